@@ -1,0 +1,141 @@
+//! Limits on time, memory and threads, and the way to stop work from outside.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+pub(crate) const OUT_OF_MEMORY: &str = "the memory limit was reached";
+
+const MEMORY_POLL_MILLISECONDS: u64 = 20;
+
+/// What a piece of work may use. Clones share their stop switch.
+///
+/// The default has no limits and uses every core.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: Option<Arc<MemoryLimit>>,
+    threads: usize,
+    /// This budget's own switch last, after those of the budgets it is a share of.
+    switches: Vec<Arc<AtomicBool>>,
+}
+
+#[derive(Debug)]
+struct MemoryLimit {
+    bytes: u64,
+    start: Instant,
+    next_poll: AtomicU64,
+    exceeded: AtomicBool,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Self { deadline: None, memory: None, threads, switches: vec![Arc::default()] }
+    }
+}
+
+impl Budget {
+    /// Ends the work `limit` from now, unless it already ends earlier.
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        self
+    }
+
+    /// Ends the work when the process holds more than this many bytes.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        let (next_poll, exceeded) = Default::default();
+        self.memory = Some(Arc::new(MemoryLimit { bytes, start: Instant::now(), next_poll, exceeded }));
+        self
+    }
+
+    /// Uses at most this many threads for search.
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.threads = threads.max(1);
+        self
+    }
+
+    /// Stops all work that runs on this budget or a clone of it. Any thread may call this.
+    pub fn interrupt(&self) {
+        self.switch().store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn switch(&self) -> &Arc<AtomicBool> {
+        self.switches.last().expect("a budget has a switch")
+    }
+
+    /// A budget that ends with this one, and can also be interrupted on its own.
+    pub(crate) fn share(&self) -> Self {
+        let mut share = self.clone();
+        share.switches.push(Arc::default());
+        share
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.memory.as_ref().map(|limit| limit.bytes)
+    }
+
+    /// Fails once the budget is spent. Costs about as much as reading the clock.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::budget("the time limit ran out"));
+        }
+        if self.memory.as_ref().is_some_and(|limit| limit.is_exceeded()) {
+            return Err(Error::budget(OUT_OF_MEMORY));
+        }
+        if self.switches.iter().any(|switch| switch.load(Ordering::Relaxed)) {
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+        }
+        Ok(())
+    }
+}
+
+impl MemoryLimit {
+    fn is_exceeded(&self) -> bool {
+        let now = self.start.elapsed().as_millis() as u64;
+        if now >= self.next_poll.load(Ordering::Relaxed) {
+            self.next_poll.store(now + MEMORY_POLL_MILLISECONDS, Ordering::Relaxed);
+            if resident_bytes(std::process::id()).is_some_and(|used| used > self.bytes) {
+                self.exceeded.store(true, Ordering::Relaxed);
+            }
+        }
+        self.exceeded.load(Ordering::Relaxed)
+    }
+}
+
+/// The memory that a process holds, where the system tells.
+pub(crate) fn resident_bytes(process: u32) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_stops_with_its_parent_but_not_the_other_way_round() {
+        let parent = Budget::default();
+        let (first, second) = (parent.share(), parent.share());
+        first.interrupt();
+        assert!(first.check().is_err() && second.check().is_ok() && parent.check().is_ok());
+        parent.interrupt();
+        assert_eq!(second.check().unwrap_err().kind(), ErrorKind::Interrupted);
+    }
+
+    #[test]
+    fn a_later_time_limit_does_not_extend_an_earlier_one() {
+        let budget = Budget::default().with_time_limit(Duration::ZERO).with_time_limit(Duration::MAX);
+        assert_eq!(budget.check().unwrap_err().kind(), ErrorKind::Budget);
+    }
+}

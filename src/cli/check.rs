@@ -1,0 +1,37 @@
+//! `aspkern check`.
+
+use std::path::PathBuf;
+
+use super::{Context, code};
+use crate::cycles::{Form, check};
+use crate::error::Result;
+use crate::report::check::CheckReport;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// The normal form to check for
+    #[arg(long, value_parser = ["kernel", "3kernel"])]
+    form: String,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let program = context.load(&arguments.files)?;
+    if program.grounding.is_some() {
+        context.warn(
+            "note: the program needs grounding, so this checks gringo's output, which gringo has simplified",
+        );
+    }
+    let form = if arguments.form == "kernel" { Form::Kernel } else { Form::ThreeKernel };
+    let report = CheckReport::new(&program, form, &check(&program, form, &context.budget));
+    if arguments.json {
+        context.write_json(&report)?;
+    } else {
+        context.write(|out| Ok(report.write(out)?))?;
+    }
+    Ok(report.in_form().map_or(code::BUDGET, |in_form| if in_form { code::DONE } else { code::NO }))
+}

@@ -1,0 +1,182 @@
+//! The flags that all commands share, and what each command does with them.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::code;
+use super::output::Outputs;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::input::{DEFAULT_GROUND_LIMIT, Input, Origin};
+use crate::program::Program;
+use crate::report::counted;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options", next_display_order = 100)]
+pub(super) struct Common {
+    /// Set a constant, as in clingo
+    #[arg(short = 'c', long = "const", global = true, value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, String)>,
+    /// Write the result to this file, which is only replaced if all goes well
+    #[arg(short, long, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Ground with an outside command that writes aspif, such as 'clingo --mode=gringo'
+    #[arg(long, global = true, value_name = "COMMAND")]
+    grounder: Option<String>,
+    /// Give up when grounding yields more statements than this; 0 for no limit
+    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_GROUND_LIMIT)]
+    ground_limit: u64,
+    /// Give up after this many seconds; 0 for no limit
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up at this much memory, in megabytes or with a unit, as in 8G; 0 for no limit
+    #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
+    memory_limit: Option<u64>,
+    /// Search with this many threads [default: one for each core]
+    #[arg(short, long, global = true, alias = "parallel-mode", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print sizes and times to standard error
+    #[arg(short, long, global = true, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    stats: Option<u8>,
+    /// Whether to print the grounder's warnings
+    #[arg(short = 'W', long, global = true, value_name = "WHICH", value_parser = ["all", "none"], default_value = "all")]
+    warn: String,
+}
+
+fn constant(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("expected NAME=VALUE")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let shift = match text[number.len()..].to_ascii_uppercase().trim_end_matches(['I', 'B']) {
+        "K" => 10,
+        "M" => 20,
+        "G" => 30,
+        "T" => 40,
+        "" if number == text => 20,
+        _ => return Err("expected a unit K, M, G or T"),
+    };
+    let amount = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|amount| *amount >= 0.0)
+        .ok_or("expected a size such as 500M or 8G")?;
+    Ok((amount * (1u64 << shift) as f64) as u64)
+}
+
+/// Writes a line to standard error, which may be closed.
+pub(super) fn note(message: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub(super) struct Context {
+    common: Common,
+    pub budget: Budget,
+    pub start: Instant,
+    pub outputs: Outputs,
+}
+
+impl Context {
+    pub fn new(common: Common) -> Self {
+        let mut budget = Budget::default();
+        if let Some(limit) = common.time_limit.filter(|limit| !limit.is_zero()) {
+            budget = budget.with_time_limit(limit);
+        }
+        if let Some(limit) = common.memory_limit.filter(|&limit| limit > 0) {
+            budget = budget.with_memory_limit(limit);
+        }
+        if let Some(threads) = common.threads {
+            budget = budget.with_threads(threads.into());
+        }
+        Self { common, budget, start: Instant::now(), outputs: Outputs::default() }
+    }
+
+    /// The common settings, with no file yet.
+    pub fn input(&self) -> Input {
+        let Common { constants, grounder, ground_limit, .. } = &self.common;
+        let input = Input::new().ground_limit(if *ground_limit == 0 { u64::MAX } else { *ground_limit });
+        let input = constants.iter().fold(input, |input, (name, value)| input.constant(name, value));
+        grounder.iter().fold(input, Input::grounder)
+    }
+
+    /// Reads standard input if there are no files.
+    pub fn load(&mut self, files: &[PathBuf]) -> Result<Program> {
+        let input = if files.is_empty() {
+            self.input().file("-")
+        } else {
+            files.iter().fold(self.input(), Input::file)
+        };
+        self.load_input(&input)
+    }
+
+    pub fn load_input(&mut self, input: &Input) -> Result<Program> {
+        let program = input.load(&self.budget)?;
+        input.files().for_each(|file| self.outputs.protect(file));
+        program.sources.files().iter().for_each(|source| self.outputs.protect(Path::new(&source.name)));
+        program.warnings().iter().for_each(|warning| self.warn(warning));
+        let (atoms, rules) =
+            (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
+        self.stat("ground", format_args!("{atoms}, {rules}, size {}", program.rules.size()));
+        Ok(program)
+    }
+
+    /// Reads something other than a program, and gives its name and text.
+    pub fn read_text(&mut self, file: Option<&Path>) -> Result<(String, String)> {
+        file.iter().for_each(|file| self.outputs.protect(file));
+        Origin::File(file.unwrap_or(Path::new("-")).to_owned()).read()?.into_text()
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        if self.common.warn != "none" {
+            note(message);
+        }
+    }
+
+    pub fn stat(&self, name: &str, value: impl Display) {
+        if self.common.stats.is_some_and(|level| level > 0) {
+            note(format_args!("[{:7.3}s] {name:<10}: {value}", self.start.elapsed().as_secs_f64()));
+        }
+    }
+
+    /// Whether the result goes to a terminal that takes colour.
+    pub fn is_coloured(&self) -> bool {
+        use std::io::IsTerminal;
+        self.common.output.is_none()
+            && std::io::stdout().is_terminal()
+            && std::env::var_os("NO_COLOR").is_none_or(|v| v.is_empty())
+    }
+
+    /// Writes the result to standard output or the `-o` file.
+    pub fn write<T>(&mut self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        self.outputs.write(self.common.output.as_deref().unwrap_or(Path::new("-")), write)
+    }
+
+    pub fn write_json(&mut self, value: &impl Serialize) -> Result<()> {
+        self.write(|out| {
+            serde_json::to_writer_pretty(&mut *out, value).map_err(std::io::Error::from)?;
+            Ok(writeln!(out)?)
+        })
+    }
+
+    /// Puts the output files in place, unless the run was cut short.
+    pub fn finish(&mut self, code: u8) -> Result<u8> {
+        if ![code::BUDGET, code::INTERRUPTED].contains(&code) {
+            self.outputs.commit()?;
+        }
+        self.stat("done", format_args!("{:.3}s of processor time", super::process::cpu_seconds()));
+        Ok(code)
+    }
+}

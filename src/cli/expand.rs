@@ -1,0 +1,49 @@
+//! `aspkern expand`.
+
+use std::path::PathBuf;
+
+use super::solve::Presentation;
+use super::{Context, code, process};
+use crate::error::{Error, Location, Result};
+use crate::expand::Expansion;
+use crate::format::answers;
+use crate::input::Input;
+use crate::report::answers::{Details, Ending};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A solver's output for the core: clingo's text or JSON, or a SAT solver's v lines
+    answers: Option<PathBuf>,
+    /// The file that --expansion wrote
+    #[arg(long, value_name = "FILE")]
+    expansion: PathBuf,
+    #[command(flatten)]
+    presentation: Presentation,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    // The answers come first: in a pipeline, the expansion is only in place once they have arrived.
+    let (name, text) = context.read_text(arguments.answers.as_deref())?;
+    let answers = answers::read(&name, &text)?.ok_or_else(|| {
+        Error::refused("expected clingo's output, or a SAT solver's s and v lines")
+            .at(Location { file: name.clone(), line: 1 })
+    })?;
+    let program = context.load_input(&Input::new().ground_limit(u64::MAX).file(&arguments.expansion))?;
+    let mut expansion = Expansion::new(&program)?;
+    answers.models.iter().try_for_each(|model| expansion.apply(model, &name).map(drop))?;
+    let start = context.start;
+    context.write(|out| {
+        let mut printer = arguments.presentation.printer(out, std::slice::from_ref(&name), start)?;
+        for model in &answers.models {
+            let values = expansion.apply(model, &name)?;
+            let costs = program.objectives.iter().map(|level| level.cost(values)).collect();
+            printer.answer(program.shown(values), Details { costs, ..Details::default() })?;
+        }
+        Ok(printer.finish(Ending {
+            is_exhausted: answers.exhausted,
+            cpu_seconds: process::cpu_seconds(),
+            ..Ending::default()
+        })?)
+    })?;
+    Ok(code::DONE)
+}

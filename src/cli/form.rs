@@ -1,0 +1,91 @@
+//! `aspkern kernel` and `aspkern 3kernel`.
+
+use std::io::BufWriter;
+use std::path::PathBuf;
+
+use super::{Context, code};
+use crate::cycles::Form;
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::normal::{Kernel, NormalForm, Part, ThreeKernel};
+use crate::reduce::Trace;
+use crate::report::{self, counted};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+    /// Print each rewrite to standard error, with the rules before and after
+    #[arg(long)]
+    trace: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum To {
+    Lp,
+    Aspif,
+    Smodels,
+    Dimacs,
+}
+
+/// Which parts of a normal form to write, and how.
+#[derive(clap::Args)]
+pub(super) struct Destination {
+    /// The format of the core
+    #[arg(long, value_name = "FORMAT", default_value = "lp")]
+    to: To,
+    /// Also write the expansion, which turns the core's answer sets into the source's
+    #[arg(long, value_name = "FILE")]
+    expansion: Option<PathBuf>,
+    /// Write the core and the expansion as one program
+    #[arg(long, conflicts_with = "expansion")]
+    standalone: bool,
+}
+
+impl Destination {
+    pub fn validate(&self) -> Result<()> {
+        if self.standalone && self.to == To::Dimacs {
+            return Err(Error::usage(
+                "DIMACS cannot show atoms, so it has no --standalone; use --expansion FILE",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, form: &NormalForm<'_>, context: &mut Context) -> Result<u8> {
+        let (atoms, rules) = (counted(form.atom_count(), "atom"), counted(form.rule_count(), "rule"));
+        context.stat("core", format_args!("{atoms}, {rules}, size {}", form.size()));
+        context.stat("expansion", counted(form.expansion().len(), "rule"));
+        if let Some(path) = &self.expansion {
+            context.outputs.write(path, |out| form.write(Part::Expansion, out))?;
+        }
+        let format = match self.to {
+            To::Lp => Format::Lp,
+            To::Aspif => Format::Aspif,
+            To::Smodels => Format::Smodels,
+            To::Dimacs => Format::Dimacs,
+        };
+        context.write(|out| {
+            form.write(if self.standalone { Part::Standalone(format) } else { Part::Core(format) }, out)
+        })?;
+        Ok(code::DONE)
+    }
+}
+
+pub(super) fn run(form: Form, arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    arguments.destination.validate()?;
+    let program = context.load(&arguments.files)?;
+    let (trace, budget) = (Trace::new(arguments.trace), context.budget.clone());
+    let mut write = |form: &NormalForm<'_>| {
+        if arguments.trace {
+            report::trace::write(form, &mut BufWriter::new(std::io::stderr()))?;
+        }
+        arguments.destination.write(form, context)
+    };
+    match form {
+        Form::Kernel => Kernel::traced(&program, trace, &budget).and_then(|kernel| write(&kernel)),
+        Form::ThreeKernel => ThreeKernel::traced(&program, trace, &budget).and_then(|kernel| write(&kernel)),
+    }
+}

@@ -1,0 +1,58 @@
+//! `aspkern completions` and `aspkern man`, both made from the definitions of the flags.
+
+use clap::CommandFactory;
+use clap_mangen::Man;
+
+use super::{Cli, Context, code};
+use crate::error::Result;
+
+#[derive(clap::Args)]
+pub(super) struct CompletionArguments {
+    /// The shell to complete for
+    shell: clap_complete::Shell,
+}
+
+pub(super) fn completions(arguments: &CompletionArguments, context: &mut Context) -> Result<u8> {
+    // The generator panics at a failed write, so it gets memory to write to.
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut Cli::command(), "aspkern", &mut script);
+    context.write(|out| Ok(out.write_all(&script)?))?;
+    Ok(code::DONE)
+}
+
+/// One page, with a section for each command.
+pub(super) fn man(context: &mut Context) -> Result<u8> {
+    let command = Cli::command();
+    let page = Man::new(command.clone());
+    context.write(|out| {
+        page.render_title(out)?;
+        page.render_name_section(out)?;
+        page.render_synopsis_section(out)?;
+        writeln!(out, ".SH DESCRIPTION\n{}", verbatim(&command))?;
+        page.render_options_section(out)?;
+        for subcommand in command.get_subcommands() {
+            let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
+            writeln!(
+                out,
+                ".SH \"ASPKERN {}\"\n{about}.\n.PP\n{}",
+                subcommand.get_name().to_uppercase(),
+                verbatim(subcommand)
+            )?;
+            let mut options = Vec::new();
+            Man::new(subcommand.clone().disable_help_flag(true)).render_options_section(&mut options)?;
+            let options = String::from_utf8_lossy(&options);
+            options
+                .lines()
+                .filter(|line| !line.starts_with(".SH"))
+                .try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        Ok(())
+    })?;
+    Ok(code::DONE)
+}
+
+/// The command's example, unfilled.
+fn verbatim(command: &clap::Command) -> String {
+    let text = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    format!(".nf\n{}\n.fi", text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq"))
+}

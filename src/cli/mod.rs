@@ -1,0 +1,139 @@
+//! The command line. Each command has a file: arguments in, a library call, a view out.
+
+mod check;
+mod context;
+mod expand;
+mod form;
+mod manual;
+mod output;
+mod process;
+mod represent;
+mod solve;
+mod wfs;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::cycles::Form;
+use crate::error::{ErrorKind, Result};
+use context::{Common, Context, note};
+
+/// Exit codes.
+mod code {
+    pub const DONE: u8 = 0;
+    pub const NO: u8 = 1;
+    pub const USAGE: u8 = 2;
+    pub const FOUND: u8 = 10;
+    pub const EXHAUSTED: u8 = 20;
+    pub const REFUSED: u8 = 65;
+    pub const INTERNAL: u8 = 70;
+    pub const OUTPUT: u8 = 74;
+    pub const BUDGET: u8 = 75;
+    /// As a shell reports death by SIGINT and SIGPIPE.
+    pub const INTERRUPTED: u8 = 130;
+    pub const CLOSED_PIPE: u8 = 141;
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  aspkern kernel encoding.lp instance.lp
+
+FILES are what you give clingo: programs with or without variables, aspif or smodels. With none, or `-`,
+standard input is read.
+
+Exit codes: 0 done, 1 the answer is no, 2 wrong usage, 65 input refused, 70 internal error, 74 cannot write,
+75 out of budget, 130 interrupted; solve gives 10, 20 and 30 as clingo does.";
+
+/// Kernels, exact counts, equivalence and explanations for answer set programs
+#[derive(Parser)]
+#[command(name = "aspkern", bin_name = "aspkern", version, after_help = AFTER_HELP, max_term_width = 110, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the well-founded model
+    #[command(after_help = "Example:\n  aspkern wfs game.lp --json")]
+    Wfs(wfs::Arguments),
+    /// Write the kernel: negative bodies only, and exactly as many answer sets
+    #[command(
+        after_help = "Example:\n  aspkern kernel encoding.lp instance.lp -o core.lp --expansion rest.lp\n  clingo core.lp rest.lp"
+    )]
+    Kernel(form::Arguments),
+    /// Write the 3-kernel: cycles joined by handles of one literal
+    #[command(name = "3kernel", after_help = "Example:\n  aspkern 3kernel program.lp --trace")]
+    ThreeKernel(form::Arguments),
+    /// Turn another solver's answers for a core into the source's answer sets
+    #[command(
+        after_help = "Example:\n  aspkern kernel p.lp --to dimacs --expansion rest.lp | cadical | aspkern expand --expansion rest.lp"
+    )]
+    Expand(expand::Arguments),
+    /// Check whether a program, as written, is in a normal form
+    #[command(after_help = "Example:\n  aspkern check --form 3kernel program.lp")]
+    Check(check::Arguments),
+    /// Write a kernel whose answer sets are a given family of sets
+    #[command(after_help = "Example:\n  echo '[[\"a\"], [\"b\", \"c\"]]' | aspkern represent --standalone")]
+    Represent(represent::Arguments),
+    /// Find answer sets, and print them as clingo does
+    #[command(after_help = "Example:\n  aspkern solve encoding.lp instance.lp -n 0")]
+    Solve(solve::Arguments),
+    /// Write a completion script for a shell
+    #[command(
+        after_help = "Example:\n  aspkern completions bash > ~/.local/share/bash-completion/completions/aspkern"
+    )]
+    Completions(manual::CompletionArguments),
+    /// Write the man page
+    #[command(after_help = "Example:\n  aspkern man | man -l -")]
+    Man,
+}
+
+impl Command {
+    fn run(self, context: &mut Context) -> Result<u8> {
+        match self {
+            Command::Wfs(arguments) => wfs::run(&arguments, context),
+            Command::Kernel(arguments) => form::run(Form::Kernel, &arguments, context),
+            Command::ThreeKernel(arguments) => form::run(Form::ThreeKernel, &arguments, context),
+            Command::Expand(arguments) => expand::run(&arguments, context),
+            Command::Check(arguments) => check::run(&arguments, context),
+            Command::Represent(arguments) => represent::run(&arguments, context),
+            Command::Solve(arguments) => solve::run(&arguments, context),
+            Command::Completions(arguments) => manual::completions(&arguments, context),
+            Command::Man => manual::man(context),
+        }
+    }
+}
+
+/// Runs the `aspkern` command with these arguments, the first being its name, and ends the process.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
+    let Cli { command, common } = Cli::try_parse_from(arguments).unwrap_or_else(|error| {
+        let _ = error.print();
+        process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
+    });
+    let mut context = Context::new(common);
+    process::guard(&context.budget);
+    let outcome = command.run(&mut context).and_then(|code| context.finish(code));
+    process::exit(outcome.unwrap_or_else(|error| report(&error)))
+}
+
+/// Prints an error, and gives its exit code.
+fn report(error: &crate::Error) -> u8 {
+    match (error.kind(), error.location()) {
+        (ErrorKind::ClosedPipe, _) => {}
+        (_, Some(location)) => note(format_args!("{location}: error: {}", error.message())),
+        (_, None) => note(format_args!("aspkern: error: {}", error.message())),
+    }
+    match error.kind() {
+        ErrorKind::Refused => code::REFUSED,
+        ErrorKind::Usage => code::USAGE,
+        ErrorKind::Budget => code::BUDGET,
+        ErrorKind::Interrupted => code::INTERRUPTED,
+        ErrorKind::Output => code::OUTPUT,
+        ErrorKind::ClosedPipe => code::CLOSED_PIPE,
+        ErrorKind::Internal => code::INTERNAL,
+    }
+}

@@ -1,0 +1,239 @@
+//! `aspkern solve`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::output::unwritable;
+use super::{Context, code, process, report};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::dimacs;
+use crate::normal::Kernel;
+use crate::program::Program;
+use crate::report::answers::{Details, Ending, Layout, Printer, Which};
+use crate::report::counted;
+use crate::solve::{AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, refute, solve};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program. A bare number is taken as -n
+    files: Vec<PathBuf>,
+    /// Find at most this many answer sets; 0 for all [default: 1, or all that an optimum takes]
+    #[arg(short = 'n', long, value_name = "N")]
+    models: Option<u64>,
+    /// Give one answer set for each projection on the #project atoms, or else on the shown ones
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = ["auto", "show", "project", "no"])]
+    project: Option<String>,
+    /// What #minimize does: opt, optN, enum or ignore, optionally with a bound, as in enum,5
+    #[arg(long, value_name = "MODE[,BOUND]", default_value = "opt", value_parser = opt_mode)]
+    opt_mode: (OptMode, Vec<i64>),
+    /// Compute consequences in place of answer sets
+    #[arg(short, long, value_name = "MODE", default_value = "auto", value_parser = ["auto", "brave", "cautious"])]
+    enum_mode: String,
+    /// Who searches: CaDiCaL with our propagator, clasp, or whichever is first
+    #[arg(long, default_value = "auto", value_parser = ["auto", "kernel", "clasp"])]
+    engine: String,
+    /// Verify every answer set, and not just the first ones of a long enumeration
+    #[arg(long)]
+    verify: bool,
+    /// If there is no answer set, write kernel.cnf and proof.lrat to this folder
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    presentation: Presentation,
+}
+
+/// clingo's flags for what to print.
+#[derive(clap::Args)]
+pub(super) struct Presentation {
+    /// The output format: 0 for text, 2 for JSON, 3 for none
+    #[arg(long, value_name = "N", default_value = "0", value_parser = ["0", "2", "3"])]
+    outf: String,
+    /// Print all (0), the last (1) or none (2) of the answer sets, and after a comma of their costs
+    #[arg(short, long, value_name = "LEVELS", num_args = 0..=1, require_equals = true, default_missing_value = "2", default_value = "0", value_parser = quiet)]
+    quiet: (Which, Which),
+    /// With 0, print only the answer sets and the verdict
+    #[arg(short = 'V', long, value_name = "N", default_value = "1", value_parser = ["0", "1"])]
+    verbose: String,
+}
+
+fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
+    let mut words = text.split(',');
+    let mode = match words.next().unwrap_or_default().to_ascii_lowercase().as_str() {
+        "opt" => OptMode::Opt,
+        "optn" => OptMode::OptN,
+        "enum" => OptMode::Enum,
+        "ignore" => OptMode::Ignore,
+        _ => return Err("expected opt, optN, enum or ignore"),
+    };
+    Ok((mode, words.map(str::parse).collect::<Result<_, _>>().map_err(|_| "a bound is a list of integers")?))
+}
+
+fn quiet(text: &str) -> Result<(Which, Which), &'static str> {
+    let level = |word: &str| [Which::All, Which::Last, Which::None].get(word.parse::<usize>().ok()?).copied();
+    match text.split(',').map(level).collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[both]) => Ok((both, both)),
+        Some(&[atoms, costs] | &[atoms, costs, _]) => Ok((atoms, costs)),
+        _ => Err("expected up to three levels from 0 to 2"),
+    }
+}
+
+impl Presentation {
+    pub fn printer<'a>(
+        &self,
+        out: &'a mut dyn Write,
+        inputs: &[String],
+        start: Instant,
+    ) -> Result<Printer<'a>> {
+        let layout = match (self.outf.as_str(), self.verbose.as_str()) {
+            ("2", _) => Layout::Json,
+            ("3", _) => Layout::Nothing,
+            (_, "0") => Layout::Terse,
+            _ => Layout::Text,
+        };
+        Ok(Printer::new(out, layout, self.quiet, inputs, start)?)
+    }
+}
+
+impl Arguments {
+    /// The files without a bare number, and the options with it.
+    fn split(&self) -> Result<(Vec<PathBuf>, SolveOptions)> {
+        let number =
+            |file: &PathBuf| file.to_str().filter(|word| !word.starts_with('+'))?.parse::<u64>().ok();
+        let mut limits = self.files.iter().filter_map(number).chain(self.models);
+        let options = SolveOptions {
+            models: limits.next(),
+            project: self.project.as_deref().is_some_and(|mode| mode != "no"),
+            opt_mode: self.opt_mode.0,
+            opt_bound: self.opt_mode.1.clone(),
+            consequences: match self.enum_mode.as_str() {
+                "brave" => Some(Consequences::Brave),
+                "cautious" => Some(Consequences::Cautious),
+                _ => None,
+            },
+            engine: match self.engine.as_str() {
+                "kernel" => EngineChoice::Kernel,
+                "clasp" => EngineChoice::Clasp,
+                _ => EngineChoice::Auto,
+            },
+            verify_all: self.verify,
+        };
+        if limits.next().is_some() {
+            return Err(Error::usage(
+                "the number of answer sets is given twice; for a file with such a name, write ./NAME",
+            ));
+        }
+        let mut files: Vec<_> = self.files.iter().filter(|file| number(file).is_none()).cloned().collect();
+        files.extend(files.is_empty().then(|| "-".into()));
+        Ok((files, options))
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let (files, options) = arguments.split()?;
+    let inputs: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+    let (start, budget) = (context.start, context.budget.clone());
+    let give_up = |error: Error, context: &mut Context| {
+        if error.is_stop() {
+            context.write(|out| {
+                Ok(arguments.presentation.printer(out, &inputs, start)?.finish(ending(Some(&error)))?)
+            })?;
+        }
+        Err(error)
+    };
+    let mut program = match context.load(&files) {
+        Ok(program) => program,
+        Err(error) => return give_up(error, context),
+    };
+    match arguments.project.as_deref() {
+        Some("show") => program.projection = None,
+        Some("project") => _ = program.projection.get_or_insert_default(),
+        _ => {}
+    }
+    let kernel = arguments.proof.as_ref().map(|_| Kernel::new(&program, &budget)).transpose()?;
+    let mut search = match solve(&program, &options, &budget) {
+        // The process ends soon after, so there is no need to wait for the engine that lost.
+        Ok(search) => std::mem::ManuallyDrop::new(search),
+        Err(error) => return give_up(error, context),
+    };
+    let rules = &search.problem().rules;
+    context.stat(
+        "reduced",
+        format_args!(
+            "{}, {}, size {}",
+            counted(rules.atom_count(), "atom"),
+            counted(rules.len(), "rule"),
+            rules.size()
+        ),
+    );
+    if options.engine == EngineChoice::Kernel && (search.is_optimizing() || options.consequences.is_some()) {
+        context.warn("note: optima and consequences are clasp's work, so the clasp engine answers");
+    }
+    let (found, stop) = context
+        .write(|out| print(&mut search, &options, arguments.presentation.printer(out, &inputs, start)?))?;
+    search.engine().iter().for_each(|engine| context.stat("engine", format!("{engine:?}").to_lowercase()));
+    match (&arguments.proof, kernel, found || stop.is_some()) {
+        (Some(folder), Some(kernel), false) => write_proof(&kernel, folder, context)?,
+        (Some(_), ..) => context.warn("note: no proof was written, as the program has not been refuted"),
+        _ => {}
+    }
+    Ok(match stop.map(|error| report(&error)) {
+        Some(code::BUDGET) if found => code::FOUND,
+        Some(code) => code,
+        None => u8::from(found) * code::FOUND + u8::from(search.is_exhausted()) * code::EXHAUSTED,
+    })
+}
+
+fn ending(stop: Option<&Error>) -> Ending {
+    let cause = |error: &Error| {
+        if error.kind() == ErrorKind::Budget && error.message().contains("time") {
+            "TIME LIMIT"
+        } else {
+            "INTERRUPTED"
+        }
+    };
+    Ending { stopped_by: stop.map(cause), cpu_seconds: process::cpu_seconds(), ..Ending::default() }
+}
+
+/// Says whether there was an answer set, and what cut the search short, if anything did.
+fn print(
+    search: &mut AnswerSets<&Program>,
+    options: &SolveOptions,
+    mut printer: Printer<'_>,
+) -> Result<(bool, Option<Error>)> {
+    let stop = loop {
+        if search.is_caught_up() {
+            printer.flush()?;
+        }
+        match search.advance() {
+            Ok(true) => {}
+            Ok(false) => break None,
+            Err(error) if error.is_stop() => break Some(error),
+            Err(error) => return Err(error),
+        }
+        let estimate = options.consequences.map(|kind| match kind {
+            Consequences::Brave => (search.shown().count(), search.show_count()),
+            Consequences::Cautious => (0, search.shown().count()),
+        });
+        printer.answer(
+            search.shown(),
+            Details { costs: search.costs(), is_proven_optimal: search.is_proven_optimal(), estimate },
+        )?;
+    };
+    let found = printer.count() > 0;
+    printer.finish(Ending {
+        is_exhausted: search.is_exhausted(),
+        minimizes: search.is_optimizing().then_some(options.opt_mode != OptMode::Enum),
+        consequences: options.consequences,
+        ..ending(stop.as_ref())
+    })?;
+    Ok((found, stop))
+}
+
+fn write_proof(kernel: &Kernel<'_>, folder: &Path, context: &mut Context) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+    let (mut file, formula) = context.outputs.stage(&folder.join("kernel.cnf"))?;
+    // Not every proof checker takes comments.
+    dimacs::write(&kernel.cnf(), std::iter::empty(), &mut file)?;
+    refute(&formula, &context.outputs.stage(&folder.join("proof.lrat"))?.1, &context.budget)
+}

@@ -1,0 +1,37 @@
+//! `aspkern wfs`.
+
+use std::path::PathBuf;
+
+use super::{Context, code};
+use crate::error::Result;
+use crate::wfs::well_founded_model;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let model = well_founded_model(&context.load(&arguments.files)?);
+    if arguments.json {
+        context.write_json(&model)?;
+    } else {
+        context.write(|out| {
+            for (value, atoms) in [
+                ("true", &model.true_atoms),
+                ("false", &model.false_atoms),
+                ("undefined", &model.undefined_atoms),
+            ] {
+                write!(out, "{value}:")?;
+                atoms.iter().try_for_each(|atom| write!(out, " {atom}"))?;
+                writeln!(out)?;
+            }
+            Ok(())
+        })?;
+    }
+    Ok(code::DONE)
+}

@@ -1,0 +1,11 @@
+//! The ASP intermediate format.
+
+mod read;
+mod write;
+
+pub(crate) use super::numeric::Lines;
+pub(crate) use read::{Names, THEORY_ADVICE, read};
+pub(crate) use write::write;
+
+/// Starts the comments through which our own grounder process names hidden atoms too.
+pub(crate) const NAME_COMMENT: &str = "name ";

@@ -1,0 +1,75 @@
+//! Writes aspif, version 1.
+
+use std::io::{self, Write};
+
+use super::Lines;
+use crate::format::Export;
+use crate::program::{Atom, Lit, Program};
+
+pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let numbers = export.numbers(1);
+    // Atoms without a rule share one number that has none either.
+    let never = export.atoms.len() as i64 + 1;
+    let atom = |atom: Atom| Some(i64::from(numbers[atom.index()])).filter(|&n| n != 0).unwrap_or(never);
+    let literal = |lit: Lit| if lit.is_positive() { atom(lit.atom()) } else { -atom(lit.atom()) };
+    let mut lines = Lines::new(out);
+    lines.word("asp 1 0 0").end()?;
+    for rule in export.parts.iter().flat_map(|part| part.iter()) {
+        lines.word(if rule.choice { "1 1" } else { "1 0" }).counted(rule.head.iter().map(|&a| atom(a)));
+        match rule.sum {
+            None => lines.word("0").counted(rule.body.iter().map(|&lit| literal(lit))),
+            Some(sum) => {
+                let terms = rule.weighted_body().flat_map(|(lit, weight)| [literal(lit), weight]);
+                lines.word("1").number(sum.bound).number(rule.body.len()).numbers(terms)
+            }
+        }
+        .end()?;
+    }
+    for edge in export.edges {
+        lines
+            .word("8")
+            .numbers([edge.from, edge.to])
+            .counted(edge.condition.into_iter().map(literal))
+            .end()?;
+    }
+    match export.directives {
+        Some(program) => directives(program, &mut lines, literal)?,
+        None => {
+            for &named in &export.atoms {
+                let name = export.name(named);
+                lines.word("4").number(name.len()).word(name).word("1").number(atom(named)).end()?;
+            }
+        }
+    }
+    lines.word("0").end()?;
+    lines.flush()
+}
+
+fn directives(
+    program: &Program,
+    lines: &mut Lines<impl Write>,
+    literal: impl Fn(Lit) -> i64,
+) -> io::Result<()> {
+    for objective in &program.objectives {
+        let terms = objective.terms.iter().flat_map(|&(lit, weight)| [literal(lit), weight.into()]);
+        lines.word("2").number(objective.priority).number(objective.terms.len()).numbers(terms).end()?;
+    }
+    if let Some(atoms) = &program.projection {
+        lines.word("3").counted(atoms.iter().map(|atom| literal(atom.positive()))).end()?;
+    }
+    for heuristic in &program.heuristics {
+        lines.word("7").number(heuristic.modifier as u8).number(literal(heuristic.atom.positive()));
+        lines.number(heuristic.bias).number(heuristic.priority);
+        lines.counted(heuristic.condition.into_iter().map(&literal)).end()?;
+    }
+    for show in &program.shows {
+        let text = &program.texts[show.text];
+        lines
+            .word("4")
+            .number(text.len())
+            .word(text)
+            .counted(show.condition.into_iter().map(&literal))
+            .end()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,34 @@
+//! What the writers of all formats are given.
+
+use crate::program::{Atom, Edge, Program, Rules, Text, Texts};
+
+/// Rules to write, with a name for each of their atoms.
+pub(crate) struct Export<'a> {
+    /// Rule lists, written one after the other.
+    pub parts: Vec<&'a Rules>,
+    /// Only aspif has these; normal forms have none.
+    pub edges: &'a [Edge],
+    /// Atoms that another file defines.
+    pub inputs: &'a [Atom],
+    /// The atoms that the parts and inputs mention, in the order of their numbers in the file.
+    pub atoms: Vec<Atom>,
+    pub names: &'a [Text],
+    pub texts: &'a Texts,
+    /// The program whose `#show`, `#project`, `#minimize` and `#heuristic` statements go along. Without
+    /// one, every atom is shown under its name.
+    pub directives: Option<&'a Program>,
+}
+
+impl Export<'_> {
+    pub fn name(&self, atom: Atom) -> &str {
+        &self.texts[self.names[atom.index()]]
+    }
+
+    /// Each atom's position in `atoms`, counted from `first`, and 0 for the atoms that are not written.
+    /// Those have no rule, so they are false.
+    pub fn numbers(&self, first: u32) -> Vec<u32> {
+        let mut number_from_atom = vec![0; self.names.len()];
+        self.atoms.iter().zip(first..).for_each(|(atom, number)| number_from_atom[atom.index()] = number);
+        number_from_atom
+    }
+}

@@ -1,0 +1,223 @@
+//! What the numeric formats share: lines of integers, and atom numbers that may be sparse.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Location, Result};
+use crate::program::{Atom, Lit, Rules};
+
+/// Reads integers line by line. Nothing is ever allocated by a number that the input states.
+pub(super) struct Scanner<'a> {
+    file: &'a str,
+    bytes: &'a [u8],
+    position: usize,
+    pub line: u32,
+    /// Holds the atom plus one, for numbers no larger than the input could have needed.
+    dense: Vec<u32>,
+    sparse: FxHashMap<u32, Atom>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(file: &'a str, bytes: &'a [u8]) -> Self {
+        Self { file, bytes, position: 0, line: 1, dense: Vec::new(), sparse: FxHashMap::default() }
+    }
+
+    pub fn location(&self) -> Location {
+        Location { file: self.file.to_owned(), line: self.line }
+    }
+
+    #[cold]
+    pub fn refuse(&self, cause: impl Into<String>) -> Error {
+        Error::refused(cause).at(self.location())
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Error {
+        let rest = &self.bytes[self.position..];
+        let word = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        self.refuse(match (rest.trim_ascii().is_empty(), word) {
+            (true, _) => format!("the input is truncated: expected {what}"),
+            (_, []) => format!("the line ends early: expected {what}"),
+            _ => format!("expected {what}, found `{}`", String::from_utf8_lossy(&word[..word.len().min(30)])),
+        })
+    }
+
+    #[inline]
+    fn skip_blanks(&mut self) {
+        while let Some(b' ' | b'\t') = self.bytes.get(self.position) {
+            self.position += 1;
+        }
+    }
+
+    /// Moves to the next line with content, and says whether there is one.
+    #[inline]
+    pub fn next_content(&mut self) -> bool {
+        while let Some(&byte) = self.bytes.get(self.position) {
+            match byte {
+                b'\n' => self.line += 1,
+                b' ' | b'\t' => {}
+                _ => return true,
+            }
+            self.position += 1;
+        }
+        false
+    }
+
+    #[inline]
+    pub fn integer(&mut self, what: &str, range: std::ops::RangeInclusive<i64>) -> Result<i64> {
+        self.skip_blanks();
+        let negative = self.bytes.get(self.position) == Some(&b'-');
+        let start = self.position + usize::from(negative);
+        let (mut end, mut value) = (start, 0i64);
+        while let Some(digit) = self.bytes.get(end).map(|b| b.wrapping_sub(b'0')).filter(|&d| d < 10) {
+            value = value.wrapping_mul(10).wrapping_add(i64::from(digit));
+            end += 1;
+        }
+        if end == start || self.bytes.get(end).is_some_and(|&byte| byte > b' ') {
+            return Err(self.expected(what));
+        }
+        let value = if negative { value.wrapping_neg() } else { value };
+        if end - start > 18 || !range.contains(&value) {
+            return Err(self.expected(&format!("{what} from {} to {}", range.start(), range.end())));
+        }
+        self.position = end;
+        Ok(value)
+    }
+
+    #[inline]
+    pub fn signed(&mut self, what: &str) -> Result<i32> {
+        Ok(self.integer(what, i32::MIN.into()..=i32::MAX.into())? as i32)
+    }
+
+    #[inline]
+    pub fn unsigned(&mut self, what: &str) -> Result<u32> {
+        Ok(self.integer(what, 0..=i32::MAX.into())? as u32)
+    }
+
+    #[inline]
+    pub fn atom(&mut self, rules: &mut Rules) -> Result<Atom> {
+        let number = self.integer("an atom", 1..=i32::MAX.into())?;
+        Ok(self.atom_numbered(number as u32, rules))
+    }
+
+    #[inline]
+    pub fn literal(&mut self, rules: &mut Rules) -> Result<Lit> {
+        match self.integer("a literal", (-i32::MAX).into()..=i32::MAX.into())? {
+            0 => Err(self.refuse("0 is not a literal")),
+            number => Ok(self.atom_numbered(number.unsigned_abs() as u32, rules).with_value(number > 0)),
+        }
+    }
+
+    #[inline]
+    pub fn atom_numbered(&mut self, number: u32, rules: &mut Rules) -> Atom {
+        let index = number as usize;
+        if index >= self.dense.len() {
+            if index > self.bytes.len() / 4 + 1024 {
+                return *self.sparse.entry(number).or_insert_with(|| rules.fresh());
+            }
+            self.dense.resize(index + 1, 0);
+        }
+        if self.dense[index] == 0 {
+            self.dense[index] = rules.fresh().0 + 1;
+        }
+        Atom(self.dense[index] - 1)
+    }
+
+    /// A length in bytes, a space, and that many bytes.
+    pub fn counted_string(&mut self) -> Result<&'a str> {
+        let len = self.unsigned("the length of a string")? as usize;
+        let start = self.position + usize::from(len > 0);
+        let Some(bytes) = self.bytes.get(start..start + len) else {
+            return Err(
+                self.refuse(format!("the input is truncated: it ends within a string of {len} bytes"))
+            );
+        };
+        if bytes.contains(&b'\n') || self.bytes.get(start + len).is_some_and(|&byte| byte > b' ') {
+            return Err(self.refuse(format!("the string does not have the stated length of {len} bytes")));
+        }
+        self.position = start + len;
+        self.text(bytes)
+    }
+
+    /// The rest of the line, without blanks around it.
+    pub fn rest_of_line(&mut self) -> &'a [u8] {
+        let rest = &self.bytes[self.position..];
+        let len = memchr::memchr(b'\n', rest).unwrap_or(rest.len());
+        self.position += len;
+        rest[..len].trim_ascii()
+    }
+
+    /// Moves past `word` if the line goes on with it.
+    pub fn take(&mut self, word: &str) -> bool {
+        self.skip_blanks();
+        let found = self.bytes[self.position..].starts_with(word.as_bytes());
+        self.position += if found { word.len() } else { 0 };
+        found
+    }
+
+    pub fn text(&self, bytes: &'a [u8]) -> Result<&'a str> {
+        str::from_utf8(bytes).map_err(|_| self.refuse("a name is not in UTF-8; save the file as UTF-8"))
+    }
+
+    #[inline]
+    pub fn end_line(&mut self) -> Result<()> {
+        self.skip_blanks();
+        match self.bytes.get(self.position) {
+            None | Some(b'\n') => Ok(()),
+            _ => Err(self.expected("the end of the line")),
+        }
+    }
+}
+
+/// Writes lines of integers and words, separated by spaces.
+pub(crate) struct Lines<W> {
+    out: W,
+    buffer: Vec<u8>,
+}
+
+impl<W: Write> Lines<W> {
+    pub fn new(out: W) -> Self {
+        Self { out, buffer: Vec::new() }
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.word(itoa::Buffer::new().format(number))
+    }
+
+    #[inline]
+    pub fn numbers(&mut self, numbers: impl IntoIterator<Item = impl itoa::Integer>) -> &mut Self {
+        for number in numbers {
+            self.number(number);
+        }
+        self
+    }
+
+    /// How many numbers there are, and then the numbers.
+    #[inline]
+    pub fn counted(&mut self, numbers: impl ExactSizeIterator<Item = impl itoa::Integer>) -> &mut Self {
+        self.number(numbers.len()).numbers(numbers)
+    }
+
+    #[inline]
+    pub fn word(&mut self, word: &str) -> &mut Self {
+        self.buffer.extend_from_slice(word.as_bytes());
+        self.buffer.push(b' ');
+        self
+    }
+
+    /// Ends a line, which must not be empty.
+    #[inline]
+    pub fn end(&mut self) -> io::Result<()> {
+        self.buffer.pop();
+        self.buffer.push(b'\n');
+        if self.buffer.len() < 1 << 16 { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,223 @@
+//! Ground terms as text, spelled exactly as gringo prints them, so that equal terms are equal strings.
+
+use std::iter::Peekable;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Kind, Lexer};
+use crate::program::{Builder, Lit, Show};
+
+pub(super) type Tokens<'a> = Peekable<Lexer<'a>>;
+
+pub(super) fn take(tokens: &mut Tokens<'_>, text: &str) -> bool {
+    tokens.next_if(|token| token.text == text).is_some()
+}
+
+/// Appends the next term to `out`. Gives up on anything that gringo would have to evaluate or respell.
+pub(super) fn read_term(tokens: &mut Tokens<'_>, out: &mut String) -> Option<()> {
+    /// An open parenthesis.
+    struct Open {
+        is_tuple: bool,
+        has_comma: bool,
+    }
+    let mut open: SmallVec<[Open; 8]> = SmallVec::new();
+    loop {
+        let negated = take(tokens, "-");
+        out.push_str(if negated { "-" } else { "" });
+        let token = tokens.next()?;
+        out.push_str(token.text);
+        match token.kind {
+            Kind::Identifier if token.is_name() => {
+                if take(tokens, "(") {
+                    out.push('(');
+                    open.push(Open { is_tuple: false, has_comma: false });
+                    continue;
+                }
+            }
+            Kind::Number if token.text == "0" && !negated => {}
+            Kind::Number if !token.text.starts_with('0') => {
+                let magnitude = token.text.parse::<u32>().ok()?;
+                (magnitude <= i32::MAX as u32 + u32::from(negated)).then_some(())?;
+            }
+            Kind::String if !negated => {}
+            Kind::Directive if !negated && matches!(token.text, "#inf" | "#sup") => {}
+            Kind::Punctuation if token.text == "(" => {
+                if !take(tokens, ")") {
+                    open.push(Open { is_tuple: true, has_comma: false });
+                    continue;
+                }
+                out.push(')');
+            }
+            _ => return None,
+        }
+        loop {
+            let Some(innermost) = open.last_mut() else { return Some(()) };
+            if take(tokens, ",") {
+                out.push(',');
+                let may_close = innermost.is_tuple && !innermost.has_comma;
+                innermost.has_comma = true;
+                if !(may_close && take(tokens, ")")) {
+                    break;
+                }
+            } else if (innermost.is_tuple && !innermost.has_comma) || !take(tokens, ")") {
+                return None;
+            }
+            out.push(')');
+            open.pop();
+        }
+    }
+}
+
+/// The spelling that gringo gives a ground term, if the text is one that needs no evaluation.
+pub(crate) fn canonical_term(text: &str) -> Option<String> {
+    let (mut tokens, mut out) = (Lexer::new(text).peekable(), String::with_capacity(text.len()));
+    read_term(&mut tokens, &mut out)?;
+    // The lexer skips comments, which have no place in a term.
+    let has_comment =
+        out != text && ["%", "#!"].iter().any(|mark| text.matches(mark).count() != out.matches(mark).count());
+    (tokens.next().is_none() && !has_comment).then_some(out)
+}
+
+pub(super) fn starts_like_atom(term: &str) -> bool {
+    term.trim_start_matches(['-', '_', '\'']).starts_with(|c: char| c.is_ascii_lowercase())
+}
+
+/// Whether the text is a ground atom in gringo's spelling.
+pub(crate) fn is_atom(text: &str) -> bool {
+    starts_like_atom(text) && canonical_term(text).is_some_and(|canonical| canonical == text)
+}
+
+/// The text as a string term.
+pub(crate) fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+}
+
+/// The content of a string token.
+pub(crate) fn unquote(token: &str) -> String {
+    let mut characters = token[1..token.len() - 1].chars();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        let escaped = if character == '\\' { characters.next() } else { None };
+        text.push(escaped.map_or(character, |escaped| if escaped == 'n' { '\n' } else { escaped }));
+    }
+    text
+}
+
+/// Splits a row of terms at the separators that stand outside parentheses and strings.
+pub(crate) fn split_terms(text: &str, is_separator: impl Fn(u8) -> bool) -> Vec<&str> {
+    let (mut terms, mut start, mut depth, mut quoted, mut escaped) = (Vec::new(), 0, 0usize, false, false);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'"' if !escaped => quoted = !quoted,
+            _ if quoted => {}
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            _ if depth == 0 && byte.is_ascii() && is_separator(byte) => {
+                terms.push(&text[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+        escaped = byte == b'\\' && !escaped;
+    }
+    terms.push(&text[start..]);
+    terms.retain(|term| !term.is_empty());
+    terms
+}
+
+/// Orders text as a reader would, with `p(9)` before `p(10)`.
+pub(crate) fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let same = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+    let start = same - a[..same].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = |text: &[u8]| text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let by_length =
+        if digits(a) > 0 && digits(b) > 0 { digits(a).cmp(&digits(b)) } else { std::cmp::Ordering::Equal };
+    by_length.then_with(|| a[same..].cmp(&b[same..]))
+}
+
+/// A predicate: its name, with the `-` of classical negation, and its arity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Signature<'a> {
+    pub name: &'a str,
+    pub arity: usize,
+}
+
+impl<'a> Signature<'a> {
+    pub fn of(atom: &'a str) -> Self {
+        Self { name: Self::name_of(atom), arity: Self::arguments_of(atom).len() }
+    }
+
+    pub fn name_of(atom: &str) -> &str {
+        atom.split('(').next().unwrap_or_default()
+    }
+
+    pub fn arguments_of(atom: &str) -> Vec<&str> {
+        let inside = atom.split_once('(').and_then(|(_, rest)| rest.strip_suffix(')'));
+        split_terms(inside.unwrap_or_default(), |byte| byte == b',')
+    }
+
+    /// Reads `name/arity`.
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let (name, arity) = text.rsplit_once('/')?;
+        (is_atom(name) && !name.contains('(')).then_some(Self { name, arity: arity.parse().ok()? })
+    }
+}
+
+impl std::fmt::Display for Signature<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.name, self.arity)
+    }
+}
+
+/// The numeric formats only say what to show. Shown text that is an atom, and that is shown once, becomes
+/// the name of its condition.
+pub(crate) fn name_shown_atoms(builder: &mut Builder) {
+    let texts = std::mem::take(&mut builder.program.texts);
+    let mut uses: FxHashMap<&str, u32> = FxHashMap::default();
+    uses.reserve(builder.program.shows.len());
+    builder.program.shows.iter().for_each(|show| *uses.entry(&texts[show.text]).or_default() += 1);
+    let has_repeats = uses.len() < builder.program.shows.len();
+    for index in 0..builder.program.shows.len() {
+        let Show { text, condition } = builder.program.shows[index];
+        if has_repeats && uses[&texts[text]] > 1 || !is_atom(&texts[text]) {
+            continue;
+        }
+        let is_nameless =
+            |lit: &Lit| builder.program.names.get(lit.atom().index()).is_none_or(|n| n.is_empty());
+        let atom = match condition.filter(|lit| lit.is_positive()).filter(is_nameless) {
+            Some(lit) => lit.atom(),
+            None => builder.define(condition.as_slice()),
+        };
+        builder.set_name(atom, text);
+        builder.program.shows[index].condition = condition.map(|_| atom.positive());
+    }
+    drop(uses);
+    builder.program.texts = texts;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn terms_are_respelled_or_left_to_gringo() {
+        let respelled =
+            [("f( a , -1 )", "f(a,-1)"), ("( a , )", "(a,)"), ("- p( (), \"x y\")", "-p((),\"x y\")")];
+        for (text, canonical) in respelled {
+            assert_eq!(canonical_term(text).as_deref(), Some(canonical));
+        }
+        for text in
+            ["f()", "(a)", "f(a,)", "(a,b,)", "-0", "0x1", "01", "2147483648", "1+1", "f(X)", "not", "--a"]
+        {
+            assert_eq!(canonical_term(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn arity_ignores_commas_in_strings_and_inner_terms() {
+        assert_eq!(Signature::of("-p(f(1,2),\"a,\\\")\",(3,))").to_string(), "-p/3");
+        assert_eq!(Signature::of("p").to_string(), "p/0");
+    }
+}

@@ -1,0 +1,126 @@
+//! Reads files, each once, and follows `#include` as gringo would.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use crate::error::{Error, Location, Result};
+use crate::format::text::{Kind, Lexer};
+use crate::format::{Format, decode};
+use crate::ground;
+use crate::program::Sources;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    Text { name: String, bytes: Vec<u8> },
+}
+
+/// A decoded input.
+pub(crate) struct Content {
+    pub name: String,
+    /// The file, if it is a regular one that can be read again.
+    pub path: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+}
+
+impl Origin {
+    pub fn read(&self) -> Result<Content> {
+        match self {
+            Origin::Text { name, bytes } => {
+                Ok(Content { name: name.clone(), path: None, bytes: decode::read(name, &bytes[..], 0)? })
+            }
+            Origin::File(path) if path == Path::new("-") => Ok(Content {
+                name: "-".into(),
+                path: None,
+                bytes: decode::read("-", std::io::stdin().lock(), 0)?,
+            }),
+            Origin::File(path) => {
+                let name = path.display().to_string();
+                let unreadable = |error| Error::refused(format!("cannot read {name}: {error}"));
+                let file = File::open(path).map_err(unreadable)?;
+                let metadata = file.metadata().map_err(unreadable)?;
+                let bytes = decode::read(&name, file, metadata.len())?;
+                Ok(Content { name, path: metadata.is_file().then(|| path.clone()), bytes })
+            }
+        }
+    }
+}
+
+impl Content {
+    /// The content as text. Bytes of a legacy code page are accepted in comments only.
+    pub fn into_text(self) -> Result<(String, String)> {
+        let error = match String::from_utf8(self.bytes) {
+            Ok(text) => return Ok((self.name, text)),
+            Err(error) => error,
+        };
+        let text = String::from_utf8_lossy(error.as_bytes()).into_owned();
+        let in_code = |token: &crate::format::text::Token<'_>| !token.text.starts_with('%');
+        match Lexer::new(&text).filter(in_code).find(|token| token.text.contains('\u{fffd}')) {
+            None => Ok((self.name, text)),
+            Some(token) => {
+                let what = if token.kind == Kind::String { "this string" } else { "this line" };
+                let cause = format!(
+                    "{what} is not in UTF-8 but in a legacy code page such as Windows-1252, and which one \
+                     cannot be told; save the file as UTF-8"
+                );
+                Err(Error::refused(cause).at(Location { file: self.name, line: token.line }))
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Reader {
+    seen: FxHashSet<PathBuf>,
+}
+
+impl Reader {
+    /// Gives nothing for a file that has been read before.
+    pub fn read(&mut self, origin: &Origin) -> Result<Option<Content>> {
+        match origin {
+            Origin::File(path) if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) => {
+                Ok(None)
+            }
+            _ => origin.read().map(Some),
+        }
+    }
+
+    /// The given texts, each followed by those that it includes.
+    pub fn with_includes(mut self, mut contents: Vec<Content>) -> Result<Sources> {
+        let mut sources = Sources::default();
+        contents.reverse();
+        while let Some(mut content) = contents.pop() {
+            let folder = content.path.take().and_then(|path| Some(path.parent()?.to_owned()));
+            let (name, text) = content.into_text()?;
+            let index = sources.add(name, text);
+            let source = &sources.files()[index];
+            ground::refuse_unsupported(source)?;
+            for include in ground::includes(&source.text).into_iter().rev() {
+                let refuse = |cause: String| Error::refused(cause).at(source.locate(include.span.start));
+                let path = find(Path::new(&include.file), folder.as_deref())
+                    .ok_or_else(|| refuse(format!("cannot find the included file \"{}\"", include.file)))?;
+                let Some(included) = self.read(&Origin::File(path))? else { continue };
+                if Format::detect(&included.bytes) != Format::Lp {
+                    return Err(refuse(format!(
+                        "only text can be included, and {} is numeric",
+                        included.name
+                    )));
+                }
+                contents.push(included);
+            }
+        }
+        Ok(sources)
+    }
+}
+
+/// gringo looks in the working folder, beside the including file, and then along `CLINGOPATH`.
+fn find(file: &Path, folder: Option<&Path>) -> Option<PathBuf> {
+    let search_path = std::env::var_os("CLINGOPATH").unwrap_or_default();
+    let folders = [PathBuf::new()]
+        .into_iter()
+        .chain(folder.map(Path::to_owned))
+        .chain(std::env::split_paths(&search_path));
+    folders.map(|folder| folder.join(file)).find(|path| path.exists())
+}

@@ -1,0 +1,146 @@
+//! From the files that a user gives clingo to a ground program.
+
+mod files;
+
+use std::path::{Path, PathBuf};
+
+use crate::budget::Budget;
+use crate::error::{Error, Location, Result};
+use crate::format::aspif::Names;
+use crate::format::{Format, aspif, smodels, text};
+use crate::ground;
+use crate::program::{Grounding, Program, Sources};
+pub(crate) use files::{Content, Origin};
+
+pub(crate) const DEFAULT_GROUND_LIMIT: u64 = 20_000_000;
+
+/// The files, texts and constants that make up a program.
+///
+/// Text with or without variables, aspif and smodels are all taken, and told apart by their content.
+///
+/// ```
+/// let input = aspkern::Input::new().text("colours.lp", "{ colour(1..n) } = 1.").constant("n", "3");
+/// let program = input.load(&aspkern::Budget::default())?;
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Input {
+    origins: Vec<Origin>,
+    grounder: Option<String>,
+    grounding: Grounding,
+}
+
+impl Default for Input {
+    fn default() -> Self {
+        let grounding = Grounding { constants: Vec::new(), limit: DEFAULT_GROUND_LIMIT };
+        Self { origins: Vec::new(), grounder: None, grounding }
+    }
+}
+
+impl Input {
+    /// The empty program.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file. `-` is standard input.
+    #[must_use]
+    pub fn file(self, path: impl Into<PathBuf>) -> Self {
+        self.with(Origin::File(path.into()))
+    }
+
+    /// Adds text, which messages cite under `name`.
+    #[must_use]
+    pub fn text(self, name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        self.with(Origin::Text { name: name.into(), bytes: text.into() })
+    }
+
+    pub(crate) fn with(mut self, origin: Origin) -> Self {
+        self.origins.push(origin);
+        self
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.origins.iter().filter_map(|origin| match origin {
+            Origin::File(path) => Some(path.as_path()),
+            Origin::Text { .. } => None,
+        })
+    }
+
+    /// Sets a constant, as clingo's `-c name=value` does.
+    #[must_use]
+    pub fn constant(mut self, name: &str, value: &str) -> Self {
+        self.grounding.constants.push(format!("{name}={value}"));
+        self
+    }
+
+    /// Grounds with an outside command that writes aspif, in place of the embedded gringo. The command is
+    /// split into words as a shell would, and is given the constants and files as further arguments.
+    #[must_use]
+    pub fn grounder(mut self, command: impl Into<String>) -> Self {
+        self.grounder = Some(command.into());
+        self
+    }
+
+    /// Gives up when grounding yields more statements than this. The default is 20 million.
+    #[must_use]
+    pub fn ground_limit(mut self, statements: u64) -> Self {
+        self.grounding.limit = statements;
+        self
+    }
+
+    /// Reads and grounds everything.
+    ///
+    /// # Errors
+    ///
+    /// [`Refused`](crate::ErrorKind::Refused) for malformed input, theory atoms, multi-step programs, and
+    /// scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if grounding exceeds a limit.
+    pub fn load(&self, budget: &Budget) -> Result<Program> {
+        let mut reader = files::Reader::default();
+        let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
+        let mut contents = contents.collect::<Result<Vec<_>>>()?;
+        contents.retain(|content| !content.bytes.trim_ascii().is_empty());
+        if let Some(index) = contents.iter().position(|content| Format::detect(&content.bytes) != Format::Lp)
+        {
+            return self.load_numeric(&contents[index], contents.len());
+        }
+        if let Some(command) = &self.grounder {
+            return ground::outside(command, &contents, &self.grounding, budget);
+        }
+        let sources = reader.with_includes(contents)?;
+        let mut program = self.load_text(&sources, budget)?;
+        program.sources = sources;
+        program.is_from_text = true;
+        Ok(program)
+    }
+
+    fn load_text(&self, sources: &Sources, budget: &Budget) -> Result<Program> {
+        let texts = ground::texts(sources);
+        let as_written = || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())));
+        match self.grounding.constants.is_empty().then(as_written).flatten() {
+            Some(program) => Ok(program),
+            None => ground::embedded(&texts, sources, &self.grounding, budget),
+        }
+    }
+
+    fn load_numeric(&self, content: &Content, files: usize) -> Result<Program> {
+        let refuse = |cause: &str| Error::refused(cause).at(Location { file: content.name.clone(), line: 1 });
+        let mut program = match Format::detect(&content.bytes) {
+            Format::Dimacs => return Err(refuse("this is a DIMACS formula, not a logic program")),
+            _ if files > 1 => {
+                return Err(refuse(
+                    "aspif and smodels number their own atoms, so such a file must be the only input; \
+                     ground all the sources together instead",
+                ));
+            }
+            Format::Aspif => aspif::read(&content.name, &content.bytes, Names::FromOutput)?,
+            _ => smodels::read(&content.name, &content.bytes)?,
+        };
+        if !self.grounding.constants.is_empty() {
+            program
+                .warnings
+                .push(format!("warning: {} is already ground, so -c has no effect", content.name));
+        }
+        Ok(program)
+    }
+}

@@ -1,0 +1,54 @@
+//! Kernels, solving, exact counts, equivalence and explanations for answer set programs.
+//!
+//! aspkern reduces a program to its *kernel*, the part that decides whether there are answer sets and how
+//! many (Costantini and Provetti, *Normal Forms for Answer Sets Programming*), and works from there.
+//! [`Input`] reads what clingo reads, and every operation takes the resulting [`Program`] and a [`Budget`].
+//!
+//! ```
+//! use aspkern::{Budget, Format, Input, Kernel, Part};
+//!
+//! let budget = Budget::default();
+//! let program = Input::new().text("rain.lp", "{ rain }. wet :- rain.").load(&budget)?;
+//! let mut core = Vec::new();
+//! Kernel::new(&program, &budget)?.write(Part::Core(Format::Lp), &mut core)?;
+//! assert_eq!(core, b"non(rain) :- not rain.\nrain :- not non(rain).\n");
+//! # Ok::<(), aspkern::Error>(())
+//! ```
+
+mod budget;
+mod cli;
+mod cycles;
+mod error;
+mod expand;
+mod format;
+mod ground;
+mod input;
+mod normal;
+mod program;
+mod reduce;
+mod report;
+mod solve;
+#[cfg(test)]
+mod testing;
+mod wfs;
+
+pub use budget::Budget;
+pub use cli::run_command;
+pub use error::{Error, ErrorKind, Location, Result};
+pub use format::Format;
+pub use input::Input;
+pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
+pub use program::Program;
+pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
+pub use wfs::{WellFoundedModel, well_founded_model};
+
+pub(crate) fn tuning(base: &[(&'static str, i32)]) -> Vec<(&'static str, i32)> {
+    let mut all = base.to_vec();
+    let extra: &'static str = std::env::var("XSAT").unwrap_or_default().leak();
+    all.extend(
+        extra
+            .split_whitespace()
+            .map(|w| w.split_once('=').map(|(a, b)| (a, b.parse::<i32>().unwrap())).unwrap()),
+    );
+    all
+}

@@ -1,0 +1,5 @@
+//! The `aspkern` command.
+
+fn main() {
+    aspkern::run_command(std::env::args_os())
+}

@@ -1,0 +1,27 @@
+//! A choice is an even cycle: `{a} :- B.` becomes `a :- not a', B.` and `a' :- not a.`
+
+use crate::program::{Atom, Rules};
+
+/// Bodies must be plain.
+pub(super) fn expand_choices(rules: &Rules) -> Option<Rules> {
+    rules.iter().any(|rule| rule.choice).then_some(())?;
+    let mut rewritten = rules.emptied();
+    let mut complement_from_atom: Vec<Option<Atom>> = vec![None; rules.atom_count()];
+    for rule in rules.iter() {
+        if !rule.choice {
+            rewritten.push(rule);
+            continue;
+        }
+        // A body of its own costs its literals once, a rule, a complement, and a literal for each head.
+        let (heads, len) = (rule.head.len(), rule.body.len());
+        let shared =
+            (heads * len > len + 3 + heads).then(|| [rewritten.define(rule.body.iter().copied()).positive()]);
+        let body = shared.as_ref().map_or(rule.body, |shared| shared);
+        for &atom in rule.head {
+            let complement = *complement_from_atom[atom.index()]
+                .get_or_insert_with(|| rewritten.define([atom.negative()]));
+            rewritten.add_normal(atom, body.iter().copied().chain([complement.negative()]));
+        }
+    }
+    Some(rewritten)
+}

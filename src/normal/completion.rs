@@ -1,0 +1,126 @@
+//! Clark's completion as clauses, with one model for each supported model.
+//!
+//! Atom i is variable i + 1. Every further variable is defined by an equivalence.
+
+use crate::program::{Atom, Lit, Rule, Rules};
+
+/// An atom with one longer body is defined without a variable for it, up to this many literals in all.
+const MAX_DISTRIBUTED: usize = 12;
+
+pub(crate) struct Completion {
+    pub variables: u32,
+    /// By rule: a literal that is equivalent to the body, for the rules with a head atom that was
+    /// `watched`, and otherwise possibly 0.
+    pub body_from_rule: Vec<i32>,
+}
+
+/// Bodies must be plain.
+pub(crate) fn completion(
+    rules: &Rules,
+    watched: impl Fn(Atom) -> bool,
+    clause: impl FnMut(&[i32]),
+) -> Completion {
+    let result = Completion { variables: rules.atom_count() as u32, body_from_rule: vec![0; rules.len()] };
+    let mut writer = Writer { rules, result, truth: 0, clause, buffer: Vec::new() };
+    for (index, rule) in rules.iter().enumerate() {
+        if rule.is_constraint() {
+            writer.emit(opposites(rule.body));
+        } else if rule.is_disjunction() {
+            let body = writer.body(index);
+            writer.emit(rule.head.iter().map(|atom| atom.positive().number()).chain([-body]));
+        }
+    }
+    for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
+        writer.define(atom, defining, watched(atom));
+    }
+    writer.result
+}
+
+fn opposites(body: &[Lit]) -> impl Iterator<Item = i32> {
+    body.iter().map(|lit| -lit.number())
+}
+
+struct Writer<'a, F> {
+    rules: &'a Rules,
+    result: Completion,
+    /// A variable that is always true, once one is needed.
+    truth: i32,
+    clause: F,
+    buffer: Vec<i32>,
+}
+
+impl<F: FnMut(&[i32])> Writer<'_, F> {
+    fn emit(&mut self, literals: impl IntoIterator<Item = i32>) {
+        self.buffer.clear();
+        self.buffer.extend(literals);
+        (self.clause)(&self.buffer);
+    }
+
+    fn equate(&mut self, variable: i32, conjuncts: impl Iterator<Item = i32> + Clone) {
+        conjuncts.clone().for_each(|conjunct| self.emit([-variable, conjunct]));
+        self.emit(conjuncts.map(|conjunct| -conjunct).chain([variable]));
+    }
+
+    fn conjunction(&mut self, conjuncts: impl Iterator<Item = i32> + Clone) -> i32 {
+        let mut first_two = conjuncts.clone();
+        match (first_two.next(), first_two.next()) {
+            (None, _) if self.truth != 0 => self.truth,
+            (Some(only), None) => only,
+            (first, _) => {
+                self.result.variables += 1;
+                let variable = self.result.variables as i32;
+                self.truth = if first.is_none() { variable } else { self.truth };
+                self.equate(variable, conjuncts);
+                variable
+            }
+        }
+    }
+
+    fn body(&mut self, index: usize) -> i32 {
+        if self.result.body_from_rule[index] == 0 {
+            self.result.body_from_rule[index] =
+                self.conjunction(self.rules.get(index).body.iter().map(|lit| lit.number()));
+        }
+        self.result.body_from_rule[index]
+    }
+
+    fn define(&mut self, atom: Atom, defining: &[u32], watched: bool) {
+        let head = atom.positive().number();
+        let rules = self.rules;
+        let each = || defining.iter().map(|&index| (index as usize, rules.get(index as usize)));
+        if let [index] = *defining
+            && rules.get(index as usize).is_normal()
+        {
+            self.result.body_from_rule[index as usize] = head;
+            return self.equate(head, rules.get(index as usize).body.iter().map(|lit| lit.number()));
+        }
+        let is_long = |rule: &Rule<'_>| rule.body.len() != 1 && rule.head.len() == 1;
+        let mut long = each().filter(|(_, rule)| is_long(rule));
+        let distributed = long.next().filter(|(_, rule)| {
+            !watched
+                && long.next().is_none()
+                && (defining.len() == 1 || rule.body.len() * defining.len() <= MAX_DISTRIBUTED)
+        });
+        let mut supports = vec![-head];
+        for (index, rule) in each().filter(|&(index, _)| distributed.is_none_or(|other| other.0 != index)) {
+            let body = self.body(index);
+            if rule.is_disjunction() {
+                let others =
+                    rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative().number());
+                supports.push(self.conjunction(others.chain([body])));
+            } else {
+                supports.push(body);
+            }
+            if rule.is_normal() {
+                self.emit([-body, head]);
+            }
+        }
+        let Some((_, rule)) = distributed else { return self.emit(supports) };
+        for lit in rule.body {
+            self.emit(supports.iter().copied().chain([lit.number()]));
+        }
+        if rule.is_normal() {
+            self.emit(opposites(rule.body).chain([head]));
+        }
+    }
+}

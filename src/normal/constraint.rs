@@ -1,0 +1,31 @@
+//! A constraint is an odd cycle with a handle.
+
+use crate::program::{Atom, Rules};
+
+/// Up to this many constraints, a self-loop each is smaller than one that they share.
+const SEPARATE_LOOPS: usize = 4;
+
+/// `:- B.` becomes `f :- not f, B.` Many constraints instead derive one atom `v`, which the paper's
+/// `ok :- not ok. ok :- not v.` forbids. Bodies must be plain.
+pub(super) fn expand_constraints(rules: &Rules) -> Option<Rules> {
+    let count = rules.iter().filter(|rule| rule.is_constraint()).count();
+    (count > 0).then_some(())?;
+    let mut rewritten = rules.emptied();
+    let violated: Option<Atom> = (count > SEPARATE_LOOPS).then(|| rewritten.fresh());
+    for rule in rules.iter() {
+        if !rule.is_constraint() {
+            rewritten.push(rule);
+        } else if let Some(violated) = violated {
+            rewritten.add_normal(violated, rule.body.iter().copied());
+        } else {
+            let own = rewritten.fresh();
+            rewritten.add_normal(own, rule.body.iter().copied().chain([own.negative()]));
+        }
+    }
+    if let Some(violated) = violated {
+        let ok = rewritten.fresh();
+        rewritten.add_normal(ok, [ok.negative()]);
+        rewritten.add_normal(ok, [violated.negative()]);
+    }
+    Some(rewritten)
+}

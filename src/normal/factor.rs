@@ -1,0 +1,51 @@
+//! Factors out what neighbouring constraints share. A grounder writes the instances of a constraint one
+//! after the other, and they often differ in a single literal:
+//! `:- B, l1. ... :- B, ln.` becomes `:- B, not none.` and `none :- not l1, ..., not ln.`
+
+use rustc_hash::FxHashMap;
+
+use crate::program::{Atom, Lit, Rules};
+
+/// The fewest literals that a factoring must save, so that small programs stay recognisable.
+const MIN_SAVING: usize = 4;
+
+pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
+    let body = |index: usize| {
+        let rule = (index < rules.len()).then(|| rules.get(index))?;
+        (rule.is_constraint() && rule.sum.is_none()).then_some(rule.body)
+    };
+    let mut rewritten = rules.emptied();
+    let mut none_from_literals: FxHashMap<Vec<Lit>, Atom> = FxHashMap::default();
+    let (mut shared, mut opposites) = (Vec::new(), Vec::new());
+    let mut index = 0;
+    while index < rules.len() {
+        opposites.clear();
+        if let (Some(first), Some(second)) = (body(index), body(index + 1)) {
+            shared.clear();
+            shared.extend(first.iter().filter(|lit| second.binary_search(lit).is_ok()));
+            opposites.extend((index..).map_while(|next| only_extra(body(next)?, &shared)).map(|lit| !lit));
+        }
+        let (run, each) = (opposites.len(), shared.len() + 2);
+        if run * each < each + 1 + run + MIN_SAVING {
+            rewritten.push(rules.get(index));
+            index += 1;
+            continue;
+        }
+        let none = match none_from_literals.get(&opposites) {
+            Some(&none) => none,
+            None => *none_from_literals
+                .entry(opposites.clone())
+                .or_insert(rewritten.define(opposites.iter().copied())),
+        };
+        rewritten.add_constraint(shared.iter().copied().chain([none.negative()]));
+        index += run;
+    }
+    (!none_from_literals.is_empty()).then_some(rewritten)
+}
+
+/// The one literal that `body` has beyond `shared`, if that is the whole difference. Both are sorted.
+fn only_extra(body: &[Lit], shared: &[Lit]) -> Option<Lit> {
+    (body.len() == shared.len() + 1).then_some(())?;
+    let at = body.iter().zip(shared).take_while(|(a, b)| a == b).count();
+    (body[at + 1..] == shared[at..]).then_some(body[at])
+}

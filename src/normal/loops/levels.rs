@@ -1,0 +1,132 @@
+//! Level numbers in binary (Janhunen 2004): each true atom guesses in which round it is derived.
+//!
+//! A true atom needs a support whose atoms all have lower levels, which rules out unfounded loops. No
+//! support may allow a lower level than the one guessed, and false atoms have level 0, so each answer set
+//! has exactly one numbering.
+
+use rustc_hash::FxHashMap;
+
+use super::System;
+use crate::program::{Atom, Lit, Rules};
+
+/// A comparison gathers the higher digits into one atom when it has this many.
+const GROUP: usize = 6;
+
+/// What the size of the encoding depends on.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Measure {
+    pub atoms: usize,
+    pub supports: usize,
+    pub needs: usize,
+}
+
+impl Measure {
+    /// An estimate of rules plus literals in the kernel.
+    pub fn size(&self) -> usize {
+        digits(self.atoms) * (18 * self.atoms + 10 * self.needs) + 5 * self.supports + 6 * self.needs
+    }
+}
+
+pub(super) fn size_of(system: &System) -> usize {
+    let supports = || system.supports.iter().flatten();
+    Measure {
+        atoms: system.atoms.len(),
+        supports: supports().count(),
+        needs: supports().map(|s| s.needs.len()).sum(),
+    }
+    .size()
+}
+
+/// Enough digits for `atoms` itself, so that adding 1 to a level never wraps round.
+fn digits(atoms: usize) -> usize {
+    (usize::BITS - atoms.leading_zeros()) as usize
+}
+
+pub(super) fn write(system: &System, rules: &mut Rules) {
+    let width = digits(system.atoms.len());
+    let levels: Vec<Vec<Atom>> =
+        system.atoms.iter().map(|_| (0..width).map(|_| rules.fresh()).collect()).collect();
+    let successors: Vec<_> = levels.iter().map(|level| successor(level, rules)).collect();
+    for ((&atom, level), supports) in system.atoms.iter().zip(&levels).zip(&system.supports) {
+        rules.add(true, level.iter().copied(), [atom.positive()]);
+        let on_time = rules.fresh();
+        rules.add_constraint([atom.positive(), on_time.negative()]);
+        let mut comparison_from_need: FxHashMap<u32, Comparison> = FxHashMap::default();
+        for support in supports {
+            let needs = support.needs.iter().map(|&need| system.atoms[need as usize].positive());
+            let body: Vec<Lit> = needs.chain(support.condition).collect();
+            let with = |more: &[Lit]| [&body, more].concat();
+            rules.add_normal(atom, with(&[]));
+            for &need in &support.needs {
+                comparison_from_need
+                    .entry(need)
+                    .or_insert_with(|| Comparison::new(&successors[need as usize], level, rules));
+            }
+            if support.needs.is_empty() {
+                rules.add_normal(on_time, with(&[]));
+                level.iter().for_each(|digit| rules.add_constraint(with(&[digit.positive()])));
+                continue;
+            }
+            let below: Vec<_> =
+                support.needs.iter().map(|need| comparison_from_need[need].below.positive()).collect();
+            rules.add_constraint(with(&below));
+            let at_most: Vec<_> = match support.needs[..] {
+                // The constraint has excluded "below", and equal digits are among the covered ones.
+                [need] => comparison_from_need[&need].covered.clone(),
+                _ => support
+                    .needs
+                    .iter()
+                    .filter_map(|need| Some(comparison_from_need.get_mut(need)?.at_most(rules)))
+                    .collect(),
+            };
+            rules.add_normal(on_time, with(&at_most));
+        }
+    }
+}
+
+/// The digits of the number plus 1, lowest first.
+fn successor(digits: &[Atom], rules: &mut Rules) -> Vec<Lit> {
+    let mut result = vec![digits[0].negative()];
+    let mut carry = digits[0];
+    for digit in &digits[1..] {
+        let neither = rules.define([digit.negative(), carry.negative()]);
+        carry = rules.define([digit.positive(), carry.positive()]);
+        result.push(rules.define([neither.negative(), carry.negative()]).positive());
+    }
+    result
+}
+
+/// How a number x compares with a number y.
+struct Comparison {
+    /// x < y.
+    below: Atom,
+    /// A body that holds if every digit that is set in x is set in y.
+    covered: Vec<Lit>,
+    at_most: Option<Atom>,
+}
+
+impl Comparison {
+    fn new(x: &[Lit], y: &[Atom], rules: &mut Rules) -> Self {
+        let below = rules.fresh();
+        let mut covered: Vec<Lit> = Vec::new();
+        for (position, (&x, y)) in x.iter().zip(y).enumerate().rev() {
+            rules.add_normal(below, covered.iter().copied().chain([!x, y.positive()]));
+            covered.push(rules.define([x, y.negative()]).negative());
+            if covered.len() >= GROUP && position > 1 {
+                covered = vec![rules.define(covered).positive()];
+            }
+        }
+        Self { below, covered, at_most: None }
+    }
+
+    /// x ≤ y.
+    fn at_most(&mut self, rules: &mut Rules) -> Lit {
+        let atom = self.at_most.get_or_insert_with(|| {
+            let above = rules.fresh();
+            let covered = rules.define(self.covered.iter().copied());
+            rules.add_normal(above, [covered.negative(), self.below.negative()]);
+            above
+        });
+        atom.negative()
+    }
+}

@@ -1,0 +1,32 @@
+//! The rewrites that lead to the normal forms, one to a file.
+//!
+//! Each keeps the answer sets one to one and the value of every atom that it was given, and only adds
+//! atoms that those determine. Each gives `None` if it has nothing to do.
+
+mod bridges;
+mod choice;
+mod completion;
+mod constraint;
+mod edge;
+mod factor;
+mod form;
+mod kernel;
+mod long_rules;
+mod loops;
+mod naming;
+mod negation;
+mod represent;
+mod shift;
+#[cfg(test)]
+mod tests;
+mod three_kernel;
+mod weight;
+
+pub(crate) use completion::{Completion, completion};
+pub(crate) use edge::{cyclic_edges, with_edges_as_loops};
+pub use form::{NormalForm, Part};
+pub use kernel::Kernel;
+pub(crate) use represent::{Family, represent};
+pub(crate) use shift::shift;
+pub use three_kernel::ThreeKernel;
+pub(crate) use weight::{Purpose, expand_weights};

@@ -1,0 +1,38 @@
+//! Replaces each positive literal `b` by `not b'`, where `b'` is true exactly when `b` is not.
+//!
+//! The result's answer sets are the input's supported models, so positive loops must have been broken.
+
+use crate::program::{Atom, Rules};
+
+/// All rules must be normal. A complement is made only where the program has none.
+pub(super) fn negate_positive_literals(rules: &Rules) -> Option<Rules> {
+    rules.iter().any(|rule| rule.positive_body().next().is_some()).then_some(())?;
+    let mut rule_count = vec![0u8; rules.atom_count()];
+    rules
+        .iter()
+        .for_each(|rule| rule_count[rule.head[0].index()] = (rule_count[rule.head[0].index()] + 1).min(2));
+    let mut complement_from_atom: Vec<Option<Atom>> = vec![None; rules.atom_count()];
+    for rule in rules.iter() {
+        if let (&[head], &[lit]) = (rule.head, rule.body)
+            && lit.is_negative()
+            && rule_count[head.index()] == 1
+        {
+            complement_from_atom[head.index()] = Some(lit.atom());
+            complement_from_atom[lit.atom().index()].get_or_insert(head);
+        }
+    }
+    let mut rewritten = rules.emptied();
+    let mut body = Vec::new();
+    for rule in rules.iter() {
+        body.extend(rule.body.iter().map(|&lit| {
+            let complement = &mut complement_from_atom[lit.atom().index()];
+            if lit.is_negative() {
+                lit
+            } else {
+                complement.get_or_insert_with(|| rewritten.define([!lit])).negative()
+            }
+        }));
+        rewritten.add_normal(rule.head[0], body.drain(..));
+    }
+    Some(rewritten)
+}

@@ -1,0 +1,34 @@
+//! Adds the weights in binary and compares the result. Linear in the weights' digits, but not monotone.
+
+use std::collections::VecDeque;
+
+use super::Shape;
+use super::circuit::{Circuit, FALSE, TRUE, Wire};
+
+pub(super) fn build(shape: &Shape) -> Circuit {
+    let mut circuit = Circuit::new(shape.weights.len());
+    let mut column: VecDeque<Wire> = VecDeque::new();
+    let mut digits = Vec::new();
+    for digit in 0..i64::BITS - 1 {
+        column.extend(
+            (0..shape.weights.len()).filter(|&i| shape.weights[i] >> digit & 1 == 1).map(Circuit::input),
+        );
+        let mut carries = VecDeque::new();
+        while column.len() > 1 {
+            let [a, b, c] = std::array::from_fn(|_| column.pop_front().unwrap_or(FALSE));
+            let carry = circuit.any_of([[a, b], [a, c], [b, c]]);
+            column.push_back(circuit.any_of([&[a, b, c][..], &[a, !carry], &[b, !carry], &[c, !carry]]));
+            carries.push_back(carry);
+        }
+        digits.push(column.pop_front().unwrap_or(FALSE));
+        column = carries;
+    }
+    let reaches = |&bound: &i64| {
+        (0..).zip(&digits).fold(TRUE, |lower, (digit, &wire)| match bound >> digit & 1 {
+            1 => circuit.any_of([[wire, lower]]),
+            _ => circuit.any_of([[wire], [lower]]),
+        })
+    };
+    let outputs = shape.bounds.iter().map(reaches).collect();
+    circuit.with_outputs(outputs)
+}

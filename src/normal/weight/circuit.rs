@@ -1,0 +1,200 @@
+//! Circuits whose gates are small disjunctions of conjunctions, which is what rules can say directly.
+
+use std::ops::Not;
+
+use smallvec::SmallVec;
+
+use crate::program::{Lit, Rule, Rules};
+
+/// A constant, or the value of a node. The first nodes are the inputs and the rest are gates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wire {
+    Constant(bool),
+    Node { index: u32, inverted: bool },
+}
+
+pub(super) const TRUE: Wire = Wire::Constant(true);
+pub(super) const FALSE: Wire = Wire::Constant(false);
+
+impl Not for Wire {
+    type Output = Wire;
+
+    fn not(self) -> Wire {
+        match self {
+            Wire::Constant(value) => Wire::Constant(!value),
+            Wire::Node { index, inverted } => Wire::Node { index, inverted: !inverted },
+        }
+    }
+}
+
+/// Nodes, each with whether it is inverted.
+type Term = SmallVec<[(u32, bool); 3]>;
+
+/// In a kernel, a gate that is used positively also needs its complement.
+const COMPLEMENT_SIZE: usize = 2;
+
+pub(super) struct Circuit {
+    inputs: usize,
+    terms: Vec<Term>,
+    /// Where each gate's terms end.
+    gate_ends: Vec<u32>,
+    outputs: Vec<Wire>,
+    /// Whether each node feeds an output. Until the outputs are set, all count.
+    live: Vec<bool>,
+    size: usize,
+}
+
+impl Circuit {
+    pub fn new(inputs: usize) -> Self {
+        Self {
+            inputs,
+            terms: Vec::new(),
+            gate_ends: Vec::new(),
+            outputs: Vec::new(),
+            live: Vec::new(),
+            size: 0,
+        }
+    }
+
+    pub fn input(index: usize) -> Wire {
+        Wire::Node { index: index as u32, inverted: false }
+    }
+
+    /// Rules plus literals in a kernel.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// A wire that is true when all wires of some term are.
+    pub fn any_of<T: AsRef<[Wire]>>(&mut self, terms: impl IntoIterator<Item = T>) -> Wire {
+        let start = self.terms.len();
+        for term in terms.into_iter().filter(|term| !term.as_ref().contains(&FALSE)) {
+            let nodes = term.as_ref().iter().filter_map(|&wire| match wire {
+                Wire::Node { index, inverted } => Some((index, inverted)),
+                Wire::Constant(_) => None,
+            });
+            self.terms.push(nodes.collect());
+        }
+        let simple = match &self.terms[start..] {
+            [] => FALSE,
+            terms if terms.iter().any(Term::is_empty) => TRUE,
+            [term] if term.len() == 1 => Wire::Node { index: term[0].0, inverted: term[0].1 },
+            terms => {
+                self.size += size_of_gate(terms);
+                self.gate_ends.push(self.terms.len() as u32);
+                return Self::input(self.inputs + self.gate_ends.len() - 1);
+            }
+        };
+        self.terms.truncate(start);
+        simple
+    }
+
+    fn gate(&self, node: usize) -> &[Term] {
+        let gate = node - self.inputs;
+        &self.terms[gate.checked_sub(1).map_or(0, |before| self.gate_ends[before] as usize)
+            ..self.gate_ends[gate] as usize]
+    }
+
+    fn gates(&self) -> std::ops::Range<usize> {
+        self.inputs..self.inputs + self.gate_ends.len()
+    }
+
+    /// Sets the outputs, and from then on counts only the gates that feed them.
+    pub fn with_outputs(mut self, outputs: Vec<Wire>) -> Self {
+        let mut live = vec![false; self.gates().end];
+        let mut is_output = live.clone();
+        for output in &outputs {
+            if let Wire::Node { index, inverted } = *output {
+                is_output[index as usize] = true;
+                live[index as usize] |= inverted;
+            }
+        }
+        self.size = 0;
+        for node in self.gates().rev() {
+            if live[node] || is_output[node] {
+                self.size += size_of_gate(self.gate(node));
+                self.gate(node).iter().flatten().for_each(|&(index, _)| live[index as usize] = true);
+            }
+        }
+        Self { outputs, live, ..self }
+    }
+
+    #[cfg(test)]
+    pub fn evaluate(&self, inputs: &[bool]) -> Vec<bool> {
+        let mut values = inputs.to_vec();
+        for node in self.gates() {
+            let holds =
+                |term: &Term| term.iter().all(|&(index, inverted)| values[index as usize] != inverted);
+            values.push(self.gate(node).iter().any(holds));
+        }
+        let value = |wire: &Wire| match *wire {
+            Wire::Constant(value) => value,
+            Wire::Node { index, inverted } => values[index as usize] != inverted,
+        };
+        self.outputs.iter().map(value).collect()
+    }
+}
+
+fn size_of_gate(terms: &[Term]) -> usize {
+    terms.iter().map(|term| 1 + term.len()).sum::<usize>() + COMPLEMENT_SIZE
+}
+
+/// A circuit written out as rules over some literals.
+pub(super) struct Instance<'a> {
+    circuit: &'a Circuit,
+    literal_from_node: Vec<Option<Lit>>,
+}
+
+impl<'a> Instance<'a> {
+    pub fn new(circuit: &'a Circuit, inputs: impl Iterator<Item = Lit>, rules: &mut Rules) -> Self {
+        let mut instance = Self { circuit, literal_from_node: inputs.map(Some).collect() };
+        instance.literal_from_node.resize(circuit.gates().end, None);
+        for node in circuit.gates().filter(|&node| circuit.live[node]) {
+            instance.literal(rules, (node as u32, false));
+        }
+        instance
+    }
+
+    /// Adds `rule` with an output in place of its body.
+    pub fn add_rule(&mut self, rules: &mut Rules, rule: Rule<'_>, output: usize) {
+        let head = || rule.head.iter().copied();
+        match self.circuit.outputs[output] {
+            FALSE => {}
+            TRUE => rules.add(rule.choice, head(), []),
+            // A gate that nothing else needs is spelled out, which spares its atom.
+            Wire::Node { index, inverted: false }
+                if self.literal_from_node[index as usize].is_none() && head().len() < 2 =>
+            {
+                for term in self.circuit.gate(index as usize) {
+                    let body = self.body(rules, term);
+                    rules.add(rule.choice, head(), body);
+                }
+            }
+            Wire::Node { index, inverted } => {
+                let lit = self.literal(rules, (index, inverted));
+                rules.add(rule.choice, head(), [lit]);
+            }
+        }
+    }
+
+    fn body(&mut self, rules: &mut Rules, term: &Term) -> SmallVec<[Lit; 3]> {
+        term.iter().map(|&node| self.literal(rules, node)).collect()
+    }
+
+    /// Writes the gate if that has not happened. Gates go in order, so this recurses at most once.
+    fn literal(&mut self, rules: &mut Rules, (node, inverted): (u32, bool)) -> Lit {
+        let node = node as usize;
+        let lit = self.literal_from_node[node].unwrap_or_else(|| {
+            let atom = rules.fresh();
+            for term in self.circuit.gate(node) {
+                let body = self.body(rules, term);
+                rules.add_normal(atom, body);
+            }
+            atom.positive()
+        });
+        // The opposite of `not a` must not be `a`, which could close a positive loop.
+        let lit = if inverted && lit.is_negative() { rules.define([lit]).positive() } else { lit };
+        self.literal_from_node[node] = Some(lit);
+        if inverted { !lit } else { lit }
+    }
+}

@@ -1,0 +1,143 @@
+//! Replaces weight bodies by normal rules: a decision diagram, sorting networks or an adder.
+//!
+//! Bodies that differ only in their bounds share one circuit. Inside a positive loop the circuit must be
+//! monotone, so that it founds exactly what the body did, and that rules out the adder.
+
+mod adder;
+mod circuit;
+mod diagram;
+mod sorter;
+
+use rustc_hash::FxHashMap;
+
+use crate::program::{Lit, Loops, Rules};
+use circuit::{Circuit, Instance};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The smallest circuit.
+    Size,
+    /// The circuit that a SAT solver does best on: diagrams propagate fully and adders hardly at all.
+    Search,
+    /// As for search, for rules taken out of a program whose loops are not in sight.
+    Unknown,
+}
+
+/// How many times larger than the sorting networks a diagram may be and still be taken for search.
+const DIAGRAM_BONUS: usize = 3;
+/// The size from which even search is better off with an adder.
+const MAX_SEARCH_SIZE: usize = 20_000_000;
+
+/// What a circuit depends on. Weights are in descending order, and bounds in ascending order.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Shape {
+    weights: Vec<i64>,
+    bounds: Vec<i64>,
+    monotone: bool,
+}
+
+pub(crate) fn expand_weights(rules: &Rules, purpose: Purpose) -> Option<Rules> {
+    expand_with(rules, |shape| best_circuit(shape, purpose))
+}
+
+fn expand_with(rules: &Rules, build: impl Fn(&Shape) -> Circuit) -> Option<Rules> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut group_from_body = FxHashMap::default();
+    for (index, rule) in rules.iter().enumerate() {
+        if let Some(sum) = rule.sum {
+            let group = *group_from_body.entry((rule.body, sum.weights)).or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(index);
+        }
+    }
+    (!groups.is_empty()).then_some(())?;
+    let loops = Loops::new(rules);
+    let mut rewritten = rules.filtered(|rule| rule.sum.is_none());
+    let mut circuit_from_shape = FxHashMap::default();
+    for group in groups {
+        let members = || group.iter().map(|&index| rules.get(index));
+        let mut terms: Vec<(Lit, i64)> = rules.get(group[0]).weighted_body().collect();
+        terms.sort_by_key(|&(_, weight)| -weight);
+        let divisor = terms.iter().fold(0, |divisor, term| gcd(divisor, term.1)).max(1);
+        let scaled = |bound: i64| (bound + divisor - 1) / divisor;
+        let mut bounds: Vec<_> = members().map(|rule| scaled(rule.bound())).collect();
+        bounds.sort_unstable();
+        bounds.dedup();
+        let weights = terms.iter().map(|term| term.1 / divisor).collect();
+        let shape = Shape { weights, bounds, monotone: members().any(|rule| loops.through(rule).is_some()) };
+        let circuit = circuit_from_shape.entry(shape.clone()).or_insert_with_key(&build);
+        let mut instance = Instance::new(circuit, terms.iter().map(|term| term.0), &mut rewritten);
+        for rule in members() {
+            let output = shape.bounds.partition_point(|&bound| bound < scaled(rule.bound()));
+            instance.add_rule(&mut rewritten, rule, output);
+        }
+    }
+    Some(rewritten)
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+fn best_circuit(shape: &Shape, purpose: Purpose) -> Circuit {
+    let adder = (!shape.monotone && purpose != Purpose::Unknown).then(|| adder::build(shape));
+    let limit = match (&adder, purpose) {
+        (None, _) => usize::MAX,
+        (Some(adder), Purpose::Size) => adder.size(),
+        (Some(adder), _) => adder.size().max(MAX_SEARCH_SIZE),
+    };
+    let sorter = sorter::build(shape, limit);
+    let bonus = if purpose == Purpose::Size { 1 } else { DIAGRAM_BONUS };
+    let limit = sorter.as_ref().map_or(limit, |sorter| limit.min(sorter.size() * bonus));
+    diagram::build(shape, limit).or(sorter).or(adder).expect("without an adder, the sorter has no limit")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Generator, assert_same_answer_sets, for_each_seed};
+
+    #[test]
+    fn each_circuit_keeps_the_answer_sets_also_inside_loops() {
+        let builders: [fn(&Shape) -> Circuit; 3] = [
+            |shape| diagram::build(shape, usize::MAX).unwrap(),
+            |shape| sorter::build(shape, usize::MAX).unwrap(),
+            |shape| {
+                if shape.monotone { diagram::build(shape, usize::MAX).unwrap() } else { adder::build(shape) }
+            },
+        ];
+        for_each_seed(600, |rng| {
+            let rules = Generator { sums: 0.5, ..Generator::ANY }.rules(rng);
+            for build in builders {
+                expand_with(&rules, build).inspect(|rewritten| assert_same_answer_sets(&rules, rewritten));
+            }
+        });
+    }
+
+    #[test]
+    fn each_circuit_compares_long_sums_with_every_bound() {
+        for_each_seed(150, |rng| {
+            let largest = [1, 9, 1 << 30][rng.usize(..3)];
+            let mut weights: Vec<i64> =
+                (0..rng.usize(1..if largest > 9 { 16 } else { 70 })).map(|_| rng.i64(1..=largest)).collect();
+            weights.sort_by_key(|weight| -weight);
+            let total: i64 = weights.iter().sum();
+            let mut bounds: Vec<_> = (0..3).map(|_| rng.i64(1..=total + 1)).collect();
+            bounds.sort_unstable();
+            let shape = Shape { weights, bounds, monotone: false };
+            let unlimited = [diagram::build, sorter::build].map(|build| build(&shape, usize::MAX).unwrap());
+            for circuit in unlimited.iter().chain([&adder::build(&shape)]) {
+                for _ in 0..40 {
+                    let density = rng.f64();
+                    let inputs: Vec<_> = shape.weights.iter().map(|_| rng.f64() < density).collect();
+                    let sum: i64 =
+                        shape.weights.iter().zip(&inputs).map(|(weight, &on)| weight * i64::from(on)).sum();
+                    assert_eq!(
+                        circuit.evaluate(&inputs),
+                        shape.bounds.iter().map(|&bound| sum >= bound).collect::<Vec<_>>()
+                    );
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,148 @@
+//! Collects what a reader finds, and settles the statements whose meaning depends on the whole program.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Condition, Edge, External, Heuristic, Lit, Objective, Program, Rules, Show, Text};
+
+/// A program under construction. Readers add rules to `program.rules` directly.
+#[derive(Default)]
+pub(crate) struct Builder {
+    pub program: Program,
+    /// Rules that no one wrote, which go after those that someone did.
+    implied: Rules,
+    implied_lines: Vec<u32>,
+    line: u32,
+    objectives: BTreeMap<i32, Vec<(Lit, i32)>>,
+    externals: Vec<(Atom, External, u32)>,
+    external_from_atom: FxHashMap<Atom, usize>,
+    node_from_number: FxHashMap<i32, u32>,
+}
+
+impl Builder {
+    /// Says that what is added from now on stands at this overall line. Readers that know no lines never
+    /// call it.
+    pub fn start_statement(&mut self, line: u32) {
+        self.place_rules();
+        self.line = line;
+    }
+
+    fn place_rules(&mut self) {
+        if self.line != 0 {
+            self.program.lines.resize(self.program.rules.len(), self.line);
+            self.implied_lines.resize(self.implied.len(), self.line);
+        }
+    }
+
+    pub fn set_name(&mut self, atom: Atom, name: Text) {
+        let names = &mut self.program.names;
+        names.resize(names.len().max(atom.index() + 1), Text::default());
+        names[atom.index()] = name;
+    }
+
+    pub fn condition(&mut self, literals: &[Lit]) -> Condition {
+        match literals {
+            [] => None,
+            &[lit] => Some(lit),
+            _ => Some(self.define(literals).positive()),
+        }
+    }
+
+    /// A nameless atom for a conjunction.
+    pub fn define(&mut self, literals: &[Lit]) -> Atom {
+        let atom = self.program.rules.fresh();
+        self.implied.add_normal(atom, literals.iter().copied());
+        atom
+    }
+
+    /// A nameless atom for a disjunction of conditions.
+    pub fn define_any(&mut self, conditions: &[Condition]) -> Atom {
+        let atom = self.program.rules.fresh();
+        conditions.iter().for_each(|&condition| self.implied.add_normal(atom, condition));
+        atom
+    }
+
+    /// An assumption, which acts as a constraint.
+    pub fn require(&mut self, lit: Lit) {
+        self.forbid(&[!lit]);
+    }
+
+    /// A constraint that follows from the language, such as that of classical negation.
+    pub fn forbid(&mut self, literals: &[Lit]) {
+        self.implied.add_constraint(literals.iter().copied());
+    }
+
+    pub fn show(&mut self, text: Text, literals: &[Lit]) {
+        let condition = self.condition(literals);
+        self.program.shows.push(Show { text, condition });
+    }
+
+    pub fn minimize(&mut self, priority: i32, terms: impl IntoIterator<Item = (Lit, i32)>) {
+        self.objectives.entry(priority).or_default().extend(terms);
+    }
+
+    pub fn project(&mut self, atoms: &[Atom]) {
+        self.program.projection.get_or_insert_default().extend(atoms);
+    }
+
+    pub fn heuristic(&mut self, heuristic: Heuristic) {
+        self.program.heuristics.push(heuristic);
+    }
+
+    pub fn edge(&mut self, from: i32, to: i32, literals: &[Lit]) {
+        let [from, to] = [from, to].map(|number| {
+            let next = self.node_from_number.len() as u32;
+            *self.node_from_number.entry(number).or_insert(next)
+        });
+        let condition = self.condition(literals);
+        self.program.edges.push(Edge { from, to, condition });
+        self.program.edge_lines.push(self.line);
+    }
+
+    /// The last statement for an atom wins, except that a release is final.
+    pub fn external(&mut self, atom: Atom, value: External) {
+        let index = *self.external_from_atom.entry(atom).or_insert(self.externals.len());
+        match self.externals.get_mut(index) {
+            None => self.externals.push((atom, value, self.line)),
+            Some((_, External::Released, _)) => {}
+            Some(entry) => *entry = (atom, value, self.line),
+        }
+    }
+
+    pub fn finish(mut self) -> Program {
+        self.settle_externals();
+        if self.program.projection.is_some() {
+            // Projecting on a fact changes nothing, and keeps the statement from ever becoming empty.
+            let fact = self.define(&[]);
+            self.project(&[fact]);
+        }
+        self.place_rules();
+        let mut program = self.program;
+        program.written = program.rules.len();
+        program.rules.append(&self.implied);
+        program.lines.extend(self.implied_lines);
+        let levels = self.objectives.into_iter().rev();
+        program.objectives = levels.map(|(priority, terms)| Objective { priority, terms }).collect();
+        program
+    }
+
+    /// A rule for an atom cancels its `#external`. As in clasp, one that can never fire for it does not.
+    fn settle_externals(&mut self) {
+        if self.externals.is_empty() {
+            return;
+        }
+        let rules_from_head = self.program.rules.rules_from_head();
+        for (atom, value, line) in std::mem::take(&mut self.externals) {
+            let mut rules = rules_from_head[atom.index()].iter().map(|&i| self.program.rules.get(i as usize));
+            if value == External::Released || rules.any(|rule| rule.can_support(atom)) {
+                continue;
+            }
+            self.start_statement(line);
+            self.program.externals.push(atom);
+            if value != External::False {
+                self.implied.add(value == External::Free, [atom], []);
+            }
+        }
+    }
+}

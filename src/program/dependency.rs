@@ -1,0 +1,112 @@
+//! Which atoms depend on which: indices into rules, dependency components and positive loops.
+
+use super::{Atom, Components, Lists, Lit, Rule, Rules};
+
+impl Rules {
+    /// For each atom, the rules with that atom in the head.
+    pub fn rules_from_head(&self) -> Lists<u32> {
+        Lists::build(self.atom_count(), |pairs| {
+            for (index, rule) in self.iter().enumerate() {
+                rule.head.iter().for_each(|atom| pairs.add(atom.index(), index as u32));
+            }
+        })
+    }
+
+    /// For each literal, the rules among those `wanted` with that literal in the body.
+    pub fn rules_from_literal(&self, wanted: impl Fn(Rule<'_>) -> bool) -> Lists<u32> {
+        Lists::build(2 * self.atom_count(), |pairs| {
+            for (index, rule) in self.iter().enumerate().filter(|&(_, rule)| wanted(rule)) {
+                rule.body.iter().for_each(|lit| pairs.add(lit.index(), index as u32));
+            }
+        })
+    }
+
+    /// Edges from heads to the body literals that pass `follow`. The first vertices are the atoms; a
+    /// rule with several heads gets a vertex of its own, which keeps the graph linear in size.
+    pub fn dependency_graph(&self, follow: impl Fn(Lit) -> bool) -> Lists<u32> {
+        let hubs = self.iter().filter(|rule| rule.head.len() > 1).count();
+        Lists::build(self.atom_count() + hubs, |pairs| {
+            let mut next_hub = self.atom_count();
+            for rule in self.iter() {
+                let from = match rule.head {
+                    [] => continue,
+                    [atom] => atom.index(),
+                    atoms => {
+                        atoms.iter().for_each(|atom| pairs.add(atom.index(), next_hub as u32));
+                        next_hub += 1;
+                        next_hub - 1
+                    }
+                };
+                rule.body.iter().filter(|&&lit| follow(lit)).for_each(|lit| pairs.add(from, lit.atom().0));
+            }
+        })
+    }
+
+    /// Components of the dependency graph over literals of both signs, lowest stratum first.
+    pub fn strata(&self) -> Components {
+        Components::new(&self.dependency_graph(|_| true))
+    }
+}
+
+const NO_LOOP: u32 = u32::MAX;
+
+/// The components of the positive dependency graph that hold a cycle.
+#[derive(Clone, Debug)]
+pub(crate) struct Loops {
+    loop_from_atom: Vec<u32>,
+    count: usize,
+}
+
+impl Loops {
+    pub fn new(rules: &Rules) -> Self {
+        let components = Components::new(&rules.dependency_graph(Lit::is_positive));
+        let mut count = 0;
+        let number = |&cyclic: &bool| {
+            count += u32::from(cyclic);
+            if cyclic { count - 1 } else { NO_LOOP }
+        };
+        let loop_from_component: Vec<u32> = components.cyclic.iter().map(number).collect();
+        let loop_from_atom =
+            rules.atoms().map(|atom| loop_from_component[components.of(atom.index())]).collect();
+        Self { loop_from_atom, count: count as usize }
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    /// Whether the program is tight.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    pub fn of(&self, atom: Atom) -> Option<usize> {
+        self.loop_from_atom.get(atom.index()).filter(|&&id| id != NO_LOOP).map(|&id| id as usize)
+    }
+
+    /// The loop that runs through this rule, from a head atom to a positive body atom. There is at most
+    /// one: two such loops would reach each other through the rule.
+    pub fn through(&self, rule: Rule<'_>) -> Option<usize> {
+        // Loops are numbered bottom-up, so only the body's highest can be shared with a head.
+        let highest = rule.positive_body().filter_map(|atom| self.of(atom)).max()?;
+        rule.head.iter().any(|&atom| self.of(atom) == Some(highest)).then_some(highest)
+    }
+
+    pub fn members(&self) -> Lists<Atom> {
+        Lists::build(self.count, |pairs| {
+            for atom in (0..self.loop_from_atom.len() as u32).map(Atom) {
+                self.of(atom).into_iter().for_each(|id| pairs.add(id, atom));
+            }
+        })
+    }
+
+    /// Pairs of atoms in this rule's disjunction that lie on one positive loop.
+    pub fn head_cycles(&self, rule: Rule<'_>) -> Vec<(Atom, Atom)> {
+        if !rule.is_disjunction() {
+            return Vec::new();
+        }
+        let mut heads: Vec<_> = rule.head.iter().filter_map(|&atom| Some((self.of(atom)?, atom))).collect();
+        heads.sort_unstable();
+        heads.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[0].1, pair[1].1)).collect()
+    }
+}

@@ -1,0 +1,79 @@
+//! The statements of a ground program other than its rules.
+
+use super::{Atom, Lit, Text};
+
+/// A literal that must hold, or nothing for "always". Longer conditions get an atom of their own.
+pub(crate) type Condition = Option<Lit>;
+
+pub(crate) fn condition_holds(condition: Condition, value_from_atom: &[bool]) -> bool {
+    condition.is_none_or(|lit| lit.holds(value_from_atom))
+}
+
+/// Text that an answer set displays when the condition holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Show {
+    pub text: Text,
+    pub condition: Condition,
+}
+
+/// One priority level of `#minimize`.
+#[derive(Clone, Debug)]
+pub(crate) struct Objective {
+    pub priority: i32,
+    pub terms: Vec<(Lit, i32)>,
+}
+
+impl Objective {
+    pub fn cost(&self, value_from_atom: &[bool]) -> i64 {
+        self.terms.iter().filter(|(lit, _)| lit.holds(value_from_atom)).map(|&(_, w)| i64::from(w)).sum()
+    }
+}
+
+/// An edge of the graph that `#edge` keeps acyclic. Nodes are numbered densely from 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub condition: Condition,
+}
+
+pub(crate) fn node_count(edges: &[Edge]) -> usize {
+    edges.iter().map(|edge| edge.from.max(edge.to) as usize + 1).max().unwrap_or(0)
+}
+
+/// What a `#heuristic` statement changes, in the order of aspif's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Modifier {
+    Level,
+    Sign,
+    Factor,
+    Init,
+    True,
+    False,
+}
+
+impl Modifier {
+    pub const ALL: [Self; 6] = [Self::Level, Self::Sign, Self::Factor, Self::Init, Self::True, Self::False];
+
+    pub fn keyword(self) -> &'static str {
+        ["level", "sign", "factor", "init", "true", "false"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heuristic {
+    pub atom: Atom,
+    pub modifier: Modifier,
+    pub bias: i32,
+    pub priority: u32,
+    pub condition: Condition,
+}
+
+/// The value that `#external` gives an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum External {
+    Free,
+    True,
+    False,
+    Released,
+}

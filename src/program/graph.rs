@@ -1,0 +1,177 @@
+//! Adjacency lists in one allocation, and strongly connected components.
+
+/// A list of values for each of the keys `0..len`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lists<T> {
+    starts: Vec<u32>,
+    values: Vec<T>,
+}
+
+/// Receives the pairs that make up [`Lists`].
+pub(crate) struct Pairs<T> {
+    lists: Lists<T>,
+    counting: bool,
+}
+
+impl<T> Pairs<T> {
+    #[inline]
+    pub fn add(&mut self, key: usize, value: T) {
+        if self.counting {
+            self.lists.starts[key + 2] += 1;
+        } else {
+            let next = &mut self.lists.starts[key + 1];
+            self.lists.values[*next as usize] = value;
+            *next += 1;
+        }
+    }
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Runs `produce` twice, to count and to fill, so it must give the same pairs both times.
+    pub fn build(keys: usize, produce: impl Fn(&mut Pairs<T>)) -> Self {
+        let lists = Lists { starts: vec![0; keys + 2], values: Vec::new() };
+        let mut pairs = Pairs { lists, counting: true };
+        produce(&mut pairs);
+        let starts = &mut pairs.lists.starts;
+        for i in 2..starts.len() {
+            starts[i] += starts[i - 1];
+        }
+        pairs.lists.values = vec![T::default(); starts[keys + 1] as usize];
+        pairs.counting = false;
+        if !pairs.lists.values.is_empty() {
+            produce(&mut pairs);
+        }
+        pairs.lists.starts.pop();
+        pairs.lists
+    }
+}
+
+impl<T> Lists<T> {
+    pub fn len(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.len()).map(|key| &self[key])
+    }
+}
+
+impl<T> std::ops::Index<usize> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, key: usize) -> &[T] {
+        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+}
+
+/// The strongly connected components of a graph, numbered so that edges never lead to a higher number.
+#[derive(Clone, Debug)]
+pub(crate) struct Components {
+    pub component_from_vertex: Vec<u32>,
+    /// Whether each component holds a cycle, which for a single vertex means an edge to itself.
+    pub cyclic: Vec<bool>,
+}
+
+impl Components {
+    /// Tarjan's algorithm, with an explicit stack.
+    pub fn new(successors: &Lists<u32>) -> Self {
+        const UNSEEN: u32 = u32::MAX;
+        const DONE: u32 = u32::MAX - 1;
+        let mut component_from_vertex = vec![0; successors.len()];
+        let mut cyclic = Vec::new();
+        // A vertex's index is its position in `open`, which is all that the algorithm compares.
+        let mut low = vec![UNSEEN; successors.len()];
+        let mut open: Vec<u32> = Vec::new();
+        let mut path: Vec<(u32, u32, u32)> = Vec::new();
+        for root in 0..successors.len() {
+            if low[root] != UNSEEN {
+                continue;
+            }
+            low[root] = 0;
+            open.push(root as u32);
+            path.push((root as u32, 0, 0));
+            while let Some((vertex, position, next)) = path.last_mut() {
+                let (vertex, position) = (*vertex as usize, *position);
+                if let Some(&target) = successors[vertex].get(*next as usize) {
+                    if low[target as usize] == UNSEEN {
+                        low[target as usize] = open.len() as u32;
+                        path.push((target, open.len() as u32, 0));
+                        open.push(target);
+                    } else {
+                        low[vertex] = low[vertex].min(low[target as usize]);
+                        *next += 1;
+                    }
+                    continue;
+                }
+                path.pop();
+                if low[vertex] == position {
+                    let alone = open.len() == position as usize + 1;
+                    for member in open.drain(position as usize..) {
+                        low[member as usize] = DONE;
+                        component_from_vertex[member as usize] = cyclic.len() as u32;
+                    }
+                    cyclic.push(!alone || successors[vertex].contains(&(vertex as u32)));
+                }
+            }
+        }
+        Self { component_from_vertex, cyclic }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cyclic.len()
+    }
+
+    pub fn of(&self, vertex: usize) -> usize {
+        self.component_from_vertex[vertex] as usize
+    }
+}
+
+/// Disjoint sets of the numbers `0..len`.
+pub(crate) struct Partition(Vec<u32>);
+
+impl Partition {
+    pub fn new(len: usize) -> Self {
+        Self((0..len as u32).collect())
+    }
+
+    /// The smallest member of the set that holds `item`.
+    pub fn find(&mut self, mut item: usize) -> usize {
+        while self.0[item] as usize != item {
+            self.0[item] = self.0[self.0[item] as usize];
+            item = self.0[item] as usize;
+        }
+        item
+    }
+
+    pub fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b) as u32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_are_the_classes_of_mutual_reachability() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let n = rng.usize(1..9);
+            let edges: Vec<_> = (0..rng.usize(..2 * n)).map(|_| (rng.usize(..n), rng.usize(..n))).collect();
+            let graph = Lists::build(n, |pairs| edges.iter().for_each(|&(a, b)| pairs.add(a, b as u32)));
+            let mut reach: Vec<u32> = graph.iter().map(|to| to.iter().fold(0, |m, b| m | 1 << b)).collect();
+            for _ in 0..n {
+                edges.iter().for_each(|&(a, b)| reach[a] |= reach[b]);
+            }
+            let found = Components::new(&graph);
+            let reaches = |a: usize, b: usize| reach[a] >> b & 1 == 1;
+            for (a, b) in (0..n).flat_map(|a| (0..n).map(move |b| (a, b))) {
+                assert_eq!(found.of(a) == found.of(b), a == b || reaches(a, b) && reaches(b, a));
+                assert!(!reaches(a, b) || found.of(a) >= found.of(b));
+                assert_eq!(found.cyclic[found.of(a)], reaches(a, a));
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The ground program: atoms, rules, names, and where each rule came from.
+//!
+//! This module knows nothing of formats, rewrites or solvers.
+
+mod builder;
+mod dependency;
+mod directive;
+mod graph;
+mod literal;
+mod rules;
+mod source;
+mod texts;
+
+pub(crate) use builder::Builder;
+pub(crate) use dependency::Loops;
+pub(crate) use directive::{
+    Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
+};
+pub(crate) use graph::{Components, Lists, Partition};
+pub(crate) use literal::{Atom, Lit};
+pub(crate) use rules::{Rule, Rules};
+pub(crate) use source::{Grounding, Source, Sources};
+pub(crate) use texts::{Text, Texts};
+
+use crate::error::Location;
+
+/// A ground program, made by [`Input::load`](crate::Input::load).
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// With `edges`, these alone decide the answer sets. The first `written` are the input's own; the
+    /// rest stand for externals, assumptions, classical negation and long conditions.
+    pub(crate) rules: Rules,
+    pub(crate) written: usize,
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) shows: Vec<Show>,
+    /// Highest priority first.
+    pub(crate) objectives: Vec<Objective>,
+    pub(crate) projection: Option<Vec<Atom>>,
+    pub(crate) heuristics: Vec<Heuristic>,
+    /// The atoms that are still `#external`, in the order of their first statements.
+    pub(crate) externals: Vec<Atom>,
+    pub(crate) texts: Texts,
+    /// By atom, and empty or missing for a nameless one. Names are distinct and are valid ground atoms.
+    pub(crate) names: Vec<Text>,
+    /// The overall line of each rule. Empty after grounding, which does not keep them.
+    pub(crate) lines: Vec<u32>,
+    /// The overall line of each edge, or 0.
+    pub(crate) edge_lines: Vec<u32>,
+    pub(crate) sources: Sources,
+    /// Only then do the names carry meaning: `a` and `-a` exclude each other, and hidden atoms are named.
+    pub(crate) is_from_text: bool,
+    /// How the embedded gringo was run, if it was, so that it can be asked about the sources again.
+    pub(crate) grounding: Option<Grounding>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Program {
+    /// What the grounder had to say about input that it accepted, such as atoms that head no rule.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn name(&self, atom: Atom) -> Option<&str> {
+        self.names.get(atom.index()).filter(|text| !text.is_empty()).map(|&text| &self.texts[text])
+    }
+
+    /// The atom's name, or a placeholder for messages.
+    pub(crate) fn label(&self, atom: Atom) -> String {
+        self.name(atom).map_or_else(|| format!("#hidden({})", atom.0 + 1), str::to_owned)
+    }
+
+    pub(crate) fn named_atoms(&self) -> impl Iterator<Item = (Atom, &str)> {
+        (0..self.names.len() as u32).map(Atom).filter_map(|atom| Some((atom, self.name(atom)?)))
+    }
+
+    pub(crate) fn rule_location(&self, index: usize) -> Option<Location> {
+        self.sources.locate(*self.lines.get(index)?)
+    }
+
+    /// What an answer set displays, repeats included, as clingo does.
+    pub(crate) fn shown<'a>(&'a self, value_from_atom: &'a [bool]) -> impl Iterator<Item = &'a str> {
+        let held = self.shows.iter().filter(|show| condition_holds(show.condition, value_from_atom));
+        held.map(|show| &self.texts[show.text])
+    }
+
+    pub(crate) fn shown_atoms(&self) -> impl Iterator<Item = Atom> {
+        self.shows.iter().filter_map(|show| show.condition).map(Lit::atom)
+    }
+
+    /// The atoms that clingo's `--project` tells answer sets apart by: those of `#project`, or else those
+    /// behind all shown text that does not start with an underscore.
+    pub(crate) fn projected_atoms(&self) -> Vec<Atom> {
+        let mut atoms = self.projection.clone().unwrap_or_else(|| {
+            let counted = self.shows.iter().filter(|show| !self.texts[show.text].starts_with('_'));
+            counted.filter_map(|show| show.condition).map(Lit::atom).collect()
+        });
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms
+    }
+}

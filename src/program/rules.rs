@@ -1,0 +1,349 @@
+//! Ground rules in flat arrays.
+//!
+//! Every stored rule is canonical: its head and body are sorted and free of repeats, and a weight body
+//! has a positive bound, weights from 1 up to that bound, and is not a plain conjunction in disguise.
+//! Adding a rule always adds exactly one, so indices can be mapped to source lines.
+
+use std::hash::BuildHasher;
+
+use hashbrown::hash_table::{Entry, HashTable};
+use rustc_hash::FxBuildHasher;
+
+use super::{Atom, Lit};
+
+/// The weights and lower bound of a weight body. `weights[i]` belongs to the body's i-th literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Sum<'a> {
+    pub bound: i64,
+    pub weights: &'a [i64],
+}
+
+/// A view of one rule. Without `choice`, the head is a disjunction, and an empty one is a constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Rule<'a> {
+    pub choice: bool,
+    pub head: &'a [Atom],
+    pub body: &'a [Lit],
+    pub sum: Option<Sum<'a>>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn is_constraint(&self) -> bool {
+        !self.choice && self.head.is_empty()
+    }
+
+    pub fn is_disjunction(&self) -> bool {
+        !self.choice && self.head.len() > 1
+    }
+
+    /// The atom that this rule forces when its body holds.
+    pub fn forced_head(&self) -> Option<Atom> {
+        (!self.choice && self.head.len() == 1).then(|| self.head[0])
+    }
+
+    /// One head atom and a plain body.
+    pub fn is_normal(&self) -> bool {
+        self.forced_head().is_some() && self.sum.is_none()
+    }
+
+    /// The weight that the body's true literals must reach. A plain body needs all of them.
+    pub fn bound(&self) -> i64 {
+        self.sum.map_or(self.body.len() as i64, |sum| sum.bound)
+    }
+
+    /// How much weight the body can lose and still hold.
+    pub fn slack(&self) -> i64 {
+        self.sum.map_or(0, |sum| sum.weights.iter().sum::<i64>() - sum.bound)
+    }
+
+    pub fn weighted_body(&self) -> impl Iterator<Item = (Lit, i64)> + use<'a> {
+        let sum = self.sum;
+        self.body.iter().enumerate().map(move |(i, &lit)| (lit, sum.map_or(1, |sum| sum.weights[i])))
+    }
+
+    /// The weight of a literal of the body.
+    pub fn weight_of(&self, lit: Lit) -> i64 {
+        self.sum.map_or(1, |sum| self.body.binary_search(&lit).map_or(0, |i| sum.weights[i]))
+    }
+
+    pub fn positive_body(&self) -> impl Iterator<Item = Atom> + use<'a> {
+        self.body.iter().filter(|lit| lit.is_positive()).map(|lit| lit.atom())
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> + use<'a> {
+        self.head.iter().copied().chain(self.body.iter().map(|lit| lit.atom()))
+    }
+
+    /// Whether a plain body holds an atom with both signs.
+    pub fn is_contradictory(&self) -> bool {
+        self.sum.is_none() && self.body.windows(2).any(|pair| pair[0].atom() == pair[1].atom())
+    }
+
+    /// Whether the body cannot hold without this literal.
+    pub fn needs(&self, lit: Lit) -> bool {
+        self.body.binary_search(&lit).is_ok() && self.weight_of(lit) > self.slack()
+    }
+
+    /// Whether, by its shape, the rule could be what makes a head atom true.
+    pub fn can_support(&self, atom: Atom) -> bool {
+        !self.is_contradictory() && !self.needs(atom.positive()) && !self.needs(atom.negative())
+    }
+
+    pub fn body_holds(&self, value_from_atom: &[bool]) -> bool {
+        match self.sum {
+            None => self.body.iter().all(|lit| lit.holds(value_from_atom)),
+            Some(sum) => {
+                let held = self.weighted_body().filter(|(lit, _)| lit.holds(value_from_atom));
+                held.map(|(_, weight)| weight).sum::<i64>() >= sum.bound
+            }
+        }
+    }
+}
+
+const PLAIN: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Record {
+    head_end: u32,
+    body_end: u32,
+    /// Where the bound and then the weights start, or [`PLAIN`].
+    sum_start: u32,
+    choice: bool,
+}
+
+/// A list of rules over the atoms `0..atom_count`. An atom without a rule is false.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rules {
+    atom_count: u32,
+    records: Vec<Record>,
+    heads: Vec<Atom>,
+    bodies: Vec<Lit>,
+    sums: Vec<i64>,
+}
+
+impl Rules {
+    pub fn new(atom_count: usize) -> Self {
+        Self { atom_count: narrow(atom_count), ..Self::default() }
+    }
+
+    /// No rules, over the same atoms.
+    pub fn emptied(&self) -> Self {
+        Self::new(self.atom_count())
+    }
+
+    pub fn atom_count(&self) -> usize {
+        self.atom_count as usize
+    }
+
+    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + Clone + use<> {
+        (0..self.atom_count).map(Atom)
+    }
+
+    pub fn fresh(&mut self) -> Atom {
+        self.reserve_atoms(self.atom_count() + 1);
+        Atom(self.atom_count - 1)
+    }
+
+    /// Makes sure that the atoms `0..count` exist.
+    pub fn reserve_atoms(&mut self, count: usize) {
+        self.atom_count = self.atom_count.max(narrow(count));
+    }
+
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    /// Rules plus body literals.
+    pub fn size(&self) -> usize {
+        self.records.len() + self.bodies.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        let before = index.checked_sub(1).map_or(Record::default(), |i| self.records[i]);
+        let record = self.records[index];
+        let body = &self.bodies[before.body_end as usize..record.body_end as usize];
+        let sum = (record.sum_start != PLAIN).then(|| {
+            let numbers = &self.sums[record.sum_start as usize..];
+            Sum { bound: numbers[0], weights: &numbers[1..=body.len()] }
+        });
+        let head = &self.heads[before.head_end as usize..record.head_end as usize];
+        Rule { choice: record.choice, head, body, sum }
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Adds a rule, whose parts may be in any order.
+    pub fn push(&mut self, rule: Rule<'_>) {
+        let head = rule.head.iter().copied();
+        match rule.sum {
+            None => self.add(rule.choice, head, rule.body.iter().copied()),
+            Some(sum) => self.add_sum(rule.choice, head, sum.bound, rule.weighted_body()),
+        }
+    }
+
+    pub fn add_normal(&mut self, head: Atom, body: impl IntoIterator<Item = Lit>) {
+        self.add(false, [head], body);
+    }
+
+    pub fn add_constraint(&mut self, body: impl IntoIterator<Item = Lit>) {
+        self.add(false, [], body);
+    }
+
+    /// A fresh atom that is true exactly when all of `body` is.
+    pub fn define(&mut self, body: impl IntoIterator<Item = Lit>) -> Atom {
+        let atom = self.fresh();
+        self.add_normal(atom, body);
+        atom
+    }
+
+    pub fn add(
+        &mut self,
+        choice: bool,
+        head: impl IntoIterator<Item = Atom>,
+        body: impl IntoIterator<Item = Lit>,
+    ) {
+        extend_as_set(&mut self.bodies, body);
+        self.close(choice, head, PLAIN);
+    }
+
+    /// Adds a rule with a weight body. Weights must not be negative.
+    pub fn add_sum(
+        &mut self,
+        choice: bool,
+        head: impl IntoIterator<Item = Atom>,
+        bound: i64,
+        body: impl IntoIterator<Item = (Lit, i64)>,
+    ) {
+        if bound <= 0 {
+            return self.add(choice, head, []);
+        }
+        let mut terms: Vec<_> = body.into_iter().filter(|&(_, weight)| weight > 0).collect();
+        terms.sort_unstable();
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            kept.1 += if same { later.1 } else { 0 };
+            same
+        });
+        terms.iter_mut().for_each(|term| term.1 = term.1.min(bound));
+        let slack = terms.iter().map(|term| term.1).sum::<i64>() - bound;
+        self.bodies.extend(terms.iter().map(|term| term.0));
+        if slack >= 0 && terms.iter().all(|term| term.1 > slack) {
+            return self.close(choice, head, PLAIN);
+        }
+        let sum_start = narrow(self.sums.len());
+        self.sums.push(bound);
+        self.sums.extend(terms.iter().map(|term| term.1));
+        self.close(choice, head, sum_start);
+    }
+
+    /// Adds `rule` with every atom replaced.
+    pub fn push_renamed(&mut self, rule: Rule<'_>, new_from_old: impl Fn(Atom) -> Atom) {
+        let head = rule.head.iter().map(|&atom| new_from_old(atom));
+        let rename = |lit: Lit| lit.on(new_from_old(lit.atom()));
+        match rule.sum {
+            None => self.add(rule.choice, head, rule.body.iter().map(|&lit| rename(lit))),
+            Some(sum) => {
+                let body = rule.weighted_body().map(|(lit, weight)| (rename(lit), weight));
+                self.add_sum(rule.choice, head, sum.bound, body);
+            }
+        }
+    }
+
+    pub fn append(&mut self, other: &Rules) {
+        self.reserve_atoms(other.atom_count());
+        other.iter().for_each(|rule| self.push(rule));
+    }
+
+    /// The rules that pass a test, over the same atoms.
+    pub fn filtered(&self, mut keep: impl FnMut(Rule<'_>) -> bool) -> Rules {
+        let mut kept = self.emptied();
+        self.iter().filter(|&rule| keep(rule)).for_each(|rule| kept.push(rule));
+        kept
+    }
+
+    /// The same rules with `atoms[i]` as atom i. The list must hold every atom that occurs.
+    pub fn renumbered(&self, atoms: &[Atom]) -> Rules {
+        let mut new_from_old = vec![Atom(0); self.atom_count()];
+        atoms.iter().zip(0..).for_each(|(atom, new)| new_from_old[atom.index()] = Atom(new));
+        let mut renumbered = Rules::new(atoms.len());
+        self.iter().for_each(|rule| renumbered.push_renamed(rule, |atom| new_from_old[atom.index()]));
+        renumbered
+    }
+
+    /// The same rules, each once.
+    pub fn deduplicated(&self) -> Rules {
+        let mut unique = self.emptied();
+        let mut seen: HashTable<u32> = HashTable::with_capacity(self.len());
+        for rule in self.iter() {
+            let same = |&index: &u32| unique.get(index as usize) == rule;
+            let rehash = |&index: &u32| FxBuildHasher.hash_one(unique.get(index as usize));
+            if let Entry::Vacant(entry) = seen.entry(FxBuildHasher.hash_one(rule), same, rehash) {
+                entry.insert(unique.len() as u32);
+                unique.push(rule);
+            }
+        }
+        unique
+    }
+
+    /// Which atoms occur anywhere.
+    pub fn occurring(&self) -> Vec<bool> {
+        let mut occurs = vec![false; self.atom_count()];
+        self.heads.iter().for_each(|atom| occurs[atom.index()] = true);
+        self.bodies.iter().for_each(|lit| occurs[lit.atom().index()] = true);
+        occurs
+    }
+
+    fn close(&mut self, choice: bool, head: impl IntoIterator<Item = Atom>, sum_start: u32) {
+        extend_as_set(&mut self.heads, head);
+        let (head_end, body_end) = (narrow(self.heads.len()), narrow(self.bodies.len()));
+        self.records.push(Record { head_end, body_end, sum_start, choice });
+    }
+}
+
+#[inline]
+fn extend_as_set<T: Ord + Copy>(items: &mut Vec<T>, new: impl IntoIterator<Item = T>) {
+    let start = items.len();
+    items.extend(new);
+    if items[start..].is_sorted_by(|a, b| a < b) {
+        return;
+    }
+    items[start..].sort_unstable();
+    let mut end = start + 1;
+    for i in start + 1..items.len() {
+        if items[i] != items[end - 1] {
+            items[end] = items[i];
+            end += 1;
+        }
+    }
+    items.truncate(end);
+}
+
+#[inline]
+fn narrow(count: usize) -> u32 {
+    assert!(count < 1 << 31, "a program has fewer than 2^31 atoms and literals");
+    count as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weight_bodies_are_stored_in_canonical_form() {
+        let mut rules = Rules::new(3);
+        let [a, b, c] = [0, 1, 2].map(|i| Atom(i).positive());
+        rules.add_sum(false, [], 3, [(b, 1), (a, 1), (c, 0), (a, 9), (!a, 2)]);
+        rules.add_sum(false, [], 3, [(a, 1), (a, 1), (b, 1)]);
+        rules.add_sum(false, [], 0, [(a, 1)]);
+        assert_eq!(rules.get(0).weighted_body().collect::<Vec<_>>(), [(a, 3), (!a, 2), (b, 1)]);
+        assert_eq!((rules.get(1).body, rules.get(1).sum), (&[a, b][..], None));
+        assert!(rules.get(2).body.is_empty());
+    }
+}

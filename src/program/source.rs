@@ -1,0 +1,67 @@
+//! The files that a program came from.
+//!
+//! Lines are numbered through all files together, so that one `u32` places a rule, and so that gringo,
+//! which is handed nameless text, reports positions that can be mapped back.
+
+use crate::error::Location;
+
+/// One input file after decoding: UTF-8, with line feeds only.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    /// The name as the user gave it.
+    pub name: String,
+    /// Empty for aspif and smodels, which are not worth quoting.
+    pub text: String,
+    /// The overall number of this file's first line.
+    pub first_line: u32,
+}
+
+/// The settings that sources are grounded with.
+#[derive(Clone, Debug)]
+pub(crate) struct Grounding {
+    /// Each as `name=value`.
+    pub constants: Vec<String>,
+    /// The most statements that the ground program may have.
+    pub limit: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<Source>,
+    lines: u32,
+}
+
+impl Sources {
+    /// Adds a file and returns its index.
+    pub fn add(&mut self, name: String, text: String) -> usize {
+        let first_line = self.lines + 1;
+        // One spare line, because gringo places an unexpected end of file after the last one.
+        self.lines += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u32 + 2;
+        self.files.push(Source { name, text, first_line });
+        self.files.len() - 1
+    }
+
+    pub fn files(&self) -> &[Source] {
+        &self.files
+    }
+
+    /// The file that holds an overall line.
+    pub fn file_at(&self, line: u32) -> Option<&Source> {
+        self.files[..self.files.partition_point(|file| file.first_line <= line)].last()
+    }
+
+    pub fn locate(&self, line: u32) -> Option<Location> {
+        self.file_at(line).map(|file| Location { file: file.name.clone(), line: line - file.first_line + 1 })
+    }
+}
+
+impl Source {
+    /// The line within this file, from 1, that holds a byte.
+    pub fn line_at(&self, offset: usize) -> u32 {
+        memchr::memchr_iter(b'\n', &self.text.as_bytes()[..offset]).count() as u32 + 1
+    }
+
+    pub fn locate(&self, offset: usize) -> Location {
+        Location { file: self.name.clone(), line: self.line_at(offset) }
+    }
+}

@@ -1,0 +1,102 @@
+//! A record of the rewrites that were applied, kept only when someone asks for it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::program::{Atom, Partition, Rule, Rules};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rewrite {
+    WellFounded,
+    Split,
+    Consequences,
+    Unfold,
+    Failure,
+    Edge,
+    Weight,
+    Shift,
+    Choice,
+    Loop,
+    Factor,
+    Constraint,
+    Negation,
+    LongRule,
+    Bridge { and: bool, odd: bool },
+    Detour,
+    Disjunction,
+    Anchor,
+}
+
+/// One application of a rewrite: the rules that it took out of the core and those that it put in.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub rewrite: Rewrite,
+    pub before: Rules,
+    pub after: Rules,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Trace {
+    steps: Option<Vec<Step>>,
+    /// The core's size after each rewrite that changed it. This is always kept.
+    pub sizes: Vec<(Rewrite, Size)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub rules: usize,
+    pub literals: usize,
+}
+
+impl Size {
+    pub fn of(rules: &Rules) -> Self {
+        Self { rules: rules.len(), literals: rules.size() - rules.len() }
+    }
+}
+
+impl Trace {
+    pub fn new(enabled: bool) -> Self {
+        Self { steps: enabled.then(Vec::new), sizes: Vec::new() }
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        self.steps.is_some()
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        self.steps.as_deref().unwrap_or_default()
+    }
+
+    pub fn record(&mut self, step: impl FnOnce() -> Step) {
+        if let Some(steps) = &mut self.steps {
+            steps.push(step());
+        }
+    }
+
+    /// Records a pass over the whole core, cut into steps that share no head and no fresh atom.
+    pub fn record_difference(&mut self, rewrite: Rewrite, before: &Rules, after: &Rules) {
+        self.sizes.push((rewrite, Size::of(after)));
+        let Some(steps) = &mut self.steps else { return };
+        let [old, new] = [before, after].map(|rules| rules.iter().collect::<FxHashSet<_>>());
+        let removed = before.iter().filter(|rule| !new.contains(rule)).map(|rule| (rule, false));
+        let changed: Vec<_> =
+            removed.chain(after.iter().filter(|rule| !old.contains(rule)).map(|rule| (rule, true))).collect();
+        // Constraints have no head to tell their steps apart by, so they all share a last, extra key.
+        let headless = after.atom_count().max(before.atom_count());
+        let key = |rule: &Rule<'_>| rule.head.first().map_or(headless, |atom| atom.index());
+        let mut groups = Partition::new(headless + 1);
+        let is_local = matches!(rewrite, Rewrite::Weight | Rewrite::Shift | Rewrite::Choice);
+        for (rule, _) in &changed {
+            let fresh = rule.atoms().filter(|atom| atom.index() >= before.atom_count());
+            let linked = fresh.chain(rule.head.iter().copied()).map(Atom::index);
+            linked.chain((!is_local).then_some(headless)).for_each(|atom| groups.join(key(rule), atom));
+        }
+        let mut step_from_group = FxHashMap::default();
+        for (rule, is_added) in changed {
+            let index = *step_from_group.entry(groups.find(key(&rule))).or_insert_with(|| {
+                steps.push(Step { rewrite, before: before.emptied(), after: after.emptied() });
+                steps.len() - 1
+            });
+            if is_added { &mut steps[index].after } else { &mut steps[index].before }.push(rule);
+        }
+    }
+}

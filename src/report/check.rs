@@ -1,0 +1,137 @@
+//! The outcome of a form check, in words and as JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::cycles::{Check, Form, Witness};
+use crate::format::text::rule_text;
+use crate::program::Program;
+
+#[derive(Serialize)]
+pub(crate) struct CheckReport {
+    form: &'static str,
+    /// Null if condition 5 is undecided and no other is broken.
+    in_form: Option<bool>,
+    violations: Vec<Violation>,
+    undecided: Vec<Violation>,
+}
+
+#[derive(Serialize)]
+struct Violation {
+    condition: u8,
+    requirement: &'static str,
+    message: String,
+    count: usize,
+    file: Option<String>,
+    line: Option<u32>,
+    rule: Option<String>,
+    atom: Option<String>,
+    cycle: Vec<String>,
+}
+
+fn requirement(form: Form, condition: u8) -> &'static str {
+    match (form, condition) {
+        (_, 0) => "the program is normal",
+        (_, 1) => "every atom is undefined in the well-founded model",
+        (Form::Kernel, 2) => "bodies hold negative literals only",
+        (Form::Kernel, _) => "every atom occurs in some body",
+        (_, 2) => "every atom lies on a cycle",
+        (_, 3) => "every rule lies on a cycle or is auxiliary to one",
+        (_, 4) => "a rule on a cycle has one or two literals",
+        (_, 5) => "no atom of an AND handle lies on the handle's cycle",
+        _ => "an auxiliary rule has exactly one literal",
+    }
+}
+
+fn violation(program: &Program, form: Form, condition: u8, witness: &Witness, count: usize) -> Violation {
+    let atom = witness.atom.map(|atom| program.label(atom));
+    let cycle: Vec<_> = witness.cycle.iter().map(|&atom| program.label(atom)).collect();
+    let round = || cycle.iter().chain(cycle.first()).map(String::as_str).collect::<Vec<_>>().join(" -> ");
+    let (name, literals) =
+        (atom.as_deref().unwrap_or_default(), witness.rule.map_or(0, |i| program.rules.get(i).body.len()));
+    let message = match (form, condition, witness.rule) {
+        (_, 0, None) => "the program has an #edge statement".to_owned(),
+        (_, 0, Some(index)) if index >= program.written => {
+            "an external, an assumption or classical negation stands for this rule".into()
+        }
+        (_, 0, _) => "this rule does not have one head atom and a plain body".to_owned(),
+        (_, 1, _) => format!("{name} is {}", witness.value.unwrap_or_default()),
+        (Form::Kernel, 2, _) => format!("{name} occurs positively"),
+        (Form::Kernel, ..) => format!("{name} occurs in no body"),
+        (_, 2, _) => format!("{name} lies on no cycle"),
+        (_, 3, _) => "this rule is neither".to_owned(),
+        (_, 4, _) => format!("this rule has {literals} literals and lies on the cycle {}", round()),
+        (_, 5, _) if cycle.is_empty() => {
+            "the search for such a cycle ran out of budget at this rule".to_owned()
+        }
+        (_, 5, _) => format!("the handle's atom {name} lies on the cycle {}", round()),
+        _ => format!("this rule has {literals} literals and is auxiliary to the cycle {}", round()),
+    };
+    let location = witness.rule.and_then(|index| program.rule_location(index));
+    Violation {
+        condition,
+        requirement: requirement(form, condition),
+        message,
+        count,
+        line: location.as_ref().map(|at| at.line),
+        file: location.map(|at| at.file),
+        rule: witness.rule.map(|index| rule_text(program.rules.get(index), |atom| program.label(atom))),
+        atom,
+        cycle,
+    }
+}
+
+impl CheckReport {
+    pub fn new(program: &Program, form: Form, check: &Check) -> Self {
+        let broken = check
+            .faults
+            .iter()
+            .map(|(&condition, fault)| violation(program, form, condition, &fault.witness, fault.count));
+        let undecided = check
+            .undecided
+            .map(|rule| violation(program, form, 5, &Witness { rule: Some(rule), ..Witness::default() }, 0));
+        Self {
+            form: if form == Form::Kernel { "kernel" } else { "3kernel" },
+            in_form: (check.undecided.is_none() || !check.faults.is_empty()).then(|| check.is_in_form()),
+            violations: broken.collect(),
+            undecided: undecided.into_iter().collect(),
+        }
+    }
+
+    pub fn in_form(&self) -> Option<bool> {
+        self.in_form
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let form = self.form.replace('3', "3-");
+        match self.in_form {
+            Some(true) => writeln!(out, "The program is in {form} form.")?,
+            Some(false) => writeln!(out, "The program is not in {form} form.")?,
+            None => writeln!(out, "Undecided: the program is in {form} form if condition 5 holds.")?,
+        }
+        for (violations, state) in [(&self.violations, "is broken"), (&self.undecided, "is undecided")] {
+            for violation in violations {
+                let times = if violation.count > 1 {
+                    format!(" {} times", super::grouped(violation.count))
+                } else {
+                    String::new()
+                };
+                match violation.condition {
+                    0 => writeln!(out, "\nthe premise {state}{times}: {}", violation.requirement)?,
+                    number => {
+                        writeln!(out, "\ncondition {number} {state}{times}: {}", violation.requirement)?
+                    }
+                }
+                let place = violation
+                    .file
+                    .as_ref()
+                    .zip(violation.line)
+                    .map_or(String::new(), |(file, line)| format!("{file}:{line}: "));
+                violation.rule.iter().try_for_each(|rule| writeln!(out, "  {place}{rule}"))?;
+                writeln!(out, "  {}", violation.message)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! Puts results into words and pictures. Nothing here computes anything new.
+
+pub(crate) mod answers;
+pub(crate) mod check;
+pub(crate) mod trace;
+mod words;
+
+pub(crate) use words::{counted, grouped, listed};

@@ -1,0 +1,196 @@
+//! The clasp engine: hands the reduced program to the clasp inside libclingo, which does all the search.
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::ops::ControlFlow;
+use std::ptr;
+use std::sync::PoisonError;
+use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use clingo_sys::*;
+
+use super::Problem;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::ground::{Control, Failure, LIBRARY, call};
+use crate::program::{Atom, Condition, Lit};
+
+const POLL: Duration = Duration::from_millis(5);
+
+/// A model, for as long as clasp waits.
+pub(crate) struct Model(*const clingo_model_t);
+
+impl Model {
+    pub fn holds(&self, atom: Atom) -> bool {
+        let mut value = false;
+        // SAFETY: the model is valid during the callback, and the atom is one that was added.
+        unsafe { clingo_model_is_true(self.0, atom.positive().number(), &mut value) };
+        value
+    }
+
+    pub fn is_proven_optimal(&self) -> bool {
+        let mut proven = false;
+        // SAFETY: the model is valid during the callback.
+        unsafe { clingo_model_optimality_proven(self.0, &mut proven) };
+        proven
+    }
+}
+
+/// clasp calls this from one of its threads at a time.
+type Handler<'a> = &'a mut (dyn FnMut(&Model) -> ControlFlow<()> + Send);
+
+/// Solves under clasp's command-line `options`, and says whether the search space was exhausted.
+pub(crate) fn solve(
+    problem: &Problem,
+    options: &[String],
+    budget: &Budget,
+    mut found: Handler<'_>,
+) -> Result<bool> {
+    let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
+    let options = [options, &["--single-shot".to_owned()]].concat();
+    // SAFETY: null discards the messages.
+    let control = unsafe { Control::new(&options, ptr::null_mut()) }
+        .map_err(|failure| Error::usage(failure.message))?;
+    load(&control, problem, budget).map_err(to_error)?;
+    drop(guard);
+    budget.check()?;
+    let shared = AtomicPtr::new(control.raw());
+    let (finished, waiting) = channel::<()>();
+    let result = std::thread::scope(|scope| {
+        let shared = &shared;
+        scope.spawn(move || {
+            while waiting.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                if budget.check().is_err() {
+                    // SAFETY: this call is thread-safe, and the scope ends before the control does.
+                    unsafe { clingo_control_interrupt(shared.load(Ordering::Relaxed)) };
+                }
+            }
+        });
+        let _finished = finished;
+        search(&control, &mut found)
+    });
+    let result = result.map_err(to_error)?;
+    let is_exhausted = result & clingo_solve_result_e_clingo_solve_result_exhausted != 0;
+    if !is_exhausted && result & clingo_solve_result_e_clingo_solve_result_interrupted != 0 {
+        budget.check()?;
+    }
+    Ok(is_exhausted)
+}
+
+fn to_error(failure: Failure) -> Error {
+    match failure.out_of_memory {
+        true => Error::budget("clasp ran out of memory"),
+        false => Error::refused(format!("clasp cannot take this program: {}", failure.message)),
+    }
+}
+
+fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
+    unsafe extern "C" fn notify(kind: u32, event: *mut c_void, found: *mut c_void, go_on: *mut bool) -> bool {
+        if kind == clingo_solve_event_type_e_clingo_solve_event_type_model {
+            // SAFETY: `found` is the handler that `search` registered, and this event is a model.
+            unsafe { *go_on = (*found.cast::<Handler<'_>>())(&Model(event.cast())).is_continue() };
+        }
+        true
+    }
+    let (mut handle, mut result) = (ptr::null_mut(), 0);
+    // SAFETY: the handler outlives the handle, which is closed on every path after it was made.
+    unsafe {
+        call(clingo_control_solve(
+            control.raw(),
+            0,
+            ptr::null(),
+            0,
+            Some(notify),
+            ptr::from_mut(found).cast(),
+            &mut handle,
+        ))?;
+        let outcome = call(clingo_solve_handle_get(handle, &mut result));
+        call(clingo_solve_handle_close(handle)).and(outcome)?;
+    }
+    Ok(result)
+}
+
+fn load(control: &Control, problem: &Problem, budget: &Budget) -> Result<(), Failure> {
+    let safe = super::clasp_input::made_safe(&problem.rules);
+    let rules = safe.as_ref().unwrap_or(&problem.rules);
+    let weighted = |lit: Lit, weight: i32| clingo_weighted_literal { literal: lit.number(), weight };
+    let numbers = |condition: Condition| condition.map(Lit::number);
+    let (mut backend, mut head, mut body) = (ptr::null_mut(), Vec::new(), Vec::new());
+    // SAFETY: the backend lives as long as the control, and each list is passed with its length.
+    unsafe {
+        call(clingo_control_backend(control.raw(), &mut backend))?;
+        call(clingo_backend_begin(backend))?;
+        for atom in rules.atoms() {
+            let mut number = 0;
+            call(clingo_backend_add_atom(backend, ptr::null_mut(), &mut number))?;
+            assert_eq!(number, atom.0 + 1, "a new control numbers its atoms from 1");
+        }
+        for (index, rule) in rules.iter().enumerate() {
+            if index % 4096 == 0 && budget.check().is_err() {
+                return Ok(());
+            }
+            head.clear();
+            head.extend(rule.head.iter().map(|atom| atom.0 + 1));
+            call(if let Some(sum) = rule.sum {
+                // A bound beyond all the weights together is just as unreachable when it is cut down.
+                let bound = sum.bound.min(i32::MAX.into()) as i32;
+                let terms: Vec<_> =
+                    rule.weighted_body().map(|(lit, weight)| weighted(lit, weight as i32)).collect();
+                clingo_backend_weight_rule(
+                    backend,
+                    rule.choice,
+                    head.as_ptr(),
+                    head.len(),
+                    bound,
+                    terms.as_ptr(),
+                    terms.len(),
+                )
+            } else {
+                body.clear();
+                body.extend(rule.body.iter().map(|lit| lit.number()));
+                clingo_backend_rule(
+                    backend,
+                    rule.choice,
+                    head.as_ptr(),
+                    head.len(),
+                    body.as_ptr(),
+                    body.len(),
+                )
+            })?;
+        }
+        for edge in &problem.edges {
+            let condition = numbers(edge.condition);
+            call(clingo_backend_acyc_edge(
+                backend,
+                edge.from as i32,
+                edge.to as i32,
+                condition.as_slice().as_ptr(),
+                condition.as_slice().len(),
+            ))?;
+        }
+        for level in &problem.objectives {
+            let terms: Vec<_> = level.terms.iter().map(|&(lit, weight)| weighted(lit, weight)).collect();
+            call(clingo_backend_minimize(backend, level.priority, terms.as_ptr(), terms.len()))?;
+        }
+        for hint in &problem.heuristics {
+            let condition = numbers(hint.condition);
+            let (literals, len) = (condition.as_slice().as_ptr(), condition.as_slice().len());
+            call(clingo_backend_heuristic(
+                backend,
+                hint.atom.0 + 1,
+                hint.modifier as i32,
+                hint.bias,
+                hint.priority,
+                literals,
+                len,
+            ))?;
+        }
+        if let Some(atoms) = &problem.projection {
+            let atoms: Vec<_> = atoms.iter().map(|atom| atom.0 + 1).collect();
+            call(clingo_backend_project(backend, atoms.as_ptr(), atoms.len()))?;
+        }
+        call(clingo_backend_end(backend))
+    }
+}

@@ -1,0 +1,141 @@
+//! The minimality check for a loop with a head cycle: a second, incremental SAT solver looks for an
+//! unfounded set inside the candidate (Koch, Leone and Pfeifer 2003; Gebser, Kaufmann and Schaub 2013).
+
+use super::propagator::Assignment;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::normal::Completion;
+use crate::program::{Atom, Lists, Loops, Rules};
+use crate::solve::sat::Sat;
+
+/// For how many atoms of an unfounded set a clause is learnt.
+const CLAUSES_PER_SET: usize = 4;
+
+/// A rule within the loop. Atoms are positions in the loop's list.
+struct Part {
+    heads: Vec<usize>,
+    needs: Vec<usize>,
+    /// The body in the search, and the variable that mirrors it in the check.
+    body: i32,
+    active: i32,
+}
+
+pub(super) struct Minimality {
+    sat: Sat,
+    variables: Vec<i32>,
+    parts: Vec<Part>,
+}
+
+/// In the check, each atom is in the candidate or not, and if it is, it is dropped or kept.
+fn in_candidate(atom: usize) -> i32 {
+    3 * atom as i32 + 1
+}
+
+fn dropped(atom: usize) -> i32 {
+    3 * atom as i32 + 2
+}
+
+fn kept(atom: usize) -> i32 {
+    3 * atom as i32 + 3
+}
+
+impl Minimality {
+    /// The rules must be shifted, so that each disjunction lies within one loop.
+    pub fn for_head_cycles(
+        rules: &Rules,
+        loops: &Loops,
+        completion: &Completion,
+        budget: &Budget,
+    ) -> Vec<Self> {
+        let mut cyclic: Vec<_> = rules
+            .iter()
+            .filter(|rule| rule.is_disjunction())
+            .filter_map(|rule| loops.of(rule.head[0]))
+            .collect();
+        cyclic.sort_unstable();
+        cyclic.dedup();
+        if cyclic.is_empty() {
+            return Vec::new();
+        }
+        let (members, rules_from_head) = (loops.members(), rules.rules_from_head());
+        // Each solver has a fixed cost, so many loops share a few. Their union is checked just as well.
+        let batch = cyclic.len().div_ceil(32);
+        let check = |ids: &[usize]| {
+            let mut atoms: Vec<_> = ids.iter().flat_map(|&id| &members[id]).copied().collect();
+            atoms.sort_unstable();
+            Self::new(rules, &rules_from_head, &atoms, completion, budget)
+        };
+        cyclic.chunks(batch).map(check).collect()
+    }
+
+    fn new(
+        rules: &Rules,
+        rules_from_head: &Lists<u32>,
+        atoms: &[Atom],
+        completion: &Completion,
+        budget: &Budget,
+    ) -> Self {
+        let mut sat = Sat::new(budget, &[]);
+        sat.reserve(3 * atoms.len());
+        let position = |atom: Atom| atoms.binary_search(&atom).ok();
+        let mut parts = Vec::new();
+        for (own, &atom) in atoms.iter().enumerate() {
+            sat.add([-dropped(own), in_candidate(own)]);
+            sat.add([-kept(own), in_candidate(own)]);
+            sat.add([-kept(own), -dropped(own)]);
+            sat.add([-in_candidate(own), kept(own), dropped(own)]);
+            for &index in &rules_from_head[atom.index()] {
+                let rule = rules.get(index as usize);
+                if rule.is_disjunction() && rule.head[0] != atom {
+                    continue;
+                }
+                let heads = if rule.choice {
+                    vec![own]
+                } else {
+                    rule.head.iter().filter_map(|&head| position(head)).collect()
+                };
+                let needs: Vec<_> = rule.positive_body().filter_map(position).collect();
+                let active = sat.fresh();
+                // A rule with one head only objects to dropping it, which also covers a choice not taken.
+                let satisfied =
+                    heads.iter().map(|&head| if heads.len() == 1 { -dropped(head) } else { kept(head) });
+                sat.add(satisfied.chain(needs.iter().map(|&need| dropped(need))).chain([-active]));
+                parts.push(Part { heads, needs, body: completion.body_from_rule[index as usize], active });
+            }
+        }
+        sat.add((0..atoms.len()).map(dropped));
+        Self { sat, variables: atoms.iter().map(|atom| atom.positive().number()).collect(), parts }
+    }
+
+    /// Clauses that all answer sets satisfy and this total assignment does not. None if it is minimal.
+    pub fn violated_clauses(&mut self, assignment: &Assignment) -> Result<Vec<Vec<i32>>> {
+        let is_true = |atom: usize| assignment.is_true(self.variables[atom]);
+        // Unless a disjunction is satisfied twice over, the source pointers have said it all.
+        if !self.parts.iter().any(|part| {
+            assignment.is_true(part.body) && part.heads.iter().filter(|&&head| is_true(head)).count() > 1
+        }) {
+            return Ok(Vec::new());
+        }
+        let atoms = (0..self.variables.len())
+            .map(|atom| if is_true(atom) { in_candidate(atom) } else { -in_candidate(atom) });
+        let active = self.parts.iter().filter(|part| assignment.is_true(part.body)).map(|part| part.active);
+        if !self.sat.solve(atoms.chain(active))? {
+            return Ok(Vec::new());
+        }
+        let in_set: Vec<_> = (0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect();
+        let touches = |atoms: &[usize]| atoms.iter().any(|&atom| in_set[atom]);
+        let mut escapes = Vec::new();
+        for part in self.parts.iter().filter(|part| touches(&part.heads) && !touches(&part.needs)) {
+            let other = part.heads.iter().find(|&&head| !in_set[head] && is_true(head));
+            escapes.push(
+                other
+                    .filter(|_| !assignment.is_false(part.body))
+                    .map_or(part.body, |&head| -self.variables[head]),
+            );
+        }
+        escapes.sort_unstable();
+        escapes.dedup();
+        let members = (0..in_set.len()).filter(|&atom| in_set[atom]).take(CLAUSES_PER_SET);
+        Ok(members.map(|atom| [&escapes[..], &[-self.variables[atom]]].concat()).collect())
+    }
+}

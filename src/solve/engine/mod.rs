@@ -1,0 +1,143 @@
+//! The kernel engine: CaDiCaL searches the completion, and a propagator adds what the completion lacks.
+//!
+//! Loops are never broken here. Unfounded sets are found during search, `#edge` cycles likewise, and a
+//! total assignment is checked for minimality on the loops that have a head cycle.
+
+mod acyclicity;
+mod minimality;
+mod propagator;
+mod unfounded;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::sat::Sat;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::normal::{Purpose, completion, cyclic_edges, expand_weights, shift};
+use crate::program::{Edge, Lit, Loops, Rules};
+use acyclicity::Acyclicity;
+use minimality::Minimality;
+use propagator::{Hook, Propagator};
+use unfounded::Unfounded;
+
+/// Atoms are false unless something derives them, so that is the better first guess.
+const OPTIONS: &[(&str, i32)] = &[("phase", 0)];
+
+/// An incremental solver for the answer sets of any ground program.
+pub(crate) struct Engine {
+    sat: Sat,
+    atom_count: usize,
+    propagator: Option<Rc<RefCell<Propagator>>>,
+}
+
+impl Engine {
+    pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
+        let atom_count = rules.atom_count();
+        let plain = expand_weights(rules, Purpose::Search);
+        let shifted = shift(plain.as_ref().unwrap_or(rules)).or(plain);
+        let rules = shifted.as_ref().unwrap_or(rules);
+        budget.check()?;
+        let loops = Loops::new(rules);
+        let mut sat = Sat::new(budget, &crate::tuning(OPTIONS));
+        sat.reserve(rules.atom_count());
+        let completion =
+            completion(rules, |atom| loops.of(atom).is_some(), |clause| sat.solver.clause6(clause));
+        sat.reserve(completion.variables as usize);
+        let edges = cyclic_edges(edges);
+        let propagator = (!loops.is_empty() || !edges.is_empty()).then(|| {
+            let always = sat.fresh();
+            sat.add([always]);
+            let unfounded = Unfounded::new(rules, &loops, &completion);
+            let minimality = Minimality::for_head_cycles(rules, &loops, &completion, budget);
+            let propagator =
+                Propagator::new(always as usize, unfounded, Acyclicity::new(&edges, always), minimality);
+            let observed = propagator.observed();
+            let shared = Rc::new(RefCell::new(propagator));
+            sat.solver.connect_external_propagator(Hook(Rc::clone(&shared)));
+            observed.into_iter().for_each(|variable| sat.solver.add_observed_var(variable));
+            shared
+        });
+        Ok(Self { sat, atom_count, propagator })
+    }
+
+    /// Whether there is an answer set in which all the assumptions hold.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool> {
+        let found = self.sat.solve(assumptions.iter().map(|lit| lit.number()));
+        self.check_propagator().and(found)
+    }
+
+    /// Gives nothing if that many conflicts do not decide it.
+    pub fn solve_within(&mut self, assumptions: &[Lit], conflicts: i32) -> Result<Option<bool>> {
+        let found = self.sat.solve_within(assumptions.iter().map(|lit| lit.number()), Some(conflicts));
+        self.check_propagator().and(found)
+    }
+
+    /// A minimality check that was cut short has let a model through unchecked.
+    fn check_propagator(&self) -> Result<()> {
+        self.propagator.as_ref().and_then(|shared| shared.borrow().failure.clone()).map_or(Ok(()), Err)
+    }
+
+    /// Whether a literal holds in the answer set just found.
+    pub fn holds(&mut self, lit: Lit) -> bool {
+        self.sat.holds(lit.number())
+    }
+
+    /// The answer set just found, by atom.
+    pub fn values(&mut self) -> Vec<bool> {
+        (1..=self.atom_count as i32).map(|variable| self.sat.holds(variable)).collect()
+    }
+
+    /// Whether an assumption was among the reasons why there was no answer set.
+    pub fn is_to_blame(&mut self, assumption: Lit) -> bool {
+        self.sat.solver.failed(assumption.number())
+    }
+
+    /// Rules out the answer sets in which none of these literals holds.
+    pub fn require_any(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        self.sat.add(literals.into_iter().map(Lit::number));
+    }
+
+    /// A free variable, for use in [`require_any`](Self::require_any) and as an assumption.
+    pub fn fresh(&mut self) -> Lit {
+        Lit::from_number(self.sat.fresh())
+    }
+
+    /// Makes search try this literal first.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.sat.solver.phase(lit.number());
+    }
+
+    /// Keeps a literal that will be assumed or constrained later from being simplified away.
+    pub fn freeze(&mut self, lit: Lit) {
+        self.sat.solver.freeze(lit.number());
+    }
+
+    /// Whether the literal has been found to hold in every answer set that is left.
+    pub fn is_fixed(&self, lit: Lit) -> bool {
+        self.sat.solver.fixed(lit.number()) > 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Generator, answer_sets_with_edges, for_each_seed, random_edges};
+
+    #[test]
+    fn it_enumerates_exactly_the_answer_sets() {
+        for_each_seed(4000, |rng| {
+            let rules = Generator { negation: rng.f64() * 0.5, ..Generator::ANY }.rules(rng);
+            let edges = if rng.u8(..4) == 0 { random_edges(&rules, rng) } else { Vec::new() };
+            let mut engine = Engine::new(&rules, &edges, &Budget::default()).unwrap();
+            let mut found = Vec::new();
+            while engine.solve(&[]).unwrap() {
+                let values = engine.values();
+                engine.require_any(rules.atoms().map(|atom| atom.with_value(!values[atom.index()])));
+                found.push(values);
+            }
+            found.sort();
+            assert_eq!(found, answer_sets_with_edges(&rules, &edges));
+        });
+    }
+}

@@ -1,0 +1,100 @@
+//! Decides and enumerates with the kernel engine, one engine for each independent piece.
+
+use std::ops::ControlFlow;
+
+use super::pieces::{Piece, pieces};
+use super::problem::deciding_atoms;
+use super::{Engine, Problem};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::program::{Atom, Modifier};
+
+const MAX_PIECES: usize = 32;
+
+/// The answer sets of one piece, found on demand.
+struct Stream {
+    piece: Piece,
+    engine: Engine,
+    /// The atoms that tell its answer sets apart.
+    telling: Vec<Atom>,
+    found: Vec<Vec<bool>>,
+    is_exhausted: bool,
+}
+
+impl Stream {
+    fn new(piece: Piece, problem: &Problem, budget: &Budget) -> Result<Self> {
+        let mut engine = Engine::new(&piece.rules, &piece.edges, budget)?;
+        for hint in problem.heuristics.iter().filter(|hint| hint.condition.is_none()) {
+            let value = match hint.modifier {
+                Modifier::True | Modifier::False => hint.modifier == Modifier::True,
+                Modifier::Sign if hint.bias != 0 => hint.bias > 0,
+                _ => continue,
+            };
+            piece.find(hint.atom).into_iter().for_each(|atom| engine.prefer(atom.with_value(value)));
+        }
+        let telling = match &problem.projection {
+            Some(atoms) => atoms.iter().filter_map(|&atom| piece.find(atom)).collect(),
+            None => deciding_atoms(&piece.rules),
+        };
+        Ok(Self { piece, engine, telling, found: Vec::new(), is_exhausted: false })
+    }
+
+    /// Writes the answer set with this number into `values`, if there is one.
+    fn load(&mut self, number: usize, values: &mut [bool]) -> Result<bool> {
+        if number == self.found.len() && !self.is_exhausted {
+            self.is_exhausted = !self.engine.solve(&[])?;
+            if !self.is_exhausted {
+                let model = self.engine.values();
+                let differences = self.telling.iter().map(|atom| atom.with_value(!model[atom.index()]));
+                let open: Vec<_> = differences.filter(|&lit| !self.engine.is_fixed(!lit)).collect();
+                self.is_exhausted = open.is_empty();
+                self.engine.require_any(open);
+                self.found.push(model);
+            }
+        }
+        let Some(model) = self.found.get(number) else { return Ok(false) };
+        self.piece.atoms.iter().zip(model).for_each(|(atom, &value)| values[atom.index()] = value);
+        Ok(true)
+    }
+}
+
+/// Hands each answer set to `found`, and says whether it is known that there are no more.
+pub(crate) fn enumerate(
+    problem: &Problem,
+    budget: &Budget,
+    mut found: impl FnMut(&[bool]) -> ControlFlow<()>,
+) -> Result<bool> {
+    let mut values = vec![false; problem.rules.atom_count()];
+    let mut streams = Vec::new();
+    for piece in pieces(problem, MAX_PIECES) {
+        let mut stream = Stream::new(piece, problem, budget)?;
+        if !stream.load(0, &mut values)? {
+            return Ok(true);
+        }
+        streams.push(stream);
+    }
+    let mut positions = vec![0; streams.len()];
+    'combinations: loop {
+        if found(&values).is_break() {
+            return Ok(streams
+                .iter()
+                .zip(&positions)
+                .all(|(stream, at)| stream.is_exhausted && at + 1 == stream.found.len()));
+        }
+        budget.check()?;
+        let slowest = streams.len().saturating_sub(1);
+        for (index, (stream, position)) in streams.iter_mut().zip(&mut positions).enumerate() {
+            if index == slowest {
+                // This piece never starts over, so what it has shown need not be remembered.
+                stream.found[*position] = Vec::new();
+            }
+            *position += 1;
+            if stream.load(*position, &mut values)? {
+                continue 'combinations;
+            }
+            *position = 0;
+            stream.load(0, &mut values)?;
+        }
+        return Ok(true);
+    }
+}

@@ -1,0 +1,60 @@
+//! What to solve for, and with which engine.
+
+/// The solver that does the search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EngineChoice {
+    /// Picks one, or with two or more threads races both.
+    #[default]
+    Auto,
+    /// CaDiCaL with aspkern's propagator. It leaves optimization and consequences to clasp.
+    Kernel,
+    /// clasp, on the reduced program.
+    Clasp,
+}
+
+/// What `#minimize` statements do, as with clingo's `--opt-mode`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptMode {
+    /// Gives ever cheaper answer sets, of which the last is optimal.
+    #[default]
+    Opt,
+    /// Finds the optimum, and then gives all answer sets that have it.
+    OptN,
+    /// Gives all answer sets within the bound, with their costs.
+    Enum,
+    /// Ignores costs.
+    Ignore,
+}
+
+/// Which shown atoms to collect in place of answer sets, as with clingo's `--enum-mode`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Consequences {
+    /// Those in some answer set.
+    Brave,
+    /// Those in every answer set.
+    Cautious,
+}
+
+/// The settings of [`solve`](crate::solve()). The default is clingo's.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The most answer sets to find, with 0 for all. Without one it is 1, or all that an optimum or the
+    /// consequences take.
+    pub models: Option<u64>,
+    /// Gives one answer set for each projection, as clingo's `--project` defines them.
+    pub project: bool,
+    /// What `#minimize` statements do.
+    pub opt_mode: OptMode,
+    /// Costs not to exceed, highest priority first.
+    pub opt_bound: Vec<i64>,
+    /// Gives ever better estimates of the consequences, of which the last is exact.
+    pub consequences: Option<Consequences>,
+    /// The solver that does the search.
+    pub engine: EngineChoice,
+    /// Verifies every answer set, and not just the first ones of a long enumeration.
+    pub verify_all: bool,
+}

@@ -1,0 +1,96 @@
+//! A reduced program as the engines take it: densely numbered, with the atoms to report first.
+
+use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rules};
+use crate::reduce::Reduction;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Problem {
+    pub rules: Rules,
+    pub edges: Vec<Edge>,
+    /// By atom here: the atom in the reduction that this came from.
+    pub source_atoms: Vec<Atom>,
+    /// The first atoms, which were asked to be kept.
+    pub visible: usize,
+    pub projection: Option<Vec<Atom>>,
+    pub objectives: Vec<Objective>,
+    pub heuristics: Vec<Heuristic>,
+    atom_from_source: Vec<Option<Atom>>,
+}
+
+impl Problem {
+    /// Reduces `rules`, keeping `visible` and the conditions of `edges` in the core. Also gives the
+    /// expansion, over the source's atoms.
+    pub fn new(rules: &Rules, edges: &[Edge], visible: Vec<Atom>) -> (Self, Rules) {
+        let conditions = edges.iter().filter_map(|edge| edge.condition).map(Lit::atom);
+        let kept: Vec<_> = visible.iter().copied().chain(conditions).collect();
+        let Reduction { core, expansion, .. } = Reduction::for_search(rules, kept.clone());
+        let mut problem = Self { atom_from_source: vec![None; core.atom_count()], ..Self::default() };
+        visible.into_iter().for_each(|atom| problem.admit(atom));
+        problem.visible = problem.source_atoms.len();
+        let occurs = core.occurring();
+        core.atoms().filter(|atom| occurs[atom.index()]).chain(kept).for_each(|atom| problem.admit(atom));
+        problem.rules = core.renumbered(&problem.source_atoms);
+        problem.edges = edges
+            .iter()
+            .map(|edge| Edge { condition: edge.condition.map(|lit| problem.kept(lit)), ..*edge })
+            .collect();
+        (problem, expansion)
+    }
+
+    fn admit(&mut self, atom: Atom) {
+        self.atom_from_source[atom.index()].get_or_insert_with(|| {
+            self.source_atoms.push(atom);
+            Atom(self.source_atoms.len() as u32 - 1)
+        });
+    }
+
+    /// A literal of the source in this numbering, if its atom is here.
+    pub fn find(&self, lit: Lit) -> Option<Lit> {
+        self.atom_from_source[lit.atom().index()].map(|atom| lit.on(atom))
+    }
+
+    /// A literal on an atom that was asked to be kept.
+    pub fn kept(&self, lit: Lit) -> Lit {
+        self.find(lit).expect("kept atoms are in the problem")
+    }
+
+    pub fn project_on(&mut self, source_atoms: &[Atom]) {
+        self.projection = Some(source_atoms.iter().map(|atom| self.kept(atom.positive()).atom()).collect());
+    }
+
+    pub fn take_objectives(&mut self, program: &Program) {
+        let renumber = |level: &Objective| Objective {
+            priority: level.priority,
+            terms: level.terms.iter().map(|&(lit, weight)| (self.kept(lit), weight)).collect(),
+        };
+        self.objectives = program.objectives.iter().map(renumber).collect();
+    }
+
+    /// Takes the hints whose atoms are still here.
+    pub fn take_heuristics(&mut self, program: &Program) {
+        let renumber = |hint: &Heuristic| {
+            let condition = hint.condition.map_or(Some(None), |lit| self.find(lit).map(Some))?;
+            Some(Heuristic { atom: self.find(hint.atom.positive())?.atom(), condition, ..*hint })
+        };
+        self.heuristics = program.heuristics.iter().filter_map(renumber).collect();
+    }
+}
+
+/// Atoms whose values decide those of all the others in an answer set: the ones that are chosen, and the
+/// ones that their own stratum negates.
+pub(crate) fn deciding_atoms(rules: &Rules) -> Vec<Atom> {
+    let strata = rules.strata();
+    let mut decides = vec![false; rules.atom_count()];
+    for rule in rules.iter() {
+        match rule.forced_head() {
+            None => rule.head.iter().for_each(|atom| decides[atom.index()] = true),
+            Some(head) => {
+                let cyclic = rule.body.iter().filter(|lit| {
+                    lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index())
+                });
+                cyclic.for_each(|lit| decides[lit.atom().index()] = true);
+            }
+        }
+    }
+    rules.atoms().filter(|atom| decides[atom.index()]).collect()
+}
