@@ -8,11 +8,13 @@ use crate::error::{Error, ErrorKind, Result};
 
 pub(crate) const OUT_OF_MEMORY: &str = "the memory limit was reached";
 
+/// Each thread of a search has its own copy of the program, and more than this seldom pays for that.
+const DEFAULT_THREADS: usize = 8;
 const MEMORY_POLL_MILLISECONDS: u64 = 20;
 
 /// What a piece of work may use. Clones share their stop switch.
 ///
-/// The default has no limits and uses every core.
+/// The default has no limits and uses every core, up to eight.
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
@@ -32,7 +34,7 @@ struct MemoryLimit {
 
 impl Default for Budget {
     fn default() -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_THREADS);
         Self { deadline: None, memory: None, threads, switches: vec![Arc::default()] }
     }
 }

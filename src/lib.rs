@@ -17,6 +17,7 @@
 
 mod budget;
 mod cli;
+mod count;
 mod cycles;
 mod error;
 mod expand;
@@ -25,6 +26,7 @@ mod ground;
 mod input;
 mod normal;
 mod program;
+mod query;
 mod reduce;
 mod report;
 mod solve;
@@ -34,10 +36,12 @@ mod wfs;
 
 pub use budget::Budget;
 pub use cli::run_command;
+pub use count::{Count, CountOptions, count};
 pub use error::{Error, ErrorKind, Location, Result};
 pub use format::Format;
 pub use input::Input;
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
+pub use num_bigint::BigUint;
 pub use program::Program;
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
 pub use wfs::{WellFoundedModel, well_founded_model};

@@ -36,7 +36,7 @@ pub(super) struct Common {
     /// Give up at this much memory, in megabytes or with a unit, as in 8G; 0 for no limit
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<u64>,
-    /// Search with this many threads [default: one for each core]
+    /// Search with this many threads [default: one for each core, up to 8]
     #[arg(short, long, global = true, alias = "parallel-mode", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Print sizes and times to standard error

@@ -2,6 +2,7 @@
 
 mod check;
 mod context;
+mod count;
 mod expand;
 mod form;
 mod manual;
@@ -82,6 +83,11 @@ enum Command {
     /// Find answer sets, and print them as clingo does
     #[command(after_help = "Example:\n  aspkern solve encoding.lp instance.lp -n 0")]
     Solve(solve::Arguments),
+    /// Count the answer sets exactly
+    #[command(
+        after_help = "Example:\n  aspkern count encoding.lp instance.lp --assume 'not in(1,2)' --marginals"
+    )]
+    Count(count::Arguments),
     /// Write a completion script for a shell
     #[command(
         after_help = "Example:\n  aspkern completions bash > ~/.local/share/bash-completion/completions/aspkern"
@@ -102,6 +108,7 @@ impl Command {
             Command::Check(arguments) => check::run(&arguments, context),
             Command::Represent(arguments) => represent::run(&arguments, context),
             Command::Solve(arguments) => solve::run(&arguments, context),
+            Command::Count(arguments) => count::run(&arguments, context),
             Command::Completions(arguments) => manual::completions(&arguments, context),
             Command::Man => manual::man(context),
         }

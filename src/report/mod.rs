@@ -5,4 +5,4 @@ pub(crate) mod check;
 pub(crate) mod trace;
 mod words;
 
-pub(crate) use words::{counted, grouped, listed};
+pub(crate) use words::{abridged, counted, grouped, listed};

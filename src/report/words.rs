@@ -20,3 +20,13 @@ pub(crate) fn listed<S: AsRef<str>>(items: &[S], most: usize) -> String {
         more => format!("{} and {} more", shown.join(", "), grouped(more)),
     }
 }
+
+/// A number in full while it is short, and otherwise by its leading digits, rounded down.
+pub(crate) fn abridged(number: &num_bigint::BigUint) -> String {
+    let digits = number.to_string();
+    if digits.len() <= 30 {
+        grouped(digits)
+    } else {
+        format!("{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
+    }
+}

@@ -2,9 +2,9 @@
 
 mod checker;
 pub(crate) mod clasp;
-mod clasp_input;
 mod engine;
 mod enumerate;
+mod minimality;
 mod options;
 mod pieces;
 mod problem;
@@ -159,7 +159,7 @@ impl<P: Borrow<Program>> AnswerSets<P> {
 
     /// The engine that answered, once one has.
     pub fn engine(&self) -> Option<EngineChoice> {
-        self.race.queue.owner()
+        self.race.winner()
     }
 
     /// Moves to the next answer set, and says whether there is one.

@@ -37,6 +37,11 @@ impl Problem {
         (problem, expansion)
     }
 
+    /// A problem that is its own source.
+    pub fn plain(rules: Rules, edges: Vec<Edge>, projection: Option<Vec<Atom>>) -> Self {
+        Self { rules, edges, projection, ..Self::default() }
+    }
+
     fn admit(&mut self, atom: Atom) {
         self.atom_from_source[atom.index()].get_or_insert_with(|| {
             self.source_atoms.push(atom);

@@ -1,13 +1,12 @@
 //! Carries answer sets from an engine's thread to the caller's, in constant memory.
 //!
 //! The caller never waits inside an engine, so a time limit or Ctrl-C takes effect at once. When engines
-//! race, the first to report anything owns the queue.
+//! race, each has a number, and the first to report anything owns the queue.
 
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::EngineChoice;
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -31,7 +30,7 @@ pub(super) struct Batch {
 #[derive(Default)]
 struct State {
     batch: Batch,
-    owner: Option<EngineChoice>,
+    owner: Option<usize>,
     /// Engines that have not finished.
     running: usize,
     /// Whether the search space was exhausted.
@@ -56,14 +55,14 @@ impl Queue {
         self.changed.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0
     }
 
-    pub fn owner(&self) -> Option<EngineChoice> {
+    pub fn owner(&self) -> Option<usize> {
         self.lock().owner
     }
 
     /// Breaks if another engine was first, or the budget is spent.
     pub fn push(
         &self,
-        engine: EngineChoice,
+        engine: usize,
         values: &[bool],
         is_proven_optimal: bool,
         budget: &Budget,
@@ -90,7 +89,7 @@ impl Queue {
     }
 
     /// An engine that has failed or given up only ends the race if it was the last one in it.
-    pub fn finish(&self, engine: EngineChoice, ending: Result<bool>) {
+    pub fn finish(&self, engine: usize, ending: Result<bool>) {
         let mut state = self.lock();
         state.running -= 1;
         if matches!(ending, Ok(true)) || state.running == 0 {

@@ -15,7 +15,7 @@ use crate::program::Atom;
 /// Up to this many answer sets, enumerating is still a matter of search, which either engine may win.
 const FEW: u64 = 16;
 
-/// What clasp gets to itself, so that easy programs always give the same answer sets.
+/// What the first engine gets to itself, so that easy programs always give the same answer sets.
 const HEAD_START: Duration = Duration::from_millis(50);
 
 /// What the engines are asked to do.
@@ -34,25 +34,47 @@ pub(super) struct Race {
     runners: Vec<(EngineChoice, Budget, JoinHandle<()>)>,
 }
 
+/// An engine, and for clasp the preset of its search parameters.
+type Entrant = (EngineChoice, &'static str);
+
+const CLASP: Entrant = (EngineChoice::Clasp, "auto");
+const KERNEL: Entrant = (EngineChoice::Kernel, "");
+
+/// Further threads run clasp with these presets.
+const PRESETS: [&str; 5] = ["trendy", "jumpy", "crafty", "handy", "frumpy"];
+
+fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
+    let first: &[Entrant] = match task.options.engine {
+        _ if task.is_optimizing || task.options.consequences.is_some() => return vec![CLASP],
+        EngineChoice::Kernel => return vec![KERNEL],
+        EngineChoice::Clasp => &[CLASP],
+        EngineChoice::Auto => &[CLASP, KERNEL],
+    };
+    let further = PRESETS.iter().filter(|_| task.wants_few()).map(|&preset| (EngineChoice::Clasp, preset));
+    first.iter().copied().chain(further).take(threads).collect()
+}
+
+impl Task {
+    fn wants_few(&self) -> bool {
+        (1..=FEW).contains(&self.limit)
+    }
+}
+
 impl Race {
     pub fn start(task: &Arc<Task>, budget: &Budget) -> Result<Self> {
-        let needs_clasp = task.is_optimizing || task.options.consequences.is_some();
-        let engines: &[_] = match task.options.engine {
-            _ if needs_clasp => &[EngineChoice::Clasp],
-            EngineChoice::Auto if budget.threads() > 1 => &[EngineChoice::Clasp, EngineChoice::Kernel],
-            EngineChoice::Auto | EngineChoice::Clasp => &[EngineChoice::Clasp],
-            EngineChoice::Kernel => &[EngineChoice::Kernel],
-        };
-        let mut race = Self { queue: Arc::new(Queue::new(engines.len())), runners: Vec::new() };
-        for &engine in engines {
-            let own = budget.share().with_threads(budget.threads() + 1 - engines.len());
+        let entrants = entrants(task, budget.threads());
+        let mut race = Self { queue: Arc::new(Queue::new(entrants.len())), runners: Vec::new() };
+        for (number, (engine, preset)) in entrants.into_iter().enumerate() {
+            let own = budget.share();
             let runner = Runner {
                 task: Arc::clone(task),
                 queue: Arc::clone(&race.queue),
                 budget: own.clone(),
-                is_racing: engines.len() > 1,
+                number,
+                preset,
             };
-            let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(move || runner.run(engine));
+            let thread =
+                std::thread::Builder::new().stack_size(clasp::STACK_BYTES).spawn(move || runner.run(engine));
             race.runners.push((
                 engine,
                 own,
@@ -62,10 +84,18 @@ impl Race {
         Ok(race)
     }
 
+    pub fn winner(&self) -> Option<EngineChoice> {
+        self.queue.owner().map(|number| self.runners[number].0)
+    }
+
     /// Stops the engines that have lost.
     pub fn stop_losers(&self) {
         let Some(winner) = self.queue.owner() else { return };
-        self.runners.iter().filter(|runner| runner.0 != winner).for_each(|runner| runner.1.interrupt());
+        self.runners
+            .iter()
+            .enumerate()
+            .filter(|runner| runner.0 != winner)
+            .for_each(|(_, runner)| runner.1.interrupt());
     }
 }
 
@@ -80,25 +110,28 @@ struct Runner {
     task: Arc<Task>,
     queue: Arc<Queue>,
     budget: Budget,
-    is_racing: bool,
+    number: usize,
+    preset: &'static str,
 }
 
 impl Runner {
     fn run(self, engine: EngineChoice) {
-        let work = || if engine == EngineChoice::Clasp { self.clasp() } else { self.kernel() };
+        let work = || {
+            for _ in 0..if self.number > 0 { HEAD_START.as_millis() } else { 0 } {
+                self.budget.check()?;
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            if engine == EngineChoice::Clasp { self.clasp() } else { self.kernel() }
+        };
         let ending = catch_unwind(AssertUnwindSafe(work))
             .unwrap_or_else(|_| Err(Error::internal("an engine panicked")));
-        self.queue.finish(engine, ending);
+        self.queue.finish(self.number, ending);
     }
 
     fn kernel(&self) -> Result<bool> {
         let task = &*self.task;
-        for _ in 0..if self.is_racing { HEAD_START.as_millis() } else { 0 } {
-            self.budget.check()?;
-            std::thread::sleep(Duration::from_millis(1));
-        }
         // A long enumeration is clasp's strength, so in that race this engine only tries to refute.
-        let only_refutes = self.is_racing && !(1..=FEW).contains(&task.limit);
+        let only_refutes = self.number > 0 && !task.wants_few();
         let mut count = 0;
         let is_exhausted = enumerate(&task.problem, &self.budget, |values| {
             count += 1;
@@ -106,7 +139,7 @@ impl Runner {
                 return ControlFlow::Break(());
             }
             let len = if count <= task.verified { values.len() } else { task.problem.visible };
-            self.queue.push(EngineChoice::Kernel, &values[..len], false, &self.budget)?;
+            self.queue.push(self.number, &values[..len], false, &self.budget)?;
             if count == task.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         self.conclude(is_exhausted && !(only_refutes && count > 0))
@@ -124,7 +157,7 @@ impl Runner {
             let len = if is_whole { task.problem.rules.atom_count() } else { task.problem.visible };
             values.clear();
             values.extend((0..len as u32).map(|atom| model.holds(Atom(atom))));
-            self.queue.push(EngineChoice::Clasp, &values, is_proven_optimal, &self.budget)
+            self.queue.push(self.number, &values, is_proven_optimal, &self.budget)
         })?;
         self.conclude(is_exhausted)
     }
@@ -136,7 +169,10 @@ impl Runner {
 
     fn clasp_options(&self) -> Vec<String> {
         let Task { problem, options, limit, is_optimizing, .. } = &*self.task;
-        let mut words = vec![format!("--models={limit}")];
+        let mut words = vec![
+            format!("--models={limit}"),
+            format!("--configuration={}", std::env::var("XCONF").unwrap_or(self.preset.into())),
+        ];
         if *is_optimizing {
             let mode = match options.opt_mode {
                 OptMode::OptN => "optN",
@@ -155,11 +191,6 @@ impl Runner {
             Some(Consequences::Cautious) => words.push("--enum-mode=cautious".into()),
             None if problem.projection.is_some() => words.push("--project=project".into()),
             None => {}
-        }
-        // Threads contend for each answer set, which slows a plain enumeration and shuffles its order.
-        let is_enumerating = !(1..=FEW).contains(limit) && !is_optimizing && options.consequences.is_none();
-        if self.budget.threads() > 1 && !is_enumerating {
-            words.push(format!("--parallel-mode={}", self.budget.threads().min(64)));
         }
         words.extend(std::env::var("XCLASP").unwrap_or_default().split_whitespace().map(String::from));
         words

@@ -10,7 +10,7 @@ mod sorter;
 
 use rustc_hash::FxHashMap;
 
-use crate::program::{Lit, Loops, Rules};
+use crate::program::{Lit, Loops, Rule, Rules};
 use circuit::{Circuit, Instance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,8 +19,6 @@ pub(crate) enum Purpose {
     Size,
     /// The circuit that a SAT solver does best on: diagrams propagate fully and adders hardly at all.
     Search,
-    /// As for search, for rules taken out of a program whose loops are not in sight.
-    Unknown,
 }
 
 /// How many times larger than the sorting networks a diagram may be and still be taken for search.
@@ -38,6 +36,24 @@ struct Shape {
 
 pub(crate) fn expand_weights(rules: &Rules, purpose: Purpose) -> Option<Rules> {
     expand_with(rules, |shape| best_circuit(shape, purpose))
+}
+
+/// For engines that take weight bodies as they are, but not those `chosen`, and only under a single head.
+pub(crate) fn expand_some_weights(rules: &Rules, chosen: impl Fn(Rule<'_>) -> bool) -> Rules {
+    let expands = |rule: Rule<'_>| rule.sum.is_some() && chosen(rule);
+    // Taken out of their program, these rules no longer show their loops.
+    let build = |shape: &Shape| best_circuit(&Shape { monotone: true, ..shape.clone() }, Purpose::Search);
+    let mut rewritten = expand_with(&rules.filtered(expands), build).unwrap_or_else(|| rules.emptied());
+    for rule in rules.iter().filter(|&rule| !expands(rule)) {
+        if rule.sum.is_some() && (rule.choice || rule.is_disjunction()) {
+            let body = rewritten.fresh();
+            rewritten.push(Rule { choice: false, head: &[body], ..rule });
+            rewritten.add(rule.choice, rule.head.iter().copied(), [body.positive()]);
+        } else {
+            rewritten.push(rule);
+        }
+    }
+    rewritten
 }
 
 fn expand_with(rules: &Rules, build: impl Fn(&Shape) -> Circuit) -> Option<Rules> {
@@ -80,11 +96,11 @@ fn gcd(a: i64, b: i64) -> i64 {
 }
 
 fn best_circuit(shape: &Shape, purpose: Purpose) -> Circuit {
-    let adder = (!shape.monotone && purpose != Purpose::Unknown).then(|| adder::build(shape));
+    let adder = (!shape.monotone).then(|| adder::build(shape));
     let limit = match (&adder, purpose) {
         (None, _) => usize::MAX,
         (Some(adder), Purpose::Size) => adder.size(),
-        (Some(adder), _) => adder.size().max(MAX_SEARCH_SIZE),
+        (Some(adder), Purpose::Search) => adder.size().max(MAX_SEARCH_SIZE),
     };
     let sorter = sorter::build(shape, limit);
     let bonus = if purpose == Purpose::Size { 1 } else { DIAGRAM_BONUS };

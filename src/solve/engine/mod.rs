@@ -4,20 +4,19 @@
 //! total assignment is checked for minimality on the loops that have a head cycle.
 
 mod acyclicity;
-mod minimality;
 mod propagator;
 mod unfounded;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::minimality::Minimality;
 use super::sat::Sat;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::normal::{Purpose, completion, cyclic_edges, expand_weights, shift};
 use crate::program::{Edge, Lit, Loops, Rules};
 use acyclicity::Acyclicity;
-use minimality::Minimality;
 use propagator::{Hook, Propagator};
 use unfounded::Unfounded;
 
@@ -49,7 +48,7 @@ impl Engine {
             let always = sat.fresh();
             sat.add([always]);
             let unfounded = Unfounded::new(rules, &loops, &completion);
-            let minimality = Minimality::for_head_cycles(rules, &loops, &completion, budget);
+            let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
             let propagator =
                 Propagator::new(always as usize, unfounded, Acyclicity::new(&edges, always), minimality);
             let observed = propagator.observed();

@@ -103,7 +103,7 @@ impl Propagator {
             return false;
         }
         for check in &mut self.minimality {
-            match check.violated_clauses(&self.assignment) {
+            match check.violated_clauses(|literal| self.assignment.is_true(literal)) {
                 Ok(clauses) => self.clauses.extend(clauses),
                 Err(error) => self.failure = Some(error),
             }

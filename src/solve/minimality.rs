@@ -1,10 +1,8 @@
 //! The minimality check for a loop with a head cycle: a second, incremental SAT solver looks for an
 //! unfounded set inside the candidate (Koch, Leone and Pfeifer 2003; Gebser, Kaufmann and Schaub 2013).
 
-use super::propagator::Assignment;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::normal::Completion;
 use crate::program::{Atom, Lists, Loops, Rules};
 use crate::solve::sat::Sat;
 
@@ -40,11 +38,12 @@ fn kept(atom: usize) -> i32 {
 }
 
 impl Minimality {
-    /// The rules must be shifted, so that each disjunction lies within one loop.
+    /// The rules must be shifted, so that each disjunction lies within one loop. Those with a head on such a
+    /// loop need a plain body, and a literal for it.
     pub fn for_head_cycles(
         rules: &Rules,
         loops: &Loops,
-        completion: &Completion,
+        body_from_rule: &[i32],
         budget: &Budget,
     ) -> Vec<Self> {
         let mut cyclic: Vec<_> = rules
@@ -63,7 +62,7 @@ impl Minimality {
         let check = |ids: &[usize]| {
             let mut atoms: Vec<_> = ids.iter().flat_map(|&id| &members[id]).copied().collect();
             atoms.sort_unstable();
-            Self::new(rules, &rules_from_head, &atoms, completion, budget)
+            Self::new(rules, &rules_from_head, &atoms, body_from_rule, budget)
         };
         cyclic.chunks(batch).map(check).collect()
     }
@@ -72,7 +71,7 @@ impl Minimality {
         rules: &Rules,
         rules_from_head: &Lists<u32>,
         atoms: &[Atom],
-        completion: &Completion,
+        body_from_rule: &[i32],
         budget: &Budget,
     ) -> Self {
         let mut sat = Sat::new(budget, &[]);
@@ -100,25 +99,32 @@ impl Minimality {
                 let satisfied =
                     heads.iter().map(|&head| if heads.len() == 1 { -dropped(head) } else { kept(head) });
                 sat.add(satisfied.chain(needs.iter().map(|&need| dropped(need))).chain([-active]));
-                parts.push(Part { heads, needs, body: completion.body_from_rule[index as usize], active });
+                parts.push(Part { heads, needs, body: body_from_rule[index as usize], active });
             }
         }
         sat.add((0..atoms.len()).map(dropped));
         Self { sat, variables: atoms.iter().map(|atom| atom.positive().number()).collect(), parts }
     }
 
+    /// The literals whose values the check reads.
+    pub fn observed(&self) -> impl Iterator<Item = i32> {
+        self.variables.iter().copied().chain(self.parts.iter().map(|part| part.body))
+    }
+
     /// Clauses that all answer sets satisfy and this total assignment does not. None if it is minimal.
-    pub fn violated_clauses(&mut self, assignment: &Assignment) -> Result<Vec<Vec<i32>>> {
-        let is_true = |atom: usize| assignment.is_true(self.variables[atom]);
+    pub fn violated_clauses(&mut self, holds: impl Fn(i32) -> bool) -> Result<Vec<Vec<i32>>> {
+        let is_true = |atom: usize| holds(self.variables[atom]);
         // Unless a disjunction is satisfied twice over, the source pointers have said it all.
-        if !self.parts.iter().any(|part| {
-            assignment.is_true(part.body) && part.heads.iter().filter(|&&head| is_true(head)).count() > 1
-        }) {
+        if !self
+            .parts
+            .iter()
+            .any(|part| holds(part.body) && part.heads.iter().filter(|&&head| is_true(head)).count() > 1)
+        {
             return Ok(Vec::new());
         }
         let atoms = (0..self.variables.len())
             .map(|atom| if is_true(atom) { in_candidate(atom) } else { -in_candidate(atom) });
-        let active = self.parts.iter().filter(|part| assignment.is_true(part.body)).map(|part| part.active);
+        let active = self.parts.iter().filter(|part| holds(part.body)).map(|part| part.active);
         if !self.sat.solve(atoms.chain(active))? {
             return Ok(Vec::new());
         }
@@ -127,11 +133,7 @@ impl Minimality {
         let mut escapes = Vec::new();
         for part in self.parts.iter().filter(|part| touches(&part.heads) && !touches(&part.needs)) {
             let other = part.heads.iter().find(|&&head| !in_set[head] && is_true(head));
-            escapes.push(
-                other
-                    .filter(|_| !assignment.is_false(part.body))
-                    .map_or(part.body, |&head| -self.variables[head]),
-            );
+            escapes.push(other.filter(|_| holds(part.body)).map_or(part.body, |&head| -self.variables[head]));
         }
         escapes.sort_unstable();
         escapes.dedup();

@@ -1,5 +1,10 @@
-//! The clasp engine: hands the reduced program to the clasp inside libclingo, which does all the search.
+//! The clasp engine: hands the reduced program to the clasp inside libclingo, which does the search.
+//!
+//! It always runs on one thread: the parallel mode of clasp 3.3.9 can miss an optimum or a consequence.
 #![allow(unsafe_code)]
+
+mod head_cycles;
+mod prepare;
 
 use std::ffi::c_void;
 use std::ops::ControlFlow;
@@ -15,7 +20,10 @@ use super::Problem;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::ground::{Control, Failure, LIBRARY, call};
-use crate::program::{Atom, Condition, Lit};
+use crate::program::{Atom, Condition, Lit, Rules};
+
+/// clasp recurses along chains of equivalent atoms, so its threads get this much stack.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 const POLL: Duration = Duration::from_millis(5);
 
@@ -38,8 +46,7 @@ impl Model {
     }
 }
 
-/// clasp calls this from one of its threads at a time.
-type Handler<'a> = &'a mut (dyn FnMut(&Model) -> ControlFlow<()> + Send);
+type Handler<'a> = &'a mut dyn FnMut(&Model) -> ControlFlow<()>;
 
 /// Solves under clasp's command-line `options`, and says whether the search space was exhausted.
 pub(crate) fn solve(
@@ -48,13 +55,17 @@ pub(crate) fn solve(
     budget: &Budget,
     mut found: Handler<'_>,
 ) -> Result<bool> {
+    let (rules, minimality) = prepare::prepare(&problem.rules, budget);
+    let mut head_cycles = head_cycles::HeadCycles::new(minimality);
+    let options = [options, &["--single-shot".into()]].concat();
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
-    let options = [options, &["--single-shot".to_owned()]].concat();
     // SAFETY: null discards the messages.
     let control = unsafe { Control::new(&options, ptr::null_mut()) }
         .map_err(|failure| Error::usage(failure.message))?;
-    load(&control, problem, budget).map_err(to_error)?;
-    drop(guard);
+    load(&control, &rules, problem, budget).map_err(to_error)?;
+    // SAFETY: it was declared before the control, so it outlives it, and it is not used during the search.
+    unsafe { head_cycles.register(&control) }.map_err(to_error)?;
+    drop((guard, rules));
     budget.check()?;
     let shared = AtomicPtr::new(control.raw());
     let (finished, waiting) = channel::<()>();
@@ -71,7 +82,7 @@ pub(crate) fn solve(
         let _finished = finished;
         search(&control, &mut found)
     });
-    let result = result.map_err(to_error)?;
+    let result = head_cycles.failure.take().map_or(result.map_err(to_error), Err)?;
     let is_exhausted = result & clingo_solve_result_e_clingo_solve_result_exhausted != 0;
     if !is_exhausted && result & clingo_solve_result_e_clingo_solve_result_interrupted != 0 {
         budget.check()?;
@@ -112,9 +123,7 @@ fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
     Ok(result)
 }
 
-fn load(control: &Control, problem: &Problem, budget: &Budget) -> Result<(), Failure> {
-    let safe = super::clasp_input::made_safe(&problem.rules);
-    let rules = safe.as_ref().unwrap_or(&problem.rules);
+fn load(control: &Control, rules: &Rules, problem: &Problem, budget: &Budget) -> Result<(), Failure> {
     let weighted = |lit: Lit, weight: i32| clingo_weighted_literal { literal: lit.number(), weight };
     let numbers = |condition: Condition| condition.map(Lit::number);
     let (mut backend, mut head, mut body) = (ptr::null_mut(), Vec::new(), Vec::new());

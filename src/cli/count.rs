@@ -1,0 +1,122 @@
+//! `aspkern count`.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use super::{Context, code, process};
+use crate::count::{Count, CountOptions, Progress, count_with};
+use crate::error::Result;
+use crate::query::Query;
+use crate::report::{abridged, counted};
+
+const PROGRESS_DELAY: Duration = Duration::from_millis(250);
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// Count distinct projections on the #project atoms, or else on the shown ones
+    #[arg(long)]
+    project: bool,
+    /// Count only the answer sets in which this holds, as in 'p(1)' or 'not p(1)'
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    assume: Vec<String>,
+    /// Also print, for each shown atom, how many answer sets hold it
+    #[arg(long)]
+    marginals: bool,
+    /// Also print this many answer sets, drawn independently and uniformly
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true, value_parser = clap::value_parser!(u32).range(..=10_000_000))]
+    sample: u32,
+    /// The seed for --sample
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Print JSON, with counts as strings of digits
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let queries = arguments.assume.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>>>()?;
+    let program = context.load(&arguments.files)?;
+    for query in queries.iter().filter(|query| !query.is_known(&program)) {
+        context.warn(format_args!(
+            "warning: {} is not an atom of the ground program, so it is false",
+            query.name
+        ));
+    }
+    if !program.objectives.is_empty() {
+        context.warn("note: #minimize is ignored; all answer sets are counted, not just the optimal ones");
+    }
+    let Arguments { project, marginals, seed, .. } = *arguments;
+    let options = CountOptions {
+        project,
+        assumptions: arguments.assume.clone(),
+        marginals,
+        samples: arguments.sample as usize,
+        seed,
+    };
+    // Stopping the engines and adding up their bounds can take a moment.
+    process::extend_grace(Duration::from_secs(5));
+    let progress = Progress::default();
+    let result = with_display(&progress, || count_with(&program, &options, &context.budget, &progress));
+    let [by_search, by_enumeration] = progress.methods();
+    context.stat(
+        "method",
+        format_args!(
+            "{} by cached search, {by_enumeration} by clasp's enumeration",
+            counted(by_search, "component")
+        ),
+    );
+    write(&result?, arguments, context)?;
+    Ok(code::DONE)
+}
+
+/// Shows the lower bound while the work runs, if standard error is a terminal.
+fn with_display<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+    let (finished, waiting) = channel::<()>();
+    std::thread::scope(|scope| {
+        let bar = ProgressBar::new_spinner();
+        if let (Ok(style), false) = (
+            ProgressStyle::with_template("{spinner} {elapsed} counting: at least {msg} so far"),
+            bar.is_hidden(),
+        ) {
+            bar.set_style(style);
+            scope.spawn(move || {
+                while waiting.recv_timeout(PROGRESS_DELAY) == Err(RecvTimeoutError::Timeout) {
+                    bar.set_message(abridged(&progress.lower_bound()));
+                    bar.tick();
+                }
+                bar.finish_and_clear();
+            });
+        }
+        let _finished = finished;
+        work()
+    })
+}
+
+fn write(count: &Count, arguments: &Arguments, context: &mut Context) -> Result<()> {
+    if arguments.json {
+        let mut report = json!({ "count": count.total.to_string() });
+        if arguments.marginals {
+            report["marginals"] =
+                count.marginals.iter().map(|(atom, count)| (atom.clone(), count.to_string())).collect();
+        }
+        if arguments.sample > 0 {
+            report["samples"] = json!(count.samples);
+        }
+        return context.write_json(&report);
+    }
+    context.write(|out| {
+        writeln!(out, "{}", count.total)?;
+        count.marginals.iter().try_for_each(|(atom, count)| writeln!(out, "{count} {atom}"))?;
+        Ok(count
+            .samples
+            .iter()
+            .zip(1..)
+            .try_for_each(|(shown, number)| writeln!(out, "Answer: {number}\n{}", shown.join(" ")))?)
+    })
+}

@@ -1,0 +1,47 @@
+//! Which atoms a projection determines. Counting those along with it changes nothing, and frees the order.
+
+use crate::program::{Atom, Components, Lists, Lit, Rules};
+
+/// An atom is determined if it is projected, if it is a copy or the complement of a determined atom, or if
+/// its positive component is not guessed and depends only on determined atoms.
+pub(super) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
+    let components = Components::new(&rules.dependency_graph(Lit::is_positive));
+    let unit = |atom: Atom| components.of(atom.index());
+    let members =
+        Lists::build(components.len(), |pairs| rules.atoms().for_each(|atom| pairs.add(unit(atom), atom)));
+    let rules_from_head = rules.rules_from_head();
+    // A guessed atom waits for itself.
+    let waiting_from_atom = Lists::build(rules.atom_count(), |pairs| {
+        for rule in rules.iter() {
+            match rule.forced_head() {
+                None => rule.head.iter().for_each(|&head| pairs.add(head.index(), unit(head))),
+                Some(head) => {
+                    let outer =
+                        rule.body.iter().filter(|lit| lit.is_negative() || unit(lit.atom()) != unit(head));
+                    outer.for_each(|lit| pairs.add(lit.atom().index(), unit(head)));
+                }
+            }
+        }
+    });
+    let mut missing = vec![0u32; components.len()];
+    waiting_from_atom.iter().flatten().for_each(|&unit| missing[unit] += 1);
+    let mut is_determined = vec![false; rules.atom_count()];
+    let mut todo: Vec<_> =
+        rules.atoms().filter(|&atom| missing[unit(atom)] == 0).chain(projected.iter().copied()).collect();
+    while let Some(atom) = todo.pop() {
+        if std::mem::replace(&mut is_determined[atom.index()], true) {
+            continue;
+        }
+        for &unit in &waiting_from_atom[atom.index()] {
+            missing[unit] -= 1;
+            todo.extend(if missing[unit] == 0 { &members[unit] } else { &[] });
+        }
+        if let [index] = rules_from_head[atom.index()]
+            && let rule = rules.get(index as usize)
+            && let (true, [copied]) = (rule.is_normal(), rule.body)
+        {
+            todo.push(copied.atom());
+        }
+    }
+    is_determined
+}

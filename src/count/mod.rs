@@ -1,0 +1,207 @@
+//! Exact counting, with marginals and uniform samples.
+//!
+//! The reduced program falls into independent components. Each is counted by a cached search that treats
+//! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
+
+mod components;
+mod determined;
+mod formula;
+mod listing;
+mod number;
+mod order;
+mod progress;
+mod propagate;
+mod race;
+mod search;
+mod simplify;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+
+pub(crate) use progress::Progress;
+
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::format::text::natural_order;
+use crate::program::{Lit, Program, Rules};
+use crate::query::{Query, any_of};
+use crate::reduce::Expander;
+use crate::solve::{Checker, Piece, Problem};
+
+/// The settings of [`count`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CountOptions {
+    /// Counts distinct projections, as clingo's `--project` defines them.
+    pub project: bool,
+    /// Literals such as `p(1)` or `not p(1)` that the counted answer sets must satisfy.
+    pub assumptions: Vec<String>,
+    /// Also counts the answer sets that hold each shown atom.
+    pub marginals: bool,
+    /// How many answer sets to draw, independently and uniformly.
+    pub samples: usize,
+    /// The same seed gives the same samples.
+    pub seed: u64,
+}
+
+/// What [`count`] found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The exact number of answer sets, or of their projections.
+    pub total: BigUint,
+    /// If asked for: each shown atom with the number that hold it. Under a projection, only the atoms that
+    /// it determines are listed.
+    pub marginals: Vec<(String, BigUint)>,
+    /// If asked for, and there are any: what each drawn answer set shows.
+    pub samples: Vec<Vec<String>>,
+}
+
+/// What is wanted of one component beside its count.
+#[derive(Clone, Copy, Default)]
+struct Wishes {
+    marginals: bool,
+    samples: usize,
+    seed: u64,
+}
+
+impl Wishes {
+    fn needs_record(&self) -> bool {
+        self.marginals || self.samples > 0
+    }
+}
+
+/// The result for one component.
+#[derive(Clone, Debug, Default)]
+struct Tally {
+    count: BigUint,
+    /// By atom.
+    marginals: Vec<BigUint>,
+    /// One after the other, each by atom.
+    samples: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    Search,
+    Enumeration,
+}
+
+/// Counts the answer sets exactly. `#minimize` statements are ignored.
+///
+/// ```
+/// use aspkern::{BigUint, Budget, CountOptions, Input, count};
+///
+/// let program = Input::new().text("subsets.lp", "{ p(1..100) }.").load(&Budget::default())?;
+/// assert_eq!(count(&program, &CountOptions::default(), &Budget::default())?.total, BigUint::from(1u8) << 100);
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The budget's errors, whose message then gives the best lower bound, and
+/// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a literal.
+pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
+    count_with(program, options, budget, &Progress::default())
+}
+
+pub(crate) fn count_with(
+    program: &Program,
+    options: &CountOptions,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Count> {
+    let mut rules = program.rules.clone();
+    for text in &options.assumptions {
+        let assumed = Query::parse(text)?.literal(program, &mut rules);
+        rules.add_constraint([!assumed]);
+    }
+    let projection = options.project.then(|| program.projected_atoms());
+    let mut watched = if options.marginals { shown_literals(program, &mut rules) } else { Vec::new() };
+    if let Some(atoms) = projection.as_ref().filter(|_| options.marginals) {
+        let is_determined = determined::determined_atoms(&rules, atoms);
+        watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
+    }
+    let visible = projection.iter().flatten().copied().chain(watched.iter().map(|(_, lit)| lit.atom()));
+    let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect());
+    projection.iter().for_each(|atoms| problem.project_on(atoms));
+    let wishes = Wishes { marginals: options.marginals, samples: options.samples, seed: options.seed };
+    let with_bound = |error: Error| match error.is_stop() {
+        true => Error::new(
+            error.kind(),
+            format!(
+                "{} before the count was known; lower bound: at least {}",
+                error.message(),
+                progress.lower_bound()
+            ),
+        ),
+        false => error,
+    };
+    let Some(components) =
+        components::count_components(&problem, &wishes, budget, progress).map_err(with_bound)?
+    else {
+        return Ok(Count {
+            marginals: watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
+            ..Count::default()
+        });
+    };
+    let total = number::product(&components.iter().map(|entry| entry.1.count.clone()).collect::<Vec<_>>());
+    let marginals = marginals(&watched, &problem, &components, &total);
+    let mut samples = Vec::new();
+    if options.samples > 0 {
+        let mut expander =
+            Expander::new(&expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
+        let (checker, mut values) = (Checker::new(&rules), vec![false; expansion.atom_count()]);
+        for sample in 0..options.samples {
+            budget.check()?;
+            for (piece, tally) in &components {
+                let drawn = piece.atoms.iter().zip(&tally.samples[sample * piece.atoms.len()..]);
+                drawn.for_each(|(atom, &value)| values[problem.source_atoms[atom.index()].index()] = value);
+            }
+            expander.expand(&mut values);
+            checker.verify(&rules, &program.edges, &values, budget)?;
+            samples.push(program.shown(&values).map(str::to_owned).collect());
+        }
+    }
+    Ok(Count { total, marginals, samples })
+}
+
+/// Each shown text once, with a literal that holds when it is shown.
+fn shown_literals(program: &Program, rules: &mut Rules) -> Vec<(String, Lit)> {
+    let mut conditions_from_text: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    program.shows.iter().for_each(|show| {
+        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition)
+    });
+    let mut literals: Vec<_> = conditions_from_text
+        .into_iter()
+        .map(|(text, conditions)| (text.to_owned(), any_of(&conditions, rules)))
+        .collect();
+    literals.sort_by(|a, b| natural_order(&a.0, &b.0));
+    literals
+}
+
+fn marginals(
+    watched: &[(String, Lit)],
+    problem: &Problem,
+    components: &[(Piece, Tally)],
+    total: &BigUint,
+) -> Vec<(String, BigUint)> {
+    let mut place_from_atom = vec![(0, 0); if watched.is_empty() { 0 } else { problem.rules.atom_count() }];
+    for (component, (piece, _)) in components.iter().enumerate().filter(|_| !watched.is_empty()) {
+        piece
+            .atoms
+            .iter()
+            .enumerate()
+            .for_each(|(local, atom)| place_from_atom[atom.index()] = (component, local));
+    }
+    let marginal = |lit: Lit| {
+        let (component, local) = place_from_atom[problem.kept(lit).atom().index()];
+        let tally = &components[component].1;
+        let holding = total / &tally.count * &tally.marginals[local];
+        if lit.is_positive() { holding } else { total - holding }
+    };
+    watched.iter().map(|(text, lit)| (text.clone(), marginal(*lit))).collect()
+}

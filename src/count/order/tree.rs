@@ -1,0 +1,95 @@
+//! Orders that walk a tree decomposition depth first. goatd finds the decompositions.
+//!
+//! Any order gives the right count, so a poor or invalid decomposition can only cost time.
+
+use goatd::TreeDecomposition;
+use goatd::elimination::{Order, decompose};
+
+use super::Graph;
+
+/// Elimination is cubic in the width, so graphs that are both large and wide are left to the sweeps.
+const MAX_EFFORT: f64 = 2e8;
+/// Sweeps this narrow are not worth improving.
+const NARROW: f64 = 7.0;
+
+/// `width` is the best that a sweep has reached.
+pub(super) fn traversals(graph: &Graph, width: f64) -> impl Iterator<Item = Vec<u32>> {
+    let is_small = graph.edge_count() < 3000;
+    let effort = graph.len() as f64 * width.min(1000.0).powi(2);
+    let is_sparse = graph.edge_count() < 3 * graph.len() && graph.len() < 200_000;
+    let methods: &[_] = match () {
+        () if width <= NARROW => &[],
+        () if is_small => {
+            &[(Order::MinFill, 0), (Order::MinFill, 1), (Order::MinFill, 2), (Order::MinDegree, 0)]
+        }
+        () if effort < MAX_EFFORT => &[(Order::MinFill, 0)],
+        () if is_sparse => &[(Order::MinDegree, 0)],
+        () => &[],
+    };
+    let edges = graph
+        .neighbours
+        .iter()
+        .zip(0..)
+        .flat_map(|(others, vertex)| others.iter().map(move |&other| (vertex, other)));
+    let input = goatd::Graph::new(graph.len() as u32, edges.filter(|(a, b)| a < b && !methods.is_empty()));
+    let methods: Vec<_> = methods.to_vec();
+    methods.into_iter().filter_map(move |(method, seed)| decompose(&input, method, seed, None).ok()).flat_map(
+        |decomposition| {
+            let widest = (0..decomposition.bags().len())
+                .max_by_key(|&bag| decomposition.bags()[bag].vertices().len())
+                .unwrap_or(0);
+            // A loop must lie along one path, and that path is shortest when it starts at an end of the tree.
+            let leaf = visit(&decomposition, widest).last().map_or(0, |entry| entry.0);
+            [widest, leaf].map(|root| traverse(graph, &decomposition, root))
+        },
+    )
+}
+
+/// The bags that `root` is connected to, breadth first, each with its parent.
+fn visit(decomposition: &TreeDecomposition, root: usize) -> Vec<(usize, usize)> {
+    let mut visited = Vec::from_iter((root < decomposition.bags().len()).then_some((root, root)));
+    let mut next = 0;
+    while let Some(&(bag, parent)) = visited.get(next).filter(|_| visited.len() <= decomposition.bags().len())
+    {
+        next += 1;
+        visited.extend(
+            decomposition.adjacency()[bag]
+                .iter()
+                .filter(|&&child| child != parent)
+                .map(|&child| (child, bag)),
+        );
+    }
+    visited
+}
+
+/// Each vertex where it first appears, with smaller subtrees first.
+fn traverse(graph: &Graph, decomposition: &TreeDecomposition, first_root: usize) -> Vec<u32> {
+    let bags = decomposition.bags();
+    let (mut sizes, mut children) = (vec![0usize; bags.len()], vec![Vec::new(); bags.len()]);
+    let mut vertices = Vec::new();
+    for root in (0..bags.len()).map(|offset| (first_root + offset) % bags.len()) {
+        if sizes[root] > 0 {
+            continue;
+        }
+        for (bag, parent) in visit(decomposition, root).into_iter().rev() {
+            sizes[bag] += 1;
+            if bag != parent {
+                sizes[parent] += sizes[bag];
+                children[parent].push(bag);
+            }
+        }
+        let mut todo = vec![root];
+        while let Some(bag) = todo.pop() {
+            let mut below = std::mem::take(&mut children[bag]);
+            below.sort_by_key(|&child| std::cmp::Reverse(sizes[child]));
+            todo.extend(below);
+            vertices.extend(bags[bag].vertices());
+        }
+    }
+    let mut is_placed = vec![false; graph.len()];
+    let all = vertices.into_iter().chain(0..graph.len() as u32);
+    all.filter(|&vertex| {
+        is_placed.get_mut(vertex as usize).is_some_and(|placed| !std::mem::replace(placed, true))
+    })
+    .collect()
+}

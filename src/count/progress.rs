@@ -1,0 +1,55 @@
+//! How far a count has come, for a display and for when the budget runs out.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+
+use super::Method;
+use super::number::product;
+
+#[derive(Default)]
+pub(crate) struct Progress(Mutex<State>);
+
+#[derive(Default)]
+struct State {
+    /// The product over the finished components, once all the others are known to have an answer set.
+    finished: BigUint,
+    /// A lower bound for the component under way.
+    current: BigUint,
+    methods: [usize; 2],
+}
+
+impl Progress {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn lower_bound(&self) -> BigUint {
+        let state = self.lock();
+        &state.finished * &state.current
+    }
+
+    /// How many components were counted by search, and by enumeration.
+    pub fn methods(&self) -> [usize; 2] {
+        self.lock().methods
+    }
+
+    pub(super) fn start_component(&self, finished: &[BigUint], is_known_consistent: bool) {
+        let finished = product(finished);
+        let mut state = self.lock();
+        (state.finished, state.current) = (finished, u8::from(is_known_consistent).into());
+    }
+
+    pub(super) fn raise(&self, bound: BigUint) {
+        let mut state = self.lock();
+        state.current = bound.max(std::mem::take(&mut state.current));
+    }
+
+    pub(super) fn current_exceeds(&self, bound: u64) -> bool {
+        self.lock().current > bound.into()
+    }
+
+    pub(super) fn credit(&self, method: Method) {
+        self.lock().methods[method as usize] += 1;
+    }
+}

@@ -1,0 +1,225 @@
+//! Counts one hard component, by searches in several orders and by enumeration, whichever ends first.
+//!
+//! Searches take turns, measured in steps, so on one thread the winner is always the same. All of them
+//! count the same thing, which makes their lower bounds comparable: the search that has seen most after
+//! equal work gets most of the turns. With a second thread clasp enumerates there, until a bound shows
+//! that it could never finish.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+
+use super::formula::Formula;
+use super::listing::{Allowance, list};
+use super::order::{Layout, candidates};
+use super::search::Search;
+use super::{Method, Progress, Tally, Wishes};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::solve::{Problem, clasp};
+
+const TURN_STEPS: u64 = 1 << 18;
+/// How many times as many turns the leading search gets as all the others together.
+const LEADER_SHARE: u64 = 4;
+/// Enumeration stops when there are known to be more answer sets than this.
+const HOPELESS: u64 = 2_000_000_000;
+/// About how many steps of search take as long as an answer set, and as a conflict, in clasp.
+const STEPS_PER_ANSWER_SET: u64 = 100;
+const STEPS_PER_CONFLICT: u64 = 2000;
+const DEFAULT_CACHE_BYTES: u64 = 4 << 30;
+
+struct Entrant {
+    layout: Layout,
+    /// Made at its first turn, and away while a thread works on it.
+    search: Option<Search>,
+    is_available: bool,
+    turns: u64,
+    bytes: usize,
+    /// Its lower bound after 1, 2, 4, ... turns.
+    milestones: Vec<BigUint>,
+}
+
+#[derive(Default)]
+struct State {
+    entrants: Vec<Entrant>,
+    result: Option<(Tally, Method)>,
+}
+
+struct Race<'a> {
+    problem: &'a Problem,
+    formula: Option<&'a Formula>,
+    wishes: &'a Wishes,
+    progress: &'a Progress,
+    /// Interrupted as soon as there is a result.
+    budget: Budget,
+    state: Mutex<State>,
+}
+
+/// Without a formula there is a head cycle, and only enumeration takes part.
+pub(super) fn race(
+    problem: &Problem,
+    formula: Option<&Formula>,
+    wishes: &Wishes,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<(Tally, Method)> {
+    let race = Race { problem, formula, wishes, progress, budget: budget.share(), state: Mutex::default() };
+    // Samples must not depend on which thread was faster.
+    let threads = if wishes.samples > 0 || formula.is_none() { 1 } else { budget.threads().min(4) };
+    let outcome = std::thread::scope(|scope| {
+        let race = &race;
+        let spawn = |enumerates: bool| {
+            let work = move || {
+                if enumerates { race.enumerate(None) } else { Ok(()) }.and_then(|()| race.search(None))
+            };
+            std::thread::Builder::new().stack_size(clasp::STACK_BYTES).spawn_scoped(scope, work).ok()
+        };
+        let lister = (threads > 1).then(|| spawn(true)).flatten();
+        let layouts = formula.map_or(Vec::new(), |formula| candidates(formula, &race.budget));
+        let entrant = |layout| Entrant {
+            layout,
+            search: None,
+            is_available: true,
+            turns: 0,
+            bytes: 0,
+            milestones: Vec::new(),
+        };
+        if std::env::var("XDEBUG").is_ok() {
+            layouts.iter().for_each(|l| eprintln!("layout {:.1} {:.1}", l.estimate, l.width));
+        }
+        race.lock().entrants = layouts.into_iter().map(entrant).collect();
+        (2..threads).for_each(|_| _ = spawn(false));
+        match lister {
+            Some(lister) => {
+                race.search(None).and(lister.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            }
+            None => race.alternate(),
+        }
+    });
+    let state = std::mem::take(&mut *race.lock());
+    if std::env::var("XDEBUG").is_ok() {
+        state.entrants.iter().for_each(|e| {
+            eprintln!(
+                "turns {} MB {} {:?}",
+                e.turns,
+                e.bytes >> 20,
+                e.milestones.iter().map(|m| m.bits()).collect::<Vec<_>>()
+            )
+        });
+    }
+    state.result.ok_or_else(|| {
+        budget
+            .check()
+            .and(outcome)
+            .err()
+            .unwrap_or_else(|| Error::budget("no method can finish within the memory"))
+    })
+}
+
+impl Race<'_> {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn finish(&self, tally: Tally, method: Method) {
+        self.lock().result.get_or_insert((tally, method));
+        self.budget.interrupt();
+    }
+
+    fn is_hopeless(&self) -> bool {
+        self.progress.current_exceeds(HOPELESS)
+            && self.lock().entrants.iter().any(|entrant| entrant.is_available || entrant.bytes > 0)
+    }
+
+    /// On one thread: search and enumeration in turn, each time for longer.
+    fn alternate(&self) -> Result<()> {
+        for round in 0.. {
+            let turns = 4 << (2 * round).min(40);
+            self.search(Some(turns))?;
+            let is_searching = self.lock().entrants.iter().any(|entrant| entrant.is_available);
+            let steps = turns * TURN_STEPS;
+            let conflicts = (steps / STEPS_PER_CONFLICT).min(i32::MAX as u64) as u32;
+            self.enumerate(
+                is_searching.then_some(Allowance { answer_sets: steps / STEPS_PER_ANSWER_SET, conflicts }),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn enumerate(&self, allowance: Option<Allowance>) -> Result<()> {
+        self.budget.check()?;
+        if self.is_hopeless() {
+            return Ok(());
+        }
+        let report = |count: u64| {
+            self.progress.raise(count.into());
+            if self.is_hopeless() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        list(self.problem, self.wishes, allowance, &self.budget, report)?
+            .into_iter()
+            .for_each(|tally| self.finish(tally, Method::Enumeration));
+        Ok(())
+    }
+
+    /// Gives turns to the searches, until none is available.
+    fn search(&self, turns: Option<u64>) -> Result<()> {
+        let Some(formula) = self.formula else { return Ok(()) };
+        for _ in 0..turns.unwrap_or(u64::MAX) {
+            self.budget.check()?;
+            let mut state = self.lock();
+            let Some(index) = state.next_entrant() else { return Ok(()) };
+            let entrant = &mut state.entrants[index];
+            entrant.is_available = false;
+            let search = entrant
+                .search
+                .take()
+                .or_else(|| Search::new(formula, &entrant.layout, self.wishes.needs_record()));
+            let others: usize = state.entrants.iter().map(|entrant| entrant.bytes).sum::<usize>()
+                - state.entrants[index].bytes;
+            drop(state);
+            let Some(mut search) = search else { continue };
+            if search.run(TURN_STEPS) {
+                if std::env::var("XDEBUG").is_ok() {
+                    eprintln!("winner {index} steps {}", search.steps);
+                }
+                self.finish(search.tally(self.wishes), Method::Search);
+                return Ok(());
+            }
+            let limit = self.budget.memory_limit().map_or(DEFAULT_CACHE_BYTES, |limit| limit / 2) as usize;
+            let room = limit.saturating_sub(others).max(limit / 8);
+            let fits = search.bytes() <= room || search.shrink_to(room / 2);
+            let entrant = &mut self.lock().entrants[index];
+            entrant.turns += 1;
+            if entrant.turns.is_power_of_two() || entrant.turns.is_multiple_of(16) {
+                let bound = search.lower_bound();
+                entrant.milestones.extend(entrant.turns.is_power_of_two().then(|| bound.clone()));
+                self.progress.raise(bound);
+            }
+            (entrant.is_available, entrant.bytes) = (fits, if fits { search.bytes() } else { 0 });
+            entrant.search = fits.then_some(search);
+        }
+        Ok(())
+    }
+}
+
+impl State {
+    /// The available search that is furthest behind its share.
+    fn next_entrant(&self) -> Option<usize> {
+        let running = || {
+            (0..self.entrants.len())
+                .filter(|&index| self.entrants[index].is_available || self.entrants[index].bytes > 0)
+        };
+        // A rival takes the lead with a bound that is clearly better after the same work.
+        let beats = |rival: usize, leader: usize| {
+            let pairs = self.entrants[rival].milestones.iter().zip(&self.entrants[leader].milestones);
+            pairs.last().is_some_and(|(rival, leader)| *rival > leader * 2u8)
+        };
+        let leader = running().reduce(|leader, rival| if beats(rival, leader) { rival } else { leader })?;
+        let handicap = LEADER_SHARE * (running().count() as u64 - 1).max(1);
+        let available = running().filter(|&index| self.entrants[index].is_available);
+        available.min_by_key(|&index| {
+            (self.entrants[index].turns + 1) * if index == leader { 1 } else { handicap }
+        })
+    }
+}

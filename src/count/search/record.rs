@@ -1,0 +1,98 @@
+//! The search as a decision graph, from which marginals come in one pass and samples in one walk each.
+
+use num_bigint::BigUint;
+
+use crate::count::number::{Number, random_below};
+use crate::program::Lit;
+
+/// A branch that has solutions: the variables that it sets to true, and its independent subproblems.
+struct Branch {
+    items_end: usize,
+    count: Number,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    True(u32),
+    Node(u32),
+}
+
+/// A node is a subproblem with up to two branches. Children come before their parents.
+#[derive(Default)]
+pub(super) struct Record {
+    items: Vec<Item>,
+    branches: Vec<Branch>,
+    nodes: Vec<([Option<u32>; 2], Number)>,
+}
+
+impl Record {
+    pub fn add_branch(&mut self, items: impl Iterator<Item = Item>, count: Number) -> u32 {
+        self.items.extend(items);
+        self.branches.push(Branch { items_end: self.items.len(), count });
+        self.branches.len() as u32 - 1
+    }
+
+    pub fn add_node(&mut self, branches: [Option<u32>; 2], count: Number) -> u32 {
+        self.nodes.push((branches, count));
+        self.nodes.len() as u32 - 1
+    }
+
+    pub fn count(&self, node: u32) -> &Number {
+        &self.nodes[node as usize].1
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + size_of_val(&self.branches[..]) + size_of_val(&self.nodes[..])
+    }
+
+    fn items(&self, branch: u32) -> &[Item] {
+        let start = branch.checked_sub(1).map_or(0, |before| self.branches[before as usize].items_end);
+        &self.items[start..self.branches[branch as usize].items_end]
+    }
+
+    /// By variable, the solutions of the last node in which it is true. Each node hands on to its
+    /// children the number of ways to complete a solution of theirs.
+    pub fn marginals(&self, variables: usize) -> Vec<BigUint> {
+        let mut marginals = vec![Number::ZERO; variables];
+        let mut completions = vec![Number::ZERO; self.nodes.len()];
+        completions.last_mut().into_iter().for_each(|root| *root = Number::ONE);
+        let add = |sum: &mut Number, more: Number| *sum = std::mem::replace(sum, Number::ZERO).plus(more);
+        for (branches, _) in self.nodes.iter().rev() {
+            let outside = completions.pop().unwrap_or(Number::ZERO);
+            for &branch in branches.iter().flatten().filter(|_| !outside.is_zero()) {
+                let through = outside.clone().times(self.branches[branch as usize].count.clone());
+                for &item in self.items(branch) {
+                    match item {
+                        Item::True(variable) => add(&mut marginals[variable as usize], through.clone()),
+                        Item::Node(child) => {
+                            add(&mut completions[child as usize], through.clone().over(self.count(child)))
+                        }
+                    }
+                }
+            }
+        }
+        marginals.into_iter().map(Number::into_big).collect()
+    }
+
+    /// A uniformly random solution of the last node, which must have one.
+    pub fn sample(&self, variables: usize, rng: &mut fastrand::Rng) -> impl Fn(Lit) -> bool + use<> {
+        let mut values = vec![false; variables];
+        let mut todo = vec![self.nodes.len() as u32 - 1];
+        while let Some((branches, count)) = todo.pop().map(|node| &self.nodes[node as usize]) {
+            let takes_first = |first: u32, rng: &mut _| {
+                random_below(&count.to_big(), rng) < self.branches[first as usize].count.to_big()
+            };
+            let chosen = match *branches {
+                [Some(first), Some(second)] => Some(if takes_first(first, rng) { first } else { second }),
+                [first, second] => first.or(second),
+            };
+            for &item in chosen.map_or(&[][..], |branch| self.items(branch)) {
+                match item {
+                    Item::True(variable) => values[variable as usize] = true,
+                    Item::Node(child) => todo.push(child),
+                }
+            }
+        }
+        move |lit| lit.holds(&values)
+    }
+}

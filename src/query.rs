@@ -1,0 +1,56 @@
+//! Literals that a user names on the command line, such as `p(1)` or `not p(1)`.
+
+use crate::error::{Error, Result};
+use crate::format::text::canonical_term;
+use crate::program::{Condition, Lit, Program, Rules};
+
+pub(crate) struct Query {
+    /// The atom or shown term, in gringo's spelling.
+    pub name: String,
+    pub is_positive: bool,
+}
+
+impl Query {
+    pub fn parse(text: &str) -> Result<Self> {
+        let trimmed = text.trim().trim_end_matches('.');
+        let negated = trimmed.strip_prefix("not").filter(|rest| rest.starts_with(char::is_whitespace));
+        let name = canonical_term(negated.unwrap_or(trimmed));
+        let name = name.ok_or_else(|| {
+            Error::usage(format!("`{text}` is not a ground literal such as `p(1)` or `not p(1)`"))
+        })?;
+        Ok(Self { name, is_positive: negated.is_none() })
+    }
+
+    /// Whether the program has an atom of this name, or shows it.
+    pub fn is_known(&self, program: &Program) -> bool {
+        !self.conditions(program).is_empty()
+    }
+
+    fn conditions(&self, program: &Program) -> Vec<Condition> {
+        match program.named_atoms().find(|&(_, name)| name == self.name) {
+            Some((atom, _)) => vec![Some(atom.positive())],
+            None => program
+                .shows
+                .iter()
+                .filter(|show| program.texts[show.text] == self.name)
+                .map(|show| show.condition)
+                .collect(),
+        }
+    }
+
+    /// The literal in `rules`, which extend the program's. An unknown atom is false.
+    pub fn literal(&self, program: &Program, rules: &mut Rules) -> Lit {
+        let holds = any_of(&self.conditions(program), rules);
+        if self.is_positive { holds } else { !holds }
+    }
+}
+
+/// A literal that holds exactly when one of the conditions does.
+pub(crate) fn any_of(conditions: &[Condition], rules: &mut Rules) -> Lit {
+    if let [Some(only)] = conditions {
+        return *only;
+    }
+    let atom = rules.fresh();
+    conditions.iter().for_each(|&condition| rules.add_normal(atom, condition));
+    atom.positive()
+}

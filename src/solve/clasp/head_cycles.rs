@@ -1,0 +1,101 @@
+//! Runs the minimality checks on clasp's total assignments, as a clingo propagator.
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::ptr;
+
+use clingo_sys::*;
+
+use crate::error::Error;
+use crate::ground::{Control, Failure, call};
+use crate::solve::minimality::Minimality;
+
+pub(super) struct HeadCycles {
+    checks: Vec<Minimality>,
+    /// By atom number: clasp's own literal.
+    solver_literals: Vec<i32>,
+    /// Why a check was cut short, which ends the search.
+    pub failure: Option<Error>,
+}
+
+impl HeadCycles {
+    pub fn new(checks: Vec<Minimality>) -> Self {
+        Self { checks, solver_literals: Vec::new(), failure: None }
+    }
+
+    /// # Safety
+    ///
+    /// `self` must stay in place and untouched while the control searches, which must be on this thread.
+    pub unsafe fn register(&mut self, control: &Control) -> Result<(), Failure> {
+        const CALLBACKS: clingo_propagator_t = clingo_propagator_t {
+            init: Some(init),
+            propagate: None,
+            undo: None,
+            check: Some(check),
+            decide: None,
+        };
+        // SAFETY: libclingo copies the callbacks, and the caller vouches for the pointer.
+        call(
+            self.checks.is_empty()
+                || unsafe {
+                    clingo_control_register_propagator(
+                        control.raw(),
+                        &CALLBACKS,
+                        ptr::from_mut(self).cast(),
+                        false,
+                    )
+                },
+        )
+    }
+}
+
+unsafe extern "C" fn init(init: *mut clingo_propagate_init_t, this: *mut c_void) -> bool {
+    // SAFETY: `this` is what `register` passed, and `init` is valid during the callback.
+    unsafe {
+        let HeadCycles { checks, solver_literals, .. } = &mut *this.cast();
+        checks.iter().flat_map(Minimality::observed).all(|atom| {
+            solver_literals.resize(solver_literals.len().max(atom as usize + 1), 0);
+            let literal = &mut solver_literals[atom as usize];
+            clingo_propagate_init_solver_literal(init, atom, literal)
+                && clingo_propagate_init_freeze_literal(init, *literal)
+        })
+    }
+}
+
+unsafe extern "C" fn check(control: *mut clingo_propagate_control_t, this: *mut c_void) -> bool {
+    // SAFETY: `this` is what `register` passed, and `control` is valid during the callback.
+    unsafe {
+        let HeadCycles { checks, solver_literals, failure } = &mut *this.cast();
+        let translate = |literal: i32| solver_literals[literal.unsigned_abs() as usize] * literal.signum();
+        let assignment = clingo_propagate_control_assignment(control);
+        let holds = |literal: i32| {
+            let mut value = false;
+            clingo_assignment_is_true(assignment, translate(literal), &mut value) && value
+        };
+        for check in checks {
+            match check.violated_clauses(holds).map(|clauses| clauses.into_iter().next()) {
+                Ok(None) => {}
+                Ok(Some(clause)) => {
+                    let clause: Vec<_> = clause.into_iter().map(translate).collect();
+                    let learnt = clingo_clause_type_e_clingo_clause_type_learnt as clingo_clause_type_t;
+                    return clingo_propagate_control_add_clause(
+                        control,
+                        clause.as_ptr(),
+                        clause.len(),
+                        learnt,
+                        &mut false,
+                    );
+                }
+                Err(error) => {
+                    *failure = Some(error);
+                    clingo_set_error(
+                        clingo_error_e_clingo_error_runtime as clingo_error_t,
+                        c"stopped".as_ptr(),
+                    );
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}

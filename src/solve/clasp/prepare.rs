@@ -1,0 +1,86 @@
+//! Keeps the linked clasp 3.3.9 away from the rules on which it can give wrong answers.
+//!
+//! It both loses and invents answer sets of disjunctive programs, so it never sees a disjunction. Those
+//! without a head cycle are shifted. The others become choices, and aspkern's own check rejects the models
+//! that are not minimal.
+
+use std::borrow::Cow;
+
+use crate::budget::Budget;
+use crate::normal::{expand_some_weights, shift};
+use crate::program::{Atom, Loops, Rule, Rules};
+use crate::solve::minimality::Minimality;
+
+/// Rules for clasp, over the same atoms and some more, and the checks that its models must pass.
+pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>, Vec<Minimality>) {
+    if !rules.iter().any(|rule| is_unsafe_sum(rule) || needs_own_body(rule) || rule.is_disjunction()) {
+        return (Cow::Borrowed(rules), Vec::new());
+    }
+    let safe = with_safe_sums(rules);
+    let mut shifted = shift(&safe).unwrap_or(safe);
+    if !shifted.iter().any(|rule| rule.is_disjunction()) {
+        return (Cow::Owned(shifted), Vec::new());
+    }
+    let loops = Loops::new(&shifted);
+    let is_checked = on_head_cycle(&shifted, &loops);
+    let mut relaxed = shifted.filtered(|rule| !rule.is_disjunction());
+    let name_body = |rule: Rule<'_>| {
+        rule.head.iter().any(|&atom| is_checked(atom)).then(|| relaxed.define(rule.body.iter().copied()))
+    };
+    let bodies: Vec<_> = shifted.iter().map(name_body).collect();
+    relax_disjunctions(&shifted, &bodies, &mut relaxed);
+    shifted.reserve_atoms(relaxed.atom_count());
+    let bodies: Vec<_> = bodies.iter().map(|body| body.map_or(0, |atom| atom.positive().number())).collect();
+    (Cow::Owned(relaxed), Minimality::for_head_cycles(&shifted, &loops, &bodies, budget))
+}
+
+/// clasp adds weights in 32 bits, and cancels `a` against `not a`, which is wrong inside a positive loop.
+fn is_unsafe_sum(rule: Rule<'_>) -> bool {
+    let has_both_signs = || rule.body.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
+    rule.sum.is_some() && (rule.bound() + rule.slack() > i64::from(i32::MAX) || has_both_signs())
+}
+
+/// clasp loses answer sets when a weight body holds an atom of its rule's choice.
+fn needs_own_body(rule: Rule<'_>) -> bool {
+    rule.sum.is_some() && (rule.choice || rule.is_disjunction())
+}
+
+fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Atom) -> bool + use<'a> {
+    let mut has_head_cycle = vec![false; loops.len()];
+    rules
+        .iter()
+        .flat_map(|rule| loops.head_cycles(rule))
+        .filter_map(|pair| loops.of(pair.0))
+        .for_each(|id| has_head_cycle[id] = true);
+    move |atom| loops.of(atom).is_some_and(|id| has_head_cycle[id])
+}
+
+fn with_safe_sums(rules: &Rules) -> Rules {
+    let loops = Loops::new(rules);
+    let is_checked = on_head_cycle(rules, &loops);
+    expand_some_weights(rules, |rule| is_unsafe_sum(rule) || rule.head.iter().any(|&atom| is_checked(atom)))
+}
+
+/// Each disjunction becomes a choice of at least one atom, and each of its atoms needs a rule that
+/// supports it alone.
+fn relax_disjunctions(rules: &Rules, bodies: &[Option<Atom>], relaxed: &mut Rules) {
+    for rule in rules.iter().filter(|rule| rule.is_disjunction()) {
+        relaxed.push(Rule { choice: true, ..rule });
+        relaxed.add_constraint(rule.body.iter().copied().chain(rule.head.iter().map(|atom| atom.negative())));
+    }
+    for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
+        if !defining.iter().any(|&index| rules.get(index as usize).is_disjunction()) {
+            continue;
+        }
+        let unsupported = defining.iter().filter_map(|&index| {
+            let (rule, body) = (rules.get(index as usize), bodies[index as usize]?);
+            let others = rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative());
+            Some(
+                if rule.is_disjunction() { relaxed.define(others.chain([body.positive()])) } else { body }
+                    .negative(),
+            )
+        });
+        let body: Vec<_> = unsupported.chain([atom.positive()]).collect();
+        relaxed.add_constraint(body);
+    }
+}
