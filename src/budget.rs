@@ -78,6 +78,21 @@ impl Budget {
         share
     }
 
+    pub(crate) fn has_time_limit(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// A budget with this part of the time that is left.
+    pub(crate) fn fraction(&self, part: f64) -> Self {
+        let left =
+            self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).mul_f64(part));
+        left.into_iter().fold(self.clone(), Self::with_time_limit)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.switches.iter().any(|switch| switch.load(Ordering::Relaxed))
+    }
+
     pub(crate) fn threads(&self) -> usize {
         self.threads
     }
@@ -94,7 +109,7 @@ impl Budget {
         if self.memory.as_ref().is_some_and(|limit| limit.is_exceeded()) {
             return Err(Error::budget(OUT_OF_MEMORY));
         }
-        if self.switches.iter().any(|switch| switch.load(Ordering::Relaxed)) {
+        if self.is_interrupted() {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         Ok(())

@@ -54,3 +54,9 @@ pub(crate) fn any_of(conditions: &[Condition], rules: &mut Rules) -> Lit {
     conditions.iter().for_each(|&condition| rules.add_normal(atom, condition));
     atom.positive()
 }
+
+impl std::fmt::Display for Query {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", if self.is_positive { "" } else { "not " }, self.name)
+    }
+}

@@ -4,6 +4,7 @@ mod check;
 mod context;
 mod count;
 mod expand;
+mod explain;
 mod form;
 mod manual;
 mod output;
@@ -88,6 +89,9 @@ enum Command {
         after_help = "Example:\n  aspkern count encoding.lp instance.lp --assume 'not in(1,2)' --marginals"
     )]
     Count(count::Arguments),
+    /// Say why there is no answer set, or how one gets past each odd cycle
+    #[command(after_help = "Example:\n  aspkern explain encoding.lp instance.lp --expect 'colour(1,red)'")]
+    Explain(explain::Arguments),
     /// Write a completion script for a shell
     #[command(
         after_help = "Example:\n  aspkern completions bash > ~/.local/share/bash-completion/completions/aspkern"
@@ -109,6 +113,7 @@ impl Command {
             Command::Represent(arguments) => represent::run(&arguments, context),
             Command::Solve(arguments) => solve::run(&arguments, context),
             Command::Count(arguments) => count::run(&arguments, context),
+            Command::Explain(arguments) => explain::run(&arguments, context),
             Command::Completions(arguments) => manual::completions(&arguments, context),
             Command::Man => manual::man(context),
         }

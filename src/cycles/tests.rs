@@ -75,3 +75,59 @@ fn the_check_finds_exactly_the_broken_conditions() {
         }
     });
 }
+
+#[test]
+fn the_listing_has_every_cycle_once_and_shortest_first() {
+    for_each_seed(2000, |rng| {
+        let rules = Generator { negation: 0.8, atoms: 6, ..Generator::NORMAL }.rules(rng);
+        let (listed, is_complete) =
+            Links::of_normal_rules(&rules, false).list(rules.atoms(), usize::MAX, |_| true);
+        assert!(is_complete && listed.is_sorted_by_key(|cycle| cycle.0.len()));
+        let mut found: Vec<Vec<_>> =
+            listed.iter().map(|cycle| cycle.0.iter().map(|link| link.rule as usize).collect()).collect();
+        let mut expected = all_cycles(&rules);
+        expected.retain(|cycle| cycle.iter().all(|&index| rules.get(index).head >= rules.get(cycle[0]).head));
+        found.sort();
+        expected.sort();
+        assert_eq!(found, expected);
+    });
+}
+
+#[test]
+fn every_odd_cycle_has_an_active_handle_in_every_answer_set() {
+    for_each_seed(2000, |rng| {
+        let rules = Generator { negation: 0.7, atoms: 6, ..Generator::NORMAL }.rules(rng);
+        let links = Links::of_normal_rules(&rules, true);
+        let odd = links.list(rules.atoms(), 1000, Cycle::is_odd).0;
+        assert!(
+            links.odd_cycles().iter().all(Cycle::is_odd) && links.odd_cycles().is_empty() == odd.is_empty()
+        );
+        for values in crate::testing::answer_sets(&rules) {
+            let is_defused = |cycle| {
+                handles(cycle, &rules, &rules.rules_from_head())
+                    .iter()
+                    .any(|handle| handle.is_active(&rules, &values))
+            };
+            assert!(odd.iter().all(is_defused));
+        }
+    });
+}
+
+#[test]
+fn verdicts_without_search_are_true() {
+    for_each_seed(6000, |rng| {
+        let rules = [Generator::ANY, Generator { negation: 0.7, ..Generator::NORMAL }][rng.usize(..2)]
+            .rules(rng)
+            .filtered(|_| rng.u8(..4) > 0);
+        let count = crate::testing::answer_sets(&rules).len();
+        for verdict in verdicts(&crate::reduce::Reduction::new(&rules, Vec::new(), Default::default()), false)
+        {
+            assert!(match verdict {
+                Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => count == 0,
+                Verdict::Stratified => count == 1,
+                Verdict::NoOddCycle => count >= 1,
+                Verdict::NoEvenCycle => count <= 1,
+            });
+        }
+    });
+}

@@ -124,6 +124,18 @@ impl<'a> Scanner<'a> {
         Atom(self.dense[index] - 1)
     }
 
+    /// By atom: the number that the input gives it, or 0.
+    pub fn numbers(&self, atom_count: usize) -> Vec<u32> {
+        let mut numbers = vec![0; atom_count];
+        self.dense
+            .iter()
+            .zip(0..)
+            .filter(|entry| *entry.0 != 0)
+            .for_each(|(&atom, number)| numbers[atom as usize - 1] = number);
+        self.sparse.iter().for_each(|(&number, atom)| numbers[atom.index()] = number);
+        numbers
+    }
+
     /// A length in bytes, a space, and that many bytes.
     pub fn counted_string(&mut self) -> Result<&'a str> {
         let len = self.unsigned("the length of a string")? as usize;

@@ -15,7 +15,7 @@ use std::time::Duration;
 
 pub(crate) use binding::{Control, Failure, LIBRARY, call, last_error};
 pub(crate) use outside::outside;
-pub(crate) use screen::{includes, refuse_unsupported, texts};
+pub(crate) use screen::{blank, includes, refuse_unsupported, texts};
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};

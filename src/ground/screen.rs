@@ -39,12 +39,15 @@ pub(crate) fn texts(sources: &Sources) -> Vec<Placed<'_>> {
 
 fn without_includes(original: &str) -> Cow<'_, str> {
     let mut text = Cow::Borrowed(original);
-    for Include { span, .. } in includes(original) {
-        let blank: String =
-            original[span.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
-        text.to_mut().replace_range(span, &blank);
-    }
+    includes(original).into_iter().for_each(|include| blank(text.to_mut(), include.span));
     text
+}
+
+/// Overwrites a part of a text with spaces, so that offsets and line numbers stay as they are.
+pub(crate) fn blank(text: &mut String, span: Range<usize>) {
+    let spaces: String =
+        text[span.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+    text.replace_range(span, &spaces);
 }
 
 pub(crate) fn refuse_unsupported(source: &Source) -> Result<()> {

@@ -107,20 +107,7 @@ impl Input {
         if let Some(command) = &self.grounder {
             return ground::outside(command, &contents, &self.grounding, budget);
         }
-        let sources = reader.with_includes(contents)?;
-        let mut program = self.load_text(&sources, budget)?;
-        program.sources = sources;
-        program.is_from_text = true;
-        Ok(program)
-    }
-
-    fn load_text(&self, sources: &Sources, budget: &Budget) -> Result<Program> {
-        let texts = ground::texts(sources);
-        let as_written = || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())));
-        match self.grounding.constants.is_empty().then(as_written).flatten() {
-            Some(program) => Ok(program),
-            None => ground::embedded(&texts, sources, &self.grounding, budget),
-        }
+        load_text(reader.with_includes(contents)?, Some(&self.grounding), budget)
     }
 
     fn load_numeric(&self, content: &Content, files: usize) -> Result<Program> {
@@ -143,4 +130,15 @@ impl Input {
         }
         Ok(program)
     }
+}
+
+/// Reads variable-free text as written, and grounds all else.
+pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
+    let (texts, grounding) = (ground::texts(&sources), grounding.cloned().unwrap_or(Input::new().grounding));
+    let as_written = || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())));
+    let program = match grounding.constants.is_empty().then(as_written).flatten() {
+        Some(program) => program,
+        None => ground::embedded(&texts, &sources, &grounding, budget)?,
+    };
+    Ok(Program { sources, is_from_text: true, ..program })
 }

@@ -42,6 +42,8 @@ pub struct Program {
     pub(crate) texts: Texts,
     /// By atom, and empty or missing for a nameless one. Names are distinct and are valid ground atoms.
     pub(crate) names: Vec<Text>,
+    /// By atom: its number in the aspif or smodels file, or 0.
+    pub(crate) numbers: Vec<u32>,
     /// The overall line of each rule. Empty after grounding, which does not keep them.
     pub(crate) lines: Vec<u32>,
     /// The overall line of each edge, or 0.
@@ -66,7 +68,10 @@ impl Program {
 
     /// The atom's name, or a placeholder for messages.
     pub(crate) fn label(&self, atom: Atom) -> String {
-        self.name(atom).map_or_else(|| format!("#hidden({})", atom.0 + 1), str::to_owned)
+        let number = self.numbers.get(atom.index()).filter(|&&number| number != 0);
+        let placeholder =
+            || number.map_or_else(|| format!("#aux({})", atom.0 + 1), |number| format!("#atom({number})"));
+        self.name(atom).map_or_else(placeholder, str::to_owned)
     }
 
     pub(crate) fn named_atoms(&self) -> impl Iterator<Item = (Atom, &str)> {

@@ -11,6 +11,16 @@ impl Text {
     pub fn is_empty(self) -> bool {
         self.len == 0
     }
+
+    /// The first `len` bytes.
+    pub fn head(self, len: usize) -> Text {
+        Text { start: self.start, len: len as u32 }
+    }
+
+    /// The last `len` bytes.
+    pub fn tail(self, len: usize) -> Text {
+        Text { start: self.start + self.len as usize - len, len: len as u32 }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

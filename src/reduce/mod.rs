@@ -17,6 +17,7 @@ mod well_founded;
 pub(crate) use consequences::{Consequences, apply_consequences, consequences, self_loops_as_constraints};
 pub(crate) use expander::Expander;
 pub(crate) use simplify::{Simplified, simplify};
+pub(crate) use split::needed;
 pub(crate) use trace::{Rewrite, Size, Step, Trace};
 pub(crate) use well_founded::{Truth, well_founded};
 

@@ -4,7 +4,7 @@ use crate::program::{Atom, Components, Rules};
 
 /// Which atoms the core must keep: those that are guessed, constrained, `kept` or on a cycle through
 /// negation, and all that they depend on. The others have one value for each answer set of these.
-pub(super) fn needed(rules: &Rules, kept: &[Atom]) -> Vec<bool> {
+pub(crate) fn needed(rules: &Rules, kept: &[Atom]) -> Vec<bool> {
     let graph = rules.dependency_graph(|_| true);
     let mut needed = vec![false; graph.len()];
     let spread = |needed: &mut Vec<bool>| {

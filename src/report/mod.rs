@@ -2,6 +2,7 @@
 
 pub(crate) mod answers;
 pub(crate) mod check;
+pub(crate) mod explanation;
 pub(crate) mod trace;
 mod words;
 

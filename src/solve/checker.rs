@@ -51,7 +51,7 @@ impl Checker {
     }
 
     /// The atoms that every model of the reduct within `model` holds, as far as single heads show.
-    fn derive(&self, rules: &Rules, model: &[bool]) -> Vec<bool> {
+    pub fn derive(&self, rules: &Rules, model: &[bool]) -> Vec<bool> {
         let mut derived = vec![false; model.len()];
         let mut missing: Vec<_> =
             rules.iter().map(|rule| rule.bound() - reduct_weight(rule, model, &derived)).collect();

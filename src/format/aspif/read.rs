@@ -35,6 +35,7 @@ pub(crate) fn read(file: &str, bytes: &[u8], names: Names) -> Result<Program> {
     reader.show_terms()?;
     if names == Names::FromOutput {
         reader.builder.program.sources.add(file.to_owned(), String::new());
+        reader.builder.program.numbers = reader.scanner.numbers(reader.builder.program.rules.atom_count());
         name_shown_atoms(&mut reader.builder);
     }
     Ok(reader.builder.finish())

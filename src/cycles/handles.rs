@@ -1,0 +1,57 @@
+//! The handles of a cycle: what else its rules need, and how else its atoms can be derived.
+
+use super::Cycle;
+use crate::program::{Atom, Lists, Lit, Rules};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum HandleKind {
+    /// The rest of the body of a rule on the cycle. It is active if it is false.
+    And,
+    /// The body of another rule for an atom of the cycle. It is active if it is true.
+    Or,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Handle {
+    pub kind: HandleKind,
+    /// The atom of the cycle that it is attached to.
+    pub atom: Atom,
+    pub rule: usize,
+    pub literals: Vec<Lit>,
+}
+
+impl Handle {
+    pub fn is_active(&self, rules: &Rules, values: &[bool]) -> bool {
+        let rule = rules.get(self.rule);
+        match self.kind {
+            HandleKind::And => !self.literals.iter().all(|lit| lit.holds(values)),
+            HandleKind::Or => rule.body_holds(values) && values[self.atom.index()],
+        }
+    }
+}
+
+pub(crate) fn handles(cycle: &Cycle, rules: &Rules, rules_from_head: &Lists<u32>) -> Vec<Handle> {
+    let mut handles = Vec::new();
+    for link in &cycle.0 {
+        let literals: Vec<_> =
+            rules.get(link.rule as usize).body.iter().copied().filter(|&lit| lit != link.literal).collect();
+        handles.extend((!literals.is_empty()).then_some(Handle {
+            kind: HandleKind::And,
+            atom: link.head,
+            rule: link.rule as usize,
+            literals,
+        }));
+        for rule in rules_from_head[link.head.index()]
+            .iter()
+            .filter(|&&other| other != link.rule)
+            .map(|&other| other as usize)
+        {
+            let auxiliary = rules.get(rule);
+            let handle =
+                Handle { kind: HandleKind::Or, atom: link.head, rule, literals: auxiliary.body.to_vec() };
+            handles.extend(auxiliary.can_support(link.head).then_some(handle));
+        }
+    }
+    handles
+}

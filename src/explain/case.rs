@@ -1,0 +1,133 @@
+//! Builds the conflict of a traced program, with the facts and rules that gringo simplified away put back.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::conflict::{Cutter, Member};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::program::Atom;
+use crate::provenance::{Derivation, Instance, NearMiss, Origin, Traced, derivations};
+
+/// How far a chain of underivable atoms is followed, and for how many atoms at a time.
+const MAX_ROUNDS: usize = 8;
+const MAX_WANTED: usize = 200;
+/// Beyond this many rules a conflict is only a stopgap, and its facts are not put back.
+const MAX_RESTORED: usize = 100_000;
+
+pub(super) struct Case<'p> {
+    pub traced: Traced<'p>,
+    pub members: Vec<Member>,
+    pub is_minimal: bool,
+    pub near_misses: Vec<NearMiss>,
+    pub derivations: FxHashMap<Atom, Derivation>,
+    /// Facts outside the conflict that explain the shape of its rules or the facts in it.
+    pub supporting: BTreeSet<Atom>,
+}
+
+/// Whether it finished. Running out of time is no failure here.
+pub(super) fn within_time<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.is_stop() => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+impl<'p> Case<'p> {
+    /// The program must have no answer set. `search` bounds the first minimization, `budget` all else.
+    pub fn new(traced: Traced<'p>, search: &Budget, budget: impl Fn() -> Budget) -> Result<Self> {
+        let cutter = Cutter::new(&traced.program);
+        let mut members = cutter.everything();
+        let is_minimal = within_time(cutter.minimize(&mut members, search))?.is_some();
+        let (near_misses, derivations, supporting) = Default::default();
+        let mut case = Self { traced, members, is_minimal, near_misses, derivations, supporting };
+        if case.traced.is_grounded() {
+            case.undo_simplification(&budget())?;
+        }
+        Ok(case)
+    }
+
+    pub fn rules(&self) -> Vec<usize> {
+        Cutter::new(&self.traced.program).rules_of(&self.members)
+    }
+
+    pub fn defined(&self) -> impl Iterator<Item = Atom> {
+        self.members
+            .iter()
+            .filter_map(|member| if let Member::Definition(atom) = member { Some(*atom) } else { None })
+    }
+
+    /// Each step keeps the conflict a conflict, as what is put back cannot change any rule's effect. A probe
+    /// that fails only makes the explanation poorer.
+    fn undo_simplification(&mut self, budget: &Budget) -> Result<()> {
+        let rules = Some(self.rules()).filter(|rules| rules.len() <= MAX_RESTORED).unwrap_or_default();
+        let (atoms, context) = self.traced.restore(&rules, budget).unwrap_or_default();
+        self.admit(atoms, budget)?;
+        let mut examined: BTreeSet<Atom> = BTreeSet::new();
+        for _ in 0..if self.is_minimal { MAX_ROUNDS } else { 0 } {
+            let is_fact = self.traced.facts();
+            let is_new = |atom: &Atom| {
+                self.traced.is_visible(*atom) && !is_fact[atom.index()] && !examined.contains(atom)
+            };
+            let wanted: Vec<_> = self.defined().filter(is_new).take(MAX_WANTED).collect();
+            examined.extend(&wanted);
+            let (culprits, misses) = self.traced.add_dropped_rules(&wanted, budget).unwrap_or_default();
+            self.near_misses.extend(misses);
+            if culprits.is_empty() {
+                break;
+            }
+            self.admit(culprits, budget)?;
+        }
+        self.trace_facts(&context, budget);
+        Ok(())
+    }
+
+    fn admit(&mut self, atoms: Vec<Atom>, budget: &Budget) -> Result<()> {
+        if atoms.is_empty() {
+            return Ok(());
+        }
+        self.members.extend(atoms.into_iter().map(Member::Definition));
+        self.members.sort_unstable();
+        self.members.dedup();
+        if self.is_minimal {
+            self.is_minimal =
+                within_time(Cutter::new(&self.traced.program).minimize(&mut self.members, budget))?.is_some();
+        }
+        Ok(())
+    }
+
+    fn trace_facts(&mut self, context: &BTreeMap<usize, BTreeSet<Atom>>, budget: &Budget) {
+        let rules = self.rules();
+        let is_fact = |index: &&usize| self.traced.origins[**index] == Origin::Fact;
+        let own: BTreeSet<_> =
+            rules.iter().filter(is_fact).map(|&index| self.traced.program.rules.get(index).head[0]).collect();
+        let mut todo: Vec<_> =
+            rules.iter().filter_map(|index| context.get(index)).flatten().chain(&own).copied().collect();
+        self.derivations = derivations(&mut self.traced, &todo, budget);
+        let mut seen = BTreeSet::new();
+        for _ in 0..MAX_ROUNDS {
+            let mut with_aggregates: Vec<Instance> = Vec::new();
+            let mut has_aggregate = BTreeMap::new();
+            while let Some(fact) = todo.pop() {
+                let Some(derivation) = self.derivations.get(&fact).filter(|_| seen.insert(fact)) else {
+                    continue;
+                };
+                todo.extend(&derivation.premises);
+                let statement = derivation.instance.statement;
+                let has_aggregate = has_aggregate
+                    .entry(statement)
+                    .or_insert_with(|| !self.traced.statements[statement].outline().body_elements.is_empty());
+                with_aggregates.extend(has_aggregate.then_some(derivation.instance));
+            }
+            todo.extend(
+                self.traced
+                    .known_parts(&with_aggregates, budget)
+                    .unwrap_or_default()
+                    .into_iter()
+                    .flat_map(|known| known.context),
+            );
+        }
+        self.supporting = &seen - &own;
+    }
+}

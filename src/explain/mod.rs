@@ -1,0 +1,214 @@
+//! Why a program has no answer set, in the user's own source lines.
+
+mod case;
+mod citations;
+mod conflict;
+mod defused;
+mod loops;
+mod repair;
+pub(crate) mod result;
+#[cfg(test)]
+mod tests;
+mod underivable;
+
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
+
+pub(crate) use loops::describe;
+pub use result::Explanation;
+
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::program::{Program, Text};
+use crate::provenance::{Origin, Traced};
+use crate::query::Query;
+use crate::solve::any_answer_set;
+use case::{Case, within_time};
+use conflict::Member;
+use result::{Cause, Role};
+
+/// Without a time limit, shrinking the conflict may take this long, or this many times as long as it took
+/// to find that there is one.
+const PATIENCE: (Duration, u32) = (Duration::from_secs(3), 30);
+/// The same for each of the later phases, which only add detail.
+const DETAIL: (Duration, u32) = (Duration::from_secs(1), 4);
+
+/// Explains why there is no answer set in which all `expected` literals, such as `p(1)` or `not p(1)`,
+/// hold. If there is one, it shows that and how it gets past each odd cycle.
+///
+/// ```
+/// use aspkern::{Budget, Input, explain};
+///
+/// let program = Input::new().text("barber.lp", "man(b). shaves(b,X) :- man(X), not shaves(X,X).").load(&Budget::default())?;
+/// let explanation = explain(&program, &[], &Budget::default())?;
+/// assert!(!explanation.is_consistent() && explanation.to_string().contains("odd loop"));
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The budget's errors if it ends before the verdict is known and traced to the source. After that, the
+/// conflict is just marked as not minimal.
+pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<Explanation> {
+    let queries = expected.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>>>()?;
+    let start = Instant::now();
+    let answer_set = any_answer_set(&with_expectations(program, &queries), budget)?;
+    let mut explanation = match answer_set {
+        Some(values) => consistent(program, &values, budget)?,
+        None => {
+            let verdict_only = |error: Error| match error.is_stop() {
+                true => Error::new(
+                    error.kind(),
+                    format!(
+                        "there is no answer set, but {} before that was traced to the source",
+                        error.message()
+                    ),
+                ),
+                false => error,
+            };
+            let traced = trace_with_expectations(program, &queries, budget).map_err(verdict_only)?;
+            inconsistent(traced, Some(&queries), start.elapsed(), budget)?
+        }
+    };
+    explanation.expected = queries.iter().map(Query::to_string).collect();
+    Ok(explanation)
+}
+
+/// Why no answer set of a traced program is left, to which the caller has added constraints of its own.
+/// `effort` is how long it took to find that out. Repairs are only sought if `expected` is given.
+pub(crate) fn inconsistent(
+    traced: Traced<'_>,
+    expected: Option<&[Query]>,
+    effort: Duration,
+    budget: &Budget,
+) -> Result<Explanation> {
+    let allow = |(least, factor): (Duration, u32)| budget.clone().with_time_limit(least.max(effort * factor));
+    let search = if budget.has_time_limit() { budget.fraction(0.75) } else { allow(PATIENCE) };
+    let case = Case::new(traced, &search, || {
+        if budget.has_time_limit() { budget.fraction(0.7) } else { allow(PATIENCE) }
+    })?;
+    let mut explanation = Explanation {
+        minimal: case.is_minimal,
+        odd_cycles_complete: true,
+        rules: case.citations(),
+        core: case.core_text(),
+        ..Explanation::default()
+    };
+    let (traced, rules) = (&case.traced, case.rules());
+    let mut atoms: Vec<_> = rules.iter().flat_map(|&index| traced.program.rules.get(index).atoms()).collect();
+    atoms.sort_unstable();
+    atoms.dedup();
+    explanation.atoms =
+        atoms.into_iter().filter_map(|atom| Some(traced.program.name(atom)?.to_owned())).collect();
+    if case.is_minimal {
+        let detail = allow(DETAIL);
+        let inquiry = loops::Inquiry::new(&case, &detail);
+        explanation.odd_cycles = within_time(inquiry.odd_loops())?.unwrap_or_default();
+        (explanation.unfounded_sets, explanation.external_supports) =
+            within_time(inquiry.unfounded_sets())?.unwrap_or_default().into_iter().unzip();
+        explanation.underivable = case.underivable();
+        explanation
+            .underivable
+            .retain(|missing| !explanation.unfounded_sets.iter().flatten().any(|atom| *atom == missing.atom));
+        let classical = rules.iter().filter(|&&index| traced.origins[index] == Origin::ClassicalNegation);
+        explanation.contradictions = classical
+            .map(|&index| {
+                traced
+                    .label(traced.program.rules.get(index).body[0].atom())
+                    .trim_start_matches('-')
+                    .to_owned()
+            })
+            .collect();
+    }
+    explanation.causes = causes(&explanation, &case);
+    if let Some(expected) = expected {
+        explanation.repairs = repair::repairs(&case, expected, &allow(DETAIL))?;
+    }
+    Ok(explanation)
+}
+
+fn causes(explanation: &Explanation, case: &Case<'_>) -> Vec<Cause> {
+    let has = |role: Role| explanation.rules.iter().any(|citation| citation.role == role);
+    let has_sum = || {
+        !case.traced.source.is_from_text
+            && case.rules().iter().any(|&index| case.traced.program.rules.get(index).sum.is_some())
+    };
+    let found = [
+        (Cause::OddLoop, !explanation.odd_cycles.is_empty()),
+        (Cause::UnfoundedSet, !explanation.unfounded_sets.is_empty()),
+        (Cause::Underivable, !explanation.underivable.is_empty()),
+        (Cause::ClassicalNegation, !explanation.contradictions.is_empty()),
+        (Cause::EdgeCycle, case.members.iter().any(|member| matches!(member, Member::Edge(_)))),
+        (Cause::Bound, has(Role::Bound) || has_sum()),
+    ];
+    let mut causes: Vec<_> = found.into_iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
+    causes.extend(
+        (causes.is_empty() || causes == [Cause::Bound] && has(Role::Constraint))
+            .then_some(Cause::Constraints),
+    );
+    causes
+}
+
+fn consistent(program: &Program, values: &[bool], budget: &Budget) -> Result<Explanation> {
+    let answer_set = Some(program.shown(values).map(str::to_owned).collect());
+    let mut explanation = Explanation {
+        consistent: true,
+        minimal: true,
+        odd_cycles_complete: true,
+        answer_set,
+        ..Explanation::default()
+    };
+    if crate::cycles::Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
+        return Ok(explanation);
+    }
+    // The traced program has atoms of its own, whose values follow from those of the named ones.
+    let mut traced = Traced::new(program, budget)?;
+    let own_values = if traced.is_grounded() {
+        let mut pinned = traced.program.clone();
+        for (atom, name) in program.named_atoms() {
+            traced
+                .find(name)
+                .into_iter()
+                .for_each(|own| pinned.rules.add_constraint([own.with_value(!values[atom.index()])]));
+        }
+        any_answer_set(&pinned, budget)?
+            .ok_or_else(|| Error::internal("the traced program lacks an answer set"))?
+    } else {
+        values.to_vec()
+    };
+    let (cycles, are_all) = defused::odd_cycles(&traced);
+    (explanation.odd_cycles, explanation.odd_cycles_complete) =
+        (defused::defused(&traced, &cycles, &own_values), are_all);
+    Ok(explanation)
+}
+
+fn with_expectations<'p>(program: &'p Program, expected: &[Query]) -> Cow<'p, Program> {
+    let mut constrained = Cow::Borrowed(program);
+    for query in expected {
+        let rules = &mut constrained.to_mut().rules;
+        let lit = query.literal(program, rules);
+        rules.add_constraint([!lit]);
+    }
+    constrained
+}
+
+fn trace_with_expectations<'p>(
+    program: &'p Program,
+    expected: &[Query],
+    budget: &Budget,
+) -> Result<Traced<'p>> {
+    let mut traced = Traced::new(program, budget)?;
+    for query in expected {
+        // An atom that gringo dropped is given its name back, so that its rules can be looked for.
+        if !query.is_known(&traced.program) {
+            traced.atom(&query.name);
+        }
+        let mut rules = std::mem::take(&mut traced.program.rules);
+        let lit = query.literal(&traced.program, &mut rules);
+        rules.add_constraint([!lit]);
+        traced.program.names.resize(rules.atom_count(), Text::default());
+        traced.program.rules = rules;
+        traced.attribute_new_rules(Origin::Expectation);
+    }
+    Ok(traced)
+}

@@ -1,0 +1,191 @@
+//! Where each ground rule came from: its statement, and the values of that statement's variables.
+//!
+//! gringo keeps no such record, so a program is grounded a second time with a marker in every body. What
+//! gringo simplifies away, which is often the very thing to blame, is asked for afterwards by probes.
+
+mod derivation;
+mod marked;
+mod near_miss;
+mod predicates;
+mod probe;
+mod restore;
+mod statements;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use derivation::{Derivation, derivations};
+pub(crate) use near_miss::NearMiss;
+pub(crate) use predicates::Predicates;
+pub(crate) use statements::{Statement, statements};
+
+use crate::budget::Budget;
+use crate::error::{Location, Result};
+use crate::format::text::{Signature, StatementKind, rule_text};
+use crate::program::{Atom, Lit, Program, Text};
+
+/// A statement with values for its global variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Instance {
+    pub statement: usize,
+    /// A term such as `v(1,a)`, with a value for each variable of the outline, or `_` where none is known.
+    pub values: Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Instance(Instance),
+    /// An atom that gringo found to be a fact. [`derivations`] tells from what.
+    Fact,
+    /// A line of aspif or smodels, or of text that stands for an external.
+    Line(u32),
+    /// `:- a, -a.`
+    ClassicalNegation,
+    /// What the user asked about.
+    Expectation,
+    /// A definition that gringo made for an aggregate or a condition.
+    Auxiliary,
+}
+
+/// A ground program whose rules know their origins. It has the source's answer sets.
+pub(crate) struct Traced<'p> {
+    pub source: &'p Program,
+    pub statements: Vec<Statement<'p>>,
+    /// Its rules, edges, names and shows. The sources are those of `source`.
+    pub program: Program,
+    pub origins: Vec<Origin>,
+    pub edge_origins: Vec<Origin>,
+    /// Built at the first look-up.
+    atom_from_name: Option<FxHashMap<String, Atom>>,
+}
+
+impl<'p> Traced<'p> {
+    pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
+        let statements = statements(&source.sources);
+        let (program, origins, edge_origins) = match &source.grounding {
+            Some(grounding) => marked::ground(source, &statements, grounding, budget)?,
+            None => as_read(source),
+        };
+        Ok(Self { source, statements, program, origins, edge_origins, atom_from_name: None })
+    }
+
+    /// Whether gringo may have simplified facts and rules away.
+    pub fn is_grounded(&self) -> bool {
+        self.source.grounding.is_some()
+    }
+
+    /// Whether the user knows this atom. In text, the nameless ones are gringo's.
+    pub fn is_visible(&self, atom: Atom) -> bool {
+        self.program.name(atom).is_some() || !self.source.is_from_text
+    }
+
+    pub fn label(&self, atom: Atom) -> String {
+        if self.is_visible(atom) { self.program.label(atom) } else { "<aggregate or condition>".into() }
+    }
+
+    pub fn literal_label(&self, lit: Lit) -> String {
+        format!("{}{}", if lit.is_negative() { "not " } else { "" }, self.label(lit.atom()))
+    }
+
+    pub fn rule_text(&self, index: usize) -> String {
+        rule_text(self.program.rules.get(index), |atom| self.label(atom))
+    }
+
+    pub fn location(&self, origin: Origin) -> Option<Location> {
+        match origin {
+            Origin::Instance(instance) => {
+                Some(self.statements[instance.statement].location(&self.source.sources))
+            }
+            Origin::Line(line) => self.source.sources.locate(line),
+            _ => None,
+        }
+    }
+
+    pub fn values(&self, instance: Instance) -> Vec<&str> {
+        Signature::arguments_of(&self.program.texts[instance.values])
+    }
+
+    pub fn find(&mut self, name: &str) -> Option<Atom> {
+        let program = &self.program;
+        let index = self.atom_from_name.get_or_insert_with(|| {
+            program.named_atoms().map(|(atom, name)| (name.to_owned(), atom)).collect()
+        });
+        index.get(name).copied()
+    }
+
+    /// The atom of this name. One that the ground program lacks is added, and has no rule.
+    pub fn atom(&mut self, name: &str) -> Atom {
+        self.find(name).unwrap_or_else(|| {
+            let atom = self.program.rules.fresh();
+            self.program.names.resize(atom.index(), Text::default());
+            self.program.names.push(self.program.texts.add(name));
+            self.atom_from_name.get_or_insert_default().insert(name.to_owned(), atom);
+            atom
+        })
+    }
+
+    /// Gives the rules that have been added since the last call their origin.
+    pub fn attribute_new_rules(&mut self, origin: Origin) {
+        self.origins.resize(self.program.rules.len(), origin);
+    }
+
+    /// By atom: whether it has a rule without a body.
+    pub fn facts(&self) -> Vec<bool> {
+        facts_of(&self.program)
+    }
+
+    /// The program with a line for each rule, or 0 where there is none.
+    pub fn into_located(self) -> Program {
+        let line = |origin: &Origin| match *origin {
+            Origin::Instance(instance) => self.statements[instance.statement].line,
+            Origin::Line(line) => line,
+            _ => 0,
+        };
+        let (lines, edge_lines) =
+            (self.origins.iter().map(line).collect(), self.edge_origins.iter().map(line).collect());
+        Program {
+            lines,
+            edge_lines,
+            sources: self.source.sources.clone(),
+            is_from_text: self.source.is_from_text,
+            ..self.program
+        }
+    }
+}
+
+fn facts_of(program: &Program) -> Vec<bool> {
+    let mut is_fact = vec![false; program.rules.atom_count()];
+    let mut facts =
+        program.rules.iter().take(program.written).filter(|rule| rule.is_normal() && rule.body.is_empty());
+    facts.by_ref().for_each(|rule| is_fact[rule.head[0].index()] = true);
+    is_fact
+}
+
+/// Our own readers keep every rule as written, and in text each is one statement.
+fn as_read(source: &Program) -> (Program, Vec<Origin>, Vec<Origin>) {
+    let origin = |index: usize| match (source.is_from_text, index < source.written) {
+        (true, true) => Origin::Instance(Instance { statement: index, values: Text::default() }),
+        (true, false) => Origin::ClassicalNegation,
+        (false, _) => Origin::Line(source.lines[index]),
+    };
+    let edge_origins = source.edge_lines.iter().map(|&line| Origin::Line(line)).collect();
+    (source.clone(), (0..source.rules.len()).map(origin).collect(), edge_origins)
+}
+
+/// Whether a statement gets a marker. Facts stay facts, and an external has no rule to mark.
+fn is_marked(kind: StatementKind) -> bool {
+    matches!(kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge)
+}
+
+/// `v(X,Y)`, a term that holds the values of variables.
+fn tuple<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
+    let items: Vec<_> = items.into_iter().collect();
+    // A constant could be replaced through `-c`, and a function cannot.
+    format!(
+        "v({})",
+        if items.is_empty() {
+            "0".into()
+        } else {
+            items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(",")
+        }
+    )
+}

@@ -1,0 +1,71 @@
+//! A program seen by predicate: one atom for each predicate, and one rule for each statement.
+
+use rustc_hash::FxHashMap;
+
+use super::statements;
+use crate::format::text::{Literal, Signature, StatementKind};
+use crate::program::{Atom, Program, Rules};
+
+#[derive(Default)]
+pub(crate) struct Predicates {
+    /// By atom: `name/arity`.
+    pub names: Vec<String>,
+    /// Each head atom has a rule of its own.
+    pub rules: Rules,
+    /// By rule: the overall line.
+    pub lines: Vec<u32>,
+    atom_from_name: FxHashMap<String, Atom>,
+}
+
+impl Predicates {
+    /// From the source text where there is one, so that rules without instances count too.
+    pub fn new(program: &Program) -> Self {
+        let mut this = Self::default();
+        if !program.is_from_text {
+            let predicate = |atom: Atom| {
+                program.name(atom).map_or("#hidden".into(), |name| Signature::of(name).to_string())
+            };
+            for (rule, &line) in program.rules.iter().zip(&program.lines) {
+                let body: Vec<_> =
+                    rule.body.iter().map(|lit| (predicate(lit.atom()), lit.is_positive())).collect();
+                this.add(rule.choice, rule.head.iter().map(|&atom| predicate(atom)).collect(), &body, line);
+            }
+        }
+        for statement in
+            statements(&program.sources).into_iter().filter(|statement| statement.kind != StatementKind::Edge)
+        {
+            let outline = statement.outline();
+            let signed = |literal: &Literal<'_>| {
+                let is_positive = literal.negations == 0;
+                literal.predicates().into_iter().map(move |predicate| (predicate, is_positive))
+            };
+            let body: Vec<_> = outline.premises().flat_map(signed).collect();
+            let is_guess = outline.plain_head().is_none() || statement.kind == StatementKind::External;
+            this.add(
+                is_guess && statement.kind != StatementKind::Constraint,
+                outline.defined_predicates(),
+                &body,
+                statement.line,
+            );
+        }
+        this
+    }
+
+    fn atom(&mut self, name: &str) -> Atom {
+        self.atom_from_name.get(name).copied().unwrap_or_else(|| {
+            self.names.push(name.to_owned());
+            *self.atom_from_name.entry(name.to_owned()).or_insert(self.rules.fresh())
+        })
+    }
+
+    fn add(&mut self, choice: bool, head: Vec<String>, body: &[(String, bool)], line: u32) {
+        let head: Vec<_> = head.iter().map(|name| self.atom(name)).collect();
+        let body: Vec<_> =
+            body.iter().map(|(name, is_positive)| self.atom(name).with_value(*is_positive)).collect();
+        if head.is_empty() {
+            self.rules.add_constraint(body.iter().copied());
+        }
+        head.into_iter().for_each(|atom| self.rules.add(choice, [atom], body.iter().copied()));
+        self.lines.resize(self.rules.len(), line);
+    }
+}

@@ -1,0 +1,86 @@
+//! Asks gringo about a program's atoms, by grounding a few extra rules over them.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
+
+use super::Traced;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::format::text::{Kind, Literal, Signature, statement_spans};
+use crate::ground;
+use crate::program::Grounding;
+
+/// The predicate of the answers. Further ones start with it too.
+pub(super) const ANSWER: &str = "__probe";
+
+/// The most statements that a probe may yield beyond twice the program's own.
+const MAX_STATEMENTS: u64 = 500_000;
+
+#[derive(Default)]
+pub(super) struct Probe {
+    rules: String,
+    /// The names of the predicates that the rules read.
+    reads: FxHashSet<String>,
+}
+
+pub(super) struct Answer {
+    /// Whether it follows from facts alone, and does not just possibly hold.
+    pub is_certain: bool,
+    pub arguments: Vec<String>,
+}
+
+/// A literal's atom or comparison, with a variable of its own for each `_` if it is positive.
+pub(super) fn term(literal: &Literal<'_>) -> String {
+    literal.spelled(|token| {
+        (token.kind == Kind::Anonymous && literal.negations == 0).then(|| format!("__Any{}", token.start))
+    })
+}
+
+/// The literal as it stands in a body.
+pub(super) fn premise(literal: &Literal<'_>) -> String {
+    "not ".repeat(literal.negations) + &term(literal)
+}
+
+impl Probe {
+    pub fn add(&mut self, head: &str, body: &[String]) {
+        let _ = writeln!(self.rules, "{head} :- {}.", body.join("; "));
+    }
+
+    pub fn reads<'l, 'a: 'l>(&mut self, literals: impl IntoIterator<Item = &'l Literal<'a>>) {
+        let predicates = literals.into_iter().flat_map(Literal::predicates);
+        self.reads.extend(predicates.filter_map(|predicate| Some(predicate.rsplit_once('/')?.0.to_owned())));
+    }
+
+    /// The atoms of [`ANSWER`]. The program's facts are given as facts and its other atoms as choices.
+    pub fn run(self, traced: &Traced<'_>, budget: &Budget) -> Result<Vec<Answer>> {
+        let (Some(grounding), false) = (&traced.source.grounding, self.rules.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let (program, mut text) = (traced.source, self.rules);
+        for source in program.sources.files().iter().filter(|source| source.text.contains("#const")) {
+            let all = statement_spans(&source.text).into_iter().map(|(span, _)| &source.text[span]);
+            text.extend(
+                all.filter(|statement| statement.starts_with("#const"))
+                    .flat_map(|statement| [statement, "\n"]),
+            );
+        }
+        let is_fact = super::facts_of(program);
+        for (atom, name) in
+            program.named_atoms().filter(|(_, name)| self.reads.contains(Signature::name_of(name)))
+        {
+            text.extend(if is_fact[atom.index()] { ["", name, ".\n"] } else { ["{", name, "}.\n"] });
+        }
+        text.push_str("#show.\n");
+        let limit =
+            Grounding { limit: 2 * program.rules.size() as u64 + MAX_STATEMENTS, ..grounding.clone() };
+        let result = ground::embedded(&[(1, text.into())], &Default::default(), &limit, budget)?;
+        let is_certain = super::facts_of(&result);
+        let answers = result.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER);
+        let answer = |(atom, name): (crate::program::Atom, &str)| Answer {
+            is_certain: is_certain[atom.index()],
+            arguments: Signature::arguments_of(name).into_iter().map(str::to_owned).collect(),
+        };
+        Ok(answers.map(answer).collect())
+    }
+}
