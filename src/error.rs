@@ -97,6 +97,14 @@ impl Error {
     }
 }
 
+/// Gives nothing if the work was cut short, for results that are optional.
+pub(crate) fn unless_stopped<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.is_stop() => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 /// Readers name their file themselves, so a bare I/O error is always about output.
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {

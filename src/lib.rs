@@ -15,14 +15,17 @@
 //! # Ok::<(), aspkern::Error>(())
 //! ```
 
+mod analyze;
 mod budget;
 mod cli;
 mod count;
 mod cycles;
+mod equiv;
 mod error;
 mod expand;
 mod explain;
 mod format;
+mod graph;
 mod ground;
 mod input;
 mod normal;
@@ -32,6 +35,7 @@ mod query;
 mod reduce;
 mod report;
 mod solve;
+mod split;
 #[cfg(test)]
 mod testing;
 mod wfs;
@@ -39,14 +43,17 @@ mod wfs;
 pub use budget::Budget;
 pub use cli::run_command;
 pub use count::{Count, CountOptions, count};
+pub use equiv::{EquivOptions, Equivalence, Notion, equiv};
 pub use error::{Error, ErrorKind, Location, Result};
 pub use explain::{Explanation, explain};
 pub use format::Format;
+pub use graph::{Graph, GraphKind, GraphOptions, graph};
 pub use input::Input;
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use num_bigint::BigUint;
 pub use program::Program;
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
+pub use split::{Split, split};
 pub use wfs::{WellFoundedModel, well_founded_model};
 
 pub(crate) fn tuning(base: &[(&'static str, i32)]) -> Vec<(&'static str, i32)> {

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use super::{Context, code};
 use crate::cycles::Form;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::normal::{Kernel, NormalForm, Part, ThreeKernel};
+use crate::program::Program;
+use crate::provenance::located;
 use crate::reduce::Trace;
 use crate::report::{self, counted};
 
@@ -84,8 +86,19 @@ pub(super) fn run(form: Form, arguments: &Arguments, context: &mut Context) -> R
         }
         arguments.destination.write(form, context)
     };
-    match form {
+    let written = match form {
         Form::Kernel => Kernel::traced(&program, trace, &budget).and_then(|kernel| write(&kernel)),
         Form::ThreeKernel => ThreeKernel::traced(&program, trace, &budget).and_then(|kernel| write(&kernel)),
+    };
+    written.map_err(|error| with_line(error, &program, context))
+}
+
+/// Grounding keeps no lines, so a refusal of a rule is met again in a program that has them.
+pub(super) fn with_line(error: Error, program: &Program, context: &Context) -> Error {
+    if error.kind() != ErrorKind::Refused || error.location().is_some() {
+        return error;
     }
+    let again = located(program, &context.budget)
+        .and_then(|program| Kernel::new(&program, &context.budget).map(drop));
+    again.err().filter(|again| again.location().is_some()).unwrap_or(error)
 }

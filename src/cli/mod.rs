@@ -1,16 +1,20 @@
 //! The command line. Each command has a file: arguments in, a library call, a view out.
 
+mod analyze;
 mod check;
 mod context;
 mod count;
+mod equiv;
 mod expand;
 mod explain;
 mod form;
+mod graph;
 mod manual;
 mod output;
 mod process;
 mod represent;
 mod solve;
+mod split;
 mod wfs;
 
 use std::ffi::OsString;
@@ -59,6 +63,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Give an overview: verdict, sizes, loops, and the conflict or the count
+    #[command(after_help = "Example:\n  aspkern analyze encoding.lp instance.lp --html report.html")]
+    Analyze(analyze::Arguments),
     /// Print the well-founded model
     #[command(after_help = "Example:\n  aspkern wfs game.lp --json")]
     Wfs(wfs::Arguments),
@@ -92,6 +99,15 @@ enum Command {
     /// Say why there is no answer set, or how one gets past each odd cycle
     #[command(after_help = "Example:\n  aspkern explain encoding.lp instance.lp --expect 'colour(1,red)'")]
     Explain(explain::Arguments),
+    /// Draw the dependency graph, the EDG or the Cycle Graph
+    #[command(after_help = "Example:\n  aspkern graph program.lp --kind cycles --to svg -o cycles.svg")]
+    Graph(graph::Arguments),
+    /// Check that two programs are equivalent, or give a counterexample
+    #[command(after_help = "Example:\n  aspkern equiv old.lp new.lp --with instance.lp")]
+    Equiv(equiv::Arguments),
+    /// Split a program into parts whose answer sets partition its own
+    #[command(after_help = "Example:\n  aspkern split encoding.lp instance.lp --parts 64 --dir parts")]
+    Split(split::Arguments),
     /// Write a completion script for a shell
     #[command(
         after_help = "Example:\n  aspkern completions bash > ~/.local/share/bash-completion/completions/aspkern"
@@ -114,6 +130,10 @@ impl Command {
             Command::Solve(arguments) => solve::run(&arguments, context),
             Command::Count(arguments) => count::run(&arguments, context),
             Command::Explain(arguments) => explain::run(&arguments, context),
+            Command::Analyze(arguments) => analyze::run(&arguments, context),
+            Command::Graph(arguments) => graph::run(&arguments, context),
+            Command::Equiv(arguments) => equiv::run(&arguments, context),
+            Command::Split(arguments) => split::run(&arguments, context),
             Command::Completions(arguments) => manual::completions(&arguments, context),
             Command::Man => manual::man(context),
         }

@@ -10,14 +10,14 @@ use crate::solve::deciding_atoms;
 
 /// What an atom of the program has become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Constant(bool),
     Literal(Lit),
 }
 
 /// Its variables are numbered as atoms.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Formula {
+pub(crate) struct Formula {
     /// Constraints only.
     pub forbidden: Rules,
     /// Normal rules. Their positive literals on the head's own loop must be derived first.

@@ -21,12 +21,14 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
+pub(crate) use formula::Formula;
 pub(crate) use progress::Progress;
+pub(crate) use propagate::Propagator;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::text::natural_order;
-use crate::program::{Lit, Program, Rules};
+use crate::program::{Edge, Lit, Program, Rules};
 use crate::query::{Query, any_of};
 use crate::reduce::Expander;
 use crate::solve::{Checker, Piece, Problem};
@@ -151,22 +153,70 @@ pub(crate) fn count_with(
     let total = number::product(&components.iter().map(|entry| entry.1.count.clone()).collect::<Vec<_>>());
     let marginals = marginals(&watched, &problem, &components, &total);
     let mut samples = Vec::new();
-    if options.samples > 0 {
+    let mut keep = |values: &[bool]| samples.push(program.shown(values).map(str::to_owned).collect());
+    Sampler { rules: &rules, edges: &program.edges, problem: &problem, expansion: &expansion }.assemble(
+        &components,
+        options.samples,
+        budget,
+        &mut keep,
+    )?;
+    Ok(Count { total, marginals, samples })
+}
+
+/// An answer set by atom, found by counting. That succeeds on some programs that defeat a SAT solver.
+pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
+    let (problem, expansion) = Problem::new(rules, edges, Vec::new());
+    let wishes = Wishes { samples: 1, ..Wishes::default() };
+    let Some(components) = components::count_components(&problem, &wishes, budget, &Progress::default())?
+    else {
+        return Ok(None);
+    };
+    let mut found = None;
+    Sampler { rules, edges, problem: &problem, expansion: &expansion }.assemble(
+        &components,
+        1,
+        budget,
+        &mut |values| found = Some(values.to_vec()),
+    )?;
+    Ok(found)
+}
+
+/// Puts the components' samples together into answer sets of the source, and verifies them.
+struct Sampler<'a> {
+    rules: &'a Rules,
+    edges: &'a [Edge],
+    problem: &'a Problem,
+    expansion: &'a Rules,
+}
+
+impl Sampler<'_> {
+    fn assemble(
+        &self,
+        components: &[(Piece, Tally)],
+        samples: usize,
+        budget: &Budget,
+        keep: &mut dyn FnMut(&[bool]),
+    ) -> Result<()> {
+        if samples == 0 {
+            return Ok(());
+        }
         let mut expander =
-            Expander::new(&expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
-        let (checker, mut values) = (Checker::new(&rules), vec![false; expansion.atom_count()]);
-        for sample in 0..options.samples {
+            Expander::new(self.expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
+        let (checker, mut values) = (Checker::new(self.rules), vec![false; self.expansion.atom_count()]);
+        for sample in 0..samples {
             budget.check()?;
-            for (piece, tally) in &components {
+            for (piece, tally) in components {
                 let drawn = piece.atoms.iter().zip(&tally.samples[sample * piece.atoms.len()..]);
-                drawn.for_each(|(atom, &value)| values[problem.source_atoms[atom.index()].index()] = value);
+                drawn.for_each(|(atom, &value)| {
+                    values[self.problem.source_atoms[atom.index()].index()] = value
+                });
             }
             expander.expand(&mut values);
-            checker.verify(&rules, &program.edges, &values, budget)?;
-            samples.push(program.shown(&values).map(str::to_owned).collect());
+            checker.verify(self.rules, self.edges, &values, budget)?;
+            keep(&values);
         }
+        Ok(())
     }
-    Ok(Count { total, marginals, samples })
 }
 
 /// Each shown text once, with a literal that holds when it is shown.

@@ -6,7 +6,7 @@ use crate::program::{Atom, Lists, Lit, Rules};
 
 /// The state of a constraint other than a pair.
 #[derive(Clone, Copy)]
-pub(super) struct Counter {
+pub(crate) struct Counter {
     /// The weight that may still become true.
     pub room: i64,
     /// The weight that must still become false before the constraint can no longer be violated, less 1.
@@ -14,7 +14,7 @@ pub(super) struct Counter {
     heaviest: i64,
 }
 
-pub(super) struct Propagator {
+pub(crate) struct Propagator {
     /// By literal: 1 if it is true, 2 if it is false, and otherwise 0.
     pub values: Vec<u8>,
     pub trail: Vec<Lit>,

@@ -3,7 +3,7 @@
 use super::Cycle;
 use crate::program::{Atom, Lists, Lit, Rules};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum HandleKind {
     /// The rest of the body of a rule on the cycle. It is active if it is false.

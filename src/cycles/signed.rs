@@ -68,15 +68,15 @@ impl Links {
                 && !std::mem::replace(&mut is_searched[self.components.of(atom)], true)
         });
         roots
-            .filter_map(|root| self.closed_walk(Atom(root as u32), true))
+            .filter_map(|root| self.walk(Atom(root as u32), Atom(root as u32), true))
             .map(|walk| first_odd_cycle(&walk))
             .collect()
     }
 
-    /// A shortest way from an atom back to itself, with an odd number of negations or with any.
-    pub fn closed_walk(&self, root: Atom, must_be_odd: bool) -> Option<Vec<Link>> {
+    /// A shortest way of one or more links, with an odd number of negations or with any.
+    pub fn walk(&self, root: Atom, end: Atom, must_be_odd: bool) -> Option<Vec<Link>> {
         let mut arrival: FxHashMap<(Atom, bool), (Link, bool)> = FxHashMap::default();
-        let (mut queue, goal) = (VecDeque::from([(root, false)]), (root, must_be_odd));
+        let (mut queue, goal) = (VecDeque::from([(root, false)]), (end, must_be_odd));
         while !arrival.contains_key(&goal) {
             let (atom, is_odd) = queue.pop_front()?;
             for &link in &self.from_head[atom.index()] {

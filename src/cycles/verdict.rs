@@ -18,6 +18,16 @@ pub(crate) enum Verdict {
     NoEvenCycle,
 }
 
+impl Verdict {
+    pub fn consistency(&self) -> Option<bool> {
+        match self {
+            Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => Some(false),
+            Verdict::Stratified | Verdict::NoOddCycle => Some(true),
+            Verdict::NoEvenCycle => None,
+        }
+    }
+}
+
 /// `has_edges` says that `#edge` statements, which act as constraints, come on top of the rules.
 pub(crate) fn verdicts(reduction: &Reduction, has_edges: bool) -> Vec<Verdict> {
     let core = &reduction.core;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::conflict::{Cutter, Member};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_stopped};
 use crate::program::Atom;
-use crate::provenance::{Derivation, Instance, NearMiss, Origin, Traced, derivations};
+use crate::provenance::{Derivation, Instance, Known, NearMiss, Origin, Traced, derivations};
 
 /// How far a chain of underivable atoms is followed, and for how many atoms at a time.
 const MAX_ROUNDS: usize = 8;
@@ -24,14 +24,8 @@ pub(super) struct Case<'p> {
     pub derivations: FxHashMap<Atom, Derivation>,
     /// Facts outside the conflict that explain the shape of its rules or the facts in it.
     pub supporting: BTreeSet<Atom>,
-}
-
-/// Whether it finished. Running out of time is no failure here.
-pub(super) fn within_time<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error) if error.is_stop() => Ok(None),
-        outcome => outcome.map(Some),
-    }
+    /// Those among them that an aggregate counts.
+    pub counted: BTreeSet<Atom>,
 }
 
 impl<'p> Case<'p> {
@@ -39,9 +33,9 @@ impl<'p> Case<'p> {
     pub fn new(traced: Traced<'p>, search: &Budget, budget: impl Fn() -> Budget) -> Result<Self> {
         let cutter = Cutter::new(&traced.program);
         let mut members = cutter.everything();
-        let is_minimal = within_time(cutter.minimize(&mut members, search))?.is_some();
-        let (near_misses, derivations, supporting) = Default::default();
-        let mut case = Self { traced, members, is_minimal, near_misses, derivations, supporting };
+        let is_minimal = unless_stopped(cutter.minimize(&mut members, search))?.is_some();
+        let (near_misses, derivations, supporting, counted) = Default::default();
+        let mut case = Self { traced, members, is_minimal, near_misses, derivations, supporting, counted };
         if case.traced.is_grounded() {
             case.undo_simplification(&budget())?;
         }
@@ -62,7 +56,8 @@ impl<'p> Case<'p> {
     /// that fails only makes the explanation poorer.
     fn undo_simplification(&mut self, budget: &Budget) -> Result<()> {
         let rules = Some(self.rules()).filter(|rules| rules.len() <= MAX_RESTORED).unwrap_or_default();
-        let (atoms, context) = self.traced.restore(&rules, budget).unwrap_or_default();
+        let known = self.traced.restore(&rules, budget).unwrap_or_default();
+        let atoms = known.values().flat_map(|known| &known.literals).map(|lit| lit.atom()).collect();
         self.admit(atoms, budget)?;
         let mut examined: BTreeSet<Atom> = BTreeSet::new();
         for _ in 0..if self.is_minimal { MAX_ROUNDS } else { 0 } {
@@ -79,7 +74,7 @@ impl<'p> Case<'p> {
             }
             self.admit(culprits, budget)?;
         }
-        self.trace_facts(&context, budget);
+        self.trace_facts(&known, budget);
         Ok(())
     }
 
@@ -92,18 +87,20 @@ impl<'p> Case<'p> {
         self.members.dedup();
         if self.is_minimal {
             self.is_minimal =
-                within_time(Cutter::new(&self.traced.program).minimize(&mut self.members, budget))?.is_some();
+                unless_stopped(Cutter::new(&self.traced.program).minimize(&mut self.members, budget))?
+                    .is_some();
         }
         Ok(())
     }
 
-    fn trace_facts(&mut self, context: &BTreeMap<usize, BTreeSet<Atom>>, budget: &Budget) {
+    fn trace_facts(&mut self, known: &BTreeMap<usize, Known>, budget: &Budget) {
         let rules = self.rules();
         let is_fact = |index: &&usize| self.traced.origins[**index] == Origin::Fact;
         let own: BTreeSet<_> =
             rules.iter().filter(is_fact).map(|&index| self.traced.program.rules.get(index).head[0]).collect();
-        let mut todo: Vec<_> =
-            rules.iter().filter_map(|index| context.get(index)).flatten().chain(&own).copied().collect();
+        let known = || rules.iter().filter_map(|index| known.get(index));
+        self.counted = known().flat_map(|known| &known.counted).copied().collect();
+        let mut todo: Vec<_> = known().flat_map(|known| &known.context).chain(&own).copied().collect();
         self.derivations = derivations(&mut self.traced, &todo, budget);
         let mut seen = BTreeSet::new();
         for _ in 0..MAX_ROUNDS {

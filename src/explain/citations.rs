@@ -94,7 +94,11 @@ impl Case<'_> {
         for (&fact, derivation) in
             self.supporting.iter().filter_map(|fact| Some((fact, self.derivations.get(fact)?)))
         {
-            note(derivation.instance, Role::SupportingFact, Some(fact));
+            note(
+                derivation.instance,
+                if self.counted.contains(&fact) { Role::Fact } else { Role::SupportingFact },
+                Some(fact),
+            );
         }
         lines.dedup_by(|a, b| a.location == b.location);
         uses.into_iter().map(|(statement, uses)| self.citation(statement, uses)).chain(lines).collect()

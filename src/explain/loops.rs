@@ -172,8 +172,10 @@ impl<'a, 'p> Inquiry<'a, 'p> {
             let defining = set.iter().flat_map(|&atom| {
                 self.cutter.rules_from_head[atom.index()].iter().map(move |&rule| (atom, rule as usize))
             });
-            let outer = defining
-                .filter(|&(_, rule)| !program.get(rule).positive_body().any(|atom| set.contains(&atom)));
+            let outer = defining.filter(|&(atom, rule)| {
+                program.get(rule).can_support(atom)
+                    && !program.get(rule).positive_body().any(|atom| set.contains(&atom))
+            });
             let handle = |(atom, rule)| Handle {
                 kind: HandleKind::Or,
                 atom,
@@ -200,10 +202,24 @@ impl<'a, 'p> Inquiry<'a, 'p> {
             handle.literals.iter().map(|&lit| if handle.kind == HandleKind::And { lit } else { !lit });
         let mut reasons =
             holding.take(MAX_HANDLES).map(|lit| self.reason(lit, inside)).collect::<Result<Vec<_>>>()?;
-        if let (HandleKind::Or, Some(position)) =
-            (handle.kind, reasons.iter().position(|reason| reason.kind != ReasonKind::Entangled))
-        {
-            reasons = vec![reasons.swap_remove(position)];
+        let rules = &self.case.traced.program.rules;
+        let has_empty_body = |lit: &&Lit| {
+            self.cutter.rules_from_head[lit.atom().index()].iter().any(|&index| {
+                rules.get(index as usize).is_normal() && rules.get(index as usize).body.is_empty()
+            })
+        };
+        let facts: Vec<_> = handle
+            .literals
+            .iter()
+            .filter(has_empty_body)
+            .map(|lit| self.case.traced.label(lit.atom()))
+            .collect();
+        if handle.kind == HandleKind::Or {
+            // A fact in the body is never why the body fails.
+            let is_fact =
+                |reason: &Reason| reason.kind == ReasonKind::Entangled && facts.contains(&reason.atom);
+            reasons.sort_by_key(|reason| (reason.kind, is_fact(reason)));
+            reasons.truncate(1);
         }
         Ok(handle_report(&self.case.traced, handle, false, reasons))
     }
@@ -216,6 +232,9 @@ impl<'a, 'p> Inquiry<'a, 'p> {
             kind,
             locations,
         };
+        if inside.contains(&lit.atom()) {
+            return Ok(reason(ReasonKind::OnLoop, Vec::new()));
+        }
         let Some(local) = self.excerpt.find(lit) else {
             return Ok(reason(ReasonKind::Entangled, Vec::new()));
         };

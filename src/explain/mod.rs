@@ -18,12 +18,12 @@ pub(crate) use loops::describe;
 pub use result::Explanation;
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_stopped};
 use crate::program::{Program, Text};
 use crate::provenance::{Origin, Traced};
 use crate::query::Query;
 use crate::solve::any_answer_set;
-use case::{Case, within_time};
+use case::Case;
 use conflict::Member;
 use result::{Cause, Role};
 
@@ -74,6 +74,13 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
     Ok(explanation)
 }
 
+/// The conflict without repairs, if there is one.
+pub(crate) fn explain_briefly(program: &Program, budget: &Budget) -> Result<Option<Explanation>> {
+    let start = Instant::now();
+    let has_none = any_answer_set(program, budget)?.is_none();
+    has_none.then(|| inconsistent(Traced::new(program, budget)?, None, start.elapsed(), budget)).transpose()
+}
+
 /// Why no answer set of a traced program is left, to which the caller has added constraints of its own.
 /// `effort` is how long it took to find that out. Repairs are only sought if `expected` is given.
 pub(crate) fn inconsistent(
@@ -100,12 +107,21 @@ pub(crate) fn inconsistent(
     atoms.dedup();
     explanation.atoms =
         atoms.into_iter().filter_map(|atom| Some(traced.program.name(atom)?.to_owned())).collect();
+    let demands = rules
+        .iter()
+        .filter(|&&index| traced.origins[index] == Origin::Expectation)
+        .map(|&index| traced.program.rules.get(index));
+    explanation.expected = demands
+        .filter(|rule| rule.is_constraint())
+        .flat_map(|rule| rule.body)
+        .map(|&lit| traced.literal_label(!lit))
+        .collect();
     if case.is_minimal {
         let detail = allow(DETAIL);
         let inquiry = loops::Inquiry::new(&case, &detail);
-        explanation.odd_cycles = within_time(inquiry.odd_loops())?.unwrap_or_default();
+        explanation.odd_cycles = unless_stopped(inquiry.odd_loops())?.unwrap_or_default();
         (explanation.unfounded_sets, explanation.external_supports) =
-            within_time(inquiry.unfounded_sets())?.unwrap_or_default().into_iter().unzip();
+            unless_stopped(inquiry.unfounded_sets())?.unwrap_or_default().into_iter().unzip();
         explanation.underivable = case.underivable();
         explanation
             .underivable

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::case::{Case, within_time};
+use super::case::Case;
 use super::result::{Removal, Repair};
 use super::{trace_with_expectations, with_expectations};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_stopped};
 use crate::format::text::StatementKind;
 use crate::program::{Program, Sources};
 use crate::provenance::Origin;
@@ -39,12 +39,20 @@ enum Edit {
 fn candidates(case: &Case<'_>) -> Vec<Candidate> {
     let traced = &case.traced;
     let mut found: Vec<Candidate> = Vec::new();
-    for index in case.rules() {
-        let (rule, origin) = (traced.program.rules.get(index), case.origin(index));
-        let is_fact = rule.forced_head().is_some() && rule.bound() == 0;
-        let Some(location) = traced.location(origin).filter(|_| is_fact || rule.is_constraint()) else {
-            continue;
-        };
+    let of_rule = |index: usize| {
+        let rule = traced.program.rules.get(index);
+        let fact = rule.forced_head().filter(|_| rule.bound() == 0);
+        (fact.is_some() || rule.is_constraint()).then(|| (fact, case.origin(index), index))
+    };
+    let background = case.counted.iter().chain(&case.supporting);
+    let background = background
+        .filter_map(|fact| Some((Some(*fact), Origin::Instance(case.derivations.get(fact)?.instance), 0)));
+    let (counted, others): (Vec<_>, Vec<_>) =
+        background.partition(|entry| entry.0.is_some_and(|fact| case.counted.contains(&fact)));
+    for (fact, origin, index) in
+        counted.into_iter().chain(case.rules().into_iter().filter_map(of_rule)).chain(others)
+    {
+        let (Some(location), is_fact) = (traced.location(origin), fact.is_some()) else { continue };
         if found.iter().filter(|other| other.is_fact == is_fact).count() >= MAX_CANDIDATES {
             continue;
         }
@@ -55,10 +63,13 @@ fn candidates(case: &Case<'_>) -> Vec<Candidate> {
                     continue;
                 }
                 let siblings = case.derivations.iter().filter(|(atom, step)| {
-                    step.instance.statement == instance.statement && !rule.head.contains(atom)
+                    step.instance.statement == instance.statement && Some(**atom) != fact
                 });
-                let kept: String = siblings.map(|(&atom, _)| format!("\n{}.", traced.label(atom))).collect();
-                let atom = (!kept.is_empty()).then(|| traced.label(rule.head[0]));
+                let kept: String = siblings
+                    .filter(|_| is_fact)
+                    .map(|(&atom, _)| format!("\n{}.", traced.label(atom)))
+                    .collect();
+                let atom = fact.filter(|_| !kept.is_empty()).map(|fact| traced.label(fact));
                 (
                     statement.text.to_owned(),
                     atom,
@@ -123,7 +134,7 @@ pub(super) fn repairs(case: &Case<'_>, expected: &[Query], budget: &Budget) -> R
             // One hard variant must not use up the time of all the others.
             let own = budget.fraction(1.0 / left.min(3) as f64);
             let Some(Some(drop)) =
-                within_time(complete(case.traced.source, candidate, most, expected, &own))?
+                unless_stopped(complete(case.traced.source, candidate, most, expected, &own))?
             else {
                 continue;
             };

@@ -118,13 +118,16 @@ pub(crate) struct Reason {
     pub locations: Vec<Location>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+/// The more telling come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ReasonKind {
     Fact,
     NoRule,
     /// By the statements at the locations, or by an expectation if there are none.
     Forced,
+    /// It depends on the very loop that it would have to help.
+    OnLoop,
     /// It could be otherwise on its own, but then another part of the conflict fails.
     Entangled,
     /// It has this value in the answer set that is shown.

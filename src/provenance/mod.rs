@@ -11,17 +11,20 @@ mod probe;
 mod restore;
 mod statements;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 pub(crate) use derivation::{Derivation, derivations};
 pub(crate) use near_miss::NearMiss;
 pub(crate) use predicates::Predicates;
+pub(crate) use restore::Known;
 pub(crate) use statements::{Statement, statements};
 
 use crate::budget::Budget;
 use crate::error::{Location, Result};
 use crate::format::text::{Signature, StatementKind, rule_text};
-use crate::program::{Atom, Lit, Program, Text};
+use crate::program::{Atom, Lit, Program, Rule, Text};
 
 /// A statement with values for its global variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +69,20 @@ impl<'p> Traced<'p> {
             None => as_read(source),
         };
         Ok(Self { source, statements, program, origins, edge_origins, atom_from_name: None })
+    }
+
+    /// Without origins, for when there is no time to ground again.
+    pub fn unplaced(source: &'p Program) -> Self {
+        let (origins, edge_origins) =
+            (vec![Origin::Auxiliary; source.rules.len()], vec![Origin::Auxiliary; source.edges.len()]);
+        Self {
+            source,
+            statements: Vec::new(),
+            program: source.clone(),
+            origins,
+            edge_origins,
+            atom_from_name: None,
+        }
     }
 
     /// Whether gringo may have simplified facts and rules away.
@@ -132,24 +149,28 @@ impl<'p> Traced<'p> {
     pub fn facts(&self) -> Vec<bool> {
         facts_of(&self.program)
     }
+}
 
-    /// The program with a line for each rule, or 0 where there is none.
-    pub fn into_located(self) -> Program {
-        let line = |origin: &Origin| match *origin {
-            Origin::Instance(instance) => self.statements[instance.statement].line,
-            Origin::Line(line) => line,
-            _ => 0,
-        };
-        let (lines, edge_lines) =
-            (self.origins.iter().map(line).collect(), self.edge_origins.iter().map(line).collect());
-        Program {
-            lines,
-            edge_lines,
-            sources: self.source.sources.clone(),
-            is_from_text: self.source.is_from_text,
-            ..self.program
-        }
+/// A program with the same answer sets that has a line for each rule, or 0 where there is none.
+pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p, Program>> {
+    if source.grounding.is_none() {
+        return Ok(Cow::Borrowed(source));
     }
+    let mut traced = Traced::new(source, budget)?;
+    let is_fact = traced.facts();
+    let facts: Vec<_> =
+        traced.program.named_atoms().map(|(atom, _)| atom).filter(|atom| is_fact[atom.index()]).collect();
+    let derivations = derivations(&mut traced, &facts, budget);
+    let line = |(rule, origin): (Rule<'_>, &Origin)| match *origin {
+        Origin::Instance(instance) => traced.statements[instance.statement].line,
+        Origin::Fact => {
+            derivations.get(&rule.head[0]).map_or(0, |step| traced.statements[step.instance.statement].line)
+        }
+        Origin::Line(line) => line,
+        _ => 0,
+    };
+    let lines = traced.program.rules.iter().zip(&traced.origins).map(line).collect();
+    Ok(Cow::Owned(Program { lines, sources: source.sources.clone(), is_from_text: true, ..traced.program }))
 }
 
 fn facts_of(program: &Program) -> Vec<bool> {

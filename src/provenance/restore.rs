@@ -16,6 +16,8 @@ pub(crate) struct Known {
     pub literals: Vec<Lit>,
     /// Facts that decided which elements its aggregates and conditions have.
     pub context: BTreeSet<Atom>,
+    /// Those among them that are elements themselves.
+    pub counted: BTreeSet<Atom>,
 }
 
 /// A literal whose atom has a name once the variables have values.
@@ -66,8 +68,12 @@ impl Traced<'_> {
                     .map(premise);
                 let body: Vec<_> = [instance.clone()].into_iter().chain(binders).collect();
                 let counted = element.subject.iter().filter(|_| !is_in_head || outline.has_bound);
-                for literal in counted.chain(&element.condition).filter(|literal| is_nameable(literal)) {
-                    probe.add(&format!("{ANSWER}(__Number,-1,0,{})", term(literal)), &body);
+                for (literal, role) in counted
+                    .map(|literal| (literal, -2))
+                    .chain(element.condition.iter().map(|literal| (literal, -1)))
+                {
+                    is_nameable(literal)
+                        .then(|| probe.add(&format!("{ANSWER}(__Number,{role},0,{})", term(literal)), &body));
                 }
             }
         }
@@ -83,7 +89,10 @@ impl Traced<'_> {
                 atom.index() < rules_from_head.len() && !rules_from_head[atom.index()].is_empty()
             });
             match (position.as_str(), negations.as_str(), fact) {
-                ("-1", _, _) => known[number].context.extend(fact),
+                (role @ ("-1" | "-2"), _, _) => {
+                    known[number].context.extend(fact);
+                    known[number].counted.extend(fact.filter(|_| role == "-2"));
+                }
                 (_, "0", Some(fact)) => _ = literals.entry((number, position)).or_insert(fact.positive()),
                 (_, "1", _) if !is_derivable => {
                     _ = literals.entry((number, position)).or_insert_with(|| self.atom(name).negative())
@@ -95,12 +104,8 @@ impl Traced<'_> {
         Ok(known)
     }
 
-    /// Puts the known literals back into these rules. Gives their atoms, and each rule's context.
-    pub fn restore(
-        &mut self,
-        indices: &[usize],
-        budget: &Budget,
-    ) -> Result<(Vec<Atom>, BTreeMap<usize, BTreeSet<Atom>>)> {
+    /// Puts the known literals back into these rules, and gives what is known of each.
+    pub fn restore(&mut self, indices: &[usize], budget: &Budget) -> Result<BTreeMap<usize, Known>> {
         let instance_of = |&index: &usize| {
             if let Origin::Instance(instance) = self.origins[index] { Some((index, instance)) } else { None }
         };
@@ -114,7 +119,6 @@ impl Traced<'_> {
             }
         }
         self.program.rules = rules;
-        let atoms = known.values().flat_map(|known| &known.literals).map(|lit| lit.atom()).collect();
-        Ok((atoms, known.into_iter().map(|(index, known)| (index, known.context)).collect()))
+        Ok(known)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};
 
-use super::{counted, grouped, listed};
+use super::{counted, grouped, listed, shortened};
 use crate::cycles::HandleKind;
 use crate::error::Location;
 use crate::explain::Explanation;
@@ -29,7 +29,7 @@ fn fitting<S: AsRef<str>>(items: &[S], width: usize) -> String {
 }
 
 /// `a.lp:1, 4 and b.lp:2`.
-fn places(locations: &[Location]) -> String {
+pub(super) fn places(locations: &[Location]) -> String {
     let files = locations.chunk_by(|a, b| a.file == b.file);
     let file = |group: &[Location]| {
         format!(
@@ -188,7 +188,7 @@ impl Explanation {
                 format!(
                     "{}`{}` at {}",
                     removal.atom.as_ref().map_or(String::new(), |atom| format!("{atom} from ")),
-                    shorten(&text, 60),
+                    shortened(&text, 60),
                     removal.location
                 )
             };
@@ -247,10 +247,6 @@ impl fmt::Display for Explanation {
     }
 }
 
-fn shorten(text: &str, width: usize) -> String {
-    text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
-}
-
 /// `for X=1`, or `for (X,Y) = (1,a), (2,b)`, with the variables that never change pulled out.
 fn instances_text(citation: &Citation) -> String {
     let Some(first) = citation.instances.first() else { return String::new() };
@@ -290,7 +286,7 @@ fn write_statement(citation: &Citation, f: &mut impl fmt::Write) -> fmt::Result 
         writeln!(
             f,
             "{number:>5} | {}{}",
-            shorten(line.trim_end(), 2 * WIDTH),
+            shortened(line.trim_end(), 2 * WIDTH),
             if is_cut { " ..." } else { "" }
         )?;
     }
@@ -303,6 +299,7 @@ fn reasons_text(reasons: &[Reason]) -> String {
         ReasonKind::NoRule => format!("nothing derives {atom}"),
         ReasonKind::Forced if locations.is_empty() => format!("{atom} is required to be {value}"),
         ReasonKind::Forced => format!("{atom} must be {value} because of {}", places(locations)),
+        ReasonKind::OnLoop => format!("{atom} itself depends on this loop"),
         ReasonKind::Entangled => {
             format!("{atom} can only be {} where the rest of the conflict fails", !value)
         }

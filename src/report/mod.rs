@@ -1,9 +1,15 @@
 //! Puts results into words and pictures. Nothing here computes anything new.
 
+pub(crate) mod analysis;
 pub(crate) mod answers;
 pub(crate) mod check;
-pub(crate) mod explanation;
+mod dot;
+mod equivalence;
+mod explanation;
+pub(crate) mod html;
+mod layout;
+mod svg;
 pub(crate) mod trace;
 mod words;
 
-pub(crate) use words::{abridged, counted, grouped, listed};
+pub(crate) use words::{abridged, counted, grouped, listed, shortened};

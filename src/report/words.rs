@@ -30,3 +30,8 @@ pub(crate) fn abridged(number: &num_bigint::BigUint) -> String {
         format!("{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
     }
 }
+
+/// At most `width` characters, and dots if there were more.
+pub(crate) fn shortened(text: &str, width: usize) -> String {
+    text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}

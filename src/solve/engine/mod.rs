@@ -107,6 +107,10 @@ impl Engine {
         self.sat.solver.phase(lit.number());
     }
 
+    pub fn forget_preferences(&mut self) {
+        (1..=self.atom_count as i32).for_each(|variable| self.sat.solver.unphase(variable));
+    }
+
     /// Keeps a literal that will be assumed or constrained later from being simplified away.
     pub fn freeze(&mut self, lit: Lit) {
         self.sat.solver.freeze(lit.number());

@@ -1,0 +1,62 @@
+//! `aspkern graph`.
+
+use std::path::PathBuf;
+
+use super::{Context, code};
+use crate::error::{Error, Result};
+use crate::graph::{DEFAULT_MAX_NODES, GraphKind, GraphOptions, graph};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// The Extended Dependency Graph, the Cycle Graph of the 3-kernel, or the dependency graph
+    #[arg(long, default_value = "dependency", value_parser = ["edg", "cycles", "dependency"])]
+    kind: String,
+    /// The output format
+    #[arg(long, value_name = "FORMAT", default_value = "dot", value_parser = ["dot", "svg", "json"])]
+    to: String,
+    /// What the nodes of the dependency graph are [default: predicate]
+    #[arg(long, value_parser = ["predicate", "atom"])]
+    by: Option<String>,
+    /// Draw the kernel's EDG, with the admissible colouring of an answer set
+    #[arg(long, alias = "coloring")]
+    colouring: bool,
+    /// Show just the surroundings of this atom or predicate
+    #[arg(long, value_name = "ATOM", allow_hyphen_values = true)]
+    around: Vec<String>,
+    /// Show just the surroundings of the conflict
+    #[arg(long)]
+    conflict: bool,
+    /// The most nodes to show; 0 for all
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_NODES)]
+    max_nodes: usize,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let kind = match (arguments.kind.as_str(), arguments.by.as_deref(), arguments.colouring) {
+        ("edg", None, false) => GraphKind::Edg,
+        ("edg", None, true) => GraphKind::ColouredEdg,
+        ("cycles", None, false) => GraphKind::Cycles,
+        ("dependency", Some("atom"), false) => GraphKind::Atoms,
+        ("dependency", _, false) => GraphKind::Predicates,
+        _ => return Err(Error::usage("--by goes with --kind dependency, and --colouring with --kind edg")),
+    };
+    let program = context.load(&arguments.files)?;
+    let options = GraphOptions {
+        kind,
+        around: arguments.around.clone(),
+        around_conflict: arguments.conflict,
+        max_nodes: arguments.max_nodes,
+    };
+    let graph = graph(&program, &options, &context.budget)
+        .map_err(|error| super::form::with_line(error, &program, context))?;
+    graph.notes.iter().for_each(|note| context.warn(format_args!("note: {note}")));
+    match arguments.to.as_str() {
+        "json" => context.write_json(&graph)?,
+        to => context.write(|out| {
+            Ok(out.write_all(if to == "svg" { graph.to_svg() } else { graph.to_dot() }.as_bytes())?)
+        })?,
+    }
+    Ok(code::DONE)
+}

@@ -1,0 +1,47 @@
+//! `aspkern split`.
+
+use std::path::PathBuf;
+
+use super::output::unwritable;
+use super::{Context, code};
+use crate::error::{Error, Result};
+use crate::split::split;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// How many parts to write
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    parts: u32,
+    /// The folder for part-1.aspif, part-2.aspif and so on
+    #[arg(long, value_name = "DIR")]
+    dir: PathBuf,
+    /// Also keep each projection within one part, for use with --project
+    #[arg(long)]
+    project: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let Arguments { files, parts, dir, project } = arguments;
+    let path = |number: u32| dir.join(format!("part-{number}.aspif"));
+    // A batch job over part-*.aspif would count the leftovers of a larger split too.
+    if path(parts + 1).exists() {
+        return Err(Error::usage(format!(
+            "{} is left from a split into more parts; remove those or use another folder",
+            path(parts + 1).display()
+        )));
+    }
+    let program = context.load(files)?;
+    let split = split(&program, *parts as usize, *project, &context.budget)?;
+    std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, &error))?;
+    for number in 1..=*parts {
+        context.budget.check()?;
+        context.outputs.write(&path(number), |out| split.write(number as usize - 1, out))?;
+    }
+    // Whoever reads the names may use the files at once.
+    context.outputs.commit()?;
+    context
+        .write(|out| Ok((1..=*parts).try_for_each(|number| writeln!(out, "{}", path(number).display()))?))?;
+    Ok(code::DONE)
+}

@@ -1,0 +1,107 @@
+//! Rules that check a guess at an answer set of one program, inside another (after Janhunen and Oikarinen's
+//! lpeq, 2007).
+//!
+//! Given values for the atoms that are chosen or negated in a cycle, the rest of a program is stratified.
+//! A copy of it derives everything from those values, and reports failure if it does not derive just those
+//! values again, violates a constraint, or shows something else. If it does not fail, that is an answer set.
+
+use crate::normal::{expand_some_weights, shift, with_edges_as_loops};
+use crate::program::{Atom, Components, Lit, Loops, Rule, Rules};
+use crate::solve::Problem;
+
+pub(super) struct Evaluator {
+    rules: Rules,
+    loops: Loops,
+    /// By observable.
+    literals: Vec<Lit>,
+    /// The hidden atoms that the observables leave open.
+    pub guessed: Vec<Atom>,
+}
+
+impl Evaluator {
+    pub fn new(problem: &Problem, literals: &[Lit]) -> Self {
+        let with_edges = with_edges_as_loops(&problem.rules, &problem.edges);
+        let plain_heads = expand_some_weights(with_edges.as_ref().unwrap_or(&problem.rules), |_| false);
+        let shifted = shift(&plain_heads).unwrap_or(plain_heads);
+        // Shifting a head cycle loses answer sets and gains none, so the copy just fails more often.
+        let mut rules = shifted.emptied();
+        for rule in shifted.iter() {
+            let others = |atom: Atom| {
+                rule.head.iter().filter(move |&&other| other != atom).map(|other| other.negative())
+            };
+            match rule.is_disjunction() {
+                true => rule
+                    .head
+                    .iter()
+                    .for_each(|&atom| rules.add_normal(atom, rule.body.iter().copied().chain(others(atom)))),
+                false => rules.push(rule),
+            }
+        }
+        let mut is_given = vec![false; rules.atom_count()];
+        literals.iter().for_each(|lit| is_given[lit.atom().index()] = true);
+        let strata = Components::new(
+            &rules.dependency_graph(|lit| lit.is_positive() || !is_given[lit.atom().index()]),
+        );
+        let mut is_guessed = vec![false; rules.atom_count()];
+        for rule in rules.iter() {
+            for head in rule.head {
+                is_guessed[head.index()] |= rule.choice;
+                let cyclic = rule.body.iter().filter(|lit| {
+                    lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index())
+                });
+                cyclic.for_each(|lit| is_guessed[lit.atom().index()] = true);
+            }
+        }
+        let guessed =
+            rules.atoms().filter(|atom| is_guessed[atom.index()] && !is_given[atom.index()]).collect();
+        Self { loops: Loops::new(&rules), rules, literals: literals.to_vec(), guessed }
+    }
+
+    pub fn size(&self) -> usize {
+        self.rules.size() + 4 * self.literals.len()
+    }
+
+    /// Adds a copy to `host`, and demands that it fails. `observed` and `guesses` are literals of the host.
+    /// Gives the atom in the host of this program's atom 0; the others follow.
+    pub fn add_failing_copy(&self, host: &mut Rules, observed: &[Lit], guesses: &[Lit]) -> u32 {
+        let offset = host.atom_count() as u32;
+        let copy = |atom: Atom| Atom(offset + atom.0);
+        host.reserve_atoms(host.atom_count() + self.rules.atom_count());
+        let failure = host.fresh();
+        host.add_constraint([failure.negative()]);
+        let mut assumed: Vec<Option<Lit>> = vec![None; self.rules.atom_count()];
+        let guessed = self.guessed.iter().map(|atom| atom.positive()).zip(guesses);
+        for (own, &given) in self.literals.iter().copied().zip(observed).chain(guessed) {
+            assumed[own.atom().index()].get_or_insert(if own.is_positive() { given } else { !given });
+            let derived = own.on(copy(own.atom()));
+            host.add_normal(failure, [derived, !given]);
+            host.add_normal(failure, [!derived, given]);
+        }
+        for rule in self.rules.iter() {
+            let own_loop = self.loops.through(rule);
+            let translate = |lit: Lit| match assumed[lit.atom().index()] {
+                Some(given) if lit.is_negative() => !given,
+                Some(given) if own_loop.is_none() || self.loops.of(lit.atom()) != own_loop => given,
+                _ => lit.on(copy(lit.atom())),
+            };
+            match rule {
+                Rule { choice: true, .. } => {
+                    let body = || rule.body.iter().map(|&lit| translate(lit));
+                    rule.head
+                        .iter()
+                        .for_each(|&head| host.add_normal(copy(head), body().chain(assumed[head.index()])));
+                }
+                _ => {
+                    let head = rule.forced_head().map_or(failure, copy);
+                    host.add_sum(
+                        false,
+                        [head],
+                        rule.bound(),
+                        rule.weighted_body().map(|(lit, weight)| (translate(lit), weight)),
+                    );
+                }
+            }
+        }
+        offset
+    }
+}

@@ -1,0 +1,152 @@
+//! The overview of a program on one screen.
+
+use std::fmt::{self, Formatter, Write};
+
+use super::explanation::{cycle_text, places};
+use super::{counted, grouped, listed};
+use crate::analyze::composition::Spread;
+use crate::analyze::{Analysis, Reasoned};
+use crate::cycles::Verdict;
+use crate::program::Program;
+
+/// How many warnings of each kind are printed. JSON has them all.
+const MAX_WARNINGS: usize = 3;
+
+pub(crate) fn reasoned(verdict: &Verdict, program: &Program) -> Reasoned {
+    let (answer_sets, reason) = match verdict {
+        Verdict::ViolatedConstraint => ("none", "the well-founded model violates a constraint".into()),
+        Verdict::Stratified => ("exactly one", "the well-founded model settles every atom".into()),
+        Verdict::BareOddCycle(cycle) => {
+            let atoms: Vec<_> = cycle.atoms().filter_map(|atom| program.name(atom)).collect();
+            ("none", format!("the odd cycle through {} has no handle", listed(&atoms, 5)))
+        }
+        Verdict::NoOddCycle => ("at least one", "there is no odd cycle and no constraint (Fages)".into()),
+        Verdict::NoEvenCycle => {
+            ("at most one", "there is no choice and no even cycle through negation (You and Yuan)".into())
+        }
+    };
+    Reasoned { answer_sets, reason }
+}
+
+impl Analysis {
+    pub(crate) fn headline(&self) -> String {
+        match (self.consistent, self.count.as_deref(), &self.conflict) {
+            (Some(true), Some("1"), _) => "SATISFIABLE: exactly 1 answer set".into(),
+            (Some(true), Some(count), _) if count.len() > 60 => {
+                format!("SATISFIABLE: the number of answer sets has {} digits", grouped(count.len()))
+            }
+            (Some(true), Some(count), _) => format!("SATISFIABLE: exactly {} answer sets", grouped(count)),
+            (Some(true), None, _) => {
+                "SATISFIABLE: counting the answer sets takes longer; see `aspkern count`".into()
+            }
+            (Some(false), _, Some(conflict)) => format!("UNSATISFIABLE: {}", conflict.headline()),
+            (Some(false), ..) => {
+                "UNSATISFIABLE: finding the conflict takes longer; see `aspkern explain`".into()
+            }
+            (None, ..) => "UNKNOWN: a short search did not decide it; see `aspkern solve`".into(),
+        }
+    }
+
+    /// Short statements about the program, each with a title.
+    pub(crate) fn findings(&self) -> Vec<(&'static str, String)> {
+        let model = &self.well_founded;
+        let [yes, no, open] = [model.r#true, model.r#false, model.undefined].map(grouped);
+        let head_cycle = if self.head_cycle { ", with a head cycle, so there is no kernel" } else { "" };
+        let mut findings: Vec<_> = self
+            .verdicts
+            .iter()
+            .map(|verdict| ("Without search", format!("{}, as {}", verdict.answer_sets, verdict.reason)))
+            .collect();
+        findings.push(("Well-founded model", format!("{yes} true, {no} false, {open} undefined")));
+        findings.push((
+            "Expansion",
+            format!("{}: the facts, and what nothing else depends on", counted(self.expansion_rules, "rule")),
+        ));
+        findings.push((
+            "Positive loops",
+            if self.positive_loops == 0 {
+                "none".into()
+            } else {
+                counted(self.positive_loops, "component") + head_cycle
+            },
+        ));
+        findings.extend(self.composition.as_ref().map(|files| {
+            ("Files", if files.safe { "compose safely" } else { "interact; see the warnings" }.into())
+        }));
+        findings
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        fn capped(all: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {
+            let more = all.len().saturating_sub(MAX_WARNINGS);
+            all.take(MAX_WARNINGS)
+                .chain((more > 0).then(|| format!("... and {more} more of this kind, which --json lists")))
+        }
+        let odd = self.odd_loops.iter().map(|odd| {
+            let mut locations = odd.cycle.locations.clone();
+            locations.sort();
+            locations.dedup();
+            let more = if odd.components > 1 {
+                format!(", and {} like it", odd.components - 1)
+            } else {
+                String::new()
+            };
+            format!(
+                "{}{}warning: odd loop: {}{more}",
+                places(&locations),
+                if locations.is_empty() { "" } else { ": " },
+                cycle_text(&odd.cycle)
+            )
+        });
+        let mut warnings: Vec<_> = capped(odd).collect();
+        if let Some(files) = &self.composition {
+            let kinds = [
+                (&files.shared_predicates, "defined in more than one file"),
+                (&files.odd_loops, "an odd loop that exists only across files"),
+                (&files.positive_loops, "a positive loop that exists only across files"),
+            ];
+            for (found, what) in kinds {
+                warnings.extend(capped(found.iter().map(|Spread { names, locations }| {
+                    format!("{}: warning: {what}: {}", places(locations), listed(names, 8))
+                })));
+            }
+        }
+        warnings
+    }
+
+    pub(crate) fn conflict_text(&self) -> Option<String> {
+        let mut text = String::new();
+        self.conflict.as_ref()?.write_conflict(&mut text).ok()?;
+        Some(text)
+    }
+}
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n", self.headline())?;
+        self.findings().iter().try_for_each(|(title, text)| writeln!(f, "{title:<20}{text}"))?;
+        writeln!(f, "\n{:<30}{:>12}{:>12}{:>12}", "", "atoms", "rules", "size")?;
+        for stage in &self.stages {
+            writeln!(
+                f,
+                "{:<30}{:>12}{:>12}{:>12}",
+                stage.name,
+                grouped(stage.atoms),
+                grouped(stage.rules),
+                grouped(stage.size)
+            )?;
+        }
+        let warnings = self.warnings();
+        f.write_str(if warnings.is_empty() { "" } else { "\n" })?;
+        warnings.iter().try_for_each(|warning| writeln!(f, "{warning}"))?;
+        let Some(conflict) = &self.conflict else { return Ok(()) };
+        let mut locations: Vec<_> = conflict.rules.iter().map(|citation| citation.location.clone()).collect();
+        locations.dedup();
+        f.write_char('\n')?;
+        writeln!(
+            f,
+            "The conflict is at {}; `aspkern explain` shows it and suggests repairs.",
+            places(&locations)
+        )
+    }
+}

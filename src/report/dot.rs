@@ -1,0 +1,47 @@
+//! Writes a graph for Graphviz, with the same shapes and lines as the SVG.
+
+use std::fmt::Write;
+
+use super::svg::{edge_label, fill, is_dashed, legend, mark};
+use crate::graph::model::{Graph, Parity};
+
+/// Graphviz reads backslash escapes and HTML entities even inside a quoted label.
+fn quoted(text: &str) -> String {
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+    )
+}
+
+impl Graph {
+    /// The graph in Graphviz's DOT language.
+    pub fn to_dot(&self) -> String {
+        let caption: Vec<_> =
+            legend(self.kind).into_iter().chain(self.notes.iter().map(String::as_str)).collect();
+        let mut dot = format!(
+            "digraph aspkern {{\n  label={};\n  node [fontname=\"monospace\"];\n",
+            quoted(&caption.join("\n"))
+        );
+        for node in &self.nodes {
+            let shape = match node.parity {
+                Some(Parity::Odd) => "shape=hexagon, style=filled",
+                Some(Parity::Even) => "shape=box, style=\"rounded,filled\"",
+                None => "shape=box, style=filled",
+            };
+            let (label, width) =
+                (quoted(&[mark(node), &node.label].concat()), if node.in_focus { 3 } else { 1 });
+            let _ = writeln!(
+                dot,
+                "  n{} [label={label}, {shape}, fillcolor=\"{}\", penwidth={width}];",
+                node.id,
+                fill(node)
+            );
+        }
+        for edge in &self.edges {
+            let style = if is_dashed(edge) { "style=dashed, arrowhead=empty" } else { "style=solid" };
+            let label = edge_label(edge).map_or(String::new(), |text| format!(", label={}", quoted(&text)));
+            let _ = writeln!(dot, "  n{} -> n{} [{style}{label}];", edge.from, edge.to);
+        }
+        dot + "}\n"
+    }
+}

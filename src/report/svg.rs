@@ -1,0 +1,213 @@
+//! Draws a graph as SVG. Parity, handle kinds and colourings all show in shape or line, and not only in colour.
+
+use std::fmt::Write;
+
+use super::layout::{Point, layout};
+use crate::cycles::HandleKind;
+use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Parity};
+
+const CHARACTER_WIDTH: f64 = 7.3;
+const MAX_LABEL: usize = 44;
+const MARGIN: f64 = 44.0;
+const LINE_HEIGHT: f64 = 17.0;
+
+/// Text for an element's content or an attribute. What XML cannot hold at all is replaced.
+pub(crate) fn escape(text: &str) -> String {
+    text.chars().fold(String::with_capacity(text.len()), |mut out, character| {
+        match character {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            '\t' | '\n' => out.push(character),
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
+            _ => out.push(character),
+        }
+        out
+    })
+}
+
+pub(super) fn legend(kind: GraphKind) -> [&'static str; 2] {
+    match kind {
+        GraphKind::Cycles => [
+            "hexagon: odd cycle; rounded: even cycle",
+            "solid arrow: AND handle; dashed, hollow arrow: OR handle",
+        ],
+        GraphKind::ColouredEdg => [
+            "green, with +: the rule applies; red, with -: it does not",
+            "hexagon: with an odd cycle; rounded: with even cycles only",
+        ],
+        _ => [
+            "hexagon: with an odd cycle; rounded: with even cycles only",
+            "solid arrow: positive use; dashed, hollow arrow: negative use",
+        ],
+    }
+}
+
+/// The mark that tells a colouring without colour.
+pub(super) fn mark(node: &Node) -> &'static str {
+    node.colour.map_or("", |colour| if colour == Colour::Green { "+ " } else { "- " })
+}
+
+pub(super) fn fill(node: &Node) -> &'static str {
+    match (node.colour, node.parity) {
+        (Some(Colour::Green), _) => "#b7e4b9",
+        (Some(Colour::Red), _) => "#f6c6c2",
+        (_, Some(Parity::Odd)) => "#ffdfb8",
+        (_, Some(Parity::Even)) => "#d7e7fb",
+        _ => "#f4f4f2",
+    }
+}
+
+pub(super) fn is_dashed(edge: &Edge) -> bool {
+    edge.handle.map_or(edge.negative, |kind| kind == HandleKind::Or)
+}
+
+pub(super) fn edge_label(edge: &Edge) -> Option<String> {
+    Some(format!(
+        "{} {} at {}",
+        if edge.handle? == HandleKind::And { "AND" } else { "OR" },
+        edge.literal.as_ref()?,
+        edge.atom.as_ref()?
+    ))
+}
+
+fn label(node: &Node) -> String {
+    mark(node).to_owned() + &super::shortened(&node.label, MAX_LABEL)
+}
+
+impl Graph {
+    /// The graph as a standalone SVG image.
+    pub fn to_svg(&self) -> String {
+        let sizes: Vec<Point> = self
+            .nodes
+            .iter()
+            .map(|node| [label(node).chars().count() as f64 * CHARACTER_WIDTH + 30.0, 28.0])
+            .collect();
+        let ends: Vec<_> = self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let centres = layout(&sizes, &ends, if self.kind == GraphKind::Cycles { 150.0 } else { 75.0 });
+        let captions: Vec<_> = legend(self.kind)
+            .into_iter()
+            .chain(self.nodes.is_empty().then_some("the graph is empty"))
+            .chain(self.notes.iter().map(String::as_str))
+            .collect();
+        let extent = |axis: usize| {
+            centres
+                .iter()
+                .zip(&sizes)
+                .map(|(centre, size)| centre[axis] + size[axis] / 2.0)
+                .fold(0.0, f64::max)
+        };
+        let width = captions
+            .iter()
+            .map(|text| text.chars().count() as f64 * CHARACTER_WIDTH)
+            .fold(extent(0), f64::max)
+            + 2.0 * MARGIN;
+        let height = extent(1) + 2.0 * MARGIN + LINE_HEIGHT * captions.len() as f64;
+        let mut svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"-{MARGIN} -{MARGIN} {width:.0} {height:.0}\" \
+             font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"12\" role=\"img\">\n\
+             <rect x=\"-{MARGIN}\" y=\"-{MARGIN}\" width=\"{width:.0}\" height=\"{height:.0}\" fill=\"#fff\"/>\n"
+        );
+        let mut seen = rustc_hash::FxHashMap::default();
+        for edge in &self.edges {
+            let parallel = seen.entry((edge.from, edge.to)).and_modify(|count| *count += 1.0).or_insert(0.0);
+            write_edge(
+                &mut svg,
+                edge,
+                [edge.from, edge.to].map(|node| (centres[node], sizes[node])),
+                *parallel,
+                self.edges.len() <= 40,
+            );
+        }
+        self.nodes.iter().for_each(|node| write_node(&mut svg, node, centres[node.id], sizes[node.id]));
+        for (row, caption) in captions.iter().enumerate() {
+            let _ = writeln!(
+                svg,
+                "<text class=\"caption\" y=\"{:.0}\" fill=\"#555\">{}</text>",
+                extent(1) + MARGIN + LINE_HEIGHT * row as f64,
+                escape(caption)
+            );
+        }
+        svg + "</svg>\n"
+    }
+}
+
+fn write_node(svg: &mut String, node: &Node, [x, y]: Point, [width, height]: Point) {
+    let (left, right, top, bottom) = (x - width / 2.0, x + width / 2.0, y - height / 2.0, y + height / 2.0);
+    let shape = match node.parity {
+        Some(Parity::Odd) => format!(
+            "path d=\"M{left:.1} {y:.1}l11 -14H{:.1}l11 14L{0:.1} {bottom:.1}H{:.1}z\"",
+            right - 11.0,
+            left + 11.0
+        ),
+        parity => format!(
+            "rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height}\" rx=\"{}\"",
+            if parity.is_some() { 14 } else { 1 }
+        ),
+    };
+    let place = node
+        .location
+        .as_ref()
+        .map_or(String::new(), |at| format!(" data-place=\"{}\"", escape(&at.to_string())));
+    let title = node.location.as_ref().map_or(node.label.clone(), |at| format!("{} ({at})", node.label));
+    let _ = writeln!(
+        svg,
+        "<g class=\"node\"{place}><title>{}</title><{shape} fill=\"{}\" stroke=\"#222\" stroke-width=\"{}\"/>\
+         <text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{}</text></g>",
+        escape(&title),
+        fill(node),
+        if node.in_focus { 3 } else { 1 },
+        y + 4.0,
+        escape(&label(node)),
+    );
+}
+
+/// Where the line from a box's centre towards a point leaves the box.
+fn exit((centre, size): (Point, Point), towards: Point) -> Point {
+    let share = (0..2)
+        .map(|axis| (size[axis] / 2.0 + 2.0) / (towards[axis] - centre[axis]).abs().max(1e-6))
+        .fold(1.0, f64::min);
+    [0, 1].map(|axis| centre[axis] + share * (towards[axis] - centre[axis]))
+}
+
+/// Each edge bends to its right, so that edges in both directions stay apart.
+fn write_edge(
+    svg: &mut String,
+    edge: &Edge,
+    [from, to]: [(Point, Point); 2],
+    parallel: f64,
+    has_room_for_label: bool,
+) {
+    let (start, control, end) = if edge.from == edge.to {
+        let (x, top) = (from.0[0], from.0[1] - from.1[1] / 2.0 - 1.0);
+        ([x - 14.0, top], [x, top - 46.0 - 22.0 * parallel], [x + 14.0, top])
+    } else {
+        let along = [0, 1].map(|axis| to.0[axis] - from.0[axis]);
+        let bend = (22.0 + 34.0 * parallel) / along[0].hypot(along[1]).max(1.0);
+        let control =
+            [from.0[0] + along[0] / 2.0 - bend * along[1], from.0[1] + along[1] / 2.0 + bend * along[0]];
+        (exit(from, control), control, exit(to, control))
+    };
+    let (dash, head) = if is_dashed(edge) { (" stroke-dasharray=\"5 4\"", "#fff") } else { ("", "#444") };
+    let angle = (end[1] - control[1]).atan2(end[0] - control[0]).to_degrees();
+    let text = edge_label(edge);
+    let title = text.as_ref().map_or(String::new(), |text| format!("<title>{}</title>", escape(text)));
+    let [[x0, y0], [x1, y1], [x2, y2]] = [start, control, end];
+    let _ = writeln!(
+        svg,
+        "<g stroke=\"#444\">{title}<path d=\"M{x0:.1} {y0:.1}Q{x1:.1} {y1:.1} {x2:.1} {y2:.1}\" fill=\"none\"{dash}/>\
+         <path d=\"M0 0l-10 4v-8z\" fill=\"{head}\" transform=\"translate({x2:.1} {y2:.1}) rotate({angle:.0})\"/></g>"
+    );
+    if let Some(text) = text.filter(|_| has_room_for_label) {
+        let (x, y, text) = (
+            (x0 + 2.0 * x1 + x2) / 4.0,
+            (y0 + 2.0 * y1 + y2) / 4.0 + 3.0,
+            escape(&super::shortened(&text, MAX_LABEL)),
+        );
+        let _ = writeln!(
+            svg,
+            "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"10\" text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">{text}</text>"
+        );
+    }
+}

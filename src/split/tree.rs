@@ -1,0 +1,201 @@
+//! A tree of decisions, grown by look-ahead at the leaf that looks like the most work.
+
+use std::collections::BinaryHeap;
+
+use crate::budget::Budget;
+use crate::count::{Formula, Propagator};
+use crate::error::Result;
+use crate::program::{Atom, Lit, Rule};
+use crate::solve::{Problem, deciding_atoms};
+
+const LEAVES_PER_PART: usize = 12;
+/// The assignments that all look-aheads, and all estimates, may make together.
+const EFFORT: usize = 40_000_000;
+const MAX_PROBES: usize = 100;
+
+struct Node {
+    parent: Option<usize>,
+    decision: Option<Lit>,
+    children: Option<[usize; 2]>,
+    /// The binary logarithm of the estimated size of its search tree. Nothing if it is refuted.
+    work: Option<f64>,
+}
+
+pub(super) struct Tree {
+    nodes: Vec<Node>,
+}
+
+struct Lookahead {
+    propagator: Propagator,
+    /// The atoms to split on, and those that an estimate goes through.
+    candidates: Vec<Atom>,
+    deciding: Vec<Atom>,
+    effort_per_leaf: usize,
+    rng: fastrand::Rng,
+}
+
+impl Tree {
+    pub fn grow(problem: &Problem, parts: usize, budget: &Budget) -> Result<Self> {
+        let mut tree =
+            Self { nodes: vec![Node { parent: None, decision: None, children: None, work: Some(0.0) }] };
+        let leaves = if parts == 1 { 1 } else { parts * LEAVES_PER_PART };
+        let Some(mut lookahead) = Lookahead::new(problem, leaves) else { return Ok(tree) };
+        let root_len = lookahead.propagator.trail.len();
+        // Logarithms of sizes are not negative, so their bits sort as they do.
+        let mut open = BinaryHeap::from([(0, 0)]);
+        while let Some((_, leaf)) = open.pop().filter(|_| tree.nodes.len() < 2 * leaves - 1) {
+            budget.check()?;
+            lookahead.propagator.backtrack(root_len);
+            tree.cube(leaf).into_iter().rev().for_each(|lit| _ = lookahead.propagator.decide(lit));
+            let Some(atom) = lookahead.best_atom() else { continue };
+            tree.nodes[leaf].children = Some([atom.positive(), atom.negative()].map(|decision| {
+                let work = lookahead.estimate(decision);
+                open.extend(work.map(|work| (work.to_bits(), tree.nodes.len())));
+                tree.nodes.push(Node { parent: Some(leaf), decision: Some(decision), children: None, work });
+                tree.nodes.len() - 1
+            }));
+        }
+        Ok(tree)
+    }
+
+    /// The decisions that lead to a node, last first.
+    fn cube(&self, node: usize) -> Vec<Lit> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+            .filter_map(|node| self.nodes[node].decision)
+            .collect()
+    }
+
+    /// For each part, the cubes that it forbids.
+    pub fn divide(&self, parts: usize) -> Vec<Vec<Vec<Lit>>> {
+        let (mut leaves, mut todo) = (Vec::new(), vec![0]);
+        while let Some(node) = todo.pop() {
+            self.nodes[node]
+                .children
+                .map_or_else(|| leaves.push(node), |children| todo.extend(children.into_iter().rev()));
+        }
+        let largest = leaves.iter().filter_map(|&leaf| self.nodes[leaf].work).fold(0.0, f64::max);
+        let work = |leaf: usize| self.nodes[leaf].work.map_or(0.0, |work| (work - largest).exp2());
+        // By node: the first and the last part that its leaves go to.
+        let mut ranges = vec![(0, 0); self.nodes.len()];
+        let (mut left, mut part, mut load) = (leaves.iter().map(|&leaf| work(leaf)).sum::<f64>(), 0, 0.0);
+        for &leaf in &leaves {
+            if load > 0.0
+                && part + 1 < parts
+                && load + work(leaf) / 2.0 > (left + load) / (parts - part) as f64
+            {
+                (part, load) = (part + 1, 0.0);
+            }
+            (ranges[leaf], load, left) = ((part, part), load + work(leaf), left - work(leaf));
+        }
+        for (node, children) in
+            self.nodes.iter().enumerate().rev().filter_map(|(node, entry)| Some((node, entry.children?)))
+        {
+            ranges[node] = (ranges[children[0]].0, ranges[children[1]].1);
+        }
+        let forbidden_in = |part: usize| {
+            let (mut cubes, mut todo) = (Vec::new(), vec![0]);
+            while let Some(node) = todo.pop() {
+                match ranges[node] {
+                    (first, last) if part < first || part > last => cubes.push(self.cube(node)),
+                    (first, last) if first < last => {
+                        todo.extend(self.nodes[node].children.into_iter().flatten())
+                    }
+                    _ => {}
+                }
+            }
+            cubes
+        };
+        (0..parts).map(forbidden_in).collect()
+    }
+}
+
+impl Lookahead {
+    /// Gives nothing if propagation refutes the program.
+    fn new(problem: &Problem, leaves: usize) -> Option<Self> {
+        // Look-ahead only steers, so it may treat disjunctions as choices of at least one atom.
+        let mut relaxed = problem.rules.filtered(|rule| !rule.is_disjunction());
+        for rule in problem.rules.iter().filter(|rule| rule.is_disjunction()) {
+            relaxed.push(Rule { choice: true, ..rule });
+            (rule.sum.is_none()).then(|| {
+                relaxed.add_constraint(
+                    rule.body.iter().copied().chain(rule.head.iter().map(|atom| atom.negative())),
+                )
+            });
+        }
+        let propagator = Propagator::new(&Formula::new(&relaxed, &[], None)?.forbidden)?;
+        let deciding = deciding_atoms(&problem.rules);
+        let candidates = problem.projection.clone().unwrap_or_else(|| deciding.clone());
+        Some(Self {
+            propagator,
+            candidates,
+            deciding,
+            effort_per_leaf: EFFORT / leaves,
+            rng: fastrand::Rng::with_seed(0),
+        })
+    }
+
+    /// How many literals a decision assigns, unless it fails.
+    fn reach(&mut self, lit: Lit) -> Option<usize> {
+        let len = self.propagator.trail.len();
+        let reach = self.propagator.decide(lit).then(|| self.propagator.trail.len() - len);
+        self.propagator.backtrack(len);
+        reach
+    }
+
+    /// The open atom that settles most on both sides. One that fails on a side divides nothing.
+    fn best_atom(&mut self) -> Option<Atom> {
+        let open: Vec<_> =
+            self.candidates.iter().copied().filter(|&atom| !self.propagator.is_assigned(atom)).collect();
+        let (mut best, mut effort) = (None, 0);
+        for atom in open {
+            let [yes, no] = [atom.positive(), atom.negative()].map(|lit| self.reach(lit).unwrap_or(0));
+            best = best.max(Some((yes * no, std::cmp::Reverse(atom))));
+            effort += yes + no + 1;
+            if effort > self.effort_per_leaf {
+                break;
+            }
+        }
+        best.map(|(_, atom)| atom.0)
+    }
+
+    /// Knuth's estimate of the search tree below a decision, from random probes.
+    fn estimate(&mut self, decision: Lit) -> Option<f64> {
+        let len = self.propagator.trail.len();
+        let work = self.propagator.decide(decision).then(|| {
+            let (start, mut probes, mut effort) = (self.propagator.trail.len(), Vec::new(), 0);
+            while probes.is_empty() || probes.len() < MAX_PROBES && effort < self.effort_per_leaf / 8 {
+                probes.push(self.probe());
+                effort += self.propagator.trail.len() - start + self.deciding.len();
+                self.propagator.backtrack(start);
+            }
+            let largest = probes.iter().copied().fold(0.0, f64::max);
+            (largest
+                + (probes.iter().map(|size| (size - largest).exp2()).sum::<f64>() / probes.len() as f64)
+                    .log2())
+            .max(0.0)
+        });
+        self.propagator.backtrack(len);
+        work
+    }
+
+    /// The logarithm of the leaves that one random path stands for. The side that settles less is the
+    /// larger, and is taken more often, which keeps the estimates close together.
+    fn probe(&mut self) -> f64 {
+        let mut size = 0.0;
+        for position in 0..self.deciding.len() {
+            let atom = self.deciding[position];
+            if self.propagator.is_assigned(atom) {
+                continue;
+            }
+            let [yes, no] = [atom.positive(), atom.negative()]
+                .map(|lit| self.reach(lit).map_or(0.0, |reach| (reach as f64).powf(-0.5)));
+            if yes + no == 0.0 {
+                break;
+            }
+            let value = self.rng.f64() * (yes + no) < yes;
+            size += ((yes + no) / if value { yes } else { no }).log2();
+            self.propagator.decide(atom.with_value(value));
+        }
+        size
+    }
+}
