@@ -25,6 +25,9 @@ mod error;
 mod expand;
 mod explain;
 mod format;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod graph;
 mod ground;
 mod input;
@@ -48,21 +51,10 @@ pub use error::{Error, ErrorKind, Location, Result};
 pub use explain::{Explanation, explain};
 pub use format::Format;
 pub use graph::{Graph, GraphKind, GraphOptions, graph};
-pub use input::Input;
+pub use input::{Input, load_observed};
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use num_bigint::BigUint;
 pub use program::Program;
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
 pub use split::{Split, split};
 pub use wfs::{WellFoundedModel, well_founded_model};
-
-pub(crate) fn tuning(base: &[(&'static str, i32)]) -> Vec<(&'static str, i32)> {
-    let mut all = base.to_vec();
-    let extra: &'static str = std::env::var("XSAT").unwrap_or_default().leak();
-    all.extend(
-        extra
-            .split_whitespace()
-            .map(|w| w.split_once('=').map(|(a, b)| (a, b.parse::<i32>().unwrap())).unwrap()),
-    );
-    all
-}

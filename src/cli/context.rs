@@ -151,14 +151,6 @@ impl Context {
         }
     }
 
-    /// Whether the result goes to a terminal that takes colour.
-    pub fn is_coloured(&self) -> bool {
-        use std::io::IsTerminal;
-        self.common.output.is_none()
-            && std::io::stdout().is_terminal()
-            && std::env::var_os("NO_COLOR").is_none_or(|v| v.is_empty())
-    }
-
     /// Writes the result to standard output or the `-o` file.
     pub fn write<T>(&mut self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         self.outputs.write(self.common.output.as_deref().unwrap_or(Path::new("-")), write)

@@ -142,14 +142,25 @@ impl Command {
 
 /// Runs the `aspkern` command with these arguments, the first being its name, and ends the process.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
-    let Cli { command, common } = Cli::try_parse_from(arguments).unwrap_or_else(|error| {
-        let _ = error.print();
-        process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
-    });
+    let Cli { command, common } = Cli::try_parse_from(arguments.into_iter().map(with_equals_sign))
+        .unwrap_or_else(|error| {
+            let _ = error.print();
+            process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
+        });
     let mut context = Context::new(common);
     process::guard(&context.budget);
     let outcome = command.run(&mut context).and_then(|code| context.finish(code));
     process::exit(outcome.unwrap_or_else(|error| report(&error)))
+}
+
+/// clingo takes an optional level right after its flag, as in `-q1`, where clap needs `-q=1`.
+fn with_equals_sign(word: OsString) -> OsString {
+    match word.to_str().and_then(|word| word.split_at_checked(2)) {
+        Some((flag @ ("-q" | "-s"), level)) if level.starts_with(|first: char| first.is_ascii_digit()) => {
+            format!("{flag}={level}").into()
+        }
+        _ => word,
+    }
 }
 
 /// Prints an error, and gives its exit code.

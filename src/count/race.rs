@@ -85,9 +85,6 @@ pub(super) fn race(
             bytes: 0,
             milestones: Vec::new(),
         };
-        if std::env::var("XDEBUG").is_ok() {
-            layouts.iter().for_each(|l| eprintln!("layout {:.1} {:.1}", l.estimate, l.width));
-        }
         race.lock().entrants = layouts.into_iter().map(entrant).collect();
         (2..threads).for_each(|_| _ = spawn(false));
         match lister {
@@ -98,16 +95,6 @@ pub(super) fn race(
         }
     });
     let state = std::mem::take(&mut *race.lock());
-    if std::env::var("XDEBUG").is_ok() {
-        state.entrants.iter().for_each(|e| {
-            eprintln!(
-                "turns {} MB {} {:?}",
-                e.turns,
-                e.bytes >> 20,
-                e.milestones.iter().map(|m| m.bits()).collect::<Vec<_>>()
-            )
-        });
-    }
     state.result.ok_or_else(|| {
         budget
             .check()
@@ -180,9 +167,6 @@ impl Race<'_> {
             drop(state);
             let Some(mut search) = search else { continue };
             if search.run(TURN_STEPS) {
-                if std::env::var("XDEBUG").is_ok() {
-                    eprintln!("winner {index} steps {}", search.steps);
-                }
                 self.finish(search.tally(self.wishes), Method::Search);
                 return Ok(());
             }

@@ -41,8 +41,7 @@ pub(super) fn simplify(mut formula: Formula) -> Option<Formula> {
         }
         formula = formula.substituted(count as usize, |variable| images[variable.index()], known);
     }
-    formula.forbidden = formula.forbidden.deduplicated();
-    Some(formula)
+    Some(Formula { forbidden: formula.forbidden.deduplicated(), ..formula })
 }
 
 /// Literals in one component of the implications between open variables are equivalent.

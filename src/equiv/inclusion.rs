@@ -17,7 +17,7 @@ use super::induction::proved_implications;
 use super::side::Side;
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
-use crate::program::{Atom, Lit, Rules};
+use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::{Engine, Problem};
 
 /// How many varied candidates are tried before any strategy. Their answers show which atoms agree.
@@ -160,10 +160,12 @@ impl<'a> Inclusion<'a> {
             }
         }
         let Some(miter) = &self.to_count else { return Ok(None) };
+        // The counter starts afresh each time, and is the main hope where there are positive loops.
+        let share = if Loops::new(miter).is_empty() { 2 } else { 8 };
         match unless_stopped(crate::count::some_answer_set(
             miter,
             &self.first.problem.edges,
-            &self.budget.clone().with_time_limit(2 * slice),
+            &self.budget.clone().with_time_limit(share * slice),
         ))? {
             None => self.budget.check().map(|()| None),
             Some(None) => Ok(Some(Outcome::Included)),

@@ -130,7 +130,7 @@ impl Case<'_> {
         let distance = |a: &str, b: &str| {
             let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
             Some(strsim::damerau_levenshtein(a, b))
-                .filter(|&d| d <= (a.len().max(b.len()) / 4).min(2) && letters(a) != letters(b))
+                .filter(|&d| d <= (a.len().max(b.len()) / 3).min(2) && letters(a) != letters(b))
         };
         if !defined.contains(predicate) {
             let score = |other: Signature<'_>| {

@@ -12,6 +12,7 @@ pub(crate) struct Export<'a> {
     pub inputs: &'a [Atom],
     /// The atoms that the parts and inputs mention, in the order of their numbers in the file.
     pub atoms: Vec<Atom>,
+    /// By atom. Those past the end have no name.
     pub names: &'a [Text],
     pub texts: &'a Texts,
     /// The program whose `#show`, `#project`, `#minimize` and `#heuristic` statements go along. Without
@@ -21,13 +22,14 @@ pub(crate) struct Export<'a> {
 
 impl Export<'_> {
     pub fn name(&self, atom: Atom) -> &str {
-        &self.texts[self.names[atom.index()]]
+        &self.texts[self.names.get(atom.index()).copied().unwrap_or_default()]
     }
 
     /// Each atom's position in `atoms`, counted from `first`, and 0 for the atoms that are not written.
     /// Those have no rule, so they are false.
     pub fn numbers(&self, first: u32) -> Vec<u32> {
-        let mut number_from_atom = vec![0; self.names.len()];
+        let mut number_from_atom =
+            vec![0; self.parts.iter().map(|rules| rules.atom_count()).fold(self.names.len(), usize::max)];
         self.atoms.iter().zip(first..).for_each(|(atom, number)| number_from_atom[atom.index()] = number);
         number_from_atom
     }

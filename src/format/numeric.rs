@@ -12,15 +12,96 @@ pub(super) struct Scanner<'a> {
     file: &'a str,
     bytes: &'a [u8],
     position: usize,
+    line_end: usize,
     pub line: u32,
-    /// Holds the atom plus one, for numbers no larger than the input could have needed.
+    pub numbering: Numbering,
+}
+
+/// The atoms that the input's numbers stand for.
+#[derive(Default)]
+pub(super) struct Numbering {
+    /// Holds the atom plus one, for numbers no larger than the input so far could have needed.
     dense: Vec<u32>,
     sparse: FxHashMap<u32, Atom>,
+    bytes_seen: usize,
+}
+
+impl Numbering {
+    #[inline(always)]
+    pub fn atom(&mut self, number: u32, rules: &mut Rules) -> Atom {
+        match self.dense.get(number as usize) {
+            Some(&known) if known != 0 => Atom(known - 1),
+            _ => self.admit(number, rules),
+        }
+    }
+
+    fn admit(&mut self, number: u32, rules: &mut Rules) -> Atom {
+        let index = number as usize;
+        if index > self.bytes_seen / 4 + 1024 {
+            return *self.sparse.entry(number).or_insert_with(|| rules.fresh());
+        }
+        if index >= self.dense.len() {
+            self.dense.resize(index + 1024, 0);
+        }
+        let atom = if self.sparse.is_empty() { None } else { self.sparse.remove(&number) }
+            .unwrap_or_else(|| rules.fresh());
+        self.dense[index] = atom.0 + 1;
+        atom
+    }
+
+    /// By atom: the number that the input gives it, or 0.
+    pub fn numbers(&self, atom_count: usize) -> Vec<u32> {
+        let mut numbers = vec![0; atom_count];
+        self.dense
+            .iter()
+            .zip(0..)
+            .filter(|entry| *entry.0 != 0)
+            .for_each(|(&atom, number)| numbers[atom as usize - 1] = number);
+        self.sparse.iter().for_each(|(&number, atom)| numbers[atom.index()] = number);
+        numbers
+    }
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(file: &'a str, bytes: &'a [u8]) -> Self {
-        Self { file, bytes, position: 0, line: 1, dense: Vec::new(), sparse: FxHashMap::default() }
+    /// `bytes` are whole lines, of which the first has the number `line`.
+    pub fn new(file: &'a str, bytes: &'a [u8], line: u32, mut numbering: Numbering) -> Self {
+        numbering.bytes_seen += bytes.len();
+        Self { file, bytes, position: 0, line_end: 0, line, numbering }
+    }
+
+    /// Reads a line of nothing but small integers, as nearly all lines are. Otherwise it reads nothing.
+    #[inline(always)]
+    pub fn plain_line(&mut self, numbers: &mut Vec<i32>) -> Option<()> {
+        numbers.clear();
+        let mut at = self.position;
+        loop {
+            let is_negative = *self.bytes.get(at)? == b'-';
+            at += usize::from(is_negative);
+            let (start, mut value) = (at, 0i32);
+            let after = loop {
+                let byte = *self.bytes.get(at)?;
+                if !byte.is_ascii_digit() {
+                    break byte;
+                }
+                (value, at) =
+                    (value.wrapping_mul(10).wrapping_add(i32::from(byte - b'0')), at.wrapping_add(1));
+            };
+            (1..10).contains(&at.wrapping_sub(start)).then_some(())?;
+            numbers.push(if is_negative { value.wrapping_neg() } else { value });
+            match after {
+                b' ' => at = at.wrapping_add(1),
+                b'\n' => break,
+                _ => return None,
+            }
+        }
+        self.line_end = at;
+        Some(())
+    }
+
+    /// Moves past the line that `plain_line` has read.
+    #[inline]
+    pub fn accept_line(&mut self) {
+        self.position = self.line_end;
     }
 
     pub fn location(&self) -> Location {
@@ -45,7 +126,7 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn skip_blanks(&mut self) {
-        while let Some(b' ' | b'\t') = self.bytes.get(self.position) {
+        while let Some(b' ' | b'\t' | b'\r') = self.bytes.get(self.position) {
             self.position += 1;
         }
     }
@@ -56,7 +137,7 @@ impl<'a> Scanner<'a> {
         while let Some(&byte) = self.bytes.get(self.position) {
             match byte {
                 b'\n' => self.line += 1,
-                b' ' | b'\t' => {}
+                b' ' | b'\t' | b'\r' => {}
                 _ => return true,
             }
             self.position += 1;
@@ -98,42 +179,15 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn atom(&mut self, rules: &mut Rules) -> Result<Atom> {
         let number = self.integer("an atom", 1..=i32::MAX.into())?;
-        Ok(self.atom_numbered(number as u32, rules))
+        Ok(self.numbering.atom(number as u32, rules))
     }
 
     #[inline]
     pub fn literal(&mut self, rules: &mut Rules) -> Result<Lit> {
         match self.integer("a literal", (-i32::MAX).into()..=i32::MAX.into())? {
             0 => Err(self.refuse("0 is not a literal")),
-            number => Ok(self.atom_numbered(number.unsigned_abs() as u32, rules).with_value(number > 0)),
+            number => Ok(self.numbering.atom(number.unsigned_abs() as u32, rules).with_value(number > 0)),
         }
-    }
-
-    #[inline]
-    pub fn atom_numbered(&mut self, number: u32, rules: &mut Rules) -> Atom {
-        let index = number as usize;
-        if index >= self.dense.len() {
-            if index > self.bytes.len() / 4 + 1024 {
-                return *self.sparse.entry(number).or_insert_with(|| rules.fresh());
-            }
-            self.dense.resize(index + 1, 0);
-        }
-        if self.dense[index] == 0 {
-            self.dense[index] = rules.fresh().0 + 1;
-        }
-        Atom(self.dense[index] - 1)
-    }
-
-    /// By atom: the number that the input gives it, or 0.
-    pub fn numbers(&self, atom_count: usize) -> Vec<u32> {
-        let mut numbers = vec![0; atom_count];
-        self.dense
-            .iter()
-            .zip(0..)
-            .filter(|entry| *entry.0 != 0)
-            .for_each(|(&atom, number)| numbers[atom as usize - 1] = number);
-        self.sparse.iter().for_each(|(&number, atom)| numbers[atom.index()] = number);
-        numbers
     }
 
     /// A length in bytes, a space, and that many bytes.
@@ -145,7 +199,9 @@ impl<'a> Scanner<'a> {
                 self.refuse(format!("the input is truncated: it ends within a string of {len} bytes"))
             );
         };
-        if bytes.contains(&b'\n') || self.bytes.get(start + len).is_some_and(|&byte| byte > b' ') {
+        if self.bytes[self.position..start + len].contains(&b'\n')
+            || self.bytes.get(start + len).is_some_and(|&byte| byte > b' ')
+        {
             return Err(self.refuse(format!("the string does not have the stated length of {len} bytes")));
         }
         self.position = start + len;

@@ -31,13 +31,14 @@ fn parities(rules: &Rules) -> Vec<Option<Parity>> {
 }
 
 impl Subject<'_> {
-    /// A node for each atom, and one for all the constraints on each line.
-    pub fn dependency_graph(&self) -> Graph {
+    /// A node for each visible atom, and one for all the constraints on each line. A dependency through
+    /// other atoms is drawn directly, and is negative if any step of it is.
+    pub fn dependency_graph(&self, is_visible: impl Fn(Atom) -> bool, max_edges: usize) -> Graph {
         let (rules, mut graph) = (self.rules, Graph::default());
         let (parities, occurs, rules_from_head) =
             (parities(rules), rules.occurring(), rules.rules_from_head());
         let mut node_from_atom = vec![0; rules.atom_count()];
-        for atom in rules.atoms().filter(|atom| occurs[atom.index()]) {
+        for atom in rules.atoms().filter(|&atom| occurs[atom.index()] && is_visible(atom)) {
             node_from_atom[atom.index()] = graph.nodes.len();
             let (label, location) = (
                 (self.name)(atom),
@@ -62,15 +63,33 @@ impl Subject<'_> {
                     graph.nodes.len() - 1
                 })
             });
-            for to in rule.head.iter().map(|atom| node_from_atom[atom.index()]).chain(constraint) {
-                let ends =
-                    rule.body.iter().map(|lit| (node_from_atom[lit.atom().index()], lit.is_negative()));
-                graph.edges.extend(ends.filter(|&end| seen.insert((end, to))).map(|(from, negative)| Edge {
-                    from,
-                    to,
-                    negative,
-                    ..Edge::default()
-                }));
+            let heads =
+                rule.head.iter().filter(|&&atom| is_visible(atom)).map(|atom| node_from_atom[atom.index()]);
+            for to in heads.chain(constraint) {
+                let mut todo: Vec<_> = rule.body.iter().rev().copied().collect();
+                while let Some(lit) = todo.pop() {
+                    if seen.len() >= max_edges {
+                        graph.omitted_edges += 1;
+                    } else if !seen.insert((lit, to)) {
+                        continue;
+                    } else if is_visible(lit.atom()) {
+                        graph.edges.push(Edge {
+                            from: node_from_atom[lit.atom().index()],
+                            to,
+                            negative: lit.is_negative(),
+                            ..Edge::default()
+                        });
+                    } else {
+                        let bodies = rules_from_head[lit.atom().index()]
+                            .iter()
+                            .flat_map(|&index| rules.get(index as usize).body);
+                        todo.extend(
+                            bodies.map(
+                                |&inner| if lit.is_negative() { inner.atom().negative() } else { inner },
+                            ),
+                        );
+                    }
+                }
             }
         }
         graph

@@ -122,7 +122,7 @@ pub(crate) fn focused(
                 name: &|atom| names[atom.index()].clone(),
                 location: &|index| program.sources.locate(lines[index]),
             }
-            .dependency_graph()
+            .dependency_graph(|_| true, MAX_EDGES)
         }
         GraphKind::Atoms | GraphKind::Edg => {
             let program = located(program, budget)?;
@@ -134,7 +134,8 @@ pub(crate) fn focused(
             if options.kind == GraphKind::Edg {
                 subject.edg(None, MAX_EDGES)
             } else {
-                subject.dependency_graph()
+                subject
+                    .dependency_graph(|atom| !program.is_from_text || program.name(atom).is_some(), MAX_EDGES)
             }
         }
         GraphKind::ColouredEdg => {

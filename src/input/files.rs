@@ -1,15 +1,17 @@
 //! Reads files, each once, and follows `#include` as gringo would.
 
 use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
 use crate::format::text::{Kind, Lexer};
-use crate::format::{Format, decode};
+use crate::format::{Format, aspif, decode};
 use crate::ground;
-use crate::program::Sources;
+use crate::program::{Program, Sources};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
@@ -46,6 +48,33 @@ impl Origin {
             }
         }
     }
+}
+
+/// Reads a regular file of cleanly saved aspif piece by piece. Such files are the largest input there is.
+pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<Program>> {
+    let Some(file) =
+        path.is_file().then(|| File::open(path).ok()).flatten().filter(|_| path != Path::new("-"))
+    else {
+        return Ok(None);
+    };
+    let (name, mut file) = (path.display().to_string(), BufReader::with_capacity(1 << 16, file));
+    let mut stream = aspif::Stream::new(&name, aspif::Names::FromOutput);
+    for piece in 0.. {
+        budget.check()?;
+        let Ok(bytes) = file.fill_buf() else { return Ok(None) };
+        if piece == 0 && Format::detect(bytes) != Format::Aspif
+            || memchr::memchr3(b'\r', 0, 0x1a, bytes).is_some()
+        {
+            return Ok(None);
+        }
+        if bytes.is_empty() {
+            break;
+        }
+        let len = bytes.len();
+        stream.feed(bytes)?;
+        file.consume(len);
+    }
+    stream.finish().map(Some)
 }
 
 impl Content {

@@ -96,6 +96,11 @@ impl Input {
     /// [`Refused`](crate::ErrorKind::Refused) for malformed input, theory atoms, multi-step programs, and
     /// scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if grounding exceeds a limit.
     pub fn load(&self, budget: &Budget) -> Result<Program> {
+        if let ([Origin::File(path)], true) = (&self.origins[..], self.grounding.constants.is_empty())
+            && let Some(program) = files::stream_plain_aspif(path, budget)?
+        {
+            return Ok(program);
+        }
         let mut reader = files::Reader::default();
         let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
         let mut contents = contents.collect::<Result<Vec<_>>>()?;
@@ -141,4 +146,10 @@ pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget:
         None => ground::embedded(&texts, &sources, &grounding, budget)?,
     };
     Ok(Program { sources, is_from_text: true, ..program })
+}
+
+/// For the Python package alone, and no part of the public interface: aspif that also names hidden atoms.
+#[doc(hidden)]
+pub fn load_observed(aspif: &[u8]) -> Result<Program> {
+    aspif::read("<clingo.Control>", aspif, Names::FromObserver)
 }

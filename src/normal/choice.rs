@@ -5,7 +5,7 @@ use crate::program::{Atom, Rules};
 /// Bodies must be plain.
 pub(super) fn expand_choices(rules: &Rules) -> Option<Rules> {
     rules.iter().any(|rule| rule.choice).then_some(())?;
-    let mut rewritten = rules.emptied();
+    let mut rewritten = rules.emptied_with_room();
     let mut complement_from_atom: Vec<Option<Atom>> = vec![None; rules.atom_count()];
     for rule in rules.iter() {
         if !rule.choice {

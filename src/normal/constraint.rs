@@ -10,7 +10,7 @@ const SEPARATE_LOOPS: usize = 4;
 pub(super) fn expand_constraints(rules: &Rules) -> Option<Rules> {
     let count = rules.iter().filter(|rule| rule.is_constraint()).count();
     (count > 0).then_some(())?;
-    let mut rewritten = rules.emptied();
+    let mut rewritten = rules.emptied_with_room();
     let violated: Option<Atom> = (count > SEPARATE_LOOPS).then(|| rewritten.fresh());
     for rule in rules.iter() {
         if !rule.is_constraint() {

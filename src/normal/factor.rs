@@ -14,7 +14,7 @@ pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
         let rule = (index < rules.len()).then(|| rules.get(index))?;
         (rule.is_constraint() && rule.sum.is_none()).then_some(rule.body)
     };
-    let mut rewritten = rules.emptied();
+    let mut rewritten = rules.emptied_with_room();
     let mut none_from_literals: FxHashMap<Vec<Lit>, Atom> = FxHashMap::default();
     let (mut shared, mut opposites) = (Vec::new(), Vec::new());
     let mut index = 0;

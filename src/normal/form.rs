@@ -7,7 +7,7 @@ use super::{completion, loops};
 use crate::error::{Error, Result};
 use crate::format::dimacs::Cnf;
 use crate::format::{Export, Format, aspif, dimacs, smodels, text};
-use crate::program::{Atom, Program, Rules};
+use crate::program::{Atom, Loops, Program, Rules};
 use crate::reduce::{
     Consequences, Reduction, Trace, apply_consequences, consequences, self_loops_as_constraints,
 };
@@ -109,20 +109,18 @@ impl<'p> NormalForm<'p> {
     pub(crate) fn cnf(&self) -> Cnf {
         let mut rules = self.core().renumbered(&self.core_atoms);
         // A 3-kernel that was given as such may have positive loops.
-        rules = loops::break_loops(&rules).unwrap_or(rules);
+        let unbroken = loops::break_loops(&rules, &Loops::new(&rules));
+        let is_tight = unbroken.is_none();
+        rules = unbroken.unwrap_or(rules);
         // Odd cycles that are constraints become plain clauses again, and need no variables.
         rules = self_loops_as_constraints(&rules).unwrap_or(rules);
-        if let forced @ Consequences::Forced(_) = consequences(&rules) {
-            rules = apply_consequences(&rules, &forced).unwrap_or(rules);
+        if is_tight && let forced @ Consequences::Forced(_) = consequences(&rules) {
+            rules = apply_consequences(&rules, &Loops::default(), &forced).unwrap_or(rules);
         }
         let mut clauses = Vec::new();
         let variables =
             completion(&rules, |_| false, |clause| clauses.extend(clause.iter().chain([&0]))).variables;
         Cnf { variables, clauses }
-    }
-
-    pub(crate) fn program(&self) -> &'p Program {
-        self.program
     }
 
     pub(crate) fn core(&self) -> &Rules {

@@ -56,10 +56,13 @@ pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &B
     let is_negative =
         |rule: crate::program::Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
     if !reduction.core.iter().all(is_negative) {
-        reduction.rewrite(Rewrite::Factor, factor::factor_constraints);
-        reduction.tighten();
         if !reduction.has_failed() {
-            refuse_head_cycles(program, &reduction.core)?;
+            reduction.rewrite(Rewrite::Factor, factor::factor_constraints);
+            reduction.tighten();
+        }
+        if !reduction.has_failed() {
+            let loops = reduction.loops();
+            refuse_head_cycles(program, &reduction.core, &loops)?;
             remove_extended_rules(reduction, budget)?;
         }
         if reduction.has_failed() {
@@ -71,22 +74,25 @@ pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &B
             reduction.split();
         }
     }
-    reduction.core = reduction.core.deduplicated();
+    reduction.core = std::mem::take(&mut reduction.core).deduplicated();
     budget.check()
 }
 
 /// Leaves normal rules and constraints in which every atom is undefined and every loop is broken.
 fn remove_extended_rules(reduction: &mut Reduction, budget: &Budget) -> Result<()> {
     budget.check()?;
-    if reduction.rewrite(Rewrite::Weight, |core| expand_weights(core, Purpose::Size)) {
-        reduction.settle();
-        reduction.tighten();
-    }
-    reduction.rewrite(Rewrite::Shift, shift);
+    let loops = reduction.loops();
+    reduction.rewrite(Rewrite::Weight, |core| expand_weights(core, &loops, Purpose::Size));
+    let loops = reduction.loops();
+    reduction.rewrite(Rewrite::Shift, |core| shift::shift_with(core, &loops));
     reduction.rewrite(Rewrite::Choice, choice::expand_choices);
-    reduction.settle();
+    // What no longer matters should not have its loops broken.
+    if reduction.settle() {
+        reduction.split();
+    }
     budget.check()?;
-    if reduction.rewrite(Rewrite::Loop, loops::break_loops) {
+    let loops = reduction.loops();
+    if reduction.rewrite(Rewrite::Loop, |core| loops::break_loops(core, &loops)) {
         budget.check()?;
         reduction.rewrite(Rewrite::Choice, choice::expand_choices);
         reduction.settle();
@@ -105,11 +111,7 @@ fn fail(reduction: &mut Reduction) {
     reduction.expansion = reduction.core.emptied();
 }
 
-fn refuse_head_cycles(program: &Program, core: &Rules) -> Result<()> {
-    if !core.iter().any(|rule| rule.is_disjunction()) {
-        return Ok(());
-    }
-    let loops = Loops::new(core);
+fn refuse_head_cycles(program: &Program, core: &Rules, loops: &Loops) -> Result<()> {
     let Some((a, b)) = core.iter().find_map(|rule| loops.head_cycles(rule).first().copied()) else {
         return Ok(());
     };

@@ -21,7 +21,7 @@ pub(super) fn negate_positive_literals(rules: &Rules) -> Option<Rules> {
             complement_from_atom[lit.atom().index()].get_or_insert(head);
         }
     }
-    let mut rewritten = rules.emptied();
+    let mut rewritten = rules.emptied_with_room();
     let mut body = Vec::new();
     for rule in rules.iter() {
         body.extend(rule.body.iter().map(|&lit| {

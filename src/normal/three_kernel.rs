@@ -32,7 +32,7 @@ impl<'p> ThreeKernel<'p> {
         let mut reduction = kernel::reduce(program, trace);
         let is_in_form = |core: &mut Rules| {
             core.iter().all(|rule| rule.is_normal() && rule.body.len() <= 2) && {
-                *core = core.deduplicated();
+                *core = std::mem::take(core).deduplicated();
                 check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
             }
         };

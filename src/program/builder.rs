@@ -23,15 +23,20 @@ pub(crate) struct Builder {
 impl Builder {
     /// Says that what is added from now on stands at this overall line. Readers that know no lines never
     /// call it.
+    #[inline]
     pub fn start_statement(&mut self, line: u32) {
         self.place_rules();
         self.line = line;
     }
 
+    #[inline]
     fn place_rules(&mut self) {
-        if self.line != 0 {
-            self.program.lines.resize(self.program.rules.len(), self.line);
-            self.implied_lines.resize(self.implied.len(), self.line);
+        for (lines, rules) in
+            [(&mut self.program.lines, &self.program.rules), (&mut self.implied_lines, &self.implied)]
+        {
+            while self.line != 0 && lines.len() < rules.len() {
+                lines.push(self.line);
+            }
         }
     }
 

@@ -51,7 +51,7 @@ impl Rules {
 const NO_LOOP: u32 = u32::MAX;
 
 /// The components of the positive dependency graph that hold a cycle.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Loops {
     loop_from_atom: Vec<u32>,
     count: usize,
@@ -59,6 +59,13 @@ pub(crate) struct Loops {
 
 impl Loops {
     pub fn new(rules: &Rules) -> Self {
+        // A grounder numbers atoms as it derives them, which often proves tightness at a glance.
+        if rules
+            .iter()
+            .all(|rule| rule.head.first().is_none_or(|&first| rule.positive_body().all(|atom| atom < first)))
+        {
+            return Self::default();
+        }
         let components = Components::new(&rules.dependency_graph(Lit::is_positive));
         let mut count = 0;
         let number = |&cyclic: &bool| {
@@ -87,6 +94,7 @@ impl Loops {
     /// The loop that runs through this rule, from a head atom to a positive body atom. There is at most
     /// one: two such loops would reach each other through the rule.
     pub fn through(&self, rule: Rule<'_>) -> Option<usize> {
+        (!self.is_empty()).then_some(())?;
         // Loops are numbered bottom-up, so only the body's highest can be shared with a head.
         let highest = rule.positive_body().filter_map(|atom| self.of(atom)).max()?;
         rule.head.iter().any(|&atom| self.of(atom) == Some(highest)).then_some(highest)
@@ -102,7 +110,7 @@ impl Loops {
 
     /// Pairs of atoms in this rule's disjunction that lie on one positive loop.
     pub fn head_cycles(&self, rule: Rule<'_>) -> Vec<(Atom, Atom)> {
-        if !rule.is_disjunction() {
+        if self.is_empty() || !rule.is_disjunction() {
             return Vec::new();
         }
         let mut heads: Vec<_> = rule.head.iter().filter_map(|&atom| Some((self.of(atom)?, atom))).collect();

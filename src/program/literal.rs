@@ -62,10 +62,6 @@ impl Lit {
         let number = self.atom().0 as i32 + 1;
         if self.is_positive() { number } else { -number }
     }
-
-    pub fn from_number(number: i32) -> Lit {
-        Atom(number.unsigned_abs() - 1).with_value(number > 0)
-    }
 }
 
 /// The classical opposite. In a rule's body `!(not a)` is `a`, which also adds a positive dependency.

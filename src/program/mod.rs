@@ -88,10 +88,6 @@ impl Program {
         held.map(|show| &self.texts[show.text])
     }
 
-    pub(crate) fn shown_atoms(&self) -> impl Iterator<Item = Atom> {
-        self.shows.iter().filter_map(|show| show.condition).map(Lit::atom)
-    }
-
     /// The atoms that clingo's `--project` tells answer sets apart by: those of `#project`, or else those
     /// behind all shown text that does not start with an underscore.
     pub(crate) fn projected_atoms(&self) -> Vec<Atom> {

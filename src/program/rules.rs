@@ -4,11 +4,6 @@
 //! has a positive bound, weights from 1 up to that bound, and is not a plain conjunction in disguise.
 //! Adding a rule always adds exactly one, so indices can be mapped to source lines.
 
-use std::hash::BuildHasher;
-
-use hashbrown::hash_table::{Entry, HashTable};
-use rustc_hash::FxBuildHasher;
-
 use super::{Atom, Lit};
 
 /// The weights and lower bound of a weight body. `weights[i]` belongs to the body's i-th literal.
@@ -28,53 +23,64 @@ pub(crate) struct Rule<'a> {
 }
 
 impl<'a> Rule<'a> {
+    #[inline]
     pub fn is_constraint(&self) -> bool {
         !self.choice && self.head.is_empty()
     }
 
+    #[inline]
     pub fn is_disjunction(&self) -> bool {
         !self.choice && self.head.len() > 1
     }
 
     /// The atom that this rule forces when its body holds.
+    #[inline]
     pub fn forced_head(&self) -> Option<Atom> {
         (!self.choice && self.head.len() == 1).then(|| self.head[0])
     }
 
     /// One head atom and a plain body.
+    #[inline]
     pub fn is_normal(&self) -> bool {
         self.forced_head().is_some() && self.sum.is_none()
     }
 
     /// The weight that the body's true literals must reach. A plain body needs all of them.
+    #[inline]
     pub fn bound(&self) -> i64 {
         self.sum.map_or(self.body.len() as i64, |sum| sum.bound)
     }
 
     /// How much weight the body can lose and still hold.
+    #[inline]
     pub fn slack(&self) -> i64 {
         self.sum.map_or(0, |sum| sum.weights.iter().sum::<i64>() - sum.bound)
     }
 
+    #[inline]
     pub fn weighted_body(&self) -> impl Iterator<Item = (Lit, i64)> + use<'a> {
         let sum = self.sum;
         self.body.iter().enumerate().map(move |(i, &lit)| (lit, sum.map_or(1, |sum| sum.weights[i])))
     }
 
     /// The weight of a literal of the body.
+    #[inline]
     pub fn weight_of(&self, lit: Lit) -> i64 {
         self.sum.map_or(1, |sum| self.body.binary_search(&lit).map_or(0, |i| sum.weights[i]))
     }
 
+    #[inline]
     pub fn positive_body(&self) -> impl Iterator<Item = Atom> + use<'a> {
         self.body.iter().filter(|lit| lit.is_positive()).map(|lit| lit.atom())
     }
 
+    #[inline]
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + use<'a> {
         self.head.iter().copied().chain(self.body.iter().map(|lit| lit.atom()))
     }
 
     /// Whether a plain body holds an atom with both signs.
+    #[inline]
     pub fn is_contradictory(&self) -> bool {
         self.sum.is_none() && self.body.windows(2).any(|pair| pair[0].atom() == pair[1].atom())
     }
@@ -89,6 +95,15 @@ impl<'a> Rule<'a> {
         !self.is_contradictory() && !self.needs(atom.positive()) && !self.needs(atom.negative())
     }
 
+    /// A hash of the atoms and signs.
+    #[inline]
+    fn fingerprint(&self) -> u32 {
+        let items = self.head.iter().map(|atom| atom.index()).chain(self.body.iter().map(|lit| lit.index()));
+        (items.fold(self.head.len() as u64, |hash, item| {
+            (hash.rotate_left(29) ^ item as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        }) >> 32) as u32
+    }
+
     pub fn body_holds(&self, value_from_atom: &[bool]) -> bool {
         match self.sum {
             None => self.body.iter().all(|lit| lit.holds(value_from_atom)),
@@ -101,6 +116,8 @@ impl<'a> Rule<'a> {
 }
 
 const PLAIN: u32 = u32::MAX;
+/// Set in `head_end` for a choice rule.
+const CHOICE: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
@@ -108,7 +125,6 @@ struct Record {
     body_end: u32,
     /// Where the bound and then the weights start, or [`PLAIN`].
     sum_start: u32,
-    choice: bool,
 }
 
 /// A list of rules over the atoms `0..atom_count`. An atom without a rule is false.
@@ -131,6 +147,16 @@ impl Rules {
         Self::new(self.atom_count())
     }
 
+    /// No rules, over the same atoms, and with room for as many as there are here.
+    pub fn emptied_with_room(&self) -> Self {
+        let (records, heads, bodies) = (
+            Vec::with_capacity(self.len()),
+            Vec::with_capacity(self.len()),
+            Vec::with_capacity(self.bodies.len()),
+        );
+        Self { records, heads, bodies, ..self.emptied() }
+    }
+
     pub fn atom_count(&self) -> usize {
         self.atom_count as usize
     }
@@ -139,6 +165,7 @@ impl Rules {
         (0..self.atom_count).map(Atom)
     }
 
+    #[inline]
     pub fn fresh(&mut self) -> Atom {
         self.reserve_atoms(self.atom_count() + 1);
         Atom(self.atom_count - 1)
@@ -162,24 +189,32 @@ impl Rules {
         self.records.len() + self.bodies.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
-        let before = index.checked_sub(1).map_or(Record::default(), |i| self.records[i]);
-        let record = self.records[index];
+        self.view(
+            index.checked_sub(1).map_or(Record::default(), |before| self.records[before]),
+            self.records[index],
+        )
+    }
+
+    #[inline(always)]
+    fn view(&self, before: Record, record: Record) -> Rule<'_> {
         let body = &self.bodies[before.body_end as usize..record.body_end as usize];
         let sum = (record.sum_start != PLAIN).then(|| {
             let numbers = &self.sums[record.sum_start as usize..];
             Sum { bound: numbers[0], weights: &numbers[1..=body.len()] }
         });
-        let head = &self.heads[before.head_end as usize..record.head_end as usize];
-        Rule { choice: record.choice, head, body, sum }
+        let head = &self.heads[(before.head_end & !CHOICE) as usize..(record.head_end & !CHOICE) as usize];
+        Rule { choice: record.head_end & CHOICE != 0, head, body, sum }
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
-        (0..self.len()).map(|index| self.get(index))
+    #[inline]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { rules: self, records: self.records.iter(), before: Record::default() }
     }
 
     /// Adds a rule, whose parts may be in any order.
+    #[inline]
     pub fn push(&mut self, rule: Rule<'_>) {
         let head = rule.head.iter().copied();
         match rule.sum {
@@ -188,10 +223,12 @@ impl Rules {
         }
     }
 
+    #[inline]
     pub fn add_normal(&mut self, head: Atom, body: impl IntoIterator<Item = Lit>) {
         self.add(false, [head], body);
     }
 
+    #[inline]
     pub fn add_constraint(&mut self, body: impl IntoIterator<Item = Lit>) {
         self.add(false, [], body);
     }
@@ -203,6 +240,7 @@ impl Rules {
         atom
     }
 
+    #[inline]
     pub fn add(
         &mut self,
         choice: bool,
@@ -278,18 +316,65 @@ impl Rules {
     }
 
     /// The same rules, each once.
-    pub fn deduplicated(&self) -> Rules {
-        let mut unique = self.emptied();
-        let mut seen: HashTable<u32> = HashTable::with_capacity(self.len());
-        for rule in self.iter() {
-            let same = |&index: &u32| unique.get(index as usize) == rule;
-            let rehash = |&index: &u32| FxBuildHasher.hash_one(unique.get(index as usize));
-            if let Entry::Vacant(entry) = seen.entry(FxBuildHasher.hash_one(rule), same, rehash) {
-                entry.insert(unique.len() as u32);
-                unique.push(rule);
-            }
+    pub fn deduplicated(self) -> Rules {
+        // Repeats are rare. A bit table that fits the processor's cache picks out the few rules to compare.
+        let hashes: Vec<_> = self.iter().map(|rule| rule.fingerprint()).collect();
+        let mask = (16 * self.len()).next_power_of_two() - 1;
+        let (mut seen, mut repeated) = (vec![0u64; mask / 64 + 1], vec![0u64; mask / 64 + 1]);
+        let place = |hash: u32| ((hash as usize & mask) / 64, 1 << (hash % 64));
+        for (word, bit) in hashes.iter().map(|&hash| place(hash)) {
+            repeated[word] |= seen[word] & bit;
+            seen[word] |= bit;
         }
-        unique
+        let is_suspect = |&(&hash, _): &(&u32, u32)| repeated[place(hash).0] & place(hash).1 != 0;
+        let mut suspects: Vec<_> =
+            hashes.iter().zip(0..).filter(is_suspect).map(|(&hash, index)| (hash, index)).collect();
+        suspects.sort_unstable();
+        let mut repeats = Vec::new();
+        for group in suspects.chunk_by_mut(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+            group.sort_by_key(|entry| self.get(entry.1 as usize));
+            repeats.extend(
+                group
+                    .windows(2)
+                    .filter(|pair| self.get(pair[0].1 as usize) == self.get(pair[1].1 as usize))
+                    .map(|pair| pair[1].1),
+            );
+        }
+        repeats.sort_unstable_by(|a, b| b.cmp(a));
+        let mut indices = 0..;
+        if repeats.is_empty() {
+            self
+        } else {
+            self.retained(|_| {
+                indices.next().is_some_and(|index| repeats.pop_if(|next| *next == index).is_none())
+            })
+        }
+    }
+
+    /// The rules that pass a test, in the memory that they already have.
+    pub fn retained(mut self, mut keep: impl FnMut(Rule<'_>) -> bool) -> Rules {
+        let (mut before, mut kept, mut len) = (Record::default(), Record::default(), 0);
+        for index in 0..self.len() {
+            let record = self.records[index];
+            if keep(self.view(before, record)) {
+                let (heads, body) =
+                    (before.head_end & !CHOICE..record.head_end & !CHOICE, before.body_end..record.body_end);
+                let head_start = kept.head_end & !CHOICE;
+                if len < index {
+                    self.heads.copy_within(heads.start as usize..heads.end as usize, head_start as usize);
+                    self.bodies.copy_within(body.start as usize..body.end as usize, kept.body_end as usize);
+                }
+                let head_end = (head_start + heads.len() as u32) | record.head_end & CHOICE;
+                kept = Record { head_end, body_end: kept.body_end + body.len() as u32, ..record };
+                self.records[len] = kept;
+                len += 1;
+            }
+            before = record;
+        }
+        self.records.truncate(len);
+        self.heads.truncate((kept.head_end & !CHOICE) as usize);
+        self.bodies.truncate(kept.body_end as usize);
+        self
     }
 
     /// Which atoms occur anywhere.
@@ -300,20 +385,50 @@ impl Rules {
         occurs
     }
 
+    #[inline]
     fn close(&mut self, choice: bool, head: impl IntoIterator<Item = Atom>, sum_start: u32) {
         extend_as_set(&mut self.heads, head);
         let (head_end, body_end) = (narrow(self.heads.len()), narrow(self.bodies.len()));
-        self.records.push(Record { head_end, body_end, sum_start, choice });
+        self.records.push(Record {
+            head_end: head_end | if choice { CHOICE } else { 0 },
+            body_end,
+            sum_start,
+        });
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Iter<'a> {
+    rules: &'a Rules,
+    records: std::slice::Iter<'a, Record>,
+    before: Record,
+}
+
+impl<'a> Iterator for Iter<'a> {
+    type Item = Rule<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Rule<'a>> {
+        let record = *self.records.next()?;
+        Some(self.rules.view(std::mem::replace(&mut self.before, record), record))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.records.size_hint()
     }
 }
 
 #[inline]
 fn extend_as_set<T: Ord + Copy>(items: &mut Vec<T>, new: impl IntoIterator<Item = T>) {
     let start = items.len();
-    items.extend(new);
-    if items[start..].is_sorted_by(|a, b| a < b) {
-        return;
+    // Lists are short, and pushing beats the set-up of a bulk copy.
+    new.into_iter().for_each(|item| items.push(item));
+    if !items[start..].is_sorted_by(|a, b| a < b) {
+        sort_and_deduplicate(items, start);
     }
+}
+
+fn sort_and_deduplicate<T: Ord + Copy>(items: &mut Vec<T>, start: usize) {
     items[start..].sort_unstable();
     let mut end = start + 1;
     for i in start + 1..items.len() {

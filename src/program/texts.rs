@@ -3,7 +3,7 @@
 /// A string inside [`Texts`]. The default is the empty string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Text {
-    start: usize,
+    start: u32,
     len: u32,
 }
 
@@ -19,7 +19,7 @@ impl Text {
 
     /// The last `len` bytes.
     pub fn tail(self, len: usize) -> Text {
-        Text { start: self.start + self.len as usize - len, len: len as u32 }
+        Text { start: self.start + self.len - len as u32, len: len as u32 }
     }
 }
 
@@ -28,9 +28,10 @@ pub(crate) struct Texts(String);
 
 impl Texts {
     pub fn add(&mut self, text: &str) -> Text {
-        let start = self.0.len();
+        let start = self.0.len() as u32;
         self.0.push_str(text);
-        Text { start, len: u32::try_from(text.len()).expect("a name is shorter than 4 GiB") }
+        assert!(u32::try_from(self.0.len()).is_ok(), "all names together are shorter than 4 GiB");
+        Text { start, len: text.len() as u32 }
     }
 }
 
@@ -38,6 +39,6 @@ impl std::ops::Index<Text> for Texts {
     type Output = str;
 
     fn index(&self, text: Text) -> &str {
-        &self.0[text.start..text.start + text.len as usize]
+        &self.0[text.start as usize..(text.start + text.len) as usize]
     }
 }

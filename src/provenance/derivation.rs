@@ -41,6 +41,8 @@ pub(crate) fn derivations(
             None => {}
         }
     }
+    let has_aggregate = |&statement: &usize| !traced.statements[statement].outline().body_elements.is_empty();
+    let with_aggregates: FxHashSet<_> = rules.iter().copied().filter(has_aggregate).collect();
     let missing =
         facts.iter().filter(|atom| !found.contains_key(atom)).filter_map(|&atom| traced.program.name(atom));
     let probe = probe_for(traced, rules, missing.map(|name| Signature::of(name).to_string()).collect());
@@ -68,12 +70,17 @@ pub(crate) fn derivations(
             lacking[index] += 1;
         }
     }
-    let mut ready: VecDeque<_> = (0..steps.len()).filter(|&index| lacking[index] == 0).collect();
-    while let Some((head, step)) = ready.pop_front().map(|index| &steps[index]) {
+    // A rule with an aggregate may rest on its own head unseen, so it is the last resort.
+    let queue_of = |index: usize| usize::from(with_aggregates.contains(&steps[index].1.instance.statement));
+    let mut ready = [VecDeque::new(), VecDeque::new()];
+    (0..steps.len())
+        .filter(|&index| lacking[index] == 0)
+        .for_each(|index| ready[queue_of(index)].push_back(index));
+    while let Some((head, step)) = ready.iter_mut().find_map(VecDeque::pop_front).map(|index| &steps[index]) {
         found.entry(*head).or_insert_with(|| step.clone());
         for index in waiting.remove(head).unwrap_or_default() {
             lacking[index] -= 1;
-            ready.extend((lacking[index] == 0).then_some(index));
+            ready[queue_of(index)].extend((lacking[index] == 0).then_some(index));
         }
     }
     found

@@ -78,6 +78,14 @@ impl<'a> Route<'a> {
     ) -> Option<Self> {
         let head = outline.head[element].derived().filter(|head| is_ready(head, &[]))?.clone();
         let mut left: Vec<_> = outline.body.iter().chain(&outline.head[element].condition).cloned().collect();
+        // gringo drops a disjunction when another of its atoms is a fact.
+        let others =
+            outline.head.iter().enumerate().filter(|&(other, rival)| {
+                other != element && !outline.is_choice && rival.condition.is_empty()
+            });
+        left.extend(
+            others.filter_map(|(_, rival)| Some(Literal { negations: 1, ..rival.derived()?.clone() })),
+        );
         let (mut steps, mut bound) = (Vec::new(), vec![binds(&head)]);
         loop {
             let known = &bound[steps.len()];

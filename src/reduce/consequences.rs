@@ -11,7 +11,7 @@ use crate::program::{Atom, Lists, Lit, Loops, Rule, Rules};
 pub(crate) fn self_loops_as_constraints(rules: &Rules) -> Option<Rules> {
     let is_self_loop = |rule: Rule<'_>| rule.forced_head().is_some_and(|head| rule.needs(head.negative()));
     rules.iter().any(is_self_loop).then(|| {
-        let mut rewritten = rules.emptied();
+        let mut rewritten = rules.emptied_with_room();
         rules.iter().for_each(|rule| {
             rewritten.push(if is_self_loop(rule) { Rule { head: &[], ..rule } } else { rule })
         });
@@ -50,8 +50,8 @@ pub(crate) fn consequences(rules: &Rules) -> Consequences {
 }
 
 /// An equivalent program over the same atoms, if the consequences change anything.
-pub(crate) fn apply_consequences(rules: &Rules, consequences: &Consequences) -> Option<Rules> {
-    let mut rewritten = rules.emptied();
+pub(crate) fn apply_consequences(rules: &Rules, loops: &Loops, consequences: &Consequences) -> Option<Rules> {
+    let mut rewritten = rules.emptied_with_room();
     let truth = match consequences {
         Consequences::Nothing => return None,
         Consequences::Forced(truth) => truth,
@@ -60,7 +60,6 @@ pub(crate) fn apply_consequences(rules: &Rules, consequences: &Consequences) -> 
             return Some(rewritten);
         }
     };
-    let loops = Loops::new(rules);
     let mut head: Vec<Atom> = Vec::new();
     for rule in rules.iter() {
         let own_loop = loops.through(rule);

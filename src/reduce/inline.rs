@@ -41,7 +41,7 @@ pub(super) fn inline(rules: &Rules, kept: &[Atom]) -> Option<(Rules, Rules)> {
     if !rules.iter().any(goes) {
         return None;
     }
-    let (mut rewritten, mut definitions) = (rules.emptied(), rules.emptied());
+    let (mut rewritten, mut definitions) = (rules.emptied_with_room(), rules.emptied());
     let (mut todo, mut body): (Vec<Lit>, Vec<Lit>) = Default::default();
     for rule in rules.iter() {
         if goes(rule) {

@@ -18,10 +18,10 @@ pub(crate) use consequences::{Consequences, apply_consequences, consequences, se
 pub(crate) use expander::Expander;
 pub(crate) use simplify::{Simplified, simplify};
 pub(crate) use split::needed;
-pub(crate) use trace::{Rewrite, Size, Step, Trace};
+pub(crate) use trace::{Rewrite, Step, Trace};
 pub(crate) use well_founded::{Truth, well_founded};
 
-use crate::program::{Atom, Rules};
+use crate::program::{Atom, Loops, Rule, Rules};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reduction {
@@ -29,20 +29,35 @@ pub(crate) struct Reduction {
     pub expansion: Rules,
     /// Atoms whose definitions stay in the core although nothing there needs them.
     kept: Vec<Atom>,
+    /// No rewrite adds a positive loop to a tight program, so they need not be looked for again.
+    is_tight: bool,
     pub trace: Trace,
 }
 
 impl Reduction {
     /// Reduces by the well-founded model and splits off the expansion. This changes nothing in a kernel.
     pub fn new(rules: &Rules, kept: Vec<Atom>, trace: Trace) -> Self {
-        let mut reduction = Self { core: Rules::default(), expansion: rules.emptied(), kept, trace };
-        let simplified = simplify(rules, &well_founded(rules));
-        if reduction.adopt(rules, simplified) {
-            reduction.settle();
-        } else {
-            reduction.split();
+        let mut reduction =
+            Self { core: Rules::default(), expansion: rules.emptied(), kept, is_tight: false, trace };
+        if rules.iter().any(is_violated) {
+            reduction.core = rules.filtered(is_violated);
+            reduction.trace.record_difference(Rewrite::WellFounded, rules, &reduction.core);
+            return reduction;
         }
+        let loops = Loops::new(rules);
+        reduction.is_tight = loops.is_empty();
+        let truth = well_founded::well_founded_with(rules, loops);
+        if reduction.adopt(rules, simplify(rules, &truth)) {
+            reduction.settle();
+        }
+        reduction.split();
         reduction
+    }
+
+    pub fn loops(&mut self) -> Loops {
+        let loops = if self.is_tight { Loops::default() } else { Loops::new(&self.core) };
+        self.is_tight = loops.is_empty();
+        loops
     }
 
     /// Goes as far as is cheap, for engines that only need the answer sets and not the program's shape.
@@ -50,8 +65,13 @@ impl Reduction {
         let mut reduction = Self::new(rules, kept, Trace::default());
         if reduction.rewrite(Rewrite::Consequences, self_loops_as_constraints) {
             reduction.settle();
+            reduction.split();
         }
-        reduction.tighten();
+        // Unfolding can expose rules that never apply, and dropping those gives the constraints more to say.
+        if reduction.tighten() && reduction.settle() {
+            reduction.split();
+            reduction.tighten();
+        }
         reduction
     }
 
@@ -74,42 +94,52 @@ impl Reduction {
         dropped_useless
     }
 
-    /// Reduces by the well-founded model until every atom is undefined, and splits off the expansion.
-    pub fn settle(&mut self) {
+    /// Reduces by the well-founded model until every atom is undefined, and says whether that took anything.
+    pub fn settle(&mut self) -> bool {
+        let mut has_worked = false;
         loop {
-            let truth = well_founded(&self.core);
-            let before = std::mem::take(&mut self.core);
+            let loops = self.loops();
+            if loops.is_empty() && simplify::is_settled_if_tight(&self.core) {
+                return has_worked;
+            }
+            let (truth, before) =
+                (well_founded::well_founded_with(&self.core, loops), std::mem::take(&mut self.core));
+            has_worked = true;
             if !self.adopt(&before, simplify(&before, &truth)) {
-                break;
+                return true;
             }
         }
-        self.split();
     }
 
     /// Moves to the expansion what the rest determines and nothing in the rest depends on.
     pub fn split(&mut self) {
         self.expansion.reserve_atoms(self.core.atom_count());
         let needed = split::needed(&self.core, &self.kept);
-        let moves =
-            |rule: crate::program::Rule<'_>| rule.forced_head().is_some_and(|head| !needed[head.index()]);
-        if self.core.iter().any(moves) {
-            self.core.iter().filter(|&rule| moves(rule)).for_each(|rule| self.expansion.push(rule));
-            self.rewrite(Rewrite::Split, |core| Some(core.filtered(|rule| !moves(rule))));
-        }
+        let moves = |rule: Rule<'_>| rule.forced_head().is_some_and(|head| !needed[head.index()]);
+        let before = self.trace.is_enabled().then(|| self.core.clone());
+        self.core = std::mem::take(&mut self.core).retained(|rule| {
+            !moves(rule) || {
+                self.expansion.push(rule);
+                false
+            }
+        });
+        before.iter().for_each(|before| self.trace.record_difference(Rewrite::Split, before, &self.core));
     }
 
-    /// Applies what the constraints force, and unfolds definitions where that makes the core smaller.
-    pub fn tighten(&mut self) {
-        if self.rewrite(Rewrite::Consequences, |core| apply_consequences(core, &consequences(core))) {
+    /// Applies what the constraints force, and unfolds definitions where that makes the core smaller. Says
+    /// whether it unfolded any.
+    pub fn tighten(&mut self) -> bool {
+        let (forced, loops) = (consequences(&self.core), self.loops());
+        if self.rewrite(Rewrite::Consequences, |core| apply_consequences(core, &loops, &forced)) {
             self.settle();
+            self.split();
         }
         let kept = std::mem::take(&mut self.kept);
         let unfolded = inline::inline(&self.core, &kept);
         self.kept = kept;
-        if let Some((core, definitions)) = unfolded {
-            self.expansion.append(&definitions);
-            self.rewrite(Rewrite::Unfold, |_| Some(core));
-        }
+        let Some((core, definitions)) = unfolded else { return false };
+        self.expansion.append(&definitions);
+        self.rewrite(Rewrite::Unfold, |_| Some(core))
     }
 
     /// Replaces the core by an equivalent one, if `rewrite` gives any, and says whether it did.
@@ -123,6 +153,10 @@ impl Reduction {
 
     /// Whether the core holds a constraint with an empty body.
     pub fn has_failed(&self) -> bool {
-        self.core.iter().any(|rule| rule.is_constraint() && rule.bound() == 0)
+        self.core.iter().any(is_violated)
     }
+}
+
+fn is_violated(rule: Rule<'_>) -> bool {
+    rule.is_constraint() && rule.bound() == 0
 }

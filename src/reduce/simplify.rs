@@ -12,7 +12,7 @@ pub(crate) struct Simplified {
 
 /// Reduces rules by their well-founded model.
 pub(crate) fn simplify(rules: &Rules, truth: &[Truth]) -> Simplified {
-    let mut reduced = rules.emptied();
+    let mut reduced = rules.emptied_with_room();
     let mut dropped_useless = false;
     let mut head: Vec<Atom> = Vec::new();
     for rule in rules.iter() {
@@ -71,4 +71,17 @@ impl<'a, F: Fn(Lit) -> Truth> Residue<'a, F> {
             Some(_) => rules.add_sum(choice, head.iter().copied(), self.bound, open),
         }
     }
+}
+
+/// Without positive loops, every atom is undefined once there is no fact and every atom has a rule that
+/// can fire.
+pub(super) fn is_settled_if_tight(rules: &Rules) -> bool {
+    let mut has_rule = vec![false; rules.atom_count()];
+    for rule in rules.iter() {
+        if rule.slack() < 0 || rule.is_contradictory() || rule.forced_head().is_some() && rule.bound() == 0 {
+            return false;
+        }
+        rule.head.iter().for_each(|atom| has_rule[atom.index()] = true);
+    }
+    rules.occurring() == has_rule
 }

@@ -37,25 +37,11 @@ pub(crate) struct Step {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
     steps: Option<Vec<Step>>,
-    /// The core's size after each rewrite that changed it. This is always kept.
-    pub sizes: Vec<(Rewrite, Size)>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Size {
-    pub rules: usize,
-    pub literals: usize,
-}
-
-impl Size {
-    pub fn of(rules: &Rules) -> Self {
-        Self { rules: rules.len(), literals: rules.size() - rules.len() }
-    }
 }
 
 impl Trace {
     pub fn new(enabled: bool) -> Self {
-        Self { steps: enabled.then(Vec::new), sizes: Vec::new() }
+        Self { steps: enabled.then(Vec::new) }
     }
 
     pub fn is_enabled(&self) -> bool {
@@ -74,7 +60,6 @@ impl Trace {
 
     /// Records a pass over the whole core, cut into steps that share no head and no fresh atom.
     pub fn record_difference(&mut self, rewrite: Rewrite, before: &Rules, after: &Rules) {
-        self.sizes.push((rewrite, Size::of(after)));
         let Some(steps) = &mut self.steps else { return };
         let [old, new] = [before, after].map(|rules| rules.iter().collect::<FxHashSet<_>>());
         let removed = before.iter().filter(|rule| !new.contains(rule)).map(|rule| (rule, false));

@@ -38,7 +38,11 @@ impl From<bool> for Truth {
 }
 
 pub(crate) fn well_founded(rules: &Rules) -> Vec<Truth> {
-    let mut state = State::new(rules);
+    well_founded_with(rules, Loops::new(rules))
+}
+
+pub(super) fn well_founded_with(rules: &Rules, loops: Loops) -> Vec<Truth> {
+    let mut state = State::new(rules, loops);
     loop {
         state.propagate();
         if !state.falsify_unfounded() {
@@ -79,8 +83,8 @@ struct Sources {
 }
 
 impl Sources {
-    fn new(rules: &Rules) -> Option<Self> {
-        let loops = Some(Loops::new(rules)).filter(|loops| !loops.is_empty())?;
+    fn new(rules: &Rules, loops: Loops) -> Option<Self> {
+        let loops = Some(loops).filter(|loops| !loops.is_empty())?;
         let strata = rules.strata();
         let loop_from_rule: Vec<_> =
             rules.iter().map(|rule| loops.through(rule).map(|id| id as u32)).collect();
@@ -108,7 +112,7 @@ impl Sources {
 }
 
 impl<'a> State<'a> {
-    fn new(rules: &'a Rules) -> Self {
+    fn new(rules: &'a Rules, loops: Loops) -> Self {
         let rules_from_head = rules.rules_from_head();
         let mut state = Self {
             rules,
@@ -119,7 +123,7 @@ impl<'a> State<'a> {
             slack: rules.iter().map(|rule| rule.slack().max(DEAD)).collect(),
             live_rules: rules_from_head.iter().map(|defining| defining.len() as u32).collect(),
             rules_from_head,
-            sources: Sources::new(rules),
+            sources: Sources::new(rules, loops),
         };
         for (index, rule) in rules.iter().enumerate() {
             if state.slack[index] == DEAD {

@@ -107,7 +107,7 @@ impl Explanation {
         self.write_facts(f)?;
         let has_notes =
             !(self.odd_cycles.is_empty() && self.unfounded_sets.is_empty() && self.underivable.is_empty());
-        f.write_str(if has_notes { "\n" } else { "" })?;
+        f.write_str(if has_notes && !self.rules.is_empty() { "\n" } else { "" })?;
         for cycle in &self.odd_cycles {
             writeln!(f, "note: the odd loop: {}", cycle_text(cycle))?;
             write_handles(

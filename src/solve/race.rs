@@ -169,10 +169,7 @@ impl Runner {
 
     fn clasp_options(&self) -> Vec<String> {
         let Task { problem, options, limit, is_optimizing, .. } = &*self.task;
-        let mut words = vec![
-            format!("--models={limit}"),
-            format!("--configuration={}", std::env::var("XCONF").unwrap_or(self.preset.into())),
-        ];
+        let mut words = vec![format!("--models={limit}"), format!("--configuration={}", self.preset)];
         if *is_optimizing {
             let mode = match options.opt_mode {
                 OptMode::OptN => "optN",
@@ -192,7 +189,7 @@ impl Runner {
             None if problem.projection.is_some() => words.push("--project=project".into()),
             None => {}
         }
-        words.extend(std::env::var("XCLASP").unwrap_or_default().split_whitespace().map(String::from));
+
         words
     }
 }

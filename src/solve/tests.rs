@@ -109,3 +109,33 @@ fn clasp_agrees_with_the_kernel_engine_on_larger_disjunctive_programs() {
         assert_eq!(all(EngineChoice::Clasp), all(EngineChoice::Kernel));
     });
 }
+
+#[test]
+fn every_engine_stops_a_hopeless_search_when_time_is_up() {
+    let pigeons = crate::testing::load("{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.");
+    for engine in ENGINES {
+        let budget = Budget::default().with_time_limit(std::time::Duration::from_millis(200));
+        // Dropping the search waits for its threads, so this would hang on an engine that does not stop.
+        let first = solve(&pigeons, &SolveOptions { engine, ..SolveOptions::default() }, &budget)
+            .and_then(|mut search| search.next().transpose());
+        assert_eq!(first.unwrap_err().kind(), crate::ErrorKind::Budget);
+    }
+}
+
+#[test]
+fn programs_on_which_clasp_itself_goes_wrong() {
+    let cases = [
+        // Its equivalence preprocessing loses one.
+        (
+            "a :- not b. b :- not c. b :- not d. e :- f. g :- not h. i :- not b. i :- not j. k :- not h. l :- not b. c :- not g.
+             h :- not m. f :- not h. d :- not n. n :- not l, not e. j :- not k. i :- not a. m :- not i.",
+            2,
+        ),
+        // It drops an atom from a choice if the weight body holds that atom.
+        ("asp 1 0 0\n1 1 2 1 2 1 1 2 1 1 4 1\n1 0 1 3 0 1 2\n1 0 1 4 0 1 1\n1 0 1 4 0 1 -1\n1 0 2 3 4 0 0\n0\n", 3),
+    ];
+    for ((text, count), engine) in cases.into_iter().flat_map(|case| ENGINES.map(|engine| (case, engine))) {
+        let options = SolveOptions { models: Some(0), engine, ..SolveOptions::default() };
+        assert_eq!(run(&crate::testing::load(text), &options).len(), count);
+    }
+}

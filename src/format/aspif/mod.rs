@@ -4,7 +4,7 @@ mod read;
 mod write;
 
 pub(crate) use super::numeric::Lines;
-pub(crate) use read::{Names, THEORY_ADVICE, read};
+pub(crate) use read::{Names, Stream, THEORY_ADVICE, read};
 pub(crate) use write::write;
 
 /// Starts the comments through which our own grounder process names hidden atoms too.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::NAME_COMMENT;
 use crate::error::Result;
-use crate::format::numeric::Scanner;
+use crate::format::numeric::{Numbering, Scanner};
 use crate::format::text::name_shown_atoms;
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};
 
@@ -18,42 +18,155 @@ pub(crate) enum Names {
     FromOutput,
     /// Our own grounder process, whose lines mean nothing to the user.
     FromComments,
+    /// An observer of the user's own clingo, which writes those comments too.
+    FromObserver,
 }
 
 pub(crate) fn read(file: &str, bytes: &[u8], names: Names) -> Result<Program> {
-    let mut reader = Reader {
-        scanner: Scanner::new(file, bytes),
-        builder: Builder::default(),
-        names,
-        atoms: Vec::new(),
-        literals: Vec::new(),
-        terms: BTreeMap::new(),
-    };
-    let version = reader.header()?;
-    while reader.statement(version)? {}
-    reader.after_the_end()?;
-    reader.show_terms()?;
-    if names == Names::FromOutput {
-        reader.builder.program.sources.add(file.to_owned(), String::new());
-        reader.builder.program.numbers = reader.scanner.numbers(reader.builder.program.rules.atom_count());
-        name_shown_atoms(&mut reader.builder);
-    }
-    Ok(reader.builder.finish())
+    let mut stream = Stream::new(file, names);
+    stream.feed(bytes)?;
+    stream.finish()
 }
 
-struct Reader<'a> {
-    scanner: Scanner<'a>,
+/// Takes aspif in pieces of any size, so that a large file is never in memory as a whole.
+pub(crate) struct Stream {
+    file: String,
+    state: State,
+    numbering: Numbering,
+    line: u32,
+    /// The start of a line whose end has not come yet.
+    partial: Vec<u8>,
+}
+
+struct State {
     builder: Builder,
     names: Names,
-    atoms: Vec<Atom>,
-    literals: Vec<Lit>,
+    /// Nothing before the header.
+    version: Option<u32>,
+    has_ended: bool,
     /// The shown terms of aspif 2, by their numbers.
     terms: BTreeMap<u32, (Option<Text>, Vec<Condition>)>,
 }
 
+impl Stream {
+    pub fn new(file: &str, names: Names) -> Self {
+        let state = State {
+            builder: Builder::default(),
+            names,
+            version: None,
+            has_ended: false,
+            terms: BTreeMap::new(),
+        };
+        Self { file: file.to_owned(), state, numbering: Numbering::default(), line: 1, partial: Vec::new() }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
+        let (first_end, last_end) = (memchr::memchr(b'\n', bytes), memchr::memrchr(b'\n', bytes));
+        if let (Some(first_end), Some(last_end)) = (first_end, last_end) {
+            let mut first = std::mem::take(&mut self.partial);
+            first.extend_from_slice(&bytes[..=first_end]);
+            self.with_reader(&first, |reader| reader.lines())?;
+            self.with_reader(&bytes[first_end + 1..=last_end], |reader| reader.lines())?;
+        }
+        self.partial.extend_from_slice(&bytes[last_end.map_or(0, |end| end + 1)..]);
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Program> {
+        let last = std::mem::take(&mut self.partial);
+        self.with_reader(&last, |reader| reader.lines().and_then(|()| reader.finish()))?;
+        let mut builder = self.state.builder;
+        if self.state.names != Names::FromComments {
+            builder.program.sources.add(self.file, String::new());
+            builder.program.numbers = self.numbering.numbers(builder.program.rules.atom_count());
+        }
+        drop(self.numbering);
+        if self.state.names == Names::FromOutput {
+            name_shown_atoms(&mut builder);
+        }
+        Ok(builder.finish())
+    }
+
+    fn with_reader(&mut self, bytes: &[u8], work: fn(&mut Reader<'_>) -> Result<()>) -> Result<()> {
+        let State { builder, names, version, has_ended, terms } = &mut self.state;
+        let scanner = Scanner::new(&self.file, bytes, self.line, std::mem::take(&mut self.numbering));
+        let mut reader = Reader {
+            scanner,
+            builder,
+            names: *names,
+            version,
+            has_ended,
+            terms,
+            atoms: Vec::new(),
+            literals: Vec::new(),
+        };
+        work(&mut reader)?;
+        (self.line, self.numbering) = (reader.scanner.line, reader.scanner.numbering);
+        Ok(())
+    }
+}
+
+struct Reader<'a> {
+    scanner: Scanner<'a>,
+    builder: &'a mut Builder,
+    names: Names,
+    version: &'a mut Option<u32>,
+    has_ended: &'a mut bool,
+    terms: &'a mut BTreeMap<u32, (Option<Text>, Vec<Condition>)>,
+    atoms: Vec<Atom>,
+    literals: Vec<Lit>,
+}
+
 impl Reader<'_> {
+    fn lines(&mut self) -> Result<()> {
+        let mut numbers = Vec::new();
+        while self.scanner.next_content() {
+            if self.names != Names::FromComments {
+                self.builder.start_statement(self.scanner.line);
+            }
+            let version = *self.version;
+            match version {
+                None => *self.version = Some(self.header()?),
+                Some(_) if *self.has_ended => self.after_the_end()?,
+                Some(_) if self.plain_rule(&mut numbers).is_some() => self.scanner.accept_line(),
+                Some(version) => *self.has_ended = !self.statement(version)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        if !*self.has_ended {
+            return Err(self.scanner.refuse("the input is truncated: the closing 0 is missing"));
+        }
+        self.show_terms()
+    }
+
+    /// A quick way for well-formed rules with plain bodies. All else, errors included, goes the long way.
+    #[inline(always)]
+    fn plain_rule(&mut self, numbers: &mut Vec<i32>) -> Option<()> {
+        self.scanner.plain_line(numbers)?;
+        let [1, kind @ (0 | 1), heads, rest @ ..] = &numbers[..] else { return None };
+        let (head, [0, len, body @ ..]) = rest.split_at_checked(usize::try_from(*heads).ok()?)? else {
+            return None;
+        };
+        (usize::try_from(*len) == Ok(body.len())
+            && head.iter().all(|&number| number > 0)
+            && !body.contains(&0))
+        .then_some(())?;
+        let (numbering, rules) = (&mut self.scanner.numbering, &mut self.builder.program.rules);
+        self.atoms.clear();
+        self.literals.clear();
+        // The body comes first, so that atoms tend to be numbered before those that they derive.
+        body.iter().for_each(|&number| {
+            self.literals.push(numbering.atom(number.unsigned_abs(), rules).with_value(number > 0))
+        });
+        head.iter().for_each(|&number| self.atoms.push(numbering.atom(number as u32, rules)));
+        rules.add(*kind == 1, self.atoms.iter().copied(), self.literals.iter().copied());
+        Some(())
+    }
+
     fn header(&mut self) -> Result<u32> {
-        self.scanner.next_content();
         if !self.scanner.take("asp") {
             return Err(self.scanner.refuse("expected the aspif header `asp 1 0 0`"));
         }
@@ -73,11 +186,7 @@ impl Reader<'_> {
 
     /// Reads one statement, and says whether the step goes on.
     fn statement(&mut self, version: u32) -> Result<bool> {
-        self.scanner.next_content();
-        if self.names == Names::FromOutput {
-            self.builder.start_statement(self.scanner.line);
-        }
-        let kind = self.scanner.integer("a statement type, or the closing 0,", 0..=10)?;
+        let kind = self.scanner.integer("a statement type", 0..=10)?;
         match kind {
             0 => {}
             1 => self.rule()?,
@@ -156,7 +265,7 @@ impl Reader<'_> {
         let text = self.string()?;
         if kind == 0 {
             let atom =
-                (number > 0).then(|| self.scanner.atom_numbered(number, &mut self.builder.program.rules));
+                (number > 0).then(|| self.scanner.numbering.atom(number, &mut self.builder.program.rules));
             self.builder.show(text, atom.map(Atom::positive).as_slice());
         } else if self.terms.entry(number).or_default().0.replace(text).is_some() {
             return Err(self.scanner.refuse(format!("the output term {number} is defined twice")));
@@ -165,7 +274,7 @@ impl Reader<'_> {
     }
 
     fn show_terms(&mut self) -> Result<()> {
-        for (number, (text, conditions)) in std::mem::take(&mut self.terms) {
+        for (number, (text, conditions)) in std::mem::take(self.terms) {
             let text =
                 text.ok_or_else(|| self.scanner.refuse(format!("the output term {number} has no text")))?;
             let condition = match conditions[..] {
@@ -188,7 +297,7 @@ impl Reader<'_> {
     }
 
     fn comment(&mut self) -> Result<()> {
-        if self.names == Names::FromComments && self.scanner.take(NAME_COMMENT) {
+        if self.names != Names::FromOutput && self.scanner.take(NAME_COMMENT) {
             let atom = self.scanner.atom(&mut self.builder.program.rules)?;
             let name = self.scanner.rest_of_line();
             let name = self.builder.program.texts.add(self.scanner.text(name)?);
@@ -200,15 +309,13 @@ impl Reader<'_> {
 
     /// Further steps are harmless only if they are empty.
     fn after_the_end(&mut self) -> Result<()> {
-        while self.scanner.next_content() {
-            if self.scanner.rest_of_line() != b"0" {
-                return Err(self.scanner.refuse(
-                    "multi-step programs are not supported, and more follows here after the closing 0. \
-                     Ground a fixed number of steps as one program",
-                ));
-            }
+        if self.scanner.rest_of_line() == b"0" {
+            return Ok(());
         }
-        Ok(())
+        Err(self.scanner.refuse(
+            "multi-step programs are not supported, and more follows here after the closing 0. \
+             Ground a fixed number of steps as one program",
+        ))
     }
 
     fn string(&mut self) -> Result<Text> {

@@ -6,15 +6,19 @@ use crate::format::text::name_shown_atoms;
 use crate::program::{Atom, Builder, External, Lit, Program};
 
 pub(crate) fn read(file: &str, bytes: &[u8]) -> Result<Program> {
-    let mut reader =
-        Reader { scanner: Scanner::new(file, bytes), builder: Builder::default(), objectives: 0 };
+    let mut reader = Reader {
+        scanner: Scanner::new(file, bytes, 1, Default::default()),
+        builder: Builder::default(),
+        objectives: 0,
+    };
     while reader.rule()? {}
     reader.symbols()?;
     reader.compute("B+", true)?;
     reader.compute("B-", false)?;
     reader.ending()?;
     reader.builder.program.sources.add(file.to_owned(), String::new());
-    reader.builder.program.numbers = reader.scanner.numbers(reader.builder.program.rules.atom_count());
+    reader.builder.program.numbers =
+        reader.scanner.numbering.numbers(reader.builder.program.rules.atom_count());
     name_shown_atoms(&mut reader.builder);
     Ok(reader.builder.finish())
 }
@@ -100,7 +104,7 @@ impl Reader<'_> {
     fn listed_atom(&mut self) -> Result<Option<Atom>> {
         self.start_line();
         let number = self.scanner.unsigned("an atom, or the 0 that ends the list,")?;
-        Ok((number > 0).then(|| self.scanner.atom_numbered(number, &mut self.builder.program.rules)))
+        Ok((number > 0).then(|| self.scanner.numbering.atom(number, &mut self.builder.program.rules)))
     }
 
     fn symbols(&mut self) -> Result<()> {

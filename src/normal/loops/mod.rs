@@ -28,8 +28,8 @@ struct System {
 }
 
 /// All rules must be normal or constraints. The result may also hold choices.
-pub(super) fn break_loops(rules: &Rules) -> Option<Rules> {
-    break_with(rules, |start, rewritten| {
+pub(super) fn break_loops(rules: &Rules, loops: &Loops) -> Option<Rules> {
+    break_with(rules, loops, |start, rewritten| {
         let mut trial = Elimination::new(start, rewritten.atom_count());
         let steps = trial.best_number_of_steps();
         if trial.steps() != steps {
@@ -44,8 +44,12 @@ pub(super) fn break_loops(rules: &Rules) -> Option<Rules> {
     })
 }
 
-fn break_with(rules: &Rules, mut break_one: impl FnMut(&eliminate::Start<'_>, &mut Rules)) -> Option<Rules> {
-    let loops = Some(Loops::new(rules)).filter(|loops| !loops.is_empty())?;
+fn break_with(
+    rules: &Rules,
+    loops: &Loops,
+    mut break_one: impl FnMut(&eliminate::Start<'_>, &mut Rules),
+) -> Option<Rules> {
+    (!loops.is_empty()).then_some(())?;
     let mut rewritten = rules.filtered(|rule| rule.head.iter().all(|&head| loops.of(head).is_none()));
     let rules_from_head = rules.rules_from_head();
     for atoms in loops.members().iter() {
@@ -67,7 +71,7 @@ mod tests {
                 Generator { negation: 0.15, sums: 0.0, disjunctions: 0.0, ..Generator::ANY }.rules(rng);
             let normal = expand_choices(&rules).unwrap_or(rules.clone());
             let (steps, use_levels) = (rng.usize(..4), rng.bool());
-            let rewritten = break_with(&normal, |start, rewritten| {
+            let rewritten = break_with(&normal, &Loops::new(&normal), |start, rewritten| {
                 let mut elimination = Elimination::new(start, rewritten.atom_count());
                 (0..steps).for_each(|_| _ = elimination.step());
                 let system = elimination.finish(rewritten);

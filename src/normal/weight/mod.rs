@@ -34,8 +34,8 @@ struct Shape {
     monotone: bool,
 }
 
-pub(crate) fn expand_weights(rules: &Rules, purpose: Purpose) -> Option<Rules> {
-    expand_with(rules, |shape| best_circuit(shape, purpose))
+pub(crate) fn expand_weights(rules: &Rules, loops: &Loops, purpose: Purpose) -> Option<Rules> {
+    expand_with(rules, loops, |shape| best_circuit(shape, purpose))
 }
 
 /// For engines that take weight bodies as they are, but not those `chosen`, and only under a single head.
@@ -43,7 +43,8 @@ pub(crate) fn expand_some_weights(rules: &Rules, chosen: impl Fn(Rule<'_>) -> bo
     let expands = |rule: Rule<'_>| rule.sum.is_some() && chosen(rule);
     // Taken out of their program, these rules no longer show their loops.
     let build = |shape: &Shape| best_circuit(&Shape { monotone: true, ..shape.clone() }, Purpose::Search);
-    let mut rewritten = expand_with(&rules.filtered(expands), build).unwrap_or_else(|| rules.emptied());
+    let mut rewritten =
+        expand_with(&rules.filtered(expands), &Loops::default(), build).unwrap_or_else(|| rules.emptied());
     for rule in rules.iter().filter(|&rule| !expands(rule)) {
         if rule.sum.is_some() && (rule.choice || rule.is_disjunction()) {
             let body = rewritten.fresh();
@@ -56,7 +57,7 @@ pub(crate) fn expand_some_weights(rules: &Rules, chosen: impl Fn(Rule<'_>) -> bo
     rewritten
 }
 
-fn expand_with(rules: &Rules, build: impl Fn(&Shape) -> Circuit) -> Option<Rules> {
+fn expand_with(rules: &Rules, loops: &Loops, build: impl Fn(&Shape) -> Circuit) -> Option<Rules> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut group_from_body = FxHashMap::default();
     for (index, rule) in rules.iter().enumerate() {
@@ -67,7 +68,6 @@ fn expand_with(rules: &Rules, build: impl Fn(&Shape) -> Circuit) -> Option<Rules
         }
     }
     (!groups.is_empty()).then_some(())?;
-    let loops = Loops::new(rules);
     let mut rewritten = rules.filtered(|rule| rule.sum.is_none());
     let mut circuit_from_shape = FxHashMap::default();
     for group in groups {
@@ -125,7 +125,8 @@ mod tests {
         for_each_seed(600, |rng| {
             let rules = Generator { sums: 0.5, ..Generator::ANY }.rules(rng);
             for build in builders {
-                expand_with(&rules, build).inspect(|rewritten| assert_same_answer_sets(&rules, rewritten));
+                expand_with(&rules, &Loops::new(&rules), build)
+                    .inspect(|rewritten| assert_same_answer_sets(&rules, rewritten));
             }
         });
     }

@@ -1,6 +1,7 @@
 //! The clasp engine: hands the reduced program to the clasp inside libclingo, which does the search.
 //!
 //! It always runs on one thread: the parallel mode of clasp 3.3.9 can miss an optimum or a consequence.
+//! Its equivalence preprocessing is off, because that loses answer sets even of normal programs.
 #![allow(unsafe_code)]
 
 mod head_cycles;
@@ -57,7 +58,7 @@ pub(crate) fn solve(
 ) -> Result<bool> {
     let (rules, minimality) = prepare::prepare(&problem.rules, budget);
     let mut head_cycles = head_cycles::HeadCycles::new(minimality);
-    let options = [options, &["--single-shot".into()]].concat();
+    let options = [options, &["--eq=0".into()]].concat();
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: null discards the messages.
     let control = unsafe { Control::new(&options, ptr::null_mut()) }
@@ -129,6 +130,8 @@ fn load(control: &Control, rules: &Rules, problem: &Problem, budget: &Budget) ->
     let (mut backend, mut head, mut body) = (ptr::null_mut(), Vec::new(), Vec::new());
     // SAFETY: the backend lives as long as the control, and each list is passed with its length.
     unsafe {
+        // `--single-shot` would do this too, but then clasp cannot be interrupted.
+        call(clingo_control_set_enable_enumeration_assumption(control.raw(), false))?;
         call(clingo_control_backend(control.raw(), &mut backend))?;
         call(clingo_backend_begin(backend))?;
         for atom in rules.atoms() {

@@ -33,12 +33,16 @@ pub(crate) struct Engine {
 impl Engine {
     pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
         let atom_count = rules.atom_count();
-        let plain = expand_weights(rules, Purpose::Search);
+        let plain = rules
+            .iter()
+            .any(|rule| rule.sum.is_some())
+            .then(|| expand_weights(rules, &Loops::new(rules), Purpose::Search))
+            .flatten();
         let shifted = shift(plain.as_ref().unwrap_or(rules)).or(plain);
         let rules = shifted.as_ref().unwrap_or(rules);
         budget.check()?;
         let loops = Loops::new(rules);
-        let mut sat = Sat::new(budget, &crate::tuning(OPTIONS));
+        let mut sat = Sat::new(budget, OPTIONS);
         sat.reserve(rules.atom_count());
         let completion =
             completion(rules, |atom| loops.of(atom).is_some(), |clause| sat.solver.clause6(clause));
@@ -95,11 +99,6 @@ impl Engine {
     /// Rules out the answer sets in which none of these literals holds.
     pub fn require_any(&mut self, literals: impl IntoIterator<Item = Lit>) {
         self.sat.add(literals.into_iter().map(Lit::number));
-    }
-
-    /// A free variable, for use in [`require_any`](Self::require_any) and as an assumption.
-    pub fn fresh(&mut self) -> Lit {
-        Lit::from_number(self.sat.fresh())
     }
 
     /// Makes search try this literal first.

@@ -1,0 +1,106 @@
+//! Entry points for the fuzz targets in `.fuzz`, one for each parser. None may panic, whatever the bytes.
+
+use crate::format::text::{Lexer, Outline, Signature, canonical_term, hint, rule_text, statement_spans};
+use crate::format::{Export, Format, answers, aspif, decode, family, smodels, text};
+use crate::program::Program;
+
+/// What was read must survive reduction, and being written and read again.
+fn exercise(program: &Program) {
+    crate::well_founded_model(program);
+    let Program { rules, edges, names, texts, .. } = program;
+
+    let export = Export {
+        parts: vec![rules],
+        edges,
+        inputs: &[],
+        atoms: rules.atoms().collect(),
+        names,
+        texts,
+        directives: Some(program),
+    };
+    let mut written = Vec::new();
+    aspif::write(&export, &mut written).expect("memory can be written to");
+    let again = aspif::read("again", &written, aspif::Names::FromOutput).expect("our own aspif can be read");
+    assert_eq!(again.written, rules.len());
+}
+
+/// Reading in two pieces gives the same verdict as reading at once.
+pub fn aspif(bytes: &[u8]) {
+    let whole = aspif::read("fuzz", bytes, aspif::Names::FromOutput);
+    let (mut stream, (first, second)) =
+        (aspif::Stream::new("fuzz", aspif::Names::FromOutput), bytes.split_at(bytes.len() / 2));
+    let pieces = stream.feed(first).and_then(|()| stream.feed(second)).and_then(|()| stream.finish());
+    assert_eq!(whole.is_ok(), pieces.is_ok());
+    whole.iter().for_each(exercise);
+}
+
+/// The smodels reader.
+pub fn smodels(bytes: &[u8]) {
+    smodels::read("fuzz", bytes).iter().for_each(exercise);
+}
+
+/// Decoding, and then the reader of variable-free text, whose rules must read back as they print.
+pub fn text(bytes: &[u8]) {
+    let Ok(decoded) = decode::read("fuzz", bytes, 0) else { return };
+    Format::detect(&decoded);
+    let Some(program) = text::read([(1, String::from_utf8_lossy(&decoded).as_ref())]) else { return };
+    let printed: String = program
+        .rules
+        .iter()
+        .take(program.written)
+        .map(|rule| rule_text(rule, |atom| program.label(atom)))
+        .collect();
+    assert_eq!(text::read([(1, printed.as_str())]).map(|again| again.written), Some(program.written));
+    exercise(&program);
+}
+
+/// Everything that looks into text with variables.
+pub fn outline(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    assert!(Lexer::new(&source).all(|token| !token.text.is_empty()));
+    hint(&source);
+    crate::ground::includes(&source);
+    Signature::of(&source);
+    canonical_term(&source).into_iter().for_each(|term| assert_eq!(canonical_term(&term), Some(term)));
+    for (span, _) in statement_spans(&source) {
+        let outline = Outline::new(&source[span]);
+        outline.defined_predicates();
+        outline.premises().for_each(|literal| drop((literal.predicates(), literal.spelled(|_| None))));
+    }
+}
+
+/// Other solvers' output, and families of sets.
+pub fn answers(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    drop((answers::read("fuzz", &source), family::read("fuzz", &source)));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_string_does_not_start_on_the_next_line() {
+        let bytes = b"asp 1 0 0\n4 2\n3  0\n0\n";
+        super::aspif(bytes);
+        assert!(super::aspif::read("p", bytes, super::aspif::Names::FromOutput).is_err());
+    }
+
+    #[test]
+    fn every_prefix_of_a_sample_is_read_or_refused() {
+        let samples: [(fn(&[u8]), &str); 5] = [
+            (
+                super::aspif,
+                "asp 2 0 0\n1 1 1 7 1 2 2 3 1 -9 2\n4 1 0 3 a b\n4 2 0 1 7\n5 3 0\n8 0 1 1 7\n2 0 1 7 -1\n0\n",
+            ),
+            (super::smodels, "3 1 2 0 0\n5 3 2 2 1 2 4 1 1\n91 4 2\n0\n2 a\n0\nB+\n3\n0\nB-\n0\n1\n"),
+            (super::text, "{ a; -a } :- not b(\"é\", (1,)). b; c. #show -a/0. %* x *%"),
+            (
+                super::outline,
+                "1 { p(X;Y) : q(Y) } :- #sum { W,X : r(X,W) } > 2; s : t. #include \"é\". :~ a. [1]",
+            ),
+            (super::answers, "Answer: 1\na(\"x y\")\nSATISFIABLE\nModels : 1\ns SATISFIABLE\nv 1 0\n"),
+        ];
+        for (target, sample) in samples {
+            (0..=sample.len()).for_each(|len| target(&sample.as_bytes()[..len]));
+        }
+    }
+}
