@@ -20,15 +20,15 @@ fn exercise(program: &Program) {
     };
     let mut written = Vec::new();
     aspif::write(&export, &mut written).expect("memory can be written to");
-    let again = aspif::read("again", &written, aspif::Names::FromOutput).expect("our own aspif can be read");
+    let again = aspif::read("again", &written, aspif::Names::Output).expect("our own aspif can be read");
     assert_eq!(again.written, rules.len());
 }
 
 /// Reading in two pieces gives the same verdict as reading at once.
 pub fn aspif(bytes: &[u8]) {
-    let whole = aspif::read("fuzz", bytes, aspif::Names::FromOutput);
+    let whole = aspif::read("fuzz", bytes, aspif::Names::Output);
     let (mut stream, (first, second)) =
-        (aspif::Stream::new("fuzz", aspif::Names::FromOutput), bytes.split_at(bytes.len() / 2));
+        (aspif::Stream::new("fuzz", aspif::Names::Output), bytes.split_at(bytes.len() / 2));
     let pieces = stream.feed(first).and_then(|()| stream.feed(second)).and_then(|()| stream.finish());
     assert_eq!(whole.is_ok(), pieces.is_ok());
     whole.iter().for_each(exercise);
@@ -81,12 +81,13 @@ mod tests {
     fn a_string_does_not_start_on_the_next_line() {
         let bytes = b"asp 1 0 0\n4 2\n3  0\n0\n";
         super::aspif(bytes);
-        assert!(super::aspif::read("p", bytes, super::aspif::Names::FromOutput).is_err());
+        assert!(super::aspif::read("p", bytes, super::aspif::Names::Output).is_err());
     }
 
     #[test]
     fn every_prefix_of_a_sample_is_read_or_refused() {
-        let samples: [(fn(&[u8]), &str); 5] = [
+        type Target = fn(&[u8]);
+        let samples: [(Target, &str); 5] = [
             (
                 super::aspif,
                 "asp 2 0 0\n1 1 1 7 1 2 2 3 1 -9 2\n4 1 0 3 a b\n4 2 0 1 7\n5 3 0\n8 0 1 1 7\n2 0 1 7 -1\n0\n",

@@ -196,8 +196,8 @@ impl State {
         };
         // A rival takes the lead with a bound that is clearly better after the same work.
         let beats = |rival: usize, leader: usize| {
-            let pairs = self.entrants[rival].milestones.iter().zip(&self.entrants[leader].milestones);
-            pairs.last().is_some_and(|(rival, leader)| *rival > leader * 2u8)
+            let mut pairs = self.entrants[rival].milestones.iter().zip(&self.entrants[leader].milestones);
+            pairs.next_back().is_some_and(|(rival, leader)| *rival > leader * 2u8)
         };
         let leader = running().reduce(|leader, rival| if beats(rival, leader) { rival } else { leader })?;
         let handicap = LEADER_SHARE * (running().count() as u64 - 1).max(1);

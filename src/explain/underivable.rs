@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::case::Case;
 use super::conflict::Cutter;
 use super::result::{Attempt, Underivable};
-use crate::format::text::Signature;
-use crate::program::{Atom, Lit};
+use crate::format::text::{Signature, StatementKind};
+use crate::program::{Atom, Lit, Text};
+use crate::provenance::{Instance, Origin};
 use crate::reduce::{Truth, well_founded};
 
 const MAX_ATOMS: usize = 3;
@@ -86,15 +87,16 @@ impl Case<'_> {
             } else if let Some(miss) =
                 self.near_misses.iter().filter(|miss| miss.atom == atom).rev().max_by_key(|miss| miss.depth)
             {
-                let location = traced.location(crate::provenance::Origin::Instance(miss.instance));
+                let location = traced.location(Origin::Instance(miss.instance));
                 result.attempts.push(Attempt {
                     atom: traced.label(atom),
                     location,
                     failed: miss.literal.clone(),
                 });
                 result.undefined = miss.literal.clone().filter(|_| miss.predicate.is_some());
-                result.similar =
-                    miss.predicate.as_deref().and_then(|predicate| self.similar(predicate, None));
+                if let Some(predicate) = &miss.predicate {
+                    self.follow_predicate(predicate.clone(), &mut result);
+                }
             } else {
                 let name = traced.label(atom);
                 result.similar = self.similar(&Signature::of(&name).to_string(), Some(&name));
@@ -104,22 +106,51 @@ impl Case<'_> {
         result
     }
 
+    /// Goes on from a literal with variables, for as long as whole predicates are without a derivable atom.
+    fn follow_predicate(&self, mut predicate: String, result: &mut Underivable) {
+        let derivable: BTreeSet<_> = self.derivable().map(Signature::of).collect();
+        let is_empty = |name: &String| Signature::parse(name).is_some_and(|it| !derivable.contains(&it));
+        let mut seen = BTreeSet::new();
+        while is_empty(&predicate) && result.attempts.len() < MAX_ATTEMPTS {
+            seen.insert(predicate.clone());
+            let statements = self.traced.statements.iter().enumerate();
+            let step =
+                statements.filter(|(_, it)| it.kind == StatementKind::Rule).find_map(|(statement, rule)| {
+                    let outline =
+                        Some(rule.outline()).filter(|it| it.defined_predicates().contains(&predicate))?;
+                    outline.body.iter().filter(|literal| literal.negations == 0).find_map(|literal| {
+                        let next =
+                            literal.predicates().pop().filter(|it| is_empty(it) && !seen.contains(it))?;
+                        Some((statement, literal.spelled(|_| None), next))
+                    })
+                });
+            let Some((statement, literal, next)) = step else { break };
+            result.attempts.push(Attempt {
+                atom: result.undefined.replace(literal.clone()).unwrap_or(predicate),
+                location: self
+                    .traced
+                    .location(Origin::Instance(Instance { statement, values: Text::default() })),
+                failed: Some(literal),
+            });
+            predicate = next;
+        }
+        result.similar = self.similar(&predicate, None);
+    }
+
+    /// The names of the atoms that have a rule.
+    fn derivable(&self) -> impl Iterator<Item = &str> {
+        let program = &self.traced.program;
+        let rules_from_head = program.rules.rules_from_head();
+        let has_rule = move |(atom, _): &(Atom, &str)| !rules_from_head[atom.index()].is_empty();
+        program.named_atoms().filter(has_rule).map(|(_, name)| name)
+    }
+
     /// For a predicate that nothing defines, one that is nearly it. Otherwise an atom that is nearly `atom`.
     fn similar(&self, predicate: &str, atom: Option<&str>) -> Option<String> {
-        let (program, wanted) = (&self.traced.program, Signature::parse(predicate)?);
-        let rules_from_head = program.rules.rules_from_head();
-        let derivable = || {
-            program
-                .named_atoms()
-                .filter(|(atom, _)| !rules_from_head[atom.index()].is_empty())
-                .map(|(_, name)| name)
-        };
-        let rules = self
-            .traced
-            .statements
-            .iter()
-            .filter(|statement| statement.kind != crate::format::text::StatementKind::Fact);
-        let mut defined: BTreeSet<_> = derivable()
+        let wanted = Signature::parse(predicate)?;
+        let rules = self.traced.statements.iter().filter(|statement| statement.kind != StatementKind::Fact);
+        let mut defined: BTreeSet<_> = self
+            .derivable()
             .map(Signature::of)
             .collect::<BTreeSet<_>>()
             .iter()
@@ -148,7 +179,7 @@ impl Case<'_> {
             let mut differing = arguments.iter().zip(Signature::arguments_of(other)).filter(|(a, b)| *a != b);
             differing.next().filter(|_| differing.next().is_none()).and_then(|(a, b)| distance(a, b))
         };
-        derivable()
+        self.derivable()
             .filter(|other| Signature::of(other) == wanted)
             .filter_map(|other| Some((score(other)?, other)))
             .min()

@@ -42,7 +42,7 @@ pub(crate) fn embedded(
 ) -> Result<Program> {
     match process::run(texts, settings, budget)? {
         Ending::Grounded { aspif, messages } => {
-            let mut program = aspif::read("gringo's output", &aspif, Names::FromComments)?;
+            let mut program = aspif::read("gringo's output", &aspif, Names::Comments)?;
             program.warnings = messages.iter().map(|message| messages::relocate(message, sources)).collect();
             program.grounding = Some(settings.clone());
             Ok(program)

@@ -65,7 +65,7 @@ pub(crate) fn outside(
             "the grounder `{command}` did not write aspif; with clingo, add --mode=gringo\n{messages}"
         )));
     }
-    let mut program = aspif::read(OUTPUT_NAME, &output, Names::FromOutput)?;
+    let mut program = aspif::read(OUTPUT_NAME, &output, Names::Output)?;
     program.warnings.extend(Some(messages).filter(|messages| !messages.is_empty()));
     Ok(program)
 }

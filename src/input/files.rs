@@ -58,7 +58,7 @@ pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<
         return Ok(None);
     };
     let (name, mut file) = (path.display().to_string(), BufReader::with_capacity(1 << 16, file));
-    let mut stream = aspif::Stream::new(&name, aspif::Names::FromOutput);
+    let mut stream = aspif::Stream::new(&name, aspif::Names::Output);
     for piece in 0.. {
         budget.check()?;
         let Ok(bytes) = file.fill_buf() else { return Ok(None) };

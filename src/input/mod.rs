@@ -125,7 +125,7 @@ impl Input {
                      ground all the sources together instead",
                 ));
             }
-            Format::Aspif => aspif::read(&content.name, &content.bytes, Names::FromOutput)?,
+            Format::Aspif => aspif::read(&content.name, &content.bytes, Names::Output)?,
             _ => smodels::read(&content.name, &content.bytes)?,
         };
         if !self.grounding.constants.is_empty() {
@@ -151,5 +151,5 @@ pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget:
 /// For the Python package alone, and no part of the public interface: aspif that also names hidden atoms.
 #[doc(hidden)]
 pub fn load_observed(aspif: &[u8]) -> Result<Program> {
-    aspif::read("<clingo.Control>", aspif, Names::FromObserver)
+    aspif::read("<clingo.Control>", aspif, Names::Observer)
 }

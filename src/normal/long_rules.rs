@@ -159,16 +159,23 @@ impl Writer {
     }
 }
 
-/// Gives each atom that lies on no cycle a self-loop that never fires.
+/// Gives each atom that lies on no cycle a self-loop that never fires, just before its own rules.
 fn anchor(rules: &Rules) -> Option<Rules> {
-    let (steps, occurs) = (Steps::new(rules), rules.occurring());
-    let mut loose = rules.atoms().filter(|&atom| occurs[atom.index()] && !steps.is_on_cycle(atom)).peekable();
-    loose.peek()?;
-    let mut anchored = rules.clone();
+    let steps = Steps::new(rules);
+    let mut is_loose = rules.occurring();
+    rules.atoms().for_each(|atom| is_loose[atom.index()] &= !steps.is_on_cycle(atom));
+    is_loose.contains(&true).then_some(())?;
+    let mut anchored = rules.emptied();
     let (truth, falsity) = (anchored.fresh(), anchored.fresh());
+    for rule in rules.iter() {
+        let head = rule.head[0];
+        if std::mem::take(&mut is_loose[head.index()]) {
+            anchored.add_normal(head, [head.negative(), truth.negative()]);
+        }
+        anchored.push(rule);
+    }
     anchored.add_normal(truth, [truth.negative()]);
     anchored.add_normal(truth, [falsity.negative()]);
     anchored.add_normal(falsity, [truth.negative()]);
-    loose.for_each(|atom| anchored.add_normal(atom, [atom.negative(), truth.negative()]));
     Some(anchored)
 }

@@ -28,7 +28,7 @@ pub(crate) fn simplify(rules: &Rules, truth: &[Truth]) -> Simplified {
         head.retain(|atom| !body.needs(atom.positive()));
         let is_useless = rule.is_contradictory() || !rule.choice && head.len() < heads;
         dropped_useless |= heads > 0 && (is_useless || head.len() < heads);
-        if !is_useless && !(rule.choice && head.is_empty()) {
+        if !(is_useless || rule.choice && head.is_empty()) {
             body.add_to(&mut reduced, rule.choice, &head);
         }
     }

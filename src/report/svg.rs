@@ -184,9 +184,17 @@ fn write_edge(
         ([x - 14.0, top], [x, top - 46.0 - 22.0 * parallel], [x + 14.0, top])
     } else {
         let along = [0, 1].map(|axis| to.0[axis] - from.0[axis]);
-        let bend = (22.0 + 34.0 * parallel) / along[0].hypot(along[1]).max(1.0);
-        let control =
-            [from.0[0] + along[0] / 2.0 - bend * along[1], from.0[1] + along[1] / 2.0 + bend * along[0]];
+        let bent = |depth: f64| {
+            let bend = (depth + 34.0 * parallel) / along[0].hypot(along[1]).max(1.0);
+            [from.0[0] + along[0] / 2.0 - bend * along[1], from.0[1] + along[1] / 2.0 + bend * along[0]]
+        };
+        // Between close boxes the edge bends further, or its head would lie under one of them.
+        let is_clear = |point: &Point| {
+            [from, to].iter().all(|(centre, size)| {
+                (0..2).any(|axis| (point[axis] - centre[axis]).abs() > size[axis] / 2.0 + 10.0)
+            })
+        };
+        let control = [22.0, 40.0, 60.0].map(bent).into_iter().find(is_clear).unwrap_or_else(|| bent(80.0));
         (exit(from, control), control, exit(to, control))
     };
     let (dash, head) = if is_dashed(edge) { (" stroke-dasharray=\"5 4\"", "#fff") } else { ("", "#444") };

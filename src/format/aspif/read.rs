@@ -15,11 +15,11 @@ pub(crate) const THEORY_ADVICE: &str = "theory atoms are not supported: their me
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Names {
     /// A file: the output statements are all there is.
-    FromOutput,
+    Output,
     /// Our own grounder process, whose lines mean nothing to the user.
-    FromComments,
+    Comments,
     /// An observer of the user's own clingo, which writes those comments too.
-    FromObserver,
+    Observer,
 }
 
 pub(crate) fn read(file: &str, bytes: &[u8], names: Names) -> Result<Program> {
@@ -76,12 +76,12 @@ impl Stream {
         let last = std::mem::take(&mut self.partial);
         self.with_reader(&last, |reader| reader.lines().and_then(|()| reader.finish()))?;
         let mut builder = self.state.builder;
-        if self.state.names != Names::FromComments {
+        if self.state.names != Names::Comments {
             builder.program.sources.add(self.file, String::new());
             builder.program.numbers = self.numbering.numbers(builder.program.rules.atom_count());
         }
         drop(self.numbering);
-        if self.state.names == Names::FromOutput {
+        if self.state.names == Names::Output {
             name_shown_atoms(&mut builder);
         }
         Ok(builder.finish())
@@ -121,7 +121,7 @@ impl Reader<'_> {
     fn lines(&mut self) -> Result<()> {
         let mut numbers = Vec::new();
         while self.scanner.next_content() {
-            if self.names != Names::FromComments {
+            if self.names != Names::Comments {
                 self.builder.start_statement(self.scanner.line);
             }
             let version = *self.version;
@@ -297,7 +297,7 @@ impl Reader<'_> {
     }
 
     fn comment(&mut self) -> Result<()> {
-        if self.names != Names::FromOutput && self.scanner.take(NAME_COMMENT) {
+        if self.names != Names::Output && self.scanner.take(NAME_COMMENT) {
             let atom = self.scanner.atom(&mut self.builder.program.rules)?;
             let name = self.scanner.rest_of_line();
             let name = self.builder.program.texts.add(self.scanner.text(name)?);

@@ -41,6 +41,7 @@ fn character_hint(token: &Token<'_>) -> Option<String> {
             return Some("a string must end on its line, and its only escapes are \\\", \\\\ and \\n".into());
         }
         '%' => return Some("this block comment is never closed with `*%`".into()),
+        '\u{1b}' => ("an invisible terminal escape, as in a colour code", "save the program without colours"),
         _ if character.is_whitespace() => ("an unusual space", "replace it with an ordinary space"),
         _ if character.is_ascii() => return None,
         _ => (
@@ -122,6 +123,7 @@ mod tests {
             ("p(“x”).", "straight quotes"),
             ("a\u{a0}:- b.", "non-breaking space"),
             ("#hide.", "#show"),
+            ("\u{1b}[32ma.", "colour code"),
             ("#domain n(X).", "body"),
             ("a(X) v b(X) :- c(X).", "`a ; b`"),
             (":- 3 [ a=2, b=2 ].", "#sum"),

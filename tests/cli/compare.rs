@@ -1,0 +1,83 @@
+//! `equiv`.
+
+use serde_json::json;
+
+use crate::support::{Folder, Outcome};
+
+fn equiv(flags: &str, old: &str, new: &str) -> Outcome {
+    Folder::with(&[("old.lp", old), ("new.lp", new)]).run(&format!("aspkern equiv old.lp new.lp {flags}"))
+}
+
+const RELIABILITY: &str = include_str!("../../examples/reliability.lp");
+
+#[test]
+fn different_encodings_are_proved_equivalent_without_listing_their_answer_sets() {
+    let (choices, cycles) =
+        (include_str!("../../examples/colouring.lp"), include_str!("../../examples/colouring-cycles.lp"));
+    equiv("--with examples/grid.lp -c n=12", choices, cycles).exits(0);
+    let backward = RELIABILITY
+        .replace("#min", "#least")
+        .replace("#max", "#min")
+        .replace("#least", "#max")
+        .replace("reached", "leads");
+    equiv("--with examples/grid.lp -c n=5", RELIABILITY, &backward).exits(0);
+    let with_links = RELIABILITY.replace(
+        "reached(V) :- reached(U), up(U,V).",
+        "go(U,V) :- up(U,V). reached(V) :- go(U,V), reached(U).",
+    );
+    equiv("--with examples/grid.lp -c n=12", RELIABILITY, &with_links).exits(0);
+}
+
+#[test]
+fn hidden_guesses_may_differ() {
+    let guessed =
+        "{ h(1..40); noise(1..40) }. p(I) :- h(I), noise(I). p(I) :- h(I), not noise(I). #show p/1.";
+    equiv("", "{ p(1..40) }.", guessed).exits(0);
+}
+
+#[test]
+fn a_counterexample_names_its_side_and_the_lines_against_it() {
+    let found = equiv("--json", "{ p(1..3) }.\n:- p(X), p(X+1).", "{ p(1..3) }. :- p(1), p(2).")
+        .exits(1)
+        .json()["counterexample"]
+        .clone();
+    assert_eq!((&found["side"], &found["answer_set"]), (&json!("second"), &json!(["p(2)", "p(3)"])));
+    assert_eq!(
+        (&found["explanation"]["rules"][0]["file"], &found["explanation"]["rules"][0]["line"]),
+        (&json!("old.lp"), &json!(2))
+    );
+}
+
+#[test]
+fn different_shown_predicates_are_said_first() {
+    let outcome = equiv("", "{ a }. b :- a.", "{ a }. c :- a.").exits(1).says("--on a/0");
+    assert!(outcome.out.starts_with("note: the two sides show different predicates"));
+    equiv("--on a/0", "{ a }. b :- a.", "{ a }. c :- a. :~ c. [1]").exits(0).says("costs were not compared");
+    equiv("--on typo/1", "a.", "b.").exits(2);
+}
+
+#[test]
+fn inputs_cover_every_instance_and_give_a_small_one() {
+    let old = "#external e(1..4,1..4). r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), e(Y,Z). #show r/2.";
+    let bounded = "#external e(1..4,1..4). r(X,Y) :- e(X,Y). r(X,Z) :- e(X,Y), e(Y,Z). #show r/2.";
+    equiv("", old, bounded).exits(0);
+    assert_eq!(
+        equiv("--inputs --json", old, bounded).exits(1).json()["counterexample"]["instance"]
+            .as_array()
+            .unwrap()
+            .len(),
+        3
+    );
+    equiv("--inputs", old, &old.replace("r(X,Y), e(Y,Z)", "e(X,Y), r(Y,Z)")).exits(0).says("16 externals");
+}
+
+#[test]
+fn strong_equivalence_takes_programs_as_written() {
+    equiv("--strong", "a :- b.", "").exits(1).says("Rules to add to both:\nb.\n");
+    equiv("--strong", "a; b.", "a :- not b. b :- not a.").exits(1).says("a :- b.\nb :- a.");
+    equiv("--strong", "{ a } :- b.", "a :- b, not not a.").exits(0);
+    equiv("--strong", "a :- 1 { b; c }.", "a :- b. a :- c.").exits(0);
+    equiv("--strong", "a :- 2 { b; c }.", "").exits(1);
+    equiv("--strong", "\np(X) :- q(X).", "").exits(65).says("old.lp:2").says("grounding the variable X");
+    equiv("--strong", "a :- #sum { 1 : b; -1 : c } != 0.", "").exits(65).says("non-convex");
+}

@@ -1,0 +1,100 @@
+//! Each kind of cause, in programs with variables.
+
+use serde_json::json;
+
+use crate::support::{Folder, run};
+
+const FAMILY: &str = "person(ann; bob). parent(ann,bob). bird(tweety).\npenguin(tweety).
+fly(X) :- bird(X), not penguin(X).
+adult(X) :- persn(X), parent(X,_).
+edge(a,b). edge(c,d). edge(d,c). reach(a).
+reach(Y) :- reach(X), edge(X,Y).";
+
+#[test]
+fn an_odd_loop_cites_just_its_own_facts() {
+    let folder = Folder::with(&[]);
+    let report = folder.run("aspkern explain examples/game.lp --json --core core.lp").exits(0).json();
+    let cited: Vec<_> =
+        report["rules"].as_array().unwrap().iter().map(|rule| rule["text"].as_str().unwrap()).collect();
+    assert_eq!(
+        cited,
+        [
+            "move(rock,paper).",
+            "move(paper,scissors).",
+            "move(scissors,rock).",
+            "win(X) :- move(X,Y), not win(Y)."
+        ]
+    );
+    assert_eq!(
+        (&report["causes"], report["odd_cycles"][0]["atoms"].as_array().unwrap().len()),
+        (&json!(["odd_loop"]), 3)
+    );
+    folder.run("aspkern solve core.lp").exits(20);
+}
+
+#[test]
+fn an_inactive_handle_is_traced_to_the_line_that_blocks_it() {
+    run("explain", "p :- not p.\np :- q.\n{ q }.\n:- q.")
+        .says("the OR handle `q` of p at p.lp:2 is inactive: q must be false because of p.lp:4");
+}
+
+#[test]
+fn rules_that_gringo_drops_are_found_again() {
+    let expect = |literal: &str| run(&format!("explain --expect '{literal}'"), FAMILY).exits(0);
+    expect("fly(tweety)")
+        .says("at p.lp:3 fails at `not penguin(tweety)`")
+        .says("drop `penguin(tweety).` at p.lp:2");
+    expect("adult(ann)").says("did you mean person/1?");
+    expect("parent(ann)").says("did you mean parent/2?");
+    expect("bird(tweetie)").says("did you mean bird(tweety)?");
+    expect("reach(c)").says("only a positive loop supports reach(c), reach(d)");
+    expect("not reach(b)").says("drop `edge(a,b).`");
+    expect("reach(b)").says("SATISFIABLE: there is an answer set with reach(b)");
+    run("explain", "a; b :- 1 < 2.\na.\n:- not b.").says("fails at `not a`");
+    run("explain", "likes(al,tea).\nhappy(P) :- like(P,_).\nok :- happy(P).\n:- not ok.")
+        .says("the closest rule for happy(P) at p.lp:2 fails at `like(P,_)`")
+        .says("did you mean likes/2?");
+}
+
+#[test]
+fn bounds_negation_edges_and_head_cycles_are_told_apart() {
+    let causes = |program: &str| run("explain --json", program).json()["causes"].clone();
+    assert_eq!(causes("n(1..2). 3 { p(X) : n(X) }."), json!(["bound"]));
+    assert_eq!(causes("n(1). p(X) :- n(X). -p(X) :- n(X)."), json!(["classical_negation"]));
+    assert_eq!(causes("e(1,2). e(2,1). #edge (X,Y) : e(X,Y)."), json!(["edge_cycle"]));
+    assert_eq!(causes("a; b. a :- b. b :- a. :- a, b."), json!(["constraints"]));
+    run("explain", "q(1). q(2).\n{ q(1..3) } 1.").says("drop `q(1).`");
+}
+
+#[test]
+fn gringos_own_atoms_never_appear() {
+    let outcome = run("explain --json", "{ p(1..3) }. a :- not a, #count { X : p(X) } < 4.").says("odd_loop");
+    assert!(!outcome.out.contains("aux") && !outcome.out.contains("__"), "{}", outcome.out);
+}
+
+#[test]
+fn aspif_is_explained_by_its_lines_and_ground_rules() {
+    let report =
+        run("explain --json", "asp 1 0 0\n1 0 1 7 0 0\n1 1 1 3 0 0\n1 0 1 9 0 2 7 -9\n4 1 p 1 9\n0\n").json();
+    assert_eq!(
+        (&report["rules"][1]["line"], &report["rules"][1]["text"]),
+        (&json!(4), &json!("p :- #atom(7), not p."))
+    );
+    assert_eq!(report["repairs"][0]["drop"][0]["line"], 2);
+}
+
+#[test]
+fn at_the_time_limit_the_conflict_is_marked_as_not_minimal() {
+    let ring = "a(I) :- not a((I+1)\\50001), I = 0..50000.";
+    run("explain --time-limit 4", ring).exits(0).says("not minimal").says("p.lp:1: this rule");
+}
+
+#[test]
+fn a_consistent_program_shows_how_each_odd_cycle_is_defused() {
+    let report =
+        run("explain --json", "m(a,b). m(b,c). m(c,a). m(c,d). win(X) :- m(X,Y), not win(Y).").json();
+    assert_eq!(
+        (&report["consistent"], &report["odd_cycles"][0]["handles"][0]["kind"]),
+        (&json!(true), &json!("or"))
+    );
+}

@@ -1,0 +1,131 @@
+//! Input as people save it, and input that must be refused.
+
+use crate::support::{Folder, answer_sets, run};
+
+const SAMPLES: [&str; 4] = [
+    "% é\n{ p(\"é\") }.\nq :- not p(\"é\").\n",
+    "% é\n{ p(\"é\") }.\nq :- not p(X), X = \"é\".\n",
+    "asp 1 0 0\n1 1 1 1 0 0\n4 7 p(\"é\") 1 1\n4 1 q 1 -1\n0\n",
+    "3 1 2 0 0\n1 3 1 1 2\n0\n2 p(\"é\")\n3 q\n0\nB+\n0\nB-\n0\n1\n",
+];
+
+fn variants(text: &str) -> Vec<Vec<u8>> {
+    let windows = text.replace('\n', "\r\n");
+    let utf16 = |to: fn(u16) -> [u8; 2]| format!("\u{feff}{windows}").encode_utf16().flat_map(to).collect();
+    let plain =
+        [format!("\u{feff}{text}"), text.replace('\n', "\r"), text.trim_end().into(), windows.clone()];
+    plain
+        .into_iter()
+        .map(String::into_bytes)
+        .chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)])
+        .collect()
+}
+
+#[test]
+fn every_format_may_be_saved_in_any_way_under_any_name() {
+    let folder = Folder::with(&[]);
+    for bytes in SAMPLES.into_iter().flat_map(variants) {
+        folder.write("dossier é/my file", &bytes);
+        for line in [
+            "aspkern solve 0 --outf=2 'dossier é/my file'",
+            "gzip < 'dossier é/my file' | aspkern solve 0 --outf=2",
+        ] {
+            assert_eq!(folder.run(line).answer_sets(), ["p(\"é\")", "q"], "{bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn included_files_are_decoded_found_and_cited_by_their_own_lines() {
+    let folder = Folder::with(&[(
+        "src/main.dl",
+        "#include \"lib/a.asp\". #include \"lib/a.asp\".\n% #include \"no\".\nmain.",
+    )]);
+    for bytes in variants("#include \"../main.dl\".\n\np(1..n).\n") {
+        folder.write("src/lib/a.asp", bytes);
+        assert_eq!(folder.run("aspkern solve --outf=2 src/main.dl -c n=2").answer_sets(), ["main p(1) p(2)"]);
+    }
+    for bytes in variants("a.\n\np(X) :- not q(X).\n") {
+        folder.write("src/lib/a.asp", bytes);
+        folder.run("aspkern solve src/main.dl").exits(65).says("src/lib/a.asp:3: error: unsafe variables");
+    }
+    run("solve", "a.\n#include \"gone.lp\".").exits(65).says("p.lp:2: error: cannot find");
+}
+
+#[test]
+fn a_legacy_code_page_is_harmless_in_a_comment_and_refused_in_a_string() {
+    let folder = Folder::with(&[]);
+    folder.write("comment.lp", b"% caf\xe9\n%* \xfc *% a.");
+    folder.write("string.lp", b"a.\np(\"caf\xe9\").");
+    assert_eq!(folder.run("aspkern solve --outf=2 comment.lp").answer_sets(), ["a"]);
+    folder.run("aspkern solve string.lp").exits(65).says("string.lp:2: error: this string is not in UTF-8");
+}
+
+#[test]
+fn refusals_name_the_line_the_cause_and_what_to_do() {
+    let cases = [
+        ("a.\nb ← a.", "write `:-`"),
+        ("a.\np(“x”).", "straight quotes"),
+        ("a.\nb\u{a0}:- a.", "non-breaking space"),
+        ("a.\n#hide.", "gringo 3"),
+        ("a.\n#domain n(X).", "gringo 3"),
+        ("a.\nb v c.", "`a ; b`"),
+        ("a.\nb :- a", "syntax error"),
+        ("a.\n&sum { x } <= 3.", "theory"),
+        ("#theory t { n {}; &d/0 : n, any }.\n&d { 1 }.", "theory"),
+        ("a.\n#script (python)\nx = '%*'\n#end.", "--grounder"),
+        ("a.\n#program step(t). b(t).", "multi-step"),
+        ("a.\n#include <incmode>.", "multi-step"),
+        ("a.\np(-2147483648/-1).", "gringo crashed"),
+        ("asp 1 0 0\n9 5 0 0 0\n0", "theory"),
+        ("asp 1 0 0\n1 0 1 1 0 2 2", "truncated"),
+        ("asp 1 0 0\n", "truncated"),
+        ("asp 1 0 0\n1 0 2000000000 1\n0\n", "the line ends early"),
+        ("asp 1 0 0\n4 2000000000 a 0\n0\n", "truncated"),
+        ("asp 1 0 0\n1 0 1 4000000000 0 0\n0\n", "an atom from 1 to"),
+        ("asp 1 0 0\n1 0 1 1 1 1 1 2 99999999999\n0\n", "a weight from 0 to"),
+        ("\nasp 1 0 0 future\n0\n", "`future`"),
+        ("1 2 0 0\n1 3 2000000000 0 2\n0\n", "the line ends early"),
+    ];
+    for (program, cause) in cases {
+        let folder = Folder::with(&[("p.lp", program)]);
+        folder.run("ulimit -v 2000000; aspkern kernel p.lp").exits(65).says("p.lp:2: error: ").says(cause);
+    }
+    run("kernel", "asp 1 0 0 incremental\n0\n1 0 1 1 0 0\n0\n").exits(65).says("p.lp:3: error: multi-step");
+    run("kernel missing.lp", "").exits(65).says("cannot read missing.lp");
+    run("kernel -c n", "").exits(2);
+    run("kernel -c 'n=f('", "p(n).").exits(2);
+}
+
+#[test]
+fn deep_nesting_is_answered_or_refused() {
+    let term = format!("{}a{}", "f(".repeat(300_000), ")".repeat(300_000));
+    assert_eq!(run("count", &format!("{{ p({term}) }}.")).out, "2\n");
+    let grounded = run("count", &format!("{{ p({term},1..1) }}."));
+    assert!(
+        grounded.out == "2\n" || grounded.code == 65 && grounded.errors.contains("nested too deeply"),
+        "{}",
+        grounded.errors
+    );
+}
+
+#[test]
+fn an_outside_grounder_gets_the_constants_and_clean_files() {
+    let script =
+        "[ \"$1 $2\" = '-c n=3' ] && [ \"$(cat \"$3\")\" = 'a.' ] && printf 'asp 1 0 0\\n4 2 ok 0\\n0\\n'";
+    let folder = Folder::with(&[("ground.sh", script), ("p.lp", "\u{feff}a.\r\n")]);
+    assert_eq!(
+        folder.run("aspkern solve --outf=2 -c n=3 --grounder 'sh ground.sh' p.lp").answer_sets(),
+        ["ok"]
+    );
+    folder.run("aspkern solve --grounder 'sh ground.sh' p.lp").exits(65).says("failed");
+    folder.run("aspkern solve --grounder echo p.lp").exits(65).says("did not write aspif");
+    assert_eq!(folder.names().len(), 3);
+}
+
+#[test]
+fn our_reader_and_gringo_agree_on_variable_free_text() {
+    let program = "{ p( 1 , -2 ); -p(1,-2); q((a,), \"x\\\"y\", #inf) }. r | s :- not q((a,),\"x\\\"y\",#inf); p(1,-2). #show p/2. #show -p/2. #show r/0.";
+    assert_eq!(answer_sets(program), answer_sets(&format!("{program} :- 1 > 2.")));
+    assert_eq!(answer_sets(program).len(), 7);
+}

@@ -1,0 +1,12 @@
+//! The command, run as a user would run it.
+
+mod compare;
+mod explain;
+mod faults;
+mod formats;
+mod input;
+mod manual;
+mod overview;
+mod paper;
+mod solve;
+mod support;

@@ -1,0 +1,74 @@
+//! `analyze` and `graph`.
+
+use serde_json::json;
+
+use crate::support::{Folder, run};
+
+#[test]
+fn verdicts_without_search_come_with_their_reasons() {
+    run("analyze", "a :- not b. b :- not a.")
+        .says("at least one, as there is no odd cycle")
+        .says("exactly 2 answer sets");
+    run("analyze", "a :- not a, b. b :- not c. c :- not d. d :- not b, not a.").says("warning: odd loop");
+    run("analyze", "a :- not b. b :- not c. c :- not a.")
+        .says("none, as the odd cycle through a, b, c has no handle");
+    run("analyze", "a. b :- not a.").says("exactly one");
+    run("analyze", "a; b. a :- b. b :- a.").exits(0).says("head cycle");
+    assert_eq!(run("analyze --json", "{ p }. f :- p, not f.").json()["odd_loops"], json!([]));
+}
+
+#[test]
+fn loops_that_only_exist_across_files_are_reported() {
+    let folder = Folder::with(&[
+        ("a.lp", "p(X) :- q(X).\nr(X) :- n(X), not s(X).\nn(1)."),
+        ("b.lp", "q(X) :- p(X).\ns(X) :- r(X).\nn(2)."),
+        ("c.lp", "t(X) :- p(X)."),
+    ]);
+    let files = folder.run("aspkern analyze --json a.lp b.lp").json()["composition"].clone();
+    let names =
+        ["shared_predicates", "positive_loops", "odd_loops"].map(|kind| files[kind][0]["names"].clone());
+    assert_eq!(names, [json!(["n/1"]), json!(["p/1", "q/1"]), json!(["r/1", "s/1"])]);
+    folder.run("aspkern analyze a.lp c.lp").says("compose safely");
+}
+
+#[test]
+fn the_cycle_graph_of_pi6_has_one_handle_of_each_kind() {
+    let graph = Folder::with(&[]).run("aspkern graph examples/paper/pi6.lp --kind cycles --to json").json();
+    let labels: Vec<_> =
+        graph["nodes"].as_array().unwrap().iter().map(|node| node["label"].as_str().unwrap()).collect();
+    assert_eq!(labels, ["odd: p", "odd: q", "even: a, b"]);
+    let edges: Vec<_> = graph["edges"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|edge| json!([edge["from"], edge["to"], edge["handle"], edge["literal"]]))
+        .collect();
+    assert_eq!(edges, [json!([2, 0, "and", "not b"]), json!([2, 1, "or", "not a"])]);
+}
+
+#[test]
+fn a_big_graph_is_focused_and_says_what_is_left_out() {
+    let chain = "{ a(0) }. a(I+1) :- a(I), I < 500.";
+    let graph = run("graph --by atom --around 'a(250)' --to json", chain).says("left out: 496 nodes").json();
+    assert_eq!(
+        (graph["nodes"].as_array().unwrap().len(), &graph["nodes"][0]["location"]["line"]),
+        (5, &json!(1))
+    );
+    run("graph --kind edg --to svg", chain).says("left out: 401 nodes");
+    run("graph --around nothing", chain).exits(2);
+    run("graph --kind cycles --max-nodes 3", "{ p(1..9) }.").says("under a cap of 3");
+    run("graph --by atom --conflict", "{ x }. p :- not p.").says("focused on the conflict");
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let folder = Folder::with(&[("<b>.lp", "{ s(\"<script>&\\\"\\\\N\") }. :- not s(\"</svg>\").")]);
+    let svg = folder
+        .run("aspkern graph --by atom --to svg *.lp")
+        .says("s(&quot;&lt;script&gt;&amp;\\&quot;\\\\N&quot;)")
+        .out;
+    folder.run("aspkern graph --by atom *.lp").says(r#"label="s(\"<script>&amp;\\\"\\\\N\")""#);
+    folder.run("aspkern analyze *.lp --html page.html").exits(0);
+    assert_eq!([svg.matches("<script").count(), folder.read("page.html").matches("<script").count()], [0, 1]);
+    assert!(!folder.read("page.html").contains("<b>.lp"));
+}

@@ -1,0 +1,97 @@
+//! `solve`, `count` and `split` as scripts see them.
+
+use crate::support::{Folder, run};
+
+const COSTS: &str = "1 { a; b; c }. :~ a. [1,a] :~ b. [1,b] :~ c. [2,c]";
+
+#[test]
+fn exit_codes_and_summaries_are_clingos() {
+    for engine in ["auto", "kernel", "clasp"] {
+        let solve = |flags: &str, program: &str| run(&format!("solve --engine {engine} {flags}"), program);
+        solve("", "{ a; b }.").exits(10).says("\nSATISFIABLE\n\nModels       : 1+\n");
+        solve("0 -q", "{ a; b }.").exits(30).says("Solving...\nSATISFIABLE\n\nModels       : 4\n");
+        solve("--models=3", "{ a; b }.").exits(10).says("Answer: 3 (Time: ");
+        solve("", "a.").exits(30);
+        solve("", "a :- not a.").exits(20).says("UNSATISFIABLE");
+        assert_eq!(
+            solve("0 --project --outf=2", "{ a; b; _c }. #show a/0. #show _c/0.").exits(30).json()["Models"]
+                ["Number"],
+            2
+        );
+    }
+    run("solve --stats --engine kernel", "{ a }.").says("engine    : kernel");
+    assert_eq!(run("solve -V0", "a.").out, "a\nSATISFIABLE\n");
+    run("solve --restart-on-model", "").exits(2).says("--restart-on-model");
+}
+
+#[test]
+fn optima_and_consequences_are_reported_as_clingo_does() {
+    run("solve", COSTS).exits(30).says("OPTIMUM FOUND").says("  Optimum    : yes\nOptimization : 1\n");
+    let all = run("solve --opt-mode=optN --quiet=1 --outf=2", COSTS).exits(30);
+    assert_eq!(
+        (all.answer_sets(), &all.json()["Models"]["Optimal"]),
+        (vec!["a".into(), "b".into()], &2.into())
+    );
+    assert_eq!(run("solve 0 --opt-mode=enum,2 --outf=2", COSTS).answer_sets(), ["a", "a b", "b", "c"]);
+    assert_eq!(run("solve -e brave -q1 --outf=2", "a; b. c. d :- a, b.").answer_sets(), ["a b c"]);
+    run("solve --enum-mode=cautious", "a; b. c.").exits(30).says("  Cautious   : yes\nConsequences : 1\n");
+}
+
+#[test]
+fn count_assumes_lists_marginals_and_repeats_its_samples() {
+    let program = "{ p(1..3) }. q :- p(1), p(2). :~ q. [1]";
+    assert_eq!(
+        run("count --assume 'not p(3)' --marginals", program).says("#minimize is ignored").out,
+        "4\n2 p(1)\n2 p(2)\n0 p(3)\n1 q\n"
+    );
+    assert_eq!(run("count --assume typo", program).says("typo is not an atom").out, "0\n");
+    let sample = |seed: u32| {
+        run(&format!("count --sample 20 --seed {seed} --json"), program).json()["samples"].clone()
+    };
+    assert!(sample(1) == sample(1) && sample(1) != sample(2));
+    run("count --assume 'p(X)'", program).exits(2);
+}
+
+#[test]
+fn a_count_is_zero_even_if_another_component_is_out_of_reach() {
+    let pigeons = "{ in(P,1..7) } = 1 :- P = 1..8. :- in(P,H), in(Q,H), P < Q.";
+    assert_eq!(
+        run("count -c n=30", &format!("{}{pigeons}", include_str!("../../examples/queens.lp"))).out,
+        "0\n"
+    );
+}
+
+#[test]
+fn the_parts_of_a_split_add_up_and_are_balanced() {
+    let folder = Folder::with(&[]);
+    let counts = folder.run("for part in $(aspkern split examples/queens.lp -c n=10 --parts 4 --dir parts); do aspkern count $part; done").out;
+    let counts: Vec<u32> = counts.lines().map(|count| count.parse().unwrap()).collect();
+    assert!(
+        counts.iter().sum::<u32>() == 724
+            && counts.len() == 4
+            && counts.iter().all(|&count| count > 724 / 12),
+        "{counts:?}"
+    );
+    folder.run("aspkern split examples/queens.lp --parts 3 --dir parts").exits(2).says("part-4.aspif");
+}
+
+#[test]
+fn every_command_has_an_example_a_man_section_and_completions() {
+    let folder = Folder::with(&[]);
+    let (help, man, bash) = (
+        folder.run("aspkern --help").out,
+        folder.run("aspkern man").out,
+        folder.run("aspkern completions bash").out,
+    );
+    let listed = help
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .take_while(|line| !line.contains("  help "))
+        .filter_map(|line| line.split_whitespace().next());
+    for command in listed {
+        folder.run(&format!("aspkern {command} --help")).exits(0).says("Example:");
+        assert!(man.contains(&format!("ASPKERN {}", command.to_uppercase())) && bash.contains(command));
+    }
+}

@@ -1,0 +1,124 @@
+//! A scratch folder to run commands in.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_aspkern");
+pub const PIGEONS: &str = "{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.";
+
+pub struct Folder(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: i32,
+    pub out: String,
+    pub errors: String,
+}
+
+impl Folder {
+    /// It holds a link to the examples, and these files.
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        std::os::unix::fs::symlink(
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"),
+            folder.path("examples"),
+        )
+        .unwrap();
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn names(&self) -> BTreeSet<String> {
+        std::fs::read_dir(self.0.path())
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect()
+    }
+
+    /// A shell with `aspkern` on its path.
+    pub fn shell(&self, line: &str) -> Command {
+        let path =
+            format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command.args(["-c", line]).current_dir(self.0.path()).env("PATH", path).stdin(Stdio::null());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Outcome {
+        let output = self.shell(line).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome { code: output.status.code().unwrap(), out: text(output.stdout), errors: text(output.stderr) }
+    }
+}
+
+/// Runs `aspkern ARGUMENTS p.lp` on a program.
+pub fn run(arguments: &str, program: &str) -> Outcome {
+    Folder::with(&[("p.lp", program)]).run(&format!("aspkern {arguments} p.lp"))
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "{self:#?}");
+        self
+    }
+
+    /// Asserts that the output or the messages hold this text.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(
+            self.out.contains(text) || self.errors.contains(text),
+            "no {text:?} in\n{}\n{}",
+            self.out,
+            self.errors
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{self:#?}"))
+    }
+
+    /// From `--outf=2`: each with its atoms in order, all in order.
+    #[track_caller]
+    pub fn answer_sets(&self) -> Vec<String> {
+        let atoms = |witness: &serde_json::Value| {
+            let atoms: BTreeSet<_> =
+                witness["Value"].as_array().unwrap().iter().map(|atom| atom.as_str().unwrap()).collect();
+            Vec::from_iter(atoms).join(" ")
+        };
+        let mut sets: Vec<_> =
+            self.json()["Call"][0]["Witnesses"].as_array().into_iter().flatten().map(atoms).collect();
+        sets.sort();
+        sets
+    }
+}
+
+#[track_caller]
+pub fn answer_sets(program: &str) -> Vec<String> {
+    run("solve 0 --outf=2 --opt-mode=ignore", program).answer_sets()
+}
+
+/// Normal rules without strings, up to the order of rules and literals.
+pub fn rules(text: &str) -> BTreeSet<(String, BTreeSet<String>)> {
+    let rule = |rule: &str| {
+        rule.split_once(" :- ")
+            .map(|(head, body)| (head.trim().to_owned(), body.split(", ").map(str::to_owned).collect()))
+    };
+    text.split('.').filter_map(rule).collect()
+}
