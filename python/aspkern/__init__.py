@@ -1,0 +1,28 @@
+"""Kernels, solving, exact counts, equivalence and explanations for answer set programs.
+
+>>> import aspkern
+>>> aspkern.Program(text="{ p(1..100) }.").count()
+1267650600228229401496703205376
+"""
+
+from ._errors import BudgetError, Error, InputError, UsageError
+from ._native import __version__ as __version__
+from ._observer import Observer
+from ._program import Program
+from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
+
+__all__ = [
+    "AnswerSet",
+    "AnswerSets",
+    "BudgetError",
+    "Equivalence",
+    "Error",
+    "Explanation",
+    "Graph",
+    "InputError",
+    "NormalForm",
+    "Observer",
+    "Program",
+    "UsageError",
+    "WellFoundedModel",
+]

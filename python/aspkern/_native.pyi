@@ -1,0 +1,49 @@
+from collections.abc import Sequence
+from os import PathLike
+from typing import NoReturn, final
+
+__version__: str
+
+_Limits = tuple[float | None, int | None, int | None]
+
+@final
+class Answers:
+    def next(self) -> tuple[list[str], list[int]] | None: ...
+    def is_exhausted(self) -> bool: ...
+    def close(self) -> None: ...
+
+@final
+class Program:
+    def __new__(
+        cls,
+        files: Sequence[str | PathLike[str]],
+        texts: Sequence[tuple[str, bytes]],
+        constants: Sequence[tuple[str, str]],
+        grounder: str | None,
+        ground_limit: int | None,
+        limits: _Limits,
+    ) -> Program: ...
+    @staticmethod
+    def observed(aspif: bytes) -> Program: ...
+    def warnings(self) -> list[str]: ...
+    def well_founded_model(self) -> list[list[str]]: ...
+    def normal_form(
+        self, three: bool, format: str, limits: _Limits
+    ) -> tuple[str, str, str | None, int, int, int]: ...
+    def solve(self, settings: tuple[int, bool, str, str | None, str], limits: _Limits) -> Answers: ...
+    def count(
+        self,
+        project: bool,
+        assume: Sequence[str],
+        marginals: bool,
+        sampling: tuple[int, int],
+        limits: _Limits,
+    ) -> tuple[int, list[tuple[str, int]], list[list[str]]]: ...
+    def explain(self, expect: Sequence[str], limits: _Limits) -> tuple[str, str, str | None]: ...
+    def equiv(self, other: Program, notion: str, on: Sequence[str], limits: _Limits) -> tuple[str, str]: ...
+    def graph(
+        self, kind: str, around: Sequence[str], conflict: bool, max_nodes: int, limits: _Limits
+    ) -> list[str]: ...
+    def split(self, parts: int, project: bool, limits: _Limits) -> list[str]: ...
+
+def run_command(arguments: Sequence[str]) -> NoReturn: ...

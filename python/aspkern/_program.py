@@ -1,0 +1,167 @@
+"""A ground program, and everything that can be asked of it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Literal
+
+from . import _native
+from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
+
+Format = Literal["lp", "aspif", "smodels", "dimacs"]
+
+
+def _words(items: str | Iterable[object]) -> list[str]:
+    """One string stands for a list of one, and a clingo.Symbol for its text."""
+    return [items] if isinstance(items, str) else [str(item) for item in items]
+
+
+class Program:
+    """A program, read from `files` and `text` and grounded at once.
+
+    Programs with or without variables, aspif and smodels are all taken. `constants` is clingo's `-c`, and
+    `grounder` an outside command that writes aspif.
+
+    Wherever they occur, `time_limit` is in seconds and `memory_limit` in bytes for the whole process; past
+    either, BudgetError is raised. `threads` defaults to the number of cores, up to eight. Long calls release
+    the GIL and obey Ctrl-C.
+    """
+
+    def __init__(
+        self,
+        *files: str | PathLike[str],
+        text: str | bytes | None = None,
+        constants: Mapping[str, object] | None = None,
+        grounder: str | None = None,
+        ground_limit: int | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        texts = [] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)]
+        pairs = [(name, str(value)) for name, value in (constants or {}).items()]
+        self._native = _native.Program(files, texts, pairs, grounder, ground_limit, (time_limit, None, None))
+
+    @classmethod
+    def _wrap(cls, native: _native.Program) -> "Program":
+        program = cls.__new__(cls)
+        program._native = native
+        return program
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the grounder had to say about input that it accepted."""
+        return self._native.warnings()
+
+    def well_founded_model(self) -> WellFoundedModel:
+        """The well-founded model, exact for normal programs."""
+        return WellFoundedModel(*map(frozenset, self._native.well_founded_model()))
+
+    def kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
+        """The kernel. A head cycle raises InputError."""
+        return NormalForm(*self._native.normal_form(False, format, (time_limit, None, None)))
+
+    def three_kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
+        """The 3-kernel. A head cycle raises InputError."""
+        return NormalForm(*self._native.normal_form(True, format, (time_limit, None, None)))
+
+    def solve(
+        self,
+        models: int = 0,
+        *,
+        project: bool = False,
+        opt_mode: Literal["opt", "optN", "enum", "ignore"] = "opt",
+        consequences: Literal["brave", "cautious"] | None = None,
+        engine: Literal["auto", "kernel", "clasp"] = "auto",
+        time_limit: float | None = None,
+        threads: int | None = None,
+    ) -> AnswerSets:
+        """Up to `models` answer sets, or all for 0, found while they are read.
+
+        As in clingo, with `#minimize` or `consequences` each result improves on the one before. For a hard
+        program say `models=1`, which lets both engines race.
+        """
+        settings = (models, project, opt_mode, consequences, engine)
+        return AnswerSets(self._native.solve(settings, (time_limit, None, threads)))
+
+    def count(
+        self,
+        *,
+        project: bool = False,
+        assume: str | Iterable[object] = (),
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> int:
+        """The exact number of answer sets in which the literals of `assume`, such as "not p(1)", hold."""
+        return self._native.count(
+            project, _words(assume), False, (0, 0), (time_limit, memory_limit, threads)
+        )[0]
+
+    def marginals(
+        self,
+        *,
+        project: bool = False,
+        assume: str | Iterable[object] = (),
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> dict[str, int]:
+        """For each shown atom, the exact number of answer sets that hold it."""
+        limits = (time_limit, memory_limit, threads)
+        return dict(self._native.count(project, _words(assume), True, (0, 0), limits)[1])
+
+    def sample(
+        self,
+        samples: int,
+        *,
+        seed: int = 0,
+        project: bool = False,
+        assume: str | Iterable[object] = (),
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+    ) -> list[AnswerSet]:
+        """Answer sets drawn independently and uniformly. The list is empty if there are none."""
+        limits = (time_limit, memory_limit, None)
+        drawn = self._native.count(project, _words(assume), False, (samples, seed), limits)[2]
+        return [AnswerSet(tuple(atoms)) for atoms in drawn]
+
+    def explain(
+        self,
+        expect: str | Iterable[object] = (),
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+    ) -> Explanation:
+        """Why there is no answer set, or none in which the literals of `expect` hold."""
+        text, data, core = self._native.explain(_words(expect), (time_limit, None, threads))
+        return Explanation(text, json.loads(data), core)
+
+    def equiv(
+        self,
+        other: "Program",
+        *,
+        notion: Literal["answer_sets", "inputs", "strong"] = "answer_sets",
+        on: str | Iterable[str] = (),
+        time_limit: float | None = None,
+    ) -> Equivalence:
+        """Whether both have the same answer sets, on the shown atoms or on predicates such as "p/2"."""
+        text, data = self._native.equiv(other._native, notion, _words(on), (time_limit, None, None))
+        return Equivalence(text, json.loads(data))
+
+    def graph(
+        self,
+        kind: Literal["predicates", "atoms", "edg", "coloured_edg", "cycles"] = "predicates",
+        *,
+        around: str | Iterable[object] = (),
+        conflict: bool = False,
+        max_nodes: int = 100,
+        time_limit: float | None = None,
+    ) -> Graph:
+        """A graph, focused on the atoms of `around` or on the conflict if asked. 0 nodes means all."""
+        dot, svg, data = self._native.graph(
+            kind, _words(around), conflict, max_nodes, (time_limit, None, None)
+        )
+        return Graph(dot, svg, json.loads(data))
+
+    def split(self, parts: int, *, project: bool = False, time_limit: float | None = None) -> list[str]:
+        """Standalone programs in aspif whose answer sets, or with `project` projections, partition these."""
+        return self._native.split(parts, project, (time_limit, None, None))

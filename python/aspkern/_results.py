@@ -1,0 +1,123 @@
+"""What the operations return."""
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _native
+
+
+@dataclass(frozen=True)
+class AnswerSet:
+    """What an answer set shows, and its costs, highest priority first. It iterates over its atoms."""
+
+    atoms: tuple[str, ...]
+    costs: tuple[int, ...] = ()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.atoms)
+
+    def __contains__(self, atom: object) -> bool:
+        return str(atom) in self.atoms
+
+    def __str__(self) -> str:
+        return " ".join(self.atoms)
+
+
+class AnswerSets(Iterator[AnswerSet]):
+    """A lazy iterator over answer sets. The search stops when it is closed or no longer referenced."""
+
+    def __init__(self, native: _native.Answers) -> None:
+        self._native = native
+
+    def __next__(self) -> AnswerSet:
+        found = self._native.next()
+        if found is None:
+            raise StopIteration
+        return AnswerSet(tuple(found[0]), tuple(found[1]))
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the search has ended with nothing left to find, so that a last optimum is proven."""
+        return self._native.is_exhausted()
+
+    def close(self) -> None:
+        """Stops the search. Any thread may call this."""
+        self._native.close()
+
+
+@dataclass(frozen=True)
+class WellFoundedModel:
+    """The named atoms by their well-founded value."""
+
+    true: frozenset[str]
+    false: frozenset[str]
+    undefined: frozenset[str]
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    """A core with as many answer sets as its source, and the expansion that leads back.
+
+    `standalone` is both as one program, or None if the format cannot hold it. `size` is rules plus body
+    literals.
+    """
+
+    core: str = field(repr=False)
+    expansion: str = field(repr=False)
+    standalone: str | None = field(repr=False)
+    atoms: int
+    rules: int
+    size: int
+
+
+@dataclass(frozen=True, repr=False)
+class _Report:
+    text: str
+    data: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        headline, _, rest = self.text.partition("\n")
+        return f"<pre><b>{html.escape(headline)}</b>\n{html.escape(rest)}</pre>"
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation(_Report):
+    """The report of `aspkern explain` as `text`, its JSON as `data`, and the conflict as a program."""
+
+    core: str | None
+
+    @property
+    def consistent(self) -> bool:
+        return bool(self.data["consistent"])
+
+
+@dataclass(frozen=True, repr=False)
+class Equivalence(_Report):
+    """The report of `aspkern equiv` as `text`, and its JSON as `data`. True if the two are equivalent."""
+
+    @property
+    def equivalent(self) -> bool:
+        return bool(self.data["equivalent"])
+
+    def __bool__(self) -> bool:
+        return self.equivalent
+
+
+@dataclass(frozen=True, repr=False)
+class Graph:
+    """A graph as DOT, as SVG, and as the JSON of `aspkern graph`."""
+
+    dot: str
+    svg: str
+    data: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return f"<Graph of {len(self.data['nodes'])} nodes and {len(self.data['edges'])} edges>"
+
+    def _repr_svg_(self) -> str:
+        return self.svg

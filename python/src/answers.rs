@@ -1,0 +1,111 @@
+//! Answer sets, handed to Python one at a time while the search runs a little ahead.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::{Arc, Mutex};
+
+use aspkern::{AnswerSet, Budget, Consequences, EngineChoice, OptMode, Program, SolveOptions};
+use pyo3::prelude::*;
+
+use crate::work::{Limits, choose, raise, receive, spawn};
+
+const LOOKAHEAD: usize = 256;
+
+/// The most answer sets, whether to project, the optimization mode, the kind of consequences, and the engine.
+#[derive(FromPyObject)]
+pub struct Settings(u64, bool, String, Option<String>, String);
+
+enum Message {
+    Found(AnswerSet),
+    /// Whether the search was exhaustive.
+    Ended(aspkern::Result<bool>),
+}
+
+#[pyclass(frozen)]
+pub struct Answers {
+    receiver: Mutex<Receiver<Message>>,
+    budget: Budget,
+    is_closed: AtomicBool,
+    is_exhausted: AtomicBool,
+}
+
+impl Answers {
+    pub fn start(
+        py: Python<'_>,
+        program: Arc<Program>,
+        settings: Settings,
+        limits: Limits,
+    ) -> PyResult<Self> {
+        let Settings(models, project, opt_mode, consequences, engine) = settings;
+        let mut options = SolveOptions::default();
+        (options.models, options.project) = (Some(models), project);
+        options.opt_mode = choose(
+            py,
+            &opt_mode,
+            &[
+                ("opt", OptMode::Opt),
+                ("optN", OptMode::OptN),
+                ("enum", OptMode::Enum),
+                ("ignore", OptMode::Ignore),
+            ],
+        )?;
+        let kinds = [("brave", Consequences::Brave), ("cautious", Consequences::Cautious)];
+        options.consequences = consequences.map(|kind| choose(py, &kind, &kinds)).transpose()?;
+        options.engine = choose(
+            py,
+            &engine,
+            &[("auto", EngineChoice::Auto), ("kernel", EngineChoice::Kernel), ("clasp", EngineChoice::Clasp)],
+        )?;
+        let (budget, (sender, receiver)) = (limits.budget(py)?, sync_channel(LOOKAHEAD));
+        let own = budget.clone();
+        spawn(move || {
+            let mut search = match aspkern::solve(program, &options, &own) {
+                Ok(search) => search,
+                Err(error) => return drop(sender.send(Message::Ended(Err(error)))),
+            };
+            let sent = search
+                .by_ref()
+                .try_for_each(|answer| answer.map(|answer| drop(sender.send(Message::Found(answer)))));
+            drop(sender.send(Message::Ended(sent.map(|()| search.is_exhausted()))));
+        })?;
+        Ok(Self {
+            receiver: Mutex::new(receiver),
+            budget,
+            is_closed: false.into(),
+            is_exhausted: false.into(),
+        })
+    }
+}
+
+#[pymethods]
+impl Answers {
+    /// What the next answer set shows, and its costs.
+    fn next(&self, py: Python<'_>) -> PyResult<Option<(Vec<String>, Vec<i64>)>> {
+        if self.is_closed.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        match receive(py, &self.receiver, &self.budget).inspect_err(|_| self.close())? {
+            Message::Found(answer) => Ok(Some((answer.shown, answer.costs))),
+            Message::Ended(_) if self.is_closed.swap(true, Ordering::Relaxed) => Ok(None),
+            Message::Ended(ending) => {
+                self.is_exhausted.store(ending.map_err(|error| raise(py, &error))?, Ordering::Relaxed);
+                Ok(None)
+            }
+        }
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.is_exhausted.load(Ordering::Relaxed)
+    }
+
+    fn close(&self) {
+        self.is_closed.store(true, Ordering::Relaxed);
+        self.budget.interrupt();
+    }
+}
+
+impl Drop for Answers {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

@@ -1,0 +1,94 @@
+//! Runs library calls on a thread of their own, so that Python keeps running and Ctrl-C is obeyed at once.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use aspkern::{Budget, Error, ErrorKind};
+use pyo3::prelude::*;
+
+const POLL: Duration = Duration::from_millis(20);
+const STACK_BYTES: usize = 16 << 20;
+
+/// Seconds, bytes and threads.
+#[derive(Default, FromPyObject)]
+pub struct Limits(Option<f64>, Option<u64>, Option<usize>);
+
+impl Limits {
+    pub fn budget(self, py: Python<'_>) -> PyResult<Budget> {
+        let Self(seconds, bytes, threads) = self;
+        let time =
+            seconds.filter(|seconds| *seconds != f64::INFINITY).map(Duration::try_from_secs_f64).transpose();
+        let time =
+            time.map_err(|_| exception(py, "UsageError", "time_limit must be a number of seconds", None))?;
+        let budget = time.into_iter().fold(Budget::default(), Budget::with_time_limit);
+        Ok(threads
+            .into_iter()
+            .fold(bytes.into_iter().fold(budget, Budget::with_memory_limit), Budget::with_threads))
+    }
+}
+
+fn exception(py: Python<'_>, class: &str, message: &str, location: Option<&aspkern::Location>) -> PyErr {
+    let arguments = (message, location.map(|at| &at.file), location.map(|at| at.line));
+    py.import("aspkern._errors")
+        .and_then(|errors| errors.getattr(class)?.call1(arguments))
+        .map_or_else(|error| error, PyErr::from_value)
+}
+
+pub fn raise(py: Python<'_>, error: &Error) -> PyErr {
+    let class = match error.kind() {
+        ErrorKind::Refused => "InputError",
+        ErrorKind::Usage => "UsageError",
+        ErrorKind::Budget => "BudgetError",
+        _ => "Error",
+    };
+    exception(py, class, error.message(), error.location())
+}
+
+/// The value that goes with a word.
+pub fn choose<T: Copy>(py: Python<'_>, word: &str, options: &[(&str, T)]) -> PyResult<T> {
+    let unknown = || {
+        format!(
+            "expected one of {:?}, not {word:?}",
+            options.iter().map(|option| option.0).collect::<Vec<_>>()
+        )
+    };
+    options
+        .iter()
+        .find(|option| option.0 == word)
+        .map(|option| option.1)
+        .ok_or_else(|| exception(py, "UsageError", &unknown(), None))
+}
+
+pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
+    Ok(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)?)
+}
+
+/// Waits without the GIL. A signal's exception, such as `KeyboardInterrupt`, stops the work.
+pub fn receive<T: Send>(py: Python<'_>, receiver: &Mutex<Receiver<T>>, budget: &Budget) -> PyResult<T> {
+    loop {
+        match py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL)) {
+            Ok(message) => return Ok(message),
+            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| budget.interrupt())?,
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(exception(
+                    py,
+                    "Error",
+                    "aspkern panicked; this is a bug, please report it",
+                    None,
+                ));
+            }
+        }
+    }
+}
+
+pub fn run<T: Send + 'static>(
+    py: Python<'_>,
+    limits: Limits,
+    work: impl FnOnce(&Budget) -> aspkern::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let (budget, (sender, receiver)) = (limits.budget(py)?, channel());
+    let own = budget.clone();
+    spawn(move || drop(sender.send(work(&own))))?;
+    receive(py, &Mutex::new(receiver), &budget)?.map_err(|error| raise(py, &error))
+}

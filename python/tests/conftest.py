@@ -1,0 +1,30 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import clingo
+import pytest
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+
+
+def command(*words, stdin=None):
+    """The command that the wheel installs."""
+    words = [Path(sys.executable).with_name("aspkern"), *words]
+    return subprocess.run(list(map(str, words)), input=stdin, capture_output=True, text=True)
+
+
+def clingo_models(*files, text="", options=("0", "--opt-mode=enum")):
+    """Each model that clingo reports, as its sorted atoms and its costs."""
+    control = clingo.Control(list(options), logger=lambda *_: None)
+    for file in files:
+        control.load(str(file))
+    control.add(text)
+    control.ground()
+    with control.solve(yield_=True) as models:
+        return [(sorted(map(str, model.symbols(shown=True))), tuple(model.cost)) for model in models]
+
+
+@pytest.fixture
+def colouring():
+    return [EXAMPLES / "colouring.lp", EXAMPLES / "petersen.lp"]

@@ -1,0 +1,87 @@
+import os
+import pickle
+import signal
+import threading
+import xml.etree.ElementTree
+
+import aspkern
+import pytest
+from conftest import EXAMPLES
+
+PIGEONS = "{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q."
+
+
+def test_the_main_job(colouring):
+    program = aspkern.Program(*colouring)
+    for form in (program.kernel(), program.three_kernel()):
+        assert aspkern.Program(text=form.core).count() == 120
+        assert aspkern.Program(text=form.core + form.expansion).equiv(program)
+    assert program.kernel("dimacs").standalone is None
+    assert sum(aspkern.Program(text=part).count() for part in program.split(5)) == 120
+
+
+def test_counts_are_exact_integers():
+    program = aspkern.Program(text="{ p(1..n) }.", constants={"n": 200})
+    assert program.count() == 2**200
+    assert program.count(assume="not p(1)") == program.marginals()["p(7)"] == 2**199
+    assert program.sample(3, seed=5) == program.sample(3, seed=5) != program.sample(3, seed=6)
+
+
+def test_answer_sets_are_lazy():
+    answers = aspkern.Program(text="{ p(1..200) }.").solve()
+    assert len({next(answers) for _ in range(1000)}) == 1000
+    answers.close()
+    assert list(answers) == [] and not answers.exhausted
+
+
+def test_an_optimum_is_the_last_answer_set():
+    answers = aspkern.Program(text="1 { a; b }. :~ a. [2] :~ b. [3]").solve()
+    assert list(answers)[-1] == aspkern.AnswerSet(("a",), (2,)) and answers.exhausted
+
+
+def test_the_well_founded_model():
+    model = aspkern.Program(text="a :- not b. p :- not p.").well_founded_model()
+    assert (model.true, model.false, model.undefined) == ({"a"}, {"b"}, {"p"})
+
+
+def test_errors_have_locations_and_survive_pickling():
+    with pytest.raises(aspkern.InputError) as caught:
+        aspkern.Program(text="a.\np(X) :- not q(X).")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.file, error.line) == ("<text>", 2) and "unsafe" in str(error)
+    with pytest.raises(ValueError, match="expected one of"):
+        aspkern.Program().kernel("json")
+    with pytest.raises(aspkern.BudgetError):
+        next(aspkern.Program(text=PIGEONS).solve(time_limit=0.1))
+
+
+def test_gringo_cannot_take_python_down():
+    with pytest.raises(aspkern.InputError, match="gringo crashed"):
+        aspkern.Program(text="p(-2147483648/-1).")
+    with pytest.raises(aspkern.BudgetError):
+        aspkern.Program(text="p(0). p(X+1) :- p(X).", ground_limit=1000)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda p: next(p.solve()),
+        lambda p: p.explain(),
+        lambda p: p.kernel() and p.equiv(aspkern.Program(text=":-.")),
+    ],
+)
+def test_long_calls_release_the_gil_and_obey_ctrl_c(call):
+    program = aspkern.Program(text=PIGEONS)
+    # The timer can only fire while the call has let go of the GIL.
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        call(program)
+
+
+def test_results_display_in_jupyter_with_text_as_text():
+    program = aspkern.Program(EXAMPLES / "game.lp", text='move("<i>","<i>").')
+    explanation = program.explain('win("<i>")')
+    assert not explanation.consistent and "<i>" not in explanation._repr_html_()
+    assert aspkern.Program(text=explanation.core).count() == 0
+    picture = xml.etree.ElementTree.fromstring(program.graph("atoms")._repr_svg_())
+    assert 'win("<i>")' in picture.itertext()
