@@ -1,0 +1,1 @@
+"""Benchmarks of aspkern beside its peers. Run them with `./x bench SUITE`."""

@@ -1,0 +1,40 @@
+"""Measures aspkern beside its peers, on generated programs and on any folder of cases."""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from . import cluster, count, equiv, explain, kernel, solve
+from .measure import Bench
+
+SUITES: dict[str, Callable[[Bench], None]] = {
+    "kernel": kernel.sizes_and_speed,
+    "scaling": kernel.scaling,
+    "solve": solve.decide,
+    "enumerate": solve.enumerate_many,
+    "count": count.compare,
+    "explain": explain.run,
+    "equiv": equiv.run,
+    "dask": cluster.speed_up,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./x bench", description=__doc__)
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("--cases", type=Path, help="a folder with one folder of .lp files for each case")
+    parser.add_argument("--only", default="", help="just the cases whose name holds this text")
+    parser.add_argument("--limit", type=float, help="seconds for each run, in place of the suite's default")
+    parser.add_argument("--seeds", type=int, default=3, help="shuffles of each case, for solve")
+    parser.add_argument("--jobs", type=int, default=1, help="single-threaded runs at a time")
+    parser.add_argument("--bin", type=Path, required=True, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(args.bin, Path(scratch), args.cases, args.only, args.limit, args.seeds, args.jobs)
+        for suite in args.suites:
+            print(f"\n== {suite}", flush=True)
+            SUITES[suite](bench)
+
+
+main()

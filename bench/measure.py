@@ -1,0 +1,132 @@
+"""Cases, timed runs and tables."""
+
+import csv
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+CLINGO = [sys.executable, "-m", "clingo"]
+CLASP = [*CLINGO, "--mode=clasp"]
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    timed_out: bool
+    code: int
+    output: str
+    errors: str
+
+
+def run(words: Sequence[object], limit: float, output: Path | None = None) -> Run:
+    """Wall time and peak memory. A command that outlasts the limit is killed."""
+    # Unbuffered output slows clingo down up to tenfold.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    with (
+        output.open("w+b") if output else tempfile.TemporaryFile() as out,
+        tempfile.TemporaryFile() as errors,
+    ):
+        start = time.perf_counter()
+        process = subprocess.Popen([str(word) for word in words], stdout=out, stderr=errors, env=environment)
+        killer = threading.Timer(limit, process.kill)
+        killer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        killer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        errors.seek(0)
+        text = "" if output else out.read().decode()
+        return Run(
+            seconds,
+            usage.ru_maxrss / 1024,
+            seconds >= limit,
+            process.returncode,
+            text,
+            errors.read().decode(),
+        )
+
+
+def fastest(words: Sequence[object], limit: float, output: Path | None = None) -> Run:
+    """The best of three runs."""
+    return min((run(words, limit, output) for _ in range(3)), key=lambda result: result.seconds)
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    files: list[Path]
+    # Its row of a manifest.tsv beside the folder of cases, if there is one.
+    known: Mapping[str, str] = field(default_factory=dict)
+
+    def fact(self, column: str) -> str | None:
+        value = self.known.get(column, "-")
+        return None if value == "-" else value
+
+
+@dataclass(frozen=True)
+class Bench:
+    binary: Path
+    scratch: Path
+    folder: Path | None
+    only: str
+    limit: float | None
+    seeds: int
+    jobs: int
+
+    def write(self, name: str, text: str) -> Path:
+        path = self.scratch / name
+        path.write_text(text)
+        return path
+
+    def example(self, *names: str, **constants: int) -> Case:
+        """Files of the examples folder, with other values for their constants."""
+        name = "-".join([names[0], *(f"{key}{value}" for key, value in constants.items())])
+        overrides = "".join(f"#const {key} = {value}. [override]\n" for key, value in constants.items())
+        return Case(name, [*(EXAMPLES / f"{name}.lp" for name in names), self.write(f"{name}.lp", overrides)])
+
+    def cases(self, generated: Iterable[Case]) -> list[Case]:
+        """The cases in the given folder, or else the generated ones."""
+        if self.folder is None:
+            return [case for case in generated if self.only in case.name]
+        manifest = self.folder.parent / "manifest.tsv"
+        rows = (
+            list(csv.DictReader(manifest.read_text().splitlines(), delimiter="\t"))
+            if manifest.exists()
+            else []
+        )
+        known = {row["case"]: row for row in rows if row["set"] == self.folder.name}
+        folders = sorted(path for path in self.folder.iterdir() if path.is_dir() and self.only in path.name)
+        return [Case(path.name, sorted(path.glob("*.lp")), known.get(path.name, {})) for path in folders]
+
+    def ground(self, case: Case) -> Path:
+        """The case as aspif from clingo's own grounder, which every tool then starts from."""
+        path = self.scratch / f"{case.name}.aspif"
+        if not path.exists():
+            run([*CLINGO, "--mode=gringo", *case.files], 600, path)
+        return path
+
+
+def row(name: str, *cells: object) -> None:
+    texts = [
+        f"{cell:.2f}" if isinstance(cell, float) else "-" if cell is None else str(cell) for cell in cells
+    ]
+    print(f"{name[:46]:<46}" + "".join(f"{text:>12}" for text in texts), flush=True)
+
+
+def summary(title: str, values: Sequence[float]) -> None:
+    if values:
+        mean, low, high = statistics.geometric_mean(values), min(values), max(values)
+        print(
+            f"{title}: geometric mean {mean:.3f}, from {low:.3g} to {high:.3g}, over {len(values)} cases",
+            flush=True,
+        )

@@ -1,0 +1,73 @@
+#!/bin/sh
+# Builds, runs, tests and benchmarks aspkern from a checkout. It needs Rust, a C++ compiler, make and
+# Python 3.10 or later, and installs everything else into .tools, without root.
+set -eu
+
+root=$(cd "$(dirname "$0")" && pwd)
+tools=$root/.tools
+release=${CARGO_TARGET_DIR:-$root/target}/release
+PATH=$tools/bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+
+need() {
+    command -v "$1" >/dev/null || { echo "x: $1 is missing; install $2" >&2; exit 1; }
+}
+
+# Installs Python packages into .tools.
+install() {
+    need python3 "Python 3.10 or later"
+    if [ ! -x "$tools/bin/pip" ] && ! python3 -m venv "$tools" >&2; then
+        # Debian's Python cannot put pip into an environment unless python3-venv is installed.
+        python3 -m venv --without-pip "$tools"
+        python3 -m pip --python "$tools/bin/python" install --quiet pip >&2
+    fi
+    "$tools/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+}
+
+build() {
+    need cargo "Rust 1.95 or later"
+    need c++ "a C++ compiler"
+    need make "make"
+    command -v cmake >/dev/null || install 'cmake<4'
+    [ -x "$release/aspkern" ] || echo "x: the first build compiles clingo and CaDiCaL, which takes some minutes" >&2
+    (cd "$root" && cargo build --release --locked >&2)
+}
+
+# Builds the wheel into dist, and installs it into .tools with what its tests need.
+wheel() {
+    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' pytest
+    rm -rf "$root/dist"
+    (cd "$root" && maturin build --release --locked --out dist >&2)
+    install --force-reinstall --no-deps "$root"/dist/*.whl
+}
+
+command=${1:-}
+[ $# -eq 0 ] || shift
+case $command in
+build) build ;;
+run)
+    build
+    exec "$release/aspkern" "$@"
+    ;;
+wheel)
+    build
+    wheel
+    ;;
+install) install "$@" ;;
+test)
+    build
+    (cd "$root" && cargo test --release --locked)
+    wheel
+    (cd "$root" && "$tools/bin/python" -m pytest -q)
+    ;;
+bench)
+    build
+    install 'clingo>=5.8,<5.9'
+    case " $* " in *" count "*) install pyganak tididi-cnf ;; esac
+    case " $* " in *" dask "*) wheel ;; esac
+    PYTHONPATH=$root exec "$tools/bin/python" -m bench --bin "$release/aspkern" "$@"
+    ;;
+*)
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | build | wheel | install PACKAGES" >&2
+    exit 2
+    ;;
+esac
