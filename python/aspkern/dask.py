@@ -79,7 +79,7 @@ def _connected(client: Client | str | None) -> Iterator[Client]:
     if isinstance(client, Client):
         yield client
         return
-    local = {} if client else {"threads_per_worker": 1, "dashboard_address": None}
+    local = {} if client else {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
     with Client(client, set_as_default=False, **local) as own:
         yield own
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use crate::cycles::{Cycle, Links};
+use crate::cycles::{Cycle, Link, Links};
 use crate::error::Location;
 use crate::program::{Atom, Program, Rules};
 use crate::provenance::Predicates;
@@ -130,7 +130,7 @@ impl Finder<'_> {
             components.of(link.head.index()) != components.of(link.literal.atom().index())
                 && reported.insert(all.components.of(link.head.index()))
         });
-        let close = |link: &crate::cycles::Link| {
+        let close = |link: &Link| {
             Some(Cycle([vec![*link], all.walk(link.literal.atom(), link.head, false)?].concat()))
         };
         crossing.take(MAX_LOOPS).filter_map(close).map(|cycle| self.spread(&cycle)).collect()

@@ -9,12 +9,12 @@ use serde::Serialize;
 
 use crate::budget::Budget;
 use crate::count::{CountOptions, count};
-use crate::cycles::{Links, Verdict, is_self_loop, verdicts};
+use crate::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
 use crate::error::{ErrorKind, Result, unless_stopped};
 use crate::explain::result::OddCycle;
 use crate::explain::{Explanation, describe, explain};
 use crate::normal::{Kernel, NormalForm, ThreeKernel};
-use crate::program::{Loops, Program, Rules};
+use crate::program::{Loops, Program, Rule, Rules};
 use crate::provenance::Traced;
 use crate::reduce::{Reduction, Trace, Truth, simplify, well_founded};
 use crate::solve::any_answer_set;
@@ -158,13 +158,13 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
 }
 
 /// `f :- not f, B.` and `ok :- not ok.` are the old ways to write a constraint, unless the atom has other uses.
-fn odd_cycles(rules: &Rules) -> Vec<crate::cycles::Cycle> {
+fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
     let truth = well_founded(rules);
-    let is_open = |rule: crate::program::Rule<'_>| {
+    let is_open = |rule: Rule<'_>| {
         rule.sum.is_some() || rule.body.iter().all(|&lit| Truth::of(lit, &truth) != Truth::False)
     };
     let uses = rules.rules_from_literal(|rule| !is_self_loop(rule));
-    let is_constraint = |rule: crate::program::Rule<'_>| {
+    let is_constraint = |rule: Rule<'_>| {
         is_self_loop(rule)
             && [rule.head[0].positive(), rule.head[0].negative()]
                 .iter()
@@ -178,7 +178,7 @@ fn odd_cycles(rules: &Rules) -> Vec<crate::cycles::Cycle> {
 
 fn odd_loops(traced: &Traced<'_>) -> Vec<OddLoop> {
     let mut loops: Vec<OddLoop> = Vec::new();
-    let is_users = |cycle: &&crate::cycles::Cycle| cycle.atoms().any(|atom| traced.is_visible(atom));
+    let is_users = |cycle: &&Cycle| cycle.atoms().any(|atom| traced.is_visible(atom));
     for cycle in odd_cycles(&traced.program.rules)
         .iter()
         .filter(is_users)

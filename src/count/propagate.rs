@@ -2,7 +2,7 @@
 //!
 //! Counters are what the cache keys are read from, which is why there are no watched literals here.
 
-use crate::program::{Atom, Lists, Lit, Rules};
+use crate::program::{Atom, Lists, Lit, Rule, Rules};
 
 /// The state of a constraint other than a pair.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ impl Propagator {
         let is_pair =
             |index: &usize| forbidden.get(*index).sum.is_none() && forbidden.get(*index).body.len() == 2;
         let others = || (0..forbidden.len()).filter(|index| !is_pair(index));
-        let counter = |rule: crate::program::Rule<'_>| Counter {
+        let counter = |rule: Rule<'_>| Counter {
             room: rule.bound() - 1,
             slack: rule.slack(),
             heaviest: rule.weighted_body().map(|term| term.1).max().unwrap_or(0),

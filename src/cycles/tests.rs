@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::Budget;
 use crate::program::{Atom, Rules};
-use crate::reduce::{Truth, well_founded};
+use crate::reduce::{Reduction, Truth, well_founded};
 use crate::testing::{Generator, for_each_seed};
 
 /// Each cycle as its rules' indices, once for each rotation.
@@ -120,8 +120,7 @@ fn verdicts_without_search_are_true() {
             .rules(rng)
             .filtered(|_| rng.u8(..4) > 0);
         let count = crate::testing::answer_sets(&rules).len();
-        for verdict in verdicts(&crate::reduce::Reduction::new(&rules, Vec::new(), Default::default()), false)
-        {
+        for verdict in verdicts(&Reduction::new(&rules, Vec::new(), Default::default()), false) {
             assert!(match verdict {
                 Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => count == 0,
                 Verdict::Stratified => count == 1,

@@ -1,7 +1,7 @@
 //! What can be said about the answer sets of a reduced program without any search.
 
 use super::{Cycle, Links};
-use crate::program::{Lit, Rules};
+use crate::program::{Lit, Rule, Rules};
 use crate::reduce::Reduction;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ pub(crate) fn verdicts(reduction: &Reduction, has_edges: bool) -> Vec<Verdict> {
 
 fn bare_odd_cycle(rules: &Rules) -> Option<Cycle> {
     let rules_from_head = rules.rules_from_head();
-    let is_bare = |_, rule: crate::program::Rule<'_>, _| {
+    let is_bare = |_, rule: Rule<'_>, _| {
         rule.is_normal() && rule.body.len() == 1 && rules_from_head[rule.head[0].index()].len() == 1
     };
     Links::new(rules, is_bare).odd_cycles().into_iter().next()

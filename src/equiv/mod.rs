@@ -18,6 +18,7 @@ use crate::error::{Error, Result, unless_stopped};
 use crate::explain::Explanation;
 use crate::format::text::Signature;
 use crate::program::Program;
+use crate::provenance::Predicates;
 use inclusion::{Inclusion, Outcome, Reduced};
 use side::{Observable, Side, Vocabulary, shown_predicates, sides};
 
@@ -129,9 +130,7 @@ pub fn equiv(
         let (sides, observables) = sides(programs, vocabulary, notion == Notion::Inputs)?;
         if let Some(unknown) = predicates.iter().find(|&&predicate| {
             !observables.iter().any(|observable| Signature::of(&observable.text) == predicate)
-        }) && !programs
-            .iter()
-            .any(|program| crate::provenance::Predicates::new(program).names.contains(&unknown.to_string()))
+        }) && !programs.iter().any(|program| Predicates::new(program).names.contains(&unknown.to_string()))
         {
             return Err(Error::usage(format!("neither program has the predicate {unknown}")));
         }

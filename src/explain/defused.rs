@@ -2,7 +2,8 @@
 
 use super::loops::{describe, handle_report};
 use super::result::{OddCycle, Reason, ReasonKind};
-use crate::cycles::{Cycle, HandleKind, Links, handles};
+use crate::cycles::{Cycle, Handle, HandleKind, Links, handles};
+use crate::program::Atom;
 use crate::provenance::Traced;
 
 /// The most odd cycles that are listed.
@@ -26,10 +27,10 @@ pub(super) fn odd_cycles(traced: &Traced<'_>) -> (Vec<Cycle>, bool) {
 pub(super) fn defused(traced: &Traced<'_>, cycles: &[Cycle], values: &[bool]) -> Vec<OddCycle> {
     let rules = &traced.program.rules;
     let rules_from_head = rules.rules_from_head();
-    let report = |handle: &crate::cycles::Handle| {
+    let report = |handle: &Handle| {
         let deciding =
             handle.literals.iter().filter(|lit| handle.kind == HandleKind::Or || !lit.holds(values));
-        let reason = |atom: crate::program::Atom| Reason {
+        let reason = |atom: Atom| Reason {
             atom: traced.label(atom),
             value: values[atom.index()],
             kind: ReasonKind::Chosen,

@@ -11,7 +11,7 @@ use crate::error::{Location, Result};
 use crate::program::{Atom, Lit, Loops, Program, Rule, Rules};
 use crate::provenance::{Origin, Traced};
 use crate::reduce::{Truth, well_founded};
-use crate::solve::Engine;
+use crate::solve::{Checker, Engine};
 
 /// How many loops, and how many handles of each, are looked into.
 const MAX_LOOPS: usize = 3;
@@ -156,7 +156,7 @@ impl<'a, 'p> Inquiry<'a, 'p> {
             return Ok(Vec::new());
         }
         let values = engine.values();
-        let derived = crate::solve::Checker::new(rules).derive(rules, &values[..rules.atom_count()]);
+        let derived = Checker::new(rules).derive(rules, &values[..rules.atom_count()]);
         let is_unfounded = |atom: Atom| values[atom.index()] && !derived[atom.index()];
         let leaning = Loops::new(
             &rules.filtered(|rule| rule.body_holds(&values) && rule.head.iter().copied().any(is_unfounded)),

@@ -18,6 +18,7 @@ pub(crate) use loops::describe;
 pub use result::Explanation;
 
 use crate::budget::Budget;
+use crate::cycles::Links;
 use crate::error::{Error, Result, unless_stopped};
 use crate::program::{Program, Text};
 use crate::provenance::{Origin, Traced};
@@ -174,7 +175,7 @@ fn consistent(program: &Program, values: &[bool], budget: &Budget) -> Result<Exp
         answer_set,
         ..Explanation::default()
     };
-    if crate::cycles::Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
+    if Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
         return Ok(explanation);
     }
     // The traced program has atoms of its own, whose values follow from those of the named ones.

@@ -2,7 +2,7 @@
 
 use super::conflict::{Cutter, Member};
 use super::*;
-use crate::program::{Rule, Rules};
+use crate::program::{Atom, Rule, Rules};
 use crate::testing::{
     Generator, answer_sets_with_edges, for_each_seed, load, program_answer_sets, random_program,
     searched_answer_sets, text_of,
@@ -12,7 +12,7 @@ const CONSTRAINED: Generator = Generator { constraints: 0.25, negation: 0.5, ..G
 
 /// By the definition: the members' rules, and a choice for every other atom.
 fn is_conflict(program: &Program, members: &[Member]) -> bool {
-    let is_defined = |atom: &crate::program::Atom| members.contains(&Member::Definition(*atom));
+    let is_defined = |atom: &Atom| members.contains(&Member::Definition(*atom));
     let belongs = |(index, rule): &(usize, Rule<'_>)| {
         members.contains(&Member::Constraint(*index)) || rule.head.iter().any(is_defined)
     };

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
-use crate::format::text::{Kind, Lexer};
+use crate::format::text::{Kind, Lexer, Token};
 use crate::format::{Format, aspif, decode};
 use crate::ground;
 use crate::program::{Program, Sources};
@@ -85,7 +85,7 @@ impl Content {
             Err(error) => error,
         };
         let text = String::from_utf8_lossy(error.as_bytes()).into_owned();
-        let in_code = |token: &crate::format::text::Token<'_>| !token.text.starts_with('%');
+        let in_code = |token: &Token<'_>| !token.text.starts_with('%');
         match Lexer::new(&text).filter(in_code).find(|token| token.text.contains('\u{fffd}')) {
             None => Ok((self.name, text)),
             Some(token) => {

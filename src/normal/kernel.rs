@@ -8,7 +8,7 @@ use super::{
 };
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::program::{Atom, Loops, Program, Rules};
+use crate::program::{Atom, Loops, Program, Rule, Rules};
 use crate::reduce::{Reduction, Rewrite, Trace};
 
 /// How many atoms of a head cycle a refusal lists.
@@ -53,8 +53,7 @@ pub(super) fn reduce(program: &Program, mut trace: Trace) -> Reduction {
 }
 
 pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
-    let is_negative =
-        |rule: crate::program::Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
+    let is_negative = |rule: Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
     if !reduction.core.iter().all(is_negative) {
         if !reduction.has_failed() {
             reduction.rewrite(Rewrite::Factor, factor::factor_constraints);

@@ -7,6 +7,7 @@ mod dependency;
 mod directive;
 mod graph;
 mod literal;
+mod rule;
 mod rules;
 mod source;
 mod texts;
@@ -18,7 +19,8 @@ pub(crate) use directive::{
 };
 pub(crate) use graph::{Components, Lists, Partition};
 pub(crate) use literal::{Atom, Lit};
-pub(crate) use rules::{Rule, Rules};
+pub(crate) use rule::Rule;
+pub(crate) use rules::Rules;
 pub(crate) use source::{Grounding, Source, Sources};
 pub(crate) use texts::{Text, Texts};
 

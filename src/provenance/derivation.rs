@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::probe::{ANSWER, Probe, premise, term};
 use super::{Instance, Traced, tuple};
 use crate::budget::Budget;
-use crate::format::text::{Kind, Lexer, Signature, StatementKind, canonical_term};
+use crate::format::text::{Kind, Lexer, Outline, Signature, StatementKind, canonical_term};
 use crate::program::{Atom, Text};
 
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<S
         .map(|index| (index, traced.statements[index].outline()))
         .collect();
     loop {
-        let is_wanted = |(_, outline): &mut (usize, crate::format::text::Outline<'_>)| {
+        let is_wanted = |(_, outline): &mut (usize, Outline<'_>)| {
             outline.defined_predicates().iter().any(|p| predicates.contains(p))
         };
         let wanted: Vec<_> = left.extract_if(.., is_wanted).collect();

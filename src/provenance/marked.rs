@@ -29,21 +29,19 @@ pub(super) fn ground(
             let joint = match &outline.neck {
                 None if statement.kind == StatementKind::Edge => " : ",
                 None => " :- ",
-                Some(neck) => {
-                    if neck.end == outline.stop {
-                        " "
-                    } else {
-                        "; "
-                    }
-                }
+                Some(neck) if neck.end == outline.stop => " ",
+                Some(_) => "; ",
             };
             let stop = statement.span.start + outline.stop;
             marked.extend([
                 &text[copied..stop],
                 joint,
                 &format!("&{MARKER}({index},{}) {{}}", tuple(&outline.variables)),
+                &text[stop..statement.span.end],
+                // After a theory atom, gringo would take `.:-` for one operator.
+                " ",
             ]);
-            copied = stop;
+            copied = statement.span.end;
         }
         *text = (marked + &text[copied..]).into();
     }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::text::{Kind, Literal, Signature, statement_spans};
 use crate::ground;
-use crate::program::Grounding;
+use crate::program::{Atom, Grounding};
 
 /// The predicate of the answers. Further ones start with it too.
 pub(super) const ANSWER: &str = "__probe";
@@ -77,7 +77,7 @@ impl Probe {
         let result = ground::embedded(&[(1, text.into())], &Default::default(), &limit, budget)?;
         let is_certain = super::facts_of(&result);
         let answers = result.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER);
-        let answer = |(atom, name): (crate::program::Atom, &str)| Answer {
+        let answer = |(atom, name): (Atom, &str)| Answer {
             is_certain: is_certain[atom.index()],
             arguments: Signature::arguments_of(name).into_iter().map(str::to_owned).collect(),
         };

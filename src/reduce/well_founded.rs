@@ -10,7 +10,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::program::{Atom, Components, Lists, Lit, Loops, Rules};
+use crate::program::{Atom, Components, Lists, Lit, Loops, Rule, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Truth {
@@ -88,7 +88,7 @@ impl Sources {
         let strata = rules.strata();
         let loop_from_rule: Vec<_> =
             rules.iter().map(|rule| loops.through(rule).map(|id| id as u32)).collect();
-        let inner_weight = |(rule, id): (crate::program::Rule<'_>, &Option<u32>)| {
+        let inner_weight = |(rule, id): (Rule<'_>, &Option<u32>)| {
             let is_inner = |lit: Lit| {
                 lit.is_positive() && id.is_some_and(|id| loops.of(lit.atom()) == Some(id as usize))
             };

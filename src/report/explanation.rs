@@ -8,7 +8,7 @@ use crate::cycles::HandleKind;
 use crate::error::Location;
 use crate::explain::Explanation;
 use crate::explain::result::{
-    Cause, Citation, HandleReport, OddCycle, Reason, ReasonKind, Role, Underivable,
+    Cause, Citation, HandleReport, OddCycle, Reason, ReasonKind, Removal, Role, Underivable,
 };
 
 const WIDTH: usize = 100;
@@ -183,7 +183,7 @@ impl Explanation {
             "\nhelp: solving again confirms that each of these gives an answer set\n"
         })?;
         self.repairs.iter().try_for_each(|repair| {
-            let removal = |removal: &crate::explain::result::Removal| {
+            let removal = |removal: &Removal| {
                 let text = removal.text.split_whitespace().collect::<Vec<_>>().join(" ");
                 format!(
                     "{}`{}` at {}",

@@ -10,7 +10,7 @@ use std::io::Write;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::{Export, aspif};
-use crate::program::{Program, Rules};
+use crate::program::{Lit, Program, Rules};
 use crate::solve::Problem;
 
 const MAX_PARTS: usize = 100_000;
@@ -37,7 +37,7 @@ pub fn split<'p>(program: &'p Program, parts: usize, project: bool, budget: &Bud
     let (mut problem, _) =
         Problem::new(&program.rules, &program.edges, projection.clone().unwrap_or_default());
     projection.iter().for_each(|atoms| problem.project_on(atoms));
-    let part = |forbidden: Vec<Vec<crate::program::Lit>>| {
+    let part = |forbidden: Vec<Vec<Lit>>| {
         let mut constraints = program.rules.emptied();
         forbidden.iter().for_each(|cube| {
             constraints

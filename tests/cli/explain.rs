@@ -98,3 +98,8 @@ fn a_consistent_program_shows_how_each_odd_cycle_is_defused() {
         (&json!(true), &json!("or"))
     );
 }
+
+#[test]
+fn statements_need_no_space_between_them() {
+    run("explain", "{ p(1..2) }.:- not p(1).-q :- p(1).q.").exits(0).says("UNSATISFIABLE");
+}

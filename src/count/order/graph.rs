@@ -2,7 +2,7 @@
 //! long constraint is a vertex of its own, since all that it remembers is a number.
 
 use crate::count::formula::Formula;
-use crate::program::{Atom, Lists};
+use crate::program::{Atom, Lists, Rule};
 
 const MAX_CLIQUE: usize = 3;
 
@@ -16,7 +16,7 @@ pub(super) struct Graph {
 /// many values. Groups are disjoint, and most have one member.
 fn group_leaders(formula: &Formula) -> Vec<Atom> {
     let mut leader: Vec<Option<Atom>> = vec![None; formula.variable_count()];
-    let is_at_most_one = |rule: &crate::program::Rule<'_>| {
+    let is_at_most_one = |rule: &Rule<'_>| {
         rule.sum.is_some_and(|sum| sum.bound == 2 && sum.weights.iter().all(|&weight| weight == 1))
     };
     for rule in formula.forbidden.iter().filter(is_at_most_one) {

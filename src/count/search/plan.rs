@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use crate::count::formula::{Formula, Meaning};
 use crate::count::order::Layout;
-use crate::program::{Atom, Lists, Lit, Rule};
+use crate::program::{Atom, Lists, Lit, Rule, Rules};
 
 /// A loop rule in terms of the summary's slots.
 #[derive(Clone, Copy)]
@@ -106,7 +106,7 @@ impl Plan {
             let mut ancestors = std::iter::successors(node.checked_sub(1), |&above| parents[above as usize]);
             parents.push(ancestors.find(|&above| layout.ends[above as usize] > node));
         }
-        let by = |rules: &crate::program::Rules, key: &dyn Fn(Rule<'_>) -> Option<usize>| {
+        let by = |rules: &Rules, key: &dyn Fn(Rule<'_>) -> Option<usize>| {
             Lists::build(count, |lists| {
                 rules
                     .iter()

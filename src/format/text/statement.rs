@@ -65,7 +65,7 @@ pub(crate) struct Outline<'a> {
     pub variables: Vec<&'a str>,
     /// Whether an aggregate in the head or body is compared with something.
     pub has_bound: bool,
-    /// The offset of the neck, which is `:-` in a rule and `:` in a directive, and of the full stop.
+    /// The offset of the neck, which is `:-` in a rule and `:` in a directive, and where the last token ends.
     pub neck: Option<Range<usize>>,
     pub stop: usize,
 }
