@@ -35,11 +35,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         let page = html::page(&program, &analysis, &graphs(&program, &analysis, &context.budget)?);
         context.outputs.write(path, |out| Ok(out.write_all(page.as_bytes())?))?;
     }
-    if arguments.json {
-        context.write_json(&analysis)?;
-    } else {
-        context.write(|out| Ok(write!(out, "{analysis}")?))?;
-    }
+    context.write_report(&analysis, arguments.json)?;
     Ok(code::DONE)
 }
 

@@ -163,6 +163,11 @@ impl Context {
         })
     }
 
+    /// Writes a result as JSON, or as it displays.
+    pub fn write_report(&mut self, report: &(impl Serialize + std::fmt::Display), json: bool) -> Result<()> {
+        if json { self.write_json(report) } else { self.write(|out| Ok(write!(out, "{report}")?)) }
+    }
+
     /// Puts the output files in place, unless the run was cut short.
     pub fn finish(&mut self, code: u8) -> Result<u8> {
         if ![code::BUDGET, code::INTERRUPTED].contains(&code) {

@@ -55,10 +55,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if notion == Notion::Inputs && result.inputs == 0 {
         context.warn("warning: there are no #external atoms, so --inputs covers just this one instance");
     }
-    if arguments.json {
-        context.write_json(&result)?;
-    } else {
-        context.write(|out| Ok(write!(out, "{result}")?))?;
-    }
+    context.write_report(&result, arguments.json)?;
     Ok(if result.is_equivalent() { code::DONE } else { code::NO })
 }

@@ -33,10 +33,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         (Some(_), None) => context.warn("note: there is no conflict, so no core was written"),
         _ => {}
     }
-    if arguments.json {
-        context.write_json(&explanation)?;
-    } else {
-        context.write(|out| Ok(write!(out, "{explanation}")?))?;
-    }
+    context.write_report(&explanation, arguments.json)?;
     Ok(if context.budget.is_interrupted() { code::INTERRUPTED } else { code::DONE })
 }

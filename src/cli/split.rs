@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use super::output::unwritable;
 use super::{Context, code};
 use crate::error::{Error, Result};
-use crate::split::split;
+use crate::split::{MAX_PARTS, split};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
     /// How many parts to write
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_PARTS as i64))]
     parts: u32,
     /// The folder for part-1.aspif, part-2.aspif and so on
     #[arg(long, value_name = "DIR")]

@@ -63,17 +63,17 @@ pub(super) fn count_components(
             return Ok(None);
         }
     }
-    let mut finished = vec![super::number::product(
+    let mut finished = super::number::product(
         &counted.iter().filter(|_| !hard.is_empty()).map(|entry| entry.1.count.clone()).collect::<Vec<_>>(),
-    )];
+    );
     for (piece, part, formula, wishes) in hard {
-        progress.start_component(&finished, are_known_consistent);
+        progress.start_component(finished.clone(), are_known_consistent);
         let (tally, method) = race(&part, formula.as_deref(), &wishes, budget, progress)?;
         if tally.count == BigUint::ZERO {
             return Ok(None);
         }
         progress.credit(method);
-        finished = vec![&finished[0] * &tally.count];
+        finished *= &tally.count;
         counted.push((piece, tally));
     }
     Ok(Some(counted))

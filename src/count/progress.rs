@@ -5,7 +5,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use num_bigint::BigUint;
 
 use super::Method;
-use super::number::product;
 
 #[derive(Default)]
 pub(crate) struct Progress(Mutex<State>);
@@ -34,8 +33,7 @@ impl Progress {
         self.lock().methods
     }
 
-    pub(super) fn start_component(&self, finished: &[BigUint], is_known_consistent: bool) {
-        let finished = product(finished);
+    pub(super) fn start_component(&self, finished: BigUint, is_known_consistent: bool) {
         let mut state = self.lock();
         (state.finished, state.current) = (finished, u8::from(is_known_consistent).into());
     }

@@ -58,8 +58,9 @@ impl Default for GraphOptions {
 /// [`Refused`](crate::ErrorKind::Refused) if the graph needs a normal form that the program does not have,
 /// [`Usage`](crate::ErrorKind::Usage) if there is nothing to focus on, and the budget's errors.
 pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Result<Graph> {
-    let mut focus: BTreeSet<_> =
+    let around: Vec<_> =
         options.around.iter().map(|name| canonical_term(name).unwrap_or_else(|| name.clone())).collect();
+    let mut focus: BTreeSet<_> = around.iter().cloned().collect();
     if options.around_conflict {
         let explanation = explain_briefly(program, budget)?.ok_or_else(|| {
             Error::usage("the program has an answer set, so there is no conflict to focus on")
@@ -70,12 +71,7 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
     let is_found = |name: &String| {
         graph.nodes.iter().any(|node| node.in_focus && node.atoms.iter().any(|atom| matches(name, atom)))
     };
-    if let Some(name) = options
-        .around
-        .iter()
-        .map(|name| canonical_term(name).unwrap_or_else(|| name.clone()))
-        .find(|name| !is_found(name))
-    {
+    if let Some(name) = around.iter().find(|name| !is_found(name)) {
         return Err(Error::usage(format!("{name} does not occur in this graph")));
     }
     if !focus.is_empty() {

@@ -13,7 +13,7 @@ use crate::format::{Export, aspif};
 use crate::program::{Lit, Program, Rules};
 use crate::solve::Problem;
 
-const MAX_PARTS: usize = 100_000;
+pub(crate) const MAX_PARTS: usize = 100_000;
 
 /// The parts of a program, made by [`split`].
 #[derive(Debug)]
