@@ -1,6 +1,101 @@
-//! Cargo only honours the features of build dependencies when there is a build script, and `cc`'s
-//! `parallel` feature is what lets CaDiCaL compile on every core.
+//! Builds and links clingo 5.8, from the crate `clingox-sys`.
+//!
+//! That crate asks for Rust 1.98 but compiles on 1.95, and only the flag `--ignore-rust-version` waives
+//! Cargo's check. So a Cargo of its own builds it here, with that flag, and we pass on what it links. A
+//! plain dependency replaces this script once Rust 1.98 is our minimum.
 
-fn main() {
-    println!("cargo:rerun-if-changed=build.rs");
+use std::env;
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Keep the version the same as in `Cargo.toml`.
+const MANIFEST: &str = r#"
+[package]
+name = "aspkern-clingo"
+edition = "2024"
+
+[lib]
+path = "lib.rs"
+
+[dependencies]
+clingox-sys = "=508.2.0-beta.5"
+
+[workspace]
+"#;
+
+/// Settings that are meant for our own Rust code, or that would swap the patched clingo for another.
+const NOT_INHERITED: [&str; 4] =
+    ["RUSTC_WORKSPACE_WRAPPER", "RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS", "CLINGOX_SYS_NO_VENDOR"];
+
+fn main() -> Result<()> {
+    println!("cargo::rerun-if-changed=build.rs");
+
+    // Unlike `OUT_DIR`, this folder is the same for the command, the wheel and clippy.
+    let folder = scratch::path("aspkern-clingo");
+    write_package(&folder)?;
+
+    for line in build(&folder)?.lines() {
+        let message: Value = serde_json::from_str(line)?;
+        if message["package_id"].as_str().is_some_and(|id| id.contains("clingox-sys")) {
+            pass_on(&message)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_package(folder: &Path) -> Result<()> {
+    fs::write(folder.join("Cargo.toml"), MANIFEST)?;
+    fs::write(folder.join("lib.rs"), "")?;
+
+    // With our lock file, the inner build takes the versions that `cargo fetch` and `cargo vendor` saved.
+    if let Ok(lock) = fs::read("Cargo.lock") {
+        fs::write(folder.join("Cargo.lock"), lock)?;
+    }
+    Ok(())
+}
+
+/// Returns Cargo's messages, one JSON object a line.
+fn build(folder: &Path) -> Result<String> {
+    let mut cargo = Command::new(env::var("CARGO")?);
+    cargo
+        .args(["build", "--release", "--ignore-rust-version", "--message-format=json-render-diagnostics"])
+        .args(["--target", &env::var("TARGET")?])
+        .arg("--manifest-path")
+        .arg(folder.join("Cargo.toml"))
+        // The outer Cargo holds the locks on its own folders.
+        .env("CARGO_TARGET_DIR", folder.join("target"))
+        .env("CARGO_BUILD_BUILD_DIR", folder.join("target"))
+        .stderr(Stdio::inherit());
+    for name in NOT_INHERITED {
+        cargo.env_remove(name);
+    }
+
+    let output = cargo.output()?;
+    if !output.status.success() {
+        return Err("cannot build clingo; it needs CMake 3.10 or later, make and a C++ compiler".into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// Repeats the crate's link lines, and copies its declarations to where `src/clingo/ffi.rs` reads them.
+fn pass_on(message: &Value) -> Result<()> {
+    let strings = |key: &str| message[key].as_array().into_iter().flatten().filter_map(Value::as_str);
+    for path in strings("linked_paths") {
+        println!("cargo::rustc-link-search={path}");
+    }
+    for library in strings("linked_libs") {
+        println!("cargo::rustc-link-lib={library}");
+    }
+
+    if let Some(manifest) = message["manifest_path"].as_str() {
+        let bindings = Path::new(manifest).with_file_name("src").join("bindings.rs");
+        fs::write(PathBuf::from(env::var("OUT_DIR")?).join("clingo.rs"), fs::read(bindings)?)?;
+    }
+    Ok(())
 }

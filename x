@@ -27,7 +27,7 @@ build() {
     need cargo "Rust 1.95 or later"
     need c++ "a C++ compiler"
     need make "make"
-    command -v cmake >/dev/null || install 'cmake<4'
+    command -v cmake >/dev/null || install cmake
     [ -x "$release/aspkern" ] || echo "x: the first build compiles clingo and CaDiCaL, which takes some minutes" >&2
     (cd "$root" && cargo build --release --locked >&2)
 }

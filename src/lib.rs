@@ -18,6 +18,7 @@
 mod analyze;
 mod budget;
 mod cli;
+mod clingo;
 mod count;
 mod cycles;
 mod equiv;

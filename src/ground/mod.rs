@@ -3,7 +3,6 @@
 //! Both run as a separate process that writes aspif, so a crash is an error message and a limit can
 //! always be enforced.
 
-mod binding;
 mod messages;
 mod observer;
 mod outside;
@@ -13,7 +12,6 @@ mod screen;
 use std::borrow::Cow;
 use std::time::Duration;
 
-pub(crate) use binding::{Control, Failure, LIBRARY, call, last_error};
 pub(crate) use outside::outside;
 pub(crate) use screen::{blank, includes, refuse_unsupported, texts};
 
@@ -57,7 +55,6 @@ pub(crate) fn embedded(
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {
             let cause = match signal {
-                libc::SIGFPE => "an integer division overflowed, as -2147483648 / -1 does".into(),
                 libc::SIGSEGV | libc::SIGBUS => "most likely a term is nested too deeply".into(),
                 _ => format!("it ended with signal {signal}"),
             };

@@ -6,11 +6,11 @@ use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 use std::io::{self, Write};
 use std::{mem, ptr};
 
-use clingo_sys::*;
+use crate::clingo::ffi::*;
 
-use super::binding::{Control, Failure, call};
 use super::process::Status;
 use super::{MARKER, Placed};
+use crate::clingo::{Control, Failure, call, last_error};
 use crate::format::aspif::{Lines, NAME_COMMENT};
 use crate::program::Grounding;
 
@@ -97,7 +97,7 @@ fn name_atoms(control: &Control, observer: &mut Observer<'_>) -> Result<(), Fail
             call(clingo_symbolic_atoms_symbol(atoms, position, &mut symbol))?;
             call(clingo_symbolic_atoms_literal(atoms, position, &mut literal))?;
             if literal > 0 {
-                let name = print(symbol, &mut observer.symbol).ok_or_else(super::last_error)?;
+                let name = print(symbol, &mut observer.symbol).ok_or_else(last_error)?;
                 call(observer.lines.word("10").word(NAME_COMMENT).number(literal).word(name).end().is_ok())?;
             }
             call(clingo_symbolic_atoms_next(atoms, position, &mut position))?;

@@ -7,8 +7,9 @@ use std::io::{self, PipeWriter, Read, Write};
 use std::os::fd::AsRawFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{LIBRARY, Placed, observer};
+use super::{Placed, observer};
 use crate::budget::{Budget, OUT_OF_MEMORY, resident_bytes};
+use crate::clingo::LIBRARY;
 use crate::error::{Error, Result};
 use crate::format::decode::MAX_BYTES;
 use crate::program::Grounding;

@@ -76,7 +76,6 @@ fn refusals_name_the_line_the_cause_and_what_to_do() {
         ("a.\n#script (python)\nx = '%*'\n#end.", "--grounder"),
         ("a.\n#program step(t). b(t).", "multi-step"),
         ("a.\n#include <incmode>.", "multi-step"),
-        ("a.\np(-2147483648/-1).", "gringo crashed"),
         ("asp 1 0 0\n9 5 0 0 0\n0", "theory"),
         ("asp 1 0 0\n1 0 1 1 0 2 2", "truncated"),
         ("asp 1 0 0\n", "truncated"),

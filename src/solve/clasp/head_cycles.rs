@@ -4,10 +4,10 @@
 use std::ffi::c_void;
 use std::ptr;
 
-use clingo_sys::*;
+use crate::clingo::ffi::*;
 
+use crate::clingo::{Control, Failure, call};
 use crate::error::Error;
-use crate::ground::{Control, Failure, call};
 use crate::solve::minimality::Minimality;
 
 pub(super) struct HeadCycles {
@@ -77,7 +77,7 @@ unsafe extern "C" fn check(control: *mut clingo_propagate_control_t, this: *mut 
                 Ok(None) => {}
                 Ok(Some(clause)) => {
                     let clause: Vec<_> = clause.into_iter().map(translate).collect();
-                    let learnt = clingo_clause_type_e_clingo_clause_type_learnt as clingo_clause_type_t;
+                    let learnt = clingo_clause_type_learnt as clingo_clause_type_t;
                     return clingo_propagate_control_add_clause(
                         control,
                         clause.as_ptr(),
@@ -88,10 +88,7 @@ unsafe extern "C" fn check(control: *mut clingo_propagate_control_t, this: *mut 
                 }
                 Err(error) => {
                     *failure = Some(error);
-                    clingo_set_error(
-                        clingo_error_e_clingo_error_runtime as clingo_error_t,
-                        c"stopped".as_ptr(),
-                    );
+                    clingo_set_error(clingo_error_runtime as clingo_error_t, c"stopped".as_ptr());
                     return false;
                 }
             }

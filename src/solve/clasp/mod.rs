@@ -15,12 +15,12 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use clingo_sys::*;
+use crate::clingo::ffi::*;
 
 use super::Problem;
 use crate::budget::Budget;
+use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::{Error, Result};
-use crate::ground::{Control, Failure, LIBRARY, call};
 use crate::program::{Atom, Condition, Lit, Rules};
 
 /// clasp recurses along chains of equivalent atoms, so its threads get this much stack.
@@ -84,8 +84,8 @@ pub(crate) fn solve(
         search(&control, &mut found)
     });
     let result = head_cycles.failure.take().map_or(result.map_err(to_error), Err)?;
-    let is_exhausted = result & clingo_solve_result_e_clingo_solve_result_exhausted != 0;
-    if !is_exhausted && result & clingo_solve_result_e_clingo_solve_result_interrupted != 0 {
+    let is_exhausted = result & clingo_solve_result_exhausted != 0;
+    if !is_exhausted && result & clingo_solve_result_interrupted != 0 {
         budget.check()?;
     }
     Ok(is_exhausted)
@@ -100,7 +100,7 @@ fn to_error(failure: Failure) -> Error {
 
 fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
     unsafe extern "C" fn notify(kind: u32, event: *mut c_void, found: *mut c_void, go_on: *mut bool) -> bool {
-        if kind == clingo_solve_event_type_e_clingo_solve_event_type_model {
+        if kind == clingo_solve_event_type_model {
             // SAFETY: `found` is the handler that `search` registered, and this event is a model.
             unsafe { *go_on = (*found.cast::<Handler<'_>>())(&Model(event.cast())).is_continue() };
         }

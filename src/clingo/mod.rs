@@ -1,11 +1,13 @@
-//! The part of libclingo's C interface that the grounder and the clasp engine share.
+//! libclingo's C interface, and the wrappers that the grounder and the clasp engine share.
 #![allow(unsafe_code)]
+
+pub(crate) mod ffi;
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::RwLock;
 
-use clingo_sys::*;
+use ffi::*;
 
 const MESSAGE_LIMIT: u32 = 20;
 
@@ -24,7 +26,7 @@ pub(crate) fn last_error() -> Failure {
     unsafe {
         let message = clingo_error_message();
         Failure {
-            out_of_memory: clingo_error_code() == clingo_error_e_clingo_error_bad_alloc as clingo_error_t,
+            out_of_memory: clingo_error_code() == clingo_error_bad_alloc as clingo_error_t,
             message: if message.is_null() {
                 String::new()
             } else {
