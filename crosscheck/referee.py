@@ -1,0 +1,76 @@
+"""Decides one case: by clingo, and where the command disagrees with clingo, by the definition."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from .case import Case
+from .command import Command
+from .errors import Invalid, Mismatch, NoAnswer, Skip
+from .oracle import Clingo, Definition, Oracle
+
+REFUSED, INTERNAL = 65, 70
+# Where clingo's reading depends on the order of its simplifications, aspkern takes its own and says so.
+EXTERNAL_WARNING = "#external and also heads a rule"
+
+
+class Verdict(Enum):
+    AGREED = "agreed"
+    SETTLED = "settled in our favour"
+    FAULT = "our fault"
+    UNSETTLED = "unsettled"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict
+    reason: str = ""
+
+    @property
+    def is_failure(self) -> bool:
+        return self.verdict in (Verdict.FAULT, Verdict.UNSETTLED)
+
+
+def decide(case: Case, command: Command) -> Outcome:
+    command.lay_out(case.files)
+    try:
+        judge(case, command, Clingo(command.folder))
+    except Skip as skip:
+        return Outcome(Verdict.SKIPPED, str(skip))
+    except (Mismatch, NoAnswer) as disagreement:
+        return settle(case, command, disagreement)
+
+    return Outcome(Verdict.AGREED)
+
+
+def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> Outcome:
+    try:
+        judge(case, command, Definition(command.folder))
+    except Mismatch as mismatch:
+        if warns_of_external(command):
+            return Outcome(Verdict.SKIPPED, "aspkern warns that clingo may read an external otherwise")
+        return Outcome(Verdict.FAULT, str(mismatch))
+    except (NoAnswer, Skip) as cause:
+        if isinstance(cause, Skip) and isinstance(disagreement, NoAnswer):
+            return Outcome(Verdict.SKIPPED, str(cause))
+        return Outcome(Verdict.UNSETTLED, f"{disagreement}; {cause}")
+
+    return Outcome(Verdict.SETTLED, str(disagreement))
+
+
+def warns_of_external(command: Command) -> bool:
+    """Whether it gave the warning, and then ran to an ordinary end."""
+    results = command.result_from_line.values()
+    has_crashed = any(result.code < 0 or result.code in (REFUSED, INTERNAL) for result in results)
+    return not has_crashed and any(EXTERNAL_WARNING in result.messages for result in results)
+
+
+def judge(case: Case, command: Command, oracle: Oracle) -> None:
+    try:
+        case.check.judge(command, oracle)
+    except Invalid:
+        # What clingo does not ground must be refused.
+        try:
+            case.check.run(command).require_code(REFUSED)
+        except Invalid:
+            raise Skip("there is no aspif of a program that does not ground") from None
