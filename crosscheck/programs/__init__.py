@@ -1,0 +1,1 @@
+"""Families of random programs. Each is a function from a random generator to a `Program`."""
