@@ -54,7 +54,7 @@ class Command:
         line = shlex.join(["aspkern", *words]) + (f" < {stdin}" if stdin else "")
         if again or line not in self.result_from_line:
             # A run that is cut off keeps this result.
-            self.result_from_line[line] = Result(-signal.SIGKILL, "", "it did not end")
+            self.result_from_line[line] = Result(-signal.SIGKILL, "", "error: no end, or endless output")
             self.result_from_line[line] = self.spawn(words, stdin)
 
         return self.result_from_line[line]

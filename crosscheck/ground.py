@@ -47,7 +47,7 @@ class Ground(clingo.Observer):
     """Atoms are positive numbers, and a negative number is the default negation of an atom."""
 
     def __init__(self, control: clingo.Control) -> None:
-        self.symbolic_atoms = control.symbolic_atoms
+        self.control = control
         self.rules: list[Rule] = []
         self.shows: list[Show] = []
         self.edges: list[Edge] = []
@@ -85,7 +85,7 @@ class Ground(clingo.Observer):
     @cached_property
     def atom_from_symbol(self) -> dict[clingo.Symbol, int]:
         """The atoms that have names, shown or not."""
-        return {atom.symbol: atom.literal for atom in self.symbolic_atoms if atom.literal}
+        return {atom.symbol: atom.literal for atom in self.control.symbolic_atoms if atom.literal}
 
     def costs(self, holds: Callable[[int], bool]) -> tuple[int, ...]:
         levels = sorted(self.terms_from_priority.items(), reverse=True)

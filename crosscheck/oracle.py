@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -11,10 +12,11 @@ import clingo
 from . import brute
 from .errors import Invalid, NoAnswer, Skip
 from .ground import Ground, Rule, Source, fatal_after, load_and_ground, new_control
+from .idle import idle_rules
 
 MAX_LISTED = 10_000
 MAX_COUNTED = 1_000_000
-SOLVING_SECONDS = 60
+SOLVING_SECONDS = 5
 
 
 class Answer(NamedTuple):
@@ -58,7 +60,7 @@ class Oracle(ABC):
     def count(self, source: Source) -> int:
         """Their number, which may be more than `solve` lists."""
 
-    def observe(self, source: Source) -> tuple[clingo.Control, Ground]:
+    def observe(self, source: Source) -> Ground:
         """Grounds for the observer alone, so that only the grounder can object."""
         control = new_control(source)
         ground = Ground(control)
@@ -68,7 +70,7 @@ class Oracle(ABC):
         except RuntimeError as error:
             raise Invalid(str(error)) from None
 
-        return control, ground
+        return ground
 
 
 class Clingo(Oracle):
@@ -124,10 +126,8 @@ def search(control: clingo.Control, on_model: Callable[[clingo.Model], None] | N
 
 class Definition(Oracle):
     def solve(self, source: Source, watch: Watch = nothing) -> Solved:
-        control, ground = self.observe(source)
+        source, ground = self.ground_completely(source)
         watched = frozenset(watch(ground))
-        # Some output statements only come at the end of the step.
-        control.solve()
         shows = [(str(show.symbol), show.condition) for show in ground.shows]
 
         answers = []
@@ -140,6 +140,24 @@ class Definition(Oracle):
 
     def count(self, source: Source) -> int:
         return len(self.solve(source).answers)
+
+    def ground_completely(self, source: Source) -> tuple[Source, Ground]:
+        """Grounds with the idle rules, if it needs any, and gives the source that has them."""
+        plain = self.observe(source)
+        rules = idle_rules(self.folder, source)
+        if not rules:
+            return source, plain
+
+        (self.folder / "idle.lp").write_text("\n".join(rules), encoding="utf-8")
+        source = replace(source, files=(*source.files, "idle.lp"))
+        ground = self.observe(source)
+
+        # Of several values for an external the last one counts, and idle rules can change their order.
+        for symbol, atom in plain.atom_from_symbol.items():
+            if atom in plain.value_from_external and symbol in ground.atom_from_symbol:
+                ground.value_from_external[ground.atom_from_symbol[symbol]] = plain.value_from_external[atom]
+
+        return source, ground
 
     def external_rules(self, source: Source, ground: Ground) -> list[Rule]:
         """A fact for each true external, and a choice for each free one."""

@@ -1,5 +1,6 @@
 """Decides one case: by clingo, and where the command disagrees with clingo, by the definition."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -9,8 +10,8 @@ from .errors import Invalid, Mismatch, NoAnswer, Skip
 from .oracle import Clingo, Definition, Oracle
 
 REFUSED, INTERNAL = 65, 70
-# Where clingo's reading depends on the order of its simplifications, aspkern takes its own and says so.
-EXTERNAL_WARNING = "#external and also heads a rule"
+# Where clingo's reading of an external depends on the order of its work, aspkern takes its own and says so.
+EXTERNAL_WARNING = re.compile("warning:(?!.*--inputs).*#external")
 
 
 class Verdict(Enum):
@@ -47,6 +48,8 @@ def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> O
     try:
         judge(case, command, Definition(command.folder))
     except Mismatch as mismatch:
+        if isinstance(disagreement, NoAnswer) and "weight too large" in str(mismatch):
+            return Outcome(Verdict.SKIPPED, "both refuse a cost that is too large for clasp")
         if warns_of_external(command):
             return Outcome(Verdict.SKIPPED, "aspkern warns that clingo may read an external otherwise")
         return Outcome(Verdict.FAULT, str(mismatch))
@@ -62,7 +65,7 @@ def warns_of_external(command: Command) -> bool:
     """Whether it gave the warning, and then ran to an ordinary end."""
     results = command.result_from_line.values()
     has_crashed = any(result.code < 0 or result.code in (REFUSED, INTERNAL) for result in results)
-    return not has_crashed and any(EXTERNAL_WARNING in result.messages for result in results)
+    return not has_crashed and any(EXTERNAL_WARNING.search(result.messages) for result in results)
 
 
 def judge(case: Case, command: Command, oracle: Oracle) -> None:

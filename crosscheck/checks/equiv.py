@@ -4,6 +4,8 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+import clingo
+
 from ..case import Call
 from ..command import Command, Result
 from ..errors import Mismatch, Skip, require
@@ -56,20 +58,27 @@ class Equiv:
         ground, answers = oracle.solve(source, self.compared_atoms)
 
         names = self.compared_atoms(ground)
+        texts = {str(show.symbol) for show in ground.shows if not self.on or self.is_listed(show.symbol)}
         return {
-            frozenset([*(() if self.on else answer.shown), *(names[atom] for atom in answer.held)])
+            frozenset(texts.intersection(answer.shown) | {names[atom] for atom in answer.held})
             for answer in answers
         }
 
+    def is_listed(self, symbol: clingo.Symbol) -> bool:
+        if symbol.type != clingo.SymbolType.Function:
+            return False
+        return f"{'-' * symbol.negative}{symbol.name}/{len(symbol.arguments)}" in self.on
+
     def compared_atoms(self, ground: Ground) -> dict[int, str]:
+        """The inputs, and the atoms of `--on` whose names are not shown. The others count as shown."""
         if not self.on and not self.inputs:
             return {}
 
+        shown = {show.symbol for show in ground.shows}
         return {
             atom: str(symbol)
             for symbol, atom in ground.atom_from_symbol.items()
-            if f"{'-' * symbol.negative}{symbol.name}/{len(symbol.arguments)}" in self.on
-            or str(symbol) in self.inputs
+            if self.is_listed(symbol) and symbol not in shown or str(symbol) in self.inputs
         }
 
 

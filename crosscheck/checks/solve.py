@@ -78,6 +78,8 @@ class Judgement:
 
         self.has_costs = bool(solved.ground.terms_from_priority) and flags.opt_mode != "ignore"
         self.minimizes = self.has_costs and flags.opt_mode != "enum"
+        # Under `opt`, clingo's consequences depend on the order of search. aspkern takes those of `optN`.
+        self.lists_optima = self.minimizes and (flags.opt_mode == "optN" or flags.consequences is not None)
         runs_to_the_end = self.minimizes or flags.consequences
         self.limit = flags.models if flags.models is not None else 0 if runs_to_the_end else 1
 
@@ -115,7 +117,7 @@ class Judgement:
     def check_verdict(self) -> None:
         if not self.answers:
             verdict = "UNSATISFIABLE"
-        elif self.has_costs and (self.code == ALL_FOUND or self.flags.opt_mode == "optN"):
+        elif self.lists_optima or self.has_costs and self.code == ALL_FOUND:
             # clingo says so even after `enum`.
             verdict = "OPTIMUM FOUND"
         else:
@@ -202,10 +204,8 @@ class Judgement:
         if not self.sets:
             return
 
-        # Under `opt` they stem from whichever answer sets the descent met, so only a bound is known.
-        is_over_optima = self.minimizes and self.flags.opt_mode == "optN"
-        is_exact = self.code == ALL_FOUND and (is_over_optima or not self.minimizes)
-        shown = [set(answer.shown) for answer in (self.optimal if is_over_optima else self.answers)]
+        is_exact = self.code == ALL_FOUND
+        shown = [set(answer.shown) for answer in (self.optimal if self.lists_optima else self.answers)]
 
         is_brave = self.flags.consequences == "brave"
         consequences = set.union(*shown) if is_brave else set.intersection(*shown)

@@ -55,6 +55,7 @@ def verdict(folder, program, check, code, output):
         ("{ c }. a :- b. b :- a. a :- c.", ["", "a b c"]),
         ("a ; b. a :- b. b :- a.", ["a b"]),
         ("a ; b ; c. a :- b.", ["a", "c"]),
+        ("a. x :- a. y :- x, a. a : z :- y. { z }.", ["a x y z"]),
         ("{ a; -a }.", ["", "-a", "a"]),
         ("{ c }. a :- 1 { b; c }. b :- a.", ["", "a b c"]),
         ("a :- #sum { 1 : a; -1 : b } >= 0. a :- b. b :- a.", ["a b"]),
