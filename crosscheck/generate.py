@@ -115,6 +115,8 @@ def draw_solve(dice: Dice, program: Program, call: Call) -> Solve:
     )
     if program.wants_all and dice.chance(0.7):
         solve = replace(solve, models=dice.choice([0, 0, dice.around(16, 100, 250)]))
+    if program.critical_limit and dice.chance(0.6):
+        solve = replace(solve, models=program.critical_limit + dice.randint(-1, 1))
 
     has_costs = any(
         statement.startswith((":~", "#minimize", "#maximize")) for statement in program.statements

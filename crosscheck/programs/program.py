@@ -19,6 +19,8 @@ class Program:
     # Whether its point is a long enumeration, and whether it may be changed without growing out of hand.
     wants_all: bool = False
     is_mutable: bool = False
+    # A number of answer sets to ask for, at which aspkern changes its method on this program.
+    critical_limit: int | None = None
 
 
 class Dice(Random):

@@ -178,8 +178,10 @@ def padded(dice: Dice) -> Program:
         "#show bit/1. #show copy/1. #show gap/1.",
     ]
     if dice.chance(0.6):
-        statements.append(dice.pick(":~ bit(0). [1]", f":~ not {bits // 2} {{ bit(I) }}. [1]"))
-    return Program(statements, commands=("solve",), wants_all=True)
+        statements.append(dice.pick(":~ not bit(0). [1]", f":~ not {bits // 2} {{ bit(I) }}. [1]"))
+
+    verified = max(16, 2_000_000 // (size + 10 * bits))
+    return Program(statements, commands=("solve",), wants_all=True, critical_limit=verified)
 
 
 def chains(dice: Dice) -> Program:

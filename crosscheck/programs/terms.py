@@ -95,11 +95,15 @@ def arithmetic(dice: Dice) -> Program:
             body += comparisons(dice, scope)
 
         result = expression(dice, scope, dice.randint(1, 3))
-        match dice.weighted(head=3, assigned=3, linear=3, matched=1, bounded=1, aggregate=1):
+        match dice.weighted(head=3, assigned=3, linear=3, scaled=2, matched=1, bounded=1, aggregate=1):
             case "assigned":
                 body.append(f"Z = {result}")
             case "linear":
                 body.append(f"Z = {linear(dice, scope)}")
+            case "scaled":
+                # The product fits for small values, and may not at the ends of the range.
+                factor = dice.choice([1, -1]) * dice.choice([10**7, 10**8, 2**28, 10**9])
+                body += ["-3 <= X", f"X < {dice.choice([3, 10, 300])}", f"Z = {factor} * X"]
             case "matched":
                 body.append(f"v({dice.choice([1, 2, 3, -2])} * Z + {dice.randint(-3, 3)})")
             case "bounded":
