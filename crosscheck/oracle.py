@@ -60,6 +60,9 @@ class Oracle(ABC):
     def count(self, source: Source) -> int:
         """Their number, which may be more than `solve` lists."""
 
+    def ground_program(self, source: Source) -> Ground:
+        return self.observe(source)
+
     def observe(self, source: Source) -> Ground:
         """Grounds for the observer alone, so that only the grounder can object."""
         control = new_control(source)
@@ -140,6 +143,10 @@ class Definition(Oracle):
 
     def count(self, source: Source) -> int:
         return len(self.solve(source).answers)
+
+    def ground_program(self, source: Source) -> Ground:
+        _, ground = self.ground_completely(source)
+        return ground
 
     def ground_completely(self, source: Source) -> tuple[Source, Ground]:
         """Grounds with the idle rules, if it needs any, and gives the source that has them."""

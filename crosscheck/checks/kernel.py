@@ -29,11 +29,13 @@ class Kernel:
         return self.call.run(command, "kernel", ["--to", self.format, "-o", self.core, *rest])
 
     def judge(self, command: Command, oracle: Oracle) -> None:
-        source = oracle.solve(self.call.source)
+        ground = oracle.ground_program(self.call.source)
         result = self.run(command)
         if result.code == REFUSED and "head cycle" in result.messages:
-            require(has_head_cycle(source.ground), "it is refused for a head cycle that it does not have")
+            require(has_head_cycle(ground), "it is refused for a head cycle that it does not have")
             return
+
+        source = oracle.solve(self.call.source)
         result.require_code(0)
 
         if self.is_standalone:
