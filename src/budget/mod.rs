@@ -1,16 +1,27 @@
 //! Limits on time, memory and threads, and the way to stop work from outside.
 
+mod errand;
+mod memory;
+mod remark;
+
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub(crate) use errand::{Errand, STACK_BYTES};
+pub(crate) use memory::{group_resident_bytes, resident_bytes};
+
 use crate::error::{Error, ErrorKind, Result};
+use memory::MemoryLimit;
+use remark::{Remark, Remarks};
 
 pub(crate) const OUT_OF_MEMORY: &str = "the memory limit was reached";
 
 /// Each thread of a search has its own copy of the program, and more than this seldom pays for that.
 const DEFAULT_THREADS: usize = 8;
-const MEMORY_POLL_MILLISECONDS: u64 = 20;
+
+/// How long after its time limit the command, or a call from Python, stops waiting for work to notice.
+pub(crate) const WIND_UP: Duration = Duration::from_millis(200);
 
 /// What a piece of work may use. Clones share their stop switch.
 ///
@@ -22,20 +33,19 @@ pub struct Budget {
     threads: usize,
     /// This budget's own switch last, after those of the budgets it is a share of.
     switches: Vec<Arc<AtomicBool>>,
-}
-
-#[derive(Debug)]
-struct MemoryLimit {
-    bytes: u64,
-    start: Instant,
-    next_poll: AtomicU64,
-    exceeded: AtomicBool,
+    remarks: Remarks,
 }
 
 impl Default for Budget {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_THREADS);
-        Self { deadline: None, memory: None, threads, switches: vec![Arc::default()] }
+        Self {
+            deadline: None,
+            memory: None,
+            threads,
+            switches: vec![Arc::default()],
+            remarks: Remarks::default(),
+        }
     }
 }
 
@@ -50,8 +60,7 @@ impl Budget {
     /// Ends the work when the process holds more than this many bytes.
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: u64) -> Self {
-        let (next_poll, exceeded) = Default::default();
-        self.memory = Some(Arc::new(MemoryLimit { bytes, start: Instant::now(), next_poll, exceeded }));
+        self.memory = Some(Arc::new(MemoryLimit::new(bytes)));
         self
     }
 
@@ -114,26 +123,31 @@ impl Budget {
         }
         Ok(())
     }
-}
 
-impl MemoryLimit {
-    fn is_exceeded(&self) -> bool {
-        let now = self.start.elapsed().as_millis() as u64;
-        if now >= self.next_poll.load(Ordering::Relaxed) {
-            self.next_poll.store(now + MEMORY_POLL_MILLISECONDS, Ordering::Relaxed);
-            if resident_bytes(std::process::id()).is_some_and(|used| used > self.bytes) {
-                self.exceeded.store(true, Ordering::Relaxed);
-            }
-        }
-        self.exceeded.load(Ordering::Relaxed)
+    /// For loops whose steps are cheaper than reading the clock: checks at every few thousandth.
+    #[inline]
+    pub(crate) fn check_at(&self, step: usize) -> Result<()> {
+        if step.is_multiple_of(4096) { self.check() } else { Ok(()) }
     }
-}
 
-/// The memory that a process holds, where the system tells.
-pub(crate) fn resident_bytes(process: u32) -> Option<u64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+    /// While the result is kept, `amend` adds what is known so far to the error of [`Self::overdue`].
+    #[must_use]
+    pub(crate) fn remark(&self, amend: impl Fn(Error) -> Error + Send + Sync + 'static) -> Remark {
+        self.remarks.add(Arc::new(amend))
+    }
+
+    /// The error of a spent budget, with what the work knows so far.
+    pub(crate) fn failure(&self) -> Option<Error> {
+        self.check().err().map(|error| self.remarks.amend(error))
+    }
+
+    /// For the Python package alone, and no part of the public interface: the error to give in place of
+    /// work that is still running well after the time limit.
+    #[doc(hidden)]
+    pub fn overdue(&self) -> Option<Error> {
+        self.deadline.filter(|deadline| deadline.elapsed() >= WIND_UP)?;
+        self.failure()
+    }
 }
 
 #[cfg(test)]
