@@ -1,12 +1,14 @@
 //! The clasp engine: hands the reduced program to the clasp inside libclingo, which does the search.
 //!
-//! It always runs on one thread: the parallel mode of clasp 3.3.9 can miss an optimum or a consequence.
 //! Its equivalence preprocessing is off, because that loses answer sets even of normal programs.
 #![allow(unsafe_code)]
 
 mod head_cycles;
 mod prepare;
+#[cfg(test)]
+mod tests;
 
+use std::borrow::Cow;
 use std::ffi::c_void;
 use std::ops::ControlFlow;
 use std::ptr;
@@ -18,6 +20,7 @@ use std::time::Duration;
 use crate::clingo::ffi::*;
 
 use super::Problem;
+use super::minimality::Minimality;
 use crate::budget::Budget;
 use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::{Error, Result};
@@ -54,15 +57,27 @@ pub(crate) fn solve(
     problem: &Problem,
     options: &[String],
     budget: &Budget,
-    mut found: Handler<'_>,
+    found: Handler<'_>,
 ) -> Result<bool> {
     let (rules, minimality) = prepare::prepare(&problem.rules, budget);
+    solve_as_given(rules, minimality, problem, &[options, &["--eq=0".into()]].concat(), budget, found)
+}
+
+/// `rules` take the place of the problem's own.
+fn solve_as_given(
+    rules: Cow<'_, Rules>,
+    minimality: Vec<Minimality>,
+    problem: &Problem,
+    options: &[String],
+    budget: &Budget,
+    mut found: Handler<'_>,
+) -> Result<bool> {
+    budget.check()?;
     let mut head_cycles = head_cycles::HeadCycles::new(minimality);
-    let options = [options, &["--eq=0".into()]].concat();
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: null discards the messages.
-    let control = unsafe { Control::new(&options, ptr::null_mut()) }
-        .map_err(|failure| Error::usage(failure.message))?;
+    let control =
+        unsafe { Control::new(options, ptr::null_mut()) }.map_err(|failure| Error::usage(failure.message))?;
     load(&control, &rules, problem, budget).map_err(to_error)?;
     // SAFETY: it was declared before the control, so it outlives it, and it is not used during the search.
     unsafe { head_cycles.register(&control) }.map_err(to_error)?;
@@ -140,7 +155,7 @@ fn load(control: &Control, rules: &Rules, problem: &Problem, budget: &Budget) ->
             assert_eq!(number, atom.0 + 1, "a new control numbers its atoms from 1");
         }
         for (index, rule) in rules.iter().enumerate() {
-            if index % 4096 == 0 && budget.check().is_err() {
+            if budget.check_at(index).is_err() {
                 return Ok(());
             }
             head.clear();

@@ -1,6 +1,6 @@
-//! Keeps the linked clasp 3.3.9 away from the rules on which it can give wrong answers.
+//! Keeps clasp 3.4 away from the rules on which it can give wrong answers. `tests.rs` has one of each.
 //!
-//! It both loses and invents answer sets of disjunctive programs, so it never sees a disjunction. Those
+//! It can get the answer sets of a disjunctive program wrong, so it never sees a disjunction. Those
 //! without a head cycle are shifted. The others become choices, and aspkern's own check rejects the models
 //! that are not minimal.
 
@@ -34,10 +34,9 @@ pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>,
     (Cow::Owned(relaxed), Minimality::for_head_cycles(&shifted, &loops, &bodies, budget))
 }
 
-/// clasp adds weights in 32 bits, and cancels `a` against `not a`, which is wrong inside a positive loop.
+/// clasp adds weights in 32 bits.
 fn is_unsafe_sum(rule: Rule<'_>) -> bool {
-    let has_both_signs = || rule.body.windows(2).any(|pair| pair[0].atom() == pair[1].atom());
-    rule.sum.is_some() && (rule.bound() + rule.slack() > i64::from(i32::MAX) || has_both_signs())
+    rule.sum.is_some() && rule.bound() + rule.slack() > i64::from(i32::MAX)
 }
 
 /// clasp loses answer sets when a weight body holds an atom of its rule's choice.

@@ -1,0 +1,82 @@
+//! Each precaution that we take with clasp, with programs among which clasp goes wrong without it. When one
+//! of these fails after an upgrade, the precaution may no longer be needed.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::program::Loops;
+use crate::testing::{Generator, load, searched_answer_sets};
+
+/// In sorted order, or nothing if clasp refuses.
+fn listed(rules: &Rules, search: impl FnOnce(Handler<'_>) -> Result<bool>) -> Option<Vec<Vec<bool>>> {
+    let mut found = Vec::new();
+    let outcome = search(&mut |model| {
+        found.push(rules.atoms().map(|atom| model.holds(atom)).collect());
+        ControlFlow::Continue(())
+    });
+    found.sort();
+    outcome.is_ok().then_some(found)
+}
+
+/// The faults are rare and depend on the order of the rules, so this looks for one among many programs.
+#[track_caller]
+fn assert_precaution_is_needed(flag_without: &str, generate: impl Fn(&mut Rng) -> Rules) {
+    let budget = Budget::default();
+    let goes_wrong = |rules: &Rules| {
+        let options = ["--models=0".into(), flag_without.into()];
+        let bare = |found: Handler<'_>| {
+            solve_as_given(Cow::Borrowed(rules), Vec::new(), &Problem::default(), &options, &budget, found)
+        };
+        listed(rules, bare) != Some(searched_answer_sets(rules))
+    };
+    let mut programs = (0..30_000).map(|seed| generate(&mut Rng::with_seed(seed)));
+    let rules = programs.find(goes_wrong).expect("clasp is right without the precaution");
+
+    let problem = Problem::plain(rules.clone(), Vec::new(), None);
+    let found = listed(&rules, |found| solve(&problem, &["--models=0".into()], &budget, found));
+    assert_eq!(found, Some(searched_answer_sets(&rules)));
+}
+
+#[test]
+fn equivalence_preprocessing_loses_an_answer_set() {
+    let text = "a :- not b. b :- not c. b :- not d. e :- f. g :- not h. i :- not b. i :- not j. k :- not h.
+        l :- not b. c :- not g. h :- not m. f :- not h. d :- not n. n :- not l, not e. j :- not k.
+        i :- not a. m :- not i.";
+    assert_precaution_is_needed("--eq=3", |rng| {
+        let mut statements: Vec<_> = text.split_inclusive('.').collect();
+        rng.shuffle(&mut statements);
+        load(&statements.concat()).rules
+    });
+}
+
+fn disjunctive(rng: &mut Rng) -> Rules {
+    Generator { atoms: 6, negation: rng.f64() * 0.5, disjunctions: 0.5, sums: 0.0, ..Generator::ANY }
+        .rules(rng)
+}
+
+#[test]
+fn disjunctions_go_wrong() {
+    assert_precaution_is_needed("--eq=0", disjunctive);
+}
+
+#[test]
+fn disjunctions_go_wrong_even_without_a_head_cycle() {
+    assert_precaution_is_needed("--eq=0", |rng| {
+        let rules = disjunctive(rng);
+        let loops = Loops::new(&rules);
+        let has_head_cycle = rules.iter().any(|rule| !loops.head_cycles(rule).is_empty());
+        if has_head_cycle { Rules::new(1) } else { rules }
+    });
+}
+
+#[test]
+fn a_choice_with_a_weight_body_goes_wrong() {
+    let generator = Generator { atoms: 4, sums: 0.5, choices: 0.5, disjunctions: 0.0, ..Generator::ANY };
+    assert_precaution_is_needed("--eq=0", |rng| generator.rules(rng));
+}
+
+#[test]
+fn weights_are_added_in_32_bits() {
+    let text = "asp 1 0 0\n1 1 3 1 2 3 0 0\n1 0 0 1 2147483647 3 1 2147483646 2 2147483645 3 7\n0\n";
+    assert_precaution_is_needed("--eq=0", |_| load(text).rules);
+}
