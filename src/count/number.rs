@@ -18,6 +18,15 @@ impl Number {
         matches!(self, Self::Small(0))
     }
 
+    /// How many words it has allocated.
+    #[inline]
+    pub fn words(&self) -> u64 {
+        match self {
+            Self::Small(_) => 0,
+            Self::Big(value) => value.bits().div_ceil(64),
+        }
+    }
+
     pub fn to_big(&self) -> BigUint {
         self.clone().into_big()
     }

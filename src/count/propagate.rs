@@ -25,6 +25,8 @@ pub(crate) struct Propagator {
     /// By constraint, heaviest first.
     terms: Lists<(Lit, i64)>,
     pub counters: Vec<Counter>,
+    /// How many implications, counters and terms have been looked at, as a measure of time.
+    pub visits: u64,
 }
 
 pub(super) const TRUE: u8 = 1;
@@ -68,6 +70,7 @@ impl Propagator {
                 }
             }),
             counters: forbidden.iter().map(counter).collect(),
+            visits: 0,
         };
         (others().all(|index| this.tighten(index)) && this.propagate()).then_some(this)
     }
@@ -100,6 +103,9 @@ impl Propagator {
                 }
             }
             self.processed += 1;
+            // Each counter is visited again on the way back.
+            let counters = self.occurrences[lit.index()].len() + self.occurrences[(!lit).index()].len();
+            self.visits += (self.implications[lit.index()].len() + 2 * counters) as u64;
             self.occurrences[(!lit).index()]
                 .iter()
                 .for_each(|&(index, weight)| self.counters[index as usize].slack -= weight);
@@ -124,6 +130,7 @@ impl Propagator {
     fn tighten(&mut self, index: usize) -> bool {
         let room = self.counters[index].room;
         for &(lit, _) in self.terms[index].iter().take_while(|term| room >= 0 && term.1 > room) {
+            self.visits += 1;
             if self.values[lit.index()] == 0 {
                 assign(&mut self.values, &mut self.trail, !lit);
             }

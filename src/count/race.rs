@@ -20,13 +20,16 @@ use crate::error::{Error, Result};
 use crate::solve::{Problem, clasp};
 
 const TURN_STEPS: u64 = 1 << 18;
+/// How many turns the searches get before the first enumeration on the same thread.
+const FIRST_TURNS: u64 = 4;
 /// How many times as many turns the leading search gets as all the others together.
 const LEADER_SHARE: u64 = 4;
 /// Enumeration stops when there are known to be more answer sets than this.
 const HOPELESS: u64 = 2_000_000_000;
-/// About how many steps of search take as long as an answer set, and as a conflict, in clasp.
+/// About how many steps of search take as long as clasp does for these.
 const STEPS_PER_ANSWER_SET: u64 = 100;
-const STEPS_PER_CONFLICT: u64 = 2000;
+const STEPS_PER_CONFLICT: u64 = 1200;
+const STEPS_PER_LOADED_LITERAL: u64 = 100;
 const DEFAULT_CACHE_BYTES: u64 = 4 << 30;
 
 struct Entrant {
@@ -119,19 +122,22 @@ impl Race<'_> {
             && self.lock().entrants.iter().any(|entrant| entrant.is_available || entrant.bytes > 0)
     }
 
-    /// On one thread: search and enumeration in turn, each time for longer.
+    /// On one thread: search and enumeration in turn, each time for twice as long. The search goes on where
+    /// it stopped, and clasp starts again.
     fn alternate(&self) -> Result<()> {
-        for round in 0.. {
-            let turns = 4 << (2 * round).min(40);
+        let loading = self.problem.rules.size() as u64 * STEPS_PER_LOADED_LITERAL;
+        let mut turns = FIRST_TURNS.max(loading / TURN_STEPS);
+        loop {
             self.search(Some(turns))?;
+            turns = turns.saturating_mul(2);
+
             let is_searching = self.lock().entrants.iter().any(|entrant| entrant.is_available);
-            let steps = turns * TURN_STEPS;
+            let steps = turns.saturating_mul(TURN_STEPS);
             let conflicts = (steps / STEPS_PER_CONFLICT).min(i32::MAX as u64) as u32;
             self.enumerate(
                 is_searching.then_some(Allowance { answer_sets: steps / STEPS_PER_ANSWER_SET, conflicts }),
             )?;
         }
-        Ok(())
     }
 
     fn enumerate(&self, allowance: Option<Allowance>) -> Result<()> {

@@ -46,6 +46,12 @@ const BYTES_PER_SLOT: usize = 14;
 const TRIAL_LOOKUPS: u64 = 1 << 16;
 const MIN_HIT_SHARE: u64 = 64;
 
+/// Counts of more words than this are long. On a chain, each node has a few whose length grows with the
+/// chain's, and which are needed just once more, so keeping them all would take quadratic memory.
+const LONG_WORDS: u64 = 16;
+/// What the long counts may take together. It doubles whenever one that was dropped is missed.
+const FIRST_LONG_ALLOWANCE: usize = 16 << 20;
+
 /// No key of a node is a prefix of another, so lengths need not be stored.
 #[derive(Default)]
 struct Table {
@@ -58,12 +64,19 @@ struct Table {
     lookups: u64,
     hits: u64,
     last_use: u64,
+    /// The part of `bytes` that long counts take.
+    long_bytes: usize,
+    /// The allowance under which it was emptied of them, or 0.
+    dropped_under: usize,
 }
 
 pub(super) struct Cache {
     tables: Vec<Table>,
     bytes: usize,
     clock: u64,
+    nodes_with_long_counts: Vec<usize>,
+    long_bytes: usize,
+    long_allowance: usize,
 }
 
 #[inline]
@@ -81,7 +94,14 @@ fn spread(hash: u32) -> u64 {
 
 impl Cache {
     pub fn new(nodes: usize) -> Self {
-        Self { tables: (0..nodes).map(|_| Table::default()).collect(), bytes: 0, clock: 0 }
+        Self {
+            tables: (0..nodes).map(|_| Table::default()).collect(),
+            bytes: 0,
+            clock: 0,
+            nodes_with_long_counts: Vec::new(),
+            long_bytes: 0,
+            long_allowance: FIRST_LONG_ALLOWANCE,
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -99,6 +119,10 @@ impl Cache {
         let table = &mut self.tables[node];
         self.clock += 1;
         (table.lookups, table.last_use) = (table.lookups + 1, self.clock);
+        if table.dropped_under == self.long_allowance {
+            self.long_allowance = self.long_allowance.saturating_mul(2);
+        }
+
         let is_it = |&(start, other): &(u32, u32)| {
             other == hash && table.words[start as usize + 2..].iter().zip(key).all(|(a, b)| a == b)
         };
@@ -129,6 +153,42 @@ impl Cache {
         table.entries.insert_unique(spread(hash), (start, hash), |entry| spread(entry.1));
         table.bytes += bytes;
         self.bytes += bytes;
+        if value.words() > LONG_WORDS {
+            self.admit_long_count(node, bytes);
+        }
+    }
+
+    #[cold]
+    fn admit_long_count(&mut self, node: usize, bytes: usize) {
+        let table = &mut self.tables[node];
+        if table.long_bytes == 0 {
+            self.nodes_with_long_counts.push(node);
+        }
+        // The look-up that led to this count may lie far back.
+        self.clock += 1;
+        table.last_use = self.clock;
+        table.long_bytes += bytes;
+        self.long_bytes += bytes;
+        if self.long_bytes <= self.long_allowance {
+            return;
+        }
+
+        let mut nodes = std::mem::take(&mut self.nodes_with_long_counts);
+        nodes.sort_unstable_by_key(|&node| std::cmp::Reverse(self.tables[node].last_use));
+        while self.long_bytes > self.long_allowance / 2
+            && let Some(oldest) = nodes.pop()
+        {
+            self.empty(oldest);
+            self.tables[oldest].dropped_under = self.long_allowance;
+        }
+        self.nodes_with_long_counts = nodes;
+    }
+
+    fn empty(&mut self, node: usize) {
+        let Table { lookups, hits, bytes, long_bytes, .. } = self.tables[node];
+        self.tables[node] = Table { lookups, hits, ..Table::default() };
+        self.bytes -= bytes;
+        self.long_bytes -= long_bytes;
     }
 
     /// Empties whole tables: first those given up on, then those unused for longest.
@@ -137,10 +197,9 @@ impl Cache {
         nodes.sort_by_key(|&node| (self.is_worthwhile(node), self.tables[node].last_use));
         for node in nodes {
             if self.bytes > bytes {
-                let Table { lookups, hits, bytes, .. } = self.tables[node];
-                self.tables[node] = Table { lookups, hits, ..Table::default() };
-                self.bytes -= bytes;
+                self.empty(node);
             }
         }
+        self.nodes_with_long_counts.retain(|&node| self.tables[node].long_bytes > 0);
     }
 }

@@ -22,6 +22,9 @@ use plan::Plan;
 use record::{Item, Record};
 use summary::Summary;
 
+/// How many counters, parts of a key or words of a number take about as long as a step.
+const ITEMS_PER_STEP: u64 = 4;
+
 /// A subproblem under way. The first frame is the whole formula, and has a single branch.
 struct Frame {
     node: usize,
@@ -154,7 +157,10 @@ impl Search {
         } else {
             Some(Number::ZERO)
         };
-        self.steps += 2 + 2 * key.len() as u64;
+        let recipe = self.plan.recipe(node);
+        let encoded = recipe.rules.len()
+            + if is_cached { recipe.variables.len() + recipe.constraints.len() } else { 0 };
+        self.steps += 2 + 2 * key.len() as u64 + encoded as u64 / ITEMS_PER_STEP;
         if let Some(value) = known {
             self.keys.words.truncate(key_start);
             if !self.take(node, value) {
@@ -238,6 +244,7 @@ impl Search {
         self.cursor = node;
         let is_consistent = self.propagator.decide(Atom(node as u32).with_value(value));
         self.steps += (self.propagator.trail.len() - trail_len) as u64;
+        self.steps += std::mem::take(&mut self.propagator.visits) / ITEMS_PER_STEP;
         is_consistent
     }
 
@@ -252,6 +259,7 @@ impl Search {
             }
             (_, count) => count,
         };
+        self.steps += count.words() / ITEMS_PER_STEP;
         let frame = self.top();
         frame.product = std::mem::replace(&mut frame.product, Number::ONE).times(count);
         self.summary.forget(self.plan.recipe(node).slots);
