@@ -88,7 +88,7 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
     let truth = well_founded(&program.rules);
     let named = |value: Truth| program.named_atoms().filter(|(atom, _)| truth[atom.index()] == value).count();
     let conditions = program.edges.iter().filter_map(|edge| Some(edge.condition?.atom())).collect();
-    let reduction = Reduction::new(&program.rules, conditions, Trace::default());
+    let reduction = Reduction::new(&program.rules, conditions, Trace::default(), budget)?;
     let loops = Loops::new(&reduction.core);
     let verdicts = verdicts(&reduction, !program.edges.is_empty());
     let mut analysis = Analysis {

@@ -61,7 +61,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     };
     // Stopping the engines and adding up their bounds can take a moment.
     process::extend_grace(Duration::from_secs(5));
-    let progress = Progress::default();
+    let progress = std::sync::Arc::<Progress>::default();
     let result = with_display(&progress, || count_with(&program, &options, &context.budget, &progress));
     let [by_search, by_enumeration] = progress.methods();
     context.stat(

@@ -99,6 +99,9 @@ fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attemp
     let Some(formula) = simplify(formula) else { return Ok(Ok((Tally::default(), Method::Search))) };
     let search = (formula.forbidden.size() <= QUICK_SIZE)
         .then(|| Search::new(&formula, &source_order(&formula), wishes.needs_record()));
-    let tally = search.flatten().and_then(|mut search| search.run(QUICK_STEPS).then(|| search.tally(wishes)));
+    let tally = search
+        .flatten()
+        .and_then(|mut search| search.run(QUICK_STEPS).then(|| search.tally(wishes, budget)))
+        .transpose()?;
     Ok(tally.map(|tally| (tally, Method::Search)).ok_or(Some(Box::new(formula))))
 }

@@ -1,15 +1,14 @@
 //! Counting by enumeration, which clasp does. It takes head cycles, and needs no structure.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Tally, Wishes};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::budget::{Budget, Errand};
+use crate::error::{Error, Result};
 use crate::solve::Problem;
 use crate::solve::clasp::{self, Model};
-
-/// How often the number so far is reported.
-const REPORT_INTERVAL: u64 = 1 << 12;
 
 /// The most answer sets and conflicts to go through.
 #[derive(Clone, Copy)]
@@ -26,6 +25,28 @@ pub(super) fn list(
     budget: &Budget,
     mut report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> Result<Option<Tally>> {
+    let so_far = Arc::new(AtomicU64::new(0));
+    let (problem, wishes, counter) = (problem.clone(), *wishes, Arc::clone(&so_far));
+    let errand =
+        Errand::start(budget, move |budget| enumerate(&problem, &wishes, allowance, budget, &counter))?;
+    loop {
+        let outcome = errand.poll();
+        let is_given_up = report(so_far.load(Ordering::Relaxed)).is_break();
+        match outcome? {
+            Some(tally) => return tally,
+            None if is_given_up => return Ok(None),
+            None => {}
+        }
+    }
+}
+
+fn enumerate(
+    problem: &Problem,
+    wishes: &Wishes,
+    allowance: Option<Allowance>,
+    budget: &Budget,
+    so_far: &AtomicU64,
+) -> Result<Option<Tally>> {
     let mut options = vec![format!(
         "--models={}",
         allowance.map_or(0, |allowance| allowance.answer_sets.min(i32::MAX as u64))
@@ -35,19 +56,16 @@ pub(super) fn list(
     let atoms = problem.rules.atoms();
     let (mut count, mut marginals) =
         (0u64, vec![0u64; if wishes.marginals { problem.rules.atom_count() } else { 0 }]);
-    let outcome = clasp::solve(problem, &options, budget, &mut |model: &Model| {
+    let is_exhausted = clasp::solve(problem, &options, budget, &mut |model: &Model| {
         count += 1;
         marginals.iter_mut().zip(atoms.clone()).for_each(|(sum, atom)| *sum += u64::from(model.holds(atom)));
-        if count < REPORT_INTERVAL || count % REPORT_INTERVAL == 0 {
-            report(count)
-        } else {
-            ControlFlow::Continue(())
-        }
-    });
-    let _ = report(count);
-    if !outcome? {
+        so_far.store(count, Ordering::Relaxed);
+        ControlFlow::Continue(())
+    })?;
+    if !is_exhausted {
         return Ok(None);
     }
+
     let samples = if wishes.samples > 0 && count > 0 {
         draw(problem, &options, count, wishes, budget)?
     } else {
@@ -80,5 +98,10 @@ fn draw(
         position += 1;
         if wanted.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
+    // clasp also stops early when the budget is spent, and then samples are missing.
+    if !wanted.is_empty() {
+        budget.check()?;
+        return Err(Error::internal("a second enumeration found fewer answer sets"));
+    }
     Ok(samples)
 }

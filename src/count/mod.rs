@@ -18,6 +18,7 @@ mod simplify;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
@@ -107,10 +108,21 @@ enum Method {
 /// The budget's errors, whose message then gives the best lower bound, and
 /// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a literal.
 pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
-    count_with(program, options, budget, &Progress::default())
+    count_with(program, options, budget, &Arc::default())
 }
 
 pub(crate) fn count_with(
+    program: &Program,
+    options: &CountOptions,
+    budget: &Budget,
+    progress: &Arc<Progress>,
+) -> Result<Count> {
+    let watched = Arc::clone(progress);
+    let _remark = budget.remark(move |error| watched.with_bound(error));
+    count_and_sample(program, options, budget, progress).map_err(|error| progress.with_bound(error))
+}
+
+fn count_and_sample(
     program: &Program,
     options: &CountOptions,
     budget: &Budget,
@@ -128,30 +140,18 @@ pub(crate) fn count_with(
         watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
     }
     let visible = projection.iter().flatten().copied().chain(watched.iter().map(|(_, lit)| lit.atom()));
-    let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect());
+    let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect(), budget)?;
     projection.iter().for_each(|atoms| problem.project_on(atoms));
     let wishes = Wishes { marginals: options.marginals, samples: options.samples, seed: options.seed };
-    let with_bound = |error: Error| match error.is_stop() {
-        true => Error::new(
-            error.kind(),
-            format!(
-                "{} before the count was known; lower bound: at least {}",
-                error.message(),
-                progress.lower_bound()
-            ),
-        ),
-        false => error,
-    };
-    let Some(components) =
-        components::count_components(&problem, &wishes, budget, progress).map_err(with_bound)?
-    else {
+    let Some(components) = components::count_components(&problem, &wishes, budget, progress)? else {
         return Ok(Count {
             marginals: watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
             ..Count::default()
         });
     };
     let total = number::product(&components.iter().map(|entry| entry.1.count.clone()).collect::<Vec<_>>());
-    let marginals = marginals(&watched, &problem, &components, &total);
+    progress.start_component(total.clone(), true);
+    let marginals = marginals(&watched, &problem, &components, &total, budget)?;
     let mut samples = Vec::new();
     let mut keep = |values: &[bool]| samples.push(program.shown(values).map(str::to_owned).collect());
     Sampler { rules: &rules, edges: &program.edges, problem: &problem, expansion: &expansion }.assemble(
@@ -165,7 +165,7 @@ pub(crate) fn count_with(
 
 /// An answer set by atom, found by counting. That succeeds on some programs that defeat a SAT solver.
 pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
-    let (problem, expansion) = Problem::new(rules, edges, Vec::new());
+    let (problem, expansion) = Problem::new(rules, edges, Vec::new(), budget)?;
     let wishes = Wishes { samples: 1, ..Wishes::default() };
     let Some(components) = components::count_components(&problem, &wishes, budget, &Progress::default())?
     else {
@@ -238,7 +238,8 @@ fn marginals(
     problem: &Problem,
     components: &[(Piece, Tally)],
     total: &BigUint,
-) -> Vec<(String, BigUint)> {
+    budget: &Budget,
+) -> Result<Vec<(String, BigUint)>> {
     let mut place_from_atom = vec![(0, 0); if watched.is_empty() { 0 } else { problem.rules.atom_count() }];
     for (component, (piece, _)) in components.iter().enumerate().filter(|_| !watched.is_empty()) {
         piece
@@ -253,5 +254,5 @@ fn marginals(
         let holding = total / &tally.count * &tally.marginals[local];
         if lit.is_positive() { holding } else { total - holding }
     };
-    watched.iter().map(|(text, lit)| (text.clone(), marginal(*lit))).collect()
+    watched.iter().map(|(text, lit)| budget.check().map(|()| (text.clone(), marginal(*lit)))).collect()
 }

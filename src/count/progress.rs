@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use num_bigint::BigUint;
 
 use super::Method;
+use crate::error::Error;
 
 #[derive(Default)]
 pub(crate) struct Progress(Mutex<State>);
@@ -26,6 +27,15 @@ impl Progress {
     pub fn lower_bound(&self) -> BigUint {
         let state = self.lock();
         &state.finished * &state.current
+    }
+
+    /// Adds the lower bound to an error that cut the count short.
+    pub fn with_bound(&self, error: Error) -> Error {
+        if !error.is_stop() {
+            return error;
+        }
+        let (cause, bound) = (error.message(), self.lower_bound());
+        Error::new(error.kind(), format!("{cause}; the count is not known; lower bound: at least {bound}"))
     }
 
     /// How many components were counted by search, and by enumeration.

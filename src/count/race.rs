@@ -17,7 +17,7 @@ use super::search::Search;
 use super::{Method, Progress, Tally, Wishes};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::solve::{Problem, clasp};
+use crate::solve::Problem;
 
 const TURN_STEPS: u64 = 1 << 18;
 /// How many turns the searches get before the first enumeration on the same thread.
@@ -76,7 +76,7 @@ pub(super) fn race(
             let work = move || {
                 if enumerates { race.enumerate(None) } else { Ok(()) }.and_then(|()| race.search(None))
             };
-            std::thread::Builder::new().stack_size(clasp::STACK_BYTES).spawn_scoped(scope, work).ok()
+            std::thread::Builder::new().spawn_scoped(scope, work).ok()
         };
         let lister = (threads > 1).then(|| spawn(true)).flatten();
         let layouts = formula.map_or(Vec::new(), |formula| candidates(formula, &race.budget));
@@ -173,7 +173,8 @@ impl Race<'_> {
             drop(state);
             let Some(mut search) = search else { continue };
             if search.run(TURN_STEPS) {
-                self.finish(search.tally(self.wishes), Method::Search);
+                self.progress.raise(search.lower_bound());
+                self.finish(search.tally(self.wishes, &self.budget)?, Method::Search);
                 return Ok(());
             }
             let limit = self.budget.memory_limit().map_or(DEFAULT_CACHE_BYTES, |limit| limit / 2) as usize;

@@ -24,11 +24,12 @@ fn tallies(
     rng: &mut fastrand::Rng,
 ) -> Vec<Tally> {
     let problem = Problem::plain(rules.clone(), edges.to_vec(), projection);
-    let mut tallies = Vec::from_iter(
-        listing::list(&problem, wishes, None, &Budget::default(), |_| ControlFlow::Continue(())).unwrap(),
-    );
+    let listed = listing::list(&problem, wishes, None, &Budget::default(), |_| ControlFlow::Continue(()));
+    let mut tallies = vec![listed.unwrap().expect("an enumeration without an allowance ends")];
     let Some(formula) = Formula::new(rules, edges, problem.projection.as_deref()) else { return tallies };
-    let Some(formula) = simplify::simplify(formula) else { return vec![Tally::default()] };
+    let Some(formula) = simplify::simplify(formula) else {
+        return [tallies, vec![Tally::default()]].concat();
+    };
     let layouts = order::candidates(&formula, &Budget::default())
         .into_iter()
         .chain([order::random_order(&formula, rng)]);
@@ -37,7 +38,7 @@ fn tallies(
             assert!(search.lower_bound() <= tallies[0].count);
             (rng.u8(..20) == 0).then(|| search.shrink_to(0));
         }
-        tallies.push(search.tally(wishes));
+        tallies.push(search.tally(wishes, &Budget::default()).unwrap());
     }
     tallies
 }

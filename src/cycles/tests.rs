@@ -120,7 +120,10 @@ fn verdicts_without_search_are_true() {
             .rules(rng)
             .filtered(|_| rng.u8(..4) > 0);
         let count = crate::testing::answer_sets(&rules).len();
-        for verdict in verdicts(&Reduction::new(&rules, Vec::new(), Default::default()), false) {
+        for verdict in verdicts(
+            &Reduction::new(&rules, Vec::new(), Default::default(), &crate::Budget::default()).unwrap(),
+            false,
+        ) {
             assert!(match verdict {
                 Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => count == 0,
                 Verdict::Stratified => count == 1,

@@ -44,20 +44,24 @@ pub(super) struct Reduced<'p> {
 
 impl<'p> Reduced<'p> {
     /// `forbidden` are observables that must be false.
-    pub fn new(side: &Side<'p>, forbidden: &[usize]) -> Self {
+    pub fn new(side: &Side<'p>, forbidden: &[usize], budget: &Budget) -> Result<Self> {
         let mut rules = side.rules.clone();
         forbidden.iter().for_each(|&index| rules.add_constraint([side.literals[index]]));
-        let (problem, _) =
-            Problem::new(&rules, &side.program.edges, side.literals.iter().map(|lit| lit.atom()).collect());
+        let (problem, _) = Problem::new(
+            &rules,
+            &side.program.edges,
+            side.literals.iter().map(|lit| lit.atom()).collect(),
+            budget,
+        )?;
         let names: Vec<_> = problem.source_atoms.iter().map(|&atom| side.program.name(atom)).collect();
         let atom_from_name =
             names.iter().zip(0..).filter_map(|(name, atom)| Some(((*name)?, Atom(atom)))).collect();
-        Self {
+        Ok(Self {
             literals: side.literals.iter().map(|&lit| problem.kept(lit)).collect(),
             problem,
             atom_from_name,
             names,
-        }
+        })
     }
 
     fn engine(&self, budget: &Budget) -> Result<Engine> {

@@ -165,7 +165,7 @@ pub fn equiv(
 
 /// Values of the observables that just one side has, with the `forbidden` ones false.
 fn difference(sides: &[Side<'_>; 2], forbidden: &[usize], budget: &Budget) -> Result<Option<Vec<bool>>> {
-    let [a, b] = sides.each_ref().map(|side| Reduced::new(side, forbidden));
+    let (a, b) = (Reduced::new(&sides[0], forbidden, budget)?, Reduced::new(&sides[1], forbidden, budget)?);
     let mut open = vec![Inclusion::new(&a, &b, budget)?, Inclusion::new(&b, &a, budget)?];
     let mut slice = None;
     while !open.is_empty() {

@@ -53,7 +53,10 @@ fn equivalence_on_shown_atoms_matches_brute_force_with_and_without_sampling() {
 
         // Sampling alone decides programs this small, so the strategies are tried without it.
         let (sides, _) = sides([&a, &b], Vocabulary::Shown, false).unwrap();
-        let ([a, b], budget) = (sides.each_ref().map(|side| Reduced::new(side, &[])), Budget::default());
+        let ([a, b], budget) = (
+            sides.each_ref().map(|side| Reduced::new(side, &[], &Budget::default()).unwrap()),
+            Budget::default(),
+        );
         let outcome = Inclusion::new(&a, &b, &budget).unwrap().advance(Duration::MAX).unwrap();
         assert_eq!(matches!(outcome, Some(Outcome::Included)), sets_a.is_subset(&sets_b));
     });

@@ -57,22 +57,24 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
     let mut explanation = match answer_set {
         Some(values) => consistent(program, &values, budget)?,
         None => {
-            let verdict_only = |error: Error| match error.is_stop() {
-                true => Error::new(
-                    error.kind(),
-                    format!(
-                        "there is no answer set, but {} before that was traced to the source",
-                        error.message()
-                    ),
-                ),
-                false => error,
-            };
-            let traced = trace_with_expectations(program, &queries, budget).map_err(verdict_only)?;
+            let _remark = budget.remark(with_verdict);
+            let traced = trace_with_expectations(program, &queries, budget).map_err(with_verdict)?;
             inconsistent(traced, Some(&queries), start.elapsed(), budget)?
         }
     };
     explanation.expected = queries.iter().map(Query::to_string).collect();
     Ok(explanation)
+}
+
+fn with_verdict(error: Error) -> Error {
+    if !error.is_stop() {
+        return error;
+    }
+    let cause = error.message();
+    Error::new(
+        error.kind(),
+        format!("there is no answer set, but {cause} before that was traced to the source"),
+    )
 }
 
 /// The conflict without repairs, if there is one.

@@ -31,7 +31,7 @@ impl<'p> Kernel<'p> {
     }
 
     pub(crate) fn traced(program: &'p Program, trace: Trace, budget: &Budget) -> Result<Self> {
-        let mut reduction = reduce(program, trace);
+        let mut reduction = reduce(program, trace, budget)?;
         kernelize(program, &mut reduction, budget)?;
         Ok(Self(NormalForm::new(program, reduction)))
     }
@@ -46,10 +46,10 @@ impl<'p> Deref for Kernel<'p> {
 }
 
 /// The steps that change nothing in either normal form.
-pub(super) fn reduce(program: &Program, mut trace: Trace) -> Reduction {
+pub(super) fn reduce(program: &Program, mut trace: Trace, budget: &Budget) -> Result<Reduction> {
     let with_edges = with_edges_as_loops(&program.rules, &program.edges);
     with_edges.iter().for_each(|rules| trace.record_difference(Rewrite::Edge, &program.rules, rules));
-    Reduction::new(with_edges.as_ref().unwrap_or(&program.rules), Vec::new(), trace)
+    Reduction::new(with_edges.as_ref().unwrap_or(&program.rules), Vec::new(), trace, budget)
 }
 
 pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
@@ -57,7 +57,7 @@ pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &B
     if !reduction.core.iter().all(is_negative) {
         if !reduction.has_failed() {
             reduction.rewrite(Rewrite::Factor, factor::factor_constraints);
-            reduction.tighten();
+            reduction.tighten(budget)?;
         }
         if !reduction.has_failed() {
             let loops = reduction.loops();
@@ -86,7 +86,7 @@ fn remove_extended_rules(reduction: &mut Reduction, budget: &Budget) -> Result<(
     reduction.rewrite(Rewrite::Shift, |core| shift::shift_with(core, &loops));
     reduction.rewrite(Rewrite::Choice, choice::expand_choices);
     // What no longer matters should not have its loops broken.
-    if reduction.settle() {
+    if reduction.settle(budget)? {
         reduction.split();
     }
     budget.check()?;
@@ -94,7 +94,7 @@ fn remove_extended_rules(reduction: &mut Reduction, budget: &Budget) -> Result<(
     if reduction.rewrite(Rewrite::Loop, |core| loops::break_loops(core, &loops)) {
         budget.check()?;
         reduction.rewrite(Rewrite::Choice, choice::expand_choices);
-        reduction.settle();
+        reduction.settle(budget)?;
     }
     Ok(())
 }

@@ -29,7 +29,7 @@ impl<'p> ThreeKernel<'p> {
     }
 
     pub(crate) fn traced(program: &'p Program, trace: Trace, budget: &Budget) -> Result<Self> {
-        let mut reduction = kernel::reduce(program, trace);
+        let mut reduction = kernel::reduce(program, trace, budget)?;
         let is_in_form = |core: &mut Rules| {
             core.iter().all(|rule| rule.is_normal() && rule.body.len() <= 2) && {
                 *core = std::mem::take(core).deduplicated();

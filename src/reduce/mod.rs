@@ -21,6 +21,8 @@ pub(crate) use split::needed;
 pub(crate) use trace::{Rewrite, Step, Trace};
 pub(crate) use well_founded::{Truth, well_founded};
 
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::program::{Atom, Loops, Rule, Rules};
 
 #[derive(Clone, Debug, Default)]
@@ -36,22 +38,26 @@ pub(crate) struct Reduction {
 
 impl Reduction {
     /// Reduces by the well-founded model and splits off the expansion. This changes nothing in a kernel.
-    pub fn new(rules: &Rules, kept: Vec<Atom>, trace: Trace) -> Self {
+    pub fn new(rules: &Rules, kept: Vec<Atom>, trace: Trace, budget: &Budget) -> Result<Self> {
+        budget.check()?;
         let mut reduction =
             Self { core: Rules::default(), expansion: rules.emptied(), kept, is_tight: false, trace };
         if rules.iter().any(is_violated) {
             reduction.core = rules.filtered(is_violated);
             reduction.trace.record_difference(Rewrite::WellFounded, rules, &reduction.core);
-            return reduction;
+            return Ok(reduction);
         }
         let loops = Loops::new(rules);
         reduction.is_tight = loops.is_empty();
         let truth = well_founded::well_founded_with(rules, loops);
+        budget.check()?;
+
         if reduction.adopt(rules, simplify(rules, &truth)) {
-            reduction.settle();
+            reduction.settle(budget)?;
         }
+        budget.check()?;
         reduction.split();
-        reduction
+        Ok(reduction)
     }
 
     pub fn loops(&mut self) -> Loops {
@@ -61,18 +67,19 @@ impl Reduction {
     }
 
     /// Goes as far as is cheap, for engines that only need the answer sets and not the program's shape.
-    pub fn for_search(rules: &Rules, kept: Vec<Atom>) -> Self {
-        let mut reduction = Self::new(rules, kept, Trace::default());
+    pub fn for_search(rules: &Rules, kept: Vec<Atom>, budget: &Budget) -> Result<Self> {
+        let mut reduction = Self::new(rules, kept, Trace::default(), budget)?;
         if reduction.rewrite(Rewrite::Consequences, self_loops_as_constraints) {
-            reduction.settle();
+            reduction.settle(budget)?;
             reduction.split();
         }
         // Unfolding can expose rules that never apply, and dropping those gives the constraints more to say.
-        if reduction.tighten() && reduction.settle() {
+        if reduction.tighten(budget)? && reduction.settle(budget)? {
             reduction.split();
-            reduction.tighten();
+            reduction.tighten(budget)?;
         }
-        reduction
+        budget.check()?;
+        Ok(reduction)
     }
 
     /// Takes a simplified core, and says whether simplifying it again might find more.
@@ -95,18 +102,19 @@ impl Reduction {
     }
 
     /// Reduces by the well-founded model until every atom is undefined, and says whether that took anything.
-    pub fn settle(&mut self) -> bool {
+    pub fn settle(&mut self, budget: &Budget) -> Result<bool> {
         let mut has_worked = false;
         loop {
+            budget.check()?;
             let loops = self.loops();
             if loops.is_empty() && simplify::is_settled_if_tight(&self.core) {
-                return has_worked;
+                return Ok(has_worked);
             }
             let (truth, before) =
                 (well_founded::well_founded_with(&self.core, loops), std::mem::take(&mut self.core));
             has_worked = true;
             if !self.adopt(&before, simplify(&before, &truth)) {
-                return true;
+                return Ok(true);
             }
         }
     }
@@ -128,18 +136,21 @@ impl Reduction {
 
     /// Applies what the constraints force, and unfolds definitions where that makes the core smaller. Says
     /// whether it unfolded any.
-    pub fn tighten(&mut self) -> bool {
+    pub fn tighten(&mut self, budget: &Budget) -> Result<bool> {
+        budget.check()?;
         let (forced, loops) = (consequences(&self.core), self.loops());
         if self.rewrite(Rewrite::Consequences, |core| apply_consequences(core, &loops, &forced)) {
-            self.settle();
+            self.settle(budget)?;
             self.split();
         }
+        budget.check()?;
+
         let kept = std::mem::take(&mut self.kept);
         let unfolded = inline::inline(&self.core, &kept);
         self.kept = kept;
-        let Some((core, definitions)) = unfolded else { return false };
+        let Some((core, definitions)) = unfolded else { return Ok(false) };
         self.expansion.append(&definitions);
-        self.rewrite(Rewrite::Unfold, |_| Some(core))
+        Ok(self.rewrite(Rewrite::Unfold, |_| Some(core)))
     }
 
     /// Replaces the core by an equivalent one, if `rewrite` gives any, and says whether it did.

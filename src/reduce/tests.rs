@@ -49,8 +49,8 @@ fn core_and_expansion_give_back_the_answer_sets() {
         let rules = Generator { constraints: rng.f64() * 0.3, ..Generator::ANY }.rules(rng);
         let kept: Vec<_> = rules.atoms().filter(|_| rng.u8(..6) == 0).collect();
         for reduction in [
-            Reduction::new(&rules, kept.clone(), Trace::default()),
-            Reduction::for_search(&rules, kept.clone()),
+            Reduction::new(&rules, kept.clone(), Trace::default(), &Budget::default()).unwrap(),
+            Reduction::for_search(&rules, kept.clone(), &Budget::default()).unwrap(),
         ] {
             let mut expander = Expander::new(&reduction.expansion).unwrap();
             let mut expanded = answer_sets(&reduction.core);
@@ -66,4 +66,14 @@ fn core_and_expansion_give_back_the_answer_sets() {
             assert_eq!(expanded, answer_sets(&rules));
         }
     });
+}
+
+#[test]
+fn a_spent_budget_stops_the_reduction() {
+    let spent = Budget::default().with_time_limit(std::time::Duration::ZERO);
+    assert!(
+        Reduction::for_search(&crate::testing::load("{ a }.").rules, Vec::new(), &spent)
+            .unwrap_err()
+            .is_stop()
+    );
 }

@@ -104,7 +104,7 @@ pub fn solve<P: Borrow<Program>>(
     );
     visible.extend(shown().filter(|_| limit == 0 && !options.verify_all || limit > verified));
 
-    let (mut problem, expansion) = Problem::new(rules, &source.edges, visible);
+    let (mut problem, expansion) = Problem::new(rules, &source.edges, visible, budget)?;
     projection.iter().for_each(|atoms| problem.project_on(atoms));
     problem.take_heuristics(source);
     if is_optimizing {

@@ -1,5 +1,7 @@
 //! A reduced program as the engines take it: densely numbered, with the atoms to report first.
 
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rules};
 use crate::reduce::Reduction;
 
@@ -20,10 +22,10 @@ pub(crate) struct Problem {
 impl Problem {
     /// Reduces `rules`, keeping `visible` and the conditions of `edges` in the core. Also gives the
     /// expansion, over the source's atoms.
-    pub fn new(rules: &Rules, edges: &[Edge], visible: Vec<Atom>) -> (Self, Rules) {
+    pub fn new(rules: &Rules, edges: &[Edge], visible: Vec<Atom>, budget: &Budget) -> Result<(Self, Rules)> {
         let conditions = edges.iter().filter_map(|edge| edge.condition).map(Lit::atom);
         let kept: Vec<_> = visible.iter().copied().chain(conditions).collect();
-        let Reduction { core, expansion, .. } = Reduction::for_search(rules, kept.clone());
+        let Reduction { core, expansion, .. } = Reduction::for_search(rules, kept.clone(), budget)?;
         let mut problem = Self { atom_from_source: vec![None; core.atom_count()], ..Self::default() };
         visible.into_iter().for_each(|atom| problem.admit(atom));
         problem.visible = problem.source_atoms.len();
@@ -34,7 +36,7 @@ impl Problem {
             .iter()
             .map(|edge| Edge { condition: edge.condition.map(|lit| problem.kept(lit)), ..*edge })
             .collect();
-        (problem, expansion)
+        Ok((problem, expansion))
     }
 
     /// A problem that is its own source.

@@ -35,7 +35,7 @@ pub fn split<'p>(program: &'p Program, parts: usize, project: bool, budget: &Bud
     }
     let projection = project.then(|| program.projected_atoms());
     let (mut problem, _) =
-        Problem::new(&program.rules, &program.edges, projection.clone().unwrap_or_default());
+        Problem::new(&program.rules, &program.edges, projection.clone().unwrap_or_default(), budget)?;
     projection.iter().for_each(|atoms| problem.project_on(atoms));
     let part = |forbidden: Vec<Vec<Lit>>| {
         let mut constraints = program.rules.emptied();

@@ -55,10 +55,14 @@ pub(super) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
     );
     let to_beat = layouts.first().map_or(f64::INFINITY, |layout| layout.width);
     layouts.extend(best_two(
-        &mut graphs
-            .iter()
-            .flat_map(|graph| tree::traversals(graph, to_beat).map(|order| graph.variables_in(&order))),
+        &mut graphs.iter().flat_map(|graph| {
+            tree::traversals(graph, to_beat, budget).map(|order| graph.variables_in(&order))
+        }),
     ));
+    if budget.check().is_err() {
+        return Vec::new();
+    }
+
     let own = source_order(formula);
     let best = layouts.iter().map(|layout| layout.estimate).fold(own.estimate, f64::min);
     layouts.retain(|layout| layout.estimate <= best + MAX_HANDICAP.max(best / 3.0));

@@ -2,10 +2,13 @@
 //!
 //! Any order gives the right count, so a poor or invalid decomposition can only cost time.
 
+use std::sync::Arc;
+
 use goatd::TreeDecomposition;
 use goatd::elimination::{Order, decompose};
 
 use super::Graph;
+use crate::budget::{Budget, Errand};
 
 /// Elimination is cubic in the width, so graphs that are both large and wide are left to the sweeps.
 const MAX_EFFORT: f64 = 2e8;
@@ -13,7 +16,7 @@ const MAX_EFFORT: f64 = 2e8;
 const NARROW: f64 = 7.0;
 
 /// `width` is the best that a sweep has reached.
-pub(super) fn traversals(graph: &Graph, width: f64) -> impl Iterator<Item = Vec<u32>> {
+pub(super) fn traversals(graph: &Graph, width: f64, budget: &Budget) -> impl Iterator<Item = Vec<u32>> {
     let is_small = graph.edge_count() < 3000;
     let effort = graph.len() as f64 * width.min(1000.0).powi(2);
     let is_sparse = graph.edge_count() < 3 * graph.len() && graph.len() < 200_000;
@@ -32,17 +35,20 @@ pub(super) fn traversals(graph: &Graph, width: f64) -> impl Iterator<Item = Vec<
         .zip(0..)
         .flat_map(|(others, vertex)| others.iter().map(move |&other| (vertex, other)));
     let input = goatd::Graph::new(graph.len() as u32, edges.filter(|(a, b)| a < b && !methods.is_empty()));
-    let methods: Vec<_> = methods.to_vec();
-    methods.into_iter().filter_map(move |(method, seed)| decompose(&input, method, seed, None).ok()).flat_map(
-        |decomposition| {
-            let widest = (0..decomposition.bags().len())
-                .max_by_key(|&bag| decomposition.bags()[bag].vertices().len())
-                .unwrap_or(0);
-            // A loop must lie along one path, and that path is shortest when it starts at an end of the tree.
-            let leaf = visit(&decomposition, widest).last().map_or(0, |entry| entry.0);
-            [widest, leaf].map(|root| traverse(graph, &decomposition, root))
-        },
-    )
+    let (input, methods) = (Arc::new(input), methods.to_vec());
+    let run = move |(method, seed)| {
+        let input = Arc::clone(&input);
+        let errand = Errand::start(budget, move |_| decompose(&input, method, seed, None).ok());
+        errand.and_then(Errand::wait).ok().flatten()
+    };
+    methods.into_iter().filter_map(run).flat_map(|decomposition| {
+        let widest = (0..decomposition.bags().len())
+            .max_by_key(|&bag| decomposition.bags()[bag].vertices().len())
+            .unwrap_or(0);
+        // A loop must lie along one path, and that path is shortest when it starts at an end of the tree.
+        let leaf = visit(&decomposition, widest).last().map_or(0, |entry| entry.0);
+        [widest, leaf].map(|root| traverse(graph, &decomposition, root))
+    })
 }
 
 /// The bags that `root` is connected to, breadth first, each with its parent.

@@ -16,6 +16,8 @@ use super::number::Number;
 use super::order::Layout;
 use super::propagate::{FALSE, Propagator, TRUE};
 use super::{Tally, Wishes};
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::program::Atom;
 use cache::{Cache, Key};
 use plan::Plan;
@@ -339,10 +341,10 @@ impl Search {
     }
 
     /// The result of a finished search.
-    pub fn tally(&self, wishes: &Wishes) -> Tally {
+    pub fn tally(&self, wishes: &Wishes, budget: &Budget) -> Result<Tally> {
         let count = self.lower_bound();
         let mut tally = Tally { count: count.clone(), ..Tally::default() };
-        let Some(record) = self.record.as_ref().filter(|_| count != BigUint::ZERO) else { return tally };
+        let Some(record) = self.record.as_ref().filter(|_| count != BigUint::ZERO) else { return Ok(tally) };
         let Formula { meanings, .. } = &self.plan.formula;
         let variables = self.plan.ends.len();
         if wishes.marginals {
@@ -356,6 +358,7 @@ impl Search {
         }
         let mut rng = fastrand::Rng::with_seed(wishes.seed);
         for _ in 0..wishes.samples {
+            budget.check()?;
             let holds = record.sample(variables, &mut rng);
             let value = |meaning: &Meaning| match *meaning {
                 Meaning::Constant(value) => value,
@@ -363,6 +366,6 @@ impl Search {
             };
             tally.samples.extend(meanings.iter().map(value));
         }
-        tally
+        Ok(tally)
     }
 }

@@ -44,8 +44,18 @@ impl Engine {
         let loops = Loops::new(rules);
         let mut sat = Sat::new(budget, OPTIONS);
         sat.reserve(rules.atom_count());
-        let completion =
-            completion(rules, |atom| loops.of(atom).is_some(), |clause| sat.solver.clause6(clause));
+        // Loading takes far longer than making the clauses, so once time is up they are passed over.
+        let (mut loaded, mut in_time) = (0, Ok(()));
+        let load = |clause: &[i32]| {
+            if in_time.is_ok() {
+                sat.solver.clause6(clause);
+                loaded += 1;
+                in_time = budget.check_at(loaded);
+            }
+        };
+        let completion = completion(rules, |atom| loops.of(atom).is_some(), load);
+        in_time?;
+
         sat.reserve(completion.variables as usize);
         let edges = cyclic_edges(edges);
         let propagator = (!loops.is_empty() || !edges.is_empty()).then(|| {
