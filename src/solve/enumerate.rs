@@ -7,7 +7,7 @@ use super::problem::deciding_atoms;
 use super::{Engine, Problem};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Modifier};
+use crate::program::{Atom, Heuristic};
 
 const MAX_PIECES: usize = 32;
 
@@ -23,15 +23,16 @@ struct Stream {
 
 impl Stream {
     fn new(piece: Piece, problem: &Problem, budget: &Budget) -> Result<Self> {
-        let mut engine = Engine::new(&piece.rules, &piece.edges, budget)?;
-        for hint in problem.heuristics.iter().filter(|hint| hint.condition.is_none()) {
-            let value = match hint.modifier {
-                Modifier::True | Modifier::False => hint.modifier == Modifier::True,
-                Modifier::Sign if hint.bias != 0 => hint.bias > 0,
-                _ => continue,
+        let renumber = |hint: &Heuristic| {
+            let condition = match hint.condition {
+                Some(lit) => Some(lit.on(piece.find(lit.atom())?)),
+                None => None,
             };
-            piece.find(hint.atom).into_iter().for_each(|atom| engine.prefer(atom.with_value(value)));
-        }
+            Some(Heuristic { atom: piece.find(hint.atom)?, condition, ..*hint })
+        };
+        let hints: Vec<_> = problem.heuristics.iter().filter_map(renumber).collect();
+        let engine = Engine::guided(&piece.rules, &piece.edges, &hints, budget)?;
+
         let telling = match &problem.projection {
             Some(atoms) => atoms.iter().filter_map(|&atom| piece.find(atom)).collect(),
             None => deciding_atoms(&piece.rules),

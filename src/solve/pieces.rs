@@ -32,6 +32,11 @@ pub(crate) fn pieces(problem: &Problem, most: usize) -> Vec<Piece> {
         components.join(node_key(edge.from), node_key(edge.to));
         edge.condition.into_iter().for_each(|lit| components.join(node_key(edge.from), lit.atom().index()));
     }
+    for hint in &problem.heuristics {
+        if let Some(condition) = hint.condition {
+            components.join(hint.atom.index(), condition.atom().index());
+        }
+    }
     let root: Vec<_> = (0..keys).map(|key| components.find(key)).collect();
     let mut sizes = vec![0; keys];
     let members = (0..atom_count)

@@ -4,6 +4,7 @@
 //! total assignment is checked for minimality on the loops that have a head cycle.
 
 mod acyclicity;
+mod guide;
 mod propagator;
 mod unfounded;
 
@@ -15,8 +16,9 @@ use super::sat::Sat;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::normal::{Purpose, completion, cyclic_edges, expand_weights, shift};
-use crate::program::{Edge, Lit, Loops, Rules};
+use crate::program::{Edge, Heuristic, Lit, Loops, Rules};
 use acyclicity::Acyclicity;
+use guide::Guide;
 use propagator::{Hook, Propagator};
 use unfounded::Unfounded;
 
@@ -32,6 +34,10 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
+        Self::guided(rules, edges, &[], budget)
+    }
+
+    pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
         let atom_count = rules.atom_count();
         let plain = rules
             .iter()
@@ -58,13 +64,22 @@ impl Engine {
 
         sat.reserve(completion.variables as usize);
         let edges = cyclic_edges(edges);
-        let propagator = (!loops.is_empty() || !edges.is_empty()).then(|| {
+        let propagator = (!loops.is_empty() || !edges.is_empty() || !hints.is_empty()).then(|| {
+            let guide = Guide::new(hints, atom_count);
+            for lit in guide.standing_preferences() {
+                sat.solver.phase(lit.number());
+            }
             let always = sat.fresh();
             sat.add([always]);
             let unfounded = Unfounded::new(rules, &loops, &completion);
             let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
-            let propagator =
-                Propagator::new(always as usize, unfounded, Acyclicity::new(&edges, always), minimality);
+            let propagator = Propagator::new(
+                always as usize,
+                unfounded,
+                Acyclicity::new(&edges, always),
+                minimality,
+                guide,
+            );
             let observed = propagator.observed();
             let shared = Rc::new(RefCell::new(propagator));
             sat.solver.connect_external_propagator(Hook(Rc::clone(&shared)));

@@ -8,8 +8,9 @@ use std::rc::Rc;
 
 use cadical_sys::ExternalPropagator;
 
-use super::{Acyclicity, Minimality, Unfounded};
+use super::{Acyclicity, Guide, Minimality, Unfounded};
 use crate::error::Error;
+use crate::program::Lit;
 
 /// The values of the observed variables.
 pub(super) struct Assignment(Vec<i8>);
@@ -23,6 +24,11 @@ impl Assignment {
     #[inline]
     pub fn is_false(&self, literal: i32) -> bool {
         self.is_true(-literal)
+    }
+
+    #[inline]
+    pub fn is_open(&self, literal: i32) -> bool {
+        self.0[literal.unsigned_abs() as usize] == 0
     }
 }
 
@@ -42,6 +48,7 @@ pub(super) struct Propagator {
     unfounded: Unfounded,
     acyclicity: Acyclicity,
     minimality: Vec<Minimality>,
+    guide: Guide,
     implied: Vec<Implication>,
     /// By literal: why it was last propagated.
     reasons: Vec<Option<Rc<[i32]>>>,
@@ -57,6 +64,7 @@ impl Propagator {
         unfounded: Unfounded,
         acyclicity: Acyclicity,
         minimality: Vec<Minimality>,
+        guide: Guide,
     ) -> Self {
         Self {
             assignment: Assignment(vec![0; variables + 1]),
@@ -65,6 +73,7 @@ impl Propagator {
             unfounded,
             acyclicity,
             minimality,
+            guide,
             implied: Vec::new(),
             reasons: vec![None; 2 * variables + 2],
             outgoing: None,
@@ -74,7 +83,8 @@ impl Propagator {
     }
 
     pub fn observed(&self) -> Vec<i32> {
-        let literals = self.unfounded.observed().chain(self.acyclicity.observed());
+        let literals =
+            self.unfounded.observed().chain(self.acyclicity.observed()).chain(self.guide.observed());
         let mut variables: Vec<_> = literals.map(i32::abs).collect();
         variables.sort_unstable();
         variables.dedup();
@@ -135,6 +145,7 @@ impl ExternalPropagator for Hook {
                 this.trail.push(literal);
                 this.unfounded.assigned(literal);
                 this.acyclicity.assigned(literal);
+                this.guide.changed(literal);
             }
         }
     }
@@ -153,7 +164,13 @@ impl ExternalPropagator for Hook {
             this.assignment.0[literal.unsigned_abs() as usize] = 0;
             this.unfounded.unassigned(literal);
             this.acyclicity.unassigned(literal);
+            this.guide.changed(literal);
         }
+    }
+
+    fn cb_decide(&mut self) -> i32 {
+        let this = &mut *self.0.borrow_mut();
+        this.guide.decide(&this.assignment).map_or(0, Lit::number)
     }
 
     fn cb_propagate(&mut self) -> i32 {
