@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::dimacs;
 use crate::normal::Kernel;
 use crate::program::Program;
-use crate::report::answers::{Details, Ending, Layout, Printer, Which};
+use crate::report::answers::{Details, Ending, Layout, Printer, Range, Which};
 use crate::report::counted;
 use crate::solve::{AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, refute, solve};
 
@@ -33,7 +33,7 @@ pub(super) struct Arguments {
     /// Who searches: CaDiCaL with our propagator, clasp, or whichever is first
     #[arg(long, default_value = "auto", value_parser = ["auto", "kernel", "clasp"])]
     engine: String,
-    /// Verify every answer set, and not just the first ones of a long enumeration
+    /// Verify every answer set, not just the first ones of a long enumeration, and the consequences
     #[arg(long)]
     verify: bool,
     /// If there is no answer set, write kernel.cnf and proof.lrat to this folder
@@ -211,14 +211,14 @@ fn print(
             Err(error) if error.is_stop() => break Some(error),
             Err(error) => return Err(error),
         }
-        let estimate = options.consequences.map(|kind| match kind {
-            Consequences::Brave => (search.shown().count(), search.show_count()),
-            Consequences::Cautious => (0, search.shown().count()),
-        });
-        printer.answer(
-            search.shown(),
-            Details { costs: search.costs(), is_proven_optimal: search.is_proven_optimal(), estimate },
-        )?;
+        let estimate =
+            search.estimate().map(|known| Range { least: known.certain, most: known.certain + known.open });
+        let details = Details {
+            costs: search.costs().to_vec(),
+            is_proven_optimal: search.is_proven_optimal(),
+            estimate,
+        };
+        printer.answer(search.shown(), details)?;
     };
     let found = printer.count() > 0;
     printer.finish(Ending {

@@ -28,8 +28,25 @@ pub(crate) enum Which {
 pub(crate) struct Details {
     pub costs: Vec<i64>,
     pub is_proven_optimal: bool,
-    /// The least and the most that the consequences can number.
-    pub estimate: Option<(usize, usize)>,
+    pub estimate: Option<Range>,
+}
+
+/// The least and the most that the consequences can number.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Range {
+    pub least: usize,
+    pub most: usize,
+}
+
+impl Details {
+    /// Whether no later answer set can improve on this one.
+    fn is_final(&self) -> bool {
+        self.is_proven_optimal && self.estimate.is_none()
+    }
+
+    fn has_figures(&self) -> bool {
+        !self.costs.is_empty() || self.estimate.is_some()
+    }
 }
 
 /// How the search ended.
@@ -143,7 +160,7 @@ impl<'a> Printer<'a> {
                 self.atoms.extend_from_slice(text.as_bytes());
             }
         }
-        let is_due = |which| which == Which::All || which == Which::Last && details.is_proven_optimal;
+        let is_due = |which| which == Which::All || which == Which::Last && details.is_final();
         let (atoms, costs) = (is_due(self.which.0), is_due(self.which.1));
         self.details = details;
         self.print(atoms, costs)
@@ -167,7 +184,7 @@ impl<'a> Printer<'a> {
                 self.out.write_all(&self.atoms)?;
                 self.out.write_all(b"\n          ]")?;
             }
-            if let Some((least, most)) = estimate {
+            if let Some(Range { least, most }) = estimate {
                 write!(
                     self.out,
                     ",\n          \"Consequences\": {{ \"True\": {least}, \"Open\": {} }}",
@@ -183,32 +200,42 @@ impl<'a> Printer<'a> {
             }
             return self.out.write_all(b"\n        }");
         }
+
+        if self.layout == Layout::Text {
+            let number = if *is_proven_optimal { self.optimal } else { self.count };
+            writeln!(self.out, "Answer: {number} (Time: {time}s)")?;
+        }
         if atoms {
-            if self.layout == Layout::Text {
-                writeln!(
-                    self.out,
-                    "Answer: {} (Time: {time}s)",
-                    if *is_proven_optimal { self.optimal } else { self.count }
-                )?;
-            }
             self.out.write_all(&self.atoms)?;
             self.out.write_all(b"\n")?;
         }
-        estimate.iter().try_for_each(|(least, most)| writeln!(self.out, "Consequences: [{least};{most}]"))?;
-        values.iter().try_for_each(|values| writeln!(self.out, "Optimization: {}", joined(values, " ")))
+        if let Some(Range { least, most }) = estimate {
+            writeln!(self.out, "Consequences: [{least};{most}]")?;
+        }
+        if let Some(values) = values {
+            writeln!(self.out, "Optimization: {}", joined(values, " "))?;
+        }
+        Ok(())
+    }
+
+    /// If its atoms or its costs were held back, the last answer set is printed with both, as in clingo.
+    fn print_last(&mut self) -> io::Result<()> {
+        let (atoms, costs) = self.which;
+        let was_held_back = atoms == Which::Last || costs == Which::Last && self.details.has_figures();
+        if self.count > 0 && was_held_back && !self.details.is_final() {
+            self.print(atoms != Which::None, costs != Which::None)?;
+        }
+        Ok(())
     }
 
     pub fn finish(mut self, ending: Ending) -> io::Result<()> {
-        if let (Some((least, most)), true) = (&mut self.details.estimate, ending.is_exhausted) {
-            (*least, *most) = if ending.consequences == Some(Consequences::Brave) {
-                (*least, *least)
-            } else {
-                (*most, *most)
-            };
+        if let Some(range) = self.details.estimate.as_mut().filter(|_| ending.is_exhausted) {
+            let exact =
+                if ending.consequences == Some(Consequences::Brave) { range.least } else { range.most };
+            *range = Range { least: exact, most: exact };
         }
-        if self.count > 0 && !self.details.is_proven_optimal {
-            self.print(self.which.0 == Which::Last, self.which.1 == Which::Last)?;
-        }
+        self.print_last()?;
+
         let is_optimum = ending.minimizes.is_some() && (ending.is_exhausted || self.optimal > 0);
         let verdict = match self.count {
             0 if ending.is_exhausted => "UNSATISFIABLE",
@@ -237,7 +264,8 @@ impl<'a> Printer<'a> {
         let out = &mut *self.out;
         writeln!(out, "{verdict}\n")?;
         ending.stopped_by.iter().try_for_each(|cause| writeln!(out, "{cause:<13}: 1"))?;
-        writeln!(out, "Models       : {}{}", self.count, if ending.is_exhausted { "" } else { "+" })?;
+        let more = if ending.is_exhausted { "" } else { "+" };
+        writeln!(out, "Models       : {}{more}", self.count)?;
         if self.count > 0 {
             ending.consequences.iter().try_for_each(|kind| {
                 writeln!(out, "  {:<11}: {}", format!("{kind:?}"), yes(ending.is_exhausted))
@@ -249,10 +277,8 @@ impl<'a> Printer<'a> {
             if ending.minimizes == Some(true) {
                 writeln!(out, "Optimization : {}", joined(&self.details.costs, " "))?;
             }
-            match self.details.estimate {
-                Some((count, _)) if ending.is_exhausted => writeln!(out, "Consequences : {count}")?,
-                Some((least, most)) => writeln!(out, "Consequences : [{least};{most}]")?,
-                None => {}
+            if let Some(Range { least, .. }) = self.details.estimate {
+                writeln!(out, "Consequences : {least}{more}")?;
             }
         }
         writeln!(out, "Calls        : 1")?;
@@ -279,11 +305,11 @@ impl<'a> Printer<'a> {
             self.count,
             if ending.is_exhausted { "no" } else { "yes" }
         )?;
-        if let (Some(kind), Some((least, most))) = (ending.consequences, self.details.estimate) {
+        if let (Some(kind), Some(Range { least, most })) = (ending.consequences, self.details.estimate) {
             write!(out, ",\n    \"{kind:?}\": \"{}\"", yes(ending.is_exhausted))?;
             write!(out, ",\n    \"Consequences\": {{ \"True\": {least}, \"Open\": {} }}", most - least)?;
         }
-        if self.count > 0 && ending.minimizes.is_some() {
+        if self.count > 0 && ending.minimizes == Some(true) {
             write!(
                 out,
                 ",\n    \"Optimum\": \"{}\",\n    \"Optimal\": {}",

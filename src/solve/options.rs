@@ -51,10 +51,12 @@ pub struct SolveOptions {
     pub opt_mode: OptMode,
     /// Costs not to exceed, highest priority first.
     pub opt_bound: Vec<i64>,
-    /// Gives ever better estimates of the consequences, of which the last is exact.
+    /// Gives ever better estimates of the consequences, of which the last is exact. Where an optimum is
+    /// sought, they are those of the optimal answer sets, and the answer sets that lead there come first.
     pub consequences: Option<Consequences>,
     /// The solver that does the search.
     pub engine: EngineChoice,
-    /// Verifies every answer set, and not just the first ones of a long enumeration.
+    /// Verifies every answer set, and not just the first ones of a long enumeration. Also verifies the
+    /// last estimate of the consequences.
     pub verify_all: bool,
 }

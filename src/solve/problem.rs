@@ -73,13 +73,13 @@ impl Problem {
         self.objectives = program.objectives.iter().map(renumber).collect();
     }
 
-    /// Takes the hints whose atoms are still here.
     pub fn take_heuristics(&mut self, program: &Program) {
-        let renumber = |hint: &Heuristic| {
-            let condition = hint.condition.map_or(Some(None), |lit| self.find(lit).map(Some))?;
-            Some(Heuristic { atom: self.find(hint.atom.positive())?.atom(), condition, ..*hint })
+        let renumber = |hint: &Heuristic| Heuristic {
+            atom: self.kept(hint.atom.positive()).atom(),
+            condition: hint.condition.map(|lit| self.kept(lit)),
+            ..*hint
         };
-        self.heuristics = program.heuristics.iter().filter_map(renumber).collect();
+        self.heuristics = program.heuristics.iter().map(renumber).collect();
     }
 }
 

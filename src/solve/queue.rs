@@ -3,6 +3,7 @@
 //! The caller never waits inside an engine, so a time limit or Ctrl-C takes effect at once. When engines
 //! race, each has a number, and the first to report anything owns the queue.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -14,17 +15,54 @@ use crate::error::Result;
 const CAPACITY: usize = 1 << 18;
 const POLL: Duration = Duration::from_millis(10);
 
-#[derive(Clone, Copy)]
+#[derive(Default)]
 pub(super) struct Header {
+    /// How many values go with it.
     pub len: usize,
+    pub extent: Extent,
     pub is_proven_optimal: bool,
+}
+
+/// What the reported values are.
+#[derive(Default, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// An answer set, on all atoms of the problem.
+    #[default]
+    Whole,
+    /// An answer set, on the visible atoms.
+    Visible,
+    /// The consequences so far, on the visible atoms.
+    Estimate(Box<Estimate>),
+}
+
+#[derive(PartialEq, Eq)]
+pub(crate) struct Estimate {
+    /// How many shown texts are known to be consequences, and of how many that is not known yet.
+    pub certain: usize,
+    pub open: usize,
+    /// Those of the answer set that led to it.
+    pub costs: Vec<i64>,
 }
 
 /// Answer sets, each as the values of a problem's first atoms.
 #[derive(Default)]
 pub(super) struct Batch {
-    pub headers: Vec<Header>,
-    pub values: Vec<bool>,
+    headers: VecDeque<Header>,
+    values: Vec<bool>,
+    values_read: usize,
+}
+
+impl Batch {
+    pub fn is_empty(&self) -> bool {
+        self.headers.is_empty()
+    }
+
+    pub fn next(&mut self) -> (Header, &[bool]) {
+        let header = self.headers.pop_front().expect("the batch is not empty");
+        let values = &self.values[self.values_read..][..header.len];
+        self.values_read += header.len;
+        (header, values)
+    }
 }
 
 #[derive(Default)]
@@ -60,13 +98,7 @@ impl Queue {
     }
 
     /// Breaks if another engine was first, or the budget is spent.
-    pub fn push(
-        &self,
-        engine: usize,
-        values: &[bool],
-        is_proven_optimal: bool,
-        budget: &Budget,
-    ) -> ControlFlow<()> {
+    pub fn push(&self, engine: usize, header: Header, values: &[bool], budget: &Budget) -> ControlFlow<()> {
         let mut state = self.lock();
         let is_first = state.owner.is_none();
         if *state.owner.get_or_insert(engine) != engine {
@@ -80,8 +112,8 @@ impl Queue {
             state = self.wait(state);
         }
         let was_light = load(&state) < CAPACITY / 2;
-        state.batch.headers.push(Header { len: values.len(), is_proven_optimal });
-        state.batch.values.extend_from_slice(values);
+        state.batch.values.extend_from_slice(&values[..header.len]);
+        state.batch.headers.push_back(header);
         if is_first || was_light && load(&state) >= CAPACITY / 2 {
             self.changed.notify_all();
         }
@@ -97,14 +129,21 @@ impl Queue {
         }
         if state.owner == Some(engine) {
             state.ending = Some(ending);
-            self.changed.notify_all();
         }
+        self.changed.notify_all();
     }
 
-    /// Refills `batch`, or else gives the ending.
+    /// Says whether all engines have finished within this time.
+    pub fn wait_for_all(&self, patience: Duration) -> bool {
+        let waited = self.changed.wait_timeout_while(self.lock(), patience, |state| state.running > 0);
+        let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        state.running == 0
+    }
+
+    /// Refills `batch`, which must be empty, or else gives the ending.
     pub fn take(&self, batch: &mut Batch, budget: &Budget) -> Option<Result<bool>> {
-        batch.headers.clear();
         batch.values.clear();
+        batch.values_read = 0;
         let mut state = self.lock();
         loop {
             if !state.batch.headers.is_empty() {

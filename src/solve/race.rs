@@ -1,37 +1,31 @@
 //! Chooses the engines for a task, and runs each on a thread of its own.
 
-use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::EngineChoice;
 use super::queue::Queue;
-use super::{Consequences, EngineChoice, OptMode, Problem, SolveOptions, clasp, enumerate};
-use crate::budget::Budget;
+use super::runner::Runner;
+use super::task::Task;
+use crate::budget::{Budget, STACK_BYTES};
 use crate::error::{Error, Result};
-use crate::program::Atom;
 
-/// Up to this many answer sets, enumerating is still a matter of search, which either engine may win.
-const FEW: u64 = 16;
+/// How long a race that is over waits for its threads. An engine that is still loading or preprocessing
+/// cannot be interrupted, and is left to end by itself.
+const WIND_UP: Duration = Duration::from_millis(30);
 
-/// What the first engine gets to itself, so that easy programs always give the same answer sets.
-const HEAD_START: Duration = Duration::from_millis(50);
-
-/// What the engines are asked to do.
-pub(super) struct Task {
-    pub problem: Problem,
-    pub options: SolveOptions,
-    /// The most answer sets to report, with 0 for all.
-    pub limit: u64,
-    /// How many of the first answer sets are reported whole, so that they can be verified.
-    pub verified: u64,
-    pub is_optimizing: bool,
-}
+/// Further threads run clasp with these presets.
+const PRESETS: [&str; 5] = ["trendy", "jumpy", "crafty", "handy", "frumpy"];
 
 pub(super) struct Race {
     pub queue: Arc<Queue>,
-    runners: Vec<(EngineChoice, Budget, JoinHandle<()>)>,
+    /// By number.
+    starters: Vec<Starter>,
+}
+
+struct Starter {
+    engine: EngineChoice,
+    budget: Budget,
 }
 
 /// An engine, and for clasp the preset of its search parameters.
@@ -39,9 +33,6 @@ type Entrant = (EngineChoice, &'static str);
 
 const CLASP: Entrant = (EngineChoice::Clasp, "auto");
 const KERNEL: Entrant = (EngineChoice::Kernel, "");
-
-/// Further threads run clasp with these presets.
-const PRESETS: [&str; 5] = ["trendy", "jumpy", "crafty", "handy", "frumpy"];
 
 fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     let first: &[Entrant] = match task.options.engine {
@@ -54,142 +45,59 @@ fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     first.iter().copied().chain(further).take(threads).collect()
 }
 
-impl Task {
-    fn wants_few(&self) -> bool {
-        (1..=FEW).contains(&self.limit)
-    }
-}
-
 impl Race {
     pub fn start(task: &Arc<Task>, budget: &Budget) -> Result<Self> {
         let entrants = entrants(task, budget.threads());
-        let mut race = Self { queue: Arc::new(Queue::new(entrants.len())), runners: Vec::new() };
+        let mut race = Self { queue: Arc::new(Queue::new(entrants.len())), starters: Vec::new() };
         for (number, (engine, preset)) in entrants.into_iter().enumerate() {
-            let own = budget.share();
-            let runner = Runner {
-                task: Arc::clone(task),
-                queue: Arc::clone(&race.queue),
-                budget: own.clone(),
-                number,
-                preset,
-            };
-            let thread =
-                std::thread::Builder::new().stack_size(clasp::STACK_BYTES).spawn(move || runner.run(engine));
-            race.runners.push((
-                engine,
-                own,
-                thread.map_err(|error| Error::budget(format!("cannot start a thread: {error}")))?,
-            ));
+            let budget = budget.share();
+            race.starters.push(Starter { engine, budget: budget.clone() });
+
+            let runner =
+                Runner { task: Arc::clone(task), queue: Arc::clone(&race.queue), budget, number, preset };
+            std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn(move || runner.run(engine))
+                .map_err(|error| Error::budget(format!("cannot start a thread: {error}")))?;
         }
         Ok(race)
     }
 
     pub fn winner(&self) -> Option<EngineChoice> {
-        self.queue.owner().map(|number| self.runners[number].0)
+        self.queue.owner().map(|number| self.starters[number].engine)
     }
 
     /// Stops the engines that have lost.
     pub fn stop_losers(&self) {
         let Some(winner) = self.queue.owner() else { return };
-        self.runners
-            .iter()
-            .enumerate()
-            .filter(|runner| runner.0 != winner)
-            .for_each(|(_, runner)| runner.1.interrupt());
+        for (number, starter) in self.starters.iter().enumerate() {
+            if number != winner {
+                starter.budget.interrupt();
+            }
+        }
     }
 }
 
 impl Drop for Race {
     fn drop(&mut self) {
-        self.runners.iter().for_each(|runner| runner.1.interrupt());
-        self.runners.drain(..).for_each(|runner| _ = runner.2.join());
+        for starter in &self.starters {
+            starter.budget.interrupt();
+        }
+        self.queue.wait_for_all(WIND_UP);
     }
 }
 
-struct Runner {
-    task: Arc<Task>,
-    queue: Arc<Queue>,
-    budget: Budget,
-    number: usize,
-    preset: &'static str,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::SolveOptions;
 
-impl Runner {
-    fn run(self, engine: EngineChoice) {
-        let work = || {
-            for _ in 0..if self.number > 0 { HEAD_START.as_millis() } else { 0 } {
-                self.budget.check()?;
-                std::thread::sleep(Duration::from_millis(1));
-            }
-            if engine == EngineChoice::Clasp { self.clasp() } else { self.kernel() }
-        };
-        let ending = catch_unwind(AssertUnwindSafe(work))
-            .unwrap_or_else(|_| Err(Error::internal("an engine panicked")));
-        self.queue.finish(self.number, ending);
-    }
-
-    fn kernel(&self) -> Result<bool> {
-        let task = &*self.task;
-        // A long enumeration is clasp's strength, so in that race this engine only tries to refute.
-        let only_refutes = self.number > 0 && !task.wants_few();
-        let mut count = 0;
-        let is_exhausted = enumerate(&task.problem, &self.budget, |values| {
-            count += 1;
-            if only_refutes {
-                return ControlFlow::Break(());
-            }
-            let len = if count <= task.verified { values.len() } else { task.problem.visible };
-            self.queue.push(self.number, &values[..len], false, &self.budget)?;
-            if count == task.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        self.conclude(is_exhausted && !(only_refutes && count > 0))
-    }
-
-    fn clasp(&self) -> Result<bool> {
-        let task = &*self.task;
-        let (mut count, mut values) = (0, Vec::new());
-        let is_exhausted = clasp::solve(&task.problem, &self.clasp_options(), &self.budget, &mut |model| {
-            count += 1;
-            let is_proven_optimal = task.is_optimizing && model.is_proven_optimal();
-            let is_improving =
-                task.is_optimizing && task.options.opt_mode != OptMode::Enum && !is_proven_optimal;
-            let is_whole = (count <= task.verified || is_improving) && task.options.consequences.is_none();
-            let len = if is_whole { task.problem.rules.atom_count() } else { task.problem.visible };
-            values.clear();
-            values.extend((0..len as u32).map(|atom| model.holds(Atom(atom))));
-            self.queue.push(self.number, &values, is_proven_optimal, &self.budget)
-        })?;
-        self.conclude(is_exhausted)
-    }
-
-    /// A search that stopped early may have done so because the budget was spent.
-    fn conclude(&self, is_exhausted: bool) -> Result<bool> {
-        if is_exhausted { Ok(true) } else { self.budget.check().map(|()| false) }
-    }
-
-    fn clasp_options(&self) -> Vec<String> {
-        let Task { problem, options, limit, is_optimizing, .. } = &*self.task;
-        let mut words = vec![format!("--models={limit}"), format!("--configuration={}", self.preset)];
-        if *is_optimizing {
-            let mode = match options.opt_mode {
-                OptMode::OptN => "optN",
-                OptMode::Enum => "enum",
-                OptMode::Opt | OptMode::Ignore => "opt",
-            };
-            words.push(
-                options
-                    .opt_bound
-                    .iter()
-                    .fold(format!("--opt-mode={mode}"), |word, cost| format!("{word},{cost}")),
-            );
-        }
-        match options.consequences {
-            Some(Consequences::Brave) => words.push("--enum-mode=brave".into()),
-            Some(Consequences::Cautious) => words.push("--enum-mode=cautious".into()),
-            None if problem.projection.is_some() => words.push("--project=project".into()),
-            None => {}
-        }
-
-        words
+    #[test]
+    fn every_engine_leaves_a_hopeless_search_when_time_is_up() {
+        let pigeons = crate::testing::load("{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.");
+        let (task, _) = Task::new(&pigeons, &SolveOptions::default(), &Budget::default()).unwrap();
+        let budget = Budget::default().with_threads(3).with_time_limit(Duration::from_millis(200));
+        let race = Race::start(&Arc::new(task), &budget).unwrap();
+        assert!(race.queue.wait_for_all(Duration::from_secs(60)));
     }
 }

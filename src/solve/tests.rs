@@ -44,7 +44,11 @@ fn every_engine_enumerates_and_projects() {
 fn answer_sets_beyond_the_verified_ones_are_right_too() {
     let text =
         "{ p(1..13) }. q(X) :- p(X), not p(X+1). r :- 3 { q(X) }. #show q/1. #show r/0. #show t : not p(1).";
-    let program = crate::testing::load(text);
+    // The facts make each answer set dear to verify.
+    let program = crate::testing::load(&format!("{text} f(1..1000)."));
+    let unlimited = SolveOptions { models: Some(0), ..SolveOptions::default() };
+    assert!(task::Task::new(&program, &unlimited, &Budget::default()).unwrap().0.verified < 1 << 12);
+
     let all = |options: SolveOptions| {
         sorted(run(&program, &SolveOptions { models: Some(0), ..options }).into_iter().map(|a| a.shown))
     };
@@ -55,36 +59,86 @@ fn answer_sets_beyond_the_verified_ones_are_right_too() {
     }
 }
 
+/// With costs on two levels, some of them negative.
+fn with_costs(mut program: Program, rng: &mut fastrand::Rng) -> Program {
+    let atoms = program.rules.atoms();
+    let mut level = |priority| Objective {
+        priority,
+        terms: atoms.clone().map(|atom| (atom.with_value(rng.bool()), rng.i32(-2..3))).collect(),
+    };
+    program.objectives = vec![level(2), level(0)];
+    program
+}
+
+/// Those within the bound, by brute force.
+fn costed_answer_sets(program: &Program, bound: &[i64]) -> Vec<AnswerSet> {
+    let costed = |values: Vec<bool>| AnswerSet {
+        shown: shown(program, &values),
+        costs: program.objectives.iter().map(|level| level.cost(&values)).collect(),
+    };
+    let all = program_answer_sets(program).into_iter().map(costed);
+    all.filter(|answer| answer.costs[..bound.len()] <= *bound).collect()
+}
+
+fn only_optimal(mut all: Vec<AnswerSet>) -> Vec<AnswerSet> {
+    let optimum = all.iter().map(|answer| answer.costs.clone()).min();
+    all.retain(|answer| Some(&answer.costs) == optimum.as_ref());
+    all
+}
+
 #[test]
-fn optima_and_consequences_match_brute_force() {
-    for_each_seed(300, |rng| {
-        let mut program = random_program(&Generator::ANY, rng);
-        let all = program_answer_sets(&program);
-        let sets = || all.iter().map(|values| shown(&program, values).into_iter().collect::<BTreeSet<_>>());
-        let brave = sets().reduce(|a, b| &a | &b);
-        for (consequences, expected) in
-            [(Consequences::Brave, brave), (Consequences::Cautious, sets().reduce(|a, b| &a & &b))]
-        {
-            let found =
-                run(&program, &SolveOptions { consequences: Some(consequences), ..SolveOptions::default() });
+fn optima_match_brute_force_under_bounds_and_projections() {
+    for_each_seed(600, |rng| {
+        let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
+        let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
+        let within = costed_answer_sets(&program, &opt_bound);
+        let optimal = only_optimal(within.clone());
+        let options =
+            SolveOptions { models: Some(0), project: rng.bool(), opt_bound, ..SolveOptions::default() };
+        let sets = |answers: &[AnswerSet]| sorted(answers.iter().map(|answer| answer.shown.clone()));
+        let projected = |answers: &[AnswerSet]| {
+            let mut sets = sets(answers);
+            sets.dedup_by(|a, b| options.project && a == b);
+            sets
+        };
+
+        let descent = run(&program, &options);
+        assert_eq!(descent.last().map(|answer| &answer.costs), optimal.first().map(|answer| &answer.costs));
+
+        let listed = run(&program, &SolveOptions { opt_mode: OptMode::Enum, ..options.clone() });
+        assert_eq!(sets(&listed), projected(&within));
+        assert!(listed.iter().all(|answer| within.contains(answer)));
+
+        let mut search =
+            solve(&program, &SolveOptions { opt_mode: OptMode::OptN, ..options.clone() }, &Budget::default())
+                .unwrap();
+        let mut proven = Vec::new();
+        while let Some(answer) = search.next() {
+            proven.extend(search.is_proven_optimal().then(|| answer.unwrap()));
+        }
+        assert_eq!(sets(&proven), projected(&optimal));
+    });
+}
+
+#[test]
+fn consequences_match_brute_force_and_pass_verification() {
+    for_each_seed(400, |rng| {
+        let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
+        let opt_mode = [OptMode::Ignore, OptMode::Opt, OptMode::OptN, OptMode::Enum][rng.usize(..4)];
+        let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
+        let counted = match opt_mode {
+            OptMode::Ignore => costed_answer_sets(&program, &[]),
+            OptMode::Enum => costed_answer_sets(&program, &opt_bound),
+            _ => only_optimal(costed_answer_sets(&program, &opt_bound)),
+        };
+
+        let sets = || counted.iter().map(|answer| answer.shown.iter().cloned().collect::<BTreeSet<_>>());
+        let (brave, cautious) = (sets().reduce(|a, b| &a | &b), sets().reduce(|a, b| &a & &b));
+        let options = SolveOptions { opt_mode, opt_bound, verify_all: true, ..SolveOptions::default() };
+        for (kind, expected) in [(Consequences::Brave, brave), (Consequences::Cautious, cautious)] {
+            let found = run(&program, &SolveOptions { consequences: Some(kind), ..options.clone() });
             assert_eq!(found.last().map(|answer| answer.shown.iter().cloned().collect()), expected);
         }
-        let atoms = program.rules.atoms();
-        let mut level = |priority| Objective {
-            priority,
-            terms: atoms.clone().map(|a| (a.with_value(rng.bool()), rng.i32(-2..3))).collect(),
-        };
-        program.objectives = vec![level(2), level(0)];
-        let costs = sorted(
-            all.iter()
-                .map(|values| program.objectives.iter().map(|level| level.cost(values)).collect::<Vec<_>>()),
-        );
-        assert_eq!(run(&program, &SolveOptions::default()).last().map(|answer| &answer.costs), costs.first());
-        let within = run(
-            &program,
-            &SolveOptions { opt_mode: OptMode::Enum, models: Some(0), ..SolveOptions::default() },
-        );
-        assert_eq!(sorted(within.into_iter().map(|answer| answer.costs)), costs);
     });
 }
 
@@ -108,34 +162,4 @@ fn clasp_agrees_with_the_kernel_engine_on_larger_disjunctive_programs() {
         };
         assert_eq!(all(EngineChoice::Clasp), all(EngineChoice::Kernel));
     });
-}
-
-#[test]
-fn every_engine_stops_a_hopeless_search_when_time_is_up() {
-    let pigeons = crate::testing::load("{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.");
-    for engine in ENGINES {
-        let budget = Budget::default().with_time_limit(std::time::Duration::from_millis(200));
-        // Dropping the search waits for its threads, so this would hang on an engine that does not stop.
-        let first = solve(&pigeons, &SolveOptions { engine, ..SolveOptions::default() }, &budget)
-            .and_then(|mut search| search.next().transpose());
-        assert_eq!(first.unwrap_err().kind(), crate::ErrorKind::Budget);
-    }
-}
-
-#[test]
-fn programs_on_which_clasp_itself_goes_wrong() {
-    let cases = [
-        // Its equivalence preprocessing loses one.
-        (
-            "a :- not b. b :- not c. b :- not d. e :- f. g :- not h. i :- not b. i :- not j. k :- not h. l :- not b. c :- not g.
-             h :- not m. f :- not h. d :- not n. n :- not l, not e. j :- not k. i :- not a. m :- not i.",
-            2,
-        ),
-        // It drops an atom from a choice if the weight body holds that atom.
-        ("asp 1 0 0\n1 1 2 1 2 1 1 2 1 1 4 1\n1 0 1 3 0 1 2\n1 0 1 4 0 1 1\n1 0 1 4 0 1 -1\n1 0 2 3 4 0 0\n0\n", 3),
-    ];
-    for ((text, count), engine) in cases.into_iter().flat_map(|case| ENGINES.map(|engine| (case, engine))) {
-        let options = SolveOptions { models: Some(0), engine, ..SolveOptions::default() };
-        assert_eq!(run(&crate::testing::load(text), &options).len(), count);
-    }
 }

@@ -38,6 +38,78 @@ fn optima_and_consequences_are_reported_as_clingo_does() {
 }
 
 #[test]
+fn every_optimum_is_an_answer_set_however_large_the_program() {
+    let program =
+        "f(1..130000). { c(1..6) }. :- not 3 { c(X) }. d(X) :- c(X). :~ c(X). [1,X] #show c/1. #show d/1.";
+    for models in [16, 17, 0] {
+        let all = run(&format!("solve --opt-mode=optN -n {models} -q1 --outf=2"), program).answer_sets();
+        assert_eq!(all.len(), if models == 0 { 20 } else { models });
+        for atoms in all {
+            let (chosen, derived) = atoms.split_at(atoms.len() / 2);
+            assert_eq!(chosen.replace('c', "d"), derived.trim());
+        }
+    }
+}
+
+#[test]
+fn costs_beyond_32_bits_are_kept_whole() {
+    let program = "{ p(1..3) }. :~ p(X). [-2147483646,X]";
+    for flags in ["--project --opt-mode=optN", "-e brave", "--opt-mode=opt,-4294967292"] {
+        run(&format!("solve -q1 {flags}"), program).exits(30).says("Optimization : -6442450938\n");
+    }
+}
+
+#[test]
+fn the_last_answer_set_is_printed_with_its_costs() {
+    for levels in ["1,0", "0,1"] {
+        let outcome =
+            run(&format!("solve -V0 --quiet={levels}"), "1 { bus; walk }. :~ bus. [3] :~ walk. [2]");
+        assert!(outcome.out.ends_with("walk\nOptimization: 2\nOPTIMUM FOUND\n"), "{outcome:?}");
+    }
+}
+
+#[test]
+fn summaries_claim_only_what_is_known() {
+    let listed = run("solve 0 --opt-mode=enum --outf=2", COSTS).json();
+    assert_eq!(listed["Models"], serde_json::json!({"Number": 7, "More": "no"}));
+    run("solve 1 -e brave", "f. 1 { a; b; c } 1.").says("  Brave      : unknown\nConsequences : 2+\n");
+    run("solve 1 -e cautious", "f. 1 { a; b; c } 1.").says("Consequences: [1;2]\n");
+
+    let cautious = run("solve -e cautious --opt-mode=optN -q1 -V0 --verify", &format!("f. {COSTS}"));
+    assert_eq!(cautious.out, "f\nConsequences: [1;1]\nOptimization: 1\nOPTIMUM FOUND\n");
+}
+
+#[test]
+fn every_engine_follows_heuristics() {
+    let cases = [
+        ("#heuristic seat(4). [1,true]", "seat(4)"),
+        ("#heuristic seat(X) : X = 1..5. [X,false]", "seat(1)"),
+        (
+            "#heuristic seat(2). [1,true] #heuristic seat(3). [2,level] #heuristic seat(3). [1,sign]",
+            "seat(3)",
+        ),
+        (
+            "#heuristic seat(2). [2@1,true] #heuristic seat(2). [2@2,false] #heuristic seat(3). [1,true]",
+            "seat(3)",
+        ),
+        (
+            "{ x }. #heuristic x. [3,true] #heuristic seat(2) : x. [1,true] #heuristic seat(4) : not x. [2,true]",
+            "seat(2)",
+        ),
+        ("late :- seat(X), X > 3, not seat(5). #heuristic late. [1,true]", "seat(4)"),
+    ];
+    for (hints, first) in cases {
+        for engine in ["auto", "kernel", "clasp"] {
+            let outcome = run(
+                &format!("solve --outf=2 --engine {engine}"),
+                &format!("1 {{ seat(1..5) }} 1. #show seat/1. {hints}"),
+            );
+            assert_eq!(outcome.answer_sets(), [first], "{engine}: {hints}");
+        }
+    }
+}
+
+#[test]
 fn count_assumes_lists_marginals_and_repeats_its_samples() {
     let program = "{ p(1..3) }. q :- p(1), p(2). :~ q. [1]";
     assert_eq!(

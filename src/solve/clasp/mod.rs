@@ -26,9 +26,6 @@ use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::{Error, Result};
 use crate::program::{Atom, Condition, Lit, Rules};
 
-/// clasp recurses along chains of equivalent atoms, so its threads get this much stack.
-pub(crate) const STACK_BYTES: usize = 64 << 20;
-
 const POLL: Duration = Duration::from_millis(5);
 
 /// A model, for as long as clasp waits.
@@ -47,6 +44,35 @@ impl Model {
         // SAFETY: the model is valid during the callback.
         unsafe { clingo_model_optimality_proven(self.0, &mut proven) };
         proven
+    }
+
+    /// Whether it stands for the consequences so far, and is no answer set.
+    pub fn is_estimate(&self) -> bool {
+        let mut kind = 0;
+        // SAFETY: the model is valid during the callback.
+        unsafe { clingo_model_type(self.0, &mut kind) };
+        kind != clingo_model_type_stable_model as clingo_model_type_t
+    }
+
+    /// Nothing while that is not known.
+    pub fn is_consequence(&self, atom: Atom) -> Option<bool> {
+        let mut state = 0;
+        // SAFETY: the model is valid during the callback, and the atom is one that was added.
+        unsafe { clingo_model_is_consequence(self.0, atom.positive().number(), &mut state) };
+        (state != clingo_consequence_unknown as clingo_consequence_t)
+            .then_some(state == clingo_consequence_true as clingo_consequence_t)
+    }
+
+    /// libclingo cuts each to 32 bits.
+    pub fn costs(&self) -> Vec<i64> {
+        let mut levels = 0;
+        // SAFETY: the model is valid during the callback, and the list has the length that is passed.
+        unsafe {
+            clingo_model_cost_size(self.0, &mut levels);
+            let mut costs = vec![0; levels];
+            clingo_model_cost(self.0, costs.as_mut_ptr(), levels);
+            costs
+        }
     }
 }
 

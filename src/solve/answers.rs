@@ -1,0 +1,230 @@
+//! The answer sets as the caller reads them: taken from the engines, expanded and verified.
+
+use std::borrow::Borrow;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::audit::Claim;
+use super::queue::{Batch, Estimate, Extent, Header};
+use super::race::Race;
+use super::task::{Decoding, Task};
+use super::{Checker, EngineChoice, Problem, SolveOptions};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::program::{Program, Show, condition_holds};
+use crate::reduce::Expander;
+
+/// How long answer sets that were found in time are still handed out once the budget is spent.
+const LAST_ORDERS: Duration = Duration::from_millis(100);
+
+/// One answer set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AnswerSet {
+    /// The atoms and terms that it shows.
+    pub shown: Vec<String>,
+    /// Its costs, highest priority first. Empty if costs are ignored or there are none.
+    pub costs: Vec<i64>,
+}
+
+/// The answer sets of a program, found on other threads while they are read. Dropping it stops the search.
+pub struct AnswerSets<P> {
+    program: P,
+    task: Arc<Task>,
+    race: Race,
+    expander: Expander,
+    checker: Checker,
+    shows: Vec<Show>,
+    budget: Budget,
+    /// When the budget was first seen to be spent.
+    spent_at: Option<Instant>,
+    batch: Batch,
+    count: u64,
+    /// The current answer set.
+    header: Header,
+    values: Vec<bool>,
+    costs: Vec<i64>,
+    /// Once the search is over: whether it was exhaustive.
+    ending: Option<bool>,
+}
+
+impl<P: Borrow<Program>> AnswerSets<P> {
+    pub(super) fn start(program: P, options: &SolveOptions, budget: &Budget) -> Result<Self> {
+        let source = program.borrow();
+        let (task, Decoding { expansion, shows }) = Task::new(source, options, budget)?;
+        let task = Arc::new(task);
+        let race = Race::start(&task, budget)?;
+
+        // The engines are at work meanwhile.
+        let expander =
+            Expander::new(&expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
+        let checker = Checker::new(&source.rules);
+        Ok(Self {
+            program,
+            task,
+            race,
+            expander,
+            checker,
+            shows,
+            budget: budget.clone(),
+            spent_at: None,
+            batch: Batch::default(),
+            count: 0,
+            header: Header::default(),
+            values: vec![false; expansion.atom_count()],
+            costs: Vec::new(),
+            ending: None,
+        })
+    }
+
+    /// Whether the search has ended with nothing left to find: all answer sets, the optimum, or the exact
+    /// consequences have been given.
+    pub fn is_exhausted(&self) -> bool {
+        self.ending == Some(true)
+    }
+
+    /// The engine that answered, once one has.
+    pub fn engine(&self) -> Option<EngineChoice> {
+        self.race.winner()
+    }
+
+    /// Moves to the next answer set, and says whether there is one.
+    pub(crate) fn advance(&mut self) -> Result<bool> {
+        if self.ending.is_some() {
+            return Ok(false);
+        }
+        let advanced = self.receive();
+        if advanced.is_err() {
+            self.ending = Some(false);
+        }
+        advanced
+    }
+
+    fn receive(&mut self) -> Result<bool> {
+        if self.is_caught_up() {
+            let ending = self.race.queue.take(&mut self.batch, &self.budget);
+            self.race.stop_losers();
+            if let Some(ending) = ending {
+                let is_exhausted = ending?;
+                self.verify_consequences(is_exhausted)?;
+                self.ending = Some(is_exhausted);
+                return Ok(false);
+            }
+        }
+        if let Err(error) = self.budget.check()
+            && self.spent_at.get_or_insert_with(Instant::now).elapsed() >= LAST_ORDERS
+        {
+            return Err(error);
+        }
+
+        let (header, reported) = self.batch.next();
+        for (atom, &value) in self.task.problem.source_atoms.iter().zip(reported) {
+            self.values[atom.index()] = value;
+        }
+        self.header = header;
+        self.count += 1;
+
+        if self.header.extent == Extent::Whole {
+            let program = self.program.borrow();
+            self.expander.expand(&mut self.values);
+            self.checker.verify(&program.rules, &program.edges, &self.values, &self.budget)?;
+        }
+        if self.task.is_optimizing {
+            self.take_costs()?;
+        }
+        Ok(true)
+    }
+
+    /// Works out the costs, and verifies that they keep to the bound and to the descent.
+    fn take_costs(&mut self) -> Result<()> {
+        let costs: Vec<_> = match self.estimate() {
+            Some(estimate) => estimate.costs.clone(),
+            None => self.program.borrow().objectives.iter().map(|level| level.cost(&self.values)).collect(),
+        };
+
+        let bound = &self.task.options.opt_bound;
+        let levels = bound.len().min(costs.len());
+        let has_progressed = match self.header.is_proven_optimal {
+            _ if self.count == 1 || !self.task.seeks_optimum() => true,
+            true => costs <= self.costs,
+            false => costs < self.costs,
+        };
+        if costs[..levels] > bound[..levels] || !has_progressed {
+            return Err(Error::internal("the costs of an answer set failed verification"));
+        }
+        self.costs = costs;
+        Ok(())
+    }
+
+    /// Only the last estimate is verified, and only on request: that takes as long as finding it.
+    fn verify_consequences(&self, is_exact: bool) -> Result<()> {
+        let options = &self.task.options;
+        let Some(kind) = options.consequences.filter(|_| options.verify_all && self.estimate().is_some())
+        else {
+            return Ok(());
+        };
+        let bound = match self.task.is_optimizing {
+            true if self.task.seeks_optimum() => &self.costs[..],
+            true => &options.opt_bound[..],
+            false => &[],
+        };
+        Claim { kind, values: &self.values, bound, is_exact }.verify(self.program.borrow(), &self.budget)
+    }
+
+    /// Whether the next answer set may take a while.
+    pub(crate) fn is_caught_up(&self) -> bool {
+        self.batch.is_empty()
+    }
+
+    /// The current answer set by atom. Beyond the verified ones, only shown atoms and costs are right.
+    pub(crate) fn values(&self) -> &[bool] {
+        &self.values
+    }
+
+    pub(crate) fn shown(&self) -> impl Iterator<Item = &str> {
+        let held = self.shows.iter().filter(|show| condition_holds(show.condition, &self.values));
+        held.map(|show| &self.program.borrow().texts[show.text])
+    }
+
+    pub(crate) fn costs(&self) -> &[i64] {
+        &self.costs
+    }
+
+    /// If what is current is no answer set, but an estimate of the consequences.
+    pub(crate) fn estimate(&self) -> Option<&Estimate> {
+        match &self.header.extent {
+            Extent::Estimate(estimate) => Some(estimate),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_optimizing(&self) -> bool {
+        self.task.is_optimizing
+    }
+
+    pub(crate) fn is_proven_optimal(&self) -> bool {
+        self.header.is_proven_optimal
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.task.problem
+    }
+}
+
+impl<P: Borrow<Program>> Iterator for AnswerSets<P> {
+    type Item = Result<AnswerSet>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let current = |this: &Self| AnswerSet {
+            shown: this.shown().map(str::to_owned).collect(),
+            costs: this.costs.clone(),
+        };
+        self.advance().map(|advanced| advanced.then(|| current(self))).transpose()
+    }
+}
+
+impl<P> std::fmt::Debug for AnswerSets<P> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("AnswerSets").field("count", &self.count).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,26 @@
+//! A bound on the costs, as rules.
+
+use crate::program::{Lit, Objective, Rules};
+
+/// Rules out the answer sets whose costs are lexicographically above `bound`, highest priority first.
+pub(super) fn forbid_costs_above(bound: &[i64], objectives: &[Objective], rules: &mut Rules) {
+    let mut earlier_levels_reached = Vec::new();
+    for (&most, level) in bound.iter().zip(objectives) {
+        let is_passed = at_least(most.saturating_add(1), level, rules);
+        rules.add_constraint(earlier_levels_reached.iter().copied().chain([is_passed]));
+        earlier_levels_reached.push(at_least(most, level, rules));
+    }
+}
+
+/// A fresh atom that holds when the level costs this much or more.
+fn at_least(cost: i64, level: &Objective, rules: &mut Rules) -> Lit {
+    let cheapest: i64 = level.terms.iter().map(|&(_, weight)| i64::from(weight.min(0))).sum();
+    let surcharges = level
+        .terms
+        .iter()
+        .map(|&(lit, weight)| (if weight < 0 { !lit } else { lit }, i64::from(weight).abs()));
+
+    let atom = rules.fresh();
+    rules.add_sum(false, [atom], cost.saturating_sub(cheapest), surcharges);
+    atom.positive()
+}

@@ -1,0 +1,185 @@
+//! One engine's run on a task, which reports to the race's queue.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::clasp::{self, Model};
+use super::queue::{Estimate, Extent, Header, Queue};
+use super::task::Task;
+use super::{Consequences, EngineChoice, OptMode, enumerate};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::program::{Atom, Objective};
+
+/// What the first engine gets to itself, so that easy programs always give the same answer sets.
+const HEAD_START: Duration = Duration::from_millis(50);
+
+pub(super) struct Runner {
+    pub task: Arc<Task>,
+    pub queue: Arc<Queue>,
+    pub budget: Budget,
+    pub number: usize,
+    /// clasp's search parameters.
+    pub preset: &'static str,
+}
+
+/// One call of clasp.
+#[derive(Clone, Copy)]
+struct Pass<'a> {
+    mode: OptMode,
+    bound: &'a [i64],
+    limit: u64,
+    projects: bool,
+    /// Whether an earlier pass has proved the bound to be the optimum.
+    is_at_optimum: bool,
+}
+
+impl Runner {
+    pub fn run(self, engine: EngineChoice) {
+        let work = || {
+            if self.number > 0 {
+                self.hold_back()?;
+            }
+            let is_exhausted = if engine == EngineChoice::Clasp { self.clasp()? } else { self.kernel()? };
+            // A search that stopped early may have done so because the budget was spent.
+            if is_exhausted { Ok(true) } else { self.budget.check().map(|()| false) }
+        };
+        let ending = catch_unwind(AssertUnwindSafe(work))
+            .unwrap_or_else(|_| Err(Error::internal("an engine panicked")));
+        self.queue.finish(self.number, ending);
+    }
+
+    fn hold_back(&self) -> Result<()> {
+        for _ in 0..HEAD_START.as_millis() {
+            self.budget.check()?;
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(())
+    }
+
+    /// The header of the answer set with this number, from 1.
+    fn header(&self, number: u64, is_proven_optimal: bool) -> Header {
+        let problem = &self.task.problem;
+        match number <= self.task.verified {
+            true => Header { len: problem.rules.atom_count(), extent: Extent::Whole, is_proven_optimal },
+            false => Header { len: problem.visible, extent: Extent::Visible, is_proven_optimal },
+        }
+    }
+
+    fn kernel(&self) -> Result<bool> {
+        let task = &*self.task;
+        // A long enumeration is clasp's strength, so in that race this engine only tries to refute.
+        let only_refutes = self.number > 0 && !task.wants_few();
+        let mut count = 0;
+        let is_exhausted = enumerate(&task.problem, &self.budget, |values| {
+            count += 1;
+            if only_refutes {
+                return ControlFlow::Break(());
+            }
+            self.queue.push(self.number, self.header(count, false), values, &self.budget)?;
+            if count == task.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        Ok(is_exhausted && !(only_refutes && count > 0))
+    }
+
+    fn clasp(&self) -> Result<bool> {
+        let Task { problem, options, limit, .. } = &*self.task;
+        let asked = Pass {
+            mode: options.opt_mode,
+            // The rules see to the further levels.
+            bound: &options.opt_bound[..options.opt_bound.len().min(1)],
+            limit: *limit,
+            projects: problem.projection.is_some() && options.consequences.is_none(),
+            is_at_optimum: false,
+        };
+        let mut costs = None;
+        if !(asked.projects && self.task.seeks_optimum()) {
+            return self.pass(asked, &mut costs);
+        }
+
+        // With a projection, clasp would pass over a cheaper answer set that looks like an earlier one.
+        let descent = Pass { mode: OptMode::Opt, projects: false, ..asked };
+        if asked.mode == OptMode::Opt {
+            return self.pass(descent, &mut costs);
+        }
+        let is_exhausted = self.pass(Pass { limit: 0, ..descent }, &mut costs)?;
+        match costs.take().filter(|_| is_exhausted) {
+            Some(optimum) => self.pass(
+                Pass { mode: OptMode::Enum, bound: &optimum, is_at_optimum: true, ..asked },
+                &mut costs,
+            ),
+            None => Ok(is_exhausted),
+        }
+    }
+
+    /// Says whether the search space was exhausted. `costs` become those of the last step of a descent.
+    fn pass(&self, pass: Pass<'_>, costs: &mut Option<Vec<i64>>) -> Result<bool> {
+        let task = &*self.task;
+        let (mut count, mut values) = (0, Vec::new());
+        clasp::solve(&task.problem, &self.clasp_options(pass), &self.budget, &mut |model| {
+            let is_proven_optimal = task.is_optimizing && (pass.is_at_optimum || model.is_proven_optimal());
+            let is_descending = task.seeks_optimum() && !is_proven_optimal;
+            let header = if model.is_estimate() {
+                let extent = Extent::Estimate(Box::new(self.estimate(model, costs.clone())));
+                Header { len: task.problem.visible, extent, is_proven_optimal }
+            } else if is_descending {
+                // Each step of the descent may be the last that is printed, so each is verified.
+                self.header(1, false)
+            } else {
+                count += 1;
+                self.header(count, is_proven_optimal)
+            };
+
+            values.clear();
+            values.extend((0..header.len as u32).map(|atom| model.holds(Atom(atom))));
+            if is_descending && header.extent == Extent::Whole {
+                *costs = Some(task.problem.objectives.iter().map(|level| level.cost(&values)).collect());
+            }
+            self.queue.push(self.number, header, &values, &self.budget)
+        })
+    }
+
+    /// clasp shows no more of the answer set behind an estimate than its costs, cut to 32 bits. So beyond
+    /// that range an estimate has costs only if they are the `optimum`.
+    fn estimate(&self, model: &Model, optimum: Option<Vec<i64>>) -> Estimate {
+        let fits = |level: &Objective| {
+            level.terms.iter().map(|&(_, weight)| i64::from(weight).abs()).sum::<i64>() <= i64::from(i32::MAX)
+        };
+        let reported = || self.task.problem.objectives.iter().all(fits).then(|| model.costs());
+
+        let mut estimate =
+            Estimate { certain: 0, open: 0, costs: optimum.or_else(reported).unwrap_or_default() };
+        for &atom in self.task.problem.projection.iter().flatten() {
+            match model.is_consequence(atom) {
+                Some(is_consequence) => estimate.certain += usize::from(is_consequence),
+                None => estimate.open += 1,
+            }
+        }
+        estimate
+    }
+
+    fn clasp_options(&self, pass: Pass<'_>) -> Vec<String> {
+        let mut words = vec![format!("--models={}", pass.limit), format!("--configuration={}", self.preset)];
+        if self.task.is_optimizing {
+            let mode = match pass.mode {
+                OptMode::OptN => "optN",
+                OptMode::Enum => "enum",
+                OptMode::Opt | OptMode::Ignore => "opt",
+            };
+            let bound: String = pass.bound.iter().map(|cost| format!(",{cost}")).collect();
+            words.push(format!("--opt-mode={mode}{bound}"));
+        }
+        match self.task.options.consequences {
+            Some(Consequences::Brave) => words.push("--enum-mode=brave".into()),
+            Some(Consequences::Cautious) => words.push("--enum-mode=cautious".into()),
+            None if pass.projects => words.push("--project=project".into()),
+            None => {}
+        }
+        if !self.task.problem.heuristics.is_empty() {
+            words.push("--heuristic=Domain".into());
+        }
+        words
+    }
+}

@@ -1,0 +1,130 @@
+//! What the engines are asked to do: the reduced problem, and how much of each answer set to report.
+
+use std::borrow::Cow;
+
+use super::bound::forbid_costs_above;
+use super::{OptMode, Problem, SolveOptions};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::program::{Atom, Lit, Program, Rules, Show};
+
+/// Answer sets are verified until this many rules and literals have been looked at, and at least
+/// [`MIN_VERIFIED`] of them.
+const VERIFICATION_EFFORT: u64 = 2_000_000;
+const MIN_VERIFIED: u64 = 16;
+
+/// Up to this many answer sets, enumerating is still a matter of search, which either engine may win.
+const FEW: u64 = 16;
+
+pub(super) struct Task {
+    pub problem: Problem,
+    pub options: SolveOptions,
+    /// The most answer sets to report, with 0 for all.
+    pub limit: u64,
+    /// How many of the first answer sets are reported whole, and so get expanded and verified. Of the later
+    /// ones only the visible atoms are reported, so unless this is all of them, every shown atom is visible.
+    pub verified: u64,
+    /// Whether costs play a part.
+    pub is_optimizing: bool,
+}
+
+/// What it takes to turn the engines' reports into the source's answer sets.
+pub(super) struct Decoding {
+    pub expansion: Rules,
+    pub shows: Vec<Show>,
+}
+
+impl Task {
+    pub fn new(source: &Program, options: &SolveOptions, budget: &Budget) -> Result<(Self, Decoding)> {
+        let mut task = Self::without_problem(source, options);
+
+        let mut rules = Cow::Borrowed(&source.rules);
+        let shows = match options.consequences {
+            Some(_) => candidate_consequences(source, rules.to_mut()),
+            None => source.shows.clone(),
+        };
+        // clasp takes a bound as unreachable if any one level is, although a lower cost on an earlier
+        // level makes up for that.
+        if task.is_optimizing && options.opt_bound.len() > 1 {
+            forbid_costs_above(&options.opt_bound, &source.objectives, rules.to_mut());
+        }
+
+        let projection = match options.consequences {
+            Some(_) => Some(atoms_of(&shows).collect()),
+            None => options.project.then(|| source.projected_atoms()),
+        };
+        let visible = task.visible_atoms(source, &shows, projection.as_deref());
+        let (problem, expansion) = Problem::new(&rules, &source.edges, visible, budget)?;
+
+        task.problem = problem;
+        if let Some(atoms) = &projection {
+            task.problem.project_on(atoms);
+        }
+        task.problem.take_heuristics(source);
+        if task.is_optimizing {
+            task.problem.take_objectives(source);
+        }
+        Ok((task, Decoding { expansion, shows }))
+    }
+
+    fn without_problem(source: &Program, options: &SolveOptions) -> Self {
+        let mut options = options.clone();
+        // The consequences of a run of ever cheaper answer sets would depend on which ones were met.
+        if options.consequences.is_some() && options.opt_mode == OptMode::Opt {
+            options.opt_mode = OptMode::OptN;
+        }
+
+        let is_optimizing = !source.objectives.is_empty() && options.opt_mode != OptMode::Ignore;
+        let seeks_optimum = is_optimizing && options.opt_mode != OptMode::Enum;
+        let runs_to_the_end = seeks_optimum || options.consequences.is_some();
+        let limit = options.models.unwrap_or(u64::from(!runs_to_the_end));
+
+        let affordable = (VERIFICATION_EFFORT / (source.rules.size() as u64 + 1)).max(MIN_VERIFIED);
+        let only_improves = seeks_optimum && options.opt_mode == OptMode::Opt;
+        let verifies_all = options.verify_all || only_improves || (1..=affordable).contains(&limit);
+        let verified = if verifies_all { u64::MAX } else { affordable };
+        Self { problem: Problem::default(), options, limit, verified, is_optimizing }
+    }
+
+    /// The atoms that the reduction must leave to the engines.
+    fn visible_atoms(&self, source: &Program, shows: &[Show], projection: Option<&[Atom]>) -> Vec<Atom> {
+        let mut visible = projection.unwrap_or_default().to_vec();
+        if self.is_optimizing {
+            let terms = source.objectives.iter().flat_map(|level| &level.terms);
+            visible.extend(terms.map(|(lit, _)| lit.atom()));
+        }
+        if self.verified != u64::MAX {
+            visible.extend(atoms_of(shows));
+        }
+        for hint in &source.heuristics {
+            visible.push(hint.atom);
+            visible.extend(hint.condition.map(Lit::atom));
+        }
+        visible
+    }
+
+    pub fn wants_few(&self) -> bool {
+        (1..=FEW).contains(&self.limit)
+    }
+
+    pub fn seeks_optimum(&self) -> bool {
+        self.is_optimizing && self.options.opt_mode != OptMode::Enum
+    }
+}
+
+fn atoms_of(shows: &[Show]) -> impl Iterator<Item = Atom> {
+    shows.iter().filter_map(|show| show.condition).map(Lit::atom)
+}
+
+/// Consequences are estimated atom by atom, so each shown text gets an atom that holds just when it does.
+pub(super) fn candidate_consequences(source: &Program, rules: &mut Rules) -> Vec<Show> {
+    let mut shows = source.shows.clone();
+    if source.projection.is_some() {
+        let projected = source.projected_atoms();
+        shows.retain(|show| show.condition.is_none_or(|lit| projected.binary_search(&lit.atom()).is_ok()));
+    }
+    for show in &mut shows {
+        show.condition = Some(rules.define(show.condition).positive());
+    }
+    shows
+}
