@@ -1,5 +1,6 @@
 //! Entry points for the fuzz targets in `.fuzz`, one for each parser. None may panic, whatever the bytes.
 
+use crate::budget::Budget;
 use crate::format::text::{Lexer, Outline, Signature, canonical_term, hint, rule_text, statement_spans};
 use crate::format::{Export, Format, answers, aspif, decode, family, smodels, text};
 use crate::program::Program;
@@ -20,37 +21,44 @@ fn exercise(program: &Program) {
     };
     let mut written = Vec::new();
     aspif::write(&export, &mut written).expect("memory can be written to");
-    let again = aspif::read("again", &written, aspif::Names::Output).expect("our own aspif can be read");
+    let again = aspif::read("again", &written, aspif::Names::Output, &Budget::default())
+        .expect("our own aspif can be read");
     assert_eq!(again.written, rules.len());
 }
 
-/// Reading in two pieces gives the same verdict as reading at once.
+/// What can be read in two pieces can be read at once.
 pub fn aspif(bytes: &[u8]) {
-    let whole = aspif::read("fuzz", bytes, aspif::Names::Output);
+    let whole = aspif::read("fuzz", bytes, aspif::Names::Output, &Budget::default());
     let (mut stream, (first, second)) =
         (aspif::Stream::new("fuzz", aspif::Names::Output), bytes.split_at(bytes.len() / 2));
     let pieces = stream.feed(first).and_then(|()| stream.feed(second)).and_then(|()| stream.finish());
-    assert_eq!(whole.is_ok(), pieces.is_ok());
+    assert!(whole.is_ok() || pieces.is_err());
     whole.iter().for_each(exercise);
 }
 
 /// The smodels reader.
 pub fn smodels(bytes: &[u8]) {
-    smodels::read("fuzz", bytes).iter().for_each(exercise);
+    smodels::read("fuzz", bytes, &Budget::default()).iter().for_each(exercise);
 }
 
 /// Decoding, and then the reader of variable-free text, whose rules must read back as they print.
 pub fn text(bytes: &[u8]) {
     let Ok(decoded) = decode::read("fuzz", bytes, 0) else { return };
     Format::detect(&decoded);
-    let Some(program) = text::read([(1, String::from_utf8_lossy(&decoded).as_ref())]) else { return };
+    let Some(program) = text::read([(1, String::from_utf8_lossy(&decoded).as_ref())], &Budget::default())
+    else {
+        return;
+    };
     let printed: String = program
         .rules
         .iter()
         .take(program.written)
         .map(|rule| rule_text(rule, |atom| program.label(atom)))
         .collect();
-    assert_eq!(text::read([(1, printed.as_str())]).map(|again| again.written), Some(program.written));
+    assert_eq!(
+        text::read([(1, printed.as_str())], &Budget::default()).map(|again| again.written),
+        Some(program.written)
+    );
     exercise(&program);
 }
 
@@ -81,7 +89,9 @@ mod tests {
     fn a_string_does_not_start_on_the_next_line() {
         let bytes = b"asp 1 0 0\n4 2\n3  0\n0\n";
         super::aspif(bytes);
-        assert!(super::aspif::read("p", bytes, super::aspif::Names::Output).is_err());
+        assert!(
+            super::aspif::read("p", bytes, super::aspif::Names::Output, &crate::Budget::default()).is_err()
+        );
     }
 
     #[test]

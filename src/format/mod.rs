@@ -33,7 +33,9 @@ impl Format {
         let content = content.trim_ascii_start();
         let first_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
         let words = || first_line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
+        let is_number = |word: &[u8]| {
+            word != b"+" && word.strip_prefix(b"+").unwrap_or(word).iter().all(u8::is_ascii_digit)
+        };
         if words().next() == Some(b"asp") && words().nth(1).is_some_and(is_number) {
             Self::Aspif
         } else if words().next().is_some() && words().all(is_number) {

@@ -7,12 +7,35 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Location, Result};
 use crate::program::{Atom, Lit, Rules};
 
+/// How statements are laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// One to a line, as all grounders write them.
+    Lines,
+    /// A line end is a blank like any other, as it is for clasp.
+    Free,
+}
+
+impl Layout {
+    /// Reads by lines, and else freely. If both fail, the first error stands: it has the line at fault,
+    /// where free reading has gone on into the next statements.
+    pub fn either<T>(read: impl Fn(Self) -> Result<T>) -> Result<T> {
+        match read(Self::Lines) {
+            Err(error) if !error.is_stop() => {
+                read(Self::Free).map_err(|second| if second.is_stop() { second } else { error })
+            }
+            outcome => outcome,
+        }
+    }
+}
+
 /// Reads integers line by line. Nothing is ever allocated by a number that the input states.
 pub(super) struct Scanner<'a> {
     file: &'a str,
     bytes: &'a [u8],
     position: usize,
     line_end: usize,
+    layout: Layout,
     pub line: u32,
     pub numbering: Numbering,
 }
@@ -64,9 +87,9 @@ impl Numbering {
 
 impl<'a> Scanner<'a> {
     /// `bytes` are whole lines, of which the first has the number `line`.
-    pub fn new(file: &'a str, bytes: &'a [u8], line: u32, mut numbering: Numbering) -> Self {
+    pub fn new(file: &'a str, bytes: &'a [u8], line: u32, layout: Layout, mut numbering: Numbering) -> Self {
         numbering.bytes_seen += bytes.len();
-        Self { file, bytes, position: 0, line_end: 0, line, numbering }
+        Self { file, bytes, position: 0, line_end: 0, layout, line, numbering }
     }
 
     /// Reads a line of nothing but small integers, as nearly all lines are. Otherwise it reads nothing.
@@ -147,9 +170,12 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn integer(&mut self, what: &str, range: std::ops::RangeInclusive<i64>) -> Result<i64> {
-        self.skip_blanks();
-        let negative = self.bytes.get(self.position) == Some(&b'-');
-        let start = self.position + usize::from(negative);
+        match self.layout {
+            Layout::Lines => self.skip_blanks(),
+            Layout::Free => _ = self.next_content(),
+        }
+        let sign = self.bytes.get(self.position).filter(|byte| matches!(byte, b'-' | b'+'));
+        let (negative, start) = (sign == Some(&b'-'), self.position + usize::from(sign.is_some()));
         let (mut end, mut value) = (start, 0i64);
         while let Some(digit) = self.bytes.get(end).map(|b| b.wrapping_sub(b'0')).filter(|&d| d < 10) {
             value = value.wrapping_mul(10).wrapping_add(i64::from(digit));
@@ -233,6 +259,7 @@ impl<'a> Scanner<'a> {
         self.skip_blanks();
         match self.bytes.get(self.position) {
             None | Some(b'\n') => Ok(()),
+            _ if self.layout == Layout::Free => Ok(()),
             _ => Err(self.expected("the end of the line")),
         }
     }

@@ -40,7 +40,7 @@ pub(crate) fn embedded(
 ) -> Result<Program> {
     match process::run(texts, settings, budget)? {
         Ending::Grounded { aspif, messages } => {
-            let mut program = aspif::read("gringo's output", &aspif, Names::Comments)?;
+            let mut program = aspif::read("gringo's output", &aspif, Names::Comments, budget)?;
             program.warnings = messages.iter().map(|message| messages::relocate(message, sources)).collect();
             program.grounding = Some(settings.clone());
             Ok(program)

@@ -65,7 +65,7 @@ pub(crate) fn outside(
             "the grounder `{command}` did not write aspif; with clingo, add --mode=gringo\n{messages}"
         )));
     }
-    let mut program = aspif::read(OUTPUT_NAME, &output, Names::Output)?;
+    let mut program = aspif::read(OUTPUT_NAME, &output, Names::Output, budget)?;
     program.warnings.extend(Some(messages).filter(|messages| !messages.is_empty()));
     Ok(program)
 }

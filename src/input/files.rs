@@ -51,6 +51,7 @@ impl Origin {
 }
 
 /// Reads a regular file of cleanly saved aspif piece by piece. Such files are the largest input there is.
+/// Gives nothing for any other file, and for one with a fault, which is then read whole.
 pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<Program>> {
     let Some(file) =
         path.is_file().then(|| File::open(path).ok()).flatten().filter(|_| path != Path::new("-"))
@@ -71,10 +72,12 @@ pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<
             break;
         }
         let len = bytes.len();
-        stream.feed(bytes)?;
+        if stream.feed(bytes).is_err() {
+            return Ok(None);
+        }
         file.consume(len);
     }
-    stream.finish().map(Some)
+    Ok(stream.finish().ok())
 }
 
 impl Content {

@@ -107,7 +107,7 @@ impl Input {
         contents.retain(|content| !content.bytes.trim_ascii().is_empty());
         if let Some(index) = contents.iter().position(|content| Format::detect(&content.bytes) != Format::Lp)
         {
-            return self.load_numeric(&contents[index], contents.len());
+            return self.load_numeric(&contents[index], contents.len(), budget);
         }
         if let Some(command) = &self.grounder {
             return ground::outside(command, &contents, &self.grounding, budget);
@@ -115,7 +115,7 @@ impl Input {
         load_text(reader.with_includes(contents)?, Some(&self.grounding), budget)
     }
 
-    fn load_numeric(&self, content: &Content, files: usize) -> Result<Program> {
+    fn load_numeric(&self, content: &Content, files: usize, budget: &Budget) -> Result<Program> {
         let refuse = |cause: &str| Error::refused(cause).at(Location { file: content.name.clone(), line: 1 });
         let mut program = match Format::detect(&content.bytes) {
             Format::Dimacs => return Err(refuse("this is a DIMACS formula, not a logic program")),
@@ -125,8 +125,8 @@ impl Input {
                      ground all the sources together instead",
                 ));
             }
-            Format::Aspif => aspif::read(&content.name, &content.bytes, Names::Output)?,
-            _ => smodels::read(&content.name, &content.bytes)?,
+            Format::Aspif => aspif::read(&content.name, &content.bytes, Names::Output, budget)?,
+            _ => smodels::read(&content.name, &content.bytes, budget)?,
         };
         if !self.grounding.constants.is_empty() {
             program
@@ -140,10 +140,11 @@ impl Input {
 /// Reads variable-free text as written, and grounds all else.
 pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
     let (texts, grounding) = (ground::texts(&sources), grounding.cloned().unwrap_or(Input::new().grounding));
-    let as_written = || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())));
+    let as_written =
+        || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())), budget);
     let program = match grounding.constants.is_empty().then(as_written).flatten() {
         Some(program) => program,
-        None => ground::embedded(&texts, &sources, &grounding, budget)?,
+        None => budget.check().and_then(|()| ground::embedded(&texts, &sources, &grounding, budget))?,
     };
     Ok(Program { sources, is_from_text: true, ..program })
 }
@@ -151,5 +152,5 @@ pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget:
 /// For the Python package alone, and no part of the public interface: aspif that also names hidden atoms.
 #[doc(hidden)]
 pub fn load_observed(aspif: &[u8]) -> Result<Program> {
-    aspif::read("<clingo.Control>", aspif, Names::Observer)
+    aspif::read("<clingo.Control>", aspif, Names::Observer, &Budget::default())
 }

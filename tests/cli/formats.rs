@@ -37,6 +37,19 @@ fn aspif_statements_mean_what_they_do_to_clingo() {
 }
 
 #[test]
+fn numeric_input_may_be_laid_out_as_clasp_allows() {
+    for program in [
+        "asp 1 0 0\n+1 1 1 +1 0 0\n4 1 a 1 +1\n0\n",
+        "asp 1 0 0\n1 1 1 1 0 0 4 1 a 1 1 0\n",
+        "asp 1 0 0\n1 1 1\n1 0 0\n4 1 a\n1 1\n0\n",
+        "asp 1 0 0\n9 1 0 3 x y 9 2 1 0 1 0 1 1 1 1 0 0\n4 1 a 1 1\n0\n",
+        "3 1\n+2 0 0 0\n2 a\n0\nB+\n0\nB-\n0\n1\n",
+    ] {
+        assert_eq!(answer_sets(program), ["", "a"], "{program}");
+    }
+}
+
+#[test]
 fn smodels_rule_types_and_compute_statement() {
     let rules = "3 2 1 2 0 0\n2 3 2 0 2 1 2\n5 4 3 2 1 1 2 1 2\n8 2 5 6 1 0 3\n6 0 1 0 1 1\n91 7 1\n0\n";
     let symbols = "1 a\n2 b\n3 both\n4 heavy\n5 x\n6 y\n7 on\n0\n";

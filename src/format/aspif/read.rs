@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::NAME_COMMENT;
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::format::numeric::{Numbering, Scanner};
+use crate::format::numeric::{Layout, Numbering, Scanner};
 use crate::format::text::name_shown_atoms;
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};
 
@@ -22,15 +23,27 @@ pub(crate) enum Names {
     Observer,
 }
 
-pub(crate) fn read(file: &str, bytes: &[u8], names: Names) -> Result<Program> {
-    let mut stream = Stream::new(file, names);
-    stream.feed(bytes)?;
-    stream.finish()
+pub(crate) fn read(file: &str, bytes: &[u8], names: Names, budget: &Budget) -> Result<Program> {
+    Layout::either(|layout| {
+        let mut stream = Stream { layout, ..Stream::new(file, names) };
+        match layout {
+            Layout::Lines => {
+                for piece in bytes.chunks(1 << 20) {
+                    budget.check()?;
+                    stream.feed(piece)?;
+                }
+            }
+            // A statement may cross any line end, so the input cannot be cut.
+            Layout::Free => stream.with_reader(bytes, |reader| reader.lines())?,
+        }
+        stream.finish()
+    })
 }
 
-/// Takes aspif in pieces of any size, so that a large file is never in memory as a whole.
+/// Takes aspif with one statement a line, in pieces of any size, so that a large file is never in memory as a whole.
 pub(crate) struct Stream {
     file: String,
+    layout: Layout,
     state: State,
     numbering: Numbering,
     line: u32,
@@ -57,7 +70,14 @@ impl Stream {
             has_ended: false,
             terms: BTreeMap::new(),
         };
-        Self { file: file.to_owned(), state, numbering: Numbering::default(), line: 1, partial: Vec::new() }
+        Self {
+            file: file.to_owned(),
+            layout: Layout::Lines,
+            state,
+            numbering: Numbering::default(),
+            line: 1,
+            partial: Vec::new(),
+        }
     }
 
     pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
@@ -89,7 +109,8 @@ impl Stream {
 
     fn with_reader(&mut self, bytes: &[u8], work: fn(&mut Reader<'_>) -> Result<()>) -> Result<()> {
         let State { builder, names, version, has_ended, terms } = &mut self.state;
-        let scanner = Scanner::new(&self.file, bytes, self.line, std::mem::take(&mut self.numbering));
+        let scanner =
+            Scanner::new(&self.file, bytes, self.line, self.layout, std::mem::take(&mut self.numbering));
         let mut reader = Reader {
             scanner,
             builder,
@@ -289,10 +310,32 @@ impl Reader<'_> {
 
     /// Terms and elements mean nothing without an atom that uses them.
     fn theory(&mut self) -> Result<()> {
-        if self.scanner.integer("a theory statement's type", 0..=6)? >= 5 {
+        let kind = self.scanner.integer("a theory statement's type", 0..=6)?;
+        if kind >= 5 {
             return Err(self.scanner.refuse(THEORY_ADVICE));
         }
-        self.scanner.rest_of_line();
+
+        self.scanner.unsigned("the number of a theory term or element")?;
+        match kind {
+            0 => _ = self.scanner.signed("a number")?,
+            1 => _ = self.scanner.counted_string()?,
+            2 => {
+                self.scanner.signed("a function or a kind of tuple")?;
+                self.skip_list()?;
+            }
+            4 => {
+                self.skip_list()?;
+                self.skip_list()?;
+            }
+            _ => return Err(self.scanner.refuse("there is no theory statement of type 3")),
+        }
+        Ok(())
+    }
+
+    fn skip_list(&mut self) -> Result<()> {
+        for _ in 0..self.scanner.unsigned("the length of a list")? {
+            self.scanner.signed("a number")?;
+        }
         Ok(())
     }
 

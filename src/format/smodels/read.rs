@@ -1,17 +1,24 @@
 //! Reads the smodels format: rules, the symbol table, and the compute statement.
 
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::format::numeric::Scanner;
+use crate::format::numeric::{Layout, Scanner};
 use crate::format::text::name_shown_atoms;
 use crate::program::{Atom, Builder, External, Lit, Program};
 
-pub(crate) fn read(file: &str, bytes: &[u8]) -> Result<Program> {
+pub(crate) fn read(file: &str, bytes: &[u8], budget: &Budget) -> Result<Program> {
+    Layout::either(|layout| read_as(file, bytes, layout, budget))
+}
+
+fn read_as(file: &str, bytes: &[u8], layout: Layout, budget: &Budget) -> Result<Program> {
     let mut reader = Reader {
-        scanner: Scanner::new(file, bytes, 1, Default::default()),
+        scanner: Scanner::new(file, bytes, 1, layout, Default::default()),
         builder: Builder::default(),
         objectives: 0,
     };
-    while reader.rule()? {}
+    while reader.rule()? {
+        budget.check_at(reader.builder.program.rules.len())?;
+    }
     reader.symbols()?;
     reader.compute("B+", true)?;
     reader.compute("B-", false)?;

@@ -10,10 +10,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::term::{Tokens, read_term, starts_like_atom, take};
 use super::{Lexer, Signature};
+use crate::budget::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
 
-/// Reads texts, each given with the overall number of its first line.
-pub(crate) fn read<'a>(texts: impl IntoIterator<Item = (u32, &'a str)>) -> Option<Program> {
+/// Reads texts, each given with the overall number of its first line. It also gives up when the budget is
+/// spent.
+pub(crate) fn read<'a>(texts: impl IntoIterator<Item = (u32, &'a str)>, budget: &Budget) -> Option<Program> {
     let mut reader = Reader::default();
     for (first_line, text) in texts {
         let mut tokens = Lexer::new(text).peekable();
@@ -21,6 +23,7 @@ pub(crate) fn read<'a>(texts: impl IntoIterator<Item = (u32, &'a str)>) -> Optio
             reader.line = first_line + token.line - 1;
             reader.builder.start_statement(reader.line);
             reader.statement(&mut tokens)?;
+            budget.check_at(reader.builder.program.rules.len()).ok()?;
         }
     }
     Some(reader.finish())
