@@ -71,6 +71,8 @@ fn build(folder: &Path) -> Result<String> {
         // The outer Cargo holds the locks on its own folders.
         .env("CARGO_TARGET_DIR", folder.join("target"))
         .env("CARGO_BUILD_BUILD_DIR", folder.join("target"))
+        // Otherwise no function of position-independent code is inlined, as another library might replace it.
+        .env("CXXFLAGS", format!("{} -fvisibility=hidden", env::var("CXXFLAGS").unwrap_or_default()))
         .stderr(Stdio::inherit());
     for name in NOT_INHERITED {
         cargo.env_remove(name);

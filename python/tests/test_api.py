@@ -57,7 +57,7 @@ def test_errors_have_locations_and_survive_pickling():
 
 def test_gringo_cannot_take_python_down():
     with pytest.raises(aspkern.InputError, match="gringo crashed"):
-        aspkern.Program(text="p(-2147483648/-1).")
+        aspkern.Program(text="p(" + "f(" * 2_000_000 + "1+1" + ")" * 2_000_001 + ".")
     with pytest.raises(aspkern.BudgetError):
         aspkern.Program(text="p(0). p(X+1) :- p(X).", ground_limit=1000)
 

@@ -124,8 +124,9 @@ impl Context {
 
     pub fn load_input(&mut self, input: &Input) -> Result<Program> {
         let program = input.load(&self.budget)?;
-        input.files().for_each(|file| self.outputs.protect(file));
-        program.sources.files().iter().for_each(|source| self.outputs.protect(Path::new(&source.name)));
+        for file in &program.files_read {
+            self.outputs.protect(file);
+        }
         program.warnings().iter().for_each(|warning| self.warn(warning));
         let (atoms, rules) =
             (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));

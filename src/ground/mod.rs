@@ -3,9 +3,15 @@
 //! Both run as a separate process that writes aspif, so a crash is an error message and a limit can
 //! always be enforced.
 
+mod block;
+mod conditional_heads;
+mod hidden_names;
+mod keeper;
 mod messages;
 mod observer;
 mod outside;
+mod pattern;
+mod pipe;
 mod process;
 mod screen;
 
@@ -13,7 +19,7 @@ use std::borrow::Cow;
 use std::time::Duration;
 
 pub(crate) use outside::outside;
-pub(crate) use screen::{blank, includes, refuse_unsupported, texts};
+pub(crate) use screen::{blank, includes, refuse_unsupported, texts, without_scripts};
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
@@ -31,6 +37,9 @@ pub(crate) const MARKER: &str = "__aspkern";
 /// How much time goes into finding the statement that crashed gringo.
 const CRASH_SEARCH: Duration = Duration::from_secs(3);
 
+/// Terms that are nested deeper than this may overflow gringo's stack.
+const DEEP: usize = 10_000;
+
 /// Grounds with the embedded gringo. `sources` serves to place its messages.
 pub(crate) fn embedded(
     texts: &[Placed<'_>],
@@ -38,10 +47,11 @@ pub(crate) fn embedded(
     settings: &Grounding,
     budget: &Budget,
 ) -> Result<Program> {
-    match process::run(texts, settings, budget)? {
-        Ending::Grounded { aspif, messages } => {
-            let mut program = aspif::read("gringo's output", &aspif, Names::Comments, budget)?;
-            program.warnings = messages.iter().map(|message| messages::relocate(message, sources)).collect();
+    let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
+    match process::run(&block::join(texts), settings, budget, &mut |chunk| stream.feed(chunk))? {
+        Ending::Grounded { messages } => {
+            let mut program = stream.finish()?;
+            program.warnings.splice(..0, messages.iter().map(|message| messages::relocate(message, sources)));
             program.grounding = Some(settings.clone());
             Ok(program)
         }
@@ -55,13 +65,25 @@ pub(crate) fn embedded(
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {
             let cause = match signal {
-                libc::SIGSEGV | libc::SIGBUS => "most likely a term is nested too deeply".into(),
+                libc::SIGSEGV | libc::SIGBUS if nesting(texts) > DEEP => {
+                    "most likely a term is nested too deeply".into()
+                }
                 _ => format!("it ended with signal {signal}"),
             };
             Err(Error::refused(format!("gringo crashed: {cause}"))
                 .at(locate_crash(texts, sources, settings, budget)))
         }
     }
+}
+
+/// An upper bound on how deep the written terms are nested: the most tokens in one statement.
+fn nesting(texts: &[Placed<'_>]) -> usize {
+    let (mut longest, mut current) = (0, 0);
+    for token in texts.iter().flat_map(|(_, text)| Lexer::new(text)) {
+        current = if token.text == "." { 0 } else { current + 1 };
+        longest = longest.max(current);
+    }
+    longest
 }
 
 fn too_large(settings: &Grounding) -> Error {
@@ -89,7 +111,7 @@ fn locate_crash(
     let first = stops.partition_point(|(file, stop)| {
         let mut prefix = texts[..*file].to_vec();
         prefix.push((texts[*file].0, texts[*file].1[..stop.end()].into()));
-        let ending = process::run(&prefix, settings, &budget);
+        let ending = process::run(&block::join(&prefix), settings, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
         !matches!(ending, Ok(Ending::Crashed { .. }))
     });

@@ -8,8 +8,9 @@ use std::{mem, ptr};
 
 use crate::clingo::ffi::*;
 
+use super::MARKER;
+use super::block::without_octals;
 use super::process::Status;
-use super::{MARKER, Placed};
 use crate::clingo::{Control, Failure, call, last_error};
 use crate::format::aspif::{Lines, NAME_COMMENT};
 use crate::program::Grounding;
@@ -25,12 +26,15 @@ struct Observer<'a> {
     statements_left: u64,
     /// Why the observer stopped gringo, if it did.
     stop: Option<Status>,
+    /// Whether an external is true or free. A warning may have to name it.
+    has_valued_external: bool,
+    has_step_ended: bool,
     theory_terms: Vec<String>,
     symbol: Vec<u8>,
 }
 
 pub(super) fn ground(
-    texts: &[Placed<'_>],
+    text: &str,
     settings: &Grounding,
     out: &mut dyn Write,
     messages: &mut Vec<String>,
@@ -40,14 +44,17 @@ pub(super) fn ground(
         lines,
         statements_left: settings.limit,
         stop: None,
+        has_step_ended: false,
+        has_valued_external: false,
         theory_terms: Vec::new(),
         symbol: vec![0; 1 << 12],
     };
-    let arguments: Vec<_> = settings.constants.iter().map(|constant| format!("--const={constant}")).collect();
+    let arguments: Vec<_> =
+        settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant))).collect();
     // SAFETY: `messages` is not touched again until the control's last use.
     let (outcome, fallback) = match unsafe { Control::new(&arguments, messages) } {
         Ok(control) => {
-            let outcome = drive(&control, texts, &mut observer);
+            let outcome = drive(&control, text, settings, &mut observer);
             // The process is about to end, which is much faster than freeing.
             mem::forget(control);
             (outcome, Status::Rejected)
@@ -61,7 +68,12 @@ pub(super) fn ground(
     observer.stop.unwrap_or(if failure.out_of_memory { Status::OutOfMemory } else { fallback })
 }
 
-fn drive(control: &Control, texts: &[Placed<'_>], observer: &mut Observer<'_>) -> Result<(), Failure> {
+fn drive(
+    control: &Control,
+    text: &str,
+    settings: &Grounding,
+    observer: &mut Observer<'_>,
+) -> Result<(), Failure> {
     let broken = |error: io::Error| Failure { out_of_memory: false, message: error.to_string() };
     observer.lines.word("asp 1 0 0").end().map_err(broken)?;
     let base = clingo_part { name: c"base".as_ptr(), params: ptr::null(), size: 0 };
@@ -73,16 +85,21 @@ fn drive(control: &Control, texts: &[Placed<'_>], observer: &mut Observer<'_>) -
             true,
             ptr::from_mut(observer).cast(),
         ))?;
-        for (first_line, text) in texts {
-            let placed = CString::new(["\n".repeat(*first_line as usize - 1).as_str(), text].concat());
-            let placed = placed.map_err(|error| broken(error.into()))?;
-            call(clingo_control_add(control.raw(), base.name, ptr::null(), 0, placed.as_ptr()))?;
-        }
+        let text = CString::new(text).map_err(|error| broken(error.into()))?;
+        call(clingo_control_add(control.raw(), base.name, ptr::null(), 0, text.as_ptr()))?;
+        drop(text);
         call(clingo_control_ground(control.raw(), &base, 1, None, ptr::null_mut()))?;
-        name_atoms(control, observer)?;
-        // Some statements are only emitted when the step ends. clasp has been given nothing to solve.
+        if settings.names_hidden_atoms || observer.has_valued_external {
+            name_atoms(control, observer)?;
+        }
+        // Some statements are only emitted when the step ends. The observer then fails the call, which
+        // spares clasp the preparation of a program that has no rules.
         let mut handle = ptr::null_mut();
-        call(clingo_control_solve(control.raw(), 0, ptr::null(), 0, None, ptr::null_mut(), &mut handle))?;
+        let solving =
+            call(clingo_control_solve(control.raw(), 0, ptr::null(), 0, None, ptr::null_mut(), &mut handle));
+        if !observer.has_step_ended {
+            solving?;
+        }
     }
     observer.lines.word("0").end().and_then(|()| observer.lines.flush()).map_err(broken)
 }
@@ -167,7 +184,7 @@ impl<'a> Observer<'a> {
 
 /// Defines a C callback whose last argument is the observer.
 macro_rules! callback {
-    (|$observer:ident, $($argument:ident: $type:ty),*| $body:expr) => {{
+    (|$observer:ident $(, $argument:ident: $type:ty)*| $body:expr) => {{
         unsafe extern "C" fn callback($($argument: $type,)* observer: *mut c_void) -> bool {
             // SAFETY: libclingo passes the pointer that `drive` registered, and lists with their lengths.
             unsafe {
@@ -182,7 +199,10 @@ macro_rules! callback {
 const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_program_observer_t {
     init_program: None,
     begin_step: None,
-    end_step: None,
+    end_step: callback!(|observer| {
+        observer.has_step_ended = true;
+        false
+    }),
     rule: callback!(|observer,
                      choice: bool,
                      head: *const u32,
@@ -219,6 +239,7 @@ const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_program_observ
         observer.output(symbol, list(condition, len))
     }),
     external: callback!(|observer, atom: u32, value: c_int| {
+        observer.has_valued_external |= value != clingo_external_type_false as c_int;
         observer.emit(0, |line| _ = line.word("5").number(atom).number(value))
     }),
     assume: callback!(|observer, literals: *const i32, len: usize| {

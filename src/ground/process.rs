@@ -1,22 +1,23 @@
-//! Runs the embedded gringo in a forked process, and reads from child processes under a budget.
+//! Runs the embedded gringo in a forked process.
 //!
 //! The child writes aspif, a NUL byte, a status byte, and gringo's messages, each closed by a NUL byte.
 #![allow(unsafe_code)]
 
-use std::io::{self, PipeWriter, Read, Write};
-use std::os::fd::AsRawFd;
+use std::io::{self, PipeWriter, Write};
+use std::os::fd::{AsRawFd, RawFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{Placed, observer};
-use crate::budget::{Budget, OUT_OF_MEMORY, resident_bytes};
+use super::{observer, pipe};
+use crate::budget::{Budget, resident_bytes};
 use crate::clingo::LIBRARY;
 use crate::error::{Error, Result};
-use crate::format::decode::MAX_BYTES;
 use crate::program::Grounding;
 
 /// gringo recurses over terms. The child runs on the stack of the thread that forks it.
 const STACK_BYTES: usize = 128 << 20;
-const POLL_MILLISECONDS: i32 = 20;
+
+/// Takes the aspif piece by piece, while gringo is still at work.
+pub(super) type Sink<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -29,7 +30,7 @@ pub(super) enum Status {
 }
 
 pub(super) enum Ending {
-    Grounded { aspif: Vec<u8>, messages: Vec<String> },
+    Grounded { messages: Vec<String> },
     Rejected { messages: Vec<String> },
     BadConstant { messages: Vec<String> },
     Theory,
@@ -38,57 +39,72 @@ pub(super) enum Ending {
     Crashed { signal: i32 },
 }
 
-pub(super) fn run(texts: &[Placed<'_>], settings: &Grounding, budget: &Budget) -> Result<Ending> {
-    let work = || supervise(texts, settings, budget);
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+pub(super) fn run(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
+    let on_own_stack = std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = builder.spawn_scoped(scope, || supervise(text, settings, budget, sink)).ok()?;
+        Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    on_own_stack.unwrap_or_else(|| supervise(text, settings, budget, sink))
 }
 
-fn supervise(texts: &[Placed<'_>], settings: &Grounding, budget: &Budget) -> Result<Ending> {
+fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
     let cannot_start =
         |error: io::Error| Error::budget(format!("cannot start the grounder process: {error}"));
     let guard = LIBRARY.write().unwrap_or_else(std::sync::PoisonError::into_inner);
     let (reader, writer) = io::pipe().map_err(cannot_start)?;
+    let parent = std::process::id();
     // SAFETY: the child only allocates, which the C library keeps safe across a fork, and runs gringo,
     // whose locks no thread holds while `LIBRARY` is ours. It never returns.
     let child = match unsafe { libc::fork() } {
         -1 => return Err(cannot_start(io::Error::last_os_error())),
-        0 => {
-            drop(reader);
-            be_the_child(texts, settings, writer)
-        }
+        0 => be_the_child(text, settings, writer, parent),
         child => child,
     };
     drop((writer, guard));
-    let output = read_all(reader, child as u32, budget, |_| Ok(()));
+
+    let mut trailer = Vec::new();
+    let outcome = pipe::read_all(
+        reader,
+        || resident_bytes(child as u32),
+        budget,
+        |chunk| {
+            let aspif_len =
+                if trailer.is_empty() { memchr::memchr(0, chunk).unwrap_or(chunk.len()) } else { 0 };
+            trailer.extend_from_slice(&chunk[aspif_len..]);
+            sink(&chunk[..aspif_len])
+        },
+    );
+
     let mut status = 0;
     // SAFETY: `child` is ours and has not been waited for, so the number cannot have been reused.
     unsafe {
-        if output.is_err() {
+        if outcome.is_err() {
             libc::kill(child, libc::SIGKILL);
         }
         while libc::waitpid(child, &mut status, 0) == -1
             && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
         {}
     }
-    let output = output?;
+    outcome?;
+
     if libc::WIFSIGNALED(status) {
         budget.check()?;
         let signal = libc::WTERMSIG(status);
         return Ok(if signal == libc::SIGKILL { Ending::OutOfMemory } else { Ending::Crashed { signal } });
     }
-    Ok(ending(output))
+    Ok(ending(&trailer))
 }
 
-fn be_the_child(texts: &[Placed<'_>], settings: &Grounding, mut out: PipeWriter) -> ! {
+fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u32) -> ! {
+    close_all_but(out.as_raw_fd());
     // SAFETY: plain system calls on this process. The parent decides what Ctrl-C means, and kills us.
     unsafe {
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        if libc::getppid() as u32 != parent {
+            libc::_exit(0);
+        }
         libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
         libc::signal(libc::SIGINT, libc::SIG_IGN);
         for signal in [libc::SIGFPE, libc::SIGSEGV, libc::SIGBUS, libc::SIGABRT, libc::SIGPIPE, libc::SIGTERM]
@@ -98,7 +114,7 @@ fn be_the_child(texts: &[Placed<'_>], settings: &Grounding, mut out: PipeWriter)
     }
     let _ = catch_unwind(AssertUnwindSafe(|| {
         let mut messages = Vec::new();
-        let status = observer::ground(texts, settings, &mut out, &mut messages);
+        let status = observer::ground(text, settings, &mut out, &mut messages);
         let trailer = messages.iter().flat_map(|message| message.bytes().chain([0]));
         out.write_all(&[0, status as u8].into_iter().chain(trailer).collect::<Vec<_>>())
     }));
@@ -106,12 +122,24 @@ fn be_the_child(texts: &[Placed<'_>], settings: &Grounding, mut out: PipeWriter)
     unsafe { libc::_exit(0) }
 }
 
-fn ending(mut output: Vec<u8>) -> Ending {
-    let trailer = output.split_off(memchr::memchr(0, &output).unwrap_or(output.len()));
-    let [0, status, messages @ ..] = &trailer[..] else { return Ending::Crashed { signal: libc::SIGABRT } };
+/// A host such as Python has pipes and sockets whose other ends must see them close when it closes them.
+fn close_all_but(kept: RawFd) {
+    let names = std::fs::read_dir("/dev/fd").into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let mut open: Vec<RawFd> = names.filter_map(|name| name.to_str()?.parse().ok()).collect();
+    if open.is_empty() {
+        open.extend(0..1024);
+    }
+    for descriptor in open.into_iter().filter(|&descriptor| descriptor != kept) {
+        // SAFETY: the child never returns to the code that owns these.
+        unsafe { libc::close(descriptor) };
+    }
+}
+
+fn ending(trailer: &[u8]) -> Ending {
+    let [0, status, messages @ ..] = trailer else { return Ending::Crashed { signal: libc::SIGABRT } };
     let messages = String::from_utf8_lossy(messages).split_terminator('\0').map(str::to_owned).collect();
     match *status {
-        status if status == Status::Grounded as u8 => Ending::Grounded { aspif: output, messages },
+        status if status == Status::Grounded as u8 => Ending::Grounded { messages },
         status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
         status if status == Status::Theory as u8 => Ending::Theory,
         status if status == Status::TooLarge as u8 => Ending::TooLarge,
@@ -120,41 +148,8 @@ fn ending(mut output: Vec<u8>) -> Ending {
     }
 }
 
-/// Reads a child's output to its end, or until the budget is spent or `inspect` rejects a chunk.
-pub(super) fn read_all(
-    mut pipe: impl Read + AsRawFd,
-    child: u32,
-    budget: &Budget,
-    mut inspect: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<Vec<u8>> {
-    let (mut output, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
-    loop {
-        budget.check()?;
-        if budget.memory_limit().is_some_and(|limit| resident_bytes(child).is_some_and(|used| used > limit)) {
-            return Err(Error::budget(OUT_OF_MEMORY));
-        }
-        let mut request = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
-        // SAFETY: polls one descriptor that stays open.
-        if unsafe { libc::poll(&mut request, 1, POLL_MILLISECONDS) } <= 0 {
-            continue;
-        }
-        match pipe.read(&mut chunk) {
-            Ok(0) => return Ok(output),
-            Ok(len) if (output.len() + len) as u64 > MAX_BYTES || output.try_reserve(len).is_err() => {
-                return Err(Error::budget("the ground program is larger than 4 GiB, or than memory"));
-            }
-            Ok(len) => {
-                inspect(&chunk[..len])?;
-                output.extend_from_slice(&chunk[..len]);
-            }
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::refused(format!("cannot read from the grounder: {error}"))),
-        }
-    }
-}
-
 /// Ends a child that leads its own process group, with all that it started.
-pub(super) fn kill_group(child: &std::process::Child) {
+pub(super) fn kill_group(leader: u32) {
     // SAFETY: the child has not been waited for, so its number still names its group.
-    unsafe { libc::kill(-(child.id() as i32), libc::SIGKILL) };
+    unsafe { libc::kill(-(leader as i32), libc::SIGKILL) };
 }

@@ -43,6 +43,18 @@ fn without_includes(original: &str) -> Cow<'_, str> {
     text
 }
 
+/// The text with its `#script` blocks blanked out, as those are in another language.
+pub(crate) fn without_scripts(original: &str) -> Cow<'_, str> {
+    let mut text = Cow::Borrowed(original);
+    let mut from = 0;
+    loop {
+        let Some((directive, _)) = directives(&original[from..], &["#script"]).next() else { return text };
+        let start = from + directive.start;
+        from = original[start..].find("#end").map_or(original.len(), |end| start + end + "#end".len());
+        blank(text.to_mut(), start..from);
+    }
+}
+
 /// Overwrites a part of a text with spaces, so that offsets and line numbers stay as they are.
 pub(crate) fn blank(text: &mut String, span: Range<usize>) {
     let spaces: String =

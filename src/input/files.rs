@@ -119,8 +119,25 @@ impl Reader {
         }
     }
 
+    pub fn into_paths(self) -> impl Iterator<Item = PathBuf> {
+        self.seen.into_iter()
+    }
+
+    /// The regular files that an outside grounder will include. It reports those that it cannot read.
+    pub fn included_by(&mut self, given: &[Content]) -> Vec<Content> {
+        let mut todo: Vec<_> = given.iter().flat_map(includes_found).collect();
+        let mut included = Vec::new();
+        while let Some(path) = todo.pop() {
+            if let Ok(Some(content)) = self.read(&Origin::File(path)) {
+                todo.extend(includes_found(&content));
+                included.push(content);
+            }
+        }
+        included
+    }
+
     /// The given texts, each followed by those that it includes.
-    pub fn with_includes(mut self, mut contents: Vec<Content>) -> Result<Sources> {
+    pub fn with_includes(&mut self, mut contents: Vec<Content>) -> Result<Sources> {
         let mut sources = Sources::default();
         contents.reverse();
         while let Some(mut content) = contents.pop() {
@@ -145,6 +162,13 @@ impl Reader {
         }
         Ok(sources)
     }
+}
+
+fn includes_found(content: &Content) -> Vec<PathBuf> {
+    let folder = content.path.as_deref().and_then(Path::parent);
+    let includes = ground::includes(&ground::without_scripts(&String::from_utf8_lossy(&content.bytes)));
+    let found = includes.iter().filter_map(|include| find(Path::new(&include.file), folder));
+    found.filter(|path| path.is_file()).collect()
 }
 
 /// gringo looks in the working folder, beside the including file, and then along `CLINGOPATH`.

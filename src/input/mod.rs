@@ -2,7 +2,7 @@
 
 mod files;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
@@ -32,7 +32,8 @@ pub struct Input {
 
 impl Default for Input {
     fn default() -> Self {
-        let grounding = Grounding { constants: Vec::new(), limit: DEFAULT_GROUND_LIMIT };
+        let grounding =
+            Grounding { constants: Vec::new(), limit: DEFAULT_GROUND_LIMIT, names_hidden_atoms: true };
         Self { origins: Vec::new(), grounder: None, grounding }
     }
 }
@@ -60,11 +61,10 @@ impl Input {
         self
     }
 
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.origins.iter().filter_map(|origin| match origin {
-            Origin::File(path) => Some(path.as_path()),
-            Origin::Text { .. } => None,
-        })
+    /// Saves time for work that never prints or looks up a hidden atom.
+    pub(crate) fn without_hidden_names(mut self) -> Self {
+        self.grounding.names_hidden_atoms = false;
+        self
     }
 
     /// Sets a constant, as clingo's `-c name=value` does.
@@ -96,12 +96,19 @@ impl Input {
     /// [`Refused`](crate::ErrorKind::Refused) for malformed input, theory atoms, multi-step programs, and
     /// scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if grounding exceeds a limit.
     pub fn load(&self, budget: &Budget) -> Result<Program> {
+        let mut reader = files::Reader::default();
+        let mut program = self.load_with(&mut reader, budget)?;
+        program.files_read.extend(reader.into_paths());
+        Ok(program)
+    }
+
+    fn load_with(&self, reader: &mut files::Reader, budget: &Budget) -> Result<Program> {
         if let ([Origin::File(path)], true) = (&self.origins[..], self.grounding.constants.is_empty())
             && let Some(program) = files::stream_plain_aspif(path, budget)?
         {
-            return Ok(program);
+            return Ok(Program { files_read: vec![path.clone()], ..program });
         }
-        let mut reader = files::Reader::default();
+
         let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
         let mut contents = contents.collect::<Result<Vec<_>>>()?;
         contents.retain(|content| !content.bytes.trim_ascii().is_empty());
@@ -110,7 +117,8 @@ impl Input {
             return self.load_numeric(&contents[index], contents.len(), budget);
         }
         if let Some(command) = &self.grounder {
-            return ground::outside(command, &contents, &self.grounding, budget);
+            let included = reader.included_by(&contents);
+            return ground::outside(command, &contents, &included, &self.grounding, budget);
         }
         load_text(reader.with_includes(contents)?, Some(&self.grounding), budget)
     }

@@ -51,6 +51,8 @@ pub struct Program {
     /// The overall line of each edge, or 0.
     pub(crate) edge_lines: Vec<u32>,
     pub(crate) sources: Sources,
+    /// Every file that went into the program, included ones too. No output may replace one.
+    pub(crate) files_read: Vec<std::path::PathBuf>,
     /// Only then do the names carry meaning: `a` and `-a` exclude each other, and hidden atoms are named.
     pub(crate) is_from_text: bool,
     /// How the embedded gringo was run, if it was, so that it can be asked about the sources again.

@@ -23,6 +23,8 @@ pub(crate) struct Grounding {
     pub constants: Vec<String>,
     /// The most statements that the ground program may have.
     pub limit: u64,
+    /// Names cost time, and work that only prints what is shown can do without.
+    pub names_hidden_atoms: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,4 +1,4 @@
-//! Programs that clingo gets right only from version 5.8 on, or with the patches of the one that we link.
+//! Programs that clingo gets right only from version 5.8 on, with patches, or with our help.
 
 use crate::support::{answer_sets, run};
 
@@ -11,6 +11,20 @@ fn a_bound_that_overflows_loses_no_atom() {
 #[test]
 fn hexadecimal_digits_may_be_capitals() {
     assert_eq!(answer_sets("mask(0xFF). mask(0x1B)."), ["mask(255) mask(27)"]);
+}
+
+#[test]
+fn octal_digits_may_be_zero() {
+    let outcome = run("solve --outf=2 -c n=0o100", "p(0o10, 0o7, n, \"0o10\").");
+    assert_eq!(outcome.answer_sets(), ["p(8,7,64,\"0o10\")"]);
+}
+
+#[test]
+fn a_recursion_through_a_conditional_head_loses_no_rule() {
+    assert_eq!(answer_sets("power. lit :- power. power : power :- lit."), ["lit power"]);
+    assert_eq!(answer_sets("{ a }. a : a; d :- a."), ["", "a"]);
+    assert_eq!(answer_sets("p(1). p(X+1) : p(X), X < 3 :- p(1)."), ["p(1) p(2)"]);
+    assert_eq!(answer_sets("a. c. x :- a. y :- x, a. a : c :- y."), ["a c x y"]);
 }
 
 #[test]

@@ -109,17 +109,11 @@ fn deep_nesting_is_answered_or_refused() {
 }
 
 #[test]
-fn an_outside_grounder_gets_the_constants_and_clean_files() {
-    let script =
-        "[ \"$1 $2\" = '-c n=3' ] && [ \"$(cat \"$3\")\" = 'a.' ] && printf 'asp 1 0 0\\n4 2 ok 0\\n0\\n'";
-    let folder = Folder::with(&[("ground.sh", script), ("p.lp", "\u{feff}a.\r\n")]);
-    assert_eq!(
-        folder.run("aspkern solve --outf=2 -c n=3 --grounder 'sh ground.sh' p.lp").answer_sets(),
-        ["ok"]
-    );
-    folder.run("aspkern solve --grounder 'sh ground.sh' p.lp").exits(65).says("failed");
-    folder.run("aspkern solve --grounder echo p.lp").exits(65).says("did not write aspif");
-    assert_eq!(folder.names().len(), 3);
+fn one_file_does_not_complete_another() {
+    for (first, second) in [("a.\nb :- a,", "a."), ("a.\n%* open", "*% b."), ("a.\n:~ a.", "[1]")] {
+        let folder = Folder::with(&[("1.lp", first), ("2.lp", second)]);
+        folder.run("aspkern solve 1.lp 2.lp").exits(65).says("1.lp:2: error");
+    }
 }
 
 #[test]

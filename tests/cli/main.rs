@@ -5,6 +5,7 @@ mod compare;
 mod explain;
 mod faults;
 mod formats;
+mod grounder;
 mod input;
 mod manual;
 mod overview;

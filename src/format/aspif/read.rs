@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::NAME_COMMENT;
+use super::{NAME_COMMENT, name_terms};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::numeric::{Layout, Numbering, Scanner};
@@ -17,6 +17,8 @@ pub(crate) const THEORY_ADVICE: &str = "theory atoms are not supported: their me
 pub(crate) enum Names {
     /// A file: the output statements are all there is.
     Output,
+    /// An outside grounder, which may have been asked to show a term for each atom.
+    Terms,
     /// Our own grounder process, whose lines mean nothing to the user.
     Comments,
     /// An observer of the user's own clingo, which writes those comments too.
@@ -101,8 +103,10 @@ impl Stream {
             builder.program.numbers = self.numbering.numbers(builder.program.rules.atom_count());
         }
         drop(self.numbering);
-        if self.state.names == Names::Output {
-            name_shown_atoms(&mut builder);
+        match self.state.names {
+            Names::Output => name_shown_atoms(&mut builder),
+            Names::Terms => name_terms::name_atoms(&mut builder),
+            Names::Comments | Names::Observer => {}
         }
         Ok(builder.finish())
     }
@@ -340,7 +344,7 @@ impl Reader<'_> {
     }
 
     fn comment(&mut self) -> Result<()> {
-        if self.names != Names::Output && self.scanner.take(NAME_COMMENT) {
+        if matches!(self.names, Names::Comments | Names::Observer) && self.scanner.take(NAME_COMMENT) {
             let atom = self.scanner.atom(&mut self.builder.program.rules)?;
             let name = self.scanner.rest_of_line();
             let name = self.builder.program.texts.add(self.scanner.text(name)?);

@@ -172,13 +172,17 @@ impl std::fmt::Display for Signature<'_> {
 }
 
 /// The numeric formats only say what to show. Shown text that is an atom, and that is shown once, becomes
-/// the name of its condition.
+/// the name of its condition, unless an atom already has that name.
 pub(crate) fn name_shown_atoms(builder: &mut Builder) {
     let texts = std::mem::take(&mut builder.program.texts);
     let mut uses: FxHashMap<&str, u32> = FxHashMap::default();
     uses.reserve(builder.program.shows.len());
     builder.program.shows.iter().for_each(|show| *uses.entry(&texts[show.text]).or_default() += 1);
-    let has_repeats = uses.len() < builder.program.shows.len();
+    let mut has_repeats = uses.len() < builder.program.shows.len();
+    for &name in builder.program.names.iter().filter(|name| !name.is_empty()) {
+        *uses.entry(&texts[name]).or_default() += 1;
+        has_repeats = true;
+    }
     for index in 0..builder.program.shows.len() {
         let Show { text, condition } = builder.program.shows[index];
         if has_repeats && uses[&texts[text]] > 1 || !is_atom(&texts[text]) {

@@ -1,0 +1,49 @@
+//! Shown terms that stand for the names of atoms, as an outside grounder is asked to write them.
+
+use crate::format::text::{Signature, is_atom, name_shown_atoms, unquote};
+use crate::program::{Builder, Lit, Show};
+
+/// `__aspkern_atom("p",1,a)` is shown when the atom `p(1,a)` holds.
+pub(crate) const NAME_TERM: &str = "__aspkern_atom";
+
+/// Shown if every atom has such a term.
+pub(crate) const NO_NAME_TERM: &str = "__aspkern_atom(0)";
+
+/// Takes those terms out of what is shown, and names their conditions.
+pub(super) fn name_atoms(builder: &mut Builder) {
+    let mut is_complete = false;
+    for Show { text, condition } in std::mem::take(&mut builder.program.shows) {
+        let term = &builder.program.texts[text];
+        if term == NO_NAME_TERM {
+            is_complete = true;
+            continue;
+        }
+        let Some(name) = atom_name(term) else {
+            builder.program.shows.push(Show { text, condition });
+            continue;
+        };
+
+        let is_nameless = |lit: &Lit| lit.is_positive() && builder.program.name(lit.atom()).is_none();
+        let atom = match condition.filter(is_nameless) {
+            Some(lit) => lit.atom(),
+            None => builder.define(condition.as_slice()),
+        };
+        let name = builder.program.texts.add(&name);
+        builder.set_name(atom, name);
+    }
+
+    if !is_complete {
+        name_shown_atoms(builder);
+    }
+}
+
+fn atom_name(term: &str) -> Option<String> {
+    if Signature::name_of(term) != NAME_TERM {
+        return None;
+    }
+    let arguments = Signature::arguments_of(term);
+    let (quoted, arguments) = arguments.split_first()?;
+    let name = unquote(Some(quoted).filter(|quoted| quoted.len() > 2 && quoted.is_ascii())?);
+    let atom = if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(",")) };
+    is_atom(&atom).then_some(atom)
+}

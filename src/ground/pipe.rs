@@ -1,0 +1,57 @@
+//! Reads a grounder's output under a budget.
+#![allow(unsafe_code)]
+
+use std::io::{self, Read};
+use std::os::fd::AsRawFd;
+use std::time::{Duration, Instant};
+
+use crate::budget::{Budget, OUT_OF_MEMORY};
+use crate::error::{Error, Result};
+use crate::format::decode::MAX_BYTES;
+
+const POLL: Duration = Duration::from_millis(20);
+
+pub(super) fn too_long() -> Error {
+    Error::budget("the ground program is larger than 4 GiB, or than memory")
+}
+
+/// Hands each chunk to `take`, until the pipe closes. `memory` tells how much the grounder holds.
+pub(super) fn read_all(
+    mut pipe: impl Read + AsRawFd,
+    memory: impl Fn() -> Option<u64>,
+    budget: &Budget,
+    mut take: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let mut chunk = vec![0; 1 << 16];
+    let mut total = 0;
+    let mut next_look = Instant::now();
+    loop {
+        budget.check()?;
+        if let Some(limit) = budget.memory_limit().filter(|_| Instant::now() >= next_look) {
+            if memory().is_some_and(|used| used > limit) {
+                return Err(Error::budget(OUT_OF_MEMORY));
+            }
+            next_look = Instant::now() + POLL;
+        }
+
+        if !becomes_readable(&pipe) {
+            continue;
+        }
+        match pipe.read(&mut chunk) {
+            Ok(0) => return Ok(()),
+            Ok(len) if total + len as u64 > MAX_BYTES => return Err(too_long()),
+            Ok(len) => {
+                total += len as u64;
+                take(&chunk[..len])?;
+            }
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(Error::refused(format!("cannot read from the grounder: {error}"))),
+        }
+    }
+}
+
+fn becomes_readable(pipe: &impl AsRawFd) -> bool {
+    let mut request = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+    // SAFETY: polls one descriptor that stays open.
+    unsafe { libc::poll(&mut request, 1, POLL.as_millis() as i32) > 0 }
+}

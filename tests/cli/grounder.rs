@@ -1,0 +1,37 @@
+//! `--grounder`. Its stand-in here prints stored aspif; the Python tests use clingo itself.
+
+use crate::support::Folder;
+
+const PRINTS_OK: &str = "printf 'asp 1 0 0\\n4 2 ok 0\\n0\\n'";
+
+#[test]
+fn it_gets_the_constants_and_clean_files() {
+    let script = format!("[ \"$1 $2\" = '-c n=3' ] && [ \"$(cat \"$3\")\" = 'a.' ] && {PRINTS_OK}");
+    let folder = Folder::with(&[("ground.sh", &script), ("p.lp", "\u{feff}a.\r\n")]);
+    assert_eq!(
+        folder.run("aspkern solve --outf=2 -c n=3 --grounder 'sh ground.sh' p.lp").answer_sets(),
+        ["ok"]
+    );
+    folder.run("aspkern solve --grounder 'sh ground.sh' p.lp").exits(65).says("failed");
+    folder.run("aspkern solve --grounder echo p.lp").exits(65).says("did not write aspif");
+    folder.run("aspkern solve --grounder no-such-grounder p.lp").exits(2).says("cannot run the grounder");
+    assert_eq!(folder.names().len(), 3);
+}
+
+#[test]
+fn one_that_takes_no_further_file_still_works() {
+    let folder = Folder::with(&[("ground.sh", &format!("[ $# = 1 ] && {PRINTS_OK}")), ("p.lp", "a.")]);
+    folder.run("aspkern wfs --grounder 'sh ground.sh' p.lp").exits(0).says("true: ok");
+}
+
+#[test]
+fn its_children_count_towards_the_memory_limit() {
+    let folder = Folder::with(&[
+        ("ground.sh", "head -c 400M /dev/zero | { cat; sleep 30; } | tail -c 400M"),
+        ("p.lp", "a."),
+    ]);
+    folder
+        .run("aspkern solve --memory-limit 100M --grounder 'sh ground.sh' p.lp")
+        .exits(75)
+        .says("memory limit");
+}
