@@ -17,6 +17,8 @@ pub(crate) struct Builder {
     objectives: BTreeMap<i32, Vec<(Lit, i32)>>,
     externals: Vec<(Atom, External, u32)>,
     external_from_atom: FxHashMap<Atom, usize>,
+    /// An external that was given two values, in an order that the user cannot see.
+    twice_declared: Option<Atom>,
     node_from_number: FxHashMap<i32, u32>,
 }
 
@@ -111,7 +113,13 @@ impl Builder {
         match self.externals.get_mut(index) {
             None => self.externals.push((atom, value, self.line)),
             Some((_, External::Released, _)) => {}
-            Some(entry) => *entry = (atom, value, self.line),
+            Some(entry) => {
+                // Without lines, the order of the statements is gringo's and not the user's.
+                if entry.1 != value && self.line == 0 {
+                    self.twice_declared.get_or_insert(atom);
+                }
+                *entry = (atom, value, self.line);
+            }
         }
     }
 
@@ -132,22 +140,57 @@ impl Builder {
         program
     }
 
-    /// A rule for an atom cancels its `#external`. As in clasp, one that can never fire for it does not.
+    /// A rule for an atom cancels its `#external`. As in clasp, one that by its shape cannot derive it
+    /// does not.
     fn settle_externals(&mut self) {
         if self.externals.is_empty() {
             return;
         }
         let rules_from_head = self.program.rules.rules_from_head();
+        let mut doubtful = Vec::new();
         for (atom, value, line) in std::mem::take(&mut self.externals) {
-            let mut rules = rules_from_head[atom.index()].iter().map(|&i| self.program.rules.get(i as usize));
-            if value == External::Released || rules.any(|rule| rule.can_support(atom)) {
+            if value == External::Released {
                 continue;
             }
+            let rules = rules_from_head[atom.index()].iter().map(|&i| self.program.rules.get(i as usize));
+            let mut supports = rules.filter(|rule| rule.can_cancel_external(atom)).peekable();
+            if supports.peek().is_some() {
+                let is_fact = supports.any(|rule| rule.is_normal() && rule.body.is_empty());
+                if value != External::False && !is_fact {
+                    doubtful.push((atom, line));
+                }
+                continue;
+            }
+
             self.start_statement(line);
             self.program.externals.push(atom);
             if value != External::False {
                 self.implied.add(value == External::Free, [atom], []);
             }
         }
+        self.warn_of_cancelled_externals(&doubtful);
+        if let Some(atom) = self.twice_declared {
+            self.program.warnings.push(format!(
+                "warning: {} is declared #external with two different values. The one that is grounded last \
+                 holds, and clingo may ground them in another order; remove one",
+                self.program.label(atom)
+            ));
+        }
+    }
+
+    /// clasp also passes over a rule that the rules before it make idle, so there the order decides.
+    fn warn_of_cancelled_externals(&mut self, cancelled: &[(Atom, u32)]) {
+        let Some(&(atom, line)) = cancelled.first() else { return };
+        let place = self.program.sources.locate(line).map_or(String::new(), |at| format!("{at}: "));
+        let others = match cancelled.len() {
+            1 => String::new(),
+            count => format!(" (one of {count} such atoms)"),
+        };
+        self.program.warnings.push(format!(
+            "{place}warning: {}{others} is a true or free #external and also heads a rule, so its rules \
+             alone decide it. clingo keeps the declared value if it happens to see that those rules never \
+             apply; remove the rules or the declaration",
+            self.program.label(atom)
+        ));
     }
 }

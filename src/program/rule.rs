@@ -91,6 +91,12 @@ impl<'a> Rule<'a> {
         !self.is_contradictory() && !self.needs(atom.positive()) && !self.needs(atom.negative())
     }
 
+    /// Whether clasp keeps the rule for this head atom, whatever the other rules are.
+    pub(super) fn can_cancel_external(&self, atom: Atom) -> bool {
+        let is_tautology = !self.choice && self.head.iter().any(|head| self.needs(head.positive()));
+        self.can_support(atom) && self.slack() >= 0 && !is_tautology
+    }
+
     /// A hash of the atoms and signs.
     #[inline]
     pub(super) fn fingerprint(&self) -> u32 {

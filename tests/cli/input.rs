@@ -117,6 +117,21 @@ fn one_file_does_not_complete_another() {
 }
 
 #[test]
+fn an_external_with_rules_follows_clingo_or_warns() {
+    let kept = run("solve 0 --outf=2", "#external a. [true] { b }. a; b :- b.");
+    assert_eq!((kept.answer_sets(), kept.errors.as_str()), (vec!["a".into(), "a b".into()], ""));
+
+    run("solve", "#external a. [true] #external a.")
+        .says("warning: a is declared #external with two different values");
+
+    let cancelled = run("solve 0 --outf=2", "#external a. [true] :- b. { b }. a :- b.");
+    assert_eq!(
+        cancelled.says("warning: a is a true or free #external and also heads a rule").answer_sets(),
+        [""]
+    );
+}
+
+#[test]
 fn our_reader_and_gringo_agree_on_variable_free_text() {
     let program = "{ p( 1 , -2 ); -p(1,-2); q((a,), \"x\\\"y\", #inf) }. r | s :- not q((a,),\"x\\\"y\",#inf); p(1,-2). #show p/2. #show -p/2. #show r/0.";
     assert_eq!(answer_sets(program), answer_sets(&format!("{program} :- 1 > 2.")));
