@@ -12,7 +12,8 @@ use crate::program::{Atom, Lit, Program, Rule, Rules};
 use crate::provenance::statements;
 use crate::solve::Engine;
 
-/// The atom that keeps every other atom open, and on one loop, while gringo runs.
+/// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
+/// if a fact could derive it, gringo would drop it from the rules that it marks as ours.
 const OPENER: &str = "__aspkern_open";
 
 /// The program's rules as written. Its nameless atoms are acyclic definitions.
@@ -46,11 +47,11 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
             .filter(|literal| literal.is_atom())
         {
             let atom = atom.spelled(|_| None);
-            opener.push_str(&format!("{{ {atom} }} :- {OPENER}. {OPENER} :- {atom}.\n"));
+            opener.push_str(&format!("{{ {atom} }} :- {OPENER}. {{ {OPENER} }} :- {atom}.\n"));
         }
     }
     let mut texts = ground::texts(&program.sources);
-    texts.insert(0, (1, opener.into()));
+    texts.push((1, opener.into()));
     let mut open = ground::embedded(&texts, &program.sources, grounding, budget)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     open.rules = open.rules.filtered(|rule| !rule.atoms().any(|atom| Some(atom) == opener));

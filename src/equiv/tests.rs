@@ -126,6 +126,14 @@ fn strong_equivalence_matches_the_models_of_here_and_there() {
                 is_model(&a) == is_model(&b)
             },
         );
-        assert_eq!(verdict(&load(&text_of(&a)), &load(&text_of(&b)), Notion::Strong).equivalent, agree);
+        // An interval sends the text through gringo, which finds its facts.
+        let [a, b] = [&a, &b].map(text_of);
+        for facts in ["", "f(1..2)."] {
+            assert_eq!(
+                verdict(&load(&format!("{a}{facts}")), &load(&format!("{b}{facts}")), Notion::Strong)
+                    .equivalent,
+                agree
+            );
+        }
     });
 }

@@ -72,6 +72,13 @@ fn inputs_cover_every_instance_and_give_a_small_one() {
 }
 
 #[test]
+fn facts_hide_no_rule_from_strong_equivalence() {
+    equiv("--strong", "p(1..2). x :- b.", "p(1..2). x :- b. { b }.").exits(1);
+    equiv("--strong", "p(1..2). x :- b.", "p(1). p(2). x :- b.").exits(0);
+    equiv("--strong", "#infimum < #count { 1 : a } < 1.", "").exits(1);
+}
+
+#[test]
 fn strong_equivalence_takes_programs_as_written() {
     equiv("--strong", "a :- b.", "").exits(1).says("Rules to add to both:\nb.\n");
     equiv("--strong", "a; b.", "a :- not b. b :- not a.").exits(1).says("a :- b.\nb :- a.");

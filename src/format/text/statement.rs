@@ -6,6 +6,25 @@ use std::ops::Range;
 
 use super::{Kind, Lexer, Signature, Token};
 
+/// How the statements start that are no rule, edge or external. Any other `#` word starts a rule.
+const OTHER_STATEMENTS: [&str; 15] = [
+    "",
+    ":~",
+    "#const",
+    "#defined",
+    "#heuristic",
+    "#include",
+    "#maximise",
+    "#maximize",
+    "#minimise",
+    "#minimize",
+    "#program",
+    "#project",
+    "#script",
+    "#show",
+    "#theory",
+];
+
 /// Each statement's bytes, with the line that it starts on.
 pub(crate) fn statement_spans(text: &str) -> Vec<(Range<usize>, u32)> {
     let mut spans: Vec<(Range<usize>, u32)> = Vec::new();
@@ -207,12 +226,7 @@ impl<'a> Outline<'a> {
         let (kind, tokens, neck_text) = match tokens.first().map_or("", |token| token.text) {
             "#edge" => (StatementKind::Edge, &tokens[1..], ":"),
             "#external" => (StatementKind::External, &tokens[1..], ":"),
-            "#count" | "#sum" | "#min" | "#max" | "#false" | "#true" | "#inf" | "#sup" => {
-                (StatementKind::Rule, &tokens[..], ":-")
-            }
-            first if first.starts_with('#') || first == ":~" || first.is_empty() => {
-                (StatementKind::Other, &[][..], "")
-            }
+            first if OTHER_STATEMENTS.contains(&first) => (StatementKind::Other, &[][..], ""),
             _ => (StatementKind::Rule, &tokens[..], ":-"),
         };
         let head = split(tokens, |text| text == neck_text)[0];
