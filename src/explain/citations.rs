@@ -109,6 +109,8 @@ impl Case<'_> {
         let outline = statement.outline();
         let role = match uses.roles.first().copied().unwrap_or(Role::Definition) {
             Role::Constraint if outline.has_bound => Role::Bound,
+            // gringo makes constraints of its own for a conditional head.
+            Role::Constraint if statement.kind == StatementKind::Rule => Role::Definition,
             Role::Fact | Role::SupportingFact if statement.kind != StatementKind::Fact => Role::Derivation,
             role => role,
         };

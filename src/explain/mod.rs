@@ -161,10 +161,11 @@ fn causes(explanation: &Explanation, case: &Case<'_>) -> Vec<Cause> {
         (Cause::Bound, has(Role::Bound) || has_sum()),
     ];
     let mut causes: Vec<_> = found.into_iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
-    causes.extend(
-        (causes.is_empty() || causes == [Cause::Bound] && has(Role::Constraint))
-            .then_some(Cause::Constraints),
-    );
+    if causes.is_empty() && !has(Role::Constraint) && explanation.expected.is_empty() {
+        causes.push(Cause::Rules);
+    } else if causes.is_empty() || causes == [Cause::Bound] && has(Role::Constraint) {
+        causes.push(Cause::Constraints);
+    }
     causes
 }
 

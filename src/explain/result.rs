@@ -56,6 +56,8 @@ pub(crate) enum Cause {
     EdgeCycle,
     Bound,
     Constraints,
+    /// None of the above: rules with heads leave no answer set between them.
+    Rules,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::probe::{ANSWER, Probe, premise, term};
 use super::{Instance, Traced, tuple};
 use crate::budget::Budget;
-use crate::format::text::{Kind, Lexer, Outline, Signature, StatementKind, canonical_term};
+use crate::format::text::{Element, Kind, Lexer, Literal, Outline, Signature, StatementKind, canonical_term};
 use crate::program::{Atom, Text};
 
 #[derive(Clone, Debug)]
@@ -86,6 +86,11 @@ pub(crate) fn derivations(
     found
 }
 
+fn unconditional_heads<'o, 'a>(outline: &'o Outline<'a>) -> Option<Vec<&'o Literal<'a>>> {
+    let is_forced = |element: &&Element<'a>| !outline.is_choice && element.condition.is_empty();
+    outline.head.iter().map(|element| Some(element).filter(is_forced)?.derived()).collect()
+}
+
 /// Asks for all instances of the rules that these predicates depend on.
 fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<String>) -> Probe {
     let mut probe = Probe::default();
@@ -103,7 +108,10 @@ fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<S
             return probe;
         }
         for (statement, outline) in wanted {
-            let Some(head) = outline.plain_head() else { continue };
+            let heads = unconditional_heads(&outline).unwrap_or_default();
+            let Some((head, alternatives)) = heads.split_first() else { continue };
+            // A disjunction makes a fact where its atoms coincide.
+            let coincide = alternatives.iter().map(|other| format!("{} = {}", term(head), term(other)));
             predicates.extend(outline.premises().flat_map(|literal| literal.predicates()));
             probe.reads(outline.premises());
             let positive =
@@ -121,7 +129,7 @@ fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<S
                 term(head),
                 tuple(positive().map(term))
             );
-            probe.add(&answer, &named.chain(body).collect::<Vec<_>>());
+            probe.add(&answer, &named.chain(coincide).chain(body).collect::<Vec<_>>());
         }
     }
 }

@@ -77,8 +77,10 @@ impl Traced<'_> {
                 }
             }
         }
-        let (answers, is_fact, rules_from_head) =
-            (probe.run(self, budget)?, self.facts(), self.program.rules.rules_from_head());
+        let (answers, rules_from_head) = (probe.run(self, budget)?, self.program.rules.rules_from_head());
+        // A marked rule whose body is now empty is no fact that gringo knew, and must not come to need itself.
+        let is_given = |rules: &[u32]| rules.iter().any(|&rule| self.origins[rule as usize] == Origin::Fact);
+        let is_fact: Vec<_> = rules_from_head.iter().map(is_given).collect();
         let mut known: Vec<Known> = instances.iter().map(|_| Known::default()).collect();
         let mut literals: BTreeMap<(usize, &str), Lit> = BTreeMap::new();
         for answer in &answers {

@@ -85,6 +85,7 @@ impl Explanation {
                 "a bound cannot be met together with the constraints".into()
             }
             Some(Cause::Bound) => "a bound cannot be met".into(),
+            Some(Cause::Rules) => "these rules have no answer set together".into(),
             _ if count(Role::Constraint) == 0 => "these statements rule it out".into(),
             _ if count(Role::Constraint) == 1 => "a constraint cannot be satisfied".into(),
             _ => "constraints cannot hold together".into(),

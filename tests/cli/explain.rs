@@ -67,6 +67,25 @@ fn bounds_negation_edges_and_head_cycles_are_told_apart() {
 }
 
 #[test]
+fn a_rule_is_not_called_a_constraint() {
+    let report = run("explain --json", "wet : cloudy; storm.\nwet :- cloudy.\ncloudy :- storm.").json();
+    assert_eq!((&report["causes"], &report["rules"][0]["role"]), (&json!(["rules"]), &json!("definition")));
+}
+
+#[test]
+fn every_way_to_start_a_rule_or_to_make_a_fact_is_cited() {
+    for rule in ["#infimum < #count { 1 : a } < 0.", "#supremum < #count { 1 : a }.", "v(X); v(Y) :- e(X,Y)."]
+    {
+        run("explain", &format!("e(1,1). :- v(1).\n{rule}")).exits(0).says("p.lp:2");
+    }
+}
+
+#[test]
+fn a_body_with_an_interval_does_not_come_to_need_its_own_head() {
+    run("explain --expect 'not p(1)'", "p(2).\np(1..2) :- p(1..2), p(2).").exits(0).says("p.lp:2");
+}
+
+#[test]
 fn gringos_own_atoms_never_appear() {
     let outcome = run("explain --json", "{ p(1..3) }. a :- not a, #count { X : p(X) } < 4.").says("odd_loop");
     assert!(!outcome.out.contains("aux") && !outcome.out.contains("__"), "{}", outcome.out);

@@ -10,7 +10,7 @@ mod write;
 pub(crate) use hints::hint;
 pub(crate) use lexer::{Kind, Lexer, Token};
 pub(crate) use read::read;
-pub(crate) use statement::{Literal, Outline, StatementKind, statement_spans};
+pub(crate) use statement::{Element, Literal, Outline, StatementKind, statement_spans};
 pub(crate) use term::{
     Signature, canonical_term, is_atom, name_shown_atoms, natural_order, quote, split_terms, unquote,
 };
