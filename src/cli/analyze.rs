@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Context, code, process};
+use super::{Context, code, watchdog};
 use crate::analyze::{Analysis, analyze};
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let program = context.load(&arguments.files)?;
-    process::extend_grace(Duration::from_secs(3));
+    watchdog::extend_patience(Duration::from_secs(3));
     let analysis = analyze(&program, &context.budget)?;
     if let Some(path) = &arguments.html {
         let page = html::page(&program, &analysis, &graphs(&program, &analysis, &context.budget)?);

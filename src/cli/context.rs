@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use serde::Serialize;
 
 use super::code;
@@ -22,7 +23,7 @@ pub(super) struct Common {
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=VALUE", value_parser = constant)]
     constants: Vec<(String, String)>,
     /// Write the result to this file, which is only replaced if all goes well
-    #[arg(short, long, global = true, value_name = "FILE")]
+    #[arg(short, long, global = true, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(output_file))]
     output: Option<PathBuf>,
     /// Ground with an outside command that writes aspif, such as 'clingo --mode=gringo'
     #[arg(long, global = true, value_name = "COMMAND")]
@@ -49,6 +50,16 @@ pub(super) struct Common {
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("expected NAME=VALUE")
+}
+
+fn output_file(path: PathBuf) -> Result<PathBuf, String> {
+    match path.to_str() {
+        Some(format @ ("intermediate" | "text" | "reify" | "smodels")) => Err(format!(
+            "that is one of clingo's output formats, and here this flag names a file; for a file of that name, \
+             write ./{format}"
+        )),
+        _ => Ok(path),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -101,7 +112,8 @@ impl Context {
         if let Some(threads) = common.threads {
             budget = budget.with_threads(threads.into());
         }
-        Self { common, budget, start: Instant::now(), outputs: Outputs::default() }
+        let outputs = Outputs::new(common.output.as_deref(), budget.has_time_limit());
+        Self { common, budget, start: Instant::now(), outputs }
     }
 
     /// The common settings, with no file yet.
@@ -112,14 +124,17 @@ impl Context {
         grounder.iter().fold(input, Input::grounder)
     }
 
-    /// Reads standard input if there are no files.
+    pub fn has_grounder(&self) -> bool {
+        self.common.grounder.is_some()
+    }
+
+    /// Standard input if there are no files.
+    pub fn input_of(&self, files: &[PathBuf]) -> Input {
+        if files.is_empty() { self.input().file("-") } else { files.iter().fold(self.input(), Input::file) }
+    }
+
     pub fn load(&mut self, files: &[PathBuf]) -> Result<Program> {
-        let input = if files.is_empty() {
-            self.input().file("-")
-        } else {
-            files.iter().fold(self.input(), Input::file)
-        };
-        self.load_input(&input)
+        self.load_input(&self.input_of(files))
     }
 
     pub fn load_input(&mut self, input: &Input) -> Result<Program> {
@@ -136,8 +151,9 @@ impl Context {
 
     /// Reads something other than a program, and gives its name and text.
     pub fn read_text(&mut self, file: Option<&Path>) -> Result<(String, String)> {
-        file.iter().for_each(|file| self.outputs.protect(file));
-        Origin::File(file.unwrap_or(Path::new("-")).to_owned()).read()?.into_text()
+        let file = file.unwrap_or(Path::new("-"));
+        self.outputs.protect(file);
+        Origin::File(file.to_owned()).read()?.into_text()
     }
 
     pub fn warn(&self, message: impl Display) {
@@ -152,9 +168,13 @@ impl Context {
         }
     }
 
-    /// Writes the result to standard output or the `-o` file.
+    /// The `-o` file, or `-` for standard output.
+    pub fn destination(&self) -> PathBuf {
+        self.common.output.clone().unwrap_or("-".into())
+    }
+
     pub fn write<T>(&mut self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        self.outputs.write(self.common.output.as_deref().unwrap_or(Path::new("-")), write)
+        self.outputs.write(&self.destination(), write)
     }
 
     pub fn write_json(&mut self, value: &impl Serialize) -> Result<()> {

@@ -1,13 +1,14 @@
 //! `aspkern count`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
-use super::{Context, code, process};
+use super::{Context, code};
 use crate::count::{Count, CountOptions, Progress, count_with};
 use crate::error::Result;
 use crate::query::Query;
@@ -41,7 +42,13 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let queries = arguments.assume.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>>>()?;
-    let program = context.load(&arguments.files)?;
+    let progress = Arc::<Progress>::default();
+    let watched = Arc::clone(&progress);
+    let _remark = context.budget.remark(move |error| watched.with_bound(error));
+
+    let input = context.input_of(&arguments.files);
+    let input = if queries.is_empty() { input.without_hidden_names() } else { input };
+    let program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
     for query in queries.iter().filter(|query| !query.is_known(&program)) {
         context.warn(format_args!(
             "warning: {} is not an atom of the ground program, so it is false",
@@ -59,9 +66,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         samples: arguments.sample as usize,
         seed,
     };
-    // Stopping the engines and adding up their bounds can take a moment.
-    process::extend_grace(Duration::from_secs(5));
-    let progress = std::sync::Arc::<Progress>::default();
     let result = with_display(&progress, || count_with(&program, &options, &context.budget, &progress));
     let [by_search, by_enumeration] = progress.methods();
     context.stat(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Context, code, process};
+use super::{Context, code, watchdog};
 use crate::equiv::{EquivOptions, Notion, equiv};
 use crate::error::Result;
 use crate::input::{Input, Origin};
@@ -39,6 +39,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             .read()
             .map(|content| Origin::Text { name: content.name, bytes: content.bytes }),
     };
+    for file in arguments.with.iter().chain([&arguments.first, &arguments.second]) {
+        context.outputs.protect(file);
+    }
     let with = arguments.with.iter().map(shared).collect::<Result<Vec<_>>>()?;
     let own = shared(&arguments.first)?;
     let other = if arguments.second == arguments.first { own.clone() } else { shared(&arguments.second)? };
@@ -50,7 +53,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         (_, true) => Notion::Strong,
         _ => Notion::AnswerSets,
     };
-    process::extend_grace(Duration::from_secs(2));
+    watchdog::extend_patience(Duration::from_secs(2));
     let result = equiv(&first, &second, &EquivOptions { notion, on: arguments.on.clone() }, &context.budget)?;
     if notion == Notion::Inputs && result.inputs == 0 {
         context.warn("warning: there are no #external atoms, so --inputs covers just this one instance");

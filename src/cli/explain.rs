@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Context, code, process};
+use super::{Context, code, watchdog};
 use crate::error::Result;
 use crate::explain::explain;
 
@@ -25,7 +25,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let program = context.load(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.
-    process::extend_grace(Duration::from_secs(10));
+    watchdog::extend_patience(Duration::from_secs(10));
     let expected: Vec<_> = arguments.expect.iter().map(String::as_str).collect();
     let explanation = explain(&program, &expected, &context.budget)?;
     match (&arguments.core, explanation.core()) {

@@ -15,6 +15,7 @@ mod process;
 mod represent;
 mod solve;
 mod split;
+mod watchdog;
 mod wfs;
 
 use std::ffi::OsString;
@@ -49,7 +50,7 @@ FILES are what you give clingo: programs with or without variables, aspif or smo
 standard input is read.
 
 Exit codes: 0 done, 1 the answer is no, 2 wrong usage, 65 input refused, 70 internal error, 74 cannot write,
-75 out of budget, 130 interrupted; solve gives 10, 20 and 30 as clingo does.";
+75 out of budget, 130 or 143 stopped by a signal; solve gives 10, 20 and 30 as clingo does.";
 
 /// Kernels, exact counts, equivalence and explanations for answer set programs
 #[derive(Parser)]
@@ -150,6 +151,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     let mut context = Context::new(common);
     process::guard(&context.budget);
     let outcome = command.run(&mut context).and_then(|code| context.finish(code));
+    watchdog::start_delivering();
     process::exit(outcome.unwrap_or_else(|error| report(&error)))
 }
 

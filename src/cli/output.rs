@@ -1,15 +1,23 @@
-//! Output files, which are written beside their places and moved there together when all has gone well.
+//! Where results go: files, which are written beside their places and moved there together when all has
+//! gone well, and streams.
+//!
+//! No output may replace an input or another output, under whatever name each is given.
 
-use std::fs::{File, OpenOptions, Permissions};
+use std::collections::HashSet;
+use std::fs::{File, Metadata, OpenOptions, Permissions};
 use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::PermissionsExt;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+use super::watchdog;
 use crate::error::{Error, ErrorKind, Result};
+
+/// As many symbolic links in a row as Linux follows.
+const MAX_LINKS: usize = 40;
 
 /// Each unfinished file with its place. Whoever ends the process empties this, which deletes them.
 static STAGED: Mutex<Vec<(TempPath, PathBuf)>> = Mutex::new(Vec::new());
@@ -20,12 +28,43 @@ pub(super) fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
 
 /// Deletes the unfinished files, unless someone is just handling them.
 pub(super) fn try_discard() {
-    STAGED.try_lock().iter_mut().for_each(|staged| staged.clear());
+    if let Ok(mut staged) = STAGED.try_lock() {
+        staged.clear();
+    }
+}
+
+/// A regular file, whichever name or descriptor leads to it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Identity {
+    device: u64,
+    inode: u64,
+}
+
+impl Identity {
+    fn of(metadata: io::Result<Metadata>) -> Option<Self> {
+        let metadata = metadata.ok().filter(Metadata::is_file)?;
+        Some(Self { device: metadata.dev(), inode: metadata.ino() })
+    }
+
+    fn of_descriptor(descriptor: BorrowedFd<'_>) -> Option<Self> {
+        Self::of(duplicate(descriptor).and_then(|file| file.metadata()))
+    }
+}
+
+fn duplicate(descriptor: BorrowedFd<'_>) -> io::Result<File> {
+    descriptor.try_clone_to_owned().map(File::from)
 }
 
 #[derive(Default)]
 pub(super) struct Outputs {
-    inputs: Vec<PathBuf>,
+    /// Whether the time limit can end the process at any moment. A stream then gets its result whole or not at all.
+    has_time_limit: bool,
+    inputs: HashSet<Identity>,
+    /// The places of the staged files, and the files that are there now.
+    places: HashSet<PathBuf>,
+    replaced: HashSet<Identity>,
+    /// The files behind the streams that have been written to.
+    appended: HashSet<Identity>,
 }
 
 pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
@@ -37,65 +76,154 @@ pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
     )
 }
 
+fn given_twice(path: &Path) -> Error {
+    Error::usage(format!("{} is given for two different outputs", path.display()))
+}
+
 impl Outputs {
-    /// Keeps an input file from being overwritten.
-    pub fn protect(&mut self, input: &Path) {
-        self.inputs.extend(input.canonicalize());
+    /// `last` is known now, though other outputs are written before it.
+    pub fn new(last: Option<&Path>, has_time_limit: bool) -> Self {
+        let replaced =
+            last.filter(|path| !is_descriptor(path)).and_then(|path| Identity::of(path.metadata()));
+        Self { has_time_limit, replaced: replaced.into_iter().collect(), ..Self::default() }
     }
 
-    /// `-` is standard output.
+    /// Keeps an input file from being overwritten. `-` is standard input.
+    pub fn protect(&mut self, input: &Path) {
+        self.inputs.extend(match input == Path::new("-") {
+            true => Identity::of_descriptor(io::stdin().as_fd()),
+            false => Identity::of(input.metadata()),
+        });
+    }
+
+    /// Writes a result that is known. `-` is standard output.
     pub fn write<T>(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let is_stream =
-            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix))
-                || path.metadata().is_ok_and(|metadata| !metadata.is_file());
-        let file = if path == Path::new("-") {
-            File::from(io::stdout().as_fd().try_clone_to_owned()?)
-        } else if is_stream {
-            OpenOptions::new().append(true).open(path).map_err(|error| unwritable(path, &error))?
-        } else {
-            self.stage(path)?.0
+        match self.open_stream(path)? {
+            None => write_buffered(self.stage(path)?.0, write),
+            Some(mut stream) if self.has_time_limit => {
+                let mut whole = Vec::new();
+                let result = write(&mut whole)?;
+                watchdog::start_delivering();
+                stream.write_all(&whole)?;
+                Ok(result)
+            }
+            Some(stream) => write_buffered(stream, write),
+        }
+    }
+
+    /// Writes a result while it is being found. `write` itself must see to the limits.
+    pub fn write_live<T>(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
+        watchdog::start_delivering();
+        match self.open_stream(path)? {
+            None => write_buffered(self.stage(path)?.0, write),
+            Some(stream) => write_buffered(stream, write),
+        }
+    }
+
+    /// Gives nothing for a file that is to be replaced.
+    fn open_stream(&mut self, path: &Path) -> Result<Option<File>> {
+        let (stdout, stderr) = (io::stdout(), io::stderr());
+        if path == Path::new("-") {
+            return Ok(Some(duplicate(stdout.as_fd())?));
+        }
+        self.refuse_input(path)?;
+
+        // Through a descriptor of its own, this output and what else goes there would overwrite each other.
+        let identity = Identity::of(path.metadata());
+        let is_behind = |descriptor: &BorrowedFd<'_>| {
+            identity.is_some() && Identity::of_descriptor(*descriptor) == identity
         };
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        let result = write(&mut out)?;
-        out.flush()?;
-        Ok(result)
+        if let Some(standard) = [stdout.as_fd(), stderr.as_fd()].into_iter().find(is_behind) {
+            return Ok(Some(duplicate(standard)?));
+        }
+
+        let is_special = path.exists() && identity.is_none();
+        if !is_descriptor(path) && !is_special {
+            return Ok(None);
+        }
+        if identity.is_some_and(|identity| self.replaced.contains(&identity)) {
+            return Err(given_twice(path));
+        }
+        self.appended.extend(identity);
+        OpenOptions::new().append(true).open(path).map(Some).map_err(|error| unwritable(path, &error))
+    }
+
+    fn refuse_input(&self, path: &Path) -> Result<()> {
+        if Identity::of(path.metadata()).is_some_and(|identity| self.inputs.contains(&identity)) {
+            return Err(Error::usage(format!("{} is an input, and will not be overwritten", path.display())));
+        }
+        Ok(())
     }
 
     /// A new, empty file that will take the place of `path`, and where it is until then.
     pub fn stage(&mut self, path: &Path) -> Result<(File, PathBuf)> {
         let fail = |error: io::Error| unwritable(path, &error);
-        let place = path.canonicalize().or_else(|_| {
-            let folder =
-                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            Ok(folder.canonicalize()?.join(path.file_name().ok_or(io::ErrorKind::InvalidFilename)?))
-        });
-        let place: PathBuf = place.map_err(fail)?;
-        if self.inputs.contains(&place) {
-            return Err(Error::usage(format!("{} is an input, and will not be overwritten", path.display())));
+        self.refuse_input(path)?;
+        let (place, identity) = (place_of(path).map_err(fail)?, Identity::of(path.metadata()));
+        let standard_output = Identity::of_descriptor(io::stdout().as_fd());
+        let is_streamed_to =
+            |identity| self.appended.contains(&identity) || standard_output == Some(identity);
+        if identity.is_some_and(is_streamed_to) || !self.places.insert(place.clone()) {
+            return Err(given_twice(path));
         }
+        self.replaced.extend(identity);
+
+        // The lock is taken first, so that the process cannot end between making the file and listing it.
         let mut staged = staged();
-        if staged.iter().any(|entry| entry.1 == place) {
-            return Err(Error::usage(format!("{} is given for two different outputs", path.display())));
-        }
         let mut builder = tempfile::Builder::new();
         builder.prefix(".aspkern-").permissions(Permissions::from_mode(0o666));
         let (file, temporary) =
             builder.tempfile_in(place.parent().unwrap_or(&place)).map_err(fail)?.into_parts();
         if let Ok(existing) = place.metadata() {
-            OpenOptions::new()
-                .append(true)
-                .open(&place)
-                .and_then(|_| file.set_permissions(existing.permissions()))
-                .map_err(fail)?;
+            OpenOptions::new().append(true).open(&place).map_err(fail)?;
+            file.set_permissions(existing.permissions()).map_err(fail)?;
         }
+
         let until_then = temporary.to_path_buf();
         staged.push((temporary, place));
         Ok((file, until_then))
     }
 
-    pub fn commit(&mut self) -> Result<()> {
-        staged().drain(..).try_for_each(|(temporary, place)| {
-            temporary.persist(&place).map_err(|error| unwritable(&place, &error.error))
-        })
+    /// Whether a result for `path` only appears with [`Self::commit`].
+    pub fn is_replaced(&mut self, path: &Path) -> Result<bool> {
+        let is_special = path.exists() && !path.is_file();
+        Ok(!is_special && self.open_stream(path)?.is_none())
     }
+
+    pub fn commit(&mut self) -> Result<()> {
+        watchdog::start_delivering();
+        for (temporary, place) in staged().drain(..) {
+            temporary.persist(&place).map_err(|error| unwritable(&place, &error.error))?;
+        }
+        Ok(())
+    }
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix))
+}
+
+fn write_buffered<T>(file: File, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let mut out = BufWriter::with_capacity(1 << 16, file);
+    let result = write(&mut out)?;
+    out.flush()?;
+    Ok(result)
+}
+
+/// The absolute name of the file that writing to `path` would reach, which need not exist yet.
+fn place_of(path: &Path) -> io::Result<PathBuf> {
+    let folder_of = |path: &Path| Path::new(".").join(path.parent().unwrap_or(path));
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = path.read_link() else {
+            let name = path.file_name().ok_or(io::ErrorKind::InvalidFilename)?;
+            return Ok(folder_of(&path).canonicalize()?.join(name));
+        };
+        path = folder_of(&path).join(target);
+    }
+    Err(io::Error::from_raw_os_error(libc::ELOOP))
 }

@@ -2,40 +2,27 @@
 #![allow(unsafe_code)]
 
 use std::io::Write;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use super::{code, output, report};
+use super::{code, output, report, watchdog};
 use crate::budget::Budget;
 use crate::error::Error;
 
-const POLL: Duration = Duration::from_millis(20);
-
-/// How long a command may take to wind up once the budget is spent, in milliseconds.
-static GRACE: AtomicU64 = AtomicU64::new(500);
-
-/// For commands that still have something worth printing when time is up.
-pub(super) fn extend_grace(grace: Duration) {
-    GRACE.store(grace.as_millis() as u64, Ordering::Relaxed);
-}
+/// The signal that asked us to stop, or 0.
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// Makes signals spend the budget, and ends the process if the command does not notice in time.
 pub(super) fn guard(budget: &Budget) {
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
-        // SAFETY: only reads the signal's action, into a zeroed structure of the right type.
-        let is_ignored = unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-                && action.sa_sigaction == libc::SIG_IGN
-        };
-        // `nohup` ignores SIGHUP, and that must stay so.
-        if signal != SIGHUP || !is_ignored {
-            let _ = signal_hook::flag::register(signal, Arc::clone(budget.switch()));
-        }
+    // `nohup` ignores SIGHUP and a shell ignores SIGINT for a background job, and that must stay so.
+    for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)) {
+        let _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
+        let _ = signal_hook::flag::register(signal, Arc::clone(budget.switch()));
     }
+    // SAFETY: the default action is to do nothing. Ignoring it would hide how the grounder ended.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     // SAFETY: a write beyond the limit on file size then fails as on a full disk, and does not kill us.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     std::panic::set_hook(Box::new(|panic| {
@@ -44,20 +31,15 @@ pub(super) fn guard(budget: &Budget) {
         output::try_discard();
         leave(code::INTERNAL)
     }));
-    let budget = budget.clone();
-    let watch = move || {
-        let mut spent_at = None;
-        loop {
-            std::thread::sleep(POLL);
-            if let Err(error) = budget.check()
-                && spent_at.get_or_insert_with(Instant::now).elapsed().as_millis() as u64
-                    >= GRACE.load(Ordering::Relaxed)
-            {
-                exit(report(&error));
-            }
-        }
-    };
-    let _ = std::thread::Builder::new().stack_size(1 << 18).spawn(watch);
+    watchdog::watch(budget);
+}
+
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: only reads the signal's action, into a zeroed structure of the right type.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 /// Deletes unfinished files and ends at once.
@@ -65,7 +47,10 @@ pub(super) fn exit(code: u8) -> ! {
     let mut staged = output::staged();
     staged.clear();
     let _ = std::io::stdout().flush();
-    leave(code)
+    match SIGNAL.load(Ordering::SeqCst) as u8 {
+        signal @ 1.. if code == code::INTERRUPTED => leave(128 + signal),
+        _ => leave(code),
+    }
 }
 
 fn leave(code: u8) -> ! {

@@ -1,18 +1,21 @@
 //! `aspkern solve`.
 
 use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::output::unwritable;
-use super::{Context, code, process, report};
+use super::{Context, code, process, report, watchdog};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::dimacs;
 use crate::normal::Kernel;
 use crate::program::Program;
 use crate::report::answers::{Details, Ending, Layout, Printer, Range, Which};
 use crate::report::counted;
-use crate::solve::{AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, refute, solve};
+use crate::solve::{
+    AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, any_answer_set, refute, solve,
+};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -44,7 +47,7 @@ pub(super) struct Arguments {
 }
 
 /// clingo's flags for what to print.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(super) struct Presentation {
     /// The output format: 0 for text, 2 for JSON, 3 for none
     #[arg(long, value_name = "N", default_value = "0", value_parser = ["0", "2", "3"])]
@@ -129,59 +132,110 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let (files, options) = arguments.split()?;
-    let inputs: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
-    let (start, budget) = (context.start, context.budget.clone());
-    let give_up = |error: Error, context: &mut Context| {
+/// What it takes to start printing.
+#[derive(Clone)]
+struct Page {
+    presentation: Presentation,
+    inputs: Vec<String>,
+    start: Instant,
+}
+
+impl Page {
+    fn printer<'a>(&self, out: &'a mut dyn Write) -> Result<Printer<'a>> {
+        self.presentation.printer(out, &self.inputs, self.start)
+    }
+
+    /// For a run that was stopped before the search began.
+    fn print_unknown(&self, stop: &Error, out: &mut dyn Write) -> Result<()> {
+        Ok(self.printer(out)?.finish(ending(Some(stop)))?)
+    }
+
+    fn give_up(&self, error: Error, context: &mut Context) -> Result<u8> {
         if error.is_stop() {
-            context.write(|out| {
-                Ok(arguments.presentation.printer(out, &inputs, start)?.finish(ending(Some(&error)))?)
-            })?;
+            context.write(|out| self.print_unknown(&error, out))?;
         }
         Err(error)
-    };
-    let mut program = match context.load(&files) {
-        Ok(program) => program,
-        Err(error) => return give_up(error, context),
-    };
-    match arguments.project.as_deref() {
-        Some("show") => program.projection = None,
-        Some("project") => _ = program.projection.get_or_insert_default(),
-        _ => {}
     }
-    let kernel = arguments.proof.as_ref().map(|_| Kernel::new(&program, &budget)).transpose()?;
-    let mut search = match solve(&program, &options, &budget) {
-        // The process ends soon after, so there is no need to wait for the engine that lost.
-        Ok(search) => std::mem::ManuallyDrop::new(search),
-        Err(error) => return give_up(error, context),
-    };
-    let rules = &search.problem().rules;
-    context.stat(
-        "reduced",
-        format_args!(
-            "{}, {}, size {}",
-            counted(rules.atom_count(), "atom"),
-            counted(rules.len(), "rule"),
-            rules.size()
-        ),
-    );
-    if options.engine == EngineChoice::Kernel && (search.is_optimizing() || options.consequences.is_some()) {
-        context.warn("note: optima and consequences are clasp's work, so the clasp engine answers");
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let (files, options) = arguments.split()?;
+    let inputs = files.iter().map(|file| file.display().to_string()).collect();
+    let page = Page { presentation: arguments.presentation.clone(), inputs, start: context.start };
+    if context.destination() == Path::new("-") {
+        let page = page.clone();
+        watchdog::set_last_words(move |stop| drop(page.print_unknown(stop, &mut std::io::stdout())));
     }
-    let (found, stop) = context
-        .write(|out| print(&mut search, &options, arguments.presentation.printer(out, &inputs, start)?))?;
-    search.engine().iter().for_each(|engine| context.stat("engine", format!("{engine:?}").to_lowercase()));
-    match (&arguments.proof, kernel, found || stop.is_some()) {
-        (Some(folder), Some(kernel), false) => write_proof(&kernel, folder, context)?,
-        (Some(_), ..) => context.warn("note: no proof was written, as the program has not been refuted"),
-        _ => {}
+
+    // The process ends soon after, so there is no need to free the program or to wait for the engines.
+    let program = match load(&files, arguments, context) {
+        Ok(program) => ManuallyDrop::new(program),
+        Err(error) => return page.give_up(error, context),
+    };
+    let budget = context.budget.clone();
+    let kernel = arguments.proof.as_ref().map(|_| Kernel::new(&program, &budget)).transpose();
+    let (kernel, mut search) =
+        match kernel.and_then(|kernel| Ok((kernel, solve(&*program, &options, &budget)?))) {
+            Ok((kernel, search)) => (kernel, ManuallyDrop::new(search)),
+            Err(error) => return page.give_up(error, context),
+        };
+    announce(&search, &options, context);
+
+    let destination = context.destination();
+    let (found, stop) =
+        context.outputs.write_live(&destination, |out| print(&mut search, &options, page.printer(out)?))?;
+    if let Some(engine) = search.engine() {
+        context.stat("engine", format!("{engine:?}").to_lowercase());
+    }
+
+    if let Some((folder, kernel)) = arguments.proof.as_ref().zip(kernel) {
+        let is_bounded = search.is_optimizing() && !options.opt_bound.is_empty();
+        if found || stop.is_some() {
+            context.warn("note: no proof was written, as the program has not been refuted");
+        } else if is_bounded && any_answer_set(&program, &budget)?.is_some() {
+            context.warn(
+                "note: no proof was written, as the program has answer sets, though none within the bound",
+            );
+        } else {
+            write_proof(&kernel, folder, context)?;
+        }
     }
     Ok(match stop.map(|error| report(&error)) {
         Some(code::BUDGET) if found => code::FOUND,
         Some(code) => code,
         None => u8::from(found) * code::FOUND + u8::from(search.is_exhausted()) * code::EXHAUSTED,
     })
+}
+
+fn load(files: &[PathBuf], arguments: &Arguments, context: &mut Context) -> Result<Program> {
+    // The refusal of a proof names the atoms of a head cycle.
+    let input = context.input_of(files);
+    let input = if arguments.proof.is_some() { input } else { input.without_hidden_names() };
+
+    let mut program = context.load_input(&input)?;
+    match arguments.project.as_deref() {
+        Some("show") => program.projection = None,
+        Some("project") => _ = program.projection.get_or_insert_default(),
+        _ => {}
+    }
+    Ok(program)
+}
+
+fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Context) {
+    let rules = &search.problem().rules;
+    let (atoms, count) = (counted(rules.atom_count(), "atom"), counted(rules.len(), "rule"));
+    context.stat("reduced", format_args!("{atoms}, {count}, size {}", rules.size()));
+
+    let has_consequences = options.consequences.is_some();
+    if options.engine == EngineChoice::Kernel && (search.is_optimizing() || has_consequences) {
+        context.warn("note: optima and consequences are clasp's work, so the clasp engine answers");
+    }
+    if has_consequences && search.is_optimizing() && options.opt_mode == OptMode::Opt {
+        context.warn(
+            "note: these are the consequences of the optimal answer sets, as with --opt-mode=optN; for \
+             those of all, add --opt-mode=ignore",
+        );
+    }
 }
 
 fn ending(stop: Option<&Error>) -> Ending {

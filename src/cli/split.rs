@@ -32,15 +32,17 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             path(parts + 1).display()
         )));
     }
-    let program = context.load(files)?;
+    let program = context.load_input(&context.input_of(files).without_hidden_names())?;
     let split = split(&program, *parts as usize, *project, &context.budget)?;
     std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, &error))?;
     for number in 1..=*parts {
         context.budget.check()?;
         context.outputs.write(&path(number), |out| split.write(number as usize - 1, out))?;
     }
-    // Whoever reads the names may use the files at once.
-    context.outputs.commit()?;
+    // Whoever reads the names from a stream may use the files at once.
+    if !context.outputs.is_replaced(&context.destination())? {
+        context.outputs.commit()?;
+    }
     context
         .write(|out| Ok((1..=*parts).try_for_each(|number| writeln!(out, "{}", path(number).display()))?))?;
     Ok(code::DONE)

@@ -25,6 +25,24 @@ fn one_that_takes_no_further_file_still_works() {
 }
 
 #[test]
+fn no_file_that_it_reads_is_overwritten() {
+    let folder = Folder::with(&[
+        ("ground.sh", PRINTS_OK),
+        ("top.lp", "#script (python)\nx = '%*'\n#end.\n#include \"lib/inc.lp\"."),
+        ("lib/inc.lp", "#include \"deep.lp\"."),
+        ("lib/deep.lp", "a."),
+    ]);
+    for file in ["top.lp", "lib/inc.lp", "lib/deep.lp", "ground.sh"] {
+        let before = folder.read(file);
+        folder
+            .run(&format!("aspkern kernel top.lp -o {file} --grounder 'sh ground.sh'"))
+            .exits(2)
+            .says("is an input");
+        assert_eq!(folder.read(file), before);
+    }
+}
+
+#[test]
 fn its_children_count_towards_the_memory_limit() {
     let folder = Folder::with(&[
         ("ground.sh", "head -c 400M /dev/zero | { cat; sleep 30; } | tail -c 400M"),
@@ -34,4 +52,12 @@ fn its_children_count_towards_the_memory_limit() {
         .run("aspkern solve --memory-limit 100M --grounder 'sh ground.sh' p.lp")
         .exits(75)
         .says("memory limit");
+}
+
+#[test]
+fn both_grounders_work_with_sigchld_ignored() {
+    let folder = Folder::with(&[("ground.sh", PRINTS_OK), ("p.lp", "p(1..2).")]);
+    for flags in ["", "--grounder 'sh ground.sh'"] {
+        folder.run(&format!("trap '' CHLD; exec aspkern solve p.lp {flags}")).exits(30);
+    }
 }

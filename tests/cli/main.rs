@@ -3,12 +3,14 @@
 mod clingo;
 mod compare;
 mod explain;
-mod faults;
 mod formats;
 mod grounder;
 mod input;
+mod limits;
 mod manual;
+mod outputs;
 mod overview;
 mod paper;
+mod signals;
 mod solve;
 mod support;

@@ -80,6 +80,15 @@ fn summaries_claim_only_what_is_known() {
 }
 
 #[test]
+fn a_bound_that_nothing_meets_has_no_proof() {
+    let folder = Folder::with(&[("p.lp", "a. :~ a. [5]"), ("none.lp", "{ a }. :- a. :- not a. :~ a. [5]")]);
+    folder.run("aspkern solve --opt-mode=opt,1 --proof d p.lp").exits(20).says("no proof was written");
+    assert!(!folder.path("d").exists());
+    folder.run("aspkern solve --opt-mode=opt,1 --proof d none.lp").exits(20);
+    assert!(folder.path("d/proof.lrat").exists());
+}
+
+#[test]
 fn every_engine_follows_heuristics() {
     let cases = [
         ("#heuristic seat(4). [1,true]", "seat(4)"),

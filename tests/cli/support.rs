@@ -53,8 +53,13 @@ impl Folder {
     pub fn shell(&self, line: &str) -> Command {
         let path =
             format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        let mut command = Command::new("bash");
-        command.args(["-c", line]).current_dir(self.0.path()).env("PATH", path).stdin(Stdio::null());
+        let mut command = Command::new("env");
+        // A shell cannot undo the ignoring of a signal, which tests that run in the background inherit.
+        command
+            .args(["--default-signal", "bash", "-c", line])
+            .current_dir(self.0.path())
+            .env("PATH", path)
+            .stdin(Stdio::null());
         command
     }
 

@@ -1,0 +1,73 @@
+//! Ends the process when the budget is spent and the command does not notice in time.
+//!
+//! It never cuts off a result for a limit: once the command has begun to deliver one, only a signal counts.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{process, report};
+use crate::budget::{Budget, WIND_UP};
+use crate::error::Error;
+
+const POLL: Duration = Duration::from_millis(10);
+
+type LastWords = Box<dyn FnOnce(&Error) + Send>;
+
+struct State {
+    is_delivering: bool,
+    /// How long the command may take to wind up after a signal.
+    patience: Duration,
+    last_words: Option<LastWords>,
+}
+
+/// The watchdog holds the lock while it ends the process, so the command cannot start to deliver then.
+static STATE: Mutex<State> =
+    Mutex::new(State { is_delivering: false, patience: Duration::from_millis(500), last_words: None });
+
+fn state() -> MutexGuard<'static, State> {
+    STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For commands that still have something worth printing after Ctrl-C.
+pub(super) fn extend_patience(patience: Duration) {
+    state().patience = patience;
+}
+
+/// What to print in place of the result, if the command is ended before it delivers one.
+pub(super) fn set_last_words(print: impl FnOnce(&Error) + Send + 'static) {
+    state().last_words = Some(Box::new(print));
+}
+
+pub(super) fn start_delivering() {
+    let mut state = state();
+    state.is_delivering = true;
+    state.last_words = None;
+}
+
+pub(super) fn watch(budget: &Budget) {
+    let budget = budget.clone();
+    let watch = move || {
+        let (mut spent_at, mut interrupted_at) = (None, None);
+        loop {
+            std::thread::sleep(POLL);
+            if budget.check().is_ok() {
+                continue;
+            }
+
+            let mut state = state();
+            let is_overdue = match budget.is_interrupted() {
+                true => interrupted_at.get_or_insert_with(Instant::now).elapsed() >= state.patience,
+                false => {
+                    spent_at.get_or_insert_with(Instant::now).elapsed() >= WIND_UP && !state.is_delivering
+                }
+            };
+            if is_overdue && let Some(error) = budget.failure() {
+                if let Some(print) = state.last_words.take() {
+                    print(&error);
+                }
+                process::exit(report(&error));
+            }
+        }
+    };
+    let _ = std::thread::Builder::new().stack_size(1 << 18).spawn(watch);
+}
