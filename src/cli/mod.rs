@@ -17,10 +17,11 @@ mod solve;
 mod split;
 mod watchdog;
 mod wfs;
+mod words;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cycles::Form;
 use crate::error::{ErrorKind, Result};
@@ -143,26 +144,16 @@ impl Command {
 
 /// Runs the `aspkern` command with these arguments, the first being its name, and ends the process.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
-    let Cli { command, common } = Cli::try_parse_from(arguments.into_iter().map(with_equals_sign))
-        .unwrap_or_else(|error| {
-            let _ = error.print();
-            process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
-        });
+    let words = words::normalize(arguments.into_iter().collect(), Cli::command());
+    let Cli { command, common } = Cli::try_parse_from(words).unwrap_or_else(|error| {
+        let _ = error.print();
+        process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
+    });
     let mut context = Context::new(common);
     process::guard(&context.budget);
     let outcome = command.run(&mut context).and_then(|code| context.finish(code));
     watchdog::start_delivering();
     process::exit(outcome.unwrap_or_else(|error| report(&error)))
-}
-
-/// clingo takes an optional level right after its flag, as in `-q1`, where clap needs `-q=1`.
-fn with_equals_sign(word: OsString) -> OsString {
-    match word.to_str().and_then(|word| word.split_at_checked(2)) {
-        Some((flag @ ("-q" | "-s"), level)) if level.starts_with(|first: char| first.is_ascii_digit()) => {
-            format!("{flag}={level}").into()
-        }
-        _ => word,
-    }
 }
 
 /// Prints an error, and gives its exit code.

@@ -109,11 +109,34 @@ fn deep_nesting_is_answered_or_refused() {
 }
 
 #[test]
+fn constants_hold_wherever_they_are_given() {
+    let folder = Folder::with(&[
+        ("p.lp", "p(n,m)."),
+        ("main.lp", "#include \"o.lp\". #const a = b. #const b = 1. p(a)."),
+        ("first.lp", "#const a = b. #const b = 1. p(a)."),
+        ("o.lp", "#const b = 2. [override]"),
+    ]);
+    assert_eq!(folder.run("aspkern -c n=5 solve p.lp -c m=7 --outf=2").answer_sets(), ["p(5,7)"]);
+    for files in ["main.lp", "first.lp o.lp", "o.lp first.lp"] {
+        assert_eq!(folder.run(&format!("aspkern solve --outf=2 {files}")).answer_sets(), ["p(2)"]);
+    }
+}
+
+#[test]
 fn one_file_does_not_complete_another() {
     for (first, second) in [("a.\nb :- a,", "a."), ("a.\n%* open", "*% b."), ("a.\n:~ a.", "[1]")] {
         let folder = Folder::with(&[("1.lp", first), ("2.lp", second)]);
         folder.run("aspkern solve 1.lp 2.lp").exits(65).says("1.lp:2: error");
     }
+}
+
+#[test]
+fn a_value_that_looks_like_a_flag_is_taken_as_given() {
+    let program = "{ -q1; -s2 }. :- -s2.";
+    assert_eq!(run("count --assume -q1", program).out, "1\n");
+    run("explain --expect -s2", program).says("UNSATISFIABLE with -s2");
+    run("equiv p.lp --on -q1/0", program).exits(0);
+    Folder::with(&[("-q1", "a.")]).run("aspkern solve -q1 -- -q1").exits(30).says("\na\n");
 }
 
 #[test]
