@@ -56,11 +56,11 @@ def test_an_observer_refuses_theory_atoms():
 
 
 @pytest.mark.parametrize("to", ["lp", "aspif", "smodels", "dimacs"])
-@pytest.mark.parametrize("layout", ["--outf=0", "--outf=2"])
+@pytest.mark.parametrize("layout", ["--outf=0", "--outf=2", "--out-ifs=\\n", "-V0 --stats"])
 def test_expand_reads_clingos_output(tmp_path, to, layout):
     core, rest = tmp_path / "core", tmp_path / "rest.lp"
     command("kernel", "--to", to, "-o", core, "--expansion", rest, stdin=PROGRAM)
-    answers = run_clingo("0", layout, core, *([] if to == "lp" else ["--mode=clasp"]))
+    answers = run_clingo("0", *layout.split(), core, *([] if to == "lp" else ["--mode=clasp"]))
     expanded = command("expand", "--expansion", rest, stdin=answers).stdout
     family = command("represent", "--standalone", stdin=expanded).stdout
     expected = [atoms for atoms, _ in clingo_models(text=PROGRAM)]

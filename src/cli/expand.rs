@@ -28,6 +28,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         Error::refused("expected clingo's output, or a SAT solver's s and v lines")
             .at(Location { file: name.clone(), line: 1 })
     })?;
+    if let Some(warning) = answers.warning(&name) {
+        context.warn(warning);
+    }
+
     let program = context.load_input(&Input::new().ground_limit(u64::MAX).file(&arguments.expansion))?;
     let mut expansion = Expansion::new(&program)?;
     answers.models.iter().try_for_each(|model| expansion.apply(model, &name).map(drop))?;

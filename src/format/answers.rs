@@ -19,6 +19,19 @@ pub(crate) struct Answers {
     pub models: Vec<Model>,
     /// Whether the solver said that there are no more.
     pub exhausted: bool,
+    /// Whether the lines might as well be the atoms of fewer answer sets.
+    is_ambiguous: bool,
+}
+
+impl Answers {
+    pub fn warning(&self, file: &str) -> Option<String> {
+        self.is_ambiguous.then(|| {
+            format!(
+                "{file}: warning: each line is taken as an answer set of one atom. If clingo was run with \
+                 --out-ifs='\\n', that is wrong; leave out -V0"
+            )
+        })
+    }
 }
 
 /// Reads a solver's output, or gives nothing if the text does not look like any.
@@ -43,6 +56,7 @@ pub(crate) fn read(file: &str, text: &str) -> Result<Option<Answers>> {
 type Parsed = std::result::Result<Answers, (usize, String)>;
 
 const CONSEQUENCES: &str = "these are brave or cautious consequences, not answer sets";
+const ONE_ATOM_A_LINE: &str = "there are more lines than answer sets, and nothing marks where one ends; run clingo without -V0 or --out-ifs";
 const QUIET: &str = "the solver found an answer set but did not print it; run it without its quiet option";
 
 fn is_verdict(line: &str) -> bool {
@@ -54,16 +68,27 @@ fn is_value_line(line: &str) -> bool {
         .is_some_and(|rest| rest.split_whitespace().all(|word| word.parse::<i32>().is_ok()))
 }
 
-fn atoms(line: usize, text: &str) -> Model {
-    Model::Atoms(line as u32, split_terms(text, |byte| byte == b' ').into_iter().map(str::to_owned).collect())
+fn atoms(text: &str) -> impl Iterator<Item = String> {
+    split_terms(text, |byte| byte == b' ').into_iter().map(str::to_owned)
+}
+
+/// Whether clingo prints such a line between answer sets. No term starts with a capital or a star.
+fn is_remark(line: &str) -> bool {
+    is_verdict(line)
+        || ["Answer: ", "Optimization", "Progression", "Consequences", "Solving...", "***"]
+            .iter()
+            .any(|start| line.starts_with(start))
 }
 
 fn clingo_text(text: &str) -> Parsed {
     let mut answers = Answers::default();
     // With `-V0` there are no headings: every line before the verdict is an answer set.
-    let is_terse = !text.lines().any(|line| line.starts_with("Answer: ") || line.starts_with("Models "));
+    let is_terse = !text
+        .lines()
+        .any(|line| ["Answer: ", "Reading from ", "Solving..."].iter().any(|start| line.starts_with(start)));
     let mut verdict = None;
-    let mut lines = text.split_inclusive('\n').zip(1..);
+    let mut stated_count = None;
+    let mut lines = text.split_inclusive('\n').zip(1..).peekable();
     while let Some((line, number)) = lines.next() {
         let line = line.trim_end();
         if line.starts_with("Consequences") {
@@ -71,17 +96,37 @@ fn clingo_text(text: &str) -> Parsed {
         } else if is_verdict(line) {
             verdict = Some((line, number));
         } else if line.starts_with("Answer: ") {
-            match lines.next() {
-                Some((model, number)) if model.ends_with('\n') => {
-                    answers.models.push(atoms(number, model.trim_end()))
-                }
-                _ => return Err((number, "the output is truncated within this answer set".into())),
+            // With `--out-ifs='\n'`, an answer set goes on over many lines.
+            let rows: Vec<_> =
+                std::iter::from_fn(|| lines.next_if(|(row, _)| !is_remark(row.trim_end()))).collect();
+            let is_cut_off =
+                lines.peek().is_none() && !matches!(rows[..], [(only, _)] if only.ends_with('\n'));
+            if is_cut_off {
+                return Err((number, "the output is truncated within this answer set".into()));
+            }
+            if !rows.is_empty() {
+                let names = rows.iter().flat_map(|(row, _)| atoms(row.trim_end()));
+                answers.models.push(Model::Atoms(number as u32 + 1, names.collect()));
             }
         } else if line.starts_with("Models ") {
-            answers.exhausted =
-                line.rsplit(' ').next().is_some_and(|n| n.parse() == Ok(answers.models.len()));
-        } else if is_terse && verdict.is_none() && !line.starts_with("Optimization") {
-            answers.models.push(atoms(number, line));
+            let count = line.rsplit(' ').next().unwrap_or_default();
+            answers.exhausted = count.parse() == Ok(answers.models.len());
+            stated_count = count.trim_end_matches('+').parse::<usize>().ok().map(|count| (count, number));
+        } else if is_terse && verdict.is_none() && !is_remark(line) {
+            answers.models.push(Model::Atoms(number as u32, atoms(line).collect()));
+        }
+    }
+
+    if is_terse {
+        match stated_count {
+            Some((count, number)) if count < answers.models.len() => {
+                return Err((number, ONE_ATOM_A_LINE.into()));
+            }
+            Some(_) => {}
+            None => {
+                let is_single = |model: &Model| matches!(model, Model::Atoms(_, names) if names.len() == 1);
+                answers.is_ambiguous = answers.models.len() > 1 && answers.models.iter().all(is_single);
+            }
         }
     }
     match verdict {
@@ -143,7 +188,11 @@ fn json(text: &str) -> Parsed {
     }
     let all_listed =
         report.models.is_some_and(|summary| summary.more == "no" && summary.number == models.len());
-    Ok(Answers { exhausted: report.result == "UNSATISFIABLE" || all_listed && !models.is_empty(), models })
+    Ok(Answers {
+        exhausted: report.result == "UNSATISFIABLE" || all_listed && !models.is_empty(),
+        models,
+        is_ambiguous: false,
+    })
 }
 
 fn sat_solver(text: &str) -> Parsed {

@@ -120,6 +120,25 @@ fn a_sat_solvers_model_is_expanded_by_the_order_of_the_variables() {
     folder.run("echo v 1 -2 0 | aspkern expand --expansion p.lp").exits(65).says("not an expansion");
 }
 
+#[test]
+fn clingos_text_is_read_however_it_is_laid_out() {
+    let folder = Folder::with(&[("p.lp", "{ a; b }. c :- a, b.")]);
+    folder.run("aspkern kernel p.lp --expansion rest.lp").exits(0);
+    let expand = |answers: &str| {
+        folder.write("answers", answers);
+        folder.run("aspkern expand answers --expansion rest.lp --outf=2")
+    };
+
+    let one_atom_a_line = "Solving...\nAnswer: 1\na\nb\nAnswer: 2\na\nnon(b)\nSATISFIABLE\n";
+    assert_eq!(expand(one_atom_a_line).answer_sets(), ["a", "a b c"]);
+    let terse_with_statistics = "a b\nSATISFIABLE\n\nModels       : 1+\nCalls        : 1\n";
+    assert_eq!(expand(terse_with_statistics).answer_sets(), ["a b c"]);
+
+    expand("a\nb\nSATISFIABLE\n\nModels       : 1+\n").exits(65).says("more lines than answer sets");
+    expand("a\nb\nSATISFIABLE\n").says("warning: each line is taken as an answer set");
+    expand("Answer: 1\na\nb\n").exits(65).says("truncated");
+}
+
 /// Stored files must open in every later release, so this text must never be updated.
 #[test]
 fn a_core_and_expansion_from_release_0_1_still_work() {
