@@ -1,6 +1,7 @@
 """Takes the ground program from the user's own clingo.Control, so scripts and @-functions still work."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from . import _native
@@ -21,13 +22,31 @@ class Observer:
         self._recorder = _Recorder()
         # clingo asks only for the methods that an observer has, and need not be imported for that.
         control.register_observer(self._recorder)  # type: ignore[arg-type]
+        # clingo tells no observer when it takes statements back.
+        _before(control, "remove_minimize", self._recorder.minimize_lines.clear)
+        _before(control, "replace_project", self._recorder.project_lines.clear)
 
     def program(self) -> Program:
         """All that has been grounded so far, with the externals as they are now assigned."""
         atoms = (atom for atom in self._control.symbolic_atoms if atom.literal > 0)
         names = [f"10 name {atom.literal} {atom.symbol}" for atom in atoms]
-        lines = ["asp 1 0 0", *self._recorder.lines, *names, "0"]
+        recorder = self._recorder
+        lines = ["asp 1 0 0", *recorder.lines, *recorder.minimize_lines, *recorder.project_lines, *names, "0"]
         return Program._wrap(_native.Program.observed("\n".join(lines).encode()))
+
+
+def _before(control: "clingo.Control", method: str, action: Callable[[], None]) -> None:
+    """Makes this control do `action` before each call of a method, if its version of clingo has that."""
+    original = getattr(control, method, None)
+    if original is None:
+        return
+
+    @functools.wraps(original)
+    def wrapped(*arguments: object, **keywords: object) -> object:
+        action()
+        return original(*arguments, **keywords)
+
+    setattr(control, method, wrapped)
 
 
 def _counted(numbers: Sequence[int]) -> str:
@@ -43,6 +62,8 @@ class _Recorder:
 
     def __init__(self) -> None:
         self.lines: list[str] = []
+        self.minimize_lines: list[str] = []
+        self.project_lines: list[str] = []
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         self.lines.append(f"1 {int(choice)} {_counted(head)} 0 {_counted(body)}")
@@ -53,10 +74,10 @@ class _Recorder:
         self.lines.append(f"1 {int(choice)} {_counted(head)} 1 {bound} {_weighted(body)}")
 
     def minimize(self, priority: int, terms: Sequence[tuple[int, int]]) -> None:
-        self.lines.append(f"2 {priority} {_weighted(terms)}")
+        self.minimize_lines.append(f"2 {priority} {_weighted(terms)}")
 
     def project(self, atoms: Sequence[int]) -> None:
-        self.lines.append(f"3 {_counted(atoms)}")
+        self.project_lines.append(f"3 {_counted(atoms)}")
 
     def output_atom(self, symbol: "clingo.Symbol", atom: int) -> None:
         self.output_term(symbol, [atom] if atom else [])

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-from distributed import Client, Event, as_completed
+from distributed import Client, Event, as_completed, get_client
 
 from ._errors import BudgetError
 from ._program import Program
@@ -134,7 +134,8 @@ def _count_part(part: str, time_limit: float, project: bool) -> int | _TooHard:
 def _solve_part(part: str, time_limit: float, stop_name: str) -> AnswerSet | _TooHard | None:
     program = Program(text=part)
     answers = program.solve(1, opt_mode="ignore", time_limit=time_limit, threads=1)
-    stop, finished = Event(stop_name), threading.Event()
+    # Only the task's own thread can find the worker's client.
+    stop, finished = Event(stop_name, client=get_client()), threading.Event()
 
     # Dask cannot cancel a task that is running, so the task watches for the signal itself.
     def watch() -> None:

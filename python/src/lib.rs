@@ -14,7 +14,7 @@ use aspkern::{
 use pyo3::prelude::*;
 
 use answers::{Answers, Settings};
-use work::{Limits, choose, raise, run};
+use work::{Limits, choose, run};
 
 #[pyclass(frozen)]
 struct Program(Arc<aspkern::Program>);
@@ -68,9 +68,8 @@ impl Program {
 
     #[staticmethod]
     fn observed(py: Python<'_>, aspif: Vec<u8>) -> PyResult<Self> {
-        py.detach(|| aspkern::load_observed(&aspif))
+        run(py, Limits::default(), move |_| aspkern::load_observed(&aspif))
             .map(|program| Self(Arc::new(program)))
-            .map_err(|error| raise(py, &error))
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -64,12 +64,18 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
     Ok(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)?)
 }
 
-/// Waits without the GIL. A signal's exception, such as `KeyboardInterrupt`, stops the work.
+/// Waits without the GIL. A signal's exception, such as `KeyboardInterrupt`, stops the work. Work that
+/// runs on past its time limit is left behind, and ends when it next looks at the budget.
 pub fn receive<T: Send>(py: Python<'_>, receiver: &Mutex<Receiver<T>>, budget: &Budget) -> PyResult<T> {
     loop {
         match py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL)) {
             Ok(message) => return Ok(message),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| budget.interrupt())?,
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| budget.interrupt())?;
+                if let Some(error) = budget.overdue() {
+                    return Err(raise(py, &error));
+                }
+            }
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(exception(
                     py,

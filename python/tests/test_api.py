@@ -1,8 +1,11 @@
 import os
 import pickle
+import select
 import signal
 import threading
+import time
 import xml.etree.ElementTree
+from concurrent.futures import ThreadPoolExecutor
 
 import aspkern
 import pytest
@@ -78,10 +81,34 @@ def test_long_calls_release_the_gil_and_obey_ctrl_c(call):
         call(program)
 
 
+def test_the_time_limit_holds_while_the_work_cannot_look_at_it(tmp_path):
+    os.mkfifo(tmp_path / "stuck")
+    with pytest.raises(aspkern.BudgetError, match="time limit"):
+        aspkern.Program(tmp_path / "stuck", time_limit=0.1)
+    (tmp_path / "stuck").write_text("")
+
+
+def test_a_count_that_runs_out_during_the_reduction_gives_a_bound():
+    with pytest.raises(aspkern.BudgetError, match="lower bound"):
+        aspkern.Program(text="{ a }.").count(time_limit=1e-9)
+
+
+def test_the_grounder_holds_none_of_our_descriptors():
+    reading, writing = os.pipe()
+    endless = ":- X = 1..2000000000, Y = 1..2000000000, (X * Y) \\ 7 = 9."
+    with ThreadPoolExecutor() as pool:
+        grounding = pool.submit(aspkern.Program, text=endless, time_limit=3)
+        time.sleep(0.5)
+        os.close(writing)
+        assert select.select([reading], [], [], 1.5)[0] and not grounding.done()
+    os.close(reading)
+
+
 def test_results_display_in_jupyter_with_text_as_text():
     program = aspkern.Program(EXAMPLES / "game.lp", text='move("<i>","<i>").')
     explanation = program.explain('win("<i>")')
-    assert not explanation.consistent and "<i>" not in explanation._repr_html_()
+    assert not explanation.consistent
+    assert "<i>" not in explanation._repr_html_() and "&lt;i&gt;" in explanation._repr_html_()
     assert aspkern.Program(text=explanation.core).count() == 0
     picture = xml.etree.ElementTree.fromstring(program.graph("atoms")._repr_svg_())
     assert 'win("<i>")' in picture.itertext()

@@ -9,7 +9,7 @@ import aspkern
 import aspkern.dask
 import pytest
 from conftest import EXAMPLES
-from distributed import Client
+from distributed import Client, get_task_stream
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +23,9 @@ def queens(n):
 
 
 def test_parts_that_run_too_long_are_split_again(client):
-    assert aspkern.dask.count(queens(11), client.scheduler.address, parts=2, part_time_limit=0.02) == 2680
+    with get_task_stream(client) as tasks:
+        count = aspkern.dask.count(queens(11), client.scheduler.address, parts=2, part_time_limit=0.005)
+    assert count == 2680 and len(tasks.data) > 2
 
 
 def test_no_projection_is_counted_twice(client):
@@ -33,9 +35,12 @@ def test_no_projection_is_counted_twice(client):
 
 def test_solving_stops_the_other_parts_at_the_first_answer(client):
     hard_unless_easy = "{ easy }. { in(P,1..19) } = 1 :- P = 1..20, not easy. :- in(P,H), in(Q,H), P < Q."
-    assert "easy" in aspkern.dask.solve(aspkern.Program(text=hard_unless_easy), client, part_time_limit=2)
-    # Both workers are free again, or this would wait for ever behind the pigeons.
-    assert aspkern.dask.solve(queens(3), client) is None
+    program = aspkern.Program(text=hard_unless_easy)
+    assert "easy" in aspkern.dask.solve(program, client, parts=2, part_time_limit=600)
+
+    # Each worker has one thread, so the pigeons would hold up one of these until their time is over.
+    for worker in client.nthreads():
+        assert client.submit(len, worker, workers=[worker]).result(timeout=20)
 
 
 def test_the_count_is_right_when_a_worker_is_killed_midway(client):

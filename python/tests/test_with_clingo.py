@@ -46,6 +46,19 @@ def test_an_observer_takes_over_a_control_with_its_functions_and_externals():
     assert list(program.solve())[-1].costs == min(costs for _, costs in clingo_models(text=PROGRAM))
 
 
+def test_an_observer_forgets_what_the_control_takes_back():
+    control = clingo.Control()
+    observer = aspkern.Observer(control)
+    control.add("{ a; b; c }. :~ not a. [1] #project a/0.")
+    control.ground()
+    control.solve()
+    assert (list(observer.program().solve())[-1].costs, observer.program().count(project=True)) == ((0,), 2)
+
+    control.remove_minimize()
+    control.replace_project([clingo.Function("b"), clingo.Function("c")])
+    assert (next(observer.program().solve()).costs, observer.program().count(project=True)) == ((), 4)
+
+
 def test_an_observer_refuses_theory_atoms():
     control = clingo.Control()
     observer = aspkern.Observer(control)
