@@ -54,17 +54,16 @@ def test_optimum_consequences_and_projections_agree(case):
 
 @pytest.mark.parametrize("project", [False, True])
 def test_the_parts_add_up(case, project):
-    _, program, _ = case
+    files, program, _ = case
+    expected = clingo_models(*files, options=["0", "--opt-mode=ignore", *["--project"] * project])
     parts = program.split(5, project=project)
-    assert sum(aspkern.Program(text=part).count(project=project) for part in parts) == program.count(
-        project=project
-    )
+    assert sum(aspkern.Program(text=part).count(project=project) for part in parts) == len(expected)
 
 
 def test_a_killing_constraint_is_cited(case):
     files, program, expected = case
     if not expected:
-        return
+        pytest.skip("there is no answer set to kill")
     model = program.well_founded_model()
     always = (atom for atom in sorted(model.undefined) if all(atom in atoms for atoms, _ in expected))
     atom = next(always, None) or min(model.true, default=None)

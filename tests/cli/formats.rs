@@ -153,6 +153,21 @@ fn a_core_and_expansion_from_release_0_1_still_work() {
 }
 
 #[test]
+fn files_that_release_0_1_wrote_give_the_sources_answer_sets() {
+    let folder = Folder::with(&[]);
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1");
+    let run = |line: &str| folder.run(&format!("cd '{stored}'; {line} --outf=2"));
+    let expected = run("aspkern solve 0 --opt-mode=ignore source.lp").answer_sets();
+    assert_eq!(expected.len(), 10);
+
+    assert_eq!(run("aspkern solve 0 --opt-mode=ignore core.lp expansion.lp").answer_sets(), expected);
+    for format in ["lp", "aspif", "smodels"] {
+        let expanded = run(&format!("aspkern solve 0 core.{format} | aspkern expand --expansion expansion.lp"));
+        assert_eq!((expanded.answer_sets(), expanded.errors.as_str()), (expected.clone(), ""));
+    }
+}
+
+#[test]
 fn the_well_founded_model_is_that_of_the_program_as_written() {
     let model =
         run("wfs --json", "a :- not b. b :- c. c :- b. p :- not p. q :- p, not p. { x } :- a. :- x.").json();

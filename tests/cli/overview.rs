@@ -70,5 +70,7 @@ fn a_users_text_stays_text() {
     folder.run("aspkern graph --by atom *.lp").says(r#"label="s(\"<script>&amp;\\\"\\\\N\")""#);
     folder.run("aspkern analyze *.lp --html page.html").exits(0);
     assert_eq!([svg.matches("<script").count(), folder.read("page.html").matches("<script").count()], [0, 1]);
-    assert!(!folder.read("page.html").contains("<b>.lp"));
+    assert!(
+        !folder.read("page.html").contains("<b>.lp") && folder.read("page.html").contains("&lt;b&gt;.lp")
+    );
 }

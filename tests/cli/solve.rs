@@ -171,6 +171,7 @@ fn every_command_has_an_example_a_man_section_and_completions() {
         .lines()
         .take_while(|line| !line.contains("  help "))
         .filter_map(|line| line.split_whitespace().next());
+    assert!(listed.clone().count() >= 15);
     for command in listed {
         folder.run(&format!("aspkern {command} --help")).exits(0).says("Example:");
         assert!(man.contains(&format!("ASPKERN {}", command.to_uppercase())) && bash.contains(command));
