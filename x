@@ -63,11 +63,16 @@ bench)
     build
     install 'clingo>=5.8,<5.9'
     case " $* " in *" count "*) install pyganak tididi-cnf ;; esac
-    case " $* " in *" dask "*) wheel ;; esac
+    case " $* " in *" dask "* | *" limits "*) wheel ;; esac
     PYTHONPATH=$root exec "$tools/bin/python" -m bench --bin "$release/aspkern" "$@"
     ;;
+crosscheck)
+    build
+    install 'clingo>=5.8,<5.9'
+    PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck --bin "$release/aspkern" "$@"
+    ;;
 *)
-    echo "usage: ./x run ARGUMENTS | test | bench SUITE | build | wheel | install PACKAGES" >&2
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | build | wheel | install PACKAGES" >&2
     exit 2
     ;;
 esac

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import cluster, count, equiv, explain, kernel, solve
+from . import cluster, count, equiv, explain, grounding, kernel, limits, solve
 from .measure import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -13,6 +13,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "scaling": kernel.scaling,
     "solve": solve.decide,
     "enumerate": solve.enumerate_many,
+    "grounding": grounding.compare,
+    "limits": limits.overruns,
     "count": count.compare,
     "explain": explain.run,
     "equiv": equiv.run,
