@@ -19,7 +19,7 @@ pub(super) fn has(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<b
     side.literals
         .iter()
         .zip(values)
-        .for_each(|(&lit, &holds)| rules.add_constraint([if holds { !lit } else { lit }]));
+        .for_each(|(&lit, &holds)| rules.add_constraint([lit.with_value(!holds)]));
     Ok(any_answer_set(&Program { rules, edges: side.program.edges.clone(), ..Program::default() }, budget)?
         .is_some())
 }
@@ -93,7 +93,7 @@ fn explain(
         traced.attribute_new_rules(Origin::Auxiliary);
         match observable.is_input {
             true => traced.program.rules.add_normal(lit.atom(), []),
-            false => traced.program.rules.add_constraint([if holds { !lit } else { lit }]),
+            false => traced.program.rules.add_constraint([lit.with_value(!holds)]),
         }
         traced.attribute_new_rules(Origin::Expectation);
     }

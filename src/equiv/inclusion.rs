@@ -189,11 +189,7 @@ impl<'a> Inclusion<'a> {
     fn judge(&mut self, values: &[bool]) -> Result<Option<Outcome>> {
         let observed: Vec<_> = self.first.literals.iter().map(|lit| lit.holds(values)).collect();
         let pinned = |literals: &[Lit]| {
-            literals
-                .iter()
-                .zip(&observed)
-                .map(|(&lit, &holds)| if holds { lit } else { !lit })
-                .collect::<Vec<_>>()
+            literals.iter().zip(&observed).map(|(&lit, &holds)| lit.with_value(holds)).collect::<Vec<_>>()
         };
         if !self.judge.solve(&pinned(&self.second.literals))? {
             return Ok(Some(Outcome::Difference(observed)));

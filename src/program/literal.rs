@@ -52,6 +52,11 @@ impl Lit {
         atom.with_value(self.is_positive())
     }
 
+    /// The literal that says this one has that value: itself, or its opposite.
+    pub fn with_value(self, value: bool) -> Lit {
+        if value { self } else { !self }
+    }
+
     /// Whether the literal holds when the atoms have these values.
     pub fn holds(self, value_from_atom: &[bool]) -> bool {
         value_from_atom[self.atom().index()] == self.is_positive()

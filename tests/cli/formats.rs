@@ -162,7 +162,8 @@ fn files_that_release_0_1_wrote_give_the_sources_answer_sets() {
 
     assert_eq!(run("aspkern solve 0 --opt-mode=ignore core.lp expansion.lp").answer_sets(), expected);
     for format in ["lp", "aspif", "smodels"] {
-        let expanded = run(&format!("aspkern solve 0 core.{format} | aspkern expand --expansion expansion.lp"));
+        let expanded =
+            run(&format!("aspkern solve 0 core.{format} | aspkern expand --expansion expansion.lp"));
         assert_eq!((expanded.answer_sets(), expanded.errors.as_str()), (expected.clone(), ""));
     }
 }

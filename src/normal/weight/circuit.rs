@@ -195,6 +195,6 @@ impl<'a> Instance<'a> {
         // The opposite of `not a` must not be `a`, which could close a positive loop.
         let lit = if inverted && lit.is_negative() { rules.define([lit]).positive() } else { lit };
         self.literal_from_node[node] = Some(lit);
-        if inverted { !lit } else { lit }
+        lit.with_value(!inverted)
     }
 }
