@@ -117,11 +117,13 @@ impl Outputs {
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> Result<T>,
     ) -> Result<T> {
+        // Opening a named pipe waits for its reader.
+        let file = match self.open_stream(path)? {
+            None => self.stage(path)?.0,
+            Some(stream) => stream,
+        };
         watchdog::start_delivering();
-        match self.open_stream(path)? {
-            None => write_buffered(self.stage(path)?.0, write),
-            Some(stream) => write_buffered(stream, write),
-        }
+        write_buffered(file, write)
     }
 
     /// Gives nothing for a file that is to be replaced.

@@ -188,6 +188,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         context.stat("engine", format!("{engine:?}").to_lowercase());
     }
 
+    if options.verify_all && stop.is_some() && search.estimate().is_some() {
+        context.warn("note: the search was cut short, so the consequences have not been verified");
+    }
+
     if let Some((folder, kernel)) = arguments.proof.as_ref().zip(kernel) {
         let is_bounded = search.is_optimizing() && !options.opt_bound.is_empty();
         if found || stop.is_some() {
@@ -285,6 +289,7 @@ fn print(
 }
 
 fn write_proof(kernel: &Kernel<'_>, folder: &Path, context: &mut Context) -> Result<()> {
+    watchdog::stop_delivering();
     std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
     let (mut file, formula) = context.outputs.stage(&folder.join("kernel.cnf"))?;
     // Not every proof checker takes comments.

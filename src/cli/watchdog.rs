@@ -44,6 +44,11 @@ pub(super) fn start_delivering() {
     state.last_words = None;
 }
 
+/// For a command that goes back to work after it has delivered a result.
+pub(super) fn stop_delivering() {
+    state().is_delivering = false;
+}
+
 pub(super) fn watch(budget: &Budget) {
     let budget = budget.clone();
     let watch = move || {

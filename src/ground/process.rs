@@ -107,8 +107,10 @@ fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u
         }
         libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
         libc::signal(libc::SIGINT, libc::SIG_IGN);
-        for signal in [libc::SIGFPE, libc::SIGSEGV, libc::SIGBUS, libc::SIGABRT, libc::SIGPIPE, libc::SIGTERM]
-        {
+        if libc::signal(libc::SIGTERM, libc::SIG_DFL) == libc::SIG_IGN {
+            libc::signal(libc::SIGTERM, libc::SIG_IGN);
+        }
+        for signal in [libc::SIGFPE, libc::SIGSEGV, libc::SIGBUS, libc::SIGABRT, libc::SIGPIPE] {
             libc::signal(signal, libc::SIG_DFL);
         }
     }

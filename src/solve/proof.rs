@@ -15,7 +15,10 @@ pub(crate) fn refute(formula: &Path, proof: &Path, budget: &Budget) -> Result<()
     if !sat.solver.trace_proof2(proof.to_str().ok_or_else(unwritable)?) {
         return Err(unwritable());
     }
-    sat.solver.read_dimacs2(formula.to_str().ok_or_else(unwritable)?, &mut 0, 1).map_err(Error::internal)?;
+    let read = sat.solver.read_dimacs2(formula.to_str().ok_or_else(unwritable)?, &mut 0, 1);
+    // Reading also fails when the budget ends it.
+    budget.check()?;
+    read.map_err(Error::internal)?;
     if sat.solve([])? {
         return Err(Error::internal("the kernel has an answer set although the program has none"));
     }

@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 
 use crate::support::{Folder, PIGEONS};
 
+/// Grounding it makes no output and does not end.
+const ENDLESS: &str = ":- X = 1..2000000000, Y = 1..2000000000, (X * Y) \\ 7 = 9.";
+
 /// Starts a hopeless search, and returns once it is under way.
 fn start_search(folder: &Folder, prelude: &str, flags: &str) -> Child {
     let line = format!("{prelude} exec aspkern solve --stats p.lp {flags}");
@@ -56,11 +59,19 @@ fn an_ignored_signal_stays_ignored() {
 }
 
 #[test]
+fn the_grounder_ignores_what_we_ignore() {
+    let folder = Folder::with(&[("p.lp", ENDLESS)]);
+    let line = "trap '' TERM; exec aspkern kernel p.lp --time-limit 2 2> /dev/null";
+    let mut child = folder.shell(line).process_group(0).spawn().unwrap();
+    eventually(|| (folder.run(&format!("pgrep -P {}", child.id())).code == 0).then_some(()));
+
+    folder.run(&format!("kill -TERM -- -{}", child.id())).exits(0);
+    assert_eq!(child.wait().unwrap().code(), Some(75));
+}
+
+#[test]
 fn the_grounder_and_its_children_end_with_us() {
-    let folder = Folder::with(&[
-        ("p.lp", ":- X = 1..2000000000, Y = 1..2000000000, (X * Y) \\ 7 = 9."),
-        ("slow.sh", "sleep 60 & echo $! > worker; wait"),
-    ]);
+    let folder = Folder::with(&[("p.lp", ENDLESS), ("slow.sh", "sleep 60 & echo $! > worker; wait")]);
     for kill in ["kill -INT", "kill -KILL", "kill -KILL -- -"] {
         for (flags, find) in [("", "pgrep -P {}"), ("--grounder 'sh slow.sh'", "cat worker")] {
             folder.write("worker", "");
