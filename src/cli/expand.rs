@@ -28,13 +28,18 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         Error::refused("expected clingo's output, or a SAT solver's s and v lines")
             .at(Location { file: name.clone(), line: 1 })
     })?;
-    if let Some(warning) = answers.warning(&name) {
-        context.warn(warning);
-    }
 
     let program = context.load_input(&Input::new().ground_limit(u64::MAX).file(&arguments.expansion))?;
     let mut expansion = Expansion::new(&program)?;
-    answers.models.iter().try_for_each(|model| expansion.apply(model, &name).map(drop))?;
+
+    // Every model is tried before the first is printed.
+    for model in &answers.models {
+        expansion.apply(model, &name)?;
+    }
+    if let Some(warning) = answers.warning(&name, program.externals.len()) {
+        context.warn(warning);
+    }
+
     let start = context.start;
     context.write(|out| {
         let mut printer = arguments.presentation.printer(out, std::slice::from_ref(&name), start)?;

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::text::split_terms;
+use super::text::{canonical_term, split_terms};
 use crate::error::{Error, Location, Result};
 
 /// One model, with the line that it starts on.
@@ -24,8 +24,9 @@ pub(crate) struct Answers {
 }
 
 impl Answers {
-    pub fn warning(&self, file: &str) -> Option<String> {
-        self.is_ambiguous.then(|| {
+    /// No answer set of a core has all its atoms, so with a line for each there is no doubt.
+    pub fn warning(&self, file: &str, core_atoms: usize) -> Option<String> {
+        (self.is_ambiguous && self.models.len() != core_atoms).then(|| {
             format!(
                 "{file}: warning: each line is taken as an answer set of one atom. If clingo was run with \
                  --out-ifs='\\n', that is wrong; leave out -V0"
@@ -80,6 +81,10 @@ fn is_remark(line: &str) -> bool {
             .any(|start| line.starts_with(start))
 }
 
+fn is_term(line: &str) -> bool {
+    canonical_term(line).is_some()
+}
+
 fn clingo_text(text: &str) -> Parsed {
     let mut answers = Answers::default();
     // With `-V0` there are no headings: every line before the verdict is an answer set.
@@ -96,9 +101,11 @@ fn clingo_text(text: &str) -> Parsed {
         } else if is_verdict(line) {
             verdict = Some((line, number));
         } else if line.starts_with("Answer: ") {
-            // With `--out-ifs='\n'`, an answer set goes on over many lines.
-            let rows: Vec<_> =
-                std::iter::from_fn(|| lines.next_if(|(row, _)| !is_remark(row.trim_end()))).collect();
+            // With `--out-ifs='\n'`, an answer set goes on over many lines of one term each.
+            let mut rows = Vec::from_iter(lines.next_if(|(row, _)| !is_remark(row.trim_end())));
+            if rows.iter().all(|(row, _)| is_term(row)) {
+                rows.extend(std::iter::from_fn(|| lines.next_if(|(row, _)| is_term(row))));
+            }
             let is_cut_off =
                 lines.peek().is_none() && !matches!(rows[..], [(only, _)] if only.ends_with('\n'));
             if is_cut_off {

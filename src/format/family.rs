@@ -39,7 +39,6 @@ pub(crate) fn read(file: &str, text: &str) -> Result<Sets> {
         words.into_iter().map(term).collect::<Result<BTreeSet<_>>>()
     };
     if let Some(answers) = answers::read(file, text)? {
-        read.warnings.extend(answers.warning(file));
         if !answers.exhausted {
             read.warnings.push(format!(
                 "{file}: warning: the solver did not say that these are all the answer sets; run it with -n 0"

@@ -131,6 +131,8 @@ fn clingos_text_is_read_however_it_is_laid_out() {
 
     let one_atom_a_line = "Solving...\nAnswer: 1\na\nb\nAnswer: 2\na\nnon(b)\nSATISFIABLE\n";
     assert_eq!(expand(one_atom_a_line).answer_sets(), ["a", "a b c"]);
+    let with_progress = "Answer: 1\na b\n------|\nAnswer: 2\na non(b)\nreal 0m1s\nSATISFIABLE\n";
+    assert_eq!(expand(with_progress).answer_sets(), ["a", "a b c"]);
     let terse_with_statistics = "a b\nSATISFIABLE\n\nModels       : 1+\nCalls        : 1\n";
     assert_eq!(expand(terse_with_statistics).answer_sets(), ["a b c"]);
 
