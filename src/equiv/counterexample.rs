@@ -1,5 +1,6 @@
 //! Verifies a difference on the unreduced programs, and finds the lines that rule it out on the other side.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::Counterexample;
@@ -78,10 +79,16 @@ fn explain(
     if observables.iter().any(|observable| observable.is_input) {
         traced.program.rules = without_external_values(&traced.program);
     }
+    let externals: BTreeSet<_> = traced.program.externals.iter().copied().collect();
     let shown = conditions(&traced.program, vocabulary);
     let conditions: Vec<_> =
         observables.iter().map(|observable| shown.get(observable.text.as_str()).cloned()).collect();
     for ((observable, conditions), &holds) in observables.iter().zip(conditions).zip(values) {
+        // An input that this side does not have changes nothing in it, and is not shown by it.
+        if observable.is_input && traced.find(&observable.text).is_none_or(|atom| !externals.contains(&atom))
+        {
+            continue;
+        }
         let lit = match conditions.filter(|_| !observable.is_input) {
             // A shown fact has no condition, but its atom is what has a source line.
             Some(conditions) if conditions != [None] || traced.find(&observable.text).is_none() => {

@@ -7,6 +7,7 @@ use super::{OptMode, Problem, SolveOptions};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::program::{Atom, Lit, Program, Rules, Show};
+use crate::reduce::{Truth, well_founded};
 
 /// Answer sets are verified until this many rules and literals have been looked at, and at least
 /// [`MIN_VERIFIED`] of them.
@@ -121,7 +122,11 @@ pub(super) fn candidate_consequences(source: &Program, rules: &mut Rules) -> Vec
     let mut shows = source.shows.clone();
     if source.projection.is_some() {
         let projected = source.projected_atoms();
-        shows.retain(|show| show.condition.is_none_or(|lit| projected.binary_search(&lit.atom()).is_ok()));
+        // gringo shows a fact without a condition, and our own reader does not look for facts.
+        let truth = (source.is_from_text && source.grounding.is_none()).then(|| well_founded(&source.rules));
+        let is_fact = |lit: Lit| truth.as_ref().is_some_and(|truth| Truth::of(lit, truth) == Truth::True);
+        let counts = |lit: Lit| projected.binary_search(&lit.atom()).is_ok() || is_fact(lit);
+        shows.retain(|show| show.condition.is_none_or(counts));
     }
     for show in &mut shows {
         show.condition = Some(rules.define(show.condition).positive());

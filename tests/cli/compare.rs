@@ -72,6 +72,13 @@ fn inputs_cover_every_instance_and_give_a_small_one() {
 }
 
 #[test]
+fn an_input_of_one_side_is_not_shown_by_the_other() {
+    equiv("--inputs", "#external e. #external f. a :- e.", "#external e. a :- e.")
+        .exits(1)
+        .says("old.lp has an answer set");
+}
+
+#[test]
 fn facts_hide_no_rule_from_strong_equivalence() {
     equiv("--strong", "p(1..2). x :- b.", "p(1..2). x :- b. { b }.").exits(1);
     equiv("--strong", "p(1..2). x :- b.", "p(1). p(2). x :- b.").exits(0);

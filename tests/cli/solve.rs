@@ -75,6 +75,8 @@ fn summaries_claim_only_what_is_known() {
     run("solve 1 -e brave", "f. 1 { a; b; c } 1.").says("  Brave      : unknown\nConsequences : 2+\n");
     run("solve 1 -e cautious", "f. 1 { a; b; c } 1.").says("Consequences: [1;2]\n");
 
+    assert_eq!(run("solve --project=project -e brave -q1 --outf=2", "f. { a }.").answer_sets(), ["f"]);
+
     let cautious = run("solve -e cautious --opt-mode=optN -q1 -V0 --verify", &format!("f. {COSTS}"));
     assert_eq!(cautious.out, "f\nConsequences: [1;1]\nOptimization: 1\nOPTIMUM FOUND\n");
 }
