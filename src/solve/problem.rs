@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rules};
+use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rule, Rules};
 use crate::reduce::Reduction;
 
 #[derive(Clone, Debug, Default)]
@@ -100,4 +100,16 @@ pub(crate) fn deciding_atoms(rules: &Rules) -> Vec<Atom> {
         }
     }
     rules.atoms().filter(|atom| decides[atom.index()]).collect()
+}
+
+/// Adds each disjunction of `rules` to `relaxed` as a choice of at least one atom. With a weight body, it is
+/// just a choice.
+pub(crate) fn add_disjunctions_as_choices(rules: &Rules, relaxed: &mut Rules) {
+    for rule in rules.iter().filter(|rule| rule.is_disjunction()) {
+        relaxed.push(Rule { choice: true, ..rule });
+        if rule.sum.is_none() {
+            let none_chosen = rule.head.iter().map(|atom| atom.negative());
+            relaxed.add_constraint(rule.body.iter().copied().chain(none_chosen));
+        }
+    }
 }

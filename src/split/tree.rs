@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 use crate::budget::Budget;
 use crate::count::{Formula, Propagator};
 use crate::error::Result;
-use crate::program::{Atom, Lit, Rule};
-use crate::solve::{Problem, deciding_atoms};
+use crate::program::{Atom, Lit};
+use crate::solve::{Problem, add_disjunctions_as_choices, deciding_atoms};
 
 const LEAVES_PER_PART: usize = 12;
 /// The assignments that all look-aheads, and all estimates, may make together.
@@ -114,14 +114,7 @@ impl Lookahead {
     fn new(problem: &Problem, leaves: usize) -> Option<Self> {
         // Look-ahead only steers, so it may treat disjunctions as choices of at least one atom.
         let mut relaxed = problem.rules.filtered(|rule| !rule.is_disjunction());
-        for rule in problem.rules.iter().filter(|rule| rule.is_disjunction()) {
-            relaxed.push(Rule { choice: true, ..rule });
-            (rule.sum.is_none()).then(|| {
-                relaxed.add_constraint(
-                    rule.body.iter().copied().chain(rule.head.iter().map(|atom| atom.negative())),
-                )
-            });
-        }
+        add_disjunctions_as_choices(&problem.rules, &mut relaxed);
         let propagator = Propagator::new(&Formula::new(&relaxed, &[], None)?.forbidden)?;
         let deciding = deciding_atoms(&problem.rules);
         let candidates = problem.projection.clone().unwrap_or_else(|| deciding.clone());

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 use crate::budget::Budget;
 use crate::normal::{expand_some_weights, shift};
 use crate::program::{Atom, Loops, Rule, Rules};
+use crate::solve::add_disjunctions_as_choices;
 use crate::solve::minimality::Minimality;
 
 /// Rules for clasp, over the same atoms and some more, and the checks that its models must pass.
@@ -63,10 +64,7 @@ fn with_safe_sums(rules: &Rules) -> Rules {
 /// Each disjunction becomes a choice of at least one atom, and each of its atoms needs a rule that
 /// supports it alone.
 fn relax_disjunctions(rules: &Rules, bodies: &[Option<Atom>], relaxed: &mut Rules) {
-    for rule in rules.iter().filter(|rule| rule.is_disjunction()) {
-        relaxed.push(Rule { choice: true, ..rule });
-        relaxed.add_constraint(rule.body.iter().copied().chain(rule.head.iter().map(|atom| atom.negative())));
-    }
+    add_disjunctions_as_choices(rules, relaxed);
     for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
         if !defining.iter().any(|&index| rules.get(index as usize).is_disjunction()) {
             continue;
