@@ -4,6 +4,43 @@
 //! An atom with a source has a rule whose body is not false and whose atoms on the same loop got their
 //! sources earlier. Sources survive backtracking. Every atom without one is false or waits in `doubtful`.
 //! A disjunction counts as a source for each of its atoms, which leaves the rest to the minimality check.
+//!
+//! # Example
+//!
+//! `a` and `b` form a loop. Each rule for one of them is a *support*, which *needs* the atoms of its
+//! positive body that lie on that loop:
+//!
+//! ```text
+//! { c; d }.
+//! a :- c.     % s0 needs nothing
+//! a :- b.     % s1 needs b
+//! b :- a.     % s2 needs a
+//! b :- d.     % s3 needs nothing
+//! ```
+//!
+//! A support can become a source when it *lacks* nothing, that is, when all that it needs has a source.
+//!
+//! ```text
+//!                               source of    lacking
+//!                               a    b       s1  s2    doubtful
+//! 0  at the start               -    -       1   1     a b
+//! 1  propagation                s0   s2      0   0
+//! 2  d becomes false            s0   s2      0   0
+//! 3  c becomes false            -    -       1   1     a b
+//! 4  a and b become false       -    -       1   1
+//! 5  search takes back 4 and 3  -    -       1   1     b a
+//! 6  propagation                s0   s2      0   0
+//! ```
+//!
+//! 1. `a` takes s0. Then s2 lacks nothing, and `found` passes a source on to `b`.
+//! 2. s3 is no atom's source, so there is nothing to do. This is what makes the method cheap.
+//! 3. s0 is lost. `withdraw` takes the source of `a`, and that of `b`, which leant on it. The completion
+//!    would still let the two hold each other up.
+//! 4. `grow_set` starts from `a`. Its one support that is not false needs `b`, and that of `b` needs `a`, so
+//!    `{a, b}` is unfounded. s0 and s3 need no member, so their bodies are the reason that `falsify_set`
+//!    gives: the clauses are `-a | c | d` and `-b | c | d`. Once false, the atoms leave the queue.
+//! 5. Nothing is restored. Atoms that lose their values and have no source just join the queue again.
+//! 6. The set grows from `b` to `a`, which takes s0. That gives `b` a source too, so nothing is implied.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -20,6 +57,49 @@ struct Support {
     body: i32,
     /// How many of the atoms that it needs from the loop have no source.
     lacking: u32,
+}
+
+/// A support for each head atom on a loop, and by support the atoms that it needs from that loop.
+fn supports_and_needs(
+    rules: &Rules,
+    loops: &Loops,
+    completion: &Completion,
+    local: impl Fn(Atom) -> u32,
+) -> (Vec<Support>, Lists<u32>) {
+    let heads_on_loops = || {
+        let heads = rules
+            .iter()
+            .enumerate()
+            .flat_map(|(index, rule)| rule.head.iter().map(move |&head| (index, head)));
+        heads.filter(|&(_, head)| loops.of(head).is_some())
+    };
+
+    let needs = Lists::build(heads_on_loops().count(), |lists| {
+        for (support, (index, head)) in heads_on_loops().enumerate() {
+            for atom in rules.get(index).positive_body() {
+                if loops.of(atom) == loops.of(head) {
+                    lists.add(support, local(atom));
+                }
+            }
+        }
+    });
+
+    let support = |((index, head), needs): ((usize, Atom), &[u32])| Support {
+        head: local(head),
+        body: completion.body_from_rule[index],
+        lacking: needs.len() as u32,
+    };
+    let supports = heads_on_loops().zip(needs.iter()).map(support).collect();
+    (supports, needs)
+}
+
+/// For each of the keys `0..keys`, the supports that have it.
+fn supports_by(supports: &[Support], keys: usize, key: impl Fn(&Support) -> usize) -> Lists<u32> {
+    Lists::build(keys, |lists| {
+        for (support, id) in supports.iter().zip(0..) {
+            lists.add(key(support), id);
+        }
+    })
 }
 
 /// Atoms are numbered by their position in `variables`.
@@ -50,42 +130,26 @@ impl Unfounded {
             .map(|atom| atom.positive().number())
             .collect();
         let mut atom_from_variable = vec![NONE; completion.variables as usize + 2];
-        variables.iter().zip(0..).for_each(|(&variable, atom)| atom_from_variable[variable as usize] = atom);
+        for (&variable, atom) in variables.iter().zip(0..) {
+            atom_from_variable[variable as usize] = atom;
+        }
+
+        let count = variables.len();
+        let slots = 2 * atom_from_variable.len();
         let local = |atom: Atom| atom_from_variable[atom.index() + 1];
-        let pairs = || {
-            let heads = rules
-                .iter()
-                .enumerate()
-                .flat_map(|(index, rule)| rule.head.iter().map(move |&head| (index, head)));
-            heads.filter(|&(_, head)| loops.of(head).is_some())
-        };
-        let needs = Lists::build(pairs().count(), |lists| {
-            for (support, (index, head)) in pairs().enumerate() {
-                let inner = rules.get(index).positive_body().filter(|&atom| loops.of(atom) == loops.of(head));
-                inner.for_each(|atom| lists.add(support, local(atom)));
+        let (supports, needs) = supports_and_needs(rules, loops, completion, local);
+        let supports_from_need = Lists::build(count, |lists| {
+            for (needs, id) in needs.iter().zip(0..) {
+                for &need in needs {
+                    lists.add(need as usize, id);
+                }
             }
         });
-        let support = |((index, head), needs): ((usize, Atom), &[u32])| Support {
-            head: local(head),
-            body: completion.body_from_rule[index],
-            lacking: needs.len() as u32,
-        };
-        let supports: Vec<_> = pairs().zip(needs.iter()).map(support).collect();
-        let each = || supports.iter().zip(0..);
-        let count = variables.len();
+
         Self {
-            supports_from_head: Lists::build(count, |lists| {
-                each().for_each(|(support, id)| lists.add(support.head as usize, id))
-            }),
-            supports_from_need: Lists::build(count, |lists| {
-                needs
-                    .iter()
-                    .zip(0..)
-                    .for_each(|(needs, id)| needs.iter().for_each(|&need| lists.add(need as usize, id)));
-            }),
-            falsified_by: Lists::build(2 * atom_from_variable.len(), |lists| {
-                each().for_each(|(support, id)| lists.add(slot(-support.body), id))
-            }),
+            supports_from_head: supports_by(&supports, count, |support| support.head as usize),
+            supports_from_need,
+            falsified_by: supports_by(&supports, slots, |support| slot(-support.body)),
             source: vec![NONE; count],
             lost: Vec::new(),
             doubtful: (0..count as u32).collect(),
@@ -135,6 +199,7 @@ impl Unfounded {
                 self.withdraw(head);
             }
         }
+
         while let Some(&atom) = self.doubtful.front() {
             if self.source[atom as usize] == NONE && !assignment.is_false(self.variables[atom as usize]) {
                 self.grow_set(atom, assignment);
@@ -148,6 +213,7 @@ impl Unfounded {
         }
     }
 
+    /// Takes away the source of `start`, and every source that leant on it.
     fn withdraw(&mut self, start: u32) {
         self.source[start as usize] = NONE;
         self.todo.push(start);
@@ -164,6 +230,7 @@ impl Unfounded {
         }
     }
 
+    /// Gives `start` a source, and then every atom that was only waiting for that.
     fn found(&mut self, start: u32, source: u32, assignment: &Assignment) {
         self.source[start as usize] = source;
         self.todo.push(start);
@@ -196,12 +263,14 @@ impl Unfounded {
             if self.source[atom as usize] != NONE {
                 continue;
             }
+
             let is_open = |&&id: &&u32| !assignment.is_false(self.supports[id as usize].body);
             let open = self.supports_from_head[atom as usize].iter().filter(is_open);
             if let Some(&id) = open.clone().find(|&&id| self.supports[id as usize].lacking == 0) {
                 self.found(atom, id, assignment);
                 continue;
             }
+
             for &need in open.flat_map(|&id| &self.needs[id as usize]) {
                 if self.source[need as usize] == NONE
                     && !std::mem::replace(&mut self.in_set[need as usize], true)
@@ -210,6 +279,7 @@ impl Unfounded {
                 }
             }
         }
+
         let is_founded = self.source[start as usize] != NONE;
         self.set.retain(|&atom| {
             self.in_set[atom as usize] = !is_founded && self.source[atom as usize] == NONE;
@@ -222,6 +292,7 @@ impl Unfounded {
         if self.set.is_empty() {
             return;
         }
+
         let supports = self.set.iter().flat_map(|&atom| &self.supports_from_head[atom as usize]);
         let external =
             supports.filter(|&&id| !self.needs[id as usize].iter().any(|&need| self.in_set[need as usize]));
@@ -229,6 +300,7 @@ impl Unfounded {
         bodies.sort_unstable();
         bodies.dedup();
         let reason: Rc<[i32]> = bodies.into();
+
         let members = || self.set.iter().map(|&atom| self.variables[atom as usize]);
         match members().find(|&variable| assignment.is_true(variable)) {
             Some(variable) => implied.push((-variable, reason)),
@@ -239,6 +311,9 @@ impl Unfounded {
                     .map(|variable| (-variable, Rc::clone(&reason))),
             ),
         }
-        self.set.drain(..).for_each(|atom| self.in_set[atom as usize] = false);
+
+        for atom in self.set.drain(..) {
+            self.in_set[atom as usize] = false;
+        }
     }
 }
