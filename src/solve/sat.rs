@@ -48,7 +48,9 @@ impl Sat {
     }
 
     pub fn add(&mut self, clause: impl IntoIterator<Item = i32>) {
-        clause.into_iter().for_each(|literal| self.solver.add(literal));
+        for literal in clause {
+            self.solver.add(literal);
+        }
         self.solver.add(0);
     }
 
@@ -64,8 +66,13 @@ impl Sat {
         conflicts: Option<i32>,
     ) -> Result<Option<bool>> {
         self.budget.check()?;
-        assumptions.into_iter().for_each(|literal| self.solver.assume(literal));
-        conflicts.into_iter().for_each(|limit| _ = self.solver.limit("conflicts", limit));
+        for literal in assumptions {
+            self.solver.assume(literal);
+        }
+        if let Some(limit) = conflicts {
+            self.solver.limit("conflicts", limit);
+        }
+
         match self.solver.solve() {
             Status::SATISFIABLE => Ok(Some(true)),
             Status::UNSATISFIABLE => Ok(Some(false)),

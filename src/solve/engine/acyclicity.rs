@@ -15,6 +15,13 @@ struct Arc {
     literal: i32,
 }
 
+/// The search that last reached a node, and by which arc.
+#[derive(Clone, Copy)]
+struct Mark {
+    search: u64,
+    arc: u32,
+}
+
 pub(super) struct Acyclicity {
     arcs: Vec<Arc>,
     arcs_from_literal: Lists<u32>,
@@ -23,8 +30,8 @@ pub(super) struct Acyclicity {
     present: [Vec<SmallVec<[u32; 2]>>; 2],
     /// Present arcs whose consequences have not all been drawn.
     pending: Vec<u32>,
-    /// By direction and node: the search that last reached it, and by which arc.
-    marks: [Vec<(u64, u32)>; 2],
+    /// By direction and node.
+    marks: [Vec<Mark>; 2],
     reached: [Vec<u32>; 2],
     search: u64,
 }
@@ -39,14 +46,19 @@ impl Acyclicity {
         let arcs: Vec<_> = edges.iter().map(arc).collect();
         let nodes = node_count(edges);
         let by = |keys: usize, key: &dyn Fn(&Arc) -> usize| {
-            Lists::build(keys, |lists| arcs.iter().zip(0..).for_each(|(arc, id)| lists.add(key(arc), id)))
+            Lists::build(keys, |lists| {
+                for (arc, id) in arcs.iter().zip(0..) {
+                    lists.add(key(arc), id);
+                }
+            })
         };
+
         Self {
             arcs_from_literal: by(slot(-always) + 1, &|arc| slot(arc.literal)),
             all: [FORWARD, BACKWARD].map(|direction| by(nodes, &|arc| arc.ends[1 - direction] as usize)),
             present: [(); 2].map(|()| vec![SmallVec::new(); nodes]),
             pending: Vec::new(),
-            marks: [(); 2].map(|()| vec![(0, 0); nodes]),
+            marks: [(); 2].map(|()| vec![Mark { search: 0, arc: 0 }; nodes]),
             reached: Default::default(),
             search: 0,
             arcs,
@@ -95,8 +107,10 @@ impl Acyclicity {
         let Arc { ends, literal } = self.arcs[id as usize];
         self.spread(FORWARD, id);
         if self.is_reached(FORWARD, ends[BACKWARD]) {
-            return implied.push(self.forbid(literal, self.path(FORWARD, ends[BACKWARD], id)));
+            implied.push(self.forbid(literal, self.path(FORWARD, ends[BACKWARD], id)));
+            return;
         }
+
         self.spread(BACKWARD, id);
         let side =
             if self.reached[FORWARD].len() <= self.reached[BACKWARD].len() { FORWARD } else { BACKWARD };
@@ -115,23 +129,25 @@ impl Acyclicity {
     }
 
     fn is_reached(&self, direction: usize, node: u32) -> bool {
-        self.marks[direction][node as usize].0 == self.search
+        self.marks[direction][node as usize].search == self.search
     }
 
     /// Breadth first from one end of an arc, along the arcs that are present.
     fn spread(&mut self, direction: usize, start: u32) {
-        let (reached, marks) = (&mut self.reached[direction], &mut self.marks[direction]);
+        let reached = &mut self.reached[direction];
+        let marks = &mut self.marks[direction];
         let first = self.arcs[start as usize].ends[direction];
         reached.clear();
         reached.push(first);
-        marks[first as usize] = (self.search, start);
+        marks[first as usize] = Mark { search: self.search, arc: start };
+
         let mut next = 0;
         while let Some(&node) = reached.get(next) {
             next += 1;
             for &id in &self.present[direction][node as usize] {
                 let end = self.arcs[id as usize].ends[direction];
-                if marks[end as usize].0 != self.search {
-                    marks[end as usize] = (self.search, id);
+                if marks[end as usize].search != self.search {
+                    marks[end as usize] = Mark { search: self.search, arc: id };
                     reached.push(end);
                 }
             }
@@ -141,7 +157,7 @@ impl Acyclicity {
     /// The literals of the arcs by which the search from `start` reached a node.
     fn path(&self, direction: usize, node: u32, start: u32) -> impl Iterator<Item = i32> {
         let arc_into =
-            move |node: u32| Some(self.marks[direction][node as usize].1).filter(|&id| id != start);
+            move |node: u32| Some(self.marks[direction][node as usize].arc).filter(|&id| id != start);
         std::iter::successors(arc_into(node), move |&id| arc_into(self.arcs[id as usize].ends[1 - direction]))
             .map(|id| self.arcs[id as usize].literal)
     }

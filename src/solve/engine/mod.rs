@@ -15,7 +15,7 @@ use super::minimality::Minimality;
 use super::sat::Sat;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::normal::{Purpose, completion, cyclic_edges, expand_weights, shift};
+use crate::normal::{Completion, Purpose, completion, cyclic_edges, expand_weights, shift};
 use crate::program::{Edge, Heuristic, Lit, Loops, Rules};
 use acyclicity::Acyclicity;
 use guide::Guide;
@@ -39,54 +39,32 @@ impl Engine {
 
     pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
         let atom_count = rules.atom_count();
-        let plain = rules
-            .iter()
-            .any(|rule| rule.sum.is_some())
-            .then(|| expand_weights(rules, &Loops::new(rules), Purpose::Search))
-            .flatten();
-        let shifted = shift(plain.as_ref().unwrap_or(rules)).or(plain);
-        let rules = shifted.as_ref().unwrap_or(rules);
+        let rewritten = plain_and_shifted(rules);
+        let rules = rewritten.as_ref().unwrap_or(rules);
         budget.check()?;
+
         let loops = Loops::new(rules);
         let mut sat = Sat::new(budget, OPTIONS);
-        sat.reserve(rules.atom_count());
-        // Loading takes far longer than making the clauses, so once time is up they are passed over.
-        let (mut loaded, mut in_time) = (0, Ok(()));
-        let load = |clause: &[i32]| {
-            if in_time.is_ok() {
-                sat.solver.clause6(clause);
-                loaded += 1;
-                in_time = budget.check_at(loaded);
-            }
-        };
-        let completion = completion(rules, |atom| loops.of(atom).is_some(), load);
-        in_time?;
+        let completion = load_completion(&mut sat, rules, &loops, budget)?;
 
-        sat.reserve(completion.variables as usize);
         let edges = cyclic_edges(edges);
-        let propagator = (!loops.is_empty() || !edges.is_empty() || !hints.is_empty()).then(|| {
-            let guide = Guide::new(hints, atom_count);
-            for lit in guide.standing_preferences() {
-                sat.solver.phase(lit.number());
-            }
-            let always = sat.fresh();
-            sat.add([always]);
-            let unfounded = Unfounded::new(rules, &loops, &completion);
-            let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
-            let propagator = Propagator::new(
-                always as usize,
-                unfounded,
-                Acyclicity::new(&edges, always),
-                minimality,
-                guide,
-            );
-            let observed = propagator.observed();
-            let shared = Rc::new(RefCell::new(propagator));
-            sat.solver.connect_external_propagator(Hook(Rc::clone(&shared)));
-            observed.into_iter().for_each(|variable| sat.solver.add_observed_var(variable));
-            shared
-        });
-        Ok(Self { sat, atom_count, propagator })
+        if loops.is_empty() && edges.is_empty() && hints.is_empty() {
+            return Ok(Self { sat, atom_count, propagator: None });
+        }
+
+        let guide = Guide::new(hints, atom_count);
+        for lit in guide.standing_preferences() {
+            sat.solver.phase(lit.number());
+        }
+
+        let always = sat.fresh();
+        sat.add([always]);
+        let unfounded = Unfounded::new(rules, &loops, &completion);
+        let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
+        let acyclicity = Acyclicity::new(&edges, always);
+        let propagator = Propagator::new(always as usize, unfounded, acyclicity, minimality, guide);
+        let shared = connect(&mut sat, propagator);
+        Ok(Self { sat, atom_count, propagator: Some(shared) })
     }
 
     /// Whether there is an answer set in which all the assumptions hold.
@@ -132,7 +110,9 @@ impl Engine {
     }
 
     pub fn forget_preferences(&mut self) {
-        (1..=self.atom_count as i32).for_each(|variable| self.sat.solver.unphase(variable));
+        for variable in 1..=self.atom_count as i32 {
+            self.sat.solver.unphase(variable);
+        }
     }
 
     /// Keeps a literal that will be assumed or constrained later from being simplified away.
@@ -144,6 +124,43 @@ impl Engine {
     pub fn is_fixed(&self, lit: Lit) -> bool {
         self.sat.solver.fixed(lit.number()) > 0
     }
+}
+
+/// The rules without weight bodies, and with disjunctions only on head cycles. Nothing if they can stay.
+fn plain_and_shifted(rules: &Rules) -> Option<Rules> {
+    let has_sums = rules.iter().any(|rule| rule.sum.is_some());
+    let plain = if has_sums { expand_weights(rules, &Loops::new(rules), Purpose::Search) } else { None };
+    shift(plain.as_ref().unwrap_or(rules)).or(plain)
+}
+
+fn load_completion(sat: &mut Sat, rules: &Rules, loops: &Loops, budget: &Budget) -> Result<Completion> {
+    sat.reserve(rules.atom_count());
+
+    // Loading takes far longer than making the clauses, so once time is up they are passed over.
+    let mut loaded = 0;
+    let mut in_time = Ok(());
+    let load = |clause: &[i32]| {
+        if in_time.is_ok() {
+            sat.solver.clause6(clause);
+            loaded += 1;
+            in_time = budget.check_at(loaded);
+        }
+    };
+    let completion = completion(rules, |atom| loops.of(atom).is_some(), load);
+    in_time?;
+
+    sat.reserve(completion.variables as usize);
+    Ok(completion)
+}
+
+fn connect(sat: &mut Sat, propagator: Propagator) -> Rc<RefCell<Propagator>> {
+    let observed = propagator.observed();
+    let shared = Rc::new(RefCell::new(propagator));
+    sat.solver.connect_external_propagator(Hook(Rc::clone(&shared)));
+    for variable in observed {
+        sat.solver.add_observed_var(variable);
+    }
+    shared
 }
 
 #[cfg(test)]

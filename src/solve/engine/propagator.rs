@@ -93,16 +93,18 @@ impl Propagator {
 
     fn next_implication(&mut self) -> Option<Implication> {
         loop {
-            match self.implied.pop() {
-                Some((literal, _)) if self.assignment.is_true(literal) => {}
-                Some(implication) => return Some(implication),
-                None => {
-                    self.acyclicity.propagate(&self.assignment, &mut self.implied);
-                    if self.implied.is_empty() {
-                        self.unfounded.propagate(&self.assignment, &mut self.implied);
-                    }
-                    self.implied.last()?;
+            while let Some((literal, reason)) = self.implied.pop() {
+                if !self.assignment.is_true(literal) {
+                    return Some((literal, reason));
                 }
+            }
+
+            self.acyclicity.propagate(&self.assignment, &mut self.implied);
+            if self.implied.is_empty() {
+                self.unfounded.propagate(&self.assignment, &mut self.implied);
+            }
+            if self.implied.is_empty() {
+                return None;
             }
         }
     }
@@ -112,6 +114,7 @@ impl Propagator {
             self.clauses.push([&[literal], &reason[..]].concat());
             return false;
         }
+
         for check in &mut self.minimality {
             match check.violated_clauses(|literal| self.assignment.is_true(literal)) {
                 Ok(clauses) => self.clauses.extend(clauses),
@@ -160,6 +163,7 @@ impl ExternalPropagator for Hook {
         let Some(&start) = this.level_starts.get(level) else { return };
         this.level_starts.truncate(level);
         this.implied.clear();
+
         for literal in this.trail.drain(start..).rev() {
             this.assignment.0[literal.unsigned_abs() as usize] = 0;
             this.unfounded.unassigned(literal);
