@@ -1,5 +1,22 @@
 //! The minimality check for a loop with a head cycle: a second, incremental SAT solver looks for an
 //! unfounded set inside the candidate (Koch, Leone and Pfeifer 2003; Gebser, Kaufmann and Schaub 2013).
+//!
+//! # Example
+//!
+//! The candidate `{a, b, c}` satisfies the completion of this program, and each atom has a source. The check
+//! asks for some atoms to drop such that the rules whose bodies hold in the candidate stay satisfied:
+//!
+//! ```text
+//! a ; b.         kept(a) or kept(b)
+//! a :- b.        dropped(a) implies dropped(b)
+//! b :- a, c.     dropped(b) implies dropped(a) or dropped(c)
+//! c :- b.        dropped(c) implies dropped(b)
+//! ```
+//!
+//! The one solution drops `{b, c}`, so that set is unfounded. Only the disjunction could derive a member
+//! without needing one, and `a` satisfies it already. So the search learns `-a | -b` and `-a | -c`.
+//!
+//! The clauses of the check are made once. Assumptions give it the candidate and switch on the rules.
 
 use crate::budget::Budget;
 use crate::error::Result;
@@ -37,6 +54,16 @@ fn kept(atom: usize) -> i32 {
     3 * atom as i32 + 3
 }
 
+impl Part {
+    /// While the rule is active, it stays satisfied without the dropped atoms.
+    fn clause(&self) -> impl Iterator<Item = i32> {
+        // A rule with one head only objects to dropping it, which also covers a choice not taken.
+        let satisfied =
+            self.heads.iter().map(|&head| if self.heads.len() == 1 { -dropped(head) } else { kept(head) });
+        satisfied.chain(self.needs.iter().map(|&need| dropped(need))).chain([-self.active])
+    }
+}
+
 impl Minimality {
     /// The rules must be shifted, so that each disjunction lies within one loop. Those with a head on such a
     /// loop need a plain body, and a literal for it.
@@ -56,7 +83,9 @@ impl Minimality {
         if cyclic.is_empty() {
             return Vec::new();
         }
-        let (members, rules_from_head) = (loops.members(), rules.rules_from_head());
+
+        let members = loops.members();
+        let rules_from_head = rules.rules_from_head();
         // Each solver has a fixed cost, so many loops share a few. Their union is checked just as well.
         let batch = cyclic.len().div_ceil(32);
         let check = |ids: &[usize]| {
@@ -76,6 +105,7 @@ impl Minimality {
     ) -> Self {
         let mut sat = Sat::new(budget, &[]);
         sat.reserve(3 * atoms.len());
+
         let position = |atom: Atom| atoms.binary_search(&atom).ok();
         let mut parts = Vec::new();
         for (own, &atom) in atoms.iter().enumerate() {
@@ -83,6 +113,7 @@ impl Minimality {
             sat.add([-kept(own), in_candidate(own)]);
             sat.add([-kept(own), -dropped(own)]);
             sat.add([-in_candidate(own), kept(own), dropped(own)]);
+
             for &index in &rules_from_head[atom.index()] {
                 let rule = rules.get(index as usize);
                 if rule.is_disjunction() && rule.head[0] != atom {
@@ -94,14 +125,12 @@ impl Minimality {
                     rule.head.iter().filter_map(|&head| position(head)).collect()
                 };
                 let needs: Vec<_> = rule.positive_body().filter_map(position).collect();
-                let active = sat.fresh();
-                // A rule with one head only objects to dropping it, which also covers a choice not taken.
-                let satisfied =
-                    heads.iter().map(|&head| if heads.len() == 1 { -dropped(head) } else { kept(head) });
-                sat.add(satisfied.chain(needs.iter().map(|&need| dropped(need))).chain([-active]));
-                parts.push(Part { heads, needs, body: body_from_rule[index as usize], active });
+                let part = Part { heads, needs, body: body_from_rule[index as usize], active: sat.fresh() };
+                sat.add(part.clause());
+                parts.push(part);
             }
         }
+
         sat.add((0..atoms.len()).map(dropped));
         Self { sat, variables: atoms.iter().map(|atom| atom.positive().number()).collect(), parts }
     }
@@ -113,31 +142,50 @@ impl Minimality {
 
     /// Clauses that all answer sets satisfy and this total assignment does not. None if it is minimal.
     pub fn violated_clauses(&mut self, holds: impl Fn(i32) -> bool) -> Result<Vec<Vec<i32>>> {
-        let is_true = |atom: usize| holds(self.variables[atom]);
         // Unless a disjunction is satisfied twice over, the source pointers have said it all.
-        if !self
-            .parts
-            .iter()
-            .any(|part| holds(part.body) && part.heads.iter().filter(|&&head| is_true(head)).count() > 1)
-        {
+        if !self.is_satisfied_twice(&holds) {
             return Ok(Vec::new());
         }
-        let atoms = (0..self.variables.len())
-            .map(|atom| if is_true(atom) { in_candidate(atom) } else { -in_candidate(atom) });
+        let Some(in_set) = self.unfounded_set(&holds)? else { return Ok(Vec::new()) };
+
+        let escapes = self.escapes(&in_set, &holds);
+        let members = (0..in_set.len()).filter(|&atom| in_set[atom]).take(CLAUSES_PER_SET);
+        Ok(members.map(|atom| [&escapes[..], &[-self.variables[atom]]].concat()).collect())
+    }
+
+    /// Whether some rule has a true body and several true head atoms.
+    fn is_satisfied_twice(&self, holds: impl Fn(i32) -> bool) -> bool {
+        let true_heads = |part: &Part| part.heads.iter().filter(|&&head| holds(self.variables[head])).count();
+        self.parts.iter().any(|part| holds(part.body) && true_heads(part) > 1)
+    }
+
+    /// By atom: whether it is in an unfounded set within the candidate, if there is such a set.
+    fn unfounded_set(&mut self, holds: impl Fn(i32) -> bool) -> Result<Option<Vec<bool>>> {
+        let candidate =
+            self.variables.iter().enumerate().map(|(atom, &variable)| {
+                if holds(variable) { in_candidate(atom) } else { -in_candidate(atom) }
+            });
         let active = self.parts.iter().filter(|part| holds(part.body)).map(|part| part.active);
-        if !self.sat.solve(atoms.chain(active))? {
-            return Ok(Vec::new());
+        if !self.sat.solve(candidate.chain(active))? {
+            return Ok(None);
         }
-        let in_set: Vec<_> = (0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect();
+        Ok(Some((0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect()))
+    }
+
+    /// For each rule that could support the set from outside, a literal that is false now and must hold for
+    /// it to do so.
+    fn escapes(&self, in_set: &[bool], holds: impl Fn(i32) -> bool) -> Vec<i32> {
         let touches = |atoms: &[usize]| atoms.iter().any(|&atom| in_set[atom]);
         let mut escapes = Vec::new();
         for part in self.parts.iter().filter(|part| touches(&part.heads) && !touches(&part.needs)) {
-            let other = part.heads.iter().find(|&&head| !in_set[head] && is_true(head));
-            escapes.push(other.filter(|_| holds(part.body)).map_or(part.body, |&head| -self.variables[head]));
+            let other = part.heads.iter().find(|&&head| !in_set[head] && holds(self.variables[head]));
+            escapes.push(match other {
+                Some(&head) if holds(part.body) => -self.variables[head],
+                _ => part.body,
+            });
         }
         escapes.sort_unstable();
         escapes.dedup();
-        let members = (0..in_set.len()).filter(|&atom| in_set[atom]).take(CLAUSES_PER_SET);
-        Ok(members.map(|atom| [&escapes[..], &[-self.variables[atom]]].concat()).collect())
+        escapes
     }
 }
