@@ -34,18 +34,13 @@ impl HeadCycles {
             check: Some(check),
             decide: None,
         };
+        if self.checks.is_empty() {
+            return Ok(());
+        }
+
+        let this = ptr::from_mut(self).cast();
         // SAFETY: libclingo copies the callbacks, and the caller vouches for the pointer.
-        call(
-            self.checks.is_empty()
-                || unsafe {
-                    clingo_control_register_propagator(
-                        control.raw(),
-                        &CALLBACKS,
-                        ptr::from_mut(self).cast(),
-                        false,
-                    )
-                },
-        )
+        call(unsafe { clingo_control_register_propagator(control.raw(), &CALLBACKS, this, false) })
     }
 }
 
@@ -53,12 +48,16 @@ unsafe extern "C" fn init(init: *mut clingo_propagate_init_t, this: *mut c_void)
     // SAFETY: `this` is what `register` passed, and `init` is valid during the callback.
     unsafe {
         let HeadCycles { checks, solver_literals, .. } = &mut *this.cast();
-        checks.iter().flat_map(Minimality::observed).all(|atom| {
+        for atom in checks.iter().flat_map(Minimality::observed) {
             solver_literals.resize(solver_literals.len().max(atom as usize + 1), 0);
             let literal = &mut solver_literals[atom as usize];
-            clingo_propagate_init_solver_literal(init, atom, literal)
-                && clingo_propagate_init_freeze_literal(init, *literal)
-        })
+            if !clingo_propagate_init_solver_literal(init, atom, literal)
+                || !clingo_propagate_init_freeze_literal(init, *literal)
+            {
+                return false;
+            }
+        }
+        true
     }
 }
 
@@ -72,6 +71,7 @@ unsafe extern "C" fn check(control: *mut clingo_propagate_control_t, this: *mut 
             let mut value = false;
             clingo_assignment_is_true(assignment, translate(literal), &mut value) && value
         };
+
         for check in checks {
             match check.violated_clauses(holds).map(|clauses| clauses.into_iter().next()) {
                 Ok(None) => {}

@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 mod head_cycles;
+mod load;
 mod prepare;
 #[cfg(test)]
 mod tests;
@@ -24,7 +25,7 @@ use super::minimality::Minimality;
 use crate::budget::Budget;
 use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::{Error, Result};
-use crate::program::{Atom, Condition, Lit, Rules};
+use crate::program::{Atom, Rules};
 
 const POLL: Duration = Duration::from_millis(5);
 
@@ -99,32 +100,25 @@ fn solve_as_given(
     mut found: Handler<'_>,
 ) -> Result<bool> {
     budget.check()?;
+
     let mut head_cycles = head_cycles::HeadCycles::new(minimality);
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: null discards the messages.
     let control =
         unsafe { Control::new(options, ptr::null_mut()) }.map_err(|failure| Error::usage(failure.message))?;
-    load(&control, &rules, problem, budget).map_err(to_error)?;
+    load::load(&control, &rules, problem, budget).map_err(to_error)?;
     // SAFETY: it was declared before the control, so it outlives it, and it is not used during the search.
     unsafe { head_cycles.register(&control) }.map_err(to_error)?;
-    drop((guard, rules));
+    drop(guard);
+    drop(rules);
     budget.check()?;
-    let shared = AtomicPtr::new(control.raw());
-    let (finished, waiting) = channel::<()>();
-    let result = std::thread::scope(|scope| {
-        let shared = &shared;
-        scope.spawn(move || {
-            while waiting.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                if budget.check().is_err() {
-                    // SAFETY: this call is thread-safe, and the scope ends before the control does.
-                    unsafe { clingo_control_interrupt(shared.load(Ordering::Relaxed)) };
-                }
-            }
-        });
-        let _finished = finished;
-        search(&control, &mut found)
-    });
-    let result = head_cycles.failure.take().map_or(result.map_err(to_error), Err)?;
+
+    let result = search_under_budget(&control, budget, &mut found);
+    if let Some(error) = head_cycles.failure.take() {
+        return Err(error);
+    }
+    let result = result.map_err(to_error)?;
+
     let is_exhausted = result & clingo_solve_result_exhausted != 0;
     if !is_exhausted && result & clingo_solve_result_interrupted != 0 {
         budget.check()?;
@@ -139,6 +133,27 @@ fn to_error(failure: Failure) -> Error {
     }
 }
 
+/// clasp cannot poll the budget, so a second thread does, and interrupts it.
+fn search_under_budget(control: &Control, budget: &Budget, found: &mut Handler<'_>) -> Result<u32, Failure> {
+    let shared = AtomicPtr::new(control.raw());
+    let (finished, waiting) = channel::<()>();
+    std::thread::scope(|scope| {
+        let shared = &shared;
+        scope.spawn(move || {
+            while waiting.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                if budget.check().is_err() {
+                    // SAFETY: this call is thread-safe, and the scope ends before the control does.
+                    unsafe { clingo_control_interrupt(shared.load(Ordering::Relaxed)) };
+                }
+            }
+        });
+
+        // Dropping the sender ends the thread, even if the search panics.
+        let _finished = finished;
+        search(control, found)
+    })
+}
+
 fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
     unsafe extern "C" fn notify(kind: u32, event: *mut c_void, found: *mut c_void, go_on: *mut bool) -> bool {
         if kind == clingo_solve_event_type_model {
@@ -147,7 +162,9 @@ fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
         }
         true
     }
-    let (mut handle, mut result) = (ptr::null_mut(), 0);
+
+    let mut handle = ptr::null_mut();
+    let mut result = 0;
     // SAFETY: the handler outlives the handle, which is closed on every path after it was made.
     unsafe {
         call(clingo_control_solve(
@@ -163,87 +180,4 @@ fn search(control: &Control, found: &mut Handler<'_>) -> Result<u32, Failure> {
         call(clingo_solve_handle_close(handle)).and(outcome)?;
     }
     Ok(result)
-}
-
-fn load(control: &Control, rules: &Rules, problem: &Problem, budget: &Budget) -> Result<(), Failure> {
-    let weighted = |lit: Lit, weight: i32| clingo_weighted_literal { literal: lit.number(), weight };
-    let numbers = |condition: Condition| condition.map(Lit::number);
-    let (mut backend, mut head, mut body) = (ptr::null_mut(), Vec::new(), Vec::new());
-    // SAFETY: the backend lives as long as the control, and each list is passed with its length.
-    unsafe {
-        // `--single-shot` would do this too, but then clasp cannot be interrupted.
-        call(clingo_control_set_enable_enumeration_assumption(control.raw(), false))?;
-        call(clingo_control_backend(control.raw(), &mut backend))?;
-        call(clingo_backend_begin(backend))?;
-        for atom in rules.atoms() {
-            let mut number = 0;
-            call(clingo_backend_add_atom(backend, ptr::null_mut(), &mut number))?;
-            assert_eq!(number, atom.0 + 1, "a new control numbers its atoms from 1");
-        }
-        for (index, rule) in rules.iter().enumerate() {
-            if budget.check_at(index).is_err() {
-                return Ok(());
-            }
-            head.clear();
-            head.extend(rule.head.iter().map(|atom| atom.0 + 1));
-            call(if let Some(sum) = rule.sum {
-                // A bound beyond all the weights together is just as unreachable when it is cut down.
-                let bound = sum.bound.min(i32::MAX.into()) as i32;
-                let terms: Vec<_> =
-                    rule.weighted_body().map(|(lit, weight)| weighted(lit, weight as i32)).collect();
-                clingo_backend_weight_rule(
-                    backend,
-                    rule.choice,
-                    head.as_ptr(),
-                    head.len(),
-                    bound,
-                    terms.as_ptr(),
-                    terms.len(),
-                )
-            } else {
-                body.clear();
-                body.extend(rule.body.iter().map(|lit| lit.number()));
-                clingo_backend_rule(
-                    backend,
-                    rule.choice,
-                    head.as_ptr(),
-                    head.len(),
-                    body.as_ptr(),
-                    body.len(),
-                )
-            })?;
-        }
-        for edge in &problem.edges {
-            let condition = numbers(edge.condition);
-            call(clingo_backend_acyc_edge(
-                backend,
-                edge.from as i32,
-                edge.to as i32,
-                condition.as_slice().as_ptr(),
-                condition.as_slice().len(),
-            ))?;
-        }
-        for level in &problem.objectives {
-            let terms: Vec<_> = level.terms.iter().map(|&(lit, weight)| weighted(lit, weight)).collect();
-            call(clingo_backend_minimize(backend, level.priority, terms.as_ptr(), terms.len()))?;
-        }
-        for hint in &problem.heuristics {
-            let condition = numbers(hint.condition);
-            let (literals, len) = (condition.as_slice().as_ptr(), condition.as_slice().len());
-            call(clingo_backend_heuristic(
-                backend,
-                hint.atom.0 + 1,
-                hint.modifier as i32,
-                hint.bias,
-                hint.priority,
-                literals,
-                len,
-            ))?;
-        }
-        if let Some(atoms) = &problem.projection {
-            let atoms: Vec<_> = atoms.iter().map(|atom| atom.0 + 1).collect();
-            call(clingo_backend_project(backend, atoms.as_ptr(), atoms.len()))?;
-        }
-        call(clingo_backend_end(backend))
-    }
 }

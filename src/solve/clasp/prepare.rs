@@ -17,19 +17,26 @@ pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>,
     if !rules.iter().any(|rule| is_unsafe_sum(rule) || needs_own_body(rule) || rule.is_disjunction()) {
         return (Cow::Borrowed(rules), Vec::new());
     }
+
     let safe = with_safe_sums(rules);
     let mut shifted = shift(&safe).unwrap_or(safe);
     if !shifted.iter().any(|rule| rule.is_disjunction()) {
         return (Cow::Owned(shifted), Vec::new());
     }
+
     let loops = Loops::new(&shifted);
     let is_checked = on_head_cycle(&shifted, &loops);
     let mut relaxed = shifted.filtered(|rule| !rule.is_disjunction());
-    let name_body = |rule: Rule<'_>| {
-        rule.head.iter().any(|&atom| is_checked(atom)).then(|| relaxed.define(rule.body.iter().copied()))
-    };
-    let bodies: Vec<_> = shifted.iter().map(name_body).collect();
+    let mut bodies = Vec::with_capacity(shifted.len());
+    for rule in shifted.iter() {
+        if rule.head.iter().any(|&atom| is_checked(atom)) {
+            bodies.push(Some(relaxed.define(rule.body.iter().copied())));
+        } else {
+            bodies.push(None);
+        }
+    }
     relax_disjunctions(&shifted, &bodies, &mut relaxed);
+
     shifted.reserve_atoms(relaxed.atom_count());
     let bodies: Vec<_> = bodies.iter().map(|body| body.map_or(0, |atom| atom.positive().number())).collect();
     (Cow::Owned(relaxed), Minimality::for_head_cycles(&shifted, &loops, &bodies, budget))
@@ -47,11 +54,13 @@ fn needs_own_body(rule: Rule<'_>) -> bool {
 
 fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Atom) -> bool + use<'a> {
     let mut has_head_cycle = vec![false; loops.len()];
-    rules
-        .iter()
-        .flat_map(|rule| loops.head_cycles(rule))
-        .filter_map(|pair| loops.of(pair.0))
-        .for_each(|id| has_head_cycle[id] = true);
+    for rule in rules.iter() {
+        for (atom, _) in loops.head_cycles(rule) {
+            if let Some(id) = loops.of(atom) {
+                has_head_cycle[id] = true;
+            }
+        }
+    }
     move |atom| loops.of(atom).is_some_and(|id| has_head_cycle[id])
 }
 
@@ -65,19 +74,25 @@ fn with_safe_sums(rules: &Rules) -> Rules {
 /// supports it alone.
 fn relax_disjunctions(rules: &Rules, bodies: &[Option<Atom>], relaxed: &mut Rules) {
     add_disjunctions_as_choices(rules, relaxed);
+
     for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
         if !defining.iter().any(|&index| rules.get(index as usize).is_disjunction()) {
             continue;
         }
-        let unsupported = defining.iter().filter_map(|&index| {
-            let (rule, body) = (rules.get(index as usize), bodies[index as usize]?);
-            let others = rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative());
-            Some(
-                if rule.is_disjunction() { relaxed.define(others.chain([body.positive()])) } else { body }
-                    .negative(),
-            )
-        });
-        let body: Vec<_> = unsupported.chain([atom.positive()]).collect();
-        relaxed.add_constraint(body);
+
+        let mut unsupported = Vec::new();
+        for &index in defining {
+            let Some(body) = bodies[index as usize] else { continue };
+            let rule = rules.get(index as usize);
+            let support = if rule.is_disjunction() {
+                let others = rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative());
+                relaxed.define(others.chain([body.positive()]))
+            } else {
+                body
+            };
+            unsupported.push(support.negative());
+        }
+        unsupported.push(atom.positive());
+        relaxed.add_constraint(unsupported);
     }
 }
