@@ -16,7 +16,9 @@ impl Checker {
     pub fn new(rules: &Rules) -> Self {
         let rules_from_positive = Lists::build(rules.atom_count(), |pairs| {
             for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.head.is_empty()) {
-                rule.positive_body().for_each(|atom| pairs.add(atom.index(), index as u32));
+                for atom in rule.positive_body() {
+                    pairs.add(atom.index(), index as u32);
+                }
             }
         });
         Self { rules_from_positive }
@@ -44,10 +46,13 @@ impl Checker {
         if !rules.iter().all(is_satisfied) || !is_acyclic(edges, model) {
             return Ok(false);
         }
+
         let derived = self.derive(rules, model);
-        Ok(derived == model
-            || rules.iter().any(|rule| rule.is_disjunction())
-                && !has_smaller_model(rules, model, &derived, budget)?)
+        if derived == model {
+            return Ok(true);
+        }
+        Ok(rules.iter().any(|rule| rule.is_disjunction())
+            && !has_smaller_model(rules, model, &derived, budget)?)
     }
 
     /// The atoms that every model of the reduct within `model` holds, as far as single heads show.
@@ -56,16 +61,22 @@ impl Checker {
         let mut missing: Vec<_> =
             rules.iter().map(|rule| rule.bound() - reduct_weight(rule, model, &derived)).collect();
         let mut fired: Vec<_> = (0..rules.len()).filter(|&index| missing[index] <= 0).collect();
+
         while let Some(rule) = fired.pop().map(|index| rules.get(index)) {
             let heads = || rule.head.iter().filter(|atom| model[atom.index()]);
-            for &atom in heads().take(if rule.choice || heads().count() == 1 { usize::MAX } else { 0 }) {
+            if !rule.choice && heads().count() != 1 {
+                continue;
+            }
+            for &atom in heads() {
                 if std::mem::replace(&mut derived[atom.index()], true) {
                     continue;
                 }
                 for index in self.rules_from_positive[atom.index()].iter().map(|&index| index as usize) {
                     let was_missing = missing[index] > 0;
                     missing[index] -= rules.get(index).weight_of(atom.positive());
-                    fired.extend((was_missing && missing[index] <= 0).then_some(index));
+                    if was_missing && missing[index] <= 0 {
+                        fired.push(index);
+                    }
                 }
             }
         }
@@ -89,46 +100,71 @@ fn has_smaller_model(rules: &Rules, model: &[bool], derived: &[bool], budget: &B
         sat.add([atom.with_value(model[atom.index()]).number()]);
     }
     sat.add(rules.atoms().filter(|atom| model[atom.index()]).map(|atom| atom.negative().number()));
-    let demand = |sat: &mut Sat, rule: Rule<'_>, subset: &[bool]| {
-        let premises =
-            || rule.positive_body().filter(|atom| subset[atom.index()]).map(|atom| atom.negative().number());
-        let heads = rule.head.iter().filter(|atom| model[atom.index()]).map(|atom| atom.positive().number());
-        if rule.choice {
-            heads.for_each(|head| sat.add(premises().chain([head])))
-        } else {
-            sat.add(premises().chain(heads))
-        }
-    };
+
     let applicable: Vec<_> =
         rules.iter().filter(|rule| !rule.head.is_empty() && rule.body_holds(model)).collect();
-    applicable.iter().for_each(|&rule| demand(&mut sat, rule, model));
+    for &rule in &applicable {
+        demand(&mut sat, rule, model, model);
+    }
+
     while sat.solve([])? {
         let subset: Vec<_> = rules.atoms().map(|atom| sat.holds(atom.positive().number())).collect();
-        let is_violated = |rule: &&Rule<'_>| {
-            let mut kept =
-                rule.head.iter().filter(|atom| model[atom.index()]).map(|atom| subset[atom.index()]);
-            reduct_weight(**rule, model, &subset) >= rule.bound()
-                && !if rule.choice { kept.all(|kept| kept) } else { kept.any(|kept| kept) }
-        };
-        if applicable.iter().filter(is_violated).map(|&rule| demand(&mut sat, rule, &subset)).count() == 0 {
+        let mut is_model = true;
+        for &rule in &applicable {
+            if violates_reduct(rule, model, &subset) {
+                demand(&mut sat, rule, model, &subset);
+                is_model = false;
+            }
+        }
+        if is_model {
             return Ok(true);
         }
     }
     Ok(false)
 }
 
+/// Demands the rule's head in the reduct, wherever its positive body atoms that are in `subset` all hold.
+fn demand(sat: &mut Sat, rule: Rule<'_>, model: &[bool], subset: &[bool]) {
+    let premises =
+        || rule.positive_body().filter(|atom| subset[atom.index()]).map(|atom| atom.negative().number());
+    let heads = rule.head.iter().filter(|atom| model[atom.index()]).map(|atom| atom.positive().number());
+    if rule.choice {
+        for head in heads {
+            sat.add(premises().chain([head]));
+        }
+    } else {
+        sat.add(premises().chain(heads));
+    }
+}
+
+fn violates_reduct(rule: Rule<'_>, model: &[bool], subset: &[bool]) -> bool {
+    if reduct_weight(rule, model, subset) < rule.bound() {
+        return false;
+    }
+    let mut kept = rule.head.iter().filter(|atom| model[atom.index()]).map(|atom| subset[atom.index()]);
+    let head_holds = if rule.choice { kept.all(|kept| kept) } else { kept.any(|kept| kept) };
+    !head_holds
+}
+
 fn is_acyclic(edges: &[Edge], model: &[bool]) -> bool {
     let present = || edges.iter().filter(|edge| condition_holds(edge.condition, model));
     let successors = Lists::build(node_count(edges), |pairs| {
-        present().for_each(|edge| pairs.add(edge.from as usize, edge.to as usize))
+        for edge in present() {
+            pairs.add(edge.from as usize, edge.to as usize);
+        }
     });
     let mut incoming = vec![0; successors.len()];
-    present().for_each(|edge| incoming[edge.to as usize] += 1);
+    for edge in present() {
+        incoming[edge.to as usize] += 1;
+    }
+
     let mut free: Vec<_> = (0..incoming.len()).filter(|&node| incoming[node] == 0).collect();
     while let Some(node) = free.pop() {
         for &next in &successors[node] {
             incoming[next] -= 1;
-            free.extend((incoming[next] == 0).then_some(next));
+            if incoming[next] == 0 {
+                free.push(next);
+            }
         }
     }
     incoming.iter().all(|&count| count == 0)

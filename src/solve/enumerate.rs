@@ -40,21 +40,32 @@ impl Stream {
         Ok(Self { piece, engine, telling, found: Vec::new(), is_exhausted: false })
     }
 
+    /// Looks for one more answer set, and rules it out for later searches.
+    fn search(&mut self) -> Result<()> {
+        if !self.engine.solve(&[])? {
+            self.is_exhausted = true;
+            return Ok(());
+        }
+
+        let model = self.engine.values();
+        let differences = self.telling.iter().map(|atom| atom.with_value(!model[atom.index()]));
+        let open: Vec<_> = differences.filter(|&lit| !self.engine.is_fixed(!lit)).collect();
+        self.is_exhausted = open.is_empty();
+        self.engine.require_any(open);
+        self.found.push(model);
+        Ok(())
+    }
+
     /// Writes the answer set with this number into `values`, if there is one.
     fn load(&mut self, number: usize, values: &mut [bool]) -> Result<bool> {
         if number == self.found.len() && !self.is_exhausted {
-            self.is_exhausted = !self.engine.solve(&[])?;
-            if !self.is_exhausted {
-                let model = self.engine.values();
-                let differences = self.telling.iter().map(|atom| atom.with_value(!model[atom.index()]));
-                let open: Vec<_> = differences.filter(|&lit| !self.engine.is_fixed(!lit)).collect();
-                self.is_exhausted = open.is_empty();
-                self.engine.require_any(open);
-                self.found.push(model);
-            }
+            self.search()?;
         }
+
         let Some(model) = self.found.get(number) else { return Ok(false) };
-        self.piece.atoms.iter().zip(model).for_each(|(atom, &value)| values[atom.index()] = value);
+        for (atom, &value) in self.piece.atoms.iter().zip(model) {
+            values[atom.index()] = value;
+        }
         Ok(true)
     }
 }
@@ -74,28 +85,31 @@ pub(crate) fn enumerate(
         }
         streams.push(stream);
     }
+
     let mut positions = vec![0; streams.len()];
-    'combinations: loop {
-        if found(&values).is_break() {
-            return Ok(streams
-                .iter()
-                .zip(&positions)
-                .all(|(stream, at)| stream.is_exhausted && at + 1 == stream.found.len()));
-        }
+    while found(&values).is_continue() {
         budget.check()?;
-        let slowest = streams.len().saturating_sub(1);
-        for (index, (stream, position)) in streams.iter_mut().zip(&mut positions).enumerate() {
-            if index == slowest {
-                // This piece never starts over, so what it has shown need not be remembered.
-                stream.found[*position] = Vec::new();
-            }
-            *position += 1;
-            if stream.load(*position, &mut values)? {
-                continue 'combinations;
-            }
-            *position = 0;
-            stream.load(0, &mut values)?;
+        if !next_combination(&mut streams, &mut positions, &mut values)? {
+            return Ok(true);
         }
-        return Ok(true);
     }
+    Ok(streams.iter().zip(&positions).all(|(stream, at)| stream.is_exhausted && at + 1 == stream.found.len()))
+}
+
+/// Steps on like an odometer whose first wheel turns fastest, and says whether a combination was left.
+fn next_combination(streams: &mut [Stream], positions: &mut [usize], values: &mut [bool]) -> Result<bool> {
+    let slowest = streams.len().saturating_sub(1);
+    for (index, (stream, position)) in streams.iter_mut().zip(positions).enumerate() {
+        if index == slowest {
+            // This piece never starts over, so what it has shown need not be remembered.
+            stream.found[*position] = Vec::new();
+        }
+        *position += 1;
+        if stream.load(*position, values)? {
+            return Ok(true);
+        }
+        *position = 0;
+        stream.load(0, values)?;
+    }
+    Ok(false)
 }

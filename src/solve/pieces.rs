@@ -1,7 +1,7 @@
 //! Cuts a problem into pieces that share no atom, whose answer sets combine freely.
 
 use super::Problem;
-use crate::program::{Atom, Edge, Lists, Partition, Rules, node_count};
+use crate::program::{Atom, Edge, Lists, Partition, Rule, Rules, node_count};
 
 pub(crate) struct Piece {
     pub rules: Rules,
@@ -16,61 +16,115 @@ impl Piece {
     }
 }
 
+/// Numbers what can belong to a component: the atoms, then the nodes, and one key for rules without atoms.
+#[derive(Clone, Copy)]
+struct Keys {
+    atom_count: usize,
+    len: usize,
+}
+
+impl Keys {
+    fn new(problem: &Problem) -> Self {
+        let atom_count = problem.rules.atom_count();
+        Self { atom_count, len: atom_count + node_count(&problem.edges) + 1 }
+    }
+
+    fn of_rule(self, rule: Rule<'_>) -> usize {
+        rule.atoms().next().map_or(self.len - 1, Atom::index)
+    }
+
+    fn of_node(self, node: u32) -> usize {
+        self.atom_count + node as usize
+    }
+}
+
 /// At most `most` pieces, smallest first. Beyond that, connected components share a piece.
 pub(crate) fn pieces(problem: &Problem, most: usize) -> Vec<Piece> {
-    let (rules, atom_count) = (&problem.rules, problem.rules.atom_count());
-    // The keys are the atoms, the nodes, and one for rules without atoms.
-    let keys = atom_count + node_count(&problem.edges) + 1;
-    let rule_key = |index: usize| rules.get(index).atoms().next().map_or(keys - 1, Atom::index);
-    let node_key = |node: u32| atom_count + node as usize;
-    let mut components = Partition::new(keys);
-    for (index, rule) in rules.iter().enumerate() {
-        let first = rule_key(index);
-        rule.atoms().for_each(|atom| components.join(first, atom.index()));
+    let keys = Keys::new(problem);
+    let root_from_key = component_roots(problem, keys);
+    let roots = smallest_first(problem, keys, &root_from_key);
+
+    let count = roots.len().min(most);
+    let piece_from_root = deal_out(&roots, count, keys);
+    cut(problem, keys, count, |key| piece_from_root[root_from_key[key]])
+}
+
+/// By key: the key that stands for its connected component.
+fn component_roots(problem: &Problem, keys: Keys) -> Vec<usize> {
+    let mut components = Partition::new(keys.len);
+    for rule in problem.rules.iter() {
+        let first = keys.of_rule(rule);
+        for atom in rule.atoms() {
+            components.join(first, atom.index());
+        }
     }
     for edge in &problem.edges {
-        components.join(node_key(edge.from), node_key(edge.to));
-        edge.condition.into_iter().for_each(|lit| components.join(node_key(edge.from), lit.atom().index()));
+        components.join(keys.of_node(edge.from), keys.of_node(edge.to));
+        if let Some(condition) = edge.condition {
+            components.join(keys.of_node(edge.from), condition.atom().index());
+        }
     }
     for hint in &problem.heuristics {
         if let Some(condition) = hint.condition {
             components.join(hint.atom.index(), condition.atom().index());
         }
     }
-    let root: Vec<_> = (0..keys).map(|key| components.find(key)).collect();
-    let mut sizes = vec![0; keys];
-    let members = (0..atom_count)
-        .chain((0..rules.len()).map(rule_key))
-        .chain(problem.edges.iter().map(|edge| node_key(edge.from)));
-    members.for_each(|key| sizes[root[key]] += 1);
-    let mut roots: Vec<_> = (0..keys).filter(|&key| sizes[key] > 0).collect();
-    roots.sort_by_key(|&key| sizes[key]);
-    // The largest get pieces of their own, and the crowd of small ones is dealt out over the rest.
-    let count = roots.len().min(most);
-    let (alone, mut piece_from_root) = (count / 2, vec![0; keys]);
-    for (rank, &key) in roots.iter().enumerate() {
-        piece_from_root[key] = (rank + count)
-            .checked_sub(roots.len())
-            .filter(|&piece| piece >= count - alone)
-            .unwrap_or(rank % (count - alone));
+    (0..keys.len).map(|key| components.find(key)).collect()
+}
+
+/// The roots of the components that hold any atoms, rules or edges, in the order of how many.
+fn smallest_first(problem: &Problem, keys: Keys, root_from_key: &[usize]) -> Vec<usize> {
+    let members = (0..keys.atom_count)
+        .chain(problem.rules.iter().map(|rule| keys.of_rule(rule)))
+        .chain(problem.edges.iter().map(|edge| keys.of_node(edge.from)));
+    let mut sizes = vec![0; keys.len];
+    for key in members {
+        sizes[root_from_key[key]] += 1;
     }
-    let piece_of = |key: usize| piece_from_root[root[key]];
-    let atoms =
-        Lists::build(count, |pairs| rules.atoms().for_each(|atom| pairs.add(piece_of(atom.index()), atom)));
-    let mut local = vec![Atom(0); atom_count];
-    atoms.iter().for_each(|atoms| {
-        atoms.iter().zip(0..).for_each(|(atom, number)| local[atom.index()] = Atom(number))
+
+    let mut roots: Vec<_> = (0..keys.len).filter(|&key| sizes[key] > 0).collect();
+    roots.sort_by_key(|&key| sizes[key]);
+    roots
+}
+
+/// By root: its piece. The largest get pieces of their own, and the crowd of small ones is dealt out over
+/// the rest.
+fn deal_out(roots: &[usize], count: usize, keys: Keys) -> Vec<usize> {
+    let shared = count - count / 2;
+    let mut piece_from_root = vec![0; keys.len];
+    for (rank, &root) in roots.iter().enumerate() {
+        piece_from_root[root] = match (rank + count).checked_sub(roots.len()) {
+            Some(own) if own >= shared => own,
+            _ => rank % shared,
+        };
+    }
+    piece_from_root
+}
+
+/// Gives each piece its atoms, numbered afresh, and its rules and edges.
+fn cut(problem: &Problem, keys: Keys, count: usize, piece_of: impl Fn(usize) -> usize) -> Vec<Piece> {
+    let atoms_from_piece = Lists::build(count, |pairs| {
+        for atom in problem.rules.atoms() {
+            pairs.add(piece_of(atom.index()), atom);
+        }
     });
-    let mut pieces: Vec<_> = atoms
+    let mut local = vec![Atom(0); keys.atom_count];
+    for atoms in atoms_from_piece.iter() {
+        for (atom, number) in atoms.iter().zip(0..) {
+            local[atom.index()] = Atom(number);
+        }
+    }
+
+    let mut pieces: Vec<_> = atoms_from_piece
         .iter()
         .map(|atoms| Piece { rules: Rules::new(atoms.len()), edges: Vec::new(), atoms: atoms.to_vec() })
         .collect();
-    for (index, rule) in rules.iter().enumerate() {
-        pieces[piece_of(rule_key(index))].rules.push_renamed(rule, |atom| local[atom.index()]);
+    for rule in problem.rules.iter() {
+        pieces[piece_of(keys.of_rule(rule))].rules.push_renamed(rule, |atom| local[atom.index()]);
     }
     for edge in &problem.edges {
         let condition = edge.condition.map(|lit| lit.on(local[lit.atom().index()]));
-        pieces[piece_of(node_key(edge.from))].edges.push(Edge { condition, ..*edge });
+        pieces[piece_of(keys.of_node(edge.from))].edges.push(Edge { condition, ..*edge });
     }
     pieces
 }

@@ -26,11 +26,17 @@ impl Problem {
         let conditions = edges.iter().filter_map(|edge| edge.condition).map(Lit::atom);
         let kept: Vec<_> = visible.iter().copied().chain(conditions).collect();
         let Reduction { core, expansion, .. } = Reduction::for_search(rules, kept.clone(), budget)?;
+
         let mut problem = Self { atom_from_source: vec![None; core.atom_count()], ..Self::default() };
-        visible.into_iter().for_each(|atom| problem.admit(atom));
+        for atom in visible {
+            problem.admit(atom);
+        }
         problem.visible = problem.source_atoms.len();
         let occurs = core.occurring();
-        core.atoms().filter(|atom| occurs[atom.index()]).chain(kept).for_each(|atom| problem.admit(atom));
+        for atom in core.atoms().filter(|atom| occurs[atom.index()]).chain(kept) {
+            problem.admit(atom);
+        }
+
         problem.rules = core.renumbered(&problem.source_atoms);
         problem.edges = edges
             .iter()
@@ -45,10 +51,11 @@ impl Problem {
     }
 
     fn admit(&mut self, atom: Atom) {
-        self.atom_from_source[atom.index()].get_or_insert_with(|| {
+        let here = &mut self.atom_from_source[atom.index()];
+        if here.is_none() {
+            *here = Some(Atom(self.source_atoms.len() as u32));
             self.source_atoms.push(atom);
-            Atom(self.source_atoms.len() as u32 - 1)
-        });
+        }
     }
 
     /// A literal of the source in this numbering, if its atom is here.
@@ -89,13 +96,15 @@ pub(crate) fn deciding_atoms(rules: &Rules) -> Vec<Atom> {
     let strata = rules.strata();
     let mut decides = vec![false; rules.atom_count()];
     for rule in rules.iter() {
-        match rule.forced_head() {
-            None => rule.head.iter().for_each(|atom| decides[atom.index()] = true),
-            Some(head) => {
-                let cyclic = rule.body.iter().filter(|lit| {
-                    lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index())
-                });
-                cyclic.for_each(|lit| decides[lit.atom().index()] = true);
+        if let Some(head) = rule.forced_head() {
+            for lit in rule.body {
+                if lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index()) {
+                    decides[lit.atom().index()] = true;
+                }
+            }
+        } else {
+            for atom in rule.head {
+                decides[atom.index()] = true;
             }
         }
     }
