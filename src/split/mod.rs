@@ -33,22 +33,24 @@ pub fn split<'p>(program: &'p Program, parts: usize, project: bool, budget: &Bud
     if !(1..=MAX_PARTS).contains(&parts) {
         return Err(Error::usage(format!("the number of parts must be from 1 to {MAX_PARTS}")));
     }
+
     let projection = project.then(|| program.projected_atoms());
     let (mut problem, _) =
         Problem::new(&program.rules, &program.edges, projection.clone().unwrap_or_default(), budget)?;
-    projection.iter().for_each(|atoms| problem.project_on(atoms));
-    let part = |forbidden: Vec<Vec<Lit>>| {
+    if let Some(atoms) = &projection {
+        problem.project_on(atoms);
+    }
+
+    let in_source = |lit: &Lit| lit.on(problem.source_atoms[lit.atom().index()]);
+    let forbid = |cubes: Vec<Vec<Lit>>| {
         let mut constraints = program.rules.emptied();
-        forbidden.iter().for_each(|cube| {
-            constraints
-                .add_constraint(cube.iter().map(|lit| lit.on(problem.source_atoms[lit.atom().index()])))
-        });
+        for cube in &cubes {
+            constraints.add_constraint(cube.iter().map(in_source));
+        }
         constraints
     };
-    Ok(Split {
-        program,
-        constraints: tree::Tree::grow(&problem, parts, budget)?.divide(parts).into_iter().map(part).collect(),
-    })
+    let forbidden = tree::Tree::grow(&problem, parts, budget)?.divide(parts);
+    Ok(Split { program, constraints: forbidden.into_iter().map(forbid).collect() })
 }
 
 impl Split<'_> {
@@ -88,12 +90,12 @@ mod tests {
     #[test]
     fn the_parts_partition_the_answer_sets_and_their_projections() {
         for_each_seed(500, |rng| {
-            let (program, budget) = (
-                random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng),
-                Budget::default().with_threads(1),
-            );
-            let (parts, project) = (rng.usize(1..7), rng.bool());
+            let program = random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng);
+            let budget = Budget::default().with_threads(1);
+            let parts = rng.usize(1..7);
+            let project = rng.bool();
             let split = split(&program, parts, project, &budget).unwrap();
+
             let mut found = Vec::new();
             for part in 0..parts {
                 let mut aspif = Vec::new();
@@ -102,6 +104,7 @@ mod tests {
                 let options = SolveOptions { models: Some(0), project, ..SolveOptions::default() };
                 found.extend(solve(&part, &options, &budget).unwrap().map(|answer| answer.unwrap().shown));
             }
+
             let mut expected: Vec<_> =
                 program_answer_sets(&program).iter().map(|values| shown(&program, values)).collect();
             found.sort();

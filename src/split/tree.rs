@@ -1,5 +1,6 @@
 //! A tree of decisions, grown by look-ahead at the leaf that looks like the most work.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::budget::Budget;
@@ -25,6 +26,13 @@ pub(super) struct Tree {
     nodes: Vec<Node>,
 }
 
+/// The first and the last part that the leaves below a node go to.
+#[derive(Clone, Copy)]
+struct PartRange {
+    first: usize,
+    last: usize,
+}
+
 struct Lookahead {
     propagator: Propagator,
     /// The atoms to split on, and those that an estimate goes through.
@@ -41,19 +49,26 @@ impl Tree {
         let leaves = if parts == 1 { 1 } else { parts * LEAVES_PER_PART };
         let Some(mut lookahead) = Lookahead::new(problem, leaves) else { return Ok(tree) };
         let root_len = lookahead.propagator.trail.len();
+
         // Logarithms of sizes are not negative, so their bits sort as they do.
         let mut open = BinaryHeap::from([(0, 0)]);
         while let Some((_, leaf)) = open.pop().filter(|_| tree.nodes.len() < 2 * leaves - 1) {
             budget.check()?;
             lookahead.propagator.backtrack(root_len);
-            tree.cube(leaf).into_iter().rev().for_each(|lit| _ = lookahead.propagator.decide(lit));
+            for lit in tree.cube(leaf).into_iter().rev() {
+                lookahead.propagator.decide(lit);
+            }
             let Some(atom) = lookahead.best_atom() else { continue };
-            tree.nodes[leaf].children = Some([atom.positive(), atom.negative()].map(|decision| {
+
+            let first_child = tree.nodes.len();
+            tree.nodes[leaf].children = Some([first_child, first_child + 1]);
+            for decision in [atom.positive(), atom.negative()] {
                 let work = lookahead.estimate(decision);
-                open.extend(work.map(|work| (work.to_bits(), tree.nodes.len())));
+                if let Some(work) = work {
+                    open.push((work.to_bits(), tree.nodes.len()));
+                }
                 tree.nodes.push(Node { parent: Some(leaf), decision: Some(decision), children: None, work });
-                tree.nodes.len() - 1
-            }));
+            }
         }
         Ok(tree)
     }
@@ -67,45 +82,68 @@ impl Tree {
 
     /// For each part, the cubes that it forbids.
     pub fn divide(&self, parts: usize) -> Vec<Vec<Vec<Lit>>> {
-        let (mut leaves, mut todo) = (Vec::new(), vec![0]);
+        let ranges = self.part_ranges(parts);
+        (0..parts).map(|part| self.forbidden_in(part, &ranges)).collect()
+    }
+
+    /// From left to right.
+    fn leaves(&self) -> Vec<usize> {
+        let mut leaves = Vec::new();
+        let mut todo = vec![0];
         while let Some(node) = todo.pop() {
-            self.nodes[node]
-                .children
-                .map_or_else(|| leaves.push(node), |children| todo.extend(children.into_iter().rev()));
+            match self.nodes[node].children {
+                Some([left, right]) => todo.extend([right, left]),
+                None => leaves.push(node),
+            }
         }
+        leaves
+    }
+
+    /// By node. A part takes leaves for as long as that brings it nearer to its share of the remaining work.
+    fn part_ranges(&self, parts: usize) -> Vec<PartRange> {
+        let leaves = self.leaves();
         let largest = leaves.iter().filter_map(|&leaf| self.nodes[leaf].work).fold(0.0, f64::max);
         let work = |leaf: usize| self.nodes[leaf].work.map_or(0.0, |work| (work - largest).exp2());
-        // By node: the first and the last part that its leaves go to.
-        let mut ranges = vec![(0, 0); self.nodes.len()];
-        let (mut left, mut part, mut load) = (leaves.iter().map(|&leaf| work(leaf)).sum::<f64>(), 0, 0.0);
+
+        let mut ranges = vec![PartRange { first: 0, last: 0 }; self.nodes.len()];
+        let mut unassigned: f64 = leaves.iter().map(|&leaf| work(leaf)).sum();
+        let mut part = 0;
+        let mut load = 0.0;
         for &leaf in &leaves {
-            if load > 0.0
-                && part + 1 < parts
-                && load + work(leaf) / 2.0 > (left + load) / (parts - part) as f64
+            let share = (unassigned + load) / (parts - part) as f64;
+            if load > 0.0 && part + 1 < parts && load + work(leaf) / 2.0 > share {
+                part += 1;
+                load = 0.0;
+            }
+            ranges[leaf] = PartRange { first: part, last: part };
+            load += work(leaf);
+            unassigned -= work(leaf);
+        }
+
+        // Children have higher numbers than their parents.
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if let Some([left, right]) = node.children {
+                ranges[index] = PartRange { first: ranges[left].first, last: ranges[right].last };
+            }
+        }
+        ranges
+    }
+
+    /// The cubes of the highest nodes that have no leaf in this part.
+    fn forbidden_in(&self, part: usize, ranges: &[PartRange]) -> Vec<Vec<Lit>> {
+        let mut cubes = Vec::new();
+        let mut todo = vec![0];
+        while let Some(node) = todo.pop() {
+            let PartRange { first, last } = ranges[node];
+            if part < first || part > last {
+                cubes.push(self.cube(node));
+            } else if first < last
+                && let Some(children) = self.nodes[node].children
             {
-                (part, load) = (part + 1, 0.0);
+                todo.extend(children);
             }
-            (ranges[leaf], load, left) = ((part, part), load + work(leaf), left - work(leaf));
         }
-        for (node, children) in
-            self.nodes.iter().enumerate().rev().filter_map(|(node, entry)| Some((node, entry.children?)))
-        {
-            ranges[node] = (ranges[children[0]].0, ranges[children[1]].1);
-        }
-        let forbidden_in = |part: usize| {
-            let (mut cubes, mut todo) = (Vec::new(), vec![0]);
-            while let Some(node) = todo.pop() {
-                match ranges[node] {
-                    (first, last) if part < first || part > last => cubes.push(self.cube(node)),
-                    (first, last) if first < last => {
-                        todo.extend(self.nodes[node].children.into_iter().flatten())
-                    }
-                    _ => {}
-                }
-            }
-            cubes
-        };
-        (0..parts).map(forbidden_in).collect()
+        cubes
     }
 }
 
@@ -116,6 +154,7 @@ impl Lookahead {
         let mut relaxed = problem.rules.filtered(|rule| !rule.is_disjunction());
         add_disjunctions_as_choices(&problem.rules, &mut relaxed);
         let propagator = Propagator::new(&Formula::new(&relaxed, &[], None)?.forbidden)?;
+
         let deciding = deciding_atoms(&problem.rules);
         let candidates = problem.projection.clone().unwrap_or_else(|| deciding.clone());
         Some(Self {
@@ -139,36 +178,43 @@ impl Lookahead {
     fn best_atom(&mut self) -> Option<Atom> {
         let open: Vec<_> =
             self.candidates.iter().copied().filter(|&atom| !self.propagator.is_assigned(atom)).collect();
-        let (mut best, mut effort) = (None, 0);
+
+        let mut best = None;
+        let mut effort = 0;
         for atom in open {
             let [yes, no] = [atom.positive(), atom.negative()].map(|lit| self.reach(lit).unwrap_or(0));
-            best = best.max(Some((yes * no, std::cmp::Reverse(atom))));
+            best = best.max(Some((yes * no, Reverse(atom))));
             effort += yes + no + 1;
             if effort > self.effort_per_leaf {
                 break;
             }
         }
-        best.map(|(_, atom)| atom.0)
+        best.map(|(_, Reverse(atom))| atom)
     }
 
     /// Knuth's estimate of the search tree below a decision, from random probes.
     fn estimate(&mut self, decision: Lit) -> Option<f64> {
         let len = self.propagator.trail.len();
-        let work = self.propagator.decide(decision).then(|| {
-            let (start, mut probes, mut effort) = (self.propagator.trail.len(), Vec::new(), 0);
-            while probes.is_empty() || probes.len() < MAX_PROBES && effort < self.effort_per_leaf / 8 {
-                probes.push(self.probe());
-                effort += self.propagator.trail.len() - start + self.deciding.len();
-                self.propagator.backtrack(start);
-            }
-            let largest = probes.iter().copied().fold(0.0, f64::max);
-            (largest
-                + (probes.iter().map(|size| (size - largest).exp2()).sum::<f64>() / probes.len() as f64)
-                    .log2())
-            .max(0.0)
-        });
+        let work = if self.propagator.decide(decision) { Some(self.mean_of_probes()) } else { None };
         self.propagator.backtrack(len);
         work
+    }
+
+    /// The logarithm of the mean size that probes from the current assignment find.
+    fn mean_of_probes(&mut self) -> f64 {
+        let start = self.propagator.trail.len();
+        let mut probes = Vec::new();
+        let mut effort = 0;
+        while probes.is_empty() || probes.len() < MAX_PROBES && effort < self.effort_per_leaf / 8 {
+            probes.push(self.probe());
+            effort += self.propagator.trail.len() - start + self.deciding.len();
+            self.propagator.backtrack(start);
+        }
+
+        // The sizes themselves could overflow, so they are taken relative to the largest.
+        let largest = probes.iter().copied().fold(0.0, f64::max);
+        let total: f64 = probes.iter().map(|size| (size - largest).exp2()).sum();
+        (largest + (total / probes.len() as f64).log2()).max(0.0)
     }
 
     /// The logarithm of the leaves that one random path stands for. The side that settles less is the
@@ -185,6 +231,7 @@ impl Lookahead {
             if yes + no == 0.0 {
                 break;
             }
+
             let value = self.rng.f64() * (yes + no) < yes;
             size += ((yes + no) / if value { yes } else { no }).log2();
             self.propagator.decide(atom.with_value(value));
