@@ -7,6 +7,41 @@
 //!
 //! Three methods take turns: plain candidates, which is enough for few answer sets; candidates that defeat
 //! the strategies; and the counter's search, which copes with loops that CaDiCaL cannot relate.
+//!
+//! # Example
+//!
+//! Take these as the reduced sides, compared on `p` and `q`. The hidden guesses are `g` and `h`.
+//!
+//! ```text
+//! first:  { p; q }.          second:  { g; h }.  p :- g.  q :- not h.
+//! ```
+//!
+//! Say that sampling has time for three candidates. `judge` finds a match for each, rules the candidate out,
+//! and shifts a bit into the *history* of every atom:
+//!
+//! ```text
+//! candidate   match         p    q      g    h
+//! {}          {h}           0    0      0    1
+//! {p}         {g, h, p}     01   00     01   11
+//! {p, q}      {g, p, q}     011  001    011  110
+//! ```
+//!
+//! `g` has the history of `p`, and `h` that of `not q`, so `strategy` has them follow those literals. (The
+//! first strategy would prefer an atom of the same name, but there is none.) `add_strategy` extends the
+//! first side, in the *miter*, by a copy of the second that guesses in this way and has to fail:
+//!
+//! ```text
+//! g' :- p.    h' :- not q.    p' :- p.    q' :- q.
+//! fail :- p', not p.    fail :- not p', p.       % likewise for q', g' and h'
+//! :- not fail.
+//! ```
+//!
+//! The miter has no answer set. So the strategy matches every candidate, even `{q}`, which was never tried,
+//! and the first side is included.
+//!
+//! If the second side also had `:- not g, not h.`, the copy would have `fail :- not p, q.`, and `{q}` would
+//! defeat the strategy. That proves nothing yet, as other guesses might match it. Here `judge` finds none,
+//! so `{q}` is a difference. A match would have lengthened the histories, for a better strategy.
 
 use std::time::{Duration, Instant};
 
@@ -46,13 +81,12 @@ impl<'p> Reduced<'p> {
     /// `forbidden` are observables that must be false.
     pub fn new(side: &Side<'p>, forbidden: &[usize], budget: &Budget) -> Result<Self> {
         let mut rules = side.rules.clone();
-        forbidden.iter().for_each(|&index| rules.add_constraint([side.literals[index]]));
-        let (problem, _) = Problem::new(
-            &rules,
-            &side.program.edges,
-            side.literals.iter().map(|lit| lit.atom()).collect(),
-            budget,
-        )?;
+        for &index in forbidden {
+            rules.add_constraint([side.literals[index]]);
+        }
+        let visible = side.literals.iter().map(|lit| lit.atom()).collect();
+        let (problem, _) = Problem::new(&rules, &side.program.edges, visible, budget)?;
+
         let names: Vec<_> = problem.source_atoms.iter().map(|&atom| side.program.name(atom)).collect();
         let atom_from_name =
             names.iter().zip(0..).filter_map(|(name, atom)| Some(((*name)?, Atom(atom)))).collect();
@@ -66,7 +100,9 @@ impl<'p> Reduced<'p> {
 
     fn engine(&self, budget: &Budget) -> Result<Engine> {
         let mut engine = Engine::new(&self.problem.rules, &self.problem.edges, budget)?;
-        self.literals.iter().for_each(|&lit| engine.freeze(lit));
+        for &lit in &self.literals {
+            engine.freeze(lit);
+        }
         Ok(engine)
     }
 }
@@ -116,15 +152,16 @@ impl<'a> Inclusion<'a> {
 
     /// Tries a few candidates that differ widely, as long as they come easily.
     pub fn sample(&mut self, slice: Duration) -> Result<Option<Outcome>> {
-        let (mut rng, start) = (fastrand::Rng::with_seed(0), Instant::now());
+        let mut rng = fastrand::Rng::with_seed(0);
+        let start = Instant::now();
         for round in (0..SAMPLES).take_while(|_| start.elapsed() < slice) {
             // The first candidates are as small as search makes them, which reads best in a counterexample.
-            self.first
-                .problem
-                .rules
-                .atoms()
-                .filter(|_| round > 1)
-                .for_each(|atom| self.plain.prefer(atom.with_value(rng.bool())));
+            if round > 1 {
+                for atom in self.first.problem.rules.atoms() {
+                    self.plain.prefer(atom.with_value(rng.bool()));
+                }
+            }
+
             match self.plain.solve_within(&[], CONFLICTS)? {
                 None => break,
                 Some(false) => return Ok(Some(Outcome::Included)),
@@ -136,6 +173,7 @@ impl<'a> Inclusion<'a> {
                 }
             }
         }
+
         self.plain.forget_preferences();
         Ok(None)
     }
@@ -143,34 +181,48 @@ impl<'a> Inclusion<'a> {
     /// Gives each method about this long.
     pub fn advance(&mut self, slice: Duration) -> Result<Option<Outcome>> {
         for is_refined in [true, false] {
-            let start = Instant::now();
-            while start.elapsed() < slice {
-                if is_refined && (self.refined.is_none() || self.is_due_for_rebuild()) {
-                    self.add_strategy()?;
-                }
-                let engine = self.refined.as_mut().filter(|_| is_refined).unwrap_or(&mut self.plain);
-                let outcome = match engine.solve_within(&[], CONFLICTS)? {
-                    None => None,
-                    Some(false) => Some(Outcome::Included),
-                    Some(true) => {
-                        let values = engine.values();
-                        self.since_rebuild += usize::from(is_refined);
-                        self.judge(&values)?
+            if let Some(outcome) = self.try_candidates(is_refined, slice)? {
+                return Ok(Some(outcome));
+            }
+        }
+        self.try_counter(slice)
+    }
+
+    /// Judges one candidate after another. Refined ones must defeat the strategies.
+    fn try_candidates(&mut self, is_refined: bool, slice: Duration) -> Result<Option<Outcome>> {
+        let start = Instant::now();
+        while start.elapsed() < slice {
+            if is_refined && (self.refined.is_none() || self.is_due_for_rebuild()) {
+                self.add_strategy()?;
+            }
+
+            let engine = match &mut self.refined {
+                Some(refined) if is_refined => refined,
+                _ => &mut self.plain,
+            };
+            match engine.solve_within(&[], CONFLICTS)? {
+                None => {}
+                Some(false) => return Ok(Some(Outcome::Included)),
+                Some(true) => {
+                    let values = engine.values();
+                    self.since_rebuild += usize::from(is_refined);
+                    if let Some(outcome) = self.judge(&values)? {
+                        return Ok(Some(outcome));
                     }
-                };
-                if outcome.is_some() {
-                    return Ok(outcome);
                 }
             }
         }
+        Ok(None)
+    }
+
+    /// Has the counter's search look for a candidate that defeats the first strategy.
+    fn try_counter(&mut self, slice: Duration) -> Result<Option<Outcome>> {
         let Some(miter) = &self.to_count else { return Ok(None) };
+
         // The counter starts afresh each time, and is the main hope where there are positive loops.
         let share = if Loops::new(miter).is_empty() { 2 } else { 8 };
-        match unless_stopped(crate::count::some_answer_set(
-            miter,
-            &self.first.problem.edges,
-            &self.budget.clone().with_time_limit(share * slice),
-        ))? {
+        let budget = self.budget.clone().with_time_limit(share * slice);
+        match unless_stopped(crate::count::some_answer_set(miter, &self.first.problem.edges, &budget))? {
             None => self.budget.check().map(|()| None),
             Some(None) => Ok(Some(Outcome::Included)),
             Some(Some(values)) => {
@@ -188,27 +240,35 @@ impl<'a> Inclusion<'a> {
     /// Asks the second side for an answer set that shows the same as this one of the first.
     fn judge(&mut self, values: &[bool]) -> Result<Option<Outcome>> {
         let observed: Vec<_> = self.first.literals.iter().map(|lit| lit.holds(values)).collect();
-        let pinned = |literals: &[Lit]| {
-            literals.iter().zip(&observed).map(|(&lit, &holds)| lit.with_value(holds)).collect::<Vec<_>>()
-        };
-        if !self.judge.solve(&pinned(&self.second.literals))? {
+        let assumptions: Vec<_> = pinned(&self.second.literals, &observed).collect();
+        if !self.judge.solve(&assumptions)? {
             return Ok(Some(Outcome::Difference(observed)));
         }
-        for (history, values) in self.histories.iter_mut().zip([values, &self.judge.values()]) {
-            history.iter_mut().zip(values).for_each(|(bits, &value)| *bits = *bits << 1 | u64::from(value));
+
+        let matching = self.judge.values();
+        self.record_match([values, &matching]);
+        self.exclude(&observed);
+        Ok(None)
+    }
+
+    fn record_match(&mut self, answer_sets: [&[bool]; 2]) {
+        for (history, values) in self.histories.iter_mut().zip(answer_sets) {
+            for (bits, &value) in history.iter_mut().zip(values) {
+                *bits = *bits << 1 | u64::from(value);
+            }
         }
         self.history_len = (self.history_len + 1).min(u64::BITS);
-        let other: Vec<_> = pinned(&self.first.literals)
-            .into_iter()
-            .filter(|&lit| !self.plain.is_fixed(lit))
-            .map(|lit| !lit)
-            .collect();
-        self.refined
-            .iter_mut()
-            .chain([&mut self.plain])
-            .for_each(|engine| engine.require_any(other.iter().copied()));
-        self.matched.push(other);
-        Ok(None)
+    }
+
+    /// Rules out all candidates with these values of the observables.
+    fn exclude(&mut self, observed: &[bool]) {
+        let open = pinned(&self.first.literals, observed).filter(|&lit| !self.plain.is_fixed(lit));
+        let clause: Vec<_> = open.map(|lit| !lit).collect();
+        if let Some(refined) = &mut self.refined {
+            refined.require_any(clause.iter().copied());
+        }
+        self.plain.require_any(clause.iter().copied());
+        self.matched.push(clause);
     }
 
     /// For each hidden guess of the second side, the literal of the first that it follows.
@@ -219,51 +279,80 @@ impl<'a> Inclusion<'a> {
             literal_from_history.entry(bits & mask).or_insert(atom.positive());
             literal_from_history.entry(!bits & mask).or_insert(atom.negative());
         }
-        let namesake = |atom: Atom| {
-            Some(self.first.atom_from_name.get((*self.second.names.get(atom.index())?)?)?.positive())
-        };
-        // A guess without a namesake is often just the complement of one that has one.
-        let mut by_name: FxHashMap<Atom, Lit> = FxHashMap::default();
-        for rule in self.second.problem.rules.iter().filter(|rule| trusts_names && rule.is_normal()) {
-            if let &[lit] = rule.body {
-                by_name.extend(
-                    namesake(lit.atom())
-                        .map(|other| (rule.head[0], if lit.is_positive() { other } else { !other })),
-                );
-            }
-        }
+        let by_name = if trusts_names { self.defined_by_namesakes() } else { FxHashMap::default() };
+
         let follow = |&atom: &Atom| {
             let bits = self.histories[1].get(atom.index()).map_or(0, |bits| bits & mask);
             let latest = if bits & 1 == 1 { self.always } else { !self.always };
-            let named = namesake(atom).filter(|_| trusts_names).or(by_name.get(&atom).copied());
+            let named = self.namesake(atom).filter(|_| trusts_names).or(by_name.get(&atom).copied());
             named.or(literal_from_history.get(&bits).copied()).unwrap_or(latest)
         };
         self.evaluator.guessed.iter().map(follow).collect()
     }
 
+    /// The first side's atom with the name that this one has on the second.
+    fn namesake(&self, atom: Atom) -> Option<Lit> {
+        let name = (*self.second.names.get(atom.index())?)?;
+        Some(self.first.atom_from_name.get(name)?.positive())
+    }
+
+    /// For the heads of the second side's rules with one body literal: that literal on the first side. A
+    /// guess without a namesake is often just the complement of one that has one.
+    fn defined_by_namesakes(&self) -> FxHashMap<Atom, Lit> {
+        let mut literal_from_head = FxHashMap::default();
+        for rule in self.second.problem.rules.iter().filter(|rule| rule.is_normal()) {
+            if let &[lit] = rule.body
+                && let Some(other) = self.namesake(lit.atom())
+            {
+                literal_from_head.insert(rule.head[0], if lit.is_positive() { other } else { !other });
+            }
+        }
+        literal_from_head
+    }
+
     fn add_strategy(&mut self) -> Result<()> {
-        let (is_first, edges) = (self.refined.is_none(), &self.first.problem.edges);
+        let is_first = self.refined.is_none();
         let guesses = self.strategy(is_first);
         let offset = self.evaluator.add_failing_copy(&mut self.miter, &self.first.literals, &guesses);
         if is_first {
             self.to_count = Some(self.miter.clone());
-            let namesakes = self.second.atom_from_name.iter().filter_map(|(name, atom)| {
-                Some((*self.first.atom_from_name.get(name)?, Atom(offset + atom.0)))
-            });
-            let mut candidates: Vec<_> =
-                namesakes.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
-            candidates.sort_unstable();
-            // Without the demand for failure, counterexamples to the induction are easy to find.
-            let undemanding =
-                self.miter.filtered(|rule| !rule.is_constraint() || rule.atoms().all(|atom| atom.0 < offset));
-            for (atom, implied) in proved_implications(&undemanding, edges, &candidates, self.budget)? {
-                self.miter.add_constraint([atom.positive(), !implied]);
-            }
+            self.relate_namesakes(offset)?;
         }
-        let mut engine = Engine::new(&self.miter, edges, self.budget)?;
-        self.first.literals.iter().for_each(|&lit| engine.freeze(lit));
-        self.matched.iter().for_each(|clause| engine.require_any(clause.iter().copied()));
-        (self.refined, self.since_rebuild) = (Some(engine), 0);
+
+        let mut engine = Engine::new(&self.miter, &self.first.problem.edges, self.budget)?;
+        for &lit in &self.first.literals {
+            engine.freeze(lit);
+        }
+        for clause in &self.matched {
+            engine.require_any(clause.iter().copied());
+        }
+        self.refined = Some(engine);
+        self.since_rebuild = 0;
         Ok(())
     }
+
+    /// Adds to the miter what induction proves about namesakes in the first side and the copy at `offset`.
+    fn relate_namesakes(&mut self, offset: u32) -> Result<()> {
+        let namesakes =
+            self.second.atom_from_name.iter().filter_map(|(name, atom)| {
+                Some((*self.first.atom_from_name.get(name)?, Atom(offset + atom.0)))
+            });
+        let mut candidates: Vec<_> =
+            namesakes.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
+        candidates.sort_unstable();
+
+        // Without the demand for failure, counterexamples to the induction are easy to find.
+        let undemanding =
+            self.miter.filtered(|rule| !rule.is_constraint() || rule.atoms().all(|atom| atom.0 < offset));
+        let edges = &self.first.problem.edges;
+        for (atom, implied) in proved_implications(&undemanding, edges, &candidates, self.budget)? {
+            self.miter.add_constraint([atom.positive(), !implied]);
+        }
+        Ok(())
+    }
+}
+
+/// The literals that hold when a side's observables have these values.
+fn pinned(literals: &[Lit], observed: &[bool]) -> impl Iterator<Item = Lit> {
+    literals.iter().zip(observed).map(|(&lit, &holds)| lit.with_value(holds))
 }
