@@ -6,7 +6,7 @@
 //! values again, violates a constraint, or shows something else. If it does not fail, that is an answer set.
 
 use crate::normal::{expand_some_weights, shift, with_edges_as_loops};
-use crate::program::{Atom, Components, Lit, Loops, Rule, Rules};
+use crate::program::{Atom, Components, Lit, Loops, Rules};
 use crate::solve::Problem;
 
 pub(super) struct Evaluator {
@@ -23,37 +23,9 @@ impl Evaluator {
         let with_edges = with_edges_as_loops(&problem.rules, &problem.edges);
         let plain_heads = expand_some_weights(with_edges.as_ref().unwrap_or(&problem.rules), |_| false);
         let shifted = shift(&plain_heads).unwrap_or(plain_heads);
-        // Shifting a head cycle loses answer sets and gains none, so the copy just fails more often.
-        let mut rules = shifted.emptied();
-        for rule in shifted.iter() {
-            let others = |atom: Atom| {
-                rule.head.iter().filter(move |&&other| other != atom).map(|other| other.negative())
-            };
-            match rule.is_disjunction() {
-                true => rule
-                    .head
-                    .iter()
-                    .for_each(|&atom| rules.add_normal(atom, rule.body.iter().copied().chain(others(atom)))),
-                false => rules.push(rule),
-            }
-        }
-        let mut is_given = vec![false; rules.atom_count()];
-        literals.iter().for_each(|lit| is_given[lit.atom().index()] = true);
-        let strata = Components::new(
-            &rules.dependency_graph(|lit| lit.is_positive() || !is_given[lit.atom().index()]),
-        );
-        let mut is_guessed = vec![false; rules.atom_count()];
-        for rule in rules.iter() {
-            for head in rule.head {
-                is_guessed[head.index()] |= rule.choice;
-                let cyclic = rule.body.iter().filter(|lit| {
-                    lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index())
-                });
-                cyclic.for_each(|lit| is_guessed[lit.atom().index()] = true);
-            }
-        }
-        let guessed =
-            rules.atoms().filter(|atom| is_guessed[atom.index()] && !is_given[atom.index()]).collect();
+        let rules = with_head_cycles_shifted(&shifted);
+
+        let guessed = hidden_guesses(&rules, literals);
         Self { loops: Loops::new(&rules), rules, literals: literals.to_vec(), guessed }
     }
 
@@ -69,6 +41,7 @@ impl Evaluator {
         host.reserve_atoms(host.atom_count() + self.rules.atom_count());
         let failure = host.fresh();
         host.add_constraint([failure.negative()]);
+
         let mut assumed: Vec<Option<Lit>> = vec![None; self.rules.atom_count()];
         let guessed = self.guessed.iter().map(|atom| atom.positive()).zip(guesses);
         for (own, &given) in self.literals.iter().copied().zip(observed).chain(guessed) {
@@ -77,6 +50,7 @@ impl Evaluator {
             host.add_normal(failure, [derived, !given]);
             host.add_normal(failure, [!derived, given]);
         }
+
         for rule in self.rules.iter() {
             let own_loop = self.loops.through(rule);
             let translate = |lit: Lit| match assumed[lit.atom().index()] {
@@ -84,24 +58,56 @@ impl Evaluator {
                 Some(given) if own_loop.is_none() || self.loops.of(lit.atom()) != own_loop => given,
                 _ => lit.on(copy(lit.atom())),
             };
-            match rule {
-                Rule { choice: true, .. } => {
-                    let body = || rule.body.iter().map(|&lit| translate(lit));
-                    rule.head
-                        .iter()
-                        .for_each(|&head| host.add_normal(copy(head), body().chain(assumed[head.index()])));
+            if rule.choice {
+                for &head in rule.head {
+                    let body = rule.body.iter().map(|&lit| translate(lit));
+                    host.add_normal(copy(head), body.chain(assumed[head.index()]));
                 }
-                _ => {
-                    let head = rule.forced_head().map_or(failure, copy);
-                    host.add_sum(
-                        false,
-                        [head],
-                        rule.bound(),
-                        rule.weighted_body().map(|(lit, weight)| (translate(lit), weight)),
-                    );
-                }
+            } else {
+                let head = rule.forced_head().map_or(failure, copy);
+                let body = rule.weighted_body().map(|(lit, weight)| (translate(lit), weight));
+                host.add_sum(false, [head], rule.bound(), body);
             }
         }
         offset
     }
+}
+
+/// Shifting a head cycle loses answer sets and gains none, so the copy just fails more often.
+fn with_head_cycles_shifted(rules: &Rules) -> Rules {
+    let mut shifted = rules.emptied();
+    for rule in rules.iter() {
+        if !rule.is_disjunction() {
+            shifted.push(rule);
+            continue;
+        }
+        for &atom in rule.head {
+            let others = rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative());
+            shifted.add_normal(atom, rule.body.iter().copied().chain(others));
+        }
+    }
+    shifted
+}
+
+/// The atoms, other than the `given` ones, that are chosen or are negated in a cycle that those leave open.
+fn hidden_guesses(rules: &Rules, given: &[Lit]) -> Vec<Atom> {
+    let mut is_given = vec![false; rules.atom_count()];
+    for lit in given {
+        is_given[lit.atom().index()] = true;
+    }
+    let strata =
+        Components::new(&rules.dependency_graph(|lit| lit.is_positive() || !is_given[lit.atom().index()]));
+
+    let mut is_guessed = vec![false; rules.atom_count()];
+    for rule in rules.iter() {
+        for head in rule.head {
+            is_guessed[head.index()] |= rule.choice;
+            for lit in rule.body {
+                if lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index()) {
+                    is_guessed[lit.atom().index()] = true;
+                }
+            }
+        }
+    }
+    rules.atoms().filter(|atom| is_guessed[atom.index()] && !is_given[atom.index()]).collect()
 }

@@ -27,59 +27,85 @@ pub(super) fn proved_implications(
     if candidates.is_empty() {
         return Ok(Vec::new());
     }
-    let mut extended = rules.clone();
-    let some_step_fails = extended.fresh();
-    let mut hypothesis_from_atom: FxHashMap<Atom, Atom> = FxHashMap::default();
-    let mut switches = Vec::new();
-    for &(atom, implied) in &candidates {
-        // The atom as a premise: true, and obeying its implication while that is assumed.
-        let (switch, premise) = (extended.fresh(), extended.define([atom.positive(), implied]));
-        extended.add(true, [switch], []);
-        extended.add_normal(premise, [atom.positive(), switch.negative()]);
-        hypothesis_from_atom.insert(atom, premise);
-        switches.push(switch);
-    }
-    let (rules_from_head, mut failures) = (rules.rules_from_head(), Vec::new());
-    for (&(atom, implied), switch) in candidates.iter().zip(&switches) {
-        let derived = extended.fresh();
-        for rule in rules_from_head[atom.index()].iter().map(|&index| rules.get(index as usize)) {
-            let premise = |lit: Lit| {
-                hypothesis_from_atom
-                    .get(&lit.atom())
-                    .filter(|_| lit.is_positive())
-                    .map_or(lit, |premise| premise.positive())
-            };
-            extended.add_sum(
-                false,
-                [derived],
-                rule.bound(),
-                rule.weighted_body().map(|(lit, weight)| (premise(lit), weight)),
-            );
-        }
-        let fails = extended.define([switch.positive(), atom.positive(), derived.positive(), !implied]);
-        extended.add_normal(some_step_fails, [fails.positive()]);
-        failures.push(fails);
-    }
-    let mut engine = Engine::new(&extended, edges, budget)?;
+
+    let step = Step::new(rules, &candidates);
+    let mut engine = Engine::new(&step.rules, edges, budget)?;
     let mut is_alive = vec![true; candidates.len()];
     loop {
-        let assumptions = switches.iter().zip(&is_alive).map(|(switch, &alive)| switch.with_value(alive));
-        match engine
-            .solve_within(&assumptions.chain([some_step_fails.positive()]).collect::<Vec<_>>(), CONFLICTS)?
-        {
+        let switches = step.switches.iter().zip(&is_alive).map(|(switch, &alive)| switch.with_value(alive));
+        let assumptions: Vec<_> = switches.chain([step.some_failure.positive()]).collect();
+        match engine.solve_within(&assumptions, CONFLICTS)? {
             None => return Ok(Vec::new()),
-            Some(false) => {
-                return Ok(candidates
-                    .into_iter()
-                    .zip(is_alive)
-                    .filter(|entry| entry.1)
-                    .map(|entry| entry.0)
-                    .collect());
+            Some(false) => break,
+            Some(true) => {
+                for (alive, fails) in is_alive.iter_mut().zip(&step.failures) {
+                    *alive &= !engine.holds(fails.positive());
+                }
             }
-            Some(true) => is_alive
-                .iter_mut()
-                .zip(&failures)
-                .for_each(|(alive, fails)| *alive &= !engine.holds(fails.positive())),
+        }
+    }
+
+    let proved = candidates.into_iter().zip(is_alive).filter(|&(_, alive)| alive);
+    Ok(proved.map(|(candidate, _)| candidate).collect())
+}
+
+/// The program, with rules that look for a counterexample to the step of the induction.
+struct Step {
+    rules: Rules,
+    /// By candidate: the choice that assumes it, and the atom that says that its step fails.
+    switches: Vec<Atom>,
+    failures: Vec<Atom>,
+    some_failure: Atom,
+}
+
+impl Step {
+    fn new(rules: &Rules, candidates: &[(Atom, Lit)]) -> Self {
+        let mut extended = rules.clone();
+        let some_failure = extended.fresh();
+        let mut step = Self { rules: extended, switches: Vec::new(), failures: Vec::new(), some_failure };
+
+        let hypothesis_from_atom = step.add_hypotheses(candidates);
+        step.add_failures(rules, candidates, &hypothesis_from_atom);
+        step
+    }
+
+    /// Gives each candidate's atom as a premise: true, and obeying its implication while that is assumed.
+    fn add_hypotheses(&mut self, candidates: &[(Atom, Lit)]) -> FxHashMap<Atom, Atom> {
+        let mut hypothesis_from_atom = FxHashMap::default();
+        for &(atom, implied) in candidates {
+            let switch = self.rules.fresh();
+            let premise = self.rules.define([atom.positive(), implied]);
+            self.rules.add(true, [switch], []);
+            self.rules.add_normal(premise, [atom.positive(), switch.negative()]);
+            hypothesis_from_atom.insert(atom, premise);
+            self.switches.push(switch);
+        }
+        hypothesis_from_atom
+    }
+
+    /// An assumed candidate fails if its atom holds and follows from the hypotheses, but not its literal.
+    fn add_failures(
+        &mut self,
+        source: &Rules,
+        candidates: &[(Atom, Lit)],
+        hypothesis_from_atom: &FxHashMap<Atom, Atom>,
+    ) {
+        let premise = |lit: Lit| match hypothesis_from_atom.get(&lit.atom()) {
+            Some(hypothesis) if lit.is_positive() => hypothesis.positive(),
+            _ => lit,
+        };
+        let rules_from_head = source.rules_from_head();
+        for (&(atom, implied), switch) in candidates.iter().zip(&self.switches) {
+            let derived = self.rules.fresh();
+            for &index in &rules_from_head[atom.index()] {
+                let rule = source.get(index as usize);
+                let body = rule.weighted_body().map(|(lit, weight)| (premise(lit), weight));
+                self.rules.add_sum(false, [derived], rule.bound(), body);
+            }
+
+            let fails = self.rules.define([switch.positive(), atom.positive(), derived.positive(), !implied]);
+            self.rules.add_normal(self.some_failure, [fails.positive()]);
+            self.failures.push(fails);
         }
     }
 }
