@@ -9,6 +9,7 @@ mod strong;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -112,42 +113,21 @@ pub fn equiv(
     options: &EquivOptions,
     budget: &Budget,
 ) -> Result<Equivalence> {
-    let (programs, notion) = ([first, second], options.notion);
+    let programs = [first, second];
+    let notion = options.notion;
     let parse = |text| {
         Signature::parse(text).ok_or_else(|| Error::usage(format!("`{text}` is not a predicate such as p/2")))
     };
     let predicates = options.on.iter().map(|text| parse(text)).collect::<Result<Vec<_>>>()?;
-    let vocabulary =
-        if predicates.is_empty() { Vocabulary::Shown } else { Vocabulary::Predicates(&predicates) };
-    let (counterexample, inputs) = if notion == Notion::Strong {
-        if !predicates.is_empty() {
-            return Err(Error::usage(
-                "strong equivalence is about all atoms, so it takes no predicates to compare on",
-            ));
-        }
-        (strong_counterexample(programs, budget)?, 0)
-    } else {
-        let (sides, observables) = sides(programs, vocabulary, notion == Notion::Inputs)?;
-        if let Some(unknown) = predicates.iter().find(|&&predicate| {
-            !observables.iter().any(|observable| Signature::of(&observable.text) == predicate)
-        }) && !programs.iter().any(|program| Predicates::new(program).names.contains(&unknown.to_string()))
-        {
-            return Err(Error::usage(format!("neither program has the predicate {unknown}")));
-        }
-        let found = difference(&sides, &[], budget)?
-            .map(|values| with_fewer_inputs(&sides, &observables, values, budget))
-            .transpose()?;
-        let counterexample = found
-            .map(|values| counterexample::counterexample(&sides, &observables, vocabulary, &values, budget));
-        (counterexample.transpose()?, observables.iter().filter(|observable| observable.is_input).count())
+
+    let Comparison { counterexample, inputs } = match notion {
+        Notion::Strong => compare_strongly(programs, &predicates, budget)?,
+        _ => compare(programs, &predicates, notion == Notion::Inputs, budget)?,
     };
-    let [a, b] = programs.map(|program| {
-        if notion != Notion::Strong && predicates.is_empty() {
-            shown_predicates(program)
-        } else {
-            Default::default()
-        }
-    });
+
+    let is_on_shown = notion != Notion::Strong && predicates.is_empty();
+    let [a, b] =
+        programs.map(|program| if is_on_shown { shown_predicates(program) } else { BTreeSet::new() });
     Ok(Equivalence {
         equivalent: counterexample.is_none(),
         notion,
@@ -163,18 +143,65 @@ pub fn equiv(
     })
 }
 
+struct Comparison {
+    counterexample: Option<Counterexample>,
+    /// How many inputs it ranged over.
+    inputs: usize,
+}
+
+/// Compares answer sets on these predicates, or on the shown atoms if there are none.
+fn compare(
+    programs: [&Program; 2],
+    predicates: &[Signature<'_>],
+    with_inputs: bool,
+    budget: &Budget,
+) -> Result<Comparison> {
+    let vocabulary =
+        if predicates.is_empty() { Vocabulary::Shown } else { Vocabulary::Predicates(predicates) };
+    let (sides, observables) = sides(programs, vocabulary, with_inputs)?;
+    check_predicates(programs, predicates, &observables)?;
+    let inputs = observables.iter().filter(|observable| observable.is_input).count();
+
+    let Some(values) = difference(&sides, &[], budget)? else {
+        return Ok(Comparison { counterexample: None, inputs });
+    };
+    let values = with_fewer_inputs(&sides, &observables, values, budget)?;
+    let found = counterexample::counterexample(&sides, &observables, vocabulary, &values, budget)?;
+    Ok(Comparison { counterexample: Some(found), inputs })
+}
+
+/// Fails if the first predicate without an observable occurs in neither program.
+fn check_predicates(
+    programs: [&Program; 2],
+    predicates: &[Signature<'_>],
+    observables: &[Observable],
+) -> Result<()> {
+    let unobserved = predicates.iter().find(|&&predicate| {
+        !observables.iter().any(|observable| Signature::of(&observable.text) == predicate)
+    });
+    if let Some(unknown) = unobserved
+        && !programs.iter().any(|program| Predicates::new(program).names.contains(&unknown.to_string()))
+    {
+        return Err(Error::usage(format!("neither program has the predicate {unknown}")));
+    }
+    Ok(())
+}
+
 /// Values of the observables that just one side has, with the `forbidden` ones false.
 fn difference(sides: &[Side<'_>; 2], forbidden: &[usize], budget: &Budget) -> Result<Option<Vec<bool>>> {
-    let (a, b) = (Reduced::new(&sides[0], forbidden, budget)?, Reduced::new(&sides[1], forbidden, budget)?);
+    let a = Reduced::new(&sides[0], forbidden, budget)?;
+    let b = Reduced::new(&sides[1], forbidden, budget)?;
     let mut open = vec![Inclusion::new(&a, &b, budget)?, Inclusion::new(&b, &a, budget)?];
+
+    // Either direction may be the easy one, so they take turns: first to sample, then for ever longer slices.
     let mut slice = None;
     while !open.is_empty() {
         for mut inclusion in std::mem::take(&mut open) {
-            match if let Some(slice) = slice {
-                inclusion.advance(slice)?
-            } else {
-                inclusion.sample(5 * FIRST_SLICE)?
-            } {
+            let outcome = match slice {
+                None => inclusion.sample(5 * FIRST_SLICE)?,
+                Some(slice) => inclusion.advance(slice)?,
+            };
+            match outcome {
                 None => open.push(inclusion),
                 Some(Outcome::Included) => {}
                 Some(Outcome::Difference(values)) => return Ok(Some(values)),
@@ -194,6 +221,7 @@ fn with_fewer_inputs(
 ) -> Result<Vec<bool>> {
     let inputs = || (0..observables.len()).filter(|&index| observables[index].is_input);
     let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+
     let mut run = inputs().filter(|&index| values[index]).count();
     while run > 0 {
         for dropped in inputs().filter(|&index| values[index]).collect::<Vec<_>>().chunks(run) {
@@ -201,7 +229,8 @@ fn with_fewer_inputs(
                 inputs().filter(|index| !values[*index] || dropped.contains(index)).collect();
             match unless_stopped(difference(sides, &forbidden, &budget))? {
                 None => return Ok(values),
-                Some(smaller) => values = smaller.unwrap_or(values),
+                Some(None) => {}
+                Some(Some(smaller)) => values = smaller,
             }
         }
         run /= 2;
@@ -209,49 +238,69 @@ fn with_fewer_inputs(
     Ok(values)
 }
 
+fn compare_strongly(
+    programs: [&Program; 2],
+    predicates: &[Signature<'_>],
+    budget: &Budget,
+) -> Result<Comparison> {
+    if !predicates.is_empty() {
+        return Err(Error::usage(
+            "strong equivalence is about all atoms, so it takes no predicates to compare on",
+        ));
+    }
+    Ok(Comparison { counterexample: strong_counterexample(programs, budget)?, inputs: 0 })
+}
+
 fn strong_counterexample(programs: [&Program; 2], budget: &Budget) -> Result<Option<Counterexample>> {
     let written = [strong::as_written(programs[0], budget)?, strong::as_written(programs[1], budget)?];
-    let Some(strong::Context { mut rules, answer_set }) =
-        strong::distinguishing_context([&written[0], &written[1]], budget)?
-    else {
+    let Some(mut context) = strong::distinguishing_context([&written[0], &written[1]], budget)? else {
         return Ok(None);
     };
-    let extended = |rules: &[String], budget: &Budget| -> Result<[Program; 2]> {
-        let extend = |program: &Program| {
-            let mut sources = program.sources.clone();
-            sources.add("<added rules>".into(), rules.join("\n"));
-            crate::input::load_text(sources, program.grounding.as_ref(), budget)
-        };
-        Ok([extend(programs[0])?, extend(programs[1])?])
-    };
-    let values = |observables: &[Observable]| {
-        observables.iter().map(|observable| answer_set.contains(&observable.text)).collect::<Vec<_>>()
-    };
-    let shrinking = budget.fraction(0.5).with_time_limit(SHRINKING);
-    for index in (0..rules.len()).rev() {
-        let fewer = [&rules[..index], &rules[index + 1..]].concat();
+    drop_needless_rules(programs, &mut context, budget)?;
+
+    let [a, b] = with_added_rules(programs, &context.rules, budget)?;
+    let (sides, observables) = sides([&a, &b], Vocabulary::AllAtoms, false)?;
+    let values = values_in(&context, &observables);
+    let found = counterexample::counterexample(&sides, &observables, Vocabulary::AllAtoms, &values, budget)?;
+    Ok(Some(Counterexample { context: Some(context.rules), ..found }))
+}
+
+/// While time allows, drops each rule without which just one side still has the context's answer set.
+fn drop_needless_rules(
+    programs: [&Program; 2],
+    context: &mut strong::Context,
+    budget: &Budget,
+) -> Result<()> {
+    let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+    for index in (0..context.rules.len()).rev() {
+        let fewer = [&context.rules[..index], &context.rules[index + 1..]].concat();
         let still_differ = || {
-            let [a, b] = extended(&fewer, &shrinking)?;
+            let [a, b] = with_added_rules(programs, &fewer, &budget)?;
             let (sides, observables) = sides([&a, &b], Vocabulary::AllAtoms, false)?;
-            let values = values(&observables);
-            let is_whole = values.iter().filter(|&&holds| holds).count() == answer_set.len();
-            Ok(is_whole
-                && counterexample::has(&sides[0], &values, &shrinking)?
-                    != counterexample::has(&sides[1], &values, &shrinking)?)
+            let values = values_in(context, &observables);
+            let is_whole = values.iter().filter(|&&holds| holds).count() == context.answer_set.len();
+            let has = |side| counterexample::has(side, &values, &budget);
+            Ok(is_whole && has(&sides[0])? != has(&sides[1])?)
         };
         match unless_stopped(still_differ())? {
             None => break,
-            Some(differ) => rules = if differ { fewer } else { rules },
+            Some(false) => {}
+            Some(true) => context.rules = fewer,
         }
     }
-    let [a, b] = extended(&rules, budget)?;
-    let (sides, observables) = sides([&a, &b], Vocabulary::AllAtoms, false)?;
-    let found = counterexample::counterexample(
-        &sides,
-        &observables,
-        Vocabulary::AllAtoms,
-        &values(&observables),
-        budget,
-    )?;
-    Ok(Some(Counterexample { context: Some(rules), ..found }))
+    Ok(())
+}
+
+fn with_added_rules(programs: [&Program; 2], rules: &[String], budget: &Budget) -> Result<[Program; 2]> {
+    let extend = |program: &Program| {
+        let mut sources = program.sources.clone();
+        sources.add("<added rules>".into(), rules.join("\n"));
+        crate::input::load_text(sources, program.grounding.as_ref(), budget)
+    };
+    Ok([extend(programs[0])?, extend(programs[1])?])
+}
+
+/// By observable: whether it is in the context's answer set.
+fn values_in(context: &strong::Context, observables: &[Observable]) -> Vec<bool> {
+    observables.iter().map(|observable| context.answer_set.contains(&observable.text)).collect()
 }

@@ -40,11 +40,12 @@ pub(super) fn conditions<'p>(
         Vocabulary::Predicates(predicates) => predicates.contains(&Signature::of(text)),
         _ => true,
     };
+
     if !matches!(vocabulary, Vocabulary::AllAtoms) {
         let shown = program.shows.iter().map(|show| (&program.texts[show.text], show.condition));
-        shown
-            .filter(|(text, _)| is_listed(text))
-            .for_each(|(text, condition)| conditions.entry(text).or_default().push(condition));
+        for (text, condition) in shown.filter(|(text, _)| is_listed(text)) {
+            conditions.entry(text).or_default().push(condition);
+        }
     }
     if !matches!(vocabulary, Vocabulary::Shown) {
         for (atom, name) in program.named_atoms().filter(|(_, name)| is_listed(name)) {
@@ -91,35 +92,55 @@ pub(super) fn sides<'p>(
     let shown = programs.map(|program| conditions(program, vocabulary));
     let inputs =
         if with_inputs { [inputs_of(programs[0])?, inputs_of(programs[1])?] } else { Default::default() };
-    let texts = shown
-        .iter()
-        .flat_map(BTreeMap::keys)
-        .map(|text| (text, false))
-        .chain(inputs.iter().flat_map(BTreeMap::keys).map(|text| (text, true)));
-    let mut observables: Vec<_> =
-        texts.map(|(text, is_input)| Observable { text: (*text).to_owned(), is_input }).collect();
-    observables.sort_by(|a, b| a.is_input.cmp(&b.is_input).then_with(|| natural_order(&a.text, &b.text)));
-    observables.dedup();
+    let observables = observables(&shown, &inputs);
+
     let side = |index: usize| {
-        let (program, inputs) = (programs[index], &inputs[index]);
+        let program = programs[index];
         let mut rules = if with_inputs { without_external_values(program) } else { program.rules.clone() };
         let mut literals = Vec::new();
         for Observable { text, is_input } in &observables {
-            if !is_input {
-                literals.push(any_of(shown[index].get(text.as_str()).map_or(&[], Vec::as_slice), &mut rules));
-                continue;
-            }
-            let own = inputs.get(text.as_str()).copied();
-            if own.is_none() && program.named_atoms().any(|(_, name)| name == text) {
-                return Err(Error::refused(format!(
-                    "{text} is #external on one side only; for --inputs, declare the inputs in a file given with --with"
-                )));
-            }
-            let atom = own.unwrap_or_else(|| rules.fresh());
-            rules.add(true, [atom], []);
-            literals.push(atom.positive());
+            let literal = if *is_input {
+                choose_input(program, &inputs[index], text, &mut rules)?
+            } else {
+                any_of(shown[index].get(text.as_str()).map_or(&[], Vec::as_slice), &mut rules)
+            };
+            literals.push(literal);
         }
-        Ok(Side { program, rules, literals })
+        Ok::<_, Error>(Side { program, rules, literals })
     };
     Ok(([side(0)?, side(1)?], observables))
+}
+
+/// What either side shows, and then the inputs of either, each once and in natural order.
+fn observables(
+    shown: &[BTreeMap<&str, Vec<Condition>>; 2],
+    inputs: &[BTreeMap<&str, Atom>; 2],
+) -> Vec<Observable> {
+    let observable = |text: &str, is_input| Observable { text: text.to_owned(), is_input };
+    let shown = shown.iter().flat_map(BTreeMap::keys).map(|text| observable(text, false));
+    let inputs = inputs.iter().flat_map(BTreeMap::keys).map(|text| observable(text, true));
+
+    let mut observables: Vec<_> = shown.chain(inputs).collect();
+    observables.sort_by(|a, b| a.is_input.cmp(&b.is_input).then_with(|| natural_order(&a.text, &b.text)));
+    observables.dedup();
+    observables
+}
+
+/// Adds a choice of the input with this name, on a fresh atom if only the other side has it.
+fn choose_input(
+    program: &Program,
+    inputs: &BTreeMap<&str, Atom>,
+    text: &str,
+    rules: &mut Rules,
+) -> Result<Lit> {
+    let own = inputs.get(text).copied();
+    if own.is_none() && program.named_atoms().any(|(_, name)| name == text) {
+        return Err(Error::refused(format!(
+            "{text} is #external on one side only; for --inputs, declare the inputs in a file given with --with"
+        )));
+    }
+
+    let atom = own.unwrap_or_else(|| rules.fresh());
+    rules.add(true, [atom], []);
+    Ok(atom.positive())
 }

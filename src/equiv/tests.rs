@@ -18,7 +18,9 @@ fn variant(rules: &Rules, rng: &mut Rng) -> Rules {
     let mut order: Vec<_> = rules.iter().collect();
     rng.shuffle(&mut order);
     let mut changed = rules.emptied();
-    order[1..].iter().for_each(|&rule| changed.push(rule));
+    for &rule in &order[1..] {
+        changed.push(rule);
+    }
     match (rng.u8(..6), order[0]) {
         (0, _) => {}
         (1, rule) => changed.push(Rule { choice: !rule.choice, ..rule }),
@@ -45,7 +47,8 @@ fn verdict(first: &Program, second: &Program, notion: Notion) -> Equivalence {
 fn equivalence_on_shown_atoms_matches_brute_force_with_and_without_sampling() {
     for_each_seed(1000, |rng| {
         let a = GUESSING.rules(rng);
-        let (b, hidden) = (variant(&a, rng), rng.u8(..) & rng.u8(..));
+        let b = variant(&a, rng);
+        let hidden = rng.u8(..) & rng.u8(..);
         let is_shown = |atom: usize| hidden >> atom & 1 == 0;
         let [sets_a, sets_b] = [&a, &b].map(|rules| shown_sets(rules, is_shown));
         let [a, b] = [&a, &b].map(|rules| program_of(rules, |atom| is_shown(atom.index())));
@@ -53,10 +56,8 @@ fn equivalence_on_shown_atoms_matches_brute_force_with_and_without_sampling() {
 
         // Sampling alone decides programs this small, so the strategies are tried without it.
         let (sides, _) = sides([&a, &b], Vocabulary::Shown, false).unwrap();
-        let ([a, b], budget) = (
-            sides.each_ref().map(|side| Reduced::new(side, &[], &Budget::default()).unwrap()),
-            Budget::default(),
-        );
+        let budget = Budget::default();
+        let [a, b] = sides.each_ref().map(|side| Reduced::new(side, &[], &Budget::default()).unwrap());
         let outcome = Inclusion::new(&a, &b, &budget).unwrap().advance(Duration::MAX).unwrap();
         assert_eq!(matches!(outcome, Some(Outcome::Included)), sets_a.is_subset(&sets_b));
     });
@@ -80,18 +81,20 @@ fn equivalence_over_inputs_matches_brute_force() {
         if a.is_empty() {
             return;
         }
-        let (b, hidden) = (variant(&a, rng), rng.u8(..) & rng.u8(..));
+        let b = variant(&a, rng);
+        let hidden = rng.u8(..) & rng.u8(..);
         let is_shown = |atom: usize| hidden >> atom & 1 == 0;
         let differ_on = |instance: &[bool]| {
             let [a, b] = [&a, &b].map(|rules| {
                 let mut rules = rules.clone();
-                (0..2)
-                    .filter(|&atom| instance[atom as usize])
-                    .for_each(|atom| rules.add_normal(Atom(atom), []));
+                for atom in (0..2).filter(|&atom| instance[atom as usize]) {
+                    rules.add_normal(Atom(atom), []);
+                }
                 shown_sets(&rules, is_shown)
             });
             a != b
         };
+
         let programs = [&a, &b].map(|rules| Program {
             externals: vec![Atom(0), Atom(1)],
             ..program_of(rules, |atom| is_shown(atom.index()))
@@ -114,6 +117,7 @@ fn strong_equivalence_matches_the_models_of_here_and_there() {
             return;
         }
         let b = variant(&a, rng);
+
         let worlds = || {
             interpretations(a.atom_count())
                 .flat_map(|there| interpretations(there.len()).map(move |here| (here, there.clone())))
@@ -126,6 +130,7 @@ fn strong_equivalence_matches_the_models_of_here_and_there() {
                 is_model(&a) == is_model(&b)
             },
         );
+
         // An interval sends the text through gringo, which finds its facts.
         let [a, b] = [&a, &b].map(text_of);
         for facts in ["", "f(1..2)."] {
