@@ -1,5 +1,6 @@
 //! Prints answer sets as clingo 5.8 does, in text or JSON, so that scripts written for it keep working.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::time::Instant;
 
@@ -64,8 +65,8 @@ pub(crate) struct Ending {
 pub(crate) struct Printer<'a> {
     out: &'a mut dyn Write,
     layout: Layout,
-    /// For the atoms, and for the costs.
-    which: (Which, Which),
+    which_atoms: Which,
+    which_costs: Which,
     start: Instant,
     solving_since: f64,
     first_at: f64,
@@ -82,47 +83,60 @@ fn joined(costs: &[i64], separator: &str) -> String {
     costs.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
 }
 
+/// Seconds, rounded down to three places.
+struct Timestamp(f64);
+
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let milliseconds = (self.0 * 1000.0) as u64;
+        write!(f, "{}.{:03}", milliseconds / 1000, milliseconds % 1000)
+    }
+}
+
+/// The seconds that the summary reports.
+struct Times {
+    total: f64,
+    solving: f64,
+    /// Until the first answer set.
+    first: f64,
+    /// After the last one, if the search was exhaustive.
+    unsat: f64,
+}
+
+fn write_opening(out: &mut dyn Write, layout: Layout, inputs: &[String], now: f64) -> io::Result<()> {
+    let solver = concat!("aspkern version ", env!("CARGO_PKG_VERSION"));
+    let inputs: Vec<_> = inputs.iter().map(|name| if name == "-" { "stdin" } else { name }).collect();
+    match layout {
+        Layout::Text => {
+            let more = if inputs.len() > 1 { " ..." } else { "" };
+            writeln!(out, "{solver}\nReading from {}{more}", inputs[0])?;
+            writeln!(out, "Solving...")
+        }
+        Layout::Json => {
+            let quoted: Vec<_> =
+                inputs.iter().map(|name| serde_json::Value::from(*name).to_string()).collect();
+            write!(out, "{{\n  \"Solver\": \"{solver}\",\n  \"Input\": [\n    {}", quoted.join(","))?;
+            write!(out, "\n  ],\n  \"Call\": [\n    {{\n      \"Start\": {now:.3},\n")
+        }
+        Layout::Terse | Layout::Nothing => Ok(()),
+    }
+}
+
 impl<'a> Printer<'a> {
     pub fn new(
         out: &'a mut dyn Write,
         layout: Layout,
-        which: (Which, Which),
+        (which_atoms, which_costs): (Which, Which),
         inputs: &[String],
         start: Instant,
     ) -> io::Result<Self> {
-        let (solver, now) =
-            (concat!("aspkern version ", env!("CARGO_PKG_VERSION")), start.elapsed().as_secs_f64());
-        let inputs: Vec<_> = inputs.iter().map(|name| if name == "-" { "stdin" } else { name }).collect();
-        match layout {
-            Layout::Text => {
-                writeln!(
-                    out,
-                    "{solver}\nReading from {}{}",
-                    inputs[0],
-                    if inputs.len() > 1 { " ..." } else { "" }
-                )?;
-                writeln!(out, "Solving...")?;
-            }
-            Layout::Json => {
-                write!(out, "{{\n  \"Solver\": \"{solver}\",\n  \"Input\": [\n    ")?;
-                write!(
-                    out,
-                    "{}",
-                    inputs
-                        .iter()
-                        .map(|name| serde_json::Value::from(*name).to_string())
-                        .collect::<Vec<_>>()
-                        .join(",")
-                )?;
-                write!(out, "\n  ],\n  \"Call\": [\n    {{\n      \"Start\": {now:.3},\n")?;
-            }
-            Layout::Terse | Layout::Nothing => {}
-        }
-        let (atoms, details) = Default::default();
+        let now = start.elapsed().as_secs_f64();
+        write_opening(out, layout, inputs, now)?;
         Ok(Self {
             out,
             layout,
-            which,
+            which_atoms,
+            which_costs,
             start,
             solving_since: now,
             first_at: now,
@@ -130,8 +144,8 @@ impl<'a> Printer<'a> {
             count: 0,
             optimal: 0,
             printed: 0,
-            atoms,
-            details,
+            atoms: Vec::new(),
+            details: Details::default(),
         })
     }
 
@@ -147,80 +161,96 @@ impl<'a> Printer<'a> {
         self.count += 1;
         self.optimal += u64::from(details.is_proven_optimal);
         self.last_at = self.start.elapsed().as_secs_f64();
-        self.first_at = if self.count == 1 { self.last_at } else { self.first_at };
+        if self.count == 1 {
+            self.first_at = self.last_at;
+        }
+
         self.atoms.clear();
-        for (position, text) in
-            shown.take(if self.which.0 == Which::None { 0 } else { usize::MAX }).enumerate()
-        {
+        if self.which_atoms != Which::None {
+            self.store_atoms(shown)?;
+        }
+        self.details = details;
+
+        let is_due = |which| which == Which::All || which == Which::Last && self.details.is_final();
+        self.print(is_due(self.which_atoms), is_due(self.which_costs))
+    }
+
+    fn store_atoms<'s>(&mut self, shown: impl Iterator<Item = &'s str>) -> io::Result<()> {
+        for (position, text) in shown.enumerate() {
             if self.layout == Layout::Json {
-                self.atoms.extend_from_slice(if position > 0 { b", " } else { b"" });
+                if position > 0 {
+                    self.atoms.extend_from_slice(b", ");
+                }
                 serde_json::to_writer(&mut self.atoms, text)?;
             } else {
-                self.atoms.extend((position > 0).then_some(b' '));
+                if position > 0 {
+                    self.atoms.push(b' ');
+                }
                 self.atoms.extend_from_slice(text.as_bytes());
             }
         }
-        let is_due = |which| which == Which::All || which == Which::Last && details.is_final();
-        let (atoms, costs) = (is_due(self.which.0), is_due(self.which.1));
-        self.details = details;
-        self.print(atoms, costs)
+        Ok(())
     }
 
-    fn print(&mut self, atoms: bool, costs: bool) -> io::Result<()> {
-        let Details { costs: values, estimate, is_proven_optimal } = &self.details;
-        let (values, estimate) =
-            (Some(values).filter(|values| costs && !values.is_empty()), estimate.filter(|_| costs));
-        if !atoms && values.is_none() && estimate.is_none() || self.layout == Layout::Nothing {
+    /// The figures are the costs and the estimate of the consequences.
+    fn print(&mut self, with_atoms: bool, with_figures: bool) -> io::Result<()> {
+        let with_figures = with_figures && self.details.has_figures();
+        if !with_atoms && !with_figures || self.layout == Layout::Nothing {
             return Ok(());
         }
-        let milliseconds = (self.last_at * 1000.0) as u64;
-        let time = format_args!("{}.{:03}", milliseconds / 1000, milliseconds % 1000);
+
         self.printed += 1;
         if self.layout == Layout::Json {
-            let opening = if self.printed == 1 { "      \"Witnesses\": [\n" } else { ",\n" };
-            write!(self.out, "{opening}        {{\n          \"Time\": {time}")?;
-            if atoms {
-                self.out.write_all(b",\n          \"Value\": [\n            ")?;
-                self.out.write_all(&self.atoms)?;
-                self.out.write_all(b"\n          ]")?;
-            }
-            if let Some(Range { least, most }) = estimate {
-                write!(
-                    self.out,
-                    ",\n          \"Consequences\": {{ \"True\": {least}, \"Open\": {} }}",
-                    most - least
-                )?;
-            }
-            if let Some(values) = values {
-                write!(
-                    self.out,
-                    ",\n          \"Costs\": [\n            {}\n          ]",
-                    joined(values, ", ")
-                )?;
-            }
-            return self.out.write_all(b"\n        }");
+            self.print_json(with_atoms, with_figures)
+        } else {
+            self.print_text(with_atoms, with_figures)
+        }
+    }
+
+    fn print_json(&mut self, with_atoms: bool, with_figures: bool) -> io::Result<()> {
+        let out = &mut *self.out;
+        let opening = if self.printed == 1 { "      \"Witnesses\": [\n" } else { ",\n" };
+        write!(out, "{opening}        {{\n          \"Time\": {}", Timestamp(self.last_at))?;
+
+        if with_atoms {
+            out.write_all(b",\n          \"Value\": [\n            ")?;
+            out.write_all(&self.atoms)?;
+            out.write_all(b"\n          ]")?;
+        }
+        if with_figures && let Some(Range { least, most }) = self.details.estimate {
+            let open = most - least;
+            write!(out, ",\n          \"Consequences\": {{ \"True\": {least}, \"Open\": {open} }}")?;
+        }
+        if with_figures && !self.details.costs.is_empty() {
+            let costs = joined(&self.details.costs, ", ");
+            write!(out, ",\n          \"Costs\": [\n            {costs}\n          ]")?;
+        }
+        out.write_all(b"\n        }")
+    }
+
+    fn print_text(&mut self, with_atoms: bool, with_figures: bool) -> io::Result<()> {
+        let out = &mut *self.out;
+        if self.layout == Layout::Text {
+            let number = if self.details.is_proven_optimal { self.optimal } else { self.count };
+            writeln!(out, "Answer: {number} (Time: {}s)", Timestamp(self.last_at))?;
         }
 
-        if self.layout == Layout::Text {
-            let number = if *is_proven_optimal { self.optimal } else { self.count };
-            writeln!(self.out, "Answer: {number} (Time: {time}s)")?;
+        if with_atoms {
+            out.write_all(&self.atoms)?;
+            out.write_all(b"\n")?;
         }
-        if atoms {
-            self.out.write_all(&self.atoms)?;
-            self.out.write_all(b"\n")?;
+        if with_figures && let Some(Range { least, most }) = self.details.estimate {
+            writeln!(out, "Consequences: [{least};{most}]")?;
         }
-        if let Some(Range { least, most }) = estimate {
-            writeln!(self.out, "Consequences: [{least};{most}]")?;
-        }
-        if let Some(values) = values {
-            writeln!(self.out, "Optimization: {}", joined(values, " "))?;
+        if with_figures && !self.details.costs.is_empty() {
+            writeln!(out, "Optimization: {}", joined(&self.details.costs, " "))?;
         }
         Ok(())
     }
 
     /// If its atoms or its costs were held back, the last answer set is printed with both, as in clingo.
     fn print_last(&mut self) -> io::Result<()> {
-        let (atoms, costs) = self.which;
+        let (atoms, costs) = (self.which_atoms, self.which_costs);
         let was_held_back = atoms == Which::Last || costs == Which::Last && self.details.has_figures();
         if self.count > 0 && was_held_back && !self.details.is_final() {
             self.print(atoms != Which::None, costs != Which::None)?;
@@ -229,7 +259,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn finish(mut self, ending: Ending) -> io::Result<()> {
-        if let Some(range) = self.details.estimate.as_mut().filter(|_| ending.is_exhausted) {
+        if ending.is_exhausted
+            && let Some(range) = &mut self.details.estimate
+        {
             let exact =
                 if ending.consequences == Some(Consequences::Brave) { range.least } else { range.most };
             *range = Range { least: exact, most: exact };
@@ -252,25 +284,33 @@ impl<'a> Printer<'a> {
         self.out.flush()
     }
 
-    /// Seconds in all, for solving, until the first answer set, and after the last.
-    fn times(&self, ending: Ending) -> [f64; 4] {
+    fn times(&self, ending: Ending) -> Times {
         let total = self.start.elapsed().as_secs_f64();
-        let after_last = if ending.is_exhausted { total - self.last_at } else { 0.0 };
-        [total, total - self.solving_since, self.first_at - self.solving_since, after_last]
+        Times {
+            total,
+            solving: total - self.solving_since,
+            first: self.first_at - self.solving_since,
+            unsat: if ending.is_exhausted { total - self.last_at } else { 0.0 },
+        }
     }
 
     fn text_summary(&mut self, verdict: &str, is_optimum: bool, ending: Ending) -> io::Result<()> {
-        let [total, solving, first, unsat] = self.times(ending);
+        let Times { total, solving, first, unsat } = self.times(ending);
         let out = &mut *self.out;
         writeln!(out, "{verdict}\n")?;
-        ending.stopped_by.iter().try_for_each(|cause| writeln!(out, "{cause:<13}: 1"))?;
+        if let Some(cause) = ending.stopped_by {
+            writeln!(out, "{cause:<13}: 1")?;
+        }
+
         let more = if ending.is_exhausted { "" } else { "+" };
         writeln!(out, "Models       : {}{more}", self.count)?;
         if self.count > 0 {
-            ending.consequences.iter().try_for_each(|kind| {
-                writeln!(out, "  {:<11}: {}", format!("{kind:?}"), yes(ending.is_exhausted))
-            })?;
-            ending.minimizes.iter().try_for_each(|_| writeln!(out, "  Optimum    : {}", yes(is_optimum)))?;
+            if let Some(kind) = ending.consequences {
+                writeln!(out, "  {:<11}: {}", format!("{kind:?}"), yes(ending.is_exhausted))?;
+            }
+            if ending.minimizes.is_some() {
+                writeln!(out, "  Optimum    : {}", yes(is_optimum))?;
+            }
             if self.optimal > 1 {
                 writeln!(out, "  Optimal    : {}", self.optimal)?;
             }
@@ -281,6 +321,7 @@ impl<'a> Printer<'a> {
                 writeln!(out, "Consequences : {least}{more}")?;
             }
         }
+
         writeln!(out, "Calls        : 1")?;
         writeln!(
             out,
@@ -290,43 +331,33 @@ impl<'a> Printer<'a> {
     }
 
     fn json_summary(&mut self, verdict: &str, is_optimum: bool, ending: Ending) -> io::Result<()> {
-        let [total, solving, first, unsat] = self.times(ending);
+        let Times { total, solving, first, unsat } = self.times(ending);
         let out = &mut *self.out;
-        write!(
-            out,
-            "{}      \"Stop\": {total:.3}\n    }}\n  ],\n",
-            if self.printed > 0 { "\n      ],\n" } else { "" }
-        )?;
+        if self.printed > 0 {
+            write!(out, "\n      ],\n")?;
+        }
+        write!(out, "      \"Stop\": {total:.3}\n    }}\n  ],\n")?;
         writeln!(out, "  \"Result\": \"{verdict}\",")?;
-        ending.stopped_by.iter().try_for_each(|cause| writeln!(out, "  \"{cause}\": 1,"))?;
-        write!(
-            out,
-            "  \"Models\": {{\n    \"Number\": {},\n    \"More\": \"{}\"",
-            self.count,
-            if ending.is_exhausted { "no" } else { "yes" }
-        )?;
+        if let Some(cause) = ending.stopped_by {
+            writeln!(out, "  \"{cause}\": 1,")?;
+        }
+
+        let more = if ending.is_exhausted { "no" } else { "yes" };
+        write!(out, "  \"Models\": {{\n    \"Number\": {},\n    \"More\": \"{more}\"", self.count)?;
         if let (Some(kind), Some(Range { least, most })) = (ending.consequences, self.details.estimate) {
             write!(out, ",\n    \"{kind:?}\": \"{}\"", yes(ending.is_exhausted))?;
             write!(out, ",\n    \"Consequences\": {{ \"True\": {least}, \"Open\": {} }}", most - least)?;
         }
         if self.count > 0 && ending.minimizes == Some(true) {
-            write!(
-                out,
-                ",\n    \"Optimum\": \"{}\",\n    \"Optimal\": {}",
-                yes(is_optimum),
-                self.optimal.max(is_optimum.into())
-            )?;
+            let optimal = self.optimal.max(is_optimum.into());
+            write!(out, ",\n    \"Optimum\": \"{}\",\n    \"Optimal\": {optimal}", yes(is_optimum))?;
             write!(out, ",\n    \"Costs\": [\n      {}\n    ]", joined(&self.details.costs, ", "))?;
         }
-        write!(
-            out,
-            "\n  }},\n  \"Calls\": 1,\n  \"Time\": {{\n    \"Total\": {total:.3},\n    \"Solve\": {solving:.3},\n"
-        )?;
-        writeln!(
-            out,
-            "    \"Model\": {first:.3},\n    \"Unsat\": {unsat:.3},\n    \"CPU\": {:.3}\n  }}\n}}",
-            ending.cpu_seconds
-        )
+
+        write!(out, "\n  }},\n  \"Calls\": 1,\n  \"Time\": {{\n")?;
+        write!(out, "    \"Total\": {total:.3},\n    \"Solve\": {solving:.3},\n")?;
+        write!(out, "    \"Model\": {first:.3},\n    \"Unsat\": {unsat:.3},\n")?;
+        writeln!(out, "    \"CPU\": {:.3}\n  }}\n}}", ending.cpu_seconds)
     }
 }
 
