@@ -1,11 +1,11 @@
 //! The overview of a program on one screen.
 
-use std::fmt::{self, Formatter, Write};
+use std::fmt::{self, Formatter};
 
 use super::explanation::{cycle_text, places};
 use super::{counted, grouped, listed};
 use crate::analyze::composition::Spread;
-use crate::analyze::{Analysis, Reasoned};
+use crate::analyze::{Analysis, OddLoop, Reasoned};
 use crate::cycles::Verdict;
 use crate::program::Program;
 
@@ -49,56 +49,35 @@ impl Analysis {
 
     /// Short statements about the program, each with a title.
     pub(crate) fn findings(&self) -> Vec<(&'static str, String)> {
+        let mut findings = Vec::new();
+        for verdict in &self.verdicts {
+            findings.push(("Without search", format!("{}, as {}", verdict.answer_sets, verdict.reason)));
+        }
+
         let model = &self.well_founded;
         let [yes, no, open] = [model.r#true, model.r#false, model.undefined].map(grouped);
-        let head_cycle = if self.head_cycle { ", with a head cycle, so there is no kernel" } else { "" };
-        let mut findings: Vec<_> = self
-            .verdicts
-            .iter()
-            .map(|verdict| ("Without search", format!("{}, as {}", verdict.answer_sets, verdict.reason)))
-            .collect();
         findings.push(("Well-founded model", format!("{yes} true, {no} false, {open} undefined")));
-        findings.push((
-            "Expansion",
-            format!("{}: the facts, and what nothing else depends on", counted(self.expansion_rules, "rule")),
-        ));
-        findings.push((
-            "Positive loops",
-            if self.positive_loops == 0 {
-                "none".into()
-            } else {
-                counted(self.positive_loops, "component") + head_cycle
-            },
-        ));
-        findings.extend(self.composition.as_ref().map(|files| {
-            ("Files", if files.safe { "compose safely" } else { "interact; see the warnings" }.into())
-        }));
+        let rules = counted(self.expansion_rules, "rule");
+        findings.push(("Expansion", format!("{rules}: the facts, and what nothing else depends on")));
+
+        let loops = match self.positive_loops {
+            0 => "none".into(),
+            count if self.head_cycle => {
+                counted(count, "component") + ", with a head cycle, so there is no kernel"
+            }
+            count => counted(count, "component"),
+        };
+        findings.push(("Positive loops", loops));
+
+        if let Some(files) = &self.composition {
+            let text = if files.safe { "compose safely" } else { "interact; see the warnings" };
+            findings.push(("Files", text.into()));
+        }
         findings
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        fn capped(all: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {
-            let more = all.len().saturating_sub(MAX_WARNINGS);
-            all.take(MAX_WARNINGS)
-                .chain((more > 0).then(|| format!("... and {more} more of this kind, which --json lists")))
-        }
-        let odd = self.odd_loops.iter().map(|odd| {
-            let mut locations = odd.cycle.locations.clone();
-            locations.sort();
-            locations.dedup();
-            let more = if odd.components > 1 {
-                format!(", and {} like it", odd.components - 1)
-            } else {
-                String::new()
-            };
-            format!(
-                "{}{}warning: odd loop: {}{more}",
-                places(&locations),
-                if locations.is_empty() { "" } else { ": " },
-                cycle_text(&odd.cycle)
-            )
-        });
-        let mut warnings: Vec<_> = capped(odd).collect();
+        let mut warnings = capped(self.odd_loops.iter().map(odd_loop_warning));
         if let Some(files) = &self.composition {
             let kinds = [
                 (&files.shared_predicates, "defined in more than one file"),
@@ -121,32 +100,56 @@ impl Analysis {
     }
 }
 
+fn capped(all: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+    let more = all.len().saturating_sub(MAX_WARNINGS);
+    let mut warnings: Vec<_> = all.take(MAX_WARNINGS).collect();
+    if more > 0 {
+        warnings.push(format!("... and {more} more of this kind, which --json lists"));
+    }
+    warnings
+}
+
+fn odd_loop_warning(odd: &OddLoop) -> String {
+    let mut locations = odd.cycle.locations.clone();
+    locations.sort();
+    locations.dedup();
+
+    let mut warning = places(&locations);
+    if !locations.is_empty() {
+        warning.push_str(": ");
+    }
+    warning += &format!("warning: odd loop: {}", cycle_text(&odd.cycle));
+    if odd.components > 1 {
+        warning += &format!(", and {} like it", odd.components - 1);
+    }
+    warning
+}
+
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", self.headline())?;
-        self.findings().iter().try_for_each(|(title, text)| writeln!(f, "{title:<20}{text}"))?;
+        for (title, text) in self.findings() {
+            writeln!(f, "{title:<20}{text}")?;
+        }
+
         writeln!(f, "\n{:<30}{:>12}{:>12}{:>12}", "", "atoms", "rules", "size")?;
         for stage in &self.stages {
-            writeln!(
-                f,
-                "{:<30}{:>12}{:>12}{:>12}",
-                stage.name,
-                grouped(stage.atoms),
-                grouped(stage.rules),
-                grouped(stage.size)
-            )?;
+            let [atoms, rules, size] = [stage.atoms, stage.rules, stage.size].map(grouped);
+            writeln!(f, "{:<30}{atoms:>12}{rules:>12}{size:>12}", stage.name)?;
         }
+
         let warnings = self.warnings();
-        f.write_str(if warnings.is_empty() { "" } else { "\n" })?;
-        warnings.iter().try_for_each(|warning| writeln!(f, "{warning}"))?;
-        let Some(conflict) = &self.conflict else { return Ok(()) };
-        let mut locations: Vec<_> = conflict.rules.iter().map(|citation| citation.location.clone()).collect();
-        locations.dedup();
-        f.write_char('\n')?;
-        writeln!(
-            f,
-            "The conflict is at {}; `aspkern explain` shows it and suggests repairs.",
-            places(&locations)
-        )
+        if !warnings.is_empty() {
+            writeln!(f, "\n{}", warnings.join("\n"))?;
+        }
+
+        if let Some(conflict) = &self.conflict {
+            let mut locations: Vec<_> =
+                conflict.rules.iter().map(|citation| citation.location.clone()).collect();
+            locations.dedup();
+            let places = places(&locations);
+            writeln!(f, "\nThe conflict is at {places}; `aspkern explain` shows it and suggests repairs.")?;
+        }
+        Ok(())
     }
 }

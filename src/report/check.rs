@@ -44,13 +44,17 @@ fn requirement(form: Form, condition: u8) -> &'static str {
     }
 }
 
-fn violation(program: &Program, form: Form, condition: u8, witness: &Witness, count: usize) -> Violation {
-    let atom = witness.atom.map(|atom| program.label(atom));
-    let cycle: Vec<_> = witness.cycle.iter().map(|&atom| program.label(atom)).collect();
-    let round = || cycle.iter().chain(cycle.first()).map(String::as_str).collect::<Vec<_>>().join(" -> ");
-    let (name, literals) =
-        (atom.as_deref().unwrap_or_default(), witness.rule.map_or(0, |i| program.rules.get(i).body.len()));
-    let message = match (form, condition, witness.rule) {
+/// What is wrong with the witness.
+fn message(program: &Program, form: Form, condition: u8, witness: &Witness) -> String {
+    let name = witness.atom.map(|atom| program.label(atom)).unwrap_or_default();
+    let literals = witness.rule.map_or(0, |index| program.rules.get(index).body.len());
+    let cycle = &witness.cycle;
+    let round = || {
+        let names: Vec<_> = cycle.iter().chain(cycle.first()).map(|&atom| program.label(atom)).collect();
+        names.join(" -> ")
+    };
+
+    match (form, condition, witness.rule) {
         (_, 0, None) => "the program has an #edge statement".to_owned(),
         (_, 0, Some(index)) if index >= program.written => {
             "an external, an assumption or classical negation stands for this rule".into()
@@ -67,18 +71,21 @@ fn violation(program: &Program, form: Form, condition: u8, witness: &Witness, co
         }
         (_, 5, _) => format!("the handle's atom {name} lies on the cycle {}", round()),
         _ => format!("this rule has {literals} literals and is auxiliary to the cycle {}", round()),
-    };
+    }
+}
+
+fn violation(program: &Program, form: Form, condition: u8, witness: &Witness, count: usize) -> Violation {
     let location = witness.rule.and_then(|index| program.rule_location(index));
     Violation {
         condition,
         requirement: requirement(form, condition),
-        message,
+        message: message(program, form, condition, witness),
         count,
         line: location.as_ref().map(|at| at.line),
         file: location.map(|at| at.file),
         rule: witness.rule.map(|index| rule_text(program.rules.get(index), |atom| program.label(atom))),
-        atom,
-        cycle,
+        atom: witness.atom.map(|atom| program.label(atom)),
+        cycle: witness.cycle.iter().map(|&atom| program.label(atom)).collect(),
     }
 }
 
@@ -110,28 +117,34 @@ impl CheckReport {
             Some(false) => writeln!(out, "The program is not in {form} form.")?,
             None => writeln!(out, "Undecided: the program is in {form} form if condition 5 holds.")?,
         }
-        for (violations, state) in [(&self.violations, "is broken"), (&self.undecided, "is undecided")] {
-            for violation in violations {
-                let times = if violation.count > 1 {
-                    format!(" {} times", super::grouped(violation.count))
-                } else {
-                    String::new()
-                };
-                match violation.condition {
-                    0 => writeln!(out, "\nthe premise {state}{times}: {}", violation.requirement)?,
-                    number => {
-                        writeln!(out, "\ncondition {number} {state}{times}: {}", violation.requirement)?
-                    }
-                }
-                let place = violation
-                    .file
-                    .as_ref()
-                    .zip(violation.line)
-                    .map_or(String::new(), |(file, line)| format!("{file}:{line}: "));
-                violation.rule.iter().try_for_each(|rule| writeln!(out, "  {place}{rule}"))?;
-                writeln!(out, "  {}", violation.message)?;
-            }
+
+        for violation in &self.violations {
+            violation.write("is broken", out)?;
+        }
+        for violation in &self.undecided {
+            violation.write("is undecided", out)?;
         }
         Ok(())
+    }
+}
+
+impl Violation {
+    fn write(&self, state: &str, out: &mut dyn Write) -> io::Result<()> {
+        match self.condition {
+            0 => write!(out, "\nthe premise {state}")?,
+            number => write!(out, "\ncondition {number} {state}")?,
+        }
+        if self.count > 1 {
+            write!(out, " {} times", super::grouped(self.count))?;
+        }
+        writeln!(out, ": {}", self.requirement)?;
+
+        if let Some(rule) = &self.rule {
+            match (&self.file, self.line) {
+                (Some(file), Some(line)) => writeln!(out, "  {file}:{line}: {rule}")?,
+                _ => writeln!(out, "  {rule}")?,
+            }
+        }
+        writeln!(out, "  {}", self.message)
     }
 }

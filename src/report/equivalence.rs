@@ -8,20 +8,9 @@ use crate::equiv::{Counterexample, Equivalence, Notion};
 impl fmt::Display for Equivalence {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if !self.equivalent && self.shown_by_one.iter().any(|predicates| !predicates.is_empty()) {
-            writeln!(f, "note: the two sides show different predicates")?;
-            for (name, predicates) in
-                self.programs.iter().zip(&self.shown_by_one).filter(|(_, predicates)| !predicates.is_empty())
-            {
-                writeln!(f, "  only {name} shows atoms of {}", listed(predicates, 12))?;
-            }
-            let flags: Vec<_> =
-                self.shown_by_both.iter().take(12).map(|predicate| format!("--on {predicate}")).collect();
-            writeln!(
-                f,
-                "  to compare on chosen predicates alone, add {}\n",
-                if flags.is_empty() { "--on PRED/N".into() } else { flags.join(" ") }
-            )?;
+            self.write_shown_predicates(f)?;
         }
+
         let atoms = if self.on.is_empty() { "the shown atoms".to_owned() } else { self.on.join(", ") };
         match (&self.counterexample, self.notion) {
             (Some(counterexample), _) => self.write_counterexample(counterexample, f)?,
@@ -35,38 +24,50 @@ impl fmt::Display for Equivalence {
             )?,
             (None, _) => writeln!(f, "EQUIVALENT: the same answer sets on {atoms}")?,
         }
-        f.write_str(if self.costs_ignored {
-            "note: costs were not compared; #minimize statements play no part in this verdict\n"
-        } else {
-            ""
-        })
+
+        if self.costs_ignored {
+            writeln!(f, "note: costs were not compared; #minimize statements play no part in this verdict")?;
+        }
+        Ok(())
     }
 }
 
+fn joined_or(items: &[String], separator: &str, if_empty: &str) -> String {
+    if items.is_empty() { if_empty.to_owned() } else { items.join(separator) }
+}
+
 impl Equivalence {
+    fn write_shown_predicates(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "note: the two sides show different predicates")?;
+        for (name, predicates) in self.programs.iter().zip(&self.shown_by_one) {
+            if !predicates.is_empty() {
+                writeln!(f, "  only {name} shows atoms of {}", listed(predicates, 12))?;
+            }
+        }
+
+        let flags: Vec<_> =
+            self.shown_by_both.iter().take(12).map(|predicate| format!("--on {predicate}")).collect();
+        writeln!(
+            f,
+            "  to compare on chosen predicates alone, add {}\n",
+            joined_or(&flags, " ", "--on PRED/N")
+        )
+    }
+
     fn write_counterexample(&self, found: &Counterexample, f: &mut Formatter<'_>) -> fmt::Result {
         let [first, second] = &self.programs;
         let (holder, other) = if found.side == "first" { (first, second) } else { (second, first) };
         writeln!(f, "NOT EQUIVALENT: {holder} has an answer set that {other} lacks\n")?;
-        let or_none = |items: Vec<String>, separator: &str| {
-            if items.is_empty() { "% none".into() } else { items.join(separator) }
-        };
+
         if let Some(instance) = &found.instance {
-            writeln!(
-                f,
-                "Instance:\n{}\n",
-                or_none(instance.iter().map(|fact| format!("{fact}.")).collect(), " ")
-            )?;
+            let facts: Vec<_> = instance.iter().map(|fact| format!("{fact}.")).collect();
+            writeln!(f, "Instance:\n{}\n", joined_or(&facts, " ", "% none"))?;
         }
-        found
-            .context
-            .iter()
-            .try_for_each(|rules| writeln!(f, "Rules to add to both:\n{}\n", or_none(rules.clone(), "\n")))?;
-        writeln!(
-            f,
-            "Answer set of {holder}:\n{}\n",
-            if found.answer_set.is_empty() { "% empty".into() } else { found.answer_set.join(" ") }
-        )?;
+        if let Some(rules) = &found.context {
+            writeln!(f, "Rules to add to both:\n{}\n", joined_or(rules, "\n", "% none"))?;
+        }
+        writeln!(f, "Answer set of {holder}:\n{}\n", joined_or(&found.answer_set, " ", "% empty"))?;
+
         let Some(explanation) = &found.explanation else {
             return match found.never_shown.is_empty() {
                 true => writeln!(f, "Time ran out before the lines of {other} that rule it out were found."),

@@ -38,14 +38,14 @@ pub(crate) fn write(form: &NormalForm<'_>, out: &mut dyn Write) -> io::Result<()
     for (step, number) in steps.iter().zip(1..) {
         writeln!(out, "step {number}: {}", title(step.rewrite))?;
         for (sign, rules) in [('-', &step.before), ('+', &step.after)] {
-            rules
-                .iter()
-                .try_for_each(|rule| writeln!(out, "  {sign} {}", rule_text(rule, |atom| form.name(atom))))?;
+            for rule in rules.iter() {
+                writeln!(out, "  {sign} {}", rule_text(rule, |atom| form.name(atom)))?;
+            }
         }
     }
+
     if steps.is_empty() {
-        writeln!(out, "no rewrite applies: the program is already in the form")
-    } else {
-        Ok(())
+        writeln!(out, "no rewrite applies: the program is already in the form")?;
     }
+    Ok(())
 }
