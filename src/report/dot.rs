@@ -22,14 +22,15 @@ impl Graph {
             "digraph aspkern {{\n  label={};\n  node [fontname=\"monospace\"];\n",
             quoted(&caption.join("\n"))
         );
+
         for node in &self.nodes {
             let shape = match node.parity {
                 Some(Parity::Odd) => "shape=hexagon, style=filled",
                 Some(Parity::Even) => "shape=box, style=\"rounded,filled\"",
                 None => "shape=box, style=filled",
             };
-            let (label, width) =
-                (quoted(&[mark(node), &node.label].concat()), if node.in_focus { 3 } else { 1 });
+            let label = quoted(&[mark(node), &node.label].concat());
+            let width = if node.in_focus { 3 } else { 1 };
             let _ = writeln!(
                 dot,
                 "  n{} [label={label}, {shape}, fillcolor=\"{}\", penwidth={width}];",
@@ -37,6 +38,7 @@ impl Graph {
                 fill(node)
             );
         }
+
         for edge in &self.edges {
             let style = if is_dashed(edge) { "style=dashed, arrowhead=empty" } else { "style=solid" };
             let label = edge_label(edge).map_or(String::new(), |text| format!(", label={}", quoted(&text)));

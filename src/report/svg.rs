@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::layout::{Point, layout};
 use crate::cycles::HandleKind;
 use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Parity};
@@ -13,7 +15,8 @@ const LINE_HEIGHT: f64 = 17.0;
 
 /// Text for an element's content or an attribute. What XML cannot hold at all is replaced.
 pub(crate) fn escape(text: &str) -> String {
-    text.chars().fold(String::with_capacity(text.len()), |mut out, character| {
+    let mut out = String::with_capacity(text.len());
+    for character in text.chars() {
         match character {
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),
@@ -23,8 +26,8 @@ pub(crate) fn escape(text: &str) -> String {
             '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
             _ => out.push(character),
         }
-        out
-    })
+    }
+    out
 }
 
 pub(super) fn legend(kind: GraphKind) -> [&'static str; 2] {
@@ -64,77 +67,90 @@ pub(super) fn is_dashed(edge: &Edge) -> bool {
 }
 
 pub(super) fn edge_label(edge: &Edge) -> Option<String> {
-    Some(format!(
-        "{} {} at {}",
-        if edge.handle? == HandleKind::And { "AND" } else { "OR" },
-        edge.literal.as_ref()?,
-        edge.atom.as_ref()?
-    ))
+    let kind = if edge.handle? == HandleKind::And { "AND" } else { "OR" };
+    Some(format!("{kind} {} at {}", edge.literal.as_ref()?, edge.atom.as_ref()?))
 }
 
 fn label(node: &Node) -> String {
     mark(node).to_owned() + &super::shortened(&node.label, MAX_LABEL)
 }
 
+/// The box that a node takes up.
+#[derive(Clone, Copy)]
+struct Frame {
+    centre: Point,
+    size: Point,
+}
+
 impl Graph {
     /// The graph as a standalone SVG image.
     pub fn to_svg(&self) -> String {
-        let sizes: Vec<Point> = self
-            .nodes
-            .iter()
-            .map(|node| [label(node).chars().count() as f64 * CHARACTER_WIDTH + 30.0, 28.0])
-            .collect();
-        let ends: Vec<_> = self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
-        let centres = layout(&sizes, &ends, if self.kind == GraphKind::Cycles { 150.0 } else { 75.0 });
-        let captions: Vec<_> = legend(self.kind)
-            .into_iter()
-            .chain(self.nodes.is_empty().then_some("the graph is empty"))
-            .chain(self.notes.iter().map(String::as_str))
-            .collect();
-        let extent = |axis: usize| {
-            centres
-                .iter()
-                .zip(&sizes)
-                .map(|(centre, size)| centre[axis] + size[axis] / 2.0)
-                .fold(0.0, f64::max)
-        };
-        let width = captions
-            .iter()
-            .map(|text| text.chars().count() as f64 * CHARACTER_WIDTH)
-            .fold(extent(0), f64::max)
-            + 2.0 * MARGIN;
-        let height = extent(1) + 2.0 * MARGIN + LINE_HEIGHT * captions.len() as f64;
+        let frames = self.frames();
+        let mut captions = legend(self.kind).to_vec();
+        if self.nodes.is_empty() {
+            captions.push("the graph is empty");
+        }
+        captions.extend(self.notes.iter().map(String::as_str));
+
+        let [right, bottom] = [0, 1].map(|axis| {
+            frames.iter().map(|frame| frame.centre[axis] + frame.size[axis] / 2.0).fold(0.0, f64::max)
+        });
+        let width = captions.iter().map(|text| text_width(text)).fold(right, f64::max) + 2.0 * MARGIN;
+        let height = bottom + 2.0 * MARGIN + LINE_HEIGHT * captions.len() as f64;
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"-{MARGIN} -{MARGIN} {width:.0} {height:.0}\" \
              font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"12\" role=\"img\">\n\
              <rect x=\"-{MARGIN}\" y=\"-{MARGIN}\" width=\"{width:.0}\" height=\"{height:.0}\" fill=\"#fff\"/>\n"
         );
-        let mut seen = rustc_hash::FxHashMap::default();
-        for edge in &self.edges {
-            let parallel = seen.entry((edge.from, edge.to)).and_modify(|count| *count += 1.0).or_insert(0.0);
-            write_edge(
-                &mut svg,
-                edge,
-                [edge.from, edge.to].map(|node| (centres[node], sizes[node])),
-                *parallel,
-                self.edges.len() <= 40,
-            );
+
+        self.write_edges(&mut svg, &frames);
+        for node in &self.nodes {
+            write_node(&mut svg, node, frames[node.id]);
         }
-        self.nodes.iter().for_each(|node| write_node(&mut svg, node, centres[node.id], sizes[node.id]));
         for (row, caption) in captions.iter().enumerate() {
+            let y = bottom + MARGIN + LINE_HEIGHT * row as f64;
             let _ = writeln!(
                 svg,
-                "<text class=\"caption\" y=\"{:.0}\" fill=\"#555\">{}</text>",
-                extent(1) + MARGIN + LINE_HEIGHT * row as f64,
+                "<text class=\"caption\" y=\"{y:.0}\" fill=\"#555\">{}</text>",
                 escape(caption)
             );
         }
         svg + "</svg>\n"
     }
+
+    fn frames(&self) -> Vec<Frame> {
+        let sizes: Vec<Point> =
+            self.nodes.iter().map(|node| [text_width(&label(node)) + 30.0, 28.0]).collect();
+        let ends: Vec<_> = self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let edge_length = if self.kind == GraphKind::Cycles { 150.0 } else { 75.0 };
+        let centres = layout(&sizes, &ends, edge_length);
+        centres.into_iter().zip(sizes).map(|(centre, size)| Frame { centre, size }).collect()
+    }
+
+    fn write_edges(&self, svg: &mut String, frames: &[Frame]) {
+        let has_room_for_labels = self.edges.len() <= 40;
+        let mut count_from_ends = FxHashMap::default();
+        for edge in &self.edges {
+            let parallel = count_from_ends.entry((edge.from, edge.to)).or_insert(0.0);
+            let curve = if edge.from == edge.to {
+                Curve::above(frames[edge.from], *parallel)
+            } else {
+                Curve::between(frames[edge.from], frames[edge.to], *parallel)
+            };
+            *parallel += 1.0;
+            write_edge(svg, edge, curve, has_room_for_labels);
+        }
+    }
 }
 
-fn write_node(svg: &mut String, node: &Node, [x, y]: Point, [width, height]: Point) {
-    let (left, right, top, bottom) = (x - width / 2.0, x + width / 2.0, y - height / 2.0, y + height / 2.0);
+fn text_width(text: &str) -> f64 {
+    text.chars().count() as f64 * CHARACTER_WIDTH
+}
+
+fn write_node(svg: &mut String, node: &Node, frame: Frame) {
+    let Frame { centre: [x, y], size: [width, height] } = frame;
+    let (left, right) = (x - width / 2.0, x + width / 2.0);
+    let (top, bottom) = (y - height / 2.0, y + height / 2.0);
     let shape = match node.parity {
         Some(Parity::Odd) => format!(
             "path d=\"M{left:.1} {y:.1}l11 -14H{:.1}l11 14L{0:.1} {bottom:.1}H{:.1}z\"",
@@ -146,6 +162,7 @@ fn write_node(svg: &mut String, node: &Node, [x, y]: Point, [width, height]: Poi
             if parity.is_some() { 14 } else { 1 }
         ),
     };
+
     let place = node
         .location
         .as_ref()
@@ -164,55 +181,64 @@ fn write_node(svg: &mut String, node: &Node, [x, y]: Point, [width, height]: Poi
 }
 
 /// Where the line from a box's centre towards a point leaves the box.
-fn exit((centre, size): (Point, Point), towards: Point) -> Point {
+fn exit(Frame { centre, size }: Frame, towards: Point) -> Point {
     let share = (0..2)
         .map(|axis| (size[axis] / 2.0 + 2.0) / (towards[axis] - centre[axis]).abs().max(1e-6))
         .fold(1.0, f64::min);
     [0, 1].map(|axis| centre[axis] + share * (towards[axis] - centre[axis]))
 }
 
-/// Each edge bends to its right, so that edges in both directions stay apart.
-fn write_edge(
-    svg: &mut String,
-    edge: &Edge,
-    [from, to]: [(Point, Point); 2],
-    parallel: f64,
-    has_room_for_label: bool,
-) {
-    let (start, control, end) = if edge.from == edge.to {
-        let (x, top) = (from.0[0], from.0[1] - from.1[1] / 2.0 - 1.0);
-        ([x - 14.0, top], [x, top - 46.0 - 22.0 * parallel], [x + 14.0, top])
-    } else {
-        let along = [0, 1].map(|axis| to.0[axis] - from.0[axis]);
+/// A quadratic Bézier curve. It swings out further for each `parallel` edge that was drawn before it.
+struct Curve {
+    start: Point,
+    control: Point,
+    end: Point,
+}
+
+impl Curve {
+    /// From a box to itself.
+    fn above(frame: Frame, parallel: f64) -> Self {
+        let Frame { centre: [x, y], size: [_, height] } = frame;
+        let top = y - height / 2.0 - 1.0;
+        Self { start: [x - 14.0, top], control: [x, top - 46.0 - 22.0 * parallel], end: [x + 14.0, top] }
+    }
+
+    /// Each edge bends to its right, so that edges in both directions stay apart.
+    fn between(from: Frame, to: Frame, parallel: f64) -> Self {
+        let [x, y] = from.centre;
+        let [dx, dy] = [0, 1].map(|axis| to.centre[axis] - from.centre[axis]);
         let bent = |depth: f64| {
-            let bend = (depth + 34.0 * parallel) / along[0].hypot(along[1]).max(1.0);
-            [from.0[0] + along[0] / 2.0 - bend * along[1], from.0[1] + along[1] / 2.0 + bend * along[0]]
+            let bend = (depth + 34.0 * parallel) / dx.hypot(dy).max(1.0);
+            [x + dx / 2.0 - bend * dy, y + dy / 2.0 + bend * dx]
         };
+
         // Between close boxes the edge bends further, or its head would lie under one of them.
         let is_clear = |point: &Point| {
-            [from, to].iter().all(|(centre, size)| {
+            [from, to].iter().all(|Frame { centre, size }| {
                 (0..2).any(|axis| (point[axis] - centre[axis]).abs() > size[axis] / 2.0 + 10.0)
             })
         };
         let control = [22.0, 40.0, 60.0].map(bent).into_iter().find(is_clear).unwrap_or_else(|| bent(80.0));
-        (exit(from, control), control, exit(to, control))
-    };
+        Self { start: exit(from, control), control, end: exit(to, control) }
+    }
+}
+
+fn write_edge(svg: &mut String, edge: &Edge, curve: Curve, has_room_for_label: bool) {
+    let Curve { start: [x0, y0], control: [x1, y1], end: [x2, y2] } = curve;
     let (dash, head) = if is_dashed(edge) { (" stroke-dasharray=\"5 4\"", "#fff") } else { ("", "#444") };
-    let angle = (end[1] - control[1]).atan2(end[0] - control[0]).to_degrees();
+    let angle = (y2 - y1).atan2(x2 - x1).to_degrees();
     let text = edge_label(edge);
     let title = text.as_ref().map_or(String::new(), |text| format!("<title>{}</title>", escape(text)));
-    let [[x0, y0], [x1, y1], [x2, y2]] = [start, control, end];
     let _ = writeln!(
         svg,
         "<g stroke=\"#444\">{title}<path d=\"M{x0:.1} {y0:.1}Q{x1:.1} {y1:.1} {x2:.1} {y2:.1}\" fill=\"none\"{dash}/>\
          <path d=\"M0 0l-10 4v-8z\" fill=\"{head}\" transform=\"translate({x2:.1} {y2:.1}) rotate({angle:.0})\"/></g>"
     );
-    if let Some(text) = text.filter(|_| has_room_for_label) {
-        let (x, y, text) = (
-            (x0 + 2.0 * x1 + x2) / 4.0,
-            (y0 + 2.0 * y1 + y2) / 4.0 + 3.0,
-            escape(&super::shortened(&text, MAX_LABEL)),
-        );
+
+    if has_room_for_label && let Some(text) = text {
+        let x = (x0 + 2.0 * x1 + x2) / 4.0;
+        let y = (y0 + 2.0 * y1 + y2) / 4.0 + 3.0;
+        let text = escape(&super::shortened(&text, MAX_LABEL));
         let _ = writeln!(
             svg,
             "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"10\" text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">{text}</text>"
