@@ -28,13 +28,14 @@ pub fn well_founded_model(program: &Program) -> WellFoundedModel {
     let truth = well_founded(&program.rules);
     let mut model = WellFoundedModel::default();
     for (atom, name) in program.named_atoms() {
-        match truth[atom.index()] {
+        let atoms = match truth[atom.index()] {
             Truth::True => &mut model.true_atoms,
             Truth::False => &mut model.false_atoms,
             Truth::Undefined => &mut model.undefined_atoms,
-        }
-        .push(name.to_owned());
+        };
+        atoms.push(name.to_owned());
     }
+
     for atoms in [&mut model.true_atoms, &mut model.false_atoms, &mut model.undefined_atoms] {
         atoms.sort_unstable_by(|a, b| crate::format::text::natural_order(a, b));
     }

@@ -6,12 +6,13 @@ use crate::error::{Error, Location, Result};
 
 /// The most that one file may hold, after unpacking.
 pub(crate) const MAX_BYTES: u64 = 4 << 30;
+const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 
 /// Reads a stream whole, unpacks gzip, and decodes it. Bytes that are not UTF-8 are left for the reader
 /// of the format to judge, because they are harmless in a comment.
 pub(crate) fn read(name: &str, stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
     let mut bytes = read_limited(name, stream, expected_len)?;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
+    if bytes.starts_with(GZIP_MAGIC) {
         bytes = read_limited(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0)?;
     }
     decode(name, bytes)
@@ -22,6 +23,7 @@ fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<
     let too_large =
         || Error::refused(format!("{name} is too large: the limit is 4 GiB, or what fits in memory"));
     bytes.try_reserve(expected_len.min(MAX_BYTES) as usize).map_err(|_| too_large())?;
+
     let mut chunk = vec![0; 1 << 16];
     loop {
         let len = match stream.read(&mut chunk) {
@@ -34,18 +36,44 @@ fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<
             return Err(too_large());
         }
         bytes.extend_from_slice(&chunk[..len]);
+
         // No text has this many zero bytes in a row, and an endless stream of them is soon refused.
-        if len > 64 && chunk[..len].iter().all(|&byte| byte == 0) && !bytes.starts_with(&[0x1f, 0x8b]) {
+        if len > 64 && chunk[..len].iter().all(|&byte| byte == 0) && !bytes.starts_with(GZIP_MAGIC) {
             return Ok(bytes);
         }
     }
 }
 
-fn decode(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let refuse = |line: usize, cause: &str| {
-        Error::refused(cause).at(Location { file: name.to_owned(), line: line as u32 })
-    };
-    let wide = match bytes[..] {
+fn refusal(name: &str, line: usize, cause: &str) -> Error {
+    Error::refused(cause).at(Location { file: name.to_owned(), line: line as u32 })
+}
+
+fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+    let mut bytes = to_utf8(name, bytes)?;
+    while bytes.starts_with("\u{feff}".as_bytes()) {
+        bytes.drain(..3);
+    }
+    // DOS editors end a file with Ctrl-Z.
+    if bytes.last() == Some(&0x1a) {
+        bytes.pop();
+    }
+    unify_line_ends(&mut bytes);
+
+    if let Some(at) = memchr::memchr(0, &bytes) {
+        let line = memchr::memchr_iter(b'\n', &bytes[..at]).count() + 1;
+        return Err(refusal(
+            name,
+            line,
+            "the file holds a NUL byte, so it is not a program in any text format",
+        ));
+    }
+    Ok(bytes)
+}
+
+/// Goes by the first bytes: UTF-16 is converted, UTF-32 and archives are refused, and the rest is left as it is.
+fn to_utf8(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+    let refuse = |line: usize, cause: &str| refusal(name, line, cause);
+    let encoding = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(refuse(1, "the file is in UTF-32; save it as UTF-8"));
         }
@@ -55,33 +83,17 @@ fn decode(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
         | [b'P', b'K', 3, 4, ..] => {
             return Err(refuse(1, "the file is compressed, and only gzip is read directly; unpack it first"));
         }
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(encoding_rs::UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(encoding_rs::UTF_16BE),
-        _ => None,
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => encoding_rs::UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => encoding_rs::UTF_16BE,
+        _ => return Ok(bytes),
     };
-    if let Some(encoding) = wide {
-        let (text, malformed) = encoding.decode_with_bom_removal(&bytes);
-        if malformed {
-            let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-            return Err(refuse(line, "the file starts as UTF-16 but is cut off or damaged here"));
-        }
-        bytes = text.into_owned().into_bytes();
+
+    let (text, malformed) = encoding.decode_with_bom_removal(&bytes);
+    if malformed {
+        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+        return Err(refuse(line, "the file starts as UTF-16 but is cut off or damaged here"));
     }
-    while bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.drain(..3);
-    }
-    // DOS editors end a file with Ctrl-Z.
-    if bytes.last() == Some(&0x1a) {
-        bytes.pop();
-    }
-    unify_line_ends(&mut bytes);
-    match memchr::memchr(0, &bytes) {
-        None => Ok(bytes),
-        Some(at) => {
-            let line = memchr::memchr_iter(b'\n', &bytes[..at]).count() + 1;
-            Err(refuse(line, "the file holds a NUL byte, so it is not a program in any text format"))
-        }
-    }
+    Ok(text.into_owned().into_bytes())
 }
 
 /// A carriage return inside a string on a line that ends in a line feed is the user's text, and stays.
@@ -89,7 +101,11 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
     let Some(first) = memchr::memchr(b'\r', bytes) else { return };
     let line_start = memchr::memrchr(b'\n', &bytes[..first]).map_or(0, |at| at + 1);
     let has_line_feeds = memchr::memchr(b'\n', bytes).is_some();
-    let (mut kept, mut quoted, mut escaped, mut commented) = (line_start, false, false, false);
+
+    let mut kept = line_start;
+    let mut quoted = false;
+    let mut escaped = false;
+    let mut commented = false;
     for at in line_start..bytes.len() {
         let mut byte = bytes[at];
         if byte == b'\r' {
@@ -100,13 +116,18 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
                 byte = b'\n';
             }
         }
+
         match byte {
-            b'\n' => (quoted, commented) = (false, false),
+            b'\n' => {
+                quoted = false;
+                commented = false;
+            }
             b'"' if !escaped && !commented => quoted = !quoted,
             b'%' if !quoted => commented = true,
             _ => {}
         }
         escaped = byte == b'\\' && !escaped;
+
         bytes[kept] = byte;
         kept += 1;
     }

@@ -18,10 +18,11 @@ pub(crate) fn write<'a>(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut lines = Lines::new(out);
-    let clauses = cnf.clauses.split_inclusive(|&literal| literal == 0);
     for (name, variable) in names.zip(1u32..) {
         lines.word("c").number(variable).word(name).end()?;
     }
+
+    let clauses = cnf.clauses.split_inclusive(|&literal| literal == 0);
     lines.word("p cnf").number(cnf.variables).number(clauses.clone().count()).end()?;
     for clause in clauses {
         lines.numbers(clause.iter().copied()).end()?;

@@ -28,9 +28,11 @@ impl Export<'_> {
     /// Each atom's position in `atoms`, counted from `first`, and 0 for the atoms that are not written.
     /// Those have no rule, so they are false.
     pub fn numbers(&self, first: u32) -> Vec<u32> {
-        let mut number_from_atom =
-            vec![0; self.parts.iter().map(|rules| rules.atom_count()).fold(self.names.len(), usize::max)];
-        self.atoms.iter().zip(first..).for_each(|(atom, number)| number_from_atom[atom.index()] = number);
+        let atom_count = self.parts.iter().map(|rules| rules.atom_count()).fold(self.names.len(), usize::max);
+        let mut number_from_atom = vec![0; atom_count];
+        for (atom, number) in self.atoms.iter().zip(first..) {
+            number_from_atom[atom.index()] = number;
+        }
         number_from_atom
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Lines;
 use crate::format::Export;
-use crate::program::{Atom, Lit, Program};
+use crate::program::{Atom, Lit, Program, Rule};
 
 pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> io::Result<()> {
     let numbers = export.numbers(1);
@@ -12,26 +12,17 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> io::Result<()> 
     let never = export.atoms.len() as i64 + 1;
     let atom = |atom: Atom| Some(i64::from(numbers[atom.index()])).filter(|&n| n != 0).unwrap_or(never);
     let literal = |lit: Lit| if lit.is_positive() { atom(lit.atom()) } else { -atom(lit.atom()) };
+
     let mut lines = Lines::new(out);
     lines.word("asp 1 0 0").end()?;
     for rule in export.parts.iter().flat_map(|part| part.iter()) {
-        lines.word(if rule.choice { "1 1" } else { "1 0" }).counted(rule.head.iter().map(|&a| atom(a)));
-        match rule.sum {
-            None => lines.word("0").counted(rule.body.iter().map(|&lit| literal(lit))),
-            Some(sum) => {
-                let terms = rule.weighted_body().flat_map(|(lit, weight)| [literal(lit), weight]);
-                lines.word("1").number(sum.bound).number(rule.body.len()).numbers(terms)
-            }
-        }
-        .end()?;
+        write_rule(rule, &mut lines, literal)?;
     }
     for edge in export.edges {
-        lines
-            .word("8")
-            .numbers([edge.from, edge.to])
-            .counted(edge.condition.into_iter().map(literal))
-            .end()?;
+        lines.word("8").numbers([edge.from, edge.to]);
+        lines.counted(edge.condition.into_iter().map(literal)).end()?;
     }
+
     match export.directives {
         Some(program) => directives(program, &mut lines, literal)?,
         None => {
@@ -43,6 +34,18 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> io::Result<()> 
     }
     lines.word("0").end()?;
     lines.flush()
+}
+
+fn write_rule(rule: Rule<'_>, lines: &mut Lines<impl Write>, literal: impl Fn(Lit) -> i64) -> io::Result<()> {
+    lines.word(if rule.choice { "1 1" } else { "1 0" });
+    lines.counted(rule.head.iter().map(|atom| literal(atom.positive())));
+    match rule.sum {
+        None => lines.word("0").counted(rule.body.iter().map(|&lit| literal(lit))).end(),
+        Some(sum) => {
+            let terms = rule.weighted_body().flat_map(|(lit, weight)| [literal(lit), weight]);
+            lines.word("1").number(sum.bound).number(rule.body.len()).numbers(terms).end()
+        }
+    }
 }
 
 fn directives(
@@ -64,12 +67,8 @@ fn directives(
     }
     for show in &program.shows {
         let text = &program.texts[show.text];
-        lines
-            .word("4")
-            .number(text.len())
-            .word(text)
-            .counted(show.condition.into_iter().map(&literal))
-            .end()?;
+        lines.word("4").number(text.len()).word(text);
+        lines.counted(show.condition.into_iter().map(&literal)).end()?;
     }
     Ok(())
 }

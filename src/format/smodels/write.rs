@@ -10,7 +10,10 @@ use crate::program::{Lit, Program, Rule};
 const FALSE: u32 = 1;
 
 pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
-    export.directives.map_or(Ok(()), check_expressible)?;
+    if let Some(program) = export.directives {
+        check_expressible(program)?;
+    }
+
     let numbers = export.numbers(FALSE + 1);
     let mut writer = Writer { lines: Lines::new(out), numbers: &numbers };
     let mut uses_false = false;
@@ -18,6 +21,7 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
         uses_false |= rule.is_constraint();
         writer.rule(rule)?;
     }
+
     let mut symbols: Vec<(u32, &str)> = Vec::new();
     if let Some(program) = export.directives {
         for objective in program.objectives.iter().rev() {
@@ -33,6 +37,7 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
     } else {
         symbols.extend(export.atoms.iter().map(|&atom| (numbers[atom.index()], export.name(atom))));
     }
+
     let mut lines = writer.lines;
     lines.word("0").end()?;
     for (number, name) in symbols {
@@ -45,7 +50,7 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
 fn check_expressible(program: &Program) -> Result<()> {
     let lacking = if program.projection.is_some() {
         "#project statements"
-    } else if program.objectives.iter().any(|level| level.terms.iter().any(|term| term.1 < 0)) {
+    } else if program.objectives.iter().any(|level| level.terms.iter().any(|&(_, weight)| weight < 0)) {
         "negative weights in #minimize"
     } else {
         return Ok(());
@@ -86,7 +91,7 @@ impl<W: Write> Writer<'_, W> {
 
     fn weighted(&mut self, mut terms: Vec<(Lit, i64)>) -> std::io::Result<()> {
         terms.sort_by_key(|(lit, _)| lit.is_positive());
-        let body: Vec<_> = terms.iter().map(|term| term.0).collect();
-        self.body(&body).numbers(terms.iter().map(|term| term.1)).end()
+        let body: Vec<_> = terms.iter().map(|&(lit, _)| lit).collect();
+        self.body(&body).numbers(terms.iter().map(|&(_, weight)| weight)).end()
     }
 }

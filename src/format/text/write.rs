@@ -18,27 +18,52 @@ pub(crate) fn rule_text<N: AsRef<str>>(rule: Rule<'_>, name: impl Fn(Atom) -> N)
 }
 
 fn push_rule<N: AsRef<str>>(text: &mut String, rule: Rule<'_>, name: impl Fn(Atom) -> N) {
-    text.push_str(if rule.choice { "{ " } else { "" });
-    for (i, &atom) in rule.head.iter().enumerate() {
-        text.extend([if i > 0 { "; " } else { "" }, name(atom).as_ref()]);
-    }
-    text.push_str(if rule.choice { " }" } else { "" });
+    push_head(text, rule, &name);
     if rule.is_constraint() {
         text.push_str(":- ");
     } else if !rule.body.is_empty() || rule.sum.is_some() {
         text.push_str(" :- ");
     }
+    push_body(text, rule, &name);
+    text.push('.');
+}
+
+fn push_head<N: AsRef<str>>(text: &mut String, rule: Rule<'_>, name: impl Fn(Atom) -> N) {
+    if rule.choice {
+        text.push_str("{ ");
+    }
+    for (i, &atom) in rule.head.iter().enumerate() {
+        if i > 0 {
+            text.push_str("; ");
+        }
+        text.push_str(name(atom).as_ref());
+    }
+    if rule.choice {
+        text.push_str(" }");
+    }
+}
+
+fn push_body<N: AsRef<str>>(text: &mut String, rule: Rule<'_>, name: impl Fn(Atom) -> N) {
     if let Some(sum) = rule.sum {
         text.push_str(&format!("{} <= #sum {{ ", sum.bound));
     }
+    let separator = if rule.sum.is_some() { "; " } else { ", " };
     for (i, (lit, weight)) in rule.weighted_body().enumerate() {
-        match rule.sum {
-            Some(_) => text.push_str(&format!("{}{weight},{i} : ", if i > 0 { "; " } else { "" })),
-            None => text.push_str(if i > 0 { ", " } else { "" }),
+        if i > 0 {
+            text.push_str(separator);
         }
-        text.extend([if lit.is_negative() { "not " } else { "" }, name(lit.atom()).as_ref()]);
+        if rule.sum.is_some() {
+            // The position keeps equal weights apart, which a set of tuples would merge.
+            text.push_str(&format!("{weight},{i} : "));
+        }
+        if lit.is_negative() {
+            text.push_str("not ");
+        }
+        text.push_str(name(lit.atom()).as_ref());
     }
-    text.push_str(if rule.sum.is_some() { " }." } else { "." });
+    if rule.sum.is_some() {
+        text.push_str(" }");
+    }
 }
 
 pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
@@ -46,6 +71,7 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
     for &atom in export.inputs {
         writeln!(out, "#external {}.", export.name(atom))?;
     }
+
     let mut line = String::new();
     for rule in export.parts.iter().flat_map(|part| part.iter()) {
         line.clear();
@@ -53,6 +79,7 @@ pub(crate) fn write(export: &Export<'_>, out: &mut dyn Write) -> Result<()> {
         line.push('\n');
         out.write_all(line.as_bytes())?;
     }
+
     if let Some(program) = export.directives {
         let writer = Directives { export, program, numbers: export.numbers(1) };
         writer.objectives(&mut out)?;
@@ -113,8 +140,8 @@ impl Directives<'_> {
         Ok(())
     }
 
-    /// A predicate is shown by its signature if that shows just what the source does; all else by terms.
-    fn shows(&self, out: &mut impl Write) -> Result<()> {
+    /// By atom: the show that prints just its name just when it holds.
+    fn show_from_atom(&self) -> Vec<Option<usize>> {
         let export = self.export;
         let facts = export
             .parts
@@ -123,6 +150,7 @@ impl Directives<'_> {
             .filter(|rule| rule.is_normal() && rule.body.is_empty());
         let fact_from_name: FxHashMap<_, _> =
             facts.map(|rule| (export.name(rule.head[0]), rule.head[0])).collect();
+
         let mut show_from_atom = vec![None; self.numbers.len()];
         for (index, show) in self.program.shows.iter().enumerate() {
             let text = &self.program.texts[show.text];
@@ -134,19 +162,27 @@ impl Directives<'_> {
                 show_from_atom[atom.index()] = Some(index);
             }
         }
+        show_from_atom
+    }
+
+    /// A predicate is shown by its signature if that shows just what the source does; all else by terms.
+    fn shows(&self, out: &mut impl Write) -> Result<()> {
+        let show_from_atom = self.show_from_atom();
         let mut shows_from_signature: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &atom in &export.atoms {
-            shows_from_signature
-                .entry(Signature::of(export.name(atom)))
-                .or_default()
-                .push(show_from_atom[atom.index()]);
+        for &atom in &self.export.atoms {
+            let signature = Signature::of(self.export.name(atom));
+            shows_from_signature.entry(signature).or_default().push(show_from_atom[atom.index()]);
         }
+
         writeln!(out, "#show.")?;
         let mut covered = vec![false; self.program.shows.len()];
         for (signature, shows) in shows_from_signature.iter().filter(|(_, shows)| !shows.contains(&None)) {
             writeln!(out, "#show {signature}.")?;
-            shows.iter().flatten().for_each(|&index| covered[index] = true);
+            for &index in shows.iter().flatten() {
+                covered[index] = true;
+            }
         }
+
         for (show, _) in self.program.shows.iter().zip(covered).filter(|(_, covered)| !covered) {
             let text = &self.program.texts[show.text];
             let Some(condition) = self.condition(show.condition) else { continue };
