@@ -48,33 +48,42 @@ impl<'p> Deref for Kernel<'p> {
 /// The steps that change nothing in either normal form.
 pub(super) fn reduce(program: &Program, mut trace: Trace, budget: &Budget) -> Result<Reduction> {
     let with_edges = with_edges_as_loops(&program.rules, &program.edges);
-    with_edges.iter().for_each(|rules| trace.record_difference(Rewrite::Edge, &program.rules, rules));
+    if let Some(rules) = &with_edges {
+        trace.record_difference(Rewrite::Edge, &program.rules, rules);
+    }
     Reduction::new(with_edges.as_ref().unwrap_or(&program.rules), Vec::new(), trace, budget)
 }
 
 pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
     let is_negative = |rule: Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
     if !reduction.core.iter().all(is_negative) {
-        if !reduction.has_failed() {
-            reduction.rewrite(Rewrite::Factor, factor::factor_constraints);
-            reduction.tighten(budget)?;
-        }
-        if !reduction.has_failed() {
-            let loops = reduction.loops();
-            refuse_head_cycles(program, &reduction.core, &loops)?;
-            remove_extended_rules(reduction, budget)?;
-        }
-        if reduction.has_failed() {
-            fail(reduction);
-        } else {
-            budget.check()?;
-            reduction.rewrite(Rewrite::Constraint, constraint::expand_constraints);
-            reduction.rewrite(Rewrite::Negation, negation::negate_positive_literals);
-            reduction.split();
-        }
+        make_negative(program, reduction, budget)?;
     }
     reduction.core = std::mem::take(&mut reduction.core).deduplicated();
     budget.check()
+}
+
+/// Leaves normal rules with negative bodies. Any step may find that there is no answer set.
+fn make_negative(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
+    if !reduction.has_failed() {
+        reduction.rewrite(Rewrite::Factor, factor::factor_constraints);
+        reduction.tighten(budget)?;
+    }
+    if !reduction.has_failed() {
+        let loops = reduction.loops();
+        refuse_head_cycles(program, &reduction.core, &loops)?;
+        remove_extended_rules(reduction, budget)?;
+    }
+    if reduction.has_failed() {
+        fail(reduction);
+        return Ok(());
+    }
+
+    budget.check()?;
+    reduction.rewrite(Rewrite::Constraint, constraint::expand_constraints);
+    reduction.rewrite(Rewrite::Negation, negation::negate_positive_literals);
+    reduction.split();
+    Ok(())
 }
 
 /// Leaves normal rules and constraints in which every atom is undefined and every loop is broken.
@@ -85,10 +94,12 @@ fn remove_extended_rules(reduction: &mut Reduction, budget: &Budget) -> Result<(
     let loops = reduction.loops();
     reduction.rewrite(Rewrite::Shift, |core| shift::shift_with(core, &loops));
     reduction.rewrite(Rewrite::Choice, choice::expand_choices);
+
     // What no longer matters should not have its loops broken.
     if reduction.settle(budget)? {
         reduction.split();
     }
+
     budget.check()?;
     let loops = reduction.loops();
     if reduction.rewrite(Rewrite::Loop, |core| loops::break_loops(core, &loops)) {
@@ -114,6 +125,7 @@ fn refuse_head_cycles(program: &Program, core: &Rules, loops: &Loops) -> Result<
     let Some((a, b)) = core.iter().find_map(|rule| loops.head_cycles(rule).first().copied()) else {
         return Ok(());
     };
+
     let on_loop = core.atoms().filter(|&atom| loops.of(atom) == loops.of(a) && ![a, b].contains(&atom));
     let names: Vec<_> = [a, b].into_iter().chain(on_loop).filter_map(|atom| program.name(atom)).collect();
     let more = names.len().saturating_sub(LISTED_ATOMS);
@@ -122,6 +134,7 @@ fn refuse_head_cycles(program: &Program, core: &Rules, loops: &Loops) -> Result<
         (listed, 0) => listed,
         (listed, _) => format!("{listed} and {more} more"),
     };
+
     let holds_both = |head: &[Atom]| head.contains(&a) && head.contains(&b);
     let rule = program.rules.iter().position(|rule| rule.is_disjunction() && holds_both(rule.head));
     let cause = match (program.name(a), program.name(b)) {

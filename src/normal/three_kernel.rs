@@ -30,13 +30,7 @@ impl<'p> ThreeKernel<'p> {
 
     pub(crate) fn traced(program: &'p Program, trace: Trace, budget: &Budget) -> Result<Self> {
         let mut reduction = kernel::reduce(program, trace, budget)?;
-        let is_in_form = |core: &mut Rules| {
-            core.iter().all(|rule| rule.is_normal() && rule.body.len() <= 2) && {
-                *core = std::mem::take(core).deduplicated();
-                check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
-            }
-        };
-        if !is_in_form(&mut reduction.core) {
+        if !recognize(&mut reduction.core, budget) {
             kernel::kernelize(program, &mut reduction, budget)?;
             bridges::eliminate_bridges(&mut reduction);
             budget.check()?;
@@ -45,6 +39,19 @@ impl<'p> ThreeKernel<'p> {
         budget.check()?;
         Ok(Self(NormalForm::new(program, reduction)))
     }
+}
+
+/// Whether the core is proven to be in the form. If its rules are short enough for that, it loses its repeats.
+fn recognize(core: &mut Rules, budget: &Budget) -> bool {
+    if !has_short_rules(core) {
+        return false;
+    }
+    *core = std::mem::take(core).deduplicated();
+    check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
+}
+
+fn has_short_rules(core: &Rules) -> bool {
+    core.iter().all(|rule| rule.is_normal() && rule.body.len() <= 2)
 }
 
 impl<'p> Deref for ThreeKernel<'p> {
