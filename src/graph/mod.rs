@@ -67,6 +67,7 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
         })?;
         focus.extend(explanation.atoms);
     }
+
     let mut graph = focused(program, options, &focus, budget)?;
     let is_found = |name: &String| {
         graph.nodes.iter().any(|node| node.in_focus && node.atoms.iter().any(|atom| matches(name, atom)))
@@ -74,14 +75,10 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
     if let Some(name) = around.iter().find(|name| !is_found(name)) {
         return Err(Error::usage(format!("{name} does not occur in this graph")));
     }
+
     if !focus.is_empty() {
-        graph.notes.insert(
-            0,
-            format!(
-                "focused on {}",
-                if options.around_conflict { "the conflict".into() } else { options.around.join(", ") }
-            ),
-        );
+        let subject = if options.around_conflict { "the conflict".into() } else { options.around.join(", ") };
+        graph.notes.insert(0, format!("focused on {subject}"));
     }
     Ok(graph)
 }
@@ -99,85 +96,88 @@ pub(crate) fn focused(
     budget: &Budget,
 ) -> Result<Graph> {
     let most = if options.max_nodes == 0 { usize::MAX } else { options.max_nodes };
-    let predicates: BTreeSet<_> = focus
-        .iter()
-        .filter(|_| options.kind == GraphKind::Predicates)
-        .map(|name| Signature::of(name).to_string())
-        .collect();
-    let by_predicate: Vec<_> = focus.iter().filter_map(|name| Signature::parse(name)).collect();
-    let is_focus = |name: &str| {
-        focus.contains(name)
-            || predicates.contains(name)
-            || !by_predicate.is_empty() && by_predicate.contains(&Signature::of(name))
-    };
+    let max_cycles = most.min(MAX_CYCLES);
+    let is_focus = focus_test(focus, options.kind);
     let mut graph = match options.kind {
-        GraphKind::Predicates => {
-            let Predicates { names, rules, lines, .. } = Predicates::new(program);
-            Subject {
-                rules: &rules,
-                name: &|atom| names[atom.index()].clone(),
-                location: &|index| program.sources.locate(lines[index]),
-            }
-            .dependency_graph(|_| true, MAX_EDGES)
-        }
-        GraphKind::Atoms | GraphKind::Edg => {
-            let program = located(program, budget)?;
-            let subject = Subject {
-                rules: &program.rules,
-                name: &|atom| program.label(atom),
-                location: &|index| program.rule_location(index),
-            };
-            if options.kind == GraphKind::Edg {
-                subject.edg(None, MAX_EDGES)
-            } else {
-                subject
-                    .dependency_graph(|atom| !program.is_from_text || program.name(atom).is_some(), MAX_EDGES)
-            }
-        }
-        GraphKind::ColouredEdg => {
-            let kernel = Kernel::new(program, budget)?;
-            let answer_set =
-                any_answer_set(&Program { rules: kernel.core().clone(), ..Program::default() }, budget)?;
-            let subject = Subject {
-                rules: kernel.core(),
-                name: &|atom| kernel.name(atom).to_owned(),
-                location: &|_| None,
-            };
-            let notes = Vec::from_iter(
-                answer_set
-                    .is_none()
-                    .then(|| "there is no answer set, and so no admissible colouring".to_owned()),
-            );
-            Graph { notes, ..subject.edg(answer_set.as_deref(), MAX_EDGES) }
-        }
+        GraphKind::Predicates => predicate_graph(program),
+        GraphKind::Atoms | GraphKind::Edg => ground_graph(program, options.kind, budget)?,
+        GraphKind::ColouredEdg => coloured_edg(program, budget)?,
         GraphKind::Cycles => {
             let form = ThreeKernel::new(program, budget)?;
-            let atoms: Vec<_> = form
-                .core_atoms()
-                .iter()
-                .copied()
-                .filter(|&atom| is_focus(form.name(atom)))
-                .take(most)
-                .collect();
-            cycle_graph::cycle_graph(&form, &atoms, most.min(MAX_CYCLES), MAX_EDGES)
+            let in_focus = form.core_atoms().iter().copied().filter(|&atom| is_focus(form.name(atom)));
+            let atoms: Vec<_> = in_focus.take(most).collect();
+            cycle_graph::cycle_graph(&form, &atoms, max_cycles, MAX_EDGES)
         }
     };
-    (graph.kind, graph.cycles_complete) =
-        (options.kind, graph.cycles_complete || options.kind != GraphKind::Cycles);
-    graph.nodes.iter_mut().for_each(|node| node.in_focus = node.atoms.iter().any(|atom| is_focus(atom)));
-    graph.trim(most, graph.nodes.iter().any(|node| node.in_focus).then_some(RADIUS));
+    graph.kind = options.kind;
+    graph.cycles_complete |= options.kind != GraphKind::Cycles;
+
+    for node in &mut graph.nodes {
+        node.in_focus = node.atoms.iter().any(|atom| is_focus(atom));
+    }
+    let has_focus = graph.nodes.iter().any(|node| node.in_focus);
+    graph.trim(most, has_focus.then_some(RADIUS));
+
     if !graph.cycles_complete {
         graph.notes.push(format!(
-            "cycles are listed shortest first, under a cap of {}; others are left out",
-            most.min(MAX_CYCLES)
+            "cycles are listed shortest first, under a cap of {max_cycles}; others are left out"
         ));
     }
     if graph.omitted_nodes + graph.omitted_edges > 0 {
-        graph.notes.push(format!(
-            "left out: {} and {}",
-            counted(graph.omitted_nodes, "node"),
-            counted(graph.omitted_edges, "edge")
-        ));
+        let (nodes, edges) = (counted(graph.omitted_nodes, "node"), counted(graph.omitted_edges, "edge"));
+        graph.notes.push(format!("left out: {nodes} and {edges}"));
+    }
+    Ok(graph)
+}
+
+/// Tells whether a name is in focus. A predicate stands for all its atoms, and in the graph of predicates
+/// an atom stands for its predicate.
+fn focus_test(focus: &BTreeSet<String>, kind: GraphKind) -> impl Fn(&str) -> bool {
+    let mut predicates = BTreeSet::new();
+    if kind == GraphKind::Predicates {
+        predicates.extend(focus.iter().map(|name| Signature::of(name).to_string()));
+    }
+    let by_predicate: Vec<_> = focus.iter().filter_map(|name| Signature::parse(name)).collect();
+    move |name: &str| {
+        focus.contains(name)
+            || predicates.contains(name)
+            || !by_predicate.is_empty() && by_predicate.contains(&Signature::of(name))
+    }
+}
+
+fn predicate_graph(program: &Program) -> Graph {
+    let Predicates { names, rules, lines, .. } = Predicates::new(program);
+    let subject = Subject {
+        rules: &rules,
+        name: &|atom| names[atom.index()].clone(),
+        location: &|index| program.sources.locate(lines[index]),
+    };
+    subject.dependency_graph(|_| true, MAX_EDGES)
+}
+
+/// The EDG, or the dependency graph of the atoms.
+fn ground_graph(program: &Program, kind: GraphKind, budget: &Budget) -> Result<Graph> {
+    let program = located(program, budget)?;
+    let subject = Subject {
+        rules: &program.rules,
+        name: &|atom| program.label(atom),
+        location: &|index| program.rule_location(index),
+    };
+    if kind == GraphKind::Edg {
+        return Ok(subject.edg(None, MAX_EDGES));
+    }
+    Ok(subject.dependency_graph(|atom| !program.is_from_text || program.name(atom).is_some(), MAX_EDGES))
+}
+
+fn coloured_edg(program: &Program, budget: &Budget) -> Result<Graph> {
+    let kernel = Kernel::new(program, budget)?;
+    let answer_set = any_answer_set(&Program { rules: kernel.core().clone(), ..Program::default() }, budget)?;
+
+    let subject =
+        Subject { rules: kernel.core(), name: &|atom| kernel.name(atom).to_owned(), location: &|_| None };
+    let mut graph = subject.edg(answer_set.as_deref(), MAX_EDGES);
+    if answer_set.is_none() {
+        graph.notes.push("there is no answer set, and so no admissible colouring".to_owned());
     }
     Ok(graph)
 }
@@ -199,6 +199,7 @@ mod tests {
                 location: &|_| None,
             };
             let edg = subject.edg(None, MAX_EDGES);
+
             let has_green_predecessor = |green: &[bool], node: usize| {
                 edg.edges.iter().any(|edge| edge.to == node && green[edge.from])
             };
@@ -207,6 +208,7 @@ mod tests {
                     (0..green.len()).all(|node| green[node] != has_green_predecessor(green, node))
                 })
                 .collect();
+
             let colouring = |values: &Vec<bool>| {
                 subject
                     .edg(Some(values), MAX_EDGES)

@@ -1,5 +1,7 @@
 //! A graph as data, and cutting it down to what one can look at.
 
+use std::collections::VecDeque;
+
 use serde::Serialize;
 
 use crate::cycles::HandleKind;
@@ -82,50 +84,85 @@ pub(crate) struct Edge {
 const EDGES_PER_NODE: usize = 6;
 
 impl Graph {
+    /// Adds an edge from each of `sources`. Those beyond `max_edges` are only counted.
+    pub(super) fn add_edges(&mut self, sources: &[usize], max_edges: usize, edge: impl Fn(usize) -> Edge) {
+        let room = sources.len().min(max_edges - self.edges.len());
+        self.edges.extend(sources[..room].iter().copied().map(edge));
+        self.omitted_edges += sources.len() - room;
+    }
+
     /// Keeps the `most` nodes that are nearest to those in focus, or else to the first ones.
     pub(super) fn trim(&mut self, most: usize, radius: Option<usize>) {
-        let neighbours = Lists::build(self.nodes.len(), |lists| {
-            self.edges
-                .iter()
-                .flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)])
-                .for_each(|(a, b)| lists.add(a, b));
-        });
-        let mut kept: Vec<_> = (0..self.nodes.len())
-            .filter(|&id| self.nodes[id].in_focus)
-            .take(most)
-            .map(|id| (id, 0))
-            .collect();
-        let mut is_kept = vec![false; self.nodes.len()];
-        kept.iter().for_each(|&(id, _)| is_kept[id] = true);
-        let mut seeds = (0..self.nodes.len()).filter(|_| radius.is_none());
-        let mut next = 0;
-        while kept.len() < most {
-            let Some(&(id, distance)) = kept.get(next) else {
-                let Some(seed) = seeds.find(|&id| !is_kept[id]) else { break };
-                is_kept[seed] = true;
-                kept.push((seed, 0));
-                continue;
-            };
-            next += 1;
-            let near = neighbours[id].iter().filter(|_| radius.is_none_or(|radius| distance < radius));
-            let room = most - kept.len();
-            kept.extend(
-                near.filter(|&&other| !std::mem::replace(&mut is_kept[other], true))
-                    .take(room)
-                    .map(|&other| (other, distance + 1)),
-            );
+        let is_kept = self.nearest(most, radius);
+
+        let nodes = std::mem::take(&mut self.nodes);
+        let mut new_id = vec![None; nodes.len()];
+        for (id, node) in nodes.into_iter().enumerate() {
+            if is_kept[id] {
+                new_id[id] = Some(self.nodes.len());
+                self.nodes.push(Node { id: self.nodes.len(), ..node });
+            } else {
+                self.omitted_nodes += 1;
+            }
         }
-        let (nodes, edges) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.edges));
-        let (node_count, edge_count) = (nodes.len(), edges.len());
-        let mut new_id = vec![None; node_count];
-        for (id, node) in nodes.into_iter().enumerate().filter(|&(id, _)| is_kept[id]) {
-            new_id[id] = Some(self.nodes.len());
-            self.nodes.push(Node { id: self.nodes.len(), ..node });
-        }
+
+        let edges = std::mem::take(&mut self.edges);
+        let edge_count = edges.len();
         let renumber = |edge: Edge| Some(Edge { from: new_id[edge.from]?, to: new_id[edge.to]?, ..edge });
         self.edges =
             edges.into_iter().filter_map(renumber).take(most.saturating_mul(EDGES_PER_NODE)).collect();
-        self.omitted_nodes += node_count - self.nodes.len();
         self.omitted_edges += edge_count - self.edges.len();
+    }
+
+    /// By node: whether it is among the first `most`, breadth first from the focus. Without a radius, the
+    /// search starts anew at the first node left whenever it runs dry.
+    fn nearest(&self, most: usize, radius: Option<usize>) -> Vec<bool> {
+        let neighbours = Lists::build(self.nodes.len(), |lists| {
+            for edge in &self.edges {
+                lists.add(edge.from, edge.to);
+                lists.add(edge.to, edge.from);
+            }
+        });
+        let mut search =
+            Search { is_kept: vec![false; self.nodes.len()], room: most, queue: VecDeque::new() };
+        for id in (0..self.nodes.len()).filter(|&id| self.nodes[id].in_focus) {
+            search.keep(id, 0);
+        }
+
+        let mut seeds = 0..self.nodes.len();
+        while search.room > 0 {
+            if let Some((id, distance)) = search.queue.pop_front() {
+                if radius.is_none_or(|radius| distance < radius) {
+                    for &other in &neighbours[id] {
+                        search.keep(other, distance + 1);
+                    }
+                }
+            } else if radius.is_none()
+                && let Some(seed) = seeds.next()
+            {
+                search.keep(seed, 0);
+            } else {
+                break;
+            }
+        }
+        search.is_kept
+    }
+}
+
+struct Search {
+    is_kept: Vec<bool>,
+    /// How many more nodes may be kept.
+    room: usize,
+    /// Kept nodes whose neighbours are still to be looked at, each with its distance.
+    queue: VecDeque<(usize, usize)>,
+}
+
+impl Search {
+    fn keep(&mut self, id: usize, distance: usize) {
+        if self.room > 0 && !self.is_kept[id] {
+            self.is_kept[id] = true;
+            self.room -= 1;
+            self.queue.push_back((id, distance));
+        }
     }
 }
