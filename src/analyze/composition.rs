@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use crate::cycles::{Cycle, Link, Links};
+use crate::cycles::{Cycle, Links};
 use crate::error::Location;
 use crate::program::{Atom, Program, Rules};
 use crate::provenance::Predicates;
@@ -31,20 +31,11 @@ pub(crate) struct Spread {
 /// Loops are found among predicates, so that the answer holds for every instance. Variable-free programs
 /// are taken atom by atom.
 pub(super) fn composition(program: &Program) -> Option<Composition> {
-    (program.sources.files().len() > 1).then_some(())?;
-    let predicates = Predicates::new(program);
-    let mut definitions: BTreeMap<&str, BTreeMap<String, u32>> = BTreeMap::new();
-    for (rule, &line) in predicates.rules.iter().zip(&predicates.lines) {
-        if let (Some(head), Some(at)) = (rule.head.first(), program.sources.locate(line)) {
-            definitions.entry(&predicates.names[head.index()]).or_default().entry(at.file).or_insert(at.line);
-        }
+    if program.sources.files().len() <= 1 {
+        return None;
     }
-    let spread = |(name, files): (&str, BTreeMap<String, u32>)| Spread {
-        names: vec![name.to_owned()],
-        locations: files.into_iter().map(|(file, line)| Location { file, line }).collect(),
-    };
-    let shared_predicates: Vec<_> =
-        definitions.into_iter().filter(|(_, files)| files.len() > 1).map(spread).collect();
+
+    let predicates = Predicates::new(program);
     let finder = match program.grounding {
         Some(_) => Finder {
             program,
@@ -59,13 +50,32 @@ pub(super) fn composition(program: &Program) -> Option<Composition> {
             name: &|atom| program.label(atom),
         },
     };
-    let (odd_loops, positive_loops) = (finder.odd_loops(), finder.positive_loops());
+
+    let shared_predicates = shared_predicates(program, &predicates);
+    let odd_loops = finder.odd_loops();
+    let positive_loops = finder.positive_loops();
     Some(Composition {
         safe: shared_predicates.is_empty() && odd_loops.is_empty() && positive_loops.is_empty(),
         shared_predicates,
         odd_loops,
         positive_loops,
     })
+}
+
+/// The predicates that several files define, each with its first definition in each of them.
+fn shared_predicates(program: &Program, predicates: &Predicates) -> Vec<Spread> {
+    let mut definitions: BTreeMap<&str, BTreeMap<String, u32>> = BTreeMap::new();
+    for (rule, &line) in predicates.rules.iter().zip(&predicates.lines) {
+        if let (Some(head), Some(at)) = (rule.head.first(), program.sources.locate(line)) {
+            definitions.entry(&predicates.names[head.index()]).or_default().entry(at.file).or_insert(at.line);
+        }
+    }
+
+    let spread = |(name, files): (&str, BTreeMap<String, u32>)| Spread {
+        names: vec![name.to_owned()],
+        locations: files.into_iter().map(|(file, line)| Location { file, line }).collect(),
+    };
+    definitions.into_iter().filter(|(_, files)| files.len() > 1).map(spread).collect()
 }
 
 struct Finder<'a> {
@@ -109,6 +119,7 @@ impl Finder<'_> {
             .flat_map(|file| within(Some(file)).odd_cycles())
             .map(|cycle| component(&cycle))
             .collect();
+
         let mut cycles = all.odd_cycles();
         cycles.retain(|cycle| !own.contains(&component(cycle)));
         cycles.iter().take(MAX_LOOPS).map(|cycle| self.spread(cycle)).collect()
@@ -124,15 +135,22 @@ impl Finder<'_> {
         let all = within(None);
         let own: BTreeMap<_, _> =
             self.files_in(&all).into_iter().map(|file| (file, within(Some(file)).components)).collect();
+
         let mut reported = BTreeSet::new();
-        let crossing = all.from_head.iter().flatten().filter(|link| {
+        let mut loops = Vec::new();
+        for link in all.from_head.iter().flatten() {
             let components = &own[&self.file(link.rule as usize)];
-            components.of(link.head.index()) != components.of(link.literal.atom().index())
-                && reported.insert(all.components.of(link.head.index()))
-        });
-        let close = |link: &Link| {
-            Some(Cycle([vec![*link], all.walk(link.literal.atom(), link.head, false)?].concat()))
-        };
-        crossing.take(MAX_LOOPS).filter_map(close).map(|cycle| self.spread(&cycle)).collect()
+            let is_closed = components.of(link.head.index()) == components.of(link.literal.atom().index());
+            if is_closed || !reported.insert(all.components.of(link.head.index())) {
+                continue;
+            }
+            if let Some(way_back) = all.walk(link.literal.atom(), link.head, false) {
+                loops.push(self.spread(&Cycle([vec![*link], way_back].concat())));
+            }
+            if reported.len() == MAX_LOOPS {
+                break;
+            }
+        }
+        loops
     }
 }

@@ -73,25 +73,48 @@ pub(crate) struct OddLoop {
     pub components: usize,
 }
 
-fn stage(name: &'static str, rules: &Rules) -> Stage {
-    Stage {
-        name,
-        atoms: rules.occurring().into_iter().filter(|&occurs| occurs).count(),
-        rules: rules.len(),
-        size: rules.size(),
+impl Stage {
+    fn of_rules(name: &'static str, rules: &Rules) -> Self {
+        let atoms = rules.occurring().into_iter().filter(|&occurs| occurs).count();
+        Self { name, atoms, rules: rules.len(), size: rules.size() }
+    }
+
+    fn of_form(name: &'static str, form: &NormalForm<'_>) -> Self {
+        Self { name, atoms: form.atom_count(), rules: form.rule_count(), size: form.size() }
     }
 }
 
 pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
-    let short =
-        || if budget.has_time_limit() { budget.fraction(0.4) } else { budget.clone().with_time_limit(SHORT) };
+    let mut analysis = without_search(program, budget)?;
+    analysis.search(program, budget)?;
+    analysis.stages.extend(normal_forms(program, budget)?);
+
+    if !odd_cycles(&program.rules).is_empty() {
+        let traced = unless_stopped(Traced::new(program, &short(budget)))?;
+        analysis.odd_loops = odd_loops(&traced.unwrap_or_else(|| Traced::unplaced(program)));
+    }
+
+    if budget.is_interrupted() {
+        budget.check()?;
+    }
+    Ok(analysis)
+}
+
+/// The budget of one optional step, from now.
+fn short(budget: &Budget) -> Budget {
+    if budget.has_time_limit() { budget.fraction(0.4) } else { budget.clone().with_time_limit(SHORT) }
+}
+
+fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
     let truth = well_founded(&program.rules);
     let named = |value: Truth| program.named_atoms().filter(|(atom, _)| truth[atom.index()] == value).count();
+
     let conditions = program.edges.iter().filter_map(|edge| Some(edge.condition?.atom())).collect();
     let reduction = Reduction::new(&program.rules, conditions, Trace::default(), budget)?;
     let loops = Loops::new(&reduction.core);
     let verdicts = verdicts(&reduction, !program.edges.is_empty());
-    let mut analysis = Analysis {
+
+    Ok(Analysis {
         files: program.sources.files().iter().map(|source| source.name.clone()).collect(),
         consistent: verdicts.iter().find_map(Verdict::consistency),
         count: None,
@@ -106,55 +129,59 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
         },
         expansion_rules: reduction.expansion.len(),
         stages: vec![
-            stage("ground program", &program.rules),
-            stage("after the well-founded model", &simplify(&program.rules, &truth).rules),
-            stage("without the expansion", &reduction.core),
+            Stage::of_rules("ground program", &program.rules),
+            Stage::of_rules("after the well-founded model", &simplify(&program.rules, &truth).rules),
+            Stage::of_rules("without the expansion", &reduction.core),
         ],
         positive_loops: loops.len(),
         head_cycle: reduction.core.iter().any(|rule| !loops.head_cycles(rule).is_empty()),
         odd_loops: Vec::new(),
         composition: composition::composition(program),
         conflict: None,
-    };
-    if analysis.consistent.is_none() {
-        analysis.consistent = unless_stopped(any_answer_set(program, &short()))?.map(|found| found.is_some());
-    }
-    match analysis.consistent {
-        Some(true) => {
-            analysis.count = unless_stopped(count(program, &CountOptions::default(), &short()))?
-                .map(|count| count.total.to_string())
+    })
+}
+
+impl Analysis {
+    /// Adds what short searches find: whether there is an answer set, and then the count or the conflict.
+    fn search(&mut self, program: &Program, budget: &Budget) -> Result<()> {
+        if self.consistent.is_none() {
+            let outcome = unless_stopped(any_answer_set(program, &short(budget)))?;
+            self.consistent = outcome.map(|found| found.is_some());
         }
-        Some(false) => {
-            (analysis.count, analysis.conflict) =
-                (Some("0".into()), unless_stopped(explain(program, &[], &short()))?)
+
+        match self.consistent {
+            Some(true) => {
+                let count = unless_stopped(count(program, &CountOptions::default(), &short(budget)))?;
+                self.count = count.map(|count| count.total.to_string());
+            }
+            Some(false) => {
+                self.count = Some("0".into());
+                self.conflict = unless_stopped(explain(program, &[], &short(budget)))?;
+            }
+            None => {}
         }
-        None => {}
+        Ok(())
     }
-    let size = |name, form: &NormalForm<'_>| Stage {
-        name,
-        atoms: form.atom_count(),
-        rules: form.rule_count(),
-        size: form.size(),
-    };
-    let forms: [&dyn Fn() -> Result<Stage>; 2] =
-        [&|| Ok(size("kernel", &*Kernel::new(program, &short())?)), &|| {
-            Ok(size("3-kernel", &*ThreeKernel::new(program, &short())?))
-        }];
-    for form in forms {
-        match unless_stopped(form()) {
-            Ok(Some(stage)) => analysis.stages.push(stage),
-            Err(error) if error.kind() != ErrorKind::Refused => return Err(error),
-            _ => break,
-        }
+}
+
+/// The sizes of the kernel and the 3-kernel, as far as they exist and are quick to reach.
+fn normal_forms(program: &Program, budget: &Budget) -> Result<Vec<Stage>> {
+    let kernel = if_available(Kernel::new(program, &short(budget)))?;
+    let Some(kernel) = kernel.map(|form| Stage::of_form("kernel", &form)) else { return Ok(Vec::new()) };
+
+    let mut stages = vec![kernel];
+    if let Some(form) = if_available(ThreeKernel::new(program, &short(budget)))? {
+        stages.push(Stage::of_form("3-kernel", &form));
     }
-    if !odd_cycles(&program.rules).is_empty() {
-        analysis.odd_loops = unless_stopped(Traced::new(program, &short()))?
-            .map_or_else(|| odd_loops(&Traced::unplaced(program)), |traced| odd_loops(&traced));
+    Ok(stages)
+}
+
+/// Nothing if the work was stopped or the program has no such form.
+fn if_available<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Refused => Ok(None),
+        outcome => unless_stopped(outcome),
     }
-    if budget.is_interrupted() {
-        budget.check()?;
-    }
-    Ok(analysis)
 }
 
 /// `f :- not f, B.` and `ok :- not ok.` are the old ways to write a constraint, unless the atom has other uses.
@@ -170,6 +197,7 @@ fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
                 .iter()
                 .all(|lit| uses[lit.index()].is_empty())
     };
+
     Links::new(rules, |_, rule, lit| {
         !rule.choice && !is_constraint(rule) && truth[lit.atom().index()] == Truth::Undefined && is_open(rule)
     })
@@ -177,15 +205,13 @@ fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
 }
 
 fn odd_loops(traced: &Traced<'_>) -> Vec<OddLoop> {
-    let mut loops: Vec<OddLoop> = Vec::new();
+    let cycles = odd_cycles(&traced.program.rules);
     let is_users = |cycle: &&Cycle| cycle.atoms().any(|atom| traced.is_visible(atom));
-    for cycle in odd_cycles(&traced.program.rules)
-        .iter()
-        .filter(is_users)
-        .take(MAX_ODD_LOOPS)
-        .map(|cycle| describe(traced, cycle, Vec::new()))
-    {
-        let lines = |cycle: &OddCycle| cycle.locations.iter().cloned().collect::<BTreeSet<_>>();
+    let lines = |cycle: &OddCycle| cycle.locations.iter().cloned().collect::<BTreeSet<_>>();
+
+    let mut loops: Vec<OddLoop> = Vec::new();
+    for cycle in cycles.iter().filter(is_users).take(MAX_ODD_LOOPS) {
+        let cycle = describe(traced, cycle, Vec::new());
         match loops.iter_mut().find(|known| lines(&known.cycle) == lines(&cycle)) {
             Some(known) => known.components += 1,
             None => loops.push(OddLoop { cycle, components: 1 }),
