@@ -3,12 +3,46 @@
 //!
 //! Unlike deleting rules, freeing atoms is monotone. So each member gets a switch, and the engine's failed
 //! assumptions say which switches matter.
+//!
+//! # Example
+//!
+//! This program has five members: its constraint, and the definitions of its four atoms. That of `r` has no
+//! rule, and so says that `r` is false. While a switch is off, its member's rules do not apply and its atom
+//! is a choice.
+//!
+//! ```text
+//! program           member       with switches
+//! :- s.             constraint   :- s, on0.
+//! p :- not p, q.    p            p :- not p, q, on1.    { p } :- not on1.
+//! q :- not r.       q            q :- not r, on2.       { q } :- not on2.
+//!                   r                                   { r } :- not on3.
+//! { s }.            s            { s }.                 { s } :- not on4.
+//!                                { on0 }. { on1 }. { on2 }. { on3 }. { on4 }.
+//! ```
+//!
+//! The first search assumes every switch. Each later one leaves out the last switch that is still open. If
+//! an answer set appears, that member is necessary, and its switch is on for good. If none does, its switch
+//! is off for good, as is each that the engine did not blame. The engine may blame more than it must; say
+//! that here it blames `on0` too.
+//!
+//! ```text
+//! assumed               left out   outcome                   so
+//! on0 on1 on2 on3 on4              none; on4 is not blamed   s goes
+//! on0 on1 on2           on3        answer set { r }          r is necessary
+//! on0 on1               on2        answer set { }            q is necessary
+//! on0                   on1        answer set { q }          p is necessary
+//!                       on0        none                      the constraint goes
+//! ```
+//!
+//! The definitions of `p`, `q` and `r` are left. As freeing is monotone, a member that was necessary stays
+//! so when others go, and one pass is enough.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::program::{Atom, Edge, Lists, Lit, Program, Rule, Rules};
+use crate::query::any_of;
 use crate::solve::Engine;
 
 /// The engine sets every assumption again after each restart, so at first members share their switches.
@@ -38,7 +72,20 @@ pub(crate) struct Excerpt {
     local: FxHashMap<Atom, Atom>,
 }
 
+/// By defined atom of an excerpt: the switch of its definition, if that has one.
+type SwitchFromAtom = FxHashMap<Atom, Option<Atom>>;
+
 impl Excerpt {
+    fn new(switches: usize) -> Self {
+        Self {
+            rules: Rules::new(switches),
+            edges: Vec::new(),
+            atoms: Vec::new(),
+            sources: Vec::new(),
+            local: FxHashMap::default(),
+        }
+    }
+
     fn admit(&mut self, atom: Atom) -> Atom {
         *self.local.entry(atom).or_insert_with(|| {
             self.atoms.resize(self.rules.atom_count(), None);
@@ -56,8 +103,11 @@ impl Excerpt {
         let head: Vec<_> = rule.head.iter().map(|&atom| self.admit(atom)).collect();
         let body: Vec<_> =
             rule.weighted_body().map(|(lit, weight)| (lit.on(self.admit(lit.atom())), weight)).collect();
+
         match (rule.sum, switch) {
-            (None, _) => self.rules.add(rule.choice, head, body.into_iter().map(|term| term.0).chain(switch)),
+            (None, _) => {
+                self.rules.add(rule.choice, head, body.into_iter().map(|(lit, _)| lit).chain(switch))
+            }
             (Some(sum), None) => self.rules.add_sum(rule.choice, head, sum.bound, body),
             (Some(sum), Some(switch)) => {
                 let reached = self.rules.fresh();
@@ -65,8 +115,51 @@ impl Excerpt {
                 self.rules.add(rule.choice, head, [reached.positive(), switch]);
             }
         }
+
         self.sources.resize(self.rules.len() - 1, None);
         self.sources.push(Some(index));
+    }
+
+    fn add_edge(&mut self, edge: Edge, switch: Option<Atom>) {
+        let mut condition = edge.condition.map(|lit| lit.on(self.admit(lit.atom())));
+        if let Some(switch) = switch {
+            condition = Some(self.rules.define(condition.into_iter().chain([switch.positive()])).positive());
+        }
+        self.edges.push(Edge { condition, ..edge });
+    }
+
+    /// Adds a rule for the sake of those of its head atoms whose definitions are members.
+    fn add_defining(&mut self, index: usize, rule: Rule<'_>, switch_from_atom: &SwitchFromAtom) {
+        let defined = |atom: &Atom| switch_from_atom.get(self.local.get(atom)?).copied();
+        if rule.choice {
+            // A choice forces nothing, so it needs no switch.
+            let head: Vec<_> = rule.head.iter().copied().filter(|atom| defined(atom).is_some()).collect();
+            self.add(index, Rule { head: &head, ..rule }, None);
+            return;
+        }
+
+        // A disjunction belongs to the definition of each of its atoms, so one without a switch keeps it on.
+        let conditions: Option<Vec<_>> =
+            rule.head.iter().filter_map(defined).map(|switch| Some(Some(switch?.positive()))).collect();
+        let switch = conditions.map(|conditions| any_of(&conditions, &mut self.rules));
+        self.add(index, rule, switch);
+    }
+
+    /// Makes a choice of each switch, and of each of the program's atoms while no definition binds it.
+    fn free_atoms(&mut self, switches: usize, switch_from_atom: &SwitchFromAtom) {
+        self.atoms.resize(self.rules.atom_count(), None);
+        for atom in self.rules.atoms() {
+            let is_helper = atom.index() >= switches && self.atoms[atom.index()].is_none();
+            if is_helper {
+                continue;
+            }
+            match switch_from_atom.get(&atom) {
+                None => self.rules.add(true, [atom], []),
+                Some(Some(switch)) => self.rules.add(true, [atom], [switch.negative()]),
+                Some(None) => {}
+            }
+        }
+        self.sources.resize(self.rules.len(), None);
     }
 }
 
@@ -115,62 +208,27 @@ impl<'a> Cutter<'a> {
         switches: usize,
         switch_of: impl Fn(usize) -> Option<Atom>,
     ) -> Excerpt {
-        let mut excerpt = Excerpt {
-            rules: Rules::new(switches),
-            edges: Vec::new(),
-            atoms: Vec::new(),
-            sources: Vec::new(),
-            local: FxHashMap::default(),
-        };
-        let mut switch_from_atom: FxHashMap<Atom, Option<Atom>> = FxHashMap::default();
+        let mut excerpt = Excerpt::new(switches);
+        let mut switch_from_atom = SwitchFromAtom::default();
         for (position, &member) in members.iter().enumerate() {
             let switch = switch_of(position);
             match member {
                 Member::Constraint(index) => {
                     excerpt.add(index, self.program.rules.get(index), switch.map(Atom::positive))
                 }
-                Member::Edge(index) => {
-                    let edge = self.program.edges[index];
-                    let own = edge.condition.map(|lit| lit.on(excerpt.admit(lit.atom())));
-                    let condition = switch.map_or(own, |switch| {
-                        Some(excerpt.rules.define(own.into_iter().chain([switch.positive()])).positive())
-                    });
-                    excerpt.edges.push(Edge { condition, ..edge });
+                Member::Edge(index) => excerpt.add_edge(self.program.edges[index], switch),
+                Member::Definition(atom) => {
+                    switch_from_atom.insert(excerpt.admit(atom), switch);
                 }
-                Member::Definition(atom) => _ = switch_from_atom.insert(excerpt.admit(atom), switch),
             }
         }
+
         let definitions: Vec<_> =
             members.iter().copied().filter(|member| matches!(member, Member::Definition(_))).collect();
         for index in self.rules_of(&definitions) {
-            let rule = self.program.rules.get(index);
-            let defined = |atom: &Atom| switch_from_atom.get(excerpt.local.get(atom)?).copied();
-            let head: Vec<_> =
-                rule.head.iter().copied().filter(|atom| !rule.choice || defined(atom).is_some()).collect();
-            // A disjunction belongs to the definition of each of its atoms. A choice forces nothing, so it needs no switch.
-            let switches: Option<Vec<_>> = rule.head.iter().filter_map(defined).collect();
-            let conditions: Vec<_> = switches
-                .filter(|_| !rule.choice)
-                .map_or(vec![None], |all| all.into_iter().map(|switch| Some(switch.positive())).collect());
-            let switch = if conditions == [None] {
-                None
-            } else {
-                Some(crate::query::any_of(&conditions, &mut excerpt.rules))
-            };
-            excerpt.add(index, Rule { head: &head, ..rule }, switch);
+            excerpt.add_defining(index, self.program.rules.get(index), &switch_from_atom);
         }
-        excerpt.atoms.resize(excerpt.rules.atom_count(), None);
-        for atom in excerpt
-            .rules
-            .atoms()
-            .filter(|atom| atom.index() < switches || excerpt.atoms[atom.index()].is_some())
-        {
-            match switch_from_atom.get(&atom) {
-                Some(None) => {}
-                switch => excerpt.rules.add(true, [atom], switch.copied().flatten().map(Atom::negative)),
-            }
-        }
-        excerpt.sources.resize(excerpt.rules.len(), None);
+        excerpt.free_atoms(switches, &switch_from_atom);
         excerpt
     }
 
@@ -184,21 +242,33 @@ impl<'a> Cutter<'a> {
     pub fn minimize(&self, members: &mut Vec<Member>, budget: &Budget) -> Result<()> {
         let mut switches = FIRST_SWITCHES;
         while members.len() > switches {
-            let (before, group) = (members.len(), members.len().div_ceil(switches));
-            let excerpt = self.switched(members, switches, |position| Some(Atom((position / group) as u32)));
-            let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
-            let assumptions: Vec<_> = (0..switches as u32).map(|switch| Atom(switch).positive()).collect();
-            confirm(engine.solve(&assumptions)?)?;
-            let mut positions = 0..;
-            members.retain(|_| {
-                positions.next().is_some_and(|position| engine.is_to_blame(assumptions[position / group]))
-            });
-            switches *= if members.len() * 10 > before * 8 { 8 } else { 1 };
+            let before = members.len();
+            self.keep_blamed_groups(members, switches, budget)?;
+            // Groups that are nearly all to blame are too coarse.
+            if members.len() * 10 > before * 8 {
+                switches *= 8;
+            }
         }
+
         let mut necessary = FxHashSet::default();
         while members.len() > necessary.len() {
             self.delete_members(members, &mut necessary, budget)?;
         }
+        Ok(())
+    }
+
+    /// One search in which neighbouring members share a switch.
+    fn keep_blamed_groups(&self, members: &mut Vec<Member>, switches: usize, budget: &Budget) -> Result<()> {
+        let group = members.len().div_ceil(switches);
+        let excerpt = self.switched(members, switches, |position| Some(Atom((position / group) as u32)));
+        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
+        let assumptions: Vec<_> = (0..switches as u32).map(|switch| Atom(switch).positive()).collect();
+        if engine.solve(&assumptions)? {
+            return Err(no_conflict());
+        }
+
+        let blamed = (0..members.len()).filter(|position| engine.is_to_blame(assumptions[position / group]));
+        *members = blamed.map(|position| members[position]).collect();
         Ok(())
     }
 
@@ -218,21 +288,27 @@ impl<'a> Cutter<'a> {
             .filter(|&position| !necessary.contains(&all[position]))
             .map(|position| Atom(position as u32).positive())
             .collect();
-        open.iter().for_each(|&switch| engine.freeze(switch));
+        for &switch in &open {
+            engine.freeze(switch);
+        }
+
         // The first call leaves nothing out, and only serves to get a core.
         let mut candidate: Option<Lit> = None;
         loop {
             if engine.solve(&open)? {
-                let Some(switch) = candidate else { return confirm(true) };
+                let Some(switch) = candidate else { return Err(no_conflict()) };
                 necessary.insert(all[switch.atom().index()]);
                 engine.require_any([switch]);
             } else {
                 let dropped: Vec<_> =
                     open.extract_if(.., |switch| !engine.is_to_blame(*switch)).chain(candidate).collect();
-                dropped.iter().for_each(|&switch| engine.require_any([!switch]));
+                for &switch in &dropped {
+                    engine.require_any([!switch]);
+                }
                 let dropped: FxHashSet<_> = dropped.iter().map(|switch| all[switch.atom().index()]).collect();
                 members.retain(|member| !dropped.contains(member));
             }
+
             candidate = open.pop();
             if candidate.is_none() || all.len() > 64 && members.len() * 2 < all.len() {
                 return Ok(());
@@ -241,10 +317,6 @@ impl<'a> Cutter<'a> {
     }
 }
 
-fn confirm(has_answer_set: bool) -> Result<()> {
-    if has_answer_set {
-        Err(crate::Error::internal("a conflict turned out to have an answer set"))
-    } else {
-        Ok(())
-    }
+fn no_conflict() -> Error {
+    Error::internal("a conflict turned out to have an answer set")
 }
