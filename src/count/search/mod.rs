@@ -3,24 +3,46 @@
 //! Nodes are numbered depth first, so one cursor walks a branch: it passes over assigned variables, and
 //! at an open one it solves that whole subtree, multiplies, and skips it. The stack is explicit, so the
 //! search can be paused, and chains of any length are fine.
+//!
+//! # Example
+//!
+//! ```text
+//! { a; b; c; d; e }.           a
+//! :- a, b, c, d.              / \
+//! :- not a, e.               e   b - c - d
+//! ```
+//!
+//! No constraint holds both `e` and one of `b`, `c` and `d`, so once `a` has a value their counts multiply.
+//! The two branches of a variable add up. Here the keys of a node differ only in whether the long constraint
+//! is *live*, that is, can still be violated. Each subproblem gets a `Frame`, unless it is cached.
+//!
+//! ```text
+//! a true    e                                                      2
+//!           b, live   true    c, live   true    d is forced    1
+//!                                       false   d              2
+//!                     false   c, dead   true    d, cached      2
+//!                                       false   d, cached      2   7    2 * 7 = 14
+//! a false   e is forced                                            1
+//!           b, dead   true    c, dead, cached                  4
+//!                     false   c, dead, cached                  4   8    1 * 8 =  8
+//! ```
+//!
+//! So there are 22 answer sets. `plan` says what goes into a key, and `summary` how a branch is refuted if
+//! its true atoms support only each other.
 
 mod cache;
 mod plan;
 mod record;
 mod summary;
+mod tally;
 
-use num_bigint::BigUint;
-
-use super::formula::{Formula, Meaning};
+use super::formula::Formula;
 use super::number::Number;
 use super::order::Layout;
 use super::propagate::{FALSE, Propagator, TRUE};
-use super::{Tally, Wishes};
-use crate::budget::Budget;
-use crate::error::Result;
 use crate::program::Atom;
 use cache::{Cache, Key};
-use plan::Plan;
+use plan::{CrossingConstraint, Plan};
 use record::{Item, Record};
 use summary::Summary;
 
@@ -66,23 +88,22 @@ impl Search {
     pub fn new(formula: &Formula, layout: &Layout, is_recording: bool) -> Option<Self> {
         let plan = Plan::new(formula, layout)?;
         let count = plan.ends.len();
-        let propagator = Propagator::new(&plan.formula.forbidden);
-        let total = propagator.is_none().then_some(Number::ZERO);
-        let propagator = propagator.or_else(|| Propagator::new(&plan.formula.forbidden.emptied()))?;
-        let (summary, cache, record) =
-            (Summary::new(), Cache::new(count), is_recording.then(Record::default));
-        let (frames, keys, summaries, items) = Default::default();
+        let (propagator, total) = match Propagator::new(&plan.formula.forbidden) {
+            Some(propagator) => (propagator, None),
+            None => (Propagator::new(&plan.formula.forbidden.emptied())?, Some(Number::ZERO)),
+        };
+
         let mut search = Self {
             plan,
             propagator,
-            summary,
-            cache,
-            frames,
+            summary: Summary::new(),
+            cache: Cache::new(count),
+            frames: Vec::new(),
             cursor: 0,
-            keys,
-            summaries,
-            record,
-            items,
+            keys: Key::default(),
+            summaries: Vec::new(),
+            record: is_recording.then(Record::default),
+            items: Vec::new(),
             total,
             steps: 0,
         };
@@ -95,8 +116,8 @@ impl Search {
     pub fn run(&mut self, steps: u64) -> bool {
         let stop = self.steps.saturating_add(steps);
         while self.total.is_none() && self.steps < stop {
-            let (node, end) = (self.cursor, self.top().end);
-            if node == end {
+            let node = self.cursor;
+            if node == self.top().end {
                 self.end_branch(true);
             } else if !self.propagator.is_assigned(Atom(node as u32)) {
                 self.descend(node);
@@ -125,7 +146,10 @@ impl Search {
         if self.plan.slot_count == 0 {
             return true;
         }
-        if let Some(slot) = self.plan.slots[node].filter(|_| is_true) {
+
+        if let Some(slot) = self.plan.slots[node]
+            && is_true
+        {
             self.summary.enter(slot.into());
         }
         for &index in &self.plan.absorbed[node] {
@@ -145,6 +169,7 @@ impl Search {
     #[inline]
     fn descend(&mut self, node: usize) {
         self.plan.prepare(node);
+
         let key_start = self.keys.words.len();
         let is_cached = self.cache.is_worthwhile(node);
         let is_possible = self.encode_loops(node);
@@ -152,6 +177,7 @@ impl Search {
             self.encode_constraints(node);
         }
         self.keys.close();
+
         let key = &self.keys.words[key_start..];
         let hash = is_cached.then(|| cache::hash(key));
         let known = if is_possible {
@@ -159,10 +185,14 @@ impl Search {
         } else {
             Some(Number::ZERO)
         };
+
         let recipe = self.plan.recipe(node);
-        let encoded = recipe.rules.len()
-            + if is_cached { recipe.variables.len() + recipe.constraints.len() } else { 0 };
+        let mut encoded = recipe.rules.len();
+        if is_cached {
+            encoded += recipe.variables.len() + recipe.constraints.len();
+        }
         self.steps += 2 + 2 * key.len() as u64 + encoded as u64 / ITEMS_PER_STEP;
+
         if let Some(value) = known {
             self.keys.words.truncate(key_start);
             if !self.take(node, value) {
@@ -170,6 +200,7 @@ impl Search {
             }
             return;
         }
+
         self.push_frame(node, self.plan.ends[node] as usize, key_start, hash);
         if !self.branch(true) {
             self.end_branch(false);
@@ -183,7 +214,9 @@ impl Search {
         if recipe.rules.is_empty() {
             return true;
         }
-        let (mut heads, mut needs) = (0, 0);
+
+        let mut heads = 0;
+        let mut needs = 0;
         for rule in &recipe.rules {
             let is_derived = rule.head != 0 && !self.summary.is_open(rule.head.trailing_zeros() as usize);
             let is_live = !is_derived
@@ -192,9 +225,11 @@ impl Search {
                     .all(|&lit| self.propagator.value(lit) != FALSE);
             self.keys.push(is_live.into(), 1);
             if is_live {
-                (heads, needs) = (heads | rule.head, needs | rule.needs);
+                heads |= rule.head;
+                needs |= rule.needs;
             }
         }
+
         let is_possible =
             self.summary.release(recipe.slots & !(heads | needs)) && self.summary.focus(recipe.slots, heads);
         if is_possible && recipe.slots != 0 {
@@ -211,7 +246,8 @@ impl Search {
                 variables.iter().fold(0, |word, &lit| word << 2 | u64::from(self.propagator.value(lit)));
             self.keys.push(values, 2 * variables.len() as u32);
         }
-        for &(index, bits) in &recipe.constraints {
+
+        for &CrossingConstraint { index, bits } in &recipe.constraints {
             let counter = self.propagator.counters[index as usize];
             // How much room a clause has left follows from the values.
             let state = if bits == 1 { 1 } else { counter.room as u64 + 1 };
@@ -262,6 +298,7 @@ impl Search {
             (_, count) => count,
         };
         self.steps += count.words() / ITEMS_PER_STEP;
+
         let frame = self.top();
         frame.product = std::mem::replace(&mut frame.product, Number::ONE).times(count);
         self.summary.forget(self.plan.recipe(node).slots);
@@ -274,21 +311,25 @@ impl Search {
         loop {
             let frame = self.frames.last_mut().expect("the first frame stays until the end");
             let product = std::mem::replace(&mut frame.product, Number::ONE);
-            let record = self.record.as_mut().filter(|_| has_solutions);
-            let branch = record.map(|record| {
-                record.add_branch(self.items[frame.items_start..].iter().copied(), product.clone())
-            });
+            let mut branch = None;
             if has_solutions {
+                if let Some(record) = &mut self.record {
+                    let items = self.items[frame.items_start..].iter().copied();
+                    branch = Some(record.add_branch(items, product.clone()));
+                }
                 frame.sum = std::mem::replace(&mut frame.sum, Number::ZERO).plus(product);
             }
+
             self.items.truncate(frame.items_start);
             self.propagator.backtrack(frame.trail_len);
             if self.plan.slot_count > 0 {
                 self.summary.restore(&self.summaries[frame.summary_start..]);
             }
+
             // Below a variable that is not counted, one solution is all that matters.
             if !frame.is_last_branch && (!has_solutions || self.plan.formula.is_counted[frame.node]) {
-                (frame.is_last_branch, frame.first_branch) = (true, branch);
+                frame.is_last_branch = true;
+                frame.first_branch = branch;
                 if self.branch(false) {
                     return;
                 }
@@ -306,28 +347,20 @@ impl Search {
         if self.frames.is_empty() {
             self.total = Some(frame.sum.clone());
         }
-        let value = match self.record.as_mut().filter(|_| !frame.sum.is_zero()) {
-            Some(record) => {
+
+        let value = match &mut self.record {
+            Some(record) if !frame.sum.is_zero() => {
                 Number::Small(u128::from(record.add_node([frame.first_branch, last_branch], frame.sum)) + 1)
             }
-            None => frame.sum,
+            _ => frame.sum,
         };
         if let Some(hash) = frame.hash {
             self.cache.insert(frame.node, &self.keys.words[frame.key_start..], hash, &value);
         }
+
         self.keys.words.truncate(frame.key_start);
         self.summaries.truncate(frame.summary_start);
         self.frames.is_empty() || self.take(frame.node, value)
-    }
-
-    /// The solutions seen so far. An unfinished branch only counts if no subproblem of it is still untouched.
-    pub fn lower_bound(&self) -> BigUint {
-        let inside_out = self.frames.iter().rev().fold((Number::ZERO, 0), |(inner, inner_end), frame| {
-            let current =
-                if inner_end == frame.end { frame.product.clone().times(inner) } else { Number::ZERO };
-            (frame.sum.clone().plus(current), frame.end)
-        });
-        self.total.clone().unwrap_or(inside_out.0).into_big()
     }
 
     pub fn bytes(&self) -> usize {
@@ -338,34 +371,5 @@ impl Search {
     pub fn shrink_to(&mut self, bytes: usize) -> bool {
         self.cache.shrink_to(bytes);
         self.bytes() <= 2 * bytes
-    }
-
-    /// The result of a finished search.
-    pub fn tally(&self, wishes: &Wishes, budget: &Budget) -> Result<Tally> {
-        let count = self.lower_bound();
-        let mut tally = Tally { count: count.clone(), ..Tally::default() };
-        let Some(record) = self.record.as_ref().filter(|_| count != BigUint::ZERO) else { return Ok(tally) };
-        let Formula { meanings, .. } = &self.plan.formula;
-        let variables = self.plan.ends.len();
-        if wishes.marginals {
-            let marginals = record.marginals(variables);
-            let marginal = |meaning: &Meaning| match *meaning {
-                Meaning::Constant(value) => &count * u8::from(value),
-                Meaning::Literal(lit) if lit.is_positive() => marginals[lit.atom().index()].clone(),
-                Meaning::Literal(lit) => &count - &marginals[lit.atom().index()],
-            };
-            tally.marginals = meanings.iter().map(marginal).collect();
-        }
-        let mut rng = fastrand::Rng::with_seed(wishes.seed);
-        for _ in 0..wishes.samples {
-            budget.check()?;
-            let holds = record.sample(variables, &mut rng);
-            let value = |meaning: &Meaning| match *meaning {
-                Meaning::Constant(value) => value,
-                Meaning::Literal(lit) => holds(lit),
-            };
-            tally.samples.extend(meanings.iter().map(value));
-        }
-        Ok(tally)
     }
 }

@@ -3,9 +3,52 @@
 //! Variables are renumbered by position, so a variable is its node. What is left to solve below a node is
 //! fixed by the constraints that cross into its subtree: by how far each has come, and by the values that
 //! propagation has given their variables inside.
+//!
+//! # Example
+//!
+//! ```text
+//! { a; b; c; d; e }.           a
+//! :- a, b, c, d.   % long     / \
+//! :- not a, e.               e   b - c - d
+//! ```
+//!
+//! A node's `Recipe` lists the parts of its key. It is the parent's, with what starts at the parent added,
+//! and cut down to the node's subtree. Both constraints start at `a`, and link all the other variables to it.
+//!
+//! ```text
+//! node   subtree     variables   constraints
+//! 0 a    a e b c d
+//! 1 e    e           e
+//! 2 b    b c d       b c d       long
+//! 3 c    c d         c d         long
+//! 4 d    d           d
+//! ```
+//!
+//! A constraint is only listed while two of its variables are inside. With one, as the long one has at `d`,
+//! it has either forced that variable or is satisfied, so the variable's value says all.
+//!
+//! In a key, a variable takes two bits: open, true or false. A plain constraint takes one: whether it is
+//! *live*, that is, can still be violated. A sum takes enough bits for the weight that it still has room for.
+//! The values above are no part of the key, and so four ways to reach `c` make only two subproblems:
+//!
+//! ```text
+//! a       b       key at c: c, d, long    count
+//! true    true    open, open, live        3
+//! true    false   open, open, dead        4
+//! false   true    open, open, dead        4, from the cache
+//! false   false   open, open, dead        4, from the cache
+//! ```
+//!
+//! With `:- not a, d.` added, the recipes would be the same, and the last two keys would be
+//! `open, false, dead`, with a count of 2.
+//!
+//! Where loop rules cross into the subtree, the key starts with a bit for each, which says whether it can
+//! still derive its head, and with the summary of their loop atoms above. An atom on a loop has a slot in
+//! the summary from its own node to the last variable of the last loop rule that derives or needs it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use crate::count::formula::{Formula, Meaning};
 use crate::count::order::Layout;
@@ -40,8 +83,15 @@ pub(super) struct Plan {
     recipes: Vec<Option<Box<Recipe>>>,
 }
 
+/// A constraint that crosses into a subtree, with the number of bits that its state takes.
+#[derive(Clone, Copy)]
+pub(super) struct CrossingConstraint {
+    pub index: u32,
+    pub bits: u32,
+}
+
 /// A loop rule that crosses into a subtree, with the slots of those of its atoms that lie above.
-pub(super) struct Crossing {
+pub(super) struct CrossingRule {
     pub index: u32,
     pub head: u64,
     pub needs: u64,
@@ -51,99 +101,42 @@ pub(super) struct Crossing {
 #[derive(Default)]
 pub(super) struct Recipe {
     pub variables: Vec<Lit>,
-    /// Each with the number of bits that its state takes.
-    pub constraints: Vec<(u32, u32)>,
-    pub rules: Vec<Crossing>,
+    pub constraints: Vec<CrossingConstraint>,
+    pub rules: Vec<CrossingRule>,
     /// The slots of the loop atoms above that still have rules in this subtree.
     pub slots: u64,
-}
-
-fn nodes(rule: Rule<'_>) -> impl Iterator<Item = u32> {
-    rule.atoms().map(|variable| variable.0)
 }
 
 impl Plan {
     /// Gives nothing if more than 64 atoms of loops would have to be followed at once.
     pub fn new(formula: &Formula, layout: &Layout) -> Option<Self> {
-        let (count, position) = (formula.variable_count(), layout.positions());
+        let count = formula.variable_count();
+        let position = layout.positions();
         let formula = formula.substituted(
             count,
             |variable| Meaning::Literal(Atom(position[variable.index()]).positive()),
             |_| None,
         );
-        let (forbidden, loop_rules) = (&formula.forbidden, &formula.loop_rules);
-        let last = |rule: Rule<'_>| nodes(rule).max().unwrap_or(0) as usize;
-        let slotted = |rule| Self::slotted(&formula, rule);
-        let mut last_use: Vec<_> = (0..count).collect();
-        loop_rules.iter().for_each(|rule| {
-            slotted(rule).for_each(|atom| last_use[atom.index()] = last_use[atom.index()].max(last(rule)))
-        });
 
-        let (mut slots, mut released, mut slot_count) = (vec![None; count], vec![0u64; count], 0);
-        let mut free: BinaryHeap<_> = (0..64u8).map(Reverse).collect();
-        for node in 0..count {
-            if formula.loop_from_variable[node].is_some() {
-                let Reverse(slot) = free.pop()?;
-                (slots[node], slot_count) = (Some(slot), slot_count.max(usize::from(slot) + 1));
-                released[last_use[node]] |= 1 << slot;
-            }
-            free.extend(super::summary::each(released[node]).map(|slot| Reverse(slot as u8)));
-        }
-        let slot = |atom: Atom| u32::from(slots[atom.index()].unwrap_or_default());
-        let slot_rule = |rule| SlotRule {
-            head: slot(Rule::forced_head(&rule).unwrap_or_default()),
-            needs: slotted(rule).skip(1).fold(0, |needs, atom| needs | 1 << slot(atom)),
-        };
-
-        let mut first_link: Vec<_> = (0..count as u32).collect();
-        for rule in forbidden.iter() {
-            nodes(rule).for_each(|node| {
-                first_link[node as usize] = first_link[node as usize].min(rule.body[0].atom().0)
-            });
-        }
-        let mut parents: Vec<Option<u32>> = Vec::with_capacity(count);
-        for node in 0..count as u32 {
-            let mut ancestors = std::iter::successors(node.checked_sub(1), |&above| parents[above as usize]);
-            parents.push(ancestors.find(|&above| layout.ends[above as usize] > node));
-        }
-        let by = |rules: &Rules, key: &dyn Fn(Rule<'_>) -> Option<usize>| {
-            Lists::build(count, |lists| {
-                rules
-                    .iter()
-                    .zip(0..)
-                    .for_each(|(rule, index)| key(rule).into_iter().for_each(|node| lists.add(node, index)))
-            })
-        };
-        let first = |rule: Rule<'_>| nodes(rule).min().map(|node| node as usize);
+        let Slots { slots, slot_count, released } = Slots::assign(&formula)?;
+        let Formula { forbidden, loop_rules, .. } = &formula;
         Some(Self {
-            slot_rules: loop_rules.iter().map(slot_rule).collect(),
-            loop_literals: Lists::build(loop_rules.len(), |lists| {
-                for (index, rule) in loop_rules.iter().enumerate() {
-                    rule.body.iter().chain([&rule.head[0].positive()]).for_each(|&lit| lists.add(index, lit));
-                }
+            slot_rules: loop_rules.iter().map(|rule| SlotRule::new(&formula, &slots, rule)).collect(),
+            loop_literals: loop_literals(loop_rules),
+            absorbed: rules_by_node(count, loop_rules, |rule| Some(last_node(rule))),
+            linked: linked_variables(count, forbidden),
+            started_constraints: rules_by_node(count, forbidden, |rule| {
+                first_node(rule).filter(|_| rule.body.len() > 2)
             }),
-            absorbed: by(loop_rules, &|rule| Some(last(rule))),
-            linked: Lists::build(count, |lists| {
-                first_link.iter().zip(0..).for_each(|(&link, node)| lists.add(link as usize, node))
-            }),
-            started_constraints: by(forbidden, &|rule| first(rule).filter(|_| rule.body.len() > 2)),
-            started_rules: by(loop_rules, &first),
+            started_rules: rules_by_node(count, loop_rules, first_node),
             recipes: (0..count).map(|_| None).collect(),
             ends: layout.ends.clone(),
-            parents,
+            parents: parents(&layout.ends),
             slots,
             slot_count,
             released,
             formula,
         })
-    }
-
-    /// The head of a loop rule, and then its needs.
-    fn slotted<'a>(formula: &'a Formula, rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
-        rule.head
-            .iter()
-            .copied()
-            .chain(rule.body.iter().filter(move |&&lit| formula.is_need(rule, lit)).map(|lit| lit.atom()))
     }
 
     /// The recipe must have been prepared.
@@ -159,47 +152,171 @@ impl Plan {
             let path =
                 std::iter::successors(Some(node), |&node| self.parents[node].map(|parent| parent as usize));
             let unknown: Vec<_> = path.take_while(|&node| self.recipes[node].is_none()).collect();
-            unknown.into_iter().rev().for_each(|node| self.recipes[node] = Some(Box::new(self.derive(node))));
+            for node in unknown.into_iter().rev() {
+                self.recipes[node] = Some(Box::new(self.derive(node)));
+            }
         }
     }
 
     fn derive(&self, node: usize) -> Recipe {
         let Some(parent) = self.parents[node].map(|parent| parent as usize) else { return Recipe::default() };
-        let (above, subtree) = (self.recipe(parent), node as u32..self.ends[node]);
-        let (forbidden, loop_rules) = (&self.formula.forbidden, &self.formula.loop_rules);
-        let new_variables = self.linked[parent].iter().map(|&variable| Atom(variable).positive());
-        let with_bits =
-            |&index: &u32| (index, forbidden.get(index as usize).sum.map_or(1, |sum| sum.bound.ilog2() + 1));
-        let constraints =
-            above.constraints.iter().copied().chain(self.started_constraints[parent].iter().map(with_bits));
-        // With a single variable inside, a constraint has either forced it or is satisfied.
-        let has_two_inside = |&(index, _): &(u32, u32)| {
-            forbidden.get(index as usize).body.iter().rev().take(2).all(|lit| subtree.contains(&lit.atom().0))
-        };
-        let crosses = |&index: &u32| {
-            nodes(loop_rules.get(index as usize)).max().is_some_and(|last| subtree.contains(&last))
-        };
-        let crossing = |index: u32| {
-            let bit = |atom: Atom| {
-                self.slots[atom.index()].filter(|_| atom.index() < node).map_or(0, |slot| 1 << slot)
-            };
-            let mut bits = Self::slotted(&self.formula, loop_rules.get(index as usize)).map(bit);
-            Crossing { index, head: bits.next().unwrap_or(0), needs: bits.fold(0, |needs, bit| needs | bit) }
-        };
-        let indices =
-            above.rules.iter().map(|rule| rule.index).chain(self.started_rules[parent].iter().copied());
-        let rules: Vec<_> = indices.filter(crosses).map(crossing).collect();
+        let subtree = node as u32..self.ends[node];
+        let rules = self.crossing_rules(parent, &subtree);
         Recipe {
-            variables: above
-                .variables
-                .iter()
-                .copied()
-                .chain(new_variables)
-                .filter(|lit| subtree.contains(&lit.atom().0))
-                .collect(),
-            constraints: constraints.filter(has_two_inside).collect(),
+            variables: self.variables_inside(parent, &subtree),
+            constraints: self.crossing_constraints(parent, &subtree),
             slots: rules.iter().fold(0, |slots, rule| slots | rule.head | rule.needs),
             rules,
         }
     }
+
+    fn variables_inside(&self, parent: usize, subtree: &Range<u32>) -> Vec<Lit> {
+        let inherited = self.recipe(parent).variables.iter().copied();
+        let linked = self.linked[parent].iter().map(|&variable| Atom(variable).positive());
+        inherited.chain(linked).filter(|lit| subtree.contains(&lit.atom().0)).collect()
+    }
+
+    fn crossing_constraints(&self, parent: usize, subtree: &Range<u32>) -> Vec<CrossingConstraint> {
+        let forbidden = &self.formula.forbidden;
+        let inherited = self.recipe(parent).constraints.iter().copied();
+        let started = self.started_constraints[parent].iter().map(|&index| {
+            let bits = forbidden.get(index as usize).sum.map_or(1, |sum| sum.bound.ilog2() + 1);
+            CrossingConstraint { index, bits }
+        });
+
+        // With a single variable inside, a constraint has either forced it or is satisfied.
+        let has_two_inside = |constraint: &CrossingConstraint| {
+            let body = forbidden.get(constraint.index as usize).body;
+            body.iter().rev().take(2).all(|lit| subtree.contains(&lit.atom().0))
+        };
+        inherited.chain(started).filter(has_two_inside).collect()
+    }
+
+    fn crossing_rules(&self, parent: usize, subtree: &Range<u32>) -> Vec<CrossingRule> {
+        let loop_rules = &self.formula.loop_rules;
+        let inherited = self.recipe(parent).rules.iter().map(|rule| rule.index);
+        let started = self.started_rules[parent].iter().copied();
+
+        let ends_inside = |&index: &u32| {
+            nodes(loop_rules.get(index as usize)).max().is_some_and(|last| subtree.contains(&last))
+        };
+        let bit_if_above = |atom: Atom| match self.slots[atom.index()] {
+            Some(slot) if atom.0 < subtree.start => 1 << slot,
+            _ => 0,
+        };
+        let crossing = |index: u32| {
+            let mut bits = slotted(&self.formula, loop_rules.get(index as usize)).map(bit_if_above);
+            let head = bits.next().unwrap_or(0);
+            CrossingRule { index, head, needs: bits.fold(0, |needs, bit| needs | bit) }
+        };
+        inherited.chain(started).filter(ends_inside).map(crossing).collect()
+    }
+}
+
+/// The fields of [`Plan`] that say where the summary keeps which atom.
+struct Slots {
+    slots: Vec<Option<u8>>,
+    slot_count: usize,
+    released: Vec<u64>,
+}
+
+impl Slots {
+    /// Each atom of a loop takes the lowest slot that is free. Gives nothing if there is none.
+    fn assign(formula: &Formula) -> Option<Self> {
+        let count = formula.variable_count();
+        let mut last_use: Vec<_> = (0..count).collect();
+        for rule in formula.loop_rules.iter() {
+            for atom in slotted(formula, rule) {
+                last_use[atom.index()] = last_use[atom.index()].max(last_node(rule));
+            }
+        }
+
+        let mut this = Self { slots: vec![None; count], slot_count: 0, released: vec![0; count] };
+        let mut free: BinaryHeap<_> = (0..64u8).map(Reverse).collect();
+        for (node, &last) in last_use.iter().enumerate() {
+            if formula.loop_from_variable[node].is_some() {
+                let Reverse(slot) = free.pop()?;
+                this.slots[node] = Some(slot);
+                this.slot_count = this.slot_count.max(usize::from(slot) + 1);
+                this.released[last] |= 1 << slot;
+            }
+            free.extend(super::summary::each(this.released[node]).map(|slot| Reverse(slot as u8)));
+        }
+        Some(this)
+    }
+}
+
+impl SlotRule {
+    fn new(formula: &Formula, slots: &[Option<u8>], rule: Rule<'_>) -> Self {
+        let slot = |atom: Atom| u32::from(slots[atom.index()].unwrap_or_default());
+        Self {
+            head: slot(rule.forced_head().unwrap_or_default()),
+            needs: slotted(formula, rule).skip(1).fold(0, |needs, atom| needs | 1 << slot(atom)),
+        }
+    }
+}
+
+/// The head of a loop rule, and then its needs.
+fn slotted<'a>(formula: &'a Formula, rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
+    let needs = rule.body.iter().filter(move |&&lit| formula.is_need(rule, lit)).map(|lit| lit.atom());
+    rule.head.iter().copied().chain(needs)
+}
+
+fn nodes(rule: Rule<'_>) -> impl Iterator<Item = u32> {
+    rule.atoms().map(|variable| variable.0)
+}
+
+fn first_node(rule: Rule<'_>) -> Option<usize> {
+    nodes(rule).min().map(|node| node as usize)
+}
+
+fn last_node(rule: Rule<'_>) -> usize {
+    nodes(rule).max().unwrap_or(0) as usize
+}
+
+/// By node, the indices of the rules that `node_of` puts there.
+fn rules_by_node(count: usize, rules: &Rules, node_of: impl Fn(Rule<'_>) -> Option<usize>) -> Lists<u32> {
+    Lists::build(count, |lists| {
+        for (rule, index) in rules.iter().zip(0..) {
+            if let Some(node) = node_of(rule) {
+                lists.add(node, index);
+            }
+        }
+    })
+}
+
+fn loop_literals(loop_rules: &Rules) -> Lists<Lit> {
+    Lists::build(loop_rules.len(), |lists| {
+        for (index, rule) in loop_rules.iter().enumerate() {
+            for &lit in rule.body {
+                lists.add(index, lit);
+            }
+            lists.add(index, rule.head[0].positive());
+        }
+    })
+}
+
+/// Lists each variable at the first node that shares a constraint with it, or else at its own.
+fn linked_variables(count: usize, forbidden: &Rules) -> Lists<u32> {
+    let mut first_link: Vec<_> = (0..count as u32).collect();
+    for rule in forbidden.iter() {
+        for node in nodes(rule) {
+            first_link[node as usize] = first_link[node as usize].min(rule.body[0].atom().0);
+        }
+    }
+
+    Lists::build(count, |lists| {
+        for (&link, node) in first_link.iter().zip(0..) {
+            lists.add(link as usize, node);
+        }
+    })
+}
+
+fn parents(ends: &[u32]) -> Vec<Option<u32>> {
+    let mut parents: Vec<Option<u32>> = Vec::with_capacity(ends.len());
+    for node in 0..ends.len() as u32 {
+        let mut ancestors = std::iter::successors(node.checked_sub(1), |&above| parents[above as usize]);
+        parents.push(ancestors.find(|&above| ends[above as usize] > node));
+    }
+    parents
 }
