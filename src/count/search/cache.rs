@@ -34,7 +34,8 @@ impl Key {
         if self.used > 0 {
             self.words.push(self.partial);
         }
-        (self.partial, self.used) = (0, 0);
+        self.partial = 0;
+        self.used = 0;
     }
 }
 
@@ -52,11 +53,16 @@ const LONG_WORDS: u64 = 16;
 /// What the long counts may take together. It doubles whenever one that was dropped is missed.
 const FIRST_LONG_ALLOWANCE: usize = 16 << 20;
 
+struct Entry {
+    /// Where it starts in its table's `words`.
+    start: u32,
+    hash: u32,
+}
+
 /// No key of a node is a prefix of another, so lengths need not be stored.
 #[derive(Default)]
 struct Table {
-    /// Where an entry starts in `words`, and its hash.
-    entries: HashTable<(u32, u32)>,
+    entries: HashTable<Entry>,
     /// Each key after its value.
     words: Vec<u64>,
     big: Vec<BigUint>,
@@ -81,10 +87,8 @@ pub(super) struct Cache {
 
 #[inline]
 pub(super) fn hash(key: &[u64]) -> u32 {
-    (key.iter()
-        .fold(0, |hash: u64, &word| FxBuildHasher.hash_one((hash ^ word, word >> 32)))
-        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        >> 32) as u32
+    let folded = key.iter().fold(0, |hash: u64, &word| FxBuildHasher.hash_one((hash ^ word, word >> 32)));
+    (folded.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
 
 #[inline]
@@ -118,15 +122,16 @@ impl Cache {
     pub fn get(&mut self, node: usize, key: &[u64], hash: u32) -> Option<Number> {
         let table = &mut self.tables[node];
         self.clock += 1;
-        (table.lookups, table.last_use) = (table.lookups + 1, self.clock);
+        table.lookups += 1;
+        table.last_use = self.clock;
         if table.dropped_under == self.long_allowance {
             self.long_allowance = self.long_allowance.saturating_mul(2);
         }
 
-        let is_it = |&(start, other): &(u32, u32)| {
-            other == hash && table.words[start as usize + 2..].iter().zip(key).all(|(a, b)| a == b)
+        let is_it = |entry: &Entry| {
+            entry.hash == hash && table.words[entry.start as usize + 2..].iter().zip(key).all(|(a, b)| a == b)
         };
-        let start = table.entries.find(spread(hash), is_it)?.0 as usize;
+        let start = table.entries.find(spread(hash), is_it)?.start as usize;
         table.hits += 1;
         Some(match (table.words[start], table.words[start + 1]) {
             (BIG, index) => Number::Big(table.big[index as usize].clone()),
@@ -138,6 +143,7 @@ impl Cache {
     pub fn insert(&mut self, node: usize, key: &[u64], hash: u32, value: &Number) {
         let table = &mut self.tables[node];
         let Ok(start) = u32::try_from(table.words.len()) else { return };
+
         let mut bytes = 8 * (key.len() + 2) + BYTES_PER_SLOT;
         match value {
             Number::Small(small) if small >> 127 == 0 => {
@@ -150,7 +156,8 @@ impl Cache {
             }
         }
         table.words.extend_from_slice(key);
-        table.entries.insert_unique(spread(hash), (start, hash), |entry| spread(entry.1));
+        table.entries.insert_unique(spread(hash), Entry { start, hash }, |entry| spread(entry.hash));
+
         table.bytes += bytes;
         self.bytes += bytes;
         if value.words() > LONG_WORDS {

@@ -17,12 +17,18 @@ pub(super) enum Item {
     Node(u32),
 }
 
-/// A node is a subproblem with up to two branches. Children come before their parents.
+/// A subproblem, with those of its two branches that have solutions.
+struct Node {
+    branches: [Option<u32>; 2],
+    count: Number,
+}
+
+/// Children come before their parents.
 #[derive(Default)]
 pub(super) struct Record {
     items: Vec<Item>,
     branches: Vec<Branch>,
-    nodes: Vec<([Option<u32>; 2], Number)>,
+    nodes: Vec<Node>,
 }
 
 impl Record {
@@ -33,12 +39,12 @@ impl Record {
     }
 
     pub fn add_node(&mut self, branches: [Option<u32>; 2], count: Number) -> u32 {
-        self.nodes.push((branches, count));
+        self.nodes.push(Node { branches, count });
         self.nodes.len() as u32 - 1
     }
 
     pub fn count(&self, node: u32) -> &Number {
-        &self.nodes[node as usize].1
+        &self.nodes[node as usize].count
     }
 
     pub fn bytes(&self) -> usize {
@@ -55,11 +61,17 @@ impl Record {
     pub fn marginals(&self, variables: usize) -> Vec<BigUint> {
         let mut marginals = vec![Number::ZERO; variables];
         let mut completions = vec![Number::ZERO; self.nodes.len()];
-        completions.last_mut().into_iter().for_each(|root| *root = Number::ONE);
+        if let Some(root) = completions.last_mut() {
+            *root = Number::ONE;
+        }
+
         let add = |sum: &mut Number, more: Number| *sum = std::mem::replace(sum, Number::ZERO).plus(more);
-        for (branches, _) in self.nodes.iter().rev() {
+        for node in self.nodes.iter().rev() {
             let outside = completions.pop().unwrap_or(Number::ZERO);
-            for &branch in branches.iter().flatten().filter(|_| !outside.is_zero()) {
+            if outside.is_zero() {
+                continue;
+            }
+            for &branch in node.branches.iter().flatten() {
                 let through = outside.clone().times(self.branches[branch as usize].count.clone());
                 for &item in self.items(branch) {
                     match item {
@@ -78,15 +90,9 @@ impl Record {
     pub fn sample(&self, variables: usize, rng: &mut fastrand::Rng) -> impl Fn(Lit) -> bool + use<> {
         let mut values = vec![false; variables];
         let mut todo = vec![self.nodes.len() as u32 - 1];
-        while let Some((branches, count)) = todo.pop().map(|node| &self.nodes[node as usize]) {
-            let takes_first = |first: u32, rng: &mut _| {
-                random_below(&count.to_big(), rng) < self.branches[first as usize].count.to_big()
-            };
-            let chosen = match *branches {
-                [Some(first), Some(second)] => Some(if takes_first(first, rng) { first } else { second }),
-                [first, second] => first.or(second),
-            };
-            for &item in chosen.map_or(&[][..], |branch| self.items(branch)) {
+        while let Some(node) = todo.pop() {
+            let Some(branch) = self.draw_branch(node, rng) else { continue };
+            for &item in self.items(branch) {
                 match item {
                     Item::True(variable) => values[variable as usize] = true,
                     Item::Node(child) => todo.push(child),
@@ -94,5 +100,17 @@ impl Record {
             }
         }
         move |lit| lit.holds(&values)
+    }
+
+    /// Each branch is as likely as its share of the node's solutions.
+    fn draw_branch(&self, node: u32, rng: &mut fastrand::Rng) -> Option<u32> {
+        let Node { branches, count } = &self.nodes[node as usize];
+        match *branches {
+            [Some(first), Some(second)] => {
+                let drawn = random_below(&count.to_big(), rng);
+                Some(if drawn < self.branches[first as usize].count.to_big() { first } else { second })
+            }
+            [first, second] => first.or(second),
+        }
     }
 }
