@@ -4,6 +4,7 @@
 //! after it. Tree decompositions keep that small on tree-like formulas, sweeps on meshes, and where there is
 //! no such structure the program's own order tends to propagate best.
 
+mod cost;
 mod graph;
 mod layout;
 mod sweep;
@@ -28,10 +29,11 @@ pub(super) fn source_order(formula: &Formula) -> Layout {
         (0..count).map(|variable| if is_original[variable] { variable } else { 0 }).collect();
     for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()) {
         let last = rule.atoms().filter(|atom| is_original[atom.index()]).map(Atom::index).max().unwrap_or(0);
-        rule.atoms()
-            .filter(|atom| !is_original[atom.index()])
-            .for_each(|atom| position[atom.index()] = position[atom.index()].max(last));
+        for atom in rule.atoms().filter(|atom| !is_original[atom.index()]) {
+            position[atom.index()] = position[atom.index()].max(last);
+        }
     }
+
     let mut order: Vec<_> = formula.forbidden.atoms().collect();
     order.sort_by_key(|variable| (position[variable.index()], !is_original[variable.index()]));
     Layout::new(formula, &graph::group_sizes(formula), order)
@@ -40,25 +42,15 @@ pub(super) fn source_order(formula: &Formula) -> Layout {
 pub(super) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
     let group_sizes = graph::group_sizes(formula);
     let graphs = Graph::variants(formula);
-    let best_two = |orders: &mut dyn Iterator<Item = Vec<Atom>>| {
-        let mut layouts: Vec<Layout> = Vec::new();
-        for order in orders.take_while(|_| budget.check().is_ok()) {
-            layouts.push(Layout::new(formula, &group_sizes, order));
-            layouts.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
-            layouts.dedup_by(|a, b| (a.estimate - b.estimate).abs() < 1e-6);
-            layouts.truncate(2);
-        }
-        layouts
-    };
-    let mut layouts = best_two(
-        &mut graphs.iter().flat_map(|graph| sweep::sweeps(graph).map(|order| graph.variables_in(&order))),
-    );
+
+    let sweeps = graphs.iter().flat_map(|graph| sweep::sweeps(graph).map(|order| graph.variables_in(&order)));
+    let mut layouts = best_two(formula, &group_sizes, sweeps, budget);
+
     let to_beat = layouts.first().map_or(f64::INFINITY, |layout| layout.width);
-    layouts.extend(best_two(
-        &mut graphs.iter().flat_map(|graph| {
-            tree::traversals(graph, to_beat, budget).map(|order| graph.variables_in(&order))
-        }),
-    ));
+    let traversals = graphs
+        .iter()
+        .flat_map(|graph| tree::traversals(graph, to_beat, budget).map(|order| graph.variables_in(&order)));
+    layouts.extend(best_two(formula, &group_sizes, traversals, budget));
     if budget.check().is_err() {
         return Vec::new();
     }
@@ -66,9 +58,28 @@ pub(super) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
     let own = source_order(formula);
     let best = layouts.iter().map(|layout| layout.estimate).fold(own.estimate, f64::min);
     layouts.retain(|layout| layout.estimate <= best + MAX_HANDICAP.max(best / 3.0));
-    layouts.extend((own.estimate <= best + MAX_HANDICAP || best > UNSTRUCTURED).then_some(own));
+    if own.estimate <= best + MAX_HANDICAP || best > UNSTRUCTURED {
+        layouts.push(own);
+    }
     layouts.retain(Layout::is_feasible);
     layouts.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
+    layouts
+}
+
+/// Layouts with the same estimate count as one.
+fn best_two(
+    formula: &Formula,
+    group_sizes: &[u32],
+    orders: impl Iterator<Item = Vec<Atom>>,
+    budget: &Budget,
+) -> Vec<Layout> {
+    let mut layouts = Vec::new();
+    for order in orders.take_while(|_| budget.check().is_ok()) {
+        layouts.push(Layout::new(formula, group_sizes, order));
+        layouts.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
+        layouts.dedup_by(|a, b| (a.estimate - b.estimate).abs() < 1e-6);
+        layouts.truncate(2);
+    }
     layouts
 }
 
