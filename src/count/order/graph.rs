@@ -21,7 +21,9 @@ fn group_leaders(formula: &Formula) -> Vec<Atom> {
     };
     for rule in formula.forbidden.iter().filter(is_at_most_one) {
         if rule.atoms().all(|variable| leader[variable.index()].is_none()) {
-            rule.atoms().for_each(|variable| leader[variable.index()] = Some(rule.body[0].atom()));
+            for variable in rule.atoms() {
+                leader[variable.index()] = Some(rule.body[0].atom());
+            }
         }
     }
     formula.forbidden.atoms().map(|variable| leader[variable.index()].unwrap_or(variable)).collect()
@@ -31,62 +33,56 @@ fn group_leaders(formula: &Formula) -> Vec<Atom> {
 pub(super) fn group_sizes(formula: &Formula) -> Vec<u32> {
     let leaders = group_leaders(formula);
     let mut sizes = vec![0; leaders.len()];
-    leaders.iter().for_each(|leader| sizes[leader.index()] += 1);
+    for leader in &leaders {
+        sizes[leader.index()] += 1;
+    }
     leaders.iter().map(|leader| sizes[leader.index()]).collect()
 }
 
 impl Graph {
     /// The graph as it is, and with each group as one vertex if there are groups.
     pub fn variants(formula: &Formula) -> Vec<Self> {
-        let (leaders, alone) = (group_leaders(formula), formula.forbidden.atoms().collect::<Vec<_>>());
-        let grouped = (leaders != alone).then(|| Self::new(formula, &leaders));
-        grouped.into_iter().chain([Self::new(formula, &alone)]).collect()
+        let leaders = group_leaders(formula);
+        let alone: Vec<_> = formula.forbidden.atoms().collect();
+
+        let mut graphs = Vec::new();
+        if leaders != alone {
+            graphs.push(Self::new(formula, &leaders));
+        }
+        graphs.push(Self::new(formula, &alone));
+        graphs
     }
 
     fn new(formula: &Formula, leaders: &[Atom]) -> Self {
         let mut count = 0;
         let mut vertex_from_variable = vec![0; leaders.len()];
         for (variable, leader) in leaders.iter().enumerate() {
-            vertex_from_variable[variable] =
-                if leader.index() == variable { count } else { vertex_from_variable[leader.index()] };
-            count += u32::from(leader.index() == variable);
-        }
-        let (mut edges, mut long, mut scope) = (Vec::new(), Vec::new(), Vec::new());
-        for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()) {
-            scope.clear();
-            scope.extend(rule.atoms().map(|variable| vertex_from_variable[variable.index()]));
-            scope.sort_unstable();
-            scope.dedup();
-            if scope.len() > MAX_CLIQUE {
-                long.push(scope.clone());
+            if leader.index() == variable {
+                vertex_from_variable[variable] = count;
+                count += 1;
             } else {
-                edges.extend(
-                    (0..scope.len())
-                        .flat_map(|i| (0..i).map(move |j| (j, i)))
-                        .map(|(j, i)| (scope[j], scope[i])),
-                );
+                vertex_from_variable[variable] = vertex_from_variable[leader.index()];
             }
         }
-        // A lower and an upper bound on one sum remember the same number.
-        long.sort_unstable();
-        long.dedup();
+
+        let Scopes { mut edges, long } = Scopes::new(formula, &vertex_from_variable);
         for scope in long {
             edges.extend(scope.into_iter().map(|vertex| (vertex, count)));
             count += 1;
         }
         edges.sort_unstable();
         edges.dedup();
+
         let neighbours = Lists::build(count as usize, |lists| {
-            edges
-                .iter()
-                .flat_map(|&(a, b)| [(a, b), (b, a)])
-                .for_each(|(from, to)| lists.add(from as usize, to));
+            for &(a, b) in &edges {
+                lists.add(a as usize, b);
+                lists.add(b as usize, a);
+            }
         });
         let members = Lists::build(count as usize, |lists| {
-            formula
-                .forbidden
-                .atoms()
-                .for_each(|variable| lists.add(vertex_from_variable[variable.index()] as usize, variable));
+            for variable in formula.forbidden.atoms() {
+                lists.add(vertex_from_variable[variable.index()] as usize, variable);
+            }
         });
         Self { neighbours, members }
     }
@@ -101,5 +97,37 @@ impl Graph {
 
     pub fn variables_in(&self, vertices: &[u32]) -> Vec<Atom> {
         vertices.iter().flat_map(|&vertex| &self.members[vertex as usize]).copied().collect()
+    }
+}
+
+/// The vertices that rules hold together: as edges for the short rules, and as a list for each long one.
+struct Scopes {
+    edges: Vec<(u32, u32)>,
+    long: Vec<Vec<u32>>,
+}
+
+impl Scopes {
+    fn new(formula: &Formula, vertex_from_variable: &[u32]) -> Self {
+        let mut edges = Vec::new();
+        let mut long = Vec::new();
+        let mut scope = Vec::new();
+        for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()) {
+            scope.clear();
+            scope.extend(rule.atoms().map(|variable| vertex_from_variable[variable.index()]));
+            scope.sort_unstable();
+            scope.dedup();
+            if scope.len() > MAX_CLIQUE {
+                long.push(scope.clone());
+            } else {
+                for (position, &later) in scope.iter().enumerate() {
+                    edges.extend(scope[..position].iter().map(|&earlier| (earlier, later)));
+                }
+            }
+        }
+
+        // A lower and an upper bound on one sum remember the same number.
+        long.sort_unstable();
+        long.dedup();
+        Self { edges, long }
     }
 }

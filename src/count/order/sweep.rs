@@ -17,7 +17,9 @@ pub(super) fn sweeps(graph: &Graph) -> impl Iterator<Item = Vec<u32>> {
     (0..2).flat_map(move |side| {
         let (starts, goals): (Vec<_>, Vec<_>) = ends.iter().map(|pair| (pair[side], pair[1 - side])).unzip();
         let mut distance = vec![None; graph.len()];
-        goals.iter().for_each(|&goal| _ = spread(graph, goal, &mut distance));
+        for goal in goals {
+            spread(graph, goal, &mut distance);
+        }
         weights.iter().flat_map(move |&weights| {
             let forward = sweep(graph, &starts, &distance, weights);
             [forward.iter().rev().copied().collect(), forward]
@@ -48,19 +50,23 @@ fn far_ends(graph: &Graph) -> Vec<[u32; 2]> {
     let mut distances = [(); 3].map(|()| vec![None; graph.len()]);
     let mut ends = Vec::new();
     for root in 0..graph.len() as u32 {
-        if distances[0][root as usize].is_none() {
-            let farthest = distances.iter_mut().scan(root, |vertex, distance| {
-                let reached = spread(graph, *vertex, distance);
-                *vertex = *reached
-                    .iter()
-                    .max_by_key(|&&v| (distance[v as usize], Reverse(graph.neighbours[v as usize].len())))?;
-                Some(*vertex)
-            });
-            let farthest: Vec<_> = farthest.collect();
-            ends.push([farthest[1], farthest[2]]);
+        if distances[0][root as usize].is_some() {
+            continue;
         }
+        let [from_root, from_first, from_second] = &mut distances;
+        let first = farthest(graph, root, from_root);
+        let second = farthest(graph, first, from_first);
+        ends.push([second, farthest(graph, second, from_second)]);
     }
     ends
+}
+
+/// Sets the distances from `start`. Among the farthest vertices, gives one with the fewest neighbours.
+fn farthest(graph: &Graph, start: u32, distance: &mut [Option<u32>]) -> u32 {
+    let reached = spread(graph, start, distance);
+    let remoteness =
+        |&vertex: &u32| (distance[vertex as usize], Reverse(graph.neighbours[vertex as usize].len()));
+    reached.into_iter().max_by_key(remoteness).unwrap_or(start)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,40 +81,63 @@ fn sweep(graph: &Graph, starts: &[u32], distance: &[Option<u32>], (global, local
         global * i64::from(distance[vertex].unwrap_or(0))
             - local * (graph.neighbours[vertex].len() as i64 + 1)
     };
-    let mut priority: Vec<_> = (0..graph.len()).map(initial).collect();
-    let mut place = vec![Place::Ahead; graph.len()];
-    // Ties go to the vertex that has waited longest.
-    let mut since = vec![0; graph.len()];
-    let mut clock = 0;
-    let mut queue: BinaryHeap<(i64, Reverse<u32>, u32)> = BinaryHeap::new();
+    let mut front = Front {
+        graph,
+        local,
+        priority: (0..graph.len()).map(initial).collect(),
+        place: vec![Place::Ahead; graph.len()],
+        since: vec![0; graph.len()],
+        clock: 0,
+        queue: BinaryHeap::new(),
+    };
+
     let mut order = Vec::with_capacity(graph.len());
     for &start in starts {
-        queue.push((priority[start as usize], Reverse(0), start));
-        while let Some((queued, _, vertex)) = queue.pop() {
-            if place[vertex as usize] == Place::Behind || queued != priority[vertex as usize] {
+        front.queue.push((front.priority[start as usize], Reverse(0), start));
+        while let Some((queued, _, vertex)) = front.queue.pop() {
+            if front.place[vertex as usize] == Place::Behind || queued != front.priority[vertex as usize] {
                 continue;
             }
-            for &entering in [vertex].iter().chain(&graph.neighbours[vertex as usize]) {
-                if place[entering as usize] != Place::Ahead {
-                    continue;
-                }
-                place[entering as usize] = Place::Front;
-                for other in
-                    [entering].iter().chain(&graph.neighbours[entering as usize]).map(|&other| other as usize)
-                {
-                    clock += u32::from(since[other] == 0);
-                    since[other] = if since[other] == 0 { clock } else { since[other] };
-                    priority[other] += local;
-                    queue.extend((place[other] != Place::Behind).then_some((
-                        priority[other],
-                        Reverse(since[other]),
-                        other as u32,
-                    )));
+            for &near in [vertex].iter().chain(&graph.neighbours[vertex as usize]) {
+                if front.place[near as usize] == Place::Ahead {
+                    front.enter(near);
                 }
             }
-            place[vertex as usize] = Place::Behind;
+            front.place[vertex as usize] = Place::Behind;
             order.push(vertex);
         }
     }
     order
+}
+
+/// A sweep under way.
+struct Front<'a> {
+    graph: &'a Graph,
+    /// The weight of one more vertex in the front.
+    local: i64,
+    priority: Vec<i64>,
+    place: Vec<Place>,
+    /// When a vertex's priority first rose, or 0. Ties go to the vertex that has waited longest.
+    since: Vec<u32>,
+    clock: u32,
+    /// Priority, time and vertex. An entry is stale once its vertex has another priority.
+    queue: BinaryHeap<(i64, Reverse<u32>, u32)>,
+}
+
+impl Front<'_> {
+    /// With this vertex in the front, taking it or a neighbour lengthens the front by one less.
+    fn enter(&mut self, vertex: u32) {
+        self.place[vertex as usize] = Place::Front;
+        for &near in [vertex].iter().chain(&self.graph.neighbours[vertex as usize]) {
+            let index = near as usize;
+            if self.since[index] == 0 {
+                self.clock += 1;
+                self.since[index] = self.clock;
+            }
+            self.priority[index] += self.local;
+            if self.place[index] != Place::Behind {
+                self.queue.push((self.priority[index], Reverse(self.since[index]), near));
+            }
+        }
+    }
 }
