@@ -1,9 +1,12 @@
 //! Counts the independent components of a problem, the easy ones first.
 
+use std::ops::ControlFlow;
+
 use num_bigint::BigUint;
 
 use super::formula::Formula;
 use super::listing::{Allowance, list};
+use super::number::product;
 use super::order::source_order;
 use super::race::race;
 use super::search::Search;
@@ -18,17 +21,54 @@ const QUICK_STEPS: u64 = 20_000;
 const QUICK_SIZE: usize = 2000;
 const QUICK_LISTING: Allowance = Allowance { answer_sets: 1000, conflicts: 1000 };
 
+pub(super) struct Counted {
+    pub piece: Piece,
+    pub tally: Tally,
+}
+
+/// A component that a quick attempt did not finish.
+struct Hard {
+    piece: Piece,
+    part: Problem,
+    formula: Option<Box<Formula>>,
+    wishes: Wishes,
+}
+
 /// Each component with its tally, or nothing if one of them has no answer set.
 pub(super) fn count_components(
     problem: &Problem,
     wishes: &Wishes,
     budget: &Budget,
     progress: &Progress,
-) -> Result<Option<Vec<(Piece, Tally)>>> {
+) -> Result<Option<Vec<Counted>>> {
+    let Some((counted, hard)) = count_easy(problem, wishes, budget, progress)? else { return Ok(None) };
+    if hard.is_empty() {
+        return Ok(Some(counted));
+    }
+    count_hard(counted, hard, budget, progress)
+}
+
+/// The number of ways to combine the components' answer sets.
+pub(super) fn total(components: &[Counted]) -> BigUint {
+    let counts: Vec<_> = components.iter().map(|component| component.tally.count.clone()).collect();
+    product(&counts)
+}
+
+/// Makes a quick attempt at each component. Gives nothing if one has no answer set.
+fn count_easy(
+    problem: &Problem,
+    wishes: &Wishes,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Option<(Vec<Counted>, Vec<Hard>)>> {
     let mut is_projected = vec![false; problem.rules.atom_count()];
-    problem.projection.iter().flatten().for_each(|atom| is_projected[atom.index()] = true);
+    for atom in problem.projection.iter().flatten() {
+        is_projected[atom.index()] = true;
+    }
+
     let mut seeds = fastrand::Rng::with_seed(wishes.seed);
-    let (mut counted, mut hard) = (Vec::<(Piece, Tally)>::new(), Vec::new());
+    let mut counted: Vec<Counted> = Vec::new();
+    let mut hard = Vec::new();
     let mut previous: Option<(Problem, Method)> = None;
     for mut piece in pieces(problem, usize::MAX) {
         budget.check()?;
@@ -37,36 +77,46 @@ pub(super) fn count_components(
         let part =
             Problem::plain(std::mem::take(&mut piece.rules), std::mem::take(&mut piece.edges), projection);
         let wishes = Wishes { seed: seeds.u64(..), ..*wishes };
+
         // A grounder repeats a component many times over, and equal ones are neighbours here.
-        let repeated = previous
-            .as_ref()
-            .zip(counted.last())
-            .filter(|((before, _), _)| wishes.samples == 0 && is_same(before, &part));
-        let outcome = match repeated {
-            Some(((_, method), (_, tally))) => Ok((tally.clone(), *method)),
-            None => attempt(&part, &wishes, budget)?,
+        let outcome = match (&previous, counted.last()) {
+            (Some((before, method)), Some(last)) if wishes.samples == 0 && is_same(before, &part) => {
+                Attempt::Finished(last.tally.clone(), *method)
+            }
+            _ => attempt(&part, &wishes, budget)?,
         };
         match outcome {
-            Ok((tally, _)) if tally.count == BigUint::ZERO => return Ok(None),
-            Ok((tally, method)) => {
+            Attempt::Finished(tally, _) if tally.count == BigUint::ZERO => return Ok(None),
+            Attempt::Finished(tally, method) => {
                 progress.credit(method);
-                counted.push((piece, tally));
+                counted.push(Counted { piece, tally });
                 previous = Some((part, method));
             }
-            Err(formula) => hard.push((piece, part, formula, wishes)),
+            Attempt::Unfinished(formula) => hard.push(Hard { piece, part, formula, wishes }),
         }
     }
+    Ok(Some((counted, hard)))
+}
+
+/// Adds the hard components to those counted, each by a race. Gives nothing if one has no answer set.
+fn count_hard(
+    mut counted: Vec<Counted>,
+    hard: Vec<Hard>,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Option<Vec<Counted>>> {
     // One component without an answer set must not wait behind another that takes for ever to count.
     let are_known_consistent = hard.len() > 1;
-    for (_, part, ..) in hard.iter().filter(|_| are_known_consistent) {
-        if !Engine::new(&part.rules, &part.edges, budget)?.solve(&[])? {
-            return Ok(None);
+    if are_known_consistent {
+        for Hard { part, .. } in &hard {
+            if !Engine::new(&part.rules, &part.edges, budget)?.solve(&[])? {
+                return Ok(None);
+            }
         }
     }
-    let mut finished = super::number::product(
-        &counted.iter().filter(|_| !hard.is_empty()).map(|entry| entry.1.count.clone()).collect::<Vec<_>>(),
-    );
-    for (piece, part, formula, wishes) in hard {
+
+    let mut finished = total(&counted);
+    for Hard { piece, part, formula, wishes } in hard {
         progress.start_component(finished.clone(), are_known_consistent);
         let (tally, method) = race(&part, formula.as_deref(), &wishes, budget, progress)?;
         if tally.count == BigUint::ZERO {
@@ -74,7 +124,7 @@ pub(super) fn count_components(
         }
         progress.credit(method);
         finished *= &tally.count;
-        counted.push((piece, tally));
+        counted.push(Counted { piece, tally });
     }
     Ok(Some(counted))
 }
@@ -87,21 +137,30 @@ fn is_same(a: &Problem, b: &Problem) -> bool {
         && a.rules.iter().eq(b.rules.iter())
 }
 
-/// A tally, or else the formula to search on, if there is one.
-type Attempt = std::result::Result<(Tally, Method), Option<Box<Formula>>>;
+enum Attempt {
+    Finished(Tally, Method),
+    /// With the formula to search on, if there is one.
+    Unfinished(Option<Box<Formula>>),
+}
 
 fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attempt> {
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
-        let listed =
-            list(problem, wishes, Some(QUICK_LISTING), budget, |_| std::ops::ControlFlow::Continue(()))?;
-        return Ok(listed.map(|tally| (tally, Method::Enumeration)).ok_or(None));
+        return Ok(
+            match list(problem, wishes, Some(QUICK_LISTING), budget, |_| ControlFlow::Continue(()))? {
+                Some(tally) => Attempt::Finished(tally, Method::Enumeration),
+                None => Attempt::Unfinished(None),
+            },
+        );
     };
-    let Some(formula) = simplify(formula) else { return Ok(Ok((Tally::default(), Method::Search))) };
-    let search = (formula.forbidden.size() <= QUICK_SIZE)
-        .then(|| Search::new(&formula, &source_order(&formula), wishes.needs_record()));
-    let tally = search
-        .flatten()
-        .and_then(|mut search| search.run(QUICK_STEPS).then(|| search.tally(wishes, budget)))
-        .transpose()?;
-    Ok(tally.map(|tally| (tally, Method::Search)).ok_or(Some(Box::new(formula))))
+    let Some(formula) = simplify(formula) else {
+        return Ok(Attempt::Finished(Tally::default(), Method::Search));
+    };
+
+    if formula.forbidden.size() <= QUICK_SIZE
+        && let Some(mut search) = Search::new(&formula, &source_order(&formula), wishes.needs_record())
+        && search.run(QUICK_STEPS)
+    {
+        return Ok(Attempt::Finished(search.tally(wishes, budget)?, Method::Search));
+    }
+    Ok(Attempt::Unfinished(Some(Box::new(formula))))
 }

@@ -14,6 +14,7 @@ mod propagate;
 mod race;
 mod search;
 mod simplify;
+mod substitute;
 #[cfg(test)]
 mod tests;
 
@@ -29,10 +30,11 @@ pub(crate) use propagate::Propagator;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::text::natural_order;
-use crate::program::{Edge, Lit, Program, Rules};
+use crate::program::{Atom, Edge, Lit, Program, Rules};
 use crate::query::{Query, any_of};
 use crate::reduce::Expander;
-use crate::solve::{Checker, Piece, Problem};
+use crate::solve::{Checker, Problem};
+use components::Counted;
 
 /// The settings of [`count`].
 #[derive(Clone, Debug, Default)]
@@ -134,14 +136,18 @@ fn count_and_sample(
         rules.add_constraint([!assumed]);
     }
     let projection = options.project.then(|| program.projected_atoms());
-    let mut watched = if options.marginals { shown_literals(program, &mut rules) } else { Vec::new() };
-    if let Some(atoms) = projection.as_ref().filter(|_| options.marginals) {
-        let is_determined = determined::determined_atoms(&rules, atoms);
-        watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
-    }
+    let watched = if options.marginals {
+        watched_literals(program, projection.as_deref(), &mut rules)
+    } else {
+        Vec::new()
+    };
+
     let visible = projection.iter().flatten().copied().chain(watched.iter().map(|(_, lit)| lit.atom()));
     let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect(), budget)?;
-    projection.iter().for_each(|atoms| problem.project_on(atoms));
+    if let Some(atoms) = &projection {
+        problem.project_on(atoms);
+    }
+
     let wishes = Wishes { marginals: options.marginals, samples: options.samples, seed: options.seed };
     let Some(components) = components::count_components(&problem, &wishes, budget, progress)? else {
         return Ok(Count {
@@ -149,17 +155,14 @@ fn count_and_sample(
             ..Count::default()
         });
     };
-    let total = number::product(&components.iter().map(|entry| entry.1.count.clone()).collect::<Vec<_>>());
+    let total = components::total(&components);
     progress.start_component(total.clone(), true);
     let marginals = marginals(&watched, &problem, &components, &total, budget)?;
+
     let mut samples = Vec::new();
     let mut keep = |values: &[bool]| samples.push(program.shown(values).map(str::to_owned).collect());
-    Sampler { rules: &rules, edges: &program.edges, problem: &problem, expansion: &expansion }.assemble(
-        &components,
-        options.samples,
-        budget,
-        &mut keep,
-    )?;
+    let sampler = Sampler { rules: &rules, edges: &program.edges, problem: &problem, expansion: &expansion };
+    sampler.assemble(&components, options.samples, budget, &mut keep)?;
     Ok(Count { total, marginals, samples })
 }
 
@@ -171,13 +174,10 @@ pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) ->
     else {
         return Ok(None);
     };
+
     let mut found = None;
-    Sampler { rules, edges, problem: &problem, expansion: &expansion }.assemble(
-        &components,
-        1,
-        budget,
-        &mut |values| found = Some(values.to_vec()),
-    )?;
+    let sampler = Sampler { rules, edges, problem: &problem, expansion: &expansion };
+    sampler.assemble(&components, 1, budget, &mut |values| found = Some(values.to_vec()))?;
     Ok(found)
 }
 
@@ -192,7 +192,7 @@ struct Sampler<'a> {
 impl Sampler<'_> {
     fn assemble(
         &self,
-        components: &[(Piece, Tally)],
+        components: &[Counted],
         samples: usize,
         budget: &Budget,
         keep: &mut dyn FnMut(&[bool]),
@@ -200,16 +200,18 @@ impl Sampler<'_> {
         if samples == 0 {
             return Ok(());
         }
+
         let mut expander =
             Expander::new(self.expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
-        let (checker, mut values) = (Checker::new(self.rules), vec![false; self.expansion.atom_count()]);
+        let checker = Checker::new(self.rules);
+        let mut values = vec![false; self.expansion.atom_count()];
         for sample in 0..samples {
             budget.check()?;
-            for (piece, tally) in components {
-                let drawn = piece.atoms.iter().zip(&tally.samples[sample * piece.atoms.len()..]);
-                drawn.for_each(|(atom, &value)| {
-                    values[self.problem.source_atoms[atom.index()].index()] = value
-                });
+            for Counted { piece, tally } in components {
+                let drawn = &tally.samples[sample * piece.atoms.len()..];
+                for (atom, &value) in piece.atoms.iter().zip(drawn) {
+                    values[self.problem.source_atoms[atom.index()].index()] = value;
+                }
             }
             expander.expand(&mut values);
             checker.verify(self.rules, self.edges, &values, budget)?;
@@ -219,38 +221,52 @@ impl Sampler<'_> {
     }
 }
 
+/// The shown texts that get marginals. Under a projection, those are the ones that it determines.
+fn watched_literals(program: &Program, projection: Option<&[Atom]>, rules: &mut Rules) -> Vec<(String, Lit)> {
+    let mut watched = shown_literals(program, rules);
+    if let Some(atoms) = projection {
+        let is_determined = determined::determined_atoms(rules, atoms);
+        watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
+    }
+    watched
+}
+
 /// Each shown text once, with a literal that holds when it is shown.
 fn shown_literals(program: &Program, rules: &mut Rules) -> Vec<(String, Lit)> {
     let mut conditions_from_text: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    program.shows.iter().for_each(|show| {
-        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition)
-    });
+    for show in &program.shows {
+        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition);
+    }
+
     let mut literals: Vec<_> = conditions_from_text
         .into_iter()
         .map(|(text, conditions)| (text.to_owned(), any_of(&conditions, rules)))
         .collect();
-    literals.sort_by(|a, b| natural_order(&a.0, &b.0));
+    literals.sort_by(|(a, _), (b, _)| natural_order(a, b));
     literals
 }
 
 fn marginals(
     watched: &[(String, Lit)],
     problem: &Problem,
-    components: &[(Piece, Tally)],
+    components: &[Counted],
     total: &BigUint,
     budget: &Budget,
 ) -> Result<Vec<(String, BigUint)>> {
-    let mut place_from_atom = vec![(0, 0); if watched.is_empty() { 0 } else { problem.rules.atom_count() }];
-    for (component, (piece, _)) in components.iter().enumerate().filter(|_| !watched.is_empty()) {
-        piece
-            .atoms
-            .iter()
-            .enumerate()
-            .for_each(|(local, atom)| place_from_atom[atom.index()] = (component, local));
+    if watched.is_empty() {
+        return Ok(Vec::new());
     }
+
+    let mut place_from_atom = vec![(0, 0); problem.rules.atom_count()];
+    for (component, Counted { piece, .. }) in components.iter().enumerate() {
+        for (local, atom) in piece.atoms.iter().enumerate() {
+            place_from_atom[atom.index()] = (component, local);
+        }
+    }
+
     let marginal = |lit: Lit| {
         let (component, local) = place_from_atom[problem.kept(lit).atom().index()];
-        let tally = &components[component].1;
+        let tally = &components[component].tally;
         let holding = total / &tally.count * &tally.marginals[local];
         if lit.is_positive() { holding } else { total - holding }
     };
