@@ -7,24 +7,19 @@ use crate::program::{Atom, Components, Lists, Lit, Rules};
 pub(super) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
     let components = Components::new(&rules.dependency_graph(Lit::is_positive));
     let unit = |atom: Atom| components.of(atom.index());
-    let members =
-        Lists::build(components.len(), |pairs| rules.atoms().for_each(|atom| pairs.add(unit(atom), atom)));
-    let rules_from_head = rules.rules_from_head();
-    // A guessed atom waits for itself.
-    let waiting_from_atom = Lists::build(rules.atom_count(), |pairs| {
-        for rule in rules.iter() {
-            match rule.forced_head() {
-                None => rule.head.iter().for_each(|&head| pairs.add(head.index(), unit(head))),
-                Some(head) => {
-                    let outer =
-                        rule.body.iter().filter(|lit| lit.is_negative() || unit(lit.atom()) != unit(head));
-                    outer.for_each(|lit| pairs.add(lit.atom().index(), unit(head)));
-                }
-            }
+    let members = Lists::build(components.len(), |pairs| {
+        for atom in rules.atoms() {
+            pairs.add(unit(atom), atom);
         }
     });
+    let rules_from_head = rules.rules_from_head();
+
+    let waiting_from_atom = waiting_units(rules, unit);
     let mut missing = vec![0u32; components.len()];
-    waiting_from_atom.iter().flatten().for_each(|&unit| missing[unit] += 1);
+    for &unit in waiting_from_atom.iter().flatten() {
+        missing[unit] += 1;
+    }
+
     let mut is_determined = vec![false; rules.atom_count()];
     let mut todo: Vec<_> =
         rules.atoms().filter(|&atom| missing[unit(atom)] == 0).chain(projected.iter().copied()).collect();
@@ -34,14 +29,35 @@ pub(super) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
         }
         for &unit in &waiting_from_atom[atom.index()] {
             missing[unit] -= 1;
-            todo.extend(if missing[unit] == 0 { &members[unit] } else { &[] });
+            if missing[unit] == 0 {
+                todo.extend(&members[unit]);
+            }
         }
         if let [index] = rules_from_head[atom.index()]
             && let rule = rules.get(index as usize)
-            && let (true, [copied]) = (rule.is_normal(), rule.body)
+            && rule.is_normal()
+            && let [copied] = rule.body
         {
             todo.push(copied.atom());
         }
     }
     is_determined
+}
+
+/// By atom, the positive components that wait for it to be determined. A guessed atom waits for itself.
+fn waiting_units(rules: &Rules, unit: impl Fn(Atom) -> usize) -> Lists<usize> {
+    Lists::build(rules.atom_count(), |pairs| {
+        for rule in rules.iter() {
+            if let Some(head) = rule.forced_head() {
+                for lit in rule.body.iter().filter(|lit| lit.is_negative() || unit(lit.atom()) != unit(head))
+                {
+                    pairs.add(lit.atom().index(), unit(head));
+                }
+            } else {
+                for &head in rule.head {
+                    pairs.add(head.index(), unit(head));
+                }
+            }
+        }
+    })
 }

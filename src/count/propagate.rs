@@ -14,6 +14,16 @@ pub(crate) struct Counter {
     heaviest: i64,
 }
 
+impl Counter {
+    fn new(rule: Rule<'_>) -> Self {
+        Self {
+            room: rule.bound() - 1,
+            slack: rule.slack(),
+            heaviest: rule.weighted_body().map(|(_, weight)| weight).max().unwrap_or(0),
+        }
+    }
+}
+
 pub(crate) struct Propagator {
     /// By literal: 1 if it is true, 2 if it is false, and otherwise 0.
     pub values: Vec<u8>,
@@ -21,6 +31,7 @@ pub(crate) struct Propagator {
     /// How much of the trail the counters reflect.
     processed: usize,
     implications: Lists<Lit>,
+    /// By literal: the constraints that hold it, each with its weight there.
     occurrences: Lists<(u32, i64)>,
     /// By constraint, heaviest first.
     terms: Lists<(Lit, i64)>,
@@ -36,43 +47,23 @@ impl Propagator {
     /// Gives nothing if propagation alone refutes the constraints.
     pub fn new(forbidden: &Rules) -> Option<Self> {
         let literals = 2 * forbidden.atom_count();
-        let is_pair =
-            |index: &usize| forbidden.get(*index).sum.is_none() && forbidden.get(*index).body.len() == 2;
-        let others = || (0..forbidden.len()).filter(|index| !is_pair(index));
-        let counter = |rule: Rule<'_>| Counter {
-            room: rule.bound() - 1,
-            slack: rule.slack(),
-            heaviest: rule.weighted_body().map(|term| term.1).max().unwrap_or(0),
-        };
         let mut this = Self {
             values: vec![0; literals],
             trail: Vec::new(),
             processed: 0,
-            implications: Lists::build(literals, |lists| {
-                for pair in (0..forbidden.len()).filter(is_pair).map(|index| forbidden.get(index).body) {
-                    lists.add(pair[0].index(), !pair[1]);
-                    lists.add(pair[1].index(), !pair[0]);
-                }
-            }),
-            occurrences: Lists::build(literals, |lists| {
-                others().for_each(|index| {
-                    forbidden
-                        .get(index)
-                        .weighted_body()
-                        .for_each(|(lit, weight)| lists.add(lit.index(), (index as u32, weight)))
-                });
-            }),
-            terms: Lists::build(forbidden.len(), |lists| {
-                for index in others() {
-                    let mut terms: Vec<_> = forbidden.get(index).weighted_body().collect();
-                    terms.sort_by_key(|term| -term.1);
-                    terms.into_iter().for_each(|term| lists.add(index, term));
-                }
-            }),
-            counters: forbidden.iter().map(counter).collect(),
+            implications: implications(forbidden),
+            occurrences: occurrences(forbidden),
+            terms: terms(forbidden),
+            counters: forbidden.iter().map(Counter::new).collect(),
             visits: 0,
         };
-        (others().all(|index| this.tighten(index)) && this.propagate()).then_some(this)
+
+        for (index, _) in with_counters(forbidden) {
+            if !this.tighten(index) {
+                return None;
+            }
+        }
+        this.propagate().then_some(this)
     }
 
     #[inline]
@@ -103,12 +94,14 @@ impl Propagator {
                 }
             }
             self.processed += 1;
+
             // Each counter is visited again on the way back.
             let counters = self.occurrences[lit.index()].len() + self.occurrences[(!lit).index()].len();
             self.visits += (self.implications[lit.index()].len() + 2 * counters) as u64;
-            self.occurrences[(!lit).index()]
-                .iter()
-                .for_each(|&(index, weight)| self.counters[index as usize].slack -= weight);
+            for &(index, weight) in &self.occurrences[(!lit).index()] {
+                self.counters[index as usize].slack -= weight;
+            }
+
             let mut is_consistent = true;
             for position in 0..self.occurrences[lit.index()].len() {
                 let (index, weight) = self.occurrences[lit.index()][position];
@@ -129,7 +122,7 @@ impl Propagator {
     #[inline]
     fn tighten(&mut self, index: usize) -> bool {
         let room = self.counters[index].room;
-        for &(lit, _) in self.terms[index].iter().take_while(|term| room >= 0 && term.1 > room) {
+        for &(lit, _) in self.terms[index].iter().take_while(|&&(_, weight)| room >= 0 && weight > room) {
             self.visits += 1;
             if self.values[lit.index()] == 0 {
                 assign(&mut self.values, &mut self.trail, !lit);
@@ -141,15 +134,17 @@ impl Propagator {
     #[inline]
     pub fn backtrack(&mut self, len: usize) {
         for &lit in self.trail.get(len..self.processed).unwrap_or_default() {
-            self.occurrences[lit.index()]
-                .iter()
-                .for_each(|&(index, weight)| self.counters[index as usize].room += weight);
-            self.occurrences[(!lit).index()]
-                .iter()
-                .for_each(|&(index, weight)| self.counters[index as usize].slack += weight);
+            for &(index, weight) in &self.occurrences[lit.index()] {
+                self.counters[index as usize].room += weight;
+            }
+            for &(index, weight) in &self.occurrences[(!lit).index()] {
+                self.counters[index as usize].slack += weight;
+            }
         }
+
         for lit in self.trail.drain(len..) {
-            (self.values[lit.index()], self.values[(!lit).index()]) = (0, 0);
+            self.values[lit.index()] = 0;
+            self.values[(!lit).index()] = 0;
         }
         self.processed = self.processed.min(len);
     }
@@ -157,6 +152,47 @@ impl Propagator {
 
 #[inline]
 fn assign(values: &mut [u8], trail: &mut Vec<Lit>, lit: Lit) {
-    (values[lit.index()], values[(!lit).index()]) = (TRUE, FALSE);
+    values[lit.index()] = TRUE;
+    values[(!lit).index()] = FALSE;
     trail.push(lit);
+}
+
+fn is_pair(rule: Rule<'_>) -> bool {
+    rule.sum.is_none() && rule.body.len() == 2
+}
+
+/// The constraints other than pairs, with their indices.
+fn with_counters(forbidden: &Rules) -> impl Iterator<Item = (usize, Rule<'_>)> {
+    forbidden.iter().enumerate().filter(|&(_, rule)| !is_pair(rule))
+}
+
+fn implications(forbidden: &Rules) -> Lists<Lit> {
+    Lists::build(2 * forbidden.atom_count(), |lists| {
+        for pair in forbidden.iter().filter(|&rule| is_pair(rule)) {
+            lists.add(pair.body[0].index(), !pair.body[1]);
+            lists.add(pair.body[1].index(), !pair.body[0]);
+        }
+    })
+}
+
+fn occurrences(forbidden: &Rules) -> Lists<(u32, i64)> {
+    Lists::build(2 * forbidden.atom_count(), |lists| {
+        for (index, rule) in with_counters(forbidden) {
+            for (lit, weight) in rule.weighted_body() {
+                lists.add(lit.index(), (index as u32, weight));
+            }
+        }
+    })
+}
+
+fn terms(forbidden: &Rules) -> Lists<(Lit, i64)> {
+    Lists::build(forbidden.len(), |lists| {
+        for (index, rule) in with_counters(forbidden) {
+            let mut terms: Vec<_> = rule.weighted_body().collect();
+            terms.sort_by_key(|&(_, weight)| -weight);
+            for term in terms {
+                lists.add(index, term);
+            }
+        }
+    })
 }

@@ -11,37 +11,48 @@ pub(super) fn simplify(mut formula: Formula) -> Option<Formula> {
     for round in 0..MAX_ROUNDS {
         let propagator = Propagator::new(&formula.forbidden)?;
         let known = |lit: Lit| propagator.is_assigned(lit.atom()).then(|| propagator.value(lit) == TRUE);
-        let components = implication_components(&formula, known);
-        let mut literal_from_component: Vec<Option<Lit>> = vec![None; components.len()];
-        let mut count = 0;
-        let mut fresh = || {
-            count += 1;
-            Atom(count - 1).positive()
-        };
-        let mut images = Vec::with_capacity(formula.variable_count());
-        for variable in formula.forbidden.atoms() {
-            let [own, opposite] =
-                [variable.positive(), variable.negative()].map(|lit| components.of(lit.index()));
-            (own != opposite).then_some(())?;
-            let is_on_loop = formula.loop_from_variable[variable.index()].is_some();
-            images.push(match (known(variable.positive()), literal_from_component[own]) {
-                // A true atom on a loop has still to be derived.
-                (Some(true) | None, _) if is_on_loop => Meaning::Literal(fresh()),
-                (Some(value), _) => Meaning::Constant(value),
-                (None, Some(lit)) => Meaning::Literal(lit),
-                (None, None) => {
-                    let lit = fresh();
-                    (literal_from_component[own], literal_from_component[opposite]) = (Some(lit), Some(!lit));
-                    Meaning::Literal(lit)
-                }
-            });
-        }
-        if count as usize == formula.variable_count() && round > 0 {
+        let (images, count) = images(&formula, known)?;
+        if count == formula.variable_count() && round > 0 {
             break;
         }
-        formula = formula.substituted(count as usize, |variable| images[variable.index()], known);
+        formula = formula.substituted(count, |variable| images[variable.index()], known);
     }
     Some(Formula { forbidden: formula.forbidden.deduplicated(), ..formula })
+}
+
+/// What each variable becomes, and how many are left. Gives nothing if one is equivalent to its opposite.
+fn images(formula: &Formula, known: impl Fn(Lit) -> Option<bool>) -> Option<(Vec<Meaning>, usize)> {
+    let components = implication_components(formula, &known);
+    let mut literal_from_component: Vec<Option<Lit>> = vec![None; components.len()];
+    let mut count = 0;
+    let mut fresh = || {
+        count += 1;
+        Atom(count - 1).positive()
+    };
+
+    let mut images = Vec::with_capacity(formula.variable_count());
+    for variable in formula.forbidden.atoms() {
+        let own = components.of(variable.positive().index());
+        let opposite = components.of(variable.negative().index());
+        if own == opposite {
+            return None;
+        }
+
+        let is_on_loop = formula.loop_from_variable[variable.index()].is_some();
+        images.push(match (known(variable.positive()), literal_from_component[own]) {
+            // A true atom on a loop has still to be derived.
+            (Some(true) | None, _) if is_on_loop => Meaning::Literal(fresh()),
+            (Some(value), _) => Meaning::Constant(value),
+            (None, Some(lit)) => Meaning::Literal(lit),
+            (None, None) => {
+                let lit = fresh();
+                literal_from_component[own] = Some(lit);
+                literal_from_component[opposite] = Some(!lit);
+                Meaning::Literal(lit)
+            }
+        });
+    }
+    Some((images, count as usize))
 }
 
 /// Literals in one component of the implications between open variables are equivalent.
