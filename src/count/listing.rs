@@ -26,9 +26,12 @@ pub(super) fn list(
     mut report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> Result<Option<Tally>> {
     let so_far = Arc::new(AtomicU64::new(0));
-    let (problem, wishes, counter) = (problem.clone(), *wishes, Arc::clone(&so_far));
+    let problem = problem.clone();
+    let wishes = *wishes;
+    let counter = Arc::clone(&so_far);
     let errand =
         Errand::start(budget, move |budget| enumerate(&problem, &wishes, allowance, budget, &counter))?;
+
     loop {
         let outcome = errand.poll();
         let is_given_up = report(so_far.load(Ordering::Relaxed)).is_break();
@@ -47,18 +50,14 @@ fn enumerate(
     budget: &Budget,
     so_far: &AtomicU64,
 ) -> Result<Option<Tally>> {
-    let mut options = vec![format!(
-        "--models={}",
-        allowance.map_or(0, |allowance| allowance.answer_sets.min(i32::MAX as u64))
-    )];
-    options.extend(allowance.map(|allowance| format!("--solve-limit={}", allowance.conflicts)));
-    options.extend(problem.projection.as_ref().map(|_| "--project=project".to_owned()));
-    let atoms = problem.rules.atoms();
-    let (mut count, mut marginals) =
-        (0u64, vec![0u64; if wishes.marginals { problem.rules.atom_count() } else { 0 }]);
+    let options = clasp_options(problem, allowance);
+    let mut count = 0u64;
+    let mut marginals = if wishes.marginals { vec![0u64; problem.rules.atom_count()] } else { Vec::new() };
     let is_exhausted = clasp::solve(problem, &options, budget, &mut |model: &Model| {
         count += 1;
-        marginals.iter_mut().zip(atoms.clone()).for_each(|(sum, atom)| *sum += u64::from(model.holds(atom)));
+        for (sum, atom) in marginals.iter_mut().zip(problem.rules.atoms()) {
+            *sum += u64::from(model.holds(atom));
+        }
         so_far.store(count, Ordering::Relaxed);
         ControlFlow::Continue(())
     })?;
@@ -78,6 +77,18 @@ fn enumerate(
     }))
 }
 
+fn clasp_options(problem: &Problem, allowance: Option<Allowance>) -> Vec<String> {
+    let models = allowance.map_or(0, |allowance| allowance.answer_sets.min(i32::MAX as u64));
+    let mut options = vec![format!("--models={models}")];
+    if let Some(allowance) = allowance {
+        options.push(format!("--solve-limit={}", allowance.conflicts));
+    }
+    if problem.projection.is_some() {
+        options.push("--project=project".to_owned());
+    }
+    options
+}
+
 /// Draws positions in the enumeration, and goes through it again to pick those up.
 fn draw(
     problem: &Problem,
@@ -89,15 +100,20 @@ fn draw(
     let mut rng = fastrand::Rng::with_seed(wishes.seed);
     let mut wanted: Vec<_> = (0..wishes.samples).map(|sample| (rng.u64(..count), sample)).collect();
     wanted.sort_unstable_by(|a, b| b.cmp(a));
+
     let width = problem.rules.atom_count();
-    let (mut samples, mut position) = (vec![false; wishes.samples * width], 0);
+    let mut samples = vec![false; wishes.samples * width];
+    let mut position = 0;
     clasp::solve(problem, options, budget, &mut |model: &Model| {
-        while let Some((_, sample)) = wanted.pop_if(|entry| entry.0 == position) {
-            problem.rules.atoms().for_each(|atom| samples[sample * width + atom.index()] = model.holds(atom));
+        while let Some((_, sample)) = wanted.pop_if(|&mut (drawn, _)| drawn == position) {
+            for atom in problem.rules.atoms() {
+                samples[sample * width + atom.index()] = model.holds(atom);
+            }
         }
         position += 1;
         if wanted.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
+
     // clasp also stops early when the budget is spent, and then samples are missing.
     if !wanted.is_empty() {
         budget.check()?;

@@ -34,7 +34,8 @@ impl Progress {
         if !error.is_stop() {
             return error;
         }
-        let (cause, bound) = (error.message(), self.lower_bound());
+        let cause = error.message();
+        let bound = self.lower_bound();
         Error::new(error.kind(), format!("{cause}; the count is not known; lower bound: at least {bound}"))
     }
 
@@ -45,7 +46,8 @@ impl Progress {
 
     pub(super) fn start_component(&self, finished: BigUint, is_known_consistent: bool) {
         let mut state = self.lock();
-        (state.finished, state.current) = (finished, u8::from(is_known_consistent).into());
+        state.finished = finished;
+        state.current = u8::from(is_known_consistent).into();
     }
 
     pub(super) fn raise(&self, bound: BigUint) {

@@ -43,6 +43,17 @@ struct Entrant {
     milestones: Vec<BigUint>,
 }
 
+impl Entrant {
+    fn new(layout: Layout) -> Self {
+        Self { layout, search: None, is_available: true, turns: 0, bytes: 0, milestones: Vec::new() }
+    }
+
+    /// Whether it is waiting for a turn, or is away on one with a cache from earlier turns.
+    fn is_running(&self) -> bool {
+        self.is_available || self.bytes > 0
+    }
+}
+
 #[derive(Default)]
 struct State {
     entrants: Vec<Entrant>,
@@ -70,44 +81,45 @@ pub(super) fn race(
     let race = Race { problem, formula, wishes, progress, budget: budget.share(), state: Mutex::default() };
     // Samples must not depend on which thread was faster.
     let threads = if wishes.samples > 0 || formula.is_none() { 1 } else { budget.threads().min(4) };
-    let outcome = std::thread::scope(|scope| {
-        let race = &race;
-        let spawn = |enumerates: bool| {
-            let work = move || {
-                if enumerates { race.enumerate(None) } else { Ok(()) }.and_then(|()| race.search(None))
-            };
-            std::thread::Builder::new().spawn_scoped(scope, work).ok()
-        };
-        let lister = (threads > 1).then(|| spawn(true)).flatten();
-        let layouts = formula.map_or(Vec::new(), |formula| candidates(formula, &race.budget));
-        let entrant = |layout| Entrant {
-            layout,
-            search: None,
-            is_available: true,
-            turns: 0,
-            bytes: 0,
-            milestones: Vec::new(),
-        };
-        race.lock().entrants = layouts.into_iter().map(entrant).collect();
-        (2..threads).for_each(|_| _ = spawn(false));
-        match lister {
-            Some(lister) => {
-                race.search(None).and(lister.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            }
-            None => race.alternate(),
-        }
-    });
+    let outcome = race.run(threads);
+
     let state = std::mem::take(&mut *race.lock());
-    state.result.ok_or_else(|| {
-        budget
-            .check()
-            .and(outcome)
-            .err()
-            .unwrap_or_else(|| Error::budget("no method can finish within the memory"))
-    })
+    if let Some(result) = state.result {
+        return Ok(result);
+    }
+    budget.check()?;
+    outcome?;
+    Err(Error::budget("no method can finish within the memory"))
 }
 
 impl Race<'_> {
+    /// A result is left in the state. It interrupts the other threads, so it may well come with an error.
+    fn run(&self, threads: usize) -> Result<()> {
+        std::thread::scope(|scope| {
+            let spawn = |enumerates: bool| {
+                let work = move || {
+                    if enumerates {
+                        self.enumerate(None)?;
+                    }
+                    self.search(None)
+                };
+                std::thread::Builder::new().spawn_scoped(scope, work).ok()
+            };
+            let lister = if threads > 1 { spawn(true) } else { None };
+
+            let layouts = self.formula.map_or(Vec::new(), |formula| candidates(formula, &self.budget));
+            self.lock().entrants = layouts.into_iter().map(Entrant::new).collect();
+            for _ in 2..threads {
+                spawn(false);
+            }
+
+            let Some(lister) = lister else { return self.alternate() };
+            let searched = self.search(None);
+            let listed = lister.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            searched.and(listed)
+        })
+    }
+
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -118,8 +130,7 @@ impl Race<'_> {
     }
 
     fn is_hopeless(&self) -> bool {
-        self.progress.current_exceeds(HOPELESS)
-            && self.lock().entrants.iter().any(|entrant| entrant.is_available || entrant.bytes > 0)
+        self.progress.current_exceeds(HOPELESS) && self.lock().entrants.iter().any(Entrant::is_running)
     }
 
     /// On one thread: search and enumeration in turn, each time for twice as long. The search goes on where
@@ -145,13 +156,14 @@ impl Race<'_> {
         if self.is_hopeless() {
             return Ok(());
         }
+
         let report = |count: u64| {
             self.progress.raise(count.into());
             if self.is_hopeless() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        list(self.problem, self.wishes, allowance, &self.budget, report)?
-            .into_iter()
-            .for_each(|tally| self.finish(tally, Method::Enumeration));
+        if let Some(tally) = list(self.problem, self.wishes, allowance, &self.budget, report)? {
+            self.finish(tally, Method::Enumeration);
+        }
         Ok(())
     }
 
@@ -171,42 +183,52 @@ impl Race<'_> {
             let others: usize = state.entrants.iter().map(|entrant| entrant.bytes).sum::<usize>()
                 - state.entrants[index].bytes;
             drop(state);
+
             let Some(mut search) = search else { continue };
             if search.run(TURN_STEPS) {
                 self.progress.raise(search.lower_bound());
                 self.finish(search.tally(self.wishes, &self.budget)?, Method::Search);
                 return Ok(());
             }
-            let limit = self.budget.memory_limit().map_or(DEFAULT_CACHE_BYTES, |limit| limit / 2) as usize;
-            let room = limit.saturating_sub(others).max(limit / 8);
-            let fits = search.bytes() <= room || search.shrink_to(room / 2);
-            let entrant = &mut self.lock().entrants[index];
-            entrant.turns += 1;
-            if entrant.turns.is_power_of_two() || entrant.turns.is_multiple_of(16) {
-                let bound = search.lower_bound();
-                entrant.milestones.extend(entrant.turns.is_power_of_two().then(|| bound.clone()));
-                self.progress.raise(bound);
-            }
-            (entrant.is_available, entrant.bytes) = (fits, if fits { search.bytes() } else { 0 });
-            entrant.search = fits.then_some(search);
+            self.end_turn(index, search, others);
         }
         Ok(())
+    }
+
+    /// Hands a search back to its entrant, or drops it if it cannot fit beside the bytes of the `others`.
+    fn end_turn(&self, index: usize, mut search: Search, others: usize) {
+        let limit = self.budget.memory_limit().map_or(DEFAULT_CACHE_BYTES, |limit| limit / 2) as usize;
+        let room = limit.saturating_sub(others).max(limit / 8);
+        let fits = search.bytes() <= room || search.shrink_to(room / 2);
+
+        let entrant = &mut self.lock().entrants[index];
+        entrant.turns += 1;
+        if entrant.turns.is_power_of_two() || entrant.turns.is_multiple_of(16) {
+            let bound = search.lower_bound();
+            if entrant.turns.is_power_of_two() {
+                entrant.milestones.push(bound.clone());
+            }
+            self.progress.raise(bound);
+        }
+
+        entrant.is_available = fits;
+        entrant.bytes = if fits { search.bytes() } else { 0 };
+        entrant.search = fits.then_some(search);
     }
 }
 
 impl State {
     /// The available search that is furthest behind its share.
     fn next_entrant(&self) -> Option<usize> {
-        let running = || {
-            (0..self.entrants.len())
-                .filter(|&index| self.entrants[index].is_available || self.entrants[index].bytes > 0)
-        };
+        let running = || (0..self.entrants.len()).filter(|&index| self.entrants[index].is_running());
+
         // A rival takes the lead with a bound that is clearly better after the same work.
         let beats = |rival: usize, leader: usize| {
             let mut pairs = self.entrants[rival].milestones.iter().zip(&self.entrants[leader].milestones);
             pairs.next_back().is_some_and(|(rival, leader)| *rival > leader * 2u8)
         };
         let leader = running().reduce(|leader, rival| if beats(rival, leader) { rival } else { leader })?;
+
         let handicap = LEADER_SHARE * (running().count() as u64 - 1).max(1);
         let available = running().filter(|&index| self.entrants[index].is_available);
         available.min_by_key(|&index| {

@@ -30,13 +30,16 @@ fn tallies(
     let Some(formula) = simplify::simplify(formula) else {
         return [tallies, vec![Tally::default()]].concat();
     };
+
     let layouts = order::candidates(&formula, &Budget::default())
         .into_iter()
         .chain([order::random_order(&formula, rng)]);
     for mut search in layouts.filter_map(|layout| Search::new(&formula, &layout, wishes.needs_record())) {
         while !search.run(rng.u64(1..300)) {
             assert!(search.lower_bound() <= tallies[0].count);
-            (rng.u8(..20) == 0).then(|| search.shrink_to(0));
+            if rng.u8(..20) == 0 {
+                search.shrink_to(0);
+            }
         }
         tallies.push(search.tally(wishes, &Budget::default()).unwrap());
     }
@@ -58,9 +61,10 @@ fn each_method_counts_with_projection_and_marginals() {
         let wishes = Wishes { marginals: rng.bool(), ..Wishes::default() };
         for tally in tallies(&rules, &edges, projection, &wishes, rng) {
             assert_eq!(tally.count, expected.len().into());
-            for (position, atom) in
-                atoms.iter().enumerate().filter(|_| wishes.marginals && !expected.is_empty())
-            {
+            if !wishes.marginals || expected.is_empty() {
+                continue;
+            }
+            for (position, atom) in atoms.iter().enumerate() {
                 assert_eq!(
                     tally.marginals[atom.index()],
                     expected.iter().filter(|values| values[position]).count().into()
@@ -80,16 +84,17 @@ fn the_search_follows_larger_loops_with_joint_rules() {
         for _ in 0..rng.u32(derived..3 * derived) {
             let mut body: Vec<_> =
                 (0..[0, 1, 1, 1, 2, 2, 3][rng.usize(..7)]).map(|_| inner(rng).positive()).collect();
-            body.extend(
-                (body.is_empty() || rng.bool()).then(|| Atom(rng.u32(..guessed)).with_value(rng.bool())),
-            );
+            if body.is_empty() || rng.bool() {
+                body.push(Atom(rng.u32(..guessed)).with_value(rng.bool()));
+            }
             rules.add(rng.u8(..8) == 0, [inner(rng)], body);
         }
         rules.add_constraint([inner(rng).negative()]);
+
         let expected = searched_answer_sets(&rules).len();
-        tallies(&rules, &[], None, &Wishes::default(), rng)
-            .into_iter()
-            .for_each(|tally| assert_eq!(tally.count, expected.into()));
+        for tally in tallies(&rules, &[], None, &Wishes::default(), rng) {
+            assert_eq!(tally.count, expected.into());
+        }
     });
 }
 
@@ -132,11 +137,12 @@ fn the_whole_pipeline_counts_under_assumptions() {
         let mut shown: Vec<_> = all.map(|values| crate::testing::shown(&program, &values)).collect();
         shown.sort();
         shown.dedup_by(|a, b| options.project && a == b);
+
         let counted = count(&program, &options, &Budget::default()).unwrap();
         assert_eq!((counted.total, counted.marginals.len()), (shown.len().into(), program.shows.len()));
-        counted.marginals.iter().for_each(|(atom, count)| {
-            assert_eq!(*count, shown.iter().filter(|set| set.contains(atom)).count().into())
-        });
+        for (atom, count) in &counted.marginals {
+            assert_eq!(*count, shown.iter().filter(|set| set.contains(atom)).count().into());
+        }
         assert!(
             counted.samples.len() == 2 * usize::from(!shown.is_empty())
                 && counted.samples.iter().all(|set| shown.contains(set))
