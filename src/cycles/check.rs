@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::simple_path::{Search, Undecided};
 use super::{Steps, is_plain, is_self_loop};
 use crate::budget::Budget;
-use crate::program::{Atom, Program, Rules};
+use crate::program::{Atom, Program, Rule, Rules};
 use crate::reduce::{Truth, well_founded};
 
 /// The steps that the search for condition 5 may look at, beyond a few for each literal.
@@ -44,6 +44,19 @@ pub(crate) struct Check {
     pub undecided: Option<usize>,
 }
 
+impl Witness {
+    fn of_rule(index: usize) -> Self {
+        Self { rule: Some(index), ..Self::default() }
+    }
+
+    /// With a rule for the atom, or else one that mentions it.
+    fn of_atom(rules: &Rules, atom: Atom) -> Self {
+        let defining = rules.iter().position(|rule| rule.head.contains(&atom));
+        let rule = defining.or_else(|| rules.iter().position(|rule| rule.atoms().any(|other| other == atom)));
+        Self { rule, atom: Some(atom), ..Self::default() }
+    }
+}
+
 impl Check {
     pub fn is_in_form(&self) -> bool {
         self.faults.is_empty() && self.undecided.is_none()
@@ -62,82 +75,118 @@ pub(crate) fn check(program: &Program, form: Form, budget: &Budget) -> Check {
         index < program.written || !rule.is_normal() || program.externals.contains(&rule.head[0])
     };
     let mut seen = FxHashSet::default();
-    let indices: Vec<_> =
-        (0..program.rules.len()).filter(|&i| is_meant(i) && seen.insert(program.rules.get(i))).collect();
+    let mut indices = Vec::new();
     let mut rules = program.rules.emptied();
-    indices.iter().for_each(|&index| rules.push(program.rules.get(index)));
+    for (index, rule) in program.rules.iter().enumerate() {
+        if is_meant(index) && seen.insert(rule) {
+            indices.push(index);
+            rules.push(rule);
+        }
+    }
+
     let mut check = check_rules(&rules, form, EFFORT, budget);
     let witnesses = check.faults.values_mut().map(|fault| &mut fault.witness.rule);
-    witnesses.chain([&mut check.undecided]).flatten().for_each(|index| *index = indices[*index]);
-    program.edges.iter().for_each(|_| check.report(0, Witness::default));
+    for index in witnesses.chain([&mut check.undecided]).flatten() {
+        *index = indices[*index];
+    }
+    for _ in &program.edges {
+        check.report(0, Witness::default);
+    }
     check
 }
 
 /// Checks rules that hold no repeats.
 pub(crate) fn check_rules(rules: &Rules, form: Form, effort: u64, budget: &Budget) -> Check {
     let mut check = Check::default();
-    let of_rule = |index: usize| Witness { rule: Some(index), ..Witness::default() };
-    let of_atom = |atom: Atom| {
-        let defining = rules.iter().position(|rule| rule.head.contains(&atom));
-        let rule = defining.or_else(|| rules.iter().position(|rule| rule.atoms().any(|other| other == atom)));
-        Witness { rule, atom: Some(atom), ..Witness::default() }
-    };
-    let (truth, occurs) = (well_founded(rules), rules.occurring());
-    let atoms = || rules.atoms().filter(|atom| occurs[atom.index()]);
-    (0..rules.len())
-        .filter(|&index| !rules.get(index).is_normal())
-        .for_each(|index| check.report(0, || of_rule(index)));
-    for atom in atoms().filter(|atom| truth[atom.index()] != Truth::Undefined) {
-        check.report(1, || Witness { value: Some(truth[atom.index()] == Truth::True), ..of_atom(atom) });
-    }
-    if form == Form::Kernel {
-        let mut in_body = vec![false; rules.atom_count()];
-        for (index, rule) in rules.iter().enumerate() {
-            rule.body.iter().for_each(|lit| in_body[lit.atom().index()] = true);
-            if let Some(atom) = rule.positive_body().next() {
-                check.report(2, || Witness { atom: Some(atom), ..of_rule(index) });
-            }
+    for (index, rule) in rules.iter().enumerate() {
+        if !rule.is_normal() {
+            check.report(0, || Witness::of_rule(index));
         }
-        atoms().filter(|atom| !in_body[atom.index()]).for_each(|atom| check.report(3, || of_atom(atom)));
-    } else {
-        let steps = Steps::new(rules);
-        atoms().filter(|&atom| !steps.is_on_cycle(atom)).for_each(|atom| check.report(2, || of_atom(atom)));
-        check_rule_shapes(rules, &steps, &mut check);
-        check_handles(
-            rules,
-            &steps,
-            Search::new(&steps, effort + 64 * rules.size() as u64, budget),
-            &mut check,
-        );
+    }
+
+    let truth = well_founded(rules);
+    let occurs = rules.occurring();
+    let atoms = || rules.atoms().filter(|atom| occurs[atom.index()]);
+    for atom in atoms().filter(|atom| truth[atom.index()] != Truth::Undefined) {
+        let value = Some(truth[atom.index()] == Truth::True);
+        check.report(1, || Witness { value, ..Witness::of_atom(rules, atom) });
+    }
+
+    match form {
+        Form::Kernel => check_bodies(rules, atoms(), &mut check),
+        Form::ThreeKernel => {
+            let steps = Steps::new(rules);
+            for atom in atoms().filter(|&atom| !steps.is_on_cycle(atom)) {
+                check.report(2, || Witness::of_atom(rules, atom));
+            }
+            check_rule_shapes(rules, &steps, &mut check);
+            let search = Search::new(&steps, effort + 64 * rules.size() as u64, budget);
+            check_handles(rules, &steps, search, &mut check);
+        }
     }
     check
 }
 
-/// Conditions 3, 4 and 6.
-fn check_rule_shapes(rules: &Rules, steps: &Steps, check: &mut Check) {
-    // For each atom, up to two rules that put it on a cycle, each with its next atom.
-    let mut cycle_rules: Vec<[Option<(usize, Atom)>; 2]> = vec![[None; 2]; rules.atom_count()];
-    let next_of = |index: usize| {
-        let rule = rules.get(index);
-        if is_self_loop(rule) { Some(rule.head[0]) } else { steps.cycle_steps(rule).next() }
-    };
-    for index in 0..rules.len() {
-        if let Some(next) = next_of(index) {
-            let slots = &mut cycle_rules[rules.get(index).head[0].index()];
-            slots[usize::from(slots[0].is_some())] = Some((index, next));
+/// Conditions 2 and 3 of the kernel form.
+fn check_bodies(rules: &Rules, atoms: impl Iterator<Item = Atom>, check: &mut Check) {
+    let mut in_body = vec![false; rules.atom_count()];
+    for (index, rule) in rules.iter().enumerate() {
+        for lit in rule.body {
+            in_body[lit.atom().index()] = true;
+        }
+        if let Some(atom) = rule.positive_body().next() {
+            check.report(2, || Witness { atom: Some(atom), ..Witness::of_rule(index) });
         }
     }
+
+    for atom in atoms.filter(|atom| !in_body[atom.index()]) {
+        check.report(3, || Witness::of_atom(rules, atom));
+    }
+}
+
+/// A rule that puts its head on a cycle, with the next atom there.
+#[derive(Clone, Copy)]
+struct CycleRule {
+    index: usize,
+    next: Atom,
+}
+
+fn next_on_cycle(rule: Rule<'_>, steps: &Steps) -> Option<Atom> {
+    if is_self_loop(rule) { Some(rule.head[0]) } else { steps.cycle_steps(rule).next() }
+}
+
+/// Up to two for each atom, which is enough to find one other than any given rule.
+fn cycle_rules(rules: &Rules, steps: &Steps) -> Vec<[Option<CycleRule>; 2]> {
+    let mut cycle_rules = vec![[None; 2]; rules.atom_count()];
+    for (index, rule) in rules.iter().enumerate() {
+        if let Some(next) = next_on_cycle(rule, steps) {
+            let slots = &mut cycle_rules[rule.head[0].index()];
+            slots[usize::from(slots[0].is_some())] = Some(CycleRule { index, next });
+        }
+    }
+    cycle_rules
+}
+
+/// Conditions 3, 4 and 6.
+fn check_rule_shapes(rules: &Rules, steps: &Steps, check: &mut Check) {
+    let cycle_rules = cycle_rules(rules, steps);
     for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.is_normal()) {
         let head = rule.head[0];
         let on_cycle = |next: Option<Atom>| {
-            let cycle = next.map_or(Vec::new(), |next| {
-                if next == head { vec![head] } else { steps.cycle_through(head, next) }
-            });
-            Witness { rule: Some(index), cycle, ..Witness::default() }
+            let cycle = match next {
+                None => Vec::new(),
+                Some(next) if next == head => vec![head],
+                Some(next) => steps.cycle_through(head, next),
+            };
+            Witness { cycle, ..Witness::of_rule(index) }
         };
-        let own = next_of(index);
-        let other =
-            cycle_rules[head.index()].iter().flatten().find(|entry| entry.0 != index).map(|entry| entry.1);
+
+        let own = next_on_cycle(rule, steps);
+        let other = cycle_rules[head.index()]
+            .iter()
+            .flatten()
+            .find(|other| other.index != index)
+            .map(|other| other.next);
         let is_auxiliary = other.is_some() && is_plain(rule) && !rule.body.is_empty();
         if own.is_none() && !is_auxiliary {
             check.report(3, || on_cycle(None));
@@ -163,12 +212,8 @@ fn check_handles(rules: &Rules, steps: &Steps, mut search: Search<'_>, check: &m
                     Ok(None) => {}
                     Ok(Some(cycle)) => {
                         check.undecided = None;
-                        return check.report(5, || Witness {
-                            rule: Some(index),
-                            atom: Some(handle.atom()),
-                            value: None,
-                            cycle,
-                        });
+                        let atom = Some(handle.atom());
+                        return check.report(5, || Witness { atom, cycle, ..Witness::of_rule(index) });
                     }
                     Err(Undecided) => check.undecided = check.undecided.or(Some(index)),
                 }

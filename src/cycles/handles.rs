@@ -34,23 +34,19 @@ impl Handle {
 pub(crate) fn handles(cycle: &Cycle, rules: &Rules, rules_from_head: &Lists<u32>) -> Vec<Handle> {
     let mut handles = Vec::new();
     for link in &cycle.0 {
+        let atom = link.head;
+        let own = link.rule as usize;
         let literals: Vec<_> =
-            rules.get(link.rule as usize).body.iter().copied().filter(|&lit| lit != link.literal).collect();
-        handles.extend((!literals.is_empty()).then_some(Handle {
-            kind: HandleKind::And,
-            atom: link.head,
-            rule: link.rule as usize,
-            literals,
-        }));
-        for rule in rules_from_head[link.head.index()]
-            .iter()
-            .filter(|&&other| other != link.rule)
-            .map(|&other| other as usize)
-        {
+            rules.get(own).body.iter().copied().filter(|&lit| lit != link.literal).collect();
+        if !literals.is_empty() {
+            handles.push(Handle { kind: HandleKind::And, atom, rule: own, literals });
+        }
+
+        for rule in rules_from_head[atom.index()].iter().map(|&rule| rule as usize) {
             let auxiliary = rules.get(rule);
-            let handle =
-                Handle { kind: HandleKind::Or, atom: link.head, rule, literals: auxiliary.body.to_vec() };
-            handles.extend(auxiliary.can_support(link.head).then_some(handle));
+            if rule != own && auxiliary.can_support(atom) {
+                handles.push(Handle { kind: HandleKind::Or, atom, rule, literals: auxiliary.body.to_vec() });
+            }
         }
     }
     handles

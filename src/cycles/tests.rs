@@ -16,11 +16,14 @@ pub(super) fn all_cycles(rules: &Rules) -> Vec<Vec<usize>> {
     let negates = |index: usize, atom: Atom| rules.get(index).body.contains(&atom.negative());
     let mut cycles: Vec<_> =
         (0..rules.len()).filter(|&i| mentions_head(i) == 1 && negates(i, head(i))).map(|i| vec![i]).collect();
+
     let plain: Vec<_> = (0..rules.len()).filter(|&index| mentions_head(index) == 0).collect();
     let mut paths: Vec<_> = plain.iter().map(|&index| vec![index]).collect();
     while let Some(path) = paths.pop() {
         let last = path[path.len() - 1];
-        cycles.extend(negates(last, head(path[0])).then(|| path.clone()));
+        if negates(last, head(path[0])) {
+            cycles.push(path.clone());
+        }
         let next = plain
             .iter()
             .filter(|&&next| negates(last, head(next)) && path.iter().all(|&i| head(i) != head(next)));
@@ -30,27 +33,41 @@ pub(super) fn all_cycles(rules: &Rules) -> Vec<Vec<usize>> {
 }
 
 fn broken_conditions(rules: &Rules) -> BTreeSet<u8> {
-    let (cycles, mut broken) = (all_cycles(rules), BTreeSet::new());
+    let cycles = all_cycles(rules);
+    let mut broken = BTreeSet::new();
     let is_on = |cycle: &[usize], atom: Atom| cycle.iter().any(|&index| rules.get(index).head[0] == atom);
+
     let truth = well_founded(rules);
     for atom in rules.iter().flat_map(|rule| rule.atoms()) {
-        broken.extend((truth[atom.index()] != Truth::Undefined).then_some(1));
-        broken.extend((!cycles.iter().any(|cycle| is_on(cycle, atom))).then_some(2));
+        if truth[atom.index()] != Truth::Undefined {
+            broken.insert(1);
+        }
+        if !cycles.iter().any(|cycle| is_on(cycle, atom)) {
+            broken.insert(2);
+        }
     }
+
     for (index, rule) in rules.iter().enumerate() {
         let is_involved = cycles.iter().any(|cycle| cycle.contains(&index));
         let may_assist = !rule.body.is_empty() && rule.body.iter().all(|lit| lit.atom() != rule.head[0]);
         let is_auxiliary =
             may_assist && cycles.iter().any(|cycle| is_on(cycle, rule.head[0]) && !cycle.contains(&index));
-        broken.extend((!is_involved && !is_auxiliary).then_some(3));
-        broken.extend((is_involved && rule.body.len() > 2).then_some(4));
-        broken.extend((is_auxiliary && rule.body.len() > 1).then_some(6));
+        if !is_involved && !is_auxiliary {
+            broken.insert(3);
+        }
+        if is_involved && rule.body.len() > 2 {
+            broken.insert(4);
+        }
+        if is_auxiliary && rule.body.len() > 1 {
+            broken.insert(6);
+        }
     }
+
     for cycle in &cycles {
         let step = rules.get(cycle[1 % cycle.len()]).head[0].negative();
-        broken.extend(
-            rules.get(cycle[0]).body.iter().any(|&lit| lit != step && is_on(cycle, lit.atom())).then_some(5),
-        );
+        if rules.get(cycle[0]).body.iter().any(|&lit| lit != step && is_on(cycle, lit.atom())) {
+            broken.insert(5);
+        }
     }
     broken
 }
@@ -59,9 +76,11 @@ fn broken_conditions(rules: &Rules) -> BTreeSet<u8> {
 fn the_check_finds_exactly_the_broken_conditions() {
     for_each_seed(6000, |rng| {
         let mut rules = Generator { negation: 0.92, atoms: 9, ..Generator::NORMAL }.rules(rng).deduplicated();
-        let (longest, share) = (rng.usize(2..5), rng.f64() * 0.6 + 0.4);
+        let longest = rng.usize(2..5);
+        let share = rng.f64() * 0.6 + 0.4;
         rules =
             rules.filtered(|rule| rule.body.len() <= longest && (rule.body.len() == 1 || rng.f64() < share));
+
         let check = check_rules(&rules, Form::ThreeKernel, 1 << 20, &Budget::default());
         assert_eq!(check.faults.keys().copied().collect::<BTreeSet<_>>(), broken_conditions(&rules));
         if let Some(Witness { cycle, atom, .. }) = check.faults.get(&5).map(|fault| &fault.witness) {
@@ -98,7 +117,7 @@ fn every_odd_cycle_has_an_active_handle_in_every_answer_set() {
     for_each_seed(2000, |rng| {
         let rules = Generator { negation: 0.7, atoms: 6, ..Generator::NORMAL }.rules(rng);
         let links = Links::of_normal_rules(&rules, true);
-        let odd = links.list(rules.atoms(), 1000, Cycle::is_odd).0;
+        let (odd, _) = links.list(rules.atoms(), 1000, Cycle::is_odd);
         assert!(
             links.odd_cycles().iter().all(Cycle::is_odd) && links.odd_cycles().is_empty() == odd.is_empty()
         );

@@ -40,22 +40,38 @@ pub(crate) fn verdicts(reduction: &Reduction, has_edges: bool) -> Vec<Verdict> {
     if let Some(cycle) = bare_odd_cycle(core) {
         return vec![Verdict::BareOddCycle(cycle)];
     }
-    let is_unconstrained = !has_edges && !core.iter().any(|rule| rule.is_constraint());
+
+    let mut verdicts = Vec::new();
+    if !has_edges && has_no_odd_cycle(core) {
+        verdicts.push(Verdict::NoOddCycle);
+    }
+    if has_no_even_cycle(core) {
+        verdicts.push(Verdict::NoEvenCycle);
+    }
+    verdicts
+}
+
+/// Also says no for rules that Fages' theorem does not cover.
+fn has_no_odd_cycle(rules: &Rules) -> bool {
+    let is_unconstrained = !rules.iter().any(|rule| rule.is_constraint());
     // Shifting a disjunction could add odd cycles, but without negation a minimal model is an answer set.
-    let is_covered = !core.iter().any(|rule| rule.is_disjunction())
-        || core.iter().all(|rule| rule.body.iter().copied().all(Lit::is_positive));
-    let no_odd = is_unconstrained && is_covered && Links::new(core, |_, _, _| true).odd_cycles().is_empty();
-    let no_even = core.iter().all(|rule| rule.is_normal() || rule.is_constraint()) && {
-        let is_even_through_negation =
-            |cycle: &Cycle| !cycle.is_odd() && cycle.0.iter().any(|link| link.literal.is_negative());
-        // Only a complete listing proves anything.
-        Links::of_normal_rules(core, true).list(core.atoms(), 0, is_even_through_negation).1
-    };
-    [(no_odd, Verdict::NoOddCycle), (no_even, Verdict::NoEvenCycle)]
-        .into_iter()
-        .filter(|entry| entry.0)
-        .map(|entry| entry.1)
-        .collect()
+    let is_covered = !rules.iter().any(|rule| rule.is_disjunction())
+        || rules.iter().all(|rule| rule.body.iter().copied().all(Lit::is_positive));
+    is_unconstrained && is_covered && Links::new(rules, |_, _, _| true).odd_cycles().is_empty()
+}
+
+/// Also says no unless all are normal rules or constraints.
+fn has_no_even_cycle(rules: &Rules) -> bool {
+    if !rules.iter().all(|rule| rule.is_normal() || rule.is_constraint()) {
+        return false;
+    }
+
+    let is_even_through_negation =
+        |cycle: &Cycle| !cycle.is_odd() && cycle.0.iter().any(|link| link.literal.is_negative());
+    // With room for none, the listing is only complete if there are none.
+    let (_, is_complete) =
+        Links::of_normal_rules(rules, true).list(rules.atoms(), 0, is_even_through_negation);
+    is_complete
 }
 
 fn bare_odd_cycle(rules: &Rules) -> Option<Cycle> {
