@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,25 +29,25 @@ impl Links {
         wanted: impl Fn(&Cycle) -> bool,
     ) -> (Vec<Cycle>, bool) {
         let starts: Vec<_> = starts.filter(|atom| !self.from_head[atom.index()].is_empty()).collect();
-        let mut rank = vec![usize::MAX; self.from_head.len()];
-        starts.iter().enumerate().for_each(|(position, atom)| rank[atom.index()] = position);
-        let into = Lists::build(rank.len(), |lists| {
-            self.from_head.iter().flatten().for_each(|link| lists.add(link.literal.atom().index(), link.head))
-        });
-        let mut lister = Lister { links: self, into, rank, effort: EFFORT };
+        let mut lister = Lister::new(self, &starts);
+
         // Each cycle is found from the first of its atoms among the starts, at the turn for its length.
         let mut turns: BinaryHeap<_> = (0..starts.len()).map(|position| Reverse((1, position))).collect();
         let mut found = Vec::new();
         while let Some(Reverse((length, position))) = turns.pop() {
             let mut keep = |cycle: Cycle| {
-                found.extend(wanted(&cycle).then_some(cycle));
-                (found.len() <= cap).then_some(())
+                if wanted(&cycle) {
+                    found.push(cycle);
+                }
+                if found.len() <= cap { Some(()) } else { None }
             };
             let Some(next_length) = lister.search(starts[position], length, &mut keep) else {
                 found.truncate(cap);
                 return (found, false);
             };
-            turns.extend(next_length.map(|length| Reverse((length, position))));
+            if let Some(length) = next_length {
+                turns.push(Reverse((length, position)));
+            }
         }
         (found, true)
     }
@@ -60,7 +61,21 @@ struct Lister<'a> {
     effort: u64,
 }
 
-impl Lister<'_> {
+impl<'a> Lister<'a> {
+    fn new(links: &'a Links, starts: &[Atom]) -> Self {
+        let mut rank = vec![usize::MAX; links.from_head.len()];
+        for (position, atom) in starts.iter().enumerate() {
+            rank[atom.index()] = position;
+        }
+
+        let into = Lists::build(rank.len(), |lists| {
+            for link in links.from_head.iter().flatten() {
+                lists.add(link.literal.atom().index(), link.head);
+            }
+        });
+        Self { links, into, rank, effort: EFFORT }
+    }
+
     fn spend(&mut self, links: usize) -> Option<()> {
         self.effort = self.effort.checked_sub(links as u64)?;
         Some(())
@@ -68,17 +83,20 @@ impl Lister<'_> {
 
     /// How far atoms are from `start`, up to `depth`, and whether there are no others that lead to it.
     fn distances(&mut self, start: Atom, depth: usize) -> Option<(FxHashMap<Atom, usize>, bool)> {
-        let (mut distances, mut layer) = (FxHashMap::from_iter([(start, 0)]), vec![start]);
+        let mut distances = FxHashMap::from_iter([(start, 0)]);
+        let mut layer = vec![start];
         for distance in 1..=depth {
             self.spend(layer.iter().map(|atom| self.into[atom.index()].len()).sum())?;
-            let before = layer
-                .iter()
-                .flat_map(|atom| &self.into[atom.index()])
-                .filter(|atom| self.rank[atom.index()] > self.rank[start.index()]);
-            layer = before
-                .filter(|&&atom| !distances.contains_key(&atom) && distances.insert(atom, distance).is_none())
-                .copied()
-                .collect();
+            for atom in std::mem::take(&mut layer) {
+                for &before in &self.into[atom.index()] {
+                    if self.rank[before.index()] > self.rank[start.index()]
+                        && let Entry::Vacant(entry) = distances.entry(before)
+                    {
+                        entry.insert(distance);
+                        layer.push(before);
+                    }
+                }
+            }
             if layer.is_empty() {
                 break;
             }
@@ -95,8 +113,11 @@ impl Lister<'_> {
     ) -> Option<Option<usize>> {
         let (distances, are_all) = self.distances(start, 2 * length)?;
         let beyond = (!are_all).then_some(2 * length + 1);
+
         let mut next_length = None;
-        let (mut path, mut tried, mut on_path) = (Vec::<Link>::new(), vec![0], FxHashSet::default());
+        let mut path: Vec<Link> = Vec::new();
+        let mut tried = vec![0];
+        let mut on_path = FxHashSet::default();
         while let Some(position) = tried.last_mut() {
             let atom = path.last().map_or(start, |link| link.literal.atom());
             let Some(&link) = self.links.from_head[atom.index()].get(*position) else {
@@ -107,17 +128,13 @@ impl Lister<'_> {
             };
             *position += 1;
             self.spend(1)?;
+
             let target = link.literal.atom();
-            let is_open = !on_path.contains(&target) && self.rank[target.index()] >= self.rank[start.index()];
-            let Some(least) = distances
-                .get(&target)
-                .copied()
-                .or(beyond)
-                .filter(|_| is_open)
-                .map(|rest| path.len() + 1 + rest)
-            else {
+            if on_path.contains(&target) || self.rank[target.index()] < self.rank[start.index()] {
                 continue;
-            };
+            }
+            let Some(rest) = distances.get(&target).copied().or(beyond) else { continue };
+            let least = path.len() + 1 + rest;
             if least > length {
                 next_length = Some(next_length.map_or(least, |other: usize| other.min(least)));
             } else if target != start {

@@ -2,6 +2,7 @@
 //! a cycle is that of its negative ones.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -43,18 +44,22 @@ impl Links {
                 for &literal in
                     rule.body.iter().filter(|&&lit| !rule.head.is_empty() && follow(index, rule, lit))
                 {
-                    rule.head.iter().for_each(|&head| visit(Link { head, rule: index as u32, literal }));
+                    for &head in rule.head {
+                        visit(Link { head, rule: index as u32, literal });
+                    }
                 }
             }
         };
+
         let count = rules.atom_count();
         let components = Components::new(&Lists::build(count, |lists| {
             each(&mut |link| lists.add(link.head.index(), link.literal.atom().0))
         }));
         let from_head = Lists::build(count, |lists| {
             each(&mut |link| {
-                _ = (components.of(link.head.index()) == components.of(link.literal.atom().index()))
-                    .then(|| lists.add(link.head.index(), link))
+                if components.of(link.head.index()) == components.of(link.literal.atom().index()) {
+                    lists.add(link.head.index(), link);
+                }
             });
         });
         Self { from_head, components }
@@ -63,35 +68,40 @@ impl Links {
     /// One odd cycle in each component that has any, in linear time.
     pub fn odd_cycles(&self) -> Vec<Cycle> {
         let mut is_searched = vec![false; self.components.len()];
-        let roots = (0..self.from_head.len()).filter(|&atom| {
-            !self.from_head[atom].is_empty()
-                && !std::mem::replace(&mut is_searched[self.components.of(atom)], true)
-        });
-        roots
-            .filter_map(|root| self.walk(Atom(root as u32), Atom(root as u32), true))
-            .map(|walk| first_odd_cycle(&walk))
-            .collect()
+        let mut cycles = Vec::new();
+        for atom in (0..self.from_head.len()).filter(|&atom| !self.from_head[atom].is_empty()) {
+            if std::mem::replace(&mut is_searched[self.components.of(atom)], true) {
+                continue;
+            }
+            let root = Atom(atom as u32);
+            if let Some(walk) = self.walk(root, root, true) {
+                cycles.push(first_odd_cycle(&walk));
+            }
+        }
+        cycles
     }
 
     /// A shortest way of one or more links, with an odd number of negations or with any.
     pub fn walk(&self, root: Atom, end: Atom, must_be_odd: bool) -> Option<Vec<Link>> {
         let mut arrival: FxHashMap<(Atom, bool), (Link, bool)> = FxHashMap::default();
-        let (mut queue, goal) = (VecDeque::from([(root, false)]), (end, must_be_odd));
+        let mut queue = VecDeque::from([(root, false)]);
+        let goal = (end, must_be_odd);
         while !arrival.contains_key(&goal) {
             let (atom, is_odd) = queue.pop_front()?;
             for &link in &self.from_head[atom.index()] {
                 let next = (link.literal.atom(), must_be_odd && is_odd != link.literal.is_negative());
-                arrival.entry(next).or_insert_with(|| {
+                if let Entry::Vacant(entry) = arrival.entry(next) {
+                    entry.insert((link, is_odd));
                     queue.push_back(next);
-                    (link, is_odd)
-                });
+                }
             }
         }
+
         let before = |&(link, was_odd): &(Link, bool)| {
             ((link.head, was_odd) != (root, false)).then(|| arrival[&(link.head, was_odd)])
         };
         let mut walk: Vec<_> =
-            std::iter::successors(Some(arrival[&goal]), before).map(|entry| entry.0).collect();
+            std::iter::successors(Some(arrival[&goal]), before).map(|(link, _)| link).collect();
         walk.reverse();
         Some(walk)
     }

@@ -24,6 +24,21 @@ pub(super) struct Search<'a> {
     budget: &'a Budget,
 }
 
+/// An atom on the path so far, with how many of its successors have been tried.
+#[derive(Clone, Copy)]
+struct Visit {
+    atom: Atom,
+    tried: usize,
+}
+
+/// What shortest paths say about the ways to finish a path.
+enum Outlook {
+    Hopeless,
+    Open,
+    /// The atoms that close the cycle.
+    Closed(Vec<Atom>),
+}
+
 impl<'a> Search<'a> {
     /// `effort` is the number of steps that all searches together may look at.
     pub fn new(steps: &'a Steps, effort: u64, budget: &'a Budget) -> Self {
@@ -36,10 +51,14 @@ impl<'a> Search<'a> {
             all.filter(|&(from, to)| steps.are_linked(from, to))
         };
         let successors = Lists::build(steps.successors.len(), |pairs| {
-            edges().for_each(|(from, to)| pairs.add(from.index(), to))
+            for (from, to) in edges() {
+                pairs.add(from.index(), to);
+            }
         });
         let predecessors = Lists::build(steps.successors.len(), |pairs| {
-            edges().for_each(|(from, to)| pairs.add(to.index(), from))
+            for (from, to) in edges() {
+                pairs.add(to.index(), from);
+            }
         });
         Self { steps, blocks: Blocks::new(steps), successors, predecessors, effort, budget }
     }
@@ -49,6 +68,7 @@ impl<'a> Search<'a> {
         if via == next {
             return Ok(Some(self.steps.cycle_through(head, next)));
         }
+
         let only_from_head = self.predecessors[via.index()].iter().all(|&before| before == head);
         if only_from_head
             || !self.blocks.may_share_cycle(head, next, via)
@@ -56,36 +76,67 @@ impl<'a> Search<'a> {
         {
             return Ok(None);
         }
-        // The path so far, each atom with how many of its successors have been tried.
-        let mut path = vec![(next, 0)];
+        self.backtrack(head, next, via)
+    }
+
+    /// Tries the simple paths from `next` towards `via`, until one leaves a way back to `head`.
+    fn backtrack(&mut self, head: Atom, next: Atom, via: Atom) -> Result<Option<Vec<Atom>>, Undecided> {
+        let mut path = vec![Visit { atom: next, tried: 0 }];
         let mut used: FxHashSet<Atom> = [head, next].into_iter().collect();
-        while let Some(&(atom, tried)) = path.last() {
+        while let Some(&Visit { atom, tried }) = path.last() {
             if tried == 0 {
-                let there = self.shortest(atom, via, &used)?;
-                let back = if there.is_some() { self.shortest(via, head, &used)? } else { None };
-                let (Some(there), Some(_)) = (there, back) else {
-                    used.remove(&path.pop().unwrap_or_default().0);
-                    continue;
-                };
-                used.extend(&there);
-                let back = self.shortest(via, head, &used);
-                there.iter().for_each(|atom| _ = used.remove(atom));
-                if let Some(mut back) = back? {
-                    back.pop();
-                    return Ok(Some(
-                        [vec![head], path.iter().map(|entry| entry.0).collect(), there, back].concat(),
-                    ));
+                match self.outlook(atom, via, head, &mut used)? {
+                    Outlook::Hopeless => {
+                        path.pop();
+                        used.remove(&atom);
+                        continue;
+                    }
+                    Outlook::Open => {}
+                    Outlook::Closed(rest) => {
+                        let so_far = path.iter().map(|visit| visit.atom);
+                        return Ok(Some([head].into_iter().chain(so_far).chain(rest).collect()));
+                    }
                 }
             }
+
             let top = path.len() - 1;
-            path[top].1 += 1;
-            match self.successors[atom.index()].get(tried) {
-                Some(&following) if following != via && used.insert(following) => path.push((following, 0)),
-                Some(_) => {}
-                None => _ = used.remove(&path.pop().unwrap_or_default().0),
+            path[top].tried += 1;
+            if let Some(&following) = self.successors[atom.index()].get(tried) {
+                if following != via && used.insert(following) {
+                    path.push(Visit { atom: following, tried: 0 });
+                }
+            } else {
+                path.pop();
+                used.remove(&atom);
             }
         }
         Ok(None)
+    }
+
+    /// Looks for ways from `atom` to `via` and on to `head`: each on its own, and then the second beside the
+    /// first. `used` is left as it was.
+    fn outlook(
+        &mut self,
+        atom: Atom,
+        via: Atom,
+        head: Atom,
+        used: &mut FxHashSet<Atom>,
+    ) -> Result<Outlook, Undecided> {
+        let Some(mut there) = self.shortest(atom, via, used)? else { return Ok(Outlook::Hopeless) };
+        if self.shortest(via, head, used)?.is_none() {
+            return Ok(Outlook::Hopeless);
+        }
+
+        used.extend(&there);
+        let back = self.shortest(via, head, used);
+        for atom in &there {
+            used.remove(atom);
+        }
+
+        let Some(mut back) = back? else { return Ok(Outlook::Open) };
+        back.pop();
+        there.append(&mut back);
+        Ok(Outlook::Closed(there))
     }
 
     /// Whether the only way on from `next` meets the only way into `head` before it meets `via`.
@@ -95,10 +146,8 @@ impl<'a> Search<'a> {
             let mut atom = start;
             while seen.insert(atom) && atom != via && (!forward || atom != head) {
                 self.spend(1)?;
-                let &[only] = &(if forward { &self.successors } else { &self.predecessors })[atom.index()]
-                else {
-                    break;
-                };
+                let neighbours = if forward { &self.successors } else { &self.predecessors };
+                let &[only] = &neighbours[atom.index()] else { break };
                 atom = only;
                 if !forward && atom == next {
                     seen.insert(atom);
@@ -107,7 +156,9 @@ impl<'a> Search<'a> {
             }
             Ok(seen)
         };
-        let (onward, inward) = (chain(next, true)?, chain(head, false)?);
+
+        let onward = chain(next, true)?;
+        let inward = chain(head, false)?;
         Ok(!onward.contains(&via) && !inward.contains(&via) && !onward.is_disjoint(&inward))
     }
 
@@ -119,6 +170,7 @@ impl<'a> Search<'a> {
         avoided: &FxHashSet<Atom>,
     ) -> Result<Option<Vec<Atom>>, Undecided> {
         self.budget.check().map_err(|_| Undecided)?;
+
         let mut parent: FxHashMap<Atom, Atom> = FxHashMap::default();
         let mut queue = VecDeque::from([from]);
         while let Some(atom) = queue.pop_front() {

@@ -1,6 +1,7 @@
 //! The graph that cycles run in: an edge, or step, from a rule's head to each atom that it negates.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -31,15 +32,16 @@ impl Steps {
     pub fn restricted(rules: &Rules, keep: impl Fn(usize, Atom) -> bool) -> Self {
         let successors = Lists::build(rules.atom_count(), |pairs| {
             for (index, rule) in rules.iter().enumerate().filter(|&(_, rule)| is_plain(rule)) {
-                let steps = rule.body.iter().filter(|lit| lit.is_negative() && keep(index, lit.atom()));
-                steps.for_each(|lit| pairs.add(rule.head[0].index(), lit.atom().0));
+                for lit in rule.body.iter().filter(|lit| lit.is_negative() && keep(index, lit.atom())) {
+                    pairs.add(rule.head[0].index(), lit.atom().0);
+                }
             }
         });
+
         let mut has_self_loop = vec![false; rules.atom_count()];
-        rules
-            .iter()
-            .filter(|&rule| is_self_loop(rule))
-            .for_each(|rule| has_self_loop[rule.head[0].index()] = true);
+        for rule in rules.iter().filter(|&rule| is_self_loop(rule)) {
+            has_self_loop[rule.head[0].index()] = true;
+        }
         Self { components: Components::new(&successors), successors, has_self_loop }
     }
 
@@ -67,18 +69,19 @@ impl Steps {
     pub fn cycle_through(&self, head: Atom, next: Atom) -> Vec<Atom> {
         let mut parent: FxHashMap<Atom, Atom> = [(next, head)].into_iter().collect();
         let mut queue = VecDeque::from([next]);
-        while let Some(atom) = queue.pop_front().filter(|_| !parent.contains_key(&head)) {
-            for following in self.successors[atom.index()]
-                .iter()
-                .map(|&id| Atom(id))
-                .filter(|&other| self.are_linked(other, head))
-            {
-                parent.entry(following).or_insert_with(|| {
+        while !parent.contains_key(&head)
+            && let Some(atom) = queue.pop_front()
+        {
+            for following in self.successors[atom.index()].iter().map(|&id| Atom(id)) {
+                if self.are_linked(following, head)
+                    && let Entry::Vacant(entry) = parent.entry(following)
+                {
+                    entry.insert(atom);
                     queue.push_back(following);
-                    atom
-                });
+                }
             }
         }
+
         let mut cycle: Vec<_> =
             std::iter::successors(Some(parent[&head]), |atom| (*atom != head).then(|| parent[atom]))
                 .collect();
@@ -108,37 +111,19 @@ impl Blocks {
                 }
             }
         });
-        let mut blocks = Self { order: vec![0; count], block: vec![u32::MAX; count], top: Vec::new() };
-        let (mut low, mut clock, mut open) = (vec![0; count], 0, Vec::new());
+
+        let mut search = BlockSearch {
+            blocks: Self { order: vec![0; count], block: vec![u32::MAX; count], top: Vec::new() },
+            low: vec![0; count],
+            clock: 0,
+            open: Vec::new(),
+        };
         for root in 0..count {
-            let mut path = if blocks.order[root] == 0 { vec![(root, 0)] } else { continue };
-            while let Some((vertex, next)) = path.last_mut() {
-                let vertex = *vertex;
-                if *next == 0 {
-                    clock += 1;
-                    (blocks.order[vertex], low[vertex]) = (clock, clock);
-                    open.push(vertex);
-                }
-                if let Some(&other) = neighbours[vertex].get(*next) {
-                    *next += 1;
-                    match blocks.order[other as usize] {
-                        0 => path.push((other as usize, 0)),
-                        order => low[vertex] = low[vertex].min(order),
-                    }
-                    continue;
-                }
-                path.pop();
-                let Some(&(parent, _)) = path.last() else { break };
-                low[parent] = low[parent].min(low[vertex]);
-                if low[vertex] >= blocks.order[parent] {
-                    let start = open.iter().rposition(|&member| member == vertex).unwrap_or_default();
-                    open.drain(start..).for_each(|member| blocks.block[member] = blocks.top.len() as u32);
-                    blocks.top.push(parent as u32);
-                }
+            if search.blocks.order[root] == 0 {
+                search.explore(root, &neighbours);
             }
-            open.clear();
         }
-        blocks
+        search.blocks
     }
 
     /// Whether `atom` is in the block of the step from `head` to `next`, which must lie on a cycle.
@@ -146,5 +131,60 @@ impl Blocks {
         let deeper = if self.order[head.index()] > self.order[next.index()] { head } else { next };
         let block = self.block[deeper.index()];
         self.block[atom.index()] == block || self.top[block as usize] == atom.0
+    }
+}
+
+/// The depth-first search for blocks.
+struct BlockSearch {
+    blocks: Blocks,
+    /// By atom: the earliest position that an edge from its subtree leads to.
+    low: Vec<u32>,
+    clock: u32,
+    /// The atoms that have been reached and are in no block yet.
+    open: Vec<usize>,
+}
+
+impl BlockSearch {
+    fn explore(&mut self, root: usize, neighbours: &Lists<u32>) {
+        // Each atom with how many of its neighbours have been tried.
+        let mut path = vec![(root, 0)];
+        self.enter(root);
+        while let Some(&mut (vertex, ref mut tried)) = path.last_mut() {
+            if let Some(other) = neighbours[vertex].get(*tried).map(|&other| other as usize) {
+                *tried += 1;
+                match self.blocks.order[other] {
+                    0 => {
+                        path.push((other, 0));
+                        self.enter(other);
+                    }
+                    order => self.low[vertex] = self.low[vertex].min(order),
+                }
+            } else {
+                path.pop();
+                if let Some(&(parent, _)) = path.last() {
+                    self.leave(vertex, parent);
+                }
+            }
+        }
+        self.open.clear();
+    }
+
+    fn enter(&mut self, vertex: usize) {
+        self.clock += 1;
+        self.blocks.order[vertex] = self.clock;
+        self.low[vertex] = self.clock;
+        self.open.push(vertex);
+    }
+
+    /// If no edge leads from the subtree to above `parent`, its open atoms make a block with `parent`.
+    fn leave(&mut self, vertex: usize, parent: usize) {
+        self.low[parent] = self.low[parent].min(self.low[vertex]);
+        if self.low[vertex] >= self.blocks.order[parent] {
+            let start = self.open.iter().rposition(|&member| member == vertex).unwrap_or_default();
+            for member in self.open.drain(start..) {
+                self.blocks.block[member] = self.blocks.top.len() as u32;
+            }
+            self.blocks.top.push(parent as u32);
+        }
     }
 }
