@@ -84,8 +84,8 @@ pub(super) fn positions(variables: &[Atom]) -> Vec<u32> {
     position_from_variable
 }
 
-/// By rank in the order, the ranks that must lie below it. Linking each variable to the last of its constraint
-/// or loop is enough to put them all on one path.
+/// By rank in the order, the ranks that must lie below it. Linking each variable to the last of its
+/// constraint or loop is enough to put them all on one path.
 fn links(formula: &Formula, order: &[Atom]) -> Lists<u32> {
     let rank_from_variable = positions(order);
     let rank = |variable: Atom| rank_from_variable[variable.index()];
