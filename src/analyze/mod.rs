@@ -1,4 +1,6 @@
 //! The overview of a program: what is known without search, and what a short search adds.
+//!
+//! It is data alone. `report` has the words for it, also those in its JSON.
 
 pub(crate) mod composition;
 
@@ -43,10 +45,22 @@ pub(crate) struct Analysis {
 }
 
 /// A verdict that needs no search.
-#[derive(Serialize)]
 pub(crate) struct Reasoned {
-    pub answer_sets: &'static str,
-    pub reason: String,
+    pub verdict: Verdict,
+    /// The named atoms of the cycle that it rests on, if there is one.
+    pub atoms: Vec<String>,
+}
+
+impl Reasoned {
+    fn new(verdict: Verdict, program: &Program) -> Self {
+        let atoms = match &verdict {
+            Verdict::BareOddCycle(cycle) => {
+                cycle.atoms().filter_map(|atom| program.name(atom)).map(str::to_owned).collect()
+            }
+            _ => Vec::new(),
+        };
+        Self { verdict, atoms }
+    }
 }
 
 /// Numbers of named atoms.
@@ -57,9 +71,19 @@ pub(crate) struct WellFounded {
     pub undefined: usize,
 }
 
+/// How far the program has been brought.
+#[derive(Clone, Copy)]
+pub(crate) enum StageName {
+    Ground,
+    WellFounded,
+    Core,
+    Kernel,
+    ThreeKernel,
+}
+
 #[derive(Serialize)]
 pub(crate) struct Stage {
-    pub name: &'static str,
+    pub name: StageName,
     pub atoms: usize,
     pub rules: usize,
     pub size: usize,
@@ -74,12 +98,12 @@ pub(crate) struct OddLoop {
 }
 
 impl Stage {
-    fn of_rules(name: &'static str, rules: &Rules) -> Self {
+    fn of_rules(name: StageName, rules: &Rules) -> Self {
         let atoms = rules.occurring().into_iter().filter(|&occurs| occurs).count();
         Self { name, atoms, rules: rules.len(), size: rules.size() }
     }
 
-    fn of_form(name: &'static str, form: &NormalForm<'_>) -> Self {
+    fn of_form(name: StageName, form: &NormalForm<'_>) -> Self {
         Self { name, atoms: form.atom_count(), rules: form.rule_count(), size: form.size() }
     }
 }
@@ -118,10 +142,7 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         files: program.sources.files().iter().map(|source| source.name.clone()).collect(),
         consistent: verdicts.iter().find_map(Verdict::consistency),
         count: None,
-        verdicts: verdicts
-            .iter()
-            .map(|verdict| crate::report::analysis::reasoned(verdict, program))
-            .collect(),
+        verdicts: verdicts.into_iter().map(|verdict| Reasoned::new(verdict, program)).collect(),
         well_founded: WellFounded {
             r#true: named(Truth::True),
             r#false: named(Truth::False),
@@ -129,9 +150,9 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         },
         expansion_rules: reduction.expansion.len(),
         stages: vec![
-            Stage::of_rules("ground program", &program.rules),
-            Stage::of_rules("after the well-founded model", &simplify(&program.rules, &truth).rules),
-            Stage::of_rules("without the expansion", &reduction.core),
+            Stage::of_rules(StageName::Ground, &program.rules),
+            Stage::of_rules(StageName::WellFounded, &simplify(&program.rules, &truth).rules),
+            Stage::of_rules(StageName::Core, &reduction.core),
         ],
         positive_loops: loops.len(),
         head_cycle: reduction.core.iter().any(|rule| !loops.head_cycles(rule).is_empty()),
@@ -167,11 +188,13 @@ impl Analysis {
 /// The sizes of the kernel and the 3-kernel, as far as they exist and are quick to reach.
 fn normal_forms(program: &Program, budget: &Budget) -> Result<Vec<Stage>> {
     let kernel = if_available(Kernel::new(program, &short(budget)))?;
-    let Some(kernel) = kernel.map(|form| Stage::of_form("kernel", &form)) else { return Ok(Vec::new()) };
+    let Some(kernel) = kernel.map(|form| Stage::of_form(StageName::Kernel, &form)) else {
+        return Ok(Vec::new());
+    };
 
     let mut stages = vec![kernel];
     if let Some(form) = if_available(ThreeKernel::new(program, &short(budget)))? {
-        stages.push(Stage::of_form("3-kernel", &form));
+        stages.push(Stage::of_form(StageName::ThreeKernel, &form));
     }
     Ok(stages)
 }

@@ -2,30 +2,67 @@
 
 use std::fmt::{self, Formatter};
 
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
 use super::explanation::{cycle_text, places};
 use super::{counted, grouped, listed};
 use crate::analyze::composition::Spread;
-use crate::analyze::{Analysis, OddLoop, Reasoned};
+use crate::analyze::{Analysis, OddLoop, Reasoned, StageName};
 use crate::cycles::Verdict;
-use crate::program::Program;
 
 /// How many warnings of each kind are printed. JSON has them all.
 const MAX_WARNINGS: usize = 3;
 
-pub(crate) fn reasoned(verdict: &Verdict, program: &Program) -> Reasoned {
-    let (answer_sets, reason) = match verdict {
-        Verdict::ViolatedConstraint => ("none", "the well-founded model violates a constraint".into()),
-        Verdict::Stratified => ("exactly one", "the well-founded model settles every atom".into()),
-        Verdict::BareOddCycle(cycle) => {
-            let atoms: Vec<_> = cycle.atoms().filter_map(|atom| program.name(atom)).collect();
-            ("none", format!("the odd cycle through {} has no handle", listed(&atoms, 5)))
+impl Reasoned {
+    fn answer_sets(&self) -> &'static str {
+        match self.verdict {
+            Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => "none",
+            Verdict::Stratified => "exactly one",
+            Verdict::NoOddCycle => "at least one",
+            Verdict::NoEvenCycle => "at most one",
         }
-        Verdict::NoOddCycle => ("at least one", "there is no odd cycle and no constraint (Fages)".into()),
-        Verdict::NoEvenCycle => {
-            ("at most one", "there is no choice and no even cycle through negation (You and Yuan)".into())
+    }
+
+    fn reason(&self) -> String {
+        match self.verdict {
+            Verdict::ViolatedConstraint => "the well-founded model violates a constraint".into(),
+            Verdict::Stratified => "the well-founded model settles every atom".into(),
+            Verdict::BareOddCycle(_) => {
+                format!("the odd cycle through {} has no handle", listed(&self.atoms, 5))
+            }
+            Verdict::NoOddCycle => "there is no odd cycle and no constraint (Fages)".into(),
+            Verdict::NoEvenCycle => {
+                "there is no choice and no even cycle through negation (You and Yuan)".into()
+            }
         }
-    };
-    Reasoned { answer_sets, reason }
+    }
+}
+
+impl Serialize for Reasoned {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Reasoned", 2)?;
+        fields.serialize_field("answer_sets", self.answer_sets())?;
+        fields.serialize_field("reason", &self.reason())?;
+        fields.end()
+    }
+}
+
+impl fmt::Display for StageName {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            StageName::Ground => "ground program",
+            StageName::WellFounded => "after the well-founded model",
+            StageName::Core => "without the expansion",
+            StageName::Kernel => "kernel",
+            StageName::ThreeKernel => "3-kernel",
+        })
+    }
+}
+
+impl Serialize for StageName {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }
 
 impl Analysis {
@@ -51,7 +88,7 @@ impl Analysis {
     pub(crate) fn findings(&self) -> Vec<(&'static str, String)> {
         let mut findings = Vec::new();
         for verdict in &self.verdicts {
-            findings.push(("Without search", format!("{}, as {}", verdict.answer_sets, verdict.reason)));
+            findings.push(("Without search", format!("{}, as {}", verdict.answer_sets(), verdict.reason())));
         }
 
         let model = &self.well_founded;
