@@ -7,6 +7,7 @@ pub(crate) mod model;
 use std::collections::BTreeSet;
 
 use dependency::Subject;
+use model::Note;
 pub use model::{Graph, GraphKind};
 
 use crate::budget::Budget;
@@ -16,7 +17,6 @@ use crate::format::text::{Signature, canonical_term};
 use crate::normal::{Kernel, ThreeKernel};
 use crate::program::Program;
 use crate::provenance::{Predicates, located};
-use crate::report::counted;
 use crate::solve::any_answer_set;
 
 pub(crate) const DEFAULT_MAX_NODES: usize = 100;
@@ -77,8 +77,12 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
     }
 
     if !focus.is_empty() {
-        let subject = if options.around_conflict { "the conflict".into() } else { options.around.join(", ") };
-        graph.notes.insert(0, format!("focused on {subject}"));
+        let note = if options.around_conflict {
+            Note::FocusedOnConflict
+        } else {
+            Note::FocusedOn(options.around.clone())
+        };
+        graph.notes.insert(0, note);
     }
     Ok(graph)
 }
@@ -119,13 +123,10 @@ pub(crate) fn focused(
     graph.trim(most, has_focus.then_some(RADIUS));
 
     if !graph.cycles_complete {
-        graph.notes.push(format!(
-            "cycles are listed shortest first, under a cap of {max_cycles}; others are left out"
-        ));
+        graph.notes.push(Note::CyclesCapped(max_cycles));
     }
     if graph.omitted_nodes + graph.omitted_edges > 0 {
-        let (nodes, edges) = (counted(graph.omitted_nodes, "node"), counted(graph.omitted_edges, "edge"));
-        graph.notes.push(format!("left out: {nodes} and {edges}"));
+        graph.notes.push(Note::LeftOut { nodes: graph.omitted_nodes, edges: graph.omitted_edges });
     }
     Ok(graph)
 }
@@ -177,7 +178,7 @@ fn coloured_edg(program: &Program, budget: &Budget) -> Result<Graph> {
         Subject { rules: kernel.core(), name: &|atom| kernel.name(atom).to_owned(), location: &|_| None };
     let mut graph = subject.edg(answer_set.as_deref(), MAX_EDGES);
     if answer_set.is_none() {
-        graph.notes.push("there is no answer set, and so no admissible colouring".to_owned());
+        graph.notes.push(Note::NoColouring);
     }
     Ok(graph)
 }

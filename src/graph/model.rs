@@ -36,8 +36,17 @@ pub struct Graph {
     pub(crate) omitted_edges: usize,
     /// False if the listing of cycles stopped at its cap.
     pub(crate) cycles_complete: bool,
-    /// What was focused on or left out, in words.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
+}
+
+/// What was focused on or left out. `report` has the words for it, also those in the JSON.
+#[derive(Clone, Debug)]
+pub(crate) enum Note {
+    FocusedOn(Vec<String>),
+    FocusedOnConflict,
+    NoColouring,
+    CyclesCapped(usize),
+    LeftOut { nodes: usize, edges: usize },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::svg::{edge_label, fill, is_dashed, legend, mark};
+use super::svg::{captions, edge_label, fill, is_dashed, mark};
 use crate::graph::model::{Graph, Parity};
 
 /// Graphviz reads backslash escapes and HTML entities even inside a quoted label.
@@ -16,11 +16,9 @@ fn quoted(text: &str) -> String {
 impl Graph {
     /// The graph in Graphviz's DOT language.
     pub fn to_dot(&self) -> String {
-        let caption: Vec<_> =
-            legend(self.kind).into_iter().chain(self.notes.iter().map(String::as_str)).collect();
         let mut dot = format!(
             "digraph aspkern {{\n  label={};\n  node [fontname=\"monospace\"];\n",
-            quoted(&caption.join("\n"))
+            quoted(&captions(self).join("\n"))
         );
 
         for node in &self.nodes {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::grouped;
-use super::svg::escape;
+use super::svg::{captions, escape};
 use crate::analyze::Analysis;
 use crate::graph::Graph;
 use crate::program::{Program, Source};
@@ -75,15 +75,11 @@ fn write_graphs(body: &mut String, graphs: &[(&str, Graph)]) {
     body.push_str("</h2>\n");
 
     for (_, graph) in graphs {
-        let captions: Vec<_> = super::svg::legend(graph.kind)
-            .into_iter()
-            .chain(graph.notes.iter().map(String::as_str))
-            .collect();
         let _ = writeln!(
             body,
             "<figure>{}<figcaption>Drag to pan, scroll to zoom, click a node for its source line. {}.</figcaption></figure>",
             graph.to_svg(),
-            escape(&captions.join(". "))
+            escape(&captions(graph).join(". "))
         );
     }
     body.push_str("</section>\n");

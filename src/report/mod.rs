@@ -1,6 +1,6 @@
 //! Puts results into words and pictures. Nothing here computes anything new.
 
-pub(crate) mod analysis;
+mod analysis;
 pub(crate) mod answers;
 pub(crate) mod check;
 mod dot;
@@ -8,6 +8,7 @@ mod equivalence;
 mod explanation;
 pub(crate) mod html;
 mod layout;
+mod notes;
 mod svg;
 pub(crate) mod trace;
 mod words;

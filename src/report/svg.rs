@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Point, layout};
 use crate::cycles::HandleKind;
-use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Parity};
+use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Note, Parity};
 
 const CHARACTER_WIDTH: f64 = 7.3;
 const MAX_LABEL: usize = 44;
@@ -30,7 +30,7 @@ pub(crate) fn escape(text: &str) -> String {
     out
 }
 
-pub(super) fn legend(kind: GraphKind) -> [&'static str; 2] {
+fn legend(kind: GraphKind) -> [&'static str; 2] {
     match kind {
         GraphKind::Cycles => [
             "hexagon: odd cycle; rounded: even cycle",
@@ -45,6 +45,12 @@ pub(super) fn legend(kind: GraphKind) -> [&'static str; 2] {
             "solid arrow: positive use; dashed, hollow arrow: negative use",
         ],
     }
+}
+
+/// The legend, and then the notes.
+pub(super) fn captions(graph: &Graph) -> Vec<String> {
+    let notes = graph.notes.iter().map(Note::to_string);
+    legend(graph.kind).into_iter().map(str::to_owned).chain(notes).collect()
 }
 
 /// The mark that tells a colouring without colour.
@@ -86,11 +92,10 @@ impl Graph {
     /// The graph as a standalone SVG image.
     pub fn to_svg(&self) -> String {
         let frames = self.frames();
-        let mut captions = legend(self.kind).to_vec();
+        let mut captions = captions(self);
         if self.nodes.is_empty() {
-            captions.push("the graph is empty");
+            captions.insert(legend(self.kind).len(), "the graph is empty".into());
         }
-        captions.extend(self.notes.iter().map(String::as_str));
 
         let [right, bottom] = [0, 1].map(|axis| {
             frames.iter().map(|frame| frame.centre[axis] + frame.size[axis] / 2.0).fold(0.0, f64::max)
