@@ -15,7 +15,7 @@ use crate::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
 use crate::error::{ErrorKind, Result, unless_stopped};
 use crate::explain::result::OddCycle;
 use crate::explain::{Explanation, describe, explain};
-use crate::normal::{Kernel, NormalForm, ThreeKernel};
+use crate::normal::{NormalForm, ThreeKernel};
 use crate::program::{Loops, Program, Rule, Rules};
 use crate::provenance::Traced;
 use crate::reduce::{Reduction, Trace, Truth, simplify, well_founded};
@@ -187,13 +187,11 @@ impl Analysis {
 
 /// The sizes of the kernel and the 3-kernel, as far as they exist and are quick to reach.
 fn normal_forms(program: &Program, budget: &Budget) -> Result<Vec<Stage>> {
-    let kernel = if_available(Kernel::new(program, &short(budget)))?;
-    let Some(kernel) = kernel.map(|form| Stage::of_form(StageName::Kernel, &form)) else {
+    let Some(halfway) = if_available(ThreeKernel::halfway(program, &short(budget)))? else {
         return Ok(Vec::new());
     };
-
-    let mut stages = vec![kernel];
-    if let Some(form) = if_available(ThreeKernel::new(program, &short(budget)))? {
+    let mut stages = vec![Stage::of_form(StageName::Kernel, &halfway.kernel())];
+    if let Some(form) = if_available(halfway.finish(&short(budget)))? {
         stages.push(Stage::of_form(StageName::ThreeKernel, &form));
     }
     Ok(stages)

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::cycles::{Form, check_rules};
 use crate::error::Result;
 use crate::program::{Program, Rules};
-use crate::reduce::Trace;
+use crate::reduce::{Reduction, Trace};
 
 /// The effort for proving that the input is in the form already. Without a proof it is rewritten.
 const RECOGNITION_EFFORT: u64 = 5_000_000;
@@ -30,14 +30,63 @@ impl<'p> ThreeKernel<'p> {
 
     pub(crate) fn traced(program: &'p Program, trace: Trace, budget: &Budget) -> Result<Self> {
         let mut reduction = kernel::reduce(program, trace, budget)?;
-        if !recognize(&mut reduction.core, budget) {
-            kernel::kernelize(program, &mut reduction, budget)?;
-            bridges::eliminate_bridges(&mut reduction);
-            budget.check()?;
-            long_rules::shorten_rules(&mut reduction);
+        if recognize(&mut reduction.core, budget) {
+            return Self::from_form(program, reduction, budget);
         }
+        kernel::kernelize(program, &mut reduction, budget)?;
+        Self::from_kernel(program, reduction, budget)
+    }
+
+    /// Goes as far as the kernel, for a caller that wants both forms.
+    pub(crate) fn halfway(program: &'p Program, budget: &Budget) -> Result<Halfway<'p>> {
+        let mut reduction = kernel::reduce(program, Trace::default(), budget)?;
+        let candidate = has_short_rules(&reduction.core).then(|| reduction.clone());
+        kernel::kernelize(program, &mut reduction, budget)?;
+        Ok(Halfway { program, kernel: reduction, candidate })
+    }
+
+    fn from_kernel(program: &'p Program, mut reduction: Reduction, budget: &Budget) -> Result<Self> {
+        bridges::eliminate_bridges(&mut reduction);
+        budget.check()?;
+        long_rules::shorten_rules(&mut reduction);
+        Self::from_form(program, reduction, budget)
+    }
+
+    fn from_form(program: &'p Program, reduction: Reduction, budget: &Budget) -> Result<Self> {
         budget.check()?;
         Ok(Self(NormalForm::new(program, reduction)))
+    }
+}
+
+/// A kernelized program, which gives the same forms as [`Kernel::new`](crate::Kernel::new) and
+/// [`ThreeKernel::new`].
+pub(crate) struct Halfway<'p> {
+    program: &'p Program,
+    kernel: Reduction,
+    /// The program before it was kernelized, if it may be a 3-kernel already. Such a one can have positive
+    /// literals, and so need not be its own kernel.
+    candidate: Option<Reduction>,
+}
+
+impl<'p> Halfway<'p> {
+    pub fn kernel(&self) -> NormalForm<'p> {
+        NormalForm::new(self.program, self.kernel.clone())
+    }
+
+    pub fn finish(self, budget: &Budget) -> Result<ThreeKernel<'p>> {
+        let Self { program, mut kernel, candidate } = self;
+        if let Some(mut candidate) = candidate {
+            let rule_count = candidate.core.len();
+            if recognize(&mut candidate.core, budget) {
+                return ThreeKernel::from_form(program, candidate, budget);
+            }
+            // Without its repeated rules, the program may unfold to another kernel.
+            if candidate.core.len() < rule_count {
+                kernel::kernelize(program, &mut candidate, budget)?;
+                kernel = candidate;
+            }
+        }
+        ThreeKernel::from_kernel(program, kernel, budget)
     }
 }
 
@@ -59,5 +108,28 @@ impl<'p> Deref for ThreeKernel<'p> {
 
     fn deref(&self) -> &NormalForm<'p> {
         &self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::normal::Kernel;
+    use crate::testing::{Generator, for_each_seed, program_of};
+
+    #[test]
+    fn stopping_halfway_gives_the_same_two_forms() {
+        let sizes = |form: &NormalForm<'_>| [form.atom_count(), form.rule_count(), form.size()];
+        let budget = Budget::default();
+        for generator in [Generator::NEGATIVE, Generator::NORMAL] {
+            for_each_seed(500, |rng| {
+                let program = program_of(&generator.rules(rng), |_| true);
+                let halfway = ThreeKernel::halfway(&program, &budget).unwrap();
+                assert_eq!(sizes(&halfway.kernel()), sizes(&Kernel::new(&program, &budget).unwrap()));
+
+                let direct = ThreeKernel::new(&program, &budget).unwrap();
+                assert_eq!(sizes(&halfway.finish(&budget).unwrap()), sizes(&direct));
+            });
+        }
     }
 }
