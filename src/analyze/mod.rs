@@ -14,7 +14,7 @@ use crate::count::{CountOptions, count};
 use crate::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
 use crate::error::{ErrorKind, Result, unless_stopped};
 use crate::explain::result::OddCycle;
-use crate::explain::{Explanation, describe, explain};
+use crate::explain::{Explanation, body_can_hold, describe, explain};
 use crate::normal::{NormalForm, ThreeKernel};
 use crate::program::{Loops, Program, Rule, Rules};
 use crate::provenance::Traced;
@@ -208,9 +208,6 @@ fn if_available<T>(outcome: Result<T>) -> Result<Option<T>> {
 /// `f :- not f, B.` and `ok :- not ok.` are the old ways to write a constraint, unless the atom has other uses.
 fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
     let truth = well_founded(rules);
-    let is_open = |rule: Rule<'_>| {
-        rule.sum.is_some() || rule.body.iter().all(|&lit| Truth::of(lit, &truth) != Truth::False)
-    };
     let uses = rules.rules_from_literal(|rule| !is_self_loop(rule));
     let is_constraint = |rule: Rule<'_>| {
         is_self_loop(rule)
@@ -220,7 +217,10 @@ fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
     };
 
     Links::new(rules, |_, rule, lit| {
-        !rule.choice && !is_constraint(rule) && truth[lit.atom().index()] == Truth::Undefined && is_open(rule)
+        !rule.choice
+            && !is_constraint(rule)
+            && truth[lit.atom().index()] == Truth::Undefined
+            && body_can_hold(rule, &truth)
     })
     .odd_cycles()
 }

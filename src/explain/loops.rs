@@ -279,13 +279,15 @@ fn self_loop(links: &Links, atoms: impl Iterator<Item = Atom>) -> Option<Cycle> 
     own.find(|link| link.literal == link.head.negative()).map(|&link| Cycle(vec![link]))
 }
 
+/// Whether a body can still hold, given a well-founded model. A weight body is always taken to.
+pub(crate) fn body_can_hold(rule: Rule<'_>, truth: &[Truth]) -> bool {
+    rule.sum.is_some() || rule.body.iter().all(|&lit| Truth::of(lit, truth) != Truth::False)
+}
+
 /// An odd cycle of a component that `truth` leaves undefined, through rules that may still apply.
 fn open_odd_cycle(rules: &Rules, truth: &[Truth], is_inside: impl Fn(Atom) -> bool) -> Option<Cycle> {
-    let is_live = |rule: Rule<'_>| {
-        rule.sum.is_some() || rule.body.iter().all(|&lit| Truth::of(lit, truth) != Truth::False)
-    };
     let is_open = |lit: Lit| is_inside(lit.atom()) && truth[lit.atom().index()] == Truth::Undefined;
-    let links = Links::new(rules, |_, rule, lit| !rule.choice && is_open(lit) && is_live(rule));
+    let links = Links::new(rules, |_, rule, lit| !rule.choice && is_open(lit) && body_can_hold(rule, truth));
     links.odd_cycles().into_iter().next()
 }
 

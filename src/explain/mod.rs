@@ -14,7 +14,7 @@ mod underivable;
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
-pub(crate) use loops::describe;
+pub(crate) use loops::{body_can_hold, describe};
 pub use result::Explanation;
 
 use crate::budget::Budget;
