@@ -1,7 +1,7 @@
 //! Answer sets, handed to Python one at a time while the search runs a little ahead.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
 
 use aspkern::{AnswerSet, Budget, Consequences, EngineChoice, OptMode, Program, SolveOptions};
@@ -15,10 +15,48 @@ const LOOKAHEAD: usize = 256;
 #[derive(FromPyObject)]
 pub struct Settings(u64, bool, String, Option<String>, String);
 
+impl Settings {
+    fn options(self, py: Python<'_>) -> PyResult<SolveOptions> {
+        let Self(models, project, opt_mode, consequences, engine) = self;
+        let modes = [
+            ("opt", OptMode::Opt),
+            ("optN", OptMode::OptN),
+            ("enum", OptMode::Enum),
+            ("ignore", OptMode::Ignore),
+        ];
+        let kinds = [("brave", Consequences::Brave), ("cautious", Consequences::Cautious)];
+        let engines =
+            [("auto", EngineChoice::Auto), ("kernel", EngineChoice::Kernel), ("clasp", EngineChoice::Clasp)];
+
+        let mut options = SolveOptions::default();
+        options.models = Some(models);
+        options.project = project;
+        options.opt_mode = choose(py, &opt_mode, &modes)?;
+        options.consequences = consequences.map(|kind| choose(py, &kind, &kinds)).transpose()?;
+        options.engine = choose(py, &engine, &engines)?;
+        Ok(options)
+    }
+}
+
 enum Message {
     Found(AnswerSet),
     /// Whether the search was exhaustive.
     Ended(aspkern::Result<bool>),
+}
+
+/// Sends each answer set, and then how the search ended.
+fn search(program: Arc<Program>, options: &SolveOptions, budget: &Budget, sender: &SyncSender<Message>) {
+    let mut answers = match aspkern::solve(program, options, budget) {
+        Ok(answers) => answers,
+        Err(error) => return drop(sender.send(Message::Ended(Err(error)))),
+    };
+    for answer in answers.by_ref() {
+        match answer {
+            Ok(answer) => drop(sender.send(Message::Found(answer))),
+            Err(error) => return drop(sender.send(Message::Ended(Err(error)))),
+        }
+    }
+    drop(sender.send(Message::Ended(Ok(answers.is_exhausted()))));
 }
 
 #[pyclass(frozen)]
@@ -36,38 +74,12 @@ impl Answers {
         settings: Settings,
         limits: Limits,
     ) -> PyResult<Self> {
-        let Settings(models, project, opt_mode, consequences, engine) = settings;
-        let mut options = SolveOptions::default();
-        (options.models, options.project) = (Some(models), project);
-        options.opt_mode = choose(
-            py,
-            &opt_mode,
-            &[
-                ("opt", OptMode::Opt),
-                ("optN", OptMode::OptN),
-                ("enum", OptMode::Enum),
-                ("ignore", OptMode::Ignore),
-            ],
-        )?;
-        let kinds = [("brave", Consequences::Brave), ("cautious", Consequences::Cautious)];
-        options.consequences = consequences.map(|kind| choose(py, &kind, &kinds)).transpose()?;
-        options.engine = choose(
-            py,
-            &engine,
-            &[("auto", EngineChoice::Auto), ("kernel", EngineChoice::Kernel), ("clasp", EngineChoice::Clasp)],
-        )?;
-        let (budget, (sender, receiver)) = (limits.budget(py)?, sync_channel(LOOKAHEAD));
+        let options = settings.options(py)?;
+        let budget = limits.budget(py)?;
+
+        let (sender, receiver) = sync_channel(LOOKAHEAD);
         let own = budget.clone();
-        spawn(move || {
-            let mut search = match aspkern::solve(program, &options, &own) {
-                Ok(search) => search,
-                Err(error) => return drop(sender.send(Message::Ended(Err(error)))),
-            };
-            let sent = search
-                .by_ref()
-                .try_for_each(|answer| answer.map(|answer| drop(sender.send(Message::Found(answer)))));
-            drop(sender.send(Message::Ended(sent.map(|()| search.is_exhausted()))));
-        })?;
+        spawn(move || search(program, &options, &own, &sender))?;
         Ok(Self {
             receiver: Mutex::new(receiver),
             budget,

@@ -58,11 +58,23 @@ impl Program {
         ground_limit: Option<u64>,
         limits: Limits,
     ) -> PyResult<Self> {
-        let input = files.into_iter().fold(Input::new(), Input::file);
-        let input = texts.into_iter().fold(input, |input, (name, text)| input.text(name, text));
-        let input = constants.iter().fold(input, |input, (name, value)| input.constant(name, value));
-        let input = grounder.into_iter().fold(input, Input::grounder);
-        let input = ground_limit.into_iter().fold(input, Input::ground_limit);
+        let mut input = Input::new();
+        for file in files {
+            input = input.file(file);
+        }
+        for (name, text) in texts {
+            input = input.text(name, text);
+        }
+        for (name, value) in &constants {
+            input = input.constant(name, value);
+        }
+        if let Some(command) = grounder {
+            input = input.grounder(command);
+        }
+        if let Some(limit) = ground_limit {
+            input = input.ground_limit(limit);
+        }
+
         run(py, limits, move |budget| input.load(budget)).map(|program| Self(Arc::new(program)))
     }
 
@@ -89,7 +101,9 @@ impl Program {
             ("smodels", Format::Smodels),
             ("dimacs", Format::Dimacs),
         ];
-        let (program, format) = (Arc::clone(&self.0), choose(py, format, &formats)?);
+        let format = choose(py, format, &formats)?;
+
+        let program = Arc::clone(&self.0);
         run(py, limits, move |budget| match three {
             true => written(&*ThreeKernel::new(&program, budget)?, format),
             false => written(&*Kernel::new(&program, budget)?, format),
@@ -110,9 +124,13 @@ impl Program {
         sampling: (usize, u64),
         limits: Limits,
     ) -> PyResult<Counted> {
-        let (program, mut options) = (Arc::clone(&self.0), CountOptions::default());
-        (options.project, options.assumptions, options.marginals) = (project, assume, marginals);
+        let mut options = CountOptions::default();
+        options.project = project;
+        options.assumptions = assume;
+        options.marginals = marginals;
         (options.samples, options.seed) = sampling;
+
+        let program = Arc::clone(&self.0);
         let count = run(py, limits, move |budget| aspkern::count(&program, &options, budget))?;
         Ok((count.total, count.marginals, count.samples))
     }
@@ -141,14 +159,13 @@ impl Program {
         on: Vec<String>,
         limits: Limits,
     ) -> PyResult<(String, String)> {
-        let (first, second, mut options) =
-            (Arc::clone(&self.0), Arc::clone(&other.0), EquivOptions::default());
-        options.notion = choose(
-            py,
-            notion,
-            &[("answer_sets", Notion::AnswerSets), ("inputs", Notion::Inputs), ("strong", Notion::Strong)],
-        )?;
+        let notions =
+            [("answer_sets", Notion::AnswerSets), ("inputs", Notion::Inputs), ("strong", Notion::Strong)];
+        let mut options = EquivOptions::default();
+        options.notion = choose(py, notion, &notions)?;
         options.on = on;
+
+        let (first, second) = (Arc::clone(&self.0), Arc::clone(&other.0));
         run(py, limits, move |budget| {
             aspkern::equiv(&first, &second, &options, budget)
                 .map(|result| (result.to_string(), json!(result)))
@@ -172,9 +189,13 @@ impl Program {
             ("coloured_edg", GraphKind::ColouredEdg),
             ("cycles", GraphKind::Cycles),
         ];
-        let (program, mut options) = (Arc::clone(&self.0), GraphOptions::default());
-        (options.kind, options.around, options.around_conflict, options.max_nodes) =
-            (choose(py, kind, &kinds)?, around, conflict, max_nodes);
+        let mut options = GraphOptions::default();
+        options.kind = choose(py, kind, &kinds)?;
+        options.around = around;
+        options.around_conflict = conflict;
+        options.max_nodes = max_nodes;
+
+        let program = Arc::clone(&self.0);
         run(py, limits, move |budget| {
             aspkern::graph(&program, &options, budget)
                 .map(|graph| [graph.to_dot(), graph.to_svg(), json!(graph)])

@@ -17,14 +17,21 @@ pub struct Limits(Option<f64>, Option<u64>, Option<usize>);
 impl Limits {
     pub fn budget(self, py: Python<'_>) -> PyResult<Budget> {
         let Self(seconds, bytes, threads) = self;
-        let time =
-            seconds.filter(|seconds| *seconds != f64::INFINITY).map(Duration::try_from_secs_f64).transpose();
-        let time =
-            time.map_err(|_| exception(py, "UsageError", "time_limit must be a number of seconds", None))?;
-        let budget = time.into_iter().fold(Budget::default(), Budget::with_time_limit);
-        Ok(threads
-            .into_iter()
-            .fold(bytes.into_iter().fold(budget, Budget::with_memory_limit), Budget::with_threads))
+        let mut budget = Budget::default();
+        if let Some(seconds) = seconds
+            && seconds != f64::INFINITY
+        {
+            let limit = Duration::try_from_secs_f64(seconds)
+                .map_err(|_| exception(py, "UsageError", "time_limit must be a number of seconds", None))?;
+            budget = budget.with_time_limit(limit);
+        }
+        if let Some(bytes) = bytes {
+            budget = budget.with_memory_limit(bytes);
+        }
+        if let Some(threads) = threads {
+            budget = budget.with_threads(threads);
+        }
+        Ok(budget)
     }
 }
 
@@ -47,17 +54,11 @@ pub fn raise(py: Python<'_>, error: &Error) -> PyErr {
 
 /// The value that goes with a word.
 pub fn choose<T: Copy>(py: Python<'_>, word: &str, options: &[(&str, T)]) -> PyResult<T> {
-    let unknown = || {
-        format!(
-            "expected one of {:?}, not {word:?}",
-            options.iter().map(|option| option.0).collect::<Vec<_>>()
-        )
-    };
-    options
-        .iter()
-        .find(|option| option.0 == word)
-        .map(|option| option.1)
-        .ok_or_else(|| exception(py, "UsageError", &unknown(), None))
+    if let Some(&(_, value)) = options.iter().find(|&&(known, _)| known == word) {
+        return Ok(value);
+    }
+    let words: Vec<_> = options.iter().map(|&(known, _)| known).collect();
+    Err(exception(py, "UsageError", &format!("expected one of {words:?}, not {word:?}"), None))
 }
 
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
@@ -93,7 +94,8 @@ pub fn run<T: Send + 'static>(
     limits: Limits,
     work: impl FnOnce(&Budget) -> aspkern::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (budget, (sender, receiver)) = (limits.budget(py)?, channel());
+    let budget = limits.budget(py)?;
+    let (sender, receiver) = channel();
     let own = budget.clone();
     spawn(move || drop(sender.send(work(&own))))?;
     receive(py, &Mutex::new(receiver), &budget)?.map_err(|error| raise(py, &error))
