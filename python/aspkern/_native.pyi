@@ -1,10 +1,42 @@
 from collections.abc import Sequence
 from os import PathLike
-from typing import NoReturn, final
+from typing import NoReturn, TypedDict, final
+
+from ._settings import CountSettings, Limits, SolveSettings
 
 __version__: str
 
-_Limits = tuple[float | None, int | None, int | None]
+class _WellFounded(TypedDict):
+    true_atoms: list[str]
+    false_atoms: list[str]
+    undefined_atoms: list[str]
+
+class _Written(TypedDict):
+    core: str
+    expansion: str
+    standalone: str | None
+    atoms: int
+    rules: int
+    size: int
+
+class _Counted(TypedDict):
+    total: int
+    marginals: list[tuple[str, int]]
+    samples: list[list[str]]
+
+class _Explained(TypedDict):
+    text: str
+    json: str
+    core: str | None
+
+class _Compared(TypedDict):
+    text: str
+    json: str
+
+class _Drawn(TypedDict):
+    dot: str
+    svg: str
+    json: str
 
 @final
 class Answers:
@@ -21,29 +53,20 @@ class Program:
         constants: Sequence[tuple[str, str]],
         grounder: str | None,
         ground_limit: int | None,
-        limits: _Limits,
+        limits: Limits,
     ) -> Program: ...
     @staticmethod
     def observed(aspif: bytes) -> Program: ...
     def warnings(self) -> list[str]: ...
-    def well_founded_model(self) -> list[list[str]]: ...
-    def normal_form(
-        self, three: bool, format: str, limits: _Limits
-    ) -> tuple[str, str, str | None, int, int, int]: ...
-    def solve(self, settings: tuple[int, bool, str, str | None, str], limits: _Limits) -> Answers: ...
-    def count(
-        self,
-        project: bool,
-        assume: Sequence[str],
-        marginals: bool,
-        sampling: tuple[int, int],
-        limits: _Limits,
-    ) -> tuple[int, list[tuple[str, int]], list[list[str]]]: ...
-    def explain(self, expect: Sequence[str], limits: _Limits) -> tuple[str, str, str | None]: ...
-    def equiv(self, other: Program, notion: str, on: Sequence[str], limits: _Limits) -> tuple[str, str]: ...
+    def well_founded_model(self) -> _WellFounded: ...
+    def normal_form(self, three: bool, format: str, limits: Limits) -> _Written: ...
+    def solve(self, settings: SolveSettings, limits: Limits) -> Answers: ...
+    def count(self, settings: CountSettings, limits: Limits) -> _Counted: ...
+    def explain(self, expect: Sequence[str], limits: Limits) -> _Explained: ...
+    def equiv(self, other: Program, notion: str, on: Sequence[str], limits: Limits) -> _Compared: ...
     def graph(
-        self, kind: str, around: Sequence[str], conflict: bool, max_nodes: int, limits: _Limits
-    ) -> list[str]: ...
-    def split(self, parts: int, project: bool, limits: _Limits) -> list[str]: ...
+        self, kind: str, around: Sequence[str], conflict: bool, max_nodes: int, limits: Limits
+    ) -> _Drawn: ...
+    def split(self, parts: int, project: bool, limits: Limits) -> list[str]: ...
 
 def run_command(arguments: Sequence[str]) -> NoReturn: ...

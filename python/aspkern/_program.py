@@ -7,6 +7,7 @@ from typing import Literal
 
 from . import _native
 from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
+from ._settings import CountSettings, Limits, SolveSettings
 
 Format = Literal["lp", "aspif", "smodels", "dimacs"]
 
@@ -38,7 +39,8 @@ class Program:
     ) -> None:
         texts = [] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)]
         pairs = [(name, str(value)) for name, value in (constants or {}).items()]
-        self._native = _native.Program(files, texts, pairs, grounder, ground_limit, (time_limit, None, None))
+        limits = Limits(time_limit=time_limit)
+        self._native = _native.Program(files, texts, pairs, grounder, ground_limit, limits)
 
     @classmethod
     def _wrap(cls, native: _native.Program) -> "Program":
@@ -53,15 +55,22 @@ class Program:
 
     def well_founded_model(self) -> WellFoundedModel:
         """The well-founded model, exact for normal programs."""
-        return WellFoundedModel(*map(frozenset, self._native.well_founded_model()))
+        model = self._native.well_founded_model()
+        return WellFoundedModel(
+            frozenset(model["true_atoms"]),
+            frozenset(model["false_atoms"]),
+            frozenset(model["undefined_atoms"]),
+        )
 
     def kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
         """The kernel. A head cycle raises InputError."""
-        return NormalForm(*self._native.normal_form(False, format, (time_limit, None, None)))
+        limits = Limits(time_limit=time_limit)
+        return NormalForm(**self._native.normal_form(three=False, format=format, limits=limits))
 
     def three_kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
         """The 3-kernel. A head cycle raises InputError."""
-        return NormalForm(*self._native.normal_form(True, format, (time_limit, None, None)))
+        limits = Limits(time_limit=time_limit)
+        return NormalForm(**self._native.normal_form(three=True, format=format, limits=limits))
 
     def solve(
         self,
@@ -79,8 +88,10 @@ class Program:
         As in clingo, with `#minimize` or `consequences` each result improves on the one before. For a hard
         program say `models=1`, which lets both engines race.
         """
-        settings = (models, project, opt_mode, consequences, engine)
-        return AnswerSets(self._native.solve(settings, (time_limit, None, threads)))
+        settings = SolveSettings(
+            models=models, project=project, opt_mode=opt_mode, consequences=consequences, engine=engine
+        )
+        return AnswerSets(self._native.solve(settings, Limits(time_limit=time_limit, threads=threads)))
 
     def count(
         self,
@@ -92,9 +103,9 @@ class Program:
         threads: int | None = None,
     ) -> int:
         """The exact number of answer sets in which the literals of `assume`, such as "not p(1)", hold."""
-        return self._native.count(
-            project, _words(assume), False, (0, 0), (time_limit, memory_limit, threads)
-        )[0]
+        settings = CountSettings(project=project, assume=_words(assume))
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+        return self._native.count(settings, limits)["total"]
 
     def marginals(
         self,
@@ -106,8 +117,9 @@ class Program:
         threads: int | None = None,
     ) -> dict[str, int]:
         """For each shown atom, the exact number of answer sets that hold it."""
-        limits = (time_limit, memory_limit, threads)
-        return dict(self._native.count(project, _words(assume), True, (0, 0), limits)[1])
+        settings = CountSettings(project=project, assume=_words(assume), marginals=True)
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+        return dict(self._native.count(settings, limits)["marginals"])
 
     def sample(
         self,
@@ -120,8 +132,9 @@ class Program:
         memory_limit: int | None = None,
     ) -> list[AnswerSet]:
         """Answer sets drawn independently and uniformly. The list is empty if there are none."""
-        limits = (time_limit, memory_limit, None)
-        drawn = self._native.count(project, _words(assume), False, (samples, seed), limits)[2]
+        settings = CountSettings(project=project, assume=_words(assume), samples=samples, seed=seed)
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
+        drawn = self._native.count(settings, limits)["samples"]
         return [AnswerSet(tuple(atoms)) for atoms in drawn]
 
     def explain(
@@ -132,8 +145,8 @@ class Program:
         threads: int | None = None,
     ) -> Explanation:
         """Why there is no answer set, or none in which the literals of `expect` hold."""
-        text, data, core = self._native.explain(_words(expect), (time_limit, None, threads))
-        return Explanation(text, json.loads(data), core)
+        result = self._native.explain(_words(expect), Limits(time_limit=time_limit, threads=threads))
+        return Explanation(result["text"], json.loads(result["json"]), result["core"])
 
     def equiv(
         self,
@@ -144,8 +157,8 @@ class Program:
         time_limit: float | None = None,
     ) -> Equivalence:
         """Whether both have the same answer sets, on the shown atoms or on predicates such as "p/2"."""
-        text, data = self._native.equiv(other._native, notion, _words(on), (time_limit, None, None))
-        return Equivalence(text, json.loads(data))
+        result = self._native.equiv(other._native, notion, _words(on), Limits(time_limit=time_limit))
+        return Equivalence(result["text"], json.loads(result["json"]))
 
     def graph(
         self,
@@ -157,11 +170,9 @@ class Program:
         time_limit: float | None = None,
     ) -> Graph:
         """A graph, focused on the atoms of `around` or on the conflict if asked. 0 nodes means all."""
-        dot, svg, data = self._native.graph(
-            kind, _words(around), conflict, max_nodes, (time_limit, None, None)
-        )
-        return Graph(dot, svg, json.loads(data))
+        drawn = self._native.graph(kind, _words(around), conflict, max_nodes, Limits(time_limit=time_limit))
+        return Graph(drawn["dot"], drawn["svg"], json.loads(drawn["json"]))
 
     def split(self, parts: int, *, project: bool = False, time_limit: float | None = None) -> list[str]:
         """Standalone programs in aspif whose answer sets, or with `project` projections, partition these."""
-        return self._native.split(parts, project, (time_limit, None, None))
+        return self._native.split(parts, project, Limits(time_limit=time_limit))

@@ -11,13 +11,19 @@ use crate::work::{Limits, choose, raise, receive, spawn};
 
 const LOOKAHEAD: usize = 256;
 
-/// The most answer sets, whether to project, the optimization mode, the kind of consequences, and the engine.
+/// Read from `SolveSettings` in `_settings.py`, by the names of its fields.
 #[derive(FromPyObject)]
-pub struct Settings(u64, bool, String, Option<String>, String);
+pub struct SolveSettings {
+    models: u64,
+    project: bool,
+    opt_mode: String,
+    consequences: Option<String>,
+    engine: String,
+}
 
-impl Settings {
+impl SolveSettings {
     fn options(self, py: Python<'_>) -> PyResult<SolveOptions> {
-        let Self(models, project, opt_mode, consequences, engine) = self;
+        let Self { models, project, opt_mode, consequences, engine } = self;
         let modes = [
             ("opt", OptMode::Opt),
             ("optN", OptMode::OptN),
@@ -71,7 +77,7 @@ impl Answers {
     pub fn start(
         py: Python<'_>,
         program: Arc<Program>,
-        settings: Settings,
+        settings: SolveSettings,
         limits: Limits,
     ) -> PyResult<Self> {
         let options = settings.options(py)?;

@@ -1,6 +1,7 @@
 //! The native half of the Python package. It is private: `aspkern/*.py` gives it its public shape.
 
 mod answers;
+mod results;
 mod work;
 
 use std::ffi::OsString;
@@ -8,36 +9,43 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use aspkern::{
-    BigUint, CountOptions, EquivOptions, Format, GraphKind, GraphOptions, Input, Kernel, NormalForm, Notion,
-    Part, ThreeKernel,
+    CountOptions, EquivOptions, Format, GraphKind, GraphOptions, Input, Kernel, NormalForm, Notion, Part,
+    ThreeKernel,
 };
 use pyo3::prelude::*;
 
-use answers::{Answers, Settings};
+use answers::{Answers, SolveSettings};
+use results::{Compared, Counted, Drawn, Explained, WellFounded, Written};
 use work::{Limits, choose, run};
 
 #[pyclass(frozen)]
 struct Program(Arc<aspkern::Program>);
 
-/// The core, the expansion, the standalone program if the format has one, and the core's three sizes.
-type Written = (String, String, Option<String>, usize, usize, usize);
-/// The count, the marginals and the samples.
-type Counted = (BigUint, Vec<(String, BigUint)>, Vec<Vec<String>>);
+/// From `CountSettings` in `_settings.py`. A derived conversion would turn the `OverflowError` for a negative
+/// seed into a `TypeError`.
+fn count_options(settings: &Bound<'_, PyAny>) -> PyResult<CountOptions> {
+    let mut options = CountOptions::default();
+    options.project = settings.getattr("project")?.extract::<bool>()?;
+    options.assumptions = settings.getattr("assume")?.extract::<Vec<String>>()?;
+    options.marginals = settings.getattr("marginals")?.extract::<bool>()?;
+    options.samples = settings.getattr("samples")?.extract::<usize>()?;
+    options.seed = settings.getattr("seed")?.extract::<u64>()?;
+    Ok(options)
+}
 
 fn written(form: &NormalForm<'_>, format: Format) -> aspkern::Result<Written> {
     let text = |part| {
         let mut bytes = Vec::new();
         form.write(part, &mut bytes).map(|()| String::from_utf8_lossy(&bytes).into_owned())
     };
-    let standalone = text(Part::Standalone(format)).ok();
-    Ok((
-        text(Part::Core(format))?,
-        text(Part::Expansion)?,
-        standalone,
-        form.atom_count(),
-        form.rule_count(),
-        form.size(),
-    ))
+    Ok(Written {
+        standalone: text(Part::Standalone(format)).ok(),
+        core: text(Part::Core(format))?,
+        expansion: text(Part::Expansion)?,
+        atoms: form.atom_count(),
+        rules: form.rule_count(),
+        size: form.size(),
+    })
 }
 
 macro_rules! json {
@@ -88,10 +96,14 @@ impl Program {
         self.0.warnings().to_vec()
     }
 
-    fn well_founded_model(&self, py: Python<'_>) -> PyResult<[Vec<String>; 3]> {
+    fn well_founded_model(&self, py: Python<'_>) -> PyResult<WellFounded> {
         let program = Arc::clone(&self.0);
         let model = run(py, Limits::default(), move |_| Ok(aspkern::well_founded_model(&program)))?;
-        Ok([model.true_atoms, model.false_atoms, model.undefined_atoms])
+        Ok(WellFounded {
+            true_atoms: model.true_atoms,
+            false_atoms: model.false_atoms,
+            undefined_atoms: model.undefined_atoms,
+        })
     }
 
     fn normal_form(&self, py: Python<'_>, three: bool, format: &str, limits: Limits) -> PyResult<Written> {
@@ -110,47 +122,30 @@ impl Program {
         })
     }
 
-    fn solve(&self, py: Python<'_>, settings: Settings, limits: Limits) -> PyResult<Answers> {
+    fn solve(&self, py: Python<'_>, settings: SolveSettings, limits: Limits) -> PyResult<Answers> {
         Answers::start(py, Arc::clone(&self.0), settings, limits)
     }
 
-    /// `sampling` is the number of samples and their seed.
-    fn count(
-        &self,
-        py: Python<'_>,
-        project: bool,
-        assume: Vec<String>,
-        marginals: bool,
-        sampling: (usize, u64),
-        limits: Limits,
-    ) -> PyResult<Counted> {
-        let mut options = CountOptions::default();
-        options.project = project;
-        options.assumptions = assume;
-        options.marginals = marginals;
-        (options.samples, options.seed) = sampling;
-
+    fn count(&self, py: Python<'_>, settings: &Bound<'_, PyAny>, limits: Limits) -> PyResult<Counted> {
+        let options = count_options(settings)?;
         let program = Arc::clone(&self.0);
         let count = run(py, limits, move |budget| aspkern::count(&program, &options, budget))?;
-        Ok((count.total, count.marginals, count.samples))
+        Ok(Counted { total: count.total, marginals: count.marginals, samples: count.samples })
     }
 
-    /// The report, its JSON, and the core.
-    fn explain(
-        &self,
-        py: Python<'_>,
-        expect: Vec<String>,
-        limits: Limits,
-    ) -> PyResult<(String, String, Option<String>)> {
+    fn explain(&self, py: Python<'_>, expect: Vec<String>, limits: Limits) -> PyResult<Explained> {
         let program = Arc::clone(&self.0);
         run(py, limits, move |budget| {
             let explanation =
                 aspkern::explain(&program, &expect.iter().map(String::as_str).collect::<Vec<_>>(), budget)?;
-            Ok((explanation.to_string(), json!(explanation), explanation.core().map(str::to_owned)))
+            Ok(Explained {
+                text: explanation.to_string(),
+                json: json!(explanation),
+                core: explanation.core().map(str::to_owned),
+            })
         })
     }
 
-    /// The report and its JSON.
     fn equiv(
         &self,
         py: Python<'_>,
@@ -158,7 +153,7 @@ impl Program {
         notion: &str,
         on: Vec<String>,
         limits: Limits,
-    ) -> PyResult<(String, String)> {
+    ) -> PyResult<Compared> {
         let notions =
             [("answer_sets", Notion::AnswerSets), ("inputs", Notion::Inputs), ("strong", Notion::Strong)];
         let mut options = EquivOptions::default();
@@ -168,11 +163,10 @@ impl Program {
         let (first, second) = (Arc::clone(&self.0), Arc::clone(&other.0));
         run(py, limits, move |budget| {
             aspkern::equiv(&first, &second, &options, budget)
-                .map(|result| (result.to_string(), json!(result)))
+                .map(|result| Compared { text: result.to_string(), json: json!(result) })
         })
     }
 
-    /// DOT, SVG and JSON.
     fn graph(
         &self,
         py: Python<'_>,
@@ -181,7 +175,7 @@ impl Program {
         conflict: bool,
         max_nodes: usize,
         limits: Limits,
-    ) -> PyResult<[String; 3]> {
+    ) -> PyResult<Drawn> {
         let kinds = [
             ("predicates", GraphKind::Predicates),
             ("atoms", GraphKind::Atoms),
@@ -197,8 +191,11 @@ impl Program {
 
         let program = Arc::clone(&self.0);
         run(py, limits, move |budget| {
-            aspkern::graph(&program, &options, budget)
-                .map(|graph| [graph.to_dot(), graph.to_svg(), json!(graph)])
+            aspkern::graph(&program, &options, budget).map(|graph| Drawn {
+                dot: graph.to_dot(),
+                svg: graph.to_svg(),
+                json: json!(graph),
+            })
         })
     }
 

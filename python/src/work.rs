@@ -10,25 +10,28 @@ use pyo3::prelude::*;
 const POLL: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 16 << 20;
 
-/// Seconds, bytes and threads.
+/// Read from `Limits` in `_settings.py`, by the names of its fields.
 #[derive(Default, FromPyObject)]
-pub struct Limits(Option<f64>, Option<u64>, Option<usize>);
+pub struct Limits {
+    time_limit: Option<f64>,
+    memory_limit: Option<u64>,
+    threads: Option<usize>,
+}
 
 impl Limits {
     pub fn budget(self, py: Python<'_>) -> PyResult<Budget> {
-        let Self(seconds, bytes, threads) = self;
         let mut budget = Budget::default();
-        if let Some(seconds) = seconds
+        if let Some(seconds) = self.time_limit
             && seconds != f64::INFINITY
         {
             let limit = Duration::try_from_secs_f64(seconds)
                 .map_err(|_| exception(py, "UsageError", "time_limit must be a number of seconds", None))?;
             budget = budget.with_time_limit(limit);
         }
-        if let Some(bytes) = bytes {
+        if let Some(bytes) = self.memory_limit {
             budget = budget.with_memory_limit(bytes);
         }
-        if let Some(threads) = threads {
+        if let Some(threads) = self.threads {
             budget = budget.with_threads(threads);
         }
         Ok(budget)

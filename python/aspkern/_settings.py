@@ -1,0 +1,30 @@
+"""What the native half is told. It reads these fields by name."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """In seconds, bytes and threads. None leaves the default."""
+
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    threads: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveSettings:
+    models: int
+    project: bool
+    opt_mode: str
+    consequences: str | None
+    engine: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountSettings:
+    project: bool
+    assume: list[str]
+    marginals: bool = False
+    samples: int = 0
+    seed: int = 0
