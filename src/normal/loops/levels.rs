@@ -3,10 +3,33 @@
 //! A true atom needs a support whose atoms all have lower levels, which rules out unfounded loops. No
 //! support may allow a lower level than the one guessed, and false atoms have level 0, so each answer set
 //! has exactly one numbering.
+//!
+//! # Example
+//!
+//! ```text
+//! a :- x.    a :- b.    b :- y.    b :- a.
+//! ```
+//!
+//! The rules stay, and `b` gets these further ones, as does `a`. Its level has the digits `b0` and `b1`, and
+//! each comparison stands for a few rules over the digits.
+//!
+//! ```text
+//! { b0; b1 } :- b.     :- b, not on_time.
+//!
+//! on_time :- y.                               % from b :- y.
+//! :- y, b0.    :- y, b1.
+//!
+//! on_time :- a, level(a) + 1 ≤ level(b).      % from b :- a.
+//! :- a, level(a) + 1 < level(b).
+//! ```
+//!
+//! With `x` alone, `a` has level 0. Then `b` is not on time at level 0 and too late at 2 or 3, so it has
+//! level 1. With neither `x` nor `y`, `a` and `b` cannot hold each other up: each would have to lie one
+//! level above the other.
 
 use rustc_hash::FxHashMap;
 
-use super::System;
+use super::{Support, System};
 use crate::program::{Atom, Lit, Rules};
 
 /// A comparison gathers the higher digits into one atom when it has this many.
@@ -32,7 +55,7 @@ pub(super) fn size_of(system: &System) -> usize {
     Measure {
         atoms: system.atoms.len(),
         supports: supports().count(),
-        needs: supports().map(|s| s.needs.len()).sum(),
+        needs: supports().map(|support| support.needs.len()).sum(),
     }
     .size()
 }
@@ -47,40 +70,72 @@ pub(super) fn write(system: &System, rules: &mut Rules) {
     let levels: Vec<Vec<Atom>> =
         system.atoms.iter().map(|_| (0..width).map(|_| rules.fresh()).collect()).collect();
     let successors: Vec<_> = levels.iter().map(|level| successor(level, rules)).collect();
+
     for ((&atom, level), supports) in system.atoms.iter().zip(&levels).zip(&system.supports) {
         rules.add(true, level.iter().copied(), [atom.positive()]);
         let on_time = rules.fresh();
         rules.add_constraint([atom.positive(), on_time.negative()]);
-        let mut comparison_from_need: FxHashMap<u32, Comparison> = FxHashMap::default();
+
+        let mut head = Head { level, on_time, comparison_from_need: FxHashMap::default() };
         for support in supports {
             let needs = support.needs.iter().map(|&need| system.atoms[need as usize].positive());
             let body: Vec<Lit> = needs.chain(support.condition).collect();
-            let with = |more: &[Lit]| [&body, more].concat();
-            rules.add_normal(atom, with(&[]));
-            for &need in &support.needs {
-                comparison_from_need
-                    .entry(need)
-                    .or_insert_with(|| Comparison::new(&successors[need as usize], level, rules));
-            }
+            rules.add_normal(atom, body.iter().copied());
             if support.needs.is_empty() {
-                rules.add_normal(on_time, with(&[]));
-                level.iter().for_each(|digit| rules.add_constraint(with(&[digit.positive()])));
-                continue;
+                head.require_level_zero(&body, rules);
+            } else {
+                head.require_next_level(support, &body, &successors, rules);
             }
-            let below: Vec<_> =
-                support.needs.iter().map(|need| comparison_from_need[need].below.positive()).collect();
-            rules.add_constraint(with(&below));
-            let at_most: Vec<_> = match support.needs[..] {
-                // The constraint has excluded "below", and equal digits are among the covered ones.
-                [need] => comparison_from_need[&need].covered.clone(),
-                _ => support
-                    .needs
-                    .iter()
-                    .filter_map(|need| Some(comparison_from_need.get_mut(need)?.at_most(rules)))
-                    .collect(),
-            };
-            rules.add_normal(on_time, with(&at_most));
         }
+    }
+}
+
+/// What the supports of one atom share.
+struct Head<'a> {
+    level: &'a [Atom],
+    /// Whether some support derives the atom by its level.
+    on_time: Atom,
+    /// The level of a needed atom, plus 1, against `level`.
+    comparison_from_need: FxHashMap<u32, Comparison>,
+}
+
+impl Head<'_> {
+    /// For a support that needs no atom of the loop.
+    fn require_level_zero(&self, body: &[Lit], rules: &mut Rules) {
+        rules.add_normal(self.on_time, body.iter().copied());
+        for digit in self.level {
+            rules.add_constraint(body.iter().copied().chain([digit.positive()]));
+        }
+    }
+
+    /// The level is at most one above the highest of the needed atoms, and on time if it is just that.
+    fn require_next_level(
+        &mut self,
+        support: &Support,
+        body: &[Lit],
+        successors: &[Vec<Lit>],
+        rules: &mut Rules,
+    ) {
+        let comparisons = &mut self.comparison_from_need;
+        for &need in &support.needs {
+            comparisons
+                .entry(need)
+                .or_insert_with(|| Comparison::new(&successors[need as usize], self.level, rules));
+        }
+
+        let below = support.needs.iter().map(|need| comparisons[need].below.positive());
+        rules.add_constraint(body.iter().copied().chain(below));
+
+        let at_most: Vec<_> = match support.needs[..] {
+            // The constraint has excluded "below", and equal digits are among the covered ones.
+            [need] => comparisons[&need].covered.clone(),
+            _ => support
+                .needs
+                .iter()
+                .filter_map(|need| Some(comparisons.get_mut(need)?.at_most(rules)))
+                .collect(),
+        };
+        rules.add_normal(self.on_time, body.iter().copied().chain(at_most));
     }
 }
 

@@ -34,8 +34,11 @@ pub(super) fn break_loops(rules: &Rules, loops: &Loops) -> Option<Rules> {
         let steps = trial.best_number_of_steps();
         if trial.steps() != steps {
             trial = Elimination::new(start, rewritten.atom_count());
-            (0..steps).for_each(|_| _ = trial.step());
+            for _ in 0..steps {
+                trial.step();
+            }
         }
+
         let system = trial.finish(rewritten);
         match unfold::feedback_set(&system, levels::size_of(&system)) {
             Some(cut) => unfold::write(&system, &cut, rewritten),
@@ -49,7 +52,10 @@ fn break_with(
     loops: &Loops,
     mut break_one: impl FnMut(&eliminate::Start<'_>, &mut Rules),
 ) -> Option<Rules> {
-    (!loops.is_empty()).then_some(())?;
+    if loops.is_empty() {
+        return None;
+    }
+
     let mut rewritten = rules.filtered(|rule| rule.head.iter().all(|&head| loops.of(head).is_none()));
     let rules_from_head = rules.rules_from_head();
     for atoms in loops.members().iter() {
@@ -70,16 +76,19 @@ mod tests {
             let rules =
                 Generator { negation: 0.15, sums: 0.0, disjunctions: 0.0, ..Generator::ANY }.rules(rng);
             let normal = expand_choices(&rules).unwrap_or(rules.clone());
-            let (steps, use_levels) = (rng.usize(..4), rng.bool());
+            let steps = rng.usize(..4);
+            let use_levels = rng.bool();
             let rewritten = break_with(&normal, &Loops::new(&normal), |start, rewritten| {
                 let mut elimination = Elimination::new(start, rewritten.atom_count());
-                (0..steps).for_each(|_| _ = elimination.step());
+                for _ in 0..steps {
+                    elimination.step();
+                }
                 let system = elimination.finish(rewritten);
-                match use_levels {
-                    true => levels::write(&system, rewritten),
-                    false => {
-                        unfold::write(&system, &unfold::feedback_set(&system, usize::MAX).unwrap(), rewritten)
-                    }
+                if use_levels {
+                    levels::write(&system, rewritten);
+                } else {
+                    let cut = unfold::feedback_set(&system, usize::MAX).unwrap();
+                    unfold::write(&system, &cut, rewritten);
                 }
             });
             assert_supported_models_are_answer_sets(&rules, &rewritten.unwrap_or(normal));
