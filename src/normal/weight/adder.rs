@@ -7,12 +7,18 @@ use super::circuit::{Circuit, FALSE, TRUE, Wire};
 
 pub(super) fn build(shape: &Shape) -> Circuit {
     let mut circuit = Circuit::new(shape.weights.len());
+    let digits = add_up(&shape.weights, &mut circuit);
+    let outputs = shape.bounds.iter().map(|&bound| reaches(&digits, bound, &mut circuit)).collect();
+    circuit.with_outputs(outputs)
+}
+
+/// The digits of the sum, lowest first.
+fn add_up(weights: &[i64], circuit: &mut Circuit) -> Vec<Wire> {
     let mut column: VecDeque<Wire> = VecDeque::new();
     let mut digits = Vec::new();
     for digit in 0..i64::BITS - 1 {
-        column.extend(
-            (0..shape.weights.len()).filter(|&i| shape.weights[i] >> digit & 1 == 1).map(Circuit::input),
-        );
+        column.extend((0..weights.len()).filter(|&i| weights[i] >> digit & 1 == 1).map(Circuit::input));
+
         let mut carries = VecDeque::new();
         while column.len() > 1 {
             let [a, b, c] = std::array::from_fn(|_| column.pop_front().unwrap_or(FALSE));
@@ -23,12 +29,17 @@ pub(super) fn build(shape: &Shape) -> Circuit {
         digits.push(column.pop_front().unwrap_or(FALSE));
         column = carries;
     }
-    let reaches = |&bound: &i64| {
-        (0..).zip(&digits).fold(TRUE, |lower, (digit, &wire)| match bound >> digit & 1 {
-            1 => circuit.any_of([[wire, lower]]),
-            _ => circuit.any_of([[wire], [lower]]),
-        })
-    };
-    let outputs = shape.bounds.iter().map(reaches).collect();
-    circuit.with_outputs(outputs)
+    digits
+}
+
+/// Whether the number is at least `bound`.
+fn reaches(digits: &[Wire], bound: i64, circuit: &mut Circuit) -> Wire {
+    let mut so_far = TRUE;
+    for (digit, &wire) in digits.iter().enumerate() {
+        so_far = match bound >> digit & 1 {
+            1 => circuit.any_of([[wire, so_far]]),
+            _ => circuit.any_of([[wire], [so_far]]),
+        };
+    }
+    so_far
 }

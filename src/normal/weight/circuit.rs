@@ -75,10 +75,14 @@ impl Circuit {
             });
             self.terms.push(nodes.collect());
         }
+
         let simple = match &self.terms[start..] {
             [] => FALSE,
             terms if terms.iter().any(Term::is_empty) => TRUE,
-            [term] if term.len() == 1 => Wire::Node { index: term[0].0, inverted: term[0].1 },
+            [term] if term.len() == 1 => {
+                let (index, inverted) = term[0];
+                Wire::Node { index, inverted }
+            }
             terms => {
                 self.size += size_of_gate(terms);
                 self.gate_ends.push(self.terms.len() as u32);
@@ -91,8 +95,8 @@ impl Circuit {
 
     fn gate(&self, node: usize) -> &[Term] {
         let gate = node - self.inputs;
-        &self.terms[gate.checked_sub(1).map_or(0, |before| self.gate_ends[before] as usize)
-            ..self.gate_ends[gate] as usize]
+        let start = gate.checked_sub(1).map_or(0, |before| self.gate_ends[before] as usize);
+        &self.terms[start..self.gate_ends[gate] as usize]
     }
 
     fn gates(&self) -> std::ops::Range<usize> {
@@ -109,11 +113,14 @@ impl Circuit {
                 live[index as usize] |= inverted;
             }
         }
+
         self.size = 0;
         for node in self.gates().rev() {
             if live[node] || is_output[node] {
                 self.size += size_of_gate(self.gate(node));
-                self.gate(node).iter().flatten().for_each(|&(index, _)| live[index as usize] = true);
+                for &(index, _) in self.gate(node).iter().flatten() {
+                    live[index as usize] = true;
+                }
             }
         }
         Self { outputs, live, ..self }
@@ -184,7 +191,7 @@ impl<'a> Instance<'a> {
     /// Writes the gate if that has not happened. Gates go in order, so this recurses at most once.
     fn literal(&mut self, rules: &mut Rules, (node, inverted): (u32, bool)) -> Lit {
         let node = node as usize;
-        let lit = self.literal_from_node[node].unwrap_or_else(|| {
+        let mut lit = self.literal_from_node[node].unwrap_or_else(|| {
             let atom = rules.fresh();
             for term in self.circuit.gate(node) {
                 let body = self.body(rules, term);
@@ -192,8 +199,11 @@ impl<'a> Instance<'a> {
             }
             atom.positive()
         });
+
         // The opposite of `not a` must not be `a`, which could close a positive loop.
-        let lit = if inverted && lit.is_negative() { rules.define([lit]).positive() } else { lit };
+        if inverted && lit.is_negative() {
+            lit = rules.define([lit]).positive();
+        }
         self.literal_from_node[node] = Some(lit);
         lit.with_value(!inverted)
     }

@@ -16,49 +16,66 @@ struct Node {
 
 /// Gives up beyond `limit`.
 pub(super) fn build(shape: &Shape, limit: usize) -> Option<Circuit> {
-    let weights = &shape.weights;
-    let mut remaining = vec![0; weights.len() + 1];
-    for position in (0..weights.len()).rev() {
-        remaining[position] = remaining[position + 1] + weights[position];
-    }
-    let mut circuit = Circuit::new(weights.len());
-    let mut nodes: BTreeMap<(usize, i64), Node> = BTreeMap::new();
-    let find = |nodes: &BTreeMap<(usize, i64), Node>, position: usize, bound: i64| {
-        if bound <= 0 {
-            Some(Node { low: i64::MIN, high: 0, wire: TRUE })
-        } else if bound > remaining[position] {
-            Some(Node { low: remaining[position] + 1, high: i64::MAX, wire: FALSE })
-        } else {
-            nodes
-                .range((position, 0)..=(position, bound))
-                .next_back()
-                .map(|entry| *entry.1)
-                .filter(|node| bound <= node.high)
-        }
-    };
+    let mut diagram = Diagram::new(&shape.weights);
     let mut todo: Vec<_> = shape.bounds.iter().map(|&bound| (0, bound)).collect();
     while let Some(&(position, bound)) = todo.last() {
-        if find(&nodes, position, bound).is_some() {
+        if diagram.find(position, bound).is_some() {
             todo.pop();
             continue;
         }
-        let weight = weights[position];
-        match (find(&nodes, position + 1, bound - weight), find(&nodes, position + 1, bound)) {
+
+        let weight = shape.weights[position];
+        match (diagram.find(position + 1, bound - weight), diagram.find(position + 1, bound)) {
             (None, _) => todo.push((position + 1, bound - weight)),
             (_, None) => todo.push((position + 1, bound)),
             (Some(with), Some(without)) => {
-                let terms = [&[Circuit::input(position), with.wire][..], &[without.wire]];
-                let wire = if with.wire == without.wire { with.wire } else { circuit.any_of(terms) };
-                let low = without.low.max(with.low.saturating_add(weight));
-                nodes.insert(
-                    (position, low),
-                    Node { low, high: without.high.min(with.high.saturating_add(weight)), wire },
-                );
-                (circuit.size() <= limit).then_some(())?;
+                diagram.add(position, weight, with, without);
+                if diagram.circuit.size() > limit {
+                    return None;
+                }
             }
         }
     }
+
     let outputs =
-        shape.bounds.iter().map(|&bound| Some(find(&nodes, 0, bound)?.wire)).collect::<Option<_>>()?;
-    Some(circuit.with_outputs(outputs))
+        shape.bounds.iter().map(|&bound| Some(diagram.find(0, bound)?.wire)).collect::<Option<_>>()?;
+    Some(diagram.circuit.with_outputs(outputs))
+}
+
+struct Diagram {
+    circuit: Circuit,
+    /// By position: the sum of the weights from there on.
+    remaining: Vec<i64>,
+    /// By position and `low`.
+    nodes: BTreeMap<(usize, i64), Node>,
+}
+
+impl Diagram {
+    fn new(weights: &[i64]) -> Self {
+        let mut remaining = vec![0; weights.len() + 1];
+        for position in (0..weights.len()).rev() {
+            remaining[position] = remaining[position + 1] + weights[position];
+        }
+        Self { circuit: Circuit::new(weights.len()), remaining, nodes: BTreeMap::new() }
+    }
+
+    fn find(&self, position: usize, bound: i64) -> Option<Node> {
+        if bound <= 0 {
+            Some(Node { low: i64::MIN, high: 0, wire: TRUE })
+        } else if bound > self.remaining[position] {
+            Some(Node { low: self.remaining[position] + 1, high: i64::MAX, wire: FALSE })
+        } else {
+            let (_, &node) = self.nodes.range((position, 0)..=(position, bound)).next_back()?;
+            (bound <= node.high).then_some(node)
+        }
+    }
+
+    /// Adds the node that leads to `with` if the input at `position` is true, and otherwise to `without`.
+    fn add(&mut self, position: usize, weight: i64, with: Node, without: Node) {
+        let terms = [&[Circuit::input(position), with.wire][..], &[without.wire]];
+        let wire = if with.wire == without.wire { with.wire } else { self.circuit.any_of(terms) };
+        let low = without.low.max(with.low.saturating_add(weight));
+        let high = without.high.min(with.high.saturating_add(weight));
+        self.nodes.insert((position, low), Node { low, high, wire });
+    }
 }

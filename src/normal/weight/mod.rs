@@ -45,6 +45,7 @@ pub(crate) fn expand_some_weights(rules: &Rules, chosen: impl Fn(Rule<'_>) -> bo
     let build = |shape: &Shape| best_circuit(&Shape { monotone: true, ..shape.clone() }, Purpose::Search);
     let mut rewritten =
         expand_with(&rules.filtered(expands), &Loops::default(), build).unwrap_or_else(|| rules.emptied());
+
     for rule in rules.iter().filter(|&rule| !expands(rule)) {
         if rule.sum.is_some() && (rule.choice || rule.is_disjunction()) {
             let body = rewritten.fresh();
@@ -58,37 +59,50 @@ pub(crate) fn expand_some_weights(rules: &Rules, chosen: impl Fn(Rule<'_>) -> bo
 }
 
 fn expand_with(rules: &Rules, loops: &Loops, build: impl Fn(&Shape) -> Circuit) -> Option<Rules> {
-    let mut groups: Vec<Vec<usize>> = Vec::new();
-    let mut group_from_body = FxHashMap::default();
-    for (index, rule) in rules.iter().enumerate() {
-        if let Some(sum) = rule.sum {
-            let group = *group_from_body.entry((rule.body, sum.weights)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(group + 1), Vec::new);
-            groups[group].push(index);
-        }
+    let groups = group_by_weighted_body(rules);
+    if groups.is_empty() {
+        return None;
     }
-    (!groups.is_empty()).then_some(())?;
+
     let mut rewritten = rules.filtered(|rule| rule.sum.is_none());
     let mut circuit_from_shape = FxHashMap::default();
     for group in groups {
         let members = || group.iter().map(|&index| rules.get(index));
         let mut terms: Vec<(Lit, i64)> = rules.get(group[0]).weighted_body().collect();
         terms.sort_by_key(|&(_, weight)| -weight);
-        let divisor = terms.iter().fold(0, |divisor, term| gcd(divisor, term.1)).max(1);
+        let divisor = terms.iter().fold(0, |divisor, &(_, weight)| gcd(divisor, weight)).max(1);
         let scaled = |bound: i64| (bound + divisor - 1) / divisor;
+
         let mut bounds: Vec<_> = members().map(|rule| scaled(rule.bound())).collect();
         bounds.sort_unstable();
         bounds.dedup();
-        let weights = terms.iter().map(|term| term.1 / divisor).collect();
+        let weights = terms.iter().map(|&(_, weight)| weight / divisor).collect();
         let shape = Shape { weights, bounds, monotone: members().any(|rule| loops.through(rule).is_some()) };
+
         let circuit = circuit_from_shape.entry(shape.clone()).or_insert_with_key(&build);
-        let mut instance = Instance::new(circuit, terms.iter().map(|term| term.0), &mut rewritten);
+        let mut instance = Instance::new(circuit, terms.iter().map(|&(lit, _)| lit), &mut rewritten);
         for rule in members() {
             let output = shape.bounds.partition_point(|&bound| bound < scaled(rule.bound()));
             instance.add_rule(&mut rewritten, rule, output);
         }
     }
     Some(rewritten)
+}
+
+/// The indices of the rules with a weight body, grouped by its literals and weights.
+fn group_by_weighted_body(rules: &Rules) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut group_from_body = FxHashMap::default();
+    for (index, rule) in rules.iter().enumerate() {
+        if let Some(sum) = rule.sum {
+            let group = *group_from_body.entry((rule.body, sum.weights)).or_insert(groups.len());
+            if group == groups.len() {
+                groups.push(Vec::new());
+            }
+            groups[group].push(index);
+        }
+    }
+    groups
 }
 
 fn gcd(a: i64, b: i64) -> i64 {
@@ -103,6 +117,7 @@ fn best_circuit(shape: &Shape, purpose: Purpose) -> Circuit {
         (Some(adder), Purpose::Search) => adder.size().max(MAX_SEARCH_SIZE),
     };
     let sorter = sorter::build(shape, limit);
+
     let bonus = if purpose == Purpose::Size { 1 } else { DIAGRAM_BONUS };
     let limit = sorter.as_ref().map_or(limit, |sorter| limit.min(sorter.size() * bonus));
     diagram::build(shape, limit).or(sorter).or(adder).expect("without an adder, the sorter has no limit")
@@ -125,8 +140,9 @@ mod tests {
         for_each_seed(600, |rng| {
             let rules = Generator { sums: 0.5, ..Generator::ANY }.rules(rng);
             for build in builders {
-                expand_with(&rules, &Loops::new(&rules), build)
-                    .inspect(|rewritten| assert_same_answer_sets(&rules, rewritten));
+                if let Some(rewritten) = expand_with(&rules, &Loops::new(&rules), build) {
+                    assert_same_answer_sets(&rules, &rewritten);
+                }
             }
         });
     }
@@ -142,6 +158,7 @@ mod tests {
             let mut bounds: Vec<_> = (0..3).map(|_| rng.i64(1..=total + 1)).collect();
             bounds.sort_unstable();
             let shape = Shape { weights, bounds, monotone: false };
+
             let unlimited = [diagram::build, sorter::build].map(|build| build(&shape, usize::MAX).unwrap());
             for circuit in unlimited.iter().chain([&adder::build(&shape)]) {
                 for _ in 0..40 {

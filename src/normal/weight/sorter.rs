@@ -4,7 +4,7 @@
 //! A number is a list of wires, of which the i-th says that it exceeds i.
 
 use super::Shape;
-use super::circuit::{Circuit, TRUE, Wire};
+use super::circuit::{Circuit, FALSE, TRUE, Wire};
 
 /// Numbers whose lengths multiply to at most this are added directly, which is smaller than merging.
 const DIRECT_PRODUCT: usize = 16;
@@ -18,12 +18,14 @@ pub(super) fn build(shape: &Shape, limit: usize) -> Option<Circuit> {
         Network { circuit: Circuit::new(shape.weights.len()), limit: limit.saturating_mul(OVERSHOOT) };
     let top = shape.weights.first().map_or(0, |weight| weight.ilog2());
     let needed = |bound: i64, digit: u32| (((bound - 1) >> top) + 1) as usize * (1 << (top - digit));
+
     let mut digits = Vec::new();
     for digit in 0..=top {
         let inputs =
             (0..shape.weights.len()).filter(|&i| shape.weights[i] >> digit & 1 == 1).map(Circuit::input);
         digits.push(network.sort(&inputs.collect::<Vec<_>>(), needed(*shape.bounds.last()?, digit))?);
     }
+
     let mut outputs = Vec::new();
     for &bound in &shape.bounds {
         // Adding this to both sides leaves the bound with zeros below the top digit.
@@ -35,10 +37,13 @@ pub(super) fn build(shape: &Shape, limit: usize) -> Option<Circuit> {
             if tare >> digit & 1 == 1 {
                 sum.insert(0, TRUE);
             }
-            (network.circuit.size() <= network.limit).then_some(())?;
+            if network.is_too_large() {
+                return None;
+            }
         }
-        outputs.push(sum.get(needed(bound, top) - 1).copied().unwrap_or(!TRUE));
+        outputs.push(sum.get(needed(bound, top) - 1).copied().unwrap_or(FALSE));
     }
+
     Some(network.circuit.with_outputs(outputs)).filter(|circuit| circuit.size() <= limit)
 }
 
@@ -48,14 +53,22 @@ struct Network {
 }
 
 impl Network {
+    fn is_too_large(&self) -> bool {
+        self.circuit.size() > self.limit
+    }
+
     /// How many inputs are true, counted up to `cap`.
     fn sort(&mut self, inputs: &[Wire], cap: usize) -> Option<Vec<Wire>> {
         if inputs.len() < 2 {
             return Some(inputs.to_vec());
         }
         let (left, right) = inputs.split_at(inputs.len() / 2);
-        let (left, right) = (self.sort(left, cap)?, self.sort(right, cap)?);
-        (self.circuit.size() <= self.limit).then(|| self.merge(&left, &right, cap))
+        let left = self.sort(left, cap)?;
+        let right = self.sort(right, cap)?;
+        if self.is_too_large() {
+            return None;
+        }
+        Some(self.merge(&left, &right, cap))
     }
 
     /// The sum of two numbers, up to `cap`, by Batcher's odd-even merge.
@@ -66,27 +79,38 @@ impl Network {
         }
         let len = cap.min(a.len() + b.len());
         if a.len() * b.len() <= DIRECT_PRODUCT {
-            let reaches = |number: &[Wire], value: usize| value.checked_sub(1).map_or(TRUE, |i| number[i]);
-            let splits = |total: usize| {
-                (total.saturating_sub(b.len())..=total.min(a.len())).map(move |i| (i, total - i))
-            };
-            return (1..=len)
-                .map(|total| self.circuit.any_of(splits(total).map(|(i, j)| [reaches(a, i), reaches(b, j)])))
-                .collect();
+            return self.add_directly(a, b, len);
         }
+
         let every_second =
             |number: &[Wire], first: usize| number.iter().skip(first).step_by(2).copied().collect::<Vec<_>>();
         let odd = self.merge(&every_second(a, 0), &every_second(b, 0), cap / 2 + 1);
         let even = self.merge(&every_second(a, 1), &every_second(b, 1), cap / 2);
-        let output = |position: usize| {
-            let pair = [even.get((position - 1) / 2), odd.get((position - 1) / 2 + 1)]
-                .map(|wire| wire.copied().unwrap_or(!TRUE));
-            if position % 2 == 1 {
-                self.circuit.any_of([[pair[0]], [pair[1]]])
+
+        let mut sum = Vec::with_capacity(len);
+        sum.push(odd[0]);
+        for position in 1..len {
+            let from_even = even.get((position - 1) / 2).copied().unwrap_or(FALSE);
+            let from_odd = odd.get((position - 1) / 2 + 1).copied().unwrap_or(FALSE);
+            sum.push(if position % 2 == 1 {
+                self.circuit.any_of([[from_even], [from_odd]])
             } else {
-                self.circuit.any_of([pair])
-            }
-        };
-        [odd[0]].into_iter().chain((1..len).map(output)).collect()
+                self.circuit.any_of([[from_even, from_odd]])
+            });
+        }
+        sum
+    }
+
+    /// The sum up to `len`, with a term for each way to split each total between the two numbers.
+    fn add_directly(&mut self, a: &[Wire], b: &[Wire], len: usize) -> Vec<Wire> {
+        let reaches = |number: &[Wire], value: usize| value.checked_sub(1).map_or(TRUE, |i| number[i]);
+        let mut sum = Vec::with_capacity(len);
+        for total in 1..=len {
+            let shares_of_a = total.saturating_sub(b.len())..=total.min(a.len());
+            sum.push(
+                self.circuit.any_of(shares_of_a.map(|share| [reaches(a, share), reaches(b, total - share)])),
+            );
+        }
+        sum
     }
 }
