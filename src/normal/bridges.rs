@@ -19,6 +19,13 @@ struct Bridge {
     odd: bool,
 }
 
+impl Bridge {
+    /// What takes the place of `not` on this atom.
+    fn shortcut(self, could_loop: bool) -> Lit {
+        if self.odd && could_loop { self.last.negative() } else { self.end.with_value(self.odd) }
+    }
+}
+
 /// The core must be a kernel. Bridge atoms go to the expansion.
 pub(super) fn eliminate_bridges(reduction: &mut Reduction) {
     let rules = &reduction.core;
@@ -27,6 +34,7 @@ pub(super) fn eliminate_bridges(reduction: &mut Reduction) {
     if bridges.iter().all(Option::is_none) {
         return;
     }
+
     let strata = rules.strata();
     let mut rewritten = rules.emptied();
     for rule in rules.iter() {
@@ -35,39 +43,45 @@ pub(super) fn eliminate_bridges(reduction: &mut Reduction) {
             rewritten.push(rule);
             continue;
         }
+
         let mut body = rule.body.to_vec();
         for position in 0..body.len() {
             let first = body[position].atom();
             let Some(bridge) = bridges[first.index()] else { continue };
             let could_loop = strata.of(bridge.end.index()) == strata.of(head.index());
-            let stops_short = bridge.odd && could_loop;
-            let replacement: Lit =
-                if stops_short { bridge.last.negative() } else { bridge.end.with_value(bridge.odd) };
+            let replacement = bridge.shortcut(could_loop);
             if replacement == body[position] {
                 continue;
             }
+
             let and = is_self_loop(rule) || rule.body.len() > 1;
+            let rewrite = Rewrite::Bridge { and, odd: replacement.is_positive() };
             reduction.trace.record(|| {
-                let (mut before, mut after) = (rules.emptied(), rules.emptied());
-                before.add_normal(head, body.iter().copied());
-                let link = |atom: Atom| {
-                    Some((atom, bridges[atom.index()].filter(|_| atom != replacement.atom())?.next))
-                };
-                for (atom, next) in std::iter::successors(link(first), |&(_, next)| link(next)) {
-                    before.add_normal(atom, [next.negative()]);
-                }
-                after.add_normal(
-                    head,
-                    body.iter().map(|&lit| if lit == body[position] { replacement } else { lit }),
-                );
-                Step { rewrite: Rewrite::Bridge { and, odd: replacement.is_positive() }, before, after }
+                let mut step = Step { rewrite, before: rules.emptied(), after: rules.emptied() };
+                step.before.add_normal(head, body.iter().copied());
+                add_chain(&mut step.before, &bridges, first, replacement.atom());
+                let replaced = body.iter().map(|&lit| if lit == body[position] { replacement } else { lit });
+                step.after.add_normal(head, replaced);
+                step
             });
             body[position] = replacement;
         }
         rewritten.add_normal(head, body);
     }
+
     reduction.core = rewritten.deduplicated();
     reduction.split();
+}
+
+/// Adds the rules of the chain from `first` up to `stop`, whose own rule is left out.
+fn add_chain(rules: &mut Rules, bridges: &[Option<Bridge>], first: Atom, stop: Atom) {
+    let mut atom = first;
+    while atom != stop
+        && let Some(bridge) = bridges[atom.index()]
+    {
+        rules.add_normal(atom, [bridge.next.negative()]);
+        atom = bridge.next;
+    }
 }
 
 fn find_bridges(rules: &Rules, steps: &Steps) -> Vec<Option<Bridge>> {
@@ -78,14 +92,17 @@ fn find_bridges(rules: &Rules, steps: &Steps) -> Vec<Option<Bridge>> {
         }
         _ => None,
     };
+
     // A step never leads to a higher component, so this order meets each chain from its end.
     let mut links: Vec<_> = rules.atoms().filter_map(|atom| Some((atom, link(atom)?[0].atom()))).collect();
     links.sort_unstable_by_key(|(atom, _)| steps.components.of(atom.index()));
+
     let mut bridges: Vec<Option<Bridge>> = vec![None; rules.atom_count()];
     for (atom, next) in links {
-        let longer = |rest: Bridge| Bridge { next, odd: !rest.odd, ..rest };
-        bridges[atom.index()] =
-            Some(bridges[next.index()].map_or(Bridge { next, last: atom, end: next, odd: true }, longer));
+        bridges[atom.index()] = Some(match bridges[next.index()] {
+            Some(rest) => Bridge { next, odd: !rest.odd, ..rest },
+            None => Bridge { next, last: atom, end: next, odd: true },
+        });
     }
     bridges
 }

@@ -23,62 +23,107 @@ enum Kept {
     Nothing,
 }
 
+impl Kept {
+    fn includes(self, atom: Atom) -> bool {
+        self == Kept::All || self == Kept::Only(atom)
+    }
+}
+
 /// The core must be a kernel, but for positive literals on atoms that do not depend on their rule.
 pub(super) fn shorten_rules(reduction: &mut Reduction) {
     let rules = std::mem::take(&mut reduction.core);
-    let original = Steps::new(&rules);
-    let kept = choose_steps(&rules, &original);
-    let keeps = |index: usize, atom: Atom| kept[index] == Kept::All || kept[index] == Kept::Only(atom);
-    let remaining = Steps::restricted(&rules, keeps);
-    let next_on_cycle =
-        |index: usize| remaining.cycle_steps(rules.get(index)).find(|&atom| keeps(index, atom));
-    let cycle_rules = count_by_head(&rules, |index| next_on_cycle(index).is_some());
-    let mut is_forced = vec![false; rules.atom_count()];
-    rules
-        .iter()
-        .filter(|&rule| is_self_loop(rule) && rule.body.len() == 1)
-        .for_each(|rule| is_forced[rule.head[0].index()] = true);
+    let plan = Plan::new(&rules);
 
     let mut writer = Writer { rules: rules.emptied(), disjunction_from_body: FxHashMap::default() };
     for (index, rule) in rules.iter().enumerate() {
-        let (head, start) = (rule.head[0], writer.rules.len());
-        let without =
-            |atom: Atom| rule.body.iter().copied().filter(|&lit| lit != atom.negative()).collect::<Vec<_>>();
-        let is_alone = cycle_rules[head.index()] == 1 && !remaining.has_self_loop(head);
-        let is_outside = |lit: &Lit| !original.are_linked(lit.atom(), head);
-        let rewrite = match next_on_cycle(index) {
-            _ if rule.body.len() == 1 || rule.body.len() == 2 && is_self_loop(rule) => None,
-            _ if is_self_loop(rule) => Some(writer.with_handle(head, Some(head), &without(head))),
-            Some(_) if is_alone && rule.body.len() == 2 && kept[index] == Kept::All => None,
-            next if is_forced[head.index()]
-                && next.map_or(rule.body.to_vec(), without).iter().all(is_outside) =>
-            {
-                Some(writer.long_rule_cycle(rule, next))
-            }
-            None => Some(writer.with_handle(head, None, rule.body)),
-            Some(next) => {
-                let (rest, carrier) = (without(next), if is_alone { head } else { writer.detour(head) });
-                match rest[..] {
-                    [handle] if is_outside(&handle) => {
-                        writer.rules.add_normal(carrier, [next.negative(), handle])
-                    }
-                    _ => _ = writer.with_handle(carrier, Some(next), &rest),
-                }
-                Some(if is_alone { Rewrite::Disjunction } else { Rewrite::Detour })
-            }
+        let start = writer.rules.len();
+        let Some(rewrite) = plan.shorten(index, rule, &mut writer) else {
+            writer.rules.push(rule);
+            continue;
         };
-        match rewrite {
-            None => writer.rules.push(rule),
-            Some(rewrite) => reduction.trace.record(|| {
-                let (mut before, mut after) = (rules.emptied(), writer.rules.emptied());
-                before.push(rule);
-                (start..writer.rules.len()).for_each(|new| after.push(writer.rules.get(new)));
-                Step { rewrite, before, after }
-            }),
-        }
+        reduction.trace.record(|| {
+            let mut step = Step { rewrite, before: rules.emptied(), after: writer.rules.emptied() };
+            step.before.push(rule);
+            for new in start..writer.rules.len() {
+                step.after.push(writer.rules.get(new));
+            }
+            step
+        });
     }
+
     reduction.core = writer.rules;
     reduction.rewrite(Rewrite::Anchor, anchor);
+}
+
+/// The cycles before and after shortening.
+struct Plan {
+    original: Steps,
+    /// By rule.
+    kept: Vec<Kept>,
+    remaining: Steps,
+    /// By atom: how many of its rules stay on a cycle, up to two.
+    cycle_rules: Vec<u8>,
+    /// By atom: whether it has the rule `h :- not h.`
+    is_forced: Vec<bool>,
+}
+
+impl Plan {
+    fn new(rules: &Rules) -> Self {
+        let original = Steps::new(rules);
+        let kept = choose_steps(rules, &original);
+        let remaining = Steps::restricted(rules, |index: usize, atom: Atom| kept[index].includes(atom));
+        let cycle_rules =
+            count_by_head(rules, |index| next_on_cycle(rules.get(index), kept[index], &remaining).is_some());
+
+        let mut is_forced = vec![false; rules.atom_count()];
+        for rule in rules.iter() {
+            if is_self_loop(rule) && rule.body.len() == 1 {
+                is_forced[rule.head[0].index()] = true;
+            }
+        }
+        Self { original, kept, remaining, cycle_rules, is_forced }
+    }
+
+    /// Writes what replaces the rule, or gives `None` if it can stay as it is.
+    fn shorten(&self, index: usize, rule: Rule<'_>, writer: &mut Writer) -> Option<Rewrite> {
+        let head = rule.head[0];
+        let without =
+            |atom: Atom| rule.body.iter().copied().filter(|&lit| lit != atom.negative()).collect::<Vec<_>>();
+        if rule.body.len() == 1 || rule.body.len() == 2 && is_self_loop(rule) {
+            return None;
+        }
+        if is_self_loop(rule) {
+            return Some(writer.with_handle(head, Some(head), &without(head)));
+        }
+
+        let next = next_on_cycle(rule, self.kept[index], &self.remaining);
+        let is_alone = self.cycle_rules[head.index()] == 1 && !self.remaining.has_self_loop(head);
+        if next.is_some() && is_alone && rule.body.len() == 2 && self.kept[index] == Kept::All {
+            return None;
+        }
+
+        let is_outside = |lit: &Lit| !self.original.are_linked(lit.atom(), head);
+        if self.is_forced[head.index()] && next.map_or(rule.body.to_vec(), without).iter().all(is_outside) {
+            return Some(writer.long_rule_cycle(rule, next));
+        }
+        let Some(next) = next else { return Some(writer.with_handle(head, None, rule.body)) };
+
+        let rest = without(next);
+        let carrier = if is_alone { head } else { writer.detour(head) };
+        if let [handle] = rest[..]
+            && is_outside(&handle)
+        {
+            writer.rules.add_normal(carrier, [next.negative(), handle]);
+        } else {
+            writer.with_handle(carrier, Some(next), &rest);
+        }
+        Some(if is_alone { Rewrite::Disjunction } else { Rewrite::Detour })
+    }
+}
+
+/// The first atom through which the rule stays on a cycle.
+fn next_on_cycle(rule: Rule<'_>, kept: Kept, remaining: &Steps) -> Option<Atom> {
+    remaining.cycle_steps(rule).find(|&atom| kept.includes(atom))
 }
 
 /// For each atom, how many of its rules pass the test, up to two.
@@ -100,6 +145,7 @@ fn choose_steps(rules: &Rules, steps: &Steps) -> Vec<Kept> {
         rules.flat_map(|rule| steps.cycle_steps(rule).map(move |next| (rule.head[0], next))).collect()
     };
     let (short_edges, long_edges) = (edges(true), edges(false));
+
     let choose = |rule: Rule<'_>| {
         let head = rule.head[0];
         let next: Vec<_> = steps.cycle_steps(rule).collect();
@@ -127,7 +173,9 @@ impl Writer {
     fn with_handle(&mut self, head: Atom, next: Option<Atom>, rest: &[Lit]) -> Rewrite {
         let disjunction = self.disjunction_from_body.get(rest).copied().unwrap_or_else(|| {
             let atom = self.rules.fresh();
-            rest.iter().for_each(|&lit| self.rules.add_normal(atom, [!lit]));
+            for &lit in rest {
+                self.rules.add_normal(atom, [!lit]);
+            }
             self.disjunction_from_body.insert(rest.to_vec(), atom);
             atom
         });
@@ -148,6 +196,7 @@ impl Writer {
         let first = first.map(Atom::negative);
         let handles: Vec<_> =
             first.into_iter().chain(rule.body.iter().copied().filter(|&lit| Some(lit) != first)).collect();
+
         let mut carrier = self.detour(rule.head[0]);
         for (position, &handle) in handles.iter().enumerate() {
             let link = self.rules.fresh();
@@ -163,8 +212,13 @@ impl Writer {
 fn anchor(rules: &Rules) -> Option<Rules> {
     let steps = Steps::new(rules);
     let mut is_loose = rules.occurring();
-    rules.atoms().for_each(|atom| is_loose[atom.index()] &= !steps.is_on_cycle(atom));
-    is_loose.contains(&true).then_some(())?;
+    for atom in rules.atoms() {
+        is_loose[atom.index()] &= !steps.is_on_cycle(atom);
+    }
+    if !is_loose.contains(&true) {
+        return None;
+    }
+
     let mut anchored = rules.emptied();
     let (truth, falsity) = (anchored.fresh(), anchored.fresh());
     for rule in rules.iter() {
@@ -174,6 +228,7 @@ fn anchor(rules: &Rules) -> Option<Rules> {
         }
         anchored.push(rule);
     }
+
     anchored.add_normal(truth, [truth.negative()]);
     anchored.add_normal(truth, [falsity.negative()]);
     anchored.add_normal(falsity, [truth.negative()]);
