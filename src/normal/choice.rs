@@ -4,7 +4,10 @@ use crate::program::{Atom, Rules};
 
 /// Bodies must be plain.
 pub(super) fn expand_choices(rules: &Rules) -> Option<Rules> {
-    rules.iter().any(|rule| rule.choice).then_some(())?;
+    if !rules.iter().any(|rule| rule.choice) {
+        return None;
+    }
+
     let mut rewritten = rules.emptied_with_room();
     let mut complement_from_atom: Vec<Option<Atom>> = vec![None; rules.atom_count()];
     for rule in rules.iter() {
@@ -12,11 +15,17 @@ pub(super) fn expand_choices(rules: &Rules) -> Option<Rules> {
             rewritten.push(rule);
             continue;
         }
+
         // A body of its own costs its literals once, a rule, a complement, and a literal for each head.
         let (heads, len) = (rule.head.len(), rule.body.len());
-        let shared =
-            (heads * len > len + 3 + heads).then(|| [rewritten.define(rule.body.iter().copied()).positive()]);
-        let body = shared.as_ref().map_or(rule.body, |shared| shared);
+        let shared;
+        let body = if heads * len > len + 3 + heads {
+            shared = [rewritten.define(rule.body.iter().copied()).positive()];
+            &shared
+        } else {
+            rule.body
+        };
+
         for &atom in rule.head {
             let complement = *complement_from_atom[atom.index()]
                 .get_or_insert_with(|| rewritten.define([atom.negative()]));

@@ -22,6 +22,7 @@ pub(crate) fn completion(
 ) -> Completion {
     let result = Completion { variables: rules.atom_count() as u32, body_from_rule: vec![0; rules.len()] };
     let mut writer = Writer { rules, result, truth: 0, clause, buffer: Vec::new() };
+
     for (index, rule) in rules.iter().enumerate() {
         if rule.is_constraint() {
             writer.emit(opposites(rule.body));
@@ -30,6 +31,7 @@ pub(crate) fn completion(
             writer.emit(rule.head.iter().map(|atom| atom.positive().number()).chain([-body]));
         }
     }
+
     for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
         writer.define(atom, defining, watched(atom));
     }
@@ -57,7 +59,9 @@ impl<F: FnMut(&[i32])> Writer<'_, F> {
     }
 
     fn equate(&mut self, variable: i32, conjuncts: impl Iterator<Item = i32> + Clone) {
-        conjuncts.clone().for_each(|conjunct| self.emit([-variable, conjunct]));
+        for conjunct in conjuncts.clone() {
+            self.emit([-variable, conjunct]);
+        }
         self.emit(conjuncts.map(|conjunct| -conjunct).chain([variable]));
     }
 
@@ -69,7 +73,9 @@ impl<F: FnMut(&[i32])> Writer<'_, F> {
             (first, _) => {
                 self.result.variables += 1;
                 let variable = self.result.variables as i32;
-                self.truth = if first.is_none() { variable } else { self.truth };
+                if first.is_none() {
+                    self.truth = variable;
+                }
                 self.equate(variable, conjuncts);
                 variable
             }
@@ -87,40 +93,54 @@ impl<F: FnMut(&[i32])> Writer<'_, F> {
     fn define(&mut self, atom: Atom, defining: &[u32], watched: bool) {
         let head = atom.positive().number();
         let rules = self.rules;
-        let each = || defining.iter().map(|&index| (index as usize, rules.get(index as usize)));
         if let [index] = *defining
             && rules.get(index as usize).is_normal()
         {
             self.result.body_from_rule[index as usize] = head;
             return self.equate(head, rules.get(index as usize).body.iter().map(|lit| lit.number()));
         }
-        let is_long = |rule: &Rule<'_>| rule.body.len() != 1 && rule.head.len() == 1;
-        let mut long = each().filter(|(_, rule)| is_long(rule));
-        let distributed = long.next().filter(|(_, rule)| {
-            !watched
-                && long.next().is_none()
-                && (defining.len() == 1 || rule.body.len() * defining.len() <= MAX_DISTRIBUTED)
-        });
+
+        let distributed = if watched { None } else { self.rule_to_distribute(defining) };
         let mut supports = vec![-head];
-        for (index, rule) in each().filter(|&(index, _)| distributed.is_none_or(|other| other.0 != index)) {
-            let body = self.body(index);
-            if rule.is_disjunction() {
-                let others =
-                    rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative().number());
-                supports.push(self.conjunction(others.chain([body])));
-            } else {
-                supports.push(body);
-            }
-            if rule.is_normal() {
-                self.emit([-body, head]);
+        for &index in defining {
+            if Some(index) != distributed {
+                supports.push(self.support(atom, index as usize));
             }
         }
-        let Some((_, rule)) = distributed else { return self.emit(supports) };
+
+        let Some(index) = distributed else { return self.emit(supports) };
+        let rule = rules.get(index as usize);
         for lit in rule.body {
             self.emit(supports.iter().copied().chain([lit.number()]));
         }
         if rule.is_normal() {
             self.emit(opposites(rule.body).chain([head]));
         }
+    }
+
+    /// The one rule whose body would need a variable, if a clause for each of its literals can do instead.
+    fn rule_to_distribute(&self, defining: &[u32]) -> Option<u32> {
+        let is_long = |rule: Rule<'_>| rule.body.len() != 1 && rule.head.len() == 1;
+        let mut long = defining.iter().copied().filter(|&index| is_long(self.rules.get(index as usize)));
+        let index = long.next()?;
+
+        let literals = self.rules.get(index as usize).body.len() * defining.len();
+        let is_small = defining.len() == 1 || literals <= MAX_DISTRIBUTED;
+        (long.next().is_none() && is_small).then_some(index)
+    }
+
+    /// A literal that says that the rule supports `atom`. A normal rule also gets the clause that forces it.
+    fn support(&mut self, atom: Atom, index: usize) -> i32 {
+        let rule = self.rules.get(index);
+        let body = self.body(index);
+        if rule.is_disjunction() {
+            let others =
+                rule.head.iter().filter(|&&other| other != atom).map(|other| other.negative().number());
+            return self.conjunction(others.chain([body]));
+        }
+        if rule.is_normal() {
+            self.emit([-body, atom.positive().number()]);
+        }
+        body
     }
 }

@@ -9,9 +9,12 @@ const SEPARATE_LOOPS: usize = 4;
 /// `ok :- not ok. ok :- not v.` forbids. Bodies must be plain.
 pub(super) fn expand_constraints(rules: &Rules) -> Option<Rules> {
     let count = rules.iter().filter(|rule| rule.is_constraint()).count();
-    (count > 0).then_some(())?;
+    if count == 0 {
+        return None;
+    }
+
     let mut rewritten = rules.emptied_with_room();
-    let violated: Option<Atom> = (count > SEPARATE_LOOPS).then(|| rewritten.fresh());
+    let violated: Option<Atom> = if count > SEPARATE_LOOPS { Some(rewritten.fresh()) } else { None };
     for rule in rules.iter() {
         if !rule.is_constraint() {
             rewritten.push(rule);
@@ -22,6 +25,7 @@ pub(super) fn expand_constraints(rules: &Rules) -> Option<Rules> {
             rewritten.add_normal(own, rule.body.iter().copied().chain([own.negative()]));
         }
     }
+
     if let Some(violated) = violated {
         let ok = rewritten.fresh();
         rewritten.add_normal(ok, [ok.negative()]);

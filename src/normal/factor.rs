@@ -11,12 +11,17 @@ const MIN_SAVING: usize = 4;
 
 pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
     let body = |index: usize| {
-        let rule = (index < rules.len()).then(|| rules.get(index))?;
+        if index >= rules.len() {
+            return None;
+        }
+        let rule = rules.get(index);
         (rule.is_constraint() && rule.sum.is_none()).then_some(rule.body)
     };
+
     let mut rewritten = rules.emptied_with_room();
     let mut none_from_literals: FxHashMap<Vec<Lit>, Atom> = FxHashMap::default();
-    let (mut shared, mut opposites) = (Vec::new(), Vec::new());
+    let mut shared = Vec::new();
+    let mut opposites = Vec::new();
     let mut index = 0;
     while index < rules.len() {
         opposites.clear();
@@ -25,17 +30,23 @@ pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
             shared.extend(first.iter().filter(|lit| second.binary_search(lit).is_ok()));
             opposites.extend((index..).map_while(|next| only_extra(body(next)?, &shared)).map(|lit| !lit));
         }
-        let (run, each) = (opposites.len(), shared.len() + 2);
-        if run * each < each + 1 + run + MIN_SAVING {
+
+        let run = opposites.len();
+        let size_of_each = shared.len() + 2;
+        let factored_size = size_of_each + 1 + run;
+        if run * size_of_each < factored_size + MIN_SAVING {
             rewritten.push(rules.get(index));
             index += 1;
             continue;
         }
+
         let none = match none_from_literals.get(&opposites) {
             Some(&none) => none,
-            None => *none_from_literals
-                .entry(opposites.clone())
-                .or_insert(rewritten.define(opposites.iter().copied())),
+            None => {
+                let none = rewritten.define(opposites.iter().copied());
+                none_from_literals.insert(opposites.clone(), none);
+                none
+            }
         };
         rewritten.add_constraint(shared.iter().copied().chain([none.negative()]));
         index += run;
@@ -45,7 +56,9 @@ pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
 
 /// The one literal that `body` has beyond `shared`, if that is the whole difference. Both are sorted.
 fn only_extra(body: &[Lit], shared: &[Lit]) -> Option<Lit> {
-    (body.len() == shared.len() + 1).then_some(())?;
+    if body.len() != shared.len() + 1 {
+        return None;
+    }
     let at = body.iter().zip(shared).take_while(|(a, b)| a == b).count();
     (body[at + 1..] == shared[at..]).then_some(body[at])
 }

@@ -42,10 +42,13 @@ impl<'p> NormalForm<'p> {
         naming.separate_classical_pairs(&mut reduction, program.is_from_text);
         naming.name_complements(&reduction.core, program);
         reduction.expansion.reserve_atoms(reduction.core.atom_count());
-        let (in_core, in_expansion) = (reduction.core.occurring(), reduction.expansion.occurring());
+
+        let in_core = reduction.core.occurring();
+        let in_expansion = reduction.expansion.occurring();
         let core_atoms: Vec<_> = reduction.core.atoms().filter(|atom| in_core[atom.index()]).collect();
         let is_above = |atom: &Atom| in_expansion[atom.index()] && !in_core[atom.index()];
         let expansion_atoms: Vec<_> = reduction.core.atoms().filter(is_above).collect();
+
         naming.name_all(core_atoms.iter().chain(&expansion_atoms).copied());
         for step in reduction.trace.steps() {
             naming.name_all(step.before.iter().chain(step.after.iter()).flat_map(|rule| rule.atoms()));
@@ -75,34 +78,42 @@ impl<'p> NormalForm<'p> {
     /// Those of `out`; [`Usage`](crate::ErrorKind::Usage) for a standalone program in DIMACS; and
     /// [`Refused`](crate::ErrorKind::Refused) if the format cannot hold one of the source's statements.
     pub fn write(&self, part: Part, out: &mut dyn Write) -> Result<()> {
-        let (core, expansion) = (self.core(), self.expansion());
-        let all_atoms = || [&self.core_atoms[..], &self.expansion_atoms].concat();
-        let (format, parts, inputs, atoms) = match part {
-            Part::Core(format) => (format, vec![core], &[][..], self.core_atoms.clone()),
-            Part::Expansion => (Format::Lp, vec![expansion], &self.core_atoms[..], all_atoms()),
-            Part::Standalone(format) => (format, vec![core, expansion], &[][..], all_atoms()),
+        let format = match part {
+            Part::Core(format) | Part::Standalone(format) => format,
+            Part::Expansion => Format::Lp,
         };
-        let directives = (!matches!(part, Part::Core(_))).then_some(self.program);
-        let export = Export {
-            parts,
-            edges: &[],
-            inputs,
-            atoms,
-            names: &self.naming.names,
-            texts: &self.naming.texts,
-            directives,
-        };
+        let export = self.export(part);
         match format {
             Format::Lp => text::write(&export, out),
             Format::Aspif => Ok(aspif::write(&export, out)?),
             Format::Smodels => smodels::write(&export, out),
-            Format::Dimacs if directives.is_some() => Err(Error::usage(
+            Format::Dimacs if export.directives.is_some() => Err(Error::usage(
                 "DIMACS cannot show atoms, so there is no standalone form; write the expansion instead",
             )),
             Format::Dimacs => {
                 Ok(dimacs::write(&self.cnf(), self.core_atoms.iter().map(|&atom| self.name(atom)), out)?)
             }
         }
+    }
+
+    fn export(&self, part: Part) -> Export<'_> {
+        let core = Export {
+            parts: vec![self.core()],
+            edges: &[],
+            inputs: &[],
+            atoms: self.core_atoms.clone(),
+            names: &self.naming.names,
+            texts: &self.naming.texts,
+            directives: None,
+        };
+        let mut export = match part {
+            Part::Core(_) => return core,
+            Part::Expansion => Export { parts: vec![self.expansion()], inputs: &self.core_atoms, ..core },
+            Part::Standalone(_) => Export { parts: vec![self.core(), self.expansion()], ..core },
+        };
+        export.atoms.extend(&self.expansion_atoms);
+        export.directives = Some(self.program);
+        export
     }
 
     /// The completion of the core, whose atoms are the first variables.
@@ -112,11 +123,13 @@ impl<'p> NormalForm<'p> {
         let unbroken = loops::break_loops(&rules, &Loops::new(&rules));
         let is_tight = unbroken.is_none();
         rules = unbroken.unwrap_or(rules);
+
         // Odd cycles that are constraints become plain clauses again, and need no variables.
         rules = self_loops_as_constraints(&rules).unwrap_or(rules);
         if is_tight && let forced @ Consequences::Forced(_) = consequences(&rules) {
             rules = apply_consequences(&rules, &Loops::default(), &forced).unwrap_or(rules);
         }
+
         let mut clauses = Vec::new();
         let variables =
             completion(&rules, |_| false, |clause| clauses.extend(clause.iter().chain([&0]))).variables;

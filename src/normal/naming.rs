@@ -31,6 +31,7 @@ impl Naming {
             .map(|text| text.trim_start_matches('-'))
             .filter(|text| STEMS.iter().any(|stem| text.starts_with(stem)));
         let taken: FxHashSet<_> = rivals.map(Signature::name_of).collect();
+
         let [fresh, complement, classical, failure] = STEMS.map(|stem| {
             let numbered = (1..).map(|number| format!("{stem}{number}"));
             [stem.to_owned()]
@@ -39,9 +40,10 @@ impl Naming {
                 .find(|name| !taken.contains(name.as_str()))
                 .unwrap_or_default()
         });
-        let (mut names, texts) = (program.names.clone(), program.texts.clone());
+
+        let mut names = program.names.clone();
         names.resize(atom_count, Text::default());
-        Self { names, texts, fresh, complement, classical, failure, fresh_count: 0 }
+        Self { names, texts: program.texts.clone(), fresh, complement, classical, failure, fresh_count: 0 }
     }
 
     pub fn name(&self, atom: Atom) -> &str {
@@ -61,6 +63,7 @@ impl Naming {
         if negated.is_empty() {
             return;
         }
+
         let in_core = reduction.core.occurring();
         let matters = |atom: &Atom| in_core[atom.index()] || !pairs_exclude_each_other;
         let rivals: FxHashSet<_> =
@@ -70,6 +73,7 @@ impl Naming {
             .filter(matters)
             .filter(|&atom| rivals.contains(&self.name(atom)[1..]))
             .collect();
+
         for atom in clashing {
             let name = self.name(atom).to_owned();
             self.set(atom, &format!("{}({})", self.classical, &name[1..]));
@@ -84,9 +88,11 @@ impl Naming {
     /// Names the core's complements after their atoms, and the atom of `p :- not p.`
     pub fn name_complements(&mut self, core: &Rules, program: &Program) {
         let mut rule_count = vec![0u8; core.atom_count()];
-        core.iter().for_each(|rule| {
-            rule_count[rule.head[0].index()] = (rule_count[rule.head[0].index()] + 1).min(2)
-        });
+        for rule in core.iter() {
+            let count = &mut rule_count[rule.head[0].index()];
+            *count = (*count + 1).min(2);
+        }
+
         let mut has_complement = vec![false; core.atom_count()];
         for rule in core.iter() {
             let (&[head], &[lit]) = (rule.head, rule.body) else { continue };

@@ -18,10 +18,13 @@ impl Family {
         let sets: Vec<_> = self.0.iter().collect();
         let elements = self.numbered_elements();
         let sets_from_element = Lists::build(elements.len(), |pairs| {
-            sets.iter()
-                .enumerate()
-                .for_each(|(i, set)| set.iter().for_each(|term| pairs.add(elements[term.as_str()], i)));
+            for (i, set) in sets.iter().enumerate() {
+                for term in *set {
+                    pairs.add(elements[term.as_str()], i);
+                }
+            }
         });
+
         let everyone: Vec<_> = (0..sets.len()).collect();
         let largest = sets.iter().map(|set| set.len()).max()?;
         sets.iter().filter(|small| small.len() < largest).find_map(|&small| {
@@ -52,17 +55,21 @@ pub(crate) fn represent(family: &Family) -> Program {
         rules.add_normal(element, [complement.negative()]);
         rules.add_normal(complement, [element.negative()]);
         pairs.push((element, complement));
+
         let text = builder.program.texts.add(term);
         builder.show(text, &[element.positive()]);
         if is_atom(term) {
             builder.set_name(element, text);
         }
     }
+
     let rules = &mut builder.program.rules;
     let (member, falsity) = (rules.fresh(), rules.fresh());
     for set in &family.0 {
-        let absent =
-            elements.keys().zip(&pairs).map(|(&term, pair)| if set.contains(term) { pair.1 } else { pair.0 });
+        let absent = elements
+            .keys()
+            .zip(&pairs)
+            .map(|(&term, &(element, complement))| if set.contains(term) { complement } else { element });
         rules.add_normal(member, absent.map(Atom::negative));
     }
     rules.add_normal(falsity, [falsity.negative(), member.negative()]);

@@ -13,39 +13,55 @@ const SHARED_USES: usize = 2;
 
 /// The bodies of disjunctions must be plain.
 pub(crate) fn shift(rules: &Rules) -> Option<Rules> {
-    rules.iter().any(|rule| rule.is_disjunction()).then(|| shift_with(rules, &Loops::new(rules)))?
+    if !rules.iter().any(|rule| rule.is_disjunction()) {
+        return None;
+    }
+    shift_with(rules, &Loops::new(rules))
+}
+
+/// A head that stands in many rules is shifted once, under an atom for "one of their bodies holds".
+#[derive(Default)]
+struct Uses {
+    count: usize,
+    any_body: Option<Atom>,
 }
 
 pub(super) fn shift_with(rules: &Rules, loops: &Loops) -> Option<Rules> {
-    // A head that stands in many rules is shifted once, under an atom for "one of their bodies holds".
-    let mut uses_from_head: FxHashMap<&[Atom], (usize, Option<Atom>)> = FxHashMap::default();
-    rules
-        .iter()
-        .filter(|rule| rule.is_disjunction())
-        .for_each(|rule| uses_from_head.entry(rule.head).or_default().0 += 1);
-    (!uses_from_head.is_empty()).then_some(())?;
+    let mut uses_from_head: FxHashMap<&[Atom], Uses> = FxHashMap::default();
+    for rule in rules.iter().filter(|rule| rule.is_disjunction()) {
+        uses_from_head.entry(rule.head).or_default().count += 1;
+    }
+    if uses_from_head.is_empty() {
+        return None;
+    }
+
     let mut rewritten = rules.emptied_with_room();
     for rule in rules.iter() {
-        let Some((uses, shared)) = rule.is_disjunction().then(|| uses_from_head.get_mut(rule.head)).flatten()
-        else {
+        let uses = if rule.is_disjunction() { uses_from_head.get_mut(rule.head) } else { None };
+        let Some(uses) = uses else {
             rewritten.push(rule);
             continue;
         };
-        let is_first = shared.is_none();
-        let body = (*uses >= SHARED_USES).then(|| {
-            let any_body = *shared.get_or_insert_with(|| rewritten.fresh());
+
+        if uses.count < SHARED_USES {
+            shift_head(&mut rewritten, loops, rule.head, rule.body);
+        } else if let Some(any_body) = uses.any_body {
             rewritten.add_normal(any_body, rule.body.iter().copied());
-            [any_body.positive()]
-        });
-        if is_first {
-            let mut head = rule.head.to_vec();
-            head.sort_by_key(|&atom| loops.of(atom));
-            let groups: Vec<_> =
-                head.chunk_by(|&a, &b| loops.of(a).is_some() && loops.of(a) == loops.of(b)).collect();
-            shift_groups(&mut rewritten, &groups, body.as_ref().map_or(rule.body, |shared| shared));
+        } else {
+            let any_body = rewritten.define(rule.body.iter().copied());
+            uses.any_body = Some(any_body);
+            shift_head(&mut rewritten, loops, rule.head, &[any_body.positive()]);
         }
     }
     Some(rewritten)
+}
+
+fn shift_head(rules: &mut Rules, loops: &Loops, head: &[Atom], body: &[Lit]) {
+    let mut head = head.to_vec();
+    head.sort_by_key(|&atom| loops.of(atom));
+    let groups: Vec<_> =
+        head.chunk_by(|&a, &b| loops.of(a).is_some() && loops.of(a) == loops.of(b)).collect();
+    shift_groups(rules, &groups, body);
 }
 
 fn shift_groups(rules: &mut Rules, groups: &[&[Atom]], body: &[Lit]) {
@@ -57,6 +73,7 @@ fn shift_groups(rules: &mut Rules, groups: &[&[Atom]], body: &[Lit]) {
         }
         return;
     }
+
     let (left, right) = groups.split_at(groups.len() / 2);
     for (half, other) in [(left, right), (right, left)] {
         let falls_here = rules.define(body.iter().copied().chain(none_of(other)));
