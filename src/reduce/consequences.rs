@@ -10,13 +10,15 @@ use crate::program::{Atom, Lists, Lit, Loops, Rule, Rules};
 /// `p :- not p, B.` can never support `p`, so it says the same as `:- not p, B.`
 pub(crate) fn self_loops_as_constraints(rules: &Rules) -> Option<Rules> {
     let is_self_loop = |rule: Rule<'_>| rule.forced_head().is_some_and(|head| rule.needs(head.negative()));
-    rules.iter().any(is_self_loop).then(|| {
-        let mut rewritten = rules.emptied_with_room();
-        rules.iter().for_each(|rule| {
-            rewritten.push(if is_self_loop(rule) { Rule { head: &[], ..rule } } else { rule })
-        });
-        rewritten
-    })
+    if !rules.iter().any(is_self_loop) {
+        return None;
+    }
+
+    let mut rewritten = rules.emptied_with_room();
+    for rule in rules.iter() {
+        rewritten.push(if is_self_loop(rule) { Rule { head: &[], ..rule } } else { rule });
+    }
+    Some(rewritten)
 }
 
 pub(crate) enum Consequences {
@@ -34,6 +36,7 @@ pub(crate) fn consequences(rules: &Rules) -> Consequences {
     if !rules.iter().any(is_unit) {
         return Consequences::Nothing;
     }
+
     let rules_from_head = rules.rules_from_head();
     let mut state = State {
         rules,
@@ -60,6 +63,7 @@ pub(crate) fn apply_consequences(rules: &Rules, loops: &Loops, consequences: &Co
             return Some(rewritten);
         }
     };
+
     let mut head: Vec<Atom> = Vec::new();
     for rule in rules.iter() {
         let own_loop = loops.through(rule);
@@ -70,16 +74,19 @@ pub(crate) fn apply_consequences(rules: &Rules, loops: &Loops, consequences: &Co
             known => known,
         };
         let Some(body) = Residue::new(rule, known) else { continue };
+
         head.clear();
         head.extend(rule.head.iter().filter(|atom| truth[atom.index()] != Truth::False));
         if rule.choice {
-            head.extract_if(.., |atom| truth[atom.index()] == Truth::True)
-                .for_each(|atom| body.add_to(&mut rewritten, false, &[atom]));
+            for atom in head.extract_if(.., |atom| truth[atom.index()] == Truth::True) {
+                body.add_to(&mut rewritten, false, &[atom]);
+            }
         }
         if !rule.choice || !head.is_empty() {
             body.add_to(&mut rewritten, rule.choice, &head);
         }
     }
+
     for atom in rules.atoms().filter(|atom| truth[atom.index()] == Truth::True) {
         rewritten.add_constraint([atom.negative()]);
     }
@@ -102,27 +109,37 @@ impl State<'_> {
         for index in 0..self.rules.len() {
             self.enforce(index)?;
         }
+
         while let Some(lit) = self.pending.pop() {
             for &index in &rules_from_literal[lit.index()] {
                 self.missing[index as usize] -= self.rules.get(index as usize).weight_of(lit);
                 self.enforce(index as usize)?;
             }
             for &index in &rules_from_literal[(!lit).index()] {
-                let (rule, was_live) = (self.rules.get(index as usize), self.slack[index as usize] >= 0);
-                self.slack[index as usize] -= rule.weight_of(!lit);
-                for &head in rule.head.iter().filter(|_| was_live) {
-                    if self.slack[index as usize] < 0 {
-                        self.live_rules[head.index()] -= 1;
-                        self.support(head, rules_from_head)?;
-                    }
-                }
+                self.weaken(index as usize, !lit, rules_from_head)?;
             }
+
             if lit.is_positive() {
                 self.support(lit.atom(), rules_from_head)?;
             } else {
-                rules_from_head[lit.atom().index()]
-                    .iter()
-                    .try_for_each(|&index| self.enforce(index as usize))?;
+                for &index in &rules_from_head[lit.atom().index()] {
+                    self.enforce(index as usize)?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Takes a false literal from a body. If the rule dies of that, its head atoms lose a support.
+    fn weaken(&mut self, index: usize, lit: Lit, rules_from_head: &Lists<u32>) -> Option<()> {
+        let rule = self.rules.get(index);
+        let was_live = self.slack[index] >= 0;
+        self.slack[index] -= rule.weight_of(lit);
+
+        if was_live && self.slack[index] < 0 {
+            for &head in rule.head {
+                self.live_rules[head.index()] -= 1;
+                self.support(head, rules_from_head)?;
             }
         }
         Some(())
@@ -150,6 +167,7 @@ impl State<'_> {
         if rule.choice || rule.is_disjunction() {
             return Some(());
         }
+
         match rule.forced_head() {
             Some(head) if missing <= 0 => self.assign(head.positive()),
             Some(head) if self.truth[head.index()] != Truth::False => Some(()),
@@ -160,7 +178,10 @@ impl State<'_> {
                     .iter()
                     .filter(|&&lit| Truth::of(lit, &self.truth) == Truth::Undefined)
                     .collect();
-                open.into_iter().try_for_each(|&lit| self.assign(!lit))
+                for &lit in open {
+                    self.assign(!lit)?;
+                }
+                Some(())
             }
         }
     }
@@ -173,7 +194,9 @@ impl State<'_> {
                 let live =
                     rules_from_head[atom.index()].iter().find(|&&index| self.slack[index as usize] >= 0);
                 let Some(&index) = live else { return Some(()) };
-                let (rule, slack) = (self.rules.get(index as usize), self.slack[index as usize]);
+
+                let rule = self.rules.get(index as usize);
+                let slack = self.slack[index as usize];
                 for (lit, weight) in rule.weighted_body() {
                     if weight > slack && Truth::of(lit, &self.truth) == Truth::Undefined {
                         self.assign(lit)?;

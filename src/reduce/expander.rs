@@ -1,12 +1,19 @@
 //! Evaluates a stratified program above given atoms, which turns a core's answer set into the source's.
 
-use crate::program::{Atom, Lists, Rules};
+use std::ops::Range;
+
+use crate::program::{Atom, Components, Lists, Rules};
+
+/// Rules that are evaluated together: one recursive stratum, or any number of others.
+struct Run {
+    rules: Range<usize>,
+    is_recursive: bool,
+}
 
 pub(crate) struct Expander {
     /// Sorted by stratum.
     rules: Rules,
-    /// Runs of `rules`, each with whether it is one recursive stratum.
-    runs: Vec<(std::ops::Range<usize>, bool)>,
+    runs: Vec<Run>,
     /// For each atom, the rules of its own stratum that have it in the positive body.
     recursive_uses: Lists<u32>,
     /// By rule, while its stratum is evaluated.
@@ -18,29 +25,31 @@ impl Expander {
     pub fn new(expansion: &Rules) -> Result<Self, usize> {
         let strata = expansion.strata();
         let stratum = |atom: Atom| strata.of(atom.index());
-        let mut order = Vec::with_capacity(expansion.len());
-        for (index, rule) in expansion.iter().enumerate() {
-            let own = stratum(rule.forced_head().ok_or(index)?);
-            if rule.body.iter().any(|lit| lit.is_negative() && stratum(lit.atom()) == own) {
-                return Err(index);
-            }
-            order.push((own, index));
-        }
-        order.sort_unstable();
+        let order = order_by_stratum(expansion, &strata)?;
+
         let mut rules = expansion.emptied();
-        let mut runs: Vec<(std::ops::Range<usize>, bool)> = Vec::new();
-        for group in order.chunk_by(|a, b| a.0 == b.0) {
-            let (start, recursive) = (rules.len(), strata.cyclic[group[0].0]);
-            group.iter().for_each(|&(_, index)| rules.push(expansion.get(index)));
+        let mut runs: Vec<Run> = Vec::new();
+        for group in order.chunk_by(|(a, _), (b, _)| a == b) {
+            let start = rules.len();
+            for &(_, index) in group {
+                rules.push(expansion.get(index));
+            }
+
+            let (own, _) = group[0];
+            let is_recursive = strata.cyclic[own];
             match runs.last_mut() {
-                Some((run, false)) if !recursive => run.end = rules.len(),
-                _ => runs.push((start..rules.len(), recursive)),
+                Some(run) if !run.is_recursive && !is_recursive => run.rules.end = rules.len(),
+                _ => runs.push(Run { rules: start..rules.len(), is_recursive }),
             }
         }
+
         let recursive_uses = Lists::build(rules.atom_count(), |pairs| {
             for (index, rule) in rules.iter().enumerate() {
-                let inner = rule.positive_body().filter(|&atom| stratum(atom) == stratum(rule.head[0]));
-                inner.for_each(|atom| pairs.add(atom.index(), index as u32));
+                for atom in rule.positive_body() {
+                    if stratum(atom) == stratum(rule.head[0]) {
+                        pairs.add(atom.index(), index as u32);
+                    }
+                }
             }
         });
         Ok(Self { missing: vec![0; rules.len()], rules, runs, recursive_uses })
@@ -48,19 +57,25 @@ impl Expander {
 
     /// Sets the value of every atom that the expansion defines.
     pub fn expand(&mut self, values: &mut [bool]) {
-        self.rules.iter().for_each(|rule| values[rule.head[0].index()] = false);
+        for rule in self.rules.iter() {
+            values[rule.head[0].index()] = false;
+        }
+
         let mut derived = Vec::new();
-        for (run, recursive) in &self.runs {
-            for index in run.clone() {
+        for run in &self.runs {
+            for index in run.rules.clone() {
                 let rule = self.rules.get(index);
-                if *recursive {
+                if run.is_recursive {
                     let held = rule.weighted_body().filter(|(lit, _)| lit.holds(values));
                     self.missing[index] = rule.bound() - held.map(|(_, weight)| weight).sum::<i64>();
-                    derived.extend((self.missing[index] <= 0).then_some(rule.head[0]));
+                    if self.missing[index] <= 0 {
+                        derived.push(rule.head[0]);
+                    }
                 } else if rule.body_holds(values) {
                     values[rule.head[0].index()] = true;
                 }
             }
+
             while let Some(atom) = derived.pop() {
                 if std::mem::replace(&mut values[atom.index()], true) {
                     continue;
@@ -68,9 +83,25 @@ impl Expander {
                 for &index in &self.recursive_uses[atom.index()] {
                     let rule = self.rules.get(index as usize);
                     self.missing[index as usize] -= rule.weight_of(atom.positive());
-                    derived.extend((self.missing[index as usize] <= 0).then_some(rule.head[0]));
+                    if self.missing[index as usize] <= 0 {
+                        derived.push(rule.head[0]);
+                    }
                 }
             }
         }
     }
+}
+
+/// The stratum and index of each rule, sorted. Fails as [`Expander::new`] does.
+fn order_by_stratum(rules: &Rules, strata: &Components) -> Result<Vec<(usize, usize)>, usize> {
+    let mut order = Vec::with_capacity(rules.len());
+    for (index, rule) in rules.iter().enumerate() {
+        let own = strata.of(rule.forced_head().ok_or(index)?.index());
+        if rule.body.iter().any(|lit| lit.is_negative() && strata.of(lit.atom().index()) == own) {
+            return Err(index);
+        }
+        order.push((own, index));
+    }
+    order.sort_unstable();
+    Ok(order)
 }

@@ -24,6 +24,7 @@ pub(crate) use well_founded::{Truth, well_founded};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::program::{Atom, Loops, Rule, Rules};
+use inline::Inlined;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reduction {
@@ -47,6 +48,7 @@ impl Reduction {
             reduction.trace.record_difference(Rewrite::WellFounded, rules, &reduction.core);
             return Ok(reduction);
         }
+
         let loops = Loops::new(rules);
         reduction.is_tight = loops.is_empty();
         let truth = well_founded::well_founded_with(rules, loops);
@@ -73,6 +75,7 @@ impl Reduction {
             reduction.settle(budget)?;
             reduction.split();
         }
+
         // Unfolding can expose rules that never apply, and dropping those gives the constraints more to say.
         if reduction.tighten(budget)? && reduction.settle(budget)? {
             reduction.split();
@@ -89,13 +92,19 @@ impl Reduction {
         Simplified { mut rules, facts, dropped_useless }: Simplified,
     ) -> bool {
         self.expansion.reserve_atoms(rules.atom_count());
-        let mut is_kept = vec![false; if facts.is_empty() { 0 } else { rules.atom_count() }];
-        self.kept
-            .iter()
-            .for_each(|atom| is_kept.get_mut(atom.index()).into_iter().for_each(|kept| *kept = true));
-        for fact in facts {
-            if is_kept[fact.index()] { &mut rules } else { &mut self.expansion }.add_normal(fact, []);
+        if !facts.is_empty() {
+            let mut is_kept = vec![false; rules.atom_count()];
+            for atom in &self.kept {
+                if let Some(kept) = is_kept.get_mut(atom.index()) {
+                    *kept = true;
+                }
+            }
+            for fact in facts {
+                let part = if is_kept[fact.index()] { &mut rules } else { &mut self.expansion };
+                part.add_normal(fact, []);
+            }
         }
+
         self.trace.record_difference(Rewrite::WellFounded, before, &rules);
         self.core = rules;
         dropped_useless
@@ -110,8 +119,9 @@ impl Reduction {
             if loops.is_empty() && simplify::is_settled_if_tight(&self.core) {
                 return Ok(has_worked);
             }
-            let (truth, before) =
-                (well_founded::well_founded_with(&self.core, loops), std::mem::take(&mut self.core));
+
+            let truth = well_founded::well_founded_with(&self.core, loops);
+            let before = std::mem::take(&mut self.core);
             has_worked = true;
             if !self.adopt(&before, simplify(&before, &truth)) {
                 return Ok(true);
@@ -124,31 +134,35 @@ impl Reduction {
         self.expansion.reserve_atoms(self.core.atom_count());
         let needed = split::needed(&self.core, &self.kept);
         let moves = |rule: Rule<'_>| rule.forced_head().is_some_and(|head| !needed[head.index()]);
+
         let before = self.trace.is_enabled().then(|| self.core.clone());
         self.core = std::mem::take(&mut self.core).retained(|rule| {
-            !moves(rule) || {
+            if moves(rule) {
                 self.expansion.push(rule);
-                false
+                return false;
             }
+            true
         });
-        before.iter().for_each(|before| self.trace.record_difference(Rewrite::Split, before, &self.core));
+        if let Some(before) = &before {
+            self.trace.record_difference(Rewrite::Split, before, &self.core);
+        }
     }
 
     /// Applies what the constraints force, and unfolds definitions where that makes the core smaller. Says
     /// whether it unfolded any.
     pub fn tighten(&mut self, budget: &Budget) -> Result<bool> {
         budget.check()?;
-        let (forced, loops) = (consequences(&self.core), self.loops());
+        let forced = consequences(&self.core);
+        let loops = self.loops();
         if self.rewrite(Rewrite::Consequences, |core| apply_consequences(core, &loops, &forced)) {
             self.settle(budget)?;
             self.split();
         }
         budget.check()?;
 
-        let kept = std::mem::take(&mut self.kept);
-        let unfolded = inline::inline(&self.core, &kept);
-        self.kept = kept;
-        let Some((core, definitions)) = unfolded else { return Ok(false) };
+        let Some(Inlined { core, definitions }) = inline::inline(&self.core, &self.kept) else {
+            return Ok(false);
+        };
         self.expansion.append(&definitions);
         Ok(self.rewrite(Rewrite::Unfold, |_| Some(core)))
     }

@@ -21,17 +21,20 @@ pub(crate) fn simplify(rules: &Rules, truth: &[Truth]) -> Simplified {
             continue;
         }
         let Some(body) = Residue::new(rule, |lit| Truth::of(lit, truth)) else { continue };
+
         head.clear();
         head.extend(rule.head.iter().filter(|atom| truth_of(atom) == Truth::Undefined));
         let heads = head.len();
         // A rule whose body needs one of its head atoms is satisfied whenever it applies.
         head.retain(|atom| !body.needs(atom.positive()));
+
         let is_useless = rule.is_contradictory() || !rule.choice && head.len() < heads;
         dropped_useless |= heads > 0 && (is_useless || head.len() < heads);
         if !(is_useless || rule.choice && head.is_empty()) {
             body.add_to(&mut reduced, rule.choice, &head);
         }
     }
+
     let facts = rules.atoms().filter(|atom| truth[atom.index()] == Truth::True).collect();
     Simplified { rules: reduced, facts, dropped_useless }
 }
@@ -48,7 +51,8 @@ impl<'a, F: Fn(Lit) -> Truth> Residue<'a, F> {
     /// Gives nothing if the body is false.
     #[inline]
     pub fn new(rule: Rule<'a>, truth: F) -> Option<Self> {
-        let (mut bound, mut slack) = (rule.bound(), rule.slack());
+        let mut bound = rule.bound();
+        let mut slack = rule.slack();
         for (lit, weight) in rule.weighted_body() {
             match truth(lit) {
                 Truth::True => bound -= weight,
@@ -81,7 +85,9 @@ pub(super) fn is_settled_if_tight(rules: &Rules) -> bool {
         if rule.slack() < 0 || rule.is_contradictory() || rule.forced_head().is_some() && rule.bound() == 0 {
             return false;
         }
-        rule.head.iter().for_each(|atom| has_rule[atom.index()] = true);
+        for atom in rule.head {
+            has_rule[atom.index()] = true;
+        }
     }
     rules.occurring() == has_rule
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{Atom, Partition, Rule, Rules};
+use crate::program::{Partition, Rule, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rewrite {
@@ -61,27 +61,49 @@ impl Trace {
     /// Records a pass over the whole core, cut into steps that share no head and no fresh atom.
     pub fn record_difference(&mut self, rewrite: Rewrite, before: &Rules, after: &Rules) {
         let Some(steps) = &mut self.steps else { return };
-        let [old, new] = [before, after].map(|rules| rules.iter().collect::<FxHashSet<_>>());
-        let removed = before.iter().filter(|rule| !new.contains(rule)).map(|rule| (rule, false));
-        let changed: Vec<_> =
-            removed.chain(after.iter().filter(|rule| !old.contains(rule)).map(|rule| (rule, true))).collect();
+        let changes = changes(before, after);
+
         // Constraints have no head to tell their steps apart by, so they all share a last, extra key.
         let headless = after.atom_count().max(before.atom_count());
-        let key = |rule: &Rule<'_>| rule.head.first().map_or(headless, |atom| atom.index());
+        let key = |rule: Rule<'_>| rule.head.first().map_or(headless, |atom| atom.index());
         let mut groups = Partition::new(headless + 1);
         let is_local = matches!(rewrite, Rewrite::Weight | Rewrite::Shift | Rewrite::Choice);
-        for (rule, _) in &changed {
+        for &Change { rule, .. } in &changes {
             let fresh = rule.atoms().filter(|atom| atom.index() >= before.atom_count());
-            let linked = fresh.chain(rule.head.iter().copied()).map(Atom::index);
-            linked.chain((!is_local).then_some(headless)).for_each(|atom| groups.join(key(rule), atom));
+            for atom in fresh.chain(rule.head.iter().copied()) {
+                groups.join(key(rule), atom.index());
+            }
+            if !is_local {
+                groups.join(key(rule), headless);
+            }
         }
+
         let mut step_from_group = FxHashMap::default();
-        for (rule, is_added) in changed {
-            let index = *step_from_group.entry(groups.find(key(&rule))).or_insert_with(|| {
+        for Change { rule, is_added } in changes {
+            let index = *step_from_group.entry(groups.find(key(rule))).or_insert_with(|| {
                 steps.push(Step { rewrite, before: before.emptied(), after: after.emptied() });
                 steps.len() - 1
             });
-            if is_added { &mut steps[index].after } else { &mut steps[index].before }.push(rule);
+            if is_added {
+                steps[index].after.push(rule);
+            } else {
+                steps[index].before.push(rule);
+            }
         }
     }
+}
+
+struct Change<'a> {
+    rule: Rule<'a>,
+    is_added: bool,
+}
+
+/// The rules that went, and then those that came.
+fn changes<'a>(before: &'a Rules, after: &'a Rules) -> Vec<Change<'a>> {
+    let old: FxHashSet<_> = before.iter().collect();
+    let new: FxHashSet<_> = after.iter().collect();
+    let removed =
+        before.iter().filter(|rule| !new.contains(rule)).map(|rule| Change { rule, is_added: false });
+    let added = after.iter().filter(|rule| !old.contains(rule)).map(|rule| Change { rule, is_added: true });
+    removed.chain(added).collect()
 }
