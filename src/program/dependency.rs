@@ -7,7 +7,9 @@ impl Rules {
     pub fn rules_from_head(&self) -> Lists<u32> {
         Lists::build(self.atom_count(), |pairs| {
             for (index, rule) in self.iter().enumerate() {
-                rule.head.iter().for_each(|atom| pairs.add(atom.index(), index as u32));
+                for atom in rule.head {
+                    pairs.add(atom.index(), index as u32);
+                }
             }
         })
     }
@@ -16,7 +18,9 @@ impl Rules {
     pub fn rules_from_literal(&self, wanted: impl Fn(Rule<'_>) -> bool) -> Lists<u32> {
         Lists::build(2 * self.atom_count(), |pairs| {
             for (index, rule) in self.iter().enumerate().filter(|&(_, rule)| wanted(rule)) {
-                rule.body.iter().for_each(|lit| pairs.add(lit.index(), index as u32));
+                for lit in rule.body {
+                    pairs.add(lit.index(), index as u32);
+                }
             }
         })
     }
@@ -32,12 +36,18 @@ impl Rules {
                     [] => continue,
                     [atom] => atom.index(),
                     atoms => {
-                        atoms.iter().for_each(|atom| pairs.add(atom.index(), next_hub as u32));
+                        for atom in atoms {
+                            pairs.add(atom.index(), next_hub as u32);
+                        }
                         next_hub += 1;
                         next_hub - 1
                     }
                 };
-                rule.body.iter().filter(|&&lit| follow(lit)).for_each(|lit| pairs.add(from, lit.atom().0));
+                for &lit in rule.body {
+                    if follow(lit) {
+                        pairs.add(from, lit.atom().0);
+                    }
+                }
             }
         })
     }
@@ -60,19 +70,23 @@ pub(crate) struct Loops {
 impl Loops {
     pub fn new(rules: &Rules) -> Self {
         // A grounder numbers atoms as it derives them, which often proves tightness at a glance.
-        if rules
-            .iter()
-            .all(|rule| rule.head.first().is_none_or(|&first| rule.positive_body().all(|atom| atom < first)))
-        {
+        let leads_down = |rule: Rule<'_>| {
+            rule.head.first().is_none_or(|&first| rule.positive_body().all(|atom| atom < first))
+        };
+        if rules.iter().all(leads_down) {
             return Self::default();
         }
+
         let components = Components::new(&rules.dependency_graph(Lit::is_positive));
         let mut count = 0;
-        let number = |&cyclic: &bool| {
-            count += u32::from(cyclic);
-            if cyclic { count - 1 } else { NO_LOOP }
-        };
-        let loop_from_component: Vec<u32> = components.cyclic.iter().map(number).collect();
+        let mut loop_from_component = vec![NO_LOOP; components.len()];
+        for (id, &is_cyclic) in loop_from_component.iter_mut().zip(&components.cyclic) {
+            if is_cyclic {
+                *id = count;
+                count += 1;
+            }
+        }
+
         let loop_from_atom =
             rules.atoms().map(|atom| loop_from_component[components.of(atom.index())]).collect();
         Self { loop_from_atom, count: count as usize }
@@ -94,7 +108,9 @@ impl Loops {
     /// The loop that runs through this rule, from a head atom to a positive body atom. There is at most
     /// one: two such loops would reach each other through the rule.
     pub fn through(&self, rule: Rule<'_>) -> Option<usize> {
-        (!self.is_empty()).then_some(())?;
+        if self.is_empty() {
+            return None;
+        }
         // Loops are numbered bottom-up, so only the body's highest can be shared with a head.
         let highest = rule.positive_body().filter_map(|atom| self.of(atom)).max()?;
         rule.head.iter().any(|&atom| self.of(atom) == Some(highest)).then_some(highest)
@@ -103,7 +119,9 @@ impl Loops {
     pub fn members(&self) -> Lists<Atom> {
         Lists::build(self.count, |pairs| {
             for atom in (0..self.loop_from_atom.len() as u32).map(Atom) {
-                self.of(atom).into_iter().for_each(|id| pairs.add(id, atom));
+                if let Some(id) = self.of(atom) {
+                    pairs.add(id, atom);
+                }
             }
         })
     }
@@ -113,8 +131,13 @@ impl Loops {
         if self.is_empty() || !rule.is_disjunction() {
             return Vec::new();
         }
+
         let mut heads: Vec<_> = rule.head.iter().filter_map(|&atom| Some((self.of(atom)?, atom))).collect();
         heads.sort_unstable();
-        heads.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[0].1, pair[1].1)).collect()
+        let neighbours = heads.iter().zip(heads.iter().skip(1));
+        neighbours
+            .filter(|((loop_of_a, _), (loop_of_b, _))| loop_of_a == loop_of_b)
+            .map(|(&(_, a), &(_, b))| (a, b))
+            .collect()
     }
 }

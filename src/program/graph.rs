@@ -32,11 +32,13 @@ impl<T: Copy + Default> Lists<T> {
         let lists = Lists { starts: vec![0; keys + 2], values: Vec::new() };
         let mut pairs = Pairs { lists, counting: true };
         produce(&mut pairs);
+
         let starts = &mut pairs.lists.starts;
         for i in 2..starts.len() {
             starts[i] += starts[i - 1];
         }
         pairs.lists.values = vec![T::default(); starts[keys + 1] as usize];
+
         pairs.counting = false;
         if !pairs.lists.values.is_empty() {
             produce(&mut pairs);
@@ -76,46 +78,18 @@ pub(crate) struct Components {
 impl Components {
     /// Tarjan's algorithm, with an explicit stack.
     pub fn new(successors: &Lists<u32>) -> Self {
-        const UNSEEN: u32 = u32::MAX;
-        const DONE: u32 = u32::MAX - 1;
-        let mut component_from_vertex = vec![0; successors.len()];
-        let mut cyclic = Vec::new();
-        // A vertex's index is its position in `open`, which is all that the algorithm compares.
-        let mut low = vec![UNSEEN; successors.len()];
-        let mut open: Vec<u32> = Vec::new();
-        let mut path: Vec<(u32, u32, u32)> = Vec::new();
+        let mut search = Search {
+            found: Self { component_from_vertex: vec![0; successors.len()], cyclic: Vec::new() },
+            low: vec![UNSEEN; successors.len()],
+            open: Vec::new(),
+            path: Vec::new(),
+        };
         for root in 0..successors.len() {
-            if low[root] != UNSEEN {
-                continue;
-            }
-            low[root] = 0;
-            open.push(root as u32);
-            path.push((root as u32, 0, 0));
-            while let Some((vertex, position, next)) = path.last_mut() {
-                let (vertex, position) = (*vertex as usize, *position);
-                if let Some(&target) = successors[vertex].get(*next as usize) {
-                    if low[target as usize] == UNSEEN {
-                        low[target as usize] = open.len() as u32;
-                        path.push((target, open.len() as u32, 0));
-                        open.push(target);
-                    } else {
-                        low[vertex] = low[vertex].min(low[target as usize]);
-                        *next += 1;
-                    }
-                    continue;
-                }
-                path.pop();
-                if low[vertex] == position {
-                    let alone = open.len() == position as usize + 1;
-                    for member in open.drain(position as usize..) {
-                        low[member as usize] = DONE;
-                        component_from_vertex[member as usize] = cyclic.len() as u32;
-                    }
-                    cyclic.push(!alone || successors[vertex].contains(&(vertex as u32)));
-                }
+            if search.low[root] == UNSEEN {
+                search.explore(root as u32, successors);
             }
         }
-        Self { component_from_vertex, cyclic }
+        search.found
     }
 
     pub fn len(&self) -> usize {
@@ -124,6 +98,70 @@ impl Components {
 
     pub fn of(&self, vertex: usize) -> usize {
         self.component_from_vertex[vertex] as usize
+    }
+}
+
+const UNSEEN: u32 = u32::MAX;
+const DONE: u32 = u32::MAX - 1;
+
+/// The state of Tarjan's algorithm. A vertex's index is its position in `open`, which is all that the
+/// algorithm compares.
+struct Search {
+    found: Components,
+    /// By vertex: the lowest position that it is known to reach, or [`UNSEEN`] or [`DONE`].
+    low: Vec<u32>,
+    /// The vertices that have been seen and have no component yet.
+    open: Vec<u32>,
+    path: Vec<Visit>,
+}
+
+struct Visit {
+    vertex: u32,
+    position: u32,
+    /// Stays on an edge while its target is explored, so that the edge is read again on the way back.
+    next_edge: u32,
+}
+
+impl Search {
+    #[inline]
+    fn explore(&mut self, root: u32, successors: &Lists<u32>) {
+        self.enter(root);
+        while let Some(visit) = self.path.last_mut() {
+            let vertex = visit.vertex as usize;
+            match successors[vertex].get(visit.next_edge as usize) {
+                Some(&target) if self.low[target as usize] == UNSEEN => self.enter(target),
+                Some(&target) => {
+                    self.low[vertex] = self.low[vertex].min(self.low[target as usize]);
+                    visit.next_edge += 1;
+                }
+                None => {
+                    let position = visit.position;
+                    self.path.pop();
+                    if self.low[vertex] == position {
+                        self.close_component(vertex, position as usize, successors);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, vertex: u32) {
+        let position = self.open.len() as u32;
+        self.low[vertex as usize] = position;
+        self.open.push(vertex);
+        self.path.push(Visit { vertex, position, next_edge: 0 });
+    }
+
+    /// The component is `vertex`, which stands at `position`, and all that were opened after it.
+    #[inline]
+    fn close_component(&mut self, vertex: usize, position: usize, successors: &Lists<u32>) {
+        let is_alone = self.open.len() == position + 1;
+        for member in self.open.drain(position..) {
+            self.low[member as usize] = DONE;
+            self.found.component_from_vertex[member as usize] = self.found.cyclic.len() as u32;
+        }
+        self.found.cyclic.push(!is_alone || successors[vertex].contains(&(vertex as u32)));
     }
 }
 
@@ -160,11 +198,18 @@ mod tests {
         for _ in 0..500 {
             let n = rng.usize(1..9);
             let edges: Vec<_> = (0..rng.usize(..2 * n)).map(|_| (rng.usize(..n), rng.usize(..n))).collect();
-            let graph = Lists::build(n, |pairs| edges.iter().for_each(|&(a, b)| pairs.add(a, b as u32)));
+            let graph = Lists::build(n, |pairs| {
+                for &(a, b) in &edges {
+                    pairs.add(a, b as u32);
+                }
+            });
             let mut reach: Vec<u32> = graph.iter().map(|to| to.iter().fold(0, |m, b| m | 1 << b)).collect();
             for _ in 0..n {
-                edges.iter().for_each(|&(a, b)| reach[a] |= reach[b]);
+                for &(a, b) in &edges {
+                    reach[a] |= reach[b];
+                }
             }
+
             let found = Components::new(&graph);
             let reaches = |a: usize, b: usize| reach[a] >> b & 1 == 1;
             for (a, b) in (0..n).flat_map(|a| (0..n).map(move |b| (a, b))) {

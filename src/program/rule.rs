@@ -101,9 +101,9 @@ impl<'a> Rule<'a> {
     #[inline]
     pub(super) fn fingerprint(&self) -> u32 {
         let items = self.head.iter().map(|atom| atom.index()).chain(self.body.iter().map(|lit| lit.index()));
-        (items.fold(self.head.len() as u64, |hash, item| {
-            (hash.rotate_left(29) ^ item as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        }) >> 32) as u32
+        let mix =
+            |hash: u64, item: usize| (hash.rotate_left(29) ^ item as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (items.fold(self.head.len() as u64, mix) >> 32) as u32
     }
 
     pub fn body_holds(&self, value_from_atom: &[bool]) -> bool {

@@ -19,6 +19,13 @@ struct Record {
     sum_start: u32,
 }
 
+/// A rule that may have the same hash as another.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Suspect {
+    hash: u32,
+    index: u32,
+}
+
 /// A list of rules over the atoms `0..atom_count`. An atom without a rule is false.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
@@ -41,12 +48,12 @@ impl Rules {
 
     /// No rules, over the same atoms, and with room for as many as there are here.
     pub fn emptied_with_room(&self) -> Self {
-        let (records, heads, bodies) = (
-            Vec::with_capacity(self.len()),
-            Vec::with_capacity(self.len()),
-            Vec::with_capacity(self.bodies.len()),
-        );
-        Self { records, heads, bodies, ..self.emptied() }
+        Self {
+            records: Vec::with_capacity(self.len()),
+            heads: Vec::with_capacity(self.len()),
+            bodies: Vec::with_capacity(self.bodies.len()),
+            ..self.emptied()
+        }
     }
 
     pub fn atom_count(&self) -> usize {
@@ -83,10 +90,8 @@ impl Rules {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
-        self.view(
-            index.checked_sub(1).map_or(Record::default(), |before| self.records[before]),
-            self.records[index],
-        )
+        let before = index.checked_sub(1).map_or(Record::default(), |before| self.records[before]);
+        self.view(before, self.records[index])
     }
 
     #[inline(always)]
@@ -154,22 +159,18 @@ impl Rules {
         if bound <= 0 {
             return self.add(choice, head, []);
         }
-        let mut terms: Vec<_> = body.into_iter().filter(|&(_, weight)| weight > 0).collect();
-        terms.sort_unstable();
-        terms.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            kept.1 += if same { later.1 } else { 0 };
-            same
-        });
-        terms.iter_mut().for_each(|term| term.1 = term.1.min(bound));
-        let slack = terms.iter().map(|term| term.1).sum::<i64>() - bound;
-        self.bodies.extend(terms.iter().map(|term| term.0));
-        if slack >= 0 && terms.iter().all(|term| term.1 > slack) {
+
+        let terms = canonical_terms(body, bound);
+        let weights = || terms.iter().map(|&(_, weight)| weight);
+        let slack = weights().sum::<i64>() - bound;
+        self.bodies.extend(terms.iter().map(|&(lit, _)| lit));
+        if slack >= 0 && weights().all(|weight| weight > slack) {
             return self.close(choice, head, PLAIN);
         }
+
         let sum_start = narrow(self.sums.len());
         self.sums.push(bound);
-        self.sums.extend(terms.iter().map(|term| term.1));
+        self.sums.extend(weights());
         self.close(choice, head, sum_start);
     }
 
@@ -188,74 +189,111 @@ impl Rules {
 
     pub fn append(&mut self, other: &Rules) {
         self.reserve_atoms(other.atom_count());
-        other.iter().for_each(|rule| self.push(rule));
+        for rule in other.iter() {
+            self.push(rule);
+        }
     }
 
     /// The rules that pass a test, over the same atoms.
     pub fn filtered(&self, mut keep: impl FnMut(Rule<'_>) -> bool) -> Rules {
         let mut kept = self.emptied();
-        self.iter().filter(|&rule| keep(rule)).for_each(|rule| kept.push(rule));
+        for rule in self.iter() {
+            if keep(rule) {
+                kept.push(rule);
+            }
+        }
         kept
     }
 
     /// The same rules with `atoms[i]` as atom i. The list must hold every atom that occurs.
     pub fn renumbered(&self, atoms: &[Atom]) -> Rules {
         let mut new_from_old = vec![Atom(0); self.atom_count()];
-        atoms.iter().zip(0..).for_each(|(atom, new)| new_from_old[atom.index()] = Atom(new));
+        for (atom, new) in atoms.iter().zip(0..) {
+            new_from_old[atom.index()] = Atom(new);
+        }
+
         let mut renumbered = Rules::new(atoms.len());
-        self.iter().for_each(|rule| renumbered.push_renamed(rule, |atom| new_from_old[atom.index()]));
+        for rule in self.iter() {
+            renumbered.push_renamed(rule, |atom| new_from_old[atom.index()]);
+        }
         renumbered
     }
 
     /// The same rules, each once.
     pub fn deduplicated(self) -> Rules {
-        // Repeats are rare. A bit table that fits the processor's cache picks out the few rules to compare.
+        let mut repeats = self.repeats();
+        if repeats.is_empty() {
+            return self;
+        }
+
+        let mut index = 0;
+        self.retained(|_| {
+            let is_repeat = repeats.pop_if(|next| *next == index).is_some();
+            index += 1;
+            !is_repeat
+        })
+    }
+
+    /// The indices of the rules that equal an earlier one, highest first.
+    fn repeats(&self) -> Vec<u32> {
+        let rule = |suspect: &Suspect| self.get(suspect.index as usize);
+        let mut suspects = self.suspects();
+        let mut repeats = Vec::new();
+        for group in suspects.chunk_by_mut(|a, b| a.hash == b.hash).filter(|group| group.len() > 1) {
+            group.sort_by_key(rule);
+            for pair in group.windows(2) {
+                if rule(&pair[0]) == rule(&pair[1]) {
+                    repeats.push(pair[1].index);
+                }
+            }
+        }
+        repeats.sort_unstable_by(|a, b| b.cmp(a));
+        repeats
+    }
+
+    /// Sorted. Repeats are rare, so a bit table that fits the processor's cache picks out the few rules to
+    /// compare.
+    fn suspects(&self) -> Vec<Suspect> {
         let hashes: Vec<_> = self.iter().map(|rule| rule.fingerprint()).collect();
         let mask = (16 * self.len()).next_power_of_two() - 1;
-        let (mut seen, mut repeated) = (vec![0u64; mask / 64 + 1], vec![0u64; mask / 64 + 1]);
         let place = |hash: u32| ((hash as usize & mask) / 64, 1 << (hash % 64));
-        for (word, bit) in hashes.iter().map(|&hash| place(hash)) {
+
+        let mut seen = vec![0u64; mask / 64 + 1];
+        let mut repeated = vec![0u64; mask / 64 + 1];
+        for &hash in &hashes {
+            let (word, bit) = place(hash);
             repeated[word] |= seen[word] & bit;
             seen[word] |= bit;
         }
-        let is_suspect = |&(&hash, _): &(&u32, u32)| repeated[place(hash).0] & place(hash).1 != 0;
-        let mut suspects: Vec<_> =
-            hashes.iter().zip(0..).filter(is_suspect).map(|(&hash, index)| (hash, index)).collect();
+
+        let mut suspects = Vec::new();
+        for (&hash, index) in hashes.iter().zip(0..) {
+            let (word, bit) = place(hash);
+            if repeated[word] & bit != 0 {
+                suspects.push(Suspect { hash, index });
+            }
+        }
         suspects.sort_unstable();
-        let mut repeats = Vec::new();
-        for group in suspects.chunk_by_mut(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
-            group.sort_by_key(|entry| self.get(entry.1 as usize));
-            repeats.extend(
-                group
-                    .windows(2)
-                    .filter(|pair| self.get(pair[0].1 as usize) == self.get(pair[1].1 as usize))
-                    .map(|pair| pair[1].1),
-            );
-        }
-        repeats.sort_unstable_by(|a, b| b.cmp(a));
-        let mut indices = 0..;
-        if repeats.is_empty() {
-            self
-        } else {
-            self.retained(|_| {
-                indices.next().is_some_and(|index| repeats.pop_if(|next| *next == index).is_none())
-            })
-        }
+        suspects
     }
 
     /// The rules that pass a test, in the memory that they already have.
     pub fn retained(mut self, mut keep: impl FnMut(Rule<'_>) -> bool) -> Rules {
-        let (mut before, mut kept, mut len) = (Record::default(), Record::default(), 0);
+        // The last record that was read, and the last that was written.
+        let mut before = Record::default();
+        let mut kept = Record::default();
+        let mut len = 0;
         for index in 0..self.len() {
             let record = self.records[index];
             if keep(self.view(before, record)) {
-                let (heads, body) =
-                    (before.head_end & !CHOICE..record.head_end & !CHOICE, before.body_end..record.body_end);
+                let heads = before.head_end & !CHOICE..record.head_end & !CHOICE;
+                let body = before.body_end..record.body_end;
                 let head_start = kept.head_end & !CHOICE;
                 if len < index {
                     self.heads.copy_within(heads.start as usize..heads.end as usize, head_start as usize);
                     self.bodies.copy_within(body.start as usize..body.end as usize, kept.body_end as usize);
                 }
+
                 let head_end = (head_start + heads.len() as u32) | record.head_end & CHOICE;
                 kept = Record { head_end, body_end: kept.body_end + body.len() as u32, ..record };
                 self.records[len] = kept;
@@ -263,6 +301,7 @@ impl Rules {
             }
             before = record;
         }
+
         self.records.truncate(len);
         self.heads.truncate((kept.head_end & !CHOICE) as usize);
         self.bodies.truncate(kept.body_end as usize);
@@ -272,8 +311,12 @@ impl Rules {
     /// Which atoms occur anywhere.
     pub fn occurring(&self) -> Vec<bool> {
         let mut occurs = vec![false; self.atom_count()];
-        self.heads.iter().for_each(|atom| occurs[atom.index()] = true);
-        self.bodies.iter().for_each(|lit| occurs[lit.atom().index()] = true);
+        for atom in &self.heads {
+            occurs[atom.index()] = true;
+        }
+        for lit in &self.bodies {
+            occurs[lit.atom().index()] = true;
+        }
         occurs
     }
 
@@ -310,10 +353,28 @@ impl<'a> Iterator for Iter<'a> {
     }
 }
 
+/// Sorted, with each literal once, and with weights from 1 up to `bound`.
+fn canonical_terms(body: impl IntoIterator<Item = (Lit, i64)>, bound: i64) -> Vec<(Lit, i64)> {
+    let mut terms: Vec<_> = body.into_iter().filter(|&(_, weight)| weight > 0).collect();
+    terms.sort_unstable();
+    terms.dedup_by(|(lit, weight), (kept, total)| {
+        let is_repeat = lit == kept;
+        if is_repeat {
+            *total += *weight;
+        }
+        is_repeat
+    });
+    for (_, weight) in &mut terms {
+        *weight = bound.min(*weight);
+    }
+    terms
+}
+
 #[inline]
 fn extend_as_set<T: Ord + Copy>(items: &mut Vec<T>, new: impl IntoIterator<Item = T>) {
     let start = items.len();
-    // Lists are short, and pushing beats the set-up of a bulk copy.
+    // Lists are short, and pushing beats the set-up of a bulk copy. Many are chains, which `for_each` runs
+    // as one loop after another, where `for` would ask at every item which part it is in.
     new.into_iter().for_each(|item| items.push(item));
     if !items[start..].is_sorted_by(|a, b| a < b) {
         sort_and_deduplicate(items, start);
