@@ -47,6 +47,7 @@ impl Generator {
         let mut rules = Rules::new(count);
         let atom = |rng: &mut Rng| Atom(rng.u32(..count as u32));
         let literal = |rng: &mut Rng| atom(rng).with_value(rng.f64() >= self.negation);
+
         for _ in 0..rng.usize(count..=2 * count + 2) {
             let choice = rng.f64() < self.choices;
             let several = choice || rng.f64() < self.disjunctions;
@@ -56,6 +57,7 @@ impl Generator {
                 usize::from(rng.f64() >= self.constraints)
             };
             let head: Vec<_> = (0..heads).map(|_| atom(rng)).collect();
+
             if rng.f64() < self.sums {
                 let body: Vec<_> = (0..rng.usize(2..6)).map(|_| (literal(rng), rng.i64(0..5))).collect();
                 rules.add_sum(choice, head, rng.i64(1..7), body);
@@ -65,6 +67,7 @@ impl Generator {
                 rules.add(choice, head, (0..len).map(|_| literal(rng)).collect::<Vec<_>>());
             }
         }
+
         LAST_PROGRAM.set(text_of(&rules));
         rules
     }
@@ -79,7 +82,7 @@ pub(crate) fn random_edges(rules: &Rules, rng: &mut Rng) -> Vec<Edge> {
     let edge = |rng: &mut Rng| Edge {
         from: rng.u32(..4),
         to: rng.u32(..4),
-        condition: (rng.u8(..8) > 0).then(|| condition(rng)),
+        condition: if rng.u8(..8) > 0 { Some(condition(rng)) } else { None },
     };
     (0..rng.usize(1..7)).map(|_| edge(rng)).collect()
 }
@@ -93,6 +96,7 @@ pub(crate) fn program_of(rules: &Rules, mut is_shown: impl FnMut(Atom) -> bool) 
         builder.start_statement(line);
         builder.program.rules.push(rule);
     }
+
     for atom in rules.atoms() {
         let name = builder.program.texts.add(&format!("a{}", atom.0));
         builder.set_name(atom, name);
@@ -157,6 +161,7 @@ fn is_answer_set(rules: &Rules, model: &[bool]) -> bool {
         }
         subset != model
     }
+
     rules.iter().all(|rule| satisfies(rule, model, model))
         && !has_smaller(rules, model, vec![false; model.len()])
 }
@@ -187,41 +192,52 @@ pub(crate) fn program_answer_sets(program: &Program) -> Vec<Vec<bool>> {
 fn supported_models(rules: &Rules) -> Vec<Vec<bool>> {
     let mut sat = CaDiCal::new();
     sat.resize((rules.atom_count() + rules.len()) as i32);
+
     let mut supports: Vec<_> = rules.atoms().map(|atom| vec![atom.negative().number()]).collect();
     for (rule, body) in rules.iter().zip(rules.atom_count() as i32 + 1..) {
-        if rule.sum.is_some() {
-            for row in interpretations(rule.body.len()) {
-                let sum: i64 =
-                    rule.weighted_body().zip(&row).map(|((_, weight), &on)| weight * i64::from(on)).sum();
-                let differs = rule
-                    .body
-                    .iter()
-                    .zip(&row)
-                    .map(|(lit, &on)| if on { -lit.number() } else { lit.number() });
-                sat.clause6(
-                    &differs.chain([if sum >= rule.bound() { body } else { -body }]).collect::<Vec<_>>(),
-                );
-            }
-        } else {
-            rule.body.iter().for_each(|lit| sat.clause2(-body, lit.number()));
-            sat.clause6(&rule.body.iter().map(|lit| -lit.number()).chain([body]).collect::<Vec<_>>());
-        }
+        equate_body(&mut sat, rule, body);
         if !rule.choice {
             sat.clause6(
                 &rule.head.iter().map(|atom| atom.positive().number()).chain([-body]).collect::<Vec<_>>(),
             );
         }
-        rule.head.iter().for_each(|atom| supports[atom.index()].push(body));
+        for atom in rule.head {
+            supports[atom.index()].push(body);
+        }
     }
-    supports.iter().for_each(|clause| sat.clause6(clause));
+    for clause in &supports {
+        sat.clause6(clause);
+    }
+
     let mut models = Vec::new();
     while sat.solve() == Status::SATISFIABLE {
         let model: Vec<_> = rules.atoms().map(|atom| sat.val(atom.positive().number()) > 0).collect();
-        rules.atoms().for_each(|atom| sat.add(atom.with_value(!model[atom.index()]).number()));
+        for atom in rules.atoms() {
+            sat.add(atom.with_value(!model[atom.index()]).number());
+        }
         sat.add(0);
         models.push(model);
     }
     models
+}
+
+/// Makes the variable `body` equivalent to the rule's body, for a weight body by its truth table.
+fn equate_body(sat: &mut CaDiCal, rule: Rule<'_>, body: i32) {
+    if rule.sum.is_none() {
+        for lit in rule.body {
+            sat.clause2(-body, lit.number());
+        }
+        sat.clause6(&rule.body.iter().map(|lit| -lit.number()).chain([body]).collect::<Vec<_>>());
+        return;
+    }
+
+    for row in interpretations(rule.body.len()) {
+        let sum: i64 = rule.weighted_body().zip(&row).map(|((_, weight), &on)| weight * i64::from(on)).sum();
+        let differs =
+            rule.body.iter().zip(&row).map(|(lit, &on)| if on { -lit.number() } else { lit.number() });
+        let value = if sum >= rule.bound() { body } else { -body };
+        sat.clause6(&differs.chain([value]).collect::<Vec<_>>());
+    }
 }
 
 /// The answer sets of a program of any size, in sorted order.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::Budget;
 use crate::cycles::{Form, check_rules};
+use crate::format::dimacs::Cnf;
 use crate::program::{Loops, Program, Rules};
 use crate::reduce::Expander;
 use crate::testing::{
@@ -15,29 +16,40 @@ use crate::testing::{
 fn assert_faithful(program: &Program, form: &NormalForm<'_>, conditions: Form) {
     let check = check_rules(form.core(), conditions, 0, &Budget::default());
     assert!(check.is_in_form(), "{check:?}\n{}", text_of(form.core()));
+
+    let core = searched_answer_sets(form.core());
+    assert_eq!(count_models(&form.cnf()), core.len(), "DIMACS");
+
     let mut expander = Expander::new(form.expansion()).unwrap();
     let expand = |mut values: Vec<bool>| {
         expander.expand(&mut values);
         values
     };
-    let core = searched_answer_sets(form.core());
+    assert_eq!(
+        restricted(core.into_iter().map(expand), program.rules.atom_count()),
+        program_answer_sets(program)
+    );
+}
+
+fn count_models(cnf: &Cnf) -> usize {
     let mut sat = cadical_sys::CaDiCal::new();
-    let cnf = form.cnf();
     sat.resize(cnf.variables as i32);
-    cnf.clauses.iter().for_each(|&literal| sat.add(literal));
+    for &literal in &cnf.clauses {
+        sat.add(literal);
+    }
+
     let mut models = 0;
     while sat.solve() == cadical_sys::Status::SATISFIABLE {
         let other: Vec<_> = (1..=cnf.variables as i32)
             .map(|variable| if sat.val(variable) > 0 { -variable } else { variable })
             .collect();
-        other.into_iter().chain([0]).for_each(|literal| sat.add(literal));
+        for literal in other {
+            sat.add(literal);
+        }
+        sat.add(0);
         models += 1;
     }
-    assert_eq!(models, core.len(), "DIMACS");
-    assert_eq!(
-        restricted(core.into_iter().map(expand), program.rules.atom_count()),
-        program_answer_sets(program)
-    );
+    models
 }
 
 fn rule_set(rules: &Rules) -> BTreeSet<String> {
@@ -53,7 +65,9 @@ fn both_forms_keep_the_answer_sets_one_to_one_and_are_fixed_points() {
             Generator::NEGATIVE,
             Generator { atoms: 10, ..Generator::NEGATIVE },
         ][rng.usize(..4)];
-        let (program, budget) = (random_program(&generator, rng), Budget::default());
+        let program = random_program(&generator, rng);
+        let budget = Budget::default();
+
         let kernel = match Kernel::new(&program, &budget) {
             Ok(kernel) => kernel,
             Err(error) => {
@@ -95,6 +109,7 @@ fn any_family_is_represented() {
         let family = Family((0..rng.usize(..5)).map(|_| set(rng)).collect());
         let pairs = || family.0.iter().flat_map(|a| family.0.iter().map(move |b| (a, b)));
         assert_eq!(family.chain().is_some(), pairs().any(|(a, b)| a != b && a.is_subset(b)));
+
         let program = represent(&family);
         assert_faithful(&program, &Kernel::new(&program, &Budget::default()).unwrap(), Form::Kernel);
         let mut sets: Vec<BTreeSet<_>> = program_answer_sets(&program)

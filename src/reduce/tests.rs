@@ -10,7 +10,9 @@ fn gamma(rules: &Rules, assumed: &[bool], with_choices: bool) -> Vec<bool> {
     for _ in 0..=rules.atom_count() {
         for rule in rules.iter().filter(|rule| with_choices || !rule.choice) {
             if !satisfies(Rule { choice: false, head: &[], ..rule }, &derived, assumed) {
-                rule.head.iter().for_each(|atom| derived[atom.index()] = true);
+                for atom in rule.head {
+                    derived[atom.index()] = true;
+                }
             }
         }
     }
@@ -29,11 +31,14 @@ fn the_well_founded_model_is_the_alternating_fixpoint() {
         };
         let rules = if rng.bool() { generator } else { Generator { sums: 0.0, choices: 0.0, ..generator } }
             .rules(rng);
-        let (mut lower, mut upper) = (vec![false; rules.atom_count()], Vec::new());
+
+        let mut lower = vec![false; rules.atom_count()];
+        let mut upper = Vec::new();
         for _ in 0..=rules.atom_count() {
             upper = gamma(&rules, &lower, true);
             lower = gamma(&rules, &upper, false);
         }
+
         let expected: Vec<_> = lower
             .iter()
             .zip(upper)
