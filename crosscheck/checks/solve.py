@@ -134,12 +134,21 @@ class Judgement:
 
         prints_costs = self.has_costs and self.flags.quiet_costs != SILENT
         has_printed_costs = any(witness.costs is not None for witness in self.report.witnesses)
+        if self.may_omit_costs() and not has_printed_costs:
+            return
+
         require_equal("whether costs are printed", has_printed_costs, prints_costs)
         if prints_costs and self.flags.quiet_costs <= self.flags.quiet_sets:
             require(all(witness.costs is not None for witness in self.sets), "an answer set lacks its costs")
 
         if not self.minimizes and not (self.has_costs and self.flags.bound):
             require(self.report.costs is None, "the summary has costs though nothing was minimized")
+
+    def may_omit_costs(self) -> bool:
+        """libclingo cuts the costs behind an estimate to 32 bits, so aspkern prints none that may not fit."""
+        levels = self.ground.terms_from_priority.values()
+        may_not_fit = any(sum(abs(weight) for _, weight in terms) >= 2**31 for terms in levels)
+        return may_not_fit and self.flags.consequences is not None and not self.minimizes
 
     def drop_repetition(self) -> None:
         """With `--quiet=0,1`, clingo prints the last answer set once more, now with its costs."""
