@@ -1,0 +1,217 @@
+//! Tokens, and the spans that place everything in its text.
+
+use std::ops::Range;
+
+/// A range of bytes. A text is at most 4 GiB long.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    #[inline]
+    pub fn of(self, source: &str) -> &str {
+        &source[self.range()]
+    }
+
+    /// From the start of this span to the end of a later one.
+    #[inline]
+    pub fn to(self, last: Span) -> Span {
+        Self { start: self.start, end: last.end }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Name,
+    Variable,
+    Anonymous,
+    Number,
+    String,
+    Not,
+    Keyword(Keyword),
+    Operator(Operator),
+    Relation(Relation),
+    /// `~`
+    Complement,
+    At,
+    Stop,
+    Comma,
+    Semicolon,
+    Colon,
+    /// `:-`
+    If,
+    /// `:~`
+    WeakIf,
+    Bar,
+    OpenParen,
+    CloseParen,
+    OpenBrace,
+    CloseBrace,
+    OpenBracket,
+    CloseBracket,
+    TheoryOperator,
+    /// The text of a script, with its `#end`.
+    Code,
+    /// What gringo's lexer rejects. A comment or script that is never closed reaches to the end.
+    Unknown,
+    End,
+}
+
+impl Kind {
+    pub fn starts_term(self) -> bool {
+        use Kind::*;
+        let is_constant = matches!(self, Keyword(self::Keyword::Infimum | self::Keyword::Supremum));
+        is_constant
+            || self == Operator(self::Operator::Minus)
+            || matches!(
+                self,
+                Name | Variable | Anonymous | Number | String | Complement | At | Bar | OpenParen
+            )
+    }
+
+    pub fn starts_literal(self) -> bool {
+        self.starts_term() || matches!(self, Kind::Not | Kind::Keyword(Keyword::True | Keyword::False))
+    }
+
+    pub fn starts_aggregate(self) -> bool {
+        matches!(self, Kind::OpenBrace | Kind::Keyword(Keyword::Function(_)))
+    }
+}
+
+/// The words that start with `#`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keyword {
+    Infimum,
+    Supremum,
+    True,
+    False,
+    Function(Function),
+    Const,
+    Defined,
+    Edge,
+    External,
+    Heuristic,
+    Include,
+    Maximize,
+    Minimize,
+    Program,
+    Project,
+    Script,
+    Show,
+    /// A `#show` that a signature follows, such as `p/1.`, which would otherwise be a division.
+    ShowSignature,
+    Theory,
+}
+
+pub(super) const KEYWORDS: [(&str, Keyword); 26] = [
+    ("#show", Keyword::Show),
+    ("#count", Keyword::Function(Function::Count)),
+    ("#sum", Keyword::Function(Function::Sum)),
+    ("#sum+", Keyword::Function(Function::SumPlus)),
+    ("#min", Keyword::Function(Function::Min)),
+    ("#max", Keyword::Function(Function::Max)),
+    ("#inf", Keyword::Infimum),
+    ("#infimum", Keyword::Infimum),
+    ("#sup", Keyword::Supremum),
+    ("#supremum", Keyword::Supremum),
+    ("#true", Keyword::True),
+    ("#false", Keyword::False),
+    ("#const", Keyword::Const),
+    ("#defined", Keyword::Defined),
+    ("#edge", Keyword::Edge),
+    ("#external", Keyword::External),
+    ("#heuristic", Keyword::Heuristic),
+    ("#include", Keyword::Include),
+    ("#maximize", Keyword::Maximize),
+    ("#maximise", Keyword::Maximize),
+    ("#minimize", Keyword::Minimize),
+    ("#minimise", Keyword::Minimize),
+    ("#program", Keyword::Program),
+    ("#project", Keyword::Project),
+    ("#script", Keyword::Script),
+    ("#theory", Keyword::Theory),
+];
+
+impl Keyword {
+    pub fn starts_directive(self) -> bool {
+        !matches!(self, Self::Infimum | Self::Supremum | Self::True | Self::False | Self::Function(_))
+    }
+}
+
+/// An aggregate's function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    Count,
+    Sum,
+    SumPlus,
+    Min,
+    Max,
+}
+
+/// The operators between two terms. `-` is also a sign, and `&` also starts a theory atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Interval,
+    Xor,
+    Or,
+    And,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Modulo,
+    Power,
+}
+
+impl Operator {
+    /// The higher, the tighter it binds. A sign binds tighter than all of them.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Interval => 1,
+            Self::Xor => 2,
+            Self::Or => 3,
+            Self::And => 4,
+            Self::Plus | Self::Minus => 5,
+            Self::Times | Self::Divide | Self::Modulo => 6,
+            Self::Power => 7,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+}
