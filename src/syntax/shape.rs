@@ -1,0 +1,199 @@
+//! Questions about a statement's shape: what kind it is, what it derives and what it reads.
+
+use super::lexer::tokens;
+use super::term::NodeKind;
+use super::token::Kind;
+use super::tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StatementKind {
+    /// One atom, perhaps with pools and intervals, and no body.
+    Fact,
+    Rule,
+    /// A rule whose head can derive nothing.
+    Constraint,
+    Edge,
+    External,
+    /// `#show`, `#minimize` and the like, which decide nothing.
+    Other,
+    Opaque,
+}
+
+impl<'a> Literal<'a> {
+    pub fn is_atom(&self) -> bool {
+        matches!(self.core, Core::Atom(_))
+    }
+
+    /// An atom's predicates, as `name/arity`. A pool can give it several.
+    pub fn predicates(&self) -> Vec<String> {
+        let Core::Atom(atom) = &self.core else { return Vec::new() };
+        let Some(unsigned) = atom.root().unsigned_atom() else { return Vec::new() };
+        let sign = if atom.root().kind() == NodeKind::Minus { "-" } else { "" };
+
+        let mut arities: Vec<_> =
+            unsigned.children().into_iter().map(|group| group.children_backwards().count()).collect();
+        if arities.is_empty() {
+            arities.push(0);
+        }
+        arities.dedup();
+        arities.into_iter().map(|arity| format!("{sign}{}/{arity}", unsigned.token())).collect()
+    }
+
+    /// The user's text without the `not`s, on one line and without comments. `replace` may give another
+    /// text for a variable or `_`, whose offset it is also told.
+    pub fn spelled(&self, replace: impl Fn(&str, usize) -> Option<String>) -> String {
+        let written = match &self.core {
+            Core::Boolean(value) => return format!("#{value}"),
+            Core::Atom(term) | Core::Comparison(term, _) => self.span.of(term.source),
+        };
+
+        let mut text = String::new();
+        let mut last_end = 0;
+        for token in tokens(written) {
+            if token.span.start() > last_end {
+                text.push(' ');
+            }
+            let own = token.span.of(written);
+            let is_variable = matches!(token.kind, Kind::Variable | Kind::Anonymous);
+            let replacement =
+                is_variable.then(|| replace(own, self.span.start() + token.span.start())).flatten();
+            text.push_str(replacement.as_deref().unwrap_or(own));
+            last_end = token.span.end();
+        }
+        text
+    }
+
+    /// As [`Self::spelled`], with nothing replaced.
+    pub fn written(&self) -> String {
+        self.spelled(|_, _| None)
+    }
+}
+
+impl<'a> Element<'a> {
+    pub fn conditions(&self) -> &[Literal<'a>] {
+        self.condition.as_deref().unwrap_or_default()
+    }
+
+    pub fn literals(&self) -> impl Iterator<Item = &Literal<'a>> {
+        self.subject.iter().chain(self.conditions())
+    }
+
+    /// The atom that this element of a head can derive.
+    pub fn derived(&self) -> Option<&Literal<'a>> {
+        self.subject.as_ref().filter(|subject| subject.negations == 0 && subject.is_atom())
+    }
+}
+
+impl Directive<'_> {
+    pub fn starts_base_part(&self) -> bool {
+        matches!(self, Directive::Program { name: "base", parameters } if parameters.is_empty())
+    }
+}
+
+impl<'a> Statement<'a> {
+    pub fn text(&self) -> &'a str {
+        self.span.of(self.source)
+    }
+
+    pub fn directive(&self) -> Option<&Directive<'a>> {
+        match &self.head {
+            Head::Directive(directive) => Some(directive),
+            _ => None,
+        }
+    }
+
+    pub fn kind(&self) -> StatementKind {
+        match (&self.head, self.directive()) {
+            (Head::Opaque(_), _) => StatementKind::Opaque,
+            (_, Some(Directive::Edge(_))) => StatementKind::Edge,
+            (_, Some(Directive::External { .. })) => StatementKind::External,
+            (_, Some(_)) => StatementKind::Other,
+            (Head::Aggregate(_) | Head::Theory(_), _) => StatementKind::Rule,
+            _ if self.plain_head().is_some() && self.neck.is_none() => StatementKind::Fact,
+            _ if self.head_elements().iter().any(|element| element.derived().is_some()) => {
+                StatementKind::Rule
+            }
+            _ => StatementKind::Constraint,
+        }
+    }
+
+    /// Whether the text ends before the statement does.
+    pub fn is_cut_off(&self) -> bool {
+        let Head::Opaque(fault) = &self.head else { return false };
+        matches!(fault.found.kind, Kind::End | Kind::Unknown) && fault.found.span.end() == self.source.len()
+    }
+
+    pub fn is_choice(&self) -> bool {
+        matches!(self.head, Head::Aggregate(_))
+    }
+
+    /// Those of a disjunction or an aggregate, or the atom that `#external` declares.
+    pub fn head_elements(&self) -> &[Element<'a>] {
+        match (&self.head, self.directive()) {
+            (Head::Disjunction(elements), _) => elements,
+            (Head::Aggregate(aggregate), _) => &aggregate.elements,
+            (_, Some(Directive::External { declared, .. })) => std::slice::from_ref(declared),
+            _ => &[],
+        }
+    }
+
+    /// The head, if it is a single atom.
+    pub fn plain_head(&self) -> Option<&Literal<'a>> {
+        match self.head_elements() {
+            [only] if !self.is_choice() && only.conditions().is_empty() => only.derived(),
+            _ => None,
+        }
+    }
+
+    /// The predicates that the statement can derive.
+    pub fn defined_predicates(&self) -> Vec<String> {
+        self.head_elements().iter().filter_map(Element::derived).flat_map(Literal::predicates).collect()
+    }
+
+    /// The atoms and comparisons that stand in the body by themselves.
+    pub fn body_literals(&self) -> impl Iterator<Item = &Literal<'a>> {
+        self.body.iter().filter_map(|part| match part {
+            BodyPart::Literal(literal) => Some(literal),
+            _ => None,
+        })
+    }
+
+    /// The body's conditional literals, and the elements of its aggregates.
+    pub fn body_elements(&self) -> impl Iterator<Item = &Element<'a>> {
+        self.body.iter().flat_map(|part| match part {
+            BodyPart::Conditional(element) => std::slice::from_ref(&**element),
+            BodyPart::Aggregate { aggregate, .. } => &aggregate.elements[..],
+            _ => &[],
+        })
+    }
+
+    /// Whether the body has an aggregate or a conditional literal.
+    pub fn has_aggregate(&self) -> bool {
+        self.body.iter().any(|part| matches!(part, BodyPart::Conditional(_) | BodyPart::Aggregate { .. }))
+    }
+
+    /// Whether the head has a bound, or the body an aggregate.
+    pub fn has_bound(&self) -> bool {
+        let is_in_head =
+            matches!(&self.head, Head::Aggregate(head) if head.left.is_some() || head.right.is_some());
+        is_in_head || self.body.iter().any(|part| matches!(part, BodyPart::Aggregate { .. }))
+    }
+
+    /// Every literal that the statement reads: in the body, in its aggregates, and in the head's conditions.
+    pub fn premises(&self) -> impl Iterator<Item = &Literal<'a>> {
+        let in_head = self.head_elements().iter().flat_map(Element::conditions);
+        self.body_literals().chain(self.body_elements().flat_map(Element::literals)).chain(in_head)
+    }
+
+    pub fn theory_atoms(&self) -> impl Iterator<Item = &TheoryAtom<'a>> {
+        let in_head = match &self.head {
+            Head::Theory(atom) => Some(&**atom),
+            _ => None,
+        };
+        let in_body = self.body.iter().filter_map(|part| match part {
+            BodyPart::Theory { atom, .. } => Some(&**atom),
+            _ => None,
+        });
+        in_head.into_iter().chain(in_body)
+    }
+}
