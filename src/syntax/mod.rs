@@ -1,0 +1,34 @@
+//! clingo's language: tokens, a tree for each statement, and edits by span.
+//!
+//! This is the only reader of source text. It knows the grammar of clingo 5.8 and nothing of meaning, so
+//! gringo stays the judge of what is valid: a statement that cannot be parsed becomes an opaque node, and
+//! still goes to gringo as it was written.
+//!
+//! [`statements`] parses one statement at a time, so a file of a million facts is never one tree. A term is
+//! a flat list of nodes, so nothing recurses over its depth.
+
+mod advice;
+mod edit;
+mod foreign;
+mod lexer;
+mod parser;
+mod print;
+mod scope;
+mod shape;
+mod symbol;
+mod term;
+#[cfg(test)]
+mod tests;
+mod token;
+mod tree;
+
+pub(crate) use advice::{Mistake, mistake};
+pub(crate) use edit::Edits;
+pub(crate) use lexer::tokens;
+pub(crate) use parser::statements;
+pub(crate) use scope::{Occurrence, Scope};
+pub(crate) use shape::StatementKind;
+pub(crate) use symbol::{canonical_term, is_atom};
+pub(crate) use term::{NodeKind, Subterm};
+pub(crate) use token::{Kind, Operator, Relation, Span};
+pub(crate) use tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement};
