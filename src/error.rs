@@ -2,24 +2,11 @@
 
 use std::fmt;
 
+pub use crate::diagnostic::Location;
+use crate::diagnostic::{Colour, Diagnostic, Severity};
+
 /// The result of anything that can refuse its input or run out of budget.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// A line of an input file.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[non_exhaustive]
-pub struct Location {
-    /// The file's name as it was given.
-    pub file: String,
-    /// The line, counted from 1.
-    pub line: u32,
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
-    }
-}
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,15 +35,34 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     location: Option<Location>,
+    /// What the message was rendered from, if it quotes the input.
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), location: None }
+        Self { kind, message: message.into(), location: None, diagnostics: Vec::new() }
     }
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Refused, message)
+    }
+
+    /// A refusal with the first diagnostic as its cause and place.
+    pub(crate) fn diagnosed(diagnostics: Vec<Diagnostic>) -> Self {
+        let first = diagnostics.first();
+        let others = diagnostics.iter().skip(1).map(|other| other.render(Colour::Off));
+        let parts: Vec<_> =
+            first.map(|first| first.render_body(Colour::Off)).into_iter().chain(others).collect();
+        let location = first.and_then(|first| first.location.clone());
+        Self { kind: ErrorKind::Refused, message: parts.join("\n"), location, diagnostics }
+    }
+
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
+        if self.diagnostics.is_empty() {
+            return vec![Diagnostic::new(Severity::Error, &self.message).at(self.location.clone())];
+        }
+        self.diagnostics.clone()
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {

@@ -21,6 +21,7 @@ mod cli;
 mod clingo;
 mod count;
 mod cycles;
+mod diagnostic;
 mod equiv;
 mod error;
 mod expand;
@@ -40,6 +41,7 @@ mod reduce;
 mod report;
 mod solve;
 mod split;
+mod syntax;
 #[cfg(test)]
 mod testing;
 mod wfs;

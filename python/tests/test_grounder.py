@@ -33,6 +33,12 @@ def test_hidden_atoms_can_be_asked_about():
     assert {answer.atoms for answer in program.solve()} == {()} and not program.warnings
 
 
+def test_a_wrapper_that_takes_one_file_names_hidden_atoms(tmp_path):
+    wrapper = tmp_path / "ground.sh"
+    wrapper.write_text(f'{GROUNDER} "$1"')
+    assert aspkern.Program(text=HIDING, grounder=f"sh {wrapper}").count(assume="s") == 4
+
+
 def test_a_recursion_through_a_conditional_head_loses_no_rule():
     assert outside("power. lit :- power. power : power :- lit.").count() == 1
 

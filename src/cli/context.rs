@@ -10,7 +10,9 @@ use serde::Serialize;
 
 use super::code;
 use super::output::Outputs;
+use super::terminal::{self, note};
 use crate::budget::Budget;
+use crate::diagnostic::Colour;
 use crate::error::Result;
 use crate::input::{DEFAULT_GROUND_LIMIT, Input, Origin};
 use crate::program::Program;
@@ -88,11 +90,6 @@ fn bytes(text: &str) -> Result<u64, &'static str> {
     Ok((amount * (1u64 << shift) as f64) as u64)
 }
 
-/// Writes a line to standard error, which may be closed.
-pub(super) fn note(message: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
-}
-
 pub(super) struct Context {
     common: Common,
     pub budget: Budget,
@@ -142,7 +139,12 @@ impl Context {
         for file in &program.files_read {
             self.outputs.protect(file);
         }
-        program.warnings().iter().for_each(|warning| self.warn(warning));
+        if self.common.warn != "none" {
+            for warning in program.warnings.diagnostics() {
+                terminal::show(warning);
+            }
+        }
+
         let (atoms, rules) =
             (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
         self.stat("ground", format_args!("{atoms}, {rules}, size {}", program.rules.size()));
@@ -186,7 +188,13 @@ impl Context {
 
     /// Writes a result as JSON, or as it displays.
     pub fn write_report(&mut self, report: &(impl Serialize + std::fmt::Display), json: bool) -> Result<()> {
-        if json { self.write_json(report) } else { self.write(|out| Ok(write!(out, "{report}")?)) }
+        let is_coloured =
+            self.common.output.is_none() && terminal::colour_of(&std::io::stdout()) == Colour::On;
+        match (json, is_coloured) {
+            (true, _) => self.write_json(report),
+            (false, true) => self.write(|out| Ok(write!(out, "{report:#}")?)),
+            (false, false) => self.write(|out| Ok(write!(out, "{report}")?)),
+        }
     }
 
     /// Puts the output files in place, unless the run was cut short.

@@ -13,8 +13,10 @@ mod manual;
 mod output;
 mod process;
 mod represent;
+mod signals;
 mod solve;
 mod split;
+mod terminal;
 mod watchdog;
 mod wfs;
 mod words;
@@ -25,7 +27,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cycles::Form;
 use crate::error::{ErrorKind, Result};
-use context::{Common, Context, note};
+use context::{Common, Context};
 
 /// Exit codes.
 mod code {
@@ -150,7 +152,9 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
         process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
     });
     let mut context = Context::new(common);
-    process::guard(&context.budget);
+    signals::guard(&context.budget);
+    watchdog::watch(&context.budget);
+
     let outcome = command.run(&mut context).and_then(|code| context.finish(code));
     watchdog::start_delivering();
     process::exit(outcome.unwrap_or_else(|error| report(&error)))
@@ -158,10 +162,10 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
 
 /// Prints an error, and gives its exit code.
 fn report(error: &crate::Error) -> u8 {
-    match (error.kind(), error.location()) {
-        (ErrorKind::ClosedPipe, _) => {}
-        (_, Some(location)) => note(format_args!("{location}: error: {}", error.message())),
-        (_, None) => note(format_args!("aspkern: error: {}", error.message())),
+    if error.kind() != ErrorKind::ClosedPipe {
+        for diagnostic in error.diagnostics() {
+            terminal::show(&diagnostic);
+        }
     }
     match error.kind() {
         ErrorKind::Refused => code::REFUSED,

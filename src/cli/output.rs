@@ -9,29 +9,13 @@ use std::io::{self, BufWriter, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
-
+use super::process::staged;
 use super::watchdog;
 use crate::error::{Error, ErrorKind, Result};
 
 /// As many symbolic links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
-
-/// Each unfinished file with its place. Whoever ends the process empties this, which deletes them.
-static STAGED: Mutex<Vec<(TempPath, PathBuf)>> = Mutex::new(Vec::new());
-
-pub(super) fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
-    STAGED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Deletes the unfinished files, unless someone is just handling them.
-pub(super) fn try_discard() {
-    if let Ok(mut staged) = STAGED.try_lock() {
-        staged.clear();
-    }
-}
 
 /// A regular file, whichever name or descriptor leads to it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,56 +1,42 @@
-//! How the process ends: on a signal, past a limit, in a panic, or in the ordinary way.
+//! How the process ends.
 #![allow(unsafe_code)]
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use tempfile::TempPath;
 
-use super::{code, output, report, watchdog};
-use crate::budget::Budget;
-use crate::error::Error;
+use super::code;
 
 /// The signal that asked us to stop, or 0.
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+pub(super) static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
-/// Makes signals spend the budget, and ends the process if the command does not notice in time.
-pub(super) fn guard(budget: &Budget) {
-    // `nohup` ignores SIGHUP and a shell ignores SIGINT for a background job, and that must stay so.
-    for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)) {
-        let _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
-        let _ = signal_hook::flag::register(signal, Arc::clone(budget.switch()));
-    }
-    // SAFETY: the default action is to do nothing. Ignoring it would hide how the grounder ended.
-    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-    // SAFETY: a write beyond the limit on file size then fails as on a full disk, and does not kill us.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-    std::panic::set_hook(Box::new(|panic| {
-        report(&Error::internal(panic));
-        // The panic may have come from code that holds the list of unfinished files.
-        output::try_discard();
-        leave(code::INTERNAL)
-    }));
-    watchdog::watch(budget);
-}
+/// Each unfinished file with its place. Whoever ends the process empties this, which deletes them.
+static STAGED: Mutex<Vec<(TempPath, PathBuf)>> = Mutex::new(Vec::new());
 
-fn is_ignored(signal: i32) -> bool {
-    // SAFETY: only reads the signal's action, into a zeroed structure of the right type.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
-    }
+pub(super) fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
+    STAGED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Deletes unfinished files and ends at once.
 pub(super) fn exit(code: u8) -> ! {
-    let mut staged = output::staged();
+    let mut staged = staged();
     staged.clear();
     let _ = std::io::stdout().flush();
     match SIGNAL.load(Ordering::SeqCst) as u8 {
         signal @ 1.. if code == code::INTERRUPTED => leave(128 + signal),
         _ => leave(code),
     }
+}
+
+/// The panic may have come from code that holds the list of unfinished files.
+pub(super) fn exit_from_panic(code: u8) -> ! {
+    if let Ok(mut staged) = STAGED.try_lock() {
+        staged.clear();
+    }
+    leave(code)
 }
 
 fn leave(code: u8) -> ! {

@@ -112,7 +112,9 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
             for (index, source) in program.sources.files().iter().enumerate() {
                 let mut text = source.text.clone();
                 if index == *file {
-                    crate::ground::blank(&mut text, span.clone());
+                    let mut edits = crate::syntax::Edits::new(&source.text);
+                    edits.blank(crate::syntax::Span::new(span.start, span.end));
+                    text = edits.apply().into_owned();
                     text.push_str(kept);
                 }
                 sources.add(source.name.clone(), text);

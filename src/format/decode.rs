@@ -5,8 +5,8 @@ use std::io::Read;
 use crate::error::{Error, Location, Result};
 
 /// The most that one file may hold, after unpacking.
-pub(crate) const MAX_BYTES: u64 = 4 << 30;
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+pub(crate) const MAX_BYTES: u64 = u32::MAX as u64;
 
 /// Reads a stream whole, unpacks gzip, and decodes it. Bytes that are not UTF-8 are left for the reader
 /// of the format to judge, because they are harmless in a comment.

@@ -2,6 +2,7 @@
 
 pub(crate) mod answers;
 pub(crate) mod aspif;
+mod content;
 pub(crate) mod decode;
 pub(crate) mod dimacs;
 mod export;
@@ -10,6 +11,7 @@ mod numeric;
 pub(crate) mod smodels;
 pub(crate) mod text;
 
+pub(crate) use content::Content;
 pub(crate) use export::Export;
 
 /// A format that a normal form can be written in.

@@ -2,50 +2,58 @@
 //!
 //! gringo resolves constants after each block that it is given. Only with all files in one block does an
 //! `[override]` in a later file reach the definitions in an earlier one, as it does in clingo.
+//!
+//! The rewrites here keep every line and column in place, so gringo's messages fit the user's text.
 
 use std::borrow::Cow;
 
 use super::Placed;
-use super::conditional_heads::idle_rules;
-use crate::format::text::{Kind, Lexer};
+use super::conditional_heads::IdleRules;
+use crate::syntax::{self, Directive, Edits, Kind};
+
+/// No program can end in this.
+const DEAD_END: &str = "\n$";
 
 /// Each text starts at its overall line, unless the texts before it reach further.
 pub(super) fn join(texts: &[Placed<'_>]) -> String {
     let mut block = String::new();
+    let mut idle_rules = IdleRules::default();
     let mut line = 1;
     for (first_line, text) in texts {
+        let mut edits = Edits::new(text);
+        let mut is_cut_off = false;
+        for statement in syntax::statements(text) {
+            // Each included file is a text of its own.
+            if let Some(Directive::IncludeFile(_)) = statement.directive() {
+                edits.blank(statement.span);
+            }
+            idle_rules.see(&statement);
+            is_cut_off = statement.is_cut_off();
+        }
+
         let padding = (*first_line as usize).saturating_sub(line);
         block.extend(std::iter::repeat_n('\n', padding));
-        block.push_str(&without_octals(text));
-
-        // The next file must not complete a statement or close a comment. gringo reports the early end.
-        if !ends_after_a_statement(text) {
-            return block;
+        block.push_str(&without_octals(&edits.apply()));
+        // The next file must not complete a statement or close a comment, and must not go missing either.
+        if is_cut_off {
+            return block + DEAD_END;
         }
         block.push('\n');
         line += padding + memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1;
     }
-    block + &idle_rules(texts.iter().map(|(_, text)| text.as_ref()))
+    block + &idle_rules.to_string()
 }
 
 /// gringo 5.8.2 takes no 0 among octal digits, and 5.8.3 does. In hexadecimal they take no more room.
-pub(super) fn without_octals(original: &str) -> Cow<'_, str> {
-    let mut text = Cow::Borrowed(original);
-    let tokens = Lexer::new(if original.contains("0o") { original } else { "" });
-    for token in tokens.filter(|token| token.kind == Kind::Number) {
-        if let Some(Ok(value)) = token.text.strip_prefix("0o").map(|digits| u64::from_str_radix(digits, 8)) {
-            let respelled = format!("{value:<#width$x}", width = token.text.len());
-            text.to_mut().replace_range(token.start..token.end(), &respelled);
+pub(crate) fn without_octals(text: &str) -> Cow<'_, str> {
+    let mut edits = Edits::new(text);
+    if text.contains("0o") {
+        for token in syntax::tokens(text).filter(|token| token.kind == Kind::Number) {
+            let number = token.span.of(text);
+            if let Some(Ok(value)) = number.strip_prefix("0o").map(|digits| u64::from_str_radix(digits, 8)) {
+                edits.replace(token.span, format!("{value:<#width$x}", width = number.len()));
+            }
         }
     }
-    text
-}
-
-fn ends_after_a_statement(text: &str) -> bool {
-    let (mut last, mut awaits_brackets) = (".", false);
-    for token in Lexer::new(text) {
-        last = token.text;
-        awaits_brackets = matches!(last, ":~" | "#heuristic") || awaits_brackets && last != "]";
-    }
-    matches!(last, "." | "]") && !awaits_brackets
+    edits.apply()
 }

@@ -1,32 +1,58 @@
 //! Gets the names of hidden atoms out of an outside grounder, whose aspif names only what is shown.
 //!
-//! The grounder is given one more file, which shows a term for each atom of each predicate that the sources
-//! define. Showing terms changes neither the rules nor which atoms are shown.
+//! The grounder is given further statements, which show a term for each atom of each predicate that the
+//! sources define. Showing terms changes neither the rules nor which atoms are shown.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
+use std::fmt;
 
 use super::pattern::Pattern;
-use crate::format::aspif::{NAME_TERM, NO_NAME_TERM};
-use crate::format::text::{Outline, statement_spans};
+use crate::format::aspif::{ALL_NAMED, NAME_TERM};
+use crate::syntax::{Directive, Statement};
 
-/// `is_complete` says that no script can add atoms of other predicates.
-pub(super) fn request<'a>(texts: impl IntoIterator<Item = &'a str>, is_complete: bool) -> String {
-    let statements = texts
-        .into_iter()
-        .flat_map(|text| statement_spans(text).into_iter().map(move |(span, _)| &text[span]));
-    let predicates: BTreeSet<_> =
-        statements.flat_map(|statement| Outline::new(statement).defined_predicates()).collect();
+/// It displays as the statements that ask for the names, for the statements that it has seen.
+#[derive(Default)]
+pub(super) struct NameRequest {
+    defined: BTreeSet<String>,
+    /// Nothing while all atoms are shown.
+    shown: Option<BTreeSet<String>>,
+    /// A script can add atoms of other predicates.
+    has_script: bool,
+    has_external: bool,
+}
 
-    let mut request = String::new();
-    for Pattern { name, variables, atom } in predicates.iter().filter_map(|predicate| Pattern::of(predicate))
-    {
-        // As a term, the atom `p` could be replaced by a constant, so its name goes in a string.
-        let comma = if variables.is_empty() { "" } else { "," };
-        let _ = writeln!(request, "#show {NAME_TERM}(\"{name}\"{comma}{variables}) : {atom}.");
+impl NameRequest {
+    pub fn see(&mut self, statement: &Statement<'_>) {
+        self.defined.extend(statement.defined_predicates());
+        match statement.directive() {
+            Some(Directive::ShowSignature(signature)) => {
+                self.shown.get_or_insert_default().extend(signature.map(|signature| signature.to_string()));
+            }
+            Some(Directive::Script { .. }) => self.has_script = true,
+            Some(Directive::External { .. }) => self.has_external = true,
+            _ => {}
+        }
     }
-    if is_complete {
-        let _ = writeln!(request, "#show {NO_NAME_TERM}.");
+
+    /// Whether a warning may have to name an atom.
+    pub fn is_needed_for_warnings(&self) -> bool {
+        self.has_external
     }
-    request
+
+    /// The predicates whose atoms have no name if the request is not met.
+    pub fn hidden_predicates(&self) -> Vec<String> {
+        self.shown.iter().flat_map(|shown| self.defined.difference(shown)).cloned().collect()
+    }
+}
+
+impl fmt::Display for NameRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for predicate in &self.defined {
+            let Some(Pattern { name, variables, atom }) = Pattern::of(predicate) else { continue };
+            // As a term, the atom `p` could be replaced by a constant, so its name goes in a string.
+            let comma = if variables.is_empty() { "" } else { "," };
+            writeln!(f, "#show {NAME_TERM}(\"{name}\"{comma}{variables}) : {atom}. #defined {predicate}.")?;
+        }
+        if self.has_script { Ok(()) } else { writeln!(f, "#show {ALL_NAMED}.") }
+    }
 }

@@ -1,75 +1,89 @@
-//! Puts the user's file names and line numbers into gringo's messages.
+//! Takes gringo's messages apart, and places them in the user's files.
+//!
+//! A message has one or more parts, each with a heading and perhaps indented details:
+//!
+//! ```text
+//! <block>:2:1-18: error: unsafe variables in:
+//!   p(X):-[#inc_base];not q(X).
+//! <block>:2:3-4: note: 'X' is unsafe
+//! ```
 
-use super::screen::theory_refusal;
-use crate::error::Error;
-use crate::format::text::hint;
-use crate::program::Sources;
+use crate::diagnostic::{Diagnostic, Mark, Severity};
+use crate::program::{Source, Sources};
+use crate::syntax::Span;
 
 /// What gringo calls text that has no file.
 const NAMELESS: &str = "<block>:";
-const SHOWN_ERRORS: usize = 5;
-const MAX_QUOTE: usize = 400;
+const MAX_DETAILS: usize = 200;
 
-fn leading_number(text: &str) -> Option<(u32, &str)> {
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
-    Some((text[..text.len() - rest.len()].parse().ok()?, rest))
+pub(super) struct Part<'a> {
+    pub place: Option<Place<'a>>,
+    pub severity: Severity,
+    pub heading: &'a str,
+    details: Vec<&'a str>,
 }
 
-/// Splits `line:column[-[line:]column]` off a message, and keeps the first line and column.
-fn position(text: &str) -> Option<(u32, u32, &str)> {
-    let (line, rest) = leading_number(text)?;
-    let (column, rest) = leading_number(rest.strip_prefix(':')?)?;
-    Some((line, column, &rest[rest.find(": ")?..]))
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub source: &'a Source,
+    pub span: Span,
 }
 
-pub(super) fn relocate(message: &str, sources: &Sources) -> String {
-    let relocated = message.trim_end().lines().map(|text| {
-        let place = |(line, column, rest)| Some(format!("{}:{column}{rest}", sources.locate(line)?));
-        shorten(
-            &text
-                .strip_prefix(NAMELESS)
-                .and_then(position)
-                .and_then(place)
-                .unwrap_or_else(|| text.to_owned()),
-        )
-    });
-    relocated.collect::<Vec<_>>().join("\n")
+pub(super) fn parts<'a>(message: &'a str, sources: &'a Sources) -> Vec<Part<'a>> {
+    let mut parts: Vec<Part<'a>> = Vec::new();
+    for line in message.trim_end().lines() {
+        match (heading(line, sources), parts.last_mut()) {
+            (Some(part), _) => parts.push(part),
+            (None, Some(part)) => part.details.push(line.trim()),
+            (None, None) => parts.push(Part {
+                place: None,
+                severity: Severity::Error,
+                heading: line,
+                details: Vec::new(),
+            }),
+        }
+    }
+    parts
 }
 
-fn shorten(text: &str) -> String {
-    match text.char_indices().nth(MAX_QUOTE) {
-        Some((end, _)) => format!("{} ...", &text[..end]),
-        None => text.to_owned(),
+fn heading<'a>(line: &'a str, sources: &'a Sources) -> Option<Part<'a>> {
+    let (position, rest) = Some(line).filter(|line| !line.starts_with(' '))?.split_once(": ")?;
+    let (word, heading) = rest.split_once(": ")?;
+    let severity = match word {
+        "error" => Severity::Error,
+        "warning" => Severity::Warning,
+        "info" => Severity::Info,
+        "note" => Severity::Note,
+        _ => return None,
+    };
+    let place = position.strip_prefix(NAMELESS).and_then(|position| Place::parse(position, sources));
+    Some(Part { place, severity, heading, details: Vec::new() })
+}
+
+impl<'a> Place<'a> {
+    /// From `line:column`, which `-column` or `-line:column` may follow. The lines are overall ones.
+    fn parse(position: &str, sources: &'a Sources) -> Option<Self> {
+        let (start, end) = position.split_once('-').unwrap_or((position, position));
+        let (line, column) = start.split_once(':')?;
+        let (end_line, end_column) = end.split_once(':').unwrap_or((line, end));
+
+        let source = sources.file_at(line.parse().ok()?)?;
+        let offset = |line: &str, column: &str| Some(source.offset(line.parse().ok()?, column.parse().ok()?));
+        let start = offset(line, column)?;
+        Some(Self { source, span: Span::new(start, offset(end_line, end_column)?.max(start)) })
     }
 }
 
-/// The first error as the cause, with a hint if there is one, and then a few of the others.
-pub(super) fn refusal(messages: &[String], sources: &Sources) -> Error {
-    let mut errors = messages.iter().filter(|message| message.contains("error: "));
-    let Some(first) = errors.next() else {
-        return Error::refused(format!(
-            "gringo failed: {}",
-            relocate(messages.last().map_or("", |m| m), sources)
-        ));
-    };
-    if first.lines().next().is_some_and(|cause| cause.contains("theory atom")) {
-        return theory_refusal(sources);
+impl Part<'_> {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let mut details = self.details.join(" ");
+        if details.len() > MAX_DETAILS {
+            details = format!("{} ...", &details[..details.floor_char_boundary(MAX_DETAILS)]);
+        }
+        let diagnostic = Diagnostic::new(self.severity, format!("{} {details}", self.heading).trim_end());
+
+        let Some(Place { source, span }) = self.place else { return diagnostic };
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        diagnostic.marking(&source.name, &source.text, vec![mark])
     }
-    let Some((line, _, rest)) = first.strip_prefix(NAMELESS).and_then(position) else {
-        return Error::refused(relocate(first, sources));
-    };
-    let cause = relocate(rest.trim_start_matches(": error: "), sources);
-    let mut location = sources.locate(line);
-    let is_syntax = cause.starts_with("syntax error") || cause.starts_with("lexer error");
-    let (Some(source), Some(at), true) = (sources.file_at(line), location.as_mut(), is_syntax) else {
-        let others = errors.take(SHOWN_ERRORS - 1).map(|error| relocate(error, sources));
-        return Error::refused([cause].into_iter().chain(others).collect::<Vec<_>>().join("\n")).at(location);
-    };
-    // gringo places an unexpected end of the file after its last line.
-    at.line = at.line.min(source.text.trim_end().lines().count().max(1) as u32);
-    let quoted = source.text.lines().nth(at.line as usize - 1).unwrap_or_default();
-    let advice = if cause.contains("<EOF>") { hint(&source.text) } else { hint(quoted) };
-    // Its lexer reports a character outside ASCII byte by byte, which helps no one.
-    let cause = advice.map_or(cause, |advice| format!("syntax error: {advice}"));
-    Error::refused(format!("{cause}\n  {}", shorten(quoted.trim()))).at(location)
 }

@@ -13,19 +13,23 @@ mod outside;
 mod pattern;
 mod pipe;
 mod process;
-mod screen;
+mod rejection;
+mod unsafe_variables;
+mod unsupported;
 
 use std::borrow::Cow;
 use std::time::Duration;
 
+#[cfg(test)]
+pub(crate) use block::without_octals;
 pub(crate) use outside::outside;
-pub(crate) use screen::{blank, includes, refuse_unsupported, texts, without_scripts};
+pub(crate) use unsupported::refuse_unsupported;
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::{self, Names};
-use crate::format::text::Lexer;
 use crate::program::{Grounding, Program, Sources};
+use crate::syntax::{self, Kind};
 use process::Ending;
 
 /// A piece of text with the overall number of its first line.
@@ -40,6 +44,10 @@ const CRASH_SEARCH: Duration = Duration::from_secs(3);
 /// Terms that are nested deeper than this may overflow gringo's stack.
 const DEEP: usize = 10_000;
 
+pub(crate) fn texts(sources: &Sources) -> Vec<Placed<'_>> {
+    sources.files().iter().map(|source| (source.first_line, source.text.as_str().into())).collect()
+}
+
 /// Grounds with the embedded gringo. `sources` serves to place its messages.
 pub(crate) fn embedded(
     texts: &[Placed<'_>],
@@ -51,16 +59,18 @@ pub(crate) fn embedded(
     match process::run(&block::join(texts), settings, budget, &mut |chunk| stream.feed(chunk))? {
         Ending::Grounded { messages } => {
             let mut program = stream.finish()?;
-            program.warnings.splice(..0, messages.iter().map(|message| messages::relocate(message, sources)));
+            for part in messages.iter().flat_map(|message| messages::parts(message, sources)) {
+                program.warnings.push(part.diagnostic());
+            }
             program.grounding = Some(settings.clone());
             Ok(program)
         }
-        Ending::Rejected { messages } => Err(messages::refusal(&messages, sources)),
+        Ending::Rejected { messages } => Err(rejection::refusal(&messages, sources)),
         Ending::BadConstant { messages } => Err(Error::usage(format!(
             "a constant must be given as name=term: {}",
             messages.concat().trim_end()
         ))),
-        Ending::Theory => Err(screen::theory_refusal(sources)),
+        Ending::Theory => Err(unsupported::theory_refusal(sources)),
         Ending::TooLarge => Err(too_large(settings)),
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {
@@ -79,8 +89,8 @@ pub(crate) fn embedded(
 /// An upper bound on how deep the written terms are nested: the most tokens in one statement.
 fn nesting(texts: &[Placed<'_>]) -> usize {
     let (mut longest, mut current) = (0, 0);
-    for token in texts.iter().flat_map(|(_, text)| Lexer::new(text)) {
-        current = if token.text == "." { 0 } else { current + 1 };
+    for token in texts.iter().flat_map(|(_, text)| syntax::tokens(text)) {
+        current = if token.kind == Kind::Stop { 0 } else { current + 1 };
         longest = longest.max(current);
     }
     longest
@@ -102,19 +112,30 @@ fn locate_crash(
     budget: &Budget,
 ) -> Option<Location> {
     let budget = budget.clone().with_time_limit(CRASH_SEARCH);
-    let stops: Vec<_> = (0..texts.len())
-        .flat_map(|file| {
-            Lexer::new(&texts[file].1).filter(|token| token.text == ".").map(move |token| (file, token))
-        })
-        .collect();
+    let mut ends = Vec::new();
+    for (file, (first_line, text)) in texts.iter().enumerate() {
+        let end = |statement: syntax::Statement<'_>| End {
+            file,
+            offset: statement.span.end(),
+            line: first_line + statement.line - 1,
+        };
+        ends.extend(syntax::statements(text).map(end));
+    }
+
     let mut gave_up = false;
-    let first = stops.partition_point(|(file, stop)| {
-        let mut prefix = texts[..*file].to_vec();
-        prefix.push((texts[*file].0, texts[*file].1[..stop.end()].into()));
+    let first = ends.partition_point(|end| {
+        let (first_line, text) = &texts[end.file];
+        let prefix = [&texts[..end.file], &[(*first_line, text[..end.offset].into())]].concat();
         let ending = process::run(&block::join(&prefix), settings, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
         !matches!(ending, Ok(Ending::Crashed { .. }))
     });
-    let (file, stop) = stops.get(first).filter(|_| !gave_up)?;
-    sources.locate(texts[*file].0 + stop.line - 1)
+    sources.locate(ends.get(first).filter(|_| !gave_up)?.line)
+}
+
+/// Where a statement ends, and its overall line.
+struct End {
+    file: usize,
+    offset: usize,
+    line: u32,
 }

@@ -10,7 +10,6 @@ use crate::clingo::ffi::*;
 
 use super::MARKER;
 use super::block::without_octals;
-use super::process::Status;
 use crate::clingo::{Control, Failure, call, last_error};
 use crate::format::aspif::{Lines, NAME_COMMENT};
 use crate::program::Grounding;
@@ -20,6 +19,17 @@ const LITERALS_PER_STATEMENT: usize = 16;
 
 /// The longest that one printed atom may be.
 const MAX_SYMBOL_BYTES: usize = 1 << 28;
+
+/// How grounding ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Grounded = 1,
+    Rejected,
+    BadConstant,
+    Theory,
+    TooLarge,
+    OutOfMemory,
+}
 
 struct Observer<'a> {
     lines: Lines<&'a mut dyn Write>,

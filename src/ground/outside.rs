@@ -1,4 +1,7 @@
 //! Grounds with a command of the user's choice.
+//!
+//! Our own statements go at the end of a copy of the last file, so the command gets as many arguments as
+//! the user gave, and a wrapper that takes just one file works too.
 
 use std::ffi::OsString;
 use std::io::{Read, Seek, Write};
@@ -6,19 +9,19 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::conditional_heads::idle_rules;
+use super::conditional_heads::IdleRules;
+use super::hidden_names::NameRequest;
 use super::keeper::{self, Finished};
-use super::{hidden_names, screen, too_large};
+use super::too_large;
 use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Result};
-use crate::format::aspif::{self, Names};
-use crate::format::{Format, decode};
-use crate::input::Content;
+use crate::format::aspif::{self, NAME_TERM, Names};
+use crate::format::{Content, Format, decode};
 use crate::program::{Grounding, Program};
+use crate::syntax;
 
 const OUTPUT_NAME: &str = "<grounder output>";
-/// The start of the name of the file that we add to the user's.
-const ADDITIONS: &str = "aspkern-additions-";
 /// How much of the grounder's messages is passed on.
 const MAX_MESSAGE_BYTES: u64 = 1 << 16;
 
@@ -32,47 +35,76 @@ pub(crate) fn outside(
 ) -> Result<Program> {
     let words = shlex::split(command).filter(|words| !words.is_empty());
     let words = words.ok_or_else(|| Error::usage(format!("--grounder needs a command, not `{command}`")))?;
-    let mut copies = Vec::new();
-    let paths =
-        given.iter().map(|content| readable_path(content, &mut copies)).collect::<Result<Vec<_>>>()?;
 
-    let mut arguments: Vec<OsString> = words.iter().map(Into::into).collect();
-    arguments.extend(settings.constants.iter().flat_map(|constant| ["-c".into(), constant.into()]));
-    arguments.extend(paths.iter().map(Into::into));
-    let mut run = match additions(given.iter().chain(included), settings)? {
-        Some(file) => Run::with_additions(&arguments, file.path(), settings, budget)?,
-        None => Run::new(&arguments, settings, budget)?,
-    };
-    for (content, path) in given.iter().zip(&paths) {
-        run.messages = run.messages.replace(&path.display().to_string(), &content.name);
+    let (mut idle_rules, mut names) = (IdleRules::default(), NameRequest::default());
+    for content in given.iter().chain(included) {
+        for statement in syntax::statements(&String::from_utf8_lossy(&content.bytes)) {
+            idle_rules.see(&statement);
+            names.see(&statement);
+        }
+    }
+    let mut additions = idle_rules.to_string();
+    if settings.names_hidden_atoms || names.is_needed_for_warnings() {
+        additions += &names.to_string();
     }
 
+    // A command that is no gringo, or that cannot reach the copy, is run again on the user's own files.
+    let call = Call { words: &words, given, settings, budget };
+    let mut run = call.run(&additions)?;
+    if !additions.is_empty() && !run.has_written_aspif() {
+        run = call.run("")?;
+    }
+
+    let has_names = memchr::memmem::find(&run.finished.output, NAME_TERM.as_bytes()).is_some();
     let mut program = run.into_program(command, budget)?;
+    if !has_names {
+        program.nameless_predicates = names.hidden_predicates();
+    }
     program.files_read.extend(words.iter().map(PathBuf::from).filter(|word| word.is_file()));
     Ok(program)
 }
 
-/// A file with our own statements, if any are needed.
-fn additions<'a>(
-    contents: impl Iterator<Item = &'a Content>,
-    settings: &Grounding,
-) -> Result<Option<NamedTempFile>> {
-    let originals: Vec<_> = contents.map(|content| String::from_utf8_lossy(&content.bytes)).collect();
-    let texts: Vec<_> = originals.iter().map(|text| screen::without_scripts(text)).collect();
-    let texts = || texts.iter().map(AsRef::as_ref);
+struct Call<'a> {
+    words: &'a [String],
+    given: &'a [Content],
+    settings: &'a Grounding,
+    budget: &'a Budget,
+}
 
-    let mut statements = idle_rules(texts());
-    if settings.names_hidden_atoms {
-        let has_script = texts().zip(&originals).any(|(text, original)| text != original);
-        statements += &hidden_names::request(texts(), !has_script);
-    }
-    if statements.is_empty() {
-        return Ok(None);
-    }
+impl Call<'_> {
+    fn run(&self, additions: &str) -> Result<Run> {
+        let mut copies = Vec::new();
+        let mut paths = Vec::new();
+        for (position, content) in self.given.iter().enumerate() {
+            let is_last = position + 1 == self.given.len();
+            paths.push(readable_path(content, if is_last { additions } else { "" }, &mut copies)?);
+        }
+        let mut arguments: Vec<OsString> = self.words.iter().map(Into::into).collect();
+        arguments.extend(self.settings.constants.iter().flat_map(|constant| ["-c".into(), constant.into()]));
+        arguments.extend(paths.iter().map(Into::into));
 
-    let mut file = tempfile::Builder::new().prefix(ADDITIONS).suffix(".lp").tempfile()?;
-    file.write_all(statements.as_bytes())?;
-    Ok(Some(file))
+        let mut log = tempfile::tempfile()?;
+        let mut lines = 0;
+        let finished = keeper::run(&arguments, log.try_clone()?, self.budget, |chunk| {
+            lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
+            // An atom may take a line for its output and one for its name, and those do not count.
+            let lines_per_statement = if additions.is_empty() { 2 } else { 3 };
+            if lines / lines_per_statement > self.settings.limit {
+                Err(too_large(self.settings))
+            } else {
+                Ok(())
+            }
+        })?;
+
+        let mut messages = Vec::new();
+        log.rewind()?;
+        log.take(MAX_MESSAGE_BYTES).read_to_end(&mut messages)?;
+        let mut messages = String::from_utf8_lossy(&messages).trim().to_owned();
+        for (content, path) in self.given.iter().zip(&paths) {
+            messages = messages.replace(&path.display().to_string(), &content.name);
+        }
+        Ok(Run { finished, messages })
+    }
 }
 
 struct Run {
@@ -81,46 +113,13 @@ struct Run {
 }
 
 impl Run {
-    fn new(arguments: &[OsString], settings: &Grounding, budget: &Budget) -> Result<Self> {
-        let mut log = tempfile::tempfile()?;
-        let mut lines = 0;
-        let finished = keeper::run(arguments, log.try_clone()?, budget, |chunk| {
-            lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
-            // An atom may take a line for its output and one for its name, and those do not count.
-            let lines_per_statement = if settings.names_hidden_atoms { 3 } else { 2 };
-            if lines / lines_per_statement > settings.limit { Err(too_large(settings)) } else { Ok(()) }
-        })?;
-
-        let mut messages = Vec::new();
-        log.rewind()?;
-        log.take(MAX_MESSAGE_BYTES).read_to_end(&mut messages)?;
-        Ok(Self { finished, messages: String::from_utf8_lossy(&messages).trim().to_owned() })
-    }
-
-    /// A command that is no gringo, or that cannot reach our file, is run again without it.
-    fn with_additions(
-        arguments: &[OsString],
-        file: &Path,
-        settings: &Grounding,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let mut run = Self::new(&[arguments, &[file.into()]].concat(), settings, budget)?;
-        if !run.has_failed() && !run.has_echoed() {
-            let about_the_user = run.messages.split("\n\n").filter(|message| !message.contains(ADDITIONS));
-            run.messages = about_the_user.collect::<Vec<_>>().join("\n\n");
-            return Ok(run);
-        }
-        Self::new(arguments, settings, budget)
-    }
-
     fn has_failed(&self) -> bool {
         // `python -m clingo` exits with 0 even after an error.
         self.finished.status != 0 || self.messages.contains("*** ERROR")
     }
 
-    /// Whether the output ends in our statements, where aspif ends in a 0.
-    fn has_echoed(&self) -> bool {
-        self.finished.output.trim_ascii_end().ends_with(b".")
+    fn has_written_aspif(&self) -> bool {
+        !self.has_failed() && Format::detect(&self.finished.output) == Format::Aspif
     }
 
     fn into_program(self, command: &str, budget: &Budget) -> Result<Program> {
@@ -142,28 +141,33 @@ impl Run {
         }
         let mut program = aspif::read(OUTPUT_NAME, &output, Names::Terms, budget)?;
         if !messages.is_empty() {
-            program.warnings.push(self.messages);
+            program.warnings.push(Diagnostic::new(Severity::Verbatim, self.messages));
         }
         Ok(program)
     }
 }
 
-/// The file itself if it is saved as clean text, and otherwise a decoded copy. The copy goes beside the
-/// file if it can, so that relative includes are still found.
-fn readable_path(content: &Content, copies: &mut Vec<NamedTempFile>) -> Result<PathBuf> {
-    if let Some(path) =
-        content.path.as_ref().filter(|path| std::fs::read(path).is_ok_and(|raw| raw == content.bytes))
-    {
-        return Ok(if path.to_string_lossy().starts_with('-') {
-            Path::new(".").join(path)
-        } else {
-            path.clone()
-        });
+/// The file itself if it is saved as clean text and nothing is added, and otherwise a decoded copy.
+fn readable_path(content: &Content, additions: &str, copies: &mut Vec<NamedTempFile>) -> Result<PathBuf> {
+    let is_usable =
+        |path: &&PathBuf| additions.is_empty() && std::fs::read(path).is_ok_and(|raw| raw == content.bytes);
+    if let Some(path) = content.path.as_ref().filter(is_usable) {
+        let looks_like_a_flag = path.to_string_lossy().starts_with('-');
+        return Ok(if looks_like_a_flag { Path::new(".").join(path) } else { path.clone() });
     }
-    let beside =
-        content.path.as_deref().and_then(Path::parent).and_then(|folder| NamedTempFile::new_in(folder).ok());
-    let mut copy = beside.map_or_else(NamedTempFile::new, Ok)?;
+
+    // Includes are looked for beside the file, so then the copy goes there if it can.
+    let may_include = memchr::memmem::find(&content.bytes, b"#include").is_some();
+    let folder = content.path.as_deref().and_then(Path::parent).filter(|_| may_include);
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".aspkern-").suffix(".lp");
+    let mut copy =
+        folder.and_then(|folder| builder.tempfile_in(folder).ok()).map_or_else(|| builder.tempfile(), Ok)?;
+
     copy.write_all(&content.bytes)?;
+    if !additions.is_empty() {
+        write!(copy, "\n#program base.\n{additions}")?;
+    }
     let path = copy.path().to_owned();
     copies.push(copy);
     Ok(path)

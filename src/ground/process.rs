@@ -7,7 +7,8 @@ use std::io::{self, PipeWriter, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{observer, pipe};
+use super::observer::{self, Status};
+use super::pipe;
 use crate::budget::{Budget, resident_bytes};
 use crate::clingo::LIBRARY;
 use crate::error::{Error, Result};
@@ -18,16 +19,6 @@ const STACK_BYTES: usize = 128 << 20;
 
 /// Takes the aspif piece by piece, while gringo is still at work.
 pub(super) type Sink<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Status {
-    Grounded = 1,
-    Rejected,
-    BadConstant,
-    Theory,
-    TooLarge,
-    OutOfMemory,
-}
 
 pub(super) enum Ending {
     Grounded { messages: Vec<String> },

@@ -7,24 +7,17 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::error::{Error, Location, Result};
-use crate::format::text::{Kind, Lexer, Token};
-use crate::format::{Format, aspif, decode};
+use crate::error::{Error, Result};
+use crate::format::text::unquote;
+use crate::format::{Content, Format, aspif, decode};
 use crate::ground;
 use crate::program::{Program, Sources};
+use crate::syntax::{self, Directive};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     File(PathBuf),
     Text { name: String, bytes: Vec<u8> },
-}
-
-/// A decoded input.
-pub(crate) struct Content {
-    pub name: String,
-    /// The file, if it is a regular one that can be read again.
-    pub path: Option<PathBuf>,
-    pub bytes: Vec<u8>,
 }
 
 impl Origin {
@@ -43,6 +36,7 @@ impl Origin {
                 let unreadable = |error| Error::refused(format!("cannot read {name}: {error}"));
                 let file = File::open(path).map_err(unreadable)?;
                 let metadata = file.metadata().map_err(unreadable)?;
+
                 let bytes = decode::read(&name, file, metadata.len())?;
                 Ok(Content { name, path: metadata.is_file().then(|| path.clone()), bytes })
             }
@@ -53,53 +47,28 @@ impl Origin {
 /// Reads a regular file of cleanly saved aspif piece by piece. Such files are the largest input there is.
 /// Gives nothing for any other file, and for one with a fault, which is then read whole.
 pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<Program>> {
-    let Some(file) =
-        path.is_file().then(|| File::open(path).ok()).flatten().filter(|_| path != Path::new("-"))
-    else {
+    if path == Path::new("-") || !path.is_file() {
         return Ok(None);
-    };
-    let (name, mut file) = (path.display().to_string(), BufReader::with_capacity(1 << 16, file));
-    let mut stream = aspif::Stream::new(&name, aspif::Names::Output);
-    for piece in 0.. {
+    }
+    let Ok(file) = File::open(path) else { return Ok(None) };
+    let mut file = BufReader::with_capacity(1 << 16, file);
+    if !file.fill_buf().is_ok_and(|start| Format::detect(start) == Format::Aspif) {
+        return Ok(None);
+    }
+
+    let mut stream = aspif::Stream::new(&path.display().to_string(), aspif::Names::Output);
+    loop {
         budget.check()?;
         let Ok(bytes) = file.fill_buf() else { return Ok(None) };
-        if piece == 0 && Format::detect(bytes) != Format::Aspif
-            || memchr::memchr3(b'\r', 0, 0x1a, bytes).is_some()
-        {
-            return Ok(None);
-        }
         if bytes.is_empty() {
-            break;
+            return Ok(stream.finish().ok());
+        }
+        let needs_decoding = memchr::memchr3(b'\r', 0, 0x1a, bytes).is_some();
+        if needs_decoding || stream.feed(bytes).is_err() {
+            return Ok(None);
         }
         let len = bytes.len();
-        if stream.feed(bytes).is_err() {
-            return Ok(None);
-        }
         file.consume(len);
-    }
-    Ok(stream.finish().ok())
-}
-
-impl Content {
-    /// The content as text. Bytes of a legacy code page are accepted in comments only.
-    pub fn into_text(self) -> Result<(String, String)> {
-        let error = match String::from_utf8(self.bytes) {
-            Ok(text) => return Ok((self.name, text)),
-            Err(error) => error,
-        };
-        let text = String::from_utf8_lossy(error.as_bytes()).into_owned();
-        let in_code = |token: &Token<'_>| !token.text.starts_with('%');
-        match Lexer::new(&text).filter(in_code).find(|token| token.text.contains('\u{fffd}')) {
-            None => Ok((self.name, text)),
-            Some(token) => {
-                let what = if token.kind == Kind::String { "this string" } else { "this line" };
-                let cause = format!(
-                    "{what} is not in UTF-8 but in a legacy code page such as Windows-1252, and which one \
-                     cannot be told; save the file as UTF-8"
-                );
-                Err(Error::refused(cause).at(Location { file: self.name, line: token.line }))
-            }
-        }
     }
 }
 
@@ -140,16 +109,17 @@ impl Reader {
     pub fn with_includes(&mut self, mut contents: Vec<Content>) -> Result<Sources> {
         let mut sources = Sources::default();
         contents.reverse();
-        while let Some(mut content) = contents.pop() {
-            let folder = content.path.take().and_then(|path| Some(path.parent()?.to_owned()));
+        while let Some(content) = contents.pop() {
+            let folder = content.path.as_deref().and_then(Path::parent).map(Path::to_owned);
             let (name, text) = content.into_text()?;
             let index = sources.add(name, text);
             let source = &sources.files()[index];
             ground::refuse_unsupported(source)?;
-            for include in ground::includes(&source.text).into_iter().rev() {
-                let refuse = |cause: String| Error::refused(cause).at(source.locate(include.span.start));
-                let path = find(Path::new(&include.file), folder.as_deref())
-                    .ok_or_else(|| refuse(format!("cannot find the included file \"{}\"", include.file)))?;
+
+            for Include { file, offset } in includes(&source.text).into_iter().rev() {
+                let refuse = |cause: String| Error::refused(cause).at(source.locate(offset));
+                let path = find(Path::new(&file), folder.as_deref())
+                    .ok_or_else(|| refuse(format!("cannot find the included file \"{file}\"")))?;
                 let Some(included) = self.read(&Origin::File(path))? else { continue };
                 if Format::detect(&included.bytes) != Format::Lp {
                     return Err(refuse(format!(
@@ -164,9 +134,26 @@ impl Reader {
     }
 }
 
+struct Include {
+    file: String,
+    /// Where the statement starts.
+    offset: usize,
+}
+
+fn includes(text: &str) -> Vec<Include> {
+    if !text.contains("#include") {
+        return Vec::new();
+    }
+    let include = |statement: syntax::Statement<'_>| match statement.directive()? {
+        Directive::IncludeFile(name) => Some(Include { file: unquote(name), offset: statement.span.start() }),
+        _ => None,
+    };
+    syntax::statements(text).filter_map(include).collect()
+}
+
 fn includes_found(content: &Content) -> Vec<PathBuf> {
     let folder = content.path.as_deref().and_then(Path::parent);
-    let includes = ground::includes(&ground::without_scripts(&String::from_utf8_lossy(&content.bytes)));
+    let includes = includes(&String::from_utf8_lossy(&content.bytes));
     let found = includes.iter().filter_map(|include| find(Path::new(&include.file), folder));
     found.filter(|path| path.is_file()).collect()
 }

@@ -5,12 +5,13 @@ mod files;
 use std::path::PathBuf;
 
 use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::Names;
-use crate::format::{Format, aspif, smodels, text};
+use crate::format::{Content, Format, aspif, smodels, text};
 use crate::ground;
 use crate::program::{Grounding, Program, Sources};
-pub(crate) use files::{Content, Origin};
+pub(crate) use files::Origin;
 
 pub(crate) const DEFAULT_GROUND_LIMIT: u64 = 20_000_000;
 
@@ -137,9 +138,8 @@ impl Input {
             _ => smodels::read(&content.name, &content.bytes, budget)?,
         };
         if !self.grounding.constants.is_empty() {
-            program
-                .warnings
-                .push(format!("warning: {} is already ground, so -c has no effect", content.name));
+            let message = format!("{} is already ground, so -c has no effect", content.name);
+            program.warnings.push(Diagnostic::warning(message));
         }
         Ok(program)
     }
@@ -147,12 +147,14 @@ impl Input {
 
 /// Reads variable-free text as written, and grounds all else.
 pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
-    let (texts, grounding) = (ground::texts(&sources), grounding.cloned().unwrap_or(Input::new().grounding));
-    let as_written =
-        || text::read(texts.iter().map(|(first_line, text)| (*first_line, text.as_ref())), budget);
-    let program = match grounding.constants.is_empty().then(as_written).flatten() {
+    let grounding = grounding.cloned().unwrap_or(Input::new().grounding);
+    let texts = sources.files().iter().map(|source| (source.first_line, source.text.as_str()));
+    let as_written = if grounding.constants.is_empty() { text::read(texts, budget) } else { None };
+    budget.check()?;
+
+    let program = match as_written {
         Some(program) => program,
-        None => budget.check().and_then(|()| ground::embedded(&texts, &sources, &grounding, budget))?,
+        None => ground::embedded(&ground::texts(&sources), &sources, &grounding, budget)?,
     };
     Ok(Program { sources, is_from_text: true, ..program })
 }

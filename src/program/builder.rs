@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Condition, Edge, External, Heuristic, Lit, Objective, Program, Rules, Show, Text};
+use crate::diagnostic::Diagnostic;
 
 /// A program under construction. Readers add rules to `program.rules` directly.
 #[derive(Default)]
@@ -66,7 +67,9 @@ impl Builder {
     /// A nameless atom for a disjunction of conditions.
     pub fn define_any(&mut self, conditions: &[Condition]) -> Atom {
         let atom = self.program.rules.fresh();
-        conditions.iter().for_each(|&condition| self.implied.add_normal(atom, condition));
+        for &condition in conditions {
+            self.implied.add_normal(atom, condition);
+        }
         atom
     }
 
@@ -170,27 +173,27 @@ impl Builder {
         }
         self.warn_of_cancelled_externals(&doubtful);
         if let Some(atom) = self.twice_declared {
-            self.program.warnings.push(format!(
-                "warning: {} is declared #external with two different values. The one that is grounded last \
+            self.program.warnings.push(Diagnostic::warning(format!(
+                "{} is declared #external with two different values. The one that is grounded last \
                  holds, and clingo may ground them in another order; remove one",
                 self.program.label(atom)
-            ));
+            )));
         }
     }
 
     /// clasp also passes over a rule that the rules before it make idle, so there the order decides.
     fn warn_of_cancelled_externals(&mut self, cancelled: &[(Atom, u32)]) {
         let Some(&(atom, line)) = cancelled.first() else { return };
-        let place = self.program.sources.locate(line).map_or(String::new(), |at| format!("{at}: "));
         let others = match cancelled.len() {
             1 => String::new(),
             count => format!(" (one of {count} such atoms)"),
         };
-        self.program.warnings.push(format!(
-            "{place}warning: {}{others} is a true or free #external and also heads a rule, so its rules \
+        let message = format!(
+            "{}{others} is a true or free #external and also heads a rule, so its rules \
              alone decide it. clingo keeps the declared value if it happens to see that those rules never \
              apply; remove the rules or the declaration",
             self.program.label(atom)
-        ));
+        );
+        self.program.warnings.push(Diagnostic::warning(message).at(self.program.sources.locate(line)));
     }
 }

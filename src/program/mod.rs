@@ -24,7 +24,8 @@ pub(crate) use rules::Rules;
 pub(crate) use source::{Grounding, Source, Sources};
 pub(crate) use texts::{Text, Texts};
 
-use crate::error::Location;
+use crate::diagnostic::Warnings;
+use crate::error::{Error, Location, Result};
 
 /// A ground program, made by [`Input::load`](crate::Input::load).
 #[derive(Clone, Debug, Default)]
@@ -51,23 +52,35 @@ pub struct Program {
     /// The overall line of each edge, or 0.
     pub(crate) edge_lines: Vec<u32>,
     pub(crate) sources: Sources,
+    /// The predicates, as `name/arity`, whose atoms an outside grounder has left without names.
+    pub(crate) nameless_predicates: Vec<String>,
     /// Every file that went into the program, included ones too. No output may replace one.
     pub(crate) files_read: Vec<std::path::PathBuf>,
     /// Only then do the names carry meaning: `a` and `-a` exclude each other, and hidden atoms are named.
     pub(crate) is_from_text: bool,
     /// How the embedded gringo was run, if it was, so that it can be asked about the sources again.
     pub(crate) grounding: Option<Grounding>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Program {
     /// What the grounder had to say about input that it accepted, such as atoms that head no rule.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.plain()
     }
 
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {
         self.names.get(atom.index()).filter(|text| !text.is_empty()).map(|&text| &self.texts[text])
+    }
+
+    /// Refuses a question about atoms that may be there without their names.
+    pub(crate) fn require_names_of(&self, predicate: &str) -> Result<()> {
+        if !self.nameless_predicates.iter().any(|nameless| nameless == predicate) {
+            return Ok(());
+        }
+        Err(Error::refused(format!(
+            "the atoms of {predicate} are hidden, and the grounder did not name them; add `#show {predicate}.`"
+        )))
     }
 
     /// The atom's name, or a placeholder for messages.

@@ -63,6 +63,14 @@ impl Source {
         memchr::memchr_iter(b'\n', &self.text.as_bytes()[..offset]).count() as u32 + 1
     }
 
+    /// The byte at an overall line and a column from 1, or the nearest that the text has.
+    pub fn offset(&self, line: u32, column: usize) -> usize {
+        let mut line_starts =
+            [0].into_iter().chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1));
+        let start = line_starts.nth(line.saturating_sub(self.first_line) as usize).unwrap_or(self.text.len());
+        self.text.floor_char_boundary((start + column.saturating_sub(1)).min(self.text.trim_end().len()))
+    }
+
     pub fn locate(&self, offset: usize) -> Location {
         Location { file: self.name.clone(), line: self.line_at(offset) }
     }

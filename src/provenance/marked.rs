@@ -137,5 +137,5 @@ fn unmark(mut program: Program, statements: &[Statement<'_>]) -> (Program, Vec<O
         .map(|edge| edge.condition.and_then(origin_of).unwrap_or(Origin::Auxiliary))
         .collect();
     program.edges.iter_mut().for_each(|edge| edge.condition = edge.condition.filter(is_plain));
-    (Program { rules, written, warnings: Vec::new(), ..program }, origins, edge_origins)
+    (Program { rules, written, warnings: Default::default(), ..program }, origins, edge_origins)
 }

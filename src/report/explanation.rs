@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 
 use super::{counted, grouped, listed, shortened};
 use crate::cycles::HandleKind;
-use crate::error::Location;
+use crate::diagnostic::{Colour, Location, quote};
 use crate::explain::Explanation;
 use crate::explain::result::{
     Cause, Citation, HandleReport, OddCycle, Reason, ReasonKind, Removal, Role, Underivable,
@@ -94,10 +94,17 @@ impl Explanation {
 
     /// Everything below the headline.
     pub(crate) fn write_conflict(&self, f: &mut impl fmt::Write) -> fmt::Result {
+        self.write_conflict_in(Colour::Off, f)
+    }
+
+    fn write_conflict_in(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
         let mut statements: Vec<_> =
             self.rules.iter().filter(|citation| citation.role < Role::Fact).collect();
         statements.sort_by_key(|citation| citation.role.max(Role::Edge));
-        statements.iter().take(MAX_STATEMENTS).try_for_each(|citation| write_statement(citation, f))?;
+        statements
+            .iter()
+            .take(MAX_STATEMENTS)
+            .try_for_each(|citation| write_statement(citation, colour, f))?;
         if statements.len() > MAX_STATEMENTS {
             writeln!(
                 f,
@@ -234,6 +241,7 @@ impl Explanation {
     }
 }
 
+/// The alternate form, `{:#}`, has colours for a terminal.
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if self.consistent {
@@ -243,7 +251,7 @@ impl fmt::Display for Explanation {
             [] => writeln!(f, "UNSATISFIABLE: {}\n", self.headline())?,
             expected => writeln!(f, "UNSATISFIABLE with {}: {}\n", expected.join(", "), self.headline())?,
         }
-        self.write_conflict(f)?;
+        self.write_conflict_in(if f.alternate() { Colour::On } else { Colour::Off }, f)?;
         self.write_repairs(f)
     }
 }
@@ -272,7 +280,7 @@ fn instances_text(citation: &Citation) -> String {
     if parts.is_empty() { String::new() } else { format!(", for {}", parts.join(", ")) }
 }
 
-fn write_statement(citation: &Citation, f: &mut impl fmt::Write) -> fmt::Result {
+fn write_statement(citation: &Citation, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
     let role = match citation.role {
         Role::Constraint => "this constraint",
         Role::Bound => "this bound",
@@ -281,17 +289,17 @@ fn write_statement(citation: &Citation, f: &mut impl fmt::Write) -> fmt::Result 
         _ => "this rule",
     };
     writeln!(f, "{}: {role}{}", citation.location, instances_text(citation))?;
-    for (line, number) in citation.text.lines().zip(citation.location.line..).take(MAX_LINES) {
-        let is_cut = number + 1 == citation.location.line + MAX_LINES as u32
-            && citation.text.lines().count() > MAX_LINES;
-        writeln!(
-            f,
-            "{number:>5} | {}{}",
-            shortened(line.trim_end(), 2 * WIDTH),
-            if is_cut { " ..." } else { "" }
-        )?;
+
+    let mut lines: Vec<_> = citation
+        .text
+        .lines()
+        .take(MAX_LINES)
+        .map(|line| shortened(line.trim_end(), 2 * WIDTH).to_string())
+        .collect();
+    if citation.text.lines().count() > MAX_LINES {
+        lines[MAX_LINES - 1].push_str(" ...");
     }
-    Ok(())
+    f.write_str(&quote(&lines, citation.location.line, colour))
 }
 
 fn reasons_text(reasons: &[Reason]) -> String {

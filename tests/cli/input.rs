@@ -47,7 +47,7 @@ fn included_files_are_decoded_found_and_cited_by_their_own_lines() {
     }
     for bytes in variants("a.\n\np(X) :- not q(X).\n") {
         folder.write("src/lib/a.asp", bytes);
-        folder.run("aspkern solve src/main.dl").exits(65).says("src/lib/a.asp:3: error: unsafe variables");
+        folder.run("aspkern solve src/main.dl").exits(65).says("src/lib/a.asp:3: error: unsafe variable X");
     }
     run("solve", "a.\n#include \"gone.lp\".").exits(65).says("p.lp:2: error: cannot find");
 }
@@ -94,6 +94,44 @@ fn refusals_name_the_line_the_cause_and_what_to_do() {
     run("kernel missing.lp", "").exits(65).says("cannot read missing.lp");
     run("kernel -c n", "").exits(2);
     run("kernel -c 'n=f('", "p(n).").exits(2);
+}
+
+#[test]
+fn a_file_neither_completes_nor_swallows_the_next() {
+    for unfinished in ["a :- b,", "a. %* open", "a :- b", ":~ a."] {
+        let folder = Folder::with(&[("p.lp", unfinished), ("q.lp", "c(1..2). % *%")]);
+        folder.run("aspkern solve p.lp q.lp").exits(65).says("p.lp:1: error: syntax error");
+    }
+
+    let theory = "#theory t { n { :~ : 1, unary }; &d/0 : n, any }.";
+    let folder = Folder::with(&[("p.lp", theory), ("q.lp", "c(1..2).")]);
+    assert_eq!(folder.run("aspkern solve --outf=2 p.lp q.lp").answer_sets(), ["c(1) c(2)"]);
+}
+
+#[test]
+fn an_unsafe_variable_is_marked_in_the_users_own_text() {
+    let result = run("solve", "q(1).\np(X,Far) :- q(X), not r(_,Far), X < 1..3.");
+    let result = result.exits(65).says("p.lp:2: error: ").says("2 | p(X,Far) :- q(X)").says("  |     ^^^");
+    assert!(!result.errors.contains('#'), "{}", result.errors);
+}
+
+#[test]
+fn only_a_terminal_gets_colour_and_no_color_declines_it() {
+    let folder = Folder::with(&[("p.lp", "a :- b c.")]);
+    let is_coloured = |setting: &str, line: &str| {
+        let result = folder.run(&format!("TERM=xterm NO_COLOR={setting} {line} 2>&1"));
+        assert!(result.out.contains("a comma is missing"), "{}", result.out);
+        result.out.contains('\x1b')
+    };
+    let on_terminal = "python3 -c 'import pty; pty.spawn([\"aspkern\", \"solve\", \"p.lp\"])' </dev/null";
+    assert!(is_coloured("", on_terminal));
+    assert!(!is_coloured("1", on_terminal));
+    assert!(!is_coloured("", "aspkern solve p.lp"));
+}
+
+#[test]
+fn the_base_part_may_be_named_with_parentheses() {
+    assert_eq!(run("count", "#program base().\n{ a(1..2) }.").out, "4\n");
 }
 
 #[test]

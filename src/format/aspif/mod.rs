@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 pub(crate) use super::numeric::Lines;
-pub(crate) use name_terms::{NAME_TERM, NO_NAME_TERM};
+pub(crate) use name_terms::{ALL_NAMED, NAME_TERM};
 pub(crate) use read::{Names, Stream, THEORY_ADVICE, read};
 pub(crate) use write::write;
 

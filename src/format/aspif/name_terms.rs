@@ -1,20 +1,21 @@
 //! Shown terms that stand for the names of atoms, as an outside grounder is asked to write them.
 
-use crate::format::text::{Signature, is_atom, name_shown_atoms, unquote};
+use crate::format::text::{Signature, name_shown_atoms, unquote};
 use crate::program::{Builder, Lit, Show};
+use crate::syntax::is_atom;
 
 /// `__aspkern_atom("p",1,a)` is shown when the atom `p(1,a)` holds.
 pub(crate) const NAME_TERM: &str = "__aspkern_atom";
 
 /// Shown if every atom has such a term.
-pub(crate) const NO_NAME_TERM: &str = "__aspkern_atom(0)";
+pub(crate) const ALL_NAMED: &str = "__aspkern_atom(0)";
 
 /// Takes those terms out of what is shown, and names their conditions.
 pub(super) fn name_atoms(builder: &mut Builder) {
     let mut is_complete = false;
     for Show { text, condition } in std::mem::take(&mut builder.program.shows) {
         let term = &builder.program.texts[text];
-        if term == NO_NAME_TERM {
+        if term == ALL_NAMED {
             is_complete = true;
             continue;
         }
@@ -23,7 +24,9 @@ pub(super) fn name_atoms(builder: &mut Builder) {
             continue;
         };
 
-        let is_nameless = |lit: &Lit| lit.is_positive() && builder.program.name(lit.atom()).is_none();
+        // The term was asked for on the atom itself. For a fact, gringo negates an atom that has no rule.
+        let condition = condition.filter(|lit| lit.is_positive());
+        let is_nameless = |lit: &Lit| builder.program.name(lit.atom()).is_none();
         let atom = match condition.filter(is_nameless) {
             Some(lit) => lit.atom(),
             None => builder.define(condition.as_slice()),

@@ -1,6 +1,7 @@
 //! Reads the smodels format: rules, the symbol table, and the compute statement.
 
 use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::format::numeric::{Layout, Scanner};
 use crate::format::text::name_shown_atoms;
@@ -128,12 +129,11 @@ impl Reader<'_> {
             let text = self.builder.program.texts.add(name);
             self.builder.show(text, &[atom.positive()]);
         }
-        self.builder.program.warnings.extend(first_edge.map(|location| {
-            format!(
-                "{location}: warning: as in clasp without --parse-ext, this is an ordinary atom and no cycle \
-                 is forbidden; use aspif to keep #edge statements"
-            )
-        }));
+        if first_edge.is_some() {
+            let message = "as in clasp without --parse-ext, this is an ordinary atom and no cycle is forbidden; use \
+                aspif to keep #edge statements";
+            self.builder.program.warnings.push(Diagnostic::warning(message).at(first_edge));
+        }
         Ok(())
     }
 

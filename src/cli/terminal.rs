@@ -1,0 +1,22 @@
+//! Messages on standard error, and whether a stream gets colour.
+
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+
+use crate::diagnostic::{Colour, Diagnostic};
+
+/// Only a terminal does, and none if `NO_COLOR` is set.
+pub(super) fn colour_of(stream: &impl IsTerminal) -> Colour {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    if stream.is_terminal() && !is_declined && !is_dumb { Colour::On } else { Colour::Off }
+}
+
+/// Writes a line to standard error, which may be closed.
+pub(super) fn note(message: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub(super) fn show(diagnostic: &Diagnostic) {
+    note(diagnostic.render(colour_of(&std::io::stderr())));
+}

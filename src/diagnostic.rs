@@ -1,0 +1,211 @@
+//! Messages about the user's text, and the one renderer that quotes it.
+//!
+//! A message starts with `file:line: severity:`, which editors understand. annotate-snippets draws the
+//! quoted lines and the carets below it.
+
+use std::fmt::{self, Write};
+use std::ops::Range;
+
+use annotate_snippets::renderer::{
+    DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, DEFAULT_WARNING_STYLE, Effects, Style,
+};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// How many bytes of a long line are quoted on each side of a mark, and how far apart marks may be.
+const MARGIN: usize = 60;
+const MAX_SPREAD: usize = 2000;
+/// The columns that the line numbers of a quotation are aligned in.
+const NUMBER_WIDTH: usize = 5;
+
+/// A line of an input file.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's name as it was given.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: u32,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+    /// gringo's word for what may be intended.
+    Info,
+    Note,
+    /// Another program's messages, which have their own headings.
+    Verbatim,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Colour {
+    On,
+    Off,
+}
+
+/// Bytes to underline, and what to say beside them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub bytes: Range<usize>,
+    pub label: String,
+    /// A mark that is not primary only gives context.
+    pub is_primary: bool,
+}
+
+/// The lines around some marks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Excerpt {
+    text: String,
+    first_line: u32,
+    marks: Vec<Mark>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Diagnostic {
+    pub severity: Severity,
+    pub location: Option<Location>,
+    pub message: String,
+    pub advice: Option<String>,
+    excerpt: Option<Excerpt>,
+}
+
+fn line_at(text: &str, offset: usize) -> u32 {
+    memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count() as u32 + 1
+}
+
+impl Excerpt {
+    /// The first mark is kept in any case, and the others if they are near it.
+    fn new(text: &str, mut marks: Vec<Mark>) -> Self {
+        let anchor = marks[0].bytes.start;
+        marks.retain(|mark| mark.bytes.start.abs_diff(anchor) <= MAX_SPREAD);
+        for mark in &mut marks {
+            mark.bytes.end = text.floor_char_boundary(mark.bytes.end.min(mark.bytes.start + MAX_SPREAD));
+        }
+
+        let first = marks.iter().map(|mark| mark.bytes.start).fold(anchor, usize::min);
+        let last = marks.iter().map(|mark| mark.bytes.end).fold(anchor, usize::max);
+        let line_start = text[..first].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = text[last..].find('\n').map_or(text.len(), |at| last + at);
+        // The renderer shortens a line that is too wide, and marks the cut. It only needs enough to see that.
+        let start = text.floor_char_boundary(line_start.max(first.saturating_sub(4 * MARGIN)));
+        let end = text.floor_char_boundary(line_end.min(last + 4 * MARGIN));
+
+        for mark in &mut marks {
+            mark.bytes = mark.bytes.start - start..mark.bytes.end - start;
+        }
+        Self { text: text[start..end].to_owned(), first_line: line_at(text, start), marks }
+    }
+}
+
+impl Colour {
+    fn renderer(self) -> Renderer {
+        if self == Self::On { Renderer::styled() } else { Renderer::plain() }
+    }
+
+    fn paint(self, style: Style, text: impl fmt::Display) -> String {
+        if self == Self::On { format!("{style}{text}{style:#}") } else { text.to_string() }
+    }
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self { severity, location: None, message: message.into(), advice: None, excerpt: None }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    pub fn at(self, location: Option<Location>) -> Self {
+        Self { location, ..self }
+    }
+
+    /// Places it at the first of the marks, which are in the text of this file.
+    pub fn marking(self, file: &str, text: &str, marks: Vec<Mark>) -> Self {
+        let Some(first) = marks.first() else { return self };
+        let location = Location { file: file.to_owned(), line: line_at(text, first.bytes.start) };
+        Self { location: Some(location), excerpt: Some(Excerpt::new(text, marks)), ..self }
+    }
+
+    pub fn render(&self, colour: Colour) -> String {
+        let (word, style) = match self.severity {
+            Severity::Error => ("error", DEFAULT_ERROR_STYLE),
+            Severity::Warning => ("warning", DEFAULT_WARNING_STYLE),
+            Severity::Info => ("info", DEFAULT_WARNING_STYLE),
+            Severity::Note => ("note", DEFAULT_NOTE_STYLE),
+            Severity::Verbatim => return self.message.clone(),
+        };
+        let place = match &self.location {
+            Some(location) => format!("{}: ", colour.paint(Style::new().effects(Effects::BOLD), location)),
+            None if self.severity == Severity::Error => "aspkern: ".to_owned(),
+            None => String::new(),
+        };
+        format!("{place}{}: {}", colour.paint(style, word), self.render_body(colour))
+    }
+
+    /// All that follows the severity.
+    pub fn render_body(&self, colour: Colour) -> String {
+        let mut text = self.message.clone();
+        if let Some(excerpt) = &self.excerpt {
+            let annotations = excerpt.marks.iter().map(|mark| {
+                let kind = if mark.is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
+                kind.span(mark.bytes.clone()).label(Some(&*mark.label).filter(|label| !label.is_empty()))
+            });
+            let snippet = Snippet::source(&excerpt.text)
+                .line_start(excerpt.first_line as usize)
+                .annotations(annotations);
+            let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+            let drawn =
+                colour.renderer().term_width(2 * MARGIN).render(&[Group::with_level(level).element(snippet)]);
+            let _ = write!(text, "\n{drawn}");
+        }
+        if let Some(advice) = &self.advice {
+            let _ = write!(text, "\n{}: {advice}", colour.paint(DEFAULT_NOTE_STYLE, "help"));
+        }
+        text
+    }
+}
+
+/// Whole lines with their numbers, and no marks. Each ends with a line feed.
+pub(crate) fn quote(lines: &[String], first_line: u32, colour: Colour) -> String {
+    let text = lines.join("\n");
+    let snippet = Snippet::<annotate_snippets::Annotation<'_>>::source(&text)
+        .line_start(first_line as usize)
+        .fold(false);
+    let renderer = colour.renderer().term_width(text.len() + 2 * MARGIN);
+    let drawn = renderer.render(&[Group::with_level(Level::NOTE).element(snippet)]);
+
+    let last_number = (first_line as usize + lines.len().saturating_sub(1)).to_string();
+    let indent = " ".repeat(NUMBER_WIDTH.saturating_sub(last_number.len()));
+    // The drawing has an empty row above and below.
+    drawn.lines().skip(1).take(lines.len()).map(|row| format!("{indent}{row}\n")).collect()
+}
+
+/// What a reader has to say about input that it accepted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Warnings {
+    diagnostics: Vec<Diagnostic>,
+    plain: Vec<String>,
+}
+
+impl Warnings {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.plain.push(diagnostic.render(Colour::Off));
+        self.diagnostics.push(diagnostic);
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub fn plain(&self) -> &[String] {
+        &self.plain
+    }
+}

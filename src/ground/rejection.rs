@@ -1,0 +1,60 @@
+//! Says why gringo rejected a program. gringo decides that it is invalid, and our parser finds the words.
+
+use super::messages::{Part, parts};
+use super::unsafe_variables;
+use super::unsupported::theory_refusal;
+use crate::diagnostic::{Diagnostic, Mark, Severity};
+use crate::error::Error;
+use crate::program::{Source, Sources};
+use crate::syntax::{self, Mistake};
+
+const SHOWN_ERRORS: usize = 5;
+
+pub(super) fn refusal(messages: &[String], sources: &Sources) -> Error {
+    let mut errors: Vec<_> = messages.iter().map(|message| parts(message, sources)).collect();
+    errors.retain(|parts| parts.first().is_some_and(|first| first.severity == Severity::Error));
+    let Some(first) = errors.first().map(|parts| parts[0].heading) else {
+        return Error::refused("gringo failed, and gave no reason");
+    };
+    if first.contains("theory atom") {
+        return theory_refusal(sources);
+    }
+
+    let is_about_syntax = first.starts_with("syntax error") || first.starts_with("lexer error");
+    let mut diagnostics = if is_about_syntax { syntax_errors(sources) } else { Vec::new() };
+    if diagnostics.is_empty() {
+        // gringo repeats an error for each member of a pool.
+        let mut worded: Vec<_> = errors.iter().map(|parts| in_plain_words(parts)).collect();
+        worded.dedup();
+        diagnostics = worded.into_iter().take(SHOWN_ERRORS).flatten().collect();
+    }
+    Error::diagnosed(diagnostics)
+}
+
+fn in_plain_words(parts: &[Part<'_>]) -> Vec<Diagnostic> {
+    match unsafe_variables::diagnostic(parts) {
+        Some(diagnostic) => vec![diagnostic],
+        None => parts.iter().map(Part::diagnostic).collect(),
+    }
+}
+
+fn syntax_errors(sources: &Sources) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for source in sources.files() {
+        let mistakes = syntax::statements(&source.text).filter_map(|statement| syntax::mistake(&statement));
+        let room = SHOWN_ERRORS - errors.len();
+        errors.extend(mistakes.take(room).map(|mistake| diagnostic(source, mistake)));
+    }
+    errors
+}
+
+fn diagnostic(source: &Source, Mistake { cause, span, label, related, advice }: Mistake) -> Diagnostic {
+    let mut marks = vec![Mark { bytes: span.range(), label, is_primary: true }];
+    if let Some((span, label)) = related {
+        marks.push(Mark { bytes: span.range(), label, is_primary: false });
+    }
+
+    let mut diagnostic = Diagnostic::new(Severity::Error, format!("syntax error: {cause}"));
+    diagnostic.advice = advice;
+    diagnostic.marking(&source.name, &source.text, marks)
+}
