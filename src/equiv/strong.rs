@@ -6,67 +6,81 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::format::text::{Kind, Lexer, StatementKind};
 use crate::ground;
 use crate::program::{Atom, Lit, Program, Rule, Rules};
 use crate::provenance::statements;
 use crate::solve::Engine;
+use crate::syntax::{Literal, StatementKind};
 
 /// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
 /// if a fact could derive it, gringo would drop it from the rules that it marks as ours.
 const OPENER: &str = "__aspkern_open";
 
+const WHY: &str = "strong equivalence is about every program that might be added";
+
 /// The program's rules as written. Its nameless atoms are acyclic definitions.
 pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Cow<'p, Program>> {
-    const WHY: &str = "strong equivalence is about every program that might be added";
+    let refuse = |cause: String| Err(Error::refused(cause).at(program.sources.locate(1)));
     if !program.is_from_text {
-        let cause = format!(
+        return refuse(format!(
             "{WHY}, and a grounder's output has been simplified for this one alone; give the variable-free text"
-        );
-        return Err(Error::refused(cause).at(program.sources.locate(1)));
+        ));
     }
     let Some(grounding) = &program.grounding else { return Ok(Cow::Borrowed(program)) };
-    let mut opener = format!("{{ {OPENER} }}.\n");
-    for statement in statements(&program.sources) {
-        let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
-        if let Some(variable) =
-            Lexer::new(statement.text).find(|token| matches!(token.kind, Kind::Variable | Kind::Anonymous))
-        {
-            return refuse(format!(
-                "{WHY}, but grounding the variable {} only covers the atoms of this one; to compare over all instances up to a size, use --inputs",
-                variable.text
-            ));
-        }
-        if matches!(statement.kind, StatementKind::Edge | StatementKind::External) {
-            return refuse("strong equivalence is defined for rules, and not for #edge or #external".into());
-        }
-        let outline = statement.outline();
-        for atom in outline
-            .premises()
-            .chain(outline.head.iter().filter_map(|element| element.subject.as_ref()))
-            .filter(|literal| literal.is_atom())
-        {
-            let atom = atom.spelled(|_| None);
-            opener.push_str(&format!("{{ {atom} }} :- {OPENER}. {{ {OPENER} }} :- {atom}.\n"));
-        }
-    }
+
     let mut texts = ground::texts(&program.sources);
-    texts.push((1, opener.into()));
+    texts.push((1, opening_rules(program)?.into()));
     let mut open = ground::embedded(&texts, &program.sources, grounding, budget)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
-    open.rules = open.rules.filtered(|rule| !rule.atoms().any(|atom| Some(atom) == opener));
-    opener.into_iter().for_each(|atom| open.names[atom.index()] = Default::default());
-    let is_hidden = |atom: &Atom| open.name(*atom).is_none();
-    let definitions = open.rules.filtered(|rule| rule.head.iter().any(is_hidden));
+    if let Some(opener) = opener {
+        open.rules = open.rules.filtered(|rule| rule.atoms().all(|atom| atom != opener));
+        open.names[opener.index()] = Default::default();
+    }
+
+    let definitions = open.rules.filtered(|rule| rule.head.iter().any(|&atom| open.name(atom).is_none()));
     if definitions.iter().any(|rule| rule.forced_head().is_none())
         || definitions.strata().cyclic.contains(&true)
     {
-        return Err(Error::refused(format!(
-            "{WHY}, but gringo translates a non-convex aggregate or a conditional literal here in a way that depends on the rest of the program"
-        ))
-        .at(program.sources.locate(1)));
+        return refuse(format!(
+            "{WHY}, but gringo translates a non-convex aggregate or a conditional literal here in a way that \
+             depends on the rest of the program"
+        ));
     }
     Ok(Cow::Owned(open))
+}
+
+/// Rules under which gringo can take nothing for granted about any atom of the program.
+fn opening_rules(program: &Program) -> Result<String> {
+    let mut rules = format!("{{ {OPENER} }}.\n");
+    for statement in statements(&program.sources) {
+        let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
+        let tree = statement.tree();
+        if let Some(variable) = tree.occurrences().first() {
+            return refuse(format!(
+                "{WHY}, but grounding the variable {} only covers the atoms of this one; to compare over all \
+                 instances up to a size, use --inputs",
+                variable.name
+            ));
+        }
+        match statement.kind {
+            StatementKind::Edge | StatementKind::External => {
+                return refuse(
+                    "strong equivalence is defined for rules, and not for #edge or #external".into(),
+                );
+            }
+            StatementKind::Opaque => {
+                return refuse(format!("{WHY}, and aspkern cannot tell this statement's atoms"));
+            }
+            _ => {}
+        }
+
+        let subjects = tree.head_elements().iter().filter_map(|element| element.subject.as_ref());
+        for atom in tree.premises().chain(subjects).filter(|literal| literal.is_atom()).map(Literal::written)
+        {
+            rules += &format!("{{ {atom} }} :- {OPENER}. {{ {OPENER} }} :- {atom}.\n");
+        }
+    }
+    Ok(rules)
 }
 
 /// Rules to add to both sides, and the set of atoms that is then an answer set of just one of them.

@@ -8,7 +8,7 @@ use super::conflict::{Cutter, Member};
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
 use crate::program::Atom;
-use crate::provenance::{Derivation, Instance, Known, NearMiss, Origin, Traced, derivations};
+use crate::provenance::{Derivation, Dropped, Instance, Known, NearMiss, Origin, Traced, derivations};
 
 /// How far a chain of underivable atoms is followed, and for how many atoms at a time.
 const MAX_ROUNDS: usize = 8;
@@ -67,7 +67,8 @@ impl<'p> Case<'p> {
             };
             let wanted: Vec<_> = self.defined().filter(is_new).take(MAX_WANTED).collect();
             examined.extend(&wanted);
-            let (culprits, misses) = self.traced.add_dropped_rules(&wanted, budget).unwrap_or_default();
+            let Dropped { culprits, misses } =
+                self.traced.add_dropped_rules(&wanted, budget).unwrap_or_default();
             self.near_misses.extend(misses);
             if culprits.is_empty() {
                 break;
@@ -114,7 +115,7 @@ impl<'p> Case<'p> {
                 let statement = derivation.instance.statement;
                 let has_aggregate = has_aggregate
                     .entry(statement)
-                    .or_insert_with(|| !self.traced.statements[statement].outline().body_elements.is_empty());
+                    .or_insert_with(|| self.traced.statements[statement].tree().has_aggregate());
                 with_aggregates.extend(has_aggregate.then_some(derivation.instance));
             }
             todo.extend(

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::case::Case;
 use super::conflict::Member;
 use super::result::{Citation, Role};
-use crate::format::text::{StatementKind, natural_order};
+use crate::format::text::natural_order;
 use crate::program::Atom;
 use crate::provenance::{Instance, Origin};
+use crate::syntax::StatementKind;
 
 #[derive(Default)]
 struct Uses<'a> {
@@ -106,9 +107,10 @@ impl Case<'_> {
 
     fn citation(&self, statement: usize, uses: Uses<'_>) -> Citation {
         let statement = &self.traced.statements[statement];
-        let outline = statement.outline();
+        let tree = statement.tree();
+        let variables: Vec<_> = tree.global_variables().into_iter().map(str::to_owned).collect();
         let role = match uses.roles.first().copied().unwrap_or(Role::Definition) {
-            Role::Constraint if outline.has_bound => Role::Bound,
+            Role::Constraint if tree.has_bound() => Role::Bound,
             // gringo makes constraints of its own for a conditional head.
             Role::Constraint if statement.kind == StatementKind::Rule => Role::Definition,
             Role::Fact | Role::SupportingFact if statement.kind != StatementKind::Fact => Role::Derivation,
@@ -116,7 +118,7 @@ impl Case<'_> {
         };
         let mut atoms: Vec<_> = uses.atoms.into_iter().map(|atom| self.traced.label(atom)).collect();
         atoms.sort_by(|a, b| natural_order(a, b));
-        let values = uses.values.into_iter().filter(|_| !outline.variables.is_empty());
+        let values = uses.values.into_iter().filter(|_| !variables.is_empty());
         let mut instances: Vec<Vec<String>> =
             values.map(|values| values.into_iter().map(str::to_owned).collect()).collect();
         instances.sort_by(|a, b| {
@@ -126,7 +128,6 @@ impl Case<'_> {
                 .find(|order| order.is_ne())
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
-        let variables = outline.variables.iter().map(|&variable| variable.to_owned()).collect();
         Citation {
             location: statement.location(&self.traced.source.sources),
             text: statement.text.to_owned(),

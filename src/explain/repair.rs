@@ -1,17 +1,15 @@
 //! Suggests facts or constraints to drop. Each suggestion has been grounded and solved again.
 
-use std::ops::Range;
-
 use super::case::Case;
 use super::result::{Removal, Repair};
 use super::{trace_with_expectations, with_expectations};
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
-use crate::format::text::StatementKind;
 use crate::program::{Program, Sources};
 use crate::provenance::Origin;
 use crate::query::Query;
 use crate::solve::any_answer_set;
+use crate::syntax::{Edits, Span, StatementKind};
 
 const MAX_REPAIRS: usize = 3;
 const MAX_REMOVALS: usize = 3;
@@ -30,7 +28,7 @@ enum Edit {
     /// Blanks a statement, and adds the facts of it that are to stay at the end of its file.
     Text {
         file: usize,
-        span: Range<usize>,
+        span: Span,
         kept: String,
     },
     Rule(usize),
@@ -73,7 +71,7 @@ fn candidates(case: &Case<'_>) -> Vec<Candidate> {
                 (
                     statement.text.to_owned(),
                     atom,
-                    Edit::Text { file: statement.file, span: statement.span.clone(), kept },
+                    Edit::Text { file: statement.file, span: statement.span, kept },
                 )
             }
             _ if traced.source.is_from_text => continue,
@@ -110,14 +108,12 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
         Edit::Text { file, span, kept } => {
             let mut sources = Sources::default();
             for (index, source) in program.sources.files().iter().enumerate() {
-                let mut text = source.text.clone();
+                let mut edits = Edits::new(&source.text);
                 if index == *file {
-                    let mut edits = crate::syntax::Edits::new(&source.text);
-                    edits.blank(crate::syntax::Span::new(span.start, span.end));
-                    text = edits.apply().into_owned();
-                    text.push_str(kept);
+                    edits.blank(*span);
+                    edits.insert(source.text.len(), kept);
                 }
-                sources.add(source.name.clone(), text);
+                sources.add(source.name.clone(), edits.apply().into_owned());
             }
             crate::input::load_text(sources, program.grounding.as_ref(), budget)
         }
@@ -166,7 +162,7 @@ fn complete(
     let case = Case::new(trace_with_expectations(&edited, expected, budget)?, budget, || budget.clone())?;
     // The facts that were kept of a statement now stand on lines that the user's file does not have.
     let is_original = |next: &Candidate| match &next.edit {
-        Edit::Text { file, span, .. } => span.end <= program.sources.files()[*file].text.len(),
+        Edit::Text { file, span, .. } => span.end() <= program.sources.files()[*file].text.len(),
         Edit::Rule(_) => true,
     };
     let Some(next) =

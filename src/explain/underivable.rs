@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::case::Case;
 use super::conflict::Cutter;
 use super::result::{Attempt, Underivable};
-use crate::format::text::{Signature, StatementKind};
+use crate::format::text::Signature;
 use crate::program::{Atom, Lit, Text};
 use crate::provenance::{Instance, Origin};
 use crate::reduce::{Truth, well_founded};
+use crate::syntax::StatementKind;
 
 const MAX_ATOMS: usize = 3;
 const MAX_ATTEMPTS: usize = 6;
@@ -116,12 +117,11 @@ impl Case<'_> {
             let statements = self.traced.statements.iter().enumerate();
             let step =
                 statements.filter(|(_, it)| it.kind == StatementKind::Rule).find_map(|(statement, rule)| {
-                    let outline =
-                        Some(rule.outline()).filter(|it| it.defined_predicates().contains(&predicate))?;
-                    outline.body.iter().filter(|literal| literal.negations == 0).find_map(|literal| {
+                    let tree = Some(rule.tree()).filter(|it| it.defined_predicates().contains(&predicate))?;
+                    tree.body_literals().filter(|literal| literal.negations == 0).find_map(|literal| {
                         let next =
                             literal.predicates().pop().filter(|it| is_empty(it) && !seen.contains(it))?;
-                        Some((statement, literal.spelled(|_| None), next))
+                        Some((statement, literal.written(), next))
                     })
                 });
             let Some((statement, literal, next)) = step else { break };
@@ -156,7 +156,7 @@ impl Case<'_> {
             .iter()
             .map(Signature::to_string)
             .collect();
-        defined.extend(rules.flat_map(|statement| statement.outline().defined_predicates()));
+        defined.extend(rules.flat_map(|statement| statement.tree().defined_predicates()));
         // Short names and numbers differ by one letter on purpose.
         let distance = |a: &str, b: &str| {
             let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");

@@ -4,138 +4,196 @@
 //! statement and values. It would keep derived facts from being facts, and so change what gets grounded;
 //! the facts of the first grounding are therefore given along.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
-use super::{Instance, Origin, Statement, facts_of, is_marked, tuple};
+use super::{Instance, Origin, Statement, facts_of, tuple};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::text::{Signature, StatementKind};
+use crate::format::text::Signature;
 use crate::ground::{self, MARKER};
-use crate::program::{Atom, Grounding, Lit, Program, Rule, Text};
+use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
+use crate::syntax::{Edits, StatementKind};
+
+/// A program whose rules and edges know their origins.
+pub(super) struct Attributed {
+    pub program: Program,
+    pub origins: Vec<Origin>,
+    pub edge_origins: Vec<Origin>,
+}
 
 pub(super) fn ground(
     source: &Program,
     statements: &[Statement<'_>],
     grounding: &Grounding,
     budget: &Budget,
-) -> Result<(Program, Vec<Origin>, Vec<Origin>)> {
-    let mut texts = ground::texts(&source.sources);
-    for (file, (_, text)) in texts.iter_mut().enumerate() {
-        let (mut marked, mut copied) = (String::new(), 0);
-        for (index, statement) in
-            statements.iter().enumerate().filter(|(_, s)| s.file == file && is_marked(s.kind))
-        {
-            let outline = statement.outline();
-            let joint = match &outline.neck {
-                None if statement.kind == StatementKind::Edge => " : ",
-                None => " :- ",
-                Some(neck) if neck.end == outline.stop => " ",
-                Some(_) => "; ",
-            };
-            let stop = statement.span.start + outline.stop;
-            marked.extend([
-                &text[copied..stop],
-                joint,
-                &format!("&{MARKER}({index},{}) {{}}", tuple(&outline.variables)),
-                &text[stop..statement.span.end],
-                // After a theory atom, gringo would take `.:-` for one operator.
-                " ",
-            ]);
-            copied = statement.span.end;
-        }
-        *text = (marked + &text[copied..]).into();
+) -> Result<Attributed> {
+    let mut texts = vec![(1, prelude(source).into())];
+    for (file, own) in source.sources.files().iter().enumerate() {
+        texts.push((own.first_line, with_markers(&own.text, file, statements)));
     }
-    let is_fact = facts_of(source);
-    let mut prelude = format!("#theory {MARKER} {{ term {{}}; &{MARKER}/2 : term, body }}.\n");
-    prelude.extend(
-        source.named_atoms().filter(|(atom, _)| is_fact[atom.index()]).flat_map(|(_, name)| [name, ".\n"]),
-    );
-    texts.insert(0, (1, prelude.into()));
+
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
-    let program =
-        ground::embedded(&texts, &source.sources, &roomy, budget).map_err(|error| match error.kind() {
-            ErrorKind::Refused => {
-                Error::internal(format_args!("gringo rejected the marked program: {error}"))
-            }
-            _ => error,
-        })?;
-    Ok(unmark(program, statements))
+    match ground::embedded(&texts, &source.sources, &roomy, budget) {
+        Ok(program) => Ok(unmark(program, statements)),
+        Err(error) if error.kind() == ErrorKind::Refused => {
+            Err(Error::internal(format_args!("gringo rejected the marked program: {error}")))
+        }
+        Err(error) => Err(error),
+    }
 }
 
-/// Takes the markers out of the rules, and gives the origins of rules and edges.
-fn unmark(mut program: Program, statements: &[Statement<'_>]) -> (Program, Vec<Origin>, Vec<Origin>) {
-    let mut instance_from_atom: Vec<Option<Instance>> = vec![None; program.rules.atom_count()];
-    for atom in program.rules.atoms() {
-        let marker = program.name(atom).and_then(|name| {
-            name.strip_prefix(MARKER)?.strip_prefix('(')?.strip_suffix(')')?.split_once(',')
-        });
-        if let Some((Ok(statement), values)) = marker.map(|(statement, values)| (statement.parse(), values)) {
-            let values = program.names[atom.index()].tail(values.len() + 1).head(values.len());
-            instance_from_atom[atom.index()] = Some(Instance { statement, values });
-            program.names[atom.index()] = Text::default();
-        }
+/// The marker's definition, and the facts.
+fn prelude(source: &Program) -> String {
+    let is_fact = facts_of(source);
+    let mut prelude = format!("#theory {MARKER} {{ term {{}}; &{MARKER}/2 : term, body }}.\n");
+    for (_, name) in source.named_atoms().filter(|(atom, _)| is_fact[atom.index()]) {
+        prelude.extend([name, ".\n"]);
     }
-    let is_marker: Vec<_> = instance_from_atom.iter().map(Option::is_some).collect();
-    let is_plain = |lit: &Lit| !is_marker[lit.atom().index()];
-    // gringo may name a body, and build further rules on that atom.
-    for _ in 0..2 {
-        for rule in program.rules.iter() {
-            let inherited = rule.positive_body().find_map(|atom| instance_from_atom[atom.index()]);
-            for &head in rule.head.iter().filter(|&&head| inherited.is_some() && program.name(head).is_none())
-            {
-                instance_from_atom[head.index()]
-                    .get_or_insert_with(|| inherited.expect("it has been checked"));
+    prelude
+}
+
+/// Facts stay facts, and an external has no rule to mark.
+fn with_markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) -> Cow<'a, str> {
+    let mut edits = Edits::new(text);
+    for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.file == file) {
+        if !matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge) {
+            continue;
+        }
+        let tree = statement.tree();
+        let joint = match tree.neck {
+            None if statement.kind == StatementKind::Edge => " : ",
+            None => " :- ",
+            Some(_) if tree.body.is_empty() => " ",
+            Some(_) => "; ",
+        };
+
+        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(tree.global_variables()));
+        edits.insert(statement.span.start() + tree.stop, marker);
+        // After a theory atom, gringo would take `.:-` for one operator.
+        edits.insert(statement.span.end(), " ");
+    }
+    edits.apply()
+}
+
+/// What the atoms of a marked program say about the instances that they belong to.
+struct Markers {
+    is_marker: Vec<bool>,
+    /// For the markers, and for the atoms that gringo made to name a body that has one.
+    instance_from_atom: Vec<Option<Instance>>,
+}
+
+impl Markers {
+    /// Also takes the markers' names away.
+    fn find(program: &mut Program) -> Self {
+        let mut instance_from_atom = vec![None; program.rules.atom_count()];
+        for atom in program.rules.atoms() {
+            if let Some(instance) = instance_named(program, atom) {
+                instance_from_atom[atom.index()] = Some(instance);
+                program.names[atom.index()] = Text::default();
             }
         }
+        let is_marker = instance_from_atom.iter().map(Option::is_some).collect();
+
+        // gringo may name a body, and build further rules on that atom.
+        for _ in 0..2 {
+            for rule in program.rules.iter() {
+                let Some(inherited) = rule.positive_body().find_map(|atom| instance_from_atom[atom.index()])
+                else {
+                    continue;
+                };
+                for head in rule.head.iter().filter(|&&head| program.name(head).is_none()) {
+                    instance_from_atom[head.index()].get_or_insert(inherited);
+                }
+            }
+        }
+        Self { is_marker, instance_from_atom }
     }
-    let externals: Vec<_> = statements
-        .iter()
-        .filter(|s| s.kind == StatementKind::External)
-        .map(|s| (s.outline().defined_predicates(), s.line))
-        .collect();
-    let (mut rules, mut origins, mut written) = (program.rules.emptied(), Vec::new(), 0);
+
+    fn is_plain(&self, lit: &Lit) -> bool {
+        !self.is_marker[lit.atom().index()]
+    }
+
+    /// A rule's own marker counts before one that it inherits.
+    fn instance_of(&self, rule: Rule<'_>) -> Option<Instance> {
+        let own = rule.positive_body().filter(|atom| self.is_marker[atom.index()]);
+        own.chain(rule.positive_body()).find_map(|atom| self.instance_from_atom[atom.index()])
+    }
+
+    fn push_unmarked(&self, rule: Rule<'_>, rules: &mut Rules) {
+        if rule.positive_body().any(|atom| self.is_marker[atom.index()]) {
+            let body: Vec<_> = rule.body.iter().copied().filter(|lit| self.is_plain(lit)).collect();
+            rules.push(Rule { body: &body, ..rule });
+        } else {
+            rules.push(rule);
+        }
+    }
+}
+
+/// Reads a marker's name, such as `__aspkern(3,v(1,a))`.
+fn instance_named(program: &Program, atom: Atom) -> Option<Instance> {
+    let arguments = program.name(atom)?.strip_prefix(MARKER)?.strip_prefix('(')?.strip_suffix(')')?;
+    let (statement, values) = arguments.split_once(',')?;
+    let text = program.names[atom.index()].tail(values.len() + 1).head(values.len());
+    Some(Instance { statement: statement.parse().ok()?, values: text })
+}
+
+/// Takes the markers out of the rules and edges.
+fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
+    let markers = Markers::find(&mut program);
+    let mut line_from_external = FxHashMap::default();
+    for statement in statements.iter().filter(|statement| statement.kind == StatementKind::External) {
+        for predicate in statement.tree().defined_predicates() {
+            line_from_external.entry(predicate).or_insert(statement.line);
+        }
+    }
+
+    let mut rules = program.rules.emptied();
+    let mut origins = Vec::new();
+    let mut written = 0;
     for (index, rule) in program.rules.iter().enumerate() {
-        let own = rule.positive_body().find(|atom| is_marker[atom.index()]);
-        let instance =
-            own.into_iter().chain(rule.positive_body()).find_map(|atom| instance_from_atom[atom.index()]);
         let named_head = rule.head.first().and_then(|&head| program.name(head));
-        origins.push(match (instance, named_head) {
+        origins.push(match (markers.instance_of(rule), named_head) {
             (Some(instance), _) => Origin::Instance(instance),
             // The constraints of classical negation are added again below, with the facts in them.
             (None, None) if rule.is_constraint() && rule.atoms().all(|atom| program.name(atom).is_some()) => {
                 continue;
             }
-            (None, Some(name)) if index >= program.written => {
-                let declares = externals
-                    .iter()
-                    .find(|(predicates, _)| predicates.contains(&Signature::of(name).to_string()));
-                declares.map_or(Origin::Auxiliary, |&(_, line)| Origin::Line(line))
-            }
+            (None, Some(name)) if index >= program.written => line_from_external
+                .get(&Signature::of(name).to_string())
+                .map_or(Origin::Auxiliary, |&line| Origin::Line(line)),
             (None, Some(_)) if rule.is_normal() && rule.body.is_empty() => Origin::Fact,
             _ => Origin::Auxiliary,
         });
-        match own {
-            Some(_) => rules
-                .push(Rule { body: &rule.body.iter().copied().filter(is_plain).collect::<Vec<_>>(), ..rule }),
-            None => rules.push(rule),
-        }
+        markers.push_unmarked(rule, &mut rules);
         written += usize::from(index < program.written);
     }
+    forbid_classical_pairs(&program, &mut rules);
+    origins.resize(rules.len(), Origin::ClassicalNegation);
+
+    let mut edge_origins = Vec::new();
+    for edge in &mut program.edges {
+        let instance = edge.condition.and_then(|lit| markers.instance_from_atom[lit.atom().index()]);
+        edge_origins.push(instance.map_or(Origin::Auxiliary, Origin::Instance));
+        edge.condition = edge.condition.filter(|lit| markers.is_plain(lit));
+    }
+    Attributed {
+        program: Program { rules, written, warnings: Default::default(), ..program },
+        origins,
+        edge_origins,
+    }
+}
+
+fn forbid_classical_pairs(program: &Program, rules: &mut Rules) {
     let negated: FxHashMap<&str, Atom> =
         program.named_atoms().filter_map(|(atom, name)| Some((name.strip_prefix('-')?, atom))).collect();
-    for (atom, name) in program.named_atoms().filter(|_| !negated.is_empty()) {
-        negated
-            .get(name)
-            .into_iter()
-            .for_each(|opposite| rules.add_constraint([atom.positive(), opposite.positive()]));
+    if negated.is_empty() {
+        return;
     }
-    origins.resize(rules.len(), Origin::ClassicalNegation);
-    let origin_of = |lit: Lit| instance_from_atom[lit.atom().index()].map(Origin::Instance);
-    let edge_origins = program
-        .edges
-        .iter()
-        .map(|edge| edge.condition.and_then(origin_of).unwrap_or(Origin::Auxiliary))
-        .collect();
-    program.edges.iter_mut().for_each(|edge| edge.condition = edge.condition.filter(is_plain));
-    (Program { rules, written, warnings: Default::default(), ..program }, origins, edge_origins)
+    for (atom, name) in program.named_atoms() {
+        if let Some(opposite) = negated.get(name) {
+            rules.add_constraint([atom.positive(), opposite.positive()]);
+        }
+    }
 }

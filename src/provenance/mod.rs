@@ -2,6 +2,26 @@
 //!
 //! gringo keeps no such record, so a program is grounded a second time with a marker in every body. What
 //! gringo simplifies away, which is often the very thing to blame, is asked for afterwards by probes.
+//!
+//! Take this program, whose statements are numbered from 0:
+//!
+//! ```text
+//! bird(tux). heavy(tux). bird(pip).
+//! { wet(X) } :- bird(X).
+//! fly(X) :- bird(X), not heavy(X), not wet(X).
+//! ```
+//!
+//! 1. `marked` adds `&__aspkern(4,v(X)) {}` to the body of the last rule, and likewise to the choice. gringo
+//!    gives `fly(pip) :- not wet(pip), &__aspkern(4,v(pip))`. The marker is taken out again, and leaves the
+//!    rule's [`Origin`]: statement 4, with `X` as `pip`.
+//! 2. gringo has dropped `bird(pip)` and `not heavy(pip)` from that body, as it knew them to hold. If the rule
+//!    is to be quoted, `restore` asks for them with a probe and puts them back.
+//! 3. `fly(tux)` has no rule at all. If it is needed, `near_miss` joins the body one literal at a time, finds
+//!    that it fails at `not heavy(tux)`, and adds that instance as a ground rule.
+//! 4. `derivation` traces each fact to the statement that states or derives it, here `heavy(tux)` to
+//!    statement 1.
+//!
+//! A probe is a few rules that are grounded over the program's atoms, and whose facts are the answers.
 
 mod derivation;
 mod marked;
@@ -9,6 +29,7 @@ mod near_miss;
 mod predicates;
 mod probe;
 mod restore;
+mod route;
 mod statements;
 
 use std::borrow::Cow;
@@ -16,21 +37,22 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 pub(crate) use derivation::{Derivation, derivations};
-pub(crate) use near_miss::NearMiss;
+pub(crate) use near_miss::{Dropped, NearMiss};
 pub(crate) use predicates::Predicates;
 pub(crate) use restore::Known;
 pub(crate) use statements::{Statement, statements};
 
 use crate::budget::Budget;
 use crate::error::{Location, Result};
-use crate::format::text::{Signature, StatementKind, rule_text};
+use crate::format::text::{Signature, rule_text};
 use crate::program::{Atom, Lit, Program, Rule, Text};
+use marked::Attributed;
 
 /// A statement with values for its global variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Instance {
     pub statement: usize,
-    /// A term such as `v(1,a)`, with a value for each variable of the outline, or `_` where none is known.
+    /// A term such as `v(1,a)`, with a value for each global variable, or `_` where none is known.
     pub values: Text,
 }
 
@@ -64,7 +86,7 @@ pub(crate) struct Traced<'p> {
 impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
         let statements = statements(&source.sources);
-        let (program, origins, edge_origins) = match &source.grounding {
+        let Attributed { program, origins, edge_origins } = match &source.grounding {
             Some(grounding) => marked::ground(source, &statements, grounding, budget)?,
             None => as_read(source),
         };
@@ -175,38 +197,35 @@ pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p
 
 fn facts_of(program: &Program) -> Vec<bool> {
     let mut is_fact = vec![false; program.rules.atom_count()];
-    let mut facts =
-        program.rules.iter().take(program.written).filter(|rule| rule.is_normal() && rule.body.is_empty());
-    facts.by_ref().for_each(|rule| is_fact[rule.head[0].index()] = true);
+    for rule in program.rules.iter().take(program.written) {
+        if rule.is_normal() && rule.body.is_empty() {
+            is_fact[rule.head[0].index()] = true;
+        }
+    }
     is_fact
 }
 
 /// Our own readers keep every rule as written, and in text each is one statement.
-fn as_read(source: &Program) -> (Program, Vec<Origin>, Vec<Origin>) {
+fn as_read(source: &Program) -> Attributed {
     let origin = |index: usize| match (source.is_from_text, index < source.written) {
         (true, true) => Origin::Instance(Instance { statement: index, values: Text::default() }),
         (true, false) => Origin::ClassicalNegation,
         (false, _) => Origin::Line(source.lines[index]),
     };
     let edge_origins = source.edge_lines.iter().map(|&line| Origin::Line(line)).collect();
-    (source.clone(), (0..source.rules.len()).map(origin).collect(), edge_origins)
-}
-
-/// Whether a statement gets a marker. Facts stay facts, and an external has no rule to mark.
-fn is_marked(kind: StatementKind) -> bool {
-    matches!(kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge)
+    Attributed {
+        program: source.clone(),
+        origins: (0..source.rules.len()).map(origin).collect(),
+        edge_origins,
+    }
 }
 
 /// `v(X,Y)`, a term that holds the values of variables.
 fn tuple<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
     let items: Vec<_> = items.into_iter().collect();
     // A constant could be replaced through `-c`, and a function cannot.
-    format!(
-        "v({})",
-        if items.is_empty() {
-            "0".into()
-        } else {
-            items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(",")
-        }
-    )
+    if items.is_empty() {
+        return "v(0)".into();
+    }
+    format!("v({})", items.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(","))
 }

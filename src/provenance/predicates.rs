@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::statements;
-use crate::format::text::{Literal, Signature, StatementKind};
+use crate::format::text::Signature;
 use crate::program::{Atom, Program, Rules};
+use crate::syntax::{Literal, StatementKind};
 
 #[derive(Default)]
 pub(crate) struct Predicates {
@@ -21,34 +22,40 @@ impl Predicates {
     /// From the source text where there is one, so that rules without instances count too.
     pub fn new(program: &Program) -> Self {
         let mut this = Self::default();
-        if !program.is_from_text {
-            let predicate = |atom: Atom| {
-                program.name(atom).map_or("#hidden".into(), |name| Signature::of(name).to_string())
-            };
-            for (rule, &line) in program.rules.iter().zip(&program.lines) {
-                let body: Vec<_> =
-                    rule.body.iter().map(|lit| (predicate(lit.atom()), lit.is_positive())).collect();
-                this.add(rule.choice, rule.head.iter().map(|&atom| predicate(atom)).collect(), &body, line);
-            }
-        }
-        for statement in
-            statements(&program.sources).into_iter().filter(|statement| statement.kind != StatementKind::Edge)
-        {
-            let outline = statement.outline();
-            let signed = |literal: &Literal<'_>| {
-                let is_positive = literal.negations == 0;
-                literal.predicates().into_iter().map(move |predicate| (predicate, is_positive))
-            };
-            let body: Vec<_> = outline.premises().flat_map(signed).collect();
-            let is_guess = outline.plain_head().is_none() || statement.kind == StatementKind::External;
-            this.add(
-                is_guess && statement.kind != StatementKind::Constraint,
-                outline.defined_predicates(),
-                &body,
-                statement.line,
-            );
+        if program.is_from_text {
+            this.add_statements(program);
+        } else {
+            this.add_ground_rules(program);
         }
         this
+    }
+
+    fn add_ground_rules(&mut self, program: &Program) {
+        let predicate =
+            |atom: Atom| program.name(atom).map_or("#hidden".into(), |name| Signature::of(name).to_string());
+        for (rule, &line) in program.rules.iter().zip(&program.lines) {
+            let body: Vec<_> =
+                rule.body.iter().map(|lit| (predicate(lit.atom()), lit.is_positive())).collect();
+            self.add(rule.choice, rule.head.iter().map(|&atom| predicate(atom)).collect(), &body, line);
+        }
+    }
+
+    fn add_statements(&mut self, program: &Program) {
+        let signed = |literal: &Literal<'_>| {
+            let is_positive = literal.negations == 0;
+            literal.predicates().into_iter().map(move |predicate| (predicate, is_positive))
+        };
+        for statement in statements(&program.sources) {
+            let tree = statement.tree();
+            let is_guess = match statement.kind {
+                StatementKind::Edge | StatementKind::Opaque => continue,
+                StatementKind::Constraint => false,
+                StatementKind::External => true,
+                _ => tree.plain_head().is_none(),
+            };
+            let body: Vec<_> = tree.premises().flat_map(signed).collect();
+            self.add(is_guess, tree.defined_predicates(), &body, statement.line);
+        }
     }
 
     fn atom(&mut self, name: &str) -> Atom {
@@ -65,7 +72,9 @@ impl Predicates {
         if head.is_empty() {
             self.rules.add_constraint(body.iter().copied());
         }
-        head.into_iter().for_each(|atom| self.rules.add(choice, [atom], body.iter().copied()));
+        for atom in head {
+            self.rules.add(choice, [atom], body.iter().copied());
+        }
         self.lines.resize(self.rules.len(), line);
     }
 }

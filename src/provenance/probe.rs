@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 use super::Traced;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::format::text::{Kind, Literal, Signature, statement_spans};
+use crate::format::text::Signature;
 use crate::ground;
-use crate::program::{Atom, Grounding};
+use crate::program::{Atom, Grounding, Program};
+use crate::syntax::{self, Directive, Literal};
 
 /// The predicate of the answers. Further ones start with it too.
 pub(super) const ANSWER: &str = "__probe";
@@ -32,14 +33,14 @@ pub(super) struct Answer {
 
 /// A literal's atom or comparison, with a variable of its own for each `_` if it is positive.
 pub(super) fn term(literal: &Literal<'_>) -> String {
-    literal.spelled(|token| {
-        (token.kind == Kind::Anonymous && literal.negations == 0).then(|| format!("__Any{}", token.start))
+    literal.spelled(|variable, offset| {
+        (variable == "_" && literal.negations == 0).then(|| format!("__Any{offset}"))
     })
 }
 
 /// The literal as it stands in a body.
 pub(super) fn premise(literal: &Literal<'_>) -> String {
-    "not ".repeat(literal.negations) + &term(literal)
+    "not ".repeat(literal.negations.into()) + &term(literal)
 }
 
 impl Probe {
@@ -57,24 +58,12 @@ impl Probe {
         let (Some(grounding), false) = (&traced.source.grounding, self.rules.is_empty()) else {
             return Ok(Vec::new());
         };
-        let (program, mut text) = (traced.source, self.rules);
-        for source in program.sources.files().iter().filter(|source| source.text.contains("#const")) {
-            let all = statement_spans(&source.text).into_iter().map(|(span, _)| &source.text[span]);
-            text.extend(
-                all.filter(|statement| statement.starts_with("#const"))
-                    .flat_map(|statement| [statement, "\n"]),
-            );
-        }
-        let is_fact = super::facts_of(program);
-        for (atom, name) in
-            program.named_atoms().filter(|(_, name)| self.reads.contains(Signature::name_of(name)))
-        {
-            text.extend(if is_fact[atom.index()] { ["", name, ".\n"] } else { ["{", name, "}.\n"] });
-        }
-        text.push_str("#show.\n");
+        let program = traced.source;
+        let text = [self.rules.as_str(), &constants(program), &self.atoms_read(program), "#show.\n"].concat();
         let limit =
             Grounding { limit: 2 * program.rules.size() as u64 + MAX_STATEMENTS, ..grounding.clone() };
         let result = ground::embedded(&[(1, text.into())], &Default::default(), &limit, budget)?;
+
         let is_certain = super::facts_of(&result);
         let answers = result.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER);
         let answer = |(atom, name): (Atom, &str)| Answer {
@@ -83,4 +72,24 @@ impl Probe {
         };
         Ok(answers.map(answer).collect())
     }
+
+    fn atoms_read(&self, program: &Program) -> String {
+        let is_fact = super::facts_of(program);
+        let mut text = String::new();
+        for (atom, name) in
+            program.named_atoms().filter(|(_, name)| self.reads.contains(Signature::name_of(name)))
+        {
+            text.extend(if is_fact[atom.index()] { ["", name, ".\n"] } else { ["{", name, "}.\n"] });
+        }
+        text
+    }
+}
+
+/// The program's `#const` statements.
+fn constants(program: &Program) -> String {
+    let files = program.sources.files().iter().filter(|source| source.text.contains("#const"));
+    let statements = files.flat_map(|source| syntax::statements(&source.text));
+    let constants =
+        statements.filter(|statement| matches!(statement.directive(), Some(Directive::Const { .. })));
+    constants.flat_map(|statement| [statement.text(), "\n"]).collect()
 }

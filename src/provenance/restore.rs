@@ -1,13 +1,20 @@
 //! Puts back the literals that gringo took out of ground rules because it knew their values.
+//!
+//! A probe has one fact for each instance that is asked about, and for each literal of its statement a rule
+//! that gives the literal's atom for those values.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::probe::{ANSWER, Probe, premise, term};
+use super::probe::{ANSWER, Answer, Probe, premise, term};
 use super::{Instance, Origin, Traced, tuple};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::format::text::Literal;
 use crate::program::{Atom, Lit, Rule};
+use crate::syntax::{self, Element, Literal};
+
+/// In a probe's answer, these stand in place of a literal's position in the body.
+const IN_CONDITION: &str = "-1";
+const COUNTED: &str = "-2";
 
 /// What the ground rules of one instance lack.
 #[derive(Default)]
@@ -25,94 +32,110 @@ fn is_nameable(literal: &Literal<'_>) -> bool {
     literal.is_atom() && (literal.negations == 0 || literal.negations == 1 && !literal.has_anonymous())
 }
 
+fn ask_about_statement(statement: usize, tree: &syntax::Statement<'_>, probe: &mut Probe) {
+    probe.reads(tree.premises());
+    let instance = format!("{ANSWER}_instance(__Number,{statement},{})", tuple(tree.global_variables()));
+
+    for (position, literal) in tree.body_literals().enumerate().filter(|(_, literal)| is_nameable(literal)) {
+        let mut body = vec![instance.clone()];
+        if literal.negations == 0 {
+            body.push(premise(literal));
+        }
+        probe.add(&format!("{ANSWER}(__Number,{position},{},{})", literal.negations, term(literal)), &body);
+    }
+
+    for element in tree.head_elements() {
+        let counted = element.subject.as_ref().filter(|_| tree.has_bound());
+        ask_about_element(&instance, element, None, counted, probe);
+    }
+    for element in tree.body_elements() {
+        // In a body, an atom before the condition may be what binds the variables.
+        let subject = element.subject.as_ref();
+        ask_about_element(&instance, element, subject.filter(|subject| subject.is_atom()), subject, probe);
+    }
+}
+
+fn ask_about_element<'a>(
+    instance: &str,
+    element: &Element<'a>,
+    binding_subject: Option<&Literal<'a>>,
+    counted: Option<&Literal<'a>>,
+    probe: &mut Probe,
+) {
+    let binders = element.conditions().iter().chain(binding_subject).filter(|literal| literal.negations == 0);
+    let body: Vec<_> = [instance.to_owned()].into_iter().chain(binders.map(premise)).collect();
+
+    let conditions = element.conditions().iter().map(|literal| (literal, IN_CONDITION));
+    for (literal, role) in counted.map(|literal| (literal, COUNTED)).into_iter().chain(conditions) {
+        if is_nameable(literal) {
+            probe.add(&format!("{ANSWER}(__Number,{role},0,{})", term(literal)), &body);
+        }
+    }
+}
+
 impl Traced<'_> {
     /// For each instance, in order.
     pub fn known_parts(&mut self, instances: &[Instance], budget: &Budget) -> Result<Vec<Known>> {
         let mut probe = Probe::default();
-        for (number, instance) in instances.iter().enumerate() {
+        for (number, Instance { statement, values }) in instances.iter().enumerate() {
             probe.add(
-                &format!(
-                    "{ANSWER}_instance({number},{},{})",
-                    instance.statement, &self.program.texts[instance.values]
-                ),
+                &format!("{ANSWER}_instance({number},{statement},{})", &self.program.texts[*values]),
                 &[],
             );
         }
         for statement in instances.iter().map(|instance| instance.statement).collect::<BTreeSet<_>>() {
-            let outline = self.statements[statement].outline();
-            probe.reads(outline.premises());
-            let instance = format!("{ANSWER}_instance(__Number,{statement},{})", tuple(&outline.variables));
-            for (position, literal) in
-                outline.body.iter().enumerate().filter(|(_, literal)| is_nameable(literal))
-            {
-                let matched = (literal.negations == 0).then(|| premise(literal));
-                let body: Vec<_> = [instance.clone()].into_iter().chain(matched).collect();
-                probe.add(
-                    &format!("{ANSWER}(__Number,{position},{},{})", literal.negations, term(literal)),
-                    &body,
-                );
-            }
-            for (element, is_in_head) in outline
-                .head
-                .iter()
-                .map(|element| (element, true))
-                .chain(outline.body_elements.iter().map(|element| (element, false)))
-            {
-                // In a body, an atom before the condition may be what binds the variables.
-                let subject = element.subject.iter().filter(|subject| !is_in_head && subject.is_atom());
-                let binders = element
-                    .condition
-                    .iter()
-                    .chain(subject)
-                    .filter(|literal| literal.negations == 0)
-                    .map(premise);
-                let body: Vec<_> = [instance.clone()].into_iter().chain(binders).collect();
-                let counted = element.subject.iter().filter(|_| !is_in_head || outline.has_bound);
-                for (literal, role) in counted
-                    .map(|literal| (literal, -2))
-                    .chain(element.condition.iter().map(|literal| (literal, -1)))
-                {
-                    is_nameable(literal)
-                        .then(|| probe.add(&format!("{ANSWER}(__Number,{role},0,{})", term(literal)), &body));
-                }
-            }
+            ask_about_statement(statement, &self.statements[statement].tree(), &mut probe);
         }
-        let (answers, rules_from_head) = (probe.run(self, budget)?, self.program.rules.rules_from_head());
+
+        let answers = probe.run(self, budget)?;
+        Ok(self.read_known_parts(&answers, instances.len()))
+    }
+
+    fn read_known_parts(&mut self, answers: &[Answer], instances: usize) -> Vec<Known> {
+        let rules_from_head = self.program.rules.rules_from_head();
         // A marked rule whose body is now empty is no fact that gringo knew, and must not come to need itself.
         let is_given = |rules: &[u32]| rules.iter().any(|&rule| self.origins[rule as usize] == Origin::Fact);
         let is_fact: Vec<_> = rules_from_head.iter().map(is_given).collect();
-        let mut known: Vec<Known> = instances.iter().map(|_| Known::default()).collect();
+        let has_rule =
+            |atom: Atom| atom.index() < rules_from_head.len() && !rules_from_head[atom.index()].is_empty();
+
+        let mut known: Vec<_> = (0..instances).map(|_| Known::default()).collect();
         let mut literals: BTreeMap<(usize, &str), Lit> = BTreeMap::new();
-        for answer in &answers {
+        for answer in answers {
             let [number, position, negations, name] = &answer.arguments[..] else { continue };
-            let (number, atom) = (number.parse::<usize>().unwrap_or_default(), self.find(name));
+            let number: usize = number.parse().unwrap_or_default();
+            let atom = self.find(name);
             let fact = atom.filter(|atom| is_fact.get(atom.index()) == Some(&true));
-            let is_derivable = atom.is_some_and(|atom| {
-                atom.index() < rules_from_head.len() && !rules_from_head[atom.index()].is_empty()
-            });
+
             match (position.as_str(), negations.as_str(), fact) {
-                (role @ ("-1" | "-2"), _, _) => {
+                (IN_CONDITION, ..) => known[number].context.extend(fact),
+                (COUNTED, ..) => {
                     known[number].context.extend(fact);
-                    known[number].counted.extend(fact.filter(|_| role == "-2"));
+                    known[number].counted.extend(fact);
                 }
                 (_, "0", Some(fact)) => _ = literals.entry((number, position)).or_insert(fact.positive()),
-                (_, "1", _) if !is_derivable => {
-                    _ = literals.entry((number, position)).or_insert_with(|| self.atom(name).negative())
+                (_, "1", _) if !atom.is_some_and(has_rule) => {
+                    literals.entry((number, position)).or_insert_with(|| self.atom(name).negative());
                 }
                 _ => {}
             }
         }
-        literals.into_iter().for_each(|((number, _), lit)| known[number].literals.push(lit));
-        Ok(known)
+
+        for ((number, _), lit) in literals {
+            known[number].literals.push(lit);
+        }
+        known
     }
 
     /// Puts the known literals back into these rules, and gives what is known of each.
     pub fn restore(&mut self, indices: &[usize], budget: &Budget) -> Result<BTreeMap<usize, Known>> {
-        let instance_of = |&index: &usize| {
-            if let Origin::Instance(instance) = self.origins[index] { Some((index, instance)) } else { None }
+        let instance_of = |&index: &usize| match self.origins[index] {
+            Origin::Instance(instance) => Some((index, instance)),
+            _ => None,
         };
         let (indices, instances): (Vec<_>, Vec<_>) = indices.iter().filter_map(instance_of).unzip();
         let known: BTreeMap<_, _> = indices.into_iter().zip(self.known_parts(&instances, budget)?).collect();
+
         let mut rules = self.program.rules.emptied();
         for (index, rule) in self.program.rules.iter().enumerate() {
             match known.get(&index).filter(|_| rule.sum.is_none()) {
