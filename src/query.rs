@@ -1,8 +1,9 @@
 //! Literals that a user names on the command line, such as `p(1)` or `not p(1)`.
 
 use crate::error::{Error, Result};
-use crate::format::text::canonical_term;
+use crate::format::text::Signature;
 use crate::program::{Condition, Lit, Program, Rules};
+use crate::syntax::canonical_term;
 
 pub(crate) struct Query {
     /// The atom or shown term, in gringo's spelling.
@@ -19,6 +20,15 @@ impl Query {
             Error::usage(format!("`{text}` is not a ground literal such as `p(1)` or `not p(1)`"))
         })?;
         Ok(Self { name, is_positive: negated.is_none() })
+    }
+
+    /// Reads the literals, and refuses those that the program cannot tell the truth of.
+    pub fn parse_all<S: AsRef<str>>(texts: &[S], program: &Program) -> Result<Vec<Self>> {
+        let queries = texts.iter().map(|text| Self::parse(text.as_ref())).collect::<Result<Vec<_>>>()?;
+        for query in &queries {
+            program.require_names_of(&Signature::of(&query.name).to_string())?;
+        }
+        Ok(queries)
     }
 
     /// Whether the program has an atom of this name, or shows it.
@@ -41,7 +51,7 @@ impl Query {
     /// The literal in `rules`, which extend the program's. An unknown atom is false.
     pub fn literal(&self, program: &Program, rules: &mut Rules) -> Lit {
         let holds = any_of(&self.conditions(program), rules);
-        if self.is_positive { holds } else { !holds }
+        holds.with_value(self.is_positive)
     }
 }
 
@@ -51,7 +61,9 @@ pub(crate) fn any_of(conditions: &[Condition], rules: &mut Rules) -> Lit {
         return *only;
     }
     let atom = rules.fresh();
-    conditions.iter().for_each(|&condition| rules.add_normal(atom, condition));
+    for &condition in conditions {
+        rules.add_normal(atom, condition);
+    }
     atom.positive()
 }
 

@@ -49,7 +49,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let input = context.input_of(&arguments.files);
     let input = if queries.is_empty() { input.without_hidden_names() } else { input };
     let program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
-    for query in queries.iter().filter(|query| !query.is_known(&program)) {
+    for query in
+        Query::parse_all(&arguments.assume, &program)?.iter().filter(|query| !query.is_known(&program))
+    {
         context.warn(format_args!(
             "warning: {} is not an atom of the ground program, so it is false",
             query.name

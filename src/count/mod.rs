@@ -131,8 +131,8 @@ fn count_and_sample(
     progress: &Progress,
 ) -> Result<Count> {
     let mut rules = program.rules.clone();
-    for text in &options.assumptions {
-        let assumed = Query::parse(text)?.literal(program, &mut rules);
+    for query in Query::parse_all(&options.assumptions, program)? {
+        let assumed = query.literal(program, &mut rules);
         rules.add_constraint([!assumed]);
     }
     let projection = options.project.then(|| program.projected_atoms());

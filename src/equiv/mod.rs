@@ -170,19 +170,22 @@ fn compare(
     Ok(Comparison { counterexample: Some(found), inputs })
 }
 
-/// Fails if the first predicate without an observable occurs in neither program.
+/// Fails if a predicate occurs in neither program, or if its atoms cannot be told by name.
 fn check_predicates(
     programs: [&Program; 2],
     predicates: &[Signature<'_>],
     observables: &[Observable],
 ) -> Result<()> {
-    let unobserved = predicates.iter().find(|&&predicate| {
-        !observables.iter().any(|observable| Signature::of(&observable.text) == predicate)
-    });
-    if let Some(unknown) = unobserved
-        && !programs.iter().any(|program| Predicates::new(program).names.contains(&unknown.to_string()))
-    {
-        return Err(Error::usage(format!("neither program has the predicate {unknown}")));
+    for &predicate in predicates {
+        let name = predicate.to_string();
+        for program in programs {
+            program.require_names_of(&name)?;
+        }
+
+        let is_observed = observables.iter().any(|observable| Signature::of(&observable.text) == predicate);
+        if !is_observed && !programs.iter().any(|program| Predicates::new(program).names.contains(&name)) {
+            return Err(Error::usage(format!("neither program has the predicate {predicate}")));
+        }
     }
     Ok(())
 }

@@ -51,7 +51,7 @@ const DETAIL: (Duration, u32) = (Duration::from_secs(1), 4);
 /// The budget's errors if it ends before the verdict is known and traced to the source. After that, the
 /// conflict is just marked as not minimal.
 pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<Explanation> {
-    let queries = expected.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>>>()?;
+    let queries = Query::parse_all(expected, program)?;
     let start = Instant::now();
     let answer_set = any_answer_set(&with_expectations(program, &queries), budget)?;
     let mut explanation = match answer_set {

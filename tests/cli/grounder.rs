@@ -25,6 +25,15 @@ fn one_that_takes_no_further_file_still_works() {
 }
 
 #[test]
+fn a_question_about_atoms_that_it_did_not_name_is_refused() {
+    let folder = Folder::with(&[("ground.sh", PRINTS_OK), ("p.lp", "ok. { q }. #show ok/0.")]);
+    for command in ["count --assume q", "explain --expect q", "equiv --on q/0 p.lp"] {
+        let line = format!("aspkern {command} p.lp --grounder 'sh ground.sh'");
+        folder.run(&line).exits(65).says("add `#show q/0.`");
+    }
+}
+
+#[test]
 fn no_file_that_it_reads_is_overwritten() {
     let folder = Folder::with(&[
         ("ground.sh", PRINTS_OK),
