@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Location, Result};
 use crate::format::answers::Model;
-use crate::format::text::{Lexer, canonical_term};
 use crate::program::{Atom, Program};
 use crate::reduce::Expander;
+use crate::syntax::{self, Core, Directive};
 
 pub(crate) struct Expansion<'p> {
     program: &'p Program,
@@ -17,35 +17,49 @@ pub(crate) struct Expansion<'p> {
     values: Vec<bool>,
 }
 
-impl<'p> Expansion<'p> {
-    pub fn new(program: &'p Program) -> Result<Self> {
-        let not_one = |location: Option<Location>| {
-            let start = || program.sources.locate(1);
-            Error::refused(
-                "this is not an expansion, which only adds to a core; give the file that --expansion wrote",
-            )
-            .at(location.or_else(start))
-        };
-        let has_show = |text: &str| Lexer::new(text).any(|token| token.text == "#show");
-        if !program.edges.is_empty() || !program.sources.files().iter().any(|source| has_show(&source.text)) {
-            return Err(not_one(None));
-        }
-        // gringo adds the constraints of classical negation, which the core already takes care of.
-        let expander = Expander::new(&program.rules.filtered(|rule| !rule.is_constraint()))
-            .map_err(|_| not_one(None))?;
-        let input_from_name: FxHashMap<_, _> =
-            program.externals.iter().filter_map(|&atom| Some((program.name(atom)?, atom))).collect();
-        let mut inputs = Vec::new();
-        for source in program.sources.files() {
-            let mut tokens = Lexer::new(&source.text);
-            while let Some(directive) = tokens.find(|token| token.text == "#external") {
-                let name = tokens
-                    .find(|token| token.text == ".")
-                    .and_then(|stop| canonical_term(&source.text[directive.end()..stop.start]));
-                let atom = name.and_then(|name| input_from_name.get(name.as_str()).copied());
-                inputs.push(atom.ok_or_else(|| not_one(Some(source.locate(directive.start))))?);
+fn not_an_expansion(location: Option<Location>) -> Error {
+    Error::refused(
+        "this is not an expansion, which only adds to a core; give the file that --expansion wrote",
+    )
+    .at(location)
+}
+
+/// The externals in the order of the text, which gringo does not keep.
+fn declared_inputs(program: &Program, input_from_name: &FxHashMap<&str, Atom>) -> Result<Vec<Atom>> {
+    let mut inputs = Vec::new();
+    let mut has_show = false;
+    for source in program.sources.files() {
+        for statement in syntax::statements(&source.text) {
+            match statement.directive() {
+                Some(Directive::ShowSignature(_) | Directive::ShowTerm(_)) => has_show = true,
+                Some(Directive::External { declared, .. }) => {
+                    let name = match declared.subject.as_ref().map(|subject| &subject.core) {
+                        Some(Core::Atom(atom)) if statement.neck.is_none() => atom.canonical(),
+                        _ => None,
+                    };
+                    let input = name.and_then(|name| input_from_name.get(&*name).copied());
+                    inputs.push(
+                        input.ok_or_else(|| not_an_expansion(Some(source.locate(statement.span.start()))))?,
+                    );
+                }
+                _ => {}
             }
         }
+    }
+    if has_show { Ok(inputs) } else { Err(not_an_expansion(program.sources.locate(1))) }
+}
+
+impl<'p> Expansion<'p> {
+    pub fn new(program: &'p Program) -> Result<Self> {
+        // gringo adds the constraints of classical negation, which the core already takes care of.
+        let expander = Expander::new(&program.rules.filtered(|rule| !rule.is_constraint()));
+        let (Ok(expander), true) = (expander, program.edges.is_empty()) else {
+            return Err(not_an_expansion(program.sources.locate(1)));
+        };
+
+        let input_from_name =
+            program.externals.iter().filter_map(|&atom| Some((program.name(atom)?, atom))).collect();
+        let inputs = declared_inputs(program, &input_from_name)?;
         Ok(Self {
             program,
             expander,
@@ -64,7 +78,10 @@ impl<'p> Expansion<'p> {
             ))
             .at(Location { file: file.to_owned(), line: *line })
         };
-        self.inputs.iter().for_each(|atom| self.values[atom.index()] = false);
+
+        for atom in &self.inputs {
+            self.values[atom.index()] = false;
+        }
         match model {
             Model::Atoms(_, names) => {
                 for name in names {

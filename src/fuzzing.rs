@@ -1,9 +1,11 @@
 //! Entry points for the fuzz targets in `.fuzz`, one for each parser. None may panic, whatever the bytes.
 
 use crate::budget::Budget;
-use crate::format::text::{Lexer, Outline, Signature, canonical_term, hint, rule_text, statement_spans};
+use crate::diagnostic::{Colour, Diagnostic, Mark};
+use crate::format::text::{Signature, rule_text};
 use crate::format::{Export, Format, answers, aspif, decode, family, smodels, text};
 use crate::program::Program;
+use crate::syntax;
 
 /// What was read must survive reduction, and being written and read again.
 fn exercise(program: &Program) {
@@ -62,18 +64,27 @@ pub fn text(bytes: &[u8]) {
     exercise(&program);
 }
 
-/// Everything that looks into text with variables.
-pub fn outline(bytes: &[u8]) {
+/// The parser, with all that is asked of its trees. What it prints must parse to the same again.
+pub fn syntax(bytes: &[u8]) {
     let source = String::from_utf8_lossy(bytes);
-    assert!(Lexer::new(&source).all(|token| !token.text.is_empty()));
-    hint(&source);
-    crate::ground::includes(&source);
+    syntax::canonical_term(&source);
     Signature::of(&source);
-    canonical_term(&source).into_iter().for_each(|term| assert_eq!(canonical_term(&term), Some(term)));
-    for (span, _) in statement_spans(&source) {
-        let outline = Outline::new(&source[span]);
-        outline.defined_predicates();
-        outline.premises().for_each(|literal| drop((literal.predicates(), literal.spelled(|_| None))));
+
+    for statement in syntax::statements(&source) {
+        if let Some(mistake) = syntax::mistake(&statement) {
+            let mark = Mark { bytes: mistake.span.range(), label: mistake.label, is_primary: true };
+            Diagnostic::warning(mistake.cause).marking("fuzz", &source, vec![mark]).render(Colour::Off);
+            continue;
+        }
+
+        statement.defined_predicates();
+        for literal in statement.premises() {
+            literal.written();
+        }
+        let printed = statement.to_string();
+        let again: Vec<_> = syntax::statements(&printed).collect();
+        assert!(again.len() == 1 && again[0].kind() == statement.kind(), "{printed}");
+        assert_eq!(again[0].global_variables(), statement.global_variables());
     }
 }
 
@@ -105,7 +116,7 @@ mod tests {
             (super::smodels, "3 1 2 0 0\n5 3 2 2 1 2 4 1 1\n91 4 2\n0\n2 a\n0\nB+\n3\n0\nB-\n0\n1\n"),
             (super::text, "{ a; -a } :- not b(\"é\", (1,)). b; c. #show -a/0. %* x *%"),
             (
-                super::outline,
+                super::syntax,
                 "1 { p(X;Y) : q(Y) } :- #sum { W,X : r(X,W) } > 2; s : t. #include \"é\". :~ a. [1]",
             ),
             (super::answers, "Answer: 1\na(\"x y\")\nSATISFIABLE\nModels : 1\ns SATISFIABLE\nv 1 0\n"),

@@ -8,11 +8,11 @@ use super::side::{Observable, Side, Vocabulary, conditions, without_external_val
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_stopped};
 use crate::explain::{Explanation, inconsistent};
-use crate::format::text::is_atom;
 use crate::program::Program;
 use crate::provenance::{Origin, Traced};
 use crate::query::any_of;
 use crate::solve::any_answer_set;
+use crate::syntax::is_atom;
 
 /// Whether a side has an answer set with these values of the observables. One that it has is verified.
 pub(super) fn has(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<bool> {

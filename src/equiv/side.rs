@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Error, Result};
-use crate::format::text::{Signature, is_atom, natural_order};
+use crate::format::text::{Signature, natural_order};
 use crate::program::{Atom, Condition, Lit, Program, Rules};
 use crate::query::any_of;
+use crate::syntax::is_atom;
 
 /// What is compared: a shown text, or an input whose value both sides are given.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,9 @@
 
 use serde::Deserialize;
 
-use super::text::{canonical_term, split_terms};
+use super::text::split_terms;
 use crate::error::{Error, Location, Result};
+use crate::syntax::canonical_term;
 
 /// One model, with the line that it starts on.
 #[derive(Debug, PartialEq, Eq)]

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::answers::{self, Model};
-use super::text::{canonical_term, quote, split_terms};
+use super::text::{quote, split_terms};
 use crate::error::{Error, Location, Result};
+use crate::syntax::canonical_term;
 
 #[derive(Default)]
 pub(crate) struct Sets {

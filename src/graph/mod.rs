@@ -13,11 +13,12 @@ pub use model::{Graph, GraphKind};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::explain::explain_briefly;
-use crate::format::text::{Signature, canonical_term};
+use crate::format::text::Signature;
 use crate::normal::{Kernel, ThreeKernel};
 use crate::program::Program;
 use crate::provenance::{Predicates, located};
 use crate::solve::any_answer_set;
+use crate::syntax::canonical_term;
 
 pub(crate) const DEFAULT_MAX_NODES: usize = 100;
 /// How many steps away from the focus a node may be.

@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::format::text::is_atom;
 use crate::program::{Atom, Builder, Lists, Program};
+use crate::syntax::is_atom;
 
 /// Sets of ground terms.
 #[derive(Clone, Debug, Default)]

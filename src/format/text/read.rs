@@ -8,37 +8,44 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::term::{Tokens, read_term, starts_like_atom, take};
-use super::{Lexer, Signature};
+use super::Signature;
 use crate::budget::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
+use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, Statement};
 
 /// Reads texts, each given with the overall number of its first line. It also gives up when the budget is
 /// spent.
 pub(crate) fn read<'a>(texts: impl IntoIterator<Item = (u32, &'a str)>, budget: &Budget) -> Option<Program> {
     let mut reader = Reader::default();
     for (first_line, text) in texts {
-        let mut tokens = Lexer::new(text).peekable();
-        while let Some(token) = tokens.peek() {
-            reader.line = first_line + token.line - 1;
+        for statement in syntax::statements(text) {
+            reader.line = first_line + statement.line - 1;
             reader.builder.start_statement(reader.line);
-            reader.statement(&mut tokens)?;
+            match statement.directive() {
+                Some(directive) => reader.directive(directive)?,
+                None => reader.rule(&statement)?,
+            }
             budget.check_at(reader.builder.program.rules.len()).ok()?;
         }
     }
     Some(reader.finish())
 }
 
+/// An atom with part of its name's hash, which spares most look-ups of names.
+#[derive(Clone, Copy)]
+struct Entry {
+    atom: Atom,
+    hash: u32,
+}
+
 #[derive(Default)]
 struct Reader {
     builder: Builder,
-    /// Each atom with part of its name's hash, which spares most look-ups of names.
-    atoms: HashTable<(Atom, u32)>,
+    atoms: HashTable<Entry>,
     first_line_from_atom: Vec<u32>,
     line: u32,
     /// The signatures to show, once there is a `#show`.
     shown: Option<Vec<String>>,
-    name: String,
     head: Vec<Atom>,
     body: Vec<Lit>,
 }
@@ -52,72 +59,70 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Reader {
-    fn statement(&mut self, tokens: &mut Tokens<'_>) -> Option<()> {
-        if take(tokens, "#show") {
-            return self.show(tokens);
-        }
-        if take(tokens, "#program") {
-            return (take(tokens, "base") && take(tokens, ".")).then_some(());
-        }
-        self.head.clear();
-        self.body.clear();
-        let choice = take(tokens, "{");
-        if tokens.peek()?.text != if choice { "}" } else { ":-" } {
-            loop {
-                let atom = self.atom(tokens)?;
-                self.head.push(atom);
-                if !(take(tokens, ";") || !choice && take(tokens, "|")) {
-                    break;
+    fn directive(&mut self, directive: &Directive<'_>) -> Option<()> {
+        match directive {
+            Directive::ShowSignature(signature) => {
+                let shown = self.shown.get_or_insert_default();
+                if let Some(signature) = signature {
+                    shown.push(Signature::parse(&signature.to_string())?.to_string());
                 }
             }
-        }
-        (!choice || take(tokens, "}")).then_some(())?;
-        if take(tokens, ":-") && tokens.peek()?.text != "." {
-            loop {
-                let negated = take(tokens, "not");
-                let atom = self.atom(tokens)?;
-                self.body.push(atom.with_value(!negated));
-                if !(take(tokens, ",") || take(tokens, ";")) {
-                    break;
-                }
-            }
-        }
-        self.builder.program.rules.add(choice, self.head.iter().copied(), self.body.iter().copied());
-        take(tokens, ".").then_some(())
-    }
-
-    fn show(&mut self, tokens: &mut Tokens<'_>) -> Option<()> {
-        let before_stop = || tokens.next_if(|token| token.text != ".").map(|token| token.text);
-        let words: Vec<_> = std::iter::from_fn(before_stop).take(4).collect();
-        let shown = self.shown.get_or_insert_default();
-        match words[..] {
-            [] => {}
-            [_, "/", _] | ["-", _, "/", _] => shown.push(Signature::parse(&words.concat())?.to_string()),
+            // An included file is a text of its own.
+            Directive::IncludeFile(_) => {}
+            _ if directive.starts_base_part() => {}
             _ => return None,
         }
-        take(tokens, ".").then_some(())
+        Some(())
+    }
+
+    fn rule(&mut self, statement: &Statement<'_>) -> Option<()> {
+        let is_plain = match &statement.head {
+            Head::Empty | Head::Disjunction(_) => true,
+            Head::Aggregate(choice) => {
+                choice.function.is_none() && choice.left.is_none() && choice.right.is_none()
+            }
+            _ => false,
+        };
+        if !is_plain {
+            return None;
+        }
+
+        self.head.clear();
+        for element in statement.head_elements() {
+            let atom = self.atom(element.derived().filter(|_| element.condition.is_none())?)?;
+            self.head.push(atom);
+        }
+        self.body.clear();
+        for part in &statement.body {
+            let BodyPart::Literal(literal @ Literal { negations: 0 | 1, .. }) = part else { return None };
+            let atom = self.atom(literal)?;
+            self.body.push(atom.with_value(literal.negations == 0));
+        }
+
+        let (head, body) = (self.head.iter().copied(), self.body.iter().copied());
+        self.builder.program.rules.add(statement.is_choice(), head, body);
+        Some(())
     }
 
     fn find(&self, name: &str) -> Option<Atom> {
         let hash = short_hash(name);
-        let is_it =
-            |&(atom, other): &(Atom, u32)| other == hash && self.builder.program.name(atom) == Some(name);
-        self.atoms.find(spread(hash), is_it).map(|entry| entry.0)
+        let is_it = |entry: &Entry| entry.hash == hash && self.builder.program.name(entry.atom) == Some(name);
+        self.atoms.find(spread(hash), is_it).map(|entry| entry.atom)
     }
 
-    fn atom(&mut self, tokens: &mut Tokens<'_>) -> Option<Atom> {
-        self.name.clear();
-        read_term(tokens, &mut self.name)?;
-        if let Some(atom) = self.find(&self.name) {
+    fn atom(&mut self, literal: &Literal<'_>) -> Option<Atom> {
+        let Core::Atom(term) = &literal.core else { return None };
+        let name = term.canonical()?;
+        if let Some(atom) = self.find(&name) {
             return Some(atom);
         }
-        starts_like_atom(&self.name).then_some(())?;
-        let (atom, hash) = (self.builder.program.rules.fresh(), short_hash(&self.name));
-        let text = self.builder.program.texts.add(&self.name);
-        self.builder.set_name(atom, text);
+
+        let entry = Entry { atom: self.builder.program.rules.fresh(), hash: short_hash(&name) };
+        let text = self.builder.program.texts.add(&name);
+        self.builder.set_name(entry.atom, text);
         self.first_line_from_atom.push(self.line);
-        self.atoms.insert_unique(spread(hash), (atom, hash), |entry| spread(entry.1));
-        Some(atom)
+        self.atoms.insert_unique(spread(entry.hash), entry, |entry| spread(entry.hash));
+        Some(entry.atom)
     }
 
     fn finish(mut self) -> Program {
@@ -125,6 +130,7 @@ impl Reader {
             let text = self.builder.program.names[atom.index()];
             let name = &self.builder.program.texts[text];
             let opposite = name.strip_prefix('-').and_then(|name| self.find(name));
+
             let is_listed = |shown: &Vec<String>| shown.contains(&Signature::of(name).to_string());
             if self.shown.as_ref().is_none_or(is_listed) {
                 self.builder.show(text, &[atom.positive()]);

@@ -1,92 +1,9 @@
-//! Ground terms as text, spelled exactly as gringo prints them, so that equal terms are equal strings.
-
-use std::iter::Peekable;
+//! Ground terms as gringo prints them. They are taken apart as strings, as no parser is needed for that.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::{Kind, Lexer};
 use crate::program::{Builder, Lit, Show};
-
-pub(super) type Tokens<'a> = Peekable<Lexer<'a>>;
-
-pub(super) fn take(tokens: &mut Tokens<'_>, text: &str) -> bool {
-    tokens.next_if(|token| token.text == text).is_some()
-}
-
-/// Appends the next term to `out`. Gives up on anything that gringo would have to evaluate or respell.
-pub(super) fn read_term(tokens: &mut Tokens<'_>, out: &mut String) -> Option<()> {
-    /// An open parenthesis.
-    struct Open {
-        is_tuple: bool,
-        has_comma: bool,
-    }
-    let mut open: SmallVec<[Open; 8]> = SmallVec::new();
-    loop {
-        let negated = take(tokens, "-");
-        out.push_str(if negated { "-" } else { "" });
-        let token = tokens.next()?;
-        out.push_str(token.text);
-        match token.kind {
-            Kind::Identifier if token.is_name() => {
-                if take(tokens, "(") {
-                    out.push('(');
-                    open.push(Open { is_tuple: false, has_comma: false });
-                    continue;
-                }
-            }
-            Kind::Number if token.text == "0" && !negated => {}
-            Kind::Number if !token.text.starts_with('0') => {
-                let magnitude = token.text.parse::<u32>().ok()?;
-                (magnitude <= i32::MAX as u32 + u32::from(negated)).then_some(())?;
-            }
-            Kind::String if !negated => {}
-            Kind::Directive if !negated && matches!(token.text, "#inf" | "#sup") => {}
-            Kind::Punctuation if token.text == "(" => {
-                if !take(tokens, ")") {
-                    open.push(Open { is_tuple: true, has_comma: false });
-                    continue;
-                }
-                out.push(')');
-            }
-            _ => return None,
-        }
-        loop {
-            let Some(innermost) = open.last_mut() else { return Some(()) };
-            if take(tokens, ",") {
-                out.push(',');
-                let may_close = innermost.is_tuple && !innermost.has_comma;
-                innermost.has_comma = true;
-                if !(may_close && take(tokens, ")")) {
-                    break;
-                }
-            } else if (innermost.is_tuple && !innermost.has_comma) || !take(tokens, ")") {
-                return None;
-            }
-            out.push(')');
-            open.pop();
-        }
-    }
-}
-
-/// The spelling that gringo gives a ground term, if the text is one that needs no evaluation.
-pub(crate) fn canonical_term(text: &str) -> Option<String> {
-    let (mut tokens, mut out) = (Lexer::new(text).peekable(), String::with_capacity(text.len()));
-    read_term(&mut tokens, &mut out)?;
-    // The lexer skips comments, which have no place in a term.
-    let has_comment =
-        out != text && ["%", "#!"].iter().any(|mark| text.matches(mark).count() != out.matches(mark).count());
-    (tokens.next().is_none() && !has_comment).then_some(out)
-}
-
-pub(super) fn starts_like_atom(term: &str) -> bool {
-    term.trim_start_matches(['-', '_', '\'']).starts_with(|c: char| c.is_ascii_lowercase())
-}
-
-/// Whether the text is a ground atom in gringo's spelling.
-pub(crate) fn is_atom(text: &str) -> bool {
-    starts_like_atom(text) && canonical_term(text).is_some_and(|canonical| canonical == text)
-}
+use crate::syntax::is_atom;
 
 /// The text as a string term.
 pub(crate) fn quote(text: &str) -> String {
@@ -177,7 +94,9 @@ pub(crate) fn name_shown_atoms(builder: &mut Builder) {
     let texts = std::mem::take(&mut builder.program.texts);
     let mut uses: FxHashMap<&str, u32> = FxHashMap::default();
     uses.reserve(builder.program.shows.len());
-    builder.program.shows.iter().for_each(|show| *uses.entry(&texts[show.text]).or_default() += 1);
+    for show in &builder.program.shows {
+        *uses.entry(&texts[show.text]).or_default() += 1;
+    }
     let mut has_repeats = uses.len() < builder.program.shows.len();
     for &name in builder.program.names.iter().filter(|name| !name.is_empty()) {
         *uses.entry(&texts[name]).or_default() += 1;
@@ -204,20 +123,6 @@ pub(crate) fn name_shown_atoms(builder: &mut Builder) {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn terms_are_respelled_or_left_to_gringo() {
-        let respelled =
-            [("f( a , -1 )", "f(a,-1)"), ("( a , )", "(a,)"), ("- p( (), \"x y\")", "-p((),\"x y\")")];
-        for (text, canonical) in respelled {
-            assert_eq!(canonical_term(text).as_deref(), Some(canonical));
-        }
-        for text in
-            ["f()", "(a)", "f(a,)", "(a,b,)", "-0", "0x1", "01", "2147483648", "1+1", "f(X)", "not", "--a"]
-        {
-            assert_eq!(canonical_term(text), None, "{text}");
-        }
-    }
 
     #[test]
     fn arity_ignores_commas_in_strings_and_inner_terms() {

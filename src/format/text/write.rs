@@ -5,10 +5,11 @@ use std::io::{BufWriter, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{Signature, canonical_term};
+use super::Signature;
 use crate::error::{Error, Result};
 use crate::format::Export;
 use crate::program::{Atom, Condition, Lit, Program, Rule};
+use crate::syntax::canonical_term;
 
 /// One rule, with its closing full stop.
 pub(crate) fn rule_text<N: AsRef<str>>(rule: Rule<'_>, name: impl Fn(Atom) -> N) -> String {
