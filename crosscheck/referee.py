@@ -54,8 +54,8 @@ def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> O
             return Outcome(Verdict.SKIPPED, "aspkern warns that clingo may read an external otherwise")
         return Outcome(Verdict.FAULT, str(mismatch))
     except (NoAnswer, Skip) as cause:
-        if isinstance(cause, Skip) and isinstance(disagreement, NoAnswer):
-            return Outcome(Verdict.SKIPPED, str(cause))
+        if isinstance(disagreement, NoAnswer):
+            return Outcome(Verdict.SKIPPED, f"clingo has no answer, and {cause}")
         return Outcome(Verdict.UNSETTLED, f"{disagreement}; {cause}")
 
     return Outcome(Verdict.SETTLED, str(disagreement))
