@@ -19,6 +19,8 @@ const MAX_RESTORED: usize = 100_000;
 pub(super) struct Case<'p> {
     pub traced: Traced<'p>,
     pub members: Vec<Member>,
+    /// The indices of the members' rules.
+    pub rules: Vec<usize>,
     pub is_minimal: bool,
     pub near_misses: Vec<NearMiss>,
     pub derivations: FxHashMap<Atom, Derivation>,
@@ -34,16 +36,21 @@ impl<'p> Case<'p> {
         let cutter = Cutter::new(&traced.program);
         let mut members = cutter.everything();
         let is_minimal = unless_stopped(cutter.minimize(&mut members, search))?.is_some();
-        let (near_misses, derivations, supporting, counted) = Default::default();
-        let mut case = Self { traced, members, is_minimal, near_misses, derivations, supporting, counted };
+
+        let mut case = Self {
+            rules: cutter.rules_of(&members),
+            traced,
+            members,
+            is_minimal,
+            near_misses: Vec::new(),
+            derivations: FxHashMap::default(),
+            supporting: BTreeSet::new(),
+            counted: BTreeSet::new(),
+        };
         if case.traced.is_grounded() {
             case.undo_simplification(&budget())?;
         }
         Ok(case)
-    }
-
-    pub fn rules(&self) -> Vec<usize> {
-        Cutter::new(&self.traced.program).rules_of(&self.members)
     }
 
     pub fn defined(&self) -> impl Iterator<Item = Atom> {
@@ -55,18 +62,30 @@ impl<'p> Case<'p> {
     /// Each step keeps the conflict a conflict, as what is put back cannot change any rule's effect. A probe
     /// that fails only makes the explanation poorer.
     fn undo_simplification(&mut self, budget: &Budget) -> Result<()> {
-        let rules = Some(self.rules()).filter(|rules| rules.len() <= MAX_RESTORED).unwrap_or_default();
-        let known = self.traced.restore(&rules, budget).unwrap_or_default();
+        let rules = if self.rules.len() <= MAX_RESTORED { &self.rules[..] } else { &[] };
+        let known = self.traced.restore(rules, budget).unwrap_or_default();
         let atoms = known.values().flat_map(|known| &known.literals).map(|lit| lit.atom()).collect();
         self.admit(atoms, budget)?;
+
+        if self.is_minimal {
+            self.add_dropped_rules(budget)?;
+        }
+        self.rules = Cutter::new(&self.traced.program).rules_of(&self.members);
+        self.trace_facts(&known, budget);
+        Ok(())
+    }
+
+    /// A rule that is put back may need further atoms whose rules gringo dropped, so this goes in rounds.
+    fn add_dropped_rules(&mut self, budget: &Budget) -> Result<()> {
         let mut examined: BTreeSet<Atom> = BTreeSet::new();
-        for _ in 0..if self.is_minimal { MAX_ROUNDS } else { 0 } {
+        for _ in 0..MAX_ROUNDS {
             let is_fact = self.traced.facts();
             let is_new = |atom: &Atom| {
                 self.traced.is_visible(*atom) && !is_fact[atom.index()] && !examined.contains(atom)
             };
             let wanted: Vec<_> = self.defined().filter(is_new).take(MAX_WANTED).collect();
             examined.extend(&wanted);
+
             let Dropped { culprits, misses } =
                 self.traced.add_dropped_rules(&wanted, budget).unwrap_or_default();
             self.near_misses.extend(misses);
@@ -75,7 +94,6 @@ impl<'p> Case<'p> {
             }
             self.admit(culprits, budget)?;
         }
-        self.trace_facts(&known, budget);
         Ok(())
     }
 
@@ -86,46 +104,50 @@ impl<'p> Case<'p> {
         self.members.extend(atoms.into_iter().map(Member::Definition));
         self.members.sort_unstable();
         self.members.dedup();
+
         if self.is_minimal {
-            self.is_minimal =
-                unless_stopped(Cutter::new(&self.traced.program).minimize(&mut self.members, budget))?
-                    .is_some();
+            let cutter = Cutter::new(&self.traced.program);
+            self.is_minimal = unless_stopped(cutter.minimize(&mut self.members, budget))?.is_some();
         }
         Ok(())
     }
 
+    /// Finds the supporting facts: those that shaped the conflict's rules, and those that they derive from.
     fn trace_facts(&mut self, known: &BTreeMap<usize, Known>, budget: &Budget) {
-        let rules = self.rules();
-        let is_fact = |index: &&usize| self.traced.origins[**index] == Origin::Fact;
-        let own: BTreeSet<_> =
-            rules.iter().filter(is_fact).map(|&index| self.traced.program.rules.get(index).head[0]).collect();
-        let known = || rules.iter().filter_map(|index| known.get(index));
-        self.counted = known().flat_map(|known| &known.counted).copied().collect();
-        let mut todo: Vec<_> = known().flat_map(|known| &known.context).chain(&own).copied().collect();
+        let facts = self.rules.iter().filter(|&&index| self.traced.origins[index] == Origin::Fact);
+        let own: BTreeSet<_> = facts.map(|&index| self.traced.program.rules.get(index).head[0]).collect();
+        let known: Vec<_> = self.rules.iter().filter_map(|index| known.get(index)).collect();
+        self.counted = known.iter().flat_map(|known| &known.counted).copied().collect();
+
+        let mut todo: Vec<_> = known.iter().flat_map(|known| &known.context).chain(&own).copied().collect();
         self.derivations = derivations(&mut self.traced, &todo, budget);
+
         let mut seen = BTreeSet::new();
         for _ in 0..MAX_ROUNDS {
-            let mut with_aggregates: Vec<Instance> = Vec::new();
-            let mut has_aggregate = BTreeMap::new();
-            while let Some(fact) = todo.pop() {
-                let Some(derivation) = self.derivations.get(&fact).filter(|_| seen.insert(fact)) else {
-                    continue;
-                };
-                todo.extend(&derivation.premises);
-                let statement = derivation.instance.statement;
-                let has_aggregate = has_aggregate
-                    .entry(statement)
-                    .or_insert_with(|| self.traced.statements[statement].tree().has_aggregate());
-                with_aggregates.extend(has_aggregate.then_some(derivation.instance));
-            }
-            todo.extend(
-                self.traced
-                    .known_parts(&with_aggregates, budget)
-                    .unwrap_or_default()
-                    .into_iter()
-                    .flat_map(|known| known.context),
-            );
+            let with_aggregates = self.follow_premises(todo, &mut seen);
+            let parts = self.traced.known_parts(&with_aggregates, budget).unwrap_or_default();
+            todo = parts.into_iter().flat_map(|known| known.context).collect();
         }
         self.supporting = &seen - &own;
+    }
+
+    /// Returns the instances on the way that have an aggregate, as only gringo can tell what that counted.
+    fn follow_premises(&self, mut todo: Vec<Atom>, seen: &mut BTreeSet<Atom>) -> Vec<Instance> {
+        let mut with_aggregates = Vec::new();
+        let mut has_aggregate = BTreeMap::new();
+        while let Some(fact) = todo.pop() {
+            let Some(derivation) = self.derivations.get(&fact) else { continue };
+            if !seen.insert(fact) {
+                continue;
+            }
+            todo.extend(&derivation.premises);
+
+            let statement = derivation.instance.statement;
+            let look_up = || self.traced.statements[statement].tree().has_aggregate();
+            if *has_aggregate.entry(statement).or_insert_with(look_up) {
+                with_aggregates.push(derivation.instance);
+            }
+        }
+        with_aggregates
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::case::Case;
-use super::conflict::Member;
+use super::conflict::{Cutter, Member};
 use super::result::{Citation, Role};
-use crate::format::text::natural_order;
+use crate::format::text::{natural_order, rule_text};
 use crate::program::Atom;
-use crate::provenance::{Instance, Origin};
+use crate::provenance::{Instance, Origin, Traced};
 use crate::syntax::StatementKind;
 
 #[derive(Default)]
@@ -17,92 +17,106 @@ struct Uses<'a> {
     atoms: BTreeSet<Atom>,
 }
 
+/// What has been cited so far.
+struct Cited<'a> {
+    traced: &'a Traced<'a>,
+    uses_from_statement: BTreeMap<usize, Uses<'a>>,
+    /// Rules that have a line and no statement, as in aspif.
+    lines: Vec<Citation>,
+}
+
+impl Cited<'_> {
+    fn instance(&mut self, instance: Instance, role: Role, atom: Option<Atom>) {
+        let uses = self.uses_from_statement.entry(instance.statement).or_default();
+        uses.roles.insert(role);
+        uses.values.insert(self.traced.values(instance));
+        uses.atoms.extend(atom);
+    }
+
+    /// An `#external` is quoted as it is written, and not as the rule that stands for it.
+    fn line(&mut self, origin: Origin, text: String, role: Role) {
+        let Some(location) = self.traced.location(origin) else { return };
+        let mut on_line =
+            self.traced.statements.iter().filter(|statement| origin == Origin::Line(statement.line));
+        let external = on_line.find(|statement| statement.kind == StatementKind::External);
+        self.lines.push(Citation {
+            location,
+            text: external.map_or(text, |statement| statement.text.to_owned()),
+            role,
+            variables: Vec::new(),
+            instances: Vec::new(),
+            atoms: Vec::new(),
+        });
+    }
+}
+
 impl Case<'_> {
     /// The origin of a rule, with a fact traced to its statement.
     pub(super) fn origin(&self, index: usize) -> Origin {
-        let fact = self
-            .traced
-            .program
-            .rules
-            .get(index)
-            .forced_head()
-            .filter(|_| self.traced.origins[index] == Origin::Fact);
-        fact.and_then(|fact| self.derivations.get(&fact))
-            .map_or(self.traced.origins[index], |derivation| Origin::Instance(derivation.instance))
+        let origin = self.traced.origins[index];
+        let fact = self.traced.program.rules.get(index).forced_head().filter(|_| origin == Origin::Fact);
+        let derivation = fact.and_then(|fact| self.derivations.get(&fact));
+        derivation.map_or(origin, |derivation| Origin::Instance(derivation.instance))
     }
 
     /// In the order of the source.
     pub(super) fn citations(&self) -> Vec<Citation> {
-        let traced = &self.traced;
-        let mut uses: BTreeMap<usize, Uses<'_>> = BTreeMap::new();
-        let mut note = |instance: Instance, role: Role, atom: Option<Atom>| {
-            let uses = uses.entry(instance.statement).or_default();
-            uses.roles.insert(role);
-            uses.values.insert(traced.values(instance));
-            uses.atoms.extend(atom);
-        };
-        let mut lines = Vec::new();
-        let mut cite_line = |origin: Origin, text: String, role: Role| {
-            let written = traced
-                .statements
-                .iter()
-                .find(|s| origin == Origin::Line(s.line) && s.kind == StatementKind::External);
-            let (text, (variables, instances, atoms)) =
-                (written.map_or(text, |s| s.text.to_owned()), Default::default());
-            lines.extend(traced.location(origin).map(|location| Citation {
-                location,
-                text,
-                role,
-                variables,
-                instances,
-                atoms,
-            }));
-        };
-        for index in self.rules() {
-            let rule = traced.program.rules.get(index);
-            let fact = rule.forced_head().filter(|&head| rule.bound() == 0 && traced.is_visible(head));
+        let mut cited =
+            Cited { traced: &self.traced, uses_from_statement: BTreeMap::new(), lines: Vec::new() };
+        self.cite_rules(&mut cited);
+        self.cite_edges(&mut cited);
+        self.cite_background(&mut cited);
+
+        cited.lines.dedup_by(|a, b| a.location == b.location);
+        let statements = cited.uses_from_statement.into_iter();
+        statements.map(|(statement, uses)| self.citation(statement, uses)).chain(cited.lines).collect()
+    }
+
+    fn cite_rules(&self, cited: &mut Cited<'_>) {
+        for &index in &self.rules {
+            let rule = self.traced.program.rules.get(index);
+            let fact = rule.forced_head().filter(|&head| rule.bound() == 0 && self.traced.is_visible(head));
             let role = match (rule.is_constraint(), fact) {
                 (true, _) => Role::Constraint,
                 (_, Some(_)) => Role::Fact,
                 _ => Role::Definition,
             };
+
             match self.origin(index) {
-                Origin::Instance(instance) => note(instance, role, fact),
-                origin @ Origin::Line(_) => cite_line(origin, traced.rule_text(index), role),
+                Origin::Instance(instance) => cited.instance(instance, role, fact),
+                origin @ Origin::Line(_) => cited.line(origin, self.traced.rule_text(index), role),
                 _ => {}
             }
         }
-        for index in self
-            .members
-            .iter()
-            .filter_map(|member| if let Member::Edge(index) = member { Some(*index) } else { None })
-        {
-            let edge = traced.program.edges[index];
+    }
+
+    fn cite_edges(&self, cited: &mut Cited<'_>) {
+        for member in &self.members {
+            let Member::Edge(index) = *member else { continue };
+            let edge = self.traced.program.edges[index];
             let condition =
-                edge.condition.map_or(String::new(), |lit| format!(" : {}", traced.literal_label(lit)));
-            match traced.edge_origins[index] {
-                Origin::Instance(instance) => note(instance, Role::Edge, None),
+                edge.condition.map_or(String::new(), |lit| format!(" : {}", self.traced.literal_label(lit)));
+
+            match self.traced.edge_origins[index] {
+                Origin::Instance(instance) => cited.instance(instance, Role::Edge, None),
                 origin => {
-                    cite_line(origin, format!("#edge ({},{}){condition}.", edge.from, edge.to), Role::Edge)
+                    cited.line(origin, format!("#edge ({},{}){condition}.", edge.from, edge.to), Role::Edge)
                 }
             }
         }
+    }
+
+    fn cite_background(&self, cited: &mut Cited<'_>) {
         let defined: BTreeSet<_> = self.defined().collect();
-        self.near_misses
-            .iter()
-            .filter(|miss| defined.contains(&miss.atom))
-            .for_each(|miss| note(miss.instance, Role::NearMiss, None));
-        for (&fact, derivation) in
-            self.supporting.iter().filter_map(|fact| Some((fact, self.derivations.get(fact)?)))
-        {
-            note(
-                derivation.instance,
-                if self.counted.contains(&fact) { Role::Fact } else { Role::SupportingFact },
-                Some(fact),
-            );
+        for miss in self.near_misses.iter().filter(|miss| defined.contains(&miss.atom)) {
+            cited.instance(miss.instance, Role::NearMiss, None);
         }
-        lines.dedup_by(|a, b| a.location == b.location);
-        uses.into_iter().map(|(statement, uses)| self.citation(statement, uses)).chain(lines).collect()
+
+        for &fact in &self.supporting {
+            let Some(derivation) = self.derivations.get(&fact) else { continue };
+            let role = if self.counted.contains(&fact) { Role::Fact } else { Role::SupportingFact };
+            cited.instance(derivation.instance, role, Some(fact));
+        }
     }
 
     fn citation(&self, statement: usize, uses: Uses<'_>) -> Citation {
@@ -116,18 +130,17 @@ impl Case<'_> {
             Role::Fact | Role::SupportingFact if statement.kind != StatementKind::Fact => Role::Derivation,
             role => role,
         };
+
         let mut atoms: Vec<_> = uses.atoms.into_iter().map(|atom| self.traced.label(atom)).collect();
         atoms.sort_by(|a, b| natural_order(a, b));
         let values = uses.values.into_iter().filter(|_| !variables.is_empty());
         let mut instances: Vec<Vec<String>> =
             values.map(|values| values.into_iter().map(str::to_owned).collect()).collect();
         instances.sort_by(|a, b| {
-            a.iter()
-                .zip(b)
-                .map(|(a, b)| natural_order(a, b))
-                .find(|order| order.is_ne())
-                .unwrap_or(std::cmp::Ordering::Equal)
+            let mut orders = a.iter().zip(b).map(|(a, b)| natural_order(a, b));
+            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         });
+
         Citation {
             location: statement.location(&self.traced.source.sources),
             text: statement.text.to_owned(),
@@ -140,8 +153,9 @@ impl Case<'_> {
 
     /// The conflict as a program. gringo's own atoms get names that no atom of the user's has.
     pub(super) fn core_text(&self) -> String {
-        let (program, excerpt) =
-            (&self.traced.program, super::conflict::Cutter::new(&self.traced.program).excerpt(&self.members));
+        let program = &self.traced.program;
+        let excerpt = Cutter::new(program).excerpt(&self.members);
+
         let is_taken = |stem: &String| program.named_atoms().any(|(_, name)| name.starts_with(stem.as_str()));
         let stem = (0..)
             .map(|length| format!("aux{}", "_".repeat(length)))
@@ -155,9 +169,10 @@ impl Case<'_> {
             }
             name => name.map_or_else(|| format!("{stem}({})", atom.0 + 1), str::to_owned),
         };
+
         let mut text = String::new();
         for (rule, source) in excerpt.rules.iter().zip(&excerpt.sources) {
-            text.push_str(&crate::format::text::rule_text(rule, name));
+            text.push_str(&rule_text(rule, name));
             match source.map(|index| self.traced.location(self.origin(index))) {
                 Some(Some(location)) => {
                     text.push_str(&format!("  % {}\n", location.to_string().replace(['\n', '\r'], " ")))
@@ -166,6 +181,7 @@ impl Case<'_> {
                 None => text.push_str("  % free\n"),
             }
         }
+
         for edge in &excerpt.edges {
             let condition = edge
                 .condition

@@ -12,6 +12,7 @@ mod tests;
 mod underivable;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 pub(crate) use loops::{body_can_hold, describe};
@@ -20,7 +21,7 @@ pub use result::Explanation;
 use crate::budget::Budget;
 use crate::cycles::Links;
 use crate::error::{Error, Result, unless_stopped};
-use crate::program::{Program, Text};
+use crate::program::{Program, Rule, Text};
 use crate::provenance::{Origin, Traced};
 use crate::query::Query;
 use crate::solve::any_answer_set;
@@ -97,60 +98,67 @@ pub(crate) fn inconsistent(
     let case = Case::new(traced, &search, || {
         if budget.has_time_limit() { budget.fraction(0.7) } else { allow(PATIENCE) }
     })?;
+
     let mut explanation = Explanation {
         minimal: case.is_minimal,
         odd_cycles_complete: true,
         rules: case.citations(),
         core: case.core_text(),
+        atoms: named_atoms(&case),
+        expected: demands(&case),
         ..Explanation::default()
     };
-    let (traced, rules) = (&case.traced, case.rules());
-    let mut atoms: Vec<_> = rules.iter().flat_map(|&index| traced.program.rules.get(index).atoms()).collect();
-    atoms.sort_unstable();
-    atoms.dedup();
-    explanation.atoms =
-        atoms.into_iter().filter_map(|atom| Some(traced.program.name(atom)?.to_owned())).collect();
-    let demands = rules
-        .iter()
-        .filter(|&&index| traced.origins[index] == Origin::Expectation)
-        .map(|&index| traced.program.rules.get(index));
-    explanation.expected = demands
-        .filter(|rule| rule.is_constraint())
-        .flat_map(|rule| rule.body)
-        .map(|&lit| traced.literal_label(!lit))
-        .collect();
     if case.is_minimal {
-        let detail = allow(DETAIL);
-        let inquiry = loops::Inquiry::new(&case, &detail);
-        explanation.odd_cycles = unless_stopped(inquiry.odd_loops())?.unwrap_or_default();
-        (explanation.unfounded_sets, explanation.external_supports) =
-            unless_stopped(inquiry.unfounded_sets())?.unwrap_or_default().into_iter().unzip();
-        explanation.underivable = case.underivable();
-        explanation
-            .underivable
-            .retain(|missing| !explanation.unfounded_sets.iter().flatten().any(|atom| *atom == missing.atom));
-        let classical = rules.iter().filter(|&&index| traced.origins[index] == Origin::ClassicalNegation);
-        explanation.contradictions = classical
-            .map(|&index| {
-                traced
-                    .label(traced.program.rules.get(index).body[0].atom())
-                    .trim_start_matches('-')
-                    .to_owned()
-            })
-            .collect();
+        add_notes(&mut explanation, &case, &allow(DETAIL))?;
     }
     explanation.causes = causes(&explanation, &case);
+
     if let Some(expected) = expected {
         explanation.repairs = repair::repairs(&case, expected, &allow(DETAIL))?;
     }
     Ok(explanation)
 }
 
+fn named_atoms(case: &Case<'_>) -> Vec<String> {
+    let program = &case.traced.program;
+    let atoms: BTreeSet<_> = case.rules.iter().flat_map(|&index| program.rules.get(index).atoms()).collect();
+    atoms.into_iter().filter_map(|atom| Some(program.name(atom)?.to_owned())).collect()
+}
+
+fn rules_from<'c>(case: &'c Case<'_>, origin: Origin) -> impl Iterator<Item = Rule<'c>> {
+    let indices = case.rules.iter().filter(move |&&index| case.traced.origins[index] == origin);
+    indices.map(|&index| case.traced.program.rules.get(index))
+}
+
+/// The expected literals that are part of the conflict.
+fn demands(case: &Case<'_>) -> Vec<String> {
+    let constraints = rules_from(case, Origin::Expectation).filter(|rule| rule.is_constraint());
+    constraints.flat_map(|rule| rule.body).map(|&lit| case.traced.literal_label(!lit)).collect()
+}
+
+/// The loops, the underivable atoms and the pairs `a` and `-a` in a minimal conflict.
+fn add_notes(explanation: &mut Explanation, case: &Case<'_>, budget: &Budget) -> Result<()> {
+    let inquiry = loops::Inquiry::new(case, budget);
+    explanation.odd_cycles = unless_stopped(inquiry.odd_loops())?.unwrap_or_default();
+    (explanation.unfounded_sets, explanation.external_supports) =
+        unless_stopped(inquiry.unfounded_sets())?.unwrap_or_default().into_iter().unzip();
+
+    let is_unfounded = |atom: &String| explanation.unfounded_sets.iter().any(|set| set.contains(atom));
+    explanation.underivable =
+        case.underivable().into_iter().filter(|missing| !is_unfounded(&missing.atom)).collect();
+
+    for rule in rules_from(case, Origin::ClassicalNegation) {
+        let atom = case.traced.label(rule.body[0].atom());
+        explanation.contradictions.push(atom.trim_start_matches('-').to_owned());
+    }
+    Ok(())
+}
+
 fn causes(explanation: &Explanation, case: &Case<'_>) -> Vec<Cause> {
     let has = |role: Role| explanation.rules.iter().any(|citation| citation.role == role);
     let has_sum = || {
         !case.traced.source.is_from_text
-            && case.rules().iter().any(|&index| case.traced.program.rules.get(index).sum.is_some())
+            && case.rules.iter().any(|&index| case.traced.program.rules.get(index).sum.is_some())
     };
     let found = [
         (Cause::OddLoop, !explanation.odd_cycles.is_empty()),
@@ -160,7 +168,9 @@ fn causes(explanation: &Explanation, case: &Case<'_>) -> Vec<Cause> {
         (Cause::EdgeCycle, case.members.iter().any(|member| matches!(member, Member::Edge(_)))),
         (Cause::Bound, has(Role::Bound) || has_sum()),
     ];
-    let mut causes: Vec<_> = found.into_iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
+
+    let mut causes: Vec<_> =
+        found.into_iter().filter_map(|(cause, applies)| applies.then_some(cause)).collect();
     if causes.is_empty() && !has(Role::Constraint) && explanation.expected.is_empty() {
         causes.push(Cause::Rules);
     } else if causes.is_empty() || causes == [Cause::Bound] && has(Role::Constraint) {
@@ -181,25 +191,25 @@ fn consistent(program: &Program, values: &[bool], budget: &Budget) -> Result<Exp
     if Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
         return Ok(explanation);
     }
-    // The traced program has atoms of its own, whose values follow from those of the named ones.
+
     let mut traced = Traced::new(program, budget)?;
-    let own_values = if traced.is_grounded() {
-        let mut pinned = traced.program.clone();
-        for (atom, name) in program.named_atoms() {
-            traced
-                .find(name)
-                .into_iter()
-                .for_each(|own| pinned.rules.add_constraint([own.with_value(!values[atom.index()])]));
-        }
-        any_answer_set(&pinned, budget)?
-            .ok_or_else(|| Error::internal("the traced program lacks an answer set"))?
-    } else {
-        values.to_vec()
-    };
+    let own_values =
+        if traced.is_grounded() { traced_values(&mut traced, values, budget)? } else { values.to_vec() };
     let (cycles, are_all) = defused::odd_cycles(&traced);
-    (explanation.odd_cycles, explanation.odd_cycles_complete) =
-        (defused::defused(&traced, &cycles, &own_values), are_all);
+    explanation.odd_cycles = defused::defused(&traced, &cycles, &own_values);
+    explanation.odd_cycles_complete = are_all;
     Ok(explanation)
+}
+
+/// The traced program has atoms of its own, whose values follow from those of the source's named ones.
+fn traced_values(traced: &mut Traced<'_>, values: &[bool], budget: &Budget) -> Result<Vec<bool>> {
+    let mut pinned = traced.program.clone();
+    for (atom, name) in traced.source.named_atoms() {
+        if let Some(own) = traced.find(name) {
+            pinned.rules.add_constraint([own.with_value(!values[atom.index()])]);
+        }
+    }
+    any_answer_set(&pinned, budget)?.ok_or_else(|| Error::internal("the traced program lacks an answer set"))
 }
 
 fn with_expectations<'p>(program: &'p Program, expected: &[Query]) -> Cow<'p, Program> {
@@ -223,6 +233,7 @@ fn trace_with_expectations<'p>(
         if !query.is_known(&traced.program) {
             traced.atom(&query.name);
         }
+
         let mut rules = std::mem::take(&mut traced.program.rules);
         let lit = query.literal(&traced.program, &mut rules);
         rules.add_constraint([!lit]);

@@ -5,8 +5,8 @@ use super::result::{Removal, Repair};
 use super::{trace_with_expectations, with_expectations};
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
-use crate::program::{Program, Sources};
-use crate::provenance::Origin;
+use crate::program::{Atom, Program, Sources};
+use crate::provenance::{Instance, Origin};
 use crate::query::Query;
 use crate::solve::any_answer_set;
 use crate::syntax::{Edits, Span, StatementKind};
@@ -34,65 +34,81 @@ enum Edit {
     Rule(usize),
 }
 
-fn candidates(case: &Case<'_>) -> Vec<Candidate> {
-    let traced = &case.traced;
-    let mut found: Vec<Candidate> = Vec::new();
-    let of_rule = |index: usize| {
-        let rule = traced.program.rules.get(index);
+/// A fact or a constraint that the conflict rests on.
+struct Suspect {
+    fact: Option<Atom>,
+    origin: Origin,
+    /// Nothing for a fact in the background.
+    rule: Option<usize>,
+}
+
+/// First the facts that an aggregate counts, then the conflict's own rules, then the background.
+fn suspects(case: &Case<'_>) -> Vec<Suspect> {
+    let of_rule = |&index: &usize| {
+        let rule = case.traced.program.rules.get(index);
         let fact = rule.forced_head().filter(|_| rule.bound() == 0);
-        (fact.is_some() || rule.is_constraint()).then(|| (fact, case.origin(index), index))
+        (fact.is_some() || rule.is_constraint()).then(|| Suspect {
+            fact,
+            origin: case.origin(index),
+            rule: Some(index),
+        })
     };
-    let background = case.counted.iter().chain(&case.supporting);
-    let background = background
-        .filter_map(|fact| Some((Some(*fact), Origin::Instance(case.derivations.get(fact)?.instance), 0)));
-    let (counted, others): (Vec<_>, Vec<_>) =
-        background.partition(|entry| entry.0.is_some_and(|fact| case.counted.contains(&fact)));
-    for (fact, origin, index) in
-        counted.into_iter().chain(case.rules().into_iter().filter_map(of_rule)).chain(others)
-    {
-        let (Some(location), is_fact) = (traced.location(origin), fact.is_some()) else { continue };
-        if found.iter().filter(|other| other.is_fact == is_fact).count() >= MAX_CANDIDATES {
-            continue;
-        }
-        let (text, atom, edit) = match origin {
-            Origin::Instance(instance) => {
-                let statement = &traced.statements[instance.statement];
-                if statement.kind != if is_fact { StatementKind::Fact } else { StatementKind::Constraint } {
-                    continue;
-                }
-                let siblings = case.derivations.iter().filter(|(atom, step)| {
-                    step.instance.statement == instance.statement && Some(**atom) != fact
-                });
-                let kept: String = siblings
-                    .filter(|_| is_fact)
-                    .map(|(&atom, _)| format!("\n{}.", traced.label(atom)))
-                    .collect();
-                let atom = fact.filter(|_| !kept.is_empty()).map(|fact| traced.label(fact));
-                (
-                    statement.text.to_owned(),
-                    atom,
-                    Edit::Text { file: statement.file, span: statement.span, kept },
-                )
-            }
-            _ if traced.source.is_from_text => continue,
-            _ => (traced.rule_text(index), None, Edit::Rule(index)),
-        };
-        let removal = Removal { location, text, atom };
-        if found.iter().all(|other| other.removal != removal) {
-            found.push(Candidate { removal, is_fact, edit });
+    let of_fact = |&fact: &Atom| {
+        let origin = Origin::Instance(case.derivations.get(&fact)?.instance);
+        Some(Suspect { fact: Some(fact), origin, rule: None })
+    };
+
+    let counted = case.counted.iter().filter_map(of_fact);
+    let background = case.supporting.difference(&case.counted).filter_map(of_fact);
+    counted.chain(case.rules.iter().filter_map(of_rule)).chain(background).collect()
+}
+
+/// Nothing if the suspect is not written as a fact or a constraint of its own.
+fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect) -> Option<Candidate> {
+    let traced = &case.traced;
+    let location = traced.location(origin)?;
+    let is_fact = fact.is_some();
+    let Origin::Instance(instance) = origin else {
+        let index = rule.filter(|_| !traced.source.is_from_text)?;
+        let removal = Removal { location, text: traced.rule_text(index), atom: None };
+        return Some(Candidate { removal, is_fact, edit: Edit::Rule(index) });
+    };
+
+    let statement = &traced.statements[instance.statement];
+    if statement.kind != if is_fact { StatementKind::Fact } else { StatementKind::Constraint } {
+        return None;
+    }
+    let kept = fact.map_or(String::new(), |fact| siblings(case, instance, fact));
+    let atom = fact.filter(|_| !kept.is_empty()).map(|fact| traced.label(fact));
+    Some(Candidate {
+        removal: Removal { location, text: statement.text.to_owned(), atom },
+        is_fact,
+        edit: Edit::Text { file: statement.file, span: statement.span, kept },
+    })
+}
+
+/// The other facts of a statement with a pool or an interval, as text.
+fn siblings(case: &Case<'_>, instance: Instance, fact: Atom) -> String {
+    let all = case.derivations.iter().filter(|(_, step)| step.instance.statement == instance.statement);
+    all.filter(|&(&atom, _)| atom != fact)
+        .map(|(&atom, _)| format!("\n{}.", case.traced.label(atom)))
+        .collect()
+}
+
+/// Facts and constraints take turns, so that both kinds get suggested.
+fn candidates(case: &Case<'_>) -> Vec<Candidate> {
+    let mut facts: Vec<Candidate> = Vec::new();
+    let mut constraints: Vec<Candidate> = Vec::new();
+    for suspect in suspects(case) {
+        let found = if suspect.fact.is_some() { &mut facts } else { &mut constraints };
+        if found.len() < MAX_CANDIDATES
+            && let Some(new) = candidate(case, suspect)
+            && found.iter().all(|other| other.removal != new.removal)
+        {
+            found.push(new);
         }
     }
-    // Facts and constraints take turns, so that both kinds get suggested.
-    let mut ranks = [0, 0];
-    let mut ranked: Vec<_> = found
-        .into_iter()
-        .map(|candidate| {
-            ranks[usize::from(candidate.is_fact)] += 1;
-            ((ranks[usize::from(candidate.is_fact)], !candidate.is_fact), candidate)
-        })
-        .collect();
-    ranked.sort_by_key(|entry| entry.0);
-    ranked.into_iter().map(|entry| entry.1).collect()
+    (0..MAX_CANDIDATES).flat_map(|rank| [facts.get(rank), constraints.get(rank)]).flatten().cloned().collect()
 }
 
 fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
@@ -100,9 +116,9 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
         Edit::Rule(dropped) => {
             let mut rules = program.rules.emptied();
             // An empty choice says nothing, and keeps the other rules in step with their lines.
-            program.rules.iter().enumerate().for_each(|(index, rule)| {
+            for (index, rule) in program.rules.iter().enumerate() {
                 if index == *dropped { rules.add(true, [], []) } else { rules.push(rule) }
-            });
+            }
             Ok(Program { rules, ..program.clone() })
         }
         Edit::Text { file, span, kept } => {
@@ -122,23 +138,37 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
 
 /// Single removals if any will do. Otherwise each candidate is followed through the next conflicts.
 pub(super) fn repairs(case: &Case<'_>, expected: &[Query], budget: &Budget) -> Result<Vec<Repair>> {
-    let (mut repairs, candidates) = (Vec::<Repair>::new(), candidates(case));
-    for most in [1, MAX_REMOVALS] {
-        let wanted = if repairs.is_empty() { MAX_REPAIRS } else { 0 };
-        for (candidate, left) in candidates.iter().zip((1..=candidates.len()).rev()) {
-            if repairs.len() >= wanted {
-                break;
-            }
-            // One hard variant must not use up the time of all the others.
-            let own = budget.fraction(1.0 / left.min(3) as f64);
-            let Some(Some(drop)) =
-                unless_stopped(complete(case.traced.source, candidate, most, expected, &own))?
-            else {
-                continue;
-            };
-            let is_known =
-                repairs.iter().any(|repair| repair.drop.iter().all(|removal| drop.contains(removal)));
-            repairs.extend((!is_known).then_some(Repair { drop }));
+    let candidates = candidates(case);
+    let singles = confirmed(case, &candidates, 1, expected, budget)?;
+    if singles.is_empty() {
+        confirmed(case, &candidates, MAX_REMOVALS, expected, budget)
+    } else {
+        Ok(singles)
+    }
+}
+
+/// The first few repairs of up to `most` removals.
+fn confirmed(
+    case: &Case<'_>,
+    candidates: &[Candidate],
+    most: usize,
+    expected: &[Query],
+    budget: &Budget,
+) -> Result<Vec<Repair>> {
+    let mut repairs: Vec<Repair> = Vec::new();
+    for (position, candidate) in candidates.iter().enumerate() {
+        if repairs.len() >= MAX_REPAIRS {
+            break;
+        }
+
+        // One hard variant must not use up the time of all the others.
+        let own = budget.fraction(1.0 / (candidates.len() - position).min(3) as f64);
+        let completed = unless_stopped(complete(case.traced.source, candidate, most, expected, &own))?;
+        let Some(drop) = completed.flatten() else { continue };
+
+        let is_known = repairs.iter().any(|repair| repair.drop.iter().all(|removal| drop.contains(removal)));
+        if !is_known {
+            repairs.push(Repair { drop });
         }
     }
     Ok(repairs)
@@ -159,6 +189,7 @@ fn complete(
     if most == 1 {
         return Ok(None);
     }
+
     let case = Case::new(trace_with_expectations(&edited, expected, budget)?, budget, || budget.clone())?;
     // The facts that were kept of a statement now stand on lines that the user's file does not have.
     let is_original = |next: &Candidate| match &next.edit {
@@ -170,6 +201,7 @@ fn complete(
     else {
         return Ok(None);
     };
-    Ok(complete(&edited, &next, most - 1, expected, budget)?
-        .map(|rest| [vec![first.removal.clone()], rest].concat()))
+
+    let rest = complete(&edited, &next, most - 1, expected, budget)?;
+    Ok(rest.map(|rest| [vec![first.removal.clone()], rest].concat()))
 }

@@ -17,7 +17,9 @@ fn is_conflict(program: &Program, members: &[Member]) -> bool {
         members.contains(&Member::Constraint(*index)) || rule.head.iter().any(is_defined)
     };
     let mut rules: Rules = program.rules.emptied();
-    program.rules.iter().enumerate().filter(belongs).for_each(|(_, rule)| rules.push(rule));
+    for (_, rule) in program.rules.iter().enumerate().filter(belongs) {
+        rules.push(rule);
+    }
     rules.add(true, program.rules.atoms().filter(|atom| !is_defined(atom)), []);
     let edges: Vec<_> = (0..program.edges.len())
         .filter(|&index| members.contains(&Member::Edge(index)))
@@ -60,8 +62,8 @@ fn what_is_cited_has_no_answer_set_and_what_is_repaired_has_one() {
         let lines = |keep: &dyn Fn(u32) -> bool| {
             text.lines()
                 .zip(1..)
-                .filter(|line| keep(line.1))
-                .map(|line| line.0)
+                .filter(|&(_, number)| keep(number))
+                .map(|(line, _)| line)
                 .collect::<Vec<_>>()
                 .join("\n")
         };
