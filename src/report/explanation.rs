@@ -56,6 +56,12 @@ pub(crate) fn cycle_text(cycle: &OddCycle) -> String {
     fitting(&steps, 3 * WIDTH)
 }
 
+fn removal_text(removal: &Removal) -> String {
+    let part = removal.atom.as_ref().map_or(String::new(), |atom| format!("{atom} from "));
+    let text = removal.text.split_whitespace().collect::<Vec<_>>().join(" ");
+    format!("{part}`{}` at {}", shortened(&text, 60), removal.location)
+}
+
 impl Explanation {
     /// The cause in one line.
     pub(crate) fn headline(&self) -> String {
@@ -66,6 +72,7 @@ impl Explanation {
                 .map(|citation| citation.instances.len().max(1))
                 .sum::<usize>()
         };
+
         match self.causes.first() {
             _ if !self.minimal => "these statements cannot hold together".into(),
             Some(Cause::OddLoop) => {
@@ -101,107 +108,88 @@ impl Explanation {
         let mut statements: Vec<_> =
             self.rules.iter().filter(|citation| citation.role < Role::Fact).collect();
         statements.sort_by_key(|citation| citation.role.max(Role::Edge));
-        statements
-            .iter()
-            .take(MAX_STATEMENTS)
-            .try_for_each(|citation| write_statement(citation, colour, f))?;
+        for citation in statements.iter().take(MAX_STATEMENTS) {
+            write_statement(citation, colour, f)?;
+        }
         if statements.len() > MAX_STATEMENTS {
+            let more = grouped(statements.len() - MAX_STATEMENTS);
+            writeln!(f, "... and {more} more statements, which --json lists")?;
+        }
+
+        self.write_facts(Role::Fact, "given", f)?;
+        self.write_facts(Role::Derivation, "derived", f)?;
+        self.write_facts(Role::SupportingFact, "and in the background", f)?;
+        self.write_notes(f)?;
+
+        if !self.minimal {
             writeln!(
                 f,
-                "... and {} more statements, which --json lists",
-                grouped(statements.len() - MAX_STATEMENTS)
+                "\nnote: time ran out, so this conflict is not minimal; a longer --time-limit may shrink it"
             )?;
         }
-        self.write_facts(f)?;
+        Ok(())
+    }
+
+    /// Facts by file, since they are short and many.
+    fn write_facts(&self, role: Role, title: &str, f: &mut impl fmt::Write) -> fmt::Result {
+        let mut citations_from_file: BTreeMap<&str, Vec<&Citation>> = BTreeMap::new();
+        for citation in self.rules.iter().filter(|citation| citation.role == role) {
+            citations_from_file.entry(&citation.location.file).or_default().push(citation);
+        }
+
+        for citations in citations_from_file.values() {
+            let mut locations: Vec<_> = citations.iter().map(|citation| citation.location.clone()).collect();
+            locations.dedup();
+            let atoms = citations.iter().flat_map(|citation| {
+                if citation.atoms.is_empty() { std::slice::from_ref(&citation.text) } else { &citation.atoms }
+            });
+            let atoms = fitting(&atoms.collect::<Vec<_>>(), 2 * WIDTH - 40);
+            writeln!(f, "{}: {title}: {atoms}", places(&locations))?;
+        }
+        Ok(())
+    }
+
+    fn write_notes(&self, f: &mut impl fmt::Write) -> fmt::Result {
         let has_notes =
             !(self.odd_cycles.is_empty() && self.unfounded_sets.is_empty() && self.underivable.is_empty());
-        f.write_str(if has_notes && !self.rules.is_empty() { "\n" } else { "" })?;
+        if has_notes && !self.rules.is_empty() {
+            writeln!(f)?;
+        }
+
         for cycle in &self.odd_cycles {
             writeln!(f, "note: the odd loop: {}", cycle_text(cycle))?;
-            write_handles(
-                &cycle.handles,
-                "it has no handle: its rules need nothing else, and its atoms have no other rules",
-                f,
-            )?;
+            let if_none = "it has no handle: its rules need nothing else, and its atoms have no other rules";
+            write_handles(&cycle.handles, if_none, f)?;
         }
+
         for (atoms, supports) in self.unfounded_sets.iter().zip(&self.external_supports) {
             let what = if atoms.len() == 1 { "only supports itself" } else { "only support each other" };
             writeln!(f, "note: {} {what}, and such an unfounded set is false", fitting(atoms, WIDTH))?;
             for support in supports.iter().take(MAX_HANDLES) {
                 let rule = format!("{} :- {}", support.atom, support.literals.join(", "));
-                writeln!(
-                    f,
-                    "  {rule}{} cannot help: {}",
-                    at(support.location.as_ref()),
-                    reasons_text(&support.reasons)
-                )?;
+                let place = at(support.location.as_ref());
+                writeln!(f, "  {rule}{place} cannot help: {}", reasons_text(&support.reasons))?;
             }
-            f.write_str(if supports.is_empty() {
-                "  no rule derives any of it from outside the loop\n"
-            } else {
-                ""
-            })?;
+            if supports.is_empty() {
+                writeln!(f, "  no rule derives any of it from outside the loop")?;
+            }
         }
-        self.underivable.iter().try_for_each(|missing| write_underivable(missing, f))?;
-        f.write_str(if self.minimal {
-            ""
-        } else {
-            "\nnote: time ran out, so this conflict is not minimal; a longer --time-limit may shrink it\n"
-        })
-    }
 
-    /// Facts by file, since they are short and many.
-    fn write_facts(&self, f: &mut impl fmt::Write) -> fmt::Result {
-        for (roles, title) in [
-            (&[Role::Fact][..], "given"),
-            (&[Role::Derivation], "derived"),
-            (&[Role::SupportingFact], "and in the background"),
-        ] {
-            let mut files: BTreeMap<&str, Vec<&Citation>> = BTreeMap::new();
-            self.rules
-                .iter()
-                .filter(|citation| roles.contains(&citation.role))
-                .for_each(|citation| files.entry(&citation.location.file).or_default().push(citation));
-            for citations in files.values() {
-                let mut locations: Vec<_> =
-                    citations.iter().map(|citation| citation.location.clone()).collect();
-                locations.dedup();
-                let atoms = citations.iter().flat_map(|citation| {
-                    if citation.atoms.is_empty() {
-                        std::slice::from_ref(&citation.text)
-                    } else {
-                        &citation.atoms
-                    }
-                });
-                writeln!(
-                    f,
-                    "{}: {title}: {}",
-                    places(&locations),
-                    fitting(&atoms.collect::<Vec<_>>(), 2 * WIDTH - 40)
-                )?;
-            }
+        for missing in &self.underivable {
+            write_underivable(missing, f)?;
         }
         Ok(())
     }
 
     fn write_repairs(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.repairs.is_empty() {
-            ""
-        } else {
-            "\nhelp: solving again confirms that each of these gives an answer set\n"
-        })?;
-        self.repairs.iter().try_for_each(|repair| {
-            let removal = |removal: &Removal| {
-                let text = removal.text.split_whitespace().collect::<Vec<_>>().join(" ");
-                format!(
-                    "{}`{}` at {}",
-                    removal.atom.as_ref().map_or(String::new(), |atom| format!("{atom} from ")),
-                    shortened(&text, 60),
-                    removal.location
-                )
-            };
-            writeln!(f, "  drop {}", repair.drop.iter().map(removal).collect::<Vec<_>>().join(" and "))
-        })
+        if !self.repairs.is_empty() {
+            writeln!(f, "\nhelp: solving again confirms that each of these gives an answer set")?;
+        }
+        for repair in &self.repairs {
+            let removals: Vec<_> = repair.drop.iter().map(removal_text).collect();
+            writeln!(f, "  drop {}", removals.join(" and "))?;
+        }
+        Ok(())
     }
 
     fn write_consistent(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -218,6 +206,7 @@ impl Explanation {
         if self.odd_cycles.is_empty() {
             return writeln!(f, "The ground program has no odd cycle that would need a handle.");
         }
+
         for cycle in self.odd_cycles.iter().take(MAX_CYCLES) {
             writeln!(
                 f,
@@ -227,6 +216,7 @@ impl Explanation {
             )?;
             write_handles(&cycle.handles[..cycle.handles.len().min(1)], "", f)?;
         }
+
         match (self.odd_cycles.len().saturating_sub(MAX_CYCLES), self.odd_cycles_complete) {
             (0, true) => Ok(()),
             (more, true) => {
@@ -360,7 +350,9 @@ fn write_underivable(missing: &Underivable, f: &mut impl fmt::Write) -> fmt::Res
             at(attempt.location.as_ref())
         )?;
     }
+
+    let Some(atom) = &missing.undefined else { return Ok(()) };
     let similar =
         missing.similar.as_ref().map_or(String::new(), |similar| format!("; did you mean {similar}?"));
-    missing.undefined.iter().try_for_each(|atom| writeln!(f, "  no fact or rule gives {atom}{similar}"))
+    writeln!(f, "  no fact or rule gives {atom}{similar}")
 }
