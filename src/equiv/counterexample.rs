@@ -17,12 +17,11 @@ use crate::syntax::is_atom;
 /// Whether a side has an answer set with these values of the observables. One that it has is verified.
 pub(super) fn has(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<bool> {
     let mut rules = side.rules.clone();
-    side.literals
-        .iter()
-        .zip(values)
-        .for_each(|(&lit, &holds)| rules.add_constraint([lit.with_value(!holds)]));
-    Ok(any_answer_set(&Program { rules, edges: side.program.edges.clone(), ..Program::default() }, budget)?
-        .is_some())
+    for (&lit, &holds) in side.literals.iter().zip(values) {
+        rules.add_constraint([lit.with_value(!holds)]);
+    }
+    let pinned = Program { rules, edges: side.program.edges.clone(), ..Program::default() };
+    Ok(any_answer_set(&pinned, budget)?.is_some())
 }
 
 pub(super) fn counterexample(
@@ -39,6 +38,7 @@ pub(super) fn counterexample(
         _ => return Err(Error::internal("a counterexample failed verification")),
     };
     let other = sides[1 - holder].program;
+
     let holding = |is_input: bool| {
         observables
             .iter()
@@ -52,10 +52,13 @@ pub(super) fn counterexample(
             && (!is_atom(text) || other.named_atoms().any(|(_, name)| name == text))
     };
     let never_shown: Vec<_> = holding(false).filter(is_hidden).collect();
-    let explanation = match never_shown.is_empty() {
-        true => unless_stopped(explain(other, observables, vocabulary, values, start, budget))?,
-        false => None,
+
+    let explanation = if never_shown.is_empty() {
+        unless_stopped(explain(other, observables, vocabulary, values, start, budget))?
+    } else {
+        None
     };
+
     let instance = observables.iter().any(|observable| observable.is_input).then(|| holding(true).collect());
     Ok(Counterexample {
         side: ["first", "second"][holder],
@@ -83,12 +86,14 @@ fn explain(
     let shown = conditions(&traced.program, vocabulary);
     let conditions: Vec<_> =
         observables.iter().map(|observable| shown.get(observable.text.as_str()).cloned()).collect();
+
     for ((observable, conditions), &holds) in observables.iter().zip(conditions).zip(values) {
         // An input that this side does not have changes nothing in it, and is not shown by it.
         if observable.is_input && traced.find(&observable.text).is_none_or(|atom| !externals.contains(&atom))
         {
             continue;
         }
+
         let lit = match conditions.filter(|_| !observable.is_input) {
             // A shown fact has no condition, but its atom is what has a source line.
             Some(conditions) if conditions != [None] || traced.find(&observable.text).is_none() => {
@@ -98,9 +103,11 @@ fn explain(
             _ => traced.atom(&observable.text).positive(),
         };
         traced.attribute_new_rules(Origin::Auxiliary);
-        match observable.is_input {
-            true => traced.program.rules.add_normal(lit.atom(), []),
-            false => traced.program.rules.add_constraint([lit.with_value(!holds)]),
+
+        if observable.is_input {
+            traced.program.rules.add_normal(lit.atom(), []);
+        } else {
+            traced.program.rules.add_constraint([lit.with_value(!holds)]);
         }
         traced.attribute_new_rules(Origin::Expectation);
     }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::ground;
-use crate::program::{Atom, Lit, Program, Rule, Rules};
+use crate::program::{Atom, Lit, Program, Rules};
 use crate::provenance::statements;
 use crate::solve::Engine;
 use crate::syntax::{Literal, StatementKind};
@@ -89,99 +89,146 @@ pub(super) struct Context {
     pub answer_set: BTreeSet<String>,
 }
 
-/// Looks for a pair of sets, here within there, that satisfies one program and not the other.
+/// A pair of sets, here within there, as two atoms of the formula for each atom of a program.
+#[derive(Clone, Copy)]
+struct Worlds {
+    here: Atom,
+    there: Atom,
+}
+
+impl Worlds {
+    fn fresh(formula: &mut Rules) -> Self {
+        Self { here: formula.fresh(), there: formula.fresh() }
+    }
+}
+
+type WorldsFromName<'a> = BTreeMap<&'a str, Worlds>;
+
+/// Looks for a pair of sets that satisfies one program and not the other.
 pub(super) fn distinguishing_context(programs: [&Program; 2], budget: &Budget) -> Result<Option<Context>> {
     let mut formula = Rules::default();
-    let names: BTreeSet<_> =
-        programs.iter().flat_map(|program| program.named_atoms().map(|(_, name)| name)).collect();
-    let worlds: BTreeMap<_, _> =
-        names.into_iter().map(|name| (name, [formula.fresh(), formula.fresh()])).collect();
-    for (name, &[here, there]) in &worlds {
-        formula.add(true, [there], []);
-        formula.add(true, [here], [there.positive()]);
-        name.strip_prefix('-')
-            .and_then(|name| worlds.get(name))
-            .into_iter()
-            .for_each(|opposite| formula.add_constraint([there.positive(), opposite[1].positive()]));
-    }
+    let worlds = add_worlds(programs, &mut formula);
     let [a, b] = programs.map(|program| add_violations(program, &worlds, &mut formula));
     let mut engine = Engine::new(&formula, &[], budget)?;
+
     // A difference in the classical models needs only facts to show it, so those are looked for first.
-    let classical = [
-        [a[1].negative(), b[1].positive(), b[1].positive()],
-        [b[1].negative(), a[1].positive(), a[1].positive()],
-    ];
-    let proper = [
-        [a[1].negative(), a[0].negative(), b[0].positive()],
-        [b[1].negative(), b[0].negative(), a[0].positive()],
-    ];
-    for (index, assumptions) in classical.iter().chain(&proper).enumerate() {
-        if !engine.solve(assumptions)? {
-            continue;
+    for (kept, broken) in [(a, b), (b, a)] {
+        let assumptions = [kept.there.negative(), broken.there.positive()];
+        if let Some(values) = small_model(&mut engine, &assumptions, &worlds)? {
+            let there = holding(&worlds, |pair| values[pair.there.index()]);
+            return Ok(Some(context(&there, &there)));
         }
-        let mut values = engine.values();
-        for &[_, there] in worlds.values() {
-            if values[there.index()] {
-                let absent = worlds
-                    .values()
-                    .map(|pair| pair[1])
-                    .filter(|&atom| atom == there || !values[atom.index()])
-                    .map(Atom::negative);
-                let smaller = engine.solve_within(&absent.chain(*assumptions).collect::<Vec<_>>(), 1000)?;
-                values = if smaller == Some(true) { engine.values() } else { values };
-            }
+    }
+
+    for (kept, broken) in [(a, b), (b, a)] {
+        let assumptions = [kept.there.negative(), kept.here.negative(), broken.here.positive()];
+        if let Some(values) = small_model(&mut engine, &assumptions, &worlds)? {
+            let here = holding(&worlds, |pair| values[pair.here.index()]);
+            let there = holding(&worlds, |pair| values[pair.there.index()]);
+            return Ok(Some(context(&here, &there)));
         }
-        let true_in = |world: usize| {
-            worlds
-                .iter()
-                .filter(|(_, pair)| values[pair[world].index()])
-                .map(|(&name, _)| name)
-                .collect::<BTreeSet<_>>()
-        };
-        let (here, there) = (true_in(usize::from(index < classical.len())), true_in(1));
-        let loose: Vec<_> = there.difference(&here).collect();
-        let ring = (0..loose.len())
-            .filter(|_| loose.len() > 1)
-            .map(|i| format!("{} :- {}.", loose[i], loose[(i + 1) % loose.len()]));
-        let rules = here.iter().map(|fact| format!("{fact}.")).chain(ring).collect();
-        return Ok(Some(Context { rules, answer_set: there.into_iter().map(str::to_owned).collect() }));
     }
     Ok(None)
 }
 
-/// Atoms that hold if a rule is violated here, and there.
-fn add_violations(program: &Program, worlds: &BTreeMap<&str, [Atom; 2]>, formula: &mut Rules) -> [Atom; 2] {
-    let own = |atom: Atom| {
-        program.name(atom).map_or_else(|| [formula.fresh(), formula.fresh()], |name| worlds[name])
-    };
-    let pairs: Vec<_> = program.rules.atoms().map(own).collect();
-    [0, 1].map(|world| {
-        let violated = formula.fresh();
-        let in_world =
-            |lit: Lit| lit.on(pairs[lit.atom().index()][if lit.is_positive() { world } else { 1 }]);
-        for rule in program.rules.iter() {
-            let definition = rule.forced_head().filter(|&head| program.name(head).is_none());
-            let body = definition.map_or_else(|| formula.fresh(), |head| pairs[head.index()][world]);
-            formula.add_sum(
-                false,
-                [body],
-                rule.bound(),
-                rule.weighted_body().map(|(lit, weight)| (in_world(lit), weight)),
-            );
-            let missing = |atom: &Atom| pairs[atom.index()][world].negative();
-            match rule {
-                _ if definition.is_some() => {}
-                Rule { choice: true, head, .. } => head.iter().for_each(|atom| {
-                    formula.add_normal(
-                        violated,
-                        [body.positive(), pairs[atom.index()][1].positive(), missing(atom)],
-                    )
-                }),
-                Rule { head, .. } => {
-                    formula.add_normal(violated, head.iter().map(missing).chain([body.positive()]))
-                }
-            }
+/// Chooses any two sets of named atoms, of which the larger does not hold both `a` and `-a`.
+fn add_worlds<'p>(programs: [&'p Program; 2], formula: &mut Rules) -> WorldsFromName<'p> {
+    let names: BTreeSet<_> =
+        programs.iter().flat_map(|program| program.named_atoms().map(|(_, name)| name)).collect();
+    let worlds: WorldsFromName<'_> = names.into_iter().map(|name| (name, Worlds::fresh(formula))).collect();
+
+    for (name, &Worlds { here, there }) in &worlds {
+        formula.add(true, [there], []);
+        formula.add(true, [here], [there.positive()]);
+        if let Some(opposite) = name.strip_prefix('-').and_then(|name| worlds.get(name)) {
+            formula.add_constraint([there.positive(), opposite.there.positive()]);
         }
-        violated
-    })
+    }
+    worlds
+}
+
+/// A model in which no atom is easily dropped from the set there.
+fn small_model(
+    engine: &mut Engine,
+    assumptions: &[Lit],
+    worlds: &WorldsFromName<'_>,
+) -> Result<Option<Vec<bool>>> {
+    if !engine.solve(assumptions)? {
+        return Ok(None);
+    }
+
+    let mut values = engine.values();
+    let atoms: Vec<_> = worlds.values().map(|pair| pair.there).collect();
+    for &dropped in &atoms {
+        if !values[dropped.index()] {
+            continue;
+        }
+        let absent = atoms.iter().filter(|&&atom| atom == dropped || !values[atom.index()]);
+        let smaller: Vec<_> = absent.map(|atom| atom.negative()).chain(assumptions.iter().copied()).collect();
+        if engine.solve_within(&smaller, 1000)? == Some(true) {
+            values = engine.values();
+        }
+    }
+    Ok(Some(values))
+}
+
+fn holding<'a>(worlds: &WorldsFromName<'a>, holds: impl Fn(Worlds) -> bool) -> BTreeSet<&'a str> {
+    worlds.iter().filter(|&(_, &pair)| holds(pair)).map(|(&name, _)| name).collect()
+}
+
+/// The atoms here become facts, and the others there a ring in which each derives the one before.
+fn context(here: &BTreeSet<&str>, there: &BTreeSet<&str>) -> Context {
+    let mut rules: Vec<_> = here.iter().map(|fact| format!("{fact}.")).collect();
+    let loose: Vec<_> = there.difference(here).collect();
+    if loose.len() > 1 {
+        for (position, atom) in loose.iter().enumerate() {
+            rules.push(format!("{atom} :- {}.", loose[(position + 1) % loose.len()]));
+        }
+    }
+    Context { rules, answer_set: there.iter().map(|&name| name.to_owned()).collect() }
+}
+
+/// Atoms that hold if a rule is violated here, and there.
+fn add_violations(program: &Program, worlds: &WorldsFromName<'_>, formula: &mut Rules) -> Worlds {
+    let own = |atom: Atom| program.name(atom).map_or_else(|| Worlds::fresh(formula), |name| worlds[name]);
+    let pairs: Vec<_> = program.rules.atoms().map(own).collect();
+    Worlds {
+        here: add_violation(program, &pairs, |pair| pair.here, formula),
+        there: add_violation(program, &pairs, |pair| pair.there, formula),
+    }
+}
+
+/// Negation is always judged there. A rule for a nameless atom is its definition, and cannot be violated.
+fn add_violation(
+    program: &Program,
+    pairs: &[Worlds],
+    world: fn(Worlds) -> Atom,
+    formula: &mut Rules,
+) -> Atom {
+    let violated = formula.fresh();
+    let inside = |atom: Atom| world(pairs[atom.index()]);
+    let there = |atom: Atom| pairs[atom.index()].there;
+    let judged = |lit: Lit| lit.on(if lit.is_positive() { inside(lit.atom()) } else { there(lit.atom()) });
+
+    for rule in program.rules.iter() {
+        let definition = rule.forced_head().filter(|&head| program.name(head).is_none());
+        let body = definition.map_or_else(|| formula.fresh(), inside);
+        formula.add_sum(
+            false,
+            [body],
+            rule.bound(),
+            rule.weighted_body().map(|(lit, weight)| (judged(lit), weight)),
+        );
+
+        if rule.choice {
+            for &atom in rule.head {
+                formula
+                    .add_normal(violated, [body.positive(), there(atom).positive(), inside(atom).negative()]);
+            }
+        } else if definition.is_none() {
+            let missing = rule.head.iter().map(|&atom| inside(atom).negative());
+            formula.add_normal(violated, missing.chain([body.positive()]));
+        }
+    }
+    violated
 }
