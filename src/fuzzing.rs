@@ -35,12 +35,16 @@ pub fn aspif(bytes: &[u8]) {
         (aspif::Stream::new("fuzz", aspif::Names::Output), bytes.split_at(bytes.len() / 2));
     let pieces = stream.feed(first).and_then(|()| stream.feed(second)).and_then(|()| stream.finish());
     assert!(whole.is_ok() || pieces.is_err());
-    whole.iter().for_each(exercise);
+    if let Ok(program) = whole {
+        exercise(&program);
+    }
 }
 
 /// The smodels reader.
 pub fn smodels(bytes: &[u8]) {
-    smodels::read("fuzz", bytes, &Budget::default()).iter().for_each(exercise);
+    if let Ok(program) = smodels::read("fuzz", bytes, &Budget::default()) {
+        exercise(&program);
+    }
 }
 
 /// Decoding, and then the reader of variable-free text, whose rules must read back as they print.
@@ -122,7 +126,9 @@ mod tests {
             (super::answers, "Answer: 1\na(\"x y\")\nSATISFIABLE\nModels : 1\ns SATISFIABLE\nv 1 0\n"),
         ];
         for (target, sample) in samples {
-            (0..=sample.len()).for_each(|len| target(&sample.as_bytes()[..len]));
+            for len in 0..=sample.len() {
+                target(&sample.as_bytes()[..len]);
+            }
         }
     }
 }

@@ -1,6 +1,11 @@
 //! Reads what other solvers print: clingo's text or JSON, or a SAT solver's `s` and `v` lines.
 
+use std::iter::{Peekable, Zip};
+use std::ops::RangeFrom;
+use std::str::SplitInclusive;
+
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::text::split_terms;
 use crate::error::{Error, Location, Result};
@@ -86,12 +91,15 @@ fn is_term(line: &str) -> bool {
     canonical_term(line).is_some()
 }
 
+type Lines<'a> = Peekable<Zip<SplitInclusive<'a, char>, RangeFrom<usize>>>;
+
 fn clingo_text(text: &str) -> Parsed {
-    let mut answers = Answers::default();
     // With `-V0` there are no headings: every line before the verdict is an answer set.
     let is_terse = !text
         .lines()
         .any(|line| ["Answer: ", "Reading from ", "Solving..."].iter().any(|start| line.starts_with(start)));
+
+    let mut answers = Answers::default();
     let mut verdict = None;
     let mut stated_count = None;
     let mut lines = text.split_inclusive('\n').zip(1..).peekable();
@@ -102,20 +110,7 @@ fn clingo_text(text: &str) -> Parsed {
         } else if is_verdict(line) {
             verdict = Some((line, number));
         } else if line.starts_with("Answer: ") {
-            // With `--out-ifs='\n'`, an answer set goes on over many lines of one term each.
-            let mut rows = Vec::from_iter(lines.next_if(|(row, _)| !is_remark(row.trim_end())));
-            if rows.iter().all(|(row, _)| is_term(row)) {
-                rows.extend(std::iter::from_fn(|| lines.next_if(|(row, _)| is_term(row))));
-            }
-            let is_cut_off =
-                lines.peek().is_none() && !matches!(rows[..], [(only, _)] if only.ends_with('\n'));
-            if is_cut_off {
-                return Err((number, "the output is truncated within this answer set".into()));
-            }
-            if !rows.is_empty() {
-                let names = rows.iter().flat_map(|(row, _)| atoms(row.trim_end()));
-                answers.models.push(Model::Atoms(number as u32 + 1, names.collect()));
-            }
+            answers.models.extend(answer_below(number, &mut lines)?);
         } else if line.starts_with("Models ") {
             let count = line.rsplit(' ').next().unwrap_or_default();
             answers.exhausted = count.parse() == Ok(answers.models.len());
@@ -137,6 +132,7 @@ fn clingo_text(text: &str) -> Parsed {
             }
         }
     }
+
     match verdict {
         Some(("UNSATISFIABLE", _)) => answers.exhausted = true,
         Some(("UNKNOWN", _)) | None => answers.exhausted = false,
@@ -146,54 +142,79 @@ fn clingo_text(text: &str) -> Parsed {
     Ok(answers)
 }
 
+/// What follows the heading on this line. With `--out-ifs='\n'`, that is many lines of one term each.
+fn answer_below(
+    heading: usize,
+    lines: &mut Lines<'_>,
+) -> std::result::Result<Option<Model>, (usize, String)> {
+    let mut rows = Vec::from_iter(lines.next_if(|(row, _)| !is_remark(row.trim_end())));
+    if rows.iter().all(|(row, _)| is_term(row)) {
+        rows.extend(std::iter::from_fn(|| lines.next_if(|(row, _)| is_term(row))));
+    }
+
+    let is_cut_off = lines.peek().is_none() && !matches!(rows[..], [(only, _)] if only.ends_with('\n'));
+    if is_cut_off {
+        return Err((heading, "the output is truncated within this answer set".into()));
+    }
+    let names = rows.iter().flat_map(|(row, _)| atoms(row.trim_end()));
+    Ok((!rows.is_empty()).then(|| Model::Atoms(heading as u32 + 1, names.collect())))
+}
+
+/// What is read of the output of `--outf=2`.
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Report {
+    call: Vec<Call>,
+    result: String,
+    models: Option<Models>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Call {
+    #[serde(default)]
+    witnesses: Vec<Witness>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Witness {
+    value: Vec<Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Models {
+    number: usize,
+    more: String,
+    consequences: Option<Value>,
+}
+
+impl Witness {
+    /// clasp lists numbers for a formula in DIMACS, and strings for a program.
+    fn model(self) -> Model {
+        let literal = |value: &Value| i32::try_from(value.as_i64()?).ok().filter(|&literal| literal != 0);
+        let name = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        match self.value.iter().map(literal).collect::<Option<Vec<_>>>() {
+            Some(literals) if !literals.is_empty() => Model::Literals(1, literals),
+            _ => Model::Atoms(1, self.value.iter().map(name).collect()),
+        }
+    }
+}
+
 fn json(text: &str) -> Parsed {
-    #[derive(Deserialize)]
-    #[serde(rename_all = "PascalCase")]
-    struct Report {
-        call: Vec<Call>,
-        result: String,
-        models: Option<Models>,
-    }
-    #[derive(Deserialize)]
-    #[serde(rename_all = "PascalCase")]
-    struct Call {
-        #[serde(default)]
-        witnesses: Vec<Witness>,
-    }
-    #[derive(Deserialize)]
-    #[serde(rename_all = "PascalCase")]
-    struct Witness {
-        value: Vec<serde_json::Value>,
-    }
-    #[derive(Deserialize)]
-    #[serde(rename_all = "PascalCase")]
-    struct Models {
-        number: usize,
-        more: String,
-        consequences: Option<serde_json::Value>,
-    }
     let report: Report = serde_json::from_str(text)
         .map_err(|error| (error.line(), format!("this is not clingo's JSON: {error}")))?;
     if report.models.as_ref().is_some_and(|models| models.consequences.is_some()) {
         return Err((1, CONSEQUENCES.into()));
     }
-    let model = |witness: Witness| {
-        let literal =
-            |value: &serde_json::Value| i32::try_from(value.as_i64()?).ok().filter(|&literal| literal != 0);
-        match witness.value.iter().map(literal).collect::<Option<Vec<_>>>() {
-            Some(literals) if !literals.is_empty() => Model::Literals(1, literals),
-            _ => {
-                let name = |value: &serde_json::Value| {
-                    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-                };
-                Model::Atoms(1, witness.value.iter().map(name).collect())
-            }
-        }
-    };
-    let models: Vec<_> = report.call.into_iter().flat_map(|call| call.witnesses).map(model).collect();
+
+    let models: Vec<_> =
+        report.call.into_iter().flat_map(|call| call.witnesses).map(Witness::model).collect();
     if models.is_empty() && matches!(report.result.as_str(), "SATISFIABLE" | "OPTIMUM FOUND") {
         return Err((1, QUIET.into()));
     }
+
     let all_listed =
         report.models.is_some_and(|summary| summary.more == "no" && summary.number == models.len());
     Ok(Answers {
@@ -228,6 +249,7 @@ fn sat_solver(text: &str) -> Parsed {
             _ => {}
         }
     }
+
     match (open, satisfiable_at) {
         (Some((line, _)), _) => {
             Err((line as usize, "the output is truncated: this model has no closing 0".into()))

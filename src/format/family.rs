@@ -16,54 +16,71 @@ pub(crate) struct Sets {
 }
 
 pub(crate) fn read(file: &str, text: &str) -> Result<Sets> {
-    let refuse = |line: usize, cause: String| {
-        Error::refused(cause).at(Location { file: file.into(), line: line as u32 })
-    };
-    let mut read = Sets::default();
     if text.trim_start().starts_with('[') {
-        let lists: Vec<Vec<Value>> = serde_json::from_str(text)
-            .map_err(|error| refuse(error.line(), format!("expected a JSON list of lists: {error}")))?;
-        for list in lists {
-            let set =
-                list.iter().map(|value| element(value, &mut read.warnings).map_err(|cause| refuse(1, cause)));
-            let set = set.collect::<Result<_>>()?;
-            read.sets.insert(set);
-        }
-        return Ok(read);
+        return from_json(file, text);
     }
-    let terms = |line: usize, words: Vec<&str>| {
-        let term = |word: &str| {
-            canonical_term(word).ok_or_else(|| {
-                refuse(line, format!("`{word}` is not a ground term; quote it to make it a string"))
-            })
-        };
-        words.into_iter().map(term).collect::<Result<BTreeSet<_>>>()
-    };
-    if let Some(answers) = answers::read(file, text)? {
-        if !answers.exhausted {
-            read.warnings.push(format!(
-                "{file}: warning: the solver did not say that these are all the answer sets; run it with -n 0"
-            ));
-        }
-        for model in &answers.models {
-            read.sets.insert(match model {
-                Model::Atoms(line, atoms) => {
-                    terms(*line as usize, atoms.iter().map(String::as_str).collect())?
-                }
-                Model::Literals(_, literals) => {
-                    literals.iter().filter(|&&literal| literal > 0).map(i32::to_string).collect()
-                }
-            });
-        }
-        return Ok(read);
+    match answers::read(file, text)? {
+        Some(answers) => from_answers(file, &answers),
+        None => from_lines(file, text),
     }
-    for (line, number) in
-        text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('%'))
-    {
-        let inside = line.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(line);
-        read.sets.insert(terms(number, split_terms(inside, |byte| b" \t,;".contains(&byte)))?);
+}
+
+fn refuse(file: &str, line: usize, cause: String) -> Error {
+    Error::refused(cause).at(Location { file: file.into(), line: line as u32 })
+}
+
+fn from_json(file: &str, text: &str) -> Result<Sets> {
+    let lists: Vec<Vec<Value>> = serde_json::from_str(text)
+        .map_err(|error| refuse(file, error.line(), format!("expected a JSON list of lists: {error}")))?;
+
+    let mut read = Sets::default();
+    for list in lists {
+        let elements = list
+            .iter()
+            .map(|value| element(value, &mut read.warnings).map_err(|cause| refuse(file, 1, cause)));
+        read.sets.insert(elements.collect::<Result<_>>()?);
     }
     Ok(read)
+}
+
+fn from_answers(file: &str, answers: &answers::Answers) -> Result<Sets> {
+    let mut read = Sets::default();
+    if !answers.exhausted {
+        read.warnings.push(format!(
+            "{file}: warning: the solver did not say that these are all the answer sets; run it with -n 0"
+        ));
+    }
+
+    for model in &answers.models {
+        read.sets.insert(match model {
+            Model::Atoms(line, atoms) => terms(file, *line as usize, atoms)?,
+            Model::Literals(_, literals) => {
+                literals.iter().filter(|&&literal| literal > 0).map(i32::to_string).collect()
+            }
+        });
+    }
+    Ok(read)
+}
+
+/// One set to a line, with or without braces.
+fn from_lines(file: &str, text: &str) -> Result<Sets> {
+    let mut read = Sets::default();
+    for (line, number) in text.lines().map(str::trim).zip(1..) {
+        if line.is_empty() || line.starts_with('%') {
+            continue;
+        }
+        let inside = line.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(line);
+        read.sets.insert(terms(file, number, &split_terms(inside, |byte| b" \t,;".contains(&byte)))?);
+    }
+    Ok(read)
+}
+
+fn terms(file: &str, line: usize, words: &[impl AsRef<str>]) -> Result<BTreeSet<String>> {
+    let term = |word: &str| {
+        let no_term = || format!("`{word}` is not a ground term; quote it to make it a string");
+        canonical_term(word).ok_or_else(|| refuse(file, line, no_term()))
+    };
+    words.iter().map(|word| term(word.as_ref())).collect()
 }
 
 /// A JSON string holds a term, and becomes a string term if it does not.

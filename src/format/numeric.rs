@@ -75,12 +75,14 @@ impl Numbering {
     /// By atom: the number that the input gives it, or 0.
     pub fn numbers(&self, atom_count: usize) -> Vec<u32> {
         let mut numbers = vec![0; atom_count];
-        self.dense
-            .iter()
-            .zip(0..)
-            .filter(|entry| *entry.0 != 0)
-            .for_each(|(&atom, number)| numbers[atom as usize - 1] = number);
-        self.sparse.iter().for_each(|(&number, atom)| numbers[atom.index()] = number);
+        for (&atom, number) in self.dense.iter().zip(0..) {
+            if atom != 0 {
+                numbers[atom as usize - 1] = number;
+            }
+        }
+        for (&number, atom) in &self.sparse {
+            numbers[atom.index()] = number;
+        }
         numbers
     }
 }
@@ -106,10 +108,14 @@ impl<'a> Scanner<'a> {
                 if !byte.is_ascii_digit() {
                     break byte;
                 }
-                (value, at) =
-                    (value.wrapping_mul(10).wrapping_add(i32::from(byte - b'0')), at.wrapping_add(1));
+                value = value.wrapping_mul(10).wrapping_add(i32::from(byte - b'0'));
+                at = at.wrapping_add(1);
             };
-            (1..10).contains(&at.wrapping_sub(start)).then_some(())?;
+
+            // Nine digits cannot overflow.
+            if !(1..10).contains(&at.wrapping_sub(start)) {
+                return None;
+            }
             numbers.push(if is_negative { value.wrapping_neg() } else { value });
             match after {
                 b' ' => at = at.wrapping_add(1),

@@ -116,12 +116,13 @@ impl Builder {
         match self.externals.get_mut(index) {
             None => self.externals.push((atom, value, self.line)),
             Some((_, External::Released, _)) => {}
-            Some(entry) => {
+            Some((_, earlier, line)) => {
                 // Without lines, the order of the statements is gringo's and not the user's.
-                if entry.1 != value && self.line == 0 {
+                if *earlier != value && self.line == 0 {
                     self.twice_declared.get_or_insert(atom);
                 }
-                *entry = (atom, value, self.line);
+                *earlier = value;
+                *line = self.line;
             }
         }
     }

@@ -53,6 +53,13 @@ pub(crate) struct Stream {
     partial: Vec<u8>,
 }
 
+/// aspif 2 gives a term's text and its conditions in separate statements, in any order.
+#[derive(Default)]
+struct ShownTerm {
+    text: Option<Text>,
+    conditions: Vec<Condition>,
+}
+
 struct State {
     builder: Builder,
     names: Names,
@@ -60,7 +67,7 @@ struct State {
     version: Option<u32>,
     has_ended: bool,
     /// The shown terms of aspif 2, by their numbers.
-    terms: BTreeMap<u32, (Option<Text>, Vec<Condition>)>,
+    terms: BTreeMap<u32, ShownTerm>,
 }
 
 impl Stream {
@@ -137,7 +144,7 @@ struct Reader<'a> {
     names: Names,
     version: &'a mut Option<u32>,
     has_ended: &'a mut bool,
-    terms: &'a mut BTreeMap<u32, (Option<Text>, Vec<Condition>)>,
+    terms: &'a mut BTreeMap<u32, ShownTerm>,
     atoms: Vec<Atom>,
     literals: Vec<Lit>,
 }
@@ -175,18 +182,23 @@ impl Reader<'_> {
         let (head, [0, len, body @ ..]) = rest.split_at_checked(usize::try_from(*heads).ok()?)? else {
             return None;
         };
-        (usize::try_from(*len) == Ok(body.len())
+        let is_well_formed = usize::try_from(*len) == Ok(body.len())
             && head.iter().all(|&number| number > 0)
-            && !body.contains(&0))
-        .then_some(())?;
+            && !body.contains(&0);
+        if !is_well_formed {
+            return None;
+        }
+
         let (numbering, rules) = (&mut self.scanner.numbering, &mut self.builder.program.rules);
         self.atoms.clear();
         self.literals.clear();
         // The body comes first, so that atoms tend to be numbered before those that they derive.
-        body.iter().for_each(|&number| {
-            self.literals.push(numbering.atom(number.unsigned_abs(), rules).with_value(number > 0))
-        });
-        head.iter().for_each(|&number| self.atoms.push(numbering.atom(number as u32, rules)));
+        for &number in body {
+            self.literals.push(numbering.atom(number.unsigned_abs(), rules).with_value(number > 0));
+        }
+        for &number in head {
+            self.atoms.push(numbering.atom(number as u32, rules));
+        }
         rules.add(*kind == 1, self.atoms.iter().copied(), self.literals.iter().copied());
         Some(())
     }
@@ -239,7 +251,9 @@ impl Reader<'_> {
             }
             6 => {
                 self.read_literals()?;
-                self.literals.iter().for_each(|&lit| self.builder.require(lit));
+                for &lit in &self.literals {
+                    self.builder.require(lit);
+                }
             }
             7 => self.heuristic()?,
             8 => {
@@ -250,6 +264,7 @@ impl Reader<'_> {
             9 => self.theory()?,
             _ => self.comment()?,
         }
+
         self.scanner.end_line()?;
         Ok(kind != 0)
     }
@@ -284,7 +299,7 @@ impl Reader<'_> {
         if kind == 2 {
             self.read_literals()?;
             let condition = self.builder.condition(&self.literals);
-            self.terms.entry(number).or_default().1.push(condition);
+            self.terms.entry(number).or_default().conditions.push(condition);
             return Ok(());
         }
         let text = self.string()?;
@@ -292,14 +307,14 @@ impl Reader<'_> {
             let atom =
                 (number > 0).then(|| self.scanner.numbering.atom(number, &mut self.builder.program.rules));
             self.builder.show(text, atom.map(Atom::positive).as_slice());
-        } else if self.terms.entry(number).or_default().0.replace(text).is_some() {
+        } else if self.terms.entry(number).or_default().text.replace(text).is_some() {
             return Err(self.scanner.refuse(format!("the output term {number} is defined twice")));
         }
         Ok(())
     }
 
     fn show_terms(&mut self) -> Result<()> {
-        for (number, (text, conditions)) in std::mem::take(self.terms) {
+        for (number, ShownTerm { text, conditions }) in std::mem::take(self.terms) {
             let text =
                 text.ok_or_else(|| self.scanner.refuse(format!("the output term {number} has no text")))?;
             let condition = match conditions[..] {

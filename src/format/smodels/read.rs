@@ -84,6 +84,7 @@ impl Reader<'_> {
             }
             _ => return Err(self.scanner.refuse(format!("the smodels rule type {kind} is not supported"))),
         }
+
         self.scanner.end_line()?;
         Ok(kind != 0)
     }
