@@ -118,11 +118,12 @@ fn write(count: &Count, arguments: &Arguments, context: &mut Context) -> Result<
     }
     context.write(|out| {
         writeln!(out, "{}", count.total)?;
-        count.marginals.iter().try_for_each(|(atom, count)| writeln!(out, "{count} {atom}"))?;
-        Ok(count
-            .samples
-            .iter()
-            .zip(1..)
-            .try_for_each(|(shown, number)| writeln!(out, "Answer: {number}\n{}", shown.join(" ")))?)
+        for (atom, count) in &count.marginals {
+            writeln!(out, "{count} {atom}")?;
+        }
+        for (shown, number) in count.samples.iter().zip(1..) {
+            writeln!(out, "Answer: {number}\n{}", shown.join(" "))?;
+        }
+        Ok(())
     })
 }

@@ -31,28 +31,37 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    // Standard input and pipes can only be read once, and both sides may need them.
-    let shared = |path: &PathBuf| match path != Path::new("-") && path.is_file() {
-        true => Ok(Origin::File(path.clone())),
-        false => Origin::File(path.clone())
-            .read()
-            .map(|content| Origin::Text { name: content.name, bytes: content.bytes }),
-    };
+/// Standard input and pipes can only be read once, and both sides may need them.
+fn rereadable(path: &Path) -> Result<Origin> {
+    let file = Origin::File(path.to_owned());
+    if path != Path::new("-") && path.is_file() {
+        return Ok(file);
+    }
+    file.read().map(|content| Origin::Text { name: content.name, bytes: content.bytes })
+}
+
+fn load_sides(arguments: &Arguments, context: &mut Context) -> Result<[crate::Program; 2]> {
     for file in arguments.with.iter().chain([&arguments.first, &arguments.second]) {
         context.outputs.protect(file);
     }
-    let with = arguments.with.iter().map(shared).collect::<Result<Vec<_>>>()?;
-    let own = shared(&arguments.first)?;
-    let other = if arguments.second == arguments.first { own.clone() } else { shared(&arguments.second)? };
+    let with = arguments.with.iter().map(|path| rereadable(path)).collect::<Result<Vec<_>>>()?;
+    let own = rereadable(&arguments.first)?;
+    let other =
+        if arguments.second == arguments.first { own.clone() } else { rereadable(&arguments.second)? };
+
     let [first, second] =
         [own, other].map(|own| with.iter().cloned().fold(context.input().with(own), Input::with));
-    let (first, second) = (context.load_input(&first)?, context.load_input(&second)?);
+    Ok([context.load_input(&first)?, context.load_input(&second)?])
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let [first, second] = load_sides(arguments, context)?;
     let notion = match (arguments.inputs, arguments.strong) {
         (true, _) => Notion::Inputs,
         (_, true) => Notion::Strong,
         _ => Notion::AnswerSets,
     };
+
     watchdog::extend_patience(Duration::from_secs(2));
     let result = equiv(&first, &second, &EquivOptions { notion, on: arguments.on.clone() }, &context.budget)?;
     if notion == Notion::Inputs && result.inputs == 0 {

@@ -42,6 +42,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         ("dependency", _, false) => GraphKind::Predicates,
         _ => return Err(Error::usage("--by goes with --kind dependency, and --colouring with --kind edg")),
     };
+
     let program = context.load(&arguments.files)?;
     let options = GraphOptions {
         kind,
@@ -51,7 +52,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     };
     let graph = graph(&program, &options, &context.budget)
         .map_err(|error| super::form::with_line(error, &program, context))?;
-    graph.notes.iter().for_each(|note| context.warn(format_args!("note: {note}")));
+
+    for note in &graph.notes {
+        context.warn(format_args!("note: {note}"));
+    }
     match arguments.to.as_str() {
         "json" => context.write_json(&graph)?,
         to => context.write(|out| {

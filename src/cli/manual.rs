@@ -31,24 +31,24 @@ pub(super) fn man(context: &mut Context) -> Result<u8> {
         writeln!(out, ".SH DESCRIPTION\n{}", verbatim(&command))?;
         page.render_options_section(out)?;
         for subcommand in command.get_subcommands() {
-            let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
-            writeln!(
-                out,
-                ".SH \"ASPKERN {}\"\n{about}.\n.PP\n{}",
-                subcommand.get_name().to_uppercase(),
-                verbatim(subcommand)
-            )?;
-            let mut options = Vec::new();
-            Man::new(subcommand.clone().disable_help_flag(true)).render_options_section(&mut options)?;
-            let options = String::from_utf8_lossy(&options);
-            options
-                .lines()
-                .filter(|line| !line.starts_with(".SH"))
-                .try_for_each(|line| writeln!(out, "{line}"))?;
+            write_section(subcommand, out)?;
         }
         Ok(())
     })?;
     Ok(code::DONE)
+}
+
+fn write_section(command: &clap::Command, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    let name = command.get_name().to_uppercase();
+    let about = command.get_about().map(ToString::to_string).unwrap_or_default();
+    writeln!(out, ".SH \"ASPKERN {name}\"\n{about}.\n.PP\n{}", verbatim(command))?;
+
+    let mut options = Vec::new();
+    Man::new(command.clone().disable_help_flag(true)).render_options_section(&mut options)?;
+    for line in String::from_utf8_lossy(&options).lines().filter(|line| !line.starts_with(".SH")) {
+        writeln!(out, "{line}")?;
+    }
+    Ok(())
 }
 
 /// The command's example, unfilled.

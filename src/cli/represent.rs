@@ -22,7 +22,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     arguments.destination.validate()?;
     let (name, text) = context.read_text(arguments.file.as_deref())?;
     let read = family::read(&name, &text)?;
-    read.warnings.iter().for_each(|warning| context.warn(warning));
+    for warning in &read.warnings {
+        context.warn(warning);
+    }
     let family = Family(read.sets);
     if let Some((small, large)) = family.chain() {
         let show = |set: &BTreeSet<String>| listed(&set.iter().collect::<Vec<_>>(), 8);

@@ -104,11 +104,12 @@ impl Arguments {
         let number =
             |file: &PathBuf| file.to_str().filter(|word| !word.starts_with('+'))?.parse::<u64>().ok();
         let mut limits = self.files.iter().filter_map(number).chain(self.models);
+        let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
             models: limits.next(),
             project: self.project.as_deref().is_some_and(|mode| mode != "no"),
-            opt_mode: self.opt_mode.0,
-            opt_bound: self.opt_mode.1.clone(),
+            opt_mode,
+            opt_bound,
             consequences: match self.enum_mode.as_str() {
                 "brave" => Some(Consequences::Brave),
                 "cautious" => Some(Consequences::Cautious),
@@ -126,8 +127,11 @@ impl Arguments {
                 "the number of answer sets is given twice; for a file with such a name, write ./NAME",
             ));
         }
+
         let mut files: Vec<_> = self.files.iter().filter(|file| number(file).is_none()).cloned().collect();
-        files.extend(files.is_empty().then(|| "-".into()));
+        if files.is_empty() {
+            files.push("-".into());
+        }
         Ok((files, options))
     }
 }
@@ -269,6 +273,7 @@ fn print(
             Err(error) if error.is_stop() => break Some(error),
             Err(error) => return Err(error),
         }
+
         let estimate =
             search.estimate().map(|known| Range { least: known.certain, most: known.certain + known.open });
         let details = Details {
@@ -278,6 +283,7 @@ fn print(
         };
         printer.answer(search.shown(), details)?;
     };
+
     let found = printer.count() > 0;
     printer.finish(Ending {
         is_exhausted: search.is_exhausted(),

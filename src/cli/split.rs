@@ -43,7 +43,12 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if !context.outputs.is_replaced(&context.destination())? {
         context.outputs.commit()?;
     }
-    context
-        .write(|out| Ok((1..=*parts).try_for_each(|number| writeln!(out, "{}", path(number).display()))?))?;
+
+    context.write(|out| {
+        for number in 1..=*parts {
+            writeln!(out, "{}", path(number).display())?;
+        }
+        Ok(())
+    })?;
     Ok(code::DONE)
 }

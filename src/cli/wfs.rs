@@ -27,7 +27,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
                 ("undefined", &model.undefined_atoms),
             ] {
                 write!(out, "{value}:")?;
-                atoms.iter().try_for_each(|atom| write!(out, " {atom}"))?;
+                for atom in atoms {
+                    write!(out, " {atom}")?;
+                }
                 writeln!(out)?;
             }
             Ok(())
