@@ -144,7 +144,6 @@ pub(crate) struct Signature<'a> {
 }
 
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a head boxes its directive")]
 pub(crate) enum Directive<'a> {
     /// `:~ body. [cost]`
     Weak(Cost<'a>),
