@@ -45,11 +45,8 @@ class Kernel:
         else:
             got = expanded(command, solve_output(oracle, self.core))
 
-        expected = witnesses(source)
-        if self.format == "aspif":
-            # clingo prints a text twice if it is both an atom and a term, but not once it is in aspif.
-            got, expected = without_repeats(got), without_repeats(expected)
-        require_same(got, expected)
+        # clingo prints a text twice if it is both an atom and a term, and a kernel may show it once.
+        require_same(without_repeats(got), without_repeats(witnesses(source)))
 
 
 def solve_output(oracle: Oracle, *files: str) -> Solved:
