@@ -57,6 +57,9 @@ class Equiv:
         source = Source((name, *self.shared, "instances.lp"), self.call.source.constants)
         ground, answers = oracle.solve(source, self.compared_atoms)
 
+        if self.inputs and ground.value_from_external:
+            raise Skip("a side has externals of its own, which --inputs would take as inputs too")
+
         names = self.compared_atoms(ground)
         texts = {str(show.symbol) for show in ground.shows if not self.on or self.is_listed(show.symbol)}
         return {
