@@ -1,14 +1,18 @@
 //! Counting by search along a pseudo-tree, with unit propagation and a cache of subproblems.
 //!
+//! A *pseudo-tree* has a node for each variable, and the variables of each constraint on one path from the
+//! root. So a node's subtree is a subproblem of its own once the nodes above have values. Its *key* is all
+//! that its count depends on, and is what the cache knows it by. `order::layout` builds the tree.
+//!
 //! Nodes are numbered depth first, so one cursor walks a branch: it passes over assigned variables, and
-//! at an open one it solves that whole subtree, multiplies, and skips it. The stack is explicit, so the
-//! search can be paused, and chains of any length are fine.
+//! at an open (unassigned) one it solves that whole subtree, multiplies, and skips it. The stack is explicit,
+//! so the search can be paused, and chains of any length are fine.
 //!
 //! # Example
 //!
 //! ```text
 //! { a; b; c; d; e }.           a
-//! :- a, b, c, d.              / \
+//! :- a, b, c, d.   % long     / \
 //! :- not a, e.               e   b - c - d
 //! ```
 //!
@@ -17,14 +21,15 @@
 //! is *live*, that is, can still be violated. Each subproblem gets a `Frame`, unless it is cached.
 //!
 //! ```text
+//!                                             count at:    d   c   e, b   a
 //! a true    e                                                      2
-//!           b, live   true    c, live   true    d is forced    1
-//!                                       false   d              2
-//!                     false   c, dead   true    d, cached      2
-//!                                       false   d, cached      2   7    2 * 7 = 14
-//! a false   e is forced                                            1
+//!           b, live   true    c, live   true    d forced   1
+//!                                       false   d          2   3
+//!                     false   c, dead   true    d, cached  2
+//!                                       false   d, cached  2   4   7      2 * 7 = 14
+//! a false   e forced                                               1
 //!           b, dead   true    c, dead, cached                  4
-//!                     false   c, dead, cached                  4   8    1 * 8 =  8
+//!                     false   c, dead, cached                  4   8      1 * 8 =  8
 //! ```
 //!
 //! So there are 22 answer sets. `plan` says what goes into a key, and `summary` how a branch is refuted if
@@ -53,6 +58,7 @@ const ITEMS_PER_STEP: u64 = 4;
 struct Frame {
     node: usize,
     end: usize,
+    /// The true branch comes first, and the false one last.
     is_last_branch: bool,
     /// Over the finished branches, and over the finished subproblems of the current one.
     sum: Number,
@@ -62,7 +68,9 @@ struct Frame {
     key_start: usize,
     summary_start: usize,
     items_start: usize,
+    /// The key's hash, if the count is to go into the cache.
     hash: Option<u32>,
+    /// When recording: the record's number for the true branch, if that had solutions.
     first_branch: Option<u32>,
 }
 
@@ -84,7 +92,7 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// Gives nothing if the layout has too many loop atoms open at once.
+    /// Gives nothing if too many loop atoms would need a slot in the summary at once.
     pub fn new(formula: &Formula, layout: &Layout, is_recording: bool) -> Option<Self> {
         let plan = Plan::new(formula, layout)?;
         let count = plan.ends.len();
@@ -136,7 +144,7 @@ impl Search {
         self.frames.last_mut().expect("the first frame stays until the end")
     }
 
-    /// Moves past an assigned variable, and says whether the loops can still be founded.
+    /// Moves past an assigned variable, and says whether the true loop atoms can still be derived.
     #[inline]
     fn pass(&mut self, node: usize) -> bool {
         let is_true = self.propagator.value(Atom(node as u32).positive()) == TRUE;
@@ -171,15 +179,15 @@ impl Search {
         self.plan.prepare(node);
 
         let key_start = self.keys.words.len();
-        let is_cached = self.cache.is_worthwhile(node);
+        let uses_cache = self.cache.is_worthwhile(node);
         let is_possible = self.encode_loops(node);
-        if is_possible && is_cached {
+        if is_possible && uses_cache {
             self.encode_constraints(node);
         }
         self.keys.close();
 
         let key = &self.keys.words[key_start..];
-        let hash = is_cached.then(|| cache::hash(key));
+        let hash = uses_cache.then(|| cache::hash(key));
         let known = if is_possible {
             hash.and_then(|hash| self.cache.get(node, key, hash))
         } else {
@@ -188,14 +196,14 @@ impl Search {
 
         let recipe = self.plan.recipe(node);
         let mut encoded = recipe.rules.len();
-        if is_cached {
+        if uses_cache {
             encoded += recipe.variables.len() + recipe.constraints.len();
         }
         self.steps += 2 + 2 * key.len() as u64 + encoded as u64 / ITEMS_PER_STEP;
 
         if let Some(value) = known {
             self.keys.words.truncate(key_start);
-            if !self.take(node, value) {
+            if !self.multiply_in(node, value) {
                 self.end_branch(false);
             }
             return;
@@ -207,7 +215,8 @@ impl Search {
         }
     }
 
-    /// Says whether the loops can still be founded. Atoms whose remaining rules are all dead leave early.
+    /// Writes the loops' part of the key, and says whether the true loop atoms can still be derived. Atoms
+    /// whose remaining rules are all dead leave the summary early.
     #[inline]
     fn encode_loops(&mut self, node: usize) -> bool {
         let recipe = self.plan.recipe(node);
@@ -249,9 +258,10 @@ impl Search {
 
         for &CrossingConstraint { index, bits } in &recipe.constraints {
             let counter = self.propagator.counters[index as usize];
-            // How much room a clause has left follows from the values.
+            // A live plain constraint has all its literals above true, so its room follows from the values.
             let state = if bits == 1 { 1 } else { counter.room as u64 + 1 };
-            self.keys.push(if counter.slack < 0 { 0 } else { state }, bits);
+            let is_dead = counter.slack < 0;
+            self.keys.push(if is_dead { 0 } else { state }, bits);
         }
     }
 
@@ -288,7 +298,7 @@ impl Search {
 
     /// Multiplies in the value of a finished subproblem, and says whether it has solutions.
     #[inline]
-    fn take(&mut self, node: usize, value: Number) -> bool {
+    fn multiply_in(&mut self, node: usize, value: Number) -> bool {
         let count = match (&self.record, value) {
             (_, Number::Small(0)) => return false,
             (Some(record), Number::Small(number)) => {
@@ -326,7 +336,7 @@ impl Search {
                 self.summary.restore(&self.summaries[frame.summary_start..]);
             }
 
-            // Below a variable that is not counted, one solution is all that matters.
+            // Below a variable that is projected away, one solution is all that matters.
             if !frame.is_last_branch && (!has_solutions || self.plan.formula.is_counted[frame.node]) {
                 frame.is_last_branch = true;
                 frame.first_branch = branch;
@@ -360,14 +370,14 @@ impl Search {
 
         self.keys.words.truncate(frame.key_start);
         self.summaries.truncate(frame.summary_start);
-        self.frames.is_empty() || self.take(frame.node, value)
+        self.frames.is_empty() || self.multiply_in(frame.node, value)
     }
 
     pub fn bytes(&self) -> usize {
         self.cache.bytes() + self.record.as_ref().map_or(0, Record::bytes)
     }
 
-    /// Says whether that was possible. A record cannot be shrunk.
+    /// Shrinks the cache, and says whether the whole is within twice `bytes`. A record cannot be shrunk.
     pub fn shrink_to(&mut self, bytes: usize) -> bool {
         self.cache.shrink_to(bytes);
         self.bytes() <= 2 * bytes

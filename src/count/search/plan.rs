@@ -1,8 +1,9 @@
 //! What happens at each node of a pseudo-tree, and what makes up its cache key.
 //!
-//! Variables are renumbered by position, so a variable is its node. What is left to solve below a node is
-//! fixed by the constraints that cross into its subtree: by how far each has come, and by the values that
-//! propagation has given their variables inside.
+//! Variables are renumbered depth first, so a variable is its node. The variables of a constraint lie on one
+//! path from the root. It *starts* at the highest, and *crosses* into a subtree if it has variables both above
+//! and inside. Only crossing constraints carry anything in from above, so what is left to solve in a subtree
+//! is fixed by the state of each, and by the values that propagation has given their variables inside.
 //!
 //! # Example
 //!
@@ -13,7 +14,8 @@
 //! ```
 //!
 //! A node's `Recipe` lists the parts of its key. It is the parent's, with what starts at the parent added,
-//! and cut down to the node's subtree. Both constraints start at `a`, and link all the other variables to it.
+//! and cut down to the node's subtree. Both constraints start at `a`, so nothing crosses into the root, and
+//! every other node lists all its subtree's variables. One that no crossing constraint holds would be left out.
 //!
 //! ```text
 //! node   subtree     variables   constraints
@@ -27,9 +29,9 @@
 //! A constraint is only listed while two of its variables are inside. With one, as the long one has at `d`,
 //! it has either forced that variable or is satisfied, so the variable's value says all.
 //!
-//! In a key, a variable takes two bits: open, true or false. A plain constraint takes one: whether it is
-//! *live*, that is, can still be violated. A sum takes enough bits for the weight that it still has room for.
-//! The values above are no part of the key, and so four ways to reach `c` make only two subproblems:
+//! In a key, a variable takes two bits: open (unassigned), true or false. A plain constraint takes one: whether
+//! it is *live*, that is, can still be violated. A sum is 0 if dead, and else 1 plus the weight that it still has
+//! room for. The ancestors' values are no part of the key, so four ways to reach `c` make only two subproblems:
 //!
 //! ```text
 //! a       b       key at c: c, d, long    count
@@ -42,9 +44,15 @@
 //! With `:- not a, d.` added, the recipes would be the same, and the last two keys would be
 //! `open, false, dead`, with a count of 2.
 //!
+//! # Loops
+//!
+//! A *loop rule* has its head on a positive loop, and *needs* the atoms of its positive body on that loop. The
+//! *summary* says which true loop atoms are not derived yet, and which would derive which; `summary` has an
+//! example. An atom on a loop has a *slot* there, one bit of a word, from its own node to the last variable of
+//! the last loop rule that derives or needs it.
+//!
 //! Where loop rules cross into the subtree, the key starts with a bit for each, which says whether it can
-//! still derive its head, and with the summary of their loop atoms above. An atom on a loop has a slot in
-//! the summary from its own node to the last variable of the last loop rule that derives or needs it.
+//! still derive its head, and with the summary of their loop atoms above.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -57,12 +65,14 @@ use crate::program::{Atom, Lists, Lit, Rule, Rules};
 /// A loop rule in terms of the summary's slots.
 #[derive(Clone, Copy)]
 pub(super) struct SlotRule {
+    /// The number of a slot, whereas `needs` has a bit for each of its slots.
     pub head: u32,
     pub needs: u64,
 }
 
 pub(super) struct Plan {
     pub formula: Formula,
+    /// By node: its subtree is `node..ends[node]`.
     pub ends: Vec<u32>,
     /// By node: its slot in the summary, if it is on a loop.
     pub slots: Vec<Option<u8>>,
@@ -74,12 +84,13 @@ pub(super) struct Plan {
     /// By node: the loop rules whose last variable it is, and the slots that no later rule mentions.
     pub absorbed: Lists<u32>,
     pub released: Vec<u64>,
-    /// By node: the variables below that a constraint first links to it, and the constraints and loop rules
-    /// that start at it.
+    /// By node: the variables for which it is the highest node that shares a constraint with them.
     linked: Lists<u32>,
+    /// By node: what starts at it. A constraint of two variables never has both inside, and is left out.
     started_constraints: Lists<u32>,
     started_rules: Lists<u32>,
     parents: Vec<Option<u32>>,
+    /// By node, once `prepare` has been asked for it or for a node below.
     recipes: Vec<Option<Box<Recipe>>>,
 }
 
@@ -93,6 +104,7 @@ pub(super) struct CrossingConstraint {
 /// A loop rule that crosses into a subtree, with the slots of those of its atoms that lie above.
 pub(super) struct CrossingRule {
     pub index: u32,
+    /// The bit of the head's slot, or 0 if the head lies inside.
     pub head: u64,
     pub needs: u64,
 }
@@ -184,7 +196,8 @@ impl Plan {
             CrossingConstraint { index, bits }
         });
 
-        // With a single variable inside, a constraint has either forced it or is satisfied.
+        // With a single variable inside, a constraint has either forced it or is satisfied. Bodies are
+        // sorted, so the last two literals are the deepest.
         let has_two_inside = |constraint: &CrossingConstraint| {
             let body = forbidden.get(constraint.index as usize).body;
             body.iter().rev().take(2).all(|lit| subtree.contains(&lit.atom().0))
@@ -296,7 +309,8 @@ fn loop_literals(loop_rules: &Rules) -> Lists<Lit> {
     })
 }
 
-/// Lists each variable at the first node that shares a constraint with it, or else at its own.
+/// Lists each variable at the first node that shares a constraint with it, or else at its own. Bodies are
+/// sorted, so a constraint starts at its first literal.
 fn linked_variables(count: usize, forbidden: &Rules) -> Lists<u32> {
     let mut first_link: Vec<_> = (0..count as u32).collect();
     for rule in forbidden.iter() {
