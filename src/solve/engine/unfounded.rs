@@ -1,14 +1,17 @@
 //! Finds unfounded sets during search, with source pointers (Simons, Niemelä and Soininen 2002; Gebser,
 //! Kaufmann and Schaub 2012).
 //!
-//! An atom with a source has a rule whose body is not false and whose atoms on the same loop got their
-//! sources earlier. Sources survive backtracking. Every atom without one is false or waits in `doubtful`.
+//! A *loop* is a component of the positive dependency graph that holds a cycle; only its atoms matter here.
+//! Each rule for such an atom is a *support*, which *needs* the atoms of its positive body on that loop. An
+//! atom's *source* is one support whose body is not false and whose needs got their sources earlier, so
+//! sources never run in a circle. They survive backtracking, which makes no body false.
+//!
+//! Every atom without a source is false or waits in the queue `doubtful`, to be given one or be made false.
 //! A disjunction counts as a source for each of its atoms, which leaves the rest to the minimality check.
 //!
 //! # Example
 //!
-//! `a` and `b` form a loop. Each rule for one of them is a *support*, which *needs* the atoms of its
-//! positive body that lie on that loop:
+//! `a` and `b` form a loop:
 //!
 //! ```text
 //! { c; d }.
@@ -32,15 +35,16 @@
 //! 6  propagation                s0   s2      0   0
 //! ```
 //!
-//! 1. `a` takes s0. Then s2 lacks nothing, and `found` passes a source on to `b`.
+//! 1. `a` takes s0. Then s2 lacks nothing, so `give_source` goes on to make it the source of `b`.
 //! 2. s3 is no atom's source, so there is nothing to do. This is what makes the method cheap.
 //! 3. s0 is lost. `withdraw` takes the source of `a`, and that of `b`, which leant on it. The completion
 //!    would still let the two hold each other up.
 //! 4. `grow_set` starts from `a`. Its one support that is not false needs `b`, and that of `b` needs `a`, so
 //!    `{a, b}` is unfounded. s0 and s3 need no member, so their bodies are the reason that `falsify_set`
 //!    gives: the clauses are `-a | c | d` and `-b | c | d`. Once false, the atoms leave the queue.
-//! 5. Nothing is restored. Atoms that lose their values and have no source just join the queue again.
-//! 6. The set grows from `b` to `a`, which takes s0. That gives `b` a source too, so nothing is implied.
+//! 5. Nothing is restored. Atoms that lose their values and have no source join the queue again, latest first.
+//! 6. `d` is still false, so `b` cannot take s3. The set grows from `b` to `a`, which takes s0. That gives `b`
+//!    a source too, so nothing is implied.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -54,6 +58,7 @@ const NONE: u32 = u32::MAX;
 /// A rule as seen from one head atom.
 struct Support {
     head: u32,
+    /// The solver's literal for the rule's body.
     body: i32,
     /// How many of the atoms that it needs from the loop have no source.
     lacking: u32,
@@ -104,21 +109,26 @@ fn supports_by(supports: &[Support], keys: usize, key: impl Fn(&Support) -> usiz
 
 /// Atoms are numbered by their position in `variables`.
 pub(super) struct Unfounded {
+    /// The solver's variables for the atoms on loops.
     variables: Vec<i32>,
     atom_from_variable: Vec<u32>,
     supports: Vec<Support>,
+    /// By support.
     needs: Lists<u32>,
     supports_from_head: Lists<u32>,
     supports_from_need: Lists<u32>,
     /// By literal: the supports whose body it makes false.
     falsified_by: Lists<u32>,
+    /// By atom: a support, or `NONE`.
     source: Vec<u32>,
     /// Sources whose body has become false since the last propagation.
     lost: Vec<u32>,
     doubtful: VecDeque<u32>,
     is_doubtful: Vec<bool>,
     in_set: Vec<bool>,
+    /// What `grow_set` hands to `falsify_set`: an unfounded set, or nothing.
     set: Vec<u32>,
+    /// Atoms whose gain or loss of a source has yet to reach the supports that need them.
     todo: Vec<u32>,
 }
 
@@ -194,6 +204,7 @@ impl Unfounded {
     /// Gives the implications of one unfounded set that is not false yet, if there is one.
     pub fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
         while let Some(id) = self.lost.pop() {
+            // Search may have backtracked since, or an earlier withdrawal may have taken this source too.
             let Support { head, body, .. } = self.supports[id as usize];
             if self.source[head as usize] == id && assignment.is_false(body) {
                 self.withdraw(head);
@@ -205,6 +216,7 @@ impl Unfounded {
                 self.grow_set(atom, assignment);
                 self.falsify_set(assignment, implied);
                 if !implied.is_empty() {
+                    // The atom stays queued, as search may backtrack before it has become false.
                     return;
                 }
             }
@@ -231,7 +243,7 @@ impl Unfounded {
     }
 
     /// Gives `start` a source, and then every atom that was only waiting for that.
-    fn found(&mut self, start: u32, source: u32, assignment: &Assignment) {
+    fn give_source(&mut self, start: u32, source: u32, assignment: &Assignment) {
         self.source[start as usize] = source;
         self.todo.push(start);
         let mut next = 0;
@@ -253,7 +265,7 @@ impl Unfounded {
     }
 
     /// Collects what `start` could lean on, giving sources where it can, until `start` has one or nothing
-    /// is left. In that case the members without a source are unfounded.
+    /// is left. Leaves `set` empty in the first case, and else with the members that have no source.
     fn grow_set(&mut self, start: u32, assignment: &Assignment) {
         self.set.push(start);
         self.in_set[start as usize] = true;
@@ -264,14 +276,14 @@ impl Unfounded {
                 continue;
             }
 
-            let is_open = |&&id: &&u32| !assignment.is_false(self.supports[id as usize].body);
-            let open = self.supports_from_head[atom as usize].iter().filter(is_open);
-            if let Some(&id) = open.clone().find(|&&id| self.supports[id as usize].lacking == 0) {
-                self.found(atom, id, assignment);
+            let is_usable = |&&id: &&u32| !assignment.is_false(self.supports[id as usize].body);
+            let usable = self.supports_from_head[atom as usize].iter().filter(is_usable);
+            if let Some(&id) = usable.clone().find(|&&id| self.supports[id as usize].lacking == 0) {
+                self.give_source(atom, id, assignment);
                 continue;
             }
 
-            for &need in open.flat_map(|&id| &self.needs[id as usize]) {
+            for &need in usable.flat_map(|&id| &self.needs[id as usize]) {
                 if self.source[need as usize] == NONE
                     && !std::mem::replace(&mut self.in_set[need as usize], true)
                 {
@@ -287,7 +299,8 @@ impl Unfounded {
         });
     }
 
-    /// Each member is false unless a body that needs no member is true.
+    /// Each member is false unless a body that needs no member is true. All such bodies are false, or
+    /// `grow_set` would have made one a source.
     fn falsify_set(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
         if self.set.is_empty() {
             return;
@@ -302,6 +315,7 @@ impl Unfounded {
         let reason: Rc<[i32]> = bodies.into();
 
         let members = || self.set.iter().map(|&atom| self.variables[atom as usize]);
+        // A true member is a conflict, and one is enough. The caller pops implications, hence `rev`.
         match members().find(|&variable| assignment.is_true(variable)) {
             Some(variable) => implied.push((-variable, reason)),
             None => implied.extend(
