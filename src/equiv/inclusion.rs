@@ -1,23 +1,29 @@
 //! Decides whether one side shows something that the other cannot, by counterexample-guided refinement.
 //!
-//! Candidates come from the first side's answer sets, and the second side is asked for each. An answer set
-//! that it comes up with is turned into a *strategy* for its hidden guesses: copy an atom of the first side
-//! that has so far agreed, or else keep the value. From then on a candidate must defeat that strategy too.
-//! With no hidden guesses, one strategy settles the matter.
+//! A *candidate* is an answer set of the first side. The second side is asked for a *match*: an answer set
+//! with the same values of the *observables*, which are what the sides are compared on. A candidate without a
+//! match is a difference. If none is left to try, the first side is included in the second.
 //!
-//! Three methods take turns: plain candidates, which is enough for few answer sets; candidates that defeat
-//! the strategies; and the counter's search, which copes with loops that CaDiCaL cannot relate.
+//! Strategies rule out many candidates at once. The second side's *hidden guesses* are the atoms that, with
+//! the observables, decide all its others (see `evaluator`). A *strategy* has each follow a literal of the
+//! first side that agreed with it in the latest matches, or else keep its value from the last one. A
+//! candidate *defeats* the strategy if those guesses give no match, and only one that defeats all strategies
+//! can be a difference. With no hidden guesses and no head cycles, one strategy settles the matter.
+//!
+//! Three methods take turns: *refined* candidates, which defeat the strategies; *plain* ones, which need not,
+//! and are enough for few answer sets; and the counter's search for one that defeats the first strategy,
+//! which copes where CaDiCaL cannot tell that two loops derive the same.
 //!
 //! # Example
 //!
-//! Take these as the reduced sides, compared on `p` and `q`. The hidden guesses are `g` and `h`.
+//! Take these as the sides after reduction, compared on `p` and `q`. The hidden guesses are `g` and `h`.
 //!
 //! ```text
 //! first:  { p; q }.          second:  { g; h }.  p :- g.  q :- not h.
 //! ```
 //!
 //! Say that sampling has time for three candidates. `judge` finds a match for each, rules the candidate out,
-//! and shifts a bit into the *history* of every atom:
+//! and appends each atom's value to its *history*, here for `p` and `q` of the first side, and `g` and `h`:
 //!
 //! ```text
 //! candidate   match         p    q      g    h
@@ -27,12 +33,14 @@
 //! ```
 //!
 //! `g` has the history of `p`, and `h` that of `not q`, so `strategy` has them follow those literals. (The
-//! first strategy would prefer an atom of the same name, but there is none.) `add_strategy` extends the
-//! first side, in the *miter*, by a copy of the second that guesses in this way and has to fail:
+//! first strategy would prefer an atom of the same name, but there is none.) The *miter* is the program
+//! whose answer sets defeat the strategies. It starts as the first side, and `add_strategy` adds a copy of
+//! the second, primed here, that reads `p` for `g` and `not q` for `h`, and has to fail:
 //!
 //! ```text
-//! g' :- p.    h' :- not q.    p' :- p.    q' :- q.
-//! fail :- p', not p.    fail :- not p', p.       % likewise for q', g' and h'
+//! g' :- p.    h' :- not q.                   % from { g; h }.
+//! p' :- p.    q' :- q.                       % from p :- g.  q :- not h.
+//! fail :- p', not p.    fail :- not p', p.   % likewise q' against q, g' against p, h' against not q
 //! :- not fail.
 //! ```
 //!
@@ -59,8 +67,9 @@ use crate::solve::{Engine, Problem};
 const SAMPLES: u32 = 48;
 /// Search returns this often to look at the clock.
 const CONFLICTS: i32 = 3000;
-/// The most that all strategies together may add, and how much is rebuilt for each candidate at most.
+/// No strategy after the first may take the miter beyond about this size.
 const MAX_SIZE: usize = 4_000_000;
+/// A new strategy rebuilds the whole miter, so it waits for a refined candidate per this many copies in it.
 const REBUILT_COPIES: usize = 30;
 
 pub(super) enum Outcome {
@@ -72,6 +81,7 @@ pub(super) enum Outcome {
 /// One side after reduction.
 pub(super) struct Reduced<'p> {
     problem: Problem,
+    /// By observable: the literal that holds when it does.
     literals: Vec<Lit>,
     atom_from_name: FxHashMap<&'p str, Atom>,
     names: Vec<Option<&'p str>>,
@@ -112,20 +122,24 @@ pub(super) struct Inclusion<'a> {
     second: &'a Reduced<'a>,
     budget: &'a Budget,
     evaluator: Evaluator,
-    /// Candidates without and with the strategies, and the second side.
+    /// Finds candidates in the first side alone.
     plain: Engine,
+    /// Finds candidates in the miter, once there is a strategy.
     refined: Option<Engine>,
+    /// Finds matches in the second side.
     judge: Engine,
     /// The first side with a failing copy for each strategy.
     miter: Rules,
+    /// A fact of the miter, for guesses that a strategy holds constant.
     always: Lit,
     /// Clauses that exclude the candidates which the second side has matched.
     matched: Vec<Vec<Lit>>,
+    /// How many refined candidates there have been since the last strategy was added.
     since_rebuild: usize,
-    /// By atom of each side: its values in the latest matches, a bit each.
+    /// By atom of each side: its values in the latest matches, a bit each, with the last one lowest.
     histories: [Vec<u64>; 2],
     history_len: u32,
-    /// The miter with just the first strategy, until the counter has shown it to be of no use.
+    /// The miter with just the first strategy, until the counter has found a candidate that defeats it.
     to_count: Option<Rules>,
 }
 
@@ -220,8 +234,8 @@ impl<'a> Inclusion<'a> {
         let Some(miter) = &self.to_count else { return Ok(None) };
 
         // The counter starts afresh each time, and is the main hope where there are positive loops.
-        let share = if Loops::new(miter).is_empty() { 2 } else { 8 };
-        let budget = self.budget.clone().with_time_limit(share * slice);
+        let slices = if Loops::new(miter).is_empty() { 2 } else { 8 };
+        let budget = self.budget.clone().with_time_limit(slices * slice);
         match unless_stopped(crate::count::some_answer_set(miter, &self.first.problem.edges, &budget))? {
             None => self.budget.check().map(|()| None),
             Some(None) => Ok(Some(Outcome::Included)),
@@ -271,7 +285,8 @@ impl<'a> Inclusion<'a> {
         self.matched.push(clause);
     }
 
-    /// For each hidden guess of the second side, the literal of the first that it follows.
+    /// For each hidden guess of the second side, the literal of the first that it follows. Where names are
+    /// trusted, they go before histories.
     fn strategy(&self, trusts_names: bool) -> Vec<Lit> {
         let mask = u64::MAX.checked_shr(u64::BITS - self.history_len).unwrap_or(0);
         let mut literal_from_history = FxHashMap::from_iter([(0, !self.always), (mask, self.always)]);
@@ -337,15 +352,15 @@ impl<'a> Inclusion<'a> {
             self.second.atom_from_name.iter().filter_map(|(name, atom)| {
                 Some((*self.first.atom_from_name.get(name)?, Atom(offset + atom.0)))
             });
-        let mut candidates: Vec<_> =
+        let mut conjectures: Vec<_> =
             namesakes.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
-        candidates.sort_unstable();
+        conjectures.sort_unstable();
 
         // Without the demand for failure, counterexamples to the induction are easy to find.
         let undemanding =
             self.miter.filtered(|rule| !rule.is_constraint() || rule.atoms().all(|atom| atom.0 < offset));
         let edges = &self.first.problem.edges;
-        for (atom, implied) in proved_implications(&undemanding, edges, &candidates, self.budget)? {
+        for (atom, implied) in proved_implications(&undemanding, edges, &conjectures, self.budget)? {
             self.miter.add_constraint([atom.positive(), !implied]);
         }
         Ok(())
