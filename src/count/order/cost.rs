@@ -3,7 +3,7 @@
 //! The state at a node is fixed both by the variables above it that still matter, and by what they have
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
-use super::layout::{NO_PARENT, positions};
+use super::{NO_PARENT, positions};
 use crate::count::formula::Formula;
 use crate::program::{Atom, Rule};
 

@@ -38,10 +38,9 @@
 use std::cmp::Reverse;
 
 use super::cost::Cost;
+use super::{NO_PARENT, positions};
 use crate::count::formula::Formula;
 use crate::program::{Atom, Lists, Partition};
-
-pub(super) const NO_PARENT: u32 = u32::MAX;
 
 /// The most entries that the key descriptions of all variables may have together.
 const MAX_KEY_ENTRIES: f64 = 1e8;
@@ -73,15 +72,6 @@ impl Layout {
     pub fn positions(&self) -> Vec<u32> {
         positions(&self.variables)
     }
-}
-
-/// By variable, where it stands in a list of them all.
-pub(super) fn positions(variables: &[Atom]) -> Vec<u32> {
-    let mut position_from_variable = vec![0; variables.len()];
-    for (variable, position) in variables.iter().zip(0..) {
-        position_from_variable[variable.index()] = position;
-    }
-    position_from_variable
 }
 
 /// By rank in the order, the ranks that must lie below it. Linking each variable to the last of its

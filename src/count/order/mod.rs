@@ -21,6 +21,17 @@ const MAX_HANDICAP: f64 = 12.0;
 /// From this estimate on, the estimates say little, and the program's own order gets a try regardless.
 const UNSTRUCTURED: f64 = 30.0;
 
+const NO_PARENT: u32 = u32::MAX;
+
+/// By variable, where it stands in a list of them all.
+fn positions(variables: &[Atom]) -> Vec<u32> {
+    let mut position_from_variable = vec![0; variables.len()];
+    for (variable, position) in variables.iter().zip(0..) {
+        position_from_variable[variable.index()] = position;
+    }
+    position_from_variable
+}
+
 /// The program's own order, with each variable that only stands for others put right after those.
 pub(super) fn source_order(formula: &Formula) -> Layout {
     let count = formula.variable_count();
