@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instance, Origin, Statement, facts_of, tuple};
 use crate::budget::Budget;
@@ -36,7 +36,7 @@ pub(super) fn ground(
 
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
     match ground::embedded(&texts, &source.sources, &roomy, budget) {
-        Ok(program) => Ok(unmark(program, statements)),
+        Ok(program) => Ok(unmark(without_revived_externals(program, source), statements)),
         Err(error) if error.kind() == ErrorKind::Refused => {
             Err(Error::internal(format_args!("gringo rejected the marked program: {error}")))
         }
@@ -75,6 +75,25 @@ fn with_markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) ->
         edits.insert(statement.span.end(), " ");
     }
     edits.apply()
+}
+
+/// With more facts gringo drops more rules, and one of those may have cancelled an `#external`.
+fn without_revived_externals(mut program: Program, source: &Program) -> Program {
+    let declared: FxHashSet<_> = source.externals.iter().filter_map(|&atom| source.name(atom)).collect();
+    let is_revived = |atom: &Atom| program.name(*atom).is_some_and(|name| !declared.contains(name));
+    let revived: FxHashSet<_> = program.externals.iter().copied().filter(is_revived).collect();
+    if revived.is_empty() {
+        return program;
+    }
+
+    let mut rules = program.rules.emptied();
+    for (index, rule) in program.rules.iter().enumerate() {
+        if index < program.written || !rule.head.iter().any(|head| revived.contains(head)) {
+            rules.push(rule);
+        }
+    }
+    program.externals.retain(|atom| !revived.contains(atom));
+    Program { rules, ..program }
 }
 
 /// What the atoms of a marked program say about the instances that they belong to.

@@ -122,3 +122,9 @@ fn a_consistent_program_shows_how_each_odd_cycle_is_defused() {
 fn statements_need_no_space_between_them() {
     run("explain", "{ p(1..2) }.:- not p(1).-q :- p(1).q.").exits(0).says("UNSATISFIABLE");
 }
+
+#[test]
+fn a_rule_that_cancels_an_external_does_so_in_the_explanation_too() {
+    let program = "q(1) ; q(1). a :- not q(1). #external a. [true]";
+    run("explain --expect a", program).exits(0).says("UNSATISFIABLE");
+}
