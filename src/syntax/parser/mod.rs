@@ -155,8 +155,11 @@ impl<'a> Parser<'a> {
             if self.at(Kind::End) || starts_directive && self.previous.is_some() && self.starts_line() {
                 return;
             }
-            let skipped = self.advance().kind;
-            let is_end = skipped == Kind::Stop || skipped == Kind::CloseBracket && self.starts_line();
+
+            let Token { kind: skipped, span } = self.advance();
+            let is_decimal_point = self.at(Kind::Number) && self.token.span.start() == span.end();
+            let is_end = skipped == Kind::Stop && !is_decimal_point
+                || skipped == Kind::CloseBracket && self.starts_line();
             if is_end && !self.at(Kind::OpenBracket) {
                 return;
             }

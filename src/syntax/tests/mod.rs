@@ -41,6 +41,11 @@ fn the_statements_after_a_fault_are_still_parsed() {
 }
 
 #[test]
+fn a_decimal_is_one_fault() {
+    assert_eq!(statements("p(1.5). q.").count(), 2);
+}
+
+#[test]
 fn depth_costs_no_stack() {
     const DEPTH: usize = 200_000;
     for (open, close) in [("f(", ")"), ("-", ""), ("1+", ""), ("2**", ""), ("|", "|"), ("(", ",)")] {
