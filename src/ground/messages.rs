@@ -74,9 +74,20 @@ impl<'a> Place<'a> {
     }
 }
 
+/// gringo's own variables are named like `#Range0`.
+fn has_internal_name(text: &str) -> bool {
+    text.split('#').skip(1).any(|rest| rest.starts_with(|first: char| first.is_ascii_uppercase()))
+}
+
 impl Part<'_> {
     pub fn diagnostic(&self) -> Diagnostic {
         let mut details = self.details.join(" ");
+        if let Some(Place { source, span }) = self.place
+            && has_internal_name(&details)
+            && let Some(written) = source.text.get(span.range())
+        {
+            details = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
         if details.len() > MAX_DETAILS {
             details = format!("{} ...", &details[..details.floor_char_boundary(MAX_DETAILS)]);
         }

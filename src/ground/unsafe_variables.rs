@@ -68,6 +68,9 @@ fn cause(culprits: &[Occurrence<'_>]) -> String {
 
 fn advice(statement: &Statement<'_>, culprit: &Occurrence<'_>) -> String {
     let name = culprit.name;
+    let mut atoms = statement.body_literals().filter(|literal| literal.negations == 0 && literal.is_atom());
+    let is_in_positive_atom = atoms.any(|atom| atom.variables().any(|variable| variable == name));
+
     match culprit.scope {
         _ if name == "_" => {
             "`_` can only stand in an atom of a body or a condition; use a variable that such an atom binds"
@@ -78,6 +81,10 @@ fn advice(statement: &Statement<'_>, culprit: &Occurrence<'_>) -> String {
                 "{name} is local to its element, so add a positive atom with {name} to the condition after a `:`"
             )
         }
+        Scope::Global if is_in_positive_atom => format!(
+            "an atom gives {name} a value only if it stands alone or in a term as simple as `2*{name}+1`, in every \
+             member of a pool; add an atom in which it does"
+        ),
         Scope::Global if statement.body.is_empty() && name.len() > 1 => {
             format!("a capital makes a variable; for a constant, write {} or \"{name}\"", name.to_lowercase())
         }

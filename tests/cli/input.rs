@@ -116,6 +116,17 @@ fn an_unsafe_variable_is_marked_in_the_users_own_text() {
 }
 
 #[test]
+fn the_advice_fits_a_variable_that_arithmetic_hides() {
+    run("solve", "q(1). p(X) :- q(X*X).").exits(65).says("as simple as `2*X+1`");
+}
+
+#[test]
+fn a_warning_names_none_of_gringos_own_variables() {
+    let result = run("count", "q(1). a :- q(X), not r(X,_). b :- s(1..2).");
+    result.exits(0).says("any rule head: r(X,_)").says("any rule head: s(1..2)");
+}
+
+#[test]
 fn only_a_terminal_gets_colour_and_no_color_declines_it() {
     let folder = Folder::with(&[("p.lp", "a :- b c.")]);
     let is_coloured = |setting: &str, line: &str| {
