@@ -21,14 +21,15 @@ pub(super) fn join(texts: &[Placed<'_>]) -> String {
     let mut line = 1;
     for (first_line, text) in texts {
         let mut edits = Edits::new(text);
-        let mut is_cut_off = false;
+        let (mut is_cut_off, mut is_unfinished) = (false, false);
         for statement in syntax::statements(text) {
-            // Each included file is a text of its own.
-            if let Some(Directive::IncludeFile(_)) = statement.directive() {
+            // Each included file is a text of its own. gringo must still see one that interrupts a statement.
+            if matches!(statement.directive(), Some(Directive::IncludeFile(_))) && !is_unfinished {
                 edits.blank(statement.span);
             }
             idle_rules.see(&statement);
             is_cut_off = statement.is_cut_off();
+            is_unfinished = statement.is_unfinished();
         }
 
         let padding = (*first_line as usize).saturating_sub(line);

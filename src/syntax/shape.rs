@@ -123,6 +123,11 @@ impl<'a> Statement<'a> {
         matches!(fault.found.kind, Kind::End | Kind::Unknown) && fault.found.span.end() == self.source.len()
     }
 
+    /// Whether it would need more text to be whole, and has no other fault.
+    pub fn is_unfinished(&self) -> bool {
+        matches!(&self.head, Head::Opaque(fault) if fault.found.span.start() >= self.span.end())
+    }
+
     pub fn is_choice(&self) -> bool {
         matches!(self.head, Head::Aggregate(_))
     }

@@ -209,3 +209,9 @@ fn our_reader_and_gringo_agree_on_variable_free_text() {
     assert_eq!(answer_sets(program), answer_sets(&format!("{program} :- 1 > 2.")));
     assert_eq!(answer_sets(program).len(), 7);
 }
+
+#[test]
+fn an_include_inside_a_statement_is_an_error() {
+    let folder = Folder::with(&[("p.lp", "c.\nb :- c,\n#include \"i.lp\".\nd."), ("i.lp", "a.")]);
+    folder.run("aspkern solve p.lp").exits(65).says("p.lp:2: error: syntax error");
+}
