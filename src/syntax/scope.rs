@@ -32,6 +32,8 @@ pub(crate) struct Occurrence<'a> {
     pub scope: Scope,
     /// Whether it stands in a literal under `not`.
     pub is_negated: bool,
+    /// Whether it stands outside all elements, and in every member of the pools around it.
+    is_in_every_instance: bool,
 }
 
 impl<'a> Literal<'a> {
@@ -59,15 +61,43 @@ impl<'a> Literal<'a> {
     }
 }
 
+/// The variables that a term has whichever members of its pools are taken. Nothing if it has no pool.
+fn common_variables<'a>(term: Subterm<'_, 'a>) -> Option<BTreeSet<&'a str>> {
+    let is_pool =
+        |part: Subterm<'_, '_>| part.has_several_values() && !matches!(part.kind(), NodeKind::Binary(_));
+    term.descendants().find(|&part| is_pool(part))?;
+
+    let mut stack: Vec<BTreeSet<&str>> = Vec::new();
+    for part in term.descendants() {
+        let children = stack.split_off(stack.len() - part.children_backwards().count());
+        let merged = children.into_iter().reduce(|a, b| if is_pool(part) { &a & &b } else { &a | &b });
+        let mut variables = merged.unwrap_or_default();
+        if part.kind() == NodeKind::Variable {
+            variables.insert(part.token());
+        }
+        stack.push(variables);
+    }
+    stack.pop()
+}
+
 impl<'a> Statement<'a> {
-    /// In the order of the text.
-    pub fn occurrences(&self) -> Vec<Occurrence<'a>> {
-        let mut walk = Walk { found: Vec::new(), scope: Scope::Global, elements: 0 };
+    fn walk(&self) -> Walk<'a> {
+        let mut walk = Walk { found: Vec::new(), constants: Vec::new(), scope: Scope::Global, elements: 0 };
         walk.head(&self.head);
         for part in &self.body {
             walk.body_part(part);
         }
+        walk
+    }
 
+    /// Where a name stands as a term, so that `#const` would replace it. An atom's own name is not among them.
+    pub fn constants(&self) -> Vec<Span> {
+        self.walk().constants
+    }
+
+    /// In the order of the text.
+    pub fn occurrences(&self) -> Vec<Occurrence<'a>> {
+        let mut walk = self.walk();
         let is_global =
             |occurrence: &&Occurrence<'a>| occurrence.scope == Scope::Global && occurrence.name != "_";
         let globals: BTreeSet<_> =
@@ -79,17 +109,21 @@ impl<'a> Statement<'a> {
         walk.found
     }
 
-    /// Each once, in the order of their first occurrences.
+    /// Each once, in the order of their first occurrences. One that some members of a pool lack is left out, as
+    /// it has no value in their instances.
     pub fn global_variables(&self) -> Vec<&'a str> {
-        let mut seen = BTreeSet::from(["_"]);
-        let globals = self.occurrences().into_iter().filter(|occurrence| occurrence.scope == Scope::Global);
-        globals.map(|occurrence| occurrence.name).filter(|name| seen.insert(name)).collect()
+        let occurrences = self.occurrences();
+        let certain = occurrences.iter().filter(|occurrence| occurrence.is_in_every_instance);
+        let mut left: BTreeSet<_> = certain.map(|occurrence| occurrence.name).collect();
+        left.remove("_");
+        occurrences.iter().map(|occurrence| occurrence.name).filter(|name| left.remove(name)).collect()
     }
 }
 
 /// Collects the occurrences, each with the scope of the place where it stands.
 struct Walk<'a> {
     found: Vec<Occurrence<'a>>,
+    constants: Vec<Span>,
     scope: Scope,
     elements: usize,
 }
@@ -102,14 +136,28 @@ impl<'a> Walk<'a> {
         self.scope = Scope::Global;
     }
 
-    fn leaves<'t>(&mut self, parts: impl Iterator<Item = Subterm<'t, 'a>>, is_negated: bool) {
-        for leaf in parts.filter(|part| matches!(part.kind(), NodeKind::Variable | NodeKind::Anonymous)) {
-            self.found.push(Occurrence {
-                name: leaf.token(),
-                span: leaf.span(),
-                scope: self.scope,
-                is_negated,
-            });
+    fn term(&mut self, term: Subterm<'_, 'a>, is_negated: bool) {
+        let common = common_variables(term);
+        for leaf in term.descendants() {
+            match leaf.kind() {
+                NodeKind::Constant => self.constants.push(leaf.span()),
+                NodeKind::Variable | NodeKind::Anonymous => {
+                    let is_common = common.as_ref().is_none_or(|common| common.contains(leaf.token()));
+                    self.variable(leaf.token(), leaf.span(), is_negated, is_common);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn variable(&mut self, name: &'a str, span: Span, is_negated: bool, is_common: bool) {
+        let is_in_every_instance = is_common && self.scope == Scope::Global;
+        self.found.push(Occurrence { name, span, scope: self.scope, is_negated, is_in_every_instance });
+    }
+
+    fn atom(&mut self, atom: &Term<'a>, is_negated: bool) {
+        if atom.root().unsigned_atom().is_none_or(|unsigned| unsigned.kind() != NodeKind::Constant) {
+            self.term(atom.root(), is_negated);
         }
     }
 
@@ -117,12 +165,20 @@ impl<'a> Walk<'a> {
     where
         'a: 't,
     {
-        self.leaves(terms.into_iter().flat_map(|term| term.root().descendants()), false);
+        for term in terms {
+            self.term(term.root(), false);
+        }
     }
 
     fn literals(&mut self, literals: &[Literal<'a>]) {
         for literal in literals {
-            self.leaves(literal.subterms(), literal.negations > 0);
+            if let Core::Atom(atom) = &literal.core {
+                self.atom(atom, literal.negations > 0);
+                continue;
+            }
+            for term in literal.terms() {
+                self.term(term, literal.negations > 0);
+            }
         }
     }
 
@@ -140,14 +196,18 @@ impl<'a> Walk<'a> {
     }
 
     fn theory_terms(&mut self, terms: &TheoryTerms<'a>) {
-        for token in terms.tokens.iter().filter(|token| token.kind == Kind::Variable) {
-            let name = token.span.of(terms.source);
-            self.found.push(Occurrence { name, span: token.span, scope: self.scope, is_negated: false });
+        for (position, token) in terms.tokens.iter().enumerate() {
+            let is_applied = terms.tokens.get(position + 1).is_some_and(|next| next.kind == Kind::OpenParen);
+            match token.kind {
+                Kind::Variable => self.variable(token.span.of(terms.source), token.span, false, true),
+                Kind::Name if !is_applied => self.constants.push(token.span),
+                _ => {}
+            }
         }
     }
 
     fn theory_atom(&mut self, atom: &TheoryAtom<'a>) {
-        self.terms([&atom.name]);
+        self.atom(&atom.name, false);
         if let Some(guard) = &atom.guard {
             self.theory_terms(guard);
         }
@@ -192,10 +252,11 @@ impl<'a> Walk<'a> {
                     });
                 }
             }
-            Directive::ShowTerm(term) | Directive::ProjectAtom(term) => self.terms([term]),
+            Directive::ShowTerm(term) => self.terms([term]),
+            Directive::ProjectAtom(atom) => self.atom(atom, false),
             Directive::Edge(pairs) => self.terms(pairs.iter().flatten()),
             Directive::Heuristic { atom, advice } => {
-                self.terms([atom]);
+                self.atom(atom, false);
                 self.cost(advice);
             }
             Directive::External { declared, value } => {

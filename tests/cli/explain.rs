@@ -128,3 +128,9 @@ fn a_rule_that_cancels_an_external_does_so_in_the_explanation_too() {
     let program = "q(1) ; q(1). a :- not q(1). #external a. [true]";
     run("explain --expect a", program).exits(0).says("UNSATISFIABLE");
 }
+
+#[test]
+fn the_members_of_a_pool_may_have_different_variables() {
+    run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0).says("p.lp:2: this rule");
+    run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0).says("this rule, for X=1");
+}
