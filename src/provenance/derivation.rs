@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::probe::{ANSWER, Answer, Probe, premise, term};
+use super::probe::{ANSWER, Answer, Probe, as_atom, premise, term};
 use super::{Instance, Traced, tuple};
 use crate::budget::Budget;
 use crate::format::text::Signature;
@@ -62,8 +62,8 @@ fn read_step(answer: &Answer, traced: &mut Traced<'_>) -> Option<Step> {
         return None;
     };
     let names = Signature::arguments_of(premises).into_iter().filter(|&name| name != "0");
-    let premises: BTreeSet<_> = names.map(|name| traced.find(name)).collect::<Option<_>>()?;
-    let (head, statement) = (traced.find(head)?, statement.parse().ok()?);
+    let premises: BTreeSet<_> = names.map(|name| traced.find(as_atom(name))).collect::<Option<_>>()?;
+    let (head, statement) = (traced.find(as_atom(head))?, statement.parse().ok()?);
 
     let instance = Instance { statement, values: traced.program.texts.add(values) };
     Some(Step { head, derivation: Derivation { instance, premises: premises.into_iter().collect() } })

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::probe::{ANSWER, Answer, Probe};
+use super::probe::{ANSWER, Answer, Probe, as_atom, as_term};
 use super::route::Route;
 use super::{Instance, Origin, Traced, tuple};
 use crate::budget::Budget;
@@ -57,7 +57,7 @@ impl<'r, 'a> Partial<'r, 'a> {
         let ground_steps = steps.map(|((position, step), atom)| GroundStep {
             position,
             is_positive: step.negations == 0,
-            atom,
+            atom: as_atom(atom),
         });
         Self { route, depth, values: Signature::arguments_of(values), ground_steps: ground_steps.collect() }
     }
@@ -101,7 +101,7 @@ fn partials<'r, 'a>(
             && let (Ok(number), Ok(depth)) = (number.parse::<usize>(), depth.parse())
         {
             let partial = Partial::new(&routes[number], depth, values, atoms);
-            partials.entry((name.as_str(), number)).or_default().push(partial);
+            partials.entry((as_atom(name), number)).or_default().push(partial);
         }
     }
     partials
@@ -122,7 +122,7 @@ impl<'p> Traced<'p> {
             route.ask(number, &mut probe);
         }
         for name in names {
-            probe.add(&format!("{ANSWER}_wanted({name})"), &[]);
+            probe.add(&format!("{ANSWER}_wanted({})", as_term(name)), &[]);
         }
         let answers = probe.run(self, budget)?;
 

@@ -32,7 +32,7 @@ pub(super) struct Answer {
 }
 
 /// A literal's atom or comparison, with a variable of its own for each `_` if it is positive.
-pub(super) fn term(literal: &Literal<'_>) -> String {
+fn spelled(literal: &Literal<'_>) -> String {
     literal.spelled(|variable, offset| {
         (variable == "_" && literal.negations == 0).then(|| format!("__Any{offset}"))
     })
@@ -40,7 +40,24 @@ pub(super) fn term(literal: &Literal<'_>) -> String {
 
 /// The literal as it stands in a body.
 pub(super) fn premise(literal: &Literal<'_>) -> String {
-    "not ".repeat(literal.negations.into()) + &term(literal)
+    "not ".repeat(literal.negations.into()) + &spelled(literal)
+}
+
+/// The literal's atom as it stands in an answer.
+pub(super) fn term(literal: &Literal<'_>) -> String {
+    as_term(&spelled(literal))
+}
+
+/// `#const p` would replace the atom `p` where it stands as a term, so that goes in a string.
+pub(super) fn as_term(atom: &str) -> String {
+    let is_bare =
+        !atom.contains('(') || atom.replace(' ', "").ends_with("()") && atom.matches('(').count() == 1;
+    if is_bare { format!("\"{}\"", atom.replace([' ', '(', ')'], "")) } else { atom.to_owned() }
+}
+
+/// Undoes [`as_term`].
+pub(super) fn as_atom(term: &str) -> &str {
+    term.trim_matches('"')
 }
 
 impl Probe {

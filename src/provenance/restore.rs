@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::probe::{ANSWER, Answer, Probe, premise, term};
+use super::probe::{ANSWER, Answer, Probe, as_atom, premise, term};
 use super::{Instance, Origin, Traced, tuple};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -104,6 +104,7 @@ impl Traced<'_> {
         for answer in answers {
             let [number, position, negations, name] = &answer.arguments[..] else { continue };
             let number: usize = number.parse().unwrap_or_default();
+            let name = as_atom(name);
             let atom = self.find(name);
             let fact = atom.filter(|atom| is_fact.get(atom.index()) == Some(&true));
 

@@ -134,3 +134,8 @@ fn the_members_of_a_pool_may_have_different_variables() {
     run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0).says("p.lp:2: this rule");
     run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0).says("this rule, for X=1");
 }
+
+#[test]
+fn an_atom_may_have_the_name_of_a_constant() {
+    run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0).says("fails at `s`");
+}
