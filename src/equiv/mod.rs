@@ -259,6 +259,9 @@ fn strong_counterexample(programs: [&Program; 2], budget: &Budget) -> Result<Opt
     let Some(mut context) = strong::distinguishing_context([&written[0], &written[1]], budget)? else {
         return Ok(None);
     };
+    for program in programs {
+        context.refuse_constants_of(program)?;
+    }
     drop_needless_rules(programs, &mut context, budget)?;
 
     let [a, b] = with_added_rules(programs, &context.rules, budget)?;

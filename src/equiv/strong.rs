@@ -10,7 +10,7 @@ use crate::ground;
 use crate::program::{Atom, Lit, Program, Rules};
 use crate::provenance::statements;
 use crate::solve::Engine;
-use crate::syntax::{Literal, StatementKind};
+use crate::syntax::{self, Directive, Literal, StatementKind};
 
 /// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
 /// if a fact could derive it, gringo would drop it from the rules that it marks as ours.
@@ -87,6 +87,29 @@ fn opening_rules(program: &Program) -> Result<String> {
 pub(super) struct Context {
     pub rules: Vec<String>,
     pub answer_set: BTreeSet<String>,
+}
+
+impl Context {
+    /// Added to a program that defines a constant, these rules would not be what they say.
+    pub fn refuse_constants_of(&self, program: &Program) -> Result<()> {
+        let rules = self.rules.concat();
+        let spans = syntax::statements(&rules).flat_map(|rule| rule.constants());
+        let names: BTreeSet<_> = spans.map(|span| span.of(&rules)).collect();
+        for source in program.sources.files() {
+            for statement in syntax::statements(&source.text) {
+                if let Some(Directive::Const { name, .. }) = statement.directive()
+                    && names.contains(name)
+                {
+                    let cause = format!(
+                        "{WHY}, and {name} would stand for a value beside this one and for itself beside the \
+                         other; give both the same #const"
+                    );
+                    return Err(Error::refused(cause).at(source.locate(statement.span.start())));
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 /// A pair of sets, here within there, as two atoms of the formula for each atom of a program.

@@ -95,3 +95,13 @@ fn strong_equivalence_takes_programs_as_written() {
     equiv("--strong", "\np(X) :- q(X).", "").exits(65).says("old.lp:2").says("grounding the variable X");
     equiv("--strong", "a :- #sum { 1 : b; -1 : c } != 0.", "").exits(65).says("non-convex");
 }
+
+#[test]
+fn a_context_cannot_name_what_one_side_has_as_a_constant() {
+    let folder = Folder::with(&[("a.lp", "#const n=1. a :- b(n)."), ("b.lp", "a :- b(n).")]);
+    for sides in ["a.lp b.lp", "b.lp a.lp"] {
+        let outcome = folder.run(&format!("aspkern equiv --strong {sides}"));
+        let words = if outcome.code == 1 { "b(1)" } else { "a.lp:1: error: strong equivalence" };
+        outcome.says(words);
+    }
+}
