@@ -72,6 +72,14 @@ fn advice(statement: &Statement<'_>, culprit: &Occurrence<'_>) -> String {
     let is_in_positive_atom = atoms.any(|atom| atom.variables().any(|variable| variable == name));
 
     match culprit.scope {
+        _ if statement.neck.is_none() && statement.text().contains("<-") => {
+            "`<-` is read as `<` and a minus; the arrow of a rule is `:-`".into()
+        }
+        _ if name == "_" && culprit.is_negated => {
+            "under `not`, `_` cannot stand in arithmetic, a comparison or an atom with `-`; derive a helper atom \
+             from the positive form, and negate that"
+                .into()
+        }
         _ if name == "_" => {
             "`_` can only stand in an atom of a body or a condition; use a variable that such an atom binds"
                 .into()

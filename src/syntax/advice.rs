@@ -5,7 +5,7 @@
 //! in turn, and a missing full stop is confirmed by parsing again with one put in.
 
 use super::foreign::{self, Foreign, Window};
-use super::lexer::Lexer;
+use super::lexer::{Lexer, tokens};
 use super::parser::{Expected, Fault, Parser, statements};
 use super::token::{KEYWORDS, Kind, Span, Token};
 use super::tree::{Head, Statement};
@@ -49,7 +49,9 @@ pub(crate) fn mistake(statement: &Statement<'_>) -> Option<Mistake> {
     let Head::Opaque(fault) = &statement.head else { return None };
     let scene = Scene::new(statement, **fault);
     let guesses = [
+        Scene::aggregate_without_sign,
         Scene::other_dialect,
+        Scene::percent_for_remainder,
         Scene::single_quotes,
         Scene::unknown_token,
         Scene::missing_stop,
@@ -60,6 +62,8 @@ pub(crate) fn mistake(statement: &Statement<'_>) -> Option<Mistake> {
 
 struct Scene<'a> {
     source: &'a str,
+    /// Where the statement ends.
+    end: usize,
     fault: Fault,
     /// From the start of the statement to a little past the fault.
     tokens: Vec<Token>,
@@ -81,7 +85,7 @@ impl<'a> Scene<'a> {
             found += usize::from(token.span.start() < fault.found.span.start());
             tokens.push(token);
         }
-        Self { source: statement.source, fault, tokens, found }
+        Self { source: statement.source, end: statement.span.end(), fault, tokens, found }
     }
 
     fn quoted(&self, span: Span) -> String {
@@ -111,6 +115,37 @@ impl<'a> Scene<'a> {
             let is_to_blame = at + len >= self.found;
             is_to_blame
                 .then(|| Mistake::foreign(foreign, self.tokens[at].span.to(self.tokens[at + len - 1].span)))
+        })
+    }
+
+    /// `count { X : p(X) }` starts like a choice with a bound, so it only fails at its first term.
+    fn aggregate_without_sign(&self) -> Option<Mistake> {
+        let brace = self.tokens[..=self.found].iter().rposition(|token| token.kind == Kind::OpenBrace)?;
+        let span = self.tokens[brace.checked_sub(1)?].span;
+        let word = span.of(self.source);
+        let is_to_blame = brace == self.found || matches!(self.fault.expected, Expected::Relation(_));
+        let is_aggregate = ["count", "sum", "min", "max", "minimize", "maximize"].contains(&word);
+        (is_to_blame && is_aggregate)
+            .then(|| Mistake::new(format!("`{word}` lacks its `#`"), span).label(format!("write `#{word}`")))
+    }
+
+    /// In `X % 2 == 0.` the rest of the statement has become a comment.
+    fn percent_for_remainder(&self) -> Option<Mistake> {
+        let last =
+            self.fault.previous.filter(|last| matches!(last.kind, Kind::Variable | Kind::CloseParen))?;
+        let rest = self.source[last.span.end()..].lines().next()?;
+        let comment = rest.trim_start().strip_prefix('%')?;
+
+        let mut lexer = Lexer::new(comment, 0);
+        let is_operand = matches!(lexer.next_token().kind, Kind::Number | Kind::Variable);
+        let goes_on = matches!(
+            lexer.next_token().kind,
+            Kind::Relation(_) | Kind::Stop | Kind::Comma | Kind::CloseParen
+        );
+        let sign = last.span.end() + rest.len() - comment.len() - 1;
+        (is_operand && goes_on && comment.trim_end().ends_with(['.', ','])).then(|| {
+            Mistake::new("`%` starts a comment, which hides the rest of this line", Span::new(sign, sign + 1))
+                .advice("the remainder of a division is `X \\ 2`")
         })
     }
 
@@ -144,8 +179,13 @@ impl<'a> Scene<'a> {
             '#' => {
                 let distance = |word: &&str| strsim::damerau_levenshtein(word, &text.to_ascii_lowercase());
                 let nearest = KEYWORDS.iter().map(|&(word, _)| word).min_by_key(distance);
-                let advice = match nearest.filter(|word| distance(word) <= 2 && text.len() > 2) {
+                let advice = match nearest
+                    .filter(|word| distance(word) <= (text.len() / 3).min(2) && text.len() > 2)
+                {
                     Some(word) => format!("did you mean `{word}`?"),
+                    None if self.tokens[self.found + 1].kind == Kind::OpenBrace => {
+                        "the aggregates are `#count`, `#sum`, `#sum+`, `#min` and `#max`".to_owned()
+                    }
                     None => "a comment starts with `%`".to_owned(),
                 };
                 Mistake::new(format!("{} is no word of the language", self.quoted(span)), span).advice(advice)
@@ -158,20 +198,22 @@ impl<'a> Scene<'a> {
     }
 
     /// A line end up to the fault, where a full stop would end one statement and let the next get further.
+    /// The rest of a body can pass for a head, so later lines are tried first, and indented ones last.
     fn missing_stop(&self) -> Option<Mistake> {
-        let line_starts: Vec<_> =
+        let is_indented = |at: usize| self.column(self.tokens[at].span) > self.column(self.tokens[0].span);
+        let mut line_starts: Vec<_> =
             (1..=self.found).rev().filter(|&at| self.starts_line(at)).take(MAX_LINE_ENDS).collect();
-        line_starts.into_iter().rev().find_map(|at| {
-            let last = self.tokens[at - 1];
+        line_starts.sort_by_key(|&at| is_indented(at));
+        line_starts.into_iter().find_map(|at| {
+            let last = Some(self.tokens[at - 1]).filter(|last| last.kind != Kind::If)?;
             let is_comma = last.kind == Kind::Comma;
             let next = self.statement_from(at)?;
             if !self.is_whole_up_to(if is_comma { last.span.start() } else { last.span.end() }) {
                 return None;
             }
 
-            let is_indented = self.column(self.tokens[at].span) > self.column(self.tokens[0].span);
             let continues_body =
-                self.fault.expected == Expected::Separator && at == self.found && is_indented;
+                self.fault.expected == Expected::Separator && at == self.found && is_indented(at);
             Some(if is_comma {
                 Mistake::new("this statement ends in a comma", last.span).label("write `.` here")
             } else if continues_body && next == Next::Bodiless {
@@ -216,6 +258,18 @@ impl<'a> Scene<'a> {
             (Some(Kind::Variable), Kind::OpenParen) => {
                 Mistake::new(format!("{name} starts with a capital, so it is a variable and takes no arguments"), last)
                     .advice(format!("a predicate starts with a small letter, as in {}", name.to_lowercase()))
+            }
+            (Some(Kind::Variable), _) if last.of(self.source).eq_ignore_ascii_case("not") => {
+                Mistake::new("`not` is written in small letters", last)
+            }
+            (Some(Kind::Number), Kind::Number) if last.end() == found.span.start() => {
+                Mistake::new("a number cannot start with 0", last).label("remove it")
+            }
+            (_, Kind::OpenBracket) if self.tokens[0].kind == Kind::WeakIf && expected == Expected::Separator => {
+                Mistake::new("a full stop is missing before the cost", after(last)).label("add `.` here")
+            }
+            (_, Kind::Bar) if expected == Expected::Separator => {
+                Mistake::new("a body has no disjunction", found.span).advice("write one rule for each case")
             }
             (None, Kind::Stop) => Mistake::new("this full stop ends no statement", found.span).label("remove it"),
             (Some(Kind::Comma | Kind::Semicolon), kind) if wants_operand && (is_closer || kind == Kind::Stop) => {
@@ -299,19 +353,48 @@ impl<'a> Scene<'a> {
             "[" => "]",
             bar => bar,
         };
+        let is_closed = self.is_closed(open, closer);
         let is_on_same_line = self.found > 0 && !self.starts_line(self.found);
-        if found.kind.starts_term() && is_on_same_line {
-            let separator = if closer == "}" { "`,` or `;`" } else { "`,`" };
+        if found.kind == Kind::Bar && closer == "}" {
+            return Mistake::new("a condition follows a `:`", found.span).label("write `:` here");
+        }
+        if found.kind.starts_literal() && (is_on_same_line || is_closed) {
+            let separator = if closer == "}" || !is_on_same_line { "`,` or `;`" } else { "`,`" };
             return Mistake::new(format!("a {separator} is missing before {}", self.quoted(found.span)), gap);
+        }
+        if found.kind == Kind::Colon && closer == "}" {
+            return Mistake::new("the parts of a condition are separated by `,`", found.span)
+                .label("write `,` here");
         }
         if found.kind == Kind::Comma && closer == "}" {
             return Mistake::new("the elements between braces are separated by `;`", found.span)
                 .label("write `;` here");
         }
 
+        if is_closed {
+            let cause = format!("{} cannot stand between these brackets", self.quoted(found.span));
+            return Mistake::new(cause, found.span);
+        }
         let cause = format!("a {} is not closed", self.quoted(open));
         let related = Some((open, "it is opened here".to_owned()));
         Mistake { related, ..Mistake::new(cause, gap).label(format!("expected `{closer}` here")) }
+    }
+
+    /// Whether the bracket finds its partner before the head or the statement ends.
+    fn is_closed(&self, open: Span, closer: &str) -> bool {
+        let rest = &self.source[open.end()..self.end];
+        let mut depth = 1;
+        for text in tokens(rest).map(|token| token.span.of(rest)).take_while(|&text| text != ":-") {
+            if text == closer {
+                depth -= 1;
+            } else if text == open.of(self.source) {
+                depth += 1;
+            }
+            if depth == 0 {
+                return true;
+            }
+        }
+        false
     }
 }
 

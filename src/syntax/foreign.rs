@@ -73,6 +73,11 @@ impl Window<'_> {
         self.source[self.tokens[self.at].span.start()..].starts_with(text)
     }
 
+    /// Whether no blank stands between this token and the one before.
+    fn follows_at_once(&self) -> bool {
+        self.at > 0 && self.tokens[self.at - 1].span.end() == self.tokens[self.at].span.start()
+    }
+
     /// How many tokens the foreign syntax takes, what it is, and what to write.
     pub fn dialect(&self) -> Option<(usize, Foreign)> {
         let (len, cause, advice) =
@@ -129,7 +134,14 @@ impl Window<'_> {
             ("[", _) if matches!(self.kind(-1), Some(Kind::OpenParen | Kind::Comma | Kind::Relation(_))) => {
                 ("clingo has no lists", "write a tuple, as in `(a,b)`, or a fact for each member")
             }
-            ("[", _) if !starts_statement && self.kind(-1) != Some(Kind::Stop) => {
+            ("[", _) if self.kind(-1) == Some(Kind::Name) && self.follows_at_once() => {
+                ("arguments stand in round brackets", "write `p(X)`")
+            }
+            ("[", _)
+                if !starts_statement
+                    && self.kind(-1) != Some(Kind::Stop)
+                    && self.tokens[0].kind != Kind::WeakIf =>
+            {
                 ("square brackets are gringo 3 syntax for a sum", "write `L #sum { W,X : p(X,W) } U`")
             }
             ("v", next) if follows_operand && (name_follows || next == "-") => {
@@ -145,6 +157,12 @@ impl Window<'_> {
             ("is", _) if follows_operand => ("`is` is Prolog syntax", "write `=`"),
             ("?", "") => {
                 ("a query with `?` is DLV syntax", "use --enum-mode=brave or cautious, or a constraint")
+            }
+            ("!", _) if self.text(1) == "=" || matches!(self.kind(-1), Some(Kind::Relation(_))) => {
+                ("this is no comparison", "write `!=`, with nothing in between")
+            }
+            ("!", "." | ",") => {
+                ("`!` is Prolog's cut", "delete it, as the order of rules means nothing here")
             }
             ("!", _) => ("`!` is no negation", "write `not`"),
             _ => return None,
@@ -172,6 +190,9 @@ impl Window<'_> {
             }
             () if self.reads("->") => {
                 (2, "`->` is no operator", "write `head :- body`, with the conclusion first")
+            }
+            () if self.reads(":=") && self.tokens[0].span.of(self.source) == "#const" => {
+                (2, "a constant is defined with `=`", "write `#const n = 3.`")
             }
             () if is_in_head && (self.reads("<-") || self.reads(":=")) => {
                 (2, "this is not the arrow of a rule", "write `:-`")

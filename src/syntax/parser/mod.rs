@@ -149,6 +149,8 @@ impl<'a> Parser<'a> {
     }
 
     fn skip_to_next_statement(&mut self) {
+        // The rest of this line may be the inside of a string.
+        let is_in_string = self.token.span.of(self.source) == "\"";
         loop {
             let starts_directive =
                 matches!(self.token.kind, Kind::Keyword(keyword) if keyword.starts_directive());
@@ -160,7 +162,7 @@ impl<'a> Parser<'a> {
             let is_decimal_point = self.at(Kind::Number) && self.token.span.start() == span.end();
             let is_end = skipped == Kind::Stop && !is_decimal_point
                 || skipped == Kind::CloseBracket && self.starts_line();
-            if is_end && !self.at(Kind::OpenBracket) {
+            if is_end && !self.at(Kind::OpenBracket) && (!is_in_string || self.starts_line()) {
                 return;
             }
         }

@@ -41,7 +41,8 @@ fn the_statements_after_a_fault_are_still_parsed() {
 }
 
 #[test]
-fn a_decimal_is_one_fault() {
+fn a_stop_in_a_decimal_or_an_open_string_makes_no_second_fault() {
+    assert_eq!(statements("p(\"a. b. c).\nq.").count(), 2);
     assert_eq!(statements("p(1.5). q.").count(), 2);
 }
 
