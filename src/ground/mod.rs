@@ -23,7 +23,7 @@ use std::time::Duration;
 #[cfg(test)]
 pub(crate) use block::without_octals;
 pub(crate) use outside::outside;
-pub(crate) use unsupported::refuse_unsupported;
+pub(crate) use unsupported::{refusal, refuse_unsupported};
 
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
@@ -66,10 +66,7 @@ pub(crate) fn embedded(
             Ok(program)
         }
         Ending::Rejected { messages } => Err(rejection::refusal(&messages, sources)),
-        Ending::BadConstant { messages } => Err(Error::usage(format!(
-            "a constant must be given as name=term: {}",
-            messages.concat().trim_end()
-        ))),
+        Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
         Ending::Theory => Err(unsupported::theory_refusal(sources)),
         Ending::TooLarge => Err(too_large(settings)),
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
@@ -94,6 +91,19 @@ fn nesting(texts: &[Placed<'_>]) -> usize {
         longest = longest.max(current);
     }
     longest
+}
+
+/// gringo's message starts with the definition in angle brackets.
+fn bad_constant(message: &str, settings: &Grounding) -> Error {
+    let is_malformed = message.contains("syntax error") || message.contains("lexer error");
+    let culprit = settings.constants.iter().find(|constant| message.contains(&format!("<{constant}>")));
+    Error::usage(match culprit.filter(|_| is_malformed) {
+        Some(constant) => format!(
+            "a constant must be given as name=term, with no variable, pool or interval, and `{constant}` is not; \
+             for text, write -c 'name=\"Text\"'"
+        ),
+        None => format!("a constant must be given as name=term: {}", message.trim_end()),
+    })
 }
 
 fn too_large(settings: &Grounding) -> Error {

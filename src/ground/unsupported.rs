@@ -8,7 +8,8 @@ use crate::syntax::{self, Directive, Span};
 
 const ONE_STEP: &str = "Put the rules of a fixed number of steps in the base part, with `time(1..n).`";
 
-fn refusal(cause: String, source: &Source, span: Span) -> Error {
+/// It quotes the place.
+pub(crate) fn refusal(cause: String, source: &Source, span: Span) -> Error {
     // The first line is enough of a script.
     let first_line = span.of(&source.text).lines().next().unwrap_or_default();
     let mark =

@@ -12,7 +12,7 @@ use crate::format::text::unquote;
 use crate::format::{Content, Format, aspif, decode};
 use crate::ground;
 use crate::program::{Program, Sources};
-use crate::syntax::{self, Directive};
+use crate::syntax::{self, Directive, Span};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
@@ -116,8 +116,8 @@ impl Reader {
             let source = &sources.files()[index];
             ground::refuse_unsupported(source)?;
 
-            for Include { file, offset } in includes(&source.text).into_iter().rev() {
-                let refuse = |cause: String| Error::refused(cause).at(source.locate(offset));
+            for Include { file, span } in includes(&source.text).into_iter().rev() {
+                let refuse = |cause: String| ground::refusal(cause, source, span);
                 let path = find(Path::new(&file), folder.as_deref())
                     .ok_or_else(|| refuse(format!("cannot find the included file \"{file}\"")))?;
                 let Some(included) = self.read(&Origin::File(path))? else { continue };
@@ -136,8 +136,7 @@ impl Reader {
 
 struct Include {
     file: String,
-    /// Where the statement starts.
-    offset: usize,
+    span: Span,
 }
 
 fn includes(text: &str) -> Vec<Include> {
@@ -145,7 +144,7 @@ fn includes(text: &str) -> Vec<Include> {
         return Vec::new();
     }
     let include = |statement: syntax::Statement<'_>| match statement.directive()? {
-        Directive::IncludeFile(name) => Some(Include { file: unquote(name), offset: statement.span.start() }),
+        Directive::IncludeFile(name) => Some(Include { file: unquote(name), span: statement.span }),
         _ => None,
     };
     syntax::statements(text).filter_map(include).collect()
