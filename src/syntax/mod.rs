@@ -25,7 +25,7 @@ mod tree;
 pub(crate) use advice::{Mistake, mistake};
 pub(crate) use edit::Edits;
 pub(crate) use lexer::tokens;
-pub(crate) use parser::statements;
+pub(crate) use parser::{PlainRule, statements};
 pub(crate) use scope::{Occurrence, Scope};
 pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};

@@ -11,19 +11,26 @@ use rustc_hash::FxBuildHasher;
 use super::Signature;
 use crate::budget::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
-use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, Statement};
+use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Statement};
 
 /// Reads texts, each given with the overall number of its first line. It also gives up when the budget is
 /// spent.
 pub(crate) fn read<'a>(texts: impl IntoIterator<Item = (u32, &'a str)>, budget: &Budget) -> Option<Program> {
     let mut reader = Reader::default();
+    let mut plain = PlainRule::default();
     for (first_line, text) in texts {
-        for statement in syntax::statements(text) {
-            reader.line = first_line + statement.line - 1;
-            reader.builder.start_statement(reader.line);
-            match statement.directive() {
-                Some(directive) => reader.directive(directive)?,
-                None => reader.rule(&statement)?,
+        let mut statements = syntax::statements(text);
+        loop {
+            if statements.take_plain_rule(&mut plain) {
+                reader.start_statement(first_line + plain.line - 1);
+                reader.plain_rule(&plain);
+            } else {
+                let Some(statement) = statements.next() else { break };
+                reader.start_statement(first_line + statement.line - 1);
+                match statement.directive() {
+                    Some(directive) => reader.directive(directive)?,
+                    None => reader.rule(&statement)?,
+                }
             }
             budget.check_at(reader.builder.program.rules.len()).ok()?;
         }
@@ -59,6 +66,21 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Reader {
+    fn start_statement(&mut self, line: u32) {
+        self.line = line;
+        self.builder.start_statement(line);
+    }
+
+    fn plain_rule(&mut self, rule: &PlainRule<'_>) {
+        let head = rule.head.map(|name| self.atom_named(name));
+        self.body.clear();
+        for &(name, is_positive) in &rule.body {
+            let atom = self.atom_named(name);
+            self.body.push(atom.with_value(is_positive));
+        }
+        self.builder.program.rules.add(false, head, self.body.iter().copied());
+    }
+
     fn directive(&mut self, directive: &Directive<'_>) -> Option<()> {
         match directive {
             Directive::ShowSignature(signature) => {
@@ -112,17 +134,20 @@ impl Reader {
 
     fn atom(&mut self, literal: &Literal<'_>) -> Option<Atom> {
         let Core::Atom(term) = &literal.core else { return None };
-        let name = term.canonical()?;
-        if let Some(atom) = self.find(&name) {
-            return Some(atom);
+        Some(self.atom_named(&term.canonical()?))
+    }
+
+    fn atom_named(&mut self, name: &str) -> Atom {
+        if let Some(atom) = self.find(name) {
+            return atom;
         }
 
-        let entry = Entry { atom: self.builder.program.rules.fresh(), hash: short_hash(&name) };
-        let text = self.builder.program.texts.add(&name);
+        let entry = Entry { atom: self.builder.program.rules.fresh(), hash: short_hash(name) };
+        let text = self.builder.program.texts.add(name);
         self.builder.set_name(entry.atom, text);
         self.first_line_from_atom.push(self.line);
         self.atoms.insert_unique(spread(entry.hash), entry, |entry| spread(entry.hash));
-        Some(entry.atom)
+        entry.atom
     }
 
     fn finish(mut self) -> Program {

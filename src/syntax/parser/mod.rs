@@ -4,9 +4,12 @@
 //! records where it stood, skips to the end of the statement, and goes on. `advice` puts faults into words.
 
 mod directive;
+mod plain;
 mod rule;
 mod term;
 mod theory;
+
+pub(crate) use plain::PlainRule;
 
 use super::lexer::{Lexer, Mode};
 use super::term::Term;
@@ -79,9 +82,7 @@ impl<'a> Iterator for Parser<'a> {
             return None;
         }
         let first = self.token.span;
-        let passed = &self.source.as_bytes()[self.counted..first.start()];
-        self.line += passed.iter().filter(|&&byte| byte == b'\n').count() as u32;
-        self.counted = first.start();
+        self.count_lines_to(first.start());
         self.previous = None;
 
         let head = match self.token.kind {
@@ -121,6 +122,13 @@ impl<'a> Parser<'a> {
             body: Vec::new(),
             stop: start,
         }
+    }
+
+    #[inline]
+    fn count_lines_to(&mut self, offset: usize) {
+        let passed = &self.source.as_bytes()[self.counted..offset];
+        self.line += passed.iter().filter(|&&byte| byte == b'\n').count() as u32;
+        self.counted = offset;
     }
 
     #[inline]
