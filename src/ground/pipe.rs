@@ -55,3 +55,12 @@ fn becomes_readable(pipe: &impl AsRawFd) -> bool {
     // SAFETY: polls one descriptor that stays open.
     unsafe { libc::poll(&mut request, 1, POLL.as_millis() as i32) > 0 }
 }
+
+/// With more room in the pipe, the grounder seldom has to wait for us. The system may decline.
+pub(super) fn widen(pipe: &impl AsRawFd) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: a plain system call on a descriptor that stays open.
+    unsafe {
+        libc::fcntl(pipe.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20)
+    };
+}

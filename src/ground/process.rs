@@ -44,6 +44,7 @@ fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) 
         |error: io::Error| Error::budget(format!("cannot start the grounder process: {error}"));
     let guard = LIBRARY.write().unwrap_or_else(std::sync::PoisonError::into_inner);
     let (reader, writer) = io::pipe().map_err(cannot_start)?;
+    pipe::widen(&reader);
     let parent = std::process::id();
     // SAFETY: the child only allocates, which the C library keeps safe across a fork, and runs gringo,
     // whose locks no thread holds while `LIBRARY` is ours. It never returns.
@@ -67,16 +68,18 @@ fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) 
         },
     );
 
-    let mut status = 0;
-    // SAFETY: `child` is ours and has not been waited for, so the number cannot have been reused.
-    unsafe {
-        if outcome.is_err() {
-            libc::kill(child, libc::SIGKILL);
+    if outcome.is_ok() && !trailer.is_empty() {
+        // The child has said all, and freeing its memory takes a while.
+        if std::thread::Builder::new().spawn(move || wait_for(child)).is_err() {
+            wait_for(child);
         }
-        while libc::waitpid(child, &mut status, 0) == -1
-            && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-        {}
+        return Ok(ending(&trailer));
     }
+    if outcome.is_err() {
+        // SAFETY: `child` is ours and has not been waited for, so the number cannot have been reused.
+        unsafe { libc::kill(child, libc::SIGKILL) };
+    }
+    let status = wait_for(child);
     outcome?;
 
     if libc::WIFSIGNALED(status) {
@@ -85,6 +88,15 @@ fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) 
         return Ok(if signal == libc::SIGKILL { Ending::OutOfMemory } else { Ending::Crashed { signal } });
     }
     Ok(ending(&trailer))
+}
+
+fn wait_for(child: libc::pid_t) -> i32 {
+    let mut status = 0;
+    // SAFETY: a plain system call.
+    while unsafe { libc::waitpid(child, &mut status, 0) } == -1
+        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+    {}
+    status
 }
 
 fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u32) -> ! {
@@ -111,6 +123,7 @@ fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u
         let trailer = messages.iter().flat_map(|message| message.bytes().chain([0]));
         out.write_all(&[0, status as u8].into_iter().chain(trailer).collect::<Vec<_>>())
     }));
+    drop(out);
     // SAFETY: leaves without running the parent's exit handlers.
     unsafe { libc::_exit(0) }
 }
