@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::solve::Presentation;
+use super::presentation::Presentation;
 use super::{Context, code, process};
 use crate::error::{Error, Location, Result};
 use crate::expand::Expansion;
@@ -43,16 +43,14 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let start = context.start;
     context.write(|out| {
         let mut printer = arguments.presentation.printer(out, std::slice::from_ref(&name), start)?;
+        printer.start_call()?;
         for model in &answers.models {
             let values = expansion.apply(model, &name)?;
             let costs = program.objectives.iter().map(|level| level.cost(values)).collect();
             printer.answer(program.shown(values), Details { costs, ..Details::default() })?;
         }
-        Ok(printer.finish(Ending {
-            is_exhausted: answers.exhausted,
-            cpu_seconds: process::cpu_seconds(),
-            ..Ending::default()
-        })?)
+        printer.end_call(Ending { is_exhausted: answers.exhausted, ..Ending::default() })?;
+        Ok(printer.finish(None, process::cpu_seconds())?)
     })?;
     Ok(code::DONE)
 }

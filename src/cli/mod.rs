@@ -11,6 +11,7 @@ mod form;
 mod graph;
 mod manual;
 mod output;
+mod presentation;
 mod process;
 mod represent;
 mod signals;

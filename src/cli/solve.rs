@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::output::unwritable;
+use super::presentation::Presentation;
 use super::{Context, code, process, report, watchdog};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::dimacs;
 use crate::normal::Kernel;
 use crate::program::Program;
-use crate::report::answers::{Details, Ending, Layout, Printer, Range, Which};
+use crate::report::answers::{Details, Ending, Printer, Range};
 use crate::report::counted;
 use crate::solve::{
     AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, any_answer_set, refute, solve,
@@ -46,20 +47,6 @@ pub(super) struct Arguments {
     presentation: Presentation,
 }
 
-/// clingo's flags for what to print.
-#[derive(Clone, clap::Args)]
-pub(super) struct Presentation {
-    /// The output format: 0 for text, 2 for JSON, 3 for none
-    #[arg(long, value_name = "N", default_value = "0", value_parser = ["0", "2", "3"])]
-    outf: String,
-    /// Print all (0), the last (1) or none (2) of the answer sets, and after a comma of their costs
-    #[arg(short, long, value_name = "LEVELS", num_args = 0..=1, require_equals = true, default_missing_value = "2", default_value = "0", value_parser = quiet)]
-    quiet: (Which, Which),
-    /// With 0, print only the answer sets and the verdict
-    #[arg(short = 'V', long, value_name = "N", default_value = "1", value_parser = ["0", "1"])]
-    verbose: String,
-}
-
 fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
     let mut words = text.split(',');
     let mode = match words.next().unwrap_or_default().to_ascii_lowercase().as_str() {
@@ -70,32 +57,6 @@ fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
         _ => return Err("expected opt, optN, enum or ignore"),
     };
     Ok((mode, words.map(str::parse).collect::<Result<_, _>>().map_err(|_| "a bound is a list of integers")?))
-}
-
-fn quiet(text: &str) -> Result<(Which, Which), &'static str> {
-    let level = |word: &str| [Which::All, Which::Last, Which::None].get(word.parse::<usize>().ok()?).copied();
-    match text.split(',').map(level).collect::<Option<Vec<_>>>().as_deref() {
-        Some(&[both]) => Ok((both, both)),
-        Some(&[atoms, costs] | &[atoms, costs, _]) => Ok((atoms, costs)),
-        _ => Err("expected up to three levels from 0 to 2"),
-    }
-}
-
-impl Presentation {
-    pub fn printer<'a>(
-        &self,
-        out: &'a mut dyn Write,
-        inputs: &[String],
-        start: Instant,
-    ) -> Result<Printer<'a>> {
-        let layout = match (self.outf.as_str(), self.verbose.as_str()) {
-            ("2", _) => Layout::Json,
-            ("3", _) => Layout::Nothing,
-            (_, "0") => Layout::Terse,
-            _ => Layout::Text,
-        };
-        Ok(Printer::new(out, layout, self.quiet, inputs, start)?)
-    }
 }
 
 impl Arguments {
@@ -151,7 +112,9 @@ impl Page {
 
     /// For a run that was stopped before the search began.
     fn print_unknown(&self, stop: &Error, out: &mut dyn Write) -> Result<()> {
-        Ok(self.printer(out)?.finish(ending(Some(stop)))?)
+        let mut printer = self.printer(out)?;
+        printer.start_call()?;
+        finish(printer, Some(stop))
     }
 
     fn give_up(&self, error: Error, context: &mut Context) -> Result<u8> {
@@ -246,7 +209,7 @@ fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Con
     }
 }
 
-fn ending(stop: Option<&Error>) -> Ending {
+fn finish(printer: Printer<'_>, stop: Option<&Error>) -> Result<()> {
     let cause = |error: &Error| {
         if error.kind() == ErrorKind::Budget && error.message().contains("time") {
             "TIME LIMIT"
@@ -254,7 +217,7 @@ fn ending(stop: Option<&Error>) -> Ending {
             "INTERRUPTED"
         }
     };
-    Ending { stopped_by: stop.map(cause), cpu_seconds: process::cpu_seconds(), ..Ending::default() }
+    Ok(printer.finish(stop.map(cause), process::cpu_seconds())?)
 }
 
 /// Says whether there was an answer set, and what cut the search short, if anything did.
@@ -263,6 +226,7 @@ fn print(
     options: &SolveOptions,
     mut printer: Printer<'_>,
 ) -> Result<(bool, Option<Error>)> {
+    printer.start_call()?;
     let stop = loop {
         if search.is_caught_up() {
             printer.flush()?;
@@ -284,13 +248,13 @@ fn print(
         printer.answer(search.shown(), details)?;
     };
 
-    let found = printer.count() > 0;
-    printer.finish(Ending {
+    printer.end_call(Ending {
         is_exhausted: search.is_exhausted(),
         minimizes: search.is_optimizing().then_some(options.opt_mode != OptMode::Enum),
         consequences: options.consequences,
-        ..ending(stop.as_ref())
     })?;
+    let found = printer.has_found();
+    finish(printer, stop.as_ref())?;
     Ok((found, stop))
 }
 

@@ -23,6 +23,13 @@ pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Vec<OsSt
             if flag.is_require_equals_set() && attached.starts_with(|first: char| first.is_ascii_digit()) {
                 words[position] = format!("{}={attached}", &word[..word.len() - attached.len()]).into();
             }
+            if flag.get_id() == "verbose"
+                && attached.is_empty()
+                && let Some(level) = words.get(position + 1).filter(|next| *next == "0" || *next == "1")
+            {
+                words[position] = format!("{word}={}", level.display()).into();
+                words.remove(position + 1);
+            }
             if takes_value(flag) && !flag.is_require_equals_set() && attached.is_empty() {
                 position += 1;
             }
