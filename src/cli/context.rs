@@ -12,10 +12,10 @@ use super::code;
 use super::output::Outputs;
 use super::terminal::{self, note};
 use crate::budget::Budget;
-use crate::diagnostic::Colour;
+use crate::diagnostic::{Colour, Diagnostic, Severity};
 use crate::error::Result;
-use crate::input::{DEFAULT_GROUND_LIMIT, Input, Origin};
-use crate::program::Program;
+use crate::input::{Input, Origin};
+use crate::program::{Grounding, Program};
 use crate::report::counted;
 
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "COMMAND")]
     grounder: Option<String>,
     /// Give up when grounding yields more statements than this; 0 for no limit
-    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_GROUND_LIMIT)]
+    #[arg(long, global = true, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
     ground_limit: u64,
     /// Give up after this many seconds; 0 for no limit
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
@@ -40,14 +40,46 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<u64>,
     /// Search with this many threads [default: one for each core, up to 8]
-    #[arg(short, long, global = true, alias = "parallel-mode", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[arg(short, long, global = true, alias = "parallel-mode", value_name = "N", value_parser = threads)]
+    threads: Option<Threads>,
     /// Print sizes and times to standard error
     #[arg(short, long, global = true, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     stats: Option<u8>,
-    /// Whether to print the grounder's warnings
-    #[arg(short = 'W', long, global = true, value_name = "WHICH", value_parser = ["all", "none"], default_value = "all")]
-    warn: String,
+    /// Switch warnings on or off, as in clingo: all, none, or one kind, as in no-atom-undefined
+    #[arg(short = 'W', long, global = true, value_name = "WHICH", value_parser = WARNINGS, hide_possible_values = true)]
+    warn: Vec<String>,
+}
+
+const WARNINGS: [&str; 12] = [
+    "all",
+    "none",
+    "atom-undefined",
+    "no-atom-undefined",
+    "file-included",
+    "no-file-included",
+    "operation-undefined",
+    "no-operation-undefined",
+    "global-variable",
+    "no-global-variable",
+    "other",
+    "no-other",
+];
+
+#[derive(Clone)]
+pub(super) struct Threads {
+    pub count: u16,
+    /// How clasp's threads share the work: `compete` or `split`.
+    pub mode: Option<String>,
+}
+
+fn threads(text: &str) -> Result<Threads, &'static str> {
+    let (count, mode) = text.split_once(',').map_or((text, None), |(count, mode)| (count, Some(mode)));
+    let count = count.parse().ok().filter(|count| (1..=1024).contains(count));
+    let mode = mode.map(str::to_ascii_lowercase);
+    match (count, mode.as_deref()) {
+        (Some(count), None | Some("compete" | "split")) => Ok(Threads { count, mode }),
+        _ => Err("expected a number from 1 to 1024, and perhaps `,compete` or `,split`"),
+    }
 }
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {
@@ -106,8 +138,8 @@ impl Context {
         if let Some(limit) = common.memory_limit.filter(|&limit| limit > 0) {
             budget = budget.with_memory_limit(limit);
         }
-        if let Some(threads) = common.threads {
-            budget = budget.with_threads(threads.into());
+        if let Some(threads) = &common.threads {
+            budget = budget.with_threads(threads.count.into());
         }
         let outputs = Outputs::new(common.output.as_deref(), budget.has_time_limit());
         Self { common, budget, start: Instant::now(), outputs }
@@ -115,10 +147,37 @@ impl Context {
 
     /// The common settings, with no file yet.
     pub fn input(&self) -> Input {
-        let Common { constants, grounder, ground_limit, .. } = &self.common;
+        let Common { constants, grounder, ground_limit, warn, .. } = &self.common;
         let input = Input::new().ground_limit(if *ground_limit == 0 { u64::MAX } else { *ground_limit });
+        let input = input.with_warnings(warn.clone());
         let input = constants.iter().fold(input, |input, (name, value)| input.constant(name, value));
         grounder.iter().fold(input, Input::grounder)
+    }
+
+    /// Nothing unless the user has asked for a number.
+    pub fn threads(&self) -> Option<&Threads> {
+        self.common.threads.as_ref()
+    }
+
+    /// aspkern's own warnings and notes are of the kind `other`.
+    fn are_warnings_on(&self) -> bool {
+        let switch = |word: &String| match word.as_str() {
+            "all" | "other" => Some(true),
+            "none" | "no-other" => Some(false),
+            _ => None,
+        };
+        self.common.warn.iter().rev().find_map(switch).unwrap_or(true)
+    }
+
+    /// gringo has been told which of its own to give.
+    pub fn show_warnings(&self, warnings: &[Diagnostic]) {
+        let is_silent = self.common.warn.last().is_some_and(|last| last == "none");
+        for warning in warnings {
+            let is_gringos = matches!(warning.severity, Severity::Info | Severity::Verbatim);
+            if self.are_warnings_on() || is_gringos && !is_silent {
+                terminal::show(warning);
+            }
+        }
     }
 
     pub fn has_grounder(&self) -> bool {
@@ -139,11 +198,7 @@ impl Context {
         for file in &program.files_read {
             self.outputs.protect(file);
         }
-        if self.common.warn != "none" {
-            for warning in program.warnings.diagnostics() {
-                terminal::show(warning);
-            }
-        }
+        self.show_warnings(program.warnings.diagnostics());
 
         let (atoms, rules) =
             (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
@@ -159,7 +214,7 @@ impl Context {
     }
 
     pub fn warn(&self, message: impl Display) {
-        if self.common.warn != "none" {
+        if self.are_warnings_on() {
             note(message);
         }
     }

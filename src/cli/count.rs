@@ -8,6 +8,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
+use super::projection::Projection;
 use super::{Context, code};
 use crate::count::{Count, CountOptions, Progress, count_with};
 use crate::error::Result;
@@ -21,8 +22,8 @@ pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
     /// Count distinct projections on the #project atoms, or else on the shown ones
-    #[arg(long)]
-    project: bool,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    project: Option<Projection>,
     /// Count only the answer sets in which this holds, as in 'p(1)' or 'not p(1)'
     #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
     assume: Vec<String>,
@@ -48,7 +49,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
 
     let input = context.input_of(&arguments.files);
     let input = if queries.is_empty() { input.without_hidden_names() } else { input };
-    let program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
+    let mut program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
+    let projection = arguments.project.unwrap_or(Projection::Off);
+    projection.impose_on(&mut program);
     for query in
         Query::parse_all(&arguments.assume, &program)?.iter().filter(|query| !query.is_known(&program))
     {
@@ -60,9 +63,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if !program.objectives.is_empty() {
         context.warn("note: #minimize is ignored; all answer sets are counted, not just the optimal ones");
     }
-    let Arguments { project, marginals, seed, .. } = *arguments;
+    let Arguments { marginals, seed, .. } = *arguments;
     let options = CountOptions {
-        project,
+        project: projection != Projection::Off,
         assumptions: arguments.assume.clone(),
         marginals,
         samples: arguments.sample as usize,

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod clingo_flags;
 mod context;
 mod count;
 mod equiv;
@@ -13,6 +14,7 @@ mod manual;
 mod output;
 mod presentation;
 mod process;
+mod projection;
 mod represent;
 mod signals;
 mod solve;
@@ -95,7 +97,7 @@ enum Command {
     Represent(represent::Arguments),
     /// Find answer sets, and print them as clingo does
     #[command(after_help = "Example:\n  aspkern solve encoding.lp instance.lp -n 0")]
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Count the answer sets exactly
     #[command(
         after_help = "Example:\n  aspkern count encoding.lp instance.lp --assume 'not in(1,2)' --marginals"
@@ -148,6 +150,7 @@ impl Command {
 /// Runs the `aspkern` command with these arguments, the first being its name, and ends the process.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     let words = words::normalize(arguments.into_iter().collect(), Cli::command());
+    let words = words.unwrap_or_else(|error| process::exit(report(&error)));
     let Cli { command, common } = Cli::try_parse_from(words).unwrap_or_else(|error| {
         let _ = error.print();
         process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })

@@ -5,8 +5,10 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::clingo_flags::SearchWords;
 use super::output::unwritable;
 use super::presentation::Presentation;
+use super::projection::Projection;
 use super::{Context, code, process, report, watchdog};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::dimacs;
@@ -15,7 +17,7 @@ use crate::program::Program;
 use crate::report::answers::{Details, Ending, Printer, Range};
 use crate::report::counted;
 use crate::solve::{
-    AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, any_answer_set, refute, solve,
+    AnswerSets, Consequences, EngineChoice, OptMode, SearchFlags, SolveOptions, any_answer_set, refute, solve,
 };
 
 #[derive(clap::Args)]
@@ -26,13 +28,13 @@ pub(super) struct Arguments {
     #[arg(short = 'n', long, value_name = "N")]
     models: Option<u64>,
     /// Give one answer set for each projection on the #project atoms, or else on the shown ones
-    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = ["auto", "show", "project", "no"])]
-    project: Option<String>,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    project: Option<Projection>,
     /// What #minimize does: opt, optN, enum or ignore, optionally with a bound, as in enum,5
     #[arg(long, value_name = "MODE[,BOUND]", default_value = "opt", value_parser = opt_mode)]
     opt_mode: (OptMode, Vec<i64>),
-    /// Compute consequences in place of answer sets
-    #[arg(short, long, value_name = "MODE", default_value = "auto", value_parser = ["auto", "brave", "cautious"])]
+    /// Compute consequences in place of answer sets, or choose how clasp enumerates
+    #[arg(short, long, value_name = "MODE", default_value = "auto", ignore_case = true, value_parser = ["auto", "brave", "cautious", "bt", "record", "domRec"])]
     enum_mode: String,
     /// Who searches: CaDiCaL with our propagator, clasp, or whichever is first
     #[arg(long, default_value = "auto", value_parser = ["auto", "kernel", "clasp"])]
@@ -45,6 +47,8 @@ pub(super) struct Arguments {
     proof: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
+    #[command(flatten)]
+    search: SearchWords,
 }
 
 fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
@@ -60,18 +64,42 @@ fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
 }
 
 impl Arguments {
+    fn projection(&self) -> Projection {
+        self.project.unwrap_or(Projection::Off)
+    }
+
+    /// Beside a search flag, or with a mode, `-t` is clasp's parallel search.
+    fn search_flags(&self, context: &Context) -> Result<SearchFlags> {
+        let mut words = self.search.0.clone();
+        if ["bt", "record", "domrec"].contains(&self.enum_mode.to_ascii_lowercase().as_str()) {
+            words.push(format!("--enum-mode={}", self.enum_mode));
+        }
+        if let Some(threads) = context.threads().filter(|threads| threads.mode.is_some() || !words.is_empty())
+        {
+            let mode = threads.mode.as_deref().unwrap_or("compete");
+            words.push(format!("--parallel-mode={},{mode}", threads.count));
+        }
+
+        match words.first() {
+            Some(word) if self.engine == "kernel" => {
+                Err(Error::usage(format!("{word} steers clasp, so it cannot go with --engine kernel")))
+            }
+            _ => SearchFlags::new(words),
+        }
+    }
+
     /// The files without a bare number, and the options with it.
-    fn split(&self) -> Result<(Vec<PathBuf>, SolveOptions)> {
+    fn split(&self, context: &Context) -> Result<(Vec<PathBuf>, SolveOptions)> {
         let number =
             |file: &PathBuf| file.to_str().filter(|word| !word.starts_with('+'))?.parse::<u64>().ok();
         let mut limits = self.files.iter().filter_map(number).chain(self.models);
         let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
             models: limits.next(),
-            project: self.project.as_deref().is_some_and(|mode| mode != "no"),
+            project: self.projection() != Projection::Off,
             opt_mode,
             opt_bound,
-            consequences: match self.enum_mode.as_str() {
+            consequences: match self.enum_mode.to_ascii_lowercase().as_str() {
                 "brave" => Some(Consequences::Brave),
                 "cautious" => Some(Consequences::Cautious),
                 _ => None,
@@ -82,6 +110,7 @@ impl Arguments {
                 _ => EngineChoice::Auto,
             },
             verify_all: self.verify,
+            search: self.search_flags(context)?,
         };
         if limits.next().is_some() {
             return Err(Error::usage(
@@ -126,7 +155,7 @@ impl Page {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let (files, options) = arguments.split()?;
+    let (files, options) = arguments.split(context)?;
     let inputs = files.iter().map(|file| file.display().to_string()).collect();
     let page = Page { presentation: arguments.presentation.clone(), inputs, start: context.start };
     if context.destination() == Path::new("-") {
@@ -135,7 +164,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
 
     // The process ends soon after, so there is no need to free the program or to wait for the engines.
-    let program = match load(&files, arguments, context) {
+    let program = match load(&files, arguments, &options, context) {
         Ok(program) => ManuallyDrop::new(program),
         Err(error) => return page.give_up(error, context),
     };
@@ -178,18 +207,36 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     })
 }
 
-fn load(files: &[PathBuf], arguments: &Arguments, context: &mut Context) -> Result<Program> {
+fn load(
+    files: &[PathBuf],
+    arguments: &Arguments,
+    options: &SolveOptions,
+    context: &mut Context,
+) -> Result<Program> {
     // The refusal of a proof names the atoms of a head cycle.
     let input = context.input_of(files);
     let input = if arguments.proof.is_some() { input } else { input.without_hidden_names() };
+    let input = if options.search.is_empty() { input } else { input.grounded_as_in_clingo() };
 
     let mut program = context.load_input(&input)?;
-    match arguments.project.as_deref() {
-        Some("show") => program.projection = None,
-        Some("project") => _ = program.projection.get_or_insert_default(),
-        _ => {}
-    }
+    arguments.projection().impose_on(&mut program);
+    note_idle_flags(&options.search, &program, context);
     Ok(program)
+}
+
+fn note_idle_flags(search: &SearchFlags, program: &Program, context: &Context) {
+    if search.asks_for_equivalences() {
+        context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
+    }
+    if !search.is_empty() && !search.has_domain_heuristic() {
+        if search.needs_domain_heuristic() {
+            context.warn("note: as in clingo, --dom-mod and domRec only work with --heuristic=Domain");
+        } else if !program.heuristics.is_empty() {
+            context.warn(
+                "note: beside a search flag, #heuristic only works with --heuristic=Domain, as in clingo",
+            );
+        }
+    }
 }
 
 fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Context) {

@@ -4,20 +4,34 @@ use std::ffi::OsString;
 
 use clap::{Arg, Command};
 
-/// Changes two things, and never a flag's value or a file's name:
+use super::clingo_flags;
+use crate::error::{Error, Result};
+use crate::report::listed;
+
+/// Refuses those of clingo's flags that the command does not take. It changes four things, and never a flag's
+/// value or a file's name:
 ///
+/// - An abbreviated flag is written out.
 /// - The command's name moves before the common flags. clap would let the `-c` after it replace those
 ///   before it.
 /// - `-q1` becomes `-q=1`, as clap takes an optional value only after an equals sign.
-pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Vec<OsString> {
+/// - `-V 0` becomes `-V=0` likewise.
+pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<Vec<OsString>> {
     root.build();
     let mut command = &root;
     let mut are_flags_common = true;
     let mut position = 1;
-    while let Some(word) = words.get(position).map(|word| word.to_string_lossy().into_owned()) {
+    while let Some(mut word) = words.get(position).map(|word| word.to_string_lossy().into_owned()) {
         if word == "--" {
             break;
         }
+        if words[position].to_str().is_some()
+            && let Some(in_full) = written_out(&word, command)?
+        {
+            words[position] = in_full.clone().into();
+            word = in_full;
+        }
+
         if let Some((flag, attached)) = last_flag(&word, command) {
             are_flags_common &= flag.is_global_set();
             if flag.is_require_equals_set() && attached.starts_with(|first: char| first.is_ascii_digit()) {
@@ -39,24 +53,62 @@ pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Vec<OsSt
                 words[1..=position].rotate_right(1);
             }
             are_flags_common = false;
+        } else if let Some(name) = name_in_clingo(&word) {
+            return Err(refusal(name, command, &root));
         }
         position += 1;
     }
-    words
+    Ok(words)
 }
 
 fn takes_value(flag: &Arg) -> bool {
-    flag.get_action().takes_values()
+    flag.get_action().takes_values() && flag.get_num_args().is_none_or(|range| range.takes_values())
+}
+
+fn long_names(flag: &Arg) -> impl Iterator<Item = &str> {
+    flag.get_long().into_iter().chain(flag.get_all_aliases().unwrap_or_default())
+}
+
+/// A long flag's name, and the rest of the word from the equals sign on.
+fn split_long(word: &str) -> Option<(&str, &str)> {
+    let long = word.strip_prefix("--")?;
+    Some(long.split_at(long.find('=').unwrap_or(long.len())))
+}
+
+/// Nothing unless the word is an abbreviated flag. What clingo takes for one flag is not made ambiguous by
+/// aspkern's own flags, nor the other way round.
+fn written_out(word: &str, command: &Command) -> Result<Option<String>> {
+    let Some((start, attached)) = split_long(word).filter(|(start, _)| !start.is_empty()) else {
+        return Ok(None);
+    };
+    let own: Vec<_> =
+        command.get_arguments().flat_map(long_names).filter(|name| name.starts_with(start)).collect();
+    let clingos: Vec<_> = clingo_flags::names().filter(|name| name.starts_with(start)).collect();
+    if own.contains(&start) || clingos.contains(&start) {
+        return Ok(None);
+    }
+
+    let shared: Vec<_> = own.iter().filter(|name| clingos.contains(name)).copied().collect();
+    let name = match (&own[..], &shared[..], &clingos[..]) {
+        ([], _, []) => return Ok(None),
+        ([name], ..) | (_, [name], _) | ([], _, [name]) => name,
+        _ => {
+            let names = if own.is_empty() { &clingos } else { &own };
+            let flags: Vec<_> = names.iter().map(|name| format!("--{name}")).collect();
+            return Err(Error::usage(format!(
+                "--{start} is the start of several flags: {}",
+                listed(&flags, 8)
+            )));
+        }
+    };
+    Ok(Some(format!("--{name}{attached}")))
 }
 
 /// The flag that a word gives, or the last of several short ones, and the rest of the word.
 fn last_flag<'c, 'w>(word: &'w str, command: &'c Command) -> Option<(&'c Arg, &'w str)> {
-    if let Some(long) = word.strip_prefix("--") {
-        let (name, attached) = long.split_at(long.find('=').unwrap_or(long.len()));
-        let has_name = |flag: &&Arg| {
-            flag.get_long() == Some(name) || flag.get_all_aliases().is_some_and(|all| all.contains(&name))
-        };
-        return Some((command.get_arguments().find(has_name)?, attached));
+    if let Some((name, attached)) = split_long(word) {
+        let flag = command.get_arguments().find(|flag| long_names(flag).any(|own| own == name))?;
+        return Some((flag, attached));
     }
 
     let mut letters = word.strip_prefix('-')?.chars();
@@ -67,4 +119,31 @@ fn last_flag<'c, 'w>(word: &'w str, command: &'c Command) -> Option<(&'c Arg, &'
             return Some((flag, letters.as_str()));
         }
     }
+}
+
+fn name_in_clingo(word: &str) -> Option<&'static str> {
+    match split_long(word) {
+        Some((name, _)) => clingo_flags::names().find(|&known| known == name),
+        None => clingo_flags::name_of_letter(word.strip_prefix('-')?.chars().next()?),
+    }
+}
+
+fn refusal(name: &str, command: &Command, root: &Command) -> Error {
+    if let Some(advice) = clingo_flags::advice(name) {
+        return Error::usage(format!("--{name} is a flag of clingo's that aspkern does not take; {advice}"));
+    }
+
+    let has =
+        |command: &Command, name: &str| command.get_arguments().flat_map(long_names).any(|own| own == name);
+    let advice = match name {
+        _ if command.has_subcommands() => "put the command's name first",
+        "outf" if has(command, "json") => "for JSON, use --json",
+        _ => "leave it out",
+    };
+    let takers = root.get_subcommands().filter(|other| has(other, name));
+    let takers: Vec<_> = takers.map(|other| format!("`aspkern {}`", other.get_name())).collect();
+    Error::usage(format!(
+        "--{name} is a flag of clingo's that goes only with {}; {advice}",
+        takers.join(" and ")
+    ))
 }

@@ -56,6 +56,7 @@ pub(crate) fn embedded(
     budget: &Budget,
 ) -> Result<Program> {
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
+    stream.keeps_numbers = settings.is_as_in_clingo;
     match process::run(&block::join(texts), settings, budget, &mut |chunk| stream.feed(chunk))? {
         Ending::Grounded { messages } => {
             let mut program = stream.finish()?;

@@ -59,8 +59,9 @@ pub(super) fn ground(
         theory_terms: Vec::new(),
         symbol: vec![0; 1 << 12],
     };
-    let arguments: Vec<_> =
-        settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant))).collect();
+    let constants = settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant)));
+    let warnings = settings.warnings.iter().map(|switch| format!("--warn={switch}"));
+    let arguments: Vec<_> = constants.chain(warnings).collect();
     // SAFETY: `messages` is not touched again until the control's last use.
     let (outcome, fallback) = match unsafe { Control::new(&arguments, messages) } {
         Ok(control) => {

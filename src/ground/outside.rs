@@ -81,6 +81,10 @@ impl Call<'_> {
         }
         let mut arguments: Vec<OsString> = self.words.iter().map(Into::into).collect();
         arguments.extend(self.settings.constants.iter().flat_map(|constant| ["-c".into(), constant.into()]));
+        // A command that is no gringo may not know the flag, and these two are obeyed without it.
+        if self.settings.warnings.iter().any(|switch| switch != "all" && switch != "none") {
+            arguments.extend(self.settings.warnings.iter().map(|switch| format!("--warn={switch}").into()));
+        }
         arguments.extend(paths.iter().map(Into::into));
 
         let mut log = tempfile::tempfile()?;

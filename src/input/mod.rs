@@ -13,8 +13,6 @@ use crate::ground;
 use crate::program::{Grounding, Program, Sources};
 pub(crate) use files::Origin;
 
-pub(crate) const DEFAULT_GROUND_LIMIT: u64 = 20_000_000;
-
 /// The files, texts and constants that make up a program.
 ///
 /// Text with or without variables, aspif and smodels are all taken, and told apart by their content.
@@ -24,19 +22,11 @@ pub(crate) const DEFAULT_GROUND_LIMIT: u64 = 20_000_000;
 /// let program = input.load(&aspkern::Budget::default())?;
 /// # Ok::<(), aspkern::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Input {
     origins: Vec<Origin>,
     grounder: Option<String>,
     grounding: Grounding,
-}
-
-impl Default for Input {
-    fn default() -> Self {
-        let grounding =
-            Grounding { constants: Vec::new(), limit: DEFAULT_GROUND_LIMIT, names_hidden_atoms: true };
-        Self { origins: Vec::new(), grounder: None, grounding }
-    }
 }
 
 impl Input {
@@ -65,6 +55,18 @@ impl Input {
     /// Saves time for work that never prints or looks up a hidden atom.
     pub(crate) fn without_hidden_names(mut self) -> Self {
         self.grounding.names_hidden_atoms = false;
+        self
+    }
+
+    /// For a search that is to go as it does in clingo.
+    pub(crate) fn grounded_as_in_clingo(mut self) -> Self {
+        self.grounding.is_as_in_clingo = true;
+        self
+    }
+
+    /// Takes the values of clingo's `-W`.
+    pub(crate) fn with_warnings(mut self, switches: Vec<String>) -> Self {
+        self.grounding.warnings = switches;
         self
     }
 
@@ -147,9 +149,10 @@ impl Input {
 
 /// Reads variable-free text as written, and grounds all else.
 pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
-    let grounding = grounding.cloned().unwrap_or(Input::new().grounding);
+    let grounding = grounding.cloned().unwrap_or_default();
     let texts = sources.files().iter().map(|source| (source.first_line, source.text.as_str()));
-    let as_written = if grounding.constants.is_empty() { text::read(texts, budget) } else { None };
+    let needs_gringo = !grounding.constants.is_empty() || grounding.is_as_in_clingo;
+    let as_written = if needs_gringo { None } else { text::read(texts, budget) };
     budget.check()?;
 
     let program = match as_written {

@@ -16,6 +16,7 @@ mod queue;
 mod race;
 mod runner;
 pub(crate) mod sat;
+mod search_flags;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -31,6 +32,7 @@ pub(crate) use pieces::{Piece, pieces};
 pub(crate) use problem::add_disjunctions_as_choices;
 pub(crate) use problem::{Problem, deciding_atoms};
 pub(crate) use proof::refute;
+pub(crate) use search_flags::SearchFlags;
 
 use crate::budget::Budget;
 use crate::error::Result;

@@ -1,5 +1,7 @@
 //! What to solve for, and with which engine.
 
+use super::SearchFlags;
+
 /// The solver that does the search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,4 +61,5 @@ pub struct SolveOptions {
     /// Verifies every answer set, and not just the first ones of a long enumeration. Also verifies the
     /// last estimate of the consequences.
     pub verify_all: bool,
+    pub(crate) search: SearchFlags,
 }

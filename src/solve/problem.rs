@@ -16,6 +16,8 @@ pub(crate) struct Problem {
     pub projection: Option<Vec<Atom>>,
     pub objectives: Vec<Objective>,
     pub heuristics: Vec<Heuristic>,
+    /// The atoms that clasp is to know as shown, since its domain heuristic can pick those.
+    pub shown: Vec<Atom>,
     atom_from_source: Vec<Option<Atom>>,
 }
 
@@ -37,12 +39,36 @@ impl Problem {
             problem.admit(atom);
         }
 
-        problem.rules = core.renumbered(&problem.source_atoms);
-        problem.edges = edges
-            .iter()
-            .map(|edge| Edge { condition: edge.condition.map(|lit| problem.kept(lit)), ..*edge })
-            .collect();
+        problem.take_rules(&core, edges);
         Ok((problem, expansion))
+    }
+
+    /// All of `rules`, which extend those of `source`, with the atoms in the grounder's order. The expansion
+    /// is empty.
+    pub fn unreduced(mut rules: Rules, source: &Program) -> (Self, Rules) {
+        let mut shown = Vec::new();
+        for lit in source.shows.iter().filter_map(|show| show.condition) {
+            shown.push(if lit.is_positive() { lit.atom() } else { rules.define([lit]) });
+        }
+
+        let number = |atom: &Atom| source.numbers.get(atom.index()).copied().filter(|&number| number != 0);
+        let mut atoms: Vec<_> = rules.atoms().collect();
+        atoms.sort_by_key(|atom| number(atom).unwrap_or(u32::MAX));
+        let mut problem = Self { atom_from_source: vec![None; atoms.len()], ..Self::default() };
+        for atom in atoms {
+            problem.admit(atom);
+        }
+
+        problem.visible = problem.source_atoms.len();
+        problem.shown = shown.into_iter().map(|atom| problem.kept(atom.positive()).atom()).collect();
+        problem.take_rules(&rules, &source.edges);
+        (problem, rules.emptied())
+    }
+
+    fn take_rules(&mut self, rules: &Rules, edges: &[Edge]) {
+        self.rules = rules.renumbered(&self.source_atoms);
+        let renumber = |edge: &Edge| Edge { condition: edge.condition.map(|lit| self.kept(lit)), ..*edge };
+        self.edges = edges.iter().map(renumber).collect();
     }
 
     /// A problem that is its own source.

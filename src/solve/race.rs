@@ -37,6 +37,7 @@ const KERNEL: Entrant = (EngineChoice::Kernel, "");
 fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     let first: &[Entrant] = match task.options.engine {
         _ if task.is_optimizing || task.options.consequences.is_some() => return vec![CLASP],
+        _ if !task.options.search.is_empty() => return vec![CLASP],
         EngineChoice::Kernel => return vec![KERNEL],
         EngineChoice::Clasp => &[CLASP],
         EngineChoice::Auto => &[CLASP, KERNEL],

@@ -161,7 +161,16 @@ impl Runner {
     }
 
     fn clasp_options(&self, pass: Pass<'_>) -> Vec<String> {
-        let mut words = vec![format!("--models={}", pass.limit), format!("--configuration={}", self.preset)];
+        let search = &self.task.options.search;
+        let mut words: Vec<_> = search.for_clasp().collect();
+        if search.is_empty() {
+            words.push(format!("--configuration={}", self.preset));
+            if !self.task.problem.heuristics.is_empty() {
+                words.push("--heuristic=Domain".into());
+            }
+        }
+
+        words.push(format!("--models={}", pass.limit));
         if self.task.is_optimizing {
             let mode = match pass.mode {
                 OptMode::OptN => "optN",
@@ -176,9 +185,6 @@ impl Runner {
             Some(Consequences::Cautious) => words.push("--enum-mode=cautious".into()),
             None if pass.projects => words.push("--project=project".into()),
             None => {}
-        }
-        if !self.task.problem.heuristics.is_empty() {
-            words.push("--heuristic=Domain".into());
         }
         words
     }

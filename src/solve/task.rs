@@ -54,8 +54,13 @@ impl Task {
             Some(_) => Some(atoms_of(&shows).collect()),
             None => options.project.then(|| source.projected_atoms()),
         };
-        let visible = task.visible_atoms(source, &shows, projection.as_deref());
-        let (problem, expansion) = Problem::new(&rules, &source.edges, visible, budget)?;
+        let (problem, expansion) = if options.search.is_empty() {
+            let visible = task.visible_atoms(source, &shows, projection.as_deref());
+            Problem::new(&rules, &source.edges, visible, budget)?
+        } else {
+            options.search.refuse_disjunctive_picks(source)?;
+            Problem::unreduced(rules.into_owned(), source)
+        };
 
         task.problem = problem;
         if let Some(atoms) = &projection {

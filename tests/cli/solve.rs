@@ -21,7 +21,6 @@ fn exit_codes_and_summaries_are_clingos() {
     }
     run("solve --stats --engine kernel", "{ a }.").says("engine    : kernel");
     assert_eq!(run("solve -V0", "a.").out, "a\nSATISFIABLE\n");
-    run("solve --restart-on-model", "").exits(2).says("--restart-on-model");
 }
 
 #[test]

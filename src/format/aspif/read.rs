@@ -44,6 +44,8 @@ pub(crate) fn read(file: &str, bytes: &[u8], names: Names, budget: &Budget) -> R
 
 /// Takes aspif with one statement a line, in pieces of any size, so that a large file is never in memory as a whole.
 pub(crate) struct Stream {
+    /// Whether the program is to know the numbers that its atoms have here.
+    pub keeps_numbers: bool,
     file: String,
     layout: Layout,
     state: State,
@@ -80,6 +82,7 @@ impl Stream {
             terms: BTreeMap::new(),
         };
         Self {
+            keeps_numbers: names != Names::Comments,
             file: file.to_owned(),
             layout: Layout::Lines,
             state,
@@ -107,6 +110,8 @@ impl Stream {
         let mut builder = self.state.builder;
         if self.state.names != Names::Comments {
             builder.program.sources.add(self.file, String::new());
+        }
+        if self.keeps_numbers {
             builder.program.numbers = self.numbering.numbers(builder.program.rules.atom_count());
         }
         drop(self.numbering);

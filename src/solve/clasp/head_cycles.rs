@@ -25,7 +25,7 @@ impl HeadCycles {
 
     /// # Safety
     ///
-    /// `self` must stay in place and untouched while the control searches, which must be on this thread.
+    /// `self` must stay in place and untouched while the control searches.
     pub unsafe fn register(&mut self, control: &Control) -> Result<(), Failure> {
         const CALLBACKS: clingo_propagator_t = clingo_propagator_t {
             init: Some(init),
@@ -39,8 +39,9 @@ impl HeadCycles {
         }
 
         let this = ptr::from_mut(self).cast();
-        // SAFETY: libclingo copies the callbacks, and the caller vouches for the pointer.
-        call(unsafe { clingo_control_register_propagator(control.raw(), &CALLBACKS, this, false) })
+        // SAFETY: libclingo copies the callbacks, and the caller vouches for the pointer. The last
+        // argument makes clasp's threads take turns.
+        call(unsafe { clingo_control_register_propagator(control.raw(), &CALLBACKS, this, true) })
     }
 }
 

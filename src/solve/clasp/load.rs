@@ -24,8 +24,12 @@ pub(super) fn load(
     call(unsafe { clingo_control_set_enable_enumeration_assumption(control.raw(), false) })?;
 
     let mut backend = Backend::begin(control)?;
+    let mut is_shown = vec![false; rules.atom_count()];
+    for atom in &problem.shown {
+        is_shown[atom.index()] = true;
+    }
     for atom in rules.atoms() {
-        backend.add_atom(atom)?;
+        backend.add_atom(atom, is_shown[atom.index()])?;
     }
     for (index, rule) in rules.iter().enumerate() {
         if budget.check_at(index).is_err() {
@@ -73,10 +77,18 @@ impl<'a> Backend<'a> {
         Ok(Self { raw, control: PhantomData, head: Vec::new(), body: Vec::new() })
     }
 
-    fn add_atom(&mut self, atom: Atom) -> Result<(), Failure> {
-        let mut number = 0;
-        // SAFETY: the backend is valid, and null asks for an atom without a symbol.
-        call(unsafe { clingo_backend_add_atom(self.raw, ptr::null_mut(), &mut number) })?;
+    /// Just the atoms that have a symbol are shown.
+    fn add_atom(&mut self, atom: Atom, is_shown: bool) -> Result<(), Failure> {
+        let (mut argument, mut symbol, mut number) = (0, 0, 0);
+        // SAFETY: the backend is valid, and each pointer outlives its call. Null asks for no symbol.
+        unsafe {
+            if is_shown {
+                clingo_symbol_create_number(atom.0 as i32, &mut argument);
+                call(clingo_symbol_create_function(c"shown".as_ptr(), &argument, 1, true, &mut symbol))?;
+            }
+            let symbol = if is_shown { ptr::from_mut(&mut symbol) } else { ptr::null_mut() };
+            call(clingo_backend_add_atom(self.raw, symbol, &mut number))?;
+        }
         assert_eq!(number, atom.0 + 1, "a new control numbers its atoms from 1");
         Ok(())
     }

@@ -103,9 +103,7 @@ fn solve_as_given(
 
     let mut head_cycles = head_cycles::HeadCycles::new(minimality);
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
-    // SAFETY: null discards the messages.
-    let control =
-        unsafe { Control::new(options, ptr::null_mut()) }.map_err(|failure| Error::usage(failure.message))?;
+    let control = new_control(options)?;
     load::load(&control, &rules, problem, budget).map_err(to_error)?;
     // SAFETY: it was declared before the control, so it outlives it, and it is not used during the search.
     unsafe { head_cycles.register(&control) }.map_err(to_error)?;
@@ -124,6 +122,20 @@ fn solve_as_given(
         budget.check()?;
     }
     Ok(is_exhausted)
+}
+
+/// The caller must hold [`LIBRARY`].
+fn new_control(options: &[String]) -> Result<Control> {
+    // SAFETY: null discards the messages.
+    unsafe { Control::new(options, ptr::null_mut()) }.map_err(|failure| {
+        let cause = failure.message.rsplit("<libclingo>': ").next().unwrap_or_default();
+        Error::usage(format!("clasp rejects its flags: {cause}"))
+    })
+}
+
+pub(crate) fn check_options(options: &[String]) -> Result<()> {
+    let _guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
+    new_control(options).map(drop)
 }
 
 fn to_error(failure: Failure) -> Error {

@@ -45,7 +45,7 @@ fn assert_agreement(text: &str, name: &str) -> bool {
 /// In aspif, or nothing if gringo rejects the text or takes long.
 fn ground_program(text: &str) -> Option<Vec<u8>> {
     let budget = Budget::default().with_time_limit(Duration::from_secs(5));
-    let settings = Grounding { constants: Vec::new(), limit: 100_000, names_hidden_atoms: true };
+    let settings = Grounding { limit: 100_000, ..Grounding::default() };
     let program = ground::embedded(&[(1, text.into())], &Sources::default(), &settings, &budget).ok()?;
 
     let export = Export {

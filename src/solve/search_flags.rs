@@ -1,0 +1,71 @@
+//! clasp's own flags for its search, which are handed to it as the user gave them.
+
+use super::clasp;
+use crate::error::{Error, Result};
+use crate::program::Program;
+
+/// Among the atoms that `--dom-mod` can pick by number, those of head cycles and of disjunctions.
+const DISJUNCTIVE_PICKS: u32 = 2 | 4;
+
+/// With any flag, clasp alone searches, and on the program as it was grounded: the reduction would take away
+/// atoms that a heuristic refers to, and change which answer set comes first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SearchFlags {
+    /// Each as `--name` or `--name=value`, with the name in full.
+    words: Vec<String>,
+}
+
+impl SearchFlags {
+    /// clasp is the judge of the values.
+    pub fn new(words: Vec<String>) -> Result<Self> {
+        if !words.is_empty() {
+            clasp::check_options(&words)?;
+        }
+        Ok(Self { words })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    /// Without those of the equivalence preprocessing, which stays off.
+    pub fn for_clasp(&self) -> impl Iterator<Item = String> {
+        self.words.iter().filter(|word| !word.starts_with("--eq=")).cloned()
+    }
+
+    /// In lower case, as clasp ignores the case.
+    fn value(&self, name: &str) -> Option<String> {
+        let value = self.words.iter().find_map(|word| word.strip_prefix(name)?.strip_prefix('='));
+        value.map(str::to_ascii_lowercase)
+    }
+
+    pub fn asks_for_equivalences(&self) -> bool {
+        self.value("--eq").is_some_and(|rounds| rounds != "0")
+    }
+
+    pub fn has_domain_heuristic(&self) -> bool {
+        self.value("--heuristic").is_some_and(|name| name.starts_with("domain"))
+    }
+
+    /// Whether a flag only works with the domain heuristic.
+    pub fn needs_domain_heuristic(&self) -> bool {
+        self.value("--dom-mod").is_some() || self.value("--enum-mode").is_some_and(|mode| mode == "domrec")
+    }
+
+    /// clasp never sees a disjunction, so it would pick other atoms than it does in clingo.
+    pub(super) fn refuse_disjunctive_picks(&self, program: &Program) -> Result<()> {
+        let is_disjunctive = |pick: &str| {
+            ["hcc", "disj"].contains(&pick) || pick.parse().is_ok_and(|set: u32| set & DISJUNCTIVE_PICKS != 0)
+        };
+        let picks = self.value("--dom-mod").unwrap_or_default();
+        if picks.split(',').skip(1).any(is_disjunctive)
+            && program.rules.iter().any(|rule| rule.is_disjunction())
+        {
+            return Err(Error::usage(
+                "--dom-mod cannot pick the atoms of disjunctions, which aspkern rewrites before clasp sees \
+                 them; name those atoms in #heuristic statements",
+            ));
+        }
+        Ok(())
+    }
+}
