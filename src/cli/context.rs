@@ -30,6 +30,9 @@ pub(super) struct Common {
     /// Ground with an outside command that writes aspif, such as 'clingo --mode=gringo'
     #[arg(long, global = true, value_name = "COMMAND")]
     grounder: Option<String>,
+    /// Take an incremental program with this many steps: base, step(1..N), check(0..N) and query(N)
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX)))]
+    steps: Option<u32>,
     /// Give up when grounding yields more statements than this; 0 for no limit
     #[arg(long, global = true, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
     ground_limit: u64,
@@ -147,9 +150,9 @@ impl Context {
 
     /// The common settings, with no file yet.
     pub fn input(&self) -> Input {
-        let Common { constants, grounder, ground_limit, warn, .. } = &self.common;
+        let Common { constants, grounder, ground_limit, steps, warn, .. } = &self.common;
         let input = Input::new().ground_limit(if *ground_limit == 0 { u64::MAX } else { *ground_limit });
-        let input = input.with_warnings(warn.clone());
+        let input = steps.iter().copied().fold(input.with_warnings(warn.clone()), Input::steps);
         let input = constants.iter().fold(input, |input, (name, value)| input.constant(name, value));
         grounder.iter().fold(input, Input::grounder)
     }

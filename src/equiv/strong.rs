@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::ground;
+use crate::ground::{self, Amendments};
 use crate::program::{Atom, Lit, Program, Rules};
 use crate::provenance::statements;
 use crate::solve::Engine;
@@ -28,9 +28,12 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
     }
     let Some(grounding) = &program.grounding else { return Ok(Cow::Borrowed(program)) };
 
-    let mut texts = ground::texts(&program.sources);
-    texts.push((1, opening_rules(program)?.into()));
-    let mut open = ground::embedded(&texts, &program.sources, grounding, budget)?;
+    if grounding.steps.is_some() {
+        return refuse(format!("{WHY}, and a step only sees the atoms of the steps up to it; use --inputs"));
+    }
+
+    let amendments = Amendments { appendix: opening_rules(program)?, ..Amendments::default() };
+    let mut open = ground::embedded(&program.sources, amendments, grounding, budget)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {
         open.rules = open.rules.filtered(|rule| rule.atoms().all(|atom| atom != opener));
@@ -52,7 +55,7 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
 /// Rules under which gringo can take nothing for granted about any atom of the program.
 fn opening_rules(program: &Program) -> Result<String> {
     let mut rules = format!("{{ {OPENER} }}.\n");
-    for statement in statements(&program.sources) {
+    for statement in statements(program) {
         let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
         let tree = statement.tree();
         if let Some(variable) = tree.occurrences().first() {

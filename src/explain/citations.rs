@@ -122,7 +122,7 @@ impl Case<'_> {
     fn citation(&self, statement: usize, uses: Uses<'_>) -> Citation {
         let statement = &self.traced.statements[statement];
         let tree = statement.tree();
-        let variables: Vec<_> = tree.global_variables().into_iter().map(str::to_owned).collect();
+        let variables: Vec<_> = statement.variables(&tree).into_iter().map(str::to_owned).collect();
         let role = match uses.roles.first().copied().unwrap_or(Role::Definition) {
             Role::Constraint if tree.has_bound() => Role::Bound,
             // gringo makes constraints of its own for a conditional head.

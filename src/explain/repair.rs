@@ -5,7 +5,7 @@ use super::result::{Removal, Repair};
 use super::{trace_with_expectations, with_expectations};
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
-use crate::program::{Atom, Program, Sources};
+use crate::program::{Atom, Program, ProgramPart};
 use crate::provenance::{Instance, Origin};
 use crate::query::Query;
 use crate::solve::any_answer_set;
@@ -79,6 +79,10 @@ fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect) -> Option
         return None;
     }
     let kept = fact.map_or(String::new(), |fact| siblings(case, instance, fact));
+    // One step's instance of a fact is nothing that a user could drop.
+    if !kept.is_empty() && !statement.part.is_base() {
+        return None;
+    }
     let atom = fact.filter(|_| !kept.is_empty()).map(|fact| traced.label(fact));
     Some(Candidate {
         removal: Removal { location, text: statement.text.to_owned(), atom },
@@ -122,15 +126,13 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
             Ok(Program { rules, ..program.clone() })
         }
         Edit::Text { file, span, kept } => {
-            let mut sources = Sources::default();
-            for (index, source) in program.sources.files().iter().enumerate() {
-                let mut edits = Edits::new(&source.text);
-                if index == *file {
-                    edits.blank(*span);
-                    edits.insert(source.text.len(), kept);
-                }
-                sources.add(source.name.clone(), edits.apply().into_owned());
+            let text = &program.sources.files()[*file].text;
+            let mut edits = Edits::new(text);
+            edits.blank(*span);
+            if !kept.is_empty() {
+                edits.insert(text.len(), format!("\n{}{kept}", ProgramPart::BASE.header()));
             }
+            let sources = program.sources.with_text(*file, &edits.apply());
             crate::input::load_text(sources, program.grounding.as_ref(), budget)
         }
     }

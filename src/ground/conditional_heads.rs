@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::pattern::Pattern;
+use crate::program::ProgramPart;
 use crate::syntax::{Head, Literal, NodeKind, Statement};
 
 const NEVER: &str = "__aspkern_never";
@@ -15,11 +16,12 @@ const NEVER: &str = "__aspkern_never";
 /// It displays as the rules to ground along with the statements that it has seen. Mostly there are none.
 #[derive(Default)]
 pub(super) struct IdleRules {
-    predicates: BTreeSet<String>,
+    /// Each with its part, as only what is grounded together counts.
+    predicates: BTreeSet<(ProgramPart, String)>,
 }
 
 impl IdleRules {
-    pub fn see(&mut self, statement: &Statement<'_>) {
+    pub fn see(&mut self, statement: &Statement<'_>, part: &ProgramPart) {
         let Head::Disjunction(elements) = &statement.head else { return };
         // In a disjunction, gringo may make conditions of intervals, pools and calls.
         let has_several_values = || {
@@ -29,15 +31,17 @@ impl IdleRules {
         if elements.iter().any(|element| element.condition.is_some())
             || elements.len() > 1 && has_several_values()
         {
-            self.predicates.extend(statement.defined_predicates());
+            self.predicates
+                .extend(statement.defined_predicates().into_iter().map(|name| (part.clone(), name)));
         }
     }
 }
 
 impl fmt::Display for IdleRules {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Pattern { atom, .. } in self.predicates.iter().filter_map(|predicate| Pattern::of(predicate)) {
-            writeln!(f, "{atom} :- {atom}, {NEVER}. #defined {NEVER}/0.")?;
+        for (part, predicate) in &self.predicates {
+            let Some(Pattern { atom, .. }) = Pattern::of(predicate) else { continue };
+            writeln!(f, "{} {atom} :- {atom}, {NEVER}. #defined {NEVER}/0.", part.header())?;
         }
         Ok(())
     }

@@ -8,9 +8,10 @@
 //! <block>:2:3-4: note: 'X' is unsafe
 //! ```
 
+use super::block::{Block, Position};
 use crate::diagnostic::{Diagnostic, Mark, Severity};
-use crate::program::{Source, Sources};
-use crate::syntax::Span;
+use crate::program::Source;
+use crate::syntax::{self, Span};
 
 /// What gringo calls text that has no file.
 const NAMELESS: &str = "<block>:";
@@ -29,10 +30,10 @@ pub(super) struct Place<'a> {
     pub span: Span,
 }
 
-pub(super) fn parts<'a>(message: &'a str, sources: &'a Sources) -> Vec<Part<'a>> {
+pub(super) fn parts<'a>(message: &'a str, block: &Block<'a>) -> Vec<Part<'a>> {
     let mut parts: Vec<Part<'a>> = Vec::new();
     for line in message.trim_end().lines() {
-        match (heading(line, sources), parts.last_mut()) {
+        match (heading(line, block), parts.last_mut()) {
             (Some(part), _) => parts.push(part),
             (None, Some(part)) => part.details.push(line.trim()),
             (None, None) => parts.push(Part {
@@ -46,7 +47,7 @@ pub(super) fn parts<'a>(message: &'a str, sources: &'a Sources) -> Vec<Part<'a>>
     parts
 }
 
-fn heading<'a>(line: &'a str, sources: &'a Sources) -> Option<Part<'a>> {
+fn heading<'a>(line: &'a str, block: &Block<'a>) -> Option<Part<'a>> {
     let (position, rest) = Some(line).filter(|line| !line.starts_with(' '))?.split_once(": ")?;
     let (word, heading) = rest.split_once(": ")?;
     let severity = match word {
@@ -56,21 +57,22 @@ fn heading<'a>(line: &'a str, sources: &'a Sources) -> Option<Part<'a>> {
         "note" => Severity::Note,
         _ => return None,
     };
-    let place = position.strip_prefix(NAMELESS).and_then(|position| Place::parse(position, sources));
+    let place = position.strip_prefix(NAMELESS).and_then(|position| Place::parse(position, block));
     Some(Part { place, severity, heading, details: Vec::new() })
 }
 
 impl<'a> Place<'a> {
     /// From `line:column`, which `-column` or `-line:column` may follow. The lines are overall ones.
-    fn parse(position: &str, sources: &'a Sources) -> Option<Self> {
+    fn parse(position: &str, block: &Block<'a>) -> Option<Self> {
         let (start, end) = position.split_once('-').unwrap_or((position, position));
         let (line, column) = start.split_once(':')?;
         let (end_line, end_column) = end.split_once(':').unwrap_or((line, end));
 
-        let source = sources.file_at(line.parse().ok()?)?;
-        let offset = |line: &str, column: &str| Some(source.offset(line.parse().ok()?, column.parse().ok()?));
-        let start = offset(line, column)?;
-        Some(Self { source, span: Span::new(start, offset(end_line, end_column)?.max(start)) })
+        let at = |line: &str, column: &str| {
+            Some(Position { line: line.parse().ok()?, column: column.parse().ok()? })
+        };
+        let (source, span) = block.place(at(line, column)?, at(end_line, end_column)?)?;
+        Some(Self { source, span })
     }
 }
 
@@ -80,6 +82,24 @@ fn has_internal_name(text: &str) -> bool {
 }
 
 impl Part<'_> {
+    /// `check(0)` is grounded before any `step`, so gringo takes the atoms of that part for undefined.
+    fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
+        let Some(Place { source, span }) = self.place else { return false };
+        if !self.heading.starts_with("atom does not occur")
+            || source.part_at(span.start()).first_step() != Some(0)
+        {
+            return false;
+        }
+
+        let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
+        let missing: Vec<_> = syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect();
+        block.sources.files().iter().any(|file| {
+            syntax::statements(&file.text)
+                .filter(|statement| file.part_at(statement.span.start()).first_step() == Some(1))
+                .any(|statement| statement.defined_predicates().iter().any(|name| missing.contains(name)))
+        })
+    }
+
     pub fn diagnostic(&self) -> Diagnostic {
         let mut details = self.details.join(" ");
         if let Some(Place { source, span }) = self.place
@@ -97,4 +117,16 @@ impl Part<'_> {
         let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
         diagnostic.marking(&source.name, &source.text, vec![mark])
     }
+}
+
+/// gringo's messages about a program that it accepted.
+pub(super) fn warnings(messages: &[String], block: &Block<'_>) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for part in messages.iter().flat_map(|message| parts(message, block)) {
+        let warning = part.diagnostic();
+        if !part.is_about_a_later_step(block) && !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+    warnings
 }

@@ -14,15 +14,17 @@ mod pattern;
 mod pipe;
 mod process;
 mod rejection;
+mod steps;
 mod unsafe_variables;
 mod unsupported;
 
-use std::borrow::Cow;
 use std::time::Duration;
 
+pub(crate) use block::Amendments;
 #[cfg(test)]
 pub(crate) use block::without_octals;
 pub(crate) use outside::outside;
+pub(crate) use steps::own_part;
 pub(crate) use unsupported::{refusal, refuse_unsupported};
 
 use crate::budget::Budget;
@@ -30,10 +32,8 @@ use crate::error::{Error, Location, Result};
 use crate::format::aspif::{self, Names};
 use crate::program::{Grounding, Program, Sources};
 use crate::syntax::{self, Kind};
+use block::Block;
 use process::Ending;
-
-/// A piece of text with the overall number of its first line.
-pub(crate) type Placed<'a> = (u32, Cow<'a, str>);
 
 /// The name of a theory atom that is read as an ordinary atom without rules, named by its term.
 pub(crate) const MARKER: &str = "__aspkern";
@@ -44,50 +44,46 @@ const CRASH_SEARCH: Duration = Duration::from_secs(3);
 /// Terms that are nested deeper than this may overflow gringo's stack.
 const DEEP: usize = 10_000;
 
-pub(crate) fn texts(sources: &Sources) -> Vec<Placed<'_>> {
-    sources.files().iter().map(|source| (source.first_line, source.text.as_str().into())).collect()
-}
-
-/// Grounds with the embedded gringo. `sources` serves to place its messages.
+/// Grounds with the embedded gringo.
 pub(crate) fn embedded(
-    texts: &[Placed<'_>],
     sources: &Sources,
+    amendments: Amendments<'_>,
     settings: &Grounding,
     budget: &Budget,
 ) -> Result<Program> {
+    let block = Block::new(sources, amendments, settings);
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = settings.is_as_in_clingo;
-    match process::run(&block::join(texts), settings, budget, &mut |chunk| stream.feed(chunk))? {
+    match process::run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk))? {
         Ending::Grounded { messages } => {
             let mut program = stream.finish()?;
-            for part in messages.iter().flat_map(|message| messages::parts(message, sources)) {
-                program.warnings.push(part.diagnostic());
+            for warning in messages::warnings(&messages, &block) {
+                program.warnings.push(warning);
             }
             program.grounding = Some(settings.clone());
             Ok(program)
         }
-        Ending::Rejected { messages } => Err(rejection::refusal(&messages, sources)),
+        Ending::Rejected { messages } => Err(rejection::refusal(&messages, &block)),
         Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
         Ending::Theory => Err(unsupported::theory_refusal(sources)),
         Ending::TooLarge => Err(too_large(settings)),
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {
             let cause = match signal {
-                libc::SIGSEGV | libc::SIGBUS if nesting(texts) > DEEP => {
+                libc::SIGSEGV | libc::SIGBUS if nesting(&block.text) > DEEP => {
                     "most likely a term is nested too deeply".into()
                 }
                 _ => format!("it ended with signal {signal}"),
             };
-            Err(Error::refused(format!("gringo crashed: {cause}"))
-                .at(locate_crash(texts, sources, settings, budget)))
+            Err(Error::refused(format!("gringo crashed: {cause}")).at(locate_crash(&block, settings, budget)))
         }
     }
 }
 
 /// An upper bound on how deep the written terms are nested: the most tokens in one statement.
-fn nesting(texts: &[Placed<'_>]) -> usize {
+fn nesting(text: &str) -> usize {
     let (mut longest, mut current) = (0, 0);
-    for token in texts.iter().flat_map(|(_, text)| syntax::tokens(text)) {
+    for token in syntax::tokens(text) {
         current = if token.kind == Kind::Stop { 0 } else { current + 1 };
         longest = longest.max(current);
     }
@@ -116,37 +112,17 @@ fn too_large(settings: &Grounding) -> Error {
 }
 
 /// Bisects for the first statement with which the program up to it crashes.
-fn locate_crash(
-    texts: &[Placed<'_>],
-    sources: &Sources,
-    settings: &Grounding,
-    budget: &Budget,
-) -> Option<Location> {
+fn locate_crash(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Option<Location> {
     let budget = budget.clone().with_time_limit(CRASH_SEARCH);
-    let mut ends = Vec::new();
-    for (file, (first_line, text)) in texts.iter().enumerate() {
-        let end = |statement: syntax::Statement<'_>| End {
-            file,
-            offset: statement.span.end(),
-            line: first_line + statement.line - 1,
-        };
-        ends.extend(syntax::statements(text).map(end));
-    }
+    let statements = syntax::statements(&block.text);
+    let ends: Vec<_> = statements.map(|statement| (statement.span.end(), statement.line)).collect();
 
     let mut gave_up = false;
-    let first = ends.partition_point(|end| {
-        let (first_line, text) = &texts[end.file];
-        let prefix = [&texts[..end.file], &[(*first_line, text[..end.offset].into())]].concat();
-        let ending = process::run(&block::join(&prefix), settings, &budget, &mut |_| Ok(()));
+    let first = ends.partition_point(|&(end, _)| {
+        let ending = process::run(&block.text[..end], settings, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
         !matches!(ending, Ok(Ending::Crashed { .. }))
     });
-    sources.locate(ends.get(first).filter(|_| !gave_up)?.line)
-}
-
-/// Where a statement ends, and its overall line.
-struct End {
-    file: usize,
-    offset: usize,
-    line: u32,
+    let &(_, line) = ends.get(first).filter(|_| !gave_up)?;
+    block.sources.locate(line)
 }

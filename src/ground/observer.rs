@@ -8,10 +8,10 @@ use std::{mem, ptr};
 
 use crate::clingo::ffi::*;
 
-use super::MARKER;
 use super::block::without_octals;
+use super::{MARKER, steps};
 use crate::clingo::{Control, Failure, call, last_error};
-use crate::format::aspif::{Lines, NAME_COMMENT};
+use crate::format::aspif::{Lines, NAME_COMMENT, STEP_COMMENT};
 use crate::program::Grounding;
 
 /// A rule counts as one statement for each this many literals, so that few but huge rules hit the limit.
@@ -87,7 +87,6 @@ fn drive(
 ) -> Result<(), Failure> {
     let broken = |error: io::Error| Failure { out_of_memory: false, message: error.to_string() };
     observer.lines.word("asp 1 0 0").end().map_err(broken)?;
-    let base = clingo_part { name: c"base".as_ptr(), params: ptr::null(), size: 0 };
     // SAFETY: every pointer outlives the calls, and only the callbacks use the observer during them.
     unsafe {
         call(clingo_control_register_observer(
@@ -97,9 +96,17 @@ fn drive(
             ptr::from_mut(observer).cast(),
         ))?;
         let text = CString::new(text).map_err(|error| broken(error.into()))?;
-        call(clingo_control_add(control.raw(), base.name, ptr::null(), 0, text.as_ptr()))?;
+        call(clingo_control_add(control.raw(), c"base".as_ptr(), ptr::null(), 0, text.as_ptr()))?;
         drop(text);
-        call(clingo_control_ground(control.raw(), &base, 1, None, ptr::null_mut()))?;
+        match settings.steps {
+            None => ground_parts(control, &[("base".into(), None)])?,
+            Some(last) => {
+                for step in 0..=last {
+                    ground_parts(control, &steps::parts_at(step))?;
+                    observer.lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
+                }
+            }
+        }
         if settings.names_hidden_atoms || observer.has_valued_external {
             name_atoms(control, observer)?;
         }
@@ -113,6 +120,21 @@ fn drive(
         }
     }
     observer.lines.word("0").end().and_then(|()| observer.lines.flush()).map_err(broken)
+}
+
+fn ground_parts(control: &Control, parts: &[steps::Instance]) -> Result<(), Failure> {
+    let names: Vec<_> =
+        parts.iter().map(|(name, _)| CString::new(name.as_str()).unwrap_or_default()).collect();
+    let mut values = vec![0; parts.len()];
+    let mut list = Vec::new();
+    // SAFETY: the names and values outlive the call that reads them.
+    unsafe {
+        for (((_, parameter), name), value) in parts.iter().zip(&names).zip(&mut values) {
+            clingo_symbol_create_number(parameter.unwrap_or(0) as c_int, value);
+            list.push(clingo_part { name: name.as_ptr(), params: value, size: parameter.iter().len() });
+        }
+        call(clingo_control_ground(control.raw(), list.as_ptr(), list.len(), None, ptr::null_mut()))
+    }
 }
 
 fn name_atoms(control: &Control, observer: &mut Observer<'_>) -> Result<(), Failure> {

@@ -18,7 +18,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Result};
 use crate::format::aspif::{self, NAME_TERM, Names};
 use crate::format::{Content, Format, decode};
-use crate::program::{Grounding, Program};
+use crate::program::{Grounding, Program, ProgramPart};
 use crate::syntax;
 
 const OUTPUT_NAME: &str = "<grounder output>";
@@ -39,7 +39,7 @@ pub(crate) fn outside(
     let (mut idle_rules, mut names) = (IdleRules::default(), NameRequest::default());
     for content in given.iter().chain(included) {
         for statement in syntax::statements(&String::from_utf8_lossy(&content.bytes)) {
-            idle_rules.see(&statement);
+            idle_rules.see(&statement, ProgramPart::BASE);
             names.see(&statement);
         }
     }

@@ -1,5 +1,6 @@
 //! Says why gringo rejected a program. gringo decides that it is invalid, and our parser finds the words.
 
+use super::block::Block;
 use super::messages::{Part, parts};
 use super::unsafe_variables;
 use super::unsupported::theory_refusal;
@@ -10,8 +11,9 @@ use crate::syntax::{self, Mistake};
 
 const SHOWN_ERRORS: usize = 5;
 
-pub(super) fn refusal(messages: &[String], sources: &Sources) -> Error {
-    let mut errors: Vec<_> = messages.iter().map(|message| parts(message, sources)).collect();
+pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
+    let sources = block.sources;
+    let mut errors: Vec<_> = messages.iter().map(|message| parts(message, block)).collect();
     errors.retain(|parts| parts.first().is_some_and(|first| first.severity == Severity::Error));
     let Some(first) = errors.first().map(|parts| parts[0].heading) else {
         return Error::refused("gringo failed, and gave no reason");

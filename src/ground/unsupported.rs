@@ -1,19 +1,19 @@
 //! The features that are refused by name, before or after gringo has seen them.
 
+use std::ops::Range;
+
 use crate::diagnostic::{Diagnostic, Mark, Severity};
 use crate::error::{Error, Result};
 use crate::format::aspif::THEORY_ADVICE;
 use crate::program::{Source, Sources};
-use crate::syntax::{self, Directive, Span};
-
-const ONE_STEP: &str = "Put the rules of a fixed number of steps in the base part, with `time(1..n).`";
+use crate::syntax::{self, Directive};
 
 /// It quotes the place.
-pub(crate) fn refusal(cause: String, source: &Source, span: Span) -> Error {
+pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Error {
     // The first line is enough of a script.
-    let first_line = span.of(&source.text).lines().next().unwrap_or_default();
+    let first_line = source.text[bytes.clone()].lines().next().unwrap_or_default();
     let mark =
-        Mark { bytes: span.start()..span.start() + first_line.len(), label: String::new(), is_primary: true };
+        Mark { bytes: bytes.start..bytes.start + first_line.len(), label: String::new(), is_primary: true };
     Error::diagnosed(vec![Diagnostic::new(Severity::Error, cause).marking(
         &source.name,
         &source.text,
@@ -22,26 +22,15 @@ pub(crate) fn refusal(cause: String, source: &Source, span: Span) -> Error {
 }
 
 pub(crate) fn refuse_unsupported(source: &Source) -> Result<()> {
-    if !["#script", "#program", "#include"].iter().any(|keyword| source.text.contains(keyword)) {
+    if !source.text.contains("#script") {
         return Ok(());
     }
     for statement in syntax::statements(&source.text) {
-        let cause = match statement.directive() {
-            Some(Directive::Script { .. }) => {
-                "#script needs an outside grounder, because the embedded gringo runs no \
-                Python or Lua. Add --grounder 'clingo --mode=gringo'"
-                    .to_owned()
-            }
-            Some(Directive::IncludeBuiltIn(name)) => {
-                format!("multi-step programs (#include <{name}>) are not supported. {ONE_STEP}")
-            }
-            Some(part @ Directive::Program { name, .. }) if !part.starts_base_part() => format!(
-                "multi-step programs (#program {name}) are not supported. {ONE_STEP} To ignore this part, as \
-                 plain clingo does, add --grounder 'clingo --mode=gringo'"
-            ),
-            _ => continue,
-        };
-        return Err(refusal(cause, source, statement.span));
+        if let Some(Directive::Script { .. }) = statement.directive() {
+            let cause = "#script needs an outside grounder, because the embedded gringo runs no Python or Lua. \
+                         Add --grounder 'clingo --mode=gringo'";
+            return Err(refusal(cause.into(), source, statement.span.range()));
+        }
     }
     Ok(())
 }
@@ -51,7 +40,7 @@ pub(super) fn theory_refusal(sources: &Sources) -> Error {
     for source in sources.files() {
         for statement in syntax::statements(&source.text) {
             if let Some(atom) = statement.theory_atoms().next() {
-                return refusal(THEORY_ADVICE.to_owned(), source, atom.start.to(atom.name.span()));
+                return refusal(THEORY_ADVICE.to_owned(), source, atom.start.to(atom.name.span()).range());
             }
         }
     }

@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::format::text::unquote;
 use crate::format::{Content, Format, aspif, decode};
 use crate::ground;
-use crate::program::{Program, Sources};
-use crate::syntax::{self, Directive, Span};
+use crate::program::{Program, ProgramPart, Source, Sources};
+use crate::syntax::{self, Directive};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
@@ -106,45 +106,78 @@ impl Reader {
     }
 
     /// The given texts, each followed by those that it includes.
-    pub fn with_includes(&mut self, mut contents: Vec<Content>) -> Result<Sources> {
+    pub fn with_includes(&mut self, contents: Vec<Content>) -> Result<Sources> {
         let mut sources = Sources::default();
-        contents.reverse();
-        while let Some(content) = contents.pop() {
+        let mut todo: Vec<_> =
+            contents.into_iter().rev().map(|content| (content, ProgramPart::BASE.clone())).collect();
+        while let Some((content, part)) = todo.pop() {
             let folder = content.path.as_deref().and_then(Path::parent).map(Path::to_owned);
             let (name, text) = content.into_text()?;
             let index = sources.add(name, text);
-            let source = &sources.files()[index];
-            ground::refuse_unsupported(source)?;
-
-            for Include { file, span } in includes(&source.text).into_iter().rev() {
-                let refuse = |cause: String| ground::refusal(cause, source, span);
-                let path = find(Path::new(&file), folder.as_deref())
-                    .ok_or_else(|| refuse(format!("cannot find the included file \"{file}\"")))?;
-                let Some(included) = self.read(&Origin::File(path))? else { continue };
-                if Format::detect(&included.bytes) != Format::Lp {
-                    return Err(refuse(format!(
-                        "only text can be included, and {} is numeric",
-                        included.name
-                    )));
-                }
-                contents.push(included);
+            let source = sources.file_mut(index);
+            if !part.is_base() {
+                source.parts.push((0, part));
             }
+            todo.extend(self.follow_directives(source, folder.as_deref())?.into_iter().rev());
         }
         Ok(sources)
     }
+
+    /// Finds a file's parts, and gives the files that it includes. As in clingo, each of those starts in the
+    /// part of its `#include`, and the text after that is in the base part.
+    fn follow_directives(
+        &mut self,
+        source: &mut Source,
+        folder: Option<&Path>,
+    ) -> Result<Vec<(Content, ProgramPart)>> {
+        let mut included = Vec::new();
+        if !source.text.contains("#include") && !source.text.contains("#program") {
+            return Ok(included);
+        }
+
+        for statement in syntax::statements(&source.text) {
+            let span = statement.span;
+            match statement.directive() {
+                Some(Directive::Program { name, parameters }) => {
+                    source.parts.push((span.end(), ProgramPart::new(name, parameters)));
+                }
+                Some(Directive::IncludeBuiltIn("incmode")) => source.incmode = Some(span.range()),
+                Some(Directive::IncludeFile(name)) => {
+                    let refuse = |cause: String| ground::refusal(cause, source, span.range());
+                    if let Some(content) = self.read_included(&unquote(name), folder, refuse)? {
+                        included.push((content, source.part_at(span.start()).clone()));
+                        source.parts.push((span.end(), ProgramPart::BASE.clone()));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(included)
+    }
+
+    fn read_included(
+        &mut self,
+        file: &str,
+        folder: Option<&Path>,
+        refuse: impl Fn(String) -> Error,
+    ) -> Result<Option<Content>> {
+        let path = find(Path::new(file), folder)
+            .ok_or_else(|| refuse(format!("cannot find the included file \"{file}\"")))?;
+        match self.read(&Origin::File(path))? {
+            Some(content) if Format::detect(&content.bytes) != Format::Lp => {
+                Err(refuse(format!("only text can be included, and {} is numeric", content.name)))
+            }
+            content => Ok(content),
+        }
+    }
 }
 
-struct Include {
-    file: String,
-    span: Span,
-}
-
-fn includes(text: &str) -> Vec<Include> {
+fn includes(text: &str) -> Vec<String> {
     if !text.contains("#include") {
         return Vec::new();
     }
     let include = |statement: syntax::Statement<'_>| match statement.directive()? {
-        Directive::IncludeFile(name) => Some(Include { file: unquote(name), span: statement.span }),
+        Directive::IncludeFile(name) => Some(unquote(name)),
         _ => None,
     };
     syntax::statements(text).filter_map(include).collect()
@@ -153,7 +186,7 @@ fn includes(text: &str) -> Vec<Include> {
 fn includes_found(content: &Content) -> Vec<PathBuf> {
     let folder = content.path.as_deref().and_then(Path::parent);
     let includes = includes(&String::from_utf8_lossy(&content.bytes));
-    let found = includes.iter().filter_map(|include| find(Path::new(&include.file), folder));
+    let found = includes.iter().filter_map(|file| find(Path::new(file), folder));
     found.filter(|path| path.is_file()).collect()
 }
 

@@ -1,6 +1,7 @@
 //! From the files that a user gives clingo to a ground program.
 
 mod files;
+mod parts;
 
 use std::path::PathBuf;
 
@@ -92,12 +93,21 @@ impl Input {
         self
     }
 
+    /// Takes an incremental program at one horizon: `base`, `step(1)` to `step(steps)` and `check(0)` to
+    /// `check(steps)`, with `query(steps)` alone true.
+    #[must_use]
+    pub fn steps(mut self, steps: u32) -> Self {
+        self.grounding.steps = Some(steps.min(i32::MAX as u32));
+        self
+    }
+
     /// Reads and grounds everything.
     ///
     /// # Errors
     ///
-    /// [`Refused`](crate::ErrorKind::Refused) for malformed input, theory atoms, multi-step programs, and
-    /// scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if grounding exceeds a limit.
+    /// [`Refused`](crate::ErrorKind::Refused) for malformed input, theory atoms, `#include <incmode>.`
+    /// without [`steps`](Self::steps), and scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if
+    /// grounding exceeds a limit.
     pub fn load(&self, budget: &Budget) -> Result<Program> {
         let mut reader = files::Reader::default();
         let mut program = self.load_with(&mut reader, budget)?;
@@ -106,7 +116,7 @@ impl Input {
     }
 
     fn load_with(&self, reader: &mut files::Reader, budget: &Budget) -> Result<Program> {
-        if let ([Origin::File(path)], true) = (&self.origins[..], self.grounding.constants.is_empty())
+        if let ([Origin::File(path)], None) = (&self.origins[..], self.idle_flag())
             && let Some(program) = files::stream_plain_aspif(path, budget)?
         {
             return Ok(Program { files_read: vec![path.clone()], ..program });
@@ -123,7 +133,34 @@ impl Input {
             let included = reader.included_by(&contents);
             return ground::outside(command, &contents, &included, &self.grounding, budget);
         }
-        load_text(reader.with_includes(contents)?, Some(&self.grounding), budget)
+        self.load_sources(reader.with_includes(contents)?, budget)
+    }
+
+    fn load_sources(&self, sources: Sources, budget: &Budget) -> Result<Program> {
+        for source in sources.files() {
+            ground::refuse_unsupported(source)?;
+        }
+        let mut grounding = self.grounding.clone();
+        let mut notes = Vec::new();
+        if !parts::has_steps(&sources) && grounding.steps.take().is_some() {
+            notes.push(Diagnostic::warning("there is no part step(t) or check(t), so --steps has no effect"));
+        }
+        if let (Some(source), None) = (sources.incmode(), grounding.steps) {
+            return Err(parts::needs_steps(source));
+        }
+        notes.extend(parts::note_on_ignored(&sources, grounding.steps.is_some()));
+
+        let mut program = load_text(sources, Some(&grounding), budget)?;
+        for note in notes {
+            program.warnings.push(note);
+        }
+        Ok(program)
+    }
+
+    /// A setting that means nothing for a program that is already ground.
+    fn idle_flag(&self) -> Option<&'static str> {
+        let constant = self.grounding.constants.first().map(|_| "-c");
+        constant.or(self.grounding.steps.map(|_| "--steps"))
     }
 
     fn load_numeric(&self, content: &Content, files: usize, budget: &Budget) -> Result<Program> {
@@ -139,8 +176,8 @@ impl Input {
             Format::Aspif => aspif::read(&content.name, &content.bytes, Names::Output, budget)?,
             _ => smodels::read(&content.name, &content.bytes, budget)?,
         };
-        if !self.grounding.constants.is_empty() {
-            let message = format!("{} is already ground, so -c has no effect", content.name);
+        if let Some(flag) = self.idle_flag() {
+            let message = format!("{} is already ground, so {flag} has no effect", content.name);
             program.warnings.push(Diagnostic::warning(message));
         }
         Ok(program)
@@ -157,7 +194,7 @@ pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget:
 
     let program = match as_written {
         Some(program) => program,
-        None => ground::embedded(&ground::texts(&sources), &sources, &grounding, budget)?,
+        None => ground::embedded(&sources, Default::default(), &grounding, budget)?,
     };
     Ok(Program { sources, is_from_text: true, ..program })
 }

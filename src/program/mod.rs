@@ -6,7 +6,9 @@ mod builder;
 mod dependency;
 mod directive;
 mod graph;
+mod grounding;
 mod literal;
+mod part;
 mod rule;
 mod rules;
 mod source;
@@ -18,10 +20,12 @@ pub(crate) use directive::{
     Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
 };
 pub(crate) use graph::{Components, Lists, Partition};
+pub(crate) use grounding::Grounding;
 pub(crate) use literal::{Atom, Lit};
+pub(crate) use part::ProgramPart;
 pub(crate) use rule::Rule;
 pub(crate) use rules::Rules;
-pub(crate) use source::{Grounding, Source, Sources};
+pub(crate) use source::{Source, Sources};
 pub(crate) use texts::{Text, Texts};
 
 use crate::diagnostic::Warnings;
@@ -34,6 +38,8 @@ pub struct Program {
     /// rest stand for externals, assumptions, classical negation and long conditions.
     pub(crate) rules: Rules,
     pub(crate) written: usize,
+    /// For a program that was grounded step by step: how many rules there were after each step.
+    pub(crate) step_ends: Vec<usize>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) shows: Vec<Show>,
     /// Highest priority first.

@@ -3,6 +3,9 @@
 //! Lines are numbered through all files together, so that one `u32` places a rule, and so that gringo,
 //! which is handed nameless text, reports positions that can be mapped back.
 
+use std::ops::Range;
+
+use super::ProgramPart;
 use crate::error::Location;
 
 /// One input file after decoding: UTF-8, with line feeds only.
@@ -14,37 +17,10 @@ pub(crate) struct Source {
     pub text: String,
     /// The overall number of this file's first line.
     pub first_line: u32,
-}
-
-/// The settings that sources are grounded with.
-#[derive(Clone, Debug)]
-pub(crate) struct Grounding {
-    /// Each as `name=value`.
-    pub constants: Vec<String>,
-    /// The most statements that the ground program may have.
-    pub limit: u64,
-    /// Names cost time, and work that only prints what is shown can do without.
-    pub names_hidden_atoms: bool,
-    /// Whether the program must be just as clingo would hand it to clasp, with the numbers of its atoms.
-    pub is_as_in_clingo: bool,
-    /// The values of clingo's `-W`, in order.
-    pub warnings: Vec<String>,
-}
-
-impl Grounding {
-    pub const DEFAULT_LIMIT: u64 = 20_000_000;
-}
-
-impl Default for Grounding {
-    fn default() -> Self {
-        Self {
-            constants: Vec::new(),
-            limit: Self::DEFAULT_LIMIT,
-            names_hidden_atoms: true,
-            is_as_in_clingo: false,
-            warnings: Vec::new(),
-        }
-    }
+    /// In order, the bytes from which on the text is in another part. Before the first, it is in the base part.
+    pub parts: Vec<(usize, ProgramPart)>,
+    /// The bytes of its `#include <incmode>.`
+    pub incmode: Option<Range<usize>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -59,7 +35,7 @@ impl Sources {
         let first_line = self.lines + 1;
         // One spare line, because gringo places an unexpected end of file after the last one.
         self.lines += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u32 + 2;
-        self.files.push(Source { name, text, first_line });
+        self.files.push(Source { name, text, first_line, parts: Vec::new(), incmode: None });
         self.files.len() - 1
     }
 
@@ -67,9 +43,38 @@ impl Sources {
         &self.files
     }
 
-    /// The file that holds an overall line.
+    pub fn file_mut(&mut self, index: usize) -> &mut Source {
+        &mut self.files[index]
+    }
+
+    /// A copy in which one file has another text, with its statements at the same bytes.
+    pub fn with_text(&self, file: usize, text: &str) -> Self {
+        let mut edited = Self::default();
+        for (index, source) in self.files.iter().enumerate() {
+            edited.add(source.name.clone(), if index == file { text } else { &source.text }.to_owned());
+            edited.files[index].parts = source.parts.clone();
+            edited.files[index].incmode = source.incmode.clone();
+        }
+        edited
+    }
+
+    /// Each place where a part starts.
+    pub fn parts(&self) -> impl Iterator<Item = (&Source, usize, &ProgramPart)> {
+        self.files.iter().flat_map(|file| file.parts.iter().map(move |(offset, part)| (file, *offset, part)))
+    }
+
+    /// The first file that includes `<incmode>`.
+    pub fn incmode(&self) -> Option<&Source> {
+        self.files.iter().find(|file| file.incmode.is_some())
+    }
+
+    /// The index of the file that holds an overall line.
+    pub fn index_at(&self, line: u32) -> Option<usize> {
+        self.files.partition_point(|file| file.first_line <= line).checked_sub(1)
+    }
+
     pub fn file_at(&self, line: u32) -> Option<&Source> {
-        self.files[..self.files.partition_point(|file| file.first_line <= line)].last()
+        self.index_at(line).map(|index| &self.files[index])
     }
 
     pub fn locate(&self, line: u32) -> Option<Location> {
@@ -83,12 +88,10 @@ impl Source {
         memchr::memchr_iter(b'\n', &self.text.as_bytes()[..offset]).count() as u32 + 1
     }
 
-    /// The byte at an overall line and a column from 1, or the nearest that the text has.
-    pub fn offset(&self, line: u32, column: usize) -> usize {
-        let mut line_starts =
-            [0].into_iter().chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1));
-        let start = line_starts.nth(line.saturating_sub(self.first_line) as usize).unwrap_or(self.text.len());
-        self.text.floor_char_boundary((start + column.saturating_sub(1)).min(self.text.trim_end().len()))
+    #[inline]
+    pub fn part_at(&self, offset: usize) -> &ProgramPart {
+        let earlier = &self.parts[..self.parts.partition_point(|&(start, _)| start <= offset)];
+        earlier.last().map_or(ProgramPart::BASE, |(_, part)| part)
     }
 
     pub fn locate(&self, offset: usize) -> Location {

@@ -34,9 +34,12 @@ pub(crate) fn derivations(
     let mut found = FxHashMap::default();
     let mut rules = Vec::new();
     for statement in 0..traced.statements.len() {
-        let super::Statement { kind, text, .. } = traced.statements[statement];
-        let written =
-            if kind == StatementKind::Fact { canonical_term(text.trim_end_matches('.')) } else { None };
+        let super::Statement { kind, text, part, .. } = traced.statements[statement];
+        let written = if kind == StatementKind::Fact && part.is_base() {
+            canonical_term(text.trim_end_matches('.'))
+        } else {
+            None
+        };
         if let Some(atom) = written.and_then(|name| traced.find(&name)) {
             let instance = Instance { statement, values: Text::default() };
             found.entry(atom).or_insert(Derivation { instance, premises: Vec::new() });
@@ -121,7 +124,9 @@ fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<S
         for (statement, tree) in wanted {
             if let Some(heads) = unconditional_heads(&tree) {
                 predicates.extend(tree.premises().flat_map(Literal::predicates));
-                ask_for_instances(statement, &tree, &heads, &mut probe);
+                let variables = traced.statements[statement].variables(&tree);
+                probe.enter(traced.statements[statement].part);
+                ask_for_instances(statement, &variables, &tree, &heads, &mut probe);
             }
         }
     }
@@ -136,6 +141,7 @@ fn unconditional_heads<'t, 'a>(tree: &'t syntax::Statement<'a>) -> Option<Vec<&'
 
 fn ask_for_instances(
     statement: usize,
+    variables: &[&str],
     tree: &syntax::Statement<'_>,
     heads: &[&Literal<'_>],
     probe: &mut Probe,
@@ -150,6 +156,6 @@ fn ask_for_instances(
     body.extend(alternatives.iter().map(|other| format!("{} = {}", term(head), term(other))));
     body.extend(tree.body.iter().map(ToString::to_string));
 
-    let (values, premises) = (tuple(tree.global_variables()), tuple(positive().map(term)));
+    let (values, premises) = (tuple(variables), tuple(positive().map(term)));
     probe.add(&format!("{ANSWER}({statement},{values},{},{premises})", term(head)), &body);
 }

@@ -4,15 +4,13 @@
 //! statement and values. It would keep derived facts from being facts, and so change what gets grounded;
 //! the facts of the first grounding are therefore given along.
 
-use std::borrow::Cow;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Origin, Statement, facts_of, tuple};
+use super::{Instance, Origin, Statement, tuple};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::Signature;
-use crate::ground::{self, MARKER};
+use crate::ground::{self, Amendments, MARKER};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
 use crate::syntax::{Edits, StatementKind};
 
@@ -29,13 +27,12 @@ pub(super) fn ground(
     grounding: &Grounding,
     budget: &Budget,
 ) -> Result<Attributed> {
-    let mut texts = vec![(1, prelude(source).into())];
-    for (file, own) in source.sources.files().iter().enumerate() {
-        texts.push((own.first_line, with_markers(&own.text, file, statements)));
-    }
+    let files = source.sources.files().iter().enumerate();
+    let edits = files.map(|(file, own)| markers(&own.text, file, statements)).collect();
+    let amendments = Amendments { edits, appendix: definitions(source) };
 
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
-    match ground::embedded(&texts, &source.sources, &roomy, budget) {
+    match ground::embedded(&source.sources, amendments, &roomy, budget) {
         Ok(program) => Ok(unmark(without_revived_externals(program, source), statements)),
         Err(error) if error.kind() == ErrorKind::Refused => {
             Err(Error::internal(format_args!("gringo rejected the marked program: {error}")))
@@ -44,18 +41,28 @@ pub(super) fn ground(
     }
 }
 
-/// The marker's definition, and the facts.
-fn prelude(source: &Program) -> String {
-    let is_fact = facts_of(source);
-    let mut prelude = format!("#theory {MARKER} {{ term {{}}; &{MARKER}/2 : term, body }}.\n");
-    for (_, name) in source.named_atoms().filter(|(atom, _)| is_fact[atom.index()]) {
-        prelude.extend([name, ".\n"]);
+/// The marker's definition, and the facts. Each fact goes to its own step, as no earlier one may see it.
+fn definitions(source: &Program) -> String {
+    let mut text = format!("#theory {MARKER} {{ term {{}}; &{MARKER}/2 : term, body }}.\n");
+    let mut step = 0;
+    for (index, rule) in source.rules.iter().take(source.written).enumerate() {
+        let is_fact = rule.is_normal() && rule.body.is_empty();
+        let Some(name) = rule.head.first().filter(|_| is_fact).and_then(|&atom| source.name(atom)) else {
+            continue;
+        };
+
+        let own_step = source.step_ends.partition_point(|&end| end <= index) as u32;
+        if own_step != step {
+            step = own_step;
+            text += &ground::own_part(step).header();
+        }
+        text.extend([name, ".\n"]);
     }
-    prelude
+    text
 }
 
 /// Facts stay facts, and an external has no rule to mark.
-fn with_markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) -> Cow<'a, str> {
+fn markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) -> Edits<'a> {
     let mut edits = Edits::new(text);
     for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.file == file) {
         if !matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge) {
@@ -69,12 +76,12 @@ fn with_markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) ->
             Some(_) => "; ",
         };
 
-        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(tree.global_variables()));
+        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(statement.variables(&tree)));
         edits.insert(statement.span.start() + tree.stop, marker);
         // After a theory atom, gringo would take `.:-` for one operator.
         edits.insert(statement.span.end(), " ");
     }
-    edits.apply()
+    edits
 }
 
 /// With more facts gringo drops more rules, and one of those may have cancelled an `#external`.

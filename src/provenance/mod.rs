@@ -48,11 +48,11 @@ use crate::format::text::{Signature, rule_text};
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use marked::Attributed;
 
-/// A statement with values for its global variables.
+/// A statement with values for its global variables and the parameter of its part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Instance {
     pub statement: usize,
-    /// A term such as `v(1,a)`, with a value for each global variable, or `_` where none is known.
+    /// A term such as `v(1,a)`, with a value for each of those, or `_` where none is known.
     pub values: Text,
 }
 
@@ -85,7 +85,7 @@ pub(crate) struct Traced<'p> {
 
 impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
-        let statements = statements(&source.sources);
+        let statements = statements(source);
         let Attributed { program, origins, edge_origins } = match &source.grounding {
             Some(grounding) => marked::ground(source, &statements, grounding, budget)?,
             None => as_read(source),

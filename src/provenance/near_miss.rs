@@ -118,11 +118,11 @@ impl<'p> Traced<'p> {
         }
 
         let mut probe = Probe::default();
-        for (number, route) in routes.iter().enumerate() {
-            route.ask(number, &mut probe);
-        }
         for name in names {
             probe.add(&format!("{ANSWER}_wanted({})", as_term(name)), &[]);
+        }
+        for (number, route) in routes.iter().enumerate() {
+            route.ask(number, &mut probe);
         }
         let answers = probe.run(self, budget)?;
 
@@ -159,8 +159,9 @@ impl<'p> Traced<'p> {
         let mut routes = Vec::new();
         for (index, tree) in &trees {
             routes.extend(
-                (0..tree.head_elements().len())
-                    .filter_map(|element| Route::new(*index, tree, element, &derived)),
+                (0..tree.head_elements().len()).filter_map(|element| {
+                    Route::new(*index, &self.statements[*index], tree, element, &derived)
+                }),
             );
         }
         routes.retain(|route| route.head.predicates().iter().any(|predicate| wanted.contains(predicate)));

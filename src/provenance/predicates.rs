@@ -45,7 +45,7 @@ impl Predicates {
             let is_positive = literal.negations == 0;
             literal.predicates().into_iter().map(move |predicate| (predicate, is_positive))
         };
-        for statement in statements(&program.sources) {
+        for statement in statements(program) {
             let tree = statement.tree();
             let is_guess = match statement.kind {
                 StatementKind::Edge | StatementKind::Opaque => continue,

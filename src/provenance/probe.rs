@@ -8,8 +8,8 @@ use super::Traced;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::text::Signature;
-use crate::ground;
-use crate::program::{Atom, Grounding, Program};
+use crate::ground::{self, Amendments};
+use crate::program::{Atom, Grounding, Program, ProgramPart};
 use crate::syntax::{self, Directive, Literal};
 
 /// The predicate of the answers. Further ones start with it too.
@@ -61,6 +61,11 @@ pub(super) fn as_atom(term: &str) -> &str {
 }
 
 impl Probe {
+    /// Puts the rules that follow into a part, so that its parameter has the values that it has there.
+    pub fn enter(&mut self, part: &ProgramPart) {
+        let _ = writeln!(self.rules, "{}", part.header());
+    }
+
     pub fn add(&mut self, head: &str, body: &[String]) {
         let _ = writeln!(self.rules, "{head} :- {}.", body.join("; "));
     }
@@ -76,10 +81,11 @@ impl Probe {
             return Ok(Vec::new());
         };
         let program = traced.source;
-        let text = [self.rules.as_str(), &constants(program), &self.atoms_read(program), "#show.\n"].concat();
-        let limit =
+        let appendix = [&constants(program), &self.atoms_read(program), "#show.\n", &self.rules].concat();
+        let settings =
             Grounding { limit: 2 * program.rules.size() as u64 + MAX_STATEMENTS, ..grounding.clone() };
-        let result = ground::embedded(&[(1, text.into())], &Default::default(), &limit, budget)?;
+        let amendments = Amendments { appendix, ..Amendments::default() };
+        let result = ground::embedded(&Default::default(), amendments, &settings, budget)?;
 
         let is_certain = super::facts_of(&result);
         let answers = result.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER);

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::probe::{ANSWER, Answer, Probe, as_atom, premise, term};
-use super::{Instance, Origin, Traced, tuple};
+use super::{Instance, Origin, Statement, Traced, tuple};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::program::{Atom, Lit, Rule};
-use crate::syntax::{self, Element, Literal};
+use crate::syntax::{Element, Literal};
 
 /// In a probe's answer, these stand in place of a literal's position in the body.
 const IN_CONDITION: &str = "-1";
@@ -32,9 +32,11 @@ fn is_nameable(literal: &Literal<'_>) -> bool {
     literal.is_atom() && (literal.negations == 0 || literal.negations == 1 && !literal.has_anonymous())
 }
 
-fn ask_about_statement(statement: usize, tree: &syntax::Statement<'_>, probe: &mut Probe) {
+fn ask_about_statement(index: usize, statement: &Statement<'_>, probe: &mut Probe) {
+    let tree = statement.tree();
+    probe.enter(statement.part);
     probe.reads(tree.premises());
-    let instance = format!("{ANSWER}_instance(__Number,{statement},{})", tuple(tree.global_variables()));
+    let instance = format!("{ANSWER}_instance(__Number,{index},{})", tuple(statement.variables(&tree)));
 
     for (position, literal) in tree.body_literals().enumerate().filter(|(_, literal)| is_nameable(literal)) {
         let mut body = vec![instance.clone()];
@@ -84,7 +86,7 @@ impl Traced<'_> {
             );
         }
         for statement in instances.iter().map(|instance| instance.statement).collect::<BTreeSet<_>>() {
-            ask_about_statement(statement, &self.statements[statement].tree(), &mut probe);
+            ask_about_statement(statement, &self.statements[statement], &mut probe);
         }
 
         let answers = probe.run(self, budget)?;

@@ -13,11 +13,13 @@
 use std::collections::BTreeSet;
 
 use super::probe::{ANSWER, Probe, premise, term};
-use super::tuple;
+use super::{Statement, tuple};
+use crate::program::ProgramPart;
 use crate::syntax::{self, Core, Literal, NodeKind, Operator, Relation, Subterm};
 
 pub(super) struct Route<'a> {
     pub statement: usize,
+    pub part: &'a ProgramPart,
     pub variables: Vec<&'a str>,
     pub head: Literal<'a>,
     pub steps: Vec<Literal<'a>>,
@@ -92,7 +94,8 @@ fn requirements<'a>(tree: &syntax::Statement<'a>, element: usize) -> Vec<Literal
 impl<'a> Route<'a> {
     /// `derived` are the predicates that rules define, as opposed to facts.
     pub fn new(
-        statement: usize,
+        index: usize,
+        statement: &Statement<'a>,
         tree: &syntax::Statement<'a>,
         element: usize,
         derived: &BTreeSet<String>,
@@ -105,7 +108,7 @@ impl<'a> Route<'a> {
 
         let mut left = requirements(tree, element);
         let mut steps = Vec::new();
-        let mut bound = vec![binds(&head)];
+        let mut bound = vec![binds(&head).into_iter().chain(statement.parameters()).collect::<Vec<_>>()];
         loop {
             let known = &bound[steps.len()];
             let ready = (0..left.len()).filter(|&at| is_ready(&left[at], known));
@@ -117,7 +120,8 @@ impl<'a> Route<'a> {
         }
 
         let is_whole = left.is_empty() && !tree.has_aggregate() && tree.plain_head().is_some();
-        Some(Self { statement, variables: tree.global_variables(), head, steps, bound, is_whole })
+        let variables = statement.variables(tree);
+        Some(Self { statement: index, part: statement.part, variables, head, steps, bound, is_whole })
     }
 
     /// The steps that are ground atoms after `depth` of them, with their positions.
@@ -131,6 +135,7 @@ impl<'a> Route<'a> {
 
     /// The answers have this route's number, a depth, the wanted atom, the values, and the ground steps.
     pub fn ask(&self, number: usize, probe: &mut Probe) {
+        probe.enter(self.part);
         probe.reads(&self.steps);
         let state =
             |depth: usize| format!("{ANSWER}_state({number},{depth},__Wanted,{})", tuple(&self.bound[depth]));

@@ -1,7 +1,7 @@
 //! The statements of a program's source files that can decide its answer sets.
 
 use crate::error::Location;
-use crate::program::Sources;
+use crate::program::{Program, ProgramPart, Sources};
 use crate::syntax::{self, Span, StatementKind};
 
 /// Where a statement stands. It holds no tree, as most statements of a large file are never looked at.
@@ -13,6 +13,7 @@ pub(crate) struct Statement<'p> {
     pub file: usize,
     pub span: Span,
     pub line: u32,
+    pub part: &'p ProgramPart,
 }
 
 impl<'p> Statement<'p> {
@@ -21,19 +22,37 @@ impl<'p> Statement<'p> {
         syntax::statements(self.text).next().expect("a statement has a token")
     }
 
+    /// What tells its instances apart: the global variables of its tree, and then its part's parameter.
+    pub fn variables(&self, tree: &syntax::Statement<'p>) -> Vec<&'p str> {
+        let mut variables = tree.global_variables();
+        variables.extend(self.parameters());
+        variables
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = &'p str> + use<'p> {
+        self.part.parameters.iter().map(String::as_str)
+    }
+
     pub fn location(&self, sources: &Sources) -> Location {
         let source = &sources.files()[self.file];
         Location { file: source.name.clone(), line: self.line - source.first_line + 1 }
     }
 }
 
-pub(crate) fn statements(sources: &Sources) -> Vec<Statement<'_>> {
+/// Those of the parts that have been grounded.
+pub(crate) fn statements(program: &Program) -> Vec<Statement<'_>> {
+    let last_step = program.grounding.as_ref().and_then(|grounding| grounding.steps);
+    let is_grounded = |part: &ProgramPart| {
+        part.is_base() || part.first_step().zip(last_step).is_some_and(|(first, last)| first <= last)
+    };
+
     let mut statements = Vec::new();
-    for (file, source) in sources.files().iter().enumerate() {
+    for (file, source) in program.sources.files().iter().enumerate() {
         for tree in syntax::statements(&source.text) {
             let (kind, line) = (tree.kind(), source.first_line + tree.line - 1);
-            if kind != StatementKind::Other {
-                statements.push(Statement { kind, text: tree.text(), file, span: tree.span, line });
+            let part = source.part_at(tree.span.start());
+            if kind != StatementKind::Other && is_grounded(part) {
+                statements.push(Statement { kind, text: tree.text(), file, span: tree.span, line, part });
             }
         }
     }

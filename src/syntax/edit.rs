@@ -30,15 +30,44 @@ impl<'a> Edits<'a> {
         self.replace(span, spaces.collect::<String>());
     }
 
-    pub fn apply(mut self) -> Cow<'a, str> {
+    /// Replaces, and keeps the later lines at their numbers. `text` must be one line.
+    pub fn replace_in_lines(&mut self, span: Span, text: String) {
+        let line_ends = "\n".repeat(span.of(self.source).matches('\n').count());
+        self.replace(span, text + &line_ends);
+    }
+
+    fn in_order(&self) -> Vec<&(Span, String)> {
+        let mut replacements: Vec<_> = self.replacements.iter().collect();
+        replacements.sort_by_key(|(span, _)| *span);
+        replacements
+    }
+
+    /// What a span of the edited text has come from. Part of a replacement has come from all that it replaces.
+    pub fn original(&self, edited: Span) -> Span {
+        let (mut start, mut end) = (edited.start(), edited.end());
+        let (mut copied, mut written) = (0, 0);
+        for (span, text) in self.in_order() {
+            let from = written + span.start() - copied;
+            (copied, written) = (span.end(), from + text.len());
+            if edited.start() >= from {
+                start =
+                    if edited.start() < written { span.start() } else { copied + edited.start() - written };
+            }
+            if edited.end() > from {
+                end = copied + edited.end().saturating_sub(written);
+            }
+        }
+        Span::new(start, end.max(start))
+    }
+
+    pub fn apply(&self) -> Cow<'a, str> {
         if self.replacements.is_empty() {
             return Cow::Borrowed(self.source);
         }
-        self.replacements.sort_by_key(|&(span, _)| span);
 
         let mut edited = String::with_capacity(self.source.len());
         let mut copied = 0;
-        for (span, text) in &self.replacements {
+        for (span, text) in self.in_order() {
             edited.push_str(&self.source[copied..span.start()]);
             edited.push_str(text);
             copied = span.end();
@@ -60,5 +89,16 @@ mod tests {
         edits.insert(6, ", y");
         edits.replace(Span::new(0, 1), "head");
         assert_eq!(edits.apply(), "head :- b, x, y. % é\n  \n   ");
+    }
+
+    #[test]
+    fn a_span_of_the_edited_text_leads_back_to_the_original() {
+        let mut edits = Edits::new("ab cd ef");
+        edits.replace(Span::new(3, 5), "12345");
+        let original = |start, end| edits.original(Span::new(start, end)).of("ab cd ef");
+        assert_eq!(
+            [original(0, 2), original(4, 6), original(9, 11), original(0, 10)],
+            ["ab", "cd", "ef", "ab cd e"]
+        );
     }
 }

@@ -111,7 +111,7 @@ impl Window<'_> {
             }
             ("#base" | "#cumulative" | "#volatile", _) => (
                 "this is iclingo syntax for multi-step programs",
-                "ground a fixed number of steps with `time(1..n).`",
+                "write `#include <incmode>.`, and the parts `#program base.`, `step(t)` and `check(t)`",
             ),
             ("#begin_lua", _) => {
                 ("`#begin_lua` is gringo 3 syntax", "write `#script (lua)` and use --grounder")

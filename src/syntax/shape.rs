@@ -40,7 +40,7 @@ impl<'a> Literal<'a> {
     }
 
     /// The user's text without the `not`s, on one line and without comments. `replace` may give another
-    /// text for a variable or `_`, whose offset it is also told.
+    /// text for a variable, a `_` or a name without arguments, whose offset it is also told.
     pub fn spelled(&self, replace: impl Fn(&str, usize) -> Option<String>) -> String {
         let written = match &self.core {
             Core::Boolean(value) => return format!("#{value}"),
@@ -54,9 +54,9 @@ impl<'a> Literal<'a> {
                 text.push(' ');
             }
             let own = token.span.of(written);
-            let is_variable = matches!(token.kind, Kind::Variable | Kind::Anonymous);
-            let replacement =
-                is_variable.then(|| replace(own, self.span.start() + token.span.start())).flatten();
+            let is_constant = token.kind == Kind::Name && !written[token.span.end()..].starts_with('(');
+            let is_leaf = is_constant || matches!(token.kind, Kind::Variable | Kind::Anonymous);
+            let replacement = is_leaf.then(|| replace(own, self.span.start() + token.span.start())).flatten();
             text.push_str(replacement.as_deref().unwrap_or(own));
             last_end = token.span.end();
         }

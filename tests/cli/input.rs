@@ -74,7 +74,6 @@ fn refusals_name_the_line_the_cause_and_what_to_do() {
         ("a.\n&sum { x } <= 3.", "theory"),
         ("#theory t { n {}; &d/0 : n, any }.\n&d { 1 }.", "theory"),
         ("a.\n#script (python)\nx = '%*'\n#end.", "--grounder"),
-        ("a.\n#program step(t). b(t).", "multi-step"),
         ("a.\n#include <incmode>.", "multi-step"),
         ("asp 1 0 0\n9 5 0 0 0\n0", "theory"),
         ("asp 1 0 0\n1 0 1 1 0 2 2", "truncated"),

@@ -11,3 +11,6 @@ pub(crate) use write::write;
 
 /// Starts the comments through which our own grounder process names hidden atoms too.
 pub(crate) const NAME_COMMENT: &str = "name ";
+
+/// The comment after each step of an incremental program.
+pub(crate) const STEP_COMMENT: &str = "step";

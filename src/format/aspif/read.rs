@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{NAME_COMMENT, name_terms};
+use super::{NAME_COMMENT, STEP_COMMENT, name_terms};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::numeric::{Layout, Numbering, Scanner};
@@ -364,7 +364,11 @@ impl Reader<'_> {
     }
 
     fn comment(&mut self) -> Result<()> {
-        if matches!(self.names, Names::Comments | Names::Observer) && self.scanner.take(NAME_COMMENT) {
+        let is_ours = matches!(self.names, Names::Comments | Names::Observer);
+        if is_ours && self.scanner.take(STEP_COMMENT) {
+            let program = &mut self.builder.program;
+            program.step_ends.push(program.rules.len());
+        } else if is_ours && self.scanner.take(NAME_COMMENT) {
             let atom = self.scanner.atom(&mut self.builder.program.rules)?;
             let name = self.scanner.rest_of_line();
             let name = self.builder.program.texts.add(self.scanner.text(name)?);

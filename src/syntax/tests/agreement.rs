@@ -45,8 +45,10 @@ fn assert_agreement(text: &str, name: &str) -> bool {
 /// In aspif, or nothing if gringo rejects the text or takes long.
 fn ground_program(text: &str) -> Option<Vec<u8>> {
     let budget = Budget::default().with_time_limit(Duration::from_secs(5));
+    let mut sources = Sources::default();
+    sources.add(String::new(), text.to_owned());
     let settings = Grounding { limit: 100_000, ..Grounding::default() };
-    let program = ground::embedded(&[(1, text.into())], &Sources::default(), &settings, &budget).ok()?;
+    let program = ground::embedded(&sources, Default::default(), &settings, &budget).ok()?;
 
     let export = Export {
         parts: vec![&program.rules],

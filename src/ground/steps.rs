@@ -1,0 +1,41 @@
+//! An incremental program at one horizon.
+//!
+//! clingo's loop grounds `base` and `check(0)`, and then `step(t)` and `check(t)` for t = 1, 2 and so on. A
+//! rule only sees the atoms of its own step and of earlier ones, so the steps are grounded one by one here
+//! too. The loop switches an external `query(t)` on for each call and off for good after it. At a fixed
+//! horizon that comes to a fact for the last step, and no atom for the others.
+
+use crate::program::ProgramPart;
+use crate::syntax::{Statement, StatementKind};
+
+const OWN_PART: &str = "__aspkern_step_";
+
+/// A part's name, and the value of its parameter if it has one.
+pub(super) type Instance = (String, Option<u32>);
+
+/// What is grounded together at this step.
+pub(super) fn parts_at(step: u32) -> Vec<Instance> {
+    let first = if step == 0 { ("base".into(), None) } else { ("step".into(), Some(step)) };
+    vec![first, ("check".into(), Some(step)), (format!("{OWN_PART}{step}"), None)]
+}
+
+/// A part for statements of our own, which is grounded at this step alone.
+pub(crate) fn own_part(step: u32) -> ProgramPart {
+    ProgramPart::new(&format!("{OWN_PART}{step}"), &[])
+}
+
+pub(super) fn query_fact(last_step: u32) -> String {
+    format!("{}\nquery({last_step}). #defined query/1.\n", own_part(last_step).header())
+}
+
+/// Many programs declare the external themselves, and the loop overrules them.
+pub(super) fn declares_query(statement: &Statement<'_>, part: &ProgramPart) -> bool {
+    let is_query = |parameter: &String| {
+        statement
+            .plain_head()
+            .is_some_and(|atom| atom.written().replace(' ', "") == format!("query({parameter})"))
+    };
+    statement.kind() == StatementKind::External
+        && part.first_step().is_some()
+        && part.parameters.iter().any(is_query)
+}

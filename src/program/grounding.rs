@@ -1,0 +1,34 @@
+//! The settings that sources are grounded with. A program keeps them, so that its sources can be asked about.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grounding {
+    /// Each as `name=value`.
+    pub constants: Vec<String>,
+    /// The most statements that the ground program may have.
+    pub limit: u64,
+    /// Names cost time, and work that only prints what is shown can do without.
+    pub names_hidden_atoms: bool,
+    /// Whether the program must be just as clingo would hand it to clasp, with the numbers of its atoms.
+    pub is_as_in_clingo: bool,
+    /// The values of clingo's `-W`, in order.
+    pub warnings: Vec<String>,
+    /// The last step of an incremental program. Without one, only the base part is grounded.
+    pub steps: Option<u32>,
+}
+
+impl Grounding {
+    pub const DEFAULT_LIMIT: u64 = 20_000_000;
+}
+
+impl Default for Grounding {
+    fn default() -> Self {
+        Self {
+            constants: Vec::new(),
+            limit: Self::DEFAULT_LIMIT,
+            names_hidden_atoms: true,
+            is_as_in_clingo: false,
+            warnings: Vec::new(),
+            steps: None,
+        }
+    }
+}
