@@ -35,9 +35,6 @@ use crate::syntax::{self, Kind};
 use block::Block;
 use process::Ending;
 
-/// The name of a theory atom that is read as an ordinary atom without rules, named by its term.
-pub(crate) const MARKER: &str = "__aspkern";
-
 /// How much time goes into finding the statement that crashed gringo.
 const CRASH_SEARCH: Duration = Duration::from_secs(3);
 
@@ -54,7 +51,8 @@ pub(crate) fn embedded(
     let block = Block::new(sources, amendments, settings);
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = settings.is_as_in_clingo;
-    match process::run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk))? {
+    let ending = process::run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk));
+    match ending.map_err(|error| unsupported::placed(error, sources))? {
         Ending::Grounded { messages } => {
             let mut program = stream.finish()?;
             for warning in messages::warnings(&messages, &block) {
@@ -65,7 +63,6 @@ pub(crate) fn embedded(
         }
         Ending::Rejected { messages } => Err(rejection::refusal(&messages, &block)),
         Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
-        Ending::Theory => Err(unsupported::theory_refusal(sources)),
         Ending::TooLarge => Err(too_large(settings)),
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {

@@ -9,7 +9,7 @@ use std::{mem, ptr};
 use crate::clingo::ffi::*;
 
 use super::block::without_octals;
-use super::{MARKER, steps};
+use super::steps;
 use crate::clingo::{Control, Failure, call, last_error};
 use crate::format::aspif::{Lines, NAME_COMMENT, STEP_COMMENT};
 use crate::program::Grounding;
@@ -26,7 +26,6 @@ pub(super) enum Status {
     Grounded = 1,
     Rejected,
     BadConstant,
-    Theory,
     TooLarge,
     OutOfMemory,
 }
@@ -39,7 +38,6 @@ struct Observer<'a> {
     /// Whether an external is true or free. A warning may have to name it.
     has_valued_external: bool,
     has_step_ended: bool,
-    theory_terms: Vec<String>,
     symbol: Vec<u8>,
 }
 
@@ -56,7 +54,6 @@ pub(super) fn ground(
         stop: None,
         has_step_ended: false,
         has_valued_external: false,
-        theory_terms: Vec::new(),
         symbol: vec![0; 1 << 12],
     };
     let constants = settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant)));
@@ -198,20 +195,9 @@ impl<'a> Observer<'a> {
         self.lines.word("4").number(text.len()).word(text).counted(condition.iter().copied()).end().is_ok()
     }
 
-    fn theory_term(&mut self, id: clingo_id_t, text: String) -> bool {
-        self.theory_terms.resize(self.theory_terms.len().max(id as usize + 1), String::new());
-        self.theory_terms[id as usize] = text;
-        true
-    }
-
-    fn theory_atom(&mut self, atom: clingo_id_t, term: Option<clingo_id_t>) -> bool {
-        match term.map(|term| &self.theory_terms[term as usize]).filter(|name| name.starts_with(MARKER)) {
-            Some(name) => self.lines.word("10").word(NAME_COMMENT).number(atom).word(name).end().is_ok(),
-            None => {
-                self.stop = Some(Status::Theory);
-                false
-            }
-        }
+    /// Elements and guards are left out, as no theory is known here.
+    fn theory_atom(&mut self, atom: clingo_id_t, term: clingo_id_t) -> bool {
+        self.lines.word("9 5").numbers([atom, term, 0]).end().is_ok()
     }
 }
 
@@ -294,41 +280,32 @@ const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_program_observ
         observer.emit(len, |line| _ = line.word("8").numbers([from, to]).counted(numbers(condition, len)))
     }),
     theory_term_number: callback!(|observer, id: clingo_id_t, number: c_int| {
-        observer.theory_term(id, number.to_string())
+        observer.lines.word("9 0").number(id).number(number).end().is_ok()
     }),
     theory_term_string: callback!(|observer, id: clingo_id_t, name: *const c_char| {
-        observer.theory_term(id, CStr::from_ptr(name).to_string_lossy().into())
+        let name = CStr::from_ptr(name).to_string_lossy();
+        observer.lines.word("9 1").number(id).number(name.len()).word(&name).end().is_ok()
     }),
     theory_term_compound: callback!(|observer,
                                      id: clingo_id_t,
                                      name: c_int,
                                      arguments: *const u32,
                                      len: usize| {
-        let term = |id: u32| observer.theory_terms[id as usize].as_str();
-        let (name, arguments) = (u32::try_from(name).map_or("", term), numbers(arguments, len).map(term));
-        let arguments = arguments.collect::<Vec<_>>().join(",");
-        let text = match (name, len) {
-            ("-", 1) => format!("-{arguments}"),
-            ("", 1) => format!("({arguments},)"),
-            _ => format!("{name}({arguments})"),
-        };
-        observer.theory_term(id, text)
+        observer.lines.word("9 2").number(id).number(name).counted(numbers(arguments, len)).end().is_ok()
     }),
     theory_element: None,
     theory_atom: callback!(|observer,
                             atom: clingo_id_t,
                             term: clingo_id_t,
                             _elements: *const u32,
-                            _len: usize| {
-        observer.theory_atom(atom, Some(term))
-    }),
+                            _len: usize| { observer.theory_atom(atom, term) }),
     theory_atom_with_guard: callback!(|observer,
                                        atom: clingo_id_t,
-                                       _term: u32,
+                                       term: u32,
                                        _elements: *const u32,
                                        _len: usize,
                                        _operator: u32,
                                        _guard: u32| {
-        observer.theory_atom(atom, None)
+        observer.theory_atom(atom, term)
     }),
 };

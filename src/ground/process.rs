@@ -24,7 +24,6 @@ pub(super) enum Ending {
     Grounded { messages: Vec<String> },
     Rejected { messages: Vec<String> },
     BadConstant { messages: Vec<String> },
-    Theory,
     TooLarge,
     OutOfMemory,
     Crashed { signal: i32 },
@@ -147,7 +146,6 @@ fn ending(trailer: &[u8]) -> Ending {
     match *status {
         status if status == Status::Grounded as u8 => Ending::Grounded { messages },
         status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
-        status if status == Status::Theory as u8 => Ending::Theory,
         status if status == Status::TooLarge as u8 => Ending::TooLarge,
         status if status == Status::OutOfMemory as u8 => Ending::OutOfMemory,
         _ => Ending::Rejected { messages },

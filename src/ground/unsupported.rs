@@ -46,3 +46,8 @@ pub(super) fn theory_refusal(sources: &Sources) -> Error {
     }
     Error::refused(THEORY_ADVICE)
 }
+
+/// The reader of a grounder's output knows no source line for a theory atom.
+pub(super) fn placed(error: Error, sources: &Sources) -> Error {
+    if error.message() == THEORY_ADVICE { theory_refusal(sources) } else { error }
+}

@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Instance, Origin, Statement, tuple};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
+use crate::format::aspif::MARKER;
 use crate::format::text::Signature;
-use crate::ground::{self, Amendments, MARKER};
+use crate::ground::{self, Amendments};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
 use crate::syntax::{Edits, StatementKind};
 

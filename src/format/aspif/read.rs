@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::theory::{MARKER, TheoryTerms};
 use super::{NAME_COMMENT, STEP_COMMENT, name_terms};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::numeric::{Layout, Numbering, Scanner};
-use crate::format::text::name_shown_atoms;
+use crate::format::text::{Signature, name_shown_atoms};
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};
 
 pub(crate) const THEORY_ADVICE: &str = "theory atoms are not supported: their meaning lies in an outside \
@@ -70,6 +71,7 @@ struct State {
     has_ended: bool,
     /// The shown terms of aspif 2, by their numbers.
     terms: BTreeMap<u32, ShownTerm>,
+    theory_terms: TheoryTerms,
 }
 
 impl Stream {
@@ -80,6 +82,7 @@ impl Stream {
             version: None,
             has_ended: false,
             terms: BTreeMap::new(),
+            theory_terms: TheoryTerms::default(),
         };
         Self {
             keeps_numbers: names != Names::Comments,
@@ -124,7 +127,7 @@ impl Stream {
     }
 
     fn with_reader(&mut self, bytes: &[u8], work: fn(&mut Reader<'_>) -> Result<()>) -> Result<()> {
-        let State { builder, names, version, has_ended, terms } = &mut self.state;
+        let State { builder, names, version, has_ended, terms, theory_terms } = &mut self.state;
         let scanner =
             Scanner::new(&self.file, bytes, self.line, self.layout, std::mem::take(&mut self.numbering));
         let mut reader = Reader {
@@ -134,6 +137,7 @@ impl Stream {
             version,
             has_ended,
             terms,
+            theory_terms,
             atoms: Vec::new(),
             literals: Vec::new(),
         };
@@ -150,6 +154,7 @@ struct Reader<'a> {
     version: &'a mut Option<u32>,
     has_ended: &'a mut bool,
     terms: &'a mut BTreeMap<u32, ShownTerm>,
+    theory_terms: &'a mut TheoryTerms,
     atoms: Vec<Atom>,
     literals: Vec<Lit>,
 }
@@ -335,32 +340,46 @@ impl Reader<'_> {
     /// Terms and elements mean nothing without an atom that uses them.
     fn theory(&mut self) -> Result<()> {
         let kind = self.scanner.integer("a theory statement's type", 0..=6)?;
-        if kind >= 5 {
-            return Err(self.scanner.refuse(THEORY_ADVICE));
-        }
-
-        self.scanner.unsigned("the number of a theory term or element")?;
+        let number = self.scanner.unsigned("the number of a theory term, element or atom")?;
         match kind {
-            0 => _ = self.scanner.signed("a number")?,
-            1 => _ = self.scanner.counted_string()?,
+            0 => self.theory_terms.add(number, self.scanner.signed("a number")?.to_string()),
+            1 => self.theory_terms.add(number, self.scanner.counted_string()?.to_owned()),
             2 => {
-                self.scanner.signed("a function or a kind of tuple")?;
-                self.skip_list()?;
+                let name = self.scanner.signed("a function or a kind of tuple")?;
+                let arguments = self.list()?;
+                // A file has no atoms of ours, and its terms could be exponentially long as text.
+                if self.names != Names::Output {
+                    self.theory_terms.add_compound(number, name, &arguments);
+                }
             }
+            3 => return Err(self.scanner.refuse("there is no theory statement of type 3")),
             4 => {
-                self.skip_list()?;
-                self.skip_list()?;
+                self.list()?;
+                self.list()?;
             }
-            _ => return Err(self.scanner.refuse("there is no theory statement of type 3")),
+            _ => self.theory_atom(number, kind == 6)?,
         }
         Ok(())
     }
 
-    fn skip_list(&mut self) -> Result<()> {
-        for _ in 0..self.scanner.unsigned("the length of a list")? {
-            self.scanner.signed("a number")?;
+    fn theory_atom(&mut self, number: u32, has_guard: bool) -> Result<()> {
+        let name = self.theory_terms.text(self.scanner.unsigned("a theory term")?);
+        if self.names == Names::Output || Signature::name_of(name) != MARKER || has_guard || number == 0 {
+            return Err(self.scanner.refuse(THEORY_ADVICE));
         }
-        Ok(())
+
+        let name = self.builder.program.texts.add(name);
+        let atom = self.scanner.numbering.atom(number, &mut self.builder.program.rules);
+        self.builder.set_name(atom, name);
+        self.list().map(drop)
+    }
+
+    fn list(&mut self) -> Result<Vec<u32>> {
+        let mut numbers = Vec::new();
+        for _ in 0..self.scanner.unsigned("the length of a list")? {
+            numbers.push(self.scanner.signed("a number")?.unsigned_abs());
+        }
+        Ok(numbers)
     }
 
     fn comment(&mut self) -> Result<()> {
