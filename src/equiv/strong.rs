@@ -33,7 +33,7 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
     }
 
     let amendments = Amendments { appendix: opening_rules(program)?, ..Amendments::default() };
-    let mut open = ground::embedded(&program.sources, amendments, grounding, budget)?;
+    let mut open = ground::ground(&program.sources, amendments, grounding, budget)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {
         open.rules = open.rules.filtered(|rule| rule.atoms().all(|atom| atom != opener));

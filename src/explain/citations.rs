@@ -84,7 +84,9 @@ impl Case<'_> {
 
             match self.origin(index) {
                 Origin::Instance(instance) => cited.instance(instance, role, fact),
-                origin @ Origin::Line(_) => cited.line(origin, self.traced.rule_text(index), role),
+                origin @ (Origin::Line(_) | Origin::Output(_)) => {
+                    cited.line(origin, self.traced.rule_text(index), role)
+                }
                 _ => {}
             }
         }

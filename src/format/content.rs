@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::error::{Error, Location, Result};
 use crate::syntax::{self, Kind};
 
+#[derive(Clone)]
 pub(crate) struct Content {
     pub name: String,
     /// The file, if it is a regular one that can be read again.

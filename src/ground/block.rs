@@ -116,6 +116,7 @@ fn is_dealt_with(statement: &Statement<'_>, part: &ProgramPart, settings: &Groun
     match statement.directive() {
         // Each included file is a text of its own.
         Some(Directive::IncludeFile(_) | Directive::IncludeBuiltIn("incmode")) => true,
+        Some(Directive::Script { .. }) => settings.skips_scripts,
         Some(Directive::External { .. }) => {
             settings.steps.is_some() && steps::declares_query(statement, part)
         }

@@ -14,7 +14,7 @@ use crate::program::Source;
 use crate::syntax::{self, Span};
 
 /// What gringo calls text that has no file.
-const NAMELESS: &str = "<block>:";
+pub(super) const NAMELESS: &str = "<block>:";
 const MAX_DETAILS: usize = 200;
 
 pub(super) struct Part<'a> {

@@ -1,46 +1,39 @@
 //! Grounds with a command of the user's choice.
 //!
-//! Our own statements go at the end of a copy of the last file, so the command gets as many arguments as
-//! the user gave, and a wrapper that takes just one file works too.
+//! As long as nothing has to be changed in them, it gets the user's own files. Otherwise, and whenever the
+//! sources are asked about later, it gets one temporary file with the block that the embedded gringo would get.
 
-use std::ffi::OsString;
-use std::io::{Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use tempfile::NamedTempFile;
-
+use super::block::{Block, Position};
+use super::command::Call;
 use super::conditional_heads::IdleRules;
 use super::hidden_names::NameRequest;
-use super::keeper::{self, Finished};
-use super::too_large;
+use super::messages::NAMELESS;
+use super::unroll::Unrolled;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Result};
-use crate::format::aspif::{self, NAME_TERM, Names};
-use crate::format::{Content, Format, decode};
-use crate::program::{Grounding, Program, ProgramPart};
-use crate::syntax;
+use crate::format::Content;
+use crate::program::{Grounding, Program, ProgramPart, Sources};
+use crate::syntax::{self, Directive};
 
-const OUTPUT_NAME: &str = "<grounder output>";
-/// How much of the grounder's messages is passed on.
-const MAX_MESSAGE_BYTES: u64 = 1 << 16;
-
-/// The grounder gets the `given` files, and reads the `included` ones itself.
-pub(crate) fn outside(
+/// The grounder gets the `given` files, and reads those that they include itself. `sources` are all of them.
+///
+/// If it also obeys our request for the names of the atoms, it can be asked about the sources again, and the
+/// program has its `grounding`.
+pub(crate) fn ground_files(
     command: &str,
     given: &[Content],
-    included: &[Content],
+    sources: &Sources,
     settings: &Grounding,
     budget: &Budget,
 ) -> Result<Program> {
-    let words = shlex::split(command).filter(|words| !words.is_empty());
-    let words = words.ok_or_else(|| Error::usage(format!("--grounder needs a command, not `{command}`")))?;
-
     let (mut idle_rules, mut names) = (IdleRules::default(), NameRequest::default());
-    for content in given.iter().chain(included) {
-        for statement in syntax::statements(&String::from_utf8_lossy(&content.bytes)) {
-            idle_rules.see(&statement, ProgramPart::BASE);
-            names.see(&statement);
+    for source in sources.files() {
+        for statement in syntax::statements(&source.text) {
+            let part = source.part_at(statement.span.start());
+            idle_rules.see(&statement, part);
+            names.see(&statement, part);
         }
     }
     let mut additions = idle_rules.to_string();
@@ -49,130 +42,79 @@ pub(crate) fn outside(
     }
 
     // A command that is no gringo, or that cannot reach the copy, is run again on the user's own files.
-    let call = Call { words: &words, given, settings, budget };
+    let call = Call { command, given, settings, budget };
     let mut run = call.run(&additions)?;
     if !additions.is_empty() && !run.has_written_aspif() {
         run = call.run("")?;
     }
 
-    let has_names = memchr::memmem::find(&run.finished.output, NAME_TERM.as_bytes()).is_some();
-    let mut program = run.into_program(command, budget)?;
-    if !has_names {
+    let has_names = run.has_named_atoms();
+    let mut program =
+        run.into_program(command, budget).map_err(|error| super::unsupported::placed(error, sources))?;
+    if has_names {
+        program.grounding = Some(settings.clone());
+    } else {
         program.nameless_predicates = names.hidden_predicates();
     }
-    program.files_read.extend(words.iter().map(PathBuf::from).filter(|word| word.is_file()));
+    program.files_read.extend(files_among(call.words()?));
     Ok(program)
 }
 
-struct Call<'a> {
-    words: &'a [String],
-    given: &'a [Content],
-    settings: &'a Grounding,
-    budget: &'a Budget,
+pub(super) fn ground_block(
+    command: &str,
+    block: Block<'_>,
+    settings: &Grounding,
+    budget: &Budget,
+) -> Result<Program> {
+    let unrolled = Unrolled::new(&block.text, settings, budget)?;
+    let mut names = NameRequest::default();
+    let mut part = ProgramPart::BASE.clone();
+    for statement in syntax::statements(&block.text) {
+        if let Some(Directive::Program { name, parameters }) = statement.directive() {
+            part = ProgramPart::new(name, parameters);
+        }
+        names.see(&statement, &part);
+    }
+
+    let name = NAMELESS.trim_end_matches(':').to_owned();
+    let given = [Content { name, path: None, bytes: [&*block.text, &unrolled.text].concat().into_bytes() }];
+    let call = Call { command, given: &given, settings, budget };
+    let mut run = call.run(&names.to_string())?;
+    run.messages = in_users_files(&run.messages, &block, &unrolled);
+
+    let has_names = run.has_named_atoms();
+    let mut program = run.into_program(command, budget)?;
+    if !has_names {
+        return Err(Error::refused(format!(
+            "the grounder `{command}` did not ground the file that it was given, which aspkern had to rewrite"
+        )));
+    }
+    program.files_read.extend(files_among(call.words()?));
+    Ok(program)
 }
 
-impl Call<'_> {
-    fn run(&self, additions: &str) -> Result<Run> {
-        let mut copies = Vec::new();
-        let mut paths = Vec::new();
-        for (position, content) in self.given.iter().enumerate() {
-            let is_last = position + 1 == self.given.len();
-            paths.push(readable_path(content, if is_last { additions } else { "" }, &mut copies)?);
-        }
-        let mut arguments: Vec<OsString> = self.words.iter().map(Into::into).collect();
-        arguments.extend(self.settings.constants.iter().flat_map(|constant| ["-c".into(), constant.into()]));
-        // A command that is no gringo may not know the flag, and these two are obeyed without it.
-        if self.settings.warnings.iter().any(|switch| switch != "all" && switch != "none") {
-            arguments.extend(self.settings.warnings.iter().map(|switch| format!("--warn={switch}").into()));
-        }
-        arguments.extend(paths.iter().map(Into::into));
-
-        let mut log = tempfile::tempfile()?;
-        let mut lines = 0;
-        let finished = keeper::run(&arguments, log.try_clone()?, self.budget, |chunk| {
-            lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
-            // An atom may take a line for its output and one for its name, and those do not count.
-            let lines_per_statement = if additions.is_empty() { 2 } else { 3 };
-            if lines / lines_per_statement > self.settings.limit {
-                Err(too_large(self.settings))
-            } else {
-                Ok(())
-            }
-        })?;
-
-        let mut messages = Vec::new();
-        log.rewind()?;
-        log.take(MAX_MESSAGE_BYTES).read_to_end(&mut messages)?;
-        let mut messages = String::from_utf8_lossy(&messages).trim().to_owned();
-        for (content, path) in self.given.iter().zip(&paths) {
-            messages = messages.replace(&path.display().to_string(), &content.name);
-        }
-        Ok(Run { finished, messages })
-    }
+fn files_among(words: Vec<String>) -> impl Iterator<Item = PathBuf> {
+    words.into_iter().map(PathBuf::from).filter(|word| word.is_file())
 }
 
-struct Run {
-    finished: Finished,
-    messages: String,
-}
+/// Gives each message the user's file and line in place of a position in the block, and drops those that
+/// several steps repeat.
+fn in_users_files(messages: &str, block: &Block<'_>, unrolled: &Unrolled) -> String {
+    let placed = |line: &str| {
+        let (position, rest) = line.strip_prefix(NAMELESS)?.split_once(": ")?;
+        let at =
+            Position { line: unrolled.original_line(position.split(':').next()?.parse().ok()?), column: 1 };
+        let (source, span) = block.place(at, at)?;
+        Some(format!("{}: {rest}", source.locate(span.start())))
+    };
 
-impl Run {
-    fn has_failed(&self) -> bool {
-        // `python -m clingo` exits with 0 even after an error.
-        self.finished.status != 0 || self.messages.contains("*** ERROR")
-    }
-
-    fn has_written_aspif(&self) -> bool {
-        !self.has_failed() && Format::detect(&self.finished.output) == Format::Aspif
-    }
-
-    fn into_program(self, command: &str, budget: &Budget) -> Result<Program> {
-        let Self { finished: Finished { output, status }, messages } = &self;
-        if matches!(status, 126 | 127) {
-            let cause = messages.rsplit("exec: ").next().unwrap_or_default();
-            return Err(Error::usage(format!("cannot run the grounder `{command}`: {cause}")));
+    let mut kept: Vec<String> = Vec::new();
+    for message in messages.split("\n\n") {
+        let lines: Vec<_> =
+            message.lines().map(|line| placed(line).unwrap_or_else(|| line.to_owned())).collect();
+        if !kept.iter().any(|other| other.lines().next() == lines.first().map(String::as_str)) {
+            kept.push(lines.join("\n"));
         }
-        if self.has_failed() {
-            let cause = format!("the grounder `{command}` failed (exit status: {status}):\n{messages}");
-            return Err(Error::refused(cause));
-        }
-
-        let output = decode::read(OUTPUT_NAME, &output[..], 0)?;
-        if Format::detect(&output) != Format::Aspif {
-            return Err(Error::refused(format!(
-                "the grounder `{command}` did not write aspif; with clingo, add --mode=gringo\n{messages}"
-            )));
-        }
-        let mut program = aspif::read(OUTPUT_NAME, &output, Names::Terms, budget)?;
-        if !messages.is_empty() {
-            program.warnings.push(Diagnostic::new(Severity::Verbatim, self.messages));
-        }
-        Ok(program)
     }
-}
-
-/// The file itself if it is saved as clean text and nothing is added, and otherwise a decoded copy.
-fn readable_path(content: &Content, additions: &str, copies: &mut Vec<NamedTempFile>) -> Result<PathBuf> {
-    let is_usable =
-        |path: &&PathBuf| additions.is_empty() && std::fs::read(path).is_ok_and(|raw| raw == content.bytes);
-    if let Some(path) = content.path.as_ref().filter(is_usable) {
-        let looks_like_a_flag = path.to_string_lossy().starts_with('-');
-        return Ok(if looks_like_a_flag { Path::new(".").join(path) } else { path.clone() });
-    }
-
-    // Includes are looked for beside the file, so then the copy goes there if it can.
-    let may_include = memchr::memmem::find(&content.bytes, b"#include").is_some();
-    let folder = content.path.as_deref().and_then(Path::parent).filter(|_| may_include);
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".aspkern-").suffix(".lp");
-    let mut copy =
-        folder.and_then(|folder| builder.tempfile_in(folder).ok()).map_or_else(|| builder.tempfile(), Ok)?;
-
-    copy.write_all(&content.bytes)?;
-    if !additions.is_empty() {
-        write!(copy, "\n#program base.\n{additions}")?;
-    }
-    let path = copy.path().to_owned();
-    copies.push(copy);
-    Ok(path)
+    kept.join("\n\n")
 }

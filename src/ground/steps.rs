@@ -24,6 +24,10 @@ pub(crate) fn own_part(step: u32) -> ProgramPart {
     ProgramPart::new(&format!("{OWN_PART}{step}"), &[])
 }
 
+pub(super) fn is_own_part(part: &ProgramPart) -> bool {
+    part.name().starts_with(OWN_PART)
+}
+
 pub(super) fn query_fact(last_step: u32) -> String {
     format!("{}\nquery({last_step}). #defined query/1.\n", own_part(last_step).header())
 }

@@ -1,12 +1,12 @@
-//! The features that are refused by name, before or after gringo has seen them.
+//! Refusals that quote the statement which they are about.
 
 use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Mark, Severity};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::format::aspif::THEORY_ADVICE;
 use crate::program::{Source, Sources};
-use crate::syntax::{self, Directive};
+use crate::syntax;
 
 /// It quotes the place.
 pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Error {
@@ -19,20 +19,6 @@ pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Er
         &source.text,
         vec![mark],
     )])
-}
-
-pub(crate) fn refuse_unsupported(source: &Source) -> Result<()> {
-    if !source.text.contains("#script") {
-        return Ok(());
-    }
-    for statement in syntax::statements(&source.text) {
-        if let Some(Directive::Script { .. }) = statement.directive() {
-            let cause = "#script needs an outside grounder, because the embedded gringo runs no Python or Lua. \
-                         Add --grounder 'clingo --mode=gringo'";
-            return Err(refusal(cause.into(), source, statement.span.range()));
-        }
-    }
-    Ok(())
 }
 
 /// It points at the first theory atom.

@@ -72,9 +72,11 @@ pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Reader {
     seen: FxHashSet<PathBuf>,
+    /// What is read from a pipe would be missing for an outside grounder.
+    is_for_regular_files: bool,
 }
 
 impl Reader {
@@ -90,6 +92,11 @@ impl Reader {
 
     pub fn into_paths(self) -> impl Iterator<Item = PathBuf> {
         self.seen.into_iter()
+    }
+
+    /// What an outside grounder will read, if we can tell.
+    pub fn sources_of(&self, given: &[Content]) -> Result<Sources> {
+        Self { is_for_regular_files: true, ..self.clone() }.with_includes(given.to_vec())
     }
 
     /// The regular files that an outside grounder will include. It reports those that it cannot read.
@@ -162,6 +169,7 @@ impl Reader {
         refuse: impl Fn(String) -> Error,
     ) -> Result<Option<Content>> {
         let path = find(Path::new(file), folder)
+            .filter(|path| path.is_file() || !self.is_for_regular_files)
             .ok_or_else(|| refuse(format!("cannot find the included file \"{file}\"")))?;
         match self.read(&Origin::File(path))? {
             Some(content) if Format::detect(&content.bytes) != Format::Lp => {

@@ -2,6 +2,7 @@
 
 mod files;
 mod parts;
+mod plan;
 
 use std::path::PathBuf;
 
@@ -9,10 +10,12 @@ use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::Names;
-use crate::format::{Content, Format, aspif, smodels, text};
+use crate::format::{Content, Format, aspif, smodels};
 use crate::ground;
-use crate::program::{Grounding, Program, Sources};
+use crate::program::{Grounder, Grounding, Program, Sources};
 pub(crate) use files::Origin;
+use plan::Plan;
+pub(crate) use plan::load_text;
 
 /// The files, texts and constants that make up a program.
 ///
@@ -26,7 +29,6 @@ pub(crate) use files::Origin;
 #[derive(Clone, Debug, Default)]
 pub struct Input {
     origins: Vec<Origin>,
-    grounder: Option<String>,
     grounding: Grounding,
 }
 
@@ -82,7 +84,7 @@ impl Input {
     /// split into words as a shell would, and is given the constants and files as further arguments.
     #[must_use]
     pub fn grounder(mut self, command: impl Into<String>) -> Self {
-        self.grounder = Some(command.into());
+        self.grounding.grounder = Grounder::Command(command.into());
         self
     }
 
@@ -129,32 +131,34 @@ impl Input {
         {
             return self.load_numeric(&contents[index], contents.len(), budget);
         }
-        if let Some(command) = &self.grounder {
-            let included = reader.included_by(&contents);
-            return ground::outside(command, &contents, &included, &self.grounding, budget);
-        }
-        self.load_sources(reader.with_includes(contents)?, budget)
+        let sources = match &self.grounding.grounder {
+            Grounder::Command(command) => {
+                let sources = reader.sources_of(&contents);
+                let included = reader.included_by(&contents);
+                if sources.is_err() && self.grounding.steps.is_none() {
+                    return self.load_unread(command, &contents, &included, budget);
+                }
+                sources?
+            }
+            _ => reader.with_includes(std::mem::take(&mut contents))?,
+        };
+        Plan::new(sources, &self.grounding, budget)?.ground(&contents, budget)
     }
 
-    fn load_sources(&self, sources: Sources, budget: &Budget) -> Result<Program> {
-        for source in sources.files() {
-            ground::refuse_unsupported(source)?;
+    /// An outside grounder may find files that we do not, or take another code page.
+    fn load_unread(
+        &self,
+        command: &str,
+        given: &[Content],
+        included: &[Content],
+        budget: &Budget,
+    ) -> Result<Program> {
+        let mut sources = Sources::default();
+        for content in given.iter().chain(included) {
+            sources.add(content.name.clone(), String::from_utf8_lossy(&content.bytes).into_owned());
         }
-        let mut grounding = self.grounding.clone();
-        let mut notes = Vec::new();
-        if !parts::has_steps(&sources) && grounding.steps.take().is_some() {
-            notes.push(Diagnostic::warning("there is no part step(t) or check(t), so --steps has no effect"));
-        }
-        if let (Some(source), None) = (sources.incmode(), grounding.steps) {
-            return Err(parts::needs_steps(source));
-        }
-        notes.extend(parts::note_on_ignored(&sources, grounding.steps.is_some()));
-
-        let mut program = load_text(sources, Some(&grounding), budget)?;
-        for note in notes {
-            program.warnings.push(note);
-        }
-        Ok(program)
+        let program = ground::ground_files(command, given, &sources, &self.grounding, budget)?;
+        Ok(Program { grounding: None, ..program })
     }
 
     /// A setting that means nothing for a program that is already ground.
@@ -182,21 +186,6 @@ impl Input {
         }
         Ok(program)
     }
-}
-
-/// Reads variable-free text as written, and grounds all else.
-pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
-    let grounding = grounding.cloned().unwrap_or_default();
-    let texts = sources.files().iter().map(|source| (source.first_line, source.text.as_str()));
-    let needs_gringo = !grounding.constants.is_empty() || grounding.is_as_in_clingo;
-    let as_written = if needs_gringo { None } else { text::read(texts, budget) };
-    budget.check()?;
-
-    let program = match as_written {
-        Some(program) => program,
-        None => ground::embedded(&sources, Default::default(), &grounding, budget)?,
-    };
-    Ok(Program { sources, is_from_text: true, ..program })
 }
 
 /// For the Python package alone, and no part of the public interface: aspif that also names hidden atoms.

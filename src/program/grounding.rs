@@ -1,7 +1,16 @@
 //! The settings that sources are grounded with. A program keeps them, so that its sources can be asked about.
 
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Grounder {
+    #[default]
+    Embedded,
+    /// A command line that writes aspif.
+    Command(String),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Grounding {
+    pub grounder: Grounder,
     /// Each as `name=value`.
     pub constants: Vec<String>,
     /// The most statements that the ground program may have.
@@ -14,21 +23,29 @@ pub(crate) struct Grounding {
     pub warnings: Vec<String>,
     /// The last step of an incremental program. Without one, only the base part is grounded.
     pub steps: Option<u32>,
+    /// Whether `#script` blocks are left out.
+    pub skips_scripts: bool,
 }
 
 impl Grounding {
     pub const DEFAULT_LIMIT: u64 = 20_000_000;
+
+    pub fn is_embedded(&self) -> bool {
+        matches!(self.grounder, Grounder::Embedded)
+    }
 }
 
 impl Default for Grounding {
     fn default() -> Self {
         Self {
+            grounder: Grounder::Embedded,
             constants: Vec::new(),
             limit: Self::DEFAULT_LIMIT,
             names_hidden_atoms: true,
             is_as_in_clingo: false,
             warnings: Vec::new(),
             steps: None,
+            skips_scripts: false,
         }
     }
 }

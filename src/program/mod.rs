@@ -20,7 +20,7 @@ pub(crate) use directive::{
     Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
 };
 pub(crate) use graph::{Components, Lists, Partition};
-pub(crate) use grounding::Grounding;
+pub(crate) use grounding::{Grounder, Grounding};
 pub(crate) use literal::{Atom, Lit};
 pub(crate) use part::ProgramPart;
 pub(crate) use rule::Rule;
@@ -64,7 +64,7 @@ pub struct Program {
     pub(crate) files_read: Vec<std::path::PathBuf>,
     /// Only then do the names carry meaning: `a` and `-a` exclude each other, and hidden atoms are named.
     pub(crate) is_from_text: bool,
-    /// How the embedded gringo was run, if it was, so that it can be asked about the sources again.
+    /// How the grounder was run, if it was and if it can be asked about the sources again.
     pub(crate) grounding: Option<Grounding>,
     pub(crate) warnings: Warnings,
 }
@@ -73,6 +73,11 @@ impl Program {
     /// What the grounder had to say about input that it accepted, such as atoms that head no rule.
     pub fn warnings(&self) -> &[String] {
         self.warnings.plain()
+    }
+
+    /// The lines of a grounder's output mean nothing beside its sources.
+    pub(crate) fn grounded_from(self, sources: Sources) -> Self {
+        Self { sources, is_from_text: true, lines: Vec::new(), ..self }
     }
 
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {

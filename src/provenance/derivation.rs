@@ -35,7 +35,7 @@ pub(crate) fn derivations(
     let mut rules = Vec::new();
     for statement in 0..traced.statements.len() {
         let super::Statement { kind, text, part, .. } = traced.statements[statement];
-        let written = if kind == StatementKind::Fact && part.is_base() {
+        let written = if kind == StatementKind::Fact && part.parameters.is_empty() {
             canonical_term(text.trim_end_matches('.'))
         } else {
             None

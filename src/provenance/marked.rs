@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Origin, Statement, tuple};
+use super::{Instance, Origin, Statement, facts_of, tuple};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::aspif::MARKER;
@@ -33,12 +33,34 @@ pub(super) fn ground(
     let amendments = Amendments { edits, appendix: definitions(source) };
 
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
-    match ground::embedded(&source.sources, amendments, &roomy, budget) {
-        Ok(program) => Ok(unmark(without_revived_externals(program, source), statements)),
-        Err(error) if error.kind() == ErrorKind::Refused => {
-            Err(Error::internal(format_args!("gringo rejected the marked program: {error}")))
-        }
-        Err(error) => Err(error),
+    let program =
+        ground::ground(&source.sources, amendments, &roomy, budget).map_err(|error| match error.kind() {
+            ErrorKind::Refused if grounding.is_embedded() => {
+                Error::internal(format_args!("gringo rejected the marked program: {error}"))
+            }
+            ErrorKind::Refused => {
+                Error::refused(format!("grounding again, to find the source lines, failed: {error}"))
+            }
+            _ => error,
+        })?;
+
+    let attributed = unmark(without_revived_externals(program, source), statements);
+    if !grounding.is_embedded() {
+        require_known_atoms(&attributed.program, source)?;
+    }
+    Ok(attributed)
+}
+
+/// A script that counts its calls or draws random numbers gives another program each time.
+fn require_known_atoms(marked: &Program, source: &Program) -> Result<()> {
+    let known: FxHashSet<_> = source.named_atoms().map(|(_, name)| name).collect();
+    let mut derived = marked.rules.iter().flat_map(|rule| rule.head).filter_map(|&atom| marked.name(atom));
+    match derived.find(|name| !known.contains(name)) {
+        None => Ok(()),
+        Some(name) => Err(Error::refused(format!(
+            "the source lines cannot be found, as grounding again gives another program, with {name}. Make the \
+             functions give the same results each time, or save the grounder's output and give that file"
+        ))),
     }
 }
 
@@ -176,6 +198,7 @@ fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
         }
     }
 
+    let pairs = ClassicalPairs::find(&program);
     let mut rules = program.rules.emptied();
     let mut origins = Vec::new();
     let mut written = 0;
@@ -184,19 +207,23 @@ fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
         origins.push(match (markers.instance_of(rule), named_head) {
             (Some(instance), _) => Origin::Instance(instance),
             // The constraints of classical negation are added again below, with the facts in them.
-            (None, None) if rule.is_constraint() && rule.atoms().all(|atom| program.name(atom).is_some()) => {
-                continue;
-            }
+            (None, None) if pairs.imply(rule) => continue,
             (None, Some(name)) if index >= program.written => line_from_external
                 .get(&Signature::of(name).to_string())
                 .map_or(Origin::Auxiliary, |&line| Origin::Line(line)),
             (None, Some(_)) if rule.is_normal() && rule.body.is_empty() => Origin::Fact,
+            // gringo's own rules all have an atom of its own.
+            _ if rule.atoms().all(|atom| program.name(atom).is_some()) => {
+                program.lines.get(index).map_or(Origin::Auxiliary, |&line| Origin::Output(line))
+            }
             _ => Origin::Auxiliary,
         });
         markers.push_unmarked(rule, &mut rules);
         written += usize::from(index < program.written);
     }
-    forbid_classical_pairs(&program, &mut rules);
+    for pair in &pairs.pairs {
+        rules.add_constraint(pair.map(Atom::positive));
+    }
     origins.resize(rules.len(), Origin::ClassicalNegation);
 
     let mut edge_origins = Vec::new();
@@ -206,21 +233,43 @@ fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
         edge.condition = edge.condition.filter(|lit| markers.is_plain(lit));
     }
     Attributed {
-        program: Program { rules, written, warnings: Default::default(), ..program },
+        program: Program { rules, written, lines: Vec::new(), warnings: Default::default(), ..program },
         origins,
         edge_origins,
     }
 }
 
-fn forbid_classical_pairs(program: &Program, rules: &mut Rules) {
-    let negated: FxHashMap<&str, Atom> =
-        program.named_atoms().filter_map(|(atom, name)| Some((name.strip_prefix('-')?, atom))).collect();
-    if negated.is_empty() {
-        return;
-    }
-    for (atom, name) in program.named_atoms() {
-        if let Some(opposite) = negated.get(name) {
-            rules.add_constraint([atom.positive(), opposite.positive()]);
+/// The atoms `a` and `-a`.
+struct ClassicalPairs {
+    pairs: Vec<[Atom; 2]>,
+    /// The atoms of each pair that are no facts, in order.
+    open_parts: FxHashSet<Vec<Atom>>,
+}
+
+impl ClassicalPairs {
+    fn find(program: &Program) -> Self {
+        let negated: FxHashMap<&str, Atom> =
+            program.named_atoms().filter_map(|(atom, name)| Some((name.strip_prefix('-')?, atom))).collect();
+        let pair = |(atom, name): (Atom, &str)| Some([atom, *negated.get(name)?]);
+        let pairs: Vec<_> = program.named_atoms().filter_map(pair).collect();
+
+        let is_fact = facts_of(program);
+        let mut open_parts = FxHashSet::default();
+        for mut pair in pairs.iter().copied() {
+            pair.sort_unstable();
+            open_parts.insert(pair.to_vec());
+            open_parts.insert(pair.into_iter().filter(|atom| !is_fact[atom.index()]).collect());
         }
+        Self { pairs, open_parts }
+    }
+
+    /// Whether the rule is the constraint of a pair, from which gringo may have dropped the facts.
+    fn imply(&self, rule: Rule<'_>) -> bool {
+        let mut atoms: Vec<_> = rule.positive_body().collect();
+        atoms.sort_unstable();
+        rule.is_constraint()
+            && rule.sum.is_none()
+            && atoms.len() == rule.body.len()
+            && self.open_parts.contains(&atoms)
     }
 }

@@ -45,6 +45,7 @@ pub(crate) use statements::{Statement, statements};
 use crate::budget::Budget;
 use crate::error::{Location, Result};
 use crate::format::text::{Signature, rule_text};
+use crate::ground::OUTPUT_NAME;
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use marked::Attributed;
 
@@ -63,6 +64,8 @@ pub(crate) enum Origin {
     Fact,
     /// A line of aspif or smodels, or of text that stands for an external.
     Line(u32),
+    /// A line of an outside grounder's output that a script has added, or a statement that we cannot parse.
+    Output(u32),
     /// `:- a, -a.`
     ClassicalNegation,
     /// What the user asked about.
@@ -135,6 +138,7 @@ impl<'p> Traced<'p> {
                 Some(self.statements[instance.statement].location(&self.source.sources))
             }
             Origin::Line(line) => self.source.sources.locate(line),
+            Origin::Output(line) => Some(Location { file: OUTPUT_NAME.into(), line }),
             _ => None,
         }
     }

@@ -8,8 +8,8 @@ use super::Traced;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::text::Signature;
-use crate::ground::{self, Amendments};
-use crate::program::{Atom, Grounding, Program, ProgramPart};
+use crate::ground::{self, Amendments, scripts};
+use crate::program::{Atom, Grounder, Grounding, Program, ProgramPart};
 use crate::syntax::{self, Directive, Literal};
 
 /// The predicate of the answers. Further ones start with it too.
@@ -81,11 +81,21 @@ impl Probe {
             return Ok(Vec::new());
         };
         let program = traced.source;
-        let appendix = [&constants(program), &self.atoms_read(program), "#show.\n", &self.rules].concat();
-        let settings =
+        let mut appendix = constants(program) + &self.rules + &ProgramPart::BASE.header();
+        let mut settings =
             Grounding { limit: 2 * program.rules.size() as u64 + MAX_STATEMENTS, ..grounding.clone() };
+        // Another grounder is slower to start, and only needed for its functions.
+        if appendix.contains('@') || settings.constants.iter().any(|constant| constant.contains('@')) {
+            for script in scripts::find(&program.sources).iter().filter(|_| !settings.skips_scripts) {
+                appendix.extend([script.span.of(&script.source.text), "\n"]);
+            }
+        } else {
+            settings.grounder = Grounder::Embedded;
+        }
+
+        appendix.extend([&self.atoms_read(program), "#show.\n"]);
         let amendments = Amendments { appendix, ..Amendments::default() };
-        let result = ground::embedded(&Default::default(), amendments, &settings, budget)?;
+        let result = ground::ground(&Default::default(), amendments, &settings, budget)?;
 
         let is_certain = super::facts_of(&result);
         let answers = result.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER);

@@ -1,6 +1,7 @@
 //! The statements of a program's source files that can decide its answer sets.
 
 use crate::error::Location;
+use crate::ground::scripts;
 use crate::program::{Program, ProgramPart, Sources};
 use crate::syntax::{self, Span, StatementKind};
 
@@ -39,11 +40,14 @@ impl<'p> Statement<'p> {
     }
 }
 
-/// Those of the parts that have been grounded.
+/// Those of the parts that may have been grounded.
 pub(crate) fn statements(program: &Program) -> Vec<Statement<'_>> {
     let last_step = program.grounding.as_ref().and_then(|grounding| grounding.steps);
+    let has_main = last_step.is_none() && scripts::has_main(&program.sources);
     let is_grounded = |part: &ProgramPart| {
-        part.is_base() || part.first_step().zip(last_step).is_some_and(|(first, last)| first <= last)
+        part.is_base()
+            || has_main
+            || part.first_step().zip(last_step).is_some_and(|(first, last)| first <= last)
     };
 
     let mut statements = Vec::new();

@@ -82,7 +82,13 @@ fn common_variables<'a>(term: Subterm<'_, 'a>) -> Option<BTreeSet<&'a str>> {
 
 impl<'a> Statement<'a> {
     fn walk(&self) -> Walk<'a> {
-        let mut walk = Walk { found: Vec::new(), constants: Vec::new(), scope: Scope::Global, elements: 0 };
+        let mut walk = Walk {
+            found: Vec::new(),
+            constants: Vec::new(),
+            has_call: false,
+            scope: Scope::Global,
+            elements: 0,
+        };
         walk.head(&self.head);
         for part in &self.body {
             walk.body_part(part);
@@ -93,6 +99,11 @@ impl<'a> Statement<'a> {
     /// Where a name stands as a term, so that `#const` would replace it. An atom's own name is not among them.
     pub fn constants(&self) -> Vec<Span> {
         self.walk().constants
+    }
+
+    /// Whether a term is a call such as `@f(X)`.
+    pub fn has_call(&self) -> bool {
+        self.walk().has_call
     }
 
     /// In the order of the text.
@@ -124,6 +135,7 @@ impl<'a> Statement<'a> {
 struct Walk<'a> {
     found: Vec<Occurrence<'a>>,
     constants: Vec<Span>,
+    has_call: bool,
     scope: Scope,
     elements: usize,
 }
@@ -141,6 +153,7 @@ impl<'a> Walk<'a> {
         for leaf in term.descendants() {
             match leaf.kind() {
                 NodeKind::Constant => self.constants.push(leaf.span()),
+                NodeKind::Call => self.has_call = true,
                 NodeKind::Variable | NodeKind::Anonymous => {
                     let is_common = common.as_ref().is_none_or(|common| common.contains(leaf.token()));
                     self.variable(leaf.token(), leaf.span(), is_negated, is_common);
@@ -252,7 +265,7 @@ impl<'a> Walk<'a> {
                     });
                 }
             }
-            Directive::ShowTerm(term) => self.terms([term]),
+            Directive::ShowTerm(term) | Directive::Const { value: term, .. } => self.terms([term]),
             Directive::ProjectAtom(atom) => self.atom(atom, false),
             Directive::Edge(pairs) => self.terms(pairs.iter().flatten()),
             Directive::Heuristic { atom, advice } => {

@@ -7,7 +7,7 @@ use crate::syntax::is_atom;
 /// `__aspkern_atom("p",1,a)` is shown when the atom `p(1,a)` holds.
 pub(crate) const NAME_TERM: &str = "__aspkern_atom";
 
-/// Shown if every atom has such a term.
+/// Shown if the grounder has seen the request for such terms.
 pub(crate) const ALL_NAMED: &str = "__aspkern_atom(0)";
 
 /// Takes those terms out of what is shown, and names their conditions.
@@ -29,7 +29,9 @@ pub(super) fn name_atoms(builder: &mut Builder) {
         let is_nameless = |lit: &Lit| builder.program.name(lit.atom()).is_none();
         let atom = match condition.filter(is_nameless) {
             Some(lit) => lit.atom(),
-            None => builder.define(condition.as_slice()),
+            None if condition.is_some() => builder.define(condition.as_slice()),
+            // A fact counts among the program's own rules.
+            None => builder.program.rules.define([]),
         };
         let name = builder.program.texts.add(&name);
         builder.set_name(atom, name);

@@ -48,7 +48,7 @@ fn ground_program(text: &str) -> Option<Vec<u8>> {
     let mut sources = Sources::default();
     sources.add(String::new(), text.to_owned());
     let settings = Grounding { limit: 100_000, ..Grounding::default() };
-    let program = ground::embedded(&sources, Default::default(), &settings, &budget).ok()?;
+    let program = ground::ground(&sources, Default::default(), &settings, &budget).ok()?;
 
     let export = Export {
         parts: vec![&program.rules],

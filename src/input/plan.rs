@@ -1,0 +1,91 @@
+//! How a program's text is to be grounded, once its parts and scripts are known.
+
+use super::parts;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::Result;
+use crate::format::{Content, text};
+use crate::ground::{self, scripts};
+use crate::program::{Grounder, Grounding, Program, Sources};
+
+pub(crate) struct Plan {
+    pub sources: Sources,
+    pub grounding: Grounding,
+    pub notes: Vec<Diagnostic>,
+}
+
+impl Plan {
+    pub(super) fn new(sources: Sources, grounding: &Grounding, budget: &Budget) -> Result<Self> {
+        let mut plan = Self { sources, grounding: grounding.clone(), notes: Vec::new() };
+        if !parts::has_steps(&plan.sources) && plan.grounding.steps.take().is_some() {
+            plan.notes
+                .push(Diagnostic::warning("there is no part step(t) or check(t), so --steps has no effect"));
+        }
+        let is_incremental = plan.grounding.steps.is_some() || plan.sources.incmode().is_some();
+        plan.settle_scripts(is_incremental, budget)?;
+
+        let may_run_main = !plan.grounding.skips_scripts && scripts::has_main(&plan.sources);
+        plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental, may_run_main));
+        if is_incremental && matches!(plan.grounding.grounder, Grounder::Command(_)) {
+            plan.notes.extend(parts::warning_of_look_ahead(&plan.sources));
+        }
+        Ok(plan)
+    }
+
+    /// A script that no term calls can only drive the steps, and that is our job once they are given.
+    fn settle_scripts(&mut self, is_incremental: bool, budget: &Budget) -> Result<()> {
+        let scripts = scripts::find(&self.sources);
+        let Some(first) = scripts.first() else { return Ok(()) };
+        let has_command = matches!(self.grounding.grounder, Grounder::Command(_));
+        let is_called = scripts::has_calls(&self.sources)
+            || self.grounding.constants.iter().any(|constant| constant.contains('@'));
+
+        if !is_called && (self.grounding.steps.is_some() || is_incremental && has_command) {
+            self.grounding.skips_scripts = true;
+            let message = "the script is not run, as no term calls it and aspkern grounds the steps itself";
+            let location = first.source.locate(first.span.start());
+            self.notes.push(Diagnostic::new(Severity::Note, message).at(Some(location)));
+        } else if !has_command {
+            let may_drive_steps = !is_called && parts::has_steps(&self.sources);
+            let alternative =
+                if may_drive_steps { ". If it only runs the steps, add --steps N instead" } else { "" };
+            return Err(first.refusal(alternative, budget));
+        }
+        Ok(())
+    }
+
+    /// `given` are the files for an outside grounder.
+    pub(super) fn ground(self, given: &[Content], budget: &Budget) -> Result<Program> {
+        let Self { sources, grounding, notes } = self;
+        if let (Some(source), None) = (sources.incmode(), grounding.steps) {
+            return Err(parts::needs_steps(source));
+        }
+
+        let mut program = match &grounding.grounder {
+            Grounder::Command(command) if grounding.steps.is_none() => {
+                let program = ground::ground_files(command, given, &sources, &grounding, budget)?;
+                if program.grounding.is_some() { program.grounded_from(sources) } else { program }
+            }
+            _ => load_text(sources, Some(&grounding), budget)?,
+        };
+        for note in notes {
+            program.warnings.push(note);
+        }
+        Ok(program)
+    }
+}
+
+/// Reads variable-free text as written, and grounds all else.
+pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
+    let grounding = grounding.cloned().unwrap_or_default();
+    let texts = sources.files().iter().map(|source| (source.first_line, source.text.as_str()));
+    let needs_gringo =
+        !grounding.constants.is_empty() || grounding.is_as_in_clingo || !grounding.is_embedded();
+    let as_written = if needs_gringo { None } else { text::read(texts, budget) };
+    budget.check()?;
+
+    match as_written {
+        Some(program) => Ok(Program { sources, is_from_text: true, ..program }),
+        None => Ok(ground::ground(&sources, Default::default(), &grounding, budget)?.grounded_from(sources)),
+    }
+}
