@@ -75,7 +75,12 @@ fn shared_predicates(program: &Program, predicates: &Predicates) -> Vec<Spread> 
         names: vec![name.to_owned()],
         locations: files.into_iter().map(|(file, line)| Location { file, line }).collect(),
     };
-    definitions.into_iter().filter(|(_, files)| files.len() > 1).map(spread).collect()
+    // A theory atom in a head states a constraint, and defines nothing.
+    definitions
+        .into_iter()
+        .filter(|(name, files)| files.len() > 1 && !name.starts_with('&'))
+        .map(spread)
+        .collect()
 }
 
 struct Finder<'a> {

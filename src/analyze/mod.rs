@@ -31,6 +31,8 @@ pub(crate) struct Analysis {
     pub files: Vec<String>,
     /// Nothing if the short search did not decide it.
     pub consistent: Option<bool>,
+    /// Whether the program has theory atoms. They are left free, so only a conflict is certain.
+    pub theory_is_free: bool,
     /// In decimal, if it was quick.
     pub count: Option<String>,
     pub verdicts: Vec<Reasoned>,
@@ -111,7 +113,9 @@ impl Stage {
 pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
     let mut analysis = without_search(program, budget)?;
     analysis.search(program, budget)?;
-    analysis.stages.extend(normal_forms(program, budget)?);
+    if !program.has_free_theory {
+        analysis.stages.extend(normal_forms(program, budget)?);
+    }
 
     if !odd_cycles(&program.rules).is_empty() {
         let traced = unless_stopped(Traced::new(program, &short(budget)))?;
@@ -136,11 +140,13 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
     let conditions = program.edges.iter().filter_map(|edge| Some(edge.condition?.atom())).collect();
     let reduction = Reduction::new(&program.rules, conditions, Trace::default(), budget)?;
     let loops = Loops::new(&reduction.core);
-    let verdicts = verdicts(&reduction, !program.edges.is_empty());
+    let mut verdicts = verdicts(&reduction, !program.edges.is_empty());
+    verdicts.retain(|verdict| !program.has_free_theory || verdict.consistency() == Some(false));
 
     Ok(Analysis {
         files: program.sources.files().iter().map(|source| source.name.clone()).collect(),
         consistent: verdicts.iter().find_map(Verdict::consistency),
+        theory_is_free: program.has_free_theory,
         count: None,
         verdicts: verdicts.into_iter().map(|verdict| Reasoned::new(verdict, program)).collect(),
         well_founded: WellFounded {
@@ -171,12 +177,13 @@ impl Analysis {
         }
 
         match self.consistent {
+            Some(true) if self.theory_is_free => self.consistent = None,
             Some(true) => {
                 let count = unless_stopped(count(program, &CountOptions::default(), &short(budget)))?;
                 self.count = count.map(|count| count.total.to_string());
             }
             Some(false) => {
-                self.count = Some("0".into());
+                self.count = (!self.theory_is_free).then(|| "0".into());
                 self.conflict = unless_stopped(explain(program, &[], &short(budget)))?;
             }
             None => {}

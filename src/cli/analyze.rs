@@ -28,7 +28,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let program = context.load(&arguments.files)?;
+    let program = context.load_with_theory(&arguments.files)?;
     watchdog::extend_patience(Duration::from_secs(3));
     let analysis = analyze(&program, &context.budget)?;
     if let Some(path) = &arguments.html {

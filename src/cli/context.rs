@@ -196,6 +196,11 @@ impl Context {
         self.load_input(&self.input_of(files))
     }
 
+    /// Theory atoms are set free in place of being refused.
+    pub fn load_with_theory(&mut self, files: &[PathBuf]) -> Result<Program> {
+        self.load_input(&self.input_of(files).with_free_theory())
+    }
+
     pub fn load_input(&mut self, input: &Input) -> Result<Program> {
         let program = input.load(&self.budget)?;
         for file in &program.files_read {

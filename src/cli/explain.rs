@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let program = context.load(&arguments.files)?;
+    let program = context.load_with_theory(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.
     watchdog::extend_patience(Duration::from_secs(10));
     let expected: Vec<_> = arguments.expect.iter().map(String::as_str).collect();

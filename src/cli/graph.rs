@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         _ => return Err(Error::usage("--by goes with --kind dependency, and --colouring with --kind edg")),
     };
 
-    let program = context.load(&arguments.files)?;
+    let program = context.load_with_theory(&arguments.files)?;
     let options = GraphOptions {
         kind,
         around: arguments.around.clone(),

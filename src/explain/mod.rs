@@ -21,6 +21,7 @@ pub use result::Explanation;
 use crate::budget::Budget;
 use crate::cycles::Links;
 use crate::error::{Error, Result, unless_stopped};
+use crate::ground;
 use crate::program::{Program, Rule, Text};
 use crate::provenance::{Origin, Traced};
 use crate::query::Query;
@@ -56,6 +57,7 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
     let start = Instant::now();
     let answer_set = any_answer_set(&with_expectations(program, &queries), budget)?;
     let mut explanation = match answer_set {
+        Some(_) if program.has_free_theory => return Err(involves_the_theory(program)),
         Some(values) => consistent(program, &values, budget)?,
         None => {
             let _remark = budget.remark(with_verdict);
@@ -65,6 +67,12 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
     };
     explanation.expected = queries.iter().map(Query::to_string).collect();
     Ok(explanation)
+}
+
+fn involves_the_theory(program: &Program) -> Error {
+    let cause = "no conflict is found while the theory atoms are left free, so the conflict, if any, involves the \
+                 theory. aspkern does not know their meaning; ask the program's own system (clingcon, clingo-dl, ...)";
+    ground::at_first_theory_atom(cause, &program.sources)
 }
 
 fn with_verdict(error: Error) -> Error {
@@ -82,6 +90,9 @@ fn with_verdict(error: Error) -> Error {
 pub(crate) fn explain_briefly(program: &Program, budget: &Budget) -> Result<Option<Explanation>> {
     let start = Instant::now();
     let has_none = any_answer_set(program, budget)?.is_none();
+    if !has_none && program.has_free_theory {
+        return Err(involves_the_theory(program));
+    }
     has_none.then(|| inconsistent(Traced::new(program, budget)?, None, start.elapsed(), budget)).transpose()
 }
 
@@ -101,6 +112,7 @@ pub(crate) fn inconsistent(
 
     let mut explanation = Explanation {
         minimal: case.is_minimal,
+        theory_is_free: case.traced.source.has_free_theory,
         odd_cycles_complete: true,
         rules: case.citations(),
         core: case.core_text(),
@@ -113,7 +125,8 @@ pub(crate) fn inconsistent(
     }
     explanation.causes = causes(&explanation, &case);
 
-    if let Some(expected) = expected {
+    // Under a theory, no repair could be confirmed.
+    if let Some(expected) = expected.filter(|_| !explanation.theory_is_free) {
         explanation.repairs = repair::repairs(&case, expected, &allow(DETAIL))?;
     }
     Ok(explanation)

@@ -14,6 +14,8 @@ pub struct Explanation {
     pub(crate) expected: Vec<String>,
     /// False if time ran out while the conflict was being shrunk.
     pub(crate) minimal: bool,
+    /// Whether the program has theory atoms. The conflict then holds whatever their values are.
+    pub(crate) theory_is_free: bool,
     pub(crate) causes: Vec<Cause>,
     pub(crate) rules: Vec<Citation>,
     pub(crate) odd_cycles: Vec<OddCycle>,

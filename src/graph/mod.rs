@@ -14,6 +14,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::explain::explain_briefly;
 use crate::format::text::Signature;
+use crate::ground::{self, theory};
 use crate::normal::{Kernel, ThreeKernel};
 use crate::program::Program;
 use crate::provenance::{Predicates, located};
@@ -123,6 +124,9 @@ pub(crate) fn focused(
     let has_focus = graph.nodes.iter().any(|node| node.in_focus);
     graph.trim(most, has_focus.then_some(RADIUS));
 
+    if program.has_free_theory && options.kind != GraphKind::Predicates {
+        graph.notes.push(Note::FreeTheory);
+    }
     if !graph.cycles_complete {
         graph.notes.push(Note::CyclesCapped(max_cycles));
     }
@@ -162,7 +166,7 @@ fn ground_graph(program: &Program, kind: GraphKind, budget: &Budget) -> Result<G
     let program = located(program, budget)?;
     let subject = Subject {
         rules: &program.rules,
-        name: &|atom| program.label(atom),
+        name: &|atom| theory::spelled(program.label(atom)),
         location: &|index| program.rule_location(index),
     };
     if kind == GraphKind::Edg {
@@ -172,6 +176,10 @@ fn ground_graph(program: &Program, kind: GraphKind, budget: &Budget) -> Result<G
 }
 
 fn coloured_edg(program: &Program, budget: &Budget) -> Result<Graph> {
+    if program.has_free_theory {
+        let cause = "a colouring is an answer set, and those depend on the meaning of the theory atoms";
+        return Err(ground::at_first_theory_atom(cause, &program.sources));
+    }
     let kernel = Kernel::new(program, budget)?;
     let answer_set = any_answer_set(&Program { rules: kernel.core().clone(), ..Program::default() }, budget)?;
 

@@ -45,6 +45,7 @@ pub(crate) enum Note {
     FocusedOn(Vec<String>),
     FocusedOnConflict,
     NoColouring,
+    FreeTheory,
     CyclesCapped(usize),
     LeftOut { nodes: usize, edges: usize },
 }

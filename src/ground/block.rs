@@ -9,7 +9,7 @@
 use std::borrow::Cow;
 
 use super::conditional_heads::IdleRules;
-use super::steps;
+use super::{steps, theory};
 use crate::program::{Grounding, ProgramPart, Source, Sources};
 use crate::syntax::{self, Directive, Edits, Kind, Span, Statement};
 
@@ -63,6 +63,9 @@ impl<'a> Block<'a> {
 
         block.append(&amendments.appendix);
         block.append(&idle_rules.to_string());
+        if settings.frees_theory {
+            block.append(&theory::definition());
+        }
         if let Some(last_step) = settings.steps {
             block.append(&steps::query_fact(last_step));
         }
@@ -103,6 +106,9 @@ fn rewrite(source: &Source, settings: &Grounding, edits: &mut Edits<'_>, idle_ru
         if is_dealt_with(&statement, part, settings) && !is_unfinished {
             let next = source.part_at(statement.span.end());
             edits.replace_in_lines(statement.span, if next == part { String::new() } else { next.header() });
+        }
+        if settings.frees_theory {
+            theory::set_free(&statement, part, edits);
         }
         idle_rules.see(&statement, part);
         is_cut_off = statement.is_cut_off();

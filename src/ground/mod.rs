@@ -18,6 +18,7 @@ mod process;
 mod rejection;
 pub(crate) mod scripts;
 mod steps;
+pub(crate) mod theory;
 mod unroll;
 mod unsafe_variables;
 mod unsupported;
@@ -28,7 +29,7 @@ pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::ground_files;
 pub(crate) use steps::own_part;
-pub(crate) use unsupported::refusal;
+pub(crate) use unsupported::{at_first_theory_atom, refusal};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};

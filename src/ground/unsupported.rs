@@ -21,16 +21,19 @@ pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Er
     )])
 }
 
-/// It points at the first theory atom.
 pub(super) fn theory_refusal(sources: &Sources) -> Error {
+    at_first_theory_atom(THEORY_ADVICE, sources)
+}
+
+pub(crate) fn at_first_theory_atom(cause: &str, sources: &Sources) -> Error {
     for source in sources.files() {
         for statement in syntax::statements(&source.text) {
             if let Some(atom) = statement.theory_atoms().next() {
-                return refusal(THEORY_ADVICE.to_owned(), source, atom.start.to(atom.name.span()).range());
+                return refusal(cause.to_owned(), source, atom.span.start()..atom.name.span().end());
             }
         }
     }
-    Error::refused(THEORY_ADVICE)
+    Error::refused(cause)
 }
 
 /// The reader of a grounder's output knows no source line for a theory atom.

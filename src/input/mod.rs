@@ -67,6 +67,12 @@ impl Input {
         self
     }
 
+    /// For work that never reports an answer set of a program with [`Program::has_free_theory`].
+    pub(crate) fn with_free_theory(mut self) -> Self {
+        self.grounding.frees_theory = true;
+        self
+    }
+
     /// Takes the values of clingo's `-W`.
     pub(crate) fn with_warnings(mut self, switches: Vec<String>) -> Self {
         self.grounding.warnings = switches;
@@ -176,6 +182,9 @@ impl Input {
                     "aspif and smodels number their own atoms, so such a file must be the only input; \
                      ground all the sources together instead",
                 ));
+            }
+            Format::Aspif if self.grounding.frees_theory => {
+                aspif::read(&content.name, &content.bytes, Names::OutputWithFreeTheory, budget)?
             }
             Format::Aspif => aspif::read(&content.name, &content.bytes, Names::Output, budget)?,
             _ => smodels::read(&content.name, &content.bytes, budget)?,

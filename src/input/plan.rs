@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Result;
 use crate::format::{Content, text};
-use crate::ground::{self, scripts};
+use crate::ground::{self, scripts, theory};
 use crate::program::{Grounder, Grounding, Program, Sources};
 
 pub(crate) struct Plan {
@@ -56,18 +56,23 @@ impl Plan {
 
     /// `given` are the files for an outside grounder.
     pub(super) fn ground(self, given: &[Content], budget: &Budget) -> Result<Program> {
-        let Self { sources, grounding, notes } = self;
+        let Self { sources, mut grounding, notes } = self;
         if let (Some(source), None) = (sources.incmode(), grounding.steps) {
             return Err(parts::needs_steps(source));
         }
 
+        let usage = if grounding.frees_theory { theory::usage(&sources) } else { theory::Usage::default() };
+        grounding.frees_theory = usage.has_atom;
+
         let mut program = match &grounding.grounder {
-            Grounder::Command(command) if grounding.steps.is_none() => {
+            Grounder::Command(command) if grounding.steps.is_none() && !grounding.frees_theory => {
                 let program = ground::ground_files(command, given, &sources, &grounding, budget)?;
                 if program.grounding.is_some() { program.grounded_from(sources) } else { program }
             }
             _ => load_text(sources, Some(&grounding), budget)?,
         };
+        // Without a definition, not even a program whose theory atoms have no instance is one for clingo.
+        program.has_free_theory |= usage.has_atom && !usage.has_definition;
         for note in notes {
             program.warnings.push(note);
         }

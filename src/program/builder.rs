@@ -73,6 +73,10 @@ impl Builder {
         atom
     }
 
+    pub fn free_theory_atom(&mut self, atom: Atom) {
+        self.implied.add(true, [atom], []);
+    }
+
     /// An assumption, which acts as a constraint.
     pub fn require(&mut self, lit: Lit) {
         self.forbid(&[!lit]);

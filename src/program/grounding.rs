@@ -25,6 +25,8 @@ pub(crate) struct Grounding {
     pub steps: Option<u32>,
     /// Whether `#script` blocks are left out.
     pub skips_scripts: bool,
+    /// Whether theory atoms are taken as free choices, in place of being refused.
+    pub frees_theory: bool,
 }
 
 impl Grounding {
@@ -46,6 +48,7 @@ impl Default for Grounding {
             warnings: Vec::new(),
             steps: None,
             skips_scripts: false,
+            frees_theory: false,
         }
     }
 }

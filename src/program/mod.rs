@@ -66,6 +66,9 @@ pub struct Program {
     pub(crate) is_from_text: bool,
     /// How the grounder was run, if it was and if it can be asked about the sources again.
     pub(crate) grounding: Option<Grounding>,
+    /// Whether theory atoms have been set free. Its answer sets then need not be the source's, and must never be
+    /// reported. Only `explain`, `graph` and `analyze` ask for such a program.
+    pub(crate) has_free_theory: bool,
     pub(crate) warnings: Warnings,
 }
 

@@ -122,7 +122,7 @@ fn probe_for(traced: &Traced<'_>, rules: Vec<usize>, mut predicates: FxHashSet<S
             return probe;
         }
         for (statement, tree) in wanted {
-            if let Some(heads) = unconditional_heads(&tree) {
+            if let Some(heads) = unconditional_heads(&tree).filter(|_| tree.theory_atoms().next().is_none()) {
                 predicates.extend(tree.premises().flat_map(Literal::predicates));
                 let variables = traced.statements[statement].variables(&tree);
                 probe.enter(traced.statements[statement].part);

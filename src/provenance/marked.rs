@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Instance, Origin, Statement, facts_of, tuple};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::aspif::MARKER;
+use crate::format::aspif::{FREE, MARKER};
 use crate::format::text::Signature;
 use crate::ground::{self, Amendments};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
@@ -73,6 +73,10 @@ fn definitions(source: &Program) -> String {
         let Some(name) = rule.head.first().filter(|_| is_fact).and_then(|&atom| source.name(atom)) else {
             continue;
         };
+
+        if Signature::name_of(name) == FREE {
+            continue;
+        }
 
         let own_step = source.step_ends.partition_point(|&end| end <= index) as u32;
         if own_step != step {

@@ -45,7 +45,7 @@ pub(crate) use statements::{Statement, statements};
 use crate::budget::Budget;
 use crate::error::{Location, Result};
 use crate::format::text::{Signature, rule_text};
-use crate::ground::OUTPUT_NAME;
+use crate::ground::{OUTPUT_NAME, theory};
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use marked::Attributed;
 
@@ -121,7 +121,11 @@ impl<'p> Traced<'p> {
     }
 
     pub fn label(&self, atom: Atom) -> String {
-        if self.is_visible(atom) { self.program.label(atom) } else { "<aggregate or condition>".into() }
+        if self.is_visible(atom) {
+            theory::spelled(self.program.label(atom))
+        } else {
+            "<aggregate or condition>".into()
+        }
     }
 
     pub fn literal_label(&self, lit: Lit) -> String {

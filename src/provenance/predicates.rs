@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::statements;
 use crate::format::text::Signature;
 use crate::program::{Atom, Program, Rules};
-use crate::syntax::{Literal, StatementKind};
+use crate::syntax::{BodyPart, Head, Literal, StatementKind, TheoryAtom};
 
 #[derive(Default)]
 pub(crate) struct Predicates {
@@ -53,8 +53,18 @@ impl Predicates {
                 StatementKind::External => true,
                 _ => tree.plain_head().is_none(),
             };
-            let body: Vec<_> = tree.premises().flat_map(signed).collect();
-            self.add(is_guess, tree.defined_predicates(), &body, statement.line);
+            let conditions = tree.theory_atoms().flat_map(TheoryAtom::conditions);
+            let mut body: Vec<_> = tree.premises().chain(conditions).flat_map(signed).collect();
+            for part in &tree.body {
+                if let BodyPart::Theory { negations, atom } = part {
+                    body.push((atom.predicate(), *negations == 0));
+                }
+            }
+            let head = match &tree.head {
+                Head::Theory(atom) => vec![atom.predicate()],
+                _ => tree.defined_predicates(),
+            };
+            self.add(is_guess, head, &body, statement.line);
         }
     }
 

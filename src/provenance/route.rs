@@ -119,7 +119,10 @@ impl<'a> Route<'a> {
             steps.push(step);
         }
 
-        let is_whole = left.is_empty() && !tree.has_aggregate() && tree.plain_head().is_some();
+        let is_whole = left.is_empty()
+            && !tree.has_aggregate()
+            && tree.theory_atoms().next().is_none()
+            && tree.plain_head().is_some();
         let variables = statement.variables(tree);
         Some(Self { statement: index, part: statement.part, variables, head, steps, bound, is_whole })
     }

@@ -80,6 +80,9 @@ impl Analysis {
             (Some(false), ..) => {
                 "UNSATISFIABLE: finding the conflict takes longer; see `aspkern explain`".into()
             }
+            (None, ..) if self.theory_is_free => {
+                "UNKNOWN: a short search found no conflict while the theory atoms were left free".into()
+            }
             (None, ..) => "UNKNOWN: a short search did not decide it; see `aspkern solve`".into(),
         }
     }

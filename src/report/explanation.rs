@@ -121,6 +121,12 @@ impl Explanation {
         self.write_facts(Role::SupportingFact, "and in the background", f)?;
         self.write_notes(f)?;
 
+        if self.theory_is_free {
+            writeln!(
+                f,
+                "\nnote: the theory atoms were left free, so this conflict holds whatever they mean"
+            )?;
+        }
         if !self.minimal {
             writeln!(
                 f,

@@ -13,6 +13,7 @@ impl fmt::Display for Note {
             Note::FocusedOn(names) => write!(f, "focused on {}", names.join(", ")),
             Note::FocusedOnConflict => f.write_str("focused on the conflict"),
             Note::NoColouring => f.write_str("there is no answer set, and so no admissible colouring"),
+            Note::FreeTheory => f.write_str("the theory atoms are taken as free choices"),
             Note::CyclesCapped(cap) => {
                 write!(f, "cycles are listed shortest first, under a cap of {cap}; others are left out")
             }

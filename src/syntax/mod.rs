@@ -31,4 +31,4 @@ pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};
 pub(crate) use term::{NodeKind, Subterm};
 pub(crate) use token::{Kind, Operator, Relation, Span};
-pub(crate) use tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement};
+pub(crate) use tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};

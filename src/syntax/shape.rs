@@ -84,6 +84,19 @@ impl<'a> Element<'a> {
     }
 }
 
+impl<'a> TheoryAtom<'a> {
+    /// As in `&diff/0`.
+    pub fn predicate(&self) -> String {
+        let name = self.name.root();
+        let arity = name.children().first().map_or(0, |group| group.children_backwards().count());
+        format!("&{}/{arity}", name.token())
+    }
+
+    pub fn conditions(&self) -> impl Iterator<Item = &Literal<'a>> {
+        self.elements.iter().flatten().flat_map(|element| element.condition.iter().flatten())
+    }
+}
+
 impl Directive<'_> {
     pub fn starts_base_part(&self) -> bool {
         matches!(self, Directive::Program { name: "base", parameters } if parameters.is_empty())

@@ -104,8 +104,7 @@ pub(crate) struct Aggregate<'a> {
 /// `&name { terms : condition; ... } operator term`
 #[derive(Clone, Debug)]
 pub(crate) struct TheoryAtom<'a> {
-    /// The `&`.
-    pub start: Span,
+    pub span: Span,
     pub name: Term<'a>,
     /// Nothing without braces.
     pub elements: Option<Vec<TheoryElement<'a>>>,

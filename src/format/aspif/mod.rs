@@ -8,7 +8,7 @@ mod write;
 pub(crate) use super::numeric::Lines;
 pub(crate) use name_terms::{ALL_NAMED, NAME_TERM};
 pub(crate) use read::{Names, Stream, THEORY_ADVICE, read};
-pub(crate) use theory::MARKER;
+pub(crate) use theory::{FREE, MARKER};
 pub(crate) use write::write;
 
 /// Starts the comments through which our own grounder process names hidden atoms too.

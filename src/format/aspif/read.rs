@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::theory::{MARKER, TheoryTerms};
+use super::theory::{FREE, MARKER, TheoryTerms};
 use super::{NAME_COMMENT, STEP_COMMENT, name_terms};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -10,20 +10,29 @@ use crate::format::numeric::{Layout, Numbering, Scanner};
 use crate::format::text::{Signature, name_shown_atoms};
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};
 
-pub(crate) const THEORY_ADVICE: &str = "theory atoms are not supported: their meaning lies in an outside \
-    propagator. Solve this program with its own system (clingcon, clingo-dl, ...), or encode the theory in rules";
+pub(crate) const THEORY_ADVICE: &str = "this needs the meaning of theory atoms, which lies in an outside \
+    propagator. Solve this program with its own system (clingcon, clingo-dl, ...), or encode the theory in rules. \
+    `aspkern explain`, `analyze` and `graph` take it as it is";
 
 /// Where the names of atoms come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Names {
     /// A file: the output statements are all there is.
     Output,
+    /// The same, where theory atoms are to be free choices.
+    OutputWithFreeTheory,
     /// An outside grounder, which may have been asked to show a term for each atom.
     Terms,
     /// Our own grounder process, whose lines mean nothing to the user.
     Comments,
     /// An observer of the user's own clingo, which writes those comments too.
     Observer,
+}
+
+impl Names {
+    fn is_file(self) -> bool {
+        matches!(self, Self::Output | Self::OutputWithFreeTheory)
+    }
 }
 
 pub(crate) fn read(file: &str, bytes: &[u8], names: Names, budget: &Budget) -> Result<Program> {
@@ -119,7 +128,7 @@ impl Stream {
         }
         drop(self.numbering);
         match self.state.names {
-            Names::Output => name_shown_atoms(&mut builder),
+            Names::Output | Names::OutputWithFreeTheory => name_shown_atoms(&mut builder),
             Names::Terms => name_terms::name_atoms(&mut builder),
             Names::Comments | Names::Observer => {}
         }
@@ -348,7 +357,7 @@ impl Reader<'_> {
                 let name = self.scanner.signed("a function or a kind of tuple")?;
                 let arguments = self.list()?;
                 // A file has no atoms of ours, and its terms could be exponentially long as text.
-                if self.names != Names::Output {
+                if !self.names.is_file() {
                     self.theory_terms.add_compound(number, name, &arguments);
                 }
             }
@@ -364,14 +373,30 @@ impl Reader<'_> {
 
     fn theory_atom(&mut self, number: u32, has_guard: bool) -> Result<()> {
         let name = self.theory_terms.text(self.scanner.unsigned("a theory term")?);
-        if self.names == Names::Output || Signature::name_of(name) != MARKER || has_guard || number == 0 {
+        let predicate = if self.names.is_file() { "" } else { Signature::name_of(name) };
+        if predicate != MARKER && predicate != FREE && self.names != Names::OutputWithFreeTheory {
             return Err(self.scanner.refuse(THEORY_ADVICE));
         }
 
-        let name = self.builder.program.texts.add(name);
-        let atom = self.scanner.numbering.atom(number, &mut self.builder.program.rules);
-        self.builder.set_name(atom, name);
-        self.list().map(drop)
+        self.builder.program.has_free_theory |= predicate != MARKER;
+        // A directive has no atom.
+        if number != 0 {
+            let atom = self.scanner.numbering.atom(number, &mut self.builder.program.rules);
+            if predicate != MARKER {
+                self.builder.free_theory_atom(atom);
+            }
+            if self.names != Names::OutputWithFreeTheory {
+                let name = self.builder.program.texts.add(name);
+                self.builder.set_name(atom, name);
+            }
+        }
+
+        self.list()?;
+        if has_guard {
+            self.scanner.unsigned("a theory term")?;
+            self.scanner.unsigned("a theory term")?;
+        }
+        Ok(())
     }
 
     fn list(&mut self) -> Result<Vec<u32>> {

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 /// A theory atom of this name is read as an ordinary atom without rules, named by its term.
 pub(crate) const MARKER: &str = "__aspkern";
 
+/// The same, but with a choice for it. It stands for a theory atom of the user's.
+pub(crate) const FREE: &str = "__aspkern_free";
+
 #[derive(Clone, Default)]
 pub(super) struct TheoryTerms {
     text_from_number: FxHashMap<u32, String>,

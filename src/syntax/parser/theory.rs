@@ -45,14 +45,19 @@ impl<'a> Parser<'a> {
             return Err(unnamed);
         }
         if !self.at(Kind::OpenBrace) {
-            return Ok(Box::new(TheoryAtom { start, name, elements: None, guard: None }));
+            return Ok(Box::new(TheoryAtom {
+                span: start.to(self.last_span()),
+                name,
+                elements: None,
+                guard: None,
+            }));
         }
 
         self.lexer.mode = Mode::Theory;
         let elements = Some(self.braced(Self::theory_element)?);
         let guard = if is_operator(self.token.kind) { Some(self.theory_terms(false)?) } else { None };
         self.lexer.mode = Mode::Normal;
-        Ok(Box::new(TheoryAtom { start, name, elements, guard }))
+        Ok(Box::new(TheoryAtom { span: start.to(self.last_span()), name, elements, guard }))
     }
 
     fn theory_element(&mut self) -> Parsed<TheoryElement<'a>> {
