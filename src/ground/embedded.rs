@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::block::Block;
-use super::process::{self, Ending};
-use super::{messages, rejection, too_large};
+use super::process::{self, Ending, Sink};
+use super::{driver, messages, rejection, too_large};
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::{self, Names};
@@ -20,7 +20,7 @@ const DEEP: usize = 10_000;
 pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Result<Program> {
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = settings.is_as_in_clingo;
-    let ending = process::run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk))?;
+    let ending = run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk))?;
     let messages = messages_unless_failed(ending, block, settings, budget)?;
 
     let mut program = stream.finish()?;
@@ -28,6 +28,10 @@ pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -
         program.warnings.push(warning);
     }
     Ok(program)
+}
+
+fn run(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
+    process::run(&|out, messages| driver::ground(text, settings, out, messages), budget, sink)
 }
 
 pub(super) fn messages_unless_failed(
@@ -85,7 +89,7 @@ fn locate_crash(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Opt
 
     let mut gave_up = false;
     let first = ends.partition_point(|&(end, _)| {
-        let ending = process::run(&block.text[..end], settings, &budget, &mut |_| Ok(()));
+        let ending = run(&block.text[..end], settings, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
         !matches!(ending, Ok(Ending::Crashed { .. }))
     });

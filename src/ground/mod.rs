@@ -6,6 +6,7 @@
 mod block;
 mod command;
 mod conditional_heads;
+mod driver;
 mod embedded;
 mod hidden_names;
 mod keeper;

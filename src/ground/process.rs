@@ -7,18 +7,20 @@ use std::io::{self, PipeWriter, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::observer::{self, Status};
+use super::driver::Status;
 use super::pipe;
 use crate::budget::{Budget, resident_bytes};
 use crate::clingo::LIBRARY;
 use crate::error::{Error, Result};
-use crate::program::Grounding;
 
 /// gringo recurses over terms. The child runs on the stack of the thread that forks it.
 const STACK_BYTES: usize = 128 << 20;
 
 /// Takes the aspif piece by piece, while gringo is still at work.
 pub(super) type Sink<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
+
+/// What the child does. It writes aspif, and collects gringo's messages.
+pub(super) type Work<'a> = &'a (dyn Fn(&mut dyn Write, &mut Vec<String>) -> Status + Sync);
 
 pub(super) enum Ending {
     Grounded { messages: Vec<String> },
@@ -29,16 +31,16 @@ pub(super) enum Ending {
     Crashed { signal: i32 },
 }
 
-pub(super) fn run(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
+pub(super) fn run(work: Work<'_>, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
     let on_own_stack = std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let thread = builder.spawn_scoped(scope, || supervise(text, settings, budget, sink)).ok()?;
+        let thread = builder.spawn_scoped(scope, || supervise(work, budget, sink)).ok()?;
         Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    on_own_stack.unwrap_or_else(|| supervise(text, settings, budget, sink))
+    on_own_stack.unwrap_or_else(|| supervise(work, budget, sink))
 }
 
-fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
+fn supervise(work: Work<'_>, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
     let cannot_start =
         |error: io::Error| Error::budget(format!("cannot start the grounder process: {error}"));
     let guard = LIBRARY.write().unwrap_or_else(std::sync::PoisonError::into_inner);
@@ -49,7 +51,7 @@ fn supervise(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) 
     // whose locks no thread holds while `LIBRARY` is ours. It never returns.
     let child = match unsafe { libc::fork() } {
         -1 => return Err(cannot_start(io::Error::last_os_error())),
-        0 => be_the_child(text, settings, writer, parent),
+        0 => be_the_child(work, writer, parent),
         child => child,
     };
     drop((writer, guard));
@@ -98,7 +100,7 @@ fn wait_for(child: libc::pid_t) -> i32 {
     status
 }
 
-fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u32) -> ! {
+fn be_the_child(work: Work<'_>, mut out: PipeWriter, parent: u32) -> ! {
     close_all_but(out.as_raw_fd());
     // SAFETY: plain system calls on this process. The parent decides what Ctrl-C means, and kills us.
     unsafe {
@@ -118,7 +120,7 @@ fn be_the_child(text: &str, settings: &Grounding, mut out: PipeWriter, parent: u
     }
     let _ = catch_unwind(AssertUnwindSafe(|| {
         let mut messages = Vec::new();
-        let status = observer::ground(text, settings, &mut out, &mut messages);
+        let status = work(&mut out, &mut messages);
         let trailer = messages.iter().flat_map(|message| message.bytes().chain([0]));
         out.write_all(&[0, status as u8].into_iter().chain(trailer).collect::<Vec<_>>())
     }));

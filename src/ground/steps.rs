@@ -19,6 +19,12 @@ pub(super) fn parts_at(step: u32) -> Vec<Instance> {
     vec![first, ("check".into(), Some(step)), (format!("{OWN_PART}{step}"), None)]
 }
 
+/// Each call of the grounder up to the last step, or the one call for a program without steps.
+pub(super) fn schedule(last_step: Option<u32>) -> impl Iterator<Item = Vec<Instance>> {
+    let parts = move |step| if last_step.is_some() { parts_at(step) } else { vec![("base".into(), None)] };
+    (0..=last_step.unwrap_or(0)).map(parts)
+}
+
 /// A part for statements of our own, which is grounded at this step alone.
 pub(crate) fn own_part(step: u32) -> ProgramPart {
     ProgramPart::new(&format!("{OWN_PART}{step}"), &[])

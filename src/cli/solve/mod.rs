@@ -1,0 +1,132 @@
+//! `aspkern solve`.
+
+mod arguments;
+mod page;
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+pub(super) use arguments::Arguments;
+
+use super::output::unwritable;
+use super::{Context, watchdog};
+use crate::error::Result;
+use crate::format::dimacs;
+use crate::normal::Kernel;
+use crate::program::Program;
+use crate::report::counted;
+use crate::solve::{
+    AnswerSets, EngineChoice, OptMode, SearchFlags, SolveOptions, any_answer_set, refute, solve,
+};
+use page::Page;
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let (files, options) = arguments.split(context)?;
+    let inputs = files.iter().map(|file| file.display().to_string()).collect();
+    let page = Page { presentation: arguments.presentation.clone(), inputs, start: context.start };
+    if context.destination() == Path::new("-") {
+        let page = page.clone();
+        watchdog::set_last_words(move |stop| drop(page.print_unknown(stop, &mut std::io::stdout())));
+    }
+
+    // The process ends soon after, so there is no need to free the program or to wait for the engines.
+    let program = match load(&files, arguments, &options, context) {
+        Ok(program) => ManuallyDrop::new(program),
+        Err(error) => return page.give_up(error, context),
+    };
+    let budget = context.budget.clone();
+    let kernel = arguments.proof.as_ref().map(|_| Kernel::new(&program, &budget)).transpose();
+    let (kernel, mut search) =
+        match kernel.and_then(|kernel| Ok((kernel, solve(&*program, &options, &budget)?))) {
+            Ok((kernel, search)) => (kernel, ManuallyDrop::new(search)),
+            Err(error) => return page.give_up(error, context),
+        };
+    announce(&search, &options, context);
+
+    let destination = context.destination();
+    let outcome = context.outputs.write_live(&destination, |out| {
+        let mut printer = page.printer(out)?;
+        printer.start_call()?;
+        let stop = page::print_search(&mut search, &options, &mut printer)?;
+        page::finish(printer, stop)
+    })?;
+    if let Some(engine) = search.engine() {
+        context.stat("engine", format!("{engine:?}").to_lowercase());
+    }
+
+    if options.verify_all && outcome.stop.is_some() && search.estimate().is_some() {
+        context.warn("note: the search was cut short, so the consequences have not been verified");
+    }
+
+    if let Some((folder, kernel)) = arguments.proof.as_ref().zip(kernel) {
+        let is_bounded = search.is_optimizing() && !options.opt_bound.is_empty();
+        if outcome.has_found || outcome.stop.is_some() {
+            context.warn("note: no proof was written, as the program has not been refuted");
+        } else if is_bounded && any_answer_set(&program, &budget)?.is_some() {
+            context.warn(
+                "note: no proof was written, as the program has answer sets, though none within the bound",
+            );
+        } else {
+            write_proof(&kernel, folder, context)?;
+        }
+    }
+    Ok(outcome.exit_code())
+}
+
+fn load(
+    files: &[PathBuf],
+    arguments: &Arguments,
+    options: &SolveOptions,
+    context: &mut Context,
+) -> Result<Program> {
+    // The refusal of a proof names the atoms of a head cycle.
+    let input = context.input_of(files);
+    let input = if arguments.proof.is_some() { input } else { input.without_hidden_names() };
+    let input = if options.search.is_empty() { input } else { input.grounded_as_in_clingo() };
+
+    let mut program = context.load_input(&input)?;
+    arguments.projection().impose_on(&mut program);
+    note_idle_flags(&options.search, &program, context);
+    Ok(program)
+}
+
+fn note_idle_flags(search: &SearchFlags, program: &Program, context: &Context) {
+    if search.asks_for_equivalences() {
+        context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
+    }
+    if !search.is_empty() && !search.has_domain_heuristic() {
+        if search.needs_domain_heuristic() {
+            context.warn("note: as in clingo, --dom-mod and domRec only work with --heuristic=Domain");
+        } else if !program.heuristics.is_empty() {
+            context.warn(
+                "note: beside a search flag, #heuristic only works with --heuristic=Domain, as in clingo",
+            );
+        }
+    }
+}
+
+fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Context) {
+    let rules = &search.problem().rules;
+    let (atoms, count) = (counted(rules.atom_count(), "atom"), counted(rules.len(), "rule"));
+    context.stat("reduced", format_args!("{atoms}, {count}, size {}", rules.size()));
+
+    let has_consequences = options.consequences.is_some();
+    if options.engine == EngineChoice::Kernel && (search.is_optimizing() || has_consequences) {
+        context.warn("note: optima and consequences are clasp's work, so the clasp engine answers");
+    }
+    if has_consequences && search.is_optimizing() && options.opt_mode == OptMode::Opt {
+        context.warn(
+            "note: these are the consequences of the optimal answer sets, as with --opt-mode=optN; for \
+             those of all, add --opt-mode=ignore",
+        );
+    }
+}
+
+fn write_proof(kernel: &Kernel<'_>, folder: &Path, context: &mut Context) -> Result<()> {
+    watchdog::stop_delivering();
+    std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+    let (mut file, formula) = context.outputs.stage(&folder.join("kernel.cnf"))?;
+    // Not every proof checker takes comments.
+    dimacs::write(&kernel.cnf(), std::iter::empty(), &mut file)?;
+    refute(&formula, &context.outputs.stage(&folder.join("proof.lrat"))?.1, &context.budget)
+}
