@@ -32,6 +32,7 @@ mod format;
 pub mod fuzzing;
 mod graph;
 mod ground;
+mod incremental;
 mod input;
 mod normal;
 mod program;

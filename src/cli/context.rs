@@ -203,6 +203,12 @@ impl Context {
 
     pub fn load_input(&mut self, input: &Input) -> Result<Program> {
         let program = input.load(&self.budget)?;
+        self.take_note_of(&program);
+        Ok(program)
+    }
+
+    /// Protects its files, and prints its warnings and its size.
+    pub fn take_note_of(&mut self, program: &Program) {
         for file in &program.files_read {
             self.outputs.protect(file);
         }
@@ -211,7 +217,6 @@ impl Context {
         let (atoms, rules) =
             (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
         self.stat("ground", format_args!("{atoms}, {rules}, size {}", program.rules.size()));
-        Ok(program)
     }
 
     /// Reads something other than a program, and gives its name and text.

@@ -41,7 +41,7 @@ pub(super) struct Scanner<'a> {
 }
 
 /// The atoms that the input's numbers stand for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Numbering {
     /// Holds the atom plus one, for numbers no larger than the input so far could have needed.
     dense: Vec<u32>,

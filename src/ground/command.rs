@@ -27,7 +27,7 @@ pub(super) struct Call<'a> {
 }
 
 impl Call<'_> {
-    pub fn words(&self) -> Result<Vec<String>> {
+    fn words(&self) -> Result<Vec<String>> {
         let words = shlex::split(self.command).filter(|words| !words.is_empty());
         words.ok_or_else(|| Error::usage(format!("--grounder needs a command, not `{}`", self.command)))
     }

@@ -111,6 +111,11 @@ impl Driver<'_> {
         })
     }
 
+    pub fn take_messages(&mut self) -> Vec<String> {
+        // SAFETY: no call of libclingo is under way.
+        mem::take(unsafe { &mut *self.messages })
+    }
+
     /// Some statements are only emitted when the step ends. The observer then fails the call, which spares
     /// clasp the preparation of a program that has no rules.
     fn end_step(&mut self) -> Result<(), Failure> {

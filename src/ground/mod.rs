@@ -17,6 +17,7 @@ mod pattern;
 mod pipe;
 mod process;
 mod rejection;
+pub(crate) mod scout;
 pub(crate) mod scripts;
 mod steps;
 pub(crate) mod theory;
@@ -28,13 +29,14 @@ pub(crate) use block::Amendments;
 #[cfg(test)]
 pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
-pub(crate) use outside::ground_files;
-pub(crate) use steps::own_part;
+pub(crate) use outside::{files_of_grounder, ground_files};
+pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::program::{Grounder, Grounding, Program, Sources};
+use crate::syntax::{self, Directive};
 use block::Block;
 
 pub(crate) fn ground(
@@ -58,4 +60,13 @@ fn too_large(settings: &Grounding) -> Error {
          `p(X+1) :- p(X).`, bound it; otherwise raise --ground-limit",
         settings.limit
     ))
+}
+
+/// The `#const` statements.
+pub(crate) fn constant_definitions(sources: &Sources) -> String {
+    let files = sources.files().iter().filter(|source| source.text.contains("#const"));
+    let statements = files.flat_map(|source| syntax::statements(&source.text));
+    let constants =
+        statements.filter(|statement| matches!(statement.directive(), Some(Directive::Const { .. })));
+    constants.flat_map(|statement| [statement.text(), "\n"]).collect()
 }

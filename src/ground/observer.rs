@@ -24,6 +24,10 @@ pub(super) struct Observer<'a> {
     /// Whether an external is true or free. A warning may have to name it.
     pub has_valued_external: bool,
     pub has_step_ended: bool,
+    /// The largest atom in a head or an external.
+    pub last_head: u32,
+    /// Whether there is a rule of a kind that `solve/clasp/prepare.rs` keeps from clasp.
+    pub has_delicate_rule: bool,
     symbol: Vec<u8>,
 }
 
@@ -60,6 +64,8 @@ impl<'a> Observer<'a> {
             is_too_large: false,
             has_valued_external: false,
             has_step_ended: false,
+            last_head: 0,
+            has_delicate_rule: false,
             symbol: vec![0; 1 << 12],
         }
     }
@@ -67,6 +73,11 @@ impl<'a> Observer<'a> {
     pub fn name(&mut self, atom: clingo_literal_t, symbol: clingo_symbol_t) -> bool {
         let Some(name) = print(symbol, &mut self.symbol) else { return false };
         self.lines.word("10").word(NAME_COMMENT).number(atom).word(name).end().is_ok()
+    }
+
+    fn see_head(&mut self, is_choice: bool, atoms: &[u32]) {
+        self.last_head = atoms.iter().copied().fold(self.last_head, u32::max);
+        self.has_delicate_rule |= !is_choice && atoms.len() > 1;
     }
 
     /// Writes one statement of about `literals` literals, and says whether gringo may go on.
@@ -119,6 +130,7 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
                      heads: usize,
                      body: *const i32,
                      len: usize| {
+        observer.see_head(choice, list(head, heads));
         observer.emit(heads + len, |line| {
             line.word("1").number(u8::from(choice)).counted(numbers(head, heads));
             line.word("0").counted(numbers(body, len));
@@ -131,6 +143,9 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
                             bound: i32,
                             body: *const clingo_weighted_literal_t,
                             len: usize| {
+        let total: i64 = list(body, len).iter().map(|term| i64::from(term.weight)).sum();
+        observer.has_delicate_rule |= choice || total > i32::MAX.into();
+        observer.see_head(choice, list(head, heads));
         observer.emit(heads + len, |line| {
             line.word("1").number(u8::from(choice)).counted(numbers(head, heads));
             line.word("1").number(bound).number(len).numbers(pairs(body, len));
@@ -149,6 +164,7 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
         observer.output(symbol, list(condition, len))
     }),
     external: callback!(|observer, atom: u32, value: c_int| {
+        observer.see_head(true, &[atom]);
         observer.has_valued_external |= value != clingo_external_type_false as c_int;
         observer.emit(0, |line| _ = line.word("5").number(atom).number(value))
     }),
@@ -185,11 +201,9 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
         observer.lines.word("9 2").number(id).number(name).counted(numbers(arguments, len)).end().is_ok()
     }),
     theory_element: None,
-    theory_atom: callback!(|observer,
-                            atom: clingo_id_t,
-                            term: clingo_id_t,
-                            _elements: *const u32,
-                            _len: usize| { observer.theory_atom(atom, term) }),
+    theory_atom: callback!(|observer, atom: u32, term: u32, _elements: *const u32, _len: usize| {
+        observer.theory_atom(atom, term)
+    }),
     theory_atom_with_guard: callback!(|observer,
                                        atom: clingo_id_t,
                                        term: u32,

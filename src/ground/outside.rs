@@ -14,7 +14,7 @@ use super::unroll::Unrolled;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::Content;
-use crate::program::{Grounding, Program, ProgramPart, Sources};
+use crate::program::{Grounder, Grounding, Program, ProgramPart, Sources};
 use crate::syntax::{self, Directive};
 
 /// The grounder gets the `given` files, and reads those that they include itself. `sources` are all of them.
@@ -56,7 +56,7 @@ pub(crate) fn ground_files(
     } else {
         program.nameless_predicates = names.hidden_predicates();
     }
-    program.files_read.extend(files_among(call.words()?));
+    program.files_read.extend(files_of_grounder(settings));
     Ok(program)
 }
 
@@ -89,12 +89,14 @@ pub(super) fn ground_block(
             "the grounder `{command}` did not ground the file that it was given, which aspkern had to rewrite"
         )));
     }
-    program.files_read.extend(files_among(call.words()?));
+    program.files_read.extend(files_of_grounder(settings));
     Ok(program)
 }
 
-fn files_among(words: Vec<String>) -> impl Iterator<Item = PathBuf> {
-    words.into_iter().map(PathBuf::from).filter(|word| word.is_file())
+/// The files that an outside grounder's command names, such as a wrapper script.
+pub(crate) fn files_of_grounder(settings: &Grounding) -> Vec<PathBuf> {
+    let Grounder::Command(command) = &settings.grounder else { return Vec::new() };
+    shlex::Shlex::new(command).map(PathBuf::from).filter(|word| word.is_file()).collect()
 }
 
 /// Gives each message the user's file and line in place of a position in the block, and drops those that

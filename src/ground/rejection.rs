@@ -22,6 +22,14 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
         return theory_refusal(sources);
     }
 
+    if let Some((atom, _)) =
+        first.strip_prefix("redefinition of atom <'").and_then(|rest| rest.rsplit_once("',"))
+    {
+        return Error::refused(format!(
+            "{atom} is derived in two steps, which clingo's loop does not allow; give it the step as an argument"
+        ));
+    }
+
     let is_about_syntax = first.starts_with("syntax error") || first.starts_with("lexer error");
     let mut diagnostics = if is_about_syntax { syntax_errors(sources) } else { Vec::new() };
     if diagnostics.is_empty() {

@@ -49,3 +49,27 @@ pub(super) fn declares_query(statement: &Statement<'_>, part: &ProgramPart) -> b
         && part.first_step().is_some()
         && part.parameters.iter().any(is_query)
 }
+
+/// When clingo's loop ends: the constants `imin`, `imax` and `istop`.
+#[derive(Clone, Copy)]
+pub(crate) struct Loop {
+    /// How many steps there are at least, and at most.
+    pub least: i64,
+    pub most: i64,
+    pub stop: Stop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// At a step with an answer set, without one, or with no verdict.
+    At(Option<bool>),
+    Never,
+}
+
+impl Loop {
+    /// `was_satisfiable` is the verdict on the step before.
+    pub fn goes_on(self, step: u32, was_satisfiable: Option<bool>) -> bool {
+        let is_forced = step == 0 || i64::from(step) < self.least;
+        i64::from(step) < self.most && (is_forced || self.stop != Stop::At(was_satisfiable))
+    }
+}

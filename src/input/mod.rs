@@ -14,8 +14,13 @@ use crate::format::{Content, Format, aspif, smodels};
 use crate::ground;
 use crate::program::{Grounder, Grounding, Program, Sources};
 pub(crate) use files::Origin;
-use plan::Plan;
-pub(crate) use plan::load_text;
+pub(crate) use plan::{Plan, load_text};
+
+pub(crate) enum Loaded {
+    Program(Box<Program>),
+    /// A program that includes `<incmode>`, and the files that went into it.
+    Loop(Box<Plan>, Vec<PathBuf>),
+}
 
 /// The files, texts and constants that make up a program.
 ///
@@ -117,17 +122,28 @@ impl Input {
     /// without [`steps`](Self::steps), and scripts without a grounder; [`Budget`](crate::ErrorKind::Budget) if
     /// grounding exceeds a limit.
     pub fn load(&self, budget: &Budget) -> Result<Program> {
-        let mut reader = files::Reader::default();
-        let mut program = self.load_with(&mut reader, budget)?;
-        program.files_read.extend(reader.into_paths());
-        Ok(program)
+        match self.load_unless_loop(budget)? {
+            Loaded::Program(program) => Ok(*program),
+            Loaded::Loop(plan, _) => Err(parts::needs_steps(&plan.sources)),
+        }
     }
 
-    fn load_with(&self, reader: &mut files::Reader, budget: &Budget) -> Result<Program> {
+    pub(crate) fn load_unless_loop(&self, budget: &Budget) -> Result<Loaded> {
+        let mut reader = files::Reader::default();
+        let mut loaded = self.load_with(&mut reader, budget)?;
+        match &mut loaded {
+            Loaded::Program(program) => program.files_read.extend(reader.into_paths()),
+            Loaded::Loop(_, files) => files.extend(reader.into_paths()),
+        }
+        Ok(loaded)
+    }
+
+    fn load_with(&self, reader: &mut files::Reader, budget: &Budget) -> Result<Loaded> {
+        let loaded = |program: Program| Loaded::Program(Box::new(program));
         if let ([Origin::File(path)], None) = (&self.origins[..], self.idle_flag())
             && let Some(program) = files::stream_plain_aspif(path, budget)?
         {
-            return Ok(Program { files_read: vec![path.clone()], ..program });
+            return Ok(loaded(Program { files_read: vec![path.clone()], ..program }));
         }
 
         let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
@@ -135,20 +151,25 @@ impl Input {
         contents.retain(|content| !content.bytes.trim_ascii().is_empty());
         if let Some(index) = contents.iter().position(|content| Format::detect(&content.bytes) != Format::Lp)
         {
-            return self.load_numeric(&contents[index], contents.len(), budget);
+            return self.load_numeric(&contents[index], contents.len(), budget).map(loaded);
         }
         let sources = match &self.grounding.grounder {
             Grounder::Command(command) => {
                 let sources = reader.sources_of(&contents);
                 let included = reader.included_by(&contents);
                 if sources.is_err() && self.grounding.steps.is_none() {
-                    return self.load_unread(command, &contents, &included, budget);
+                    return self.load_unread(command, &contents, &included, budget).map(loaded);
                 }
                 sources?
             }
             _ => reader.with_includes(std::mem::take(&mut contents))?,
         };
-        Plan::new(sources, &self.grounding, budget)?.ground(&contents, budget)
+
+        let plan = Plan::new(sources, &self.grounding, budget)?;
+        if plan.sources.incmode().is_some() && plan.grounding.steps.is_none() {
+            return Ok(Loaded::Loop(Box::new(plan), ground::files_of_grounder(&self.grounding)));
+        }
+        plan.ground(&contents, budget).map(loaded)
     }
 
     /// An outside grounder may find files that we do not, or take another code page.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
 use crate::ground;
-use crate::program::{ProgramPart, Source, Sources};
+use crate::program::{ProgramPart, Sources};
 use crate::syntax::{self, Directive, Literal};
 
 /// Whether there is anything that a number of steps would apply to.
@@ -13,11 +13,13 @@ pub(super) fn has_steps(sources: &Sources) -> bool {
     sources.incmode().is_some() || sources.parts().any(|(.., part)| part.first_step().is_some())
 }
 
-/// For a file that includes `<incmode>`.
-pub(super) fn needs_steps(source: &Source) -> Error {
+/// For a program that includes `<incmode>`.
+pub(super) fn needs_steps(sources: &Sources) -> Error {
     let cause = "this is a multi-step program, and only `aspkern solve` runs its loop. Add --steps N for the \
                  program with N steps";
-    ground::refusal(cause.into(), source, source.incmode.clone().unwrap_or_default())
+    let include = sources.incmode().and_then(|source| Some((source, source.incmode.clone()?)));
+    include
+        .map_or_else(|| Error::refused(cause), |(source, bytes)| ground::refusal(cause.into(), source, bytes))
 }
 
 pub(super) fn note_on_ignored(

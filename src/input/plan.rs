@@ -57,10 +57,6 @@ impl Plan {
     /// `given` are the files for an outside grounder.
     pub(super) fn ground(self, given: &[Content], budget: &Budget) -> Result<Program> {
         let Self { sources, mut grounding, notes } = self;
-        if let (Some(source), None) = (sources.incmode(), grounding.steps) {
-            return Err(parts::needs_steps(source));
-        }
-
         let usage = if grounding.frees_theory { theory::usage(&sources) } else { theory::Usage::default() };
         grounding.frees_theory = usage.has_atom;
 

@@ -8,7 +8,7 @@ use super::{Atom, Condition, Edge, External, Heuristic, Lit, Objective, Program,
 use crate::diagnostic::Diagnostic;
 
 /// A program under construction. Readers add rules to `program.rules` directly.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Builder {
     pub program: Program,
     /// Rules that no one wrote, which go after those that someone did.

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::format::text::Signature;
 use crate::ground::{self, Amendments, scripts};
 use crate::program::{Atom, Grounder, Grounding, Program, ProgramPart};
-use crate::syntax::{self, Directive, Literal};
+use crate::syntax::Literal;
 
 /// The predicate of the answers. Further ones start with it too.
 pub(super) const ANSWER: &str = "__probe";
@@ -81,7 +81,8 @@ impl Probe {
             return Ok(Vec::new());
         };
         let program = traced.source;
-        let mut appendix = constants(program) + &self.rules + &ProgramPart::BASE.header();
+        let mut appendix =
+            ground::constant_definitions(&program.sources) + &self.rules + &ProgramPart::BASE.header();
         let mut settings =
             Grounding { limit: 2 * program.rules.size() as u64 + MAX_STATEMENTS, ..grounding.clone() };
         // Another grounder is slower to start, and only needed for its functions.
@@ -116,13 +117,4 @@ impl Probe {
         }
         text
     }
-}
-
-/// The program's `#const` statements.
-fn constants(program: &Program) -> String {
-    let files = program.sources.files().iter().filter(|source| source.text.contains("#const"));
-    let statements = files.flat_map(|source| syntax::statements(&source.text));
-    let constants =
-        statements.filter(|statement| matches!(statement.directive(), Some(Directive::Const { .. })));
-    constants.flat_map(|statement| [statement.text(), "\n"]).collect()
 }

@@ -114,3 +114,18 @@ impl Arguments {
         Ok((files, options))
     }
 }
+
+pub(super) fn note_idle_flags(search: &SearchFlags, has_heuristics: bool, context: &Context) {
+    if search.asks_for_equivalences() {
+        context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
+    }
+    if !search.is_empty() && !search.has_domain_heuristic() {
+        if search.needs_domain_heuristic() {
+            context.warn("note: as in clingo, --dom-mod and domRec only work with --heuristic=Domain");
+        } else if has_heuristics {
+            context.warn(
+                "note: beside a search flag, #heuristic only works with --heuristic=Domain, as in clingo",
+            );
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! `aspkern solve`.
 
 mod arguments;
+mod incremental;
 mod page;
 
 use std::mem::ManuallyDrop;
@@ -12,12 +13,11 @@ use super::output::unwritable;
 use super::{Context, watchdog};
 use crate::error::Result;
 use crate::format::dimacs;
+use crate::input::{Input, Loaded};
 use crate::normal::Kernel;
 use crate::program::Program;
 use crate::report::counted;
-use crate::solve::{
-    AnswerSets, EngineChoice, OptMode, SearchFlags, SolveOptions, any_answer_set, refute, solve,
-};
+use crate::solve::{AnswerSets, EngineChoice, OptMode, SolveOptions, any_answer_set, refute, solve};
 use page::Page;
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
@@ -29,25 +29,45 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         watchdog::set_last_words(move |stop| drop(page.print_unknown(stop, &mut std::io::stdout())));
     }
 
+    match input_of(&files, arguments, &options, context).load_unless_loop(&context.budget) {
+        Ok(Loaded::Program(program)) => solve_once(*program, arguments, &options, &page, context),
+        Ok(Loaded::Loop(plan, files)) => {
+            for file in &files {
+                context.outputs.protect(file);
+            }
+            incremental::run(*plan, arguments, &options, &page, context)
+        }
+        Err(error) => page.give_up(error, context),
+    }
+}
+
+fn solve_once(
+    program: Program,
+    arguments: &Arguments,
+    options: &SolveOptions,
+    page: &Page,
+    context: &mut Context,
+) -> Result<u8> {
     // The process ends soon after, so there is no need to free the program or to wait for the engines.
-    let program = match load(&files, arguments, &options, context) {
-        Ok(program) => ManuallyDrop::new(program),
-        Err(error) => return page.give_up(error, context),
-    };
+    let mut program = ManuallyDrop::new(program);
+    context.take_note_of(&program);
+    arguments.projection().impose_on(&mut program);
+    arguments::note_idle_flags(&options.search, !program.heuristics.is_empty(), context);
+
     let budget = context.budget.clone();
     let kernel = arguments.proof.as_ref().map(|_| Kernel::new(&program, &budget)).transpose();
     let (kernel, mut search) =
-        match kernel.and_then(|kernel| Ok((kernel, solve(&*program, &options, &budget)?))) {
+        match kernel.and_then(|kernel| Ok((kernel, solve(&*program, options, &budget)?))) {
             Ok((kernel, search)) => (kernel, ManuallyDrop::new(search)),
             Err(error) => return page.give_up(error, context),
         };
-    announce(&search, &options, context);
+    announce(&search, options, context);
 
     let destination = context.destination();
     let outcome = context.outputs.write_live(&destination, |out| {
         let mut printer = page.printer(out)?;
         printer.start_call()?;
-        let stop = page::print_search(&mut search, &options, &mut printer)?;
+        let stop = page::print_search(&mut search, options, &mut printer)?;
         page::finish(printer, stop)
     })?;
     if let Some(engine) = search.engine() {
@@ -73,36 +93,11 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     Ok(outcome.exit_code())
 }
 
-fn load(
-    files: &[PathBuf],
-    arguments: &Arguments,
-    options: &SolveOptions,
-    context: &mut Context,
-) -> Result<Program> {
+fn input_of(files: &[PathBuf], arguments: &Arguments, options: &SolveOptions, context: &Context) -> Input {
     // The refusal of a proof names the atoms of a head cycle.
     let input = context.input_of(files);
     let input = if arguments.proof.is_some() { input } else { input.without_hidden_names() };
-    let input = if options.search.is_empty() { input } else { input.grounded_as_in_clingo() };
-
-    let mut program = context.load_input(&input)?;
-    arguments.projection().impose_on(&mut program);
-    note_idle_flags(&options.search, &program, context);
-    Ok(program)
-}
-
-fn note_idle_flags(search: &SearchFlags, program: &Program, context: &Context) {
-    if search.asks_for_equivalences() {
-        context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
-    }
-    if !search.is_empty() && !search.has_domain_heuristic() {
-        if search.needs_domain_heuristic() {
-            context.warn("note: as in clingo, --dom-mod and domRec only work with --heuristic=Domain");
-        } else if !program.heuristics.is_empty() {
-            context.warn(
-                "note: beside a search flag, #heuristic only works with --heuristic=Domain, as in clingo",
-            );
-        }
-    }
+    if options.search.is_empty() { input } else { input.grounded_as_in_clingo() }
 }
 
 fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Context) {

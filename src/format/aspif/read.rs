@@ -53,6 +53,7 @@ pub(crate) fn read(file: &str, bytes: &[u8], names: Names, budget: &Budget) -> R
 }
 
 /// Takes aspif with one statement a line, in pieces of any size, so that a large file is never in memory as a whole.
+#[derive(Clone)]
 pub(crate) struct Stream {
     /// Whether the program is to know the numbers that its atoms have here.
     pub keeps_numbers: bool,
@@ -66,12 +67,13 @@ pub(crate) struct Stream {
 }
 
 /// aspif 2 gives a term's text and its conditions in separate statements, in any order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct ShownTerm {
     text: Option<Text>,
     conditions: Vec<Condition>,
 }
 
+#[derive(Clone)]
 struct State {
     builder: Builder,
     names: Names,
@@ -114,6 +116,11 @@ impl Stream {
         }
         self.partial.extend_from_slice(&bytes[last_end.map_or(0, |end| end + 1)..]);
         Ok(())
+    }
+
+    /// The program if it ended after the last whole line.
+    pub fn so_far(&self) -> Result<Program> {
+        Self { partial: b"0".into(), ..self.clone() }.finish()
     }
 
     pub fn finish(mut self) -> Result<Program> {
