@@ -58,7 +58,7 @@ pub use graph::{Graph, GraphKind, GraphOptions, graph};
 pub use input::{Input, load_observed};
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use num_bigint::BigUint;
-pub use program::Program;
+pub use program::{Host, HostReply, HostRequest, Program};
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
 pub use split::{Split, split};
 pub use wfs::{WellFoundedModel, well_founded_model};

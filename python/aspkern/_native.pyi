@@ -1,8 +1,7 @@
 from collections.abc import Sequence
-from os import PathLike
 from typing import NoReturn, TypedDict, final
 
-from ._settings import CountSettings, Limits, SolveSettings
+from ._settings import CountSettings, InputSettings, Limits, SolveSettings
 
 __version__: str
 
@@ -46,15 +45,7 @@ class Answers:
 
 @final
 class Program:
-    def __new__(
-        cls,
-        files: Sequence[str | PathLike[str]],
-        texts: Sequence[tuple[str, bytes]],
-        constants: Sequence[tuple[str, str]],
-        grounder: str | None,
-        ground_limit: int | None,
-        limits: Limits,
-    ) -> Program: ...
+    def __new__(cls, settings: InputSettings, limits: Limits) -> Program: ...
     @staticmethod
     def observed(aspif: bytes) -> Program: ...
     def warnings(self) -> list[str]: ...

@@ -6,8 +6,10 @@ from os import PathLike
 from typing import Literal
 
 from . import _native
+from ._errors import InputError, UsageError
+from ._grounder import Grounder
 from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
-from ._settings import CountSettings, Limits, SolveSettings
+from ._settings import CountSettings, InputSettings, Limits, SolveSettings
 
 Format = Literal["lp", "aspif", "smodels", "dimacs"]
 
@@ -21,7 +23,9 @@ class Program:
     """A program, read from `files` and `text` and grounded at once.
 
     Programs with or without variables, aspif and smodels are all taken. `constants` is clingo's `-c`, and
-    `grounder` an outside command that writes aspif.
+    `grounder` an outside command that writes aspif. With a `context`, your own clingo grounds, and `@f(X)`
+    calls `context.f`; it may be called again for an explanation. `steps` takes an incremental program with
+    that many steps.
 
     Wherever they occur, `time_limit` is in seconds and `memory_limit` in bytes for the whole process; past
     either, BudgetError is raised. `threads` defaults to the number of cores, up to eight. Long calls release
@@ -34,13 +38,29 @@ class Program:
         text: str | bytes | None = None,
         constants: Mapping[str, object] | None = None,
         grounder: str | None = None,
+        context: object | None = None,
+        steps: int | None = None,
         ground_limit: int | None = None,
         time_limit: float | None = None,
     ) -> None:
-        texts = [] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)]
-        pairs = [(name, str(value)) for name, value in (constants or {}).items()]
-        limits = Limits(time_limit=time_limit)
-        self._native = _native.Program(files, texts, pairs, grounder, ground_limit, limits)
+        if grounder is not None and context is not None:
+            raise UsageError("a context is for your own clingo, so it cannot go with a grounder")
+        host = None if context is None else Grounder(context)
+        settings = InputSettings(
+            files=files,
+            texts=[] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)],
+            constants=[(name, str(value)) for name, value in (constants or {}).items()],
+            grounder=grounder,
+            host=host,
+            steps=steps,
+            ground_limit=ground_limit,
+        )
+        try:
+            self._native = _native.Program(settings, Limits(time_limit=time_limit))
+        except InputError:
+            if host and host.failure:
+                raise host.failure from None
+            raise
 
     @classmethod
     def _wrap(cls, native: _native.Program) -> "Program":

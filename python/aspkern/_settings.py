@@ -1,6 +1,10 @@
 """What the native half is told. It reads these fields by name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
+
+from ._grounder import Grounder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -10,6 +14,17 @@ class Limits:
     time_limit: float | None = None
     memory_limit: int | None = None
     threads: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputSettings:
+    files: Sequence[str | PathLike[str]]
+    texts: list[tuple[str, bytes]]
+    constants: list[tuple[str, str]]
+    grounder: str | None
+    host: Grounder | None
+    steps: int | None
+    ground_limit: int | None
 
 
 @dataclass(frozen=True, kw_only=True)

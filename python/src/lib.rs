@@ -1,6 +1,7 @@
 //! The native half of the Python package. It is private: `aspkern/*.py` gives it its public shape.
 
 mod answers;
+mod host;
 mod results;
 mod work;
 
@@ -20,6 +21,34 @@ use work::{Limits, choose, run};
 
 #[pyclass(frozen)]
 struct Program(Arc<aspkern::Program>);
+
+/// From `InputSettings` in `_settings.py`.
+fn input(settings: &Bound<'_, PyAny>) -> PyResult<Input> {
+    let mut input = Input::new();
+    for file in settings.getattr("files")?.extract::<Vec<PathBuf>>()? {
+        input = input.file(file);
+    }
+    for (name, text) in settings.getattr("texts")?.extract::<Vec<(String, Vec<u8>)>>()? {
+        input = input.text(name, text);
+    }
+    for (name, value) in settings.getattr("constants")?.extract::<Vec<(String, String)>>()? {
+        input = input.constant(&name, &value);
+    }
+
+    if let Some(command) = settings.getattr("grounder")?.extract::<Option<String>>()? {
+        input = input.grounder(command);
+    }
+    if let Some(grounder) = settings.getattr("host")?.extract::<Option<Py<PyAny>>>()? {
+        input = input.host(host::host(grounder));
+    }
+    if let Some(steps) = settings.getattr("steps")?.extract::<Option<u32>>()? {
+        input = input.steps(steps);
+    }
+    if let Some(limit) = settings.getattr("ground_limit")?.extract::<Option<u64>>()? {
+        input = input.ground_limit(limit);
+    }
+    Ok(input)
+}
 
 /// From `CountSettings` in `_settings.py`. A derived conversion would turn the `OverflowError` for a negative
 /// seed into a `TypeError`.
@@ -57,32 +86,8 @@ macro_rules! json {
 #[pymethods]
 impl Program {
     #[new]
-    fn new(
-        py: Python<'_>,
-        files: Vec<PathBuf>,
-        texts: Vec<(String, Vec<u8>)>,
-        constants: Vec<(String, String)>,
-        grounder: Option<String>,
-        ground_limit: Option<u64>,
-        limits: Limits,
-    ) -> PyResult<Self> {
-        let mut input = Input::new();
-        for file in files {
-            input = input.file(file);
-        }
-        for (name, text) in texts {
-            input = input.text(name, text);
-        }
-        for (name, value) in &constants {
-            input = input.constant(name, value);
-        }
-        if let Some(command) = grounder {
-            input = input.grounder(command);
-        }
-        if let Some(limit) = ground_limit {
-            input = input.ground_limit(limit);
-        }
-
+    fn new(py: Python<'_>, settings: &Bound<'_, PyAny>, limits: Limits) -> PyResult<Self> {
+        let input = input(settings)?;
         run(py, limits, move |budget| input.load(budget)).map(|program| Self(Arc::new(program)))
     }
 

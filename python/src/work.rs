@@ -1,5 +1,6 @@
 //! Runs library calls on a thread of their own, so that Python keeps running and Ctrl-C is obeyed at once.
 
+use std::cell::OnceCell;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -92,6 +93,30 @@ pub fn receive<T: Send>(py: Python<'_>, receiver: &Mutex<Receiver<T>>, budget: &
     }
 }
 
+/// Python code that a library call needs to have run.
+type Job = Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>;
+
+enum Message<T> {
+    Job(Job),
+    Done(aspkern::Result<T>),
+}
+
+thread_local! {
+    /// On a thread of [`run`]: how to reach the thread that waits for it.
+    static CALLER: OnceCell<Box<dyn Fn(Job)>> = const { OnceCell::new() };
+}
+
+/// The user's objects, such as a database connection, may only work on their own thread, and only the main
+/// thread sees Ctrl-C. An exception goes to the caller of [`run`], and then this gives nothing.
+pub fn on_calling_thread<T: Send + 'static>(
+    work: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+) -> Option<T> {
+    let (sender, receiver) = channel();
+    let job: Job = Box::new(move |py| work(py).map(|result| drop(sender.send(result))));
+    CALLER.with(|caller| caller.get().map(|send| send(job)));
+    receiver.recv().ok()
+}
+
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     limits: Limits,
@@ -100,6 +125,17 @@ pub fn run<T: Send + 'static>(
     let budget = limits.budget(py)?;
     let (sender, receiver) = channel();
     let own = budget.clone();
-    spawn(move || drop(sender.send(work(&own))))?;
-    receive(py, &Mutex::new(receiver), &budget)?.map_err(|error| raise(py, &error))
+    spawn(move || {
+        let jobs = sender.clone();
+        CALLER.with(|caller| _ = caller.set(Box::new(move |job| drop(jobs.send(Message::Job(job))))));
+        drop(sender.send(Message::Done(work(&own))));
+    })?;
+
+    let receiver = Mutex::new(receiver);
+    loop {
+        match receive(py, &receiver, &budget)? {
+            Message::Job(job) => job(py).inspect_err(|_| budget.interrupt())?,
+            Message::Done(result) => return result.map_err(|error| raise(py, &error)),
+        }
+    }
 }

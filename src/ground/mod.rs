@@ -1,6 +1,6 @@
-//! Grounding, by the embedded gringo or by an outside command.
+//! Grounding, by the embedded gringo, by an outside command, or by a Python user's own clingo.
 //!
-//! Both run as a separate process that writes aspif, so a crash is an error message and a limit can
+//! The first two run as a separate process that writes aspif, so a crash is an error message and a limit can
 //! always be enforced.
 
 mod block;
@@ -9,6 +9,7 @@ mod conditional_heads;
 mod driver;
 mod embedded;
 mod hidden_names;
+mod host;
 mod keeper;
 mod messages;
 mod observer;
@@ -49,6 +50,7 @@ pub(crate) fn ground(
     let grounded = match &settings.grounder {
         Grounder::Embedded => embedded::ground(&block, settings, budget),
         Grounder::Command(command) => outside::ground_block(command, block, settings, budget),
+        Grounder::Host(host) => host::ground(host, &block, settings, budget),
     };
     let program = grounded.map_err(|error| unsupported::placed(error, sources))?;
     Ok(Program { grounding: Some(settings.clone()), ..program })

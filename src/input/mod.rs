@@ -12,7 +12,7 @@ use crate::error::{Error, Location, Result};
 use crate::format::aspif::Names;
 use crate::format::{Content, Format, aspif, smodels};
 use crate::ground;
-use crate::program::{Grounder, Grounding, Program, Sources};
+use crate::program::{Grounder, Grounding, Host, Program, Sources};
 pub(crate) use files::Origin;
 pub(crate) use plan::{Plan, load_text};
 
@@ -96,6 +96,14 @@ impl Input {
     #[must_use]
     pub fn grounder(mut self, command: impl Into<String>) -> Self {
         self.grounding.grounder = Grounder::Command(command.into());
+        self
+    }
+
+    /// For the Python package alone, and no part of the public interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn host(mut self, host: Host) -> Self {
+        self.grounding.grounder = Grounder::Host(host);
         self
     }
 

@@ -1,11 +1,14 @@
 //! The settings that sources are grounded with. A program keeps them, so that its sources can be asked about.
 
+use super::Host;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Grounder {
     #[default]
     Embedded,
     /// A command line that writes aspif.
     Command(String),
+    Host(Host),
 }
 
 #[derive(Clone, Debug)]

@@ -7,6 +7,7 @@ mod dependency;
 mod directive;
 mod graph;
 mod grounding;
+mod host;
 mod literal;
 mod part;
 mod rule;
@@ -21,6 +22,7 @@ pub(crate) use directive::{
 };
 pub(crate) use graph::{Components, Lists, Partition};
 pub(crate) use grounding::{Grounder, Grounding};
+pub use host::{Host, HostReply, HostRequest};
 pub(crate) use literal::{Atom, Lit};
 pub(crate) use part::ProgramPart;
 pub(crate) use rule::Rule;

@@ -1,0 +1,56 @@
+//! A grounder in the program that embeds us. It is for the Python package alone, and no part of the public
+//! interface.
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+#[doc(hidden)]
+pub struct HostRequest {
+    pub text: String,
+    /// For clingo's control.
+    pub arguments: Vec<String>,
+    /// For each call of the grounder: its parts, each with the value of its parameter if it has one.
+    pub calls: Vec<Vec<(String, Option<u32>)>>,
+    /// The most statements.
+    pub limit: u64,
+    pub is_spent: Box<dyn Fn() -> bool + Send + Sync>,
+}
+
+#[doc(hidden)]
+pub enum HostReply {
+    /// The aspif has comments for names and steps, as that of our own grounder process has.
+    Grounded {
+        aspif: Vec<u8>,
+        messages: Vec<String>,
+    },
+    Rejected {
+        messages: Vec<String>,
+    },
+    BadConstant {
+        messages: Vec<String>,
+    },
+    TooLarge,
+}
+
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Host(Arc<dyn Fn(HostRequest) -> HostReply + Send + Sync + UnwindSafe + RefUnwindSafe>);
+
+impl Host {
+    pub fn new(
+        ground: impl Fn(HostRequest) -> HostReply + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self(Arc::new(ground))
+    }
+
+    pub(crate) fn ground(&self, request: HostRequest) -> HostReply {
+        self.0(request)
+    }
+}
+
+impl fmt::Debug for Host {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Host").finish_non_exhaustive()
+    }
+}
