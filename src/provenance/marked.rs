@@ -248,6 +248,7 @@ struct ClassicalPairs {
     pairs: Vec<[Atom; 2]>,
     /// The atoms of each pair that are no facts, in order.
     open_parts: FxHashSet<Vec<Atom>>,
+    is_fact: Vec<bool>,
 }
 
 impl ClassicalPairs {
@@ -261,19 +262,18 @@ impl ClassicalPairs {
         let mut open_parts = FxHashSet::default();
         for mut pair in pairs.iter().copied() {
             pair.sort_unstable();
-            open_parts.insert(pair.to_vec());
             open_parts.insert(pair.into_iter().filter(|atom| !is_fact[atom.index()]).collect());
         }
-        Self { pairs, open_parts }
+        Self { pairs, open_parts, is_fact }
     }
 
-    /// Whether the rule is the constraint of a pair, from which gringo may have dropped the facts.
+    /// Whether the rule is the constraint of a pair, facts aside.
     fn imply(&self, rule: Rule<'_>) -> bool {
-        let mut atoms: Vec<_> = rule.positive_body().collect();
+        let mut atoms: Vec<_> = rule.positive_body().filter(|atom| !self.is_fact[atom.index()]).collect();
         atoms.sort_unstable();
         rule.is_constraint()
             && rule.sum.is_none()
-            && atoms.len() == rule.body.len()
+            && rule.body.iter().all(|lit| lit.is_positive())
             && self.open_parts.contains(&atoms)
     }
 }
