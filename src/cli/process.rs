@@ -46,6 +46,7 @@ fn leave(code: u8) -> ! {
 
 /// Processor time so far, with that of the grounder.
 pub(super) fn cpu_seconds() -> f64 {
+    crate::ground::await_children();
     let used = |who| {
         // SAFETY: fills a zeroed structure of the right type.
         let usage = unsafe {

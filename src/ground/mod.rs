@@ -11,6 +11,7 @@ mod embedded;
 mod hidden_names;
 mod host;
 mod keeper;
+mod late_atoms;
 mod messages;
 mod observer;
 mod outside;
@@ -31,6 +32,7 @@ pub(crate) use block::Amendments;
 pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
+pub(crate) use process::await_children;
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 
@@ -47,13 +49,20 @@ pub(crate) fn ground(
     budget: &Budget,
 ) -> Result<Program> {
     let block = Block::new(sources, amendments, settings);
+    let is_stepwise = settings.steps.is_some() && !matches!(settings.grounder, Grounder::Command(_));
+    let settings =
+        Grounding { names_hidden_atoms: settings.names_hidden_atoms || is_stepwise, ..settings.clone() };
     let grounded = match &settings.grounder {
-        Grounder::Embedded => embedded::ground(&block, settings, budget),
-        Grounder::Command(command) => outside::ground_block(command, block, settings, budget),
-        Grounder::Host(host) => host::ground(host, &block, settings, budget),
+        Grounder::Embedded => embedded::ground(&block, &settings, budget),
+        Grounder::Command(command) => outside::ground_block(command, &block, &settings, budget),
+        Grounder::Host(host) => host::ground(host, &block, &settings, budget),
     };
-    let program = grounded.map_err(|error| unsupported::placed(error, sources))?;
-    Ok(Program { grounding: Some(settings.clone()), ..program })
+
+    let mut program = grounded.map_err(|error| unsupported::placed(error, sources))?;
+    if is_stepwise {
+        late_atoms::complete(&mut program, &block.text);
+    }
+    Ok(Program { grounding: Some(settings), ..program })
 }
 
 fn too_large(settings: &Grounding) -> Error {

@@ -62,7 +62,7 @@ pub(crate) fn ground_files(
 
 pub(super) fn ground_block(
     command: &str,
-    block: Block<'_>,
+    block: &Block<'_>,
     settings: &Grounding,
     budget: &Budget,
 ) -> Result<Program> {
@@ -80,7 +80,7 @@ pub(super) fn ground_block(
     let given = [Content { name, path: None, bytes: [&*block.text, &unrolled.text].concat().into_bytes() }];
     let call = Call { command, given: &given, settings, budget };
     let mut run = call.run(&names.to_string())?;
-    run.messages = in_users_files(&run.messages, &block, &unrolled);
+    run.messages = in_users_files(&run.messages, block, &unrolled);
 
     let has_names = run.has_named_atoms();
     let mut program = run.into_program(command, budget)?;

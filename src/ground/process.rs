@@ -6,6 +6,8 @@
 use std::io::{self, PipeWriter, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use super::driver::Status;
 use super::pipe;
@@ -15,6 +17,10 @@ use crate::error::{Error, Result};
 
 /// gringo recurses over terms. The child runs on the stack of the thread that forks it.
 const STACK_BYTES: usize = 128 << 20;
+
+/// How many children have not been waited for, and how long one may take to go.
+static CHILDREN: AtomicUsize = AtomicUsize::new(0);
+const FAREWELL: Duration = Duration::from_millis(50);
 
 /// Takes the aspif piece by piece, while gringo is still at work.
 pub(super) type Sink<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
@@ -55,6 +61,7 @@ fn supervise(work: Work<'_>, budget: &Budget, sink: Sink<'_>) -> Result<Ending> 
         child => child,
     };
     drop((writer, guard));
+    CHILDREN.fetch_add(1, Ordering::Relaxed);
 
     let mut trailer = Vec::new();
     let outcome = pipe::read_all(
@@ -97,7 +104,16 @@ fn wait_for(child: libc::pid_t) -> i32 {
     while unsafe { libc::waitpid(child, &mut status, 0) } == -1
         && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
     {}
+    CHILDREN.fetch_sub(1, Ordering::Relaxed);
     status
+}
+
+/// The system only tells a child's processor time once it is gone. This gives those that are ending a moment.
+pub(crate) fn await_children() {
+    let start = Instant::now();
+    while CHILDREN.load(Ordering::Relaxed) > 0 && start.elapsed() < FAREWELL {
+        std::thread::sleep(Duration::from_micros(200));
+    }
 }
 
 fn be_the_child(work: Work<'_>, mut out: PipeWriter, parent: u32) -> ! {

@@ -132,6 +132,7 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Program {
+        self.hide_later_atoms();
         self.settle_externals();
         if self.program.projection.is_some() {
             // Projecting on a fact changes nothing, and keeps the statement from ever becoming empty.
@@ -146,6 +147,36 @@ impl Builder {
         let levels = self.objectives.into_iter().rev();
         program.objectives = levels.map(|(priority, terms)| Objective { priority, terms }).collect();
         program
+    }
+
+    /// In `r(t) :- not r(t+1).` gringo numbers an atom that only a later step defines. clingo's loop takes it for
+    /// false, and gives the later atom a new number.
+    fn hide_later_atoms(&mut self) {
+        let Program { rules, step_ends, .. } = &mut self.program;
+        if step_ends.len() < 2 {
+            return;
+        }
+        let step_of = |index: usize| step_ends.partition_point(|&end| end <= index);
+        let mut first_step = vec![None; rules.atom_count()];
+        for &(atom, ..) in &self.externals {
+            first_step[atom.index()] = Some(0);
+        }
+        for (index, rule) in rules.iter().enumerate() {
+            for atom in rule.head {
+                first_step[atom.index()].get_or_insert(step_of(index));
+            }
+        }
+
+        let is_later = |atom: Atom, index: usize| first_step[atom.index()] > Some(step_of(index));
+        if !rules.iter().enumerate().any(|(index, rule)| rule.atoms().any(|atom| is_later(atom, index))) {
+            return;
+        }
+        let mut hidden = rules.emptied();
+        let never = hidden.fresh();
+        for (index, rule) in rules.iter().enumerate() {
+            hidden.push_renamed(rule, |atom| if is_later(atom, index) { never } else { atom });
+        }
+        *rules = hidden;
     }
 
     /// A rule for an atom cancels its `#external`. As in clasp, one that by its shape cannot derive it
