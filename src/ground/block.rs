@@ -28,6 +28,8 @@ pub(crate) struct Amendments<'a> {
 pub(super) struct Block<'a> {
     pub text: String,
     pub sources: &'a Sources,
+    /// Whether the parts `step` and `check` are going to be grounded.
+    pub has_steps: bool,
     /// By file.
     edits: Vec<Edits<'a>>,
 }
@@ -41,7 +43,8 @@ pub(super) struct Position {
 
 impl<'a> Block<'a> {
     pub fn new(sources: &'a Sources, amendments: Amendments<'a>, settings: &Grounding) -> Self {
-        let mut block = Self { text: String::new(), sources, edits: Vec::new() };
+        let has_steps = settings.steps.is_some() || sources.incmode().is_some();
+        let mut block = Self { text: String::new(), sources, has_steps, edits: Vec::new() };
         let mut idle_rules = IdleRules::default();
         let mut amended = amendments.edits.into_iter();
         for source in sources.files() {

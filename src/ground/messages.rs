@@ -82,17 +82,20 @@ fn has_internal_name(text: &str) -> bool {
 }
 
 impl Part<'_> {
-    /// `check(0)` is grounded before any `step`, so gringo takes the atoms of that part for undefined.
+    /// The first step has no part `step`, so gringo takes the atoms of that part for undefined. For a rule of
+    /// the base part that is worth knowing.
     fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
         let Some(Place { source, span }) = self.place else { return false };
-        if !self.heading.starts_with("atom does not occur")
-            || source.part_at(span.start()).first_step() != Some(0)
-        {
+        let is_in_check = source.part_at(span.start()).first_step() == Some(0);
+        let missing: Vec<_> = if self.heading.starts_with("no atoms over signature") && block.has_steps {
+            self.details.iter().map(|&signature| signature.to_owned()).collect()
+        } else if self.heading.starts_with("atom does not occur") && is_in_check {
+            let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
+            syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect()
+        } else {
             return false;
-        }
+        };
 
-        let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
-        let missing: Vec<_> = syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect();
         block.sources.files().iter().any(|file| {
             syntax::statements(&file.text)
                 .filter(|statement| file.part_at(statement.span.start()).first_step() == Some(1))
