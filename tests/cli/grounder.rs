@@ -70,3 +70,13 @@ fn both_grounders_work_with_sigchld_ignored() {
         folder.run(&format!("trap '' CHLD; exec aspkern solve p.lp {flags}")).exits(30);
     }
 }
+
+#[test]
+fn the_refusal_of_a_script_names_a_grounder_that_can_run_it() {
+    let folder = Folder::with(&[("p.lp", "#script (lua)\nfunction f() return 1 end\n#end.\np(@f()).")]);
+    for (version, advice) in [("with Lua 5.4", "Add --grounder 'clingo"), ("without Lua", "built with lua")] {
+        folder.write("bin/clingo", format!("#!/bin/sh\necho '{version}'"));
+        folder.write("bin/gringo", "#!/bin/sh");
+        folder.run("chmod +x bin/*; PATH=$PWD/bin:$PATH aspkern solve p.lp").exits(65).says(advice);
+    }
+}

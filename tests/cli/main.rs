@@ -3,6 +3,7 @@
 mod clingo;
 mod compare;
 mod explain;
+mod flags;
 mod formats;
 mod grounder;
 mod input;
@@ -13,4 +14,6 @@ mod overview;
 mod paper;
 mod signals;
 mod solve;
+mod steps;
 mod support;
+mod theory;
