@@ -37,6 +37,22 @@ SHARE_FROM_FAMILY: dict[Callable[[Dice], Program], int] = {
 }
 SHARE_FROM_COMMAND = {"solve": 50, "count": 18, "kernel": 17, "equiv": 15, "total": 1, "copies": 1}
 
+# They change how clasp searches, and not what it may find.
+SEARCH_FLAGS = [
+    *(f"--configuration={name}" for name in ("crafty", "trendy", "jumpy", "handy", "frumpy")),
+    *(f"--opt-strategy={name}" for name in ("usc", "usc,k,4", "usc,pmres,7", "bb,hier", "bb,inc", "bb,dec")),
+    "--heuristic=Domain",
+    "--heuristic=Berkmin",
+    "--sign-def=rnd",
+    "--rand-freq=0.3",
+    "--restart-on-model",
+    "--sat-prepro",
+    "--trans-ext=all",
+    "--backprop",
+    "--lookahead=hybrid",
+    "-t2,split",
+]
+
 
 def generate(number: int) -> Case:
     dice = Dice(f"case {number}")
@@ -130,6 +146,9 @@ def draw_solve(dice: Dice, program: Program, call: Call) -> Solve:
         solve = replace(solve, project=dice.pick("auto", "auto", "show", "project"))
     if dice.chance(0.15):
         solve = replace(solve, consequences=dice.pick("brave", "cautious"))
+    if "kernel" not in extras and dice.chance(0.3):
+        flags = SEARCH_FLAGS + ([] if solve.consequences else ["--enum-mode=bt", "--enum-mode=record"])
+        solve = replace(solve, extras=(*extras, *dice.sample(flags, dice.randint(1, 2))))
     if dice.chance(0.3):
         level = dice.choice([EVERY, 1, 1, 1, 2])
         solve = replace(solve, quiet_sets=level, quiet_costs=dice.choice([level, dice.randrange(3)]))

@@ -7,6 +7,19 @@ import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
+# An application without a `main` of its own behaves as the clingo command does, incmode included.
+CLINGO = """
+import sys, clingo
+class Plain(clingo.Application): pass
+sys.exit(clingo.clingo_main(Plain(), sys.argv[1:]))
+"""
+GROUNDER = f"{sys.executable} -m clingo --mode=gringo --enable-python"
+
+
+def clingo_command(*words, stdin=None):
+    words = [sys.executable, "-c", CLINGO, *words]
+    return subprocess.run(list(map(str, words)), input=stdin, capture_output=True, text=True)
+
 
 def command(*words, stdin=None):
     """The command that the wheel installs."""

@@ -1,12 +1,17 @@
-"""With clingo as the outside grounder, hidden atoms have their names as they do without."""
+"""With the user's clingo as the grounder, everything works as it does without."""
 
+import os
+import re
 import signal
 import sys
+import threading
+from pathlib import Path
 
 import aspkern
+import clingo
 import pytest
+from conftest import GROUNDER, command
 
-GROUNDER = f"{sys.executable} -m clingo --mode=gringo"
 HIDING = '#const q = 1. f(1). { p(1..2); q; -r("a,b") }. #external e. s :- p(1), q, not e. #show.'
 
 
@@ -51,3 +56,80 @@ def test_sigchld_may_be_ignored():
             aspkern.Program(text="a.", grounder="false")
     finally:
         signal.signal(signal.SIGCHLD, previous)
+
+
+CONFLICTS = [
+    "item(1..3).\nbig(X) :- item(X), X > 1.\n{ in(X) } :- item(X).\n:- big(X), not in(X).\n:- in(3). #show.",
+    'n("a b";-1;(1,);f(-g)).\np(X) :- n(X), not p(X).',
+    "#const k = 2.\nr(X) :- s(X,k), not t(X).\ns(1,2). t(1).\n:- not r(1).",
+    "a.\n-a :- b.\n#external b. [true]",
+    "e(1,2). e(2,1).\n{ c(X,Y) } :- e(X,Y).\n#edge (X,Y) : c(X,Y).\n:- #count { X : c(X,_) } < 2.",
+]
+SCRIPT = "#script (python)\nimport clingo\ndef double(x): return clingo.Number(2 * x.number)\n#end.\n"
+DOUBLES = "n(1..2).\np(@double(X)) :- n(X).\n:- p(Y), Y > 3."
+
+
+class Doubler:
+    def double(self, x):
+        assert threading.current_thread() is threading.main_thread()
+        return clingo.Number(2 * x.number)
+
+
+@pytest.mark.parametrize("text", CONFLICTS)
+def test_an_explanation_is_the_same(text):
+    expected = aspkern.Program(text=text).explain().text
+    assert outside(text).explain().text == expected
+    assert aspkern.Program(text=text, context=Doubler()).explain().text == expected
+
+
+def test_an_explanation_follows_calls_and_includes(tmp_path):
+    (tmp_path / "top.lp").write_text(SCRIPT + '#include "rules.lp".')
+    (tmp_path / "rules.lp").write_text(DOUBLES)
+    by_script = aspkern.Program(tmp_path / "top.lp", grounder=GROUNDER)
+    for program in by_script, aspkern.Program(tmp_path / "rules.lp", context=Doubler()):
+        data = program.explain().data
+        cited = [(Path(rule["file"]).name, rule["line"], rule["instances"]) for rule in data["rules"]]
+        assert cited == [("rules.lp", 1, []), ("rules.lp", 2, [["2"]]), ("rules.lp", 3, [["4"]])]
+        assert data["repairs"]
+
+
+def test_the_refusal_of_a_script_runs_nothing_and_names_a_command_that_works(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}/bin")
+    trap = "open('ran', 'w')\n"
+    Path("clingo.py").write_text(trap)
+    Path("p.lp").write_text(SCRIPT.replace("import", trap + "import") + "p(@double(2)).")
+    refusal = command("solve", "p.lp")
+    assert refusal.returncode == 65 and not Path("ran").exists()
+
+    Path("clingo.py").unlink()
+    grounder = re.search("Add --grounder '(.*?)'", refusal.stderr)[1]
+    assert "p(4)" in command("solve", "p.lp", "--grounder", grounder).stdout
+
+
+def test_a_function_that_changes_its_mind_is_not_explained():
+    class Counter:
+        calls = 0
+
+        def next(self):
+            self.calls += 1
+            return clingo.Number(self.calls)
+
+    with pytest.raises(aspkern.InputError, match="another program"):
+        aspkern.Program(text="p(@next()). :- p(X).", context=Counter()).explain()
+
+
+def test_a_context_meets_errors_and_limits_as_the_embedded_grounder_does():
+    with pytest.raises(RuntimeError, match="unexpected"):
+        aspkern.Program(text="p(@double(a)).", context=Doubler())
+    with pytest.raises(aspkern.InputError, match="<text>:2: unsafe variable X"):
+        aspkern.Program(text="a.\np(X) :- a.", context=Doubler())
+    with pytest.raises(aspkern.InputError, match="theory"):
+        aspkern.Program(text="#theory t { n {}; &d/0 : n, any }. &d { 1 }.", context=Doubler())
+    for limit in {"ground_limit": 100}, {"time_limit": 0.2}:
+        with pytest.raises(aspkern.BudgetError):
+            aspkern.Program(text="p(0). p(X+1) :- p(X).", context=Doubler(), **limit)
+    program = aspkern.Program(
+        text="{ p(1..n) }. :~ p(X). [-1,X] #show p/1.", constants={"n": 2}, context=Doubler()
+    )
+    assert list(program.solve())[-1].costs == (-2,)
