@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import cluster, count, equiv, explain, grounding, kernel, limits, solve
+from . import cluster, count, equiv, explain, grounding, incremental, kernel, limits, solve
 from .measure import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -14,6 +14,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "solve": solve.decide,
     "enumerate": solve.enumerate_many,
     "grounding": grounding.compare,
+    "incremental": incremental.compare,
     "limits": limits.overruns,
     "count": count.compare,
     "explain": explain.run,
