@@ -13,10 +13,10 @@ SEEDS = int(os.environ.get("ASPKERN_SEEDS", "1"))
 NAMES = ["p", "p", "q", "r", "-q"]
 
 
-def generate(seed, looks_ahead=True):
+def generate(seed):
     """Each step defines only its own atoms, as the loop demands."""
     dice = random.Random(seed)
-    times = ["t", "t-1", "t-1", "0", *(["t+1", "_"] if looks_ahead else [])]
+    times = ["t", "t-1", "t-1", "0", "t+1", "_"]
 
     def literal():
         atom = dice.choice(["a", "b", *(f"{name}({dice.choice(times)})" for name in NAMES)])
@@ -42,7 +42,7 @@ def generate(seed, looks_ahead=True):
         return [statement for statement in statements if dice.random() < chance]
 
     lines = ["#include <incmode>.", *some(0.5, "{ a }.", "b :- not a.", "p(0).", "{ q(0) }.")]
-    lines += some(0.2 * looks_ahead, ":- p(1).", "b :- r(T).")
+    lines += some(0.2, ":- p(1).", "b :- r(T).")
     lines += ["#program step(t).", *(rule() for _ in range(dice.randint(2, 5)))]
     lines += some(
         0.15, f":~ {body(1)}. [1,t]", f"#show s(t) : {body(2)}.", "#external e(t). [true]", "#show p/1."
@@ -96,19 +96,33 @@ def test_each_step_has_clingos_answer_sets(chunk):
 
 
 def test_other_grounders_give_the_same_steps():
-    for seed in range(8 * SEEDS):
-        text = generate(seed, looks_ahead=False)
-        expected = models_by_step(text, 3)
-        flags = ["--outf=2", "--opt-mode=enum", "-c", "imin=3", "-c", "imax=3", "--grounder", GROUNDER]
-        assert calls(command("solve", 0, *flags, stdin=text)) == expected, text
-        assert aspkern.Program(text=text, steps=2, grounder=GROUNDER).explain().consistent == bool(
-            expected[2]
-        )
-
+    for seed in range(30 * SEEDS):
         text = generate(seed)
-        assert aspkern.Program(text=text, steps=2, context=object()).count() == len(
-            models_by_step(text, 3)[2]
-        )
+        expected = models_by_step(text, 3)
+        for grounder in {"grounder": GROUNDER}, {"context": object()}:
+            program = aspkern.Program(text=text, steps=2, **grounder)
+            found = sorted(sorted(set(answer.atoms)) for answer in program.solve(opt_mode="ignore"))
+            assert found == expected[2], text
+            assert found or not clingo_models(text=program.explain().core), text
+
+        if seed % 10 == 0:
+            flags = ["--outf=2", "--opt-mode=enum", "-c", "imin=3", "-c", "imax=3", "--grounder", GROUNDER]
+            assert calls(command("solve", 0, *flags, stdin=text)) == expected, text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "at(0,0). :- at(1,T). #program step(t). at(X+1,t) :- at(X,t-1).",
+        "#program step(t). time(t). #program check(t). n(t,N) :- N = #count { T : time(T) }.",
+        "#program step(t). { do(go(X,t)) : X = 1..2 } = 1 :- #count { X : do(go(X,_)), X > 5 } = 0. "
+        "n(t) :- do(go(1,T)), do(go(2,U)).",
+        "#program step(t). #external e(t). [true] #program check(t). few(t) :- not e(2). q(t) :- query(T).",
+    ],
+)
+def test_under_an_outside_grounder_no_rule_sees_a_later_step(text):
+    program = aspkern.Program(text=text, steps=2, grounder=GROUNDER)
+    assert sorted(sorted(answer.atoms) for answer in program.solve()) == models_by_step(text, 3)[2]
 
 
 @pytest.mark.parametrize("constants", [[], ["imax=2"], ["imax=0"], ["imin=6"], ['istop="UNSAT"', "imin=5"]])

@@ -12,6 +12,7 @@ mod hidden_names;
 mod host;
 mod keeper;
 mod late_atoms;
+mod look_ahead;
 mod messages;
 mod observer;
 mod outside;

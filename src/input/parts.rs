@@ -1,12 +1,9 @@
 //! Decides which parts of a program are grounded, and says which are not.
 
-use std::collections::BTreeSet;
-
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
 use crate::ground;
 use crate::program::{ProgramPart, Sources};
-use crate::syntax::{self, Directive, Literal};
 
 /// Whether there is anything that a number of steps would apply to.
 pub(super) fn has_steps(sources: &Sources) -> bool {
@@ -50,34 +47,4 @@ pub(super) fn note_on_ignored(
         message += "; to ground N steps, add --steps N";
     }
     Some(Diagnostic::new(Severity::Note, message).at(Some(source.locate(offset))))
-}
-
-/// An outside grounder gets all steps at once, and then the base part sees more than it does in clingo.
-pub(super) fn warning_of_look_ahead(sources: &Sources) -> Option<Diagnostic> {
-    let (mut in_base, mut in_steps, mut reads) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
-    for source in sources.files() {
-        for statement in syntax::statements(&source.text) {
-            let part = source.part_at(statement.span.start());
-            if part.first_step() == Some(1) {
-                in_steps.extend(statement.defined_predicates());
-            } else if part.is_base() {
-                in_base.extend(statement.defined_predicates());
-                let mut literals: Vec<_> = statement.premises().collect();
-                if let Some(Directive::Optimize { elements, .. }) = statement.directive() {
-                    literals.extend(elements.iter().flat_map(|(_, condition)| condition));
-                }
-                let predicates = literals.into_iter().flat_map(Literal::predicates);
-                reads.extend(predicates.map(|predicate| (predicate, source, statement.span.start())));
-            }
-        }
-    }
-
-    let (predicate, source, offset) = reads
-        .into_iter()
-        .find(|(predicate, ..)| in_steps.contains(predicate) && !in_base.contains(predicate))?;
-    let message = format!(
-        "this statement of the base part reads {predicate}, which only the steps define. In clingo's loop it sees \
-         none of those atoms, and with --grounder it sees them all; move it to the step part"
-    );
-    Some(Diagnostic::warning(message).at(Some(source.locate(offset))))
 }

@@ -26,9 +26,6 @@ impl Plan {
 
         let may_run_main = !plan.grounding.skips_scripts && scripts::has_main(&plan.sources);
         plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental, may_run_main));
-        if is_incremental && matches!(plan.grounding.grounder, Grounder::Command(_)) {
-            plan.notes.extend(parts::warning_of_look_ahead(&plan.sources));
-        }
         Ok(plan)
     }
 

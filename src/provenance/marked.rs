@@ -67,7 +67,8 @@ fn require_known_atoms(marked: &Program, source: &Program) -> Result<()> {
 /// The marker's definition, and the facts. Each fact goes to its own step, as no earlier one may see it.
 fn definitions(source: &Program) -> String {
     let mut text = format!("#theory {MARKER} {{ term {{}}; &{MARKER}/2 : term, body }}.\n");
-    let mut step = 0;
+    let has_steps = source.grounding.as_ref().is_some_and(|grounding| grounding.steps.is_some());
+    let mut step = None;
     for (index, rule) in source.rules.iter().take(source.written).enumerate() {
         let is_fact = rule.is_normal() && rule.body.is_empty();
         let Some(name) = rule.head.first().filter(|_| is_fact).and_then(|&atom| source.name(atom)) else {
@@ -79,9 +80,8 @@ fn definitions(source: &Program) -> String {
         }
 
         let own_step = source.step_ends.partition_point(|&end| end <= index) as u32;
-        if own_step != step {
-            step = own_step;
-            text += &ground::own_part(step).header();
+        if has_steps && step.replace(own_step) != Some(own_step) {
+            text += &ground::own_part(own_step).header();
         }
         text.extend([name, ".\n"]);
     }

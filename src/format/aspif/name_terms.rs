@@ -1,5 +1,6 @@
 //! Shown terms that stand for the names of atoms, as an outside grounder is asked to write them.
 
+use super::theory::MARKER;
 use crate::format::text::{Signature, name_shown_atoms, unquote};
 use crate::program::{Builder, Lit, Show};
 use crate::syntax::is_atom;
@@ -20,7 +21,10 @@ pub(super) fn name_atoms(builder: &mut Builder) {
             continue;
         }
         let Some(name) = atom_name(term) else {
-            builder.program.shows.push(Show { text, condition });
+            // Where the program shows all atoms, the grounder also shows those that we have added.
+            if !term.trim_start_matches('-').starts_with(MARKER) {
+                builder.program.shows.push(Show { text, condition });
+            }
             continue;
         };
 
