@@ -201,6 +201,16 @@ impl Warnings {
         self.diagnostics.push(diagnostic);
     }
 
+    /// Puts these in the place of another program's messages.
+    pub fn split_verbatim(&mut self, messages: Vec<String>) {
+        let own = std::mem::take(self).diagnostics.into_iter().filter(|it| it.severity != Severity::Verbatim);
+        for diagnostic in
+            own.chain(messages.into_iter().map(|text| Diagnostic::new(Severity::Verbatim, text)))
+        {
+            self.push(diagnostic);
+        }
+    }
+
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

@@ -53,7 +53,13 @@ pub fn raise(py: Python<'_>, error: &Error) -> PyErr {
         ErrorKind::Budget => "BudgetError",
         _ => "Error",
     };
-    exception(py, class, error.message(), error.location())
+    exception(py, class, &in_python_terms(error.message()), error.location())
+}
+
+/// The library's advice names the command's flags. Only its first line is free of the user's text.
+fn in_python_terms(message: &str) -> String {
+    let (advice, quotation) = message.split_at(message.find('\n').unwrap_or(message.len()));
+    advice.replace("--steps N", "steps=N").replace("--grounder '", "grounder='") + quotation
 }
 
 /// The value that goes with a word.

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import signal
 import sys
 import threading
@@ -10,7 +11,7 @@ from pathlib import Path
 import aspkern
 import clingo
 import pytest
-from conftest import GROUNDER, command
+from conftest import CLINGO, GROUNDER, command
 
 HIDING = '#const q = 1. f(1). { p(1..2); q; -r("a,b") }. #external e. s :- p(1), q, not e. #show.'
 
@@ -133,3 +134,13 @@ def test_a_context_meets_errors_and_limits_as_the_embedded_grounder_does():
         text="{ p(1..n) }. :~ p(X). [-1,X] #show p/1.", constants={"n": 2}, context=Doubler()
     )
     assert list(program.solve())[-1].costs == (-2,)
+
+
+def test_a_main_is_followed_or_warned_of():
+    main = "def main(control):\n control.ground([('base', []), ('more', [])])\n control.solve()\n"
+    text = f"#script (python)\n{main}#end.\n{{ a }}. #show.\n#program more.\nb :- a.\n:- b.\n:- not a."
+    assert "does not call the script's main" in outside(text).warnings[0]
+
+    runner = CLINGO.replace("class", "import clingo.script; clingo.script.enable_python()\nclass")
+    program = aspkern.Program(text=text, grounder=shlex.join([sys.executable, "-c", runner, "--mode=gringo"]))
+    assert [rule["line"] for rule in program.explain().data["rules"]] == [8, 9, 10]

@@ -16,6 +16,7 @@ use crate::format::{Content, Format, decode};
 use crate::program::{Grounding, Program};
 
 pub(crate) const OUTPUT_NAME: &str = "<grounder output>";
+const PRINTING: &str = "if a script prints, let it print to standard error";
 /// How much of the grounder's messages is passed on.
 const MAX_MESSAGE_BYTES: u64 = 1 << 16;
 
@@ -106,10 +107,15 @@ impl Run {
         let output = decode::read(OUTPUT_NAME, &output[..], 0)?;
         if Format::detect(&output) != Format::Aspif {
             return Err(Error::refused(format!(
-                "the grounder `{command}` did not write aspif; with clingo, add --mode=gringo\n{messages}"
+                "the grounder `{command}` did not write aspif; with clingo, add --mode=gringo, and {PRINTING}\n{messages}"
             )));
         }
-        let mut program = aspif::read(OUTPUT_NAME, &output, Names::Terms, budget)?;
+        let mut program = aspif::read(OUTPUT_NAME, &output, Names::Terms, budget).map_err(|error| {
+            if !error.message().starts_with("expected") {
+                return error;
+            }
+            Error::refused(format!("{}; {PRINTING}", error.message())).at(error.location().cloned())
+        })?;
         if !messages.is_empty() {
             program.warnings.push(Diagnostic::new(Severity::Verbatim, self.messages));
         }

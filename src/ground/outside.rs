@@ -80,7 +80,8 @@ pub(super) fn ground_block(
     let given = [Content { name, path: None, bytes: unrolled.text.clone().into_bytes() }];
     let call = Call { command, given: &given, settings, budget };
     let mut run = call.run(&names.to_string())?;
-    run.messages = in_users_files(&run.messages, block, &unrolled);
+    let messages = in_users_files(&run.messages, block, &unrolled);
+    run.messages = messages.join("\n\n");
 
     let has_names = run.has_named_atoms();
     let mut program = run.into_program(command, budget)?;
@@ -89,6 +90,9 @@ pub(super) fn ground_block(
             "the grounder `{command}` did not ground the file that it was given, which aspkern had to rewrite"
         )));
     }
+
+    // Apart, those that each step of a loop repeats can be told from the new ones.
+    program.warnings.split_verbatim(messages);
     program.files_read.extend(files_of_grounder(settings));
     Ok(program)
 }
@@ -101,7 +105,7 @@ pub(crate) fn files_of_grounder(settings: &Grounding) -> Vec<PathBuf> {
 
 /// Gives each message the user's file and line in place of a position in the block, and drops those that
 /// several steps repeat.
-fn in_users_files(messages: &str, block: &Block<'_>, unrolled: &Unrolled) -> String {
+fn in_users_files(messages: &str, block: &Block<'_>, unrolled: &Unrolled) -> Vec<String> {
     let placed = |line: &str| {
         let (position, rest) = line.strip_prefix(NAMELESS)?.split_once(": ")?;
         let at =
@@ -118,5 +122,6 @@ fn in_users_files(messages: &str, block: &Block<'_>, unrolled: &Unrolled) -> Str
             kept.push(lines.join("\n"));
         }
     }
-    kept.join("\n\n")
+    kept.retain(|message| !message.is_empty());
+    kept
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{keeper, refusal};
 use crate::budget::Budget;
-use crate::error::Error;
+use crate::error::{Error, Location};
 use crate::program::{Source, Sources};
 use crate::syntax::{self, Directive, Span};
 
@@ -14,6 +14,9 @@ const PATIENCE: Duration = Duration::from_secs(3);
 
 /// It leaves the working folder out of the path, so that none of the user's files is run.
 const HAS_CLINGO: &str = "import sys; del sys.path[0]; import clingo.script; print('yes')";
+
+pub(crate) const MAIN_IS_SKIPPED: &str = "`python3 -m clingo` does not call the script's main, and just grounds the \
+    base part. If main does more than that, name a grounder that calls it, such as a clingo built with Python";
 
 pub(crate) struct Script<'a> {
     pub source: &'a Source,
@@ -39,6 +42,11 @@ pub(crate) fn has_main(sources: &Sources) -> bool {
     find(sources).iter().any(|script| defines_main(script.code))
 }
 
+/// Whether the command is PyPI's clingo.
+pub(crate) fn skips_main(command: &str) -> bool {
+    shlex::split(command).is_some_and(|words| words.windows(2).any(|pair| pair == ["-m", "clingo"]))
+}
+
 pub(super) fn defines_main(code: &str) -> bool {
     code.split(|character: char| !character.is_alphanumeric() && character != '_').any(|word| word == "main")
 }
@@ -50,6 +58,10 @@ pub(crate) fn has_calls(sources: &Sources) -> bool {
 }
 
 impl Script<'_> {
+    pub fn location(&self) -> Location {
+        self.source.locate(self.span.start())
+    }
+
     /// For want of a grounder. `alternative` ends the message.
     pub fn refusal(&self, alternative: &str, budget: &Budget) -> Error {
         let advice = match (grounder_for(self.language, budget), self.language) {

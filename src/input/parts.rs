@@ -19,11 +19,7 @@ pub(super) fn needs_steps(sources: &Sources) -> Error {
         .map_or_else(|| Error::refused(cause), |(source, bytes)| ground::refusal(cause.into(), source, bytes))
 }
 
-pub(super) fn note_on_ignored(
-    sources: &Sources,
-    is_incremental: bool,
-    may_run_main: bool,
-) -> Option<Diagnostic> {
+pub(super) fn note_on_ignored(sources: &Sources, is_incremental: bool) -> Option<Diagnostic> {
     let is_ignored = |part: &ProgramPart| !(part.is_base() || is_incremental && part.first_step().is_some());
     let ignored: Vec<_> = sources.parts().filter(|(.., part)| is_ignored(part)).collect();
     let &(source, offset, _) = ignored.first()?;
@@ -35,11 +31,6 @@ pub(super) fn note_on_ignored(
         }
     }
     let mut message = match &names[..] {
-        _ if may_run_main => format!(
-            "only the base part is grounded unless the grounder runs the script's main, and `python3 -m clingo` \
-             does not; the other parts are {}",
-            names.join(", ")
-        ),
         [name] => format!("the program part {name} is ignored, as it is by plain clingo"),
         _ => format!("the program parts {} are ignored, as they are by plain clingo", names.join(", ")),
     };

@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Result;
 use crate::format::{Content, text};
+use crate::ground::scripts::Script;
 use crate::ground::{self, scripts, theory};
 use crate::program::{Grounder, Grounding, Program, Sources};
 
@@ -24,8 +25,14 @@ impl Plan {
         let is_incremental = plan.grounding.steps.is_some() || plan.sources.incmode().is_some();
         plan.settle_scripts(is_incremental, budget)?;
 
-        let may_run_main = !plan.grounding.skips_scripts && scripts::has_main(&plan.sources);
-        plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental, may_run_main));
+        if plan.grounding.skips_scripts || !scripts::has_main(&plan.sources) {
+            plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental));
+        } else if matches!(&plan.grounding.grounder, Grounder::Command(command) if scripts::skips_main(command))
+        {
+            let location = scripts::find(&plan.sources).first().map(Script::location);
+            plan.notes.push(Diagnostic::warning(scripts::MAIN_IS_SKIPPED).at(location));
+            plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental));
+        }
         Ok(plan)
     }
 
@@ -40,8 +47,7 @@ impl Plan {
         if !is_called && (self.grounding.steps.is_some() || is_incremental && has_command) {
             self.grounding.skips_scripts = true;
             let message = "the script is not run, as no term calls it and aspkern grounds the steps itself";
-            let location = first.source.locate(first.span.start());
-            self.notes.push(Diagnostic::new(Severity::Note, message).at(Some(location)));
+            self.notes.push(Diagnostic::new(Severity::Note, message).at(Some(first.location())));
         } else if !has_command {
             let may_drive_steps = !is_called && parts::has_steps(&self.sources);
             let alternative =
