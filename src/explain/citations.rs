@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::case::Case;
 use super::conflict::{Cutter, Member};
 use super::result::{Citation, Role};
-use crate::format::text::{natural_order, rule_text};
+use crate::format::aspif::FREE;
+use crate::format::text::{Signature, natural_order, quote, rule_text};
+use crate::ground::theory;
 use crate::program::Atom;
 use crate::provenance::{Instance, Origin, Traced};
 use crate::syntax::StatementKind;
@@ -168,6 +170,9 @@ impl Case<'_> {
         let name = |atom: Atom| match named(atom) {
             Some(name) if name.starts_with('-') && !self.traced.source.is_from_text => {
                 format!("{stem}({name})")
+            }
+            Some(name) if Signature::name_of(name) == FREE => {
+                format!("{stem}({},{})", atom.0 + 1, quote(&theory::spelled(name.to_owned())))
             }
             name => name.map_or_else(|| format!("{stem}({})", atom.0 + 1), str::to_owned),
         };

@@ -65,6 +65,7 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
             inconsistent(traced, Some(&queries), start.elapsed(), budget)?
         }
     };
+    explanation.steps = program.grounding.as_ref().and_then(|grounding| grounding.steps);
     explanation.expected = queries.iter().map(Query::to_string).collect();
     Ok(explanation)
 }

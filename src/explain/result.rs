@@ -16,6 +16,8 @@ pub struct Explanation {
     pub(crate) minimal: bool,
     /// Whether the program has theory atoms. The conflict then holds whatever their values are.
     pub(crate) theory_is_free: bool,
+    /// The horizon of an incremental program.
+    pub(crate) steps: Option<u32>,
     pub(crate) causes: Vec<Cause>,
     pub(crate) rules: Vec<Citation>,
     pub(crate) odd_cycles: Vec<OddCycle>,
@@ -154,8 +156,10 @@ pub(crate) struct Underivable {
 pub(crate) struct Attempt {
     pub atom: String,
     pub location: Option<Location>,
-    /// Nothing if it was an aggregate or a conditional literal that failed.
+    /// Nothing if it was an aggregate or a conditional literal that failed, or if the rule came too early.
     pub failed: Option<String>,
+    /// Whether it needs an atom that only a later step derives.
+    pub is_too_early: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -90,6 +90,7 @@ impl Case<'_> {
                 atom: traced.label(atom),
                 location: traced.location(traced.origins[closest as usize]),
                 failed: failed.map(|lit| traced.literal_label(lit)),
+                is_too_early: false,
             });
             let Some(next) = failed.filter(|lit| lit.is_positive()) else { break };
             atom = next.atom();
@@ -108,7 +109,11 @@ impl Case<'_> {
         };
 
         let location = self.traced.location(Origin::Instance(miss.instance));
-        result.attempts.push(Attempt { atom: name, location, failed: miss.literal.clone() });
+        let has_steps =
+            self.traced.source.grounding.as_ref().is_some_and(|grounding| grounding.steps.is_some());
+        let has_aggregate = self.traced.statements[miss.instance.statement].tree().has_aggregate();
+        let is_too_early = has_steps && miss.literal.is_none() && !has_aggregate;
+        result.attempts.push(Attempt { atom: name, location, failed: miss.literal.clone(), is_too_early });
         if let Some(predicate) = &miss.predicate {
             result.undefined = miss.literal.clone();
             self.follow_predicate(predicate.clone(), result);
@@ -133,6 +138,7 @@ impl Case<'_> {
                 atom: result.undefined.replace(written.clone()).unwrap_or(predicate),
                 location: self.traced.location(Origin::Instance(instance)),
                 failed: Some(written),
+                is_too_early: false,
             });
             predicate = next;
         }

@@ -6,6 +6,7 @@ use super::unsafe_variables;
 use super::unsupported::theory_refusal;
 use crate::diagnostic::{Diagnostic, Mark, Severity};
 use crate::error::Error;
+use crate::format::text::Signature;
 use crate::program::{Source, Sources};
 use crate::syntax::{self, Mistake};
 
@@ -25,9 +26,7 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
     if let Some((atom, _)) =
         first.strip_prefix("redefinition of atom <'").and_then(|rest| rest.rsplit_once("',"))
     {
-        return Error::refused(format!(
-            "{atom} is derived in two steps, which clingo's loop does not allow; give it the step as an argument"
-        ));
+        return redefinition(atom, sources);
     }
 
     let is_about_syntax = first.starts_with("syntax error") || first.starts_with("lexer error");
@@ -39,6 +38,23 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
         diagnostics = worded.into_iter().take(SHOWN_ERRORS).flatten().collect();
     }
     Error::diagnosed(diagnostics)
+}
+
+/// It points at the first rule of a step for the atom's predicate.
+fn redefinition(atom: &str, sources: &Sources) -> Error {
+    let cause = format!(
+        "{atom} is derived in two steps, which clingo's loop does not allow; give it the step as an argument"
+    );
+    let predicate = Signature::of(atom).to_string();
+    for source in sources.files() {
+        for statement in syntax::statements(&source.text) {
+            let is_in_step = source.part_at(statement.span.start()).first_step().is_some();
+            if is_in_step && statement.defined_predicates().contains(&predicate) {
+                return super::refusal(cause, source, statement.span.range());
+            }
+        }
+    }
+    Error::refused(cause)
 }
 
 fn in_plain_words(parts: &[Part<'_>]) -> Vec<Diagnostic> {

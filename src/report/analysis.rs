@@ -90,6 +90,9 @@ impl Analysis {
     /// Short statements about the program, each with a title.
     pub(crate) fn findings(&self) -> Vec<(&'static str, String)> {
         let mut findings = Vec::new();
+        if self.theory_is_free {
+            findings.push(("Theory atoms", "left free in all that follows".to_owned()));
+        }
         for verdict in &self.verdicts {
             findings.push(("Without search", format!("{}, as {}", verdict.answer_sets(), verdict.reason())));
         }
@@ -188,7 +191,8 @@ impl fmt::Display for Analysis {
                 conflict.rules.iter().map(|citation| citation.location.clone()).collect();
             locations.dedup();
             let places = places(&locations);
-            writeln!(f, "\nThe conflict is at {places}; `aspkern explain` shows it and suggests repairs.")?;
+            let more = if self.theory_is_free { "" } else { " and suggests repairs" };
+            writeln!(f, "\nThe conflict is at {places}; `aspkern explain` shows it{more}.")?;
         }
         Ok(())
     }

@@ -121,6 +121,13 @@ impl Explanation {
         self.write_facts(Role::SupportingFact, "and in the background", f)?;
         self.write_notes(f)?;
 
+        if let Some(last) = self.steps.filter(|_| self.rules.is_empty()) {
+            writeln!(
+                f,
+                "note: with {}, query({last}) is true and no other query is",
+                counted(last as usize, "step")
+            )?;
+        }
         if self.theory_is_free {
             writeln!(
                 f,
@@ -343,6 +350,7 @@ fn write_underivable(missing: &Underivable, f: &mut impl fmt::Write) -> fmt::Res
     writeln!(f, "note: no rule can derive {}", missing.atom)?;
     for attempt in &missing.attempts {
         let failed = match attempt.failed.as_deref().map(|literal| (literal, literal.strip_prefix("not "))) {
+            None if attempt.is_too_early => "an atom of a later step, which a rule cannot see".to_owned(),
             None => "an aggregate or condition".to_owned(),
             Some((literal, Some(atom))) if !atom.starts_with("not ") => {
                 format!("`{literal}`, because {atom} holds")

@@ -77,7 +77,8 @@ fn a_script_that_only_drives_the_steps_is_not_needed_for_them() {
 #[test]
 fn an_atom_of_two_steps_is_an_error_of_the_loop() {
     let program = "#include <incmode>. #const imin = 3. #program step(t). { p(t) }. done :- p(t).";
-    let outcome = run("solve --outf=2", program).exits(65).says("done is derived in two steps");
+    let outcome =
+        run("solve --outf=2", program).exits(65).says("p.lp:1: error: done is derived in two steps");
     assert_eq!(outcome.json()["Result"], "UNKNOWN");
 }
 
@@ -99,4 +100,11 @@ fn an_endless_loop_says_how_far_it_got() {
 fn a_loop_that_cannot_end_is_pointed_out() {
     let program = "#include <incmode>. #program step(t). :- t = 2. #program check(t). :- query(t).";
     run("solve -c imax=5", program).exits(20).says("`aspkern explain --steps 2` says why");
+}
+
+#[test]
+fn an_explanation_says_what_the_steps_have_to_do_with_it() {
+    let program = "goal :- at(2). :- not goal. #program step(t). at(t).";
+    run("explain --steps 3", program).says("fails at an atom of a later step");
+    run("explain --steps 3 --expect 'not query(3)'", WALK).says("with 3 steps, query(3) is true");
 }
