@@ -27,22 +27,26 @@ const SWITCHES: &str = "learn-explicit backprop no-gamma eq-dfs restart-on-model
     no-update-lbd no-contraction no-restarts no-shuffle no-deletion no-del-grow no-del-cfl no-del-max";
 
 /// Those of clingo's flags that aspkern has a definition of its own for.
-const SHARED: &str = "stats parallel-mode enum-mode project models opt-mode const output warn help verbose \
+const SHARED: &str = "stats parallel-mode enum-mode project no-project models number opt-mode const output warn help verbose \
     time-limit quiet outf out-atomf out-ifs";
 
 /// The rest, with what to do instead.
-const REFUSED: [(&str, &str); 9] = [
+const REFUSED: [(&str, &str); 10] = [
     (
-        "text pre mode output-debug reify-sccs reify-steps rewrite-minimize preserve-facts",
+        "text pre output-debug reify-sccs reify-steps preserve-facts keep-facts",
         "for the ground program run clingo itself, or for a smaller one `aspkern kernel --standalone`",
     ),
     ("supp-models no-ufs-check", "aspkern gives answer sets only, so run clingo itself for other models"),
     ("show-preds out-hide-aux", "say what to show with #show statements"),
     ("compute", "add a constraint such as `:- not a.` instead"),
-    ("fast-exit single-shot", "it would change nothing here, so leave it out"),
+    ("fast-exit single-shot rewrite-minimize", "it would change nothing here, so leave it out"),
     (
         "enable-python",
         "give it to the grounder, as in --grounder 'python3 -m clingo --mode=gringo --enable-python'",
+    ),
+    (
+        "mode",
+        "aspkern tells the format from the content, so leave it out; for the ground program run clingo itself",
     ),
     ("version", "run `aspkern --version`"),
     (
@@ -93,14 +97,15 @@ pub(super) fn advice(name: &str) -> Option<&'static str> {
 impl clap::Args for SearchWords {
     fn augment_args(mut command: Command) -> Command {
         let flag = |name: &'static str| Arg::new(name).long(name).hide(true);
+        let valued = |name: &'static str| flag(name).allow_negative_numbers(true);
         for (name, value, help) in PROMINENT {
-            let heading =
-                "clasp's search flags, all of which select the clasp engine; clingo's others work too";
-            command = command.arg(flag(name).value_name(value).help(help).help_heading(heading).hide(false));
+            let heading = "clasp's search flags";
+            command =
+                command.arg(valued(name).value_name(value).help(help).help_heading(heading).hide(false));
         }
         for name in WITH_VALUE.split_whitespace() {
             let letter = ['d', 'r'].into_iter().find(|&letter| name_of_letter(letter) == Some(name));
-            command = command.arg(flag(name).short(letter).allow_negative_numbers(true));
+            command = command.arg(valued(name).short(letter));
         }
         for name in WITH_OPTIONAL_VALUE.split_whitespace() {
             command = command.arg(flag(name).num_args(0..=1).require_equals(true).default_missing_value(""));

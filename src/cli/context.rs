@@ -46,7 +46,7 @@ pub(super) struct Common {
     #[arg(short, long, global = true, alias = "parallel-mode", value_name = "N", value_parser = threads)]
     threads: Option<Threads>,
     /// Print sizes and times to standard error
-    #[arg(short, long, global = true, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    #[arg(short, long, global = true, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_parser = stats)]
     stats: Option<u8>,
     /// Switch warnings on or off, as in clingo: all, none, or one kind, as in no-atom-undefined
     #[arg(short = 'W', long, global = true, value_name = "WHICH", value_parser = WARNINGS, hide_possible_values = true)]
@@ -83,6 +83,11 @@ fn threads(text: &str) -> Result<Threads, &'static str> {
         (Some(count), None | Some("compete" | "split")) => Ok(Threads { count, mode }),
         _ => Err("expected a number from 1 to 1024, and perhaps `,compete` or `,split`"),
     }
+}
+
+/// The second level is for clasp's check of head cycles, which is not used.
+fn stats(text: &str) -> Result<u8, std::num::ParseIntError> {
+    text.split(',').next().unwrap_or_default().parse()
 }
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {

@@ -96,7 +96,9 @@ enum Command {
     #[command(after_help = "Example:\n  echo '[[\"a\"], [\"b\", \"c\"]]' | aspkern represent --standalone")]
     Represent(represent::Arguments),
     /// Find answer sets, and print them as clingo does
-    #[command(after_help = "Example:\n  aspkern solve encoding.lp instance.lp -n 0")]
+    #[command(
+        after_help = "Any of clasp's search flags selects the clasp engine, and those that are not listed here work too.\n\nExample:\n  aspkern solve encoding.lp instance.lp -n 0"
+    )]
     Solve(Box<solve::Arguments>),
     /// Count the answer sets exactly
     #[command(

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::output::unwritable;
+use super::projection::Projection;
 use super::{Context, code};
 use crate::error::{Error, Result};
 use crate::split::{MAX_PARTS, split};
@@ -18,8 +19,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DIR")]
     dir: PathBuf,
     /// Also keep each projection within one part, for use with --project
-    #[arg(long)]
-    project: bool,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    project: Option<Projection>,
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
@@ -32,8 +33,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             path(parts + 1).display()
         )));
     }
-    let program = context.load_input(&context.input_of(files).without_hidden_names())?;
-    let split = split(&program, *parts as usize, *project, &context.budget)?;
+    let mut program = context.load_input(&context.input_of(files).without_hidden_names())?;
+    let projection = project.unwrap_or(Projection::Off);
+    projection.impose_on(&mut program);
+    let split = split(&program, *parts as usize, projection != Projection::Off, &context.budget)?;
     std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, &error))?;
     for number in 1..=*parts {
         context.budget.check()?;

@@ -8,32 +8,28 @@ use super::clingo_flags;
 use crate::error::{Error, Result};
 use crate::report::listed;
 
-/// Refuses those of clingo's flags that the command does not take. It changes four things, and never a flag's
+/// Refuses those of clingo's flags that the command does not take. It changes these things, and never a flag's
 /// value or a file's name:
 ///
-/// - An abbreviated flag is written out.
-/// - The command's name moves before the common flags. clap would let the `-c` after it replace those
-///   before it.
-/// - `-q1` becomes `-q=1`, as clap takes an optional value only after an equals sign.
-/// - `-V 0` becomes `-V=0` likewise.
+/// - The command's name comes first. clap would let the `-c` after it replace those before it.
+/// - An abbreviated flag is written out, and one of clingo's other spellings becomes ours.
+/// - `-q1` becomes `-q=1` and `-V 0` becomes `-V=0`, as clap takes an optional value only after an equals sign.
 pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<Vec<OsString>> {
     root.build();
-    let mut command = &root;
-    let mut are_flags_common = true;
-    let mut position = 1;
+    let Some((position, command)) = find_command(&words, &root) else { return Ok(words) };
+    words[1..=position].rotate_right(1);
+
+    let mut position = 2;
     while let Some(mut word) = words.get(position).map(|word| word.to_string_lossy().into_owned()) {
         if word == "--" {
             break;
         }
-        if words[position].to_str().is_some()
-            && let Some(in_full) = written_out(&word, command)?
-        {
-            words[position] = in_full.clone().into();
-            word = in_full;
+        if words[position].to_str().is_some() {
+            word = respelled(written_out(&word, command)?.unwrap_or(word));
+            words[position] = word.clone().into();
         }
 
         if let Some((flag, attached)) = last_flag(&word, command) {
-            are_flags_common &= flag.is_global_set();
             if flag.is_require_equals_set() && attached.starts_with(|first: char| first.is_ascii_digit()) {
                 words[position] = format!("{}={attached}", &word[..word.len() - attached.len()]).into();
             }
@@ -44,21 +40,46 @@ pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<V
                 words[position] = format!("{word}={}", level.display()).into();
                 words.remove(position + 1);
             }
-            if takes_value(flag) && !flag.is_require_equals_set() && attached.is_empty() {
-                position += 1;
-            }
-        } else if let Some(named) = command.find_subcommand(&word) {
-            command = named;
-            if are_flags_common && word != "help" {
-                words[1..=position].rotate_right(1);
-            }
-            are_flags_common = false;
+            position += usize::from(takes_next_word(flag, attached));
         } else if let Some(name) = name_in_clingo(&word) {
             return Err(refusal(name, command, &root));
         }
         position += 1;
     }
     Ok(words)
+}
+
+/// Nothing if help or the version is asked for first.
+fn find_command<'c>(words: &[OsString], root: &'c Command) -> Option<(usize, &'c Command)> {
+    let mut position = 1;
+    loop {
+        let word = words.get(position)?.to_string_lossy().into_owned();
+        if word == "--" || word == "help" {
+            return None;
+        }
+        if let Some(command) = root.find_subcommand(&word) {
+            return Some((position, command));
+        }
+
+        let word = written_out(&word, root).ok().flatten().unwrap_or(word);
+        match last_flag(&word, root) {
+            Some((flag, _)) if !flag.is_global_set() => return None,
+            Some((flag, attached)) => position += 1 + usize::from(takes_next_word(flag, attached)),
+            None => position += 1,
+        }
+    }
+}
+
+fn respelled(word: String) -> String {
+    match word.as_str() {
+        "--no-project" => "--project=no".into(),
+        "--help=1" | "--help=2" | "--help=3" => "--help".into(),
+        _ => word,
+    }
+}
+
+fn takes_next_word(flag: &Arg, attached: &str) -> bool {
+    takes_value(flag) && !flag.is_require_equals_set() && attached.is_empty()
 }
 
 fn takes_value(flag: &Arg) -> bool {
@@ -115,7 +136,9 @@ fn last_flag<'c, 'w>(word: &'w str, command: &'c Command) -> Option<(&'c Arg, &'
     loop {
         let letter = letters.next()?;
         let flag = command.get_arguments().find(|flag| flag.get_short() == Some(letter))?;
-        if takes_value(flag) || letters.as_str().is_empty() {
+        let is_another_next =
+            flag.is_require_equals_set() && letters.as_str().starts_with(char::is_alphabetic);
+        if takes_value(flag) && !is_another_next || letters.as_str().is_empty() {
             return Some((flag, letters.as_str()));
         }
     }
@@ -136,7 +159,9 @@ fn refusal(name: &str, command: &Command, root: &Command) -> Error {
     let has =
         |command: &Command, name: &str| command.get_arguments().flat_map(long_names).any(|own| own == name);
     let advice = match name {
-        _ if command.has_subcommands() => "put the command's name first",
+        "opt-mode" | "enum-mode" if command.get_name() == "count" => {
+            "`aspkern solve 0 -q` with it says how many it finds, and `count --marginals` gives the consequences"
+        }
         "outf" if has(command, "json") => "for JSON, use --json",
         _ => "leave it out",
     };
@@ -144,6 +169,6 @@ fn refusal(name: &str, command: &Command, root: &Command) -> Error {
     let takers: Vec<_> = takers.map(|other| format!("`aspkern {}`", other.get_name())).collect();
     Error::usage(format!(
         "--{name} is a flag of clingo's that goes only with {}; {advice}",
-        takers.join(" and ")
+        takers.join(" or ")
     ))
 }

@@ -126,7 +126,11 @@ impl Part<'_> {
 pub(super) fn warnings(messages: &[String], block: &Block<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for part in messages.iter().flat_map(|message| parts(message, block)) {
-        let warning = part.diagnostic();
+        let mut warning = part.diagnostic();
+        // clasp's have no heading of their own.
+        if warning.severity == Severity::Error {
+            warning.severity = Severity::Warning;
+        }
         if !part.is_about_a_later_step(block) && !warnings.contains(&warning) {
             warnings.push(warning);
         }

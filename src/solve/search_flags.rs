@@ -13,6 +13,8 @@ const DISJUNCTIVE_PICKS: u32 = 2 | 4;
 pub(crate) struct SearchFlags {
     /// Each as `--name` or `--name=value`, with the name in full.
     words: Vec<String>,
+    /// The text of the file that `--configuration` names, in lower case.
+    configuration: String,
 }
 
 impl SearchFlags {
@@ -21,7 +23,17 @@ impl SearchFlags {
         if !words.is_empty() {
             clasp::check_options(&words)?;
         }
-        Ok(Self { words })
+
+        let file = words.iter().find_map(|word| word.strip_prefix("--configuration="));
+        let text = file.and_then(|file| std::fs::read_to_string(file).ok()).unwrap_or_default();
+        let lines: Vec<_> = text.lines().filter(|line| !line.trim_start().starts_with('#')).collect();
+        let configuration = lines.join(" ").to_ascii_lowercase();
+        if configuration.contains("--supp") || configuration.contains("--no-ufs") {
+            return Err(Error::usage(
+                "the configuration has --supp-models or --no-ufs-check, and aspkern gives answer sets only",
+            ));
+        }
+        Ok(Self { words, configuration })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -45,6 +57,12 @@ impl SearchFlags {
 
     pub fn has_domain_heuristic(&self) -> bool {
         self.value("--heuristic").is_some_and(|name| name.starts_with("domain"))
+            || self.configuration.contains("=domain")
+    }
+
+    pub fn is_domrec_without_default(&self) -> bool {
+        let has_default = self.value("--dom-mod").is_some() || self.configuration.contains("--dom-mod");
+        !has_default && self.value("--enum-mode").is_some_and(|mode| mode == "domrec")
     }
 
     /// Whether a flag only works with the domain heuristic.

@@ -1,6 +1,6 @@
 //! clingo's flags. The Python tests hold their effect against clingo itself.
 
-use crate::support::run;
+use crate::support::{Folder, run};
 
 #[test]
 fn an_abbreviation_is_taken_if_it_is_clear() {
@@ -63,4 +63,29 @@ fn a_projection_takes_a_mode_and_a_number() {
 fn the_level_of_verbose_may_be_a_word_of_its_own() {
     assert_eq!(run("solve -V 0", "a.").out, "a\nSATISFIABLE\n");
     run("solve --verbose", "a.").exits(30).says("Answer: 1");
+}
+
+#[test]
+fn flags_may_stand_before_the_command_and_together() {
+    for arguments in
+        ["-n0 solve -q", "-n 0 -q solve", "--heuristic=Domain --number=0 solve", "solve 0 -qV1 -s2,1"]
+    {
+        run(arguments, "{ a; b }.").exits(30).says("Models       : 4");
+    }
+    run("--project count", "{ a; b }. #show a/0.").exits(0).says("2");
+    run("solve -n -1 --seed -1 --no-project", "{ a }.").exits(10);
+    run("solve --help=3", "").exits(0).says("search flags");
+}
+
+#[test]
+fn a_configuration_file_cannot_ask_for_other_models() {
+    let folder = Folder::with(&[("p.lp", "a :- a."), ("own", "[x]: --supp-models")]);
+    folder.run("aspkern solve --configuration=own p.lp").exits(2).says("answer sets only");
+}
+
+#[test]
+fn domrec_without_atoms_is_pointed_out() {
+    run("solve 0 --heuristic=Domain -e domRec", "{ a }.").exits(30).says("need not be minimal");
+    let outcome = run("solve -e domRec", "#include <incmode>. { a }.").exits(10);
+    assert!(!outcome.errors.contains("error"), "{}", outcome.errors);
 }

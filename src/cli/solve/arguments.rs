@@ -14,8 +14,8 @@ pub(in crate::cli) struct Arguments {
     /// The program. A bare number is taken as -n
     files: Vec<PathBuf>,
     /// Find at most this many answer sets; 0 for all [default: 1, or all that an optimum takes]
-    #[arg(short = 'n', long, value_name = "N")]
-    models: Option<u64>,
+    #[arg(short = 'n', long, alias = "number", value_name = "N", allow_negative_numbers = true, value_parser = models)]
+    models: Option<Models>,
     /// Give one answer set for each projection on the #project atoms, or else on the shown ones
     #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
     project: Option<Projection>,
@@ -23,7 +23,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, value_name = "MODE[,BOUND]", default_value = "opt", value_parser = opt_mode)]
     opt_mode: (OptMode, Vec<i64>),
     /// Compute consequences in place of answer sets, or choose how clasp enumerates
-    #[arg(short, long, value_name = "MODE", default_value = "auto", ignore_case = true, value_parser = ["auto", "brave", "cautious", "bt", "record", "domRec"])]
+    #[arg(short, long, value_name = "MODE", default_value = "auto", ignore_case = true, value_parser = ["auto", "brave", "cautious", "query", "bt", "record", "domRec"])]
     enum_mode: String,
     /// Who searches: CaDiCaL with our propagator, clasp, or whichever is first
     #[arg(long, default_value = "auto", value_parser = ["auto", "kernel", "clasp"])]
@@ -38,6 +38,14 @@ pub(in crate::cli) struct Arguments {
     pub presentation: Presentation,
     #[command(flatten)]
     search: SearchWords,
+}
+
+/// Nothing for the default, which clingo writes as -1.
+#[derive(Clone, Copy)]
+struct Models(Option<u64>);
+
+fn models(text: &str) -> Result<Models, std::num::ParseIntError> {
+    if text == "-1" { Ok(Models(None)) } else { text.parse().map(Some).map(Models) }
 }
 
 fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
@@ -81,7 +89,8 @@ impl Arguments {
     pub fn split(&self, context: &Context) -> Result<(Vec<PathBuf>, SolveOptions)> {
         let number =
             |file: &PathBuf| file.to_str().filter(|word| !word.starts_with('+'))?.parse::<u64>().ok();
-        let mut limits = self.files.iter().filter_map(number).chain(self.models);
+        let mut limits =
+            self.files.iter().filter_map(number).chain(self.models.and_then(|Models(most)| most));
         let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
             models: limits.next(),
@@ -90,7 +99,7 @@ impl Arguments {
             opt_bound,
             consequences: match self.enum_mode.to_ascii_lowercase().as_str() {
                 "brave" => Some(Consequences::Brave),
-                "cautious" => Some(Consequences::Cautious),
+                "cautious" | "query" => Some(Consequences::Cautious),
                 _ => None,
             },
             engine: match self.engine.as_str() {
@@ -118,6 +127,11 @@ impl Arguments {
 pub(super) fn note_idle_flags(search: &SearchFlags, has_heuristics: bool, context: &Context) {
     if search.asks_for_equivalences() {
         context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
+    }
+    if search.has_domain_heuristic() && search.is_domrec_without_default() && !has_heuristics {
+        context.warn(
+            "note: domRec has no effect without #heuristic or --dom-mod, so these sets need not be minimal",
+        );
     }
     if !search.is_empty() && !search.has_domain_heuristic() {
         if search.needs_domain_heuristic() {
