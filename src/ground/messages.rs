@@ -86,10 +86,10 @@ impl Part<'_> {
     /// the base part that is worth knowing.
     fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
         let Some(Place { source, span }) = self.place else { return false };
-        let is_in_check = source.part_at(span.start()).first_step() == Some(0);
+        let is_in_a_step = source.part_at(span.start()).first_step().is_some();
         let missing: Vec<_> = if self.heading.starts_with("no atoms over signature") && block.has_steps {
             self.details.iter().map(|&signature| signature.to_owned()).collect()
-        } else if self.heading.starts_with("atom does not occur") && is_in_check {
+        } else if self.heading.starts_with("atom does not occur") && is_in_a_step {
             let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
             syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect()
         } else {
