@@ -108,7 +108,7 @@ def test_the_refusal_of_a_script_runs_nothing_and_names_a_command_that_works(tmp
     assert "p(4)" in command("solve", "p.lp", "--grounder", grounder).stdout
 
 
-def test_a_function_that_changes_its_mind_is_not_explained():
+def test_a_function_that_changes_its_mind_is_explained_by_its_output():
     class Counter:
         calls = 0
 
@@ -116,8 +116,10 @@ def test_a_function_that_changes_its_mind_is_not_explained():
             self.calls += 1
             return clingo.Number(self.calls)
 
-    with pytest.raises(aspkern.InputError, match="another program"):
-        aspkern.Program(text="p(@next()). :- p(X).", context=Counter()).explain()
+    program = aspkern.Program(text="{ p(@next()) }. :- p(X). :- not p(_).", context=Counter())
+    text = program.explain().text
+    assert "<grounder output>" in text and ":- p(1)." in text and "another program, with p(2)" in text
+    assert program.graph("atoms").data["nodes"]
 
 
 def test_a_context_meets_errors_and_limits_as_the_embedded_grounder_does():

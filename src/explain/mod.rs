@@ -116,6 +116,7 @@ pub(crate) fn inconsistent(
         theory_is_free: case.traced.source.has_free_theory,
         odd_cycles_complete: true,
         rules: case.citations(),
+        untraced_because: case.traced.untraced_because.clone(),
         core: case.core_text(),
         atoms: named_atoms(&case),
         expected: demands(&case),

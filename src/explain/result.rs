@@ -30,6 +30,9 @@ pub struct Explanation {
     pub(crate) contradictions: Vec<String>,
     pub(crate) repairs: Vec<Repair>,
     pub(crate) answer_set: Option<Vec<String>>,
+    /// Why a grounder's output is cited in place of the source.
+    #[serde(skip)]
+    pub(crate) untraced_because: Option<String>,
     /// The conflict as a variable-free program.
     #[serde(skip)]
     pub(crate) core: String,

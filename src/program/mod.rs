@@ -57,6 +57,8 @@ pub struct Program {
     pub(crate) numbers: Vec<u32>,
     /// The overall line of each rule. Empty after grounding, which does not keep them.
     pub(crate) lines: Vec<u32>,
+    /// Where the sources have been kept, the line of each rule in an outside grounder's output.
+    pub(crate) output_lines: Vec<u32>,
     /// The overall line of each edge, or 0.
     pub(crate) edge_lines: Vec<u32>,
     pub(crate) sources: Sources,
@@ -82,7 +84,7 @@ impl Program {
 
     /// The lines of a grounder's output mean nothing beside its sources.
     pub(crate) fn grounded_from(self, sources: Sources) -> Self {
-        Self { sources, is_from_text: true, lines: Vec::new(), ..self }
+        Self { sources, is_from_text: true, output_lines: self.lines, lines: Vec::new(), ..self }
     }
 
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {

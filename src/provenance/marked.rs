@@ -38,9 +38,7 @@ pub(super) fn ground(
             ErrorKind::Refused if grounding.is_embedded() => {
                 Error::internal(format_args!("gringo rejected the marked program: {error}"))
             }
-            ErrorKind::Refused => {
-                Error::refused(format!("grounding again, to find the source lines, failed: {error}"))
-            }
+            ErrorKind::Refused => Error::refused(format!("grounding again has failed: {error}")),
             _ => error,
         })?;
 
@@ -58,8 +56,7 @@ fn require_known_atoms(marked: &Program, source: &Program) -> Result<()> {
     match derived.find(|name| !known.contains(name)) {
         None => Ok(()),
         Some(name) => Err(Error::refused(format!(
-            "the source lines cannot be found, as grounding again gives another program, with {name}. Make the \
-             functions give the same results each time, or save the grounder's output and give that file"
+            "grounding again gives another program, with {name}; make the functions give the same results each time"
         ))),
     }
 }

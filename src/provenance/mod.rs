@@ -43,7 +43,7 @@ pub(crate) use restore::Known;
 pub(crate) use statements::{Statement, statements};
 
 use crate::budget::Budget;
-use crate::error::{Location, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::format::text::{Signature, rule_text};
 use crate::ground::{OUTPUT_NAME, theory};
 use crate::program::{Atom, Lit, Program, Rule, Text};
@@ -82,6 +82,8 @@ pub(crate) struct Traced<'p> {
     pub program: Program,
     pub origins: Vec<Origin>,
     pub edge_origins: Vec<Origin>,
+    /// Why the origins are just lines of a grounder's output, if they are.
+    pub untraced_because: Option<String>,
     /// Built at the first look-up.
     atom_from_name: Option<FxHashMap<String, Atom>>,
 }
@@ -90,10 +92,33 @@ impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
         let statements = statements(source);
         let Attributed { program, origins, edge_origins } = match &source.grounding {
-            Some(grounding) => marked::ground(source, &statements, grounding, budget)?,
+            Some(grounding) => match marked::ground(source, &statements, grounding, budget) {
+                Err(error) if error.kind() == ErrorKind::Refused => {
+                    return Ok(Self::by_output(source, &error));
+                }
+                outcome => outcome?,
+            },
             None => as_read(source),
         };
-        Ok(Self { source, statements, program, origins, edge_origins, atom_from_name: None })
+        Ok(Self {
+            source,
+            statements,
+            program,
+            origins,
+            edge_origins,
+            untraced_because: None,
+            atom_from_name: None,
+        })
+    }
+
+    /// For a grounder of the user's that fails with the markers, or gives another program each time.
+    fn by_output(source: &'p Program, cause: &Error) -> Self {
+        let line = |index: usize| source.output_lines.get(index).copied().unwrap_or(index as u32 + 1);
+        Self {
+            origins: (0..source.rules.len()).map(|index| Origin::Output(line(index))).collect(),
+            untraced_because: Some(cause.message().to_owned()),
+            ..Self::unplaced(source)
+        }
     }
 
     /// Without origins, for when there is no time to ground again.
@@ -106,13 +131,14 @@ impl<'p> Traced<'p> {
             program: source.clone(),
             origins,
             edge_origins,
+            untraced_because: None,
             atom_from_name: None,
         }
     }
 
-    /// Whether gringo may have simplified facts and rules away.
+    /// Whether gringo may have simplified facts and rules away, and can be asked about them.
     pub fn is_grounded(&self) -> bool {
-        self.source.grounding.is_some()
+        self.source.grounding.is_some() && self.untraced_because.is_none()
     }
 
     /// Whether the user knows this atom. In text, the nameless ones are gringo's.

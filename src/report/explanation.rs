@@ -128,6 +128,9 @@ impl Explanation {
                 counted(last as usize, "step")
             )?;
         }
+        if let Some(cause) = &self.untraced_because {
+            writeln!(f, "\nnote: the source lines were not found, as {cause}")?;
+        }
         if self.theory_is_free {
             writeln!(
                 f,

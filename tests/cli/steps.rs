@@ -47,7 +47,8 @@ fn other_commands_need_the_number_of_steps() {
 
 #[test]
 fn the_atoms_of_the_steps_are_not_called_undefined() {
-    let program = "#program step(t). p(t). q(t) :- p(_). #program check(t). :- query(t), not p(t). #show p/1.";
+    let program =
+        "#program step(t). p(t). q(t) :- p(_). #program check(t). :- query(t), not p(t). #show p/1.";
     assert_eq!(run("count --steps 1", program).exits(0).errors, "");
 }
 
