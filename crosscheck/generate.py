@@ -47,7 +47,7 @@ SEARCH_FLAGS = [
     "--rand-freq=0.3",
     "--restart-on-model",
     "--sat-prepro",
-    "--trans-ext=all",
+    *(f"--trans-ext={mode}" for mode in ("all", "card", "scc", "integ")),
     "--backprop",
     "--lookahead=hybrid",
     "-t2,split",

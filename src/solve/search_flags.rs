@@ -33,6 +33,13 @@ impl SearchFlags {
                 "the configuration has --supp-models or --no-ufs-check, and aspkern gives answer sets only",
             ));
         }
+        let translates_choices =
+            |word: &str| word.starts_with("--tr") && (word.ends_with("=all") || word.ends_with("=choice"));
+        if configuration.split_whitespace().any(translates_choices) {
+            return Err(Error::usage(
+                "the configuration has clasp translate choices, which can give wrong answers; write --trans-ext=weight",
+            ));
+        }
         Ok(Self { words, configuration })
     }
 
@@ -40,9 +47,19 @@ impl SearchFlags {
         self.words.is_empty()
     }
 
-    /// Without those of the equivalence preprocessing, which stays off.
+    /// clasp's equivalence preprocessing stays off, and so does its translation of choices. With that it can give
+    /// sets that break a constraint, or never end.
     pub fn for_clasp(&self) -> impl Iterator<Item = String> {
-        self.words.iter().filter(|word| !word.starts_with("--eq=")).cloned()
+        self.words.iter().filter_map(|word| match word.to_ascii_lowercase().as_str() {
+            lower if lower.starts_with("--eq=") => None,
+            "--trans-ext=all" => Some("--trans-ext=weight".into()),
+            "--trans-ext=choice" => Some("--trans-ext=no".into()),
+            _ => Some(word.clone()),
+        })
+    }
+
+    pub fn asks_to_translate_choices(&self) -> bool {
+        self.value("--trans-ext").is_some_and(|mode| mode == "all" || mode == "choice")
     }
 
     /// In lower case, as clasp ignores the case.

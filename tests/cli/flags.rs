@@ -89,3 +89,11 @@ fn domrec_without_atoms_is_pointed_out() {
     let outcome = run("solve -e domRec", "#include <incmode>. { a }.").exits(10);
     assert!(!outcome.errors.contains("error"), "{}", outcome.errors);
 }
+
+#[test]
+fn choices_are_never_translated() {
+    let program = "-p :- not not -p, h. b :- not q. { -b; h; b }.";
+    let outcome = run("solve --outf=2 -q1 -e brave --heuristic=Berkmin --trans-ext=all", program);
+    assert_eq!(outcome.answer_sets(), ["-p b h"]);
+    run("solve --time-limit 20 --trans-ext=choice", "{ a }. { a; a } :- not a, b. b :- a.").exits(10);
+}

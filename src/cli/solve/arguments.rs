@@ -128,6 +128,11 @@ pub(super) fn note_idle_flags(search: &SearchFlags, has_heuristics: bool, contex
     if search.asks_for_equivalences() {
         context.warn("note: --eq stays at 0, as clasp's equivalence preprocessing can lose answer sets");
     }
+    if search.asks_to_translate_choices() {
+        context.warn(
+            "note: --trans-ext leaves choices alone, as clasp's translation of them can give wrong answers",
+        );
+    }
     if search.has_domain_heuristic() && search.is_domrec_without_default() && !has_heuristics {
         context.warn(
             "note: domRec has no effect without #heuristic or --dom-mod, so these sets need not be minimal",
