@@ -27,8 +27,8 @@ pub(super) enum Status {
 /// A control that has been given the text, and whose observer writes aspif.
 pub(super) struct Driver<'a> {
     pub control: Control,
-    pub observer: Observer<'a>,
-    /// libclingo adds to these during its calls.
+    /// libclingo changes these two during its calls, so no reference to them may last across one.
+    observer: *mut Observer<'a>,
     messages: *mut Vec<String>,
 }
 
@@ -54,10 +54,11 @@ pub(super) fn drive(
     // SAFETY: `messages` is only touched through this pointer until the control's last use.
     let (outcome, status) = match unsafe { Control::new(&arguments, log) } {
         Ok(control) => {
-            let observer = Observer::new(out, settings.limit, solver_flags.is_some());
+            let observer =
+                Box::into_raw(Box::new(Observer::new(out, settings.limit, solver_flags.is_some())));
             let mut driver = Driver { control, observer, messages: log };
             let outcome = driver.start(text).and_then(|()| work(&mut driver));
-            let status = if driver.observer.is_too_large { Status::TooLarge } else { Status::Rejected };
+            let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
             // The process is about to end, which is much faster than freeing.
             mem::forget(driver);
             (outcome, status)
@@ -82,21 +83,31 @@ pub(super) fn ground(
     drive(text, settings, None, out, messages, |driver| {
         for parts in steps::schedule(settings.steps) {
             driver.ground_parts(&parts)?;
-            driver.observer.lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
+            driver.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
         }
-        if settings.names_hidden_atoms || driver.observer.has_valued_external {
+        if settings.names_hidden_atoms || driver.observer().has_valued_external {
             driver.name_atoms()?;
         }
         driver.end_step()?;
-        driver.observer.lines.word("0").end().and_then(|()| driver.observer.lines.flush()).map_err(broken)
+        driver.observer().lines.word("0").end().and_then(|()| driver.observer().lines.flush()).map_err(broken)
     })
 }
 
-impl Driver<'_> {
+impl<'a> Driver<'a> {
+    pub fn observer(&mut self) -> &mut Observer<'a> {
+        // SAFETY: it is never freed, and libclingo cannot be called while the driver is borrowed.
+        unsafe { &mut *self.observer }
+    }
+
+    /// For a callback of libclingo's.
+    pub fn raw_observer(&self) -> *const Observer<'a> {
+        self.observer
+    }
+
     fn start(&mut self, text: &str) -> Result<(), Failure> {
-        self.observer.lines.word("asp 1 0 0").end().map_err(broken)?;
-        let (replaces_clasp, observer) = (!self.observer.is_beside_clasp, ptr::from_mut(&mut self.observer));
-        // SAFETY: the driver stays in place, and only the callbacks use the observer during libclingo's calls.
+        self.observer().lines.word("asp 1 0 0").end().map_err(broken)?;
+        let (replaces_clasp, observer) = (!self.observer().is_beside_clasp, self.observer);
+        // SAFETY: the observer is never freed, and only the callbacks use the observer during libclingo's calls.
         call(unsafe {
             clingo_control_register_observer(self.control.raw(), &CALLBACKS, replaces_clasp, observer.cast())
         })?;
@@ -124,7 +135,7 @@ impl Driver<'_> {
         let solving = call(unsafe {
             clingo_control_solve(self.control.raw(), 0, ptr::null(), 0, None, ptr::null_mut(), &mut handle)
         });
-        if self.observer.has_step_ended { Ok(()) } else { solving }
+        if self.observer().has_step_ended { Ok(()) } else { solving }
     }
 
     pub fn ground_parts(&mut self, parts: &[steps::Instance]) -> Result<(), Failure> {
@@ -152,7 +163,7 @@ impl Driver<'_> {
                 call(clingo_symbolic_atoms_symbol(atoms, position, &mut symbol))?;
                 call(clingo_symbolic_atoms_literal(atoms, position, &mut literal))?;
                 if literal > 0 {
-                    call(self.observer.name(literal, symbol))?;
+                    call(self.observer().name(literal, symbol))?;
                 }
                 call(clingo_symbolic_atoms_next(atoms, position, &mut position))?;
             }

@@ -14,6 +14,7 @@ use crate::clingo::ffi::*;
 
 use super::block::{Amendments, Block};
 use super::driver::{self, Driver, broken};
+use super::observer::Observer;
 use super::steps::{self, Loop};
 use super::{embedded, messages, process, unsupported};
 use crate::budget::Budget;
@@ -107,7 +108,7 @@ fn run(driver: &mut Driver<'_>, rules: Loop) -> Result<(), Failure> {
         driver.ground_parts(&steps::parts_at(step))?;
         set_query(driver, step, true)?;
 
-        let verdict = if driver.observer.has_delicate_rule { Verdict::Undecided } else { solve(driver)? };
+        let verdict = if driver.observer().has_delicate_rule { Verdict::Undecided } else { solve(driver)? };
         is_satisfiable = match verdict {
             Verdict::Refuted { .. } => Some(false),
             Verdict::Found { .. } => Some(true),
@@ -115,7 +116,7 @@ fn run(driver: &mut Driver<'_>, rules: Loop) -> Result<(), Failure> {
         };
         let report = Report { verdict, messages: driver.take_messages() };
         let json = serde_json::to_string(&report).map_err(|error| broken(error.into()))?;
-        let lines = driver.observer.lines.word(REPORT.trim_end()).word(&json);
+        let lines = driver.observer().lines.word(REPORT.trim_end()).word(&json);
         lines.end().and_then(|()| lines.flush()).map_err(broken)?;
 
         if is_satisfiable.is_none() {
@@ -152,8 +153,8 @@ fn set_query(driver: &mut Driver<'_>, step: u32, value: bool) -> Result<(), Fail
 }
 
 /// The true atoms of a model, among those up to the last that can be true.
-struct Catch {
-    last_atom: *const u32,
+struct Catch<'a> {
+    observer: *const Observer<'a>,
     atoms: Option<Vec<u32>>,
 }
 
@@ -162,12 +163,12 @@ fn solve(driver: &mut Driver<'_>) -> Result<Verdict, Failure> {
         if kind == clingo_solve_event_type_model {
             // SAFETY: `catch` is what `solve` passed, and this event is a model.
             unsafe {
-                let catch = &mut *catch.cast::<Catch>();
+                let catch = &mut *catch.cast::<Catch<'_>>();
                 let holds = |&atom: &u32| {
                     let mut value = false;
                     clingo_model_is_true(event.cast(), atom as i32, &mut value) && value
                 };
-                catch.atoms = Some((1..=*catch.last_atom).filter(holds).collect());
+                catch.atoms = Some((1..=(*catch.observer).last_head).filter(holds).collect());
             }
         }
         true
@@ -175,7 +176,7 @@ fn solve(driver: &mut Driver<'_>) -> Result<Verdict, Failure> {
 
     let control = driver.control.raw();
     // The end of the step may still add atoms.
-    let mut catch = Catch { last_atom: &raw const driver.observer.last_head, atoms: None };
+    let mut catch = Catch { observer: driver.raw_observer(), atoms: None };
     let (mut handle, mut result) = (ptr::null_mut(), 0);
     // SAFETY: `catch` outlives the handle.
     let is_final = unsafe {
@@ -188,7 +189,7 @@ fn solve(driver: &mut Driver<'_>) -> Result<Verdict, Failure> {
 
     let is_exhausted = result & clingo_solve_result_exhausted != 0;
     Ok(match catch.atoms {
-        _ if driver.observer.has_delicate_rule => Verdict::Undecided,
+        _ if driver.observer().has_delicate_rule => Verdict::Undecided,
         Some(atoms) => Verdict::Found { atoms, is_the_only_one: is_exhausted },
         None if is_exhausted => Verdict::Refuted { is_final },
         None => Verdict::Undecided,
