@@ -97,3 +97,9 @@ fn choices_are_never_translated() {
     assert_eq!(outcome.answer_sets(), ["-p b h"]);
     run("solve --time-limit 20 --trans-ext=choice", "{ a }. { a; a } :- not a, b. b :- a.").exits(10);
 }
+
+#[test]
+fn a_bound_beyond_32_bits_rules_nothing_out() {
+    let program = "{ r }. #maximize { 2147483647 : r }.";
+    run("solve 0 --opt-mode=enum,3,3 --seed=1", program).says("Models       : 2");
+}

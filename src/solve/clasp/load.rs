@@ -99,8 +99,11 @@ impl<'a> Backend<'a> {
         head.extend(rule.head.iter().map(|atom| atom.0 + 1));
 
         if let Some(sum) = rule.sum {
-            // A bound beyond all the weights together is just as unreachable when it is cut down.
-            let bound = sum.bound.min(i32::MAX.into()) as i32;
+            // A bound beyond all the weights together may not fit, and its rule never applies.
+            if rule.slack() < 0 {
+                return Ok(());
+            }
+            let bound = sum.bound as i32;
             let terms: Vec<_> =
                 rule.weighted_body().map(|(lit, weight)| weighted(lit, weight as i32)).collect();
             // SAFETY: the backend is valid, and each list is passed with its length.
