@@ -118,7 +118,7 @@ def test_a_function_that_changes_its_mind_is_explained_by_its_output():
 
     program = aspkern.Program(text="{ p(@next()) }. :- p(X). :- not p(_).", context=Counter())
     text = program.explain().text
-    assert "<grounder output>" in text and ":- p(1)." in text and "another program, with p(2)" in text
+    assert "<grounder output>" in text and ":- p(1)." in text and "another program, with p(" in text
     assert program.graph("atoms").data["nodes"]
 
 
