@@ -39,6 +39,7 @@ mod program;
 mod provenance;
 mod query;
 mod reduce;
+mod refute;
 mod report;
 mod solve;
 mod split;
