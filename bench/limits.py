@@ -15,7 +15,9 @@ at(R,X+U,Y+V,T) :- at(R,X,Y,T-1), move(R,U,V,T), X+U = 0..8, Y+V = 0..8.
 :- R = 0..63, T = 1..28, not at(R,_,_,T).
 :- X = 0..8, Y = 0..8, T = 1..28, 2 { at(R,X,Y,T) }.
 """
-PIGEONS = "{ in(P,1..59) } = 1 :- P = 1..60. :- in(P,H), in(Q,H), P < Q."
+# The switch hides the holes from the counting test.
+PIGEONS = """{ in(P,1..59) } = 1 :- P = 1..60. { s }.
+:- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s."""
 RING = "a(I) :- not a((I+1)\\400001), I = 0..400000."
 
 # It prints how long after the limit the call returned.

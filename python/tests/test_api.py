@@ -11,7 +11,9 @@ import aspkern
 import pytest
 from conftest import EXAMPLES
 
-PIGEONS = "{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q."
+# The switch hides the holes from the counting test.
+PIGEONS = """{ in(P,1..19) } = 1 :- P = 1..20. { s }.
+:- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s."""
 
 
 def test_the_main_job(colouring):

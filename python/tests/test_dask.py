@@ -34,7 +34,8 @@ def test_no_projection_is_counted_twice(client):
 
 
 def test_solving_stops_the_other_parts_at_the_first_answer(client):
-    hard_unless_easy = "{ easy }. { in(P,1..19) } = 1 :- P = 1..20, not easy. :- in(P,H), in(Q,H), P < Q."
+    hard_unless_easy = """{ easy }. { in(P,1..19) } = 1 :- P = 1..20, not easy. { s }.
+        :- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s."""
     program = aspkern.Program(text=hard_unless_easy)
     assert "easy" in aspkern.dask.solve(program, client, parts=2, part_time_limit=600)
 

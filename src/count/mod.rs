@@ -33,6 +33,7 @@ use crate::format::text::natural_order;
 use crate::program::{Atom, Edge, Lit, Program, Rules};
 use crate::query::{Query, any_of};
 use crate::reduce::Expander;
+use crate::refute::refutation;
 use crate::solve::{Checker, Problem};
 use components::Counted;
 
@@ -149,7 +150,11 @@ fn count_and_sample(
     }
 
     let wishes = Wishes { marginals: options.marginals, samples: options.samples, seed: options.seed };
-    let Some(components) = components::count_components(&problem, &wishes, budget, progress)? else {
+    let components = match refutation(&problem.rules, budget)? {
+        Some(_) => None,
+        None => components::count_components(&problem, &wishes, budget, progress)?,
+    };
+    let Some(components) = components else {
         return Ok(Count {
             marginals: watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
             ..Count::default()

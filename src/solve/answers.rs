@@ -83,7 +83,7 @@ impl<P: Borrow<Program>> AnswerSets<P> {
         self.ending == Some(true)
     }
 
-    /// The engine that answered, once one has.
+    /// The engine that answered, once one has. [`EngineChoice::Auto`] stands for the counting test.
     pub fn engine(&self) -> Option<EngineChoice> {
         self.race.winner()
     }

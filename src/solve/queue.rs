@@ -133,6 +133,15 @@ impl Queue {
         self.changed.notify_all();
     }
 
+    /// Ends the race without an answer set, for a helper that is none of the engines.
+    pub fn refute(&self, helper: usize) {
+        let mut state = self.lock();
+        if state.owner.is_none() {
+            (state.owner, state.ending) = (Some(helper), Some(Ok(true)));
+        }
+        self.changed.notify_all();
+    }
+
     /// Says whether all engines have finished within this time.
     pub fn wait_for_all(&self, patience: Duration) -> bool {
         let waited = self.changed.wait_timeout_while(self.lock(), patience, |state| state.running > 0);

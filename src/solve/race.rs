@@ -1,14 +1,15 @@
-//! Chooses the engines for a task, and runs each on a thread of its own.
+//! Chooses the engines for a task, and runs each on a thread of its own, with the counting test beside them.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::EngineChoice;
 use super::queue::Queue;
-use super::runner::Runner;
+use super::runner::{Runner, hold_back};
 use super::task::Task;
 use crate::budget::{Budget, STACK_BYTES};
 use crate::error::{Error, Result};
+use crate::refute::refutation;
 
 /// How long a race that is over waits for its threads. An engine that is still loading or preprocessing
 /// cannot be interrupted, and is left to end by itself.
@@ -24,6 +25,7 @@ pub(super) struct Race {
 }
 
 struct Starter {
+    /// `Auto` stands for the counting test.
     engine: EngineChoice,
     budget: Budget,
 }
@@ -46,6 +48,11 @@ fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     first.iter().copied().chain(further).take(threads).collect()
 }
 
+fn spawn(work: impl FnOnce() + Send + 'static) -> Result<()> {
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
+    thread.map(drop).map_err(|error| Error::budget(format!("cannot start a thread: {error}")))
+}
+
 impl Race {
     pub fn start(task: &Arc<Task>, budget: &Budget) -> Result<Self> {
         let entrants = entrants(task, budget.threads());
@@ -56,12 +63,22 @@ impl Race {
 
             let runner =
                 Runner { task: Arc::clone(task), queue: Arc::clone(&race.queue), budget, number, preset };
-            std::thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn(move || runner.run(engine))
-                .map_err(|error| Error::budget(format!("cannot start a thread: {error}")))?;
+            spawn(move || runner.run(engine))?;
+        }
+        if task.options.engine == EngineChoice::Auto && task.options.search.is_empty() {
+            race.start_counting(Arc::clone(task), budget.share())?;
         }
         Ok(race)
+    }
+
+    fn start_counting(&mut self, task: Arc<Task>, budget: Budget) -> Result<()> {
+        let (queue, number) = (Arc::clone(&self.queue), self.starters.len());
+        self.starters.push(Starter { engine: EngineChoice::Auto, budget: budget.clone() });
+        spawn(move || {
+            if let Ok(Some(_)) = hold_back(&budget).and_then(|()| refutation(&task.problem.rules, &budget)) {
+                queue.refute(number);
+            }
+        })
     }
 
     pub fn winner(&self) -> Option<EngineChoice> {
@@ -95,7 +112,11 @@ mod tests {
 
     #[test]
     fn every_engine_leaves_a_hopeless_search_when_time_is_up() {
-        let pigeons = crate::testing::load("{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.");
+        // The switch hides the holes from the counting test.
+        let pigeons = crate::testing::load(
+            "{ in(P,1..19) } = 1 :- P = 1..20. { s }.
+            :- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s.",
+        );
         let (task, _) = Task::new(&pigeons, &SolveOptions::default(), &Budget::default()).unwrap();
         let budget = Budget::default().with_threads(3).with_time_limit(Duration::from_millis(200));
         let race = Race::start(&Arc::new(task), &budget).unwrap();

@@ -36,11 +36,19 @@ struct Pass<'a> {
     is_at_optimum: bool,
 }
 
+pub(super) fn hold_back(budget: &Budget) -> Result<()> {
+    for _ in 0..HEAD_START.as_millis() {
+        budget.check()?;
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Ok(())
+}
+
 impl Runner {
     pub fn run(self, engine: EngineChoice) {
         let work = || {
             if self.number > 0 {
-                self.hold_back()?;
+                hold_back(&self.budget)?;
             }
             let is_exhausted = if engine == EngineChoice::Clasp { self.clasp()? } else { self.kernel()? };
             // A search that stopped early may have done so because the budget was spent.
@@ -49,14 +57,6 @@ impl Runner {
         let ending = catch_unwind(AssertUnwindSafe(work))
             .unwrap_or_else(|_| Err(Error::internal("an engine panicked")));
         self.queue.finish(self.number, ending);
-    }
-
-    fn hold_back(&self) -> Result<()> {
-        for _ in 0..HEAD_START.as_millis() {
-            self.budget.check()?;
-            std::thread::sleep(Duration::from_millis(1));
-        }
-        Ok(())
     }
 
     /// The header of the answer set with this number, from 1.

@@ -178,3 +178,11 @@ fn every_command_has_an_example_a_man_section_and_completions() {
         assert!(man.contains(&format!("ASPKERN {}", command.to_uppercase())) && bash.contains(command));
     }
 }
+
+#[test]
+fn what_counting_refutes_needs_no_search() {
+    let guests = "{ sleeps(G,1..50) } = 1 :- G = 1..51. :- sleeps(G,B), sleeps(H,B), G < H.";
+    run("solve --stats", guests).exits(20).says("counting");
+    assert_eq!(run("count", guests).exits(0).out, "0\n");
+    run("analyze", guests).exits(0).says("UNSATISFIABLE");
+}

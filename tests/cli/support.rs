@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_aspkern");
-pub const PIGEONS: &str = "{ in(P,1..19) } = 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q.";
+/// Hopeless for search. The switch hides the holes from the counting test.
+pub const PIGEONS: &str = "{ in(P,1..19) } = 1 :- P = 1..20. { s }.
+    :- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s.";
 
 pub struct Folder(tempfile::TempDir);
 

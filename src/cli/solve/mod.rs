@@ -70,8 +70,10 @@ fn solve_once(
         let stop = page::print_search(&mut search, options, &mut printer)?;
         page::finish(printer, stop)
     })?;
-    if let Some(engine) = search.engine() {
-        context.stat("engine", format!("{engine:?}").to_lowercase());
+    match search.engine() {
+        Some(EngineChoice::Auto) => context.stat("engine", "counting"),
+        Some(engine) => context.stat("engine", format!("{engine:?}").to_lowercase()),
+        None => {}
     }
 
     if options.verify_all && outcome.stop.is_some() && search.estimate().is_some() {
