@@ -30,7 +30,7 @@ mod tests;
 use std::collections::BTreeSet;
 
 pub(crate) use forced::Law;
-pub(crate) use overload::Overload;
+pub(crate) use overload::{Overload, Place, Thing};
 
 use crate::budget::Budget;
 use crate::error::Result;

@@ -1,14 +1,14 @@
 //! Chooses which demands to hold against which capacities.
 //!
 //! The demands of one attempt must share no option, and each option is charged to one capacity. The best
-//! choice is hard to find, so each capacity proposes the demands that compete for it, first alone and then with
-//! all that compete with those in turn.
+//! choice is hard to find, so each capacity proposes the demands that compete for it: first alone, then with the
+//! rivals at the capacities that they mostly fill, and then with all that compete with those in turn.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::capacity::{Capacities, Capacity, Ticket};
+use super::capacity::{Capacities, Capacity, Seat, Ticket};
 use super::demand::Demand;
 use super::effort::Effort;
 use super::flow::{Booking, Measure, Plan};
@@ -59,17 +59,20 @@ impl<'a> Selector<'a> {
                 }
                 let Some(&first) = crowd.demands.first() else { break };
 
-                let mut attempt = |crowd: &Crowd| {
-                    let demands = BTreeSet::from_iter(crowd.demands.iter().copied());
-                    if tried.insert(demands.clone()) { self.attempt(&demands) } else { None }
-                };
-                if let Some(overload) = attempt(&crowd) {
+                let is_new = !tried.contains(&BTreeSet::from_iter(crowd.demands.iter().copied()));
+                if let Some(overload) = self.attempt_once(&crowd, &mut tried) {
                     return Some(overload);
                 }
+                if is_new && crowd.demands.len() > 1 {
+                    self.grow(&mut crowd, |capacity, crowd| self.is_mostly_of(capacity, crowd));
+                    if let Some(overload) = self.attempt_once(&crowd, &mut tried) {
+                        return Some(overload);
+                    }
+                }
                 if !has_grown.contains(&first) {
-                    self.grow(&mut crowd);
+                    self.grow(&mut crowd, |_, _| true);
                     has_grown.extend(crowd.demands.iter().copied());
-                    if let Some(overload) = attempt(&crowd) {
+                    if let Some(overload) = self.attempt_once(&crowd, &mut tried) {
                         return Some(overload);
                     }
                 }
@@ -96,19 +99,31 @@ impl<'a> Selector<'a> {
         }
     }
 
-    fn grow(&self, crowd: &mut Crowd) {
+    fn is_mostly_of(&self, capacity: &Capacity, crowd: &Crowd) -> bool {
+        let is_own = |seat: &&Seat| seat.holders.iter().any(|holder| crowd.options.contains(&holder.atom));
+        self.effort.spend(capacity.seats.len())
+            && 2 * capacity.seats.iter().filter(is_own).count() > capacity.seats.len()
+    }
+
+    fn grow(&self, crowd: &mut Crowd, is_open: impl Fn(&Capacity, &Crowd) -> bool) {
         let mut seen = FxHashSet::default();
         let mut next = 0;
         while let Some(&index) = crowd.demands.get(next).filter(|_| self.effort.spend(1)) {
             next += 1;
             for (atom, _) in &self.demands[index as usize].options {
                 for ticket in &self.capacities.tickets_from_atom[atom.index()] {
-                    if self.effort.spend(1) && seen.insert(ticket.capacity) {
-                        self.admit_rivals(&self.capacities.all[ticket.capacity as usize], 0, crowd);
+                    let capacity = &self.capacities.all[ticket.capacity as usize];
+                    if self.effort.spend(1) && seen.insert(ticket.capacity) && is_open(capacity, crowd) {
+                        self.admit_rivals(capacity, 0, crowd);
                     }
                 }
             }
         }
+    }
+
+    fn attempt_once(&self, crowd: &Crowd, tried: &mut FxHashSet<BTreeSet<u32>>) -> Option<Overload> {
+        let demands = BTreeSet::from_iter(crowd.demands.iter().copied());
+        if tried.insert(demands.clone()) { self.attempt(&demands) } else { None }
     }
 
     fn attempt(&self, demands: &BTreeSet<u32>) -> Option<Overload> {
