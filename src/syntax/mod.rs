@@ -25,10 +25,12 @@ mod tree;
 pub(crate) use advice::{Mistake, mistake};
 pub(crate) use edit::Edits;
 pub(crate) use lexer::tokens;
-pub(crate) use parser::{PlainRule, statements};
+pub(crate) use parser::{PlainRule, parse_term, statements};
 pub(crate) use scope::{Occurrence, Scope};
 pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};
-pub(crate) use term::{NodeKind, Subterm};
-pub(crate) use token::{Kind, Operator, Relation, Span};
-pub(crate) use tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
+pub(crate) use term::{NodeKind, Subterm, Term};
+pub(crate) use token::{Function, Kind, Operator, Relation, Span};
+pub(crate) use tree::{
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Statement, TheoryAtom,
+};

@@ -66,14 +66,7 @@ impl Display for Term<'_> {
 }
 
 fn sign(relation: Option<Relation>) -> &'static str {
-    match relation {
-        Some(Relation::Less) => "<",
-        Some(Relation::AtMost) | None => "<=",
-        Some(Relation::Greater) => ">",
-        Some(Relation::AtLeast) => ">=",
-        Some(Relation::Equal) => "=",
-        Some(Relation::Unequal) => "!=",
-    }
+    relation.unwrap_or(Relation::AtMost).sign()
 }
 
 fn nots(negations: u8) -> String {

@@ -192,6 +192,21 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Interval => "..",
+            Self::Xor => "^",
+            Self::Or => "?",
+            Self::And => "&",
+            Self::Plus => "+",
+            Self::Minus => "-",
+            Self::Times => "*",
+            Self::Divide => "/",
+            Self::Modulo => "\\",
+            Self::Power => "**",
+        }
+    }
+
     /// The higher, the tighter it binds. A sign binds tighter than all of them.
     pub fn precedence(self) -> u8 {
         match self {
@@ -214,4 +229,52 @@ pub(crate) enum Relation {
     AtLeast,
     Equal,
     Unequal,
+}
+
+impl Relation {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+            Self::Equal => "=",
+            Self::Unequal => "!=",
+        }
+    }
+
+    /// Whether it holds between two terms that are ordered like this.
+    pub fn admits(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+        }
+    }
+
+    /// The one that holds just when this does not.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Greater => Self::AtMost,
+            Self::AtLeast => Self::Less,
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+        }
+    }
+
+    /// The same with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+            symmetric => symmetric,
+        }
+    }
 }
