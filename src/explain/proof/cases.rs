@@ -1,0 +1,121 @@
+//! Goes on where propagation stalls, by supposing a literal and refuting it.
+//!
+//! The literals with the simplest refutations are all ruled out at once, so that like cases get like proofs. Only
+//! if no literal fails at once are cases nested.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::propagate::{Cause, Prover};
+use super::{Halt, Reason, Step, Unit};
+use crate::program::Lit;
+
+/// Beyond this, nobody would read the cases.
+const MAX_DEPTH: usize = 3;
+const MAX_STEPS_IN_CASE: usize = 4000;
+/// Among other cases, that two things clash is better told as one more.
+const MIN_LATE_COUNT: i64 = 3;
+
+/// What supposing each open literal leads to.
+#[derive(Default)]
+struct Survey {
+    refuted: Vec<Step>,
+    /// The other literal that gives the most, a positive one if possible.
+    richest: Option<(bool, usize, Lit)>,
+}
+
+impl Prover<'_, '_, '_> {
+    /// The steps, and the settled literals that they use.
+    pub(super) fn prove(&mut self) -> Result<(Vec<Step>, Vec<Lit>), Halt> {
+        let contradiction = self.refute(0)?;
+        Ok(self.trace(contradiction, 0))
+    }
+
+    fn refute(&mut self, depth: usize) -> Result<Step, Halt> {
+        for round in 0usize.. {
+            if let Some(contradiction) = self.propagate()? {
+                return Ok(contradiction);
+            }
+            if (round == 0 || depth == 0 && round.is_power_of_two())
+                && let Some(contradiction) = self.count(if round == 0 { 1 } else { MIN_LATE_COUNT })?
+            {
+                return Ok(contradiction);
+            }
+
+            let Survey { mut refuted, richest } = self.survey()?;
+            if let Some(simplest) = refuted.iter().map(|case| self.intricacy(case)).min() {
+                refuted.retain(|case| !self.has_ample_effort() || self.intricacy(case) == simplest);
+            } else {
+                let (.., lit) = richest.ok_or(Halt::Stuck)?;
+                refuted.push(self.nested_case(lit, depth + 1)?);
+            }
+            for case in refuted {
+                if self.values[case.conclusions[0].atom().index()].is_none() {
+                    self.adopt(case);
+                }
+            }
+        }
+        Err(Halt::TooLong)
+    }
+
+    fn nested_case(&mut self, lit: Lit, depth: usize) -> Result<Step, Halt> {
+        if depth > MAX_DEPTH {
+            return Err(Halt::TooLong);
+        }
+        let start = self.trail.len();
+        self.assign(lit, Cause::Supposed);
+        let contradiction = self.refute(depth)?;
+        let case = self.case(lit, contradiction, start);
+        self.undo(start);
+        if case.size() > MAX_STEPS_IN_CASE { Err(Halt::TooLong) } else { Ok(case) }
+    }
+
+    fn case(&self, supposed: Lit, contradiction: Step, start: usize) -> Step {
+        let (steps, premises) = self.trace(contradiction, start);
+        Step::new([!supposed], premises, Reason::Case(supposed, steps))
+    }
+
+    fn survey(&mut self) -> Result<Survey, Halt> {
+        let open: Vec<_> =
+            self.atoms.iter().copied().filter(|atom| self.values[atom.index()].is_none()).collect();
+        let literals = open.iter().map(|atom| atom.positive()).chain(open.iter().map(|atom| atom.negative()));
+
+        let (start, mut survey) = (self.trail.len(), Survey::default());
+        // What follows from a literal that does not fail cannot fail either.
+        let mut harmless = FxHashSet::default();
+        for lit in literals {
+            if harmless.contains(&lit) {
+                continue;
+            }
+            self.assign(lit, Cause::Supposed);
+            match self.propagate()? {
+                Some(contradiction) => survey.refuted.push(self.case(lit, contradiction, start)),
+                None => {
+                    harmless.extend(self.trail[start..].iter().map(|&(lit, _)| lit));
+                    let own = (lit.is_positive(), self.trail.len(), lit);
+                    if survey.richest.is_none_or(|best| (own.0, own.1) > (best.0, best.1)) {
+                        survey.richest = Some(own);
+                    }
+                }
+            }
+            self.undo(start);
+        }
+        Ok(survey)
+    }
+
+    /// About how many sentences a case takes. To suppose that an atom holds reads better than that it does not.
+    fn intricacy(&self, case: &Step) -> (usize, bool) {
+        let Reason::Case(supposed, steps) = &case.reason else { return (0, false) };
+        let kind = |step: &Step| {
+            let statement = match step.reason {
+                Reason::Unit(Unit::Instance(index)) => {
+                    self.brief.instances[index].statement().or(Some(index))
+                }
+                _ => None,
+            };
+            (statement, step.conclusions.first().map(|lit| lit.is_positive()))
+        };
+        (steps.iter().map(kind).collect::<BTreeSet<_>>().len(), supposed.is_negative())
+    }
+}
