@@ -1,0 +1,95 @@
+//! Facts and places, short enough to stand under a sentence.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::atoms::{fitting, list, runs};
+use crate::diagnostic::Location;
+use crate::explain::argument::Fact;
+use crate::format::text::{Signature, natural_order};
+use crate::report::counted;
+
+/// A file's name that is longer is told without its folder.
+const MAX_PATH: usize = 36;
+
+/// `file:line`, with a long path cut down to its last parts.
+pub(crate) fn place(location: &Location) -> String {
+    format!("{}:{}", file_name(&location.file), location.line)
+}
+
+fn file_name(path: &str) -> String {
+    let mut tails = path.match_indices('/').map(|(at, _)| &path[at..]);
+    match tails.clone().find(|tail| tail.len() < MAX_PATH - 3).or(tails.next_back()) {
+        Some(tail) if path.len() > MAX_PATH => format!("...{tail}"),
+        _ => path.to_owned(),
+    }
+}
+
+/// `3, 7-9`, or the range that they lie in if that would be longer than `width`.
+fn line_numbers<'l>(locations: impl IntoIterator<Item = &'l Location>, width: usize) -> String {
+    let lines: Vec<i64> = locations.into_iter().map(|location| location.line.into()).collect();
+    let ends = lines.iter().min().copied().zip(lines.iter().max().copied());
+    let text =
+        runs(lines).into_iter().map(|(text, _)| text.replace("..", "-")).collect::<Vec<_>>().join(", ");
+    ends.filter(|_| text.len() > width).map_or(text, |(first, last)| format!("{first} to {last}"))
+}
+
+/// `a.lp:1, 4-6 and b.lp:2`, the file with the fewest first.
+pub(super) fn places<'l>(locations: impl IntoIterator<Item = &'l Location>) -> String {
+    let locations = Vec::from_iter(BTreeSet::from_iter(locations));
+    let mut files: Vec<_> = locations.chunk_by(|a, b| a.file == b.file).collect();
+    files.sort_by_key(|own| own.len());
+    let file = |own: &[&Location]| {
+        (format!("{}:{}", file_name(&own[0].file), line_numbers(own.iter().copied(), 110)), own.len())
+    };
+    fitting(files.into_iter().map(file).collect(), if locations.len() > 60 { 180 } else { 400 }, "and")
+}
+
+/// By file and predicate, the rarest first, so that one odd row is never lost among many.
+fn by_kind<'f>(facts: &[&'f Fact]) -> Vec<Vec<&'f Fact>> {
+    let mut facts_from_kind: BTreeMap<_, Vec<&Fact>> = BTreeMap::new();
+    for &fact in facts {
+        let file = fact.location.as_ref().map(|location| &location.file);
+        facts_from_kind.entry((file, Signature::of(&fact.atom))).or_default().push(fact);
+    }
+
+    let mut kinds: Vec<_> = facts_from_kind.into_values().collect();
+    for own in &mut kinds {
+        own.sort_by(|a, b| natural_order(&a.atom, &b.atom));
+        own.dedup_by_key(|fact| &fact.atom);
+    }
+    kinds.sort_by_key(|own| (own.len(), own[0].location.clone()));
+    kinds
+}
+
+/// In about `room` characters. The name of `usual_file` is left out until another has been named.
+pub(super) fn facts_text(facts: &[&Fact], room: usize, mut usual_file: Option<&str>) -> String {
+    let kinds = by_kind(facts);
+    let width = (room / kinds.len().max(1)).saturating_sub(16).clamp(16, 130);
+
+    let mut items: Vec<(String, String)> = Vec::new();
+    let (mut used, mut more) = (0, 0);
+    for own in &kinds {
+        let atoms = list(&own.iter().map(|fact| &fact.atom).collect::<Vec<_>>(), width, "and");
+        let lines = line_numbers(own.iter().filter_map(|fact| fact.location.as_ref()), 16);
+        let source = match &own[0].location {
+            None => String::new(),
+            Some(at) if usual_file != Some(&at.file) => {
+                usual_file = None;
+                format!(" ({}:{lines})", file_name(&at.file))
+            }
+            Some(_) if lines.parse::<u32>().is_ok() => format!(" (line {lines})"),
+            Some(_) => format!(" (lines {lines})"),
+        };
+
+        used += atoms.len() + source.len() + 2;
+        match items.last_mut() {
+            Some(_) if used > room + 12 => more += own.len(),
+            Some((earlier, same)) if *same == source => *earlier += &format!(", {atoms}"),
+            _ => items.push((atoms, source)),
+        }
+    }
+
+    let mut texts: Vec<_> = items.into_iter().map(|(atoms, source)| atoms + &source).collect();
+    texts.extend((more > 0).then(|| format!("and {}", counted(more, "more fact"))));
+    texts.join(", ")
+}

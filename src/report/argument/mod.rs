@@ -1,0 +1,93 @@
+//! An argument in words: a headline, and numbered steps that fit on a screen.
+
+mod atoms;
+mod count;
+mod facts;
+mod grounds;
+mod headline;
+mod layout;
+mod remarks;
+mod sentence;
+mod tally;
+
+use serde::{Serialize, Serializer};
+
+pub(super) use atoms::list;
+pub(super) use facts::place;
+pub(super) use layout::{DETAILS, Page, WIDTH, one_line};
+pub(super) use sentence::Wording;
+pub(super) use tally::reached;
+
+use crate::diagnostic::Colour;
+use crate::explain::argument::{Argument, Point, Quote};
+
+/// No more steps than this can fit, so more are not tried.
+const MAX_POINTS: usize = 16;
+
+impl Argument {
+    /// At most about `height` lines. Detail goes first, and then the steps after the first.
+    pub(crate) fn lines(&self, height: usize, colour: Colour) -> Vec<String> {
+        let count = self.points.len();
+        let whole = DETAILS.into_iter().filter(|_| count <= MAX_POINTS).map(|detail| (detail, 0..0));
+        let tight = DETAILS[DETAILS.len() - 1];
+        let ends = || (count.saturating_sub(MAX_POINTS).max(2)..count).filter(|_| count > 2);
+        let abridged =
+            ends().filter(|&end| end > 2).map(|end| (tight, 1..end)).chain(ends().map(|end| (tight, 0..end)));
+
+        let mut lines = Vec::new();
+        for (detail, hidden) in whole.chain(abridged) {
+            let mut page = Page::new(detail, colour);
+            for (position, point) in self.points.iter().enumerate() {
+                if !hidden.contains(&position) {
+                    page.point(point, 2, count == 1);
+                } else if position == hidden.start {
+                    page.summary(&self.points[hidden.clone()], &self.points[hidden.end..]);
+                }
+            }
+            self.add_suspects(&mut page);
+            lines = page.lines;
+            if lines.len() <= height {
+                return lines;
+            }
+        }
+
+        lines.truncate(height - 1);
+        lines.push("     ... and more, which --json lists".into());
+        lines
+    }
+
+    fn add_suspects(&self, page: &mut Page) {
+        if !self.suspects.is_empty() {
+            page.lines.push(String::new());
+            page.paragraph("", "note: these steps depend on a rule that never applies", 1);
+            page.quotes(&self.suspects, 7);
+        }
+    }
+}
+
+/// A point as the JSON has it.
+#[derive(Serialize)]
+struct Worded<'a> {
+    text: String,
+    #[serde(flatten)]
+    point: &'a Point,
+    steps: Vec<Worded<'a>>,
+}
+
+fn worded(points: &[Point]) -> Vec<Worded<'_>> {
+    let text = |point| Wording { width: 100 }.sentence(point);
+    points.iter().map(|point| Worded { text: text(point), point, steps: worded(&point.points) }).collect()
+}
+
+impl Serialize for Argument {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Whole<'a> {
+            headline: String,
+            steps: Vec<Worded<'a>>,
+            suspects: &'a [Quote],
+        }
+        Whole { headline: self.headline(), steps: worded(&self.points), suspects: &self.suspects }
+            .serialize(serializer)
+    }
+}

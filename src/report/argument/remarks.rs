@@ -1,0 +1,68 @@
+//! What stands under a sentence: missing atoms, what a rule lacks, and notes.
+
+use super::sentence::{Wording, verb};
+use crate::explain::argument::{Absence, Absent, Lack, Note};
+
+fn hint(absences: &[&Absence]) -> String {
+    let similar = absences.iter().find_map(|absence| absence.similar.as_ref());
+    similar.map_or(String::new(), |similar| format!("; did you mean {similar}?"))
+}
+
+impl Wording {
+    /// They must have one cause.
+    pub fn absences(self, absences: &[&Absence]) -> String {
+        let atoms: Vec<_> = absences.iter().map(|absence| &absence.atom).collect();
+        let cause = match absences[0].cause {
+            Absent::Undefined => "which nothing defines",
+            Absent::NotGiven => "which no fact gives",
+            Absent::NotDerived => "which no rule derives",
+        };
+        format!("{}, {cause}{}", self.all(&atoms), hint(absences))
+    }
+
+    pub fn lack(self, lack: &Lack) -> String {
+        match lack {
+            Lack::Atoms { atoms } if atoms[0].cause == Absent::Undefined => {
+                format!("this needs {}, which nothing defines{}", atoms[0].predicate, hint(&[&atoms[0]]))
+            }
+            Lack::Atoms { atoms } => {
+                format!("this needs {}", self.absences(&atoms.iter().collect::<Vec<_>>()))
+            }
+            Lack::Later { atom } => format!("this needs {atom} from a later step, which a rule cannot see"),
+            Lack::Comparison { comparison } => format!("this needs {comparison}, which is false"),
+            Lack::Blocked { fact } => format!("this needs `not {fact}`, but that is a fact"),
+            Lack::External => {
+                "an #external atom is false unless it is assigned, or declared with [true] or [free]".into()
+            }
+        }
+    }
+
+    pub fn note(self, note: &Note) -> String {
+        match note {
+            Note::Global { variable } => format!(
+                "{variable} is global, as it also occurs outside the braces. So there is one rule for each \
+                 {variable}, and its braces hold just that {variable}."
+            ),
+            Note::Local { variable, atoms } => format!(
+                "{variable} is local to each element, as it does not occur outside the braces. So they count {} \
+                 together, whatever {variable} is.",
+                self.all(atoms)
+            ),
+            Note::SameTuple { atoms, tuple, longer } => format!(
+                "{} {} the same tuple ({tuple}), which counts only once. With the tuple {longer}, each would count.",
+                self.all(atoms),
+                verb(atoms, "gives", "give")
+            ),
+            Note::Pool { written, comparison } => format!(
+                "the pool in `{written}` makes one rule for each of its members. This one has {comparison}."
+            ),
+            Note::SameValue { variables: [first, second], atom } => format!(
+                "{first} and {second} have the same value here, so {atom} matches twice. Nothing says \
+                 {first} != {second}."
+            ),
+            Note::Similar { atom, similar } => {
+                format!("unlike {atom}, the similar {similar} has a rule or a fact.")
+            }
+        }
+    }
+}

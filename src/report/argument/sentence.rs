@@ -1,0 +1,255 @@
+//! The sentence of each kind of point. It may say no more than the point's data does.
+
+use super::atoms::{joined, list};
+use super::grounds::Grounds;
+use super::{count, tally};
+use crate::explain::argument::{Claim, Literal, Point, Tally, Violated};
+use crate::report::{counted, grouped};
+
+/// Words a point, with lists of about this many characters.
+#[derive(Clone, Copy)]
+pub(crate) struct Wording {
+    pub width: usize,
+}
+
+pub(super) fn split<'l>(literals: impl IntoIterator<Item = &'l Literal>) -> (Vec<&'l str>, Vec<&'l str>) {
+    let (holding, failing): (Vec<_>, Vec<_>) = literals.into_iter().partition(|literal| literal.holds);
+    let atoms =
+        |literals: Vec<&'l Literal>| literals.into_iter().map(|literal| literal.atom.as_str()).collect();
+    (atoms(holding), atoms(failing))
+}
+
+pub(super) fn verb<T>(items: &[T], one: &'static str, several: &'static str) -> &'static str {
+    if items.len() == 1 { one } else { several }
+}
+
+impl Wording {
+    pub fn all<S: AsRef<str>>(self, atoms: &[S]) -> String {
+        list(atoms, self.width, "and")
+    }
+
+    pub fn any<S: AsRef<str>>(self, atoms: &[S]) -> String {
+        list(atoms, self.width, "or")
+    }
+
+    /// `a holds and b does not`.
+    pub fn state<'l>(self, literals: impl IntoIterator<Item = &'l Literal>) -> String {
+        let (holding, failing) = split(literals);
+        let holds = format!("{} {}", self.all(&holding), verb(&holding, "holds", "hold"));
+        let fails = format!("{} {} not", self.all(&failing), verb(&failing, "does", "do"));
+        match (holding.is_empty(), failing.is_empty()) {
+            (false, false) => format!("{holds} and {fails}"),
+            (false, true) => holds,
+            _ => fails + " hold",
+        }
+    }
+
+    /// `a must hold and b cannot`.
+    pub fn demand<'l>(self, literals: impl IntoIterator<Item = &'l Literal>) -> String {
+        match split(literals) {
+            (holding, failing) if failing.is_empty() => format!("{} must hold", self.all(&holding)),
+            (holding, failing) if holding.is_empty() => format!("{} cannot hold", self.all(&failing)),
+            (holding, failing) => {
+                format!("{} must hold and {} cannot", self.all(&holding), self.all(&failing))
+            }
+        }
+    }
+
+    pub fn sentence(self, point: &Point) -> String {
+        let (grounds, conclusions) = (Grounds::of(point), &point.conclusions);
+        let since = grounds.since(self);
+        match &point.claim {
+            Claim::Derived { in_turn, tally: None } => format!("{}{}{since}.", self.state(conclusions), turn(*in_turn)),
+            Claim::Derived { in_turn, tally: Some(tally) } => {
+                let (counted, others) = grounds.about(if tally.is_example { &[] } else { &tally.counted[..] });
+                let (state, reached) = (self.state(conclusions), tally::reached(tally, self));
+                format!("{state}{}{}. {reached}{}.", turn(*in_turn), others.since(self), counted.sources())
+            }
+            Claim::Forced { in_turn, tally } => {
+                let why = tally.as_ref().map_or(since, |tally| tally::forcing(tally, point, self));
+                format!("{}{}{why}.", self.demand(conclusions), turn(*in_turn))
+            }
+            Claim::Violated { tally: Some(tally), .. } => format!("But {}.", tally::shortfall(tally, &grounds, self)),
+            Claim::Violated { what, .. } => self.violated(point, *what),
+            Claim::Underivable { required, tally } => self.underivable(point, required.as_ref(), tally.as_ref()),
+            Claim::OnlyWay { atoms, in_turn, tally } => {
+                let (own, others) = grounds.about(atoms);
+                let needed = tally.iter().map(|tally| format!(" For that, {}.", tally::needed(tally, self)));
+                let way = format!("there is no other way to derive {}{}", self.all(atoms), own.sources());
+                let (demand, needed) = (self.demand(conclusions), needed.collect::<String>());
+                format!("{demand}{}: {way}{}.{needed}", turn(*in_turn), others.since(self))
+            }
+            Claim::Unfounded { atoms, cycle, required } => self.unfounded(point, atoms, cycle, required.as_ref()),
+            Claim::OddLoop { atoms, literals } => self.odd_loop(point, atoms, literals),
+            Claim::EdgeCycle { nodes } => format!("But the edges form a cycle, {}{since}.", path(nodes, " -> ")),
+            Claim::Case { supposed } => {
+                format!("{}. For suppose that {}:", self.demand(conclusions), self.state(&supposed[..1]))
+            }
+            Claim::Alternatives { options } => self.alternatives(point, options),
+            Claim::Chain => {
+                let turns = counted(point.points.len(), "turn");
+                format!("{}{since}. It takes {turns} through these lines.", self.demand(conclusions))
+            }
+            Claim::Demands { groups, things, is_weighted } => {
+                let (own, others) = grounds.about(things);
+                format!("{}{}{}.", count::demands(groups, things, *is_weighted, self), own.sources(), self.aside(&others))
+            }
+            Claim::Capacities { groups, is_weighted } => {
+                format!("{}{}.", count::capacities(groups, *is_weighted, self), self.aside(&grounds))
+            }
+            Claim::Overload(overload) => count::conclusion(overload),
+            Claim::Search { is_long: true } => {
+                "aspkern has no short argument: it takes a search through many cases. The search needs only these lines."
+                    .into()
+            }
+            Claim::Search { .. } => "aspkern has no argument, only the solver's verdict. That needs only these lines.".into(),
+        }
+    }
+
+    /// Premises after a sentence that is long already.
+    fn aside(self, grounds: &Grounds<'_>) -> String {
+        if grounds.is_empty() { String::new() } else { format!(". Here {}", grounds.stated(self)) }
+    }
+
+    fn alternatives(self, point: &Point, options: &[String]) -> String {
+        let outcome = match split(&point.conclusions) {
+            (holding, failing) if failing.is_empty() => format!("requires {}", self.all(&holding)),
+            (holding, failing) if holding.is_empty() => format!("rules out {}", self.all(&failing)),
+            (holding, failing) => {
+                format!("requires {} and rules out {}", self.all(&holding), self.all(&failing))
+            }
+        };
+        format!(
+            "One of {} must hold{}. Each of them {outcome}.",
+            self.all(options),
+            Grounds::of(point).since(self)
+        )
+    }
+
+    fn underivable(self, point: &Point, required: Option<&String>, tally: Option<&Tally>) -> String {
+        let (own, others) = Grounds::of(point).about(required.as_slice());
+        let start = match required {
+            Some(atom) => format!("But {atom} must hold{}, and it cannot be derived", own.sources()),
+            None => format!("{} cannot be derived", self.all(&split(&point.conclusions).1)),
+        };
+        match tally {
+            None => format!("{start}{}.", others.since(self)),
+            Some(tally) => {
+                let (counted, rest) = others.about(&tally.elements);
+                format!("{start}{}. For that, {}.", rest.since(self), tally::shortfall(tally, &counted, self))
+            }
+        }
+    }
+
+    fn violated(self, point: &Point, what: Violated) -> String {
+        let grounds = Grounds::of(point);
+        match what {
+            Violated::ClassicalNegation => {
+                let both = self.all(&split(&point.culprits).0);
+                format!(
+                    "But {both} both hold{}, and an atom excludes its classical negation.",
+                    grounds.sources()
+                )
+            }
+            Violated::Expectation if grounds.is_empty() => format!("But {}.", self.expectation(point)),
+            Violated::Expectation => {
+                format!("But {}, and that cannot be{}.", self.expectation(point), grounds.sources())
+            }
+            Violated::Rule => format!("But this rule cannot be satisfied{}.", grounds.since(self)),
+            Violated::Constraint if grounds.is_empty() => match split(&point.culprits) {
+                (holding, failing) if holding.is_empty() && failing.is_empty() => {
+                    "But this constraint always applies.".into()
+                }
+                _ => format!("But this constraint applies, since {}.", self.state(&point.culprits)),
+            },
+            Violated::Constraint => self.constraint(&grounds),
+        }
+    }
+
+    fn constraint(self, grounds: &Grounds<'_>) -> String {
+        let (holding, failing) = grounds.divided(|literal| literal.holds);
+        let (setting, sources) = (holding.setting(self), failing.sources());
+        match (&holding.atoms()[..], &failing.atoms()[..]) {
+            ([only], []) => format!("But this constraint forbids {only}, which holds{}.", holding.sources()),
+            (_, []) => format!("But this constraint forbids {} together.", holding.named(self)),
+            (_, [only]) => {
+                format!("But {setting}this constraint requires {only}, which does not hold{sources}.")
+            }
+            (_, all) => {
+                format!("But {setting}this constraint requires {}, and none holds{sources}.", self.any(all))
+            }
+        }
+    }
+
+    /// What the user has asked for, from the literals that stand against it.
+    pub fn expectation(self, point: &Point) -> String {
+        match split(&point.culprits) {
+            (holding, _) if !holding.is_empty() => format!("{} is expected not to hold", self.all(&holding)),
+            (_, failing) if failing.is_empty() => {
+                format!("{} is expected", point.absent.first().map_or("it", |it| &it.atom))
+            }
+            (_, failing) => format!("{}{} is expected", verb(&failing, "", "one of "), self.all(&failing)),
+        }
+    }
+
+    fn unfounded(
+        self,
+        point: &Point,
+        atoms: &[String],
+        cycle: &[String],
+        required: Option<&String>,
+    ) -> String {
+        let (own, others) = Grounds::of(point).about(required.as_slice());
+        let start = match required {
+            Some(atom) => format!("But {atom} must hold{}, and only a loop could derive it", own.sources()),
+            None => format!(
+                "{} cannot hold, as only a loop could derive {}",
+                self.all(atoms),
+                verb(atoms, "it", "them")
+            ),
+        };
+        let round = match cycle {
+            [] => String::new(),
+            [only] => format!(": {only} would come from itself"),
+            _ => format!(
+                ": {}",
+                path(cycle, ", which comes from ").replacen(", which comes", " would come", 1)
+            ),
+        };
+        format!("{start}{round}. No rule starts the loop from outside{}.", others.since(self))
+    }
+
+    fn odd_loop(self, point: &Point, atoms: &[String], literals: &[Literal]) -> String {
+        let handles = match Grounds::of(point).since(self) {
+            since if since.is_empty() => "Nothing else has a say".into(),
+            since => format!("Nothing breaks the loop{since}"),
+        };
+        let first = &atoms[0];
+        if atoms.len() == 1 {
+            return format!("But {first} would hold just if it does not, which is an odd loop. {handles}.");
+        }
+
+        let link = |(atom, literal): (&String, &Literal)| {
+            format!("{atom} holds just if {} does{}", literal.atom, if literal.holds { "" } else { " not" })
+        };
+        let shown = if atoms.len() > 4 { 2 } else { atoms.len() };
+        let mut links: Vec<_> = atoms.iter().zip(literals).take(shown).map(link).collect();
+        links.extend((shown < atoms.len()).then(|| format!("so on through {} atoms", grouped(atoms.len()))));
+        let links = joined(&links, "and");
+        format!("But {links}. Round this odd loop, {first} would hold just if it does not. {handles}.")
+    }
+}
+
+fn turn(in_turn: bool) -> &'static str {
+    if in_turn { ", one after the other" } else { "" }
+}
+
+/// A cycle, back to its first item.
+fn path(items: &[String], arrow: &str) -> String {
+    let mut shown: Vec<_> = items.iter().map(String::as_str).collect();
+    if items.len() > 5 {
+        shown.splice(3..items.len() - 1, ["..."]);
+    }
+    shown.push(&items[0]);
+    shown.join(arrow)
+}

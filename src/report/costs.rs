@@ -1,0 +1,92 @@
+//! What an expectation costs, in words.
+
+use std::collections::BTreeSet;
+
+use super::argument::{DETAILS, Page, Wording, list};
+use super::grouped;
+use crate::diagnostic::Colour;
+use crate::explain::costs::{Charge, Costs, Difference, Optimality};
+
+const MAX_STATEMENTS: usize = 6;
+
+fn numbers(costs: &[i64]) -> String {
+    costs.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
+}
+
+impl Costs {
+    /// `with` says what is expected.
+    pub(super) fn headline(&self, with: &str) -> String {
+        let (own, best) = (numbers(&self.expected), numbers(&self.best));
+        match self.verdict {
+            Optimality::Optimal => {
+                format!("SATISFIABLE: there is an optimal answer set with {with}, at a cost of {own}")
+            }
+            Optimality::NotOptimal => {
+                let other =
+                    if self.is_best_optimal { "the optimum is" } else { "there is an answer set for" };
+                format!(
+                    "SATISFIABLE, but not optimal: with {with} the least cost is {own}, and {other} {best}"
+                )
+            }
+            Optimality::Unknown => format!(
+                "SATISFIABLE: there is an answer set with {with}, at a cost of {own}; time ran out before it was known \
+                 whether an optimal one is like that"
+            ),
+        }
+    }
+
+    /// `own` is what the answer set with the expectations shows.
+    pub(super) fn lines(&self, own: &[String], better: &[String], colour: Colour) -> Vec<String> {
+        let Some(priority) = self.priority else { return Vec::new() };
+        let mut page = Page::new(DETAILS[0], colour);
+        let level = if self.expected.len() > 1 {
+            format!(" at priority {priority}, which decides")
+        } else {
+            String::new()
+        };
+        let excess: i64 = self.differences.iter().map(Difference::excess).sum();
+        page.paragraph(
+            "",
+            &format!("The best such answer set pays {} more than the better one{level}:", grouped(excess)),
+            2,
+        );
+
+        for (difference, number) in self.differences.iter().zip(1..).take(MAX_STATEMENTS) {
+            let own = charges(&difference.expected).map(|text| format!("It pays {text}."));
+            let other = charges(&difference.best).map(|text| format!("The better one pays {text}."));
+            page.paragraph(
+                &format!("  {number}. "),
+                &own.into_iter().chain(other).collect::<Vec<_>>().join(" "),
+                3,
+            );
+            if let Some(quote) = &difference.source {
+                page.statement(&quote.location, &quote.text, 7);
+            }
+        }
+        if self.differences.len() > MAX_STATEMENTS {
+            page.paragraph("  ", "... and more statements, which --json lists", 1);
+        }
+
+        page.lines.push(String::new());
+        for (title, atoms, others) in [("Only it has", own, better), ("Only the better one has", better, own)]
+        {
+            let others: BTreeSet<_> = others.iter().collect();
+            let only: Vec<_> = atoms.iter().filter(|atom| !others.contains(atom)).collect();
+            if !only.is_empty() {
+                page.paragraph("", &format!("{title} {}.", list(&only, 180, "and")), 3);
+            }
+        }
+        page.lines
+    }
+}
+
+fn charges(charges: &[Charge]) -> Option<String> {
+    let total: i64 = charges.iter().map(|charge| charge.weight).sum();
+    let literals: Vec<_> = charges.iter().flat_map(|charge| &charge.literals).collect();
+    let cause = if literals.is_empty() {
+        String::new()
+    } else {
+        format!(", as {}", Wording { width: 70 }.state(literals))
+    };
+    (!charges.is_empty()).then(|| format!("{total}{cause}"))
+}
