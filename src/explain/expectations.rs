@@ -1,0 +1,101 @@
+//! What the user expects of an answer set, as constraints.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::format::text::Signature;
+use crate::program::{Condition, Lit, Program};
+use crate::provenance::matcher::Wanted;
+use crate::provenance::{Origin, Traced, facts_of};
+use crate::query::Query;
+use crate::syntax::canonical_term;
+
+#[derive(Default)]
+pub(crate) struct Expectations {
+    pub queries: Vec<Query>,
+    /// A whole answer set: these hold, and nothing else is shown but facts.
+    pub whole: Option<BTreeSet<String>>,
+}
+
+impl Expectations {
+    pub fn new(literals: &[String], whole: Option<&[String]>, program: &Program) -> Result<Self> {
+        let term = |text: &String| {
+            let term = canonical_term(text)
+                .ok_or_else(|| Error::usage(format!("`{text}` is not a ground atom or term")))?;
+            program.require_names_of(&Signature::of(&term).to_string()).map(|()| term)
+        };
+        let whole = whole.map(|texts| texts.iter().map(term).collect()).transpose()?;
+        Ok(Self { queries: Query::parse_all(literals, program)?, whole })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.queries.is_empty() && self.whole.is_none()
+    }
+
+    /// Each body must not hold.
+    fn constraints(&self, program: &Program) -> Vec<Vec<Lit>> {
+        let mut bodies = Vec::new();
+        let mut add = |conditions: Vec<Condition>, is_positive: bool| match is_positive {
+            true => bodies.extend(
+                conditions.into_iter().map(|condition| Some(!condition?)).collect::<Option<Vec<_>>>(),
+            ),
+            false => bodies.extend(conditions.into_iter().map(Vec::from_iter)),
+        };
+        for query in &self.queries {
+            add(query.conditions(program), query.is_positive);
+        }
+
+        let Some(whole) = &self.whole else { return bodies };
+        let mut conditions_from_text: FxHashMap<&str, Vec<Condition>> = FxHashMap::default();
+        let is_fact = facts_of(program);
+        for show in &program.shows {
+            let text = &program.texts[show.text];
+            conditions_from_text.entry(text).or_default().push(show.condition);
+            if !whole.contains(text) && show.condition.is_some_and(|lit| !is_fact[lit.atom().index()]) {
+                add(vec![show.condition], false);
+            }
+        }
+        for (atom, name) in program.named_atoms().filter(|(_, name)| whole.contains(*name)) {
+            conditions_from_text.entry(name).or_default().push(Some(atom.positive()));
+        }
+        for text in whole {
+            add(conditions_from_text.remove(text.as_str()).unwrap_or_default(), true);
+        }
+        bodies
+    }
+
+    pub fn imposed_on<'p>(&self, program: &'p Program) -> Cow<'p, Program> {
+        let mut constrained = Cow::Borrowed(program);
+        for body in self.constraints(program) {
+            constrained.to_mut().rules.add_constraint(body);
+        }
+        constrained
+    }
+
+    pub fn traced<'p>(&self, program: &'p Program, budget: &Budget) -> Result<Traced<'p>> {
+        let mut traced = Traced::new(program, budget)?;
+        // An atom that gringo dropped is given its name back, so that its rules can be looked for.
+        let unknown =
+            self.queries.iter().filter(|query| query.is_ground() && query.conditions(program).is_empty());
+        for name in unknown.map(|query| &query.name).chain(self.whole.iter().flatten()) {
+            traced.atom(name);
+        }
+
+        for body in self.constraints(&traced.program) {
+            traced.program.rules.add_constraint(body);
+        }
+        traced.attribute_new_rules(Origin::Expectation);
+        Ok(traced)
+    }
+
+    /// An atom with variables that is expected, and of which the program has no instance.
+    pub fn unmatched_pattern(&self, program: &Program) -> Option<Wanted> {
+        let is_unmatched =
+            |query: &&Query| query.is_positive && !query.is_ground() && query.conditions(program).is_empty();
+        self.queries.iter().find(is_unmatched).map(|query| Wanted::read(&query.name))
+    }
+}
