@@ -7,15 +7,13 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use annotate_snippets::renderer::{
-    DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, DEFAULT_WARNING_STYLE, Effects, Style,
+    DEFAULT_ERROR_STYLE, DEFAULT_LINE_NUM_STYLE, DEFAULT_NOTE_STYLE, DEFAULT_WARNING_STYLE, Effects, Style,
 };
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 /// How many bytes of a long line are quoted on each side of a mark, and how far apart marks may be.
 const MARGIN: usize = 60;
 const MAX_SPREAD: usize = 2000;
-/// The columns that the line numbers of a quotation are aligned in.
-const NUMBER_WIDTH: usize = 5;
 
 /// A line of an input file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -173,19 +171,12 @@ impl Diagnostic {
     }
 }
 
-/// Whole lines with their numbers, and no marks. Each ends with a line feed.
-pub(crate) fn quote(lines: &[String], first_line: u32, colour: Colour) -> String {
-    let text = lines.join("\n");
-    let snippet = Snippet::<annotate_snippets::Annotation<'_>>::source(&text)
-        .line_start(first_line as usize)
-        .fold(false);
-    let renderer = colour.renderer().term_width(text.len() + 2 * MARGIN);
-    let drawn = renderer.render(&[Group::with_level(Level::NOTE).element(snippet)]);
-
-    let last_number = (first_line as usize + lines.len().saturating_sub(1)).to_string();
-    let indent = " ".repeat(NUMBER_WIDTH.saturating_sub(last_number.len()));
-    // The drawing has an empty row above and below.
-    drawn.lines().skip(1).take(lines.len()).map(|row| format!("{indent}{row}\n")).collect()
+/// A statement on these lines, behind its place.
+pub(crate) fn cite(place: &str, lines: &[String], colour: Colour) -> Vec<String> {
+    let style = if colour == Colour::On { DEFAULT_LINE_NUM_STYLE } else { Style::new() };
+    let width = place.chars().count();
+    let line = |(at, text)| format!("{style}{:width$} |{style:#} {text}", if at == 0 { place } else { "" });
+    lines.iter().enumerate().map(line).collect()
 }
 
 /// What a reader has to say about input that it accepted.

@@ -53,7 +53,7 @@ pub use cli::run_command;
 pub use count::{Count, CountOptions, count};
 pub use equiv::{EquivOptions, Equivalence, Notion, equiv};
 pub use error::{Error, ErrorKind, Location, Result};
-pub use explain::{Explanation, explain};
+pub use explain::{ExplainOptions, Explanation, explain, explain_with};
 pub use format::Format;
 pub use graph::{Graph, GraphKind, GraphOptions, graph};
 pub use input::{Input, load_observed};

@@ -1,25 +1,31 @@
 //! Literals that a user names on the command line, such as `p(1)` or `not p(1)`.
+//!
+//! With variables, `p(_)` says that some such atom holds, and `not p(_)` that none does.
 
 use crate::error::{Error, Result};
 use crate::format::text::Signature;
 use crate::program::{Condition, Lit, Program, Rules};
+use crate::provenance::matcher::AtomPattern;
 use crate::syntax::canonical_term;
 
 pub(crate) struct Query {
     /// The atom or shown term, in gringo's spelling.
     pub name: String,
     pub is_positive: bool,
+    pattern: Option<AtomPattern>,
 }
 
 impl Query {
     pub fn parse(text: &str) -> Result<Self> {
         let trimmed = text.trim().trim_end_matches('.');
         let negated = trimmed.strip_prefix("not").filter(|rest| rest.starts_with(char::is_whitespace));
-        let name = canonical_term(negated.unwrap_or(trimmed));
+        let atom = negated.unwrap_or(trimmed).trim();
+        let pattern = AtomPattern::parse(atom);
+        let name = canonical_term(atom).or_else(|| pattern.as_ref().map(|_| atom.to_owned()));
         let name = name.ok_or_else(|| {
-            Error::usage(format!("`{text}` is not a ground literal such as `p(1)` or `not p(1)`"))
+            Error::usage(format!("`{text}` is not a literal such as `p(1)`, `not p(1)` or `p(_)`"))
         })?;
-        Ok(Self { name, is_positive: negated.is_none() })
+        Ok(Self { name, is_positive: negated.is_none(), pattern })
     }
 
     /// Reads the literals, and refuses those that the program cannot tell the truth of.
@@ -31,21 +37,27 @@ impl Query {
         Ok(queries)
     }
 
-    /// Whether the program has an atom of this name, or shows it.
-    pub fn is_known(&self, program: &Program) -> bool {
-        !self.conditions(program).is_empty()
+    pub fn is_ground(&self) -> bool {
+        self.pattern.is_none()
     }
 
-    fn conditions(&self, program: &Program) -> Vec<Condition> {
-        match program.named_atoms().find(|&(_, name)| name == self.name) {
-            Some((atom, _)) => vec![Some(atom.positive())],
-            None => program
-                .shows
-                .iter()
-                .filter(|show| program.texts[show.text] == self.name)
-                .map(|show| show.condition)
-                .collect(),
+    fn matches(&self, text: &str) -> bool {
+        self.pattern.as_ref().map_or_else(|| text == self.name, |pattern| pattern.matches(text))
+    }
+
+    /// The atom holds just if one of these does. A shown term counts if no atom is like it.
+    pub fn conditions(&self, program: &Program) -> Vec<Condition> {
+        let atoms = program.named_atoms().filter(|(_, name)| self.matches(name));
+        let conditions: Vec<_> = atoms.map(|(atom, _)| Some(atom.positive())).collect();
+        if !conditions.is_empty() {
+            return conditions;
         }
+        program
+            .shows
+            .iter()
+            .filter(|show| self.matches(&program.texts[show.text]))
+            .map(|show| show.condition)
+            .collect()
     }
 
     /// The literal in `rules`, which extend the program's. An unknown atom is false.

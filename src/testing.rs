@@ -171,16 +171,21 @@ pub(crate) fn answer_sets(rules: &Rules) -> Vec<Vec<bool>> {
     interpretations(rules.atom_count()).filter(|model| is_answer_set(rules, model)).collect()
 }
 
+fn is_acyclic(edges: &[Edge], model: &[bool]) -> bool {
+    let mut left: Vec<_> =
+        edges.iter().filter(|edge| edge.condition.is_none_or(|lit| is_true(lit, model))).collect();
+    while let Some(i) = left.iter().position(|edge| left.iter().all(|other| other.to != edge.from)) {
+        left.swap_remove(i);
+    }
+    left.is_empty()
+}
+
 pub(crate) fn answer_sets_with_edges(rules: &Rules, edges: &[Edge]) -> Vec<Vec<bool>> {
-    let is_acyclic = |model: &Vec<bool>| {
-        let mut left: Vec<_> =
-            edges.iter().filter(|edge| edge.condition.is_none_or(|lit| is_true(lit, model))).collect();
-        while let Some(i) = left.iter().position(|edge| left.iter().all(|other| other.to != edge.from)) {
-            left.swap_remove(i);
-        }
-        left.is_empty()
-    };
-    answer_sets(rules).into_iter().filter(is_acyclic).collect()
+    answer_sets(rules).into_iter().filter(|model| is_acyclic(edges, model)).collect()
+}
+
+pub(crate) fn searched_answer_sets_with_edges(rules: &Rules, edges: &[Edge]) -> Vec<Vec<bool>> {
+    searched_answer_sets(rules).into_iter().filter(|model| is_acyclic(edges, model)).collect()
 }
 
 pub(crate) fn program_answer_sets(program: &Program) -> Vec<Vec<bool>> {
@@ -270,4 +275,81 @@ pub(crate) fn assert_supported_models_are_answer_sets(source: &Rules, rewritten:
         "\n{}",
         text_of(rewritten)
     );
+}
+
+/// A small program with variables, in most of the shapes that the language has. No aggregate is recursive.
+pub(crate) fn text_with_variables(rng: &mut Rng) -> String {
+    const STARTS: [&str; 4] = [
+        "d(1..3). e(1,2). e(2,(1;3)). { c(X) } :- d(X).",
+        "#const n = 2. d(1..n). e(X,X+1) :- d(X). e(3,1). 1 { c(X) : d(X) } n.",
+        "d(1;2). e(1,1). e(2,1). c(X); o(X) :- d(X).",
+        "d(1). d(2). d(3). e(X,Y) :- d(X), d(Y), X < Y. c(X) :- d(X), not o(X). o(X) :- d(X), not c(X).",
+    ];
+    const HEADS: [&str; 14] = [
+        "p(X)",
+        "p(X)",
+        "q(X)",
+        "q(X)",
+        "-p(X)",
+        "r",
+        "",
+        "",
+        "{ p(X); q(X) } = 1",
+        "p(X); q(X)",
+        "q(Z) : e(X,Z)",
+        "1 { q(Z) : e(Z,X) } 2",
+        "2 #sum { Z : p(Z) : d(Z) }",
+        "not q(X)",
+    ];
+    const LITERALS: [&str; 25] = [
+        "p(X)",
+        "q(X)",
+        "c(X)",
+        "r",
+        "not r",
+        "not p(X)",
+        "not q(X)",
+        "not c(X)",
+        "not not p(X)",
+        "p(X+1)",
+        "not q(X-1)",
+        "e(X,Y), p(Y)",
+        "e(Y,X), not q(Y)",
+        "e(X,_)",
+        "not e(_,X)",
+        "not p(_)",
+        "c(_)",
+        "X > 1",
+        "not X = (1;3)",
+        "0 < W < X, c(W)",
+        "c(Z) : e(X,Z)",
+        "X <= Z : c(Z)",
+        "p(Z) : e(Z,X)",
+        "c(1..2)",
+        "typo(X)",
+    ];
+    const AGGREGATES: [&str; 9] = [
+        "2 { c(Z) : d(Z) }",
+        "not 1 { c(_) } 2",
+        "#sum { Z : c(Z); -1,Z : e(Z,X) } != 2",
+        "#count { 1 : c(Z), Z != X } = 0",
+        "N = #count { Z : c(Z) }, N < X",
+        "#min { Z : c(Z) } < X",
+        "not #max { Z : c(Z); 1 } >= 2",
+        "{ not c(X); c(3) } 0",
+        "#sum+ { Z-2,Z : e(Z,_) } < X",
+    ];
+
+    let mut text = STARTS[rng.usize(..STARTS.len())].replace(". ", ".\n") + "\n";
+    for _ in 0..rng.usize(2..8) {
+        let mut body = vec!["d(X)"];
+        body.extend((0..rng.usize(..3)).map(|_| LITERALS[rng.usize(..LITERALS.len())]));
+        body.extend((rng.u8(..4) == 0).then(|| AGGREGATES[rng.usize(..AGGREGATES.len())]));
+        text += &format!("{} :- {}.\n", HEADS[rng.usize(..HEADS.len())], body.join("; "));
+    }
+    if rng.u8(..8) == 0 {
+        text += "#edge (X,Y) : e(X,Y), not p(X).\n";
+    }
+    LAST_PROGRAM.set(text.clone());
+    text
 }

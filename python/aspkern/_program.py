@@ -161,11 +161,18 @@ class Program:
         self,
         expect: str | Iterable[object] = (),
         *,
+        expect_set: Iterable[object] | None = None,
+        why: str | Iterable[object] = (),
         time_limit: float | None = None,
         threads: int | None = None,
     ) -> Explanation:
-        """Why there is no answer set, or none in which the literals of `expect` hold."""
-        result = self._native.explain(_words(expect), Limits(time_limit=time_limit, threads=threads))
+        """Why there is no answer set, or no optimal one in which the literals of `expect` hold.
+
+        `expect_set` asks the same of a whole answer set, and `why` asks how its atoms are derived.
+        """
+        whole = None if expect_set is None else _words(expect_set)
+        limits = Limits(time_limit=time_limit, threads=threads)
+        result = self._native.explain(_words(expect), whole, _words(why), limits)
         return Explanation(result["text"], json.loads(result["json"]), result["core"])
 
     def equiv(

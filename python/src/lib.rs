@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use aspkern::{
-    CountOptions, EquivOptions, Format, GraphKind, GraphOptions, Input, Kernel, NormalForm, Notion, Part,
-    ThreeKernel,
+    CountOptions, EquivOptions, ExplainOptions, Format, GraphKind, GraphOptions, Input, Kernel, NormalForm,
+    Notion, Part, ThreeKernel,
 };
 use pyo3::prelude::*;
 
@@ -138,11 +138,22 @@ impl Program {
         Ok(Counted { total: count.total, marginals: count.marginals, samples: count.samples })
     }
 
-    fn explain(&self, py: Python<'_>, expect: Vec<String>, limits: Limits) -> PyResult<Explained> {
+    fn explain(
+        &self,
+        py: Python<'_>,
+        expect: Vec<String>,
+        expect_set: Option<Vec<String>>,
+        why: Vec<String>,
+        limits: Limits,
+    ) -> PyResult<Explained> {
+        let mut options = ExplainOptions::default();
+        options.expected = expect;
+        options.expected_set = expect_set;
+        options.why = why;
+
         let program = Arc::clone(&self.0);
         run(py, limits, move |budget| {
-            let explanation =
-                aspkern::explain(&program, &expect.iter().map(String::as_str).collect::<Vec<_>>(), budget)?;
+            let explanation = aspkern::explain_with(&program, &options, budget)?;
             Ok(Explained {
                 text: explanation.to_string(),
                 json: json!(explanation),

@@ -52,8 +52,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let mut program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
     let projection = arguments.project.unwrap_or(Projection::Off);
     projection.impose_on(&mut program);
-    for query in
-        Query::parse_all(&arguments.assume, &program)?.iter().filter(|query| !query.is_known(&program))
+    for query in Query::parse_all(&arguments.assume, &program)?
+        .iter()
+        .filter(|query| query.conditions(&program).is_empty())
     {
         context.warn(format_args!(
             "warning: {} is not an atom of the ground program, so it is false",

@@ -1,19 +1,26 @@
 //! `aspkern explain`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Context, code, watchdog};
 use crate::error::Result;
-use crate::explain::explain;
+use crate::explain::{ExplainOptions, explain_with};
+use crate::format::family;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
-    /// Ask why no answer set has this, as in 'p(1)' or 'not p(1)'
+    /// Ask why no answer set has this, as in 'p(1)', 'not p(1)' or 'p(_)', or why no optimal one has
     #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
     expect: Vec<String>,
+    /// Ask the same of a whole answer set, which the file has as atoms, as facts or as a solver's output
+    #[arg(long, value_name = "FILE")]
+    expect_set: Option<PathBuf>,
+    /// Ask how this atom is derived in an answer set
+    #[arg(long, value_name = "ATOM", allow_hyphen_values = true)]
+    why: Vec<String>,
     /// Also write the conflict, as a variable-free program without an answer set
     #[arg(long, value_name = "FILE")]
     core: Option<PathBuf>,
@@ -23,11 +30,13 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let expected_set = arguments.expect_set.as_deref().map(|path| read_set(path, context)).transpose()?;
     let program = context.load_with_theory(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.
     watchdog::extend_patience(Duration::from_secs(10));
-    let expected: Vec<_> = arguments.expect.iter().map(String::as_str).collect();
-    let explanation = explain(&program, &expected, &context.budget)?;
+    let options =
+        ExplainOptions { expected: arguments.expect.clone(), expected_set, why: arguments.why.clone() };
+    let explanation = explain_with(&program, &options, &context.budget)?;
     match (&arguments.core, explanation.core()) {
         (Some(path), Some(core)) => context.outputs.write(path, |out| Ok(out.write_all(core.as_bytes())?))?,
         (Some(_), None) => context.warn("note: there is no conflict, so no core was written"),
@@ -35,4 +44,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     context.write_report(&explanation, arguments.json)?;
     Ok(if context.budget.is_interrupted() { code::INTERRUPTED } else { code::DONE })
+}
+
+fn read_set(path: &Path, context: &mut Context) -> Result<Vec<String>> {
+    let (name, text) = context.read_text(Some(path))?;
+    Ok(family::read_one(&name, &text)?.into_iter().collect())
 }

@@ -5,16 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::conflict::{Cutter, Member};
+use super::shrink::Conflict;
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
 use crate::program::Atom;
-use crate::provenance::{Derivation, Dropped, Instance, Known, NearMiss, Origin, Traced, derivations};
+use crate::provenance::{Dropped, Instance, Known, NearMiss, Origin, Traced};
 
 /// How far a chain of underivable atoms is followed, and for how many atoms at a time.
 const MAX_ROUNDS: usize = 8;
 const MAX_WANTED: usize = 200;
 /// Beyond this many rules a conflict is only a stopgap, and its facts are not put back.
-const MAX_RESTORED: usize = 100_000;
+const MAX_RESTORED: usize = 20_000;
 
 pub(super) struct Case<'p> {
     pub traced: Traced<'p>,
@@ -23,7 +24,7 @@ pub(super) struct Case<'p> {
     pub rules: Vec<usize>,
     pub is_minimal: bool,
     pub near_misses: Vec<NearMiss>,
-    pub derivations: FxHashMap<Atom, Derivation>,
+    pub derivations: FxHashMap<Atom, Instance>,
     /// Facts outside the conflict that explain the shape of its rules or the facts in it.
     pub supporting: BTreeSet<Atom>,
     /// Those among them that an aggregate counts.
@@ -31,14 +32,13 @@ pub(super) struct Case<'p> {
 }
 
 impl<'p> Case<'p> {
-    /// The program must have no answer set. `search` bounds the first minimization, `budget` all else.
-    pub fn new(traced: Traced<'p>, search: &Budget, budget: impl Fn() -> Budget) -> Result<Self> {
-        let cutter = Cutter::new(&traced.program);
-        let mut members = cutter.everything();
-        let is_minimal = unless_stopped(cutter.minimize(&mut members, search))?.is_some();
-
+    pub fn new(
+        traced: Traced<'p>,
+        Conflict { members, is_minimal, .. }: Conflict,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut case = Self {
-            rules: cutter.rules_of(&members),
+            rules: Cutter::new(&traced.program).rules_of(&members),
             traced,
             members,
             is_minimal,
@@ -48,7 +48,7 @@ impl<'p> Case<'p> {
             counted: BTreeSet::new(),
         };
         if case.traced.is_grounded() {
-            case.undo_simplification(&budget())?;
+            case.undo_simplification(budget)?;
         }
         Ok(case)
     }
@@ -59,11 +59,10 @@ impl<'p> Case<'p> {
             .filter_map(|member| if let Member::Definition(atom) = member { Some(*atom) } else { None })
     }
 
-    /// Each step keeps the conflict a conflict, as what is put back cannot change any rule's effect. A probe
-    /// that fails only makes the explanation poorer.
+    /// Each step keeps the conflict a conflict, as what is put back cannot change any rule's effect.
     fn undo_simplification(&mut self, budget: &Budget) -> Result<()> {
         let rules = if self.rules.len() <= MAX_RESTORED { &self.rules[..] } else { &[] };
-        let known = self.traced.restore(rules, budget).unwrap_or_default();
+        let known = self.traced.restore(rules, budget);
         let atoms = known.values().flat_map(|known| &known.literals).map(|lit| lit.atom()).collect();
         self.admit(atoms, budget)?;
 
@@ -86,8 +85,7 @@ impl<'p> Case<'p> {
             let wanted: Vec<_> = self.defined().filter(is_new).take(MAX_WANTED).collect();
             examined.extend(&wanted);
 
-            let Dropped { culprits, misses } =
-                self.traced.add_dropped_rules(&wanted, budget).unwrap_or_default();
+            let Dropped { culprits, misses } = self.traced.add_dropped_rules(&wanted, budget);
             self.near_misses.extend(misses);
             if culprits.is_empty() {
                 break;
@@ -119,35 +117,8 @@ impl<'p> Case<'p> {
         let known: Vec<_> = self.rules.iter().filter_map(|index| known.get(index)).collect();
         self.counted = known.iter().flat_map(|known| &known.counted).copied().collect();
 
-        let mut todo: Vec<_> = known.iter().flat_map(|known| &known.context).chain(&own).copied().collect();
-        self.derivations = derivations(&mut self.traced, &todo, budget);
-
-        let mut seen = BTreeSet::new();
-        for _ in 0..MAX_ROUNDS {
-            let with_aggregates = self.follow_premises(todo, &mut seen);
-            let parts = self.traced.known_parts(&with_aggregates, budget).unwrap_or_default();
-            todo = parts.into_iter().flat_map(|known| known.context).collect();
-        }
-        self.supporting = &seen - &own;
-    }
-
-    /// Returns the instances on the way that have an aggregate, as only gringo can tell what that counted.
-    fn follow_premises(&self, mut todo: Vec<Atom>, seen: &mut BTreeSet<Atom>) -> Vec<Instance> {
-        let mut with_aggregates = Vec::new();
-        let mut has_aggregate = BTreeMap::new();
-        while let Some(fact) = todo.pop() {
-            let Some(derivation) = self.derivations.get(&fact) else { continue };
-            if !seen.insert(fact) {
-                continue;
-            }
-            todo.extend(&derivation.premises);
-
-            let statement = derivation.instance.statement;
-            let look_up = || self.traced.statements[statement].tree().has_aggregate();
-            if *has_aggregate.entry(statement).or_insert_with(look_up) {
-                with_aggregates.push(derivation.instance);
-            }
-        }
-        with_aggregates
+        let facts: BTreeSet<_> = known.iter().flat_map(|known| &known.context).chain(&own).copied().collect();
+        self.derivations = self.traced.derivations(facts.into_iter().collect(), budget);
+        self.supporting = self.derivations.keys().copied().filter(|fact| !own.contains(fact)).collect();
     }
 }

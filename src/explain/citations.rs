@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::argument::{Argument, Point};
 use super::case::Case;
 use super::conflict::{Cutter, Member};
 use super::result::{Citation, Role};
@@ -20,14 +21,14 @@ struct Uses<'a> {
 }
 
 /// What has been cited so far.
-struct Cited<'a> {
-    traced: &'a Traced<'a>,
+struct Cited<'a, 'p> {
+    traced: &'a Traced<'p>,
     uses_from_statement: BTreeMap<usize, Uses<'a>>,
     /// Rules that have a line and no statement, as in aspif.
     lines: Vec<Citation>,
 }
 
-impl Cited<'_> {
+impl Cited<'_, '_> {
     fn instance(&mut self, instance: Instance, role: Role, atom: Option<Atom>) {
         let uses = self.uses_from_statement.entry(instance.statement).or_default();
         uses.roles.insert(role);
@@ -52,13 +53,63 @@ impl Cited<'_> {
     }
 }
 
+/// Adds what an argument quotes or gives as a fact, and the conflict has not cited.
+pub(super) fn add_quoted(argument: &Argument, traced: &Traced<'_>, citations: &mut Vec<Citation>) {
+    let mut cited: BTreeSet<_> = citations.iter().map(|it| (it.location.clone(), it.text.clone())).collect();
+    let mut add = |citation: Citation| {
+        if cited.insert((citation.location.clone(), citation.text.clone())) {
+            citations.push(citation);
+        }
+    };
+
+    for point in argument.points.iter().flat_map(Point::all) {
+        for quote in &point.sources {
+            let is_constraint = quote.text.starts_with(":-");
+            let role = if quote.lack.is_some() {
+                Role::NearMiss
+            } else if is_constraint {
+                Role::Constraint
+            } else {
+                Role::Definition
+            };
+            let (variables, instances) = (quote.variables.clone(), quote.instances.clone());
+            add(Citation {
+                location: quote.location.clone(),
+                text: quote.text.clone(),
+                role,
+                variables,
+                instances,
+                atoms: Vec::new(),
+            });
+        }
+        for (fact, statement) in
+            point.facts.iter().filter_map(|fact| Some((fact, &traced.statements[fact.statement?])))
+        {
+            let role = if statement.kind == StatementKind::Fact { Role::Fact } else { Role::Derivation };
+            let (location, text) = (statement.location(&traced.source.sources), statement.text.to_owned());
+            add(Citation {
+                location,
+                text,
+                role,
+                variables: Vec::new(),
+                instances: Vec::new(),
+                atoms: vec![fact.atom.clone()],
+            });
+        }
+    }
+
+    let files = traced.source.sources.files();
+    citations
+        .sort_by_key(|it| (files.iter().position(|file| file.name == it.location.file), it.location.line));
+}
+
 impl Case<'_> {
     /// The origin of a rule, with a fact traced to its statement.
     pub(super) fn origin(&self, index: usize) -> Origin {
         let origin = self.traced.origins[index];
         let fact = self.traced.program.rules.get(index).forced_head().filter(|_| origin == Origin::Fact);
         let derivation = fact.and_then(|fact| self.derivations.get(&fact));
-        derivation.map_or(origin, |derivation| Origin::Instance(derivation.instance))
+        derivation.map_or(origin, |&instance| Origin::Instance(instance))
     }
 
     /// In the order of the source.
@@ -74,7 +125,7 @@ impl Case<'_> {
         statements.map(|(statement, uses)| self.citation(statement, uses)).chain(cited.lines).collect()
     }
 
-    fn cite_rules(&self, cited: &mut Cited<'_>) {
+    fn cite_rules(&self, cited: &mut Cited<'_, '_>) {
         for &index in &self.rules {
             let rule = self.traced.program.rules.get(index);
             let fact = rule.forced_head().filter(|&head| rule.bound() == 0 && self.traced.is_visible(head));
@@ -94,7 +145,7 @@ impl Case<'_> {
         }
     }
 
-    fn cite_edges(&self, cited: &mut Cited<'_>) {
+    fn cite_edges(&self, cited: &mut Cited<'_, '_>) {
         for member in &self.members {
             let Member::Edge(index) = *member else { continue };
             let edge = self.traced.program.edges[index];
@@ -110,16 +161,16 @@ impl Case<'_> {
         }
     }
 
-    fn cite_background(&self, cited: &mut Cited<'_>) {
+    fn cite_background(&self, cited: &mut Cited<'_, '_>) {
         let defined: BTreeSet<_> = self.defined().collect();
         for miss in self.near_misses.iter().filter(|miss| defined.contains(&miss.atom)) {
             cited.instance(miss.instance, Role::NearMiss, None);
         }
 
         for &fact in &self.supporting {
-            let Some(derivation) = self.derivations.get(&fact) else { continue };
+            let Some(&instance) = self.derivations.get(&fact) else { continue };
             let role = if self.counted.contains(&fact) { Role::Fact } else { Role::SupportingFact };
-            cited.instance(derivation.instance, role, Some(fact));
+            cited.instance(instance, role, Some(fact));
         }
     }
 

@@ -37,6 +37,8 @@
 //! The definitions of `p`, `q` and `r` are left. As freeing is monotone, a member that was necessary stays
 //! so when others go, and one pass is enough.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
@@ -47,6 +49,9 @@ use crate::solve::Engine;
 
 /// The engine sets every assumption again after each restart, so at first members share their switches.
 const FIRST_SWITCHES: usize = 2000;
+/// A group stays if this many conflicts do not show that it can go, so that the other groups get their turn.
+const CONFLICTS_FOR_GROUP: i32 = 20_000;
+const CONFLICTS_FOR_MEMBER: i32 = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Member {
@@ -238,6 +243,25 @@ impl<'a> Cutter<'a> {
         Ok(!Engine::new(&excerpt.rules, &excerpt.edges, budget)?.solve(&[])?)
     }
 
+    /// Whether short searches show that a conflict is minimal. None of them has to refute it.
+    pub fn needs_each(&self, members: &[Member], budget: &Budget) -> Result<bool> {
+        let excerpt = self.switched(members, members.len(), |position| Some(Atom(position as u32)));
+        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
+        let switches: Vec<_> = (0..members.len() as u32).map(|switch| Atom(switch).positive()).collect();
+        for &switch in &switches {
+            engine.freeze(switch);
+        }
+
+        for &left_out in &switches {
+            let assumptions: Vec<_> =
+                switches.iter().map(|&it| if it == left_out { !it } else { it }).collect();
+            if engine.solve_within(&assumptions, CONFLICTS_FOR_MEMBER)? != Some(true) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Shrinks a conflict to a minimal one. If that fails, `members` is still a conflict.
     pub fn minimize(&self, members: &mut Vec<Member>, budget: &Budget) -> Result<()> {
         let mut switches = FIRST_SWITCHES;
@@ -253,6 +277,55 @@ impl<'a> Cutter<'a> {
         let mut necessary = FxHashSet::default();
         while members.len() > necessary.len() {
             self.delete_members(members, &mut necessary, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Tries to do without each group in turn. A member goes with any of its groups, and stays if it has none.
+    pub fn drop_groups(
+        &self,
+        members: &mut Vec<Member>,
+        groups: &[BTreeSet<usize>],
+        budget: &Budget,
+    ) -> Result<()> {
+        // Members of the same groups share a switch.
+        let mut switch_from_groups = BTreeMap::new();
+        for own in groups.iter().filter(|own| !own.is_empty()) {
+            let next = Atom(switch_from_groups.len() as u32);
+            switch_from_groups.entry(own).or_insert(next);
+        }
+        if switch_from_groups.is_empty() {
+            return Ok(());
+        }
+        let all = members.clone();
+        let switch_of = |position: usize| switch_from_groups.get(&groups[position]).copied();
+        let excerpt = self.switched(&all, switch_from_groups.len(), switch_of);
+        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
+
+        let mut on: Vec<_> =
+            switch_from_groups.iter().map(|(&own, switch)| (own, switch.positive())).collect();
+        for &(_, switch) in &on {
+            engine.freeze(switch);
+        }
+        let every_group: BTreeSet<_> = on.iter().flat_map(|(own, _)| own.iter().copied()).collect();
+        for left_out in [None].into_iter().chain(every_group.into_iter().map(Some)) {
+            let stays = |own: &BTreeSet<usize>| left_out.is_none_or(|group| !own.contains(&group));
+            let assumptions: Vec<_> =
+                on.iter().filter(|(own, _)| stays(own)).map(|&(_, switch)| switch).collect();
+            let outcome = match left_out {
+                None => Some(engine.solve(&assumptions)?),
+                Some(_) if assumptions.len() < on.len() => {
+                    engine.solve_within(&assumptions, CONFLICTS_FOR_GROUP)?
+                }
+                Some(_) => None,
+            };
+            if outcome == Some(false) {
+                on.retain(|&(own, switch)| stays(own) && engine.is_to_blame(switch));
+                let kept: FxHashSet<_> = on.iter().map(|(_, switch)| switch.atom()).collect();
+                let positions =
+                    (0..all.len()).filter(|&at| switch_of(at).is_none_or(|switch| kept.contains(&switch)));
+                *members = positions.map(|position| all[position]).collect();
+            }
         }
         Ok(())
     }

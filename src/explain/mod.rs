@@ -1,17 +1,28 @@
 //! Why a program has no answer set, in the user's own source lines.
 
+pub(crate) mod argument;
+mod brief;
 mod case;
 mod citations;
 mod conflict;
+mod consistent;
+pub(crate) mod costs;
 mod defused;
+mod expectations;
+mod groups;
 mod loops;
+mod patience;
+mod proof;
+mod reasoning;
 mod repair;
 pub(crate) mod result;
+mod shortcut;
+mod shrink;
 #[cfg(test)]
 mod tests;
 mod underivable;
+pub(crate) mod why;
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
@@ -19,22 +30,29 @@ pub(crate) use loops::{body_can_hold, describe};
 pub use result::Explanation;
 
 use crate::budget::Budget;
-use crate::cycles::Links;
 use crate::error::{Error, Result, unless_stopped};
 use crate::ground;
-use crate::program::{Program, Rule, Text};
+use crate::program::{Program, Rule};
 use crate::provenance::{Origin, Traced};
 use crate::query::Query;
 use crate::solve::any_answer_set;
 use case::Case;
 use conflict::Member;
+use expectations::Expectations;
+use patience::Patience;
 use result::{Cause, Role};
 
-/// Without a time limit, shrinking the conflict may take this long, or this many times as long as it took
-/// to find that there is one.
-const PATIENCE: (Duration, u32) = (Duration::from_secs(3), 30);
-/// The same for each of the later phases, which only add detail.
-const DETAIL: (Duration, u32) = (Duration::from_secs(1), 4);
+/// The questions for [`explain_with`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExplainOptions {
+    /// Literals that an answer set should have, such as `p(1)`, `not p(1)` or `p(_)`.
+    pub expected: Vec<String>,
+    /// A whole answer set that should exist: these atoms hold, and nothing else is shown but facts.
+    pub expected_set: Option<Vec<String>>,
+    /// Atoms whose derivation in an answer set is wanted.
+    pub why: Vec<String>,
+}
 
 /// Explains why there is no answer set in which all `expected` literals, such as `p(1)` or `not p(1)`,
 /// hold. If there is one, it shows that and how it gets past each odd cycle.
@@ -53,20 +71,56 @@ const DETAIL: (Duration, u32) = (Duration::from_secs(1), 4);
 /// The budget's errors if it ends before the verdict is known and traced to the source. After that, the
 /// conflict is just marked as not minimal.
 pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<Explanation> {
-    let queries = Query::parse_all(expected, program)?;
+    let expected = expected.iter().map(|&literal| literal.to_owned()).collect();
+    explain_with(program, &ExplainOptions { expected, ..ExplainOptions::default() }, budget)
+}
+
+/// As [`explain`], with further questions.
+///
+/// ```
+/// use aspkern::{Budget, ExplainOptions, Input, explain_with};
+///
+/// let program = Input::new().text("birds.lp", "bird(pip). fly(X) :- bird(X), not heavy(X).").load(&Budget::default())?;
+/// let mut options = ExplainOptions::default();
+/// options.why = vec!["fly(pip)".into()];
+/// assert!(explain_with(&program, &options, &Budget::default())?.to_string().contains("bird(pip) is a fact"));
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Those of [`explain`], and [`Usage`](crate::ErrorKind::Usage) for a question that is no literal.
+pub fn explain_with(program: &Program, options: &ExplainOptions, budget: &Budget) -> Result<Explanation> {
+    let literals = [&options.expected[..], &options.why].concat();
+    let expectations = Expectations::new(&literals, options.expected_set.as_deref(), program)?;
+    let asked = &expectations.queries[options.expected.len()..];
+    if let Some(negative) = asked.iter().find(|query| !query.is_positive) {
+        let advice = format!("to ask why {0} cannot hold, expect {0}", negative.name);
+        return Err(Error::usage(format!(
+            "only an atom has a derivation, and `{negative}` is none; {advice}"
+        )));
+    }
+
     let start = Instant::now();
-    let answer_set = any_answer_set(&with_expectations(program, &queries), budget)?;
+    let answer_set = any_answer_set(&expectations.imposed_on(program), budget)?;
     let mut explanation = match answer_set {
         Some(_) if program.has_free_theory => return Err(involves_the_theory(program)),
-        Some(values) => consistent(program, &values, budget)?,
+        Some(values) => consistent::explain(
+            program,
+            values,
+            &expectations,
+            asked,
+            &Patience::new(start.elapsed(), budget),
+        )?,
         None => {
-            let _remark = budget.remark(with_verdict);
-            let traced = trace_with_expectations(program, &queries, budget).map_err(with_verdict)?;
-            inconsistent(traced, Some(&queries), start.elapsed(), budget)?
+            let (_remark, effort) = (budget.remark(with_verdict), start.elapsed());
+            let traced = expectations.traced(program, budget).map_err(with_verdict)?;
+            inconsistent(traced, Some(&expectations), effort, budget)?
         }
     };
     explanation.steps = program.grounding.as_ref().and_then(|grounding| grounding.steps);
-    explanation.expected = queries.iter().map(Query::to_string).collect();
+    explanation.expected = expectations.queries.iter().map(Query::to_string).collect();
+    explanation.expected_set = expectations.whole.map(Vec::from_iter);
     Ok(explanation)
 }
 
@@ -101,15 +155,15 @@ pub(crate) fn explain_briefly(program: &Program, budget: &Budget) -> Result<Opti
 /// `effort` is how long it took to find that out. Repairs are only sought if `expected` is given.
 pub(crate) fn inconsistent(
     traced: Traced<'_>,
-    expected: Option<&[Query]>,
+    expected: Option<&Expectations>,
     effort: Duration,
     budget: &Budget,
 ) -> Result<Explanation> {
-    let allow = |(least, factor): (Duration, u32)| budget.clone().with_time_limit(least.max(effort * factor));
-    let search = if budget.has_time_limit() { budget.fraction(0.75) } else { allow(PATIENCE) };
-    let case = Case::new(traced, &search, || {
-        if budget.has_time_limit() { budget.fraction(0.7) } else { allow(PATIENCE) }
-    })?;
+    let patience = Patience::new(effort, budget);
+    let conflict = shrink::conflict(&traced, &patience.for_search())?;
+    let pattern = expected.and_then(|expected| expected.unmatched_pattern(traced.source));
+    let argument = reasoning::argue(&traced, &conflict, pattern, &patience.for_argument());
+    let case = Case::new(traced, conflict, &patience.for_detail())?;
 
     let mut explanation = Explanation {
         minimal: case.is_minimal,
@@ -123,13 +177,16 @@ pub(crate) fn inconsistent(
         ..Explanation::default()
     };
     if case.is_minimal {
-        add_notes(&mut explanation, &case, &allow(DETAIL))?;
+        add_notes(&mut explanation, &case, &patience.for_detail())?;
     }
     explanation.causes = causes(&explanation, &case);
+    let argument = argument.unwrap_or_else(|halt| reasoning::by_search(&explanation.rules, halt));
+    citations::add_quoted(&argument, &case.traced, &mut explanation.rules);
+    explanation.argument = Some(argument);
 
     // Under a theory, no repair could be confirmed.
     if let Some(expected) = expected.filter(|_| !explanation.theory_is_free) {
-        explanation.repairs = repair::repairs(&case, expected, &allow(DETAIL))?;
+        explanation.repairs = repair::repairs(&case, expected, &patience.for_detail())?;
     }
     Ok(explanation)
 }
@@ -192,69 +249,4 @@ fn causes(explanation: &Explanation, case: &Case<'_>) -> Vec<Cause> {
         causes.push(Cause::Constraints);
     }
     causes
-}
-
-fn consistent(program: &Program, values: &[bool], budget: &Budget) -> Result<Explanation> {
-    let answer_set = Some(program.shown(values).map(str::to_owned).collect());
-    let mut explanation = Explanation {
-        consistent: true,
-        minimal: true,
-        odd_cycles_complete: true,
-        answer_set,
-        ..Explanation::default()
-    };
-    if Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
-        return Ok(explanation);
-    }
-
-    let mut traced = Traced::new(program, budget)?;
-    let own_values =
-        if traced.is_grounded() { traced_values(&mut traced, values, budget)? } else { values.to_vec() };
-    let (cycles, are_all) = defused::odd_cycles(&traced);
-    explanation.odd_cycles = defused::defused(&traced, &cycles, &own_values);
-    explanation.odd_cycles_complete = are_all;
-    Ok(explanation)
-}
-
-/// The traced program has atoms of its own, whose values follow from those of the source's named ones.
-fn traced_values(traced: &mut Traced<'_>, values: &[bool], budget: &Budget) -> Result<Vec<bool>> {
-    let mut pinned = traced.program.clone();
-    for (atom, name) in traced.source.named_atoms() {
-        if let Some(own) = traced.find(name) {
-            pinned.rules.add_constraint([own.with_value(!values[atom.index()])]);
-        }
-    }
-    any_answer_set(&pinned, budget)?.ok_or_else(|| Error::internal("the traced program lacks an answer set"))
-}
-
-fn with_expectations<'p>(program: &'p Program, expected: &[Query]) -> Cow<'p, Program> {
-    let mut constrained = Cow::Borrowed(program);
-    for query in expected {
-        let rules = &mut constrained.to_mut().rules;
-        let lit = query.literal(program, rules);
-        rules.add_constraint([!lit]);
-    }
-    constrained
-}
-
-fn trace_with_expectations<'p>(
-    program: &'p Program,
-    expected: &[Query],
-    budget: &Budget,
-) -> Result<Traced<'p>> {
-    let mut traced = Traced::new(program, budget)?;
-    for query in expected {
-        // An atom that gringo dropped is given its name back, so that its rules can be looked for.
-        if !query.is_known(&traced.program) {
-            traced.atom(&query.name);
-        }
-
-        let mut rules = std::mem::take(&mut traced.program.rules);
-        let lit = query.literal(&traced.program, &mut rules);
-        rules.add_constraint([!lit]);
-        traced.program.names.resize(rules.atom_count(), Text::default());
-        traced.program.rules = rules;
-        traced.attribute_new_rules(Origin::Expectation);
-    }
-    Ok(traced)
 }

@@ -1,13 +1,14 @@
 //! Suggests facts or constraints to drop. Each suggestion has been grounded and solved again.
 
 use super::case::Case;
+use super::expectations::Expectations;
 use super::result::{Removal, Repair};
-use super::{trace_with_expectations, with_expectations};
+use super::shrink;
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
 use crate::program::{Atom, Program, ProgramPart};
+use crate::provenance::opened::Opened;
 use crate::provenance::{Instance, Origin};
-use crate::query::Query;
 use crate::solve::any_answer_set;
 use crate::syntax::{Edits, Span, StatementKind};
 
@@ -54,7 +55,7 @@ fn suspects(case: &Case<'_>) -> Vec<Suspect> {
         })
     };
     let of_fact = |&fact: &Atom| {
-        let origin = Origin::Instance(case.derivations.get(&fact)?.instance);
+        let origin = Origin::Instance(*case.derivations.get(&fact)?);
         Some(Suspect { fact: Some(fact), origin, rule: None })
     };
 
@@ -64,7 +65,7 @@ fn suspects(case: &Case<'_>) -> Vec<Suspect> {
 }
 
 /// Nothing if the suspect is not written as a fact or a constraint of its own.
-fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect) -> Option<Candidate> {
+fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect, budget: &Budget) -> Option<Candidate> {
     let traced = &case.traced;
     let location = traced.location(origin)?;
     let is_fact = fact.is_some();
@@ -78,7 +79,7 @@ fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect) -> Option
     if statement.kind != if is_fact { StatementKind::Fact } else { StatementKind::Constraint } {
         return None;
     }
-    let kept = fact.map_or(String::new(), |fact| siblings(case, instance, fact));
+    let kept = fact.map_or(Some(String::new()), |fact| siblings(case, instance, fact, budget))?;
     // One step's instance of a fact is nothing that a user could drop.
     if !kept.is_empty() && !statement.part.is_base() {
         return None;
@@ -92,21 +93,21 @@ fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect) -> Option
 }
 
 /// The other facts of a statement with a pool or an interval, as text.
-fn siblings(case: &Case<'_>, instance: Instance, fact: Atom) -> String {
-    let all = case.derivations.iter().filter(|(_, step)| step.instance.statement == instance.statement);
-    all.filter(|&(&atom, _)| atom != fact)
-        .map(|(&atom, _)| format!("\n{}.", case.traced.label(atom)))
-        .collect()
+fn siblings(case: &Case<'_>, instance: Instance, fact: Atom, budget: &Budget) -> Option<String> {
+    let (matcher, own) = (case.traced.matcher(), case.traced.label(fact));
+    let all = matcher.instances(instance.statement, &[], budget)?;
+    let names = all.iter().flat_map(Opened::options).filter_map(|option| matcher.domain.name(option.atom));
+    Some(names.filter(|name| *name != own).map(|name| format!("\n{name}.")).collect())
 }
 
 /// Facts and constraints take turns, so that both kinds get suggested.
-fn candidates(case: &Case<'_>) -> Vec<Candidate> {
+fn candidates(case: &Case<'_>, budget: &Budget) -> Vec<Candidate> {
     let mut facts: Vec<Candidate> = Vec::new();
     let mut constraints: Vec<Candidate> = Vec::new();
     for suspect in suspects(case) {
         let found = if suspect.fact.is_some() { &mut facts } else { &mut constraints };
         if found.len() < MAX_CANDIDATES
-            && let Some(new) = candidate(case, suspect)
+            && let Some(new) = candidate(case, suspect, budget)
             && found.iter().all(|other| other.removal != new.removal)
         {
             found.push(new);
@@ -139,8 +140,8 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
 }
 
 /// Single removals if any will do. Otherwise each candidate is followed through the next conflicts.
-pub(super) fn repairs(case: &Case<'_>, expected: &[Query], budget: &Budget) -> Result<Vec<Repair>> {
-    let candidates = candidates(case);
+pub(super) fn repairs(case: &Case<'_>, expected: &Expectations, budget: &Budget) -> Result<Vec<Repair>> {
+    let candidates = candidates(case, budget);
     let singles = confirmed(case, &candidates, 1, expected, budget)?;
     if singles.is_empty() {
         confirmed(case, &candidates, MAX_REMOVALS, expected, budget)
@@ -154,7 +155,7 @@ fn confirmed(
     case: &Case<'_>,
     candidates: &[Candidate],
     most: usize,
-    expected: &[Query],
+    expected: &Expectations,
     budget: &Budget,
 ) -> Result<Vec<Repair>> {
     let mut repairs: Vec<Repair> = Vec::new();
@@ -181,25 +182,29 @@ fn complete(
     program: &Program,
     first: &Candidate,
     most: usize,
-    expected: &[Query],
+    expected: &Expectations,
     budget: &Budget,
 ) -> Result<Option<Vec<Removal>>> {
     let edited = without(program, &first.edit, budget)?;
-    if any_answer_set(&with_expectations(&edited, expected), budget)?.is_some() {
+    if any_answer_set(&expected.imposed_on(&edited), budget)?.is_some() {
         return Ok(Some(vec![first.removal.clone()]));
     }
     if most == 1 {
         return Ok(None);
     }
 
-    let case = Case::new(trace_with_expectations(&edited, expected, budget)?, budget, || budget.clone())?;
+    let traced = expected.traced(&edited, budget)?;
+    let conflict = shrink::conflict(&traced, budget)?;
+    let case = Case::new(traced, conflict, budget)?;
     // The facts that were kept of a statement now stand on lines that the user's file does not have.
     let is_original = |next: &Candidate| match &next.edit {
         Edit::Text { file, span, .. } => span.end() <= program.sources.files()[*file].text.len(),
         Edit::Rule(_) => true,
     };
-    let Some(next) =
-        candidates(&case).into_iter().filter(is_original).min_by_key(|next| next.is_fact != first.is_fact)
+    let Some(next) = candidates(&case, budget)
+        .into_iter()
+        .filter(is_original)
+        .min_by_key(|next| next.is_fact != first.is_fact)
     else {
         return Ok(None);
     };

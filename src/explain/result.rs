@@ -2,17 +2,26 @@
 
 use serde::Serialize;
 
+use super::argument::Argument;
+use super::costs::Costs;
+use super::why::Node;
 use crate::cycles::HandleKind;
 use crate::error::Location;
 
-/// Why a program has no answer set, or how an answer set gets past the program's odd cycles.
+/// Why a program has no answer set, or what there is to say of one that it has.
 ///
 /// It displays as the report that `aspkern explain` prints, and serializes as that command's JSON.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Explanation {
     pub(crate) consistent: bool,
     pub(crate) expected: Vec<String>,
-    /// False if time ran out while the conflict was being shrunk.
+    /// The whole answer set that is expected, and the atoms whose derivation is asked for.
+    pub(crate) expected_set: Option<Vec<String>>,
+    pub(crate) why: Vec<String>,
+    pub(crate) argument: Option<Argument>,
+    pub(crate) derivation: Vec<Node>,
+    pub(crate) costs: Option<Costs>,
+    /// False unless the conflict has been shown to be minimal.
     pub(crate) minimal: bool,
     /// Whether the program has theory atoms. The conflict then holds whatever their values are.
     pub(crate) theory_is_free: bool,

@@ -5,7 +5,7 @@ use super::*;
 use crate::program::{Atom, Rule, Rules};
 use crate::testing::{
     Generator, answer_sets_with_edges, for_each_seed, load, program_answer_sets, random_program,
-    searched_answer_sets, text_of,
+    searched_answer_sets, searched_answer_sets_with_edges, text_of, text_with_variables,
 };
 
 const CONSTRAINED: Generator = Generator { constraints: 0.25, negation: 0.5, ..Generator::ANY };
@@ -78,5 +78,99 @@ fn what_is_cited_has_no_answer_set_and_what_is_repaired_has_one() {
                 .iter()
                 .all(|removal| removal.location.line != line))));
         }
+    });
+}
+
+fn all_answer_sets(program: &Program) -> Vec<Vec<bool>> {
+    searched_answer_sets_with_edges(&program.rules, &program.edges)
+}
+
+fn names(program: &Program, values: &[bool]) -> BTreeSet<String> {
+    program.shown(values).map(str::to_owned).collect()
+}
+
+fn asking(program: &Program, options: &ExplainOptions) -> Explanation {
+    explain_with(program, options, &Budget::default()).unwrap()
+}
+
+#[test]
+fn the_lines_that_an_argument_quotes_are_cited_and_fit_a_screen() {
+    for_each_seed(300, |rng| {
+        let program = load(&text_with_variables(rng));
+        let explanation = asking(&program, &ExplainOptions::default());
+        assert_eq!(explanation.consistent, !all_answer_sets(&program).is_empty());
+        let Some(argument) = &explanation.argument else { return assert!(explanation.consistent) };
+
+        let report = explanation.to_string();
+        assert!(report.lines().count() <= 40 && report.lines().all(|line| line.len() <= 120), "{report}");
+        assert!(all_answer_sets(&load(&explanation.core)).is_empty(), "{report}");
+        for quote in argument.points.iter().flat_map(argument::Point::all).flat_map(|point| &point.sources) {
+            assert!(explanation.rules.iter().any(|rule| rule.text == quote.text), "{report}");
+        }
+    });
+}
+
+#[test]
+fn a_derivation_is_true_of_its_answer_set_and_has_no_circle() {
+    for_each_seed(300, |rng| {
+        let program = load(&text_with_variables(rng));
+        let answer_sets: Vec<_> = all_answer_sets(&program).iter().map(|it| names(&program, it)).collect();
+        let Some(atom) = rng.choice(answer_sets.iter().flatten().collect::<Vec<_>>()) else { return };
+        let explanation = asking(&program, &ExplainOptions { why: vec![atom.clone()], ..Default::default() });
+        let holding = BTreeSet::from_iter(explanation.answer_set.clone().unwrap());
+        assert!(answer_sets.contains(&holding) && explanation.derivation[0].atom == *atom, "{explanation}");
+
+        let mut derived = BTreeSet::new();
+        while let Some(node) = explanation.derivation.iter().find(|node| {
+            !derived.contains(&node.atom) && node.needs.iter().all(|need| derived.contains(need))
+        }) {
+            assert!(holding.contains(&node.atom) && node.kind != why::Way::Unexplained, "{explanation}");
+            assert!(node.without.iter().all(|missing| !holding.contains(&missing.atom)), "{explanation}");
+            derived.insert(&node.atom);
+        }
+        assert_eq!(derived.len(), explanation.derivation.len(), "{explanation}");
+    });
+}
+
+#[test]
+fn a_whole_set_is_possible_just_if_it_is_an_answer_set() {
+    for_each_seed(150, |rng| {
+        let program = load(&text_with_variables(rng));
+        let answer_sets: Vec<_> = all_answer_sets(&program).iter().map(|it| names(&program, it)).collect();
+        let Some(mut set) = rng.choice(&answer_sets).cloned() else { return };
+        set.extend(rng.choice([None, Some("p(1)"), Some("c(2)"), Some("r")]).flatten().map(str::to_owned));
+
+        let options =
+            ExplainOptions { expected_set: Some(Vec::from_iter(set.clone())), ..Default::default() };
+        assert_eq!(asking(&program, &options).consistent, answer_sets.contains(&set));
+    });
+}
+
+#[test]
+fn the_costs_of_an_expectation_are_the_least_and_the_statements_add_up() {
+    const COSTS: &str =
+        ":~ c(X). [X@1,X]\n#minimize { 2@1,X : not c(X), d(X); -1@0,X : p(X) }.\n:~ q(X). [1]";
+    for_each_seed(150, |rng| {
+        let program = load(&(text_with_variables(rng) + COSTS));
+        let answer_sets = all_answer_sets(&program);
+        let cost =
+            |values: &Vec<bool>| program.objectives.iter().map(|it| it.cost(values)).collect::<Vec<_>>();
+        let is_expected = |values: &&Vec<bool>| names(&program, values).iter().any(|it| it.starts_with("c("));
+
+        let explanation = explain(&program, &["c(_)"], &Budget::default()).unwrap();
+        let least = answer_sets.iter().filter(is_expected).map(cost).min();
+        assert_eq!(explanation.consistent, least.is_some());
+        let Some(costs) = &explanation.costs else {
+            return assert!(least.is_none() || program.objectives.is_empty());
+        };
+
+        assert_eq!(
+            (Some(&costs.expected), Some(costs.best.clone())),
+            (least.as_ref(), answer_sets.iter().map(cost).min())
+        );
+        let excess =
+            costs.expected.iter().zip(&costs.best).map(|(own, best)| own - best).find(|&gap| gap != 0);
+        assert_eq!(costs.differences.iter().map(costs::Difference::excess).sum::<i64>(), excess.unwrap_or(0));
+        assert!(costs.differences.iter().all(|difference| difference.source.is_some()), "{explanation}");
     });
 }

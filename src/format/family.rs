@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::answers::{self, Model};
 use super::text::{quote, split_terms};
 use crate::error::{Error, Location, Result};
-use crate::syntax::canonical_term;
+use crate::syntax::{self, Span, canonical_term};
 
 #[derive(Default)]
 pub(crate) struct Sets {
@@ -23,6 +23,40 @@ pub(crate) fn read(file: &str, text: &str) -> Result<Sets> {
         Some(answers) => from_answers(file, &answers),
         None => from_lines(file, text),
     }
+}
+
+/// One set: atoms with or without full stops, or else the last answer set of a solver's output.
+pub(crate) fn read_one(file: &str, text: &str) -> Result<BTreeSet<String>> {
+    match answers::read(file, text)?.map(|mut answers| answers.models.pop()) {
+        Some(Some(Model::Atoms(line, atoms))) => return terms(file, line as usize, &atoms),
+        Some(_) => {
+            return Err(refuse(file, 1, "this output of a solver has no answer set with atoms".into()));
+        }
+        None => {}
+    }
+
+    let mut set = BTreeSet::new();
+    let (mut start, mut depth) = (None, 0usize);
+    let mut tokens = syntax::tokens(text).peekable();
+    while let Some(token) = tokens.next() {
+        match token.span.of(text) {
+            "." | "," | ";" | "{" | "}" | "" if start.is_none() => continue,
+            "(" => depth += 1,
+            ")" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let first = *start.get_or_insert(token.span.start());
+        let next = tokens.peek().map(|next| next.span).filter(|next| !next.of(text).is_empty());
+        let is_joined = |next: Span| next.start() == token.span.end() && !".,;}".contains(next.of(text));
+        if next.is_none_or(|next| depth == 0 && !is_joined(next)) {
+            let word = &text[first..token.span.end()];
+            let line = || text[..first].matches('\n').count() + 1;
+            let no_term = || refuse(file, line(), format!("`{word}` is not a ground atom"));
+            set.insert(canonical_term(word).ok_or_else(no_term)?);
+            start = None;
+        }
+    }
+    Ok(set)
 }
 
 fn refuse(file: &str, line: usize, cause: String) -> Error {

@@ -25,7 +25,7 @@ pub(crate) use grounding::{Grounder, Grounding};
 pub use host::{Host, HostReply, HostRequest};
 pub(crate) use literal::{Atom, Lit};
 pub(crate) use part::ProgramPart;
-pub(crate) use rule::Rule;
+pub(crate) use rule::{Rule, Sum};
 pub(crate) use rules::Rules;
 pub(crate) use source::{Source, Sources};
 pub(crate) use texts::{Text, Texts};

@@ -1,7 +1,7 @@
 //! Where each ground rule came from: its statement, and the values of that statement's variables.
 //!
 //! gringo keeps no such record, so a program is grounded a second time with a marker in every body. What
-//! gringo simplifies away, which is often the very thing to blame, is asked for afterwards by probes.
+//! gringo simplifies away, which is often the very thing to blame, is brought back by `matcher`.
 //!
 //! Take this program, whose statements are numbered from 0:
 //!
@@ -15,32 +15,35 @@
 //!    gives `fly(pip) :- not wet(pip), &__aspkern(4,v(pip))`. The marker is taken out again, and leaves the
 //!    rule's [`Origin`]: statement 4, with `X` as `pip`.
 //! 2. gringo has dropped `bird(pip)` and `not heavy(pip)` from that body, as it knew them to hold. If the rule
-//!    is to be quoted, `restore` asks for them with a probe and puts them back.
-//! 3. `fly(tux)` has no rule at all. If it is needed, `near_miss` joins the body one literal at a time, finds
-//!    that it fails at `not heavy(tux)`, and adds that instance as a ground rule.
+//!    is to be quoted, `restore` puts them back.
+//! 3. `fly(tux)` has no rule at all. If it is needed, `near_miss` finds the instance that `not heavy(tux)`
+//!    blocks, and adds it as a ground rule.
 //! 4. `derivation` traces each fact to the statement that states or derives it, here `heavy(tux)` to
 //!    statement 1.
 //!
-//! A probe is a few rules that are grounded over the program's atoms, and whose facts are the answers.
+//! An argument needs more than ground rules have, and takes the matcher's `opened` instances as they are.
 
 mod derivation;
+mod evaluate;
 mod marked;
+pub(crate) mod matcher;
 mod near_miss;
+pub(crate) mod opened;
 mod predicates;
-mod probe;
 mod restore;
-mod route;
 mod statements;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use derivation::{Derivation, derivations};
+pub(crate) use evaluate::{Obstacle, View};
 pub(crate) use near_miss::{Dropped, NearMiss};
 pub(crate) use predicates::Predicates;
 pub(crate) use restore::Known;
-pub(crate) use statements::{Statement, statements};
+pub(crate) use statements::{Statement, cost_statements, statements};
 
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Location, Result};
@@ -48,6 +51,8 @@ use crate::format::text::{Signature, rule_text};
 use crate::ground::{OUTPUT_NAME, theory};
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use marked::Attributed;
+use matcher::Matcher;
+use opened::{Opened, Source};
 
 /// A statement with values for its global variables and the parameter of its part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +65,7 @@ pub(crate) struct Instance {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Instance(Instance),
-    /// An atom that gringo found to be a fact. [`derivations`] tells from what.
+    /// An atom that gringo found to be a fact. [`Traced::derivations`] tells from what.
     Fact,
     /// A line of aspif or smodels, or of text that stands for an external.
     Line(u32),
@@ -77,7 +82,7 @@ pub(crate) enum Origin {
 /// A ground program whose rules know their origins. It has the source's answer sets.
 pub(crate) struct Traced<'p> {
     pub source: &'p Program,
-    pub statements: Vec<Statement<'p>>,
+    pub statements: Rc<[Statement<'p>]>,
     /// Its rules, edges, names and shows. The sources are those of `source`.
     pub program: Program,
     pub origins: Vec<Origin>,
@@ -86,11 +91,12 @@ pub(crate) struct Traced<'p> {
     pub untraced_because: Option<String>,
     /// Built at the first look-up.
     atom_from_name: Option<FxHashMap<String, Atom>>,
+    matcher: OnceCell<Rc<Matcher<'p>>>,
 }
 
 impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
-        let statements = statements(source);
+        let statements: Rc<[_]> = statements(source).into();
         let Attributed { program, origins, edge_origins } = match &source.grounding {
             Some(grounding) => match marked::ground(source, &statements, grounding, budget) {
                 Err(error) if error.kind() == ErrorKind::Refused => {
@@ -108,6 +114,7 @@ impl<'p> Traced<'p> {
             edge_origins,
             untraced_because: None,
             atom_from_name: None,
+            matcher: OnceCell::new(),
         })
     }
 
@@ -127,18 +134,40 @@ impl<'p> Traced<'p> {
             (vec![Origin::Auxiliary; source.rules.len()], vec![Origin::Auxiliary; source.edges.len()]);
         Self {
             source,
-            statements: Vec::new(),
+            statements: Rc::default(),
             program: source.clone(),
             origins,
             edge_origins,
             untraced_because: None,
             atom_from_name: None,
+            matcher: OnceCell::new(),
         }
     }
 
     /// Whether gringo may have simplified facts and rules away, and can be asked about them.
     pub fn is_grounded(&self) -> bool {
         self.source.grounding.is_some() && self.untraced_because.is_none()
+    }
+
+    /// It numbers the atoms as the source does, and not as the traced program.
+    pub fn matcher(&self) -> Rc<Matcher<'p>> {
+        Rc::clone(
+            self.matcher.get_or_init(|| Rc::new(Matcher::new(self.source, Rc::clone(&self.statements)))),
+        )
+    }
+
+    /// A literal of the matcher's in the numbering here.
+    fn own(&mut self, lit: Lit) -> Option<Lit> {
+        let name = self.matcher().domain.name(lit.atom())?;
+        Some(lit.on(self.atom(&name)))
+    }
+
+    fn instance_of(&mut self, opened: &Opened) -> Option<Instance> {
+        let values = match &opened.source {
+            Source::Statement(matched) => self.program.texts.add(&tuple(matched.values())),
+            Source::Ground(_) => Text::default(),
+        };
+        Some(Instance { statement: opened.statement()?, values })
     }
 
     /// Whether the user knows this atom. In text, the nameless ones are gringo's.
@@ -151,6 +180,16 @@ impl<'p> Traced<'p> {
             theory::spelled(self.program.label(atom))
         } else {
             "<aggregate or condition>".into()
+        }
+    }
+
+    /// For an atom without a name, whose rules have these origins.
+    pub fn description(&self, atom: Atom, mut origins: impl Iterator<Item = Origin>) -> String {
+        let shown = self.program.shows.iter().find(|show| show.condition == Some(atom.positive()));
+        match (shown, origins.find_map(|origin| self.location(origin))) {
+            (Some(show), _) => self.program.texts[show.text].to_owned(),
+            (None, Some(location)) => format!("#part({},{})", location.line, atom.0 + 1),
+            (None, None) => format!("#part({})", atom.0 + 1),
         }
     }
 
@@ -216,11 +255,11 @@ pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p
     let is_fact = traced.facts();
     let facts: Vec<_> =
         traced.program.named_atoms().map(|(atom, _)| atom).filter(|atom| is_fact[atom.index()]).collect();
-    let derivations = derivations(&mut traced, &facts, budget);
+    let derivations = traced.derivations(facts, budget);
     let line = |(rule, origin): (Rule<'_>, &Origin)| match *origin {
         Origin::Instance(instance) => traced.statements[instance.statement].line,
         Origin::Fact => {
-            derivations.get(&rule.head[0]).map_or(0, |step| traced.statements[step.instance.statement].line)
+            derivations.get(&rule.head[0]).map_or(0, |instance| traced.statements[instance.statement].line)
         }
         Origin::Line(line) => line,
         _ => 0,
@@ -229,7 +268,8 @@ pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p
     Ok(Cow::Owned(Program { lines, sources: source.sources.clone(), is_from_text: true, ..traced.program }))
 }
 
-fn facts_of(program: &Program) -> Vec<bool> {
+/// By atom: whether the input has it as a fact.
+pub(crate) fn facts_of(program: &Program) -> Vec<bool> {
     let mut is_fact = vec![false; program.rules.atom_count()];
     for rule in program.rules.iter().take(program.written) {
         if rule.is_normal() && rule.body.is_empty() {
@@ -240,16 +280,19 @@ fn facts_of(program: &Program) -> Vec<bool> {
 }
 
 /// Our own readers keep every rule as written, and in text each is one statement.
-fn as_read(source: &Program) -> Attributed {
-    let origin = |index: usize| match (source.is_from_text, index < source.written) {
+pub(crate) fn origin_as_read(source: &Program, index: usize) -> Origin {
+    match (source.is_from_text, index < source.written) {
         (true, true) => Origin::Instance(Instance { statement: index, values: Text::default() }),
         (true, false) => Origin::ClassicalNegation,
         (false, _) => Origin::Line(source.lines[index]),
-    };
+    }
+}
+
+fn as_read(source: &Program) -> Attributed {
     let edge_origins = source.edge_lines.iter().map(|&line| Origin::Line(line)).collect();
     Attributed {
         program: source.clone(),
-        origins: (0..source.rules.len()).map(origin).collect(),
+        origins: (0..source.rules.len()).map(|index| origin_as_read(source, index)).collect(),
         edge_origins,
     }
 }

@@ -3,7 +3,7 @@
 use crate::error::Location;
 use crate::ground::scripts;
 use crate::program::{Program, ProgramPart, Sources};
-use crate::syntax::{self, Span, StatementKind};
+use crate::syntax::{self, Directive, Span, StatementKind};
 
 /// Where a statement stands. It holds no tree, as most statements of a large file are never looked at.
 #[derive(Clone, Debug)]
@@ -42,6 +42,17 @@ impl<'p> Statement<'p> {
 
 /// Those of the parts that may have been grounded.
 pub(crate) fn statements(program: &Program) -> Vec<Statement<'_>> {
+    grounded(program, |tree| tree.kind() != StatementKind::Other)
+}
+
+/// Likewise `#minimize`, `#maximize` and `:~`.
+pub(crate) fn cost_statements(program: &Program) -> Vec<Statement<'_>> {
+    grounded(program, |tree| {
+        matches!(tree.directive(), Some(Directive::Weak(_) | Directive::Optimize { .. }))
+    })
+}
+
+fn grounded(program: &Program, is_wanted: impl Fn(&syntax::Statement<'_>) -> bool) -> Vec<Statement<'_>> {
     let last_step = program.grounding.as_ref().and_then(|grounding| grounding.steps);
     let has_main = last_step.is_none() && scripts::has_main(&program.sources);
     let is_grounded = |part: &ProgramPart| {
@@ -55,7 +66,7 @@ pub(crate) fn statements(program: &Program) -> Vec<Statement<'_>> {
         for tree in syntax::statements(&source.text) {
             let (kind, line) = (tree.kind(), source.first_line + tree.line - 1);
             let part = source.part_at(tree.span.start());
-            if kind != StatementKind::Other && is_grounded(part) {
+            if is_wanted(&tree) && is_grounded(part) {
                 statements.push(Statement { kind, text: tree.text(), file, span: tree.span, line, part });
             }
         }

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
+use super::explanation::write_wrapped;
 use super::{counted, listed};
 use crate::equiv::{Counterexample, Equivalence, Notion};
 
@@ -74,12 +75,11 @@ impl Equivalence {
                 false => writeln!(f, "{other} never shows {}.", listed(&found.never_shown, 8)),
             };
         };
-        match &explanation.expected[..] {
-            [] => writeln!(f, "{other} has no answer set at all: {}", explanation.headline())?,
-            literals => {
-                writeln!(f, "{other} rules out {}: {}", listed(literals, 12), explanation.headline())?
-            }
-        }
+        let verdict = match &explanation.expected[..] {
+            [] => "has no answer set at all".into(),
+            literals => format!("rules out {}", listed(literals, 12)),
+        };
+        write_wrapped(&format!("{other} {verdict}: {}", explanation.headline()), f)?;
         explanation.write_conflict(f)
     }
 }

@@ -2,7 +2,10 @@
 
 mod analysis;
 pub(crate) mod answers;
+mod argument;
 pub(crate) mod check;
+mod costs;
+mod derivation;
 mod dot;
 mod equivalence;
 mod explanation;
@@ -13,4 +16,4 @@ mod svg;
 pub(crate) mod trace;
 mod words;
 
-pub(crate) use words::{abridged, counted, grouped, listed, shortened};
+pub(crate) use words::{abridged, counted, grouped, listed, shortened, wrapped};

@@ -35,3 +35,15 @@ pub(crate) fn abridged(number: &num_bigint::BigUint) -> String {
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }
+
+/// Lines of at most `width` characters. If there would be more than `most`, the last ends in dots.
+pub(crate) fn wrapped(text: &str, width: usize, most: usize) -> Vec<String> {
+    let text = shortened(text, (most + 1) * width);
+    let options = textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let mut lines: Vec<_> = textwrap::wrap(&text, options).into_iter().map(String::from).collect();
+    if lines.len() > most {
+        lines[most - 1] = shortened(&lines[most - 1..].join(" "), width - 3);
+        lines.truncate(most);
+    }
+    lines
+}
