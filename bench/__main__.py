@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("--cases", type=Path, help="a folder with one folder of .lp files for each case")
     parser.add_argument("--only", default="", help="just the cases whose name holds this text")
     parser.add_argument("--limit", type=float, help="seconds for each run, in place of the suite's default")
-    parser.add_argument("--seeds", type=int, default=3, help="shuffles of each case, for solve")
+    parser.add_argument("--seeds", type=int, default=3, help="variants of each case, for solve and explain")
     parser.add_argument("--jobs", type=int, default=1, help="single-threaded runs at a time")
     parser.add_argument("--bin", type=Path, required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()
