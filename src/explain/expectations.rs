@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::conflict::Cutter;
+use super::shortcut::Shortcut;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::text::Signature;
@@ -12,7 +14,11 @@ use crate::program::{Condition, Lit, Program};
 use crate::provenance::matcher::Wanted;
 use crate::provenance::{Origin, Traced, facts_of};
 use crate::query::Query;
+use crate::refute::propagation;
 use crate::syntax::canonical_term;
+
+/// With fewer ground rules, grounding again with markers takes no time to speak of.
+const LARGE: usize = 50_000;
 
 #[derive(Default)]
 pub(crate) struct Expectations {
@@ -77,7 +83,25 @@ impl Expectations {
     }
 
     pub fn traced<'p>(&self, program: &'p Program, budget: &Budget) -> Result<Traced<'p>> {
-        let mut traced = Traced::new(program, budget)?;
+        if let Some(traced) = self.traced_in_part(program, budget)? {
+            return Ok(traced);
+        }
+        Ok(self.added_to(Traced::new(program, budget)?))
+    }
+
+    /// For a large program that propagation refutes: only the rules that this uses have their origins.
+    fn traced_in_part<'p>(&self, program: &'p Program, budget: &Budget) -> Result<Option<Traced<'p>>> {
+        if program.grounding.is_none() || program.rules.len() < LARGE {
+            return Ok(None);
+        }
+        let mut traced = self.added_to(Traced::unmarked(program));
+        let Some(found) = propagation(&traced.program.rules, budget)? else { return Ok(None) };
+        let rules = Cutter::new(&traced.program).rules_of(&Shortcut::new(found, &traced).used);
+        Ok(traced.match_origins(&rules, budget).map(|()| traced))
+    }
+
+    fn added_to<'p>(&self, mut traced: Traced<'p>) -> Traced<'p> {
+        let program = traced.source;
         // An atom that gringo dropped is given its name back, so that its rules can be looked for.
         let unknown =
             self.queries.iter().filter(|query| query.is_ground() && query.conditions(program).is_empty());
@@ -89,7 +113,7 @@ impl Expectations {
             traced.program.rules.add_constraint(body);
         }
         traced.attribute_new_rules(Origin::Expectation);
-        Ok(traced)
+        traced
     }
 
     /// An atom with variables that is expected, and of which the program has no instance.

@@ -26,6 +26,7 @@
 mod derivation;
 mod evaluate;
 mod marked;
+mod matched;
 pub(crate) mod matcher;
 mod near_miss;
 pub(crate) mod opened;

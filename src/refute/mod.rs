@@ -51,10 +51,19 @@ pub(crate) struct Refutation {
     pub overload: Option<Overload>,
 }
 
+/// As [`refutation`], without the counting.
+pub(crate) fn propagation(rules: &Rules, budget: &Budget) -> Result<Option<Refutation>> {
+    Ok(by_propagation(&Forced::new(rules, budget)?))
+}
+
+fn by_propagation(forced: &Forced<'_>) -> Option<Refutation> {
+    forced.broken.map(|law| Refutation { laws: forced.grounds([law]), overload: None })
+}
+
 pub(crate) fn refutation(rules: &Rules, budget: &Budget) -> Result<Option<Refutation>> {
     let forced = Forced::new(rules, budget)?;
-    if let Some(law) = forced.broken {
-        return Ok(Some(Refutation { laws: forced.grounds([law]), overload: None }));
+    if let Some(found) = by_propagation(&forced) {
+        return Ok(Some(found));
     }
 
     let effort = || Effort::new(BASE_EFFORT + EFFORT_BY_SIZE * rules.size(), budget);

@@ -10,6 +10,7 @@
 mod calls;
 mod compile;
 mod constants;
+mod constraints;
 mod domain;
 mod expression;
 mod join;
