@@ -2,10 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::argument::{Argument, Point};
 use super::case::Case;
 use super::conflict::{Cutter, Member};
 use super::result::{Citation, Role};
+use crate::error::Location;
 use crate::format::aspif::FREE;
 use crate::format::text::{Signature, natural_order, quote, rule_text};
 use crate::ground::theory;
@@ -16,7 +19,7 @@ use crate::syntax::StatementKind;
 #[derive(Default)]
 struct Uses<'a> {
     roles: BTreeSet<Role>,
-    values: BTreeSet<Vec<&'a str>>,
+    values: FxHashSet<Vec<&'a str>>,
     atoms: BTreeSet<Atom>,
 }
 
@@ -53,17 +56,26 @@ impl Cited<'_, '_> {
     }
 }
 
+/// Many instances share few values, so those are compared just once.
+fn in_order(instances: FxHashSet<Vec<&str>>) -> Vec<Vec<String>> {
+    let mut values = Vec::from_iter(instances.iter().flatten().copied().collect::<FxHashSet<_>>());
+    values.sort_by(|a, b| natural_order(a, b));
+    let rank_from_value: FxHashMap<_, _> =
+        values.iter().zip(0..).map(|(&value, rank)| (value, rank)).collect();
+
+    let ranks = |instance: Vec<&str>| instance.into_iter().map(|value| rank_from_value[value]).collect();
+    let mut ranked: Vec<Vec<usize>> = instances.into_iter().map(ranks).collect();
+    ranked.sort_unstable();
+    ranked.into_iter().map(|ranks| ranks.into_iter().map(|rank| values[rank].to_owned()).collect()).collect()
+}
+
 /// Adds what an argument quotes or gives as a fact, and the conflict has not cited.
 pub(super) fn add_quoted(argument: &Argument, traced: &Traced<'_>, citations: &mut Vec<Citation>) {
     let mut cited: BTreeSet<_> = citations.iter().map(|it| (it.location.clone(), it.text.clone())).collect();
-    let mut add = |citation: Citation| {
-        if cited.insert((citation.location.clone(), citation.text.clone())) {
-            citations.push(citation);
-        }
-    };
+    let mut is_new = |location: &Location, text: &str| cited.insert((location.clone(), text.to_owned()));
 
     for point in argument.points.iter().flat_map(Point::all) {
-        for quote in &point.sources {
+        for quote in point.sources.iter().filter(|quote| is_new(&quote.location, &quote.text)) {
             let is_constraint = quote.text.starts_with(":-");
             let role = if quote.lack.is_some() {
                 Role::NearMiss
@@ -73,7 +85,7 @@ pub(super) fn add_quoted(argument: &Argument, traced: &Traced<'_>, citations: &m
                 Role::Definition
             };
             let (variables, instances) = (quote.variables.clone(), quote.instances.clone());
-            add(Citation {
+            citations.push(Citation {
                 location: quote.location.clone(),
                 text: quote.text.clone(),
                 role,
@@ -87,7 +99,10 @@ pub(super) fn add_quoted(argument: &Argument, traced: &Traced<'_>, citations: &m
         {
             let role = if statement.kind == StatementKind::Fact { Role::Fact } else { Role::Derivation };
             let (location, text) = (statement.location(&traced.source.sources), statement.text.to_owned());
-            add(Citation {
+            if !is_new(&location, &text) {
+                continue;
+            }
+            citations.push(Citation {
                 location,
                 text,
                 role,
@@ -188,13 +203,7 @@ impl Case<'_> {
 
         let mut atoms: Vec<_> = uses.atoms.into_iter().map(|atom| self.traced.label(atom)).collect();
         atoms.sort_by(|a, b| natural_order(a, b));
-        let values = uses.values.into_iter().filter(|_| !variables.is_empty());
-        let mut instances: Vec<Vec<String>> =
-            values.map(|values| values.into_iter().map(str::to_owned).collect()).collect();
-        instances.sort_by(|a, b| {
-            let mut orders = a.iter().zip(b).map(|(a, b)| natural_order(a, b));
-            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-        });
+        let instances = if variables.is_empty() { Vec::new() } else { in_order(uses.values) };
 
         Citation {
             location: statement.location(&self.traced.source.sources),

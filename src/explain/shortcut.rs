@@ -17,6 +17,8 @@ use crate::refute::{Law, Overload, Refutation, refutation};
 
 /// The sizes of the programs that each stage counts again add up to about this.
 const EFFORT: usize = 1_500_000;
+/// A count with more members than this is only rid of whole statements.
+const LARGE: usize = 20_000;
 
 pub(super) struct Shortcut {
     pub used: Vec<Member>,
@@ -41,9 +43,13 @@ impl Shortcut {
         if self.needed.is_none() || !traced.is_grounded() {
             return Ok(self);
         }
-        let pool = self.of_same_statements(traced, cutter);
+        let is_large = self.used.len() > LARGE;
+        let pool = if is_large { self.used.clone() } else { self.of_same_statements(traced, cutter) };
         let statements = statements_of(&pool, traced, cutter);
         unless_stopped(self.drop_groups(&pool, &statements, traced, cutter, budget))?;
+        if self.used.len() > LARGE {
+            return Ok(self);
+        }
 
         // Another instance may say the same from a fact that is needed anyway.
         let atoms = atoms_of(&self.used, traced, cutter);

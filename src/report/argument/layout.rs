@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::atoms::runs;
 use super::facts::{facts_text, place, places};
 use super::sentence::Wording;
@@ -163,6 +165,14 @@ impl Page {
         let (shown, others) = quotes.split_at(quotes.len().min(self.detail.quotes));
         let mut unquoted: Vec<_> = others.iter().map(|quote| &quote.location).collect();
         for (position, quote) in shown.iter().enumerate() {
+            let lack_of = |quote: &Quote| quote.lack.as_ref().map(|lack| self.wording().lack(lack));
+            let is_same = |other: &Quote| {
+                (&other.location, &other.text, lack_of(other))
+                    == (&quote.location, &quote.text, lack_of(quote))
+            };
+            if shown[..position].iter().any(is_same) {
+                continue;
+            }
             let is_repeat = shown[..position].last().is_some_and(|before| before.text == quote.text);
             let is_quoted = is_repeat || self.statement(&quote.location, &quote.text, indent);
             match &quote.lack {
@@ -230,9 +240,9 @@ impl Page {
 
 /// `X=1..3;7`. Nothing if a variable has too many values to tell.
 fn column(quote: &Quote, at: usize) -> Option<String> {
-    let mut values: Vec<_> = quote.instances.iter().filter_map(|values| values.get(at)).collect();
+    let distinct: FxHashSet<_> = quote.instances.iter().filter_map(|values| values.get(at)).collect();
+    let mut values = Vec::from_iter(distinct);
     values.sort_by(|a, b| natural_order(a, b));
-    values.dedup();
     let texts: Vec<_> = match values.iter().map(|value| value.parse().ok()).collect() {
         Some(numbers) => runs(numbers).into_iter().map(|(text, _)| text).collect(),
         None => values.iter().map(|value| shortened(value, 30)).collect(),

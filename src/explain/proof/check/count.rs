@@ -189,11 +189,22 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
 
     /// Whether no two seats can be taken, and any one fits.
     fn are_rivals(&self, place: &Place) -> bool {
+        let mut world = self.world.clone();
+        let forbids_pair = |&unit: &Unit| match self.atoms(unit)[..] {
+            [first, second] => {
+                world.breaks_with(&[first.positive(), second.positive()], unit).then_some([first, second])
+            }
+            _ => None,
+        };
+        let pairs: FxHashSet<_> = self.units.iter().filter_map(forbids_pair).collect();
+
         place.seats.iter().enumerate().all(|(position, (atoms, load))| {
             let excludes_earlier = |atom: &Atom| {
                 let mut earlier = place.seats[..position].iter().flat_map(|(atoms, _)| atoms);
-                self.consequences(&[atom.positive()], None)
-                    .is_none_or(|world| earlier.all(|&it| world.value(it) == Some(false)))
+                earlier.clone().all(|other| pairs.contains(&[*atom.min(other), *atom.max(other)]))
+                    || self
+                        .consequences(&[atom.positive()], None)
+                        .is_none_or(|world| earlier.all(|&it| world.value(it) == Some(false)))
             };
             *load <= place.room && atoms.iter().all(excludes_earlier)
         }) || self.is_all_but_one(place)
