@@ -77,6 +77,8 @@ impl<'p> Case<'p> {
     /// A rule that is put back may need further atoms whose rules gringo dropped, so this goes in rounds.
     fn add_dropped_rules(&mut self, budget: &Budget) -> Result<()> {
         let mut examined: BTreeSet<Atom> = BTreeSet::new();
+        // An atom that one round has found needless can come back in a later one, and its rules still need theirs.
+        let mut all_culprits: Vec<Atom> = Vec::new();
         for _ in 0..MAX_ROUNDS {
             let is_fact = self.traced.facts();
             let is_new = |atom: &Atom| {
@@ -90,7 +92,8 @@ impl<'p> Case<'p> {
             if culprits.is_empty() {
                 break;
             }
-            self.admit(culprits, budget)?;
+            all_culprits.extend(culprits);
+            self.admit(all_culprits.clone(), budget)?;
         }
         Ok(())
     }

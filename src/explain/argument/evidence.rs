@@ -219,12 +219,17 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         while seen.len() < MAX_FOLLOWED && seen.insert(miss.statement) {
             self.add_miss(&miss);
             let matcher::Lack::Atom(wanted) = &miss.lack else { return };
-            let unseen = matcher.misses(wanted).into_iter().filter(|next| !seen.contains(&next.statement));
-            let Some(next) = unseen
-                .min_by_key(|next| (!self.is_suspect(next), matches!(next.lack, matcher::Lack::Test(_))))
-            else {
-                return;
-            };
+            let mut unseen = matcher.misses(wanted);
+            unseen.retain(|next| !seen.contains(&next.statement));
+            unseen.sort_by_key(|next| (!self.is_suspect(next), matches!(next.lack, matcher::Lack::Test(_))));
+            let mut unseen = unseen.into_iter();
+            let Some(next) = unseen.next() else { return };
+
+            // The rule that was meant to give the atom may well be another than the closest.
+            if let Some(other) = unseen.next().filter(|other| seen.len() == 1 && seen.insert(other.statement))
+            {
+                self.add_miss(&other);
+            }
             miss = next;
         }
     }
