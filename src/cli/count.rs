@@ -2,20 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use super::projection::Projection;
+use super::terminal::with_spinner;
 use super::{Context, code};
 use crate::count::{Count, CountOptions, Progress, count_with};
 use crate::error::Result;
 use crate::query::Query;
 use crate::report::{abridged, counted};
-
-const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -72,7 +68,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         samples: arguments.sample as usize,
         seed,
     };
-    let result = with_display(&progress, || count_with(&program, &options, &context.budget, &progress));
+    let status = || format!("counting: at least {} so far", abridged(&progress.lower_bound()));
+    let result = with_spinner(status, || count_with(&program, &options, &context.budget, &progress));
     let [by_search, by_enumeration] = progress.methods();
     context.stat(
         "method",
@@ -83,29 +80,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     );
     write(&result?, arguments, context)?;
     Ok(code::DONE)
-}
-
-/// Shows the lower bound while the work runs, if standard error is a terminal.
-fn with_display<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
-    let (finished, waiting) = channel::<()>();
-    std::thread::scope(|scope| {
-        let bar = ProgressBar::new_spinner();
-        if let (Ok(style), false) = (
-            ProgressStyle::with_template("{spinner} {elapsed} counting: at least {msg} so far"),
-            bar.is_hidden(),
-        ) {
-            bar.set_style(style);
-            scope.spawn(move || {
-                while waiting.recv_timeout(PROGRESS_DELAY) == Err(RecvTimeoutError::Timeout) {
-                    bar.set_message(abridged(&progress.lower_bound()));
-                    bar.tick();
-                }
-                bar.finish_and_clear();
-            });
-        }
-        let _finished = finished;
-        work()
-    })
 }
 
 fn write(count: &Count, arguments: &Arguments, context: &mut Context) -> Result<()> {
