@@ -10,7 +10,7 @@ use crate::program::{Atom, Program, ProgramPart};
 use crate::provenance::opened::Opened;
 use crate::provenance::{Instance, Origin};
 use crate::solve::any_answer_set;
-use crate::syntax::{Edits, Span, StatementKind};
+use crate::syntax::{Span, StatementKind};
 
 const MAX_REPAIRS: usize = 3;
 const MAX_REMOVALS: usize = 3;
@@ -128,12 +128,17 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
         }
         Edit::Text { file, span, kept } => {
             let text = &program.sources.files()[*file].text;
-            let mut edits = Edits::new(text);
-            edits.blank(*span);
-            if !kept.is_empty() {
-                edits.insert(text.len(), format!("\n{}{kept}", ProgramPart::BASE.header()));
-            }
-            let sources = program.sources.with_text(*file, &edits.apply());
+            // Blanks keep the other statements at their bytes and lines.
+            let blanks: String =
+                span.of(text).bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+            let kept = if kept.is_empty() {
+                String::new()
+            } else {
+                format!("\n{}{kept}", ProgramPart::BASE.header())
+            };
+            let sources = program
+                .sources
+                .spliced([(*file, span.range(), &*blanks), (*file, text.len()..text.len(), &*kept)]);
             crate::input::load_text(sources, program.grounding.as_ref(), budget)
         }
     }

@@ -1,7 +1,9 @@
 //! An input after decoding.
 
+use std::io::Read;
 use std::path::PathBuf;
 
+use super::decode;
 use crate::error::{Error, Location, Result};
 use crate::syntax::{self, Kind};
 
@@ -11,9 +13,21 @@ pub(crate) struct Content {
     /// The file, if it is a regular one that can be read again.
     pub path: Option<PathBuf>,
     pub bytes: Vec<u8>,
+    /// The file's own bytes, if decoding may have changed them.
+    pub saved: Option<Vec<u8>>,
 }
 
 impl Content {
+    pub fn read(name: String, path: Option<PathBuf>, stream: impl Read, expected_len: u64) -> Result<Self> {
+        let (bytes, saved) = decode::read_keeping(&name, stream, expected_len)?;
+        Ok(Self { name, path, bytes, saved })
+    }
+
+    /// Takes the file's own bytes, unless they are just its text.
+    pub fn take_saved(&mut self) -> Option<Vec<u8>> {
+        self.saved.take().or_else(|| str::from_utf8(&self.bytes).is_err().then(|| self.bytes.clone()))
+    }
+
     /// The name and the text. Bytes of a legacy code page are accepted in comments only.
     pub fn into_text(self) -> Result<(String, String)> {
         let text = match String::from_utf8(self.bytes) {

@@ -4,18 +4,27 @@ use std::io::Read;
 
 use crate::error::{Error, Location, Result};
 
+pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 /// The most that one file may hold, after unpacking.
-const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 pub(crate) const MAX_BYTES: u64 = u32::MAX as u64;
 
 /// Reads a stream whole, unpacks gzip, and decodes it. Bytes that are not UTF-8 are left for the reader
 /// of the format to judge, because they are harmless in a comment.
 pub(crate) fn read(name: &str, stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
-    let mut bytes = read_limited(name, stream, expected_len)?;
-    if bytes.starts_with(GZIP_MAGIC) {
-        bytes = read_limited(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0)?;
-    }
-    decode(name, bytes)
+    decode(name, read_limited(name, stream, expected_len)?)
+}
+
+/// As [`read`], and also gives the stream's own bytes if decoding may change them.
+pub(crate) fn read_keeping(
+    name: &str,
+    stream: impl Read,
+    expected_len: u64,
+) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+    let bytes = read_limited(name, stream, expected_len)?;
+    let is_plain = bytes.first().is_none_or(|&first| first.is_ascii() && first != GZIP_MAGIC[0])
+        && memchr::memchr3(b'\r', 0, 0x1a, &bytes).is_none();
+    let saved = (!is_plain).then(|| bytes.clone());
+    Ok((decode(name, bytes)?, saved))
 }
 
 fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
@@ -48,11 +57,20 @@ fn refusal(name: &str, line: usize, cause: &str) -> Error {
     Error::refused(cause).at(Location { file: name.to_owned(), line: line as u32 })
 }
 
-fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+/// Unpacked, and as UTF-8 without a byte-order mark.
+pub(super) fn to_plain(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
+    if bytes.starts_with(GZIP_MAGIC) {
+        bytes = read_limited(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0)?;
+    }
     let mut bytes = to_utf8(name, bytes)?;
     while bytes.starts_with("\u{feff}".as_bytes()) {
         bytes.drain(..3);
     }
+    Ok(bytes)
+}
+
+fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+    let mut bytes = to_plain(name, bytes)?;
     // DOS editors end a file with Ctrl-Z.
     if bytes.last() == Some(&0x1a) {
         bytes.pop();
@@ -73,7 +91,7 @@ fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
 /// Goes by the first bytes: UTF-16 is converted, UTF-32 and archives are refused, and the rest is left as it is.
 fn to_utf8(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
     let refuse = |line: usize, cause: &str| refusal(name, line, cause);
-    let encoding = match bytes[..] {
+    match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(refuse(1, "the file is in UTF-32; save it as UTF-8"));
         }
@@ -83,10 +101,9 @@ fn to_utf8(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
         | [b'P', b'K', 3, 4, ..] => {
             return Err(refuse(1, "the file is compressed, and only gzip is read directly; unpack it first"));
         }
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => encoding_rs::UTF_16LE,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => encoding_rs::UTF_16BE,
-        _ => return Ok(bytes),
-    };
+        _ => {}
+    }
+    let Some(encoding) = utf16_of(&bytes) else { return Ok(bytes) };
 
     let (text, malformed) = encoding.decode_with_bom_removal(&bytes);
     if malformed {
@@ -94,6 +111,14 @@ fn to_utf8(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
         return Err(refuse(line, "the file starts as UTF-16 but is cut off or damaged here"));
     }
     Ok(text.into_owned().into_bytes())
+}
+
+pub(super) fn utf16_of(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(encoding_rs::UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    }
 }
 
 /// A carriage return inside a string on a line that ends in a line feed is the user's text, and stays.

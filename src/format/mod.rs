@@ -8,11 +8,13 @@ pub(crate) mod dimacs;
 mod export;
 pub(crate) mod family;
 mod numeric;
+mod saved;
 pub(crate) mod smodels;
 pub(crate) mod text;
 
 pub(crate) use content::Content;
 pub(crate) use export::Export;
+pub(crate) use saved::Saved;
 
 /// A format that a normal form can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -77,7 +77,7 @@ pub(super) fn ground_block(
     }
 
     let name = NAMELESS.trim_end_matches(':').to_owned();
-    let given = [Content { name, path: None, bytes: unrolled.text.clone().into_bytes() }];
+    let given = [Content { name, path: None, bytes: unrolled.text.clone().into_bytes(), saved: None }];
     let call = Call { command, given: &given, settings, budget };
     let mut run = call.run(&names.to_string())?;
     let messages = in_users_files(&run.messages, block, &unrolled);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::text::unquote;
-use crate::format::{Content, Format, aspif, decode};
+use crate::format::{Content, Format, aspif};
 use crate::ground;
 use crate::program::{Program, ProgramPart, Source, Sources};
 use crate::syntax::{self, Directive};
@@ -23,22 +23,17 @@ pub(crate) enum Origin {
 impl Origin {
     pub fn read(&self) -> Result<Content> {
         match self {
-            Origin::Text { name, bytes } => {
-                Ok(Content { name: name.clone(), path: None, bytes: decode::read(name, &bytes[..], 0)? })
+            Origin::Text { name, bytes } => Content::read(name.clone(), None, &bytes[..], 0),
+            Origin::File(path) if path == Path::new("-") => {
+                Content::read("-".into(), None, std::io::stdin().lock(), 0)
             }
-            Origin::File(path) if path == Path::new("-") => Ok(Content {
-                name: "-".into(),
-                path: None,
-                bytes: decode::read("-", std::io::stdin().lock(), 0)?,
-            }),
             Origin::File(path) => {
                 let name = path.display().to_string();
                 let unreadable = |error| Error::refused(format!("cannot read {name}: {error}"));
                 let file = File::open(path).map_err(unreadable)?;
                 let metadata = file.metadata().map_err(unreadable)?;
 
-                let bytes = decode::read(&name, file, metadata.len())?;
-                Ok(Content { name, path: metadata.is_file().then(|| path.clone()), bytes })
+                Content::read(name, metadata.is_file().then(|| path.clone()), file, metadata.len())
             }
         }
     }
@@ -117,11 +112,13 @@ impl Reader {
         let mut sources = Sources::default();
         let mut todo: Vec<_> =
             contents.into_iter().rev().map(|content| (content, ProgramPart::BASE.clone())).collect();
-        while let Some((content, part)) = todo.pop() {
+        while let Some((mut content, part)) = todo.pop() {
+            let saved = content.take_saved();
             let folder = content.path.as_deref().and_then(Path::parent).map(Path::to_owned);
             let (name, text) = content.into_text()?;
             let index = sources.add(name, text);
             let source = sources.file_mut(index);
+            source.saved = saved.map(Into::into);
             if !part.is_base() {
                 source.parts.push((0, part));
             }

@@ -4,6 +4,7 @@
 //! which is handed nameless text, reports positions that can be mapped back.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::ProgramPart;
 use crate::error::Location;
@@ -21,6 +22,8 @@ pub(crate) struct Source {
     pub parts: Vec<(usize, ProgramPart)>,
     /// The bytes of its `#include <incmode>.`
     pub incmode: Option<Range<usize>>,
+    /// The file's own bytes, unless they are just the text.
+    pub saved: Option<Arc<[u8]>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -35,7 +38,7 @@ impl Sources {
         let first_line = self.lines + 1;
         // One spare line, because gringo places an unexpected end of file after the last one.
         self.lines += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u32 + 2;
-        self.files.push(Source { name, text, first_line, parts: Vec::new(), incmode: None });
+        self.files.push(Source { name, text, first_line, parts: Vec::new(), incmode: None, saved: None });
         self.files.len() - 1
     }
 
@@ -47,13 +50,30 @@ impl Sources {
         &mut self.files[index]
     }
 
-    /// A copy in which one file has another text, with its statements at the same bytes.
-    pub fn with_text(&self, file: usize, text: &str) -> Self {
+    /// A copy with new texts for some bytes of some files. They come in order, and leave `#program` and
+    /// `#include` alone.
+    pub fn spliced<'t>(&self, splices: impl IntoIterator<Item = (usize, Range<usize>, &'t str)>) -> Self {
+        let splices: Vec<_> = splices.into_iter().collect();
         let mut edited = Self::default();
         for (index, source) in self.files.iter().enumerate() {
-            edited.add(source.name.clone(), if index == file { text } else { &source.text }.to_owned());
-            edited.files[index].parts = source.parts.clone();
-            edited.files[index].incmode = source.incmode.clone();
+            let own =
+                || splices.iter().filter(|(file, ..)| *file == index).map(|(_, bytes, text)| (bytes, text));
+            let (mut text, mut copied) = (String::with_capacity(source.text.len()), 0);
+            for (bytes, new) in own() {
+                text.extend([&source.text[copied..bytes.start], new]);
+                copied = bytes.end;
+            }
+            text.push_str(&source.text[copied..]);
+
+            let moved = |offset: usize| {
+                let earlier = own().filter(|(bytes, _)| bytes.start < offset);
+                earlier.fold(offset, |offset, (bytes, new)| offset + new.len() - bytes.len())
+            };
+            edited.add(source.name.clone(), text);
+            edited.files[index].parts =
+                source.parts.iter().map(|(offset, part)| (moved(*offset), part.clone())).collect();
+            edited.files[index].incmode =
+                source.incmode.as_ref().map(|bytes| moved(bytes.start)..moved(bytes.end));
         }
         edited
     }

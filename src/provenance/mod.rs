@@ -44,7 +44,7 @@ pub(crate) use evaluate::{Obstacle, View};
 pub(crate) use near_miss::{Dropped, NearMiss};
 pub(crate) use predicates::Predicates;
 pub(crate) use restore::Known;
-pub(crate) use statements::{Statement, cost_statements, statements};
+pub(crate) use statements::{Statement, cost_statements, editable_statements, statements};
 
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Location, Result};

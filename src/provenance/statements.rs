@@ -52,6 +52,17 @@ pub(crate) fn cost_statements(program: &Program) -> Vec<Statement<'_>> {
     })
 }
 
+/// Likewise all but those that arrange the text, such as `#program` and `#include`.
+pub(crate) fn editable_statements(program: &Program) -> Vec<Statement<'_>> {
+    use Directive::{IncludeBuiltIn, IncludeFile, Program, Script, Theory};
+    grounded(program, |tree| {
+        !matches!(
+            tree.directive(),
+            Some(IncludeBuiltIn(_) | IncludeFile(_) | Program { .. } | Script { .. } | Theory { .. })
+        )
+    })
+}
+
 fn grounded(program: &Program, is_wanted: impl Fn(&syntax::Statement<'_>) -> bool) -> Vec<Statement<'_>> {
     let last_step = program.grounding.as_ref().and_then(|grounding| grounding.steps);
     let has_main = last_step.is_none() && scripts::has_main(&program.sources);

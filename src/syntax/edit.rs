@@ -24,12 +24,6 @@ impl<'a> Edits<'a> {
         self.replace(Span::new(offset, offset), text);
     }
 
-    /// Overwrites with spaces, so that all offsets and line numbers stay as they are.
-    pub fn blank(&mut self, span: Span) {
-        let spaces = span.of(self.source).bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
-        self.replace(span, spaces.collect::<String>());
-    }
-
     /// Replaces, and keeps the later lines at their numbers. `text` must be one line.
     pub fn replace_in_lines(&mut self, span: Span, text: String) {
         let line_ends = "\n".repeat(span.of(self.source).matches('\n').count());
@@ -84,11 +78,11 @@ mod tests {
     #[test]
     fn edits_may_come_in_any_order_and_leave_the_rest() {
         let mut edits = Edits::new("a :- b. % é\nc(\n1).");
-        edits.blank(Span::new(13, 19));
+        edits.replace_in_lines(Span::new(13, 19), "d.".into());
         edits.insert(6, ", x");
         edits.insert(6, ", y");
         edits.replace(Span::new(0, 1), "head");
-        assert_eq!(edits.apply(), "head :- b, x, y. % é\n  \n   ");
+        assert_eq!(edits.apply(), "head :- b, x, y. % é\nd.\n");
     }
 
     #[test]

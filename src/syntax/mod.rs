@@ -30,7 +30,7 @@ pub(crate) use scope::{Occurrence, Scope};
 pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};
 pub(crate) use term::{NodeKind, Subterm, Term};
-pub(crate) use token::{Function, Kind, Operator, Relation, Span};
+pub(crate) use token::{Function, Keyword, Kind, Operator, Relation, Span, Token};
 pub(crate) use tree::{
     Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Statement, TheoryAtom,
 };
