@@ -285,6 +285,18 @@ impl Argument {
         self.points.iter().any(|point| matches!(point.claim, Claim::Search { .. }))
     }
 
+    /// The atoms that it misses, and that only facts could give.
+    pub fn missing_atoms(&self) -> impl Iterator<Item = &str> {
+        let absences = self.points.iter().flat_map(Point::all).flat_map(|point| {
+            let lacked = point.sources.iter().flat_map(|quote| match &quote.lack {
+                Some(Lack::Atoms { atoms }) => &atoms[..],
+                _ => &[],
+            });
+            point.absent.iter().chain(lacked)
+        });
+        absences.filter(|absence| absence.cause != Absent::NotDerived).map(|absence| &*absence.atom)
+    }
+
     /// The facts and missing atoms that it names.
     pub fn atoms(&self) -> impl Iterator<Item = &str> {
         let points = self.points.iter().flat_map(Point::all);
