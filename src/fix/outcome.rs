@@ -1,0 +1,58 @@
+//! Turns a candidate into a fix: bytes of the user's files, and the statements as they would be.
+
+use std::ops::Range;
+
+use super::draft::{Candidate, Draft, Splice};
+use crate::explain::fixes::{Edit, Fix, Rewritten};
+use crate::format::Saved;
+
+pub(super) fn fix_from(candidate: &Candidate, draft: &Draft<'_>) -> Fix {
+    let sources = &draft.program.sources;
+    let mut splices: Vec<_> = candidate.splices.iter().collect();
+    splices.sort_by_key(|splice| (splice.entry, splice.span));
+
+    let mut edits: Vec<Edit> = Vec::new();
+    for splice in splices {
+        let source = &sources.files()[draft.entries[splice.entry].file];
+        let (bytes, saved) = (bytes_of(splice, candidate, draft), Saved::of(source));
+        let (start, end) = (saved.offset(bytes.start), saved.offset(bytes.end));
+        let text = splice.text.replace('\n', saved.line_end());
+        // Edits that touch become one, so that they can be applied in any order.
+        match edits.last_mut().filter(|last| last.file == source.name && last.end >= start) {
+            Some(last) => (last.end, last.text) = (end.max(last.end), last.text.clone() + &text),
+            None => edits.push(Edit {
+                file: source.name.clone(),
+                line: source.line_at(bytes.start),
+                start,
+                end,
+                text,
+            }),
+        }
+    }
+
+    let rewritten = draft.rewritten(&candidate.splices).into_iter().map(|(entry, new)| {
+        let statement = &draft.entries[entry];
+        Rewritten { location: statement.location(sources), old: statement.text.to_owned(), new }
+    });
+    Fix { deeds: candidate.deeds.clone(), edits, statements: rewritten.collect(), ..Fix::default() }
+}
+
+/// A statement that is dropped takes the blanks after it along, and its line if nothing else is on that.
+fn bytes_of(splice: &Splice, candidate: &Candidate, draft: &Draft<'_>) -> Range<usize> {
+    let statement = &draft.entries[splice.entry];
+    let (start, end) =
+        (statement.span.start() + splice.span.start(), statement.span.start() + splice.span.end());
+    let is_alone = candidate.splices.iter().filter(|other| other.entry == splice.entry).count() == 1;
+    if !splice.text.is_empty() || splice.span != draft.whole(splice.entry) {
+        return start..end;
+    }
+
+    let text = &draft.program.sources.files()[statement.file].text;
+    let rest = text[end..].trim_start_matches([' ', '\t']);
+    let next = text.len() - rest.len();
+    match draft.indentation(splice.entry).filter(|_| rest.starts_with('\n')) {
+        Some(blanks) if is_alone => start - blanks.len()..next + 1,
+        Some("") => start..next + 1,
+        _ => start..next,
+    }
+}
