@@ -16,12 +16,34 @@ use crate::syntax::is_atom;
 
 /// Whether a side has an answer set with these values of the observables. One that it has is verified.
 pub(super) fn has(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<bool> {
+    Ok(answer_set_with(side, values, budget)?.is_some())
+}
+
+fn answer_set_with(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
     let mut rules = side.rules.clone();
     for (&lit, &holds) in side.literals.iter().zip(values) {
         rules.add_constraint([lit.with_value(!holds)]);
     }
     let pinned = Program { rules, edges: side.program.edges.clone(), ..Program::default() };
-    Ok(any_answer_set(&pinned, budget)?.is_some())
+    any_answer_set(&pinned, budget)
+}
+
+/// For values of the inputs with which only the first side has an answer set.
+pub(super) fn none_left(
+    sides: &[Side<'_>; 2],
+    observables: &[Observable],
+    vocabulary: Vocabulary<'_>,
+    values: Vec<bool>,
+    budget: &Budget,
+) -> Result<Counterexample> {
+    let on_inputs = sides.each_ref().map(|side| side.on_inputs(observables));
+    let inputs: Vec<_> = observables.iter().filter(|observable| observable.is_input).cloned().collect();
+    let found = counterexample(&on_inputs, &inputs, vocabulary, &values, budget)?;
+
+    let atoms = answer_set_with(&on_inputs[0], &values, budget)?.unwrap_or_default();
+    let shown =
+        observables.iter().zip(&sides[0].literals).filter(|(it, lit)| !it.is_input && lit.holds(&atoms));
+    Ok(Counterexample { answer_set: shown.map(|(observable, _)| observable.text.clone()).collect(), ..found })
 }
 
 pub(super) fn counterexample(
@@ -63,6 +85,7 @@ pub(super) fn counterexample(
     Ok(Counterexample {
         side: ["first", "second"][holder],
         answer_set: holding(false).collect(),
+        file: None,
         instance,
         context: None,
         never_shown,
@@ -111,5 +134,5 @@ fn explain(
         }
         traced.attribute_new_rules(Origin::Expectation);
     }
-    inconsistent(traced, None, start.elapsed(), budget)
+    inconsistent(traced, None, false, start.elapsed(), budget)
 }

@@ -5,6 +5,7 @@ mod evaluator;
 mod inclusion;
 mod induction;
 mod side;
+mod specification;
 mod strong;
 #[cfg(test)]
 mod tests;
@@ -14,9 +15,12 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+pub(crate) use specification::Specification;
+
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_stopped};
 use crate::explain::Explanation;
+use crate::explain::fixes::{Fix, FixSearch};
 use crate::format::text::Signature;
 use crate::program::Program;
 use crate::provenance::Predicates;
@@ -49,6 +53,9 @@ pub struct EquivOptions {
     pub notion: Notion,
     /// Predicates, as `name/arity`, to compare on in place of the shown atoms.
     pub on: Vec<String>,
+    /// Whether the second program may keep only some of the first one's answer sets, as after symmetry breaking.
+    /// It must still have one whenever the first has.
+    pub subset: bool,
 }
 
 /// Whether two programs are equivalent, with a verified counterexample if not. Costs are not compared.
@@ -67,7 +74,18 @@ pub struct Equivalence {
     pub(crate) inputs: usize,
     /// Whether there are `#minimize` statements, which play no part.
     pub(crate) costs_ignored: bool,
+    pub(crate) subset: bool,
+    /// The instances that the programs are compared with one at a time.
+    pub(crate) each: Vec<String>,
     pub(crate) counterexample: Option<Counterexample>,
+    pub(crate) fixes: Vec<Fix>,
+    /// Nothing unless fixes have been looked for.
+    pub(crate) fix_search: Option<FixSearch>,
+    #[serde(skip)]
+    pub(crate) options: EquivOptions,
+    /// The index of the instance that has the counterexample.
+    #[serde(skip)]
+    pub(crate) failed_pair: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -75,6 +93,8 @@ pub(crate) struct Counterexample {
     /// `first` or `second`: the side that has the answer set.
     pub side: &'static str,
     pub answer_set: Vec<String>,
+    /// The one of several instances that it is for.
+    pub file: Option<String>,
     /// The externals that are true.
     pub instance: Option<Vec<String>>,
     /// The rules to add to both sides.
@@ -88,6 +108,20 @@ impl Equivalence {
     /// Whether the programs are equivalent.
     pub fn is_equivalent(&self) -> bool {
         self.equivalent
+    }
+
+    /// Up to three fixes to the second program, once [`find_fixes`](Self::find_fixes) has looked for them.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+
+    /// The names and arities of the predicates that the first program is compared on.
+    pub(crate) fn observed_predicates(&self) -> Vec<(String, usize)> {
+        let predicates = self.on.iter().chain(&self.shown_by_both).chain(&self.shown_by_one[0]);
+        predicates
+            .filter_map(|text| Signature::parse(text))
+            .map(|it| (it.name.to_owned(), it.arity))
+            .collect()
     }
 }
 
@@ -121,8 +155,11 @@ pub fn equiv(
     let predicates = options.on.iter().map(|text| parse(text)).collect::<Result<Vec<_>>>()?;
 
     let Comparison { counterexample, inputs } = match notion {
+        Notion::Strong if options.subset => {
+            return Err(Error::usage("strong equivalence has no form for subsets"));
+        }
         Notion::Strong => compare_strongly(programs, &predicates, budget)?,
-        _ => compare(programs, &predicates, notion == Notion::Inputs, budget)?,
+        _ => compare(programs, &predicates, options, budget)?,
     };
 
     let is_on_shown = notion != Notion::Strong && predicates.is_empty();
@@ -139,8 +176,34 @@ pub fn equiv(
         shown_by_both: (&a & &b).into_iter().collect(),
         inputs,
         costs_ignored: programs.iter().any(|program| !program.objectives.is_empty()),
+        subset: options.subset,
+        each: Vec::new(),
         counterexample,
+        fixes: Vec::new(),
+        fix_search: None,
+        options: options.clone(),
+        failed_pair: 0,
     })
+}
+
+/// Compares pairs of programs up to the first that differs. Each has the instance of that name.
+pub(crate) fn equiv_each(
+    pairs: &[[&Program; 2]],
+    names: Vec<String>,
+    options: &EquivOptions,
+    budget: &Budget,
+) -> Result<Equivalence> {
+    let compare = |[first, second]: [&Program; 2]| equiv(first, second, options, budget);
+    let mut result = compare(pairs[0])?;
+    for (index, &pair) in pairs.iter().enumerate().skip(1) {
+        if result.equivalent {
+            result = Equivalence { failed_pair: index, ..compare(pair)? };
+        }
+    }
+    if let Some(counterexample) = &mut result.counterexample {
+        counterexample.file = names.get(result.failed_pair).cloned();
+    }
+    Ok(Equivalence { each: names, ..result })
 }
 
 struct Comparison {
@@ -153,21 +216,53 @@ struct Comparison {
 fn compare(
     programs: [&Program; 2],
     predicates: &[Signature<'_>],
-    with_inputs: bool,
+    options: &EquivOptions,
     budget: &Budget,
 ) -> Result<Comparison> {
-    let vocabulary =
-        if predicates.is_empty() { Vocabulary::Shown } else { Vocabulary::Predicates(predicates) };
-    let (sides, observables) = sides(programs, vocabulary, with_inputs)?;
+    let vocabulary = Vocabulary::of(predicates);
+    let (sides, observables) = sides(programs, vocabulary, options.notion == Notion::Inputs)?;
     check_predicates(programs, predicates, &observables)?;
     let inputs = observables.iter().filter(|observable| observable.is_input).count();
 
-    let Some(values) = difference(&sides, &[], budget)? else {
-        return Ok(Comparison { counterexample: None, inputs });
+    let counterexample = match shortfall(&sides, &observables, options.subset, budget)? {
+        None => None,
+        Some(Shortfall::Difference(values)) => {
+            let directions = if options.subset { SECOND_IN_FIRST } else { BOTH };
+            let values = with_fewer_inputs(&sides, &observables, directions, values, budget)?;
+            Some(counterexample::counterexample(&sides, &observables, vocabulary, &values, budget)?)
+        }
+        Some(Shortfall::NoneLeft(inputs)) => {
+            Some(counterexample::none_left(&sides, &observables, vocabulary, inputs, budget)?)
+        }
     };
-    let values = with_fewer_inputs(&sides, &observables, values, budget)?;
-    let found = counterexample::counterexample(&sides, &observables, vocabulary, &values, budget)?;
-    Ok(Comparison { counterexample: Some(found), inputs })
+    Ok(Comparison { counterexample, inputs })
+}
+
+/// The sides whose answer sets the other one must have.
+type Directions = &'static [usize];
+const BOTH: Directions = &[0, 1];
+const FIRST_IN_SECOND: Directions = &[0];
+const SECOND_IN_FIRST: Directions = &[1];
+
+enum Shortfall {
+    /// Values of the observables that just one side has.
+    Difference(Vec<bool>),
+    /// Values of the inputs with which the first side has an answer set, and the second has none.
+    NoneLeft(Vec<bool>),
+}
+
+fn shortfall(
+    sides: &[Side<'_>; 2],
+    observables: &[Observable],
+    is_subset: bool,
+    budget: &Budget,
+) -> Result<Option<Shortfall>> {
+    let values = difference(sides, if is_subset { SECOND_IN_FIRST } else { BOTH }, &[], budget)?;
+    if values.is_some() || !is_subset {
+        return Ok(values.map(Shortfall::Difference));
+    }
+    let on_inputs = sides.each_ref().map(|side| side.on_inputs(observables));
+    Ok(difference(&on_inputs, FIRST_IN_SECOND, &[], budget)?.map(Shortfall::NoneLeft))
 }
 
 /// Fails if a predicate occurs in neither program, or if its atoms cannot be told by name.
@@ -191,10 +286,15 @@ fn check_predicates(
 }
 
 /// Values of the observables that just one side has, with the `forbidden` ones false.
-fn difference(sides: &[Side<'_>; 2], forbidden: &[usize], budget: &Budget) -> Result<Option<Vec<bool>>> {
-    let a = Reduced::new(&sides[0], forbidden, budget)?;
-    let b = Reduced::new(&sides[1], forbidden, budget)?;
-    let mut open = vec![Inclusion::new(&a, &b, budget)?, Inclusion::new(&b, &a, budget)?];
+fn difference(
+    sides: &[Side<'_>; 2],
+    directions: Directions,
+    forbidden: &[usize],
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>> {
+    let reduced = [Reduced::new(&sides[0], forbidden, budget)?, Reduced::new(&sides[1], forbidden, budget)?];
+    let inclusion = |&side: &usize| Inclusion::new(&reduced[side], &reduced[1 - side], budget);
+    let mut open = directions.iter().map(inclusion).collect::<Result<Vec<_>>>()?;
 
     // Either direction may be the easy one, so they take turns: first to sample, then for ever longer slices.
     let mut slice = None;
@@ -219,6 +319,7 @@ fn difference(sides: &[Side<'_>; 2], forbidden: &[usize], budget: &Budget) -> Re
 fn with_fewer_inputs(
     sides: &[Side<'_>; 2],
     observables: &[Observable],
+    directions: Directions,
     mut values: Vec<bool>,
     budget: &Budget,
 ) -> Result<Vec<bool>> {
@@ -230,7 +331,7 @@ fn with_fewer_inputs(
         for dropped in inputs().filter(|&index| values[index]).collect::<Vec<_>>().chunks(run) {
             let forbidden: Vec<_> =
                 inputs().filter(|index| !values[*index] || dropped.contains(index)).collect();
-            match unless_stopped(difference(sides, &forbidden, &budget))? {
+            match unless_stopped(difference(sides, directions, &forbidden, &budget))? {
                 None => return Ok(values),
                 Some(None) => {}
                 Some(Some(smaller)) => values = smaller,

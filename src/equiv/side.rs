@@ -32,6 +32,25 @@ pub(super) enum Vocabulary<'a> {
     AllAtoms,
 }
 
+impl<'a> Vocabulary<'a> {
+    /// The shown texts if there is no predicate.
+    pub fn of(predicates: &'a [Signature<'a>]) -> Self {
+        if predicates.is_empty() { Self::Shown } else { Self::Predicates(predicates) }
+    }
+}
+
+impl Side<'_> {
+    /// The same side with only the inputs as its observables.
+    pub fn on_inputs(&self, observables: &[Observable]) -> Self {
+        let inputs = self.literals.iter().zip(observables).filter(|(_, observable)| observable.is_input);
+        Self {
+            program: self.program,
+            rules: self.rules.clone(),
+            literals: inputs.map(|(&lit, _)| lit).collect(),
+        }
+    }
+}
+
 pub(super) fn conditions<'p>(
     program: &'p Program,
     vocabulary: Vocabulary<'_>,

@@ -40,7 +40,7 @@ fn shown_sets(rules: &Rules, is_shown: impl Fn(usize) -> bool) -> BTreeSet<Vec<u
 }
 
 fn verdict(first: &Program, second: &Program, notion: Notion) -> Equivalence {
-    equiv(first, second, &EquivOptions { notion, on: Vec::new() }, &Budget::default()).unwrap()
+    equiv(first, second, &EquivOptions { notion, ..EquivOptions::default() }, &Budget::default()).unwrap()
 }
 
 #[test]
@@ -60,6 +60,39 @@ fn equivalence_on_shown_atoms_matches_brute_force_with_and_without_sampling() {
         let [a, b] = sides.each_ref().map(|side| Reduced::new(side, &[], &Budget::default()).unwrap());
         let outcome = Inclusion::new(&a, &b, &budget).unwrap().advance(Duration::MAX).unwrap();
         assert_eq!(matches!(outcome, Some(Outcome::Included)), sets_a.is_subset(&sets_b));
+    });
+}
+
+#[test]
+fn a_subset_has_only_answer_sets_of_the_first_and_one_whenever_that_has() {
+    for_each_seed(400, |rng| {
+        let a = GUESSING.rules(rng).filtered(|rule| rule.head.iter().all(|atom| atom.0 >= 1));
+        if a.is_empty() {
+            return;
+        }
+        let mut b = variant(&a, rng);
+        if rng.bool() {
+            b.add_constraint([Atom(rng.u32(..a.atom_count() as u32)).with_value(rng.bool())]);
+        }
+        let is_subset_with = |has_input: bool| {
+            let [a, b] = [&a, &b].map(|rules| {
+                let mut rules = rules.clone();
+                if has_input {
+                    rules.add_normal(Atom(0), []);
+                }
+                shown_sets(&rules, |_| true)
+            });
+            b.is_subset(&a) && b.is_empty() == a.is_empty()
+        };
+
+        let [first, second] =
+            [&a, &b].map(|rules| Program { externals: vec![Atom(0)], ..program_of(rules, |_| true) });
+        let verdict = |notion| {
+            let options = EquivOptions { notion, subset: true, ..EquivOptions::default() };
+            equiv(&first, &second, &options, &Budget::default()).unwrap().equivalent
+        };
+        assert_eq!(verdict(Notion::AnswerSets), is_subset_with(false));
+        assert_eq!(verdict(Notion::Inputs), is_subset_with(false) && is_subset_with(true));
     });
 }
 
