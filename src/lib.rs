@@ -26,6 +26,7 @@ mod equiv;
 mod error;
 mod expand;
 mod explain;
+mod fix;
 mod format;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
@@ -53,6 +54,7 @@ pub use cli::run_command;
 pub use count::{Count, CountOptions, count};
 pub use equiv::{EquivOptions, Equivalence, Notion, equiv};
 pub use error::{Error, ErrorKind, Location, Result};
+pub use explain::fixes::{Edit, Fix};
 pub use explain::{ExplainOptions, Explanation, explain, explain_with};
 pub use format::Format;
 pub use graph::{Graph, GraphKind, GraphOptions, graph};

@@ -135,6 +135,8 @@ pub(super) struct Context {
     pub budget: Budget,
     pub start: Instant,
     pub outputs: Outputs,
+    /// A file that is loaded with several others has its warnings printed once.
+    warned: Vec<Diagnostic>,
 }
 
 impl Context {
@@ -150,7 +152,7 @@ impl Context {
             budget = budget.with_threads(threads.count.into());
         }
         let outputs = Outputs::new(common.output.as_deref(), budget.has_time_limit());
-        Self { common, budget, start: Instant::now(), outputs }
+        Self { common, budget, start: Instant::now(), outputs, warned: Vec::new() }
     }
 
     /// The common settings, with no file yet.
@@ -217,7 +219,10 @@ impl Context {
         for file in &program.files_read {
             self.outputs.protect(file);
         }
-        self.show_warnings(program.warnings.diagnostics());
+        let is_new = |warning: &&Diagnostic| !self.warned.contains(warning);
+        let warnings: Vec<_> = program.warnings.diagnostics().iter().filter(is_new).cloned().collect();
+        self.show_warnings(&warnings);
+        self.warned.extend(warnings);
 
         let (atoms, rules) =
             (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
@@ -259,11 +264,13 @@ impl Context {
         })
     }
 
+    pub fn colour(&self) -> Colour {
+        if self.common.output.is_none() { terminal::colour_of(&std::io::stdout()) } else { Colour::Off }
+    }
+
     /// Writes a result as JSON, or as it displays.
     pub fn write_report(&mut self, report: &(impl Serialize + std::fmt::Display), json: bool) -> Result<()> {
-        let is_coloured =
-            self.common.output.is_none() && terminal::colour_of(&std::io::stdout()) == Colour::On;
-        match (json, is_coloured) {
+        match (json, self.colour() == Colour::On) {
             (true, _) => self.write_json(report),
             (false, true) => self.write(|out| Ok(write!(out, "{report:#}")?)),
             (false, false) => self.write(|out| Ok(write!(out, "{report}")?)),

@@ -3,20 +3,27 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Context, code, watchdog};
-use crate::equiv::{EquivOptions, Notion, equiv};
+use super::{Context, code, fixes, watchdog};
+use crate::equiv::{EquivOptions, Equivalence, Notion, equiv_each};
 use crate::error::Result;
 use crate::input::{Input, Origin};
+use crate::program::Program;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// One program
     first: PathBuf,
-    /// The other program
+    /// The other program, which fixes change
     second: PathBuf,
     /// Add this file, such as an instance, to both
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
+    /// Compare with each of these instances in turn
+    #[arg(long, value_name = "FILE")]
+    each: Vec<PathBuf>,
+    /// Let the second keep only some answer sets, if it has one whenever the first has
+    #[arg(long, conflicts_with = "strong")]
+    subset: bool,
     /// Compare for every truth value of the #external atoms
     #[arg(long, conflicts_with = "strong")]
     inputs: bool,
@@ -26,9 +33,8 @@ pub(super) struct Arguments {
     /// Compare on this predicate, shown or not, in place of the shown atoms
     #[arg(long, value_name = "PRED/N", allow_hyphen_values = true, value_delimiter = ',')]
     on: Vec<String>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: fixes::Flags,
 }
 
 /// Standard input and pipes can only be read once, and both sides may need them.
@@ -37,25 +43,34 @@ fn rereadable(path: &Path) -> Result<Origin> {
     if path != Path::new("-") && path.is_file() {
         return Ok(file);
     }
-    file.read().map(|content| Origin::Text { name: content.name, bytes: content.bytes })
+    file.read()
+        .map(|content| Origin::Text { name: content.name, bytes: content.saved.unwrap_or(content.bytes) })
 }
 
-fn load_sides(arguments: &Arguments, context: &mut Context) -> Result<[crate::Program; 2]> {
-    for file in arguments.with.iter().chain([&arguments.first, &arguments.second]) {
+/// One pair of programs, or one for each instance.
+fn load_pairs(arguments: &Arguments, context: &mut Context) -> Result<Vec<[Program; 2]>> {
+    for file in arguments.with.iter().chain(&arguments.each).chain([&arguments.first, &arguments.second]) {
         context.outputs.protect(file);
     }
-    let with = arguments.with.iter().map(|path| rereadable(path)).collect::<Result<Vec<_>>>()?;
+    let read_all = |paths: &[PathBuf]| paths.iter().map(|path| rereadable(path)).collect::<Result<Vec<_>>>();
+    let (with, each) = (read_all(&arguments.with)?, read_all(&arguments.each)?);
     let own = rereadable(&arguments.first)?;
     let other =
         if arguments.second == arguments.first { own.clone() } else { rereadable(&arguments.second)? };
+    let sides = [own, other].map(|own| with.iter().cloned().fold(context.input().with(own), Input::with));
 
-    let [first, second] =
-        [own, other].map(|own| with.iter().cloned().fold(context.input().with(own), Input::with));
-    Ok([context.load_input(&first)?, context.load_input(&second)?])
+    let instances = if each.is_empty() { vec![None] } else { each.into_iter().map(Some).collect() };
+    let mut pairs = Vec::new();
+    for instance in instances {
+        let [first, second] = sides.clone().map(|side| instance.iter().cloned().fold(side, Input::with));
+        pairs.push([context.load_input(&first)?, context.load_input(&second)?]);
+    }
+    Ok(pairs)
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let [first, second] = load_sides(arguments, context)?;
+    let programs = load_pairs(arguments, context)?;
+    let pairs: Vec<_> = programs.iter().map(<[Program; 2]>::each_ref).collect();
     let notion = match (arguments.inputs, arguments.strong) {
         (true, _) => Notion::Inputs,
         (_, true) => Notion::Strong,
@@ -63,10 +78,15 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     };
 
     watchdog::extend_patience(Duration::from_secs(2));
-    let result = equiv(&first, &second, &EquivOptions { notion, on: arguments.on.clone() }, &context.budget)?;
+    let options = EquivOptions { notion, on: arguments.on.clone(), subset: arguments.subset };
+    let names = arguments.each.iter().map(|path| path.display().to_string()).collect();
+    let mut result = equiv_each(&pairs, names, &options, &context.budget)?;
     if notion == Notion::Inputs && result.inputs == 0 {
         context.warn("warning: there are no #external atoms, so --inputs covers just this one instance");
     }
-    context.write_report(&result, arguments.json)?;
+
+    let (spent, budget) = (context.start.elapsed(), context.budget.clone());
+    let search = |it: &mut Equivalence, progress: &_| it.find_fixes_after(spent, &pairs, &budget, progress);
+    arguments.report.deliver(&mut result, search, &pairs[0][1].sources, context)?;
     Ok(if result.is_equivalent() { code::DONE } else { code::NO })
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Context, code, watchdog};
+use super::{Context, code, fixes, watchdog};
 use crate::error::Result;
-use crate::explain::{ExplainOptions, explain_with};
+use crate::explain::{ExplainOptions, Explanation, explain_with};
 use crate::format::family;
 
 #[derive(clap::Args)]
@@ -24,9 +24,8 @@ pub(super) struct Arguments {
     /// Also write the conflict, as a variable-free program without an answer set
     #[arg(long, value_name = "FILE")]
     core: Option<PathBuf>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: fixes::Flags,
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
@@ -34,15 +33,22 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let program = context.load_with_theory(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.
     watchdog::extend_patience(Duration::from_secs(10));
-    let options =
-        ExplainOptions { expected: arguments.expect.clone(), expected_set, why: arguments.why.clone() };
-    let explanation = explain_with(&program, &options, &context.budget)?;
+    let options = ExplainOptions {
+        expected: arguments.expect.clone(),
+        expected_set,
+        why: arguments.why.clone(),
+        skips_repairs: arguments.report.is_without_help(),
+    };
+    let mut explanation = explain_with(&program, &options, &context.budget)?;
     match (&arguments.core, explanation.core()) {
         (Some(path), Some(core)) => context.outputs.write(path, |out| Ok(out.write_all(core.as_bytes())?))?,
         (Some(_), None) => context.warn("note: there is no conflict, so no core was written"),
         _ => {}
     }
-    context.write_report(&explanation, arguments.json)?;
+
+    let (spent, budget) = (context.start.elapsed(), context.budget.clone());
+    let search = |it: &mut Explanation, progress: &_| it.find_fixes_after(spent, &program, &budget, progress);
+    arguments.report.deliver(&mut explanation, search, &program.sources, context)?;
     Ok(if context.budget.is_interrupted() { code::INTERRUPTED } else { code::DONE })
 }
 

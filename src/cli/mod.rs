@@ -8,6 +8,7 @@ mod count;
 mod equiv;
 mod expand;
 mod explain;
+mod fixes;
 mod form;
 mod graph;
 mod manual;

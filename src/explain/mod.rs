@@ -9,6 +9,7 @@ mod consistent;
 pub(crate) mod costs;
 mod defused;
 mod expectations;
+pub(crate) mod fixes;
 mod groups;
 mod loops;
 mod patience;
@@ -26,6 +27,7 @@ pub(crate) mod why;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
+pub(crate) use expectations::Expectations;
 pub(crate) use loops::{body_can_hold, describe};
 pub use result::Explanation;
 
@@ -38,7 +40,6 @@ use crate::query::Query;
 use crate::solve::any_answer_set;
 use case::Case;
 use conflict::Member;
-use expectations::Expectations;
 use patience::Patience;
 use result::{Cause, Role};
 
@@ -52,6 +53,8 @@ pub struct ExplainOptions {
     pub expected_set: Option<Vec<String>>,
     /// Atoms whose derivation in an answer set is wanted.
     pub why: Vec<String>,
+    /// For a report in words that is to have no help.
+    pub(crate) skips_repairs: bool,
 }
 
 /// Explains why there is no answer set in which all `expected` literals, such as `p(1)` or `not p(1)`,
@@ -115,7 +118,7 @@ pub fn explain_with(program: &Program, options: &ExplainOptions, budget: &Budget
         None => {
             let (_remark, effort) = (budget.remark(with_verdict), start.elapsed());
             let traced = expectations.traced(program, budget).map_err(with_verdict)?;
-            inconsistent(traced, Some(&expectations), effort, budget)?
+            inconsistent(traced, Some(&expectations), !options.skips_repairs, effort, budget)?
         }
     };
     explanation.steps = program.grounding.as_ref().and_then(|grounding| grounding.steps);
@@ -148,14 +151,17 @@ pub(crate) fn explain_briefly(program: &Program, budget: &Budget) -> Result<Opti
     if !has_none && program.has_free_theory {
         return Err(involves_the_theory(program));
     }
-    has_none.then(|| inconsistent(Traced::new(program, budget)?, None, start.elapsed(), budget)).transpose()
+    has_none
+        .then(|| inconsistent(Traced::new(program, budget)?, None, false, start.elapsed(), budget))
+        .transpose()
 }
 
 /// Why no answer set of a traced program is left, to which the caller has added constraints of its own.
-/// `effort` is how long it took to find that out. Repairs are only sought if `expected` is given.
+/// `effort` is how long it took to find that out. Repairs need `expected`.
 pub(crate) fn inconsistent(
     traced: Traced<'_>,
     expected: Option<&Expectations>,
+    has_repairs: bool,
     effort: Duration,
     budget: &Budget,
 ) -> Result<Explanation> {
@@ -166,6 +172,7 @@ pub(crate) fn inconsistent(
     let case = Case::new(traced, conflict, &patience.for_detail())?;
 
     let mut explanation = Explanation {
+        effort,
         minimal: case.is_minimal,
         theory_is_free: case.traced.source.has_free_theory,
         odd_cycles_complete: true,
@@ -185,7 +192,7 @@ pub(crate) fn inconsistent(
     explanation.argument = Some(argument);
 
     // Under a theory, no repair could be confirmed.
-    if let Some(expected) = expected.filter(|_| !explanation.theory_is_free) {
+    if let Some(expected) = expected.filter(|_| has_repairs && !explanation.theory_is_free) {
         explanation.repairs = repair::repairs(&case, expected, &patience.for_detail())?;
     }
     Ok(explanation)

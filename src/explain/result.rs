@@ -1,9 +1,12 @@
 //! An explanation as data. Its fields are the JSON output, and `report` puts it into words.
 
+use std::time::Duration;
+
 use serde::Serialize;
 
 use super::argument::Argument;
 use super::costs::Costs;
+use super::fixes::{Fix, FixSearch};
 use super::why::Node;
 use crate::cycles::HandleKind;
 use crate::error::Location;
@@ -38,7 +41,13 @@ pub struct Explanation {
     /// The atoms `a` for which both `a` and `-a` would have to hold.
     pub(crate) contradictions: Vec<String>,
     pub(crate) repairs: Vec<Repair>,
+    pub(crate) fixes: Vec<Fix>,
+    /// Nothing unless fixes have been looked for.
+    pub(crate) fix_search: Option<FixSearch>,
     pub(crate) answer_set: Option<Vec<String>>,
+    /// How long it took to find that there is no answer set.
+    #[serde(skip)]
+    pub(crate) effort: Duration,
     /// Why a grounder's output is cited in place of the source.
     #[serde(skip)]
     pub(crate) untraced_because: Option<String>,
@@ -54,6 +63,20 @@ impl Explanation {
     /// Whether there is an answer set, which also meets the expectations if any were given.
     pub fn is_consistent(&self) -> bool {
         self.consistent
+    }
+
+    pub(crate) fn has_expectations(&self) -> bool {
+        !self.expected.is_empty() || self.expected_set.is_some()
+    }
+
+    /// The literals that are expected, and the atoms of the answer set that is.
+    pub(crate) fn expectations(&self) -> impl Iterator<Item = &str> {
+        self.expected.iter().chain(self.expected_set.iter().flatten()).map(String::as_str)
+    }
+
+    /// Up to three fixes, the best first, once [`find_fixes`](Self::find_fixes) has looked for them.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
     }
 
     /// The conflict as a variable-free program without an answer set, with a choice for each free atom.

@@ -3,27 +3,69 @@
 use std::fmt::{self, Formatter};
 
 use super::explanation::write_wrapped;
+use super::fixes::{Aim, Mendable};
 use super::{counted, listed};
+use crate::diagnostic::Colour;
 use crate::equiv::{Counterexample, Equivalence, Notion};
+use crate::explain::fixes::Fix;
+
+impl Mendable for Equivalence {
+    fn finding(&self, _: Colour) -> String {
+        fmt::from_fn(|f| self.write_finding(f)).to_string()
+    }
+
+    fn help(&self, _: usize, colour: Colour) -> String {
+        let Some(search) = &self.fix_search else { return String::new() };
+        let [first, second] = &self.programs;
+        let relation = if self.subset { "keep some of the answer sets of" } else { "equivalent to" };
+        let effect = format!("makes {second} {relation} {first}{}", self.for_each());
+        let aim = Aim { effect, subject: "no change of up to three statements" };
+        fmt::from_fn(|f| search.write(&self.fixes, &aim, usize::MAX, colour, f)).to_string()
+    }
+
+    fn all_fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+}
 
 impl fmt::Display for Equivalence {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write_whole(f)
+    }
+}
+
+impl Equivalence {
+    fn for_each(&self) -> String {
+        match &self.each[..] {
+            [] => String::new(),
+            [only] => format!(" with {only}"),
+            all => format!(" with each of {}", counted(all.len(), "instance")),
+        }
+    }
+
+    fn write_finding(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if !self.equivalent && self.shown_by_one.iter().any(|predicates| !predicates.is_empty()) {
             self.write_shown_predicates(f)?;
         }
 
         let atoms = if self.on.is_empty() { "the shown atoms".to_owned() } else { self.on.join(", ") };
-        match (&self.counterexample, self.notion) {
-            (Some(counterexample), _) => self.write_counterexample(counterexample, f)?,
-            (None, Notion::Strong) => {
-                writeln!(f, "EQUIVALENT: either can replace the other inside any program")?
+        let ([first, second], each) = (&self.programs, self.for_each());
+        let inputs = match self.notion {
+            Notion::Inputs => format!(", for all values of {}", counted(self.inputs, "external")),
+            _ => String::new(),
+        };
+        match &self.counterexample {
+            Some(counterexample) => self.write_counterexample(counterexample, f)?,
+            None if self.notion == Notion::Strong => {
+                writeln!(f, "EQUIVALENT{each}: either can replace the other inside any program")?;
             }
-            (None, Notion::Inputs) => writeln!(
+            None if self.subset => write_wrapped(
+                &format!(
+                    "SUBSET{each}: on {atoms}, {second} has only answer sets of {first}, and has one if that has{inputs}"
+                ),
                 f,
-                "EQUIVALENT: the same answer sets on {atoms}, for all values of {}",
-                counted(self.inputs, "external")
             )?,
-            (None, _) => writeln!(f, "EQUIVALENT: the same answer sets on {atoms}")?,
+            None => writeln!(f, "EQUIVALENT{each}: the same answer sets on {atoms}{inputs}")?,
         }
 
         if self.costs_ignored {
@@ -58,7 +100,12 @@ impl Equivalence {
     fn write_counterexample(&self, found: &Counterexample, f: &mut Formatter<'_>) -> fmt::Result {
         let [first, second] = &self.programs;
         let (holder, other) = if found.side == "first" { (first, second) } else { (second, first) };
-        writeln!(f, "NOT EQUIVALENT: {holder} has an answer set that {other} lacks\n")?;
+        let verdict = if self.subset { "NOT A SUBSET" } else { "NOT EQUIVALENT" };
+        let with = found.file.as_ref().map_or(String::new(), |file| format!(" with {file}"));
+        match self.subset && found.side == "first" {
+            true => writeln!(f, "{verdict}{with}: {holder} has an answer set, and {other} has none\n")?,
+            false => writeln!(f, "{verdict}{with}: {holder} has an answer set that {other} lacks\n")?,
+        }
 
         if let Some(instance) = &found.instance {
             let facts: Vec<_> = instance.iter().map(|fact| format!("{fact}.")).collect();

@@ -3,14 +3,17 @@
 use std::fmt::{self, Formatter};
 
 use super::argument::{WIDTH, one_line, place};
+use super::fixes::{Aim, Mendable};
 use super::{counted, derivation, listed, shortened, wrapped};
 use crate::cycles::HandleKind;
 use crate::diagnostic::{Colour, Location};
 use crate::explain::Explanation;
+use crate::explain::fixes::{Fix, FixSearch};
 use crate::explain::result::{HandleReport, OddCycle, Reason, Removal};
 
 /// The lines that an argument may take. The rest of the screen is for the headline, the notes and the help.
 const HEIGHT: usize = 28;
+const SCREEN: usize = 40;
 /// How many odd cycles of a consistent program are printed. JSON has them all.
 const MAX_CYCLES: usize = 10;
 
@@ -105,7 +108,7 @@ impl Explanation {
         notes.iter().try_for_each(|note| write_wrapped(&format!("note: {note}"), f))
     }
 
-    fn write_repairs(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn write_repairs(&self, f: &mut impl fmt::Write) -> fmt::Result {
         if !self.repairs.is_empty() {
             writeln!(
                 f,
@@ -130,7 +133,7 @@ impl Explanation {
         (!all.is_empty()).then(|| fitting(&all, 60))
     }
 
-    fn write_consistent(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
+    fn write_consistent(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
         let headline = match (&self.costs, self.expectation()) {
             (Some(costs), Some(with)) => costs.headline(&with),
             (_, Some(with)) => format!("SATISFIABLE: there is an answer set with {with}"),
@@ -153,7 +156,7 @@ impl Explanation {
         self.write_odd_cycles(f)
     }
 
-    fn write_odd_cycles(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn write_odd_cycles(&self, f: &mut impl fmt::Write) -> fmt::Result {
         if self.odd_cycles.is_empty() {
             return writeln!(f, "The ground program has no odd cycle that would need a handle.");
         }
@@ -180,10 +183,8 @@ impl Explanation {
     }
 }
 
-/// The alternate form, `{:#}`, has colours for a terminal.
-impl fmt::Display for Explanation {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let colour = if f.alternate() { Colour::On } else { Colour::Off };
+impl Explanation {
+    fn write_finding(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
         if self.consistent {
             return self.write_consistent(colour, f);
         }
@@ -191,8 +192,39 @@ impl fmt::Display for Explanation {
         let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
         write_wrapped(&format!("UNSATISFIABLE{with}: {}", self.headline()), f)?;
         writeln!(f)?;
-        self.write_conflict_in(colour, f)?;
-        self.write_repairs(f)
+        self.write_conflict_in(colour, f)
+    }
+
+    /// Repairs only delete, so they are shown only where there is no fix.
+    fn write_help(&self, above: usize, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
+        let is_enough = |search: &&FixSearch| {
+            !self.fixes.is_empty() || !search.settings.is_empty() || self.repairs.is_empty()
+        };
+        let Some(search) = self.fix_search.as_ref().filter(is_enough) else { return self.write_repairs(f) };
+        let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
+        let aim = Aim { effect: format!("gives an answer set{with}"), subject: "no single edit" };
+        search.write(&self.fixes, &aim, SCREEN.saturating_sub(above), colour, f)
+    }
+}
+
+impl Mendable for Explanation {
+    fn finding(&self, colour: Colour) -> String {
+        fmt::from_fn(|f| self.write_finding(colour, f)).to_string()
+    }
+
+    fn help(&self, above: usize, colour: Colour) -> String {
+        fmt::from_fn(|f| self.write_help(above, colour, f)).to_string()
+    }
+
+    fn all_fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+}
+
+/// The alternate form, `{:#}`, has colours for a terminal.
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write_whole(f)
     }
 }
 

@@ -6,9 +6,11 @@ mod argument;
 pub(crate) mod check;
 mod costs;
 mod derivation;
+pub(crate) mod diff;
 mod dot;
 mod equivalence;
 mod explanation;
+mod fixes;
 pub(crate) mod html;
 mod layout;
 mod notes;
@@ -16,4 +18,5 @@ mod svg;
 pub(crate) mod trace;
 mod words;
 
+pub(crate) use fixes::Mendable;
 pub(crate) use words::{abridged, counted, grouped, listed, shortened, wrapped};

@@ -86,6 +86,13 @@ fn a_body_with_an_interval_does_not_come_to_need_its_own_head() {
 }
 
 #[test]
+fn a_dropped_rule_keeps_its_cause_when_its_head_comes_back() {
+    let program = "{ s(1..3,1..3) }. c(1,0). c(X,T) :- c(Y,T), s(Y,X), T = 1.
+        r(1). r(X) :- r(Y), c(Y,1), c(X,1), s(Y,X). :- not r(3).";
+    run("explain --no-fixes", program).exits(0).says("UNSATISFIABLE");
+}
+
+#[test]
 fn gringos_own_atoms_never_appear() {
     let outcome = run("explain --json", "{ p(1..3) }. a :- not a, #count { X : p(X) } < 4.").says("odd_loop");
     assert!(!outcome.out.contains("aux") && !outcome.out.contains("__"), "{}", outcome.out);

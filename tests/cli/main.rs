@@ -3,6 +3,7 @@
 mod clingo;
 mod compare;
 mod explain;
+mod fixes;
 mod flags;
 mod formats;
 mod grounder;
@@ -12,6 +13,7 @@ mod manual;
 mod outputs;
 mod overview;
 mod paper;
+mod questions;
 mod signals;
 mod solve;
 mod steps;

@@ -1,0 +1,98 @@
+//! What `explain` and `equiv` share: the flags for fixes, and the report that is printed before they are sought.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+
+use serde::Serialize;
+
+use super::terminal::with_spinner;
+use super::{Context, watchdog};
+use crate::diagnostic::Colour;
+use crate::error::{Error, Result};
+use crate::explain::fixes::Fix;
+use crate::fix::Progress;
+use crate::program::Sources;
+use crate::report::{Mendable, counted, diff, grouped};
+
+#[derive(clap::Args)]
+pub(super) struct Flags {
+    /// Do not look for fixes
+    #[arg(long)]
+    no_fixes: bool,
+    /// Print only the fix with this number, as a diff for 'patch -p1' or 'git apply'
+    #[arg(long, value_name = "N", conflicts_with_all = ["no_fixes", "json"])]
+    diff: Option<NonZeroUsize>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Flags {
+    pub fn is_without_help(&self) -> bool {
+        self.no_fixes && !self.json
+    }
+
+    /// Prints a result, with the fixes that `search` adds to it. Those edit `sources`.
+    pub fn deliver<R: Mendable + Serialize>(
+        &self,
+        result: &mut R,
+        search: impl FnOnce(&mut R, &Progress) -> Result<()>,
+        sources: &Sources,
+        context: &mut Context,
+    ) -> Result<()> {
+        let search = |result: &mut R| {
+            let progress = Progress::default();
+            let status = || {
+                format!(
+                    "looking for fixes: {} tried, {} work",
+                    counted(progress.tried(), "edit"),
+                    grouped(progress.working())
+                )
+            };
+            if self.no_fixes { Ok(()) } else { with_spinner(status, || search(result, &progress)) }
+        };
+
+        if self.json {
+            // The verdict is known, and the search must not cost it.
+            watchdog::start_delivering();
+            search(result)?;
+            return context.write_json(result);
+        }
+        if let Some(number) = self.diff {
+            search(result)?;
+            let diff = diff::unified(numbered(result.all_fixes(), number)?, sources)?;
+            return context.write(|out| Ok(out.write_all(&diff)?));
+        }
+
+        let (destination, colour) = (context.destination(), context.colour());
+        context.outputs.write_live(&destination, |out| self.write_text(result, search, colour, out))
+    }
+
+    fn write_text<R: Mendable>(
+        &self,
+        result: &mut R,
+        search: impl FnOnce(&mut R) -> Result<()>,
+        colour: Colour,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let finding = result.finding(colour);
+        out.write_all(finding.as_bytes())?;
+        out.flush()?;
+        if !self.no_fixes {
+            search(result)?;
+            out.write_all(result.help(finding.lines().count(), colour).as_bytes())?;
+        }
+        Ok(())
+    }
+}
+
+fn numbered(fixes: &[Fix], number: NonZeroUsize) -> Result<&Fix> {
+    fixes.get(number.get() - 1).ok_or_else(|| {
+        let found = match fixes.len() {
+            0 => "none was found".into(),
+            1 => "just 1 was found".into(),
+            count => format!("just {count} were found"),
+        };
+        Error::usage(format!("there is no fix {number}, as {found}; without --diff, the report says more"))
+    })
+}

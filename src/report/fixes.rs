@@ -1,0 +1,206 @@
+//! Fixes in words: what each does, and the statements as they would be.
+
+use std::fmt::{self, Formatter, Write};
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::argument::{WIDTH, one_line, place};
+use super::explanation::places;
+use super::{counted, listed, shortened, wrapped};
+use crate::diagnostic::{Colour, cite};
+use crate::explain::fixes::{Deed, Fix, FixSearch, Rewritten};
+use crate::syntax;
+
+/// How much of a statement a message quotes.
+const QUOTED: usize = 44;
+
+fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(&one_line(text), QUOTED))
+}
+
+impl fmt::Display for Deed {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Change { old, new } => write!(f, "change {} to {}", quoted(old), quoted(new)),
+            Self::Rename { old, new } => write!(f, "rename `{old}` to `{new}` throughout"),
+            Self::Tuple { old, new } => write!(f, "change the tuple {} to {}", quoted(old), quoted(new)),
+            Self::MakeLocal { old, new } => {
+                write!(f, "give the element a local `{new}` in place of the global `{old}`")
+            }
+            Self::Add(text) | Self::AddStatement(text) => write!(f, "add {}", quoted(text)),
+            Self::Remove(text) => write!(f, "remove {}", quoted(text)),
+            Self::RemoveBound(text) => write!(f, "remove the bound {}", quoted(text)),
+            Self::Move { literal, is_inward: true } => {
+                write!(f, "move {} into the condition", quoted(literal))
+            }
+            Self::Move { literal, .. } => {
+                write!(f, "move {} from the condition to the body", quoted(literal))
+            }
+            Self::MakeChoice => f.write_str("make the head a choice"),
+            Self::SetExternal => f.write_str("make the external true"),
+            Self::DropMember(text) => write!(f, "drop {} from the pool", quoted(text)),
+            Self::DropStatement(text) => write!(f, "drop {}", quoted(text)),
+            Self::Replace(text) => write!(f, "replace {}", quoted(text)),
+        }
+    }
+}
+
+impl fmt::Display for Fix {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.deeds.iter().map(Deed::to_string).collect::<Vec<_>>().join(", and "))?;
+        if !self.switches_off.is_empty() {
+            write!(f, "; this switches off {}", places(&self.switches_off))?;
+        }
+        Ok(())
+    }
+}
+
+impl Serialize for Fix {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Fix", 5)?;
+        fields.serialize_field("message", &self.to_string())?;
+        fields.serialize_field("edits", &self.edits)?;
+        fields.serialize_field("statements", &self.statements)?;
+        fields.serialize_field("switches_off", &self.switches_off)?;
+        fields.serialize_field("answer_sets", &self.answer_sets)?;
+        fields.end()
+    }
+}
+
+/// `new` in `width` characters, with the place where it first differs from `old` among them.
+fn around_change(old: &str, new: &str, width: usize) -> String {
+    let characters: Vec<_> = new.chars().collect();
+    let changed = old.chars().zip(&characters).take_while(|(old, new)| old == *new).count();
+    if characters.len() <= width || changed < width * 2 / 3 {
+        return shortened(new, width - if characters.len() > width { 3 } else { 0 });
+    }
+    let start = (changed - width / 3).min(characters.len() + 3 - width);
+    let rest: String = characters[start..].iter().collect();
+    format!("...{}", if rest.chars().count() + 3 > width { shortened(&rest, width - 6) } else { rest })
+}
+
+impl Rewritten {
+    fn lines(&self, colour: Colour) -> Vec<String> {
+        let place = place(&self.location);
+        let room = WIDTH.saturating_sub(place.chars().count() + 8).max(30);
+        let statements = syntax::statements(&self.new).map(|statement| statement.text());
+        let changed = statements.filter(|statement| *statement != self.old);
+        let mut texts: Vec<_> =
+            changed.map(|new| around_change(&one_line(&self.old), &one_line(new), room)).collect();
+        if texts.is_empty() {
+            texts.push(shortened(&format!("% {}", one_line(&self.old)), room - 3));
+        }
+        cite(&place, &texts, colour).into_iter().map(|line| format!("     {line}")).collect()
+    }
+}
+
+impl Fix {
+    fn lines(&self, number: usize, colour: Colour) -> Vec<String> {
+        const MAX_STATEMENTS: usize = 8;
+        let count =
+            self.answer_sets.map_or(String::new(), |count| format!(" ({})", counted(count, "answer set")));
+        let message = wrapped(&format!("{self}{count}"), WIDTH - 5, 3).join("\n     ");
+        let mut lines: Vec<_> = format!("  {number}. {message}").lines().map(String::from).collect();
+        lines.extend(
+            self.statements.iter().take(MAX_STATEMENTS).flat_map(|statement| statement.lines(colour)),
+        );
+        if self.statements.len() > MAX_STATEMENTS {
+            lines.push(format!(
+                "     and {} more, which --diff {number} shows",
+                self.statements.len() - MAX_STATEMENTS
+            ));
+        }
+        lines
+    }
+}
+
+/// A result whose report has two parts, so that the first can be printed while fixes are sought.
+pub(crate) trait Mendable {
+    fn finding(&self, colour: Colour) -> String;
+    /// `above` is the number of lines of the finding.
+    fn help(&self, above: usize, colour: Colour) -> String;
+    fn all_fixes(&self) -> &[Fix];
+
+    /// The alternate form, `{:#}`, has colours for a terminal.
+    fn write_whole(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let colour = if f.alternate() { Colour::On } else { Colour::Off };
+        let finding = self.finding(colour);
+        write!(f, "{finding}{}", self.help(finding.lines().count(), colour))
+    }
+}
+
+/// What fixes are for.
+pub(super) struct Aim {
+    /// As in "each of these gives an answer set".
+    pub effect: String,
+    /// As in "no single edit gives an answer set".
+    pub subject: &'static str,
+}
+
+impl FixSearch {
+    fn notes(&self, has_fixes: bool) -> Vec<String> {
+        let mut notes = Vec::new();
+        if !self.equals.is_empty() {
+            let mut statements: Vec<_> = self.equals.iter().flat_map(|fix| &fix.statements).collect();
+            statements.sort_by_key(|statement| &statement.location);
+            statements.dedup_by_key(|statement| (&statement.location, &statement.old));
+            let named: Vec<_> = statements
+                .iter()
+                .map(|it| format!("{} ({})", shortened(&one_line(&it.old), 24), place(&it.location)))
+                .collect();
+            notes.push(format!("other edits are as good, to {}", listed(&named, 5)));
+        }
+        if !self.complete && has_fixes {
+            notes.push("time ran out, so there may be better ones; --time-limit gives more".into());
+        }
+        notes
+    }
+
+    /// The end of a report that has `room` more lines on its screen. The first fix is shown in any case.
+    pub(super) fn write(
+        &self,
+        fixes: &[Fix],
+        aim: &Aim,
+        room: usize,
+        colour: Colour,
+        f: &mut impl Write,
+    ) -> fmt::Result {
+        let mut lines = vec![String::new()];
+        if !self.settings.is_empty() {
+            lines.push(format!("help: there is an answer set with {}", self.settings.join(", or with ")));
+        }
+        let Aim { effect, subject } = aim;
+        lines.extend(wrapped(
+            &match (fixes.len(), self.complete) {
+                (0, true) => format!("help: {subject} was found that {effect}"),
+                (0, false) => format!(
+                    "help: time ran out after {}, none of which {effect}; --time-limit gives more",
+                    counted(self.tried, "edit")
+                ),
+                (1, _) => format!("help: this {effect}"),
+                _ => format!("help: each of these {effect}"),
+            },
+            WIDTH,
+            2,
+        ));
+
+        for (index, fix) in fixes.iter().enumerate() {
+            let own = fix.lines(index + 1, colour);
+            if index > 0 && lines.len() + own.len() > room {
+                break;
+            }
+            lines.extend(own);
+        }
+        for note in self.notes(!fixes.is_empty()).into_iter().take(room.saturating_sub(lines.len())) {
+            let most = room.saturating_sub(lines.len()).min(2);
+            if most > 0 {
+                lines.extend(
+                    format!("note: {}", wrapped(&note, WIDTH - 6, most).join("\n      "))
+                        .lines()
+                        .map(String::from),
+                );
+            }
+        }
+        lines.iter().try_for_each(|line| writeln!(f, "{line}"))
+    }
+}

@@ -1,0 +1,99 @@
+//! What `explain` says of counts, aggregates, costs and derivations.
+
+use serde_json::json;
+
+use crate::support::{Folder, Outcome, run};
+
+fn explain(flags: &str, program: &str) -> Outcome {
+    let outcome = run(&format!("explain --no-fixes {flags}"), program).exits(0);
+    assert!(outcome.out.lines().count() <= 40 && outcome.out.lines().all(|line| line.chars().count() <= 120));
+    outcome
+}
+
+#[test]
+fn an_overload_is_counted_however_it_is_written() {
+    let demands =
+        ["{ at(G,1..20) } = 1 :- g(G).", "{ at(G,1..20) } :- g(G). has(G) :- at(G,_). :- g(G), not has(G)."];
+    let capacities = [
+        ":- at(G,B), at(H,B), G < H.",
+        ":- B = 1..20, #count { G : at(G,B) } > 1.",
+        ":- B = 1..20, 2 { at(G,B) }.",
+    ];
+    for demand in demands {
+        for capacity in capacities {
+            let program = format!("g(1..21). {demand} {capacity}");
+            explain("", &program).says("21").says("room for only 20");
+            run("solve", &program).exits(20);
+            assert_eq!(run("count", &program).out, "0\n");
+            run("analyze", &program).says("UNSATISFIABLE").says("room for only 20");
+        }
+    }
+}
+
+#[test]
+fn one_bad_row_among_thousands_is_the_only_one_shown() {
+    let rows: String =
+        (1..=3000).map(|n| format!("size(i{n},{}).\n", if n == 1717 { 90 } else { 1 })).collect();
+    let outcome =
+        explain("", &format!("{rows}{{ in(I,a;I,b) }} = 1 :- size(I,_).\n:- in(I,_), size(I,S), S > 9."));
+    assert_eq!(outcome.says("size(i1717,90)").out.matches("size(i").count(), 1);
+}
+
+#[test]
+fn a_large_program_is_traced_to_its_lines_without_markers() {
+    let program = "n(1..300).\n{ p(X,Y) } :- n(X), n(Y).\nq(X) :- p(X,X).\n:- not p(7,7).\n:- q(X), X < 9.";
+    explain("", program).says("p.lp:3 | q(X) :- p(X,X).").says("p.lp:4").says("p.lp:5");
+}
+
+#[test]
+fn aggregates_constants_and_externals_are_opened_up() {
+    explain("", "w(a,5). w(b,5). { t(X) } :- w(X,_). :- #sum { W : t(X), w(X,W) } < 9.")
+        .says("at most 5")
+        .says("W,X");
+    explain("", "a(1). b(2). :- 2 { a(X); b(X) }.").says("local");
+    explain("", "#const k = 3.\nk { p(1..2) }.").says("p.lp:1 | #const k = 3.");
+    explain("--expect a", "#external e.\na :- e.").says("p.lp:1 | #external e.");
+}
+
+#[test]
+fn a_derivation_goes_down_to_facts_and_choices() {
+    let program = "n(1). { c(X) } :- n(X). { d }.\np(X) :- c(X), not d.";
+    let report = run("explain --json --why 'p(1)'", program).json();
+    let nodes = report["derivation"].as_array().unwrap();
+    let kinds: Vec<_> = nodes.iter().map(|node| [&node["atom"], &node["kind"]]).collect();
+    assert_eq!(json!(kinds), json!([["p(1)", "derived"], ["c(1)", "chosen"], ["n(1)", "fact"]]));
+    assert_eq!(nodes[0]["without"][0]["atom"], "d");
+    explain("--why 'p(2)'", program).says("UNSATISFIABLE with p(2)");
+    run("explain --why 'not d'", program).exits(2);
+}
+
+#[test]
+fn an_expectation_may_have_variables() {
+    let program = "{ e(1,2); e(2,2) }. :- e(X,X).";
+    explain("--expect 'e(_,2)'", program).says("SATISFIABLE: there is");
+    explain("--expect 'e(X,X)'", program).says("UNSATISFIABLE with e(X,X)");
+    explain("--expect 'not e(_,_)' --expect 'e(1,2)'", program).says("UNSATISFIABLE");
+}
+
+#[test]
+fn an_expectation_that_is_not_optimal_has_its_price_and_statement() {
+    let program = "{ a; b } = 1.\n#minimize { 1 : a; 4 : b }.";
+    let costs = run("explain --json --expect b", program).json()["costs"].clone();
+    assert_eq!(
+        (&costs["verdict"], &costs["expected"], &costs["best"]),
+        (&json!("not_optimal"), &json!([4]), &json!([1]))
+    );
+    assert_eq!(costs["differences"][0]["source"]["line"], 2);
+    assert_eq!(run("explain --json --expect a", program).json()["costs"]["verdict"], "optimal");
+}
+
+#[test]
+fn a_whole_answer_set_may_be_expected() {
+    let folder = Folder::with(&[("p.lp", "f. { a; b }.\nc :- a."), ("yes", "a c"), ("no", "a.\n")]);
+    folder.run("aspkern explain p.lp --expect-set yes").exits(0).says("SATISFIABLE: there is");
+    folder
+        .run("aspkern explain p.lp --expect-set no")
+        .exits(0)
+        .says("UNSATISFIABLE")
+        .says("p.lp:2 | c :- a.");
+}
