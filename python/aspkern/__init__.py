@@ -9,15 +9,17 @@ from ._errors import BudgetError, Error, InputError, UsageError
 from ._native import __version__ as __version__
 from ._observer import Observer
 from ._program import Program
-from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
+from ._results import AnswerSet, AnswerSets, Edit, Equivalence, Explanation, Fix, Graph, NormalForm, WellFoundedModel
 
 __all__ = [
     "AnswerSet",
     "AnswerSets",
     "BudgetError",
+    "Edit",
     "Equivalence",
     "Error",
     "Explanation",
+    "Fix",
     "Graph",
     "InputError",
     "NormalForm",

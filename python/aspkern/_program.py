@@ -163,16 +163,18 @@ class Program:
         *,
         expect_set: Iterable[object] | None = None,
         why: str | Iterable[object] = (),
+        fixes: bool = True,
         time_limit: float | None = None,
         threads: int | None = None,
     ) -> Explanation:
         """Why there is no answer set, or no optimal one in which the literals of `expect` hold.
 
-        `expect_set` asks the same of a whole answer set, and `why` asks how its atoms are derived.
+        `expect_set` asks the same of a whole answer set, and `why` asks how its atoms are derived. The search
+        for `fixes` takes some seconds at most, or what is left of `time_limit`.
         """
         whole = None if expect_set is None else _words(expect_set)
         limits = Limits(time_limit=time_limit, threads=threads)
-        result = self._native.explain(_words(expect), whole, _words(why), limits)
+        result = self._native.explain(_words(expect), whole, _words(why), fixes, limits)
         return Explanation(result["text"], json.loads(result["json"]), result["core"])
 
     def equiv(
@@ -181,10 +183,16 @@ class Program:
         *,
         notion: Literal["answer_sets", "inputs", "strong"] = "answer_sets",
         on: str | Iterable[str] = (),
+        subset: bool = False,
+        fixes: bool = True,
         time_limit: float | None = None,
     ) -> Equivalence:
-        """Whether both have the same answer sets, on the shown atoms or on predicates such as "p/2"."""
-        result = self._native.equiv(other._native, notion, _words(on), Limits(time_limit=time_limit))
+        """Whether both have the same answer sets, on the shown atoms or on predicates such as "p/2".
+
+        With `subset`, `other` may keep only some, if it has one whenever this has. `fixes` change `other`.
+        """
+        limits = Limits(time_limit=time_limit)
+        result = self._native.equiv(other._native, notion, _words(on), subset, fixes, limits)
         return Equivalence(result["text"], json.loads(result["json"]))
 
     def graph(

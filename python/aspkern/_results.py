@@ -72,10 +72,47 @@ class NormalForm:
     size: int
 
 
+@dataclass(frozen=True)
+class Edit:
+    """New `text` for the bytes from `start` to `end` of a file, as UTF-8 without a byte-order mark."""
+
+    file: str
+    line: int
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A change to the source that has been confirmed by grounding and solving again."""
+
+    message: str
+    edits: tuple[Edit, ...]
+
+    def apply(self, text: str, file: str | None = None) -> str:
+        """The text of a file after the edits. `file` is its name, which a fix of just one file can do without."""
+        if file is None and len({edit.file for edit in self.edits}) > 1:
+            raise ValueError("this fix changes several files, so say which one the text is")
+        body = text.lstrip("\ufeff")
+        edited = body.encode()
+        for edit in reversed(self.edits):
+            if file in (None, edit.file):
+                edited = edited[: edit.start] + edit.text.encode() + edited[edit.end :]
+        return text[: len(text) - len(body)] + edited.decode()
+
+
 @dataclass(frozen=True, repr=False)
 class _Report:
     text: str
     data: dict[str, Any]
+
+    @property
+    def fixes(self) -> tuple[Fix, ...]:
+        """Up to three, the best first."""
+        return tuple(
+            Fix(fix["message"], tuple(Edit(**edit) for edit in fix["edits"])) for fix in self.data["fixes"]
+        )
 
     def __repr__(self) -> str:
         return self.text

@@ -144,6 +144,7 @@ impl Program {
         expect: Vec<String>,
         expect_set: Option<Vec<String>>,
         why: Vec<String>,
+        fixes: bool,
         limits: Limits,
     ) -> PyResult<Explained> {
         let mut options = ExplainOptions::default();
@@ -153,7 +154,10 @@ impl Program {
 
         let program = Arc::clone(&self.0);
         run(py, limits, move |budget| {
-            let explanation = aspkern::explain_with(&program, &options, budget)?;
+            let mut explanation = aspkern::explain_with(&program, &options, budget)?;
+            if fixes {
+                explanation.find_fixes(&program, budget)?;
+            }
             Ok(Explained {
                 text: explanation.to_string(),
                 json: json!(explanation),
@@ -162,12 +166,15 @@ impl Program {
         })
     }
 
+    #[expect(clippy::too_many_arguments, reason = "they are the keywords of the Python method")]
     fn equiv(
         &self,
         py: Python<'_>,
         other: &Program,
         notion: &str,
         on: Vec<String>,
+        subset: bool,
+        fixes: bool,
         limits: Limits,
     ) -> PyResult<Compared> {
         let notions =
@@ -175,11 +182,15 @@ impl Program {
         let mut options = EquivOptions::default();
         options.notion = choose(py, notion, &notions)?;
         options.on = on;
+        options.subset = subset;
 
         let (first, second) = (Arc::clone(&self.0), Arc::clone(&other.0));
         run(py, limits, move |budget| {
-            aspkern::equiv(&first, &second, &options, budget)
-                .map(|result| Compared { text: result.to_string(), json: json!(result) })
+            let mut result = aspkern::equiv(&first, &second, &options, budget)?;
+            if fixes {
+                result.find_fixes(&first, &second, budget)?;
+            }
+            Ok(Compared { text: result.to_string(), json: json!(result) })
         })
     }
 

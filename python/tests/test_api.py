@@ -114,3 +114,25 @@ def test_results_display_in_jupyter_with_text_as_text():
     assert aspkern.Program(text=explanation.core).count() == 0
     picture = xml.etree.ElementTree.fromstring(program.graph("atoms")._repr_svg_())
     assert 'win("<i>")' in picture.itertext()
+
+
+def test_the_other_questions_have_their_data():
+    program = aspkern.Program(text="{ a; b } = 1. c :- a. :~ b. [3]")
+    assert [node["atom"] for node in program.explain(why="c").data["derivation"]] == ["c", "a"]
+    assert program.explain("b").data["costs"]["expected"] == [3]
+    assert program.explain(expect_set=["a", "c"]).consistent
+    assert program.explain(expect_set=["a"]).data["argument"]["steps"]
+
+
+def test_a_fix_applies_to_the_text_that_it_was_found_in():
+    text = "\ufeff% é\r\nlikes(al). happy :- lkies(al).\r\n:- not happy."
+    program = aspkern.Program(text=text)
+    assert program.explain().fixes[0].apply(text) == text.replace("lkies", "likes")
+    assert program.explain(fixes=False).fixes == ()
+
+
+def test_a_fix_of_a_difference_changes_the_other_program():
+    first, text = aspkern.Program(text="{ a; b }. :- a, b."), "{ a; b }. :- a, not b."
+    fix = first.equiv(aspkern.Program(text=text)).fixes[0]
+    assert first.equiv(aspkern.Program(text=fix.apply(text)))
+    assert first.equiv(aspkern.Program(text="a."), subset=True)
