@@ -20,12 +20,11 @@ def refutation(files: list[Path], limit: float) -> Run | None:
 
 def report(bench: Bench, name: str, files: list[Path], peer: Run, added: Path | None) -> bool:
     """Says whether it is in time, fits a screen, and cites what was added."""
-    ours = timed([bench.binary, "explain", "-W", "none", *files], 600)
+    ours = timed([bench.binary, "explain", "--no-fixes", "-W", "none", *files], 600)
     lines = ours.output.splitlines()
     fits = 0 < len(lines) <= SCREEN_LINES and max(map(len, lines)) <= SCREEN_COLUMNS
-    argument = ours.output.partition("\nhelp: ")[0]
-    is_cited = added and f"{added.name}:1" in argument
-    is_search = "long search" in argument or "solver's verdict" in argument
+    is_cited = added and f"{added.name}:1" in ours.output
+    is_search = "long search" in ours.output or "solver's verdict" in ours.output
     row(name, peer.seconds, ours.seconds, len(lines), fits, is_cited, "search" if is_search else "argument")
     return ours.seconds <= FACTOR * peer.seconds + GRACE and fits and is_cited is not False
 
