@@ -52,7 +52,7 @@ fn every_fix_gives_an_answer_set_and_as_many_as_it_says() {
 #[test]
 fn every_fix_of_a_difference_gives_the_same_answer_sets() {
     let shown_sets = |program: &Program| -> BTreeSet<_> {
-        answer_sets(program).iter().map(|it| shown(program, it)).collect()
+        answer_sets(program).iter().map(|it| BTreeSet::from_iter(shown(program, it))).collect()
     };
     for_each_seed(40, |rng| {
         let right = text_of(&Generator { choices: 0.4, constraints: 0.05, ..Generator::ANY }.rules(rng));

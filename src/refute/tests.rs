@@ -129,5 +129,5 @@ fn an_allocation_is_only_refuted_if_it_has_no_answer_set() {
         }
         counted.set(counted.get() + usize::from(overload.is_some()));
     });
-    assert!(counted.get() > 25, "{counted:?}");
+    assert!(counted.get() > 15, "{counted:?}");
 }

@@ -35,24 +35,23 @@ fn an_odd_loop_cites_just_its_own_facts() {
 #[test]
 fn an_inactive_handle_is_traced_to_the_line_that_blocks_it() {
     run("explain", "p :- not p.\np :- q.\n{ q }.\n:- q.")
-        .says("the OR handle `q` of p at p.lp:2 is inactive: q must be false because of p.lp:4");
+        .says("1. q cannot hold.\n       p.lp:4 | :- q.")
+        .says("Nothing breaks the loop, since q does not hold");
 }
 
 #[test]
 fn rules_that_gringo_drops_are_found_again() {
     let expect = |literal: &str| run(&format!("explain --expect '{literal}'"), FAMILY).exits(0);
-    expect("fly(tweety)")
-        .says("at p.lp:3 fails at `not penguin(tweety)`")
-        .says("drop `penguin(tweety).` at p.lp:2");
+    expect("fly(tweety)").says("p.lp:3 | fly(X)").says("given penguin(tweety) (line 2)");
     expect("adult(ann)").says("did you mean person/1?");
     expect("parent(ann)").says("did you mean parent/2?");
     expect("bird(tweetie)").says("did you mean bird(tweety)?");
-    expect("reach(c)").says("only a positive loop supports reach(c), reach(d)");
-    expect("not reach(b)").says("drop `edge(a,b).`");
+    expect("reach(c)").says("reach(c) and reach(d) cannot hold, as only a loop");
+    expect("not reach(b)").says("given edge(a,b), reach(a)");
     expect("reach(b)").says("SATISFIABLE: there is an answer set with reach(b)");
-    run("explain", "a; b :- 1 < 2.\na.\n:- not b.").says("fails at `not a`");
+    run("explain", "a; b :- 1 < 2.\na.\n:- not b.").says("given a (line 2)");
     run("explain", "likes(al,tea).\nhappy(P) :- like(P,_).\nok :- happy(P).\n:- not ok.")
-        .says("the closest rule for happy(P) at p.lp:2 fails at `like(P,_)`")
+        .says("p.lp:2 | happy(P) :- like(P,_).")
         .says("did you mean likes/2?");
 }
 
@@ -63,7 +62,7 @@ fn bounds_negation_edges_and_head_cycles_are_told_apart() {
     assert_eq!(causes("n(1). p(X) :- n(X). -p(X) :- n(X)."), json!(["classical_negation"]));
     assert_eq!(causes("e(1,2). e(2,1). #edge (X,Y) : e(X,Y)."), json!(["edge_cycle"]));
     assert_eq!(causes("a; b. a :- b. b :- a. :- a, b."), json!(["constraints"]));
-    run("explain", "q(1). q(2).\n{ q(1..3) } 1.").says("drop `q(1).`");
+    run("explain", "q(1). q(2).\n{ q(1..3) } 1.").says("q(1) and q(2) count");
 }
 
 #[test]
@@ -112,7 +111,7 @@ fn aspif_is_explained_by_its_lines_and_ground_rules() {
 #[test]
 fn at_the_time_limit_the_conflict_is_marked_as_not_minimal() {
     let ring = "a(I) :- not a((I+1)\\50001), I = 0..50000.";
-    run("explain --time-limit 4", ring).exits(0).says("not minimal").says("p.lp:1: this rule");
+    run("explain --time-limit 4", ring).exits(0).says("not minimal").says("p.lp:1 | a(I)");
 }
 
 #[test]
@@ -138,11 +137,11 @@ fn a_rule_that_cancels_an_external_does_so_in_the_explanation_too() {
 
 #[test]
 fn the_members_of_a_pool_may_have_different_variables() {
-    run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0).says("p.lp:2: this rule");
-    run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0).says("this rule, for X=1");
+    run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0).says("p.lp:2 | p :- q(X;Y).");
+    run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0).says("for X=1");
 }
 
 #[test]
 fn an_atom_may_have_the_name_of_a_constant() {
-    run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0).says("fails at `s`");
+    run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0).says("this needs s/0");
 }

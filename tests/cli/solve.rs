@@ -131,7 +131,8 @@ fn count_assumes_lists_marginals_and_repeats_its_samples() {
         run(&format!("count --sample 20 --seed {seed} --json"), program).json()["samples"].clone()
     };
     assert!(sample(1) == sample(1) && sample(1) != sample(2));
-    run("count --assume 'p(X)'", program).exits(2);
+    assert_eq!(run("count --assume 'p(X)'", program).out, "7\n");
+    run("count --assume 'p(1'", program).exits(2);
 }
 
 #[test]

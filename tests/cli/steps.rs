@@ -64,8 +64,8 @@ fn a_step_sees_no_later_one() {
 
 #[test]
 fn an_explanation_cites_the_parts_with_their_steps() {
-    let outcome = run("explain --steps 2", WALK).exits(0).says("p.lp:6: this constraint, for t=2");
-    outcome.says("at(3,2) is needed").says("p.lp:4");
+    let outcome = run("explain --steps 2", WALK).exits(0).says("p.lp:6 | :- query(t)").says("for t=2");
+    outcome.says("requires at(3,2)").says("p.lp:4");
 }
 
 #[test]
@@ -106,6 +106,6 @@ fn a_loop_that_cannot_end_is_pointed_out() {
 #[test]
 fn an_explanation_says_what_the_steps_have_to_do_with_it() {
     let program = "goal :- at(2). :- not goal. #program step(t). at(t).";
-    run("explain --steps 3", program).says("fails at an atom of a later step");
+    run("explain --steps 3", program).says("needs at(2) from a later step");
     run("explain --steps 3 --expect 'not query(3)'", WALK).says("with 3 steps, query(3) is true");
 }

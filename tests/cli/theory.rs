@@ -10,7 +10,7 @@ late(A) :- task(A), not &diff { start(A) - 0 } <= 5.";
 #[test]
 fn a_conflict_of_the_rules_is_explained() {
     let program = format!("{SHOP}\n:- not before(a,a).");
-    let outcome = run("explain", &program).exits(0).says("p.lp:5: this constraint").says("left free");
+    let outcome = run("explain", &program).exits(0).says("p.lp:5 | :- not before(a,a).").says("left free");
     assert!(!outcome.out.contains("help:"));
     run("analyze", &program).exits(0).says("UNSATISFIABLE");
     run("graph --conflict", &program).exits(0);

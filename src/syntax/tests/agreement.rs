@@ -19,7 +19,7 @@ fn without_includes(text: &str) -> String {
     let mut edits = Edits::new(text);
     for statement in statements(text) {
         if let Some(Directive::IncludeFile(_) | Directive::IncludeBuiltIn(_)) = statement.directive() {
-            edits.blank(statement.span);
+            edits.replace_in_lines(statement.span, String::new());
         }
     }
     without_octals(&edits.apply()).into_owned()
