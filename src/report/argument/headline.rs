@@ -41,8 +41,12 @@ impl Argument {
                 _ => String::new(),
             },
             Claim::Search { is_long } => {
-                let by = if *is_long { "a long search" } else { "the solver" };
-                format!("{by} shows that {} cannot hold together", counted(last.sources.len(), "statement"))
+                let together = if last.sources.len() == 1 { "" } else { " together" };
+                let proof = if *is_long { "only a long proof" } else { "only the solver" };
+                format!(
+                    "{} cannot hold{together}, and {proof} shows it",
+                    counted(last.sources.len(), "statement")
+                )
             }
             _ => "the statements cannot hold together".into(),
         };
