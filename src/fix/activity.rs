@@ -13,7 +13,6 @@
 
 use std::collections::BTreeMap;
 
-use super::anatomy::{Anatomy, examine, statements_in};
 use super::draft::{Candidate, Draft};
 use super::trial::{Loader, Verdict};
 use crate::budget::Budget;
@@ -22,7 +21,7 @@ use crate::format::text::Signature;
 use crate::program::{Lit, Program};
 use crate::query::any_of;
 use crate::solve::Engine;
-use crate::syntax::{Head, Span, StatementKind};
+use crate::syntax::{Anatomy, Head, Span, StatementKind, examine, statements_in};
 
 const PROBE: &str = "aspkern_probe";
 /// A probe that takes more conflicts than this is taken to hold.

@@ -9,12 +9,11 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::anatomy::{Anatomy, examine, squeezed, statements_in};
 use super::draft::Draft;
 use super::oddities::{absurdities, may_be_safe, quirks};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::syntax::{Directive, Kind, NodeKind, StatementKind};
+use crate::syntax::{Anatomy, Directive, Kind, NodeKind, StatementKind, examine, squeezed, statements_in};
 
 /// The weights of what a right program seldom has, and of what it never has.
 const QUIRK: f64 = 2.0;

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeSet;
 
-use super::anatomy::{squeezed, statements_in};
 use super::census::{Census, FAULT};
 use super::draft::{Candidate, Draft};
 use super::outcome::fix_from;
@@ -20,6 +19,7 @@ use crate::equiv::{Equivalence, Specification};
 use crate::error::Result;
 use crate::explain::fixes::{Fix, FixSearch};
 use crate::program::{Program, Source};
+use crate::syntax::{squeezed, statements_in};
 
 /// A fix has no more new or changed statements than this.
 const MAX_STATEMENTS: usize = 3;

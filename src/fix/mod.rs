@@ -18,7 +18,6 @@
 //! For `equiv` the other program is the specification, and `matching` and `transplant` take the place of step 4.
 
 mod activity;
-mod anatomy;
 mod census;
 mod draft;
 mod edits;

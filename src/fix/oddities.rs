@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::anatomy::{Anatomy, Application, squeezed};
-use crate::syntax::{Aggregate, Core, Guard, Kind, Literal, NodeKind, Operator, Relation, Subterm};
+use crate::syntax::{
+    Anatomy, Application, Core, Kind, Literal, NodeKind, Operator, Relation, Subterm, squeezed,
+};
 
 /// The variables that occur once. Those that start with `_` say that this is meant.
 pub(super) fn singletons<'a>(anatomy: &Anatomy<'_, 'a>) -> Vec<&'a str> {
@@ -20,12 +21,10 @@ pub(super) fn singletons<'a>(anatomy: &Anatomy<'_, 'a>) -> Vec<&'a str> {
 
 /// Signs of a slip, of which a right statement may well have one.
 pub(super) fn quirks(anatomy: &Anatomy<'_, '_>) -> usize {
-    let repeats_variable = |application: &&Application<'_, '_>| {
-        let is_variable = |term: &&Subterm<'_, '_>| term.kind() == NodeKind::Variable;
-        application
-            .groups
-            .iter()
-            .any(|group| has_repeat(group.iter().filter(is_variable).map(|it| it.text())))
+    let repeats_argument = |application: &&Application<'_, '_>| {
+        let is_named =
+            |term: &&Subterm<'_, '_>| matches!(term.kind(), NodeKind::Variable | NodeKind::Constant);
+        application.groups.iter().any(|group| has_repeat(group.iter().filter(is_named).map(|it| it.text())))
     };
     let negates_comparison =
         anatomy.literals.iter().filter(|it| it.literal.negations > 0 && !it.literal.is_atom());
@@ -39,7 +38,7 @@ pub(super) fn quirks(anatomy: &Anatomy<'_, '_>) -> usize {
     };
 
     singletons(anatomy).len()
-        + anatomy.applications().iter().filter(repeats_variable).count()
+        + anatomy.applications().iter().filter(repeats_argument).count()
         + negates_comparison.count()
         + negates_twice.count()
         + anatomy.tree.premises().filter(is_equation).count()
@@ -63,7 +62,7 @@ pub(super) fn absurdities(anatomy: &Anatomy<'_, '_>) -> usize {
         + usize::from(supports_itself)
         + compares_same.count()
         + pools.filter(|&pool| is_pointless(pool)).count()
-        + anatomy.aggregates.iter().filter(|it| has_crossed_bounds(it.aggregate)).count()
+        + anatomy.aggregates.iter().filter(|it| it.aggregate.crossed_bounds().is_some()).count()
 }
 
 fn has_repeat<T: Ord>(items: impl IntoIterator<Item = T>) -> bool {
@@ -71,25 +70,13 @@ fn has_repeat<T: Ord>(items: impl IntoIterator<Item = T>) -> bool {
     items.into_iter().any(|item| !seen.insert(item))
 }
 
-pub(super) fn number(term: Subterm<'_, '_>) -> Option<i64> {
-    (term.kind() == NodeKind::Number).then(|| term.text().parse().ok()).flatten()
-}
-
 /// A pool with one member twice, or an interval with one number at most.
 fn is_pointless(pool: Subterm<'_, '_>) -> bool {
     let members = pool.children();
     if pool.kind() == NodeKind::Binary(Operator::Interval) {
-        return number(members[0]).zip(number(members[1])).is_some_and(|(low, high)| low >= high);
+        return members[0].number().zip(members[1].number()).is_some_and(|(low, high)| low >= high);
     }
     has_repeat(members.into_iter().map(|member| squeezed(member.text())))
-}
-
-fn has_crossed_bounds(aggregate: &Aggregate<'_>) -> bool {
-    let bound = |guard: &Option<Guard<'_>>| {
-        let guard = guard.as_ref().filter(|it| matches!(it.relation, None | Some(Relation::AtMost)))?;
-        number(guard.term.root())
-    };
-    bound(&aggregate.left).zip(bound(&aggregate.right)).is_some_and(|(low, high)| low > high)
 }
 
 /// False only if gringo would reject the statement for a variable that nothing gives a value.

@@ -16,6 +16,8 @@ const SPARE: f64 = 0.5;
 /// What it costs that the answer sets double, and that gringo meets an undefined operation.
 const BIT: f64 = 0.4;
 const UNDEFINED: f64 = 3.0;
+/// What it costs that choosing nothing is then a solution, so that the goal is gone.
+const NO_GOAL: f64 = 1.5;
 
 pub(super) const SHOWN: usize = 3;
 /// A fix that is worse than the best by more than this is not offered.
@@ -38,7 +40,8 @@ impl Working {
     /// Its score if no statement is idle.
     fn at_best(&self) -> f64 {
         let undefined = if self.answers.has_undefined_operation { UNDEFINED } else { 0.0 };
-        self.candidate.cost + BIT * self.answers.bits() + undefined
+        let aimless = if self.answers.admits_doing_nothing { NO_GOAL } else { 0.0 };
+        self.candidate.cost + BIT * self.answers.bits() + undefined + aimless
     }
 
     fn idleness(&self) -> Option<f64> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::activity::activity;
-use super::census::Census;
+use super::census::{Census, Name};
 use super::draft::{Candidate, Draft};
 use super::edits::numbers::{Site, sites};
 use super::outcome::fix_from;
@@ -17,6 +17,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::explain::Explanation;
 use crate::explain::fixes::{Fix, FixSearch};
+use crate::format::text::Signature;
 use crate::program::Grounding;
 use crate::syntax::{StatementKind, canonical_term};
 
@@ -64,7 +65,7 @@ pub(super) fn run(
     progress: &Progress,
 ) -> Result<(Vec<Fix>, FixSearch)> {
     let trial = Trial { draft, loader: Loader::new(draft.program, budget)?, explanation, progress };
-    let survey = Survey::new(draft, Census::new(draft, budget)?);
+    let survey = Survey::new(draft, Census::new(draft, budget)?.reading(&expected_predicates(explanation)));
     let settings = settings(&trial, &budget.fraction(0.4))?;
 
     let cited = cited_by(explanation, draft);
@@ -97,6 +98,11 @@ pub(super) fn run(
         best.into_iter().map(present).collect(),
         FixSearch { complete, equals, settings, ..FixSearch::default() },
     ))
+}
+
+fn expected_predicates(explanation: &Explanation) -> Vec<Name> {
+    let atoms = explanation.expectations().map(|literal| Signature::of(literal.trim_start_matches("not ")));
+    atoms.map(|predicate| (predicate.name.to_owned(), predicate.arity)).collect()
 }
 
 /// The atoms that the user expects, and those that the argument misses.
@@ -250,7 +256,8 @@ impl<'a> Search<'a> {
                 }
                 let attempt = |value| {
                     let mut candidate = site.set_to(value, self.survey.draft);
-                    candidate.cost += distance;
+                    candidate.cost +=
+                        distance + self.survey.looks(&candidate).map_or(0.0, |it| it.oddness.max(0.0));
                     match self.attempt(&candidate, u32::from(site.is_parameter && is_upward), budget) {
                         Ok(Verdict::Fails | Verdict::Undecided) => None,
                         outcome => Some(outcome),

@@ -27,6 +27,8 @@ pub(super) enum Slip {
     AddLiteral,
     /// Of a literal, a bound or an argument.
     Removal,
+    /// A fact or a rule that starts a recursion.
+    BaseCase,
     AddStatement,
     DropFact,
     /// A statement of the program that is the specification.
@@ -43,7 +45,7 @@ impl Slip {
             Self::Number | Self::Relation | Self::Swap | Self::Offset | Self::Guard | Self::Tuple => 1.0,
             Self::Variable | Self::Value => 1.5,
             // These mostly come with a trace, and are likely only with that.
-            Self::Typo | Self::Arity | Self::Braces => 2.0,
+            Self::Typo | Self::Arity | Self::Braces | Self::BaseCase => 2.0,
             Self::Rewrite
             | Self::AddLiteral
             | Self::Removal

@@ -7,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::anatomy::squeezed;
 use super::census::{Census, Looks, Sketch};
 use super::draft::{Candidate, Draft};
 use super::edits::statements::Uses;
@@ -17,7 +16,7 @@ use super::work::in_parallel;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::explain::Explanation;
-use crate::syntax::{self, Directive, Kind, StatementKind};
+use crate::syntax::{self, Directive, Kind, StatementKind, squeezed};
 
 /// What it costs that a statement is not in the conflict itself.
 pub(super) const DISTANCE: f64 = 1.0;
@@ -48,10 +47,12 @@ pub(super) fn cited_by(explanation: &Explanation, draft: &Draft<'_>) -> Cited {
         let key = (citation.location.line, citation.text.as_str());
         atoms_from_statement.entry(key).or_default().extend(citation.atoms.iter().cloned());
     }
+    let similar: FxHashSet<_> = explanation.argument.iter().flat_map(|it| it.similar_atoms()).collect();
     let files = draft.program.sources.files();
     let cited = draft.entries.iter().enumerate().filter_map(|(index, entry)| {
         let line = entry.line - files[entry.file].first_line + 1;
-        Some((index, atoms_from_statement.get(&(line, entry.text))?.clone()))
+        let near_miss = || similar.get(entry.text.strip_suffix('.')?).map(|&atom| vec![atom.to_owned()]);
+        Some((index, atoms_from_statement.get(&(line, entry.text)).cloned().or_else(near_miss)?))
     });
     cited.collect()
 }

@@ -7,7 +7,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::anatomy::{examine, squeezed};
 use super::census::Name;
 use super::draft::{Candidate, Draft, Splice};
 use super::edits::statements::domain_rules;
@@ -20,7 +19,7 @@ use crate::explain::fixes::Deed;
 use crate::format::text::Signature;
 use crate::program::Program;
 use crate::provenance::{Statement, editable_statements};
-use crate::syntax::Edits;
+use crate::syntax::{Edits, examine, squeezed};
 
 /// Programs that differ in more statements than this have too little in common.
 const MAX_PARTS: usize = 200;

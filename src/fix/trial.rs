@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::explain::{Expectations, Explanation};
 use crate::input::load_text;
-use crate::program::{Grounding, Lit, Program, Sources};
+use crate::program::{Atom, Grounding, Lit, Program, Sources};
 use crate::refute::refutation;
 use crate::solve::clasp::{self, Model};
 use crate::solve::{Checker, Problem};
@@ -40,6 +40,8 @@ pub(super) struct Answers {
     /// The same for two programs that show the same answer sets.
     pub fingerprint: u64,
     pub has_undefined_operation: bool,
+    /// Whether the program has choices, and an answer set that makes none of them.
+    pub admits_doing_nothing: bool,
 }
 
 impl Answers {
@@ -139,13 +141,25 @@ struct Listing<'p> {
     /// By `#show` that is no fact: its condition and the hash of its text.
     shows: Vec<(Lit, u64)>,
     always: u64,
+    choices: Vec<Atom>,
+    admits_doing_nothing: bool,
     first: Option<Vec<bool>>,
     hashes: Vec<u64>,
 }
 
 impl<'p> Listing<'p> {
     fn new(program: &'p Program) -> Self {
-        let mut listing = Self { program, shows: Vec::new(), always: 0, first: None, hashes: Vec::new() };
+        let choices =
+            program.rules.iter().filter(|rule| rule.choice).flat_map(|rule| rule.head).copied().collect();
+        let mut listing = Self {
+            program,
+            shows: Vec::new(),
+            always: 0,
+            choices,
+            admits_doing_nothing: false,
+            first: None,
+            hashes: Vec::new(),
+        };
         for show in &program.shows {
             let text = hash(&program.texts[show.text]);
             match show.condition {
@@ -160,6 +174,9 @@ impl<'p> Listing<'p> {
         if self.first.is_none() {
             self.first = Some(self.program.rules.atoms().map(|atom| model.holds(atom)).collect());
         }
+        self.admits_doing_nothing |=
+            !self.choices.is_empty() && !self.choices.iter().any(|&atom| model.holds(atom));
+
         let held = self.shows.iter().filter(|(lit, _)| model.holds(lit.atom()) == lit.is_positive());
         self.hashes.push(held.fold(self.always, |sum, (_, text)| sum.wrapping_add(*text)));
 
@@ -188,6 +205,7 @@ fn solve(program: &Program, conflicts: u64, budget: &Budget) -> Result<Verdict<A
     listing.hashes.dedup();
     Ok(Verdict::Works(Answers {
         count,
+        admits_doing_nothing: listing.admits_doing_nothing,
         fingerprint: hash((&listing.hashes, count.is_none().then_some(rules.size()))),
         has_undefined_operation: program
             .warnings()

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::anatomy::{Anatomy, examine, squeezed};
 use super::census::{Census, Name, Subject, Tally};
 use super::draft::Draft;
 use crate::format::text::{Signature, natural_order};
-use crate::syntax::{NodeKind, StatementKind};
+use crate::syntax::{Anatomy, NodeKind, StatementKind, examine, squeezed};
 
 /// So many values of one argument are kept, from so many atoms of the ground program.
 const MAX_VALUES: usize = 24;

@@ -25,7 +25,11 @@ pub(super) struct Lexer<'a> {
 
 /// The tokens of a text without theory atoms and scripts.
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token> {
-    let mut lexer = Lexer::new(text, 0);
+    tokens_within(text, Span::new(0, text.len()))
+}
+
+pub(super) fn tokens_within(text: &str, span: Span) -> impl Iterator<Item = Token> {
+    let mut lexer = Lexer::new(&text[..span.end()], span.start());
     std::iter::from_fn(move || Some(lexer.next_token()).filter(|token| token.kind != Kind::End))
 }
 

@@ -8,6 +8,7 @@
 //! a flat list of nodes, so nothing recurses over its depth.
 
 mod advice;
+mod anatomy;
 mod edit;
 mod foreign;
 mod lexer;
@@ -23,6 +24,7 @@ mod token;
 mod tree;
 
 pub(crate) use advice::{Mistake, mistake};
+pub(crate) use anatomy::{Anatomy, Application, examine, squeezed, statements_in};
 pub(crate) use edit::Edits;
 pub(crate) use lexer::tokens;
 pub(crate) use parser::{PlainRule, parse_term, statements};
@@ -32,5 +34,6 @@ pub(crate) use symbol::{canonical_term, is_atom};
 pub(crate) use term::{NodeKind, Subterm, Term};
 pub(crate) use token::{Function, Keyword, Kind, Operator, Relation, Span, Token};
 pub(crate) use tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Statement, TheoryAtom,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Signature, Statement,
+    TheoryAtom,
 };

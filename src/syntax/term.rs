@@ -136,6 +136,11 @@ impl<'t, 'a> Subterm<'t, 'a> {
         (0..self.nodes.len()).map(move |last| self.ending_at(last))
     }
 
+    /// Its value, if it is a decimal number without a sign.
+    pub fn number(self) -> Option<i64> {
+        (self.kind() == NodeKind::Number).then(|| self.text().parse().ok()).flatten()
+    }
+
     /// Whether it is a pool or an interval.
     pub fn has_several_values(self) -> bool {
         match self.kind() {

@@ -285,16 +285,24 @@ impl Argument {
         self.points.iter().any(|point| matches!(point.claim, Claim::Search { .. }))
     }
 
-    /// The atoms that it misses, and that only facts could give.
-    pub fn missing_atoms(&self) -> impl Iterator<Item = &str> {
-        let absences = self.points.iter().flat_map(Point::all).flat_map(|point| {
+    fn absences(&self) -> impl Iterator<Item = &Absence> {
+        self.points.iter().flat_map(Point::all).flat_map(|point| {
             let lacked = point.sources.iter().flat_map(|quote| match &quote.lack {
                 Some(Lack::Atoms { atoms }) => &atoms[..],
                 _ => &[],
             });
             point.absent.iter().chain(lacked)
-        });
-        absences.filter(|absence| absence.cause != Absent::NotDerived).map(|absence| &*absence.atom)
+        })
+    }
+
+    /// The atoms that it misses, and that only facts could give.
+    pub fn missing_atoms(&self) -> impl Iterator<Item = &str> {
+        self.absences().filter(|absence| absence.cause != Absent::NotDerived).map(|absence| &*absence.atom)
+    }
+
+    /// The atoms that may have been meant for those.
+    pub fn similar_atoms(&self) -> impl Iterator<Item = &str> {
+        self.absences().filter_map(|absence| absence.similar.as_deref())
     }
 
     /// The facts and missing atoms that it names.

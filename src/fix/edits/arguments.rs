@@ -2,9 +2,8 @@
 
 use super::{CONTEXT, Editor, change, with_separator};
 use crate::explain::fixes::Deed;
-use crate::fix::anatomy::Application;
 use crate::fix::slip::Slip;
-use crate::syntax::{Directive, Kind, NodeKind, Span, Subterm};
+use crate::syntax::{Application, Directive, Kind, NodeKind, Span, Subterm};
 
 /// How many of the values that a place has elsewhere are tried at it.
 const VALUES: usize = 10;

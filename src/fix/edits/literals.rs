@@ -2,11 +2,10 @@
 
 use super::{Editor, with_separator};
 use crate::explain::fixes::Deed;
-use crate::fix::anatomy::{Application, squeezed};
 use crate::fix::oddities::singletons;
 use crate::fix::slip::Slip;
 use crate::fix::vocabulary::places_of_variables;
-use crate::syntax::{BodyPart, Element, Head, Kind, Relation, Span, StatementKind};
+use crate::syntax::{Application, BodyPart, Element, Head, Kind, Relation, Span, StatementKind, squeezed};
 
 const RELATIONS: [Relation; 6] = [
     Relation::Unequal,
@@ -272,7 +271,8 @@ impl<'a> Editor<'_, '_, 'a> {
             }
             let values = places_of(variable).first().map(|place| self.vocabulary.values_at(place));
             for value in values.into_iter().flatten().take(if slip == Slip::Guard { usize::MAX } else { 1 }) {
-                self.add(Slip::AddLiteral, opening, format!("{variable} != {value}"));
+                // An exception for one value switches the statement off in part.
+                self.add(Slip::DropRule, opening, format!("{variable} != {value}"));
             }
         }
     }

@@ -6,12 +6,11 @@ mod names;
 pub(super) mod numbers;
 pub(super) mod statements;
 
-use super::anatomy::{Anatomy, examine};
 use super::draft::{Candidate, Draft, Splice};
 use super::slip::Slip;
 use super::vocabulary::Vocabulary;
 use crate::explain::fixes::Deed;
-use crate::syntax::{Directive, Span, StatementKind};
+use crate::syntax::{Anatomy, Directive, Span, StatementKind, examine};
 
 /// A message names the literal around a change if that is no longer than this.
 const CONTEXT: usize = 44;

@@ -2,9 +2,8 @@
 
 use super::{Editor, NUDGE};
 use crate::explain::fixes::Deed;
-use crate::fix::anatomy::Application;
 use crate::fix::slip::Slip;
-use crate::syntax::Span;
+use crate::syntax::{Application, Span};
 
 /// With more predicates of its arity than this, a defined one is not exchanged for another.
 const FEW_PREDICATES: usize = 12;

@@ -1,12 +1,12 @@
 //! Other numbers, offsets and operators.
 
 use super::{Editor, NUDGE, change};
-use crate::fix::anatomy::{Anatomy, examine};
 use crate::fix::draft::{Candidate, Draft, Splice};
-use crate::fix::oddities::number;
 use crate::fix::slip::Slip;
 use crate::fix::vocabulary::{Vocabulary, places_of_variables};
-use crate::syntax::{Directive, Function, Keyword, Kind, NodeKind, Operator, Span, StatementKind, Subterm};
+use crate::syntax::{
+    Anatomy, Directive, Function, Keyword, Kind, NodeKind, Operator, Span, StatementKind, Subterm, examine,
+};
 
 /// A number that may be far from the one that works.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ pub(in crate::fix) fn sites(draft: &Draft<'_>, entry: usize, vocabulary: &Vocabu
     examine(draft.entries[entry].text, |anatomy| {
         let site = |term: Subterm<'_, '_>| {
             let is_parameter = is_parameter(anatomy, term.span(), vocabulary);
-            Some(Site { entry, span: term.span(), value: number(term)?, is_parameter })
+            Some(Site { entry, span: term.span(), value: term.number()?, is_parameter })
         };
         let sites: Vec<_> = anatomy.terms().into_iter().filter_map(site).collect();
         if sites.len() <= MOST { sites } else { Vec::new() }
@@ -98,7 +98,7 @@ impl Editor<'_, '_, '_> {
     }
 
     fn change_number(&mut self, term: Subterm<'_, '_>) {
-        let Some(value) = number(term) else { return };
+        let Some(value) = term.number() else { return };
         let is_parameter = is_parameter(self.anatomy, term.span(), self.vocabulary);
         for other in [value + 1, value - 1, value + 2, value - 2].into_iter().filter(|&other| other >= 0) {
             // Less of a parameter is mostly less of the problem.
@@ -112,7 +112,7 @@ impl Editor<'_, '_, '_> {
         let has_offset = |outer: &Subterm<'_, '_>| {
             let is_sum = matches!(outer.kind(), NodeKind::Binary(Operator::Plus | Operator::Minus));
             is_sum
-                && matches!(outer.children()[..], [left, right] if left.span() == term.span() && number(right).is_some())
+                && matches!(outer.children()[..], [left, right] if left.span() == term.span() && right.number().is_some())
         };
         if terms.iter().any(has_offset) {
             return;
@@ -148,7 +148,7 @@ impl Editor<'_, '_, '_> {
             self.replace(slip, sign, other);
         }
 
-        if matches!(operator, Operator::Plus | Operator::Minus) && number(right).is_some() {
+        if matches!(operator, Operator::Plus | Operator::Minus) && right.number().is_some() {
             self.replace(Slip::Offset, Span::new(left.span().end(), term.span().end()), "");
         } else if operator == Operator::Minus {
             self.swap(Slip::Swap, left.span(), right.span());

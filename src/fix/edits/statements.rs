@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use super::{Editor, with_separator};
 use crate::explain::fixes::Deed;
-use crate::fix::anatomy::{Anatomy, examine, squeezed};
 use crate::fix::census::Name;
 use crate::fix::draft::{Candidate, Draft, Splice};
 use crate::fix::slip::Slip;
 use crate::fix::vocabulary::Vocabulary;
 use crate::format::text::Signature;
-use crate::syntax::{NodeKind, Span, Subterm};
+use crate::syntax::{Anatomy, NodeKind, Span, Subterm, examine, squeezed};
 
 /// How many values are tried for a base case, and for a `#const`.
 const SEEDS: usize = 4;
@@ -94,9 +93,8 @@ impl Uses {
             let tally = vocabulary.predicates[predicate];
             if tally.defines == 0 {
                 let statements = definitions(predicate, vocabulary);
-                found.extend(
-                    statements.into_iter().map(|it| draft.addition(Slip::AddStatement, uses[0].0, it)),
-                );
+                let slip = if tally.recurs > 0 { Slip::BaseCase } else { Slip::AddStatement };
+                found.extend(statements.into_iter().map(|it| draft.addition(slip, uses[0].0, it)));
             }
             if uses.len() > 1 && (tally.defines == 0 || tally.reads == 0) {
                 found.extend(self.renamings(predicate, vocabulary));

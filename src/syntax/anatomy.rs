@@ -1,11 +1,12 @@
 //! Where the parts of one statement stand in its text, with the tokens that the tree has no span for.
 
-use crate::syntax::{
-    self, Aggregate, BodyPart, Core, Directive, Element, Head, Kind, Literal, NodeKind, Span, Statement,
-    Subterm, Token,
-};
+use super::lexer::{tokens, tokens_within};
+use super::parser::statements;
+use super::term::{NodeKind, Subterm};
+use super::token::{Function, Kind, Relation, Span, Token};
+use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Guard, Head, Literal, Statement};
 
-pub(super) struct Anatomy<'t, 'a> {
+pub(crate) struct Anatomy<'t, 'a> {
     pub tree: &'t Statement<'a>,
     pub tokens: Vec<Token>,
     pub literals: Vec<Placed<'t, 'a>>,
@@ -13,7 +14,7 @@ pub(super) struct Anatomy<'t, 'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Placed<'t, 'a> {
+pub(crate) struct Placed<'t, 'a> {
     pub literal: &'t Literal<'a>,
     /// With its `not`s.
     pub span: Span,
@@ -22,7 +23,7 @@ pub(super) struct Placed<'t, 'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Braced<'t, 'a> {
+pub(crate) struct Braced<'t, 'a> {
     pub aggregate: &'t Aggregate<'a>,
     /// From its function to its closing brace, with its bounds, and with its `not`s too.
     pub core: Span,
@@ -32,7 +33,7 @@ pub(super) struct Braced<'t, 'a> {
 }
 
 /// A name with its arguments: an atom, a function term or a constant.
-pub(super) struct Application<'t, 'a> {
+pub(crate) struct Application<'t, 'a> {
     pub term: Subterm<'t, 'a>,
     pub is_atom: bool,
     /// With the `-` of classical negation.
@@ -66,9 +67,8 @@ impl<'t, 'a> Application<'t, 'a> {
 }
 
 impl<'t, 'a> Anatomy<'t, 'a> {
-    /// The tree must be that of a text which holds just this statement.
     pub fn new(tree: &'t Statement<'a>) -> Self {
-        let tokens = syntax::tokens(tree.source).collect();
+        let tokens = tokens_within(tree.source, tree.span).collect();
         let mut anatomy = Self { tree, tokens, literals: Vec::new(), aggregates: Vec::new() };
 
         for subject in tree.head_elements().iter().filter_map(|element| element.subject.as_ref()) {
@@ -196,9 +196,10 @@ impl<'t, 'a> Anatomy<'t, 'a> {
     /// The names that stand where only a number makes sense.
     pub fn names_as_numbers(&self) -> Vec<Subterm<'t, 'a>> {
         let operations = self.terms().into_iter().filter(|term| matches!(term.kind(), NodeKind::Binary(_)));
-        let counts = self.aggregates.iter().filter(|it| {
-            !matches!(it.aggregate.function, Some(syntax::Function::Min | syntax::Function::Max))
-        });
+        let counts = self
+            .aggregates
+            .iter()
+            .filter(|it| !matches!(it.aggregate.function, Some(Function::Min | Function::Max)));
         let guards = counts.flat_map(|it| it.aggregate.left.iter().chain(&it.aggregate.right));
         let numeric = operations.flat_map(Subterm::children).chain(guards.map(|guard| guard.term.root()));
         numeric.filter(|term| term.kind() == NodeKind::Constant).collect()
@@ -216,19 +217,30 @@ impl<'t, 'a> Anatomy<'t, 'a> {
     }
 }
 
+impl Aggregate<'_> {
+    /// Its lower and upper bound, if they are numbers and the first is the larger.
+    pub fn crossed_bounds(&self) -> Option<(i64, i64)> {
+        let bound = |guard: &Option<Guard<'_>>| {
+            let guard = guard.as_ref().filter(|it| matches!(it.relation, None | Some(Relation::AtMost)))?;
+            guard.term.root().number()
+        };
+        bound(&self.left).zip(bound(&self.right)).filter(|(lower, upper)| lower > upper)
+    }
+}
+
 /// Its tokens alone, so that two spellings of the same can be compared.
-pub(super) fn squeezed(text: &str) -> String {
+pub(crate) fn squeezed(text: &str) -> String {
     let spelled = |token: Token| if token.kind == Kind::Not { "not " } else { token.span.of(text) };
-    syntax::tokens(text).map(spelled).collect()
+    tokens(text).map(spelled).collect()
 }
 
 /// The text of each statement in a text.
-pub(super) fn statements_in(text: &str) -> impl Iterator<Item = &str> {
-    syntax::statements(text).map(|statement| statement.text())
+pub(crate) fn statements_in(text: &str) -> impl Iterator<Item = &str> {
+    statements(text).map(|statement| statement.text())
 }
 
 /// Looks at the one statement of a text.
-pub(super) fn examine<T>(statement: &str, look: impl FnOnce(&Anatomy<'_, '_>) -> T) -> T {
-    let tree = syntax::statements(statement).next().expect("a statement has a token");
+pub(crate) fn examine<T>(statement: &str, look: impl FnOnce(&Anatomy<'_, '_>) -> T) -> T {
+    let tree = statements(statement).next().expect("a statement has a token");
     look(&Anatomy::new(&tree))
 }
