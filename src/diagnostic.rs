@@ -37,6 +37,8 @@ pub(crate) enum Severity {
     Warning,
     /// gringo's word for what may be intended.
     Info,
+    /// A lint that a right program may well have.
+    Hint,
     Note,
     /// Another program's messages, which have their own headings.
     Verbatim,
@@ -61,6 +63,8 @@ pub(crate) struct Mark {
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Excerpt {
     text: String,
+    /// Where the text starts in its file.
+    start: usize,
     first_line: u32,
     marks: Vec<Mark>,
 }
@@ -70,6 +74,8 @@ pub(crate) struct Diagnostic {
     pub severity: Severity,
     pub location: Option<Location>,
     pub message: String,
+    /// Why it matters.
+    pub reason: Option<&'static str>,
     pub advice: Option<String>,
     excerpt: Option<Excerpt>,
 }
@@ -98,7 +104,19 @@ impl Excerpt {
         for mark in &mut marks {
             mark.bytes = mark.bytes.start - start..mark.bytes.end - start;
         }
-        Self { text: text[start..end].to_owned(), first_line: line_at(text, start), marks }
+        Self { text: text[start..end].to_owned(), start, first_line: line_at(text, start), marks }
+    }
+}
+
+impl Severity {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Info => "info",
+            Self::Hint => "hint",
+            Self::Note | Self::Verbatim => "note",
+        }
     }
 }
 
@@ -114,7 +132,7 @@ impl Colour {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, location: None, message: message.into(), advice: None, excerpt: None }
+        Self { severity, location: None, message: message.into(), reason: None, advice: None, excerpt: None }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -132,12 +150,19 @@ impl Diagnostic {
         Self { location: Some(location), excerpt: Some(Excerpt::new(text, marks)), ..self }
     }
 
+    /// With their bytes in the file.
+    pub fn marks(&self) -> Vec<Mark> {
+        let Some(Excerpt { start, marks, .. }) = &self.excerpt else { return Vec::new() };
+        let moved =
+            |mark: &Mark| Mark { bytes: mark.bytes.start + start..mark.bytes.end + start, ..mark.clone() };
+        marks.iter().map(moved).collect()
+    }
+
     pub fn render(&self, colour: Colour) -> String {
-        let (word, style) = match self.severity {
-            Severity::Error => ("error", DEFAULT_ERROR_STYLE),
-            Severity::Warning => ("warning", DEFAULT_WARNING_STYLE),
-            Severity::Info => ("info", DEFAULT_WARNING_STYLE),
-            Severity::Note => ("note", DEFAULT_NOTE_STYLE),
+        let style = match self.severity {
+            Severity::Error => DEFAULT_ERROR_STYLE,
+            Severity::Warning | Severity::Info => DEFAULT_WARNING_STYLE,
+            Severity::Hint | Severity::Note => DEFAULT_NOTE_STYLE,
             Severity::Verbatim => return self.message.clone(),
         };
         let place = match &self.location {
@@ -145,7 +170,7 @@ impl Diagnostic {
             None if self.severity == Severity::Error => "aspkern: ".to_owned(),
             None => String::new(),
         };
-        format!("{place}{}: {}", colour.paint(style, word), self.render_body(colour))
+        format!("{place}{}: {}", colour.paint(style, self.severity.word()), self.render_body(colour))
     }
 
     /// All that follows the severity.
@@ -163,6 +188,9 @@ impl Diagnostic {
             let drawn =
                 colour.renderer().term_width(2 * MARGIN).render(&[Group::with_level(level).element(snippet)]);
             let _ = write!(text, "\n{drawn}");
+        }
+        if let Some(reason) = self.reason {
+            let _ = write!(text, "\n{}: {reason}", colour.paint(DEFAULT_NOTE_STYLE, "note"));
         }
         if let Some(advice) = &self.advice {
             let _ = write!(text, "\n{}: {advice}", colour.paint(DEFAULT_NOTE_STYLE, "help"));

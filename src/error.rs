@@ -58,6 +58,19 @@ impl Error {
         Self { kind: ErrorKind::Refused, message: parts.join("\n"), location, diagnostics }
     }
 
+    /// Adds a clause to the cause, before any text that it quotes.
+    pub(crate) fn and(mut self, clause: &str) -> Self {
+        let Some(first) = self.diagnostics.first_mut() else {
+            return Self { message: format!("{}; {clause}", self.message), ..self };
+        };
+        first.message = format!("{}; {clause}", first.message);
+        Self::diagnosed(self.diagnostics).with_kind(self.kind)
+    }
+
+    pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         if self.diagnostics.is_empty() {
             return vec![Diagnostic::new(Severity::Error, &self.message).at(self.location.clone())];

@@ -34,9 +34,7 @@ impl Progress {
         if !error.is_stop() {
             return error;
         }
-        let cause = error.message();
-        let bound = self.lower_bound();
-        Error::new(error.kind(), format!("{cause}; the count is not known; lower bound: at least {bound}"))
+        error.and(&format!("the count is not known; lower bound: at least {}", self.lower_bound()))
     }
 
     /// How many components were counted by search, and by enumeration.

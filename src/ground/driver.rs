@@ -5,11 +5,13 @@ use std::ffi::{CString, c_int};
 use std::io::{self, Write};
 use std::{mem, ptr};
 
+use rustc_hash::FxHashMap;
+
 use crate::clingo::ffi::*;
 
 use super::block::without_octals;
 use super::observer::{CALLBACKS, Observer};
-use super::steps;
+use super::{growth, steps};
 use crate::clingo::{Control, Failure, call};
 use crate::format::aspif::STEP_COMMENT;
 use crate::program::Grounding;
@@ -59,6 +61,9 @@ pub(super) fn drive(
             let mut driver = Driver { control, observer, messages: log };
             let outcome = driver.start(text).and_then(|()| work(&mut driver));
             let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
+            if status == Status::TooLarge {
+                driver.tell_samples();
+            }
             // The process is about to end, which is much faster than freeing.
             mem::forget(driver);
             (outcome, status)
@@ -82,7 +87,7 @@ pub(super) fn ground(
 ) -> Status {
     drive(text, settings, None, out, messages, |driver| {
         for parts in steps::schedule(settings.steps) {
-            driver.ground_parts(&parts)?;
+            driver.ground_parts(if settings.only_checks { &[] } else { &parts })?;
             driver.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
         }
         if settings.names_hidden_atoms || driver.observer().has_valued_external {
@@ -154,6 +159,36 @@ impl<'a> Driver<'a> {
     }
 
     fn name_atoms(&mut self) -> Result<(), Failure> {
+        self.for_each_atom(|observer, literal, symbol| observer.name(literal, symbol))
+    }
+
+    /// Adds a message with the predicates of each sampled rule, for `growth` to read.
+    fn tell_samples(&mut self) {
+        let samples = mem::take(&mut self.observer().samples);
+        let atoms = samples.iter().flat_map(|sample| sample.head.iter().chain(&sample.body));
+        let mut predicates: FxHashMap<u32, Option<String>> = atoms.map(|&atom| (atom, None)).collect();
+        // Without names, the message just says less.
+        let _ = self.for_each_atom(|observer, literal, symbol| {
+            if let Some(predicate) = predicates.get_mut(&literal.unsigned_abs()) {
+                *predicate = observer.predicate(symbol);
+            }
+            true
+        });
+
+        for sample in &samples {
+            let name = |atom: &u32| predicates[atom].as_deref();
+            let message =
+                growth::message(sample.head.as_ref().map(name), sample.body.iter().filter_map(name));
+            // SAFETY: no call of libclingo is under way.
+            unsafe { (*self.messages).push(message) };
+        }
+    }
+
+    /// Visits each atom that has a name and a literal. `visit` says whether all is well.
+    fn for_each_atom(
+        &mut self,
+        mut visit: impl FnMut(&mut Observer<'a>, clingo_literal_t, clingo_symbol_t) -> bool,
+    ) -> Result<(), Failure> {
         let (mut atoms, mut position, mut valid, mut symbol, mut literal) = (ptr::null(), 0, false, 0, 0);
         // SAFETY: the iterator is only dereferenced while libclingo says that it is valid.
         unsafe {
@@ -163,7 +198,7 @@ impl<'a> Driver<'a> {
                 call(clingo_symbolic_atoms_symbol(atoms, position, &mut symbol))?;
                 call(clingo_symbolic_atoms_literal(atoms, position, &mut literal))?;
                 if literal > 0 {
-                    call(self.observer().name(literal, symbol))?;
+                    call(visit(self.observer(), literal, symbol))?;
                 }
                 call(clingo_symbolic_atoms_next(atoms, position, &mut position))?;
             }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::block::Block;
 use super::process::{self, Ending, Sink};
-use super::{driver, messages, rejection, too_large};
+use super::{driver, growth, messages, rejection};
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::{self, Names};
@@ -42,9 +42,9 @@ pub(super) fn messages_unless_failed(
 ) -> Result<Vec<String>> {
     match ending {
         Ending::Grounded { messages } => Ok(messages),
-        Ending::Rejected { messages } => Err(rejection::refusal(&messages, block)),
+        Ending::Rejected { messages } => Err(rejection::refusal(&messages, block, settings.only_checks)),
         Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
-        Ending::TooLarge => Err(too_large(settings)),
+        Ending::TooLarge { messages } => Err(growth::too_large(&messages, block.sources, settings)),
         Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
         Ending::Crashed { signal } => {
             let cause = match signal {

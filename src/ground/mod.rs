@@ -8,6 +8,7 @@ mod command;
 mod conditional_heads;
 mod driver;
 mod embedded;
+mod growth;
 mod hidden_names;
 mod host;
 mod keeper;
@@ -34,6 +35,7 @@ pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
 pub(crate) use process::await_children;
+pub(crate) use rejection::syntax_error;
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 

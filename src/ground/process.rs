@@ -32,7 +32,7 @@ pub(super) enum Ending {
     Grounded { messages: Vec<String> },
     Rejected { messages: Vec<String> },
     BadConstant { messages: Vec<String> },
-    TooLarge,
+    TooLarge { messages: Vec<String> },
     OutOfMemory,
     Crashed { signal: i32 },
 }
@@ -164,7 +164,7 @@ fn ending(trailer: &[u8]) -> Ending {
     match *status {
         status if status == Status::Grounded as u8 => Ending::Grounded { messages },
         status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
-        status if status == Status::TooLarge as u8 => Ending::TooLarge,
+        status if status == Status::TooLarge as u8 => Ending::TooLarge { messages },
         status if status == Status::OutOfMemory as u8 => Ending::OutOfMemory,
         _ => Ending::Rejected { messages },
     }

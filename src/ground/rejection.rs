@@ -12,7 +12,8 @@ use crate::syntax::{self, Mistake};
 
 const SHOWN_ERRORS: usize = 5;
 
-pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
+/// With `is_exhaustive`, every error that gringo has found is told.
+pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: bool) -> Error {
     let sources = block.sources;
     let mut errors: Vec<_> = messages.iter().map(|message| parts(message, block)).collect();
     errors.retain(|parts| parts.first().is_some_and(|first| first.severity == Severity::Error));
@@ -35,7 +36,11 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>) -> Error {
         // gringo repeats an error for each member of a pool.
         let mut worded: Vec<_> = errors.iter().map(|parts| in_plain_words(parts)).collect();
         worded.dedup();
-        diagnostics = worded.into_iter().take(SHOWN_ERRORS).flatten().collect();
+        diagnostics = worded
+            .into_iter()
+            .take(if is_exhaustive { usize::MAX } else { SHOWN_ERRORS })
+            .flatten()
+            .collect();
     }
     Error::diagnosed(diagnostics)
 }
@@ -69,12 +74,15 @@ fn syntax_errors(sources: &Sources) -> Vec<Diagnostic> {
     for source in sources.files() {
         let mistakes = syntax::statements(&source.text).filter_map(|statement| syntax::mistake(&statement));
         let room = SHOWN_ERRORS - errors.len();
-        errors.extend(mistakes.take(room).map(|mistake| diagnostic(source, mistake)));
+        errors.extend(mistakes.take(room).map(|mistake| syntax_error(source, mistake)));
     }
     errors
 }
 
-fn diagnostic(source: &Source, Mistake { cause, span, label, related, advice }: Mistake) -> Diagnostic {
+pub(crate) fn syntax_error(
+    source: &Source,
+    Mistake { cause, span, label, related, advice }: Mistake,
+) -> Diagnostic {
     let mut marks = vec![Mark { bytes: span.range(), label, is_primary: true }];
     if let Some((span, label)) = related {
         marks.push(Mark { bytes: span.range(), label, is_primary: false });

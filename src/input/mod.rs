@@ -136,6 +136,22 @@ impl Input {
         }
     }
 
+    pub(crate) fn grounding(&self) -> &Grounding {
+        &self.grounding
+    }
+
+    /// The text alone, with the files that it includes, and the paths of all those.
+    pub(crate) fn sources(&self) -> Result<(Sources, Vec<PathBuf>)> {
+        let mut reader = files::Reader::default();
+        let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
+        let contents = contents.collect::<Result<Vec<_>>>()?;
+        if let Some(content) = contents.iter().find(|content| Format::detect(&content.bytes) != Format::Lp) {
+            let cause = "this file is in a numeric format, and has no source text to check";
+            return Err(Error::refused(cause).at(Location { file: content.name.clone(), line: 1 }));
+        }
+        Ok((reader.with_includes(contents)?, reader.into_paths().collect()))
+    }
+
     pub(crate) fn load_unless_loop(&self, budget: &Budget) -> Result<Loaded> {
         let mut reader = files::Reader::default();
         let mut loaded = self.load_with(&mut reader, budget)?;

@@ -30,6 +30,8 @@ pub(crate) struct Grounding {
     pub skips_scripts: bool,
     /// Whether theory atoms are taken as free choices, in place of being refused.
     pub frees_theory: bool,
+    /// Whether the embedded gringo just looks for errors, and grounds no part.
+    pub only_checks: bool,
 }
 
 impl Grounding {
@@ -52,6 +54,7 @@ impl Default for Grounding {
             steps: None,
             skips_scripts: false,
             frees_theory: false,
+            only_checks: false,
         }
     }
 }
