@@ -1,0 +1,156 @@
+//! Predicates that nothing defines, and those that nothing uses.
+//!
+//! Both are normal: the first are an encoding's input, and the second its output. What makes one a mistake is
+//! a partner with a similar name or another arity.
+
+use super::finding::{Finding, Flaw, Predicate};
+use super::spelling::{may_be_deliberate, typo_distance};
+use super::survey::{Pattern, Survey, Usage};
+use crate::syntax::Literal;
+
+/// Among more predicates than this, the names were made by a program, and none is a typo.
+const MAX_COMPARED: usize = 2000;
+
+/// Gives the predicates that an instance would have to define.
+pub(super) fn check<'a>(survey: &Survey<'a>, findings: &mut Vec<Finding>) -> Vec<Predicate<'a>> {
+    let mut inputs = Vec::new();
+    for (&predicate, usage) in &survey.predicates {
+        if usage.is_defined() {
+            findings.extend(unused(survey, predicate, usage));
+        } else if usage.reads.is_empty() {
+            findings.extend(shown_in_vain(survey, predicate, usage));
+        } else if let Some(meant) = meant_by_undefined(survey, predicate, usage) {
+            let flaw = Flaw::UndefinedPredicate {
+                predicate: predicate.to_string(),
+                similar: Some(meant.to_string()),
+            };
+            findings.extend(usage.reads.iter().map(|&(_, site)| flaw.clone().warning_at(site)));
+        } else {
+            inputs.push(predicate);
+        }
+    }
+
+    let first_read = |predicate: &Predicate<'a>| survey.predicates[predicate].reads[0].1;
+    inputs.sort_by_key(first_read);
+    match &inputs[..] {
+        [] => {}
+        [only] if is_forgotten(survey, *only) => {
+            let flaw = Flaw::UndefinedPredicate { predicate: only.to_string(), similar: None };
+            findings.push(flaw.warning_at(first_read(only)));
+        }
+        [first, ..] => {
+            let predicates = inputs.iter().map(Predicate::to_string).collect();
+            let flaw = Flaw::InputPredicates { predicates, has_instance: survey.has_instance };
+            findings.push(flaw.hint_at(first_read(first)));
+        }
+    }
+    inputs
+}
+
+/// Whether the one undefined predicate is missing from a program that holds its own data. One that only
+/// stands under `not` is a switch or an exception, which may well be off.
+fn is_forgotten<'a>(survey: &Survey<'a>, predicate: Predicate<'a>) -> bool {
+    let mut readers =
+        survey.predicates[&predicate].reads.iter().map(|&(entry, _)| &survey.entries[entry].tree);
+    let needs_it = |literal: &Literal<'a>| {
+        literal.negations == 0 && Pattern::of(literal).iter().any(|it| it.predicate == predicate)
+    };
+    let is_needed = readers.any(|tree| tree.premises().any(needs_it));
+    let data = survey.predicates.values().filter(|usage| usage.facts > 0 && !usage.reads.is_empty());
+    is_needed
+        && predicate.arity > 0
+        && survey.sources.files().len() == 1
+        && !survey.has_script
+        && data.count() >= 2
+}
+
+/// The predicates with a similar name or another arity, the nearest first.
+fn partners<'s, 'a>(survey: &'s Survey<'a>, own: Predicate<'a>) -> Vec<(Predicate<'a>, &'s Usage<'a>)> {
+    if survey.predicates.len() > MAX_COMPARED {
+        return Vec::new();
+    }
+    let distance = |other: Predicate<'_>| match other.arity.abs_diff(own.arity) {
+        _ if other.is_negated != own.is_negated => None,
+        0 => typo_distance(own.name, other.name),
+        difference => (other.name == own.name).then_some(difference),
+    };
+    let mut found: Vec<_> =
+        survey.predicates.iter().filter(|(other, _)| distance(**other).is_some()).collect();
+    found.sort_by_key(|(other, usage)| (distance(**other), std::cmp::Reverse(usage.mentions())));
+    found.into_iter().map(|(&other, usage)| (other, usage)).collect()
+}
+
+fn is_idle(usage: &Usage<'_>) -> bool {
+    usage.is_defined() && usage.reads.is_empty() && usage.shows.is_empty()
+}
+
+/// How many of the definitions of `head` read `body`. People give an input's name to what they make of it.
+fn made_from(head: &Usage<'_>, body: &Usage<'_>) -> usize {
+    let reads_body = |entry: &usize| body.reads.binary_search_by_key(entry, |(reader, _)| *reader).is_ok();
+    head.definitions.iter().filter(|(entry, _)| reads_body(entry)).count()
+}
+
+fn is_subtle(own: Predicate<'_>, other: Predicate<'_>) -> bool {
+    own.name == other.name || !may_be_deliberate(own.name, other.name)
+}
+
+fn meant_by_undefined<'a>(
+    survey: &Survey<'a>,
+    own: Predicate<'a>,
+    usage: &Usage<'a>,
+) -> Option<Predicate<'a>> {
+    let is_meant = |&(other, theirs): &(Predicate<'_>, &Usage<'_>)| {
+        let is_rarer = usage.mentions() == 1 && theirs.mentions() > 1;
+        if !theirs.is_defined() {
+            return is_rarer && is_subtle(own, other) && !survey.has_instance;
+        }
+        let derivations = made_from(theirs, usage);
+        if derivations == theirs.definitions.len() || derivations > 0 && own.arity > other.arity {
+            return false;
+        }
+        if is_idle(theirs) {
+            // If the definition is the odd one out, the warning goes there.
+            return theirs.mentions() > 1 || usage.mentions() == 1;
+        }
+        is_subtle(own, other) && usage.mentions() <= theirs.mentions() || is_rarer && survey.has_instance
+    };
+    partners(survey, own).into_iter().find(is_meant).map(|(other, _)| other)
+}
+
+fn unused<'a>(survey: &Survey<'a>, own: Predicate<'a>, usage: &Usage<'_>) -> Option<Finding> {
+    let &(_, site) = usage.definitions.first().filter(|_| is_idle(usage))?;
+    let complement = Predicate { is_negated: !own.is_negated, ..own };
+    if survey.predicates.get(&complement).is_some_and(Usage::is_defined) {
+        return None;
+    }
+
+    let partners = partners(survey, own);
+    let is_projection = partners.iter().any(|(other, theirs)| {
+        other.arity > own.arity && made_from(usage, theirs) == usage.definitions.len()
+    });
+    let is_meant = |&(other, theirs): &(Predicate<'_>, &Usage<'_>)| {
+        if theirs.reads.is_empty() && theirs.shows.is_empty() || is_projection {
+            return false;
+        }
+        match theirs.is_defined() {
+            true => is_subtle(own, other) && usage.mentions() == 1 && own.name.len() > 1,
+            false => usage.mentions() <= theirs.mentions() && made_from(usage, theirs) == 0,
+        }
+    };
+    let meant = partners.into_iter().find(is_meant).map(|(other, _)| other.to_string());
+
+    // Without `#show` it is printed, and data that an encoding does not need is no fault of either.
+    let is_wasted = survey.hides && !survey.has_script && !(survey.has_instance && usage.facts > 0);
+    let is_typo = meant.is_some();
+    let flaw = Flaw::UnusedPredicate { predicate: own.to_string(), similar: meant };
+    (is_typo || is_wasted).then(|| flaw.warning_at(site).hint_unless(is_typo))
+}
+
+fn shown_in_vain<'a>(survey: &Survey<'a>, own: Predicate<'a>, usage: &Usage<'_>) -> Vec<Finding> {
+    let meant =
+        partners(survey, own).into_iter().find(|(_, theirs)| theirs.is_defined() && theirs.shows.is_empty());
+    let flaw =
+        Flaw::ShowUndefined { predicate: own.to_string(), similar: meant.map(|(it, _)| it.to_string()) };
+    let has_rules = survey.predicates.values().any(Usage::is_defined);
+    usage.shows.iter().map(|&site| flaw.clone().warning_at(site).hint_unless(has_rules)).collect()
+}
