@@ -1,0 +1,123 @@
+//! Sums and costs whose tuples coincide. Tuples form a set, so equal ones count once.
+
+use std::collections::BTreeSet;
+
+use super::finding::{Finding, Flaw};
+use super::survey::{Entry, Pattern, Place, Survey};
+use crate::syntax::{
+    BodyPart, Cost, Directive, Function, Head, Literal, NodeKind, Relation, Scope, Span, Subterm, Term,
+};
+
+pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
+    let keys = keys(survey);
+    for entry in &survey.entries {
+        match entry.tree.directive() {
+            Some(Directive::Weak(cost)) => {
+                let body: Vec<_> = entry.tree.body_literals().collect();
+                findings.extend(of_cost(entry, cost, &body));
+            }
+            Some(Directive::Optimize { elements, .. }) => {
+                for (cost, conditions) in elements {
+                    findings.extend(of_cost(entry, cost, &conditions.iter().collect::<Vec<_>>()));
+                }
+            }
+            _ => {}
+        }
+        findings.extend(in_aggregates(entry, &keys));
+    }
+}
+
+fn of_cost(entry: &Entry<'_>, cost: &Cost<'_>, conditions: &[&Literal<'_>]) -> Option<Finding> {
+    let terms: Vec<_> = [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple).collect();
+    collapse(entry, &terms, conditions, &BTreeSet::new())
+}
+
+/// The places whose value no two atoms of an answer set share, as after `{ x(R,C,N) : cell(R,C) } = 1 :- n(N).`
+fn keys<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
+    let key = |entry: &Entry<'a>| {
+        let Head::Aggregate(choice) = &entry.tree.head else { return None };
+        let upper = choice
+            .right
+            .as_ref()
+            .filter(|it| matches!(it.relation, None | Some(Relation::AtMost | Relation::Equal)))?;
+        let ([element], [variable], Some(1)) =
+            (&choice.elements[..], &entry.tree.global_variables()[..], upper.term.root().number())
+        else {
+            return None;
+        };
+        Pattern::single(element.derived()?)?
+            .places()
+            .find(|(_, term)| term.text() == *variable)
+            .map(|(place, _)| place)
+    };
+    survey.entries.iter().filter_map(key).collect()
+}
+
+fn in_aggregates<'a>(entry: &Entry<'a>, keys: &BTreeSet<Place<'a>>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for part in &entry.tree.body {
+        let BodyPart::Aggregate { aggregate, .. } = part else { continue };
+        let occurrences = entry.tree.occurrences().into_iter();
+        let globals = occurrences.filter(|it| it.scope == Scope::Global).map(|it| it.name).collect();
+
+        for element in &aggregate.elements {
+            let terms: Vec<_> = element.tuple.iter().collect();
+            let is_checked = match aggregate.function {
+                Some(Function::Sum | Function::SumPlus) => true,
+                // Counting the different values of one variable is what `#count` is for.
+                Some(Function::Count) => {
+                    aggregate.elements.len() == 1 && terms.iter().all(|term| variables(term).next().is_none())
+                }
+                _ => false,
+            };
+            let is_key = |(place, term): (Place<'a>, Subterm<'_, 'a>)| {
+                keys.contains(&place) && terms.iter().any(|own| own.root().text() == term.text())
+            };
+            let has_key =
+                element.conditions().iter().filter_map(Pattern::single).any(|atom| atom.places().any(is_key));
+            if is_checked && !has_key {
+                findings.extend(collapse(
+                    entry,
+                    &terms,
+                    &element.conditions().iter().collect::<Vec<_>>(),
+                    &globals,
+                ));
+            }
+        }
+    }
+    findings
+}
+
+fn variables<'t, 'a>(term: &'t Term<'a>) -> impl Iterator<Item = &'a str> {
+    term.root().descendants().filter(|it| it.kind() == NodeKind::Variable).map(|it| it.token())
+}
+
+/// Finds a tuple that is its weight and nothing more, although the condition ranges over other things. If the
+/// tuple has some further variable, that may well determine the rest.
+fn collapse(
+    entry: &Entry<'_>,
+    terms: &[&Term<'_>],
+    conditions: &[&Literal<'_>],
+    globals: &BTreeSet<&str>,
+) -> Option<Finding> {
+    let (weight, rest) = terms.split_first()?;
+    let in_weight: BTreeSet<_> = variables(weight).collect();
+    let is_known = |name: &str| in_weight.contains(name) || name != "_" && globals.contains(name);
+    if !rest.iter().flat_map(|term| variables(term)).all(is_known) {
+        return None;
+    }
+
+    let mut missing = Vec::new();
+    let atoms = conditions.iter().filter(|literal| literal.is_atom() && literal.negations == 0);
+    for term in atoms.flat_map(|atom| atom.subterms()) {
+        let is_open =
+            matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_known(term.token());
+        if is_open && !missing.iter().any(|name| name == term.token()) {
+            missing.push(term.token().to_owned());
+        }
+    }
+
+    let span = terms.iter().map(|term| term.span()).reduce(Span::to)?;
+    let tuple = span.of(entry.tree.source).to_owned();
+    (!missing.is_empty()).then(|| Flaw::CollapsingTuples { missing, tuple }.warning_at(entry.site(span)))
+}
