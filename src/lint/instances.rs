@@ -1,0 +1,147 @@
+//! What only grounding shows: statements without an instance, and constraints that the facts violate.
+//!
+//! Each statement gets a *probe*, an atom with its body. gringo leaves out a probe that cannot hold, and makes a
+//! fact of one that must.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::finding::{Finding, Flaw, Obstacle};
+use super::survey::{Entry, Pattern, Survey, heads, positive_body};
+use super::validity::site_of;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::format::text::Signature;
+use crate::ground::{self, Amendments};
+use crate::program::{Grounding, Program};
+use crate::provenance::facts_of;
+use crate::syntax::{Edits, Head, Span, StatementKind};
+
+const PROBE: &str = "__aspkern_probe";
+/// With more statements that never apply, none gets a warning.
+const MAX_IDLE: usize = 2;
+
+/// What the grounder has made of the probes.
+struct Outcome<'p> {
+    /// By entry that has an instance: whether its body is certain to hold in one.
+    applies: BTreeMap<usize, bool>,
+    /// The predicates that have an atom.
+    inhabited: BTreeSet<Signature<'p>>,
+}
+
+pub(super) fn check(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget) -> Result<Vec<Finding>> {
+    let is_probed = |(_, entry): &(usize, &Entry<'_>)| {
+        let is_grounded =
+            entry.part.is_base() || grounding.steps.is_some() && entry.part.first_step().is_some();
+        let is_rule = matches!(entry.tree.kind(), StatementKind::Rule | StatementKind::Constraint);
+        is_grounded && is_rule && !entry.tree.body.is_empty() && entry.tree.theory_atoms().next().is_none()
+    };
+    let probed: Vec<_> = survey.entries.iter().enumerate().filter(is_probed).collect();
+    let program = ground::ground(survey.sources, probes(survey, &probed), grounding, budget)?;
+    let outcome = Outcome::new(&program);
+
+    let mut findings = undefined_operations(survey, &program);
+    for (index, entry) in probed {
+        let site = entry.site(entry.tree.span);
+        match outcome.applies.get(&index) {
+            Some(true) if matches!(entry.tree.head, Head::Empty) => {
+                findings.push(Flaw::AlwaysViolated { bounds: None }.warning_at(site));
+            }
+            Some(_) => findings.extend(outcome.empty_choice(entry)),
+            None => findings.extend(outcome.never_applies(survey, entry)),
+        }
+    }
+
+    // A general encoding has several cases that one input leaves out.
+    let is_idle = |finding: &Finding| matches!(finding.flaw, Flaw::NeverApplies(Obstacle::NoInstance { .. }));
+    if findings.iter().filter(|finding| is_idle(finding)).count() > MAX_IDLE {
+        findings =
+            findings.into_iter().map(|it| if is_idle(&it) { it.hint_unless(false) } else { it }).collect();
+    }
+    Ok(findings)
+}
+
+/// A constraint gets its probe as a head. Those of rules follow the program, in their parts.
+fn probes<'a>(survey: &Survey<'a>, probed: &[(usize, &Entry<'a>)]) -> Amendments<'a> {
+    let mut edits: Vec<_> = survey.sources.files().iter().map(|source| Edits::new(&source.text)).collect();
+    let mut appendix = String::new();
+    for &(index, Entry { file, part, tree }) in probed {
+        let parameters: String = part.parameters.iter().map(|name| format!(",{name}")).collect();
+        let probe = format!("{PROBE}({index}{parameters})");
+        match (&tree.head, tree.neck) {
+            (Head::Empty, _) => edits[*file].insert(tree.span.start(), format!(" {probe} ")),
+            (_, Some(neck)) => {
+                let body = Span::new(neck.start(), tree.stop).of(tree.source);
+                appendix += &format!("{} {probe} {body}.\n", part.header());
+            }
+            (_, None) => {}
+        }
+    }
+    Amendments { edits, appendix }
+}
+
+impl<'p> Outcome<'p> {
+    fn new(program: &'p Program) -> Self {
+        let is_fact = facts_of(program);
+        let mut outcome = Self { applies: BTreeMap::new(), inhabited: BTreeSet::new() };
+        for (atom, name) in program.named_atoms() {
+            if Signature::name_of(name) != PROBE {
+                outcome.inhabited.insert(Signature::of(name));
+            } else if let Some(Ok(entry)) = Signature::arguments_of(name).first().map(|it| it.parse()) {
+                *outcome.applies.entry(entry).or_default() |= is_fact[atom.index()];
+            }
+        }
+        outcome
+    }
+
+    fn is_empty(&self, predicate: impl ToString) -> bool {
+        Signature::parse(&predicate.to_string()).is_none_or(|signature| !self.inhabited.contains(&signature))
+    }
+
+    /// A choice that applies and has a bound, with just one element, of whose predicate there is no atom.
+    fn empty_choice(&self, entry: &Entry<'_>) -> Option<Finding> {
+        let ([element], true) =
+            (entry.tree.head_elements(), entry.tree.is_choice() && entry.tree.has_bound())
+        else {
+            return None;
+        };
+        let head = Pattern::single(element.derived()?).filter(|head| self.is_empty(head.predicate))?;
+        let mut conditions =
+            element.conditions().iter().filter(|it| it.negations == 0).filter_map(Pattern::single);
+        let is_own_fault = !conditions.any(|atom| self.is_empty(atom.predicate));
+        is_own_fault.then(|| Flaw::NeverApplies(Obstacle::NoElement).warning_at(entry.site(head.span)))
+    }
+
+    /// Nothing for a statement that only lacks what an earlier one should have given.
+    fn never_applies(&self, survey: &Survey<'_>, entry: &Entry<'_>) -> Option<Finding> {
+        let tree = &entry.tree;
+        if positive_body(tree).any(|atom| self.is_empty(atom.predicate)) {
+            return None;
+        }
+
+        // A case that this data does not have is normal, and so is a constraint that checks the data.
+        let is_constraint = tree.kind() == StatementKind::Constraint;
+        let starves_another = heads(tree).any(|head| {
+            let is_needed = |&(reader, _): &(usize, _)| {
+                let reader = &survey.entries[reader].tree;
+                reader.kind() == StatementKind::Rule
+                    && positive_body(reader).any(|it| it.predicate == head.predicate)
+            };
+            self.is_empty(head.predicate) && survey.predicates[&head.predicate].reads.iter().any(is_needed)
+        });
+        let is_likely = starves_another && !survey.has_instance;
+        let flaw = Flaw::NeverApplies(Obstacle::NoInstance { is_constraint });
+        Some(flaw.warning_at(entry.site(tree.span)).hint_unless(is_likely))
+    }
+}
+
+/// gringo's own messages about arithmetic on names and the like, where they are about the user's text.
+fn undefined_operations(survey: &Survey<'_>, program: &Program) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for message in program.warnings.diagnostics() {
+        let site = site_of(survey.sources, message).filter(|site| !site.span.range().is_empty());
+        findings.extend(
+            site.map(|site| Flaw::UndefinedOperation { message: message.message.clone() }.warning_at(site)),
+        );
+    }
+    findings
+}
