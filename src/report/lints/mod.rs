@@ -1,0 +1,174 @@
+//! Lints with carets, as one line each, and as JSON.
+
+mod wording;
+
+use std::fmt::{self, Formatter};
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::counted;
+use crate::diagnostic::{Colour, Diagnostic, Mark, Severity};
+use crate::lint::finding::{Finding, Flaw};
+use crate::lint::{Grounded, Lints};
+use crate::program::Source;
+use wording::{Wording, wording};
+
+/// Of each code, so many hints are quoted, and so many warnings or errors. `--short` and `--json` have them all.
+const QUOTED_HINTS: usize = 2;
+const QUOTED_WARNINGS: usize = 20;
+
+/// A finding in words, at its line and column. Columns count characters, from 1.
+#[derive(serde::Serialize)]
+pub(crate) struct Entry<'l> {
+    pub file: &'l str,
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+    pub severity: &'static str,
+    pub code: &'static str,
+    pub message: String,
+    pub reason: &'static str,
+    pub suggestion: Option<String>,
+    #[serde(skip)]
+    pub finding: &'l Finding,
+}
+
+/// Where the lines of a text start.
+struct Lines<'t> {
+    text: &'t str,
+    starts: Vec<usize>,
+}
+
+impl<'t> Lines<'t> {
+    fn new(text: &'t str) -> Self {
+        let later = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
+        Self { text, starts: [0].into_iter().chain(later).collect() }
+    }
+
+    fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let line = self.starts.partition_point(|&start| start <= offset);
+        (line, self.text[self.starts[line - 1]..offset].chars().count() + 1)
+    }
+}
+
+impl Lints {
+    pub(crate) fn entries(&self) -> Vec<Entry<'_>> {
+        let mut entries = Vec::new();
+        for findings in self.findings.chunk_by(|a, b| a.site.file == b.site.file) {
+            let source = &self.sources.files()[findings[0].site.file];
+            let lines = Lines::new(&source.text);
+            for finding in findings {
+                let (line, column) = lines.line_and_column(finding.site.span.start());
+                let (end_line, end_column) = lines.line_and_column(finding.site.span.end());
+                let Wording { message, reason, suggestion } = wording(&finding.flaw);
+                entries.push(Entry {
+                    file: &source.name,
+                    line,
+                    column,
+                    end_line,
+                    end_column,
+                    severity: finding.severity.word(),
+                    code: finding.flaw.code(),
+                    message,
+                    reason,
+                    suggestion,
+                    finding,
+                });
+            }
+        }
+        entries
+    }
+
+    /// As in `1 error, 2 hints`. Nothing if there is no finding.
+    pub(crate) fn tally(&self) -> Option<String> {
+        let count = |severity: Severity| {
+            let found = self.findings.iter().filter(|finding| finding.severity == severity).count();
+            (found > 0).then(|| counted(found, severity.word()))
+        };
+        let counts: Vec<_> =
+            [Severity::Error, Severity::Warning, Severity::Hint].into_iter().filter_map(count).collect();
+        (!counts.is_empty()).then(|| counts.join(", "))
+    }
+}
+
+impl Entry<'_> {
+    /// `file:line:column: severity: message`, which editors understand.
+    pub fn short(&self) -> String {
+        let Self { file, line, column, severity, code, message, .. } = self;
+        let guess = self.suggestion.as_ref().filter(|it| it.ends_with('?'));
+        let guess = guess.map_or(String::new(), |guess| format!("; {guess}"));
+        format!("{file}:{line}:{column}: {severity}: {}{guess} [{code}]", message.replace('\n', " "))
+    }
+
+    fn quoted(&self, source: &Source) -> Diagnostic {
+        let Finding { flaw, severity, site, related } = self.finding;
+        let marks = match flaw {
+            Flaw::Invalid { diagnostic, .. } => diagnostic.marks(),
+            _ => {
+                let own = Mark { bytes: site.span.range(), label: String::new(), is_primary: true };
+                let other =
+                    related.map(|span| Mark { bytes: span.range(), label: String::new(), is_primary: false });
+                [own].into_iter().chain(other).collect()
+            }
+        };
+        let mut diagnostic = Diagnostic::new(*severity, format!("{} [{}]", self.message, self.code));
+        diagnostic.reason = (*severity != Severity::Error).then_some(self.reason);
+        diagnostic.advice = self.suggestion.clone();
+        diagnostic.marking(&source.name, &source.text, marks)
+    }
+}
+
+/// The alternate form, `{:#}`, has colours for a terminal.
+impl fmt::Display for Lints {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write(if f.alternate() { Colour::On } else { Colour::Off }, f)
+    }
+}
+
+impl Lints {
+    pub(crate) fn short(&self) -> String {
+        self.entries().iter().map(|entry| entry.short() + "\n").collect()
+    }
+
+    pub(crate) fn quoted(&self, colour: Colour) -> String {
+        fmt::from_fn(|f| self.write(colour, f)).to_string()
+    }
+
+    fn write(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut entries = self.entries();
+        // What matters most comes last, where the terminal stops.
+        entries.sort_by_key(|entry| entry.finding.severity != Severity::Hint);
+
+        let mut counts = std::collections::BTreeMap::new();
+        let mut left_out = 0;
+        for entry in &entries {
+            let most = if entry.finding.severity == Severity::Hint { QUOTED_HINTS } else { QUOTED_WARNINGS };
+            let count = counts.entry((entry.code, entry.severity)).or_insert(0);
+            *count += 1;
+            if *count > most {
+                left_out += 1;
+                continue;
+            }
+            writeln!(f, "{}\n", entry.quoted(&self.sources.files()[entry.finding.site.file]).render(colour))?;
+        }
+
+        write!(f, "{}", self.tally().unwrap_or_else(|| "nothing found".into()))?;
+        if left_out > 0 {
+            write!(f, "; --short also lists the {left_out} that repeat a kind above")?;
+        }
+        if self.grounding == Grounded::CutShort {
+            write!(f, "; grounding took too long, so only the text was checked")?;
+        }
+        writeln!(f)
+    }
+}
+
+impl Serialize for Lints {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Lints", 2)?;
+        fields.serialize_field("diagnostics", &self.entries())?;
+        fields.serialize_field("grounded", &(self.grounding == Grounded::Yes))?;
+        fields.end()
+    }
+}
