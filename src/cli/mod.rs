@@ -11,6 +11,7 @@ mod explain;
 mod fixes;
 mod form;
 mod graph;
+mod lint;
 mod manual;
 mod output;
 mod presentation;
@@ -71,9 +72,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Give an overview: verdict, sizes, loops, and the conflict or the count
+    /// Give an overview: the verdict and its cause, warnings, and a grounding profile
     #[command(after_help = "Example:\n  aspkern analyze encoding.lp instance.lp --html report.html")]
     Analyze(analyze::Arguments),
+    /// Find likely mistakes without solving
+    #[command(after_help = "Example:\n  aspkern lint encoding.lp instance.lp")]
+    Lint(lint::Arguments),
     /// Print the well-founded model
     #[command(after_help = "Example:\n  aspkern wfs game.lp --json")]
     Wfs(wfs::Arguments),
@@ -141,6 +145,7 @@ impl Command {
             Command::Count(arguments) => count::run(&arguments, context),
             Command::Explain(arguments) => explain::run(&arguments, context),
             Command::Analyze(arguments) => analyze::run(&arguments, context),
+            Command::Lint(arguments) => lint::run(&arguments, context),
             Command::Graph(arguments) => graph::run(&arguments, context),
             Command::Equiv(arguments) => equiv::run(&arguments, context),
             Command::Split(arguments) => split::run(&arguments, context),

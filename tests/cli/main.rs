@@ -9,6 +9,7 @@ mod formats;
 mod grounder;
 mod input;
 mod limits;
+mod lint;
 mod manual;
 mod outputs;
 mod overview;

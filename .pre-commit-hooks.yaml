@@ -1,0 +1,6 @@
+- id: aspkern-lint
+  name: aspkern lint
+  description: Finds likely mistakes in answer set programs.
+  entry: aspkern lint --short --separately
+  language: system
+  files: \.lp$

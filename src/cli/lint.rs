@@ -1,0 +1,55 @@
+//! `aspkern lint`.
+
+use std::path::PathBuf;
+
+use super::{Context, code};
+use crate::error::Result;
+use crate::lint::{LintOptions, lint_sources};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program, with or without an instance
+    files: Vec<PathBuf>,
+    /// Leave out the checks with these codes, such as singleton-variable
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    allow: Vec<String>,
+    /// Check the text alone, even if the program has all its input
+    #[arg(long)]
+    no_grounding: bool,
+    /// Check each file as a program of its own
+    #[arg(long)]
+    separately: bool,
+    /// Print one line for each finding, as file:line:column: severity: message
+    #[arg(long, conflicts_with = "json")]
+    short: bool,
+    /// Print JSON
+    #[arg(long, conflicts_with = "separately")]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let options = LintOptions { allowed: arguments.allow.clone(), skips_grounding: arguments.no_grounding };
+    let is_separate = arguments.separately && arguments.files.len() > 1;
+    let programs = if is_separate { arguments.files.chunks(1).collect() } else { vec![&arguments.files[..]] };
+
+    let mut reports = Vec::new();
+    for files in programs {
+        let input = context.input_of(files);
+        let (sources, paths) = input.sources()?;
+        for path in &paths {
+            context.outputs.protect(path);
+        }
+        reports.push(lint_sources(sources, input.grounding(), &options, &context.budget)?);
+    }
+
+    if arguments.json {
+        context.write_json(&reports[0])?;
+    } else {
+        let colour = context.colour();
+        let shown = reports.iter().filter(|lints| !is_separate || !lints.findings.is_empty());
+        let text: String =
+            shown.map(|it| if arguments.short { it.short() } else { it.quoted(colour) }).collect();
+        context.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+    }
+    Ok(if reports.iter().all(|lints| lints.is_clean()) { code::DONE } else { code::NO })
+}

@@ -1,0 +1,153 @@
+//! Each check on a mistake and on the habit that looks like it, and the claims that are certain against brute force.
+
+use super::finding::{CODES, Obstacle};
+use super::*;
+use crate::testing::{answer_sets, for_each_seed};
+
+fn findings(text: &str) -> Vec<Finding> {
+    lint(&Input::new().text("p.lp", text), &LintOptions::default(), &Budget::default()).unwrap().findings
+}
+
+/// The code and the marked text of each finding that is no hint.
+fn warnings(text: &str) -> Vec<(&'static str, &str)> {
+    let found = findings(text).into_iter().filter(|finding| finding.severity != Severity::Hint);
+    found.map(|finding| (finding.flaw.code(), finding.site.span.of(text))).collect()
+}
+
+const MISTAKES: [(&str, &str, &str); 33] = [
+    ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- lge(1,Y).", "undefined-predicate", "lge(1,Y)"),
+    ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- leg(Y).", "undefined-predicate", "leg(Y)"),
+    ("edge(1,2). egde(2,3). {in(X)} :- edge(X,_).", "unused-predicate", "egde(2,3)"),
+    ("{move(1,2)}. #show move/3.", "show-undefined", "#show move/3."),
+    ("row(1..n).", "undefined-constant", "n"),
+    ("{p(1..9)}. :- p(X), X > limit.", "undefined-constant", "limit"),
+    ("room(attic;den). at(key,atic). at(cup,den). seen(R) :- at(_,R), room(R).", "misspelt-constant", "atic"),
+    ("{at(1..2)}. size(2). :- at(Slot), size(Slots), Slots > 1.", "singleton-variable", "Slot"),
+    ("jar(1..3). 1 { take(X) : jar(X) } 2 :- jar(X).", "global-variable", "X"),
+    ("{a(1); b(2)}. :- 2 { a(X); b(X) }.", "local-variable", "X"),
+    ("{a(1); b(1); c}. ok :- a(X) : b(X), c.", "local-variable", "c"),
+    ("edge(1,2). reach(Y) :- reach(X), edge(X,Y).", "no-base-case", "reach(Y)"),
+    ("tick(1). lit(0). lit(T) :- lit(T), tick(T).", "self-support", "lit(T)"),
+    ("move(1,2). win(X) :- move(X,Y), not win(Y).", "odd-loop", "win(Y)"),
+    ("n(1). in(X) :- n(X), not out(X). out(Y) :- n(Y), in(Y).", "odd-loop", "in(Y)"),
+    ("p(0). p(X+1) :- p(X).", "endless-grounding", "X+1"),
+    ("p(a). p(Y) :- p(X), Y = f(X).", "endless-grounding", "f(X)"),
+    ("{at(ann,1)}. day(1). :- day(D), at(D,_).", "arguments-never-meet", "D"),
+    (
+        "{on(1..2,1..2)}. a(B,T) :- on(B,T). b(B,T) :- on(B,T). c(B,T) :- on(T,B), B < T.",
+        "unusual-arguments",
+        "on(T,B)",
+    ),
+    ("{on(1..2,1..2)}. a(B) :- on(B,T), T > B. c(B) :- on(T,T), a(B).", "unusual-arguments", "on(T,T)"),
+    ("n(1..2). {p(1)}. q(X) :- n(X), n(Y), p(Y), X = Y.", "equal-variables", "X = Y"),
+    ("{-fly(1)}. fly(X) :- -fly(X).", "self-contradiction", "-fly(X)"),
+    ("{p(1)}. q :- p(X), not p(X).", "never-applies", "p(X)"),
+    ("{p(1)}. q :- p(X), X < X.", "never-applies", "X < X"),
+    ("n(1). big(X) :- n(X), X > 5. {pick(X)} :- big(X).", "never-applies", "big(X) :- n(X), X > 5."),
+    ("2 { a; b } 1.", "always-violated", "2 { a; b } 1"),
+    ("n(1). :- n(X), X > 0.", "always-violated", ":- n(X), X > 0."),
+    ("{sits(1..2,1)}. :- sits(P,D), sits(Q,D).", "missing-guard", "sits(Q,D)"),
+    ("colour(red;blue;red).", "repeated", "red"),
+    ("coin(a,5). {pay(a)}. :- #sum { V : pay(C), coin(C,V) } != 5.", "collapsing-tuples", "V"),
+    ("{late(1..2)}. #minimize { 1 : late(X) }.", "collapsing-tuples", "1"),
+    ("{drink(tea)}. :- drink(D), D != (tea;milk).", "negated-pool", "(tea;milk)"),
+    ("n(a). m(Y) :- n(X), Y = X*X.", "undefined-operation", "X*X"),
+];
+
+#[test]
+fn each_mistake_gets_its_warning_at_its_place() {
+    for (text, code, marked) in MISTAKES {
+        assert!(warnings(text).contains(&(code, marked)), "{text}: {:?}", warnings(text));
+    }
+    let untested: Vec<_> =
+        CODES.into_iter().filter(|code| MISTAKES.iter().all(|(_, own, _)| own != code)).collect();
+    assert_eq!(untested, ["input-predicates"]);
+}
+
+#[test]
+fn habits_get_no_warning() {
+    for text in [
+        "{ colour(N,1..3) } = 1 :- node(N). :- edge(X,Y), colour(X,C), colour(Y,C).",
+        "edge(Y,X) :- edge(X,Y). node(X) :- edge(X,_).",
+        "arc(X,Y) :- arc(X,Y,_). arc(1,2). {in(X)} :- arc(X,_).",
+        "person(ann; anne). likes(anne,tea). fan(P) :- person(P), likes(P,_).",
+        "{sits(1..2,1)}. :- sits(P,D), sits(Q,D), P != Q.",
+        "{p(1..3)}. :- not p(1..3). f :- p(1), p(4), not f.",
+        "#const n = 3. p(0). p(X+1) :- p(X), X < n.",
+        "n(1..3). { x(1..3,N) } = 1 :- n(N). :- #sum { N : x(C,N), C < 3 } > 4.",
+        "{p(1..3)}. :- { p(X) } > 2. #minimize { 1,X : p(X) }.",
+        "#include <incmode>. at(0). #program step(t). at(t) :- at(t-1). #program check(t). :- query(t), not at(3).",
+        "#script (python)\ndef f(x): return x\n#end.\np(@f(1..2)). &diff { X-0 } <= 3 :- p(X).",
+    ] {
+        assert_eq!(warnings(text), [], "{text}");
+    }
+}
+
+#[test]
+fn all_errors_come_in_one_run() {
+    let codes: Vec<_> =
+        warnings("a :- b\nc(X) :- not d(X).\ne(,).\nf(Y).\nrow(1..2).").into_iter().map(|it| it.0).collect();
+    assert_eq!(codes, ["syntax-error", "unsafe-variable", "syntax-error", "unsafe-variable"]);
+}
+
+#[test]
+fn a_comment_silences_its_own_statement() {
+    let lines =
+        ["% aspkern: allow(repeated)", "a(1;1).", "b(1;1).", "c(1;1). % aspkern: allow(odd-loop, repeated)"];
+    let text = lines.join("\n");
+    let starts: Vec<_> = findings(&text).iter().map(|finding| finding.site.span.start()).collect();
+    assert_eq!(starts, [text.find("b(1;1)").unwrap() + 4]);
+}
+
+/// A rule over `p/2` and `q/1`, whose arguments are variables, numbers and names.
+fn random_rule(rng: &mut fastrand::Rng) -> String {
+    let mut atom = || {
+        let mut term = || ["X", "X", "Y", "Y", "1", "a"][rng.usize(..6)];
+        let (first, second) = (term(), term());
+        if rng.bool() { format!("p({first},{second})") } else { format!("q({first})") }
+    };
+    let (head, first, second, negated) = (atom(), atom(), atom(), atom());
+    let head = ["", &head, &format!("{{ {head} }}")][rng.usize(..3)].to_owned();
+    let last = [format!(", not {negated}"), String::new()][rng.usize(..2)].clone();
+    format!("{head} :- {first}, {second}{last}.")
+}
+
+#[test]
+fn what_is_said_to_be_idle_or_violated_is_so() {
+    let sets = |statements: &[String]| {
+        let program = Input::new().text("p.lp", statements.join("\n")).load(&Budget::default()).ok()?;
+        let names = |values: &Vec<bool>| -> BTreeSet<_> {
+            program
+                .named_atoms()
+                .filter(|(atom, _)| values[atom.index()])
+                .map(|(_, name)| name.to_owned())
+                .collect()
+        };
+        Some(answer_sets(&program.rules).iter().map(names).collect::<BTreeSet<_>>())
+    };
+
+    for_each_seed(400, |rng| {
+        let data = ["{ p(1,a) }. q(1).", "p(a,1). { q(a) }.", "{ p(1,1); q(1) }."][rng.usize(..3)];
+        let statements = [data.to_owned(), random_rule(rng), random_rule(rng)];
+        let Some(expected) = sets(&statements) else { return };
+        let text = statements.join("\n");
+
+        for Finding { flaw, site, .. } in findings(&text) {
+            let line = text[..site.span.start()].matches('\n').count();
+            let is_negated =
+                text[..site.span.start()].rsplit(", ").next().is_some_and(|it| it.starts_with("not "));
+            let is_idle = match flaw {
+                Flaw::NeverApplies(Obstacle::NoElement) => false,
+                Flaw::NeverApplies(_) | Flaw::SelfSupport { .. } => true,
+                Flaw::NeverMeet { .. } => !is_negated,
+                _ => false,
+            };
+            if is_idle {
+                let mut others = statements.to_vec();
+                others.remove(line);
+                assert_eq!(sets(&others), Some(expected.clone()), "{flaw:?} in {text}");
+            }
+            assert!(!matches!(flaw, Flaw::AlwaysViolated { .. }) || expected.is_empty(), "{text}");
+        }
+    });
+}
