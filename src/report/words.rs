@@ -1,4 +1,4 @@
-//! Small pieces of English.
+//! Small pieces of English, and text made safe for markup.
 
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: impl ToString) -> String {
@@ -46,4 +46,21 @@ pub(crate) fn wrapped(text: &str, width: usize, most: usize) -> Vec<String> {
         lines.truncate(most);
     }
     lines
+}
+
+/// Text for the content or an attribute of an element in HTML or SVG. What XML cannot hold at all is replaced.
+pub(crate) fn escape(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            '\t' | '\n' => out.push(character),
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
+            _ => out.push(character),
+        }
+    }
+    out
 }

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::svg::{captions, edge_label, fill, is_dashed, mark};
+use super::{
+    captions, edge_label, is_dashed, is_heavy, is_rounded, label_lines, marked_label, source_lines, tint,
+};
 use crate::graph::model::{Graph, Parity};
 
 /// Graphviz reads backslash escapes and HTML entities even inside a quoted label.
@@ -24,16 +26,19 @@ impl Graph {
         for node in &self.nodes {
             let shape = match node.parity {
                 Some(Parity::Odd) => "shape=hexagon, style=filled",
-                Some(Parity::Even) => "shape=box, style=\"rounded,filled\"",
-                None => "shape=box, style=filled",
+                _ if is_rounded(node) => "shape=box, style=\"rounded,filled\"",
+                _ => "shape=box, style=filled",
             };
-            let label = quoted(&[mark(node), &node.label].concat());
-            let width = if node.in_focus { 3 } else { 1 };
+            let label = quoted(&match node.role {
+                Some(_) => [label_lines(node), source_lines(node)].concat().join("\n"),
+                None => marked_label(node),
+            });
+            let width = if is_heavy(node) { 3 } else { 1 };
             let _ = writeln!(
                 dot,
                 "  n{} [label={label}, {shape}, fillcolor=\"{}\", penwidth={width}];",
                 node.id,
-                fill(node)
+                tint(node).colour
             );
         }
 

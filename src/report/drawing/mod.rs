@@ -1,0 +1,94 @@
+//! Draws a graph as SVG or DOT. Parity, handle kinds and colourings all show in shape or line, and not only in
+//! colour.
+
+mod dot;
+mod layout;
+mod svg;
+
+use super::argument::place;
+use super::{shortened, wrapped};
+use crate::cycles::HandleKind;
+use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Note, Parity, Role};
+
+/// The width of a label in characters, and the most lines that it takes.
+const MAX_LABEL: usize = 44;
+const MAX_LINES: usize = 6;
+
+/// How a node is filled: a class for the page's styles, and a colour for everything else.
+struct Tint {
+    class: &'static str,
+    colour: &'static str,
+}
+
+fn legend(graph: &Graph) -> Vec<&'static str> {
+    let shapes = "hexagon: with an odd cycle; rounded: with even cycles only";
+    match graph.kind {
+        GraphKind::Argument => {
+            vec!["rounded: given; box: a step, with its line; heavy box: the contradiction"]
+        }
+        GraphKind::Cycles => {
+            vec![
+                "hexagon: odd cycle; rounded: even cycle",
+                "solid arrow: AND handle; dashed, hollow arrow: OR handle",
+            ]
+        }
+        GraphKind::ColouredEdg => vec!["green, with +: the rule applies; red, with -: it does not", shapes],
+        _ => vec![shapes, "solid arrow: positive use; dashed, hollow arrow: negative use"],
+    }
+}
+
+/// The legend, and then the notes.
+pub(super) fn captions(graph: &Graph) -> Vec<String> {
+    let is_told =
+        |note: &&Note| graph.kind != GraphKind::Argument || !matches!(note, Note::FocusedOnConflict);
+    let notes = graph.notes.iter().filter(is_told).map(Note::to_string);
+    let emptiness = graph.nodes.is_empty().then_some("the graph is empty");
+    legend(graph).into_iter().chain(emptiness).map(str::to_owned).chain(notes).collect()
+}
+
+/// With the mark that tells a colouring without colour.
+fn marked_label(node: &Node) -> String {
+    let mark = node.colour.map_or("", |colour| if colour == Colour::Green { "+ " } else { "- " });
+    format!("{mark}{}", node.label)
+}
+
+fn label_lines(node: &Node) -> Vec<String> {
+    wrapped(&marked_label(node), MAX_LABEL, if node.role.is_some() { MAX_LINES } else { 2 })
+}
+
+/// Below the label of a node of an argument: its line.
+fn source_lines(node: &Node) -> Vec<String> {
+    match (&node.location, &node.quote) {
+        (Some(location), Some(quote)) => wrapped(&format!("{} | {quote}", place(location)), MAX_LABEL, 2),
+        (Some(location), None) if node.role.is_some() => vec![shortened(&place(location), MAX_LABEL)],
+        _ => Vec::new(),
+    }
+}
+
+fn tint(node: &Node) -> Tint {
+    let (class, colour) = match (node.colour, node.parity, node.role) {
+        (Some(Colour::Green), ..) => ("green", "#c9ebcb"),
+        (Some(Colour::Red), ..) | (.., Some(Role::Contradiction)) => ("red", "#fad7d3"),
+        (_, Some(Parity::Odd), _) => ("odd", "#ffe5c4"),
+        (_, Some(Parity::Even), _) | (.., Some(Role::Given)) => ("even", "#dfebfb"),
+        _ => ("plain", "#f6f6f4"),
+    };
+    Tint { class, colour }
+}
+
+fn is_rounded(node: &Node) -> bool {
+    node.parity == Some(Parity::Even) || matches!(node.role, Some(Role::Given | Role::Missing))
+}
+
+fn is_heavy(node: &Node) -> bool {
+    node.role.map_or(node.in_focus, |role| role == Role::Contradiction)
+}
+
+fn is_dashed(edge: &Edge) -> bool {
+    edge.handle.map_or(edge.negative, |kind| kind == HandleKind::Or)
+}
+
+fn edge_label(edge: &Edge) -> Option<String> {
+    let kind = if edge.handle? == HandleKind::And { "AND" } else { "OR" };
+    Some(format!("{kind} {} at {}", edge.literal.as_ref()?, edge.atom.as_ref()?))
+}
