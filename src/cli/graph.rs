@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     /// Show just the surroundings of this atom or predicate
     #[arg(long, value_name = "ATOM", allow_hyphen_values = true)]
     around: Vec<String>,
-    /// Show just the surroundings of the conflict
+    /// Draw the argument for the conflict; with --kind edg or cycles, show just its surroundings
     #[arg(long)]
     conflict: bool,
     /// The most nodes to show; 0 for all

@@ -1,4 +1,4 @@
-//! The graphs of a program: dependencies, the EDG, and the Cycle Graph.
+//! The graphs of a program: dependencies, the EDG, the Cycle Graph, and the argument for a conflict.
 
 mod cycle_graph;
 mod dependency;
@@ -7,12 +7,12 @@ pub(crate) mod model;
 use std::collections::BTreeSet;
 
 use dependency::Subject;
-use model::Note;
 pub use model::{Graph, GraphKind};
+use model::{Note, Role};
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::explain::explain_briefly;
+use crate::explain::{Explanation, explain_briefly};
 use crate::format::text::Signature;
 use crate::ground::{self, theory};
 use crate::normal::{Kernel, ThreeKernel};
@@ -36,7 +36,8 @@ pub struct GraphOptions {
     pub kind: GraphKind,
     /// Shows just the surroundings of these atoms or predicates.
     pub around: Vec<String>,
-    /// Shows just the surroundings of the conflict, which the program must have.
+    /// Shows the conflict, which the program must have: its argument in place of a dependency graph, and its
+    /// surroundings in any other.
     pub around_conflict: bool,
     /// The most nodes to show, with 0 for all. The default is 100.
     pub max_nodes: usize,
@@ -63,10 +64,14 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
     let around: Vec<_> =
         options.around.iter().map(|name| canonical_term(name).unwrap_or_else(|| name.clone())).collect();
     let mut focus: BTreeSet<_> = around.iter().cloned().collect();
-    if options.around_conflict {
+    if options.around_conflict || options.kind == GraphKind::Argument {
         let explanation = explain_briefly(program, budget)?.ok_or_else(|| {
             Error::usage("the program has an answer set, so there is no conflict to focus on")
         })?;
+        let is_dependency = matches!(options.kind, GraphKind::Predicates | GraphKind::Atoms);
+        if options.kind == GraphKind::Argument || is_dependency && around.is_empty() {
+            return Ok(of_argument(&explanation, options.max_nodes));
+        }
         focus.extend(explanation.atoms);
     }
 
@@ -89,13 +94,34 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
     Ok(graph)
 }
 
+/// If it is too large, the steps nearest to the contradiction are kept.
+pub(crate) fn of_argument(explanation: &Explanation, max_nodes: usize) -> Graph {
+    let mut graph = explanation.argument.as_ref().map(|argument| argument.picture()).unwrap_or_default();
+    for node in &mut graph.nodes {
+        node.in_focus = node.role == Some(Role::Contradiction);
+    }
+    graph.trim(if max_nodes == 0 { usize::MAX } else { max_nodes }, None);
+    for node in &mut graph.nodes {
+        node.in_focus = true;
+    }
+
+    graph.kind = GraphKind::Argument;
+    graph.cycles_complete = true;
+    graph.notes.push(Note::FocusedOnConflict);
+    if explanation.theory_is_free {
+        graph.notes.push(Note::FreeTheory);
+    }
+    graph.note_what_is_left_out();
+    graph
+}
+
 /// Whether two names are the same, or one is the other's predicate.
 fn matches(a: &str, b: &str) -> bool {
     a == b || Signature::parse(a) == Some(Signature::of(b)) || Signature::parse(b) == Some(Signature::of(a))
 }
 
 /// The graph around these atoms or predicates, or all of it if there are none.
-pub(crate) fn focused(
+fn focused(
     program: &Program,
     options: &GraphOptions,
     focus: &BTreeSet<String>,
@@ -105,7 +131,7 @@ pub(crate) fn focused(
     let max_cycles = most.min(MAX_CYCLES);
     let is_focus = focus_test(focus, options.kind);
     let mut graph = match options.kind {
-        GraphKind::Predicates => predicate_graph(program),
+        GraphKind::Predicates | GraphKind::Argument => predicate_graph(program),
         GraphKind::Atoms | GraphKind::Edg => ground_graph(program, options.kind, budget)?,
         GraphKind::ColouredEdg => coloured_edg(program, budget)?,
         GraphKind::Cycles => {
@@ -130,9 +156,7 @@ pub(crate) fn focused(
     if !graph.cycles_complete {
         graph.notes.push(Note::CyclesCapped(max_cycles));
     }
-    if graph.omitted_nodes + graph.omitted_edges > 0 {
-        graph.notes.push(Note::LeftOut { nodes: graph.omitted_nodes, edges: graph.omitted_edges });
-    }
+    graph.note_what_is_left_out();
     Ok(graph)
 }
 

@@ -24,6 +24,8 @@ pub enum GraphKind {
     ColouredEdg,
     /// The Cycle Graph of the 3-kernel.
     Cycles,
+    /// The argument of [`explain`](crate::explain()), from the facts to the contradiction.
+    Argument,
 }
 
 /// A graph of a program, made by [`graph`](crate::graph()). It serializes as the JSON of `aspkern graph`.
@@ -64,6 +66,18 @@ pub(crate) enum Colour {
     Red,
 }
 
+/// What a node of an argument is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Role {
+    /// Facts, or the value of a constant.
+    Given,
+    /// Atoms that nothing gives.
+    Missing,
+    Step,
+    Contradiction,
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Node {
     pub id: usize,
@@ -76,6 +90,11 @@ pub(crate) struct Node {
     pub colour: Option<Colour>,
     pub in_focus: bool,
     pub location: Option<Location>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
+    /// The statement that a step of an argument rests on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quote: Option<String>,
 }
 
 /// From what is used to what uses it.
@@ -99,6 +118,12 @@ impl Graph {
         let room = sources.len().min(max_edges - self.edges.len());
         self.edges.extend(sources[..room].iter().copied().map(edge));
         self.omitted_edges += sources.len() - room;
+    }
+
+    pub(super) fn note_what_is_left_out(&mut self) {
+        if self.omitted_nodes + self.omitted_edges > 0 {
+            self.notes.push(Note::LeftOut { nodes: self.omitted_nodes, edges: self.omitted_edges });
+        }
     }
 
     /// Keeps the `most` nodes that are nearest to those in focus, or else to the first ones.

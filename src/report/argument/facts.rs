@@ -45,7 +45,7 @@ pub(super) fn places<'l>(locations: impl IntoIterator<Item = &'l Location>) -> S
 }
 
 /// By file and predicate, the rarest first, so that one odd row is never lost among many.
-fn by_kind<'f>(facts: &[&'f Fact]) -> Vec<Vec<&'f Fact>> {
+pub(crate) fn by_kind<'f>(facts: &[&'f Fact]) -> Vec<Vec<&'f Fact>> {
     let mut facts_from_kind: BTreeMap<_, Vec<&Fact>> = BTreeMap::new();
     for &fact in facts {
         let file = fact.location.as_ref().map(|location| &location.file);

@@ -80,13 +80,10 @@ impl Page {
         self.lines.extend(lines.map(|(at, line)| format!("{}{line}", if at == 0 { lead } else { &indent })));
     }
 
-    /// A point that `is_alone` follows on nothing, and so has no "but".
     pub(super) fn point(&mut self, point: &Point, indent: usize, is_alone: bool) {
         let lead = format!("{:indent$}{}. ", "", point.label);
         let sentence = self.wording().sentence(point);
-        let sentence =
-            sentence.strip_prefix("But ").filter(|_| is_alone).map(capitalized).unwrap_or(sentence);
-        self.paragraph(&lead, &sentence, 5);
+        self.paragraph(&lead, &if is_alone { opening(sentence) } else { sentence }, 5);
 
         match &point.claim {
             Claim::Case { supposed } => self.case(point, supposed, lead.len()),
@@ -248,6 +245,11 @@ fn column(quote: &Quote, at: usize) -> Option<String> {
         None => values.iter().map(|value| shortened(value, 30)).collect(),
     };
     (1..=3).contains(&texts.len()).then(|| format!("{}={}", quote.variables[at], texts.join(";")))
+}
+
+/// A sentence that follows on nothing has no "but".
+pub(crate) fn opening(sentence: String) -> String {
+    sentence.strip_prefix("But ").map(capitalized).unwrap_or(sentence)
 }
 
 /// Unless it starts with an atom, whose case must stay.

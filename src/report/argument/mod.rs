@@ -6,6 +6,7 @@ mod facts;
 mod grounds;
 mod headline;
 mod layout;
+mod picture;
 mod remarks;
 mod sentence;
 mod tally;
@@ -13,8 +14,8 @@ mod tally;
 use serde::{Serialize, Serializer};
 
 pub(super) use atoms::list;
-pub(super) use facts::place;
-pub(super) use layout::{DETAILS, Page, WIDTH, one_line};
+pub(super) use facts::{by_kind, place};
+pub(super) use layout::{DETAILS, Page, WIDTH, one_line, opening};
 pub(super) use sentence::Wording;
 pub(super) use tally::reached;
 

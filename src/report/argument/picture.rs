@@ -1,0 +1,130 @@
+//! An argument as a graph: what is given leads to the steps, and each step to those that use it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::facts::by_kind;
+use super::layout::{one_line, opening};
+use super::sentence::Wording;
+use crate::explain::argument::{Argument, Claim, Point};
+use crate::graph::model::{Edge, Graph, Node, Role};
+
+const BRIEF: Wording = Wording { width: 44 };
+
+#[derive(Default)]
+struct Picture<'a> {
+    nodes: Vec<Node>,
+    /// From and to.
+    edges: BTreeSet<(usize, usize)>,
+    node_from_step: BTreeMap<&'a str, usize>,
+    /// The nodes that are no steps, by their labels.
+    node_from_label: BTreeMap<String, usize>,
+}
+
+impl Argument {
+    /// Every node has a path to the contradiction, which is the last one.
+    pub(crate) fn picture(&self) -> Graph {
+        let mut picture = Picture::default();
+        let steps: Vec<_> =
+            self.points.iter().map(|point| picture.step(point, self.points.len() == 1)).collect();
+        if let Some((&last, others)) = steps.split_last() {
+            picture.nodes[last].role = Some(Role::Contradiction);
+            picture.tie_loose_ends(others, last);
+        }
+
+        let edges =
+            picture.edges.into_iter().map(|(from, to)| Edge { from, to, ..Edge::default() }).collect();
+        Graph { nodes: picture.nodes, edges, ..Graph::default() }
+    }
+}
+
+impl<'a> Picture<'a> {
+    fn add(&mut self, node: Node) -> usize {
+        self.nodes.push(Node { id: self.nodes.len(), ..node });
+        self.nodes.len() - 1
+    }
+
+    /// Steps that no premise names, such as the two sides of a count, are there for the one that ends them.
+    fn tie_loose_ends(&mut self, steps: &[usize], end: usize) {
+        for &step in steps {
+            if self.edges.range((step, 0)..(step + 1, 0)).next().is_none() {
+                self.edges.insert((step, end));
+            }
+        }
+    }
+
+    fn step(&mut self, point: &'a Point, is_alone: bool) -> usize {
+        let is_case = matches!(point.claim, Claim::Case { .. });
+        let inner = point.points.iter().filter(|_| is_case);
+        let inner: Vec<_> = inner.map(|inner| self.step(inner, false)).collect();
+
+        let mut sources = self.grounds(point);
+        let earlier = point.premises.iter().filter_map(|it| self.node_from_step.get(it.step.as_deref()?));
+        sources.extend(earlier);
+
+        let sentence = BRIEF.sentence(point);
+        let sentence = match &point.claim {
+            Claim::Case { supposed } => {
+                format!(
+                    "{}, as supposing that {} fails.",
+                    BRIEF.demand(&point.conclusions),
+                    BRIEF.state(&supposed[..1])
+                )
+            }
+            _ if is_alone => opening(sentence),
+            _ => sentence,
+        };
+        let quote = point.sources.first();
+        let node = self.add(Node {
+            label: format!("{}. {sentence}", point.label),
+            atoms: point.conclusions.iter().map(|literal| literal.atom.clone()).collect(),
+            location: quote.map(|quote| quote.location.clone()),
+            role: Some(Role::Step),
+            quote: quote.map(|quote| one_line(&quote.text)),
+            ..Node::default()
+        });
+
+        self.node_from_step.insert(&point.label, node);
+        self.edges.extend(sources.into_iter().map(|source| (source, node)));
+        self.tie_loose_ends(&inner, node);
+        node
+    }
+
+    /// The nodes of the facts, constants and missing atoms that a step uses.
+    fn grounds(&mut self, point: &Point) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for facts in by_kind(&point.facts.iter().collect::<Vec<_>>()) {
+            let atoms: Vec<_> = facts.iter().map(|fact| fact.atom.clone()).collect();
+            let location = facts[0].location.clone();
+            nodes.push(Node {
+                label: BRIEF.all(&atoms),
+                atoms,
+                location,
+                role: Some(Role::Given),
+                ..Node::default()
+            });
+        }
+        for used in &point.constants {
+            let label = format!("{} = {}", used.name, used.value);
+            nodes.push(Node {
+                label,
+                location: used.location.clone(),
+                role: Some(Role::Given),
+                ..Node::default()
+            });
+        }
+        if !point.absent.is_empty() {
+            let atoms: Vec<_> = point.absent.iter().map(|absence| absence.atom.clone()).collect();
+            let label = format!("nothing gives {}", BRIEF.any(&atoms));
+            nodes.push(Node { label, atoms, role: Some(Role::Missing), ..Node::default() });
+        }
+
+        let shared = |node: Node| match self.node_from_label.get(&node.label) {
+            Some(&known) => known,
+            None => {
+                self.node_from_label.insert(node.label.clone(), self.nodes.len());
+                self.add(node)
+            }
+        };
+        nodes.into_iter().map(shared).collect()
+    }
+}
