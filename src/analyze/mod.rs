@@ -3,6 +3,7 @@
 //! It is data alone. `report` has the words for it, also those in its JSON.
 
 pub(crate) mod composition;
+pub(crate) mod profile;
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -15,15 +16,19 @@ use crate::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
 use crate::error::{ErrorKind, Result, unless_stopped};
 use crate::explain::result::OddCycle;
 use crate::explain::{Explanation, body_can_hold, describe, explain};
+use crate::lint::{LintOptions, Lints, lint_sources};
 use crate::normal::{NormalForm, ThreeKernel};
 use crate::program::{Loops, Program, Rule, Rules};
 use crate::provenance::Traced;
 use crate::reduce::{Reduction, Trace, Truth, simplify, well_founded};
 use crate::solve::any_answer_set;
 use composition::Composition;
+use profile::Profile;
 
 /// How long each optional step may take when there is no time limit.
 const SHORT: Duration = Duration::from_secs(2);
+/// How much longer it may take to ground a program again, for each of its rules.
+const TRACING_PER_RULE: Duration = Duration::from_micros(10);
 const MAX_ODD_LOOPS: usize = 1000;
 
 #[derive(Serialize)]
@@ -44,6 +49,10 @@ pub(crate) struct Analysis {
     pub odd_loops: Vec<OddLoop>,
     pub composition: Option<Composition>,
     pub conflict: Option<Explanation>,
+    /// Nothing for a program without source text.
+    pub lints: Option<Lints>,
+    /// Nothing for a program that needed no grounding, or if there was no time to ground it again.
+    pub profile: Option<Profile>,
 }
 
 /// A verdict that needs no search.
@@ -117,10 +126,13 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
         analysis.stages.extend(normal_forms(program, budget)?);
     }
 
-    if !odd_cycles(&program.rules).is_empty() {
-        let traced = unless_stopped(Traced::new(program, &short(budget)))?;
-        analysis.odd_loops = odd_loops(&traced.unwrap_or_else(|| Traced::unplaced(program)));
+    if program.is_from_text {
+        let grounding = program.grounding.clone().unwrap_or_default();
+        let lints =
+            lint_sources(program.sources.clone(), &grounding, &LintOptions::default(), &short(budget));
+        analysis.lints = if_available(lints)?;
     }
+    analysis.trace(program, budget)?;
 
     if budget.is_interrupted() {
         budget.check()?;
@@ -165,10 +177,30 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         odd_loops: Vec::new(),
         composition: composition::composition(program),
         conflict: None,
+        lints: None,
+        profile: None,
     })
 }
 
 impl Analysis {
+    /// Adds what needs the origins of the ground rules.
+    fn trace(&mut self, program: &Program, budget: &Budget) -> Result<()> {
+        let has_odd_cycle = !odd_cycles(&program.rules).is_empty();
+        if !has_odd_cycle && program.grounding.is_none() {
+            return Ok(());
+        }
+
+        let time = SHORT + TRACING_PER_RULE * program.rules.len() as u32;
+        let budget =
+            if budget.has_time_limit() { budget.fraction(0.6) } else { budget.clone().with_time_limit(time) };
+        let traced = unless_stopped(Traced::new(program, &budget))?;
+        self.profile = traced.as_ref().filter(|traced| traced.is_grounded()).map(Profile::new);
+        if has_odd_cycle {
+            self.odd_loops = odd_loops(&traced.unwrap_or_else(|| Traced::unplaced(program)));
+        }
+        Ok(())
+    }
+
     /// Adds what short searches find: whether there is an answer set, and then the count or the conflict.
     fn search(&mut self, program: &Program, budget: &Budget) -> Result<()> {
         if self.consistent.is_none() {

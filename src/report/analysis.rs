@@ -4,14 +4,22 @@ use std::fmt::{self, Formatter};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::explanation::{cycle_text, places};
-use super::{counted, grouped, listed};
+use super::argument::{WIDTH, one_line, place};
+use super::explanation::{cycle_text, places, write_wrapped};
+use super::lints::Entry;
+use super::{counted, grouped, listed, shortened, wrapped};
 use crate::analyze::composition::Spread;
-use crate::analyze::{Analysis, OddLoop, Reasoned, StageName};
+use crate::analyze::profile::Share;
+use crate::analyze::{Analysis, OddLoop, Reasoned, Stage, StageName};
 use crate::cycles::Verdict;
+use crate::diagnostic::{Colour, Severity};
+use crate::lint::Lints;
 
-/// How many warnings of each kind are printed. JSON has them all.
+/// How many warnings of each kind are printed, how many lints and how much of the profile. JSON has them all.
 const MAX_WARNINGS: usize = 3;
+const MAX_LINTS: usize = 5;
+const MAX_SHARES: usize = 5;
+const ARGUMENT_HEIGHT: usize = 20;
 
 impl Reasoned {
     fn answer_sets(&self) -> &'static str {
@@ -119,7 +127,15 @@ impl Analysis {
         findings
     }
 
-    pub(crate) fn warnings(&self) -> Vec<String> {
+    /// The lints that are no hints. Odd loops are left to the ground program, which shows the real ones.
+    pub(super) fn lint_warnings(&self) -> Vec<Entry<'_>> {
+        let mut entries = self.lints.as_ref().map_or(Vec::new(), Lints::entries);
+        entries.retain(|entry| entry.finding.severity != Severity::Hint && entry.code != "odd-loop");
+        entries
+    }
+
+    /// Those about loops and files.
+    pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings = capped(self.odd_loops.iter().map(odd_loop_warning));
         if let Some(files) = &self.composition {
             let kinds = [
@@ -136,10 +152,71 @@ impl Analysis {
         warnings
     }
 
-    pub(crate) fn conflict_text(&self) -> Option<String> {
-        let mut text = String::new();
-        self.conflict.as_ref()?.write_conflict(&mut text).ok()?;
-        Some(text)
+    /// The rules at each stage, as a sentence.
+    fn sizes(&self) -> String {
+        let stage = |stage: &Stage| format!("{} {}", stage.name, grouped(stage.rules));
+        self.stages.iter().map(stage).collect::<Vec<_>>().join(", ")
+    }
+
+    fn write_cause(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(argument) = self.conflict.as_ref().and_then(|it| it.argument.as_ref()) else {
+            return Ok(());
+        };
+        writeln!(f, "\n{}", argument.lines(ARGUMENT_HEIGHT, colour).join("\n"))?;
+        let more = if self.theory_is_free { "" } else { ", and proposes fixes" };
+        writeln!(f, "  `aspkern explain` has room for more{more}.")
+    }
+
+    fn write_warnings(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let lints = self.lint_warnings();
+        let mut lines: Vec<_> = lints.iter().take(MAX_LINTS).map(Entry::short).collect();
+        lines.extend(self.warnings());
+
+        let all = self.lints.iter().flat_map(|lints| &lints.findings);
+        let hints = all.filter(|finding| finding.severity == Severity::Hint).count();
+        let others = [(lints.len().saturating_sub(MAX_LINTS), "more warning"), (hints, "hint")];
+        let others: Vec<_> = others
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, noun)| counted(count, noun))
+            .collect();
+        if !others.is_empty() {
+            lines.push(format!("`aspkern lint` has {}", others.join(" and ")));
+        }
+
+        if !lines.is_empty() {
+            writeln!(f)?;
+        }
+        lines.iter().try_for_each(|line| write_wrapped(line, f))
+    }
+
+    fn write_profile(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(profile) = self.profile.as_ref().filter(|it| it.rules > 0) else { return Ok(()) };
+        writeln!(f, "\nMost ground rules come from:")?;
+
+        let shares = &profile.statements[..profile.statements.len().min(MAX_SHARES)];
+        let place_width = shares.iter().map(|it| place(&it.location).chars().count()).max().unwrap_or(0);
+        let count_width = grouped(profile.rules).len();
+        for share in shares {
+            let (count, at) = (grouped(share.rules), place(&share.location));
+            let lead = format!("  {:>4} {count:>count_width$}  {at:<place_width$} | ", share.percentage());
+            let room = WIDTH.saturating_sub(lead.chars().count() + 3).max(20);
+            writeln!(f, "{lead}{}", shortened(&share.subject(), room))?;
+        }
+        Ok(())
+    }
+}
+
+impl Share {
+    pub(super) fn percentage(&self) -> String {
+        if self.share < 0.005 { "<1%".into() } else { format!("{:.0}%", 100.0 * self.share) }
+    }
+
+    pub(super) fn subject(&self) -> String {
+        match &self.facts_of {
+            Some(predicate) => format!("facts of {predicate}: {}", one_line(&self.text)),
+            None => one_line(&self.text),
+        }
     }
 }
 
@@ -168,31 +245,20 @@ fn odd_loop_warning(odd: &OddLoop) -> String {
     warning
 }
 
+/// The alternate form, `{:#}`, has colours for a terminal.
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\n", self.headline())?;
-        for (title, text) in self.findings() {
-            writeln!(f, "{title:<20}{text}")?;
-        }
+        write_wrapped(&self.headline(), f)?;
+        self.write_cause(if f.alternate() { Colour::On } else { Colour::Off }, f)?;
+        self.write_warnings(f)?;
+        self.write_profile(f)?;
 
-        writeln!(f, "\n{:<30}{:>12}{:>12}{:>12}", "", "atoms", "rules", "size")?;
-        for stage in &self.stages {
-            let [atoms, rules, size] = [stage.atoms, stage.rules, stage.size].map(grouped);
-            writeln!(f, "{:<30}{atoms:>12}{rules:>12}{size:>12}", stage.name)?;
-        }
-
-        let warnings = self.warnings();
-        if !warnings.is_empty() {
-            writeln!(f, "\n{}", warnings.join("\n"))?;
-        }
-
-        if let Some(conflict) = &self.conflict {
-            let mut locations: Vec<_> =
-                conflict.rules.iter().map(|citation| citation.location.clone()).collect();
-            locations.dedup();
-            let places = places(&locations);
-            let more = if self.theory_is_free { "" } else { " and suggests repairs" };
-            writeln!(f, "\nThe conflict is at {places}; `aspkern explain` shows it{more}.")?;
+        writeln!(f)?;
+        let is_telling = |(title, text): &(&str, String)| {
+            !["Expansion", "Well-founded model"].contains(title) && text != "none"
+        };
+        for (title, text) in self.findings().into_iter().filter(is_telling).chain([("Rules", self.sizes())]) {
+            writeln!(f, "{title:<16}{}", wrapped(&text, WIDTH - 16, 2).join(&format!("\n{:16}", "")))?;
         }
         Ok(())
     }

@@ -127,6 +127,6 @@ impl Equivalence {
             literals => format!("rules out {}", listed(literals, 12)),
         };
         write_wrapped(&format!("{other} {verdict}: {}", explanation.headline()), f)?;
-        explanation.write_conflict(f)
+        explanation.write_conflict(Colour::Off, f)
     }
 }

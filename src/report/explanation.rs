@@ -72,15 +72,21 @@ impl Explanation {
     }
 
     /// Everything below the headline.
-    pub(crate) fn write_conflict(&self, f: &mut impl fmt::Write) -> fmt::Result {
-        self.write_conflict_in(Colour::Off, f)
-    }
-
-    fn write_conflict_in(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
+    pub(super) fn write_conflict(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
         let Some(argument) = &self.argument else { return Ok(()) };
         write_lines(&argument.lines(HEIGHT, colour), f)?;
 
+        let notes = self.notes();
+        if !notes.is_empty() {
+            writeln!(f)?;
+        }
+        notes.iter().try_for_each(|note| write_wrapped(&format!("note: {note}"), f))
+    }
+
+    /// What the argument takes for granted, or lacks.
+    pub(super) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
+        let Some(argument) = &self.argument else { return notes };
         let is_about_query = argument.atoms().any(|atom| atom.starts_with("query("));
         if let Some(last) = self.steps.filter(|_| is_about_query) {
             notes.push(format!(
@@ -101,11 +107,7 @@ impl Explanation {
                 "time ran out, so this conflict is not minimal; a longer --time-limit may shrink it".into(),
             );
         }
-
-        if !notes.is_empty() {
-            writeln!(f)?;
-        }
-        notes.iter().try_for_each(|note| write_wrapped(&format!("note: {note}"), f))
+        notes
     }
 
     fn write_repairs(&self, f: &mut impl fmt::Write) -> fmt::Result {
@@ -192,7 +194,7 @@ impl Explanation {
         let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
         write_wrapped(&format!("UNSATISFIABLE{with}: {}", self.headline()), f)?;
         writeln!(f)?;
-        self.write_conflict_in(colour, f)
+        self.write_conflict(colour, f)
     }
 
     /// Repairs only delete, so they are shown only where there is no fix.

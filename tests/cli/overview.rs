@@ -18,6 +18,43 @@ fn verdicts_without_search_come_with_their_reasons() {
 }
 
 #[test]
+fn the_profile_names_the_statements_with_the_most_rules() {
+    let program = "n(1..20). sq(X,Y) :- n(X), n(Y), X < 4.\n{ q(X) } :- n(X).\n:- q(X), q(Y), X < Y.\n:- #count { X : q(X) } > 5.";
+    let profile = run("analyze --json", program).json()["profile"]["statements"].clone();
+    let row = |rank: usize| json!([profile[rank]["line"], profile[rank]["rules"], profile[rank]["facts_of"]]);
+    assert_eq!([row(0), row(1)], [json!([3, 190, null]), json!([1, 60, "sq/2"])]);
+}
+
+#[test]
+fn the_cause_and_the_warnings_come_before_the_sizes() {
+    let text = run("analyze", "leg(1,2). town(2).\nseen(Y) :- lge(1,Y).\n:- town(Y), not seen(Y).").out;
+    let places = ["UNSATISFIABLE", "[undefined-predicate]", "ground rules come from", "kernel"]
+        .map(|it| text.find(it));
+    assert!(places.is_sorted() && places[0] == Some(0), "{text}");
+}
+
+#[test]
+fn at_the_limit_of_grounding_the_growing_statement_is_named() {
+    run("count --ground-limit 1000", "q(1).\np(0).\np(X+1) :- p(X).")
+        .exits(75)
+        .says("p.lp:3")
+        .says("with p/1");
+    let triples = "{ q(1..40) }.\n:- q(X), q(Y), X+Y = 3.\n:- q(X), q(Y), q(Z), X < Y, Y < Z.";
+    run("solve --ground-limit 1000", triples).exits(75).says("p.lp:3").says("they come from here");
+}
+
+#[test]
+fn the_graph_of_a_conflict_leads_from_the_facts_to_the_contradiction() {
+    let program = "n(1..2). far(9).\n{ p(1..2) }.\n:- n(X), not p(X).\nq :- p(1), p(2).\n:- q.";
+    let graph = run("graph --conflict --to json", program).json();
+    let (nodes, edges) = (graph["nodes"].as_array().unwrap(), graph["edges"].as_array().unwrap());
+    let ends: Vec<_> =
+        nodes.iter().filter(|node| edges.iter().all(|edge| edge["from"] != node["id"])).collect();
+    assert_eq!(json!([ends.len(), ends[0]["role"], nodes[1]["role"]]), json!([1, "contradiction", "given"]));
+    assert!(!graph.to_string().contains("far"));
+}
+
+#[test]
 fn loops_that_only_exist_across_files_are_reported() {
     let folder = Folder::with(&[
         ("a.lp", "p(X) :- q(X).\nr(X) :- n(X), not s(X).\nn(1)."),
