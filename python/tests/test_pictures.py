@@ -11,31 +11,43 @@ import pytest
 from conftest import command
 
 SOURCE = '{ s("<script>document.title = 1</script>") }.\n\np :- not p, not s("</svg>").\n'
+DATA = "{ in(X) } :- n(X).\n:- n(X), not in(X).\n:- in(X), bad(X).\n" + "".join(
+    f"n({i}).\n" + "bad(900).\n" * (i == 900) for i in range(1000)
+)
 
-DRIVER = """<script>
+NAVIGATE = """
 const svg = document.querySelector("figure:not([hidden]) svg");
-const view = () => [svg.viewBox.baseVal.x, svg.viewBox.baseVal.width];
-const at = (clientX) => ({ bubbles: true, clientX, clientY: 400, deltaY: -1 });
-const seen = { start: view() };
-svg.dispatchEvent(new WheelEvent("wheel", at(200)));
-seen.zoomed = view();
-svg.dispatchEvent(new PointerEvent("pointerdown", at(200)));
-svg.dispatchEvent(new PointerEvent("pointermove", at(260)));
-seen.panned = view();
-[...svg.querySelectorAll(".node text")].find((text) => text.textContent === "p")
-  .dispatchEvent(new MouseEvent("click", at(0)));
-seen.chosen = document.querySelector(".chosen.conflict").textContent;
+seen.width = svg.clientWidth;
+document.querySelector("[aria-label='Zoom in']").click();
+seen.zoomed = svg.clientWidth;
+svg.querySelector("[data-place]").dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+seen.byNode = document.querySelector(".chosen").textContent;
+document.querySelector(".chosen").classList.remove("chosen");
+document.querySelector("#argument a").click();
+seen.byStep = document.querySelector(".chosen").textContent;
 seen.first = document.querySelector(".line").textContent;
 seen.title = document.title;
-document.body.dataset.seen = JSON.stringify(seen);
-</script>"""
+"""
+
+MEASURE = """
+const bottom = (element) => element.getBoundingClientRect().bottom;
+const marks = [...document.querySelectorAll("#source mark")];
+const row = marks.find((it) => it.closest(".line").textContent.endsWith("bad(900)."));
+seen.bottoms = [bottom(document.querySelector("#argument")), bottom(row)];
+seen.height = window.innerHeight;
+seen.overflow = document.documentElement.scrollWidth - document.documentElement.clientWidth;
+"""
+
+needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
-def test_the_page_pans_zooms_and_links_to_source_lines(tmp_path):
-    page = tmp_path / "page.html"
-    command("analyze", "--html", page, stdin=SOURCE)
-    page.write_text(page.read_text().replace("</html>", DRIVER))
+def look(folder, source, script, size="1280,900"):
+    """What a script notes in `seen` on the page of a program."""
+    page = folder / "page.html"
+    command("analyze", "--html", page, stdin=source)
+    report = "document.body.dataset.seen = JSON.stringify(seen);"
+    driver = f"<script>{{ const seen = {{}}; {script} {report} }}</script>"
+    page.write_text(page.read_text().replace("</html>", driver))
     flags = [
         "--headless",
         "--disable-gpu",
@@ -44,19 +56,28 @@ def test_the_page_pans_zooms_and_links_to_source_lines(tmp_path):
         "--disable-sync",
         "--dump-dom",
     ]
-    flags += [
-        "--disable-background-networking",
-        "--disable-component-update",
-        f"--user-data-dir={tmp_path}/profile",
-    ]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    flags += ["--disable-background-networking", "--disable-component-update", f"--window-size={size}"]
+    flags += [f"--user-data-dir={folder}/profile"] + ["--no-sandbox"] * (os.geteuid() == 0)
     dom = subprocess.run(
         ["chromium", *flags, page.as_uri()], capture_output=True, text=True, timeout=120
     ).stdout
-    seen = json.loads(html.unescape(re.search('data-seen="([^"]*)"', dom)[1]))
-    assert seen["zoomed"][1] < seen["start"][1] and seen["panned"][0] < seen["zoomed"][0]
-    assert (seen["first"], seen["chosen"]) == ("1" + SOURCE.splitlines()[0], "3" + SOURCE.splitlines()[2])
+    return json.loads(html.unescape(re.search('data-seen="([^"]*)"', dom)[1]))
+
+
+@needs_chromium
+def test_steps_and_nodes_lead_to_their_lines_and_text_stays_text(tmp_path):
+    seen = look(tmp_path, SOURCE, NAVIGATE)
+    lines = SOURCE.splitlines()
+    assert seen["zoomed"] > seen["width"]
+    assert (seen["first"], seen["byNode"], seen["byStep"]) == ("1" + lines[0], "3" + lines[2], "3" + lines[2])
     assert seen["title"].startswith("aspkern")
+
+
+@needs_chromium
+def test_the_argument_and_a_far_row_are_in_view_and_a_phone_needs_no_sideways_scrolling(tmp_path):
+    seen = look(tmp_path, DATA, MEASURE)
+    assert all(0 < bottom < seen["height"] for bottom in seen["bottoms"])
+    assert look(tmp_path, DATA, MEASURE, size="390,800")["overflow"] == 0
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")

@@ -138,7 +138,7 @@ pub(super) struct Aim {
 }
 
 impl FixSearch {
-    fn notes(&self, has_fixes: bool) -> Vec<String> {
+    pub(super) fn notes(&self, has_fixes: bool) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.equals.is_empty() {
             let mut statements: Vec<_> = self.equals.iter().flat_map(|fix| &fix.statements).collect();

@@ -1,0 +1,147 @@
+//! The argument as a list of steps, each with links to its lines.
+
+use std::fmt::Write;
+
+use super::marks::Strength;
+use super::{MAX_QUOTE, Page};
+use crate::diagnostic::Colour;
+use crate::explain::Explanation;
+use crate::explain::argument::{Claim, Point, Quote};
+use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line, opening};
+use crate::report::{counted, escape, shortened};
+
+const WORDING: Wording = Wording { width: 72 };
+/// Of a longer argument, only the first step and the last ones are open.
+const OPEN_STEPS: usize = 7;
+const MAX_STEPS: usize = 300;
+const MAX_QUOTES: usize = 12;
+const MAX_MARKED_FACTS: usize = 100;
+
+impl Page<'_> {
+    pub(super) fn argument(&mut self, conflict: &Explanation) {
+        let Some(argument) = &conflict.argument else { return };
+        let points = &argument.points[..];
+        let Some((last, earlier)) = points.split_last() else { return };
+
+        self.html.push_str("<section id=\"argument\"><h2>Why</h2>\n<ol>\n");
+        let (first, rest) = earlier.split_at(earlier.len().min(1));
+        let (folded, open) =
+            rest.split_at(if points.len() > OPEN_STEPS + 1 { points.len() - OPEN_STEPS } else { 0 });
+        self.steps(first);
+        if !folded.is_empty() {
+            let _ = writeln!(
+                self.html,
+                "<li class=\"folded\"><details><summary>{}</summary><ol>",
+                counted(folded.len(), "more step")
+            );
+            self.steps(&folded[..folded.len().min(MAX_STEPS)]);
+            if folded.len() > MAX_STEPS {
+                self.html.push_str("<li>The others are in the JSON of aspkern explain.</li>\n");
+            }
+            self.html.push_str("</ol></details></li>\n");
+        }
+        self.steps(open);
+
+        let sentence = WORDING.sentence(last);
+        // A search does not single out any of its statements.
+        let strength = if argument.is_search() { Strength::Supporting } else { Strength::Guilty };
+        self.step(last, &if earlier.is_empty() { opening(sentence) } else { sentence }, strength);
+        self.html.push_str("</ol>\n");
+
+        if !argument.suspects.is_empty() {
+            self.html.push_str("<p class=\"aside\">These steps depend on a rule that never applies:</p>\n");
+            self.quotes(&argument.suspects, Strength::Guilty);
+        }
+        for note in conflict.notes() {
+            let _ = writeln!(self.html, "<p class=\"aside\">Note: {}.</p>", escape(&note));
+        }
+        self.html.push_str("</section>\n");
+    }
+
+    fn steps(&mut self, points: &[Point]) {
+        for point in points {
+            self.step(point, &WORDING.sentence(point), Strength::Supporting);
+        }
+    }
+
+    fn step(&mut self, point: &Point, sentence: &str, strength: Strength) {
+        let class = if strength == Strength::Guilty { "step last" } else { "step" };
+        let _ = writeln!(
+            self.html,
+            "<li class=\"{class}\"><b>{}</b><div><p>{}</p>",
+            point.label,
+            escape(sentence)
+        );
+        if let Claim::Case { supposed } = &point.claim {
+            self.html.push_str("<ol>\n");
+            self.steps(&point.points);
+            self.html.push_str("</ol>\n");
+            if supposed.len() > 1 {
+                let _ =
+                    writeln!(self.html, "<p>Likewise in {}.</p>", counted(supposed.len() - 1, "other case"));
+            }
+        }
+
+        self.quotes(&point.sources, strength);
+        self.grounds(point);
+        for note in &point.notes {
+            let _ = writeln!(self.html, "<p class=\"note\">{}</p>", escape(&WORDING.note(note)));
+        }
+        self.html.push_str("</div></li>\n");
+    }
+
+    fn quotes(&mut self, quotes: &[Quote], strength: Strength) {
+        for (index, quote) in quotes.iter().enumerate() {
+            self.marks.statement(&quote.location, &quote.text, strength);
+            if index >= MAX_QUOTES {
+                continue;
+            }
+            let (link, text) = (self.link(&quote.location), shortened(&one_line(&quote.text), MAX_QUOTE));
+            let _ = writeln!(self.html, "<p class=\"quote\">{link} <code>{}</code></p>", escape(&text));
+            if let Some(lack) = &quote.lack {
+                let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", escape(&WORDING.lack(lack)));
+            }
+        }
+        if quotes.len() > MAX_QUOTES {
+            let more = counted(quotes.len() - MAX_QUOTES, "more statement");
+            let _ = writeln!(self.html, "<p class=\"aside\">and {more}, which the source marks</p>");
+        }
+    }
+
+    /// The values, constants, facts and missing atoms of a step, in one paragraph.
+    fn grounds(&mut self, point: &Point) {
+        let mut parts = Vec::new();
+        if let [only @ Quote { lack: None, .. }] = &point.sources[..] {
+            parts.extend(argument::Page::new(DETAILS[0], Colour::Off).values(only).map(|it| escape(&it)));
+        }
+        for used in &point.constants {
+            let mut part = escape(&format!("with {} = {}", used.name, used.value));
+            if let Some((location, text)) = used.location.as_ref().zip(used.text.as_ref()) {
+                self.marks.statement(location, text, Strength::Supporting);
+                part = format!("{part} {}", self.link(location));
+            }
+            parts.push(part);
+        }
+
+        for (index, facts) in by_kind(&point.facts.iter().collect::<Vec<_>>()).into_iter().enumerate() {
+            for fact in facts.iter().take(MAX_MARKED_FACTS) {
+                if let Some(location) = &fact.location {
+                    self.marks.fact(location, &fact.atom);
+                }
+            }
+            let atoms: Vec<_> = facts.iter().map(|fact| &fact.atom).collect();
+            let link = facts[0].location.as_ref().map_or(String::new(), |location| self.link(location));
+            let given = if index == 0 { "given " } else { "" };
+            parts.push(format!("{given}<code>{}</code> {link}", escape(&WORDING.all(&atoms))));
+        }
+
+        let mut absent: Vec<_> = point.absent.iter().collect();
+        absent.sort_by_key(|absence| absence.cause);
+        for own in absent.chunk_by(|a, b| a.cause == b.cause) {
+            parts.push(format!("without {}", escape(&WORDING.absences(own))));
+        }
+        if !parts.is_empty() {
+            let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", parts.join("; "));
+        }
+    }
+}

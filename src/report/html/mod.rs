@@ -1,0 +1,187 @@
+//! The overview as one self-contained page: the argument, the fixes, lints and the profile beside the source,
+//! and then the graphs.
+
+mod argument;
+mod fixes;
+mod marks;
+mod source;
+
+use std::fmt::Write;
+
+use super::argument::place;
+use super::drawing::captions;
+use super::{counted, escape, grouped, listed, shortened};
+use crate::analyze::Analysis;
+use crate::diagnostic::{Location, Severity};
+use crate::graph::Graph;
+use crate::program::Program;
+use marks::{Marks, Strength};
+
+/// How many lints and statements of the profile the page has, and how much of a statement it quotes.
+const MAX_LINTS: usize = 50;
+const MAX_SHARES: usize = 8;
+const MAX_QUOTE: usize = 400;
+
+/// The page as it grows. What it links to or quotes is noted, for the source pane to show.
+struct Page<'p> {
+    html: String,
+    marks: Marks<'p>,
+}
+
+pub(crate) fn page(program: &Program, analysis: &Analysis, graphs: &[(&str, Graph)]) -> String {
+    let mut page = Page { html: String::new(), marks: Marks::new(&program.sources) };
+    page.verdict(analysis);
+
+    page.html.push_str("<main>\n<div id=\"findings\">\n");
+    if let Some(conflict) = &analysis.conflict {
+        page.argument(conflict);
+        page.fixes(conflict);
+    }
+    page.lints(analysis);
+    page.profile(analysis);
+    page.sizes(analysis);
+    page.html.push_str("</div>\n");
+
+    for location in
+        graphs.iter().flat_map(|(_, graph)| &graph.nodes).filter_map(|node| node.location.as_ref())
+    {
+        page.marks.keep(location);
+    }
+    source::write(&mut page.html, &page.marks);
+    page.html.push_str("</main>\n");
+    page.graphs(graphs);
+
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>aspkern: {}</title>\n<style>\n{}</style>\n{}<script>\n{}</script>\n</html>\n",
+        escape(&listed(&analysis.files, 3)),
+        include_str!("page.css"),
+        page.html,
+        include_str!("page.js"),
+    )
+}
+
+impl Page<'_> {
+    /// A link to a line in the source pane.
+    fn link(&mut self, location: &Location) -> String {
+        match self.marks.keep(location) {
+            Some(id) => format!("<a class=\"place\" href=\"#{id}\">{}</a>", escape(&place(location))),
+            None => format!("<span class=\"place\">{}</span>", escape(&place(location))),
+        }
+    }
+
+    fn verdict(&mut self, analysis: &Analysis) {
+        let class =
+            analysis.consistent.map_or("unknown", |is_consistent| if is_consistent { "yes" } else { "no" });
+        let headline = analysis.headline();
+        let (verdict, cause) = headline.split_once(": ").unwrap_or((&headline, ""));
+        let _ = writeln!(
+            self.html,
+            "<header><p><span class=\"verdict {class}\">{verdict}</span> {}</p>\n<h1>{}</h1></header>",
+            escape(&listed(&analysis.files, 4)),
+            escape(cause),
+        );
+    }
+
+    fn lints(&mut self, analysis: &Analysis) {
+        let warnings = analysis.lint_warnings();
+        let others = analysis.warnings();
+        let mut hints = analysis.lints.as_ref().map_or(Vec::new(), |lints| lints.entries());
+        hints.retain(|entry| entry.finding.severity == Severity::Hint);
+        if warnings.is_empty() && others.is_empty() && hints.is_empty() {
+            return;
+        }
+
+        self.html.push_str("<section id=\"lints\"><h2>Lints</h2>\n<ul>\n");
+        for warning in &others {
+            let _ = writeln!(self.html, "<li class=\"warning\">{}</li>", escape(warning));
+        }
+        self.lint_items(&warnings);
+        self.html.push_str("</ul>\n");
+        if !hints.is_empty() {
+            let _ = writeln!(self.html, "<details><summary>{}</summary><ul>", counted(hints.len(), "hint"));
+            self.lint_items(&hints);
+            self.html.push_str("</ul></details>\n");
+        }
+        self.html.push_str("</section>\n");
+    }
+
+    fn lint_items(&mut self, entries: &[super::lints::Entry<'_>]) {
+        for entry in entries.iter().take(MAX_LINTS) {
+            let site = entry.finding.site;
+            if entry.finding.severity != Severity::Hint {
+                self.marks.add(site.file, site.span.range(), Strength::Linted);
+            }
+            let link = self.link(&Location { file: entry.file.to_owned(), line: entry.line as u32 });
+            let suggestion =
+                entry.suggestion.as_ref().map_or(String::new(), |it| format!("; {}", escape(it)));
+            let _ = writeln!(
+                self.html,
+                "<li class=\"{}\">{link} {} <span class=\"code\">{}</span><p class=\"aside\">{}{suggestion}</p></li>",
+                entry.severity,
+                escape(&entry.message),
+                entry.code,
+                escape(entry.reason),
+            );
+        }
+        if entries.len() > MAX_LINTS {
+            let _ = writeln!(
+                self.html,
+                "<li>and {} more, which aspkern lint lists</li>",
+                entries.len() - MAX_LINTS
+            );
+        }
+    }
+
+    fn profile(&mut self, analysis: &Analysis) {
+        let Some(profile) = analysis.profile.as_ref().filter(|it| it.rules > 0) else { return };
+        self.html.push_str("<section id=\"profile\"><h2>Where the ground rules come from</h2>\n<table>\n");
+        for share in profile.statements.iter().take(MAX_SHARES) {
+            let link = self.link(&share.location);
+            let _ = writeln!(
+                self.html,
+                "<tr><td class=\"number\">{}<td class=\"number\">{}<td class=\"bar\" style=\"--share: {:.1}%\">{link} <code>{}</code>",
+                escape(&share.percentage()),
+                grouped(share.rules),
+                100.0 * share.share,
+                escape(&shortened(&share.subject(), MAX_QUOTE / 4)),
+            );
+        }
+        self.html.push_str("</table></section>\n");
+    }
+
+    fn sizes(&mut self, analysis: &Analysis) {
+        self.html.push_str("<section><details><summary>Structure and sizes</summary>\n<dl>\n");
+        for (title, text) in analysis.findings() {
+            let _ = writeln!(self.html, "<dt>{title}</dt><dd>{}</dd>", escape(&text));
+        }
+        self.html.push_str("</dl>\n<table id=\"stages\"><tr><th>Stage<th>Atoms<th>Rules<th>Size\n");
+        for stage in &analysis.stages {
+            let [atoms, rules, size] = [stage.atoms, stage.rules, stage.size].map(grouped);
+            let _ = writeln!(self.html, "<tr><td>{}<td>{atoms}<td>{rules}<td>{size}", stage.name);
+        }
+        self.html.push_str("</table></details></section>\n");
+    }
+
+    fn graphs(&mut self, graphs: &[(&str, Graph)]) {
+        self.html.push_str("<section id=\"graphs\"><h2>Graphs</h2>\n<div class=\"tools\">");
+        for (title, _) in graphs {
+            let _ = write!(self.html, "<button class=\"choice\">{title}</button>");
+        }
+        self.html.push_str(
+            "<button data-zoom=\"0.8\" aria-label=\"Zoom out\">&minus;</button>\
+             <button data-zoom=\"1.25\" aria-label=\"Zoom in\">+</button></div>\n",
+        );
+        for (title, graph) in graphs {
+            let _ = writeln!(
+                self.html,
+                "<figure><div class=\"canvas\" tabindex=\"0\" role=\"group\" aria-label=\"{title}\">{}</div>\
+                 <figcaption>{}. A node leads to its line.</figcaption></figure>",
+                graph.to_bare_svg(),
+                escape(&captions(graph).join(". ")),
+            );
+        }
+        self.html.push_str("</section>\n");
+    }
+}

@@ -1,0 +1,75 @@
+const source = document.getElementById("source");
+
+// Scrolls the pane alone, so that the step that was clicked stays where it is.
+function reveal(line) {
+  line.closest("details")?.setAttribute("open", "");
+  source.scrollTop = line.offsetTop - source.clientHeight / 3;
+}
+
+function choose(line) {
+  if (!line) return;
+  source.querySelector(".chosen")?.classList.remove("chosen");
+  line.classList.add("chosen");
+  reveal(line);
+  line.scrollIntoView({ block: "nearest" });
+}
+
+function lineAt(place) {
+  const colon = place.lastIndexOf(":");
+  const file = [...source.children].findIndex((section) => section.dataset.file === place.slice(0, colon));
+  return document.getElementById(`f${file + 1}-${place.slice(colon + 1)}`);
+}
+
+for (const link of document.querySelectorAll("a.place")) {
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    choose(document.getElementById(link.hash.slice(1)));
+  });
+}
+
+for (const node of document.querySelectorAll("svg [data-place]")) {
+  node.setAttribute("tabindex", "0");
+  node.setAttribute("role", "link");
+  node.addEventListener("click", () => choose(lineAt(node.dataset.place)));
+  node.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") choose(lineAt(node.dataset.place));
+  });
+}
+
+const figures = [...document.querySelectorAll("figure")];
+const choices = [...document.querySelectorAll("button.choice")];
+// A graph shrinks to fit only as far as its labels stay readable. Beyond that it scrolls.
+const LEAST_SCALE = 0.85;
+
+function scale(svg, factor) {
+  const { width, height } = svg.viewBox.baseVal;
+  const canvas = svg.parentElement;
+  const middle = (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth;
+  const isFirst = !svg.dataset.scale;
+  svg.dataset.scale = factor;
+  svg.setAttribute("width", width * factor);
+  svg.setAttribute("height", height * factor);
+  canvas.scrollLeft = (isFirst ? 0.5 : middle) * canvas.scrollWidth - canvas.clientWidth / 2;
+}
+
+function showGraph(chosen) {
+  figures.forEach((figure, index) => { figure.hidden = index !== chosen; });
+  choices.forEach((button, index) => button.setAttribute("aria-pressed", index === chosen));
+  const svg = figures[chosen]?.querySelector("svg");
+  if (svg && !svg.dataset.scale) {
+    const fitting = svg.parentElement.clientWidth / svg.viewBox.baseVal.width;
+    scale(svg, Math.min(1, Math.max(LEAST_SCALE, fitting)));
+  }
+}
+
+choices.forEach((button, index) => button.addEventListener("click", () => showGraph(index)));
+for (const button of document.querySelectorAll("button[data-zoom]")) {
+  button.addEventListener("click", () => {
+    const svg = document.querySelector("figure:not([hidden]) svg");
+    if (svg) scale(svg, svg.dataset.scale * button.dataset.zoom);
+  });
+}
+
+showGraph(0);
+const first = [".line.changed", ".line.guilty", ".line.supporting"].map((it) => source.querySelector(it)).find(Boolean);
+if (first) reveal(first);
