@@ -6,15 +6,27 @@
 """
 
 from ._errors import BudgetError, Error, InputError, UsageError
+from ._lint import Diagnostic, Lints, lint
 from ._native import __version__ as __version__
 from ._observer import Observer
 from ._program import Program
-from ._results import AnswerSet, AnswerSets, Edit, Equivalence, Explanation, Fix, Graph, NormalForm, WellFoundedModel
+from ._results import (
+    AnswerSet,
+    AnswerSets,
+    Edit,
+    Equivalence,
+    Explanation,
+    Fix,
+    Graph,
+    NormalForm,
+    WellFoundedModel,
+)
 
 __all__ = [
     "AnswerSet",
     "AnswerSets",
     "BudgetError",
+    "Diagnostic",
     "Edit",
     "Equivalence",
     "Error",
@@ -22,9 +34,11 @@ __all__ = [
     "Fix",
     "Graph",
     "InputError",
+    "Lints",
     "NormalForm",
     "Observer",
     "Program",
     "UsageError",
     "WellFoundedModel",
+    "lint",
 ]

@@ -28,7 +28,7 @@ class _Explained(TypedDict):
     json: str
     core: str | None
 
-class _Compared(TypedDict):
+class _Reported(TypedDict):
     text: str
     json: str
 
@@ -54,12 +54,20 @@ class Program:
     def solve(self, settings: SolveSettings, limits: Limits) -> Answers: ...
     def count(self, settings: CountSettings, limits: Limits) -> _Counted: ...
     def explain(
-        self, expect: Sequence[str], expect_set: Sequence[str] | None, why: Sequence[str], fixes: bool, limits: Limits
+        self,
+        expect: Sequence[str],
+        expect_set: Sequence[str] | None,
+        why: Sequence[str],
+        fixes: bool,
+        limits: Limits,
     ) -> _Explained: ...
-    def equiv(self, other: Program, notion: str, on: Sequence[str], subset: bool, fixes: bool, limits: Limits) -> _Compared: ...
+    def equiv(
+        self, other: Program, notion: str, on: Sequence[str], subset: bool, fixes: bool, limits: Limits
+    ) -> _Reported: ...
     def graph(
         self, kind: str, around: Sequence[str], conflict: bool, max_nodes: int, limits: Limits
     ) -> _Drawn: ...
     def split(self, parts: int, project: bool, limits: Limits) -> list[str]: ...
 
+def lint(settings: InputSettings, allow: Sequence[str], grounding: bool, limits: Limits) -> _Reported: ...
 def run_command(arguments: Sequence[str]) -> NoReturn: ...

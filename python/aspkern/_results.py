@@ -91,7 +91,7 @@ class Fix:
     edits: tuple[Edit, ...]
 
     def apply(self, text: str, file: str | None = None) -> str:
-        """The text of a file after the edits. `file` is its name, which a fix of just one file can do without."""
+        """A file's text after the edits. `file` is its name, which is needed if several change."""
         if file is None and len({edit.file for edit in self.edits}) > 1:
             raise ValueError("this fix changes several files, so say which one the text is")
         body = text.lstrip("\ufeff")

@@ -10,13 +10,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use aspkern::{
-    CountOptions, EquivOptions, ExplainOptions, Format, GraphKind, GraphOptions, Input, Kernel, NormalForm,
-    Notion, Part, ThreeKernel,
+    CountOptions, EquivOptions, ExplainOptions, Format, GraphKind, GraphOptions, Input, Kernel, LintOptions,
+    NormalForm, Notion, Part, ThreeKernel,
 };
 use pyo3::prelude::*;
 
 use answers::{Answers, SolveSettings};
-use results::{Compared, Counted, Drawn, Explained, WellFounded, Written};
+use results::{Counted, Drawn, Explained, Reported, WellFounded, Written};
 use work::{Limits, choose, run};
 
 #[pyclass(frozen)]
@@ -176,7 +176,7 @@ impl Program {
         subset: bool,
         fixes: bool,
         limits: Limits,
-    ) -> PyResult<Compared> {
+    ) -> PyResult<Reported> {
         let notions =
             [("answer_sets", Notion::AnswerSets), ("inputs", Notion::Inputs), ("strong", Notion::Strong)];
         let mut options = EquivOptions::default();
@@ -190,7 +190,7 @@ impl Program {
             if fixes {
                 result.find_fixes(&first, &second, budget)?;
             }
-            Ok(Compared { text: result.to_string(), json: json!(result) })
+            Ok(Reported { text: result.to_string(), json: json!(result) })
         })
     }
 
@@ -239,6 +239,24 @@ impl Program {
     }
 }
 
+#[pyfunction]
+fn lint(
+    py: Python<'_>,
+    settings: &Bound<'_, PyAny>,
+    allow: Vec<String>,
+    grounding: bool,
+    limits: Limits,
+) -> PyResult<Reported> {
+    let input = input(settings)?;
+    let mut options = LintOptions::default();
+    options.allowed = allow;
+    options.skips_grounding = !grounding;
+    run(py, limits, move |budget| {
+        let lints = aspkern::lint(&input, &options, budget)?;
+        Ok(Reported { text: lints.to_string(), json: json!(lints) })
+    })
+}
+
 /// Runs the command, which ends the process.
 #[pyfunction]
 fn run_command(py: Python<'_>, arguments: Vec<OsString>) {
@@ -250,5 +268,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Program>()?;
     module.add_class::<Answers>()?;
+    module.add_function(wrap_pyfunction!(lint, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -35,7 +35,7 @@ pub struct Explained {
 }
 
 #[derive(IntoPyObject)]
-pub struct Compared {
+pub struct Reported {
     pub text: String,
     pub json: String,
 }

@@ -136,3 +136,12 @@ def test_a_fix_of_a_difference_changes_the_other_program():
     fix = first.equiv(aspkern.Program(text=text)).fixes[0]
     assert first.equiv(aspkern.Program(text=fix.apply(text)))
     assert first.equiv(aspkern.Program(text="a."), subset=True)
+
+
+def test_lint_gives_findings_and_raises_nothing_for_a_syntax_error():
+    lints = aspkern.lint(text="leg(1,2).\n{ seen(Y) } :- leg(_,Y), lge(1,Y).")
+    assert [(it.line, it.column, it.code) for it in lints] == [(2, 26, "undefined-predicate")]
+    assert not lints.clean and "did you mean leg/2?" in str(lints)
+    assert aspkern.lint(text="row(1..n).", constants={"n": 3}).clean
+    assert aspkern.lint(text="row(1..n).", allow="undefined-constant").clean
+    assert [it.severity for it in aspkern.lint(text="p(")] == ["error"]
