@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import cluster, count, equiv, explain, fixes, grounding, incremental, kernel, limits, solve
+from . import cluster, count, equiv, explain, fixes, grounding, incremental, kernel, limits, lint, solve
 from .measure import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -19,6 +19,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "count": count.compare,
     "explain": explain.run,
     "fixes": fixes.run,
+    "lint": lint.run,
     "equiv": equiv.run,
     "dask": cluster.speed_up,
 }
@@ -30,7 +31,9 @@ def main() -> None:
     parser.add_argument("--cases", type=Path, help="a folder with one folder of .lp files for each case")
     parser.add_argument("--only", default="", help="just the cases whose name holds this text")
     parser.add_argument("--limit", type=float, help="seconds for each run, in place of the suite's default")
-    parser.add_argument("--seeds", type=int, default=3, help="variants of each case, for solve, explain and fixes")
+    parser.add_argument(
+        "--seeds", type=int, default=3, help="variants of each case, for solve, explain and fixes"
+    )
     parser.add_argument("--jobs", type=int, default=1, help="single-threaded runs at a time")
     parser.add_argument("--bin", type=Path, required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()

@@ -39,7 +39,11 @@ def contradicted(bench: Bench, case: Case, kind: str, seed: int) -> bool | None:
 
 def run(bench: Bench) -> None:
     generated = [
-        Case("hamiltonian-petersen", [EXAMPLES / "hamiltonian.lp", EXAMPLES / "petersen.lp"], {"result": "UNSAT"}),
+        Case(
+            "hamiltonian-petersen",
+            [EXAMPLES / "hamiltonian.lp", EXAMPLES / "petersen.lp"],
+            {"result": "UNSAT"},
+        ),
         bench.example("hamiltonian", "grid", n=6),
         bench.example("queens", n=30),
     ]

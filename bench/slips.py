@@ -38,7 +38,7 @@ class Site:
     generator: random.Random
 
     def other(self, pattern: str, within: str) -> str:
-        found = sorted(set(re.findall(pattern, within)) - {self.match[0]})
+        found: list[str] = sorted(set(re.findall(pattern, within)) - {self.match[0]})
         return self.generator.choice(found or [self.match[0]])
 
     def misspelt(self) -> str:
@@ -63,9 +63,15 @@ KINDS: dict[str, tuple[str, Callable[[Site], str]]] = {
     "other predicate": (rf"{NAME}(?=\()", lambda site: site.other(rf"{NAME}(?=\()", site.program)),
     "arguments swapped": (r"(?<=[(,])(\w+)(, ?)(\w+)(?=[,)])", lambda site: site.match.expand(r"\3\2\1")),
     "argument left out": (r", ?\w+(?=\))", lambda _: ""),
-    "argument added": (r"(?<=\w)(?=\))", lambda site: "," + site.other(VARIABLE + "|0", site.match.string + " 0")),
+    "argument added": (
+        r"(?<=\w)(?=\))",
+        lambda site: "," + site.other(VARIABLE + "|0", site.match.string + " 0"),
+    ),
     "offset left out": (r"(?<=\w) ?[+-] ?1\b", lambda _: ""),
-    "offset added": (rf"{VARIABLE}(?=[,)])", lambda site: site.match[0] + site.generator.choice(["+1", "-1"])),
+    "offset added": (
+        rf"{VARIABLE}(?=[,)])",
+        lambda site: site.match[0] + site.generator.choice(["+1", "-1"]),
+    ),
     "other operator": (r"(?<=\w)[+*-](?=\w)", lambda site: site.other(r"[+-]", "+-")),
     "guard left out": (COMPARISON, lambda _: ""),
     "literal left out": (rf", *(?:not )?{ATOM}(?=\s*[,.])", lambda _: ""),
