@@ -66,13 +66,25 @@ bench)
     case " $* " in *" dask "* | *" limits "*) wheel ;; esac
     PYTHONPATH=$root exec "$tools/bin/python" -m bench --bin "$release/aspkern" "$@"
     ;;
+picture)
+    build
+    need chromium Chromium
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    (cd "$root/examples" && "$release/aspkern" analyze delivery.lp --html "$scratch/page.html" >/dev/null)
+    # Chromium does not start its sandbox for root.
+    [ "$(id -u)" -ne 0 ] || set -- --no-sandbox
+    chromium "$@" --headless --disable-gpu --disable-background-networking --hide-scrollbars \
+        --user-data-dir="$scratch/profile" --window-size=1200,690 --screenshot="$root/docs/page.png" \
+        "file://$scratch/page.html" 2>/dev/null
+    ;;
 crosscheck)
     build
     install 'clingo>=5.8,<5.9'
     PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck --bin "$release/aspkern" "$@"
     ;;
 *)
-    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | build | wheel | install PACKAGES" >&2
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | picture | build | wheel | install PACKAGES" >&2
     exit 2
     ;;
 esac
