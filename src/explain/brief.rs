@@ -147,7 +147,7 @@ impl<'a> Builder<'a, '_, '_> {
             Member::Edge(index) => self.add_ground_edge(index),
             Member::Definition(atom) if traced.is_visible(atom) => self.define(atom),
             Member::Definition(atom) => {
-                for index in self.rules_from_head[atom.index()].to_vec() {
+                for index in self.rules_of(atom) {
                     let origin = traced.origins[index as usize];
                     if matches!(origin, Origin::Instance(_)) && !self.open(origin) {
                         self.atom(atom);
@@ -158,6 +158,11 @@ impl<'a> Builder<'a, '_, '_> {
         while let Some(atom) = self.undefined.pop() {
             self.define(atom);
         }
+    }
+
+    /// A copy, as going through them adds to the brief.
+    fn rules_of(&self, atom: Atom) -> Vec<u32> {
+        self.rules_from_head[atom.index()].to_vec()
     }
 
     /// Says whether the matcher has found the instance.
@@ -192,7 +197,7 @@ impl<'a> Builder<'a, '_, '_> {
             rules.misses = definition.misses;
         }
 
-        for index in self.rules_from_head[traced_atom.index()].to_vec() {
+        for index in self.rules_of(traced_atom) {
             match self.traced.origins[index as usize] {
                 Origin::Instance(Instance { statement, .. }) if opened.contains(&statement) => {}
                 _ => rules.instances.push(self.add_ground_rule(index as usize)),

@@ -139,7 +139,7 @@ impl<'a> Tree<'a> {
         let mut branches = Vec::new();
         for own in facts.chunk_by(|a, b| Signature::of(&a.atom) == Signature::of(&b.atom)) {
             branches.push(if let [only] = own {
-                Branch::Node(*only)
+                Branch::Node(only)
             } else {
                 Branch::Line(format!("{} are facts", atoms(own)))
             });

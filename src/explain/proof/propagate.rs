@@ -214,7 +214,10 @@ impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
         let candidates = match unit {
             Unit::Instance(index) => self.candidates(index),
             Unit::Support(atom) => match (self.values[atom.index()], self.live_rules(atom).next()) {
-                (None, None) => return Ok(found.push((atom.negative(), unit, true))),
+                (None, None) => {
+                    found.push((atom.negative(), unit, true));
+                    return Ok(());
+                }
                 (Some(true), Some((index, rule))) => support_atoms(atom, rule, &self.open_atoms[index]),
                 _ => Vec::new(),
             },

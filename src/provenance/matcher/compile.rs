@@ -14,6 +14,9 @@ use crate::provenance::Statement;
 use crate::provenance::opened::{Form, ScopeNote};
 use crate::syntax::{self, Aggregate, BodyPart, Cost, Directive, Element, Function, Head, Relation};
 
+/// Atoms of a head, each with its condition.
+type Disjuncts = Vec<(Pattern, Vec<Goal>)>;
+
 /// A join recurses once for each goal.
 const MAX_GOALS: usize = 500;
 
@@ -114,7 +117,7 @@ impl Compiler<'_, '_> {
     }
 
     /// What can derive nothing goes to the body, negated.
-    fn disjunct(&mut self, element: &Element<'_>) -> Option<Vec<Piece<Vec<(Pattern, Vec<Goal>)>>>> {
+    fn disjunct(&mut self, element: &Element<'_>) -> Option<Vec<Piece<Disjuncts>>> {
         let is_derived = element.derived().is_some();
         let subjects = self.terms.literal(element.subject.as_ref()?, u8::from(!is_derived))?;
         if element.conditions().is_empty() {

@@ -11,6 +11,9 @@ use super::value::Value;
 use crate::format::text::Signature;
 use crate::program::{Atom, Program};
 
+/// A name and an arity.
+type Predicate = (Rc<str>, usize);
+
 const NO_RULE: u32 = u32::MAX;
 
 /// The atoms keep the program's numbers. Those that it lacks are numbered after them, as they come up.
@@ -21,7 +24,7 @@ pub(crate) struct Domain<'p> {
     first_rules: Vec<u32>,
     fact_rules: Vec<u32>,
     added: RefCell<Added>,
-    tables: RefCell<FxHashMap<(Rc<str>, usize), Rc<Table>>>,
+    tables: RefCell<FxHashMap<Predicate, Rc<Table>>>,
 }
 
 #[derive(Default)]

@@ -46,6 +46,9 @@ use expression::Bindings;
 use join::{GivenUp, Join, Reach};
 use schema::{Goal, HeadSchema, Pattern, Schema};
 
+/// Those of one statement, which has one for each member of its pools.
+type Schemas = Rc<[Rc<Schema>]>;
+
 /// The most steps for the instances of one question, and for a join that only adds detail.
 const LONG_JOIN: usize = 3_000_000;
 const SHORT_JOIN: usize = 20_000;
@@ -63,7 +66,7 @@ pub(crate) struct Matcher<'p> {
     derived: FxHashSet<String>,
     defined: OnceCell<BTreeSet<String>>,
     statements_from_name: FxHashMap<String, Vec<usize>>,
-    schemas_from_statement: RefCell<FxHashMap<usize, Option<Rc<[Rc<Schema>]>>>>,
+    schemas_from_statement: RefCell<FxHashMap<usize, Option<Schemas>>>,
     rules_from_name: RefCell<FxHashMap<String, Rc<NamedRules>>>,
 }
 

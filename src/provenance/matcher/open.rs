@@ -14,6 +14,9 @@ use super::{Match, Miss};
 use crate::provenance::opened::{Aggregate, Condition, Derivable, Form, Head, Opened, Source, Tuple};
 use crate::syntax::Function;
 
+/// A tuple, and the conditions under which it counts.
+type Element = (Vec<Value>, Vec<Condition>);
+
 /// Elements that need an atom which cannot hold are kept while they are this few, and this quick to find.
 const MAX_HOPELESS: usize = 8;
 const HOPELESS_STEPS: usize = 2000;
@@ -152,7 +155,7 @@ impl Join<'_, '_> {
         element: &ElementSchema,
         form: Form,
         bindings: &Bindings,
-    ) -> Result<Option<(Vec<Value>, Vec<Condition>)>, GivenUp> {
+    ) -> Result<Option<Element>, GivenUp> {
         let mut conditions = self.conditions(&element.goals, bindings, &mut Vec::new())?;
         let mut terms = values(&element.tuple, bindings);
         match &element.subject {
