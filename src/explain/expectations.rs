@@ -105,7 +105,10 @@ impl Expectations {
         // An atom that gringo dropped is given its name back, so that its rules can be looked for.
         let unknown =
             self.queries.iter().filter(|query| query.is_ground() && query.conditions(program).is_empty());
-        for name in unknown.map(|query| &query.name).chain(self.whole.iter().flatten()) {
+        let shown: BTreeSet<_> =
+            self.whole.iter().flat_map(|_| &program.shows).map(|show| &program.texts[show.text]).collect();
+        let unshown = self.whole.iter().flatten().filter(|name| !shown.contains(name.as_str()));
+        for name in unknown.map(|query| &query.name).chain(unshown) {
             traced.atom(name);
         }
 

@@ -14,6 +14,8 @@ use crate::provenance::matcher::Wanted;
 const MAX_MEMBERS: usize = 30_000;
 /// With more cases than this that differ in shape, the argument is a search.
 const MAX_CASES: usize = 12;
+/// Likewise with more steps than this, folded ones included, if several of them go through options or cases.
+const MAX_BRANCHING_STEPS: usize = 30;
 
 pub(super) fn argue(
     traced: &Traced<'_>,
@@ -29,7 +31,11 @@ pub(super) fn argue(
         let proof = prove(&mut brief, budget)?;
         let mut argument = outline(&proof, &brief, budget);
         argument.suspects = suspects(&argument, &brief, budget);
-        if cases(&argument) > MAX_CASES { Err(Halt::TooLong) } else { Ok(argument) }
+        if cases(&argument) > MAX_CASES || is_long_and_branching(&argument) {
+            Err(Halt::TooLong)
+        } else {
+            Ok(argument)
+        }
     };
     // gringo's own rules are the last resort, as they tell less.
     let either_way = |members: &[Member]| match attempt(members, true) {
@@ -59,6 +65,13 @@ fn cases(argument: &Argument) -> usize {
         .flat_map(Point::all)
         .filter(|point| matches!(point.claim, Claim::Case { .. }))
         .count()
+}
+
+fn is_long_and_branching(argument: &Argument) -> bool {
+    let points: Vec<_> = argument.points.iter().flat_map(Point::all).collect();
+    let splits =
+        points.iter().filter(|point| matches!(point.claim, Claim::Alternatives { .. } | Claim::Case { .. }));
+    points.len() > MAX_BRANCHING_STEPS && splits.count() > 2
 }
 
 /// In place of an argument: the statements and facts of the conflict.

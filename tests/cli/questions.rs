@@ -97,3 +97,28 @@ fn a_whole_answer_set_may_be_expected() {
         .says("UNSATISFIABLE")
         .says("p.lp:2 | c :- a.");
 }
+
+#[test]
+fn a_missing_atom_is_not_followed_into_negative_times() {
+    let walk = "pos(1,0).\npos(X+1,T+1) :- pos(X,T), T < 3.\n:- not pos(5,3).";
+    let outcome = run("explain --no-fixes", walk).says("pos(5,3)").says("pos(2,0)");
+    assert!(!outcome.out.contains(",-"), "{}", outcome.out);
+}
+
+#[test]
+fn a_shown_term_is_not_called_undefined() {
+    let folder = Folder::with(&[
+        ("p.lp", "{ q(1..2) }. :- q(1), q(2). #show. #show pick(X) : q(X)."),
+        ("set", "pick(1) pick(2)"),
+    ]);
+    for flags in ["--expect-set set", "--expect 'pick(3)'"] {
+        let outcome = folder.run(&format!("aspkern explain p.lp --no-fixes {flags}")).says("UNSATISFIABLE");
+        assert!(!outcome.out.contains("nothing defines"), "{}", outcome.out);
+    }
+}
+
+#[test]
+fn a_count_of_things_with_sizes_gives_the_sizes() {
+    let bins = "item(a;b;c). 1 { in(I,1..2) } 1 :- item(I).\n:- B = 1..2, #sum { 5,I : in(I,B) } > 8.";
+    run("explain --no-fixes", bins).says("adds at least 5 to a sum whose bound is 8");
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::points::Writer;
-use super::{Claim, Evidence, Group, Overload, Point};
+use super::{Claim, Evidence, Group, Note, Overload, Point};
 use crate::explain::proof::{Count, Grounds, Unit};
 use crate::format::text::Signature;
 
@@ -24,7 +24,7 @@ impl Writer<'_, '_, '_> {
         let is_weighted = overload.things.iter().flat_map(|thing| &thing.options).any(|&(_, gain)| gain > 1)
             || overload.places.iter().flat_map(|place| &place.seats).any(|&(_, load)| load > 1);
 
-        let own = [
+        let mut own = [
             self.side(
                 Claim::Demands { groups: things.collect(), things: self.things(demands), is_weighted },
                 demands,
@@ -32,9 +32,26 @@ impl Writer<'_, '_, '_> {
             self.side(Claim::Capacities { groups: places.collect(), is_weighted }, capacities),
             Point::new(Claim::Overload(Overload { needed, room, elsewhere })),
         ];
+        own[1].notes.extend(self.sizes(capacities).filter(|_| !is_weighted));
         for point in own {
             points.push(Point { label: format!("{prefix}{}", points.len() + 1), ..point });
         }
+    }
+
+    /// If each capacity is a sum with the same one bound, in which no weight is 1 or less.
+    fn sizes(&self, capacities: &[Grounds]) -> Option<Note> {
+        let instances = capacities.iter().flat_map(|grounds| &grounds.units).filter_map(|unit| match unit {
+            Unit::Instance(index) => Some(&self.brief.instances[*index]),
+            Unit::Support(_) => None,
+        });
+        let sums: Vec<_> = instances.flat_map(|it| it.aggregates.iter().chain(it.bound.as_deref())).collect();
+        let weights = sums.iter().flat_map(|sum| sum.tuples.iter().map(|tuple| sum.weight(tuple)?.number()));
+        let least = weights.min()?.filter(|&least| least > 1)?;
+
+        let bounds: BTreeSet<_> =
+            sums.iter().flat_map(|sum| &sum.guards).map(|(_, bound)| bound.to_string()).collect();
+        let is_uniform = bounds.len() == 1 && sums.len() == capacities.len();
+        bounds.into_iter().next().filter(|_| is_uniform).map(|bound| Note::Sizes { least, bound })
     }
 
     fn side(&self, claim: Claim, all: &[Grounds]) -> Point {

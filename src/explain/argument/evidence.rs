@@ -171,6 +171,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     fn absence(&mut self, wanted: &Wanted) -> Absence {
         let (matcher, predicate) = (self.brief.matcher, wanted.predicate());
         let cause = match matcher.is_defined(&predicate) {
+            false if self.is_shown_term(&predicate) => Absent::NotDerived,
             false => Absent::Undefined,
             true if matcher.is_derived(&wanted.text) || !self.brief.is_grounded => Absent::NotDerived,
             true => Absent::NotGiven,
@@ -180,6 +181,12 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
             .then(|| matcher.similar(wanted))
             .flatten();
         Absence { atom: wanted.text.clone(), predicate, cause, similar }
+    }
+
+    fn is_shown_term(&self, predicate: &str) -> bool {
+        let (program, predicate) = (self.brief.matcher.program, Signature::parse(predicate));
+        self.compared <= MAX_COMPARED
+            && program.shows.iter().any(|show| Some(Signature::of(&program.texts[show.text])) == predicate)
     }
 
     /// Whether a miss points at a slip, and so is worth telling beside rules that do have instances.

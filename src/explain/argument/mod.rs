@@ -2,6 +2,7 @@
 //!
 //! Facts, missing atoms and what the user expects are no points. They are named where they are used.
 
+mod claims;
 mod counts;
 mod evidence;
 mod fold;
@@ -264,6 +265,8 @@ pub(crate) enum Note {
     Pool { written: String, comparison: String },
     /// Two variables of a constraint have the same value, so that two of its literals are one.
     SameValue { variables: [String; 2], atom: String },
+    /// Places are limited by a sum, and their room is told as a number of atoms.
+    Sizes { least: i64, bound: String },
     /// A needed atom cannot be derived, and one that may have been meant can.
     Similar { atom: String, similar: String },
 }

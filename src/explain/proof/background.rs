@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::loops::{before_any_of, groups};
+use super::ranges::Ranges;
 use super::{Reason, Step, Unit};
 use crate::budget::Budget;
 use crate::explain::brief::{Brief, Rules};
@@ -21,6 +22,7 @@ pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budg
     let mut step_from_literal: FxHashMap<Lit, Step> = FxHashMap::default();
     let (mut order, mut todo) = (Vec::new(), VecDeque::from(literals.to_vec()));
     let (mut derived, mut underivable) = (0, 0);
+    let mut ranges = Ranges::default();
     while let Some(lit) = todo.pop_front() {
         if step_from_literal.contains_key(&lit) {
             continue;
@@ -32,7 +34,8 @@ pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budg
                 derive(lit.atom(), brief, budget)
             }
             false if underivable < MAX_UNDERIVABLE && budget.check().is_ok() => {
-                let step = rule_out(lit.atom(), brief, budget);
+                let step = rule_out(lit.atom(), brief, budget)
+                    .filter(|step| !ranges.is_left_by(step, brief) || literals.contains(&lit));
                 underivable += usize::from(step.is_some());
                 step
             }

@@ -12,6 +12,7 @@ mod counting;
 mod loops;
 mod lower;
 mod propagate;
+mod ranges;
 #[cfg(test)]
 mod tests;
 

@@ -60,6 +60,9 @@ impl Wording {
                 "{first} and {second} have the same value here, so {atom} matches twice. Nothing says \
                  {first} != {second}."
             ),
+            Note::Sizes { least, bound } => {
+                format!("each of them adds at least {least} to a sum whose bound is {bound}, so no more fit.")
+            }
             Note::Similar { atom, similar } => {
                 format!("unlike {atom}, the similar {similar} has a rule or a fact.")
             }
