@@ -261,9 +261,10 @@ impl Census {
             let unseen_share = |own: &FxHashSet<&Subject>, other| {
                 let habits: Vec<_> = own.difference(other).filter(|it| is_meant(it)).collect();
                 let unseen = habits.iter().filter(|it| rest[**it].total() == 0).count();
-                (!habits.is_empty()).then(|| unseen as f64 / habits.len() as f64)
+                // One habit alone says little, so the share is drawn towards a half.
+                (unseen as f64 + 0.25) / (habits.len() as f64 + 0.5)
             };
-            unseen_share(&now, &before).unwrap_or(0.5) - unseen_share(&before, &now).unwrap_or(0.5)
+            unseen_share(&now, &before) - unseen_share(&before, &now)
         };
         Some(Looks {
             oddness: new.oddness - old.oddness + changes.sum::<f64>(),

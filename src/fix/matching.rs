@@ -156,7 +156,13 @@ fn single_edits(
     let suspect = |&entry: &usize| {
         let is_common = theirs.contains(&squeezed(draft.entries[entry].text));
         let distance = DISTANCE * f64::from(2 * u8::from(is_common) + u8::from(!cited.contains_key(&entry)));
-        Suspect { entry, distance, is_only_odd: false, atoms: cited.get(&entry).cloned().unwrap_or_default() }
+        Suspect {
+            entry,
+            distance,
+            is_only_odd: false,
+            is_well_tried: false,
+            atoms: cited.get(&entry).cloned().unwrap_or_default(),
+        }
     };
     let mut suspects: Vec<_> = own.iter().map(suspect).collect();
     suspects.sort_by(|a, b| a.distance.total_cmp(&b.distance));

@@ -17,7 +17,7 @@ const SPARE: f64 = 0.5;
 const BIT: f64 = 0.4;
 const UNDEFINED: f64 = 3.0;
 /// What it costs that choosing nothing is then a solution, so that the goal is gone.
-const NO_GOAL: f64 = 1.5;
+const NO_GOAL: f64 = 3.0;
 
 pub(super) const SHOWN: usize = 3;
 /// A fix that is worse than the best by more than this is not offered.
@@ -42,6 +42,10 @@ impl Working {
         let undefined = if self.answers.has_undefined_operation { UNDEFINED } else { 0.0 };
         let aimless = if self.answers.admits_doing_nothing { NO_GOAL } else { 0.0 };
         self.candidate.cost + BIT * self.answers.bits() + undefined + aimless
+    }
+
+    fn is_idle_itself(&self) -> bool {
+        self.activity.iter().flat_map(|activity| &activity.idle).any(|&entry| self.candidate.touches(entry))
     }
 
     fn idleness(&self) -> Option<f64> {
@@ -109,9 +113,11 @@ impl Ranking {
 
     /// The score that a fix must have to be offered.
     fn bar(&self) -> f64 {
-        let distinct = self.distinct(|working| working.is_assessed);
+        let distinct = self.distinct(|working| working.is_assessed && !working.is_idle_itself());
         let score_at = |rank: usize| distinct.get(rank).map_or(f64::INFINITY, |&(_, score)| score);
-        (score_at(0) + MARGIN).min(score_at(SHOWN - 1).max(score_at(0) + TIE))
+        let score = self.scorer();
+        let least = self.all.iter().filter(|it| it.is_assessed).map(score).fold(f64::INFINITY, f64::min);
+        (least + MARGIN).min(score_at(SHOWN - 1).max(score_at(0) + TIE))
     }
 
     /// The cost above which no edit is worth trying.
@@ -137,17 +143,16 @@ impl Ranking {
     }
 
     /// Those to offer, and the others that are as good as the first. One that `switches_off` a statement is
-    /// only among them if nothing better is.
+    /// only among them if no other comes near the best.
     pub fn best(&self, switches_off: impl Fn(&Working) -> bool) -> (Vec<&Working>, Vec<&Working>) {
         let mut scored = self.distinct(|_| true);
-        let Some(&(_, best)) = scored.first() else { return Default::default() };
-        let first_proper =
-            scored.iter().position(|(working, _)| !switches_off(working)).unwrap_or(scored.len());
-        let mut rank = 0..;
-        scored.retain(|&(working, score)| {
-            (rank.next() < Some(first_proper) || !switches_off(working)) && score <= best + MARGIN
-        });
+        let Some(&(_, least)) = scored.first() else { return Default::default() };
+        scored.retain(|&(_, score)| score <= least + MARGIN);
+        if scored.iter().any(|(working, _)| !switches_off(working)) {
+            scored.retain(|(working, _)| !switches_off(working));
+        }
 
+        let best = scored[0].1;
         let others = scored.split_off(scored.len().min(SHOWN));
         let equals = others.into_iter().filter(|&(_, score)| score <= best + TIE);
         (

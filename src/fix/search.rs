@@ -69,6 +69,7 @@ pub(super) fn run(
     let settings = settings(&trial, &budget.fraction(0.4))?;
 
     let cited = cited_by(explanation, draft);
+    let generators = generators(&trial, &cited, &budget.fraction(0.1))?;
     let removals = several::removals(explanation, draft);
     let mut search = Search::new(&survey, &trial, None);
     let own_budget = budget.fraction(if removals.is_some() { 0.4 } else { 1.0 });
@@ -77,11 +78,6 @@ pub(super) fn run(
         complete &= several::mend_each(&mut search, removals, budget)?;
     }
 
-    let is_generator = |entry: &usize| {
-        let tree = draft.entries[*entry].tree();
-        tree.is_choice() && tree.head_elements().len() == 1
-    };
-    let generators: Vec<_> = cited.keys().copied().filter(is_generator).collect();
     let (best, equals) = search.ranking.best(|working| !working.switched_off(draft, &generators).is_empty());
     let present = |working: &Working| {
         let switches_off = working.switched_off(draft, &generators).into_iter();
@@ -98,6 +94,23 @@ pub(super) fn run(
         best.into_iter().map(present).collect(),
         FixSearch { complete, equals, settings, ..FixSearch::default() },
     ))
+}
+
+/// The choice rules that apply as the program stands, constraints aside.
+fn generators(trial: &Trial<'_>, cited: &Cited, budget: &Budget) -> Result<Vec<usize>> {
+    let draft = trial.draft;
+    let is_generator = |entry: &usize| {
+        let tree = draft.entries[*entry].tree();
+        tree.is_choice() && tree.head_elements().len() == 1
+    };
+    let unchanged = Candidate { splices: Vec::new(), deeds: Vec::new(), slip: Slip::Number, cost: 0.0 };
+    Ok(match activity(draft, &trial.loader, &unchanged, budget)? {
+        Some(before) => (0..draft.entries.len())
+            .filter(|it| draft.entries[*it].kind == StatementKind::Rule && !before.idle.contains(it))
+            .filter(is_generator)
+            .collect(),
+        None => cited.keys().copied().filter(is_generator).collect(),
+    })
 }
 
 fn expected_predicates(explanation: &Explanation) -> Vec<Name> {

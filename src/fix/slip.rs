@@ -41,7 +41,8 @@ impl Slip {
     /// One wrong token is the likeliest mistake, and a statement too many the least likely.
     pub fn price(self) -> f64 {
         match self {
-            Self::Parameter | Self::Negation => 0.0,
+            Self::Parameter => -0.5,
+            Self::Negation => 0.5,
             Self::Number | Self::Relation | Self::Swap | Self::Offset | Self::Guard | Self::Tuple => 1.0,
             Self::Variable | Self::Value => 1.5,
             // These mostly come with a trace, and are likely only with that.

@@ -20,6 +20,9 @@ use crate::syntax::{self, Directive, Kind, StatementKind, squeezed};
 
 /// What it costs that a statement is not in the conflict itself.
 pub(super) const DISTANCE: f64 = 1.0;
+/// What it costs that a rule works for nearly all of the data: so many times the facts that the conflict has.
+const WELL_TRIED: f64 = 3.0;
+const MUCH_DATA: usize = 100;
 /// No more facts, and no more other statements, than this are edited.
 const MOST: usize = 400;
 
@@ -31,6 +34,8 @@ pub(super) struct Suspect {
     pub distance: f64,
     /// Whether only those of its edits are tried that make the program less odd.
     pub is_only_odd: bool,
+    /// Whether it is a rule that works for nearly all of the data.
+    pub is_well_tried: bool,
     pub atoms: Vec<String>,
 }
 
@@ -107,6 +112,10 @@ impl<'a> Survey<'a> {
             }
         }
 
+        let is_fact = |entry: &usize| entries[*entry].kind == StatementKind::Fact;
+        let facts = (0..entries.len()).filter(is_fact).count();
+        let has_much_data = facts > MUCH_DATA * cited.keys().copied().filter(is_fact).count().max(10);
+
         let mut ranked = Vec::new();
         for (entry, statement) in entries.iter().enumerate() {
             budget.check_at(entry)?;
@@ -115,10 +124,18 @@ impl<'a> Survey<'a> {
             let is_odd = !is_cited && self.census.finds_odd(&Sketch::of(statement.text));
             if is_cited || siblings.is_some() || is_odd && statement.kind != StatementKind::Constraint {
                 let is_near = is_cited || siblings.is_some() && statement.kind == StatementKind::Other;
-                let distance = if is_near { 0.0 } else { DISTANCE };
+                let is_well_tried = has_much_data
+                    && matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint);
+                let distance =
+                    if is_near { 0.0 } else { DISTANCE } + if is_well_tried { WELL_TRIED } else { 0.0 };
                 let atoms = cited.get(&entry).cloned().unwrap_or_default();
-                let suspect =
-                    Suspect { entry, distance, is_only_odd: !is_cited && siblings.is_none(), atoms };
+                let suspect = Suspect {
+                    entry,
+                    distance,
+                    is_only_odd: !is_cited && siblings.is_none(),
+                    is_well_tried,
+                    atoms,
+                };
                 ranked.push(((!is_near, !is_odd, siblings), suspect));
             }
         }
@@ -163,7 +180,8 @@ impl<'a> Survey<'a> {
                 };
                 // An oddity points at its statement as well as the conflict does.
                 if looks.oddness < 0.0 {
-                    edit.cost -= suspect.distance.min(DISTANCE);
+                    edit.cost -=
+                        if suspect.is_well_tried { suspect.distance } else { suspect.distance.min(DISTANCE) };
                 }
                 found.push(with_looks(edit, looks));
             }

@@ -34,10 +34,17 @@ pub(crate) fn unified(fix: &Fix, sources: &Sources) -> Result<Vec<u8>> {
     Ok(diff)
 }
 
-/// Neither tool takes an absolute path, and git takes no `./`.
+/// Neither tool takes an absolute path, or one that goes down and up again, and git takes no `./`.
 fn from_here(name: &str) -> String {
     let path = Path::new(name);
     let relative = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
-    let parts = relative.components().filter(|part| !matches!(part, Component::CurDir | Component::RootDir));
-    parts.collect::<PathBuf>().display().to_string()
+    let mut plain = PathBuf::new();
+    for part in relative.components() {
+        match part {
+            Component::CurDir | Component::RootDir => {}
+            Component::ParentDir if plain.file_name().is_some() && !plain.is_symlink() => _ = plain.pop(),
+            part => plain.push(part),
+        }
+    }
+    plain.display().to_string()
 }

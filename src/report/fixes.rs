@@ -40,7 +40,7 @@ impl fmt::Display for Deed {
             Self::SetExternal => f.write_str("make the external true"),
             Self::DropMember(text) => write!(f, "drop {} from the pool", quoted(text)),
             Self::DropStatement(text) => write!(f, "drop {}", quoted(text)),
-            Self::Replace(text) => write!(f, "replace {}", quoted(text)),
+            Self::Replace(text) => write!(f, "replace {} by the other program's statement", quoted(text)),
         }
     }
 }
@@ -88,7 +88,7 @@ impl Rewritten {
         let mut texts: Vec<_> =
             changed.map(|new| around_change(&one_line(&self.old), &one_line(new), room)).collect();
         if texts.is_empty() {
-            texts.push(shortened(&format!("% {}", one_line(&self.old)), room - 3));
+            texts.push(shortened(&format!("(dropped) {}", one_line(&self.old)), room - 3));
         }
         cite(&place, &texts, colour).into_iter().map(|line| format!("     {line}")).collect()
     }
@@ -146,9 +146,15 @@ impl FixSearch {
             statements.dedup_by_key(|statement| (&statement.location, &statement.old));
             let named: Vec<_> = statements
                 .iter()
-                .map(|it| format!("{} ({})", shortened(&one_line(&it.old), 24), place(&it.location)))
+                .map(|it| {
+                    format!(
+                        "`{}` ({})",
+                        shortened(one_line(&it.old).trim_end_matches('.'), 24),
+                        place(&it.location)
+                    )
+                })
                 .collect();
-            notes.push(format!("other edits are as good, to {}", listed(&named, 5)));
+            notes.push(format!("there are equally good edits to {}", listed(&named, 5)));
         }
         if !self.complete && has_fixes {
             notes.push("time ran out, so there may be better ones; --time-limit gives more".into());

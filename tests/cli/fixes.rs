@@ -169,3 +169,21 @@ fn a_subset_must_keep_an_answer_set_and_add_none() {
     equiv("--subset", old, "{ a; b } = 1. :- b. :- a.").exits(1).says("new.lp has none").says("help:");
     equiv("--subset --strong", old, old).exits(2);
 }
+
+#[test]
+fn reversing_the_goal_does_not_come_first() {
+    assert_first_fix(
+        "#const h=3. pos(1,0).\npos(X+1,T+1) :- pos(X,T), T < h.\n:- not pos(5,h).",
+        "#const h=4.",
+    );
+    let van = "stop(a;b). road(s,a). road(b,a). { drive(X,Y) } :- road(X,Y).\nat(s). at(Y) :- at(X), drive(X,Y).\n:- stop(S), not at(S).";
+    assert!(!run("explain --diff 1", van).exits(0).out.contains("+:- stop(S), at(S)."));
+}
+
+#[test]
+fn a_diff_names_an_included_file_without_going_down_and_up() {
+    let folder = Folder::with(&[("size.lp", "#const n = 1.\n")]);
+    folder.run("mkdir enc").exits(0);
+    folder.write("enc/main.lp", "#include \"../size.lp\".\n2 { p(1..n) }.\n");
+    folder.run("aspkern explain enc/main.lp --diff 1").says("--- a/size.lp");
+}

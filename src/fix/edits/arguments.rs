@@ -3,7 +3,7 @@
 use super::{CONTEXT, Editor, change, with_separator};
 use crate::explain::fixes::Deed;
 use crate::fix::slip::Slip;
-use crate::syntax::{Application, Directive, Kind, NodeKind, Span, Subterm};
+use crate::syntax::{Application, Directive, Kind, NodeKind, Span, StatementKind, Subterm};
 
 /// How many of the values that a place has elsewhere are tried at it.
 const VALUES: usize = 10;
@@ -85,12 +85,15 @@ impl Editor<'_, '_, '_> {
             if !has(group.len() - 1) {
                 continue;
             }
+            // In a fact, that loses data.
+            let slip =
+                if self.anatomy.tree.kind() == StatementKind::Fact { Slip::Removal } else { Slip::Arity };
             if group.len() == 1 {
-                self.replace(Slip::Arity, application.term.span(), application.term.token());
+                self.replace(slip, application.term.span(), application.term.token());
                 continue;
             }
             for index in 0..group.len() {
-                self.replace(Slip::Arity, with_separator(&spans, index), "");
+                self.replace(slip, with_separator(&spans, index), "");
             }
         }
     }

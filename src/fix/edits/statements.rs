@@ -13,6 +13,8 @@ use crate::syntax::{Anatomy, NodeKind, Span, Subterm, examine, squeezed};
 
 /// How many values are tried for a base case, and for a `#const`.
 const SEEDS: usize = 4;
+/// What it costs to start a recursion with a copy of a whole predicate.
+const WHOLESALE: f64 = 1.5;
 const CONSTANTS: i64 = 10;
 const MAX_ARITY: usize = 4;
 
@@ -92,9 +94,19 @@ impl Uses {
         for (predicate, uses) in &self.predicates {
             let tally = vocabulary.predicates[predicate];
             if tally.defines == 0 {
-                let statements = definitions(predicate, vocabulary);
-                let slip = if tally.recurs > 0 { Slip::BaseCase } else { Slip::AddStatement };
-                found.extend(statements.into_iter().map(|it| draft.addition(slip, uses[0].0, it)));
+                for statement in definitions(predicate, vocabulary) {
+                    // A recursion starts from one value or one step. With all values, it has nothing left to do.
+                    let is_start = examine(&statement, |anatomy| {
+                        anatomy
+                            .terms()
+                            .iter()
+                            .any(|it| it.kind() != NodeKind::Variable && it.kind() != NodeKind::Anonymous)
+                    });
+                    let slip = if tally.recurs > 0 && is_start { Slip::BaseCase } else { Slip::AddStatement };
+                    let mut candidate = draft.addition(slip, uses[0].0, statement);
+                    candidate.cost += if tally.recurs > 0 && !is_start { WHOLESALE } else { 0.0 };
+                    found.push(candidate);
+                }
             }
             if uses.len() > 1 && (tally.defines == 0 || tally.reads == 0) {
                 found.extend(self.renamings(predicate, vocabulary));
