@@ -33,9 +33,17 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let programs = if is_separate { arguments.files.chunks(1).collect() } else { vec![&arguments.files[..]] };
 
     let mut reports = Vec::new();
+    let mut failure = None;
     for files in programs {
         let input = context.input_of(files);
-        let (sources, paths) = input.sources()?;
+        let (sources, paths) = match input.sources() {
+            // One unreadable file must not cost the findings of the others.
+            Err(error) if is_separate => {
+                failure = Some(super::report(&error));
+                continue;
+            }
+            outcome => outcome?,
+        };
         for path in &paths {
             context.outputs.protect(path);
         }
@@ -51,5 +59,5 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             shown.map(|it| if arguments.short { it.short() } else { it.quoted(colour) }).collect();
         context.write(|out| Ok(out.write_all(text.as_bytes())?))?;
     }
-    Ok(if reports.iter().all(|lints| lints.is_clean()) { code::DONE } else { code::NO })
+    Ok(failure.unwrap_or(if reports.iter().all(|lints| lints.is_clean()) { code::DONE } else { code::NO }))
 }

@@ -5,9 +5,7 @@
 
 use std::ops::Range;
 
-use super::finding::CODES;
-use crate::error::{Error, Result};
-use crate::ground;
+use super::finding::{CODES, Finding, Flaw, Site};
 use crate::program::Source;
 use crate::syntax;
 
@@ -27,10 +25,11 @@ pub(super) fn known_code(code: &str) -> Result<&'static str, String> {
     })
 }
 
-pub(super) fn allowances(source: &Source) -> Result<Vec<Allowance>, Error> {
+/// A code that is not known is a finding.
+pub(super) fn allowances(file: usize, source: &Source, findings: &mut Vec<Finding>) -> Vec<Allowance> {
     let mut allowances = Vec::new();
     if !source.text.contains(TAG) {
-        return Ok(allowances);
+        return allowances;
     }
 
     // A last statement collects the comments at the end.
@@ -38,7 +37,7 @@ pub(super) fn allowances(source: &Source) -> Result<Vec<Allowance>, Error> {
     let mut previous: Option<Range<usize>> = None;
     for statement in syntax::statements(&text) {
         for comment in &statement.comments {
-            let Some(codes) = listed_codes(comment.of(&text)) else { continue };
+            let Some(codes) = source.text.get(comment.range()).and_then(listed_codes) else { continue };
             let line_start = text[..comment.start()].rfind('\n').map_or(0, |at| at + 1);
             let bytes = match &previous {
                 Some(previous) if previous.end > line_start && comment.start() < statement.span.start() => {
@@ -47,14 +46,17 @@ pub(super) fn allowances(source: &Source) -> Result<Vec<Allowance>, Error> {
                 _ => statement.span.range(),
             };
             for code in codes.split(',').map(str::trim) {
-                let code =
-                    known_code(code).map_err(|cause| ground::refusal(cause, source, comment.range()))?;
-                allowances.push(Allowance { code, bytes: bytes.clone() });
+                match known_code(code) {
+                    Ok(code) => allowances.push(Allowance { code, bytes: bytes.clone() }),
+                    Err(cause) => {
+                        findings.push(Flaw::UnknownCode { cause }.warning_at(Site { file, span: *comment }))
+                    }
+                }
             }
         }
         previous = Some(statement.span.range());
     }
-    Ok(allowances)
+    allowances
 }
 
 fn listed_codes(comment: &str) -> Option<&str> {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::finding::{Argument, Finding, Flaw};
-use super::survey::{Entry, Pattern, Place, Survey, read_literals};
+use super::survey::{Entry, Pattern, Place, Survey};
 use super::values::Values;
 use crate::syntax::{Literal, NodeKind, Span, StatementKind, Subterm};
 
@@ -34,10 +34,11 @@ pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
     for entry in &survey.entries {
         let body: Vec<_> = entry.tree.body_literals().collect();
         let mut groups = vec![body.clone()];
-        for element in entry.tree.head_elements().iter().chain(entry.tree.body_elements()) {
-            let is_read =
-                |literal: &&Literal<'_>| read_literals(&entry.tree).iter().any(|it| it.span == literal.span);
-            groups.push(body.iter().copied().chain(element.literals().filter(is_read)).collect());
+        for element in entry.tree.head_elements().iter().filter(|element| !element.conditions().is_empty()) {
+            groups.push(body.iter().copied().chain(element.conditions()).collect());
+        }
+        for element in entry.tree.body_elements() {
+            groups.push(body.iter().copied().chain(element.literals()).collect());
         }
         findings.extend(groups.iter().find_map(|literals| domains.mismatch(entry, literals)));
     }

@@ -84,7 +84,7 @@ fn trivial_truth<'a>(literal: &Literal<'a>, spell: impl Fn(&'a str) -> &'a str) 
     let Core::Comparison(left, guards) = &literal.core else { return None };
     let [Guard { relation: Some(relation), term: right }] = &guards[..] else { return None };
     let is_same = spell(left.root().text()) == spell(right.root().text()) && is_one_value(literal);
-    is_same.then(|| relation.admits(Ordering::Equal) == (literal.negations % 2 == 0))
+    is_same.then(|| relation.admits(Ordering::Equal) == literal.negations.is_multiple_of(2))
 }
 
 fn false_comparison(entry: &Entry<'_>) -> Option<Finding> {
@@ -115,8 +115,10 @@ fn equal_variables(entry: &Entry<'_>) -> Option<Finding> {
         // With a further atom for each of the two, the equation is a join.
         let is_only_in_copies =
             |name| atoms.iter().copied().filter(|atom| has(atom, name)).all(|atom| is_copy(&atom));
-        let is_in_choice =
-            entry.tree.is_choice() && atoms.iter().any(|atom| has(atom, first) && has(atom, second));
+        let has_bound = entry.tree.has_bound();
+        let is_in_choice = has_bound
+            && entry.tree.is_choice()
+            && atoms.iter().any(|atom| has(atom, first) && has(atom, second));
         let is_defining = entry.tree.plain_head().is_some_and(|head| has(head, first) && has(head, second));
         let is_merging = atoms.iter().any(|atom| has(atom, second) && is_copy(atom))
             && (is_only_in_copies(first) || is_only_in_copies(second));

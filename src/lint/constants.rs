@@ -33,7 +33,11 @@ pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
     let lacks_number = !reported.is_empty();
     for (symbol, meant) in typos {
         if reported.insert(symbol.name) {
-            let flaw = Flaw::MisspeltConstant { name: symbol.name.to_owned(), similar: meant.to_owned() };
+            let flaw = Flaw::MisspeltConstant {
+                name: symbol.name.to_owned(),
+                similar: meant.to_owned(),
+                is_mutual: is_rare(survey, &Symbol { name: meant, ..symbol }),
+            };
             findings.push(flaw.warning_at(survey.symbols[&symbol].first));
         }
     }
@@ -54,7 +58,10 @@ fn other_arities(survey: &Survey<'_>) -> Vec<Finding> {
             .get(symbol.name)
             .filter(|_| mentions.count == 1 && !survey.is_in_fact(mentions.first))?
             .to_string();
-        Some(Flaw::MisspeltConstant { name: symbol.to_string(), similar }.warning_at(mentions.first))
+        Some(
+            Flaw::MisspeltConstant { name: symbol.to_string(), similar, is_mutual: false }
+                .warning_at(mentions.first),
+        )
     };
     functions().filter_map(finding).collect()
 }

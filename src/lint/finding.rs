@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::Span;
 
 /// The stable names of the checks that a user can silence.
-pub(crate) const CODES: [&str; 24] = [
+pub(crate) const CODES: [&str; 25] = [
     "undefined-predicate",
     "input-predicates",
     "unused-predicate",
@@ -31,6 +31,7 @@ pub(crate) const CODES: [&str; 24] = [
     "collapsing-tuples",
     "negated-pool",
     "undefined-operation",
+    "unknown-code",
 ];
 
 /// Some bytes of a file.
@@ -122,6 +123,8 @@ pub(crate) enum Flaw {
     UnusedPredicate {
         predicate: String,
         similar: Option<String>,
+        /// Whether the similar one is as likely to be the typo.
+        is_mutual: bool,
     },
     ShowUndefined {
         predicate: String,
@@ -134,6 +137,7 @@ pub(crate) enum Flaw {
     MisspeltConstant {
         name: String,
         similar: String,
+        is_mutual: bool,
     },
     Singleton {
         variable: String,
@@ -209,6 +213,10 @@ pub(crate) enum Flaw {
     NegatedPool {
         is_always_true: bool,
     },
+    /// In a comment that allows a check.
+    UnknownCode {
+        cause: String,
+    },
     UndefinedOperation {
         message: String,
     },
@@ -241,6 +249,7 @@ impl Flaw {
             Flaw::Repeated(_) => "repeated",
             Flaw::CollapsingTuples { .. } => "collapsing-tuples",
             Flaw::NegatedPool { .. } => "negated-pool",
+            Flaw::UnknownCode { .. } => "unknown-code",
             Flaw::UndefinedOperation { .. } => "undefined-operation",
         }
     }

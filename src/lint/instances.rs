@@ -9,10 +9,11 @@ use super::finding::{Finding, Flaw, Obstacle};
 use super::survey::{Entry, Pattern, Survey, heads, positive_body};
 use super::validity::site_of;
 use crate::budget::Budget;
+use crate::cycles::{Cycle, Links};
 use crate::error::Result;
 use crate::format::text::Signature;
 use crate::ground::{self, Amendments};
-use crate::program::{Grounding, Program};
+use crate::program::{Atom, Grounding, Program};
 use crate::provenance::facts_of;
 use crate::syntax::{Edits, Head, Span, StatementKind};
 
@@ -28,7 +29,47 @@ struct Outcome<'p> {
     inhabited: BTreeSet<Signature<'p>>,
 }
 
-pub(super) fn check(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget) -> Result<Vec<Finding>> {
+/// The odd cycles of the ground program.
+pub(super) struct OddLoops {
+    /// Those that are on one, as `name/arity`.
+    pub predicates: BTreeSet<String>,
+    /// For a cycle of several atoms that have no other rule, and no other literal.
+    pub bare: Option<Finding>,
+}
+
+impl OddLoops {
+    fn new(survey: &Survey<'_>, program: &Program) -> Self {
+        let rules = &program.rules;
+        let links = Links::new(rules, |_, rule, _| !rule.choice);
+        let cycles = links.odd_cycles();
+        let component = |atom: Atom| links.components.of(atom.index());
+        let odd: BTreeSet<_> = cycles.iter().flat_map(Cycle::atoms).map(component).collect();
+        let on_loop = program.named_atoms().filter(|&(atom, _)| odd.contains(&component(atom)));
+        let predicates = on_loop.map(|(_, name)| Signature::of(name).to_string()).collect();
+
+        let rules_from_head = rules.rules_from_head();
+        let is_bare = |atom: Atom| matches!(rules_from_head[atom.index()], [only] if rules.get(only as usize).body.len() == 1);
+        let bare = cycles
+            .iter()
+            .find(|cycle| cycle.atoms().count() > 1 && cycle.atoms().all(is_bare))
+            .and_then(|cycle| {
+                let predicate = Signature::of(cycle.atoms().find_map(|atom| program.name(atom))?).to_string();
+                let (_, usage) = survey.predicates.iter().find(|(own, _)| own.to_string() == predicate)?;
+                let &(_, site) = usage
+                    .definitions
+                    .iter()
+                    .find(|&&(entry, _)| !survey.entries[entry].tree.body.is_empty())?;
+                Some(Flaw::OddLoop { predicates: vec![predicate] }.warning_at(site))
+            });
+        Self { predicates, bare }
+    }
+}
+
+pub(super) fn check(
+    survey: &Survey<'_>,
+    grounding: &Grounding,
+    budget: &Budget,
+) -> Result<(Vec<Finding>, OddLoops)> {
     let is_probed = |(_, entry): &(usize, &Entry<'_>)| {
         let is_grounded =
             entry.part.is_base() || grounding.steps.is_some() && entry.part.first_step().is_some();
@@ -57,7 +98,7 @@ pub(super) fn check(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget)
         findings =
             findings.into_iter().map(|it| if is_idle(&it) { it.hint_unless(false) } else { it }).collect();
     }
-    Ok(findings)
+    Ok((findings, OddLoops::new(survey, &program)))
 }
 
 /// A constraint gets its probe as a head. Those of rules follow the program, in their parts.
@@ -128,7 +169,8 @@ impl<'p> Outcome<'p> {
             };
             self.is_empty(head.predicate) && survey.predicates[&head.predicate].reads.iter().any(is_needed)
         });
-        let is_likely = starves_another && !survey.has_instance;
+        let has_switch = tree.constants().iter().any(|name| survey.constants.contains(name.of(tree.source)));
+        let is_likely = starves_another && !survey.has_instance && !has_switch;
         let flaw = Flaw::NeverApplies(Obstacle::NoInstance { is_constraint });
         Some(flaw.warning_at(entry.site(tree.span)).hint_unless(is_likely))
     }
@@ -139,9 +181,10 @@ fn undefined_operations(survey: &Survey<'_>, program: &Program) -> Vec<Finding> 
     let mut findings = Vec::new();
     for message in program.warnings.diagnostics() {
         let site = site_of(survey.sources, message).filter(|site| !site.span.range().is_empty());
-        findings.extend(
-            site.map(|site| Flaw::UndefinedOperation { message: message.message.clone() }.warning_at(site)),
-        );
+        // `#max` of nothing gives this, also where a constraint rules that case out.
+        let is_likely = !message.message.contains("#inf") && !message.message.contains("#sup");
+        let flaw = Flaw::UndefinedOperation { message: message.message.clone() };
+        findings.extend(site.map(|site| flaw.warning_at(site).hint_unless(is_likely)));
     }
     findings
 }

@@ -31,8 +31,8 @@ use crate::ground::theory;
 use crate::input::Input;
 use crate::program::{Grounding, Sources};
 use crate::syntax::{Span, StatementKind};
-use finding::{Finding, Flaw, Site};
-use survey::Survey;
+use finding::{Finding, Flaw, Predicate, Site};
+use survey::{Survey, Usage};
 
 /// How far grounding goes when there is no time limit.
 const GROUNDING_TIME: Duration = Duration::from_secs(2);
@@ -101,9 +101,11 @@ pub(crate) fn lint_sources(
 ) -> Result<Lints> {
     let allowed = options.allowed.iter().map(|code| allow::known_code(code).map_err(Error::usage));
     let allowed = allowed.collect::<Result<Vec<_>>>()?;
-    let allowances = sources.files().iter().map(allow::allowances).collect::<Result<Vec<_>>>()?;
 
     let (mut findings, grounding) = find(&Survey::new(&sources, grounding), grounding, options, budget)?;
+    let files = sources.files().iter().enumerate();
+    let allowances: Vec<_> =
+        files.map(|(file, source)| allow::allowances(file, source, &mut findings)).collect();
     findings.retain(|Finding { flaw, site, .. }| {
         let is_allowed =
             |it: &allow::Allowance| it.code == flaw.code() && it.bytes.contains(&site.span.start());
@@ -142,11 +144,18 @@ fn find(
 
 /// Says whether the program has the input that it needs.
 fn across_statements(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
-    let inputs = predicates::check(survey, findings);
+    let is_declared_input = |(predicate, usage): (&Predicate<'_>, &Usage<'_>)| {
+        usage.is_declared
+            && usage.definitions.is_empty()
+            && !usage.reads.is_empty()
+            && predicate.name != "query"
+    };
+    let has_inputs =
+        !predicates::check(survey, findings).is_empty() || survey.predicates.iter().any(is_declared_input);
     let lacks_number = constants::check(survey, findings);
     let has_facts = survey.predicates.values().any(|usage| usage.facts > 0);
     let has_variables = survey.predicates.keys().any(|predicate| predicate.arity > 0);
-    let lacks_instance = !survey.has_instance && (!inputs.is_empty() || !has_facts && has_variables);
+    let lacks_instance = !survey.has_instance && (has_inputs || !has_facts && has_variables);
 
     recursion::check(survey, lacks_instance, findings);
     arguments::check(survey, findings);
@@ -159,7 +168,7 @@ fn across_statements(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
 
     let is_endless =
         |it: &Finding| matches!(it.flaw, Flaw::EndlessGrounding { .. }) && it.severity != Severity::Hint;
-    (survey.has_instance || inputs.is_empty()) && !lacks_number && !findings.iter().any(is_endless)
+    (survey.has_instance || !has_inputs) && !lacks_number && !findings.iter().any(is_endless)
 }
 
 /// Scripts are never run, and without a number of steps nobody knows how the parts are grounded.
@@ -189,10 +198,21 @@ fn with_grounding(
     } else {
         budget.clone().with_time_limit(GROUNDING_TIME)
     };
-    let found = match instances::check(survey, &settings, &short) {
+    let (found, odd_loops) = match instances::check(survey, &settings, &short) {
         Err(error) if error.kind() == ErrorKind::Budget => return Ok(Grounded::CutShort),
         outcome => outcome?,
     };
+
+    let mut is_loop_told = false;
+    for finding in findings.iter_mut() {
+        if let Flaw::OddLoop { predicates } = &finding.flaw {
+            is_loop_told = true;
+            if predicates.len() == 1 && !odd_loops.predicates.contains(&predicates[0]) {
+                finding.severity = Severity::Hint;
+            }
+        }
+    }
+    findings.extend(odd_loops.bare.filter(|_| !is_loop_told));
 
     // A warning about the text already has the cause.
     let causes = Causes::new(findings);

@@ -102,7 +102,7 @@ fn meant_by_undefined<'a>(
     let is_meant = |&(other, theirs): &(Predicate<'_>, &Usage<'_>)| {
         let is_rarer = usage.mentions() == 1 && theirs.mentions() > 1;
         if !theirs.is_defined() {
-            return is_rarer && is_subtle(own, other) && !survey.has_instance;
+            return is_rarer && own.name != other.name && is_subtle(own, other) && !survey.has_instance;
         }
         let derivations = made_from(theirs, usage);
         if derivations == theirs.definitions.len() || derivations > 0 && own.arity > other.arity {
@@ -137,12 +137,14 @@ fn unused<'a>(survey: &Survey<'a>, own: Predicate<'a>, usage: &Usage<'_>) -> Opt
             false => usage.mentions() <= theirs.mentions() && made_from(usage, theirs) == 0,
         }
     };
-    let meant = partners.into_iter().find(is_meant).map(|(other, _)| other.to_string());
+    let meant = partners.into_iter().find(is_meant);
+    let is_mutual = meant.is_some_and(|(_, theirs)| !theirs.is_defined() && theirs.mentions() == 1);
+    let meant = meant.map(|(other, _)| other.to_string());
 
     // Without `#show` it is printed, and data that an encoding does not need is no fault of either.
     let is_wasted = survey.hides && !survey.has_script && !(survey.has_instance && usage.facts > 0);
     let is_typo = meant.is_some();
-    let flaw = Flaw::UnusedPredicate { predicate: own.to_string(), similar: meant };
+    let flaw = Flaw::UnusedPredicate { predicate: own.to_string(), similar: meant, is_mutual };
     (is_typo || is_wasted).then(|| flaw.warning_at(site).hint_unless(is_typo))
 }
 

@@ -194,7 +194,10 @@ fn is_old_constraint(survey: &Survey<'_>, rule: &Entry<'_>, head: &Pattern<'_, '
     let own = head.span.of(rule.tree.source);
     let negates_itself =
         rule.tree.body_literals().any(|it| it.negations == 1 && it.span.of(rule.tree.source) == own);
-    negates_itself && usage.reads.len() <= usage.definitions.len()
+    negates_itself
+        && head.arguments.is_empty()
+        && usage.shows.is_empty()
+        && usage.reads.len() <= usage.definitions.len()
 }
 
 /// In `p(X+1) :- p(X).` the head is larger than the body's atom, and nothing else in the body restricts `X`.
@@ -213,7 +216,12 @@ fn endless(entry: &Entry<'_>) -> Option<Finding> {
                 literals.iter().find_map(|literal| Some((literal.span, assigned(literal, new.text())?)));
             let term = equation.map_or(*new, |(_, term)| term);
             let is_restricted = literals.iter().any(|literal| {
-                let is_own = is_recursive(literal) || equation.is_some_and(|(span, _)| span == literal.span);
+                // `not last(T)` is a bound, and `not moved(D,T)` is an exception.
+                let is_exception =
+                    literal.negations == 1 && literal.is_atom() && literal.variables().count() > 1;
+                let is_own = literal.span == atom.span
+                    || is_exception
+                    || equation.is_some_and(|(span, _)| span == literal.span);
                 !is_own
                     && !is_lower_bound(literal, old.text(), term)
                     && literal.variables().any(|name| name == old.text() || name == new.text())

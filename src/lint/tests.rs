@@ -14,7 +14,7 @@ fn warnings(text: &str) -> Vec<(&'static str, &str)> {
     found.map(|finding| (finding.flaw.code(), finding.site.span.of(text))).collect()
 }
 
-const MISTAKES: [(&str, &str, &str); 33] = [
+const MISTAKES: [(&str, &str, &str); 39] = [
     ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- lge(1,Y).", "undefined-predicate", "lge(1,Y)"),
     ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- leg(Y).", "undefined-predicate", "leg(Y)"),
     ("edge(1,2). egde(2,3). {in(X)} :- edge(X,_).", "unused-predicate", "egde(2,3)"),
@@ -28,8 +28,14 @@ const MISTAKES: [(&str, &str, &str); 33] = [
     ("{a(1); b(1); c}. ok :- a(X) : b(X), c.", "local-variable", "c"),
     ("edge(1,2). reach(Y) :- reach(X), edge(X,Y).", "no-base-case", "reach(Y)"),
     ("tick(1). lit(0). lit(T) :- lit(T), tick(T).", "self-support", "lit(T)"),
-    ("move(1,2). win(X) :- move(X,Y), not win(Y).", "odd-loop", "win(Y)"),
+    ("move(1,1). win(X) :- move(X,Y), not win(Y).", "odd-loop", "win(Y)"),
     ("n(1). in(X) :- n(X), not out(X). out(Y) :- n(Y), in(Y).", "odd-loop", "in(Y)"),
+    ("a :- not b. b :- not c. c :- not a.", "odd-loop", "b"),
+    ("d(1). p(X) :- d(X), not p(X).", "odd-loop", "p(X)"),
+    ("n(1). c(r;g). 1 { col(X,C) } 1 :- n(X), c(C).", "global-variable", "C"),
+    ("c(a,1). c(b,1). #sum { V : p(C) : c(C,V) } = 2.", "collapsing-tuples", "V"),
+    ("h(a,0). h(F,T+1) :- h(F,T), not -h(F,T+1).", "endless-grounding", "T+1"),
+    ("a. % aspkern: allow(nothing)", "unknown-code", "% aspkern: allow(nothing)"),
     ("p(0). p(X+1) :- p(X).", "endless-grounding", "X+1"),
     ("p(a). p(Y) :- p(X), Y = f(X).", "endless-grounding", "f(X)"),
     ("{at(ann,1)}. day(1). :- day(D), at(D,_).", "arguments-never-meet", "D"),
@@ -75,6 +81,12 @@ fn habits_get_no_warning() {
         "{p(1..3)}. :- not p(1..3). f :- p(1), p(4), not f.",
         "#const n = 3. p(0). p(X+1) :- p(X), X < n.",
         "n(1..3). { x(1..3,N) } = 1 :- n(N). :- #sum { N : x(C,N), C < 3 } > 4.",
+        "#defined start/1. r(X) :- start(X). :- not r(1).",
+        "c(B) :- tuple(B), h(L) : tuple(B,L); not h(L) : tuple(B,-L). {h(L)} :- c(L).",
+        "opt(a,3). opt(b,4). 1 { pick(O) : opt(O,_) } 1. #minimize { C : pick(O), opt(O,C) }.",
+        "succ(0,1). succ(1,2). even(0). even(Y) :- succ(X,Y), not even(X).",
+        "#const mode = 0. {p(1)}. q(X) :- p(X), mode = 1. r(X) :- q(X).",
+        "p(0). p(X+1) :- p(X), p(X+2).",
         "{p(1..3)}. :- { p(X) } > 2. #minimize { 1,X : p(X) }.",
         "#include <incmode>. at(0). #program step(t). at(t) :- at(t-1). #program check(t). :- query(t), not at(3).",
         "#script (python)\ndef f(x): return x\n#end.\np(@f(1..2)). &diff { X-0 } <= 3 :- p(X).",

@@ -2,28 +2,30 @@
 
 use std::collections::BTreeSet;
 
-use super::finding::{Finding, Flaw};
+use super::finding::{Finding, Flaw, Predicate};
 use super::survey::{Entry, Pattern, Place, Survey};
 use crate::syntax::{
-    BodyPart, Cost, Directive, Function, Head, Literal, NodeKind, Relation, Scope, Span, Subterm, Term,
+    Cost, Directive, Function, Head, Literal, NodeKind, Relation, Scope, Span, Subterm, Term,
 };
 
 pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
-    let keys = keys(survey);
+    let (keys, singles) = (keys(survey), singles(survey));
     for entry in &survey.entries {
         match entry.tree.directive() {
             Some(Directive::Weak(cost)) => {
                 let body: Vec<_> = entry.tree.body_literals().collect();
-                findings.extend(of_cost(entry, cost, &body));
+                if !has_single(body.iter().copied(), &singles) {
+                    findings.extend(of_cost(entry, cost, &body));
+                }
             }
             Some(Directive::Optimize { elements, .. }) => {
-                for (cost, conditions) in elements {
+                for (cost, conditions) in elements.iter().filter(|(_, it)| !has_single(it, &singles)) {
                     findings.extend(of_cost(entry, cost, &conditions.iter().collect::<Vec<_>>()));
                 }
             }
             _ => {}
         }
-        findings.extend(in_aggregates(entry, &keys));
+        findings.extend(in_aggregates(entry, &keys, &singles));
     }
 }
 
@@ -32,31 +34,49 @@ fn of_cost(entry: &Entry<'_>, cost: &Cost<'_>, conditions: &[&Literal<'_>]) -> O
     collapse(entry, &terms, conditions, &BTreeSet::new())
 }
 
+/// The atom of a choice that allows at most one.
+fn at_most_one<'t, 'a>(entry: &'t Entry<'a>) -> Option<Pattern<'t, 'a>> {
+    let Head::Aggregate(choice) = &entry.tree.head else { return None };
+    let upper = choice
+        .right
+        .as_ref()
+        .filter(|it| matches!(it.relation, None | Some(Relation::AtMost | Relation::Equal)))?;
+    let ([element], Some(1)) = (&choice.elements[..], upper.term.root().number()) else { return None };
+    Pattern::single(element.derived()?)
+}
+
 /// The places whose value no two atoms of an answer set share, as after `{ x(R,C,N) : cell(R,C) } = 1 :- n(N).`
 fn keys<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
     let key = |entry: &Entry<'a>| {
-        let Head::Aggregate(choice) = &entry.tree.head else { return None };
-        let upper = choice
-            .right
-            .as_ref()
-            .filter(|it| matches!(it.relation, None | Some(Relation::AtMost | Relation::Equal)))?;
-        let ([element], [variable], Some(1)) =
-            (&choice.elements[..], &entry.tree.global_variables()[..], upper.term.root().number())
-        else {
-            return None;
-        };
-        Pattern::single(element.derived()?)?
-            .places()
-            .find(|(_, term)| term.text() == *variable)
-            .map(|(place, _)| place)
+        let atom = at_most_one(entry)?;
+        let [variable] = entry.tree.global_variables()[..] else { return None };
+        atom.places().find(|(_, term)| term.text() == variable).map(|(place, _)| place)
     };
     survey.entries.iter().filter_map(key).collect()
 }
 
-fn in_aggregates<'a>(entry: &Entry<'a>, keys: &BTreeSet<Place<'a>>) -> Vec<Finding> {
+/// The predicates of which an answer set has at most one atom.
+fn singles<'a>(survey: &Survey<'a>) -> BTreeSet<Predicate<'a>> {
+    let single = |entry: &Entry<'a>| {
+        Some(at_most_one(entry).filter(|_| entry.tree.global_variables().is_empty())?.predicate)
+    };
+    survey.entries.iter().filter_map(single).collect()
+}
+
+fn has_single<'t, 'a: 't>(
+    conditions: impl IntoIterator<Item = &'t Literal<'a>>,
+    singles: &BTreeSet<Predicate<'a>>,
+) -> bool {
+    conditions.into_iter().filter_map(Pattern::single).any(|atom| singles.contains(&atom.predicate))
+}
+
+fn in_aggregates<'a>(
+    entry: &Entry<'a>,
+    keys: &BTreeSet<Place<'a>>,
+    singles: &BTreeSet<Predicate<'a>>,
+) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for part in &entry.tree.body {
-        let BodyPart::Aggregate { aggregate, .. } = part else { continue };
+    for aggregate in entry.tree.aggregates() {
         let occurrences = entry.tree.occurrences().into_iter();
         let globals = occurrences.filter(|it| it.scope == Scope::Global).map(|it| it.name).collect();
 
@@ -75,7 +95,7 @@ fn in_aggregates<'a>(entry: &Entry<'a>, keys: &BTreeSet<Place<'a>>) -> Vec<Findi
             };
             let has_key =
                 element.conditions().iter().filter_map(Pattern::single).any(|atom| atom.places().any(is_key));
-            if is_checked && !has_key {
+            if is_checked && !has_key && !has_single(element.conditions(), singles) {
                 findings.extend(collapse(
                     entry,
                     &terms,
@@ -88,7 +108,7 @@ fn in_aggregates<'a>(entry: &Entry<'a>, keys: &BTreeSet<Place<'a>>) -> Vec<Findi
     findings
 }
 
-fn variables<'t, 'a>(term: &'t Term<'a>) -> impl Iterator<Item = &'a str> {
+fn variables<'a>(term: &Term<'a>) -> impl Iterator<Item = &'a str> {
     term.root().descendants().filter(|it| it.kind() == NodeKind::Variable).map(|it| it.token())
 }
 

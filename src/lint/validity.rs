@@ -21,11 +21,12 @@ pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget
     }
 
     let sources = to_be_checked(survey);
+    let theory = ground::theory::usage(&sources);
     let settings = Grounding {
         grounder: Grounder::Embedded,
         only_checks: true,
         skips_scripts: true,
-        frees_theory: ground::theory::usage(&sources).has_atom,
+        frees_theory: theory.has_atom && !theory.has_definition,
         warnings: vec!["none".into()],
         steps: None,
         ..grounding.clone()
@@ -47,7 +48,9 @@ pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget
 /// Without the syntax errors, and the statements that have no variable. Blanks stand in their place, so that all else keeps its line and its bytes.
 fn to_be_checked(survey: &Survey<'_>) -> Sources {
     let is_left_out = |tree: &Statement<'_>| match tree.kind() {
-        StatementKind::Rule | StatementKind::Constraint => tree.occurrences().is_empty(),
+        StatementKind::Rule | StatementKind::Constraint => {
+            tree.occurrences().is_empty() && tree.theory_atoms().next().is_none()
+        }
         kind => kind == StatementKind::Opaque,
     };
     let others = survey.entries.iter().filter(|entry| is_left_out(&entry.tree));

@@ -6,7 +6,7 @@ use super::finding::{Finding, Flaw};
 use super::spelling::{may_be_deliberate, typo_distance};
 use super::survey::{Entry, Pattern, Survey, heads, read_literals};
 use crate::syntax::{
-    Aggregate, BodyPart, Element, Head, Literal, NodeKind, Occurrence, Scope, Span, StatementKind,
+    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Relation, Scope, Span, StatementKind,
 };
 
 /// A file with so many rules shows its author's habits.
@@ -75,8 +75,9 @@ fn singleton(entry: &Entry<'_>, own: &Occurrence<'_>, all: &[Occurrence<'_>], is
         typo_distance(own.name, other.name).is_some() && !may_be_deliberate(own.name, other.name)
     };
     let similar = all.iter().find(is_meant).map(|other| other.name.to_owned());
-    let is_likely =
-        similar.is_some() || is_unusual && own.scope == Scope::Global || repeats_a_variable(entry);
+    let is_likely = similar.is_some()
+        || is_unusual && own.scope == Scope::Global && entry.tree.body.len() > 1
+        || repeats_a_variable(entry);
     Flaw::Singleton { variable, similar }.warning_at(site).hint_unless(is_likely)
 }
 
@@ -109,17 +110,8 @@ fn occurrences_in<'o, 'a>(all: &'o [Occurrence<'a>], span: Span) -> impl Iterato
 }
 
 /// An aggregate whose only element has a condition and no variable of its own counts at most one thing.
-fn global_by_surprise(entry: &Entry<'_>, all: &[Occurrence<'_>]) -> Vec<Finding> {
-    let in_head = match &entry.tree.head {
-        Head::Aggregate(aggregate) => Some(&**aggregate),
-        _ => None,
-    };
-    let in_body = entry.tree.body.iter().filter_map(|part| match part {
-        BodyPart::Aggregate { aggregate, .. } => Some(&**aggregate),
-        _ => None,
-    });
-
-    let surprise = |aggregate: &Aggregate<'_>| {
+fn global_by_surprise<'a>(entry: &Entry<'a>, all: &[Occurrence<'_>]) -> Vec<Finding> {
+    let surprise = |aggregate: &Aggregate<'a>| {
         let [element] = &aggregate.elements[..] else { return None };
         let counted =
             element.tuple.iter().map(|term| term.span()).chain(element.subject.iter().map(|it| it.span));
@@ -132,13 +124,23 @@ fn global_by_surprise(entry: &Entry<'_>, all: &[Occurrence<'_>]) -> Vec<Finding>
             return None;
         }
 
-        let own = counted.iter().rfind(|own| conditions.iter().any(|it| it.name == own.name))?;
+        // `1 { colour(N,C) } 1 :- node(N), hue(C).` has no choice left.
+        let has_only_domains =
+            entry.tree.body.len() > 1 && entry.tree.body_literals().all(|it| it.variables().count() == 1);
+        let is_forced = entry.tree.is_choice()
+            && has_only_domains
+            && element.tuple.is_empty()
+            && element.conditions().is_empty()
+            && entry.tree.aggregates().next().is_some_and(|head| std::ptr::eq(head, aggregate))
+            && (aggregate.left.as_ref().is_some_and(|it| it.term.root().number() != Some(0))
+                || aggregate.right.as_ref().is_some_and(|it| it.relation == Some(Relation::Equal)));
+        let own = counted.iter().rfind(|own| is_forced || conditions.iter().any(|it| it.name == own.name))?;
         let outside = entry.tree.body_literals().flat_map(|it| occurrences_in(all, it.span));
         let related = outside.filter(|it| it.name == own.name).map(|it| it.span).next();
         let finding = Flaw::GlobalVariable { variable: own.name.to_owned() }.warning_at(entry.site(own.span));
         Some(Finding { related, ..finding })
     };
-    in_head.into_iter().chain(in_body).filter_map(surprise).collect()
+    entry.tree.aggregates().filter_map(surprise).collect()
 }
 
 /// In `a(X) : b(X), c(Y)` the comma goes on with the condition. An atom there that has nothing to do with the

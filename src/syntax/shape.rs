@@ -3,7 +3,7 @@
 use super::lexer::tokens;
 use super::term::NodeKind;
 use super::token::Kind;
-use super::tree::{BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
+use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StatementKind {
@@ -183,6 +183,19 @@ impl<'a> Statement<'a> {
             BodyPart::Aggregate { aggregate, .. } => &aggregate.elements[..],
             _ => &[],
         })
+    }
+
+    /// That of the head, and those of the body.
+    pub fn aggregates(&self) -> impl Iterator<Item = &Aggregate<'a>> {
+        let in_head = match &self.head {
+            Head::Aggregate(aggregate) => Some(&**aggregate),
+            _ => None,
+        };
+        let in_body = self.body.iter().filter_map(|part| match part {
+            BodyPart::Aggregate { aggregate, .. } => Some(&**aggregate),
+            _ => None,
+        });
+        in_head.into_iter().chain(in_body)
     }
 
     /// Whether the body has an aggregate or a conditional literal.

@@ -23,7 +23,7 @@ fn hints_and_allowed_warnings_leave_the_exit_code_at_zero() {
     run("lint", "{ in(X) } :- node(X). :- in(X), in(Y), edge(X,Y).").exits(0).says("node/1, edge/2");
     run("lint --allow undefined-predicate,never-applies", TYPO).exits(0).says("nothing found");
     run("lint --allow undefined-predicat", TYPO).exits(2).says("did you mean `undefined-predicate`?");
-    run("lint", "a.\n% aspkern: allow(syntax-error)\nb.").exits(65).says("p.lp:2");
+    run("lint", "a.\n% aspkern: allow(odd-lop)\nb.").exits(1).says("p.lp:2").says("`odd-loop`?");
 }
 
 #[test]
@@ -45,6 +45,7 @@ fn files_can_be_checked_one_by_one() {
     folder.run("aspkern lint a.lp b.lp").exits(1);
     folder.run("aspkern lint --separately a.lp b.lp").exits(0);
     folder.run("aspkern lint --separately --short a.lp c.lp").exits(1).says("c.lp:1:");
+    folder.run("aspkern lint --separately --short none.lp c.lp").exits(65).says("c.lp:1:").says("none.lp");
 }
 
 #[test]

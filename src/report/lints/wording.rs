@@ -39,8 +39,12 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
                 .or_meant(similar)
         }
         Flaw::InputPredicates { predicates, has_instance } => inputs(predicates, *has_instance),
-        Flaw::UnusedPredicate { predicate, similar } => {
-            Wording::new(format!("nothing uses {predicate}"), "no rule reads it, and no `#show` names it").or_meant(similar)
+        Flaw::UnusedPredicate { predicate, similar, is_mutual } => {
+            let wording = Wording::new(format!("nothing uses {predicate}"), "no rule reads it, and no `#show` names it");
+            match similar.as_ref().filter(|_| *is_mutual) {
+                Some(other) => wording.advise(format!("is it the same as {other}, which nothing defines?")),
+                None => wording.or_meant(similar),
+            }
         }
         Flaw::ShowUndefined { predicate, similar } => {
             Wording::new(format!("nothing defines {predicate}"), "this statement selects no atom, and hides the others")
@@ -52,11 +56,11 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
         )
         .advise(format!("add `#const {name} = ...`, or pass `-c {name}=...`"))
         .or_meant(similar),
-        Flaw::MisspeltConstant { name, similar } => Wording::new(
+        Flaw::MisspeltConstant { name, similar, is_mutual } => Wording::new(
             format!("{name} occurs only here, and is nearly {similar}"),
             "a misspelt name is another value, which matches nothing",
         )
-        .advise(format!("did you mean {similar}?")),
+        .advise(if *is_mutual { "are the two meant to be the same?".into() } else { format!("did you mean {similar}?") }),
         Flaw::Singleton { variable, similar } => Wording::new(
             format!("the variable {variable} occurs only once"),
             "it matches any value, and links this atom to nothing else",
@@ -159,7 +163,7 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
             Wording::new(message, "tuples form a set, so equal ones count once").advise(advice)
         }
         Flaw::NegatedPool { is_always_true: true } => Wording::new(
-            "this holds for any value",
+            "with two members or more, this holds for any value",
             "each member of a pool or interval gives a rule of its own, and a value differs from at least one",
         )
         .advise("write one comparison for each member, or compare with the two ends"),
@@ -168,6 +172,7 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
             "each member of a pool or interval gives a rule of its own",
         )
         .advise("to say that all are false, write `not p(X) : X = ...`"),
+        Flaw::UnknownCode { cause } => Wording::new(cause, "this comment silences nothing"),
         Flaw::UndefinedOperation { message } => {
             Wording::new(message, "gringo drops each instance in which a term has no value")
         }
