@@ -194,7 +194,8 @@ impl Analysis {
         let budget =
             if budget.has_time_limit() { budget.fraction(0.6) } else { budget.clone().with_time_limit(time) };
         let traced = unless_stopped(Traced::new(program, &budget))?;
-        self.profile = traced.as_ref().filter(|traced| traced.is_grounded()).map(Profile::new);
+        self.profile =
+            traced.as_ref().filter(|traced| traced.is_grounded()).map(|traced| Profile::new(traced, &budget));
         if has_odd_cycle {
             self.odd_loops = odd_loops(&traced.unwrap_or_else(|| Traced::unplaced(program)));
         }

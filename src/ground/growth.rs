@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::diagnostic::{Diagnostic, Mark, Severity};
 use crate::error::{Error, ErrorKind};
 use crate::program::{Grounding, Source, Sources};
-use crate::syntax::{self, Literal, Statement, StatementKind};
+use crate::syntax::{self, Directive, Literal, Statement, StatementKind};
 
 const TAG: &str = "sampled rule: ";
 /// In the place of a head: there is none, or it is an atom of gringo's own.
@@ -30,7 +30,7 @@ struct Shape<'m> {
 }
 
 impl<'m> Shape<'m> {
-    /// The shape that most samples have.
+    /// The shape that most samples have, if that is a good part of them.
     fn commonest(messages: &'m [String]) -> Option<Self> {
         let mut counts = BTreeMap::new();
         for sample in messages.iter().filter_map(|message| message.strip_prefix(TAG)) {
@@ -38,6 +38,7 @@ impl<'m> Shape<'m> {
         }
         let is_telling = |sample: &&str| sample.contains('/');
         let sample = counts.keys().copied().filter(is_telling).max_by_key(|sample| counts[sample])?;
+        (4 * counts[sample] >= counts.values().sum()).then_some(())?;
         let mut words = sample.split_whitespace();
         Some(Self { head: words.next()?, body: words.collect() })
     }
@@ -45,11 +46,17 @@ impl<'m> Shape<'m> {
     /// How likely a statement is to be the source, if it can be: a recursive one is, or one with more variables.
     fn fit(&self, statement: &Statement<'_>) -> Option<(bool, usize)> {
         let defined = statement.defined_predicates();
-        let read: Vec<_> = statement.premises().flat_map(Literal::predicates).collect();
+        let costs = match statement.directive() {
+            Some(Directive::Optimize { elements, .. }) => &elements[..],
+            _ => &[],
+        };
+        let is_cost = !costs.is_empty() || matches!(statement.directive(), Some(Directive::Weak(_)));
+        let literals = statement.premises().chain(costs.iter().flat_map(|(_, conditions)| conditions));
+        let read: Vec<_> = literals.flat_map(Literal::predicates).collect();
         let has = |list: &[String], predicate: &str| list.iter().any(|own| own == predicate);
         let has_head = match self.head {
             CONSTRAINT => statement.kind() == StatementKind::Constraint || statement.has_bound(),
-            NAMELESS => statement.has_aggregate() || statement.is_choice(),
+            NAMELESS => statement.has_aggregate() || statement.has_bound() || is_cost,
             predicate => has(&defined, predicate),
         };
         let count = |predicate: &str| self.body.iter().filter(|own| **own == predicate).count();
@@ -75,10 +82,11 @@ pub(super) fn too_large(messages: &[String], sources: &Sources, settings: &Groun
             .extend(syntax::statements(&source.text).filter_map(|it| Some((shape.fit(&it)?, source, it))));
     }
     suspects.sort_by_key(|(fit, ..)| std::cmp::Reverse(*fit));
-    let Some((((is_recursive, _), source, statement), others)) = suspects.split_first() else {
+    let Some(((_, source, statement), others)) = suspects.split_first() else {
         return super::too_large(settings);
     };
 
+    let has_terms = ![CONSTRAINT, NAMELESS].contains(&shape.head) && statement.kind() == StatementKind::Rule;
     let growing = match shape.head {
         CONSTRAINT | NAMELESS => {
             format!("instances over {}", Vec::from_iter(BTreeSet::from_iter(shape.body)).join(", "))
@@ -95,8 +103,8 @@ pub(super) fn too_large(messages: &[String], sources: &Sources, settings: &Groun
     };
 
     let mut diagnostic = Diagnostic::new(Severity::Error, cause);
-    diagnostic.advice = Some(match is_recursive {
-        true => "if this rule builds ever larger terms, bound it; otherwise raise --ground-limit".into(),
+    diagnostic.advice = Some(match has_terms {
+        true => "if a recursion builds ever larger terms, bound it; otherwise use smaller ranges, or raise --ground-limit".into(),
         false => {
             "use fewer variables in one statement, or smaller ranges; otherwise raise --ground-limit".into()
         }

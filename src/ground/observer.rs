@@ -194,6 +194,7 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
         })
     }),
     minimize: callback!(|observer, priority: i32, terms: *const clingo_weighted_literal_t, len: usize| {
+        observer.sample(&[], std::iter::empty());
         observer.emit(len, |line| _ = line.word("2").number(priority).number(len).numbers(pairs(terms, len)))
     }),
     project: callback!(|observer, atoms: *const u32, len: usize| {
@@ -207,6 +208,7 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
     }),
     external: callback!(|observer, atom: u32, value: c_int| {
         observer.see_head(true, &[atom]);
+        observer.sample(&[atom], std::iter::empty());
         observer.has_valued_external |= value != clingo_external_type_false as c_int;
         observer.emit(0, |line| _ = line.word("5").number(atom).number(value))
     }),

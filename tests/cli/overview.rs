@@ -26,6 +26,17 @@ fn the_profile_names_the_statements_with_the_most_rules() {
 }
 
 #[test]
+fn costs_and_derived_facts_are_charged_to_their_own_lines() {
+    let largest =
+        |program: &str| run("analyze --json", program).json()["profile"]["statements"][0]["line"].clone();
+    let costs = "{ a(1..50) }.\n:~ a(X), a(Y). [1,X,Y]";
+    assert_eq!(largest(costs), 2);
+    assert_eq!(largest("n(1..40).\nd(X) :- n(X), X < 2.\nd(X*100+Y) :- n(X), n(Y)."), 3);
+    run("solve --ground-limit 500", costs).exits(75).says("p.lp:2");
+    run("solve --ground-limit 500", "n(1..50).\n#external e(X,Y) : n(X), n(Y).").exits(75).says("p.lp:2");
+}
+
+#[test]
 fn the_cause_and_the_warnings_come_before_the_sizes() {
     let text = run("analyze", "leg(1,2). town(2).\nseen(Y) :- lge(1,Y).\n:- town(Y), not seen(Y).").out;
     let places = ["UNSATISFIABLE", "[undefined-predicate]", "ground rules come from", "kernel"]
