@@ -6,8 +6,9 @@ use super::facts::by_kind;
 use super::layout::{one_line, opening};
 use super::sentence::Wording;
 use crate::explain::argument::{Argument, Claim, Point};
-use crate::graph::model::{Edge, Graph, Node, Role};
+use crate::graph::model::{Edge, Graph, Node, Parity, Role};
 
+const MAX_RING: usize = 9;
 const BRIEF: Wording = Wording { width: 44 };
 
 #[derive(Default)]
@@ -15,6 +16,8 @@ struct Picture<'a> {
     nodes: Vec<Node>,
     /// From and to.
     edges: BTreeSet<(usize, usize)>,
+    /// The edges of odd loops that go through `not`.
+    negative: BTreeSet<(usize, usize)>,
     node_from_step: BTreeMap<&'a str, usize>,
     /// The nodes that are no steps, by their labels.
     node_from_label: BTreeMap<String, usize>,
@@ -31,8 +34,13 @@ impl Argument {
             picture.tie_loose_ends(others, last);
         }
 
-        let edges =
-            picture.edges.into_iter().map(|(from, to)| Edge { from, to, ..Edge::default() }).collect();
+        let edge = |&(from, to): &(usize, usize)| Edge {
+            from,
+            to,
+            negative: picture.negative.contains(&(from, to)),
+            ..Edge::default()
+        };
+        let edges = picture.edges.iter().map(edge).collect();
         Graph { nodes: picture.nodes, edges, ..Graph::default() }
     }
 }
@@ -60,6 +68,7 @@ impl<'a> Picture<'a> {
         let mut sources = self.grounds(point);
         let earlier = point.premises.iter().filter_map(|it| self.node_from_step.get(it.step.as_deref()?));
         sources.extend(earlier);
+        sources.extend(self.odd_loop(point));
 
         let sentence = BRIEF.sentence(point);
         let sentence = match &point.claim {
@@ -87,6 +96,28 @@ impl<'a> Picture<'a> {
         self.edges.extend(sources.into_iter().map(|source| (source, node)));
         self.tie_loose_ends(&inner, node);
         node
+    }
+
+    /// Draws a short odd loop as a ring, and gives its first atom.
+    fn odd_loop(&mut self, point: &Point) -> Option<usize> {
+        let Claim::OddLoop { atoms, literals } = &point.claim else { return None };
+        let first = Some(self.nodes.len()).filter(|_| atoms.len() <= MAX_RING)?;
+        for atom in atoms {
+            let (label, atoms) = (atom.clone(), vec![atom.clone()]);
+            self.add(Node {
+                label,
+                atoms,
+                parity: Some(Parity::Odd),
+                role: Some(Role::Step),
+                ..Node::default()
+            });
+        }
+        for (to, literal) in (first..).zip(literals) {
+            let Some(from) = atoms.iter().position(|atom| *atom == literal.atom) else { continue };
+            self.edges.insert((first + from, to));
+            self.negative.extend((!literal.holds).then_some((first + from, to)));
+        }
+        Some(first)
     }
 
     /// The nodes of the facts, constants and missing atoms that a step uses.

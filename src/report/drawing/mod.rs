@@ -23,6 +23,12 @@ struct Tint {
 fn legend(graph: &Graph) -> Vec<&'static str> {
     let shapes = "hexagon: with an odd cycle; rounded: with even cycles only";
     match graph.kind {
+        GraphKind::Argument if graph.nodes.iter().any(|node| node.parity.is_some()) => {
+            vec![
+                "rounded: given; hexagon: on an odd loop; dashed arrow: through `not`",
+                "box: a step; heavy box: the contradiction",
+            ]
+        }
         GraphKind::Argument => {
             vec!["rounded: given; box: a step, with its line; heavy box: the contradiction"]
         }

@@ -79,7 +79,7 @@ impl Page<'_> {
 }
 
 /// A message with its backquoted parts as code.
-fn with_code(message: &str) -> String {
+pub(super) fn with_code(message: &str) -> String {
     if !message.matches('`').count().is_multiple_of(2) {
         return escape(message);
     }

@@ -78,10 +78,15 @@ impl Page<'_> {
         let (verdict, cause) = headline.split_once(": ").unwrap_or((&headline, ""));
         let _ = writeln!(
             self.html,
-            "<header><p><span class=\"verdict {class}\">{verdict}</span> {}</p>\n<h1>{}</h1></header>",
+            "<header><p><span class=\"verdict {class}\">{verdict}</span> {}</p>\n<h1>{}</h1>",
             escape(&listed(&analysis.files, 4)),
             escape(cause),
         );
+        if let Some(fix) = analysis.conflict.as_ref().and_then(|conflict| conflict.fixes.first()) {
+            let message = fixes::with_code(&shortened(&fix.to_string(), MAX_QUOTE));
+            let _ = write!(self.html, "<p class=\"lead\"><a href=\"#fixes\">First fix</a>: {message}</p>");
+        }
+        self.html.push_str("</header>\n");
     }
 
     fn lints(&mut self, analysis: &Analysis) {
