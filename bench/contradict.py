@@ -12,7 +12,7 @@ TRIES = 150
 
 
 def candidates(files: list[Path], kind: str, seed: int) -> Iterator[str]:
-    """Statements of this kind, "fact" or "constraint". A fact can also mend a program, so each needs a test."""
+    """Statements of a kind, "fact" or "constraint". A fact can mend a program, so each needs a test."""
     control = clingo.Control(["--warn=none", f"--solve-limit={CONFLICTS}", "--opt-mode=ignore"])
     for file in files:
         control.load(str(file))

@@ -132,7 +132,8 @@ def test_a_proof_replays_against_the_kernels_formula(tmp_path, names):
 
 def test_the_examples_of_the_manual_run():
     root = Path(__file__).parents[2]
-    blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)
+    manual = "".join(page.read_text() for page in sorted(root.glob("docs/*.md")))
+    blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     assert blocks
     for block in blocks:
         subprocess.run([sys.executable, "-c", block], cwd=root, check=True)

@@ -19,6 +19,7 @@ fn every_example_prints_what_the_manual_says() {
     let pages = std::fs::read_dir(root.join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .chain([root.join("README.md")]);
     let mut commands = 0;
     for page in pages {
