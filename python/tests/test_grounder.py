@@ -78,9 +78,15 @@ class Doubler:
 
 @pytest.mark.parametrize("text", CONFLICTS)
 def test_an_explanation_is_the_same(text):
-    expected = aspkern.Program(text=text).explain().text
-    assert outside(text).explain().text == expected
-    assert aspkern.Program(text=text, context=Doubler()).explain().text == expected
+    expected = aspkern.Program(text=text).explain(fixes=False).text
+    assert outside(text).explain(fixes=False).text == expected
+    assert aspkern.Program(text=text, context=Doubler()).explain(fixes=False).text == expected
+
+
+def test_fixes_are_confirmed_by_the_users_own_grounder():
+    text = "n(1..2).\np(@double(X)) :- n(X).\n:- not p(6)."
+    for program in aspkern.Program(text=text, context=Doubler()), outside(SCRIPT + text):
+        assert program.explain().fixes[0].message == "change `n(1..2)` to `n(1..3)`"
 
 
 def test_an_explanation_follows_calls_and_includes(tmp_path):
@@ -88,7 +94,7 @@ def test_an_explanation_follows_calls_and_includes(tmp_path):
     (tmp_path / "rules.lp").write_text(DOUBLES)
     by_script = aspkern.Program(tmp_path / "top.lp", grounder=GROUNDER)
     for program in by_script, aspkern.Program(tmp_path / "rules.lp", context=Doubler()):
-        data = program.explain().data
+        data = program.explain(fixes=False).data
         cited = [(Path(rule["file"]).name, rule["line"], rule["instances"]) for rule in data["rules"]]
         assert cited == [("rules.lp", 1, []), ("rules.lp", 2, [["2"]]), ("rules.lp", 3, [["4"]])]
         assert data["repairs"]

@@ -45,7 +45,7 @@ use crate::equiv::Equivalence;
 use crate::error::{Result, unless_stopped};
 use crate::explain::Explanation;
 use crate::explain::fixes::FixSearch;
-use crate::program::Program;
+use crate::program::{Grounder, Program};
 use draft::Draft;
 
 /// Without a time limit, the whole command is to end within about this time.
@@ -59,6 +59,16 @@ fn allowance(budget: &Budget, spent: Duration, effort: Duration) -> Budget {
     }
     let for_hard_programs = (5 * effort).saturating_sub(PATIENCE - AT_LEAST);
     budget.clone().with_time_limit(PATIENCE.saturating_sub(spent).max(for_hard_programs).max(AT_LEAST))
+}
+
+/// A Python user's own clingo can only be reached from the thread that was called.
+fn on_own_thread_if_hosted(budget: Budget, programs: &[&Program]) -> Budget {
+    let mut groundings = programs.iter().filter_map(|program| program.grounding.as_ref());
+    if groundings.any(|it| matches!(it.grounder, Grounder::Host(_))) {
+        budget.with_threads(1)
+    } else {
+        budget
+    }
 }
 
 impl Explanation {
@@ -95,7 +105,7 @@ impl Explanation {
         let is_wanted = !self.consistent && self.untraced_because.is_none();
         let Some(draft) = is_wanted.then(|| Draft::new(program)).flatten() else { return Ok(()) };
 
-        let budget = allowance(budget, spent, self.effort);
+        let budget = on_own_thread_if_hosted(allowance(budget, spent, self.effort), &[program]);
         let found = unless_stopped(search::run(&draft, self, &budget, progress))?;
         let (fixes, search) = found.unwrap_or_default();
         self.fixes = fixes;
@@ -128,7 +138,7 @@ impl Equivalence {
         let draft = pairs.first().filter(|_| !self.equivalent).and_then(|[_, second]| Draft::new(second));
         let Some(draft) = draft else { return Ok(()) };
 
-        let budget = allowance(budget, spent, Duration::ZERO);
+        let budget = on_own_thread_if_hosted(allowance(budget, spent, Duration::ZERO), pairs.as_flattened());
         let found = unless_stopped(matching::run(&draft, pairs, self, &budget, progress))?;
         let (fixes, search) = found.unwrap_or_default();
         self.fixes = fixes;

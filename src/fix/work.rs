@@ -43,12 +43,13 @@ pub(super) fn in_parallel<T: Sync, R: Send>(
     let mut results = std::thread::scope(|scope| {
         let start =
             |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, take_turns).ok();
-        let threads: Vec<_> = (0..budget.threads().min(items.len())).filter_map(start).collect();
+        let count = if budget.threads() > 1 { budget.threads().min(items.len()) } else { 0 };
+        let threads: Vec<_> = (0..count).filter_map(start).collect();
         let joined =
             threads.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         joined.flatten().collect::<Vec<_>>()
     });
-    // Something is left only if no thread could be started.
+    // Something is left only if no thread was started.
     results.extend(take_turns());
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()

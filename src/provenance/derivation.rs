@@ -6,7 +6,7 @@ use super::matcher::Matcher;
 use super::opened::{Condition, Derivable, Head, Opened, Source};
 use super::{Instance, Origin, Traced};
 use crate::budget::Budget;
-use crate::program::{Atom, Lit, Text};
+use crate::program::{Atom, Grounding, Lit, Text};
 
 impl Matcher<'_> {
     /// An instance that gives a fact from earlier facts, with the literals that it uses.
@@ -22,11 +22,18 @@ impl Matcher<'_> {
 
         budget.check().ok()?;
         let rank = |atom: Atom| self.domain.fact_rank(atom);
+        // Another grounder lists its facts by predicate, and not in the order in which it has found them.
+        let is_in_order = self.program.grounding.as_ref().is_none_or(Grounding::is_embedded);
+        let is_below = |atom: Atom| {
+            self.domain
+                .name(atom)
+                .zip(self.domain.name(fact))
+                .is_some_and(|(own, fact)| !self.may_depend(&own, &fact))
+        };
+        let is_earlier = |atom: Atom| rank(atom) < rank(fact) || !is_in_order && is_below(atom);
         let view = |condition: Condition| match condition.lit.atom() {
             atom if atom == fact => condition.given(Some(false)),
-            atom => {
-                condition.given(self.domain.settled(atom).filter(|&holds| !holds || rank(atom) < rank(fact)))
-            }
+            atom => condition.given(self.domain.settled(atom).filter(|&holds| !holds || is_earlier(atom))),
         };
         let with_premises = |instance: Opened| {
             let mut premises = instance.violation_premises(&view);

@@ -211,6 +211,21 @@ impl Matcher<'_> {
         misses
     }
 
+    /// False only if no rules lead from the name of `other` to that of `atom`.
+    pub fn may_depend(&self, atom: &str, other: &str) -> bool {
+        let mut seen = BTreeSet::from([Rc::<str>::from(Signature::name_of(atom))]);
+        let mut todo = Vec::from_iter(seen.iter().cloned());
+        while let Some(name) = todo.pop() {
+            let rules = self.rules_named(&name);
+            if *name == *Signature::name_of(other) || !rules.opaque.is_empty() {
+                return true;
+            }
+            let read = rules.schemas.iter().flat_map(|schema| schema.read_patterns());
+            todo.extend(read.map(|pattern| pattern.name.clone()).filter(|name| seen.insert(name.clone())));
+        }
+        false
+    }
+
     pub fn is_defined(&self, predicate: &str) -> bool {
         self.defined_predicates().contains(predicate)
     }
