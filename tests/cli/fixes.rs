@@ -102,7 +102,8 @@ fn the_search_can_be_skipped() {
 fn edits_count_the_files_own_bytes_and_a_diff_applies_to_them() {
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let legacy = |text: &str| text.chars().map(|character| character as u8).collect();
-    let savings: [(&dyn Fn(&str) -> Vec<u8>, usize); 7] = [
+    type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let savings: [(Saving<'_>, usize); 7] = [
         (&|text| text.into(), 25),
         (&|text| text.trim_end().into(), 25),
         (&|text| format!("\u{feff}{text}").into(), 25),
