@@ -23,6 +23,7 @@ pub(super) struct Case<'p> {
     /// The indices of the members' rules.
     pub rules: Vec<usize>,
     pub is_minimal: bool,
+    is_hard: bool,
     pub near_misses: Vec<NearMiss>,
     pub derivations: FxHashMap<Atom, Instance>,
     /// Facts outside the conflict that explain the shape of its rules or the facts in it.
@@ -34,7 +35,7 @@ pub(super) struct Case<'p> {
 impl<'p> Case<'p> {
     pub fn new(
         traced: Traced<'p>,
-        Conflict { members, is_minimal, .. }: Conflict,
+        Conflict { members, is_minimal, is_hard, .. }: Conflict,
         budget: &Budget,
     ) -> Result<Self> {
         let mut case = Self {
@@ -42,6 +43,7 @@ impl<'p> Case<'p> {
             traced,
             members,
             is_minimal,
+            is_hard,
             near_misses: Vec::new(),
             derivations: FxHashMap::default(),
             supporting: BTreeSet::new(),
@@ -108,7 +110,8 @@ impl<'p> Case<'p> {
 
         if self.is_minimal {
             let cutter = Cutter::new(&self.traced.program);
-            self.is_minimal = unless_stopped(cutter.minimize(&mut self.members, budget))?.is_some();
+            let budget = budget.fraction(if self.is_hard { 0.1 } else { 1.0 });
+            self.is_minimal = unless_stopped(cutter.minimize(&mut self.members, &budget))?.is_some();
         }
         Ok(())
     }

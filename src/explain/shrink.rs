@@ -19,6 +19,8 @@ const MAX_COUNTED_MEMBERS: usize = 600;
 pub(super) struct Conflict {
     pub members: Vec<Member>,
     pub is_minimal: bool,
+    /// Whether it is a count that a solver would take very long to confirm.
+    pub is_hard: bool,
     /// The members that propagation or counting has used, if one of them has found it.
     pub without_search: Option<Vec<Member>>,
 }
@@ -34,18 +36,19 @@ pub(super) fn conflict(traced: &Traced<'_>, budget: &Budget) -> Result<Conflict>
             unless_stopped(cutter.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
         }
         let is_minimal = unless_stopped(cutter.minimize(&mut members, budget))?.is_some();
-        return Ok(Conflict { members, is_minimal, without_search: None });
+        return Ok(Conflict { members, is_minimal, is_hard: false, without_search: None });
     };
 
     let Shortcut { used, needed } =
         Shortcut::new(found, traced).tightened(traced, &cutter, &budget.fraction(0.6))?;
     let mut members = used.clone();
-    let is_minimal = match needed {
-        Some(needed) if needed > MAX_EASY_COUNT => {
+    let is_hard = needed.is_some_and(|needed| needed > MAX_EASY_COUNT);
+    let is_minimal = match is_hard {
+        true => {
             members.len() <= MAX_COUNTED_MEMBERS
                 && unless_stopped(cutter.needs_each(&members, &budget.fraction(0.3)))? == Some(true)
         }
-        _ => unless_stopped(cutter.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
+        false => unless_stopped(cutter.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
     };
-    Ok(Conflict { members, is_minimal, without_search: Some(used) })
+    Ok(Conflict { members, is_minimal, is_hard, without_search: Some(used) })
 }
