@@ -1,6 +1,7 @@
 //! An argument as a graph: what is given leads to the steps, and each step to those that use it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::facts::by_kind;
 use super::layout::{one_line, opening};
@@ -68,7 +69,7 @@ impl<'a> Picture<'a> {
         let mut sources = self.grounds(point);
         let earlier = point.premises.iter().filter_map(|it| self.node_from_step.get(it.step.as_deref()?));
         sources.extend(earlier);
-        sources.extend(self.odd_loop(point));
+        sources.extend(self.odd_loop(point).unwrap_or_default());
 
         let sentence = BRIEF.sentence(point);
         let sentence = match &point.claim {
@@ -98,8 +99,8 @@ impl<'a> Picture<'a> {
         node
     }
 
-    /// Draws a short odd loop as a ring, and gives its first atom.
-    fn odd_loop(&mut self, point: &Point) -> Option<usize> {
+    /// Draws a short odd loop as a ring, and gives the nodes of its atoms.
+    fn odd_loop(&mut self, point: &Point) -> Option<Range<usize>> {
         let Claim::OddLoop { atoms, literals } = &point.claim else { return None };
         let first = Some(self.nodes.len()).filter(|_| atoms.len() <= MAX_RING)?;
         for atom in atoms {
@@ -117,7 +118,7 @@ impl<'a> Picture<'a> {
             self.edges.insert((first + from, to));
             self.negative.extend((!literal.holds).then_some((first + from, to)));
         }
-        Some(first)
+        Some(first..self.nodes.len())
     }
 
     /// The nodes of the facts, constants and missing atoms that a step uses.

@@ -15,7 +15,7 @@ use crate::program::Partition;
 const GAP: f64 = 28.0;
 /// How far the ends of edges stay from the corners of a box, and from each other at most.
 const INSET: f64 = 14.0;
-const PORT_SPACING: f64 = 26.0;
+const PORT_SPACING: f64 = 30.0;
 /// Components stand side by side up to this width, or that of the widest.
 const ROW_WIDTH: f64 = 900.0;
 /// With more edges, a component gets a quicker choice of layers. With many more, layers would take minutes, so
@@ -181,7 +181,7 @@ impl Component {
 
         let ranker =
             if self.links.len() <= CAREFUL_EDGES { Ranker::NetworkSimplex } else { Ranker::TightTree };
-        let ranksep = (56.0 + self.links.len() as f64 / 2.0).min(110.0);
+        let ranksep = (64.0 + self.links.len() as f64 / 2.0).min(110.0);
         let options =
             LayoutOptions { nodesep: 22.0, edgesep: 14.0, ranksep, ranker, ..LayoutOptions::default() };
         dagre::layout(&mut graph, Some(options));

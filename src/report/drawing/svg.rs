@@ -233,10 +233,10 @@ fn write_link(svg: &mut String, edge: &Edge, link: &Link) {
     let mut route = link.route.clone();
     let (start, tip) = (route[0], route[route.len() - 1]);
     let direction = 1f64.copysign(tip.y - start.y);
-    // The line stops at the back of its arrowhead.
-    let back = tip.y - direction * ARROW_LENGTH;
-    for point in route.iter_mut().skip(1).filter(|point| (point.y - back) * direction > 0.0) {
-        point.y = back;
+    // The line stops at the back of its arrowhead. It starts as straight, so that it bends as its opposite does.
+    let (front, back) = (start.y + direction * ARROW_LENGTH, tip.y - direction * ARROW_LENGTH);
+    for point in route.iter_mut().skip(1) {
+        point.y = point.y.clamp(front.min(back), front.max(back));
     }
     route.dedup();
 
