@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use super::finding::{Finding, Flaw, Predicate};
 use super::survey::{Entry, Pattern, Survey, heads, positive_body};
+use crate::program::{Components, Lists};
 use crate::syntax::{Core, Literal, NodeKind, Operator, Relation, Subterm};
 
 /// A rule as far as its predicates go.
@@ -42,19 +40,20 @@ fn sketches<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Sketch<'s, 'a>> {
 
 /// By predicate on some link: the number of its strongly connected component.
 fn components<'a>(links: impl IntoIterator<Item = [Predicate<'a>; 2]>) -> BTreeMap<Predicate<'a>, usize> {
-    let mut graph = DiGraph::<Predicate<'a>, ()>::new();
-    let mut nodes = BTreeMap::new();
-    for link in links {
-        let [from, to] =
-            link.map(|predicate| *nodes.entry(predicate).or_insert_with(|| graph.add_node(predicate)));
-        graph.add_edge(from, to, ());
-    }
+    let mut vertices = BTreeMap::new();
+    let mut vertex_of = |predicate| {
+        let next = vertices.len();
+        *vertices.entry(predicate).or_insert(next)
+    };
+    let edges: Vec<_> = links.into_iter().map(|link| link.map(&mut vertex_of)).collect();
 
-    let mut numbers = BTreeMap::new();
-    for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        numbers.extend(members.into_iter().map(|node| (graph[node], number)));
-    }
-    numbers
+    let successors = Lists::build(vertices.len(), |pairs| {
+        for &[from, to] in &edges {
+            pairs.add(from, to as u32);
+        }
+    });
+    let components = Components::new(&successors);
+    vertices.into_iter().map(|(predicate, vertex)| (predicate, components.of(vertex))).collect()
 }
 
 /// The predicates that could have an atom if every undefined one had.
