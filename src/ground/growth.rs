@@ -46,12 +46,12 @@ impl<'m> Shape<'m> {
     /// How likely a statement is to be the source, if it can be: a recursive one is, or one with more variables.
     fn fit(&self, statement: &Statement<'_>) -> Option<(bool, usize)> {
         let defined = statement.defined_predicates();
-        let costs = match statement.directive() {
-            Some(Directive::Optimize { elements, .. }) => &elements[..],
-            _ => &[],
+        let is_cost = match statement.directive() {
+            Some(Directive::Optimize { elements, .. }) => !elements.is_empty(),
+            Some(Directive::Weak(_)) => true,
+            _ => false,
         };
-        let is_cost = !costs.is_empty() || matches!(statement.directive(), Some(Directive::Weak(_)));
-        let literals = statement.premises().chain(costs.iter().flat_map(|(_, conditions)| conditions));
+        let literals = statement.premises().chain(statement.cost_conditions());
         let read: Vec<_> = literals.flat_map(Literal::predicates).collect();
         let has = |list: &[String], predicate: &str| list.iter().any(|own| own == predicate);
         let has_head = match self.head {

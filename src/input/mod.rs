@@ -14,6 +14,7 @@ use crate::format::{Content, Format, aspif, smodels};
 use crate::ground;
 use crate::program::{Grounder, Grounding, Host, Program, Sources};
 pub(crate) use files::Origin;
+pub(crate) use parts::has_steps;
 pub(crate) use plan::{Plan, load_text};
 
 pub(crate) enum Loaded {

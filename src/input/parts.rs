@@ -6,7 +6,7 @@ use crate::ground;
 use crate::program::{ProgramPart, Sources};
 
 /// Whether there is anything that a number of steps would apply to.
-pub(super) fn has_steps(sources: &Sources) -> bool {
+pub(crate) fn has_steps(sources: &Sources) -> bool {
     sources.incmode().is_some() || sources.parts().any(|(.., part)| part.first_step().is_some())
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::finding::{Predicate, Site};
 use super::values::{Symbol, Values};
+use crate::input::has_steps;
 use crate::program::{Grounding, ProgramPart, Sources};
 use crate::syntax::{
     self, Core, Directive, Literal, NodeKind, Signature, Span, Statement, StatementKind, Subterm,
@@ -135,9 +136,7 @@ pub(super) fn read_literals<'t, 'a>(tree: &'t Statement<'a>) -> Vec<&'t Literal<
     let subjects = tree.head_elements().iter().filter_map(|element| element.subject.as_ref());
     literals.extend(subjects.filter(|subject| subject.negations > 0 || !subject.is_atom()));
     literals.extend(tree.theory_atoms().flat_map(|atom| atom.conditions()));
-    if let Some(Directive::Optimize { elements, .. }) = tree.directive() {
-        literals.extend(elements.iter().flat_map(|(_, conditions)| conditions));
-    }
+    literals.extend(tree.cost_conditions());
     literals
 }
 
@@ -168,7 +167,7 @@ impl<'a> Survey<'a> {
             && contents.iter().any(|content| content.has_fact && !content.has_rule);
 
         // clingo's loop declares this one.
-        if sources.incmode().is_some() || sources.parts().any(|(.., part)| part.first_step().is_some()) {
+        if has_steps(sources) {
             survey.usage(Predicate { name: "query", arity: 1, is_negated: false }).is_declared = true;
         }
         survey

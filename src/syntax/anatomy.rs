@@ -74,13 +74,8 @@ impl<'t, 'a> Anatomy<'t, 'a> {
         for subject in tree.head_elements().iter().filter_map(|element| element.subject.as_ref()) {
             anatomy.place(subject, subject.negations == 0 && subject.is_atom());
         }
-        for premise in tree.premises() {
+        for premise in tree.premises().chain(tree.cost_conditions()) {
             anatomy.place(premise, false);
-        }
-        if let Some(Directive::Optimize { elements, .. }) = tree.directive() {
-            for condition in elements.iter().flat_map(|(_, conditions)| conditions) {
-                anatomy.place(condition, false);
-            }
         }
         if tree.theory_atoms().next().is_none() {
             anatomy.place_aggregates();

@@ -216,6 +216,15 @@ impl<'a> Statement<'a> {
         self.body_literals().chain(self.body_elements().flat_map(Element::literals)).chain(in_head)
     }
 
+    /// The conditions of a `#minimize` or `#maximize`. A weak constraint has a body instead.
+    pub fn cost_conditions(&self) -> impl Iterator<Item = &Literal<'a>> {
+        let elements = match self.directive() {
+            Some(Directive::Optimize { elements, .. }) => &elements[..],
+            _ => &[],
+        };
+        elements.iter().flat_map(|(_, conditions)| conditions)
+    }
+
     pub fn theory_atoms(&self) -> impl Iterator<Item = &TheoryAtom<'a>> {
         let in_head = match &self.head {
             Head::Theory(atom) => Some(&**atom),

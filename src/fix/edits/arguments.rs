@@ -3,7 +3,7 @@
 use super::{CONTEXT, Editor, change, with_separator};
 use crate::explain::fixes::Deed;
 use crate::fix::slip::Slip;
-use crate::syntax::{Application, Directive, Kind, NodeKind, Span, StatementKind, Subterm};
+use crate::syntax::{Application, Directive, Kind, NodeKind, Span, Subterm};
 
 /// How many of the values that a place has elsewhere are tried at it.
 const VALUES: usize = 10;
@@ -86,8 +86,7 @@ impl Editor<'_, '_, '_> {
                 continue;
             }
             // In a fact, that loses data.
-            let slip =
-                if self.anatomy.tree.kind() == StatementKind::Fact { Slip::Removal } else { Slip::Arity };
+            let slip = if self.is_fact() { Slip::Removal } else { Slip::Arity };
             if group.len() == 1 {
                 self.replace(slip, application.term.span(), application.term.token());
                 continue;
