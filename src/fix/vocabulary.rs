@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::census::{Census, Name, Subject, Tally};
 use super::draft::Draft;
 use crate::format::text::{Signature, natural_order};
+use crate::provenance::matcher::typo_distance;
 use crate::syntax::{Anatomy, NodeKind, StatementKind, examine, squeezed};
 
 /// So many values of one argument are kept, from so many atoms of the ground program.
@@ -141,20 +142,12 @@ impl Vocabulary {
             return Vec::new();
         }
 
-        let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
-        let mut found = Vec::new();
-        for (other, _) in names.keys().filter(|it| it.1 == own.1 && it.0 != own.0) {
-            let allowed = (own.0.len().max(other.len()) / 3).min(2);
-            if own.0.len().abs_diff(other.len()) > allowed || own.0.starts_with('-') != other.starts_with('-')
-            {
-                continue;
-            }
-            // Names that differ in their numbers do so on purpose.
-            let distance = strsim::damerau_levenshtein(&own.0, other);
-            if distance <= allowed && letters(&own.0) != letters(other) {
-                found.push((distance, other.as_str()));
-            }
-        }
+        let is_comparable = |other: &&Name| {
+            other.1 == own.1 && other.0 != own.0 && other.0.starts_with('-') == own.0.starts_with('-')
+        };
+        let others = names.keys().filter(is_comparable).map(|(other, _)| other.as_str());
+        let mut found: Vec<_> =
+            others.filter_map(|other| Some((typo_distance(&own.0, other)?, other))).collect();
         found.sort_unstable();
         found.into_iter().take(MAX_SIMILAR).map(|(_, name)| name).collect()
     }

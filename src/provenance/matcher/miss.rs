@@ -247,10 +247,14 @@ fn nearest<'a>(
 }
 
 /// Nothing unless one is likely a typo of the other. Short names and numbers differ by one letter on purpose.
-fn typo_distance(a: &str, b: &str) -> Option<usize> {
+pub(crate) fn typo_distance(a: &str, b: &str) -> Option<usize> {
+    let allowed = (a.len().max(b.len()) / 3).min(2);
     let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+    if a.chars().count().abs_diff(b.chars().count()) > allowed {
+        return None;
+    }
     let distance = strsim::damerau_levenshtein(a, b);
-    (distance <= (a.len().max(b.len()) / 3).min(2) && letters(a) != letters(b)).then_some(distance)
+    (distance <= allowed && letters(a) != letters(b)).then_some(distance)
 }
 
 fn predicate_distance(a: Signature<'_>, b: Signature<'_>) -> Option<usize> {

@@ -30,7 +30,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use constants::Constant;
 pub(crate) use domain::Domain;
-pub(crate) use miss::{Lack, Miss, Wanted};
+pub(crate) use miss::{Lack, Miss, Wanted, typo_distance};
 pub(crate) use terms::AtomPattern;
 pub(crate) use value::Value;
 
