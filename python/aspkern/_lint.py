@@ -7,7 +7,7 @@ from os import PathLike
 from typing import Literal
 
 from . import _native
-from ._settings import InputSettings, Limits
+from ._settings import InputSettings, Limits, named_texts, spelled_constants
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ def lint(
     """
     settings = InputSettings(
         files=files,
-        texts=[] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)],
-        constants=[(name, str(value)) for name, value in (constants or {}).items()],
+        texts=named_texts(text),
+        constants=spelled_constants(constants),
         grounder=None,
         host=None,
         steps=steps,

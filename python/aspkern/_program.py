@@ -9,7 +9,7 @@ from . import _native
 from ._errors import InputError, UsageError
 from ._grounder import Grounder
 from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
-from ._settings import CountSettings, InputSettings, Limits, SolveSettings
+from ._settings import CountSettings, InputSettings, Limits, SolveSettings, named_texts, spelled_constants
 
 Format = Literal["lp", "aspif", "smodels", "dimacs"]
 
@@ -48,8 +48,8 @@ class Program:
         host = None if context is None else Grounder(context)
         settings = InputSettings(
             files=files,
-            texts=[] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)],
-            constants=[(name, str(value)) for name, value in (constants or {}).items()],
+            texts=named_texts(text),
+            constants=spelled_constants(constants),
             grounder=grounder,
             host=host,
             steps=steps,

@@ -1,6 +1,6 @@
 """What the native half is told. It reads these fields by name."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
@@ -25,6 +25,15 @@ class InputSettings:
     host: Grounder | None
     steps: int | None
     ground_limit: int | None
+
+
+def named_texts(text: str | bytes | None) -> list[tuple[str, bytes]]:
+    """A program given as text, under the name that messages call it by."""
+    return [] if text is None else [("<text>", text.encode() if isinstance(text, str) else text)]
+
+
+def spelled_constants(constants: Mapping[str, object] | None) -> list[tuple[str, str]]:
+    return [(name, str(value)) for name, value in (constants or {}).items()]
 
 
 @dataclass(frozen=True, kw_only=True)
