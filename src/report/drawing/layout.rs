@@ -18,7 +18,7 @@ const INSET: f64 = 14.0;
 const PORT_SPACING: f64 = 30.0;
 /// Components stand side by side up to this width, or that of the widest.
 const ROW_WIDTH: f64 = 900.0;
-/// With more edges, a component gets a quicker choice of layers. With many more, layers would take minutes, so
+/// With more edges, a component gets a quicker choice of layers. With many more, layers are too slow, so
 /// its boxes stand in rows.
 const CAREFUL_EDGES: usize = 200;
 const MAX_EDGES: usize = 1200;
