@@ -2,6 +2,9 @@
 //!
 //! Atom i is variable i + 1. Every further variable is defined by an equivalence.
 
+use rustc_hash::FxHashMap;
+
+use super::Purpose;
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// An atom with one longer body is defined without a variable for it, up to this many literals in all.
@@ -14,14 +17,16 @@ pub(crate) struct Completion {
     pub body_from_rule: Vec<i32>,
 }
 
-/// Bodies must be plain.
+/// Bodies must be plain. For search, equal bodies share their variable.
 pub(crate) fn completion(
     rules: &Rules,
+    purpose: Purpose,
     watched: impl Fn(Atom) -> bool,
     clause: impl FnMut(&[i32]),
 ) -> Completion {
     let result = Completion { variables: rules.atom_count() as u32, body_from_rule: vec![0; rules.len()] };
-    let mut writer = Writer { rules, result, truth: 0, clause, buffer: Vec::new() };
+    let literal_from_body = (purpose == Purpose::Search).then(FxHashMap::default);
+    let mut writer = Writer { rules, result, truth: 0, literal_from_body, clause, buffer: Vec::new() };
 
     for (index, rule) in rules.iter().enumerate() {
         if rule.is_constraint() {
@@ -47,6 +52,7 @@ struct Writer<'a, F> {
     result: Completion,
     /// A variable that is always true, once one is needed.
     truth: i32,
+    literal_from_body: Option<FxHashMap<&'a [Lit], i32>>,
     clause: F,
     buffer: Vec<i32>,
 }
@@ -83,11 +89,18 @@ impl<F: FnMut(&[i32])> Writer<'_, F> {
     }
 
     fn body(&mut self, index: usize) -> i32 {
-        if self.result.body_from_rule[index] == 0 {
-            self.result.body_from_rule[index] =
-                self.conjunction(self.rules.get(index).body.iter().map(|lit| lit.number()));
+        if self.result.body_from_rule[index] != 0 {
+            return self.result.body_from_rule[index];
         }
-        self.result.body_from_rule[index]
+
+        let body = self.rules.get(index).body;
+        let known = self.literal_from_body.as_ref().and_then(|known| known.get(body).copied());
+        let literal = known.unwrap_or_else(|| self.conjunction(body.iter().map(|lit| lit.number())));
+        if let Some(known) = self.literal_from_body.as_mut().filter(|_| body.len() > 1) {
+            known.insert(body, literal);
+        }
+        self.result.body_from_rule[index] = literal;
+        literal
     }
 
     fn define(&mut self, atom: Atom, defining: &[u32], watched: bool) {

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::naming::Naming;
-use super::{completion, loops};
+use super::{Purpose, completion, loops};
 use crate::error::{Error, Result};
 use crate::format::dimacs::Cnf;
 use crate::format::{Export, Format, aspif, dimacs, smodels, text};
@@ -132,7 +132,8 @@ impl<'p> NormalForm<'p> {
 
         let mut clauses = Vec::new();
         let variables =
-            completion(&rules, |_| false, |clause| clauses.extend(clause.iter().chain([&0]))).variables;
+            completion(&rules, Purpose::Size, |_| false, |clause| clauses.extend(clause.iter().chain([&0])))
+                .variables;
         Cnf { variables, clauses }
     }
 

@@ -146,7 +146,7 @@ fn load_completion(sat: &mut Sat, rules: &Rules, loops: &Loops, budget: &Budget)
             in_time = budget.check_at(loaded);
         }
     };
-    let completion = completion(rules, |atom| loops.of(atom).is_some(), load);
+    let completion = completion(rules, Purpose::Search, |atom| loops.of(atom).is_some(), load);
     in_time?;
 
     sat.reserve(completion.variables as usize);
