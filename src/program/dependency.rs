@@ -56,6 +56,27 @@ impl Rules {
     pub fn strata(&self) -> Components {
         Components::new(&self.dependency_graph(|_| true))
     }
+
+    /// Atoms whose values decide those of all the others in an answer set: the ones that are chosen, and the
+    /// ones that their own stratum negates.
+    pub fn deciding_atoms(&self) -> Vec<Atom> {
+        let strata = self.strata();
+        let mut decides = vec![false; self.atom_count()];
+        for rule in self.iter() {
+            if let Some(head) = rule.forced_head() {
+                for lit in rule.body {
+                    if lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index()) {
+                        decides[lit.atom().index()] = true;
+                    }
+                }
+            } else {
+                for atom in rule.head {
+                    decides[atom.index()] = true;
+                }
+            }
+        }
+        self.atoms().filter(|atom| decides[atom.index()]).collect()
+    }
 }
 
 const NO_LOOP: u32 = u32::MAX;

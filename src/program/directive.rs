@@ -27,6 +27,21 @@ impl Objective {
     pub fn cost(&self, value_from_atom: &[bool]) -> i64 {
         self.terms.iter().filter(|(lit, _)| lit.holds(value_from_atom)).map(|&(_, w)| i64::from(w)).sum()
     }
+
+    /// How far two costs can lie apart at most.
+    pub fn range(&self) -> i64 {
+        self.terms.iter().map(|&(_, weight)| i64::from(weight).abs()).sum()
+    }
+
+    /// With every negative weight and no positive one.
+    pub fn least_cost(&self) -> i64 {
+        self.terms.iter().map(|&(_, weight)| i64::from(weight.min(0))).sum()
+    }
+
+    /// With every positive weight and no negative one.
+    pub fn greatest_cost(&self) -> i64 {
+        self.least_cost() + self.range()
+    }
 }
 
 /// An edge of the graph that `#edge` keeps acyclic. Nodes are numbered densely from 0.

@@ -30,6 +30,11 @@ impl Atom {
 }
 
 impl Lit {
+    /// The inverse of [`Self::number`].
+    pub fn from_number(number: i32) -> Lit {
+        Atom(number.unsigned_abs() - 1).with_value(number > 0)
+    }
+
     pub fn atom(self) -> Atom {
         Atom(self.0 >> 1)
     }

@@ -41,6 +41,11 @@ impl<'a> Rule<'a> {
         self.forced_head().is_some() && self.sum.is_none()
     }
 
+    /// Whether its body is a sum that says that two of its literals hold. As a constraint, it allows one.
+    pub fn is_at_most_one(&self) -> bool {
+        self.sum.is_some_and(|sum| sum.bound == 2 && sum.weights.iter().all(|&weight| weight == 1))
+    }
+
     /// The weight that the body's true literals must reach. A plain body needs all of them.
     #[inline]
     pub fn bound(&self) -> i64 {

@@ -14,13 +14,12 @@ pub(super) fn forbid_costs_above(bound: &[i64], objectives: &[Objective], rules:
 
 /// A fresh atom that holds when the level costs this much or more.
 fn at_least(cost: i64, level: &Objective, rules: &mut Rules) -> Lit {
-    let cheapest: i64 = level.terms.iter().map(|&(_, weight)| i64::from(weight.min(0))).sum();
     let surcharges = level
         .terms
         .iter()
         .map(|&(lit, weight)| (if weight < 0 { !lit } else { lit }, i64::from(weight).abs()));
 
     let atom = rules.fresh();
-    rules.add_sum(false, [atom], cost.saturating_sub(cheapest), surcharges);
+    rules.add_sum(false, [atom], cost.saturating_sub(level.least_cost()), surcharges);
     atom.positive()
 }

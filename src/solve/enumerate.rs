@@ -3,11 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::pieces::{Piece, pieces};
-use super::problem::deciding_atoms;
 use super::{Engine, Problem};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Heuristic};
+use crate::program::Atom;
 
 const MAX_PIECES: usize = 32;
 
@@ -23,19 +22,12 @@ struct Stream {
 
 impl Stream {
     fn new(piece: Piece, problem: &Problem, budget: &Budget) -> Result<Self> {
-        let renumber = |hint: &Heuristic| {
-            let condition = match hint.condition {
-                Some(lit) => Some(lit.on(piece.find(lit.atom())?)),
-                None => None,
-            };
-            Some(Heuristic { atom: piece.find(hint.atom)?, condition, ..*hint })
-        };
-        let hints: Vec<_> = problem.heuristics.iter().filter_map(renumber).collect();
+        let hints = piece.heuristics(problem);
         let engine = Engine::guided(&piece.rules, &piece.edges, &hints, budget)?;
 
         let telling = match &problem.projection {
             Some(atoms) => atoms.iter().filter_map(|&atom| piece.find(atom)).collect(),
-            None => deciding_atoms(&piece.rules),
+            None => piece.rules.deciding_atoms(),
         };
         Ok(Self { piece, engine, telling, found: Vec::new(), is_exhausted: false })
     }

@@ -29,8 +29,8 @@ pub(crate) use engine::Engine;
 pub(crate) use enumerate::enumerate;
 pub use options::{Consequences, EngineChoice, OptMode, SolveOptions};
 pub(crate) use pieces::{Piece, pieces};
+pub(crate) use problem::Problem;
 pub(crate) use problem::add_disjunctions_as_choices;
-pub(crate) use problem::{Problem, deciding_atoms};
 pub(crate) use proof::refute;
 pub(crate) use search_flags::SearchFlags;
 

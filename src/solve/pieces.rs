@@ -1,7 +1,7 @@
 //! Cuts a problem into pieces that share no atom, whose answer sets combine freely.
 
 use super::Problem;
-use crate::program::{Atom, Edge, Lists, Partition, Rule, Rules, node_count};
+use crate::program::{Atom, Edge, Heuristic, Lists, Lit, Objective, Partition, Rule, Rules, node_count};
 
 pub(crate) struct Piece {
     pub rules: Rules,
@@ -13,6 +13,32 @@ pub(crate) struct Piece {
 impl Piece {
     pub fn find(&self, atom: Atom) -> Option<Atom> {
         self.atoms.binary_search(&atom).ok().map(|index| Atom(index as u32))
+    }
+
+    fn find_literal(&self, lit: Lit) -> Option<Lit> {
+        self.find(lit.atom()).map(|atom| lit.on(atom))
+    }
+
+    /// Those of the problem that are about this piece.
+    pub fn heuristics(&self, problem: &Problem) -> Vec<Heuristic> {
+        let renumber = |hint: &Heuristic| {
+            let condition = match hint.condition {
+                Some(lit) => Some(self.find_literal(lit)?),
+                None => None,
+            };
+            Some(Heuristic { atom: self.find(hint.atom)?, condition, ..*hint })
+        };
+        problem.heuristics.iter().filter_map(renumber).collect()
+    }
+
+    /// With all the levels of the problem, even those that have no term here.
+    fn objectives(&self, problem: &Problem) -> Vec<Objective> {
+        let renumber = |&(lit, weight): &(Lit, i32)| Some((self.find_literal(lit)?, weight));
+        let restrict = |level: &Objective| Objective {
+            priority: level.priority,
+            terms: level.terms.iter().filter_map(renumber).collect(),
+        };
+        problem.objectives.iter().map(restrict).collect()
     }
 }
 
@@ -41,8 +67,33 @@ impl Keys {
 /// At most `most` pieces, smallest first. Beyond that, connected components share a piece.
 pub(crate) fn pieces(problem: &Problem, most: usize) -> Vec<Piece> {
     let keys = Keys::new(problem);
+    pieces_from_roots(problem, most, keys, &component_roots(problem, keys))
+}
+
+/// The pieces as problems, each with its atoms in `problem`. Nothing if one component has most of the rules.
+pub(super) fn independent_parts(problem: &Problem, most: usize) -> Option<Vec<(Problem, Vec<Atom>)>> {
+    let keys = Keys::new(problem);
     let root_from_key = component_roots(problem, keys);
-    let roots = smallest_first(problem, keys, &root_from_key);
+
+    let mut rules_from_root = vec![0; keys.len];
+    for rule in problem.rules.iter() {
+        rules_from_root[root_from_key[keys.of_rule(rule)]] += 1;
+    }
+    if rules_from_root.iter().any(|&count| 4 * count >= 3 * problem.rules.len()) {
+        return None;
+    }
+
+    let to_problem = |piece: Piece| {
+        let (objectives, heuristics) = (piece.objectives(problem), piece.heuristics(problem));
+        let mut part = Problem::plain(piece.rules, piece.edges, None);
+        (part.objectives, part.heuristics) = (objectives, heuristics);
+        (part, piece.atoms)
+    };
+    Some(pieces_from_roots(problem, most, keys, &root_from_key).into_iter().map(to_problem).collect())
+}
+
+fn pieces_from_roots(problem: &Problem, most: usize, keys: Keys, root_from_key: &[usize]) -> Vec<Piece> {
+    let roots = smallest_first(problem, keys, root_from_key);
 
     let count = roots.len().min(most);
     let piece_from_root = deal_out(&roots, count, keys);

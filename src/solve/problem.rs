@@ -116,27 +116,6 @@ impl Problem {
     }
 }
 
-/// Atoms whose values decide those of all the others in an answer set: the ones that are chosen, and the
-/// ones that their own stratum negates.
-pub(crate) fn deciding_atoms(rules: &Rules) -> Vec<Atom> {
-    let strata = rules.strata();
-    let mut decides = vec![false; rules.atom_count()];
-    for rule in rules.iter() {
-        if let Some(head) = rule.forced_head() {
-            for lit in rule.body {
-                if lit.is_negative() && strata.of(lit.atom().index()) == strata.of(head.index()) {
-                    decides[lit.atom().index()] = true;
-                }
-            }
-        } else {
-            for atom in rule.head {
-                decides[atom.index()] = true;
-            }
-        }
-    }
-    rules.atoms().filter(|atom| decides[atom.index()]).collect()
-}
-
 /// Adds each disjunction of `rules` to `relaxed` as a choice of at least one atom. With a weight body, it is
 /// just a choice.
 pub(crate) fn add_disjunctions_as_choices(rules: &Rules, relaxed: &mut Rules) {

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::count::{Formula, Propagator};
 use crate::error::Result;
 use crate::program::{Atom, Lit};
-use crate::solve::{Problem, add_disjunctions_as_choices, deciding_atoms};
+use crate::solve::{Problem, add_disjunctions_as_choices};
 
 const LEAVES_PER_PART: usize = 12;
 /// The assignments that all look-aheads, and all estimates, may make together.
@@ -155,7 +155,7 @@ impl Lookahead {
         add_disjunctions_as_choices(&problem.rules, &mut relaxed);
         let propagator = Propagator::new(&Formula::new(&relaxed, &[], None)?.forbidden)?;
 
-        let deciding = deciding_atoms(&problem.rules);
+        let deciding = problem.rules.deciding_atoms();
         let candidates = problem.projection.clone().unwrap_or_else(|| deciding.clone());
         Some(Self {
             propagator,
