@@ -8,7 +8,7 @@ use crate::clingo::ffi::*;
 
 use crate::clingo::{Control, Failure, call};
 use crate::error::Error;
-use crate::solve::minimality::Minimality;
+use crate::solve::minimality::{Candidate, Minimality};
 
 pub(super) struct HeadCycles {
     checks: Vec<Minimality>,
@@ -62,22 +62,44 @@ unsafe extern "C" fn init(init: *mut clingo_propagate_init_t, this: *mut c_void)
     }
 }
 
+/// It is only made during a callback, while `raw` is valid.
+struct Assignment<'a> {
+    raw: *const clingo_assignment_t,
+    solver_literals: &'a [i32],
+}
+
+impl Assignment<'_> {
+    fn translate(&self, literal: i32) -> i32 {
+        self.solver_literals[literal.unsigned_abs() as usize] * literal.signum()
+    }
+}
+
+impl Candidate for Assignment<'_> {
+    fn holds(&self, literal: i32) -> bool {
+        let mut value = false;
+        // SAFETY: the assignment is valid, and has this literal.
+        unsafe { clingo_assignment_is_true(self.raw, self.translate(literal), &mut value) && value }
+    }
+
+    fn level(&self, literal: i32) -> u32 {
+        let mut level = 0;
+        // SAFETY: the assignment is valid, and has this literal.
+        unsafe { clingo_assignment_level(self.raw, self.translate(literal), &mut level) };
+        level
+    }
+}
+
 unsafe extern "C" fn check(control: *mut clingo_propagate_control_t, this: *mut c_void) -> bool {
     // SAFETY: `this` is what `register` passed, and `control` is valid during the callback.
     unsafe {
         let HeadCycles { checks, solver_literals, failure } = &mut *this.cast();
-        let translate = |literal: i32| solver_literals[literal.unsigned_abs() as usize] * literal.signum();
-        let assignment = clingo_propagate_control_assignment(control);
-        let holds = |literal: i32| {
-            let mut value = false;
-            clingo_assignment_is_true(assignment, translate(literal), &mut value) && value
-        };
-
+        let candidate = Assignment { raw: clingo_propagate_control_assignment(control), solver_literals };
         for check in checks {
-            match check.violated_clauses(holds).map(|clauses| clauses.into_iter().next()) {
+            match check.violated_clauses(&candidate).map(|clauses| clauses.into_iter().next()) {
                 Ok(None) => {}
                 Ok(Some(clause)) => {
-                    let clause: Vec<_> = clause.into_iter().map(translate).collect();
+                    let clause: Vec<_> =
+                        clause.into_iter().map(|literal| candidate.translate(literal)).collect();
                     let learnt = clingo_clause_type_learnt as clingo_clause_type_t;
                     return clingo_propagate_control_add_clause(
                         control,

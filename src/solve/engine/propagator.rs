@@ -11,14 +11,29 @@ use cadical_sys::ExternalPropagator;
 use super::{Acyclicity, Guide, Minimality, Unfounded};
 use crate::error::Error;
 use crate::program::Lit;
+use crate::solve::minimality::Candidate;
 
 /// The values of the observed variables.
-pub(super) struct Assignment(Vec<i8>);
+pub(super) struct Assignment {
+    /// By variable, as is the decision level of each that has a value.
+    values: Vec<i8>,
+    levels: Vec<u32>,
+}
+
+impl Candidate for Assignment {
+    fn holds(&self, literal: i32) -> bool {
+        self.is_true(literal)
+    }
+
+    fn level(&self, literal: i32) -> u32 {
+        self.levels[literal.unsigned_abs() as usize]
+    }
+}
 
 impl Assignment {
     #[inline]
     pub fn is_true(&self, literal: i32) -> bool {
-        i32::from(self.0[literal.unsigned_abs() as usize]) * literal.signum() > 0
+        i32::from(self.values[literal.unsigned_abs() as usize]) * literal.signum() > 0
     }
 
     #[inline]
@@ -28,7 +43,7 @@ impl Assignment {
 
     #[inline]
     pub fn is_open(&self, literal: i32) -> bool {
-        self.0[literal.unsigned_abs() as usize] == 0
+        self.values[literal.unsigned_abs() as usize] == 0
     }
 }
 
@@ -67,7 +82,7 @@ impl Propagator {
         guide: Guide,
     ) -> Self {
         Self {
-            assignment: Assignment(vec![0; variables + 1]),
+            assignment: Assignment { values: vec![0; variables + 1], levels: vec![0; variables + 1] },
             trail: Vec::new(),
             level_starts: Vec::new(),
             unfounded,
@@ -116,7 +131,7 @@ impl Propagator {
         }
 
         for check in &mut self.minimality {
-            match check.violated_clauses(|literal| self.assignment.is_true(literal)) {
+            match check.violated_clauses(&self.assignment) {
                 Ok(clauses) => self.clauses.extend(clauses),
                 Err(error) => self.failure = Some(error),
             }
@@ -144,7 +159,8 @@ impl ExternalPropagator for Hook {
         let this = &mut *self.0.borrow_mut();
         for &literal in literals {
             if !this.assignment.is_true(literal) {
-                this.assignment.0[literal.unsigned_abs() as usize] = literal.signum() as i8;
+                this.assignment.values[literal.unsigned_abs() as usize] = literal.signum() as i8;
+                this.assignment.levels[literal.unsigned_abs() as usize] = this.level_starts.len() as u32;
                 this.trail.push(literal);
                 this.unfounded.assigned(literal);
                 this.acyclicity.assigned(literal);
@@ -165,7 +181,7 @@ impl ExternalPropagator for Hook {
         this.implied.clear();
 
         for literal in this.trail.drain(start..).rev() {
-            this.assignment.0[literal.unsigned_abs() as usize] = 0;
+            this.assignment.values[literal.unsigned_abs() as usize] = 0;
             this.unfounded.unassigned(literal);
             this.acyclicity.unassigned(literal);
             this.guide.changed(literal);

@@ -8,37 +8,65 @@
 //!
 //! ```text
 //! a ; b.         kept(a) or kept(b)
-//! a :- b.        dropped(a) implies dropped(b)
-//! b :- a, c.     dropped(b) implies dropped(a) or dropped(c)
-//! c :- b.        dropped(c) implies dropped(b)
+//! a :- b.        kept(b) implies not dropped(a)
+//! b :- a, c.     kept(a) and kept(c) imply not dropped(b)
+//! c :- b.        kept(b) implies not dropped(c)
 //! ```
 //!
 //! The one solution drops `{b, c}`, so that set is unfounded. Only the disjunction could derive a member
 //! without needing one, and `a` satisfies it already. So the search learns `-a | -b` and `-a | -c`.
 //!
-//! The clauses of the check are made once. Assumptions give it the candidate and switch on the rules.
+//! The clauses of the check are made once. Assumptions give it the candidate, and switch on the rules whose
+//! bodies hold apart from the loop.
+
+mod lessons;
+mod widening;
+
+use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Lists, Loops, Rules};
+use crate::program::{Atom, Lists, Lit, Loops, Rules};
 use crate::solve::sat::Sat;
+use widening::Widening;
 
-/// For how many atoms of an unfounded set a clause is learnt.
-const CLAUSES_PER_SET: usize = 4;
+/// The checks are many and mostly easy, and each has much in common with the one before.
+const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("ilb", 1)];
 
 /// A rule within the loop. Atoms are positions in the loop's list.
 struct Part {
     heads: Vec<usize>,
     needs: Vec<usize>,
-    /// The body in the search, and the variable that mirrors it in the check.
+    /// The body in the search.
     body: i32,
-    active: i32,
+    /// The variable of the check that switches it on. Rules share it if their bodies differ only in needs.
+    switch: i32,
+}
+
+/// A total assignment of the search.
+pub(super) trait Candidate {
+    fn holds(&self, literal: i32) -> bool;
+
+    /// The decision level on which it got its value. It only guides the choice among valid clauses.
+    fn level(&self, literal: i32) -> u32;
+}
+
+/// A set that is unfounded within a candidate.
+struct Unfounded {
+    /// By atom.
+    in_set: Vec<bool>,
+    /// Further switches with which it still is, sorted.
+    switched: Vec<i32>,
 }
 
 pub(super) struct Minimality {
     sat: Sat,
     variables: Vec<i32>,
     parts: Vec<Part>,
+    parts_from_head: Lists<u32>,
+    /// The assumptions of the last candidate that was minimal. The next one often differs only elsewhere.
+    passed: Vec<i32>,
+    widening: Widening,
 }
 
 /// In the check, each atom is in the candidate or not, and if it is, it is dropped or kept.
@@ -55,12 +83,12 @@ fn kept(atom: usize) -> i32 {
 }
 
 impl Part {
-    /// While the rule is active, it stays satisfied without the dropped atoms.
+    /// While the rule is switched on, it stays satisfied without the dropped atoms.
     fn clause(&self) -> impl Iterator<Item = i32> {
         // A rule with one head only objects to dropping it, which also covers a choice not taken.
         let satisfied =
             self.heads.iter().map(|&head| if self.heads.len() == 1 { -dropped(head) } else { kept(head) });
-        satisfied.chain(self.needs.iter().map(|&need| dropped(need))).chain([-self.active])
+        satisfied.chain(self.needs.iter().map(|&need| -kept(need))).chain([-self.switch])
     }
 }
 
@@ -103,11 +131,12 @@ impl Minimality {
         body_from_rule: &[i32],
         budget: &Budget,
     ) -> Self {
-        let mut sat = Sat::new(budget, &[]);
+        let mut sat = Sat::new(budget, OPTIONS);
         sat.reserve(3 * atoms.len());
 
         let position = |atom: Atom| atoms.binary_search(&atom).ok();
         let mut parts = Vec::new();
+        let mut switch_from_rest = FxHashMap::<Vec<Lit>, i32>::default();
         for (own, &atom) in atoms.iter().enumerate() {
             sat.add([-dropped(own), in_candidate(own)]);
             sat.add([-kept(own), in_candidate(own)]);
@@ -125,14 +154,27 @@ impl Minimality {
                     rule.head.iter().filter_map(|&head| position(head)).collect()
                 };
                 let needs: Vec<_> = rule.positive_body().filter_map(position).collect();
-                let part = Part { heads, needs, body: body_from_rule[index as usize], active: sat.fresh() };
+                let is_need = |lit: &Lit| lit.is_positive() && position(lit.atom()).is_some();
+                let rest = rule.body.iter().copied().filter(|lit| !is_need(lit)).collect();
+                let switch = *switch_from_rest.entry(rest).or_insert_with(|| sat.fresh());
+
+                let part = Part { heads, needs, body: body_from_rule[index as usize], switch };
                 sat.add(part.clause());
                 parts.push(part);
             }
         }
 
         sat.add((0..atoms.len()).map(dropped));
-        Self { sat, variables: atoms.iter().map(|atom| atom.positive().number()).collect(), parts }
+
+        let parts_from_head = Lists::build(atoms.len(), |pairs| {
+            for (part, index) in parts.iter().zip(0..) {
+                for &head in &part.heads {
+                    pairs.add(head, index);
+                }
+            }
+        });
+        let variables = atoms.iter().map(|atom| atom.positive().number()).collect();
+        Self { sat, variables, parts, parts_from_head, passed: Vec::new(), widening: Widening::default() }
     }
 
     /// The literals whose values the check reads.
@@ -141,16 +183,14 @@ impl Minimality {
     }
 
     /// Clauses that all answer sets satisfy and this total assignment does not. None if it is minimal.
-    pub fn violated_clauses(&mut self, holds: impl Fn(i32) -> bool) -> Result<Vec<Vec<i32>>> {
+    pub fn violated_clauses(&mut self, candidate: &impl Candidate) -> Result<Vec<Vec<i32>>> {
+        let holds = |literal| candidate.holds(literal);
         // Unless a disjunction is satisfied twice over, the source pointers have said it all.
-        if !self.is_satisfied_twice(&holds) {
+        if !self.is_satisfied_twice(holds) {
             return Ok(Vec::new());
         }
-        let Some(in_set) = self.unfounded_set(&holds)? else { return Ok(Vec::new()) };
-
-        let escapes = self.escapes(&in_set, &holds);
-        let members = (0..in_set.len()).filter(|&atom| in_set[atom]).take(CLAUSES_PER_SET);
-        Ok(members.map(|atom| [&escapes[..], &[-self.variables[atom]]].concat()).collect())
+        let Some(found) = self.unfounded_set(candidate)? else { return Ok(Vec::new()) };
+        Ok(self.clauses_against(&found, holds))
     }
 
     /// Whether some rule has a true body and several true head atoms.
@@ -159,33 +199,28 @@ impl Minimality {
         self.parts.iter().any(|part| holds(part.body) && true_heads(part) > 1)
     }
 
-    /// By atom: whether it is in an unfounded set within the candidate, if there is such a set.
-    fn unfounded_set(&mut self, holds: impl Fn(i32) -> bool) -> Result<Option<Vec<bool>>> {
-        let candidate =
+    fn unfounded_set(&mut self, candidate: &impl Candidate) -> Result<Option<Unfounded>> {
+        let holds = |literal| candidate.holds(literal);
+        let atoms =
             self.variables.iter().enumerate().map(|(atom, &variable)| {
                 if holds(variable) { in_candidate(atom) } else { -in_candidate(atom) }
             });
-        let active = self.parts.iter().filter(|part| holds(part.body)).map(|part| part.active);
-        if !self.sat.solve(candidate.chain(active))? {
+        let mut switches: Vec<_> =
+            self.parts.iter().filter(|part| holds(part.body)).map(|part| part.switch).collect();
+        switches.sort_unstable();
+        switches.dedup();
+        let assumptions: Vec<_> = atoms.chain(switches).collect();
+
+        if assumptions == self.passed || !self.sat.solve(assumptions.iter().copied())? {
+            self.passed = assumptions;
             return Ok(None);
         }
-        Ok(Some((0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect()))
+
+        let found = Unfounded { in_set: self.dropped_atoms(), switched: Vec::new() };
+        self.widened(found, &assumptions, candidate).map(Some)
     }
 
-    /// For each rule that could support the set from outside, a literal that is false now and must hold for
-    /// it to do so.
-    fn escapes(&self, in_set: &[bool], holds: impl Fn(i32) -> bool) -> Vec<i32> {
-        let touches = |atoms: &[usize]| atoms.iter().any(|&atom| in_set[atom]);
-        let mut escapes = Vec::new();
-        for part in self.parts.iter().filter(|part| touches(&part.heads) && !touches(&part.needs)) {
-            let other = part.heads.iter().find(|&&head| !in_set[head] && holds(self.variables[head]));
-            escapes.push(match other {
-                Some(&head) if holds(part.body) => -self.variables[head],
-                _ => part.body,
-            });
-        }
-        escapes.sort_unstable();
-        escapes.dedup();
-        escapes
+    fn dropped_atoms(&mut self) -> Vec<bool> {
+        (0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect()
     }
 }

@@ -1,0 +1,78 @@
+//! What the search learns from an unfounded set.
+
+use super::{Minimality, Part, Unfounded};
+use crate::program::{Components, Lists};
+
+/// For how many atoms of an unfounded set a clause is learnt.
+const CLAUSES_PER_SET: usize = 4;
+
+impl Minimality {
+    /// The set often holds many smaller ones, and those give shorter clauses.
+    pub(super) fn clauses_against(&self, found: &Unfounded, holds: impl Fn(i32) -> bool) -> Vec<Vec<i32>> {
+        let mut clauses = Vec::new();
+        let sets = self.smallest_sets(found, &holds);
+        for set in sets.iter().filter(|set| !set.is_empty()) {
+            let escapes = self.escapes(set, &holds);
+            let members = set.iter().take(CLAUSES_PER_SET);
+            clauses.extend(members.map(|&atom| [&escapes[..], &[-self.variables[atom]]].concat()));
+        }
+        clauses
+    }
+
+    fn parts_for(&self, atom: usize) -> impl Iterator<Item = &Part> {
+        self.parts_from_head[atom].iter().map(|&index| &self.parts[index as usize])
+    }
+
+    /// Disjoint unfounded sets within this one, each sorted, among empty lists.
+    ///
+    /// A member leans on another where only that keeps a rule from supporting it. Members that lean on each
+    /// other and on no one else are unfounded by themselves.
+    fn smallest_sets(&self, found: &Unfounded, holds: impl Fn(i32) -> bool) -> Lists<usize> {
+        let in_set = &found.in_set;
+        let counts = |part: &Part| holds(part.body) || found.switched.binary_search(&part.switch).is_ok();
+        let members = || (0..in_set.len()).filter(|&atom| in_set[atom]);
+        let has_other_head =
+            |part: &Part| part.heads.iter().any(|&head| !in_set[head] && holds(self.variables[head]));
+        let leans_on = Lists::build(in_set.len(), |pairs| {
+            for atom in members() {
+                for part in self.parts_for(atom).filter(|part| counts(part) && !has_other_head(part)) {
+                    match part.needs.iter().find(|&&need| in_set[need]) {
+                        Some(&need) => pairs.add(atom, need as u32),
+                        None => assert!(!holds(part.body), "the set is unfounded"),
+                    }
+                }
+            }
+        });
+
+        let components = Components::new(&leans_on);
+        let mut is_closed = vec![true; components.len()];
+        for atom in members() {
+            let own = components.of(atom);
+            is_closed[own] &= leans_on[atom].iter().all(|&other| components.of(other as usize) == own);
+        }
+        Lists::build(components.len(), |pairs| {
+            for atom in members().filter(|&atom| is_closed[components.of(atom)]) {
+                pairs.add(components.of(atom), atom);
+            }
+        })
+    }
+
+    /// For each rule that could support the set from outside, a literal that is false now and must hold for
+    /// it to do so.
+    fn escapes(&self, set: &[usize], holds: impl Fn(i32) -> bool) -> Vec<i32> {
+        let is_member = |atom: &usize| set.binary_search(atom).is_ok();
+        let supports = set.iter().flat_map(|&atom| self.parts_for(atom));
+
+        let mut escapes = Vec::new();
+        for part in supports.filter(|part| !part.needs.iter().any(is_member)) {
+            let other = part.heads.iter().find(|head| !is_member(head) && holds(self.variables[**head]));
+            escapes.push(match other {
+                Some(&head) if holds(part.body) => -self.variables[head],
+                _ => part.body,
+            });
+        }
+        escapes.sort_unstable();
+        escapes.dedup();
+        escapes
+    }
+}
