@@ -42,6 +42,10 @@ impl Sat {
         self.solver.resize(self.variables);
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.variables as usize
+    }
+
     pub fn fresh(&mut self) -> i32 {
         self.reserve(self.variables as usize + 1);
         self.variables

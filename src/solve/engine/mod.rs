@@ -11,6 +11,8 @@ mod unfounded;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use cadical_sys::Learner;
+
 use super::minimality::Minimality;
 use super::sat::Sat;
 use crate::budget::Budget;
@@ -25,6 +27,23 @@ use unfounded::Unfounded;
 /// Atoms are false unless something derives them, so that is the better first guess.
 const OPTIONS: &[(&str, i32)] = &[("phase", 0)];
 
+/// For the search for answer sets, as opposed to the many small questions of other commands. Most variables
+/// stand for bodies or for the gates of a sum, and CaDiCaL's defaults spend too long on those.
+const SEARCH_OPTIONS: &[(&str, i32)] = &[
+    ("phase", 0),
+    // Bumping the reasons of a learnt clause draws the decisions to the gates.
+    ("bumpreason", 0),
+    // Local search and the lucky phases cannot see loops, and break the definitions of gates.
+    ("walk", 0),
+    ("lucky", 0),
+    // By default, simplifying takes more than half of the first seconds.
+    ("inprobeint", 500),
+    ("elimint", 10_000),
+    // The stable mode restarts, and lets scores fade, about as fast as clasp does.
+    ("reluctantint", 64),
+    ("scorefactor", 920),
+];
+
 /// An incremental solver for the answer sets of any ground program.
 pub(crate) struct Engine {
     sat: Sat,
@@ -34,17 +53,31 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
-        Self::guided(rules, edges, &[], budget)
+        Self::build(Sat::new(budget, OPTIONS), rules, edges, &[], budget)
     }
 
+    /// For a long search.
     pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
+        Self::build(Sat::new(budget, SEARCH_OPTIONS), rules, edges, hints, budget)
+    }
+
+    fn build(
+        mut sat: Sat,
+        rules: &Rules,
+        edges: &[Edge],
+        hints: &[Heuristic],
+        budget: &Budget,
+    ) -> Result<Self> {
         let atom_count = rules.atom_count();
         let rewritten = plain_and_shifted(rules);
         let rules = rewritten.as_ref().unwrap_or(rules);
         budget.check()?;
 
         let loops = Loops::new(rules);
-        let mut sat = Sat::new(budget, OPTIONS);
+        if rules.iter().any(|rule| rule.is_disjunction()) {
+            // With head cycles, search is several times as fast if it decides atoms before bodies.
+            sat.solver.set("reverse", 1);
+        }
         let completion = load_completion(&mut sat, rules, &loops, budget)?;
 
         let edges = cyclic_edges(edges);
@@ -102,6 +135,21 @@ impl Engine {
     /// Rules out the answer sets in which none of these literals holds.
     pub fn require_any(&mut self, literals: impl IntoIterator<Item = Lit>) {
         self.sat.add(literals.into_iter().map(Lit::number));
+    }
+
+    /// The atoms, and the engine's own variables after them.
+    pub fn variable_count(&self) -> usize {
+        self.sat.variable_count()
+    }
+
+    /// Adds one that may be true or false, and can be used like an atom.
+    pub fn add_variable(&mut self) {
+        self.sat.fresh();
+    }
+
+    /// Shows `learner` the clauses that are learnt from now on.
+    pub fn report_to(&mut self, learner: impl Learner + 'static) {
+        self.sat.solver.connect_learner(learner);
     }
 
     /// Makes search try this literal first.
