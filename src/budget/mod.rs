@@ -3,6 +3,7 @@
 mod errand;
 mod memory;
 mod remark;
+mod turns;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use errand::{Errand, STACK_BYTES};
 pub(crate) use memory::{group_resident_bytes, resident_bytes};
+pub(crate) use turns::{Seat, Share, Turns};
 
 use crate::error::{Error, ErrorKind, Result};
 use memory::MemoryLimit;
@@ -34,6 +36,8 @@ pub struct Budget {
     /// This budget's own switch last, after those of the budgets it is a share of.
     switches: Vec<Arc<AtomicBool>>,
     remarks: Remarks,
+    /// With one, work waits for its turn wherever it checks the budget.
+    seat: Option<Arc<Seat>>,
 }
 
 impl Default for Budget {
@@ -45,6 +49,7 @@ impl Default for Budget {
             threads,
             switches: vec![Arc::default()],
             remarks: Remarks::default(),
+            seat: None,
         }
     }
 }
@@ -87,6 +92,16 @@ impl Budget {
         share
     }
 
+    /// A budget for one thread, which takes turns with others.
+    pub(crate) fn seated(&self, seat: Arc<Seat>) -> Self {
+        Self { seat: Some(seat), threads: 1, ..self.clone() }
+    }
+
+    /// A budget whose checks never wait.
+    pub(crate) fn unseated(&self) -> Self {
+        Self { seat: None, ..self.clone() }
+    }
+
     pub(crate) fn has_time_limit(&self) -> bool {
         self.deadline.is_some()
     }
@@ -110,8 +125,21 @@ impl Budget {
         self.memory.as_ref().map(|limit| limit.bytes)
     }
 
+    /// How many bytes a search may take that is only one of several, and must not end the others.
+    pub(crate) fn spare_memory(&self) -> u64 {
+        const MOST: u64 = 1 << 30;
+        self.memory_limit().map_or(MOST, |limit| MOST.min(limit / 16))
+    }
+
     /// Fails once the budget is spent. Costs about as much as reading the clock.
     pub(crate) fn check(&self) -> Result<()> {
+        if let Some(seat) = &self.seat {
+            seat.take_turn(|| self.check_limits())?;
+        }
+        self.check_limits()
+    }
+
+    fn check_limits(&self) -> Result<()> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::budget("the time limit ran out"));
         }
