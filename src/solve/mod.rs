@@ -7,6 +7,7 @@ mod checker;
 pub(crate) mod clasp;
 mod engine;
 mod enumerate;
+mod exchange;
 mod minimality;
 mod options;
 mod pieces;

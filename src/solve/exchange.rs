@@ -1,0 +1,111 @@
+//! Carries learnt clauses between the solvers that work on one problem.
+//!
+//! A clause names only atoms of the problem, by their signed numbers, and a 0 ends it. Without costs, it
+//! holds in every answer set. With costs, it holds in every optimal one, unless one of those is known already.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// Beyond this many numbers, the oldest clauses are dropped, even if a solver has not read them.
+const CAPACITY: usize = 1 << 20;
+
+pub(super) struct Exchange {
+    /// Those of the problem. A solver may have further ones of its own.
+    atom_count: usize,
+    log: Mutex<Log>,
+    ports: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Log {
+    parcels: VecDeque<Parcel>,
+    /// How many parcels came before these.
+    dropped: usize,
+    numbers: usize,
+}
+
+struct Parcel {
+    sender: usize,
+    clauses: Box<[i32]>,
+}
+
+/// One solver's access. A clone sends under the same name.
+#[derive(Clone)]
+pub(super) struct Port {
+    exchange: Arc<Exchange>,
+    name: usize,
+    parcels_read: usize,
+}
+
+impl Exchange {
+    pub fn new(atom_count: usize) -> Arc<Self> {
+        Arc::new(Self { atom_count, log: Mutex::default(), ports: AtomicUsize::new(0) })
+    }
+
+    pub fn port(self: &Arc<Self>) -> Port {
+        Port { exchange: Arc::clone(self), name: self.ports.fetch_add(1, Ordering::Relaxed), parcels_read: 0 }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Log> {
+        self.log.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Port {
+    pub fn atom_count(&self) -> usize {
+        self.exchange.atom_count
+    }
+
+    pub fn send(&self, clauses: &[i32]) {
+        if clauses.is_empty() {
+            return;
+        }
+        let mut log = self.exchange.lock();
+        while log.numbers > CAPACITY
+            && let Some(oldest) = log.parcels.pop_front()
+        {
+            log.numbers -= oldest.clauses.len();
+            log.dropped += 1;
+        }
+
+        log.numbers += clauses.len();
+        log.parcels.push_back(Parcel { sender: self.name, clauses: clauses.into() });
+    }
+
+    /// What the others have sent since the last call.
+    pub fn receive(&mut self) -> Vec<i32> {
+        let log = self.exchange.lock();
+        let unread = log.parcels.range(self.parcels_read.saturating_sub(log.dropped)..);
+        self.parcels_read = log.dropped + log.parcels.len();
+
+        let foreign = unread.filter(|parcel| parcel.sender != self.name);
+        foreign.flat_map(|parcel| &parcel.clauses).copied().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_port_gets_the_clauses_of_the_others_once() {
+        let exchange = Exchange::new(3);
+        let (mut first, mut second) = (exchange.port(), exchange.port());
+        first.send(&[1, -2, 0]);
+        second.send(&[3, 0]);
+
+        assert_eq!((first.receive(), second.receive()), (vec![3, 0], vec![1, -2, 0]));
+        assert_eq!(first.receive(), [0; 0]);
+        assert_eq!(exchange.port().receive(), [1, -2, 0, 3, 0]);
+    }
+
+    #[test]
+    fn a_slow_reader_loses_the_oldest_clauses_whole() {
+        let exchange = Exchange::new(3);
+        let (sender, mut reader) = (exchange.port(), exchange.port());
+        sender.send(&[1, 0].repeat(CAPACITY));
+        sender.send(&[2, 3, 0]);
+        assert_eq!(reader.receive(), [2, 3, 0]);
+    }
+}
