@@ -14,6 +14,9 @@ use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// Our own C++, which needs clasp's headers.
+const BRIDGE: &str = "src/solve/clasp/bridge.cpp";
+
 /// Keep the version the same as in `Cargo.toml`.
 const MANIFEST: &str = r#"
 [package]
@@ -35,6 +38,7 @@ const NOT_INHERITED: [&str; 4] =
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed={BRIDGE}");
 
     // Unlike `OUT_DIR`, this folder is the same for the command, the wheel and clippy.
     let folder = scratch::path("aspkern-clingo");
@@ -90,6 +94,12 @@ fn pass_on(message: &Value) -> Result<()> {
     let strings = |key: &str| message[key].as_array().into_iter().flatten().filter_map(Value::as_str);
     for path in strings("linked_paths") {
         println!("cargo::rustc-link-search={path}");
+
+        // The linker must see the bridge before the libraries that it calls.
+        let headers = Path::new(path.trim_start_matches("native=")).with_file_name("include");
+        if headers.join("clasp").is_dir() {
+            compile_bridge(&headers);
+        }
     }
     for library in strings("linked_libs") {
         println!("cargo::rustc-link-lib={library}");
@@ -100,4 +110,18 @@ fn pass_on(message: &Value) -> Result<()> {
         fs::write(PathBuf::from(env::var("OUT_DIR")?).join("clingo.rs"), fs::read(bindings)?)?;
     }
     Ok(())
+}
+
+/// With the settings of clasp's own build, since its headers depend on them.
+fn compile_bridge(headers: &Path) {
+    cc::Build::new()
+        .cpp(true)
+        .std("gnu++11")
+        .opt_level(3)
+        .define("NDEBUG", None)
+        .flag_if_supported("-fvisibility=hidden")
+        .flag("-isystem")
+        .flag(headers)
+        .file(BRIDGE)
+        .compile("aspkern_bridge");
 }

@@ -1,0 +1,536 @@
+// Drives one clasp solver through many searches. libclingo's C interface starts every call afresh, and has
+// no way to trade learnt clauses or to tighten a bound. `session.rs` is the only caller.
+//
+// Literals cross this boundary as signed atom numbers, and lists of clauses with a 0 after each clause.
+
+#include <clasp/clasp_facade.h>
+#include <clasp/clause.h>
+#include <clasp/logic_program.h>
+#include <clasp/minimize_constraint.h>
+#include <clasp/solve_algorithms.h>
+#include <clasp/solver.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+using namespace Clasp;
+
+namespace {
+
+struct Numbers {
+    const int32_t *first;
+    size_t len;
+
+    const int32_t *begin() const { return first; }
+    const int32_t *end() const { return first + len; }
+};
+
+Numbers view(const std::vector<int32_t> &numbers) { return Numbers{numbers.data(), numbers.size()}; }
+
+// Takes the clauses that were learnt, gives those of other solvers, and says whether to go on searching.
+using Poll = bool (*)(void *caller, Numbers learnt, Numbers *received);
+
+enum Status : int32_t { undecided = 0, satisfiable = 1, unsatisfiable = 2, out_of_memory = 3, failed = 4 };
+
+// In propagations, each of which follows a decision or a conflict.
+const uint32_t POLL_INTERVAL = 64;
+
+const uint32_t LONGEST_SHARED = 16;
+const uint32_t MOST_SHARED_LEVELS = 3;
+
+// Collects the short learnt clauses whose variables all stand for atoms.
+class Outbox : public Distributor {
+public:
+    Outbox() : Distributor(Policy(LONGEST_SHARED, MOST_SHARED_LEVELS, Policy::all)) {}
+
+    void add(const Literal *first, const Literal *last) {
+        auto is_atom = [&](Literal p) { return p.var() < atom_from_var.size() && atom_from_var[p.var()] != 0; };
+        if (is_closed || !std::all_of(first, last, is_atom)) {
+            return;
+        }
+        for (; first != last; ++first) {
+            clauses.push_back(first->sign() ? -atom_from_var[first->var()] : atom_from_var[first->var()]);
+        }
+        clauses.push_back(0);
+    }
+
+    void publish(const Solver &, SharedLiterals *clause) override {
+        // Units are read off the trail, which also has those that were only propagated.
+        if (clause->size() > 1) {
+            add(clause->begin(), clause->end());
+        }
+        // With one solver that shares nothing physically, clasp keeps no reference.
+        clause->release();
+    }
+
+    uint32 receive(const Solver &, SharedLiterals **, uint32) override { return 0; }
+
+    // Signed, and 0 for a variable that is no shared atom.
+    std::vector<int32_t> atom_from_var;
+    std::vector<int32_t> clauses;
+    bool is_closed = false;
+};
+
+class Session : public MessageHandler {
+public:
+    explicit Session(ClaspFacade &facade) : facade(facade), context(facade.ctx), solver(*facade.ctx.master()) {}
+
+    ~Session() override {
+        for (ClauseHead *clause : own_clauses) {
+            clause->destroy(&solver, false);
+        }
+        if (costs) {
+            costs->destroy(&solver, false);
+        }
+        if (search) {
+            solver.removePost(this);
+        }
+    }
+
+    // Translates the rules. The `frozen` atoms may occur in assumptions and in added clauses.
+    void prepare(uint32_t atoms, Numbers frozen) {
+        auto &program = static_cast<Asp::LogicProgram &>(*facade.program());
+        literal_from_atom.assign(atoms + 1, lit_false());
+        if (!program.endProgram() || !context.ok()) {
+            is_refuted = true;
+            return;
+        }
+
+        for (uint32_t atom = 1; atom <= atoms; ++atom) {
+            literal_from_atom[atom] = program.getLiteral(atom);
+        }
+        program.dispose(true);
+        for (int32_t number : frozen) {
+            context.setFrozen(literal(number).var(), true);
+        }
+    }
+
+    // Adds clauses, whose variables beyond the atoms stand for bodies, and preprocesses. The first `shared`
+    // atoms may occur in traded clauses.
+    void finish(uint32_t variables, Numbers clauses, uint32_t shared) {
+        if (is_refuted || !add_problem_clauses(variables, clauses)) {
+            is_refuted = true;
+            literal_from_atom.resize(variables + 1, lit_false());
+            return;
+        }
+
+        objective = context.minimize();
+        context.setShareMode(ContextParams::share_no);
+        if (!context.ok() || !context.endInit()) {
+            is_refuted = true;
+            return;
+        }
+
+        open_outbox(shared);
+        search.reset(new BasicSolve(solver, context.configuration()->search(0)));
+        solver.addPost(this);
+    }
+
+    Status solve(Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
+        core.clear();
+        if (is_refuted || !assume(assumptions)) {
+            return unsatisfiable;
+        }
+
+        call = Call{poll, caller, solver.stats.conflicts + conflicts};
+        ValueRep result = search->solve();
+        trade();
+        call = Call{};
+
+        if (solver.hasStopConflict()) {
+            solver.popRootLevel(0);
+            return undecided;
+        }
+        if (result == value_false) {
+            blame();
+            return unsatisfiable;
+        }
+        return result == value_true ? satisfiable : undecided;
+    }
+
+    bool holds(int32_t number) const {
+        Literal p = literal(number);
+        return solver.model[p.var()] == trueValue(p);
+    }
+
+    uint32_t level(int32_t number) const { return solver.level(literal(number).var()); }
+
+    bool is_only_model() const {
+        return solver.decisionLevel() == 0 && solver.symmetric().empty() && context.numEliminatedVars() == 0;
+    }
+
+    uint64_t conflicts() const { return solver.stats.conflicts; }
+
+    // From now on, values are saved across backjumps over this many levels.
+    void save_values(uint32_t distance, bool forgets) {
+        if (to_top() && forgets) {
+            for (Var variable = 1; variable <= solver.numVars(); ++variable) {
+                solver.setPref(variable, ValueSet::saved_value, value_free);
+            }
+        }
+        solver.strategies().saveProgress = distance;
+    }
+
+    void add_atom() { literal_from_atom.push_back(to_top() ? posLit(solver.pushAuxVar()) : lit_false()); }
+
+    // clasp may not simplify a clause with an added variable, so lasting ones are kept here and not in its
+    // database.
+    void add_clause(Numbers numbers, bool is_forgettable) {
+        if (!to_top()) {
+            return;
+        }
+        LitVec clause;
+        for (int32_t number : numbers) {
+            clause.push_back(literal(number));
+        }
+
+        uint32 flags = ClauseCreator::clause_force_simplify;
+        if (!is_forgettable) {
+            flags |= ClauseCreator::clause_explicit | ClauseCreator::clause_no_add | ClauseCreator::clause_no_heuristic;
+        }
+        ClauseCreator::Result added = ClauseCreator::create(solver, clause, flags, Constraint_t::Other);
+        if (added.local && !is_forgettable) {
+            own_clauses.push_back(added.local);
+        }
+        is_refuted = !added.ok() || !solver.propagate();
+    }
+
+    // From now on, costs must be lexicographically below `bound`.
+    void lower_costs(const int64_t *bound, size_t levels) {
+        if (!to_top()) {
+            return;
+        }
+        if (!objective || objective->numRules() != levels) {
+            throw std::logic_error("the bound does not fit the objective");
+        }
+        if (!costs) {
+            costs = objective->attach(solver, OptParams(OptParams::type_bb), true);
+        }
+
+        SumVec sums;
+        for (uint32 level = 0; level < levels; ++level) {
+            sums.push_back(bound[level] - objective->adjust(level));
+        }
+        objective->setOptimum(&sums[0]);
+        is_refuted = !costs->integrate(solver) || !solver.propagate();
+    }
+
+    // The assumptions that the last refutation rests on.
+    std::vector<int32_t> core;
+    std::string failure;
+
+private:
+    struct Call {
+        Poll poll;
+        void *caller;
+        uint64_t last_conflict;
+    };
+
+    struct Assumption {
+        int32_t number;
+        // The root level without it. One that already holds gets no level of its own.
+        uint32_t level_before;
+    };
+
+    Literal literal(int32_t number) const {
+        return number > 0 ? literal_from_atom[number] : ~literal_from_atom[-number];
+    }
+
+    bool add_problem_clauses(uint32_t variables, Numbers numbers) {
+        while (literal_from_atom.size() <= variables) {
+            literal_from_atom.push_back(posLit(context.addVar(Var_t::Body, 0)));
+        }
+        context.startAddConstraints();
+
+        LitVec clause;
+        for (int32_t number : numbers) {
+            if (number != 0) {
+                clause.push_back(literal(number));
+                continue;
+            }
+            if (!ClauseCreator::create(solver, clause, ClauseCreator::clause_force_simplify).ok()) {
+                return false;
+            }
+            clause.clear();
+        }
+        return true;
+    }
+
+    void open_outbox(uint32_t shared) {
+        if (shared == 0) {
+            return;
+        }
+        outbox = new Outbox();
+        context.distributor.reset(outbox);
+        outbox->atom_from_var.assign(context.numVars() + 1, 0);
+        for (int32_t atom = shared; atom > 0; --atom) {
+            Literal p = literal(atom);
+            if (p.var() != 0) {
+                outbox->atom_from_var[p.var()] = p.sign() ? -atom : atom;
+            }
+        }
+    }
+
+    // Keeps the first `count` assumptions, and takes back all decisions.
+    void retract(size_t count) {
+        uint32 level = count < assumed.size() ? assumed[count].level_before : solver.rootLevel();
+        solver.popRootLevel(solver.rootLevel() - level);
+        assumed.resize(std::min(count, assumed.size()));
+    }
+
+    // Says whether there can still be a model.
+    bool to_top() {
+        if (!is_refuted) {
+            retract(0);
+            is_refuted = solver.hasConflict() || !solver.propagate();
+        }
+        return !is_refuted;
+    }
+
+    // What the last search assumed too stays in place, as far as the two lists begin alike. On failure it
+    // leaves a core.
+    bool assume(Numbers numbers) {
+        size_t kept = 0;
+        while (kept < assumed.size() && kept < numbers.len && assumed[kept].number == numbers.first[kept]) {
+            ++kept;
+        }
+        retract(kept);
+        if (solver.hasConflict() || !solver.propagate() || !take_in(nullptr) || !solver.simplify()) {
+            blame();
+            return false;
+        }
+
+        for (size_t next = kept; next < numbers.len; ++next) {
+            int32_t number = numbers.first[next];
+            if (solver.isFalse(literal(number))) {
+                blame_with(number);
+                return false;
+            }
+            assumed.push_back(Assumption{number, solver.rootLevel()});
+            if (!solver.pushRoot(literal(number))) {
+                blame();
+                return false;
+            }
+        }
+        return true;
+    }
+
+    // Turns the conflict at the root level into a core, and steps back out of it.
+    void blame() {
+        if (solver.rootLevel() > 0) {
+            resolve_conflict();
+        }
+        is_refuted = core.empty();
+    }
+
+    // For an assumption that the earlier ones have made false.
+    void blame_with(int32_t number) {
+        if (solver.level(literal(number).var()) > 0) {
+            solver.force(literal(number), Antecedent(0));
+            resolve_conflict();
+        }
+        core.push_back(number);
+    }
+
+    void resolve_conflict() {
+        LitVec decisions;
+        solver.resolveToCore(decisions);
+
+        size_t latest = 0;
+        for (Literal decision : decisions) {
+            auto began_before = [](const Assumption &one, uint32 level) { return one.level_before < level; };
+            auto after = std::lower_bound(assumed.begin(), assumed.end(), solver.level(decision.var()), began_before);
+            size_t position = after - assumed.begin() - 1;
+            core.push_back(assumed[position].number);
+            latest = std::max(latest, position);
+        }
+        retract(latest);
+    }
+
+    bool handleMessages() override { return true; }
+
+    bool propagateFixpoint(Solver &, PostPropagator *outer) override {
+        // Another propagator must not be disturbed in the middle of its work.
+        if (!call.poll || outer) {
+            return true;
+        }
+        if (solver.decisionLevel() == solver.rootLevel()) {
+            return take_in(this);
+        }
+
+        bool is_due = ++propagations % POLL_INTERVAL == 0;
+        if (solver.stats.conflicts >= call.last_conflict || (is_due && !trade())) {
+            solver.setStopConflict();
+            return false;
+        }
+        return true;
+    }
+
+    // Says whether to go on searching.
+    bool trade() {
+        Numbers learnt{nullptr, 0};
+        if (outbox) {
+            const LitVec &trail = solver.trail();
+            size_t units = solver.decisionLevel() == 0 ? trail.size() : solver.levelStart(1);
+            for (; units_sent < units; ++units_sent) {
+                outbox->add(&trail[units_sent], &trail[units_sent] + 1);
+            }
+            learnt = view(outbox->clauses);
+        }
+
+        Numbers received{nullptr, 0};
+        bool goes_on = call.poll(call.caller, learnt, &received);
+        if (outbox) {
+            outbox->clauses.clear();
+            inbox.insert(inbox.end(), received.begin(), received.end());
+        }
+        return goes_on;
+    }
+
+    // Learns the clauses of other solvers, if nothing is assumed or decided. Fails with a conflict.
+    bool take_in(PostPropagator *until) {
+        if (inbox.empty() || solver.decisionLevel() > 0) {
+            return true;
+        }
+        std::vector<int32_t> numbers;
+        numbers.swap(inbox);
+
+        outbox->is_closed = true;
+        LitVec clause;
+        bool is_consistent = true;
+        for (size_t next = 0; next < numbers.size() && is_consistent; ++next) {
+            if (numbers[next] != 0) {
+                clause.push_back(literal(numbers[next]));
+                continue;
+            }
+            auto is_eliminated = [&](Literal p) { return context.eliminated(p.var()); };
+            if (std::none_of(clause.begin(), clause.end(), is_eliminated)) {
+                ConstraintInfo info(Constraint_t::Other);
+                info.setLbd(std::min<uint32>(clause.size(), MOST_SHARED_LEVELS));
+                uint32 flags = ClauseCreator::clause_force_simplify | ClauseCreator::clause_no_heuristic;
+                is_consistent = ClauseCreator::create(solver, clause, flags, info).ok();
+            }
+            clause.clear();
+        }
+        outbox->is_closed = false;
+        return is_consistent && (until ? solver.propagateUntil(until) : solver.propagate());
+    }
+
+    ClaspFacade &facade;
+    SharedContext &context;
+    Solver &solver;
+    std::unique_ptr<BasicSolve> search;
+    MinimizeConstraint *costs = nullptr;
+    // The context owns these two.
+    SharedMinimizeData *objective = nullptr;
+    Outbox *outbox = nullptr;
+
+    // By atom number.
+    std::vector<Literal> literal_from_atom;
+    std::vector<Assumption> assumed;
+    std::vector<ClauseHead *> own_clauses;
+    std::vector<int32_t> inbox;
+    size_t units_sent = 0;
+    uint32_t propagations = 0;
+    Call call{};
+    bool is_refuted = false;
+};
+
+// No exception may reach Rust.
+template <class Work> Status guarded(Session *session, Work work) noexcept {
+    try {
+        return work();
+    } catch (const std::bad_alloc &) {
+        return out_of_memory;
+    } catch (const std::exception &error) {
+        session->failure = error.what();
+        return failed;
+    }
+}
+
+} // namespace
+
+extern "C" {
+
+void *aspkern_clasp_open(void *facade) { return new (std::nothrow) Session(*static_cast<ClaspFacade *>(facade)); }
+
+void aspkern_clasp_close(void *session) { delete static_cast<Session *>(session); }
+
+const char *aspkern_clasp_failure(const void *session) {
+    return static_cast<const Session *>(session)->failure.c_str();
+}
+
+int32_t aspkern_clasp_prepare(void *raw, uint32_t atoms, Numbers frozen) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->prepare(atoms, frozen);
+        return undecided;
+    });
+}
+
+int32_t aspkern_clasp_finish(void *raw, uint32_t variables, Numbers clauses, uint32_t shared) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->finish(variables, clauses, shared);
+        return undecided;
+    });
+}
+
+int32_t aspkern_clasp_solve(void *raw, Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] { return session->solve(assumptions, conflicts, poll, caller); });
+}
+
+void aspkern_clasp_values(const void *session, bool *values, size_t atoms) {
+    for (size_t atom = 0; atom < atoms; ++atom) {
+        values[atom] = static_cast<const Session *>(session)->holds(static_cast<int32_t>(atom + 1));
+    }
+}
+
+uint32_t aspkern_clasp_level(const void *session, int32_t number) {
+    return static_cast<const Session *>(session)->level(number);
+}
+
+bool aspkern_clasp_is_only_model(const void *session) { return static_cast<const Session *>(session)->is_only_model(); }
+
+uint64_t aspkern_clasp_conflicts(const void *session) { return static_cast<const Session *>(session)->conflicts(); }
+
+Numbers aspkern_clasp_core(const void *session) { return view(static_cast<const Session *>(session)->core); }
+
+int32_t aspkern_clasp_save_values(void *raw, uint32_t distance, bool forgets) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->save_values(distance, forgets);
+        return undecided;
+    });
+}
+
+int32_t aspkern_clasp_add_atom(void *raw) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->add_atom();
+        return undecided;
+    });
+}
+
+int32_t aspkern_clasp_add_clause(void *raw, Numbers clause, bool is_forgettable) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->add_clause(clause, is_forgettable);
+        return undecided;
+    });
+}
+
+int32_t aspkern_clasp_lower_costs(void *raw, const int64_t *bound, size_t levels) {
+    auto *session = static_cast<Session *>(raw);
+    return guarded(session, [&] {
+        session->lower_costs(bound, levels);
+        return undecided;
+    });
+}
+}
