@@ -3,9 +3,11 @@
 //! Its equivalence preprocessing is off, because that loses answer sets even of normal programs.
 #![allow(unsafe_code)]
 
+mod clausal;
 mod head_cycles;
 mod load;
 mod prepare;
+mod session;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +21,8 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use crate::clingo::ffi::*;
+
+pub(super) use session::{Memory, Session, Setup};
 
 use super::Problem;
 use super::minimality::Minimality;
@@ -141,6 +145,9 @@ pub(crate) fn check_options(options: &[String]) -> Result<()> {
 fn to_error(failure: Failure) -> Error {
     match failure.out_of_memory {
         true => Error::budget("clasp ran out of memory"),
+        false if failure.message.contains("MinimizeBuilder") => Error::refused(
+            "clasp cannot take this program: the costs of one atom add up to more than 32 bits",
+        ),
         false => Error::refused(format!("clasp cannot take this program: {}", failure.message)),
     }
 }

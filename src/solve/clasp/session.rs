@@ -1,0 +1,353 @@
+//! One clasp solver that is searched again and again, through `bridge.cpp`: under assumptions, with added
+//! clauses and a falling bound on the costs, and in trade with other solvers.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::{self, NonNull};
+use std::sync::PoisonError;
+
+use super::clausal::{Clausal, split_off_clauses};
+use super::{load, new_control, prepare, to_error};
+use crate::budget::Budget;
+use crate::clingo::ffi::clingo_control_clasp_facade;
+use crate::clingo::{Control, Failure, LIBRARY, call};
+use crate::error::Result;
+use crate::program::{Atom, Lit};
+use crate::solve::Problem;
+use crate::solve::exchange::Port;
+use crate::solve::minimality::{Candidate, Minimality};
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Numbers {
+    first: *const i32,
+    len: usize,
+}
+
+impl Numbers {
+    fn of(numbers: &[i32]) -> Self {
+        Self { first: numbers.as_ptr(), len: numbers.len() }
+    }
+
+    /// # Safety
+    ///
+    /// The list must stay as it is while the result is used.
+    unsafe fn as_slice<'a>(self) -> &'a [i32] {
+        // SAFETY: the caller vouches for it. An empty C++ list may have a null pointer.
+        if self.len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.first, self.len) } }
+    }
+}
+
+type Poll = unsafe extern "C" fn(caller: *mut c_void, learnt: Numbers, received: *mut Numbers) -> bool;
+
+const SATISFIABLE: i32 = 1;
+const UNSATISFIABLE: i32 = 2;
+const OUT_OF_MEMORY: i32 = 3;
+const FAILED: i32 = 4;
+
+unsafe extern "C" {
+    fn aspkern_clasp_open(facade: *mut c_void) -> *mut c_void;
+    fn aspkern_clasp_close(session: *mut c_void);
+    fn aspkern_clasp_failure(session: *const c_void) -> *const c_char;
+    fn aspkern_clasp_prepare(session: *mut c_void, atoms: u32, frozen: Numbers) -> i32;
+    fn aspkern_clasp_finish(session: *mut c_void, variables: u32, clauses: Numbers, shared: u32) -> i32;
+    fn aspkern_clasp_solve(
+        session: *mut c_void,
+        assumptions: Numbers,
+        conflicts: u64,
+        poll: Poll,
+        caller: *mut c_void,
+    ) -> i32;
+    fn aspkern_clasp_values(session: *const c_void, values: *mut bool, atoms: usize);
+    fn aspkern_clasp_level(session: *const c_void, literal: i32) -> u32;
+    fn aspkern_clasp_is_only_model(session: *const c_void) -> bool;
+    fn aspkern_clasp_conflicts(session: *const c_void) -> u64;
+    fn aspkern_clasp_core(session: *const c_void) -> Numbers;
+    fn aspkern_clasp_save_values(session: *mut c_void, distance: u32, forgets: bool) -> i32;
+    fn aspkern_clasp_add_atom(session: *mut c_void) -> i32;
+    fn aspkern_clasp_add_clause(session: *mut c_void, clause: Numbers, is_forgettable: bool) -> i32;
+    fn aspkern_clasp_lower_costs(session: *mut c_void, bound: *const i64, levels: usize) -> i32;
+}
+
+pub(in crate::solve) struct Setup<'a> {
+    /// clasp's flags for the search.
+    pub flags: &'a str,
+    /// The atoms that assumptions and added clauses may use, beside those that cost something.
+    pub frozen: &'a [Atom],
+    pub port: Option<Port>,
+}
+
+/// Which value a decision gives an atom.
+#[derive(Clone, Copy)]
+pub(in crate::solve) enum Memory {
+    /// The one that it last had.
+    Faithful,
+    /// All earlier ones are forgotten, and only those that a long backjump takes back are kept.
+    Fresh,
+}
+
+/// In decision levels, as in clasp's default.
+const LONG_BACKJUMP: u32 = 160;
+
+pub(in crate::solve) struct Session {
+    raw: NonNull<c_void>,
+    /// It owns the solver.
+    _control: Control,
+    minimality: Vec<Minimality>,
+    port: Option<Port>,
+    budget: Budget,
+    problem_atoms: usize,
+    /// With those that were added.
+    all_atoms: usize,
+    /// The latest model, on the atoms that were loaded.
+    values: Vec<bool>,
+}
+
+/// The model just found, while the solver has not moved on.
+struct Model<'a> {
+    session: NonNull<c_void>,
+    values: &'a [bool],
+}
+
+impl Candidate for Model<'_> {
+    fn holds(&self, literal: i32) -> bool {
+        Lit::from_number(literal).holds(self.values)
+    }
+
+    fn level(&self, literal: i32) -> u32 {
+        // SAFETY: the session is open, and the atom was loaded.
+        unsafe { aspkern_clasp_level(self.session.as_ptr(), literal) }
+    }
+}
+
+/// What clasp calls back during a search.
+struct Caller<'a> {
+    port: Option<&'a mut Port>,
+    received: Vec<i32>,
+    goes_on: &'a dyn Fn() -> bool,
+}
+
+unsafe extern "C" fn poll(caller: *mut c_void, learnt: Numbers, received: *mut Numbers) -> bool {
+    // SAFETY: `caller` is what `find_model` passed, and the bridge's lists are valid during the call. It
+    // copies ours before it calls again.
+    unsafe {
+        let caller = &mut *caller.cast::<Caller<'_>>();
+        if let Some(port) = &mut caller.port {
+            port.send(learnt.as_slice());
+            caller.received = port.receive();
+            *received = Numbers::of(&caller.received);
+        }
+        (caller.goes_on)()
+    }
+}
+
+fn numbers(literals: &[Lit]) -> Vec<i32> {
+    literals.iter().map(|lit| lit.number()).collect()
+}
+
+impl Session {
+    pub fn new(problem: &Problem, setup: Setup<'_>, budget: &Budget) -> Result<Self> {
+        let (rules, minimality) = prepare::prepare(&problem.rules, budget);
+        budget.check()?;
+        let Clausal { rules, clauses, variables } = split_off_clauses(&rules);
+        budget.check()?;
+
+        let mut options: Vec<_> = setup.flags.split_whitespace().map(str::to_owned).collect();
+        options.extend(["--single-shot".into(), "--eq=0".into()]);
+        if !problem.heuristics.is_empty() {
+            options.push("--heuristic=Domain".into());
+        }
+        let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
+        let control = new_control(&options)?;
+        // Whoever holds the library must not wait for a turn.
+        load::load(&control, &rules, problem, &budget.unseated()).map_err(to_error)?;
+        drop(guard);
+        budget.check()?;
+
+        let mut facade = ptr::null_mut();
+        // SAFETY: the control is valid, and the session is closed before the control is freed.
+        let raw = unsafe {
+            call(clingo_control_clasp_facade(control.raw(), &mut facade)).map_err(to_error)?;
+            aspkern_clasp_open(facade)
+        };
+        let session = Self {
+            raw: NonNull::new(raw).ok_or_else(out_of_memory)?,
+            _control: control,
+            minimality,
+            port: setup.port,
+            budget: budget.clone(),
+            problem_atoms: problem.rules.atom_count(),
+            all_atoms: variables,
+            values: vec![false; rules.atom_count()],
+        };
+        drop(rules);
+
+        session.preprocess(setup.frozen, &clauses)?;
+        Ok(session)
+    }
+
+    fn preprocess(&self, frozen: &[Atom], clauses: &[i32]) -> Result<()> {
+        let asked = frozen.iter().map(|atom| atom.positive().number());
+        let frozen: Vec<_> = asked.chain(self.minimality.iter().flat_map(Minimality::observed)).collect();
+        let shared = self.port.as_ref().map_or(0, Port::atom_count) as u32;
+
+        let raw = self.raw.as_ptr();
+        // SAFETY: the session is open, and all these atoms were loaded.
+        self.checked(unsafe { aspkern_clasp_prepare(raw, self.values.len() as u32, Numbers::of(&frozen)) })?;
+        self.budget.check()?;
+
+        // SAFETY: the session is open, and the clauses have no further variables.
+        self.checked(unsafe {
+            aspkern_clasp_finish(raw, self.all_atoms as u32, Numbers::of(clauses), shared)
+        })?;
+        self.budget.check()
+    }
+
+    fn checked(&self, status: i32) -> Result<i32> {
+        match status {
+            OUT_OF_MEMORY => Err(out_of_memory()),
+            FAILED => {
+                // SAFETY: the session is open, and its message is a C string.
+                let message = unsafe { CStr::from_ptr(aspkern_clasp_failure(self.raw.as_ptr())) };
+                Err(to_error(Failure { out_of_memory: false, message: message.to_string_lossy().into() }))
+            }
+            _ => Ok(status),
+        }
+    }
+
+    /// Whether there is an answer set under the assumptions. Nothing after that many conflicts, or once
+    /// `goes_on` says no.
+    pub fn search(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: u32,
+        goes_on: &dyn Fn() -> bool,
+    ) -> Result<Option<bool>> {
+        let assumptions = numbers(assumptions);
+        let mut last_conflict = self.conflicts() + u64::from(conflicts);
+        loop {
+            let found =
+                self.find_model(&assumptions, last_conflict.saturating_sub(self.conflicts()), goes_on)?;
+            if found != Some(true) || self.is_minimal()? {
+                return Ok(found);
+            }
+
+            // A rejected model counts as a conflict.
+            last_conflict = last_conflict.saturating_sub(1);
+            if self.conflicts() >= last_conflict || !goes_on() {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn find_model(
+        &mut self,
+        assumptions: &[i32],
+        conflicts: u64,
+        goes_on: &dyn Fn() -> bool,
+    ) -> Result<Option<bool>> {
+        let budget = &self.budget;
+        let goes_on = &|| budget.check().is_ok() && goes_on();
+        let mut caller = Caller { port: self.port.as_mut(), received: Vec::new(), goes_on };
+
+        let (raw, caller) = (self.raw.as_ptr(), ptr::from_mut(&mut caller).cast());
+        // SAFETY: the session is open, and the list and the caller outlive the call.
+        let status = unsafe { aspkern_clasp_solve(raw, Numbers::of(assumptions), conflicts, poll, caller) };
+        self.budget.check()?;
+
+        match self.checked(status)? {
+            SATISFIABLE => {
+                // SAFETY: there is a model, and room for the values of that many atoms.
+                unsafe { aspkern_clasp_values(raw, self.values.as_mut_ptr(), self.values.len()) };
+                Ok(Some(true))
+            }
+            UNSATISFIABLE => Ok(Some(false)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Checks the latest model on the head cycles. If it fails, clasp learns why.
+    fn is_minimal(&mut self) -> Result<bool> {
+        let model = Model { session: self.raw, values: &self.values };
+        let mut violated = Vec::new();
+        for check in &mut self.minimality {
+            violated.extend(check.violated_clauses(&model)?);
+        }
+
+        for clause in &violated {
+            // SAFETY: the session is open, and the atoms that the checks observe are frozen.
+            self.checked(unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(clause), true) })?;
+        }
+        Ok(violated.is_empty())
+    }
+
+    /// Of all searches together.
+    pub fn conflicts(&self) -> u64 {
+        // SAFETY: the session is open.
+        unsafe { aspkern_clasp_conflicts(self.raw.as_ptr()) }
+    }
+
+    /// The answer set just found, by atom.
+    pub fn values(&self) -> &[bool] {
+        &self.values[..self.problem_atoms]
+    }
+
+    /// Whether the answer set just found took no decision, so that there is no other.
+    pub fn is_only_answer(&self) -> bool {
+        // SAFETY: the session is open.
+        unsafe { aspkern_clasp_is_only_model(self.raw.as_ptr()) }
+    }
+
+    /// The assumptions that the refutation just found rests on.
+    pub fn core(&self) -> Vec<Lit> {
+        // SAFETY: the session is open, and the list is copied at once.
+        let numbers = unsafe { aspkern_clasp_core(self.raw.as_ptr()).as_slice() };
+        numbers.iter().map(|&number| Lit::from_number(number)).collect()
+    }
+
+    pub fn remember(&mut self, memory: Memory) -> Result<()> {
+        let (distance, forgets) = match memory {
+            Memory::Faithful => (1, false),
+            Memory::Fresh => (LONG_BACKJUMP, true),
+        };
+        // SAFETY: the session is open.
+        self.checked(unsafe { aspkern_clasp_save_values(self.raw.as_ptr(), distance, forgets) }).map(drop)
+    }
+
+    pub fn atom_count(&self) -> usize {
+        self.all_atoms
+    }
+
+    /// Adds an atom that may be true or false.
+    pub fn add_atom(&mut self) -> Result<()> {
+        // SAFETY: the session is open.
+        self.checked(unsafe { aspkern_clasp_add_atom(self.raw.as_ptr()) })?;
+        self.all_atoms += 1;
+        Ok(())
+    }
+
+    pub fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
+        let clause = numbers(clause);
+        // SAFETY: the session is open, and the list outlives the call.
+        let status = unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(&clause), false) };
+        self.checked(status).map(drop)
+    }
+
+    /// From now on, costs must be lexicographically below `bound`, which may only fall.
+    pub fn require_costs_below(&mut self, bound: &[i64]) -> Result<()> {
+        // SAFETY: the session is open, and the list is passed with its length.
+        let status = unsafe { aspkern_clasp_lower_costs(self.raw.as_ptr(), bound.as_ptr(), bound.len()) };
+        self.checked(status).map(drop)
+    }
+}
+
+fn out_of_memory() -> crate::error::Error {
+    to_error(Failure { out_of_memory: true, message: String::new() })
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // SAFETY: the session is open, and its control is dropped after this.
+        unsafe { aspkern_clasp_close(self.raw.as_ptr()) };
+    }
+}
