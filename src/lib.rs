@@ -20,6 +20,7 @@ mod budget;
 mod cli;
 mod clingo;
 mod count;
+mod counter;
 mod cycles;
 mod diagnostic;
 mod equiv;

@@ -4,15 +4,15 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
 
-use super::formula::Formula;
 use super::listing::{Allowance, list};
-use super::number::product;
-use super::order::source_order;
 use super::race::race;
-use super::search::Search;
-use super::simplify::simplify;
 use super::{Method, Progress, Tally, Wishes};
 use crate::budget::Budget;
+use crate::counter::formula::Formula;
+use crate::counter::number::product;
+use crate::counter::order::source_order;
+use crate::counter::search::Search;
+use crate::counter::simplify::simplify;
 use crate::error::Result;
 use crate::solve::{Engine, Piece, Problem, pieces};
 

@@ -4,17 +4,9 @@
 //! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
 
 mod components;
-mod determined;
-mod formula;
 mod listing;
-mod number;
-mod order;
 mod progress;
-mod propagate;
 mod race;
-mod search;
-mod simplify;
-mod substitute;
 #[cfg(test)]
 mod tests;
 
@@ -23,9 +15,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-pub(crate) use formula::Formula;
 pub(crate) use progress::Progress;
-pub(crate) use propagate::Propagator;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -68,26 +58,26 @@ pub struct Count {
 
 /// What is wanted of one component beside its count.
 #[derive(Clone, Copy, Default)]
-struct Wishes {
-    marginals: bool,
-    samples: usize,
-    seed: u64,
+pub(crate) struct Wishes {
+    pub marginals: bool,
+    pub samples: usize,
+    pub seed: u64,
 }
 
 impl Wishes {
-    fn needs_record(&self) -> bool {
+    pub fn needs_record(&self) -> bool {
         self.marginals || self.samples > 0
     }
 }
 
 /// The result for one component.
 #[derive(Clone, Debug, Default)]
-struct Tally {
-    count: BigUint,
+pub(crate) struct Tally {
+    pub count: BigUint,
     /// By atom.
-    marginals: Vec<BigUint>,
+    pub marginals: Vec<BigUint>,
     /// One after the other, each by atom.
-    samples: Vec<bool>,
+    pub samples: Vec<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -230,7 +220,7 @@ impl Sampler<'_> {
 fn watched_literals(program: &Program, projection: Option<&[Atom]>, rules: &mut Rules) -> Vec<(String, Lit)> {
     let mut watched = shown_literals(program, rules);
     if let Some(atoms) = projection {
-        let is_determined = determined::determined_atoms(rules, atoms);
+        let is_determined = crate::counter::determined::determined_atoms(rules, atoms);
         watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
     }
     watched

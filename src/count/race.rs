@@ -10,12 +10,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
 
-use super::formula::Formula;
 use super::listing::{Allowance, list};
-use super::order::{Layout, candidates};
-use super::search::Search;
 use super::{Method, Progress, Tally, Wishes};
 use crate::budget::Budget;
+use crate::counter::formula::Formula;
+use crate::counter::order::{Layout, candidates};
+use crate::counter::search::Search;
 use crate::error::{Error, Result};
 use crate::solve::Problem;
 

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-use super::formula::Formula;
-use super::search::Search;
 use super::*;
+use crate::counter::formula::Formula;
+use crate::counter::search::Search;
 use crate::program::{Atom, Edge};
 use crate::testing::{
     Generator, answer_sets_with_edges, for_each_seed, load, program_answer_sets, random_edges,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::budget::Budget;
-use crate::count::{Formula, Propagator};
+use crate::counter::{Formula, Propagator};
 use crate::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::{Problem, add_disjunctions_as_choices};

@@ -39,13 +39,13 @@ use std::cmp::Reverse;
 
 use super::cost::Cost;
 use super::{NO_PARENT, positions};
-use crate::count::formula::Formula;
+use crate::counter::formula::Formula;
 use crate::program::{Atom, Lists, Partition};
 
 /// The most entries that the key descriptions of all variables may have together.
 const MAX_KEY_ENTRIES: f64 = 1e8;
 
-pub(in crate::count) struct Layout {
+pub(crate) struct Layout {
     /// Depth first, with the largest subtree last.
     pub variables: Vec<Atom>,
     /// By position: where the subtree ends.

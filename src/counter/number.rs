@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 #[derive(Clone, Debug)]
-pub(super) enum Number {
+pub(crate) enum Number {
     Small(u128),
     Big(BigUint),
 }
@@ -79,7 +79,7 @@ impl Number {
 }
 
 /// Multiplies in a balanced tree, which is far faster than in a row once the product is long.
-pub(super) fn product(factors: &[BigUint]) -> BigUint {
+pub(crate) fn product(factors: &[BigUint]) -> BigUint {
     match factors {
         [] => BigUint::one(),
         [only] => only.clone(),
@@ -88,7 +88,7 @@ pub(super) fn product(factors: &[BigUint]) -> BigUint {
 }
 
 /// Uniform below a positive bound.
-pub(super) fn random_below(bound: &BigUint, rng: &mut fastrand::Rng) -> BigUint {
+pub(crate) fn random_below(bound: &BigUint, rng: &mut fastrand::Rng) -> BigUint {
     if let Some(small) = bound.to_u64() {
         return rng.u64(..small).into();
     }

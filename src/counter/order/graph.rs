@@ -1,7 +1,7 @@
 //! The graph that orders are computed on: variables are adjacent if a short constraint holds both, and a
 //! long constraint is a vertex of its own, since all that it remembers is a number.
 
-use crate::count::formula::Formula;
+use crate::counter::formula::Formula;
 use crate::program::{Atom, Lists, Rule};
 
 const MAX_CLIQUE: usize = 3;

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use num_bigint::BigUint;
 use rustc_hash::FxBuildHasher;
 
-use crate::count::number::Number;
+use crate::counter::number::Number;
 
 /// A string of bits under construction, at the end of a stack of words.
 #[derive(Default)]

@@ -4,9 +4,9 @@ use num_bigint::BigUint;
 
 use super::Search;
 use crate::budget::Budget;
-use crate::count::formula::Meaning;
-use crate::count::number::Number;
 use crate::count::{Tally, Wishes};
+use crate::counter::formula::Meaning;
+use crate::counter::number::Number;
 use crate::error::Result;
 
 impl Search {

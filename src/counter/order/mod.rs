@@ -14,7 +14,7 @@ use super::formula::Formula;
 use crate::budget::Budget;
 use crate::program::Atom;
 use graph::Graph;
-pub(super) use layout::Layout;
+pub(crate) use layout::Layout;
 
 /// Orders that are estimated to be this many bits worse than the best are not worth a try.
 const MAX_HANDICAP: f64 = 12.0;
@@ -33,7 +33,7 @@ fn positions(variables: &[Atom]) -> Vec<u32> {
 }
 
 /// The program's own order, with each variable that only stands for others put right after those.
-pub(super) fn source_order(formula: &Formula) -> Layout {
+pub(crate) fn source_order(formula: &Formula) -> Layout {
     let count = formula.variable_count();
     let is_original = &formula.is_guessed;
     let mut position: Vec<_> =
@@ -50,7 +50,7 @@ pub(super) fn source_order(formula: &Formula) -> Layout {
     Layout::new(formula, &graph::group_sizes(formula), order)
 }
 
-pub(super) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
+pub(crate) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
     let group_sizes = graph::group_sizes(formula);
     let graphs = Graph::variants(formula);
 
@@ -95,7 +95,7 @@ fn best_two(
 }
 
 #[cfg(test)]
-pub(super) fn random_order(formula: &Formula, rng: &mut fastrand::Rng) -> Layout {
+pub(crate) fn random_order(formula: &Formula, rng: &mut fastrand::Rng) -> Layout {
     let mut order: Vec<_> = formula.forbidden.atoms().collect();
     rng.shuffle(&mut order);
     Layout::new(formula, &graph::group_sizes(formula), order)

@@ -40,8 +40,8 @@ pub(crate) struct Propagator {
     pub visits: u64,
 }
 
-pub(super) const TRUE: u8 = 1;
-pub(super) const FALSE: u8 = 2;
+pub(crate) const TRUE: u8 = 1;
+pub(crate) const FALSE: u8 = 2;
 
 impl Propagator {
     /// Gives nothing if propagation alone refutes the constraints.

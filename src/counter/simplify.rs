@@ -7,7 +7,7 @@ use crate::program::{Atom, Components, Lists, Lit};
 const MAX_ROUNDS: usize = 4;
 
 /// Gives nothing if the formula is found to have no solution.
-pub(super) fn simplify(mut formula: Formula) -> Option<Formula> {
+pub(crate) fn simplify(mut formula: Formula) -> Option<Formula> {
     for round in 0..MAX_ROUNDS {
         let propagator = Propagator::new(&formula.forbidden)?;
         let known = |lit: Lit| propagator.is_assigned(lit.atom()).then(|| propagator.value(lit) == TRUE);

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::count::number::{Number, random_below};
+use crate::counter::number::{Number, random_below};
 use crate::program::Lit;
 
 /// A branch that has solutions: the variables that it sets to true, and its independent subproblems.

@@ -58,8 +58,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use crate::count::formula::{Formula, Meaning};
-use crate::count::order::Layout;
+use crate::counter::formula::{Formula, Meaning};
+use crate::counter::order::Layout;
 use crate::program::{Atom, Lists, Lit, Rule, Rules};
 
 /// A loop rule in terms of the summary's slots.

@@ -4,7 +4,7 @@
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
 use super::{NO_PARENT, positions};
-use crate::count::formula::Formula;
+use crate::counter::formula::Formula;
 use crate::program::{Atom, Rule};
 
 /// Bits that an atom on a loop adds to the state, beyond its value.

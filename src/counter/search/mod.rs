@@ -74,7 +74,7 @@ struct Frame {
     first_branch: Option<u32>,
 }
 
-pub(super) struct Search {
+pub(crate) struct Search {
     plan: Plan,
     propagator: Propagator,
     summary: Summary,

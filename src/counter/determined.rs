@@ -4,7 +4,7 @@ use crate::program::{Atom, Components, Lists, Lit, Rules};
 
 /// An atom is determined if it is projected, if it is a copy or the complement of a determined atom, or if
 /// its positive component is not guessed and depends only on determined atoms.
-pub(super) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
+pub(crate) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
     let components = Components::new(&rules.dependency_graph(Lit::is_positive));
     let unit = |atom: Atom| components.of(atom.index());
     let members = Lists::build(components.len(), |pairs| {

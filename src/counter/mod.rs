@@ -1,0 +1,13 @@
+//! The cached search over a `formula`, and the orders that it follows.
+
+pub(crate) mod determined;
+pub(crate) mod formula;
+pub(crate) mod number;
+pub(crate) mod order;
+pub(crate) mod propagate;
+pub(crate) mod search;
+pub(crate) mod simplify;
+pub(crate) mod substitute;
+
+pub(crate) use formula::Formula;
+pub(crate) use propagate::Propagator;
