@@ -1,18 +1,18 @@
 //! Counts the independent components of a problem, the easy ones first.
 
-use std::ops::ControlFlow;
-
 use num_bigint::BigUint;
 
 use super::listing::{Allowance, list};
-use super::race::race;
+use super::race::{HOPELESS, Question, race};
+use super::tally::tally;
 use super::{Method, Progress, Tally, Wishes};
 use crate::budget::Budget;
+use crate::counter::Value;
 use crate::counter::formula::Formula;
-use crate::counter::number::product;
+use crate::counter::number::{Number, product};
 use crate::counter::order::source_order;
-use crate::counter::search::Search;
-use crate::counter::simplify::simplify;
+use crate::counter::search::{Search, Setup};
+use crate::counter::{probe, simplify};
 use crate::error::Result;
 use crate::solve::{Engine, Piece, Problem, pieces};
 
@@ -118,7 +118,7 @@ fn count_hard(
     let mut finished = total(&counted);
     for Hard { piece, part, formula, wishes } in hard {
         progress.start_component(finished.clone(), are_known_consistent);
-        let (tally, method) = race(&part, formula.as_deref(), &wishes, budget, progress)?;
+        let (tally, method) = race(&Counting { part, wishes, progress }, formula.as_deref(), budget)?;
         if tally.count == BigUint::ZERO {
             return Ok(None);
         }
@@ -145,22 +145,73 @@ enum Attempt {
 
 fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attempt> {
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
-        return Ok(
-            match list(problem, wishes, Some(QUICK_LISTING), budget, |_| ControlFlow::Continue(()))? {
-                Some(tally) => Attempt::Finished(tally, Method::Enumeration),
-                None => Attempt::Unfinished(None),
-            },
-        );
+        return Ok(match list(problem, wishes, Some(QUICK_LISTING), budget, |_| true)? {
+            Some(tally) => Attempt::Finished(tally, Method::Enumeration),
+            None => Attempt::Unfinished(None),
+        });
     };
     let Some(formula) = simplify(formula) else {
         return Ok(Attempt::Finished(Tally::default(), Method::Search));
     };
 
-    if formula.forbidden.size() <= QUICK_SIZE
-        && let Some(mut search) = Search::new(&formula, &source_order(&formula), wishes.needs_record())
-        && search.run(QUICK_STEPS)
-    {
-        return Ok(Attempt::Finished(search.tally(wishes, budget)?, Method::Search));
+    if let Some(search) = quick_search(&formula, &wishes.setup()) {
+        return Ok(Attempt::Finished(tally(search, wishes, budget)?, Method::Search));
     }
-    Ok(Attempt::Unfinished(Some(Box::new(formula))))
+    Ok(match probe(formula) {
+        Some(formula) => Attempt::Unfinished(Some(Box::new(formula))),
+        None => Attempt::Finished(Tally::default(), Method::Search),
+    })
+}
+
+/// A finished search in the program's own order, if that takes next to no time.
+pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<Search<V>> {
+    if formula.forbidden.size() > QUICK_SIZE {
+        return None;
+    }
+    let mut search = Search::new(formula, &source_order(formula), setup.clone())?;
+    search.run(QUICK_STEPS).then_some(search)
+}
+
+struct Counting<'a> {
+    part: Problem,
+    wishes: Wishes,
+    progress: &'a Progress,
+}
+
+impl Question for Counting<'_> {
+    type Value = Number;
+    type Answer = Tally;
+
+    fn problem(&self) -> &Problem {
+        &self.part
+    }
+
+    fn setup(&self) -> Setup<Number> {
+        self.wishes.setup()
+    }
+
+    fn must_be_repeatable(&self) -> bool {
+        self.wishes.samples > 0
+    }
+
+    fn raise(&self, bound: Number) {
+        self.progress.raise(bound.into_big());
+    }
+
+    fn is_beyond_listing(&self) -> bool {
+        self.progress.current_exceeds(HOPELESS)
+    }
+
+    fn answer(&self, search: Search<Number>, budget: &Budget) -> Result<Tally> {
+        tally(search, &self.wishes, budget)
+    }
+
+    fn list(
+        &self,
+        allowance: Option<Allowance>,
+        budget: &Budget,
+        goes_on: &dyn Fn(Number) -> bool,
+    ) -> Result<Option<Tally>> {
+        list(&self.part, &self.wishes, allowance, budget, |count| goes_on(Number::Small(count.into())))
+    }
 }

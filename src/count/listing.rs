@@ -17,24 +17,32 @@ pub(super) struct Allowance {
     pub conflicts: u32,
 }
 
-/// Gives nothing if the allowance runs out, or if `report` breaks when told the number so far.
+/// Gives nothing if the allowance runs out, or if `goes_on` says no when told the number so far.
 pub(super) fn list(
     problem: &Problem,
     wishes: &Wishes,
     allowance: Option<Allowance>,
     budget: &Budget,
-    mut report: impl FnMut(u64) -> ControlFlow<()>,
+    goes_on: impl Fn(u64) -> bool,
 ) -> Result<Option<Tally>> {
     let so_far = Arc::new(AtomicU64::new(0));
     let problem = problem.clone();
     let wishes = *wishes;
     let counter = Arc::clone(&so_far);
-    let errand =
-        Errand::start(budget, move |budget| enumerate(&problem, &wishes, allowance, budget, &counter))?;
+    let work = move |budget: &Budget| enumerate(&problem, &wishes, allowance, budget, &counter);
+    watch(budget, work, || goes_on(so_far.load(Ordering::Relaxed)))
+}
 
+/// Runs an enumeration on a thread that can be left behind, for as long as `goes_on` says so.
+pub(super) fn watch<T: Send + 'static>(
+    budget: &Budget,
+    work: impl FnOnce(&Budget) -> Result<Option<T>> + Send + 'static,
+    goes_on: impl Fn() -> bool,
+) -> Result<Option<T>> {
+    let errand = Errand::start(budget, work)?;
     loop {
         let outcome = errand.poll();
-        let is_given_up = report(so_far.load(Ordering::Relaxed)).is_break();
+        let is_given_up = !goes_on();
         match outcome? {
             Some(tally) => return tally,
             None if is_given_up => return Ok(None),
@@ -77,7 +85,7 @@ fn enumerate(
     }))
 }
 
-fn clasp_options(problem: &Problem, allowance: Option<Allowance>) -> Vec<String> {
+pub(super) fn clasp_options(problem: &Problem, allowance: Option<Allowance>) -> Vec<String> {
     let models = allowance.map_or(0, |allowance| allowance.answer_sets.min(i32::MAX as u64));
     let mut options = vec![format!("--models={models}")];
     if let Some(allowance) = allowance {

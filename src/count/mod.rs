@@ -1,14 +1,17 @@
-//! Exact counting, with marginals and uniform samples.
+//! Exact counting, with marginals and uniform samples, and with weights.
 //!
-//! The reduced program falls into independent components. Each is counted by a cached search that treats
+//! The reduced program falls into independent components. Each is counted by the `counter`, which treats
 //! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
 
 mod components;
+mod field;
 mod listing;
 mod progress;
 mod race;
+mod tally;
 #[cfg(test)]
 mod tests;
+mod weigh;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,8 +19,12 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub(crate) use progress::Progress;
+pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
 
 use crate::budget::Budget;
+use crate::counter::determined::determined_atoms;
+use crate::counter::number::Number;
+use crate::counter::search::{Marks, Setup};
 use crate::error::{Error, Result};
 use crate::format::text::natural_order;
 use crate::program::{Atom, Edge, Lit, Program, Rules};
@@ -58,26 +65,30 @@ pub struct Count {
 
 /// What is wanted of one component beside its count.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Wishes {
-    pub marginals: bool,
-    pub samples: usize,
-    pub seed: u64,
+struct Wishes {
+    marginals: bool,
+    samples: usize,
+    seed: u64,
 }
 
 impl Wishes {
-    pub fn needs_record(&self) -> bool {
+    fn needs_record(&self) -> bool {
         self.marginals || self.samples > 0
+    }
+
+    fn setup(&self) -> Setup<Number> {
+        Setup { weights: Arc::new([]), marks: self.needs_record().then_some(Marks::TrueVariables) }
     }
 }
 
 /// The result for one component.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tally {
-    pub count: BigUint,
+struct Tally {
+    count: BigUint,
     /// By atom.
-    pub marginals: Vec<BigUint>,
+    marginals: Vec<BigUint>,
     /// One after the other, each by atom.
-    pub samples: Vec<bool>,
+    samples: Vec<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -220,7 +231,7 @@ impl Sampler<'_> {
 fn watched_literals(program: &Program, projection: Option<&[Atom]>, rules: &mut Rules) -> Vec<(String, Lit)> {
     let mut watched = shown_literals(program, rules);
     if let Some(atoms) = projection {
-        let is_determined = crate::counter::determined::determined_atoms(rules, atoms);
+        let is_determined = determined_atoms(rules, atoms);
         watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
     }
     watched

@@ -3,16 +3,24 @@
 //! Atoms off loops are defined by their completion, with weight bodies kept whole. A true atom on a loop
 //! must instead be derivable by the loop rules whose bodies are true.
 
+use rustc_hash::FxHashMap;
+
 use super::determined::determined_atoms;
 use crate::normal::{expand_some_weights, shift, with_edges_as_loops};
 use crate::program::{Atom, Edge, Lit, Loops, Rule, Rules};
-use crate::solve::deciding_atoms;
 
 /// What an atom of the program has become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     Constant(bool),
     Literal(Lit),
+}
+
+/// A solution in which all these literals hold is multiplied by the weight with this number.
+#[derive(Clone, Debug)]
+pub(crate) struct Factor {
+    pub literals: Vec<Lit>,
+    pub id: u32,
 }
 
 /// Its variables are numbered as atoms.
@@ -28,6 +36,8 @@ pub(crate) struct Formula {
     /// The variables that the program guesses. They decide all the others.
     pub is_guessed: Vec<bool>,
     pub meanings: Vec<Meaning>,
+    /// They are over counted variables.
+    pub factors: Vec<Factor>,
 }
 
 impl Formula {
@@ -51,13 +61,18 @@ impl Formula {
                 .map_or_else(|| vec![true; rules.atom_count()], |atoms| determined_atoms(&rules, atoms)),
             is_guessed: vec![false; rules.atom_count()],
             meanings: source.atoms().map(|atom| Meaning::Literal(atom.positive())).collect(),
+            factors: Vec::new(),
         };
-        for atom in deciding_atoms(&rules) {
+        for atom in rules.deciding_atoms() {
             formula.is_guessed[atom.index()] = true;
         }
 
-        let mut encoder =
-            Encoder { formula: &mut formula, rules: &rules, body_from_rule: vec![None; rules.len()] };
+        let mut encoder = Encoder {
+            formula: &mut formula,
+            rules: &rules,
+            body_from_rule: vec![None; rules.len()],
+            literal_from_body: FxHashMap::default(),
+        };
         for (atom, defining) in rules.atoms().zip(rules.rules_from_head().iter()) {
             if loops.of(atom).is_some() {
                 encoder.add_loop_rules(atom, defining);
@@ -71,6 +86,29 @@ impl Formula {
 
     pub fn variable_count(&self) -> usize {
         self.is_counted.len()
+    }
+
+    /// By atom of the program, for the solution in which just these variables are true.
+    pub fn answer_set(&self, true_variables: &[usize]) -> Vec<bool> {
+        let mut values = vec![false; self.variable_count()];
+        for &variable in true_variables {
+            values[variable] = true;
+        }
+
+        let value = |meaning: &Meaning| match *meaning {
+            Meaning::Constant(value) => value,
+            Meaning::Literal(lit) => lit.holds(&values),
+        };
+        self.meanings.iter().map(value).collect()
+    }
+
+    /// The variables of the factors, as constraints. Each set comes once.
+    pub fn factor_scopes(&self) -> Rules {
+        let mut scopes = self.forbidden.emptied();
+        for factor in self.factors.iter().filter(|factor| factor.literals.len() > 1) {
+            scopes.add_constraint(factor.literals.iter().map(|lit| lit.atom().positive()));
+        }
+        scopes.deduplicated()
     }
 
     /// Whether a loop rule needs this literal of its body to be derived.
@@ -129,14 +167,20 @@ impl Formula {
 struct Encoder<'a> {
     formula: &'a mut Formula,
     rules: &'a Rules,
-    /// The heads of a choice rule share one literal for its body.
+    /// The heads of a choice rule share one literal for its weight body.
     body_from_rule: Vec<Option<Lit>>,
+    /// So do rules with the same plain body.
+    literal_from_body: FxHashMap<&'a [Lit], Lit>,
 }
 
 impl Encoder<'_> {
     fn body(&mut self, index: u32) -> Lit {
-        let index = index as usize;
-        *self.body_from_rule[index].get_or_insert_with(|| self.formula.body_literal(self.rules.get(index)))
+        let rule = self.rules.get(index as usize);
+        let make = || self.formula.body_literal(rule);
+        match rule.sum {
+            None => *self.literal_from_body.entry(rule.body).or_insert_with(make),
+            Some(_) => *self.body_from_rule[index as usize].get_or_insert_with(make),
+        }
     }
 
     fn add_loop_rules(&mut self, atom: Atom, defining: &[u32]) {

@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
+use super::value::{Arithmetic, Value};
+
 #[derive(Clone, Debug)]
 pub(crate) enum Number {
     Small(u128),
@@ -10,23 +12,6 @@ pub(crate) enum Number {
 }
 
 impl Number {
-    pub const ZERO: Self = Self::Small(0);
-    pub const ONE: Self = Self::Small(1);
-
-    #[inline]
-    pub fn is_zero(&self) -> bool {
-        matches!(self, Self::Small(0))
-    }
-
-    /// How many words it has allocated.
-    #[inline]
-    pub fn words(&self) -> u64 {
-        match self {
-            Self::Small(_) => 0,
-            Self::Big(value) => value.bits().div_ceil(64),
-        }
-    }
-
     pub fn to_big(&self) -> BigUint {
         self.clone().into_big()
     }
@@ -37,9 +22,19 @@ impl Number {
             Self::Big(value) => value,
         }
     }
+}
+
+impl Arithmetic for Number {
+    const ZERO: Self = Self::Small(0);
+    const ONE: Self = Self::Small(1);
 
     #[inline]
-    pub fn plus(self, other: Self) -> Self {
+    fn is_zero(&self) -> bool {
+        matches!(self, Self::Small(0))
+    }
+
+    #[inline]
+    fn plus(self, other: Self) -> Self {
         match (self, other) {
             (Self::Small(a), Self::Small(b)) => {
                 a.checked_add(b).map_or_else(|| Self::Big(BigUint::from(a) + b), Self::Small)
@@ -51,19 +46,8 @@ impl Number {
         }
     }
 
-    /// Divides by a factor.
-    pub fn over(self, factor: &Self) -> Self {
-        match (self, factor) {
-            (Self::Small(a), Self::Small(b)) => Self::Small(a / b),
-            (whole, factor) => {
-                let quotient = whole.into_big() / factor.to_big();
-                quotient.to_u128().map_or(Self::Big(quotient), Self::Small)
-            }
-        }
-    }
-
     #[inline]
-    pub fn times(self, other: Self) -> Self {
+    fn times(self, other: Self) -> Self {
         match (self, other) {
             (Self::Small(1), other) | (other, Self::Small(1)) => other,
             (Self::Small(0), _) | (_, Self::Small(0)) => Self::ZERO,
@@ -75,6 +59,43 @@ impl Number {
             }
             (Self::Big(a), Self::Big(b)) => Self::Big(a * b),
         }
+    }
+}
+
+impl Value for Number {
+    fn exceeds(&self, other: &Self) -> bool {
+        self.to_big() > other.to_big()
+    }
+
+    fn over(self, factor: &Self) -> Self {
+        match (self, factor) {
+            (Self::Small(a), Self::Small(b)) => Self::Small(a / b),
+            (whole, factor) => {
+                let quotient = whole.into_big() / factor.to_big();
+                quotient.to_u128().map_or(Self::Big(quotient), Self::Small)
+            }
+        }
+    }
+
+    #[inline]
+    fn words(&self) -> u64 {
+        match self {
+            Self::Small(_) => 0,
+            Self::Big(value) => value.bits().div_ceil(64),
+        }
+    }
+
+    #[inline]
+    fn packed(&self) -> Option<[u64; 2]> {
+        match *self {
+            Self::Small(small) if small >> 127 == 0 => Some([(small >> 64) as u64, small as u64]),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn unpacked([high, low]: [u64; 2]) -> Self {
+        Self::Small(u128::from(high) << 64 | u128::from(low))
     }
 }
 

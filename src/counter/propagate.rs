@@ -76,6 +76,21 @@ impl Propagator {
         self.value(variable.positive()) != 0
     }
 
+    #[inline]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.value(lit) == TRUE
+    }
+
+    /// Nothing while it is open.
+    pub fn known(&self, lit: Lit) -> Option<bool> {
+        self.is_assigned(lit.atom()).then(|| self.holds(lit))
+    }
+
+    /// Like `decide`, for a literal that may have a value already.
+    pub fn require(&mut self, lit: Lit) -> bool {
+        self.known(lit).unwrap_or_else(|| self.decide(lit))
+    }
+
     /// Assigns an open literal, and says whether propagation ends without a conflict.
     #[inline]
     pub fn decide(&mut self, lit: Lit) -> bool {

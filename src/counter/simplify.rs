@@ -1,7 +1,8 @@
 //! Removes the variables that are fixed, or equivalent to others, before an order is chosen.
 
+use super::equations;
 use super::formula::{Formula, Meaning};
-use super::propagate::{Propagator, TRUE};
+use super::propagate::Propagator;
 use crate::program::{Atom, Components, Lists, Lit};
 
 const MAX_ROUNDS: usize = 4;
@@ -10,14 +11,16 @@ const MAX_ROUNDS: usize = 4;
 pub(crate) fn simplify(mut formula: Formula) -> Option<Formula> {
     for round in 0..MAX_ROUNDS {
         let propagator = Propagator::new(&formula.forbidden)?;
-        let known = |lit: Lit| propagator.is_assigned(lit.atom()).then(|| propagator.value(lit) == TRUE);
+        let known = |lit: Lit| propagator.known(lit);
         let (images, count) = images(&formula, known)?;
         if count == formula.variable_count() && round > 0 {
             break;
         }
         formula = formula.substituted(count, |variable| images[variable.index()], known);
     }
-    Some(Formula { forbidden: formula.forbidden.deduplicated(), ..formula })
+
+    let forbidden = formula.forbidden.deduplicated();
+    Some(Formula { forbidden: equations::restated(&forbidden).unwrap_or(forbidden), ..formula })
 }
 
 /// What each variable becomes, and how many are left. Gives nothing if one is equivalent to its opposite.

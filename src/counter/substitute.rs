@@ -1,6 +1,6 @@
 //! Rewrites a formula over other variables, which is how it is both simplified and renumbered.
 
-use super::formula::{Formula, Meaning};
+use super::formula::{Factor, Formula, Meaning};
 use crate::program::{Atom, Lit, Rules};
 
 impl Formula {
@@ -24,6 +24,7 @@ impl Formula {
             is_counted: vec![false; count],
             is_guessed: vec![false; count],
             meanings: self.meanings.iter().map(meaning).collect(),
+            factors: self.factors.iter().filter_map(|factor| substitution.factor(factor)).collect(),
         };
 
         substitution.add_variables(&mut result);
@@ -53,6 +54,20 @@ impl<Image: Fn(Atom) -> Meaning, Known: Fn(Lit) -> Option<bool>> Substitution<'_
             Meaning::Constant(_) => None,
             Meaning::Literal(target) => Some(target),
         }
+    }
+
+    /// With its literals sorted. Nothing if it can never apply.
+    fn factor(&self, factor: &Factor) -> Option<Factor> {
+        if factor.literals.iter().any(|&lit| (self.known)(lit) == Some(false)) {
+            return None;
+        }
+
+        let unknown = factor.literals.iter().filter(|&&lit| (self.known)(lit).is_none());
+        let mut literals: Vec<_> = unknown.filter_map(|&lit| self.open(lit)).collect();
+        literals.sort_unstable();
+        literals.dedup();
+        let is_possible = literals.windows(2).all(|pair| pair[0] != !pair[1]);
+        is_possible.then_some(Factor { literals, id: factor.id })
     }
 
     fn add_variables(&self, result: &mut Formula) {
@@ -110,13 +125,13 @@ impl<Image: Fn(Atom) -> Meaning, Known: Fn(Lit) -> Option<bool>> Substitution<'_
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Term {
-    lit: Lit,
-    weight: i64,
+pub(super) struct Term {
+    pub lit: Lit,
+    pub weight: i64,
 }
 
 /// Forbids a sum, with opposite literals cancelled, unless it cannot be reached anyway.
-fn add_if_reachable(forbidden: &mut Rules, terms: &mut Vec<Term>, mut bound: i64) {
+pub(super) fn add_if_reachable(forbidden: &mut Rules, terms: &mut Vec<Term>, mut bound: i64) {
     terms.sort_unstable();
     terms.dedup_by(|later, kept| {
         let is_same_atom = later.lit.atom() == kept.lit.atom();

@@ -3,7 +3,7 @@
 //! The state at a node is fixed both by the variables above it that still matter, and by what they have
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
-use super::{NO_PARENT, positions};
+use super::{NO_PARENT, Shape, positions};
 use crate::counter::formula::Formula;
 use crate::program::{Atom, Rule};
 
@@ -23,9 +23,10 @@ pub(super) struct Cost {
 
 impl Cost {
     /// `variables` and `ends` are those of a layout.
-    pub fn new(formula: &Formula, group_sizes: &[u32], variables: &[Atom], ends: &[u32]) -> Self {
+    pub fn new(shape: &Shape<'_>, variables: &[Atom], ends: &[u32]) -> Self {
+        let Shape { formula, group_sizes, factor_scopes, .. } = shape;
         let mut estimator = Estimator::new(formula, variables, ends);
-        for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()) {
+        for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()).chain(factor_scopes.iter()) {
             estimator.add_rule(rule);
         }
         estimator.add_variables_above(group_sizes, variables);

@@ -38,8 +38,7 @@
 use std::cmp::Reverse;
 
 use super::cost::Cost;
-use super::{NO_PARENT, positions};
-use crate::counter::formula::Formula;
+use super::{NO_PARENT, Shape, positions};
 use crate::program::{Atom, Lists, Partition};
 
 /// The most entries that the key descriptions of all variables may have together.
@@ -57,11 +56,11 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(formula: &Formula, group_sizes: &[u32], mut order: Vec<Atom>) -> Self {
-        order.sort_by_key(|variable| !formula.is_counted[variable.index()]);
-        let (variables, ends) = depth_first(&order, &parents(formula, &order));
+    pub(super) fn new(shape: &Shape<'_>, mut order: Vec<Atom>) -> Self {
+        order.sort_by_key(|variable| !shape.formula.is_counted[variable.index()]);
+        let (variables, ends) = depth_first(&order, &parents(shape, &order));
 
-        let Cost { estimate, width, key_entries } = Cost::new(formula, group_sizes, &variables, &ends);
+        let Cost { estimate, width, key_entries } = Cost::new(shape, &variables, &ends);
         Self { variables, ends, estimate, width, key_entries }
     }
 
@@ -76,7 +75,8 @@ impl Layout {
 
 /// By rank in the order, the ranks that must lie below it. Linking each variable to the last of its
 /// constraint or loop is enough to put them all on one path.
-fn links(formula: &Formula, order: &[Atom]) -> Lists<u32> {
+fn links(shape: &Shape<'_>, order: &[Atom]) -> Lists<u32> {
+    let formula = shape.formula;
     let rank_from_variable = positions(order);
     let rank = |variable: Atom| rank_from_variable[variable.index()];
     let loop_members = || {
@@ -96,7 +96,7 @@ fn links(formula: &Formula, order: &[Atom]) -> Lists<u32> {
     }
 
     Lists::build(order.len(), |lists| {
-        for rule in formula.forbidden.iter() {
+        for rule in formula.forbidden.iter().chain(shape.factor_scopes.iter()) {
             let last = rule.atoms().map(rank).max().unwrap_or(0);
             for variable in rule.atoms() {
                 lists.add(rank(variable) as usize, last);
@@ -109,8 +109,8 @@ fn links(formula: &Formula, order: &[Atom]) -> Lists<u32> {
 }
 
 /// By rank in the order, the rank of the parent: the elimination tree of the reversed order.
-fn parents(formula: &Formula, order: &[Atom]) -> Vec<u32> {
-    let later = links(formula, order);
+fn parents(shape: &Shape<'_>, order: &[Atom]) -> Vec<u32> {
+    let later = links(shape, order);
     let mut parents = vec![NO_PARENT; order.len()];
     let mut subtrees = Partition::new(order.len());
     for own in (0..order.len()).rev() {

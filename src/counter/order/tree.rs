@@ -109,7 +109,7 @@ fn traverse(graph: &Graph, decomposition: &TreeDecomposition, first_root: usize)
 }
 
 /// The vertices below `count` where they first appear, and then those that are missing.
-fn each_once(vertices: Vec<u32>, count: usize) -> Vec<u32> {
+pub(super) fn each_once(vertices: Vec<u32>, count: usize) -> Vec<u32> {
     let mut is_placed = vec![false; count];
     let mut order = Vec::new();
     for vertex in vertices.into_iter().chain(0..count as u32) {

@@ -1,12 +1,14 @@
 //! The counts of subproblems, by node and exact key. No count ever rests on a hash alone.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hashbrown::HashTable;
-use num_bigint::BigUint;
 use rustc_hash::FxBuildHasher;
 
-use crate::counter::number::Number;
+use crate::counter::value::Value;
 
 /// A string of bits under construction, at the end of a stack of words.
 #[derive(Default)]
@@ -39,8 +41,16 @@ impl Key {
     }
 }
 
-/// A value's two words hold a number below 2^127, or this and an index into `big`.
+/// What is known of a subproblem.
+pub(super) enum Known<V> {
+    Value(V),
+    /// Its number in the record.
+    Node(u32),
+}
+
+/// An entry's first two words hold a packed value, or one of these and an index.
 const BIG: u64 = 1 << 63;
+const NODE: u64 = BIG + 1;
 const BYTES_PER_SLOT: usize = 14;
 
 /// A node whose first so many look-ups nearly all missed is no longer cached.
@@ -60,12 +70,11 @@ struct Entry {
 }
 
 /// No key of a node is a prefix of another, so lengths need not be stored.
-#[derive(Default)]
-struct Table {
+struct Table<V> {
     entries: HashTable<Entry>,
     /// Each key after its value.
     words: Vec<u64>,
-    big: Vec<BigUint>,
+    big: Vec<V>,
     bytes: usize,
     lookups: u64,
     hits: u64,
@@ -76,13 +85,40 @@ struct Table {
     dropped_under: usize,
 }
 
-pub(super) struct Cache {
-    tables: Vec<Table>,
-    bytes: usize,
+impl<V> Table<V> {
+    fn new(lookups: u64, hits: u64) -> Self {
+        let (entries, words, big) = (HashTable::new(), Vec::new(), Vec::new());
+        Self { entries, words, big, bytes: 0, lookups, hits, last_use: 0, long_bytes: 0, dropped_under: 0 }
+    }
+}
+
+/// One search's handle on tables that another may share.
+pub(super) struct Cache<V> {
+    shared: Arc<Shared<V>>,
+    /// What it has added since it last said so.
+    new_bytes: usize,
     clock: u64,
-    nodes_with_long_counts: Vec<usize>,
-    long_bytes: usize,
-    long_allowance: usize,
+}
+
+struct Shared<V> {
+    tables: Vec<Mutex<Table<V>>>,
+    /// By node. It is read far more often than the table is needed.
+    is_given_up: Vec<AtomicBool>,
+    /// It may lag behind for a moment, and so fall below zero.
+    bytes: AtomicIsize,
+    /// It is locked before any table.
+    long: Mutex<LongCounts>,
+    long_allowance: AtomicUsize,
+}
+
+#[derive(Default)]
+struct LongCounts {
+    nodes: Vec<usize>,
+    bytes: usize,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[inline]
@@ -96,117 +132,139 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl Cache {
+impl<V: Value> Cache<V> {
     pub fn new(nodes: usize) -> Self {
-        Self {
-            tables: (0..nodes).map(|_| Table::default()).collect(),
-            bytes: 0,
-            clock: 0,
-            nodes_with_long_counts: Vec::new(),
-            long_bytes: 0,
-            long_allowance: FIRST_LONG_ALLOWANCE,
-        }
+        let shared = Shared {
+            tables: (0..nodes).map(|_| Mutex::new(Table::new(0, 0))).collect(),
+            is_given_up: (0..nodes).map(|_| AtomicBool::new(false)).collect(),
+            bytes: AtomicIsize::new(0),
+            long: Mutex::default(),
+            long_allowance: AtomicUsize::new(FIRST_LONG_ALLOWANCE),
+        };
+        Self { shared: Arc::new(shared), new_bytes: 0, clock: 0 }
     }
 
-    pub fn bytes(&self) -> usize {
-        self.bytes
+    /// Another handle on the same tables.
+    pub fn share(&self) -> Self {
+        Self { shared: Arc::clone(&self.shared), new_bytes: 0, clock: self.clock }
+    }
+
+    pub fn bytes(&mut self) -> usize {
+        let new = std::mem::take(&mut self.new_bytes) as isize;
+        (self.shared.bytes.fetch_add(new, Relaxed) + new).max(0) as usize
     }
 
     #[inline]
     pub fn is_worthwhile(&self, node: usize) -> bool {
-        let table = &self.tables[node];
-        table.lookups < TRIAL_LOOKUPS || table.hits * MIN_HIT_SHARE >= table.lookups
+        !self.shared.is_given_up[node].load(Relaxed)
     }
 
     #[inline]
-    pub fn get(&mut self, node: usize, key: &[u64], hash: u32) -> Option<Number> {
-        let table = &mut self.tables[node];
+    pub fn get(&mut self, node: usize, key: &[u64], hash: u32) -> Option<Known<V>> {
+        let table = &mut *lock(&self.shared.tables[node]);
         self.clock += 1;
         table.lookups += 1;
         table.last_use = self.clock;
-        if table.dropped_under == self.long_allowance {
-            self.long_allowance = self.long_allowance.saturating_mul(2);
+        if table.dropped_under == self.shared.long_allowance.load(Relaxed) {
+            self.shared.long_allowance.store(table.dropped_under.saturating_mul(2), Relaxed);
         }
 
         let is_it = |entry: &Entry| {
             entry.hash == hash && table.words[entry.start as usize + 2..].iter().zip(key).all(|(a, b)| a == b)
         };
-        let start = table.entries.find(spread(hash), is_it)?.start as usize;
+        let Some(start) = table.entries.find(spread(hash), is_it).map(|entry| entry.start as usize) else {
+            if table.lookups >= TRIAL_LOOKUPS && table.hits * MIN_HIT_SHARE < table.lookups {
+                self.shared.is_given_up[node].store(true, Relaxed);
+            }
+            return None;
+        };
+
         table.hits += 1;
         Some(match (table.words[start], table.words[start + 1]) {
-            (BIG, index) => Number::Big(table.big[index as usize].clone()),
-            (high, low) => Number::Small(u128::from(high) << 64 | u128::from(low)),
+            (BIG, index) => Known::Value(table.big[index as usize].clone()),
+            (NODE, number) => Known::Node(number as u32),
+            (first, second) => Known::Value(V::unpacked([first, second])),
         })
     }
 
+    /// Two searches may both put in a key, with the same value.
     #[inline]
-    pub fn insert(&mut self, node: usize, key: &[u64], hash: u32, value: &Number) {
-        let table = &mut self.tables[node];
+    pub fn insert(&mut self, node: usize, key: &[u64], hash: u32, known: &Known<V>) {
+        let mut table = lock(&self.shared.tables[node]);
         let Ok(start) = u32::try_from(table.words.len()) else { return };
 
         let mut bytes = 8 * (key.len() + 2) + BYTES_PER_SLOT;
-        match value {
-            Number::Small(small) if small >> 127 == 0 => {
-                table.words.extend([(small >> 64) as u64, *small as u64])
-            }
-            _ => {
-                table.words.extend([BIG, table.big.len() as u64]);
-                table.big.push(value.to_big());
-                bytes += 48 + table.big[table.big.len() - 1].bits() as usize / 8;
-            }
-        }
+        let mut allocated = 0;
+        let head = match known {
+            Known::Node(number) => [NODE, u64::from(*number)],
+            Known::Value(value) => value.packed().unwrap_or_else(|| {
+                allocated = value.words();
+                bytes += 48 + 8 * allocated as usize;
+                table.big.push(value.clone());
+                [BIG, table.big.len() as u64 - 1]
+            }),
+        };
+        table.words.extend(head);
         table.words.extend_from_slice(key);
         table.entries.insert_unique(spread(hash), Entry { start, hash }, |entry| spread(entry.hash));
 
         table.bytes += bytes;
-        self.bytes += bytes;
-        if value.words() > LONG_WORDS {
-            self.admit_long_count(node, bytes);
+        drop(table);
+        self.new_bytes += bytes;
+        if allocated > LONG_WORDS {
+            // The look-up that led to this count may lie far back.
+            self.clock += 1;
+            self.shared.admit_long_count(node, bytes, self.clock);
         }
-    }
-
-    #[cold]
-    fn admit_long_count(&mut self, node: usize, bytes: usize) {
-        let table = &mut self.tables[node];
-        if table.long_bytes == 0 {
-            self.nodes_with_long_counts.push(node);
-        }
-        // The look-up that led to this count may lie far back.
-        self.clock += 1;
-        table.last_use = self.clock;
-        table.long_bytes += bytes;
-        self.long_bytes += bytes;
-        if self.long_bytes <= self.long_allowance {
-            return;
-        }
-
-        let mut nodes = std::mem::take(&mut self.nodes_with_long_counts);
-        nodes.sort_unstable_by_key(|&node| std::cmp::Reverse(self.tables[node].last_use));
-        while self.long_bytes > self.long_allowance / 2
-            && let Some(oldest) = nodes.pop()
-        {
-            self.empty(oldest);
-            self.tables[oldest].dropped_under = self.long_allowance;
-        }
-        self.nodes_with_long_counts = nodes;
-    }
-
-    fn empty(&mut self, node: usize) {
-        let Table { lookups, hits, bytes, long_bytes, .. } = self.tables[node];
-        self.tables[node] = Table { lookups, hits, ..Table::default() };
-        self.bytes -= bytes;
-        self.long_bytes -= long_bytes;
     }
 
     /// Empties whole tables: first those given up on, then those unused for longest.
     pub fn shrink_to(&mut self, bytes: usize) {
-        let mut nodes: Vec<_> = (0..self.tables.len()).filter(|&node| self.tables[node].bytes > 0).collect();
-        nodes.sort_by_key(|&node| (self.is_worthwhile(node), self.tables[node].last_use));
+        let mut nodes: Vec<_> = (0..self.shared.tables.len()).collect();
+        nodes
+            .sort_by_cached_key(|&node| (self.is_worthwhile(node), lock(&self.shared.tables[node]).last_use));
+
+        let shared = Arc::clone(&self.shared);
+        let mut long = lock(&shared.long);
         for node in nodes {
-            if self.bytes > bytes {
-                self.empty(node);
+            if self.bytes() > bytes {
+                shared.empty(node, &mut long);
             }
         }
-        self.nodes_with_long_counts.retain(|&node| self.tables[node].long_bytes > 0);
+        long.nodes.retain(|&node| lock(&shared.tables[node]).long_bytes > 0);
+    }
+}
+
+impl<V> Shared<V> {
+    #[cold]
+    fn admit_long_count(&self, node: usize, bytes: usize, time: u64) {
+        let mut long = lock(&self.long);
+        let mut table = lock(&self.tables[node]);
+        if table.long_bytes == 0 {
+            long.nodes.push(node);
+        }
+        table.last_use = time;
+        table.long_bytes += bytes;
+        drop(table);
+
+        long.bytes += bytes;
+        let allowance = self.long_allowance.load(Relaxed);
+        if long.bytes <= allowance {
+            return;
+        }
+        long.nodes.sort_by_cached_key(|&node| std::cmp::Reverse(lock(&self.tables[node]).last_use));
+        while long.bytes > allowance / 2
+            && let Some(oldest) = long.nodes.pop()
+        {
+            self.empty(oldest, &mut long);
+            lock(&self.tables[oldest]).dropped_under = allowance;
+        }
+    }
+
+    fn empty(&self, node: usize, long: &mut LongCounts) {
+        let mut table = lock(&self.tables[node]);
+        self.bytes.fetch_sub(table.bytes as isize, Relaxed);
+        long.bytes -= table.long_bytes;
+        *table = Table::new(table.lookups, table.hits);
     }
 }

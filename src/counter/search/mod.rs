@@ -32,37 +32,58 @@
 //!                     false   c, dead, cached                  4   8      1 * 8 =  8
 //! ```
 //!
-//! So there are 22 answer sets. `plan` says what goes into a key, and `summary` how a branch is refuted if
-//! its true atoms support only each other.
+//! So there are 22 answer sets. `plan` says what goes into a key, and `loops` how a branch is refuted if
+//! its true atoms support only each other. With weights, a branch also multiplies in the `factors` that it passes.
 
 mod cache;
+mod factors;
+mod loops;
+mod outcome;
 mod plan;
 mod record;
+mod slots;
 mod summary;
-mod tally;
+
+use std::sync::Arc;
+
+pub(crate) use record::Item;
+pub(crate) use record::{Evaluation, Record};
 
 use super::formula::Formula;
-use super::number::Number;
 use super::order::Layout;
-use super::propagate::{FALSE, Propagator, TRUE};
+use super::propagate::{Propagator, TRUE};
+use super::value::Value;
 use crate::program::Atom;
-use cache::{Cache, Key};
+use cache::{Cache, Key, Known};
+use loops::Loops;
 use plan::{CrossingConstraint, Plan};
-use record::{Item, Record};
-use summary::Summary;
 
 /// How many counters, parts of a key or words of a number take about as long as a step.
 const ITEMS_PER_STEP: u64 = 4;
 
+/// What a record keeps of each branch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Marks {
+    TrueVariables,
+    Factors,
+}
+
+#[derive(Clone)]
+pub(crate) struct Setup<V> {
+    /// By the factors' numbers.
+    pub weights: Arc<[V]>,
+    /// Without any, there is no record.
+    pub marks: Option<Marks>,
+}
+
 /// A subproblem under way. The first frame is the whole formula, and has a single branch.
-struct Frame {
+struct Frame<V> {
     node: usize,
     end: usize,
-    /// The true branch comes first, and the false one last.
     is_last_branch: bool,
     /// Over the finished branches, and over the finished subproblems of the current one.
-    sum: Number,
-    product: Number,
+    sum: V,
+    product: V,
     trail_len: usize,
     /// Where this frame's key, saved summary and recorded items start on their stacks.
     key_start: usize,
@@ -70,54 +91,73 @@ struct Frame {
     items_start: usize,
     /// The key's hash, if the count is to go into the cache.
     hash: Option<u32>,
-    /// When recording: the record's number for the true branch, if that had solutions.
+    /// When recording: the record's number for the first branch, if that had solutions.
     first_branch: Option<u32>,
 }
 
-pub(crate) struct Search {
+pub(crate) struct Search<V> {
+    setup: Setup<V>,
+    /// The value that each variable gets first.
+    first_value: bool,
     plan: Plan,
     propagator: Propagator,
-    summary: Summary,
-    cache: Cache,
-    frames: Vec<Frame>,
+    loops: Loops,
+    cache: Cache<V>,
+    frames: Vec<Frame<V>>,
     cursor: usize,
     keys: Key,
-    summaries: Vec<u64>,
-    /// When recording, the cache holds the record's node numbers plus one in place of counts.
-    record: Option<Record>,
+    record: Record,
+    /// By node of the record.
+    values: Vec<V>,
     items: Vec<Item>,
-    total: Option<Number>,
+    total: Option<V>,
     /// Work done, in units of roughly equal time.
     pub steps: u64,
 }
 
-impl Search {
+impl<V: Value> Search<V> {
     /// Gives nothing if too many loop atoms would need a slot in the summary at once.
-    pub fn new(formula: &Formula, layout: &Layout, is_recording: bool) -> Option<Self> {
-        let plan = Plan::new(formula, layout)?;
+    pub fn new(formula: &Formula, layout: &Layout, setup: Setup<V>) -> Option<Self> {
+        let plan = Plan::new(formula, layout);
+        let loops = Loops::new(&plan.formula)?;
         let count = plan.ends.len();
         let (propagator, total) = match Propagator::new(&plan.formula.forbidden) {
             Some(propagator) => (propagator, None),
-            None => (Propagator::new(&plan.formula.forbidden.emptied())?, Some(Number::ZERO)),
+            None => (Propagator::new(&plan.formula.forbidden.emptied())?, Some(V::ZERO)),
         };
 
         let mut search = Self {
+            setup,
+            first_value: true,
             plan,
             propagator,
-            summary: Summary::new(),
+            loops,
             cache: Cache::new(count),
             frames: Vec::new(),
             cursor: 0,
             keys: Key::default(),
-            summaries: Vec::new(),
-            record: is_recording.then(Record::default),
+            record: Record::default(),
+            values: Vec::new(),
             items: Vec::new(),
             total,
             steps: 0,
         };
         search.push_frame(0, count, 0, None);
         search.frames[0].is_last_branch = true;
+        for factor in formula.factors.iter().filter(|factor| factor.literals.is_empty()) {
+            search.apply(factor.id);
+        }
         Some(search)
+    }
+
+    /// A second search for another thread. It shares the cache and takes the branches in the opposite order, so
+    /// each finds much of its work done by the other. A record cannot be shared.
+    pub fn twin(&self, formula: &Formula, layout: &Layout) -> Option<Self> {
+        if self.setup.marks.is_some() {
+            return None;
+        }
+        let twin = Self::new(formula, layout, self.setup.clone())?;
+        Some(Self { first_value: !self.first_value, cache: self.cache.share(), ..twin })
     }
 
     /// Goes on for about this many steps, and says whether it is done.
@@ -140,7 +180,7 @@ impl Search {
     }
 
     #[inline]
-    fn top(&mut self) -> &mut Frame {
+    fn top(&mut self) -> &mut Frame<V> {
         self.frames.last_mut().expect("the first frame stays until the end")
     }
 
@@ -148,29 +188,35 @@ impl Search {
     #[inline]
     fn pass(&mut self, node: usize) -> bool {
         let is_true = self.propagator.value(Atom(node as u32).positive()) == TRUE;
-        if is_true && self.record.is_some() {
-            self.items.push(Item::True(node as u32));
+        if is_true && self.setup.marks == Some(Marks::TrueVariables) {
+            self.items.push(Item::Mark(node as u32));
         }
-        if self.plan.slot_count == 0 {
-            return true;
+        if !self.plan.formula.factors.is_empty() {
+            self.apply_factors(Atom(node as u32).with_value(is_true).index());
         }
+        self.loops.pass(node, is_true, &self.propagator)
+    }
 
-        if let Some(slot) = self.plan.slots[node]
-            && is_true
-        {
-            self.summary.enter(slot.into());
-        }
-        for &index in &self.plan.absorbed[node] {
-            let rule = self.plan.slot_rules[index as usize];
-            if self.summary.is_open(rule.head as usize)
-                && self.plan.loop_literals[index as usize]
-                    .iter()
-                    .all(|&lit| self.propagator.value(lit) == TRUE)
-            {
-                self.summary.absorb(rule.head as usize, rule.needs);
+    /// Those that end with the literal of this index, if they hold.
+    #[inline]
+    fn apply_factors(&mut self, literal: usize) {
+        let count = self.plan.factors.ending[literal].len();
+        self.steps += count as u64 / ITEMS_PER_STEP;
+        for position in 0..count {
+            let factor = &self.plan.formula.factors[self.plan.factors.ending[literal][position] as usize];
+            if factor.literals.iter().all(|&lit| self.propagator.value(lit) == TRUE) {
+                self.apply(factor.id);
             }
         }
-        self.summary.release(self.plan.released[node])
+    }
+
+    #[inline]
+    fn apply(&mut self, factor: u32) {
+        let weight = self.setup.weights[factor as usize].clone();
+        self.top().product.multiply(weight);
+        if self.setup.marks == Some(Marks::Factors) {
+            self.items.push(Item::Mark(factor));
+        }
     }
 
     /// Meets an open variable, whose subtree is a subproblem of its own.
@@ -180,7 +226,7 @@ impl Search {
 
         let key_start = self.keys.words.len();
         let uses_cache = self.cache.is_worthwhile(node);
-        let is_possible = self.encode_loops(node);
+        let is_possible = self.loops.encode(node, &self.plan, &self.propagator, &mut self.keys);
         if is_possible && uses_cache {
             self.encode_constraints(node);
         }
@@ -191,7 +237,7 @@ impl Search {
         let known = if is_possible {
             hash.and_then(|hash| self.cache.get(node, key, hash))
         } else {
-            Some(Number::ZERO)
+            Some(Known::Value(V::ZERO))
         };
 
         let recipe = self.plan.recipe(node);
@@ -210,41 +256,9 @@ impl Search {
         }
 
         self.push_frame(node, self.plan.ends[node] as usize, key_start, hash);
-        if !self.branch(true) {
+        if !self.branch(self.first_value) {
             self.end_branch(false);
         }
-    }
-
-    /// Writes the loops' part of the key, and says whether the true loop atoms can still be derived. Atoms
-    /// whose remaining rules are all dead leave the summary early.
-    #[inline]
-    fn encode_loops(&mut self, node: usize) -> bool {
-        let recipe = self.plan.recipe(node);
-        if recipe.rules.is_empty() {
-            return true;
-        }
-
-        let mut heads = 0;
-        let mut needs = 0;
-        for rule in &recipe.rules {
-            let is_derived = rule.head != 0 && !self.summary.is_open(rule.head.trailing_zeros() as usize);
-            let is_live = !is_derived
-                && self.plan.loop_literals[rule.index as usize]
-                    .iter()
-                    .all(|&lit| self.propagator.value(lit) != FALSE);
-            self.keys.push(is_live.into(), 1);
-            if is_live {
-                heads |= rule.head;
-                needs |= rule.needs;
-            }
-        }
-
-        let is_possible =
-            self.summary.release(recipe.slots & !(heads | needs)) && self.summary.focus(recipe.slots, heads);
-        if is_possible && recipe.slots != 0 {
-            self.summary.encode(recipe.slots, &mut self.keys);
-        }
-        is_possible
     }
 
     #[inline]
@@ -271,18 +285,15 @@ impl Search {
             node,
             end,
             is_last_branch: false,
-            sum: Number::ZERO,
-            product: Number::ONE,
+            sum: V::ZERO,
+            product: V::ONE,
             trail_len: self.propagator.trail.len(),
             key_start,
-            summary_start: self.summaries.len(),
+            summary_start: self.loops.save(),
             items_start: self.items.len(),
             hash,
             first_branch: None,
         });
-        if self.plan.slot_count > 0 {
-            self.summary.save(&mut self.summaries);
-        }
     }
 
     /// Starts a branch of the top frame, and says whether it survives propagation.
@@ -298,20 +309,19 @@ impl Search {
 
     /// Multiplies in the value of a finished subproblem, and says whether it has solutions.
     #[inline]
-    fn multiply_in(&mut self, node: usize, value: Number) -> bool {
-        let count = match (&self.record, value) {
-            (_, Number::Small(0)) => return false,
-            (Some(record), Number::Small(number)) => {
-                self.items.push(Item::Node(number as u32 - 1));
-                record.count(number as u32 - 1).clone()
+    fn multiply_in(&mut self, node: usize, known: Known<V>) -> bool {
+        let count = match known {
+            Known::Value(count) if count.is_zero() => return false,
+            Known::Value(count) => count,
+            Known::Node(number) => {
+                self.items.push(Item::Node(number));
+                self.values[number as usize].clone()
             }
-            (_, count) => count,
         };
         self.steps += count.words() / ITEMS_PER_STEP;
 
-        let frame = self.top();
-        frame.product = std::mem::replace(&mut frame.product, Number::ONE).times(count);
-        self.summary.forget(self.plan.recipe(node).slots);
+        self.top().product.multiply(count);
+        self.loops.forget(node);
         self.cursor = self.plan.ends[node] as usize;
         true
     }
@@ -320,27 +330,24 @@ impl Search {
     fn end_branch(&mut self, mut has_solutions: bool) {
         loop {
             let frame = self.frames.last_mut().expect("the first frame stays until the end");
-            let product = std::mem::replace(&mut frame.product, Number::ONE);
+            let product = std::mem::replace(&mut frame.product, V::ONE);
             let mut branch = None;
             if has_solutions {
-                if let Some(record) = &mut self.record {
-                    let items = self.items[frame.items_start..].iter().copied();
-                    branch = Some(record.add_branch(items, product.clone()));
+                if self.setup.marks.is_some() {
+                    branch = Some(self.record.add_branch(self.items[frame.items_start..].iter().copied()));
                 }
-                frame.sum = std::mem::replace(&mut frame.sum, Number::ZERO).plus(product);
+                frame.sum.add(product);
             }
 
             self.items.truncate(frame.items_start);
             self.propagator.backtrack(frame.trail_len);
-            if self.plan.slot_count > 0 {
-                self.summary.restore(&self.summaries[frame.summary_start..]);
-            }
+            self.loops.restore(frame.summary_start);
 
             // Below a variable that is projected away, one solution is all that matters.
             if !frame.is_last_branch && (!has_solutions || self.plan.formula.is_counted[frame.node]) {
                 frame.is_last_branch = true;
                 frame.first_branch = branch;
-                if self.branch(false) {
+                if self.branch(!self.first_value) {
                     return;
                 }
             } else if self.end_frame(branch) {
@@ -358,23 +365,23 @@ impl Search {
             self.total = Some(frame.sum.clone());
         }
 
-        let value = match &mut self.record {
-            Some(record) if !frame.sum.is_zero() => {
-                Number::Small(u128::from(record.add_node([frame.first_branch, last_branch], frame.sum)) + 1)
-            }
-            _ => frame.sum,
+        let value = if self.setup.marks.is_some() && !frame.sum.is_zero() {
+            self.values.push(frame.sum);
+            Known::Node(self.record.add_node([frame.first_branch, last_branch]))
+        } else {
+            Known::Value(frame.sum)
         };
         if let Some(hash) = frame.hash {
             self.cache.insert(frame.node, &self.keys.words[frame.key_start..], hash, &value);
         }
 
         self.keys.words.truncate(frame.key_start);
-        self.summaries.truncate(frame.summary_start);
+        self.loops.discard(frame.summary_start);
         self.frames.is_empty() || self.multiply_in(frame.node, value)
     }
 
-    pub fn bytes(&self) -> usize {
-        self.cache.bytes() + self.record.as_ref().map_or(0, Record::bytes)
+    pub fn bytes(&mut self) -> usize {
+        self.cache.bytes() + self.record.bytes() + size_of_val(&self.values[..])
     }
 
     /// Shrinks the cache, and says whether the whole is within twice `bytes`. A record cannot be shrunk.

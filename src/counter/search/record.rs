@@ -1,116 +1,143 @@
-//! The search as a decision graph, from which marginals come in one pass and samples in one walk each.
+//! The search as a decision graph. It can be evaluated under any weights, and then gives marginals in one
+//! pass and samples in one walk each.
+//!
+//! A *mark* is a number that a branch leaves in the graph: a variable that is true there, or a factor that
+//! applies. No solution meets a mark twice.
 
-use num_bigint::BigUint;
-
-use crate::counter::number::{Number, random_below};
-use crate::program::Lit;
-
-/// A branch that has solutions: the variables that it sets to true, and its independent subproblems.
-struct Branch {
-    items_end: usize,
-    count: Number,
-}
+use crate::budget::Budget;
+use crate::counter::value::{Arithmetic, Value};
+use crate::error::Result;
 
 #[derive(Clone, Copy)]
-pub(super) enum Item {
-    True(u32),
+pub(crate) enum Item {
+    Mark(u32),
+    /// An independent subproblem.
     Node(u32),
 }
 
-/// A subproblem, with those of its two branches that have solutions.
-struct Node {
-    branches: [Option<u32>; 2],
-    count: Number,
+const NO_BRANCH: u32 = u32::MAX;
+
+/// Children come before their parents, and the last node is the whole problem. There is none if that has no
+/// solution.
+#[derive(Default)]
+pub(crate) struct Record {
+    items: Vec<Item>,
+    /// By branch: where its items end.
+    item_ends: Vec<usize>,
+    /// By node: those of its two branches that have solutions.
+    nodes: Vec<[u32; 2]>,
 }
 
-/// Children come before their parents.
-#[derive(Default)]
-pub(super) struct Record {
-    items: Vec<Item>,
-    branches: Vec<Branch>,
-    nodes: Vec<Node>,
+/// A record under some weights.
+pub(crate) struct Evaluation<'r, V> {
+    record: &'r Record,
+    branches: Vec<V>,
+    nodes: Vec<V>,
 }
 
 impl Record {
-    pub fn add_branch(&mut self, items: impl Iterator<Item = Item>, count: Number) -> u32 {
+    pub(crate) fn add_branch(&mut self, items: impl Iterator<Item = Item>) -> u32 {
         self.items.extend(items);
-        self.branches.push(Branch { items_end: self.items.len(), count });
-        self.branches.len() as u32 - 1
+        self.item_ends.push(self.items.len());
+        self.item_ends.len() as u32 - 1
     }
 
-    pub fn add_node(&mut self, branches: [Option<u32>; 2], count: Number) -> u32 {
-        self.nodes.push(Node { branches, count });
+    pub(crate) fn add_node(&mut self, branches: [Option<u32>; 2]) -> u32 {
+        self.nodes.push(branches.map(|branch| branch.unwrap_or(NO_BRANCH)));
         self.nodes.len() as u32 - 1
     }
 
-    pub fn count(&self, node: u32) -> &Number {
-        &self.nodes[node as usize].count
-    }
-
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.items[..]) + size_of_val(&self.branches[..]) + size_of_val(&self.nodes[..])
+        size_of_val(&self.items[..]) + size_of_val(&self.item_ends[..]) + size_of_val(&self.nodes[..])
     }
 
-    fn items(&self, branch: u32) -> &[Item] {
-        let start = branch.checked_sub(1).map_or(0, |before| self.branches[before as usize].items_end);
-        &self.items[start..self.branches[branch as usize].items_end]
+    fn items(&self, branch: usize) -> &[Item] {
+        let start = branch.checked_sub(1).map_or(0, |before| self.item_ends[before]);
+        &self.items[start..self.item_ends[branch]]
     }
 
-    /// By variable, the solutions of the last node in which it is true. Each node hands on to its
-    /// children the number of ways to complete a solution of theirs.
-    pub fn marginals(&self, variables: usize) -> Vec<BigUint> {
-        let mut marginals = vec![Number::ZERO; variables];
-        let mut completions = vec![Number::ZERO; self.nodes.len()];
+    fn branches(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.nodes[node].into_iter().filter(|&branch| branch != NO_BRANCH).map(|branch| branch as usize)
+    }
+
+    /// A solution weighs the product of its marks' weights.
+    pub fn evaluate<V: Arithmetic>(
+        &self,
+        weight: impl Fn(usize) -> V,
+        budget: &Budget,
+    ) -> Result<Evaluation<'_, V>> {
+        let mut branches = vec![V::ZERO; self.item_ends.len()];
+        let mut nodes: Vec<V> = Vec::with_capacity(self.nodes.len());
+        for node in 0..self.nodes.len() {
+            budget.check_at(node)?;
+            let mut sum = V::ZERO;
+            for branch in self.branches(node) {
+                let value = |item: &Item| match *item {
+                    Item::Mark(mark) => weight(mark as usize),
+                    Item::Node(child) => nodes[child as usize].clone(),
+                };
+                branches[branch] = self.items(branch).iter().map(value).fold(V::ONE, V::times);
+                sum.add(branches[branch].clone());
+            }
+            nodes.push(sum);
+        }
+        Ok(Evaluation { record: self, branches, nodes })
+    }
+}
+
+impl<V: Arithmetic> Evaluation<'_, V> {
+    pub fn total(&self) -> V {
+        self.nodes.last().cloned().unwrap_or(V::ZERO)
+    }
+
+    /// The marks of one solution, of which there must be one. Where a node has two branches, `takes_first` is
+    /// given the value of the first and that of the node.
+    pub fn walk(&self, mut takes_first: impl FnMut(&V, &V) -> bool) -> Vec<usize> {
+        let mut marks = Vec::new();
+        let mut todo = vec![self.nodes.len() - 1];
+        while let Some(node) = todo.pop() {
+            let mut open = self.record.branches(node).filter(|&branch| !self.branches[branch].is_zero());
+            let Some(first) = open.next() else { continue };
+            let second = open.next().filter(|_| !takes_first(&self.branches[first], &self.nodes[node]));
+
+            for &item in self.record.items(second.unwrap_or(first)) {
+                match item {
+                    Item::Mark(mark) => marks.push(mark as usize),
+                    Item::Node(child) => todo.push(child as usize),
+                }
+            }
+        }
+        marks
+    }
+}
+
+impl<V: Value> Evaluation<'_, V> {
+    /// By mark, the weight of the solutions that meet it. Each node hands on to its children the weight of
+    /// the ways to complete a solution of theirs.
+    pub fn marginals(&self, marks: usize) -> Vec<V> {
+        let mut marginals = vec![V::ZERO; marks];
+        let mut completions = vec![V::ZERO; self.nodes.len()];
         if let Some(root) = completions.last_mut() {
-            *root = Number::ONE;
+            *root = V::ONE;
         }
 
-        let add = |sum: &mut Number, more: Number| *sum = std::mem::replace(sum, Number::ZERO).plus(more);
-        for node in self.nodes.iter().rev() {
-            let outside = completions.pop().unwrap_or(Number::ZERO);
-            if outside.is_zero() {
-                continue;
-            }
-            for &branch in node.branches.iter().flatten() {
-                let through = outside.clone().times(self.branches[branch as usize].count.clone());
-                for &item in self.items(branch) {
+        while let Some(outside) = completions.pop() {
+            for branch in self.record.branches(completions.len()) {
+                let through = outside.clone().times(self.branches[branch].clone());
+                if through.is_zero() {
+                    continue;
+                }
+                for &item in self.record.items(branch) {
                     match item {
-                        Item::True(variable) => add(&mut marginals[variable as usize], through.clone()),
+                        Item::Mark(mark) => marginals[mark as usize].add(through.clone()),
                         Item::Node(child) => {
-                            add(&mut completions[child as usize], through.clone().over(self.count(child)))
+                            let child = child as usize;
+                            completions[child].add(through.clone().over(&self.nodes[child]));
                         }
                     }
                 }
             }
         }
-        marginals.into_iter().map(Number::into_big).collect()
-    }
-
-    /// A uniformly random solution of the last node, which must have one.
-    pub fn sample(&self, variables: usize, rng: &mut fastrand::Rng) -> impl Fn(Lit) -> bool + use<> {
-        let mut values = vec![false; variables];
-        let mut todo = vec![self.nodes.len() as u32 - 1];
-        while let Some(node) = todo.pop() {
-            let Some(branch) = self.draw_branch(node, rng) else { continue };
-            for &item in self.items(branch) {
-                match item {
-                    Item::True(variable) => values[variable as usize] = true,
-                    Item::Node(child) => todo.push(child),
-                }
-            }
-        }
-        move |lit| lit.holds(&values)
-    }
-
-    /// Each branch is as likely as its share of the node's solutions.
-    fn draw_branch(&self, node: u32, rng: &mut fastrand::Rng) -> Option<u32> {
-        let Node { branches, count } = &self.nodes[node as usize];
-        match *branches {
-            [Some(first), Some(second)] => {
-                let drawn = random_below(&count.to_big(), rng);
-                Some(if drawn < self.branches[first as usize].count.to_big() { first } else { second })
-            }
-            [first, second] => first.or(second),
-        }
+        marginals
     }
 }

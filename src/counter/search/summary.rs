@@ -36,101 +36,107 @@
 //! while `p < r`, it becomes `s :- r, q`.
 
 use super::cache::Key;
-
-/// The set bits, lowest first.
-#[inline]
-pub(super) fn each(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        if bits == 0 {
-            return None;
-        }
-        let lowest = bits.trailing_zeros() as usize;
-        bits &= bits - 1;
-        Some(lowest)
-    })
-}
+use super::slots::Slots;
 
 /// A rule among open atoms: the slot of its head, and the set of those that it needs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Horn {
-    head: usize,
-    needs: u64,
+pub(super) struct Horn<const WORDS: usize> {
+    pub head: usize,
+    pub needs: Slots<WORDS>,
 }
 
-pub(super) struct Summary {
-    open: u64,
+pub(super) struct Summary<const WORDS: usize> {
+    open: Slots<WORDS>,
     /// By open slot: the other open atoms that each derive it alone.
-    derived_by: [u64; 64],
+    derived_by: Vec<Slots<WORDS>>,
     /// Rules that need several atoms. None of them subsumes another.
-    joint: Vec<Horn>,
-    pending: Vec<Horn>,
+    joint: Vec<Horn<WORDS>>,
+    pending: Vec<Horn<WORDS>>,
+    /// Earlier states, one after the other: the open slots, their rows, and the head and the needs of each
+    /// joint rule.
+    saved: Vec<Slots<WORDS>>,
 }
 
-impl Summary {
+impl<const WORDS: usize> Summary<WORDS> {
     pub fn new() -> Self {
-        Self { open: 0, derived_by: [0; 64], joint: Vec::new(), pending: Vec::new() }
+        Self {
+            open: Slots::NONE,
+            derived_by: vec![Slots::NONE; Slots::<WORDS>::CAPACITY],
+            joint: Vec::new(),
+            pending: Vec::new(),
+            saved: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn is_open(&self, slot: usize) -> bool {
-        self.open >> slot & 1 == 1
+        self.open.has(slot)
+    }
+
+    #[inline]
+    pub fn is_any_open(&self, slots: Slots<WORDS>) -> bool {
+        self.open.meets(slots)
     }
 
     /// A true atom comes in.
     #[inline]
     pub fn enter(&mut self, slot: usize) {
-        self.open |= 1 << slot;
-        self.derived_by[slot] = 0;
+        self.open |= Slots::only(slot);
+        self.derived_by[slot] = Slots::NONE;
     }
 
     /// Takes in a rule whose body is true.
     #[inline]
-    pub fn absorb(&mut self, head: usize, needs: u64) {
-        self.add(head, needs);
+    pub fn absorb(&mut self, rule: Horn<WORDS>) {
+        self.add(rule);
         self.settle();
     }
 
     #[inline]
     fn settle(&mut self) {
-        while let Some(Horn { head, needs }) = self.pending.pop() {
-            self.add(head, needs);
+        while let Some(rule) = self.pending.pop() {
+            self.add(rule);
         }
     }
 
     /// The open atoms that `slot` derives alone, with itself.
     #[inline]
-    fn dependents(&self, slot: usize) -> u64 {
-        each(self.open).fold(1 << slot, |all, other| all | (self.derived_by[other] >> slot & 1) << other)
+    fn dependents(&self, slot: usize) -> Slots<WORDS> {
+        let mut all = Slots::only(slot);
+        for other in self.open.each() {
+            all |= Slots::only_if(other, self.derived_by[other].has(slot));
+        }
+        all
     }
 
     #[inline]
-    fn add(&mut self, head: usize, needs: u64) {
+    fn add(&mut self, Horn { head, needs }: Horn<WORDS>) {
         let needs = needs & self.open;
-        if !self.is_open(head) || needs & (self.derived_by[head] | 1 << head) != 0 {
+        if !self.is_open(head) || needs.meets(self.derived_by[head] | Slots::only(head)) {
             return;
         }
 
-        if needs == 0 {
+        if needs.is_empty() {
             self.open &= !self.dependents(head);
             // An atom that is derived alone by a derived one is derived too, so no row mentions them.
             self.pending.append(&mut self.joint);
-        } else if needs.is_power_of_two() {
-            let sources = needs | self.derived_by[needs.trailing_zeros() as usize];
-            for slot in each(self.dependents(head)) {
-                self.derived_by[slot] |= sources & !(1 << slot);
+        } else if let Some(need) = needs.single() {
+            let sources = needs | self.derived_by[need];
+            for slot in self.dependents(head).each() {
+                self.derived_by[slot] |= sources & !Slots::only(slot);
             }
             let derived_by = &self.derived_by;
-            self.joint.retain(|rule| rule.needs & derived_by[rule.head] == 0);
-        } else if !self.joint.iter().any(|rule| rule.head == head && rule.needs & !needs == 0) {
-            self.joint.retain(|rule| rule.head != head || needs & !rule.needs != 0);
+            self.joint.retain(|rule| !rule.needs.meets(derived_by[rule.head]));
+        } else if !self.joint.iter().any(|rule| rule.head == head && rule.needs.is_within(needs)) {
+            self.joint.retain(|rule| rule.head != head || !needs.is_within(rule.needs));
             self.joint.push(Horn { head, needs });
         }
     }
 
     /// Resolves out the atoms that no further rule mentions, and says whether each could be derived.
     #[inline]
-    pub fn release(&mut self, slots: u64) -> bool {
-        for slot in each(slots) {
+    pub fn release(&mut self, slots: Slots<WORDS>) -> bool {
+        for slot in (slots & self.open).each() {
             if self.is_open(slot) && !self.resolve(slot) {
                 return false;
             }
@@ -141,16 +147,16 @@ impl Summary {
     #[inline]
     fn resolve(&mut self, slot: usize) -> bool {
         let is_derivable =
-            if self.joint.is_empty() { self.derived_by[slot] != 0 } else { self.resolve_joint(slot) };
+            if self.joint.is_empty() { !self.derived_by[slot].is_empty() } else { self.resolve_joint(slot) };
         if !is_derivable {
             return false;
         }
 
         // The rows are transitively closed, so they lose nothing with this atom.
-        let bit = 1 << slot;
-        self.open &= !bit;
-        for other in each(self.open) {
-            self.derived_by[other] &= !bit;
+        let others = !Slots::only(slot);
+        self.open &= others;
+        for other in self.open.each() {
+            self.derived_by[other] &= others;
         }
         self.settle();
         true
@@ -160,19 +166,19 @@ impl Summary {
     /// there is any way to derive it.
     #[inline]
     fn resolve_joint(&mut self, slot: usize) -> bool {
-        let bit = 1 << slot;
+        let others = !Slots::only(slot);
         let own: Vec<_> =
             self.joint.extract_if(.., |rule| rule.head == slot).map(|rule| rule.needs).collect();
-        if own.is_empty() && self.derived_by[slot] == 0 {
+        if own.is_empty() && self.derived_by[slot].is_empty() {
             return false;
         }
 
-        for head in each(self.dependents(slot) & !bit) {
+        for head in (self.dependents(slot) & others).each() {
             self.pending.extend(own.iter().map(|&needs| Horn { head, needs }));
         }
-        for Horn { head, needs } in self.joint.extract_if(.., |rule| rule.needs & bit != 0) {
-            let ways = each(self.derived_by[slot]).map(|source| 1 << source).chain(own.iter().copied());
-            self.pending.extend(ways.map(|way| Horn { head, needs: needs & !bit | way }));
+        for Horn { head, needs } in self.joint.extract_if(.., |rule| rule.needs.has(slot)) {
+            let ways = self.derived_by[slot].each().map(Slots::only).chain(own.iter().copied());
+            self.pending.extend(ways.map(|way| Horn { head, needs: needs & others | way }));
         }
         true
     }
@@ -180,13 +186,13 @@ impl Summary {
     /// Among `slots`, only `heads` can still be derived by a further rule, so derivation can only start
     /// there. Says whether every open atom can be reached from one.
     #[inline]
-    pub fn focus(&mut self, slots: u64, heads: u64) -> bool {
+    pub fn focus(&mut self, slots: Slots<WORDS>, heads: Slots<WORDS>) -> bool {
         if !self.joint.is_empty() {
             return true;
         }
-        for slot in each(self.open & slots) {
+        for slot in (self.open & slots).each() {
             self.derived_by[slot] &= heads;
-            if (self.derived_by[slot] | 1 << slot) & heads == 0 {
+            if self.derived_by[slot].is_empty() && !heads.has(slot) {
                 return false;
             }
         }
@@ -195,47 +201,58 @@ impl Summary {
 
     /// Drops the atoms of a subtree that has been dealt with.
     #[inline]
-    pub fn forget(&mut self, slots: u64) {
+    pub fn forget(&mut self, slots: Slots<WORDS>) {
         self.open &= !slots;
-        self.joint.retain(|rule| slots >> rule.head & 1 == 0);
+        self.joint.retain(|rule| !slots.has(rule.head));
     }
 
     /// Appends the part for `slots` to a key, such that no part is a prefix of another.
     #[inline]
-    pub fn encode(&mut self, slots: u64, key: &mut Key) {
-        let width = u64::BITS - slots.leading_zeros();
-        key.push(self.open & slots, width);
-        for slot in each(self.open & slots) {
-            key.push(self.derived_by[slot], width);
+    pub fn encode(&mut self, slots: Slots<WORDS>, key: &mut Key) {
+        let width = slots.width();
+        (self.open & slots).write(width, key);
+        for slot in (self.open & slots).each() {
+            self.derived_by[slot].write(width, key);
         }
 
         self.joint.sort_unstable();
-        for &Horn { head, needs } in self.joint.iter().filter(|rule| slots >> rule.head & 1 == 1) {
-            key.push((head as u64) << 1 | 1, 7);
-            key.push(needs, width);
+        for &Horn { head, needs } in self.joint.iter().filter(|rule| slots.has(rule.head)) {
+            key.push((head as u64) << 1 | 1, Slots::<WORDS>::CAPACITY.ilog2() + 1);
+            needs.write(width, key);
         }
         key.push(0, 1);
     }
 
+    /// Gives the position of the saved state.
     #[inline]
-    pub fn save(&self, stack: &mut Vec<u64>) {
-        stack.push(self.open);
-        stack.extend(each(self.open).map(|slot| self.derived_by[slot]));
-        stack.extend(self.joint.iter().flat_map(|rule| [rule.head as u64, rule.needs]));
+    pub fn save(&mut self) -> usize {
+        let start = self.saved.len();
+        self.saved.push(self.open);
+        self.saved.extend(self.open.each().map(|slot| self.derived_by[slot]));
+        self.saved.extend(self.joint.iter().flat_map(|rule| [Slots::only(rule.head), rule.needs]));
+        start
     }
 
-    /// `saved` is exactly what `save` appended.
+    /// Goes back to the last saved state, which has this position.
     #[inline]
-    pub fn restore(&mut self, saved: &[u64]) {
-        self.open = saved[0];
-        let (rows, joint) = saved[1..].split_at(self.open.count_ones() as usize);
-        for (slot, &row) in each(self.open).zip(rows) {
-            self.derived_by[slot] = row;
+    pub fn restore(&mut self, start: usize) {
+        self.open = self.saved[start];
+        let mut next = start + 1;
+        for slot in self.open.each() {
+            self.derived_by[slot] = self.saved[next];
+            next += 1;
         }
 
         self.joint.clear();
-        self.joint
-            .extend(joint.chunks_exact(2).map(|words| Horn { head: words[0] as usize, needs: words[1] }));
+        for pair in self.saved[next..].chunks_exact(2) {
+            self.joint.push(Horn { head: pair[0].width() - 1, needs: pair[1] });
+        }
         self.pending.clear();
+    }
+
+    /// Drops the last saved state, which has this position.
+    #[inline]
+    pub fn discard(&mut self, start: usize) {
+        self.saved.truncate(start);
     }
 }

@@ -1,0 +1,39 @@
+//! The count, the marginals and the samples of a finished search.
+
+use num_bigint::BigUint;
+
+use super::{Tally, Wishes};
+use crate::budget::Budget;
+use crate::counter::Arithmetic;
+use crate::counter::formula::Meaning;
+use crate::counter::number::{Number, random_below};
+use crate::counter::search::Search;
+use crate::error::Result;
+
+pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) -> Result<Tally> {
+    let count = search.lower_bound().into_big();
+    let mut tally = Tally { count: count.clone(), ..Tally::default() };
+    if !wishes.needs_record() || count == BigUint::ZERO {
+        return Ok(tally);
+    }
+
+    let (formula, record) = search.into_formula_and_record();
+    let counts = record.evaluate(|_| Number::ONE, budget)?;
+    if wishes.marginals {
+        let marginals = counts.marginals(formula.variable_count());
+        let marginal = |meaning: &Meaning| match *meaning {
+            Meaning::Constant(value) => &count * u8::from(value),
+            Meaning::Literal(lit) if lit.is_positive() => marginals[lit.atom().index()].to_big(),
+            Meaning::Literal(lit) => &count - marginals[lit.atom().index()].to_big(),
+        };
+        tally.marginals = formula.meanings.iter().map(marginal).collect();
+    }
+
+    let mut rng = fastrand::Rng::with_seed(wishes.seed);
+    for _ in 0..wishes.samples {
+        budget.check()?;
+        let drawn = counts.walk(|first, both| random_below(&both.to_big(), &mut rng) < first.to_big());
+        tally.samples.extend(formula.answer_set(&drawn));
+    }
+    Ok(tally)
+}
