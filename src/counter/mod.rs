@@ -2,6 +2,7 @@
 //!
 //! It knows no solver. `count` races it with enumeration, and `solve` asks it for an optimum.
 
+mod costs;
 pub(crate) mod determined;
 mod eliminate;
 mod equations;
@@ -16,6 +17,7 @@ mod simplify;
 mod substitute;
 mod value;
 
+pub(crate) use costs::Costs;
 pub(crate) use eliminate::without_uncounted;
 pub(crate) use formula::Formula;
 pub(crate) use probe::probe;
