@@ -36,6 +36,7 @@ mod graph;
 mod ground;
 mod incremental;
 mod input;
+mod linear;
 mod lint;
 mod normal;
 mod program;

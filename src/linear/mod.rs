@@ -1,0 +1,10 @@
+//! Branch and cut: finds a cheapest solution of a formula, with bounds from its linear relaxation.
+//!
+//! It wins where costs have many different weights, as in tours, assignments and covers. There a solver
+//! that reasons with clauses has to refute each near miss on its own.
+//!
+//! Floating point only advises. The simplex method proposes a multiplier for each row, and every bound and
+//! every cut is then derived from the rows in integers. So a rounding error can cost time, and never a solution.
+
+mod inverse;
+mod simplex;
