@@ -6,5 +6,8 @@
 //! Floating point only advises. The simplex method proposes a multiplier for each row, and every bound and
 //! every cut is then derived from the rows in integers. So a rounding error can cost time, and never a solution.
 
+mod bound;
 mod inverse;
+mod relaxation;
+mod row;
 mod simplex;
