@@ -7,6 +7,8 @@
 //! every cut is then derived from the rows in integers. So a rounding error can cost time, and never a solution.
 
 mod bound;
+mod branching;
+mod cuts;
 mod inverse;
 mod relaxation;
 mod row;
