@@ -12,4 +12,10 @@ mod cuts;
 mod inverse;
 mod relaxation;
 mod row;
+mod search;
 mod simplex;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use search::{Ending, Ledger, minimize};
