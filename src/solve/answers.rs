@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::audit::Claim;
-use super::queue::{Batch, Estimate, Extent, Header};
+use super::queue::{Batch, Bounds, Estimate, Extent, Header};
 use super::race::Race;
 use super::task::{Decoding, Task};
 use super::{Checker, EngineChoice, Problem, SolveOptions};
@@ -16,6 +16,10 @@ use crate::reduce::Expander;
 
 /// How long answer sets that were found in time are still handed out once the budget is spent.
 const LAST_ORDERS: Duration = Duration::from_millis(100);
+
+/// After a step of a descent, the next one waits this many times as long as verifying took. Search finds
+/// steps faster than they can be verified, and the threads are needed for it.
+const STEP_PACE: u32 = 20;
 
 /// One answer set.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +43,7 @@ pub struct AnswerSets<P> {
     /// When the budget was first seen to be spent.
     spent_at: Option<Instant>,
     batch: Batch,
+    next_step: Instant,
     count: u64,
     /// The current answer set.
     header: Header,
@@ -69,6 +74,7 @@ impl<P: Borrow<Program>> AnswerSets<P> {
             budget: budget.clone(),
             spent_at: None,
             batch: Batch::default(),
+            next_step: Instant::now(),
             count: 0,
             header: Header::default(),
             values: vec![false; expansion.atom_count()],
@@ -83,7 +89,8 @@ impl<P: Borrow<Program>> AnswerSets<P> {
         self.ending == Some(true)
     }
 
-    /// The engine that answered, once one has. [`EngineChoice::Auto`] stands for the counting test.
+    /// The engine that answered, once one has. [`EngineChoice::Auto`] stands for the counting test, and
+    /// for aspkern's own searches for an optimum.
     pub fn engine(&self) -> Option<EngineChoice> {
         self.race.winner()
     }
@@ -102,7 +109,7 @@ impl<P: Borrow<Program>> AnswerSets<P> {
 
     fn receive(&mut self) -> Result<bool> {
         if self.is_caught_up() {
-            let ending = self.race.queue.take(&mut self.batch, &self.budget);
+            let ending = self.race.queue.take(&mut self.batch, self.next_step, &self.budget);
             self.race.stop_losers();
             if let Some(ending) = ending {
                 let is_exhausted = ending?;
@@ -125,14 +132,28 @@ impl<P: Borrow<Program>> AnswerSets<P> {
         self.count += 1;
 
         if self.header.extent == Extent::Whole {
-            let program = self.program.borrow();
+            let start = Instant::now();
             self.expander.expand(&mut self.values);
-            self.checker.verify(&program.rules, &program.edges, &self.values, &self.budget)?;
+            self.verify()?;
+            self.next_step = Instant::now() + start.elapsed() * STEP_PACE;
         }
         if self.task.is_optimizing {
             self.take_costs()?;
         }
         Ok(true)
+    }
+
+    /// An answer set that was found in time gets a moment more, since it may be the best one.
+    fn verify(&mut self) -> Result<()> {
+        let program = self.program.borrow();
+        let verify = |budget| self.checker.verify(&program.rules, &program.edges, &self.values, budget);
+        match verify(&self.budget) {
+            Err(stop) if stop.is_stop() => {
+                let grace = Budget::default().with_time_limit(LAST_ORDERS);
+                verify(&grace).map_err(|error| if error.is_stop() { stop } else { error })
+            }
+            verdict => verdict,
+        }
     }
 
     /// Works out the costs, and verifies that they keep to the bound and to the descent.
@@ -196,6 +217,17 @@ impl<P: Borrow<Program>> AnswerSets<P> {
             Extent::Estimate(estimate) => Some(estimate),
             _ => None,
         }
+    }
+
+    /// Gives what the search knows of the optimum at the time, on any thread. That may be ahead of the
+    /// answer sets that have been read.
+    pub(crate) fn gauge(&self) -> impl Fn() -> Option<Bounds> + Send + Sync + use<P> {
+        let (queue, seeks_optimum) = (Arc::clone(&self.race.queue), self.task.seeks_optimum());
+        move || queue.bounds().filter(|_| seeks_optimum)
+    }
+
+    pub(crate) fn seeks_optimum(&self) -> bool {
+        self.task.seeks_optimum()
     }
 
     pub(crate) fn is_optimizing(&self) -> bool {

@@ -33,6 +33,7 @@ pub(crate) use pieces::{Piece, pieces};
 pub(crate) use problem::Problem;
 pub(crate) use problem::add_disjunctions_as_choices;
 pub(crate) use proof::refute;
+pub(crate) use queue::Bounds;
 pub(crate) use search_flags::SearchFlags;
 
 use crate::budget::Budget;

@@ -5,9 +5,10 @@
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::EngineChoice;
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -44,6 +45,15 @@ pub(crate) struct Estimate {
     pub costs: Vec<i64>,
 }
 
+/// What is known of the optimum, highest priority first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bounds {
+    /// No answer set is lexicographically cheaper.
+    pub lower: Vec<i64>,
+    /// The costs of the best answer set, if there is one.
+    pub upper: Option<Vec<i64>>,
+}
+
 /// Answer sets, each as the values of a problem's first atoms.
 #[derive(Default)]
 pub(super) struct Batch {
@@ -57,6 +67,11 @@ impl Batch {
         self.headers.is_empty()
     }
 
+    fn push(&mut self, header: Header, values: &[bool]) {
+        self.values.extend_from_slice(&values[..header.len]);
+        self.headers.push_back(header);
+    }
+
     pub fn next(&mut self) -> (Header, &[bool]) {
         let header = self.headers.pop_front().expect("the batch is not empty");
         let values = &self.values[self.values_read..][..header.len];
@@ -68,11 +83,36 @@ impl Batch {
 #[derive(Default)]
 struct State {
     batch: Batch,
+    /// The latest step of a descent. It comes after the batch, and the next step takes its place.
+    step: Option<Vec<bool>>,
+    bounds: Option<Bounds>,
     owner: Option<usize>,
+    /// The member of a portfolio that has answered.
+    credited: Option<EngineChoice>,
+    /// Threads of a portfolio's members.
+    enlisted: usize,
     /// Engines that have not finished.
     running: usize,
     /// Whether the search space was exhausted.
     ending: Option<Result<bool>>,
+}
+
+impl State {
+    fn release_step(&mut self) {
+        if let Some(values) = self.step.take() {
+            self.batch.push(Header { len: values.len(), ..Header::default() }, &values);
+        }
+    }
+}
+
+/// Counts as a thread at work until it is dropped.
+pub(super) struct Enlisted(Arc<Queue>);
+
+impl Drop for Enlisted {
+    fn drop(&mut self) {
+        self.0.lock().enlisted -= 1;
+        self.0.changed.notify_all();
+    }
 }
 
 pub(super) struct Queue {
@@ -112,12 +152,44 @@ impl Queue {
             state = self.wait(state);
         }
         let was_light = load(&state) < CAPACITY / 2;
-        state.batch.values.extend_from_slice(&values[..header.len]);
-        state.batch.headers.push_back(header);
+        state.release_step();
+        state.batch.push(header, values);
         if is_first || was_light && load(&state) >= CAPACITY / 2 {
             self.changed.notify_all();
         }
         ControlFlow::Continue(())
+    }
+
+    /// For an answer set that is better than all before. Unless it `is_kept`, the caller may never see it,
+    /// as a better one can come first.
+    pub fn push_step(&self, values: Vec<bool>, is_kept: bool) {
+        let mut state = self.lock();
+        state.step = Some(values);
+        if is_kept {
+            state.release_step();
+        }
+        self.changed.notify_all();
+    }
+
+    pub fn set_bounds(&self, bounds: Bounds) {
+        self.lock().bounds = Some(bounds);
+    }
+
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.lock().bounds.clone()
+    }
+
+    pub fn credit(&self, engine: EngineChoice) {
+        self.lock().credited = Some(engine);
+    }
+
+    pub fn credited(&self) -> Option<EngineChoice> {
+        self.lock().credited
+    }
+
+    pub fn enlist(self: &Arc<Self>) -> Enlisted {
+        self.lock().enlisted += 1;
+        Enlisted(Arc::clone(self))
     }
 
     /// An engine that has failed or given up only ends the race if it was the last one in it.
@@ -144,24 +216,30 @@ impl Queue {
 
     /// Says whether all engines have finished within this time.
     pub fn wait_for_all(&self, patience: Duration) -> bool {
-        let waited = self.changed.wait_timeout_while(self.lock(), patience, |state| state.running > 0);
-        let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        state.running == 0
+        let is_busy = |state: &mut State| state.running + state.enlisted > 0;
+        let waited = self.changed.wait_timeout_while(self.lock(), patience, is_busy);
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        !is_busy(&mut state)
     }
 
-    /// Refills `batch`, which must be empty, or else gives the ending.
-    pub fn take(&self, batch: &mut Batch, budget: &Budget) -> Option<Result<bool>> {
+    /// Refills `batch`, which must be empty, or else gives the ending. While the search goes on, a step that
+    /// may be left out is not given before `next_step`.
+    pub fn take(&self, batch: &mut Batch, next_step: Instant, budget: &Budget) -> Option<Result<bool>> {
         batch.values.clear();
         batch.values_read = 0;
         let mut state = self.lock();
         loop {
+            let ending = state.ending.clone().or_else(|| budget.check().err().map(Err));
+            if ending.is_some() || Instant::now() >= next_step {
+                state.release_step();
+            }
             if !state.batch.headers.is_empty() {
                 std::mem::swap(batch, &mut state.batch);
                 self.changed.notify_all();
                 return None;
             }
-            if let Some(ending) = state.ending.clone().or_else(|| budget.check().err().map(Err)) {
-                return Some(ending);
+            if ending.is_some() {
+                return ending;
             }
             state = self.wait(state);
         }
