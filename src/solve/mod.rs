@@ -11,6 +11,7 @@ mod exchange;
 mod minimality;
 mod options;
 mod pieces;
+mod portfolio;
 mod problem;
 mod proof;
 mod queue;

@@ -1,0 +1,6 @@
+//! Finds one answer set, or an optimal one, with several strategies that help each other.
+
+mod board;
+mod lineup;
+mod searcher;
+mod trader;

@@ -1,0 +1,102 @@
+//! The kernel engine as a member of a portfolio: it sends short clauses as it learns them, and takes in
+//! those of the others between searches.
+
+use cadical_sys::Learner;
+
+use super::searcher::Searcher;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::program::{Atom, Lit};
+use crate::solve::exchange::Port;
+use crate::solve::{Engine, Problem};
+
+/// CaDiCaL does not tell over how many decision levels a clause spreads, so its length must do.
+const LONGEST_SENT: i32 = 4;
+
+/// CaDiCaL never forgets a clause that it is given.
+const LONGEST_TAKEN: usize = 2;
+
+pub(super) struct Trader<'a> {
+    problem: &'a Problem,
+    engine: Engine,
+    port: Port,
+}
+
+struct Outbox {
+    port: Port,
+    clause: Vec<i32>,
+}
+
+impl Learner for Outbox {
+    fn learning(&mut self, len: i32) -> bool {
+        (1..=LONGEST_SENT).contains(&len)
+    }
+
+    fn learn(&mut self, number: i32) {
+        self.clause.push(number);
+        if number == 0 {
+            if self.clause.iter().all(|number| number.unsigned_abs() as usize <= self.port.atom_count()) {
+                self.port.send(&self.clause);
+            }
+            self.clause.clear();
+        }
+    }
+}
+
+impl<'a> Trader<'a> {
+    pub fn new(problem: &'a Problem, port: Port, budget: &Budget) -> Result<Self> {
+        let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?;
+        engine.report_to(Outbox { port: port.clone(), clause: Vec::new() });
+
+        for &(lit, _) in problem.objectives.iter().flat_map(|level| &level.terms) {
+            engine.freeze(lit);
+        }
+        Ok(Self { problem, engine, port })
+    }
+
+    fn take_in(&mut self) {
+        for clause in self.port.receive().split(|&number| number == 0) {
+            let literals = clause.iter().map(|&number| Lit::from_number(number));
+            if (1..=LONGEST_TAKEN).contains(&clause.len())
+                && !literals.clone().any(|lit| self.engine.is_fixed(lit))
+            {
+                self.engine.require_any(literals);
+            }
+        }
+    }
+}
+
+impl Searcher for Trader<'_> {
+    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
+        self.take_in();
+        self.engine.solve_within(assumptions, conflicts.try_into().unwrap_or(i32::MAX))
+    }
+
+    fn values(&mut self) -> Vec<bool> {
+        self.engine.values()
+    }
+
+    fn is_only_answer(&self) -> bool {
+        let is_fixed =
+            |atom: Atom| self.engine.is_fixed(atom.positive()) || self.engine.is_fixed(atom.negative());
+        self.problem.rules.deciding_atoms().into_iter().all(is_fixed)
+    }
+
+    fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
+        assumptions.iter().copied().filter(|&lit| self.engine.is_to_blame(lit)).collect()
+    }
+
+    fn atom_count(&self) -> usize {
+        self.engine.variable_count()
+    }
+
+    fn add_atom(&mut self) -> Result<()> {
+        self.engine.add_variable();
+        Ok(())
+    }
+
+    fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
+        self.engine.require_any(clause.iter().copied());
+        Ok(())
+    }
+}
