@@ -1,6 +1,9 @@
 //! Finds one answer set, or an optimal one, with several strategies that help each other.
 
 mod board;
+mod demands;
+mod descent;
 mod lineup;
 mod searcher;
 mod trader;
+mod worker;

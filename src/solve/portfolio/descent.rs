@@ -1,0 +1,54 @@
+//! Improving search: clasp looks for an answer set that is cheaper than the best one, whoever found that.
+//!
+//! With several levels, it asks for a gain on the first one that is not settled. Otherwise most of its steps
+//! would go into later levels, and be lost with the next gain on an earlier one.
+
+use super::demands::{bound_admitting, with_demands};
+use super::worker::Worker;
+use crate::error::Result;
+use crate::program::Lit;
+use crate::solve::clasp::Session;
+
+pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
+    let board = &*worker.board;
+    let objectives = &worker.problem().objectives;
+    let (mut session, demands) = session(worker, flags)?;
+    loop {
+        let changes = board.changes();
+        let score = board.score();
+        let level = score.open_level();
+
+        // On the last level the bound itself can be strict.
+        let mut demand = None;
+        match &score.best {
+            Some(best) if level + 1 < objectives.len() => {
+                session.require_costs_below(&bound_admitting(&best.costs, level, objectives))?;
+                demand = Some(demands[level]);
+            }
+            Some(best) => session.require_costs_below(&best.costs)?,
+            None => {}
+        }
+
+        let is_current = || board.changes() == changes;
+        match (session.search(demand.as_slice(), u32::MAX, &is_current)?, &score.best) {
+            (Some(true), _) => {
+                let values = &session.values()[..worker.problem().rules.atom_count()];
+                worker.offer_as(values, demand.is_none() && session.is_only_answer());
+            }
+            (Some(false), Some(best)) if demand.is_some() => worker.raise_lower(&best.costs[..=level]),
+            (Some(false), _) => {
+                worker.settle();
+                return Ok(());
+            }
+            (None, _) => {}
+        }
+    }
+}
+
+fn session(worker: &Worker, flags: &str) -> Result<(Session, Vec<Lit>)> {
+    if worker.problem().objectives.len() < 2 {
+        return Ok((worker.session(worker.problem(), flags)?, Vec::new()));
+    }
+    let (extended, demands) = with_demands(worker.problem());
+    Ok((worker.session(&extended, flags)?, demands))
+}
