@@ -1,6 +1,7 @@
 //! Finds one answer set, or an optimal one, with several strategies that help each other.
 
 mod board;
+mod cores;
 mod demands;
 mod descent;
 mod lineup;

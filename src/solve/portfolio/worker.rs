@@ -6,7 +6,7 @@ use super::board::{Board, Gain};
 use super::lineup::{Solver, Strategy};
 use super::searcher::Searcher;
 use super::trader::Trader;
-use super::descent;
+use super::{cores, descent};
 use crate::budget::{Budget, Seat};
 use crate::error::Result;
 use crate::program::Objective;
@@ -38,6 +38,7 @@ impl Worker {
             Strategy::Alternation(flags) => self.alternate(self.session(self.problem(), flags)?),
             Strategy::Counting => self.count(),
             Strategy::Descent(flags) => descent::run(self, flags),
+            Strategy::Cores(solver) => cores::run(self, &mut *self.searcher(solver)?),
             _ => Ok(()),
         }
     }

@@ -1,0 +1,174 @@
+//! Core-guided search: assumes that nothing costs, and raises the lower bound with each refutation.
+//!
+//! The levels are settled one by one, from the highest priority. Within a level the heaviest wishes are
+//! assumed first (stratification: Ansótegui, Bonet, Gabàs and Levy 2012), which gives large steps and also
+//! answer sets on the way. A wish that weighs more than the gap to the best answer set becomes a constraint.
+
+mod wishes;
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+use super::searcher::Searcher;
+use super::worker::Worker;
+use crate::error::Result;
+use crate::program::{Lit, Objective};
+use wishes::Wishes;
+
+/// After this many conflicts without a result, the search looks at the board. Each further stretch is
+/// twice as long.
+const FIRST_STRETCH: u32 = 2_000;
+
+/// The conflicts for one attempt to drop a wish from a core, or to refute a new one on its own.
+const ATTEMPT: u32 = 500;
+
+/// Shrinking a core may take this long, or as long as finding it took.
+const SHRINKING_TIME: Duration = Duration::from_millis(50);
+
+struct Search<'a> {
+    worker: &'a Worker,
+    searcher: &'a mut dyn Searcher,
+    /// By level. Those before the current one are exact.
+    lower: Vec<i64>,
+    level: usize,
+    wishes: Wishes,
+    /// The gap that the wishes have been compared with.
+    hardened_at: i64,
+}
+
+pub(super) fn run(worker: &Worker, searcher: &mut dyn Searcher) -> Result<()> {
+    let objectives = &worker.board.problem.objectives;
+    let lower = objectives.iter().map(Objective::least_cost).collect();
+    let mut search = Search { worker, searcher, lower, level: 0, wishes: Wishes::default(), hardened_at: 0 };
+
+    for (level, objective) in objectives.iter().enumerate() {
+        search.level = level;
+        search.wishes = Wishes::new(objective);
+        search.hardened_at = i64::MAX;
+        search.settle_level()?;
+    }
+    Ok(())
+}
+
+impl Search<'_> {
+    fn settle_level(&mut self) -> Result<()> {
+        let mut least_weight = self.next_stratum(i64::MAX);
+        let mut conflicts = FIRST_STRETCH;
+        loop {
+            self.report()?;
+            if self.gap() == Some(0) {
+                self.wishes.release(self.searcher)?;
+                return self.harden(0);
+            }
+            self.harden_by_gap()?;
+
+            let assumptions = self.wishes.at_least(least_weight);
+            let start = self.worker.seat.time_at_work();
+            let found = self.search(&assumptions, conflicts)?;
+            conflicts = if found.is_some() { FIRST_STRETCH } else { conflicts.saturating_mul(2) };
+
+            match found {
+                Some(false) => {
+                    let core = self.searcher.core(&assumptions);
+                    let time = self.worker.seat.time_at_work() - start;
+                    let core = self.shrink(core, time.max(SHRINKING_TIME))?;
+                    self.pay(&core)?;
+                }
+                _ if self.wishes.has_held_back() => self.release()?,
+                // More wishes are also easier to refute.
+                _ => least_weight = self.next_stratum(least_weight),
+            }
+        }
+    }
+
+    /// The least weight to assume next: half of the heaviest one that was left out.
+    fn next_stratum(&self, least_weight: i64) -> i64 {
+        self.wishes.heaviest_below(least_weight).map_or(1, |weight| weight / 2 + 1)
+    }
+
+    /// Tells the board the lower bound, and fails once that is settled.
+    fn report(&mut self) -> Result<()> {
+        self.lower[self.level] = self.wishes.paid;
+        self.worker.raise_lower(&self.lower);
+        self.worker.budget.check()
+    }
+
+    /// Of the best answer set, on this level. On the earlier ones it has none.
+    fn gap(&self) -> Option<i64> {
+        self.worker.board.best().map(|best| best.costs[self.level] - self.wishes.paid)
+    }
+
+    fn harden_by_gap(&mut self) -> Result<()> {
+        let Some(gap) = self.gap().filter(|&gap| gap < self.hardened_at) else { return Ok(()) };
+        self.hardened_at = gap;
+
+        // Before the last level, an answer set that only matches the best one here can still be better.
+        let is_last = self.level + 1 == self.lower.len();
+        self.harden(gap - i64::from(is_last))
+    }
+
+    /// Requires the wishes that weigh more than can be afforded.
+    fn harden(&mut self, affordable: i64) -> Result<()> {
+        for lit in self.wishes.forget(|weight| weight > affordable) {
+            self.searcher.require_any(&[lit])?;
+        }
+        Ok(())
+    }
+
+    /// Also offers the answer set, if there is one.
+    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
+        let found = self.searcher.search(assumptions, conflicts)?;
+        if found == Some(true) {
+            self.worker.offer(&self.searcher.values());
+        }
+        Ok(found)
+    }
+
+    /// Tries to do without each wish in turn, the lightest first.
+    fn shrink(&mut self, mut open: Vec<Lit>, time: Duration) -> Result<Vec<Lit>> {
+        let start = self.worker.seat.time_at_work();
+        open.sort_by_key(|&lit| (Reverse(self.wishes.weight(lit)), lit));
+
+        let mut needed = Vec::new();
+        while open.len() + needed.len() > 1
+            && (self.worker.seat.time_at_work() - start) < time
+            && let Some(candidate) = open.pop()
+        {
+            let others = [&open[..], &needed[..]].concat();
+            if self.search(&others, ATTEMPT)? == Some(false) {
+                let mut core = self.searcher.core(&others);
+                core.sort_unstable();
+                open.retain(|lit| core.binary_search(lit).is_ok());
+                needed.retain(|lit| core.binary_search(lit).is_ok());
+            } else {
+                needed.push(candidate);
+            }
+        }
+        open.extend(needed);
+        Ok(open)
+    }
+
+    fn pay(&mut self, core: &[Lit]) -> Result<()> {
+        if core.is_empty() {
+            self.worker.settle();
+            return self.worker.budget.check();
+        }
+        self.searcher.require_any(&core.iter().map(|&lit| !lit).collect::<Vec<_>>())?;
+        self.wishes.pay(core);
+        Ok(())
+    }
+
+    /// A new limit is often too tight even on its own, which is quickest found out at once.
+    fn release(&mut self) -> Result<()> {
+        while self.wishes.has_held_back() {
+            for lit in self.wishes.release(self.searcher)? {
+                if self.wishes.weight(lit) > 0 && self.search(&[lit], ATTEMPT)? == Some(false) {
+                    self.pay(&[lit])?;
+                    self.report()?;
+                }
+            }
+        }
+        self.hardened_at = i64::MAX;
+        Ok(())
+    }
+}
