@@ -5,6 +5,7 @@ mod cores;
 mod demands;
 mod descent;
 mod lineup;
+mod neighbourhoods;
 mod searcher;
 mod trader;
 mod worker;

@@ -6,7 +6,7 @@ use super::board::{Board, Gain};
 use super::lineup::{Solver, Strategy};
 use super::searcher::Searcher;
 use super::trader::Trader;
-use super::{cores, descent};
+use super::{cores, descent, neighbourhoods};
 use crate::budget::{Budget, Seat};
 use crate::error::Result;
 use crate::program::Objective;
@@ -39,6 +39,7 @@ impl Worker {
             Strategy::Counting => self.count(),
             Strategy::Descent(flags) => descent::run(self, flags),
             Strategy::Cores(solver) => cores::run(self, &mut *self.searcher(solver)?),
+            Strategy::Neighbourhoods(flags) => neighbourhoods::run(self, flags),
             _ => Ok(()),
         }
     }

@@ -1,0 +1,112 @@
+//! The kinds of neighbourhood, and what has been learnt about each: how large it should be, and how much
+//! time it deserves.
+
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// Atoms at random.
+    Scattered,
+    /// Those that rules link closely to a literal that is paid for.
+    Linked,
+    /// Runs of atoms in the grounder's order, which often share their first arguments.
+    Runs,
+    /// Those that refutations blame, when a literal that is paid for is forbidden.
+    Blamed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Improved,
+    /// It gained, but only on a later level than the first that is not settled.
+    Polished,
+    /// It found another answer set with the same costs.
+    Moved,
+    Exhausted,
+    GaveUp,
+}
+
+#[derive(Debug)]
+pub(super) struct Arm {
+    pub shape: Shape,
+    /// Whether false atoms are kept too, outside the neighbourhood.
+    pub keeps_false: bool,
+    /// Whether it asks for a gain on the first level that is not settled.
+    pub is_steep: bool,
+    /// The part of the atoms that is set free.
+    pub size: f64,
+    /// Its recent improvements, and the seconds that they took.
+    gain: f64,
+    seconds: f64,
+    /// The seconds that it has had, each divided by its merit at the time.
+    charge: f64,
+}
+
+const FIRST_SIZE: f64 = 0.1;
+const SMALLEST_SIZE: f64 = 0.001;
+const GROWTH: f64 = 1.1;
+
+/// What is left of an arm's record after each of its attempts.
+const MEMORY: f64 = 0.95;
+
+/// What a gain on a later level is worth.
+const POLISH: f64 = 0.05;
+
+/// The arm with the best record gets this many times as long as one without success.
+const FAVOUR: f64 = 8.0;
+
+#[derive(Debug)]
+pub(super) struct Arms(Vec<Arm>);
+
+impl Arm {
+    fn new(shape: Shape, keeps_false: bool, is_steep: bool) -> Self {
+        Self { shape, keeps_false, is_steep, size: FIRST_SIZE, gain: 0.0, seconds: 0.0, charge: 0.0 }
+    }
+
+    fn rate(&self) -> f64 {
+        self.gain / (self.seconds + f64::EPSILON)
+    }
+}
+
+impl Arms {
+    pub fn new(has_levels: bool) -> Self {
+        let mut arms = Vec::new();
+        for shape in [Shape::Scattered, Shape::Linked, Shape::Runs, Shape::Blamed] {
+            for keeps_false in [false, true] {
+                arms.push(Arm::new(shape, keeps_false, false));
+                arms.extend(has_levels.then(|| Arm::new(shape, keeps_false, true)));
+            }
+        }
+        Self(arms)
+    }
+
+    /// The number of the arm whose turn it is.
+    pub fn next(&self) -> usize {
+        let numbers = 0..self.0.len();
+        numbers.min_by(|&a, &b| self.0[a].charge.total_cmp(&self.0[b].charge)).expect("there are arms")
+    }
+
+    pub fn get(&self, number: usize) -> &Arm {
+        &self.0[number]
+    }
+
+    pub fn record(&mut self, number: usize, outcome: Outcome, time: Duration) {
+        let best_rate = self.0.iter().map(Arm::rate).fold(f64::EPSILON, f64::max);
+        let arm = &mut self.0[number];
+        let merit = 1.0 + (FAVOUR - 1.0) * arm.rate() / best_rate;
+        arm.charge += time.as_secs_f64() / merit;
+
+        let gain = match outcome {
+            Outcome::Improved => 1.0,
+            Outcome::Polished => POLISH,
+            _ => 0.0,
+        };
+        arm.gain = arm.gain * MEMORY + gain;
+        arm.seconds = arm.seconds * MEMORY + time.as_secs_f64();
+        match outcome {
+            Outcome::Exhausted => arm.size = (arm.size * GROWTH).min(1.0),
+            Outcome::GaveUp => arm.size = (arm.size / GROWTH).max(SMALLEST_SIZE),
+            Outcome::Improved | Outcome::Polished | Outcome::Moved => {}
+        }
+    }
+}

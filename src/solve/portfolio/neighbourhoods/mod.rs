@@ -1,0 +1,211 @@
+//! Large-neighbourhood search (Shaw 1998): keeps most decisions of the best answer set, and has clasp
+//! search the rest for a few conflicts.
+//!
+//! One solver serves all attempts, so it keeps what it has learnt. Its bound admits answer sets that cost
+//! as much as the best one, to let the search drift across a plateau, and one of the `demands` is assumed
+//! wherever only a better one will do. That bound differs from the other members', so no clauses are traded.
+
+mod arms;
+mod terrain;
+
+use fastrand::Rng;
+
+use super::board::Gain;
+use super::demands::{bound_admitting, with_demands};
+use super::worker::Worker;
+use crate::error::Result;
+use crate::program::{Atom, Lit};
+use crate::solve::clasp::{Session, Setup};
+use arms::{Arm, Arms, Outcome, Shape};
+use terrain::Terrain;
+
+/// The conflicts for one attempt. They grow by a hundredth with each that is given up, and start again
+/// with an improvement.
+const FIRST_PATIENCE: f64 = 200.0;
+const PATIENCE_GROWTH: f64 = 1.01;
+
+/// The part of the attempts that only ask to be rid of one cost, and may end at the same total.
+const DRIFTING: f64 = 0.3;
+
+/// How often one attempt sets free what a refutation blames.
+const BLAME_ROUNDS: usize = 12;
+
+struct Walk<'a> {
+    worker: &'a Worker,
+    terrain: Terrain<'a>,
+    session: Session,
+    /// By level. The last one asks for any improvement.
+    demands: Vec<Lit>,
+    /// The first level that was not settled when the board was last read.
+    open_level: usize,
+    /// An answer set, which costs as much as the best one did when the board was last read.
+    current: Vec<bool>,
+    costs: Vec<i64>,
+    patience: f64,
+    rng: Rng,
+}
+
+pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
+    let problem = &*worker.board.problem;
+    let terrain = Terrain::new(problem);
+    let (extended, demands) = with_demands(worker.problem());
+    let setup = Setup { flags, frozen: &terrain.deciding, port: None };
+    let session = Session::new(&extended, setup, &worker.budget)?;
+    drop(extended);
+
+    let rng = Rng::with_seed(flags.bytes().map(u64::from).sum());
+    let (current, costs) = (Vec::new(), Vec::new());
+    let mut walk = Walk {
+        worker,
+        terrain,
+        session,
+        demands,
+        open_level: 0,
+        current,
+        costs,
+        patience: FIRST_PATIENCE,
+        rng,
+    };
+    walk.await_answer()?;
+
+    let mut arms = Arms::new(problem.objectives.len() > 1);
+    loop {
+        walk.follow_board()?;
+        let (number, start) = (arms.next(), worker.seat.time_at_work());
+        let outcome = walk.attempt(arms.get(number))?;
+        arms.record(number, outcome, worker.seat.time_at_work() - start);
+        if outcome == Outcome::GaveUp {
+            walk.patience *= PATIENCE_GROWTH;
+        }
+    }
+}
+
+impl Walk<'_> {
+    /// Joins the search for a first answer set.
+    fn await_answer(&mut self) -> Result<()> {
+        let board = &*self.worker.board;
+        while board.changes() == 0 {
+            match self.session.search(&[], u32::MAX, &|| board.changes() == 0)? {
+                Some(true) => _ = self.worker.offer(self.found()),
+                Some(false) => self.worker.settle(),
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The answer set just found, without the demands.
+    fn found(&self) -> &[bool] {
+        &self.session.values()[..self.worker.problem().rules.atom_count()]
+    }
+
+    fn follow_board(&mut self) -> Result<()> {
+        let score = self.worker.board.score();
+        self.open_level = score.open_level();
+        let Some(best) = score.best.filter(|best| best.costs != self.costs) else { return Ok(()) };
+        self.costs.clone_from(&best.costs);
+        self.current.clone_from(&best.values);
+        self.patience = FIRST_PATIENCE;
+
+        let objectives = &self.worker.problem().objectives;
+        self.session.require_costs_below(&bound_admitting(&best.costs, objectives.len() - 1, objectives))
+    }
+
+    fn attempt(&mut self, arm: &Arm) -> Result<Outcome> {
+        let Arm { shape, keeps_false, size, .. } = *arm;
+        let last_level = if arm.is_steep { self.open_level } else { self.demands.len() - 1 };
+        let deciding = self.terrain.deciding.iter().copied();
+        let mut kept: Vec<_> = deciding.filter(|atom| keeps_false || self.current[atom.index()]).collect();
+        let count = ((kept.len() as f64 * size).ceil() as usize).min(kept.len());
+
+        // Without a literal that is paid for, the board has moved on.
+        let Some(paid) =
+            self.terrain.paid_literal(&self.current, self.open_level..=last_level, &mut self.rng)
+        else {
+            return self.worker.budget.check().map(|()| Outcome::Exhausted);
+        };
+        match shape {
+            Shape::Scattered => self.free_scattered(&mut kept, count),
+            Shape::Linked => self.free_linked(&mut kept, count, paid.atom()),
+            Shape::Runs => self.free_runs(&mut kept, count),
+            Shape::Blamed => return self.free_blamed(kept, count, paid),
+        }
+
+        let drifts = self.rng.f64() < DRIFTING && size < 1.0;
+        self.search(if drifts { !paid } else { self.demands[last_level] }, &kept)
+    }
+
+    fn free_scattered(&mut self, kept: &mut Vec<Atom>, count: usize) {
+        self.rng.shuffle(kept);
+        kept.truncate(kept.len() - count);
+    }
+
+    fn free_linked(&mut self, kept: &mut Vec<Atom>, count: usize, start: Atom) {
+        let mut is_kept = vec![false; self.current.len()];
+        for atom in kept.iter() {
+            is_kept[atom.index()] = true;
+        }
+        let near = self.terrain.around(start, count, &is_kept, &mut self.rng);
+        for atom in &near {
+            is_kept[atom.index()] = false;
+        }
+
+        kept.retain(|atom| is_kept[atom.index()]);
+        self.free_scattered(kept, count - near.len());
+    }
+
+    fn free_runs(&mut self, kept: &mut Vec<Atom>, count: usize) {
+        let runs = self.rng.usize(1..=4);
+        for _ in 0..runs {
+            let len = count.div_ceil(runs).min(kept.len());
+            let first = self.rng.usize(..=kept.len() - len);
+            kept.drain(first..first + len);
+        }
+    }
+
+    fn free_blamed(&mut self, mut kept: Vec<Atom>, count: usize, paid: Lit) -> Result<Outcome> {
+        self.rng.shuffle(&mut kept);
+        for _ in 0..BLAME_ROUNDS {
+            let outcome = self.search(!paid, &kept)?;
+            if outcome != Outcome::Exhausted {
+                return Ok(outcome);
+            }
+
+            let mut blamed: Vec<_> = self.session.core().into_iter().map(Lit::atom).collect();
+            self.rng.shuffle(&mut blamed);
+            blamed.truncate(count.div_ceil(BLAME_ROUNDS));
+            blamed.sort_unstable();
+
+            let before = kept.len();
+            kept.retain(|atom| blamed.binary_search(atom).is_err());
+            if kept.len() == before {
+                break;
+            }
+        }
+        Ok(Outcome::Exhausted)
+    }
+
+    /// Searches under a demand, with these atoms as they are now.
+    fn search(&mut self, demand: Lit, kept: &[Atom]) -> Result<Outcome> {
+        let as_now = kept.iter().map(|atom| atom.with_value(self.current[atom.index()]));
+        let assumptions: Vec<_> = [demand].into_iter().chain(as_now).collect();
+
+        match self.session.search(&assumptions, self.patience as u32, &|| true)? {
+            Some(true) => Ok(match self.worker.offer(self.found()) {
+                Gain::OnOpenLevel => Outcome::Improved,
+                Gain::OnLaterLevel => Outcome::Polished,
+                Gain::None => {
+                    self.current = self.found().to_vec();
+                    Outcome::Moved
+                }
+            }),
+            Some(false) => {
+                if self.session.core().iter().all(|lit| Some(lit) == self.demands.last()) {
+                    self.worker.settle();
+                }
+                Ok(Outcome::Exhausted)
+            }
+            None => Ok(Outcome::GaveUp),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Orders the deciding atoms by how near they are to a place, in several senses of near.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use crate::program::{Atom, Lists, Lit, Rules};
+use crate::solve::Problem;
+
+/// A rule with more atoms than this says little about which of them belong together.
+const LARGEST_LINK: usize = 64;
+
+pub(super) struct Terrain<'a> {
+    problem: &'a Problem,
+    /// Sorted.
+    pub deciding: Vec<Atom>,
+    rules_from_atom: Lists<u32>,
+}
+
+impl<'a> Terrain<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let rules = &problem.rules;
+        let rules_from_atom = Lists::build(rules.atom_count(), |pairs| {
+            for (rule, index) in rules.iter().zip(0..) {
+                for atom in rule.atoms() {
+                    pairs.add(atom.index(), index);
+                }
+            }
+        });
+        Self { problem, deciding: rules.deciding_atoms(), rules_from_atom }
+    }
+
+    fn rules(&self) -> &Rules {
+        &self.problem.rules
+    }
+
+    /// One of the literals that the answer set pays for on these levels, the dearer the likelier.
+    pub fn paid_literal(&self, values: &[bool], among: RangeInclusive<usize>, rng: &mut Rng) -> Option<Lit> {
+        let mut levels = Vec::new();
+        for level in &self.problem.objectives[among] {
+            let dear =
+                level.terms.iter().map(|&(lit, weight)| (lit.with_value(weight > 0), weight.unsigned_abs()));
+            let paid: Vec<_> = dear.filter(|&(lit, weight)| weight > 0 && lit.holds(values)).collect();
+            if !paid.is_empty() {
+                levels.push(paid);
+            }
+        }
+
+        let paid = rng.choice(levels)?;
+        let mut ticket = rng.u64(..paid.iter().map(|&(_, weight)| u64::from(weight)).sum::<u64>());
+        for (lit, weight) in paid {
+            match ticket.checked_sub(u64::from(weight)) {
+                Some(rest) => ticket = rest,
+                None => return Some(lit),
+            }
+        }
+        None
+    }
+
+    /// Up to `count` wanted atoms that are the fewest rules away from `start`.
+    pub fn around(&self, start: Atom, count: usize, is_wanted: &[bool], rng: &mut Rng) -> Vec<Atom> {
+        let mut is_seen = vec![false; self.rules().atom_count()];
+        let mut is_crossed = vec![false; self.rules().len()];
+        is_seen[start.index()] = true;
+
+        let mut frontier = VecDeque::from([start]);
+        let mut found = Vec::new();
+        while found.len() < count
+            && let Some(atom) = frontier.pop_front()
+        {
+            found.extend(is_wanted[atom.index()].then_some(atom));
+            let known = frontier.len();
+            for &index in &self.rules_from_atom[atom.index()] {
+                let rule = self.rules().get(index as usize);
+                if std::mem::replace(&mut is_crossed[index as usize], true)
+                    || rule.head.len() + rule.body.len() > LARGEST_LINK && rng.u8(..8) > 0
+                {
+                    continue;
+                }
+                frontier
+                    .extend(rule.atoms().filter(|next| !std::mem::replace(&mut is_seen[next.index()], true)));
+            }
+
+            for position in known..frontier.len() {
+                frontier.swap(position, rng.usize(known..=position));
+            }
+        }
+        found
+    }
+}
