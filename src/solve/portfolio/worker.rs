@@ -6,7 +6,7 @@ use super::board::{Board, Gain};
 use super::lineup::{Solver, Strategy};
 use super::searcher::Searcher;
 use super::trader::Trader;
-use super::{cores, descent, neighbourhoods};
+use super::{branching, cores, descent, neighbourhoods, tabulation};
 use crate::budget::{Budget, Seat};
 use crate::error::Result;
 use crate::program::Objective;
@@ -37,10 +37,11 @@ impl Worker {
             Strategy::Decision(solver) => self.decide(&mut *self.searcher(solver)?),
             Strategy::Alternation(flags) => self.alternate(self.session(self.problem(), flags)?),
             Strategy::Counting => self.count(),
+            Strategy::Tabulation => tabulation::run(self),
+            Strategy::Branching => branching::run(self),
             Strategy::Descent(flags) => descent::run(self, flags),
             Strategy::Cores(solver) => cores::run(self, &mut *self.searcher(solver)?),
             Strategy::Neighbourhoods(flags) => neighbourhoods::run(self, flags),
-            _ => Ok(()),
         }
     }
 

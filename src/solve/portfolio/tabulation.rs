@@ -1,0 +1,107 @@
+//! Finds an optimum outright where the counter has a narrow order: its search leaves a record of all answer
+//! sets, which is then evaluated with the least sum in place of the count.
+//!
+//! It wins on knapsacks and on long, thin graphs, where a solver must refute exponentially many near misses.
+
+use std::sync::Arc;
+
+use super::worker::Worker;
+use crate::counter::order::candidates;
+use crate::counter::search::{Marks, Search, Setup};
+use crate::counter::{Arithmetic, Costs, Formula, Real, simplify};
+use crate::error::Result;
+use crate::program::Objective;
+
+/// Finding orders for a larger program would take too much time from the other members.
+const LARGEST: usize = 50_000;
+
+/// Of the estimated logarithm of the number of states.
+const WIDEST: f64 = 26.0;
+
+const STRETCH: u64 = 1 << 16;
+
+/// The costs on all levels as one number, in the arithmetic in which a sum is the smaller term and a product
+/// is a sum.
+#[derive(Clone, Copy)]
+struct Cost(i128);
+
+impl Arithmetic for Cost {
+    const ZERO: Self = Self(i128::MAX);
+    const ONE: Self = Self(0);
+
+    fn is_zero(&self) -> bool {
+        self.0 == i128::MAX
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    fn times(self, other: Self) -> Self {
+        if self.is_zero() || other.is_zero() { Self::ZERO } else { Self(self.0 + other.0) }
+    }
+}
+
+/// Leaves the board as it is if the problem does not suit it.
+pub(super) fn run(worker: &Worker) -> Result<()> {
+    let (problem, budget) = (&*worker.board.problem, &worker.budget);
+    let Some(units) = units(&problem.objectives).filter(|_| problem.rules.size() <= LARGEST) else {
+        return Ok(());
+    };
+    let Some(formula) = Formula::new(&problem.rules, &problem.edges, None) else { return Ok(()) };
+    let Some(formula) = simplify(formula) else {
+        worker.settle();
+        return Ok(());
+    };
+    let Some(search) = finished_search(&formula, worker)? else { return Ok(()) };
+
+    if !search.lower_bound().is_zero() {
+        let (formula, record) = search.into_formula_and_record();
+        let costs = costs_of_variables(&formula, &problem.objectives, &units);
+        let least = record.evaluate(|variable| costs[variable], budget)?;
+        worker.offer(&formula.answer_set(&least.walk(|first, both| first.0 == both.0)));
+    }
+    worker.settle();
+    Ok(())
+}
+
+fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<Search<Real>>> {
+    let budget = &worker.budget;
+    let layouts = candidates(formula, budget);
+    let setup = Setup { weights: Arc::new([]), marks: Some(Marks::TrueVariables) };
+    let narrow = layouts.first().filter(|layout| layout.estimate <= WIDEST);
+    let Some(mut search) = narrow.and_then(|layout| Search::new(formula, layout, setup)) else {
+        return budget.check().map(|()| None);
+    };
+
+    while !search.run(STRETCH) {
+        budget.check()?;
+        if search.bytes() as u64 > budget.spare_memory() {
+            return Ok(None);
+        }
+    }
+    Ok(Some(search))
+}
+
+/// By level: what a cost of 1 is worth, which is more than all later levels can make up for. Nothing if
+/// the sums would not fit.
+fn units(objectives: &[Objective]) -> Option<Vec<i128>> {
+    let mut units = vec![0; objectives.len()];
+    let mut next: i128 = 1;
+    for (unit, level) in units.iter_mut().zip(objectives).rev() {
+        *unit = next;
+        next = next.checked_mul(i128::from(level.range()) + 1)?;
+    }
+    Some(units)
+}
+
+/// By variable: how much more it costs when it is true.
+fn costs_of_variables(formula: &Formula, objectives: &[Objective], units: &[i128]) -> Vec<Cost> {
+    let mut costs = vec![Cost::ONE; formula.variable_count()];
+    for (level, unit) in objectives.iter().zip(units) {
+        for (cost, weight) in costs.iter_mut().zip(Costs::new(formula, level).weights) {
+            cost.0 += i128::from(weight) * unit;
+        }
+    }
+    costs
+}
