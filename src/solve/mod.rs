@@ -9,6 +9,7 @@ mod engine;
 mod enumerate;
 mod exchange;
 mod minimality;
+mod optima;
 mod options;
 mod pieces;
 mod portfolio;

@@ -1,15 +1,17 @@
 //! What to solve for, and with which engine.
 
 use super::SearchFlags;
+use super::portfolio::Lineup;
 
 /// The solver that does the search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EngineChoice {
-    /// Picks one, or with two or more threads races both.
+    /// Both, which take turns on the threads and help each other.
     #[default]
     Auto,
-    /// CaDiCaL with aspkern's propagator. It leaves optimization and consequences to clasp.
+    /// CaDiCaL with aspkern's propagator. It leaves consequences, and the listing of answer sets with
+    /// costs, to clasp.
     Kernel,
     /// clasp, on the reduced program.
     Clasp,
@@ -62,4 +64,5 @@ pub struct SolveOptions {
     /// last estimate of the consequences.
     pub verify_all: bool,
     pub(crate) search: SearchFlags,
+    pub(crate) lineup: Option<Lineup>,
 }

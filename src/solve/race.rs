@@ -1,11 +1,12 @@
 //! Chooses the engines for a task, and runs each on a thread of its own, with the counting test beside them.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::EngineChoice;
 use super::queue::Queue;
-use super::runner::{Runner, hold_back};
+use super::runner::Runner;
 use super::task::Task;
 use crate::budget::{Budget, STACK_BYTES};
 use crate::error::{Error, Result};
@@ -14,6 +15,9 @@ use crate::refute::refutation;
 /// How long a race that is over waits for its threads. An engine that is still loading or preprocessing
 /// cannot be interrupted, and is left to end by itself.
 const WIND_UP: Duration = Duration::from_millis(30);
+
+/// What the first engine gets to itself, so that easy programs always give the same answer sets.
+pub(super) const HEAD_START: Duration = Duration::from_millis(50);
 
 /// Further threads run clasp with these presets.
 const PRESETS: [&str; 5] = ["trendy", "jumpy", "crafty", "handy", "frumpy"];
@@ -39,7 +43,7 @@ const KERNEL: Entrant = (EngineChoice::Kernel, "");
 fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     let first: &[Entrant] = match task.options.engine {
         _ if task.is_optimizing || task.options.consequences.is_some() => return vec![CLASP],
-        _ if !task.options.search.is_empty() => return vec![CLASP],
+        _ if task.suits_portfolio() || !task.options.search.is_empty() => return vec![CLASP],
         EngineChoice::Kernel => return vec![KERNEL],
         EngineChoice::Clasp => &[CLASP],
         EngineChoice::Auto => &[CLASP, KERNEL],
@@ -48,9 +52,21 @@ fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     first.iter().copied().chain(further).take(threads).collect()
 }
 
-fn spawn(work: impl FnOnce() + Send + 'static) -> Result<()> {
+pub(super) fn spawn(work: impl FnOnce() + Send + 'static) -> Result<()> {
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     thread.map(drop).map_err(|error| Error::budget(format!("cannot start a thread: {error}")))
+}
+
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::internal("an engine panicked")))
+}
+
+pub(super) fn hold_back(budget: &Budget) -> Result<()> {
+    for _ in 0..HEAD_START.as_millis() {
+        budget.check()?;
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Ok(())
 }
 
 impl Race {
@@ -65,7 +81,10 @@ impl Race {
                 Runner { task: Arc::clone(task), queue: Arc::clone(&race.queue), budget, number, preset };
             spawn(move || runner.run(engine))?;
         }
-        if task.options.engine == EngineChoice::Auto && task.options.search.is_empty() {
+        if task.options.engine == EngineChoice::Auto
+            && task.options.search.is_empty()
+            && !task.suits_portfolio()
+        {
             race.start_counting(Arc::clone(task), budget.share())?;
         }
         Ok(race)
@@ -82,7 +101,7 @@ impl Race {
     }
 
     pub fn winner(&self) -> Option<EngineChoice> {
-        self.queue.owner().map(|number| self.starters[number].engine)
+        self.queue.credited().or_else(|| self.queue.owner().map(|number| self.starters[number].engine))
     }
 
     /// Stops the engines that have lost.

@@ -1,20 +1,18 @@
 //! One engine's run on a task, which reports to the race's queue.
 
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
 use super::clasp::{self, Model};
+use super::portfolio::{self, Conclusion};
 use super::queue::{Estimate, Extent, Header, Queue};
+use super::race::{guarded, hold_back};
 use super::task::Task;
-use super::{Consequences, EngineChoice, OptMode, enumerate};
+use super::{Consequences, EngineChoice, OptMode, Problem, enumerate, optima};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::program::{Atom, Objective};
-
-/// What the first engine gets to itself, so that easy programs always give the same answer sets.
-const HEAD_START: Duration = Duration::from_millis(50);
 
 pub(super) struct Runner {
     pub task: Arc<Task>,
@@ -27,21 +25,24 @@ pub(super) struct Runner {
 
 /// One call of clasp.
 #[derive(Clone, Copy)]
-struct Pass<'a> {
-    mode: OptMode,
-    bound: &'a [i64],
-    limit: u64,
-    projects: bool,
+pub(super) struct Pass<'a> {
+    /// The task's, perhaps with further constraints.
+    pub problem: &'a Problem,
+    pub mode: OptMode,
+    pub bound: &'a [i64],
+    pub limit: u64,
+    pub projects: bool,
     /// Whether an earlier pass has proved the bound to be the optimum.
-    is_at_optimum: bool,
+    pub is_at_optimum: bool,
+    /// Whether clasp is to prove the optimum again, by cores, and report nothing on the way.
+    pub uses_cores: bool,
 }
 
-pub(super) fn hold_back(budget: &Budget) -> Result<()> {
-    for _ in 0..HEAD_START.as_millis() {
-        budget.check()?;
-        std::thread::sleep(Duration::from_millis(1));
+impl<'a> Pass<'a> {
+    /// Lists the answer sets with these costs, which are known to be the optimum.
+    pub fn at_optimum(self, costs: &'a [i64]) -> Self {
+        Self { mode: OptMode::Enum, bound: costs, is_at_optimum: true, ..self }
     }
-    Ok(())
 }
 
 impl Runner {
@@ -50,17 +51,19 @@ impl Runner {
             if self.number > 0 {
                 hold_back(&self.budget)?;
             }
-            let is_exhausted = if engine == EngineChoice::Clasp { self.clasp()? } else { self.kernel()? };
+            let is_exhausted = match engine {
+                _ if self.task.suits_portfolio() => self.portfolio()?,
+                EngineChoice::Clasp => self.clasp()?,
+                _ => self.kernel()?,
+            };
             // A search that stopped early may have done so because the budget was spent.
             if is_exhausted { Ok(true) } else { self.budget.check().map(|()| false) }
         };
-        let ending = catch_unwind(AssertUnwindSafe(work))
-            .unwrap_or_else(|_| Err(Error::internal("an engine panicked")));
-        self.queue.finish(self.number, ending);
+        self.queue.finish(self.number, guarded(work));
     }
 
     /// The header of the answer set with this number, from 1.
-    fn header(&self, number: u64, is_proven_optimal: bool) -> Header {
+    pub fn header(&self, number: u64, is_proven_optimal: bool) -> Header {
         let problem = &self.task.problem;
         match number <= self.task.verified {
             true => Header { len: problem.rules.atom_count(), extent: Extent::Whole, is_proven_optimal },
@@ -84,16 +87,36 @@ impl Runner {
         Ok(is_exhausted && !(only_refutes && count > 0))
     }
 
-    fn clasp(&self) -> Result<bool> {
+    fn portfolio(&self) -> Result<bool> {
+        let task = &*self.task;
+        let lists_optimal = task.is_optimizing && task.options.opt_mode == OptMode::OptN;
+        let limit = if lists_optimal { 0 } else { task.limit };
+
+        let start = Instant::now();
+        match portfolio::search(task, limit, &self.queue, &self.budget)? {
+            Conclusion::NoAnswer => Ok(true),
+            Conclusion::Enough => Ok(false),
+            Conclusion::Optimum(optimum) if lists_optimal => optima::list(self, &optimum, start.elapsed()),
+            Conclusion::Optimum(_) => Ok(true),
+        }
+    }
+
+    pub fn asked(&self) -> Pass<'_> {
         let Task { problem, options, limit, .. } = &*self.task;
-        let asked = Pass {
+        Pass {
+            problem,
             mode: options.opt_mode,
             // The rules see to the further levels.
             bound: &options.opt_bound[..options.opt_bound.len().min(1)],
             limit: *limit,
             projects: problem.projection.is_some() && options.consequences.is_none(),
             is_at_optimum: false,
-        };
+            uses_cores: false,
+        }
+    }
+
+    fn clasp(&self) -> Result<bool> {
+        let asked = self.asked();
         let mut costs = None;
         if !(asked.projects && self.task.seeks_optimum()) {
             return self.pass(asked, &mut costs);
@@ -106,21 +129,22 @@ impl Runner {
         }
         let is_exhausted = self.pass(Pass { limit: 0, ..descent }, &mut costs)?;
         match costs.take().filter(|_| is_exhausted) {
-            Some(optimum) => self.pass(
-                Pass { mode: OptMode::Enum, bound: &optimum, is_at_optimum: true, ..asked },
-                &mut costs,
-            ),
+            Some(optimum) => self.pass(asked.at_optimum(&optimum), &mut costs),
             None => Ok(is_exhausted),
         }
     }
 
     /// Says whether the search space was exhausted. `costs` become those of the last step of a descent.
-    fn pass(&self, pass: Pass<'_>, costs: &mut Option<Vec<i64>>) -> Result<bool> {
+    pub fn pass(&self, pass: Pass<'_>, costs: &mut Option<Vec<i64>>) -> Result<bool> {
         let task = &*self.task;
         let (mut count, mut values) = (0, Vec::new());
-        clasp::solve(&task.problem, &self.clasp_options(pass), &self.budget, &mut |model| {
+        clasp::solve(pass.problem, &self.clasp_options(pass), &self.budget, &mut |model| {
             let is_proven_optimal = task.is_optimizing && (pass.is_at_optimum || model.is_proven_optimal());
             let is_descending = task.seeks_optimum() && !is_proven_optimal;
+            if is_descending && pass.uses_cores {
+                return ControlFlow::Continue(());
+            }
+
             let header = if model.is_estimate() {
                 let extent = Extent::Estimate(Box::new(self.estimate(model, costs.clone())));
                 Header { len: task.problem.visible, extent, is_proven_optimal }
@@ -144,9 +168,7 @@ impl Runner {
     /// clasp shows no more of the answer set behind an estimate than its costs, cut to 32 bits. So beyond
     /// that range an estimate has costs only if they are the `optimum`.
     fn estimate(&self, model: &Model, optimum: Option<Vec<i64>>) -> Estimate {
-        let fits = |level: &Objective| {
-            level.terms.iter().map(|&(_, weight)| i64::from(weight).abs()).sum::<i64>() <= i64::from(i32::MAX)
-        };
+        let fits = |level: &Objective| level.range() <= i64::from(i32::MAX);
         let reported = || self.task.problem.objectives.iter().all(fits).then(|| model.costs());
 
         let mut estimate =
@@ -160,7 +182,7 @@ impl Runner {
         estimate
     }
 
-    fn clasp_options(&self, pass: Pass<'_>) -> Vec<String> {
+    pub fn clasp_options(&self, pass: Pass<'_>) -> Vec<String> {
         let search = &self.task.options.search;
         let mut words: Vec<_> = search.for_clasp().collect();
         if search.is_empty() {
@@ -170,6 +192,9 @@ impl Runner {
             }
         }
 
+        if pass.uses_cores {
+            words.push("--opt-strategy=usc,oll,disjoint,stratify".into());
+        }
         words.push(format!("--models={}", pass.limit));
         if self.task.is_optimizing {
             let mode = match pass.mode {

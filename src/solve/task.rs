@@ -1,9 +1,10 @@
 //! What the engines are asked to do: the reduced problem, and how much of each answer set to report.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::bound::forbid_costs_above;
-use super::{OptMode, Problem, SolveOptions};
+use super::{EngineChoice, OptMode, Problem, SolveOptions};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::program::{Atom, Lit, Program, Rules, Show};
@@ -18,7 +19,7 @@ const MIN_VERIFIED: u64 = 16;
 const FEW: u64 = 16;
 
 pub(super) struct Task {
-    pub problem: Problem,
+    pub problem: Arc<Problem>,
     pub options: SolveOptions,
     /// The most answer sets to report, with 0 for all.
     pub limit: u64,
@@ -45,8 +46,8 @@ impl Task {
             None => source.shows.clone(),
         };
         // clasp takes a bound as unreachable if any one level is, although a lower cost on an earlier
-        // level makes up for that.
-        if task.is_optimizing && options.opt_bound.len() > 1 {
+        // level makes up for that. The other strategies of a portfolio know nothing of a bound.
+        if task.is_optimizing && (options.opt_bound.len() > 1 || task.suits_portfolio()) {
             forbid_costs_above(&options.opt_bound, &source.objectives, rules.to_mut());
         }
 
@@ -54,7 +55,7 @@ impl Task {
             Some(_) => Some(atoms_of(&shows).collect()),
             None => options.project.then(|| source.projected_atoms()),
         };
-        let (problem, expansion) = if options.search.is_empty() {
+        let (mut problem, expansion) = if options.search.is_empty() {
             let visible = task.visible_atoms(source, &shows, projection.as_deref());
             Problem::new(&rules, &source.edges, visible, budget)?
         } else {
@@ -62,14 +63,14 @@ impl Task {
             Problem::unreduced(rules.into_owned(), source)
         };
 
-        task.problem = problem;
         if let Some(atoms) = &projection {
-            task.problem.project_on(atoms);
+            problem.project_on(atoms);
         }
-        task.problem.take_heuristics(source);
+        problem.take_heuristics(source);
         if task.is_optimizing {
-            task.problem.take_objectives(source);
+            problem.take_objectives(source);
         }
+        task.problem = Arc::new(problem);
         Ok((task, Decoding { expansion, shows }))
     }
 
@@ -89,7 +90,7 @@ impl Task {
         let only_improves = seeks_optimum && options.opt_mode == OptMode::Opt;
         let verifies_all = options.verify_all || only_improves || (1..=affordable).contains(&limit);
         let verified = if verifies_all { u64::MAX } else { affordable };
-        Self { problem: Problem::default(), options, limit, verified, is_optimizing }
+        Self { problem: Arc::default(), options, limit, verified, is_optimizing }
     }
 
     /// The atoms that the reduction must leave to the engines.
@@ -111,6 +112,14 @@ impl Task {
 
     pub fn wants_few(&self) -> bool {
         (1..=FEW).contains(&self.limit)
+    }
+
+    /// Whether it starts with the search for an optimal answer set, or is that for any one.
+    pub fn suits_portfolio(&self) -> bool {
+        let options = &self.options;
+        let wants_any = self.limit == 1 && !self.is_optimizing && !options.project;
+        let is_left_to_kernel = options.engine == EngineChoice::Kernel || options.consequences.is_some();
+        options.search.is_empty() && (self.seeks_optimum() || wants_any && !is_left_to_kernel)
     }
 
     pub fn seeks_optimum(&self) -> bool {

@@ -25,7 +25,7 @@ pub(in crate::cli) struct Arguments {
     /// Compute consequences in place of answer sets, or choose how clasp enumerates
     #[arg(short, long, value_name = "MODE", default_value = "auto", ignore_case = true, value_parser = ["auto", "brave", "cautious", "query", "bt", "record", "domRec"])]
     enum_mode: String,
-    /// Who searches: CaDiCaL with our propagator, clasp, or whichever is first
+    /// Who searches: CaDiCaL with our propagator, clasp, or both together
     #[arg(long, default_value = "auto", value_parser = ["auto", "kernel", "clasp"])]
     engine: String,
     /// Verify every answer set, not just the first ones of a long enumeration, and the consequences
@@ -93,6 +93,7 @@ impl Arguments {
             self.files.iter().filter_map(number).chain(self.models.and_then(|Models(most)| most));
         let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
+            lineup: None,
             models: limits.next(),
             project: self.projection() != Projection::Off,
             opt_mode,
