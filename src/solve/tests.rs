@@ -60,7 +60,7 @@ fn answer_sets_beyond_the_verified_ones_are_right_too() {
 }
 
 /// With costs on two levels, some of them negative.
-fn with_costs(mut program: Program, rng: &mut fastrand::Rng) -> Program {
+pub(super) fn with_costs(mut program: Program, rng: &mut fastrand::Rng) -> Program {
     let atoms = program.rules.atoms();
     let mut level = |priority| Objective {
         priority,
@@ -71,7 +71,7 @@ fn with_costs(mut program: Program, rng: &mut fastrand::Rng) -> Program {
 }
 
 /// Those within the bound, by brute force.
-fn costed_answer_sets(program: &Program, bound: &[i64]) -> Vec<AnswerSet> {
+pub(super) fn costed_answer_sets(program: &Program, bound: &[i64]) -> Vec<AnswerSet> {
     let costed = |values: Vec<bool>| AnswerSet {
         shown: shown(program, &values),
         costs: program.objectives.iter().map(|level| level.cost(&values)).collect(),
@@ -86,59 +86,77 @@ fn only_optimal(mut all: Vec<AnswerSet>) -> Vec<AnswerSet> {
     all
 }
 
-#[test]
-fn optima_match_brute_force_under_bounds_and_projections() {
-    for_each_seed(600, |rng| {
-        let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
-        let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
-        let within = costed_answer_sets(&program, &opt_bound);
-        let optimal = only_optimal(within.clone());
-        let options =
-            SolveOptions { models: Some(0), project: rng.bool(), opt_bound, ..SolveOptions::default() };
-        let sets = |answers: &[AnswerSet]| sorted(answers.iter().map(|answer| answer.shown.clone()));
-        let projected = |answers: &[AnswerSet]| {
-            let mut sets = sets(answers);
-            sets.dedup_by(|a, b| options.project && a == b);
-            sets
-        };
+pub(super) fn check_optima(program: &Program, base: &SolveOptions, rng: &mut fastrand::Rng) {
+    let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
+    let within = costed_answer_sets(program, &opt_bound);
+    let optimal = only_optimal(within.clone());
+    let options = SolveOptions { models: Some(0), project: rng.bool(), opt_bound, ..base.clone() };
+    let sets = |answers: &[AnswerSet]| sorted(answers.iter().map(|answer| answer.shown.clone()));
+    let projected = |answers: &[AnswerSet]| {
+        let mut sets = sets(answers);
+        sets.dedup_by(|a, b| options.project && a == b);
+        sets
+    };
 
-        let descent = run(&program, &options);
-        assert_eq!(descent.last().map(|answer| &answer.costs), optimal.first().map(|answer| &answer.costs));
+    let descent = run(program, &options);
+    assert_eq!(descent.last().map(|answer| &answer.costs), optimal.first().map(|answer| &answer.costs));
 
-        let listed = run(&program, &SolveOptions { opt_mode: OptMode::Enum, ..options.clone() });
-        assert_eq!(sets(&listed), projected(&within));
-        assert!(listed.iter().all(|answer| within.contains(answer)));
+    let listed = run(program, &SolveOptions { opt_mode: OptMode::Enum, ..options.clone() });
+    assert_eq!(sets(&listed), projected(&within));
+    assert!(listed.iter().all(|answer| within.contains(answer)));
 
-        let mut search =
-            solve(&program, &SolveOptions { opt_mode: OptMode::OptN, ..options.clone() }, &Budget::default())
-                .unwrap();
+    let proven = |models: u64| {
+        let options = SolveOptions { opt_mode: OptMode::OptN, models: Some(models), ..options.clone() };
+        let mut search = solve(program, &options, &Budget::default()).unwrap();
         let mut proven = Vec::new();
         while let Some(answer) = search.next() {
             proven.extend(search.is_proven_optimal().then(|| answer.unwrap()));
         }
-        assert_eq!(sets(&proven), projected(&optimal));
+        (sets(&proven), search.is_exhausted())
+    };
+    let mut all = projected(&optimal);
+    assert_eq!(proven(0), (all.clone(), true));
+
+    let limit = rng.usize(1..8);
+    let (some, is_exhausted) = proven(limit as u64);
+    assert_eq!(some.len(), limit.min(all.len()));
+    for set in some {
+        all.remove(all.binary_search(&set).unwrap());
+    }
+    assert!(all.is_empty() || !is_exhausted);
+}
+
+#[test]
+fn optima_match_brute_force_under_bounds_and_projections() {
+    for_each_seed(600, |rng| {
+        let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
+        check_optima(&program, &SolveOptions::default(), rng);
     });
+}
+
+pub(super) fn check_consequences(program: &Program, base: &SolveOptions, rng: &mut fastrand::Rng) {
+    let opt_mode = [OptMode::Ignore, OptMode::Opt, OptMode::OptN, OptMode::Enum][rng.usize(..4)];
+    let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
+    let counted = match opt_mode {
+        OptMode::Ignore => costed_answer_sets(program, &[]),
+        OptMode::Enum => costed_answer_sets(program, &opt_bound),
+        _ => only_optimal(costed_answer_sets(program, &opt_bound)),
+    };
+
+    let sets = || counted.iter().map(|answer| answer.shown.iter().cloned().collect::<BTreeSet<_>>());
+    let (brave, cautious) = (sets().reduce(|a, b| &a | &b), sets().reduce(|a, b| &a & &b));
+    let options = SolveOptions { opt_mode, opt_bound, verify_all: true, ..base.clone() };
+    for (kind, expected) in [(Consequences::Brave, brave), (Consequences::Cautious, cautious)] {
+        let found = run(program, &SolveOptions { consequences: Some(kind), ..options.clone() });
+        assert_eq!(found.last().map(|answer| answer.shown.iter().cloned().collect()), expected);
+    }
 }
 
 #[test]
 fn consequences_match_brute_force_and_pass_verification() {
     for_each_seed(400, |rng| {
         let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
-        let opt_mode = [OptMode::Ignore, OptMode::Opt, OptMode::OptN, OptMode::Enum][rng.usize(..4)];
-        let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
-        let counted = match opt_mode {
-            OptMode::Ignore => costed_answer_sets(&program, &[]),
-            OptMode::Enum => costed_answer_sets(&program, &opt_bound),
-            _ => only_optimal(costed_answer_sets(&program, &opt_bound)),
-        };
-
-        let sets = || counted.iter().map(|answer| answer.shown.iter().cloned().collect::<BTreeSet<_>>());
-        let (brave, cautious) = (sets().reduce(|a, b| &a | &b), sets().reduce(|a, b| &a & &b));
-        let options = SolveOptions { opt_mode, opt_bound, verify_all: true, ..SolveOptions::default() };
-        for (kind, expected) in [(Consequences::Brave, brave), (Consequences::Cautious, cautious)] {
-            let found = run(&program, &SolveOptions { consequences: Some(kind), ..options.clone() });
-            assert_eq!(found.last().map(|answer| answer.shown.iter().cloned().collect()), expected);
-        }
+        check_consequences(&program, &SolveOptions::default(), rng);
     });
 }
 
@@ -161,5 +179,39 @@ fn clasp_agrees_with_the_kernel_engine_on_larger_disjunctive_programs() {
             )
         };
         assert_eq!(all(EngineChoice::Clasp), all(EngineChoice::Kernel));
+    });
+}
+
+/// The programs say that for some `x`, every `y` satisfies one of some terms. Their candidates fail many times.
+#[test]
+fn every_engine_counts_the_witnesses_of_a_saturation() {
+    const GUESSED: u32 = 7;
+    const SATURATED: u32 = 6;
+    for_each_seed(40, |rng| {
+        let mut text = format!(
+            "{{ x(1..{GUESSED}) }}. y(I,0); y(I,1) :- I = 1..{SATURATED}. y(1..{SATURATED},0..1) :- w. :- not w."
+        );
+        // Each term has a value for some bits of `x`, and for some of `y`.
+        let mut terms = Vec::new();
+        for _ in 0..rng.usize(20..60) {
+            let x = (rng.u32(..GUESSED), rng.u32(..2));
+            let y = [(); 2].map(|()| (rng.u32(..SATURATED), rng.u32(..2)));
+            let [first, second] = y.map(|(bit, value)| format!("y({},{value})", bit + 1));
+            text += &format!("w :- {first}, {second}, {}x({}).", ["not ", ""][x.1 as usize], x.0 + 1);
+            terms.push((x, y));
+        }
+
+        let has = |bits: u32, (bit, value): (u32, u32)| bits >> bit & 1 == value;
+        let is_met = |x: u32, y: u32| {
+            terms.iter().any(|&(own, other)| has(x, own) && other.iter().all(|&it| has(y, it)))
+        };
+        let expected = (0..1 << GUESSED).filter(|&x| (0..1 << SATURATED).all(|y| is_met(x, y))).count();
+
+        let program = crate::testing::load(&text);
+        for engine in ENGINES {
+            let options = SolveOptions { engine, ..SolveOptions::default() };
+            assert_eq!(solve(&program, &options, &Budget::default()).unwrap().count(), expected.min(1));
+            assert_eq!(run(&program, &SolveOptions { models: Some(0), ..options }).len(), expected);
+        }
     });
 }

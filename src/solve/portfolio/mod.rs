@@ -13,6 +13,8 @@ mod lineup;
 mod neighbourhoods;
 mod searcher;
 mod tabulation;
+#[cfg(test)]
+mod tests;
 mod trader;
 mod worker;
 
