@@ -3,6 +3,7 @@
 mod analysis;
 pub(crate) mod answers;
 mod argument;
+pub(crate) mod bounds;
 pub(crate) mod check;
 mod costs;
 mod derivation;

@@ -37,6 +37,34 @@ fn optima_and_consequences_are_reported_as_clingo_does() {
 }
 
 #[test]
+fn a_search_that_is_cut_short_gives_both_bounds() {
+    let ruler = "aspkern solve ruler.lp -q1 --time-limit 2";
+    let golomb = "{ mark(0..150) }. #maximize { 1,X : mark(X) }.
+                  :- D = 1..150, #count { X : mark(X), mark(X+D) } > 1.";
+    let folder = Folder::with(&[("ruler.lp", golomb)]);
+    folder.run(ruler).exits(10).says("  Optimum    : unknown\n").says("Bounds       : [");
+
+    let report = folder.run(&format!("{ruler} --outf=2")).exits(10).json();
+    let (lower, upper) = (&report["Bounds"]["Lower"], &report["Bounds"]["Upper"]);
+    assert_eq!(upper, &report["Models"]["Costs"]);
+    assert!(lower[0].as_i64().unwrap() < upper[0].as_i64().unwrap());
+
+    assert!(run("solve --outf=2", COSTS).exits(30).json().get("Bounds").is_none());
+}
+
+#[test]
+fn optimal_answer_sets_are_listed_across_independent_parts() {
+    // The knapsack takes cores very long, and outlasts the first member's head start.
+    let program = "w(I,10+(I*I*37+11+I*5)\\53) :- I=1..21. { in(I) } :- w(I,_).
+                   :- #sum { W,I : in(I), w(I,W) } > 357. #maximize { W+(I*7+1)\\10,I : in(I), w(I,W) }.
+                   1 { c(I,1..3) } 1 :- I=1..10. :~ c(I,J). [J,I,c]";
+    run("solve -q --opt-mode=optN", program)
+        .exits(30)
+        .says("  Optimal    : 2\n")
+        .says("Optimization : -425\n");
+}
+
+#[test]
 fn every_optimum_is_an_answer_set_however_large_the_program() {
     let program =
         "f(1..130000). { c(1..6) }. :- not 3 { c(X) }. d(X) :- c(X). :~ c(X). [1,X] #show c/1. #show d/1.";

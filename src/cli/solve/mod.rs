@@ -71,7 +71,8 @@ fn solve_once(
         page::finish(printer, stop)
     })?;
     match search.engine() {
-        Some(EngineChoice::Auto) => context.stat("engine", "counting"),
+        Some(EngineChoice::Auto) if program.objectives.is_empty() => context.stat("engine", "counting"),
+        Some(EngineChoice::Auto) => context.stat("engine", "aspkern"),
         Some(engine) => context.stat("engine", format!("{engine:?}").to_lowercase()),
         None => {}
     }
@@ -108,8 +109,11 @@ fn announce(search: &AnswerSets<&Program>, options: &SolveOptions, context: &Con
     context.stat("reduced", format_args!("{atoms}, {count}, size {}", rules.size()));
 
     let has_consequences = options.consequences.is_some();
-    if options.engine == EngineChoice::Kernel && (search.is_optimizing() || has_consequences) {
-        context.warn("note: optima and consequences are clasp's work, so the clasp engine answers");
+    let lists_with_costs = search.is_optimizing() && options.opt_mode != OptMode::Opt;
+    if options.engine == EngineChoice::Kernel && (lists_with_costs || has_consequences) {
+        context.warn(
+            "note: consequences and lists of answer sets with costs are clasp's work, so it takes part",
+        );
     }
     if has_consequences && search.is_optimizing() && options.opt_mode == OptMode::Opt {
         context.warn(

@@ -1,13 +1,15 @@
 //! Prints the calls of a run while they go on, and gives its exit code.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::time::Instant;
 
 use crate::cli::presentation::Presentation;
+use crate::cli::terminal::{StatusLine, with_status_line};
 use crate::cli::{Context, code, process, report};
 use crate::error::{Error, ErrorKind, Result};
 use crate::program::Program;
 use crate::report::answers::{Details, Ending, Printer, Range};
+use crate::report::bounds::progress;
 use crate::solve::{AnswerSets, OptMode, SolveOptions};
 
 /// What it takes to start printing.
@@ -52,14 +54,38 @@ pub(super) fn print_search(
     options: &SolveOptions,
     printer: &mut Printer<'_>,
 ) -> Result<Option<Error>> {
-    let stop = loop {
+    let gauge = search.gauge();
+    let status = || gauge().map(|bounds| progress(&bounds));
+    // A status would be drawn over an unfinished line.
+    let has_room = printer.writes_whole_lines() || !std::io::stdout().is_terminal();
+    let stop = if search.seeks_optimum() && has_room {
+        with_status_line(status, |line| print_answers(search, printer, (!line.is_hidden()).then_some(line)))?
+    } else {
+        print_answers(search, printer, None)?
+    };
+
+    printer.end_call(Ending {
+        is_exhausted: search.is_exhausted(),
+        minimizes: search.is_optimizing().then_some(options.opt_mode != OptMode::Enum),
+        consequences: options.consequences,
+        lower_bound: gauge().filter(|_| stop.is_some()).map(|bounds| bounds.lower),
+    })?;
+    Ok(stop)
+}
+
+fn print_answers(
+    search: &mut AnswerSets<&Program>,
+    printer: &mut Printer<'_>,
+    status_line: Option<&StatusLine>,
+) -> Result<Option<Error>> {
+    loop {
         if search.is_caught_up() {
             printer.flush()?;
         }
         match search.advance() {
             Ok(true) => {}
-            Ok(false) => break None,
-            Err(error) if error.is_stop() => break Some(error),
+            Ok(false) => return Ok(None),
+            Err(error) if error.is_stop() => return Ok(Some(error)),
             Err(error) => return Err(error),
         }
 
@@ -70,15 +96,13 @@ pub(super) fn print_search(
             is_proven_optimal: search.is_proven_optimal(),
             estimate,
         };
-        printer.answer(search.shown(), details)?;
-    };
-
-    printer.end_call(Ending {
-        is_exhausted: search.is_exhausted(),
-        minimizes: search.is_optimizing().then_some(options.opt_mode != OptMode::Enum),
-        consequences: options.consequences,
-    })?;
-    Ok(stop)
+        match status_line {
+            Some(line) => {
+                line.make_way(|| printer.answer(search.shown(), details).and_then(|()| printer.flush()))?
+            }
+            None => printer.answer(search.shown(), details)?,
+        }
+    }
 }
 
 pub(super) fn finish(printer: Printer<'_>, stop: Option<Error>) -> Result<Outcome> {

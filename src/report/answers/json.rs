@@ -80,7 +80,7 @@ impl Printer<'_> {
 
     fn json_models(&mut self) -> io::Result<()> {
         let (out, call) = (&mut *self.out, &self.call);
-        let Ending { is_exhausted, minimizes, consequences } = call.ending;
+        let Ending { is_exhausted, minimizes, consequences, .. } = call.ending;
         let more = if is_exhausted { "no" } else { "yes" };
         write!(out, "  \"Models\": {{\n    \"Number\": {},\n    \"More\": \"{more}\"", self.count)?;
 
@@ -94,6 +94,12 @@ impl Printer<'_> {
             write!(out, ",\n    \"Optimum\": \"{}\",\n    \"Optimal\": {optimal}", yes(is_optimum))?;
             write!(out, ",\n    \"Costs\": [\n      {}\n    ]", joined(&call.details.costs, ", "))?;
         }
-        writeln!(out, "\n  }},")
+        writeln!(out, "\n  }},")?;
+
+        if let Some(lower) = &call.ending.lower_bound {
+            write!(out, "  \"Bounds\": {{\n    \"Lower\": [{}],\n", joined(lower, ", "))?;
+            writeln!(out, "    \"Upper\": [{}]\n  }},", joined(&call.details.costs, ", "))?;
+        }
+        Ok(())
     }
 }

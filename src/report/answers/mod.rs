@@ -76,12 +76,14 @@ impl Details {
 }
 
 /// How a call ended.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ending {
     pub is_exhausted: bool,
     /// Whether costs were minimized, or merely listed. Without either, nothing.
     pub minimizes: Option<bool>,
     pub consequences: Option<Consequences>,
+    /// What the optimum costs at least, if the search for it was cut short.
+    pub lower_bound: Option<Vec<i64>>,
 }
 
 /// The latest call.
@@ -106,10 +108,13 @@ enum Verdict {
 
 impl Call {
     fn verdict(&self) -> Verdict {
+        let meets_bound = self.ending.lower_bound.as_ref() == Some(&self.details.costs);
         match self.count {
             0 if self.ending.is_exhausted => Verdict::Unsatisfiable,
             0 => Verdict::Unknown,
-            _ if self.ending.minimizes.is_some() && (self.ending.is_exhausted || self.optimal > 0) => {
+            _ if self.ending.minimizes.is_some()
+                && (self.ending.is_exhausted || self.optimal > 0 || meets_bound) =>
+            {
                 Verdict::Optimum
             }
             _ => Verdict::Satisfiable,
@@ -202,6 +207,11 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether the latest call has found an answer set.
+    /// Whether it always stops at the end of a line.
+    pub fn writes_whole_lines(&self) -> bool {
+        self.style.layout != Layout::Json
+    }
+
     pub fn has_found(&self) -> bool {
         self.call.count > 0
     }
@@ -262,7 +272,6 @@ impl<'a> Printer<'a> {
     }
 
     pub fn end_call(&mut self, ending: Ending) -> io::Result<()> {
-        self.call.ending = ending;
         if ending.is_exhausted
             && let Some(range) = &mut self.call.details.estimate
         {
@@ -270,6 +279,7 @@ impl<'a> Printer<'a> {
                 if ending.consequences == Some(Consequences::Brave) { range.least } else { range.most };
             *range = Range { least: exact, most: exact };
         }
+        self.call.ending = ending;
 
         // If its atoms or its costs were held back, the last answer set is printed with both, as in clingo.
         let (atoms, costs, details) = (self.style.which_atoms, self.style.which_costs, &self.call.details);

@@ -89,6 +89,7 @@ impl Printer<'_> {
         if self.has_found() {
             self.text_findings(more)?;
         }
+        self.text_bounds()?;
 
         let Summary { total, solving, first, unsat, cpu, .. } = summary;
         self.field("Calls", self.calls.max(1))?;
@@ -99,9 +100,21 @@ impl Printer<'_> {
         self.field("CPU Time", format_args!("{cpu:.3}s"))
     }
 
+    /// For each level a range, as clasp writes it, or one number where the bounds meet.
+    fn text_bounds(&mut self) -> io::Result<()> {
+        let Some(lower) = &self.call.ending.lower_bound else { return Ok(()) };
+        let range = |(level, least): (usize, &i64)| match self.call.details.costs.get(level) {
+            Some(most) if most == least => least.to_string(),
+            Some(most) => format!("[{least};{most}]"),
+            None => format!("[{least};*]"),
+        };
+        let ranges: Vec<_> = lower.iter().enumerate().map(range).collect();
+        self.field("Bounds", ranges.join(" "))
+    }
+
     /// The optimum and the consequences.
     fn text_findings(&mut self, more: &str) -> io::Result<()> {
-        let Ending { is_exhausted, minimizes, consequences } = self.call.ending;
+        let Ending { is_exhausted, minimizes, consequences, .. } = self.call.ending;
         if let Some(kind) = consequences {
             self.field(&format!("  {kind:?}"), yes(is_exhausted))?;
         }
