@@ -5,13 +5,29 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import cluster, count, equiv, explain, fixes, grounding, incremental, kernel, limits, lint, solve
+from . import (
+    cluster,
+    count,
+    equiv,
+    explain,
+    fixes,
+    grounding,
+    incremental,
+    kernel,
+    limits,
+    lint,
+    optimise,
+   
+    solve,
+)
 from .measure import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "kernel": kernel.sizes_and_speed,
     "scaling": kernel.scaling,
     "solve": solve.decide,
+    "engines": solve.engines,
+    "optimise": optimise.compare,
     "enumerate": solve.enumerate_many,
     "grounding": grounding.compare,
     "incremental": incremental.compare,
@@ -32,7 +48,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="just the cases whose name holds this text")
     parser.add_argument("--limit", type=float, help="seconds for each run, in place of the suite's default")
     parser.add_argument(
-        "--seeds", type=int, default=3, help="variants of each case, for solve, explain and fixes"
+        "--seeds", type=int, default=3, help="variants of each case, for the suites that vary them"
     )
     parser.add_argument("--jobs", type=int, default=1, help="single-threaded runs at a time")
     parser.add_argument("--bin", type=Path, required=True, help=argparse.SUPPRESS)

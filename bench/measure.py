@@ -1,7 +1,9 @@
 """Cases, timed runs and tables."""
 
+import contextlib
 import csv
 import os
+import signal
 import statistics
 import subprocess
 import sys
@@ -27,6 +29,12 @@ class Run:
     errors: str
 
 
+def _end_group(leader: int) -> None:
+    """A peer's own children would otherwise go on, and slow down the next run."""
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(leader, signal.SIGKILL)
+
+
 def run(words: Sequence[object], limit: float, output: Path | None = None) -> Run:
     """Wall time and peak memory. A command that outlasts the limit is killed."""
     # Unbuffered output slows clingo down up to tenfold.
@@ -36,12 +44,17 @@ def run(words: Sequence[object], limit: float, output: Path | None = None) -> Ru
         tempfile.TemporaryFile() as errors,
     ):
         start = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in words], stdout=out, stderr=errors, env=environment)
-        killer = threading.Timer(limit, process.kill)
+        process = subprocess.Popen(
+            [str(word) for word in words], stdout=out, stderr=errors, env=environment, start_new_session=True
+        )
+        killer = threading.Timer(limit, _end_group, [process.pid])
         killer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        killer.cancel()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+        finally:
+            killer.cancel()
+            _end_group(process.pid)
         process.returncode = os.waitstatus_to_exitcode(status)
         out.seek(0)
         errors.seek(0)

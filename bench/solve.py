@@ -1,68 +1,86 @@
 """Deciding and enumerating, beside clingo."""
 
-import random
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from .measure import CLASP, Bench, fastest, row, run
+from .measure import CLASP, Bench, Case, fastest, row, run
+from .orders import HALVES, half_of, shuffled
 
-BLOCK = 64
+# By case and then by solver: the PAR-2 score of each order of the rules.
+Scores = dict[str, dict[str, list[float]]]
 
 
-def _shuffled(aspif: Path, seed: int) -> Path:
-    """Seed 0 is the program as ground. The others shuffle its rules within blocks, which changes the
-    numbering and the search, and keeps the locality that a grounder's output has."""
-    if seed == 0:
-        return aspif
-    header, *statements, end = aspif.read_text().splitlines(keepends=True)
-    rng, path = random.Random(seed), aspif.with_name("shuffled.aspif")
-    blocks = (statements[start : start + BLOCK] for start in range(0, len(statements), BLOCK))
-    path.write_text(
-        "".join([header, *(line for block in blocks for line in rng.sample(block, len(block))), end])
+def _cases(bench: Bench) -> list[Case]:
+    return bench.cases(
+        [
+            bench.example("queens", n=60),
+            bench.example("hamiltonian", "grid", n=16),
+            bench.example("colouring", "grid", n=150),
+        ]
     )
-    return path
+
+
+def _mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values)
+
+
+def _measure(bench: Bench, solvers: Mapping[str, Sequence[object]], jobs: int, limit: float) -> Scores:
+    """Leaves out the cases that no solver finishes in any order."""
+    row(f"PAR-2 at {limit:g} s, mean of {bench.seeds} orders", *solvers)
+    scores: Scores = {}
+    for case in _cases(bench):
+        orders = [shuffled(bench.ground(case), seed) for seed in range(bench.seeds)]
+        with ThreadPoolExecutor(jobs) as pool:
+            runs = {
+                name: [pool.submit(run, [*words, "-q", aspif], limit) for aspif in orders]
+                for name, words in solvers.items()
+            }
+
+        verdicts: set[str] = set()
+        own: dict[str, list[float]] = {name: [] for name in solvers}
+        for name, futures in runs.items():
+            for result in (future.result() for future in futures):
+                said = {line for line in result.output.splitlines() if line.endswith("SATISFIABLE")}
+                verdicts |= said
+                own[name].append(result.seconds if said else 2 * limit)
+        assert len(verdicts) <= 1, f"the solvers disagree on {case.name}"
+
+        row(case.name, *(_mean(values) if verdicts else None for values in own.values()))
+        if verdicts:
+            scores[case.name] = own
+    return scores
+
+
+def _summarize(scores: Scores, names: Sequence[str], limit: float) -> None:
+    """The first solver is the peer."""
+    for half in [*HALVES, "all"]:
+        chosen = [own for case, own in scores.items() if half in ("all", half_of(case))]
+        if chosen:
+            totals = [sum(_mean(own[name]) for own in chosen) for name in names]
+            finished = [sum(score < 2 * limit for own in chosen for score in own[name]) for name in names]
+            row(f"{half}: PAR-2 of {len(chosen)} cases", *totals)
+            row(f"{half}: ratio", *(total / totals[0] for total in totals))
+            row(f"{half}: runs finished", *finished)
+
+    for name in names[1:]:
+        slow = [case for case, own in scores.items() if _mean(own[name]) > 2 * _mean(own[names[0]]) + 1]
+        print(f"{name} takes over twice the time plus a second on: {', '.join(slow) or 'none'}\n")
+
+
+def _compare(bench: Bench, solvers: Mapping[str, Sequence[object]], jobs: int) -> None:
+    limit = bench.limit or 20
+    _summarize(_measure(bench, solvers, jobs, limit), list(solvers), limit)
 
 
 def decide(bench: Bench) -> None:
-    limit = bench.limit or 20
     ours = [bench.binary, "solve"]
-    single: dict[str, list[object]] = {
-        "clingo": [*CLASP],
-        "kernel": [*ours, "-t1", "--engine", "kernel"],
-        "clasp": [*ours, "-t1", "--engine", "clasp"],
-    }
-    double: dict[str, list[object]] = {"clingo -t2": [*CLASP, "-t2"], "auto -t2": [*ours, "-t2"]}
-    names = [*single, *double]
-    scores, finished = dict.fromkeys(names, 0.0), dict.fromkeys(names, 0)
-    row(f"PAR-2 at {limit:g} s, mean of {bench.seeds} orders", *names)
-    generated = [
-        bench.example("queens", n=60),
-        bench.example("hamiltonian", "grid", n=16),
-        bench.example("colouring", "grid", n=150),
-    ]
-    for case in bench.cases(generated):
-        own = dict.fromkeys(names, 0.0)
-        for seed in range(bench.seeds):
-            aspif = _shuffled(bench.ground(case), seed)
-            with ThreadPoolExecutor(bench.jobs) as pool:
-                results = list(
-                    pool.map(run, [[*words, "-q", aspif] for words in single.values()], [limit] * len(single))
-                )
-            results += [run([*words, "-q", aspif], limit) for words in double.values()]
-            verdicts = [
-                next((line for line in result.output.splitlines() if line.endswith("SATISFIABLE")), None)
-                for result in results
-            ]
-            assert len({verdict for verdict in verdicts if verdict}) <= 1, (
-                f"the solvers disagree on {case.name}"
-            )
-            for name, result, verdict in zip(names, results, verdicts, strict=True):
-                own[name] += (result.seconds if verdict else 2 * limit) / bench.seeds
-                finished[name] += verdict is not None
-        scores = {name: scores[name] + own[name] for name in names}
-        row(case.name, *own.values())
-    row("PAR-2", *scores.values())
-    row("runs finished", *finished.values())
+    _compare(bench, {"clingo -t2": [*CLASP, "-t2"], "aspkern -t2": [*ours, "-t2"]}, jobs=1)
+    _compare(bench, {"clingo": CLASP, "aspkern -t1": [*ours, "-t1"]}, bench.jobs)
+
+
+def engines(bench: Bench) -> None:
+    alone = {name: [bench.binary, "solve", "-t1", "--engine", name] for name in ("kernel", "clasp")}
+    _compare(bench, {"clingo": CLASP, **alone}, bench.jobs)
 
 
 def enumerate_many(bench: Bench) -> None:
