@@ -1,6 +1,7 @@
 //! Changes to a text by span, which leave the rest of it as it was.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::token::Span;
 
@@ -8,6 +9,29 @@ use super::token::Span;
 pub(crate) struct Edits<'a> {
     source: &'a str,
     replacements: Vec<(Span, String)>,
+}
+
+/// Leads from an edited text back to the original.
+pub(crate) struct Origins(Vec<Move>);
+
+/// What a replacement stands for, and where it stands.
+struct Move {
+    old: Span,
+    new: Span,
+}
+
+impl Origins {
+    /// What a span has come from. Part of a replacement has come from all that it replaces.
+    pub fn of(&self, edited: Span) -> Span {
+        let last_before =
+            |offset: usize| self.0[..self.0.partition_point(|it| it.new.start() < offset)].last();
+        let start = last_before(edited.start() + 1).map_or(edited.start(), |Move { old, new }| {
+            edited.start().checked_sub(new.end()).map_or(old.start(), |beyond| old.end() + beyond)
+        });
+        let end = last_before(edited.end())
+            .map_or(edited.end(), |Move { old, new }| old.end() + edited.end().saturating_sub(new.end()));
+        Span::new(start, end.max(start))
+    }
 }
 
 impl<'a> Edits<'a> {
@@ -36,22 +60,25 @@ impl<'a> Edits<'a> {
         replacements
     }
 
-    /// What a span of the edited text has come from. Part of a replacement has come from all that it replaces.
-    pub fn original(&self, edited: Span) -> Span {
-        let (mut start, mut end) = (edited.start(), edited.end());
+    /// In the order of the text.
+    pub fn splices(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
+        self.in_order().into_iter().map(|(span, text)| (span.range(), text.as_str()))
+    }
+
+    pub fn origins(&self) -> Origins {
         let (mut copied, mut written) = (0, 0);
-        for (span, text) in self.in_order() {
+        let mut moves = Vec::new();
+        for &(span, ref text) in self.in_order() {
             let from = written + span.start() - copied;
             (copied, written) = (span.end(), from + text.len());
-            if edited.start() >= from {
-                start =
-                    if edited.start() < written { span.start() } else { copied + edited.start() - written };
-            }
-            if edited.end() > from {
-                end = copied + edited.end().saturating_sub(written);
-            }
+            moves.push(Move { old: span, new: Span::new(from, written) });
         }
-        Span::new(start, end.max(start))
+        Origins(moves)
+    }
+
+    /// As [`Origins::of`].
+    pub fn original(&self, edited: Span) -> Span {
+        self.origins().of(edited)
     }
 
     pub fn apply(&self) -> Cow<'a, str> {

@@ -110,7 +110,7 @@ fn line_len(bytes: &[u8]) -> usize {
 }
 
 /// Block comments nest, and a `%` inside one hides the rest of its line.
-fn block_comment_len(bytes: &[u8]) -> Option<usize> {
+pub(super) fn block_comment_len(bytes: &[u8]) -> Option<usize> {
     let (mut len, mut depth) = (2, 1);
     while depth > 0 {
         match &bytes[len..] {

@@ -14,6 +14,7 @@ mod foreign;
 mod lexer;
 mod parser;
 mod print;
+pub(crate) mod problog;
 mod scope;
 mod shape;
 mod symbol;

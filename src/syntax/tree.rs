@@ -2,8 +2,6 @@
 //!
 //! As in gringo, every statement is a head and a body, so `#external a : b.` has the body `b`. All spans
 //! count from the start of the text that was parsed.
-//!
-//! ProbLog's `0.3::a` would be one more field of [`Element`], as it stands before any element of a head.
 
 use smallvec::SmallVec;
 

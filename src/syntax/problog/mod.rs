@@ -1,0 +1,4 @@
+//! ProbLog's additions to clingo's language, as edits that turn them into plain clingo on the same lines.
+
+mod lexer;
+mod names;
