@@ -1,0 +1,44 @@
+//! The predicates that Prolog and ProbLog bring along. To gringo they would be false.
+
+/// By kind: what to do instead, and the names.
+const BUILTINS: [(&str, &str); 7] = [
+    ("write `X = Low..High`", "between/3 numlist/3"),
+    ("write `Y is ...`", "succ/2 plus/3"),
+    (
+        "use an aggregate, such as `N = #count { X : p(X) }`, or a condition, as in `q(X) : p(X)`",
+        "findall/3 findall/4 all/3 all_or_none/3 bagof/3 setof/3 forall/2 aggregate_all/3 aggregate/3 aggregate/5",
+    ),
+    (
+        "there are no lists; write a fact for each member",
+        "length/2 member/2 memberchk/2 append/2 append/3 select/3 permutation/2 reverse/2 nth0/3 nth1/3 last/2 \
+         sort/2 msort/2 sum_list/2 max_list/2 min_list/2 is_list/1 select_uniform/4 select_weighted/4 \
+         select_weighted/5 maplist/2 maplist/3",
+    ),
+    (
+        "delete it, or put what it loads into a file beside this one",
+        "use_module/1 use_module/2 consult/1 ensure_loaded/1 load_external/1 module/2 dynamic/1 discontiguous/1 \
+         table/1 initialization/1 set_prolog_flag/2 unknown/1 trace/0 notrace/0 nocache/2 seq/1 cmd_args/1",
+    ),
+    (
+        "delete it",
+        "write/* writenl/* writeln/* print/1 format/* nl/0 debugprint/* error/* dbg_printdb/0 halt/0 \
+         print_state/0",
+    ),
+    (
+        "",
+        "call/* call_nc/* try_call/* call_in_scope/* once/1 ignore/1 catch/3 throw/1 subquery/* \
+         subquery_in_scope/* find_scope/2 create_scope/2 clause/2 clause/3 possible/1 probabilityX/1 condition/1 \
+         set_state/1 reset_state/0 check_state/1 sample_uniform1/3 assert/1 asserta/1 assertz/1 retract/1 \
+         retractall/1 cut/1 cut/2 var/1 nonvar/1 ground/1 atom/1 atomic/1 compound/1 number/1 integer/1 float/1 \
+         rational/1 simple/1 callable/1 primitive/1 dbreference/1 string/1 functor/3 arg/3 copy_term/2 compare/3 \
+         dif/2 subsumes_term/2 subsumes_chk/2 numbervars/2 numbervars/3 varnumbers/2 atom_number/2 atom_concat/3 \
+         atom_length/2 atom_chars/2 atom_codes/2 sub_atom/5 random/1",
+    ),
+];
+
+/// For a predicate such as `length/2`. Nothing if it is no built-in, and an empty text if there is no advice.
+pub(crate) fn advice_on_builtin(predicate: &str) -> Option<&'static str> {
+    let (name, _) = predicate.rsplit_once('/')?;
+    let is_it = |known: &str| known == predicate || known.strip_suffix("/*") == Some(name);
+    BUILTINS.iter().find(|(_, names)| names.split_whitespace().any(is_it)).map(|&(advice, _)| advice)
+}
