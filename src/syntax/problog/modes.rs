@@ -1,0 +1,87 @@
+//! Which arguments Prolog may be asked for, as opposed to being given. A test such as `X \= Y` at the start of a
+//! body means to Prolog what it means to gringo only if every caller gives the values.
+
+use rustc_hash::FxHashSet;
+
+use super::lexer::{Lexer, Word, neck};
+use crate::syntax::Kind;
+
+/// A predicate's name and arity, and the position of an argument.
+type Place<'a> = (&'a str, usize, usize);
+
+#[derive(Default)]
+pub(super) struct Modes<'a> {
+    open: FxHashSet<Place<'a>>,
+}
+
+impl<'a> Modes<'a> {
+    /// Takes a lexer for each file.
+    pub fn new(lexers: impl Iterator<Item = Lexer<'a>>) -> Self {
+        let mut statements = Vec::new();
+        for mut lexer in lexers {
+            let all = std::iter::from_fn(|| lexer.next_statement());
+            statements.extend(all.filter(|words| words.iter().any(is_variable)));
+        }
+
+        let mut modes = Self::default();
+        loop {
+            let known = modes.open.len();
+            for words in &statements {
+                modes.follow_calls(words);
+            }
+            if modes.open.len() == known {
+                return modes;
+            }
+        }
+    }
+
+    /// Whether every caller gives this variable of a head its value.
+    pub fn is_given(&self, variable: &str, head: &[Word<'a>]) -> bool {
+        let is_given_by = |atom: &[Word<'a>]| {
+            let mut places = arguments(atom);
+            places.retain(|(_, argument)| argument.iter().any(|word| word.text == variable));
+            places.iter().any(|(place, _)| !self.open.contains(place))
+        };
+        let atoms = head.split(|word| word.is(Kind::Semicolon) && word.depth == 0);
+        atoms.filter_map(|part| part.rsplit(|word| word.text == "::").next()).all(is_given_by)
+    }
+
+    fn follow_calls(&mut self, words: &[Word<'a>]) {
+        let (at, len) = neck(words).unwrap_or((words.len(), 0));
+        let (mut head, body) = (&words[..at], &words[at + len..]);
+        let mut goals: Vec<_> = body.split(|word| word.text == "," && word.depth == 0).collect();
+        // A query is called with what its body has found.
+        if head.first().is_some_and(|first| matches!(first.text, "query" | "evidence")) {
+            goals.extend(arguments(head).first().map(|&(_, atom)| atom));
+            head = &[];
+        }
+
+        let mut seen = FxHashSet::default();
+        for goal in goals {
+            let is_open = |word: &Word<'a>| {
+                is_variable(word)
+                    && (word.text == "_" || !seen.contains(word.text) && !self.is_given(word.text, head))
+            };
+            let mut places = arguments(goal);
+            places.retain(|(_, argument)| argument.iter().any(is_open));
+
+            self.open.extend(places.into_iter().map(|(place, _)| place));
+            seen.extend(goal.iter().map(|word| word.text));
+        }
+    }
+}
+
+fn is_variable(word: &Word<'_>) -> bool {
+    word.is(Kind::Variable) || word.text.starts_with('_')
+}
+
+/// Of the first atom among the words.
+fn arguments<'w, 'a>(words: &'w [Word<'a>]) -> Vec<(Place<'a>, &'w [Word<'a>])> {
+    let start = words.iter().position(|word| !word.is_negation() && !word.is(Kind::OpenParen));
+    let Some([name, open, rest @ ..]) = start.map(|start| &words[start..]) else { return Vec::new() };
+    let inner = &rest[..rest.iter().take_while(|word| word.depth > open.depth).count()];
+
+    let all: Vec<_> = inner.split(|word| word.text == "," && word.depth == open.depth + 1).collect();
+    let arity = all.len();
+    all.into_iter().enumerate().map(|(at, argument)| ((name.text, arity, at), argument)).collect()
+}
