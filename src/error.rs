@@ -5,6 +5,8 @@ use std::fmt;
 pub use crate::diagnostic::Location;
 use crate::diagnostic::{Colour, Diagnostic, Severity};
 
+pub(crate) const USE_PROB: &str = "use `aspkern prob` on this program; for a free choice, write `{ a }.`";
+
 /// The result of anything that can refuse its input or run out of budget.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -98,6 +100,12 @@ impl Error {
     /// Whether the work was cut short, as opposed to having failed.
     pub(crate) fn is_stop(&self) -> bool {
         matches!(self.kind, ErrorKind::Budget | ErrorKind::Interrupted)
+    }
+
+    /// For the Python package alone, and no part of the public interface.
+    #[doc(hidden)]
+    pub fn is_about_a_probability(&self) -> bool {
+        self.diagnostics.first().is_some_and(|first| first.advice.as_deref() == Some(USE_PROB))
     }
 
     /// What kind of thing went wrong.

@@ -11,7 +11,7 @@ use crate::clingo::ffi::*;
 
 use super::block::without_octals;
 use super::observer::{CALLBACKS, Observer};
-use super::{growth, steps};
+use super::{calls, growth, steps};
 use crate::clingo::{Control, Failure, call};
 use crate::format::aspif::STEP_COMMENT;
 use crate::program::Grounding;
@@ -32,6 +32,7 @@ pub(super) struct Driver<'a> {
     /// libclingo changes these two during its calls, so no reference to them may last across one.
     observer: *mut Observer<'a>,
     messages: *mut Vec<String>,
+    answers_calls: bool,
 }
 
 pub(super) fn broken(error: io::Error) -> Failure {
@@ -58,7 +59,8 @@ pub(super) fn drive(
         Ok(control) => {
             let observer =
                 Box::into_raw(Box::new(Observer::new(out, settings.limit, solver_flags.is_some())));
-            let mut driver = Driver { control, observer, messages: log };
+            let mut driver =
+                Driver { control, observer, messages: log, answers_calls: settings.has_prolog_arithmetic };
             let outcome = driver.start(text).and_then(|()| work(&mut driver));
             let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
             if status == Status::TooLarge {
@@ -154,7 +156,14 @@ impl<'a> Driver<'a> {
                 clingo_symbol_create_number(parameter.unwrap_or(0) as c_int, value);
                 list.push(clingo_part { name: name.as_ptr(), params: value, size: parameter.iter().len() });
             }
-            call(clingo_control_ground(self.control.raw(), list.as_ptr(), list.len(), None, ptr::null_mut()))
+            let answer = self.answers_calls.then_some(calls::answer as _);
+            call(clingo_control_ground(
+                self.control.raw(),
+                list.as_ptr(),
+                list.len(),
+                answer,
+                self.messages.cast(),
+            ))
         }
     }
 

@@ -4,6 +4,7 @@
 //! always be enforced.
 
 mod block;
+mod calls;
 mod command;
 mod conditional_heads;
 mod driver;
@@ -35,7 +36,7 @@ pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
 pub(crate) use process::await_children;
-pub(crate) use rejection::syntax_error;
+pub(crate) use rejection::{first_probability, syntax_error};
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 

@@ -45,7 +45,7 @@ pub(super) struct Observer<'a> {
     symbol: Vec<u8>,
 }
 
-fn print(symbol: clingo_symbol_t, buffer: &mut Vec<u8>) -> Option<&str> {
+pub(super) fn print(symbol: clingo_symbol_t, buffer: &mut Vec<u8>) -> Option<&str> {
     // SAFETY: libclingo writes at most the stated length, and fails if that is too little.
     while !unsafe { clingo_symbol_to_string(symbol, buffer.as_mut_ptr().cast(), buffer.len()) } {
         (buffer.len() < MAX_SYMBOL_BYTES).then(|| buffer.resize(buffer.len() * 4, 0))?;
@@ -54,7 +54,7 @@ fn print(symbol: clingo_symbol_t, buffer: &mut Vec<u8>) -> Option<&str> {
 }
 
 /// C passes a null pointer for an empty list, which a slice must not have.
-unsafe fn list<'a, T>(items: *const T, len: usize) -> &'a [T] {
+pub(super) unsafe fn list<'a, T>(items: *const T, len: usize) -> &'a [T] {
     // SAFETY: the caller has `len` items at `items`.
     if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(items, len) } }
 }

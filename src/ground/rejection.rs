@@ -5,7 +5,7 @@ use super::messages::{Part, parts};
 use super::unsafe_variables;
 use super::unsupported::theory_refusal;
 use crate::diagnostic::{Diagnostic, Mark, Severity};
-use crate::error::Error;
+use crate::error::{Error, USE_PROB};
 use crate::format::text::Signature;
 use crate::program::{Source, Sources};
 use crate::syntax::{self, Mistake};
@@ -31,6 +31,9 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
     }
 
     let is_about_syntax = first.starts_with("syntax error") || first.starts_with("lexer error");
+    if let Some(diagnostic) = first_probability(sources).filter(|_| is_about_syntax) {
+        return Error::diagnosed(vec![diagnostic]);
+    }
     let mut diagnostics = if is_about_syntax { syntax_errors(sources) } else { Vec::new() };
     if diagnostics.is_empty() {
         // gringo repeats an error for each member of a pool.
@@ -43,6 +46,17 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
             .collect();
     }
     Error::diagnosed(diagnostics)
+}
+
+/// For a probabilistic program, whose other ProbLog syntax is then beside the point.
+pub(crate) fn first_probability(sources: &Sources) -> Option<Diagnostic> {
+    sources.files().iter().find_map(|source| {
+        let bytes = syntax::problog::first_probability(&source.name, &source.text)?.range();
+        let mut diagnostic = Diagnostic::new(Severity::Error, "a probability before `::` is ProbLog syntax");
+        diagnostic.advice = Some(USE_PROB.into());
+        let mark = Mark { bytes, label: String::new(), is_primary: true };
+        Some(diagnostic.marking(&source.name, &source.text, vec![mark]))
+    })
 }
 
 /// It points at the first rule of a step for the atom's predicate.

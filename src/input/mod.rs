@@ -141,13 +141,34 @@ impl Input {
         &self.grounding
     }
 
+    /// The same without any file or text.
+    pub(crate) fn settings(&self) -> Self {
+        Self { origins: Vec::new(), grounding: self.grounding.clone() }
+    }
+
+    /// Takes out some of the constants, each as `name=value`.
+    pub(crate) fn take_constants(&mut self, is_meant: impl Fn(&str) -> bool) -> Vec<String> {
+        self.grounding.constants.extract_if(.., |constant| is_meant(constant)).collect()
+    }
+
+    /// Grounds other sources with these settings, and answers their calls for Prolog's arithmetic.
+    pub(crate) fn ground_with_arithmetic(&self, sources: Sources, budget: &Budget) -> Result<Program> {
+        let warnings = ["no-atom-undefined", "operation-undefined"].map(str::to_owned);
+        let grounding = Grounding {
+            has_prolog_arithmetic: true,
+            warnings: [&self.grounding.warnings[..], &warnings].concat(),
+            ..self.grounding.clone()
+        };
+        Plan::new(sources, &grounding, budget)?.ground_as_block(budget)
+    }
+
     /// The text alone, with the files that it includes, and the paths of all those.
     pub(crate) fn sources(&self) -> Result<(Sources, Vec<PathBuf>)> {
         let mut reader = files::Reader::default();
         let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
         let contents = contents.collect::<Result<Vec<_>>>()?;
         if let Some(content) = contents.iter().find(|content| Format::detect(&content.bytes) != Format::Lp) {
-            let cause = "this file is in a numeric format, and has no source text to check";
+            let cause = "this file is in a numeric format, and has no source text to work on";
             return Err(Error::refused(cause).at(Location { file: content.name.clone(), line: 1 }));
         }
         Ok((reader.with_includes(contents)?, reader.into_paths().collect()))

@@ -3,7 +3,7 @@
 use super::parts;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::{Content, text};
 use crate::ground::scripts::Script;
 use crate::ground::{self, scripts, theory};
@@ -57,6 +57,27 @@ impl Plan {
         Ok(())
     }
 
+    /// For sources that differ from their files.
+    pub(super) fn ground_as_block(self, budget: &Budget) -> Result<Program> {
+        if self.sources.incmode().is_some() && self.grounding.steps.is_none() {
+            return Err(parts::needs_steps(&self.sources));
+        }
+        let call = format!("@{}", crate::syntax::problog::PREFIX);
+        let first_call =
+            self.sources.files().iter().find_map(|file| Some(file.locate(file.text.find(&call)?)));
+        if first_call.is_some() && !self.grounding.is_embedded() {
+            return Err(
+                Error::refused("Prolog's arithmetic only works with the built-in grounder").at(first_call)
+            );
+        }
+
+        let mut program = load_text(self.sources, Some(&self.grounding), budget)?;
+        for note in self.notes {
+            program.warnings.push(note);
+        }
+        Ok(program)
+    }
+
     /// `given` are the files for an outside grounder.
     pub(super) fn ground(self, given: &[Content], budget: &Budget) -> Result<Program> {
         let Self { sources, mut grounding, notes } = self;
@@ -83,8 +104,10 @@ impl Plan {
 pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget: &Budget) -> Result<Program> {
     let grounding = grounding.cloned().unwrap_or_default();
     let texts = sources.files().iter().map(|source| (source.first_line, source.text.as_str()));
-    let needs_gringo =
-        !grounding.constants.is_empty() || grounding.is_as_in_clingo || !grounding.is_embedded();
+    let needs_gringo = !grounding.constants.is_empty()
+        || grounding.is_as_in_clingo
+        || grounding.has_prolog_arithmetic
+        || !grounding.is_embedded();
     let as_written = if needs_gringo { None } else { text::read(texts, budget) };
     budget.check()?;
 

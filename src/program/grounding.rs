@@ -32,6 +32,8 @@ pub(crate) struct Grounding {
     pub frees_theory: bool,
     /// Whether the embedded gringo just looks for errors, and grounds no part.
     pub only_checks: bool,
+    /// Whether the embedded gringo may call back for the arithmetic of a probabilistic program.
+    pub has_prolog_arithmetic: bool,
 }
 
 impl Grounding {
@@ -55,6 +57,7 @@ impl Default for Grounding {
             skips_scripts: false,
             frees_theory: false,
             only_checks: false,
+            has_prolog_arithmetic: false,
         }
     }
 }
