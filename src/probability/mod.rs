@@ -1,0 +1,7 @@
+//! Exact probabilities for ProbLog-style programs, under the credal semantics.
+
+mod chances;
+mod credal;
+mod dyadic;
+mod number;
+mod result;
