@@ -5,3 +5,5 @@ mod credal;
 mod dyadic;
 mod number;
 mod result;
+mod rewrite;
+mod source;

@@ -1,0 +1,132 @@
+//! From the user's text to a ground program with picks. Whatever is said on the way quotes the user's text.
+
+use super::rewrite::{Heads, Rewritten, Template, rewrite};
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Mark, Severity, Warnings};
+use crate::error::{Error, Result};
+use crate::input::Input;
+use crate::program::{Program, Sources};
+use crate::syntax::problog::{self, Translation};
+use crate::syntax::{Edits, Span};
+
+const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
+                         positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
+
+/// The user's files, and the settings to ground them with.
+#[derive(Debug)]
+pub(super) struct Text {
+    pub sources: Sources,
+    input: Input,
+}
+
+/// A ground program, and the probabilistic statements with their spans in the user's text.
+pub(super) struct Grounded {
+    pub program: Program,
+    pub templates: Vec<Template>,
+    /// Whether gringo has been left to divide somewhere.
+    pub rounds_down: bool,
+}
+
+fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
+    let by_file = edits.iter().enumerate();
+    sources
+        .spliced(by_file.flat_map(|(file, own)| own.splices().map(move |(bytes, text)| (file, bytes, text))))
+}
+
+impl Text {
+    /// Also gives the paths of the files.
+    pub fn read(input: &Input) -> Result<(Self, Vec<std::path::PathBuf>)> {
+        let (mut sources, paths) = input.sources()?;
+
+        // gringo's own `-c` knows neither decimals nor fractions.
+        let mut input = input.settings();
+        for constant in input.take_constants(|constant| constant.contains(['.', '/'])) {
+            sources.add("-c".into(), format!("#const {constant}. [override]\n"));
+        }
+        Ok((Self { sources, input }, paths))
+    }
+
+    fn translation(&self) -> Result<Translation<'_>> {
+        let files: Vec<_> = self.sources.files().iter().map(|file| (&*file.name, &*file.text)).collect();
+        problog::translate(&files).map_err(|(file, mistake)| {
+            let mut diagnostic = self.diagnostic(mistake.cause, file, mistake.span);
+            diagnostic.advice = mistake.advice;
+            Error::diagnosed(vec![diagnostic])
+        })
+    }
+
+    pub fn diagnostic(&self, cause: String, file: usize, span: Span) -> Diagnostic {
+        let source = &self.sources.files()[file];
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        Diagnostic::new(Severity::Error, cause).marking(&source.name, &source.text, vec![mark])
+    }
+
+    pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
+        let Translation { edits: first, is_strict, rounds_down } = self.translation()?;
+        let translated = edited(&self.sources, &first);
+        let Rewritten { edits: second, mut templates, warnings } =
+            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &[&first]))?;
+        let places: Vec<_> = first.iter().map(Edits::origins).collect();
+        for template in &mut templates {
+            template.span = places[template.file].of(template.span);
+        }
+
+        let both = [&second[..], &first[..]];
+        let grounded = self.input.ground_with_arithmetic(edited(&translated, &second), budget);
+        let mut program = grounded.map_err(|error| self.placed_error(error, &both))?;
+
+        let mut placed = Warnings::default();
+        for warning in warnings {
+            placed.push(self.placed(warning, &[&first]));
+        }
+        for warning in program.warnings.diagnostics() {
+            let warning = self.placed(warning.clone(), &both);
+            if is_strict
+                && ["operation undefined", "tuple ignored"].iter().any(|it| warning.message.starts_with(it))
+            {
+                return Err(beyond_gringo(warning));
+            }
+            placed.push(warning);
+        }
+        program.warnings = placed;
+        Ok(Grounded { program, templates, rounds_down })
+    }
+
+    fn placed_error(&self, error: Error, layers: &[&[Edits<'_>]]) -> Error {
+        let diagnostics = error.diagnostics();
+        if diagnostics.iter().all(|diagnostic| diagnostic.marks().is_empty()) {
+            return error;
+        }
+        let mut placed: Vec<_> = diagnostics.into_iter().map(|it| self.placed(it, layers)).collect();
+        placed.dedup();
+        Error::diagnosed(placed).with_kind(error.kind())
+    }
+
+    /// Moves a diagnostic back through the edits, the last ones first.
+    fn placed(&self, mut diagnostic: Diagnostic, layers: &[&[Edits<'_>]]) -> Diagnostic {
+        diagnostic.message = problog::restored(&diagnostic.message);
+        if diagnostic.message.starts_with("unsafe variable") {
+            diagnostic.advice = Some(ON_UNSAFE.into());
+        }
+
+        let name = diagnostic.location.as_ref().map(|location| &location.file);
+        let Some(file) = self.sources.files().iter().position(|source| Some(&source.name) == name) else {
+            return diagnostic;
+        };
+        let mut marks = diagnostic.marks();
+        for mark in &mut marks {
+            let span = Span::new(mark.bytes.start, mark.bytes.end);
+            mark.bytes = layers.iter().fold(span, |span, edits| edits[file].original(span)).range();
+        }
+        marks.dedup();
+        let source = &self.sources.files()[file];
+        diagnostic.marking(&source.name, &source.text, marks)
+    }
+}
+
+fn beyond_gringo(mut warning: Diagnostic) -> Error {
+    warning.severity = Severity::Error;
+    warning.message = "gringo can only compute with whole numbers, and this has another value".into();
+    warning.advice = Some("compute with `is`, as in `Q is 1 - P`".into());
+    Error::diagnosed(vec![warning])
+}
