@@ -3,7 +3,10 @@
 mod chances;
 mod credal;
 mod dyadic;
+mod model;
 mod number;
 mod result;
 mod rewrite;
 mod source;
+mod structure;
+mod targets;
