@@ -66,6 +66,10 @@ pub use input::{Input, load_observed};
 pub use lint::{LintOptions, Lints, lint};
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use num_bigint::BigUint;
+pub use probability::{
+    ChoiceInfo, Chosen, Compiled, Interval, ProbabilisticProgram, Probabilities, Probability,
+    ProbabilityOptions, QueryResult, Scenario, World,
+};
 pub use program::{Host, HostReply, HostRequest, Program};
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
 pub use split::{Split, split};
