@@ -22,6 +22,8 @@ mod source;
 mod structure;
 mod tables;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod worlds;
 
 use std::sync::Arc;
