@@ -216,6 +216,14 @@ impl Context {
 
     /// Protects its files, and prints its warnings and its size.
     pub fn take_note_of(&mut self, program: &Program) {
+        self.take_note_of_input(program);
+        let (atoms, rules) =
+            (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
+        self.stat("ground", format_args!("{atoms}, {rules}, size {}", program.rules.size()));
+    }
+
+    /// Protects its files, and prints its warnings.
+    pub fn take_note_of_input(&mut self, program: &Program) {
         for file in &program.files_read {
             self.outputs.protect(file);
         }
@@ -223,10 +231,6 @@ impl Context {
         let warnings: Vec<_> = program.warnings.diagnostics().iter().filter(is_new).cloned().collect();
         self.show_warnings(&warnings);
         self.warned.extend(warnings);
-
-        let (atoms, rules) =
-            (counted(program.rules.atom_count(), "atom"), counted(program.rules.len(), "rule"));
-        self.stat("ground", format_args!("{atoms}, {rules}, size {}", program.rules.size()));
     }
 
     /// Reads something other than a program, and gives its name and text.

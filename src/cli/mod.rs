@@ -15,6 +15,7 @@ mod lint;
 mod manual;
 mod output;
 mod presentation;
+mod prob;
 mod process;
 mod projection;
 mod represent;
@@ -110,6 +111,9 @@ enum Command {
         after_help = "Example:\n  aspkern count encoding.lp instance.lp --assume 'not in(1,2)' --marginals"
     )]
     Count(count::Arguments),
+    /// Give exact probabilities, for programs as in ProbLog
+    #[command(after_help = "Example:\n  aspkern prob alarm.pl --evidence 'calls(john)' --query burglary")]
+    Prob(prob::Arguments),
     /// Say why there is no answer set, or how one gets past each odd cycle
     #[command(after_help = "Example:\n  aspkern explain encoding.lp instance.lp --expect 'colour(1,red)'")]
     Explain(explain::Arguments),
@@ -143,6 +147,7 @@ impl Command {
             Command::Represent(arguments) => represent::run(&arguments, context),
             Command::Solve(arguments) => solve::run(&arguments, context),
             Command::Count(arguments) => count::run(&arguments, context),
+            Command::Prob(arguments) => prob::run(&arguments, context),
             Command::Explain(arguments) => explain::run(&arguments, context),
             Command::Analyze(arguments) => analyze::run(&arguments, context),
             Command::Lint(arguments) => lint::run(&arguments, context),

@@ -15,6 +15,7 @@ mod fixes;
 pub(crate) mod html;
 mod lints;
 mod notes;
+mod probabilities;
 pub(crate) mod trace;
 mod words;
 

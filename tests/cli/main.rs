@@ -14,6 +14,7 @@ mod manual;
 mod outputs;
 mod overview;
 mod paper;
+mod prob;
 mod questions;
 mod signals;
 mod solve;

@@ -1,0 +1,96 @@
+//! `aspkern prob`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::terminal::with_spinner;
+use super::{Context, code, report, watchdog};
+use crate::error::Result;
+use crate::probability::{ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
+use crate::report::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program
+    files: Vec<PathBuf>,
+    /// Also ask for this, as in 'p(1)', 'not p(1)' or 'p(_)'
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    query: Vec<String>,
+    /// Also take this as observed, as in 'p(1)' or 'not p(1)'
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    evidence: Vec<String>,
+    /// Print the most probable world given the evidence, in place of probabilities
+    #[arg(long, conflicts_with = "sample")]
+    mpe: bool,
+    /// Print this many worlds, drawn independently given the evidence, in place of probabilities
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000_000))]
+    sample: Option<u32>,
+    /// The seed for --sample
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    let budget = context.budget.clone();
+    let program = ProbabilisticProgram::load(&context.input_of(&arguments.files), &budget)?;
+    context.take_note_of_input(program.ground_program());
+    context.stat("ground", counted(program.choice_count(), "choice"));
+
+    let options =
+        ProbabilityOptions { queries: arguments.query.clone(), evidence: arguments.evidence.clone() };
+    let (unknown, missing) = program.outlook(&options)?;
+    for atom in missing {
+        context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
+    }
+
+    let status = || "weighing the worlds".to_owned();
+    if arguments.mpe {
+        let world = with_spinner(status, || program.most_probable_world(&options, &budget))?;
+        context.write_report(&world, arguments.json)?;
+        return Ok(code::DONE);
+    }
+    if let Some(count) = arguments.sample {
+        let worlds =
+            with_spinner(status, || program.sample(&options, count as usize, arguments.seed, &budget))?;
+        write_samples(&worlds, arguments.json, context)?;
+        return Ok(code::DONE);
+    }
+
+    if unknown.queries.is_empty() {
+        context.warn("note: no query has an instance; add one as `query(a).` or with --query");
+    }
+    if context.destination() == Path::new("-") {
+        let is_json = arguments.json;
+        watchdog::set_last_words(move |_| print_unknown(&unknown, is_json));
+    }
+    let found = with_spinner(status, || program.probabilities(&options, &budget))?;
+    context.write_report(&found, arguments.json)?;
+    Ok(found.stopped_by.map_or(code::DONE, |stop| report(&stop.and("what is not finished has only bounds"))))
+}
+
+fn print_unknown(unknown: &Probabilities, is_json: bool) {
+    let text = match is_json {
+        true => serde_json::to_string_pretty(unknown).unwrap_or_default() + "\n",
+        false => unknown.to_string(),
+    };
+    // The process is ending with an error anyway.
+    drop(std::io::stdout().write_all(text.as_bytes()));
+}
+
+fn write_samples(worlds: &[World], is_json: bool, context: &mut Context) -> Result<()> {
+    if is_json {
+        return context
+            .write_json(&json!({ "samples": Vec::from_iter(worlds.iter().map(|world| &world.atoms)) }));
+    }
+    context.write(|out| {
+        for (world, number) in worlds.iter().zip(1..) {
+            writeln!(out, "World: {number}\n{}", world.atoms.join(" "))?;
+        }
+        Ok(())
+    })
+}
