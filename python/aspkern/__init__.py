@@ -9,6 +9,7 @@ from ._errors import BudgetError, Error, InputError, UsageError
 from ._lint import Diagnostic, Lints, lint
 from ._native import __version__ as __version__
 from ._observer import Observer
+from ._probability import Choice, Compiled, Interval, Probabilities, Probability, World
 from ._program import Program
 from ._results import (
     AnswerSet,
@@ -26,6 +27,8 @@ __all__ = [
     "AnswerSet",
     "AnswerSets",
     "BudgetError",
+    "Choice",
+    "Compiled",
     "Diagnostic",
     "Edit",
     "Equivalence",
@@ -34,11 +37,15 @@ __all__ = [
     "Fix",
     "Graph",
     "InputError",
+    "Interval",
     "Lints",
     "NormalForm",
     "Observer",
+    "Probabilities",
+    "Probability",
     "Program",
     "UsageError",
     "WellFoundedModel",
+    "World",
     "lint",
 ]

@@ -18,6 +18,10 @@ class InputError(Error):
     """The program is malformed, unreadable, or outside what the operation takes."""
 
 
+class ProbabilisticInput(InputError):
+    """Private: the program has probabilities, so it must be loaded another way."""
+
+
 class UsageError(Error, ValueError):
     """The arguments do not make sense."""
 

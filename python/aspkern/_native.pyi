@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import NoReturn, TypedDict, final
 
-from ._settings import CountSettings, InputSettings, Limits, SolveSettings
+from ._settings import CountSettings, InputSettings, Limits, Question, SolveSettings
 
 __version__: str
 
@@ -36,6 +36,48 @@ class _Drawn(TypedDict):
     dot: str
     svg: str
     json: str
+
+# The value, its decimal logarithm and its text.
+_Number = tuple[float, float, str]
+
+class _Bounds(TypedDict):
+    lower: _Number
+    upper: _Number
+    exact: bool
+
+class _Weighed(TypedDict):
+    text: str
+    queries: list[tuple[str, _Bounds]]
+    evidence: _Bounds | None
+    inconsistent: _Number | None
+    stopped_by: str | None
+
+class _Told(TypedDict):
+    atoms: list[str]
+    probability: _Number
+    given_evidence: _Number
+
+class _Listed(TypedDict):
+    file: str
+    line: int
+    heads: list[str | None]
+    probabilities: list[float]
+
+@final
+class Compiled:
+    def choices(self) -> list[_Listed]: ...
+    def probabilities(
+        self, evidence: list[str] | None, changes: list[tuple[int, list[float]]], limits: Limits
+    ) -> _Weighed: ...
+
+@final
+class Probabilistic:
+    def __new__(cls, settings: InputSettings, limits: Limits) -> Probabilistic: ...
+    def warnings(self) -> list[str]: ...
+    def probabilities(self, question: Question, limits: Limits) -> _Weighed: ...
+    def most_probable_world(self, question: Question, limits: Limits) -> _Told: ...
+    def sample(self, question: Question, count: int, seed: int, limits: Limits) -> list[_Told]: ...
+    def compile(self, question: Question, observable: list[str] | None, limits: Limits) -> Compiled: ...
 
 @final
 class Answers:

@@ -1,22 +1,30 @@
 """A ground program, and everything that can be asked of it."""
 
+import contextlib
 import json
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal
 
 from . import _native
-from ._errors import InputError, UsageError
+from ._errors import InputError, ProbabilisticInput, UsageError
 from ._grounder import Grounder
+from ._probability import Compiled, Probabilities, World, finished, world
 from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
-from ._settings import CountSettings, InputSettings, Limits, SolveSettings, named_texts, spelled_constants
+from ._settings import (
+    CountSettings,
+    InputSettings,
+    Limits,
+    Question,
+    SolveSettings,
+    named_texts,
+    observations,
+    spelled_constants,
+    words,
+)
 
 Format = Literal["lp", "aspif", "smodels", "dimacs"]
-
-
-def _words(items: str | Iterable[object]) -> list[str]:
-    """One string stands for a list of one, and a clingo.Symbol for its text."""
-    return [items] if isinstance(items, str) else [str(item) for item in items]
+Evidence = str | Iterable[object] | Mapping[str, bool]
 
 
 class Program:
@@ -25,12 +33,16 @@ class Program:
     Programs with or without variables, aspif and smodels are all taken. `constants` is clingo's `-c`, and
     `grounder` an outside command that writes aspif. With a `context`, your own clingo grounds, and `@f(X)`
     calls `context.f`; it may be called again for an explanation. `steps` takes an incremental program with
-    that many steps.
+    that many steps. A program with probabilities, as in ProbLog, has only the methods for those.
 
     Wherever they occur, `time_limit` is in seconds and `memory_limit` in bytes for the whole process; past
     either, BudgetError is raised. `threads` defaults to the number of cores, up to eight. Long calls release
     the GIL and obey Ctrl-C.
     """
+
+    _ground: _native.Program | None = None
+    _weighted: _native.Probabilistic | None = None
+    _settings: InputSettings | None = None
 
     def __init__(
         self,
@@ -55,8 +67,12 @@ class Program:
             steps=steps,
             ground_limit=ground_limit,
         )
+        self._settings = settings
         try:
-            self._native = _native.Program(settings, Limits(time_limit=time_limit))
+            with contextlib.suppress(ProbabilisticInput):
+                self._ground = _native.Program(settings, Limits(time_limit=time_limit))
+            if self._ground is None:
+                self._probabilistic(time_limit)
         except InputError:
             if host and host.failure:
                 raise host.failure from None
@@ -65,17 +81,30 @@ class Program:
     @classmethod
     def _wrap(cls, native: _native.Program) -> "Program":
         program = cls.__new__(cls)
-        program._native = native
+        program._ground = native
         return program
+
+    @property
+    def _plain(self) -> _native.Program:
+        if self._ground is None:
+            raise InputError("this program has probabilities, so ask it for `probabilities()`")
+        return self._ground
+
+    def _probabilistic(self, time_limit: float | None) -> _native.Probabilistic:
+        if self._settings is None:
+            raise InputError("probabilities need the program's text, and an observer has none")
+        if self._weighted is None:
+            self._weighted = _native.Probabilistic(self._settings, Limits(time_limit=time_limit))
+        return self._weighted
 
     @property
     def warnings(self) -> list[str]:
         """What the grounder had to say about input that it accepted."""
-        return self._native.warnings()
+        return (self._ground or self._probabilistic(None)).warnings()
 
     def well_founded_model(self) -> WellFoundedModel:
         """The well-founded model, exact for normal programs."""
-        model = self._native.well_founded_model()
+        model = self._plain.well_founded_model()
         return WellFoundedModel(
             frozenset(model["true_atoms"]),
             frozenset(model["false_atoms"]),
@@ -85,12 +114,12 @@ class Program:
     def kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
         """The kernel. A head cycle raises InputError."""
         limits = Limits(time_limit=time_limit)
-        return NormalForm(**self._native.normal_form(three=False, format=format, limits=limits))
+        return NormalForm(**self._plain.normal_form(three=False, format=format, limits=limits))
 
     def three_kernel(self, format: Format = "lp", *, time_limit: float | None = None) -> NormalForm:
         """The 3-kernel. A head cycle raises InputError."""
         limits = Limits(time_limit=time_limit)
-        return NormalForm(**self._native.normal_form(three=True, format=format, limits=limits))
+        return NormalForm(**self._plain.normal_form(three=True, format=format, limits=limits))
 
     def solve(
         self,
@@ -106,12 +135,12 @@ class Program:
         """Up to `models` answer sets, or all for 0, found while they are read.
 
         As in clingo, with `#minimize` or `consequences` each result improves on the one before. For a hard
-        program say `models=1`, which lets both engines race.
+        program say `models=1`, which lets both engines work on it.
         """
         settings = SolveSettings(
             models=models, project=project, opt_mode=opt_mode, consequences=consequences, engine=engine
         )
-        return AnswerSets(self._native.solve(settings, Limits(time_limit=time_limit, threads=threads)))
+        return AnswerSets(self._plain.solve(settings, Limits(time_limit=time_limit, threads=threads)))
 
     def count(
         self,
@@ -123,9 +152,9 @@ class Program:
         threads: int | None = None,
     ) -> int:
         """The exact number of answer sets in which the literals of `assume`, such as "not p(1)", hold."""
-        settings = CountSettings(project=project, assume=_words(assume))
+        settings = CountSettings(project=project, assume=words(assume))
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
-        return self._native.count(settings, limits)["total"]
+        return self._plain.count(settings, limits)["total"]
 
     def marginals(
         self,
@@ -137,9 +166,9 @@ class Program:
         threads: int | None = None,
     ) -> dict[str, int]:
         """For each shown atom, the exact number of answer sets that hold it."""
-        settings = CountSettings(project=project, assume=_words(assume), marginals=True)
+        settings = CountSettings(project=project, assume=words(assume), marginals=True)
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
-        return dict(self._native.count(settings, limits)["marginals"])
+        return dict(self._plain.count(settings, limits)["marginals"])
 
     def sample(
         self,
@@ -152,10 +181,69 @@ class Program:
         memory_limit: int | None = None,
     ) -> list[AnswerSet]:
         """Answer sets drawn independently and uniformly. The list is empty if there are none."""
-        settings = CountSettings(project=project, assume=_words(assume), samples=samples, seed=seed)
+        settings = CountSettings(project=project, assume=words(assume), samples=samples, seed=seed)
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
-        drawn = self._native.count(settings, limits)["samples"]
+        drawn = self._plain.count(settings, limits)["samples"]
         return [AnswerSet(tuple(atoms)) for atoms in drawn]
+
+    def probabilities(
+        self,
+        queries: str | Iterable[object] = (),
+        *,
+        evidence: Evidence = (),
+        partial: bool = False,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> Probabilities:
+        """The probabilities of the program's queries and of these, such as "p(1)", "not p(1)" or "p(_)".
+
+        `evidence` adds to the program's own. With `partial`, a limit that runs out gives sound bounds.
+        """
+        question = Question(words(queries), observations(evidence))
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+        return finished(self._probabilistic(time_limit).probabilities(question, limits), partial)
+
+    def compile(
+        self,
+        queries: str | Iterable[object] = (),
+        *,
+        observable: str | Iterable[object] | None = None,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> Compiled:
+        """Searches once for the program's queries and these, to answer under any evidence and probabilities.
+
+        Evidence can then be given on any atom. To keep the search small, list the `observable` ones.
+        """
+        atoms = None if observable is None else words(observable)
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+        return Compiled(self._probabilistic(time_limit).compile(Question(words(queries), []), atoms, limits))
+
+    def most_probable_world(
+        self, *, evidence: Evidence = (), time_limit: float | None = None, memory_limit: int | None = None
+    ) -> World:
+        """A heaviest one of the worlds that have an answer set with the evidence."""
+        question = Question([], observations(evidence))
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
+        return world(self._probabilistic(time_limit).most_probable_world(question, limits))
+
+    def sample_worlds(
+        self,
+        samples: int,
+        *,
+        seed: int = 0,
+        evidence: Evidence = (),
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+    ) -> list[World]:
+        """Worlds drawn independently by their weights, given the evidence."""
+        question = Question([], observations(evidence))
+        limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
+        return [
+            world(told) for told in self._probabilistic(time_limit).sample(question, samples, seed, limits)
+        ]
 
     def explain(
         self,
@@ -172,9 +260,9 @@ class Program:
         `expect_set` asks the same of a whole answer set, and `why` asks how its atoms are derived. The search
         for `fixes` takes some seconds at most, or what is left of `time_limit`.
         """
-        whole = None if expect_set is None else _words(expect_set)
+        whole = None if expect_set is None else words(expect_set)
         limits = Limits(time_limit=time_limit, threads=threads)
-        result = self._native.explain(_words(expect), whole, _words(why), fixes, limits)
+        result = self._plain.explain(words(expect), whole, words(why), fixes, limits)
         return Explanation(result["text"], json.loads(result["json"]), result["core"])
 
     def equiv(
@@ -192,7 +280,7 @@ class Program:
         With `subset`, `other` may keep only some, if it has one whenever this has. `fixes` change `other`.
         """
         limits = Limits(time_limit=time_limit)
-        result = self._native.equiv(other._native, notion, _words(on), subset, fixes, limits)
+        result = self._plain.equiv(other._plain, notion, words(on), subset, fixes, limits)
         return Equivalence(result["text"], json.loads(result["json"]))
 
     def graph(
@@ -205,9 +293,9 @@ class Program:
         time_limit: float | None = None,
     ) -> Graph:
         """A graph, focused on the atoms of `around` or on the conflict if asked. 0 nodes means all."""
-        drawn = self._native.graph(kind, _words(around), conflict, max_nodes, Limits(time_limit=time_limit))
+        drawn = self._plain.graph(kind, words(around), conflict, max_nodes, Limits(time_limit=time_limit))
         return Graph(drawn["dot"], drawn["svg"], json.loads(drawn["json"]))
 
     def split(self, parts: int, *, project: bool = False, time_limit: float | None = None) -> list[str]:
         """Standalone programs in aspif whose answer sets, or with `project` projections, partition these."""
-        return self._native.split(parts, project, Limits(time_limit=time_limit))
+        return self._plain.split(parts, project, Limits(time_limit=time_limit))

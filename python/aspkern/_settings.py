@@ -1,6 +1,6 @@
 """What the native half is told. It reads these fields by name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
@@ -52,3 +52,21 @@ class CountSettings:
     marginals: bool = False
     samples: int = 0
     seed: int = 0
+
+
+def words(items: str | Iterable[object]) -> list[str]:
+    """One string stands for a list of one, and a clingo.Symbol for its text."""
+    return [items] if isinstance(items, str) else [str(item) for item in items]
+
+
+def observations(evidence: str | Iterable[object] | Mapping[str, bool]) -> list[str]:
+    """From literals, or from the values of atoms."""
+    if isinstance(evidence, Mapping):
+        return [str(atom) if value else f"not {atom}" for atom, value in evidence.items()]
+    return words(evidence)
+
+
+@dataclass(frozen=True)
+class Question:
+    queries: list[str]
+    evidence: list[str]

@@ -2,6 +2,7 @@
 
 mod answers;
 mod host;
+mod probability;
 mod results;
 mod work;
 
@@ -268,6 +269,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Program>()?;
     module.add_class::<Answers>()?;
+    module.add_class::<probability::Probabilistic>()?;
+    module.add_class::<probability::Compiled>()?;
     module.add_function(wrap_pyfunction!(lint, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -48,6 +48,7 @@ fn exception(py: Python<'_>, class: &str, message: &str, location: Option<&aspke
 
 pub fn raise(py: Python<'_>, error: &Error) -> PyErr {
     let class = match error.kind() {
+        ErrorKind::Refused if error.is_about_a_probability() => "ProbabilisticInput",
         ErrorKind::Refused => "InputError",
         ErrorKind::Usage => "UsageError",
         ErrorKind::Budget => "BudgetError",
