@@ -17,7 +17,7 @@ from . import (
     limits,
     lint,
     optimise,
-   
+    prob,
     solve,
 )
 from .measure import Bench
@@ -33,6 +33,8 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "incremental": incremental.compare,
     "limits": limits.overruns,
     "count": count.compare,
+    "prob": prob.compare,
+    "weights": prob.scaling,
     "explain": explain.run,
     "fixes": fixes.run,
     "lint": lint.run,
