@@ -1,11 +1,12 @@
 //! The kernel engine: CaDiCaL searches the completion, and a propagator adds what the completion lacks.
 //!
-//! Loops are never broken here. Unfounded sets are found during search, `#edge` cycles likewise, and a
-//! total assignment is checked for minimality on the loops that have a head cycle.
+//! Loops are never broken here. Unfounded sets are found during search, `#edge` cycles and exceeded sums
+//! likewise, and a total assignment is checked for minimality on the loops that have a head cycle.
 
 mod acyclicity;
 mod guide;
 mod propagator;
+mod sums;
 mod unfounded;
 
 use std::cell::RefCell;
@@ -22,6 +23,7 @@ use crate::program::{Edge, Heuristic, Lit, Loops, Rules};
 use acyclicity::Acyclicity;
 use guide::Guide;
 use propagator::{Hook, Propagator};
+use sums::{Limit, Sums};
 use unfounded::Unfounded;
 
 /// Atoms are false unless something derives them, so that is the better first guess.
@@ -53,17 +55,23 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
-        Self::build(Sat::new(budget, OPTIONS), rules, edges, &[], budget)
+        Self::build(Sat::new(budget, OPTIONS), rules, Vec::new(), edges, &[], budget)
     }
 
     /// For a long search.
     pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
-        Self::build(Sat::new(budget, SEARCH_OPTIONS), rules, edges, hints, budget)
+        let sat = Sat::new(budget, SEARCH_OPTIONS);
+        let Some((rest, limits)) = sums::split_off(rules) else {
+            return Self::build(sat, rules, Vec::new(), edges, hints, budget);
+        };
+        let engine = Self::build(sat, &rest, limits, edges, hints, budget)?;
+        Ok(Self { atom_count: rules.atom_count(), ..engine })
     }
 
     fn build(
         mut sat: Sat,
         rules: &Rules,
+        limits: Vec<Limit>,
         edges: &[Edge],
         hints: &[Heuristic],
         budget: &Budget,
@@ -81,7 +89,7 @@ impl Engine {
         let completion = load_completion(&mut sat, rules, &loops, budget)?;
 
         let edges = cyclic_edges(edges);
-        if loops.is_empty() && edges.is_empty() && hints.is_empty() {
+        if loops.is_empty() && limits.is_empty() && edges.is_empty() && hints.is_empty() {
             return Ok(Self { sat, atom_count, propagator: None });
         }
 
@@ -95,7 +103,8 @@ impl Engine {
         let unfounded = Unfounded::new(rules, &loops, &completion);
         let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
         let acyclicity = Acyclicity::new(&edges, always);
-        let propagator = Propagator::new(always as usize, unfounded, acyclicity, minimality, guide);
+        let sums = Sums::new(limits, always as usize);
+        let propagator = Propagator::new(always as usize, sums, unfounded, acyclicity, minimality, guide);
         let shared = connect(&mut sat, propagator);
         Ok(Self { sat, atom_count, propagator: Some(shared) })
     }
@@ -218,10 +227,17 @@ mod tests {
 
     #[test]
     fn it_enumerates_exactly_the_answer_sets() {
-        for_each_seed(4000, |rng| {
-            let rules = Generator { negation: rng.f64() * 0.5, ..Generator::ANY }.rules(rng);
+        for_each_seed(8000, |rng| {
+            let rules =
+                Generator { negation: rng.f64() * 0.5, sums: rng.f64() * 0.6, ..Generator::ANY }.rules(rng);
             let edges = if rng.u8(..4) == 0 { random_edges(&rules, rng) } else { Vec::new() };
-            let mut engine = Engine::new(&rules, &edges, &Budget::default()).unwrap();
+            let budget = &Budget::default();
+            let engine = if rng.bool() {
+                Engine::new(&rules, &edges, budget)
+            } else {
+                Engine::guided(&rules, &edges, &[], budget)
+            };
+            let mut engine = engine.unwrap();
             let mut found = Vec::new();
             while engine.solve(&[]).unwrap() {
                 let values = engine.values();

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use cadical_sys::ExternalPropagator;
 
-use super::{Acyclicity, Guide, Minimality, Unfounded};
+use super::{Acyclicity, Guide, Minimality, Sums, Unfounded};
 use crate::error::Error;
 use crate::program::Lit;
 use crate::solve::minimality::Candidate;
@@ -60,6 +60,7 @@ pub(super) struct Propagator {
     assignment: Assignment,
     trail: Vec<i32>,
     level_starts: Vec<usize>,
+    sums: Sums,
     unfounded: Unfounded,
     acyclicity: Acyclicity,
     minimality: Vec<Minimality>,
@@ -76,6 +77,7 @@ pub(super) struct Propagator {
 impl Propagator {
     pub fn new(
         variables: usize,
+        sums: Sums,
         unfounded: Unfounded,
         acyclicity: Acyclicity,
         minimality: Vec<Minimality>,
@@ -85,6 +87,7 @@ impl Propagator {
             assignment: Assignment { values: vec![0; variables + 1], levels: vec![0; variables + 1] },
             trail: Vec::new(),
             level_starts: Vec::new(),
+            sums,
             unfounded,
             acyclicity,
             minimality,
@@ -100,7 +103,7 @@ impl Propagator {
     pub fn observed(&self) -> Vec<i32> {
         let literals =
             self.unfounded.observed().chain(self.acyclicity.observed()).chain(self.guide.observed());
-        let mut variables: Vec<_> = literals.map(i32::abs).collect();
+        let mut variables: Vec<_> = literals.chain(self.sums.observed()).map(i32::abs).collect();
         variables.sort_unstable();
         variables.dedup();
         variables
@@ -114,7 +117,10 @@ impl Propagator {
                 }
             }
 
-            self.acyclicity.propagate(&self.assignment, &mut self.implied);
+            self.sums.propagate(&self.assignment, &mut self.implied);
+            if self.implied.is_empty() {
+                self.acyclicity.propagate(&self.assignment, &mut self.implied);
+            }
             if self.implied.is_empty() {
                 self.unfounded.propagate(&self.assignment, &mut self.implied);
             }
@@ -162,6 +168,7 @@ impl ExternalPropagator for Hook {
                 this.assignment.values[literal.unsigned_abs() as usize] = literal.signum() as i8;
                 this.assignment.levels[literal.unsigned_abs() as usize] = this.level_starts.len() as u32;
                 this.trail.push(literal);
+                this.sums.assigned(literal);
                 this.unfounded.assigned(literal);
                 this.acyclicity.assigned(literal);
                 this.guide.changed(literal);
@@ -182,6 +189,7 @@ impl ExternalPropagator for Hook {
 
         for literal in this.trail.drain(start..).rev() {
             this.assignment.values[literal.unsigned_abs() as usize] = 0;
+            this.sums.unassigned(literal);
             this.unfounded.unassigned(literal);
             this.acyclicity.unassigned(literal);
             this.guide.changed(literal);
