@@ -2,10 +2,13 @@
 //!
 //! A clause names only atoms of the problem, by their signed numbers, and a 0 ends it. Without costs, it
 //! holds in every answer set. With costs, it holds in every optimal one, unless one of those is known already.
+//!
+//! Most learnt clauses also name bodies. Solvers that have the same variables for those can *join* each other,
+//! and then use higher numbers too. The other solvers never see such a clause.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Beyond this many numbers, the oldest clauses are dropped, even if a solver has not read them.
 const CAPACITY: usize = 1 << 20;
@@ -15,6 +18,8 @@ pub(super) struct Exchange {
     atom_count: usize,
     log: Mutex<Log>,
     ports: AtomicUsize,
+    /// Of the variables of the first solver that has joined.
+    fingerprint: OnceLock<u64>,
 }
 
 #[derive(Default)]
@@ -36,15 +41,26 @@ pub(super) struct Port {
     exchange: Arc<Exchange>,
     name: usize,
     parcels_read: usize,
+    has_joined: bool,
 }
 
 impl Exchange {
     pub fn new(atom_count: usize) -> Arc<Self> {
-        Arc::new(Self { atom_count, log: Mutex::default(), ports: AtomicUsize::new(0) })
+        Arc::new(Self {
+            atom_count,
+            log: Mutex::default(),
+            ports: AtomicUsize::new(0),
+            fingerprint: OnceLock::new(),
+        })
     }
 
     pub fn port(self: &Arc<Self>) -> Port {
-        Port { exchange: Arc::clone(self), name: self.ports.fetch_add(1, Ordering::Relaxed), parcels_read: 0 }
+        Port {
+            exchange: Arc::clone(self),
+            name: self.ports.fetch_add(1, Ordering::Relaxed),
+            parcels_read: 0,
+            has_joined: false,
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Log> {
@@ -55,6 +71,12 @@ impl Exchange {
 impl Port {
     pub fn atom_count(&self) -> usize {
         self.exchange.atom_count
+    }
+
+    /// Says whether a solver with these variables may use them all.
+    pub fn join(&mut self, fingerprint: u64) -> bool {
+        self.has_joined = *self.exchange.fingerprint.get_or_init(|| fingerprint) == fingerprint;
+        self.has_joined
     }
 
     pub fn send(&self, clauses: &[i32]) {
@@ -80,7 +102,9 @@ impl Port {
         self.parcels_read = log.dropped + log.parcels.len();
 
         let foreign = unread.filter(|parcel| parcel.sender != self.name);
-        foreign.flat_map(|parcel| &parcel.clauses).copied().collect()
+        let clauses = foreign.flat_map(|parcel| parcel.clauses.split_inclusive(|&number| number == 0));
+        let is_atom = |number: &i32| number.unsigned_abs() as usize <= self.exchange.atom_count;
+        clauses.filter(|clause| self.has_joined || clause.iter().all(is_atom)).flatten().copied().collect()
     }
 }
 
@@ -98,6 +122,16 @@ mod tests {
         assert_eq!((first.receive(), second.receive()), (vec![3, 0], vec![1, -2, 0]));
         assert_eq!(first.receive(), [0; 0]);
         assert_eq!(exchange.port().receive(), [1, -2, 0, 3, 0]);
+    }
+
+    #[test]
+    fn further_variables_only_reach_solvers_that_have_the_same() {
+        let exchange = Exchange::new(3);
+        let [mut sender, mut twin, mut stranger] = [(); 3].map(|()| exchange.port());
+        assert_eq!([sender.join(7), twin.join(7), stranger.join(8)], [true, true, false]);
+
+        sender.send(&[1, -4, 0, 2, 3, 0]);
+        assert_eq!((twin.receive(), stranger.receive()), (vec![1, -4, 0, 2, 3, 0], vec![2, 3, 0]));
     }
 
     #[test]

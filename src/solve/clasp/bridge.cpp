@@ -41,20 +41,20 @@ enum Status : int32_t { undecided = 0, satisfiable = 1, unsatisfiable = 2, out_o
 const uint32_t POLL_INTERVAL = 64;
 
 const uint32_t LONGEST_SHARED = 16;
-const uint32_t MOST_SHARED_LEVELS = 3;
+const uint32_t MOST_SHARED_LEVELS = 4;
 
-// Collects the short learnt clauses whose variables all stand for atoms.
+// Collects the short learnt clauses whose variables the other solvers know.
 class Outbox : public Distributor {
 public:
     Outbox() : Distributor(Policy(LONGEST_SHARED, MOST_SHARED_LEVELS, Policy::all)) {}
 
     void add(const Literal *first, const Literal *last) {
-        auto is_atom = [&](Literal p) { return p.var() < atom_from_var.size() && atom_from_var[p.var()] != 0; };
-        if (is_closed || !std::all_of(first, last, is_atom)) {
+        auto is_known = [&](Literal p) { return p.var() < number_from_var.size() && number_from_var[p.var()] != 0; };
+        if (is_closed || !std::all_of(first, last, is_known)) {
             return;
         }
         for (; first != last; ++first) {
-            clauses.push_back(first->sign() ? -atom_from_var[first->var()] : atom_from_var[first->var()]);
+            clauses.push_back(first->sign() ? -number_from_var[first->var()] : number_from_var[first->var()]);
         }
         clauses.push_back(0);
     }
@@ -70,8 +70,8 @@ public:
 
     uint32 receive(const Solver &, SharedLiterals **, uint32) override { return 0; }
 
-    // Signed, and 0 for a variable that is no shared atom.
-    std::vector<int32_t> atom_from_var;
+    // Signed, and 0 for a variable that is not shared.
+    std::vector<int32_t> number_from_var;
     std::vector<int32_t> clauses;
     bool is_closed = false;
 };
@@ -104,6 +104,8 @@ public:
         for (uint32_t atom = 1; atom <= atoms; ++atom) {
             literal_from_atom[atom] = program.getLiteral(atom);
         }
+        const Asp::LogicProgram::AspOptions &options = program.options();
+        translation = {uint32_t(options.erMode), uint32_t(options.iters), options.backprop, options.dfOrder, options.noGamma};
         program.dispose(true);
         for (int32_t number : frozen) {
             context.setFrozen(literal(number).var(), true);
@@ -129,6 +131,29 @@ public:
         open_outbox(shared);
         search.reset(new BasicSolve(solver, context.configuration()->search(0)));
         solver.addPost(this);
+    }
+
+    // For one problem, equal fingerprints mean equal variables: clasp's translation depends on its options alone.
+    // The outcome is mixed in as a check of that.
+    uint64_t fingerprint() const {
+        uint64_t hash = context.numVars();
+        auto mix = [&](uint32_t value) { hash = (hash ^ value) * 0x100000001b3; };
+        for (uint32_t option : translation) {
+            mix(option);
+        }
+        for (Literal p : literal_from_atom) {
+            mix(p.id());
+        }
+        return hash;
+    }
+
+    // Also trades clauses on the variables that are no shared atoms. Their numbers follow those of the atoms.
+    void share_all_variables() {
+        for (Var variable = 1; outbox && variable < outbox->number_from_var.size(); ++variable) {
+            if (outbox->number_from_var[variable] == 0) {
+                outbox->number_from_var[variable] = shared_atoms + variable;
+            }
+        }
     }
 
     Status solve(Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
@@ -241,6 +266,11 @@ private:
         return number > 0 ? literal_from_atom[number] : ~literal_from_atom[-number];
     }
 
+    Literal traded_literal(int32_t number) const {
+        uint32_t position = std::abs(number);
+        return position > shared_atoms ? Literal(position - shared_atoms, number < 0) : literal(number);
+    }
+
     bool add_problem_clauses(uint32_t variables, Numbers numbers) {
         while (literal_from_atom.size() <= variables) {
             literal_from_atom.push_back(posLit(context.addVar(Var_t::Body, 0)));
@@ -265,13 +295,14 @@ private:
         if (shared == 0) {
             return;
         }
+        shared_atoms = shared;
         outbox = new Outbox();
         context.distributor.reset(outbox);
-        outbox->atom_from_var.assign(context.numVars() + 1, 0);
+        outbox->number_from_var.assign(context.numVars() + 1, 0);
         for (int32_t atom = shared; atom > 0; --atom) {
             Literal p = literal(atom);
             if (p.var() != 0) {
-                outbox->atom_from_var[p.var()] = p.sign() ? -atom : atom;
+                outbox->number_from_var[p.var()] = p.sign() ? -atom : atom;
             }
         }
     }
@@ -405,7 +436,7 @@ private:
         bool is_consistent = true;
         for (size_t next = 0; next < numbers.size() && is_consistent; ++next) {
             if (numbers[next] != 0) {
-                clause.push_back(literal(numbers[next]));
+                clause.push_back(traded_literal(numbers[next]));
                 continue;
             }
             auto is_eliminated = [&](Literal p) { return context.eliminated(p.var()); };
@@ -432,10 +463,12 @@ private:
 
     // By atom number.
     std::vector<Literal> literal_from_atom;
+    std::vector<uint32_t> translation;
     std::vector<Assumption> assumed;
     std::vector<ClauseHead *> own_clauses;
     std::vector<int32_t> inbox;
     size_t units_sent = 0;
+    uint32_t shared_atoms = 0;
     uint32_t propagations = 0;
     Call call{};
     bool is_refuted = false;
@@ -480,6 +513,10 @@ int32_t aspkern_clasp_finish(void *raw, uint32_t variables, Numbers clauses, uin
         return undecided;
     });
 }
+
+uint64_t aspkern_clasp_fingerprint(const void *session) { return static_cast<const Session *>(session)->fingerprint(); }
+
+void aspkern_clasp_share_all_variables(void *session) { static_cast<Session *>(session)->share_all_variables(); }
 
 int32_t aspkern_clasp_solve(void *raw, Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
     auto *session = static_cast<Session *>(raw);

@@ -51,6 +51,8 @@ unsafe extern "C" {
     fn aspkern_clasp_failure(session: *const c_void) -> *const c_char;
     fn aspkern_clasp_prepare(session: *mut c_void, atoms: u32, frozen: Numbers) -> i32;
     fn aspkern_clasp_finish(session: *mut c_void, variables: u32, clauses: Numbers, shared: u32) -> i32;
+    fn aspkern_clasp_fingerprint(session: *const c_void) -> u64;
+    fn aspkern_clasp_share_all_variables(session: *mut c_void);
     fn aspkern_clasp_solve(
         session: *mut c_void,
         assumptions: Numbers,
@@ -201,6 +203,18 @@ impl Session {
             aspkern_clasp_finish(raw, self.all_atoms as u32, Numbers::of(clauses), shared)
         })?;
         self.budget.check()
+    }
+
+    /// Trades clauses on bodies too, with the sessions that do the same and have the same variables. They must
+    /// all have been given one and the same problem.
+    pub fn share_all_variables(&mut self) {
+        let raw = self.raw.as_ptr();
+        // SAFETY: the session is open.
+        unsafe {
+            if self.port.as_mut().is_some_and(|port| port.join(aspkern_clasp_fingerprint(raw))) {
+                aspkern_clasp_share_all_variables(raw);
+            }
+        }
     }
 
     fn checked(&self, status: i32) -> Result<i32> {

@@ -1,5 +1,7 @@
 //! Each strategy alone, and all together, against brute force.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -7,8 +9,10 @@ use fastrand::Rng;
 use super::lineup::{Lineup, Member, Solver, Strategy};
 use crate::budget::{Budget, Share};
 use crate::program::{Atom, Objective, Program};
+use crate::solve::clasp::{Session, Setup};
+use crate::solve::exchange::Exchange;
 use crate::solve::tests::{check_consequences, check_optima, costed_answer_sets, with_costs};
-use crate::solve::{SolveOptions, solve};
+use crate::solve::{Engine, Problem, SolveOptions, solve};
 use crate::testing::{Generator, for_each_seed, load, program_answer_sets, random_program};
 
 const PLAIN: &str = "--configuration=tweety";
@@ -88,6 +92,57 @@ fn each_solver_decides() {
             assert!(if search.is_exhausted() { count <= 1 } else { count >= 1 });
         });
     }
+}
+
+/// Near the threshold between having answer sets and having none, with loops, long bodies and sums.
+fn hard_program(rng: &mut Rng) -> Program {
+    let mut text = "{ p(0..39) }.".to_owned();
+    let literal = |rng: &mut Rng| format!("{}p({})", if rng.bool() { "" } else { "not " }, rng.u32(..40));
+    for head in 0..120 {
+        for _ in 0..3 {
+            text += &format!("q({head}) :- {}, {}.", literal(rng), literal(rng));
+        }
+        text += &format!("q({head}) :- q({}), {}, {}.", rng.u32(..120), literal(rng), literal(rng));
+        let terms: Vec<_> = (0..5).map(|_| literal(rng)).collect();
+        text += &format!("q({head}) :- 4 {{ {} }}.", terms.join(";"));
+    }
+    for _ in 0..rng.usize(60..110) {
+        text += &format!(":- not q({}), {}.", rng.u32(..120), ["#true".into(), literal(rng)][rng.usize(..2)]);
+        text += &format!(":- {}, {}, {}, {}.", literal(rng), literal(rng), literal(rng), literal(rng));
+    }
+    load(&text)
+}
+
+#[test]
+fn clauses_on_bodies_lose_no_answer_set() {
+    let budget = &Budget::default();
+    let verdicts = RefCell::new(BTreeSet::new());
+    for_each_seed(60, |rng| {
+        let problem = Problem::plain(hard_program(rng).rules, Vec::new(), None);
+        let expected = Engine::new(&problem.rules, &[], budget).unwrap().solve(&[]).unwrap();
+
+        let exchange = Exchange::new(problem.rules.atom_count());
+        let flags = [PLAIN, PREPROCESSED, "--configuration=frumpy", "--configuration=crafty"];
+        let mut sessions = flags.map(|flags| {
+            let setup = Setup { flags, frozen: &[], port: Some(exchange.port()) };
+            let mut session = Session::new(&problem, setup, budget).unwrap();
+            session.share_all_variables();
+            session
+        });
+
+        // Short turns make each of them take in what the others have learnt.
+        let mut turn = 0;
+        while sessions[turn % flags.len()].search(&[], 10, &|| true).unwrap().is_none() {
+            turn += 1;
+        }
+        for session in &mut sessions {
+            assert_eq!(session.search(&[], u32::MAX, &|| true).unwrap(), Some(expected));
+        }
+        verdicts.borrow_mut().insert((expected, turn > flags.len()));
+    });
+
+    let verdicts = verdicts.into_inner();
+    assert!(verdicts.contains(&(true, true)) && verdicts.contains(&(false, true)), "{verdicts:?}");
 }
 
 /// Choices under random constraints, in up to three independent groups. It takes many overlapping cores.

@@ -34,8 +34,9 @@ impl Worker {
     pub fn run(&self) -> Result<()> {
         self.budget.check()?;
         match self.strategy {
-            Strategy::Decision(solver) => self.decide(&mut *self.searcher(solver)?),
-            Strategy::Alternation(flags) => self.alternate(self.session(self.problem(), flags)?),
+            Strategy::Decision(Solver::Clasp(flags)) => self.decide(&mut self.decider(flags)?, u32::MAX),
+            Strategy::Decision(solver) => self.decide(&mut *self.searcher(solver)?, FIRST_STRETCH),
+            Strategy::Alternation(flags) => self.alternate(self.decider(flags)?),
             Strategy::Counting => self.count(),
             Strategy::Tabulation => tabulation::run(self),
             Strategy::Branching => branching::run(self),
@@ -55,6 +56,12 @@ impl Worker {
         Session::new(problem, Setup { flags, frozen: &[], port }, &self.budget)
     }
 
+    fn decider(&self, flags: &str) -> Result<Session> {
+        let mut session = self.session(self.problem(), flags)?;
+        session.share_all_variables();
+        Ok(session)
+    }
+
     fn searcher(&self, solver: Solver) -> Result<Box<dyn Searcher + '_>> {
         Ok(match solver {
             Solver::Clasp(flags) => Box::new(self.session(self.problem(), flags)?),
@@ -64,11 +71,7 @@ impl Worker {
         })
     }
 
-    fn decide(&self, searcher: &mut dyn Searcher) -> Result<()> {
-        let mut conflicts = match self.strategy {
-            Strategy::Decision(Solver::Kernel) => FIRST_STRETCH,
-            _ => u32::MAX,
-        };
+    fn decide(&self, searcher: &mut dyn Searcher, mut conflicts: u32) -> Result<()> {
         while !self.decides_within(searcher, conflicts)? {
             conflicts = conflicts.saturating_mul(2);
         }
