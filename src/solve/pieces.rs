@@ -100,10 +100,15 @@ fn pieces_from_roots(problem: &Problem, most: usize, keys: Keys, root_from_key: 
     cut(problem, keys, count, |key| piece_from_root[root_from_key[key]])
 }
 
+/// Its atoms have nothing to do with each other.
+fn is_free_choice(rule: Rule<'_>) -> bool {
+    rule.choice && rule.sum.is_none() && rule.body.is_empty()
+}
+
 /// By key: the key that stands for its connected component.
 fn component_roots(problem: &Problem, keys: Keys) -> Vec<usize> {
     let mut components = Partition::new(keys.len);
-    for rule in problem.rules.iter() {
+    for rule in problem.rules.iter().filter(|&rule| !is_free_choice(rule)) {
         let first = keys.of_rule(rule);
         for atom in rule.atoms() {
             components.join(first, atom.index());
@@ -171,7 +176,14 @@ fn cut(problem: &Problem, keys: Keys, count: usize, piece_of: impl Fn(usize) -> 
         .map(|atoms| Piece { rules: Rules::new(atoms.len()), edges: Vec::new(), atoms: atoms.to_vec() })
         .collect();
     for rule in problem.rules.iter() {
-        pieces[piece_of(keys.of_rule(rule))].rules.push_renamed(rule, |atom| local[atom.index()]);
+        if is_free_choice(rule) {
+            for atoms in rule.head.chunk_by(|one, next| piece_of(one.index()) == piece_of(next.index())) {
+                let rules = &mut pieces[piece_of(atoms[0].index())].rules;
+                rules.add(true, atoms.iter().map(|atom| local[atom.index()]), []);
+            }
+        } else {
+            pieces[piece_of(keys.of_rule(rule))].rules.push_renamed(rule, |atom| local[atom.index()]);
+        }
     }
     for edge in &problem.edges {
         let condition = edge.condition.map(|lit| lit.on(local[lit.atom().index()]));

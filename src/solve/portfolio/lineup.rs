@@ -102,6 +102,18 @@ pub(super) fn members(problem: &Problem, engine: EngineChoice, threads: usize) -
     members
 }
 
+/// For one of several independent parts. Those often consist of many tiny components, which the counter settles
+/// in one pass, while a solver refutes their combinations. So it goes first.
+pub(super) fn with_counter_first(mut members: Vec<Member>) -> Vec<Member> {
+    let counter = members.iter().find(|member| member.strategy == Strategy::Tabulation);
+    let lead = counter.map_or(Duration::ZERO, |counter| counter.handicap / 2);
+    for member in &mut members {
+        let is_counter = member.strategy == Strategy::Tabulation;
+        member.handicap = if is_counter { Duration::ZERO } else { member.handicap + lead };
+    }
+    members
+}
+
 impl Member {
     pub fn new(strategy: Strategy, share: Share) -> Self {
         Self { strategy, share, handicap: Duration::ZERO }

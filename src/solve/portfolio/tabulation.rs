@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::worker::Worker;
-use crate::counter::order::candidates;
+use crate::budget::Budget;
+use crate::counter::order::{Layout, candidates, source_order};
 use crate::counter::search::{Marks, Search, Setup};
 use crate::counter::{Arithmetic, Costs, Formula, Real, simplify};
 use crate::error::Result;
@@ -15,8 +16,14 @@ use crate::program::Objective;
 /// Finding orders for a larger program would take too much time from the other members.
 const LARGEST: usize = 50_000;
 
+/// Up to this size, it is still worth finding out whether the program's own order will do.
+const LARGEST_THIN: usize = 500_000;
+
 /// Of the estimated logarithm of the number of states.
 const WIDEST: f64 = 26.0;
+
+/// With no more bits than this beyond one state for each variable, the program's own order will do.
+const THIN: f64 = 6.0;
 
 const STRETCH: u64 = 1 << 16;
 
@@ -45,7 +52,7 @@ impl Arithmetic for Cost {
 /// Leaves the board as it is if the problem does not suit it.
 pub(super) fn run(worker: &Worker) -> Result<()> {
     let (problem, budget) = (&*worker.board.problem, &worker.budget);
-    let Some(units) = units(&problem.objectives).filter(|_| problem.rules.size() <= LARGEST) else {
+    let Some(units) = units(&problem.objectives).filter(|_| problem.rules.size() <= LARGEST_THIN) else {
         return Ok(());
     };
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, None) else { return Ok(()) };
@@ -65,12 +72,22 @@ pub(super) fn run(worker: &Worker) -> Result<()> {
     Ok(())
 }
 
+fn narrow_layout(formula: &Formula, size: usize, budget: &Budget) -> Option<Layout> {
+    let own = source_order(formula);
+    if own.estimate <= (formula.variable_count() as f64).log2() + THIN {
+        return Some(own);
+    }
+    if size > LARGEST {
+        return None;
+    }
+    candidates(formula, budget).into_iter().next().filter(|layout| layout.estimate <= WIDEST)
+}
+
 fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<Search<Real>>> {
     let budget = &worker.budget;
-    let layouts = candidates(formula, budget);
+    let layout = narrow_layout(formula, worker.problem().rules.size(), budget);
     let setup = Setup { weights: Arc::new([]), marks: Some(Marks::TrueVariables) };
-    let narrow = layouts.first().filter(|layout| layout.estimate <= WIDEST);
-    let Some(mut search) = narrow.and_then(|layout| Search::new(formula, layout, setup)) else {
+    let Some(mut search) = layout.and_then(|layout| Search::new(formula, &layout, setup)) else {
         return budget.check().map(|()| None);
     };
 

@@ -12,8 +12,8 @@ use crate::program::{Atom, Objective, Program};
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::exchange::Exchange;
 use crate::solve::tests::{check_consequences, check_optima, costed_answer_sets, with_costs};
-use crate::solve::{Engine, Problem, SolveOptions, solve};
-use crate::testing::{Generator, for_each_seed, load, program_answer_sets, random_program};
+use crate::solve::{Engine, Problem, SolveOptions, pieces, solve};
+use crate::testing::{Generator, answer_sets, for_each_seed, load, program_answer_sets, random_program};
 
 const PLAIN: &str = "--configuration=tweety";
 const PREPROCESSED: &str = "--configuration=trendy";
@@ -168,6 +168,14 @@ fn covering_program(rng: &mut Rng) -> Program {
         program.objectives.push(Objective { priority, terms });
     }
     program
+}
+
+#[test]
+fn one_choice_rule_does_not_join_its_atoms() {
+    let program = load("{ a; b; c; d }. :- a, c. :- b, d.");
+    let problem = Problem::plain(program.rules, Vec::new(), None);
+    let counts = pieces(&problem, 8).into_iter().map(|piece| answer_sets(&piece.rules).len());
+    assert_eq!(counts.collect::<Vec<_>>(), [3, 3]);
 }
 
 #[test]
