@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::program::{Program, Sources};
 use crate::syntax::problog::{self, Translation};
-use crate::syntax::{Edits, Span};
+use crate::syntax::{Edits, Mistake, Span};
 
 const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
                          positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
@@ -33,6 +33,15 @@ fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
         .spliced(by_file.flat_map(|(file, own)| own.splices().map(move |(bytes, text)| (file, bytes, text))))
 }
 
+fn named_texts(sources: &Sources) -> Vec<(&str, &str)> {
+    sources.files().iter().map(|file| (&*file.name, &*file.text)).collect()
+}
+
+/// Moves a span back through the edits, the last ones first.
+fn original(span: Span, file: usize, layers: &[&[Edits<'_>]]) -> Span {
+    layers.iter().fold(span, |span, edits| edits[file].original(span))
+}
+
 impl Text {
     /// Also gives the paths of the files.
     pub fn read(input: &Input) -> Result<(Self, Vec<std::path::PathBuf>)> {
@@ -46,13 +55,11 @@ impl Text {
         Ok((Self { sources, input }, paths))
     }
 
-    fn translation(&self) -> Result<Translation<'_>> {
-        let files: Vec<_> = self.sources.files().iter().map(|file| (&*file.name, &*file.text)).collect();
-        problog::translate(&files).map_err(|(file, mistake)| {
-            let mut diagnostic = self.diagnostic(mistake.cause, file, mistake.span);
-            diagnostic.advice = mistake.advice;
-            Error::diagnosed(vec![diagnostic])
-        })
+    /// For a mistake in a file, as it is after these edits.
+    fn refusal(&self, (file, mistake): (usize, Mistake), layers: &[&[Edits<'_>]]) -> Error {
+        let mut diagnostic = self.diagnostic(mistake.cause, file, original(mistake.span, file, layers));
+        diagnostic.advice = mistake.advice;
+        Error::diagnosed(vec![diagnostic])
     }
 
     pub fn diagnostic(&self, cause: String, file: usize, span: Span) -> Diagnostic {
@@ -62,25 +69,32 @@ impl Text {
     }
 
     pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
-        let Translation { edits: first, is_strict, rounds_down } = self.translation()?;
-        let translated = edited(&self.sources, &first);
+        let cases = problog::split_cases(&named_texts(&self.sources)).map_err(|it| self.refusal(it, &[]))?;
+        let split = edited(&self.sources, &cases);
+        let Translation { edits: first, is_strict, rounds_down } =
+            problog::translate(&named_texts(&split)).map_err(|it| self.refusal(it, &[&cases]))?;
+        let translated = edited(&split, &first);
+
+        let translating = [&first[..], &cases[..]];
         let Rewritten { edits: second, mut templates, warnings } =
-            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &[&first]))?;
-        let places: Vec<_> = first.iter().map(Edits::origins).collect();
-        for template in &mut templates {
-            template.span = places[template.file].of(template.span);
+            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translating))?;
+        for layer in translating {
+            let places: Vec<_> = layer.iter().map(Edits::origins).collect();
+            for template in &mut templates {
+                template.span = places[template.file].of(template.span);
+            }
         }
 
-        let both = [&second[..], &first[..]];
+        let all = [&second[..], &first[..], &cases[..]];
         let grounded = self.input.ground_with_arithmetic(edited(&translated, &second), budget);
-        let mut program = grounded.map_err(|error| self.placed_error(error, &both))?;
+        let mut program = grounded.map_err(|error| self.placed_error(error, &all))?;
 
         let mut placed = Warnings::default();
         for warning in warnings {
-            placed.push(self.placed(warning, &[&first]));
+            placed.push(self.placed(warning, &translating));
         }
         for warning in program.warnings.diagnostics() {
-            let warning = self.placed(warning.clone(), &both);
+            let warning = self.placed(warning.clone(), &all);
             if is_strict
                 && ["operation undefined", "tuple ignored"].iter().any(|it| warning.message.starts_with(it))
             {
@@ -102,7 +116,7 @@ impl Text {
         Error::diagnosed(placed).with_kind(error.kind())
     }
 
-    /// Moves a diagnostic back through the edits, the last ones first.
+    /// Moves a diagnostic back to the user's text.
     fn placed(&self, mut diagnostic: Diagnostic, layers: &[&[Edits<'_>]]) -> Diagnostic {
         diagnostic.message = problog::restored(&diagnostic.message);
         if diagnostic.message.starts_with("unsafe variable") {
@@ -116,7 +130,7 @@ impl Text {
         let mut marks = diagnostic.marks();
         for mark in &mut marks {
             let span = Span::new(mark.bytes.start, mark.bytes.end);
-            mark.bytes = layers.iter().fold(span, |span, edits| edits[file].original(span)).range();
+            mark.bytes = original(span, file, layers).range();
         }
         marks.dedup();
         let source = &self.sources.files()[file];

@@ -24,6 +24,25 @@ fn prologs_spellings_are_read() {
 }
 
 #[test]
+fn a_body_may_have_cases_and_groups() {
+    let coins = "0.5::b(1). 0.5::b(2). 0.5::c(2). query(a).";
+    for (rule, expected) in [
+        ("a :- b(1) ; % or\n b(2).", "a: 0.75"),
+        ("a :- (X = 1 ; X = 2), (b(X), c(X)).", "a: 0.25"),
+        ("a :- \\+ (b(1) ; b(2), c(2)).", "a: 0.375"),
+        ("a :- \\+ (b(X), c(X)), b(1).", "a: 0.375"),
+        ("a :- b(X), not((b(Y), Y > X)), X =:= 1.", "a: 0.25"),
+        ("a :- \\+ (b(X) ; c(X)).", "a: 0.125"),
+        // One choice for both cases, and one for each value.
+        ("0.5::a :- b(1) ; b(2).", "a: 0.375"),
+        ("0.5::a :- b(X) ; c(X).", "a: 0.53125"),
+        ("0.5::a :- b(1) ; either1. either1 :- fail.", "a: 0.25"),
+    ] {
+        gives(&format!("{coins} {rule}"), expected);
+    }
+}
+
+#[test]
 fn a_test_may_come_first_where_every_caller_gives_its_values() {
     gives("0.5::d(1). 0.5::d(2). a(X,Y) :- X \\= Y, d(X), d(Y). b :- d(X), a(X,2). query(b).", "b: 0.25");
 }
@@ -90,8 +109,16 @@ fn the_rest_of_prolog_is_refused_with_its_line() {
         ("a :- member(X,[1,2]).", "lists"),
         ("a(L) :- findall(X,b(X),L).", "findall/3 is a built-in"),
         ("a :- b(X), !.", "cut"),
-        ("a :- b(1) ; b(2).", "\"or\" to Prolog"),
-        ("a :- \\+ (b(1), b(2)).", "parentheses"),
+        ("a :- b(1) ; b(2..3).", "\"or\" to Prolog"),
+        ("a :- b(1) ; .", "a goal is missing"),
+        ("a :- (b(1) -> b(2) ; b(3)).", "if-then-else"),
+        ("a :- \\+ (b(1), \\+ (b(2), b(3))).", "two negations"),
+        ("a :- \\+ (b(X), b(2)), b(X).", "before X has a value"),
+        ("a :- \\+ (X \\= 1, b(X)).", "before X has a value"),
+        ("a :- \\+ (b(X), b(X)), \\+ X \\= 2.", "before X has a value"),
+        ("a :- \\+ (b(X), var(X)).", "var/1 is a built-in"),
+        ("0.5::a :- b(X) ; b(1).", "differ in their variables"),
+        ("a(X) :- b(X) ; b(1).", "unsafe variable X"),
         ("a(X+1) :- b(X).", "part of a term"),
         ("0.5::a(X).", "unsafe variable X"),
         ("a(X) :- X == 1.", "unsafe variable X"),
@@ -107,6 +134,8 @@ fn the_rest_of_prolog_is_refused_with_its_line() {
         ("0.6::a; c.", "each head"),
         ("v(0.5). a(X+1) :- v(X), b(1..2).", "whole numbers"),
         ("c(X) :- \\+ b(X), b(X). d(Y) :- c(Y). a :- d(_).", "before X has a value"),
+        ("c(X) :- X \\= 2, b(X). a :- \\+ b(Y), \\+ c(Y).", "before X has a value"),
+        ("c(X) :- X \\= 2, b(X). a :- \\+ (b(1), c(Y)).", "before X has a value"),
         ("a :- b(X), X/2 > 0, b(1..2).", "the file could be either"),
         ("a :- b(_x), b(1..2).", "a variable to Prolog"),
         ("n(4294967297).", "32 bits"),

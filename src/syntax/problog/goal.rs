@@ -2,6 +2,7 @@
 
 use super::dialect::Dialect;
 use super::expression::symbolic;
+use super::group::{inside, negated_group, outside_negations, parts, without_negations};
 use super::lexer::{Class, Word, is_evaluation, span_of};
 use super::names::{GUARD, ORDER, SAME, VALUE};
 use super::refusal;
@@ -12,14 +13,6 @@ const ONE_RULE_EACH: &str = "write one rule for each case, or `,` if both must h
 
 fn is_order(word: &Word<'_>) -> bool {
     matches!(word.text, "<" | ">" | "=<" | "<=" | ">=")
-}
-
-/// Whether the words are one pair of parentheses with something inside.
-fn is_enclosed(words: &[Word<'_>]) -> bool {
-    matches!(words, [open, inner @ .., _] if open.is(Kind::OpenParen)
-        && !inner.is_empty()
-        && inner.iter().all(|word| word.depth > open.depth)
-        && words[words.len() - 1].is(Kind::CloseParen))
 }
 
 impl<'a> Rewriter<'_, 'a> {
@@ -52,6 +45,14 @@ impl<'a> Rewriter<'_, 'a> {
                 || after.first().is_some_and(|it| it.text == "{");
             if is_guard {
                 self.guard(goal)?;
+            } else if let Some(head) = head.filter(|_| self.dialect == Dialect::Prolog)
+                && let Some(group) = negated_group(goal)
+            {
+                self.check_order(goal, head, before, after)?;
+                self.denial(goal, group, head, before)?;
+                if let Some(comma) = after.first() {
+                    self.edits.replace(comma.span, ";");
+                }
             } else {
                 let is_prologs =
                     self.dialect == Dialect::Prolog || goal.iter().any(|it| it.class == Class::Sign);
@@ -59,6 +60,32 @@ impl<'a> Rewriter<'_, 'a> {
                     self.check_order(goal, head, before, after)?;
                 }
                 self.goal(goal)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `\+ (a, b)` becomes `#false : a, b`, in which the variables without a value so far are local too.
+    fn denial(
+        &mut self,
+        goal: &[Word<'a>],
+        group: &[Word<'a>],
+        head: &[Word<'a>],
+        before: &[Word<'a>],
+    ) -> Result<(), Mistake> {
+        let opening = (goal.len() - group.len()).div_ceil(2);
+        self.edits.replace(goal[0].span, "#false : ");
+        for parenthesis in goal[1..opening].iter().chain(&goal[opening + group.len()..]) {
+            self.edits.replace(parenthesis.span, " ");
+        }
+
+        let mut start = 0;
+        for member in parts(group, ",") {
+            let (before, after) = ([before, &group[..start]].concat(), &group[start + member.len()..]);
+            start += member.len() + 1;
+            if !member.is_empty() {
+                self.check_order(member, head, &before, after)?;
+                self.goal(member)?;
             }
         }
         Ok(())
@@ -97,22 +124,25 @@ impl<'a> Rewriter<'_, 'a> {
             goal[0].is_negation() || goal.iter().any(|word| matches!(word.text, "\\=" | "==" | "\\=="));
         for word in goal.iter().filter(|word| is_test && word.is(Kind::Variable)) {
             let occurs = |words: &[Word<'_>]| words.iter().filter(|other| other.text == word.text).count();
+            let is_bound = |words: &[Word<'a>]| outside_negations(words).any(|other| other.text == word.text);
             let is_given = || occurs(after) == 0 || (self.is_given)(word.text, head);
-            if occurs(before) > 0 || occurs(head) > 0 && is_given() {
+            if is_bound(before) || occurs(head) > 0 && is_given() {
                 continue;
             }
-            if occurs(after) > 0 {
+
+            // Where gringo keeps the variable to this goal too, another negation may use the name again.
+            let is_group = negated_group(goal).is_some();
+            let is_plain_atom = word.depth > goal[0].depth
+                && goal.iter().all(|it| it.class != Class::Sign || it.is_negation())
+                && !goal.iter().any(|it| is_order(it) || matches!(it.text, "is" | "=="));
+            let becomes_anonymous = !is_group && is_plain_atom && occurs(goal) == 1;
+            let is_local = (is_group || becomes_anonymous) && occurs(head) == 0;
+            if is_bound(after) || !is_local && occurs(before) + occurs(after) > 0 {
                 let cause =
                     format!("Prolog runs this goal before {} has a value, and gringo after", word.text);
                 return Err(refusal(cause, word.span, "put it after the goal that gives the value"));
             }
-
-            let is_in_atom =
-                word.depth > 0 && goal.iter().all(|it| it.class != Class::Sign || it.is_negation());
-            if is_in_atom
-                && occurs(goal) == 1
-                && !goal.iter().any(|it| is_order(it) || matches!(it.text, "is" | "=="))
-            {
+            if becomes_anonymous {
                 self.edits.replace(word.span, "_");
             }
         }
@@ -120,23 +150,27 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn without_negations<'w>(&mut self, words: &'w [Word<'a>]) -> &'w [Word<'a>] {
-        let count = words.iter().take_while(|word| word.is_negation()).count();
-        for word in &words[..count] {
+        let rest = without_negations(words);
+        for word in &words[..words.len() - rest.len()] {
             self.edits.replace(word.span, "not ");
         }
-        &words[count..]
+        rest
     }
 
     fn goal(&mut self, mut words: &[Word<'a>]) -> Result<(), Mistake> {
         let is_negated = words[0].is_negation();
         words = self.without_negations(words);
-        while is_enclosed(words) && (is_negated || self.dialect == Dialect::Prolog) {
+        while inside(words).is_some() && (is_negated || self.dialect == Dialect::Prolog) {
             let inner = &words[1..words.len() - 1];
             if let Some(word) =
                 inner.iter().find(|it| it.depth == inner[0].depth && matches!(it.text, "," | ";"))
             {
+                let cause = match self.dialect {
+                    Dialect::Prolog => "a group in parentheses cannot stand under two negations",
+                    _ => "only a Prolog file can group goals in parentheses",
+                };
                 let advice = "give the group a predicate of its own, with one rule for each case of a `;`";
-                return Err(refusal("goals cannot be grouped in parentheses", word.span, advice));
+                return Err(refusal(cause, word.span, advice));
             }
             self.edits.replace(words[0].span, " ");
             self.edits.replace(words[words.len() - 1].span, " ");

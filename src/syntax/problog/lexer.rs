@@ -38,6 +38,11 @@ impl Word<'_> {
         self.is(Kind::Not) || self.text == "\\+"
     }
 
+    /// As Prolog sees it.
+    pub fn is_variable(&self) -> bool {
+        self.is(Kind::Variable) || self.text.starts_with('_')
+    }
+
     pub fn ends_operand(&self) -> bool {
         use Kind::*;
         matches!(

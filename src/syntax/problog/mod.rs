@@ -11,9 +11,11 @@
 
 mod arithmetic;
 mod builtins;
+mod cases;
 mod dialect;
 mod expression;
 mod goal;
+mod group;
 mod lexer;
 mod modes;
 mod names;
@@ -21,6 +23,7 @@ mod statement;
 
 pub(crate) use arithmetic::{Failure, Reply, exact_double, exact_value, reply};
 pub(crate) use builtins::advice_on_builtin;
+pub(crate) use cases::split_cases;
 pub(crate) use dialect::first_probability;
 pub(crate) use names::{ANNOTATED, DECIMAL, PREFIX, negated, restored};
 

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::group::{negated_group, outside_negations, parts};
 use super::lexer::{Lexer, Word, neck};
 use crate::syntax::Kind;
 
@@ -20,7 +21,7 @@ impl<'a> Modes<'a> {
         let mut statements = Vec::new();
         for mut lexer in lexers {
             let all = std::iter::from_fn(|| lexer.next_statement());
-            statements.extend(all.filter(|words| words.iter().any(is_variable)));
+            statements.extend(all.filter(|words| words.iter().any(Word::is_variable)));
         }
 
         let mut modes = Self::default();
@@ -49,7 +50,7 @@ impl<'a> Modes<'a> {
     fn follow_calls(&mut self, words: &[Word<'a>]) {
         let (at, len) = neck(words).unwrap_or((words.len(), 0));
         let (mut head, body) = (&words[..at], &words[at + len..]);
-        let mut goals: Vec<_> = body.split(|word| word.text == "," && word.depth == 0).collect();
+        let mut goals: Vec<_> = parts(body, ",").collect();
         // A query is called with what its body has found.
         if head.first().is_some_and(|first| matches!(first.text, "query" | "evidence")) {
             goals.extend(arguments(head).first().map(|&(_, atom)| atom));
@@ -58,21 +59,30 @@ impl<'a> Modes<'a> {
 
         let mut seen = FxHashSet::default();
         for goal in goals {
-            let is_open = |word: &Word<'a>| {
-                is_variable(word)
-                    && (word.text == "_" || !seen.contains(word.text) && !self.is_given(word.text, head))
-            };
-            let mut places = arguments(goal);
-            places.retain(|(_, argument)| argument.iter().any(is_open));
-
-            self.open.extend(places.into_iter().map(|(place, _)| place));
-            seen.extend(goal.iter().map(|word| word.text));
+            match negated_group(goal) {
+                Some(group) => {
+                    let mut seen_inside = seen.clone();
+                    for member in parts(group, ",") {
+                        self.follow_call(member, head, &mut seen_inside);
+                    }
+                }
+                None => self.follow_call(goal, head, &mut seen),
+            }
         }
     }
-}
 
-fn is_variable(word: &Word<'_>) -> bool {
-    word.is(Kind::Variable) || word.text.starts_with('_')
+    /// `seen` are the variables that earlier goals have given a value.
+    fn follow_call(&mut self, goal: &[Word<'a>], head: &[Word<'a>], seen: &mut FxHashSet<&'a str>) {
+        let is_open = |word: &Word<'a>| {
+            word.is_variable()
+                && (word.text == "_" || !seen.contains(word.text) && !self.is_given(word.text, head))
+        };
+        let mut places = arguments(goal);
+        places.retain(|(_, argument)| argument.iter().any(is_open));
+
+        self.open.extend(places.into_iter().map(|(place, _)| place));
+        seen.extend(outside_negations(goal).map(|word| word.text));
+    }
 }
 
 /// Of the first atom among the words.
