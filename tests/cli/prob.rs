@@ -159,6 +159,9 @@ fn impossible_evidence_is_explained() {
     prob("", program)
         .exits(65)
         .says("p.pl:4: error: the evidence is impossible: no world has a and b together");
+    let contradiction =
+        prob("", "0.5::a. evidence(a). evidence(a,false).").exits(65).says("a and not a together");
+    assert!(!contradiction.errors.contains("Here is why"), "{contradiction:#?}");
     prob("--mpe", "0::a. b :- a. evidence(b).").exits(65).says("no world has b");
     prob("", "0.5::a.\n:- a.\n:- not a.\nquery(a).")
         .exits(65)
