@@ -62,6 +62,12 @@ def _summarize(scores: Scores, names: Sequence[str], limit: float) -> None:
             row(f"{half}: ratio", *(total / totals[0] for total in totals))
             row(f"{half}: runs finished", *finished)
 
+    easy = [own for own in scores.values() if _mean(own[names[0]]) < 1]
+    row(
+        f"{len(easy)} cases that take the peer under 1 s",
+        *(sum(_mean(own[name]) for own in easy) for name in names),
+    )
+
     for name in names[1:]:
         slow = [case for case, own in scores.items() if _mean(own[name]) > 2 * _mean(own[names[0]]) + 1]
         print(f"{name} takes over twice the time plus a second on: {', '.join(slow) or 'none'}\n")
