@@ -48,6 +48,14 @@ fn a_test_may_come_first_where_every_caller_gives_its_values() {
 }
 
 #[test]
+fn a_variable_has_a_value_once_an_equation_gives_it_one() {
+    let coins = "0.5::b(1). 0.5::b(2). 0.5::d(1). query(a).";
+    gives(&format!("{coins} a :- X = f(Y), d(Y), X = f(Z), \\+ b(Z)."), "a: 0.25");
+    gives(&format!("{coins} a :- p(1). p(X) :- X = Y, \\+ b(Y), d(Y)."), "a: 0.25");
+    gives(&format!("{coins} a :- \\+ b(_x)."), "a: 0.25");
+}
+
+#[test]
 fn a_comment_in_a_prolog_file_ends_with_its_line() {
     gives("%* first\n0.5::a.\n%** last *% 0.5::a.\nquery(a).", "a: 0.5");
 }
@@ -123,6 +131,11 @@ fn the_rest_of_prolog_is_refused_with_its_line() {
         ("0.5::a(X).", "unsafe variable X"),
         ("a(X) :- X == 1.", "unsafe variable X"),
         ("a :- \\+ b(X), b(X).", "before X has a value"),
+        ("a :- \\+ b(_x), b(_x).", "before _x has a value"),
+        ("a :- X = Y, \\+ b(X), b(Y).", "before X has a value"),
+        ("a :- X = g(Y), \\+ (b(Y), b(1)), b(Z), X = g(Z).", "before Y has a value"),
+        ("c(X) :- X = Y, \\+ b(X), b(Y). a :- c(_).", "before X has a value"),
+        ("c(X) :- \\+ b(X), b(X). a :- Y = Z, c(Y), b(Z).", "before X has a value"),
         ("0.5::\\+a :- b(1).", "negated heads"),
         ("s:a.", "scopes"),
         (":- use_module(library(lists)).", "use_module/1 is a built-in"),

@@ -67,7 +67,7 @@ fn split(
     }
 
     let cases = cases_of(body, span_of(body))?;
-    let bodies: Vec<_> = cases.iter().map(|case| joined(case)).collect();
+    let bodies: Vec<_> = cases.iter().map(joined).collect();
     let rules = if cases.len() > 1 && head.iter().any(|word| word.text == "::") {
         let name = fresh_names.next().expect("there is no last number");
         let either = with_variables(name, &cases).ok_or_else(|| {

@@ -2,9 +2,10 @@
 
 use super::dialect::Dialect;
 use super::expression::symbolic;
-use super::group::{inside, negated_group, outside_negations, parts, without_negations};
+use super::group::{inside, negated_group, parts, without_negations};
 use super::lexer::{Class, Word, is_evaluation, span_of};
 use super::names::{GUARD, ORDER, SAME, VALUE};
+use super::order::local_variables;
 use super::refusal;
 use super::statement::Rewriter;
 use crate::syntax::{Kind, Mistake};
@@ -31,6 +32,13 @@ impl<'a> Rewriter<'_, 'a> {
             ));
         }
 
+        let body = match head {
+            Some(head) if is_plain && self.dialect != Dialect::Clingo => {
+                &self.with_locals_unnamed(head, body)?
+            }
+            _ => body,
+        };
+
         let is_separator =
             |word: &Word<'_>| word.depth == 0 && matches!(word.text, "," | ";" | ":" | "{" | "}");
         let mut start = 0;
@@ -45,20 +53,15 @@ impl<'a> Rewriter<'_, 'a> {
                 || after.first().is_some_and(|it| it.text == "{");
             if is_guard {
                 self.guard(goal)?;
-            } else if let Some(head) = head.filter(|_| self.dialect == Dialect::Prolog)
-                && let Some(group) = negated_group(goal)
+            } else if let Some(group) = negated_group(goal)
+                && head.is_some()
+                && self.dialect == Dialect::Prolog
             {
-                self.check_order(goal, head, before, after)?;
-                self.denial(goal, group, head, before)?;
+                self.denial(goal, group)?;
                 if let Some(comma) = after.first() {
                     self.edits.replace(comma.span, ";");
                 }
             } else {
-                let is_prologs =
-                    self.dialect == Dialect::Prolog || goal.iter().any(|it| it.class == Class::Sign);
-                if let Some(head) = head.filter(|_| is_prologs && is_plain) {
-                    self.check_order(goal, head, before, after)?;
-                }
                 self.goal(goal)?;
             }
         }
@@ -66,29 +69,14 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// `\+ (a, b)` becomes `#false : a, b`, in which the variables without a value so far are local too.
-    fn denial(
-        &mut self,
-        goal: &[Word<'a>],
-        group: &[Word<'a>],
-        head: &[Word<'a>],
-        before: &[Word<'a>],
-    ) -> Result<(), Mistake> {
+    fn denial(&mut self, goal: &[Word<'a>], group: &[Word<'a>]) -> Result<(), Mistake> {
         let opening = (goal.len() - group.len()).div_ceil(2);
         self.edits.replace(goal[0].span, "#false : ");
         for parenthesis in goal[1..opening].iter().chain(&goal[opening + group.len()..]) {
             self.edits.replace(parenthesis.span, " ");
         }
 
-        let mut start = 0;
-        for member in parts(group, ",") {
-            let (before, after) = ([before, &group[..start]].concat(), &group[start + member.len()..]);
-            start += member.len() + 1;
-            if !member.is_empty() {
-                self.check_order(member, head, &before, after)?;
-                self.goal(member)?;
-            }
-        }
-        Ok(())
+        parts(group, ",").filter(|member| !member.is_empty()).try_for_each(|member| self.goal(member))
     }
 
     /// The words beside an aggregate's braces.
@@ -112,41 +100,19 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    /// Prolog tests a variable that has no value yet, where gringo would wait for one.
-    fn check_order(
+    /// The body, with `_` for each variable that belongs to one negated atom.
+    fn with_locals_unnamed(
         &mut self,
-        goal: &[Word<'a>],
         head: &[Word<'a>],
-        before: &[Word<'a>],
-        after: &[Word<'a>],
-    ) -> Result<(), Mistake> {
-        let is_test =
-            goal[0].is_negation() || goal.iter().any(|word| matches!(word.text, "\\=" | "==" | "\\=="));
-        for word in goal.iter().filter(|word| is_test && word.is(Kind::Variable)) {
-            let occurs = |words: &[Word<'_>]| words.iter().filter(|other| other.text == word.text).count();
-            let is_bound = |words: &[Word<'a>]| outside_negations(words).any(|other| other.text == word.text);
-            let is_given = || occurs(after) == 0 || (self.is_given)(word.text, head);
-            if is_bound(before) || occurs(head) > 0 && is_given() {
-                continue;
-            }
-
-            // Where gringo keeps the variable to this goal too, another negation may use the name again.
-            let is_group = negated_group(goal).is_some();
-            let is_plain_atom = word.depth > goal[0].depth
-                && goal.iter().all(|it| it.class != Class::Sign || it.is_negation())
-                && !goal.iter().any(|it| is_order(it) || matches!(it.text, "is" | "=="));
-            let becomes_anonymous = !is_group && is_plain_atom && occurs(goal) == 1;
-            let is_local = (is_group || becomes_anonymous) && occurs(head) == 0;
-            if is_bound(after) || !is_local && occurs(before) + occurs(after) > 0 {
-                let cause =
-                    format!("Prolog runs this goal before {} has a value, and gringo after", word.text);
-                return Err(refusal(cause, word.span, "put it after the goal that gives the value"));
-            }
-            if becomes_anonymous {
-                self.edits.replace(word.span, "_");
-            }
+        body: &[Word<'a>],
+    ) -> Result<Vec<Word<'a>>, Mistake> {
+        let locals = local_variables(head, body, self.dialect, |variable| (self.is_given)(variable, head))?;
+        let mut body = body.to_vec();
+        for word in body.iter_mut().filter(|word| locals.contains(&word.span.start())) {
+            self.edits.replace(word.span, "_");
+            (word.class, word.text) = (Class::Clingo(Kind::Anonymous), "_");
         }
-        Ok(())
+        Ok(body)
     }
 
     fn without_negations<'w>(&mut self, words: &'w [Word<'a>]) -> &'w [Word<'a>] {

@@ -33,16 +33,3 @@ pub(super) fn negated_group<'w, 'a>(goal: &'w [Word<'a>]) -> Option<&'w [Word<'a
     let (first, rest) = goal.split_first()?;
     inside(rest).filter(|inner| first.is_negation() && parts(inner, ",").count() > 1)
 }
-
-/// The words of the goals that are not negated. Only those can leave a variable with a value.
-pub(super) fn outside_negations<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
-    let mut negated_at = None;
-    words.iter().filter(move |word| {
-        if negated_at == Some(word.depth) && matches!(word.text, "," | ";") {
-            negated_at = None;
-        } else if negated_at.is_none() && word.is_negation() {
-            negated_at = Some(word.depth);
-        }
-        negated_at.is_none()
-    })
-}

@@ -10,6 +10,7 @@
 //! differently is read by the file's `dialect`, or refused.
 
 mod arithmetic;
+mod bindings;
 mod builtins;
 mod cases;
 mod dialect;
@@ -19,6 +20,7 @@ mod group;
 mod lexer;
 mod modes;
 mod names;
+mod order;
 mod statement;
 
 pub(crate) use arithmetic::{Failure, Reply, exact_double, exact_value, reply};

@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::group::{negated_group, outside_negations, parts};
+use super::bindings::Bindings;
+use super::group::{negated_group, parts};
 use super::lexer::{Lexer, Word, neck};
 use crate::syntax::Kind;
 
@@ -57,31 +58,24 @@ impl<'a> Modes<'a> {
             head = &[];
         }
 
-        let mut seen = FxHashSet::default();
+        let mut bindings = Bindings::new(head, |variable| self.is_given(variable, head));
         for goal in goals {
             match negated_group(goal) {
                 Some(group) => {
-                    let mut seen_inside = seen.clone();
+                    let mut inside = bindings.clone();
                     for member in parts(group, ",") {
-                        self.follow_call(member, head, &mut seen_inside);
+                        self.follow_call(member, &mut inside);
                     }
                 }
-                None => self.follow_call(goal, head, &mut seen),
+                None => self.follow_call(goal, &mut bindings),
             }
         }
     }
 
-    /// `seen` are the variables that earlier goals have given a value.
-    fn follow_call(&mut self, goal: &[Word<'a>], head: &[Word<'a>], seen: &mut FxHashSet<&'a str>) {
-        let is_open = |word: &Word<'a>| {
-            word.is_variable()
-                && (word.text == "_" || !seen.contains(word.text) && !self.is_given(word.text, head))
-        };
-        let mut places = arguments(goal);
-        places.retain(|(_, argument)| argument.iter().any(is_open));
-
-        self.open.extend(places.into_iter().map(|(place, _)| place));
-        seen.extend(outside_negations(goal).map(|word| word.text));
+    fn follow_call<'w>(&mut self, goal: &'w [Word<'a>], bindings: &mut Bindings<'w, 'a>) {
+        let open = arguments(goal).into_iter().filter(|(_, argument)| !bindings.is_ground(argument));
+        self.open.extend(open.map(|(place, _)| place));
+        bindings.pass(goal);
     }
 }
 
