@@ -74,7 +74,7 @@ fn reason(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget) 
         return Ok(None);
     }
 
-    let note = "Here is why, with each probability read as a free choice.";
+    let note = "Here is why, with the rules in clingo's language and each probability read as a free choice.";
     Ok(Some(format!("{note}\n\n{}", restored(&explanation.to_string()))))
 }
 

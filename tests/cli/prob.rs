@@ -36,7 +36,7 @@ fn a_body_may_have_cases_and_groups() {
         // One choice for both cases, and one for each value.
         ("0.5::a :- b(1) ; b(2).", "a: 0.375"),
         ("0.5::a :- b(X) ; c(X).", "a: 0.53125"),
-        ("0.5::a :- b(1) ; either1. either1 :- fail.", "a: 0.25"),
+        ("0.5::a :- b(1) ; some_case_1. some_case_1 :- fail.", "a: 0.25"),
     ] {
         gives(&format!("{coins} {rule}"), expected);
     }
@@ -126,6 +126,10 @@ fn the_rest_of_prolog_is_refused_with_its_line() {
         ("a :- \\+ (b(X), b(X)), \\+ X \\= 2.", "before X has a value"),
         ("a :- \\+ (b(X), var(X)).", "var/1 is a built-in"),
         ("0.5::a :- b(X) ; b(1).", "differ in their variables"),
+        ("0.5::a :- b(_), (b(1) ; b(2)).", "`_` needs a name"),
+        ("a :- (b(1) ; b(2).", "never closed"),
+        ("a(_x) :- b(1).", "unsafe variable _x"),
+        ("a :- \\+ (b(1), b(2)). :- b(3).", "it has no constraint"),
         ("a(X) :- b(X) ; b(1).", "unsafe variable X"),
         ("a(X+1) :- b(X).", "part of a term"),
         ("0.5::a(X).", "unsafe variable X"),

@@ -1,8 +1,12 @@
 //! Gives each case of a Prolog body its own rule, before anything else is translated.
 //!
 //! ```text
-//! a(X) :- b(X), (c ; \+ (d ; e)).      a(X) :- b(X), c.  a(X) :- b(X), \+ d, \+ e.
-//! 0.3::a(X) :- b(X) ; c(X).            0.3::a(X) :- either1(X).  either1(X) :- b(X).  either1(X) :- c(X).
+//! a(X) :- b(X), (c ; \+ (d ; e)).      a(X) :- b(X), c.
+//!                                      a(X) :- b(X), \+ d, \+ e.
+//!
+//! 0.3::a(X) :- b(X) ; c(X).            0.3::a(X) :- some_case_1(X).
+//!                                      some_case_1(X) :- b(X).
+//!                                      some_case_1(X) :- c(X).
 //! ```
 //!
 //! A probabilistic rule stays one rule, as it is one choice however many of its cases hold.
@@ -32,7 +36,7 @@ type Case<'a> = Vec<Goal<'a>>;
 
 /// By file. Takes the name and the text of each, and a mistake comes with the index of its file.
 pub(crate) fn split_cases<'a>(files: &[(&str, &'a str)]) -> Result<Vec<Edits<'a>>, (usize, Mistake)> {
-    let mut stem = "either".to_owned();
+    let mut stem = "some_case_".to_owned();
     while files.iter().any(|(_, text)| text.contains(&stem)) {
         stem.push('_');
     }
@@ -70,10 +74,7 @@ fn split(
     let bodies: Vec<_> = cases.iter().map(joined).collect();
     let rules = if cases.len() > 1 && head.iter().any(|word| word.text == "::") {
         let name = fresh_names.next().expect("there is no last number");
-        let either = with_variables(name, &cases).ok_or_else(|| {
-            let cause = "the cases of this probabilistic rule differ in their variables, which tell its instances apart";
-            refusal(cause, span_of(body), "give the cases a predicate of their own, with the variables that matter")
-        })?;
+        let either = with_variables(name, &cases, span_of(body))?;
         format!("{either}. {either} :- {}", bodies.join(&format!(". {either} :- ")))
     } else {
         bodies.join(&format!(". {} :- ", on_one_line(head)))
@@ -91,16 +92,26 @@ fn needs_splitting(body: &[Word<'_>]) -> bool {
     body.iter().any(|word| word.is(Kind::Semicolon)) || parts(body, ",").any(has_group)
 }
 
-/// The atom for "one of the cases holds". Nothing unless they all have the same variables.
-fn with_variables(name: String, cases: &[Case<'_>]) -> Option<String> {
+/// The atom for "one of the cases holds". They must all have the same variables.
+fn with_variables(name: String, cases: &[Case<'_>], body: Span) -> Result<String, Mistake> {
     let variables_of = |case: &Case<'_>| -> BTreeSet<String> {
         case.iter().flat_map(|goal| &goal.variables).map(|&variable| variable.to_owned()).collect()
     };
     let variables = variables_of(&cases[0]);
-    if variables.contains("_") || cases.iter().any(|case| variables_of(case) != variables) {
-        return None;
+    if cases.iter().any(|case| variables_of(case) != variables) {
+        let cause =
+            "the cases of this probabilistic rule differ in their variables, which tell its instances apart";
+        return Err(refusal(
+            cause,
+            body,
+            "give the cases a predicate of their own, with the variables that matter",
+        ));
     }
-    Some(if variables.is_empty() { name } else { format!("{name}({})", Vec::from_iter(variables).join(",")) })
+    if variables.contains("_") {
+        let cause = "in a probabilistic rule with cases, `_` needs a name, as it tells instances apart";
+        return Err(refusal(cause, body, "write a variable in its place"));
+    }
+    Ok(if variables.is_empty() { name } else { format!("{name}({})", Vec::from_iter(variables).join(",")) })
 }
 
 /// A mistake is laid to the whole `body`.

@@ -10,7 +10,8 @@ use super::refusal;
 use super::statement::Rewriter;
 use crate::syntax::{Kind, Mistake};
 
-const ONE_RULE_EACH: &str = "write one rule for each case, or `,` if both must hold";
+const WHAT_IS_PROLOG: &str =
+    "A file is Prolog if its name ends in .pl, and it has no constraint, `{`, `#`, `..` or `!=`";
 
 fn is_order(word: &Word<'_>) -> bool {
     matches!(word.text, "<" | ">" | "=<" | "<=" | ">=")
@@ -28,7 +29,7 @@ impl<'a> Rewriter<'_, 'a> {
             return Err(refusal(
                 "`;` in a body is \"or\" to Prolog, and \"and\" to clingo",
                 word.span,
-                ONE_RULE_EACH,
+                &format!("write one rule for each case, or `,` if both must hold. {WHAT_IS_PROLOG}"),
             ));
         }
 
@@ -131,12 +132,7 @@ impl<'a> Rewriter<'_, 'a> {
             if let Some(word) =
                 inner.iter().find(|it| it.depth == inner[0].depth && matches!(it.text, "," | ";"))
             {
-                let cause = match self.dialect {
-                    Dialect::Prolog => "a group in parentheses cannot stand under two negations",
-                    _ => "only a Prolog file can group goals in parentheses",
-                };
-                let advice = "give the group a predicate of its own, with one rule for each case of a `;`";
-                return Err(refusal(cause, word.span, advice));
+                return Err(self.misplaced_group(word));
             }
             self.edits.replace(words[0].span, " ");
             self.edits.replace(words[words.len() - 1].span, " ");
@@ -168,6 +164,19 @@ impl<'a> Rewriter<'_, 'a> {
             Some(at) => self.relation(&words[..at], words[at], &words[at + 1..]),
             None => self.terms(words),
         }
+    }
+
+    fn misplaced_group(&self, separator: &Word<'a>) -> Mistake {
+        let advice = "give the group a predicate of its own, with one rule for each case of a `;`";
+        if self.dialect == Dialect::Prolog {
+            return refusal(
+                "a group in parentheses cannot stand under two negations",
+                separator.span,
+                advice,
+            );
+        }
+        let cause = "only a Prolog file can group goals in parentheses";
+        refusal(cause, separator.span, &format!("{advice}. {WHAT_IS_PROLOG}"))
     }
 
     fn relation(&mut self, left: &[Word<'a>], sign: Word<'a>, right: &[Word<'a>]) -> Result<(), Mistake> {

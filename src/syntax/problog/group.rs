@@ -33,3 +33,8 @@ pub(super) fn negated_group<'w, 'a>(goal: &'w [Word<'a>]) -> Option<&'w [Word<'a
     let (first, rest) = goal.split_first()?;
     inside(rest).filter(|inner| first.is_negation() && parts(inner, ",").count() > 1)
 }
+
+/// The outermost parenthesis that is still open at the end of a statement.
+pub(super) fn unclosed<'w, 'a>(statement: &'w [Word<'a>]) -> Option<&'w Word<'a>> {
+    statement.iter().rfind(|word| word.depth == 0).filter(|word| word.is(Kind::OpenParen))
+}

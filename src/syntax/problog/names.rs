@@ -12,6 +12,8 @@ pub(crate) const DECIMAL: &str = "__p_dec";
 pub(super) const OPERATION: &str = "__p_op";
 /// A quoted atom is this, and its bytes in hexadecimal.
 const QUOTED: &str = "__p_q";
+/// Before a variable such as `_x`, which gringo would take for a constant.
+pub(super) const VARIABLE: &str = "_V__p_";
 /// The functions for a negated query, with their spellings.
 pub(super) const NEGATIONS: [(&str, &str); 2] = [("__p_naf", "\\+"), ("__p_not", "not ")];
 
@@ -65,6 +67,7 @@ pub(crate) fn restored(text: &str) -> String {
         return text.to_owned();
     }
 
+    let text = &text.replace(VARIABLE, "");
     let mut edits = Edits::new(text);
     let mut done = 0;
     for (start, _) in text.match_indices(PREFIX) {

@@ -2,8 +2,9 @@
 
 use super::dialect::{Dialect, Traits};
 use super::expression::symbolic;
+use super::group::unclosed;
 use super::lexer::{Class, Word, neck, span_of};
-use super::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, decimal_term, quoted_term};
+use super::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, VARIABLE, decimal_term, quoted_term};
 use super::refusal;
 use crate::syntax::{Edits, Function, Keyword, Kind, Mistake, Operator};
 
@@ -19,6 +20,9 @@ pub(super) struct Rewriter<'e, 'a> {
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn rewrite(mut self, words: &[Word<'a>]) -> Result<(), Mistake> {
+        if let Some(word) = unclosed(words).filter(|_| self.dialect == Dialect::Prolog) {
+            return Err(refusal("this parenthesis is never closed", word.span, ""));
+        }
         for word in words {
             self.screen(word)?;
         }
@@ -66,7 +70,7 @@ impl<'a> Rewriter<'_, 'a> {
                 "make a scope an argument; a probability stands before its head, as in `0.5::a`",
             ),
             ";" if self.dialect == Dialect::Prolog && word.depth > 0 => (
-                "`;` in parentheses is \"or\" to Prolog, and a pool to clingo",
+                "in a term or under two negations, `;` is \"or\" to Prolog, and a pool to clingo",
                 "give it a predicate of its own, with one rule for each case",
             ),
             name if name.contains(PREFIX) => ("names with `__p_` are aspkern's own", "choose another"),
@@ -136,7 +140,7 @@ impl<'a> Rewriter<'_, 'a> {
             (Class::Quoted, text) => quoted_term(text),
             // To Prolog it is a variable.
             (Class::Clingo(Kind::Name), name) if name.starts_with('_') && self.dialect == Dialect::Prolog => {
-                format!("_V{name}")
+                format!("{VARIABLE}{name}")
             }
             (_, "\\=" | "\\==") => "!=".into(),
             (_, "=<") => "<=".into(),
