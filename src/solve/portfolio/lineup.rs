@@ -103,15 +103,22 @@ pub(super) fn members(problem: &Problem, engine: EngineChoice, threads: usize) -
 }
 
 /// For one of several independent parts. Those often consist of many tiny components, which the counter settles
-/// in one pass, while a solver refutes their combinations. So it goes first.
-pub(super) fn with_counter_first(mut members: Vec<Member>) -> Vec<Member> {
-    let counter = members.iter().find(|member| member.strategy == Strategy::Tabulation);
-    let lead = counter.map_or(Duration::ZERO, |counter| counter.handicap / 2);
-    for member in &mut members {
-        let is_counter = member.strategy == Strategy::Tabulation;
-        member.handicap = if is_counter { Duration::ZERO } else { member.handicap + lead };
+/// in one pass, while a solver refutes their combinations. So it has the first round to itself.
+pub(super) fn with_counter_first(mut members: Vec<Member>, problem: &Problem) -> Vec<Member> {
+    let is_counter = |member: &Member| member.strategy == Strategy::Tabulation;
+    if members.iter().any(is_counter) {
+        let lead = round(problem.rules.size());
+        for member in &mut members {
+            member.handicap = if is_counter(member) { Duration::ZERO } else { member.handicap.max(lead) };
+        }
     }
     members
+}
+
+/// A few times as long as a solver takes to load a program of this size. A large and easy one is solved
+/// meanwhile, and then it is loaded just once for each thread.
+fn round(size: usize) -> Duration {
+    Duration::from_millis(100) + Duration::from_micros(size as u64)
 }
 
 impl Member {
@@ -119,11 +126,8 @@ impl Member {
         Self { strategy, share, handicap: Duration::ZERO }
     }
 
-    /// One round is a few times as long as a solver takes to load a program of this size. A large and easy one
-    /// is solved meanwhile, and then it is loaded just once for each thread.
     fn after(self, rounds: u32, size: usize) -> Self {
-        let round = Duration::from_millis(100) + Duration::from_micros(size as u64);
-        Self { handicap: round * rounds, ..self }
+        Self { handicap: round(size) * rounds, ..self }
     }
 }
 

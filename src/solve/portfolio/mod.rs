@@ -177,7 +177,7 @@ impl Coordinator<'_> {
 
         let best = whole.best();
         for (number, (problem, atoms)) in parts.into_iter().enumerate() {
-            let members = lineup::with_counter_first(self.members(&problem));
+            let members = lineup::with_counter_first(self.members(&problem), &problem);
             self.add_part(Arc::new(problem), atoms);
 
             let part = &self.parts[number];
