@@ -1,6 +1,6 @@
 //! Carries learnt clauses between the solvers that work on one problem.
 //!
-//! A clause names only atoms of the problem, by their signed numbers, and a 0 ends it. Without costs, it
+//! A clause names atoms of the problem by their signed numbers, and a 0 ends it. Without costs, it
 //! holds in every answer set. With costs, it holds in every optimal one, unless one of those is known already.
 //!
 //! Most learnt clauses also name bodies. Solvers that have the same variables for those can *join* each other,

@@ -105,6 +105,7 @@ public:
             literal_from_atom[atom] = program.getLiteral(atom);
         }
         const Asp::LogicProgram::AspOptions &options = program.options();
+        // The options that decide which bodies get variables. Check the list for a new version of clasp.
         translation = {uint32_t(options.erMode), uint32_t(options.iters), options.backprop, options.dfOrder, options.noGamma};
         program.dispose(true);
         for (int32_t number : frozen) {

@@ -25,6 +25,9 @@ const SHORTEST: usize = if cfg!(test) { 2 } else { 8 };
 /// Fewer long sums than this keep their circuits.
 const FEWEST: usize = if cfg!(test) { 2 } else { 16 };
 
+/// A sum with more bounds than this shares one circuit among them.
+const MOST_BOUNDS: usize = 2;
+
 /// The true ones of its literals may weigh no more than the capacity.
 pub(super) struct Limit {
     /// The heaviest first.
@@ -52,7 +55,7 @@ impl Limit {
         Self { terms, room: capacity }
     }
 
-    /// Every implication stays true without the lightest true literals that are left out of the reason.
+    /// Gives a conflict if it is exceeded, and else makes the literals false for which there is no room.
     fn propagate(&self, assignment: &Assignment, implied: &mut Vec<Implication>) {
         if self.room < 0 {
             let mut reason = self.reason(assignment, -self.room - 1);
@@ -89,14 +92,15 @@ pub(super) fn split_off(rules: &Rules) -> Option<(Rules, Vec<Limit>)> {
             *bounds_from_body.entry((rule.body, sum.weights)).or_default() += 1;
         }
     }
+    // This spares most programs the search for loops.
     if bounds_from_body.len() < FEWEST {
         return None;
     }
 
     let loops = Loops::new(rules);
-    // A sum with many bounds shares one circuit among them, and one on a loop has to found its head.
+    // A sum on a loop has to found its head.
     let goes = |rule: Rule<'_>| {
-        rule.sum.is_some_and(|sum| bounds_from_body[&(rule.body, sum.weights)] <= 2)
+        rule.sum.is_some_and(|sum| bounds_from_body[&(rule.body, sum.weights)] <= MOST_BOUNDS)
             && rule.body.len() >= SHORTEST
             && rule.slack() >= 0
             && loops.through(rule).is_none()
