@@ -155,6 +155,7 @@ fn the_rest_of_prolog_is_refused_with_its_line() {
         ("c(X) :- X \\= 2, b(X). a :- \\+ (b(1), c(Y)).", "before X has a value"),
         ("a :- b(X), X/2 > 0, b(1..2).", "the file could be either"),
         ("a :- b(_x), b(1..2).", "a variable to Prolog"),
+        ("a :- \\+ b(_x), b(1..2).", "a variable to Prolog"),
         ("n(4294967297).", "32 bits"),
         ("a :- b(X), b(-X).", "part of a term"),
         ("evidence((a;b(1))).", "a pool to clingo"),

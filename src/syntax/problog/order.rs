@@ -82,9 +82,11 @@ impl<'w, 'a> Check<'w, 'a> {
         bindings: &Bindings<'w, 'a>,
         comes_later: impl Fn(&str) -> bool,
     ) -> Result<(), Mistake> {
-        let is_open =
-            |word: &&Word<'a>| word.is_variable() && word.text != "_" && !bindings.has_value(word.text);
-        for word in goal.iter().filter(is_open) {
+        // Outside a Prolog file, `_x` may be a name.
+        let is_prolog = self.dialect == Dialect::Prolog;
+        let is_named =
+            |word: &&Word<'a>| word.is(Kind::Variable) || is_prolog && word.is_variable() && word.text != "_";
+        for word in goal.iter().filter(is_named).filter(|word| !bindings.has_value(word.text)) {
             // Where gringo keeps the variable to this goal too, another negation may use the name again.
             let here = named_variables(goal).filter(|&variable| variable == word.text).count();
             let is_in_head = named_variables(self.head).any(|variable| variable == word.text);
