@@ -60,7 +60,6 @@ pub(super) fn is_negated(goal: &[Word<'_>]) -> bool {
     inside(goal).unwrap_or(goal).first().is_some_and(Word::is_negation)
 }
 
-/// All but `_`, each of which is a variable of its own.
 pub(super) fn named_variables<'a>(words: &[Word<'a>]) -> impl Iterator<Item = &'a str> {
-    words.iter().filter(|word| word.is_variable() && word.text != "_").map(|word| word.text)
+    words.iter().filter(|word| word.is_named_variable()).map(|word| word.text)
 }

@@ -43,6 +43,11 @@ impl Word<'_> {
         self.is(Kind::Variable) || self.text.starts_with('_')
     }
 
+    /// Any but `_`, each of which is a variable of its own.
+    pub fn is_named_variable(&self) -> bool {
+        self.is_variable() && self.text != "_"
+    }
+
     pub fn ends_operand(&self) -> bool {
         use Kind::*;
         matches!(

@@ -84,8 +84,7 @@ impl<'w, 'a> Check<'w, 'a> {
     ) -> Result<(), Mistake> {
         // Outside a Prolog file, `_x` may be a name.
         let is_prolog = self.dialect == Dialect::Prolog;
-        let is_named =
-            |word: &&Word<'a>| word.is(Kind::Variable) || is_prolog && word.is_variable() && word.text != "_";
+        let is_named = |word: &&Word<'a>| word.is(Kind::Variable) || is_prolog && word.is_named_variable();
         for word in goal.iter().filter(is_named).filter(|word| !bindings.has_value(word.text)) {
             // Where gringo keeps the variable to this goal too, another negation may use the name again.
             let here = named_variables(goal).filter(|&variable| variable == word.text).count();
