@@ -8,6 +8,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
 use crate::budget::Budget;
+use crate::clingo::{Control, Effort};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::Signature;
@@ -47,14 +48,22 @@ pub(crate) struct Horizons {
     budget: Budget,
     /// All that there have been, each once.
     pub warnings: Vec<Diagnostic>,
+    /// The scout's work on the steps that have been asked for.
+    pub effort: Effort,
 }
 
 impl Horizons {
     pub fn start(plan: Plan, options: &SolveOptions, budget: &Budget) -> Result<Self> {
         let rules = loop_rules(&plan, budget)?;
         let warnings = plan.notes.clone();
-        let mut horizons =
-            Self { plan: Arc::new(plan), rules, scouted: None, budget: budget.share(), warnings };
+        let mut horizons = Self {
+            plan: Arc::new(plan),
+            rules,
+            scouted: None,
+            budget: budget.share(),
+            warnings,
+            effort: Effort::default(),
+        };
         if horizons.plan.grounding.is_embedded() && options.engine != EngineChoice::Kernel {
             horizons.send_scout(options)?;
         }
@@ -68,7 +77,7 @@ impl Horizons {
         if options.search.is_empty() && has_heuristics {
             flags.push("--heuristic=Domain".into());
         }
-        flags.extend(["--eq=0", "--models=1", "--opt-mode=ignore"].map(String::from));
+        flags.extend(["--eq=0", "--models=1", "--opt-mode=ignore", Control::COUNTS_EFFORT].map(String::from));
 
         let (plan, rules, budget) = (Arc::clone(&self.plan), self.rules, self.budget.clone());
         let (sender, receiver) = sync_channel(LEAD);
@@ -88,7 +97,8 @@ impl Horizons {
 
     /// The steps must be asked for in order.
     pub fn horizon(&mut self, step: u32) -> Result<Horizon> {
-        if let Some(Step { verdict, program, warnings }) = self.receive()? {
+        if let Some(Step { verdict, effort, program, warnings }) = self.receive()? {
+            self.effort.add(&effort);
             self.remember(&warnings);
             match (verdict, program) {
                 (Verdict::Refuted { is_final }, _) => return Ok(Horizon::Refuted { is_final }),

@@ -106,6 +106,10 @@ impl Budget {
         self.deadline.is_some()
     }
 
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// A budget with this part of the time that is left.
     pub(crate) fn fraction(&self, part: f64) -> Self {
         let left =
@@ -140,7 +144,7 @@ impl Budget {
     }
 
     fn check_limits(&self) -> Result<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.is_out_of_time() {
             return Err(Error::budget("the time limit ran out"));
         }
         if self.memory.as_ref().is_some_and(|limit| limit.is_exceeded()) {

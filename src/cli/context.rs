@@ -246,8 +246,12 @@ impl Context {
         }
     }
 
+    pub fn wants_stats(&self) -> bool {
+        self.common.stats.is_some_and(|level| level > 0)
+    }
+
     pub fn stat(&self, name: &str, value: impl Display) {
-        if self.common.stats.is_some_and(|level| level > 0) {
+        if self.wants_stats() {
             note(format_args!("[{:7.3}s] {name:<10}: {value}", self.start.elapsed().as_secs_f64()));
         }
     }

@@ -8,7 +8,7 @@ use crate::error::{Error, Location, Result};
 use crate::expand::Expansion;
 use crate::format::answers;
 use crate::input::Input;
-use crate::report::answers::{Details, Ending};
+use crate::report::answers::{Closing, Details, Ending};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -50,7 +50,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             printer.answer(program.shown(values), Details { costs, ..Details::default() })?;
         }
         printer.end_call(Ending { is_exhausted: answers.exhausted, ..Ending::default() })?;
-        Ok(printer.finish(None, process::cpu_seconds())?)
+        Ok(printer.finish(&Closing { cpu_seconds: process::cpu_seconds(), ..Closing::default() })?)
     })?;
     Ok(code::DONE)
 }

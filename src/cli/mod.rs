@@ -40,6 +40,8 @@ mod code {
     pub const DONE: u8 = 0;
     pub const NO: u8 = 1;
     pub const USAGE: u8 = 2;
+    /// `solve` adds these three up, as clingo does.
+    pub const CUT_SHORT: u8 = 1;
     pub const FOUND: u8 = 10;
     pub const EXHAUSTED: u8 = 20;
     pub const REFUSED: u8 = 65;
@@ -59,7 +61,8 @@ FILES are what you give clingo: programs with or without variables, aspif or smo
 standard input is read.
 
 Exit codes: 0 done, 1 the answer is no, 2 wrong usage, 65 input refused, 70 internal error, 74 cannot write,
-75 out of budget, 130 or 143 stopped by a signal; solve gives 10, 20 and 30 as clingo does.";
+75 out of budget, 130 or 143 stopped by a signal; solve gives 10, 20 and 30 as clingo does, and 11 or 1 when
+the time limit or a signal cuts it short.";
 
 /// Kernels, exact counts, equivalence and explanations for answer set programs
 #[derive(Parser)]

@@ -11,7 +11,7 @@ use crate::error::Error;
 
 const POLL: Duration = Duration::from_millis(10);
 
-type LastWords = Box<dyn FnOnce(&Error) + Send>;
+type LastWords = Box<dyn FnOnce(&Error) -> u8 + Send>;
 
 struct State {
     is_delivering: bool,
@@ -35,6 +35,14 @@ pub(super) fn extend_patience(patience: Duration) {
 
 /// What to print in place of the result, if the command is ended before it delivers one.
 pub(super) fn set_last_words(print: impl FnOnce(&Error) + Send + 'static) {
+    set_last_words_and_code(|error| {
+        print(error);
+        report(error)
+    });
+}
+
+/// The same for a command with exit codes of its own. `print` also reports the error, and gives the code.
+pub(super) fn set_last_words_and_code(print: impl FnOnce(&Error) -> u8 + Send + 'static) {
     state().last_words = Some(Box::new(print));
 }
 
@@ -67,10 +75,7 @@ pub(super) fn watch(budget: &Budget) {
                 }
             };
             if is_overdue && let Some(error) = budget.failure() {
-                if let Some(print) = state.last_words.take() {
-                    print(&error);
-                }
-                process::exit(report(&error));
+                process::exit(state.last_words.take().map_or_else(|| report(&error), |print| print(&error)));
             }
         }
     };

@@ -1,12 +1,14 @@
 //! libclingo's C interface, and the wrappers that the grounder and the clasp engine share.
 #![allow(unsafe_code)]
 
+mod effort;
 pub(crate) mod ffi;
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 use std::sync::RwLock;
 
+pub(crate) use effort::Effort;
 use ffi::*;
 
 const MESSAGE_LIMIT: u32 = 20;

@@ -18,7 +18,7 @@ use super::observer::Observer;
 use super::steps::{self, Loop};
 use super::{embedded, messages, process, unsupported};
 use crate::budget::Budget;
-use crate::clingo::{Failure, call};
+use crate::clingo::{Effort, Failure, call};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::format::aspif::{self, Names};
@@ -44,11 +44,13 @@ pub(crate) enum Verdict {
 #[derive(Serialize, Deserialize)]
 struct Report {
     verdict: Verdict,
+    effort: Effort,
     messages: Vec<String>,
 }
 
 pub(crate) struct Step {
     pub verdict: Verdict,
+    pub effort: Effort,
     /// With an answer set, the program up to this step.
     pub program: Option<Program>,
     pub warnings: Vec<Diagnostic>,
@@ -78,9 +80,10 @@ pub(crate) fn scout(
                 stream.feed(line)?;
                 continue;
             };
-            let Report { verdict, messages } = serde_json::from_slice(report).map_err(Error::internal)?;
+            let Report { verdict, effort, messages } =
+                serde_json::from_slice(report).map_err(Error::internal)?;
             let program = matches!(verdict, Verdict::Found { .. }).then(|| stream.so_far()).transpose()?;
-            take(Step { verdict, program, warnings: messages::warnings(&messages, &block) })?;
+            take(Step { verdict, effort, program, warnings: messages::warnings(&messages, &block) })?;
         }
         pending.drain(..whole);
         Ok(())
@@ -114,7 +117,7 @@ fn run(driver: &mut Driver<'_>, rules: Loop) -> Result<(), Failure> {
             Verdict::Found { .. } => Some(true),
             Verdict::Undecided => None,
         };
-        let report = Report { verdict, messages: driver.take_messages() };
+        let report = Report { verdict, effort: driver.control.effort(), messages: driver.take_messages() };
         let json = serde_json::to_string(&report).map_err(|error| broken(error.into()))?;
         let lines = driver.observer().lines.word(REPORT.trim_end()).word(&json);
         lines.end().and_then(|()| lines.flush()).map_err(broken)?;

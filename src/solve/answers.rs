@@ -8,8 +8,9 @@ use super::audit::Claim;
 use super::queue::{Batch, Bounds, Estimate, Extent, Header};
 use super::race::Race;
 use super::task::{Decoding, Task};
-use super::{Checker, EngineChoice, Problem, SolveOptions};
+use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions};
 use crate::budget::Budget;
+use crate::clingo::Effort;
 use crate::error::{Error, Result};
 use crate::program::{Program, Show, condition_holds};
 use crate::reduce::Expander;
@@ -224,6 +225,18 @@ impl<P: Borrow<Program>> AnswerSets<P> {
     pub(crate) fn gauge(&self) -> impl Fn() -> Option<Bounds> + Send + Sync + use<P> {
         let (queue, seeks_optimum) = (Arc::clone(&self.race.queue), self.task.seeks_optimum());
         move || queue.bounds().filter(|_| seeks_optimum)
+    }
+
+    /// Ends the search, and gives the work of the solvers that have ended within `patience`.
+    pub(crate) fn effort(&self, patience: Duration) -> Effort {
+        self.race.stop(patience);
+        let mut effort = self.task.problem.tally.lock().clone();
+        effort.note("winner", self.race.winning_thread() as u64);
+        effort
+    }
+
+    pub(crate) fn sizes(&self) -> Sizes {
+        Sizes::new(self.program.borrow(), Some(&self.task.problem))
     }
 
     pub(crate) fn seeks_optimum(&self) -> bool {

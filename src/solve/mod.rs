@@ -20,6 +20,7 @@ mod race;
 mod runner;
 pub(crate) mod sat;
 mod search_flags;
+mod statistics;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ pub(crate) use problem::add_disjunctions_as_choices;
 pub(crate) use proof::refute;
 pub(crate) use queue::Bounds;
 pub(crate) use search_flags::SearchFlags;
+pub(crate) use statistics::{Size, Sizes, Tally};
 
 use crate::budget::Budget;
 use crate::error::Result;

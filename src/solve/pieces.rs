@@ -87,6 +87,7 @@ pub(super) fn independent_parts(problem: &Problem, most: usize) -> Option<Vec<(P
         let (objectives, heuristics) = (piece.objectives(problem), piece.heuristics(problem));
         let mut part = Problem::plain(piece.rules, piece.edges, None);
         (part.objectives, part.heuristics) = (objectives, heuristics);
+        part.tally = problem.tally.clone();
         (part, piece.atoms)
     };
     Some(pieces_from_roots(problem, most, keys, &root_from_key).into_iter().map(to_problem).collect())

@@ -1,5 +1,6 @@
 //! A reduced program as the engines take it: densely numbered, with the atoms to report first.
 
+use super::Tally;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rule, Rules};
@@ -18,6 +19,7 @@ pub(crate) struct Problem {
     pub heuristics: Vec<Heuristic>,
     /// The atoms that clasp is to know as shown, since its domain heuristic can pick those.
     pub shown: Vec<Atom>,
+    pub tally: Tally,
     atom_from_source: Vec<Option<Atom>>,
 }
 

@@ -104,6 +104,19 @@ impl Race {
         self.queue.credited().or_else(|| self.queue.owner().map(|number| self.starters[number].engine))
     }
 
+    /// The thread that has answered. The counting test and the members of a portfolio have none of their own.
+    pub fn winning_thread(&self) -> usize {
+        self.queue.owner().filter(|&number| self.starters[number].engine != EngineChoice::Auto).unwrap_or(0)
+    }
+
+    /// Stops all engines, and waits this long at most for them to end.
+    pub fn stop(&self, patience: Duration) {
+        for starter in &self.starters {
+            starter.budget.interrupt();
+        }
+        self.queue.wait_for_all(patience);
+    }
+
     /// Stops the engines that have lost.
     pub fn stop_losers(&self) {
         let Some(winner) = self.queue.owner() else { return };
@@ -117,10 +130,7 @@ impl Race {
 
 impl Drop for Race {
     fn drop(&mut self) {
-        for starter in &self.starters {
-            starter.budget.interrupt();
-        }
-        self.queue.wait_for_all(WIND_UP);
+        self.stop(WIND_UP);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 
+use super::Tally;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 
@@ -10,6 +11,8 @@ const POLL_INTERVAL: u32 = 16;
 
 pub(crate) struct Sat {
     pub solver: CaDiCal,
+    /// Where its work is added up in the end.
+    pub tally: Option<Tally>,
     budget: Budget,
     variables: i32,
 }
@@ -33,7 +36,7 @@ impl Sat {
             assert!(solver.set(name, value), "CaDiCaL has the option {name}");
         }
         solver.connect_terminator(Deadline { budget: budget.clone(), calls: 0 });
-        Self { solver, budget: budget.clone(), variables: 0 }
+        Self { solver, tally: None, budget: budget.clone(), variables: 0 }
     }
 
     /// Makes sure that the variables up to `count` exist.
@@ -87,5 +90,22 @@ impl Sat {
     /// Whether the model just found satisfies a literal.
     pub fn holds(&mut self, literal: i32) -> bool {
         (self.solver.val(literal.abs()) > 0) == (literal > 0)
+    }
+}
+
+impl Drop for Sat {
+    fn drop(&mut self) {
+        let Some(tally) = &self.tally else { return };
+        let mut effort = tally.lock();
+        effort.note("vars", self.variables as u64);
+        let counted = [
+            ("choices", "decisions"),
+            ("conflicts", "conflicts"),
+            ("conflicts_analyzed", "conflicts"),
+            ("constraints", "irredundant"),
+        ];
+        for (key, name) in counted {
+            effort.note(key, self.solver.get_statistic_value(name) as u64);
+        }
     }
 }

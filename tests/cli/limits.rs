@@ -9,7 +9,7 @@ fn endless_grounding_obeys_each_limit() {
     run("kernel --time-limit 0.3", ENDLESS).exits(75).says("time limit");
     run("kernel --ground-limit 1000", ENDLESS).exits(75).says("--ground-limit");
     run("kernel --memory-limit 60M", ENDLESS).exits(75).says("memory limit");
-    run("solve --time-limit 0.3", ENDLESS).exits(75).says("UNKNOWN");
+    run("solve --time-limit 0.3", ENDLESS).exits(1).says("UNKNOWN");
 }
 
 #[test]
@@ -24,15 +24,15 @@ fn a_count_that_runs_out_gives_a_marked_bound_and_no_number() {
 fn a_command_that_is_stuck_outside_our_loops_still_says_what_it_knows() {
     let folder = Folder::with(&[]);
     folder.run("mkfifo stuck").exits(0);
-    folder.run("aspkern solve stuck --time-limit 0.1").exits(75).says("UNKNOWN\n\nTIME LIMIT");
-    folder.run("echo a. | aspkern solve -o stuck --time-limit 0.1").exits(75);
+    folder.run("aspkern solve stuck --time-limit 0.1").exits(1).says("UNKNOWN\n\nTIME LIMIT");
+    folder.run("echo a. | aspkern solve -o stuck --time-limit 0.1").exits(1);
     folder.run("aspkern count stuck --time-limit 0.1").exits(75).says("lower bound: at least 0");
 }
 
 #[test]
 fn consequences_that_are_cut_short_are_not_passed_off_as_verified() {
     let program = "{ hard }. { in(P,1..19) } = 1 :- P = 1..20, hard. :- in(P,H), in(Q,H), P < Q.";
-    run("solve -e brave --verify --time-limit 2", program).exits(10).says("have not been verified");
+    run("solve -e brave --verify --time-limit 2", program).exits(11).says("have not been verified");
 }
 
 #[test]

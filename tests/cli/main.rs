@@ -19,5 +19,6 @@ mod questions;
 mod signals;
 mod solve;
 mod steps;
+mod summary;
 mod support;
 mod theory;

@@ -19,7 +19,7 @@ fn a_failed_run_leaves_every_existing_file_as_it_was() {
     folder.run("ulimit -f 8; aspkern kernel p.lp -o core.lp").exits(74);
     folder.run("aspkern kernel p.lp -o core.lp --expansion ./core.lp").exits(2);
     folder.run("aspkern kernel p.lp -o p.lp").exits(2).says("is an input");
-    folder.run("aspkern solve hard.lp -o core.lp --time-limit 0.2").exits(75);
+    folder.run("aspkern solve hard.lp -o core.lp --time-limit 0.2").exits(1);
     assert_eq!(
         (folder.read("core.lp"), folder.read("rest.lp"), folder.names()),
         ("old".into(), "old".into(), before)
@@ -100,6 +100,6 @@ fn a_slow_reader_gets_the_whole_result_after_the_time_limit() {
     let slowly = |command: &str| {
         folder.run(&format!("set -o pipefail; aspkern {command} --time-limit 2 | (sleep 3; cat)"))
     };
-    assert_eq!(slowly("solve 0 p.lp --outf=2").exits(10).json()["TIME LIMIT"], 1);
+    assert_eq!(slowly("solve 0 p.lp --outf=2").exits(11).json()["TIME LIMIT"], 1);
     assert_eq!(slowly("kernel wide.lp").exits(0).out.lines().count(), 18_000);
 }

@@ -34,13 +34,13 @@ fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
 #[test]
 fn a_signal_prints_what_is_known_and_leaves_no_file() {
     let folder = Folder::with(&[("p.lp", PIGEONS)]);
-    for (signal, code) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+    for signal in ["INT", "TERM", "HUP"] {
         for (flags, is_printed) in [("", true), ("-o out.txt", false)] {
             let child = start_search(&folder, "", flags);
             folder.run(&format!("kill -{signal} {}", child.id())).exits(0);
 
             let output = child.wait_with_output().unwrap();
-            assert_eq!(output.status.code(), Some(code));
+            assert_eq!(output.status.code(), Some(1));
             assert_eq!(
                 String::from_utf8_lossy(&output.stdout).contains("UNKNOWN\n\nINTERRUPTED"),
                 is_printed
@@ -51,11 +51,25 @@ fn a_signal_prints_what_is_known_and_leaves_no_file() {
 }
 
 #[test]
+fn other_commands_exit_as_the_signal_would_have_them() {
+    let folder = Folder::with(&[("p.lp", PIGEONS)]);
+    for (signal, code) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+        let line = "exec aspkern count --stats p.lp";
+        let mut child = folder.shell(line).stderr(Stdio::piped()).spawn().unwrap();
+        let mut messages = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(messages.any(|line| line.unwrap().contains("ground")));
+        folder.run(&format!("kill -{signal} {}", child.id())).exits(0);
+        assert_eq!(child.wait().unwrap().code(), Some(code));
+    }
+}
+
+#[test]
 fn an_ignored_signal_stays_ignored() {
     let folder = Folder::with(&[("p.lp", PIGEONS)]);
     let child = start_search(&folder, "trap '' INT;", "--time-limit 2");
     folder.run(&format!("kill -INT {}", child.id())).exits(0);
-    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(75));
+    let output = child.wait_with_output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("TIME LIMIT"));
 }
 
 #[test]

@@ -86,15 +86,12 @@ fn an_atom_of_two_steps_is_an_error_of_the_loop() {
 #[test]
 fn an_endless_loop_says_how_far_it_got() {
     for flags in ["", "--engine kernel"] {
-        let outcome = run(&format!("solve --outf=2 --time-limit 1 {flags}"), ENDLESS).exits(75);
+        let outcome = run(&format!("solve --outf=2 --time-limit 1 {flags}"), ENDLESS).exits(1);
         let last = outcome.json()["Calls"].as_u64().unwrap() - 1;
         outcome.says(&format!("at step {last}; steps 0 to {} have no answer set", last - 1));
     }
     let folder = Folder::with(&[("p.lp", ENDLESS)]);
-    folder
-        .run("timeout --preserve-status -s INT 1 aspkern solve p.lp")
-        .exits(130)
-        .says("interrupted at step");
+    folder.run("timeout --preserve-status -s INT 1 aspkern solve p.lp").exits(1).says("interrupted at step");
 }
 
 #[test]

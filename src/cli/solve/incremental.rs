@@ -3,19 +3,20 @@
 use std::mem::{self, ManuallyDrop};
 
 use super::arguments::{Arguments, note_idle_flags};
-use super::page::{self, Page};
+use super::page::Page;
 use crate::cli::Context;
 use crate::error::{Error, Result};
 use crate::incremental::{Horizon, Horizons, Witness};
 use crate::input::Plan;
 use crate::program::Program;
 use crate::report::answers::{Details, Ending, Printer};
-use crate::solve::{OptMode, SolveOptions, solve};
+use crate::solve::{OptMode, Sizes, SolveOptions, solve};
 
 struct Run<'a> {
     horizons: Horizons,
     arguments: &'a Arguments,
     options: &'a SolveOptions,
+    page: &'a mut Page,
     context: &'a Context,
     /// The step that is being worked on, and how many before it have no answer set.
     step: u32,
@@ -28,7 +29,7 @@ pub(super) fn run(
     plan: Plan,
     arguments: &Arguments,
     options: &SolveOptions,
-    page: &Page,
+    page: &mut Page,
     context: &mut Context,
 ) -> Result<u8> {
     if arguments.proof.is_some() {
@@ -52,6 +53,7 @@ pub(super) fn run(
         horizons,
         arguments,
         options,
+        page,
         context,
         step: 0,
         refuted: 0,
@@ -59,17 +61,14 @@ pub(super) fn run(
         is_hopeless: false,
     };
     let outcome = outputs.write_live(&destination, |out| {
-        let mut printer = page.printer(out)?;
-        match run.print_steps(first, &mut printer) {
-            Ok(()) => page::finish(printer, None),
-            Err(error) if error.is_stop() => page::finish(printer, Some(run.with_progress(&error))),
-            Err(error) => {
-                printer.finish(None, crate::cli::process::cpu_seconds()).map_err(Error::from).and(Err(error))
-            }
-        }
+        let mut printer = run.page.printer(out)?;
+        let failure = run.print_steps(first, &mut printer).err();
+        let failure = failure.map(|error| if error.is_stop() { run.with_progress(&error) } else { error });
+        run.page.closing.effort.add(&run.horizons.effort);
+        run.page.finish(printer, failure)
     });
     context.outputs = outputs;
-    Ok(outcome?.exit_code())
+    outcome?.conclude(context)
 }
 
 impl Run<'_> {
@@ -78,6 +77,7 @@ impl Run<'_> {
         while self.horizons.rules.goes_on(self.step, was_satisfiable) {
             printer.start_call()?;
             printer.flush()?;
+            self.page.closing.sizes = None;
             let horizon = first.take().map_or_else(|| self.horizons.horizon(self.step), Ok)?;
             self.context.show_warnings(&self.horizons.warnings[self.warnings_shown..]);
             self.warnings_shown = self.horizons.warnings.len();
@@ -98,7 +98,7 @@ impl Run<'_> {
     }
 
     fn print_answers(
-        &self,
+        &mut self,
         mut program: Program,
         witness: Option<Witness>,
         printer: &mut Printer<'_>,
@@ -108,20 +108,20 @@ impl Run<'_> {
         let is_one_enough =
             options.models.is_none_or(|most| most == 1) && options.consequences.is_none() && !has_costs;
         if let Some(Witness { values, is_the_only_one }) = witness.filter(|_| is_one_enough) {
+            self.page.note_sizes(|| Sizes::new(&program, None));
             printer.answer(program.shown(&values), Details::default())?;
             return Ok(printer.end_call(Ending { is_exhausted: is_the_only_one, ..Ending::default() })?);
         }
 
         self.arguments.projection().impose_on(&mut program);
         let mut search = solve(&program, options, &self.context.budget)?;
-        match page::print_search(&mut search, options, printer)? {
-            None => Ok(()),
-            Some(stop) => {
-                // The process ends soon, so there is no need to wait for the engines.
-                let _ = ManuallyDrop::new(search);
-                Err(stop)
-            }
+        self.page.note_sizes(|| search.sizes());
+        let printed = self.page.print_search(&mut search, options, printer);
+        if printed.is_err() {
+            // The process ends soon, so there is no need to wait for the engines.
+            let _ = ManuallyDrop::new(search);
         }
+        printed
     }
 
     fn note_if_hopeless(&mut self, is_final: bool) {

@@ -23,19 +23,16 @@ use page::Page;
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let (files, options) = arguments.split(context)?;
     let inputs = files.iter().map(|file| file.display().to_string()).collect();
-    let page = Page { presentation: arguments.presentation.clone(), inputs, start: context.start };
-    if context.destination() == Path::new("-") {
-        let page = page.clone();
-        watchdog::set_last_words(move |stop| drop(page.print_unknown(stop, &mut std::io::stdout())));
-    }
+    let mut page = Page::new(arguments.presentation.clone(), inputs, context);
+    page.leave_with_watchdog(context);
 
     match input_of(&files, arguments, &options, context).load_unless_loop(&context.budget) {
-        Ok(Loaded::Program(program)) => solve_once(*program, arguments, &options, &page, context),
+        Ok(Loaded::Program(program)) => solve_once(*program, arguments, &options, &mut page, context),
         Ok(Loaded::Loop(plan, files)) => {
             for file in &files {
                 context.outputs.protect(file);
             }
-            incremental::run(*plan, arguments, &options, &page, context)
+            incremental::run(*plan, arguments, &options, &mut page, context)
         }
         Err(error) => page.give_up(error, context),
     }
@@ -45,7 +42,7 @@ fn solve_once(
     program: Program,
     arguments: &Arguments,
     options: &SolveOptions,
-    page: &Page,
+    page: &mut Page,
     context: &mut Context,
 ) -> Result<u8> {
     // The process ends soon after, so there is no need to free the program or to wait for the engines.
@@ -62,13 +59,14 @@ fn solve_once(
             Err(error) => return page.give_up(error, context),
         };
     announce(&search, options, context);
+    page.note_sizes(|| search.sizes());
 
     let destination = context.destination();
     let outcome = context.outputs.write_live(&destination, |out| {
         let mut printer = page.printer(out)?;
         printer.start_call()?;
-        let stop = page::print_search(&mut search, options, &mut printer)?;
-        page::finish(printer, stop)
+        let failure = page.print_search(&mut search, options, &mut printer).err();
+        page.finish(printer, failure)
     })?;
     match search.engine() {
         Some(EngineChoice::Auto) if program.objectives.is_empty() => context.stat("engine", "counting"),
@@ -93,7 +91,7 @@ fn solve_once(
             write_proof(&kernel, folder, context)?;
         }
     }
-    Ok(outcome.exit_code())
+    outcome.conclude(context)
 }
 
 fn input_of(files: &[PathBuf], arguments: &Arguments, options: &SolveOptions, context: &Context) -> Input {

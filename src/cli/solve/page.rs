@@ -1,23 +1,30 @@
 //! Prints the calls of a run while they go on, and gives its exit code.
 
 use std::io::{IsTerminal, Write};
-use std::time::Instant;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
+use crate::budget::Budget;
 use crate::cli::presentation::Presentation;
 use crate::cli::terminal::{StatusLine, with_status_line};
-use crate::cli::{Context, code, process, report};
+use crate::cli::{Context, code, process, report, watchdog};
 use crate::error::{Error, ErrorKind, Result};
 use crate::program::Program;
-use crate::report::answers::{Details, Ending, Printer, Range};
+use crate::report::answers::{Closing, Details, Ending, Printer, Range};
 use crate::report::bounds::progress;
-use crate::solve::{AnswerSets, OptMode, SolveOptions};
+use crate::solve::{AnswerSets, OptMode, Sizes, SolveOptions};
 
-/// What it takes to start printing.
+/// How long the statistics wait for the solvers to end. One that takes longer is still loading the program.
+const WAIT_FOR_STATISTICS: Duration = Duration::from_millis(250);
+
+/// What it takes to start printing, and what is known for the summary so far.
 #[derive(Clone)]
 pub(super) struct Page {
-    pub presentation: Presentation,
-    pub inputs: Vec<String>,
-    pub start: Instant,
+    presentation: Presentation,
+    inputs: Vec<String>,
+    start: Instant,
+    budget: Budget,
+    pub closing: Closing,
 }
 
 /// How the last call ended.
@@ -26,67 +33,120 @@ pub(super) struct Outcome {
     is_exhausted: bool,
     /// What cut it short.
     pub stop: Option<Error>,
+    /// Whether that was the time limit or a signal, for which clingo has exit codes.
+    is_interrupted: bool,
 }
 
 impl Page {
+    pub fn new(presentation: Presentation, inputs: Vec<String>, context: &Context) -> Self {
+        let closing = Closing {
+            threads: context.threads().map(|threads| threads.count),
+            has_statistics: context.wants_stats(),
+            sizes: Some(Sizes::default()),
+            ..Closing::default()
+        };
+        Self { presentation, inputs, start: context.start, budget: context.budget.clone(), closing }
+    }
+
     pub fn printer<'a>(&self, out: &'a mut dyn Write) -> Result<Printer<'a>> {
         self.presentation.printer(out, &self.inputs, self.start)
     }
 
-    /// For a run that was stopped before the search began.
-    pub fn print_unknown(&self, stop: &Error, out: &mut dyn Write) -> Result<()> {
-        let mut printer = self.printer(out)?;
-        printer.start_call()?;
-        finish(printer, Some(stop.clone())).map(drop)
+    /// Counting takes a while on a large program, so it is done before the search can be cut short.
+    pub fn note_sizes(&mut self, count: impl FnOnce() -> Sizes) {
+        self.closing.sizes = self.closing.has_statistics.then(count);
     }
 
+    /// Has the watchdog end the run as [`Self::give_up`] does, if it is stuck before the search.
+    pub fn leave_with_watchdog(&self, context: &Context) {
+        let (page, is_printed) = (self.clone(), context.destination() == Path::new("-"));
+        watchdog::set_last_words_and_code(move |stop| {
+            let out: &mut dyn Write = if is_printed { &mut std::io::stdout() } else { &mut std::io::sink() };
+            let outcome = page.printer(out).and_then(|printer| page.finish(printer, Some(stop.clone())));
+            outcome.map_or_else(|error| report(&error), |outcome| outcome.exit_code())
+        });
+    }
+
+    /// For a run that has failed or been stopped before the search. As in clingo, its verdict is UNKNOWN.
     pub fn give_up(&self, error: Error, context: &mut Context) -> Result<u8> {
-        if error.is_stop() {
-            context.write(|out| self.print_unknown(&error, out))?;
+        if error.kind() == ErrorKind::Usage {
+            return Err(error);
         }
-        Err(error)
+        let destination = context.destination();
+        let print = |out: &mut dyn Write| self.finish(self.printer(out)?, Some(error.clone()));
+        match context.outputs.write_live(&destination, print) {
+            Ok(outcome) => outcome.conclude(context),
+            // The first failure is the one to report.
+            Err(_) => Err(error),
+        }
+    }
+
+    /// Prints the answer sets of a call that has been started, up to an error if there is one.
+    pub fn print_search(
+        &mut self,
+        search: &mut AnswerSets<&Program>,
+        options: &SolveOptions,
+        printer: &mut Printer<'_>,
+    ) -> Result<()> {
+        let printed = print_call(search, options, printer);
+        let patience = if self.closing.has_statistics { WAIT_FOR_STATISTICS } else { Duration::ZERO };
+        self.closing.effort.add(&search.effort(patience));
+        printed
+    }
+
+    /// Prints the summary, so that the output is whole even after a `failure`. Passes that on unless it is a stop.
+    pub fn finish(&self, printer: Printer<'_>, failure: Option<Error>) -> Result<Outcome> {
+        let kind = failure.as_ref().map(Error::kind);
+        let is_time_limit = kind == Some(ErrorKind::Budget) && self.budget.is_out_of_time();
+        let is_interrupted = is_time_limit || kind == Some(ErrorKind::Interrupted);
+        let cause = if is_time_limit { "TIME LIMIT" } else { "INTERRUPTED" };
+        let stopped_by = failure.as_ref().is_some_and(Error::is_stop).then_some(cause);
+
+        let (has_found, is_exhausted) = (printer.has_found(), printer.is_exhausted());
+        let closing = Closing { stopped_by, cpu_seconds: process::cpu_seconds(), ..self.closing.clone() };
+        let finished = printer.finish(&closing);
+        match failure {
+            Some(error) if !error.is_stop() => Err(error),
+            stop => Ok(finished.map(|()| Outcome { has_found, is_exhausted, stop, is_interrupted })?),
+        }
     }
 }
 
-/// Prints the answer sets of a call that has been started. Gives what cut the search short, if anything did.
-pub(super) fn print_search(
+fn print_call(
     search: &mut AnswerSets<&Program>,
     options: &SolveOptions,
     printer: &mut Printer<'_>,
-) -> Result<Option<Error>> {
+) -> Result<()> {
     let gauge = search.gauge();
     let status = || gauge().map(|bounds| progress(&bounds));
     // A status would be drawn over an unfinished line.
     let has_room = printer.writes_whole_lines() || !std::io::stdout().is_terminal();
-    let stop = if search.seeks_optimum() && has_room {
-        with_status_line(status, |line| print_answers(search, printer, (!line.is_hidden()).then_some(line)))?
+    let printed = if search.seeks_optimum() && has_room {
+        with_status_line(status, |line| print_answers(search, printer, (!line.is_hidden()).then_some(line)))
     } else {
-        print_answers(search, printer, None)?
+        print_answers(search, printer, None)
     };
 
     printer.end_call(Ending {
         is_exhausted: search.is_exhausted(),
         minimizes: search.is_optimizing().then_some(options.opt_mode != OptMode::Enum),
         consequences: options.consequences,
-        lower_bound: gauge().filter(|_| stop.is_some()).map(|bounds| bounds.lower),
+        lower_bound: gauge().filter(|_| printed.is_err()).map(|bounds| bounds.lower),
     })?;
-    Ok(stop)
+    printed
 }
 
 fn print_answers(
     search: &mut AnswerSets<&Program>,
     printer: &mut Printer<'_>,
     status_line: Option<&StatusLine>,
-) -> Result<Option<Error>> {
+) -> Result<()> {
     loop {
         if search.is_caught_up() {
             printer.flush()?;
         }
-        match search.advance() {
-            Ok(true) => {}
-            Ok(false) => return Ok(None),
-            Err(error) if error.is_stop() => return Ok(Some(error)),
-            Err(error) => return Err(error),
+        if !search.advance()? {
+            return Ok(());
         }
 
         let estimate =
@@ -105,26 +165,24 @@ fn print_answers(
     }
 }
 
-pub(super) fn finish(printer: Printer<'_>, stop: Option<Error>) -> Result<Outcome> {
-    let cause = |error: &Error| {
-        if error.kind() == ErrorKind::Budget && error.message().contains("time") {
-            "TIME LIMIT"
-        } else {
-            "INTERRUPTED"
-        }
-    };
-    let outcome = Outcome { has_found: printer.has_found(), is_exhausted: printer.is_exhausted(), stop };
-    printer.finish(outcome.stop.as_ref().map(cause), process::cpu_seconds())?;
-    Ok(outcome)
-}
-
 impl Outcome {
     /// Also reports the stop.
-    pub fn exit_code(&self) -> u8 {
+    fn exit_code(&self) -> u8 {
+        let found = u8::from(self.has_found) * code::FOUND;
         match self.stop.as_ref().map(report) {
-            Some(code::BUDGET) if self.has_found => code::FOUND,
+            Some(_) if self.is_interrupted => found + code::CUT_SHORT,
             Some(code) => code,
-            None => u8::from(self.has_found) * code::FOUND + u8::from(self.is_exhausted) * code::EXHAUSTED,
+            None => found + u8::from(self.is_exhausted) * code::EXHAUSTED,
         }
+    }
+
+    /// Gives the exit code. A run that was cut short replaces the output file only if it has found an answer set.
+    pub fn conclude(&self, context: &mut Context) -> Result<u8> {
+        match self.stop {
+            Some(_) if self.has_found => context.outputs.commit()?,
+            Some(_) => process::staged().clear(),
+            None => {}
+        }
+        Ok(self.exit_code())
     }
 }

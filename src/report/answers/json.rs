@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Ending, Printer, Range, Summary, Timestamp, Verdict, joined, yes};
+use super::{Closing, Ending, Printer, Range, Times, Timestamp, Verdict, joined, yes};
 
 impl Printer<'_> {
     pub(super) fn json_opening(&mut self, solver: &str, inputs: &[&str]) -> io::Result<()> {
@@ -59,23 +59,32 @@ impl Printer<'_> {
         out.write_all(b"\n        }")
     }
 
-    pub(super) fn json_summary(&mut self, summary: &Summary) -> io::Result<()> {
+    pub(super) fn json_summary(&mut self, closing: &Closing, times: &Times) -> io::Result<()> {
         // clingo reports a call even if it made none.
         if self.calls == 0 {
             self.json_start_call()?;
         }
         self.json_close_call()?;
         writeln!(self.out, "\n  ],\n  \"Result\": \"{}\",", self.call.verdict().word())?;
-        if let Some(cause) = summary.stopped_by {
+        if let Some(cause) = closing.stopped_by {
             writeln!(self.out, "  \"{cause}\": 1,")?;
         }
         self.json_models()?;
 
-        let (out, Summary { total, solving, first, unsat, cpu, .. }) = (&mut *self.out, summary);
+        let (out, Times { total, solving, first, unsat }) = (&mut *self.out, times);
         write!(out, "  \"Calls\": {},\n  \"Time\": {{\n", self.calls.max(1))?;
         write!(out, "    \"Total\": {total:.3},\n    \"Solve\": {solving:.3},\n")?;
         write!(out, "    \"Model\": {first:.3},\n    \"Unsat\": {unsat:.3},\n")?;
-        writeln!(out, "    \"CPU\": {cpu:.3}\n  }}\n}}")
+        write!(out, "    \"CPU\": {:.3}\n  }}", closing.cpu_seconds)?;
+
+        if let Some((threads, winner)) = closing.threads_and_winner() {
+            write!(out, ",\n  \"Threads\": {threads},\n  \"Winner\": {winner}")?;
+        }
+        if let Some(statistics) = closing.statistics() {
+            let text = format!("{:#}", statistics.json(self.count, closing.cpu_seconds));
+            write!(out, ",\n  \"Stats\": {}", text.replace('\n', "\n  "))?;
+        }
+        writeln!(out, "\n}}")
     }
 
     fn json_models(&mut self) -> io::Result<()> {

@@ -4,13 +4,16 @@
 //! is printed when, and `text` and `json` how.
 
 mod json;
+mod statistics;
 mod text;
 
 use std::fmt;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use crate::solve::Consequences;
+use crate::clingo::Effort;
+use crate::solve::{Consequences, Sizes};
+use statistics::Statistics;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -133,17 +136,39 @@ impl Verdict {
     }
 }
 
-/// What the summary reports beside the latest call. Times are in seconds.
-struct Summary {
+/// How a run ended, and what it took.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Closing {
     /// `TIME LIMIT` or `INTERRUPTED`.
-    stopped_by: Option<&'static str>,
+    pub stopped_by: Option<&'static str>,
+    pub cpu_seconds: f64,
+    /// As in clingo, they are reported if the user has asked for several.
+    pub threads: Option<u16>,
+    pub has_statistics: bool,
+    pub effort: Effort,
+    /// Those of the latest call, where they are known.
+    pub sizes: Option<Sizes>,
+}
+
+impl Closing {
+    fn statistics(&self) -> Option<Statistics<'_>> {
+        self.has_statistics.then_some(Statistics { effort: &self.effort, sizes: self.sizes })
+    }
+
+    /// Their number, and the one that has answered.
+    fn threads_and_winner(&self) -> Option<(u16, u64)> {
+        self.threads.filter(|&count| count > 1).map(|count| (count, self.effort.get("winner")))
+    }
+}
+
+/// The times of the summary, in seconds.
+struct Times {
     total: f64,
     solving: f64,
     /// Until the first answer set.
     first: f64,
     /// After the last one, if the search was exhaustive.
     unsat: f64,
-    cpu: f64,
 }
 
 pub(crate) struct Printer<'a> {
@@ -206,12 +231,12 @@ impl<'a> Printer<'a> {
         self.start.elapsed().as_secs_f64()
     }
 
-    /// Whether the latest call has found an answer set.
     /// Whether it always stops at the end of a line.
     pub fn writes_whole_lines(&self) -> bool {
         self.style.layout != Layout::Json
     }
 
+    /// Whether the latest call has found an answer set.
     pub fn has_found(&self) -> bool {
         self.call.count > 0
     }
@@ -290,20 +315,17 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    /// `stopped_by` is `TIME LIMIT` or `INTERRUPTED`.
-    pub fn finish(mut self, stopped_by: Option<&'static str>, cpu_seconds: f64) -> io::Result<()> {
+    pub fn finish(mut self, closing: &Closing) -> io::Result<()> {
         let total = self.now();
-        let summary = Summary {
-            stopped_by,
+        let times = Times {
             total,
-            solving: total - self.solving_since,
+            solving: if self.calls > 0 { total - self.solving_since } else { 0.0 },
             first: self.first_at - self.solving_since,
             unsat: if self.is_exhausted() { total - self.last_at } else { 0.0 },
-            cpu: cpu_seconds,
         };
         match self.style.layout {
-            Layout::Text | Layout::Competition => self.text_summary(&summary)?,
-            Layout::Json => self.json_summary(&summary)?,
+            Layout::Text | Layout::Competition => self.text_summary(closing, &times)?,
+            Layout::Json => self.json_summary(closing, &times)?,
             Layout::Nothing => {}
         }
         self.out.flush()

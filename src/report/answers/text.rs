@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use super::{Ending, Layout, Printer, Range, Summary, Timestamp, Verdict, joined, yes};
+use super::{Closing, Ending, Layout, Printer, Range, Times, Timestamp, Verdict, joined, yes};
 
 impl Printer<'_> {
     fn is_for_competition(&self) -> bool {
@@ -72,16 +72,18 @@ impl Printer<'_> {
         Ok(())
     }
 
-    pub(super) fn text_summary(&mut self, summary: &Summary) -> io::Result<()> {
+    pub(super) fn text_summary(&mut self, closing: &Closing, times: &Times) -> io::Result<()> {
         match (self.is_for_competition(), self.call.verdict()) {
             (true, Verdict::Satisfiable) => {}
             (true, Verdict::Unsatisfiable) => writeln!(self.out, "INCONSISTENT")?,
             (true, Verdict::Optimum) => writeln!(self.out, "OPTIMUM")?,
             (_, verdict) => writeln!(self.out, "{}", verdict.word())?,
         }
+        // As in clingo, statistics bring the summary back under `-V0`.
+        self.style.is_terse &= !closing.has_statistics;
         self.remark("")?;
 
-        if let Some(cause) = summary.stopped_by {
+        if let Some(cause) = closing.stopped_by {
             self.field(cause, 1)?;
         }
         let more = if self.is_exhausted() { "" } else { "+" };
@@ -91,13 +93,21 @@ impl Printer<'_> {
         }
         self.text_bounds()?;
 
-        let Summary { total, solving, first, unsat, cpu, .. } = summary;
+        let Times { total, solving, first, unsat } = times;
         self.field("Calls", self.calls.max(1))?;
         self.field(
             "Time",
             format_args!("{total:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {unsat:.2}s)"),
         )?;
-        self.field("CPU Time", format_args!("{cpu:.3}s"))
+        self.field("CPU Time", format_args!("{:.3}s", closing.cpu_seconds))?;
+        if let Some((threads, winner)) = closing.threads_and_winner() {
+            self.field("Threads", format_args!("{threads:<8} (Winner: {winner})"))?;
+        }
+
+        for (name, value) in closing.statistics().iter().flat_map(|statistics| statistics.lines()) {
+            if name.is_empty() { self.remark("")? } else { self.field(&name, value)? }
+        }
+        Ok(())
     }
 
     /// For each level a range, as clasp writes it, or one number where the bounds meet.

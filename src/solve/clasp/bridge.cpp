@@ -1,5 +1,6 @@
 // Drives one clasp solver through many searches. libclingo's C interface starts every call afresh, and has
-// no way to trade learnt clauses or to tighten a bound. `session.rs` is the only caller.
+// no way to trade learnt clauses or to tighten a bound. `session.rs` is the caller, and `clingo/effort.rs`
+// reads the statistics of any clasp here, as the C interface has none for a solver that is driven this way.
 //
 // Literals cross this boundary as signed atom numbers, and lists of clauses with a 0 after each clause.
 
@@ -176,7 +177,11 @@ public:
             blame();
             return unsatisfiable;
         }
-        return result == value_true ? satisfiable : undecided;
+        if (result == value_true) {
+            solver.stats.addModel(solver.decisionLevel());
+            return satisfiable;
+        }
+        return undecided;
     }
 
     bool holds(int32_t number) const {
@@ -487,9 +492,31 @@ template <class Work> Status guarded(Session *session, Work work) noexcept {
     }
 }
 
+using Note = void (*)(void *effort, const char *key, uint64_t value);
+
+void note_each(const StatisticObject &map, Note note, void *effort) {
+    for (uint32 position = 0; position < map.size(); ++position) {
+        StatisticObject entry = map.at(map.key(position));
+        if (entry.type() == Potassco::Statistics_t::Value) {
+            note(effort, map.key(position), static_cast<uint64_t>(entry.value()));
+        } else {
+            note_each(entry, note, effort);
+        }
+    }
+}
+
 } // namespace
 
 extern "C" {
+
+void aspkern_clasp_effort(void *facade, Note note, void *effort) noexcept {
+    const SharedContext &context = static_cast<ClaspFacade *>(facade)->ctx;
+    for (uint32 thread = 0; context.hasSolver(thread); ++thread) {
+        note_each(StatisticObject::map(&context.solver(thread)->stats), note, effort);
+    }
+    note_each(StatisticObject::map(&context.stats()), note, effort);
+    note(effort, "winner", context.winner());
+}
 
 void *aspkern_clasp_open(void *facade) { return new (std::nothrow) Session(*static_cast<ClaspFacade *>(facade)); }
 

@@ -91,7 +91,8 @@ pub(crate) fn solve(
     found: Handler<'_>,
 ) -> Result<bool> {
     let (rules, minimality) = prepare::prepare(&problem.rules, budget);
-    solve_as_given(rules, minimality, problem, &[options, &["--eq=0".into()]].concat(), budget, found)
+    let options = [options, &["--eq=0".into(), Control::COUNTS_EFFORT.into()]].concat();
+    solve_as_given(rules, minimality, problem, &options, budget, found)
 }
 
 /// `rules` take the place of the problem's own.
@@ -116,6 +117,7 @@ fn solve_as_given(
     budget.check()?;
 
     let result = search_under_budget(&control, budget, &mut found);
+    problem.tally.lock().add(&control.effort());
     if let Some(error) = head_cycles.failure.take() {
         return Err(error);
     }

@@ -13,9 +13,9 @@ use crate::clingo::ffi::clingo_control_clasp_facade;
 use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::Result;
 use crate::program::{Atom, Lit};
-use crate::solve::Problem;
 use crate::solve::exchange::Port;
 use crate::solve::minimality::{Candidate, Minimality};
+use crate::solve::{Problem, Tally};
 
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -94,7 +94,8 @@ const LONG_BACKJUMP: u32 = 160;
 pub(in crate::solve) struct Session {
     raw: NonNull<c_void>,
     /// It owns the solver.
-    _control: Control,
+    control: Control,
+    tally: Tally,
     minimality: Vec<Minimality>,
     port: Option<Port>,
     budget: Budget,
@@ -155,7 +156,7 @@ impl Session {
         budget.check()?;
 
         let mut options: Vec<_> = setup.flags.split_whitespace().map(str::to_owned).collect();
-        options.extend(["--single-shot".into(), "--eq=0".into()]);
+        options.extend(["--single-shot".into(), "--eq=0".into(), Control::COUNTS_EFFORT.into()]);
         if !problem.heuristics.is_empty() {
             options.push("--heuristic=Domain".into());
         }
@@ -174,7 +175,8 @@ impl Session {
         };
         let session = Self {
             raw: NonNull::new(raw).ok_or_else(out_of_memory)?,
-            _control: control,
+            control,
+            tally: problem.tally.clone(),
             minimality,
             port: setup.port,
             budget: budget.clone(),
@@ -361,6 +363,7 @@ fn out_of_memory() -> crate::error::Error {
 
 impl Drop for Session {
     fn drop(&mut self) {
+        self.tally.lock().add(&self.control.effort());
         // SAFETY: the session is open, and its control is dropped after this.
         unsafe { aspkern_clasp_close(self.raw.as_ptr()) };
     }

@@ -14,6 +14,7 @@ use std::rc::Rc;
 
 use cadical_sys::Learner;
 
+use super::Tally;
 use super::minimality::Minimality;
 use super::sat::Sat;
 use crate::budget::Budget;
@@ -107,6 +108,12 @@ impl Engine {
         let propagator = Propagator::new(always as usize, sums, unfounded, acyclicity, minimality, guide);
         let shared = connect(&mut sat, propagator);
         Ok(Self { sat, atom_count, propagator: Some(shared) })
+    }
+
+    /// Has its work added to `tally` when it ends.
+    pub fn counted_in(mut self, tally: &Tally) -> Self {
+        self.sat.tally = Some(tally.clone());
+        self
     }
 
     /// Whether there is an answer set in which all the assumptions hold.

@@ -45,7 +45,8 @@ impl Learner for Outbox {
 
 impl<'a> Trader<'a> {
     pub fn new(problem: &'a Problem, port: Port, budget: &Budget) -> Result<Self> {
-        let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?;
+        let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?
+            .counted_in(&problem.tally);
         engine.report_to(Outbox { port: port.clone(), clause: Vec::new() });
 
         for &(lit, _) in problem.objectives.iter().flat_map(|level| &level.terms) {
