@@ -14,8 +14,8 @@ use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Our own C++, which needs clasp's headers.
-const BRIDGE: &str = "src/solve/clasp/bridge.cpp";
+/// Our own C++, which needs clingo's headers.
+const BRIDGE: [&str; 2] = ["src/solve/clasp/bridge.cpp", "src/ground/server/entry.cpp"];
 
 /// Keep the version the same as in `Cargo.toml`.
 const MANIFEST: &str = r#"
@@ -38,7 +38,9 @@ const NOT_INHERITED: [&str; 4] =
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed={BRIDGE}");
+    for file in BRIDGE {
+        println!("cargo::rerun-if-changed={file}");
+    }
 
     // Unlike `OUT_DIR`, this folder is the same for the command, the wheel and clippy.
     let folder = scratch::path("aspkern-clingo");
@@ -122,6 +124,6 @@ fn compile_bridge(headers: &Path) {
         .flag_if_supported("-fvisibility=hidden")
         .flag("-isystem")
         .flag(headers)
-        .file(BRIDGE)
+        .files(BRIDGE)
         .compile("aspkern_bridge");
 }

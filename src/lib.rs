@@ -62,6 +62,8 @@ pub use explain::fixes::{Edit, Fix};
 pub use explain::{ExplainOptions, Explanation, explain, explain_with};
 pub use format::Format;
 pub use graph::{Graph, GraphKind, GraphOptions, graph};
+#[doc(hidden)]
+pub use ground::server::{serve_grounder, set_grounder_command};
 pub use input::{Input, load_observed};
 pub use lint::{LintOptions, Lints, lint};
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};

@@ -22,6 +22,9 @@ from ._results import (
     NormalForm,
     WellFoundedModel,
 )
+from ._server import name_the_interpreter as _name_the_interpreter
+
+_name_the_interpreter()
 
 __all__ = [
     "AnswerSet",

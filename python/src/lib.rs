@@ -264,6 +264,17 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) {
     py.detach(|| aspkern::run_command(arguments))
 }
 
+#[pyfunction]
+fn set_grounder_command(words: Vec<OsString>) {
+    aspkern::set_grounder_command(words);
+}
+
+/// Serves until the process that started this one ends.
+#[pyfunction]
+fn serve_grounder() {
+    aspkern::serve_grounder()
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
@@ -272,5 +283,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<probability::Probabilistic>()?;
     module.add_class::<probability::Compiled>()?;
     module.add_function(wrap_pyfunction!(lint, module)?)?;
+    module.add_function(wrap_pyfunction!(set_grounder_command, module)?)?;
+    module.add_function(wrap_pyfunction!(serve_grounder, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -3,6 +3,7 @@
 mod errand;
 mod memory;
 mod remark;
+mod stack;
 mod turns;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use errand::{Errand, STACK_BYTES};
 pub(crate) use memory::{group_resident_bytes, resident_bytes};
+pub(crate) use stack::with_stack;
 pub(crate) use turns::{Seat, Share, Turns};
 
 use crate::error::{Error, ErrorKind, Result};

@@ -171,6 +171,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
         let _ = error.print();
         process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
     });
+    crate::ground::server::start_server_early();
     let mut context = Context::new(common);
     signals::guard(&context.budget);
     watchdog::watch(&context.budget);

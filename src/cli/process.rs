@@ -9,6 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 use super::code;
+use crate::ground::server;
 
 /// The signal that asked us to stop, or 0.
 pub(super) static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -25,6 +26,7 @@ pub(super) fn exit(code: u8) -> ! {
     let mut staged = staged();
     staged.clear();
     let _ = std::io::stdout().flush();
+    server::stop_server();
     match SIGNAL.load(Ordering::SeqCst) as u8 {
         signal @ 1.. if code == code::INTERRUPTED => leave(128 + signal),
         _ => leave(code),
@@ -46,7 +48,7 @@ fn leave(code: u8) -> ! {
 
 /// Processor time so far, with that of the grounder.
 pub(super) fn cpu_seconds() -> f64 {
-    crate::ground::await_children();
+    server::stop_server();
     let used = |who| {
         // SAFETY: fills a zeroed structure of the right type.
         let usage = unsafe {

@@ -14,7 +14,8 @@ use ffi::*;
 const MESSAGE_LIMIT: u32 = 20;
 
 /// gringo's symbol table has locks of its own, and a forked process would wait for ever on one that
-/// another thread held. So calls that may make symbols hold this to read, and forking holds it to write.
+/// another thread held. So calls that may make symbols hold this to read, and forking the grounder
+/// server holds it to write.
 pub(crate) static LIBRARY: RwLock<()> = RwLock::new(());
 
 /// A failed call: whether memory ran out, and libclingo's message.

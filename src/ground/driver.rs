@@ -1,4 +1,4 @@
-//! Drives libclingo in the current process. Only the forked grounder process calls this.
+//! Drives libclingo in the current process. Only a worker of the grounder server calls this.
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_int};

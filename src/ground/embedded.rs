@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::block::Block;
 use super::process::{self, Ending, Sink};
-use super::{driver, growth, messages, rejection};
+use super::task::Task;
+use super::{growth, messages, rejection};
 use crate::budget::Budget;
 use crate::error::{Error, Location, Result};
 use crate::format::aspif::{self, Names};
@@ -31,7 +32,7 @@ pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -
 }
 
 fn run(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
-    process::run(&|out, messages| driver::ground(text, settings, out, messages), budget, sink)
+    process::run(&Task { settings: settings.clone(), scouting: None }, text, budget, sink)
 }
 
 pub(super) fn messages_unless_failed(

@@ -55,7 +55,7 @@ pub(super) fn run(
     match outcome {
         Ok(()) => drop(lifeline.write_all(b"\n")),
         // A process that our host has forked meanwhile would keep the pipe open.
-        Err(_) => super::process::kill_group(shell.id()),
+        Err(_) => pipe::kill_group(shell.id()),
     }
     drop(lifeline);
     let _ = shell.wait();

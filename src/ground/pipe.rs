@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::io::{self, Read};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, OUT_OF_MEMORY};
@@ -17,7 +17,7 @@ pub(super) fn too_long() -> Error {
 
 /// Hands each chunk to `take`, until the pipe closes. `memory` tells how much the grounder holds.
 pub(super) fn read_all(
-    mut pipe: impl Read + AsRawFd,
+    mut pipe: impl Read + AsFd,
     memory: impl Fn() -> Option<u64>,
     budget: &Budget,
     mut take: impl FnMut(&[u8]) -> Result<()>,
@@ -34,11 +34,13 @@ pub(super) fn read_all(
             next_look = Instant::now() + POLL;
         }
 
-        if !becomes_readable(&pipe) {
+        if !becomes_readable(&pipe.as_fd()) {
             continue;
         }
         match pipe.read(&mut chunk) {
             Ok(0) => return Ok(()),
+            // That is how a socket closes whose other end has not read all.
+            Err(error) if error.kind() == io::ErrorKind::ConnectionReset => return Ok(()),
             Ok(len) if total + len as u64 > MAX_BYTES => return Err(too_long()),
             Ok(len) => {
                 total += len as u64;
@@ -56,11 +58,16 @@ fn becomes_readable(pipe: &impl AsRawFd) -> bool {
     unsafe { libc::poll(&mut request, 1, POLL.as_millis() as i32) > 0 }
 }
 
-/// With more room in the pipe, the grounder seldom has to wait for us. The system may decline.
-pub(super) fn widen(pipe: &impl AsRawFd) {
-    #[cfg(target_os = "linux")]
+/// With more room in its socket, the grounder seldom has to wait for us. The system may give less.
+pub(super) fn widen(socket: &impl AsRawFd) {
+    let bytes: libc::c_int = 1 << 20;
+    let (value, len) = ((&raw const bytes).cast(), size_of_val(&bytes) as _);
     // SAFETY: a plain system call on a descriptor that stays open.
-    unsafe {
-        libc::fcntl(pipe.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20)
-    };
+    unsafe { libc::setsockopt(socket.as_raw_fd(), libc::SOL_SOCKET, libc::SO_SNDBUF, value, len) };
+}
+
+/// Ends a child that leads its own process group, with all that it started.
+pub(super) fn kill_group(leader: u32) {
+    // SAFETY: the child has not been waited for, so its number still names its group.
+    unsafe { libc::kill(-(leader as i32), libc::SIGKILL) };
 }

@@ -13,9 +13,10 @@ use serde::{Deserialize, Serialize};
 use crate::clingo::ffi::*;
 
 use super::block::{Amendments, Block};
-use super::driver::{self, Driver, broken};
+use super::driver::{Driver, broken};
 use super::observer::Observer;
 use super::steps::{self, Loop};
+use super::task::Task;
 use super::{embedded, messages, process, unsupported};
 use crate::budget::Budget;
 use crate::clingo::{Effort, Failure, call};
@@ -63,7 +64,7 @@ pub(crate) fn scout(
     rules: Loop,
     solver_flags: &[String],
     budget: &Budget,
-    mut take: impl FnMut(Step) -> Result<()> + Send,
+    mut take: impl FnMut(Step) -> Result<()>,
 ) -> Result<()> {
     let amendments =
         Amendments { appendix: "#program check(t). #external query(t).".into(), ..Amendments::default() };
@@ -89,20 +90,14 @@ pub(crate) fn scout(
         Ok(())
     };
 
-    let ending = process::run(
-        &|out, messages| {
-            driver::drive(&block.text, settings, Some(solver_flags), out, messages, |driver| {
-                run(driver, rules)
-            })
-        },
-        budget,
-        &mut sink,
-    );
+    let task = Task { settings: settings.clone(), scouting: Some((rules, solver_flags.to_vec())) };
+    let ending = process::run(&task, &block.text, budget, &mut sink);
     let ending = ending.map_err(|error| unsupported::placed(error, sources))?;
     embedded::messages_unless_failed(ending, &block, settings, budget).map(drop)
 }
 
-fn run(driver: &mut Driver<'_>, rules: Loop) -> Result<(), Failure> {
+/// Only a worker of the grounder server calls this.
+pub(super) fn run(driver: &mut Driver<'_>, rules: Loop) -> Result<(), Failure> {
     let (mut step, mut is_satisfiable) = (0, None);
     while rules.goes_on(step, is_satisfiable) {
         if step > 0 {

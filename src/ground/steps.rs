@@ -5,6 +5,8 @@
 //! too. The loop switches an external `query(t)` on for each call and off for good after it. At a fixed
 //! horizon that comes to a fact for the last step, and no atom for the others.
 
+use serde::{Deserialize, Serialize};
+
 use crate::program::ProgramPart;
 use crate::syntax::{Statement, StatementKind};
 
@@ -51,7 +53,7 @@ pub(super) fn declares_query(statement: &Statement<'_>, part: &ProgramPart) -> b
 }
 
 /// When clingo's loop ends: the constants `imin`, `imax` and `istop`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Loop {
     /// How many steps there are at least, and at most.
     pub least: i64,
@@ -59,7 +61,7 @@ pub(crate) struct Loop {
     pub stop: Stop,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Stop {
     /// At a step with an answer set, without one, or with no verdict.
     At(Option<bool>),

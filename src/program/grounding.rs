@@ -1,5 +1,7 @@
 //! The settings that sources are grounded with. A program keeps them, so that its sources can be asked about.
 
+use serde::{Deserialize, Serialize};
+
 use super::Host;
 
 #[derive(Clone, Debug, Default)]
@@ -11,8 +13,10 @@ pub(crate) enum Grounder {
     Host(Host),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Grounding {
+    /// Settings are only sent to the embedded gringo.
+    #[serde(skip)]
     pub grounder: Grounder,
     /// Each as `name=value`.
     pub constants: Vec<String>,

@@ -10,6 +10,10 @@ use crate::support::{Folder, PIGEONS};
 /// Grounding it makes no output and does not end.
 const ENDLESS: &str = ":- X = 1..2000000000, Y = 1..2000000000, (X * Y) \\ 7 = 9.";
 
+/// Commands that print the numbers of our grounder's processes.
+const SERVER: &str = "pgrep -P {}";
+const WORKER: &str = "pgrep -P $(pgrep -P {})";
+
 /// Starts a hopeless search, and returns once it is under way.
 fn start_search(folder: &Folder, prelude: &str, flags: &str) -> Child {
     let line = format!("{prelude} exec aspkern solve --stats p.lp {flags}");
@@ -77,7 +81,7 @@ fn the_grounder_ignores_what_we_ignore() {
     let folder = Folder::with(&[("p.lp", ENDLESS)]);
     let line = "trap '' TERM; exec aspkern kernel p.lp --time-limit 2 2> /dev/null";
     let mut child = folder.shell(line).process_group(0).spawn().unwrap();
-    eventually(|| (folder.run(&format!("pgrep -P {}", child.id())).code == 0).then_some(()));
+    eventually(|| (folder.run(&WORKER.replace("{}", &child.id().to_string())).code == 0).then_some(()));
 
     folder.run(&format!("kill -TERM -- -{}", child.id())).exits(0);
     assert_eq!(child.wait().unwrap().code(), Some(75));
@@ -87,7 +91,7 @@ fn the_grounder_ignores_what_we_ignore() {
 fn the_grounder_and_its_children_end_with_us() {
     let folder = Folder::with(&[("p.lp", ENDLESS), ("slow.sh", "sleep 60 & echo $! > worker; wait")]);
     for kill in ["kill -INT", "kill -KILL", "kill -KILL -- -"] {
-        for (flags, find) in [("", "pgrep -P {}"), ("--grounder 'sh slow.sh'", "cat worker")] {
+        for (flags, find) in [("", WORKER), ("", SERVER), ("--grounder 'sh slow.sh'", "cat worker")] {
             folder.write("worker", "");
             let line = format!("exec aspkern kernel p.lp --time-limit 60 {flags} 2> /dev/null");
             let mut child = folder.shell(&line).process_group(0).spawn().unwrap();

@@ -1,0 +1,113 @@
+//! The grounder server: one small, long-lived process with a single thread, which forks a worker for each job.
+//!
+//! gringo can crash, cannot be interrupted and never frees its symbols, so each grounding needs a process of its
+//! own. Forking our own process for that is not safe, as another thread may hold a lock that the copy needs, and
+//! libraries such as OpenBLAS run handlers at a fork that wait for their threads. The server has neither problem,
+//! and its workers do not start with a copy of our memory.
+//!
+//! A job is two sockets, whose far ends are sent to the server. The worker reads its task from the data socket
+//! and writes its output there. The server answers each byte on the control socket with the worker's [`State`],
+//! and kills the worker when that socket closes.
+
+mod descriptors;
+mod launch;
+mod serve;
+
+use std::io::{self, Read, Write};
+use std::os::unix::net::UnixStream;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use launch::{serve_grounder, set_grounder_command};
+
+use launch::Server;
+
+static SERVER: Mutex<Option<Server>> = Mutex::new(None);
+
+/// What the server knows of a worker.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    pub process: u32,
+    /// As `wait` gives it, once the worker has ended.
+    pub status: Option<i32>,
+    /// The processor time that the worker has used, once it has ended.
+    pub milliseconds: u32,
+}
+
+impl State {
+    const WORDS: usize = 4;
+
+    fn encode(&self) -> Vec<u8> {
+        let words: [u32; Self::WORDS] = [
+            self.process,
+            self.status.is_some().into(),
+            self.status.unwrap_or(0).cast_unsigned(),
+            self.milliseconds,
+        ];
+        words.map(u32::to_ne_bytes).concat()
+    }
+
+    fn read(mut from: impl Read) -> io::Result<Self> {
+        let mut words = [[0; 4]; Self::WORDS];
+        from.read_exact(words.as_flattened_mut())?;
+        let [process, has_ended, status, milliseconds] = words.map(u32::from_ne_bytes);
+        Ok(Self { process, status: (has_ended != 0).then_some(status.cast_signed()), milliseconds })
+    }
+}
+
+/// A process that waits for its task. Dropping this ends it.
+pub(super) struct Worker {
+    pub data: UnixStream,
+    control: UnixStream,
+}
+
+impl Worker {
+    pub fn start() -> io::Result<Self> {
+        // Somebody may have killed the server since the last job.
+        Self::try_to_start().or_else(|_| Self::try_to_start())
+    }
+
+    fn try_to_start() -> io::Result<Self> {
+        let ((data, far_data), (control, far_control)) = (UnixStream::pair()?, UnixStream::pair()?);
+        let mut slot = own_server();
+        let server = slot.take().map_or_else(Server::launch, Ok)?;
+        if let Err(error) = descriptors::send(&server.socket, [&far_data, &far_control]) {
+            server.stop();
+            return Err(error);
+        }
+        *slot = Some(server);
+        Ok(Self { data, control })
+    }
+
+    pub fn state(&self) -> io::Result<State> {
+        (&self.control).write_all(b"?")?;
+        State::read(&self.control)
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // Closing is not enough if our host has forked meanwhile, as its child holds the socket too.
+        let _ = self.control.shutdown(std::net::Shutdown::Both);
+    }
+}
+
+fn own_server() -> MutexGuard<'static, Option<Server>> {
+    let mut slot = SERVER.lock().unwrap_or_else(PoisonError::into_inner);
+    // A forked copy of our host may have closed the socket and used its number again, so it is not touched.
+    std::mem::forget(slot.take_if(|server| server.client != std::process::id()));
+    slot
+}
+
+/// Forks the server now if this process still has one thread, which is quicker than running a program later.
+pub(crate) fn start_server_early() {
+    if !launch::has_other_threads() {
+        *own_server() = Server::fork().ok();
+    }
+}
+
+/// Ends the server, if there is one. The system only adds its processor time to ours once it is gone.
+pub(crate) fn stop_server() {
+    if let Some(server) = own_server().take() {
+        server.stop();
+    }
+}
