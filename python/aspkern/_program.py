@@ -151,7 +151,10 @@ class Program:
         memory_limit: int | None = None,
         threads: int | None = None,
     ) -> int:
-        """The exact number of answer sets in which the literals of `assume`, such as "not p(1)", hold."""
+        """The exact number of answer sets in which the bodies of `assume` hold.
+
+        Each is a rule's body, such as "p(1)" or "at(a,T), not at(b,T)". They share their variables.
+        """
         settings = CountSettings(project=project, assume=words(assume))
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
         return self._plain.count(settings, limits)["total"]
@@ -255,7 +258,7 @@ class Program:
         time_limit: float | None = None,
         threads: int | None = None,
     ) -> Explanation:
-        """Why there is no answer set, or no optimal one in which the literals of `expect` hold.
+        """Why there is no answer set, or no optimal one in which the rule bodies of `expect` hold.
 
         `expect_set` asks the same of a whole answer set, and `why` asks how its atoms are derived. The search
         for `fixes` takes some seconds at most, or what is left of `time_limit`.

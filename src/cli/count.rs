@@ -10,7 +10,7 @@ use super::terminal::with_spinner;
 use super::{Context, code};
 use crate::count::{Count, CountOptions, Progress, count_with};
 use crate::error::Result;
-use crate::query::Query;
+use crate::query::Body;
 use crate::report::{abridged, counted};
 
 #[derive(clap::Args)]
@@ -20,8 +20,8 @@ pub(super) struct Arguments {
     /// Count distinct projections on the #project atoms, or else on the shown ones
     #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
     project: Option<Projection>,
-    /// Count only the answer sets in which this holds, as in 'p(1)' or 'not p(1)'
-    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    /// Count only the answer sets in which this body holds, as in 'p(1)' or 'at(a,T), not at(b,T)'
+    #[arg(long, value_name = "BODY", allow_hyphen_values = true)]
     assume: Vec<String>,
     /// Also print, for each shown atom, how many answer sets hold it
     #[arg(long)]
@@ -38,24 +38,18 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let queries = arguments.assume.iter().map(|text| Query::parse(text)).collect::<Result<Vec<_>>>()?;
+    Body::check(&arguments.assume)?;
     let progress = Arc::<Progress>::default();
     let watched = Arc::clone(&progress);
     let _remark = context.budget.remark(move |error| watched.with_bound(error));
 
     let input = context.input_of(&arguments.files);
-    let input = if queries.is_empty() { input.without_hidden_names() } else { input };
+    let input = if arguments.assume.is_empty() { input.without_hidden_names() } else { input };
     let mut program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
     let projection = arguments.project.unwrap_or(Projection::Off);
     projection.impose_on(&mut program);
-    for query in Query::parse_all(&arguments.assume, &program)?
-        .iter()
-        .filter(|query| query.conditions(&program).is_empty())
-    {
-        context.warn(format_args!(
-            "warning: {} is not an atom of the ground program, so it is false",
-            query.name
-        ));
+    for atom in Body::new(&arguments.assume, &program)?.unknown_atoms(&program) {
+        context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
     }
     if !program.objectives.is_empty() {
         context.warn("note: #minimize is ignored; all answer sets are counted, not just the optimal ones");

@@ -7,13 +7,14 @@ use super::{Context, code, fixes, watchdog};
 use crate::error::Result;
 use crate::explain::{ExplainOptions, Explanation, explain_with};
 use crate::format::family;
+use crate::query::Body;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
-    /// Ask why no answer set has this, as in 'p(1)', 'not p(1)' or 'p(_)', or why no optimal one has
-    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    /// Ask why no answer set satisfies this body, as in 'p(1)' or 'at(a,T), not at(b,T)', or why no optimal one does
+    #[arg(long, value_name = "BODY", allow_hyphen_values = true)]
     expect: Vec<String>,
     /// Ask the same of a whole answer set, which the file has as atoms, as facts or as a solver's output
     #[arg(long, value_name = "FILE")]
@@ -29,6 +30,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
+    Body::check(&arguments.expect)?;
     let expected_set = arguments.expect_set.as_deref().map(|path| read_set(path, context)).transpose()?;
     let program = context.load_with_theory(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.

@@ -28,7 +28,7 @@ use crate::counter::search::{Marks, Setup};
 use crate::error::{Error, Result};
 use crate::format::text::natural_order;
 use crate::program::{Atom, Edge, Lit, Program, Rules};
-use crate::query::{Query, any_of};
+use crate::query::{Body, any_of};
 use crate::reduce::Expander;
 use crate::refute::refutation;
 use crate::solve::{Checker, Problem};
@@ -40,7 +40,8 @@ use components::Counted;
 pub struct CountOptions {
     /// Counts distinct projections, as clingo's `--project` defines them.
     pub project: bool,
-    /// Literals such as `p(1)` or `not p(1)` that the counted answer sets must satisfy.
+    /// Rule bodies such as `p(1)` or `at(a,T), not at(b,T)` that the counted answer sets must satisfy. They share
+    /// their variables.
     pub assumptions: Vec<String>,
     /// Also counts the answer sets that hold each shown atom.
     pub marginals: bool,
@@ -110,7 +111,7 @@ enum Method {
 /// # Errors
 ///
 /// The budget's errors, whose message then gives the best lower bound, and
-/// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a literal.
+/// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a rule's body.
 pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
     count_with(program, options, budget, &Arc::default())
 }
@@ -133,10 +134,7 @@ fn count_and_sample(
     progress: &Progress,
 ) -> Result<Count> {
     let mut rules = program.rules.clone();
-    for query in Query::parse_all(&options.assumptions, program)? {
-        let assumed = query.literal(program, &mut rules);
-        rules.add_constraint([!assumed]);
-    }
+    rules.append(&Body::new(&options.assumptions, program)?.demands(program, budget)?.rules);
     let projection = options.project.then(|| program.projected_atoms());
     let watched = if options.marginals {
         watched_literals(program, projection.as_deref(), &mut rules)

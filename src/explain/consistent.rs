@@ -16,17 +16,21 @@ pub(super) fn explain(
     program: &Program,
     mut values: Vec<bool>,
     expectations: &Expectations,
-    asked: &[Query],
+    asked: &[&Query],
     patience: &Patience<'_>,
 ) -> Result<Explanation> {
     let budget = patience.whole;
     let mut explanation =
         Explanation { consistent: true, minimal: true, odd_cycles_complete: true, ..Explanation::default() };
     if !program.objectives.is_empty() && !expectations.is_empty() {
-        let best = costs::best(&expectations.imposed_on(program), values, &patience.for_costs())?;
+        let mut best =
+            costs::best(&*expectations.imposed_on(program, budget)?, values, &patience.for_costs())?;
+        best.values.truncate(program.rules.atom_count());
         explanation.costs = Some(costs::compare(program, &best, &patience.for_costs(), budget)?);
         values = best.values;
     }
+    // The atoms after the program's own stand for instances of the expected body.
+    values.truncate(program.rules.atom_count());
     explanation.answer_set = Some(program.shown(&values).map(str::to_owned).collect());
 
     if !asked.is_empty() {

@@ -47,7 +47,8 @@ use result::{Cause, Role};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExplainOptions {
-    /// Literals that an answer set should have, such as `p(1)`, `not p(1)` or `p(_)`.
+    /// Rule bodies that an answer set should satisfy, such as `p(1)` or `at(a,T), not at(b,T)`. They share their
+    /// variables.
     pub expected: Vec<String>,
     /// A whole answer set that should exist: these atoms hold, and nothing else is shown but facts.
     pub expected_set: Option<Vec<String>>,
@@ -57,7 +58,7 @@ pub struct ExplainOptions {
     pub(crate) skips_repairs: bool,
 }
 
-/// Explains why there is no answer set in which all `expected` literals, such as `p(1)` or `not p(1)`,
+/// Explains why there is no answer set in which all `expected` bodies, such as `p(1)` or `q(X), not p(X)`,
 /// hold. If there is one, it shows that and how it gets past each odd cycle.
 ///
 /// ```
@@ -92,20 +93,14 @@ pub fn explain(program: &Program, expected: &[&str], budget: &Budget) -> Result<
 ///
 /// # Errors
 ///
-/// Those of [`explain`], and [`Usage`](crate::ErrorKind::Usage) for a question that is no literal.
+/// Those of [`explain`], and [`Usage`](crate::ErrorKind::Usage) for a question that is no rule's body.
 pub fn explain_with(program: &Program, options: &ExplainOptions, budget: &Budget) -> Result<Explanation> {
-    let literals = [&options.expected[..], &options.why].concat();
-    let expectations = Expectations::new(&literals, options.expected_set.as_deref(), program)?;
-    let asked = &expectations.queries[options.expected.len()..];
-    if let Some(negative) = asked.iter().find(|query| !query.is_positive) {
-        let advice = format!("to ask why {0} cannot hold, expect {0}", negative.name);
-        return Err(Error::usage(format!(
-            "only an atom has a derivation, and `{negative}` is none; {advice}"
-        )));
-    }
+    let bodies = [&options.expected[..], &options.why].concat();
+    let expectations = Expectations::new(&bodies, options.expected_set.as_deref(), program)?;
+    let asked = &expectations.body.atoms_from(options.expected.len())?;
 
     let start = Instant::now();
-    let answer_set = any_answer_set(&expectations.imposed_on(program), budget)?;
+    let answer_set = any_answer_set(&*expectations.imposed_on(program, budget)?, budget)?;
     let mut explanation = match answer_set {
         Some(_) if program.has_free_theory => return Err(involves_the_theory(program)),
         Some(values) => consistent::explain(
@@ -122,7 +117,8 @@ pub fn explain_with(program: &Program, options: &ExplainOptions, budget: &Budget
         }
     };
     explanation.steps = program.grounding.as_ref().and_then(|grounding| grounding.steps);
-    explanation.expected = expectations.queries.iter().map(Query::to_string).collect();
+    explanation.expected = expectations.body.texts();
+    explanation.expected_literals = expectations.body.literals().map(Query::to_string).collect();
     explanation.expected_set = expectations.whole.map(Vec::from_iter);
     Ok(explanation)
 }
@@ -181,6 +177,7 @@ pub(crate) fn inconsistent(
         core: case.core_text(),
         atoms: named_atoms(&case),
         expected: demands(&case),
+        expected_literals: demands(&case),
         ..Explanation::default()
     };
     if case.is_minimal {

@@ -191,7 +191,7 @@ fn complete(
     budget: &Budget,
 ) -> Result<Option<Vec<Removal>>> {
     let edited = without(program, &first.edit, budget)?;
-    if any_answer_set(&expected.imposed_on(&edited), budget)?.is_some() {
+    if any_answer_set(&*expected.imposed_on(&edited, budget)?, budget)?.is_some() {
         return Ok(Some(vec![first.removal.clone()]));
     }
     if most == 1 {

@@ -18,6 +18,9 @@ use crate::error::Location;
 pub struct Explanation {
     pub(crate) consistent: bool,
     pub(crate) expected: Vec<String>,
+    /// The plain literals among them, with the values of constants in place.
+    #[serde(skip)]
+    pub(crate) expected_literals: Vec<String>,
     /// The whole answer set that is expected, and the atoms whose derivation is asked for.
     pub(crate) expected_set: Option<Vec<String>>,
     pub(crate) why: Vec<String>,
@@ -71,7 +74,7 @@ impl Explanation {
 
     /// The literals that are expected, and the atoms of the answer set that is.
     pub(crate) fn expectations(&self) -> impl Iterator<Item = &str> {
-        self.expected.iter().chain(self.expected_set.iter().flatten()).map(String::as_str)
+        self.expected_literals.iter().chain(self.expected_set.iter().flatten()).map(String::as_str)
     }
 
     /// Up to three fixes, the best first, once [`find_fixes`](Self::find_fixes) has looked for them.

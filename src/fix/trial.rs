@@ -123,7 +123,7 @@ impl Trial<'_> {
         let verdict = self.loader.examine(sources, &grounding, level, budget, |program, budget| {
             let Explanation { expected, expected_set, .. } = self.explanation;
             let expectations = Expectations::new(expected, expected_set.as_deref(), program)?;
-            solve(&expectations.imposed_on(program), CONFLICTS * 10_u64.pow(level), budget)
+            solve(&*expectations.imposed_on(program, budget)?, CONFLICTS * 10_u64.pow(level), budget)
         })?;
         self.progress.note(matches!(verdict, Verdict::Works(_)));
         Ok(verdict)

@@ -37,6 +37,7 @@ pub(crate) use block::Amendments;
 pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
+pub(crate) use pattern::Pattern;
 pub(crate) use rejection::{first_probability, syntax_error};
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};

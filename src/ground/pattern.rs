@@ -2,7 +2,7 @@
 
 use crate::format::text::Signature;
 
-pub(super) struct Pattern<'a> {
+pub(crate) struct Pattern<'a> {
     /// With the `-` of classical negation.
     pub name: &'a str,
     /// `X1,X2`, or nothing.

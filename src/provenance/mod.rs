@@ -90,6 +90,8 @@ pub(crate) struct Traced<'p> {
     pub edge_origins: Vec<Origin>,
     /// Why the origins are just lines of a grounder's output, if they are.
     pub untraced_because: Option<String>,
+    /// What to call the atoms without a name that a question has added.
+    pub descriptions: FxHashMap<Atom, String>,
     /// Built at the first look-up.
     atom_from_name: Option<FxHashMap<String, Atom>>,
     matcher: OnceCell<Rc<Matcher<'p>>>,
@@ -114,6 +116,7 @@ impl<'p> Traced<'p> {
             origins,
             edge_origins,
             untraced_because: None,
+            descriptions: FxHashMap::default(),
             atom_from_name: None,
             matcher: OnceCell::new(),
         })
@@ -140,6 +143,7 @@ impl<'p> Traced<'p> {
             origins,
             edge_origins,
             untraced_because: None,
+            descriptions: FxHashMap::default(),
             atom_from_name: None,
             matcher: OnceCell::new(),
         }
@@ -186,6 +190,9 @@ impl<'p> Traced<'p> {
 
     /// For an atom without a name, whose rules have these origins.
     pub fn description(&self, atom: Atom, mut origins: impl Iterator<Item = Origin>) -> String {
+        if let Some(description) = self.descriptions.get(&atom) {
+            return description.clone();
+        }
         let shown = self.program.shows.iter().find(|show| show.condition == Some(atom.positive()));
         match (shown, origins.find_map(|origin| self.location(origin))) {
             (Some(show), _) => self.program.texts[show.text].to_owned(),

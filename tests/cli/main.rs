@@ -1,5 +1,6 @@
 //! The command, run as a user would run it.
 
+mod bodies;
 mod clingo;
 mod compare;
 mod explain;

@@ -21,7 +21,7 @@ impl Constant {
 }
 
 #[derive(Default)]
-pub(super) struct Constants(FxHashMap<String, Constant>);
+pub(crate) struct Constants(FxHashMap<String, Constant>);
 
 impl Constants {
     pub fn new(program: &Program) -> Self {

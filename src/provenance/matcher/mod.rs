@@ -28,7 +28,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use constants::Constant;
+pub(crate) use constants::{Constant, Constants};
 pub(crate) use domain::Domain;
 pub(crate) use miss::{Lack, Miss, Wanted, typo_distance};
 pub(crate) use terms::AtomPattern;
@@ -41,7 +41,6 @@ use crate::format::text::Signature;
 use crate::program::{Atom, Program};
 use crate::syntax::{StatementKind, canonical_term};
 use calls::Calls;
-use constants::Constants;
 use expression::Bindings;
 use join::{GivenUp, Join, Reach};
 use schema::{Goal, HeadSchema, Pattern, Schema};

@@ -280,15 +280,24 @@ pub(crate) struct AtomPattern {
 impl AtomPattern {
     /// Nothing without a variable, or if matching could not give each a value.
     pub fn parse(text: &str) -> Option<Self> {
+        Self::of_one_value(text).filter(|it| it.slots > 0 && it.atom.can_bind(&vec![None; it.slots]))
+    }
+
+    /// A ground atom with its arithmetic done, as `p(2)` for `p(3-1)`.
+    pub fn evaluated(text: &str) -> Option<String> {
+        let pattern = Self::of_one_value(text).filter(|it| it.slots == 0)?;
+        Some(pattern.atom.value(&Vec::new())?.to_string())
+    }
+
+    fn of_one_value(text: &str) -> Option<Self> {
         let (term, constants) = (parse_term(text)?, Constants::default());
         term.root().unsigned_atom()?;
         let mut terms = Terms::new(&constants, []);
         let [atom] = terms.term(&term)?.try_into().ok()?;
 
-        let slots = terms.names.len();
         let has_one_value =
             !term.root().descendants().any(|it| it.has_several_values() || it.kind() == NodeKind::Call);
-        (slots > 0 && has_one_value && atom.can_bind(&vec![None; slots])).then_some(Self { atom, slots })
+        has_one_value.then_some(Self { atom, slots: terms.names.len() })
     }
 
     pub fn matches(&self, atom: &str) -> bool {
