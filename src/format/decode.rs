@@ -1,6 +1,11 @@
-//! Turns a file as someone saved it into UTF-8 with line feeds. All input passes through here.
+//! Turns a file into UTF-8 with line feeds. All input passes through here.
+//!
+//! It unpacks gzip, and obeys a byte-order mark. Nothing is guessed, and what is then no text is refused.
 
 use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_8};
+use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, Location, Result};
 
@@ -22,7 +27,7 @@ pub(crate) fn read_keeping(
 ) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     let bytes = read_limited(name, stream, expected_len)?;
     let is_plain = bytes.first().is_none_or(|&first| first.is_ascii() && first != GZIP_MAGIC[0])
-        && memchr::memchr3(b'\r', 0, 0x1a, &bytes).is_none();
+        && memchr::memchr(b'\r', &bytes).is_none();
     let saved = (!is_plain).then(|| bytes.clone());
     Ok((decode(name, bytes)?, saved))
 }
@@ -53,110 +58,73 @@ fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<
     }
 }
 
-fn refusal(name: &str, line: usize, cause: &str) -> Error {
-    Error::refused(cause).at(Location { file: name.to_owned(), line: line as u32 })
+/// It names the line that starts with, or goes on after, the bytes `before`.
+fn refusal(name: &str, before: &[u8], cause: &str) -> Error {
+    let line = memchr::memchr_iter(b'\n', before).count() as u32 + 1;
+    Error::refused(cause).at(Location { file: name.to_owned(), line })
 }
 
 /// Unpacked, and as UTF-8 without a byte-order mark.
 pub(super) fn to_plain(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
     if bytes.starts_with(GZIP_MAGIC) {
-        bytes = read_limited(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0)?;
+        bytes = read_limited(name, MultiGzDecoder::new(&bytes[..]), 0)?;
     }
-    let mut bytes = to_utf8(name, bytes)?;
-    while bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.drain(..3);
+    let (encoding, mark) = encoding_of(&bytes);
+    bytes.drain(..mark);
+    if encoding == UTF_8 {
+        return Ok(bytes);
     }
-    Ok(bytes)
-}
 
-fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let mut bytes = to_plain(name, bytes)?;
-    // DOS editors end a file with Ctrl-Z.
-    if bytes.last() == Some(&0x1a) {
-        bytes.pop();
-    }
-    unify_line_ends(&mut bytes);
-
-    if let Some(at) = memchr::memchr(0, &bytes) {
-        let line = memchr::memchr_iter(b'\n', &bytes[..at]).count() + 1;
+    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes);
+    if is_malformed {
+        let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
         return Err(refusal(
             name,
-            line,
-            "the file holds a NUL byte, so it is not a program in any text format",
+            before.as_bytes(),
+            "the file starts as UTF-16 but is cut off or damaged here",
         ));
-    }
-    Ok(bytes)
-}
-
-/// Goes by the first bytes: UTF-16 is converted, UTF-32 and archives are refused, and the rest is left as it is.
-fn to_utf8(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let refuse = |line: usize, cause: &str| refusal(name, line, cause);
-    match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err(refuse(1, "the file is in UTF-32; save it as UTF-8"));
-        }
-        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..]
-        | [0xfd, b'7', b'z', b'X', b'Z', ..]
-        | [0x28, 0xb5, 0x2f, 0xfd, ..]
-        | [b'P', b'K', 3, 4, ..] => {
-            return Err(refuse(1, "the file is compressed, and only gzip is read directly; unpack it first"));
-        }
-        _ => {}
-    }
-    let Some(encoding) = utf16_of(&bytes) else { return Ok(bytes) };
-
-    let (text, malformed) = encoding.decode_with_bom_removal(&bytes);
-    if malformed {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        return Err(refuse(line, "the file starts as UTF-16 but is cut off or damaged here"));
     }
     Ok(text.into_owned().into_bytes())
 }
 
-pub(super) fn utf16_of(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(encoding_rs::UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(encoding_rs::UTF_16BE),
-        _ => None,
-    }
+/// With the length of the byte-order mark.
+pub(super) fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or((UTF_8, 0))
 }
 
-/// A carriage return inside a string on a line that ends in a line feed is the user's text, and stays.
-fn unify_line_ends(bytes: &mut Vec<u8>) {
-    let Some(first) = memchr::memchr(b'\r', bytes) else { return };
-    let line_start = memchr::memrchr(b'\n', &bytes[..first]).map_or(0, |at| at + 1);
-    let has_line_feeds = memchr::memchr(b'\n', bytes).is_some();
-
-    let mut kept = line_start;
-    let mut quoted = false;
-    let mut escaped = false;
-    let mut commented = false;
-    for at in line_start..bytes.len() {
-        let mut byte = bytes[at];
-        if byte == b'\r' {
-            if bytes[at..].iter().take(3).find(|&&byte| byte != b'\r') == Some(&b'\n') {
-                continue;
-            }
-            if !(quoted && has_line_feeds) {
-                byte = b'\n';
-            }
-        }
-
-        match byte {
-            b'\n' => {
-                quoted = false;
-                commented = false;
-            }
-            b'"' if !escaped && !commented => quoted = !quoted,
-            b'%' if !quoted => commented = true,
-            _ => {}
-        }
-        escaped = byte == b'\\' && !escaped;
-
-        bytes[kept] = byte;
-        kept += 1;
+fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+    let bytes = to_plain(name, bytes)?;
+    if let Some(at) = memchr::memchr(0, &bytes) {
+        let cause = "the file holds a NUL byte, so it is not text in UTF-8, or in UTF-16 with a byte-order mark; \
+                     save it as UTF-8, and unpack any archive but gzip first";
+        return Err(refusal(name, &bytes[..at], cause));
     }
-    bytes.truncate(kept);
+    with_line_feeds(name, bytes)
+}
+
+/// As for gringo, a carriage return on its own is a space, and ends no comment. It ends lines only in a file
+/// that has no line feed.
+fn with_line_feeds(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
+    if !bytes.contains(&b'\r') {
+        return Ok(bytes);
+    }
+    if bytes.contains(&b'\n') {
+        // Of two bytes in a row that are passed here, the later comes first.
+        bytes.dedup_by(|later, earlier| {
+            let is_line_end = [*earlier, *later] == *b"\r\n";
+            *earlier = if is_line_end { b'\n' } else { *earlier };
+            is_line_end
+        });
+        return Ok(bytes);
+    }
+
+    if bytes.contains(&b'%') && !bytes.ends_with(b"\r") {
+        let cause = "the file has carriage returns and no line feed, so it is unclear where its comments end; \
+                     save it with line feeds";
+        return Err(refusal(name, b"", cause));
+    }
+    bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    Ok(bytes)
 }
 
 #[cfg(test)]
@@ -169,20 +137,20 @@ mod tests {
         read("f", bytes, 0).map(|bytes| String::from_utf8(bytes).unwrap())
     }
 
+    fn utf16(text: &str, to: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(to).collect()
+    }
+
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
-        let clean = "a(\"é\").\nb.\n";
-        let utf16 = |text: &str, to: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to).collect::<Vec<_>>();
+        let clean = "a(\"é\"). % c\n\nb.\n";
         let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
         packed.write_all(clean.replace('\n', "\r\n").as_bytes()).unwrap();
         let variants = [
             format!("\u{feff}{clean}").into_bytes(),
-            format!("{clean}\u{1a}").into_bytes(),
             clean.replace('\n', "\r").into_bytes(),
-            clean.replace('\n', "\r\r\n").into_bytes(),
             utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
             utf16(&format!("\u{feff}{clean}"), u16::to_be_bytes),
-            utf16(clean, u16::to_le_bytes),
             packed.finish().unwrap(),
         ];
         for variant in variants {
@@ -191,13 +159,15 @@ mod tests {
     }
 
     #[test]
-    fn a_carriage_return_in_a_string_is_kept() {
-        assert_eq!(decoded(b"a(\"x\ry\").\n% 5\" \rb.\n").unwrap(), "a(\"x\ry\").\n% 5\" \nb.\n");
+    fn a_carriage_return_on_its_own_is_kept() {
+        assert_eq!(decoded(b"a(\"x\ry\").\r\n% c\rb.\r\r\n").unwrap(), "a(\"x\ry\").\n% c\rb.\r\n");
     }
 
     #[test]
-    fn binary_input_is_refused_with_its_line() {
+    fn what_is_no_text_is_refused_with_its_line() {
         assert_eq!(decoded(b"a.\nb\0.").unwrap_err().location().unwrap().line, 2);
+        assert!(decoded(&utf16("a.", u16::to_le_bytes)).is_err());
+        assert!(decoded(b"a. % c\rb.").is_err());
         assert!(read("f", std::io::repeat(0), 0).is_err());
     }
 }

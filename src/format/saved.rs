@@ -6,8 +6,6 @@ use std::ops::Range;
 use super::decode::{self, GZIP_MAGIC};
 use crate::program::Source;
 
-const MARK: &[u8] = "\u{feff}".as_bytes();
-
 pub(crate) struct Saved<'a> {
     /// The text that the program was read from.
     text: &'a str,
@@ -35,9 +33,9 @@ impl<'a> Saved<'a> {
 
     /// That of the first line.
     pub fn line_end(&self) -> &'static str {
-        match memchr::memchr2(b'\r', b'\n', &self.plain).map(|at| &self.plain[at..]) {
-            Some([b'\r', b'\n' | b'\r', ..]) if self.plain.contains(&b'\n') => "\r\n",
-            Some([b'\r', ..]) if !self.plain.contains(&b'\n') => "\r",
+        match memchr::memchr(b'\n', &self.plain) {
+            Some(at) if self.plain[..at].ends_with(b"\r") => "\r\n",
+            None if self.plain.contains(&b'\r') => "\r",
             _ => "\n",
         }
     }
@@ -48,7 +46,6 @@ impl<'a> Saved<'a> {
         for character in self.text[..in_text].chars() {
             let len = match (character, rest) {
                 ('\n', [b'\r', b'\n', ..]) => 2,
-                ('\n', [b'\r', b'\r', b'\n', ..]) => 3,
                 (char::REPLACEMENT_CHARACTER, _) => {
                     let chunk =
                         rest[..rest.len().min(4)].utf8_chunks().next().filter(|it| it.valid().is_empty());
@@ -70,13 +67,12 @@ impl<'a> Saved<'a> {
         }
         plain.extend(&self.plain[copied..]);
 
-        let Some(encoding) = decode::utf16_of(self.bytes) else {
-            let marks = self.bytes.chunks(MARK.len()).take_while(|chunk| *chunk == MARK).count();
-            return [MARK.repeat(marks), plain].concat();
-        };
-        let to_bytes = if encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-        let marks = self.bytes.chunks(2).take_while(|chunk| *chunk == to_bytes(0xfeff)).count();
-        let text = "\u{feff}".repeat(marks) + &String::from_utf8_lossy(&plain);
-        text.encode_utf16().flat_map(to_bytes).collect()
+        let (encoding, mark) = decode::encoding_of(self.bytes);
+        if encoding != encoding_rs::UTF_8 {
+            let to_bytes =
+                if encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            plain = String::from_utf8_lossy(&plain).encode_utf16().flat_map(to_bytes).collect();
+        }
+        [&self.bytes[..mark], &plain].concat()
     }
 }

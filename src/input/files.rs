@@ -58,7 +58,7 @@ pub(super) fn stream_plain_aspif(path: &Path, budget: &Budget) -> Result<Option<
         if bytes.is_empty() {
             return Ok(stream.finish().ok());
         }
-        let needs_decoding = memchr::memchr3(b'\r', 0, 0x1a, bytes).is_some();
+        let needs_decoding = memchr::memchr2(b'\r', 0, bytes).is_some();
         if needs_decoding || stream.feed(bytes).is_err() {
             return Ok(None);
         }

@@ -62,6 +62,12 @@ fn a_legacy_code_page_is_harmless_in_a_comment_and_refused_in_a_string() {
 }
 
 #[test]
+fn a_carriage_return_on_its_own_ends_no_comment() {
+    assert_eq!(answer_sets("a. % was\r:- a.\n"), ["a"]);
+    assert_eq!(answer_sets("p(1..1). % was\r:- p(1).\r\nq.\rr.\r\r\n"), ["p(1) q r"]);
+}
+
+#[test]
 fn refusals_name_the_line_the_cause_and_what_to_do() {
     let cases = [
         ("a.\nb ← a.", "write `:-`"),
