@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -108,55 +109,52 @@ impl Reader {
     }
 
     /// The given texts, each followed by those that it includes.
+    ///
+    /// A file is read at the first `#include` that clingo meets, and starts in that statement's part. clingo goes
+    /// through the given files from the last to the first, and through an included file at once.
     pub fn with_includes(&mut self, contents: Vec<Content>) -> Result<Sources> {
-        let mut sources = Sources::default();
-        let mut todo: Vec<_> =
-            contents.into_iter().rev().map(|content| (content, ProgramPart::BASE.clone())).collect();
-        while let Some((mut content, part)) = todo.pop() {
-            let saved = content.take_saved();
-            let folder = content.path.as_deref().and_then(Path::parent).map(Path::to_owned);
-            let (name, text) = content.into_text()?;
-            let index = sources.add(name, text);
-            let source = sources.file_mut(index);
-            source.saved = saved.map(Into::into);
-            if !part.is_base() {
-                source.parts.push((0, part));
+        let mut groups = Vec::new();
+        for content in contents.into_iter().rev() {
+            let mut group = vec![Text::new(content, ProgramPart::BASE)?];
+            let mut open = vec![0];
+            while let Some(&innermost) = open.last() {
+                match self.next_included(&mut group[innermost])? {
+                    Some(included) => {
+                        open.push(group.len());
+                        group.push(included);
+                    }
+                    None => _ = open.pop(),
+                }
             }
-            todo.extend(self.follow_directives(source, folder.as_deref())?.into_iter().rev());
+            groups.push(group);
+        }
+
+        let mut sources = Sources::default();
+        for text in groups.into_iter().rev().flatten() {
+            sources.push(text.source);
         }
         Ok(sources)
     }
 
-    /// Finds a file's parts, and gives the files that it includes. As in clingo, each of those starts in the
-    /// part of its `#include`, and the text after that is in the base part.
-    fn follow_directives(
-        &mut self,
-        source: &mut Source,
-        folder: Option<&Path>,
-    ) -> Result<Vec<(Content, ProgramPart)>> {
-        let mut included = Vec::new();
-        if !source.text.contains("#include") && !source.text.contains("#program") {
-            return Ok(included);
-        }
-
-        for statement in syntax::statements(&source.text) {
-            let span = statement.span;
-            match statement.directive() {
-                Some(Directive::Program { name, parameters }) => {
-                    source.parts.push((span.end(), ProgramPart::new(name, parameters)));
-                }
-                Some(Directive::IncludeBuiltIn("incmode")) => source.incmode = Some(span.range()),
-                Some(Directive::IncludeFile(name)) => {
-                    let refuse = |cause: String| ground::refusal(cause, source, span.range());
-                    if let Some(content) = self.read_included(&unquote(name), folder, refuse)? {
-                        included.push((content, source.part_at(span.start()).clone()));
-                        source.parts.push((span.end(), ProgramPart::BASE.clone()));
+    /// Notes a file's parts up to the next file that it includes. As in clingo, the text after that `#include` is
+    /// in the base part.
+    fn next_included(&mut self, text: &mut Text) -> Result<Option<Text>> {
+        let Text { source, folder, directives } = text;
+        for (bytes, directive) in directives {
+            match directive {
+                FileDirective::Part(part) => source.parts.push((bytes.end, part)),
+                FileDirective::Incmode => source.incmode = Some(bytes),
+                FileDirective::Include(file) => {
+                    let refuse = |cause: String| ground::refusal(cause, source, bytes.clone());
+                    if let Some(content) = self.read_included(&file, folder.as_deref(), refuse)? {
+                        let included = Text::new(content, source.part_at(bytes.start))?;
+                        source.parts.push((bytes.end, ProgramPart::BASE.clone()));
+                        return Ok(Some(included));
                     }
                 }
-                _ => {}
             }
         }
-        Ok(included)
+        Ok(None)
     }
 
     fn read_included(
@@ -177,22 +175,56 @@ impl Reader {
     }
 }
 
-fn includes(text: &str) -> Vec<String> {
-    if !text.contains("#include") {
+/// A file whose directives are being followed.
+struct Text {
+    source: Source,
+    folder: Option<PathBuf>,
+    /// Those that are still to come.
+    directives: std::vec::IntoIter<(Range<usize>, FileDirective)>,
+}
+
+enum FileDirective {
+    Part(ProgramPart),
+    Incmode,
+    Include(String),
+}
+
+impl Text {
+    fn new(mut content: Content, part: &ProgramPart) -> Result<Self> {
+        let saved = content.take_saved().map(Into::into);
+        let folder = content.path.as_deref().and_then(Path::parent).map(Path::to_owned);
+        let (name, text) = content.into_text()?;
+        let parts = Vec::from_iter((!part.is_base()).then(|| (0, part.clone())));
+        let directives = directives(&text).into_iter();
+        Ok(Self { source: Source { saved, parts, ..Source::new(name, text) }, folder, directives })
+    }
+}
+
+fn directives(text: &str) -> Vec<(Range<usize>, FileDirective)> {
+    if !text.contains("#include") && !text.contains("#program") {
         return Vec::new();
     }
-    let include = |statement: syntax::Statement<'_>| match statement.directive()? {
-        Directive::IncludeFile(name) => Some(unquote(name)),
-        _ => None,
+    let directive = |statement: syntax::Statement<'_>| {
+        let directive = match statement.directive()? {
+            Directive::Program { name, parameters } => {
+                FileDirective::Part(ProgramPart::new(name, parameters))
+            }
+            Directive::IncludeBuiltIn("incmode") => FileDirective::Incmode,
+            Directive::IncludeFile(name) => FileDirective::Include(unquote(name)),
+            _ => return None,
+        };
+        Some((statement.span.range(), directive))
     };
-    syntax::statements(text).filter_map(include).collect()
+    syntax::statements(text).filter_map(directive).collect()
 }
 
 fn includes_found(content: &Content) -> Vec<PathBuf> {
     let folder = content.path.as_deref().and_then(Path::parent);
-    let includes = includes(&String::from_utf8_lossy(&content.bytes));
-    let found = includes.iter().filter_map(|file| find(Path::new(file), folder));
-    found.filter(|path| path.is_file()).collect()
+    let found = |(_, directive)| match directive {
+        FileDirective::Include(file) => find(Path::new(&file), folder).filter(|path| path.is_file()),
+        _ => None,
+    };
+    directives(&String::from_utf8_lossy(&content.bytes)).into_iter().filter_map(found).collect()
 }
 
 /// gringo looks in the working folder, beside the including file, and then along `CLINGOPATH`.

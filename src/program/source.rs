@@ -35,19 +35,20 @@ pub(crate) struct Sources {
 impl Sources {
     /// Adds a file and returns its index.
     pub fn add(&mut self, name: String, text: String) -> usize {
+        self.push(Source::new(name, text))
+    }
+
+    /// The same for a file whose parts are known. It gets its overall lines here.
+    pub fn push(&mut self, source: Source) -> usize {
         let first_line = self.lines + 1;
         // One spare line, because gringo places an unexpected end of file after the last one.
-        self.lines += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u32 + 2;
-        self.files.push(Source { name, text, first_line, parts: Vec::new(), incmode: None, saved: None });
+        self.lines += memchr::memchr_iter(b'\n', source.text.as_bytes()).count() as u32 + 2;
+        self.files.push(Source { first_line, ..source });
         self.files.len() - 1
     }
 
     pub fn files(&self) -> &[Source] {
         &self.files
-    }
-
-    pub fn file_mut(&mut self, index: usize) -> &mut Source {
-        &mut self.files[index]
     }
 
     /// A copy with new texts for some bytes of some files. They come in order, and leave `#program` and
@@ -103,6 +104,10 @@ impl Sources {
 }
 
 impl Source {
+    pub fn new(name: String, text: String) -> Self {
+        Self { name, text, first_line: 1, parts: Vec::new(), incmode: None, saved: None }
+    }
+
     /// The line within this file, from 1, that holds a byte.
     pub fn line_at(&self, offset: usize) -> u32 {
         memchr::memchr_iter(b'\n', &self.text.as_bytes()[..offset]).count() as u32 + 1

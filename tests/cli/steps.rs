@@ -27,6 +27,19 @@ fn an_included_file_starts_in_the_part_of_its_include_and_the_base_part_follows(
 }
 
 #[test]
+fn a_file_that_is_included_twice_is_read_where_clingo_first_meets_it() {
+    let folder = Folder::with(&[
+        ("m.lp", "#include \"a.lp\".\n#program step(t).\n#include \"b.lp\"."),
+        ("a.lp", "#include \"b.lp\". a."),
+        ("late.lp", "#program step(t). #include \"b.lp\"."),
+        ("b.lp", "b."),
+    ]);
+    for (files, shown) in [("m.lp", "a b"), ("late.lp a.lp", "a b"), ("a.lp late.lp", "a")] {
+        assert_eq!(folder.run(&format!("aspkern solve --outf=2 {files}")).answer_sets(), [shown], "{files}");
+    }
+}
+
+#[test]
 fn the_loop_stops_at_the_first_step_with_an_answer_set() {
     let report = run("solve --outf=2", WALK).exits(10).json();
     assert_eq!(report["Calls"], 4);
