@@ -15,7 +15,21 @@ use serde_json::Value;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Our own C++, which needs clingo's headers.
-const BRIDGE: [&str; 2] = ["src/solve/clasp/bridge.cpp", "src/ground/server/entry.cpp"];
+const BRIDGE: [&str; 3] =
+    ["src/solve/clasp/bridge.cpp", "src/ground/gauge.cpp", "src/ground/server/entry.cpp"];
+
+/// Where the headers are that clingo does not install, in its source.
+const INNER_HEADERS: [&str; 9] = [
+    "libclingo",
+    "libgringo",
+    "libreify",
+    "third_party/hopscotch-map/include",
+    "third_party/optional/include",
+    "third_party/ordered-map/include",
+    "third_party/sparse-map/include",
+    "third_party/variant/include",
+    "third_party/wide-integer",
+];
 
 /// Keep the version the same as in `Cargo.toml`.
 const MANIFEST: &str = r#"
@@ -114,11 +128,17 @@ fn pass_on(message: &Value) -> Result<()> {
     Ok(())
 }
 
-/// With the settings of clasp's own build, since its headers depend on them.
+/// With the settings of clingo's own build, since its headers depend on them.
 fn compile_bridge(headers: &Path) {
-    cc::Build::new()
+    let mut build = cc::Build::new();
+    for folder in INNER_HEADERS {
+        build.flag("-isystem").flag(headers.with_file_name("clingo-patched").join(folder));
+    }
+    build
         .cpp(true)
-        .std("gnu++11")
+        .std("c++14")
+        .define("CLINGO_MAP_TYPE", "0")
+        .define("CLINGO_NO_VISIBILITY", None)
         .opt_level(3)
         .define("NDEBUG", None)
         .flag_if_supported("-fvisibility=hidden")

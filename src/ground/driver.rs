@@ -5,13 +5,12 @@ use std::ffi::{CString, c_int};
 use std::io::{self, Write};
 use std::{mem, ptr};
 
-use rustc_hash::FxHashMap;
-
 use crate::clingo::ffi::*;
 
 use super::block::without_octals;
+use super::gauge::{Gauge, aspkern_ground};
 use super::observer::{CALLBACKS, Observer};
-use super::{calls, growth, steps};
+use super::{calls, steps};
 use crate::clingo::{Control, Failure, call};
 use crate::format::aspif::STEP_COMMENT;
 use crate::program::Grounding;
@@ -45,6 +44,7 @@ pub(super) fn drive(
     settings: &Grounding,
     solver_flags: Option<&[String]>,
     out: &mut dyn Write,
+    gauge: &Gauge,
     messages: &mut Vec<String>,
     work: impl FnOnce(&mut Driver<'_>) -> Result<(), Failure>,
 ) -> Status {
@@ -58,13 +58,13 @@ pub(super) fn drive(
     let (outcome, status) = match unsafe { Control::new(&arguments, log) } {
         Ok(control) => {
             let observer =
-                Box::into_raw(Box::new(Observer::new(out, settings.limit, solver_flags.is_some())));
+                Box::into_raw(Box::new(Observer::new(out, gauge, settings.limit, solver_flags.is_some())));
             let mut driver =
                 Driver { control, observer, messages: log, answers_calls: settings.has_prolog_arithmetic };
             let outcome = driver.start(text).and_then(|()| work(&mut driver));
             let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
             if status == Status::TooLarge {
-                driver.tell_samples();
+                gauge.point_at(driver.observer().yields.largest(gauge));
             }
             // The process is about to end, which is much faster than freeing.
             mem::forget(driver);
@@ -85,9 +85,10 @@ pub(super) fn ground(
     text: &str,
     settings: &Grounding,
     out: &mut dyn Write,
+    gauge: &Gauge,
     messages: &mut Vec<String>,
 ) -> Status {
-    drive(text, settings, None, out, messages, |driver| {
+    drive(text, settings, None, out, gauge, messages, |driver| {
         for parts in steps::schedule(settings.steps) {
             driver.ground_parts(if settings.only_checks { &[] } else { &parts })?;
             driver.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
@@ -157,40 +158,20 @@ impl<'a> Driver<'a> {
                 list.push(clingo_part { name: name.as_ptr(), params: value, size: parameter.iter().len() });
             }
             let answer = self.answers_calls.then_some(calls::answer as _);
-            call(clingo_control_ground(
+            let gauge = self.observer().gauge;
+            call(aspkern_ground(
                 self.control.raw(),
                 list.as_ptr(),
                 list.len(),
                 answer,
                 self.messages.cast(),
+                gauge,
             ))
         }
     }
 
     fn name_atoms(&mut self) -> Result<(), Failure> {
         self.for_each_atom(|observer, literal, symbol| observer.name(literal, symbol))
-    }
-
-    /// Adds a message with the predicates of each sampled rule, for `growth` to read.
-    fn tell_samples(&mut self) {
-        let samples = mem::take(&mut self.observer().samples);
-        let atoms = samples.iter().flat_map(|sample| sample.head.iter().chain(&sample.body));
-        let mut predicates: FxHashMap<u32, Option<String>> = atoms.map(|&atom| (atom, None)).collect();
-        // Without names, the message just says less.
-        let _ = self.for_each_atom(|observer, literal, symbol| {
-            if let Some(predicate) = predicates.get_mut(&literal.unsigned_abs()) {
-                *predicate = observer.predicate(symbol);
-            }
-            true
-        });
-
-        for sample in &samples {
-            let name = |atom: &u32| predicates[atom].as_deref();
-            let message =
-                growth::message(sample.head.as_ref().map(name), sample.body.iter().filter_map(name));
-            // SAFETY: no call of libclingo is under way.
-            unsafe { (*self.messages).push(message) };
-        }
     }
 
     /// Visits each atom that has a name and a literal. `visit` says whether all is well.

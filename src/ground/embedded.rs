@@ -21,7 +21,7 @@ const DEEP: usize = 10_000;
 pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Result<Program> {
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = settings.is_as_in_clingo;
-    let ending = run(&block.text, settings, budget, &mut |chunk| stream.feed(chunk))?;
+    let ending = run(&block.text, block, settings, budget, &mut |chunk| stream.feed(chunk))?;
     let messages = messages_unless_failed(ending, block, settings, budget)?;
 
     let mut program = stream.finish()?;
@@ -31,8 +31,14 @@ pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -
     Ok(program)
 }
 
-fn run(text: &str, settings: &Grounding, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
-    process::run(&Task { settings: settings.clone(), scouting: None }, text, budget, sink)
+fn run(
+    text: &str,
+    block: &Block<'_>,
+    settings: &Grounding,
+    budget: &Budget,
+    sink: Sink<'_>,
+) -> Result<Ending> {
+    process::run(&Task { settings: settings.clone(), scouting: None }, text, block.sources, budget, sink)
 }
 
 pub(super) fn messages_unless_failed(
@@ -45,16 +51,21 @@ pub(super) fn messages_unless_failed(
         Ending::Grounded { messages } => Ok(messages),
         Ending::Rejected { messages } => Err(rejection::refusal(&messages, block, settings.only_checks)),
         Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
-        Ending::TooLarge { messages } => Err(growth::too_large(&messages, block.sources, settings)),
-        Ending::OutOfMemory => Err(Error::budget("gringo ran out of memory")),
-        Ending::Crashed { signal } => {
+        Ending::TooLarge(at) => Err(growth::too_large(at, block, settings)),
+        Ending::OutOfMemory(at) => {
+            let error = Error::budget("gringo ran out of memory");
+            Err(process::locate(at, block.sources).into_iter().fold(error, process::stopped_at))
+        }
+        Ending::Crashed { signal, at } => {
             let cause = match signal {
                 libc::SIGSEGV | libc::SIGBUS if nesting(&block.text) > DEEP => {
                     "most likely a term is nested too deeply".into()
                 }
                 _ => format!("it ended with signal {signal}"),
             };
-            Err(Error::refused(format!("gringo crashed: {cause}")).at(locate_crash(block, settings, budget)))
+            let location =
+                process::locate(at, block.sources).or_else(|| locate_crash(block, settings, budget));
+            Err(Error::refused(format!("gringo crashed: {cause}")).at(location))
         }
     }
 }
@@ -90,7 +101,7 @@ fn locate_crash(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Opt
 
     let mut gave_up = false;
     let first = ends.partition_point(|&(end, _)| {
-        let ending = run(&block.text[..end], settings, &budget, &mut |_| Ok(()));
+        let ending = run(&block.text[..end], block, settings, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
         !matches!(ending, Ok(Ending::Crashed { .. }))
     });

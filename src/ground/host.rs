@@ -33,7 +33,7 @@ pub(super) fn ground(
         HostReply::Grounded { aspif, messages } => (Ending::Grounded { messages }, aspif),
         HostReply::Rejected { messages } => (Ending::Rejected { messages }, Vec::new()),
         HostReply::BadConstant { messages } => (Ending::BadConstant { messages }, Vec::new()),
-        HostReply::TooLarge => (Ending::TooLarge { messages: Vec::new() }, Vec::new()),
+        HostReply::TooLarge => (Ending::TooLarge(None), Vec::new()),
     };
     let messages = embedded::messages_unless_failed(ending, block, settings, budget)?;
 

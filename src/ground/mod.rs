@@ -9,6 +9,7 @@ mod command;
 mod conditional_heads;
 mod driver;
 mod embedded;
+mod gauge;
 mod growth;
 mod hidden_names;
 mod host;

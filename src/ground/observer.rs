@@ -6,6 +6,8 @@ use std::io::Write;
 
 use crate::clingo::ffi::*;
 
+use super::gauge::Gauge;
+use super::growth::Yields;
 use crate::format::aspif::{Lines, NAME_COMMENT};
 
 /// A rule counts as one statement for each this many literals, so that few but huge rules hit the limit.
@@ -14,16 +16,6 @@ const LITERALS_PER_STATEMENT: usize = 16;
 /// The longest that one printed atom may be.
 const MAX_SYMBOL_BYTES: usize = 1 << 28;
 
-/// How many rules are looked at to tell what has made a program too large, and how many literals of each.
-const SAMPLES: u64 = 64;
-const SAMPLED_LITERALS: usize = 16;
-
-/// Atoms of one rule.
-pub(super) struct Sample {
-    pub head: Option<u32>,
-    pub body: Vec<u32>,
-}
-
 pub(super) struct Observer<'a> {
     pub lines: Lines<&'a mut dyn Write>,
     /// Whether clasp gets the program too.
@@ -31,10 +23,8 @@ pub(super) struct Observer<'a> {
     statements_left: u64,
     /// Whether the observer has stopped gringo at the limit.
     pub is_too_large: bool,
-    /// Rules from even intervals on the way to the limit, and how many statements are left at the next.
-    pub samples: Vec<Sample>,
-    next_sample: u64,
-    sample_interval: u64,
+    pub gauge: &'a Gauge,
+    pub yields: Yields,
     /// Whether an external is true or free. A warning may have to name it.
     pub has_valued_external: bool,
     pub has_step_ended: bool,
@@ -70,15 +60,14 @@ unsafe fn pairs<'a>(items: *const clingo_weighted_literal_t, len: usize) -> impl
 }
 
 impl<'a> Observer<'a> {
-    pub fn new(out: &'a mut dyn Write, limit: u64, is_beside_clasp: bool) -> Self {
+    pub fn new(out: &'a mut dyn Write, gauge: &'a Gauge, limit: u64, is_beside_clasp: bool) -> Self {
         Self {
             lines: Lines::new(out),
             is_beside_clasp,
             statements_left: limit,
             is_too_large: false,
-            samples: Vec::new(),
-            next_sample: limit,
-            sample_interval: limit.div_ceil(SAMPLES),
+            gauge,
+            yields: Yields::default(),
             has_valued_external: false,
             has_step_ended: false,
             last_head: 0,
@@ -92,38 +81,16 @@ impl<'a> Observer<'a> {
         self.lines.word("10").word(NAME_COMMENT).number(atom).word(name).end().is_ok()
     }
 
-    /// As `name/arity`. The atom itself may be too deep to print.
-    pub fn predicate(&self, symbol: clingo_symbol_t) -> Option<String> {
-        let (mut name, mut arguments, mut arity, mut is_negative) =
-            (std::ptr::null(), std::ptr::null(), 0, false);
-        // SAFETY: libclingo keeps the name for good, and sets it if the calls succeed.
-        unsafe {
-            let is_function = clingo_symbol_name(symbol, &mut name)
-                && clingo_symbol_arguments(symbol, &mut arguments, &mut arity)
-                && clingo_symbol_is_negative(symbol, &mut is_negative);
-            let sign = if is_negative { "-" } else { "" };
-            is_function.then(|| format!("{sign}{}/{arity}", CStr::from_ptr(name).to_string_lossy()))
-        }
-    }
-
     fn see_head(&mut self, is_choice: bool, atoms: &[u32]) {
         self.last_head = atoms.iter().copied().fold(self.last_head, u32::max);
         self.has_delicate_rule |= !is_choice && atoms.len() > 1;
     }
 
-    #[inline]
-    fn sample(&mut self, head: &[u32], body: impl Iterator<Item = i32>) {
-        if self.statements_left <= self.next_sample {
-            self.next_sample = self.statements_left.saturating_sub(self.sample_interval);
-            let body = body.take(SAMPLED_LITERALS).map(i32::unsigned_abs).collect();
-            self.samples.push(Sample { head: head.first().copied(), body });
-        }
-    }
-
     /// Writes one statement of about `literals` literals, and says whether gringo may go on.
     fn emit(&mut self, literals: usize, write: impl FnOnce(&mut Lines<&'a mut dyn Write>)) -> bool {
-        let Some(left) = self.statements_left.checked_sub(1 + (literals / LITERALS_PER_STATEMENT) as u64)
-        else {
+        let statements = 1 + (literals / LITERALS_PER_STATEMENT) as u64;
+        self.yields.add(self.gauge.spot(), statements);
+        let Some(left) = self.statements_left.checked_sub(statements) else {
             self.is_too_large = true;
             return false;
         };
@@ -171,7 +138,6 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
                      body: *const i32,
                      len: usize| {
         observer.see_head(choice, list(head, heads));
-        observer.sample(list(head, heads), numbers(body, len));
         observer.emit(heads + len, |line| {
             line.word("1").number(u8::from(choice)).counted(numbers(head, heads));
             line.word("0").counted(numbers(body, len));
@@ -186,7 +152,6 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
                             len: usize| {
         let total: i64 = list(body, len).iter().map(|term| i64::from(term.weight)).sum();
         observer.has_delicate_rule |= choice || total > i32::MAX.into();
-        observer.sample(list(head, heads), list(body, len).iter().map(|term| term.literal));
         observer.see_head(choice, list(head, heads));
         observer.emit(heads + len, |line| {
             line.word("1").number(u8::from(choice)).counted(numbers(head, heads));
@@ -194,7 +159,6 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
         })
     }),
     minimize: callback!(|observer, priority: i32, terms: *const clingo_weighted_literal_t, len: usize| {
-        observer.sample(&[], std::iter::empty());
         observer.emit(len, |line| _ = line.word("2").number(priority).number(len).numbers(pairs(terms, len)))
     }),
     project: callback!(|observer, atoms: *const u32, len: usize| {
@@ -208,7 +172,6 @@ pub(super) const CALLBACKS: clingo_ground_program_observer_t = clingo_ground_pro
     }),
     external: callback!(|observer, atom: u32, value: c_int| {
         observer.see_head(true, &[atom]);
-        observer.sample(&[atom], std::iter::empty());
         observer.has_valued_external |= value != clingo_external_type_false as c_int;
         observer.emit(0, |line| _ = line.word("5").number(atom).number(value))
     }),

@@ -3,12 +3,14 @@
 use std::io;
 use std::time::Duration;
 
+use super::block::Position;
 use super::driver::Status;
 use super::pipe;
 use super::server::{State, Worker};
 use super::task::Task;
 use crate::budget::{Budget, resident_bytes};
-use crate::error::{Error, Result};
+use crate::error::{Error, Location, Result};
+use crate::program::Sources;
 
 /// How often the server is asked whether a worker that has fallen silent is gone.
 const POLL: Duration = Duration::from_micros(500);
@@ -17,15 +19,32 @@ const POLL: Duration = Duration::from_micros(500);
 pub(super) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 pub(super) enum Ending {
-    Grounded { messages: Vec<String> },
-    Rejected { messages: Vec<String> },
-    BadConstant { messages: Vec<String> },
-    TooLarge { messages: Vec<String> },
-    OutOfMemory,
-    Crashed { signal: i32 },
+    Grounded {
+        messages: Vec<String>,
+    },
+    Rejected {
+        messages: Vec<String>,
+    },
+    BadConstant {
+        messages: Vec<String>,
+    },
+    /// With the statement that has given the most.
+    TooLarge(Option<Position>),
+    /// These have the statement that gringo was at.
+    OutOfMemory(Option<Position>),
+    Crashed {
+        signal: i32,
+        at: Option<Position>,
+    },
 }
 
-pub(super) fn run(task: &Task, text: &str, budget: &Budget, sink: Sink<'_>) -> Result<Ending> {
+pub(super) fn run(
+    task: &Task,
+    text: &str,
+    sources: &Sources,
+    budget: &Budget,
+    sink: Sink<'_>,
+) -> Result<Ending> {
     let worker = Worker::start().map_err(cannot_start)?;
     // If the worker is gone already, its state tells why.
     let _ = task.send(text, &worker.data);
@@ -36,39 +55,53 @@ pub(super) fn run(task: &Task, text: &str, budget: &Budget, sink: Sink<'_>) -> R
         let aspif_len = if trailer.is_empty() { memchr::memchr(0, chunk).unwrap_or(chunk.len()) } else { 0 };
         trailer.extend_from_slice(&chunk[aspif_len..]);
         sink(&chunk[..aspif_len])
+    })
+    .map_err(|error| {
+        match worker.state().ok().and_then(|state| locate(state.spot.position(), sources)) {
+            Some(location) if error.is_stop() => stopped_at(error, location),
+            _ => error,
+        }
     })?;
     if let [0, status, messages @ ..] = &trailer[..] {
-        return Ok(reported(*status, messages));
+        return Ok(reported(*status, messages, || worker.state().ok()?.spot.position()));
     }
 
     loop {
         budget.check()?;
-        if let State { status: Some(status), .. } = worker.state().map_err(cannot_start)? {
-            return Ok(unreported(status));
+        if let State { status: Some(status), spot, .. } = worker.state().map_err(cannot_start)? {
+            return Ok(unreported(status, spot.position()));
         }
         std::thread::sleep(POLL);
     }
+}
+
+pub(super) fn locate(at: Option<Position>, sources: &Sources) -> Option<Location> {
+    sources.locate(at?.line)
+}
+
+pub(super) fn stopped_at(error: Error, location: Location) -> Error {
+    error.and("gringo was grounding the statement on this line").at(location)
 }
 
 fn cannot_start(error: io::Error) -> Error {
     Error::budget(format!("cannot start the grounder process: {error}"))
 }
 
-fn reported(status: u8, messages: &[u8]) -> Ending {
+fn reported(status: u8, messages: &[u8], at: impl Fn() -> Option<Position>) -> Ending {
     let messages = String::from_utf8_lossy(messages).split_terminator('\0').map(str::to_owned).collect();
     match status {
         status if status == Status::Grounded as u8 => Ending::Grounded { messages },
         status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
-        status if status == Status::TooLarge as u8 => Ending::TooLarge { messages },
-        status if status == Status::OutOfMemory as u8 => Ending::OutOfMemory,
+        status if status == Status::TooLarge as u8 => Ending::TooLarge(at()),
+        status if status == Status::OutOfMemory as u8 => Ending::OutOfMemory(at()),
         _ => Ending::Rejected { messages },
     }
 }
 
 /// For a worker that ended before it could say why.
-fn unreported(status: i32) -> Ending {
+fn unreported(status: i32, at: Option<Position>) -> Ending {
     match libc::WIFSIGNALED(status).then(|| libc::WTERMSIG(status)) {
-        Some(libc::SIGKILL) => Ending::OutOfMemory,
-        signal => Ending::Crashed { signal: signal.unwrap_or(libc::SIGABRT) },
+        Some(libc::SIGKILL) => Ending::OutOfMemory(at),
+        signal => Ending::Crashed { signal: signal.unwrap_or(libc::SIGABRT), at },
     }
 }

@@ -9,6 +9,7 @@ use std::os::unix::net::UnixStream;
 use serde::{Deserialize, Serialize};
 
 use super::driver::{self, Status};
+use super::gauge::Gauge;
 use super::scout;
 use super::steps::Loop;
 use crate::budget::with_stack;
@@ -39,11 +40,11 @@ impl Task {
         Ok((task, String::from_utf8(text).map_err(io::Error::other)?))
     }
 
-    fn run(&self, text: &str, out: &mut dyn Write, messages: &mut Vec<String>) -> Status {
+    fn run(&self, text: &str, out: &mut dyn Write, gauge: &Gauge, messages: &mut Vec<String>) -> Status {
         match &self.scouting {
-            None => driver::ground(text, &self.settings, out, messages),
+            None => driver::ground(text, &self.settings, out, gauge, messages),
             Some((rules, flags)) => {
-                driver::drive(text, &self.settings, Some(flags), out, messages, |driver| {
+                driver::drive(text, &self.settings, Some(flags), out, gauge, messages, |driver| {
                     scout::run(driver, *rules)
                 })
             }
@@ -52,12 +53,12 @@ impl Task {
 }
 
 /// Only a worker calls this.
-pub(super) fn perform(mut data: &UnixStream) -> io::Result<()> {
+pub(super) fn perform(mut data: &UnixStream, gauge: &Gauge) -> io::Result<()> {
     let (task, text) = Task::receive(data)?;
     super::pipe::widen(data);
     let mut messages = Vec::new();
     // A thread with such a stack would make every allocation take a lock.
-    let status = with_stack(STACK_BYTES, || task.run(&text, &mut data, &mut messages));
+    let status = with_stack(STACK_BYTES, || task.run(&text, &mut data, gauge, &mut messages));
     let status = status.unwrap_or(Status::OutOfMemory);
     let trailer = messages.iter().flat_map(|message| message.bytes().chain([0]));
     data.write_all(&[0, status as u8].into_iter().chain(trailer).collect::<Vec<_>>())

@@ -8,6 +8,7 @@ mod fixes;
 mod flags;
 mod formats;
 mod grounder;
+mod grounding;
 mod input;
 mod limits;
 mod lint;

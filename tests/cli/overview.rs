@@ -51,7 +51,7 @@ fn at_the_limit_of_grounding_the_growing_statement_is_named() {
         .says("p.lp:3")
         .says("with p/1");
     let triples = "{ q(1..40) }.\n:- q(X), q(Y), X+Y = 3.\n:- q(X), q(Y), q(Z), X < Y, Y < Z.";
-    run("solve --ground-limit 1000", triples).exits(75).says("p.lp:3").says("they come from here");
+    run("solve --ground-limit 1000", triples).exits(75).says("p.lp:3").says("the most come from here");
 }
 
 #[test]

@@ -19,6 +19,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use launch::{serve_grounder, set_grounder_command};
 
+use super::gauge::Spot;
 use launch::Server;
 
 static SERVER: Mutex<Option<Server>> = Mutex::new(None);
@@ -30,27 +31,29 @@ pub(super) struct State {
     /// As `wait` gives it, once the worker has ended.
     pub status: Option<i32>,
     /// The processor time that the worker has used, once it has ended.
-    pub milliseconds: u32,
+    pub milliseconds: u64,
+    /// The statement that gringo is at, and how many instances that has so far.
+    pub spot: Spot,
+    pub instances: u64,
 }
 
 impl State {
-    const WORDS: usize = 4;
+    const WORDS: usize = 5;
+    const RUNNING: u64 = u64::MAX;
 
     fn encode(&self) -> Vec<u8> {
-        let words: [u32; Self::WORDS] = [
-            self.process,
-            self.status.is_some().into(),
-            self.status.unwrap_or(0).cast_unsigned(),
-            self.milliseconds,
-        ];
-        words.map(u32::to_ne_bytes).concat()
+        let status = self.status.map_or(Self::RUNNING, |status| status.cast_unsigned().into());
+        let words: [u64; Self::WORDS] =
+            [self.process.into(), status, self.milliseconds, self.spot.0, self.instances];
+        words.map(u64::to_ne_bytes).concat()
     }
 
     fn read(mut from: impl Read) -> io::Result<Self> {
-        let mut words = [[0; 4]; Self::WORDS];
+        let mut words = [[0; 8]; Self::WORDS];
         from.read_exact(words.as_flattened_mut())?;
-        let [process, has_ended, status, milliseconds] = words.map(u32::from_ne_bytes);
-        Ok(Self { process, status: (has_ended != 0).then_some(status.cast_signed()), milliseconds })
+        let [process, status, milliseconds, spot, instances] = words.map(u64::from_ne_bytes);
+        let status = (status != Self::RUNNING).then_some(status as i32);
+        Ok(Self { process: process as u32, status, milliseconds, spot: Spot(spot), instances })
     }
 }
 

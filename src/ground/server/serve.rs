@@ -7,6 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{State, descriptors};
+use crate::ground::gauge::{Gauge, SharedGauge};
 use crate::ground::task;
 
 /// How long the server sleeps at most, while a killed worker has not gone yet and otherwise.
@@ -16,6 +17,7 @@ const IDLE_MILLISECONDS: i32 = 1000;
 struct Job {
     /// Nothing once the client has lost interest.
     control: Option<UnixStream>,
+    gauge: SharedGauge,
     state: State,
 }
 
@@ -61,20 +63,21 @@ fn await_input(descriptors: impl Iterator<Item = RawFd>, milliseconds: i32) -> V
 impl Job {
     /// If the fork fails, the client sees its sockets close.
     fn start(data: UnixStream, control: UnixStream) -> Option<Self> {
-        let server = std::process::id();
+        let (server, gauge) = (std::process::id(), SharedGauge::new()?);
         // SAFETY: this process has one thread.
         match unsafe { libc::fork() } {
             -1 => None,
-            0 => work(data, server),
+            0 => work(data, &gauge, server),
             process => {
                 let state = State { process: process.cast_unsigned(), ..State::default() };
-                Some(Self { control: Some(control), state })
+                Some(Self { control: Some(control), gauge, state })
             }
         }
     }
 
     fn answer(&mut self) {
         self.reap(libc::WNOHANG);
+        (self.state.spot, self.state.instances) = (self.gauge.spot(), self.gauge.instances());
         let Some(control) = &mut self.control else { return };
         if control.read_exact(&mut [0]).and_then(|()| control.write_all(&self.state.encode())).is_err() {
             self.cancel();
@@ -98,17 +101,15 @@ impl Job {
         if self.state.status.is_none()
             && unsafe { libc::wait4(process, &mut status, options, &mut usage) } != 0
         {
-            let milliseconds =
-                |time: libc::timeval| (time.tv_sec as u64 * 1000 + time.tv_usec as u64 / 1000) as u32;
+            let milliseconds = |time: libc::timeval| time.tv_sec as u64 * 1000 + time.tv_usec as u64 / 1000;
             self.state.status = Some(status);
-            self.state.milliseconds =
-                milliseconds(usage.ru_utime).saturating_add(milliseconds(usage.ru_stime));
+            self.state.milliseconds = milliseconds(usage.ru_utime) + milliseconds(usage.ru_stime);
         }
         self.state.status.is_some()
     }
 }
 
-fn work(data: UnixStream, server: u32) -> ! {
+fn work(data: UnixStream, gauge: &Gauge, server: u32) -> ! {
     close_all_but(data.as_raw_fd());
     #[cfg(target_os = "linux")]
     // SAFETY: a plain system call on this process.
@@ -116,7 +117,7 @@ fn work(data: UnixStream, server: u32) -> ! {
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL)
     };
     if std::os::unix::process::parent_id() == server {
-        let _ = catch_unwind(AssertUnwindSafe(|| task::perform(&data)));
+        let _ = catch_unwind(AssertUnwindSafe(|| task::perform(&data, gauge)));
     }
     // The client need not wait while the system frees our memory.
     drop(data);
