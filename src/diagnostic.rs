@@ -11,6 +11,8 @@ use annotate_snippets::renderer::{
 };
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::printable::{is_unprintable, printable, printable_line};
+
 /// How many bytes of a long line are quoted on each side of a mark, and how far apart marks may be.
 const MARGIN: usize = 60;
 const MAX_SPREAD: usize = 2000;
@@ -27,7 +29,7 @@ pub struct Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
+        write!(f, "{}:{}", printable_line(&self.file), self.line)
     }
 }
 
@@ -121,6 +123,21 @@ impl Severity {
 }
 
 impl Colour {
+    /// A text without any control character of the user's. One that has any goes without colours, as their codes
+    /// could not be told from the user's.
+    pub fn printable(self, render: impl Fn(Self) -> String) -> String {
+        match render(Self::Off) {
+            plain if plain.contains(is_unprintable) => printable(&plain).into_owned(),
+            plain if self == Self::Off => plain,
+            _ => render(self),
+        }
+    }
+
+    /// For `Display`, whose alternate form `{:#}` has colours for a terminal.
+    pub fn display(f: &mut fmt::Formatter<'_>, render: impl Fn(Self) -> String) -> fmt::Result {
+        f.write_str(&if f.alternate() { Self::On } else { Self::Off }.printable(render))
+    }
+
     fn renderer(self) -> Renderer {
         if self == Self::On { Renderer::styled() } else { Renderer::plain() }
     }
@@ -159,6 +176,10 @@ impl Diagnostic {
     }
 
     pub fn render(&self, colour: Colour) -> String {
+        colour.printable(|colour| self.render_whole(colour))
+    }
+
+    fn render_whole(&self, colour: Colour) -> String {
         let style = match self.severity {
             Severity::Error => DEFAULT_ERROR_STYLE,
             Severity::Warning | Severity::Info => DEFAULT_WARNING_STYLE,

@@ -4,6 +4,7 @@ use std::fmt;
 
 pub use crate::diagnostic::Location;
 use crate::diagnostic::{Colour, Diagnostic, Severity};
+use crate::printable::printable;
 
 pub(crate) const USE_PROB: &str = "use `aspkern prob` on this program; for a free choice, write `{ a }.`";
 
@@ -43,7 +44,12 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), location: None, diagnostics: Vec::new() }
+        Self {
+            kind,
+            message: printable(&message.into()).into_owned(),
+            location: None,
+            diagnostics: Vec::new(),
+        }
     }
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
@@ -57,7 +63,7 @@ impl Error {
         let parts: Vec<_> =
             first.map(|first| first.render_body(Colour::Off)).into_iter().chain(others).collect();
         let location = first.and_then(|first| first.location.clone());
-        Self { kind: ErrorKind::Refused, message: parts.join("\n"), location, diagnostics }
+        Self { location, diagnostics, ..Self::refused(parts.join("\n")) }
     }
 
     /// Adds a clause to the cause, before any text that it quotes.

@@ -39,6 +39,7 @@ mod input;
 mod linear;
 mod lint;
 mod normal;
+mod printable;
 mod probability;
 mod program;
 mod provenance;

@@ -9,6 +9,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use serde::Serialize;
 
 use super::code;
+use super::content::Content;
 use super::output::Outputs;
 use super::terminal::{self, note};
 use crate::budget::Budget;
@@ -265,8 +266,22 @@ impl Context {
         self.outputs.write(&self.destination(), write)
     }
 
+    pub fn write_as<T>(
+        &mut self,
+        content: Content,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
+        self.outputs.write_as(content, &self.destination(), write)
+    }
+
+    /// Writes a report that has colours on a terminal.
+    pub fn write_coloured(&mut self, render: impl Fn(Colour) -> String) -> Result<()> {
+        let text = self.colour().printable(render);
+        self.write_as(Content::Coloured, |out| Ok(out.write_all(text.as_bytes())?))
+    }
+
     pub fn write_json(&mut self, value: &impl Serialize) -> Result<()> {
-        self.write(|out| {
+        self.write_as(Content::Json, |out| {
             serde_json::to_writer_pretty(&mut *out, value).map_err(std::io::Error::from)?;
             Ok(writeln!(out)?)
         })
@@ -278,11 +293,12 @@ impl Context {
 
     /// Writes a result as JSON, or as it displays.
     pub fn write_report(&mut self, report: &(impl Serialize + std::fmt::Display), json: bool) -> Result<()> {
-        match (json, self.colour() == Colour::On) {
-            (true, _) => self.write_json(report),
-            (false, true) => self.write(|out| Ok(write!(out, "{report:#}")?)),
-            (false, false) => self.write(|out| Ok(write!(out, "{report}")?)),
+        if json {
+            return self.write_json(report);
         }
+        self.write_coloured(
+            |colour| if colour == Colour::On { format!("{report:#}") } else { report.to_string() },
+        )
     }
 
     /// Puts the output files in place, unless the run was cut short.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::content::Content;
 use super::{Context, code, fixes, watchdog};
 use crate::error::Result;
 use crate::explain::{ExplainOptions, Explanation, explain_with};
@@ -43,7 +44,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     };
     let mut explanation = explain_with(&program, &options, &context.budget)?;
     match (&arguments.core, explanation.core()) {
-        (Some(path), Some(core)) => context.outputs.write(path, |out| Ok(out.write_all(core.as_bytes())?))?,
+        (Some(path), Some(core)) => {
+            context.outputs.write_as(Content::Program, path, |out| Ok(out.write_all(core.as_bytes())?))?
+        }
         (Some(_), None) => context.warn("note: there is no conflict, so no core was written"),
         _ => {}
     }

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 
 use serde::Serialize;
 
+use super::content::Content;
 use super::terminal::with_spinner;
 use super::{Context, watchdog};
 use crate::diagnostic::Colour;
@@ -61,11 +62,13 @@ impl Flags {
         if let Some(number) = self.diff {
             search(result)?;
             let diff = diff::unified(numbered(result.all_fixes(), number)?, sources)?;
-            return context.write(|out| Ok(out.write_all(&diff)?));
+            return context.write_as(Content::Data, |out| Ok(out.write_all(&diff)?));
         }
 
         let (destination, colour) = (context.destination(), context.colour());
-        context.outputs.write_live(&destination, |out| self.write_text(result, search, colour, out))
+        context.outputs.write_live_as(Content::Coloured, &destination, |out| {
+            self.write_text(result, search, colour, out)
+        })
     }
 
     fn write_text<R: Mendable>(
@@ -75,12 +78,13 @@ impl Flags {
         colour: Colour,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let finding = result.finding(colour);
+        let finding = colour.printable(|colour| result.finding(colour));
         out.write_all(finding.as_bytes())?;
         out.flush()?;
         if !self.no_fixes {
             search(result)?;
-            out.write_all(result.help(finding.lines().count(), colour).as_bytes())?;
+            let help = colour.printable(|colour| result.help(finding.lines().count(), colour));
+            out.write_all(help.as_bytes())?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::io::BufWriter;
 use std::path::PathBuf;
 
+use super::content::Content;
 use super::{Context, code};
 use crate::cycles::Form;
 use crate::error::{Error, ErrorKind, Result};
@@ -61,7 +62,7 @@ impl Destination {
         context.stat("core", format_args!("{atoms}, {rules}, size {}", form.size()));
         context.stat("expansion", counted(form.expansion().len(), "rule"));
         if let Some(path) = &self.expansion {
-            context.outputs.write(path, |out| form.write(Part::Expansion, out))?;
+            context.outputs.write_as(Content::Program, path, |out| form.write(Part::Expansion, out))?;
         }
         let format = match self.to {
             To::Lp => Format::Lp,
@@ -69,7 +70,8 @@ impl Destination {
             To::Smodels => Format::Smodels,
             To::Dimacs => Format::Dimacs,
         };
-        context.write(|out| {
+        let content = if self.to == To::Dimacs { Content::Data } else { Content::Program };
+        context.write_as(content, |out| {
             form.write(if self.standalone { Part::Standalone(format) } else { Part::Core(format) }, out)
         })?;
         Ok(code::DONE)
@@ -82,7 +84,10 @@ pub(super) fn run(form: Form, arguments: &Arguments, context: &mut Context) -> R
     let (trace, budget) = (Trace::new(arguments.trace), context.budget.clone());
     let mut write = |form: &NormalForm<'_>| {
         if arguments.trace {
-            report::trace::write(form, &mut BufWriter::new(std::io::stderr()))?;
+            report::trace::write(
+                form,
+                &mut Content::Report.screened(BufWriter::new(std::io::stderr()), true),
+            )?;
         }
         arguments.destination.write(form, context)
     };

@@ -53,11 +53,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if arguments.json {
         context.write_json(&reports[0])?;
     } else {
-        let colour = context.colour();
-        let shown = reports.iter().filter(|lints| !is_separate || !lints.findings.is_empty());
-        let text: String =
-            shown.map(|it| if arguments.short { it.short() } else { it.quoted(colour) }).collect();
-        context.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+        context.write_coloured(|colour| {
+            let shown = reports.iter().filter(|lints| !is_separate || !lints.findings.is_empty());
+            shown.map(|it| if arguments.short { it.short() } else { it.quoted(colour) }).collect()
+        })?;
     }
     Ok(failure.unwrap_or(if reports.iter().all(|lints| lints.is_clean()) { code::DONE } else { code::NO }))
 }

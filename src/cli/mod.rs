@@ -3,6 +3,7 @@
 mod analyze;
 mod check;
 mod clingo_flags;
+mod content;
 mod context;
 mod count;
 mod equiv;
@@ -14,6 +15,7 @@ mod graph;
 mod lint;
 mod manual;
 mod output;
+mod overwrite;
 mod presentation;
 mod prob;
 mod process;
@@ -33,6 +35,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cycles::Form;
 use crate::error::{ErrorKind, Result};
+use crate::printable::is_unprintable;
+use content::Content;
 use context::{Common, Context};
 
 /// Exit codes.
@@ -141,6 +145,11 @@ enum Command {
 
 impl Command {
     fn run(self, context: &mut Context) -> Result<u8> {
+        let writes_program =
+            matches!(self, Command::Kernel(_) | Command::ThreeKernel(_) | Command::Represent(_));
+        context
+            .outputs
+            .check(if writes_program { Content::Program } else { Content::Report }, &context.destination())?;
         match self {
             Command::Wfs(arguments) => wfs::run(&arguments, context),
             Command::Kernel(arguments) => form::run(Form::Kernel, &arguments, context),
@@ -168,7 +177,11 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     let words = words::normalize(arguments.into_iter().collect(), Cli::command());
     let words = words.unwrap_or_else(|error| process::exit(report(&error)));
     let Cli { command, common } = Cli::try_parse_from(words).unwrap_or_else(|error| {
-        let _ = error.print();
+        // clap quotes the word that it does not understand as it is.
+        match error.context().any(|(_, value)| value.to_string().contains(is_unprintable)) {
+            true => terminal::note(error.render()),
+            false => _ = error.print(),
+        }
         process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
     });
     crate::ground::server::start_server_early();

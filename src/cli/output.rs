@@ -1,15 +1,18 @@
 //! Where results go: files, which are written beside their places and moved there together when all has
 //! gone well, and streams.
 //!
-//! No output may replace an input or another output, under whatever name each is given.
+//! No output may replace an input or another output, under whatever name each is given. `overwrite` also
+//! protects the programs that are no input.
 
 use std::collections::HashSet;
 use std::fs::{File, Metadata, OpenOptions, Permissions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use super::content::Content;
+use super::overwrite::refuse_program;
 use super::process::staged;
 use super::watchdog;
 use crate::error::{Error, ErrorKind, Result};
@@ -80,53 +83,79 @@ impl Outputs {
         });
     }
 
-    /// Writes a result that is known. `-` is standard output.
+    /// Writes a report that is known. `-` is standard output.
     pub fn write<T>(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        self.write_as(Content::Report, path, write)
+    }
+
+    pub fn write_as<T>(
+        &mut self,
+        content: Content,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
         match self.open_stream(path)? {
-            None => write_buffered(self.stage(path)?.0, write),
+            None => write_buffered(content, self.stage_for(content, path)?, write),
             Some(mut stream) if self.has_time_limit => {
                 let mut whole = Vec::new();
-                let result = write(&mut whole)?;
+                let result = write(&mut content.screened(&mut whole, stream.is_terminal()))?;
                 watchdog::start_delivering();
                 stream.write_all(&whole)?;
                 Ok(result)
             }
-            Some(stream) => write_buffered(stream, write),
+            Some(stream) => write_buffered(content, stream, write),
         }
     }
 
-    /// Writes a result while it is being found. `write` itself must see to the limits.
+    /// Writes answer sets while they are being found. `write` itself must see to the limits.
     pub fn write_live<T>(
         &mut self,
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> Result<T>,
     ) -> Result<T> {
+        self.write_live_as(Content::Data, path, write)
+    }
+
+    pub fn write_live_as<T>(
+        &mut self,
+        content: Content,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
         // Opening a named pipe waits for its reader.
         let file = match self.open_stream(path)? {
-            None => self.stage(path)?.0,
+            None => self.stage_for(content, path)?,
             Some(stream) => stream,
         };
         watchdog::start_delivering();
-        write_buffered(file, write)
+        write_buffered(content, file, write)
+    }
+
+    /// Refuses now what would be refused after all the work.
+    pub fn check(&self, content: Content, path: &Path) -> Result<()> {
+        let is_stream =
+            path == Path::new("-") || is_descriptor(path) || standard_stream_behind(path).is_some();
+        if is_stream { Ok(()) } else { refuse_program(path, content) }
+    }
+
+    fn stage_for(&mut self, content: Content, path: &Path) -> Result<File> {
+        refuse_program(path, content)?;
+        Ok(self.stage(path)?.0)
     }
 
     /// Gives nothing for a file that is to be replaced.
     fn open_stream(&mut self, path: &Path) -> Result<Option<File>> {
-        let (stdout, stderr) = (io::stdout(), io::stderr());
         if path == Path::new("-") {
-            return Ok(Some(duplicate(stdout.as_fd())?));
+            return Ok(Some(duplicate(io::stdout().as_fd())?));
         }
         self.refuse_input(path)?;
 
         // Through a descriptor of its own, this output and what else goes there would overwrite each other.
-        let identity = Identity::of(path.metadata());
-        let is_behind = |descriptor: &BorrowedFd<'_>| {
-            identity.is_some() && Identity::of_descriptor(*descriptor) == identity
-        };
-        if let Some(standard) = [stdout.as_fd(), stderr.as_fd()].into_iter().find(is_behind) {
-            return Ok(Some(duplicate(standard)?));
+        if let Some(standard) = standard_stream_behind(path) {
+            return Ok(Some(standard?));
         }
 
+        let identity = Identity::of(path.metadata());
         let is_special = path.exists() && identity.is_none();
         if !is_descriptor(path) && !is_special {
             return Ok(None);
@@ -193,8 +222,20 @@ fn is_descriptor(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix))
 }
 
-fn write_buffered<T>(file: File, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let mut out = BufWriter::with_capacity(1 << 16, file);
+/// Standard output or standard error, if it leads to this file.
+fn standard_stream_behind(path: &Path) -> Option<io::Result<File>> {
+    let (stdout, stderr, identity) = (io::stdout(), io::stderr(), Identity::of(path.metadata())?);
+    let is_behind = |descriptor: &BorrowedFd<'_>| Identity::of_descriptor(*descriptor) == Some(identity);
+    [stdout.as_fd(), stderr.as_fd()].into_iter().find(is_behind).map(duplicate)
+}
+
+fn write_buffered<T>(
+    content: Content,
+    file: File,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let is_terminal = file.is_terminal();
+    let mut out = content.screened(BufWriter::with_capacity(1 << 16, file), is_terminal);
     let result = write(&mut out)?;
     out.flush()?;
     Ok(result)

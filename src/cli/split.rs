@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::content::Content;
 use super::output::unwritable;
 use super::projection::Projection;
 use super::{Context, code};
@@ -40,14 +41,16 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, &error))?;
     for number in 1..=*parts {
         context.budget.check()?;
-        context.outputs.write(&path(number), |out| split.write(number as usize - 1, out))?;
+        context
+            .outputs
+            .write_as(Content::Program, &path(number), |out| split.write(number as usize - 1, out))?;
     }
     // Whoever reads the names from a stream may use the files at once.
     if !context.outputs.is_replaced(&context.destination())? {
         context.outputs.commit()?;
     }
 
-    context.write(|out| {
+    context.write_as(Content::Data, |out| {
         for number in 1..=*parts {
             writeln!(out, "{}", path(number).display())?;
         }

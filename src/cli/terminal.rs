@@ -9,6 +9,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::diagnostic::{Colour, Diagnostic};
+use crate::printable::printable;
 
 const PROGRESS_DELAY: Duration = Duration::from_millis(250);
 
@@ -21,11 +22,11 @@ pub(super) fn colour_of(stream: &impl IsTerminal) -> Colour {
 
 /// Writes a line to standard error, which may be closed.
 pub(super) fn note(message: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
+    let _ = writeln!(std::io::stderr(), "{}", printable(&message.to_string()));
 }
 
 pub(super) fn show(diagnostic: &Diagnostic) {
-    note(diagnostic.render(colour_of(&std::io::stderr())));
+    let _ = writeln!(std::io::stderr(), "{}", diagnostic.render(colour_of(&std::io::stderr())));
 }
 
 /// The line at the foot of a terminal that shows how the work is going.

@@ -32,6 +32,21 @@ pub(crate) fn read_keeping(
     Ok((decode(name, bytes)?, saved))
 }
 
+/// The start of a file, as far as it can be read, for a look at what it holds.
+pub(crate) fn start_of(stream: impl Read, most: u64) -> String {
+    let start = |stream: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        // What has been read before an error is kept.
+        let _ = stream.take(most).read_to_end(&mut bytes);
+        bytes
+    };
+    let mut bytes = start(&mut { stream });
+    if bytes.starts_with(GZIP_MAGIC) {
+        bytes = start(&mut MultiGzDecoder::new(&bytes[..]));
+    }
+    UTF_8.decode(&bytes).0.replace('\r', "\n")
+}
+
 fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let too_large =

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::format::text::unquote;
 use crate::format::{Content, Format, aspif};
 use crate::ground;
+use crate::printable::printable_line;
 use crate::program::{Program, ProgramPart, Source, Sources};
 use crate::syntax::{self, Directive};
 
@@ -30,7 +31,8 @@ impl Origin {
             }
             Origin::File(path) => {
                 let name = path.display().to_string();
-                let unreadable = |error| Error::refused(format!("cannot read {name}: {error}"));
+                let unreadable =
+                    |error| Error::refused(format!("cannot read {}: {error}", printable_line(&name)));
                 let file = File::open(path).map_err(unreadable)?;
                 let metadata = file.metadata().map_err(unreadable)?;
 

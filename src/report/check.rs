@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::cycles::{Check, Form, Witness};
 use crate::format::text::rule_text;
+use crate::printable::printable_line;
 use crate::program::Program;
 
 #[derive(Serialize)]
@@ -141,7 +142,7 @@ impl Violation {
 
         if let Some(rule) = &self.rule {
             match (&self.file, self.line) {
-                (Some(file), Some(line)) => writeln!(out, "  {file}:{line}: {rule}")?,
+                (Some(file), Some(line)) => writeln!(out, "  {}:{line}: {rule}", printable_line(file))?,
                 _ => writeln!(out, "  {rule}")?,
             }
         }

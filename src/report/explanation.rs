@@ -10,6 +10,7 @@ use crate::diagnostic::{Colour, Location};
 use crate::explain::Explanation;
 use crate::explain::fixes::{Fix, FixSearch};
 use crate::explain::result::{HandleReport, OddCycle, Reason, Removal};
+use crate::printable::printable_line;
 
 /// The lines that an argument may take. The rest of the screen is for the headline, the notes and the help.
 const HEIGHT: usize = 28;
@@ -33,7 +34,7 @@ pub(super) fn places(locations: &[Location]) -> String {
     let file = |group: &[Location]| {
         format!(
             "{}:{}",
-            group[0].file,
+            printable_line(&group[0].file),
             listed(&group.iter().map(|at| at.line.to_string()).collect::<Vec<_>>(), 6)
         )
     };

@@ -9,6 +9,7 @@ use super::explanation::places;
 use super::{counted, listed, shortened, wrapped};
 use crate::diagnostic::{Colour, cite};
 use crate::explain::fixes::{Deed, Fix, FixSearch, Rewritten};
+use crate::printable::printable;
 use crate::syntax;
 
 /// How much of a statement a message quotes.
@@ -47,7 +48,7 @@ impl fmt::Display for Deed {
 
 impl fmt::Display for Fix {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.deeds.iter().map(Deed::to_string).collect::<Vec<_>>().join(", and "))?;
+        f.write_str(&printable(&self.deeds.iter().map(Deed::to_string).collect::<Vec<_>>().join(", and ")))?;
         if !self.switches_off.is_empty() {
             write!(f, "; this switches off {}", places(&self.switches_off))?;
         }
@@ -123,9 +124,10 @@ pub(crate) trait Mendable {
 
     /// The alternate form, `{:#}`, has colours for a terminal.
     fn write_whole(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let colour = if f.alternate() { Colour::On } else { Colour::Off };
-        let finding = self.finding(colour);
-        write!(f, "{finding}{}", self.help(finding.lines().count(), colour))
+        Colour::display(f, |colour| {
+            let finding = self.finding(colour);
+            format!("{finding}{}", self.help(finding.lines().count(), colour))
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{listed, wrapped};
+use crate::printable::printable;
 use crate::probability::{Chosen, Interval, Probabilities, World};
 
 const WIDTH: usize = 100;
@@ -26,7 +27,7 @@ impl Display for Probabilities {
         let lengths = self.queries.iter().map(|query| query.atom.chars().count() + 1);
         let width = lengths.filter(|&len| len <= WIDEST_COLUMN).max().unwrap_or(0);
         for query in &self.queries {
-            writeln!(f, "{:<width$} {}", format!("{}:", query.atom), query.probability)?;
+            writeln!(f, "{:<width$} {}", format!("{}:", printable(&query.atom)), query.probability)?;
         }
 
         let mut notes = Vec::new();
@@ -45,7 +46,7 @@ impl Display for Probabilities {
         if !self.queries.is_empty() && !notes.is_empty() {
             writeln!(f)?;
         }
-        notes.iter().try_for_each(|note| writeln!(f, "{note}"))
+        notes.iter().try_for_each(|note| writeln!(f, "{}", printable(note)))
     }
 }
 
@@ -62,7 +63,7 @@ impl Display for World {
             if atoms.is_empty() {
                 continue;
             }
-            let text = atoms.join(" ");
+            let text = printable(&atoms.join(" ")).into_owned();
             for (number, line) in wrapped(&text, WIDTH, text.len()).iter().enumerate() {
                 writeln!(f, "{:<7}{line}", if number == 0 { label } else { "" })?;
             }

@@ -1,5 +1,7 @@
 //! Small pieces of English, and text made safe for markup.
 
+use crate::printable::printable;
+
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: impl ToString) -> String {
     let digits = number.to_string();
@@ -51,14 +53,13 @@ pub(crate) fn wrapped(text: &str, width: usize, most: usize) -> Vec<String> {
 /// Text for the content or an attribute of an element in HTML or SVG. What XML cannot hold at all is replaced.
 pub(crate) fn escape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    for character in text.chars() {
+    for character in printable(text).chars() {
         match character {
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),
             '>' => out.push_str("&gt;"),
             '"' => out.push_str("&quot;"),
-            '\t' | '\n' => out.push(character),
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
+            '\u{fffe}' | '\u{ffff}' => out.push('\u{fffd}'),
             _ => out.push(character),
         }
     }

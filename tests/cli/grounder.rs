@@ -46,7 +46,7 @@ fn no_file_that_it_reads_is_overwritten() {
         folder
             .run(&format!("aspkern kernel top.lp -o {file} --grounder 'sh ground.sh'"))
             .exits(2)
-            .says("is an input");
+            .says("will not be overwritten");
         assert_eq!(folder.read(file), before);
     }
 }

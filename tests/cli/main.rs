@@ -3,6 +3,7 @@
 mod bodies;
 mod clingo;
 mod compare;
+mod control_characters;
 mod explain;
 mod fixes;
 mod flags;

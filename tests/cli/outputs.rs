@@ -18,7 +18,7 @@ fn a_failed_run_leaves_every_existing_file_as_it_was() {
     folder.run("aspkern kernel p.lp -o missing/core.lp --expansion rest.lp").exits(74);
     folder.run("ulimit -f 8; aspkern kernel p.lp -o core.lp").exits(74);
     folder.run("aspkern kernel p.lp -o core.lp --expansion ./core.lp").exits(2);
-    folder.run("aspkern kernel p.lp -o p.lp").exits(2).says("is an input");
+    folder.run("aspkern kernel p.lp -o p.lp").exits(2).says("will not be overwritten");
     folder.run("aspkern solve hard.lp -o core.lp --time-limit 0.2").exits(1);
     assert_eq!(
         (folder.read("core.lp"), folder.read("rest.lp"), folder.names()),
@@ -70,9 +70,59 @@ fn no_output_replaces_another_or_an_input() {
         "aspkern equiv - none.lp -o p.lp < p.lp",
         "aspkern kernel p.lp -o /dev/fd/3 3< p.lp",
     ] {
-        folder.run(line).exits(2).says("is an input");
+        folder.run(line).exits(2).says("will not be overwritten");
     }
     assert_eq!([folder.read("p.lp"), folder.read("old")], ["{ a }.", "old"]);
+}
+
+#[test]
+fn a_forgotten_output_name_costs_no_program() {
+    let sources = ["p(X) :- q(X).", "node(1..3).", "p(X) :- q(X)\nr :- p(1)", "0.5::rain. query(rain)."];
+    let (reports, programs) = (
+        ["analyze --html", "count -o", "solve -o", "lint --json -o", "kernel --to dimacs -o"],
+        ["kernel -o", "3kernel --expansion", "explain --no-fixes --core"],
+    );
+    let folder = Folder::with(&[("data.lp", "a :- not a.")]);
+    let is_kept = |text: &str, command: &str, file: &str| {
+        folder.write(file, text);
+        let outcome = folder.run(&format!("aspkern {command} {file} data.lp"));
+        assert_eq!(outcome.code == 2, folder.read(file) == text, "{command}: {outcome:?}");
+        outcome.code == 2
+    };
+    for command in reports.iter().chain(&programs) {
+        assert!(sources.iter().all(|text| is_kept(text, command, "encoding.lp")), "{command}");
+        for ground in ["edge(1,2).\n", "asp 1 0 0\n0\n"] {
+            assert_eq!(is_kept(ground, command, "edges"), reports.contains(command), "{command}");
+        }
+    }
+    folder.run("echo 'p(X) :- q(X).' | gzip > packed; aspkern count -o packed data.lp").exits(2);
+}
+
+#[test]
+fn every_output_replaces_that_of_an_earlier_run() {
+    let folder = Folder::with(&[
+        ("p.lp", "d(1..9). { p(X) } :- d(X). q(X) :- p(X). #minimize { X : q(X) }."),
+        ("none.lp", "d(1). d(2). d(3). d(4).\ne(1). e(2). e(3). e(4).\nb(X) :- dd(X).\n:- not b(1)."),
+    ]);
+    let commands = [
+        "analyze none.lp --html",
+        "solve p.lp --outf=1 -o",
+        "solve p.lp -V0 --out-atomf=%s. -o",
+        "count p.lp --marginals -o",
+        "lint none.lp --short -o",
+        "lint none.lp -o",
+        "explain none.lp --no-fixes -o",
+        "explain none.lp --diff 1 -o",
+        "explain none.lp --no-fixes --core",
+        "graph p.lp -o",
+        "kernel p.lp --standalone -o",
+        "kernel p.lp --to smodels -o",
+    ];
+    for command in commands {
+        let outcome =
+            folder.run(&format!("rm -f out; aspkern {command} out; test -s out && aspkern {command} out"));
+        assert!(outcome.code != 2 && folder.path("out").exists(), "{command}: {outcome:?}");
+    }
 }
 
 #[test]

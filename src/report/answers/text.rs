@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io;
 
 use super::{Closing, Ending, Layout, Printer, Range, Times, Timestamp, Verdict, joined, yes};
+use crate::printable::printable_line;
 
 impl Printer<'_> {
     fn is_for_competition(&self) -> bool {
@@ -28,7 +29,7 @@ impl Printer<'_> {
     pub(super) fn text_opening(&mut self, solver: &str, inputs: &[&str]) -> io::Result<()> {
         let more = if inputs.len() > 1 { " ..." } else { "" };
         self.remark(solver)?;
-        self.remark(format_args!("Reading from {}{more}", inputs[0]))
+        self.remark(format_args!("Reading from {}{more}", printable_line(&inputs[0])))
     }
 
     pub(super) fn text_store_atoms<'s>(&mut self, shown: impl Iterator<Item = &'s str>) {

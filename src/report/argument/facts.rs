@@ -6,6 +6,7 @@ use super::atoms::{fitting, list, runs};
 use crate::diagnostic::Location;
 use crate::explain::argument::Fact;
 use crate::format::text::{Signature, natural_order};
+use crate::printable::printable_line;
 use crate::report::counted;
 
 /// A file's name that is longer is told without its folder.
@@ -17,6 +18,7 @@ pub(crate) fn place(location: &Location) -> String {
 }
 
 fn file_name(path: &str) -> String {
+    let path = &*printable_line(path);
     let mut tails = path.match_indices('/').map(|(at, _)| &path[at..]);
     match tails.clone().find(|tail| tail.len() < MAX_PATH - 3).or(tails.next_back()) {
         Some(tail) if path.len() > MAX_PATH => format!("...{tail}"),

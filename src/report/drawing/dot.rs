@@ -6,12 +6,13 @@ use super::{
     captions, edge_label, is_dashed, is_heavy, is_rounded, label_lines, marked_label, source_lines, tint,
 };
 use crate::graph::model::{Graph, Parity};
+use crate::printable::printable;
 
 /// Graphviz reads backslash escapes and HTML entities even inside a quoted label.
 fn quoted(text: &str) -> String {
     format!(
         "\"{}\"",
-        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+        printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
     )
 }
 

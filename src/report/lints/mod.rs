@@ -10,6 +10,7 @@ use super::counted;
 use crate::diagnostic::{Colour, Diagnostic, Mark, Severity};
 use crate::lint::finding::{Finding, Flaw};
 use crate::lint::{Grounded, Lints};
+use crate::printable::printable_line;
 use crate::program::Source;
 use wording::{Wording, wording};
 
@@ -96,6 +97,7 @@ impl Entry<'_> {
     /// `file:line:column: severity: message`, which editors understand.
     pub fn short(&self) -> String {
         let Self { file, line, column, severity, code, message, .. } = self;
+        let file = printable_line(file);
         let guess = self.suggestion.as_ref().filter(|it| it.ends_with('?'));
         let guess = guess.map_or(String::new(), |guess| format!("; {guess}"));
         format!("{file}:{line}:{column}: {severity}: {}{guess} [{code}]", message.replace('\n', " "))
@@ -122,7 +124,7 @@ impl Entry<'_> {
 /// The alternate form, `{:#}`, has colours for a terminal.
 impl fmt::Display for Lints {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.write(if f.alternate() { Colour::On } else { Colour::Off }, f)
+        Colour::display(f, |colour| self.quoted(colour))
     }
 }
 

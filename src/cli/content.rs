@@ -1,0 +1,78 @@
+//! The kinds of result. They differ in what becomes of control characters, and in which files they may replace.
+
+use std::io::{self, Write};
+
+use crate::printable::{is_unprintable, printable};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Content {
+    /// Text or a picture for people. It never has control characters.
+    Report,
+    /// A report that has been through [`Colour::printable`](crate::diagnostic::Colour::printable).
+    Coloured,
+    /// It has them as escapes.
+    Json,
+    /// Answer sets, diffs and the like. Other programs read them, so they are exact except on a terminal.
+    Data,
+    /// The same, and only this kind may replace a program.
+    Program,
+}
+
+/// Passes on what is written, which must come in whole characters.
+pub(super) struct Screened<W> {
+    out: W,
+    treatment: Treatment,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Treatment {
+    Keep,
+    Replace,
+    Escape,
+}
+
+impl Content {
+    pub fn screened<W: Write>(self, out: W, is_terminal: bool) -> Screened<W> {
+        let treatment = match self {
+            Self::Report => Treatment::Replace,
+            Self::Json => Treatment::Escape,
+            Self::Data | Self::Program if is_terminal => Treatment::Replace,
+            Self::Data | Self::Program | Self::Coloured => Treatment::Keep,
+        };
+        Screened { out, treatment }
+    }
+}
+
+impl<W: Write> Write for Screened<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.treatment == Treatment::Keep || bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n')) {
+            return self.out.write_all(bytes);
+        }
+        for chunk in bytes.utf8_chunks() {
+            let text = match self.treatment {
+                Treatment::Escape => escaped(chunk.valid()).into(),
+                _ => printable(chunk.valid()),
+            };
+            self.out.write_all(text.as_bytes())?;
+            self.out.write_all(chunk.invalid())?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// JSON itself only demands escapes for the control characters below the space.
+fn escaped(json: &str) -> String {
+    let escape = |character: char| match is_unprintable(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    json.chars().map(escape).collect()
+}

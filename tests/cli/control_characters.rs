@@ -1,0 +1,72 @@
+//! Control characters in strings and file names.
+
+use crate::support::Folder;
+
+const NAME: &str = "n\x1b[2J\n.lp";
+const ATOM: &str = "p(\"\x1b[1m\x07\u{9b}\x7f\r\")";
+
+fn folder() -> Folder {
+    Folder::with(&[
+        (NAME, &format!("{{ {ATOM} }}.\n:- p(X). :- not p(_).\nb(X) :- pp(X).\n")),
+        ("some.lp", &format!("{{ {ATOM} }}.\n")),
+        ("odds.lp", &format!("0.5::{ATOM}. query(p(X)).\n")),
+    ])
+}
+
+fn has_control(text: &str) -> bool {
+    text.contains(|character: char| character.is_control() && character != '\n') || text.contains("\n.lp")
+}
+
+/// Both streams, as a terminal gets them.
+fn on_terminal(folder: &Folder, command: &str) -> String {
+    let python = "import pty, sys; pty.spawn(sys.argv[1:])";
+    folder
+        .run(&format!("TERM=xterm NO_COLOR= python3 -c '{python}' aspkern {command}"))
+        .out
+        .replace("\r\n", "\n")
+}
+
+#[test]
+fn none_reaches_a_report_or_a_message() {
+    let folder = folder();
+    let commands = [
+        "explain n*.lp",
+        "explain n*.lp --json --no-fixes",
+        "explain some.lp --why 'p(_)'",
+        "analyze n*.lp",
+        "analyze some.lp --html -",
+        "graph n*.lp --by atom",
+        "graph n*.lp --by atom --to svg",
+        "lint n*.lp",
+        "lint n*.lp --short",
+        "equiv some.lp - --no-fixes < n*.lp",
+        "check --form kernel some.lp",
+        "kernel some.lp --trace -o /dev/null",
+        "wfs some.lp",
+        "count some.lp --marginals",
+        "prob odds.lp",
+        "prob odds.lp --mpe",
+        "count $'gone\\e[2J.lp'",
+        "count $'--\\e[2J\\a'",
+        "count some.lp --assume $'\\e[2J'",
+    ];
+    for command in commands {
+        let outcome = folder.run(&format!("aspkern {command} 2>&1"));
+        assert!(!outcome.out.is_empty() && !has_control(&outcome.out), "{command}: {:?}", outcome.out);
+    }
+    for command in ["explain n*.lp --no-fixes -Wnone", "lint n*.lp"] {
+        let shown = on_terminal(&folder, command);
+        assert!(shown.contains("␛[2J") && !shown.contains("\x1b[2J") && !shown.contains('\x07'), "{shown:?}");
+    }
+}
+
+#[test]
+fn what_other_programs_read_is_exact_except_on_a_terminal() {
+    let folder = folder();
+    for command in ["solve 0 some.lp", "kernel some.lp"] {
+        folder.run(&format!("aspkern {command}")).says(ATOM);
+        let shown = on_terminal(&folder, command);
+        assert!(shown.contains("p(\"␛[1m␇") && !shown.contains('\x07'), "{shown:?}");
+    }
+    assert_eq!(folder.run("aspkern wfs some.lp --json").json()["undefined"][0], ATOM);
+}
