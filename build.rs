@@ -15,8 +15,12 @@ use serde_json::Value;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Our own C++, which needs clingo's headers.
-const BRIDGE: [&str; 3] =
-    ["src/solve/clasp/bridge.cpp", "src/ground/gauge.cpp", "src/ground/server/entry.cpp"];
+const BRIDGE: [&str; 4] = [
+    "src/solve/clasp/bridge.cpp",
+    "src/budget/allocator.cpp",
+    "src/ground/gauge.cpp",
+    "src/ground/server/entry.cpp",
+];
 
 /// Where the headers are that clingo does not install, in its source.
 const INNER_HEADERS: [&str; 9] = [

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, spawn};
 use crate::clingo::{Control, Effort};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind, Result};
@@ -88,9 +88,7 @@ impl Horizons {
                 let _ = sender.send(Err(error));
             }
         };
-        std::thread::Builder::new()
-            .spawn(work)
-            .map_err(|error| Error::budget(format!("cannot start a thread: {error}")))?;
+        spawn(work)?;
         self.scouted = Some(receiver);
         Ok(())
     }

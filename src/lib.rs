@@ -55,6 +55,8 @@ mod testing;
 mod wfs;
 
 pub use budget::Budget;
+#[doc(hidden)]
+pub use budget::{Allocator, spawn};
 pub use cli::run_command;
 pub use count::{Count, CountOptions, count};
 pub use equiv::{EquivOptions, Equivalence, Notion, equiv};

@@ -36,8 +36,8 @@ class Program:
     that many steps. A program with probabilities, as in ProbLog, has only the methods for those.
 
     Wherever they occur, `time_limit` is in seconds and `memory_limit` in bytes for the whole process; past
-    either, BudgetError is raised. `threads` defaults to the number of cores, up to eight. Long calls release
-    the GIL and obey Ctrl-C.
+    either, BudgetError is raised. `memory_limit` defaults to most of what the system allows, and `threads` to
+    the number of cores, up to eight. Long calls release the GIL and obey Ctrl-C.
     """
 
     _ground: _native.Program | None = None

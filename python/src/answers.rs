@@ -85,7 +85,7 @@ impl Answers {
 
         let (sender, receiver) = sync_channel(LOOKAHEAD);
         let own = budget.clone();
-        spawn(move || search(program, &options, &own, &sender))?;
+        spawn(py, move || search(program, &options, &own, &sender))?;
         Ok(Self {
             receiver: Mutex::new(receiver),
             budget,

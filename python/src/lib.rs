@@ -20,6 +20,9 @@ use answers::{Answers, SolveSettings};
 use results::{Counted, Drawn, Explained, Reported, WellFounded, Written};
 use work::{Limits, choose, run};
 
+#[global_allocator]
+static ALLOCATOR: aspkern::Allocator = aspkern::Allocator;
+
 #[pyclass(frozen)]
 struct Program(Arc<aspkern::Program>);
 

@@ -9,7 +9,6 @@ use aspkern::{Budget, Error, ErrorKind};
 use pyo3::prelude::*;
 
 const POLL: Duration = Duration::from_millis(20);
-const STACK_BYTES: usize = 16 << 20;
 
 /// Read from `Limits` in `_settings.py`, by the names of its fields.
 #[derive(Default, FromPyObject)]
@@ -72,8 +71,8 @@ pub fn choose<T: Copy>(py: Python<'_>, word: &str, options: &[(&str, T)]) -> PyR
     Err(exception(py, "UsageError", &format!("expected one of {words:?}, not {word:?}"), None))
 }
 
-pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
-    Ok(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)?)
+pub fn spawn(py: Python<'_>, work: impl FnOnce() + Send + 'static) -> PyResult<()> {
+    aspkern::spawn(work).map_err(|error| raise(py, &error))
 }
 
 /// Waits without the GIL. A signal's exception, such as `KeyboardInterrupt`, stops the work. Work that
@@ -132,7 +131,7 @@ pub fn run<T: Send + 'static>(
     let budget = limits.budget(py)?;
     let (sender, receiver) = channel();
     let own = budget.clone();
-    spawn(move || {
+    spawn(py, move || {
         let jobs = sender.clone();
         CALLER.with(|caller| _ = caller.set(Box::new(move |job| drop(jobs.send(Message::Job(job))))));
         drop(sender.send(Message::Done(work(&own))));

@@ -1,4 +1,4 @@
-"""The grounder server, beside what a Python process may do."""
+"""The grounder server and the limits, beside what a Python process may do."""
 
 import subprocess
 import sys
@@ -43,6 +43,24 @@ import os, subprocess, aspkern
 server = int(subprocess.check_output(["pgrep", "-P", str(os.getpid())]))
 os.kill(server, 9)
 os.waitid(os.P_PID, server, os.WEXITED | os.WNOWAIT)
+{COUNT}
+"""
+    run(script, tmp_path)
+
+
+def test_a_cap_on_memory_raises_and_leaves_the_interpreter_alive(tmp_path):
+    script = f"""
+import resource, aspkern
+program = aspkern.Program(text="{{ p(1..500000) }}. :- p(X), p(X+1).")
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (100 << 20), resource.RLIM_INFINITY))
+try:
+    list(program.solve(engine="kernel"))
+except aspkern.BudgetError as error:
+    assert "memory limit" in str(error)
+else:
+    raise SystemExit("it fitted")
+resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
 {COUNT}
 """
     run(script, tmp_path)

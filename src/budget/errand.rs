@@ -7,9 +7,6 @@ use std::time::Duration;
 use super::Budget;
 use crate::error::{Error, Result};
 
-/// clasp recurses along chains of equivalent atoms, so threads that may run it get this much stack.
-pub(crate) const STACK_BYTES: usize = 64 << 20;
-
 const POLL: Duration = Duration::from_millis(5);
 
 /// Dropping it interrupts the work, and does not wait.
@@ -23,10 +20,7 @@ impl<T: Send + 'static> Errand<T> {
         let (sender, result) = channel();
         let budget = budget.share();
         let own = budget.clone();
-        std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn(move || drop(sender.send(work(&own))))
-            .map_err(|error| Error::budget(format!("cannot start a thread: {error}")))?;
+        super::spawn(move || drop(sender.send(work(&own))))?;
         Ok(Self { result, budget })
     }
 

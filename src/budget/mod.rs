@@ -1,25 +1,29 @@
 //! Limits on time, memory and threads, and the way to stop work from outside.
 
+mod allocator;
 mod errand;
 mod memory;
 mod remark;
-mod stack;
+mod system;
+mod threads;
 mod turns;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub(crate) use errand::{Errand, STACK_BYTES};
-pub(crate) use memory::{group_resident_bytes, resident_bytes};
-pub(crate) use stack::with_stack;
+pub use allocator::Allocator;
+pub(crate) use allocator::set_last_resort;
+pub(crate) use errand::Errand;
+pub(crate) use memory::Shortage;
+pub(crate) use system::{Ulimits, group_resident_bytes, usage};
+pub use threads::spawn;
+pub(crate) use threads::{spawn_scoped, with_stack};
 pub(crate) use turns::{Seat, Share, Turns};
 
 use crate::error::{Error, ErrorKind, Result};
-use memory::MemoryLimit;
+use memory::Monitor;
 use remark::{Remark, Remarks};
-
-pub(crate) const OUT_OF_MEMORY: &str = "the memory limit was reached";
 
 /// Each thread of a search has its own copy of the program, and more than this seldom pays for that.
 const DEFAULT_THREADS: usize = 8;
@@ -29,11 +33,12 @@ pub(crate) const WIND_UP: Duration = Duration::from_millis(200);
 
 /// What a piece of work may use. Clones share their stop switch.
 ///
-/// The default has no limits and uses every core, up to eight.
+/// The default has no time limit, and uses every core, up to eight. It ends the work at nine tenths of the memory
+/// that the machine has free, or that the control group or `ulimit` allows.
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
-    memory: Option<Arc<MemoryLimit>>,
+    monitor: Arc<Monitor>,
     threads: usize,
     /// This budget's own switch last, after those of the budgets it is a share of.
     switches: Vec<Arc<AtomicBool>>,
@@ -47,7 +52,7 @@ impl Default for Budget {
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_THREADS);
         Self {
             deadline: None,
-            memory: None,
+            monitor: Arc::new(Monitor::new(None)),
             threads,
             switches: vec![Arc::default()],
             remarks: Remarks::default(),
@@ -64,10 +69,11 @@ impl Budget {
         self
     }
 
-    /// Ends the work when the process holds more than this many bytes.
+    /// Ends the work when the process holds more than this many bytes, in place of the default limit. `u64::MAX`
+    /// leaves only that of `ulimit`.
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: u64) -> Self {
-        self.memory = Some(Arc::new(MemoryLimit::new(bytes)));
+        self.monitor = Arc::new(Monitor::new(Some(bytes)));
         self
     }
 
@@ -127,14 +133,25 @@ impl Budget {
         self.threads
     }
 
-    pub(crate) fn memory_limit(&self) -> Option<u64> {
-        self.memory.as_ref().map(|limit| limit.bytes)
+    /// How many bytes the caches of a count may take together.
+    pub(crate) fn cache_bytes(&self) -> u64 {
+        self.monitor.cache_bytes()
+    }
+
+    /// Fails if this process passes the memory limit together with others that hold this many bytes for it.
+    pub(crate) fn check_memory_with(&self, others: u64) -> Result<()> {
+        self.monitor.look(others).map_or(Ok(()), |shortage| Err(shortage.into()))
+    }
+
+    /// Whether memory is so short that the system is about to kill the process.
+    pub(crate) fn is_desperate(&self) -> bool {
+        self.monitor.is_desperate()
     }
 
     /// How many bytes a search may take that is only one of several, and must not end the others.
     pub(crate) fn spare_memory(&self) -> u64 {
         const MOST: u64 = 1 << 30;
-        self.memory_limit().map_or(MOST, |limit| MOST.min(limit / 16))
+        MOST.min(self.monitor.room() / 16)
     }
 
     /// Fails once the budget is spent. Costs about as much as reading the clock.
@@ -146,11 +163,12 @@ impl Budget {
     }
 
     fn check_limits(&self) -> Result<()> {
-        if self.is_out_of_time() {
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Error::budget("the time limit ran out"));
         }
-        if self.memory.as_ref().is_some_and(|limit| limit.is_exceeded()) {
-            return Err(Error::budget(OUT_OF_MEMORY));
+        if let Some(shortage) = self.monitor.shortage(now) {
+            return Err(shortage.into());
         }
         if self.is_interrupted() {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
@@ -176,11 +194,11 @@ impl Budget {
     }
 
     /// For the Python package alone, and no part of the public interface: the error to give in place of
-    /// work that is still running well after the time limit.
+    /// work that is still running well after the time limit, or that is waiting for memory.
     #[doc(hidden)]
     pub fn overdue(&self) -> Option<Error> {
-        self.deadline.filter(|deadline| deadline.elapsed() >= WIND_UP)?;
-        self.failure()
+        let is_late = self.deadline.is_some_and(|deadline| deadline.elapsed() >= WIND_UP);
+        (is_late || self.monitor.has_allocation_failed()).then(|| self.failure())?
     }
 }
 

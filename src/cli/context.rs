@@ -40,7 +40,8 @@ pub(super) struct Common {
     /// Give up after this many seconds; 0 for no limit
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
-    /// Give up at this much memory, in megabytes or with a unit, as in 8G; 0 for no limit
+    /// Give up at this much memory, in megabytes or with a unit, as in 8G; 0 for no limit [default: most of
+    /// what the machine, its cgroup or ulimit allows]
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<u64>,
     /// Search with this many threads [default: one for each core, up to 8]
@@ -146,8 +147,8 @@ impl Context {
         if let Some(limit) = common.time_limit.filter(|limit| !limit.is_zero()) {
             budget = budget.with_time_limit(limit);
         }
-        if let Some(limit) = common.memory_limit.filter(|&limit| limit > 0) {
-            budget = budget.with_memory_limit(limit);
+        if let Some(limit) = common.memory_limit {
+            budget = budget.with_memory_limit(if limit == 0 { u64::MAX } else { limit });
         }
         if let Some(threads) = &common.threads {
             budget = budget.with_threads(threads.count.into());

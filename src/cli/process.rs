@@ -33,8 +33,8 @@ pub(super) fn exit(code: u8) -> ! {
     }
 }
 
-/// The panic may have come from code that holds the list of unfinished files.
-pub(super) fn exit_from_panic(code: u8) -> ! {
+/// For a panic or a failed allocation, which may have come from code that holds the list of unfinished files.
+pub(super) fn exit_in_haste(code: u8) -> ! {
     if let Ok(mut staged) = STAGED.try_lock() {
         staged.clear();
     }

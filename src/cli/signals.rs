@@ -20,8 +20,10 @@ pub(super) fn guard(budget: &Budget) {
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     // SAFETY: a write beyond the limit on file size then fails as on a full disk, and does not kill us.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    // SAFETY: a plain system call. The budget is spent by the time of this warning.
+    unsafe { libc::signal(libc::SIGXCPU, libc::SIG_IGN) };
 
-    std::panic::set_hook(Box::new(|panic| process::exit_from_panic(report(&Error::internal(panic)))));
+    std::panic::set_hook(Box::new(|panic| process::exit_in_haste(report(&Error::internal(panic)))));
 }
 
 fn is_ignored(signal: i32) -> bool {

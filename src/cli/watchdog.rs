@@ -2,11 +2,12 @@
 //!
 //! It never cuts off a result for a limit: once the command has begun to deliver one, only a signal counts.
 
+use std::io::Write;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{process, report};
-use crate::budget::{Budget, WIND_UP};
+use super::{code, process, report};
+use crate::budget::{Budget, WIND_UP, set_last_resort, spawn};
 use crate::error::Error;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -71,7 +72,8 @@ pub(super) fn watch(budget: &Budget) {
             let is_overdue = match budget.is_interrupted() {
                 true => interrupted_at.get_or_insert_with(Instant::now).elapsed() >= state.patience,
                 false => {
-                    spent_at.get_or_insert_with(Instant::now).elapsed() >= WIND_UP && !state.is_delivering
+                    let is_late = spent_at.get_or_insert_with(Instant::now).elapsed() >= WIND_UP;
+                    !state.is_delivering && (is_late || budget.is_desperate())
                 }
             };
             if is_overdue && let Some(error) = budget.failure() {
@@ -79,5 +81,14 @@ pub(super) fn watch(budget: &Budget) {
             }
         }
     };
-    let _ = std::thread::Builder::new().stack_size(1 << 18).spawn(watch);
+    set_last_resort(end_without_memory);
+    let _ = spawn(watch);
+}
+
+/// Leaves the last words to the watchdog, unless that needs a lock which this thread holds.
+fn end_without_memory() -> ! {
+    std::thread::sleep(5 * WIND_UP);
+    let _ = std::io::stderr()
+        .write_all(b"aspkern: error: the memory limit was reached: the system gives no more\n");
+    process::exit_in_haste(code::BUDGET)
 }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::Method;
 use super::field::Field;
 use super::listing::Allowance;
-use crate::budget::Budget;
+use crate::budget::{Budget, spawn_scoped};
 use crate::counter::Value;
 use crate::counter::formula::Formula;
 use crate::counter::order::{afterthoughts, candidates};
@@ -38,7 +38,6 @@ pub(super) const HOPELESS: u64 = 2_000_000_000;
 const STEPS_PER_ANSWER_SET: u64 = 100;
 const STEPS_PER_CONFLICT: u64 = 1200;
 const STEPS_PER_LOADED_LITERAL: u64 = 100;
-const DEFAULT_CACHE_BYTES: u64 = 4 << 30;
 
 /// What a race is to find out about a problem.
 pub(super) trait Question: Sync {
@@ -116,7 +115,7 @@ impl<Q: Question> Race<'_, Q> {
         std::thread::scope(|scope| {
             let spawn = |enumerates: bool| {
                 let work = move || if enumerates { self.enumerate_while_useful() } else { self.search(None) };
-                std::thread::Builder::new().spawn_scoped(scope, work).ok()
+                spawn_scoped(scope, work).ok()
             };
             let lister = if self.threads > 1 { spawn(true) } else { None };
 
@@ -262,7 +261,7 @@ impl<Q: Question> Race<'_, Q> {
     /// Hands a search back to its entrant, which is out if it cannot fit beside the others.
     fn end_turn(&self, index: usize, mut search: Search<Q::Value>, twin: Option<Search<Q::Value>>) {
         let others = self.lock().bytes_beside(index);
-        let limit = self.budget.memory_limit().map_or(DEFAULT_CACHE_BYTES, |limit| limit / 2) as usize;
+        let limit = self.budget.cache_bytes() as usize;
         let room = limit.saturating_sub(others).max(limit / 8);
         let fits = search.bytes() <= room || search.shrink_to(room / 2);
 

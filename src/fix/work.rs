@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::budget::{Budget, STACK_BYTES};
+use crate::budget::{Budget, spawn_scoped};
 
 /// So many trials run between two decisions. It is the same on every machine, so that the fixes are too.
 pub(super) const BATCH: usize = 24;
@@ -41,8 +41,7 @@ pub(super) fn in_parallel<T: Sync, R: Send>(
     };
 
     let mut results = std::thread::scope(|scope| {
-        let start =
-            |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, take_turns).ok();
+        let start = |_| spawn_scoped(scope, take_turns).ok();
         let count = if budget.threads() > 1 { budget.threads().min(items.len()) } else { 0 };
         let threads: Vec<_> = (0..count).filter_map(start).collect();
         let joined =

@@ -8,7 +8,7 @@ use tempfile::NamedTempFile;
 
 use super::keeper::{self, Finished};
 use super::too_large;
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortage};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Result};
 use crate::format::aspif::{self, NAME_TERM, Names};
@@ -98,6 +98,13 @@ impl Run {
         if matches!(status, 126 | 127) {
             let cause = messages.rsplit("exec: ").next().unwrap_or_default();
             return Err(Error::usage(format!("cannot run the grounder `{command}`: {cause}")));
+        }
+        // A shell adds 128 to the number of a signal.
+        if i32::from(*status) == 128 + libc::SIGXCPU {
+            return Err(Shortage::ProcessorTime.into());
+        }
+        if self.has_failed() && ["bad_alloc", "MemoryError"].iter().any(|sign| messages.contains(sign)) {
+            return Err(Error::from(Shortage::Refused).and(&format!("the grounder `{command}` needed more")));
         }
         if self.has_failed() {
             let cause = format!("the grounder `{command}` failed (exit status: {status}):\n{messages}");

@@ -52,9 +52,8 @@ pub(super) fn messages_unless_failed(
         Ending::Rejected { messages } => Err(rejection::refusal(&messages, block, settings.only_checks)),
         Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
         Ending::TooLarge(at) => Err(growth::too_large(at, block, settings)),
-        Ending::OutOfMemory(at) => {
-            let error = Error::budget("gringo ran out of memory");
-            Err(process::locate(at, block.sources).into_iter().fold(error, process::stopped_at))
+        Ending::Short(shortage, at) => {
+            Err(process::locate(at, block.sources).into_iter().fold(shortage.into(), process::stopped_at))
         }
         Ending::Crashed { signal, at } => {
             let cause = match signal {

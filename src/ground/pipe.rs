@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use std::os::fd::{AsFd, AsRawFd};
 use std::time::{Duration, Instant};
 
-use crate::budget::{Budget, OUT_OF_MEMORY};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::decode::MAX_BYTES;
 
-const POLL: Duration = Duration::from_millis(20);
+const POLL: Duration = Duration::from_millis(10);
 
 pub(super) fn too_long() -> Error {
     Error::budget("the ground program is larger than 4 GiB, or than memory")
@@ -18,19 +18,17 @@ pub(super) fn too_long() -> Error {
 /// Hands each chunk to `take`, until the pipe closes. `memory` tells how much the grounder holds.
 pub(super) fn read_all(
     mut pipe: impl Read + AsFd,
-    memory: impl Fn() -> Option<u64>,
+    memory: impl Fn() -> u64,
     budget: &Budget,
     mut take: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
     let mut chunk = vec![0; 1 << 16];
     let mut total = 0;
-    let mut next_look = Instant::now();
+    let mut next_look = Instant::now() + POLL;
     loop {
         budget.check()?;
-        if let Some(limit) = budget.memory_limit().filter(|_| Instant::now() >= next_look) {
-            if memory().is_some_and(|used| used > limit) {
-                return Err(Error::budget(OUT_OF_MEMORY));
-            }
+        if Instant::now() >= next_look {
+            budget.check_memory_with(memory())?;
             next_look = Instant::now() + POLL;
         }
 

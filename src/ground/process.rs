@@ -7,8 +7,8 @@ use super::block::Position;
 use super::driver::Status;
 use super::pipe;
 use super::server::{State, Worker};
-use super::task::Task;
-use crate::budget::{Budget, resident_bytes};
+use super::task::{OUT_OF_MEMORY, Task};
+use crate::budget::{Budget, Shortage, Ulimits, usage};
 use crate::error::{Error, Location, Result};
 use crate::program::Sources;
 
@@ -31,7 +31,7 @@ pub(super) enum Ending {
     /// With the statement that has given the most.
     TooLarge(Option<Position>),
     /// These have the statement that gringo was at.
-    OutOfMemory(Option<Position>),
+    Short(Shortage, Option<Position>),
     Crashed {
         signal: i32,
         at: Option<Position>,
@@ -50,7 +50,7 @@ pub(super) fn run(
     let _ = task.send(text, &worker.data);
 
     let mut trailer = Vec::new();
-    let memory = || resident_bytes(worker.state().ok()?.process);
+    let memory = || worker.state().ok().and_then(|state| usage(state.process)).unwrap_or_default().resident;
     pipe::read_all(&worker.data, memory, budget, |chunk| {
         let aspif_len = if trailer.is_empty() { memchr::memchr(0, chunk).unwrap_or(chunk.len()) } else { 0 };
         trailer.extend_from_slice(&chunk[aspif_len..]);
@@ -68,8 +68,9 @@ pub(super) fn run(
 
     loop {
         budget.check()?;
-        if let State { status: Some(status), spot, .. } = worker.state().map_err(cannot_start)? {
-            return Ok(unreported(status, spot.position()));
+        let state = worker.state().map_err(cannot_start)?;
+        if let Some(status) = state.status {
+            return Ok(unreported(status, &state));
         }
         std::thread::sleep(POLL);
     }
@@ -93,15 +94,23 @@ fn reported(status: u8, messages: &[u8], at: impl Fn() -> Option<Position>) -> E
         status if status == Status::Grounded as u8 => Ending::Grounded { messages },
         status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
         status if status == Status::TooLarge as u8 => Ending::TooLarge(at()),
-        status if status == Status::OutOfMemory as u8 => Ending::OutOfMemory(at()),
+        status if status == Status::OutOfMemory as u8 => Ending::Short(Shortage::Refused, at()),
         _ => Ending::Rejected { messages },
     }
 }
 
 /// For a worker that ended before it could say why.
-fn unreported(status: i32, at: Option<Position>) -> Ending {
+fn unreported(status: i32, state: &State) -> Ending {
+    let at = state.spot.position();
+    let used = Duration::from_millis(state.milliseconds);
+    // The system holds a coarser clock against the limit than the one that it reports.
+    let is_late = Ulimits::read().processor_time.is_some_and(|limit| used >= limit / 2);
     match libc::WIFSIGNALED(status).then(|| libc::WTERMSIG(status)) {
-        Some(libc::SIGKILL) => Ending::OutOfMemory(at),
+        Some(libc::SIGXCPU) => Ending::Short(Shortage::ProcessorTime, at),
+        Some(libc::SIGKILL) if is_late => Ending::Short(Shortage::ProcessorTime, at),
+        // That is how the system ends the largest process when the machine is out of memory.
+        Some(libc::SIGKILL) => Ending::Short(Shortage::Refused, at),
+        None if libc::WEXITSTATUS(status) == OUT_OF_MEMORY => Ending::Short(Shortage::Refused, at),
         signal => Ending::Crashed { signal: signal.unwrap_or(libc::SIGABRT), at },
     }
 }

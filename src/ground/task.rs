@@ -18,6 +18,9 @@ use crate::program::Grounding;
 /// gringo recurses over terms.
 const STACK_BYTES: usize = 128 << 20;
 
+/// The exit code of a worker that the system has refused memory.
+pub(super) const OUT_OF_MEMORY: i32 = 75;
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Task {
     pub settings: Grounding,

@@ -8,7 +8,7 @@ use super::EngineChoice;
 use super::queue::Queue;
 use super::runner::Runner;
 use super::task::Task;
-use crate::budget::{Budget, STACK_BYTES};
+use crate::budget::{Budget, spawn};
 use crate::error::{Error, Result};
 use crate::refute::refutation;
 
@@ -50,11 +50,6 @@ fn entrants(task: &Task, threads: usize) -> Vec<Entrant> {
     };
     let further = PRESETS.iter().filter(|_| task.wants_few()).map(|&preset| (EngineChoice::Clasp, preset));
     first.iter().copied().chain(further).take(threads).collect()
-}
-
-pub(super) fn spawn(work: impl FnOnce() + Send + 'static) -> Result<()> {
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
-    thread.map(drop).map_err(|error| Error::budget(format!("cannot start a thread: {error}")))
 }
 
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

@@ -43,7 +43,7 @@ fn a_long_chain_is_counted_in_memory_that_grows_with_its_length() {
         (shorter, longer) = (longer.clone(), shorter + longer);
     }
 
-    // Keeping every count would take 870 MB. Without `--memory-limit`, nothing tells the cache to shrink.
+    // Keeping every count would take 870 MB.
     let line = "ulimit -d 700000; aspkern count p.lp --threads 1";
     assert_eq!(Folder::with(&[("p.lp", chain)]).run(line).exits(0).out, format!("{longer}\n"));
 }

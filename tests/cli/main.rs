@@ -1,6 +1,7 @@
 //! The command, run as a user would run it.
 
 mod bodies;
+mod caps;
 mod clingo;
 mod compare;
 mod control_characters;

@@ -7,6 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{State, descriptors};
+use crate::budget::set_last_resort;
 use crate::ground::gauge::{Gauge, SharedGauge};
 use crate::ground::task;
 
@@ -49,7 +50,7 @@ pub(super) fn serve(socket: UnixStream) -> ! {
     for job in &mut jobs {
         job.reap(0);
     }
-    leave()
+    leave(0)
 }
 
 fn await_input(descriptors: impl Iterator<Item = RawFd>, milliseconds: i32) -> Vec<bool> {
@@ -111,6 +112,7 @@ impl Job {
 
 fn work(data: UnixStream, gauge: &Gauge, server: u32) -> ! {
     close_all_but(data.as_raw_fd());
+    set_last_resort(|| leave(task::OUT_OF_MEMORY));
     #[cfg(target_os = "linux")]
     // SAFETY: a plain system call on this process.
     unsafe {
@@ -121,12 +123,12 @@ fn work(data: UnixStream, gauge: &Gauge, server: u32) -> ! {
     }
     // The client need not wait while the system frees our memory.
     drop(data);
-    leave()
+    leave(0)
 }
 
-fn leave() -> ! {
+fn leave(code: i32) -> ! {
     // SAFETY: leaves without running the exit handlers of the program that this process is a copy of.
-    unsafe { libc::_exit(0) }
+    unsafe { libc::_exit(code) }
 }
 
 /// Lets go of all that the server has inherited and must not keep.

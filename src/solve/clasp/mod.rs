@@ -26,7 +26,7 @@ pub(super) use session::{Memory, Session, Setup};
 
 use super::Problem;
 use super::minimality::Minimality;
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortage, spawn_scoped};
 use crate::clingo::{Control, Failure, LIBRARY, call};
 use crate::error::{Error, Result};
 use crate::program::{Atom, Rules};
@@ -121,7 +121,7 @@ fn solve_as_given(
     if let Some(error) = head_cycles.failure.take() {
         return Err(error);
     }
-    let result = result.map_err(to_error)?;
+    let result = result?;
 
     let is_exhausted = result & clingo_solve_result_exhausted != 0;
     if !is_exhausted && result & clingo_solve_result_interrupted != 0 {
@@ -146,7 +146,7 @@ pub(crate) fn check_options(options: &[String]) -> Result<()> {
 
 fn to_error(failure: Failure) -> Error {
     match failure.out_of_memory {
-        true => Error::budget("clasp ran out of memory"),
+        true => Shortage::Refused.into(),
         false if failure.message.contains("MinimizeBuilder") => Error::refused(
             "clasp cannot take this program: the costs of one atom add up to more than 32 bits",
         ),
@@ -155,23 +155,23 @@ fn to_error(failure: Failure) -> Error {
 }
 
 /// clasp cannot poll the budget, so a second thread does, and interrupts it.
-fn search_under_budget(control: &Control, budget: &Budget, found: &mut Handler<'_>) -> Result<u32, Failure> {
+fn search_under_budget(control: &Control, budget: &Budget, found: &mut Handler<'_>) -> Result<u32> {
     let shared = AtomicPtr::new(control.raw());
     let (finished, waiting) = channel::<()>();
     std::thread::scope(|scope| {
         let shared = &shared;
-        scope.spawn(move || {
+        spawn_scoped(scope, move || {
             while waiting.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 if budget.check().is_err() {
                     // SAFETY: this call is thread-safe, and the scope ends before the control does.
                     unsafe { clingo_control_interrupt(shared.load(Ordering::Relaxed)) };
                 }
             }
-        });
+        })?;
 
         // Dropping the sender ends the thread, even if the search panics.
         let _finished = finished;
-        search(control, found)
+        search(control, found).map_err(to_error)
     })
 }
 

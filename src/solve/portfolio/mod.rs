@@ -27,10 +27,10 @@ pub(crate) use lineup::Lineup;
 
 use super::pieces::independent_parts;
 use super::queue::{Bounds, Queue};
-use super::race::{HEAD_START, guarded, spawn};
+use super::race::{HEAD_START, guarded};
 use super::task::Task;
 use super::{EngineChoice, Problem};
-use crate::budget::{Budget, Turns};
+use crate::budget::{Budget, Turns, spawn};
 use crate::error::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
 use board::{Board, News, Score};
