@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use super::finding::{Argument, Finding, Flaw};
-use super::survey::{Entry, Pattern, Place, Survey};
+use super::survey::{Entry, Survey};
 use super::values::Values;
-use crate::syntax::{Literal, NodeKind, Span, StatementKind, Subterm};
+use crate::syntax::{Literal, NodeKind, Pattern, Place, Span, StatementKind, Subterm};
 
 /// The bounds are given up if they still grow after so many passes over the rules.
 const MAX_PASSES: usize = 40;

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw, Obstacle, Repeat};
-use super::survey::{Entry, Pattern, Survey};
+use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Anatomy, Core, Directive, Guard, Literal, NodeKind, Operator, Relation, StatementKind, Subterm, squeezed,
+    Anatomy, Core, Directive, Guard, Literal, NodeKind, Operator, Pattern, Relation, StatementKind, Subterm,
+    squeezed,
 };
 
 /// Longer bodies are not searched for a missing guard, which compares all pairs.

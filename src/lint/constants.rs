@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
 use super::spelling::{may_be_deliberate, nearest, typo_distance};
-use super::survey::{Entry, Mentions, Pattern, Place, Survey, heads, read_literals};
+use super::survey::{Entry, Mentions, Survey, read_literals};
 use super::values::Symbol;
 use crate::program::Partition;
-use crate::syntax::{Anatomy, Core, NodeKind, Relation, Subterm};
+use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Place, Relation, Subterm, heads};
 
 /// Among more pairs of names than this in one sort, none is compared.
 const MAX_PAIRS: usize = 200_000;

@@ -1,7 +1,5 @@
 //! What a check can find. It is data alone, and `report` has the words.
 
-use std::fmt;
-
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::Span;
 
@@ -39,19 +37,6 @@ pub(crate) const CODES: [&str; 25] = [
 pub(crate) struct Site {
     pub file: usize,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Predicate<'a> {
-    pub name: &'a str,
-    pub arity: usize,
-    pub is_negated: bool,
-}
-
-impl fmt::Display for Predicate<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}/{}", if self.is_negated { "-" } else { "" }, self.name, self.arity)
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::finding::{Finding, Flaw, Predicate};
-use super::survey::{Pattern, Place, Survey, heads, read_literals};
-use crate::syntax::{NodeKind, StatementKind, Subterm};
+use super::finding::{Finding, Flaw};
+use super::survey::{Survey, read_literals};
+use crate::syntax::{NodeKind, Pattern, Place, Predicate, StatementKind, Subterm, heads};
 
 /// A predicate with more atoms than this in rules was written by a program.
 const MAX_ATOMS: usize = 200;

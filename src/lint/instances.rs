@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw, Obstacle};
-use super::survey::{Entry, Pattern, Survey, heads, positive_body};
+use super::survey::{Entry, Survey};
 use super::validity::site_of;
 use crate::budget::Budget;
 use crate::cycles::{Cycle, Links};
@@ -15,7 +15,7 @@ use crate::format::text::Signature;
 use crate::ground::{self, Amendments};
 use crate::program::{Atom, Grounding, Program};
 use crate::provenance::facts_of;
-use crate::syntax::{Edits, Head, Span, StatementKind};
+use crate::syntax::{Edits, Head, Pattern, Span, StatementKind, heads, positive_body};
 
 const PROBE: &str = "__aspkern_probe";
 /// With more statements that never apply, none gets a warning.

@@ -30,8 +30,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::theory;
 use crate::input::Input;
 use crate::program::{Grounding, Sources};
-use crate::syntax::{Span, StatementKind};
-use finding::{Finding, Flaw, Predicate, Site};
+use crate::syntax::{Predicate, Span, StatementKind};
+use finding::{Finding, Flaw, Site};
 use survey::{Survey, Usage};
 
 /// How far grounding goes when there is no time limit.

@@ -3,10 +3,10 @@
 //! Both are normal: the first are an encoding's input, and the second its output. What makes one a mistake is
 //! a partner with a similar name or another arity.
 
-use super::finding::{Finding, Flaw, Predicate};
+use super::finding::{Finding, Flaw};
 use super::spelling::{may_be_deliberate, typo_distance};
-use super::survey::{Pattern, Survey, Usage};
-use crate::syntax::Literal;
+use super::survey::{Survey, Usage};
+use crate::syntax::{Literal, Pattern, Predicate};
 
 /// Among more predicates than this, the names were made by a program, and none is a typo.
 const MAX_COMPARED: usize = 2000;

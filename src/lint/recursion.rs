@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::finding::{Finding, Flaw, Predicate};
-use super::survey::{Entry, Pattern, Survey, heads, positive_body};
-use crate::program::{Components, Lists};
-use crate::syntax::{Core, Literal, NodeKind, Operator, Relation, Subterm};
+use super::finding::{Finding, Flaw};
+use super::survey::{Entry, Survey};
+use crate::program::components;
+use crate::syntax::{
+    Core, Literal, NodeKind, Operator, Pattern, Predicate, Relation, Subterm, heads, positive_body,
+};
 
 /// A rule as far as its predicates go.
 struct Sketch<'s, 'a> {
@@ -36,24 +38,6 @@ fn sketches<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Sketch<'s, 'a>> {
         }
     }
     sketches
-}
-
-/// By predicate on some link: the number of its strongly connected component.
-fn components<'a>(links: impl IntoIterator<Item = [Predicate<'a>; 2]>) -> BTreeMap<Predicate<'a>, usize> {
-    let mut vertices = BTreeMap::new();
-    let mut vertex_of = |predicate| {
-        let next = vertices.len();
-        *vertices.entry(predicate).or_insert(next)
-    };
-    let edges: Vec<_> = links.into_iter().map(|link| link.map(&mut vertex_of)).collect();
-
-    let successors = Lists::build(vertices.len(), |pairs| {
-        for &[from, to] in &edges {
-            pairs.add(from, to as u32);
-        }
-    });
-    let components = Components::new(&successors);
-    vertices.into_iter().map(|(predicate, vertex)| (predicate, components.of(vertex))).collect()
 }
 
 /// The predicates that could have an atom if every undefined one had.

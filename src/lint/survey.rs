@@ -4,31 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::finding::{Predicate, Site};
+use super::finding::Site;
 use super::values::{Symbol, Values};
 use crate::input::has_steps;
 use crate::program::{Grounding, ProgramPart, Sources};
 use crate::syntax::{
-    self, Core, Directive, Literal, NodeKind, Signature, Span, Statement, StatementKind, Subterm,
+    self, Directive, Literal, NodeKind, Pattern, Predicate, Signature, Span, Statement, StatementKind,
+    Subterm, heads,
 };
 
 /// So many facts of a predicate are checked as statements. The others only give their values.
 const KEPT_FACTS: usize = 50;
 
-/// An argument of a predicate.
-pub(super) type Place<'a> = (Predicate<'a>, usize);
-
 pub(super) struct Entry<'a> {
     pub file: usize,
     pub part: &'a ProgramPart,
     pub tree: Statement<'a>,
-}
-
-/// An atom, or one member of its pool.
-pub(super) struct Pattern<'t, 'a> {
-    pub predicate: Predicate<'a>,
-    pub arguments: Vec<Subterm<'t, 'a>>,
-    pub span: Span,
 }
 
 #[derive(Default)]
@@ -82,54 +73,6 @@ impl Usage<'_> {
     }
 }
 
-impl<'t, 'a> Pattern<'t, 'a> {
-    pub fn of_term(atom: Subterm<'t, 'a>) -> Vec<Self> {
-        let Some(unsigned) = atom.unsigned_atom() else { return Vec::new() };
-        let pattern = |arguments: Vec<_>| {
-            let is_negated = atom.kind() == NodeKind::Minus;
-            let predicate = Predicate { name: unsigned.token(), arity: arguments.len(), is_negated };
-            Self { predicate, arguments, span: atom.span() }
-        };
-
-        let groups = unsigned.children();
-        if groups.is_empty() {
-            return vec![pattern(Vec::new())];
-        }
-        groups.into_iter().map(|group| pattern(group.children())).collect()
-    }
-
-    /// None for a comparison.
-    pub fn of(literal: &'t Literal<'a>) -> Vec<Self> {
-        match &literal.core {
-            Core::Atom(atom) => Self::of_term(atom.root()),
-            _ => Vec::new(),
-        }
-    }
-
-    /// Nothing for a comparison, and for an atom that is a pool.
-    pub fn single(literal: &'t Literal<'a>) -> Option<Self> {
-        let mut members = Self::of(literal);
-        members.pop().filter(|_| members.is_empty())
-    }
-
-    /// Its text with two arguments changed over.
-    pub fn with_swapped(&self, first: usize, second: usize) -> String {
-        let mut arguments: Vec<_> = self.arguments.iter().map(|term| term.text()).collect();
-        arguments.swap(first, second);
-        let sign = if self.predicate.is_negated { "-" } else { "" };
-        format!("{sign}{}({})", self.predicate.name, arguments.join(","))
-    }
-
-    pub fn places(&self) -> impl Iterator<Item = (Place<'a>, Subterm<'t, 'a>)> {
-        self.arguments.iter().enumerate().map(|(position, &term)| ((self.predicate, position), term))
-    }
-}
-
-/// What a statement can derive.
-pub(super) fn heads<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
-    tree.head_elements().iter().filter_map(|element| element.derived()).flat_map(Pattern::of)
-}
-
 /// Every literal that a statement reads, also in costs and theory atoms.
 pub(super) fn read_literals<'t, 'a>(tree: &'t Statement<'a>) -> Vec<&'t Literal<'a>> {
     let mut literals: Vec<_> = tree.premises().collect();
@@ -138,11 +81,6 @@ pub(super) fn read_literals<'t, 'a>(tree: &'t Statement<'a>) -> Vec<&'t Literal<
     literals.extend(tree.theory_atoms().flat_map(|atom| atom.conditions()));
     literals.extend(tree.cost_conditions());
     literals
-}
-
-/// The atoms that must hold for the body to.
-pub(super) fn positive_body<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
-    tree.body_literals().filter(|literal| literal.negations == 0).filter_map(Pattern::single)
 }
 
 impl<'a> Survey<'a> {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::finding::{Finding, Flaw, Predicate};
-use super::survey::{Entry, Pattern, Place, Survey};
+use super::finding::{Finding, Flaw};
+use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Cost, Directive, Function, Head, Literal, NodeKind, Relation, Scope, Span, Subterm, Term,
+    Cost, Directive, Function, Head, Literal, NodeKind, Pattern, Place, Predicate, Relation, Scope, Span,
+    Subterm, Term,
 };
 
 pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {

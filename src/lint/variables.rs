@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
 use super::spelling::{may_be_deliberate, typo_distance};
-use super::survey::{Entry, Pattern, Survey, heads, read_literals};
+use super::survey::{Entry, Survey, read_literals};
 use crate::syntax::{
-    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Relation, Scope, Span, StatementKind,
+    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Pattern, Relation, Scope, Span,
+    StatementKind, heads,
 };
 
 /// A file with so many rules shows its author's habits.

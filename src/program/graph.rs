@@ -1,5 +1,7 @@
 //! Adjacency lists in one allocation, and strongly connected components.
 
+use std::collections::BTreeMap;
+
 /// A list of values for each of the keys `0..len`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lists<T> {
@@ -99,6 +101,24 @@ impl Components {
     pub fn of(&self, vertex: usize) -> usize {
         self.component_from_vertex[vertex] as usize
     }
+}
+
+/// By each end of some links: the number of its strongly connected component.
+pub(crate) fn components<T: Ord>(links: impl IntoIterator<Item = [T; 2]>) -> BTreeMap<T, usize> {
+    let mut vertices = BTreeMap::new();
+    let mut vertex_of = |end| {
+        let next = vertices.len();
+        *vertices.entry(end).or_insert(next)
+    };
+    let edges: Vec<_> = links.into_iter().map(|link| link.map(&mut vertex_of)).collect();
+
+    let successors = Lists::build(vertices.len(), |pairs| {
+        for &[from, to] in &edges {
+            pairs.add(from, to as u32);
+        }
+    });
+    let components = Components::new(&successors);
+    vertices.into_iter().map(|(end, vertex)| (end, components.of(vertex))).collect()
 }
 
 const UNSEEN: u32 = u32::MAX;

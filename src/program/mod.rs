@@ -20,7 +20,7 @@ pub(crate) use dependency::Loops;
 pub(crate) use directive::{
     Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
 };
-pub(crate) use graph::{Components, Lists, Partition};
+pub(crate) use graph::{Components, Lists, Partition, components};
 pub(crate) use grounding::{Grounder, Grounding};
 pub use host::{Host, HostReply, HostRequest};
 pub(crate) use literal::{Atom, Lit};

@@ -13,6 +13,7 @@ mod edit;
 mod foreign;
 mod lexer;
 mod parser;
+mod pattern;
 mod print;
 pub(crate) mod problog;
 mod scope;
@@ -29,6 +30,7 @@ pub(crate) use anatomy::{Anatomy, Application, examine, squeezed, statements_in}
 pub(crate) use edit::Edits;
 pub(crate) use lexer::tokens;
 pub(crate) use parser::{PlainRule, parse_term, statements};
+pub(crate) use pattern::{Pattern, Place, Predicate, heads, positive_body};
 pub(crate) use scope::{Occurrence, Scope};
 pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};

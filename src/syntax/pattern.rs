@@ -1,0 +1,83 @@
+//! Atoms as they are written: a predicate, and terms for its arguments.
+
+use std::fmt;
+
+use super::term::{NodeKind, Subterm};
+use super::token::Span;
+use super::tree::{Core, Literal, Statement};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Predicate<'a> {
+    pub name: &'a str,
+    pub arity: usize,
+    pub is_negated: bool,
+}
+
+impl fmt::Display for Predicate<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}/{}", if self.is_negated { "-" } else { "" }, self.name, self.arity)
+    }
+}
+
+/// An argument of a predicate.
+pub(crate) type Place<'a> = (Predicate<'a>, usize);
+
+/// An atom, or one member of its pool.
+pub(crate) struct Pattern<'t, 'a> {
+    pub predicate: Predicate<'a>,
+    pub arguments: Vec<Subterm<'t, 'a>>,
+    pub span: Span,
+}
+
+impl<'t, 'a> Pattern<'t, 'a> {
+    pub fn of_term(atom: Subterm<'t, 'a>) -> Vec<Self> {
+        let Some(unsigned) = atom.unsigned_atom() else { return Vec::new() };
+        let pattern = |arguments: Vec<_>| {
+            let is_negated = atom.kind() == NodeKind::Minus;
+            let predicate = Predicate { name: unsigned.token(), arity: arguments.len(), is_negated };
+            Self { predicate, arguments, span: atom.span() }
+        };
+
+        let groups = unsigned.children();
+        if groups.is_empty() {
+            return vec![pattern(Vec::new())];
+        }
+        groups.into_iter().map(|group| pattern(group.children())).collect()
+    }
+
+    /// None for a comparison.
+    pub fn of(literal: &'t Literal<'a>) -> Vec<Self> {
+        match &literal.core {
+            Core::Atom(atom) => Self::of_term(atom.root()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Nothing for a comparison, and for an atom that is a pool.
+    pub fn single(literal: &'t Literal<'a>) -> Option<Self> {
+        let mut members = Self::of(literal);
+        members.pop().filter(|_| members.is_empty())
+    }
+
+    /// Its text with two arguments changed over.
+    pub fn with_swapped(&self, first: usize, second: usize) -> String {
+        let mut arguments: Vec<_> = self.arguments.iter().map(|term| term.text()).collect();
+        arguments.swap(first, second);
+        let sign = if self.predicate.is_negated { "-" } else { "" };
+        format!("{sign}{}({})", self.predicate.name, arguments.join(","))
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = (Place<'a>, Subterm<'t, 'a>)> {
+        self.arguments.iter().enumerate().map(|(position, &term)| ((self.predicate, position), term))
+    }
+}
+
+/// What a statement can derive.
+pub(crate) fn heads<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
+    tree.head_elements().iter().filter_map(|element| element.derived()).flat_map(Pattern::of)
+}
+
+/// The atoms that must hold for the body to.
+pub(crate) fn positive_body<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
+    tree.body_literals().filter(|literal| literal.negations == 0).filter_map(Pattern::single)
+}
