@@ -23,6 +23,7 @@ mod count;
 mod counter;
 mod cycles;
 mod diagnostic;
+mod endless;
 mod equiv;
 mod error;
 mod expand;

@@ -64,7 +64,9 @@ def test_gringo_cannot_take_python_down():
     with pytest.raises(aspkern.InputError, match="gringo crashed"):
         aspkern.Program(text="p(" + "f(" * 2_000_000 + "1+1" + ")" * 2_000_001 + ".")
     with pytest.raises(aspkern.BudgetError):
-        aspkern.Program(text="p(0). p(X+1) :- p(X).", ground_limit=1000)
+        aspkern.Program(text="p(0). p(X+1) :- p(X), X < 5000.", ground_limit=1000)
+    with pytest.raises(aspkern.BudgetError, match="never ends"):
+        aspkern.Program(text="p(0). p(X+1) :- p(X).")
 
 
 @pytest.mark.parametrize(

@@ -137,7 +137,7 @@ def test_a_context_meets_errors_and_limits_as_the_embedded_grounder_does():
         aspkern.Program(text="#theory t { n {}; &d/0 : n, any }. &d { 1 }.", context=Doubler())
     for limit in {"ground_limit": 100}, {"time_limit": 0.2}:
         with pytest.raises(aspkern.BudgetError):
-            aspkern.Program(text="p(0). p(X+1) :- p(X).", context=Doubler(), **limit)
+            aspkern.Program(text="p(0). p(X+1) :- p(X), X < 2000000000.", context=Doubler(), **limit)
     program = aspkern.Program(
         text="{ p(1..n) }. :~ p(X). [-1,X] #show p/1.", constants={"n": 2}, context=Doubler()
     )

@@ -3,6 +3,7 @@
 use super::parts;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::endless;
 use crate::error::{Error, Result};
 use crate::format::{Content, text};
 use crate::ground::scripts::Script;
@@ -33,6 +34,7 @@ impl Plan {
             plan.notes.push(Diagnostic::warning(scripts::MAIN_IS_SKIPPED).at(location));
             plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental));
         }
+        endless::refuse(&plan.sources, &plan.grounding, budget)?;
         Ok(plan)
     }
 

@@ -8,6 +8,7 @@ mod arguments;
 mod bodies;
 mod constants;
 pub(crate) mod finding;
+mod growth;
 mod habits;
 mod instances;
 mod predicates;
@@ -131,7 +132,7 @@ fn find(
 
     // What a statement with a syntax error defines and reads is unknown.
     let is_whole = survey.entries.iter().all(|entry| entry.tree.kind() != StatementKind::Opaque);
-    let is_complete = is_whole && across_statements(survey, &mut findings);
+    let is_complete = is_whole && across_statements(survey, grounding, &mut findings);
     let is_wanted =
         is_complete && errors.is_empty() && !options.skips_grounding && can_ground(survey, grounding);
     findings.extend(errors);
@@ -143,7 +144,7 @@ fn find(
 }
 
 /// Says whether the program has the input that it needs.
-fn across_statements(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
+fn across_statements(survey: &Survey<'_>, grounding: &Grounding, findings: &mut Vec<Finding>) -> bool {
     let is_declared_input = |(predicate, usage): (&Predicate<'_>, &Usage<'_>)| {
         usage.is_declared
             && usage.definitions.is_empty()
@@ -158,6 +159,7 @@ fn across_statements(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
     let lacks_instance = !survey.has_instance && (has_inputs || !has_facts && has_variables);
 
     recursion::check(survey, lacks_instance, findings);
+    growth::check(survey, grounding, lacks_instance, findings);
     arguments::check(survey, findings);
 
     // Where the values show the slip, the names need not.

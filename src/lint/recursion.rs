@@ -1,13 +1,11 @@
-//! Loops among predicates: those that nothing starts, those through one `not`, and those that never end.
+//! Loops among predicates: those that nothing starts, and those through one `not`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
 use super::survey::{Entry, Survey};
 use crate::program::components;
-use crate::syntax::{
-    Core, Literal, NodeKind, Operator, Pattern, Predicate, Relation, Subterm, heads, positive_body,
-};
+use crate::syntax::{Literal, NodeKind, Pattern, Predicate, Subterm, heads, positive_body};
 
 /// A rule as far as its predicates go.
 struct Sketch<'s, 'a> {
@@ -22,7 +20,6 @@ pub(super) fn check(survey: &Survey<'_>, may_get_facts: bool, findings: &mut Vec
     let sketches = sketches(survey);
     findings.extend(without_base(survey, &sketches).into_iter().map(|it| it.hint_unless(!may_get_facts)));
     findings.extend(odd_loops(survey));
-    findings.extend(survey.entries.iter().filter_map(endless));
 }
 
 fn sketches<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Sketch<'s, 'a>> {
@@ -181,80 +178,4 @@ fn is_old_constraint(survey: &Survey<'_>, rule: &Entry<'_>, head: &Pattern<'_, '
         && head.arguments.is_empty()
         && usage.shows.is_empty()
         && usage.reads.len() <= usage.definitions.len()
-}
-
-/// In `p(X+1) :- p(X).` the head is larger than the body's atom, and nothing else in the body restricts `X`.
-fn endless(entry: &Entry<'_>) -> Option<Finding> {
-    let tree = &entry.tree;
-    let head = heads(tree).next().filter(|_| tree.head_elements().len() == 1 && !tree.has_aggregate())?;
-    let literals: Vec<_> = tree.body_literals().chain(tree.head_elements()[0].conditions()).collect();
-    let is_recursive = |literal: &Literal<'_>| {
-        literal.negations == 0 && Pattern::single(literal).is_some_and(|it| it.predicate == head.predicate)
-    };
-
-    for atom in literals.iter().filter(|it| is_recursive(it)).filter_map(|it| Pattern::single(it)) {
-        for (old, new) in atom.arguments.iter().zip(&head.arguments) {
-            // `M = N+1` gives the head's variable its term.
-            let equation =
-                literals.iter().find_map(|literal| Some((literal.span, assigned(literal, new.text())?)));
-            let term = equation.map_or(*new, |(_, term)| term);
-            let is_restricted = literals.iter().any(|literal| {
-                // `not last(T)` is a bound, and `not moved(D,T)` is an exception.
-                let is_exception =
-                    literal.negations == 1 && literal.is_atom() && literal.variables().count() > 1;
-                let is_own = literal.span == atom.span
-                    || is_exception
-                    || equation.is_some_and(|(span, _)| span == literal.span);
-                !is_own
-                    && !is_lower_bound(literal, old.text(), term)
-                    && literal.variables().any(|name| name == old.text() || name == new.text())
-            });
-            if old.kind() != NodeKind::Variable || is_restricted || !grows(term, old.text()) {
-                continue;
-            }
-
-            // Steps along a relation end with it, unless it has a cycle.
-            let others = atom.arguments.iter().zip(&head.arguments).filter(|(it, _)| it.span() != old.span());
-            let is_certain = others.into_iter().all(|(old, new)| old.text() == new.text());
-            let flaw = Flaw::EndlessGrounding {
-                predicate: head.predicate.to_string(),
-                variable: old.text().to_owned(),
-            };
-            return Some(flaw.warning_at(entry.site(term.span())).beside(old.span()).hint_unless(is_certain));
-        }
-    }
-    None
-}
-
-/// `X > 7` does not stop an `X` that the term makes larger.
-fn is_lower_bound(literal: &Literal<'_>, variable: &str, term: Subterm<'_, '_>) -> bool {
-    let Core::Comparison(left, guards) = &literal.core else { return false };
-    let is_above =
-        matches!(&guards[..], [only] if matches!(only.relation, Some(Relation::Greater | Relation::AtLeast)));
-    is_above
-        && literal.negations == 0
-        && left.root().text() == variable
-        && term.kind() == NodeKind::Binary(Operator::Plus)
-}
-
-/// The term that an equation gives a variable.
-fn assigned<'t, 'a>(literal: &'t Literal<'a>, variable: &str) -> Option<Subterm<'t, 'a>> {
-    let Core::Comparison(left, guards) = &literal.core else { return None };
-    let right =
-        guards.first().filter(|guard| guard.relation == Some(Relation::Equal) && literal.negations == 0)?;
-    let sides = [[left.root(), right.term.root()], [right.term.root(), left.root()]];
-    sides
-        .into_iter()
-        .find(|[own, _]| own.kind() == NodeKind::Variable && own.text() == variable)
-        .map(|[_, it]| it)
-}
-
-/// Whether a term wraps a variable in a function, or adds to it or takes from it.
-fn grows(term: Subterm<'_, '_>, variable: &str) -> bool {
-    match term.kind() {
-        NodeKind::Function => term.descendants().any(|part| part.text() == variable),
-        NodeKind::Binary(Operator::Plus) => term.children().iter().any(|part| part.text() == variable),
-        NodeKind::Binary(Operator::Minus) => term.children()[0].text() == variable,
-        _ => false,
-    }
 }

@@ -14,7 +14,7 @@ fn warnings(text: &str) -> Vec<(&'static str, &str)> {
     found.map(|finding| (finding.flaw.code(), finding.site.span.of(text))).collect()
 }
 
-const MISTAKES: [(&str, &str, &str); 39] = [
+const MISTAKES: &[(&str, &str, &str)] = &[
     ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- lge(1,Y).", "undefined-predicate", "lge(1,Y)"),
     ("leg(1,2). {seen(Y)} :- leg(_,Y). seen(Y) :- leg(Y).", "undefined-predicate", "leg(Y)"),
     ("edge(1,2). egde(2,3). {in(X)} :- edge(X,_).", "unused-predicate", "egde(2,3)"),
@@ -37,6 +37,9 @@ const MISTAKES: [(&str, &str, &str); 39] = [
     ("h(a,0). h(F,T+1) :- h(F,T), not -h(F,T+1).", "endless-grounding", "T+1"),
     ("a. % aspkern: allow(nothing)", "unknown-code", "% aspkern: allow(nothing)"),
     ("p(0). p(X+1) :- p(X).", "endless-grounding", "X+1"),
+    ("awake(0). asleep(night,T+1) :- awake(T). awake(T) :- asleep(_,T).", "endless-grounding", "T+1"),
+    ("up(0) :- start. down(K,T+1) :- up(T), kind(K). up(T) :- down(_,T).", "endless-grounding", "T+1"),
+    ("e(a,b). e(b,a). d(a,0). d(Y,D+1) :- d(X,D), e(X,Y).", "endless-grounding", "D+1"),
     ("p(a). p(Y) :- p(X), Y = f(X).", "endless-grounding", "f(X)"),
     ("{at(ann,1)}. day(1). :- day(D), at(D,_).", "arguments-never-meet", "D"),
     (
@@ -62,7 +65,7 @@ const MISTAKES: [(&str, &str, &str); 39] = [
 
 #[test]
 fn each_mistake_gets_its_warning_at_its_place() {
-    for (text, code, marked) in MISTAKES {
+    for &(text, code, marked) in MISTAKES {
         assert!(warnings(text).contains(&(code, marked)), "{text}: {:?}", warnings(text));
     }
     let untested: Vec<_> =
@@ -87,6 +90,8 @@ fn habits_get_no_warning() {
         "succ(0,1). succ(1,2). even(0). even(Y) :- succ(X,Y), not even(X).",
         "#const mode = 0. {p(1)}. q(X) :- p(X), mode = 1. r(X) :- q(X).",
         "p(0). p(X+1) :- p(X), p(X+2).",
+        "p(0). q(X+1) :- p(X). p(X-1) :- q(X).",
+        "p(0). q(day,X+1) :- p(X). p(X) :- q(night,X).",
         "{p(1..3)}. :- { p(X) } > 2. #minimize { 1,X : p(X) }.",
         "#include <incmode>. at(0). #program step(t). at(t) :- at(t-1). #program check(t). :- query(t), not at(3).",
         "#script (python)\ndef f(x): return x\n#end.\np(@f(1..2)). &diff { X-0 } <= 3 :- p(X).",

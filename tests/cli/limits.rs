@@ -2,7 +2,8 @@
 
 use crate::support::{Folder, run};
 
-const ENDLESS: &str = "p(0). p(X+1) :- p(X).";
+/// It has a bound, so that it is not refused at once.
+const ENDLESS: &str = "p(0). p(X+1) :- p(X), X < 2000000000.";
 
 #[test]
 fn endless_grounding_obeys_each_limit() {

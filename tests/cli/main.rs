@@ -5,6 +5,7 @@ mod caps;
 mod clingo;
 mod compare;
 mod control_characters;
+mod endless;
 mod explain;
 mod fixes;
 mod flags;
