@@ -1,4 +1,4 @@
-"""Likely mistakes in a program, found without solving."""
+"""Likely mistakes in a program."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping

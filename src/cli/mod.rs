@@ -83,7 +83,7 @@ enum Command {
     /// Give an overview: the verdict and its cause, warnings, and a grounding profile
     #[command(after_help = "Example:\n  aspkern analyze encoding.lp instance.lp --html report.html")]
     Analyze(analyze::Arguments),
-    /// Find likely mistakes without solving
+    /// Find likely mistakes
     #[command(after_help = "Example:\n  aspkern lint encoding.lp instance.lp")]
     Lint(lint::Arguments),
     /// Print the well-founded model

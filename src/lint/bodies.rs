@@ -7,11 +7,13 @@ use super::finding::{Finding, Flaw, Obstacle, Repeat};
 use super::survey::{Entry, Survey};
 use crate::syntax::{
     Anatomy, Core, Directive, Guard, Literal, NodeKind, Operator, Pattern, Relation, StatementKind, Subterm,
-    squeezed,
+    heads, squeezed,
 };
 
 /// Longer bodies are not searched for a missing guard, which compares all pairs.
 const MAX_PAIRED: usize = 40;
+/// A predicate with more facts than this is a table of data, where a row often comes twice.
+const MAX_TYPED_FACTS: usize = 10;
 
 pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
     let mut first_lines = BTreeMap::new();
@@ -21,7 +23,7 @@ pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
         findings.extend(false_comparison(entry));
         findings.extend(equal_variables(entry));
         findings.extend(edge_to_itself(entry));
-        findings.extend(pools(entry, &anatomy));
+        findings.extend(pools(survey, entry, &anatomy));
         findings.extend(crossed_bounds(entry, &anatomy));
         findings.extend(entry.tree.body_literals().filter_map(|literal| negated_pool(entry, literal)));
 
@@ -32,7 +34,9 @@ pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
             if let Some(&first_line) = first_lines.get(&key) {
                 let finding =
                     Flaw::Repeated(Repeat::Statement { first_line }).warning_at(entry.site(entry.tree.span));
-                findings.push(finding.hint_unless(kind == StatementKind::Fact));
+                let is_few =
+                    heads(&entry.tree).all(|it| survey.predicates[&it.predicate].facts <= MAX_TYPED_FACTS);
+                findings.push(finding.hint_unless(kind == StatementKind::Fact && is_few));
             }
             first_lines.entry(key).or_insert(entry.tree.line);
         }
@@ -191,21 +195,22 @@ fn renaming<'a>(from: &Pattern<'_, 'a>, to: &Pattern<'_, 'a>) -> Option<BTreeMap
     Some(renaming).filter(|renaming| renaming.values().all(|to| !renaming.contains_key(to)))
 }
 
-fn pools(entry: &Entry<'_>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {
+fn pools<'a>(survey: &Survey<'a>, entry: &Entry<'a>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {
     let atoms = anatomy.atoms().map(|(_, atom)| atom.term);
     atoms.chain(anatomy.terms()).filter(|term| term.has_several_values()).find_map(|pool| {
         let members = pool.children();
         if pool.kind() == NodeKind::Binary(Operator::Interval) {
-            let flaw = match members[0].number()?.cmp(&members[1].number()?) {
-                Ordering::Less => return None,
-                Ordering::Equal => Flaw::Repeated(Repeat::IntervalEnd),
-                Ordering::Greater => Flaw::NeverApplies(Obstacle::EmptyInterval),
+            let site = entry.site(pool.span());
+            return match members[0].number()?.cmp(&members[1].number()?) {
+                Ordering::Less => None,
+                Ordering::Greater => Some(Flaw::NeverApplies(Obstacle::EmptyInterval).warning_at(site)),
+                // A period of one day is normal data, and a template with a size of one gives `1..1`.
+                Ordering::Equal => {
+                    let is_likely =
+                        is_whole_domain(survey, entry) && !["0..0", "1..1"].contains(&pool.text());
+                    Some(Flaw::Repeated(Repeat::IntervalEnd).warning_at(site).hint_unless(is_likely))
+                }
             };
-            // A template with a size of one gives `1..1`.
-            return Some(
-                flaw.warning_at(entry.site(pool.span()))
-                    .hint_unless(pool.text() != "1..1" && pool.text() != "0..0"),
-            );
         }
         let mut seen = BTreeMap::new();
         members.into_iter().find_map(|member| {
@@ -213,6 +218,14 @@ fn pools(entry: &Entry<'_>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {
             Some(Flaw::Repeated(Repeat::PoolMember).warning_at(entry.site(member.span())).beside(earlier))
         })
     })
+}
+
+/// Whether this is the one statement for a predicate with one argument, as `row(1..8).` is.
+fn is_whole_domain<'a>(survey: &Survey<'a>, entry: &Entry<'a>) -> bool {
+    let is_domain = |head: Pattern<'_, 'a>| {
+        head.predicate.arity == 1 && survey.predicates[&head.predicate].definitions.len() == 1
+    };
+    entry.tree.kind() == StatementKind::Fact && heads(&entry.tree).all(is_domain)
 }
 
 fn crossed_bounds(entry: &Entry<'_>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {

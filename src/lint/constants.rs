@@ -9,7 +9,7 @@ use super::values::Symbol;
 use crate::program::Partition;
 use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Place, Relation, Subterm, heads};
 
-/// Among more pairs of names than this in one sort, none is compared.
+/// Among more pairs of names than this, none is compared.
 const MAX_PAIRS: usize = 200_000;
 
 /// Gives whether a number is missing.
@@ -20,8 +20,10 @@ pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
             let name = term.token();
             if !survey.constants.contains(name) && reported.insert(name) {
                 let similar = nearest(name, survey.constants.iter().copied()).map(str::to_owned);
-                // An instance or a script may still set it.
-                let is_left_open = survey.has_script || !survey.has_instance && lacks_input(survey);
+                // An instance, a script or the command line may still set it.
+                let is_left_open = survey.has_script
+                    || !survey.has_instance && lacks_input(survey)
+                    || is_documented(survey, name);
                 let is_likely = similar.is_some() || !is_left_open;
                 let flaw = Flaw::UndefinedConstant { name: name.to_owned(), similar };
                 findings.push(flaw.warning_at(entry.site(term.span())).hint_unless(is_likely));
@@ -66,6 +68,12 @@ fn other_arities(survey: &Survey<'_>) -> Vec<Finding> {
     functions().filter_map(finding).collect()
 }
 
+/// Whether a comment tells the user to pass the constant, as in `% clingo queens.lp -c n=8`.
+fn is_documented(survey: &Survey<'_>, name: &str) -> bool {
+    let flags = ["-c ", "--const ", "--const="].map(|flag| format!("{flag}{name}="));
+    survey.sources.files().iter().any(|source| flags.iter().any(|flag| source.text.contains(flag)))
+}
+
 fn lacks_input(survey: &Survey<'_>) -> bool {
     survey.predicates.values().any(|usage| !usage.is_defined() && !usage.reads.is_empty())
 }
@@ -92,12 +100,15 @@ fn is_rare(survey: &Survey<'_>, symbol: &Symbol<'_>) -> bool {
 
 /// Names that occur once, and are nearly that of a `#const`.
 fn like_a_const<'a>(survey: &Survey<'a>) -> Vec<(Symbol<'a>, &'a str)> {
-    let rare = survey.symbols.iter().filter(|(symbol, mentions)| symbol.arity == 0 && mentions.count == 1);
-    let typo = |(&symbol, _): (&Symbol<'a>, _)| {
+    let rare: Vec<_> = survey.symbols.keys().filter(|it| it.arity == 0 && is_rare(survey, it)).collect();
+    if rare.len() * survey.constants.len() > MAX_PAIRS {
+        return Vec::new();
+    }
+    let typo = |&symbol: &Symbol<'a>| {
         let meant = nearest(symbol.name, survey.constants.iter().copied())?;
-        (is_rare(survey, &symbol) && !may_be_deliberate(symbol.name, meant)).then_some((symbol, meant))
+        (!may_be_deliberate(symbol.name, meant)).then_some((symbol, meant))
     };
-    rare.filter_map(typo).collect()
+    rare.into_iter().filter_map(typo).collect()
 }
 
 /// Places that share a variable in some rule hold the same *sort* of thing.

@@ -99,7 +99,7 @@ pub(crate) enum Flaw {
     },
     UndefinedPredicate {
         predicate: String,
-        similar: Option<String>,
+        similar: String,
     },
     InputPredicates {
         predicates: Vec<String>,

@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
 use super::survey::{Survey, read_literals};
-use crate::syntax::{NodeKind, Pattern, Place, Predicate, StatementKind, Subterm, heads};
+use crate::syntax::{
+    Kind, NodeKind, Pattern, Place, Predicate, StatementKind, Subterm, Token, heads, positive_body, tokens,
+};
 
 /// A predicate with more atoms than this in rules was written by a program.
 const MAX_ATOMS: usize = 200;
@@ -37,10 +39,24 @@ fn only_variable<'a>(term: Subterm<'_, 'a>) -> Option<&'a str> {
     variables.next().filter(|_| variables.next().is_none()).map(Subterm::token)
 }
 
+/// The tokens of a text, with each variable as the place where it first stands.
+fn with_numbered_variables(text: &str) -> Vec<Result<usize, &str>> {
+    let mut firsts = BTreeMap::new();
+    let numbered = |(at, token): (usize, Token)| match token.kind {
+        Kind::Variable => Ok(*firsts.entry(token.span.of(text)).or_insert(at)),
+        _ => Err(token.span.of(text)),
+    };
+    tokens(text).enumerate().map(numbered).collect()
+}
+
 pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
     let habits = Habits::new(survey);
     for uses in habits.uses.values().filter(|uses| uses.len() <= MAX_ATOMS) {
-        for own in uses {
+        // The members of a pool are written side by side, so they differ on purpose.
+        let is_pool = |own: &Use<'_, '_>| {
+            uses.iter().filter(|it| (it.entry, it.atom.span) == (own.entry, own.atom.span)).count() > 1
+        };
+        for own in uses.iter().filter(|own| !is_pool(own)) {
             let others: Vec<_> =
                 uses.iter().filter(|it| (it.entry, it.atom.span) != (own.entry, own.atom.span)).collect();
             let arity = own.variables.len();
@@ -87,13 +103,39 @@ impl<'s, 'a> Habits<'s, 'a> {
         // In `edge(X,Y)` and `edge(A,B)`, the letters just number the arguments.
         let usage = &self.survey.predicates[&own.atom.predicate];
         let are_neighbours = matches!(names.map(str::as_bytes), [[a], [b]] if a.abs_diff(*b) == 1);
-        if are_neighbours && (usage.facts > 0 || !usage.is_defined()) {
+        let is_inverse = || others.iter().copied().chain([own]).any(|it| self.is_inverse(it, first, second));
+        if are_neighbours && (usage.facts > 0 || !usage.is_defined() || is_inverse()) {
             return None;
         }
         if first >= second || !is_crossed || !is_new || self.are_one_sort(own, first, second) {
             return None;
         }
-        Some(Flaw::Swapped { usual: own.atom.with_swapped(first, second) })
+        let usual = own.atom.with_swapped(first, second);
+        (!self.has_mirror_image(own, &usual, others)).then_some(Flaw::Swapped { usual })
+    }
+
+    /// As in `back(B,A) :- forth(A,B).`, where the head turns an atom of the body round.
+    fn is_inverse(&self, own: &Use<'_, 'a>, first: usize, second: usize) -> bool {
+        let tree = &self.survey.entries[own.entry].tree;
+        let is_reversed = |atom: Pattern<'_, 'a>| {
+            let [first, second] = [first, second]
+                .map(|at| atom.arguments.iter().position(|&it| only_variable(it) == own.variables[at]));
+            first.zip(second).is_some_and(|(first, second)| first > second)
+        };
+        heads(tree).any(|head| head.span == own.atom.span) && positive_body(tree).any(is_reversed)
+    }
+
+    /// Whether another statement is just this one with the atom turned round, so that the two cover both directions.
+    fn has_mirror_image(&self, own: &Use<'_, 'a>, turned: &str, others: &[&Use<'_, 'a>]) -> bool {
+        let tree = &self.survey.entries[own.entry].tree;
+        let [before, after] =
+            [tree.span.start()..own.atom.span.start(), own.atom.span.end()..tree.span.end()];
+        let mirrored = [&tree.source[before], turned, &tree.source[after]].concat();
+        let shape = with_numbered_variables(&mirrored);
+        others.iter().any(|it| {
+            it.entry != own.entry
+                && with_numbered_variables(self.survey.entries[it.entry].tree.text()) == shape
+        })
     }
 
     /// Whether rules other than this atom's take the same things at two arguments, as at the ends of an edge.

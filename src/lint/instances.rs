@@ -80,12 +80,17 @@ pub(super) fn check(
     let program = ground::ground(survey.sources, probes(survey, &probed), grounding, budget)?;
     let outcome = Outcome::new(&program);
 
+    let has_rules = survey.entries.iter().any(|entry| entry.tree.kind() == StatementKind::Rule);
     let mut findings = undefined_operations(survey, &program);
     for (index, entry) in probed {
         let site = entry.site(entry.tree.span);
         match outcome.applies.get(&index) {
             Some(true) if matches!(entry.tree.head, Head::Empty) => {
-                findings.push(Flaw::AlwaysViolated { bounds: None }.warning_at(site));
+                // An instance may state its goal, for the rules of an encoding to reach.
+                let is_goal = !has_rules
+                    && entry.tree.body_literals().filter(|it| it.negations == 1).count()
+                        == entry.tree.body.len();
+                findings.push(Flaw::AlwaysViolated { bounds: None }.warning_at(site).hint_unless(!is_goal));
             }
             Some(_) => findings.extend(outcome.empty_choice(entry)),
             None => findings.extend(outcome.never_applies(survey, entry)),

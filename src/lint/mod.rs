@@ -1,11 +1,12 @@
-//! Finds likely mistakes without solving.
+//! Finds likely mistakes.
 //!
 //! A warning on a right program costs more trust than a missed one. So each check has a sign that tells a slip
-//! from a habit, and without that sign it only gives a hint. All but `instances` work on the text alone.
+//! from a habit, and without that sign it only gives a hint. All but `instances` and `collisions` work on the text alone.
 
 mod allow;
 mod arguments;
 mod bodies;
+mod collisions;
 mod constants;
 pub(crate) mod finding;
 mod growth;
@@ -34,6 +35,7 @@ use crate::program::{Grounding, Sources};
 use crate::syntax::{Predicate, Span, StatementKind};
 use finding::{Finding, Flaw, Site};
 use survey::{Survey, Usage};
+use tuples::Suspect;
 
 /// How far grounding goes when there is no time limit.
 const GROUNDING_TIME: Duration = Duration::from_secs(2);
@@ -127,7 +129,8 @@ fn find(
     let mut findings = Vec::new();
     variables::check(survey, &mut findings);
     bodies::check(survey, &mut findings);
-    tuples::check(survey, &mut findings);
+    let suspects = tuples::suspects(survey);
+    findings.extend(suspects.iter().map(Suspect::finding));
     drop_explained_singletons(&errors, &mut findings);
 
     // What a statement with a syntax error defines and reads is unknown.
@@ -138,8 +141,11 @@ fn find(
     findings.extend(errors);
     excuse_habits(&mut findings);
 
-    let grounded =
-        if is_wanted { with_grounding(survey, grounding, budget, &mut findings)? } else { Grounded::No };
+    let grounded = if is_wanted {
+        with_grounding(survey, &suspects, grounding, budget, &mut findings)?
+    } else {
+        Grounded::No
+    };
     Ok((findings, grounded))
 }
 
@@ -182,8 +188,9 @@ fn can_ground(survey: &Survey<'_>, grounding: &Grounding) -> bool {
     has_rules && !has_calls && (!has_parts || grounding.steps.is_some())
 }
 
-fn with_grounding(
-    survey: &Survey<'_>,
+fn with_grounding<'a>(
+    survey: &Survey<'a>,
+    suspects: &[Suspect<'_, 'a>],
     grounding: &Grounding,
     budget: &Budget,
     findings: &mut Vec<Finding>,
@@ -204,6 +211,8 @@ fn with_grounding(
         Err(error) if error.kind() == ErrorKind::Budget => return Ok(Grounded::CutShort),
         outcome => outcome?,
     };
+
+    collisions::settle(survey, suspects, &settings, &short, findings)?;
 
     let mut is_loop_told = false;
     for finding in findings.iter_mut() {

@@ -6,7 +6,7 @@
 use super::finding::{Finding, Flaw};
 use super::spelling::{may_be_deliberate, typo_distance};
 use super::survey::{Survey, Usage};
-use crate::syntax::{Literal, Pattern, Predicate};
+use crate::syntax::Predicate;
 
 /// Among more predicates than this, the names were made by a program, and none is a typo.
 const MAX_COMPARED: usize = 2000;
@@ -20,10 +20,8 @@ pub(super) fn check<'a>(survey: &Survey<'a>, findings: &mut Vec<Finding>) -> Vec
         } else if usage.reads.is_empty() {
             findings.extend(shown_in_vain(survey, predicate, usage));
         } else if let Some(meant) = meant_by_undefined(survey, predicate, usage) {
-            let flaw = Flaw::UndefinedPredicate {
-                predicate: predicate.to_string(),
-                similar: Some(meant.to_string()),
-            };
+            let flaw =
+                Flaw::UndefinedPredicate { predicate: predicate.to_string(), similar: meant.to_string() };
             findings.extend(usage.reads.iter().map(|&(_, site)| flaw.clone().warning_at(site)));
         } else {
             inputs.push(predicate);
@@ -32,36 +30,12 @@ pub(super) fn check<'a>(survey: &Survey<'a>, findings: &mut Vec<Finding>) -> Vec
 
     let first_read = |predicate: &Predicate<'a>| survey.predicates[predicate].reads[0].1;
     inputs.sort_by_key(first_read);
-    match &inputs[..] {
-        [] => {}
-        [only] if is_forgotten(survey, *only) => {
-            let flaw = Flaw::UndefinedPredicate { predicate: only.to_string(), similar: None };
-            findings.push(flaw.warning_at(first_read(only)));
-        }
-        [first, ..] => {
-            let predicates = inputs.iter().map(Predicate::to_string).collect();
-            let flaw = Flaw::InputPredicates { predicates, has_instance: survey.has_instance };
-            findings.push(flaw.hint_at(first_read(first)));
-        }
+    if let Some(first) = inputs.first() {
+        let predicates = inputs.iter().map(Predicate::to_string).collect();
+        let flaw = Flaw::InputPredicates { predicates, has_instance: survey.has_instance };
+        findings.push(flaw.hint_at(first_read(first)));
     }
     inputs
-}
-
-/// Whether the one undefined predicate is missing from a program that holds its own data. One that only
-/// stands under `not` is a switch or an exception, which may well be off.
-fn is_forgotten<'a>(survey: &Survey<'a>, predicate: Predicate<'a>) -> bool {
-    let mut readers =
-        survey.predicates[&predicate].reads.iter().map(|&(entry, _)| &survey.entries[entry].tree);
-    let needs_it = |literal: &Literal<'a>| {
-        literal.negations == 0 && Pattern::of(literal).iter().any(|it| it.predicate == predicate)
-    };
-    let is_needed = readers.any(|tree| tree.premises().any(needs_it));
-    let data = survey.predicates.values().filter(|usage| usage.facts > 0 && !usage.reads.is_empty());
-    is_needed
-        && predicate.arity > 0
-        && survey.sources.files().len() == 1
-        && !survey.has_script
-        && data.count() >= 2
 }
 
 /// The predicates with a similar name or another arity, the nearest first.
@@ -92,6 +66,13 @@ fn made_from(head: &Usage<'_>, body: &Usage<'_>) -> usize {
 
 fn is_subtle(own: Predicate<'_>, other: Predicate<'_>) -> bool {
     own.name == other.name || !may_be_deliberate(own.name, other.name)
+}
+
+/// Whether each argument of the one's facts has a kind of value that the other's facts have somewhere. The count in
+/// `rooms(2). rooms(a,x). rooms(b,y).` has not.
+fn may_be_alike<'a>(own: &Usage<'a>, other: &Usage<'a>) -> bool {
+    let fits = |values| other.fact_values.iter().any(|theirs| !theirs.is_of_another_kind(values));
+    other.facts < other.definitions.len() || other.facts == 0 || own.fact_values.iter().all(fits)
 }
 
 fn meant_by_undefined<'a>(
@@ -133,11 +114,18 @@ fn unused<'a>(survey: &Survey<'a>, own: Predicate<'a>, usage: &Usage<'_>) -> Opt
             return false;
         }
         match theirs.is_defined() {
-            true => is_subtle(own, other) && usage.mentions() == 1 && own.name.len() > 1,
+            true => {
+                is_subtle(own, other)
+                    && usage.mentions() == 1
+                    && own.name.len() > 1
+                    && may_be_alike(usage, theirs)
+            }
             false => usage.mentions() <= theirs.mentions() && made_from(usage, theirs) == 0,
         }
     };
-    let meant = partners.into_iter().find(is_meant);
+    // The `;` that ends each row of a table, also the last, adds a member without arguments to its pool.
+    let is_stray_member = own.arity == 0 && survey.text(site).contains(';');
+    let meant = partners.into_iter().find(is_meant).filter(|_| !is_stray_member);
     let is_mutual = meant.is_some_and(|(_, theirs)| !theirs.is_defined() && theirs.mentions() == 1);
     let meant = meant.map(|(other, _)| other.to_string());
 

@@ -121,7 +121,8 @@ fn odd_loops(survey: &Survey<'_>) -> Vec<Finding> {
                 negations.insert(Link::new(head, &atom));
             } else if may_be_same(&atom, head) && !is_old_constraint(survey, rule, head) {
                 let flaw = Flaw::OddLoop { predicates: vec![head.predicate.to_string()] };
-                findings.push(flaw.warning_at(rule.site(atom.span)).beside(head.span));
+                let finding = flaw.warning_at(rule.site(atom.span)).beside(head.span);
+                findings.push(finding.hint_unless(!is_turned_round(&atom, head)));
             }
         }
     }
@@ -166,6 +167,13 @@ fn may_be_same(first: &Pattern<'_, '_>, second: &Pattern<'_, '_>) -> bool {
         .iter()
         .zip(&second.arguments)
         .all(|(a, b)| is_open(a) || is_open(b) || a.token() == b.token())
+}
+
+/// `before(X,Y) :- pair(X,Y), not before(Y,X).` chooses one of two orders, by a loop with two `not`s.
+fn is_turned_round(atom: &Pattern<'_, '_>, head: &Pattern<'_, '_>) -> bool {
+    let pairs: Vec<_> =
+        atom.arguments.iter().zip(&head.arguments).map(|(a, b)| (a.text(), b.text())).collect();
+    pairs.iter().any(|(a, b)| a != b) && pairs.iter().all(|&(a, b)| pairs.contains(&(b, a)))
 }
 
 /// `f :- not f, B.` is the old way to write a constraint, if only such rules read `f`.

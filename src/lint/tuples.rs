@@ -2,37 +2,56 @@
 
 use std::collections::BTreeSet;
 
-use super::finding::{Finding, Flaw};
+use super::finding::{Finding, Flaw, Site};
 use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Cost, Directive, Function, Head, Literal, NodeKind, Pattern, Place, Predicate, Relation, Scope, Span,
-    Subterm, Term,
+    Aggregate, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Place, Predicate,
+    Relation, StatementKind, Subterm, Term, positive_body,
 };
 
-pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
-    let (keys, singles) = (keys(survey), singles(survey));
+/// Longer bodies were written by a program.
+const MAX_PAIRED: usize = 40;
+
+/// A tuple that leaves out variables of its condition.
+pub(super) struct Suspect<'s, 'a> {
+    pub entry: &'s Entry<'a>,
+    /// The weight comes first.
+    pub terms: Vec<&'s Term<'a>>,
+    pub conditions: Vec<&'s Literal<'a>>,
+    /// The variables that have one value in the whole sum.
+    pub globals: BTreeSet<&'a str>,
+    /// Whether a constraint seems to keep the weights of different atoms apart.
+    pub seems_distinct: bool,
+}
+
+pub(super) fn suspects<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Suspect<'s, 'a>> {
+    let (keys, singles, checked) = (keys(survey), singles(survey), checked_places(survey));
+    let mut suspects = Vec::new();
     for entry in &survey.entries {
+        let of_cost = |cost: &'s Cost<'a>, conditions: Vec<_>| {
+            let terms = [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple).collect();
+            Suspect { entry, terms, conditions, globals: BTreeSet::new(), seems_distinct: false }
+        };
         match entry.tree.directive() {
-            Some(Directive::Weak(cost)) => {
-                let body: Vec<_> = entry.tree.body_literals().collect();
-                if !has_single(body.iter().copied(), &singles) {
-                    findings.extend(of_cost(entry, cost, &body));
-                }
-            }
+            Some(Directive::Weak(cost)) => suspects.push(of_cost(cost, entry.tree.body_literals().collect())),
             Some(Directive::Optimize { elements, .. }) => {
-                for (cost, conditions) in elements.iter().filter(|(_, it)| !has_single(it, &singles)) {
-                    findings.extend(of_cost(entry, cost, &conditions.iter().collect::<Vec<_>>()));
-                }
+                suspects.extend(
+                    elements.iter().map(|(cost, conditions)| of_cost(cost, conditions.iter().collect())),
+                );
             }
             _ => {}
         }
-        findings.extend(in_aggregates(entry, &keys, &singles));
+        suspects.extend(in_aggregates(entry));
     }
-}
 
-fn of_cost(entry: &Entry<'_>, cost: &Cost<'_>, conditions: &[&Literal<'_>]) -> Option<Finding> {
-    let terms: Vec<_> = [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple).collect();
-    collapse(entry, &terms, conditions, &BTreeSet::new())
+    suspects.retain(|it| {
+        let has_single = it.atoms().any(|atom| singles.contains(&atom.predicate));
+        !it.missing().is_empty() && !has_single && !it.has_term_at(&keys)
+    });
+    for suspect in &mut suspects {
+        suspect.seems_distinct = suspect.has_term_at(&checked);
+    }
+    suspects
 }
 
 /// The atom of a choice that allows at most one.
@@ -64,81 +83,118 @@ fn singles<'a>(survey: &Survey<'a>) -> BTreeSet<Predicate<'a>> {
     survey.entries.iter().filter_map(single).collect()
 }
 
-fn has_single<'t, 'a: 't>(
-    conditions: impl IntoIterator<Item = &'t Literal<'a>>,
-    singles: &BTreeSet<Predicate<'a>>,
-) -> bool {
-    conditions.into_iter().filter_map(Pattern::single).any(|atom| singles.contains(&atom.predicate))
-}
-
-fn in_aggregates<'a>(
-    entry: &Entry<'a>,
-    keys: &BTreeSet<Place<'a>>,
-    singles: &BTreeSet<Predicate<'a>>,
-) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for aggregate in entry.tree.aggregates() {
-        let occurrences = entry.tree.occurrences().into_iter();
-        let globals = occurrences.filter(|it| it.scope == Scope::Global).map(|it| it.name).collect();
-
-        for element in &aggregate.elements {
-            let terms: Vec<_> = element.tuple.iter().collect();
-            let is_checked = match aggregate.function {
-                Some(Function::Sum | Function::SumPlus) => true,
-                // Counting the different values of one variable is what `#count` is for.
-                Some(Function::Count) => {
-                    aggregate.elements.len() == 1 && terms.iter().all(|term| variables(term).next().is_none())
-                }
-                _ => false,
+/// The places whose values a constraint checks as if they were to be distinct: `:- x(C,N), x(D,N), C < D.`,
+/// `:- n(N), 2 { x(C,N) }.` or, where there are as many values as atoms, `:- n(N), not x(_,N).`
+fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
+    let mut places = BTreeSet::new();
+    let limits =
+        |entry: &&Entry<'a>| entry.tree.kind() == StatementKind::Constraint || entry.tree.has_bound();
+    for Entry { tree, .. } in
+        survey.entries.iter().filter(limits).filter(|it| it.tree.body.len() <= MAX_PAIRED)
+    {
+        let globals = tree.global_variables();
+        let is_global = |term: &Subterm<'_, 'a>| globals.contains(&term.text());
+        let is_small = |guard: &Guard<'_>| matches!(guard.term.root().number(), Some(1 | 2));
+        let counts = tree.aggregates().filter(|it| it.left.iter().chain(&it.right).any(is_small));
+        let counted = counts.flat_map(|it| &it.elements).flat_map(|element| element.literals());
+        let required = tree.body_literals().filter(|literal| literal.negations == 1);
+        for atom in counted.chain(required).filter_map(Pattern::single) {
+            let is_open = |term: &Subterm<'_, 'a>| {
+                matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_global(term)
             };
-            let is_key = |(place, term): (Place<'a>, Subterm<'_, 'a>)| {
-                keys.contains(&place) && terms.iter().any(|own| own.root().text() == term.text())
-            };
-            let has_key =
-                element.conditions().iter().filter_map(Pattern::single).any(|atom| atom.places().any(is_key));
-            if is_checked && !has_key && !has_single(element.conditions(), singles) {
-                findings.extend(collapse(
-                    entry,
-                    &terms,
-                    &element.conditions().iter().collect::<Vec<_>>(),
-                    &globals,
-                ));
+            if atom.arguments.iter().any(is_open) {
+                places.extend(atom.places().filter(|(_, term)| is_global(term)).map(|(place, _)| place));
             }
         }
+
+        let mut seen = BTreeSet::new();
+        let all = positive_body(tree).flat_map(|atom| atom.places().collect::<Vec<_>>());
+        let shared = all.filter(|(place, term)| is_global(term) && !seen.insert((*place, term.text())));
+        places.extend(shared.map(|(place, _)| place));
     }
-    findings
+    places
+}
+
+fn in_aggregates<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Suspect<'s, 'a>> {
+    let mut suspects = Vec::new();
+    for aggregate in entry.tree.aggregates() {
+        let is_checked = match (aggregate.function, &aggregate.elements[..]) {
+            (Some(Function::Sum | Function::SumPlus), _) => true,
+            // Counting the different values of one variable is what `#count` is for.
+            (Some(Function::Count), [only]) => {
+                only.tuple.iter().all(|term| variables(term).next().is_none())
+                    && !only_asks_for_one(aggregate)
+            }
+            _ => false,
+        };
+        let globals = BTreeSet::from_iter(entry.tree.global_variables());
+        suspects.extend(aggregate.elements.iter().filter(|_| is_checked).map(|element| Suspect {
+            entry,
+            terms: element.tuple.iter().collect(),
+            conditions: element.literals().collect(),
+            globals: globals.clone(),
+            seems_distinct: false,
+        }));
+    }
+    suspects
+}
+
+/// Whether its bounds treat all counts from one upwards alike, as `= 0` and `>= 1` do.
+fn only_asks_for_one(aggregate: &Aggregate<'_>) -> bool {
+    let is_indifferent = |guard: &Guard<'_>, is_left: bool| {
+        let relation = guard.relation.unwrap_or(Relation::AtMost);
+        let relation = if is_left { relation.mirrored() } else { relation };
+        match guard.term.root().number() {
+            Some(0) => true,
+            Some(1) => matches!(relation, Relation::AtLeast | Relation::Less),
+            _ => false,
+        }
+    };
+    aggregate.left.iter().all(|it| is_indifferent(it, true))
+        && aggregate.right.iter().all(|it| is_indifferent(it, false))
 }
 
 fn variables<'a>(term: &Term<'a>) -> impl Iterator<Item = &'a str> {
     term.root().descendants().filter(|it| it.kind() == NodeKind::Variable).map(|it| it.token())
 }
 
-/// Finds a tuple that is its weight and nothing more, although the condition ranges over other things. If the
-/// tuple has some further variable, that may well determine the rest.
-fn collapse(
-    entry: &Entry<'_>,
-    terms: &[&Term<'_>],
-    conditions: &[&Literal<'_>],
-    globals: &BTreeSet<&str>,
-) -> Option<Finding> {
-    let (weight, rest) = terms.split_first()?;
-    let in_weight: BTreeSet<_> = variables(weight).collect();
-    let is_known = |name: &str| in_weight.contains(name) || name != "_" && globals.contains(name);
-    if !rest.iter().flat_map(|term| variables(term)).all(is_known) {
-        return None;
+impl<'s, 'a> Suspect<'s, 'a> {
+    fn atoms(&self) -> impl Iterator<Item = Pattern<'s, 'a>> {
+        self.conditions.iter().filter_map(|literal| Pattern::single(literal))
     }
 
-    let mut missing = Vec::new();
-    let atoms = conditions.iter().filter(|literal| literal.is_atom() && literal.negations == 0);
-    for term in atoms.flat_map(|atom| atom.subterms()) {
-        let is_open =
-            matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_known(term.token());
-        if is_open && !missing.iter().any(|name| name == term.token()) {
-            missing.push(term.token().to_owned());
+    fn has_term_at(&self, places: &BTreeSet<Place<'a>>) -> bool {
+        let is_own = |term: Subterm<'_, 'a>| self.terms.iter().any(|own| own.root().text() == term.text());
+        self.atoms().any(|atom| atom.places().any(|(place, term)| places.contains(&place) && is_own(term)))
+    }
+
+    /// The occurrences of the variables that the condition ranges over and the tuple lacks, if the tuple is its weight
+    /// and nothing more. If it has some further variable, that may well determine the rest.
+    pub fn missing(&self) -> Vec<Subterm<'s, 'a>> {
+        let Some((weight, rest)) = self.terms.split_first() else { return Vec::new() };
+        let in_weight: BTreeSet<_> = variables(weight).collect();
+        let is_known = |name: &str| in_weight.contains(name) || name != "_" && self.globals.contains(name);
+        if !rest.iter().flat_map(|term| variables(term)).all(is_known) {
+            return Vec::new();
         }
+
+        let atoms = self.conditions.iter().filter(|literal| literal.is_atom() && literal.negations == 0);
+        let is_open = |term: &Subterm<'_, '_>| {
+            matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_known(term.token())
+        };
+        atoms.flat_map(|atom| atom.subterms()).filter(is_open).collect()
     }
 
-    let span = terms.iter().map(|term| term.span()).reduce(Span::to)?;
-    let tuple = span.of(entry.tree.source).to_owned();
-    (!missing.is_empty()).then(|| Flaw::CollapsingTuples { missing, tuple }.warning_at(entry.site(span)))
+    pub fn site(&self) -> Site {
+        self.entry.site(self.terms[0].span().to(self.terms[self.terms.len() - 1].span()))
+    }
+
+    /// As far as the text tells.
+    pub fn finding(&self) -> Finding {
+        let (mut seen, site) = (BTreeSet::new(), self.site());
+        let names = self.missing().into_iter().map(Subterm::token).filter(|name| seen.insert(*name));
+        let tuple = site.span.of(self.entry.tree.source).to_owned();
+        let flaw = Flaw::CollapsingTuples { missing: names.map(str::to_owned).collect(), tuple };
+        flaw.warning_at(site).hint_unless(!self.seems_distinct)
+    }
 }

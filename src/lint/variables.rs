@@ -10,29 +10,13 @@ use crate::syntax::{
     StatementKind, heads,
 };
 
-/// A file with so many rules shows its author's habits.
-const HABIT_RULES: usize = 3;
-
 pub(super) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) {
-    for entries in survey.entries.chunk_by(|a, b| a.file == b.file) {
-        let rules: Vec<_> = entries.iter().filter(|entry| entry.tree.kind() != StatementKind::Fact).collect();
-        let occurrences: Vec<_> = rules.iter().map(|entry| entry.tree.occurrences()).collect();
-        let singletons: Vec<_> =
-            rules.iter().zip(&occurrences).map(|(entry, own)| singletons(entry, own)).collect();
-
-        // Where the author writes `_`, or never needs to, the one variable that differs is a slip.
-        let with_variables = occurrences.iter().filter(|own| !own.is_empty()).count();
-        let writes_blanks = occurrences.iter().flatten().any(|occurrence| occurrence.name == "_");
-        let is_unusual = with_variables >= if writes_blanks { HABIT_RULES } else { 3 * HABIT_RULES }
-            && singletons.iter().flatten().count() == 1;
-
-        for ((entry, occurrences), singletons) in rules.iter().zip(&occurrences).zip(&singletons) {
-            let mut names = BTreeSet::new();
-            let firsts = singletons.iter().filter(|own| names.insert(own.name));
-            findings.extend(firsts.map(|own| singleton(entry, own, occurrences, is_unusual)));
-            findings.extend(global_by_surprise(entry, occurrences));
-            findings.extend(swallowed_literal(entry, occurrences));
-        }
+    for entry in survey.entries.iter().filter(|entry| entry.tree.kind() != StatementKind::Fact) {
+        let (occurrences, mut names) = (entry.tree.occurrences(), BTreeSet::new());
+        let firsts = singletons(entry, &occurrences).into_iter().filter(|own| names.insert(own.name));
+        findings.extend(firsts.map(|own| singleton(entry, &own, &occurrences)));
+        findings.extend(global_by_surprise(entry, &occurrences));
+        findings.extend(swallowed_literal(entry, &occurrences));
     }
 }
 
@@ -52,15 +36,15 @@ fn singletons<'a>(entry: &Entry<'a>, occurrences: &[Occurrence<'a>]) -> Vec<Occu
     });
     let counted: Vec<_> =
         counted.filter_map(|element| Some(element.subject.as_ref()?.span.range())).collect();
-    let is_meant = |it: &Occurrence<'_>| {
+    let is_meant = |it: &Occurrence<'a>| {
         let is_counted = counted.iter().any(|atom| atom.contains(&it.span.start()));
-        it.name.starts_with('_')
-            || is_counted && occurrences.iter().filter(|other| other.name == it.name).count() == 1
+        let is_lone_twin = |other: &&Occurrence<'a>| other.name == it.name && counts[&key(other)] == 1;
+        it.name.starts_with('_') || is_counted && occurrences.iter().filter(is_lone_twin).count() == 1
     };
     occurrences.iter().filter(|it| !is_meant(it) && counts[&key(it)] == 1).copied().collect()
 }
 
-fn singleton(entry: &Entry<'_>, own: &Occurrence<'_>, all: &[Occurrence<'_>], is_unusual: bool) -> Finding {
+fn singleton(entry: &Entry<'_>, own: &Occurrence<'_>, all: &[Occurrence<'_>]) -> Finding {
     let variable = own.name.to_owned();
     let site = entry.site(own.span);
     let is_in_another_element = |other: &&Occurrence<'_>| other.name == own.name && other.scope != own.scope;
@@ -76,9 +60,12 @@ fn singleton(entry: &Entry<'_>, own: &Occurrence<'_>, all: &[Occurrence<'_>], is
         typo_distance(own.name, other.name).is_some() && !may_be_deliberate(own.name, other.name)
     };
     let similar = all.iter().find(is_meant).map(|other| other.name.to_owned());
-    let is_likely = similar.is_some()
-        || is_unusual && own.scope == Scope::Global && entry.tree.body.len() > 1
-        || repeats_a_variable(entry);
+    let is_guard = |aggregate: &Aggregate<'_>| {
+        aggregate.left.iter().chain(&aggregate.right).any(|it| it.term.span() == own.span)
+    };
+    // Many write a name where `_` would do. But nobody computes an aggregate in order to ignore its value.
+    let is_likely =
+        similar.is_some() || entry.tree.aggregates().any(is_guard) || repeats_a_variable(entry, own);
     Flaw::Singleton { variable, similar }.warning_at(site).hint_unless(is_likely)
 }
 
@@ -96,12 +83,16 @@ fn braces_around(entry: &Entry<'_>, span: Span) -> Option<usize> {
     })
 }
 
-/// As in `edge(X,X)`, which beside a singleton suggests that one of the two is the wrong variable.
-fn repeats_a_variable(entry: &Entry<'_>) -> bool {
+/// As in `edge(X,X)`, which beside a singleton in another atom suggests that one of the two should be that.
+fn repeats_a_variable(entry: &Entry<'_>, singleton: &Occurrence<'_>) -> bool {
     let literals = read_literals(&entry.tree);
     heads(&entry.tree).chain(literals.iter().copied().flat_map(Pattern::of)).any(|atom| {
         let mut seen = BTreeSet::new();
-        atom.arguments.iter().any(|term| term.kind() == NodeKind::Variable && !seen.insert(term.token()))
+        !atom.span.range().contains(&singleton.span.start())
+            && atom
+                .arguments
+                .iter()
+                .any(|term| term.kind() == NodeKind::Variable && !seen.insert(term.token()))
     })
 }
 

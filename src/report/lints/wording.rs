@@ -35,8 +35,7 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
         },
         Flaw::UndefinedPredicate { predicate, similar } => {
             Wording::new(format!("nothing defines {predicate}"), "an atom that no fact or rule gives is always false")
-                .advise(format!("add facts or a rule for it, or `#defined {predicate}.` if it is an input"))
-                .or_meant(similar)
+                .advise(format!("did you mean {similar}?"))
         }
         Flaw::InputPredicates { predicates, has_instance } => inputs(predicates, *has_instance),
         Flaw::UnusedPredicate { predicate, similar, is_mutual } => {
