@@ -1,7 +1,8 @@
 //! How an atom is derived in an answer set, down to facts and choices.
 //!
 //! The ground rules say in which order the atoms can be derived. Each atom then gets an instance that only needs
-//! earlier ones, so that the derivation never runs in a circle.
+//! earlier ones, so that the derivation never runs in a circle. Only under `not` can a rule read an atom that follows
+//! from its own head, as `e :- not not e.` does. Such an atom is assumed, and not needed.
 
 use std::collections::VecDeque;
 
@@ -13,7 +14,7 @@ use super::brief::Brief;
 use super::costs::view_of;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Lists, Lit, Program, Rule};
+use crate::program::{Atom, Lists, Lit, Program, Rule, components};
 use crate::provenance::matcher::Matcher;
 use crate::provenance::opened::{Condition, Form, Opened};
 use crate::provenance::{Origin, View, origin_as_read, statements};
@@ -32,6 +33,8 @@ pub(crate) struct Node {
     /// The atoms that it needs, which have nodes of their own, and those that it needs not to hold.
     pub needs: Vec<String>,
     pub without: Vec<Missing>,
+    /// The atoms that hold, and that it reads under `not` although they follow from it. They have nodes too.
+    pub assumes: Vec<String>,
     pub tally: Option<Tally>,
     pub constants: Vec<ConstantUse>,
     pub notes: Vec<Note>,
@@ -91,16 +94,29 @@ pub(super) fn derivation(
     let (rules_from_head, ranks) = (program.rules.rules_from_head(), ranks(program, values));
     let deriver = Deriver { brief: &brief, program, values, rules_from_head, ranks, budget };
 
-    let (mut nodes, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), VecDeque::from(roots.to_vec()));
+    let (mut found, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), VecDeque::from(roots.to_vec()));
     while let Some(atom) = todo.pop_front() {
         budget.check()?;
         if seen.insert(atom) {
-            let (node, needs) = deriver.node(atom, nodes.len() < MAX_NODES);
-            nodes.push(node);
-            todo.extend(needs);
+            let (node, premises) = deriver.node(atom, found.len() < MAX_NODES);
+            todo.extend(&premises);
+            found.push((atom, node, premises));
         }
     }
-    Ok(nodes)
+
+    let links = found.iter().flat_map(|(atom, _, premises)| premises.iter().map(|&premise| [*atom, premise]));
+    let component = components(links);
+    let completed = |(atom, node, premises): (Atom, Node, Vec<Atom>)| {
+        // Each circle has a premise that is not derived before the atom that reads it.
+        let closes_circle = |premise: &Atom| {
+            component[premise] == component[&atom] && deriver.rank(*premise) >= deriver.rank(atom)
+        };
+        let (assumes, needs): (Vec<_>, Vec<_>) = premises.into_iter().partition(closes_circle);
+        let [assumes, needs] =
+            [assumes, needs].map(|atoms| atoms.into_iter().map(|it| brief.label(it)).collect());
+        Node { needs, assumes, ..node }
+    };
+    Ok(found.into_iter().map(completed).collect())
 }
 
 /// Breadth first through the reduct. A disjunction of which several atoms hold comes last.
@@ -142,10 +158,14 @@ fn ranks(program: &Program, values: &[bool]) -> Vec<u32> {
 }
 
 impl Deriver<'_, '_, '_> {
+    fn rank(&self, atom: Atom) -> Option<u32> {
+        self.ranks.get(atom.index()).copied()
+    }
+
     /// The answer set, without what is only derived after this atom.
     fn before(&self, atom: Atom) -> impl View {
         move |condition: Condition| {
-            let is_later = self.ranks.get(condition.lit.atom().index()) >= Some(&self.ranks[atom.index()]);
+            let is_later = self.rank(condition.lit.atom()) >= self.rank(atom);
             let holds = view_of(self.values)(Condition::of(condition.lit.atom().positive())) == Some(true);
             condition.given(Some(holds).filter(|_| !(holds && is_later && !condition.is_assumed)))
         }
@@ -190,6 +210,7 @@ impl Deriver<'_, '_, '_> {
         })
     }
 
+    /// With the atoms that hold and that it reads, which are still to be entered in the node.
     fn node(&self, atom: Atom, is_followed: bool) -> (Node, Vec<Atom>) {
         let (brief, view) = (self.brief, self.before(atom));
         let mut evidence = Evidence::new(Point::new(Claim::Chain), brief, self.budget);
@@ -220,7 +241,8 @@ impl Deriver<'_, '_, '_> {
             atom: brief.label(atom),
             kind,
             source: sources.into_iter().next().map(|quote| Quote { lack: None, ..quote }),
-            needs: needs.iter().map(|lit| brief.label(lit.atom())).collect(),
+            needs: Vec::new(),
+            assumes: Vec::new(),
             without: without
                 .iter()
                 .map(|lit| Missing { atom: brief.label(lit.atom()), cause: self.falsity(lit.atom()) })

@@ -82,7 +82,7 @@ impl<'a> Tree<'a> {
             Way::External => "is an #external that is true".into(),
             Way::Unexplained => "holds, and was not traced".into(),
         };
-        let has_more = !node.needs.is_empty() || !node.without.is_empty();
+        let has_more = !node.needs.is_empty() || !node.without.is_empty() || !node.assumes.is_empty();
         let (is_open, is_new) = (self.opened.contains(node.atom.as_str()), self.told.insert(&node.atom));
         let rest = match (is_open, is_new) {
             (true, true) => node
@@ -147,6 +147,13 @@ impl<'a> Tree<'a> {
         let mut missing: Vec<_> = node.without.iter().collect();
         missing.sort_by_key(|it| it.cause);
         branches.extend(missing.chunk_by(|a, b| a.cause == b.cause).map(falsity).map(Branch::Line));
+
+        if !node.assumes.is_empty() {
+            let assumed = list(&node.assumes.iter().collect::<Vec<_>>(), LIST, "and");
+            branches.push(Branch::Line(format!(
+                "assuming {assumed}: what stands under `not` need not be derived first"
+            )));
+        }
 
         let (shown, rest) = others.split_at(others.len().min(MAX_BRANCHES));
         branches.extend(shown.iter().map(|&child| Branch::Node(child)));

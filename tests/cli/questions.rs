@@ -122,3 +122,14 @@ fn a_count_of_things_with_sizes_gives_the_sizes() {
     let bins = "item(a;b;c). 1 { in(I,1..2) } 1 :- item(I).\n:- B = 1..2, #sum { 5,I : in(I,B) } > 8.";
     run("explain --no-fixes", bins).says("adds at least 5 to a sum whose bound is 8");
 }
+
+#[test]
+fn a_derivation_through_double_negation_has_no_circle() {
+    run("explain --why e", "e :- not not e.").says("assuming e");
+    let report = run("explain --json --why a", "a :- b, not not c. b :- not not a. c :- d. { d }.").json();
+    let node = |atom: &str| {
+        let node = report["derivation"].as_array().unwrap().iter().find(|it| it["atom"] == atom).unwrap();
+        json!([node["needs"], node["assumes"]])
+    };
+    assert_eq!([node("a"), node("b")], [json!([["b", "c"], []]), json!([[], ["a"]])]);
+}

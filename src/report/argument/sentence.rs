@@ -99,10 +99,10 @@ impl Wording {
             }
             Claim::Overload(overload) => count::conclusion(overload),
             Claim::Search { is_long: true } => {
-                "aspkern has no short argument: the proof is a long search, or has very many steps. It needs only these lines."
+                "aspkern has no short argument: the proof is a long search, or has very many steps. Given the rest of the program, these lines conflict."
                     .into()
             }
-            Claim::Search { .. } => "aspkern has no argument, only the solver's verdict. That needs only these lines.".into(),
+            Claim::Search { .. } => "aspkern has no argument, only the solver's verdict. Given the rest of the program, these lines conflict.".into(),
         }
     }
 
