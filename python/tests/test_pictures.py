@@ -38,6 +38,28 @@ seen.height = window.innerHeight;
 seen.overflow = document.documentElement.scrollWidth - document.documentElement.clientWidth;
 """
 
+RETURN = """
+const canvas = document.querySelector("figure:not([hidden]) .canvas");
+seen.cropped = canvas.scrollWidth - canvas.clientWidth;
+
+const link = document.querySelector("#argument a");
+link.click();
+seen.jumped = [location.hash, document.activeElement.id];
+const popped = new Promise((resolve) => addEventListener("popstate", resolve));
+history.back();
+await popped;
+seen.returned = [location.hash, document.activeElement === link];
+
+document.body.style.width = "320px";
+document.querySelector("#sizes details").open = true;
+const lines = (cell) => {
+  const range = document.createRange();
+  range.selectNodeContents(cell);
+  return new Set([...range.getClientRects()].map((it) => it.top)).size;
+};
+seen.lines = [...document.querySelectorAll("#stages :is(th, td):not(:first-child)")].map(lines);
+"""
+
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
 
 
@@ -46,7 +68,7 @@ def look(folder, source, script, size="1280,900"):
     page = folder / "page.html"
     command("analyze", "--html", page, stdin=source)
     report = "document.body.dataset.seen = JSON.stringify(seen);"
-    driver = f"<script>{{ const seen = {{}}; {script} {report} }}</script>"
+    driver = f"<script type=module>const seen = {{}}; {script} {report}</script>"
     page.write_text(page.read_text().replace("</html>", driver))
     flags = [
         "--headless",
@@ -55,6 +77,7 @@ def look(folder, source, script, size="1280,900"):
         "--no-first-run",
         "--disable-sync",
         "--dump-dom",
+        "--virtual-time-budget=5000",
     ]
     flags += ["--disable-background-networking", "--disable-component-update", f"--window-size={size}"]
     flags += [f"--user-data-dir={folder}/profile"] + ["--no-sandbox"] * (os.geteuid() == 0)
@@ -78,6 +101,15 @@ def test_the_argument_and_a_far_row_are_in_view_and_a_phone_needs_no_sideways_sc
     seen = look(tmp_path, DATA, MEASURE)
     assert all(0 < bottom < seen["height"] for bottom in seen["bottoms"])
     assert look(tmp_path, DATA, MEASURE, size="390,800")["overflow"] == 0
+
+
+@needs_chromium
+def test_on_a_phone_going_back_returns_to_the_step_and_numbers_and_graphs_stay_whole(tmp_path):
+    seen = look(tmp_path, DATA, RETURN, size="390,800")
+    assert seen["jumped"][0] == "#" + seen["jumped"][1]
+    assert seen["returned"] == ["", True]
+    assert set(seen["lines"]) == {1}
+    assert seen["cropped"] == 0
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")

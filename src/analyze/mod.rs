@@ -3,6 +3,7 @@
 //! It is data alone. `report` has the words for it, also those in its JSON.
 
 pub(crate) mod composition;
+pub(crate) mod graphs;
 pub(crate) mod profile;
 
 use std::collections::BTreeSet;
@@ -27,8 +28,6 @@ use profile::Profile;
 
 /// How long each optional step may take when there is no time limit.
 const SHORT: Duration = Duration::from_secs(2);
-/// How much longer it may take to ground a program again, for each of its rules.
-const TRACING_PER_RULE: Duration = Duration::from_micros(10);
 const MAX_ODD_LOOPS: usize = 1000;
 
 #[derive(Serialize)]
@@ -43,6 +42,9 @@ pub(crate) struct Analysis {
     pub verdicts: Vec<Reasoned>,
     pub well_founded: WellFounded,
     pub expansion_rules: usize,
+    /// How many atoms the well-founded model makes true, with those that have no name.
+    #[serde(skip)]
+    pub expansion_facts: usize,
     pub stages: Vec<Stage>,
     pub positive_loops: usize,
     pub head_cycle: bool,
@@ -51,8 +53,10 @@ pub(crate) struct Analysis {
     pub conflict: Option<Explanation>,
     /// Nothing for a program without source text.
     pub lints: Option<Lints>,
-    /// Nothing for a program that needed no grounding, or if there was no time to ground it again.
+    /// Nothing for a program that needed no grounding, or if grounding it again has failed.
     pub profile: Option<Profile>,
+    /// In that last case, the cause.
+    pub profile_skipped: Option<String>,
 }
 
 /// A verdict that needs no search.
@@ -122,6 +126,7 @@ impl Stage {
 pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
     let mut analysis = without_search(program, budget)?;
     analysis.search(program, budget)?;
+    analysis.trace(program, budget)?;
     if !program.has_free_theory {
         analysis.stages.extend(normal_forms(program, budget)?);
     }
@@ -132,7 +137,6 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
             lint_sources(program.sources.clone(), &grounding, &LintOptions::default(), &short(budget));
         analysis.lints = if_available(lints)?;
     }
-    analysis.trace(program, budget)?;
 
     if budget.is_interrupted() {
         budget.check()?;
@@ -167,6 +171,7 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
             undefined: named(Truth::Undefined),
         },
         expansion_rules: reduction.expansion.len(),
+        expansion_facts: truth.iter().filter(|&&value| value == Truth::True).count(),
         stages: vec![
             Stage::of_rules(StageName::Ground, &program.rules),
             Stage::of_rules(StageName::WellFounded, &simplify(&program.rules, &truth).rules),
@@ -179,6 +184,7 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         conflict: None,
         lints: None,
         profile: None,
+        profile_skipped: None,
     })
 }
 
@@ -190,12 +196,19 @@ impl Analysis {
             return Ok(());
         }
 
-        let time = SHORT + TRACING_PER_RULE * program.rules.len() as u32;
-        let budget =
-            if budget.has_time_limit() { budget.fraction(0.6) } else { budget.clone().with_time_limit(time) };
-        let traced = unless_stopped(Traced::new(program, &budget))?;
-        self.profile =
-            traced.as_ref().filter(|traced| traced.is_grounded()).map(|traced| Profile::new(traced, &budget));
+        // This takes about as long as the first grounding, so only the user's own limits cut it short.
+        let budget = if budget.has_time_limit() { budget.fraction(0.8) } else { budget.clone() };
+        let traced = match Traced::new(program, &budget) {
+            Err(error) if error.kind() == ErrorKind::Budget => {
+                self.profile_skipped = error.message().lines().next().map(str::to_owned);
+                None
+            }
+            outcome => Some(outcome?),
+        };
+        if let Some(traced) = &traced {
+            self.profile = traced.is_grounded().then(|| Profile::new(traced, &budget));
+            self.profile_skipped = traced.untraced_because.clone();
+        }
         if has_odd_cycle {
             self.odd_loops = odd_loops(&traced.unwrap_or_else(|| Traced::unplaced(program)));
         }

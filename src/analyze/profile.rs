@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -16,6 +17,8 @@ use crate::syntax::{self, Kind};
 const MAX_STATEMENTS: usize = 20;
 /// So many facts of a predicate are traced to their statements.
 const SAMPLED_FACTS: usize = 16;
+/// That is a matter of milliseconds, unless a join is very poor. The counts do not depend on it.
+const SAMPLING_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Serialize)]
 pub(crate) struct Profile {
@@ -59,6 +62,7 @@ impl Profile {
         let mut groups = Vec::from_iter(rules_from_producer);
         groups.sort_unstable_by_key(|(producer, rules)| (Reverse(rules.len()), *producer));
 
+        let budget = &budget.clone().with_time_limit(SAMPLING_TIME);
         let total = groups.iter().map(|(_, rules)| rules.len()).sum();
         let share = |(producer, rules): (Producer<'_>, Vec<usize>)| {
             let (statement, facts_of) = match producer {

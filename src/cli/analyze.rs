@@ -4,16 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Context, code, watchdog};
-use crate::analyze::{Analysis, analyze};
-use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
-use crate::graph::{Graph, GraphKind, GraphOptions, graph, of_argument};
-use crate::program::Program;
+use crate::analyze::analyze;
+use crate::analyze::graphs::graphs;
+use crate::error::Result;
 use crate::report::html;
-
-/// How long the page's graphs may take, and how many nodes each shows.
-const GRAPH_TIME: Duration = Duration::from_secs(5);
-const MAX_NODES: usize = 60;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -44,21 +38,4 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     context.write_report(&analysis, arguments.json)?;
     Ok(code::DONE)
-}
-
-/// The argument if there is a conflict, the predicates, and the ground atoms if they are few.
-fn graphs(program: &Program, analysis: &Analysis, budget: &Budget) -> Result<Vec<(&'static str, Graph)>> {
-    let budget = budget.clone().with_time_limit(GRAPH_TIME);
-    let mut graphs =
-        Vec::from_iter(analysis.conflict.as_ref().map(|it| ("Argument", of_argument(it, MAX_NODES))));
-
-    let mut kinds = vec![("Predicates", GraphKind::Predicates)];
-    if program.rules.atom_count() <= MAX_NODES {
-        kinds.push(("Ground atoms", GraphKind::Atoms));
-    }
-    for (title, kind) in kinds {
-        let options = GraphOptions { kind, max_nodes: MAX_NODES, ..GraphOptions::default() };
-        graphs.extend(unless_stopped(graph(program, &options, &budget))?.map(|graph| (title, graph)));
-    }
-    Ok(graphs)
 }

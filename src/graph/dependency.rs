@@ -47,10 +47,12 @@ impl Subject<'_> {
         };
 
         let parities = parities(rules);
-        let occurs = rules.occurring();
+        let (occurs, readers) = (rules.occurring(), rules.rules_from_literal(|_| true));
         for atom in rules.atoms().filter(|&atom| occurs[atom.index()] && is_visible(atom)) {
             let defining = &builder.rules_from_head[atom.index()];
             let location = defining.iter().find_map(|&index| (self.location)(index as usize));
+            let location =
+                location.or_else(|| self.first_use(atom, &readers).filter(|_| defining.is_empty()));
             builder.add_atom(atom, Node { parity: parities[atom.index()], location, ..self.atom_node(atom) });
         }
 
@@ -92,7 +94,9 @@ impl Subject<'_> {
             .atoms()
             .filter(|atom| occurs[atom.index()] && rules_from_head[atom.index()].is_empty())
             .collect();
-        graph.nodes.extend(undefined.iter().map(|&atom| self.atom_node(atom)));
+        let readers = rules.rules_from_literal(|_| true);
+        let node = |&atom: &Atom| Node { location: self.first_use(atom, &readers), ..self.atom_node(atom) };
+        graph.nodes.extend(undefined.iter().map(node));
 
         let nodes_from_atom = nodes_from_atom(rules, &rules_from_head, &undefined);
         for (to, rule) in rules.iter().enumerate() {
@@ -102,6 +106,15 @@ impl Subject<'_> {
             }
         }
         graph
+    }
+
+    /// The place of an atom that has no rule. `readers` has the rules for each literal.
+    fn first_use(&self, atom: Atom, readers: &Lists<u32>) -> Option<Location> {
+        let first = [atom.positive(), atom.negative()]
+            .into_iter()
+            .filter_map(|it| readers[it.index()].first())
+            .min()?;
+        (self.location)(*first as usize)
     }
 
     fn atom_node(&self, atom: Atom) -> Node {

@@ -12,7 +12,7 @@ use crate::analyze::composition::Spread;
 use crate::analyze::profile::Share;
 use crate::analyze::{Analysis, OddLoop, Reasoned, Stage, StageName};
 use crate::cycles::Verdict;
-use crate::diagnostic::{Colour, Severity};
+use crate::diagnostic::{Colour, Location, Severity};
 use crate::lint::Lints;
 
 /// How many warnings of each kind are printed, how many lints and how much of the profile. JSON has them all.
@@ -20,6 +20,15 @@ const MAX_WARNINGS: usize = 3;
 const MAX_LINTS: usize = 5;
 const MAX_SHARES: usize = 5;
 const ARGUMENT_HEIGHT: usize = 20;
+
+/// A warning about a loop or about several files.
+#[derive(Default)]
+pub(super) struct Warning {
+    pub locations: Vec<Location>,
+    /// The atoms or the predicates that the statements at those places define.
+    pub names: Vec<String>,
+    pub message: String,
+}
 
 impl Reasoned {
     fn answer_sets(&self) -> &'static str {
@@ -108,8 +117,7 @@ impl Analysis {
         let model = &self.well_founded;
         let [yes, no, open] = [model.r#true, model.r#false, model.undefined].map(grouped);
         findings.push(("Well-founded model", format!("{yes} true, {no} false, {open} undefined")));
-        let rules = counted(self.expansion_rules, "rule");
-        findings.push(("Expansion", format!("{rules}: the facts, and what nothing else depends on")));
+        findings.push(("Expansion", self.expansion()));
 
         let loops = match self.positive_loops {
             0 => "none".into(),
@@ -127,6 +135,36 @@ impl Analysis {
         findings
     }
 
+    /// Accounts for the rules that the well-founded model leaves, as the stages count them.
+    fn expansion(&self) -> String {
+        let [left, core] = [1, 2].map(|stage| self.stages[stage].rules);
+        let facts = self.expansion_facts.min(self.expansion_rules);
+        let moved = self.expansion_rules - facts;
+        let parts = [
+            (facts, "fact", "of the well-founded model"),
+            (moved, "rule", "that the core does not depend on"),
+        ];
+        let parts = parts.into_iter().filter(|(count, ..)| *count > 0);
+        let parts: Vec<_> =
+            parts.map(|(count, noun, kind)| format!("{} {kind}", counted(count, noun))).collect();
+
+        let mut text = if parts.is_empty() { "none".to_owned() } else { parts.join(", and ") };
+        let dropped = left.saturating_sub(moved + core);
+        if dropped > 0 {
+            let is_violated =
+                self.verdicts.iter().any(|it| matches!(it.verdict, Verdict::ViolatedConstraint));
+            let cause = if is_violated { "a violated constraint makes" } else { "simplifying makes" };
+            text += &format!("; {cause} {} needless", counted(dropped, "other rule"));
+        }
+        text
+    }
+
+    /// Why there is no profile, if there should be one.
+    pub(super) fn note_on_profile(&self) -> Option<String> {
+        let cause = self.profile_skipped.as_ref()?;
+        Some(format!("There is no profile of the ground rules, as that needs a second grounding: {cause}"))
+    }
+
     /// The lints that are no hints. Odd loops are left to the ground program, which shows the real ones.
     pub(super) fn lint_warnings(&self) -> Vec<Entry<'_>> {
         let mut entries = self.lints.as_ref().map_or(Vec::new(), Lints::entries);
@@ -135,7 +173,7 @@ impl Analysis {
     }
 
     /// Those about loops and files.
-    pub(super) fn warnings(&self) -> Vec<String> {
+    pub(super) fn warnings(&self) -> Vec<Warning> {
         let mut warnings = capped(self.odd_loops.iter().map(odd_loop_warning));
         if let Some(files) = &self.composition {
             let kinds = [
@@ -144,8 +182,10 @@ impl Analysis {
                 (&files.positive_loops, "a positive loop that exists only across files"),
             ];
             for (found, what) in kinds {
-                warnings.extend(capped(found.iter().map(|Spread { names, locations }| {
-                    format!("{}: warning: {what}: {}", places(locations), listed(names, 8))
+                warnings.extend(capped(found.iter().map(|Spread { names, locations }| Warning {
+                    locations: locations.clone(),
+                    names: names.clone(),
+                    message: format!("{what}: {}", listed(names, 8)),
                 })));
             }
         }
@@ -170,7 +210,7 @@ impl Analysis {
     fn write_warnings(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let lints = self.lint_warnings();
         let mut lines: Vec<_> = lints.iter().take(MAX_LINTS).map(Entry::short).collect();
-        lines.extend(self.warnings());
+        lines.extend(self.warnings().iter().map(Warning::line));
 
         let all = self.lints.iter().flat_map(|lints| &lints.findings);
         let hints = all.filter(|finding| finding.severity == Severity::Hint).count();
@@ -191,6 +231,10 @@ impl Analysis {
     }
 
     fn write_profile(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(note) = self.note_on_profile() {
+            writeln!(f)?;
+            return write_wrapped(&note, f);
+        }
         let Some(profile) = self.profile.as_ref().filter(|it| it.rules > 0) else { return Ok(()) };
         writeln!(f, "\nMost ground rules come from:")?;
 
@@ -220,29 +264,36 @@ impl Share {
     }
 }
 
-fn capped(all: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+impl Warning {
+    fn line(&self) -> String {
+        match (&self.locations[..], &self.names[..]) {
+            ([], []) => self.message.clone(),
+            ([], _) => format!("warning: {}", self.message),
+            (locations, _) => format!("{}: warning: {}", places(locations), self.message),
+        }
+    }
+}
+
+fn capped(all: impl ExactSizeIterator<Item = Warning>) -> Vec<Warning> {
     let more = all.len().saturating_sub(MAX_WARNINGS);
     let mut warnings: Vec<_> = all.take(MAX_WARNINGS).collect();
     if more > 0 {
-        warnings.push(format!("... and {more} more of this kind, which --json lists"));
+        let message = format!("... and {more} more of this kind, which --json lists");
+        warnings.push(Warning { message, ..Warning::default() });
     }
     warnings
 }
 
-fn odd_loop_warning(odd: &OddLoop) -> String {
+fn odd_loop_warning(odd: &OddLoop) -> Warning {
     let mut locations = odd.cycle.locations.clone();
     locations.sort();
     locations.dedup();
 
-    let mut warning = places(&locations);
-    if !locations.is_empty() {
-        warning.push_str(": ");
-    }
-    warning += &format!("warning: odd loop: {}", cycle_text(&odd.cycle));
+    let mut message = format!("odd loop: {}", cycle_text(&odd.cycle));
     if odd.components > 1 {
-        warning += &format!(", and {} like it", odd.components - 1);
+        message += &format!(", and {} like it", odd.components - 1);
     }
-    warning
+    Warning { locations, names: odd.cycle.atoms.clone(), message }
 }
 
 /// The alternate form, `{:#}`, has colours for a terminal.

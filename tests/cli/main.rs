@@ -18,6 +18,7 @@ mod lint;
 mod manual;
 mod outputs;
 mod overview;
+mod page;
 mod paper;
 mod prob;
 mod questions;

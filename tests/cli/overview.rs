@@ -46,7 +46,7 @@ fn the_cause_and_the_warnings_come_before_the_sizes() {
 
 #[test]
 fn at_the_limit_of_grounding_the_growing_statement_is_named() {
-    run("count --ground-limit 1000", "q(1).\np(0).\np(X+1) :- p(X).")
+    run("count --ground-limit 1000", "q(1).\np(0).\np(X+1) :- p(X), X < 5000.")
         .exits(75)
         .says("p.lp:3")
         .says("with p/1");
@@ -121,4 +121,11 @@ fn a_users_text_stays_text() {
     assert!(
         !folder.read("page.html").contains("<b>.lp") && folder.read("page.html").contains("&lt;b&gt;.lp")
     );
+}
+
+#[test]
+fn a_profile_that_cannot_be_had_is_explained() {
+    // gringo sees at once that all these instances are violated, unless each has a marker.
+    let program = "n(1..20). :- n(X), n(Y), #count { Z : n(Z) } > 0.";
+    run("analyze --ground-limit 60", program).exits(0).says("There is no profile").says("limit");
 }

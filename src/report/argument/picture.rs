@@ -7,7 +7,9 @@ use super::facts::by_kind;
 use super::layout::{one_line, opening};
 use super::sentence::Wording;
 use crate::explain::argument::{Argument, Claim, Point};
+use crate::format::text::Signature;
 use crate::graph::model::{Edge, Graph, Node, Parity, Role};
+use crate::syntax::{Pattern, heads, squeezed, statements};
 
 const MAX_RING: usize = 9;
 const BRIEF: Wording = Wording { width: 44 };
@@ -34,6 +36,7 @@ impl Argument {
             picture.nodes[last].role = Some(Role::Contradiction);
             picture.tie_loose_ends(others, last);
         }
+        picture.lend_places();
 
         let edge = |&(from, to): &(usize, usize)| Edge {
             from,
@@ -44,6 +47,16 @@ impl Argument {
         let edges = picture.edges.iter().map(edge).collect();
         Graph { nodes: picture.nodes, edges, ..Graph::default() }
     }
+}
+
+/// 0 if a statement has this very atom in its head, 1 if it has the atom's predicate there, and otherwise 2.
+fn head_distance(statement: &str, atom: &str) -> u8 {
+    let distance = |head: Pattern<'_, '_>| match head.predicate.to_string() == Signature::of(atom).to_string()
+    {
+        true => u8::from(squeezed(head.span.of(statement)) != atom),
+        false => 2,
+    };
+    statements(statement).filter_map(|tree| heads(&tree).map(distance).min()).min().unwrap_or(2)
 }
 
 impl<'a> Picture<'a> {
@@ -57,6 +70,21 @@ impl<'a> Picture<'a> {
         for &step in steps {
             if self.edges.range((step, 0)..(step + 1, 0)).next().is_none() {
                 self.edges.insert((step, end));
+            }
+        }
+    }
+
+    /// A step that quotes no statement, such as the end of a count, leads to the line of a step before it. Atoms that
+    /// nothing gives lead to the line that misses them.
+    fn lend_places(&mut self) {
+        for &(from, to) in &self.edges {
+            if self.nodes[to].location.is_none() && self.nodes[from].role == Some(Role::Step) {
+                self.nodes[to].location = self.nodes[from].location.clone();
+            }
+        }
+        for &(from, to) in &self.edges {
+            if self.nodes[from].location.is_none() && self.nodes[from].role == Some(Role::Missing) {
+                self.nodes[from].location = self.nodes[to].location.clone();
             }
         }
     }
@@ -104,10 +132,11 @@ impl<'a> Picture<'a> {
         let Claim::OddLoop { atoms, literals } = &point.claim else { return None };
         let first = Some(self.nodes.len()).filter(|_| atoms.len() <= MAX_RING)?;
         for atom in atoms {
-            let (label, atoms) = (atom.clone(), vec![atom.clone()]);
+            let rule = point.sources.iter().min_by_key(|quote| head_distance(&quote.text, atom));
             self.add(Node {
-                label,
-                atoms,
+                label: atom.clone(),
+                atoms: vec![atom.clone()],
+                location: rule.map(|quote| quote.location.clone()),
                 parity: Some(Parity::Odd),
                 role: Some(Role::Step),
                 ..Node::default()

@@ -8,16 +8,26 @@ fn hint(absences: &[&Absence]) -> String {
     similar.map_or(String::new(), |similar| format!("; did you mean {similar}?"))
 }
 
+/// Where a rule looks for one atom and the program gives a similar one, the slip may be in either.
+fn two_sided_hint(absences: &[&Absence]) -> String {
+    let pair = absences.iter().find_map(|absence| Some((&absence.atom, absence.similar.as_ref()?)));
+    pair.map_or(String::new(), |(needed, given)| format!("; should {given} be {needed}, or the reverse?"))
+}
+
 impl Wording {
     /// They must have one cause.
     pub fn absences(self, absences: &[&Absence]) -> String {
+        self.with_cause(absences) + &hint(absences)
+    }
+
+    fn with_cause(self, absences: &[&Absence]) -> String {
         let atoms: Vec<_> = absences.iter().map(|absence| &absence.atom).collect();
         let cause = match absences[0].cause {
             Absent::Undefined => "which nothing defines",
             Absent::NotGiven => "which no fact gives",
             Absent::NotDerived => "which no rule derives",
         };
-        format!("{}, {cause}{}", self.all(&atoms), hint(absences))
+        format!("{}, {cause}", self.all(&atoms))
     }
 
     pub fn lack(self, lack: &Lack) -> String {
@@ -26,7 +36,8 @@ impl Wording {
                 format!("this needs {}, which nothing defines{}", atoms[0].predicate, hint(&[&atoms[0]]))
             }
             Lack::Atoms { atoms } => {
-                format!("this needs {}", self.absences(&atoms.iter().collect::<Vec<_>>()))
+                let absences: Vec<_> = atoms.iter().collect();
+                format!("this needs {}{}", self.with_cause(&absences), two_sided_hint(&absences))
             }
             Lack::Later { atom } => format!("this needs {atom} from a later step, which a rule cannot see"),
             Lack::Comparison { comparison } => format!("this needs {comparison}, which is false"),

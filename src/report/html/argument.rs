@@ -3,19 +3,18 @@
 use std::fmt::Write;
 
 use super::marks::Strength;
-use super::{MAX_QUOTE, Page};
+use super::{MAX_QUOTE, Page, with_code};
 use crate::diagnostic::Colour;
 use crate::explain::Explanation;
 use crate::explain::argument::{Claim, Point, Quote};
 use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line, opening};
-use crate::report::{counted, escape, shortened};
+use crate::report::{counted, escape, grouped, shortened};
 
 const WORDING: Wording = Wording { width: 72 };
 /// Of a longer argument, only the first step and the last ones are open.
 const OPEN_STEPS: usize = 7;
 const MAX_STEPS: usize = 300;
 const MAX_QUOTES: usize = 12;
-const MAX_MARKED_FACTS: usize = 100;
 
 impl Page<'_> {
     pub(super) fn argument(&mut self, conflict: &Explanation) {
@@ -53,7 +52,7 @@ impl Page<'_> {
             self.quotes(&argument.suspects, Strength::Guilty);
         }
         for note in conflict.notes() {
-            let _ = writeln!(self.html, "<p class=\"aside\">Note: {}.</p>", escape(&note));
+            let _ = writeln!(self.html, "<p class=\"aside\">Note: {}.</p>", with_code(&note));
         }
         self.html.push_str("</section>\n");
     }
@@ -70,7 +69,7 @@ impl Page<'_> {
             self.html,
             "<li class=\"{class}\"><b>{}</b><div><p>{}</p>",
             point.label,
-            escape(sentence)
+            with_code(sentence)
         );
         if let Claim::Case { supposed } = &point.claim {
             self.html.push_str("<ol>\n");
@@ -85,7 +84,7 @@ impl Page<'_> {
         self.quotes(&point.sources, strength);
         self.grounds(point);
         for note in &point.notes {
-            let _ = writeln!(self.html, "<p class=\"note\">{}</p>", escape(&WORDING.note(note)));
+            let _ = writeln!(self.html, "<p class=\"note\">{}</p>", with_code(&WORDING.note(note)));
         }
         self.html.push_str("</div></li>\n");
     }
@@ -96,10 +95,14 @@ impl Page<'_> {
             if index >= MAX_QUOTES {
                 continue;
             }
-            let (link, text) = (self.link(&quote.location), shortened(&one_line(&quote.text), MAX_QUOTE));
-            let _ = writeln!(self.html, "<p class=\"quote\">{link} <code>{}</code></p>", escape(&text));
+            if index == 0
+                || (&quotes[index - 1].location, &quotes[index - 1].text) != (&quote.location, &quote.text)
+            {
+                let (link, text) = (self.link(&quote.location), shortened(&one_line(&quote.text), MAX_QUOTE));
+                let _ = writeln!(self.html, "<p class=\"quote\">{link} <code>{}</code></p>", escape(&text));
+            }
             if let Some(lack) = &quote.lack {
-                let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", escape(&WORDING.lack(lack)));
+                let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", with_code(&WORDING.lack(lack)));
             }
         }
         if quotes.len() > MAX_QUOTES {
@@ -123,16 +126,18 @@ impl Page<'_> {
             parts.push(part);
         }
 
+        let mut unmarked = 0;
         for (index, facts) in by_kind(&point.facts.iter().collect::<Vec<_>>()).into_iter().enumerate() {
-            for fact in facts.iter().take(MAX_MARKED_FACTS) {
-                if let Some(location) = &fact.location {
-                    self.marks.fact(location, &fact.atom);
-                }
-            }
+            let placed = facts.iter().filter_map(|fact| Some((fact.location.as_ref()?, &fact.atom)));
+            unmarked += placed.filter(|(location, atom)| !self.marks.fact(location, atom)).count();
             let atoms: Vec<_> = facts.iter().map(|fact| &fact.atom).collect();
             let link = facts[0].location.as_ref().map_or(String::new(), |location| self.link(location));
             let given = if index == 0 { "given " } else { "" };
             parts.push(format!("{given}<code>{}</code> {link}", escape(&WORDING.all(&atoms))));
+        }
+
+        if unmarked > 0 {
+            parts.push(format!("{} of these are not marked in the source", grouped(unmarked)));
         }
 
         let mut absent: Vec<_> = point.absent.iter().collect();

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::{MAX_QUOTE, Page};
+use super::{MAX_QUOTE, Page, with_code};
 use crate::explain::Explanation;
 use crate::explain::fixes::Rewritten;
 use crate::report::argument::one_line;
@@ -53,13 +53,19 @@ impl Page<'_> {
 
         let settings = search.settings.iter().map(|setting| format!("there is an answer set with {setting}"));
         for note in settings.chain(search.notes(!conflict.fixes.is_empty())) {
-            let _ = writeln!(self.html, "<p class=\"aside\">Note: {}.</p>", escape(&note));
+            let _ = writeln!(self.html, "<p class=\"aside\">Note: {}.</p>", with_code(&note));
         }
         self.html.push_str("</section>\n");
     }
 
     fn diff(&mut self, statement: &Rewritten) {
-        let texts = [&statement.old, &statement.new].map(|text| one_line(text));
+        let mut texts = [&statement.old, &statement.new].map(|text| one_line(text));
+        // Where whole statements are added, their neighbour stays as it is.
+        let (old, new) = (syntax::squeezed(&statement.old), syntax::statements_in(&statement.new));
+        let (kept, added): (Vec<_>, Vec<_>) = new.partition(|text| syntax::squeezed(text) == old);
+        if !kept.is_empty() && !added.is_empty() {
+            texts = [String::new(), one_line(&added.join(" "))];
+        }
         let link = self.link(&statement.location);
         let _ = write!(self.html, "<div class=\"diff\">{link}<div>");
         for ((tag, text), changed) in
@@ -78,23 +84,14 @@ impl Page<'_> {
     }
 }
 
-/// A message with its backquoted parts as code.
-pub(super) fn with_code(message: &str) -> String {
-    if !message.matches('`').count().is_multiple_of(2) {
-        return escape(message);
-    }
-    let part = |(index, part): (usize, &str)| match index % 2 {
-        0 => escape(part),
-        _ => format!("<code>{}</code>", escape(part)),
-    };
-    message.split('`').enumerate().map(part).collect()
-}
-
 /// The bytes of each text that lie between the tokens that both start and end with.
 fn changes(old: &str, new: &str) -> [Range<usize>; 2] {
     let [before, after] = [old, new].map(|text| syntax::tokens(text).collect::<Vec<_>>());
     let is_same = |(a, b): &(&Token, &Token)| a.span.of(old) == b.span.of(new);
-    let start = before.iter().zip(&after).take_while(is_same).count();
+    // A fact that is added before a similar one starts as that does, and is still new as a whole.
+    let is_added_before =
+        before.iter().rev().zip(after.iter().rev()).take_while(is_same).count() == before.len();
+    let start = if is_added_before { 0 } else { before.iter().zip(&after).take_while(is_same).count() };
     let end = before[start..].iter().rev().zip(after[start..].iter().rev()).take_while(is_same).count();
 
     [before, after].map(|tokens| match &tokens[start..tokens.len() - end] {

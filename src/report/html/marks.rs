@@ -35,7 +35,12 @@ pub(super) struct MarkedFile<'p> {
 
 pub(super) struct Marks<'p> {
     pub files: Vec<MarkedFile<'p>>,
+    /// The facts that have been marked.
+    facts: BTreeSet<String>,
 }
+
+/// More facts than this would make the page too large.
+const MAX_FACTS: usize = 1000;
 
 pub(super) fn line_id(file: usize, line_index: usize) -> String {
     format!("f{}-{}", file + 1, line_index + 1)
@@ -52,7 +57,7 @@ impl<'p> Marks<'p> {
             let lines = source.text.split_inclusive('\n').map(line).collect();
             MarkedFile { source, lines, marks: Vec::new(), kept: BTreeSet::new() }
         };
-        Self { files: sources.files().iter().map(file).collect() }
+        Self { files: sources.files().iter().map(file).collect(), facts: BTreeSet::new() }
     }
 
     /// The index of a place's file, and the bytes of its line. aspif and smodels are not kept, and have none.
@@ -91,32 +96,58 @@ impl<'p> Marks<'p> {
         }
     }
 
-    /// `changed` counts from the statement's start. If the fix only adds to it, the whole is marked.
+    /// `changed` counts from the statement's start. If the fix only adds something, it is the empty place for that.
     pub fn change(&mut self, location: &Location, text: &str, changed: Range<usize>) {
-        match self.start_of(location, text) {
-            Some((file, start)) if !changed.is_empty() => {
-                self.add(file, start + changed.start..start + changed.end, Strength::Changed);
-            }
-            _ => self.statement(location, text, Strength::Guilty),
+        if let Some((file, start)) = self.start_of(location, text) {
+            self.add(file, start + changed.start..start + changed.end, Strength::Changed);
         }
     }
 
-    /// Marks the atom as it is written, or else the first statement on the line for its predicate.
-    pub fn fact(&mut self, location: &Location, atom: &str) {
-        let Some((file, line)) = self.find(location) else { return };
-        let text = &self.files[file].source.text[line.clone()];
-        let written = format!("{atom}.");
-        if text.contains(&written) {
-            return self.statement(location, &written, Strength::Supporting);
-        }
+    /// The file, and the bytes of each statement that starts on a line and defines one of these atoms or predicates.
+    fn defining(&self, location: &Location, names: &[String]) -> Option<(usize, Vec<Range<usize>>)> {
+        let (file, line) = self.find(location)?;
+        let predicate =
+            |name: &String| Signature::parse(name).unwrap_or_else(|| Signature::of(name)).to_string();
+        let predicates: BTreeSet<_> = names.iter().map(predicate).collect();
+        let on_line =
+            syntax::statements(&self.files[file].source.text[line.start..]).take_while(|it| it.line == 1);
+        let own = on_line.filter(|it| it.defined_predicates().iter().any(|it| predicates.contains(it)));
+        Some((file, own.map(|it| line.start + it.span.start()..line.start + it.span.end()).collect()))
+    }
 
-        let predicate = Signature::of(atom).to_string();
-        let own: Vec<_> =
-            syntax::statements(text).filter(|it| it.defined_predicates().contains(&predicate)).collect();
-        if let Some(statement) = own.iter().find(|it| syntax::squeezed(it.text()) == written).or(own.first())
-        {
-            let span = statement.span;
-            self.add(file, line.start + span.start()..line.start + span.end(), Strength::Supporting);
+    /// Marks the statements on a line that define these atoms or predicates: its rules, or else its first fact.
+    pub fn definitions(&mut self, location: &Location, names: &[String], strength: Strength) {
+        let Some((file, mut statements)) = self.defining(location, names) else { return };
+        let is_rule = |bytes: &Range<usize>| self.files[file].source.text[bytes.clone()].contains(":-");
+        if statements.iter().any(is_rule) {
+            statements.retain(is_rule);
+        } else {
+            statements.truncate(1);
         }
+        for bytes in statements {
+            self.add(file, bytes, strength);
+        }
+    }
+
+    /// Marks the atom as it is written, or else the first statement on the line for its predicate. Says whether there
+    /// was room for that.
+    pub fn fact(&mut self, location: &Location, atom: &str) -> bool {
+        if self.facts.contains(atom) || self.facts.len() == MAX_FACTS {
+            return self.facts.contains(atom);
+        }
+        self.facts.insert(atom.to_owned());
+
+        let written = format!("{atom}.");
+        if self.start_of(location, &written).is_some() {
+            self.statement(location, &written, Strength::Supporting);
+        } else if let Some((file, own)) = self.defining(location, &[atom.to_owned()]) {
+            let is_it = |bytes: &&Range<usize>| {
+                syntax::squeezed(&self.files[file].source.text[(*bytes).clone()]) == written
+            };
+            if let Some(bytes) = own.iter().find(is_it).or(own.first()) {
+                self.add(file, bytes.clone(), Strength::Supporting);
+            }
+        }
+        true
     }
 }

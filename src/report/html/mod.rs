@@ -13,7 +13,8 @@ use super::drawing::captions;
 use super::{counted, escape, grouped, listed, shortened};
 use crate::analyze::Analysis;
 use crate::diagnostic::{Location, Severity};
-use crate::graph::Graph;
+use crate::graph::{Graph, GraphKind};
+use crate::lint::Grounded;
 use crate::program::Program;
 use marks::{Marks, Strength};
 
@@ -21,6 +22,8 @@ use marks::{Marks, Strength};
 const MAX_LINTS: usize = 50;
 const MAX_SHARES: usize = 8;
 const MAX_QUOTE: usize = 400;
+/// How many of the lines of a loop its warning links to.
+const MAX_LINKS: usize = 12;
 
 /// The page as it grows. What it links to or quotes is noted, for the source pane to show.
 struct Page<'p> {
@@ -28,23 +31,21 @@ struct Page<'p> {
     marks: Marks<'p>,
 }
 
-pub(crate) fn page(program: &Program, analysis: &Analysis, graphs: &[(&str, Graph)]) -> String {
+pub(crate) fn page(program: &Program, analysis: &Analysis, graphs: &[Graph]) -> String {
     let mut page = Page { html: String::new(), marks: Marks::new(&program.sources) };
-    page.verdict(analysis);
+    page.verdict(program, analysis);
 
     page.html.push_str("<main>\n<div id=\"findings\">\n");
     if let Some(conflict) = &analysis.conflict {
         page.argument(conflict);
         page.fixes(conflict);
     }
-    page.lints(analysis);
+    page.lints(program, analysis);
     page.profile(analysis);
     page.sizes(analysis);
     page.html.push_str("</div>\n");
 
-    for location in
-        graphs.iter().flat_map(|(_, graph)| &graph.nodes).filter_map(|node| node.location.as_ref())
-    {
+    for location in graphs.iter().flat_map(|graph| &graph.nodes).filter_map(|node| node.location.as_ref()) {
         page.marks.keep(location);
     }
     source::write(&mut page.html, &page.marks);
@@ -62,6 +63,43 @@ pub(crate) fn page(program: &Program, analysis: &Analysis, graphs: &[(&str, Grap
     )
 }
 
+/// The flags that change the program, since the source does not show them.
+fn settings(program: &Program) -> String {
+    let Some(grounding) = &program.grounding else { return String::new() };
+    let constants = grounding.constants.iter().map(|constant| format!("-c {constant}"));
+    let flags: Vec<_> = constants.chain(grounding.steps.map(|steps| format!("--steps {steps}"))).collect();
+    if flags.is_empty() { String::new() } else { format!(" with <code>{}</code>", escape(&flags.join(" "))) }
+}
+
+fn title(graph: &Graph) -> &'static str {
+    match graph.kind {
+        GraphKind::Argument => "Argument",
+        GraphKind::Predicates => "Predicates",
+        GraphKind::Atoms => "Ground atoms",
+        GraphKind::Edg | GraphKind::ColouredEdg => "EDG",
+        GraphKind::Cycles => "Cycle Graph",
+    }
+}
+
+/// A message with its backquoted parts as code. A backquote within one of the user's strings is just a character.
+fn with_code(message: &str) -> String {
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    let is_backquote = |character: char| {
+        is_in_string ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && is_in_string && !is_escaped;
+        character == '`' && !is_in_string
+    };
+    let parts: Vec<_> = message.split(is_backquote).collect();
+    if parts.len().is_multiple_of(2) {
+        return escape(message);
+    }
+    let part = |(index, part): (usize, &str)| match index % 2 {
+        0 => escape(part),
+        _ => format!("<code>{}</code>", escape(part)),
+    };
+    parts.into_iter().enumerate().map(part).collect()
+}
+
 impl Page<'_> {
     /// A link to a line in the source pane.
     fn link(&mut self, location: &Location) -> String {
@@ -71,36 +109,56 @@ impl Page<'_> {
         }
     }
 
-    fn verdict(&mut self, analysis: &Analysis) {
+    fn verdict(&mut self, program: &Program, analysis: &Analysis) {
         let class =
             analysis.consistent.map_or("unknown", |is_consistent| if is_consistent { "yes" } else { "no" });
         let headline = analysis.headline();
         let (verdict, cause) = headline.split_once(": ").unwrap_or((&headline, ""));
         let _ = writeln!(
             self.html,
-            "<header><p><span class=\"verdict {class}\">{verdict}</span> {}</p>\n<h1>{}</h1>",
+            "<header><p><span class=\"verdict {class}\">{verdict}</span> {}{}</p>\n<h1>{}</h1>",
             escape(&listed(&analysis.files, 4)),
-            escape(cause),
+            settings(program),
+            with_code(cause),
         );
         if let Some(fix) = analysis.conflict.as_ref().and_then(|conflict| conflict.fixes.first()) {
-            let message = fixes::with_code(&shortened(&fix.to_string(), MAX_QUOTE));
+            let message = with_code(&shortened(&fix.to_string(), MAX_QUOTE));
             let _ = write!(self.html, "<p class=\"lead\"><a href=\"#fixes\">First fix</a>: {message}</p>");
         }
         self.html.push_str("</header>\n");
     }
 
-    fn lints(&mut self, analysis: &Analysis) {
+    fn lints(&mut self, program: &Program, analysis: &Analysis) {
         let warnings = analysis.lint_warnings();
         let others = analysis.warnings();
         let mut hints = analysis.lints.as_ref().map_or(Vec::new(), |lints| lints.entries());
         hints.retain(|entry| entry.finding.severity == Severity::Hint);
-        if warnings.is_empty() && others.is_empty() && hints.is_empty() {
-            return;
-        }
+        let is_quiet = warnings.is_empty() && others.is_empty();
+        let note = match analysis.lints.as_ref().map(|lints| lints.grounding) {
+            None if !program.is_from_text && is_quiet => return,
+            None if program.is_from_text => "The checks did not finish. Run `aspkern lint` for them.",
+            Some(Grounded::CutShort) => "Grounding took too long, so only the text was checked.",
+            _ if is_quiet && hints.is_empty() => "Nothing found.",
+            _ => "",
+        };
 
-        self.html.push_str("<section id=\"lints\"><h2>Lints</h2>\n<ul>\n");
+        self.html.push_str("<section id=\"lints\"><h2>Lints</h2>\n");
+        if !note.is_empty() {
+            let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", with_code(note));
+        }
+        self.html.push_str("<ul>\n");
         for warning in &others {
-            let _ = writeln!(self.html, "<li class=\"warning\">{}</li>", escape(warning));
+            for location in &warning.locations {
+                self.marks.definitions(location, &warning.names, Strength::Linted);
+            }
+            let links: Vec<_> =
+                warning.locations.iter().take(MAX_LINKS).map(|it| self.link(it) + " ").collect();
+            let _ = writeln!(
+                self.html,
+                "<li class=\"warning\">{}{}</li>",
+                links.concat(),
+                escape(&warning.message)
+            );
         }
         self.lint_items(&warnings);
         self.html.push_str("</ul>\n");
@@ -120,14 +178,14 @@ impl Page<'_> {
             }
             let link = self.link(&Location { file: entry.file.to_owned(), line: entry.line as u32 });
             let suggestion =
-                entry.suggestion.as_ref().map_or(String::new(), |it| format!("; {}", escape(it)));
+                entry.suggestion.as_ref().map_or(String::new(), |it| format!("; {}", with_code(it)));
             let _ = writeln!(
                 self.html,
                 "<li class=\"{}\">{link} {} <span class=\"code\">{}</span><p class=\"aside\">{}{suggestion}</p></li>",
                 entry.severity,
-                escape(&entry.message),
+                with_code(&entry.message),
                 entry.code,
-                escape(entry.reason),
+                with_code(entry.reason),
             );
         }
         if entries.len() > MAX_LINTS {
@@ -140,6 +198,13 @@ impl Page<'_> {
     }
 
     fn profile(&mut self, analysis: &Analysis) {
+        if let Some(note) = analysis.note_on_profile() {
+            let _ = writeln!(
+                self.html,
+                "<section id=\"profile\"><p class=\"aside\">{}</p></section>",
+                with_code(&note)
+            );
+        }
         let Some(profile) = analysis.profile.as_ref().filter(|it| it.rules > 0) else { return };
         self.html.push_str("<section id=\"profile\"><h2>Where the ground rules come from</h2>\n<table>\n");
         for share in profile.statements.iter().take(MAX_SHARES) {
@@ -157,7 +222,7 @@ impl Page<'_> {
     }
 
     fn sizes(&mut self, analysis: &Analysis) {
-        self.html.push_str("<section><details><summary>Structure and sizes</summary>\n<dl>\n");
+        self.html.push_str("<section id=\"sizes\"><details><summary>Structure and sizes</summary>\n<dl>\n");
         for (title, text) in analysis.findings() {
             let _ = writeln!(self.html, "<dt>{title}</dt><dd>{}</dd>", escape(&text));
         }
@@ -169,22 +234,23 @@ impl Page<'_> {
         self.html.push_str("</table></details></section>\n");
     }
 
-    fn graphs(&mut self, graphs: &[(&str, Graph)]) {
+    fn graphs(&mut self, graphs: &[Graph]) {
         self.html.push_str("<section id=\"graphs\"><h2>Graphs</h2>\n<div class=\"tools\">");
-        for (title, _) in graphs {
-            let _ = write!(self.html, "<button class=\"choice\">{title}</button>");
+        for graph in graphs {
+            let _ = write!(self.html, "<button class=\"choice\">{}</button>", title(graph));
         }
         self.html.push_str(
             "<button data-zoom=\"0.8\" aria-label=\"Zoom out\">&minus;</button>\
              <button data-zoom=\"1.25\" aria-label=\"Zoom in\">+</button></div>\n",
         );
-        for (title, graph) in graphs {
+        for graph in graphs {
             let _ = writeln!(
                 self.html,
-                "<figure><div class=\"canvas\" tabindex=\"0\" role=\"group\" aria-label=\"{title}\">{}</div>\
+                "<figure><div class=\"canvas\" tabindex=\"0\" role=\"group\" aria-label=\"{}\">{}</div>\
                  <figcaption>{}. A node leads to its line.</figcaption></figure>",
+                title(graph),
                 graph.to_bare_svg(),
-                escape(&captions(graph).join(". ")),
+                with_code(&captions(graph).join(". ")),
             );
         }
         self.html.push_str("</section>\n");

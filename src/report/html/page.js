@@ -7,12 +7,37 @@ function reveal(line) {
 }
 
 function choose(line) {
-  if (!line) return;
   source.querySelector(".chosen")?.classList.remove("chosen");
   line.classList.add("chosen");
   reveal(line);
   line.scrollIntoView({ block: "nearest" });
+  line.tabIndex = -1;
+  line.focus({ preventScroll: true });
 }
+
+// All that leads to a line. Each jump is an entry in the history, so that going back returns to where it started.
+const origins = [...document.querySelectorAll("a.place, svg [data-place]")];
+
+function jump(origin, line) {
+  if (!line) return;
+  history.replaceState({ origin: origins.indexOf(origin) }, "");
+  history.pushState(null, "", `#${line.id}`);
+  choose(line);
+}
+
+function lineInAddress() {
+  return document.getElementById(location.hash.slice(1))?.closest(".line");
+}
+
+window.addEventListener("popstate", (event) => {
+  const origin = origins[event.state?.origin];
+  if (origin) {
+    origin.scrollIntoView({ block: "nearest" });
+    origin.focus({ preventScroll: true });
+  } else if (lineInAddress()) {
+    choose(lineInAddress());
+  }
+});
 
 function lineAt(place) {
   const colon = place.lastIndexOf(":");
@@ -23,23 +48,21 @@ function lineAt(place) {
 for (const link of document.querySelectorAll("a.place")) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
-    choose(document.getElementById(link.hash.slice(1)));
+    jump(link, document.getElementById(link.hash.slice(1)));
   });
 }
 
 for (const node of document.querySelectorAll("svg [data-place]")) {
   node.setAttribute("tabindex", "0");
   node.setAttribute("role", "link");
-  node.addEventListener("click", () => choose(lineAt(node.dataset.place)));
+  node.addEventListener("click", () => jump(node, lineAt(node.dataset.place)));
   node.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") choose(lineAt(node.dataset.place));
+    if (event.key === "Enter") jump(node, lineAt(node.dataset.place));
   });
 }
 
 const figures = [...document.querySelectorAll("figure")];
 const choices = [...document.querySelectorAll("button.choice")];
-// A graph shrinks to fit only as far as its labels stay readable. Beyond that it scrolls.
-const LEAST_SCALE = 0.85;
 
 function scale(svg, factor) {
   const { width, height } = svg.viewBox.baseVal;
@@ -57,8 +80,8 @@ function showGraph(chosen) {
   choices.forEach((button, index) => button.setAttribute("aria-pressed", index === chosen));
   const svg = figures[chosen]?.querySelector("svg");
   if (svg && !svg.dataset.scale) {
-    const fitting = svg.parentElement.clientWidth / svg.viewBox.baseVal.width;
-    scale(svg, Math.min(1, Math.max(LEAST_SCALE, fitting)));
+    // A graph opens at its whole width, and the buttons enlarge it from there.
+    scale(svg, Math.min(1, svg.parentElement.clientWidth / svg.viewBox.baseVal.width));
   }
 }
 
@@ -72,4 +95,5 @@ for (const button of document.querySelectorAll("button[data-zoom]")) {
 
 showGraph(0);
 const first = [".line.changed", ".line.guilty", ".line.supporting"].map((it) => source.querySelector(it)).find(Boolean);
-if (first) reveal(first);
+if (lineInAddress()) choose(lineInAddress());
+else if (first) reveal(first);

@@ -9,8 +9,10 @@ use crate::report::{counted, escape};
 /// So many lines stay open around one that matters, and a shorter run than this is not folded.
 const CONTEXT: usize = 1;
 const MIN_FOLD: usize = 6;
-/// A longer run is left out of the page. So is what lies beyond so many lines of a file, unless it is marked.
+/// A longer run is left out of the page. So are the longest runs of a file whose folds would have too many lines.
 const MAX_FOLD: usize = 300;
+const MAX_FOLDED_LINES: usize = 10_000;
+/// Beyond so many lines of a file, only those that matter are open.
 const MAX_LINES: usize = 2000;
 /// Of a longer piece of a line between two marks, only the ends are shown.
 const MAX_PIECE: usize = 400;
@@ -71,12 +73,25 @@ fn open_lines(file: &MarkedFile<'_>) -> Vec<bool> {
     is_open
 }
 
+/// The most lines that a fold may have.
+fn longest_fold(is_open: &[bool]) -> usize {
+    let mut lengths: Vec<_> = is_open.chunk_by(|a, b| a == b).filter(|run| !run[0]).map(<[_]>::len).collect();
+    lengths.sort_unstable();
+    let mut total = 0;
+    let too_long = lengths.into_iter().find(|length| {
+        total += length;
+        total > MAX_FOLDED_LINES
+    });
+    too_long.map_or(MAX_FOLD, |length| MAX_FOLD.min(length - 1))
+}
+
 fn write_file(html: &mut String, index: usize, file: &MarkedFile<'_>) {
     if file.lines.is_empty() {
         html.push_str("<div class=\"gap\">no source text</div>\n");
     }
-    let mut start = 0;
-    for run in open_lines(file).chunk_by(|a, b| a == b) {
+    let is_open = open_lines(file);
+    let (mut start, longest) = (0, longest_fold(&is_open));
+    for run in is_open.chunk_by(|a, b| a == b) {
         let lines = start..start + run.len();
         start = lines.end;
         let write_lines = |html: &mut String| {
@@ -88,7 +103,7 @@ fn write_file(html: &mut String, index: usize, file: &MarkedFile<'_>) {
         let summary = counted(run.len(), "line");
         if run[0] || run.len() < MIN_FOLD {
             write_lines(html);
-        } else if run.len() <= MAX_FOLD && lines.end <= MAX_LINES {
+        } else if run.len() <= longest {
             let _ = writeln!(html, "<details><summary class=\"gap\">{summary}</summary>");
             write_lines(html);
             html.push_str("</details>\n");
@@ -100,7 +115,10 @@ fn write_file(html: &mut String, index: usize, file: &MarkedFile<'_>) {
 
 fn write_line(html: &mut String, file_index: usize, file: &MarkedFile<'_>, index: usize) {
     let line = &file.lines[index];
-    let overlaps = |mark: &&Mark| mark.bytes.start < line.end && line.start < mark.bytes.end;
+    let overlaps = |mark: &&Mark| match mark.bytes.is_empty() {
+        true => (line.start..=line.end).contains(&mark.bytes.start),
+        false => mark.bytes.start < line.end && line.start < mark.bytes.end,
+    };
     let marks: Vec<_> = file.marks.iter().filter(overlaps).collect();
     let strongest = marks.iter().map(|mark| mark.strength).max().map_or("", class);
     let _ = write!(
@@ -115,14 +133,28 @@ fn write_line(html: &mut String, file_index: usize, file: &MarkedFile<'_>, index
         ends.map(|at| at.clamp(line.start, line.end)).chain([line.start, line.end]).collect();
     cuts.sort_unstable();
     cuts.dedup();
+    let write_insertion = |html: &mut String, at: usize| {
+        if marks.iter().any(|mark| mark.bytes == (at..at)) {
+            html.push_str(
+                "<mark class=\"changed insertion\" title=\"the first fix adds something here\"></mark>",
+            );
+        }
+    };
     for piece in cuts.windows(2) {
+        write_insertion(html, piece[0]);
         let text = escape(&abridged(&file.source.text[piece[0]..piece[1]]));
         let covering = marks.iter().filter(|mark| mark.bytes.contains(&piece[0]));
-        let _ = match covering.map(|mark| mark.strength).max() {
-            Some(strength) => write!(html, "<mark class=\"{}\">{text}</mark>", class(strength)),
+        let strengths = covering.map(|mark| mark.strength);
+        let _ = match strengths.clone().max().zip(strengths.min()) {
+            // The underline of a lint also shows on a stronger mark.
+            Some((strength, Strength::Linted)) if strength != Strength::Linted => {
+                write!(html, "<mark class=\"{} linted\">{text}</mark>", class(strength))
+            }
+            Some((strength, _)) => write!(html, "<mark class=\"{}\">{text}</mark>", class(strength)),
             None => write!(html, "{text}"),
         };
     }
+    write_insertion(html, line.end);
     html.push_str("</div>\n");
 }
 

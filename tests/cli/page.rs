@@ -1,0 +1,86 @@
+//! What the page of `analyze --html` holds. How it behaves in a browser is tested in `python/tests`.
+
+use crate::support::Folder;
+
+fn page(flags: &str, program: &str) -> String {
+    let folder = Folder::with(&[("p.lp", program)]);
+    folder.run(&format!("aspkern analyze p.lp --html page.html {flags}")).exits(0);
+    let page = folder.read("page.html");
+    between(&page, "</style>", "<script>").to_owned()
+}
+
+fn between<'t>(text: &'t str, start: &str, end: &str) -> &'t str {
+    let (_, rest) = text.split_once(start).unwrap_or_else(|| panic!("no {start} in {text}"));
+    rest.split_once(end).map_or(rest, |(inside, _)| inside)
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn a_short_run_of_facts_opens_wherever_it_is() {
+    let data = |name: &str, count: usize| (0..count).map(|it| format!("{name}({it}).\n")).collect::<String>();
+    let page = page(
+        "",
+        &format!("{{ in(X) }} :- late(X).\n{}{}{}", data("n", 2100), data("m", 12), data("late", 1)),
+    );
+    assert!(page.contains("lines left out") && page.contains("m(6)."), "{page}");
+}
+
+#[test]
+fn the_header_names_the_constants_and_the_steps() {
+    let page = page("-c n=2 --steps 3", "#const n = 8. { p(1..n) }. #program step(t). q(t).");
+    assert!(between(&page, "<header>", "<h1>").contains("-c n=2 --steps 3"));
+}
+
+#[test]
+fn an_odd_loop_has_links_and_marks() {
+    let page = page("", "{ x }.\na :- not b, x.\nb :- not c.\nc :- not a.");
+    assert_eq!(between(&page, "id=\"lints\"", "odd loop").matches("href=").count(), 3);
+    assert!(page.contains("<mark class=\"linted\">b :- not c.</mark>"));
+}
+
+#[test]
+fn each_node_leads_to_a_line() {
+    let beds = "guest(1..5). { sleeps(G,1..4) } = 1 :- guest(G).\n:- sleeps(G,B), sleeps(H,B), G < H.";
+    for program in
+        [&example("game.lp"), beds, "town(1).\nseen(Y) :- lge(1,Y).\n:- town(Y), not seen(Y).", ":- not a."]
+    {
+        assert!(!page("", program).contains("<g class=\"node\">"), "{program}");
+    }
+}
+
+#[test]
+fn advice_and_sizes_agree_with_the_rest() {
+    let page = page("", &example("delivery.lp"));
+    assert!(page.contains("should road(mill,school) be road(school,mill)"));
+    assert!(page.contains("none; a violated constraint makes 7 other rules needless"));
+    assert!(page.contains("<div><ins><mark>road(school,mill).</mark></ins>"), "an added fact stands alone");
+    assert!(!page.contains('`'));
+}
+
+#[test]
+fn a_fix_that_only_adds_is_marked_as_a_change() {
+    let page = page("", "p(1..3).\n{ sits(P,1..3) } = 1 :- p(P).\n:- sits(P,D), sits(Q,D).");
+    assert!(page.contains("<div class=\"line changed\" id=\"f1-3\">"));
+}
+
+#[test]
+fn all_the_facts_of_a_step_are_marked() {
+    let facts: String = (0..150).map(|it| format!("w({it}).\n")).collect();
+    let page = page("--time-limit 2", &format!("{facts}:- #count {{ X : w(X) }} > 149."));
+    assert_eq!(
+        (0..150).filter(|it| !page.contains(&format!("id=\"f1-{}\"><b>{0}</b><mark", it + 1))).count(),
+        0
+    );
+}
+
+#[test]
+fn a_program_of_the_paper_has_the_papers_graphs() {
+    let page = page("", &example("paper/pi6.lp"));
+    let titles: Vec<_> =
+        page.split("class=\"choice\">").skip(1).filter_map(|it| it.split('<').next()).collect();
+    assert_eq!(titles, ["Ground atoms", "EDG", "Cycle Graph"]);
+    assert!(page.contains("AND not b at p") && page.contains("Nothing found."));
+}
