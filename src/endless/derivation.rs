@@ -25,9 +25,12 @@ pub(super) struct Derivation<'r, 'a> {
     /// Each after its premises.
     pub atoms: Vec<Atom<'r, 'a>>,
     known: FxHashSet<(Predicate<'a>, Value<'a>)>,
-    /// The atoms whose consequences have been drawn: all of a predicate, and those with a value at an argument.
-    index: FxHashMap<(Predicate<'a>, Option<(usize, Value<'a>)>), Vec<usize>>,
+    /// The atoms whose consequences have been drawn.
+    index: FxHashMap<Key<'a>, Vec<usize>>,
 }
+
+/// All the atoms of a predicate, or those with this value at this argument.
+type Key<'a> = (Predicate<'a>, Option<(usize, Value<'a>)>);
 
 /// An instance of a rule, as far as it is known.
 #[derive(Clone)]

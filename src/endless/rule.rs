@@ -100,7 +100,7 @@ impl<'c, 'a> Translator<'c, 'a> {
         is_small.then_some(Rule { place, predicate, head, conditions, variables })
     }
 
-    /// gringo drops a disjunction of which another atom is a fact.
+    /// gringo is free to drop a disjunction of which another atom is a fact.
     fn disjunction(&mut self, elements: &[Element<'a>], own: &Element<'a>) -> Option<()> {
         let is_plain = |element: &Element<'_>| {
             let is_single =
