@@ -1,10 +1,12 @@
 //! A fix as a unified diff, for `patch -p1` or `git apply`.
 
-use std::path::{Component, Path, PathBuf};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::explain::fixes::Fix;
 use crate::format::Saved;
+use crate::printable::printable_line;
 use crate::program::Sources;
 
 /// The lines are those of the files as they were saved, byte for byte.
@@ -25,26 +27,48 @@ pub(crate) fn unified(fix: &Fix, sources: &Sources) -> Result<Vec<u8>> {
 
         let edited = saved.edited(edits.iter().map(|edit| (edit.start..edit.end, edit.text.as_str())));
         let patch = diffy::create_patch_bytes(saved.bytes, &edited).to_bytes();
-        let name = from_here(&source.name);
-        // A tab ends a name with a space in it.
-        let end = if name.contains(' ') { "\t" } else { "" };
-        diff.extend(format!("--- a/{name}{end}\n+++ b/{name}{end}\n").bytes());
+        let path = from_here(&source.name)?;
+        diff.extend(format!("--- {}\n+++ {}\n", header_name("a", &path), header_name("b", &path)).bytes());
         diff.extend(patch.splitn(3, |&byte| byte == b'\n').nth(2).unwrap_or_default());
     }
     Ok(diff)
 }
 
-/// Neither tool takes an absolute path, or one that goes down and up again, and git takes no `./`.
-fn from_here(name: &str) -> String {
-    let path = Path::new(name);
-    let relative = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
-    let mut plain = PathBuf::new();
-    for part in relative.components() {
-        match part {
-            Component::CurDir | Component::RootDir => {}
-            Component::ParentDir if plain.file_name().is_some() && !plain.is_symlink() => _ = plain.pop(),
-            part => plain.push(part),
+/// Neither tool takes a path that leaves the working folder or goes through a symbolic link.
+fn from_here(name: &str) -> Result<PathBuf> {
+    let shown = printable_line(name);
+    let file = Path::new(name).canonicalize().ok().filter(|file| name != "-" && file.is_file());
+    let file = file.ok_or_else(|| {
+        let what = if name == "-" { "standard input" } else { &shown };
+        Error::refused(format!(
+            "{what} is no file, so no diff applies to it; save the program in a file first"
+        ))
+    })?;
+
+    let here = Path::new(".").canonicalize().unwrap_or_default();
+    match file.strip_prefix(&here) {
+        Ok(relative) if relative.is_relative() => Ok(relative.to_owned()),
+        _ => Err(Error::refused(format!(
+            "{shown} lies outside the working folder, where `patch` and `git apply` change nothing; run aspkern in \
+             {}, or in a folder above that",
+            printable_line(&file.parent().unwrap_or(&file).to_string_lossy())
+        ))),
+    }
+}
+
+/// As git writes it: in quotes and with octal escapes if it has unusual characters.
+fn header_name(side: &str, path: &Path) -> String {
+    let is_plain =
+        |name: &&str| printable_line(name) == *name && !name.contains(['"', '\\']) && !name.ends_with(' ');
+    match path.to_str().filter(is_plain) {
+        // A tab ends a name with a space in it.
+        Some(name) => format!("{side}/{name}{}", if name.contains(' ') { "\t" } else { "" }),
+        None => {
+            let escaped = |&byte: &u8| match byte {
+                b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+                _ => format!("\\{byte:03o}"),
+            };
+            format!("\"{side}/{}\"", path.as_os_str().as_bytes().iter().map(escaped).collect::<String>())
         }
     }
-    plain.display().to_string()
 }

@@ -127,6 +127,25 @@ fn edits_count_the_files_own_bytes_and_a_diff_applies_to_them() {
 }
 
 #[test]
+fn a_diff_applies_under_any_name_of_the_file_or_is_refused() {
+    let folder = Folder::with(&[("top/sub/keep", ""), ("p.lp", TYPO)]);
+    folder.run("ln -s top link; ln -s sub/p.lp top/alias.lp").exits(0);
+    let names = [
+        ("sub/p.lp", "\"$PWD/sub/p.lp\""),
+        ("sub/p.lp", "alias.lp"),
+        ("p.lp", "../top/sub/../p.lp"),
+        ("a\t\"é\n\\.lp", "a?\\\"*"),
+    ];
+    for ((file, name), tool) in names.into_iter().flat_map(|it| [(it, "patch -p1"), (it, "git apply")]) {
+        folder.write(&format!("top/{file}"), TYPO);
+        folder.run(&format!("cd link; aspkern explain {name} --diff 1 | {tool}")).exits(0);
+        assert_eq!(folder.read(&format!("top/{file}")), TYPO.replace("lkies", "likes"), "{name}");
+    }
+    folder.run("cd top; aspkern explain ../p.lp --diff 1").exits(65).says("outside the working folder");
+    folder.run("aspkern explain --diff 1 < p.lp").exits(65).says("standard input is no file");
+}
+
+#[test]
 fn a_diff_needs_its_fix_and_leaves_an_output_file_alone_otherwise() {
     let folder = Folder::with(&[("p.lp", "a."), ("q.lp", TYPO), ("out", "before")]);
     folder.run("aspkern explain p.lp --diff 1 -o out").exits(2).says("there is no fix 1");
