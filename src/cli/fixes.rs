@@ -61,6 +61,10 @@ impl Flags {
         }
         if let Some(number) = self.diff {
             search(result)?;
+            // An interrupted search may have other fixes under these numbers.
+            if context.budget.is_interrupted() {
+                context.budget.check()?;
+            }
             let diff = diff::unified(numbered(result.all_fixes(), number)?, sources)?;
             return context.write_as(Content::Data, |out| Ok(out.write_all(&diff)?));
         }

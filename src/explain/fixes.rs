@@ -90,8 +90,10 @@ pub(crate) enum Deed {
 /// How the search for fixes went.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct FixSearch {
-    /// False if time ran out while edits were left that could have been among the best.
+    /// False if the search was cut short while edits were left that could have been among the best.
     pub complete: bool,
+    #[serde(skip)]
+    pub is_interrupted: bool,
     #[serde(skip)]
     pub tried: usize,
     /// Further fixes that are as good as the first.

@@ -169,6 +169,7 @@ pub(crate) fn inconsistent(
 
     let mut explanation = Explanation {
         effort,
+        is_interrupted: budget.is_interrupted(),
         minimal: case.is_minimal,
         theory_is_free: case.traced.source.has_free_theory,
         odd_cycles_complete: true,

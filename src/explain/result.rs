@@ -51,6 +51,9 @@ pub struct Explanation {
     /// How long it took to find that there is no answer set.
     #[serde(skip)]
     pub(crate) effort: Duration,
+    /// Whether the work was stopped from outside.
+    #[serde(skip)]
+    pub(crate) is_interrupted: bool,
     /// Why a grounder's output is cited in place of the source.
     #[serde(skip)]
     pub(crate) untraced_because: Option<String>,

@@ -105,11 +105,12 @@ impl Explanation {
         let is_wanted = !self.consistent && self.untraced_because.is_none();
         let Some(draft) = is_wanted.then(|| Draft::new(program)).flatten() else { return Ok(()) };
 
-        let budget = on_own_thread_if_hosted(allowance(budget, spent, self.effort), &[program]);
-        let found = unless_stopped(search::run(&draft, self, &budget, progress))?;
+        let own = on_own_thread_if_hosted(allowance(budget, spent, self.effort), &[program]);
+        let found = unless_stopped(search::run(&draft, self, &own, progress))?;
         let (fixes, search) = found.unwrap_or_default();
         self.fixes = fixes;
-        self.fix_search = Some(FixSearch { tried: progress.tried(), ..search });
+        self.fix_search =
+            Some(FixSearch { tried: progress.tried(), is_interrupted: budget.is_interrupted(), ..search });
         Ok(())
     }
 }
@@ -138,11 +139,12 @@ impl Equivalence {
         let draft = pairs.first().filter(|_| !self.equivalent).and_then(|[_, second]| Draft::new(second));
         let Some(draft) = draft else { return Ok(()) };
 
-        let budget = on_own_thread_if_hosted(allowance(budget, spent, Duration::ZERO), pairs.as_flattened());
-        let found = unless_stopped(matching::run(&draft, pairs, self, &budget, progress))?;
+        let own = on_own_thread_if_hosted(allowance(budget, spent, Duration::ZERO), pairs.as_flattened());
+        let found = unless_stopped(matching::run(&draft, pairs, self, &own, progress))?;
         let (fixes, search) = found.unwrap_or_default();
         self.fixes = fixes;
-        self.fix_search = Some(FixSearch { tried: progress.tried(), ..search });
+        self.fix_search =
+            Some(FixSearch { tried: progress.tried(), is_interrupted: budget.is_interrupted(), ..search });
         Ok(())
     }
 }

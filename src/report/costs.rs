@@ -29,7 +29,7 @@ impl Costs {
                 )
             }
             Optimality::Unknown => format!(
-                "SATISFIABLE: there is an answer set with {with}, at a cost of {own}; time ran out before it was known \
+                "SATISFIABLE: there is an answer set with {with}, at a cost of {own}; the search ended before it was known \
                  whether an optimal one is like that"
             ),
         }

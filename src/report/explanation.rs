@@ -104,9 +104,8 @@ impl Explanation {
             notes.push("the theory atoms were left free, so this conflict holds whatever they mean".into());
         }
         if !self.minimal && argument.is_search() {
-            notes.push(
-                "time ran out, so this conflict is not minimal; a longer --time-limit may shrink it".into(),
-            );
+            let (cause, advice) = super::fixes::cut_short(self.is_interrupted);
+            notes.push(format!("{cause}, so this conflict is not minimal{advice}"));
         }
         notes
     }

@@ -139,6 +139,15 @@ pub(super) struct Aim {
     pub subject: &'static str,
 }
 
+/// Why a search has not ended by itself, and a clause on what helps.
+pub(super) fn cut_short(is_interrupted: bool) -> (&'static str, &'static str) {
+    if is_interrupted {
+        ("the search was interrupted", "")
+    } else {
+        ("time ran out", "; --time-limit gives more")
+    }
+}
+
 impl FixSearch {
     pub(super) fn notes(&self, has_fixes: bool) -> Vec<String> {
         let mut notes = Vec::new();
@@ -159,7 +168,8 @@ impl FixSearch {
             notes.push(format!("there are equally good edits to {}", listed(&named, 5)));
         }
         if !self.complete && has_fixes {
-            notes.push("time ran out, so there may be better ones; --time-limit gives more".into());
+            let (cause, advice) = cut_short(self.is_interrupted);
+            notes.push(format!("{cause}, so there may be better ones{advice}"));
         }
         notes
     }
@@ -177,12 +187,12 @@ impl FixSearch {
         if !self.settings.is_empty() {
             lines.push(format!("help: there is an answer set with {}", self.settings.join(", or with ")));
         }
-        let Aim { effect, subject } = aim;
+        let (Aim { effect, subject }, (cause, advice)) = (aim, cut_short(self.is_interrupted));
         lines.extend(wrapped(
             &match (fixes.len(), self.complete) {
                 (0, true) => format!("help: {subject} was found that {effect}"),
                 (0, false) => format!(
-                    "help: time ran out after {}, none of which {effect}; --time-limit gives more",
+                    "help: {cause} after {}, none of which {effect}{advice}",
                     counted(self.tried, "edit")
                 ),
                 (1, _) => format!("help: this {effect}"),

@@ -91,6 +91,16 @@ fn the_fixes_do_not_depend_on_the_number_of_threads() {
 }
 
 #[test]
+fn an_interrupted_search_does_not_ask_for_more_time() {
+    // Every edit that helps leaves a hopeless search.
+    let folder = Folder::with(&[("p.lp", &format!("{TYPO}{}", crate::support::PIGEONS))]);
+    let line = "mkfifo report; set -m; aspkern explain p.lp --time-limit 100 > report & \
+                { read headline; sleep 1; kill -INT $!; cat; } < report; wait $!";
+    let outcome = folder.run(line).exits(130);
+    assert!(!outcome.out.contains("--time-limit"), "{}", outcome.out);
+}
+
+#[test]
 fn the_search_can_be_skipped() {
     assert!(!run("explain --no-fixes", TYPO).exits(0).out.contains("help:"));
     let report = run("explain --no-fixes --json", TYPO).json();
