@@ -138,6 +138,11 @@ pub(crate) fn unless_stopped<T>(outcome: Result<T>) -> Result<Option<T>> {
     }
 }
 
+/// Without the name of a temporary file, which the error of one has at its end.
+pub(crate) fn cause_of(error: &std::io::Error) -> String {
+    error.to_string().split(" at path ").next().unwrap_or_default().to_owned()
+}
+
 /// Readers name their file themselves, so a bare I/O error is always about output.
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {

@@ -15,7 +15,7 @@ use super::content::Content;
 use super::overwrite::refuse_program;
 use super::process::staged;
 use super::watchdog;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, cause_of};
 
 /// As many symbolic links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -55,12 +55,7 @@ pub(super) struct Outputs {
 }
 
 pub(super) fn unwritable(path: &Path, error: &io::Error) -> Error {
-    // The error of a temporary file would name that file too.
-    let cause = error.to_string();
-    Error::new(
-        ErrorKind::Output,
-        format!("cannot write {}: {}", path.display(), cause.split(" at path ").next().unwrap_or_default()),
-    )
+    Error::new(ErrorKind::Output, format!("cannot write {}: {}", path.display(), cause_of(error)))
 }
 
 fn given_twice(path: &Path) -> Error {

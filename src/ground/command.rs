@@ -1,7 +1,7 @@
 //! Runs a grounder of the user's choice on some files, and reads what it writes.
 
 use std::ffi::OsString;
-use std::io::{Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -10,7 +10,7 @@ use super::keeper::{self, Finished};
 use super::too_large;
 use crate::budget::{Budget, Shortage};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, cause_of};
 use crate::format::aspif::{self, NAME_TERM, Names};
 use crate::format::{Content, Format, decode};
 use crate::program::{Grounding, Program};
@@ -40,7 +40,10 @@ impl Call<'_> {
         let mut paths = Vec::new();
         for (position, content) in self.given.iter().enumerate() {
             let is_last = position + 1 == self.given.len();
-            paths.push(readable_path(content, if is_last { additions } else { "" }, &mut copies)?);
+            paths.push(
+                readable_path(content, if is_last { additions } else { "" }, &mut copies)
+                    .map_err(no_temporary_file)?,
+            );
         }
         let mut arguments: Vec<OsString> = self.words()?.into_iter().map(Into::into).collect();
         arguments.extend(self.settings.constants.iter().flat_map(|constant| ["-c".into(), constant.into()]));
@@ -50,7 +53,7 @@ impl Call<'_> {
         }
         arguments.extend(paths.iter().map(Into::into));
 
-        let mut log = tempfile::tempfile()?;
+        let mut log = tempfile::tempfile().map_err(no_temporary_file)?;
         let mut lines = 0;
         let finished = keeper::run(&arguments, log.try_clone()?, self.budget, |chunk| {
             lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
@@ -130,8 +133,17 @@ impl Run {
     }
 }
 
+fn no_temporary_file(error: io::Error) -> Error {
+    let (folder, cause) = (std::env::temp_dir(), cause_of(&error));
+    let message = format!(
+        "cannot write a temporary file for the grounder in {}: {cause}; set TMPDIR to another folder",
+        folder.display()
+    );
+    Error::new(ErrorKind::Output, message)
+}
+
 /// The file itself if it is saved as clean text and nothing is added, and otherwise a decoded copy.
-fn readable_path(content: &Content, additions: &str, copies: &mut Vec<NamedTempFile>) -> Result<PathBuf> {
+fn readable_path(content: &Content, additions: &str, copies: &mut Vec<NamedTempFile>) -> io::Result<PathBuf> {
     let is_usable =
         |path: &&PathBuf| additions.is_empty() && std::fs::read(path).is_ok_and(|raw| raw == content.bytes);
     if let Some(path) = content.path.as_ref().filter(is_usable) {

@@ -80,3 +80,10 @@ fn the_refusal_of_a_script_names_a_grounder_that_can_run_it() {
         folder.run("chmod +x bin/*; PATH=$PWD/bin:$PATH aspkern solve p.lp").exits(65).says(advice);
     }
 }
+
+#[test]
+fn a_missing_temporary_folder_is_named() {
+    let folder = Folder::with(&[("ground.sh", PRINTS_OK), ("p.lp", "a.")]);
+    let outcome = folder.run("TMPDIR=$PWD/missing aspkern count p.lp --grounder 'sh ground.sh'");
+    outcome.exits(74).says("/missing: No such file").says("TMPDIR");
+}
