@@ -1,6 +1,7 @@
 """What the operations return."""
 
 import html
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -74,13 +75,37 @@ class NormalForm:
 
 @dataclass(frozen=True)
 class Edit:
-    """New `text` for the bytes from `start` to `end` of a file, as UTF-8 without a byte-order mark."""
+    """New `text` for the bytes from `start` to `end` of a file, as UTF-8 without a byte-order mark.
+
+    They start at `line` and `column`, which count from 1. They are `old` and follow `before`, both of which
+    have line feeds as their line ends.
+    """
 
     file: str
     line: int
     start: int
     end: int
     text: str
+    column: int
+    old: str
+    before: str
+
+    def _applied(self, text: str) -> str:
+        line_end = _line_end(text)
+        starts = [0, *(found.end() for found in line_end.finditer(text))]
+        start = starts[min(self.line, len(starts)) - 1] + self.column - 1
+        old = re.compile(line_end.pattern.join(map(re.escape, self.old.split("\n")))).match(text, start)
+        if not old or self.line > len(starts) or not line_end.sub("\n", text[:start]).endswith(self.before):
+            raise ValueError(f"line {self.line} of the text is not what the fix was found for")
+
+        first = line_end.search(text)
+        new = _line_end(self.text).sub(first.group() if first else "\n", self.text)
+        return text[:start] + new + text[old.end() :]
+
+
+def _line_end(text: str) -> re.Pattern[str]:
+    """A carriage return on its own only ends the lines of a text that has no line feed."""
+    return re.compile("\r?\n" if "\n" in text else "\r")
 
 
 @dataclass(frozen=True)
@@ -91,15 +116,19 @@ class Fix:
     edits: tuple[Edit, ...]
 
     def apply(self, text: str, file: str | None = None) -> str:
-        """A file's text after the edits. `file` is its name, which is needed if several change."""
+        """A file's text after the edits. `file` is its name, which is needed if several change.
+
+        The text may have other line ends than the file. If it differs otherwise where an edit goes, this
+        raises a ValueError.
+        """
         if file is None and len({edit.file for edit in self.edits}) > 1:
             raise ValueError("this fix changes several files, so say which one the text is")
-        body = text.lstrip("\ufeff")
-        edited = body.encode()
+        body = text.removeprefix("\ufeff")
+        mark = text[: len(text) - len(body)]
         for edit in reversed(self.edits):
             if file in (None, edit.file):
-                edited = edited[: edit.start] + edit.text.encode() + edited[edit.end :]
-        return text[: len(text) - len(body)] + edited.decode()
+                body = edit._applied(body)
+        return mark + body
 
 
 @dataclass(frozen=True, repr=False)

@@ -133,6 +133,25 @@ def test_a_fix_applies_to_the_text_that_it_was_found_in():
     assert program.explain(fixes=False).fixes == ()
 
 
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+@pytest.mark.parametrize(
+    "text",
+    ["% é\nleg(1,2).\nseen(Y) :-\n lge(1,Y).\n:- not seen(2).\n", "a.\nb.\n:- a,\n b.\n", "% c\n:- not a.\n"],
+)
+def test_a_fix_applies_whatever_has_become_of_the_line_ends(tmp_path, line_end, text):
+    path = tmp_path / "p.lp"
+    saved = text.replace("\n", line_end).encode()
+    path.write_bytes(saved)
+    for fix in aspkern.Program(path).explain().fixes:
+        fixed = saved
+        for edit in reversed(fix.edits):
+            fixed = fixed[: edit.start] + edit.text.encode() + fixed[edit.end :]
+        assert fix.apply(saved.decode()) == fixed.decode()
+        assert fix.apply(path.read_text("utf-8")) == fixed.decode().replace(line_end, "\n")
+        with pytest.raises(ValueError, match="is not what the fix was found for"):
+            fix.apply("% A new first line.\n" + text)
+
+
 def test_a_fix_of_a_difference_changes_the_other_program():
     first, text = aspkern.Program(text="{ a; b }. :- a, b."), "{ a; b }. :- a, not b."
     fix = first.equiv(aspkern.Program(text=text)).fixes[0]

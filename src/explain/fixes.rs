@@ -39,6 +39,12 @@ pub struct Edit {
     pub end: usize,
     /// What takes their place, with the file's own line ends.
     pub text: String,
+    /// The character of the line that the bytes start at, counted from 1.
+    pub column: usize,
+    /// The text that is replaced, with line feeds as its line ends.
+    pub old: String,
+    /// Likewise the last few characters before it, by which even an insertion can be checked.
+    pub before: String,
 }
 
 /// A statement, and the statements that take its place.
