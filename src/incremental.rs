@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::text::Signature;
 use crate::ground::scout::{Step, Verdict, scout};
 use crate::ground::{self, Amendments, Loop, Stop};
-use crate::input::{Plan, load_text};
+use crate::input::{Plan, load_checked_text};
 use crate::program::{Grounder, Grounding, Program, Sources};
 use crate::solve::{Checker, EngineChoice, SolveOptions};
 
@@ -110,7 +110,7 @@ impl Horizons {
         }
 
         let grounding = Grounding { steps: Some(step), ..self.plan.grounding.clone() };
-        let program = load_text(self.plan.sources.clone(), Some(&grounding), &self.budget)?;
+        let program = load_checked_text(self.plan.sources.clone(), &grounding, &self.budget)?;
         self.remember(program.warnings.diagnostics());
         Ok(Horizon::Open { program: Box::new(program), witness: None })
     }

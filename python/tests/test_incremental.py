@@ -110,6 +110,15 @@ def test_other_grounders_give_the_same_steps():
             assert calls(command("solve", 0, *flags, stdin=text)) == expected, text
 
 
+@pytest.mark.parametrize("grounder", [{"grounder": GROUNDER}, {"context": object()}])
+def test_other_grounders_refuse_what_the_loop_reads_otherwise(grounder):
+    start = "#program step(t). p(t); q(t). "
+    for rules, cause in ("a :- p(t).", "two steps"), ("#external e(t) : query(t). [true]", "#external"):
+        with pytest.raises(aspkern.InputError, match=cause):
+            aspkern.Program(text=start + rules, steps=2, **grounder)
+    assert aspkern.Program(text=f"a. {start} a :- p(t). n(1..t).", steps=2, **grounder).count() == 4
+
+
 @pytest.mark.parametrize(
     "text",
     [

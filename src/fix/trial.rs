@@ -11,7 +11,7 @@ use super::work::Progress;
 use crate::budget::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::explain::{Expectations, Explanation};
-use crate::input::load_text;
+use crate::input::load_checked_text;
 use crate::program::{Atom, Grounding, Lit, Program, Sources};
 use crate::refute::refutation;
 use crate::solve::clasp::{self, Model};
@@ -65,7 +65,7 @@ impl Loader {
             grounding.warnings = vec!["none".into(), "operation-undefined".into()];
         }
         let start = Instant::now();
-        load_text(program.sources.clone(), Some(&grounding), budget)?;
+        load_checked_text(program.sources.clone(), &grounding, budget)?;
         Ok(Self { grounding, rules: program.rules.len() as u64, time: start.elapsed() })
     }
 
@@ -85,7 +85,7 @@ impl Loader {
     ) -> Result<Verdict<T>> {
         let budget =
             budget.clone().with_threads(1).with_time_limit((SLICE + 6 * self.time) * 10_u32.pow(level));
-        let outcome = budget.check().and_then(|()| load_text(sources, Some(grounding), &budget));
+        let outcome = budget.check().and_then(|()| load_checked_text(sources, grounding, &budget));
         match outcome.and_then(|program| work(&program, &budget)) {
             Err(error) if error.is_stop() => Ok(Verdict::Undecided),
             Err(error) if error.kind() != ErrorKind::Internal => Ok(Verdict::Fails),

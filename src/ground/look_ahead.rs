@@ -15,17 +15,17 @@ pub(super) struct Timing {
 }
 
 /// Nothing for an atom with a pool.
-fn arguments<'t, 'a>(literal: &'t Literal<'a>) -> Option<Vec<Subterm<'t, 'a>>> {
+pub(super) fn arguments<'t, 'a>(literal: &'t Literal<'a>) -> Option<Vec<Subterm<'t, 'a>>> {
     let Core::Atom(atom) = &literal.core else { return None };
     Some(atom.root().unsigned_atom()?.only_child()?.children())
 }
 
-fn number(term: Subterm<'_, '_>) -> Option<i64> {
+pub(super) fn number(term: Subterm<'_, '_>) -> Option<i64> {
     term.token().parse().ok().filter(|_| term.kind() == NodeKind::Number)
 }
 
 /// The `c` of `t`, `t+c` or `t-c`.
-fn offset(term: Subterm<'_, '_>, parameter: &str) -> Option<i64> {
+pub(super) fn offset(term: Subterm<'_, '_>, parameter: &str) -> Option<i64> {
     let is_parameter = |term: Subterm<'_, '_>| term.kind() == NodeKind::Constant && term.token() == parameter;
     match (term.kind(), &term.children()[..]) {
         (NodeKind::Binary(Operator::Plus), &[left, right]) if is_parameter(left) => number(right),

@@ -26,6 +26,7 @@ mod rejection;
 pub(crate) mod scout;
 pub(crate) mod scripts;
 pub(crate) mod server;
+mod step_checks;
 mod steps;
 mod task;
 pub(crate) mod theory;
@@ -40,6 +41,7 @@ pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
 pub(crate) use pattern::Pattern;
 pub(crate) use rejection::{first_probability, syntax_error};
+pub(crate) use step_checks::check_steps;
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 

@@ -60,7 +60,7 @@ pub(crate) fn first_probability(sources: &Sources) -> Option<Diagnostic> {
 }
 
 /// It points at the first rule of a step for the atom's predicate.
-fn redefinition(atom: &str, sources: &Sources) -> Error {
+pub(super) fn redefinition(atom: &str, sources: &Sources) -> Error {
     let cause = format!(
         "{atom} is derived in two steps, which clingo's loop does not allow; give it the step as an argument"
     );

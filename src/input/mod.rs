@@ -15,7 +15,7 @@ use crate::ground;
 use crate::program::{Grounder, Grounding, Host, Program, Sources};
 pub(crate) use files::Origin;
 pub(crate) use parts::has_steps;
-pub(crate) use plan::{Plan, load_text};
+pub(crate) use plan::{Plan, load_checked_text, load_text};
 
 pub(crate) enum Loaded {
     Program(Box<Program>),

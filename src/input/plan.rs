@@ -73,7 +73,7 @@ impl Plan {
             );
         }
 
-        let mut program = load_text(self.sources, Some(&self.grounding), budget)?;
+        let mut program = load_checked_text(self.sources, &self.grounding, budget)?;
         for note in self.notes {
             program.warnings.push(note);
         }
@@ -91,7 +91,7 @@ impl Plan {
                 let program = ground::ground_files(command, given, &sources, &grounding, budget)?;
                 if program.grounding.is_some() { program.grounded_from(sources) } else { program }
             }
-            _ => load_text(sources, Some(&grounding), budget)?,
+            _ => load_checked_text(sources, &grounding, budget)?,
         };
         // Without a definition, not even a program whose theory atoms have no instance is one for clingo.
         program.has_free_theory |= usage.has_atom && !usage.has_definition;
@@ -100,6 +100,13 @@ impl Plan {
         }
         Ok(program)
     }
+}
+
+/// As [`load_text`], and refuses a program of which clingo's loop makes something else.
+pub(crate) fn load_checked_text(sources: Sources, grounding: &Grounding, budget: &Budget) -> Result<Program> {
+    let program = load_text(sources, Some(grounding), budget)?;
+    ground::check_steps(&program.sources, grounding, budget)?;
+    Ok(program)
 }
 
 /// Reads variable-free text as written, and grounds all else.

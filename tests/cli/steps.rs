@@ -97,6 +97,37 @@ fn an_atom_of_two_steps_is_an_error_of_the_loop() {
 }
 
 #[test]
+fn an_atom_of_two_steps_is_refused_however_the_steps_are_grounded() {
+    let steps = [
+        "p(t); q(t). a :- p(t).",
+        "{ p(t) }. a :- p(t), query(t).",
+        "{ p(t) }. { a } :- p(t).",
+        "{ p(t) }. a :- p(1), t = 1. a :- t = 2.",
+    ];
+    for (rules, command) in
+        steps.into_iter().flat_map(|it| [(it, "solve --engine kernel"), (it, "count --steps 2")])
+    {
+        let program = format!("#include <incmode>. #const imin = 3.\n#program step(t). {rules}");
+        run(command, &program).exits(65).says("p.lp:2: error: a is derived in two steps");
+    }
+    run("count --steps 1", "{ p(1) }. #program step(t). { p(t) }.").exits(65).says("p(1) is derived in two");
+
+    let facts_first = "a. #external e. #program step(t). { p(t) }. a :- p(t). n(1..t). e :- p(t), t = 2.";
+    assert_eq!(run("count --steps 2", facts_first).out, "4\n");
+}
+
+#[test]
+fn an_external_that_depends_on_the_earlier_calls_is_refused_at_a_horizon() {
+    let program = |rules: &str| format!("d(1). #program check(t). {{ x(t) }}. y(t) :- query(t).\n{rules}");
+    for condition in ["query(t)", "query(t-1)", "y(t)", "x(t-1)"] {
+        let outcome = run("count --steps 2", &program(&format!("#external e(t) : {condition}. [true]")));
+        outcome.exits(65).says("p.lp:2: error: the condition of this #external");
+    }
+    assert_eq!(run("count --steps 2", &program("#external e(t) : d(1). [free]")).out, "64\n");
+    assert_eq!(run("count --steps 2", &program("#external e(t) : query(t).")).out, "8\n");
+}
+
+#[test]
 fn an_endless_loop_says_how_far_it_got() {
     for flags in ["", "--engine kernel"] {
         let outcome = run(&format!("solve --outf=2 --time-limit 1 {flags}"), ENDLESS).exits(1);

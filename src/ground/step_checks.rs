@@ -1,0 +1,195 @@
+//! Refuses an incremental program to which clingo's loop gives no meaning, or one that only solving can tell.
+//!
+//! At a fixed horizon nothing is solved between the steps, and the earlier queries are no atoms. That gives the
+//! loop's answer sets, with two exceptions.
+//!
+//! - The loop fails if two steps derive one atom.
+//! - The condition of an `#external` asks what gringo still takes to be possible. In the loop, that includes the
+//!   earlier queries, and excludes what clasp has ruled out so far.
+//!
+//! If the text leaves either open, the program is grounded once more with all its queries, and with a copy of each
+//! doubtful rule that records its step. For `a :- p(t).` that is `derived(t,a) :- p(t).`
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::look_ahead::{arguments, number, offset};
+use super::{Amendments, refusal, rejection};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::format::text::Signature;
+use crate::program::{Grounding, Program, ProgramPart, Source, Sources};
+use crate::provenance::facts_of;
+use crate::syntax::{self, Directive, Edits, Element, Literal, Span, Statement, StatementKind};
+
+const DERIVED: &str = "__aspkern_derived";
+const QUERY: &str = "query/1";
+
+struct Placed<'a> {
+    source: &'a Source,
+    part: &'a ProgramPart,
+    statement: Statement<'a>,
+}
+
+/// The statements of `base`, `step(t)` and `check(t)`.
+fn statements(sources: &Sources) -> impl Iterator<Item = Placed<'_>> {
+    let all = sources.files().iter().flat_map(|source| {
+        syntax::statements(&source.text).map(move |statement| Placed {
+            source,
+            part: source.part_at(statement.span.start()),
+            statement,
+        })
+    });
+    all.filter(|placed| placed.part.is_base() || placed.part.first_step().is_some())
+}
+
+impl<'a> Placed<'a> {
+    /// The atoms that it derives as a rule.
+    fn heads(&self) -> impl Iterator<Item = &Literal<'a>> {
+        let is_rule = self.statement.kind() != StatementKind::External;
+        self.statement.head_elements().iter().filter_map(Element::derived).filter(move |_| is_rule)
+    }
+}
+
+pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budget) -> Result<()> {
+    // Theory atoms in the copies would not be set free, and no answer set is reported with them anyway.
+    if settings.steps.is_none_or(|last| last == 0) || settings.frees_theory {
+        return Ok(());
+    }
+    let (timeless, externals) = (timeless_predicates(sources), doubtful_externals(sources));
+    if timeless.is_empty() && externals.is_empty() {
+        return Ok(());
+    }
+
+    let mut appendix = "#program check(t). #external query(t).\n".to_owned();
+    appendix.extend(statements(sources).filter_map(|placed| recording_copy(&placed, &timeless)));
+    let settings =
+        Grounding { names_hidden_atoms: true, limit: settings.limit.saturating_mul(4), ..settings.clone() };
+    let probed = super::ground(sources, Amendments { appendix, ..Amendments::default() }, &settings, budget)?;
+
+    let is_fact = facts_of(&probed);
+    if let Some(atom) = derived_twice(&probed, &is_fact, &timeless) {
+        return Err(rejection::redefinition(atom, sources));
+    }
+    let open = open_predicates(&probed, &is_fact);
+    for (Placed { source, statement, .. }, read) in &externals {
+        if let Some(predicate) = read.intersection(&open).next() {
+            let cause = format!(
+                "the condition of this #external reads {predicate}, which is not known from facts alone, so what \
+                 clingo's loop declares depends on its earlier calls; use facts in the condition, or write a rule"
+            );
+            return Err(refusal(cause, source, statement.span.range()));
+        }
+    }
+    Ok(())
+}
+
+/// The predicates of the steps whose atoms need not tell their step. `on(X,t)` does, if all heads of the steps have
+/// `t` there, and the rules of the base part have a number up to 0.
+fn timeless_predicates(sources: &Sources) -> BTreeSet<String> {
+    let mut offsets_from_predicate: BTreeMap<String, Vec<Option<i64>>> = BTreeMap::new();
+    for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
+        for head in placed.heads() {
+            let arguments = arguments(head).unwrap_or_default().into_iter();
+            let own: Vec<_> = arguments.map(|it| offset(it, &placed.part.parameters[0])).collect();
+            for predicate in head.predicates() {
+                let offsets = offsets_from_predicate.entry(predicate).or_insert_with(|| own.clone());
+                keep_offsets(offsets, |position, offset| own.get(position) == Some(&Some(offset)));
+            }
+        }
+    }
+
+    // gringo drops the later rules for a fact.
+    let is_rule =
+        |placed: &Placed<'_>| placed.part.is_base() && placed.statement.kind() != StatementKind::Fact;
+    for placed in statements(sources).filter(is_rule) {
+        for head in placed.heads() {
+            let own: Vec<_> = arguments(head).unwrap_or_default().into_iter().map(number).collect();
+            let is_at_start = |position, offset| matches!(own.get(position), Some(&Some(at)) if at <= offset);
+            for predicate in head.predicates() {
+                offsets_from_predicate
+                    .entry(predicate)
+                    .and_modify(|offsets| keep_offsets(offsets, is_at_start));
+            }
+        }
+    }
+    offsets_from_predicate.retain(|_, offsets| offsets.iter().all(Option::is_none));
+    offsets_from_predicate.into_keys().collect()
+}
+
+fn keep_offsets(offsets: &mut [Option<i64>], is_kept: impl Fn(usize, i64) -> bool) {
+    for (position, offset) in offsets.iter_mut().enumerate() {
+        *offset = offset.filter(|&offset| is_kept(position, offset));
+    }
+}
+
+/// Those whose declaration can matter, each with the predicates of its condition that may be in doubt.
+fn doubtful_externals(sources: &Sources) -> Vec<(Placed<'_>, BTreeSet<String>)> {
+    if !sources.files().iter().any(|source| source.text.contains("#external")) {
+        return Vec::new();
+    }
+    let (mut with_rules, mut of_steps) = (BTreeSet::new(), BTreeSet::from([QUERY.to_owned()]));
+    for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
+        with_rules.extend(placed.heads().flat_map(Literal::predicates));
+        of_steps.extend(placed.statement.defined_predicates());
+    }
+
+    let mut doubtful = Vec::new();
+    for placed in statements(sources) {
+        let Some(Directive::External { value, .. }) = placed.statement.directive() else { continue };
+        // A false external that no later rule derives is as good as none.
+        let matters = value.as_ref().is_some_and(|value| value.root().text() != "false")
+            || placed.statement.defined_predicates().iter().any(|predicate| with_rules.contains(predicate));
+        let read = placed.statement.premises().flat_map(Literal::predicates);
+        let read: BTreeSet<_> = read.filter(|it| !placed.part.is_base() || of_steps.contains(it)).collect();
+        if matters && !read.is_empty() {
+            doubtful.push((placed, read));
+        }
+    }
+    doubtful
+}
+
+/// Nothing unless the rule derives one of the predicates.
+fn recording_copy(placed: &Placed<'_>, predicates: &BTreeSet<String>) -> Option<String> {
+    placed.heads().flat_map(Literal::predicates).find(|predicate| predicates.contains(predicate))?;
+    let (start, step) =
+        (placed.statement.span.start(), placed.part.parameters.first().map_or("0", String::as_str));
+    let mut edits = Edits::new(placed.statement.text());
+    for head in placed.heads() {
+        let span = Span::new(head.span.start() - start, head.span.end() - start);
+        edits.replace(span, format!("{DERIVED}({step},{})", head.written()));
+    }
+    Some(format!("{}\n{}\n", placed.part.header(), edits.apply()))
+}
+
+/// An atom that a step derives after another has, without making it a fact.
+fn derived_twice<'p>(
+    probed: &'p Program,
+    is_fact: &[bool],
+    predicates: &BTreeSet<String>,
+) -> Option<&'p str> {
+    let mut records = Vec::new();
+    for (record, name) in probed.named_atoms().filter(|(_, name)| Signature::name_of(name) == DERIVED) {
+        if let [step, atom] = Signature::arguments_of(name)[..]
+            && predicates.contains(&Signature::of(atom).to_string())
+        {
+            records.push((atom, step.parse::<u32>().ok()?, is_fact[record.index()]));
+        }
+    }
+    records.sort_unstable();
+    let second_step = |own: &[(&'p str, u32, bool)]| match *own {
+        [(atom, _, false), (_, step, _), ..] => Some((step, atom)),
+        _ => None,
+    };
+    records.chunk_by(|a, b| a.0 == b.0).filter_map(second_step).min().map(|(_, atom)| atom)
+}
+
+/// Those with an atom that solving may settle. An external stays open until it is released, as a query is.
+fn open_predicates(probed: &Program, is_fact: &[bool]) -> BTreeSet<String> {
+    let rules_from_head = probed.rules.rules_from_head();
+    let externals: BTreeSet<_> = probed.externals.iter().collect();
+    let open = probed.named_atoms().filter(|(atom, _)| {
+        !is_fact[atom.index()] && !externals.contains(atom) && !rules_from_head[atom.index()].is_empty()
+    });
+    let predicates: BTreeSet<_> = open.map(|(_, name)| Signature::of(name)).collect();
+    predicates.iter().map(Signature::to_string).chain([QUERY.to_owned()]).collect()
+}
