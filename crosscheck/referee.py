@@ -9,9 +9,9 @@ from .command import Command
 from .errors import Invalid, Mismatch, NoAnswer, Skip
 from .oracle import Clingo, Definition, Oracle
 
-REFUSED, INTERNAL = 65, 70
-# Where clingo's reading of an external depends on the order of its work, aspkern takes its own and says so.
-EXTERNAL_WARNING = re.compile("warning:(?!.*--inputs).*#external")
+REFUSED = 65
+# Where clingo's reading of an external depends on the order of its work, aspkern refuses the program.
+UNCLEAR_EXTERNAL = re.compile("error:.*#external.*the order of grounding")
 
 
 class Verdict(Enum):
@@ -50,8 +50,10 @@ def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> O
     except Mismatch as mismatch:
         if isinstance(disagreement, NoAnswer) and "weight too large" in str(mismatch):
             return Outcome(Verdict.SKIPPED, "both refuse a cost that is too large for clasp")
-        if warns_of_external(command):
-            return Outcome(Verdict.SKIPPED, "aspkern warns that clingo may read an external otherwise")
+        if refuses_an_external(command):
+            return Outcome(
+                Verdict.SKIPPED, "clingo's reading of an external depends on its order of grounding"
+            )
         return Outcome(Verdict.FAULT, str(mismatch))
     except (NoAnswer, Skip) as cause:
         if isinstance(disagreement, NoAnswer):
@@ -61,11 +63,9 @@ def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> O
     return Outcome(Verdict.SETTLED, str(disagreement))
 
 
-def warns_of_external(command: Command) -> bool:
-    """Whether it gave the warning, and then ran to an ordinary end."""
+def refuses_an_external(command: Command) -> bool:
     results = command.result_from_line.values()
-    has_crashed = any(result.code < 0 or result.code in (REFUSED, INTERNAL) for result in results)
-    return not has_crashed and any(EXTERNAL_WARNING.search(result.messages) for result in results)
+    return any(result.code == REFUSED and UNCLEAR_EXTERNAL.search(result.messages) for result in results)
 
 
 def judge(case: Case, command: Command, oracle: Oracle) -> None:

@@ -1,5 +1,6 @@
 //! From the files that a user gives clingo to a ground program.
 
+mod externals;
 mod files;
 mod parts;
 mod plan;
@@ -189,7 +190,8 @@ impl Input {
         if let ([Origin::File(path)], None) = (&self.origins[..], self.idle_flag())
             && let Some(program) = files::stream_plain_aspif(path, budget)?
         {
-            return Ok(loaded(Program { files_read: vec![path.clone()], ..program }));
+            return externals::checked(Program { files_read: vec![path.clone()], ..program }, budget)
+                .map(loaded);
         }
 
         let contents = self.origins.iter().filter_map(|origin| reader.read(origin).transpose());
@@ -231,7 +233,7 @@ impl Input {
             sources.add(content.name.clone(), String::from_utf8_lossy(&content.bytes).into_owned());
         }
         let program = ground::ground_files(command, given, &sources, &self.grounding, budget)?;
-        Ok(Program { grounding: None, ..program })
+        externals::checked(Program { grounding: None, ..program }, budget)
     }
 
     /// A setting that means nothing for a program that is already ground.
@@ -260,12 +262,13 @@ impl Input {
             let message = format!("{} is already ground, so {flag} has no effect", content.name);
             program.warnings.push(Diagnostic::warning(message));
         }
-        Ok(program)
+        externals::checked(program, budget)
     }
 }
 
 /// For the Python package alone, and no part of the public interface: aspif that also names hidden atoms.
 #[doc(hidden)]
 pub fn load_observed(aspif: &[u8]) -> Result<Program> {
-    aspif::read("<clingo.Control>", aspif, Names::Observer, &Budget::default())
+    let budget = Budget::default();
+    externals::checked(aspif::read("<clingo.Control>", aspif, Names::Observer, &budget)?, &budget)
 }

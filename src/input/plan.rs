@@ -1,6 +1,6 @@
 //! How a program's text is to be grounded, once its parts and scripts are known.
 
-use super::parts;
+use super::{externals, parts};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::endless;
@@ -89,7 +89,9 @@ impl Plan {
         let mut program = match &grounding.grounder {
             Grounder::Command(command) if grounding.steps.is_none() && !grounding.frees_theory => {
                 let program = ground::ground_files(command, given, &sources, &grounding, budget)?;
-                if program.grounding.is_some() { program.grounded_from(sources) } else { program }
+                let program =
+                    if program.grounding.is_some() { program.grounded_from(sources) } else { program };
+                externals::checked(program, budget)?
             }
             _ => load_checked_text(sources, &grounding, budget)?,
         };
@@ -102,11 +104,11 @@ impl Plan {
     }
 }
 
-/// As [`load_text`], and refuses a program of which clingo's loop makes something else.
+/// As [`load_text`], and refuses a program of which clingo may make something else.
 pub(crate) fn load_checked_text(sources: Sources, grounding: &Grounding, budget: &Budget) -> Result<Program> {
     let program = load_text(sources, Some(grounding), budget)?;
     ground::check_steps(&program.sources, grounding, budget)?;
-    Ok(program)
+    externals::checked(program, budget)
 }
 
 /// Reads variable-free text as written, and grounds all else.

@@ -17,9 +17,8 @@ pub(crate) struct Builder {
     line: u32,
     objectives: BTreeMap<i32, Vec<(Lit, i32)>>,
     externals: Vec<(Atom, External, u32)>,
-    external_from_atom: FxHashMap<Atom, usize>,
-    /// An external that was given two values, in an order that the user cannot see.
-    twice_declared: Option<Atom>,
+    /// The index among `externals`, and the step of the last declaration.
+    external_from_atom: FxHashMap<Atom, (usize, usize)>,
     node_from_number: FxHashMap<i32, u32>,
 }
 
@@ -116,14 +115,16 @@ impl Builder {
 
     /// The last statement for an atom wins, except that a release is final.
     pub fn external(&mut self, atom: Atom, value: External) {
-        let index = *self.external_from_atom.entry(atom).or_insert(self.externals.len());
+        let step = self.program.step_ends.len();
+        let (index, last_step) = self.external_from_atom.entry(atom).or_insert((self.externals.len(), step));
+        let (index, is_same_step) = (*index, std::mem::replace(last_step, step) == step);
         match self.externals.get_mut(index) {
             None => self.externals.push((atom, value, self.line)),
             Some((_, External::Released, _)) => {}
             Some((_, earlier, line)) => {
                 // Without lines, the order of the statements is gringo's and not the user's.
-                if *earlier != value && self.line == 0 {
-                    self.twice_declared.get_or_insert(atom);
+                if *earlier != value && self.line == 0 && is_same_step {
+                    self.program.twice_declared_external.get_or_insert(atom);
                 }
                 *earlier = value;
                 *line = self.line;
@@ -208,16 +209,16 @@ impl Builder {
             }
         }
         self.warn_of_cancelled_externals(&doubtful);
-        if let Some(atom) = self.twice_declared {
+        self.program.cancelled_externals = doubtful.into_iter().map(|(atom, _)| atom).collect();
+        if let Some(atom) = self.program.twice_declared_external {
             self.program.warnings.push(Diagnostic::warning(format!(
                 "{} is declared #external with two different values. The one that is grounded last \
-                 holds, and clingo may ground them in another order; remove one",
+                 holds, which need not be the last in the text; remove one",
                 self.program.label(atom)
             )));
         }
     }
 
-    /// clasp also passes over a rule that the rules before it make idle, so there the order decides.
     fn warn_of_cancelled_externals(&mut self, cancelled: &[(Atom, u32)]) {
         let Some(&(atom, line)) = cancelled.first() else { return };
         let others = match cancelled.len() {
@@ -226,8 +227,7 @@ impl Builder {
         };
         let message = format!(
             "{}{others} is a true or free #external and also heads a rule, so its rules \
-             alone decide it. clingo keeps the declared value if it happens to see that those rules never \
-             apply; remove the rules or the declaration",
+             alone decide it; remove the rules or the declaration",
             self.program.label(atom)
         );
         self.program.warnings.push(Diagnostic::warning(message).at(self.program.sources.locate(line)));

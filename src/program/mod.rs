@@ -50,6 +50,10 @@ pub struct Program {
     pub(crate) heuristics: Vec<Heuristic>,
     /// The atoms that are still `#external`, in the order of their first statements.
     pub(crate) externals: Vec<Atom>,
+    /// The true or free externals that rules have cancelled, without making them facts.
+    pub(crate) cancelled_externals: Vec<Atom>,
+    /// An external that one step has given two values, in an order that the user cannot see.
+    pub(crate) twice_declared_external: Option<Atom>,
     pub(crate) texts: Texts,
     /// By atom, and empty or missing for a nameless one. Names are distinct and are valid ground atoms.
     pub(crate) names: Vec<Text>,

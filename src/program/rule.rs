@@ -97,7 +97,7 @@ impl<'a> Rule<'a> {
     }
 
     /// Whether clasp keeps the rule for this head atom, whatever the other rules are.
-    pub(super) fn can_cancel_external(&self, atom: Atom) -> bool {
+    pub fn can_cancel_external(&self, atom: Atom) -> bool {
         let is_tautology = !self.choice && self.head.iter().any(|head| self.needs(head.positive()));
         self.can_support(atom) && self.slack() >= 0 && !is_tautology
     }

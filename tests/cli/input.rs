@@ -201,11 +201,21 @@ fn an_external_with_rules_follows_clingo_or_warns() {
     run("solve", "#external a. [true] #external a.")
         .says("warning: a is declared #external with two different values");
 
-    let cancelled = run("solve 0 --outf=2", "#external a. [true] :- b. { b }. a :- b.");
+    let cancelled = run("solve 0 --outf=2", "#external a. [true] { b }. a :- b.");
     assert_eq!(
         cancelled.says("warning: a is a true or free #external and also heads a rule").answer_sets(),
-        [""]
+        ["", "a b"]
     );
+}
+
+#[test]
+fn an_external_whose_value_depends_on_the_order_of_grounding_is_refused() {
+    for rules in [":- b. a :- b.", "a :- b, c. :- c, b.", "a :- b. :- a."] {
+        let outcome = run("count", &format!("{{ b; c }}.\n#external a. [true]\n{rules}"));
+        outcome.exits(65).says("p.lp:2: error: a is a true or free #external");
+    }
+    let folder = Folder::with(&[("1.lp", "#external a."), ("2.lp", "#external a. [true]")]);
+    folder.run("aspkern count 1.lp 2.lp").exits(65).says("1.lp:1: error: a is declared #external with two");
 }
 
 #[test]
