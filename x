@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds, runs, tests and benchmarks aspkern from a checkout. It needs Rust, a C++ compiler, make and
+# Builds, runs, tests and benchmarks aspkern from a checkout. It needs Rust, a C++20 compiler, make and
 # Python 3.10 or later, and installs everything else into .tools, without root.
 set -eu
 
@@ -7,6 +7,12 @@ root=$(cd "$(dirname "$0")" && pwd)
 tools=$root/.tools
 release=${CARGO_TARGET_DIR:-$root/target}/release
 PATH=$tools/bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+
+# The crate goatd ignores CXX. It takes a compiler's name from GOATD_CXX, and otherwise fails without a g++.
+case ${CXX:-} in
+"" | *" "*) command -v g++ >/dev/null || export GOATD_CXX="${GOATD_CXX:-c++}" ;;
+*) export GOATD_CXX="${GOATD_CXX:-$CXX}" ;;
+esac
 
 need() {
     command -v "$1" >/dev/null || { echo "x: $1 is missing; install $2" >&2; exit 1; }
@@ -25,7 +31,8 @@ install() {
 
 build() {
     need cargo "Rust 1.95 or later"
-    need c++ "a C++ compiler"
+    compiler=${CXX:-c++}
+    need "${compiler%% *}" "a C++20 compiler"
     need make "make"
     command -v cmake >/dev/null || install cmake
     [ -x "$release/aspkern" ] || echo "x: the first build compiles clingo and CaDiCaL, which takes some minutes" >&2
