@@ -60,6 +60,7 @@ wheel)
     wheel
     ;;
 install) install "$@" ;;
+notices) python3 "$root/.ci/notices.py" "$@" ;;
 test)
     build
     (cd "$root" && cargo test --release --locked)
@@ -92,7 +93,7 @@ crosscheck)
     PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck --bin "$release/aspkern" "$@"
     ;;
 *)
-    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | picture | build | wheel | install PACKAGES" >&2
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | picture | notices | build | wheel | install PACKAGES" >&2
     exit 2
     ;;
 esac

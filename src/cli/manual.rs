@@ -1,4 +1,5 @@
-//! `aspkern completions` and `aspkern man`, both made from the definitions of the flags.
+//! `aspkern completions` and `aspkern man`, both made from the definitions of the flags, and
+//! `aspkern licenses`.
 
 use clap::CommandFactory;
 use clap_mangen::Man;
@@ -17,6 +18,12 @@ pub(super) fn completions(arguments: &CompletionArguments, context: &mut Context
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut Cli::command(), "aspkern", &mut script);
     context.write(|out| Ok(out.write_all(&script)?))?;
+    Ok(code::DONE)
+}
+
+pub(super) fn licences(context: &mut Context) -> Result<u8> {
+    let (own, linked) = (include_str!("../../LICENSE"), include_str!("../../THIRD-PARTY-NOTICES"));
+    context.write(|out| Ok(write!(out, "{own}\n{linked}")?))?;
     Ok(code::DONE)
 }
 

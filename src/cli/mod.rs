@@ -141,6 +141,9 @@ enum Command {
     /// Write the man page
     #[command(after_help = "Example:\n  aspkern man | man -l -")]
     Man,
+    /// Write the licences of aspkern and of all code that it links
+    #[command(alias = "licences", after_help = "Example:\n  aspkern licenses | less")]
+    Licenses,
 }
 
 impl Command {
@@ -168,6 +171,7 @@ impl Command {
             Command::Split(arguments) => split::run(&arguments, context),
             Command::Completions(arguments) => manual::completions(&arguments, context),
             Command::Man => manual::man(context),
+            Command::Licenses => manual::licences(context),
         }
     }
 }

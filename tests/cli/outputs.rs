@@ -126,6 +126,17 @@ fn every_output_replaces_that_of_an_earlier_run() {
 }
 
 #[test]
+fn the_command_carries_the_notices_of_what_it_links() {
+    let notices = Folder::with(&[]).run("aspkern licenses").exits(0);
+    notices
+        .says("Roland Kaminski")
+        .says("Armin Biere")
+        .says("Ben Strasser")
+        .says("WHATWG")
+        .says("Apache License");
+}
+
+#[test]
 fn a_dangling_link_gets_its_target() {
     let folder = Folder::with(&[("p.lp", "a :- not a."), ("out/keep", "")]);
     folder.run("ln -s core.lp out/inner; ln -s out/inner link; aspkern kernel p.lp -o link").exits(0);
