@@ -118,10 +118,13 @@ impl Budget {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// A budget with this part of the time that is left.
     pub(crate) fn fraction(&self, part: f64) -> Self {
-        let left =
-            self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).mul_f64(part));
+        let left = self.time_left().map(|left| left.mul_f64(part));
         left.into_iter().fold(self.clone(), Self::with_time_limit)
     }
 

@@ -1,17 +1,18 @@
 //! `aspkern count`.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::projection::Projection;
 use super::terminal::with_spinner;
-use super::{Context, code};
-use crate::count::{Count, CountOptions, Progress, count_with};
+use super::{Context, code, watchdog};
+use crate::count::{Count, CountOptions, Progress, abridged, count_with};
 use crate::error::Result;
 use crate::query::Body;
-use crate::report::{abridged, counted};
+use crate::report::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -62,8 +63,39 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         samples: arguments.sample as usize,
         seed,
     };
+    let (budget, is_json) = (context.budget.clone(), arguments.json);
+    let is_printed = context.destination() == Path::new("-");
+    let watched = Arc::clone(&progress);
+    let print_total_alone = move || {
+        if let Some(total) = watched.total().filter(|_| is_printed) {
+            let count = Count { total, ..Count::default() };
+            let _ = write(
+                &count,
+                None::<NoSamples>,
+                Layout { is_json, has_marginals: false },
+                &mut std::io::stdout(),
+            );
+        }
+    };
+    let last_words = print_total_alone.clone();
+    watchdog::set_last_words(move |_| last_words());
+
+    let mut is_delivered = false;
     let status = || format!("counting: at least {} so far", abridged(&progress.lower_bound()));
-    let result = with_spinner(status, || count_with(&program, &options, &context.budget, &progress));
+    let result = with_spinner(status, || {
+        count_with(&program, &options, &budget, &progress, |count, sampler| {
+            is_delivered = true;
+            let layout = Layout { is_json, has_marginals: marginals };
+            let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));
+            let samples = (options.samples > 0).then_some(draw);
+            context.outputs.write_live(&context.destination(), |out| write(&count, samples, layout, out))
+        })
+    });
+    if !is_delivered {
+        watchdog::start_delivering();
+        print_total_alone();
+    }
+
     let [by_search, by_enumeration] = progress.methods();
     context.stat(
         "method",
@@ -72,30 +104,54 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             counted(by_search, "component")
         ),
     );
-    write(&result?, arguments, context)?;
-    Ok(code::DONE)
+    result.map(|()| code::DONE)
 }
 
-fn write(count: &Count, arguments: &Arguments, context: &mut Context) -> Result<()> {
-    if arguments.json {
-        let mut report = json!({ "count": count.total.to_string() });
-        if arguments.marginals {
-            report["marginals"] =
-                count.marginals.iter().map(|(atom, count)| (atom.clone(), count.to_string())).collect();
-        }
-        if arguments.sample > 0 {
-            report["samples"] = json!(count.samples);
-        }
-        return context.write_json(&report);
-    }
-    context.write(|out| {
+#[derive(Clone, Copy)]
+struct Layout {
+    is_json: bool,
+    has_marginals: bool,
+}
+
+/// Takes what one sample shows.
+type Take<'a> = &'a mut dyn FnMut(Vec<&str>) -> Result<()>;
+type NoSamples = fn(Take<'_>) -> Result<()>;
+
+fn write(
+    count: &Count,
+    samples: Option<impl FnOnce(Take<'_>) -> Result<()>>,
+    layout: Layout,
+    out: &mut dyn Write,
+) -> Result<()> {
+    if !layout.is_json {
         writeln!(out, "{}", count.total)?;
         for (atom, count) in &count.marginals {
             writeln!(out, "{count} {atom}")?;
         }
-        for (shown, number) in count.samples.iter().zip(1..) {
-            writeln!(out, "Answer: {number}\n{}", shown.join(" "))?;
-        }
-        Ok(())
-    })
+        let mut number = 0;
+        let mut take = |shown: Vec<&str>| {
+            number += 1;
+            Ok(writeln!(out, "Answer: {number}\n{}", shown.join(" "))?)
+        };
+        return samples.map_or(Ok(()), |draw| draw(&mut take));
+    }
+
+    write!(out, "{{\n  \"count\": \"{}\"", count.total)?;
+    if layout.has_marginals {
+        let marginals: Value =
+            count.marginals.iter().map(|(atom, count)| (atom.clone(), count.to_string())).collect();
+        write!(out, ",\n  \"marginals\": {}", format!("{marginals:#}").replace('\n', "\n  "))?;
+    }
+    // The list is closed even if the drawing is cut short.
+    let mut drawn = Ok(());
+    if let Some(draw) = samples {
+        let mut separator = "";
+        write!(out, ",\n  \"samples\": [")?;
+        drawn = draw(&mut |shown| {
+            Ok(write!(out, "{}\n    {}", std::mem::replace(&mut separator, ","), json!(shown))?)
+        });
+        write!(out, "\n  ]")?;
+    }
+    writeln!(out, "\n}}")?;
+    drawn
 }

@@ -81,7 +81,8 @@ fn count_easy(
         // A grounder repeats a component many times over, and equal ones are neighbours here.
         let outcome = match (&previous, counted.last()) {
             (Some((before, method)), Some(last)) if wishes.samples == 0 && is_same(before, &part) => {
-                Attempt::Finished(last.tally.clone(), *method)
+                let (count, marginals) = (last.tally.count.clone(), last.tally.marginals.clone());
+                Attempt::Finished(Tally { count, marginals, ..Tally::default() }, *method)
             }
             _ => attempt(&part, &wishes, budget)?,
         };

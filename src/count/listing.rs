@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::urn::Urn;
 use super::{Tally, Wishes};
 use crate::budget::{Budget, Errand};
 use crate::error::{Error, Result};
@@ -74,9 +75,14 @@ fn enumerate(
     }
 
     let samples = if wishes.samples > 0 && count > 0 {
-        draw(problem, &options, count, wishes, budget)?
+        let (problem, mut rng) = (problem.clone(), fastrand::Rng::with_seed(wishes.seed));
+        let draw_batch = move |samples, budget: &Budget| {
+            let positions = std::iter::repeat_with(|| rng.u64(..count)).take(samples);
+            pick_up(&problem, &options, positions.zip(0..).collect(), budget)
+        };
+        Urn::new(wishes, draw_batch, budget)?
     } else {
-        Vec::new()
+        Urn::default()
     };
     Ok(Some(Tally {
         count: count.into(),
@@ -97,20 +103,17 @@ pub(super) fn clasp_options(problem: &Problem, allowance: Option<Allowance>) -> 
     options
 }
 
-/// Draws positions in the enumeration, and goes through it again to pick those up.
-fn draw(
+/// Goes through the enumeration again, for the answer sets at these positions. Each comes with its sample's number.
+fn pick_up(
     problem: &Problem,
     options: &[String],
-    count: u64,
-    wishes: &Wishes,
+    mut wanted: Vec<(u64, usize)>,
     budget: &Budget,
 ) -> Result<Vec<bool>> {
-    let mut rng = fastrand::Rng::with_seed(wishes.seed);
-    let mut wanted: Vec<_> = (0..wishes.samples).map(|sample| (rng.u64(..count), sample)).collect();
     wanted.sort_unstable_by(|a, b| b.cmp(a));
 
     let width = problem.rules.atom_count();
-    let mut samples = vec![false; wishes.samples * width];
+    let mut samples = vec![false; wanted.len() * width];
     let mut position = 0;
     clasp::solve(problem, options, budget, &mut |model: &Model| {
         while let Some((_, sample)) = wanted.pop_if(|&mut (drawn, _)| drawn == position) {

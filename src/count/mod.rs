@@ -8,31 +8,35 @@ mod field;
 mod listing;
 mod progress;
 mod race;
+mod sampler;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod urn;
 mod weigh;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 
 use num_bigint::BigUint;
 
-pub(crate) use progress::Progress;
+pub(crate) use progress::{Progress, abridged};
+pub(crate) use sampler::Sampler;
 pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
 
-use crate::budget::Budget;
+use crate::budget::{Budget, spawn_scoped};
 use crate::counter::determined::determined_atoms;
 use crate::counter::number::Number;
 use crate::counter::search::{Marks, Setup};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::text::natural_order;
 use crate::program::{Atom, Edge, Lit, Program, Rules};
 use crate::query::{Body, any_of};
-use crate::reduce::Expander;
 use crate::refute::refutation;
-use crate::solve::{Checker, Problem};
+use crate::solve::Problem;
 use components::Counted;
+use urn::Urn;
 
 /// The settings of [`count`].
 #[derive(Clone, Debug, Default)]
@@ -68,7 +72,9 @@ pub struct Count {
 #[derive(Clone, Copy, Default)]
 struct Wishes {
     marginals: bool,
+    /// How many samples to draw at once, and whether more will be asked for.
     samples: usize,
+    has_further_batches: bool,
     seed: u64,
 }
 
@@ -83,13 +89,12 @@ impl Wishes {
 }
 
 /// The result for one component.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 struct Tally {
     count: BigUint,
     /// By atom.
     marginals: Vec<BigUint>,
-    /// One after the other, each by atom.
-    samples: Vec<bool>,
+    samples: Urn,
 }
 
 #[derive(Clone, Copy)]
@@ -113,26 +118,60 @@ enum Method {
 /// The budget's errors, whose message then gives the best lower bound, and
 /// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a rule's body.
 pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
-    count_with(program, options, budget, &Arc::default())
+    count_with(program, options, budget, &Arc::default(), |mut count, sampler| {
+        sampler.draw(budget, |values| {
+            count.samples.push(program.shown(values).map(str::to_owned).collect());
+            Ok(())
+        })?;
+        Ok(count)
+    })
 }
 
-pub(crate) fn count_with(
+/// Hands the count and its marginals to `take`, which can then draw the samples one by one.
+pub(crate) fn count_with<T>(
     program: &Program,
     options: &CountOptions,
     budget: &Budget,
     progress: &Arc<Progress>,
-) -> Result<Count> {
+    take: impl FnOnce(Count, Sampler<'_>) -> Result<T>,
+) -> Result<T> {
     let watched = Arc::clone(progress);
     let _remark = budget.remark(move |error| watched.with_bound(error));
-    count_and_sample(program, options, budget, progress).map_err(|error| progress.with_bound(error))
+
+    let side_budget = budget.share().with_threads(1);
+    let outcome = std::thread::scope(|scope| {
+        let (finished, waiting) = channel::<()>();
+        // Marginals and samples keep a program from being simplified, so the plain count can be far quicker.
+        if let Some(left) = budget.time_left().filter(|_| options.marginals || options.samples > 0) {
+            let side_budget = &side_budget;
+            let _ = spawn_scoped(scope, move || {
+                if waiting.recv_timeout(left / 2) == Err(RecvTimeoutError::Timeout)
+                    && progress.total().is_none()
+                {
+                    let plain = CountOptions { marginals: false, samples: 0, ..options.clone() };
+                    let settle = |count: Count, _: Sampler<'_>| {
+                        progress.settle(count.total);
+                        Ok(())
+                    };
+                    let _ = count_in_detail(program, &plain, side_budget, &Progress::default(), settle);
+                }
+            });
+        }
+        let outcome = count_in_detail(program, options, budget, progress, take);
+        side_budget.interrupt();
+        drop(finished);
+        outcome
+    });
+    outcome.map_err(|error| progress.with_bound(error))
 }
 
-fn count_and_sample(
+fn count_in_detail<T>(
     program: &Program,
     options: &CountOptions,
     budget: &Budget,
     progress: &Progress,
-) -> Result<Count> {
+    take: impl FnOnce(Count, Sampler<'_>) -> Result<T>,
+) -> Result<T> {
     let mut rules = program.rules.clone();
     rules.append(&Body::new(&options.assumptions, program)?.demands(program, budget)?.rules);
     let projection = options.project.then(|| program.projected_atoms());
@@ -148,81 +187,46 @@ fn count_and_sample(
         problem.project_on(atoms);
     }
 
-    let wishes = Wishes { marginals: options.marginals, samples: options.samples, seed: options.seed };
+    let wishes = Wishes { marginals: options.marginals, seed: options.seed, ..Wishes::default() }
+        .with_samples(options.samples, &problem);
     let components = match refutation(&problem.rules, budget)? {
         Some(_) => None,
         None => components::count_components(&problem, &wishes, budget, progress)?,
     };
-    let Some(components) = components else {
-        return Ok(Count {
-            marginals: watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
-            ..Count::default()
-        });
+    let total = components.as_deref().map_or(BigUint::ZERO, components::total);
+    progress.settle(total.clone());
+    let marginals = match &components {
+        Some(components) => marginals(&watched, &problem, components, &total, budget)?,
+        None => watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
     };
-    let total = components::total(&components);
-    progress.start_component(total.clone(), true);
-    let marginals = marginals(&watched, &problem, &components, &total, budget)?;
 
-    let mut samples = Vec::new();
-    let mut keep = |values: &[bool]| samples.push(program.shown(values).map(str::to_owned).collect());
-    let sampler = Sampler { rules: &rules, edges: &program.edges, problem: &problem, expansion: &expansion };
-    sampler.assemble(&components, options.samples, budget, &mut keep)?;
-    Ok(Count { total, marginals, samples })
+    let (rules, edges, problem, expansion) = (&rules, &program.edges, &problem, &expansion);
+    let sampler = Sampler {
+        rules,
+        edges,
+        problem,
+        expansion,
+        components,
+        total: options.samples,
+        batch: wishes.samples,
+    };
+    take(Count { total, marginals, samples: Vec::new() }, sampler)
 }
 
 /// An answer set by atom, found by counting. That succeeds on some programs that defeat a SAT solver.
 pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
     let (problem, expansion) = Problem::new(rules, edges, Vec::new(), budget)?;
     let wishes = Wishes { samples: 1, ..Wishes::default() };
-    let Some(components) = components::count_components(&problem, &wishes, budget, &Progress::default())?
-    else {
-        return Ok(None);
-    };
+    let components = components::count_components(&problem, &wishes, budget, &Progress::default())?;
 
     let mut found = None;
-    let sampler = Sampler { rules, edges, problem: &problem, expansion: &expansion };
-    sampler.assemble(&components, 1, budget, &mut |values| found = Some(values.to_vec()))?;
-    Ok(found)
-}
-
-/// Puts the components' samples together into answer sets of the source, and verifies them.
-struct Sampler<'a> {
-    rules: &'a Rules,
-    edges: &'a [Edge],
-    problem: &'a Problem,
-    expansion: &'a Rules,
-}
-
-impl Sampler<'_> {
-    fn assemble(
-        &self,
-        components: &[Counted],
-        samples: usize,
-        budget: &Budget,
-        keep: &mut dyn FnMut(&[bool]),
-    ) -> Result<()> {
-        if samples == 0 {
-            return Ok(());
-        }
-
-        let mut expander =
-            Expander::new(self.expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
-        let checker = Checker::new(self.rules);
-        let mut values = vec![false; self.expansion.atom_count()];
-        for sample in 0..samples {
-            budget.check()?;
-            for Counted { piece, tally } in components {
-                let drawn = &tally.samples[sample * piece.atoms.len()..];
-                for (atom, &value) in piece.atoms.iter().zip(drawn) {
-                    values[self.problem.source_atoms[atom.index()].index()] = value;
-                }
-            }
-            expander.expand(&mut values);
-            checker.verify(self.rules, self.edges, &values, budget)?;
-            keep(&values);
-        }
+    let sampler =
+        Sampler { rules, edges, problem: &problem, expansion: &expansion, components, total: 1, batch: 1 };
+    sampler.draw(budget, |values| {
+        found = Some(values.to_vec());
         Ok(())
-    }
+    })?;
+    Ok(found)
 }
 
 /// The shown texts that get marginals. Under a projection, those are the ones that it determines.

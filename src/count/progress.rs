@@ -7,6 +7,17 @@ use num_bigint::BigUint;
 use super::Method;
 use crate::error::Error;
 
+/// A number in full while it fits a line, and otherwise by its leading digits, rounded down.
+pub(crate) fn abridged(number: &BigUint) -> String {
+    const MOST_DIGITS: usize = 40;
+    let digits = number.to_string();
+    if digits.len() <= MOST_DIGITS {
+        digits
+    } else {
+        format!("{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Progress(Mutex<State>);
 
@@ -16,6 +27,8 @@ struct State {
     finished: BigUint,
     /// A lower bound for the component under way.
     current: BigUint,
+    /// The count may be known while marginals or samples are not.
+    total: Option<BigUint>,
     methods: [usize; 2],
 }
 
@@ -26,15 +39,30 @@ impl Progress {
 
     pub fn lower_bound(&self) -> BigUint {
         let state = self.lock();
-        &state.finished * &state.current
+        state.total.clone().unwrap_or_else(|| &state.finished * &state.current)
     }
 
-    /// Adds the lower bound to an error that cut the count short.
+    pub fn total(&self) -> Option<BigUint> {
+        self.lock().total.clone()
+    }
+
+    pub(super) fn settle(&self, total: BigUint) {
+        self.lock().total = Some(total);
+    }
+
+    /// Adds the count or its lower bound to an error that cut the count short.
     pub fn with_bound(&self, error: Error) -> Error {
         if !error.is_stop() {
             return error;
         }
-        error.and(&format!("the count is not known; lower bound: at least {}", self.lower_bound()))
+        error.and(&match self.total() {
+            Some(total) => {
+                format!("the count is {}, but the marginals or samples are not complete", abridged(&total))
+            }
+            None => {
+                format!("the count is not known; lower bound: at least {}", abridged(&self.lower_bound()))
+            }
+        })
     }
 
     /// How many components were counted by search, and by enumeration.

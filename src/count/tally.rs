@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::urn::Urn;
 use super::{Tally, Wishes};
 use crate::budget::Budget;
 use crate::counter::Arithmetic;
@@ -29,11 +30,21 @@ pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) ->
         tally.marginals = formula.meanings.iter().map(marginal).collect();
     }
 
-    let mut rng = fastrand::Rng::with_seed(wishes.seed);
-    for _ in 0..wishes.samples {
-        budget.check()?;
-        let drawn = counts.walk(|first, both| random_below(&both.to_big(), &mut rng) < first.to_big());
-        tally.samples.extend(formula.answer_set(&drawn));
+    if wishes.samples > 0 {
+        let (mut values, mut rng) = (Some(counts.into_values()), fastrand::Rng::with_seed(wishes.seed));
+        let draw = move |wanted, budget: &Budget| {
+            let counts = record.with_values(values.take().expect("nothing is drawn after a failure"));
+            let mut samples = Vec::new();
+            for _ in 0..wanted {
+                budget.check()?;
+                let drawn =
+                    counts.walk(|first, both| random_below(&both.to_big(), &mut rng) < first.to_big());
+                samples.extend(formula.answer_set(&drawn));
+            }
+            values = Some(counts.into_values());
+            Ok(samples)
+        };
+        tally.samples = Urn::new(wishes, draw, budget)?;
     }
     Ok(tally)
 }

@@ -188,10 +188,16 @@ fn each_method_samples_uniformly() {
         let projection = rng.bool().then(|| rules.atoms().filter(|_| rng.bool()).collect::<Vec<_>>());
         let atoms = projection.clone().unwrap_or_else(|| rules.atoms().collect());
         let classes = projections(&all, &atoms).len();
-        let wishes = Wishes { samples: 200 * classes, seed: rng.u64(..), marginals: false };
-        for tally in tallies(&rules, &[], projection, &wishes, rng) {
+        let wishes =
+            Wishes { samples: 100 * classes, has_further_batches: true, seed: rng.u64(..), marginals: false };
+        for mut tally in tallies(&rules, &[], projection, &wishes, rng) {
+            let mut samples = tally.samples.batch.clone();
+            if classes > 0 {
+                tally.samples.refill(wishes.samples, &Budget::default()).unwrap();
+                samples.append(&mut tally.samples.batch);
+            }
             let mut frequencies: BTreeMap<Vec<bool>, f64> = BTreeMap::new();
-            for sample in tally.samples.chunks(rules.atom_count()) {
+            for sample in samples.chunks(rules.atom_count()) {
                 assert!(all.iter().any(|values| values == sample));
                 *frequencies.entry(atoms.iter().map(|atom| sample[atom.index()]).collect()).or_default() +=
                     1.0;

@@ -20,4 +20,4 @@ pub(crate) mod trace;
 mod words;
 
 pub(crate) use fixes::Mendable;
-pub(crate) use words::{abridged, counted, escape, grouped, listed, shortened, wrapped};
+pub(crate) use words::{counted, escape, grouped, listed, shortened, wrapped};

@@ -23,16 +23,6 @@ pub(crate) fn listed<S: AsRef<str>>(items: &[S], most: usize) -> String {
     }
 }
 
-/// A number in full while it is short, and otherwise by its leading digits, rounded down.
-pub(crate) fn abridged(number: &num_bigint::BigUint) -> String {
-    let digits = number.to_string();
-    if digits.len() <= 30 {
-        grouped(digits)
-    } else {
-        format!("{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
-    }
-}
-
 /// At most `width` characters, and dots if there were more.
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))

@@ -40,3 +40,10 @@ fn a_cap_on_processor_time_is_a_limit_in_gringo_and_in_the_search() {
         run_under(cap, "solve", program).exits(75).says("limit on processor time").says("UNKNOWN");
     }
 }
+
+#[test]
+fn samples_take_no_memory_in_proportion_to_their_number() {
+    let program = "{ p(1..8) }. long_name_of_a_shown_atom(X,1..12) :- p(X).";
+    let line = "ulimit -v 150000; aspkern count p.lp -t1 --sample 60000 | grep -c Answer";
+    assert_eq!(Folder::with(&[("p.lp", program)]).run(line).out, "60000\n");
+}

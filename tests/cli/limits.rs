@@ -70,3 +70,19 @@ fn a_chain_of_negations_needs_no_deep_stack() {
         );
     }
 }
+
+#[test]
+fn samples_that_are_cut_short_leave_the_count_and_whole_json() {
+    let outcome = run("count --sample 10000000 --json --time-limit 2", "{ p(1..300) }. #show.").exits(75);
+    assert_eq!(outcome.json()["count"], (aspkern::BigUint::from(1u8) << 300u32).to_string());
+    assert!(outcome.says("the count is 2.037e90, but").errors.len() < 200);
+}
+
+#[test]
+fn marginals_that_are_cut_short_leave_the_count() {
+    // Nothing depends on the sums, so the plain count drops them.
+    let program = "{ p(1..200) }. s(K) :- K = 1..30, #sum { (X*X*K)\\9973, X : p(X) } > 500000.";
+    let outcome =
+        run("count --marginals --time-limit 3 -Wnone", program).exits(75).says("the count is 1.606e60");
+    assert_eq!(outcome.out, format!("{}\n", aspkern::BigUint::from(1u8) << 200u32));
+}

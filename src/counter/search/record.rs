@@ -35,6 +35,12 @@ pub(crate) struct Evaluation<'r, V> {
     nodes: Vec<V>,
 }
 
+/// An evaluation apart from its record, for whoever has to own both.
+pub(crate) struct Values<V> {
+    branches: Vec<V>,
+    nodes: Vec<V>,
+}
+
 impl Record {
     pub(crate) fn add_branch(&mut self, items: impl Iterator<Item = Item>) -> u32 {
         self.items.extend(items);
@@ -58,6 +64,11 @@ impl Record {
 
     fn branches(&self, node: usize) -> impl Iterator<Item = usize> {
         self.nodes[node].into_iter().filter(|&branch| branch != NO_BRANCH).map(|branch| branch as usize)
+    }
+
+    /// The values must be from an evaluation of this record.
+    pub fn with_values<V>(&self, Values { branches, nodes }: Values<V>) -> Evaluation<'_, V> {
+        Evaluation { record: self, branches, nodes }
     }
 
     /// A solution weighs the product of its marks' weights.
@@ -86,6 +97,10 @@ impl Record {
 }
 
 impl<V: Arithmetic> Evaluation<'_, V> {
+    pub fn into_values(self) -> Values<V> {
+        Values { branches: self.branches, nodes: self.nodes }
+    }
+
     pub fn total(&self) -> V {
         self.nodes.last().cloned().unwrap_or(V::ZERO)
     }

@@ -1,0 +1,64 @@
+//! Puts the components' samples together into answer sets of the source, and verifies them.
+
+use super::Wishes;
+use super::components::Counted;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::program::{Edge, Rules};
+use crate::reduce::Expander;
+use crate::solve::{Checker, Problem};
+
+/// About how much memory one batch of samples takes. A component that is enumerated is gone through again for
+/// each batch, so they are not small.
+const BATCH_BYTES: usize = 16 << 20;
+/// What a sample takes beside its atoms, while an enumeration looks for it.
+const BYTES_PER_POSITION: usize = 16;
+
+impl Wishes {
+    /// Asks for this many samples of a problem in all.
+    pub(super) fn with_samples(self, total: usize, problem: &Problem) -> Self {
+        let samples = total.min((BATCH_BYTES / (problem.rules.atom_count() + BYTES_PER_POSITION)).max(1));
+        Self { samples, has_further_batches: total > samples, ..self }
+    }
+}
+
+pub(crate) struct Sampler<'a> {
+    /// Of the source.
+    pub(super) rules: &'a Rules,
+    pub(super) edges: &'a [Edge],
+    pub(super) problem: &'a Problem,
+    pub(super) expansion: &'a Rules,
+    /// Nothing if there is no answer set.
+    pub(super) components: Option<Vec<Counted>>,
+    pub(super) total: usize,
+    pub(super) batch: usize,
+}
+
+impl Sampler<'_> {
+    /// Hands each sample to `take`, by atom.
+    pub fn draw(self, budget: &Budget, mut take: impl FnMut(&[bool]) -> Result<()>) -> Result<()> {
+        let Some(mut components) = self.components.filter(|_| self.total > 0) else { return Ok(()) };
+        let mut expander =
+            Expander::new(self.expansion).map_err(|_| Error::internal("the expansion is not stratified"))?;
+        let checker = Checker::new(self.rules);
+        let mut values = vec![false; self.expansion.atom_count()];
+
+        for number in 0..self.total {
+            budget.check()?;
+            let in_batch = number % self.batch;
+            for Counted { piece, tally } in &mut components {
+                if in_batch == 0 && number > 0 {
+                    tally.samples.refill(self.batch.min(self.total - number), budget)?;
+                }
+                let drawn = &tally.samples.batch[in_batch * piece.atoms.len()..];
+                for (atom, &value) in piece.atoms.iter().zip(drawn) {
+                    values[self.problem.source_atoms[atom.index()].index()] = value;
+                }
+            }
+            expander.expand(&mut values);
+            checker.verify(self.rules, self.edges, &values, budget)?;
+            take(&values)?;
+        }
+        Ok(())
+    }
+}
