@@ -3,6 +3,7 @@
 mod allocator;
 mod errand;
 mod memory;
+mod phase;
 mod remark;
 mod system;
 mod threads;
@@ -16,6 +17,7 @@ pub use allocator::Allocator;
 pub(crate) use allocator::set_last_resort;
 pub(crate) use errand::Errand;
 pub(crate) use memory::Shortage;
+pub(crate) use phase::{Phase, reading_standard_input};
 pub(crate) use system::{Ulimits, group_resident_bytes, usage};
 pub use threads::spawn;
 pub(crate) use threads::{spawn_scoped, with_stack};
@@ -23,6 +25,7 @@ pub(crate) use turns::{Seat, Share, Turns};
 
 use crate::error::{Error, ErrorKind, Result};
 use memory::Monitor;
+use phase::Phases;
 use remark::{Remark, Remarks};
 
 /// Each thread of a search has its own copy of the program, and more than this seldom pays for that.
@@ -43,6 +46,7 @@ pub struct Budget {
     /// This budget's own switch last, after those of the budgets it is a share of.
     switches: Vec<Arc<AtomicBool>>,
     remarks: Remarks,
+    phases: Phases,
     /// With one, work waits for its turn wherever it checks the budget.
     seat: Option<Arc<Seat>>,
 }
@@ -56,6 +60,7 @@ impl Default for Budget {
             threads,
             switches: vec![Arc::default()],
             remarks: Remarks::default(),
+            phases: Phases::default(),
             seat: None,
         }
     }
@@ -183,6 +188,26 @@ impl Budget {
     #[inline]
     pub(crate) fn check_at(&self, step: usize) -> Result<()> {
         if step.is_multiple_of(4096) { self.check() } else { Ok(()) }
+    }
+
+    /// A budget whose work tells of its phases.
+    pub(crate) fn watched(self) -> Self {
+        Self { phases: Phases::watched(), ..self }
+    }
+
+    /// While the result is kept, a display of progress can say that the work is doing this.
+    pub(crate) fn phase(&self, words: &'static str) -> Phase {
+        self.phase_with(move || words.to_owned())
+    }
+
+    /// The same with words that change.
+    pub(crate) fn phase_with(&self, describe: impl Fn() -> String + Send + 'static) -> Phase {
+        self.phases.begin(describe)
+    }
+
+    /// What the work has been doing for a while.
+    pub(crate) fn status(&self) -> Option<String> {
+        self.phases.status()
     }
 
     /// While the result is kept, `amend` adds what is known so far to the error of [`Self::overdue`].

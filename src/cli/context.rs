@@ -153,6 +153,7 @@ impl Context {
         if let Some(threads) = &common.threads {
             budget = budget.with_threads(threads.count.into());
         }
+        let budget = super::status::show(budget);
         let outputs = Outputs::new(common.output.as_deref(), budget.has_time_limit());
         Self { common, budget, start: Instant::now(), outputs, warned: Vec::new() }
     }

@@ -7,9 +7,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::projection::Projection;
-use super::terminal::with_spinner;
-use super::{Context, code, watchdog};
-use crate::count::{Count, CountOptions, Progress, abridged, count_with};
+use super::{Context, code, status, watchdog};
+use crate::count::{Count, CountOptions, Progress, count_with};
 use crate::error::Result;
 use crate::query::Body;
 use crate::report::counted;
@@ -81,19 +80,16 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     watchdog::set_last_words(move |_| last_words());
 
     let mut is_delivered = false;
-    let status = || format!("counting: at least {} so far", abridged(&progress.lower_bound()));
-    let result = with_spinner(status, || {
-        count_with(&program, &options, &budget, &progress, |count, sampler| {
-            is_delivered = true;
-            let layout = Layout { is_json, has_marginals: marginals };
-            let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));
-            let samples = (options.samples > 0).then_some(draw);
-            context.outputs.write_live(&context.destination(), |out| write(&count, samples, layout, out))
-        })
+    let result = count_with(&program, &options, &budget, &progress, |count, sampler| {
+        is_delivered = true;
+        let layout = Layout { is_json, has_marginals: marginals };
+        let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));
+        let samples = (options.samples > 0).then_some(draw);
+        context.outputs.write_live(&context.destination(), |out| write(&count, samples, layout, out))
     });
     if !is_delivered {
         watchdog::start_delivering();
-        print_total_alone();
+        status::make_way(print_total_alone);
     }
 
     let [by_search, by_enumeration] = progress.methods();

@@ -2,11 +2,11 @@
 
 use std::io::Write;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::content::Content;
-use super::terminal::with_spinner;
 use super::{Context, watchdog};
 use crate::diagnostic::Colour;
 use crate::error::{Error, Result};
@@ -41,16 +41,18 @@ impl Flags {
         sources: &Sources,
         context: &mut Context,
     ) -> Result<()> {
+        let budget = context.budget.clone();
         let search = |result: &mut R| {
-            let progress = Progress::default();
-            let status = || {
+            let progress = Arc::<Progress>::default();
+            let watched = Arc::clone(&progress);
+            let _phase = budget.phase_with(move || {
                 format!(
                     "looking for fixes: {} tried, {} work",
-                    counted(progress.tried(), "edit"),
-                    grouped(progress.working())
+                    counted(watched.tried(), "edit"),
+                    grouped(watched.working())
                 )
-            };
-            if self.no_fixes { Ok(()) } else { with_spinner(status, || search(result, &progress)) }
+            });
+            if self.no_fixes { Ok(()) } else { search(result, &progress) }
         };
 
         if self.json {

@@ -24,6 +24,7 @@ mod represent;
 mod signals;
 mod solve;
 mod split;
+mod status;
 mod terminal;
 mod watchdog;
 mod wfs;
@@ -147,6 +148,28 @@ enum Command {
 }
 
 impl Command {
+    /// What a terminal shows while the library has nothing more exact to say.
+    fn activity(&self) -> &'static str {
+        match self {
+            Command::Wfs(_) => "computing the well-founded model",
+            Command::Kernel(_) | Command::ThreeKernel(_) | Command::Represent(_) => {
+                "building the normal form"
+            }
+            Command::Expand(_) => "expanding answer sets",
+            Command::Check(_) => "checking the form",
+            Command::Solve(_) => "solving",
+            Command::Count(_) => "counting",
+            Command::Prob(_) => "weighing the worlds",
+            Command::Explain(_) => "explaining",
+            Command::Analyze(_) => "analyzing the program",
+            Command::Lint(_) => "looking for mistakes",
+            Command::Graph(_) => "drawing the graph",
+            Command::Equiv(_) => "comparing the programs",
+            Command::Split(_) => "splitting the program",
+            Command::Completions(_) | Command::Man => "writing",
+        }
+    }
+
     fn run(self, context: &mut Context) -> Result<u8> {
         let writes_program =
             matches!(self, Command::Kernel(_) | Command::ThreeKernel(_) | Command::Represent(_));
@@ -193,6 +216,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     signals::guard(&context.budget);
     watchdog::watch(&context.budget);
 
+    let _phase = context.budget.phase(command.activity());
     let outcome = command.run(&mut context).and_then(|code| context.finish(code));
     watchdog::start_delivering();
     process::exit(outcome.unwrap_or_else(|error| report(&error)))

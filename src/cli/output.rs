@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use super::content::Content;
 use super::overwrite::refuse_program;
 use super::process::staged;
+use super::status::BesideStatus;
 use super::watchdog;
 use crate::error::{Error, ErrorKind, Result, cause_of};
 
@@ -91,11 +92,11 @@ impl Outputs {
     ) -> Result<T> {
         match self.open_stream(path)? {
             None => write_buffered(content, self.stage_for(content, path)?, write),
-            Some(mut stream) if self.has_time_limit => {
+            Some(stream) if self.has_time_limit => {
                 let mut whole = Vec::new();
                 let result = write(&mut content.screened(&mut whole, stream.is_terminal()))?;
                 watchdog::start_delivering();
-                stream.write_all(&whole)?;
+                BesideStatus::new(stream).write_all(&whole)?;
                 Ok(result)
             }
             Some(stream) => write_buffered(content, stream, write),
@@ -230,7 +231,7 @@ fn write_buffered<T>(
     write: impl FnOnce(&mut dyn Write) -> Result<T>,
 ) -> Result<T> {
     let is_terminal = file.is_terminal();
-    let mut out = content.screened(BufWriter::with_capacity(1 << 16, file), is_terminal);
+    let mut out = content.screened(BufWriter::with_capacity(1 << 16, BesideStatus::new(file)), is_terminal);
     let result = write(&mut out)?;
     out.flush()?;
     Ok(result)

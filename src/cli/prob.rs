@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::terminal::with_spinner;
 use super::{Context, code, report, watchdog};
 use crate::error::Result;
 use crate::probability::{ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
@@ -48,15 +47,13 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
     }
 
-    let status = || "weighing the worlds".to_owned();
     if arguments.mpe {
-        let world = with_spinner(status, || program.most_probable_world(&options, &budget))?;
+        let world = program.most_probable_world(&options, &budget)?;
         context.write_report(&world, arguments.json)?;
         return Ok(code::DONE);
     }
     if let Some(count) = arguments.sample {
-        let worlds =
-            with_spinner(status, || program.sample(&options, count as usize, arguments.seed, &budget))?;
+        let worlds = program.sample(&options, count as usize, arguments.seed, &budget)?;
         write_samples(&worlds, arguments.json, context)?;
         return Ok(code::DONE);
     }
@@ -68,7 +65,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         let is_json = arguments.json;
         watchdog::set_last_words(move |_| print_unknown(&unknown, is_json));
     }
-    let found = with_spinner(status, || program.probabilities(&options, &budget))?;
+    let found = program.probabilities(&options, &budget)?;
     context.write_report(&found, arguments.json)?;
     Ok(found.stopped_by.map_or(code::DONE, |stop| report(&stop.and("what is not finished has only bounds"))))
 }

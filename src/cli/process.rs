@@ -23,6 +23,7 @@ pub(super) fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
 
 /// Deletes unfinished files and ends at once.
 pub(super) fn exit(code: u8) -> ! {
+    super::status::end();
     let mut staged = staged();
     staged.clear();
     let _ = std::io::stdout().flush();

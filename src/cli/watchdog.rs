@@ -6,7 +6,7 @@ use std::io::Write;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{code, process, report};
+use super::{code, process, report, status};
 use crate::budget::{Budget, WIND_UP, set_last_resort, spawn};
 use crate::error::Error;
 
@@ -77,6 +77,7 @@ pub(super) fn watch(budget: &Budget) {
                 }
             };
             if is_overdue && let Some(error) = budget.failure() {
+                status::end();
                 process::exit(state.last_words.take().map_or_else(|| report(&error), |print| print(&error)));
             }
         }

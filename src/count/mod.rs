@@ -21,7 +21,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 
 use num_bigint::BigUint;
 
-pub(crate) use progress::{Progress, abridged};
+pub(crate) use progress::Progress;
 pub(crate) use sampler::Sampler;
 pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
 
@@ -137,6 +137,8 @@ pub(crate) fn count_with<T>(
 ) -> Result<T> {
     let watched = Arc::clone(progress);
     let _remark = budget.remark(move |error| watched.with_bound(error));
+    let watched = Arc::clone(progress);
+    let _phase = budget.phase_with(move || watched.status());
 
     let side_budget = budget.share().with_threads(1);
     let outcome = std::thread::scope(|scope| {

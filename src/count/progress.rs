@@ -8,7 +8,7 @@ use super::Method;
 use crate::error::Error;
 
 /// A number in full while it fits a line, and otherwise by its leading digits, rounded down.
-pub(crate) fn abridged(number: &BigUint) -> String {
+fn abridged(number: &BigUint) -> String {
     const MOST_DIGITS: usize = 40;
     let digits = number.to_string();
     if digits.len() <= MOST_DIGITS {
@@ -48,6 +48,13 @@ impl Progress {
 
     pub(super) fn settle(&self, total: BigUint) {
         self.lock().total = Some(total);
+    }
+
+    pub(super) fn status(&self) -> String {
+        match self.total() {
+            Some(total) => format!("the count is {}; working on the marginals", abridged(&total)),
+            None => format!("counting: at least {} so far", abridged(&self.lower_bound())),
+        }
     }
 
     /// Adds the count or its lower bound to an error that cut the count short.

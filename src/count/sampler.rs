@@ -43,8 +43,10 @@ impl Sampler<'_> {
         let checker = Checker::new(self.rules);
         let mut values = vec![false; self.expansion.atom_count()];
 
+        let phase = budget.phase("drawing samples");
         for number in 0..self.total {
             budget.check()?;
+            phase.update(|| format!("drawing samples: {number} of {}", self.total));
             let in_batch = number % self.batch;
             for Counted { piece, tally } in &mut components {
                 if in_batch == 0 && number > 0 {

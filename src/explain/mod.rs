@@ -100,7 +100,16 @@ pub fn explain_with(program: &Program, options: &ExplainOptions, budget: &Budget
     let asked = &expectations.body.atoms_from(options.expected.len())?;
 
     let start = Instant::now();
+    let phase = budget.phase("looking for an answer set");
     let answer_set = any_answer_set(&*expectations.imposed_on(program, budget)?, budget)?;
+    phase.update(|| {
+        if answer_set.is_some() {
+            "explaining an answer set"
+        } else {
+            "there is no answer set; looking for the reason"
+        }
+        .into()
+    });
     let mut explanation = match answer_set {
         Some(_) if program.has_free_theory => return Err(involves_the_theory(program)),
         Some(values) => consistent::explain(

@@ -45,7 +45,12 @@ pub(super) fn run(
     let (mut lifeline, stdout) = shell.stdin.take().zip(shell.stdout.take()).expect("both are piped");
 
     let mut output = Vec::new();
-    let memory = || group_resident_bytes(shell.id());
+    let phase = budget.phase("waiting for the grounder");
+    let memory = || {
+        let bytes = group_resident_bytes(shell.id());
+        phase.update(|| format!("waiting for the grounder, which holds {} MB", bytes >> 20));
+        bytes
+    };
     let outcome = pipe::read_all(stdout, memory, budget, |chunk| {
         inspect(chunk)?;
         output.try_reserve(chunk.len()).map_err(|_| pipe::too_long())?;

@@ -50,7 +50,13 @@ pub(super) fn run(
     let _ = task.send(text, &worker.data);
 
     let mut trailer = Vec::new();
-    let memory = || worker.state().ok().and_then(|state| usage(state.process)).unwrap_or_default().resident;
+    let phase = budget.phase("grounding");
+    let memory = || {
+        let state = worker.state().unwrap_or_default();
+        let bytes = usage(state.process).unwrap_or_default().resident;
+        phase.update(|| status(&state, bytes, sources));
+        bytes
+    };
     pipe::read_all(&worker.data, memory, budget, |chunk| {
         let aspif_len = if trailer.is_empty() { memchr::memchr(0, chunk).unwrap_or(chunk.len()) } else { 0 };
         trailer.extend_from_slice(&chunk[aspif_len..]);
@@ -73,6 +79,17 @@ pub(super) fn run(
             return Ok(unreported(status, &state));
         }
         std::thread::sleep(POLL);
+    }
+}
+
+fn status(state: &State, bytes: u64, sources: &Sources) -> String {
+    let memory = format!("gringo holds {} MB", bytes >> 20);
+    match locate(state.spot.position(), sources) {
+        Some(location) => {
+            format!("grounding {location}, which has {} instances so far; {memory}", state.instances)
+        }
+        None if state.instances == 0 => format!("grounding: reading the program and its facts; {memory}"),
+        None => format!("grounding: writing out aggregates and shown atoms; {memory}"),
     }
 }
 

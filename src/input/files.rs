@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, reading_standard_input};
 use crate::error::{Error, Result};
 use crate::format::text::unquote;
 use crate::format::{Content, Format, aspif};
@@ -27,7 +27,7 @@ impl Origin {
         match self {
             Origin::Text { name, bytes } => Content::read(name.clone(), None, &bytes[..], 0),
             Origin::File(path) if path == Path::new("-") => {
-                Content::read("-".into(), None, std::io::stdin().lock(), 0)
+                reading_standard_input(|| Content::read("-".into(), None, std::io::stdin().lock(), 0))
             }
             Origin::File(path) => {
                 let name = path.display().to_string();

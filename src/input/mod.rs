@@ -176,6 +176,7 @@ impl Input {
     }
 
     pub(crate) fn load_unless_loop(&self, budget: &Budget) -> Result<Loaded> {
+        let _phase = budget.phase("reading the program");
         let mut reader = files::Reader::default();
         let mut loaded = self.load_with(&mut reader, budget)?;
         match &mut loaded {

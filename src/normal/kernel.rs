@@ -55,6 +55,7 @@ pub(super) fn reduce(program: &Program, mut trace: Trace, budget: &Budget) -> Re
 }
 
 pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
+    let _phase = budget.phase("rewriting the core to a kernel");
     let is_negative = |rule: Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
     if !reduction.core.iter().all(is_negative) {
         make_negative(program, reduction, budget)?;

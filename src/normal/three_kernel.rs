@@ -46,6 +46,7 @@ impl<'p> ThreeKernel<'p> {
     }
 
     fn from_kernel(program: &'p Program, mut reduction: Reduction, budget: &Budget) -> Result<Self> {
+        let _phase = budget.phase("rewriting the kernel to a 3-kernel");
         bridges::eliminate_bridges(&mut reduction);
         budget.check()?;
         long_rules::shorten_rules(&mut reduction);

@@ -40,6 +40,7 @@ pub(crate) struct Reduction {
 impl Reduction {
     /// Reduces by the well-founded model and splits off the expansion. This changes nothing in a kernel.
     pub fn new(rules: &Rules, kept: Vec<Atom>, trace: Trace, budget: &Budget) -> Result<Self> {
+        let _phase = budget.phase("reducing the ground program");
         budget.check()?;
         let mut reduction =
             Self { core: Rules::default(), expansion: rules.emptied(), kept, is_tight: false, trace };
@@ -71,6 +72,7 @@ impl Reduction {
     /// Goes as far as is cheap, for engines that only need the answer sets and not the program's shape.
     pub fn for_search(rules: &Rules, kept: Vec<Atom>, budget: &Budget) -> Result<Self> {
         let mut reduction = Self::new(rules, kept, Trace::default(), budget)?;
+        let _phase = budget.phase("simplifying the core");
         if reduction.rewrite(Rewrite::Consequences, self_loops_as_constraints) {
             reduction.settle(budget)?;
             reduction.split();

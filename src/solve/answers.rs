@@ -222,9 +222,9 @@ impl<P: Borrow<Program>> AnswerSets<P> {
 
     /// Gives what the search knows of the optimum at the time, on any thread. That may be ahead of the
     /// answer sets that have been read.
-    pub(crate) fn gauge(&self) -> impl Fn() -> Option<Bounds> + Send + Sync + use<P> {
+    pub(crate) fn gauge(&self) -> Box<dyn Fn() -> Option<Bounds> + Send> {
         let (queue, seeks_optimum) = (Arc::clone(&self.race.queue), self.task.seeks_optimum());
-        move || queue.bounds().filter(|_| seeks_optimum)
+        Box::new(move || queue.bounds().filter(|_| seeks_optimum))
     }
 
     /// Ends the search, and gives the work of the solvers that have ended within `patience`.
@@ -237,10 +237,6 @@ impl<P: Borrow<Program>> AnswerSets<P> {
 
     pub(crate) fn sizes(&self) -> Sizes {
         Sizes::new(self.program.borrow(), Some(&self.task.problem))
-    }
-
-    pub(crate) fn seeks_optimum(&self) -> bool {
-        self.task.seeks_optimum()
     }
 
     pub(crate) fn is_optimizing(&self) -> bool {

@@ -17,15 +17,6 @@ fn has_control(text: &str) -> bool {
     text.contains(|character: char| character.is_control() && character != '\n') || text.contains("\n.lp")
 }
 
-/// Both streams, as a terminal gets them.
-fn on_terminal(folder: &Folder, command: &str) -> String {
-    let python = "import pty, sys; pty.spawn(sys.argv[1:])";
-    folder
-        .run(&format!("TERM=xterm NO_COLOR= python3 -c '{python}' aspkern {command}"))
-        .out
-        .replace("\r\n", "\n")
-}
-
 #[test]
 fn none_reaches_a_report_or_a_message() {
     let folder = folder();
@@ -55,7 +46,7 @@ fn none_reaches_a_report_or_a_message() {
         assert!(!outcome.out.is_empty() && !has_control(&outcome.out), "{command}: {:?}", outcome.out);
     }
     for command in ["explain n*.lp --no-fixes -Wnone", "lint n*.lp"] {
-        let shown = on_terminal(&folder, command);
+        let shown = folder.on_terminal(command);
         assert!(shown.contains("␛[2J") && !shown.contains("\x1b[2J") && !shown.contains('\x07'), "{shown:?}");
     }
 }
@@ -65,7 +56,7 @@ fn what_other_programs_read_is_exact_except_on_a_terminal() {
     let folder = folder();
     for command in ["solve 0 some.lp", "kernel some.lp"] {
         folder.run(&format!("aspkern {command}")).says(ATOM);
-        let shown = on_terminal(&folder, command);
+        let shown = folder.on_terminal(command);
         assert!(shown.contains("p(\"␛[1m␇") && !shown.contains('\x07'), "{shown:?}");
     }
     assert_eq!(folder.run("aspkern wfs some.lp --json").json()["undefined"][0], ATOM);

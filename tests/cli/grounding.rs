@@ -1,6 +1,6 @@
-//! What is said of a grounding that is cut short.
+//! What is said of a grounding while it runs, and when it is cut short.
 
-use crate::support::run;
+use crate::support::{Folder, PIGEONS, run};
 
 #[test]
 fn a_join_that_makes_nothing_is_named_at_the_time_limit() {
@@ -28,4 +28,17 @@ fn the_ground_limit_names_the_largest_of_like_statements_and_not_the_last() {
 fn the_ground_limit_names_an_aggregate_whose_rules_come_at_the_end() {
     let program = "{ q(1..400) }.\nr(N) :- N = 1..100, #sum { X*N : q(X) } > 999.\n:- r(N), q(N).";
     run("count --ground-limit 2000", program).exits(75).says("p.lp:2");
+}
+
+#[test]
+fn a_terminal_shows_the_statement_that_is_being_grounded_and_the_later_phases() {
+    let join = "d(1..3000).\n:- d(A), d(B), d(C), d(D), A+B+C+D < 0.";
+    let folder = Folder::with(&[("join.lp", join), ("pigeons.lp", PIGEONS)]);
+    for (arguments, status) in [
+        ("kernel join.lp", "grounding join.lp:2, which has 0 instances so far"),
+        ("solve pigeons.lp", "searching: no answer set yet"),
+        ("explain pigeons.lp", "looking for an answer set"),
+    ] {
+        assert!(folder.on_terminal(&format!("{arguments} --time-limit 2")).contains(status), "{arguments}");
+    }
 }

@@ -65,6 +65,13 @@ impl Folder {
         command
     }
 
+    /// Both streams of `aspkern ARGUMENTS`, as a terminal gets them.
+    pub fn on_terminal(&self, arguments: &str) -> String {
+        let python = "import pty, sys; pty.spawn(sys.argv[1:])";
+        let line = format!("TERM=xterm NO_COLOR= python3 -c '{python}' aspkern {arguments}");
+        self.run(&line).out.replace("\r\n", "\n")
+    }
+
     pub fn run(&self, line: &str) -> Outcome {
         let output = self.shell(line).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();

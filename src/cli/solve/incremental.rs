@@ -75,6 +75,8 @@ impl Run<'_> {
     fn print_steps(&mut self, mut first: Option<Horizon>, printer: &mut Printer<'_>) -> Result<()> {
         let mut was_satisfiable = None;
         while self.horizons.rules.goes_on(self.step, was_satisfiable) {
+            let step = self.step;
+            let _phase = self.context.budget.phase_with(move || format!("solving step {step}"));
             printer.start_call()?;
             printer.flush()?;
             self.page.closing.sizes = None;

@@ -1,17 +1,19 @@
 //! Prints the calls of a run while they go on, and gives its exit code.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::cli::presentation::Presentation;
-use crate::cli::terminal::{StatusLine, with_status_line};
 use crate::cli::{Context, code, process, report, watchdog};
 use crate::error::{Error, ErrorKind, Result};
 use crate::program::Program;
 use crate::report::answers::{Closing, Details, Ending, Printer, Range};
 use crate::report::bounds::progress;
+use crate::report::counted;
 use crate::solve::{AnswerSets, OptMode, Sizes, SolveOptions};
 
 /// How long the statistics wait for the solvers to end. One that takes longer is still loading the program.
@@ -88,7 +90,7 @@ impl Page {
         options: &SolveOptions,
         printer: &mut Printer<'_>,
     ) -> Result<()> {
-        let printed = print_call(search, options, printer);
+        let printed = print_call(search, options, printer, &self.budget);
         let patience = if self.closing.has_statistics { WAIT_FOR_STATISTICS } else { Duration::ZERO };
         self.closing.effort.add(&search.effort(patience));
         printed
@@ -116,16 +118,17 @@ fn print_call(
     search: &mut AnswerSets<&Program>,
     options: &SolveOptions,
     printer: &mut Printer<'_>,
+    budget: &Budget,
 ) -> Result<()> {
     let gauge = search.gauge();
-    let status = || gauge().map(|bounds| progress(&bounds));
-    // A status would be drawn over an unfinished line.
-    let has_room = printer.writes_whole_lines() || !std::io::stdout().is_terminal();
-    let printed = if search.seeks_optimum() && has_room {
-        with_status_line(status, |line| print_answers(search, printer, (!line.is_hidden()).then_some(line)))
-    } else {
-        print_answers(search, printer, None)
-    };
+    let (bounds, found) = (search.gauge(), Arc::new(AtomicUsize::new(0)));
+    let so_far = Arc::clone(&found);
+    let _phase = budget.phase_with(move || match (bounds(), so_far.load(Ordering::Relaxed)) {
+        (Some(bounds), _) => progress(&bounds),
+        (None, 0) => "searching: no answer set yet".to_owned(),
+        (None, count) => format!("searching: {} so far", counted(count, "answer set")),
+    });
+    let printed = print_answers(search, printer, &found);
 
     printer.end_call(Ending {
         is_exhausted: search.is_exhausted(),
@@ -139,7 +142,7 @@ fn print_call(
 fn print_answers(
     search: &mut AnswerSets<&Program>,
     printer: &mut Printer<'_>,
-    status_line: Option<&StatusLine>,
+    found: &AtomicUsize,
 ) -> Result<()> {
     loop {
         if search.is_caught_up() {
@@ -156,12 +159,8 @@ fn print_answers(
             is_proven_optimal: search.is_proven_optimal(),
             estimate,
         };
-        match status_line {
-            Some(line) => {
-                line.make_way(|| printer.answer(search.shown(), details).and_then(|()| printer.flush()))?
-            }
-            None => printer.answer(search.shown(), details)?,
-        }
+        printer.answer(search.shown(), details)?;
+        found.fetch_add(1, Ordering::Relaxed);
     }
 }
 

@@ -231,11 +231,6 @@ impl<'a> Printer<'a> {
         self.start.elapsed().as_secs_f64()
     }
 
-    /// Whether it always stops at the end of a line.
-    pub fn writes_whole_lines(&self) -> bool {
-        self.style.layout != Layout::Json
-    }
-
     /// Whether the latest call has found an answer set.
     pub fn has_found(&self) -> bool {
         self.call.count > 0

@@ -1,0 +1,120 @@
+//! The line at the foot of a terminal that shows how the work is going.
+//!
+//! It gives way to everything else that is written, and comes back once that has paused at the end of a line.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::budget::{Budget, spawn};
+use crate::printable::printable_line;
+
+const REFRESH: Duration = Duration::from_millis(200);
+
+struct Line {
+    bar: Option<ProgressBar>,
+    writes_under_way: usize,
+    last_write: Option<Instant>,
+    is_within_a_line: bool,
+}
+
+static LINE: Mutex<Line> =
+    Mutex::new(Line { bar: None, writes_under_way: 0, last_write: None, is_within_a_line: false });
+
+fn line() -> MutexGuard<'static, Line> {
+    LINE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Line {
+    fn hide(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn has_room(&self) -> bool {
+        let has_paused = self.last_write.is_none_or(|last| last.elapsed() >= REFRESH);
+        self.writes_under_way == 0 && has_paused && !self.is_within_a_line
+    }
+
+    fn show(&mut self, status: &str, elapsed: Duration) {
+        let bar = self.bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+            ProgressBar::new_spinner().with_style(style.expect("the template is valid")).with_elapsed(elapsed)
+        });
+        bar.set_message(printable_line(status).into_owned());
+        bar.tick();
+    }
+}
+
+/// Shows the phases of the budget that it gives back, if standard error is a terminal.
+pub(super) fn show(budget: Budget) -> Budget {
+    if !io::stderr().is_terminal() {
+        return budget;
+    }
+    let (budget, start) = (budget.watched(), Instant::now());
+    let watched = budget.clone();
+    let _ = spawn(move || {
+        loop {
+            std::thread::sleep(REFRESH);
+            match (watched.status(), &mut line()) {
+                (Some(status), line) if line.has_room() => line.show(&status, start.elapsed()),
+                (_, line) => line.hide(),
+            }
+        }
+    });
+    budget
+}
+
+/// Takes the line away for good.
+pub(super) fn end() {
+    let mut line = line();
+    line.writes_under_way += 1;
+    line.hide();
+}
+
+/// The lock is not held meanwhile, as a write to a pipe can wait for ever.
+pub(super) fn make_way<T>(write: impl FnOnce() -> T) -> T {
+    end();
+    let result = write();
+    let mut line = line();
+    line.writes_under_way -= 1;
+    line.last_write = Some(Instant::now());
+    result
+}
+
+/// A file or stream for results. What goes into a pipe may come out on the terminal too.
+pub(super) struct BesideStatus {
+    file: File,
+    is_terminal: bool,
+    is_regular: bool,
+}
+
+impl BesideStatus {
+    pub fn new(file: File) -> Self {
+        let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
+        Self { is_terminal: file.is_terminal(), is_regular, file }
+    }
+}
+
+impl Write for BesideStatus {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_regular {
+            return self.file.write(bytes);
+        }
+        make_way(|| {
+            let len = self.file.write(bytes)?;
+            if self.is_terminal && len > 0 {
+                line().is_within_a_line = bytes[len - 1] != b'\n';
+            }
+            Ok(len)
+        })
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
