@@ -45,15 +45,13 @@ def decide(case: Case, command: Command) -> Outcome:
 
 
 def settle(case: Case, command: Command, disagreement: Mismatch | NoAnswer) -> Outcome:
+    if refuses_an_external(command):
+        return Outcome(Verdict.SKIPPED, "clingo's reading of an external depends on its order of grounding")
     try:
         judge(case, command, Definition(command.folder))
     except Mismatch as mismatch:
         if isinstance(disagreement, NoAnswer) and "weight too large" in str(mismatch):
             return Outcome(Verdict.SKIPPED, "both refuse a cost that is too large for clasp")
-        if refuses_an_external(command):
-            return Outcome(
-                Verdict.SKIPPED, "clingo's reading of an external depends on its order of grounding"
-            )
         return Outcome(Verdict.FAULT, str(mismatch))
     except (NoAnswer, Skip) as cause:
         if isinstance(disagreement, NoAnswer):
