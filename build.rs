@@ -63,12 +63,17 @@ fn main() -> Result<()> {
     // Unlike `OUT_DIR`, this folder is the same for the command, the wheel and clippy.
     let folder = scratch::path("aspkern-clingo");
     write_package(&folder)?;
+    choose_versions(&folder)?;
 
+    let mut has_bridge = false;
     for line in build(&folder)?.lines() {
         let message: Value = serde_json::from_str(line)?;
         if message["package_id"].as_str().is_some_and(|id| id.contains("clingox-sys")) {
-            pass_on(&message)?;
+            has_bridge |= pass_on(&message)?;
         }
+    }
+    if !has_bridge {
+        return Err("clingo was built, but its headers are not beside its libraries".into());
     }
     Ok(())
 }
@@ -76,20 +81,29 @@ fn main() -> Result<()> {
 fn write_package(folder: &Path) -> Result<()> {
     fs::write(folder.join("Cargo.toml"), MANIFEST)?;
     fs::write(folder.join("lib.rs"), "")?;
+    Ok(())
+}
 
-    // With our lock file, the inner build takes the versions that `cargo fetch` and `cargo vendor` saved.
-    if let Ok(lock) = fs::read("Cargo.lock") {
-        fs::write(folder.join("Cargo.lock"), lock)?;
+/// Takes the versions of our lock file if they can be had. A crate that depends on ours has a lock file of its own,
+/// and a vendored or offline build then has only the versions that were fetched for that.
+fn choose_versions(folder: &Path) -> Result<()> {
+    let lock = folder.join("Cargo.lock");
+    if let Ok(ours) = fs::read("Cargo.lock") {
+        fs::write(&lock, ours)?;
+    }
+    if !cargo("fetch", folder)?.status()?.success() {
+        fs::remove_file(&lock)?;
+        if !cargo("fetch", folder)?.arg("--offline").status()?.success() {
+            return Err("cannot get the crate clingox-sys; without a network, run `cargo fetch` first".into());
+        }
     }
     Ok(())
 }
 
-/// Returns Cargo's messages, one JSON object a line.
-fn build(folder: &Path) -> Result<String> {
+fn cargo(command: &str, folder: &Path) -> Result<Command> {
     let mut cargo = Command::new(env::var("CARGO")?);
     cargo
-        .args(["build", "--release", "--ignore-rust-version", "--message-format=json-render-diagnostics"])
-        .args(["--target", &env::var("TARGET")?])
+        .args([command, "--target", &env::var("TARGET")?])
         .arg("--manifest-path")
         .arg(folder.join("Cargo.toml"))
         // The outer Cargo holds the locks on its own folders.
@@ -101,16 +115,23 @@ fn build(folder: &Path) -> Result<String> {
     for name in NOT_INHERITED {
         cargo.env_remove(name);
     }
+    Ok(cargo)
+}
 
-    let output = cargo.output()?;
+/// Returns Cargo's messages, one JSON object a line.
+fn build(folder: &Path) -> Result<String> {
+    let flags = ["--release", "--ignore-rust-version", "--message-format=json-render-diagnostics"];
+    let output = cargo("build", folder)?.args(flags).output()?;
     if !output.status.success() {
         return Err("cannot build clingo; it needs CMake 3.10 or later, make and a C++ compiler".into());
     }
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// Repeats the crate's link lines, and copies its declarations to where `src/clingo/ffi.rs` reads them.
-fn pass_on(message: &Value) -> Result<()> {
+/// Repeats the crate's link lines, and copies its declarations to where `src/clingo/ffi.rs` reads them. Says whether
+/// the message has led to the headers, so that the bridge has been compiled.
+fn pass_on(message: &Value) -> Result<bool> {
+    let mut has_bridge = false;
     let strings = |key: &str| message[key].as_array().into_iter().flatten().filter_map(Value::as_str);
     for path in strings("linked_paths") {
         println!("cargo::rustc-link-search={path}");
@@ -119,6 +140,7 @@ fn pass_on(message: &Value) -> Result<()> {
         let headers = Path::new(path.trim_start_matches("native=")).with_file_name("include");
         if headers.join("clasp").is_dir() {
             compile_bridge(&headers);
+            has_bridge = true;
         }
     }
     for library in strings("linked_libs") {
@@ -129,7 +151,7 @@ fn pass_on(message: &Value) -> Result<()> {
         let bindings = Path::new(manifest).with_file_name("src").join("bindings.rs");
         fs::write(PathBuf::from(env::var("OUT_DIR")?).join("clingo.rs"), fs::read(bindings)?)?;
     }
-    Ok(())
+    Ok(has_bridge)
 }
 
 /// With the settings of clingo's own build, since its headers depend on them.
