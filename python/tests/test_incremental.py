@@ -119,6 +119,15 @@ def test_other_grounders_refuse_what_the_loop_reads_otherwise(grounder):
     assert aspkern.Program(text=f"a. {start} a :- p(t). n(1..t).", steps=2, **grounder).count() == 4
 
 
+def test_an_outside_grounder_gets_no_external_whose_value_a_later_step_changes():
+    text = "#program step(t). #external e(t-1). #external e(t). [true]"
+    assert [answer.atoms for answer in aspkern.Program(text=text + " #show e/1.", steps=3).solve()] == [
+        ("e(3)",)
+    ]
+    with pytest.raises(aspkern.InputError, match="two different values"):
+        aspkern.Program(text=text, steps=3, grounder=GROUNDER)
+
+
 @pytest.mark.parametrize(
     "text",
     [

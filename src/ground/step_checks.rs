@@ -17,7 +17,7 @@ use super::{Amendments, refusal, rejection};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::text::Signature;
-use crate::program::{Grounding, Program, ProgramPart, Source, Sources};
+use crate::program::{Grounder, Grounding, Program, ProgramPart, Source, Sources};
 use crate::provenance::facts_of;
 use crate::syntax::{self, Directive, Edits, Element, Literal, Span, Statement, StatementKind};
 
@@ -55,6 +55,9 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
     if settings.steps.is_none_or(|last| last == 0) || settings.frees_theory {
         return Ok(());
     }
+    if matches!(settings.grounder, Grounder::Command(_)) {
+        refuse_changing_externals(sources)?;
+    }
     let (timeless, externals) = (timeless_predicates(sources), doubtful_externals(sources));
     if timeless.is_empty() && externals.is_empty() {
         return Ok(());
@@ -78,6 +81,32 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
                  clingo's loop declares depends on its earlier calls; use facts in the condition, or write a rule"
             );
             return Err(refusal(cause, source, statement.span.range()));
+        }
+    }
+    Ok(())
+}
+
+/// An outside grounder gets all steps at once, so a later step's value for an external need not come last.
+fn refuse_changing_externals(sources: &Sources) -> Result<()> {
+    let mut declarations = Vec::new();
+    for Placed { source, part, statement } in statements(sources) {
+        let Some(Directive::External { value, .. }) = statement.directive() else { continue };
+        let value = value.as_ref().map_or("false", |value| value.root().text());
+        for predicate in statement.defined_predicates().into_iter().filter(|predicate| predicate != QUERY) {
+            let clashes = |(other, other_value, is_base): &(String, &str, bool)| {
+                *other == predicate && *other_value != value && !(*is_base && part.is_base())
+            };
+            if declarations.iter().any(clashes) {
+                let cause = format!(
+                    "the steps declare {predicate} #external with two different values, and under --grounder it is \
+                     not known which comes last; give each value a predicate of its own"
+                );
+                return Err(refusal(cause, source, statement.span.range()));
+            }
+            let own = (predicate, value, part.is_base());
+            if !declarations.contains(&own) {
+                declarations.push(own);
+            }
         }
     }
     Ok(())
