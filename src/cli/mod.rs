@@ -166,7 +166,7 @@ impl Command {
             Command::Graph(_) => "drawing the graph",
             Command::Equiv(_) => "comparing the programs",
             Command::Split(_) => "splitting the program",
-            Command::Completions(_) | Command::Man => "writing",
+            Command::Completions(_) | Command::Man | Command::Licenses => "writing",
         }
     }
 

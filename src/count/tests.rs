@@ -29,7 +29,8 @@ fn tallies(
     let mut tallies = vec![listed.unwrap().expect("an enumeration without an allowance ends")];
     let Some(formula) = Formula::new(rules, edges, problem.projection.as_deref()) else { return tallies };
     let Some(formula) = simplify(formula).and_then(|it| if rng.bool() { probe(it) } else { Some(it) }) else {
-        return [tallies, vec![Tally::default()]].concat();
+        tallies.push(Tally::default());
+        return tallies;
     };
 
     let layouts = order::candidates(&formula, &Budget::default())
