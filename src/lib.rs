@@ -60,7 +60,7 @@ pub use budget::Budget;
 pub use budget::{Allocator, spawn};
 pub use cli::run_command;
 pub use count::{Count, CountOptions, count};
-pub use equiv::{EquivOptions, Equivalence, Notion, equiv};
+pub use equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv};
 pub use error::{Error, ErrorKind, Location, Result};
 pub use explain::fixes::{Edit, Fix};
 pub use explain::{ExplainOptions, Explanation, explain, explain_with};

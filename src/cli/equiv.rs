@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Context, code, fixes, watchdog};
-use crate::equiv::{EquivOptions, Equivalence, Notion, equiv_each};
+use crate::equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv_each};
 use crate::error::Result;
 use crate::input::{Input, Origin};
 use crate::program::Program;
@@ -21,7 +21,10 @@ pub(super) struct Arguments {
     /// Compare with each of these instances in turn
     #[arg(long, value_name = "FILE")]
     each: Vec<PathBuf>,
-    /// Let the second keep only some answer sets, if it has one whenever the first has
+    /// What part #minimize, #maximize and :~ play
+    #[arg(long, value_enum, value_name = "HOW", default_value_t = Costs::Same)]
+    costs: Costs,
+    /// Let the second keep only some answer sets, if an optimal one is among them
     #[arg(long, conflicts_with = "strong")]
     subset: bool,
     /// Compare for every truth value of the #external atoms
@@ -35,6 +38,16 @@ pub(super) struct Arguments {
     on: Vec<String>,
     #[command(flatten)]
     report: fixes::Flags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Costs {
+    /// Each shown answer set has the same least cost on both sides
+    Same,
+    /// Only the optimal answer sets are compared
+    Optima,
+    /// Costs play no part
+    Ignore,
 }
 
 /// Standard input and pipes can only be read once, and both sides may need them.
@@ -77,14 +90,20 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         _ => Notion::AnswerSets,
     };
 
-    watchdog::extend_patience(Duration::from_secs(2));
-    let options = EquivOptions { notion, on: arguments.on.clone(), subset: arguments.subset };
+    let costs = match arguments.costs {
+        Costs::Same => CostComparison::Same,
+        Costs::Optima => CostComparison::Optima,
+        Costs::Ignore => CostComparison::Ignore,
+    };
+    let options = EquivOptions { notion, on: arguments.on.clone(), subset: arguments.subset, costs };
     let names = arguments.each.iter().map(|path| path.display().to_string()).collect();
     let mut result = equiv_each(&pairs, names, &options, &context.budget)?;
     if notion == Notion::Inputs && result.inputs == 0 {
         context.warn("warning: there are no #external atoms, so --inputs covers just this one instance");
     }
 
+    // Only now is there a verdict, and then fixes, that are worth waiting for after Ctrl-C.
+    watchdog::extend_patience(Duration::from_secs(2));
     let (spent, budget) = (context.start.elapsed(), context.budget.clone());
     let search = |it: &mut Equivalence, progress: &_| it.find_fixes_after(spent, &pairs, &budget, progress);
     arguments.report.deliver(&mut result, search, &pairs[0][1].sources, context)?;

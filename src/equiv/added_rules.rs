@@ -1,52 +1,111 @@
-//! The counterexample to strong equivalence: few rules to add, and an answer set that just one side then has.
+//! The counterexample to strong equivalence: few rules to add, and an answer set on which the sides then differ.
 
+use std::collections::BTreeSet;
+
+use super::counterexample::Comparison;
+use super::shortfall::{Question, SHRINKING, Shortfall};
 use super::side::{Observable, Vocabulary, sides};
-use super::{Counterexample, SHRINKING, counterexample, strong};
+use super::{CostComparison, Counterexample, strong};
 use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
+use crate::error::{Error, Result, unless_stopped};
 use crate::program::Program;
 
-pub(super) fn counterexample(programs: [&Program; 2], budget: &Budget) -> Result<Option<Counterexample>> {
-    let written = [strong::as_written(programs[0], budget)?, strong::as_written(programs[1], budget)?];
-    let Some(mut context) = strong::distinguishing_context([&written[0], &written[1]], budget)? else {
-        return Ok(None);
-    };
+/// The programs, and what makes them differ.
+struct Search<'a> {
+    programs: [&'a Program; 2],
+    context: &'a strong::Context,
+    costs: CostComparison,
+}
+
+pub(super) fn counterexample(
+    programs: [&Program; 2],
+    costs: CostComparison,
+    budget: &Budget,
+) -> Result<Option<Counterexample>> {
+    let Some(context) = strong::difference(programs, costs, budget)? else { return Ok(None) };
     for program in programs {
         context.refuse_constants_of(program)?;
     }
-    drop_needless_rules(programs, &mut context, budget)?;
+    // A difference in the answer sets is shown as just that.
+    let costs = if context.tuple.is_some() { costs } else { CostComparison::Ignore };
+    let search = Search { programs, context: &context, costs };
 
-    let [a, b] = with_added_rules(programs, &context.rules, budget)?;
-    let (sides, observables) = sides([&a, &b], Vocabulary::AllAtoms, false)?;
-    let values = values_in(&context, &observables);
-    let found = counterexample::counterexample(&sides, &observables, Vocabulary::AllAtoms, &values, budget)?;
-    Ok(Some(Counterexample { context: Some(context.rules), ..found }))
+    let mut rules = context.rules.clone();
+    if let Some(tuple) = &context.tuple
+        && !search.tells_apart(&rules, budget)?
+    {
+        rules.extend(search.rules_about(tuple));
+    }
+    search.drop_needless(&mut rules, budget)?;
+    let found = search
+        .examine(&rules, budget, |comparison, shortfall| comparison.counterexample(shortfall, budget))?;
+    let found = found.ok_or_else(|| Error::internal("the added rules do not tell the programs apart"))?;
+    Ok(Some(Counterexample { context: Some(rules), ..found }))
 }
 
-/// While time allows, drops each rule without which just one side still has the context's answer set.
-fn drop_needless_rules(
-    programs: [&Program; 2],
-    context: &mut strong::Context,
-    budget: &Budget,
-) -> Result<()> {
-    let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
-    for index in (0..context.rules.len()).rev() {
-        let fewer = [&context.rules[..index], &context.rules[index + 1..]].concat();
-        let still_differ = || {
-            let [a, b] = with_added_rules(programs, &fewer, &budget)?;
-            let (sides, observables) = sides([&a, &b], Vocabulary::AllAtoms, false)?;
-            let values = values_in(context, &observables);
-            let is_whole = values.iter().filter(|&&holds| holds).count() == context.answer_set.len();
-            let has = |side| counterexample::has(side, &values, &budget);
-            Ok(is_whole && has(&sides[0])? != has(&sides[1])?)
-        };
-        match unless_stopped(still_differ())? {
-            None => break,
-            Some(false) => {}
-            Some(true) => context.rules = fewer,
+impl Search<'_> {
+    /// Rules that charge the tuple, which is free on the side that pays it already. Between optima that shows if it
+    /// is charged for a choice, and the answer set has no rivals.
+    fn rules_about(&self, tuple: &str) -> Vec<String> {
+        if self.costs == CostComparison::Same {
+            return vec![format!(":~ . [{tuple}]")];
         }
+        let names: BTreeSet<_> =
+            self.programs.iter().flat_map(|program| program.named_atoms()).map(|(_, name)| name).collect();
+        let is_used = |name: &str| {
+            self.programs.iter().flat_map(|it| it.sources.files()).any(|file| file.text.contains(name))
+        };
+        let mut extra = "extra".to_owned();
+        while is_used(&extra) {
+            extra.push('\'');
+        }
+        let absent = names.iter().filter(|&&name| !self.context.answer_set.contains(name));
+        absent
+            .map(|name| format!(":- {name}."))
+            .chain([format!("{{ {extra} }}."), format!(":~ {extra}. [{tuple}]")])
+            .collect()
     }
-    Ok(())
+
+    /// Hands over what keeps the programs from agreeing once these rules are added, if anything does.
+    fn examine<T>(
+        &self,
+        rules: &[String],
+        budget: &Budget,
+        take: impl FnOnce(Comparison<'_, '_>, &Shortfall) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let programs = with_added_rules(self.programs, rules, budget)?;
+        let (vocabulary, priorities) = (Vocabulary::AllAtoms, &self.costs.priorities(programs.each_ref()));
+        let (sides, observables) = &sides(programs.each_ref(), vocabulary, false, priorities)?;
+
+        let shortfall = if self.costs == CostComparison::Optima {
+            Question { sides, observables, is_subset: false, costs: self.costs }.shortfall(budget)?
+        } else {
+            let values = values_in(self.context, observables);
+            let is_whole = values.iter().filter(|&&holds| holds).count() == self.context.answer_set.len();
+            let differ =
+                is_whole && sides[0].least_cost(&values, budget)? != sides[1].least_cost(&values, budget)?;
+            differ.then_some(Shortfall::Difference(values))
+        };
+        shortfall.map(|it| take(Comparison { sides, observables, vocabulary, priorities }, &it)).transpose()
+    }
+
+    fn tells_apart(&self, rules: &[String], budget: &Budget) -> Result<bool> {
+        Ok(self.examine(rules, budget, |_, _| Ok(()))?.is_some())
+    }
+
+    /// While time allows, drops each rule without which the programs still differ.
+    fn drop_needless(&self, rules: &mut Vec<String>, budget: &Budget) -> Result<()> {
+        let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+        for index in (0..rules.len()).rev() {
+            let fewer = [&rules[..index], &rules[index + 1..]].concat();
+            match unless_stopped(self.tells_apart(&fewer, &budget))? {
+                None => break,
+                Some(false) => {}
+                Some(true) => *rules = fewer,
+            }
+        }
+        Ok(())
+    }
 }
 
 fn with_added_rules(programs: [&Program; 2], rules: &[String], budget: &Budget) -> Result<[Program; 2]> {

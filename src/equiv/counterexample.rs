@@ -1,96 +1,167 @@
-//! Verifies a difference on the unreduced programs, and finds the lines that rule it out on the other side.
+//! Verifies a difference on the unreduced programs, and finds the lines that make it.
 
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::Counterexample;
+use super::payments::payments;
+use super::shortfall::{SHRINKING, Shortfall};
 use super::side::{Observable, Side, Vocabulary, conditions, without_external_values};
+use super::{CostDifference, Counterexample};
 use crate::budget::Budget;
 use crate::error::{Error, Result, unless_stopped};
 use crate::explain::{Explanation, inconsistent};
 use crate::program::Program;
 use crate::provenance::{Origin, Traced};
 use crate::query::any_of;
-use crate::solve::any_answer_set;
 use crate::syntax::is_atom;
 
-/// Whether a side has an answer set with these values of the observables. One that it has is verified.
-pub(super) fn has(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<bool> {
-    Ok(answer_set_with(side, values, budget)?.is_some())
+/// Two sides that are known to differ, with what they are compared on.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison<'a, 'p> {
+    pub sides: &'a [Side<'p>; 2],
+    pub observables: &'a [Observable],
+    pub vocabulary: Vocabulary<'a>,
+    pub priorities: &'a [i32],
 }
 
-fn answer_set_with(side: &Side<'_>, values: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
-    let mut rules = side.rules.clone();
-    for (&lit, &holds) in side.literals.iter().zip(values) {
-        rules.add_constraint([lit.with_value(!holds)]);
+type AnswerSets = [Option<Vec<bool>>; 2];
+
+fn unverified() -> Error {
+    Error::internal("a counterexample failed verification")
+}
+
+impl Comparison<'_, '_> {
+    pub fn counterexample(&self, shortfall: &Shortfall, budget: &Budget) -> Result<Counterexample> {
+        match shortfall {
+            Shortfall::Difference(values) => self.with_values(values, None, budget),
+            Shortfall::Optimal { values, optima } => self.with_values(values, Some(optima), budget),
+            Shortfall::NoneLeft(inputs) => self.none_left(inputs, budget),
+        }
     }
-    let pinned = Program { rules, edges: side.program.edges.clone(), ..Program::default() };
-    any_answer_set(&pinned, budget)
-}
 
-/// For values of the inputs with which only the first side has an answer set.
-pub(super) fn none_left(
-    sides: &[Side<'_>; 2],
-    observables: &[Observable],
-    vocabulary: Vocabulary<'_>,
-    values: Vec<bool>,
-    budget: &Budget,
-) -> Result<Counterexample> {
-    let on_inputs = sides.each_ref().map(|side| side.on_inputs(observables));
-    let inputs: Vec<_> = observables.iter().filter(|observable| observable.is_input).cloned().collect();
-    let found = counterexample(&on_inputs, &inputs, vocabulary, &values, budget)?;
+    /// For values of the inputs with which only the first side has an answer set.
+    fn none_left(&self, values: &[bool], budget: &Budget) -> Result<Counterexample> {
+        let sides = &self.sides.each_ref().map(|side| side.on_inputs(self.observables));
+        let inputs: Vec<_> =
+            self.observables.iter().filter(|observable| observable.is_input).cloned().collect();
+        let on_inputs = Comparison { sides, observables: &inputs, priorities: &[], ..*self };
+        let found = on_inputs.with_values(values, None, budget)?;
+        let answer_set = sides[0].any(values, budget)?.ok_or_else(unverified)?;
+        Ok(Counterexample { answer_set: self.texts(&self.sides[0].observed(&answer_set), false), ..found })
+    }
 
-    let atoms = answer_set_with(&on_inputs[0], &values, budget)?.unwrap_or_default();
-    let shown =
-        observables.iter().zip(&sides[0].literals).filter(|(it, lit)| !it.is_input && lit.holds(&atoms));
-    Ok(Counterexample { answer_set: shown.map(|(observable, _)| observable.text.clone()).collect(), ..found })
-}
+    /// Those of the inputs, or of the other observables, that hold.
+    fn texts(&self, values: &[bool], is_input: bool) -> Vec<String> {
+        let holding =
+            self.observables.iter().zip(values).filter(|(it, holds)| **holds && it.is_input == is_input);
+        holding.map(|(observable, _)| observable.text.clone()).collect()
+    }
 
-pub(super) fn counterexample(
-    sides: &[Side<'_>; 2],
-    observables: &[Observable],
-    vocabulary: Vocabulary<'_>,
-    values: &[bool],
-    budget: &Budget,
-) -> Result<Counterexample> {
-    let start = Instant::now();
-    let holder = match [has(&sides[0], values, budget)?, has(&sides[1], values, budget)?] {
-        [true, false] => 0,
-        [false, true] => 1,
-        _ => return Err(Error::internal("a counterexample failed verification")),
-    };
-    let other = sides[1 - holder].program;
+    fn costs_of(&self, answer_sets: &AnswerSets) -> [Option<Vec<i64>>; 2] {
+        [0, 1].map(|side| answer_sets[side].as_ref().map(|values| self.sides[side].costs.value(values)))
+    }
 
-    let holding = |is_input: bool| {
-        observables
-            .iter()
-            .zip(values)
-            .filter(move |(o, holds)| **holds && o.is_input == is_input)
-            .map(|(o, _)| o.text.clone())
-    };
-    let shown = conditions(other, vocabulary);
-    let is_hidden = |text: &String| {
-        !shown.contains_key(text.as_str())
-            && (!is_atom(text) || other.named_atoms().any(|(_, name)| name == text))
-    };
-    let never_shown: Vec<_> = holding(false).filter(is_hidden).collect();
+    /// The side that alone has these values, or has them at a lower cost, or as an optimum. Also gives the cheapest
+    /// answer sets with them, as far as those count or come quickly.
+    fn verify(
+        &self,
+        values: &[bool],
+        has: [bool; 2],
+        optima: Option<&AnswerSets>,
+        budget: &Budget,
+    ) -> Result<(usize, AnswerSets)> {
+        let is_about_costs = optima.is_some() || has == [true, true];
+        let mut cheapest = [None, None];
+        for side in (0..2).filter(|&side| has[side] && !self.priorities.is_empty()) {
+            let find = |budget: &Budget| self.sides[side].cheapest(values, budget);
+            cheapest[side] = match is_about_costs {
+                true => find(budget)?,
+                false => unless_stopped(find(&budget.fraction(0.25).with_time_limit(SHRINKING)))?.flatten(),
+            };
+        }
 
-    let explanation = if never_shown.is_empty() {
-        unless_stopped(explain(other, observables, vocabulary, values, start, budget))?
-    } else {
-        None
-    };
+        let costs = self.costs_of(&cheapest);
+        let stands_out = match optima.map(|optima| self.costs_of(optima)) {
+            Some(optima) => [0, 1].map(|side| has[side] && costs[side] == optima[side]),
+            None if is_about_costs => [costs[0] < costs[1], costs[1] < costs[0]],
+            None => has,
+        };
+        match stands_out {
+            [true, false] => Ok((0, cheapest)),
+            [false, true] => Ok((1, cheapest)),
+            _ => Err(unverified()),
+        }
+    }
 
-    let instance = observables.iter().any(|observable| observable.is_input).then(|| holding(true).collect());
-    Ok(Counterexample {
-        side: ["first", "second"][holder],
-        answer_set: holding(false).collect(),
-        file: None,
-        instance,
-        context: None,
-        never_shown,
-        explanation,
-    })
+    fn cost_difference(
+        &self,
+        holder: usize,
+        cheapest: &AnswerSets,
+        optima: Option<&AnswerSets>,
+        budget: &Budget,
+    ) -> CostDifference {
+        let [first, second] = self.costs_of(cheapest);
+        let (mut statements, mut better_answer_set) = (Vec::new(), None);
+        if let [Some(a), Some(b)] = cheapest {
+            let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+            statements = payments(self.sides, [a, b], self.priorities, &budget);
+            let better = optima.and_then(|optima| optima[1 - holder].as_ref());
+            better_answer_set =
+                better.map(|values| self.texts(&self.sides[1 - holder].observed(values), false));
+        }
+        let optima = optima.map(|optima| self.costs_of(optima));
+        CostDifference {
+            priorities: self.priorities.to_vec(),
+            first,
+            second,
+            optima,
+            better_answer_set,
+            statements,
+        }
+    }
+
+    fn with_values(
+        &self,
+        values: &[bool],
+        optima: Option<&AnswerSets>,
+        budget: &Budget,
+    ) -> Result<Counterexample> {
+        let Self { sides, observables, vocabulary, priorities } = *self;
+        let start = Instant::now();
+        let has = [sides[0].any(values, budget)?.is_some(), sides[1].any(values, budget)?.is_some()];
+        let (holder, cheapest) = self.verify(values, has, optima, budget)?;
+        let is_on_both = has == [true, true];
+
+        let other = sides[1 - holder].program;
+
+        let shown = conditions(other, vocabulary);
+        let is_hidden = |text: &String| {
+            !shown.contains_key(text.as_str())
+                && (!is_atom(text) || other.named_atoms().any(|(_, name)| name == text))
+        };
+        let answer_set = self.texts(values, false);
+        let never_shown: Vec<_> = answer_set.iter().filter(|text| is_hidden(text)).cloned().collect();
+
+        let explanation = if never_shown.is_empty() && !is_on_both {
+            unless_stopped(explain(other, observables, vocabulary, values, start, budget))?
+        } else {
+            None
+        };
+
+        let instance =
+            observables.iter().any(|observable| observable.is_input).then(|| self.texts(values, true));
+        Ok(Counterexample {
+            side: ["first", "second"][holder],
+            answer_set,
+            is_on_both,
+            costs: (!priorities.is_empty()).then(|| self.cost_difference(holder, &cheapest, optima, budget)),
+            file: None,
+            instance,
+            context: None,
+            never_shown,
+            explanation,
+        })
+    }
 }
 
 fn explain(

@@ -18,6 +18,23 @@ pub(super) struct Evaluator {
     pub guessed: Vec<Atom>,
 }
 
+/// A copy of the program inside a host.
+pub(super) struct FailingCopy {
+    /// The host's atom for the program's atom 0. The others follow.
+    pub offset: u32,
+    /// The atom that says that it fails.
+    pub failure: Atom,
+    /// By atom of the program: the literal of the host that it has to equal, if any.
+    assumed: Vec<Option<Lit>>,
+}
+
+impl FailingCopy {
+    /// A literal of the host that has the atom's value unless the copy fails.
+    pub fn image(&self, atom: Atom) -> Lit {
+        self.assumed[atom.index()].unwrap_or(Atom(self.offset + atom.0).positive())
+    }
+}
+
 impl Evaluator {
     pub fn new(problem: &Problem, literals: &[Lit]) -> Self {
         let with_edges = with_edges_as_loops(&problem.rules, &problem.edges);
@@ -34,8 +51,7 @@ impl Evaluator {
     }
 
     /// Adds a copy to `host`, and demands that it fails. `observed` and `guesses` are literals of the host.
-    /// Gives the atom in the host of this program's atom 0; the others follow.
-    pub fn add_failing_copy(&self, host: &mut Rules, observed: &[Lit], guesses: &[Lit]) -> u32 {
+    pub fn add_failing_copy(&self, host: &mut Rules, observed: &[Lit], guesses: &[Lit]) -> FailingCopy {
         let offset = host.atom_count() as u32;
         let copy = |atom: Atom| Atom(offset + atom.0);
         host.reserve_atoms(host.atom_count() + self.rules.atom_count());
@@ -69,7 +85,7 @@ impl Evaluator {
                 host.add_sum(false, [head], rule.bound(), body);
             }
         }
-        offset
+        FailingCopy { offset, failure, assumed }
     }
 }
 

@@ -2,13 +2,14 @@
 //!
 //! A *candidate* is an answer set of the first side. The second side is asked for a *match*: an answer set
 //! with the same values of the *observables*, which are what the sides are compared on. A candidate without a
-//! match is a difference. If none is left to try, the first side is included in the second.
+//! match is a difference, and so is one whose least costs on the two sides differ. If none is left to try, the
+//! first side is included in the second.
 //!
 //! Strategies rule out many candidates at once. The second side's *hidden guesses* are the atoms that, with
 //! the observables, decide all its others (see `evaluator`). A *strategy* has each follow a literal of the
 //! first side that agreed with it in the latest matches, or else keep its value from the last one. A
-//! candidate *defeats* the strategy if those guesses give no match, and only one that defeats all strategies
-//! can be a difference. With no hidden guesses and no head cycles, one strategy settles the matter.
+//! candidate *defeats* the strategy if those guesses give no match or a dearer one, and only one that defeats
+//! all strategies can be a difference. With no hidden guesses and no head cycles, one strategy settles the matter.
 //!
 //! Three methods take turns: *refined* candidates, which defeat the strategies; *plain* ones, which need not,
 //! and are enough for few answer sets; and the counter's search for one that defeats the first strategy,
@@ -32,8 +33,8 @@
 //! {p, q}      {g, p, q}     011  001    011  110
 //! ```
 //!
-//! `g` has the history of `p`, and `h` that of `not q`, so `strategy` has them follow those literals. (The
-//! first strategy would prefer an atom of the same name, but there is none.) The *miter* is the program
+//! `g` has the history of `p`, and `h` that of `not q`, so the strategy has them follow those literals. (The
+//! first strategy would prefer a *counterpart*, which is a partner or a namesake.) The *miter* is the program
 //! whose answer sets defeat the strategies. It starts as the first side, and `add_strategy` adds a copy of
 //! the second, primed here, that reads `p` for `g` and `not q` for `h`, and has to fail:
 //!
@@ -53,11 +54,13 @@
 
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashMap;
-
-use super::evaluator::Evaluator;
+use super::cancel::cancelled;
+use super::cheapest::Priced;
+use super::costs::{Costs, Value};
+use super::evaluator::{Evaluator, FailingCopy};
 use super::induction::proved_implications;
-use super::side::Side;
+use super::side::{Side, pinned};
+use super::strategy::Strategist;
 use crate::budget::Budget;
 use crate::error::{Result, unless_stopped};
 use crate::program::{Atom, Lit, Loops, Rules};
@@ -71,57 +74,60 @@ const CONFLICTS: i32 = 3000;
 const MAX_SIZE: usize = 4_000_000;
 /// A new strategy rebuilds the whole miter, so it waits for a refined candidate per this many copies in it.
 const REBUILT_COPIES: usize = 30;
+/// A difference of costs with no more terms than this is left to the miter as it is.
+const FEW_TERMS: usize = 8;
+/// How long the first search for a least cost may take. Each one that runs out gives the next four times as long.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 pub(super) enum Outcome {
     Included,
-    /// Values of the observables that only the first side has.
+    /// The values of the reported literals in a candidate that is a difference.
     Difference(Vec<bool>),
 }
 
 /// One side after reduction.
-pub(super) struct Reduced<'p> {
+struct Reduced {
     problem: Problem,
     /// By observable: the literal that holds when it does.
     literals: Vec<Lit>,
-    atom_from_name: FxHashMap<&'p str, Atom>,
-    names: Vec<Option<&'p str>>,
+    costs: Costs,
 }
 
-impl<'p> Reduced<'p> {
-    /// `forbidden` are observables that must be false.
-    pub fn new(side: &Side<'p>, forbidden: &[usize], budget: &Budget) -> Result<Self> {
-        let mut rules = side.rules.clone();
-        for &index in forbidden {
-            rules.add_constraint([side.literals[index]]);
-        }
-        let visible = side.literals.iter().map(|lit| lit.atom()).collect();
-        let (problem, _) = Problem::new(&rules, &side.program.edges, visible, budget)?;
-
-        let names: Vec<_> = problem.source_atoms.iter().map(|&atom| side.program.name(atom)).collect();
-        let atom_from_name =
-            names.iter().zip(0..).filter_map(|(name, atom)| Some(((*name)?, Atom(atom)))).collect();
+impl Reduced {
+    fn new(side: &Side<'_>, reported: &[Lit], budget: &Budget) -> Result<Self> {
+        let visible = side.kept_atoms().into_iter().chain(reported.iter().map(|lit| lit.atom())).collect();
+        let (problem, _) = Problem::new(&side.rules, &side.edges, visible, budget)?;
         Ok(Self {
             literals: side.literals.iter().map(|&lit| problem.kept(lit)).collect(),
+            costs: side.costs.substituted(|atom| Value::Like(problem.kept(atom.positive()))),
             problem,
-            atom_from_name,
-            names,
         })
     }
 
     fn engine(&self, budget: &Budget) -> Result<Engine> {
         let mut engine = Engine::new(&self.problem.rules, &self.problem.edges, budget)?;
-        for &lit in &self.literals {
+        for lit in self.literals.iter().copied().chain(self.costs.atoms().map(Atom::positive)) {
             engine.freeze(lit);
         }
         Ok(engine)
     }
+
+    fn cheapest(&self, engine: &mut Engine, observed: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
+        let priced = Priced { rules: &self.problem.rules, edges: &self.problem.edges, costs: &self.costs };
+        priced.cheapest_with(engine, &pinned(&self.literals, observed), budget)
+    }
 }
 
 pub(super) struct Inclusion<'a> {
-    first: &'a Reduced<'a>,
-    second: &'a Reduced<'a>,
+    first: Reduced,
+    second: Reduced,
+    /// Literals of the first side.
+    reported: Vec<Lit>,
     budget: &'a Budget,
+    /// How long a search for a least cost may take.
+    patience: Duration,
     evaluator: Evaluator,
+    strategist: Strategist,
     /// Finds candidates in the first side alone.
     plain: Engine,
     /// Finds candidates in the miter, once there is a strategy.
@@ -130,33 +136,36 @@ pub(super) struct Inclusion<'a> {
     judge: Engine,
     /// The first side with a failing copy for each strategy.
     miter: Rules,
-    /// A fact of the miter, for guesses that a strategy holds constant.
-    always: Lit,
     /// Clauses that exclude the candidates which the second side has matched.
     matched: Vec<Vec<Lit>>,
     /// How many refined candidates there have been since the last strategy was added.
     since_rebuild: usize,
-    /// By atom of each side: its values in the latest matches, a bit each, with the last one lowest.
-    histories: [Vec<u64>; 2],
-    history_len: u32,
     /// The miter with just the first strategy, until the counter has found a candidate that defeats it.
     to_count: Option<Rules>,
 }
 
 impl<'a> Inclusion<'a> {
-    pub fn new(first: &'a Reduced<'a>, second: &'a Reduced<'a>, budget: &'a Budget) -> Result<Self> {
-        let mut miter = first.problem.rules.clone();
+    /// `partners` go by the atoms of the second side, and `reported` are literals of the first.
+    pub fn new(
+        sides: [&Side<'_>; 2],
+        partners: &[Option<Atom>],
+        reported: &[Lit],
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        let (first, second) =
+            (Reduced::new(sides[0], reported, budget)?, Reduced::new(sides[1], &[], budget)?);
+        let programs = sides.map(|side| side.program);
         Ok(Self {
+            reported: reported.iter().map(|&lit| first.problem.kept(lit)).collect(),
+            patience: PATIENCE,
             evaluator: Evaluator::new(&second.problem, &second.literals),
+            strategist: Strategist::new([&first.problem, &second.problem], programs, partners),
             plain: first.engine(budget)?,
             refined: None,
             judge: second.engine(budget)?,
-            always: miter.define([]).positive(),
-            miter,
+            miter: first.problem.rules.clone(),
             matched: Vec::new(),
             since_rebuild: 0,
-            histories: [first, second].map(|side| vec![0; side.problem.rules.atom_count()]),
-            history_len: 0,
             to_count: None,
             first,
             second,
@@ -251,32 +260,47 @@ impl<'a> Inclusion<'a> {
             && self.miter.size() + self.evaluator.size() <= MAX_SIZE
     }
 
-    /// Asks the second side for an answer set that shows the same as this one of the first.
+    /// Puts a candidate off if its least costs take too long to find, as a strategy may do without them.
     fn judge(&mut self, values: &[bool]) -> Result<Option<Outcome>> {
-        let observed: Vec<_> = self.first.literals.iter().map(|lit| lit.holds(values)).collect();
-        let assumptions: Vec<_> = pinned(&self.second.literals, &observed).collect();
-        if !self.judge.solve(&assumptions)? {
-            return Ok(Some(Outcome::Difference(observed)));
+        let budget = self.budget.clone().with_time_limit(self.patience);
+        let outcome = unless_stopped(self.look_for_match(values, &budget))?;
+        if outcome.is_none() {
+            self.budget.check()?;
+            self.patience *= 4;
         }
+        Ok(outcome.flatten())
+    }
 
-        let matching = self.judge.values();
-        self.record_match([values, &matching]);
+    /// Asks the second side for an answer set that shows the same as this one of the first, at the same least cost.
+    fn look_for_match(&mut self, values: &[bool], budget: &Budget) -> Result<Option<Outcome>> {
+        let values_of =
+            |literals: &[Lit], values: &[bool]| literals.iter().map(|lit| lit.holds(values)).collect();
+        let observed: Vec<_> = values_of(&self.first.literals, values);
+        let matching = self.second.cheapest(&mut self.judge, &observed, budget)?;
+        let least = matching.as_ref().map(|matching| self.second.costs.value(matching));
+
+        let mut own = values.to_vec();
+        if !self.first.costs.is_constant()
+            && least.as_ref().is_some_and(|least| *least <= self.first.costs.value(values))
+        {
+            // The counter does not know which candidates have been ruled out.
+            let Some(cheapest) = self.first.cheapest(&mut self.plain, &observed, budget)? else {
+                return Ok(None);
+            };
+            own = cheapest;
+        }
+        let Some(matching) = matching.filter(|_| least == Some(self.first.costs.value(&own))) else {
+            return Ok(Some(Outcome::Difference(values_of(&self.reported, &own))));
+        };
+        self.strategist.record_match([&own, &matching]);
         self.exclude(&observed);
         Ok(None)
     }
 
-    fn record_match(&mut self, answer_sets: [&[bool]; 2]) {
-        for (history, values) in self.histories.iter_mut().zip(answer_sets) {
-            for (bits, &value) in history.iter_mut().zip(values) {
-                *bits = *bits << 1 | u64::from(value);
-            }
-        }
-        self.history_len = (self.history_len + 1).min(u64::BITS);
-    }
-
     /// Rules out all candidates with these values of the observables.
     fn exclude(&mut self, observed: &[bool]) {
-        let open = pinned(&self.first.literals, observed).filter(|&lit| !self.plain.is_fixed(lit));
+        let open =
+            pinned(&self.first.literals, observed).into_iter().filter(|&lit| !self.plain.is_fixed(lit));
         let clause: Vec<_> = open.map(|lit| !lit).collect();
         if let Some(refined) = &mut self.refined {
             refined.require_any(clause.iter().copied());
@@ -285,54 +309,20 @@ impl<'a> Inclusion<'a> {
         self.matched.push(clause);
     }
 
-    /// For each hidden guess of the second side, the literal of the first that it follows. Where names are
-    /// trusted, they go before histories.
-    fn strategy(&self, trusts_names: bool) -> Vec<Lit> {
-        let mask = u64::MAX.checked_shr(u64::BITS - self.history_len).unwrap_or(0);
-        let mut literal_from_history = FxHashMap::from_iter([(0, !self.always), (mask, self.always)]);
-        for (atom, &bits) in self.first.problem.rules.atoms().zip(&self.histories[0]) {
-            literal_from_history.entry(bits & mask).or_insert(atom.positive());
-            literal_from_history.entry(!bits & mask).or_insert(atom.negative());
-        }
-        let by_name = if trusts_names { self.defined_by_namesakes() } else { FxHashMap::default() };
-
-        let follow = |&atom: &Atom| {
-            let bits = self.histories[1].get(atom.index()).map_or(0, |bits| bits & mask);
-            let latest = if bits & 1 == 1 { self.always } else { !self.always };
-            let named = self.namesake(atom).filter(|_| trusts_names).or(by_name.get(&atom).copied());
-            named.or(literal_from_history.get(&bits).copied()).unwrap_or(latest)
-        };
-        self.evaluator.guessed.iter().map(follow).collect()
-    }
-
-    /// The first side's atom with the name that this one has on the second.
-    fn namesake(&self, atom: Atom) -> Option<Lit> {
-        let name = (*self.second.names.get(atom.index())?)?;
-        Some(self.first.atom_from_name.get(name)?.positive())
-    }
-
-    /// For the heads of the second side's rules with one body literal: that literal on the first side. A
-    /// guess without a namesake is often just the complement of one that has one.
-    fn defined_by_namesakes(&self) -> FxHashMap<Atom, Lit> {
-        let mut literal_from_head = FxHashMap::default();
-        for rule in self.second.problem.rules.iter().filter(|rule| rule.is_normal()) {
-            if let &[lit] = rule.body
-                && let Some(other) = self.namesake(lit.atom())
-            {
-                literal_from_head.insert(rule.head[0], if lit.is_positive() { other } else { !other });
-            }
-        }
-        literal_from_head
-    }
-
     fn add_strategy(&mut self) -> Result<()> {
         let is_first = self.refined.is_none();
-        let guesses = self.strategy(is_first);
-        let offset = self.evaluator.add_failing_copy(&mut self.miter, &self.first.literals, &guesses);
+        let observables = [&self.first.literals[..], &self.second.literals];
+        let second = &self.second.problem.rules;
+        let guesses =
+            self.strategist.strategy(&self.evaluator.guessed, is_first, second, observables, &mut self.miter);
+        let copy = self.evaluator.add_failing_copy(&mut self.miter, &self.first.literals, &guesses);
+
+        let implications = if is_first { self.proved_implications(&copy)? } else { Vec::new() };
+        self.fail_if_dearer(&copy, &implications)?;
         if is_first {
             self.to_count = Some(self.miter.clone());
-            self.relate_namesakes(offset)?;
         }
+        add_implications(&implications, &mut self.miter);
 
         let mut engine = Engine::new(&self.miter, &self.first.problem.edges, self.budget)?;
         for &lit in &self.first.literals {
@@ -346,28 +336,36 @@ impl<'a> Inclusion<'a> {
         Ok(())
     }
 
-    /// Adds to the miter what induction proves about namesakes in the first side and the copy at `offset`.
-    fn relate_namesakes(&mut self, offset: u32) -> Result<()> {
-        let namesakes =
-            self.second.atom_from_name.iter().filter_map(|(name, atom)| {
-                Some((*self.first.atom_from_name.get(name)?, Atom(offset + atom.0)))
-            });
-        let mut conjectures: Vec<_> =
-            namesakes.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
-        conjectures.sort_unstable();
+    /// The miter without the demand that this copy fails, in which counterexamples to a lemma are easy to find.
+    fn undemanding(&self, copy: &FailingCopy) -> Rules {
+        self.miter.filtered(|rule| !rule.is_constraint() || rule.body != [copy.failure.negative()])
+    }
 
-        // Without the demand for failure, counterexamples to the induction are easy to find.
-        let undemanding =
-            self.miter.filtered(|rule| !rule.is_constraint() || rule.atoms().all(|atom| atom.0 < offset));
-        let edges = &self.first.problem.edges;
-        for (atom, implied) in proved_implications(&undemanding, edges, &conjectures, self.budget)? {
-            self.miter.add_constraint([atom.positive(), !implied]);
+    /// What induction proves about the atoms of the copy and their counterparts.
+    fn proved_implications(&self, copy: &FailingCopy) -> Result<Vec<(Atom, Lit)>> {
+        let pairs = self.strategist.counterparts().map(|(own, first)| (Atom(copy.offset + own.0), first));
+        let mut conjectures: Vec<_> =
+            pairs.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
+        conjectures.sort_unstable();
+        proved_implications(&self.undemanding(copy), &self.first.problem.edges, &conjectures, self.budget)
+    }
+
+    fn fail_if_dearer(&mut self, copy: &FailingCopy, implications: &[(Atom, Lit)]) -> Result<()> {
+        let mut excess =
+            self.second.costs.substituted(|atom| Value::Like(copy.image(atom))).minus(&self.first.costs);
+        if excess.atoms().count() > FEW_TERMS {
+            let mut rules = self.undemanding(copy);
+            add_implications(implications, &mut rules);
+            excess =
+                cancelled(&excess, &rules, &self.first.problem.edges, &self.first.literals, self.budget)?;
         }
+        excess.derive_if_positive(copy.failure, &mut self.miter);
         Ok(())
     }
 }
 
-/// The literals that hold when a side's observables have these values.
-fn pinned(literals: &[Lit], observed: &[bool]) -> impl Iterator<Item = Lit> {
-    literals.iter().zip(observed).map(|(&lit, &holds)| lit.with_value(holds))
+fn add_implications(implications: &[(Atom, Lit)], rules: &mut Rules) {
+    for &(atom, implied) in implications {
+        rules.add_constraint([atom.positive(), !implied]);
+    }
 }

@@ -1,12 +1,26 @@
-//! Whether two programs have the same answer sets, decided by search and never by listing them all.
+//! Whether two programs have the same answer sets at the same costs, decided by search and never by listing them all.
+//!
+//! `side` says what is compared, and `shortfall` puts that as claims that one side has the answer sets of the other.
+//! `difference` decides those: `pairing` finds the atoms that correspond, `shared` takes out the rules that are the
+//! same, and `inclusion` searches the rest. `counterexample` verifies what is found, and traces it to statements.
 
 mod added_rules;
+mod cancel;
+mod cheapest;
+mod costs;
 mod counterexample;
+mod difference;
 mod evaluator;
 mod inclusion;
 mod induction;
+mod optima;
+mod pairing;
+mod payments;
+mod shared;
+mod shortfall;
 mod side;
 mod specification;
+mod strategy;
 mod strong;
 #[cfg(test)]
 mod tests;
@@ -16,6 +30,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+pub(crate) use payments::Payment;
 pub(crate) use specification::Specification;
 
 use crate::budget::Budget;
@@ -25,12 +40,12 @@ use crate::explain::fixes::{Fix, FixSearch};
 use crate::format::text::Signature;
 use crate::program::Program;
 use crate::provenance::Predicates;
-use inclusion::{Inclusion, Outcome, Reduced};
-use side::{Observable, Side, Vocabulary, shown_predicates, sides};
+use counterexample::Comparison;
+use shortfall::Question;
+use side::{Observable, Vocabulary, shown_predicates, sides};
 
-const FIRST_SLICE: Duration = Duration::from_millis(100);
-/// How long a counterexample's instance, or its added rules, are worked on to make them smaller.
-const SHRINKING: Duration = Duration::from_secs(2);
+/// How long equivalent programs are searched for an answer set, without which the verdict is an empty one.
+const VACUITY_CHECK: Duration = Duration::from_secs(2);
 
 /// What two programs must agree on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -46,6 +61,28 @@ pub enum Notion {
     Strong,
 }
 
+/// What part `#minimize`, `#maximize` and `:~` play in a comparison.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CostComparison {
+    /// Each shown answer set has the same least cost on both sides, priority by priority. A priority that a program
+    /// lacks costs 0.
+    #[default]
+    Same,
+    /// The optimal answer sets are the same, whatever they cost.
+    Optima,
+    /// The answer sets are the same, whatever they cost.
+    Ignore,
+}
+
+impl CostComparison {
+    /// Those that are compared, the highest first.
+    fn priorities(self, programs: [&Program; 2]) -> Vec<i32> {
+        if self == Self::Ignore { Vec::new() } else { costs::priorities(programs) }
+    }
+}
+
 /// The settings of [`equiv`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -55,11 +92,13 @@ pub struct EquivOptions {
     /// Predicates, as `name/arity`, to compare on in place of the shown atoms.
     pub on: Vec<String>,
     /// Whether the second program may keep only some of the first one's answer sets, as after symmetry breaking.
-    /// It must still have one whenever the first has.
+    /// It must still have one whenever the first has, and an optimal one unless costs are ignored.
     pub subset: bool,
+    /// What part costs play.
+    pub costs: CostComparison,
 }
 
-/// Whether two programs are equivalent, with a verified counterexample if not. Costs are not compared.
+/// Whether two programs are equivalent, with a verified counterexample if not.
 ///
 /// It displays as the report that `aspkern equiv` prints, and serializes as that command's JSON.
 #[derive(Clone, Debug, Serialize)]
@@ -73,8 +112,15 @@ pub struct Equivalence {
     pub(crate) shown_by_one: [Vec<String>; 2],
     pub(crate) shown_by_both: Vec<String>,
     pub(crate) inputs: usize,
-    /// Whether there are `#minimize` statements, which play no part.
+    pub(crate) costs: CostComparison,
+    /// Whether there are costs, and whether they have been left out.
+    #[serde(skip)]
+    pub(crate) has_costs: bool,
     pub(crate) costs_ignored: bool,
+    /// Whether the programs agree only because neither has an answer set. Nothing if that is not known.
+    pub(crate) vacuous: Option<bool>,
+    /// Those of the instances with which neither has one.
+    pub(crate) vacuous_with: Vec<String>,
     pub(crate) subset: bool,
     /// The instances that the programs are compared with one at a time.
     pub(crate) each: Vec<String>,
@@ -91,9 +137,13 @@ pub struct Equivalence {
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Counterexample {
-    /// `first` or `second`: the side that has the answer set.
+    /// `first` or `second`: the side that has the answer set, or has it at the lower cost, or as an optimal one.
     pub side: &'static str,
     pub answer_set: Vec<String>,
+    #[serde(rename = "on_both_sides")]
+    pub is_on_both: bool,
+    /// Nothing where no costs are compared.
+    pub costs: Option<CostDifference>,
     /// The one of several instances that it is for.
     pub file: Option<String>,
     /// The externals that are true.
@@ -105,10 +155,28 @@ pub(crate) struct Counterexample {
     pub explanation: Option<Explanation>,
 }
 
+/// Each cost has a number for each of the priorities.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct CostDifference {
+    pub priorities: Vec<i32>,
+    /// The answer set's least cost on each side that has it.
+    pub first: Option<Vec<i64>>,
+    pub second: Option<Vec<i64>>,
+    /// If it is optimal on just one side: the optimum of each, and what beats it on the other.
+    pub optima: Option<[Option<Vec<i64>>; 2]>,
+    pub better_answer_set: Option<Vec<String>>,
+    pub statements: Vec<Payment>,
+}
+
 impl Equivalence {
     /// Whether the programs are equivalent.
     pub fn is_equivalent(&self) -> bool {
         self.equivalent
+    }
+
+    /// Whether they are equivalent only because neither has an answer set. Nothing if a short search did not tell.
+    pub fn is_vacuous(&self) -> Option<bool> {
+        self.vacuous
     }
 
     /// Up to three fixes to the second program, once [`find_fixes`](Self::find_fixes) has looked for them.
@@ -155,17 +223,18 @@ pub fn equiv(
     };
     let predicates = options.on.iter().map(|text| parse(text)).collect::<Result<Vec<_>>>()?;
 
-    let Comparison { counterexample, inputs } = match notion {
+    let Verdict { counterexample, inputs, vacuous } = match notion {
         Notion::Strong if options.subset => {
             return Err(Error::usage("strong equivalence has no form for subsets"));
         }
-        Notion::Strong => compare_strongly(programs, &predicates, budget)?,
+        Notion::Strong => compare_strongly(programs, &predicates, options.costs, budget)?,
         _ => compare(programs, &predicates, options, budget)?,
     };
 
     let is_on_shown = notion != Notion::Strong && predicates.is_empty();
     let [a, b] =
         programs.map(|program| if is_on_shown { shown_predicates(program) } else { BTreeSet::new() });
+    let has_costs = programs.iter().any(|program| !program.objectives.is_empty());
     Ok(Equivalence {
         equivalent: counterexample.is_none(),
         notion,
@@ -176,7 +245,11 @@ pub fn equiv(
         shown_by_one: [(&a - &b).into_iter().collect(), (&b - &a).into_iter().collect()],
         shown_by_both: (&a & &b).into_iter().collect(),
         inputs,
-        costs_ignored: programs.iter().any(|program| !program.objectives.is_empty()),
+        costs: options.costs,
+        has_costs,
+        costs_ignored: has_costs && options.costs == CostComparison::Ignore,
+        vacuous,
+        vacuous_with: Vec::new(),
         subset: options.subset,
         each: Vec::new(),
         counterexample,
@@ -194,23 +267,36 @@ pub(crate) fn equiv_each(
     options: &EquivOptions,
     budget: &Budget,
 ) -> Result<Equivalence> {
-    let compare = |[first, second]: [&Program; 2]| equiv(first, second, options, budget);
-    let mut result = compare(pairs[0])?;
-    for (index, &pair) in pairs.iter().enumerate().skip(1) {
-        if result.equivalent {
-            result = Equivalence { failed_pair: index, ..compare(pair)? };
+    let mut results = Vec::new();
+    for [first, second] in pairs {
+        results.push(equiv(first, second, options, budget)?);
+        if results.last().is_some_and(|result| !result.equivalent) {
+            break;
         }
     }
+
+    let any = |test: fn(&Equivalence) -> bool| results.iter().any(test);
+    let (has_costs, costs_ignored) = (any(|it| it.has_costs), any(|it| it.costs_ignored));
+    let vacuous = match any(|it| it.vacuous == Some(false)) {
+        true => Some(false),
+        false => (!any(|it| it.vacuous.is_none())).then_some(true),
+    };
+    let vacuous_with = names.iter().zip(&results).filter(|(_, it)| it.vacuous == Some(true));
+    let vacuous_with = vacuous_with.map(|(name, _)| name.clone()).collect();
+
+    let mut result = results.pop().expect("there is a pair");
     if let Some(counterexample) = &mut result.counterexample {
+        result.failed_pair = results.len();
         counterexample.file = names.get(result.failed_pair).cloned();
     }
-    Ok(Equivalence { each: names, ..result })
+    Ok(Equivalence { each: names, has_costs, costs_ignored, vacuous, vacuous_with, ..result })
 }
 
-struct Comparison {
+struct Verdict {
     counterexample: Option<Counterexample>,
     /// How many inputs it ranged over.
     inputs: usize,
+    vacuous: Option<bool>,
 }
 
 /// Compares answer sets on these predicates, or on the shown atoms if there are none.
@@ -219,51 +305,22 @@ fn compare(
     predicates: &[Signature<'_>],
     options: &EquivOptions,
     budget: &Budget,
-) -> Result<Comparison> {
-    let vocabulary = Vocabulary::of(predicates);
-    let (sides, observables) = sides(programs, vocabulary, options.notion == Notion::Inputs)?;
-    check_predicates(programs, predicates, &observables)?;
+) -> Result<Verdict> {
+    let (vocabulary, priorities) = (Vocabulary::of(predicates), &options.costs.priorities(programs));
+    let (sides, observables) = &sides(programs, vocabulary, options.notion == Notion::Inputs, priorities)?;
+    check_predicates(programs, predicates, observables)?;
     let inputs = observables.iter().filter(|observable| observable.is_input).count();
 
-    let counterexample = match shortfall(&sides, &observables, options.subset, budget)? {
-        None => None,
-        Some(Shortfall::Difference(values)) => {
-            let directions = if options.subset { SECOND_IN_FIRST } else { BOTH };
-            let values = with_fewer_inputs(&sides, &observables, directions, values, budget)?;
-            Some(counterexample::counterexample(&sides, &observables, vocabulary, &values, budget)?)
-        }
-        Some(Shortfall::NoneLeft(inputs)) => {
-            Some(counterexample::none_left(&sides, &observables, vocabulary, inputs, budget)?)
-        }
+    let question = Question { sides, observables, is_subset: options.subset, costs: options.costs };
+    let Some(shortfall) = question.shortfall(budget)? else {
+        let budget = budget.fraction(0.5).with_time_limit(VACUITY_CHECK);
+        let vacuous = unless_stopped(sides[0].any(&[], &budget))?.map(|answer_set| answer_set.is_none());
+        return Ok(Verdict { counterexample: None, inputs, vacuous });
     };
-    Ok(Comparison { counterexample, inputs })
-}
-
-/// The sides whose answer sets the other one must have.
-type Directions = &'static [usize];
-const BOTH: Directions = &[0, 1];
-const FIRST_IN_SECOND: Directions = &[0];
-const SECOND_IN_FIRST: Directions = &[1];
-
-enum Shortfall {
-    /// Values of the observables that just one side has.
-    Difference(Vec<bool>),
-    /// Values of the inputs with which the first side has an answer set, and the second has none.
-    NoneLeft(Vec<bool>),
-}
-
-fn shortfall(
-    sides: &[Side<'_>; 2],
-    observables: &[Observable],
-    is_subset: bool,
-    budget: &Budget,
-) -> Result<Option<Shortfall>> {
-    let values = difference(sides, if is_subset { SECOND_IN_FIRST } else { BOTH }, &[], budget)?;
-    if values.is_some() || !is_subset {
-        return Ok(values.map(Shortfall::Difference));
-    }
-    let on_inputs = sides.each_ref().map(|side| side.on_inputs(observables));
-    Ok(difference(&on_inputs, FIRST_IN_SECOND, &[], budget)?.map(Shortfall::NoneLeft))
+    let shortfall = question.with_fewer_inputs(shortfall, budget)?;
+    let found =
+        Comparison { sides, observables, vocabulary, priorities }.counterexample(&shortfall, budget)?;
+    Ok(Verdict { counterexample: Some(found), inputs, vacuous: Some(false) })
 }
 
 /// Fails if a predicate occurs in neither program, or if its atoms cannot be told by name.
@@ -286,72 +343,20 @@ fn check_predicates(
     Ok(())
 }
 
-/// Values of the observables that just one side has, with the `forbidden` ones false.
-fn difference(
-    sides: &[Side<'_>; 2],
-    directions: Directions,
-    forbidden: &[usize],
-    budget: &Budget,
-) -> Result<Option<Vec<bool>>> {
-    let reduced = [Reduced::new(&sides[0], forbidden, budget)?, Reduced::new(&sides[1], forbidden, budget)?];
-    let inclusion = |&side: &usize| Inclusion::new(&reduced[side], &reduced[1 - side], budget);
-    let mut open = directions.iter().map(inclusion).collect::<Result<Vec<_>>>()?;
-
-    // Either direction may be the easy one, so they take turns: first to sample, then for ever longer slices.
-    let mut slice = None;
-    while !open.is_empty() {
-        for mut inclusion in std::mem::take(&mut open) {
-            let outcome = match slice {
-                None => inclusion.sample(5 * FIRST_SLICE)?,
-                Some(slice) => inclusion.advance(slice)?,
-            };
-            match outcome {
-                None => open.push(inclusion),
-                Some(Outcome::Included) => {}
-                Some(Outcome::Difference(values)) => return Ok(Some(values)),
-            }
-        }
-        slice = Some(slice.map_or(FIRST_SLICE, |slice| slice * 2));
-    }
-    Ok(None)
-}
-
-/// Looks for a difference on part of the instance, dropping ever smaller runs of its facts.
-fn with_fewer_inputs(
-    sides: &[Side<'_>; 2],
-    observables: &[Observable],
-    directions: Directions,
-    mut values: Vec<bool>,
-    budget: &Budget,
-) -> Result<Vec<bool>> {
-    let inputs = || (0..observables.len()).filter(|&index| observables[index].is_input);
-    let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
-
-    let mut run = inputs().filter(|&index| values[index]).count();
-    while run > 0 {
-        for dropped in inputs().filter(|&index| values[index]).collect::<Vec<_>>().chunks(run) {
-            let forbidden: Vec<_> =
-                inputs().filter(|index| !values[*index] || dropped.contains(index)).collect();
-            match unless_stopped(difference(sides, directions, &forbidden, &budget))? {
-                None => return Ok(values),
-                Some(None) => {}
-                Some(Some(smaller)) => values = smaller,
-            }
-        }
-        run /= 2;
-    }
-    Ok(values)
-}
-
 fn compare_strongly(
     programs: [&Program; 2],
     predicates: &[Signature<'_>],
+    costs: CostComparison,
     budget: &Budget,
-) -> Result<Comparison> {
+) -> Result<Verdict> {
     if !predicates.is_empty() {
         return Err(Error::usage(
             "strong equivalence is about all atoms, so it takes no predicates to compare on",
         ));
     }
-    Ok(Comparison { counterexample: added_rules::counterexample(programs, budget)?, inputs: 0 })
+    Ok(Verdict {
+        counterexample: added_rules::counterexample(programs, costs, budget)?,
+        inputs: 0,
+        vacuous: Some(false),
+    })
 }

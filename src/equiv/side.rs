@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::cheapest::Priced;
+use super::costs::{Costs, Value};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::format::text::{Signature, natural_order};
-use crate::program::{Atom, Condition, Lit, Program, Rules};
+use crate::program::{Atom, Condition, Edge, Lit, Program, Rules, node_count};
 use crate::query::any_of;
+use crate::reduce::{Reduction, Trace};
 use crate::syntax::is_atom;
 
 /// What is compared: a shown text, or an input whose value both sides are given.
@@ -15,12 +19,15 @@ pub(super) struct Observable {
     pub is_input: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Side<'p> {
     pub program: &'p Program,
     /// The program's rules, with its inputs as choices and with atoms for the observables.
     pub rules: Rules,
+    pub edges: Vec<Edge>,
     /// By observable: the literal that holds when it does.
     pub literals: Vec<Lit>,
+    pub costs: Costs,
 }
 
 /// Which texts of a program count.
@@ -43,12 +50,100 @@ impl Side<'_> {
     /// The same side with only the inputs as its observables.
     pub fn on_inputs(&self, observables: &[Observable]) -> Self {
         let inputs = self.literals.iter().zip(observables).filter(|(_, observable)| observable.is_input);
-        Self {
-            program: self.program,
-            rules: self.rules.clone(),
-            literals: inputs.map(|(&lit, _)| lit).collect(),
+        Self { literals: inputs.map(|(&lit, _)| lit).collect(), ..self.clone() }
+    }
+
+    /// By observable: whether it holds in an answer set.
+    pub fn observed(&self, values: &[bool]) -> Vec<bool> {
+        self.literals.iter().map(|lit| lit.holds(values)).collect()
+    }
+
+    pub fn priced(&self) -> Priced<'_> {
+        Priced { rules: &self.rules, edges: &self.edges, costs: &self.costs }
+    }
+
+    /// Any answer set with these values of the observables, by atom and verified.
+    pub fn any(&self, observed: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
+        self.priced().any(&pinned(&self.literals, observed), budget)
+    }
+
+    /// Likewise one with the least cost.
+    pub fn cheapest(&self, observed: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
+        self.priced().cheapest(&pinned(&self.literals, observed), budget)
+    }
+
+    pub fn least_cost(&self, observed: &[bool], budget: &Budget) -> Result<Option<Vec<i64>>> {
+        Ok(self.cheapest(observed, budget)?.map(|values| self.costs.value(&values)))
+    }
+
+    /// Keeps only the answer sets in which these hold.
+    pub fn require(&mut self, literals: &[Lit]) {
+        for &lit in literals {
+            self.rules.add_constraint([!lit]);
         }
     }
+
+    /// The atoms that the comparison reads, other than through rules.
+    pub fn kept_atoms(&self) -> Vec<Atom> {
+        let conditions = self.edges.iter().filter_map(|edge| edge.condition);
+        self.literals.iter().copied().chain(conditions).map(Lit::atom).chain(self.costs.atoms()).collect()
+    }
+
+    /// Without what the well-founded model settles, and without the definitions that nothing reads. How much of that
+    /// gringo leaves depends on the order of the statements.
+    pub fn simplified(&self, budget: &Budget) -> Result<Self> {
+        let rules = Reduction::new(&self.rules, self.kept_atoms(), Trace::default(), budget)?.core;
+        let mut value_from_atom = vec![Value::Constant(false); rules.atom_count()];
+        for rule in rules.iter() {
+            for &atom in rule.head {
+                let is_fact = rule.is_normal() && rule.body.is_empty();
+                value_from_atom[atom.index()] =
+                    if is_fact { Value::Constant(true) } else { Value::Like(atom.positive()) };
+            }
+        }
+        let costs = self.costs.substituted(|atom| value_from_atom[atom.index()]);
+        Ok(Self {
+            program: self.program,
+            rules,
+            edges: self.edges.clone(),
+            literals: self.literals.clone(),
+            costs,
+        })
+    }
+
+    /// With only the answer sets that `other` shows too. The atoms keep their numbers.
+    pub fn restricted_to(&self, other: &Self) -> Self {
+        let mut both = self.clone();
+        let offset = append_apart(&mut both.rules, &other.rules);
+        let copy = |lit: Lit| lit.on(Atom(offset + lit.atom().0));
+        for (&own, &theirs) in self.literals.iter().zip(&other.literals) {
+            both.rules.add_constraint([own, !copy(theirs)]);
+            both.rules.add_constraint([!own, copy(theirs)]);
+        }
+        let nodes = node_count(&self.edges) as u32;
+        let edge = |edge: &Edge| Edge {
+            from: nodes + edge.from,
+            to: nodes + edge.to,
+            condition: edge.condition.map(copy),
+        };
+        both.edges.extend(other.edges.iter().map(edge));
+        both
+    }
+}
+
+/// The literals that hold when these have those values.
+pub(super) fn pinned(literals: &[Lit], values: &[bool]) -> Vec<Lit> {
+    literals.iter().zip(values).map(|(&lit, &holds)| lit.with_value(holds)).collect()
+}
+
+/// Adds `other` on fresh atoms, and gives the number of the first.
+pub(super) fn append_apart(rules: &mut Rules, other: &Rules) -> u32 {
+    let offset = rules.atom_count() as u32;
+    rules.reserve_atoms(rules.atom_count() + other.atom_count());
+    for rule in other.iter() {
+        rules.push_renamed(rule, |atom| Atom(offset + atom.0));
+    }
+    offset
 }
 
 pub(super) fn conditions<'p>(
@@ -104,10 +199,12 @@ fn inputs_of(program: &Program) -> Result<BTreeMap<&str, Atom>> {
     program.externals.iter().map(|&atom| Ok((program.name(atom).ok_or_else(unnamed)?, atom))).collect()
 }
 
+/// The sides have a level of costs for each of `priorities`.
 pub(super) fn sides<'p>(
     programs: [&'p Program; 2],
     vocabulary: Vocabulary<'_>,
     with_inputs: bool,
+    priorities: &[i32],
 ) -> Result<([Side<'p>; 2], Vec<Observable>)> {
     let shown = programs.map(|program| conditions(program, vocabulary));
     let inputs =
@@ -126,7 +223,8 @@ pub(super) fn sides<'p>(
             };
             literals.push(literal);
         }
-        Ok::<_, Error>(Side { program, rules, literals })
+        let (edges, costs) = (program.edges.clone(), Costs::of(program, priorities));
+        Ok::<_, Error>(Side { program, rules, edges, literals, costs })
     };
     Ok(([side(0)?, side(1)?], observables))
 }

@@ -2,12 +2,12 @@
 //!
 //! Most of them differ from it in the same few ways, so the differences found so far are tried first.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::counterexample::has;
-use super::side::{Observable, Side, Vocabulary, sides};
-use super::{EquivOptions, Notion, Shortfall, shortfall, strong};
+use super::shortfall::{Question, Shortfall};
+use super::side::{Observable, Side, Vocabulary, pinned, sides};
+use super::{CostComparison, EquivOptions, Notion, strong};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::text::Signature;
@@ -19,7 +19,15 @@ const MAX_WITNESSES: usize = 64;
 /// The observables that hold in an answer set, which the first program has or lacks.
 struct Witness {
     holding: BTreeSet<Observable>,
-    is_wanted: bool,
+    /// Its least cost there, if it has it.
+    cost: Option<Cost>,
+}
+
+/// By priority, without those that cost 0, since each variant of the second program may have other priorities.
+type Cost = BTreeMap<i32, i64>;
+
+fn by_priority(priorities: &[i32], cost: Vec<i64>) -> Cost {
+    priorities.iter().copied().zip(cost).filter(|&(_, sum)| sum != 0).collect()
 }
 
 pub(crate) struct Specification<'a> {
@@ -34,33 +42,37 @@ impl<'a> Specification<'a> {
     }
 
     pub fn is_met_by(&self, second: &Program, budget: &Budget) -> Result<bool> {
-        if self.options.notion == Notion::Strong {
-            let [a, b] = [strong::as_written(self.first, budget)?, strong::as_written(second, budget)?];
-            return Ok(strong::distinguishing_context([&a, &b], budget)?.is_none());
+        let EquivOptions { notion, subset, costs, .. } = *self.options;
+        let programs = [self.first, second];
+        if notion == Notion::Strong {
+            return Ok(strong::difference(programs, costs, budget)?.is_none());
         }
 
         let predicates: Vec<_> = self.options.on.iter().filter_map(|text| Signature::parse(text)).collect();
-        let with_inputs = self.options.notion == Notion::Inputs;
-        let (sides, observables) = sides([self.first, second], Vocabulary::of(&predicates), with_inputs)?;
-        if self.is_known_to_differ(&sides[1], &observables, budget)? {
+        let priorities = costs.priorities(programs);
+        let (sides, observables) =
+            &sides(programs, Vocabulary::of(&predicates), notion == Notion::Inputs, &priorities)?;
+        if self.is_known_to_differ(&sides[1], observables, &priorities, budget)? {
             return Ok(false);
         }
 
-        match shortfall(&sides, &observables, self.options.subset, budget)? {
+        let values = match (Question { sides, observables, is_subset: subset, costs }).shortfall(budget)? {
             None => return Ok(true),
-            Some(Shortfall::NoneLeft(_)) => {}
-            Some(Shortfall::Difference(values)) => {
-                let is_wanted = has(&sides[0], &values, budget)?;
-                let holding = observables
-                    .into_iter()
-                    .zip(values)
-                    .filter(|(_, holds)| *holds)
-                    .map(|(it, _)| it)
-                    .collect();
-                let mut witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner);
-                witnesses.insert(0, Arc::new(Witness { holding, is_wanted }));
-                witnesses.truncate(MAX_WITNESSES);
-            }
+            Some(Shortfall::NoneLeft(_)) => return Ok(false),
+            Some(Shortfall::Difference(values) | Shortfall::Optimal { values, .. }) => values,
+        };
+        // Between optima, the second program may have or lack any other answer set.
+        if costs != CostComparison::Optima {
+            let cost = sides[0].least_cost(&values, budget)?.map(|cost| by_priority(&priorities, cost));
+            let holding = observables
+                .iter()
+                .zip(values)
+                .filter(|(_, holds)| *holds)
+                .map(|(it, _)| it.clone())
+                .collect();
+            let mut witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner);
+            witnesses.insert(0, Arc::new(Witness { holding, cost }));
+            witnesses.truncate(MAX_WITNESSES);
         }
         Ok(false)
     }
@@ -69,10 +81,14 @@ impl<'a> Specification<'a> {
         &self,
         side: &Side<'_>,
         observables: &[Observable],
+        priorities: &[i32],
         budget: &Budget,
     ) -> Result<bool> {
         let witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let mut engine = Engine::new(&side.rules, &side.program.edges, budget)?;
+        if witnesses.is_empty() {
+            return Ok(false);
+        }
+        let mut engine = Engine::new(&side.rules, &side.edges, budget)?;
         for witness in witnesses {
             let values: Vec<_> =
                 observables.iter().map(|observable| witness.holding.contains(observable)).collect();
@@ -81,9 +97,11 @@ impl<'a> Specification<'a> {
             if !is_whole && witness.holding.iter().any(|observable| observable.is_input) {
                 continue;
             }
-            let assumptions: Vec<_> =
-                side.literals.iter().zip(values).map(|(lit, holds)| lit.with_value(holds)).collect();
-            if (is_whole && engine.solve(&assumptions)?) != witness.is_wanted {
+            let pins = pinned(&side.literals, &values);
+            let cheapest =
+                if is_whole { side.priced().cheapest_with(&mut engine, &pins, budget)? } else { None };
+            let cost = cheapest.map(|values| by_priority(priorities, side.costs.value(&values)));
+            if cost != witness.cost && (cost.is_some() || !self.options.subset) {
                 return Ok(true);
             }
         }

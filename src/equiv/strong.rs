@@ -1,25 +1,43 @@
 //! Strong equivalence, which is equivalence in the logic of here-and-there (Lifschitz, Pearce and Valverde
 //! 2001; Turner 2003 for weight bodies).
+//!
+//! Added rules can single out any model, and an added weak constraint can have the tuple of one that is there, which
+//! then counts once. So costs agree inside any program only if each tuple is paid in the same models on both sides.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::CostComparison;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::ground::{self, Amendments};
-use crate::program::{Atom, Lit, Program, Rules};
-use crate::provenance::statements;
+use crate::program::{Atom, Condition, Lit, Program, Rules};
+use crate::provenance::{Statement, cost_statements, statements};
+use crate::query::any_of;
 use crate::solve::Engine;
-use crate::syntax::{self, Directive, Literal, StatementKind};
+use crate::syntax::{self, Cost, Directive, Literal, StatementKind, examine};
 
 /// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
 /// if a fact could derive it, gringo would drop it from the rules that it marks as ours.
 const OPENER: &str = "__aspkern_open";
 
+/// The name of the terms that show which tuples of the cost statements are paid.
+const PAID: &str = "__aspkern_paid";
+
 const WHY: &str = "strong equivalence is about every program that might be added";
 
+/// Rules to add that tell the programs apart, if there are any.
+pub(super) fn difference(
+    programs: [&Program; 2],
+    costs: CostComparison,
+    budget: &Budget,
+) -> Result<Option<Context>> {
+    let written = |program| as_written(program, costs != CostComparison::Ignore, budget);
+    distinguishing_context([&*written(programs[0])?, &*written(programs[1])?], budget)
+}
+
 /// The program's rules as written. Its nameless atoms are acyclic definitions.
-pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Cow<'p, Program>> {
+fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> Result<Cow<'p, Program>> {
     let refuse = |cause: String| Err(Error::refused(cause).at(program.sources.locate(1)));
     if !program.is_from_text {
         return refuse(format!(
@@ -32,7 +50,7 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
         return refuse(format!("{WHY}, and a step only sees the atoms of the steps up to it; use --inputs"));
     }
 
-    let amendments = Amendments { appendix: opening_rules(program)?, ..Amendments::default() };
+    let amendments = Amendments { appendix: opening_rules(program, heeds_costs)?, ..Amendments::default() };
     let mut open = ground::ground(&program.sources, amendments, grounding, budget)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {
@@ -53,15 +71,18 @@ pub(super) fn as_written<'p>(program: &'p Program, budget: &Budget) -> Result<Co
 }
 
 /// Rules under which gringo can take nothing for granted about any atom of the program.
-fn opening_rules(program: &Program) -> Result<String> {
+fn opening_rules(program: &Program, heeds_costs: bool) -> Result<String> {
     let mut rules = format!("{{ {OPENER} }}.\n");
-    for statement in statements(program) {
+    let costs = if heeds_costs { cost_statements(program) } else { Vec::new() };
+    for statement in statements(program).iter().chain(&costs) {
         let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
         let tree = statement.tree();
         if let Some(variable) = tree.occurrences().first() {
+            let or_ignore =
+                if statement.kind == StatementKind::Other { ", or else --costs ignore" } else { "" };
             return refuse(format!(
                 "{WHY}, but grounding the variable {} only covers the atoms of this one; to compare over all \
-                 instances up to a size, use --inputs",
+                 instances up to a size, use --inputs{or_ignore}",
                 variable.name
             ));
         }
@@ -78,24 +99,72 @@ fn opening_rules(program: &Program) -> Result<String> {
         }
 
         let subjects = tree.head_elements().iter().filter_map(|element| element.subject.as_ref());
-        for atom in tree.premises().chain(subjects).filter(|literal| literal.is_atom()).map(Literal::written)
-        {
+        let literals = tree.premises().chain(tree.cost_conditions()).chain(subjects);
+        for atom in literals.filter(|literal| literal.is_atom()).map(Literal::written) {
             rules += &format!("{{ {atom} }} :- {OPENER}. {{ {OPENER} }} :- {atom}.\n");
         }
     }
+    rules.extend(costs.iter().map(showing_tuples));
     Ok(rules)
+}
+
+/// `#show` statements for the tuples of a cost statement, under the same conditions.
+fn showing_tuples(statement: &Statement<'_>) -> String {
+    examine(statement.text, |anatomy| {
+        let show = |sign: &str, cost: &Cost<'_>, condition: Vec<syntax::Span>| {
+            let priority = cost.priority.as_ref().map_or("0", |term| term.root().text());
+            let terms: String = cost.tuple.iter().map(|term| format!(",{}", term.root().text())).collect();
+            let condition: Vec<_> =
+                condition.into_iter().map(|span| anatomy.text(span)).chain(["#true"]).collect();
+            format!(
+                "#show {PAID}({sign}({}),{priority}{terms}) : {}.\n",
+                cost.weight.root().text(),
+                condition.join("; ")
+            )
+        };
+        match anatomy.tree.directive() {
+            Some(Directive::Weak(cost)) => show("", cost, anatomy.body_spans()),
+            Some(Directive::Optimize { is_maximize, elements }) => {
+                let sign = if *is_maximize { "-" } else { "" };
+                let spans =
+                    |condition: &[Literal<'_>]| condition.iter().map(|it| anatomy.span_of(it)).collect();
+                elements.iter().map(|(cost, condition)| show(sign, cost, spans(condition))).collect()
+            }
+            _ => String::new(),
+        }
+    })
+}
+
+/// By tuple, as `weight@priority,terms`: when it is paid. gringo ignores one that does not start with two numbers.
+fn tuples(program: &Program) -> BTreeMap<String, Vec<Condition>> {
+    let tuple = |text: &str| {
+        let (weight, rest) =
+            text.strip_prefix(PAID)?.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
+        rest.split(',').next()?.parse::<i32>().ok()?;
+        (weight.parse::<i32>().ok()? != 0).then(|| format!("{weight}@{rest}"))
+    };
+    let mut tuples = BTreeMap::<_, Vec<_>>::new();
+    for show in &program.shows {
+        if let Some(tuple) = tuple(&program.texts[show.text]) {
+            tuples.entry(tuple).or_default().push(show.condition);
+        }
+    }
+    tuples
 }
 
 /// Rules to add to both sides, and the set of atoms that is then an answer set of just one of them.
 pub(super) struct Context {
     pub rules: Vec<String>,
     pub answer_set: BTreeSet<String>,
+    /// If it is an answer set of both: the tuple that just one of them pays for it.
+    pub tuple: Option<String>,
 }
 
 impl Context {
     /// Added to a program that defines a constant, these rules would not be what they say.
     pub fn refuse_constants_of(&self, program: &Program) -> Result<()> {
-        let rules = self.rules.concat();
+        let weak = self.tuple.iter().map(|tuple| format!(":~ . [{tuple}]"));
+        let rules: String = self.rules.iter().cloned().chain(weak).collect();
         let spans = syntax::statements(&rules).flat_map(|rule| rule.constants());
         let names: BTreeSet<_> = spans.map(|span| span.of(&rules)).collect();
         for source in program.sources.files() {
@@ -131,10 +200,12 @@ impl Worlds {
 type WorldsFromName<'a> = BTreeMap<&'a str, Worlds>;
 
 /// Looks for a pair of sets that satisfies one program and not the other.
-pub(super) fn distinguishing_context(programs: [&Program; 2], budget: &Budget) -> Result<Option<Context>> {
+fn distinguishing_context(programs: [&Program; 2], budget: &Budget) -> Result<Option<Context>> {
     let mut formula = Rules::default();
     let worlds = add_worlds(programs, &mut formula);
-    let [a, b] = programs.map(|program| add_violations(program, &worlds, &mut formula));
+    let pairs = programs.map(|program| add_own_worlds(program, &worlds, &mut formula));
+    let [a, b] = [0, 1].map(|side| add_violations(programs[side], &pairs[side], &mut formula));
+    let (differing_tuples, some_tuple_differs) = add_differing_tuples(programs, &pairs, &mut formula);
     let mut engine = Engine::new(&formula, &[], budget)?;
 
     // A difference in the classical models needs only facts to show it, so those are looked for first.
@@ -154,7 +225,36 @@ pub(super) fn distinguishing_context(programs: [&Program; 2], budget: &Budget) -
             return Ok(Some(context(&here, &there)));
         }
     }
-    Ok(None)
+
+    let assumptions = [a.there.negative(), some_tuple_differs.positive()];
+    Ok(small_model(&mut engine, &assumptions, &worlds)?.map(|values| {
+        let there = holding(&worlds, |pair| values[pair.there.index()]);
+        let tuple = differing_tuples.into_iter().find(|(_, differs)| values[differs.index()]);
+        Context { tuple: tuple.map(|(tuple, _)| tuple), ..context(&there, &there) }
+    }))
+}
+
+/// For each tuple, an atom that says that just one program pays it there, and an atom that says so of any.
+fn add_differing_tuples(
+    programs: [&Program; 2],
+    pairs: &[Vec<Worlds>; 2],
+    formula: &mut Rules,
+) -> (Vec<(String, Atom)>, Atom) {
+    let tuples = programs.map(tuples);
+    let (mut differing, any) = (Vec::new(), formula.fresh());
+    for tuple in tuples.iter().flat_map(BTreeMap::keys).collect::<BTreeSet<_>>() {
+        let [a, b] = [0, 1].map(|side| {
+            let there = |lit: Lit| lit.on(pairs[side][lit.atom().index()].there);
+            let conditions =
+                tuples[side].get(tuple).into_iter().flatten().map(|condition| condition.map(there));
+            any_of(&conditions.collect::<Vec<_>>(), formula)
+        });
+        let differs = formula.define([a, !b]);
+        formula.add_normal(differs, [!a, b]);
+        formula.add_normal(any, [differs.positive()]);
+        differing.push((tuple.clone(), differs));
+    }
+    (differing, any)
 }
 
 /// Chooses any two sets of named atoms, of which the larger does not hold both `a` and `-a`.
@@ -211,16 +311,20 @@ fn context(here: &BTreeSet<&str>, there: &BTreeSet<&str>) -> Context {
             rules.push(format!("{atom} :- {}.", loose[(position + 1) % loose.len()]));
         }
     }
-    Context { rules, answer_set: there.iter().map(|&name| name.to_owned()).collect() }
+    Context { rules, answer_set: there.iter().map(|&name| name.to_owned()).collect(), tuple: None }
+}
+
+/// By atom of the program. A nameless atom gets a pair of its own.
+fn add_own_worlds(program: &Program, worlds: &WorldsFromName<'_>, formula: &mut Rules) -> Vec<Worlds> {
+    let own = |atom: Atom| program.name(atom).map_or_else(|| Worlds::fresh(formula), |name| worlds[name]);
+    program.rules.atoms().map(own).collect()
 }
 
 /// Atoms that hold if a rule is violated here, and there.
-fn add_violations(program: &Program, worlds: &WorldsFromName<'_>, formula: &mut Rules) -> Worlds {
-    let own = |atom: Atom| program.name(atom).map_or_else(|| Worlds::fresh(formula), |name| worlds[name]);
-    let pairs: Vec<_> = program.rules.atoms().map(own).collect();
+fn add_violations(program: &Program, pairs: &[Worlds], formula: &mut Rules) -> Worlds {
     Worlds {
-        here: add_violation(program, &pairs, |pair| pair.here, formula),
-        there: add_violation(program, &pairs, |pair| pair.there, formula),
+        here: add_violation(program, pairs, |pair| pair.here, formula),
+        there: add_violation(program, pairs, |pair| pair.there, formula),
     }
 }
 

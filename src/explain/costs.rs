@@ -10,7 +10,7 @@ use crate::error::{Result, unless_stopped};
 use crate::program::{Lit, Program};
 use crate::provenance::matcher::{Matcher, Value};
 use crate::provenance::opened::{Condition, Head, Opened};
-use crate::provenance::{cost_statements, statements};
+use crate::provenance::{Statement, cost_statements, statements};
 use crate::solve::{SolveOptions, solve};
 
 #[derive(Clone, Debug, Serialize)]
@@ -138,10 +138,7 @@ fn by_statement(
 ) -> Option<Vec<Difference>> {
     program.grounding.as_ref()?;
     let (matcher, statements) = (Matcher::new(program, statements(program).into()), cost_statements(program));
-    let mut instances = Vec::new();
-    for (number, statement) in statements.iter().enumerate() {
-        instances.extend(matcher.all_instances(number, statement, budget)?);
-    }
+    let instances = cost_instances(&matcher, &statements, budget)?;
 
     let paid = sides.map(|side| paid_tuples(&instances, priority, &side.values));
     let mut differences: BTreeMap<usize, Difference> = BTreeMap::new();
@@ -155,18 +152,37 @@ fn by_statement(
                 best: Vec::new(),
             });
 
-            let open = instance
-                .body_premises(&view_of(&sides[side].values))
-                .into_iter()
-                .filter(|lit| matcher.domain.settled(lit.atom()).is_none());
-            let literals = open
-                .map(|lit| Literal { atom: program.label(lit.atom()), holds: lit.is_positive() })
-                .collect();
             let charges = if side == 0 { &mut difference.expected } else { &mut difference.best };
-            charges.push(Charge { weight: tuple[0].number()?, literals });
+            charges.push(charge_of(tuple, instance, &matcher, &sides[side].values)?);
         }
     }
     Some(differences.into_values().collect())
+}
+
+/// Nothing if those of some statement cannot be found.
+pub(crate) fn cost_instances(
+    matcher: &Matcher<'_>,
+    statements: &[Statement<'_>],
+    budget: &Budget,
+) -> Option<Vec<Opened>> {
+    let mut instances = Vec::new();
+    for (number, statement) in statements.iter().enumerate() {
+        instances.extend(matcher.all_instances(number, statement, budget)?);
+    }
+    Some(instances)
+}
+
+/// What an instance of a cost statement charges an answer set, and for which literals.
+pub(crate) fn charge_of(
+    tuple: &[Value],
+    instance: &Opened,
+    matcher: &Matcher<'_>,
+    values: &[bool],
+) -> Option<Charge> {
+    let premises = instance.body_premises(&view_of(values));
+    let open = premises.into_iter().filter(|lit| matcher.domain.settled(lit.atom()).is_none());
+    let literal = |lit: Lit| Literal { atom: matcher.program.label(lit.atom()), holds: lit.is_positive() };
+    Some(Charge { weight: tuple[0].number()?, literals: open.map(literal).collect() })
 }
 
 /// An atom that the program lacks is false.
@@ -175,7 +191,7 @@ pub(super) fn view_of(values: &[bool]) -> impl Fn(Condition) -> Option<bool> {
 }
 
 /// Each tuple of this priority that an answer set pays for, with the first instance that gives it.
-fn paid_tuples<'a>(
+pub(crate) fn paid_tuples<'a>(
     instances: &'a [Opened],
     priority: i32,
     values: &[bool],

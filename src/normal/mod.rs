@@ -29,4 +29,4 @@ pub use kernel::Kernel;
 pub(crate) use represent::{Family, represent};
 pub(crate) use shift::shift;
 pub use three_kernel::ThreeKernel;
-pub(crate) use weight::{Purpose, expand_some_weights, expand_weights};
+pub(crate) use weight::{Purpose, expand_some_weights, expand_weights, gcd};

@@ -7,9 +7,9 @@ use super::grouped;
 use crate::diagnostic::Colour;
 use crate::explain::costs::{Charge, Costs, Difference, Optimality};
 
-const MAX_STATEMENTS: usize = 6;
+pub(super) const MAX_STATEMENTS: usize = 6;
 
-fn numbers(costs: &[i64]) -> String {
+pub(super) fn numbers(costs: &[i64]) -> String {
     costs.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
 }
 
@@ -80,7 +80,7 @@ impl Costs {
     }
 }
 
-fn charges(charges: &[Charge]) -> Option<String> {
+pub(super) fn charges(charges: &[Charge]) -> Option<String> {
     let total: i64 = charges.iter().map(|charge| charge.weight).sum();
     let literals: Vec<_> = charges.iter().flat_map(|charge| &charge.literals).collect();
     let cause = if literals.is_empty() {

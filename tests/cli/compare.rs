@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::{Folder, Outcome};
 
-fn equiv(flags: &str, old: &str, new: &str) -> Outcome {
+pub fn equiv(flags: &str, old: &str, new: &str) -> Outcome {
     Folder::with(&[("old.lp", old), ("new.lp", new)]).run(&format!("aspkern equiv old.lp new.lp {flags}"))
 }
 
@@ -52,7 +52,7 @@ fn a_counterexample_names_its_side_and_the_lines_against_it() {
 fn different_shown_predicates_are_said_first() {
     let outcome = equiv("", "{ a }. b :- a.", "{ a }. c :- a.").exits(1).says("--on a/0");
     assert!(outcome.out.starts_with("note: the two sides show different predicates"));
-    equiv("--on a/0", "{ a }. b :- a.", "{ a }. c :- a. :~ c. [1]").exits(0).says("costs were not compared");
+    equiv("--on a/0", "{ a }. b :- a.", "{ a }. c :- a.").exits(0);
     equiv("--on typo/1", "a.", "b.").exits(2);
 }
 
@@ -104,4 +104,38 @@ fn a_context_cannot_name_what_one_side_has_as_a_constant() {
         let words = if outcome.code == 1 { "b(1)" } else { "a.lp:1: error: strong equivalence" };
         outcome.says(words);
     }
+}
+
+#[test]
+fn a_verdict_without_any_answer_set_says_so() {
+    let (old, new) = ("{ in(1..n) } = 3. #show in/1.", "{ in(1..n) } 3. :- not 3 { in(_) }. #show in/1.");
+    equiv("-c n=2", old, new).exits(0).says("warning: neither program has an answer set");
+    assert_eq!(equiv("-c n=3 --json", old, new).exits(0).json()["vacuous"], false);
+
+    let files = [("old.lp", old), ("new.lp", new), ("i.lp", "#const n=2."), ("j.lp", "#const n=4.")];
+    let report =
+        Folder::with(&files).run("aspkern equiv old.lp new.lp --each i.lp --each j.lp --json").json();
+    assert_eq!((&report["vacuous"], &report["vacuous_with"]), (&json!(false), &json!(["i.lp"])));
+}
+
+#[test]
+fn hidden_guesses_are_matched_by_what_determines_them() {
+    let rooms = "course(1..6). slot(1..8). room(1..2). #show in/3.
+        :- room(R), slot(S), #count { C : in(C,R,S) } > 1.";
+    let old = format!(
+        "{rooms} {{ at(C,S) : slot(S) }} = 2 :- course(C). {{ in(C,R,S) : room(R) }} = 1 :- at(C,S)."
+    );
+    let renamed = old.replace("at(C,S)", "when(S,C)");
+    let without = format!(
+        "{rooms} {{ in(C,R,S) : room(R) }} 1 :- course(C), slot(S). :- course(C), #count {{ S : in(C,_,S) }} != 2."
+    );
+    for new in [renamed, without] {
+        equiv("--time-limit 60", &old, &new).exits(0);
+    }
+}
+
+#[test]
+fn a_wide_choice_is_not_searched_against_itself() {
+    let program = "1 { p(1..10000) } 1. goal :- p(1).";
+    equiv("--time-limit 20", program, program).exits(0);
 }

@@ -105,7 +105,7 @@ fn group_by_weighted_body(rules: &Rules) -> Vec<Vec<usize>> {
     groups
 }
 
-fn gcd(a: i64, b: i64) -> i64 {
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
