@@ -15,7 +15,7 @@ use super::transplant;
 use super::trial::{Loader, Verdict};
 use super::work::{BATCH, Progress, in_parallel};
 use crate::budget::Budget;
-use crate::equiv::{Equivalence, Specification};
+use crate::equiv::{CostComparison, Equivalence, Specification};
 use crate::error::Result;
 use crate::explain::fixes::{Fix, FixSearch};
 use crate::program::{Program, Source};
@@ -125,7 +125,8 @@ pub(super) fn run(
     let is_own: Vec<_> = draft.program.sources.files().iter().map(|file| !is_in(first, file)).collect();
     let own: Vec<_> = (0..draft.entries.len()).filter(|&entry| is_own[draft.entries[entry].file]).collect();
     let observed = result.observed_predicates();
-    let survey = Survey::new(draft, Census::new(draft, budget)?.reading(&observed));
+    let heeds_costs = result.options.costs != CostComparison::Ignore;
+    let survey = Survey { heeds_costs, ..Survey::new(draft, Census::new(draft, budget)?.reading(&observed)) };
     let singles = single_edits(&survey, &own, first, result, budget);
 
     let mut found = transplant::run(&examiner, &survey, &own, pairs, &singles, &budget.fraction(0.4))?;
@@ -151,7 +152,12 @@ fn single_edits(
     let theirs: BTreeSet<_> =
         first.sources.files().iter().flat_map(|file| statements_in(&file.text)).map(squeezed).collect();
     let explanation = result.counterexample.as_ref().and_then(|found| found.explanation.as_ref());
-    let cited = explanation.map(|explanation| cited_by(explanation, draft)).unwrap_or_default();
+    let mut cited = explanation.map(|explanation| cited_by(explanation, draft)).unwrap_or_default();
+    let costs = result.counterexample.iter().flat_map(|found| &found.costs);
+    for source in costs.flat_map(|costs| &costs.statements).filter_map(|payment| payment.source.as_ref()) {
+        let entries = own.iter().filter(|&&entry| draft.entries[entry].text == source.text);
+        cited.extend(entries.map(|&entry| (entry, Vec::new())));
+    }
 
     let suspect = |&entry: &usize| {
         let is_common = theirs.contains(&squeezed(draft.entries[entry].text));

@@ -44,6 +44,8 @@ pub(super) struct Survey<'a> {
     pub draft: &'a Draft<'a>,
     pub census: Census,
     pub vocabulary: Vocabulary,
+    /// Whether cost statements are edited too.
+    pub heeds_costs: bool,
 }
 
 pub(super) fn cited_by(explanation: &Explanation, draft: &Draft<'_>) -> Cited {
@@ -64,7 +66,7 @@ pub(super) fn cited_by(explanation: &Explanation, draft: &Draft<'_>) -> Cited {
 
 impl<'a> Survey<'a> {
     pub fn new(draft: &'a Draft<'a>, census: Census) -> Self {
-        Self { vocabulary: Vocabulary::new(draft, &census), draft, census }
+        Self { vocabulary: Vocabulary::new(draft, &census), draft, census, heeds_costs: false }
     }
 
     /// By predicate or constant: the entries that define it. Signs are left out, as `p` and `-p` affect each other.
@@ -164,7 +166,8 @@ impl<'a> Survey<'a> {
             let old = Sketch::of(self.draft.entries[suspect.entry].text);
             let is_odd = self.census.finds_odd(&old);
             let mut seen = FxHashSet::from_iter([squeezed(self.draft.entries[suspect.entry].text)]);
-            let mut edits = within(self.draft, suspect.entry, &self.vocabulary, &suspect.atoms);
+            let mut edits =
+                within(self.draft, suspect.entry, &self.vocabulary, &suspect.atoms, self.heeds_costs);
             edits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
 
             let mut found = Vec::new();

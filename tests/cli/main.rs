@@ -4,6 +4,7 @@ mod bodies;
 mod caps;
 mod clingo;
 mod compare;
+mod compare_costs;
 mod control_characters;
 mod endless;
 mod explain;

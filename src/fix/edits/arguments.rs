@@ -162,24 +162,28 @@ impl Editor<'_, '_, '_> {
         }
     }
 
+    /// With each of the variables that is not among its terms.
+    pub(super) fn extend_tuple(&mut self, spans: &[Span], mut variables: Vec<&str>) {
+        let whole = spans[0].to(spans[spans.len() - 1]);
+        let old = self.anatomy.text(whole);
+        variables.sort_unstable();
+        variables.dedup();
+        variables.retain(|&variable| spans.iter().all(|&span| self.anatomy.text(span) != variable));
+
+        for variable in variables {
+            let (end, text) = (Span::new(whole.end(), whole.end()), format!(",{variable}"));
+            let deed = match old.len() <= CONTEXT {
+                true => Deed::Tuple { old: old.to_owned(), new: format!("{old}{text}") },
+                false => change(self.anatomy, end, &text),
+            };
+            self.push(Slip::Tuple, deed, [(end, text)]);
+        }
+    }
+
     fn change_tuples(&mut self) {
         for element in self.anatomy.elements().filter(|element| !element.tuple.is_empty()) {
             let spans: Vec<_> = element.tuple.iter().map(|term| term.span()).collect();
-            let whole = spans[0].to(spans[spans.len() - 1]);
-            let old = self.anatomy.text(whole);
-            let mut others: Vec<_> = element.literals().flat_map(|literal| literal.variables()).collect();
-            others.sort_unstable();
-            others.dedup();
-            others.retain(|&variable| spans.iter().all(|&span| self.anatomy.text(span) != variable));
-
-            for variable in others {
-                let (end, text) = (Span::new(whole.end(), whole.end()), format!(",{variable}"));
-                let deed = match old.len() <= CONTEXT {
-                    true => Deed::Tuple { old: old.to_owned(), new: format!("{old}{text}") },
-                    false => change(self.anatomy, end, &text),
-                };
-                self.push(Slip::Tuple, deed, [(end, text)]);
-            }
+            self.extend_tuple(&spans, element.literals().flat_map(|literal| literal.variables()).collect());
             if spans.len() > 1 {
                 self.swap(Slip::Swap, spans[0], spans[1]);
                 for index in 0..spans.len() {

@@ -1,11 +1,14 @@
 //! Other literals and bounds: negated, compared otherwise, added, moved or removed.
 
+use super::costs::costs;
 use super::{Editor, with_separator};
 use crate::explain::fixes::Deed;
 use crate::fix::oddities::singletons;
 use crate::fix::slip::Slip;
 use crate::fix::vocabulary::places_of_variables;
-use crate::syntax::{Application, BodyPart, Element, Head, Kind, Relation, Span, StatementKind, squeezed};
+use crate::syntax::{
+    Application, BodyPart, Directive, Element, Head, Kind, Literal, Relation, Span, StatementKind, squeezed,
+};
 
 const RELATIONS: [Relation; 6] = [
     Relation::Unequal,
@@ -40,7 +43,7 @@ impl<'a> Editor<'_, '_, 'a> {
     }
 
     fn change_relations(&mut self) {
-        if self.anatomy.tree.kind() == StatementKind::Other {
+        if let Some(Directive::Const { .. }) = self.anatomy.tree.directive() {
             return;
         }
         for token in &self.anatomy.tokens {
@@ -150,6 +153,9 @@ impl<'a> Editor<'_, '_, 'a> {
 
     fn remove_literals(&mut self) {
         let conditions = self.anatomy.elements().map(|element| self.conditions_of(element));
+        let of_costs = costs(self.anatomy.tree).into_iter();
+        let conditions = conditions
+            .chain(of_costs.map(|(_, own)| own.iter().map(|it| self.anatomy.span_of(it)).collect()));
         for items in [self.anatomy.body_spans()].into_iter().chain(conditions).collect::<Vec<_>>() {
             for (index, &item) in items.iter().enumerate() {
                 let Some(extent) = self.extent(&items, index) else { continue };
@@ -196,9 +202,23 @@ impl<'a> Editor<'_, '_, 'a> {
         Some(Opening { offset: span.end(), lead, variables: variables.collect(), own })
     }
 
+    /// For the condition of a cost, whose variables are all its own.
+    fn opening_after(condition: &[Literal<'a>]) -> Option<Opening<'a>> {
+        let mut own: Vec<_> = condition.iter().flat_map(Literal::variables).collect();
+        own.sort_unstable();
+        own.dedup();
+        Some(Opening { offset: condition.last()?.span.end(), lead: ", ", variables: own.clone(), own })
+    }
+
     fn openings(&self) -> Vec<Opening<'a>> {
-        if matches!(self.anatomy.tree.kind(), StatementKind::Fact | StatementKind::Other) {
-            return Vec::new();
+        let tree = self.anatomy.tree;
+        if matches!(tree.kind(), StatementKind::Fact | StatementKind::Other)
+            && !matches!(tree.directive(), Some(Directive::Weak(_)))
+        {
+            return costs(tree)
+                .into_iter()
+                .filter_map(|(_, condition)| Self::opening_after(condition))
+                .collect();
         }
         let conditions = self.anatomy.elements().filter_map(|element| self.opening_of(element));
         [self.body_opening()].into_iter().chain(conditions).collect()

@@ -1,6 +1,7 @@
 //! The edits that are tried: what a person would check, one statement at a time.
 
 mod arguments;
+mod costs;
 mod literals;
 mod names;
 pub(super) mod numbers;
@@ -30,18 +31,22 @@ struct Editor<'e, 't, 'a> {
     found: Vec<Candidate>,
 }
 
-/// The edits within an entry. `cited` are the atoms of it that a conflict has.
+/// The edits within an entry. `cited` are the atoms of it that a conflict has. Costs decide no answer set,
+/// so their statements are edited only `with_costs`.
 pub(super) fn within(
     draft: &Draft<'_>,
     entry: usize,
     vocabulary: &Vocabulary,
     cited: &[String],
+    with_costs: bool,
 ) -> Vec<Candidate> {
     let statement = &draft.entries[entry];
+    let is_cost = with_costs && !costs::costs(&statement.tree()).is_empty();
     let mut found = examine(statement.text, |anatomy| {
         let mut editor = Editor { entry, anatomy, vocabulary, rows: Vec::new(), found: Vec::new() };
         let is_constant = matches!(anatomy.tree.directive(), Some(Directive::Const { .. }));
-        if matches!(statement.kind, StatementKind::Other | StatementKind::Opaque) && !is_constant {
+        if matches!(statement.kind, StatementKind::Other | StatementKind::Opaque) && !is_constant && !is_cost
+        {
             return Vec::new();
         }
 
@@ -52,6 +57,7 @@ pub(super) fn within(
                 return editor.found;
             }
         }
+        editor.change_costs();
         editor.change_numbers();
         editor.change_arguments();
         editor.change_literals();
@@ -61,7 +67,7 @@ pub(super) fn within(
 
     match statement.kind {
         StatementKind::Fact => found.push(draft.removal(Slip::DropFact, entry)),
-        StatementKind::Opaque | StatementKind::Other | StatementKind::External => {}
+        StatementKind::Opaque | StatementKind::Other | StatementKind::External if !is_cost => {}
         _ => found.push(draft.removal(Slip::DropRule, entry)),
     }
     found

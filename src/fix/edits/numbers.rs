@@ -1,6 +1,6 @@
 //! Other numbers, offsets and operators.
 
-use super::{Editor, NUDGE, change};
+use super::{Editor, NUDGE, change, costs};
 use crate::fix::draft::{Candidate, Draft, Splice};
 use crate::fix::slip::Slip;
 use crate::fix::vocabulary::{Vocabulary, places_of_variables};
@@ -64,7 +64,8 @@ fn is_parameter(anatomy: &Anatomy<'_, '_>, span: Span, vocabulary: &Vocabulary) 
 
 impl Editor<'_, '_, '_> {
     pub(super) fn change_numbers(&mut self) {
-        let terms = self.anatomy.terms();
+        let mut terms = self.anatomy.terms();
+        terms.extend(costs::terms(self.anatomy.tree));
         let places = places_of_variables(self.anatomy);
         let vocabulary = self.vocabulary;
         let may_be_number = |variable| {

@@ -1,0 +1,134 @@
+//! `equiv` on programs with costs.
+
+use serde_json::json;
+
+use crate::compare::equiv;
+use crate::support::Folder;
+
+const PICK: &str = "{ in(1..3) } = 1. #show in/1.\n";
+
+fn picking(flags: &str, old: &str, new: &str) -> crate::support::Outcome {
+    equiv(flags, &format!("{PICK}{old}"), &format!("{PICK}{new}"))
+}
+
+/// The exit codes under `same`, `optima` and `ignore`.
+fn verdicts(flags: &str, old: &str, new: &str, codes: [i32; 3]) {
+    for (costs, code) in ["same", "optima", "ignore"].into_iter().zip(codes) {
+        picking(&format!("{flags} --no-fixes --costs {costs}"), old, new).exits(code);
+    }
+}
+
+#[test]
+fn a_difference_in_costs_is_told_with_both_costs_and_the_statements() {
+    let (old, new) =
+        (":~ in(2). [7@1]\n#minimize { X : in(X) }.", "#maximize { X : in(X) }.\n:~ in(2). [7@1]");
+    picking("", old, new).exits(1).says("Cost in old.lp").says("new.lp:2 | #maximize { X : in(X) }.");
+    picking("--costs ignore", old, new).exits(0).says("costs were not compared");
+
+    let report = picking("--json", old, new).exits(1).json();
+    let costs = &report["counterexample"]["costs"];
+    assert_eq!(costs["priorities"], json!([1, 0]));
+    assert_eq!(costs["first"][1], json!(-costs["second"][1].as_i64().unwrap()));
+    let lines: Vec<_> = costs["statements"].as_array().unwrap().iter().map(|it| it["line"].clone()).collect();
+    assert_eq!(lines, [3, 2]);
+    assert_eq!(report["fixes"][0]["edits"][0]["text"], "#minimize");
+}
+
+#[test]
+fn levels_go_by_priority_and_optima_by_order_alone() {
+    let plain = "#minimize { X : in(X) }.";
+    verdicts("", plain, "#maximize { X : in(X) }.", [1, 1, 0]);
+    verdicts("", plain, "#maximize { -X : in(X) }. :~ in(1). [0@4]", [0, 0, 0]);
+    verdicts("", plain, ":~ not in(X), X = 1..3. [-X] :~ . [6]", [0, 0, 0]);
+    verdicts("", plain, "#minimize { X@2 : in(X) }.", [1, 0, 0]);
+    verdicts("", plain, "#minimize { 3*X+1 : in(X) }.", [1, 0, 0]);
+    verdicts("", plain, "#minimize { X*X : in(X) }.", [1, 0, 0]);
+    verdicts("", plain, "#minimize { X : in(X) }. :- in(3).", [1, 0, 1]);
+    verdicts("", plain, "", [1, 1, 0]);
+}
+
+#[test]
+fn the_least_cost_of_a_shown_answer_set_counts() {
+    let plain = "#minimize { X : in(X) }.";
+    let paying = "{ pay(1..5) } = 1. :- in(X), pay(Y), Y < X.";
+    verdicts("", plain, &format!("{paying} #minimize {{ Y : pay(Y) }}."), [0, 0, 0]);
+    verdicts("", plain, &format!("{paying} #minimize {{ Y : pay(Y) }}. :- pay(2)."), [1, 0, 0]);
+}
+
+#[test]
+fn sums_have_64_bits() {
+    // These two differ by 2^32.
+    let heavy = |count: u32| format!("{{ h }}. :- in(1), not h. :~ h, N = 1..{count}. [1073741824,N]");
+    picking("--no-fixes", &heavy(2), &heavy(6)).exits(1).says("new.lp: 6442450944");
+    picking("", &heavy(6), ":~ in(1), N = 1..12. [536870912,N]").exits(0);
+}
+
+#[test]
+fn a_subset_keeps_the_optimum_and_the_costs() {
+    let plain = "#minimize { X : in(X) }.";
+    verdicts("--subset", plain, "#minimize { X : in(X) }. :- in(2).", [0, 0, 0]);
+    verdicts("--subset", plain, "#minimize { X : in(X) }. :- in(1).", [1, 1, 0]);
+    verdicts("--subset", plain, "#minimize { X*X : in(X) }. :- in(2).", [1, 0, 0]);
+}
+
+#[test]
+fn each_instance_and_all_inputs_are_compared_with_their_costs() {
+    let (old, new) =
+        ("#external e(1..3). :~ in(X), e(X). [X]", "#external e(1..3). :~ in(X), e(X), X < 3. [X]");
+    verdicts("", old, new, [0, 0, 0]);
+    verdicts("--inputs", old, new, [1, 1, 0]);
+    assert_eq!(picking("--inputs --json", old, new).json()["counterexample"]["instance"], json!(["e(3)"]));
+
+    let [old, new] = [old, new].map(|costs| format!("{PICK}{costs}"));
+    let folder = Folder::with(&[("old.lp", &old), ("new.lp", &new), ("i.lp", "e(1)."), ("j.lp", "e(3).")]);
+    folder
+        .run("aspkern equiv old.lp new.lp --each i.lp --each j.lp")
+        .exits(1)
+        .says("NOT EQUIVALENT with j.lp");
+}
+
+#[test]
+fn strongly_equivalent_programs_pay_the_same_tuples() {
+    let strong = |flags: &str, old: &str, new: &str| equiv(&format!("--strong --no-fixes {flags}"), old, new);
+    strong("", "{ a; b }. :~ a. [1,x] :~ b. [1,x]", "{ a; b }. #maximize { -1,x : b; -1,x : a, not b }.")
+        .exits(0);
+    strong("", ":- b. :~ b. [1]", ":- b.").exits(0);
+    strong("", ":~ b. [1]", "").exits(1).says("Rules to add to both:\nb.");
+    strong("", "{ a }. :~ a. [1,x]", "{ a }. :~ a. [1,y]").exits(1).says(":~ . [1@0,x]").says("new.lp:1");
+    strong("--costs optima", "{ a }. :~ a. [1,x]", "{ a }. :~ a. [1,y]").exits(1).says("is optimal in");
+    strong("", "{ p(1) }. :~ p(X). [X]", "{ p(1) }.").exits(65);
+    strong("--costs ignore", "{ p(1) }. :~ p(X). [X]", "{ p(1) }.").exits(0);
+}
+
+#[test]
+fn long_sums_that_are_written_otherwise_cancel() {
+    let sizes = "item(1..40). { size(X,1..4) } = 1 :- item(X). #show size/2.";
+    let direct = format!("{sizes} #minimize {{ S*X,X : size(X,S) }}.");
+    let stepwise = format!("{sizes} big(X,1..T) :- size(X,T). #minimize {{ X,S : big(X,S) }}.");
+    let negated = format!(
+        "{sizes} is(X,S) :- item(X), S = 1..4, not size(X,T) : T = 1..4, T != S. :~ is(X,S). [S*X,X]"
+    );
+    equiv("--time-limit 60", &direct, &stepwise).exits(0);
+    equiv("--time-limit 60", &direct, &negated).exits(0);
+    equiv(
+        "--no-fixes --time-limit 60",
+        &direct,
+        &stepwise.replace("big(X,S) }", "big(X,S), (X,S) != (17,4) }"),
+    )
+    .exits(1);
+}
+
+#[test]
+fn a_fix_edits_a_cost_statement_and_holds_with_costs() {
+    let old = "{ in(1..4) } = 2. #minimize { 1,X : in(X), X > 1 }.";
+    for (new, fixed) in [
+        ("{ in(1..4) } = 2. :~ in(Y), Y > 1. [1]", "[1,Y]"),
+        ("{ in(1..4) } = 2. :~ in(Y), Y > 1. [2,Y]", "[1,Y]"),
+        ("{ in(1..4) } = 2. :~ in(Y), Y > 1. [1@1,Y]", "[1"),
+        ("{ in(1..4) } = 2. #minimize { 1,Y : in(Y) }.", "Y > 1"),
+    ] {
+        let folder = Folder::with(&[("old.lp", old), ("new.lp", &format!("{new}\n"))]);
+        folder.run("aspkern equiv old.lp new.lp --diff 1 | git apply; cat new.lp").says(fixed).says("in(Y)");
+        folder.run("aspkern equiv old.lp new.lp").exits(0);
+    }
+}
