@@ -173,4 +173,5 @@ def draw_equiv(dice: Dice, program: Program) -> tuple[dict[str, list[str]], Equi
     predicates = program.predicates if dice.chance(0.3) else []
     on = dice.sample(predicates, min(len(predicates), dice.randint(1, 2)))
     call = draw_call(dice, program, ["first.lp", "second.lp"])
-    return files, Equiv(call, shared, tuple(on), inputs, is_json=dice.chance(0.7))
+    costs = dice.pick("same", "same", "same", "optima", "optima", "ignore")
+    return files, Equiv(call, shared, tuple(on), inputs, dice.chance(0.7), costs, is_subset=dice.chance(0.2))

@@ -70,7 +70,7 @@ def preferences(dice: Dice) -> Program:
         ]
         statements.append(f"{dice.pick('#minimize', '#maximize')} {{ {'; '.join(terms)} }}.")
 
-    return Program(statements, atoms, commands=("solve",))
+    return Program(statements, atoms, ["p/1"], is_mutable=True, commands=("solve", "equiv"))
 
 
 def rules_only(dice: Dice) -> Program:

@@ -20,14 +20,19 @@ MUTATIONS = [
     (r"\(1\)", "(2)"),
     (r"\{ ([^;:{}]*) \}(?=\.| :-)", r"\1"),
     (r"^([^:;#{}|%]+?)(?= :-)", r"{ \1 }"),
+    (r"#minimize", "#maximize"),
+    (r"@\d", "@1"),
+    (r"(?<![\d-])[1-9](?=@)", "4"),
 ]
 
 
 def variant(dice: Dice, program: Program, is_strong: bool = False) -> list[str]:
     statements = list(program.statements)
     rewrites = [reorder, repeat, weaken, add_tautology, unfold_choice, shift]
+    if not is_strong:
+        rewrites.append(restate_cost)
     if not is_strong and any(statement.startswith("#show") and "/" in statement for statement in statements):
-        rewrites += 2 * [add_hidden_guess, name_body]
+        rewrites += 2 * [add_hidden_guess, name_body, add_hidden_cost]
     for _ in dice.times(1, 3):
         dice.choice(rewrites)(dice, statements, program.atoms or ["a"])
 
@@ -116,6 +121,21 @@ def add_hidden_guess(dice: Dice, statements: list[str], atoms: list[str]) -> Non
             f"{{ hidden }}. :- hidden, not {atom}. :- {atom}, not hidden.",
             f"hidden ; secret :- {atom}. hidden :- secret. secret :- hidden.",
         )
+    )
+
+
+def restate_cost(dice: Dice, statements: list[str], atoms: list[str]) -> None:
+    """Adds costs that cancel out, or that come to the same in every answer set."""
+    atom, weight, priority = dice.choice(atoms), dice.pick("1", "3", "2000000000"), dice.pick("0", "1", "5")
+    other = dice.pick(f"{atom}. [-{weight}", f"{atom}. [-{weight}", f"not {atom}. [{weight}")
+    statements.append(f":~ {atom}. [{weight}@{priority},one] :~ {other}@{priority},other]")
+
+
+def add_hidden_cost(dice: Dice, statements: list[str], atoms: list[str]) -> None:
+    """A cost that the shown atoms do not decide. The least one may be 0."""
+    forced = dice.pick("", "", f" :- {dice.choice(atoms)}, not toll.")
+    statements.append(
+        f"{{ toll }}. :~ toll. [{dice.pick('2', '2', '-1')}@{dice.pick('0', '1')},toll]{forced}"
     )
 
 
