@@ -39,6 +39,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "fixes": fixes.run,
     "lint": lint.run,
     "equiv": equiv.run,
+    "copies": equiv.copies,
     "dask": cluster.speed_up,
 }
 
