@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import (
+    caps,
     cluster,
     count,
     equiv,
@@ -32,6 +33,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "grounding": grounding.compare,
     "incremental": incremental.compare,
     "limits": limits.overruns,
+    "caps": caps.endings,
     "count": count.compare,
     "prob": prob.compare,
     "weights": prob.scaling,

@@ -37,9 +37,9 @@ print(time.perf_counter() - start - float(limit))
 """
 
 
-def _commands(bench: Bench, case: Case) -> dict[str, list[object]]:
+def commands(bench: Bench, case: Case) -> dict[str, list[object]]:
     whole = bench.write("whole.lp", "".join(file.read_text() + "\n" for file in case.files))
-    plain = ["solve", "count", "kernel", "3kernel", "explain", "analyze", "wfs"]
+    plain = ["solve", "count", "kernel", "3kernel", "explain", "analyze", "lint", "wfs"]
     return {
         **{name: [name, whole] for name in plain},
         "solve --engine kernel": ["solve", "--engine", "kernel", whole],
@@ -56,16 +56,17 @@ def _overrun(words: list[object], limit: float, bench: Bench) -> float:
     return result.seconds - limit
 
 
+def hard_cases(bench: Bench) -> list[Case]:
+    texts = {"robots": ROBOTS, "pigeons": PIGEONS, "ring": RING}
+    return [Case(name, [bench.write(f"{name}.lp", text)]) for name, text in texts.items()]
+
+
 def overruns(bench: Bench) -> None:
-    generated = [
-        Case(name, [bench.write(f"{name}.lp", text)])
-        for name, text in (("robots", ROBOTS), ("pigeons", PIGEONS), ("ring", RING))
-    ]
     limits = (bench.limit,) if bench.limit else LIMITS
     worst = 0.0
     row("most seconds past the limit", "-t1", "-t2")
-    for case in bench.cases(generated):
-        for name, words in _commands(bench, case).items():
+    for case in bench.cases(hard_cases(bench)):
+        for name, words in commands(bench, case).items():
             late = [
                 max(_overrun([bench.binary, *words, "-t", threads], limit, bench) for limit in limits)
                 for threads in (1, 2)
