@@ -29,7 +29,7 @@ impl Printer<'_> {
     pub(super) fn text_opening(&mut self, solver: &str, inputs: &[&str]) -> io::Result<()> {
         let more = if inputs.len() > 1 { " ..." } else { "" };
         self.remark(solver)?;
-        self.remark(format_args!("Reading from {}{more}", printable_line(&inputs[0])))
+        self.remark(format_args!("Reading from {}{more}", printable_line(inputs[0])))
     }
 
     pub(super) fn text_store_atoms<'s>(&mut self, shown: impl Iterator<Item = &'s str>) {
