@@ -53,8 +53,10 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         return Ok(code::DONE);
     }
     if let Some(count) = arguments.sample {
-        let worlds = program.sample(&options, count as usize, arguments.seed, &budget)?;
-        write_samples(&worlds, arguments.json, context)?;
+        let worlds = program.worlds(&options, &budget)?;
+        let (samples, path) =
+            (worlds.samples(arguments.seed)?.take(count as usize), context.destination().to_owned());
+        context.outputs.write_live(&path, |out| write_samples(samples, arguments.json, out))?;
         return Ok(code::DONE);
     }
 
@@ -79,15 +81,25 @@ fn print_unknown(unknown: &Probabilities, is_json: bool) {
     drop(std::io::stdout().write_all(text.as_bytes()));
 }
 
-fn write_samples(worlds: &[World], is_json: bool, context: &mut Context) -> Result<()> {
+/// Writes each world as soon as it is drawn. The JSON is whole even if a limit ends the drawing.
+fn write_samples(
+    worlds: impl Iterator<Item = Result<World>>,
+    is_json: bool,
+    out: &mut dyn Write,
+) -> Result<()> {
     if is_json {
-        return context
-            .write_json(&json!({ "samples": Vec::from_iter(worlds.iter().map(|world| &world.atoms)) }));
+        write!(out, "{{\n  \"samples\": [")?;
     }
-    context.write(|out| {
-        for (world, number) in worlds.iter().zip(1..) {
-            writeln!(out, "World: {number}\n{}", world.atoms.join(" "))?;
+    let drawn = worlds.zip(1..).try_for_each(|(world, number)| {
+        let atoms = world?.atoms;
+        match is_json {
+            true => write!(out, "{}\n    {}", if number > 1 { "," } else { "" }, json!(atoms))?,
+            false => writeln!(out, "World: {number}\n{}", atoms.join(" "))?,
         }
         Ok(())
-    })
+    });
+    if is_json {
+        writeln!(out, "\n  ]\n}}")?;
+    }
+    drawn
 }

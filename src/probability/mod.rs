@@ -144,7 +144,16 @@ impl ProbabilisticProgram {
         seed: u64,
         budget: &Budget,
     ) -> Result<Vec<World>> {
-        Worlds::new(self, &self.targets(options)?, budget)?.sample(count, seed)
+        self.worlds(options, budget)?.samples(seed)?.take(count).collect()
+    }
+
+    /// Those that agree with the evidence.
+    pub(crate) fn worlds<'a>(
+        &'a self,
+        options: &ProbabilityOptions,
+        budget: &'a Budget,
+    ) -> Result<Worlds<'a>> {
+        Worlds::new(self, &self.targets(options)?, budget)
     }
 
     /// For its warnings and its files.

@@ -49,7 +49,7 @@ enum Solver {
     General(Box<Engine>),
 }
 
-pub(super) struct Worlds<'a> {
+pub(crate) struct Worlds<'a> {
     program: &'a ProbabilisticProgram,
     budget: &'a Budget,
     /// The evidence, and that there is no violation.
@@ -61,7 +61,7 @@ pub(super) struct Worlds<'a> {
 }
 
 impl<'a> Worlds<'a> {
-    pub fn new(program: &'a ProbabilisticProgram, targets: &Targets, budget: &'a Budget) -> Result<Self> {
+    pub(super) fn new(program: &'a ProbabilisticProgram, targets: &Targets, budget: &'a Budget) -> Result<Self> {
         let model = &program.model;
         let evidence = targets.evidence.iter().map(|target| target.lit);
         let required: Vec<_> = evidence.chain([model.violation.negative()]).collect();
@@ -98,17 +98,16 @@ impl<'a> Worlds<'a> {
         self.world(&factors, likeliest, &mut self.solver()?)
     }
 
-    pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<World>> {
+    /// Draws without end. Each world is only drawn when it is asked for.
+    pub fn samples(&self, seed: u64) -> Result<impl Iterator<Item = Result<World>>> {
         let values =
             self.circuit.real(Weights { chances: &self.program.chances, observed: &[] }, self.budget)?;
         let (mut rng, mut solver) = (Rng::with_seed(seed), self.solver()?);
-        let mut worlds = Vec::new();
-        for _ in 0..count {
+        Ok(std::iter::repeat_with(move || {
             self.budget.check()?;
             let factors = values.walk(|first, both| rng.f64() < first.over(both).to_f64());
-            worlds.push(self.world(&factors, |weights| draw(weights, &mut rng), &mut solver)?);
-        }
-        Ok(worlds)
+            self.world(&factors, |weights| draw(weights, &mut rng), &mut solver)
+        }))
     }
 
     fn solver(&self) -> Result<Solver> {
