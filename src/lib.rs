@@ -73,7 +73,7 @@ pub use lint::{LintOptions, Lints, lint};
 pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use num_bigint::BigUint;
 pub use probability::{
-    ChoiceInfo, Chosen, Compiled, Interval, ProbabilisticProgram, Probabilities, Probability,
+    ChoiceInfo, Chosen, Compiled, Dialect, Interval, ProbabilisticProgram, Probabilities, Probability,
     ProbabilityOptions, QueryResult, Scenario, World,
 };
 pub use program::{Host, HostReply, HostRequest, Program};

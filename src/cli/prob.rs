@@ -7,13 +7,16 @@ use serde_json::json;
 
 use super::{Context, code, report, watchdog};
 use crate::error::Result;
-use crate::probability::{ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
+use crate::probability::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
 use crate::report::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
+    /// The language of all files. Without it, a name that ends in .pl, .problog or .lp tells
+    #[arg(long, value_name = "LANGUAGE")]
+    dialect: Option<Dialect>,
     /// Also ask for this, as in 'p(1)', 'not p(1)' or 'p(_)'
     #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
     query: Vec<String>,
@@ -36,12 +39,13 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let budget = context.budget.clone();
-    let program = ProbabilisticProgram::load(&context.input_of(&arguments.files), &budget)?;
+    let options =
+        ProbabilityOptions { queries: arguments.query.clone(), evidence: arguments.evidence.clone() };
+    let input = context.input_of(&arguments.files);
+    let program = ProbabilisticProgram::load_with(&input, arguments.dialect, &options, &budget)?;
     context.take_note_of_input(program.ground_program());
     context.stat("ground", counted(program.choice_count(), "choice"));
 
-    let options =
-        ProbabilityOptions { queries: arguments.query.clone(), evidence: arguments.evidence.clone() };
     let (unknown, missing) = program.outlook(&options)?;
     for atom in missing {
         context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));

@@ -1,4 +1,4 @@
-//! Answers gringo's calls for Prolog's arithmetic. Only the forked grounder process runs this.
+//! Answers gringo's calls for Prolog's arithmetic. Only the grounder process runs this.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, CString, c_char, c_void};
@@ -32,8 +32,9 @@ pub(super) unsafe extern "C" fn answer(
     let place = || format!("{NAMELESS}{begin_line}:{begin_column}-{end_line}:{end_column}");
 
     match value(&name.to_string_lossy(), symbols) {
+        Ok(None) => true,
         // SAFETY: the symbol outlives the call.
-        Ok(symbol) => give.is_some_and(|give| unsafe { give(&symbol, 1, receiver) }),
+        Ok(Some(symbol)) => give.is_some_and(|give| unsafe { give(&symbol, 1, receiver) }),
         Err(Failure::Undefined) => {
             let message = format!("{}: info: an instance is left out, as this has no value there", place());
             if messages.len() < MOST_MESSAGES && !messages.contains(&message) {
@@ -50,7 +51,7 @@ pub(super) unsafe extern "C" fn answer(
     }
 }
 
-fn value(name: &str, symbols: &[clingo_symbol_t]) -> Result<clingo_symbol_t, Failure> {
+fn value(name: &str, symbols: &[clingo_symbol_t]) -> Result<Option<clingo_symbol_t>, Failure> {
     let mut buffer = vec![0; 256];
     let printed = symbols.iter().map(|&symbol| print(symbol, &mut buffer).map(str::to_owned));
     let arguments = printed.collect::<Option<Vec<_>>>().ok_or(Failure::Undefined)?;
@@ -58,6 +59,7 @@ fn value(name: &str, symbols: &[clingo_symbol_t]) -> Result<clingo_symbol_t, Fai
 
     let text = match (problog::reply(name, &arguments).unwrap_or_else(unknown)?, symbols) {
         (Reply::Term(text), _) => text,
+        (Reply::Nothing, _) => return Ok(None),
         (Reply::OrderOfTerms, &[left, right]) => {
             // SAFETY: both are symbols of libclingo's.
             let is_less = |a, b| i8::from(unsafe { clingo_symbol_is_less_than(a, b) });
@@ -69,5 +71,5 @@ fn value(name: &str, symbols: &[clingo_symbol_t]) -> Result<clingo_symbol_t, Fai
     let (text, mut symbol) = (CString::new(text).map_err(|_| Failure::Undefined)?, 0);
     // SAFETY: the text outlives the call.
     let is_parsed = unsafe { clingo_parse_term(text.as_ptr(), None, ptr::null_mut(), 0, &mut symbol) };
-    is_parsed.then_some(symbol).ok_or(Failure::Undefined)
+    is_parsed.then_some(Some(symbol)).ok_or(Failure::Undefined)
 }

@@ -22,6 +22,7 @@ mod outside;
 mod pattern;
 mod pipe;
 mod process;
+pub(crate) mod python;
 mod rejection;
 pub(crate) mod scout;
 pub(crate) mod scripts;

@@ -9,8 +9,9 @@ use crate::counter::{Arithmetic, Real};
 
 /// Several heads may sum to this part more than 1, as rounded tables do. They are then scaled down.
 const EXCESS: u64 = 100_000;
-/// They may also fall this part short of it, as doubles do, and still leave nothing.
-const SHORTFALL: u64 = 100_000_000_000_000;
+/// Each may also fall this part of 1 short and still leave nothing, as a double does, or a result of `is`.
+const DOUBLES_SHORTFALL: u64 = 1 << 54;
+const RESULTS_SHORTFALL: u64 = 2_000_000_000_000_000;
 
 #[derive(Debug)]
 pub(super) struct Chances {
@@ -20,8 +21,8 @@ pub(super) struct Chances {
 }
 
 impl Chances {
-    /// Fails with the cause.
-    pub fn new(mut values: Vec<BigRational>) -> Result<Self, String> {
+    /// Fails with the cause. `are_results` says that the values may have been rounded to 15 places.
+    pub fn new(mut values: Vec<BigRational>, are_results: bool) -> Result<Self, String> {
         let one = BigRational::one();
         if let Some(value) = values.iter().find(|&value| value.is_negative() || *value > one) {
             return Err(format!("the probability {} does not lie between 0 and 1", spelled(value)));
@@ -35,7 +36,8 @@ impl Chances {
                 spelled(&sum)
             ));
         }
-        if values.len() > 1 && sum > &one - part(SHORTFALL) {
+        let shortfall = part(if are_results { RESULTS_SHORTFALL } else { DOUBLES_SHORTFALL });
+        if values.len() > 1 && sum >= &one - shortfall * BigRational::from_integer(values.len().into()) {
             if !sum.is_one() {
                 values = values.into_iter().map(|value| value / &sum).collect();
             }

@@ -11,7 +11,7 @@ use super::dyadic::Dyadic;
 use super::encode::Request;
 use super::number::Probability;
 use super::result::{Interval, Probabilities};
-use super::targets::{Names, Target, Targets};
+use super::targets::{Target, Targets};
 use super::{ProbabilisticProgram, ProbabilityOptions, impossible, infer};
 use crate::budget::Budget;
 use crate::count::Detail;
@@ -68,13 +68,13 @@ impl Compiled {
         let targets = program.targets(options)?;
         let asked = targets.queries.iter().chain(&targets.evidence).map(|target| target.lit.atom());
         let mut atoms: Vec<Atom> = match observable {
-            Some(texts) => Names::new(model).all_given(texts, true)?.iter().map(|it| it.lit.atom()).collect(),
-            None => model
-                .program
-                .named_atoms()
-                .map(|(atom, _)| atom)
-                .filter(|&it| model.pick(it).is_none())
-                .collect(),
+            Some(texts) => program.given(texts, true)?.iter().map(|it| it.lit.atom()).collect(),
+            None if program.asked_of_problog.is_some() => Vec::new(),
+            None => {
+                program.faults.check(|_| true)?;
+                let named = model.program.named_atoms().map(|(atom, _)| atom);
+                named.filter(|&it| model.pick(it).is_none() && !program.odd_loops.lie_below(it)).collect()
+            }
         };
         atoms.extend(asked.chain([model.never]));
 
@@ -156,7 +156,7 @@ impl Compiled {
 
     fn evidence(&self, scenario: &Scenario) -> Result<Vec<Target>> {
         let evidence = match &scenario.evidence {
-            Some(texts) => Names::new(&self.program.model).all_given(texts, false)?,
+            Some(texts) => self.program.given(texts, false)?,
             None => self.targets.evidence.clone(),
         };
         let Some(hidden) = evidence.iter().find(|target| !self.is_observable[target.lit.atom().index()])
@@ -188,8 +188,12 @@ impl Compiled {
             let exact = |value: &f64| {
                 problog::exact_double(*value).ok_or_else(|| format!("{value} is no probability"))
             };
-            let new =
-                values.iter().map(exact).collect::<Result<_, _>>().and_then(Chances::new).map_err(refuse)?;
+            let new = values
+                .iter()
+                .map(exact)
+                .collect::<Result<_, _>>()
+                .and_then(|it| Chances::new(it, true))
+                .map_err(refuse)?;
             if old.chances.is_exhaustive() && !new.is_exhaustive() {
                 return Err(refuse(
                     "these heads summed to 1 when they were compiled, so they still must".into(),

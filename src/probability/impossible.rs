@@ -38,7 +38,8 @@ pub(super) fn refusal(program: &ProbabilisticProgram, evidence: &[Target], budge
     let location = culprits.iter().find_map(|target| program.place_of_evidence(target));
     // An atom and its negation need no reason.
     let is_contradiction = matches!(&culprits[..], [one, other] if one.name == other.name);
-    let reason = if is_contradiction { None } else { reason(program, &culprits, &budget).ok().flatten() };
+    let has_reason = !is_contradiction && program.asked_of_problog.is_none();
+    let reason = has_reason.then(|| reason(program, &culprits, &budget).ok().flatten()).flatten();
     Error::refused(reason.map_or(cause.clone(), |reason| format!("{cause}\n{}", reason.trim_end())))
         .at(location)
 }

@@ -12,8 +12,11 @@ mod dyadic;
 mod encode;
 mod exclusive;
 mod failing;
+mod faults;
+mod formula;
 mod impossible;
 mod infer;
+mod misspelt;
 mod model;
 mod number;
 mod result;
@@ -28,17 +31,21 @@ mod worlds;
 
 use std::sync::Arc;
 
+pub use crate::syntax::problog::Dialect;
 pub use compiled::{ChoiceInfo, Compiled, Scenario};
 pub use number::Probability;
 pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::error::{Location, Result};
+use crate::error::{Error, Location, Result};
 use crate::input::Input;
 use crate::program::Program;
+use crate::syntax::Span;
+use crate::syntax::problog::Language;
 use chances::Chances;
 use encode::{Encoding, Request};
+use faults::{Faults, OddLoops};
 use model::Model;
 use rewrite::Heads;
 use source::Text;
@@ -47,7 +54,7 @@ use targets::{Names, Target, Targets};
 use worlds::Worlds;
 
 /// What is asked beside the program's own `query/1` and `evidence/1,2`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ProbabilityOptions {
     /// Literals such as `p(1)` or `not p(1)`. One such as `p(_)` stands for each atom that matches.
@@ -61,7 +68,7 @@ pub struct ProbabilityOptions {
 /// ```
 /// use aspkern::{Budget, Input, ProbabilisticProgram, ProbabilityOptions};
 ///
-/// let input = Input::new().text("coins.pl", "0.5::heads(1..2). some :- heads(_). query(some).");
+/// let input = Input::new().text("coins.lp", "0.5::heads(1..2). some :- heads(_). query(some).");
 /// let program = ProbabilisticProgram::load(&input, &Budget::default())?;
 /// let found = program.probabilities(&ProbabilityOptions::default(), &Budget::default())?;
 /// assert_eq!(found.queries[0].probability.lower.to_f64(), 0.75);
@@ -77,6 +84,11 @@ pub struct ProbabilisticProgram {
     chances: Vec<Arc<Chances>>,
     /// By probabilistic statement.
     locations: Vec<Location>,
+    language: Language,
+    faults: Faults,
+    odd_loops: OddLoops,
+    /// If ProbLog has grounded it: what it was asked beside the program. That is then part of `stated`.
+    asked_of_problog: Option<ProbabilityOptions>,
 }
 
 impl ProbabilisticProgram {
@@ -87,10 +99,32 @@ impl ProbabilisticProgram {
     /// Those of [`Input::load`], and [`Refused`](crate::ErrorKind::Refused) for Prolog that gringo cannot ground
     /// and for probabilities outside 0 to 1.
     pub fn load(input: &Input, budget: &Budget) -> Result<Self> {
-        let (text, paths) = Text::read(input)?;
+        Self::load_with(input, None, &ProbabilityOptions::default(), budget)
+    }
+
+    /// The same, with the language of all files given. Without one, a name that ends in `.pl`, `.problog` or `.lp`
+    /// tells that of a file, and else signs of one language alone do.
+    ///
+    /// If the input's [grounder](Input::grounder) is `problog`, ProbLog grounds the files, and runs any Python code
+    /// that they load. It only grounds what the program and `options` ask, so later calls must have the same options.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`load`](Self::load), also for a file whose language is unclear.
+    pub fn load_with(
+        input: &Input,
+        dialect: Option<Dialect>,
+        options: &ProbabilityOptions,
+        budget: &Budget,
+    ) -> Result<Self> {
+        if formula::is_wanted(input) {
+            return formula::load(input, dialect, options, budget);
+        }
+        let (text, paths) = Text::read(input, dialect)?;
         let grounded = text.ground(Heads::Picks, budget)?;
+        let (language, faults) = (grounded.language, Faults::new(&grounded, &text));
+        faults.check(|number| grounded.faults[number].is_reached)?;
         let choices = model::choices(&grounded, &text)?;
-        let chances = choices.iter().map(|choice| Arc::clone(&choice.chances)).collect();
         let locations = grounded.templates.into_iter().map(|template| template.location).collect();
 
         let mut program = grounded.program;
@@ -102,8 +136,40 @@ impl ProbabilisticProgram {
 
         let model = Model::new(program, choices);
         budget.check()?;
-        let stated = Names::new(&model).stated()?;
-        Ok(Self { text, structure: Structure::new(&model), model, stated, chances, locations })
+        let stated = Names::new(&model, language).stated()?;
+        Self { faults, ..Self::new(text, model, stated, locations, language) }
+            .without_odd_loops(&grounded.negating)
+    }
+
+    fn new(text: Text, model: Model, stated: Targets, locations: Vec<Location>, language: Language) -> Self {
+        Self {
+            structure: Structure::new(&model),
+            chances: model.choices.iter().map(|choice| Arc::clone(&choice.chances)).collect(),
+            faults: Faults::default(),
+            odd_loops: OddLoops::default(),
+            asked_of_problog: None,
+            text,
+            model,
+            stated,
+            locations,
+            language,
+        }
+    }
+
+    /// ProbLog ignores an odd loop that is not asked about, where clingo's language leaves worlds out.
+    fn without_odd_loops(mut self, negating: &[(String, usize, Span)]) -> Result<Self> {
+        let Some(&first) = self.structure.hazards.first().filter(|_| self.language != Language::Clingo)
+        else {
+            return Ok(self);
+        };
+        self.odd_loops = OddLoops::remove(&mut self.model, &self.structure, negating);
+        self.structure = Structure::new(&self.model);
+
+        let asked = self.stated.all().map(|target| target.lit.atom());
+        for atom in asked.chain((self.language == Language::Neutral).then_some(first)) {
+            self.odd_loops.check(atom, self.language, &self.text)?;
+        }
+        Ok(self)
     }
 
     /// What there is to say about input that was accepted, such as predicates that nothing defines.
@@ -128,7 +194,7 @@ impl ProbabilisticProgram {
     ///
     /// Those of [`probabilities`](Self::probabilities), and the budget's.
     pub fn most_probable_world(&self, options: &ProbabilityOptions, budget: &Budget) -> Result<World> {
-        Worlds::new(self, &self.targets(options)?, budget)?.most_probable()
+        self.worlds(options, budget)?.most_probable()
     }
 
     /// Independent draws from the worlds that have an answer set with the evidence. The same seed gives the
@@ -168,8 +234,10 @@ impl ProbabilisticProgram {
     /// The bounds that hold before any search, and the atoms asked about that no world can have.
     pub(crate) fn outlook(&self, options: &ProbabilityOptions) -> Result<(Probabilities, Vec<String>)> {
         let targets = self.targets(options)?;
-        let given =
-            Names::new(&self.model).all_given(&[&options.queries[..], &options.evidence].concat(), true)?;
+        let given = match self.asked_of_problog {
+            Some(_) => Vec::new(),
+            None => self.given(&[&options.queries[..], &options.evidence].concat(), true)?,
+        };
         let missing = given.iter().filter(|target| target.lit.atom() == self.model.never);
         Ok((
             infer::unknown(&targets),
@@ -178,7 +246,31 @@ impl ProbabilisticProgram {
     }
 
     fn targets(&self, options: &ProbabilityOptions) -> Result<Targets> {
-        self.stated.with(&options.queries, &options.evidence, &self.model)
+        match &self.asked_of_problog {
+            Some(asked) if asked == options => Ok(self.stated.with(Vec::new(), Vec::new())),
+            Some(_) => {
+                Err(Error::usage("ProbLog only grounds what is asked, so give these options to `load_with`"))
+            }
+            None => Ok(self
+                .stated
+                .with(self.given(&options.queries, true)?, self.given(&options.evidence, false)?)),
+        }
+    }
+
+    /// For literals beside the program. It refuses those that lead to where ProbLog would stop.
+    fn given(&self, literals: &[String], may_have_variables: bool) -> Result<Vec<Target>> {
+        if literals.is_empty() || self.asked_of_problog.is_some() {
+            return literals.iter().map(|literal| self.stated.find(literal)).collect();
+        }
+        let targets = Names::new(&self.model, self.language).all_given(literals, may_have_variables)?;
+        if self.language != Language::Clingo && (may_have_variables || !self.faults.is_empty()) {
+            let places = self.text.faults_when_asked(literals, self.language)?;
+            self.faults.check(|number| places[number].is_reached)?;
+        }
+        for target in &targets {
+            self.odd_loops.check(target.lit.atom(), self.language, &self.text)?;
+        }
+        Ok(targets)
     }
 
     fn encode(&self, request: Request<'_>) -> Encoding {

@@ -47,18 +47,23 @@ pub(super) struct Model {
 impl Model {
     pub fn new(mut program: Program, choices: Vec<Choice>) -> Self {
         let source = std::mem::take(&mut program.rules);
-        let mut rules = source.emptied();
+        let mut model = Self::of_rules(source.emptied(), choices, program);
+        model.take_rules(&source);
+        model
+    }
+
+    /// For rules that already read their picks, at most one each.
+    pub fn of_rules(mut rules: Rules, choices: Vec<Choice>, program: Program) -> Self {
         let (violation, never) = (rules.fresh(), rules.fresh());
         let mut model = Self { rules, violation, never, choices, pick_from_atom: Vec::new(), program };
 
-        model.pick_from_atom = vec![None; source.atom_count()];
+        model.pick_from_atom = vec![None; model.rules.atom_count()];
         for (choice, own) in model.choices.iter().enumerate() {
             for (outcome, atom) in own.picks.iter().enumerate().filter_map(|(at, atom)| Some((at, (*atom)?)))
             {
                 model.pick_from_atom[atom.index()] = Some(Pick { choice, outcome });
             }
         }
-        model.take_rules(&source);
         model
     }
 
@@ -160,14 +165,17 @@ pub(super) fn choices(grounded: &Grounded, text: &Text) -> Result<Vec<Choice>> {
 
     // Plain numbers are wrong even in a statement without an instance.
     for (number, template) in grounded.templates.iter().enumerate() {
-        let values = template.probabilities.iter().map(|probability| problog::exact_value(probability, &[]));
-        if choices.binary_search_by_key(&number, |choice| choice.template).is_err()
-            && let Ok(values) = values.collect()
-        {
-            Chances::new(values).map_err(|cause| refusal(cause, template))?;
+        if choices.binary_search_by_key(&number, |choice| choice.template).is_err() {
+            check_plain_numbers(template).map_err(|cause| refusal(cause, template))?;
         }
     }
     Ok(choices)
+}
+
+/// Fails with the cause if the probabilities have no variable, and are wrong.
+pub(super) fn check_plain_numbers(template: &Template) -> Result<(), String> {
+    let values = template.probabilities.iter().map(|probability| problog::exact_value(probability, &[]));
+    values.collect::<Result<_, _>>().map_or(Ok(()), |values| Chances::new(values, false).map(drop))
 }
 
 /// The number of the statement, that of the head, and the text that tells the instance.
@@ -226,7 +234,8 @@ fn chances<'t>(
         })
     };
     let exact: Result<Vec<_>, _> = template.probabilities.iter().map(value).collect();
-    let chances = Arc::new(exact.and_then(Chances::new).map_err(in_instance)?);
+    let chances =
+        Arc::new(exact.and_then(|exact| Chances::new(exact, !values.is_empty())).map_err(in_instance)?);
     known.insert(key, Arc::clone(&chances));
     Ok(chances)
 }

@@ -14,6 +14,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::misspelt::{Misspelling, misspellings};
 use crate::diagnostic::{Diagnostic, Mark, Severity};
 use crate::error::{Error, Location, Result};
 use crate::program::{Source, Sources};
@@ -38,6 +39,8 @@ pub(super) struct Template {
 #[derive(Clone, Copy)]
 pub(super) enum Heads<'f> {
     Picks,
+    /// For checks of the text: each query and observation also has its atom in the body.
+    PicksAndReads,
     /// Gives the text, from the number of the statement and its atoms.
     Other(&'f dyn Fn(usize, &[&str]) -> String),
 }
@@ -50,13 +53,14 @@ pub(super) struct Rewritten<'a> {
 }
 
 pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewritten<'a>> {
-    let mut defined = FxHashSet::default();
-    for statement in sources.files().iter().flat_map(|source| syntax::statements(&source.text)) {
-        defined.extend(statement.defined_predicates());
-        defined.extend(annotated_heads(&statement).iter().flat_map(|head| predicates(head.atom)));
-    }
-
+    let mut defined = defined_predicates(sources);
     let mut result = Rewritten { edits: Vec::new(), templates: Vec::new(), warnings: Vec::new() };
+    for Misspelling { file, span, predicate, meant } in misspellings(sources, &defined) {
+        let (source, message) =
+            (&sources.files()[file], format!("nothing uses {predicate}; did you mean {meant}?"));
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        result.warnings.push(Diagnostic::warning(message).marking(&source.name, &source.text, vec![mark]));
+    }
     for (file, source) in sources.files().iter().enumerate() {
         let mut edits = Edits::new(&source.text);
         for statement in syntax::statements(&source.text) {
@@ -71,7 +75,7 @@ pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewr
 
             let (annotated, number) = (annotated_heads(&statement), result.templates.len());
             if annotated.is_empty() {
-                work.bind_query();
+                work.bind_query(matches!(heads, Heads::PicksAndReads));
                 continue;
             }
             let arguments = work.replace_heads(&annotated, number, heads)?;
@@ -90,13 +94,22 @@ pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewr
     Ok(result)
 }
 
+pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<String> {
+    let mut defined = FxHashSet::default();
+    for statement in sources.files().iter().flat_map(|source| syntax::statements(&source.text)) {
+        defined.extend(statement.defined_predicates());
+        defined.extend(annotated_heads(&statement).iter().flat_map(|head| predicates(head.atom)));
+    }
+    defined
+}
+
 struct Annotated<'t, 'a> {
     probability: Subterm<'t, 'a>,
     atom: Subterm<'t, 'a>,
     span: Span,
 }
 
-fn atom_of<'t, 'a>(literal: &'t Literal<'a>) -> Option<Subterm<'t, 'a>> {
+pub(super) fn atom_of<'t, 'a>(literal: &'t Literal<'a>) -> Option<Subterm<'t, 'a>> {
     match &literal.core {
         Core::Atom(atom) => Some(atom.root()),
         _ => None,
@@ -113,7 +126,7 @@ fn annotated_heads<'t, 'a>(statement: &'t Statement<'a>) -> Vec<Annotated<'t, 'a
 }
 
 /// As `name/arity`. A pool can give several, and what is no atom gives none.
-fn predicates(atom: Subterm<'_, '_>) -> BTreeSet<String> {
+pub(super) fn predicates(atom: Subterm<'_, '_>) -> BTreeSet<String> {
     let Some(unsigned) = atom.unsigned_atom() else { return BTreeSet::new() };
     let sign = if atom.kind() == NodeKind::Minus { "-" } else { "" };
     let arities = unsigned.children().into_iter().map(|group| group.children_backwards().count());
@@ -122,7 +135,7 @@ fn predicates(atom: Subterm<'_, '_>) -> BTreeSet<String> {
 }
 
 /// The atom of a `query` or an `evidence`, without any negation.
-fn target<'t, 'a>(statement: &'t Statement<'a>) -> Option<Subterm<'t, 'a>> {
+pub(super) fn target<'t, 'a>(statement: &'t Statement<'a>) -> Option<Subterm<'t, 'a>> {
     let head = atom_of(statement.plain_head()?)?;
     let first = match (head.token(), &head.only_child()?.children()[..]) {
         ("query" | "evidence", &[first]) | ("evidence", &[first, _]) => first,
@@ -180,7 +193,7 @@ impl Work<'_, '_> {
                     diagnostic.advice = (!advice.is_empty()).then(|| advice.to_owned());
                     return Err(Error::diagnosed(vec![diagnostic]));
                 }
-                let message = format!("no rule or fact defines {predicate}, so it is false");
+                let message = format!("{}{predicate}, so it is false", problog::UNDEFINED);
                 warnings.push(self.diagnostic(Severity::Warning, message, atom.span()));
                 defined.insert(predicate);
             }
@@ -205,10 +218,12 @@ impl Work<'_, '_> {
         self.edits.insert(self.statement.stop, format!("{start}{}", self.added.join(", ")));
     }
 
-    fn bind_query(&mut self) {
+    fn bind_query(&mut self, reads_any: bool) {
         let statement = self.statement;
         let is_query = statement.plain_head().and_then(atom_of).is_some_and(|head| head.token() == "query");
-        let Some(atom) = target(statement).filter(|atom| is_query && atom.unsigned_atom().is_some()) else {
+        let Some(atom) =
+            target(statement).filter(|atom| (is_query || reads_any) && atom.unsigned_atom().is_some())
+        else {
             return;
         };
 
@@ -217,14 +232,16 @@ impl Work<'_, '_> {
             part.kind() == NodeKind::Anonymous
                 || part.kind() == NodeKind::Variable && !bound.contains(&part.token())
         };
-        if atom.descendants().any(is_open) {
+        if is_query && atom.descendants().any(is_open) {
             let anonymous = atom.descendants().filter(|part| part.kind() == NodeKind::Anonymous);
             let names = anonymous.map(|part| (part.span(), self.fresh_variable())).collect();
             let text = with_replacements(atom, names);
             self.edits.replace_in_lines(atom.span(), text.clone());
             self.added.push(text);
-            self.extend_body();
+        } else if reads_any {
+            self.added.push(with_replacements(atom, Vec::new()));
         }
+        self.extend_body();
     }
 
     /// Gives the arguments of the picks.
@@ -263,10 +280,10 @@ impl Work<'_, '_> {
         let tail: String = arguments.iter().map(|argument| format!(",{argument}")).collect();
         let picks: Vec<_> = (0..heads.len()).map(|head| format!("{PICK}{number}({head}{tail})")).collect();
 
-        self.edits.replace_in_lines(span, format!("{{{}}}", picks.join(";")));
         self.extend_body();
         let rules: String =
             atoms.iter().zip(&picks).map(|(atom, pick)| format!(" {atom} :- {pick}.")).collect();
+        self.edits.replace_in_lines(span, format!("{{{}}}", picks.join(";")));
         self.edits.insert(self.statement.span.end(), rules);
         Ok(arguments)
     }

@@ -3,10 +3,10 @@
 use super::rewrite::{Heads, Rewritten, Template, rewrite};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Mark, Severity, Warnings};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::Input;
 use crate::program::{Program, Sources};
-use crate::syntax::problog::{self, Translation};
+use crate::syntax::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
 use crate::syntax::{Edits, Mistake, Span};
 
 const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
@@ -17,6 +17,7 @@ const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a que
 pub(super) struct Text {
     pub sources: Sources,
     input: Input,
+    dialect: Option<Dialect>,
 }
 
 /// A ground program, and the probabilistic statements with their spans in the user's text.
@@ -25,9 +26,13 @@ pub(super) struct Grounded {
     pub templates: Vec<Template>,
     /// Whether gringo has been left to divide somewhere.
     pub rounds_down: bool,
+    pub language: Language,
+    /// As in `Translation`.
+    pub faults: Vec<Fault>,
+    pub negating: Vec<(String, usize, Span)>,
 }
 
-fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
+pub(super) fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
     let by_file = edits.iter().enumerate();
     sources
         .spliced(by_file.flat_map(|(file, own)| own.splices().map(move |(bytes, text)| (file, bytes, text))))
@@ -44,22 +49,49 @@ fn original(span: Span, file: usize, layers: &[&[Edits<'_>]]) -> Span {
 
 impl Text {
     /// Also gives the paths of the files.
-    pub fn read(input: &Input) -> Result<(Self, Vec<std::path::PathBuf>)> {
-        let (mut sources, paths) = input.sources()?;
+    pub fn read(input: &Input, dialect: Option<Dialect>) -> Result<(Self, Vec<std::path::PathBuf>)> {
+        let (sources, paths) = input.sources()?;
+        Ok((Self::new(sources, input, dialect), paths))
+    }
 
+    pub fn new(mut sources: Sources, input: &Input, dialect: Option<Dialect>) -> Self {
         // gringo's own `-c` knows neither decimals nor fractions.
         let mut input = input.settings();
         for constant in input.take_constants(|constant| constant.contains(['.', '/'])) {
-            sources.add("-c".into(), format!("#const {constant}. [override]\n"));
+            sources.add(CONSTANTS.into(), format!("#const {constant}. [override]\n"));
         }
-        Ok((Self { sources, input }, paths))
+        Self { sources, input, dialect }
     }
 
-    /// For a mistake in a file, as it is after these edits.
-    fn refusal(&self, (file, mistake): (usize, Mistake), layers: &[&[Edits<'_>]]) -> Error {
-        let mut diagnostic = self.diagnostic(mistake.cause, file, original(mistake.span, file, layers));
+    pub fn translation(&self) -> Translation<'_> {
+        problog::translate(&named_texts(&self.sources), self.dialect)
+    }
+
+    /// The places of faults, with what these further queries reach. It refuses a query whose variables reach
+    /// a test before they have values.
+    pub fn faults_when_asked(&self, literals: &[String], language: Language) -> Result<Vec<Fault>> {
+        let mut queries: String =
+            literals.iter().map(|it| format!("query({}).\n", it.trim().trim_end_matches('.'))).collect();
+        // A further file in ProbLog's language must not change what the others mean.
+        if language == Language::Neutral {
+            queries += ":- unknown(fail).";
+        }
+        let mut files = named_texts(&self.sources);
+        files.push(("queries.pl", &queries));
+        let Translation { mistakes, faults, .. } = problog::translate(&files, self.dialect);
+        match mistakes.into_iter().next() {
+            Some((file, mistake)) if file + 1 == files.len() => {
+                Err(Error::usage(format!("in a query or an observation, {}", mistake.cause)))
+            }
+            Some(mistake) => Err(Error::diagnosed(vec![self.worded(mistake)])),
+            None => Ok(faults),
+        }
+    }
+
+    pub fn worded(&self, (file, mistake): (usize, Mistake)) -> Diagnostic {
+        let mut diagnostic = self.diagnostic(mistake.cause, file, mistake.span);
         diagnostic.advice = mistake.advice;
-        Error::diagnosed(vec![diagnostic])
+        diagnostic
     }
 
     pub fn diagnostic(&self, cause: String, file: usize, span: Span) -> Diagnostic {
@@ -69,25 +101,29 @@ impl Text {
     }
 
     pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
-        let cases = problog::split_cases(&named_texts(&self.sources)).map_err(|it| self.refusal(it, &[]))?;
-        let split = edited(&self.sources, &cases);
-        let Translation { edits: first, is_strict, rounds_down } =
-            problog::translate(&named_texts(&split)).map_err(|it| self.refusal(it, &[&cases]))?;
-        let translated = edited(&split, &first);
+        let Translation { edits: first, mistakes, faults, negating, language, is_strict, rounds_down } =
+            self.translation();
+        if let Some(mistake) = mistakes.into_iter().next() {
+            return Err(Error::diagnosed(vec![self.worded(mistake)]));
+        }
+        let translated = edited(&self.sources, &first);
 
-        let translating = [&first[..], &cases[..]];
+        let translating = [&first[..]];
         let Rewritten { edits: second, mut templates, warnings } =
             rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translating))?;
-        for layer in translating {
-            let places: Vec<_> = layer.iter().map(Edits::origins).collect();
-            for template in &mut templates {
-                template.span = places[template.file].of(template.span);
-            }
+        let places: Vec<_> = first.iter().map(Edits::origins).collect();
+        for template in &mut templates {
+            template.span = places[template.file].of(template.span);
         }
 
-        let all = [&second[..], &first[..], &cases[..]];
+        let all = [&second[..], &first[..]];
         let grounded = self.input.ground_with_arithmetic(edited(&translated, &second), budget);
-        let mut program = grounded.map_err(|error| self.placed_error(error, &all))?;
+        let mut program = grounded.map_err(|error| match self.placed_error(error, &all) {
+            error if language == Language::ProbLog && error.kind() == ErrorKind::Budget => {
+                error.and(&format!("{USE_PROBLOG}, which it does from the queries down"))
+            }
+            error => error,
+        })?;
 
         let mut placed = Warnings::default();
         for warning in warnings {
@@ -103,10 +139,10 @@ impl Text {
             placed.push(warning);
         }
         program.warnings = placed;
-        Ok(Grounded { program, templates, rounds_down })
+        Ok(Grounded { program, templates, rounds_down, language, faults, negating })
     }
 
-    fn placed_error(&self, error: Error, layers: &[&[Edits<'_>]]) -> Error {
+    pub fn placed_error(&self, error: Error, layers: &[&[Edits<'_>]]) -> Error {
         let diagnostics = error.diagnostics();
         if diagnostics.iter().all(|diagnostic| diagnostic.marks().is_empty()) {
             return error;

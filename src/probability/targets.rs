@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::format::text::natural_order;
 use crate::program::{Atom, Lit};
 use crate::provenance::matcher::AtomPattern;
-use crate::syntax::problog::{self, negated, restored};
+use crate::syntax::problog::{self, Language, negated, restored};
 use crate::syntax::{NodeKind, Subterm, parse_term};
 
 #[derive(Clone, Debug)]
@@ -28,18 +28,27 @@ pub(super) struct Targets {
 /// Looks up atoms by their names.
 pub(super) struct Names<'m> {
     model: &'m Model,
+    language: Language,
     atom_from_name: FxHashMap<&'m str, Atom>,
 }
 
 impl<'m> Names<'m> {
-    pub fn new(model: &'m Model) -> Self {
-        Self { model, atom_from_name: model.program.named_atoms().map(|(atom, name)| (name, atom)).collect() }
+    pub fn new(model: &'m Model, language: Language) -> Self {
+        Self {
+            model,
+            language,
+            atom_from_name: model.program.named_atoms().map(|(atom, name)| (name, atom)).collect(),
+        }
     }
 
     /// For a ground term in gringo's spelling. Nothing if it is no literal.
     fn target(&self, term: Subterm<'_, '_>) -> Option<Target> {
         let atom = negated(term).unwrap_or(term);
-        atom.unsigned_atom()?;
+        let arity = atom.unsigned_atom()?.only_child().map_or(0, |group| group.children().len());
+        let is_builtin = self.language != Language::Clingo && problog::is_reserved(atom.token(), arity);
+        if is_builtin || problog::is_value(atom) {
+            return None;
+        }
         let found = self.atom_from_name.get(atom.text()).copied().unwrap_or(self.model.never);
         let lit = found.with_value(negated(term).is_none());
         Some(Target { text: restored(term.text()), name: atom.text().to_owned(), lit })
@@ -69,8 +78,9 @@ impl<'m> Names<'m> {
                 Some(&[literal, value]) if !is_query => (literal, value.text()),
                 _ => continue,
             };
-            let target =
-                self.target(literal).ok_or_else(|| refuse("an atom or a negated one is expected"))?;
+            let target = self
+                .target(literal)
+                .ok_or_else(|| refuse("an atom or a negated one is expected, and no built-in"))?;
             match value {
                 _ if is_query => targets.queries.push(target),
                 _ if !facts.contains(&atom) => {
@@ -83,13 +93,7 @@ impl<'m> Names<'m> {
             }
         }
 
-        for list in [&mut targets.queries, &mut targets.evidence] {
-            list.sort_by(|a, b| {
-                let by_name = natural_order(&restored(&a.name), &restored(&b.name));
-                by_name.then(b.lit.is_positive().cmp(&a.lit.is_positive()))
-            });
-        }
-        Ok(targets)
+        Ok(targets.sorted())
     }
 
     /// For a literal such as `p(1)` or `not p(1)`. With variables, it stands for each atom that matches.
@@ -97,13 +101,9 @@ impl<'m> Names<'m> {
         let example =
             if may_have_variables { "`p(1)`, `not p(1)` or `p(_)`" } else { "`p(1)` or `not p(1)`" };
         let malformed = || Error::usage(format!("`{text}` is not a literal such as {example}"));
-        let wrapped = format!("query({})", text.trim().trim_end_matches('.'));
-        // Only as Prolog can an atom hold a fraction.
-        let name = if text.contains('/') { "query.pl" } else { "query.lp" };
-        let translation = problog::translate(&[(name, &wrapped)]).map_err(|_| malformed())?;
-        let translated = translation.edits[0].apply();
+        let translated = problog::literal(text, self.language).ok_or_else(malformed)?;
         let whole = parse_term(&translated).ok_or_else(malformed)?;
-        let argument = whole.root().only_child().and_then(Subterm::only_child).ok_or_else(malformed)?;
+        let argument = whole.root();
 
         let target = |text: &str| self.target(parse_term(text)?.root());
         if let Some(ground) = crate::syntax::canonical_term(argument.text()) {
@@ -131,7 +131,7 @@ impl<'m> Names<'m> {
 }
 
 impl Target {
-    fn negated(self) -> Self {
+    pub fn negated(self) -> Self {
         let atom = restored(&self.name);
         let text = if self.lit.is_positive() { format!("not {atom}") } else { atom };
         Self { text, lit: !self.lit, ..self }
@@ -139,16 +139,43 @@ impl Target {
 }
 
 impl Targets {
-    /// With some more, and each query once.
-    pub fn with(&self, queries: &[String], evidence: &[String], model: &Model) -> Result<Self> {
-        let mut all = self.clone();
-        if !queries.is_empty() || !evidence.is_empty() {
-            let names = Names::new(model);
-            all.queries.extend(names.all_given(queries, true)?);
-            all.evidence.extend(names.all_given(evidence, false)?);
+    /// By name, and an atom before its negation.
+    pub fn sorted(mut self) -> Self {
+        for list in [&mut self.queries, &mut self.evidence] {
+            let mut keyed: Vec<_> = list.drain(..).map(|target| (restored(&target.name), target)).collect();
+            keyed.sort_by(|(first, a), (second, b)| {
+                natural_order(first, second).then(b.lit.is_positive().cmp(&a.lit.is_positive()))
+            });
+            list.extend(keyed.into_iter().map(|(_, target)| target));
         }
+        self
+    }
+
+    /// With some more, and each query once.
+    pub fn with(&self, queries: Vec<Target>, evidence: Vec<Target>) -> Self {
+        let mut all = self.clone();
+        all.queries.extend(queries);
+        all.evidence.extend(evidence);
         let mut seen = FxHashSet::default();
         all.queries.retain(|query| seen.insert(query.text.clone()));
-        Ok(all)
+        all
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Target> {
+        self.queries.iter().chain(&self.evidence)
+    }
+
+    /// For a literal over the atom of one of these, as ProbLog spells it.
+    pub fn find(&self, literal: &str) -> Result<Target> {
+        let squeezed = |text: &str| text.replace(' ', "");
+        let negated = ["not ", "\\+"].iter().find_map(|sign| literal.trim().strip_prefix(sign));
+        let atom = squeezed(negated.unwrap_or(literal));
+        let known = self.all().find(|target| squeezed(&target.name) == atom).ok_or_else(|| {
+            Error::usage(format!(
+                "ProbLog has only grounded the queries and the evidence, and `{literal}` is not among them"
+            ))
+        })?;
+        let lit = known.lit.atom().with_value(negated.is_none());
+        Ok(Target { text: literal.to_owned(), name: known.name.clone(), lit })
     }
 }

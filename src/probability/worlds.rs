@@ -61,7 +61,13 @@ pub(crate) struct Worlds<'a> {
 }
 
 impl<'a> Worlds<'a> {
-    pub(super) fn new(program: &'a ProbabilisticProgram, targets: &Targets, budget: &'a Budget) -> Result<Self> {
+    pub(super) fn new(
+        program: &'a ProbabilisticProgram,
+        targets: &Targets,
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        // A world tells of all choices, also of those that no query depends on.
+        program.faults.check(|_| true)?;
         let model = &program.model;
         let evidence = targets.evidence.iter().map(|target| target.lit);
         let required: Vec<_> = evidence.chain([model.violation.negative()]).collect();
@@ -74,7 +80,9 @@ impl<'a> Worlds<'a> {
         }
 
         let heads = model.choices.iter().flat_map(|choice| choice.heads.iter().flatten().copied());
-        let atoms = heads.chain(targets.queries.iter().map(|query| query.lit.atom()));
+        let atoms = heads
+            .filter(|&head| !program.odd_loops.lie_below(head))
+            .chain(targets.queries.iter().map(|query| query.lit.atom()));
         let mut shown: Vec<_> =
             atoms.filter(|&atom| atom != model.never).map(|atom| (atom, model.name(atom))).collect();
         shown.sort_by(|(_, a), (_, b)| natural_order(a, b));

@@ -40,6 +40,11 @@ pub fn set_grounder_command(words: Vec<OsString>) {
     let _ = COMMAND.set(words);
 }
 
+/// The Python that has loaded the package, if one has.
+pub(in crate::ground) fn interpreter() -> Option<OsString> {
+    COMMAND.get()?.first().cloned()
+}
+
 /// For the Python package alone, and no part of the public interface: serves the socket that is standard input.
 #[unsafe(export_name = "aspkern_serve_grounder")]
 pub extern "C" fn serve_grounder() -> ! {

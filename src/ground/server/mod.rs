@@ -17,6 +17,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub(super) use launch::interpreter;
 pub use launch::{serve_grounder, set_grounder_command};
 
 use super::gauge::Spot;

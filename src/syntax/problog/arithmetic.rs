@@ -8,8 +8,40 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Pow, ToPrimitive, Zero};
 
-use super::names::{DECIMAL, GUARD, OPERATION, ORDER, SAME, VALUE, decimal_term, restored};
+use super::names::{DECIMAL, decimal_term, operation_parts, restored};
 use crate::syntax::{NodeKind, Subterm, parse_term};
+
+/// Each with its arity, and whether it gives a whole number for whole numbers.
+pub(super) const FUNCTIONS: [(&str, usize, bool); 25] = [
+    ("abs", 1, true),
+    ("sign", 1, true),
+    ("floor", 1, true),
+    ("ceiling", 1, true),
+    ("round", 1, true),
+    ("truncate", 1, true),
+    ("integer", 1, true),
+    ("min", 2, true),
+    ("max", 2, true),
+    ("mod", 2, true),
+    ("float", 1, false),
+    ("sqrt", 1, false),
+    ("exp", 1, false),
+    ("log", 1, false),
+    ("log10", 1, false),
+    ("sin", 1, false),
+    ("cos", 1, false),
+    ("tan", 1, false),
+    ("asin", 1, false),
+    ("acos", 1, false),
+    ("atan", 1, false),
+    ("atan2", 2, false),
+    ("pi", 0, false),
+    ("e", 0, false),
+    ("epsilon", 0, false),
+];
+
+/// Up to here, whole numbers and doubles agree.
+const LARGEST_WHOLE: u64 = 1 << 53;
 
 /// Of ten in a decimal, and of anything in an exact power.
 const LARGEST_EXPONENT: u32 = 100_000;
@@ -25,15 +57,8 @@ pub(crate) enum Failure {
     Refused(String),
 }
 
-/// The value of a call that gringo makes.
-pub(crate) enum Reply {
-    Term(String),
-    /// -1, 0 or 1, as gringo orders the two arguments.
-    OrderOfTerms,
-}
-
 #[derive(Clone, Copy)]
-enum Number {
+pub(super) enum Number {
     Whole(i64),
     Decimal(f64),
 }
@@ -45,6 +70,19 @@ impl Number {
             Self::Decimal(value) => value,
         }
     }
+
+    pub fn compare(self, other: Self) -> Ordering {
+        (self.to_f64() + 0.0).total_cmp(&(other.to_f64() + 0.0))
+    }
+}
+
+/// Nothing for a name that is no function.
+pub(super) fn is_whole_function(name: &str) -> Option<bool> {
+    FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(.., is_whole)| is_whole)
+}
+
+pub(super) fn arity_of(name: &str) -> Option<usize> {
+    FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(_, arity, _)| arity)
 }
 
 /// What a term is to arithmetic.
@@ -60,14 +98,18 @@ fn form<'t, 'a>(term: Subterm<'t, 'a>) -> Result<Form<'t, 'a>, Failure> {
     match (term.kind(), term.token(), first) {
         (NodeKind::Number, digits, _) => Ok(Form::Whole(digits)),
         (NodeKind::Minus, ..) => Ok(Form::Operation("-", term.children())),
-        (NodeKind::Constant, name @ ("pi" | "e"), _) => Ok(Form::Operation(name, Vec::new())),
         (NodeKind::Function, DECIMAL, Some(digits)) => Ok(Form::Decimal(digits)),
-        (NodeKind::Function, OPERATION, Some(name)) => Ok(Form::Operation(name, arguments[1..].to_vec())),
+        (NodeKind::Constant | NodeKind::Function, name, _) if arity_of(name) == Some(arguments.len()) => {
+            Ok(Form::Operation(name, arguments))
+        }
+        _ if let Some((name, arguments)) = operation_parts(term).filter(|&(name, _)| name != ",") => {
+            Ok(Form::Operation(name, arguments))
+        }
         _ => Err(no_number(term.text())),
     }
 }
 
-fn no_number(term: &str) -> Failure {
+pub(super) fn no_number(term: &str) -> Failure {
     Failure::Refused(format!("{} is no number", restored(term)))
 }
 
@@ -75,15 +117,31 @@ fn too_large() -> Failure {
     Failure::Refused("a whole number here does not fit into gringo's 32 bits".into())
 }
 
-fn value(term: Subterm<'_, '_>) -> Result<Number, Failure> {
+fn whole_number(value: Option<i64>) -> Result<Number, Failure> {
+    value.filter(|value| value.unsigned_abs() <= LARGEST_WHOLE).map(Number::Whole).ok_or_else(too_large)
+}
+
+/// For a term as gringo prints it.
+pub(super) fn number(text: &str) -> Result<Number, Failure> {
+    match text.parse::<i32>() {
+        Ok(whole) => Ok(Number::Whole(whole.into())),
+        Err(_) => value(parse_term(text).ok_or_else(|| no_number(text))?.root(), &[]),
+    }
+}
+
+/// The variables and constants stand for these terms.
+fn value(term: Subterm<'_, '_>, values: &[(&str, &str)]) -> Result<Number, Failure> {
+    if let Some((_, value)) = values.iter().find(|(name, _)| *name == term.text()) {
+        return number(value);
+    }
     match form(term)? {
         Form::Whole(digits) => digits.parse().map(Number::Whole).map_err(|_| no_number(digits)),
         Form::Decimal(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            digits.parse().map(Number::Whole).map_err(|_| too_large())
+            whole_number(digits.parse().ok())
         }
         Form::Decimal(digits) => digits.parse().map(Number::Decimal).map_err(|_| no_number(digits)),
         Form::Operation(name, arguments) => {
-            apply(name, &arguments.into_iter().map(value).collect::<Result<Vec<_>, _>>()?)
+            apply(name, &arguments.into_iter().map(|it| value(it, values)).collect::<Result<Vec<_>, _>>()?)
         }
     }
 }
@@ -103,6 +161,8 @@ fn apply(name: &str, arguments: &[Number]) -> Result<Number, Failure> {
         (">>", [Whole(a), Whole(b @ 0..)]) => Some(a >> b.min(&63)),
         ("/\\", [Whole(a), Whole(b)]) => Some(a & b),
         ("\\/", [Whole(a), Whole(b)]) => Some(a | b),
+        ("xor", [Whole(a), Whole(b)]) => Some(a ^ b),
+        ("+", &[a]) => return Ok(a),
         ("-", [Whole(a)]) => a.checked_neg(),
         ("abs", [Whole(a)]) => a.checked_abs(),
         ("sign", [a]) => Some(a.to_f64().partial_cmp(&0.0).map_or(0, |order| order as i64)),
@@ -114,7 +174,7 @@ fn apply(name: &str, arguments: &[Number]) -> Result<Number, Failure> {
         ("max", &[a, b]) => return Ok(if b.to_f64() > a.to_f64() { b } else { a }),
         _ => return apply_to_doubles(name, &Vec::from_iter(arguments.iter().map(|it| it.to_f64()))),
     };
-    whole.map(Whole).ok_or_else(too_large)
+    whole_number(whole)
 }
 
 fn apply_to_doubles(name: &str, arguments: &[f64]) -> Result<Number, Failure> {
@@ -134,6 +194,11 @@ fn apply_to_doubles(name: &str, arguments: &[f64]) -> Result<Number, Failure> {
         ("sin", [a]) => a.sin(),
         ("cos", [a]) => a.cos(),
         ("tan", [a]) => a.tan(),
+        ("asin", [a]) => a.asin(),
+        ("acos", [a]) => a.acos(),
+        ("atan", [a]) => a.atan(),
+        ("atan2", [a, b]) => a.atan2(*b),
+        ("epsilon", []) => f64::EPSILON,
         ("pi", []) => std::f64::consts::PI,
         ("e", []) => std::f64::consts::E,
         _ => return Err(Failure::Refused(format!("`{name}` does not take these numbers"))),
@@ -141,58 +206,37 @@ fn apply_to_doubles(name: &str, arguments: &[f64]) -> Result<Number, Failure> {
     if result.is_finite() { Ok(Number::Decimal(result)) } else { Err(Failure::Undefined) }
 }
 
-/// For a call with these arguments, as gringo prints them. Nothing if the function is none of ours.
-pub(crate) fn reply(name: &str, arguments: &[String]) -> Option<Result<Reply, Failure>> {
-    let number = |text: &str| value(parse_term(text).ok_or_else(|| no_number(text))?.root());
-    let order = |order: Ordering| Reply::Term((order as i8).to_string());
-    Some(match (name, arguments) {
-        (VALUE, [term]) => {
-            number(term).map(|it| without_residue(it, term)).and_then(term_for).map(Reply::Term)
-        }
-        (GUARD, [term]) if term.contains(super::PREFIX) => {
-            let cause = format!(
-                "an aggregate can only be compared with whole numbers, and this is {}",
-                restored(term)
-            );
-            Err(Failure::Refused(cause))
-        }
-        (GUARD, [term]) => Ok(Reply::Term(term.clone())),
-        (SAME, [left, right]) => Ok(Reply::Term(u8::from(left == right).to_string())),
-        (ORDER, [left, right]) => match (number(left), number(right)) {
-            (Ok(Number::Whole(a)), Ok(Number::Whole(b))) => Ok(order(a.cmp(&b))),
-            (Ok(a), Ok(b)) => Ok(order((a.to_f64() + 0.0).total_cmp(&(b.to_f64() + 0.0)))),
-            (Err(failure), _) | (_, Err(failure))
-                if arguments.iter().any(|it| it.contains(super::PREFIX)) =>
-            {
-                Err(failure)
-            }
-            _ => Ok(Reply::OrderOfTerms),
-        },
-        _ => return None,
-    })
-}
-
-/// A difference such as `1 - 0.9 - 0.1` leaves a trace in doubles, which ProbLog rounds away.
-fn without_residue(number: Number, expression: &str) -> Number {
-    match number {
-        Number::Decimal(value) if value.abs() < SMALL => {
-            let exact = exact_value(expression, &[]).ok().and_then(|exact| exact.to_f64());
-            Number::Decimal(exact.unwrap_or(value))
-        }
-        _ => number,
-    }
-}
-
-fn term_for(number: Number) -> Result<String, Failure> {
-    match number {
+/// The result of `is` in ProbLog's language.
+pub(super) fn problogs_result(expression: &str) -> Result<String, Failure> {
+    match number(expression)? {
         Number::Whole(value) => i32::try_from(value).map(|value| value.to_string()).map_err(|_| too_large()),
-        Number::Decimal(value) => {
-            // ProbLog keeps 15 places, so that 0.1 + 0.2 is 0.3. A small number keeps 15 digits here.
-            let size = value.abs();
-            let rounded = if size < SMALL { format!("{size:.14e}") } else { format!("{size:.15}") };
-            Ok(format!("{}{}", if value < 0.0 { "-" } else { "" }, decimal_term(&rounded)))
-        }
+        Number::Decimal(value) => Ok(rounded_term(value)),
     }
+}
+
+/// The result of `is` in clingo's language, where a small number keeps 15 digits.
+pub(super) fn precise_result(expression: &str) -> Result<String, Failure> {
+    match number(expression)? {
+        Number::Decimal(value) if value.abs() < SMALL => {
+            // A difference such as `1 - 0.9 - 0.1` leaves a trace in doubles.
+            let value = exact_value(expression, &[]).ok().and_then(|exact| exact.to_f64()).unwrap_or(value);
+            Ok(format!(
+                "{}{}",
+                if value < 0.0 { "-" } else { "" },
+                decimal_term(&format!("{:.14e}", value.abs()))
+            ))
+        }
+        _ => problogs_result(expression),
+    }
+}
+
+/// ProbLog keeps 15 places of each decimal in a term, so that 0.1 + 0.2 is 0.3.
+pub(super) fn rounded_term(value: f64) -> String {
+    format!(
+        "{}{}",
+        if value.is_sign_negative() { "-" } else { "" },
+        decimal_term(&format!("{:.15}", value.abs()))
+    )
 }
 
 /// The value of a probability, whose variables and constants stand for these terms.
@@ -226,14 +270,7 @@ fn exact(term: Subterm<'_, '_>, values: &[(&str, &str)]) -> Result<BigRational, 
         {
             Pow::pow(a, power)
         }
-        _ => {
-            let rounded = |it: &BigRational| match it.to_integer().to_i64().filter(|_| it.is_integer()) {
-                Some(whole) => Number::Whole(whole),
-                None => Number::Decimal(it.to_f64().unwrap_or(f64::NAN)),
-            };
-            let result = apply(name, &Vec::from_iter(arguments.iter().map(rounded)))?;
-            BigRational::from_float(result.to_f64()).ok_or(Failure::Undefined)?
-        }
+        _ => BigRational::from_float(value(term, values)?.to_f64()).ok_or(Failure::Undefined)?,
     })
 }
 

@@ -36,9 +36,50 @@ const BUILTINS: [(&str, &str); 7] = [
     ),
 ];
 
+/// Those that ProbLog 2 has without any library, and does not let a program define.
+const RESERVED: &str = "true/0 fail/0 false/0 is/2 not/1 findall/3 all/3 all_or_none/3 forall/2 var/1 atom/1 atomic/1 \
+    compound/1 float/1 rational/1 integer/1 nonvar/1 number/1 simple/1 callable/1 dbreference/1 primitive/1 ground/1 \
+    is_list/1 arg/3 functor/3 compare/3 length/2 sort/2 between/3 succ/2 plus/3 consult/* use_module/* module/2 \
+    unknown/1 once/1 call/+ call_nc/+ try_call/+ call_in_scope/+ subquery/2 subquery/3 subquery/5 \
+    subquery_in_scope/+ sample_uniform1/3 debugprint/+ write/+ writenl/+ writeln/+ error/+ nl/0 cmd_args/1 \
+    atom_number/2 nocache/2 numbervars/2 numbervars/3 varnumbers/2 subsumes_term/2 subsumes_chk/2 possible/1 \
+    clause/2 clause/3 create_scope/2 find_scope/2 dbg_printdb/0 set_state/1 reset_state/0 check_state/1 \
+    print_state/0 probabilityX/1 condition/1 seq/1 trace/0 notrace/0";
+
+/// What the libraries `lists`, `apply` and `cut` define beside the built-ins above.
+const IN_LIBRARIES: &str = "prefix/2 select/4 selectchk/3 selectchk/4 nextto/3 delete/3 nth0/4 nth1/4 proper_length/2 \
+    same_length/2 flatten/2 max_member/2 min_member/2 is_set/1 list_to_set/2 intersection/3 union/3 subset/2 \
+    subtract/3 include/3 exclude/3 partition/4 partition/5 maplist/+ convlist/3 foldl/+ scanl/+ foldl_noinit/3";
+
+/// In a list, `*` stands for any arity and `+` for any but 0.
+fn is_listed(list: &str, name: &str, arity: &str) -> bool {
+    let mut entries = list.match_indices(name).filter(|&(at, _)| at == 0 || list[..at].ends_with(' '));
+    entries.any(|(at, _)| {
+        let own = list[at + name.len()..].split(' ').next().and_then(|rest| rest.strip_prefix('/'));
+        own.is_some_and(|own| own == arity || own == "*" || own == "+" && arity != "0")
+    })
+}
+
+pub(crate) fn is_reserved(name: &str, arity: usize) -> bool {
+    is_listed(RESERVED, name, &arity.to_string())
+}
+
+pub(super) fn is_in_library(name: &str, arity: usize) -> bool {
+    is_listed(IN_LIBRARIES, name, &arity.to_string()) || is_defined_by_loading(name, arity)
+}
+
+/// Whether `library(lists)` defines it in Python, and so beside a program's own clauses.
+pub(super) fn is_defined_by_loading(name: &str, arity: usize) -> bool {
+    is_listed("ground_list/2 memberchk_ground/2 enum_groups/3 enum_groups/4", name, &arity.to_string())
+}
+
 /// For a predicate such as `length/2`. Nothing if it is no built-in, and an empty text if there is no advice.
 pub(crate) fn advice_on_builtin(predicate: &str) -> Option<&'static str> {
-    let (name, _) = predicate.rsplit_once('/')?;
-    let is_it = |known: &str| known == predicate || known.strip_suffix("/*") == Some(name);
-    BUILTINS.iter().find(|(_, names)| names.split_whitespace().any(is_it)).map(|&(advice, _)| advice)
+    let (name, arity) = predicate.rsplit_once('/')?;
+    BUILTINS.iter().find(|(_, names)| is_listed(names, name, arity)).map(|&(advice, _)| advice)
+}
+
+/// The same, without what only clingo's language has.
+pub(super) fn advice_in_problog(predicate: &str) -> &'static str {
+    advice_on_builtin(predicate).filter(|advice| !advice.contains(['#', '='])).unwrap_or_default()
 }

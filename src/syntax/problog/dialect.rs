@@ -1,86 +1,152 @@
-//! Whether a file is Prolog or clingo. It matters where both have a meaning for the same text: `X+1` as an
-//! argument, `;` in a body, `a:b`, `_name`, `/` in a comparison, and the order of goals.
+//! Whether a file is in ProbLog's language or in clingo's. The two read much of the same text differently, so
+//! this is never guessed.
 
-use super::expression::is_whole_function;
-use super::lexer::{Class, Lexer, Word, is_evaluation, is_named_as_prolog, neck};
-use crate::syntax::{Kind, Operator, Span};
+use super::arithmetic::arity_of;
+use super::lexer::{Class, Lexer, Word, is_evaluation, neck};
+use super::refusal;
+use crate::syntax::{Kind, Mistake, Operator, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Dialect {
-    /// Its text or its name has something of Prolog's, and nothing of clingo's.
-    Prolog,
-    /// The other way round.
+pub(crate) const ASK_FOR_DIALECT: &str = "name the language with `--dialect problog` or `--dialect clingo`, or with a file name that ends in .pl or .lp";
+
+/// The language of a probabilistic program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// ProbLog's, with ProbLog's meaning
+    #[value(name = "problog")]
+    ProbLog,
+    /// clingo's, with probabilities and decimals
     Clingo,
-    /// It has something of both or of neither, and is read as clingo would where that is the likely meaning,
-    /// and else refused.
-    Unclear,
 }
 
-/// Of all files together.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Traits {
-    /// Whether a term can be a decimal.
-    pub has_decimals: bool,
-    /// Whether a probability can come from a term.
-    pub has_open_probability: bool,
-    /// Whether a term such as `1/6` stands anywhere.
-    pub has_fraction: bool,
+/// How a file is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    ProbLog,
+    Clingo,
+    /// Nothing tells, so it may only hold what means the same in both.
+    Neutral,
 }
 
-pub(super) fn survey(name: &str, text: &str, traits: &mut Traits) -> Dialect {
-    let (mut has_prolog, mut has_clingo) = (is_named_as_prolog(name), name.ends_with(".lp"));
-    let mut lexer = Lexer::new(name, text);
-    while let Some(words) = lexer.next_statement() {
-        let mut follows_is = false;
-        let in_probability = in_probability(&words);
+/// The dialect that the end of a file's name stands for.
+pub(crate) fn dialect_by_name(name: &str) -> Option<Dialect> {
+    match name.strip_suffix(".gz").unwrap_or(name).rsplit_once('.')?.1 {
+        "pl" | "problog" => Some(Dialect::ProbLog),
+        "lp" => Some(Dialect::Clingo),
+        _ => None,
+    }
+}
+
+pub(super) fn language(name: &str, text: &str, dialect: Option<Dialect>) -> Result<Language, Mistake> {
+    match dialect.or(dialect_by_name(name)) {
+        Some(Dialect::ProbLog) => Ok(Language::ProbLog),
+        Some(Dialect::Clingo) => Ok(Language::Clingo),
+        None => Signs::of(text).language(text),
+    }
+}
+
+/// The first sign of each language. A *hint* is valid in both languages, and far likelier in one. It decides
+/// nothing, and only casts doubt on the other.
+#[derive(Default)]
+struct Signs {
+    problog: Option<Span>,
+    clingo: Option<Span>,
+    problog_hint: Option<Span>,
+    clingo_hint: Option<Span>,
+}
+
+impl Signs {
+    fn of(text: &str) -> Self {
+        let mut signs = Self::default();
+        let mut lexer = Lexer::new(text);
+        while let Some(words) = lexer.next_statement() {
+            signs.see(&words);
+        }
+        let is_prologs = |comment: &&Span| comment.of(text).starts_with("/*");
+        signs.problog = signs.problog.or(lexer.foreign_comments.iter().find(is_prologs).map(opening));
+
+        // To ProbLog, such a comment ends with its first line.
+        let hides_text = |comment: &&Span| {
+            let rest_of_line = text[comment.end()..].lines().next().unwrap_or_default();
+            let mut lines = comment.of(text).lines().skip(1).chain([rest_of_line]).map(str::trim_start);
+            lines.any(|line| !line.is_empty() && !line.starts_with('%'))
+        };
+        signs.clingo_hint = lexer.block_comments.iter().find(hides_text).map(opening);
+        signs
+    }
+
+    fn see(&mut self, words: &[Word<'_>]) {
+        let note =
+            |first: &mut Option<Span>, holds: bool, span: Span| *first = first.or(holds.then_some(span));
+        let is_directive =
+            words.get(1).is_some_and(|it| matches!(it.text, "use_module" | "consult" | "unknown"))
+                && words.last().is_some_and(|it| it.is(Kind::CloseParen))
+                && words.iter().skip(2).all(|it| it.depth > 0 || matches!(it.text, "(" | ")"))
+                && (words[1].text != "unknown"
+                    || words.get(3).is_some_and(|it| matches!(it.text, "fail" | "error")));
+        note(
+            if is_directive { &mut self.problog } else { &mut self.clingo },
+            words[0].is(Kind::If),
+            words[0].span,
+        );
+        if let Some((at, 2)) = neck(words) {
+            note(&mut self.problog, true, words[at].span.to(words[at + 1].span));
+        }
+
         for (at, word) in words.iter().enumerate() {
-            if in_probability[at] {
-                traits.has_open_probability |= word.is(Kind::Variable) || word.is(Kind::Name);
-                continue;
-            }
-
-            let may_give_decimal = matches!(word.text, "/" | "**" | "^")
-                || word.is(Kind::Name) && word.text != "is" && is_whole_function(word.text) == Some(false);
-            traits.has_decimals |= word.class == Class::Decimal || follows_is && may_give_decimal;
-            traits.has_fraction |= word.text == "/" && at > 0 && words[at - 1].is(Kind::Number);
-            follows_is |= is_evaluation(&words, at);
-
-            has_prolog |=
-                follows_is || word.class == Class::Quoted || word.class == Class::Sign && word.text != "::";
-            has_clingo |= word.text.starts_with(['#', '{'])
+            let is_problogs = is_evaluation(words, at)
+                || word.class == Class::Quoted
+                || word.class == Class::Sign && word.text != "::";
+            let is_clingos = word.text.starts_with(['#', '{'])
                 || matches!(word.text, "!=" | "<=" | ":~")
                 || word.is(Kind::Operator(Operator::Interval));
+            note(&mut self.problog, is_problogs, word.span);
+            note(&mut self.clingo, is_clingos, word.span);
         }
-        has_prolog |= matches!(neck(&words), Some((_, 2)));
-        has_clingo |= words[0].is(Kind::If);
+
+        // clingo would compare `abs(N-M)` as a term.
+        for goal in
+            words.split(|word| word.depth == 0 && matches!(word.text, "," | ";" | ":-" | ":" | "{" | "}"))
+        {
+            let is_function = |pair: &&[Word<'_>]| arity_of(pair[0].text).is_some() && pair[1].text == "(";
+            if goal.iter().any(|word| word.depth == 0 && matches!(word.text, "<" | ">" | ">=" | "<="))
+                && let Some(pair) = goal.windows(2).find(is_function)
+            {
+                note(&mut self.problog_hint, true, pair[0].span);
+            }
+        }
     }
 
-    match (has_prolog, has_clingo) {
-        (false, true) => Dialect::Clingo,
-        (true, false) => Dialect::Prolog,
-        _ => Dialect::Unclear,
+    fn language(&self, text: &str) -> Result<Language, Mistake> {
+        match (self.problog.or(self.problog_hint), self.clingo.or(self.clingo_hint)) {
+            (Some(problog), Some(clingo)) => {
+                let cause = format!(
+                    "this text has ProbLog's `{}` and clingo's `{}`, so its language is unclear",
+                    problog.of(text),
+                    clingo.of(text)
+                );
+                Err(refusal(cause, problog.max(clingo), ASK_FOR_DIALECT))
+            }
+            _ if self.problog.is_some() => Ok(Language::ProbLog),
+            _ if self.clingo.is_some() => Ok(Language::Clingo),
+            (_, Some(comment)) => Err(refusal(
+                "to ProbLog this comment ends with its line, and to clingo at `*%`",
+                comment,
+                ASK_FOR_DIALECT,
+            )),
+            _ => Ok(Language::Neutral),
+        }
     }
 }
 
-/// By word: whether it stands before the `::` of a head.
-fn in_probability(words: &[Word<'_>]) -> Vec<bool> {
-    let mut marks = vec![false; words.len()];
-    let mut start = 0;
-    for (at, word) in words.iter().enumerate().filter(|(_, word)| word.depth == 0) {
-        match word.text {
-            "::" => marks[start..at].fill(true),
-            ";" => start = at + 1,
-            _ => {}
-        }
-    }
-    marks
+fn opening(comment: &Span) -> Span {
+    Span::new(comment.start(), comment.start() + 2)
 }
 
 /// Where the first probability of a text stands, with its `::`.
-pub(crate) fn first_probability(name: &str, text: &str) -> Option<Span> {
-    let mut lexer = Lexer::new(name, text);
+pub(crate) fn first_probability(text: &str) -> Option<Span> {
     text.find("::")?;
-    std::iter::from_fn(|| lexer.next_statement()).find_map(|words| {
+    Lexer::new(text).statements().find_map(|words| {
         let head = &words[..neck(&words).map_or(words.len(), |(at, _)| at)];
         let sign = head.iter().position(|word| word.text == "::" && word.depth == 0).filter(|&at| at > 0)?;
         let is_arithmetic = !head[..sign].iter().any(|word| word.text.starts_with(['&', '#', '{', ':']));

@@ -38,16 +38,6 @@ impl Word<'_> {
         self.is(Kind::Not) || self.text == "\\+"
     }
 
-    /// As Prolog sees it.
-    pub fn is_variable(&self) -> bool {
-        self.is(Kind::Variable) || self.text.starts_with('_')
-    }
-
-    /// Any but `_`, each of which is a variable of its own.
-    pub fn is_named_variable(&self) -> bool {
-        self.is_variable() && self.text != "_"
-    }
-
     pub fn ends_operand(&self) -> bool {
         use Kind::*;
         matches!(
@@ -84,27 +74,22 @@ pub(super) fn neck(words: &[Word<'_>]) -> Option<(usize, usize)> {
     (!words[..at].iter().any(is_clingo)).then_some((at, 2))
 }
 
-pub(super) fn is_named_as_prolog(name: &str) -> bool {
-    name.ends_with(".pl") || name.ends_with(".problog")
-}
-
 pub(super) struct Lexer<'a> {
     text: &'a str,
     position: usize,
-    /// Whether `%*` can start a comment of clingo's.
-    has_block_comments: bool,
     /// The comments so far that gringo would not take for such.
     pub foreign_comments: Vec<Span>,
+    /// Those between `%*` and `*%`.
+    pub block_comments: Vec<Span>,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(name: &str, text: &'a str) -> Self {
-        Self {
-            text,
-            position: 0,
-            has_block_comments: !is_named_as_prolog(name),
-            foreign_comments: Vec::new(),
-        }
+    pub fn new(text: &'a str) -> Self {
+        Self { text, position: 0, foreign_comments: Vec::new(), block_comments: Vec::new() }
+    }
+
+    pub fn statements(mut self) -> impl Iterator<Item = Vec<Word<'a>>> {
+        std::iter::from_fn(move || self.next_statement())
     }
 
     /// Without its full stop. The brackets after a weak constraint or a directive are passed over.
@@ -177,7 +162,9 @@ impl<'a> Lexer<'a> {
                     None => return,
                 },
                 bytes @ [b'%', b'*', ..] => {
-                    let block = self.has_block_comments.then(|| block_comment_len(bytes)).flatten();
+                    let block = block_comment_len(bytes);
+                    self.block_comments
+                        .extend(block.map(|len| Span::new(self.position, self.position + len)));
                     block.map_or((line(), true), |len| (len, false))
                 }
                 [b'%', ..] | [b'#', b'!', ..] => (line(), false),
@@ -191,7 +178,7 @@ impl<'a> Lexer<'a> {
     }
 }
 
-fn decimal_len(bytes: &[u8], may_start_with_point: bool) -> Option<usize> {
+pub(super) fn decimal_len(bytes: &[u8], may_start_with_point: bool) -> Option<usize> {
     let digits = |from: usize| bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let whole = digits(0);
     let mut len = whole;

@@ -1,41 +1,13 @@
 //! Reads Prolog's arithmetic, and writes it as a term that gringo leaves alone.
 
-use super::lexer::{Class, Word, span_of};
-use super::names::{OPERATION, decimal, quoted_term};
-use super::refusal;
+use crate::syntax::problog::arithmetic::{FUNCTIONS, arity_of};
+use crate::syntax::problog::lexer::{Class, Word, span_of};
+use crate::syntax::problog::names::{decimal, operation, quoted_term};
+use crate::syntax::problog::refusal;
 use crate::syntax::{Kind, Mistake};
 
 /// It bounds the depth of the recursion, here and in the evaluation.
 const MOST_WORDS: usize = 1000;
-
-/// Each with its arity, and whether it gives a whole number for whole numbers.
-const FUNCTIONS: [(&str, usize, bool); 20] = [
-    ("abs", 1, true),
-    ("sign", 1, true),
-    ("min", 2, true),
-    ("max", 2, true),
-    ("floor", 1, true),
-    ("ceiling", 1, true),
-    ("round", 1, true),
-    ("truncate", 1, true),
-    ("integer", 1, true),
-    ("mod", 2, true),
-    ("float", 1, false),
-    ("sqrt", 1, false),
-    ("exp", 1, false),
-    ("log", 1, false),
-    ("log10", 1, false),
-    ("sin", 1, false),
-    ("cos", 1, false),
-    ("tan", 1, false),
-    ("pi", 0, false),
-    ("e", 0, false),
-];
-
-/// Nothing for a name that is no function.
-pub(super) fn is_whole_function(name: &str) -> Option<bool> {
-    FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(.., is_whole)| is_whole)
-}
 
 const POWER: u8 = 3;
 
@@ -49,13 +21,13 @@ fn precedence(sign: &str) -> Option<u8> {
     }
 }
 
-/// `spell` gives the text for a variable or a name. There must be words.
-pub(super) fn symbolic(words: &[Word<'_>], spell: &dyn Fn(&Word<'_>) -> String) -> Result<String, Mistake> {
+/// There must be words.
+pub(super) fn symbolic(words: &[Word<'_>]) -> Result<String, Mistake> {
     if words.len() > MOST_WORDS {
         return Err(refusal("this expression is too long", span_of(words), "compute it in several steps"));
     }
 
-    let mut parser = Parser { words, next: 0, spell };
+    let mut parser = Parser { words, next: 0 };
     let term = parser.operations(0)?;
     if parser.next < words.len() { Err(parser.stuck()) } else { Ok(term) }
 }
@@ -63,12 +35,6 @@ pub(super) fn symbolic(words: &[Word<'_>], spell: &dyn Fn(&Word<'_>) -> String) 
 struct Parser<'w, 'a> {
     words: &'w [Word<'a>],
     next: usize,
-    spell: &'w dyn Fn(&Word<'_>) -> String,
-}
-
-fn operation(name: &str, arguments: &[String]) -> String {
-    let arguments: String = arguments.iter().map(|argument| format!(",{argument}")).collect();
-    format!("{OPERATION}({name:?}{arguments})")
 }
 
 impl Parser<'_, '_> {
@@ -109,7 +75,7 @@ impl Parser<'_, '_> {
             Class::Clingo(Kind::Number | Kind::String) => Ok(word.text.to_owned()),
             Class::Quoted => Ok(quoted_term(word.text)),
             Class::Clingo(Kind::Name) if self.takes("(") => self.application(word),
-            Class::Clingo(Kind::Name | Kind::Variable | Kind::Anonymous) => Ok((self.spell)(&word)),
+            Class::Clingo(Kind::Name | Kind::Variable | Kind::Anonymous) => Ok(word.text.to_owned()),
             Class::Clingo(Kind::OpenParen) => {
                 let inner = self.operations(0)?;
                 if self.takes(")") { Ok(inner) } else { Err(self.stuck()) }
@@ -124,7 +90,7 @@ impl Parser<'_, '_> {
     }
 
     fn application(&mut self, name: Word<'_>) -> Result<String, Mistake> {
-        if is_whole_function(name.text).is_none() {
+        if arity_of(name.text).is_none() {
             let known: Vec<_> = FUNCTIONS.iter().map(|&(known, ..)| known).collect();
             let advice = format!("the functions are {}", known.join(", "));
             return Err(refusal(
@@ -138,7 +104,7 @@ impl Parser<'_, '_> {
         while self.takes(",") {
             arguments.push(self.operations(0)?);
         }
-        let fits = FUNCTIONS.iter().any(|&(known, arity, _)| (known, arity) == (name.text, arguments.len()));
+        let fits = arity_of(name.text) == Some(arguments.len());
         if fits && self.takes(")") { Ok(operation(name.text, &arguments)) } else { Err(self.stuck()) }
     }
 }

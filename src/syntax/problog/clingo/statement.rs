@@ -1,35 +1,30 @@
 //! Rewrites one statement: its probabilities, its neck, and word by word all that is no goal of Prolog's.
 
-use super::dialect::{Dialect, Traits};
+use super::Traits;
 use super::expression::symbolic;
-use super::group::unclosed;
-use super::lexer::{Class, Word, neck, span_of};
-use super::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, VARIABLE, decimal_term, quoted_term};
-use super::refusal;
+use crate::syntax::problog::lexer::{Class, Word, neck, span_of};
+use crate::syntax::problog::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, decimal_term, quoted_term};
+use crate::syntax::problog::refusal;
 use crate::syntax::{Edits, Function, Keyword, Kind, Mistake, Operator};
 
 pub(super) struct Rewriter<'e, 'a> {
-    pub dialect: Dialect,
+    pub text: &'a str,
     pub traits: Traits,
     pub edits: &'e mut Edits<'a>,
-    /// Whether Prolog always calls a head with a value for this variable.
-    pub is_given: &'e dyn Fn(&str, &[Word<'a>]) -> bool,
     /// It is set where gringo is left to divide.
     pub rounds_down: &'e mut bool,
 }
 
 impl<'a> Rewriter<'_, 'a> {
     pub fn rewrite(mut self, words: &[Word<'a>]) -> Result<(), Mistake> {
-        if let Some(word) = unclosed(words).filter(|_| self.dialect == Dialect::Prolog) {
-            return Err(refusal("this parenthesis is never closed", word.span, ""));
-        }
         for word in words {
             self.screen(word)?;
         }
+        self.check_full_stop(words)?;
         match words[0].class {
             Class::Clingo(Kind::Keyword(Keyword::Const)) => return self.terms(words),
             Class::Clingo(Kind::Keyword(Keyword::External | Keyword::Edge)) => {
-                return self.goals(None, words);
+                return self.goals(words);
             }
             // The other directives have no say in a probability.
             Class::Clingo(Kind::Keyword(keyword)) if keyword.starts_directive() => {
@@ -44,7 +39,27 @@ impl<'a> Rewriter<'_, 'a> {
         }
         let (head, body) = (&words[..at], &words[at + len..]);
         self.head(head)?;
-        self.goals(Some(head), body)
+        self.goals(body)
+    }
+
+    /// A line that starts with a probability, after one that ends with an atom, starts a new statement.
+    fn check_full_stop(&self, words: &[Word<'a>]) -> Result<(), Mistake> {
+        let starts_statement = |three: &&[Word<'a>]| {
+            three[0].ends_operand()
+                && three[1].ends_operand()
+                && three[2].text == "::"
+                && three[1].depth == 0
+                && !three[1].is(Kind::CloseParen)
+                && self.text[three[0].span.end()..three[1].span.start()].contains('\n')
+        };
+        match words.windows(3).find(starts_statement) {
+            Some(three) => Err(refusal(
+                "syntax error: a full stop is missing at the end of this statement",
+                three[0].span,
+                "",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Refuses what has no place anywhere.
@@ -62,16 +77,9 @@ impl<'a> Rewriter<'_, 'a> {
             ),
             "?-" => ("`?-` asks Prolog a question", "write `query(...).`"),
             "=.." => ("`=..` is a built-in of Prolog's, which gringo cannot ground", ""),
-            "@<" | "@>" | "@=<" | "@>=" => {
-                ("Prolog's order of terms is not known here", "`<` has clingo's order")
-            }
-            ":" if self.dialect == Dialect::Prolog => (
-                "`:` stands for one of ProbLog's scopes here, which are not supported",
-                "make a scope an argument; a probability stands before its head, as in `0.5::a`",
-            ),
-            ";" if self.dialect == Dialect::Prolog && word.depth > 0 => (
-                "in a term or under two negations, `;` is \"or\" to Prolog, and a pool to clingo",
-                "give it a predicate of its own, with one rule for each case",
+            "@<" | "@>" | "@=<" | "@>=" => (
+                "Prolog's order of terms is no part of clingo's language",
+                "`<` has clingo's order; for Prolog's, say `--dialect problog`",
             ),
             name if name.contains(PREFIX) => ("names with `__p_` are aspkern's own", "choose another"),
             _ if self.traits.has_decimals && (is_extreme(Function::Min) || is_extreme(Function::Max)) => (
@@ -89,7 +97,7 @@ impl<'a> Rewriter<'_, 'a> {
             if let Some(first) = head.first().filter(|first| first.text == "\\+") {
                 return Err(negated_head(first));
             }
-            return self.goals(None, head);
+            return self.goals(head);
         }
 
         for part in head.split(|word| word.is(Kind::Semicolon) && word.depth == 0) {
@@ -126,7 +134,7 @@ impl<'a> Rewriter<'_, 'a> {
             return Err(refusal(cause, span_of(probability), "give a probability"));
         }
 
-        let value = symbolic(probability, &|word| self.spelling(word))?;
+        let value = symbolic(probability)?;
         self.edits.replace_in_lines(probability[0].span.to(sign.span), format!("{ANNOTATED}({value},"));
         self.terms(atom)?;
         self.edits.insert(span_of(atom).end(), ")");
@@ -134,14 +142,10 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     /// A word as gringo is to see it.
-    pub fn spelling(&self, word: &Word<'_>) -> String {
+    pub fn spelling(word: &Word<'_>) -> String {
         match (word.class, word.text) {
             (Class::Decimal, digits) => decimal_term(digits),
             (Class::Quoted, text) => quoted_term(text),
-            // To Prolog it is a variable.
-            (Class::Clingo(Kind::Name), name) if name.starts_with('_') && self.dialect == Dialect::Prolog => {
-                format!("{VARIABLE}{name}")
-            }
             (_, "\\=" | "\\==") => "!=".into(),
             (_, "=<") => "<=".into(),
             (_, text) => text.into(),
@@ -156,53 +160,19 @@ impl<'a> Rewriter<'_, 'a> {
                 at += 3;
                 continue;
             }
-            self.screen_in_term(words, at)?;
+            if word.text == "::" {
+                return Err(refusal("a probability can only stand before a head", word.span, ""));
+            }
             *self.rounds_down |= word.text == "/";
 
             if word.is_negation() && at > 1 && matches!(words[at - 2].text, "query" | "evidence") {
                 self.negated_argument(&words[at..]);
-            } else if matches!(word.class, Class::Decimal | Class::Quoted | Class::Sign)
-                || word.is(Kind::Name) && word.text.starts_with('_')
-            {
-                self.edits.replace(word.span, self.spelling(word));
+            } else if matches!(word.class, Class::Decimal | Class::Quoted | Class::Sign) {
+                self.edits.replace(word.span, Self::spelling(word));
             }
             at += 1;
         }
         Ok(())
-    }
-
-    /// Refuses a word of a term that gringo would take for something else than Prolog does.
-    fn screen_in_term(&self, words: &[Word<'a>], at: usize) -> Result<(), Mistake> {
-        let (word, next) = (words[at], words.get(at + 1));
-        if word.text == "::" {
-            return Err(refusal("a probability can only stand before a head", word.span, ""));
-        }
-
-        let is_binary = at > 0 && words[at - 1].ends_operand();
-        let is_operator = matches!(word.class, Class::Clingo(Kind::Operator(_)) | Class::Sign)
-            && !matches!(word.text, "\\=" | "\\==" | "\\+");
-        let is_sign = !is_binary && next.is_some_and(|it| it.is(Kind::Number) || it.class == Class::Decimal);
-        let is_large = word.is(Kind::Number)
-            && word.text.bytes().all(|byte| byte.is_ascii_digit())
-            && !word.text.parse::<u32>().is_ok_and(|value| value <= 1 << 31);
-        let is_bare = word.is(Kind::Name) && word.depth > 0 && !next.is_some_and(|it| it.is(Kind::OpenParen));
-
-        let (cause, advice) = match self.dialect {
-            Dialect::Prolog if is_operator && !is_sign => (
-                format!("Prolog keeps this `{}` as part of a term, and gringo would compute it", word.text),
-                "to compute it, write `Y is ...`, or give the file a name that ends in .lp; for a pair, write `(A,B)`",
-            ),
-            Dialect::Prolog | Dialect::Unclear if is_large => (
-                "this number does not fit into gringo's 32 bits".into(),
-                "write it as a decimal, such as 8.0e9",
-            ),
-            Dialect::Unclear if is_bare && word.text.starts_with('_') => (
-                format!("`{}` is a variable to Prolog, and a constant to clingo", word.text),
-                "start a variable with a capital, and a constant with a small letter",
-            ),
-            _ => return Ok(()),
-        };
-        Err(refusal(cause, word.span, advice))
     }
 
     /// A fraction such as `1/6` may be on its way to a probability. Says whether the words start with one.
@@ -218,7 +188,7 @@ impl<'a> Rewriter<'_, 'a> {
         let may_be_probability = self.traits.has_open_probability && is_proper;
         let span = above.span.to(below.span);
 
-        if stands_alone && (self.dialect == Dialect::Prolog || may_be_probability) {
+        if stands_alone && may_be_probability {
             self.edits.replace_in_lines(span, format!("{OPERATION}(\"/\",{},{})", above.text, below.text));
             return Ok(true);
         }
@@ -246,6 +216,6 @@ impl<'a> Rewriter<'_, 'a> {
 }
 
 fn negated_head(negation: &Word<'_>) -> Mistake {
-    let advice = "derive another atom here, and negate that in the bodies of the other rules";
-    refusal("ProbLog's negated heads are not supported", negation.span, advice)
+    let advice = "derive another atom here and negate that in the bodies of the other rules, or say `--dialect problog`";
+    refusal("ProbLog's negated heads are no part of clingo's language", negation.span, advice)
 }

@@ -1,0 +1,1 @@
+../../python/aspkern/_formula.py

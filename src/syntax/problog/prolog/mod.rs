@@ -1,0 +1,238 @@
+//! Reads ProbLog's own language. It takes a listed subset, on which gringo gives exactly ProbLog's ground
+//! program, and refuses all else.
+//!
+//! The `parser` gives terms, of which `clause` and `terms` keep the listed ones. `flow` checks that the order of
+//! the goals makes no difference, and `rules` writes each clause for gringo.
+
+mod clause;
+mod flow;
+mod neutral;
+mod parser;
+mod quotes;
+mod rules;
+mod terms;
+mod token;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builtins::{advice_on_builtin, is_defined_by_loading, is_in_library};
+use super::dialect::Language;
+use super::{Fault, Translation, refusal};
+use crate::syntax::{Mistake, Span};
+use clause::{Action, Clause, Goal, Meaning};
+use flow::{Modes, Valued};
+pub(super) use parser::{ARGUMENT, infix};
+use parser::{File, Form, Predicate, Term};
+use terms::Speller;
+
+/// The end of the advice on all that is valid ProbLog, and that only ProbLog can ground.
+pub(crate) const USE_PROBLOG: &str = "`--grounder problog` lets ProbLog ground the file";
+
+fn beyond(cause: impl Into<String>, span: Span, advice: &str) -> Mistake {
+    let advice = advice.trim_end_matches('.');
+    let advice =
+        if advice.is_empty() { USE_PROBLOG.into() } else { format!("{advice}. Otherwise, {USE_PROBLOG}") };
+    refusal(cause, span, &advice)
+}
+
+/// What a clause needs to know of all others.
+#[derive(Default)]
+struct Program<'a> {
+    defined: FxHashSet<Predicate<'a>>,
+    /// Those with a negated head.
+    contested: FxHashSet<Predicate<'a>>,
+    has_library: bool,
+    unknown_fails: bool,
+    is_beside_clingo: bool,
+}
+
+impl<'a> Program<'a> {
+    /// Whether a call is no error.
+    fn may_call(&self, predicate: Predicate<'a>) -> bool {
+        let is_false = || self.unknown_fails && !is_builtin(predicate) && !self.has_loaded(predicate);
+        self.defined.contains(&predicate)
+            || self.is_beside_clingo && !self.has_loaded(predicate)
+            || is_false()
+    }
+
+    fn has_loaded(&self, (name, arity): Predicate<'_>) -> bool {
+        self.has_library && is_in_library(name, arity)
+    }
+}
+
+fn is_builtin((name, arity): Predicate<'_>) -> bool {
+    advice_on_builtin(&format!("{name}/{arity}")).is_some()
+}
+
+/// Translates those of the texts that are not in clingo's language. A statement that is refused is left out.
+pub(super) fn translate<'a>(
+    texts: &[&'a str],
+    languages: &[Language],
+    is_beside_clingo: bool,
+    translation: &mut Translation<'a>,
+) {
+    let mut files: Vec<(usize, File<'a>)> = Vec::new();
+    for (index, text) in texts.iter().enumerate().filter(|&(index, _)| languages[index] != Language::Clingo) {
+        match parser::parse(text) {
+            Ok(file) => files.push((index, file)),
+            Err(mistake) => return translation.mistakes.push((index, mistake)),
+        }
+    }
+
+    // In text that may be clingo's, a predicate without clauses is false. ProbLog has no other number for it.
+    let unknown_fails = !languages.contains(&Language::ProbLog);
+    let mut program = Program { is_beside_clingo, unknown_fails, ..Program::default() };
+    let mut clauses = Vec::new();
+    for &(index, ref file) in &files {
+        for statement in &file.statements {
+            match clause::meaning(statement, index) {
+                Ok(Meaning::Clause(clause)) => {
+                    clauses.push(with_target_called(clause));
+                    continue;
+                }
+                Ok(Meaning::LoadsLibrary) => program.has_library = true,
+                Ok(Meaning::UnknownFails(fails)) => program.unknown_fails = fails,
+                Ok(Meaning::Nothing) => {}
+                Err(mistake) => translation.mistakes.push((index, mistake)),
+            }
+            translation.edits[index].replace_in_lines(statement.span, String::new());
+        }
+        let is_within = |comment: Span| {
+            let before =
+                &file.statements[..file.statements.partition_point(|it| it.span.start() < comment.start())];
+            before.last().is_some_and(|it| it.span.end() > comment.start())
+        };
+        for &comment in file.foreign_comments.iter().filter(|&&comment| !is_within(comment)) {
+            translation.edits[index].replace_in_lines(comment, " ".into());
+        }
+    }
+    for head in clauses.iter().flat_map(|clause| &clause.heads) {
+        let known = if head.is_negated { &mut program.contested } else { &mut program.defined };
+        known.insert(head.atom.predicate());
+    }
+
+    write_clauses(&clauses, &program, languages, translation);
+
+    let statements =
+        files.iter().flat_map(|(index, file)| file.statements.iter().map(|it| (*index, &it.term)));
+    translation.mistakes.extend(quotes::check(statements).err());
+}
+
+fn write_clauses<'a>(
+    clauses: &[Clause<'_, 'a>],
+    program: &Program<'a>,
+    languages: &[Language],
+    translation: &mut Translation<'a>,
+) {
+    let with_bodies: Vec<_> = clauses.iter().filter(|clause| !clause.cases[0].is_empty()).collect();
+    let mut too_early: FxHashMap<_, _> = Modes::check(&with_bodies)
+        .into_iter()
+        .map(|(at, mistake)| ((with_bodies[at].file, with_bodies[at].span.start()), mistake))
+        .collect();
+    let reached = reached(&with_bodies);
+
+    let mut uncontested = program.contested.clone();
+    for clause in clauses {
+        let (file, is_neutral) = (clause.file, languages[clause.file] == Language::Neutral);
+        let is_reached = program.is_beside_clingo
+            || reached.as_ref().is_none_or(|reached| {
+                clause.heads.iter().any(|head| reached.contains(&head.atom.predicate()))
+            });
+        let mut new_fault = |span| {
+            translation.faults.push(Fault { file, span, is_reached, is_neutral });
+            translation.faults.len() - 1
+        };
+        let checked = if is_neutral { neutral::check(clause) } else { Ok(()) };
+        let written = checked
+            .and_then(|()| check_heads(clause, program))
+            .and_then(|()| rules::Writer { program, clause, is_neutral, new_fault: &mut new_fault }.write())
+            .and_then(|text| flow::check_safety(clause).map(|()| text))
+            .and_then(|text| too_early.remove(&(file, clause.span.start())).map_or(Ok(text), Err));
+
+        if clause.cases.iter().flatten().any(Goal::is_negation) {
+            let predicates = clause.heads.iter().map(|head| (head.atom.text.to_owned(), file, clause.span));
+            translation.negating.extend(predicates);
+        }
+        let mut text = written.unwrap_or_else(|mistake| {
+            translation.mistakes.push((file, mistake));
+            String::new()
+        });
+        for head in clause.heads.iter().filter(|head| uncontested.remove(&head.atom.predicate())) {
+            text += &rules::contest(head.atom);
+        }
+        translation.edits[file].replace_in_lines(clause.span, text);
+    }
+}
+
+/// Prolog calls the atom of a query or an observation once the body holds. If that gives values to the
+/// variables of a query, or may go wrong, the call must be in the body. Otherwise `false` is an answer too.
+fn with_target_called<'t, 'a>(mut clause: Clause<'t, 'a>) -> Clause<'t, 'a> {
+    let Some(atom) = clause.target_atom().filter(|atom| atom.form == Form::Name) else { return clause };
+    let is_query = clause.heads[0].atom.name() == "query";
+    for case in &mut clause.cases {
+        let is_open =
+            Valued::default().close(&Vec::from_iter(&*case)).first_missing(&atom.arguments).is_some();
+        case.push(Goal { action: if is_query && is_open { Action::Call } else { Action::Ask }, term: atom });
+    }
+    clause
+}
+
+/// The predicates that queries and evidence depend on. Nothing if that may be any.
+fn reached<'a>(clauses: &[&Clause<'_, 'a>]) -> Option<FxHashSet<Predicate<'a>>> {
+    let mut calls: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for clause in clauses {
+        for head in &clause.heads {
+            calls.entry(head.atom.predicate()).or_default().extend(clause.calls().map(Term::predicate));
+        }
+    }
+    if clauses.iter().filter_map(|clause| clause.target_atom()).any(|atom| atom.form == Form::Variable) {
+        return None;
+    }
+
+    let mut reached = FxHashSet::default();
+    let mut todo = vec![("query", 1), ("evidence", 1), ("evidence", 2)];
+    while let Some(predicate) = todo.pop() {
+        if reached.insert(predicate) {
+            todo.extend(calls.remove(&predicate).unwrap_or_default());
+        }
+    }
+    Some(reached)
+}
+
+fn check_heads<'a>(clause: &Clause<'_, 'a>, program: &Program<'a>) -> Result<(), Mistake> {
+    for head in &clause.heads {
+        let (name, arity) = head.atom.predicate();
+        if program.has_library && is_defined_by_loading(name, arity) {
+            return Err(beyond(
+                format!("a library defines {name}/{arity} too"),
+                head.atom.span,
+                "choose another name",
+            ));
+        }
+        // ProbLog renames the heads of a predicate that has a negated one.
+        let stem = name.strip_suffix("_p").or(name.strip_suffix("_n"));
+        if let Some(stem) = stem.filter(|&stem| program.contested.contains(&(stem, arity))) {
+            let cause =
+                format!("ProbLog uses the name {name} itself, since {stem}/{arity} has a negated head");
+            return Err(beyond(cause, head.atom.span, "choose another name"));
+        }
+        if program.contested.contains(&(name, arity)) && name != head.atom.text {
+            return Err(beyond("a predicate with a negated head cannot be quoted", head.atom.span, ""));
+        }
+    }
+    Ok(())
+}
+
+/// A literal such as `\+ p(1,_)`, as the term that gringo has for it in a query.
+pub(super) fn literal(text: &str) -> Option<String> {
+    let statement = format!("{text} .");
+    let [only] = &parser::parse(&statement).ok()?.statements[..] else { return None };
+    let variable = |term: &Term<'_>| {
+        if term.text.starts_with('_') && term.text != "_" {
+            format!("V{}", term.text)
+        } else {
+            term.text.into()
+        }
+    };
+    rules::target(&only.term, Speller { variable: &variable, is_beside_clingo: false }).ok()
+}
