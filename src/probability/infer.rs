@@ -1,7 +1,7 @@
-//! Finds the probabilities of all queries with as few searches as the program allows.
+//! Finds the probabilities of all queries.
 //!
-//! A query is *sharp* if it and the evidence are determined. Its probability is then one quotient of weights,
-//! and one recorded search gives all of them. The others take up to four searches each.
+//! A query is *sharp* if it and the evidence are determined. Its probability is then one quotient of weights, which
+//! `sharp` finds. The others take up to four searches each.
 
 use rustc_hash::FxHashMap;
 
@@ -13,25 +13,12 @@ use super::encode::Request;
 use super::number::Probability;
 use super::result::{Interval, Probabilities, QueryResult};
 use super::targets::Targets;
-use super::{failing, impossible};
+use super::{failing, impossible, sharp};
 use crate::budget::Budget;
 use crate::count::{Detail, Seen, weigh};
 use crate::counter::{Arithmetic, Real, Value};
 use crate::error::{Error, Result};
 use crate::program::Lit;
-
-/// Under a time limit, a search leaves a part of it for finding bounds.
-const FOR_SEARCH: f64 = 0.9;
-
-/// Bounds from unfinished searches are widened by this part, which covers all rounding.
-const MARGIN: f64 = 1e-9;
-
-/// A weight, or what has been seen of it.
-#[derive(Clone, Copy)]
-struct Partial {
-    seen: Real,
-    is_whole: bool,
-}
 
 struct Inference<'a> {
     program: &'a ProbabilisticProgram,
@@ -100,13 +87,8 @@ impl Inference<'_> {
                 && self.program.structure.is_determined(self.targets.queries[query].lit.atom())
         };
         let (sharp, others): (Vec<_>, Vec<_>) = (0..self.targets.queries.len()).partition(is_sharp);
-        if sharp.len() > 1 {
-            self.attempt(|this| this.answer_together(&sharp))?;
-        }
-        for (position, &query) in sharp.iter().enumerate() {
-            if !self.result.queries[query].probability.exact && self.budget.check().is_ok() {
-                self.answer_alone(query, &self.budget.fraction(1.0 / (sharp.len() - position) as f64))?;
-            }
+        if !sharp.is_empty() {
+            self.answer_sharp(&sharp)?;
         }
 
         if !self.targets.evidence.is_empty() {
@@ -138,9 +120,9 @@ impl Inference<'_> {
         Err(impossible::refusal(self.program, evidence, self.budget))
     }
 
-    fn weigh(&self, forbidden: &[Vec<Lit>], seen: &Seen, budget: &Budget) -> Result<Real> {
+    fn weigh(&self, forbidden: &[Vec<Lit>]) -> Result<Real> {
         let encoding = self.program.encode(Request { forbidden, ..Request::default() });
-        Ok(weigh(&encoding.weighted, Detail::Total, seen, budget)?.total)
+        Ok(weigh(&encoding.weighted, Detail::Total, &Seen::default(), self.budget)?.total)
     }
 
     fn weights(&self) -> Weights<'_> {
@@ -155,10 +137,7 @@ impl Inference<'_> {
             [Real::ONE, Real::ZERO]
         } else if !structure.has_hazards() && structure.is_determined(model.violation) {
             let violated = requiring([model.violation.positive()]);
-            [
-                self.weigh(&sound, &Seen::default(), self.budget)?,
-                self.weigh(&violated, &Seen::default(), self.budget)?,
-            ]
+            [self.weigh(&sound)?, self.weigh(&violated)?]
         } else {
             let encoding = self.program.encode(Request { forbidden: &sound, ..Request::default() });
             let circuit = circuit.insert(Circuit::new(encoding, Detail::Record, self.budget)?);
@@ -175,44 +154,17 @@ impl Inference<'_> {
         Ok(())
     }
 
-    fn answer_together(&mut self, queries: &[usize]) -> Result<()> {
-        let watched: Vec<_> = queries.iter().map(|&query| self.targets.queries[query].lit).collect();
-        let encoding =
-            self.program.encode(Request { forbidden: &self.base, watched: &watched, is_open: false });
-        let circuit = Circuit::new(encoding, Detail::Record, &self.budget.fraction(FOR_SEARCH))?;
-        let (total, marginals) = circuit.marginals(self.weights(), self.budget)?;
+    fn answer_sharp(&mut self, queries: &[usize]) -> Result<()> {
+        let literals: Vec<_> = queries.iter().map(|&query| self.targets.queries[query].lit).collect();
+        let required: Vec<_> = self.base.iter().map(|forbidden| !forbidden[0]).collect();
+        let answers = sharp::answer(self.program, &literals, &required, self.consistent, self.budget)?;
 
-        self.admitted = Some(total);
+        self.admitted = answers.admitted;
         self.refuse_if_zero(self.admitted)?;
-        for (&query, lit) in queries.iter().zip(&watched) {
-            self.result.queries[query].probability = Interval::point(marginals[lit].over(&total));
+        for (&query, interval) in queries.iter().zip(answers.intervals) {
+            self.result.queries[query].probability = interval;
         }
-        Ok(())
-    }
-
-    fn weigh_side(&mut self, lit: Lit, budget: &Budget) -> Result<Partial> {
-        let (forbidden, seen) = ([&self.base[..], &[vec![!lit]]].concat(), Seen::default());
-        let whole = self.attempt(|this| this.weigh(&forbidden, &seen, &budget.fraction(FOR_SEARCH)))?;
-        Ok(Partial { seen: whole.unwrap_or(seen.get()), is_whole: whole.is_some() })
-    }
-
-    /// It needs no record, and takes only what this query depends on.
-    fn answer_alone(&mut self, query: usize, budget: &Budget) -> Result<()> {
-        let lit = self.targets.queries[query].lit;
-        let holding = self.weigh_side(lit, budget)?;
-        if !holding.is_whole || self.admitted.is_none() {
-            let failing = self.weigh_side(!lit, budget)?;
-            if !(holding.is_whole && failing.is_whole) {
-                let most = self.admitted.or(self.consistent).unwrap_or(Real::ONE);
-                self.result.queries[query].probability = enclosure(holding, failing, most);
-                return Ok(());
-            }
-            self.admitted = Some(holding.seen.plus(failing.seen));
-        }
-
-        self.refuse_if_zero(self.admitted)?;
-        self.result.queries[query].probability =
-            Interval::point(holding.seen.over(&self.admitted.unwrap_or(Real::ONE)));
+        self.result.stopped_by = self.result.stopped_by.take().or(answers.stopped_by);
         Ok(())
     }
 
@@ -234,7 +186,7 @@ impl Inference<'_> {
                 credal::weights(&self.vague.clone(), &mut |it| self.exact_weight(it))?
             }
             Some(admitted) => [admitted; 2],
-            None => [self.weigh(&self.base, &Seen::default(), self.budget)?; 2],
+            None => [self.weigh(&self.base)?; 2],
         };
         self.refuse_if_zero(Some(possibly))?;
         if let Some(consistent) = self.consistent {
@@ -256,15 +208,4 @@ impl Inference<'_> {
         self.result.queries[query].probability = Interval::between(bounds);
         Ok(())
     }
-}
-
-/// Bounds on the share of the first of two weights, which together are at most `most`.
-fn enclosure(holding: Partial, failing: Partial, most: Real) -> Interval {
-    let least_share = |own: Partial, other: Partial| match own.seen.is_zero() {
-        true => Real::ZERO,
-        false => own.seen.over(&if other.is_whole { own.seen.plus(other.seen) } else { most }),
-    };
-    let lower = least_share(holding, failing).times(Real::new(1.0 - MARGIN, 0));
-    let upper = Real::new((1.0 - least_share(failing, holding).to_f64()).max(0.0) + MARGIN, 0);
-    Interval { exact: false, ..Interval::between([lower, upper]) }
 }

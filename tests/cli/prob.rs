@@ -332,6 +332,20 @@ fn what_no_query_reaches_has_no_bearing() {
 }
 
 #[test]
+fn many_queries_are_answered_alone_or_together() {
+    // One search for all of these would never end.
+    let pairs = "0.3::studies(L,T) :- between(1,8,L), between(1,5,T).
+                 0.5::cites(L,M) :- studies(L,T), studies(M,T), L \\= M. query(cites(_,_)).";
+    assert_eq!(prob("--threads 1", pairs).exits(0).out.matches(": 0.205640931").count(), 56);
+
+    let chain = "0.5::on(0). 0.9::on(T) :- between(1,200,T), S is T-1, on(S).
+                 0.1::on(T) :- between(1,200,T), S is T-1, \\+ on(S). query(on(_)).
+                 0.5::x. 0.5::y. z :- x ; y. evidence(z). query(x).";
+    let out = prob("", chain).exits(0).says("0.666666666667").says("evidence is 0.75").out;
+    assert_eq!(out.matches(" 0.5\n").count(), 201);
+}
+
+#[test]
 fn impossible_evidence_is_explained() {
     let program = "0.5::a; 0.5::b.\n0.3::x.\nevidence(x).\nevidence(a).\nevidence(b).\nquery(x).";
     prob("", program)
