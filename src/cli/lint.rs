@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::{Context, code};
 use crate::error::Result;
 use crate::lint::{LintOptions, lint_sources};
+use crate::probability::Dialect;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -16,6 +17,9 @@ pub(super) struct Arguments {
     /// Check the text alone, even if the program has all its input
     #[arg(long)]
     no_grounding: bool,
+    /// The language of a probabilistic program. Without it, a name that ends in .pl, .problog or .lp tells
+    #[arg(long, value_name = "LANGUAGE")]
+    dialect: Option<Dialect>,
     /// Check each file as a program of its own
     #[arg(long)]
     separately: bool,
@@ -28,7 +32,11 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
-    let options = LintOptions { allowed: arguments.allow.clone(), skips_grounding: arguments.no_grounding };
+    let options = LintOptions {
+        allowed: arguments.allow.clone(),
+        skips_grounding: arguments.no_grounding,
+        dialect: arguments.dialect,
+    };
     let is_separate = arguments.separately && arguments.files.len() > 1;
     let programs = if is_separate { arguments.files.chunks(1).collect() } else { vec![&arguments.files[..]] };
 

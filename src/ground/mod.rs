@@ -41,7 +41,7 @@ pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
 pub(crate) use outside::{files_of_grounder, ground_files};
 pub(crate) use pattern::Pattern;
-pub(crate) use rejection::{first_probability, syntax_error};
+pub(crate) use rejection::syntax_error;
 pub(crate) use step_checks::check_steps;
 pub(crate) use steps::{Loop, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};

@@ -49,7 +49,7 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
 }
 
 /// For a probabilistic program, whose other ProbLog syntax is then beside the point.
-pub(crate) fn first_probability(sources: &Sources) -> Option<Diagnostic> {
+fn first_probability(sources: &Sources) -> Option<Diagnostic> {
     sources.files().iter().find_map(|source| {
         let bytes = syntax::problog::first_probability(&source.text)?.range();
         let mut diagnostic = Diagnostic::new(Severity::Error, "a probability before `::` is ProbLog syntax");

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::Span;
 
 /// The stable names of the checks that a user can silence.
-pub(crate) const CODES: [&str; 25] = [
+pub(crate) const CODES: [&str; 26] = [
     "undefined-predicate",
     "input-predicates",
     "unused-predicate",
@@ -29,6 +29,7 @@ pub(crate) const CODES: [&str; 25] = [
     "collapsing-tuples",
     "negated-pool",
     "undefined-operation",
+    "needs-problog",
     "unknown-code",
 ];
 

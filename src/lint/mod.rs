@@ -13,6 +13,7 @@ mod growth;
 mod habits;
 mod instances;
 mod predicates;
+mod probabilistic;
 mod recursion;
 mod spelling;
 mod survey;
@@ -32,6 +33,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::theory;
 use crate::input::Input;
 use crate::program::{Grounding, Sources};
+use crate::syntax::problog::Dialect;
 use crate::syntax::{Predicate, Span, StatementKind};
 use finding::{Finding, Flaw, Site};
 use survey::{Survey, Usage};
@@ -51,6 +53,8 @@ pub struct LintOptions {
     pub allowed: Vec<String>,
     /// Whether to keep to the checks of the text, even if the program has all its input.
     pub skips_grounding: bool,
+    /// The language of a probabilistic program, if the names of its files are not to tell.
+    pub dialect: Option<Dialect>,
 }
 
 /// The errors, warnings and hints for a program, in the order of its text.
@@ -105,7 +109,10 @@ pub(crate) fn lint_sources(
     let allowed = options.allowed.iter().map(|code| allow::known_code(code).map_err(Error::usage));
     let allowed = allowed.collect::<Result<Vec<_>>>()?;
 
-    let (mut findings, grounding) = find(&Survey::new(&sources, grounding), grounding, options, budget)?;
+    let (mut findings, grounding) = match probabilistic::is_meant(&sources, options) {
+        true => probabilistic::check(&sources, grounding, options, budget)?,
+        false => find(&Survey::new(&sources, grounding), grounding, options, budget)?,
+    };
     let files = sources.files().iter().enumerate();
     let allowances: Vec<_> =
         files.map(|(file, source)| allow::allowances(file, source, &mut findings)).collect();

@@ -12,11 +12,6 @@ use crate::program::{Grounder, Grounding, Sources};
 use crate::syntax::{self, Span, Statement, StatementKind};
 
 pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget) -> Result<Vec<Finding>> {
-    let has_mistake = survey.entries.iter().any(|entry| entry.tree.kind() == StatementKind::Opaque);
-    if let Some(diagnostic) = has_mistake.then(|| ground::first_probability(survey.sources)).flatten() {
-        return Ok(Vec::from_iter(finding(survey.sources, diagnostic)));
-    }
-
     let mut findings = Vec::new();
     for entry in &survey.entries {
         if let Some(mistake) = syntax::mistake(&entry.tree) {

@@ -21,6 +21,7 @@ mod model;
 mod number;
 mod part;
 mod result;
+mod review;
 mod rewrite;
 mod sharp;
 mod source;
@@ -35,8 +36,10 @@ use std::sync::Arc;
 
 pub use crate::syntax::problog::Dialect;
 pub use compiled::{ChoiceInfo, Compiled, Scenario};
+pub(crate) use misspelt::Misspelling;
 pub use number::Probability;
 pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
+pub(crate) use review::{Plain, review};
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Severity};

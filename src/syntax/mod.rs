@@ -27,7 +27,7 @@ mod tree;
 
 pub(crate) use advice::{Mistake, mistake};
 pub(crate) use anatomy::{Anatomy, Application, examine, squeezed, statements_in};
-pub(crate) use edit::Edits;
+pub(crate) use edit::{Edits, Origins};
 pub(crate) use lexer::tokens;
 pub(crate) use parser::{PlainRule, parse_term, statements};
 pub(crate) use pattern::{Pattern, Place, Predicate, heads, positive_body};

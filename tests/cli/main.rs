@@ -22,6 +22,7 @@ mod overview;
 mod page;
 mod paper;
 mod prob;
+mod prob_lint;
 mod questions;
 mod signals;
 mod solve;

@@ -31,7 +31,7 @@ pub(super) fn wording(flaw: &Flaw) -> Wording {
     match flaw {
         Flaw::Invalid { diagnostic, .. } => Wording {
             suggestion: diagnostic.advice.clone(),
-            ..Wording::new(&diagnostic.message, "clingo rejects the program")
+            ..Wording::new(&diagnostic.message, diagnostic.reason.unwrap_or("clingo rejects the program"))
         },
         Flaw::UndefinedPredicate { predicate, similar } => {
             Wording::new(format!("nothing defines {predicate}"), "an atom that no fact or rule gives is always false")
