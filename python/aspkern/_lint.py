@@ -7,7 +7,7 @@ from os import PathLike
 from typing import Literal
 
 from . import _native
-from ._settings import InputSettings, Limits, named_texts, spelled_constants
+from ._settings import Dialect, InputSettings, Limits, named_texts, spelled_constants
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,13 @@ def lint(
     allow: str | Iterable[str] = (),
     grounding: bool = True,
     steps: int | None = None,
+    dialect: Dialect | None = None,
     time_limit: float | None = None,
 ) -> Lints:
     """Checks `files` and `text` as one program. A syntax error is a finding, and raises nothing.
 
     `allow` has the codes of the checks to leave out. A program with all its input is also grounded, unless
-    `grounding` is false.
+    `grounding` is false. `dialect` names the language of a probabilistic program.
     """
     settings = InputSettings(
         files=files,
@@ -71,6 +72,7 @@ def lint(
         host=None,
         steps=steps,
         ground_limit=None,
+        dialect=dialect,
     )
     allowed = [allow] if isinstance(allow, str) else list(allow)
     result = _native.lint(settings, allowed, grounding, Limits(time_limit=time_limit))

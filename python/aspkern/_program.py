@@ -13,6 +13,7 @@ from ._probability import Compiled, Probabilities, World, finished, world
 from ._results import AnswerSet, AnswerSets, Equivalence, Explanation, Graph, NormalForm, WellFoundedModel
 from ._settings import (
     CountSettings,
+    Dialect,
     InputSettings,
     Limits,
     Question,
@@ -26,6 +27,8 @@ from ._settings import (
 Format = Literal["lp", "aspif", "smodels", "dimacs"]
 Evidence = str | Iterable[object] | Mapping[str, bool]
 
+NO_QUESTION = Question([], [])
+
 
 class Program:
     """A program, read from `files` and `text` and grounded at once.
@@ -34,6 +37,7 @@ class Program:
     `grounder` an outside command that writes aspif. With a `context`, your own clingo grounds, and `@f(X)`
     calls `context.f`; it may be called again for an explanation. `steps` takes an incremental program with
     that many steps. A program with probabilities, as in ProbLog, has only the methods for those.
+    `dialect` names its language, and with `grounder="problog"` ProbLog itself grounds it.
 
     Wherever they occur, `time_limit` is in seconds and `memory_limit` in bytes for the whole process; past
     either, BudgetError is raised. `memory_limit` defaults to most of what the system allows, and `threads` to
@@ -53,6 +57,7 @@ class Program:
         context: object | None = None,
         steps: int | None = None,
         ground_limit: int | None = None,
+        dialect: Dialect | None = None,
         time_limit: float | None = None,
     ) -> None:
         if grounder is not None and context is not None:
@@ -66,11 +71,13 @@ class Program:
             host=host,
             steps=steps,
             ground_limit=ground_limit,
+            dialect=dialect,
         )
         self._settings = settings
         try:
-            with contextlib.suppress(ProbabilisticInput):
-                self._ground = _native.Program(settings, Limits(time_limit=time_limit))
+            if dialect != "problog" and grounder != "problog":
+                with contextlib.suppress(ProbabilisticInput):
+                    self._ground = _native.Program(settings, Limits(time_limit=time_limit))
             if self._ground is None:
                 self._probabilistic(time_limit)
         except InputError:
@@ -90,11 +97,17 @@ class Program:
             raise InputError("this program has probabilities, so ask it for `probabilities()`")
         return self._ground
 
-    def _probabilistic(self, time_limit: float | None) -> _native.Probabilistic:
+    def _probabilistic(
+        self, time_limit: float | None, question: Question = NO_QUESTION
+    ) -> _native.Probabilistic:
         if self._settings is None:
             raise InputError("probabilities need the program's text, and an observer has none")
+        limits = Limits(time_limit=time_limit)
+        # ProbLog only grounds what is asked.
+        if self._settings.grounder == "problog" and question != NO_QUESTION:
+            return _native.Probabilistic(self._settings, question, limits)
         if self._weighted is None:
-            self._weighted = _native.Probabilistic(self._settings, Limits(time_limit=time_limit))
+            self._weighted = _native.Probabilistic(self._settings, NO_QUESTION, limits)
         return self._weighted
 
     @property
@@ -205,7 +218,7 @@ class Program:
         """
         question = Question(words(queries), observations(evidence))
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
-        return finished(self._probabilistic(time_limit).probabilities(question, limits), partial)
+        return finished(self._probabilistic(time_limit, question).probabilities(question, limits), partial)
 
     def compile(
         self,
@@ -222,7 +235,8 @@ class Program:
         """
         atoms = None if observable is None else words(observable)
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
-        return Compiled(self._probabilistic(time_limit).compile(Question(words(queries), []), atoms, limits))
+        question = Question(words(queries), [])
+        return Compiled(self._probabilistic(time_limit, question).compile(question, atoms, limits))
 
     def most_probable_world(
         self, *, evidence: Evidence = (), time_limit: float | None = None, memory_limit: int | None = None
@@ -230,7 +244,7 @@ class Program:
         """A heaviest one of the worlds that have an answer set with the evidence."""
         question = Question([], observations(evidence))
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
-        return world(self._probabilistic(time_limit).most_probable_world(question, limits))
+        return world(self._probabilistic(time_limit, question).most_probable_world(question, limits))
 
     def sample_worlds(
         self,
@@ -245,7 +259,8 @@ class Program:
         question = Question([], observations(evidence))
         limits = Limits(time_limit=time_limit, memory_limit=memory_limit)
         return [
-            world(told) for told in self._probabilistic(time_limit).sample(question, samples, seed, limits)
+            world(told)
+            for told in self._probabilistic(time_limit, question).sample(question, samples, seed, limits)
         ]
 
     def explain(

@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
+from typing import Literal
 
+from ._errors import UsageError
 from ._grounder import Grounder
+
+Dialect = Literal["problog", "clingo"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +29,11 @@ class InputSettings:
     host: Grounder | None
     steps: int | None
     ground_limit: int | None
+    dialect: Dialect | None = None
+
+    def __post_init__(self) -> None:
+        if self.dialect not in (None, "problog", "clingo"):
+            raise UsageError(f'the dialect must be "problog" or "clingo", and not {self.dialect!r}')
 
 
 def named_texts(text: str | bytes | None) -> list[tuple[str, bytes]]:

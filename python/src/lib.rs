@@ -255,6 +255,7 @@ fn lint(
     let mut options = LintOptions::default();
     options.allowed = allow;
     options.skips_grounding = !grounding;
+    options.dialect = probability::dialect(settings)?;
     run(py, limits, move |budget| {
         let lints = aspkern::lint(&input, &options, budget)?;
         Ok(Reported { text: lints.to_string(), json: json!(lints) })

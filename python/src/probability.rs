@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use aspkern::{
-    Interval, ProbabilisticProgram, Probabilities, Probability, ProbabilityOptions, Scenario, World,
+    Dialect, Interval, ProbabilisticProgram, Probabilities, Probability, ProbabilityOptions, Scenario, World,
 };
 use pyo3::prelude::*;
 
@@ -94,15 +94,34 @@ impl Question {
     }
 }
 
+/// From `InputSettings` in `_settings.py`, which has checked the name.
+pub fn dialect(settings: &Bound<'_, PyAny>) -> PyResult<Option<Dialect>> {
+    let name = settings.getattr("dialect")?.extract::<Option<String>>()?;
+    Ok(name.map(|name| if name == "problog" { Dialect::ProbLog } else { Dialect::Clingo }))
+}
+
 #[pyclass(frozen)]
 pub struct Probabilistic(Arc<ProbabilisticProgram>);
 
 #[pymethods]
 impl Probabilistic {
     #[new]
-    fn new(py: Python<'_>, settings: &Bound<'_, PyAny>, limits: Limits) -> PyResult<Self> {
-        let input = crate::input(settings)?;
-        run(py, limits, move |budget| ProbabilisticProgram::load(&input, budget)).map(|it| Self(Arc::new(it)))
+    fn new(
+        py: Python<'_>,
+        settings: &Bound<'_, PyAny>,
+        question: Question,
+        limits: Limits,
+    ) -> PyResult<Self> {
+        let (input, dialect) = (crate::input(settings)?, dialect(settings)?);
+        let program = run(py, limits, move |budget| {
+            ProbabilisticProgram::load_with(&input, dialect, &question.options(), budget)
+        });
+        program.map(|it| Self(Arc::new(it)))
+    }
+
+    #[staticmethod]
+    fn from_problog(py: Python<'_>, formula: Vec<u8>, limits: Limits) -> PyResult<Self> {
+        run(py, limits, move |_| ProbabilisticProgram::from_problog(&formula)).map(|it| Self(Arc::new(it)))
     }
 
     fn warnings(&self) -> Vec<String> {

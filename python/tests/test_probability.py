@@ -71,3 +71,16 @@ def test_a_time_limit_gives_an_error_or_sound_bounds():
     with pytest.raises(aspkern.BudgetError):
         program.probabilities("r(40)", time_limit=0.5)
     assert not program.probabilities("r(40)", time_limit=2, partial=True)["r(40)"].exact
+
+
+def test_the_dialect_decides_what_a_text_means():
+    text = "0.6::picnic. 0.5::storm. not picnic :- storm. query(picnic)."
+    assert float(aspkern.Program(text=text, dialect="problog").probabilities()["picnic"]) == pytest.approx(
+        0.3
+    )
+    assert float(aspkern.Program(text=text, dialect="clingo").probabilities()["picnic"]) == pytest.approx(
+        3 / 7
+    )
+    with pytest.raises(aspkern.InputError, match="dialect"):
+        aspkern.Program(text=text)
+    assert aspkern.lint(text=text, dialect="problog").clean
