@@ -41,7 +41,7 @@ build() {
 
 # Builds the wheel into dist, and installs it into .tools with what its tests need.
 wheel() {
-    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' pytest
+    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' problog pytest
     rm -rf "$root/dist"
     (cd "$root" && maturin build --release --locked --out dist >&2)
     install --force-reinstall --no-deps "$root"/dist/*.whl
@@ -92,8 +92,13 @@ crosscheck)
     install 'clingo>=5.8,<5.9'
     PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck --bin "$release/aspkern" "$@"
     ;;
+crosscheck-prob)
+    build
+    install problog pysdd
+    PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck.prob --bin "$release/aspkern" "$@"
+    ;;
 *)
-    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | picture | notices | build | wheel | install PACKAGES" >&2
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | crosscheck-prob | picture | notices | build | wheel | install PACKAGES" >&2
     exit 2
     ;;
 esac
