@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::content::Content;
 use super::projection::Projection;
 use super::{Context, code, status, watchdog};
 use crate::count::{Count, CountOptions, Progress, count_with};
@@ -85,7 +86,14 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         let layout = Layout { is_json, has_marginals: marginals };
         let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));
         let samples = (options.samples > 0).then_some(draw);
-        context.outputs.write_live(&context.destination(), |out| write(&count, samples, layout, out))
+        let content = match (is_json, marginals) {
+            (true, _) => Content::Json,
+            (false, true) => Content::Report,
+            (false, false) => Content::Data,
+        };
+        context
+            .outputs
+            .write_live_as(content, &context.destination(), |out| write(&count, samples, layout, out))
     });
     if !is_delivered {
         watchdog::start_delivering();

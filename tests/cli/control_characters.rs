@@ -30,7 +30,7 @@ fn none_reaches_a_report_or_a_message() {
         "graph n*.lp --by atom --to svg",
         "lint n*.lp",
         "lint n*.lp --short",
-        "equiv some.lp - --no-fixes < n*.lp",
+        "equiv some.lp n*.lp --no-fixes",
         "check --form kernel some.lp",
         "kernel some.lp --trace -o /dev/null",
         "wfs some.lp",
