@@ -61,34 +61,38 @@ impl Comparison<'_, '_> {
         [0, 1].map(|side| answer_sets[side].as_ref().map(|values| self.sides[side].costs.value(values)))
     }
 
-    /// The side that alone has these values, or has them at a lower cost, or as an optimum. Also gives the cheapest
-    /// answer sets with them, as far as those count or come quickly.
-    fn verify(
-        &self,
-        values: &[bool],
-        has: [bool; 2],
-        optima: Option<&AnswerSets>,
-        budget: &Budget,
-    ) -> Result<(usize, AnswerSets)> {
-        let is_about_costs = optima.is_some() || has == [true, true];
-        let mut cheapest = [None, None];
-        for side in (0..2).filter(|&side| has[side] && !self.priorities.is_empty()) {
-            let find = |budget: &Budget| self.sides[side].cheapest(values, budget);
-            cheapest[side] = match is_about_costs {
-                true => find(budget)?,
-                false => unless_stopped(find(&budget.fraction(0.25).with_time_limit(SHRINKING)))?.flatten(),
-            };
+    /// Which sides have these values, and their cheapest answer sets with them. Where only one side has them, the
+    /// least cost decides nothing, and is left out if it takes long to find.
+    fn find(&self, values: &[bool], needs_costs: bool, budget: &Budget) -> Result<([bool; 2], AnswerSets)> {
+        let (mut has, mut cheapest) = ([false; 2], [None, None]);
+        for (index, side) in self.sides.iter().enumerate() {
+            let briefly = budget.fraction(0.25).with_time_limit(SHRINKING);
+            match unless_stopped(
+                side.cheapest(values, if side.costs.is_constant() { budget } else { &briefly }),
+            )? {
+                Some(found) => (has[index], cheapest[index]) = (found.is_some(), found),
+                None => has[index] = side.any(values, budget)?.is_some(),
+            }
         }
+        for index in 0..2 {
+            if has[index] && cheapest[index].is_none() && (needs_costs || has == [true, true]) {
+                cheapest[index] = self.sides[index].cheapest(values, budget)?;
+            }
+        }
+        Ok((has, cheapest))
+    }
 
-        let costs = self.costs_of(&cheapest);
+    /// The side that alone has an answer set, or has it at a lower cost, or as an optimal one.
+    fn holder(&self, has: [bool; 2], cheapest: &AnswerSets, optima: Option<&AnswerSets>) -> Result<usize> {
+        let costs = self.costs_of(cheapest);
         let stands_out = match optima.map(|optima| self.costs_of(optima)) {
             Some(optima) => [0, 1].map(|side| has[side] && costs[side] == optima[side]),
-            None if is_about_costs => [costs[0] < costs[1], costs[1] < costs[0]],
+            None if has == [true, true] => [costs[0] < costs[1], costs[1] < costs[0]],
             None => has,
         };
         match stands_out {
-            [true, false] => Ok((0, cheapest)),
-            [false, true] => Ok((1, cheapest)),
+            [true, false] => Ok(0),
+            [false, true] => Ok(1),
             _ => Err(unverified()),
         }
     }
@@ -128,8 +132,8 @@ impl Comparison<'_, '_> {
     ) -> Result<Counterexample> {
         let Self { sides, observables, vocabulary, priorities } = *self;
         let start = Instant::now();
-        let has = [sides[0].any(values, budget)?.is_some(), sides[1].any(values, budget)?.is_some()];
-        let (holder, cheapest) = self.verify(values, has, optima, budget)?;
+        let (has, cheapest) = self.find(values, optima.is_some(), budget)?;
+        let holder = self.holder(has, &cheapest, optima)?;
         let is_on_both = has == [true, true];
 
         let other = sides[1 - holder].program;

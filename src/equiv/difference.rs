@@ -5,18 +5,22 @@
 
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inclusion::{Inclusion, Outcome};
 use super::shared::Sharing;
 use super::side::Side;
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Result, unless_stopped};
 use crate::program::Atom;
 
 const FIRST_SLICE: Duration = Duration::from_millis(100);
 /// From this length of a turn on, the next attempt starts although the earlier ones go on, unless one is exact.
 const IMPATIENCE: Duration = Duration::from_millis(800);
+/// From this size of the holder on, the solvers of `solve` look for a first candidate, for at most this long. They
+/// take weight bodies as they are, and get further in a hard program than an `Inclusion` does.
+const LARGE: usize = if cfg!(test) { 16 } else { 20_000 };
+const PROBING: Duration = Duration::from_secs(20);
 
 /// That `other` shows each answer set of `holder`, at the same least cost.
 ///
@@ -89,6 +93,10 @@ impl<'a, 'p> Proof<'a, 'p> {
                 return Ok(Some(Outcome::Included));
             }
 
+            if let Some(values) = self.probe([&holder, &other])? {
+                return Ok(Some(Outcome::Difference(values)));
+            }
+
             let Claim { holder: whole, partners, .. } = self.claim;
             let mut inclusion = Inclusion::new([&holder, &other], partners, &whole.literals, self.budget)?;
             let outcome = inclusion.sample(5 * FIRST_SLICE)?;
@@ -100,6 +108,28 @@ impl<'a, 'p> Proof<'a, 'p> {
             }
         }
         Ok(None)
+    }
+
+    /// Tries one answer set that has a term on which the costs of the abstracted sides differ.
+    fn probe(&self, [holder, other]: [&Side<'_>; 2]) -> Result<Option<Vec<bool>>> {
+        let is_first = matches!(self.next, Stage::Cautious(_));
+        if !is_first || holder.rules.size() < LARGE || holder.costs.is_zero() && other.costs.is_zero() {
+            return Ok(None);
+        }
+
+        let held_from_own: FxHashMap<_, _> = other.literals.iter().zip(&holder.literals).collect();
+        let held =
+            other.costs.atoms().filter_map(|atom| held_from_own.get(&atom.positive()).map(|&&lit| lit));
+        let terms: Vec<_> = held.chain(holder.costs.atoms().map(Atom::positive)).collect();
+        let mut paying = Side { literals: Vec::new(), ..holder.clone() };
+        if !terms.is_empty() {
+            paying.rules.add_constraint(terms.into_iter().map(|lit| !lit));
+        }
+
+        let budget = self.budget.fraction(0.6).with_time_limit(PROBING);
+        let Some(answer_set) = unless_stopped(paying.any(&[], &budget))?.flatten() else { return Ok(None) };
+        let values = self.claim.holder.observed(&answer_set);
+        Ok(self.is_refuted_by(&values)?.then_some(values))
     }
 
     fn next_sides(&mut self) -> Result<Option<[Side<'p>; 2]>> {

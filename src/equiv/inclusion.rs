@@ -13,7 +13,7 @@
 //!
 //! Three methods take turns: *refined* candidates, which defeat the strategies; *plain* ones, which need not,
 //! and are enough for few answer sets; and the counter's search for one that defeats the first strategy,
-//! which copes where CaDiCaL cannot tell that two loops derive the same.
+//! which copes where CaDiCaL cannot tell that two loops derive the same. `induction` has its turns too.
 //!
 //! # Example
 //!
@@ -58,7 +58,7 @@ use super::cancel::cancelled;
 use super::cheapest::Priced;
 use super::costs::{Costs, Value};
 use super::evaluator::{Evaluator, FailingCopy};
-use super::induction::proved_implications;
+use super::induction::{Implication, Induction};
 use super::side::{Side, pinned};
 use super::strategy::Strategist;
 use crate::budget::Budget;
@@ -142,6 +142,8 @@ pub(super) struct Inclusion<'a> {
     since_rebuild: usize,
     /// The miter with just the first strategy, until the counter has found a candidate that defeats it.
     to_count: Option<Rules>,
+    /// That on the loops of the first strategy's copy, until it is done.
+    induction: Option<Induction>,
 }
 
 impl<'a> Inclusion<'a> {
@@ -167,6 +169,7 @@ impl<'a> Inclusion<'a> {
             matched: Vec::new(),
             since_rebuild: 0,
             to_count: None,
+            induction: None,
             first,
             second,
             budget,
@@ -203,6 +206,12 @@ impl<'a> Inclusion<'a> {
 
     /// Gives each method about this long.
     pub fn advance(&mut self, slice: Duration) -> Result<Option<Outcome>> {
+        if self.refined.is_none() {
+            self.add_strategy()?;
+        }
+        for (atom, implied) in self.induce(slice.saturating_mul(4))? {
+            self.refined.iter_mut().for_each(|refined| refined.require_any([atom.negative(), implied]));
+        }
         for is_refined in [true, false] {
             if let Some(outcome) = self.try_candidates(is_refined, slice)? {
                 return Ok(Some(outcome));
@@ -215,7 +224,7 @@ impl<'a> Inclusion<'a> {
     fn try_candidates(&mut self, is_refined: bool, slice: Duration) -> Result<Option<Outcome>> {
         let start = Instant::now();
         while start.elapsed() < slice {
-            if is_refined && (self.refined.is_none() || self.is_due_for_rebuild()) {
+            if is_refined && self.is_due_for_rebuild() {
                 self.add_strategy()?;
             }
 
@@ -317,12 +326,13 @@ impl<'a> Inclusion<'a> {
             self.strategist.strategy(&self.evaluator.guessed, is_first, second, observables, &mut self.miter);
         let copy = self.evaluator.add_failing_copy(&mut self.miter, &self.first.literals, &guesses);
 
-        let implications = if is_first { self.proved_implications(&copy)? } else { Vec::new() };
-        self.fail_if_dearer(&copy, &implications)?;
+        if is_first {
+            self.induction = self.induction_on(&copy)?;
+        }
+        self.fail_if_dearer(&copy)?;
         if is_first {
             self.to_count = Some(self.miter.clone());
         }
-        add_implications(&implications, &mut self.miter);
 
         let mut engine = Engine::new(&self.miter, &self.first.problem.edges, self.budget)?;
         for &lit in &self.first.literals {
@@ -341,31 +351,36 @@ impl<'a> Inclusion<'a> {
         self.miter.filtered(|rule| !rule.is_constraint() || rule.body != [copy.failure.negative()])
     }
 
-    /// What induction proves about the atoms of the copy and their counterparts.
-    fn proved_implications(&self, copy: &FailingCopy) -> Result<Vec<(Atom, Lit)>> {
+    /// On the atoms of the copy and their counterparts.
+    fn induction_on(&self, copy: &FailingCopy) -> Result<Option<Induction>> {
         let pairs = self.strategist.counterparts().map(|(own, first)| (Atom(copy.offset + own.0), first));
         let mut conjectures: Vec<_> =
             pairs.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
         conjectures.sort_unstable();
-        proved_implications(&self.undemanding(copy), &self.first.problem.edges, &conjectures, self.budget)
+        Induction::new(&self.undemanding(copy), &self.first.problem.edges, conjectures, self.budget)
     }
 
-    fn fail_if_dearer(&mut self, copy: &FailingCopy, implications: &[(Atom, Lit)]) -> Result<()> {
+    /// Gives the induction a turn. If it ends in that, what it has proved is added to the miter and given.
+    fn induce(&mut self, slice: Duration) -> Result<Vec<Implication>> {
+        let Some(induction) = &mut self.induction else { return Ok(Vec::new()) };
+        let Some(implications) = induction.advance(slice)? else { return Ok(Vec::new()) };
+        self.induction = None;
+        for &(atom, implied) in &implications {
+            self.miter.add_constraint([atom.positive(), !implied]);
+        }
+        Ok(implications)
+    }
+
+    fn fail_if_dearer(&mut self, copy: &FailingCopy) -> Result<()> {
         let mut excess =
             self.second.costs.substituted(|atom| Value::Like(copy.image(atom))).minus(&self.first.costs);
         if excess.atoms().count() > FEW_TERMS {
-            let mut rules = self.undemanding(copy);
-            add_implications(implications, &mut rules);
-            excess =
-                cancelled(&excess, &rules, &self.first.problem.edges, &self.first.literals, self.budget)?;
+            // Terms that depend on a loop cancel only with what the induction proves.
+            self.induce(Duration::MAX)?;
+            let (rules, first) = (self.undemanding(copy), &self.first);
+            excess = cancelled(&excess, &rules, &first.problem.edges, &first.literals, self.budget)?;
         }
         excess.derive_if_positive(copy.failure, &mut self.miter);
         Ok(())
-    }
-}
-
-fn add_implications(implications: &[(Atom, Lit)], rules: &mut Rules) {
-    for &(atom, implied) in implications {
-        rules.add_constraint([atom.positive(), !implied]);
     }
 }

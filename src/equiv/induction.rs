@@ -1,9 +1,11 @@
-//! Proves, by induction over derivations, that an atom on a loop implies its namesake on the other side.
+//! Proves, by induction over derivations, that an atom on a loop implies its counterpart on the other side.
 //!
 //! A SAT solver can only show that two loops derive the same by going through their unfounded sets one by
 //! one, and there are exponentially many. Here all implications are assumed for a rule's premises and checked
 //! for its head, and those that fail are dropped until the rest carry each other (Houdini; Flanagan and Leino
 //! 2001).
+
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
@@ -12,41 +14,69 @@ use crate::error::Result;
 use crate::program::{Atom, Edge, Lit, Loops, Rules};
 use crate::solve::Engine;
 
-const CONFLICTS: i32 = 20_000;
+/// A step is given up after this many calls of this many conflicts. The clock is read between them.
+const CALLS: u32 = 20;
+const CONFLICTS: i32 = 1000;
 
-/// Those of the implications, from an atom to a literal, that are proved to hold in every answer set.
-pub(super) fn proved_implications(
-    rules: &Rules,
-    edges: &[Edge],
-    candidates: &[(Atom, Lit)],
-    budget: &Budget,
-) -> Result<Vec<(Atom, Lit)>> {
-    let loops = Loops::new(rules);
-    let candidates: Vec<_> =
-        candidates.iter().copied().filter(|&(atom, _)| loops.of(atom).is_some()).collect();
-    if candidates.is_empty() {
-        return Ok(Vec::new());
+/// An implication from an atom to a literal.
+pub(super) type Implication = (Atom, Lit);
+
+pub(super) struct Induction {
+    candidates: Vec<Implication>,
+    is_alive: Vec<bool>,
+    step: Step,
+    engine: Engine,
+    /// The calls that the present step has taken.
+    calls: u32,
+}
+
+impl Induction {
+    /// Nothing if no candidate is about an atom on a loop.
+    pub fn new(
+        rules: &Rules,
+        edges: &[Edge],
+        mut candidates: Vec<Implication>,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
+        let loops = Loops::new(rules);
+        candidates.retain(|&(atom, _)| loops.of(atom).is_some());
+        if candidates.is_empty() {
+            return Ok(None);
+        }
+        let step = Step::new(rules, &candidates);
+        let engine = Engine::new(&step.rules, edges, budget)?;
+        Ok(Some(Self { is_alive: vec![true; candidates.len()], candidates, step, engine, calls: 0 }))
     }
 
-    let step = Step::new(rules, &candidates);
-    let mut engine = Engine::new(&step.rules, edges, budget)?;
-    let mut is_alive = vec![true; candidates.len()];
-    loop {
-        let switches = step.switches.iter().zip(&is_alive).map(|(switch, &alive)| switch.with_value(alive));
-        let assumptions: Vec<_> = switches.chain([step.some_failure.positive()]).collect();
-        match engine.solve_within(&assumptions, CONFLICTS)? {
-            None => return Ok(Vec::new()),
-            Some(false) => break,
-            Some(true) => {
-                for (alive, fails) in is_alive.iter_mut().zip(&step.failures) {
-                    *alive &= !engine.holds(fails.positive());
+    /// Works for about this long. Once it is done, gives the candidates that hold in every answer set.
+    pub fn advance(&mut self, slice: Duration) -> Result<Option<Vec<Implication>>> {
+        let start = Instant::now();
+        while start.elapsed() < slice {
+            let switches = self
+                .step
+                .switches
+                .iter()
+                .zip(&self.is_alive)
+                .map(|(switch, &alive)| switch.with_value(alive));
+            let assumptions: Vec<_> = switches.chain([self.step.some_failure.positive()]).collect();
+            self.calls += 1;
+            match self.engine.solve_within(&assumptions, CONFLICTS)? {
+                None if self.calls < CALLS => {}
+                None => return Ok(Some(Vec::new())),
+                Some(false) => {
+                    let proved = self.candidates.iter().zip(&self.is_alive).filter(|&(_, &alive)| alive);
+                    return Ok(Some(proved.map(|(&candidate, _)| candidate).collect()));
+                }
+                Some(true) => {
+                    self.calls = 0;
+                    for (alive, fails) in self.is_alive.iter_mut().zip(&self.step.failures) {
+                        *alive &= !self.engine.holds(fails.positive());
+                    }
                 }
             }
         }
+        Ok(None)
     }
-
-    let proved = candidates.into_iter().zip(is_alive).filter(|&(_, alive)| alive);
-    Ok(proved.map(|(candidate, _)| candidate).collect())
 }
 
 /// The program, with rules that look for a counterexample to the step of the induction.

@@ -114,6 +114,9 @@ pub(super) fn partners(sides: [&Side<'_>; 2], budget: &Budget) -> Result<[Partne
             Step::OneRuleAndArguments,
         ];
         for step in steps {
+            if pairing.is_done() {
+                break;
+            }
             pairing.renew_effort();
             pairing.spread(pairing.pairs_by(step))?;
         }
@@ -121,7 +124,9 @@ pub(super) fn partners(sides: [&Side<'_>; 2], budget: &Budget) -> Result<[Partne
             break;
         }
     }
-    pairing.break_symmetries()?;
+    if !pairing.is_done() {
+        pairing.break_symmetries()?;
+    }
 
     let (first, second) = pairing.partners.split_at(offset as usize);
     Ok([first.iter().map(|partner| partner.map(|atom| Atom(atom.0 - offset))).collect(), second.to_vec()])
@@ -190,6 +195,10 @@ impl<'a> Pairing<'a> {
     /// The unpaired atoms that occur in a rule.
     fn open(&self) -> impl Iterator<Item = Atom> {
         self.rules.atoms().filter(|&atom| self.is_open(atom))
+    }
+
+    fn is_done(&self) -> bool {
+        self.class_from_context.is_empty()
     }
 
     fn context(&self, atom: Atom, hash_of_rule: impl Fn(usize) -> u64) -> u64 {

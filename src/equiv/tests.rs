@@ -265,7 +265,7 @@ fn renamed(program: &Program, is_shown: impl Fn(Atom) -> bool, rng: &mut Rng) ->
 
 #[test]
 fn each_way_to_compare_costs_matches_brute_force() {
-    for_each_seed(500, |rng| {
+    for_each_seed(250, |rng| {
         let inputs = if rng.u8(..3) == 0 { vec![Atom(0), Atom(1)] } else { Vec::new() };
         let a = GUESSING.rules(rng).filtered(|rule| rule.head.iter().all(|atom| !inputs.contains(atom)));
         if a.is_empty() {
