@@ -48,10 +48,12 @@ impl Induction {
         Ok(Some(Self { is_alive: vec![true; candidates.len()], candidates, step, engine, calls: 0 }))
     }
 
-    /// Works for about this long. Once it is done, gives the candidates that hold in every answer set.
+    /// Works until it has been stuck for about this long, since each step that ends is progress. Once it is done, gives
+    /// the candidates that hold in every answer set.
     pub fn advance(&mut self, slice: Duration) -> Result<Option<Vec<Implication>>> {
-        let start = Instant::now();
-        while start.elapsed() < slice {
+        let mut stuck = Duration::ZERO;
+        while stuck < slice {
+            let start = Instant::now();
             let switches = self
                 .step
                 .switches
@@ -61,7 +63,7 @@ impl Induction {
             let assumptions: Vec<_> = switches.chain([self.step.some_failure.positive()]).collect();
             self.calls += 1;
             match self.engine.solve_within(&assumptions, CONFLICTS)? {
-                None if self.calls < CALLS => {}
+                None if self.calls < CALLS => stuck += start.elapsed(),
                 None => return Ok(Some(Vec::new())),
                 Some(false) => {
                     let proved = self.candidates.iter().zip(&self.is_alive).filter(|&(_, &alive)| alive);
