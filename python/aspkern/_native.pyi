@@ -106,7 +106,14 @@ class Program:
         limits: Limits,
     ) -> _Explained: ...
     def equiv(
-        self, other: Program, notion: str, on: Sequence[str], subset: bool, fixes: bool, limits: Limits
+        self,
+        other: Program,
+        notion: str,
+        on: Sequence[str],
+        subset: bool,
+        costs: str,
+        fixes: bool,
+        limits: Limits,
     ) -> _Reported: ...
     def graph(
         self, kind: str, around: Sequence[str], conflict: bool, max_nodes: int, limits: Limits

@@ -290,15 +290,17 @@ class Program:
         notion: Literal["answer_sets", "inputs", "strong"] = "answer_sets",
         on: str | Iterable[str] = (),
         subset: bool = False,
+        costs: Literal["same", "optima", "ignore"] = "same",
         fixes: bool = True,
         time_limit: float | None = None,
     ) -> Equivalence:
         """Whether both have the same answer sets, on the shown atoms or on predicates such as "p/2".
 
-        With `subset`, `other` may keep only some, if it has one whenever this has. `fixes` change `other`.
+        With `costs="same"` each must have the same least cost, and "optima" compares only the optimal ones.
+        With `subset`, `other` may keep only some, if an optimal one is among them. `fixes` change `other`.
         """
         limits = Limits(time_limit=time_limit)
-        result = self._plain.equiv(other._plain, notion, words(on), subset, fixes, limits)
+        result = self._plain.equiv(other._plain, notion, words(on), subset, costs, fixes, limits)
         return Equivalence(result["text"], json.loads(result["json"]))
 
     def graph(

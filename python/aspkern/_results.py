@@ -170,6 +170,12 @@ class Equivalence(_Report):
     def equivalent(self) -> bool:
         return bool(self.data["equivalent"])
 
+    @property
+    def vacuous(self) -> bool | None:
+        """Whether they agree only because neither has an answer set. None if a short search did not tell."""
+        vacuous: bool | None = self.data["vacuous"]
+        return vacuous
+
     def __bool__(self) -> bool:
         return self.equivalent
 

@@ -11,8 +11,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use aspkern::{
-    CountOptions, EquivOptions, ExplainOptions, Format, GraphKind, GraphOptions, Input, Kernel, LintOptions,
-    NormalForm, Notion, Part, ThreeKernel,
+    CostComparison, CountOptions, EquivOptions, ExplainOptions, Format, GraphKind, GraphOptions, Input,
+    Kernel, LintOptions, NormalForm, Notion, Part, ThreeKernel,
 };
 use pyo3::prelude::*;
 
@@ -178,6 +178,7 @@ impl Program {
         notion: &str,
         on: Vec<String>,
         subset: bool,
+        costs: &str,
         fixes: bool,
         limits: Limits,
     ) -> PyResult<Reported> {
@@ -187,6 +188,12 @@ impl Program {
         options.notion = choose(py, notion, &notions)?;
         options.on = on;
         options.subset = subset;
+        let ways = [
+            ("same", CostComparison::Same),
+            ("optima", CostComparison::Optima),
+            ("ignore", CostComparison::Ignore),
+        ];
+        options.costs = choose(py, costs, &ways)?;
 
         let (first, second) = (Arc::clone(&self.0), Arc::clone(&other.0));
         run(py, limits, move |budget| {

@@ -166,3 +166,12 @@ def test_lint_gives_findings_and_raises_nothing_for_a_syntax_error():
     assert aspkern.lint(text="row(1..n).", constants={"n": 3}).clean
     assert aspkern.lint(text="row(1..n).", allow="undefined-constant").clean
     assert [it.severity for it in aspkern.lint(text="p(")] == ["error"]
+
+
+def test_equiv_compares_costs_unless_told_otherwise():
+    plain, doubled = (aspkern.Program(text=f"{{ a }}. :~ a. [{weight}]") for weight in (1, 2))
+    costs = plain.equiv(doubled).data["counterexample"]["costs"]
+    assert (costs["first"], costs["second"]) == ([1], [2])
+    assert plain.equiv(doubled, costs="optima").vacuous is False
+    assert plain.equiv(aspkern.Program(text="{ a }."), costs="ignore")
+    assert not plain.equiv(aspkern.Program(text="{ a }."), costs="optima")
