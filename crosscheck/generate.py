@@ -174,4 +174,5 @@ def draw_equiv(dice: Dice, program: Program) -> tuple[dict[str, list[str]], Equi
     on = dice.sample(predicates, min(len(predicates), dice.randint(1, 2)))
     call = draw_call(dice, program, ["first.lp", "second.lp"])
     costs = dice.pick("same", "same", "same", "optima", "optima", "ignore")
-    return files, Equiv(call, shared, tuple(on), inputs, dice.chance(0.7), costs, is_subset=dice.chance(0.2))
+    is_json, is_subset, seeks_fixes = map(dice.chance, (0.7, 0.2, 0.15))
+    return files, Equiv(call, shared, tuple(on), inputs, is_json, costs, is_subset, seeks_fixes)

@@ -34,6 +34,8 @@ class Equiv:
     is_json: bool = False
     costs: str = "same"
     is_subset: bool = False
+    # The search for fixes takes seconds, and is only checked for errors here.
+    seeks_fixes: bool = False
 
     def run(self, command: Command) -> Result:
         flags = [word for name in self.shared for word in ("--with", name)]
@@ -43,7 +45,9 @@ class Equiv:
             flags += ["--inputs", "--with", "inputs.lp"]
         flags += ["--costs", self.costs] * (self.costs != "same") + ["--subset"] * self.is_subset
 
-        return self.call.run(command, "equiv", flags + ["--json"] * self.is_json)
+        return self.call.run(
+            command, "equiv", flags + ["--json"] * self.is_json + ["--no-fixes"] * (not self.seeks_fixes)
+        )
 
     def judge(self, command: Command, oracle: Oracle) -> None:
         command.write("instances.lp", [f"{{ {atom} }}." for atom in self.inputs])
