@@ -18,7 +18,7 @@ use super::runner::{Pass, Runner};
 use super::{Consequences, EngineChoice, Problem, clasp};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::program::{Atom, Objective};
+use crate::program::Atom;
 
 const MANY: u64 = if cfg!(test) { 4 } else { 500 };
 
@@ -48,9 +48,6 @@ enum Outcome {
 struct Listing<'a> {
     runner: &'a Runner,
     costs: &'a [i64],
-    /// A bound that every answer set meets. Without one, clasp's search by cores can overflow on a later level,
-    /// and then loops where no interrupt reaches it.
-    dearest: &'a [i64],
     /// With each independent part held to its own optimum.
     held: &'a Problem,
     count: u64,
@@ -67,16 +64,8 @@ pub(super) fn list(runner: &Runner, optimum: &Optimum, proof_time: Duration) -> 
         forbid_costs_above(&share.least, &share.objectives, &mut held.to_mut().rules);
     }
     let costs = &optimum.costs;
-    let dearest = &Vec::from_iter(held.objectives.iter().map(Objective::greatest_cost));
-    let mut listing = Listing {
-        runner,
-        costs,
-        dearest,
-        held: &held,
-        count: 0,
-        listed: FxHashSet::default(),
-        values: Vec::new(),
-    };
+    let mut listing =
+        Listing { runner, costs, held: &held, count: 0, listed: FxHashSet::default(), values: Vec::new() };
 
     let length = FIRST_TRY + proof_time * PROOFS_IN_FIRST_TRY;
     match runner.task.options.consequences {
@@ -126,7 +115,7 @@ impl<'a> Listing<'a> {
     fn pass(&self, way: Proof) -> Pass<'a> {
         let asked = self.runner.asked();
         if way == Proof::Cores {
-            return Pass { bound: self.dearest, uses_cores: true, ..asked };
+            return Pass { bound: &[], uses_cores: true, ..asked };
         }
         Pass { problem: self.held, ..asked }.at_optimum(self.costs)
     }

@@ -202,7 +202,12 @@ impl Runner {
                 OptMode::Enum => "enum",
                 OptMode::Opt | OptMode::Ignore => "opt",
             };
-            let bound: String = pass.bound.iter().map(|cost| format!(",{cost}")).collect();
+            // Where a level has no bound, clasp's search by cores can overflow on it, and then loops where no
+            // interrupt reaches it. So such a level gets a bound that every answer set meets.
+            let may_use_cores = pass.uses_cores || search.may_use_cores();
+            let unbounded = pass.problem.objectives.iter().skip(pass.bound.len()).filter(|_| may_use_cores);
+            let costs = pass.bound.iter().copied().chain(unbounded.map(Objective::greatest_cost));
+            let bound: String = costs.map(|cost| format!(",{cost}")).collect();
             words.push(format!("--opt-mode={mode}{bound}"));
         }
         match self.task.options.consequences {

@@ -68,6 +68,11 @@ impl SearchFlags {
         value.map(str::to_ascii_lowercase)
     }
 
+    /// Whether clasp may seek an optimum by cores. A configuration can ask for that too, as can that of a thread.
+    pub(super) fn may_use_cores(&self) -> bool {
+        !self.is_empty() && !self.value("--opt-strategy").is_some_and(|strategy| strategy.starts_with("bb"))
+    }
+
     pub fn asks_for_equivalences(&self) -> bool {
         self.value("--eq").is_some_and(|rounds| rounds != "0")
     }

@@ -134,6 +134,25 @@ fn optima_match_brute_force_under_bounds_and_projections() {
     });
 }
 
+#[test]
+fn the_users_own_search_by_cores_ends_under_any_bound() {
+    for flag in ["--opt-strategy=usc", "--opt-strategy=usc,k,4,disjoint,stratify", "--parallel-mode=2"] {
+        let search = SearchFlags::new(vec![flag.into()]).unwrap();
+        for_each_seed(150, |rng| {
+            let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
+            let Some(optimum) = only_optimal(costed_answer_sets(&program, &[])).pop() else { return };
+
+            // A bound that is tight on the first level sends clasp to the second before it has an answer set.
+            let opt_bound = optimum.costs[..rng.usize(1..=2)].to_vec();
+            let options = SolveOptions { search: search.clone(), opt_bound, ..SolveOptions::default() };
+            let budget = Budget::default().with_time_limit(std::time::Duration::from_secs(60));
+            let last = solve(&program, &options, &budget).unwrap().last().unwrap().unwrap();
+            assert_eq!(last.costs, optimum.costs);
+            check_optima(&program, &options, rng);
+        });
+    }
+}
+
 pub(super) fn check_consequences(program: &Program, base: &SolveOptions, rng: &mut fastrand::Rng) {
     let opt_mode = [OptMode::Ignore, OptMode::Opt, OptMode::OptN, OptMode::Enum][rng.usize(..4)];
     let opt_bound: Vec<_> = (0..rng.usize(..3)).map(|_| rng.i64(-6..4)).collect();
