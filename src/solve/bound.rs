@@ -1,6 +1,20 @@
-//! A bound on the costs, as rules.
+//! A bound on the costs, as rules and as a ceiling on all levels.
 
 use crate::program::{Lit, Objective, Rules};
+
+/// The least costs that are beyond `bound`, on every level. Each is near what its level can cost, so sums with it
+/// cannot overflow.
+pub(super) fn ceiling(bound: &[i64], objectives: &[Objective]) -> Vec<i64> {
+    let most = |(position, level): (usize, &Objective)| match bound.get(position) {
+        Some(most) => *most.clamp(&(level.least_cost() - 1), &(level.greatest_cost() + 1)),
+        None => level.greatest_cost(),
+    };
+    let mut ceiling: Vec<_> = objectives.iter().enumerate().map(most).collect();
+    if let Some(last) = ceiling.last_mut() {
+        *last += 1;
+    }
+    ceiling
+}
 
 /// Rules out the answer sets whose costs are lexicographically above `bound`, highest priority first.
 pub(super) fn forbid_costs_above(bound: &[i64], objectives: &[Objective], rules: &mut Rules) {

@@ -46,8 +46,8 @@ impl Task {
             None => source.shows.clone(),
         };
         // clasp takes a bound as unreachable if any one level is, although a lower cost on an earlier
-        // level makes up for that. The other strategies of a portfolio know nothing of a bound.
-        if task.is_optimizing && (options.opt_bound.len() > 1 || task.suits_portfolio()) {
+        // level makes up for that. A portfolio has its own way, as these rules would join all independent parts.
+        if task.is_optimizing && options.opt_bound.len() > 1 && !task.suits_portfolio() {
             forbid_costs_above(&options.opt_bound, &source.objectives, rules.to_mut());
         }
 

@@ -243,9 +243,14 @@ public:
             costs = objective->attach(solver, OptParams(OptParams::type_bb), true);
         }
 
+        // clasp gives up if any level is below its least sum, although an earlier level can make up for that.
+        // The least sums from that level on admit the same costs.
         SumVec sums;
+        bool is_out_of_reach = false;
         for (uint32 level = 0; level < levels; ++level) {
-            sums.push_back(bound[level] - objective->adjust(level));
+            wsum_t sum = bound[level] - objective->adjust(level);
+            is_out_of_reach = is_out_of_reach || sum < objective->lower(level);
+            sums.push_back(is_out_of_reach ? objective->lower(level) : sum);
         }
         objective->setOptimum(&sums[0]);
         is_refuted = !costs->integrate(solver) || !solver.propagate();

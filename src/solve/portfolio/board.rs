@@ -45,6 +45,8 @@ pub(super) enum News {
 
 pub(super) struct Board {
     pub problem: Arc<Problem>,
+    /// If the user has bounded the costs of this problem: only lower ones than these are wanted.
+    pub ceiling: Option<Vec<i64>>,
     pub exchange: Arc<Exchange>,
     /// It is interrupted once the problem is settled.
     pub budget: Budget,
@@ -69,11 +71,18 @@ impl Score {
 }
 
 impl Board {
-    pub fn new(problem: Arc<Problem>, number: usize, news: Sender<(usize, News)>, budget: &Budget) -> Self {
+    pub fn new(
+        problem: Arc<Problem>,
+        ceiling: Option<Vec<i64>>,
+        number: usize,
+        news: Sender<(usize, News)>,
+        budget: &Budget,
+    ) -> Self {
         Self {
             score: Mutex::new(Score::blank(&problem)),
             exchange: Exchange::new(problem.rules.atom_count()),
             problem,
+            ceiling,
             budget: budget.share(),
             changes: AtomicU64::new(0),
             number,

@@ -7,7 +7,7 @@ use super::demands::{bound_admitting, with_demands};
 use super::worker::Worker;
 use crate::error::Result;
 use crate::program::Lit;
-use crate::solve::clasp::Session;
+use crate::solve::clasp::{Session, Setup};
 
 pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
     let board = &*worker.board;
@@ -43,6 +43,27 @@ pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
             (None, _) => {}
         }
     }
+}
+
+/// Finds the first answer set below the board's ceiling, or shows that there is none. What it learns holds only
+/// below that ceiling, so it trades no clauses.
+pub(super) fn meet_bound(worker: &Worker, flags: &str) -> Result<()> {
+    let board = &*worker.board;
+    let Some(ceiling) = &board.ceiling else { return Ok(()) };
+    let is_unmet = || board.best().is_none_or(|best| best.costs >= *ceiling);
+    if !is_unmet() {
+        return Ok(());
+    }
+
+    let mut session =
+        Session::new(worker.problem(), Setup { flags, frozen: &[], port: None }, &worker.budget)?;
+    session.require_costs_below(ceiling)?;
+    match session.search(&[], u32::MAX, &is_unmet)? {
+        Some(true) => _ = worker.offer(session.values()),
+        Some(false) => worker.raise_lower(ceiling),
+        None => {}
+    }
+    Ok(())
 }
 
 fn session(worker: &Worker, flags: &str) -> Result<(Session, Vec<Lit>)> {

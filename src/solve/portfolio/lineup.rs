@@ -22,6 +22,8 @@ pub(crate) enum Strategy {
     Counting,
     /// Asks clasp, with these flags, for ever cheaper answer sets.
     Descent(&'static str),
+    /// Asks clasp, with these flags, for an answer set within the user's bound, until there is one.
+    Bounded(&'static str),
     /// Raises the lower bound by refuting sets of wishes.
     Cores(Solver),
     /// Asks clasp, with these flags, for a cheaper answer set that is near the best one.
@@ -65,7 +67,7 @@ const FURTHER: [&str; 4] =
 impl Strategy {
     /// Whether it can settle every problem, given the time.
     pub fn is_complete(self) -> bool {
-        !matches!(self, Self::Counting | Self::Tabulation | Self::Branching)
+        !matches!(self, Self::Counting | Self::Tabulation | Self::Branching | Self::Bounded(_))
     }
 
     /// `Auto` stands for aspkern's own searches.
@@ -100,6 +102,12 @@ pub(super) fn members(problem: &Problem, engine: EngineChoice, threads: usize) -
         members.push(Member::new(Strategy::Counting, Share { most: 0.5, least: 0.1 }));
     }
     members
+}
+
+/// The member that a bound on the costs adds. The others search as if there were none, since a bound that is hard
+/// to meet would leave them without an answer set to improve.
+pub(super) fn bounded(engine: EngineChoice) -> Option<Member> {
+    (engine != EngineChoice::Kernel).then(|| Member::new(Strategy::Bounded(TWEETY), Share::fixed(1.5)))
 }
 
 /// For one of several independent parts. Those often consist of many tiny components, which the counter settles

@@ -3,6 +3,8 @@
 //! The members share a board with the best answer set and the lower bound, trade short learnt clauses, and
 //! take turns on the threads that there are. The leader starts alone, so that easy programs always give the
 //! same answer sets. A problem that outlasts that and falls into independent parts gets a board for each.
+//!
+//! A board also takes answer sets beyond the user's bound on the costs. They are improved, but never reported.
 
 mod board;
 mod branching;
@@ -25,6 +27,7 @@ use std::time::{Duration, Instant};
 pub(super) use branching::each_optimum;
 pub(crate) use lineup::Lineup;
 
+use super::bound::ceiling;
 use super::pieces::independent_parts;
 use super::queue::{Bounds, Queue};
 use super::race::{HEAD_START, guarded};
@@ -99,6 +102,8 @@ struct Coordinator<'a> {
     sender: Sender<(usize, News)>,
     news: Receiver<(usize, News)>,
     parts: Vec<Part>,
+    /// From the user's bound: only lower costs than these may be reported.
+    ceiling: Option<Vec<i64>>,
     /// How many more answer sets may be reported.
     allowance: Option<u64>,
     /// Those of the last one that was.
@@ -109,6 +114,7 @@ struct Coordinator<'a> {
 /// Reports ever better answer sets to the queue, at most `limit` of them unless that is 0.
 pub(super) fn search(task: &Task, limit: u64, queue: &Arc<Queue>, budget: &Budget) -> Result<Conclusion> {
     let (sender, news) = channel();
+    let bound = Some(&task.options.opt_bound).filter(|bound| task.is_optimizing && !bound.is_empty());
     let mut coordinator = Coordinator {
         task,
         queue,
@@ -117,6 +123,7 @@ pub(super) fn search(task: &Task, limit: u64, queue: &Arc<Queue>, budget: &Budge
         sender,
         news,
         parts: Vec::new(),
+        ceiling: bound.map(|bound| ceiling(bound, &task.problem.objectives)),
         allowance: (limit > 0).then_some(limit),
         reported_costs: None,
         author: None,
@@ -128,8 +135,10 @@ impl Coordinator<'_> {
     fn run(&mut self) -> Result<Conclusion> {
         let problem = &self.task.problem;
         let members = self.members(problem);
-        self.add_part(Arc::clone(problem), problem.rules.atoms().collect());
-        self.queue.set_bounds(Bounds { lower: self.parts[0].score.lower.clone(), upper: None });
+        self.add_part(Arc::clone(problem), problem.rules.atoms().collect(), self.ceiling.clone());
+        if let Some(conclusion) = self.report(true) {
+            return Ok(conclusion);
+        }
         self.start(0, &members[..1])?;
 
         let head_start = self.task.options.lineup.as_ref().map_or(HEAD_START, |lineup| lineup.head_start);
@@ -146,6 +155,8 @@ impl Coordinator<'_> {
             Some(parts) => self.divide(parts)?,
             None => {
                 self.parts[0].able -= usize::from(members.len() > 1);
+                let bounded = self.ceiling.as_ref().and(lineup::bounded(self.task.options.engine));
+                self.start(0, bounded.as_slice())?;
                 self.start(0, &members[1..])?;
             }
         }
@@ -163,9 +174,9 @@ impl Coordinator<'_> {
         }
     }
 
-    fn add_part(&mut self, problem: Arc<Problem>, atoms: Vec<Atom>) {
+    fn add_part(&mut self, problem: Arc<Problem>, atoms: Vec<Atom>, ceiling: Option<Vec<i64>>) {
         let score = Score::blank(&problem);
-        let board = Board::new(problem, self.parts.len(), self.sender.clone(), self.budget);
+        let board = Board::new(problem, ceiling, self.parts.len(), self.sender.clone(), self.budget);
         self.parts.push(Part { board: Arc::new(board), atoms, score, able: 0 });
     }
 
@@ -178,7 +189,7 @@ impl Coordinator<'_> {
         let best = whole.best();
         for (number, (problem, atoms)) in parts.into_iter().enumerate() {
             let members = lineup::with_counter_first(self.members(&problem), &problem);
-            self.add_part(Arc::new(problem), atoms);
+            self.add_part(Arc::new(problem), atoms, None);
 
             let part = &self.parts[number];
             if let Some(best) = &best {
@@ -236,14 +247,15 @@ impl Coordinator<'_> {
     fn report(&mut self, is_each_step: bool) -> Option<Conclusion> {
         let scores = || self.parts.iter().map(|part| &part.score);
         let engine = self.author.map_or(EngineChoice::Auto, Strategy::engine);
-        if scores().any(|score| score.is_settled && score.best.is_none()) {
+        let is_wanted = |costs: &Vec<i64>| self.ceiling.as_ref().is_none_or(|ceiling| costs < ceiling);
+        let lower = sum(scores().map(|score| &score.lower));
+        if !is_wanted(&lower) || scores().any(|score| score.is_settled && score.best.is_none()) {
             self.queue.credit(engine);
             return Some(Conclusion::NoAnswer);
         }
 
-        let lower = sum(scores().map(|score| &score.lower));
         let bests: Option<Vec<_>> = scores().map(|score| score.best.as_deref()).collect();
-        let costs = bests.as_ref().map(|bests| sum(bests.iter().map(|best| &best.costs)));
+        let costs = bests.as_ref().map(|bests| sum(bests.iter().map(|best| &best.costs))).filter(is_wanted);
         self.queue.set_bounds(Bounds { lower, upper: costs.clone() });
         let (bests, costs) = bests.zip(costs)?;
         self.queue.credit(engine);

@@ -199,3 +199,31 @@ fn the_bounds_always_enclose_the_optimum() {
         }
     });
 }
+
+#[test]
+fn the_search_within_a_bound_meets_it_just_where_that_can_be_done() {
+    for_each_seed(1500, |rng| {
+        let mut program = small_program(rng);
+        let third = with_costs(program.clone(), rng).objectives.swap_remove(1);
+        program.objectives.push(Objective { priority: -1, ..third });
+        let bound: Vec<_> = (0..rng.usize(1..=3))
+            .map(|_| if rng.u8(..8) == 0 { [i64::MIN, i64::MAX][rng.usize(..2)] } else { rng.i64(-6..4) })
+            .collect();
+        let within = costed_answer_sets(&program, &bound);
+
+        let options = options(&[Strategy::Bounded(PLAIN)], Duration::from_secs(60));
+        let options = SolveOptions { models: Some(1), opt_bound: bound, ..options };
+        match solve(&program, &options, &Budget::default()).unwrap().next() {
+            Some(answer) => assert!(within.contains(&answer.unwrap())),
+            None => assert_eq!(within, []),
+        }
+    });
+}
+
+#[test]
+fn a_bound_leaves_independent_parts_apart() {
+    let program = load("{ a; b; c; d }. :- a, c. :- b, d. #maximize { 1 : a; 2 : b; 3 : c; 4 : d }.");
+    let options = SolveOptions { opt_bound: vec![-5], ..SolveOptions::default() };
+    let search = solve(&program, &options, &Budget::default()).unwrap();
+    assert_eq!(pieces(search.problem(), 8).len(), 2);
+}

@@ -41,6 +41,7 @@ impl Worker {
             Strategy::Tabulation => tabulation::run(self),
             Strategy::Branching => branching::run(self),
             Strategy::Descent(flags) => descent::run(self, flags),
+            Strategy::Bounded(flags) => descent::meet_bound(self, flags),
             Strategy::Cores(solver) => cores::run(self, &mut *self.searcher(solver)?),
             Strategy::Neighbourhoods(flags) => neighbourhoods::run(self, flags),
         }
