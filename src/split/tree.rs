@@ -1,6 +1,5 @@
 //! A tree of decisions, grown by look-ahead at the leaf that looks like the most work.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::budget::Budget;
@@ -13,6 +12,10 @@ const LEAVES_PER_PART: usize = 12;
 /// The assignments that all look-aheads, and all estimates, may make together.
 const EFFORT: usize = 40_000_000;
 const MAX_PROBES: usize = 100;
+/// The estimate of a leaf gets this part of the effort for choosing its atom.
+const ESTIMATE_SHARE: usize = 6;
+/// A single probe may look ahead at least until it has assigned each variable this many times.
+const PROBE_SWEEPS: usize = 8;
 
 struct Node {
     parent: Option<usize>,
@@ -39,6 +42,8 @@ struct Lookahead {
     candidates: Vec<Atom>,
     deciding: Vec<Atom>,
     effort_per_leaf: usize,
+    /// The assignments of all look-aheads so far.
+    effort: usize,
     rng: fastrand::Rng,
 }
 
@@ -162,14 +167,20 @@ impl Lookahead {
             candidates,
             deciding,
             effort_per_leaf: EFFORT / leaves,
+            effort: 0,
             rng: fastrand::Rng::with_seed(0),
         })
+    }
+
+    fn variable_count(&self) -> usize {
+        self.propagator.values.len() / 2
     }
 
     /// How many literals a decision assigns, unless it fails.
     fn reach(&mut self, lit: Lit) -> Option<usize> {
         let len = self.propagator.trail.len();
         let reach = self.propagator.decide(lit).then(|| self.propagator.trail.len() - len);
+        self.effort += self.propagator.trail.len() - len;
         self.propagator.backtrack(len);
         reach
     }
@@ -179,17 +190,21 @@ impl Lookahead {
         let open: Vec<_> =
             self.candidates.iter().copied().filter(|&atom| !self.propagator.is_assigned(atom)).collect();
 
-        let mut best = None;
-        let mut effort = 0;
+        let most_reach = self.variable_count() - self.propagator.trail.len();
+        let last_effort = self.effort + self.effort_per_leaf;
+        let mut best: Option<(usize, Atom)> = None;
         for atom in open {
-            let [yes, no] = [atom.positive(), atom.negative()].map(|lit| self.reach(lit).unwrap_or(0));
-            best = best.max(Some((yes * no, Reverse(atom))));
-            effort += yes + no + 1;
-            if effort > self.effort_per_leaf {
+            // The false side is the cheap one where at most one of many atoms holds, and often rules the atom out.
+            let no = self.reach(atom.negative()).unwrap_or(0);
+            if best.is_none_or(|(score, _)| no * most_reach > score) {
+                let score = no * self.reach(atom.positive()).unwrap_or(0);
+                best = best.filter(|&(highest, _)| highest >= score).or(Some((score, atom)));
+            }
+            if self.effort > last_effort {
                 break;
             }
         }
-        best.map(|(_, Reverse(atom))| atom)
+        best.map(|(_, atom)| atom)
     }
 
     /// Knuth's estimate of the search tree below a decision, from random probes.
@@ -204,10 +219,10 @@ impl Lookahead {
     fn mean_of_probes(&mut self) -> f64 {
         let start = self.propagator.trail.len();
         let mut probes = Vec::new();
-        let mut effort = 0;
-        while probes.is_empty() || probes.len() < MAX_PROBES && effort < self.effort_per_leaf / 8 {
-            probes.push(self.probe());
-            effort += self.propagator.trail.len() - start + self.deciding.len();
+        let last_effort = self.effort + self.effort_per_leaf / ESTIMATE_SHARE;
+        while probes.is_empty() || probes.len() < MAX_PROBES && self.effort < last_effort {
+            probes.push(self.probe(last_effort.max(self.effort + PROBE_SWEEPS * self.variable_count())));
+            self.effort += self.deciding.len();
             self.propagator.backtrack(start);
         }
 
@@ -218,14 +233,26 @@ impl Lookahead {
     }
 
     /// The logarithm of the leaves that one random path stands for. The side that settles less is the
-    /// larger, and is taken more often, which keeps the estimates close together.
-    fn probe(&mut self) -> f64 {
+    /// larger, and is taken more often, which keeps the estimates close together. Looking ahead at every step
+    /// can take quadratic time, so beyond `last_effort` the probe tosses a coin.
+    fn probe(&mut self, last_effort: usize) -> f64 {
         let mut size = 0.0;
         for position in 0..self.deciding.len() {
             let atom = self.deciding[position];
             if self.propagator.is_assigned(atom) {
                 continue;
             }
+            if self.effort > last_effort {
+                let first = atom.with_value(self.rng.bool());
+                if self.reach(first).is_some() {
+                    self.propagator.decide(first);
+                    size += 1.0;
+                } else if !self.propagator.decide(!first) {
+                    break;
+                }
+                continue;
+            }
+
             let [yes, no] = [atom.positive(), atom.negative()]
                 .map(|lit| self.reach(lit).map_or(0.0, |reach| (reach as f64).powf(-0.5)));
             if yes + no == 0.0 {
@@ -237,5 +264,22 @@ impl Lookahead {
             self.propagator.decide(atom.with_value(value));
         }
         size
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_work_on_a_wide_choice_of_one_is_linear() {
+        const WIDTH: usize = 5000;
+        let program = crate::testing::load(&format!("1 {{ p(1..{WIDTH}) }} 1."));
+        let (problem, _) = Problem::new(&program.rules, &[], Vec::new(), &Budget::default()).unwrap();
+        let mut lookahead = Lookahead::new(&problem, EFFORT / WIDTH / 6).unwrap();
+
+        let atom = lookahead.best_atom().unwrap();
+        assert!(lookahead.estimate(atom.negative()) > lookahead.estimate(atom.positive()));
+        assert!(lookahead.effort < 20 * WIDTH, "{}", lookahead.effort);
     }
 }
