@@ -1,6 +1,10 @@
 //! Unit propagation with counters, and a trail to undo it.
 //!
 //! Counters are what the cache keys are read from, which is why there are no watched literals here.
+//!
+//! A constraint over thousands of literals would force them all each time that it fills up, and so make a search
+//! quadratic. So it can be given a *reach*: it then forces only that many of its heaviest literals at most, and
+//! merely fails when another one no longer fits.
 
 use crate::program::{Atom, Lists, Lit, Rule, Rules};
 
@@ -15,11 +19,11 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    fn new(rule: Rule<'_>) -> Self {
+    fn new(rule: Rule<'_>, forcible: &[(Lit, i64)]) -> Self {
         Self {
             room: rule.bound() - 1,
             slack: rule.slack(),
-            heaviest: rule.weighted_body().map(|(_, weight)| weight).max().unwrap_or(0),
+            heaviest: forcible.first().map_or(0, |&(_, weight)| weight),
         }
     }
 }
@@ -33,12 +37,14 @@ pub(crate) struct Propagator {
     implications: Lists<Lit>,
     /// By literal: the constraints that hold it, each with its weight there.
     occurrences: Lists<(u32, i64)>,
-    /// By constraint, heaviest first.
+    /// By constraint: those that it may force, heaviest first.
     terms: Lists<(Lit, i64)>,
     pub counters: Vec<Counter>,
     /// How many implications, counters and terms have been looked at, as a measure of time.
     pub visits: u64,
 }
+
+pub(crate) const FULL_REACH: usize = usize::MAX;
 
 pub(crate) const TRUE: u8 = 1;
 pub(crate) const FALSE: u8 = 2;
@@ -46,15 +52,21 @@ pub(crate) const FALSE: u8 = 2;
 impl Propagator {
     /// Gives nothing if propagation alone refutes the constraints.
     pub fn new(forbidden: &Rules) -> Option<Self> {
+        Self::with_reach(forbidden, FULL_REACH)
+    }
+
+    /// `reach` must be at least 2.
+    pub fn with_reach(forbidden: &Rules, reach: usize) -> Option<Self> {
         let literals = 2 * forbidden.atom_count();
+        let terms = terms(forbidden, reach);
         let mut this = Self {
             values: vec![0; literals],
             trail: Vec::new(),
             processed: 0,
             implications: implications(forbidden),
             occurrences: occurrences(forbidden),
-            terms: terms(forbidden),
-            counters: forbidden.iter().map(Counter::new).collect(),
+            counters: forbidden.iter().zip(terms.iter()).map(|(rule, own)| Counter::new(rule, own)).collect(),
+            terms,
             visits: 0,
         };
 
@@ -200,10 +212,20 @@ fn occurrences(forbidden: &Rules) -> Lists<(u32, i64)> {
     })
 }
 
-fn terms(forbidden: &Rules) -> Lists<(Lit, i64)> {
+/// The terms that a constraint may force under this reach. Those of one weight are all in or all out.
+pub(super) fn forcible(rule: Rule<'_>, reach: usize) -> impl Iterator<Item = (Lit, i64)> {
+    let too_light = match rule.sum {
+        _ if rule.body.len() <= reach => 0,
+        Some(sum) => *sum.weights.to_vec().select_nth_unstable(rule.body.len() - reach - 1).1,
+        None => 1,
+    };
+    rule.weighted_body().filter(move |&(_, weight)| weight > too_light)
+}
+
+fn terms(forbidden: &Rules, reach: usize) -> Lists<(Lit, i64)> {
     Lists::build(forbidden.len(), |lists| {
         for (index, rule) in with_counters(forbidden) {
-            let mut terms: Vec<_> = rule.weighted_body().collect();
+            let mut terms: Vec<_> = forcible(rule, reach).collect();
             terms.sort_by_key(|&(_, weight)| -weight);
             for term in terms {
                 lists.add(index, term);

@@ -50,6 +50,14 @@ fn a_long_chain_is_counted_in_memory_that_grows_with_its_length() {
 }
 
 #[test]
+fn a_wide_cardinality_constraint_is_counted_in_time_that_grows_with_its_width() {
+    let program = "{ p(1..12000) }. goal :- 2 { p(X) }. :- 4 { p(X) }. :- not goal, p(1).";
+    let n = 12_000u64;
+    let expected = n + n * (n - 1) / 2 + n * (n - 1) * (n - 2) / 6;
+    assert_eq!(run("count --threads 1 --time-limit 120", program).exits(0).out, format!("{expected}\n"));
+}
+
+#[test]
 fn on_one_thread_the_search_leaves_clasp_its_share() {
     let program = "guest(1..13). car(1..6). club(1..3).
         1 { ride(G,C) : car(C) } 1 :- guest(G). 1 { in(G,K) : club(K) } 1 :- guest(G).

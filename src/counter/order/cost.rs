@@ -3,7 +3,7 @@
 //! The state at a node is fixed both by the variables above it that still matter, and by what they have
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
-use super::{NO_PARENT, Shape, positions};
+use super::{NO_PARENT, SHORT_REACH, Shape, positions};
 use crate::counter::formula::Formula;
 use crate::program::{Atom, Rule};
 
@@ -19,6 +19,8 @@ pub(super) struct Cost {
     pub width: f64,
     /// How many entries the key descriptions of all variables have together.
     pub key_entries: f64,
+    /// The same under a short reach.
+    pub short_key_entries: f64,
 }
 
 impl Cost {
@@ -72,6 +74,8 @@ struct Estimator<'a> {
     below: Sums,
     loops: Sums,
     entries: Sums,
+    /// Those of the entries that a short reach does without.
+    spared: Sums,
     /// By node: the first that is second to last in a rule that ends here, or else itself.
     first_linked: Vec<usize>,
     /// By node on a loop: where the last loop rule that mentions it ends.
@@ -98,6 +102,7 @@ impl<'a> Estimator<'a> {
             below: zeros(),
             loops: zeros(),
             entries: zeros(),
+            spared: zeros(),
             first_linked: (0..count).collect(),
             last_in_loop_rule: (0..count).collect(),
             reaches: Vec::new(),
@@ -117,6 +122,9 @@ impl<'a> Estimator<'a> {
         self.below.stretch(top, second_last, bits);
         if second_last != top {
             self.entries.stretch(top, bottom, rule.body.len() as f64);
+        }
+        if rule.is_constraint() && rule.body.len() > SHORT_REACH {
+            self.spared.stretch(top, bottom, (rule.body.len() - SHORT_REACH) as f64);
         }
 
         self.reaches.extend(earlier().map(|node| Reach { node, bottom }));
@@ -157,19 +165,25 @@ impl<'a> Estimator<'a> {
     fn total(mut self) -> Cost {
         let count = self.node_from_variable.len();
         let mut widths = Vec::with_capacity(count);
-        let mut key_entries = 0.0;
+        let (mut key_entries, mut spared) = (0.0, 0.0);
         for node in (0..count).rev() {
             let parent = self.tree.parent(node);
             let above = self.above.settle(node, parent);
             let below = self.below.settle(node, parent);
             widths.push(above.min(below) + self.loops.settle(node, parent));
             key_entries += self.entries.settle(node, parent);
+            spared += self.spared.settle(node, parent);
         }
 
         // States are added up relative to the widest node's, so that the sum cannot overflow.
         let width = widths.iter().copied().fold(0.0, f64::max);
         let relative_states: f64 = widths.iter().map(|own| (BIT_YIELD * (own - width)).exp2()).sum();
-        Cost { estimate: BIT_YIELD * width + relative_states.max(1.0).log2(), width, key_entries }
+        Cost {
+            estimate: BIT_YIELD * width + relative_states.max(1.0).log2(),
+            width,
+            key_entries,
+            short_key_entries: key_entries - spared,
+        }
     }
 }
 

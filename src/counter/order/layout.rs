@@ -38,12 +38,17 @@
 use std::cmp::Reverse;
 
 use super::cost::Cost;
-use super::{NO_PARENT, Shape, positions};
+use super::{NO_PARENT, SHORT_REACH, Shape, positions};
+use crate::counter::propagate::FULL_REACH;
 use crate::program::{Atom, Lists, Partition};
 
 /// The most entries that the key descriptions of all variables may have together.
 const MAX_KEY_ENTRIES: f64 = 1e8;
 
+/// A short reach is worth a try if it makes the keys this many times shorter.
+const WORTHWHILE_SAVING: f64 = 4.0;
+
+#[derive(Clone)]
 pub(crate) struct Layout {
     /// Depth first, with the largest subtree last.
     pub variables: Vec<Atom>,
@@ -52,7 +57,10 @@ pub(crate) struct Layout {
     /// The estimated logarithm of the number of states in all, and the bits of the largest state.
     pub estimate: f64,
     pub width: f64,
+    /// How many literals one constraint may force.
+    pub reach: usize,
     key_entries: f64,
+    short_key_entries: f64,
 }
 
 impl Layout {
@@ -60,8 +68,20 @@ impl Layout {
         order.sort_by_key(|variable| !shape.formula.is_counted[variable.index()]);
         let (variables, ends) = depth_first(&order, &parents(shape, &order));
 
-        let Cost { estimate, width, key_entries } = Cost::new(shape, &variables, &ends);
-        Self { variables, ends, estimate, width, key_entries }
+        let Cost { estimate, width, key_entries, short_key_entries } = Cost::new(shape, &variables, &ends);
+        let layout =
+            Self { variables, ends, estimate, width, reach: FULL_REACH, key_entries, short_key_entries };
+        if layout.is_feasible() { layout } else { layout.with_short_reach().unwrap_or(layout) }
+    }
+
+    /// The same tree with less propagation, if long constraints make up most of its keys.
+    pub(super) fn with_short_reach(&self) -> Option<Self> {
+        let is_worthwhile = self.key_entries > WORTHWHILE_SAVING * self.short_key_entries;
+        is_worthwhile.then(|| Self {
+            reach: SHORT_REACH,
+            key_entries: self.short_key_entries,
+            ..self.clone()
+        })
     }
 
     pub fn is_feasible(&self) -> bool {

@@ -27,6 +27,9 @@ const UNSTRUCTURED: f64 = 30.0;
 /// The bits that annealing must be expected to save.
 const LEAST_GAIN: f64 = 0.7;
 
+/// How many literals one constraint may force, where forcing all would make each step as slow as the constraint is long.
+const SHORT_REACH: usize = 64;
+
 const NO_PARENT: u32 = u32::MAX;
 
 /// A formula, with what all its orders are judged by.
@@ -107,6 +110,11 @@ pub(crate) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
     layouts.extend(turned.filter(|_| best > UNSTRUCTURED).map(|order| Layout::new(&shape, order)));
     layouts.retain(Layout::is_feasible);
     layouts.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
+
+    // Short keys win where the cache does the work, and full propagation where it does not.
+    if let Some(short) = layouts.first().and_then(Layout::with_short_reach) {
+        layouts.insert(if short.estimate > UNSTRUCTURED { layouts.len() } else { 0 }, short);
+    }
     layouts
 }
 
@@ -165,7 +173,11 @@ fn best_two(shape: &Shape<'_>, orders: impl Iterator<Item = Vec<Atom>>, budget: 
 pub(crate) fn random_order(formula: &Formula, rng: &mut fastrand::Rng) -> Layout {
     let mut order: Vec<_> = formula.forbidden.atoms().collect();
     rng.shuffle(&mut order);
-    Layout::new(&Shape::new(formula), order)
+    let mut layout = Layout::new(&Shape::new(formula), order);
+    if rng.bool() {
+        layout.reach = rng.usize(2..5);
+    }
+    layout
 }
 
 /// Whether or not they are expected to pay.

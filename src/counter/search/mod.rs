@@ -121,7 +121,7 @@ impl<V: Value> Search<V> {
         let plan = Plan::new(formula, layout);
         let loops = Loops::new(&plan.formula)?;
         let count = plan.ends.len();
-        let (propagator, total) = match Propagator::new(&plan.formula.forbidden) {
+        let (propagator, total) = match Propagator::with_reach(&plan.formula.forbidden, layout.reach) {
             Some(propagator) => (propagator, None),
             None => (Propagator::new(&plan.formula.forbidden.emptied())?, Some(V::ZERO)),
         };

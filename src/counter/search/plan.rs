@@ -44,6 +44,10 @@
 //! With `:- not a, d.` added, the recipes would be the same, and the last two keys would be
 //! `open, false, dead`, with a count of 2.
 //!
+//! A constraint that is longer than the layout's reach does not force most of its variables, so it adds none of those
+//! to a recipe, and is listed down to its last variable. Whatever value one of them has inside follows from the
+//! listed variables, by propagation.
+//!
 //! A recipe also lists the loop rules that cross into the subtree. `loops` says what they add to the key.
 
 use std::ops::Range;
@@ -51,6 +55,7 @@ use std::ops::Range;
 use super::factors::Factors;
 use crate::counter::formula::{Formula, Meaning};
 use crate::counter::order::Layout;
+use crate::counter::propagate::forcible;
 use crate::program::{Atom, Lists, Lit, Rule, Rules};
 
 pub(super) struct Plan {
@@ -58,7 +63,8 @@ pub(super) struct Plan {
     /// By node: its subtree is `node..ends[node]`.
     pub ends: Vec<u32>,
     pub factors: Factors,
-    /// By node: the variables for which it is the highest node that shares a constraint with them.
+    reach: usize,
+    /// By node: the variables for which it is the highest node of a constraint that may force them.
     linked: Lists<u32>,
     /// By node: what starts at it. A constraint of two variables never has both inside, and is left out.
     started_constraints: Lists<u32>,
@@ -98,7 +104,8 @@ impl Plan {
         let Formula { forbidden, loop_rules, .. } = &formula;
         Self {
             factors: Factors::new(&formula.factors, count),
-            linked: linked_variables(count, forbidden),
+            reach: layout.reach,
+            linked: linked_variables(count, forbidden, layout.reach),
             started_constraints: rules_by_node(count, forbidden, |rule| {
                 first_node(rule).filter(|_| rule.body.len() > 2)
             }),
@@ -159,13 +166,14 @@ impl Plan {
             CrossingConstraint { index, bits }
         });
 
-        // With a single variable inside, a constraint has either forced it or is satisfied. Bodies are
-        // sorted, so the last two literals are the deepest.
-        let has_two_inside = |constraint: &CrossingConstraint| {
+        // With a single variable inside, a constraint within the reach has either forced it or is satisfied.
+        // Bodies are sorted, so the last literals are the deepest.
+        let has_state = |constraint: &CrossingConstraint| {
             let body = forbidden.get(constraint.index as usize).body;
-            body.iter().rev().take(2).all(|lit| subtree.contains(&lit.atom().0))
+            let deepest = if body.len() > self.reach { 1 } else { 2 };
+            body.iter().rev().take(deepest).all(|lit| subtree.contains(&lit.atom().0))
         };
-        inherited.chain(started).filter(has_two_inside).collect()
+        inherited.chain(started).filter(has_state).collect()
     }
 
     fn crossing_rules(&self, parent: usize, subtree: &Range<u32>) -> Vec<u32> {
@@ -209,13 +217,13 @@ pub(super) fn rules_by_node(
     })
 }
 
-/// Lists each variable at the first node that shares a constraint with it, or else at its own. Bodies are
+/// Lists each variable at the first node of a constraint that may force it, or else at its own. Bodies are
 /// sorted, so a constraint starts at its first literal.
-fn linked_variables(count: usize, forbidden: &Rules) -> Lists<u32> {
+fn linked_variables(count: usize, forbidden: &Rules, reach: usize) -> Lists<u32> {
     let mut first_link: Vec<_> = (0..count as u32).collect();
     for rule in forbidden.iter() {
-        for node in nodes(rule) {
-            first_link[node as usize] = first_link[node as usize].min(rule.body[0].atom().0);
+        for node in forcible(rule, reach).map(|(lit, _)| lit.atom().index()) {
+            first_link[node] = first_link[node].min(rule.body[0].atom().0);
         }
     }
 
