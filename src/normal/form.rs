@@ -38,6 +38,7 @@ pub struct NormalForm<'p> {
 impl<'p> NormalForm<'p> {
     pub(super) fn new(program: &'p Program, mut reduction: Reduction) -> Self {
         reduction.core.reserve_atoms(reduction.expansion.atom_count());
+        reduction.settle_expansion();
         let mut naming = Naming::new(program, reduction.core.atom_count());
         naming.separate_classical_pairs(&mut reduction, program.is_from_text);
         naming.name_complements(&reduction.core, program);

@@ -150,6 +150,32 @@ impl Reduction {
         }
     }
 
+    /// Rids the expansion of the atoms that the core has since been found not to derive, and of what needs them.
+    /// clingo would remark on each.
+    pub fn settle_expansion(&mut self) {
+        self.expansion.reserve_atoms(self.core.atom_count());
+        let mut is_defined = self.core.occurring();
+        is_defined.resize(self.expansion.atom_count(), false);
+        let inputs: Vec<_> = self.expansion.atoms().filter(|atom| is_defined[atom.index()]).collect();
+        for atom in self.expansion.iter().flat_map(|rule| rule.head) {
+            is_defined[atom.index()] = true;
+        }
+        if self.expansion.iter().all(|rule| rule.atoms().all(|atom| is_defined[atom.index()])) {
+            return;
+        }
+
+        let mut open = std::mem::take(&mut self.expansion);
+        open.add(true, inputs, []);
+        let truth = well_founded(&open);
+        self.expansion = open.emptied();
+        for rule in open.iter().filter(|rule| !rule.choice) {
+            if let Some(body) = simplify::Residue::new(rule, |lit| Truth::of(lit, &truth)) {
+                body.add_to(&mut self.expansion, false, rule.head);
+            }
+        }
+        self.expansion = std::mem::take(&mut self.expansion).deduplicated();
+    }
+
     /// Applies what the constraints force, and unfolds definitions where that makes the core smaller. Says
     /// whether it unfolded any.
     pub fn tighten(&mut self, budget: &Budget) -> Result<bool> {
