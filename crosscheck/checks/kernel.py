@@ -1,5 +1,6 @@
 """`kernel`: what it writes must show the source's answer sets, as often and with the same costs."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from ..oracle import Oracle, Solved
 from .report import Witness, read_report
 
 REFUSED = 65
+STAND_IN = re.compile(r"^10 stand-in for the minus sign: (\w+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Kernel:
         result.require_code(0)
 
         if self.is_standalone:
-            got = witnesses(solve_output(oracle, self.core))
+            got = with_minus_signs(witnesses(solve_output(oracle, self.core)), command, self.core)
         elif self.format == "lp":
             got = witnesses(solve_output(oracle, self.core, "rest.lp"))
         else:
@@ -59,6 +61,19 @@ def solve_output(oracle: Oracle, *files: str) -> Solved:
 
 def witnesses(solved: Solved) -> list[Witness]:
     return [Witness(answer.shown, answer.costs) for answer in solved.answers]
+
+
+def with_minus_signs(printed: list[Witness], command: Command, file: str) -> list[Witness]:
+    """No aspif makes clingo show both p and -p, so a file that would has a stand-in for the sign."""
+    comment = STAND_IN.search((command.folder / file).read_text(encoding="utf-8"))
+    if not comment:
+        return printed
+
+    stand_in = re.compile(rf"^{comment[1]}\((.*)\)$")
+    return [
+        Witness(tuple(sorted(stand_in.sub(r"-\1", text) for text in witness.shown or ())), witness.costs)
+        for witness in printed
+    ]
 
 
 def without_repeats(printed: list[Witness]) -> list[Witness]:

@@ -176,3 +176,29 @@ fn the_well_founded_model_is_that_of_the_program_as_written() {
         run("wfs --json", "a :- not b. b :- c. c :- b. p :- not p. q :- p, not p. { x } :- a. :- x.").json();
     assert_eq!(model, serde_json::json!({"true": ["a"], "false": ["b", "c"], "undefined": ["p", "q", "x"]}));
 }
+
+#[test]
+fn aspif_never_shows_a_text_beside_its_negation() {
+    let program = "{ p; a }. #show p/0. #show -p : a. #show neg(1).";
+    let written = run("kernel --standalone --to aspif", program).exits(0).out;
+    assert_eq!(answer_sets(&written), answer_sets(program));
+
+    // Without our comment it is read as clingo prints it.
+    let bare: String = written.split_inclusive('\n').filter(|line| !line.starts_with("10 ")).collect();
+    assert_eq!(answer_sets(&bare), ["-p neg(1)", "neg(1)", "neg(1) neg1(p) p", "neg(1) p"]);
+
+    let folder = Folder::with(&[("p.lp", "p. #show -p.")]);
+    folder
+        .run("aspkern split p.lp --parts 1 --dir d; grep -v '^10 ' d/part-1.aspif | aspkern solve")
+        .says("neg(p)");
+    assert!(!run("kernel --standalone --to aspif", "{ p; -p }.").exits(0).out.contains("neg"));
+}
+
+#[test]
+fn an_expansion_has_no_atom_without_a_rule() {
+    let folder =
+        Folder::with(&[("p.lp", "{ a; b; c }. :- a. :- b, not c. d :- a, c. e :- not d, c. f :- d.")]);
+    folder.run("aspkern kernel p.lp -o core.lp --expansion rest.lp").exits(0);
+    let rest = folder.read("rest.lp");
+    assert_eq!(Vec::from_iter(rest.lines().filter(|line| !line.starts_with('#'))), ["e :- c."]);
+}

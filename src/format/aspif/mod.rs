@@ -1,6 +1,7 @@
 //! The ASP intermediate format.
 
 mod name_terms;
+mod opposites;
 mod read;
 mod theory;
 mod write;

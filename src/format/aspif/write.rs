@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Lines;
+use super::opposites::{Opposites, STAND_IN_COMMENT};
 use crate::format::Export;
 use crate::program::{Atom, Lit, Program, Rule};
 
@@ -65,10 +66,22 @@ fn directives(
         lines.number(heuristic.bias).number(heuristic.priority);
         lines.counted(heuristic.condition.into_iter().map(&literal)).end()?;
     }
-    for show in &program.shows {
-        let text = &program.texts[show.text];
+
+    let opposites = Opposites::of(program);
+    if let Some(opposites) = &opposites {
+        lines.word("10").word(STAND_IN_COMMENT.trim_end()).word(&opposites.stand_in).end()?;
+    }
+    let mut output = |text: &str, condition: &[Lit]| {
         lines.word("4").number(text.len()).word(text);
-        lines.counted(show.condition.into_iter().map(&literal)).end()?;
+        lines.counted(condition.iter().copied().map(&literal)).end()
+    };
+    for show in &program.shows {
+        match &opposites {
+            None => output(&program.texts[show.text], show.condition.as_slice())?,
+            Some(opposites) => {
+                opposites.cases(show).iter().try_for_each(|(text, condition)| output(text, condition))?
+            }
+        }
     }
     Ok(())
 }

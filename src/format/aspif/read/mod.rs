@@ -5,7 +5,7 @@ mod theory;
 use std::collections::BTreeMap;
 
 use super::theory::TheoryTerms;
-use super::{NAME_COMMENT, STEP_COMMENT, name_terms};
+use super::{NAME_COMMENT, STEP_COMMENT, name_terms, opposites};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::format::numeric::{Layout, Numbering, Scanner};
@@ -85,6 +85,8 @@ struct State {
     /// The shown terms of aspif 2, by their numbers.
     terms: BTreeMap<u32, ShownTerm>,
     theory_terms: TheoryTerms,
+    /// What a file of our own shows in place of a minus sign.
+    stand_in: Option<String>,
 }
 
 impl Stream {
@@ -96,6 +98,7 @@ impl Stream {
             has_ended: false,
             terms: BTreeMap::new(),
             theory_terms: TheoryTerms::default(),
+            stand_in: None,
         };
         Self {
             keeps_numbers: names != Names::Comments,
@@ -136,6 +139,9 @@ impl Stream {
             builder.program.numbers = self.numbering.numbers(builder.program.rules.atom_count());
         }
         drop(self.numbering);
+        if let Some(stand_in) = &self.state.stand_in {
+            opposites::restore(&mut builder.program, stand_in);
+        }
         match self.state.names {
             Names::Output | Names::OutputWithFreeTheory => name_shown_atoms(&mut builder),
             Names::Terms => name_terms::name_atoms(&mut builder),
@@ -145,7 +151,7 @@ impl Stream {
     }
 
     fn with_reader(&mut self, bytes: &[u8], work: fn(&mut Reader<'_>) -> Result<()>) -> Result<()> {
-        let State { builder, names, version, has_ended, terms, theory_terms } = &mut self.state;
+        let State { builder, names, version, has_ended, terms, theory_terms, stand_in } = &mut self.state;
         let scanner =
             Scanner::new(&self.file, bytes, self.line, self.layout, std::mem::take(&mut self.numbering));
         let mut reader = Reader {
@@ -156,6 +162,7 @@ impl Stream {
             has_ended,
             terms,
             theory_terms,
+            stand_in,
             atoms: Vec::new(),
             literals: Vec::new(),
         };
@@ -173,6 +180,7 @@ struct Reader<'a> {
     has_ended: &'a mut bool,
     terms: &'a mut BTreeMap<u32, ShownTerm>,
     theory_terms: &'a mut TheoryTerms,
+    stand_in: &'a mut Option<String>,
     atoms: Vec<Atom>,
     literals: Vec<Lit>,
 }
@@ -365,6 +373,9 @@ impl Reader<'_> {
             let name = self.scanner.rest_of_line();
             let name = self.builder.program.texts.add(self.scanner.text(name)?);
             self.builder.set_name(atom, name);
+        } else if self.scanner.take(opposites::STAND_IN_COMMENT) {
+            let name = self.scanner.rest_of_line();
+            *self.stand_in = Some(self.scanner.text(name)?.to_owned());
         }
         self.scanner.rest_of_line();
         Ok(())
