@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::{
-    NormalForm, Purpose, choice, constraint, expand_weights, factor, loops, negation, shift,
+    NormalForm, Purpose, choice, constraint, expand_weights, factor, hidden_choices, loops, negation, shift,
     with_edges_as_loops,
 };
 use crate::budget::Budget;
@@ -54,13 +54,20 @@ pub(super) fn reduce(program: &Program, mut trace: Trace, budget: &Budget) -> Re
     Reduction::new(with_edges.as_ref().unwrap_or(&program.rules), Vec::new(), trace, budget)
 }
 
+pub(super) fn is_negative(rule: Rule<'_>) -> bool {
+    rule.is_normal() && rule.positive_body().next().is_none()
+}
+
 pub(super) fn kernelize(program: &Program, reduction: &mut Reduction, budget: &Budget) -> Result<()> {
     let _phase = budget.phase("rewriting the core to a kernel");
-    let is_negative = |rule: Rule<'_>| rule.is_normal() && rule.positive_body().next().is_none();
+    let was_kernel = program.rules.size() == reduction.core.size() && program.rules.iter().all(is_negative);
     if !reduction.core.iter().all(is_negative) {
         make_negative(program, reduction, budget)?;
     }
     reduction.core = std::mem::take(&mut reduction.core).deduplicated();
+    if !was_kernel {
+        hidden_choices::uncover_choices(reduction, budget)?;
+    }
     budget.check()
 }
 

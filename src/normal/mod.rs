@@ -10,6 +10,7 @@ mod constraint;
 mod edge;
 mod factor;
 mod form;
+mod hidden_choices;
 mod kernel;
 mod long_rules;
 mod loops;

@@ -7,7 +7,7 @@ use crate::Budget;
 use crate::cycles::{Form, check_rules};
 use crate::format::dimacs::Cnf;
 use crate::program::{Loops, Program, Rules};
-use crate::reduce::Expander;
+use crate::reduce::{Expander, Rewrite, Trace};
 use crate::testing::{
     Generator, for_each_seed, load, program_answer_sets, program_of, random_program, restricted,
     searched_answer_sets, text_of,
@@ -19,6 +19,11 @@ fn assert_faithful(program: &Program, form: &NormalForm<'_>, conditions: Form) {
 
     let core = searched_answer_sets(form.core());
     assert_eq!(count_models(&form.cnf()), core.len(), "DIMACS");
+
+    // clingo remarks on each atom that has no rule.
+    let heads: BTreeSet<_> =
+        form.core().iter().chain(form.expansion().iter()).map(|rule| rule.head[0]).collect();
+    assert!(form.expansion().iter().all(|rule| rule.atoms().all(|atom| heads.contains(&atom))));
 
     let mut expander = Expander::new(form.expansion()).unwrap();
     let expand = |mut values: Vec<bool>| {
@@ -89,6 +94,45 @@ fn both_forms_keep_the_answer_sets_one_to_one_and_are_fixed_points() {
         let again = program_of(three.core(), |_| true);
         assert_eq!(rule_set(ThreeKernel::new(&again, &budget).unwrap().core()), rule_set(three.core()));
     });
+}
+
+/// Even cycles of negations, whose handles and further rules hang on constants and on equivalent atoms.
+fn cycles_with_idle_handles(rng: &mut fastrand::Rng) -> Program {
+    let len = 2 * rng.usize(1..4);
+    let mut rules = vec!["t :- not f. f :- not t, not f. u :- not t. x :- not y. y :- not x.".to_owned()];
+    let mut atoms = Vec::from(["f", "u", "f", "u", "t", "x"].map(String::from));
+    atoms.extend((0..len).map(|index| format!("c{index}")));
+    for index in 0..len {
+        let handle = if rng.u8(..3) == 0 {
+            format!(", not {}", atoms[rng.usize(..atoms.len())])
+        } else {
+            String::new()
+        };
+        rules.push(format!("c{index} :- not c{}{handle}.", (index + 1) % len));
+    }
+    atoms.extend(["p", "q"].map(String::from));
+    for _ in 0..rng.usize(..5) {
+        let [first, second] = [0, 0].map(|_| &atoms[rng.usize(..atoms.len())]);
+        rules.push(format!("{} :- not {first}, not {second}.", atoms[rng.usize(6..atoms.len())]));
+    }
+    rng.shuffle(&mut rules);
+    load(&(rules.concat() + "fact."))
+}
+
+#[test]
+fn uncovering_a_choice_keeps_the_answer_sets() {
+    let budget = Budget::default();
+    let uncovered = std::cell::Cell::new(0);
+    for_each_seed(600, |rng| {
+        let program = cycles_with_idle_handles(rng);
+        let kernel = Kernel::traced(&program, Trace::new(true), &budget).unwrap();
+        let is_uncovered = kernel.trace().steps().iter().any(|step| step.rewrite == Rewrite::HiddenChoice);
+        uncovered.set(uncovered.get() + usize::from(is_uncovered));
+
+        assert_faithful(&program, &kernel, Form::Kernel);
+        assert_faithful(&program, &ThreeKernel::new(&program, &budget).unwrap(), Form::ThreeKernel);
+    });
+    assert!(uncovered.get() > 100);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::{NormalForm, bridges, kernel, long_rules};
+use super::{NormalForm, bridges, hidden_choices, kernel, long_rules};
 use crate::budget::Budget;
 use crate::cycles::{Form, check_rules};
 use crate::error::Result;
@@ -30,7 +30,7 @@ impl<'p> ThreeKernel<'p> {
 
     pub(crate) fn traced(program: &'p Program, trace: Trace, budget: &Budget) -> Result<Self> {
         let mut reduction = kernel::reduce(program, trace, budget)?;
-        if recognize(&mut reduction.core, budget) {
+        if recognize(program, &mut reduction.core, budget)? {
             return Self::from_form(program, reduction, budget);
         }
         kernel::kernelize(program, &mut reduction, budget)?;
@@ -47,6 +47,10 @@ impl<'p> ThreeKernel<'p> {
 
     fn from_kernel(program: &'p Program, mut reduction: Reduction, budget: &Budget) -> Result<Self> {
         let _phase = budget.phase("rewriting the kernel to a 3-kernel");
+        // A kernel that was given as such has been left alone so far.
+        if program.rules.iter().all(kernel::is_negative) {
+            hidden_choices::uncover_choices(&mut reduction, budget)?;
+        }
         bridges::eliminate_bridges(&mut reduction);
         budget.check()?;
         long_rules::shorten_rules(&mut reduction);
@@ -78,7 +82,7 @@ impl<'p> Halfway<'p> {
         let Self { program, mut kernel, candidate } = self;
         if let Some(mut candidate) = candidate {
             let rule_count = candidate.core.len();
-            if recognize(&mut candidate.core, budget) {
+            if recognize(program, &mut candidate.core, budget)? {
                 return ThreeKernel::from_form(program, candidate, budget);
             }
             // Without its repeated rules, the program may unfold to another kernel.
@@ -91,13 +95,16 @@ impl<'p> Halfway<'p> {
     }
 }
 
-/// Whether the core is proven to be in the form. If its rules are short enough for that, it loses its repeats.
-fn recognize(core: &mut Rules, budget: &Budget) -> bool {
+/// Whether the core is proven to be in the form, and can stay as it is. If its rules are short enough for that, it
+/// loses its repeats.
+fn recognize(program: &Program, core: &mut Rules, budget: &Budget) -> Result<bool> {
     if !has_short_rules(core) {
-        return false;
+        return Ok(false);
     }
+    let is_source = core.size() == program.rules.size();
     *core = std::mem::take(core).deduplicated();
-    check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
+    Ok(check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
+        && (is_source || !hidden_choices::has_hidden_choice(core, budget)?))
 }
 
 fn has_short_rules(core: &Rules) -> bool {

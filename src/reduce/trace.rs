@@ -19,6 +19,7 @@ pub(crate) enum Rewrite {
     Factor,
     Constraint,
     Negation,
+    HiddenChoice,
     LongRule,
     Bridge { and: bool, odd: bool },
     Detour,

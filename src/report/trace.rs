@@ -21,6 +21,9 @@ pub(crate) fn title(rewrite: Rewrite) -> &'static str {
         Rewrite::Factor => "factor out what constraints share",
         Rewrite::Constraint => "constraints become odd cycles",
         Rewrite::Negation => "positive literals become negated complements",
+        Rewrite::HiddenChoice => {
+            "merge equivalent atoms, so that a free choice in disguise becomes a plain one"
+        }
         Rewrite::LongRule => "long-rule simplification",
         Rewrite::Bridge { and: false, odd: false } => "even OR-bridge simplification",
         Rewrite::Bridge { and: false, odd: true } => "odd OR-bridge simplification",

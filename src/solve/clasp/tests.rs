@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::normal::{Kernel, ThreeKernel};
 use crate::program::Loops;
 use crate::testing::{Generator, load, searched_answer_sets};
 
@@ -47,6 +48,30 @@ fn equivalence_preprocessing_loses_an_answer_set() {
         rng.shuffle(&mut statements);
         load(&statements.concat()).rules
     });
+}
+
+#[test]
+fn equivalence_preprocessing_loses_no_answer_set_of_our_forms() {
+    let text = "a :- not b. b :- not a, not b. c :- not d. c :- not a. e :- not c. a :- not e.
+        f :- not e, not g. d :- not f. g :- not a. fact.";
+    let (budget, options) = (Budget::default(), ["--models=0".into(), "--eq=3".into()]);
+    let count = |rules: &Rules| {
+        let bare = |found: Handler<'_>| {
+            solve_as_given(Cow::Borrowed(rules), Vec::new(), &Problem::default(), &options, &budget, found)
+        };
+        listed(rules, bare).unwrap().len()
+    };
+
+    let mut misread_sources = 0;
+    for seed in 0..150 {
+        let mut statements: Vec<_> = text.split_inclusive('.').collect();
+        Rng::with_seed(seed).shuffle(&mut statements);
+        let program = load(&statements.concat());
+        misread_sources += usize::from(count(&program.rules) != 2);
+        assert_eq!(count(Kernel::new(&program, &budget).unwrap().core()), 2);
+        assert_eq!(count(ThreeKernel::new(&program, &budget).unwrap().core()), 2);
+    }
+    assert!(misread_sources > 0, "clasp is right without the precaution");
 }
 
 fn disjunctive(rng: &mut Rng) -> Rules {
