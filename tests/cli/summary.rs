@@ -20,7 +20,8 @@ fn an_enumeration_that_is_cut_short_does_not_look_like_a_success() {
     let report: Value = serde_json::from_str(&folder.read("out.json")).unwrap();
     assert_eq!((&report["Result"], &report["TIME LIMIT"]), (&json!("SATISFIABLE"), &json!(1)));
 
-    let mut child = folder.shell("exec aspkern solve p.lp 0").stdout(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        folder.shell("exec aspkern solve p.lp 0 2> /dev/null").stdout(Stdio::piped()).spawn().unwrap();
     let mut out = BufReader::new(child.stdout.take().unwrap());
     assert!(out.by_ref().lines().any(|line| line.unwrap().starts_with("Answer")));
     folder.run(&format!("kill -TERM {}", child.id())).exits(0);
