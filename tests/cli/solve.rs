@@ -42,9 +42,9 @@ fn a_search_that_is_cut_short_gives_both_bounds() {
     let golomb = "{ mark(0..150) }. #maximize { 1,X : mark(X) }.
                   :- D = 1..150, #count { X : mark(X), mark(X+D) } > 1.";
     let folder = Folder::with(&[("ruler.lp", golomb)]);
-    folder.run(ruler).exits(10).says("  Optimum    : unknown\n").says("Bounds       : [");
+    folder.run(ruler).exits(11).says("  Optimum    : unknown\n").says("Bounds       : [");
 
-    let report = folder.run(&format!("{ruler} --outf=2")).exits(10).json();
+    let report = folder.run(&format!("{ruler} --outf=2")).exits(11).json();
     let (lower, upper) = (&report["Bounds"]["Lower"], &report["Bounds"]["Upper"]);
     assert_eq!(upper, &report["Models"]["Costs"]);
     assert!(lower[0].as_i64().unwrap() < upper[0].as_i64().unwrap());
