@@ -75,7 +75,7 @@ class Equiv:
     def agree(self, first: Prices, second: Prices) -> bool:
         """On one instance."""
         if self.costs == "optima":
-            first, second = ({answer: {} for answer in optimal(side)} for side in (first, second))
+            first, second = ({answer: Cost() for answer in optimal(side)} for side in (first, second))
         if not self.is_subset:
             return first == second
         is_within = all(first.get(answer) == cost for answer, cost in second.items())
