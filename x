@@ -71,7 +71,7 @@ bench)
     build
     install 'clingo>=5.8,<5.9'
     case " $* " in *" count "*) install pyganak tididi-cnf ;; esac
-    case " $* " in *" prob "*) install problog pysdd aspmc ;; esac
+    case " $* " in *" prob "*) install problog pysdd ;; esac
     case " $* " in *" dask "* | *" limits "*) wheel ;; esac
     PYTHONPATH=$root exec "$tools/bin/python" -m bench --bin "$release/aspkern" "$@"
     ;;

@@ -27,6 +27,8 @@ class Run:
     code: int
     output: str
     errors: str
+    # User and system time, with that of the child processes that it has waited for.
+    processor_seconds: float = 0
 
 
 def _end_group(leader: int) -> None:
@@ -66,6 +68,7 @@ def run(words: Sequence[object], limit: float, output: Path | None = None) -> Ru
             process.returncode,
             text,
             errors.read().decode(),
+            usage.ru_utime + usage.ru_stime,
         )
 
 

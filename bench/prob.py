@@ -1,20 +1,14 @@
-"""Probabilities, beside ProbLog with SDDs and beside aspmc."""
+"""Probabilities, beside ProbLog with SDDs."""
 
 import json
 import math
 import re
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from .measure import Bench, Run, fastest, row, run, summary
+from .measure import EXAMPLES, Bench, Run, fastest, row, run, summary
 
-TOOLS = Path(sys.executable).parent
-
-PEERS: dict[str, list[object]] = {
-    "ProbLog": [TOOLS / "problog", "-k", "sdd"],
-    "aspmc": [TOOLS / "aspmc", "-m", "problog", "-c"],
-}
+PROBLOG = [Path(sys.executable).parent / "problog", "-k", "sdd"]
 
 
 def _grid(width: int, length: int, is_weighted: bool) -> str:
@@ -28,40 +22,97 @@ def _grid(width: int, length: int, is_weighted: bool) -> str:
     return "\n".join([*lines, f"q :- {goal}. query(q)." if is_weighted else f":- not {goal}.", ""])
 
 
-def _value(result: Run) -> float | None:
-    """Of the first query."""
+def _citations(labs: int) -> str:
+    """A query for each pair. Each depends on a few choices, and together they tie all of those up."""
+    facts = [f"lab(l{lab})." for lab in range(labs)] + [f"topic({topic})." for topic in range(5)]
+    rules = "0.5::cites(L,M) :- studies(L,T), studies(M,T), L \\= M."
+    odds = [
+        f"0.{1 + (lab * 7 + topic * topic * 3 + lab * lab * topic) % 89:02}::studies(l{lab},{topic})."
+        for lab in range(labs)
+        for topic in range(5)
+    ]
+    return "\n".join([*facts, *odds, rules, "query(cites(_,_)).", ""])
+
+
+def _chain(steps: int) -> str:
+    """A hidden Markov model with a query for each step, and an observation at every tenth."""
+    lines = [
+        "0.5::rain(0).",
+        f"day(T) :- between(1,{steps},T).",
+        "0.7::rain(T) :- day(T), S is T-1, rain(S).",
+        "0.2::rain(T) :- day(T), S is T-1, \\+ rain(S).",
+        "0.9::umbrella(T) :- day(T), rain(T).",
+        "0.3::umbrella(T) :- day(T), \\+ rain(T).",
+        "query(rain(T)) :- day(T).",
+    ]
+    return "\n".join([*lines, *(f"evidence(umbrella({step}))." for step in range(10, steps + 1, 10)), ""])
+
+
+def _patients(count: int) -> str:
+    """A query for each patient. They have only an epidemic in common."""
+    lines = [
+        "0.1::epidemic.",
+        "0.4::flu(P) :- patient(P), epidemic.",
+        "R::flu(P) :- risk(P,R).",
+        "patient(P) :- risk(P,_).",
+        "0.8::fever(P) :- flu(P).",
+        "0.05::fever(P) :- patient(P).",
+        "evidence(fever(0)). query(flu(P)) :- patient(P).",
+    ]
+    return "\n".join(
+        [*lines, *(f"risk({patient},0.0{100 + patient % 899})." for patient in range(count)), ""]
+    )
+
+
+def _generated(bench: Bench) -> list[Path]:
+    programs = {"alarm": (EXAMPLES / "alarm.pl").read_text(), "coin": "0.5::heads. query(heads).\n"}
+    programs |= {f"grid-{n}": _grid(n, n, is_weighted=True) for n in (2, 3, 4)}
+    programs |= {f"citations-{labs * (labs - 1)}": _citations(labs) for labs in (4, 10, 32)}
+    programs |= {f"chain-{steps}": _chain(steps) for steps in (10, 100, 1000)}
+    programs |= {f"patients-{count}": _patients(count) for count in (10, 100, 1000)}
+    return [bench.write(f"{name}.pl", text) for name, text in programs.items()]
+
+
+def _values(result: Run) -> dict[str, float] | None:
+    """By query."""
     if result.timed_out or result.code:
         return None
     if result.output.startswith("{"):
-        return float(json.loads(result.output)["queries"][0]["lower"])
-    found = re.search(
-        r"^(?:\[RESULT\] aspmc: )?\s*[a-z]\S*:\s+([-+.e\d]+)\s*$", result.output + result.errors, re.M
-    )
-    return float(found[1]) if found else None
+        return {query["atom"]: query["lower"] for query in json.loads(result.output)["queries"]}
+    lines = r"^\s*([a-z]\S*):\s+([-+.e\d]+)\s*$"
+    return {atom: float(value) for atom, value in re.findall(lines, result.output, re.M)} or None
 
 
 def compare(bench: Bench) -> None:
     limit = bench.limit or 20
-    generated = [bench.write(f"grid-{n}.pl", _grid(n, n, is_weighted=True)) for n in (3, 4, 5, 7)]
-    files = sorted(bench.folder.glob("*.pl")) if bench.folder else generated
+    files = sorted(bench.folder.glob("*.pl")) if bench.folder else _generated(bench)
 
-    row(f"seconds, up to {limit:g}", "aspkern", *PEERS, "MB")
-    ratios = []
+    row(f"seconds, up to {limit:g}", "aspkern", "ProbLog", "aspkern CPU", "ProbLog CPU", "queries", "MB")
+    lags, ratios = [], []
     for file in (file for file in files if bench.only in file.name):
-        results = [run([bench.binary, "prob", "--json", "--memory-limit", "8G", file], limit)]
-        with ThreadPoolExecutor(bench.jobs) as pool:
-            results += pool.map(run, [[*words, file] for words in PEERS.values()], [limit] * len(PEERS))
+        own = run([bench.binary, "prob", "--json", "--memory-limit", "8G", file], limit)
+        peer = run([*PROBLOG, file], limit)
+        found, expected = _values(own), _values(peer)
 
-        values = [_value(result) for result in results]
-        stated = re.search(r"Expected outcome:\s*%.* ([-+.e\d]+)$", file.read_text(), re.M)
-        known = [value for value in [*values, stated and float(stated[1])] if value is not None]
-        assert all(math.isclose(value, known[0], abs_tol=1e-6) for value in known), f"{file.name}: {known}"
+        stated = re.search(r"Expected outcome:\s*%\s*(\S+)\s+([-+.e\d]+)$", file.read_text(), re.M)
+        known = (expected or {}) | ({stated[1]: float(stated[2])} if stated else {})
+        for atom, value in known.items() if found else []:
+            assert found and math.isclose(found[atom], value, abs_tol=1e-6), f"{file.name}: {atom}"
 
-        times = [None if value is None else it.seconds for it, value in zip(results, values, strict=True)]
-        row(file.stem, *times, round(results[0].megabytes))
-        if peer_times := [time for time in times[1:] if time]:
-            ratios.append(min(peer_times) / (times[0] or limit))
-    summary("speed over the better peer, where one finished", ratios)
+        times = [own.seconds if found else None, peer.seconds if expected else None]
+        row(
+            file.stem,
+            *times,
+            own.processor_seconds,
+            peer.processor_seconds,
+            found and len(found),
+            round(own.megabytes),
+        )
+        if expected:
+            lags.append(own.seconds - peer.seconds)
+            ratios += [peer.seconds / own.seconds] * (peer.processor_seconds > 1)
+    print(f"most seconds behind ProbLog: {max(lags, default=0):.2f}")
+    summary("speed over ProbLog, where that took over a second of CPU", ratios)
 
 
 def scaling(bench: Bench) -> None:
