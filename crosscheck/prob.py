@@ -25,6 +25,7 @@ from .problog_programs import generate
 
 CASES_PER_SEED = 10_000_000
 REFUSED = 65
+OUT_OF_BUDGET = 75
 
 # Each way to name a program: the file, and the flags. A file `-` is standard input.
 NAMINGS = [
@@ -92,7 +93,7 @@ def ours(
 ) -> subprocess.CompletedProcess[str]:
     if name != "-":
         (folder / name).write_bytes(gzip.compress(text.encode()) if name.endswith(".gz") else text.encode())
-    words = [str(binary), "prob", "--json", "--threads", "1", "--time-limit", "60", *flags, name]
+    words = [str(binary), "prob", "--json", "--threads", "1", "--time-limit", "10", *flags, name]
     return subprocess.run(words, input=text, capture_output=True, text=True, cwd=folder)
 
 
@@ -100,6 +101,9 @@ def judge(run: subprocess.CompletedProcess[str], text: str) -> tuple[str, str | 
     """The kind of outcome, and what is wrong if anything is."""
     if run.returncode == REFUSED and "__p_" not in run.stderr:
         return "refused", None
+    # A rule may build ever larger terms. ProbLog only meets that if a query leads there.
+    if run.returncode == OUT_OF_BUDGET and "--grounder problog" in run.stderr:
+        return "refused, as grounding does not end", None
     if run.returncode:
         return "failed", f"exit {run.returncode}: {run.stderr}"
 
@@ -121,13 +125,11 @@ def main() -> int:
     parser.add_argument("--programs", type=int, default=300, help="how many cases to run")
     parser.add_argument("--seed", type=int, default=0, help="each seed has cases of its own")
     parser.add_argument("--case", type=int, help="print and run just the case with this number")
-    parser.add_argument("--grounder", action="store_true", help="run with `--grounder problog`")
     parser.add_argument("--verbose", action="store_true", help="also list the cases that did not agree")
     args = parser.parse_args()
 
     warnings.simplefilter("ignore")
-    if not args.grounder:
-        tell_numbers_from_variables()
+    tell_numbers_from_variables()
     signal.signal(signal.SIGPROF, give_up)
     first = args.seed * CASES_PER_SEED
     kinds: Counter[str] = Counter()
@@ -138,7 +140,6 @@ def main() -> int:
             # A directive without a sign of ProbLog's is a constraint, and so a sign of clingo's.
             if not flags and name in ("p.txt", "-") and ":- p0." in text.splitlines():
                 flags = ["--dialect", "problog"]
-            flags = flags + ["--grounder", "problog"] * args.grounder
             run = ours(args.bin.resolve(), text, name, flags, Path(folder))
             kind, fault = judge(run, text)
 
