@@ -101,9 +101,9 @@ def judge(run: subprocess.CompletedProcess[str], text: str) -> tuple[str, str | 
     """The kind of outcome, and what is wrong if anything is."""
     if run.returncode == REFUSED and "__p_" not in run.stderr:
         return "refused", None
-    # A rule may build ever larger terms. ProbLog only meets that if a query leads there.
+    # A `between` may have billions of values. ProbLog only meets that if a query leads there.
     if run.returncode == OUT_OF_BUDGET and "--grounder problog" in run.stderr:
-        return "refused, as grounding does not end", None
+        return "refused, as grounding takes too long", None
     if run.returncode:
         return "failed", f"exit {run.returncode}: {run.stderr}"
 
