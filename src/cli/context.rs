@@ -28,7 +28,7 @@ pub(super) struct Common {
     /// Write the result to this file, which is only replaced if all goes well
     #[arg(short, long, global = true, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(output_file))]
     output: Option<PathBuf>,
-    /// Ground with an outside command that writes aspif, such as 'clingo --mode=gringo'
+    /// Ground with an outside command that writes aspif, such as 'clingo --mode=gringo'. `prob` also takes 'problog'
     #[arg(long, global = true, value_name = "COMMAND")]
     grounder: Option<String>,
     /// Take an incremental program with this many steps: base, step(1..N), check(0..N) and query(N)

@@ -99,6 +99,7 @@ fn arithmetic_is_prologs() {
     gives("P::a :- P is 1-0.9-0.1. query(a).", "a: 0");
     clingo_gives("w(0.5). k(1). 0.5::b(1..2). a :- k(K), #count { X : b(X) } > K. query(a).", "a: 0.25");
     gives("a(X,Y) :- X is 0.1 + 0.2, Y is -(2**2). query(a(_,_)).", "a(0.3,-4): 1");
+    gives("v(1). v(1.5). w(Y) :- v(X), Y is X-1. a(Z) :- w(Y), Z is Y*2, Z > 0. query(a(_)).", "a(1.0): 1");
     gives("n(4). P::a :- n(N), P is 1/N. query(a).", "a: 0.25");
     gives("v(0.25). v(2). v(-1.5). big(X) :- v(X), X * 2 > 0.4. query(big(_)).", "big(0.25): 1 big(2): 1");
     gives("a(X,Y,Z) :- X is 7/2, Y is -7//2, Z is 2**3 mod 5. query(a(_,_,_)).", "a(3.5,-4,3): 1");
@@ -168,6 +169,7 @@ fn what_only_problog_can_ground_is_refused_with_the_flag_for_that() {
         ),
         (":- b(1).", "no constraint"),
         ("a :- b(X), Y is 2**40.", "32 bits"),
+        ("a :- b(X), Y is X + 2147483647, Y < 0.", "32 bits"),
         ("n(2147483648).", "32 bits"),
         ("n(0xFFFFFFFF).", "32 bits"),
         ("a :- b(X), b(-X).", "part of a term"),

@@ -12,6 +12,7 @@ mod quotes;
 mod rules;
 mod terms;
 mod token;
+mod wholes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,6 +25,7 @@ use flow::{Modes, Valued};
 pub(super) use parser::{ARGUMENT, infix};
 use parser::{File, Form, Predicate, Term};
 use terms::Speller;
+use wholes::Sorts;
 
 /// The end of the advice on all that is valid ProbLog, and that only ProbLog can ground.
 pub(crate) const USE_PROBLOG: &str = "`--grounder problog` lets ProbLog ground the file";
@@ -41,6 +43,7 @@ struct Program<'a> {
     defined: FxHashSet<Predicate<'a>>,
     /// Those with a negated head.
     contested: FxHashSet<Predicate<'a>>,
+    sorts: Sorts<'a>,
     has_library: bool,
     unknown_fails: bool,
     is_beside_clingo: bool,
@@ -111,6 +114,9 @@ pub(super) fn translate<'a>(
         known.insert(head.atom.predicate());
     }
 
+    if !is_beside_clingo {
+        program.sorts = Sorts::new(&clauses);
+    }
     write_clauses(&clauses, &program, languages, translation);
 
     let statements =

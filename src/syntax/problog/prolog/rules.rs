@@ -18,8 +18,9 @@ use rustc_hash::FxHashMap;
 
 use super::clause::{Action, Case, Clause, Goal, Head, Variable, builtin, variable, variables};
 use super::flow::Valued;
-use super::parser::Term;
+use super::parser::{Form, Term};
 use super::terms::Speller;
+use super::wholes::Wholes;
 use super::{Program, beyond, is_builtin};
 use crate::syntax::problog::names::{
     AGAINST, ANNOTATED, CASES, FAULT, FOR, NEGATIONS, TRY, UNDEFINED, VARIABLE, WHY,
@@ -35,10 +36,14 @@ pub(super) struct Writer<'w, 't, 'a> {
     pub new_fault: &'w mut dyn FnMut(Span) -> usize,
 }
 
-/// How often each variable occurs in a case and its heads.
-struct Occurrences<'a>(FxHashMap<Variable<'a>, usize>);
+/// What is known of the variables of one rule.
+struct Scope<'a> {
+    /// How often each occurs in the body and the heads.
+    occurrences: FxHashMap<Variable<'a>, usize>,
+    wholes: Wholes<'a>,
+}
 
-fn named(term: &Term<'_>) -> String {
+pub(super) fn named(term: &Term<'_>) -> String {
     match term.text {
         "_" => format!("{VARIABLE}_{}_", term.span.start()),
         name if name.starts_with('_') => format!("{VARIABLE}{name}"),
@@ -68,12 +73,12 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         }
 
         for case in &clause.cases {
-            let occurrences = self.occurrences(case);
+            let scope = self.scope(case);
             let shared = Valued::of_heads(clause).with_shared(case);
             let body = case
                 .iter()
                 .filter(|goal| !matches!(goal.action, Action::Ask))
-                .map(|goal| self.literal(goal, &shared, &occurrences, 0));
+                .map(|goal| self.literal(goal, &shared, &scope, 0));
             rules.push(rule(&head, &body.collect::<Result<Vec<_>, _>>()?));
             self.add_faults(case, &[], &[], &mut rules)?;
         }
@@ -84,13 +89,13 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         Speller { variable: &named, is_beside_clingo: self.program.is_beside_clingo }
     }
 
-    fn occurrences(&self, case: &Case<'t, 'a>) -> Occurrences<'a> {
+    fn scope(&self, case: &Case<'t, 'a>) -> Scope<'a> {
         let mut counts = FxHashMap::default();
         let leaves = case.iter().flat_map(Goal::leaves).map(|leaf| leaf.term);
         for term in self.clause.head_variables().chain(variables(leaves)) {
             *counts.entry(variable(term)).or_default() += 1;
         }
-        Occurrences(counts)
+        Scope { occurrences: counts, wholes: self.program.sorts.wholes(&Vec::from_iter(case)) }
     }
 
     fn head(&self, head: &Head<'t, 'a>) -> Result<String, Mistake> {
@@ -141,7 +146,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         &self,
         goal: &Goal<'t, 'a>,
         shared: &Valued<'a>,
-        occurrences: &Occurrences<'a>,
+        scope: &Scope<'a>,
         depth: usize,
     ) -> Result<String, Mistake> {
         let (speller, arguments) = (self.speller(), &goal.term.arguments[..]);
@@ -152,11 +157,20 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             Action::Call => {
                 let keeps_names = self.clause.is_probabilistic() && depth == 0;
                 let is_alone =
-                    |term: &Term<'a>| !keeps_names && occurrences.0.get(&variable(term)) == Some(&1);
+                    |term: &Term<'a>| !keeps_names && scope.occurrences.get(&variable(term)) == Some(&1);
                 let variable = |term: &Term<'a>| if is_alone(term) { "_".into() } else { named(term) };
                 Speller { variable: &variable, ..speller }.data(goal.term)?
             }
             Action::Unify | Action::Same => format!("{} = {}", data(0)?, data(1)?),
+            Action::Evaluate
+                if arguments[0].form == Form::Variable
+                    && let Some(sum) = scope.wholes.sum(&arguments[1]) =>
+            {
+                format!("{} = {sum}", data(0)?)
+            }
+            Action::Compare(relation) if arguments.iter().all(|side| scope.wholes.has(side)) => {
+                format!("{} {relation} {}", data(0)?, data(1)?)
+            }
             Action::Evaluate => format!("{} = @{TRY}({})", data(0)?, self.request(goal)?),
             Action::Compare(relation) | Action::Precede(relation) => {
                 format!("@{TRY}({}) {relation} 0", self.request(goal)?)
@@ -165,7 +179,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
                 let [low, high] = [data(0)?, data(1)?].map(|end| format!("@{TRY}(\"whole\",{end})"));
                 format!("{} = {low}..{high}", data(2)?)
             }
-            Action::Not(inner) => self.negation(goal, inner, shared, occurrences, depth)?,
+            Action::Not(inner) => self.negation(goal, inner, shared, scope, depth)?,
         })
     }
 
@@ -175,7 +189,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         goal: &Goal<'t, 'a>,
         inner: &[Goal<'t, 'a>],
         shared: &Valued<'a>,
-        occurrences: &Occurrences<'a>,
+        scope: &Scope<'a>,
         depth: usize,
     ) -> Result<String, Mistake> {
         if let [only] = inner {
@@ -191,7 +205,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
                 }
                 Action::Call | Action::Between | Action::Not(_) => {}
                 _ if locals.is_empty() => {
-                    return Ok(format!("not {}", self.literal(only, shared, occurrences, depth + 1)?));
+                    return Ok(format!("not {}", self.literal(only, shared, scope, depth + 1)?));
                 }
                 _ => {}
             }
@@ -206,7 +220,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         }
 
         let shared = shared.clone().with_shared(inner);
-        let members = inner.iter().map(|member| self.literal(member, &shared, occurrences, depth + 1));
+        let members = inner.iter().map(|member| self.literal(member, &shared, scope, depth + 1));
         Ok(format!("#false : {}", members.collect::<Result<Vec<_>, _>>()?.join(", ")))
     }
 
@@ -243,6 +257,12 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             let after: Vec<_> = goals[at + 1..].iter().chain(after.iter().copied()).collect();
             match &goal.action {
                 Action::Not(inner) => self.add_faults(inner, &before, &after, rules)?,
+                Action::Compare(_)
+                    if goal
+                        .term
+                        .arguments
+                        .iter()
+                        .all(|side| self.program.sorts.wholes(&before).has(side)) => {}
                 _ => rules.push(self.fault(goal, before, &after)?),
             }
         }
@@ -281,8 +301,10 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             Action::Not(_) => variables([it.term]).all(|term| valued.has(term) || !shared.has(term)),
             _ => valued.can_run(it),
         };
-        let all_named = Occurrences(FxHashMap::default());
-        let ready = context.iter().filter(|it| is_ready(it));
+        context.retain(|it| is_ready(it));
+        let all_named =
+            Scope { occurrences: FxHashMap::default(), wholes: self.program.sorts.wholes(&context) };
+        let ready = context.iter();
         let mut body =
             ready.map(|it| self.literal(it, &valued, &all_named, 0)).collect::<Result<Vec<_>, _>>()?;
 
