@@ -276,7 +276,9 @@ impl Work<'_, '_> {
         let in_probabilities = heads.iter().flat_map(|head| head.probability.descendants());
         let constants = in_probabilities.filter(|part| part.kind() == NodeKind::Constant).map(Subterm::token);
         let variables = self.statement.global_variables().into_iter().chain(constants).map(str::to_owned);
-        let arguments: Vec<_> = variables.chain(self.fresh.iter().cloned()).collect();
+        // Each step makes its own choices.
+        let parameters = &self.source.part_at(self.statement.span.start()).parameters;
+        let arguments: Vec<_> = variables.chain(self.fresh.iter().chain(parameters).cloned()).collect();
         let tail: String = arguments.iter().map(|argument| format!(",{argument}")).collect();
         let picks: Vec<_> = (0..heads.len()).map(|head| format!("{PICK}{number}({head}{tail})")).collect();
 

@@ -91,6 +91,9 @@ fn flags_take_decimals_and_fractions() {
     prob("--dialect clingo --steps 2 --query 'b(_)'", "0.5::a. #program step(t). 0.5::b(t) :- a.")
         .exits(0)
         .says("b(2): 0.25\n");
+    prob("--dialect clingo --steps 2 --query 'c(2)'", "#program step(t). 0.5::b(t). c(t) :- b(t), b(t-1).")
+        .exits(0)
+        .says("c(2): 0.25\n");
 }
 
 #[test]
