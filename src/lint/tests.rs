@@ -128,6 +128,38 @@ fn habits_get_no_warning() {
     }
 }
 
+/// The severity of the first finding with this code.
+fn severity(text: &str, code: &str) -> Option<Severity> {
+    findings(text).iter().find(|it| it.flaw.code() == code).map(|it| it.severity)
+}
+
+#[test]
+fn only_a_constraint_on_all_pairs_keeps_weights_apart() {
+    let verdict = |data: &str, rest: &str, condition: &str| {
+        let choice = "{ at(J,1..3) } = 1 :- job(J).";
+        let text =
+            format!("{data} {choice} :- at(J,T), at(K,T), {rest}. #minimize {{ T : at(J,T){condition} }}.");
+        severity(&text, "collapsing-tuples")
+    };
+    for rest in [
+        "clash(J,K)",
+        "J < K, clash(J,K)",
+        "J < K, not friend(J,K)",
+        "J+1 < K",
+        "J < K, T > 1",
+        "J < K, big(J)",
+    ] {
+        assert_eq!(verdict("", rest, ""), Some(Severity::Warning), "{rest}");
+    }
+    assert_eq!(verdict("job(a;b). clash(a,b).", "clash(J,K)", ""), Some(Severity::Hint));
+
+    for rest in ["J < K", "K != J", "not J = K", "(J,T) > (K,T)", "J < K, job(J), job(K)"] {
+        assert_eq!(verdict("", rest, ""), Some(Severity::Hint), "{rest}");
+        assert_eq!(verdict("job(a;b).", rest, ""), None, "{rest}");
+    }
+    assert_eq!(verdict("", "J < K, big(J), big(K)", ", big(J)"), Some(Severity::Hint));
+}
+
 #[test]
 fn all_errors_come_in_one_run() {
     let codes: Vec<_> =

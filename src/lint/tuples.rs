@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::finding::{Finding, Flaw, Site};
 use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Aggregate, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Place, Predicate,
-    Relation, StatementKind, Subterm, Term, positive_body,
+    Aggregate, Core, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Place, Predicate,
+    Relation, Statement, StatementKind, Subterm, Term, positive_body,
 };
 
 /// Longer bodies were written by a program.
@@ -48,8 +48,9 @@ pub(super) fn suspects<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Suspect<'s, 'a>> {
         let has_single = it.atoms().any(|atom| singles.contains(&atom.predicate));
         !it.missing().is_empty() && !has_single && !it.has_term_at(&keys)
     });
+    let pairs: Vec<_> = survey.entries.iter().filter_map(|it| ForbiddenPair::new(survey, &it.tree)).collect();
     for suspect in &mut suspects {
-        suspect.seems_distinct = suspect.has_term_at(&checked);
+        suspect.seems_distinct = suspect.has_term_at(&checked) || pairs.iter().any(|it| it.covers(suspect));
     }
     suspects
 }
@@ -83,8 +84,8 @@ fn singles<'a>(survey: &Survey<'a>) -> BTreeSet<Predicate<'a>> {
     survey.entries.iter().filter_map(single).collect()
 }
 
-/// The places whose values a constraint checks as if they were to be distinct: `:- x(C,N), x(D,N), C < D.`,
-/// `:- n(N), 2 { x(C,N) }.` or, where there are as many values as atoms, `:- n(N), not x(_,N).`
+/// The places whose values a constraint checks as if they were to be distinct: `:- n(N), 2 { x(C,N) }.`
+/// or, where there are as many values as atoms, `:- n(N), not x(_,N).`
 fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
     let mut places = BTreeSet::new();
     let limits =
@@ -106,13 +107,80 @@ fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
                 places.extend(atom.places().filter(|(_, term)| is_global(term)).map(|(place, _)| place));
             }
         }
-
-        let mut seen = BTreeSet::new();
-        let all = positive_body(tree).flat_map(|atom| atom.places().collect::<Vec<_>>());
-        let shared = all.filter(|(place, term)| is_global(term) && !seen.insert((*place, term.text())));
-        places.extend(shared.map(|(place, _)| place));
     }
     places
+}
+
+/// A constraint against any two atoms that share a value, as `:- x(C,N), x(D,N), C < D.` is. One that asks more of
+/// the two, such as `clash(C,D)`, leaves the others free to share it.
+struct ForbiddenPair<'a> {
+    shared: BTreeSet<Place<'a>>,
+    /// What else it asks of each atom, apart from the domains that all of them have.
+    scope: Vec<Predicate<'a>>,
+}
+
+impl<'a> ForbiddenPair<'a> {
+    fn new(survey: &Survey<'a>, tree: &Statement<'a>) -> Option<Self> {
+        if tree.kind() != StatementKind::Constraint || tree.body.len() > MAX_PAIRED {
+            return None;
+        }
+        let atoms: Vec<_> = positive_body(tree).collect();
+        let guard =
+            tree.body_literals().find(|it| !it.is_atom()).filter(|_| atoms.len() + 1 == tree.body.len())?;
+        let mut pairs = atoms.iter().flat_map(|first| atoms.iter().map(move |second| [first, second]));
+        pairs.find_map(|pair| {
+            let [first, second] = pair;
+            if first.predicate != second.predicate || !tells_apart(guard, pair) {
+                return None;
+            }
+            let is_shared = |((_, position), term): &(Place<'a>, Subterm<'_, 'a>)| {
+                term.kind() == NodeKind::Variable && term.text() == second.arguments[*position].text()
+            };
+            let shared: BTreeSet<_> = first.places().filter(is_shared).map(|(place, _)| place).collect();
+
+            let has = |atom: &Pattern<'_, 'a>, name: &str| atom.arguments.iter().any(|it| it.text() == name);
+            let others = atoms.iter().filter(|atom| pair.iter().all(|it| it.span != atom.span));
+            let relates = |atom: &Pattern<'_, 'a>| {
+                pair.iter().all(|own| guard.variables().any(|name| has(own, name) && has(atom, name)))
+            };
+            if shared.is_empty() || others.clone().any(relates) {
+                return None;
+            }
+            let scope = others.map(|it| it.predicate).filter(|&it| !is_domain(survey, it, first.predicate));
+            Some(Self { shared, scope: scope.collect() })
+        })
+    }
+
+    fn covers(&self, suspect: &Suspect<'_, 'a>) -> bool {
+        suspect.has_term_at(&self.shared)
+            && self.scope.iter().all(|&predicate| suspect.atoms().any(|it| it.predicate == predicate))
+    }
+}
+
+/// Whether it is `<`, `>` or `!=` between a term over the first atom's arguments and the same over the second's.
+fn tells_apart(literal: &Literal<'_>, [first, second]: [&Pattern<'_, '_>; 2]) -> bool {
+    let Core::Comparison(left, guards) = &literal.core else { return false };
+    let [Guard { relation: Some(relation), term: right }] = &guards[..] else { return false };
+    let is_strict = matches!(relation, Relation::Less | Relation::Greater | Relation::Unequal);
+    let corresponds = |(own, other): (Subterm<'_, '_>, Subterm<'_, '_>)| match own.kind() {
+        NodeKind::Variable => {
+            let mut arguments = first.arguments.iter().zip(&second.arguments);
+            arguments.any(|(a, b)| a.text() == own.text() && b.text() == other.text())
+        }
+        kind => kind == other.kind(),
+    };
+    let [left, right] = [left.root(), right.root()];
+    is_strict != (literal.negations == 1)
+        && first.span != second.span
+        && left.descendants().count() == right.descendants().count()
+        && left.descendants().zip(right.descendants()).all(corresponds)
+}
+
+/// Whether a rule for `of` ranges over it.
+fn is_domain<'a>(survey: &Survey<'a>, domain: Predicate<'a>, of: Predicate<'a>) -> bool {
+    let rules = survey.predicates.get(&of).into_iter().flat_map(|usage| &usage.definitions);
+    let premises = rules.flat_map(|&(entry, _)| survey.entries[entry].tree.premises());
+    premises.filter(|it| it.negations == 0).filter_map(Pattern::single).any(|it| it.predicate == domain)
 }
 
 fn in_aggregates<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Suspect<'s, 'a>> {
