@@ -161,6 +161,22 @@ fn only_a_constraint_on_all_pairs_keeps_weights_apart() {
 }
 
 #[test]
+fn a_choice_of_one_excuses_only_its_own_variables() {
+    let verdict = |data: &str, condition: &str| {
+        let choices = "{ mode(M) : m(M) } = 1. { pick(X) } :- item(X,_).";
+        severity(&format!("{data} {choices} #maximize {{ C : {condition} }}."), "collapsing-tuples")
+    };
+    let data = "m(day;night). item(a,5;b,5). fee(day,1;night,1). rate(day,1,x;night,1,y).";
+    for condition in ["pick(X), item(X,C), mode(day)", "pick(X), item(X,C), mode(M)", "item(_,C), mode(_)"] {
+        assert_eq!(verdict(data, condition), Some(Severity::Warning), "{condition}");
+    }
+    assert_eq!(verdict("", "fee(M,C), not mode(M)"), Some(Severity::Warning));
+    assert_eq!(verdict("", "mode(M), fee(M,C)"), None);
+    assert_eq!(verdict("", "mode(M), rate(M,C,_)"), Some(Severity::Hint));
+    assert_eq!(verdict(data, "mode(M), rate(M,C,_)"), None);
+}
+
+#[test]
 fn all_errors_come_in_one_run() {
     let codes: Vec<_> =
         warnings("a :- b\nc(X) :- not d(X).\ne(,).\nf(Y).\nrow(1..2).").into_iter().map(|it| it.0).collect();

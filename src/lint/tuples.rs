@@ -44,13 +44,12 @@ pub(super) fn suspects<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Suspect<'s, 'a>> {
         suspects.extend(in_aggregates(entry));
     }
 
-    suspects.retain(|it| {
-        let has_single = it.atoms().any(|atom| singles.contains(&atom.predicate));
-        !it.missing().is_empty() && !has_single && !it.has_term_at(&keys)
-    });
+    suspects.retain(|it| !it.varying(&singles).is_empty() && !it.has_term_at(&keys));
     let pairs: Vec<_> = survey.entries.iter().filter_map(|it| ForbiddenPair::new(survey, &it.tree)).collect();
     for suspect in &mut suspects {
-        suspect.seems_distinct = suspect.has_term_at(&checked) || pairs.iter().any(|it| it.covers(suspect));
+        suspect.seems_distinct = suspect.has_term_at(&checked)
+            || suspect.only_looks_up(&singles)
+            || pairs.iter().any(|it| it.covers(suspect));
     }
     suspects
 }
@@ -226,9 +225,41 @@ fn variables<'a>(term: &Term<'a>) -> impl Iterator<Item = &'a str> {
     term.root().descendants().filter(|it| it.kind() == NodeKind::Variable).map(|it| it.token())
 }
 
+/// Each `_` is a variable of its own.
+fn is_same_variable(first: Subterm<'_, '_>, second: Subterm<'_, '_>) -> bool {
+    first.span() == second.span() || first.kind() == NodeKind::Variable && first.text() == second.text()
+}
+
 impl<'s, 'a> Suspect<'s, 'a> {
     fn atoms(&self) -> impl Iterator<Item = Pattern<'s, 'a>> {
         self.conditions.iter().filter_map(|literal| Pattern::single(literal))
+    }
+
+    /// The variables in the atoms of which an answer set has at most one.
+    fn fixed(&self, singles: &BTreeSet<Predicate<'a>>) -> Vec<Subterm<'s, 'a>> {
+        let is_single = |literal: &Literal<'a>| {
+            literal.negations == 0
+                && Pattern::single(literal).is_some_and(|it| singles.contains(&it.predicate))
+        };
+        let terms = self.conditions.iter().filter(|it| is_single(it)).flat_map(|it| it.subterms());
+        terms.filter(|it| matches!(it.kind(), NodeKind::Variable | NodeKind::Anonymous)).collect()
+    }
+
+    /// The missing variables that can have several values in one answer set.
+    fn varying(&self, singles: &BTreeSet<Predicate<'a>>) -> Vec<Subterm<'s, 'a>> {
+        let (fixed, mut missing) = (self.fixed(singles), self.missing());
+        missing.retain(|&term| !fixed.iter().any(|&it| is_same_variable(it, term)));
+        missing
+    }
+
+    /// Whether all that varies seems to be further columns of the one chosen row, as in `pick(O), offer(O,C,_)`.
+    fn only_looks_up(&self, singles: &BTreeSet<Predicate<'a>>) -> bool {
+        let fixed = self.fixed(singles);
+        let is_row = |atom: &Pattern<'s, 'a>| {
+            atom.arguments.iter().any(|&term| fixed.iter().any(|&it| is_same_variable(it, term)))
+        };
+        let columns: Vec<_> = self.atoms().filter(is_row).flat_map(|atom| atom.arguments).collect();
+        self.varying(singles).iter().all(|term| columns.iter().any(|it| it.span() == term.span()))
     }
 
     fn has_term_at(&self, places: &BTreeSet<Place<'a>>) -> bool {
