@@ -5,6 +5,7 @@
 
 use super::finding::{Finding, Flaw, Site};
 use super::survey::{Entry, Survey};
+use crate::diagnostic::Severity;
 use crate::endless;
 use crate::program::{Grounding, components};
 use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Place, Relation, Subterm, heads};
@@ -30,13 +31,14 @@ struct Flow<'s, 'a> {
     is_certain: bool,
 }
 
-/// `may_get_facts` says that an instance is still to come, whose facts may stop a recursion.
+/// `may_get_facts` says that an instance is still to come, whose facts may stop a recursion. Says whether
+/// there is a proof.
 pub(super) fn check(
     survey: &Survey<'_>,
     grounding: &Grounding,
     may_get_facts: bool,
     findings: &mut Vec<Finding>,
-) {
+) -> bool {
     let flows: Vec<_> = survey.entries.iter().flat_map(flows).collect();
     let mut found = Vec::new();
     for change in [Change::Add, Change::Subtract, Change::Wrap] {
@@ -52,7 +54,9 @@ pub(super) fn check(
 
     // A bound that nothing sets has a check of its own.
     let proof = (!may_get_facts).then(|| endless::prove(survey.sources, grounding)).flatten();
-    if let Some(recursion) = proof.filter(|recursion| recursion.unset_bound.is_none()) {
+    let proof = proof.filter(|recursion| recursion.unset_bound.is_none());
+    let is_proved = proof.is_some();
+    if let Some(recursion) = proof {
         let (file, span) = recursion.term;
         found.retain(|flow| flow.entry.file != file || !flow.entry.tree.span.range().contains(&span.start()));
         let flaw = Flaw::EndlessGrounding { predicate: recursion.predicate, variable: recursion.variable };
@@ -65,6 +69,12 @@ pub(super) fn check(
         findings
             .push(flaw.warning_at(entry.site(term.span())).beside(variable.span()).hint_unless(*is_certain));
     }
+    is_proved
+}
+
+/// A grounding that ends refutes such a warning. It leaves a hint standing, as that is about other data.
+pub(super) fn is_warning(finding: &Finding) -> bool {
+    matches!(finding.flaw, Flaw::EndlessGrounding { .. }) && finding.severity != Severity::Hint
 }
 
 fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {

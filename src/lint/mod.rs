@@ -172,7 +172,7 @@ fn across_statements(survey: &Survey<'_>, grounding: &Grounding, findings: &mut 
     let lacks_instance = !survey.has_instance && (has_inputs || !has_facts && has_variables);
 
     recursion::check(survey, lacks_instance, findings);
-    growth::check(survey, grounding, lacks_instance, findings);
+    let is_endless = growth::check(survey, grounding, lacks_instance, findings);
     arguments::check(survey, findings);
 
     // Where the values show the slip, the names need not.
@@ -181,9 +181,11 @@ fn across_statements(survey: &Survey<'_>, grounding: &Grounding, findings: &mut 
     let causes = Causes::new(findings);
     findings.extend(unusual.into_iter().filter(|finding| !causes.lie_within(finding.site)));
 
-    let is_endless =
-        |it: &Finding| matches!(it.flaw, Flaw::EndlessGrounding { .. }) && it.severity != Severity::Hint;
-    (survey.has_instance || !has_inputs) && !lacks_number && !findings.iter().any(is_endless)
+    // That a recursion ends says nothing while the facts that start it are still to come.
+    let awaits_start = lacks_instance
+        && findings.iter().any(growth::is_warning)
+        && findings.iter().any(|it| matches!(it.flaw, Flaw::NoBaseCase { .. }));
+    (survey.has_instance || !has_inputs) && !lacks_number && !is_endless && !awaits_start
 }
 
 /// Scripts are never run, and without a number of steps nobody knows how the parts are grounded.
@@ -214,11 +216,15 @@ fn with_grounding<'a>(
     } else {
         budget.clone().with_time_limit(GROUNDING_TIME)
     };
-    let (found, odd_loops) = match instances::check(survey, &settings, &short) {
+    // A grounding that probably never ends is not worth a long time limit.
+    let is_doubtful = findings.iter().any(growth::is_warning);
+    let trial = if is_doubtful { short.clone().with_time_limit(GROUNDING_TIME) } else { short.clone() };
+    let (found, odd_loops) = match instances::check(survey, &settings, &trial) {
         Err(error) if error.kind() == ErrorKind::Budget => return Ok(Grounded::CutShort),
         outcome => outcome?,
     };
 
+    findings.retain(|finding| !growth::is_warning(finding));
     collisions::settle(survey, suspects, &settings, &short, findings)?;
 
     let mut is_loop_told = false;

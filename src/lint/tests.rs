@@ -177,6 +177,21 @@ fn a_choice_of_one_excuses_only_its_own_variables() {
 }
 
 #[test]
+fn a_grounding_that_ends_is_not_called_endless() {
+    let stopped = "a(0). b(T+1) :- a(T), not stop. a(T) :- b(T). stop.";
+    for text in [
+        stopped,
+        "#const long=0. a(0). b(T+1) :- a(T), long=1. a(T) :- b(T).",
+        "#const long=0. {a(0)}. a(T+1) :- a(T), long=1.",
+        "off(-1). b(1). a(N+1) :- b(N). b(N+D) :- a(N), off(D).",
+    ] {
+        assert_eq!(severity(text, "endless-grounding"), None, "{text}");
+    }
+    assert!(severity(stopped, "never-applies").is_some());
+    assert_eq!(severity("p(X+1) :- p(X).", "endless-grounding"), Some(Severity::Warning));
+}
+
+#[test]
 fn all_errors_come_in_one_run() {
     let codes: Vec<_> =
         warnings("a :- b\nc(X) :- not d(X).\ne(,).\nf(Y).\nrow(1..2).").into_iter().map(|it| it.0).collect();
