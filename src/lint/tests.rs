@@ -78,7 +78,8 @@ fn each_mistake_gets_its_warning_at_its_place() {
     }
     let untested: Vec<_> =
         CODES.into_iter().filter(|code| MISTAKES.iter().all(|(_, own, _)| own != code)).collect();
-    assert_eq!(untested, ["input-predicates"]);
+    // These are always hints.
+    assert_eq!(untested, ["input-predicates", "needs-problog"]);
 }
 
 #[test]
