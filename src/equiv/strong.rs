@@ -24,6 +24,9 @@ const OPENER: &str = "__aspkern_open";
 /// The name of the terms that show which tuples of the cost statements are paid.
 const PAID: &str = "__aspkern_paid";
 
+/// The name of the terms that show the numbers of the cost statements with a tuple that gringo ignores.
+const IGNORED: &str = "__aspkern_ignored";
+
 const WHY: &str = "strong equivalence is about every program that might be added";
 
 /// Rules to add that tell the programs apart, if there are any.
@@ -50,8 +53,10 @@ fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> R
         return refuse(format!("{WHY}, and a step only sees the atoms of the steps up to it; use --inputs"));
     }
 
-    let amendments = Amendments { appendix: opening_rules(program, heeds_costs)?, ..Amendments::default() };
+    let costs = if heeds_costs { cost_statements(program) } else { Vec::new() };
+    let amendments = Amendments { appendix: opening_rules(program, &costs)?, ..Amendments::default() };
     let mut open = ground::ground(&program.sources, amendments, grounding, budget)?;
+    refuse_ignored_tuples(program, &costs, &open)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {
         open.rules = open.rules.filtered(|rule| rule.atoms().all(|atom| atom != opener));
@@ -70,11 +75,22 @@ fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> R
     Ok(Cow::Owned(open))
 }
 
+/// An added `#const` can bring such a tuple to life.
+fn refuse_ignored_tuples(program: &Program, costs: &[Statement<'_>], open: &Program) -> Result<()> {
+    let number = |text: &str| text.strip_prefix(IGNORED)?.trim_matches(['(', ')']).parse::<usize>().ok();
+    let numbers = open.shows.iter().filter_map(|show| number(&open.texts[show.text]));
+    let Some(statement) = numbers.min().and_then(|number| costs.get(number)) else { return Ok(()) };
+    let cause = format!(
+        "{WHY}, but gringo ignores a tuple here, as its weight or priority is no number or a term is undefined; \
+         give each constant a value with -c, or use --costs ignore"
+    );
+    Err(Error::refused(cause).at(statement.location(&program.sources)))
+}
+
 /// Rules under which gringo can take nothing for granted about any atom of the program.
-fn opening_rules(program: &Program, heeds_costs: bool) -> Result<String> {
+fn opening_rules(program: &Program, costs: &[Statement<'_>]) -> Result<String> {
     let mut rules = format!("{{ {OPENER} }}.\n");
-    let costs = if heeds_costs { cost_statements(program) } else { Vec::new() };
-    for statement in statements(program).iter().chain(&costs) {
+    for statement in statements(program).iter().chain(costs) {
         let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
         let tree = statement.tree();
         if let Some(variable) = tree.occurrences().first() {
@@ -104,21 +120,24 @@ fn opening_rules(program: &Program, heeds_costs: bool) -> Result<String> {
             rules += &format!("{{ {atom} }} :- {OPENER}. {{ {OPENER} }} :- {atom}.\n");
         }
     }
-    rules.extend(costs.iter().map(showing_tuples));
+    rules.extend(costs.iter().enumerate().map(|(number, statement)| showing_tuples(number, statement)));
     Ok(rules)
 }
 
-/// `#show` statements for the tuples of a cost statement, under the same conditions.
-fn showing_tuples(statement: &Statement<'_>) -> String {
+/// `#show` statements for the tuples of a cost statement, under the same conditions, and for its number if
+/// gringo ignores one. Only a number has an absolute value, and an aggregate drops an element that is undefined.
+fn showing_tuples(number: usize, statement: &Statement<'_>) -> String {
     examine(statement.text, |anatomy| {
         let show = |sign: &str, cost: &Cost<'_>, condition: Vec<syntax::Span>| {
             let priority = cost.priority.as_ref().map_or("0", |term| term.root().text());
             let terms: String = cost.tuple.iter().map(|term| format!(",{}", term.root().text())).collect();
             let condition: Vec<_> =
                 condition.into_iter().map(|span| anatomy.text(span)).chain(["#true"]).collect();
+            let weight = cost.weight.root().text();
             format!(
-                "#show {PAID}({sign}({}),{priority}{terms}) : {}.\n",
-                cost.weight.root().text(),
+                "#show {PAID}({sign}({weight}),{priority}{terms}) : {}.\n\
+                 #show {IGNORED}({number}) : #count {{ |({weight})|,|({priority})|{terms} : #true }} = 0.\n\
+                 #show {IGNORED}({number}) : N = ({weight};{priority}), #count {{ |N| : #true }} = 0.\n",
                 condition.join("; ")
             )
         };
@@ -135,13 +154,12 @@ fn showing_tuples(statement: &Statement<'_>) -> String {
     })
 }
 
-/// By tuple, as `weight@priority,terms`: when it is paid. gringo ignores one that does not start with two numbers.
+/// By tuple, as `weight@priority,terms`: when it is paid.
 fn tuples(program: &Program) -> BTreeMap<String, Vec<Condition>> {
     let tuple = |text: &str| {
         let (weight, rest) =
             text.strip_prefix(PAID)?.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
-        rest.split(',').next()?.parse::<i32>().ok()?;
-        (weight.parse::<i32>().ok()? != 0).then(|| format!("{weight}@{rest}"))
+        (weight != "0").then(|| format!("{weight}@{rest}"))
     };
     let mut tuples = BTreeMap::<_, Vec<_>>::new();
     for show in &program.shows {

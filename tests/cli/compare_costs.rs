@@ -132,3 +132,13 @@ fn a_fix_edits_a_cost_statement_and_holds_with_costs() {
         folder.run("aspkern equiv old.lp new.lp").exits(0);
     }
 }
+
+#[test]
+fn strong_equivalence_refuses_a_tuple_that_a_constant_could_bring_to_life() {
+    for tuple in ["w", "1@p", "w+1", "(1;w)", "1,w+1"] {
+        let [old, new] = ["min", "max"].map(|way| format!("{{ a }}.\n#{way}imize {{ {tuple} : a }}."));
+        equiv("--strong", &old, &new).exits(65).says("old.lp:2").says("gringo ignores a tuple");
+        equiv("--strong --no-fixes -c w=1 -c p=1", &old, &new).exits(1);
+        equiv("--strong --costs ignore", &old, &new).exits(0);
+    }
+}
