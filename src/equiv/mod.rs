@@ -39,7 +39,7 @@ use crate::explain::Explanation;
 use crate::explain::fixes::{Fix, FixSearch};
 use crate::format::text::Signature;
 use crate::program::Program;
-use crate::provenance::Predicates;
+use crate::provenance::{Predicates, cost_statements};
 use counterexample::Comparison;
 use shortfall::Question;
 use side::{Observable, Vocabulary, shown_predicates, sides};
@@ -117,6 +117,8 @@ pub struct Equivalence {
     #[serde(skip)]
     pub(crate) has_costs: bool,
     pub(crate) costs_ignored: bool,
+    /// By side of an equivalence: whether it has cost statements, of which none grounds to anything.
+    pub(crate) costs_untested: [bool; 2],
     /// Whether the programs agree only because neither has an answer set. Nothing if that is not known.
     pub(crate) vacuous: Option<bool>,
     /// Those of the instances with which neither has one.
@@ -235,6 +237,13 @@ pub fn equiv(
     let [a, b] =
         programs.map(|program| if is_on_shown { shown_predicates(program) } else { BTreeSet::new() });
     let has_costs = programs.iter().any(|program| !program.objectives.is_empty());
+    let rests_on_ground_costs =
+        counterexample.is_none() && notion != Notion::Strong && options.costs != CostComparison::Ignore;
+    let costs_untested = programs.map(|program| {
+        rests_on_ground_costs
+            && program.objectives.iter().all(|level| level.terms.is_empty())
+            && !cost_statements(program).is_empty()
+    });
     Ok(Equivalence {
         equivalent: counterexample.is_none(),
         notion,
@@ -248,6 +257,7 @@ pub fn equiv(
         costs: options.costs,
         has_costs,
         costs_ignored: has_costs && options.costs == CostComparison::Ignore,
+        costs_untested,
         vacuous,
         vacuous_with: Vec::new(),
         subset: options.subset,
@@ -277,6 +287,7 @@ pub(crate) fn equiv_each(
 
     let any = |test: fn(&Equivalence) -> bool| results.iter().any(test);
     let (has_costs, costs_ignored) = (any(|it| it.has_costs), any(|it| it.costs_ignored));
+    let costs_untested = [0, 1].map(|side| results.iter().all(|it| it.costs_untested[side]));
     let vacuous = match any(|it| it.vacuous == Some(false)) {
         true => Some(false),
         false => (!any(|it| it.vacuous.is_none())).then_some(true),
@@ -289,7 +300,7 @@ pub(crate) fn equiv_each(
         result.failed_pair = results.len();
         counterexample.file = names.get(result.failed_pair).cloned();
     }
-    Ok(Equivalence { each: names, has_costs, costs_ignored, vacuous, vacuous_with, ..result })
+    Ok(Equivalence { each: names, has_costs, costs_ignored, costs_untested, vacuous, vacuous_with, ..result })
 }
 
 struct Verdict {

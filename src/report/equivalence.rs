@@ -85,7 +85,25 @@ impl Equivalence {
         if self.costs_ignored {
             writeln!(f, "note: costs were not compared; #minimize statements play no part in this verdict")?;
         }
+        self.write_untested_costs(f)?;
         if self.equivalent { self.write_vacuity(f) } else { Ok(()) }
+    }
+
+    fn write_untested_costs(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [first, second] = &self.names();
+        let owner = match self.costs_untested {
+            [false, false] => return Ok(()),
+            [true, false] => first,
+            [false, true] => second,
+            [true, true] => "either program",
+        };
+        write_wrapped(
+            &format!(
+                "warning: no cost statement of {owner} grounds to anything, so none was tested; a constant (-c) \
+                 or an instance may be missing"
+            ),
+            f,
+        )
     }
 
     fn write_vacuity(&self, f: &mut Formatter<'_>) -> fmt::Result {

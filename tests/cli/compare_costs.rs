@@ -142,3 +142,14 @@ fn strong_equivalence_refuses_a_tuple_that_a_constant_could_bring_to_life() {
         equiv("--strong --costs ignore", &old, &new).exits(0);
     }
 }
+
+#[test]
+fn cost_statements_that_ground_to_nothing_are_said_to_be_untested() {
+    let (old, new) = ("#minimize { w : in(1) }.", ":~ in(X), price(X,P). [P]");
+    picking("", old, new).exits(0).says("no cost statement of either program grounds to anything");
+    picking("", "", new).exits(0).says("no cost statement of new.lp");
+    for (flags, untested) in [("", true), ("-c w=1", false), ("--costs ignore", false)] {
+        let report = picking(&format!("--json {flags}"), old, old).exits(0).json();
+        assert_eq!(report["costs_untested"], json!([untested, untested]));
+    }
+}
