@@ -127,7 +127,10 @@ pub(super) struct Inclusion<'a> {
     /// How long a search for a least cost may take.
     patience: Duration,
     evaluator: Evaluator,
-    strategist: Strategist,
+    /// These take turns. The first learns from the cheapest answer set that shows the same as a candidate, which
+    /// tells what corresponds. The second learns from the candidate itself, as that is what defeats a strategy.
+    strategists: [Strategist; 2],
+    strategy_count: usize,
     /// Finds candidates in the first side alone.
     plain: Engine,
     /// Finds candidates in the miter, once there is a strategy.
@@ -157,11 +160,13 @@ impl<'a> Inclusion<'a> {
         let (first, second) =
             (Reduced::new(sides[0], reported, budget)?, Reduced::new(sides[1], &[], budget)?);
         let programs = sides.map(|side| side.program);
+        let strategist = Strategist::new([&first.problem, &second.problem], programs, partners);
         Ok(Self {
             reported: reported.iter().map(|&lit| first.problem.kept(lit)).collect(),
             patience: PATIENCE,
             evaluator: Evaluator::new(&second.problem, &second.literals),
-            strategist: Strategist::new([&first.problem, &second.problem], programs, partners),
+            strategists: [strategist.clone(), strategist],
+            strategy_count: 0,
             plain: first.engine(budget)?,
             refined: None,
             judge: second.engine(budget)?,
@@ -301,7 +306,8 @@ impl<'a> Inclusion<'a> {
         let Some(matching) = matching.filter(|_| least == Some(self.first.costs.value(&own))) else {
             return Ok(Some(Outcome::Difference(values_of(&self.reported, &own))));
         };
-        self.strategist.record_match([&own, &matching]);
+        self.strategists[0].record_match([&own, &matching]);
+        self.strategists[1].record_match([values, &matching]);
         self.exclude(&observed);
         Ok(None)
     }
@@ -322,8 +328,10 @@ impl<'a> Inclusion<'a> {
         let is_first = self.refined.is_none();
         let observables = [&self.first.literals[..], &self.second.literals];
         let second = &self.second.problem.rules;
+        let strategist = &self.strategists[self.strategy_count % 2];
+        self.strategy_count += 1;
         let guesses =
-            self.strategist.strategy(&self.evaluator.guessed, is_first, second, observables, &mut self.miter);
+            strategist.strategy(&self.evaluator.guessed, is_first, second, observables, &mut self.miter);
         let copy = self.evaluator.add_failing_copy(&mut self.miter, &self.first.literals, &guesses);
 
         if is_first {
@@ -353,7 +361,7 @@ impl<'a> Inclusion<'a> {
 
     /// On the atoms of the copy and their counterparts.
     fn induction_on(&self, copy: &FailingCopy) -> Result<Option<Induction>> {
-        let pairs = self.strategist.counterparts().map(|(own, first)| (Atom(copy.offset + own.0), first));
+        let pairs = self.strategists[0].counterparts().map(|(own, first)| (Atom(copy.offset + own.0), first));
         let mut conjectures: Vec<_> =
             pairs.flat_map(|(a, b)| [(a, b.positive()), (b, a.positive())]).collect();
         conjectures.sort_unstable();

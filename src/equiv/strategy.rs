@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::program::{Atom, Lit, Program, Rules};
 use crate::solve::Problem;
 
+#[derive(Clone)]
 pub(super) struct Strategist {
     /// By atom of the second side: its namesake and its partner on the first, as far as it has them.
     known: Vec<[Option<Atom>; 2]>,

@@ -153,3 +153,13 @@ fn cost_statements_that_ground_to_nothing_are_said_to_be_untested() {
         assert_eq!(report["costs_untested"], json!([untested, untested]));
     }
 }
+
+#[test]
+fn hidden_guesses_with_costs_need_no_round_for_each_answer_set() {
+    let shown = "{ z(1..20); y(1..20) }. #show z/1. #show y/1. :~ h. [1,h] :~ g. [1,g]";
+    let old = format!("{shown} :~ z(X). [X,z,X] {{ h; g }}.");
+    let new = format!(
+        "{shown} k(X) :- z(X), y(X). l(X) :- z(X), not y(X). :~ k(X). [X,k,X] :~ l(X). [X,l,X] {{ h }}. {{ g }} :- h."
+    );
+    equiv("--time-limit 60", &old, &new).exits(0);
+}
