@@ -20,7 +20,12 @@ impl Mendable for Equivalence {
     fn help(&self, _: usize, colour: Colour) -> String {
         let Some(search) = &self.fix_search else { return String::new() };
         let [first, second] = &self.names();
-        let relation = if self.subset { "keep some of the answer sets of" } else { "equivalent to" };
+        let relation = match self.costs {
+            _ if !self.subset => "equivalent to",
+            CostComparison::Same if self.has_costs => "a subset that keeps the costs and the optimum of",
+            CostComparison::Optima if self.has_costs => "keep some of the optimal answer sets of",
+            _ => "keep some of the answer sets of",
+        };
         let effect = format!("makes {second} {relation} {first}{}", self.for_each());
         let aim = Aim { effect, subject: "no change of up to three statements" };
         fmt::from_fn(|f| search.write(&self.fixes, &aim, usize::MAX, colour, f)).to_string()

@@ -163,3 +163,11 @@ fn hidden_guesses_with_costs_need_no_round_for_each_answer_set() {
     );
     equiv("--time-limit 60", &old, &new).exits(0);
 }
+
+#[test]
+fn the_fixes_for_a_subset_are_said_to_keep_the_optimum() {
+    let old = "{ a; b }. :~ a. [1] :~ b. [2]";
+    let new = format!("{old} :- not a.");
+    equiv("--subset", old, &new).exits(1).says("keeps the costs and the optimum of old.lp");
+    equiv("--subset --costs optima", old, &new).exits(1).says("keep some of the optimal answer sets");
+}
