@@ -8,7 +8,7 @@ use super::side::Side;
 use crate::budget::Budget;
 use crate::error::Location;
 use crate::explain::argument::Literal;
-use crate::explain::costs::{Charge, charge_of, cost_instances, paid_tuples};
+use crate::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
 use crate::program::Program;
 use crate::provenance::matcher::{Matcher, Value};
 use crate::provenance::{Statement, cost_statements, statements};
@@ -26,6 +26,16 @@ pub(crate) struct Payment {
     pub total: i64,
     /// The parts of the total that the other side does not charge.
     pub charges: Vec<Charge>,
+    /// The tuples that it gives without a charge, where that may be why the costs differ.
+    pub already_paid: Vec<AlreadyPaid>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct AlreadyPaid {
+    /// As `weight@priority,terms`, without a priority of 0.
+    pub tuple: String,
+    /// The statement that charges it. Nothing if that is another instance of the same one.
+    pub by: Option<Source>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -40,6 +50,10 @@ type Item = (Vec<Value>, Charge);
 
 /// What one side charges at one priority, by the number of the statement.
 type Bill = BTreeMap<Option<usize>, Vec<Item>>;
+
+/// By the number of a statement: the tuples that it gives although they are paid, each with the statement that
+/// charges it.
+type Repeats = BTreeMap<usize, BTreeMap<Vec<Value>, usize>>;
 
 fn total(items: &[Item]) -> i64 {
     items.iter().map(|(_, charge)| charge.weight).sum()
@@ -64,23 +78,56 @@ pub(super) fn payments(
         statements.each_ref().map(|own| own.iter().map(|statement| squeezed(statement.text)).collect());
     let mut payments = Vec::new();
     for ((first, second), level) in first.into_iter().zip(second).zip(levels) {
-        let bills = [first, second];
-        let unshared = [0, 1].map(|side| without_shared(&bills[side], &bills[1 - side]));
-        let bills = disagreeing(bills, &unshared, &texts);
-        for side in 0..2 {
-            payments.extend(bills[side].iter().map(|(number, items)| Payment {
+        let (whole, repeats) = ([first.0, second.0], [first.1, second.1]);
+        let unshared = [0, 1].map(|side| without_shared(&whole[side], &whole[1 - side]));
+        let bills = disagreeing(whole.clone(), &unshared, &texts);
+        for (side, mut bill) in bills.into_iter().enumerate() {
+            let is_cheaper = costs[side][level] < costs[1 - side][level];
+            let repeats = telling_repeats(&repeats[side], &repeats[1 - side], is_cheaper);
+            for number in repeats.keys().copied().map(Some) {
+                bill.entry(number).or_insert_with(|| whole[side].get(&number).cloned().unwrap_or_default());
+            }
+
+            let source = |number: usize| Source {
+                location: statements[side][number].location(&sides[side].program.sources),
+                text: statements[side][number].text.to_owned(),
+            };
+            let already_paid = |number: usize| {
+                let tuples = repeats.get(&number).into_iter().flatten();
+                let paid = |(tuple, &payer): (&Vec<Value>, &usize)| AlreadyPaid {
+                    tuple: written(tuple),
+                    by: (payer != number).then(|| source(payer)),
+                };
+                tuples.map(paid).collect()
+            };
+            payments.extend(bill.iter().map(|(number, items)| Payment {
                 side: ["first", "second"][side],
-                source: number.map(|number| &statements[side][number]).map(|statement| Source {
-                    location: statement.location(&sides[side].program.sources),
-                    text: statement.text.to_owned(),
-                }),
+                source: number.map(source),
                 priority: priorities[level],
                 total: total(items),
                 charges: unshared[side].get(number).into_iter().flatten().map(|(_, it)| it.clone()).collect(),
+                already_paid: number.map(already_paid).unwrap_or_default(),
             }));
         }
     }
     payments
+}
+
+fn written(tuple: &[Value]) -> String {
+    let priority = if tuple[1] == Value::Number(0) { String::new() } else { format!("@{}", tuple[1]) };
+    let terms: String = tuple[2..].iter().map(|term| format!(",{term}")).collect();
+    format!("{}{priority}{terms}", tuple[0])
+}
+
+/// Those that the other side does not repeat too, and whose weights would move the cost towards that side's.
+fn telling_repeats(own: &Repeats, other: &Repeats, is_cheaper: bool) -> Repeats {
+    let shared: BTreeSet<_> = other.values().flat_map(BTreeMap::keys).collect();
+    let mut telling = own.clone();
+    telling.retain(|_, tuples| {
+        tuples.retain(|tuple, _| !shared.contains(tuple) && (tuple[0] > Value::Number(0)) == is_cheaper);
+        !tuples.is_empty()
+    });
+    telling
 }
 
 /// By statement where those add up to the level's cost, and otherwise by the ground program's literals.
@@ -90,16 +137,24 @@ fn bills(
     values: &[bool],
     levels: &[(i32, i64)],
     budget: &Budget,
-) -> Vec<Bill> {
+) -> Vec<(Bill, Repeats)> {
     let matcher = program.grounding.as_ref().map(|_| Matcher::new(program, statements(program).into()));
     let instances = matcher.as_ref().and_then(|matcher| cost_instances(matcher, cost_statements, budget));
     let by_statement = |priority| {
-        let mut bill = Bill::new();
-        for (tuple, instance) in paid_tuples(instances.as_ref()?, priority, values) {
-            let charge = charge_of(tuple, instance, matcher.as_ref()?, values)?;
-            bill.entry(instance.statement()).or_default().push((tuple.to_vec(), charge));
+        let (mut bill, mut repeats) = (Bill::new(), Repeats::new());
+        let mut given = given_tuples(instances.as_ref()?, priority, values);
+        given.sort_by_key(|&(tuple, _)| tuple);
+        for same in given.chunk_by(|a, b| a.0 == b.0) {
+            let (tuple, payer) = same[0];
+            let charge = charge_of(tuple, payer, matcher.as_ref()?, values)?;
+            bill.entry(payer.statement()).or_default().push((tuple.to_vec(), charge));
+            for (number, payer) in
+                same[1..].iter().filter_map(|(_, it)| it.statement().zip(payer.statement()))
+            {
+                repeats.entry(number).or_default().insert(tuple.to_vec(), payer);
+            }
         }
-        Some(bill)
+        Some((bill, repeats))
     };
     let by_literal = |priority| {
         let levels = program.objectives.iter().filter(|level| level.priority == priority);
@@ -111,8 +166,9 @@ fn bills(
         bill
     };
     let bill = |&(priority, cost): &(i32, i64)| {
-        let adds_up = |bill: &Bill| bill.values().map(|items| total(items)).sum::<i64>() == cost;
-        by_statement(priority).filter(adds_up).unwrap_or_else(|| by_literal(priority))
+        let adds_up =
+            |(bill, _): &(Bill, Repeats)| bill.values().map(|items| total(items)).sum::<i64>() == cost;
+        by_statement(priority).filter(adds_up).unwrap_or_else(|| (by_literal(priority), Repeats::new()))
     };
     levels.iter().map(bill).collect()
 }

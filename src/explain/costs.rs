@@ -197,13 +197,26 @@ pub(crate) fn paid_tuples<'a>(
     values: &[bool],
 ) -> BTreeMap<&'a [Value], &'a Opened> {
     let mut paid = BTreeMap::new();
+    for (tuple, instance) in given_tuples(instances, priority, values) {
+        paid.entry(tuple).or_insert(instance);
+    }
+    paid
+}
+
+/// Likewise with every instance that gives it.
+pub(crate) fn given_tuples<'a>(
+    instances: &'a [Opened],
+    priority: i32,
+    values: &[bool],
+) -> Vec<(&'a [Value], &'a Opened)> {
+    let mut given = Vec::new();
     for instance in instances.iter().filter(|instance| instance.body_value(&view_of(values)) == Some(true)) {
         if let Head::Cost(tuple) = &instance.head
             && tuple[0].number().is_some_and(|weight| weight != 0)
             && tuple[1] == Value::Number(priority.into())
         {
-            paid.entry(&tuple[..]).or_insert(instance);
+            given.push((&tuple[..], instance));
         }
     }
-    paid
+    given
 }

@@ -257,10 +257,21 @@ impl Equivalence {
         let name = &self.names()[usize::from(payment.side != "first")];
         let level = if names_priority { format!(" at priority {}", payment.priority) } else { String::new() };
         let is_all_own = payment.charges.iter().map(|charge| charge.weight).sum::<i64>() == payment.total;
-        match charges(&payment.charges) {
+        let charged = match charges(&payment.charges) {
             Some(own) if is_all_own => format!("{name}{level} charges {own}."),
             Some(own) => format!("{name}{level} charges {}. Of that, it alone charges {own}.", payment.total),
             None => format!("{name}{level} charges {}.", payment.total),
-        }
+        };
+
+        let Some((paid, others)) = payment.already_paid.split_first() else { return charged };
+        let payer = paid.by.as_ref().map_or("another instance of this statement".into(), |source| {
+            format!("another statement, at {},", source.location)
+        });
+        let likewise = match others.len() {
+            0 => String::new(),
+            count => format!(" The same goes for {}.", counted(count, "other tuple")),
+        };
+        let cause = format!("The tuple `{}` counts once, and {payer} has already paid it.", paid.tuple);
+        format!("{charged} {}{likewise}", printable_line(&cause))
     }
 }

@@ -171,3 +171,14 @@ fn the_fixes_for_a_subset_are_said_to_keep_the_optimum() {
     equiv("--subset", old, &new).exits(1).says("keeps the costs and the optimum of old.lp");
     equiv("--subset --costs optima", old, &new).exits(1).says("keep some of the optimal answer sets");
 }
+
+#[test]
+fn a_tuple_that_is_already_paid_is_named_as_the_cause() {
+    let old = "{ a; b }.\n:~ a. [1,x]\n:~ b. [1,y]";
+    for new in ["{ a; b }.\n:~ a. [1,x]\n:~ b. [1,x]", "{ a; b }.\n:~ b. [1,x]\n:~ a. [1,x]"] {
+        equiv("--no-fixes", old, new).exits(1).says("The tuple `1,x` counts once").says("at new.lp:2");
+        let report = equiv("--no-fixes --json", old, new).json();
+        let last = report["counterexample"]["costs"]["statements"].as_array().unwrap().last().unwrap();
+        assert_eq!([&last["line"], &last["already_paid"][0]["by"]["line"]], [3, 2]);
+    }
+}
