@@ -55,13 +55,14 @@ pub(super) fn in_parallel<T: Sync, R: Send>(
 }
 
 /// The value nearest to `start` in one direction that works, if some value does and those beyond it do too.
+/// It fits 32 bits, as gringo's numbers do.
 pub(super) fn nearest<T>(
     start: i64,
     is_upward: bool,
     mut attempt: impl FnMut(i64) -> Option<T>,
 ) -> Option<T> {
-    let (sign, reach) =
-        if is_upward { (1, start.saturating_mul(8).clamp(64, i64::from(i32::MAX))) } else { (-1, start) };
+    let room = i64::from(i32::MAX) - i64::from(i32::try_from(start).ok()?);
+    let (sign, reach) = if is_upward { (1, (8 * start).max(64).min(room)) } else { (-1, start) };
     let (mut failing, mut distance) = (0, 1);
     let mut best = loop {
         if failing >= reach {

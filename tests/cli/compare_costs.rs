@@ -182,3 +182,17 @@ fn a_tuple_that_is_already_paid_is_named_as_the_cause() {
         assert_eq!([&last["line"], &last["already_paid"][0]["by"]["line"]], [3, 2]);
     }
 }
+
+#[test]
+fn no_fix_writes_a_number_beyond_32_bits() {
+    let (least, most) = ("{ a; b }. :~ a. [-2147483648,1]", "{ a; b }. :~ a. [2147483647,1]");
+    for (old, new) in [(least, most), (most, least), (least, &most.replace("47,", "46,"))] {
+        let report = equiv("--costs optima --json", old, new).exits(1).json();
+        let fixes = report["fixes"].as_array().unwrap();
+        assert!(!fixes.is_empty());
+        for edit in fixes.iter().flat_map(|fix| fix["edits"].as_array().unwrap()) {
+            let number = edit["text"].as_str().unwrap().parse::<i64>().unwrap_or(0);
+            assert!(i32::try_from(number).is_ok(), "{edit}");
+        }
+    }
+}

@@ -89,7 +89,9 @@ impl Editor<'_, '_, '_> {
 
     fn replace(&mut self, slip: Slip, span: Span, text: impl Into<String>) {
         let text = text.into();
-        if self.is_in_a_row(span) && self.anatomy.text(span) != text {
+        // gringo wraps such a number around.
+        let is_too_wide = text.parse::<i64>().is_ok_and(|number| i32::try_from(number).is_err());
+        if self.is_in_a_row(span) && self.anatomy.text(span) != text && !is_too_wide {
             self.push(slip, change(self.anatomy, span, &text), [(span, text)]);
         }
     }
