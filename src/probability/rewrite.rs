@@ -97,9 +97,15 @@ pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewr
 pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<String> {
     let mut defined = FxHashSet::default();
     for statement in sources.files().iter().flat_map(|source| syntax::statements(&source.text)) {
-        defined.extend(statement.defined_predicates());
-        defined.extend(annotated_heads(&statement).iter().flat_map(|head| predicates(head.atom)));
+        defined.extend(defined_by(&statement));
     }
+    defined
+}
+
+/// The predicates of its heads, with or without a probability.
+pub(super) fn defined_by(statement: &Statement<'_>) -> Vec<String> {
+    let mut defined = statement.defined_predicates();
+    defined.extend(annotated_heads(statement).iter().flat_map(|head| predicates(head.atom)));
     defined
 }
 

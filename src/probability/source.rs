@@ -1,13 +1,13 @@
 //! From the user's text to a ground program with picks. Whatever is said on the way quotes the user's text.
 
-use super::rewrite::{Heads, Rewritten, Template, rewrite};
+use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Mark, Severity, Warnings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Input;
 use crate::program::{Program, Sources};
 use crate::syntax::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
-use crate::syntax::{Edits, Mistake, Span};
+use crate::syntax::{self, Edits, Mistake, Span};
 
 const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
                          positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
@@ -64,7 +64,26 @@ impl Text {
     }
 
     pub fn translation(&self) -> Translation<'_> {
-        problog::translate(&named_texts(&self.sources), self.dialect)
+        let mut translation = problog::translate(&named_texts(&self.sources), self.dialect);
+        if translation.mistakes.is_empty() && !translation.contested.is_empty() {
+            let mistake = self.first_uncontested_rule(&translation);
+            translation.mistakes.extend(mistake);
+        }
+        translation
+    }
+
+    /// A negated head only speaks against the rules of ProbLog's files, so one in clingo's language would escape it.
+    fn first_uncontested_rule(&self, translation: &Translation<'_>) -> Option<(usize, Mistake)> {
+        let translated = edited(&self.sources, &translation.edits);
+        let files = translated.files().iter().enumerate();
+        files.filter(|&(file, _)| translation.languages[file] == Language::Clingo).find_map(|(file, source)| {
+            syntax::statements(&source.text).find_map(|statement| {
+                let predicate = defined_by(&statement).into_iter().find(|it| translation.contested.contains(it))?;
+                let cause = format!("{predicate} has a negated head in a ProbLog file, so a file in clingo's language cannot define it");
+                let advice = "derive another atom here, and add a rule from that atom to the ProbLog file";
+                Some((file, problog::refusal(cause, translation.edits[file].original(statement.span), advice)))
+            })
+        })
     }
 
     /// The places of faults, with what these further queries reach. It refuses a query whose variables reach
@@ -101,8 +120,9 @@ impl Text {
     }
 
     pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
-        let Translation { edits: first, mistakes, faults, negating, language, is_strict, rounds_down } =
-            self.translation();
+        let Translation {
+            edits: first, mistakes, faults, negating, language, is_strict, rounds_down, ..
+        } = self.translation();
         if let Some(mistake) = mistakes.into_iter().next() {
             return Err(Error::diagnosed(vec![self.worded(mistake)]));
         }

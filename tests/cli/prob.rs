@@ -408,3 +408,15 @@ fn a_search_that_is_cut_short_gives_sound_bounds() {
 fn evidence_with_a_variable_is_refused_for_that() {
     prob("--evidence 'p(_)'", "0.3::p(1). query(p(1)).").exits(2).says("only a query may have one");
 }
+
+#[test]
+fn a_clingo_file_cannot_define_what_has_a_negated_head() {
+    let beside = |text: &str| {
+        Folder::with(&[("m.lp", text), ("m.pl", "0.1::a. \\+a :- b. query(a).")])
+            .run("aspkern prob m.lp m.pl")
+    };
+    for rule in ["0.6::a.", "a :- b.", "{ c; a }."] {
+        beside(&format!("0.5::b.\n{rule}")).exits(65).says("m.lp:2: error: a/0 has a negated head");
+    }
+    assert_eq!(results(beside("0.5::b. a(1). c :- a.")), "a: 0.05");
+}

@@ -43,6 +43,10 @@ pub(crate) struct Translation<'a> {
     pub faults: Vec<Fault>,
     /// ProbLog's clauses with a negation in the body: the name of the head, the file and the place.
     pub negating: Vec<(String, usize, Span)>,
+    /// The predicates with a negated head, as `name/arity`.
+    pub contested: Vec<String>,
+    /// By file.
+    pub languages: Vec<Language>,
     /// That of the whole program. It is clingo's if that of any file is.
     pub language: Language,
     /// Whether a term that gringo cannot compute must be refused, as it may be a decimal.
@@ -61,7 +65,7 @@ pub(crate) struct Fault {
     pub is_neutral: bool,
 }
 
-fn refusal(cause: impl Into<String>, span: Span, advice: &str) -> Mistake {
+pub(crate) fn refusal(cause: impl Into<String>, span: Span, advice: &str) -> Mistake {
     let advice = (!advice.is_empty()).then(|| advice.to_owned());
     Mistake { cause: cause.into(), span, label: String::new(), related: None, advice }
 }
@@ -74,6 +78,8 @@ pub(crate) fn translate<'a>(files: &[(&str, &'a str)], dialect: Option<Dialect>)
         mistakes: Vec::new(),
         faults: Vec::new(),
         negating: Vec::new(),
+        contested: Vec::new(),
+        languages: Vec::new(),
         language: Language::Neutral,
         is_strict: false,
         rounds_down: false,
@@ -109,7 +115,7 @@ pub(crate) fn translate<'a>(files: &[(&str, &'a str)], dialect: Option<Dialect>)
     if let Some(foreign) = suspects.find_map(|(index, text)| Some((index, systems::first_foreign(text)?))) {
         translation.mistakes = vec![foreign];
     }
-    translation
+    Translation { languages, ..translation }
 }
 
 fn read<'a>(texts: &[&'a str], languages: &[Language], translation: &mut Translation<'a>) {

@@ -113,6 +113,7 @@ pub(super) fn translate<'a>(
         let known = if head.is_negated { &mut program.contested } else { &mut program.defined };
         known.insert(head.atom.predicate());
     }
+    translation.contested = program.contested.iter().map(|(name, arity)| format!("{name}/{arity}")).collect();
 
     if !is_beside_clingo {
         program.sorts = Sorts::new(&clauses);
