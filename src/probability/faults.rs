@@ -116,7 +116,7 @@ impl OddLoops {
         };
         diagnostic.advice = Some(match language {
             Language::Neutral => advice_without_dialect(None),
-            _ => "ProbLog gives that no meaning; in clingo's language, as with `--dialect clingo`, the worlds without an answer set are left out".into(),
+            _ => "ProbLog gives that no meaning. With `--dialect clingo`, the worlds without an answer set are left out, but the whole file gets clingo's meaning. So first write two rules for each `;` in a body, which is \"and\" to clingo, and compute with `is`".into(),
         });
         Err(Error::diagnosed(vec![diagnostic]))
     }

@@ -420,3 +420,23 @@ fn a_clingo_file_cannot_define_what_has_a_negated_head() {
     }
     assert_eq!(results(beside("0.5::b. a(1). c :- a.")), "a: 0.05");
 }
+
+#[test]
+fn beside_prologs_spellings_what_clingo_reads_otherwise_is_refused() {
+    let cases =
+        [("a :- b(1) ; \\+ b(2).", "\"or\" to Prolog"), ("a :- b(1) ; b(2). c(X) :- X is 1.", "`is`")];
+    refuses(CLINGO, &cases, "two rules");
+    let functions = [
+        ("a :- b(X), b(Y), X \\= Y, abs(X-Y) < 2.", "`abs(...)` as a term"),
+        ("a :- b(X), max(X,0) =< 2.", "`|X-Y|`"),
+        ("a :- b(X), \\+ (abs(X) > 2).", "`|X-Y|`"),
+    ];
+    refuses(CLINGO, &functions, "--dialect problog");
+
+    for rule in
+        ["a :- b(1); not b(2).", "a :- b(X) : X = 1; \\+ b(2).", "c(abs(1)) <- b(1). a :- c(_), \\+ b(2)."]
+    {
+        clingo_gives(&format!("0.5::b(1;2). {rule} query(a)."), "a: 0.25");
+    }
+    prob("", "0.5::a. f :- a, \\+f. query(f).").exits(65).says("two rules for each `;`");
+}

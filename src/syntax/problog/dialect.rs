@@ -40,7 +40,7 @@ pub(crate) fn dialect_by_name(name: &str) -> Option<Dialect> {
 pub(super) fn language(name: &str, text: &str, dialect: Option<Dialect>) -> Result<Language, Mistake> {
     match dialect.or(dialect_by_name(name)) {
         Some(Dialect::ProbLog) => Ok(Language::ProbLog),
-        Some(Dialect::Clingo) => Ok(Language::Clingo),
+        Some(Dialect::Clingo) => Signs::of(text).check_as_clingo(text).map(|()| Language::Clingo),
         None => Signs::of(text).language(text),
     }
 }
@@ -53,6 +53,8 @@ struct Signs {
     clingo: Option<Span>,
     problog_hint: Option<Span>,
     clingo_hint: Option<Span>,
+    /// A `;` in a body that Prolog could have too.
+    semicolon: Option<Span>,
 }
 
 impl Signs {
@@ -104,17 +106,45 @@ impl Signs {
             note(&mut self.clingo, is_clingos, word.span);
         }
 
-        // clingo would compare `abs(N-M)` as a term.
-        for goal in
-            words.split(|word| word.depth == 0 && matches!(word.text, "," | ";" | ":-" | ":" | "{" | "}"))
+        let (at, len) = neck(words).unwrap_or((words.len(), 0));
+        let (head, body) = (&words[..at], &words[at + len..]);
+        if !body.iter().any(|word| matches!(word.text, ":" | "{" | "|"))
+            && let Some(word) = body.iter().find(|word| word.is(Kind::Semicolon) && word.depth == 0)
         {
-            let is_function = |pair: &&[Word<'_>]| arity_of(pair[0].text).is_some() && pair[1].text == "(";
-            if goal.iter().any(|word| word.depth == 0 && matches!(word.text, "<" | ">" | ">=" | "<="))
+            note(&mut self.semicolon, true, word.span);
+        }
+
+        // clingo would compare `abs(N-M)` as a term.
+        let is_separator =
+            |word: &Word<'_>| word.depth == 0 && matches!(word.text, "," | ";" | ":" | "{" | "}");
+        for goal in head.split(is_separator).chain(body.split(is_separator)) {
+            let is_function = |pair: &&[Word<'_>]| {
+                arity_of(pair[0].text).is_some_and(|arity| arity > 0) && pair[1].text == "("
+            };
+            if goal.iter().any(|word| matches!(word.text, "<" | ">" | ">=" | "<=" | "=<"))
                 && let Some(pair) = goal.windows(2).find(is_function)
             {
                 note(&mut self.problog_hint, true, pair[0].span);
             }
         }
+    }
+
+    /// Text with one of Prolog's spellings may be meant as Prolog where clingo reads it in another way.
+    fn check_as_clingo(&self, text: &str) -> Result<(), Mistake> {
+        let Some(sign) = self.problog else { return Ok(()) };
+        let doubt = format!("this file also has Prolog's `{}`", sign.of(text));
+        if let Some(semicolon) = self.semicolon {
+            let cause = format!("`;` in a body is \"or\" to Prolog, and \"and\" to clingo, and {doubt}");
+            return Err(refusal(cause, semicolon, "write `,` if both must hold, or two rules if either may"));
+        }
+        let Some(function) = self.problog_hint else { return Ok(()) };
+        let cause = format!(
+            "clingo compares `{}(...)` as a term where Prolog computes it, and {doubt}",
+            function.of(text)
+        );
+        let advice =
+            "write `|X-Y|` for `abs(X-Y)`, compute the value with `is` first, or say `--dialect problog`";
+        Err(refusal(cause, function, advice))
     }
 
     fn language(&self, text: &str) -> Result<Language, Mistake> {
