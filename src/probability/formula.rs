@@ -20,7 +20,7 @@ use crate::error::{Error, Location, Result};
 use crate::ground::python;
 use crate::input::Input;
 use crate::program::{Atom, Grounder, Lit, Program, Rules, Sources};
-use crate::syntax::problog::{Dialect, Language, exact_double};
+use crate::syntax::problog::{Dialect, Language, dialect_by_name, exact_double};
 
 const SCRIPT: &str = include_str!("formula.py");
 
@@ -82,12 +82,23 @@ pub(super) fn load(
     budget: &Budget,
 ) -> Result<ProbabilisticProgram> {
     let grounding = input.grounding();
-    if dialect == Some(Dialect::Clingo) || !grounding.constants.is_empty() || grounding.steps.is_some() {
+    if dialect == Some(Dialect::Clingo) {
+        return Err(Error::usage(
+            "ProbLog only grounds its own language, so `--grounder problog` cannot go with `--dialect clingo`",
+        ));
+    }
+    if !grounding.constants.is_empty() || grounding.steps.is_some() {
         return Err(Error::usage(
             "ProbLog only grounds its own language, which has no constants and no steps",
         ));
     }
     let (text, paths) = Text::read(input, Some(Dialect::ProbLog))?;
+    let mut names = text.sources.files().iter().map(|source| &source.name);
+    if let Some(name) = names.find(|name| dialect.or(dialect_by_name(name)) == Some(Dialect::Clingo)) {
+        return Err(Error::usage(format!(
+            "the name {name} stands for clingo's language, and ProbLog only grounds its own; if the file is ProbLog, say `--dialect problog`"
+        )));
+    }
     let files: Vec<_> = text.sources.files().iter().map(|source| (&source.name, &source.text)).collect();
     let request = json!({ "files": files, "queries": options.queries, "evidence": options.evidence });
     let (reply, messages) = python::run(SCRIPT, request.to_string().as_bytes(), budget)?;

@@ -440,3 +440,9 @@ fn beside_prologs_spellings_what_clingo_reads_otherwise_is_refused() {
     }
     prob("", "0.5::a. f :- a, \\+f. query(f).").exits(65).says("two rules for each `;`");
 }
+
+#[test]
+fn problog_does_not_ground_what_is_named_as_clingo() {
+    run("prob --grounder problog p.lp", "0.5::a. query(a).").exits(2).says("p.lp").says("--dialect problog");
+    prob("--grounder problog --dialect clingo", "0.5::a. query(a).").exits(2).says("`--dialect clingo`");
+}
