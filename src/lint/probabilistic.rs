@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Mark, Severity};
 use crate::error::Result;
 use crate::probability::{Misspelling, Plain, review};
 use crate::program::{Grounding, Source, Sources};
-use crate::syntax::problog::{self, Dialect, Language, PREFIX, USE_PROBLOG};
+use crate::syntax::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, USE_PROBLOG};
 use crate::syntax::{self, Span, StatementKind};
 
 /// The checks that hold in both languages, whatever the probabilities are.
@@ -27,11 +27,16 @@ const FOR_CLINGO: [&str; 5] =
 
 /// People also give clingo programs a name that ends in `.pl`, so such a name alone is not enough.
 pub(super) fn is_meant(sources: &Sources, options: &LintOptions) -> bool {
+    let has_own_theory = sources.files().iter().any(|source| source.text.contains("#theory"));
     let is_probabilistic = |Source { name, text, .. }: &Source| {
         let is_no_clingo = || syntax::statements(text).any(|it| it.kind() == StatementKind::Opaque);
         match options.dialect.or(problog::dialect_by_name(name)) {
             Some(Dialect::ProbLog) => options.dialect.is_some() || text.contains("query(") || is_no_clingo(),
-            _ => problog::first_probability(text).is_some() && is_no_clingo(),
+            _ if !has_own_theory && problog::is_plingos(text) => true,
+            _ => {
+                (problog::first_probability(text).is_some() || problog::has_lone_colon(text))
+                    && is_no_clingo()
+            }
         }
     };
     sources.files().iter().any(is_probabilistic)
@@ -74,19 +79,23 @@ pub(super) fn check(
     Ok((findings, Grounded::No))
 }
 
-/// What only ProbLog can ground is no mistake.
+/// What only ProbLog can ground, learn or decide is no mistake.
 fn refusal(sources: &Sources, mut diagnostic: Diagnostic) -> Option<Finding> {
     let site = site_of(sources, &diagnostic)?;
     let advice = diagnostic.advice.as_deref().unwrap_or_default();
     let (code, severity) = match &diagnostic.message {
-        _ if advice.ends_with(USE_PROBLOG) && !advice.contains(problog::ASK_FOR_DIALECT) => {
+        _ if (advice.ends_with(USE_PROBLOG) || advice.ends_with(RUN_PROBLOG))
+            && !advice.contains(problog::ASK_FOR_DIALECT) =>
+        {
             ("needs-problog", Severity::Hint)
         }
         message if message.starts_with("syntax error") => ("syntax-error", Severity::Error),
         _ => ("rejected", Severity::Error),
     };
     diagnostic.reason = Some(match severity {
-        Severity::Hint => "`aspkern prob` refuses the program, unless ProbLog grounds it",
+        Severity::Hint if advice.ends_with(USE_PROBLOG) => {
+            "`aspkern prob` refuses the program, unless ProbLog grounds it"
+        }
         _ => "`aspkern prob` refuses the program",
     });
     Some(Finding {

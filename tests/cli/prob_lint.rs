@@ -42,3 +42,25 @@ fn lint_takes_probabilistic_programs() {
     }
     run("prob", "0.5::a. evidnce(a). query(a).").exits(0).says("did you mean evidence/1?");
 }
+
+#[test]
+fn lint_knows_a_probabilistic_program_without_a_probability() {
+    let lint = |text: &str| run("lint --short p.lp", text);
+    lint("0.9:damp. query(damp).").exits(1).says("needs `::`");
+    lint("a :- &problog(\"0.3\"). &query(a).").exits(1).says("plingo's");
+    lint("#theory t { u { }; &query/1 : u, head }. &query(a).").exits(0);
+}
+
+#[test]
+fn learning_and_decisions_are_hints() {
+    for text in [
+        "t(_)::a.",
+        "t(0.5)::a(X); t(_)::b(X) :- n(X). n(1).",
+        "?::d. a :- d. utility(a,3). utility(\\+d,1).",
+    ] {
+        Folder::with(&[("p.pl", text)])
+            .run("aspkern lint --short p.pl")
+            .exits(0)
+            .says("hint: decisions and learning");
+    }
+}

@@ -183,3 +183,10 @@ pub(crate) fn first_probability(text: &str) -> Option<Span> {
         is_arithmetic.then(|| head[0].span.to(head[sign].span))
     })
 }
+
+/// Whether a statement starts like `0.9:a`, with one colon too few.
+pub(crate) fn has_lone_colon(text: &str) -> bool {
+    Lexer::new(text).statements().any(|words| {
+        matches!(words[..], [number, colon, ..] if number.class == Class::Decimal && colon.text == ":")
+    })
+}

@@ -24,9 +24,10 @@ pub(crate) use arithmetic::{Failure, exact_double, exact_value};
 pub(crate) use builtins::{advice_on_builtin, is_reserved};
 pub(crate) use calls::{Reply, reply};
 pub use dialect::Dialect;
-pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, first_probability};
+pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, first_probability, has_lone_colon};
 pub(crate) use names::{ANNOTATED, DECIMAL, FAULT, PREFIX, UNDEFINED, is_value, negated, restored};
-pub(crate) use prolog::USE_PROBLOG;
+pub(crate) use prolog::{RUN_PROBLOG, USE_PROBLOG};
+pub(crate) use systems::is_plingos;
 
 use super::{Edits, Mistake, Span};
 use clingo::Traits;

@@ -11,6 +11,12 @@ pub(super) fn first_foreign(text: &str) -> Option<Mistake> {
     Lexer::new(text).statements().find_map(|words| foreign(&words))
 }
 
+/// Whether a text has `&problog` or `&query`. The other theory atoms of plingo have names that any theory may use.
+pub(crate) fn is_plingos(text: &str) -> bool {
+    let is_telling = |mistake: Mistake| matches!(mistake.span.of(text), "&problog" | "&query");
+    text.contains('&') && Lexer::new(text).statements().filter_map(|words| plingos(&words)).any(is_telling)
+}
+
 fn foreign(words: &[Word<'_>]) -> Option<Mistake> {
     let head = &words[..neck(words).map_or(words.len(), |(at, _)| at)];
     let texts: Vec<_> = head.iter().map(|word| word.text).collect();

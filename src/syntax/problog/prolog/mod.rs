@@ -30,6 +30,9 @@ use wholes::Sorts;
 /// The end of the advice on all that is valid ProbLog, and that only ProbLog can ground.
 pub(crate) const USE_PROBLOG: &str = "`--grounder problog` lets ProbLog ground the file";
 
+/// The advice on what is valid ProbLog, and asks for no probability.
+pub(crate) const RUN_PROBLOG: &str = "give a probability, or run `problog lfi` or `problog dt` on the file";
+
 fn beyond(cause: impl Into<String>, span: Span, advice: &str) -> Mistake {
     let advice = advice.trim_end_matches('.');
     let advice =

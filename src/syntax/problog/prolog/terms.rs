@@ -75,7 +75,7 @@ impl<'a> Speller<'_, 'a> {
             (Form::Name, "?", []) | (Form::Name, "t", [_, ..]) if is_probability => Err(refusal(
                 "decisions and learning are ProbLog's, and are not supported",
                 term.span,
-                "give a probability",
+                super::RUN_PROBLOG,
             )),
             (Form::Name | Form::String, _, []) => self.data(term),
             (Form::Name, name, arguments) => {
