@@ -141,7 +141,7 @@ impl ProbabilisticProgram {
 
         let model = Model::new(program, choices);
         budget.check()?;
-        let stated = Names::new(&model, language).stated()?;
+        let stated = Names::new(&model, language).stated(&text)?;
         Self { faults, ..Self::new(text, model, stated, locations, language) }
             .without_odd_loops(&grounded.negating)
     }

@@ -3,12 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
+use super::rewrite::{atom_of, defined_by};
+use super::source::{Text, edited};
 use crate::error::{Error, Result};
 use crate::format::text::natural_order;
 use crate::program::{Atom, Lit};
 use crate::provenance::matcher::AtomPattern;
-use crate::syntax::problog::{self, Language, negated, restored};
-use crate::syntax::{NodeKind, Subterm, parse_term};
+use crate::syntax::problog::{self, Language, USE_PROBLOG, negated, restored};
+use crate::syntax::{self, NodeKind, Statement, Subterm, parse_term};
 
 #[derive(Clone, Debug)]
 pub(super) struct Target {
@@ -55,7 +57,7 @@ impl<'m> Names<'m> {
     }
 
     /// Those of `query/1` and `evidence/1,2`.
-    pub fn stated(&self) -> Result<Targets> {
+    pub fn stated(&self, text: &Text) -> Result<Targets> {
         let facts: FxHashSet<_> = self
             .model
             .rules
@@ -69,7 +71,14 @@ impl<'m> Names<'m> {
             let is_query = name.starts_with("query(");
             let term = (is_query || name.starts_with("evidence(")).then(|| parse_term(name)).flatten();
             let arguments = term.as_ref().and_then(|term| term.root().only_child()).map(Subterm::children);
-            let refuse = |cause: &str| Error::refused(format!("in {}, {cause}", restored(name)));
+            let refuse = |cause: &str, advice: Option<String>| {
+                let predicate = format!(
+                    "{}/{}",
+                    if is_query { "query" } else { "evidence" },
+                    arguments.as_ref().map_or(0, Vec::len)
+                );
+                refusal(text, name, &predicate, cause, advice)
+            };
 
             let (literal, value) = match arguments.as_deref() {
                 // That is how an incremental program knows its last step.
@@ -80,16 +89,18 @@ impl<'m> Names<'m> {
             };
             let target = self
                 .target(literal)
-                .ok_or_else(|| refuse("an atom or a negated one is expected, and no built-in"))?;
+                .ok_or_else(|| refuse("an atom or a negated one is expected, and no built-in", None))?;
             match value {
                 _ if is_query => targets.queries.push(target),
                 _ if !facts.contains(&atom) => {
-                    return Err(refuse("what is observed must not depend on a choice"));
+                    let advice = (self.language != Language::Clingo)
+                        .then(|| format!("give it a body of facts. Otherwise, {USE_PROBLOG}, and it is then observed in all worlds"));
+                    return Err(refuse("what is observed must not depend on a choice", advice));
                 }
                 "true" => targets.evidence.push(target),
                 "false" => targets.evidence.push(target.negated()),
                 "none" => {}
-                _ => return Err(refuse("the value must be true or false")),
+                _ => return Err(refuse("the value must be true or false", None)),
             }
         }
 
@@ -106,7 +117,7 @@ impl<'m> Names<'m> {
         let argument = whole.root();
 
         let target = |text: &str| self.target(parse_term(text)?.root());
-        if let Some(ground) = crate::syntax::canonical_term(argument.text()) {
+        if let Some(ground) = syntax::canonical_term(argument.text()) {
             return Ok(vec![target(&ground).ok_or_else(malformed)?]);
         }
         let pattern = AtomPattern::parse(negated(argument).unwrap_or(argument).text());
@@ -128,6 +139,29 @@ impl<'m> Names<'m> {
         let lists = texts.iter().map(|text| self.given(text, may_have_variables));
         Ok(lists.collect::<Result<Vec<_>>>()?.concat())
     }
+}
+
+/// For a ground query or observation. It marks the first statement whose head matches, or else has the predicate.
+fn refusal(text: &Text, atom: &str, predicate: &str, cause: &str, advice: Option<String>) -> Error {
+    let cause = format!("in {}, {cause}", restored(atom));
+    let edits = text.translation().edits;
+    let translated = edited(&text.sources, &edits);
+    let matches = |statement: &Statement<'_>| {
+        statement.plain_head().and_then(atom_of).is_some_and(|head| match AtomPattern::parse(head.text()) {
+            Some(pattern) => pattern.matches(atom),
+            None => AtomPattern::evaluated(head.text()).is_some_and(|ground| ground == atom),
+        })
+    };
+
+    let files = translated.files().iter().enumerate();
+    let first = files
+        .flat_map(|(file, source)| syntax::statements(&source.text).map(move |statement| (file, statement)))
+        .filter(|(_, statement)| defined_by(statement).iter().any(|defined| defined == predicate))
+        .min_by_key(|(_, statement)| !matches(statement));
+    let Some((file, statement)) = first else { return Error::refused(cause) };
+    let mut diagnostic = text.diagnostic(cause, file, edits[file].original(statement.span));
+    diagnostic.advice = advice;
+    Error::diagnosed(vec![diagnostic])
 }
 
 impl Target {

@@ -446,3 +446,13 @@ fn problog_does_not_ground_what_is_named_as_clingo() {
     run("prob --grounder problog p.lp", "0.5::a. query(a).").exits(2).says("p.lp").says("--dialect problog");
     prob("--grounder problog --dialect clingo", "0.5::a. query(a).").exits(2).says("`--dialect clingo`");
 }
+
+#[test]
+fn a_faulty_observation_is_refused_with_its_line() {
+    let start = "0.5::a. 0.5::b. 0.5::c. query(a). evidence(c). evidence(c,true).\n";
+    for flags in ["", CLINGO] {
+        prob(flags, &format!("{start}evidence(a,1).")).exits(65).says("p.pl:2: error").says("true or false");
+        let outcome = prob(flags, &format!("{start}evidence(a) :- b.")).exits(65).says("p.pl:2: error");
+        assert_eq!(outcome.errors.contains("--grounder problog"), flags.is_empty(), "{outcome:#?}");
+    }
+}
