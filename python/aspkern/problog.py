@@ -94,6 +94,8 @@ class Evaluatable:
     def _weights(self, given: Mapping[Any, Any]) -> dict[int, Any]:
         weights = {}
         for name, weight in given.items():
+            if isinstance(weight, bool):
+                raise UsageError(f"the weight of {name} must be a probability, and {weight} is none")
             key = name if isinstance(name, int) else self.formula.get_node_by_name(name)
             if key is None or abs(key) not in self.formula.get_weights():
                 raise UsageError(f"{name} is no probabilistic fact, so it cannot be given a weight")

@@ -83,5 +83,8 @@ def test_code_for_problog_only_changes_its_import():
 
     with pytest.raises(InconsistentEvidenceError):
         formula.evaluate(weights={a: 0.0, b: 0.0})
+    for weight in (True, False):
+        with pytest.raises(aspkern.UsageError, match="must be a probability"):
+            formula.evaluate(weights={a: weight})
     with pytest.raises(aspkern.UsageError, match="semiring"):
         formula.evaluate(semiring=SemiringSymbolic())
