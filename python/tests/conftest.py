@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -41,3 +42,11 @@ def clingo_models(*files, text="", options=("0", "--opt-mode=enum")):
 @pytest.fixture
 def colouring():
     return [EXAMPLES / "colouring.lp", EXAMPLES / "petersen.lp"]
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A shell starts a background job with SIGINT ignored, and Python then sets no handler for it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

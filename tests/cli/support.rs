@@ -9,6 +9,9 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_aspkern");
 pub const PIGEONS: &str = "{ in(P,1..19) } = 1 :- P = 1..20. { s }.
     :- in(P,H), in(Q,H), P < Q, s. :- in(P,H), in(Q,H), P < Q, not s.";
 
+/// In seconds, for one command line.
+const TIME_LIMIT: u32 = 300;
+
 pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -73,7 +76,10 @@ impl Folder {
     }
 
     pub fn run(&self, line: &str) -> Outcome {
-        let output = self.shell(line).output().unwrap();
+        // A command that hangs must fail its test, and not hold up all the others.
+        let line =
+            format!("exec timeout --kill-after 5 {TIME_LIMIT} bash -c {}", shlex::try_quote(line).unwrap());
+        let output = self.shell(&line).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome { code: output.status.code().unwrap(), out: text(output.stdout), errors: text(output.stderr) }
     }
