@@ -15,7 +15,7 @@ use crate::syntax::{self, Directive, Kind, Operator, Statement, StatementKind};
 const SAMPLE_BYTES: u64 = 1 << 20;
 
 /// With one of these, a file counts as a program even if it is full of mistakes.
-const EXTENSIONS: [&str; 4] = ["lp", "asp", "pl", "dl"];
+const EXTENSIONS: [&str; 6] = ["lp", "asp", "pl", "problog", "dl", "dlv"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Holding {
@@ -61,10 +61,24 @@ fn holding(path: &Path) -> Option<Holding> {
         (statements.iter().map(size).sum(), statements.iter().filter(|it| is_valid(it)).map(size).sum());
     let is_named_so = path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own == *known));
     let has_rule_or_comment = || text.contains(":-") || text.trim_start().starts_with('%');
-    if 2 * valid <= all && !(is_named_so && has_mistake && has_rule_or_comment()) {
-        return None;
+    if 2 * valid <= all {
+        return (is_named_so && has_rule_or_comment()).then_some(Holding::Source);
     }
-    Some(if statements.iter().any(is_of_a_source) { Holding::Source } else { Holding::Ground })
+    let is_ours = has_our_layout(&text, &statements) && !statements.iter().any(is_of_a_source);
+    Some(if is_ours { Holding::Ground } else { Holding::Source })
+}
+
+/// Tells an earlier run's output from an instance, which is ground too. aspkern writes one statement to a line. A
+/// conflict has its origin in a comment on each, and a form has no comment, and `#show.` if it starts with a fact.
+fn has_our_layout(text: &str, statements: &[Statement<'_>]) -> bool {
+    let rests: Option<Vec<_>> =
+        text.lines().zip(statements).map(|(line, statement)| line.strip_prefix(statement.text())).collect();
+    let starts_with_a_fact = statements.first().is_some_and(|first| first.kind() == StatementKind::Fact);
+    rests.is_some_and(|rests| {
+        let is_a_form = rests.iter().all(|rest| rest.is_empty())
+            && (!starts_with_a_fact || text.lines().any(|line| line == "#show."));
+        is_a_form || rests.iter().all(|rest| rest.starts_with("  % "))
+    })
 }
 
 /// In clingo's formats, or in that of the ASP competitions.

@@ -77,7 +77,15 @@ fn no_output_replaces_another_or_an_input() {
 
 #[test]
 fn a_forgotten_output_name_costs_no_program() {
-    let sources = ["p(X) :- q(X).", "node(1..3).", "p(X) :- q(X)\nr :- p(1)", "0.5::rain. query(rain)."];
+    let sources = [
+        "edge(1,2).\nedge(2,3).\n",
+        "% Mine.\na :- not b.\n",
+        "% a :- b.",
+        "p(X) :- q(X).",
+        "node(1..3).",
+        "p(X) :- q(X)\nr :- p(1)",
+        "0.5::rain. query(rain).",
+    ];
     let (reports, programs) = (
         ["analyze --html", "count -o", "solve -o", "lint --json -o", "kernel --to dimacs -o"],
         ["kernel -o", "3kernel --expansion", "explain --no-fixes --core"],
@@ -91,7 +99,7 @@ fn a_forgotten_output_name_costs_no_program() {
     };
     for command in reports.iter().chain(&programs) {
         assert!(sources.iter().all(|text| is_kept(text, command, "encoding.lp")), "{command}");
-        for ground in ["edge(1,2).\n", "asp 1 0 0\n0\n"] {
+        for ground in ["edge(1,2).\n#show.\n", "asp 1 0 0\n0\n"] {
             assert_eq!(is_kept(ground, command, "edges"), reports.contains(command), "{command}");
         }
     }
