@@ -210,7 +210,7 @@ fn count_in_detail<T>(
         expansion,
         components,
         total: options.samples,
-        batch: wishes.samples,
+        first_batch: wishes.samples,
     };
     take(Count { total, marginals, samples: Vec::new() }, sampler)
 }
@@ -222,8 +222,15 @@ pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) ->
     let components = components::count_components(&problem, &wishes, budget, &Progress::default())?;
 
     let mut found = None;
-    let sampler =
-        Sampler { rules, edges, problem: &problem, expansion: &expansion, components, total: 1, batch: 1 };
+    let sampler = Sampler {
+        rules,
+        edges,
+        problem: &problem,
+        expansion: &expansion,
+        components,
+        total: 1,
+        first_batch: 1,
+    };
     sampler.draw(budget, |values| {
         found = Some(values.to_vec());
         Ok(())

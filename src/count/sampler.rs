@@ -8,16 +8,24 @@ use crate::program::{Edge, Rules};
 use crate::reduce::Expander;
 use crate::solve::{Checker, Problem};
 
-/// About how much memory one batch of samples takes. A component that is enumerated is gone through again for
-/// each batch, so they are not small.
+/// The first batch is drawn before the count is known, so it is small. The others grow quickly, since a component
+/// that is enumerated is gone through again for each.
+const FIRST_BATCH: usize = 1000;
+const GROWTH: usize = 8;
+
+/// About the most memory that one batch takes.
 const BATCH_BYTES: usize = 16 << 20;
 /// What a sample takes beside its atoms, while an enumeration looks for it.
 const BYTES_PER_POSITION: usize = 16;
 
+fn largest_batch(problem: &Problem) -> usize {
+    (BATCH_BYTES / (problem.rules.atom_count() + BYTES_PER_POSITION)).max(1)
+}
+
 impl Wishes {
     /// Asks for this many samples of a problem in all.
     pub(super) fn with_samples(self, total: usize, problem: &Problem) -> Self {
-        let samples = total.min((BATCH_BYTES / (problem.rules.atom_count() + BYTES_PER_POSITION)).max(1));
+        let samples = total.min(FIRST_BATCH).min(largest_batch(problem));
         Self { samples, has_further_batches: total > samples, ..self }
     }
 }
@@ -31,7 +39,7 @@ pub(crate) struct Sampler<'a> {
     /// Nothing if there is no answer set.
     pub(super) components: Option<Vec<Counted>>,
     pub(super) total: usize,
-    pub(super) batch: usize,
+    pub(super) first_batch: usize,
 }
 
 impl Sampler<'_> {
@@ -44,15 +52,18 @@ impl Sampler<'_> {
         let mut values = vec![false; self.expansion.atom_count()];
 
         let phase = budget.phase("drawing samples");
+        let mut batch = 0..self.first_batch;
         for number in 0..self.total {
             budget.check()?;
             phase.update(|| format!("drawing samples: {number} of {}", self.total));
-            let in_batch = number % self.batch;
-            for Counted { piece, tally } in &mut components {
-                if in_batch == 0 && number > 0 {
-                    tally.samples.refill(self.batch.min(self.total - number), budget)?;
-                }
-                let drawn = &tally.samples.batch[in_batch * piece.atoms.len()..];
+            if number == batch.end {
+                let len = (GROWTH * batch.len()).min(largest_batch(self.problem)).min(self.total - number);
+                batch = number..number + len;
+                components.iter_mut().try_for_each(|it| it.tally.samples.refill(len, budget))?;
+            }
+
+            for Counted { piece, tally } in &components {
+                let drawn = &tally.samples.batch[(number - batch.start) * piece.atoms.len()..];
                 for (atom, &value) in piece.atoms.iter().zip(drawn) {
                     values[self.problem.source_atoms[atom.index()].index()] = value;
                 }

@@ -83,6 +83,7 @@ fn a_chain_of_negations_needs_no_deep_stack() {
 fn samples_that_are_cut_short_leave_the_count_and_whole_json() {
     let outcome = run("count --sample 10000000 --json --time-limit 2", "{ p(1..300) }. #show.").exits(75);
     assert_eq!(outcome.json()["count"], (aspkern::BigUint::from(1u8) << 300u32).to_string());
+    assert!(!outcome.json()["samples"].as_array().unwrap().is_empty());
     assert!(outcome.says("the count is 2.037e90, but").errors.len() < 200);
 }
 
