@@ -62,7 +62,8 @@ fn first_probability(sources: &Sources) -> Option<Diagnostic> {
 /// It points at the first rule of a step for the atom's predicate.
 pub(super) fn redefinition(atom: &str, sources: &Sources) -> Error {
     let cause = format!(
-        "{atom} is derived in two steps, which clingo's loop does not allow; give it the step as an argument"
+        "{atom} is derived in two steps, which clingo's loop rejects unless its solver happens to settle the atom \
+         in between; give it the step as an argument"
     );
     let predicate = Signature::of(atom).to_string();
     for source in sources.files() {

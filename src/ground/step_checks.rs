@@ -3,12 +3,14 @@
 //! At a fixed horizon nothing is solved between the steps, and the earlier queries are no atoms. That gives the
 //! loop's answer sets, with two exceptions.
 //!
-//! - The loop fails if two steps derive one atom.
+//! - The loop fails if two steps derive one atom. A rule that needs an earlier query does not count if that step
+//!   was refuted, as clasp then knows the query to be false.
 //! - The condition of an `#external` asks what gringo still takes to be possible. In the loop, that includes the
 //!   earlier queries, and excludes what clasp has ruled out so far.
 //!
-//! If the text leaves either open, the program is grounded once more with all its queries, and with a copy of each
-//! doubtful rule that records its step. For `a :- p(t).` that is `derived(t,a) :- p(t).`
+//! If the text leaves either open, the program is grounded once more: for the first with a copy of each doubtful
+//! rule that records its step, and for the second with all its queries. The copy of `a :- p(t).` is
+//! `derived(t,a) :- p(t).`
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,6 +25,7 @@ use crate::syntax::{self, Directive, Edits, Element, Literal, Span, Statement, S
 
 const DERIVED: &str = "__aspkern_derived";
 const QUERY: &str = "query/1";
+const QUERIES: &str = "#program check(t). #external query(t).\n";
 
 struct Placed<'a> {
     source: &'a Source,
@@ -59,21 +62,26 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
         refuse_changing_externals(sources)?;
     }
     let (timeless, externals) = (timeless_predicates(sources), doubtful_externals(sources));
-    if timeless.is_empty() && externals.is_empty() {
+    let settings =
+        Grounding { names_hidden_atoms: true, limit: settings.limit.saturating_mul(4), ..settings.clone() };
+    let probe = |appendix| {
+        super::ground(sources, Amendments { appendix, ..Amendments::default() }, &settings, budget)
+    };
+
+    if !timeless.is_empty() {
+        let queries = if may_pass_an_answer_set(sources, &settings) { QUERIES } else { "" };
+        let copies = statements(sources).filter_map(|placed| recording_copy(&placed, &timeless));
+        let probed = probe(queries.to_owned() + &copies.collect::<String>())?;
+        if let Some(atom) = derived_twice(&probed, &facts_of(&probed), &timeless) {
+            return Err(rejection::redefinition(atom, sources));
+        }
+    }
+    if externals.is_empty() {
         return Ok(());
     }
 
-    let mut appendix = "#program check(t). #external query(t).\n".to_owned();
-    appendix.extend(statements(sources).filter_map(|placed| recording_copy(&placed, &timeless)));
-    let settings =
-        Grounding { names_hidden_atoms: true, limit: settings.limit.saturating_mul(4), ..settings.clone() };
-    let probed = super::ground(sources, Amendments { appendix, ..Amendments::default() }, &settings, budget)?;
-
-    let is_fact = facts_of(&probed);
-    if let Some(atom) = derived_twice(&probed, &is_fact, &timeless) {
-        return Err(rejection::redefinition(atom, sources));
-    }
-    let open = open_predicates(&probed, &is_fact);
+    let probed = probe(QUERIES.to_owned())?;
+    let open = open_predicates(&probed, &facts_of(&probed));
     for (Placed { source, statement, .. }, read) in &externals {
         if let Some(predicate) = read.intersection(&open).next() {
             let cause = format!(
@@ -84,6 +92,12 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
         }
     }
     Ok(())
+}
+
+/// The loop ends at its first answer set, unless one of these constants is set.
+fn may_pass_an_answer_set(sources: &Sources, settings: &Grounding) -> bool {
+    let definitions = super::constant_definitions(sources) + &settings.constants.concat();
+    ["imin", "istop"].iter().any(|name| definitions.contains(name))
 }
 
 /// An outside grounder gets all steps at once, so a later step's value for an external need not come last.

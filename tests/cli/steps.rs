@@ -150,3 +150,11 @@ fn an_explanation_says_what_the_steps_have_to_do_with_it() {
     run("explain --steps 3", program).says("needs at(2) from a later step");
     run("explain --steps 3 --expect 'not query(3)'", WALK).says("with 3 steps, query(3) is true");
 }
+
+#[test]
+fn a_goal_that_needs_the_query_is_not_derived_in_two_steps() {
+    let program = "#include <incmode>. #program step(t). m(t); n(t).
+        #program check(t). goal :- query(t), m(t). :- query(t), not goal. :- query(t), t < 3.";
+    run("solve", program).exits(10).says("m(3)");
+    assert_eq!(run("count --steps 3", program).exits(0).out, "4\n");
+}
