@@ -91,9 +91,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             (false, true) => Content::Report,
             (false, false) => Content::Data,
         };
-        context
-            .outputs
-            .write_live_as(content, &context.destination(), |out| write(&count, samples, layout, out))
+        context.outputs.write_live(content, &context.destination(), |out| write(&count, samples, layout, out))
     });
     if !is_delivered {
         watchdog::start_delivering();

@@ -72,9 +72,9 @@ impl Flags {
         }
 
         let (destination, colour) = (context.destination(), context.colour());
-        context.outputs.write_live_as(Content::Coloured, &destination, |out| {
-            self.write_text(result, search, colour, out)
-        })
+        context
+            .outputs
+            .write_live(Content::Coloured, &destination, |out| self.write_text(result, search, colour, out))
     }
 
     fn write_text<R: Mendable>(

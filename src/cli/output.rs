@@ -103,16 +103,8 @@ impl Outputs {
         }
     }
 
-    /// Writes answer sets while they are being found. `write` itself must see to the limits.
+    /// Writes a result while it is being found. `write` itself must see to the limits.
     pub fn write_live<T>(
-        &mut self,
-        path: &Path,
-        write: impl FnOnce(&mut dyn Write) -> Result<T>,
-    ) -> Result<T> {
-        self.write_live_as(Content::Data, path, write)
-    }
-
-    pub fn write_live_as<T>(
         &mut self,
         content: Content,
         path: &Path,

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
+use super::content::Content;
 use crate::error::Result;
 use crate::report::answers::{AtomFormat, Layout, Printer, Style, Which};
 
@@ -63,6 +64,10 @@ fn separator(text: &str) -> Result<char, &'static str> {
 }
 
 impl Presentation {
+    pub fn content(&self) -> Content {
+        if self.outf == "2" { Content::Json } else { Content::Data }
+    }
+
     pub fn printer<'a>(
         &self,
         out: &'a mut dyn Write,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use super::content::Content;
 use super::{Context, code, report, watchdog};
 use crate::error::Result;
 use crate::probability::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
@@ -60,7 +61,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         let worlds = program.worlds(&options, &budget)?;
         let (samples, path) =
             (worlds.samples(arguments.seed)?.take(count as usize), context.destination().to_owned());
-        context.outputs.write_live(&path, |out| write_samples(samples, arguments.json, out))?;
+        let content = if arguments.json { Content::Json } else { Content::Report };
+        context.outputs.write_live(content, &path, |out| write_samples(samples, arguments.json, out))?;
         return Ok(code::DONE);
     }
 

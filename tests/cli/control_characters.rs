@@ -61,3 +61,11 @@ fn what_other_programs_read_is_exact_except_on_a_terminal() {
     }
     assert_eq!(folder.run("aspkern wfs some.lp --json").json()["undefined"][0], ATOM);
 }
+
+#[test]
+fn the_json_of_solve_escapes_those_that_json_would_allow() {
+    let atom = "p(\"\u{9b}2J\x7f\")";
+    let outcome = Folder::with(&[("p.lp", &format!("{atom}."))]).run("aspkern solve p.lp --outf=2");
+    assert!(!has_control(&outcome.out));
+    assert_eq!(outcome.answer_sets(), [atom]);
+}

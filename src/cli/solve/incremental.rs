@@ -60,7 +60,7 @@ pub(super) fn run(
         warnings_shown: 0,
         is_hopeless: false,
     };
-    let outcome = outputs.write_live(&destination, |out| {
+    let outcome = outputs.write_live(arguments.presentation.content(), &destination, |out| {
         let mut printer = run.page.printer(out)?;
         let failure = run.print_steps(first, &mut printer).err();
         let failure = failure.map(|error| if error.is_stop() { run.with_progress(&error) } else { error });

@@ -62,7 +62,7 @@ fn solve_once(
     page.note_sizes(|| search.sizes());
 
     let destination = context.destination();
-    let outcome = context.outputs.write_live(&destination, |out| {
+    let outcome = context.outputs.write_live(arguments.presentation.content(), &destination, |out| {
         let mut printer = page.printer(out)?;
         printer.start_call()?;
         let failure = page.print_search(&mut search, options, &mut printer).err();

@@ -76,7 +76,7 @@ impl Page {
         }
         let destination = context.destination();
         let print = |out: &mut dyn Write| self.finish(self.printer(out)?, Some(error.clone()));
-        match context.outputs.write_live(&destination, print) {
+        match context.outputs.write_live(self.presentation.content(), &destination, print) {
             Ok(outcome) => outcome.conclude(context),
             // The first failure is the one to report.
             Err(_) => Err(error),
