@@ -137,7 +137,9 @@ impl Page<'_> {
         let note = match analysis.lints.as_ref().map(|lints| lints.grounding) {
             None if !program.is_from_text && is_quiet => return,
             None if program.is_from_text => "The checks did not finish. Run `aspkern lint` for them.",
-            Some(Grounded::CutShort) => "Grounding took too long, so only the text was checked.",
+            Some(Grounded::CutShort) => {
+                "Grounding took too much time or memory, so only the text was checked."
+            }
             _ if is_quiet && hints.is_empty() => "Nothing found.",
             _ => "",
         };

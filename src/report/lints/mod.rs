@@ -160,7 +160,7 @@ impl Lints {
             write!(f, "; --short also lists the {left_out} that repeat a kind above")?;
         }
         if self.grounding == Grounded::CutShort {
-            write!(f, "; grounding took too long, so only the text was checked")?;
+            write!(f, "; grounding took too much time or memory, so only the text was checked")?;
         }
         writeln!(f)
     }
