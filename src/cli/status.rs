@@ -7,22 +7,25 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 use crate::budget::{Budget, spawn};
 use crate::printable::printable_line;
 
 const REFRESH: Duration = Duration::from_millis(200);
 
+/// What a terminal understands. Without wrapping, a status of any length stays on one line.
+const ERASE: &str = "\x1b[K";
+const NO_WRAP: &str = "\x1b[?7l";
+const WRAP: &str = "\x1b[?7h";
+
 struct Line {
-    bar: Option<ProgressBar>,
+    is_shown: bool,
     writes_under_way: usize,
     last_write: Option<Instant>,
     is_within_a_line: bool,
 }
 
 static LINE: Mutex<Line> =
-    Mutex::new(Line { bar: None, writes_under_way: 0, last_write: None, is_within_a_line: false });
+    Mutex::new(Line { is_shown: false, writes_under_way: 0, last_write: None, is_within_a_line: false });
 
 fn line() -> MutexGuard<'static, Line> {
     LINE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -30,8 +33,8 @@ fn line() -> MutexGuard<'static, Line> {
 
 impl Line {
     fn hide(&mut self) {
-        if let Some(bar) = self.bar.take() {
-            bar.finish_and_clear();
+        if std::mem::take(&mut self.is_shown) {
+            let _ = write!(io::stderr(), "\r{ERASE}");
         }
     }
 
@@ -41,18 +44,15 @@ impl Line {
     }
 
     fn show(&mut self, status: &str, elapsed: Duration) {
-        let bar = self.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-            ProgressBar::new_spinner().with_style(style.expect("the template is valid")).with_elapsed(elapsed)
-        });
-        bar.set_message(printable_line(status).into_owned());
-        bar.tick();
+        let line = format!("\r{NO_WRAP}{}s {}{ERASE}{WRAP}", elapsed.as_secs(), printable_line(status));
+        let _ = io::stderr().write_all(line.as_bytes());
+        self.is_shown = true;
     }
 }
 
 /// Shows the phases of the budget that it gives back, if standard error is a terminal.
 pub(super) fn show(budget: Budget) -> Budget {
-    if !io::stderr().is_terminal() {
+    if !io::stderr().is_terminal() || super::terminal::is_dumb() {
         return budget;
     }
     let (budget, start) = (budget.watched(), Instant::now());

@@ -7,11 +7,15 @@ use super::status::make_way;
 use crate::diagnostic::{Colour, Diagnostic};
 use crate::printable::printable;
 
+/// Whether the terminal knows no escape sequences.
+pub(super) fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
 /// Only a terminal does, and none if `NO_COLOR` is set.
 pub(super) fn colour_of(stream: &impl IsTerminal) -> Colour {
     let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-    if stream.is_terminal() && !is_declined && !is_dumb { Colour::On } else { Colour::Off }
+    if stream.is_terminal() && !is_declined && !is_dumb() { Colour::On } else { Colour::Off }
 }
 
 /// Writes a line to standard error, which may be closed.
