@@ -3,16 +3,22 @@
 
 use std::sync::Arc;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXCPU};
 
 use super::{process, report};
-use crate::budget::Budget;
+use crate::budget::{Budget, Ulimits};
 use crate::error::Error;
 
 /// Makes signals spend the budget, and a panic end the process with a message.
 pub(super) fn guard(budget: &Budget) {
+    if Ulimits::read().processor_time.is_some() {
+        // SAFETY: a plain system call. The budget watches that limit itself, and names it.
+        unsafe { libc::signal(SIGXCPU, libc::SIG_IGN) };
+    }
+    // Batch systems send the last two as a warning before they kill a job.
+    let signals = [SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGXCPU];
     // `nohup` ignores SIGHUP and a shell ignores SIGINT for a background job, and that must stay so.
-    for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)) {
+    for signal in signals.into_iter().filter(|&signal| !is_ignored(signal)) {
         let _ = signal_hook::flag::register_usize(signal, Arc::clone(&process::SIGNAL), signal as usize);
         let _ = signal_hook::flag::register(signal, Arc::clone(budget.switch()));
     }
@@ -20,8 +26,6 @@ pub(super) fn guard(budget: &Budget) {
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     // SAFETY: a write beyond the limit on file size then fails as on a full disk, and does not kill us.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-    // SAFETY: a plain system call. The budget is spent by the time of this warning.
-    unsafe { libc::signal(libc::SIGXCPU, libc::SIG_IGN) };
 
     std::panic::set_hook(Box::new(|panic| process::exit_in_haste(report(&Error::internal(panic)))));
 }

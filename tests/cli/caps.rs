@@ -36,7 +36,7 @@ fn the_threads_of_a_portfolio_fit_under_a_gigabyte() {
 #[test]
 fn a_cap_on_processor_time_is_a_limit_in_gringo_and_in_the_search() {
     let join = "p(1..3000). :- p(X), p(Y), p(Z), X+Y+Z < 0, X*Y*Z = 7.";
-    for (cap, program) in [("-S -t 1", join), ("-t 1", join), ("-t 1", PIGEONS)] {
+    for (cap, program) in [("-S -t 1", join), ("-t 1", join), ("-t 3", PIGEONS)] {
         run_under(cap, "solve", program).exits(75).says("limit on processor time").says("UNKNOWN");
     }
 }

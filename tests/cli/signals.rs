@@ -106,3 +106,16 @@ fn the_grounder_and_its_children_end_with_us() {
         }
     }
 }
+
+#[test]
+fn the_warnings_of_a_batch_system_leave_whole_json() {
+    let folder = Folder::with(&[("p.lp", PIGEONS)]);
+    for signal in ["USR1", "XCPU"] {
+        let child = start_search(&folder, "", "--outf=2");
+        folder.run(&format!("kill -{signal} {}", child.id())).exits(0);
+
+        let output = child.wait_with_output().unwrap();
+        let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!((output.status.code(), json["Result"].as_str()), (Some(1), Some("UNKNOWN")));
+    }
+}
