@@ -1,6 +1,7 @@
 //! Puts a command line as clingo's users write it into the form that clap needs.
 
 use std::ffi::OsString;
+use std::path::Path;
 
 use clap::{Arg, Command};
 
@@ -9,10 +10,11 @@ use crate::error::{Error, Result};
 use crate::report::listed;
 
 /// Refuses those of clingo's flags that the command does not take. It changes these things, and never a flag's
-/// value or a file's name:
+/// value:
 ///
 /// - The command's name comes first. clap would let the `-c` after it replace those before it.
 /// - An abbreviated flag is written out, and one of clingo's other spellings becomes ours.
+/// - A program such as `-x.lp` becomes `./-x.lp`, as pre-commit and a shell's `*.lp` pass it without `--`.
 /// - `-q1` becomes `-q=1` and `-V 0` becomes `-V=0`, as clap takes an optional value only after an equals sign.
 pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<Vec<OsString>> {
     root.build();
@@ -23,6 +25,11 @@ pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<V
     while let Some(mut word) = words.get(position).map(|word| word.to_string_lossy().into_owned()) {
         if word == "--" {
             break;
+        }
+        if is_a_program_file(&word) {
+            words[position] = Path::new(".").join(&words[position]).into();
+            position += 1;
+            continue;
         }
         if words[position].to_str().is_some() {
             word = respelled(written_out(&word, command)?.unwrap_or(word));
@@ -47,6 +54,12 @@ pub(super) fn normalize(mut words: Vec<OsString>, mut root: Command) -> Result<V
         position += 1;
     }
     Ok(words)
+}
+
+fn is_a_program_file(word: &str) -> bool {
+    word.starts_with('-')
+        && [".lp", ".pl", ".problog"].iter().any(|it| word.ends_with(it))
+        && Path::new(word).is_file()
 }
 
 /// Nothing if help or the version is asked for first.

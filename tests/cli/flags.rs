@@ -103,3 +103,10 @@ fn a_bound_beyond_32_bits_rules_nothing_out() {
     let program = "{ r }. #maximize { 2147483647 : r }.";
     run("solve 0 --opt-mode=enum,3,3 --seed=1", program).says("Models       : 2");
 }
+
+#[test]
+fn a_program_whose_name_starts_with_a_dash_is_no_flag() {
+    let folder = Folder::with(&[("-x.lp", "{ a }.")]);
+    assert_eq!(folder.run("aspkern count *.lp").exits(0).out, "2\n");
+    folder.run("aspkern count -y.lp").exits(2);
+}
