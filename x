@@ -36,12 +36,13 @@ build() {
     need make "make"
     command -v cmake >/dev/null || install cmake
     [ -x "$release/aspkern" ] || echo "x: the first build compiles clingo and CaDiCaL, which takes some minutes" >&2
-    (cd "$root" && cargo build --release --locked >&2)
+    # With the whole workspace, dependencies get the features that the wheel needs, so that nothing is compiled twice.
+    (cd "$root" && cargo build --release --locked --workspace --bin aspkern >&2)
 }
 
 # Builds the wheel into dist, and installs it into .tools with what its tests need.
 wheel() {
-    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' problog pytest
+    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' problog pytest pytest-timeout
     rm -rf "$root/dist"
     (cd "$root" && maturin build --release --locked --out dist >&2)
     install --force-reinstall --no-deps "$root"/dist/*.whl
@@ -63,7 +64,7 @@ install) install "$@" ;;
 notices) python3 "$root/.ci/notices.py" "$@" ;;
 test)
     build
-    (cd "$root" && cargo test --release --locked)
+    (cd "$root" && cargo test --release --locked --workspace)
     wheel
     (cd "$root" && "$tools/bin/python" -m pytest -q)
     ;;
