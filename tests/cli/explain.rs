@@ -131,8 +131,8 @@ fn statements_need_no_space_between_them() {
 
 #[test]
 fn a_rule_that_cancels_an_external_does_so_in_the_explanation_too() {
-    let program = "q(1) ; q(1). a :- not q(1). #external a. [true]";
-    run("explain --expect a", program).exits(0).says("UNSATISFIABLE");
+    let program = "q(1) ; r. a :- not q(1). #external a. [true]";
+    run("explain --expect 'a, q(1)'", program).exits(0).says("UNSATISFIABLE");
 }
 
 #[test]
