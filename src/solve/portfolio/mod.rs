@@ -235,7 +235,9 @@ impl Coordinator<'_> {
             News::Exit(strategy, ending) => {
                 // A member that fails only ends the search if it was the last one.
                 part.able -= usize::from(strategy.is_complete());
-                if part.able == 0 && !part.score.is_settled {
+                // The search within a bound is done as soon as any answer set meets that.
+                let was_to_settle = !matches!(strategy, Strategy::Bounded(_));
+                if part.able == 0 && was_to_settle && !part.score.is_settled {
                     ending?;
                     return Err(Error::internal("the search ended without a result"));
                 }
