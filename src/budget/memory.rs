@@ -148,6 +148,14 @@ impl Monitor {
         })
     }
 
+    pub fn are_caches_capped(&self) -> bool {
+        let has_cap = Ulimits::read()
+            .cap()
+            .or_else(system::cgroup_bytes)
+            .is_some_and(|cap| cap < 2 * DEFAULT_CACHE_BYTES);
+        self.asked.is_none() && has_cap
+    }
+
     pub fn cache_bytes(&self) -> u64 {
         let is_set = self.asked.is_some_and(|bytes| bytes != u64::MAX);
         if is_set { self.room() / 2 } else { DEFAULT_CACHE_BYTES.min(self.room() / 2) }

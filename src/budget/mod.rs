@@ -146,6 +146,11 @@ impl Budget {
         self.monitor.cache_bytes()
     }
 
+    /// Whether `ulimit` or the cgroup leaves the caches less than usual, and the user has not chosen a limit.
+    pub(crate) fn are_caches_capped(&self) -> bool {
+        self.monitor.are_caches_capped()
+    }
+
     /// Fails if this process passes the memory limit together with others that hold this many bytes for it.
     pub(crate) fn check_memory_with(&self, others: u64) -> Result<()> {
         self.monitor.look(others).map_or(Ok(()), |shortage| Err(shortage.into()))

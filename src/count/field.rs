@@ -48,6 +48,9 @@ pub(super) struct Field<V> {
     pub turns: u64,
     /// An entrant that leads whatever the bounds say.
     favourite: Option<usize>,
+    /// The best bound when it last doubled, and how many bytes of caches have been dropped since.
+    doubled_bound: V,
+    pub dropped: usize,
 }
 
 fn is_far_above<V: Value>(high: &V, low: &V) -> bool {
@@ -56,7 +59,21 @@ fn is_far_above<V: Value>(high: &V, low: &V) -> bool {
 
 impl<V: Value> Field<V> {
     pub fn new() -> Self {
-        Self { entrants: Vec::new(), has_started: false, turns: 0, favourite: None }
+        Self {
+            entrants: Vec::new(),
+            has_started: false,
+            turns: 0,
+            favourite: None,
+            doubled_bound: V::ZERO,
+            dropped: 0,
+        }
+    }
+
+    pub fn note_dropped(&mut self, bytes: usize, bound: &V) {
+        if is_far_above(bound, &self.doubled_bound) {
+            (self.doubled_bound, self.dropped) = (bound.clone(), 0);
+        }
+        self.dropped += bytes;
     }
 
     pub fn start(&mut self, layouts: Vec<Layout>) {

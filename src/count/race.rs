@@ -32,6 +32,8 @@ const TURNS_BEFORE_AFTERTHOUGHTS: u64 = 192;
 /// the searches have had several times as long, since the one that is ahead may yet get stuck.
 const TURNS_BEFORE_COMPARISON: u64 = 256;
 const RESPITE: u64 = 8;
+/// Searches are starved once they have dropped this many whole caches without doubling their bound.
+const FRUITLESS_CACHES: u64 = 4;
 /// Enumeration stops when there are known to be more answer sets than this.
 pub(super) const HOPELESS: u64 = 2_000_000_000;
 /// About how many steps of search take as long as clasp does for these.
@@ -100,11 +102,18 @@ pub(super) fn race<Q: Question>(
     let field = Mutex::new(Field::new());
     let race = Race { question, formula, threads, budget: budget.share(), field, result: Mutex::new(None) };
     let outcome = race.run();
+    let is_starved = race.is_starved();
 
     if let Some(result) = race.result.into_inner().unwrap_or_else(PoisonError::into_inner) {
         return Ok(result);
     }
     budget.check()?;
+    if is_starved {
+        return Err(Error::budget(
+            "the memory limit was reached: the counter's cache needs more than the system allows; to go on, \
+             much more slowly, set --memory-limit",
+        ));
+    }
     outcome?;
     Err(Error::budget("no method can finish within the memory"))
 }
@@ -147,6 +156,14 @@ impl<Q: Question> Race<'_, Q> {
 
     fn is_hopeless(&self) -> bool {
         self.question.is_beyond_listing() && self.lock().is_running()
+    }
+
+    /// Whether the searches only compute again what they had to drop, for want of memory that the system withholds.
+    fn is_starved(&self) -> bool {
+        let dropped = self.lock().dropped as u64;
+        self.budget.are_caches_capped()
+            && dropped / FRUITLESS_CACHES > self.budget.cache_bytes()
+            && self.question.is_beyond_listing()
     }
 
     /// On one thread: search and enumeration in turn, each time for twice as long. The search goes on where
@@ -263,7 +280,14 @@ impl<Q: Question> Race<'_, Q> {
         let others = self.lock().bytes_beside(index);
         let limit = self.budget.cache_bytes() as usize;
         let room = limit.saturating_sub(others).max(limit / 8);
-        let fits = search.bytes() <= room || search.shrink_to(room / 2);
+        let bytes = search.bytes();
+        let fits = bytes <= room || search.shrink_to(room / 2);
+        if bytes > room {
+            self.lock().note_dropped(bytes.saturating_sub(search.bytes()), &search.lower_bound());
+            if self.is_starved() {
+                self.budget.interrupt();
+            }
+        }
 
         let entrant = &mut self.lock().entrants[index];
         entrant.turns += 1;

@@ -47,3 +47,9 @@ fn samples_take_no_memory_in_proportion_to_their_number() {
     let line = "ulimit -v 150000; aspkern count p.lp -t1 --sample 60000 | grep -c Answer";
     assert_eq!(Folder::with(&[("p.lp", program)]).run(line).out, "60000\n");
 }
+
+#[test]
+fn a_count_whose_cache_cannot_fit_ends_with_its_bound() {
+    let line = "ulimit -v 150000; aspkern count examples/reliability.lp examples/grid.lp -c n=11 -t1";
+    Folder::with(&[]).run(line).exits(75).says("the memory limit").says("lower bound: at least");
+}
