@@ -17,9 +17,9 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// Our own C++, which needs clingo's headers.
 const BRIDGE: [&str; 4] = [
     "src/solve/clasp/bridge.cpp",
-    "src/budget/allocator.cpp",
-    "src/ground/gauge.cpp",
-    "src/ground/server/entry.cpp",
+    "src/base/budget/allocator.cpp",
+    "src/ground/gringo/gauge.cpp",
+    "src/ground/gringo/server/entry.cpp",
 ];
 
 /// Where the headers are that clingo does not install, in its source.
@@ -128,7 +128,7 @@ fn build(folder: &Path) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// Repeats the crate's link lines, and copies its declarations to where `src/clingo/ffi.rs` reads them. Says whether
+/// Repeats the crate's link lines, and copies its declarations to where `src/base/clingo/ffi.rs` reads them. Says whether
 /// the message has led to the headers, so that the bridge has been compiled.
 fn pass_on(message: &Value) -> Result<bool> {
     let mut has_bridge = false;

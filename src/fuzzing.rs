@@ -1,10 +1,10 @@
 //! Entry points for the fuzz targets in `.fuzz`, one for each parser. None may panic, whatever the bytes.
 
-use crate::budget::Budget;
-use crate::diagnostic::{Colour, Diagnostic, Mark};
-use crate::format::text::{Signature, rule_text};
-use crate::format::{Export, Format, answers, aspif, decode, family, smodels, text};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Colour, Diagnostic, Mark};
 use crate::program::Program;
+use crate::program::format::text::{Signature, rule_text};
+use crate::program::format::{Export, Format, answers, aspif, decode, family, smodels, text};
 use crate::syntax;
 
 /// What was read must survive reduction, and being written and read again.

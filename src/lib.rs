@@ -15,68 +15,47 @@
 //! # Ok::<(), aspkern::Error>(())
 //! ```
 
-mod analyze;
-mod budget;
+mod base;
 mod cli;
-mod clingo;
 mod count;
-mod counter;
-mod cycles;
-mod diagnostic;
-mod endless;
+mod diagnose;
 mod equiv;
-mod error;
-mod expand;
-mod explain;
-mod fix;
-mod format;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod graph;
 mod ground;
-mod incremental;
-mod input;
-mod linear;
-mod lint;
-mod normal;
-mod printable;
-mod probability;
+mod kernel;
+mod prob;
 mod program;
-mod provenance;
-mod query;
-mod reduce;
-mod refute;
 mod report;
 mod solve;
-mod split;
+mod source;
 mod syntax;
 #[cfg(test)]
 mod testing;
-mod wfs;
 
-pub use budget::Budget;
+pub use base::budget::Budget;
 #[doc(hidden)]
-pub use budget::{Allocator, spawn};
+pub use base::budget::{Allocator, spawn};
+pub use base::error::{Error, ErrorKind, Location, Result};
 pub use cli::run_command;
-pub use count::{Count, CountOptions, count};
+pub use diagnose::explain::fixes::{Edit, Fix};
+pub use diagnose::explain::{ExplainOptions, Explanation, explain, explain_with};
+pub use diagnose::graph::{Graph, GraphKind, GraphOptions, graph};
+pub use diagnose::lint::{LintOptions, Lints, lint};
 pub use equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv};
-pub use error::{Error, ErrorKind, Location, Result};
-pub use explain::fixes::{Edit, Fix};
-pub use explain::{ExplainOptions, Explanation, explain, explain_with};
-pub use format::Format;
-pub use graph::{Graph, GraphKind, GraphOptions, graph};
 #[doc(hidden)]
-pub use ground::server::{serve_grounder, set_grounder_command};
-pub use input::{Input, load_observed};
-pub use lint::{LintOptions, Lints, lint};
-pub use normal::{Kernel, NormalForm, Part, ThreeKernel};
+pub use ground::gringo::server::{serve_grounder, set_grounder_command};
+pub use ground::input::{Input, load_observed};
+pub use kernel::normal::{Kernel, NormalForm, Part, ThreeKernel};
+pub use kernel::wfs::{WellFoundedModel, well_founded_model};
 pub use num_bigint::BigUint;
-pub use probability::{
+pub use prob::{
     ChoiceInfo, Chosen, Compiled, Dialect, Interval, ProbabilisticProgram, Probabilities, Probability,
     ProbabilityOptions, QueryResult, Scenario, World,
 };
+pub use program::format::Format;
 pub use program::{Host, HostReply, HostRequest, Program};
+pub use solve::counting::{Count, CountOptions, count};
+pub use solve::split::{Split, split};
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};
-pub use split::{Split, split};
-pub use wfs::{WellFoundedModel, well_founded_model};

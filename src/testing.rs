@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use cadical_sys::{CaDiCal, Status};
 use fastrand::Rng;
 
-use crate::format::text::rule_text;
+use crate::program::format::text::rule_text;
 use crate::program::{Atom, Builder, Edge, Lit, Program, Rule, Rules};
 use crate::{Budget, Input};
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Context, code, watchdog};
-use crate::analyze::analyze;
-use crate::analyze::graphs::graphs;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::diagnose::analyze::analyze;
+use crate::diagnose::analyze::graphs::graphs;
 use crate::report::html;
 
 #[derive(clap::Args)]

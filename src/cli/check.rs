@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::cycles::{Form, check};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::kernel::cycles::{Form, check};
 use crate::report::check::CheckReport;
 
 #[derive(clap::Args)]

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use crate::printable::{is_unprintable, printable};
+use crate::base::printable::{is_unprintable, printable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
     /// Text or a picture for people. It never has control characters.
     Report,
-    /// A report that has been through [`Colour::printable`](crate::diagnostic::Colour::printable).
+    /// A report that has been through [`Colour::printable`](crate::base::diagnostic::Colour::printable).
     Coloured,
     /// It has them as escapes.
     Json,

@@ -12,10 +12,10 @@ use super::code;
 use super::content::Content;
 use super::output::Outputs;
 use super::terminal::{self, note};
-use crate::budget::Budget;
-use crate::diagnostic::{Colour, Diagnostic, Severity};
-use crate::error::Result;
-use crate::input::{Input, Origin};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Colour, Diagnostic, Severity};
+use crate::base::error::Result;
+use crate::ground::input::{Input, Origin};
 use crate::program::{Grounding, Program};
 use crate::report::counted;
 

@@ -9,10 +9,10 @@ use serde_json::{Value, json};
 use super::content::Content;
 use super::projection::Projection;
 use super::{Context, code, status, watchdog};
-use crate::count::{Count, CountOptions, Progress, count_with};
-use crate::error::Result;
-use crate::query::Body;
+use crate::base::error::Result;
+use crate::ground::query::Body;
 use crate::report::counted;
+use crate::solve::counting::{Count, CountOptions, Progress, count_with};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

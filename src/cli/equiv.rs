@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Context, code, fixes, watchdog};
+use crate::base::error::Result;
 use crate::equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv_each};
-use crate::error::Result;
-use crate::input::{Input, Origin};
+use crate::ground::input::{Input, Origin};
 use crate::program::Program;
 
 #[derive(clap::Args)]

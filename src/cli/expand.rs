@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::content::Content;
 use super::presentation::Presentation;
 use super::{Context, code, process};
-use crate::error::{Error, Location, Result};
-use crate::expand::Expansion;
-use crate::format::answers;
-use crate::input::Input;
+use crate::base::error::{Error, Location, Result};
+use crate::ground::input::Input;
+use crate::kernel::expand::Expansion;
+use crate::program::format::answers;
 use crate::report::answers::{Closing, Details, Ending};
 
 #[derive(clap::Args)]

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use super::content::Content;
 use super::{Context, code, fixes, watchdog};
-use crate::error::Result;
-use crate::explain::{ExplainOptions, Explanation, explain_with};
-use crate::format::family;
-use crate::query::Body;
+use crate::base::error::Result;
+use crate::diagnose::explain::{ExplainOptions, Explanation, explain_with};
+use crate::ground::query::Body;
+use crate::program::format::family;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -8,12 +8,12 @@ use serde::Serialize;
 
 use super::content::Content;
 use super::{Context, watchdog};
-use crate::diagnostic::Colour;
-use crate::error::{Error, Result};
-use crate::explain::fixes::Fix;
-use crate::fix::Progress;
-use crate::program::Sources;
+use crate::base::diagnostic::Colour;
+use crate::base::error::{Error, Result};
+use crate::diagnose::explain::fixes::Fix;
+use crate::diagnose::fix::Progress;
 use crate::report::{Mendable, counted, diff, grouped};
+use crate::source::Sources;
 
 #[derive(clap::Args)]
 pub(super) struct Flags {

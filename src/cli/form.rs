@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use super::content::Content;
 use super::{Context, code};
-use crate::cycles::Form;
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
-use crate::normal::{Kernel, NormalForm, Part, ThreeKernel};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::ground::provenance::located;
+use crate::kernel::cycles::Form;
+use crate::kernel::normal::{Kernel, NormalForm, Part, ThreeKernel};
+use crate::kernel::reduce::Trace;
 use crate::program::Program;
-use crate::provenance::located;
-use crate::reduce::Trace;
+use crate::program::format::Format;
 use crate::report::{self, counted};
 
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::error::{Error, Result};
-use crate::graph::{DEFAULT_MAX_NODES, GraphKind, GraphOptions, graph};
+use crate::base::error::{Error, Result};
+use crate::diagnose::graph::{DEFAULT_MAX_NODES, GraphKind, GraphOptions, graph};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

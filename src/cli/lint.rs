@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::error::Result;
-use crate::lint::{LintOptions, lint_sources};
-use crate::probability::Dialect;
+use crate::base::error::Result;
+use crate::diagnose::lint::{LintOptions, lint_sources};
+use crate::prob::Dialect;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -5,7 +5,7 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 
 use super::{Cli, Context, code};
-use crate::error::Result;
+use crate::base::error::Result;
 
 #[derive(clap::Args)]
 pub(super) struct CompletionArguments {

@@ -34,9 +34,9 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::cycles::Form;
-use crate::error::{ErrorKind, Result};
-use crate::printable::is_unprintable;
+use crate::base::error::{ErrorKind, Result};
+use crate::base::printable::is_unprintable;
+use crate::kernel::cycles::Form;
 use content::Content;
 use context::{Common, Context};
 
@@ -211,7 +211,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
         }
         process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
     });
-    crate::ground::server::start_server_early();
+    crate::ground::gringo::server::start_server_early();
     let mut context = Context::new(common);
     signals::guard(&context.budget);
     watchdog::watch(&context.budget);

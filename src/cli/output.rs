@@ -16,7 +16,7 @@ use super::overwrite::refuse_program;
 use super::process::staged;
 use super::status::BesideStatus;
 use super::watchdog;
-use crate::error::{Error, ErrorKind, Result, cause_of};
+use crate::base::error::{Error, ErrorKind, Result, cause_of};
 
 /// As many symbolic links in a row as Linux follows.
 const MAX_LINKS: usize = 40;

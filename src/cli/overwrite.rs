@@ -7,8 +7,8 @@ use std::fs::File;
 use std::path::Path;
 
 use super::content::Content;
-use crate::error::{Error, Result};
-use crate::format::{Format, answers, decode};
+use crate::base::error::{Error, Result};
+use crate::program::format::{Format, answers, decode};
 use crate::syntax::{self, Directive, Kind, Operator, Statement, StatementKind};
 
 /// How much of a file is looked at.

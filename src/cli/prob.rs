@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::content::Content;
 use super::{Context, code, report, watchdog};
-use crate::error::Result;
-use crate::probability::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
+use crate::base::error::Result;
+use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
 use crate::report::counted;
 
 #[derive(clap::Args)]

@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 use super::code;
-use crate::ground::server;
+use crate::ground::gringo::server;
 
 /// The signal that asked us to stop, or 0.
 pub(super) static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);

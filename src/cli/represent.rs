@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::form::Destination;
-use crate::error::Result;
-use crate::format::family;
-use crate::normal::{Family, Kernel, represent};
+use crate::base::error::Result;
+use crate::kernel::normal::{Family, Kernel, represent};
+use crate::program::format::family;
 use crate::report::listed;
 
 #[derive(clap::Args)]

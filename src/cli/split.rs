@@ -6,8 +6,8 @@ use super::content::Content;
 use super::output::unwritable;
 use super::projection::Projection;
 use super::{Context, code};
-use crate::error::{Error, Result};
-use crate::split::{MAX_PARTS, split};
+use crate::base::error::{Error, Result};
+use crate::solve::split::{MAX_PARTS, split};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -7,8 +7,8 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::budget::{Budget, spawn};
-use crate::printable::printable_line;
+use crate::base::budget::{Budget, spawn};
+use crate::base::printable::printable_line;
 
 const REFRESH: Duration = Duration::from_millis(200);
 

@@ -7,8 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{code, process, report, status};
-use crate::budget::{Budget, WIND_UP, set_last_resort, spawn};
-use crate::error::Error;
+use crate::base::budget::{Budget, WIND_UP, set_last_resort, spawn};
+use crate::base::error::Error;
 
 const POLL: Duration = Duration::from_millis(10);
 

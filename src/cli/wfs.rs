@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::error::Result;
-use crate::wfs::well_founded_model;
+use crate::base::error::Result;
+use crate::kernel::wfs::well_founded_model;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

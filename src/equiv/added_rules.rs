@@ -6,8 +6,8 @@ use super::counterexample::Comparison;
 use super::shortfall::{Question, SHRINKING, Shortfall};
 use super::side::{Observable, Vocabulary, sides};
 use super::{CostComparison, Counterexample, strong};
-use crate::budget::Budget;
-use crate::error::{Error, Result, unless_stopped};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result, unless_stopped};
 use crate::program::Program;
 
 /// The programs, and what makes them differ.
@@ -112,7 +112,7 @@ fn with_added_rules(programs: [&Program; 2], rules: &[String], budget: &Budget) 
     let extend = |program: &Program| {
         let mut sources = program.sources.clone();
         sources.add("<added rules>".into(), rules.join("\n"));
-        crate::input::load_text(sources, program.grounding.as_ref(), budget)
+        crate::ground::input::load_text(sources, program.grounding.as_ref(), budget)
     };
     Ok([extend(programs[0])?, extend(programs[1])?])
 }

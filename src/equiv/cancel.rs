@@ -16,9 +16,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::costs::{Costs, Linear, Value};
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::program::{Atom, Edge, Lit, Partition, Rules};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::graph::Partition;
+use crate::program::{Atom, Edge, Lit, Rules};
 use crate::solve::Engine;
 
 const SAMPLES: usize = 16;

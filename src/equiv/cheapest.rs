@@ -1,8 +1,8 @@
 //! The cheapest answer set with given values of some literals. Its cost is the one that is compared.
 
 use super::costs::Costs;
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
 use crate::program::{Atom, Edge, Lit, Objective, Program, Rules};
 use crate::solve::{Engine, SolveOptions, solve};
 

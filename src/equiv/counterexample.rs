@@ -7,12 +7,12 @@ use super::payments::payments;
 use super::shortfall::{SHRINKING, Shortfall};
 use super::side::{Observable, Side, Vocabulary, conditions, without_external_values};
 use super::{CostDifference, Counterexample};
-use crate::budget::Budget;
-use crate::error::{Error, Result, unless_stopped};
-use crate::explain::{Explanation, inconsistent};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result, unless_stopped};
+use crate::diagnose::explain::{Explanation, inconsistent};
+use crate::ground::provenance::{Origin, Traced};
+use crate::ground::query::any_of;
 use crate::program::Program;
-use crate::provenance::{Origin, Traced};
-use crate::query::any_of;
 use crate::syntax::is_atom;
 
 /// Two sides that are known to differ, with what they are compared on.

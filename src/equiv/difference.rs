@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::inclusion::{Inclusion, Outcome};
 use super::shared::Sharing;
 use super::side::Side;
-use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, unless_stopped};
 use crate::program::Atom;
 
 const FIRST_SLICE: Duration = Duration::from_millis(100);

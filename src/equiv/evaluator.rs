@@ -5,8 +5,9 @@
 //! A copy of it derives everything from those values, and reports failure if it does not derive just those
 //! values again, violates a constraint, or shows something else. If it does not fail, that is an answer set.
 
-use crate::normal::{expand_some_weights, shift, with_edges_as_loops};
-use crate::program::{Atom, Components, Lit, Loops, Rules};
+use crate::base::graph::Components;
+use crate::kernel::normal::{expand_some_weights, shift, with_edges_as_loops};
+use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::Problem;
 
 pub(super) struct Evaluator {

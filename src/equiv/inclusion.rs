@@ -61,8 +61,8 @@ use super::evaluator::{Evaluator, FailingCopy};
 use super::induction::{Implication, Induction};
 use super::side::{Side, pinned};
 use super::strategy::Strategist;
-use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, unless_stopped};
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::{Engine, Problem};
 
@@ -259,7 +259,11 @@ impl<'a> Inclusion<'a> {
         // The counter starts afresh each time, and is the main hope where there are positive loops.
         let slices = if Loops::new(miter).is_empty() { 2 } else { 8 };
         let budget = self.budget.clone().with_time_limit(slices * slice);
-        match unless_stopped(crate::count::some_answer_set(miter, &self.first.problem.edges, &budget))? {
+        match unless_stopped(crate::solve::counting::some_answer_set(
+            miter,
+            &self.first.problem.edges,
+            &budget,
+        ))? {
             None => self.budget.check().map(|()| None),
             Some(None) => Ok(Some(Outcome::Included)),
             Some(Some(values)) => {

@@ -8,9 +8,9 @@ use std::time::Duration;
 use super::costs::{Costs, Linear, Value};
 use super::shortfall::{Question, Shortfall};
 use super::side::{Side, pinned};
-use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
-use crate::normal::gcd;
+use crate::base::budget::Budget;
+use crate::base::error::{Result, unless_stopped};
+use crate::kernel::normal::gcd;
 use crate::program::Atom;
 use crate::solve::Engine;
 

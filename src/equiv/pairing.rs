@@ -17,9 +17,10 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::side::{Side, append_apart};
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::program::{Atom, Lists, Rule, Rules};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::graph::Lists;
+use crate::program::{Atom, Rule, Rules};
 
 /// By atom of one side: its partner on the other.
 pub(super) type Partners = Vec<Option<Atom>>;

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::side::Side;
-use crate::budget::Budget;
-use crate::error::Location;
-use crate::explain::argument::Literal;
-use crate::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
+use crate::base::budget::Budget;
+use crate::base::error::Location;
+use crate::diagnose::explain::argument::Literal;
+use crate::diagnose::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
+use crate::ground::provenance::matcher::{Matcher, Value};
+use crate::ground::provenance::{Statement, cost_statements, statements};
 use crate::program::Program;
-use crate::provenance::matcher::{Matcher, Value};
-use crate::provenance::{Statement, cost_statements, statements};
 use crate::syntax::squeezed;
 
 /// What one statement charges an answer set at one priority.

@@ -18,10 +18,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::costs::{Costs, Value};
 use super::side::Side;
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::kernel::reduce::needed;
 use crate::program::{Atom, Edge, Lit, Loops, Rule, Rules};
-use crate::reduce::needed;
 
 /// What a rule derives. A choice counts once for each atom, so that it does not matter how choices are grouped.
 #[derive(Clone, PartialEq, Eq, Hash)]

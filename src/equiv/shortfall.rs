@@ -6,8 +6,8 @@ use super::difference::{Claim, difference};
 use super::pairing::{Partners, partners};
 use super::side::{Observable, Side};
 use super::{CostComparison, optima};
-use crate::budget::Budget;
-use crate::error::{Result, unless_stopped};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, unless_stopped};
 
 /// How long a counterexample's instance, or its added rules, are worked on to make them smaller.
 pub(super) const SHRINKING: Duration = Duration::from_secs(2);

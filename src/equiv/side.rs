@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cheapest::Priced;
 use super::costs::{Costs, Value};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::format::text::{Signature, natural_order};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::ground::query::any_of;
+use crate::kernel::reduce::{Reduction, Trace};
+use crate::program::format::text::{Signature, natural_order};
 use crate::program::{Atom, Condition, Edge, Lit, Program, Rules, node_count};
-use crate::query::any_of;
-use crate::reduce::{Reduction, Trace};
 use crate::syntax::is_atom;
 
 /// What is compared: a shown text, or an input whose value both sides are given.

@@ -8,10 +8,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::shortfall::{Question, Shortfall};
 use super::side::{Observable, Side, Vocabulary, pinned, sides};
 use super::{CostComparison, EquivOptions, Notion, strong};
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::format::text::Signature;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::Program;
+use crate::program::format::text::Signature;
 use crate::solve::Engine;
 
 const MAX_WITNESSES: usize = 64;

@@ -8,12 +8,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::CostComparison;
-use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::ground::{self, Amendments};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::ground::gringo::{self, Amendments};
+use crate::ground::provenance::{Statement, cost_statements, statements};
+use crate::ground::query::any_of;
 use crate::program::{Atom, Condition, Lit, Program, Rules};
-use crate::provenance::{Statement, cost_statements, statements};
-use crate::query::any_of;
 use crate::solve::Engine;
 use crate::syntax::{self, Cost, Directive, Literal, StatementKind, examine};
 
@@ -55,7 +55,7 @@ fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> R
 
     let costs = if heeds_costs { cost_statements(program) } else { Vec::new() };
     let amendments = Amendments { appendix: opening_rules(program, &costs)?, ..Amendments::default() };
-    let mut open = ground::ground(&program.sources, amendments, grounding, budget)?;
+    let mut open = gringo::ground(&program.sources, amendments, grounding, budget)?;
     refuse_ignored_tuples(program, &costs, &open)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {

@@ -10,7 +10,7 @@ use super::inclusion::{Inclusion, Outcome};
 use super::pairing::partners;
 use super::shared::Sharing;
 use super::*;
-use crate::normal::{Kernel, Part};
+use crate::kernel::normal::{Kernel, Part};
 use crate::program::{Atom, Lit, Objective, Rule, Rules};
 use crate::testing::{
     Generator, answer_sets, answer_sets_with_edges, for_each_seed, interpretations, load, program_of,

@@ -1,6 +1,7 @@
 //! Which atoms depend on which: indices into rules, dependency components and positive loops.
 
-use super::{Atom, Components, Lists, Lit, Rule, Rules};
+use super::{Atom, Lit, Rule, Rules};
+use crate::base::graph::{Components, Lists};
 
 impl Rules {
     /// For each atom, the rules with that atom in the head.

@@ -5,14 +5,12 @@
 mod builder;
 mod dependency;
 mod directive;
-mod graph;
+pub(crate) mod format;
 mod grounding;
 mod host;
 mod literal;
-mod part;
 mod rule;
 mod rules;
-mod source;
 mod texts;
 
 pub(crate) use builder::Builder;
@@ -20,18 +18,16 @@ pub(crate) use dependency::Loops;
 pub(crate) use directive::{
     Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
 };
-pub(crate) use graph::{Components, Lists, Partition, components};
 pub(crate) use grounding::{Grounder, Grounding};
 pub use host::{Host, HostReply, HostRequest};
 pub(crate) use literal::{Atom, Lit};
-pub(crate) use part::ProgramPart;
 pub(crate) use rule::{Rule, Sum};
 pub(crate) use rules::Rules;
-pub(crate) use source::{Source, Sources};
 pub(crate) use texts::{Text, Texts};
 
-use crate::diagnostic::Warnings;
-use crate::error::{Error, Location, Result};
+use crate::base::diagnostic::Warnings;
+use crate::base::error::{Error, Location, Result};
+use crate::source::Sources;
 
 /// A ground program, made by [`Input::load`](crate::Input::load).
 #[derive(Clone, Debug, Default)]

@@ -8,12 +8,12 @@ use super::argument::{WIDTH, one_line, place};
 use super::explanation::{cycle_text, places, write_wrapped};
 use super::lints::Entry;
 use super::{counted, grouped, listed, shortened, wrapped};
-use crate::analyze::composition::Spread;
-use crate::analyze::profile::Share;
-use crate::analyze::{Analysis, OddLoop, Reasoned, Stage, StageName};
-use crate::cycles::Verdict;
-use crate::diagnostic::{Colour, Location, Severity};
-use crate::lint::Lints;
+use crate::base::diagnostic::{Colour, Location, Severity};
+use crate::diagnose::analyze::composition::Spread;
+use crate::diagnose::analyze::profile::Share;
+use crate::diagnose::analyze::{Analysis, OddLoop, Reasoned, Stage, StageName};
+use crate::diagnose::lint::Lints;
+use crate::kernel::cycles::Verdict;
 
 /// How many warnings of each kind are printed, how many lints and how much of the profile. JSON has them all.
 const MAX_WARNINGS: usize = 3;

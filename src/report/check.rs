@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::cycles::{Check, Form, Witness};
-use crate::format::text::rule_text;
-use crate::printable::printable_line;
+use crate::base::printable::printable_line;
+use crate::kernel::cycles::{Check, Form, Witness};
 use crate::program::Program;
+use crate::program::format::text::rule_text;
 
 #[derive(Serialize)]
 pub(crate) struct CheckReport {

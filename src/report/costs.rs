@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::argument::{DETAILS, Page, Wording, list};
 use super::grouped;
-use crate::diagnostic::Colour;
-use crate::explain::costs::{Charge, Costs, Difference, Optimality};
+use crate::base::diagnostic::Colour;
+use crate::diagnose::explain::costs::{Charge, Costs, Difference, Optimality};
 
 pub(super) const MAX_STATEMENTS: usize = 6;
 

@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::argument::{DETAILS, Page, Wording, list, place, reached};
-use crate::diagnostic::Colour;
-use crate::explain::why::{Falsity, Missing, Node, Way};
-use crate::format::text::Signature;
+use crate::base::diagnostic::Colour;
+use crate::diagnose::explain::why::{Falsity, Missing, Node, Way};
+use crate::program::format::text::Signature;
 
 const HEIGHT: usize = 34;
 const MAX_DEPTH: usize = 14;

@@ -3,11 +3,11 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
-use crate::explain::fixes::Fix;
-use crate::format::Saved;
-use crate::printable::printable_line;
-use crate::program::Sources;
+use crate::base::error::{Error, Result};
+use crate::base::printable::printable_line;
+use crate::diagnose::explain::fixes::Fix;
+use crate::program::format::Saved;
+use crate::source::Sources;
 
 /// The lines are those of the files as they were saved, byte for byte.
 pub(crate) fn unified(fix: &Fix, sources: &Sources) -> Result<Vec<u8>> {

@@ -7,10 +7,10 @@ use super::costs::{MAX_STATEMENTS, charges, numbers};
 use super::explanation::write_wrapped;
 use super::fixes::{Aim, Mendable};
 use super::{counted, listed};
-use crate::diagnostic::Colour;
+use crate::base::diagnostic::Colour;
+use crate::base::printable::printable_line;
+use crate::diagnose::explain::fixes::Fix;
 use crate::equiv::{CostComparison, CostDifference, Counterexample, Equivalence, Notion, Payment};
-use crate::explain::fixes::Fix;
-use crate::printable::printable_line;
 
 impl Mendable for Equivalence {
     fn finding(&self, _: Colour) -> String {

@@ -5,12 +5,12 @@ use std::fmt::{self, Formatter};
 use super::argument::{WIDTH, one_line, place};
 use super::fixes::{Aim, Mendable};
 use super::{counted, derivation, listed, shortened, wrapped};
-use crate::cycles::HandleKind;
-use crate::diagnostic::{Colour, Location};
-use crate::explain::Explanation;
-use crate::explain::fixes::{Fix, FixSearch};
-use crate::explain::result::{HandleReport, OddCycle, Reason, Removal};
-use crate::printable::printable_line;
+use crate::base::diagnostic::{Colour, Location};
+use crate::base::printable::printable_line;
+use crate::diagnose::explain::Explanation;
+use crate::diagnose::explain::fixes::{Fix, FixSearch};
+use crate::diagnose::explain::result::{HandleReport, OddCycle, Reason, Removal};
+use crate::kernel::cycles::HandleKind;
 
 /// The lines that an argument may take. The rest of the screen is for the headline, the notes and the help.
 const HEIGHT: usize = 28;

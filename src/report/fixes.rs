@@ -7,9 +7,9 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::argument::{WIDTH, one_line, place};
 use super::explanation::places;
 use super::{counted, listed, shortened, wrapped};
-use crate::diagnostic::{Colour, cite};
-use crate::explain::fixes::{Deed, Fix, FixSearch, Rewritten};
-use crate::printable::printable;
+use crate::base::diagnostic::{Colour, cite};
+use crate::base::printable::printable;
+use crate::diagnose::explain::fixes::{Deed, Fix, FixSearch, Rewritten};
 use crate::syntax;
 
 /// How much of a statement a message quotes.

@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use serde::{Serialize, Serializer};
 
 use super::counted;
-use crate::graph::model::Note;
+use crate::diagnose::graph::model::Note;
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{listed, wrapped};
-use crate::printable::printable;
-use crate::probability::{Chosen, Interval, Probabilities, World};
+use crate::base::printable::printable;
+use crate::prob::{Chosen, Interval, Probabilities, World};
 
 const WIDTH: usize = 100;
 

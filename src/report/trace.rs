@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::format::text::rule_text;
-use crate::normal::NormalForm;
-use crate::reduce::Rewrite;
+use crate::kernel::normal::NormalForm;
+use crate::kernel::reduce::Rewrite;
+use crate::program::format::text::rule_text;
 
 pub(crate) fn title(rewrite: Rewrite) -> &'static str {
     match rewrite {

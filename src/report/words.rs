@@ -1,6 +1,6 @@
 //! Small pieces of English, and text made safe for markup.
 
-use crate::printable::printable;
+use crate::base::printable::printable;
 
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: impl ToString) -> String {

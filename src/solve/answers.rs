@@ -9,11 +9,11 @@ use super::queue::{Batch, Bounds, Estimate, Extent, Header};
 use super::race::Race;
 use super::task::{Decoding, Task};
 use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions};
-use crate::budget::Budget;
-use crate::clingo::Effort;
-use crate::error::{Error, Result};
+use crate::base::budget::Budget;
+use crate::base::clingo::Effort;
+use crate::base::error::{Error, Result};
+use crate::kernel::reduce::Expander;
 use crate::program::{Program, Show, condition_holds};
-use crate::reduce::Expander;
 
 /// How long answer sets that were found in time are still handed out once the budget is spent.
 const LAST_ORDERS: Duration = Duration::from_millis(100);

@@ -7,8 +7,8 @@
 use super::bound::forbid_costs_above;
 use super::task::candidate_consequences;
 use super::{Checker, Consequences, Engine};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
 use crate::program::{Lit, Program};
 
 /// An estimate of the consequences.

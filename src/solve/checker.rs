@@ -4,9 +4,10 @@
 //! the minimality of a disjunctive program, which is co-NP-complete, does it call CaDiCaL.
 
 use super::sat::Sat;
-use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::program::{Edge, Lists, Rule, Rules, condition_holds, node_count};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::base::graph::Lists;
+use crate::program::{Edge, Rule, Rules, condition_holds, node_count};
 
 pub(crate) struct Checker {
     rules_from_positive: Lists<u32>,

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use super::pieces::{Piece, pieces};
 use super::{Engine, Problem};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::Atom;
 
 const MAX_PIECES: usize = 32;

@@ -5,9 +5,12 @@ mod audit;
 mod bound;
 mod checker;
 pub(crate) mod clasp;
+pub(crate) mod counting;
 mod engine;
 mod enumerate;
 mod exchange;
+pub(crate) mod incremental;
+mod linear;
 mod minimality;
 mod optima;
 mod options;
@@ -17,9 +20,11 @@ mod problem;
 mod proof;
 mod queue;
 mod race;
+pub(crate) mod refute;
 mod runner;
 pub(crate) mod sat;
 mod search_flags;
+pub(crate) mod split;
 mod statistics;
 mod task;
 #[cfg(test)]
@@ -40,8 +45,8 @@ pub(crate) use queue::Bounds;
 pub(crate) use search_flags::SearchFlags;
 pub(crate) use statistics::{Size, Sizes, Tally};
 
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::Program;
 
 /// Starts the search for answer sets. Pass `&program`, or an `Arc` for an iterator that owns it.

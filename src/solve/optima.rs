@@ -16,8 +16,8 @@ use super::portfolio::{self, Optimum, Proof};
 use super::queue::{Estimate, Extent, Header};
 use super::runner::{Pass, Runner};
 use super::{Consequences, EngineChoice, Problem, clasp};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::Atom;
 
 const MANY: u64 = if cfg!(test) { 4 } else { 500 };

@@ -1,10 +1,10 @@
 //! A reduced program as the engines take it: densely numbered, with the atoms to report first.
 
 use super::Tally;
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::kernel::reduce::Reduction;
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rule, Rules};
-use crate::reduce::Reduction;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Problem {

@@ -8,9 +8,9 @@ use super::EngineChoice;
 use super::queue::Queue;
 use super::runner::Runner;
 use super::task::Task;
-use crate::budget::{Budget, spawn};
-use crate::error::{Error, Result};
-use crate::refute::refutation;
+use crate::base::budget::{Budget, spawn};
+use crate::base::error::{Error, Result};
+use crate::solve::refute::refutation;
 
 /// How long a race that is over waits for its threads. An engine that is still loading or preprocessing
 /// cannot be interrupted, and is left to end by itself.

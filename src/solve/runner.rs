@@ -10,8 +10,8 @@ use super::queue::{Estimate, Extent, Header, Queue};
 use super::race::{guarded, hold_back};
 use super::task::Task;
 use super::{Consequences, EngineChoice, OptMode, Problem, enumerate, optima};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::{Atom, Objective};
 
 pub(super) struct Runner {

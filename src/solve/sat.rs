@@ -3,8 +3,8 @@
 use cadical_sys::{CaDiCal, Status, Terminator};
 
 use super::Tally;
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
 
 /// CaDiCaL asks whether to stop every few decisions, which is more often than the clock is worth reading.
 const POLL_INTERVAL: u32 = 16;

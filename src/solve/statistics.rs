@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::Problem;
-use crate::clingo::Effort;
+use crate::base::clingo::Effort;
 use crate::program::{Loops, Program, Rules};
 
 /// Where the solvers of one problem add up their work as they end. Clones share the sum.

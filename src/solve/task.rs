@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::bound::forbid_costs_above;
 use super::{EngineChoice, OptMode, Problem, SolveOptions};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::kernel::reduce::{Truth, well_founded};
 use crate::program::{Atom, Lit, Program, Rules, Show};
-use crate::reduce::{Truth, well_founded};
 
 /// Answer sets are verified until this many rules and literals have been looked at, and at least
 /// [`MIN_VERIFIED`] of them.

@@ -177,7 +177,7 @@ impl Window<'_> {
 
         Some(match () {
             () if is_decimal && self.text(3) == ":" && self.text(4).starts_with(':') => {
-                (3, "a probability before `::` is ProbLog syntax", crate::error::USE_PROB)
+                (3, "a probability before `::` is ProbLog syntax", crate::base::error::USE_PROB)
             }
             () if is_decimal => {
                 (3, "clingo has integers only", "scale the numbers, or quote this one as a string")

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
+use crate::base::error::{Error, Result};
 use crate::cli::Context;
 use crate::cli::clingo_flags::SearchWords;
 use crate::cli::presentation::Presentation;
 use crate::cli::projection::Projection;
-use crate::error::{Error, Result};
 use crate::solve::{Consequences, EngineChoice, OptMode, SearchFlags, SolveOptions};
 
 #[derive(clap::Args)]

@@ -4,12 +4,12 @@ use std::mem::{self, ManuallyDrop};
 
 use super::arguments::{Arguments, note_idle_flags};
 use super::page::Page;
+use crate::base::error::{Error, Result};
 use crate::cli::Context;
-use crate::error::{Error, Result};
-use crate::incremental::{Horizon, Horizons, Witness};
-use crate::input::Plan;
+use crate::ground::input::Plan;
 use crate::program::Program;
 use crate::report::answers::{Details, Ending, Printer};
+use crate::solve::incremental::{Horizon, Horizons, Witness};
 use crate::solve::{OptMode, Sizes, SolveOptions, solve};
 
 struct Run<'a> {

@@ -11,11 +11,11 @@ pub(super) use arguments::Arguments;
 
 use super::output::unwritable;
 use super::{Context, watchdog};
-use crate::error::Result;
-use crate::format::dimacs;
-use crate::input::{Input, Loaded};
-use crate::normal::Kernel;
+use crate::base::error::Result;
+use crate::ground::input::{Input, Loaded};
+use crate::kernel::normal::Kernel;
 use crate::program::Program;
+use crate::program::format::dimacs;
 use crate::report::counted;
 use crate::solve::{AnswerSets, EngineChoice, OptMode, SolveOptions, any_answer_set, refute, solve};
 use page::Page;

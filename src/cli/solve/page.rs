@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::cli::presentation::Presentation;
 use crate::cli::{Context, code, process, report, watchdog};
-use crate::error::{Error, ErrorKind, Result};
 use crate::program::Program;
 use crate::report::answers::{Closing, Details, Ending, Printer, Range};
 use crate::report::bounds::progress;

@@ -11,7 +11,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use crate::clingo::Effort;
+use crate::base::clingo::Effort;
 use crate::solve::{Consequences, Sizes};
 use statistics::Statistics;
 

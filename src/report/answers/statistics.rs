@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::clingo::Effort;
+use crate::base::clingo::Effort;
 use crate::solve::{Size, Sizes};
 
 /// A name and its value. An empty name stands for an empty line.

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 
 use super::{Closing, Ending, Layout, Printer, Range, Times, Timestamp, Verdict, joined, yes};
-use crate::printable::printable_line;
+use crate::base::printable::printable_line;
 
 impl Printer<'_> {
     fn is_for_competition(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::format::text::{Signature, natural_order};
+use crate::program::format::text::{Signature, natural_order};
 use crate::report::{grouped, shortened};
 
 /// So many atoms are always spelled out, if they are not overlong.

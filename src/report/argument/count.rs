@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::atoms::{fitting, joined, list, pattern};
 use super::sentence::Wording;
-use crate::explain::argument::{Claim, Group, Overload, Point};
-use crate::format::text::natural_order;
+use crate::diagnose::explain::argument::{Claim, Group, Overload, Point};
+use crate::program::format::text::natural_order;
 use crate::report::{counted, grouped};
 
 /// The groups, each with its number unless all have the same. That is then given too.

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::atoms::{fitting, list, runs};
-use crate::diagnostic::Location;
-use crate::explain::argument::Fact;
-use crate::format::text::{Signature, natural_order};
-use crate::printable::printable_line;
+use crate::base::diagnostic::Location;
+use crate::base::printable::printable_line;
+use crate::diagnose::explain::argument::Fact;
+use crate::program::format::text::{Signature, natural_order};
 use crate::report::counted;
 
 /// A file's name that is longer is told without its folder.

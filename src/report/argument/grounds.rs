@@ -2,7 +2,7 @@
 
 use super::atoms::{fitting, joined};
 use super::sentence::{Wording, split};
-use crate::explain::argument::{Literal, Point, Premise};
+use crate::diagnose::explain::argument::{Literal, Point, Premise};
 
 /// With more sources than this, the premises are one list and their sources another.
 const MAX_SOURCES: usize = 3;

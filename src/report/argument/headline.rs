@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::facts::place;
 use super::sentence::{Wording, split, verb};
 use super::{count, tally};
-use crate::explain::argument::{Absence, Absent, Argument, Claim, Lack, Literal, Point, Quote, Violated};
+use crate::diagnose::explain::argument::{
+    Absence, Absent, Argument, Claim, Lack, Literal, Point, Quote, Violated,
+};
 use crate::report::counted;
 
 const BRIEF: Wording = Wording { width: 36 };

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use super::atoms::runs;
 use super::facts::{facts_text, place, places};
 use super::sentence::Wording;
-use crate::diagnostic::{Colour, Location, cite};
-use crate::explain::argument::{Absence, Claim, Fact, Literal, Note, Point, Quote};
-use crate::format::text::natural_order;
+use crate::base::diagnostic::{Colour, Location, cite};
+use crate::diagnose::explain::argument::{Absence, Claim, Fact, Literal, Note, Point, Quote};
+use crate::program::format::text::natural_order;
 use crate::report::{counted, shortened, wrapped};
 use crate::syntax;
 

@@ -19,8 +19,8 @@ pub(super) use layout::{DETAILS, Page, WIDTH, one_line, opening};
 pub(super) use sentence::Wording;
 pub(super) use tally::reached;
 
-use crate::diagnostic::Colour;
-use crate::explain::argument::{Argument, Point, Quote};
+use crate::base::diagnostic::Colour;
+use crate::diagnose::explain::argument::{Argument, Point, Quote};
 
 /// No more steps than this can fit, so more are not tried.
 const MAX_POINTS: usize = 16;

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::facts::by_kind;
 use super::layout::{one_line, opening};
 use super::sentence::Wording;
-use crate::explain::argument::{Argument, Claim, Point};
-use crate::format::text::Signature;
-use crate::graph::model::{Edge, Graph, Node, Parity, Role};
+use crate::diagnose::explain::argument::{Argument, Claim, Point};
+use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
+use crate::program::format::text::Signature;
 use crate::syntax::{Pattern, heads, squeezed, statements};
 
 const MAX_RING: usize = 9;

@@ -1,7 +1,7 @@
 //! What stands under a sentence: missing atoms, what a rule lacks, and notes.
 
 use super::sentence::{Wording, verb};
-use crate::explain::argument::{Absence, Absent, Lack, Note};
+use crate::diagnose::explain::argument::{Absence, Absent, Lack, Note};
 
 fn hint(absences: &[&Absence]) -> String {
     let similar = absences.iter().find_map(|absence| absence.similar.as_ref());

@@ -3,7 +3,7 @@
 use super::atoms::{joined, list};
 use super::grounds::Grounds;
 use super::{count, tally};
-use crate::explain::argument::{Claim, Literal, Point, Tally, Violated};
+use crate::diagnose::explain::argument::{Claim, Literal, Point, Tally, Violated};
 use crate::report::{counted, grouped};
 
 /// Words a point, with lists of about this many characters.

@@ -3,7 +3,7 @@
 use super::atoms::pattern;
 use super::grounds::Grounds;
 use super::sentence::{Wording, verb};
-use crate::explain::argument::{Point, Tally};
+use crate::diagnose::explain::argument::{Point, Tally};
 
 /// `at least 3`. Between numbers, a strict bound is told as the next number.
 fn guard((relation, limit): &(&str, String)) -> (&'static str, String) {

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::{
     captions, edge_label, is_dashed, is_heavy, is_rounded, label_lines, marked_label, source_lines, tint,
 };
-use crate::graph::model::{Graph, Parity};
-use crate::printable::printable;
+use crate::base::printable::printable;
+use crate::diagnose::graph::model::{Graph, Parity};
 
 /// Graphviz reads backslash escapes and HTML entities even inside a quoted label.
 fn quoted(text: &str) -> String {

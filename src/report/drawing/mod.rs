@@ -7,8 +7,8 @@ mod svg;
 
 use super::argument::place;
 use super::{shortened, wrapped};
-use crate::cycles::HandleKind;
-use crate::graph::model::{Colour, Edge, Graph, GraphKind, Node, Note, Parity, Role};
+use crate::diagnose::graph::model::{Colour, Edge, Graph, GraphKind, Node, Note, Parity, Role};
+use crate::kernel::cycles::HandleKind;
 
 /// The width of a label in characters, and the most lines that it takes.
 const MAX_LABEL: usize = 44;

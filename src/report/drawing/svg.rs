@@ -6,7 +6,7 @@ use super::layout::{Frame, Link, Point, arrange};
 use super::{
     MAX_LABEL, captions, edge_label, is_dashed, is_heavy, is_rounded, label_lines, source_lines, tint,
 };
-use crate::graph::model::{Edge, Graph, Node, Parity, Role};
+use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
 use crate::report::{escape, shortened};
 
 const CHARACTER_WIDTH: f64 = 7.85;

@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use super::marks::Strength;
 use super::{MAX_QUOTE, Page, with_code};
-use crate::diagnostic::Colour;
-use crate::explain::Explanation;
-use crate::explain::argument::{Claim, Point, Quote};
+use crate::base::diagnostic::Colour;
+use crate::diagnose::explain::Explanation;
+use crate::diagnose::explain::argument::{Claim, Point, Quote};
 use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line, opening};
 use crate::report::{counted, escape, grouped, shortened};
 

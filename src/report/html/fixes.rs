@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::{MAX_QUOTE, Page, with_code};
-use crate::explain::Explanation;
-use crate::explain::fixes::Rewritten;
+use crate::diagnose::explain::Explanation;
+use crate::diagnose::explain::fixes::Rewritten;
 use crate::report::argument::one_line;
 use crate::report::{counted, escape, shortened};
 use crate::syntax::{self, Token};

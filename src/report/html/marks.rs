@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::diagnostic::Location;
-use crate::format::text::Signature;
-use crate::program::{Source, Sources};
+use crate::base::diagnostic::Location;
+use crate::program::format::text::Signature;
+use crate::source::{Source, Sources};
 use crate::syntax;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,10 +11,10 @@ use std::fmt::Write;
 use super::argument::place;
 use super::drawing::captions;
 use super::{counted, escape, grouped, listed, shortened};
-use crate::analyze::Analysis;
-use crate::diagnostic::{Location, Severity};
-use crate::graph::{Graph, GraphKind};
-use crate::lint::Grounded;
+use crate::base::diagnostic::{Location, Severity};
+use crate::diagnose::analyze::Analysis;
+use crate::diagnose::graph::{Graph, GraphKind};
+use crate::diagnose::lint::Grounded;
 use crate::program::Program;
 use marks::{Marks, Strength};
 

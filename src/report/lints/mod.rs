@@ -7,11 +7,11 @@ use std::fmt::{self, Formatter};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::counted;
-use crate::diagnostic::{Colour, Diagnostic, Mark, Severity};
-use crate::lint::finding::{Finding, Flaw};
-use crate::lint::{Grounded, Lints};
-use crate::printable::printable_line;
-use crate::program::Source;
+use crate::base::diagnostic::{Colour, Diagnostic, Mark, Severity};
+use crate::base::printable::printable_line;
+use crate::diagnose::lint::finding::{Finding, Flaw};
+use crate::diagnose::lint::{Grounded, Lints};
+use crate::source::Source;
 use wording::{Wording, wording};
 
 /// Of each code, so many hints are quoted, and so many warnings or errors. `--short` and `--json` have them all.

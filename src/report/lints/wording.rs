@@ -1,6 +1,6 @@
 //! The words for each kind of finding.
 
-use crate::lint::finding::{Argument, Flaw, Obstacle, Repeat};
+use crate::diagnose::lint::finding::{Argument, Flaw, Obstacle, Repeat};
 use crate::report::listed;
 
 pub(super) struct Wording {

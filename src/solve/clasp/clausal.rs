@@ -4,7 +4,7 @@
 //! An atom that is on no loop and has no weight body is defined by its completion. To clasp's rules it is a
 //! free choice, and to the clauses so is every other atom.
 
-use crate::normal::{Purpose, completion};
+use crate::kernel::normal::{Purpose, completion};
 use crate::program::{Atom, Loops, Rule, Rules};
 
 pub(super) struct Clausal {

@@ -4,10 +4,10 @@
 use std::ffi::c_void;
 use std::ptr;
 
-use crate::clingo::ffi::*;
+use crate::base::clingo::ffi::*;
 
-use crate::clingo::{Control, Failure, call};
-use crate::error::Error;
+use crate::base::clingo::{Control, Failure, call};
+use crate::base::error::Error;
 use crate::solve::minimality::{Candidate, Minimality};
 
 pub(super) struct HeadCycles {

@@ -4,10 +4,10 @@
 use std::marker::PhantomData;
 use std::ptr;
 
-use crate::clingo::ffi::*;
+use crate::base::clingo::ffi::*;
 
-use crate::budget::Budget;
-use crate::clingo::{Control, Failure, call};
+use crate::base::budget::Budget;
+use crate::base::clingo::{Control, Failure, call};
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Rule, Rules};
 use crate::solve::Problem;
 

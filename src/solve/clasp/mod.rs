@@ -20,15 +20,15 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use crate::clingo::ffi::*;
+use crate::base::clingo::ffi::*;
 
 pub(super) use session::{Memory, Session, Setup};
 
 use super::Problem;
 use super::minimality::Minimality;
-use crate::budget::{Budget, Shortage, spawn_scoped};
-use crate::clingo::{Control, Failure, LIBRARY, call};
-use crate::error::{Error, Result};
+use crate::base::budget::{Budget, Shortage, spawn_scoped};
+use crate::base::clingo::{Control, Failure, LIBRARY, call};
+use crate::base::error::{Error, Result};
 use crate::program::{Atom, Rules};
 
 const POLL: Duration = Duration::from_millis(5);

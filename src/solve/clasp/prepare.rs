@@ -6,8 +6,8 @@
 
 use std::borrow::Cow;
 
-use crate::budget::Budget;
-use crate::normal::{expand_some_weights, shift};
+use crate::base::budget::Budget;
+use crate::kernel::normal::{expand_some_weights, shift};
 use crate::program::{Atom, Loops, Rule, Rules};
 use crate::solve::add_disjunctions_as_choices;
 use crate::solve::minimality::Minimality;

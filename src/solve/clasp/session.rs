@@ -8,10 +8,10 @@ use std::sync::PoisonError;
 
 use super::clausal::{Clausal, split_off_clauses};
 use super::{load, new_control, prepare, to_error};
-use crate::budget::Budget;
-use crate::clingo::ffi::clingo_control_clasp_facade;
-use crate::clingo::{Control, Failure, LIBRARY, call};
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::clingo::ffi::clingo_control_clasp_facade;
+use crate::base::clingo::{Control, Failure, LIBRARY, call};
+use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::exchange::Port;
 use crate::solve::minimality::{Candidate, Minimality};
@@ -357,7 +357,7 @@ impl Session {
     }
 }
 
-fn out_of_memory() -> crate::error::Error {
+fn out_of_memory() -> crate::base::error::Error {
     to_error(Failure { out_of_memory: true, message: String::new() })
 }
 

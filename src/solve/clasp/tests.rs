@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::normal::{Kernel, ThreeKernel};
+use crate::kernel::normal::{Kernel, ThreeKernel};
 use crate::program::Loops;
 use crate::testing::{Generator, load, searched_answer_sets};
 

@@ -4,7 +4,8 @@
 use smallvec::SmallVec;
 
 use super::propagator::{Assignment, Implication, slot};
-use crate::program::{Edge, Lists, node_count};
+use crate::base::graph::Lists;
+use crate::program::{Edge, node_count};
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;

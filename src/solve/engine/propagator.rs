@@ -9,7 +9,7 @@ use std::rc::Rc;
 use cadical_sys::ExternalPropagator;
 
 use super::{Acyclicity, Guide, Minimality, Sums, Unfounded};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::program::Lit;
 use crate::solve::minimality::Candidate;
 

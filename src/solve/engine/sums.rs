@@ -17,7 +17,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::propagator::{Assignment, Implication, slot};
-use crate::program::{Lists, Lit, Loops, Rule, Rules};
+use crate::base::graph::Lists;
+use crate::program::{Lit, Loops, Rule, Rules};
 
 /// Shorter sums have small circuits.
 const SHORTEST: usize = if cfg!(test) { 2 } else { 8 };

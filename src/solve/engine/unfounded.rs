@@ -50,8 +50,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::propagator::{Assignment, Implication, slot};
-use crate::normal::Completion;
-use crate::program::{Atom, Lists, Loops, Rules};
+use crate::base::graph::Lists;
+use crate::kernel::normal::Completion;
+use crate::program::{Atom, Loops, Rules};
 
 const NONE: u32 = u32::MAX;
 

@@ -1,7 +1,7 @@
 //! What the search learns from an unfounded set.
 
 use super::{Minimality, Part, Unfounded};
-use crate::program::{Components, Lists};
+use crate::base::graph::{Components, Lists};
 
 /// For how many atoms of an unfounded set a clause is learnt.
 const CLAUSES_PER_SET: usize = 4;

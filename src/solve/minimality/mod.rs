@@ -24,9 +24,10 @@ mod widening;
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::program::{Atom, Lists, Lit, Loops, Rules};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::graph::Lists;
+use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::sat::Sat;
 use widening::Widening;
 

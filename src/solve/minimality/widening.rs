@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Candidate, Minimality, Unfounded};
-use crate::error::Result;
+use crate::base::error::Result;
 
 const CONFLICTS: i32 = 100;
 

@@ -4,12 +4,12 @@ use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
 use super::worker::Worker;
-use crate::budget::Budget;
-use crate::counter::{Costs, Formula, simplify};
-use crate::error::Result;
-use crate::linear::{Ending, Ledger, minimize};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::count::{Costs, Formula, simplify};
 use crate::program::Objective;
 use crate::solve::Problem;
+use crate::solve::linear::{Ending, Ledger, minimize};
 
 /// Each round of the search looks at every constraint, which takes too long in a larger program.
 const LARGEST: usize = 500_000;

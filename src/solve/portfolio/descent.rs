@@ -5,7 +5,7 @@
 
 use super::demands::{bound_admitting, with_demands};
 use super::worker::Worker;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::program::Lit;
 use crate::solve::clasp::{Session, Setup};
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::budget::Share;
+use crate::base::budget::Share;
 use crate::solve::{EngineChoice, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

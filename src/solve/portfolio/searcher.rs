@@ -1,6 +1,6 @@
 //! What a strategy needs of a solver, so that it can run on either.
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::program::Lit;
 use crate::solve::clasp::Session;
 

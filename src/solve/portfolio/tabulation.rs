@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::worker::Worker;
-use crate::budget::Budget;
-use crate::counter::order::{Layout, candidates, source_order};
-use crate::counter::search::{Marks, Search, Setup};
-use crate::counter::{Arithmetic, Costs, Formula, Real, simplify};
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::count::order::{Layout, candidates, source_order};
+use crate::count::search::{Marks, Search, Setup};
+use crate::count::{Arithmetic, Costs, Formula, Real, simplify};
 use crate::program::Objective;
 
 /// Finding orders for a larger program would take too much time from the other members.

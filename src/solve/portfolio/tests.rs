@@ -7,7 +7,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::lineup::{Lineup, Member, Solver, Strategy};
-use crate::budget::{Budget, Share};
+use crate::base::budget::{Budget, Share};
 use crate::program::{Atom, Objective, Program};
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::exchange::Exchange;

@@ -4,8 +4,8 @@
 use cadical_sys::Learner;
 
 use super::searcher::Searcher;
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::exchange::Port;
 use crate::solve::{Engine, Problem};

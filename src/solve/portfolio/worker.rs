@@ -7,12 +7,12 @@ use super::lineup::{Solver, Strategy};
 use super::searcher::Searcher;
 use super::trader::Trader;
 use super::{branching, cores, descent, neighbourhoods, tabulation};
-use crate::budget::{Budget, Seat};
-use crate::error::Result;
+use crate::base::budget::{Budget, Seat};
+use crate::base::error::Result;
 use crate::program::Objective;
-use crate::refute::refutation;
 use crate::solve::Problem;
 use crate::solve::clasp::{Memory, Session, Setup};
+use crate::solve::refute::refutation;
 
 /// A search is cut into stretches, between which CaDiCaL can take in clauses. Each is twice as long as the
 /// one before.

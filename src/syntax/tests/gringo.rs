@@ -4,8 +4,8 @@
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr;
 
-use crate::clingo::LIBRARY;
-use crate::clingo::ffi::*;
+use crate::base::clingo::LIBRARY;
+use crate::base::clingo::ffi::*;
 
 unsafe extern "C" fn collect(ast: *mut clingo_ast_t, statements: *mut c_void) -> bool {
     // SAFETY: the tree is valid during the call, the buffer has the size that libclingo asks for, and the

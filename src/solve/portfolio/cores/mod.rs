@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::searcher::Searcher;
 use super::worker::Worker;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::program::{Lit, Objective};
 use wishes::Wishes;
 

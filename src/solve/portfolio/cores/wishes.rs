@@ -16,7 +16,7 @@ use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
 use rustsat::types as sat;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
 use crate::solve::portfolio::searcher::Searcher;
 

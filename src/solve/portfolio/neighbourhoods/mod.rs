@@ -13,7 +13,7 @@ use fastrand::Rng;
 use super::board::Gain;
 use super::demands::{bound_admitting, with_demands};
 use super::worker::Worker;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::clasp::{Session, Setup};
 use arms::{Arm, Arms, Outcome, Shape};

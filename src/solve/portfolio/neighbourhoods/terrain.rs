@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::program::{Atom, Lists, Lit, Rules};
+use crate::base::graph::Lists;
+use crate::program::{Atom, Lit, Rules};
 use crate::solve::Problem;
 
 /// A rule with more atoms than this says little about which of them belong together.

@@ -1,0 +1,261 @@
+//! What a group of like steps claims, by the kind of their reason.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evidence::Evidence;
+use super::points::Writer;
+use super::{Claim, Note, Tally, Violated, tally};
+use crate::diagnose::explain::proof::{Reason, Step, Unit};
+use crate::ground::provenance::matcher::Wanted;
+use crate::ground::provenance::opened::{Aggregate, Condition, Form, Head, Opened, Source};
+use crate::ground::provenance::{Obstacle, Origin, View};
+use crate::program::{Atom, Lit};
+
+/// Of a group's steps, so many are compared for whether their aggregates have the same numbers.
+const MAX_TALLIES: usize = 200;
+
+/// What a step knows: its premises, and for a unit the opposite of its conclusion.
+fn view_of(step: &Step) -> impl View + use<> {
+    let is_opposed =
+        !matches!(step.reason, Reason::Unit(Unit::Support(atom)) if step.conclusions == [atom.negative()]);
+    let literals =
+        step.premises.iter().copied().chain(step.conclusions.iter().filter(|_| is_opposed).map(|&lit| !lit));
+    let values: FxHashMap<_, _> = literals.map(|lit| (lit.atom(), lit.is_positive())).collect();
+    move |condition: Condition| condition.given(values.get(&condition.lit.atom()).copied())
+}
+
+impl<'a> Writer<'a, '_, '_> {
+    /// That of the first step, from `pick`. The others only say whether it speaks for them.
+    fn tally(
+        &self,
+        steps: &[&Step],
+        pick: impl Fn(&Step) -> Option<&'a Aggregate>,
+        evidence: &mut Evidence<'_, '_, '_>,
+    ) -> Option<Tally> {
+        let open = |step: &Step| Some((pick(step)?, tally::open(pick(step)?, &view_of(step), self.brief)));
+        let (step, (aggregate, first)) =
+            steps.iter().take(MAX_TALLIES).find_map(|step| Some((step, open(step)?)))?;
+        let outline =
+            |it: &Tally| (it.needed.clone(), it.least.clone(), it.most.clone(), it.elements.clone());
+        let is_like = |tally: &Tally| outline(tally) == outline(&first.tally);
+        let is_example = steps.len() > MAX_TALLIES
+            || !steps.iter().all(|step| open(step).is_some_and(|(_, it)| is_like(&it.tally)));
+
+        evidence.point.notes.extend(first.notes);
+        for fact in first.context {
+            evidence.fact(fact, None);
+        }
+        if first.tally.most.is_some() && aggregate.tuples.is_empty() {
+            evidence.misses(&aggregate.misses);
+        }
+        let conclusion = step.conclusions.first().map(|&lit| self.literal(lit));
+        Some(Tally { is_example, conclusion, ..first.tally })
+    }
+
+    fn instance_of(&self, step: &Step) -> Option<&'a Opened> {
+        let Reason::Unit(Unit::Instance(index)) = step.reason else { return None };
+        Some(&self.brief.instances[index])
+    }
+
+    pub fn by_instances(
+        &self,
+        first: usize,
+        steps: &[&Step],
+        in_turn: bool,
+        evidence: &mut Evidence<'_, '_, '_>,
+    ) -> Claim {
+        let instance = &self.brief.instances[first];
+        for own in steps.iter().filter_map(|step| self.instance_of(step)) {
+            evidence.quote(own);
+        }
+        evidence.misses(&instance.misses);
+        evidence.point.notes.extend(self.same_value(instance));
+
+        let deciding = |step: &Step| {
+            let instance = self.instance_of(step)?;
+            let is_open = |aggregate: &&Aggregate| {
+                aggregate.conditions().any(|it| self.brief.settled(it.lit.atom()).is_none())
+            };
+            let written = instance.aggregates.iter().filter(|aggregate| aggregate.form != Form::Conditional);
+            instance.bound.as_deref().or(written.max_by_key(is_open))
+        };
+        let tally = self.tally(steps, deciding, evidence);
+
+        match steps[0].conclusions.first() {
+            Some(lit) if lit.is_positive() && instance.is_forcing() && instance.can_derive(lit.atom()) => {
+                Claim::Derived { in_turn, tally }
+            }
+            Some(_) => Claim::Forced { in_turn, tally },
+            None => {
+                let what = match instance.source {
+                    Source::Ground(Origin::ClassicalNegation) => Violated::ClassicalNegation,
+                    Source::Ground(Origin::Expectation) => Violated::Expectation,
+                    _ if instance.options().is_empty() => Violated::Constraint,
+                    _ => Violated::Rule,
+                };
+                if let Some(wanted) = self
+                    .brief
+                    .unmatched_pattern
+                    .as_ref()
+                    .filter(|_| what == Violated::Expectation && instance.body.is_empty())
+                {
+                    evidence.wanted(wanted);
+                }
+                evidence.point.notes.extend(steps[0].premises.iter().find_map(|&lit| self.similar(lit)));
+                // The literals that matter most are told in the sentence, and not among the facts.
+                let sides = instance.body.iter().map(|condition| condition.lit);
+                if matches!(what, Violated::ClassicalNegation | Violated::Expectation)
+                    || evidence.point.premises.is_empty()
+                {
+                    evidence.point.culprits = sides.map(|lit| self.literal(lit)).collect();
+                }
+                Claim::Violated {
+                    what,
+                    tally: tally.filter(|_| what != Violated::Rule || instance.bound.is_some()),
+                }
+            }
+        }
+    }
+
+    /// For a needed atom that gringo has found no rule for.
+    fn similar(&self, lit: Lit) -> Option<Note> {
+        let (matcher, atom) = (self.brief.matcher, self.brief.label(lit.atom()));
+        (lit.is_negative() && self.brief.settled(lit.atom()).is_some() && matcher.is_derived(&atom))
+            .then_some(())?;
+        Some(Note::Similar { similar: matcher.similar(&Wanted::read(&atom))?, atom })
+    }
+
+    /// For a constraint of which two literals have become one.
+    fn same_value(&self, instance: &Opened) -> Option<Note> {
+        let Source::Statement(matched) = &instance.source else { return None };
+        let is_twice = |&(at, condition): &(usize, &Condition)| instance.body[..at].contains(condition);
+        let is_open =
+            |(_, condition): &(usize, &Condition)| self.brief.settled(condition.lit.atom()).is_none();
+        let (_, twice) = instance.body.iter().enumerate().filter(is_open).find(is_twice)?;
+        Some(Note::SameValue {
+            variables: matched.coinciding_variables()?,
+            atom: self.brief.label(twice.lit.atom()),
+        })
+    }
+
+    pub fn by_support(&self, steps: &[&Step], in_turn: bool, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+        let supported =
+            |step: &Step| if let Reason::Unit(Unit::Support(atom)) = step.reason { Some(atom) } else { None };
+        let atoms: Vec<_> = steps.iter().filter_map(|step| supported(step)).collect();
+        self.add_definitions(&atoms, evidence);
+
+        let deciding = |step: &Step| {
+            let (atom, view) = (supported(step)?, view_of(step));
+            self.brief.rules_of(atom).find_map(|(_, rule)| {
+                match rule.obstacles(atom, &|other| other == atom, &view).first() {
+                    Some(&Obstacle::Aggregate(aggregate, _)) if aggregate.form != Form::Conditional => {
+                        Some(aggregate)
+                    }
+                    _ => None,
+                }
+            })
+        };
+        let tally = self.tally(steps, deciding, evidence);
+        if tally.is_some() {
+            self.add_settled_aggregates(atoms[0], evidence);
+        }
+
+        match steps[0].conclusions[..] {
+            [] => Claim::Underivable { required: Some(self.brief.label(atoms[0])), tally },
+            [lit] if lit == atoms[0].negative() => Claim::Underivable { required: None, tally },
+            _ => Claim::OnlyWay { atoms: self.labels(atoms), in_turn, tally },
+        }
+    }
+
+    /// The facts behind an aggregate that has given a variable its value, as in `N = #count { X : p(X) }`.
+    fn add_settled_aggregates(&self, atom: Atom, evidence: &mut Evidence<'_, '_, '_>) {
+        let settled = |condition: Condition| condition.given(self.brief.settled(condition.lit.atom()));
+        let aggregates = self.brief.rules_of(atom).flat_map(|(_, rule)| &rule.aggregates);
+        for aggregate in aggregates.filter(|aggregate| aggregate.value(&settled) == Some(true)) {
+            for lit in aggregate.estimate(&settled).premises.into_iter().filter(|lit| lit.is_positive()) {
+                evidence.fact(lit.atom(), None);
+            }
+        }
+    }
+
+    /// The rules of these atoms, and the statements that have none for them, as far as that is of interest.
+    fn add_definitions(&self, atoms: &[Atom], evidence: &mut Evidence<'_, '_, '_>) {
+        let mut misses = Vec::new();
+        for atom in atoms {
+            self.quote_unit(Unit::Support(*atom), evidence);
+            let Some(rules) = self.brief.definitions.get(atom) else { continue };
+            let is_hopeless = self.brief.settled(*atom) == Some(false);
+            let has_instance =
+                |statement| self.brief.rules_of(*atom).any(|(_, rule)| rule.statement() == Some(statement));
+            let is_told = |miss: &&_| is_hopeless || rules.instances.is_empty() || evidence.is_suspect(miss);
+            misses.extend(rules.misses.iter().filter(is_told).filter(|miss| !has_instance(miss.statement)));
+        }
+        evidence.misses(misses);
+    }
+
+    pub fn by_loop(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+        let brief = self.brief;
+        match &step.reason {
+            Reason::OddLoop(links) => {
+                let atoms: Vec<_> = links.iter().map(|link| link.atom).collect();
+                self.add_definitions(&atoms, evidence);
+                Claim::OddLoop {
+                    atoms: self.labels(atoms),
+                    literals: links.iter().map(|link| self.literal(link.literal)).collect(),
+                }
+            }
+            Reason::Unfounded(atoms) => {
+                self.add_definitions(atoms, evidence);
+                let required =
+                    step.premises.first().filter(|_| step.conclusions.is_empty()).map(|lit| lit.atom());
+                let cycle = self.cycle(
+                    required.unwrap_or(atoms[0]),
+                    atoms,
+                    &view_of(&Step { conclusions: Vec::new(), ..step.clone() }),
+                );
+                Claim::Unfounded {
+                    atoms: self.labels(atoms.clone()),
+                    cycle,
+                    required: required.map(|atom| brief.label(atom)),
+                }
+            }
+            _ => {
+                self.quote_all(step, evidence);
+                let Reason::Cycle(edges) = &step.reason else { return Claim::Chain };
+                let start = |&index: &usize| {
+                    if let Head::Edge([from, _]) = &brief.instances[index].head {
+                        Some(from.to_string())
+                    } else {
+                        None
+                    }
+                };
+                Claim::EdgeCycle { nodes: edges.iter().filter_map(start).collect() }
+            }
+        }
+    }
+
+    /// Follows rules that are not blocked from atom to atom of a set, until it comes round.
+    fn cycle(&self, start: Atom, atoms: &[Atom], view: &impl View) -> Vec<String> {
+        let set: FxHashSet<_> = atoms.iter().collect();
+        let next = |atom: Atom| {
+            let live = self
+                .brief
+                .rules_of(atom)
+                .filter(|(_, rule)| !rule.is_blocked(atom, &|other| set.contains(&other), view));
+            let read = live
+                .flat_map(|(_, rule)| rule.body_conditions(atom))
+                .filter(|condition| !condition.is_assumed);
+            read.map(|condition| condition.lit.atom())
+                .filter(|other| set.contains(other))
+                .min_by_key(|&other| other == atom)
+        };
+
+        let (mut path, mut seen) = (vec![start], FxHashSet::default());
+        while seen.insert(path[path.len() - 1]) {
+            let Some(following) = next(path[path.len() - 1]) else { return Vec::new() };
+            path.push(following);
+        }
+        let first = path.iter().position(|&atom| atom == path[path.len() - 1]).unwrap_or(0);
+        self.labels(path[first..].iter().copied())
+    }
+}

@@ -1,0 +1,286 @@
+//! Collects what stands under a point: its quoted statements, its facts and constants, and what is missing.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Absence, Absent, ConstantUse, Fact, Lack, Note, Point, Quote};
+use crate::base::budget::Budget;
+use crate::base::error::Location;
+use crate::diagnose::explain::brief::Brief;
+use crate::ground::gringo::OUTPUT_NAME;
+use crate::ground::provenance::Origin;
+use crate::ground::provenance::matcher::{self, Matcher, Miss, Wanted};
+use crate::ground::provenance::opened::{Opened, Source};
+use crate::program::Atom;
+use crate::program::format::text::Signature;
+use crate::syntax::StatementKind;
+
+/// How many statements are asked in turn for an atom that the one before lacks, and how many for each atom.
+const MAX_FOLLOWED: usize = 4;
+const MAX_MISSES: usize = 3;
+/// So many missing atoms of a point are compared with all others for a likely typo.
+const MAX_COMPARED: usize = 4;
+
+pub(crate) struct Evidence<'a, 'm, 'p> {
+    brief: &'a Brief<'m, 'p>,
+    budget: &'a Budget,
+    pub point: Point,
+    quote_from_statement: FxHashMap<usize, usize>,
+    seen_instances: FxHashSet<(usize, Vec<String>)>,
+    seen_facts: FxHashSet<Atom>,
+    compared: usize,
+}
+
+pub(crate) fn quote_of(statement: &crate::ground::provenance::Statement<'_>, matcher: &Matcher<'_>) -> Quote {
+    Quote {
+        location: statement.location(&matcher.program.sources),
+        text: statement.text.to_owned(),
+        variables: statement.variables(&statement.tree()).into_iter().map(str::to_owned).collect(),
+        instances: Vec::new(),
+        comparisons: Vec::new(),
+        lack: None,
+        statement: None,
+    }
+}
+
+fn constant_uses(names: &[Rc<str>], matcher: &Matcher<'_>) -> Vec<ConstantUse> {
+    let used = |name: &Rc<str>| {
+        let constant = matcher.constant(name)?.clone();
+        let (location, text) = constant.statement.unzip();
+        Some(ConstantUse { name: name.to_string(), value: constant.value, location, text })
+    };
+    names.iter().filter_map(used).collect()
+}
+
+/// Whether a fact that a statement has matched can have a part in what it lacks.
+fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
+    let matcher::Lack::Atom(wanted) = lack else { return true };
+    let own = Signature::arguments_of(&wanted.text);
+    Signature::arguments_of(fact).iter().any(|argument| own.contains(argument))
+}
+
+impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
+    pub fn new(point: Point, brief: &'a Brief<'m, 'p>, budget: &'a Budget) -> Self {
+        let (quote_from_statement, seen_instances, seen_facts) = Default::default();
+        Self { brief, budget, point, quote_from_statement, seen_instances, seen_facts, compared: 0 }
+    }
+
+    pub fn quote(&mut self, instance: &Opened) {
+        let matcher = self.brief.matcher;
+        let Some(statement) = instance.statement() else { return self.quote_line(instance) };
+        let sources = &mut self.point.sources;
+        let index = *self.quote_from_statement.entry(statement).or_insert_with(|| {
+            sources.push(Quote {
+                statement: Some(statement),
+                ..quote_of(&matcher.statements[statement], matcher)
+            });
+            sources.len() - 1
+        });
+
+        let Source::Statement(matched) = &instance.source else { return };
+        let (quote, values) = (&mut self.point.sources[index], matched.values());
+        let is_first = self.seen_instances.insert((statement, Vec::new()));
+        if !values.is_empty() && self.seen_instances.insert((statement, values.clone())) {
+            quote.instances.push(values);
+        }
+        if is_first {
+            for (comparison, pooled) in matched.tests() {
+                quote.comparisons.push(comparison.clone());
+                self.point
+                    .notes
+                    .extend(pooled.map(|written| Note::Pool { written: written.into(), comparison }));
+            }
+            self.use_constants(matched.constants());
+        }
+    }
+
+    /// A rule of aspif or smodels, or one that stands for an `#external`.
+    fn quote_line(&mut self, instance: &Opened) {
+        let Some((location, written)) = self.line_of(instance) else { return };
+        let text = written.unwrap_or_else(|| self.brief.rule_text(instance));
+        if self.point.sources.iter().rev().take(8).all(|quote| quote.location != location) {
+            let (variables, instances, comparisons) = Default::default();
+            self.point.sources.push(Quote {
+                location,
+                text,
+                variables,
+                instances,
+                comparisons,
+                lack: None,
+                statement: None,
+            });
+        }
+    }
+
+    fn line_of(&self, instance: &Opened) -> Option<(Location, Option<String>)> {
+        let matcher = self.brief.matcher;
+        match instance.source {
+            Source::Ground(Origin::Line(line)) => {
+                let mut on_line = matcher.statements.iter().filter(|statement| statement.line == line);
+                let external = on_line.find(|statement| statement.kind == StatementKind::External);
+                Some((
+                    matcher.program.sources.locate(line)?,
+                    external.map(|statement| statement.text.to_owned()),
+                ))
+            }
+            Source::Ground(Origin::Output(line)) => Some((Location { file: OUTPUT_NAME.into(), line }, None)),
+            _ => None,
+        }
+    }
+
+    fn use_constants(&mut self, names: &[Rc<str>]) {
+        for used in constant_uses(names, self.brief.matcher) {
+            if !self.point.constants.contains(&used) {
+                self.point.constants.push(used);
+            }
+        }
+    }
+
+    /// A fact, with the instance that gives it if that is at hand.
+    pub fn fact(&mut self, atom: Atom, instance: Option<&Opened>) {
+        if !self.seen_facts.insert(atom) {
+            return;
+        }
+        let matcher = self.brief.matcher;
+        let found = instance.is_none().then(|| matcher.derivation(atom, self.budget)).flatten();
+        let instance = instance.or(found.as_ref().map(|(instance, _)| instance));
+
+        if let Some(Source::Statement(matched)) = instance.map(|instance| &instance.source) {
+            self.use_constants(matched.constants());
+        }
+        let location = instance.and_then(|instance| match instance.statement() {
+            Some(statement) => Some(matcher.statements[statement].location(&matcher.program.sources)),
+            None => self.line_of(instance).map(|(location, _)| location),
+        });
+        self.point.facts.push(Fact {
+            atom: self.brief.label(atom),
+            location,
+            statement: instance.and_then(Opened::statement),
+        });
+    }
+
+    pub fn absent(&mut self, atom: Atom) {
+        if self.seen_facts.insert(atom) {
+            let absence = self.absence(&Wanted::read(&self.brief.label(atom)));
+            self.point.absent.push(absence);
+        }
+    }
+
+    fn absence(&mut self, wanted: &Wanted) -> Absence {
+        let (matcher, predicate) = (self.brief.matcher, wanted.predicate());
+        let cause = match matcher.is_defined(&predicate) {
+            false if self.is_shown_term(&predicate) => Absent::NotDerived,
+            false => Absent::Undefined,
+            true if matcher.is_derived(&wanted.text) || !self.brief.is_grounded => Absent::NotDerived,
+            true => Absent::NotGiven,
+        };
+        self.compared += 1;
+        let similar = (self.compared <= MAX_COMPARED && matcher.program.is_from_text)
+            .then(|| matcher.similar(wanted))
+            .flatten();
+        Absence { atom: wanted.text.clone(), predicate, cause, similar }
+    }
+
+    fn is_shown_term(&self, predicate: &str) -> bool {
+        let (program, predicate) = (self.brief.matcher.program, Signature::parse(predicate));
+        self.compared <= MAX_COMPARED
+            && program.shows.iter().any(|show| Some(Signature::of(&program.texts[show.text])) == predicate)
+    }
+
+    /// Whether a miss points at a slip, and so is worth telling beside rules that do have instances.
+    pub fn is_suspect(&self, miss: &Miss) -> bool {
+        match &miss.lack {
+            matcher::Lack::Atom(wanted) => !self.brief.matcher.is_defined(&wanted.predicate()),
+            matcher::Lack::External | matcher::Lack::Later(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Each is followed to the statements that could have given what it lacks.
+    pub fn misses<'s>(&mut self, misses: impl IntoIterator<Item = &'s Miss>) {
+        let mut misses: Vec<_> = misses.into_iter().collect();
+        misses.sort_by_key(|miss| (!self.is_suspect(miss), matches!(miss.lack, matcher::Lack::Test(_))));
+        let mut statements = BTreeSet::new();
+        for miss in misses {
+            if statements.contains(&miss.statement) {
+                self.extend_lack(miss);
+            } else if statements.len() < MAX_MISSES {
+                statements.insert(miss.statement);
+                self.follow(miss.clone());
+            }
+        }
+    }
+
+    /// For an atom with variables of which no instance can hold.
+    pub fn wanted(&mut self, wanted: &Wanted) {
+        let absence = self.absence(wanted);
+        self.point.absent.push(absence);
+        self.misses(&self.brief.matcher.misses(wanted));
+    }
+
+    fn follow(&mut self, mut miss: Miss) {
+        let matcher = self.brief.matcher;
+        let mut seen = BTreeSet::new();
+        while seen.len() < MAX_FOLLOWED && seen.insert(miss.statement) {
+            self.add_miss(&miss);
+            let matcher::Lack::Atom(wanted) = &miss.lack else { return };
+            let mut unseen = matcher.misses(wanted);
+            unseen.retain(|next| !seen.contains(&next.statement));
+            unseen.sort_by_key(|next| (!self.is_suspect(next), matches!(next.lack, matcher::Lack::Test(_))));
+            let mut unseen = unseen.into_iter();
+            let Some(next) = unseen.next() else { return };
+
+            // The rule that was meant to give the atom may well be another than the closest.
+            if let Some(other) = unseen.next().filter(|other| seen.len() == 1 && seen.insert(other.statement))
+            {
+                self.add_miss(&other);
+            }
+            miss = next;
+        }
+    }
+
+    fn add_miss(&mut self, miss: &Miss) {
+        let matcher = self.brief.matcher;
+        let lack = match &miss.lack {
+            matcher::Lack::Atom(wanted) => Lack::Atoms { atoms: vec![self.absence(wanted)] },
+            matcher::Lack::Later(atom) => Lack::Later { atom: atom.clone() },
+            matcher::Lack::Test(comparison) => Lack::Comparison { comparison: comparison.clone() },
+            matcher::Lack::Blocked(fact) => Lack::Blocked { fact: self.brief.label(*fact) },
+            matcher::Lack::External => Lack::External,
+        };
+        let quote = Quote {
+            statement: Some(miss.statement),
+            ..quote_of(&matcher.statements[miss.statement], matcher)
+        };
+        self.point.sources.push(Quote { instances: vec![miss.values.clone()], lack: Some(lack), ..quote });
+
+        let blocking = if let matcher::Lack::Blocked(fact) = &miss.lack { Some(fact) } else { None };
+        for &fact in miss
+            .facts
+            .iter()
+            .filter(|&&fact| leads_to(&self.brief.label(fact), &miss.lack))
+            .chain(blocking)
+            .collect::<Vec<_>>()
+        {
+            self.fact(fact, None);
+        }
+        self.use_constants(&miss.constants);
+    }
+
+    /// A further instance of a statement that has been quoted for lacking an atom.
+    fn extend_lack(&mut self, miss: &Miss) {
+        let matcher::Lack::Atom(wanted) = &miss.lack else { return };
+        let (absence, matcher) = (self.absence(wanted), self.brief.matcher);
+        let location = matcher.statements[miss.statement].location(&matcher.program.sources);
+        for quote in self.point.sources.iter_mut().filter(|quote| quote.location == location) {
+            if let Some(Lack::Atoms { atoms }) = &mut quote.lack
+                && atoms[0].cause == absence.cause
+                && atoms.iter().all(|known| known.atom != absence.atom)
+            {
+                atoms.push(absence.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Folds the like steps of a proof into groups, in an order in which each group only rests on earlier ones.
+//!
+//! Steps are alike if they use the same statement in the same way. Where kinds of step take turns, as over the
+//! time steps of a plan, each turn is a group of its own, and if that gives too many they become one chain.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::proof::{Reason, Step, Unit, groups};
+use crate::program::Lit;
+use crate::program::format::text::Signature;
+
+/// With more groups than this, kinds of step that take turns become a chain.
+const MAX_GROUPS: usize = 8;
+
+pub(super) enum Fold<'s> {
+    Alike(Vec<&'s Step>),
+    Chain(Vec<Vec<&'s Step>>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    /// With the predicate and the sign of the conclusion.
+    Statement(usize, Option<(String, bool)>),
+    Support(String, Option<(String, bool)>),
+    Case(Option<(String, bool)>, BTreeSet<Kind>),
+    /// With the unit of which one option must hold, and those options.
+    Alternatives(Unit, BTreeSet<Lit>),
+    Single(usize),
+}
+
+/// For a case that just rules out each option of one demand: that demand, and the steps for the options.
+pub(super) fn alternatives(case: &Step) -> Option<(&Step, &[Step])> {
+    let Reason::Case(supposed, steps) = &case.reason else { return None };
+    let (last, options) = steps.split_last()?;
+    let is_own = |lit: &Lit| options.iter().any(|step| step.conclusions.contains(lit));
+    let is_direct = |step: &Step| {
+        matches!((&step.reason, &step.conclusions[..]), (Reason::Unit(Unit::Instance(_)), [lit]) if lit.is_negative())
+            && !step.premises.iter().any(is_own)
+    };
+    let is_demand = matches!(last.reason, Reason::Unit(_)) && !last.premises.contains(supposed);
+    (is_demand && options.len() > 1 && options.len() < 200 && options.iter().all(is_direct))
+        .then_some((last, options))
+}
+
+fn kind(step: &Step, position: usize, brief: &Brief<'_, '_>) -> Kind {
+    let predicate = |lit: Lit| Signature::of(&brief.label(lit.atom())).to_string();
+    let conclusion = step.conclusions.first().map(|&lit| (predicate(lit), lit.is_positive()));
+    let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, brief)).collect();
+    match (&step.reason, alternatives(step)) {
+        (_, Some((Step { reason: Reason::Unit(demand), .. }, options))) => {
+            Kind::Alternatives(*demand, options.iter().map(|option| option.conclusions[0]).collect())
+        }
+        (Reason::Case(_, steps), _) => Kind::Case(conclusion, inner(steps)),
+        (Reason::Unit(Unit::Support(atom)), _) => Kind::Support(predicate(atom.positive()), conclusion),
+        (Reason::Unit(Unit::Instance(index)), _) => match brief.instances[*index].statement() {
+            Some(statement) => Kind::Statement(statement, conclusion),
+            None => Kind::Single(position),
+        },
+        _ => Kind::Single(position),
+    }
+}
+
+pub(super) fn fold<'s>(steps: &[&'s Step], brief: &Brief<'_, '_>) -> Vec<Fold<'s>> {
+    let mut number_from_kind = BTreeMap::new();
+    let mut kinds = Vec::new();
+    for (position, step) in steps.iter().enumerate() {
+        let next = number_from_kind.len();
+        kinds.push(*number_from_kind.entry(kind(step, position, brief)).or_insert(next));
+    }
+
+    let concluded =
+        steps.iter().enumerate().flat_map(|(at, step)| step.conclusions.iter().map(move |&lit| (lit, at)));
+    let position_from_literal: FxHashMap<_, _> = concluded.collect();
+    let earlier =
+        |at: usize| steps[at].premises.iter().filter_map(|lit| position_from_literal.get(lit).copied());
+    let mut needs = vec![BTreeSet::new(); number_from_kind.len()];
+    for at in 0..steps.len() {
+        needs[kinds[at]].extend(earlier(at).map(|other| kinds[other]));
+    }
+    let (circles, circle_from_kind) =
+        groups(&(0..needs.len()).collect::<Vec<_>>(), |kind| needs[kind].iter().copied().collect());
+
+    // A case cannot be told in turn with those that it rests on.
+    let mut turns = vec![0; steps.len()];
+    let mut folds: Vec<BTreeMap<(usize, usize), Vec<&Step>>> = vec![BTreeMap::new(); circles.len()];
+    for (at, step) in steps.iter().enumerate() {
+        let circle = circle_from_kind.of(kinds[at]);
+        let is_case = matches!(step.reason, Reason::Case(..));
+        let within = earlier(at).filter(|&other| circle_from_kind.of(kinds[other]) == circle);
+        turns[at] = within
+            .map(|other| turns[other] + usize::from(is_case || kinds[other] != kinds[at]))
+            .max()
+            .unwrap_or(0);
+        folds[circle].entry((turns[at], kinds[at])).or_default().push(step);
+    }
+    with_chains(folds.into_iter().map(|circle| circle.into_values().collect()).collect())
+}
+
+fn with_chains(circles: Vec<Vec<Vec<&Step>>>) -> Vec<Fold<'_>> {
+    let mut sizes: Vec<_> = circles.iter().map(Vec::len).collect();
+    while sizes.iter().sum::<usize>() > MAX_GROUPS {
+        match sizes.iter_mut().max() {
+            Some(largest) if *largest > 3 => *largest = 1,
+            _ => break,
+        }
+    }
+
+    let mut folds = Vec::new();
+    for (circle, size) in circles.into_iter().zip(sizes) {
+        if size < circle.len() {
+            folds.push(Fold::Chain(circle))
+        } else {
+            folds.extend(circle.into_iter().map(Fold::Alike))
+        }
+    }
+    folds
+}

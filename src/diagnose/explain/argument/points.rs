@@ -1,0 +1,225 @@
+//! Makes a point of each group of like steps.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evidence::Evidence;
+use super::fold::{Fold, alternatives, fold};
+use super::{Argument, Claim, Literal, Point, Premise};
+use crate::base::budget::Budget;
+use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::proof::{Reason, Step, Unit};
+use crate::ground::provenance::Origin;
+use crate::ground::provenance::opened::Source;
+use crate::program::{Atom, Lit};
+use crate::syntax::StatementKind;
+
+/// What a reader is told of a literal that a point uses.
+#[derive(Clone)]
+enum Basis {
+    Fact(Option<usize>),
+    Absent,
+    Expected,
+    Point(String),
+}
+
+pub(super) struct Writer<'a, 'm, 'p> {
+    pub brief: &'a Brief<'m, 'p>,
+    pub budget: &'a Budget,
+    basis_from_literal: FxHashMap<Lit, Basis>,
+}
+
+pub(crate) fn outline(proof: &[Step], brief: &Brief<'_, '_>, budget: &Budget) -> Argument {
+    let mut writer = Writer { brief, budget, basis_from_literal: FxHashMap::default() };
+    Argument { points: writer.block(proof, ""), suspects: Vec::new() }
+}
+
+impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
+    fn block(&mut self, steps: &[Step], prefix: &str) -> Vec<Point> {
+        let mut told = Vec::new();
+        for step in steps {
+            match self.basis(step) {
+                Some(basis) => _ = self.basis_from_literal.insert(step.conclusions[0], basis),
+                None => told.push(step),
+            }
+        }
+
+        let mut points = Vec::new();
+        for fold in fold(&told, self.brief) {
+            let label = format!("{prefix}{}", points.len() + 1);
+            match fold {
+                Fold::Alike(steps) => match &steps[0].reason {
+                    Reason::Count(count) => self.add_count(count, prefix, &mut points),
+                    _ => points.push(self.point(&steps, label)),
+                },
+                Fold::Chain(groups) => points.push(self.chain(&groups, &told, label)),
+            }
+        }
+        points
+    }
+
+    /// For a step that is no point.
+    fn basis(&self, step: &Step) -> Option<Basis> {
+        let ([lit], []) = (&step.conclusions[..], &step.premises[..]) else { return None };
+        let brief = self.brief;
+        match step.reason {
+            Reason::Settled => Some(if lit.is_positive() { Basis::Fact(None) } else { Basis::Absent }),
+            Reason::Unit(Unit::Support(atom)) => {
+                let rules = brief.definitions.get(&atom)?;
+                (rules.instances.is_empty() && rules.misses.is_empty()).then_some(Basis::Absent)
+            }
+            Reason::Unit(Unit::Instance(index)) => {
+                let instance = &brief.instances[index];
+                let is_fact = match instance.statement() {
+                    Some(statement) => brief.matcher.statements[statement].kind == StatementKind::Fact,
+                    None => {
+                        !brief.matcher.program.is_from_text
+                            && instance.body.is_empty()
+                            && instance.aggregates.is_empty()
+                    }
+                };
+                let is_expected = matches!(instance.source, Source::Ground(Origin::Expectation));
+                is_expected.then_some(Basis::Expected).or(is_fact.then_some(Basis::Fact(Some(index))))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn literal(&self, lit: Lit) -> Literal {
+        Literal { atom: self.brief.label(lit.atom()), holds: lit.is_positive() }
+    }
+
+    pub fn labels(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<String> {
+        let mut seen = FxHashSet::default();
+        atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.brief.label(atom)).collect()
+    }
+
+    pub fn evidence(&self, claim: Claim) -> Evidence<'a, 'm, 'p> {
+        Evidence::new(Point::new(claim), self.brief, self.budget)
+    }
+
+    /// Sorts premises into facts, missing atoms and earlier points. Those of none are the point's own.
+    pub fn add_premises(&self, premises: impl IntoIterator<Item = Lit>, evidence: &mut Evidence<'_, '_, '_>) {
+        let mut seen = FxHashSet::default();
+        for lit in premises.into_iter().filter(|&lit| seen.insert(lit)) {
+            let step = match self.basis_from_literal.get(&lit) {
+                Some(Basis::Fact(instance)) => {
+                    evidence.fact(lit.atom(), instance.map(|index| &self.brief.instances[index]));
+                    continue;
+                }
+                Some(Basis::Absent) => {
+                    evidence.absent(lit.atom());
+                    continue;
+                }
+                Some(Basis::Expected) => None,
+                Some(Basis::Point(label)) => Some(label.clone()),
+                None => continue,
+            };
+            evidence.point.premises.push(Premise { literal: self.literal(lit), step });
+        }
+    }
+
+    fn point(&mut self, steps: &[&Step], label: String) -> Point {
+        let conclusions: Vec<_> = steps.iter().flat_map(|step| &step.conclusions).copied().collect();
+        let own: FxHashSet<_> = conclusions.iter().copied().collect();
+        let premises = || steps.iter().flat_map(|step| &step.premises).copied();
+        let in_turn = premises().any(|lit| own.contains(&lit));
+
+        let mut evidence = self.evidence(Claim::Chain);
+        self.add_premises(premises().filter(|lit| !own.contains(lit)), &mut evidence);
+        evidence.point.claim = match &steps[0].reason {
+            Reason::Unit(Unit::Instance(index)) => self.by_instances(*index, steps, in_turn, &mut evidence),
+            Reason::Unit(Unit::Support(_)) => self.by_support(steps, in_turn, &mut evidence),
+            Reason::Case(..) => self.by_cases(steps, &label, &mut evidence),
+            _ => self.by_loop(steps[0], &mut evidence),
+        };
+
+        self.basis_from_literal.extend(conclusions.iter().map(|&lit| (lit, Basis::Point(label.clone()))));
+        Point {
+            label,
+            conclusions: conclusions.into_iter().map(|lit| self.literal(lit)).collect(),
+            ..evidence.point
+        }
+    }
+
+    /// Its conclusions are those that the other steps use.
+    fn chain(&mut self, groups: &[Vec<&Step>], all: &[&Step], label: String) -> Point {
+        let steps = || groups.iter().flatten();
+        let own: FxHashSet<_> = steps().flat_map(|step| &step.conclusions).copied().collect();
+        let mut evidence = self.evidence(Claim::Chain);
+        self.add_premises(
+            steps().flat_map(|step| &step.premises).copied().filter(|lit| !own.contains(lit)),
+            &mut evidence,
+        );
+        for step in steps() {
+            self.quote_all(step, &mut evidence);
+        }
+
+        let points = groups
+            .iter()
+            .zip(1..)
+            .map(|(steps, number)| self.point(steps, format!("{label}.{number}")))
+            .collect();
+        let others = all.iter().filter(|step| !step.conclusions.iter().any(|lit| own.contains(lit)));
+        let used: FxHashSet<_> = others.flat_map(|step| &step.premises).collect();
+        let conclusions: Vec<_> =
+            steps().flat_map(|step| &step.conclusions).filter(|lit| used.contains(lit)).collect();
+        self.basis_from_literal.extend(conclusions.iter().map(|&&lit| (lit, Basis::Point(label.clone()))));
+        Point {
+            label,
+            points,
+            conclusions: conclusions.into_iter().map(|&lit| self.literal(lit)).collect(),
+            ..evidence.point
+        }
+    }
+
+    pub fn quote_unit(&self, unit: Unit, evidence: &mut Evidence<'_, '_, '_>) {
+        match unit {
+            Unit::Instance(index) => evidence.quote(&self.brief.instances[index]),
+            Unit::Support(atom) => {
+                for (_, rule) in self.brief.rules_of(atom) {
+                    evidence.quote(rule);
+                }
+            }
+        }
+    }
+
+    /// Every statement that a step uses, also within its case.
+    pub fn quote_all(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) {
+        let units: Vec<_> = match &step.reason {
+            Reason::Settled => Vec::new(),
+            Reason::Unit(unit) => vec![*unit],
+            Reason::Unfounded(atoms) => atoms.iter().map(|&atom| Unit::Support(atom)).collect(),
+            Reason::OddLoop(links) => links.iter().map(|link| Unit::Support(link.atom)).collect(),
+            Reason::Cycle(edges) => edges.iter().map(|&index| Unit::Instance(index)).collect(),
+            Reason::Count(count) => {
+                count.demands.iter().chain(&count.capacities).flat_map(|it| &it.units).copied().collect()
+            }
+            Reason::Case(_, steps) => return steps.iter().for_each(|step| self.quote_all(step, evidence)),
+        };
+        for unit in units {
+            self.quote_unit(unit, evidence);
+        }
+    }
+
+    fn by_cases(&mut self, steps: &[&Step], label: &str, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+        if let Some((demand, _)) = alternatives(steps[0]) {
+            self.quote_all(demand, evidence);
+            let ruled_out =
+                steps.iter().filter_map(|step| alternatives(step)).flat_map(|(_, options)| options);
+            for step in ruled_out.clone() {
+                self.quote_all(step, evidence);
+            }
+            return Claim::Alternatives {
+                options: self.labels(ruled_out.map(|step| step.conclusions[0].atom())),
+            };
+        }
+
+        if let Reason::Case(supposed, inner) = &steps[0].reason {
+            let outer = self.basis_from_literal.clone();
+            self.basis_from_literal.insert(*supposed, Basis::Point(label.to_owned()));
+            evidence.point.points = self.block(inner, &format!("{label}."));
+            self.basis_from_literal = outer;
+        }
+        Claim::Case { supposed: steps.iter().map(|step| self.literal(!step.conclusions[0])).collect() }
+    }
+}

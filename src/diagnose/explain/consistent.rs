@@ -1,0 +1,75 @@
+//! What there is to say of an answer set: how it derives an atom, what it costs, and how it gets past odd cycles.
+
+use super::expectations::Expectations;
+use super::patience::Patience;
+use super::{Explanation, costs, defused, why};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::ground::provenance::Traced;
+use crate::ground::query::Query;
+use crate::kernel::cycles::Links;
+use crate::program::{Atom, Program};
+use crate::solve::any_answer_set;
+
+/// `values` meet the expectations, among which are the `asked` atoms.
+pub(super) fn explain(
+    program: &Program,
+    mut values: Vec<bool>,
+    expectations: &Expectations,
+    asked: &[&Query],
+    patience: &Patience<'_>,
+) -> Result<Explanation> {
+    let budget = patience.whole;
+    let mut explanation =
+        Explanation { consistent: true, minimal: true, odd_cycles_complete: true, ..Explanation::default() };
+    if !program.objectives.is_empty() && !expectations.is_empty() {
+        let mut best =
+            costs::best(&*expectations.imposed_on(program, budget)?, values, &patience.for_costs())?;
+        best.values.truncate(program.rules.atom_count());
+        explanation.costs = Some(costs::compare(program, &best, &patience.for_costs(), budget)?);
+        values = best.values;
+    }
+    // The atoms after the program's own stand for instances of the expected body.
+    values.truncate(program.rules.atom_count());
+    explanation.answer_set = Some(program.shown(&values).map(str::to_owned).collect());
+
+    if !asked.is_empty() {
+        let roots: Vec<_> = asked.iter().map(|query| root(query, program, &values)).collect::<Result<_>>()?;
+        explanation.why = roots.iter().map(|&atom| program.label(atom)).collect();
+        explanation.derivation = why::derivation(program, &values, &roots, budget)?;
+    }
+
+    if !Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
+        let mut traced = Traced::new(program, budget)?;
+        let own_values =
+            if traced.is_grounded() { traced_values(&mut traced, &values, budget)? } else { values };
+        let (cycles, are_all) = defused::odd_cycles(&traced);
+        explanation.odd_cycles = defused::defused(&traced, &cycles, &own_values);
+        explanation.odd_cycles_complete = are_all;
+    }
+    Ok(explanation)
+}
+
+/// An atom of the answer set that is asked about, or for which a term that is asked about is shown.
+fn root(query: &Query, program: &Program, values: &[bool]) -> Result<Atom> {
+    let mut holding =
+        query.conditions(program).into_iter().flatten().filter(|lit| lit.is_positive() && lit.holds(values));
+    let atom = holding.find(|lit| program.name(lit.atom()).is_some() || !program.is_from_text);
+    atom.map(|lit| lit.atom()).ok_or_else(|| {
+        Error::usage(format!(
+            "{} is only a term that #show prints; ask about an atom of its condition",
+            query.name
+        ))
+    })
+}
+
+/// The traced program has atoms of its own, whose values follow from those of the source's named ones.
+fn traced_values(traced: &mut Traced<'_>, values: &[bool], budget: &Budget) -> Result<Vec<bool>> {
+    let mut pinned = traced.program.clone();
+    for (atom, name) in traced.source.named_atoms() {
+        if let Some(own) = traced.find(name) {
+            pinned.rules.add_constraint([own.with_value(!values[atom.index()])]);
+        }
+    }
+    any_answer_set(&pinned, budget)?.ok_or_else(|| Error::internal("the traced program lacks an answer set"))
+}

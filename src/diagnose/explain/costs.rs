@@ -1,0 +1,222 @@
+//! Whether what the user expects is optimal too, and if not, which statements make it dearer.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::argument::{Literal, Quote, quote_of};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, unless_stopped};
+use crate::ground::provenance::matcher::{Matcher, Value};
+use crate::ground::provenance::opened::{Condition, Head, Opened};
+use crate::ground::provenance::{Statement, cost_statements, statements};
+use crate::program::{Lit, Program};
+use crate::solve::{SolveOptions, solve};
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Costs {
+    pub verdict: Optimality,
+    /// Those of the best answer set that was found with the expectations, and without them.
+    pub expected: Vec<i64>,
+    pub best: Vec<i64>,
+    pub is_best_optimal: bool,
+    /// If it is not optimal: the better answer set, the priority that decides, and where the two differ there.
+    pub better_answer_set: Option<Vec<String>>,
+    pub priority: Option<i32>,
+    pub differences: Vec<Difference>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Optimality {
+    Optimal,
+    NotOptimal,
+    /// Time ran out.
+    Unknown,
+}
+
+/// What one statement charges to just one of the two answer sets.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Difference {
+    /// Nothing for input without statements.
+    pub source: Option<Quote>,
+    pub expected: Vec<Charge>,
+    pub best: Vec<Charge>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Charge {
+    pub weight: i64,
+    /// Those of its condition that are no facts.
+    pub literals: Vec<Literal>,
+}
+
+pub(super) struct Best {
+    pub values: Vec<bool>,
+    costs: Vec<i64>,
+    is_proven: bool,
+}
+
+impl Difference {
+    /// How much more the expected answer set pays.
+    pub fn excess(&self) -> i64 {
+        let total = |charges: &[Charge]| charges.iter().map(|charge| charge.weight).sum::<i64>();
+        total(&self.expected) - total(&self.best)
+    }
+}
+
+/// The cheapest answer set that the budget finds, or the one that is `known`.
+pub(super) fn best(program: &Program, known: Vec<bool>, budget: &Budget) -> Result<Best> {
+    let costs = program.objectives.iter().map(|level| level.cost(&known)).collect();
+    let mut best = Best { values: known, costs, is_proven: false };
+    let Some(mut search) = unless_stopped(solve(program, &SolveOptions::default(), budget))? else {
+        return Ok(best);
+    };
+    while unless_stopped(search.advance())? == Some(true) {
+        if search.costs() <= &best.costs[..] {
+            (best.values, best.costs) =
+                (search.values()[..program.rules.atom_count()].to_vec(), search.costs().to_vec());
+        }
+    }
+    Ok(Best { is_proven: search.is_exhausted(), ..best })
+}
+
+/// `expected` is the best answer set with the expectations. `search` bounds the search for a better one.
+pub(super) fn compare(program: &Program, expected: &Best, search: &Budget, budget: &Budget) -> Result<Costs> {
+    let best = &best(program, expected.values.clone(), search)?;
+    let is_best_optimal = best.is_proven;
+    let level = expected.costs.iter().zip(&best.costs).position(|(own, other)| own != other);
+    let verdict = match level {
+        None if is_best_optimal => Optimality::Optimal,
+        Some(_) if expected.is_proven => Optimality::NotOptimal,
+        _ => Optimality::Unknown,
+    };
+
+    let level = level.filter(|_| verdict == Optimality::NotOptimal);
+    Ok(Costs {
+        verdict,
+        expected: expected.costs.clone(),
+        best: best.costs.clone(),
+        is_best_optimal,
+        better_answer_set: level.map(|_| program.shown(&best.values).map(str::to_owned).collect()),
+        priority: level.map(|level| program.objectives[level].priority),
+        differences: level.map_or(Vec::new(), |level| differences(program, level, [expected, best], budget)),
+    })
+}
+
+/// By statement if those add up to the difference in costs, and otherwise by the ground program's literals.
+fn differences(program: &Program, level: usize, sides: [&Best; 2], budget: &Budget) -> Vec<Difference> {
+    let excess = sides[0].costs[level] - sides[1].costs[level];
+    let by_statement = by_statement(program, program.objectives[level].priority, sides, budget);
+    if let Some(mut all) =
+        by_statement.filter(|all| all.iter().map(Difference::excess).sum::<i64>() == excess)
+    {
+        all.sort_by_key(|difference| -difference.excess());
+        return all;
+    }
+
+    let charges = |own: &Best, other: &Best| {
+        let terms = program.objectives[level]
+            .terms
+            .iter()
+            .filter(|(lit, _)| lit.holds(&own.values) && !lit.holds(&other.values));
+        let literal = |lit: Lit| Literal { atom: program.label(lit.atom()), holds: lit.is_positive() };
+        terms.map(|&(lit, weight)| Charge { weight: weight.into(), literals: vec![literal(lit)] }).collect()
+    };
+    vec![Difference {
+        source: None,
+        expected: charges(sides[0], sides[1]),
+        best: charges(sides[1], sides[0]),
+    }]
+}
+
+fn by_statement(
+    program: &Program,
+    priority: i32,
+    sides: [&Best; 2],
+    budget: &Budget,
+) -> Option<Vec<Difference>> {
+    program.grounding.as_ref()?;
+    let (matcher, statements) = (Matcher::new(program, statements(program).into()), cost_statements(program));
+    let instances = cost_instances(&matcher, &statements, budget)?;
+
+    let paid = sides.map(|side| paid_tuples(&instances, priority, &side.values));
+    let mut differences: BTreeMap<usize, Difference> = BTreeMap::new();
+    for (side, other) in [(0, 1), (1, 0)] {
+        for (tuple, instance) in paid[side].iter().filter(|(tuple, _)| !paid[other].contains_key(*tuple)) {
+            let number = instance.statement()?;
+            let source = || Some(quote_of(&statements[number], &matcher));
+            let difference = differences.entry(number).or_insert_with(|| Difference {
+                source: source(),
+                expected: Vec::new(),
+                best: Vec::new(),
+            });
+
+            let charges = if side == 0 { &mut difference.expected } else { &mut difference.best };
+            charges.push(charge_of(tuple, instance, &matcher, &sides[side].values)?);
+        }
+    }
+    Some(differences.into_values().collect())
+}
+
+/// Nothing if those of some statement cannot be found.
+pub(crate) fn cost_instances(
+    matcher: &Matcher<'_>,
+    statements: &[Statement<'_>],
+    budget: &Budget,
+) -> Option<Vec<Opened>> {
+    let mut instances = Vec::new();
+    for (number, statement) in statements.iter().enumerate() {
+        instances.extend(matcher.all_instances(number, statement, budget)?);
+    }
+    Some(instances)
+}
+
+/// What an instance of a cost statement charges an answer set, and for which literals.
+pub(crate) fn charge_of(
+    tuple: &[Value],
+    instance: &Opened,
+    matcher: &Matcher<'_>,
+    values: &[bool],
+) -> Option<Charge> {
+    let premises = instance.body_premises(&view_of(values));
+    let open = premises.into_iter().filter(|lit| matcher.domain.settled(lit.atom()).is_none());
+    let literal = |lit: Lit| Literal { atom: matcher.program.label(lit.atom()), holds: lit.is_positive() };
+    Some(Charge { weight: tuple[0].number()?, literals: open.map(literal).collect() })
+}
+
+/// An atom that the program lacks is false.
+pub(super) fn view_of(values: &[bool]) -> impl Fn(Condition) -> Option<bool> {
+    |condition| condition.given(Some(values.get(condition.lit.atom().index()) == Some(&true)))
+}
+
+/// Each tuple of this priority that an answer set pays for, with the first instance that gives it.
+pub(crate) fn paid_tuples<'a>(
+    instances: &'a [Opened],
+    priority: i32,
+    values: &[bool],
+) -> BTreeMap<&'a [Value], &'a Opened> {
+    let mut paid = BTreeMap::new();
+    for (tuple, instance) in given_tuples(instances, priority, values) {
+        paid.entry(tuple).or_insert(instance);
+    }
+    paid
+}
+
+/// Likewise with every instance that gives it.
+pub(crate) fn given_tuples<'a>(
+    instances: &'a [Opened],
+    priority: i32,
+    values: &[bool],
+) -> Vec<(&'a [Value], &'a Opened)> {
+    let mut given = Vec::new();
+    for instance in instances.iter().filter(|instance| instance.body_value(&view_of(values)) == Some(true)) {
+        if let Head::Cost(tuple) = &instance.head
+            && tuple[0].number().is_some_and(|weight| weight != 0)
+            && tuple[1] == Value::Number(priority.into())
+        {
+            given.push((&tuple[..], instance));
+        }
+    }
+    given
+}

@@ -1,0 +1,109 @@
+//! Fixes as data. `fix` finds them, and `report` puts them into words.
+
+use serde::Serialize;
+
+use crate::base::error::Location;
+
+/// A change to the source that has been confirmed by grounding and solving again.
+///
+/// It displays as its message.
+#[derive(Clone, Debug, Default)]
+pub struct Fix {
+    pub(crate) deeds: Vec<Deed>,
+    pub(crate) edits: Vec<Edit>,
+    pub(crate) statements: Vec<Rewritten>,
+    /// The rules and constraints that it drops, or that never apply after it.
+    pub(crate) switches_off: Vec<Location>,
+    /// How many answer sets the program then has, if they are few.
+    pub(crate) answer_sets: Option<usize>,
+}
+
+impl Fix {
+    /// The edits, in the order of the text. They neither overlap nor touch.
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+}
+
+/// New text for some bytes of a file. They are counted in the file as UTF-8 without a byte-order mark.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The file's name as it was given.
+    pub file: String,
+    /// The line that the bytes start on, counted from 1.
+    pub line: u32,
+    /// The first byte to replace.
+    pub start: usize,
+    /// The byte after the last one to replace.
+    pub end: usize,
+    /// What takes their place, with the file's own line ends.
+    pub text: String,
+    /// The character of the line that the bytes start at, counted from 1.
+    pub column: usize,
+    /// The text that is replaced, with line feeds as its line ends.
+    pub old: String,
+    /// Likewise the last few characters before it, by which even an insertion can be checked.
+    pub before: String,
+}
+
+/// A statement, and the statements that take its place.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Rewritten {
+    #[serde(flatten)]
+    pub location: Location,
+    pub old: String,
+    pub new: String,
+}
+
+/// What one edit does.
+#[derive(Clone, Debug)]
+pub(crate) enum Deed {
+    Change {
+        old: String,
+        new: String,
+    },
+    /// Of a predicate, wherever it occurs.
+    Rename {
+        old: String,
+        new: String,
+    },
+    Tuple {
+        old: String,
+        new: String,
+    },
+    MakeLocal {
+        old: String,
+        new: String,
+    },
+    Add(String),
+    Remove(String),
+    RemoveBound(String),
+    /// Into a condition, or out of it.
+    Move {
+        literal: String,
+        is_inward: bool,
+    },
+    MakeChoice,
+    SetExternal,
+    DropMember(String),
+    AddStatement(String),
+    DropStatement(String),
+    /// This statement, by one of the other program.
+    Replace(String),
+}
+
+/// How the search for fixes went.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct FixSearch {
+    /// False if the search was cut short while edits were left that could have been among the best.
+    pub complete: bool,
+    #[serde(skip)]
+    pub is_interrupted: bool,
+    #[serde(skip)]
+    pub tried: usize,
+    /// Further fixes that are as good as the first.
+    pub equals: Vec<Fix>,
+    /// Other values of flags that give an answer set, such as `-c n=4`.
+    pub settings: Vec<String>,
+}

@@ -1,0 +1,268 @@
+//! Checks that each demand and each capacity of a count follows from the units that it cites.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::meaning::World;
+use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::proof::{Count, Grounds, Unit};
+use crate::ground::provenance::opened::{Aggregate, Condition};
+use crate::program::{Atom, Lit};
+use crate::solve::refute::{Place, Thing};
+use crate::syntax::Function;
+
+/// How many rules may lie between a counted atom and an option.
+const MAX_DEPTH: usize = 8;
+
+pub(crate) fn is_sound_count(count: &Count, brief: &Brief<'_, '_>) -> bool {
+    let Count { overload, demands, capacities } = count;
+    (demands.len(), capacities.len()) == (overload.things.len(), overload.places.len())
+        && overload.is_proof()
+        && overload
+            .things
+            .iter()
+            .zip(demands)
+            .all(|(thing, grounds)| Side::new(grounds, brief).demands(thing))
+        && overload
+            .places
+            .iter()
+            .zip(capacities)
+            .all(|(place, grounds)| Side::new(grounds, brief).limits(place))
+}
+
+struct Side<'b, 'm, 'p> {
+    world: World<'b, 'm, 'p>,
+    units: &'b BTreeSet<Unit>,
+    units_from_atom: FxHashMap<Atom, Vec<Unit>>,
+}
+
+fn instances(unit: Unit, brief: &Brief<'_, '_>) -> Vec<usize> {
+    match unit {
+        Unit::Instance(index) => vec![index],
+        Unit::Support(atom) => brief.rules_of(atom).map(|(index, _)| index).collect(),
+    }
+}
+
+impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
+    fn new(grounds: &'b Grounds, brief: &'b Brief<'m, 'p>) -> Self {
+        let mut side = Self {
+            world: World::new(brief, &grounds.premises),
+            units: &grounds.units,
+            units_from_atom: FxHashMap::default(),
+        };
+        for &unit in side.units {
+            for atom in side.atoms(unit) {
+                side.units_from_atom.entry(atom).or_default().push(unit);
+            }
+        }
+        side
+    }
+
+    /// Those that the premises leave open.
+    fn atoms(&self, unit: Unit) -> Vec<Atom> {
+        let brief = self.world.brief;
+        let all = instances(unit, brief).into_iter().flat_map(|index| brief.instances[index].atoms());
+        let mut atoms: Vec<_> = all.filter(|&atom| self.world.value(atom).is_none()).collect();
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms
+    }
+
+    /// All that the units make of these literals, one at a time. Nothing if it breaks one.
+    fn consequences(&self, literals: &[Lit], left_out: Option<Unit>) -> Option<World<'b, 'm, 'p>> {
+        let mut world = literals.iter().fold(self.world.clone(), |world, &lit| world.with(lit));
+        let readers = |atom: Atom| self.units_from_atom.get(&atom).into_iter().flatten().copied();
+        let mut todo: BTreeSet<_> = literals.iter().flat_map(|lit| readers(lit.atom())).collect();
+        while let Some(unit) = todo.pop_first() {
+            if Some(unit) == left_out {
+                continue;
+            }
+            if world.breaks(unit) {
+                return None;
+            }
+            for lit in self.atoms(unit).into_iter().flat_map(|atom| [atom.positive(), atom.negative()]) {
+                if world.breaks_with(&[!lit], unit) {
+                    world = world.with(lit);
+                    // Among plain constraints, that an atom is false sets nothing further off.
+                    todo.extend(
+                        readers(lit.atom()).filter(|&reader| lit.is_positive() || !self.forbids_only(reader)),
+                    );
+                }
+            }
+        }
+        Some(world)
+    }
+
+    fn forbids_only(&self, unit: Unit) -> bool {
+        let Unit::Instance(index) = unit else { return false };
+        let instance = &self.world.brief.instances[index];
+        let is_plain = instance.options().is_empty() && instance.aggregates.is_empty();
+        is_plain && instance.body.iter().all(|condition| condition.lit.is_positive())
+    }
+
+    /// Each sum or count of the units, with its unit.
+    fn sums(&self) -> Vec<(Unit, &'b Aggregate)> {
+        let brief = self.world.brief;
+        let mut sums = Vec::new();
+        for &unit in self.units {
+            for instance in instances(unit, brief).into_iter().map(|index| &brief.instances[index]) {
+                let all = instance.aggregates.iter().chain(instance.bound.as_deref());
+                sums.extend(
+                    all.filter(|it| !matches!(it.function, Function::Min | Function::Max))
+                        .map(|it| (unit, it)),
+                );
+            }
+        }
+        sums
+    }
+
+    fn breaks_within(&self, unit: Unit, sum: &'b Aggregate, least: i64, most: i64) -> bool {
+        least > most || World { limited: Some((sum, least, most)), ..self.world.clone() }.breaks(unit)
+    }
+
+    fn ends(&self, sum: &Aggregate) -> [i64; 2] {
+        self.world.ends(sum).map(|end| end.number().unwrap_or(0))
+    }
+
+    fn demands(&self, thing: &Thing) -> bool {
+        let none: Vec<_> = thing.options.iter().map(|(atom, _)| atom.negative()).collect();
+        if thing.options.iter().any(|&(atom, _)| self.world.value(atom).is_some()) {
+            return false;
+        }
+        if thing.options.iter().all(|&(_, gain)| gain >= thing.need) {
+            return self.consequences(&none, None).is_none();
+        }
+
+        let gains: FxHashMap<_, _> = thing.options.iter().copied().collect();
+        self.sums().into_iter().any(|(unit, sum)| {
+            // Each tuple that needs an option is charged to all that could give it.
+            let ([least, mut most], mut charges) = (self.ends(sum), FxHashMap::<Atom, i64>::default());
+            for tuple in sum.tuples.iter().filter(|tuple| self.world.tuple(tuple, true).is_none()) {
+                let weight = sum.weight(tuple).and_then(|weight| weight.number()).unwrap_or(0).max(0);
+                let live =
+                    tuple.elements.iter().filter(|element| self.world.conjunction(element, true).is_none());
+                if let Some(cover) =
+                    live.map(|element| self.cover(element, &gains, 0)).collect::<Option<Vec<_>>>()
+                {
+                    most -= weight;
+                    for atom in cover.concat().into_iter().collect::<BTreeSet<_>>() {
+                        *charges.entry(atom).or_default() += weight;
+                    }
+                }
+            }
+            charges.iter().all(|(atom, &charge)| gains[atom] >= charge.min(thing.need))
+                && self.breaks_within(unit, sum, least, most + thing.need - 1)
+        })
+    }
+
+    /// Options of which one holds whenever all these conditions do.
+    fn cover(
+        &self,
+        conditions: &[Condition],
+        options: &FxHashMap<Atom, i64>,
+        depth: usize,
+    ) -> Option<Vec<Atom>> {
+        let brief = self.world.brief;
+        let mut positive =
+            conditions.iter().filter(|it| it.lit.is_positive() && depth < MAX_DEPTH).map(|it| it.lit.atom());
+        positive.find_map(|atom| match self.units.contains(&Unit::Support(atom)) {
+            _ if options.contains_key(&atom) => Some(vec![atom]),
+            true if brief.definitions.contains_key(&atom) => {
+                let live = brief.rules_of(atom).filter(|&(index, _)| !self.world.blocks(index, atom));
+                Some(
+                    live.map(|(_, rule)| self.cover(&rule.body, options, depth + 1))
+                        .collect::<Option<Vec<_>>>()?
+                        .concat(),
+                )
+            }
+            _ => None,
+        })
+    }
+
+    fn limits(&self, place: &Place) -> bool {
+        let atoms = place.seats.iter().flat_map(|(atoms, _)| atoms);
+        atoms.clone().all(|&atom| self.world.value(atom).is_none())
+            && (self.sums().into_iter().any(|(unit, sum)| self.overflows(place, unit, sum))
+                || self.are_rivals(place))
+    }
+
+    /// Whether no two seats can be taken, and any one fits.
+    fn are_rivals(&self, place: &Place) -> bool {
+        let mut world = self.world.clone();
+        let forbids_pair = |&unit: &Unit| match self.atoms(unit)[..] {
+            [first, second] => {
+                world.breaks_with(&[first.positive(), second.positive()], unit).then_some([first, second])
+            }
+            _ => None,
+        };
+        let pairs: FxHashSet<_> = self.units.iter().filter_map(forbids_pair).collect();
+
+        place.seats.iter().enumerate().all(|(position, (atoms, load))| {
+            let excludes_earlier = |atom: &Atom| {
+                let mut earlier = place.seats[..position].iter().flat_map(|(atoms, _)| atoms);
+                earlier.clone().all(|other| pairs.contains(&[*atom.min(other), *atom.max(other)]))
+                    || self
+                        .consequences(&[atom.positive()], None)
+                        .is_none_or(|world| earlier.all(|&it| world.value(it) == Some(false)))
+            };
+            *load <= place.room && atoms.iter().all(excludes_earlier)
+        }) || self.is_all_but_one(place)
+    }
+
+    /// Whether a plain constraint forbids all the seats together, and the room is for just one less.
+    fn is_all_but_one(&self, place: &Place) -> bool {
+        let single =
+            |(atoms, load): &(Vec<Atom>, i64)| (atoms.len() == 1 && *load == 1).then(|| atoms[0].positive());
+        let all: Option<Vec<_>> = place.seats.iter().map(single).collect();
+        all.is_some_and(|all| place.room + 1 >= all.len() as i64 && self.consequences(&all, None).is_none())
+    }
+
+    /// Whether seats beyond the room would push this sum too high.
+    fn overflows(&self, place: &Place, unit: Unit, sum: &'b Aggregate) -> bool {
+        let mut tuples_from_atom: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
+        for (index, tuple) in
+            sum.tuples.iter().enumerate().filter(|(_, it)| self.world.tuple(it, true).is_none())
+        {
+            for condition in
+                tuple.elements.iter().flatten().filter(|it| self.world.value(it.lit.atom()).is_none())
+            {
+                tuples_from_atom.entry(condition.lit.atom()).or_default().push(index);
+            }
+        }
+
+        // What each seat adds at least, by tuples that no other seat has.
+        let mut claimed = FxHashSet::default();
+        let mut additions = Vec::new();
+        for (atoms, _) in &place.seats {
+            let tuples_of = |atom: &Atom| {
+                let world = self.consequences(&[atom.positive()], Some(unit))?;
+                let touched =
+                    world.values.keys().filter_map(|atom| tuples_from_atom.get(atom)).flatten().copied();
+                let is_added = |&index: &usize| {
+                    !claimed.contains(&index) && world.tuple(&sum.tuples[index], true) == Some(true)
+                };
+                Some(touched.filter(is_added).collect::<BTreeSet<_>>())
+            };
+            let Some(own) = atoms.iter().map(tuples_of).collect::<Option<Vec<_>>>() else { return false };
+            let weight = |&index: &usize| {
+                sum.weight(&sum.tuples[index]).and_then(|it| it.number()).unwrap_or(0).max(0)
+            };
+            additions
+                .push(own.iter().map(|tuples| tuples.iter().map(weight).sum::<i64>()).min().unwrap_or(0));
+            claimed.extend(own.into_iter().flatten());
+        }
+
+        let loads = || place.seats.iter().map(|&(_, load)| load);
+        let by_weight =
+            additions.iter().zip(loads()).all(|(&added, load)| added >= load).then_some(place.room + 1);
+        additions.sort_unstable();
+        let by_number =
+            loads().all(|load| load == 1).then(|| additions.iter().take(place.room as usize + 1).sum());
+        let [least, most] = self.ends(sum);
+        loads().sum::<i64>() <= place.room
+            || by_weight
+                .max(by_number)
+                .is_some_and(|excess| self.breaks_within(unit, sum, least + excess, most))
+    }
+}

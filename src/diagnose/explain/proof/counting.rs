@@ -1,0 +1,136 @@
+//! The step that counts: `refute` finds it, and this says which instances and literals each side rests on.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::lower::Lowered;
+use super::propagate::Prover;
+use super::{Count, Grounds, Halt, Reason, Step, Unit, check};
+use crate::base::graph::Lists;
+use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
+use crate::program::Lit;
+use crate::solve::refute::{Law, refutation};
+
+#[derive(Clone, Copy)]
+enum Side {
+    Demand,
+    Capacity,
+}
+
+impl Prover<'_, '_, '_> {
+    /// Nothing for a count in which less than `least` is needed.
+    pub(super) fn count(&mut self, least: i64) -> Result<Option<Step>, Halt> {
+        let size: usize =
+            (0..self.brief.instances.len()).map(|index| self.size_of(Unit::Instance(index))).sum();
+        self.spend(10 * size + self.values.len())?;
+        let lowered = self.lower();
+        let found = refutation(&lowered.rules, self.budget).map_err(|_| Halt::TooLong)?;
+        let Some(overload) = found.and_then(|it| it.overload).filter(|it| it.needed() >= least) else {
+            return Ok(None);
+        };
+
+        // An atom that stands for a conjunction has no name to tell.
+        let options = overload.things.iter().flat_map(|thing| &thing.options);
+        if options.clone().any(|(atom, _)| atom.index() >= self.values.len()) {
+            return Ok(None);
+        }
+
+        let rules_from_head = lowered.rules.rules_from_head();
+        let grounds = |laws: &[Law], side: Side| {
+            let units =
+                laws.iter().filter_map(|&law| self.unit_of(law, &lowered, &rules_from_head)).collect();
+            Grounds { premises: self.premises_of(&units, side), units }
+        };
+        let demands: Vec<_> =
+            overload.things.iter().map(|thing| grounds(&thing.laws, Side::Demand)).collect();
+        let capacities: Vec<_> =
+            (overload.places.iter()).map(|place| grounds(&place.laws, Side::Capacity)).collect();
+
+        let premises =
+            demands.iter().chain(&capacities).flat_map(|grounds| grounds.premises.clone()).collect();
+        let count = Count { overload, demands, capacities };
+        let is_told_right = check::is_sound_count(&count, self.brief);
+        Ok(is_told_right.then(|| Step::new([], premises, Reason::Count(Box::new(count)))))
+    }
+
+    fn unit_of(&self, law: Law, lowered: &Lowered, rules_from_head: &Lists<u32>) -> Option<Unit> {
+        let rule = match law {
+            Law::Support(atom) if atom.index() < self.values.len() => return Some(Unit::Support(atom)),
+            Law::Support(atom) => *rules_from_head[atom.index()].first()?,
+            Law::Rule(rule) => rule,
+        };
+
+        // A bound in the body of a rule whose head must hold is a matter of that atom's support.
+        let index = lowered.instances[rule as usize]?;
+        let instance = &self.brief.instances[index];
+        let mut heads = instance.options().iter().map(|option| option.atom);
+        let supported = heads.find(|&atom| {
+            let is_body_open = instance.body_value(&self.view()).is_none();
+            is_body_open
+                && self.values[atom.index()] == Some(true)
+                && self.brief.definitions.contains_key(&atom)
+        });
+        Some(supported.map_or(Unit::Instance(index), Unit::Support))
+    }
+
+    /// The known literals that shape a demand or a capacity.
+    fn premises_of(&self, units: &BTreeSet<Unit>, side: Side) -> Vec<Lit> {
+        let mut premises = Vec::new();
+        for &unit in units {
+            match unit {
+                Unit::Instance(index) => {
+                    let instance = &self.brief.instances[index];
+                    self.add_shape(instance, side, &mut premises);
+                    premises.extend(self.known(&instance.body));
+                    for option in instance.options().iter().filter(|_| instance.is_forcing()) {
+                        premises.extend(self.known(&[Condition::of(option.atom.positive())]));
+                        premises.extend(self.known(&option.conditions));
+                    }
+                }
+                Unit::Support(atom) => {
+                    premises.extend(self.known(&[Condition::of(atom.positive())]));
+                    premises.extend(self.obstacles(atom, &|other| other == atom, &self.view()));
+                    for (_, rule) in self.live_rules(atom) {
+                        self.add_shape(rule, side, &mut premises);
+                    }
+                }
+            }
+        }
+        let mut seen = FxHashSet::default();
+        premises.retain(|&lit| seen.insert(lit));
+        premises
+    }
+
+    fn known(&self, conditions: &[Condition]) -> Vec<Lit> {
+        let atoms = conditions.iter().map(|condition| condition.lit.atom());
+        atoms.filter_map(|atom| Some(atom.with_value(self.values[atom.index()]?))).collect()
+    }
+
+    /// A demand needs to know the elements that are lost, and a capacity those that are taken or can be.
+    fn add_shape(&self, instance: &Opened, side: Side, premises: &mut Vec<Lit>) {
+        let view = self.view();
+        let is_plain = |aggregate: &Aggregate| {
+            let mut weights = aggregate.tuples.iter().filter_map(|tuple| aggregate.weight(tuple)?.number());
+            weights.all(|weight| weight >= 0)
+                && aggregate.conditions().all(|it| it.lit.is_positive() || view(it).is_some())
+        };
+
+        for aggregate in instance.aggregates.iter().chain(instance.bound.as_deref()) {
+            if aggregate.value(&view).is_some() {
+                premises.extend(aggregate.estimate(&view).premises);
+                continue;
+            }
+            let is_plain = is_plain(aggregate);
+            for element in aggregate.tuples.iter().flat_map(|tuple| &tuple.elements) {
+                let lost = element.iter().find(|&&condition| view(condition) == Some(false));
+                match (lost, side) {
+                    (Some(_), Side::Capacity) if is_plain => {}
+                    (Some(lost), _) => premises.push(!lost.lit),
+                    (None, Side::Demand) if is_plain => {}
+                    (None, _) => premises.extend(self.known(element)),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,331 @@
+//! Takes the steps that need no guess, and traces a contradiction back to the steps that it uses.
+//!
+//! A unit implies a literal if it would be broken with the opposite one, so there is one rule of inference for
+//! all shapes of statement. Rules are read forwards for as long as that gives anything, as a reader would.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::loops::Shapes;
+use super::{Halt, Reason, Step, Unit};
+use crate::base::budget::Budget;
+use crate::diagnose::explain::brief::Brief;
+use crate::ground::provenance::View;
+use crate::ground::provenance::opened::{Condition, Opened};
+use crate::program::{Atom, Lit};
+
+/// How many literals may be looked at, in all and for each that the brief has.
+const BASE_EFFORT: usize = 60_000_000;
+const EFFORT_BY_SIZE: usize = 40;
+/// A unit with more open atoms is only tested for being broken.
+const MAX_PROBES: usize = 1500;
+
+pub(super) enum Cause {
+    Supposed,
+    Unit(Unit),
+    /// The first of its conclusions has the step, and the others have its place.
+    Step(Box<Step>),
+    SameAs(usize),
+}
+
+pub(super) struct Prover<'b, 'm, 'p> {
+    pub brief: &'b Brief<'m, 'p>,
+    pub budget: &'b Budget,
+    /// Those that gringo has not settled, in the order in which the instances have them.
+    pub atoms: Vec<Atom>,
+    pub shapes: Shapes,
+    pub values: Vec<Option<bool>>,
+    /// By atom: one more than its place on the trail, and 0 for a settled one.
+    positions: Vec<usize>,
+    pub trail: Vec<(Lit, Cause)>,
+    pub units_from_atom: FxHashMap<Atom, Vec<Unit>>,
+    /// By instance: its atoms that are not settled, and how many literals it has.
+    open_atoms: Vec<Vec<Atom>>,
+    sizes: Vec<usize>,
+    dirty: BTreeSet<Unit>,
+    effort_left: usize,
+}
+
+/// A literal that a unit implies, and whether that is read in the direction of its rules.
+type Implication = (Lit, Unit, bool);
+
+/// The atoms that can keep a rule from deriving one. The other options of a choice cannot.
+fn support_atoms(atom: Atom, rule: &Opened, open_atoms: &[Atom]) -> Vec<Atom> {
+    match rule.is_forcing() {
+        true => open_atoms.to_vec(),
+        false => rule.body_conditions(atom).map(|condition| condition.lit.atom()).collect(),
+    }
+}
+
+impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
+    pub fn new(brief: &'b Brief<'m, 'p>, budget: &'b Budget) -> Self {
+        let mut values = vec![None; brief.matcher.domain.len()];
+        let mut units_from_atom: FxHashMap<Atom, Vec<Unit>> = FxHashMap::default();
+        let (mut atoms, mut open_atoms) = (Vec::new(), Vec::new());
+        for (index, instance) in brief.instances.iter().enumerate() {
+            let mut own = Vec::new();
+            for atom in instance.atoms() {
+                values[atom.index()] = brief.settled(atom);
+                if values[atom.index()].is_none() {
+                    let units = units_from_atom.entry(atom).or_insert_with(|| {
+                        atoms.push(atom);
+                        Vec::new()
+                    });
+                    if units.last() != Some(&Unit::Instance(index)) {
+                        units.push(Unit::Instance(index));
+                        own.push(atom);
+                    }
+                }
+            }
+            open_atoms.push(own);
+        }
+
+        let mut dirty: BTreeSet<_> = (0..brief.instances.len()).map(Unit::Instance).collect();
+        for &atom in atoms.iter().filter(|atom| brief.definitions.contains_key(atom)) {
+            let read =
+                brief.rules_of(atom).flat_map(|(index, rule)| support_atoms(atom, rule, &open_atoms[index]));
+            for other in read.chain([atom]).collect::<BTreeSet<_>>() {
+                units_from_atom.entry(other).or_default().push(Unit::Support(atom));
+            }
+            dirty.insert(Unit::Support(atom));
+        }
+
+        let sizes: Vec<_> = brief.instances.iter().map(|instance| instance.atoms().count() + 1).collect();
+        Self {
+            brief,
+            budget,
+            shapes: Shapes::new(brief, &atoms),
+            atoms,
+            positions: vec![0; values.len()],
+            values,
+            trail: Vec::new(),
+            units_from_atom,
+            open_atoms,
+            effort_left: BASE_EFFORT + EFFORT_BY_SIZE * sizes.iter().sum::<usize>(),
+            sizes,
+            dirty,
+        }
+    }
+
+    pub fn view(&self) -> impl View {
+        |condition: Condition| condition.given(self.values[condition.lit.atom().index()])
+    }
+
+    pub fn spend(&mut self, effort: usize) -> Result<(), Halt> {
+        const BETWEEN_POLLS: usize = 1 << 16;
+        let left = self.effort_left.checked_sub(effort).ok_or(Halt::TooLong)?;
+        if left / BETWEEN_POLLS != self.effort_left / BETWEEN_POLLS {
+            self.budget.check().map_err(|_| Halt::TooLong)?;
+        }
+        self.effort_left = left;
+        Ok(())
+    }
+
+    pub fn has_ample_effort(&self) -> bool {
+        self.effort_left > BASE_EFFORT * 3 / 4
+    }
+
+    pub fn assign(&mut self, lit: Lit, cause: Cause) {
+        self.trail.push((lit, cause));
+        self.values[lit.atom().index()] = Some(lit.is_positive());
+        self.positions[lit.atom().index()] = self.trail.len();
+        self.dirty.extend(self.units_from_atom.get(&lit.atom()).into_iter().flatten());
+    }
+
+    /// Its conclusions must be open.
+    pub fn adopt(&mut self, step: Step) {
+        let (conclusions, place) = (step.conclusions.clone(), self.trail.len());
+        self.assign(conclusions[0], Cause::Step(Box::new(step)));
+        for &lit in &conclusions[1..] {
+            self.assign(lit, Cause::SameAs(place));
+        }
+    }
+
+    /// Goes back to where propagation had stalled.
+    pub fn undo(&mut self, len: usize) {
+        for (lit, _) in self.trail.drain(len..) {
+            self.values[lit.atom().index()] = None;
+        }
+        self.dirty.clear();
+    }
+
+    /// Gives the contradiction, if it comes to one.
+    pub fn propagate(&mut self) -> Result<Option<Step>, Halt> {
+        let mut waiting = Vec::new();
+        loop {
+            let mut broken = Vec::new();
+            for unit in std::mem::take(&mut self.dirty) {
+                self.spend(self.size_of(unit))?;
+                if self.is_broken(unit) {
+                    broken.push(unit);
+                } else if broken.is_empty() {
+                    self.examine(unit, &mut waiting)?;
+                }
+            }
+            let steps = broken.into_iter().take(16).map(|unit| self.step(None, unit, usize::MAX));
+            if let Some(contradiction) = steps.min_by_key(|step| step.premises.len()) {
+                return Ok(Some(contradiction));
+            }
+
+            waiting.retain(|(lit, ..): &Implication| self.values[lit.atom().index()].is_none());
+            let is_forward = waiting.iter().any(|&(.., is_forward)| is_forward);
+            for (lit, unit, _) in
+                waiting.extract_if(.., |&mut (.., own)| own == is_forward).collect::<Vec<_>>()
+            {
+                if self.values[lit.atom().index()].is_none() {
+                    self.assign(lit, Cause::Unit(unit));
+                }
+            }
+
+            if self.dirty.is_empty() {
+                match self.step_on_loop()? {
+                    Some(step) if !step.conclusions.is_empty() => self.adopt(step),
+                    outcome => return Ok(outcome),
+                }
+            }
+        }
+    }
+
+    pub fn size_of(&self, unit: Unit) -> usize {
+        match unit {
+            Unit::Instance(index) => self.sizes[index],
+            Unit::Support(atom) => self.brief.rules_of(atom).map(|(index, _)| self.sizes[index]).sum(),
+        }
+    }
+
+    pub fn live_rules(&self, atom: Atom) -> impl Iterator<Item = (usize, &'b Opened)> {
+        let brief = self.brief;
+        brief
+            .rules_of(atom)
+            .filter(move |(_, rule)| !rule.is_blocked(atom, &|other| other == atom, &self.view()))
+    }
+
+    fn is_broken(&self, unit: Unit) -> bool {
+        match unit {
+            Unit::Instance(index) => self.brief.instances[index].is_violated(&self.view()),
+            Unit::Support(atom) => {
+                self.values[atom.index()] == Some(true) && self.live_rules(atom).next().is_none()
+            }
+        }
+    }
+
+    fn examine(&mut self, unit: Unit, found: &mut Vec<Implication>) -> Result<(), Halt> {
+        let candidates = match unit {
+            Unit::Instance(index) => self.candidates(index),
+            Unit::Support(atom) => match (self.values[atom.index()], self.live_rules(atom).next()) {
+                (None, None) => {
+                    found.push((atom.negative(), unit, true));
+                    return Ok(());
+                }
+                (Some(true), Some((index, rule))) => support_atoms(atom, rule, &self.open_atoms[index]),
+                _ => Vec::new(),
+            },
+        };
+
+        let open: Vec<_> =
+            candidates.into_iter().filter(|atom| self.values[atom.index()].is_none()).collect();
+        for &atom in open.iter().filter(|_| open.len() <= MAX_PROBES) {
+            self.spend(2 * self.size_of(unit))?;
+            for value in [true, false] {
+                self.values[atom.index()] = Some(value);
+                if self.is_broken(unit) {
+                    let derives = |index: usize| {
+                        self.brief.instances[index].is_forcing()
+                            && self.brief.instances[index].can_derive(atom)
+                    };
+                    found.push((
+                        atom.with_value(!value),
+                        unit,
+                        !value && matches!(unit, Unit::Instance(index) if derives(index)),
+                    ));
+                }
+            }
+            self.values[atom.index()] = None;
+        }
+        Ok(())
+    }
+
+    /// The atoms of which one value could be enough to violate an instance.
+    fn candidates(&self, index: usize) -> Vec<Atom> {
+        let (instance, view) = (&self.brief.instances[index], self.view());
+        let can_be_violated = instance.is_forcing() || instance.bound.is_some();
+        if !can_be_violated || instance.body.iter().any(|&condition| view(condition) == Some(false)) {
+            return Vec::new();
+        }
+
+        match instance
+            .body
+            .iter()
+            .find(|&&condition| view(condition).is_none())
+            .map(|condition| condition.lit)
+        {
+            // `p :- not p.` is better told as the odd loop that it is.
+            Some(lit) if instance.is_forcing() && instance.can_derive(lit.atom()) => Vec::new(),
+            Some(lit) => vec![lit.atom()],
+            None => self.open_atoms[index].clone(),
+        }
+    }
+
+    /// The step by which a unit gave a conclusion, from what was on the trail up to `before`.
+    fn step(&self, conclusion: Option<Lit>, unit: Unit, before: usize) -> Step {
+        let is_underivable = matches!(unit, Unit::Support(atom) if conclusion == Some(atom.negative()));
+        let opposite = conclusion.filter(|_| !is_underivable).map(|lit| !lit);
+        let view = |condition: Condition| match (opposite, condition.lit.atom()) {
+            (Some(opposite), atom) if opposite.atom() == atom => Some(opposite == condition.lit),
+            (_, atom) => self.view()(condition).filter(|_| self.positions[atom.index()] <= before),
+        };
+
+        let mut premises = match unit {
+            Unit::Instance(index) => self.brief.instances[index].violation_premises(&view),
+            Unit::Support(atom) => {
+                let own = (!is_underivable).then_some(atom.positive());
+                own.into_iter().chain(self.obstacles(atom, &|other| other == atom, &view)).collect()
+            }
+        };
+        premises.retain(|&lit| Some(lit) != opposite);
+        Step::new(conclusion, premises, Reason::Unit(unit))
+    }
+
+    /// For each rule of the atom that is blocked, the literals that blocked it first.
+    pub fn obstacles(&self, atom: Atom, set: &impl Fn(Atom) -> bool, view: &impl View) -> Vec<Lit> {
+        let age = |lit: &Lit| match self.values[lit.atom().index()] {
+            Some(value) if value == lit.is_positive() => self.positions[lit.atom().index()] + 1,
+            _ => 0,
+        };
+        let mut premises = Vec::new();
+        for (_, rule) in self.brief.rules_of(atom) {
+            let obstacles = rule.obstacles(atom, set, view);
+            let first = obstacles.iter().min_by_key(|obstacle| obstacle.premises().iter().map(age).max());
+            premises.extend(first.into_iter().flat_map(|obstacle| obstacle.premises()));
+        }
+        premises
+    }
+
+    /// The steps since `start` that a contradiction uses, and the earlier literals that those do.
+    pub fn trace(&self, contradiction: Step, start: usize) -> (Vec<Step>, Vec<Lit>) {
+        let mut wanted: FxHashSet<Lit> = contradiction.premises.iter().copied().collect();
+        let mut steps = vec![contradiction];
+        for (place, (lit, cause)) in self.trail.iter().enumerate().skip(start).rev() {
+            let step = match cause {
+                _ if !wanted.contains(lit) => continue,
+                Cause::Supposed => continue,
+                Cause::SameAs(first) => {
+                    wanted.insert(self.trail[*first].0);
+                    continue;
+                }
+                Cause::Unit(unit) => self.step(Some(*lit), *unit, place),
+                Cause::Step(step) => (**step).clone(),
+            };
+            wanted.extend(&step.premises);
+            steps.push(step);
+        }
+        steps.reverse();
+
+        let premises = steps.iter().flat_map(|step| &step.premises).copied();
+        let earlier = premises
+            .filter(|lit| self.positions[lit.atom().index()] <= start && wanted.remove(lit))
+            .collect();
+        (steps, earlier)
+    }
+}

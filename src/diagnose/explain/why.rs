@@ -1,0 +1,292 @@
+//! How an atom is derived in an answer set, down to facts and choices.
+//!
+//! The ground rules say in which order the atoms can be derived. Each atom then gets an instance that only needs
+//! earlier ones, so that the derivation never runs in a circle. Only under `not` can a rule read an atom that follows
+//! from its own head, as `e :- not not e.` does. Such an atom is assumed, and not needed.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::argument::{Claim, ConstantUse, Evidence, Note, Point, Quote, Tally, open_aggregate};
+use super::brief::Brief;
+use super::costs::view_of;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::graph::{Lists, components};
+use crate::ground::provenance::matcher::Matcher;
+use crate::ground::provenance::opened::{Condition, Form, Opened};
+use crate::ground::provenance::{Origin, View, origin_as_read, statements};
+use crate::program::{Atom, Lit, Program, Rule};
+use crate::syntax::StatementKind;
+
+/// The most atoms of a derivation that are followed.
+const MAX_NODES: usize = 20_000;
+const UNRANKED: u32 = u32::MAX;
+
+/// One atom of a derivation.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Node {
+    pub atom: String,
+    pub kind: Way,
+    pub source: Option<Quote>,
+    /// The atoms that it needs, which have nodes of their own, and those that it needs not to hold.
+    pub needs: Vec<String>,
+    pub without: Vec<Missing>,
+    /// The atoms that hold, and that it reads under `not` although they follow from it. They have nodes too.
+    pub assumes: Vec<String>,
+    pub tally: Option<Tally>,
+    pub constants: Vec<ConstantUse>,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Way {
+    Fact,
+    /// By a choice or a disjunction.
+    Chosen,
+    Derived,
+    External,
+    /// It holds, and was not followed further.
+    Unexplained,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Missing {
+    pub atom: String,
+    pub cause: Falsity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Falsity {
+    /// A choice or a disjunction would have allowed it.
+    NotChosen,
+    /// It has rules, and none applies in this answer set.
+    NoRuleApplies,
+    External,
+    /// No answer set can have it.
+    Impossible,
+    /// Nothing defines its predicate.
+    Undefined,
+}
+
+struct Deriver<'a, 'm, 'p> {
+    brief: &'a Brief<'m, 'p>,
+    program: &'p Program,
+    values: &'a [bool],
+    rules_from_head: Lists<u32>,
+    /// By atom: when it is derived.
+    ranks: Vec<u32>,
+    budget: &'a Budget,
+}
+
+/// The roots come first. They must hold in the answer set.
+pub(super) fn derivation(
+    program: &Program,
+    values: &[bool],
+    roots: &[Atom],
+    budget: &Budget,
+) -> Result<Vec<Node>> {
+    let matcher = Matcher::new(program, statements(program).into());
+    let brief = Brief::empty(&matcher, program.grounding.is_some());
+    let (rules_from_head, ranks) = (program.rules.rules_from_head(), ranks(program, values));
+    let deriver = Deriver { brief: &brief, program, values, rules_from_head, ranks, budget };
+
+    let (mut found, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), VecDeque::from(roots.to_vec()));
+    while let Some(atom) = todo.pop_front() {
+        budget.check()?;
+        if seen.insert(atom) {
+            let (node, premises) = deriver.node(atom, found.len() < MAX_NODES);
+            todo.extend(&premises);
+            found.push((atom, node, premises));
+        }
+    }
+
+    let links = found.iter().flat_map(|(atom, _, premises)| premises.iter().map(|&premise| [*atom, premise]));
+    let component = components(links);
+    let completed = |(atom, node, premises): (Atom, Node, Vec<Atom>)| {
+        // Each circle has a premise that is not derived before the atom that reads it.
+        let closes_circle = |premise: &Atom| {
+            component[premise] == component[&atom] && deriver.rank(*premise) >= deriver.rank(atom)
+        };
+        let (assumes, needs): (Vec<_>, Vec<_>) = premises.into_iter().partition(closes_circle);
+        let [assumes, needs] =
+            [assumes, needs].map(|atoms| atoms.into_iter().map(|it| brief.label(it)).collect());
+        Node { needs, assumes, ..node }
+    };
+    Ok(found.into_iter().map(completed).collect())
+}
+
+/// Breadth first through the reduct. A disjunction of which several atoms hold comes last.
+fn ranks(program: &Program, values: &[bool]) -> Vec<u32> {
+    let rules = &program.rules;
+    let readers = rules.rules_from_literal(|rule| !rule.head.is_empty());
+    let assumed = |rule: Rule<'_>| {
+        rule.weighted_body()
+            .filter(|(lit, _)| lit.is_negative() && lit.holds(values))
+            .map(|(_, weight)| weight)
+            .sum::<i64>()
+    };
+    let mut lacking: Vec<_> = rules.iter().map(|rule| rule.bound() - assumed(rule)).collect();
+
+    let heads = |index: usize| rules.get(index).head.iter().copied().filter(|atom| values[atom.index()]);
+    let turn = |index: usize| usize::from(!rules.get(index).choice && heads(index).count() > 1);
+    let mut ready = [VecDeque::new(), VecDeque::new()];
+    for index in (0..rules.len()).filter(|&index| lacking[index] <= 0) {
+        ready[turn(index)].push_back(index);
+    }
+
+    let (mut ranks, mut next) = (vec![UNRANKED; rules.atom_count()], 0);
+    while let Some(index) = ready.iter_mut().find_map(VecDeque::pop_front) {
+        for atom in heads(index) {
+            if ranks[atom.index()] != UNRANKED {
+                continue;
+            }
+            (ranks[atom.index()], next) = (next, next + 1);
+            for reader in readers[atom.positive().index()].iter().map(|&reader| reader as usize) {
+                let was_lacking = lacking[reader] > 0;
+                lacking[reader] -= rules.get(reader).weight_of(atom.positive());
+                if was_lacking && lacking[reader] <= 0 {
+                    ready[turn(reader)].push_back(reader);
+                }
+            }
+        }
+    }
+    ranks
+}
+
+impl Deriver<'_, '_, '_> {
+    fn rank(&self, atom: Atom) -> Option<u32> {
+        self.ranks.get(atom.index()).copied()
+    }
+
+    /// The answer set, without what is only derived after this atom.
+    fn before(&self, atom: Atom) -> impl View {
+        move |condition: Condition| {
+            let is_later = self.rank(condition.lit.atom()) >= self.rank(atom);
+            let holds = view_of(self.values)(Condition::of(condition.lit.atom().positive())) == Some(true);
+            condition.given(Some(holds).filter(|_| !(holds && is_later && !condition.is_assumed)))
+        }
+    }
+
+    /// The instance that derives it soonest, with its literals.
+    fn support(&self, atom: Atom) -> Option<(Opened, Vec<Lit>)> {
+        let (matcher, view) = (self.brief.matcher, self.before(atom));
+        if self.brief.settled(atom) == Some(true) {
+            return matcher.derivation(atom, self.budget);
+        }
+
+        let plain = |&index: &u32| {
+            Opened::plain(
+                self.program.rules.get(index as usize),
+                origin_as_read(self.program, index as usize),
+                |atom| atom,
+            )
+        };
+        let instances = match self.brief.is_grounded {
+            true => matcher.definition(atom, self.budget)?.instances,
+            false => self.rules_from_head[atom.index()].iter().map(plain).collect(),
+        };
+        let with_premises = |instance: Opened| {
+            let holds =
+                |conditions: &[Condition]| conditions.iter().all(|&condition| view(condition) == Some(true));
+            let option =
+                instance.options().iter().find(|option| option.atom == atom && holds(&option.conditions))?;
+            let conditions = option.conditions.iter().map(|condition| condition.lit);
+            let premises: Vec<_> = instance.body_premises(&view).into_iter().chain(conditions).collect();
+            Some((instance, premises))
+        };
+        let is_shared =
+            |instance: &Opened| instance.is_blocked(atom, &|other| other == atom, &view_of(self.values));
+        let latest = |premises: &[Lit]| {
+            premises.iter().filter(|lit| lit.is_positive()).map(|lit| self.ranks[lit.atom().index()]).max()
+        };
+
+        let applying = instances.into_iter().filter(|instance| instance.body_value(&view) == Some(true));
+        applying.filter_map(with_premises).min_by_key(|(instance, premises)| {
+            (is_shared(instance), !instance.is_forcing(), latest(premises))
+        })
+    }
+
+    /// With the atoms that hold and that it reads, which are still to be entered in the node.
+    fn node(&self, atom: Atom, is_followed: bool) -> (Node, Vec<Atom>) {
+        let (brief, view) = (self.brief, self.before(atom));
+        let mut evidence = Evidence::new(Point::new(Claim::Chain), brief, self.budget);
+        let support = is_followed.then(|| self.support(atom)).flatten();
+        let (mut kind, mut tally) = (Way::Unexplained, None);
+        if let Some((instance, _)) = &support {
+            evidence.quote(instance);
+            kind = self.way(instance);
+            let aggregate = instance
+                .aggregates
+                .iter()
+                .find(|it| it.form != Form::Conditional && it.value(&view).is_some());
+            tally = aggregate.map(|aggregate| open_aggregate(aggregate, &view, brief)).map(|opening| {
+                evidence.point.notes.extend(opening.notes);
+                opening.tally
+            });
+        }
+        if self.program.externals.contains(&atom) {
+            evidence.misses(&brief.matcher.definition(atom, self.budget).unwrap_or_default().misses);
+            kind = Way::External;
+        }
+
+        let mut seen = FxHashSet::default();
+        let premises = support.into_iter().flat_map(|(_, premises)| premises).filter(|&lit| seen.insert(lit));
+        let (needs, without): (Vec<_>, Vec<_>) = premises.partition(|lit| lit.is_positive());
+        let Point { sources, constants, notes, .. } = evidence.point;
+        let node = Node {
+            atom: brief.label(atom),
+            kind,
+            source: sources.into_iter().next().map(|quote| Quote { lack: None, ..quote }),
+            needs: Vec::new(),
+            assumes: Vec::new(),
+            without: without
+                .iter()
+                .map(|lit| Missing { atom: brief.label(lit.atom()), cause: self.falsity(lit.atom()) })
+                .collect(),
+            tally,
+            constants,
+            notes,
+        };
+        (node, needs.into_iter().map(Lit::atom).collect())
+    }
+
+    fn way(&self, instance: &Opened) -> Way {
+        let is_stated = match (instance.statement(), &instance.source) {
+            (Some(statement), _) => self.brief.matcher.statements[statement].kind == StatementKind::Fact,
+            (_, crate::ground::provenance::opened::Source::Ground(Origin::Line(_))) => {
+                instance.conditions().next().is_none()
+            }
+            _ => false,
+        };
+        match instance.options() {
+            [_] if instance.is_forcing() && is_stated => Way::Fact,
+            [_] if instance.is_forcing() => Way::Derived,
+            _ => Way::Chosen,
+        }
+    }
+
+    fn falsity(&self, atom: Atom) -> Falsity {
+        let rules =
+            if atom.index() < self.rules_from_head.len() { &self.rules_from_head[atom.index()] } else { &[] };
+        let predicate = crate::program::format::text::Signature::of(&self.brief.label(atom)).to_string();
+        match rules {
+            _ if rules
+                .iter()
+                .any(|&index| self.program.rules.get(index as usize).body_holds(self.values)) =>
+            {
+                Falsity::NotChosen
+            }
+            _ if self.program.externals.contains(&atom) => Falsity::External,
+            [] if self.program.is_from_text && !self.brief.matcher.is_defined(&predicate) => {
+                Falsity::Undefined
+            }
+            [] => Falsity::Impossible,
+            _ => Falsity::NoRuleApplies,
+        }
+    }
+}

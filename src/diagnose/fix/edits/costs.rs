@@ -1,0 +1,67 @@
+//! Other costs: another direction, weight, priority or tuple. Their conditions are edited like any others.
+
+use super::Editor;
+use crate::diagnose::fix::slip::Slip;
+use crate::syntax::{Cost, Directive, Literal, NodeKind, Span, Statement, Subterm};
+
+/// Each cost of a statement, with its own condition. That of a weak constraint has the body instead.
+pub(super) fn costs<'t, 'a>(tree: &'t Statement<'a>) -> Vec<(&'t Cost<'a>, &'t [Literal<'a>])> {
+    match tree.directive() {
+        Some(Directive::Weak(cost)) => vec![(cost, &[])],
+        Some(Directive::Optimize { elements, .. }) => {
+            elements.iter().map(|(cost, condition)| (cost, &condition[..])).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The weights, priorities and tuples, with all their parts.
+pub(super) fn terms<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
+    let roots =
+        |(cost, _): (&'t Cost<'a>, _)| [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple);
+    costs(tree).into_iter().flat_map(roots).flat_map(|term| term.root().descendants())
+}
+
+impl Editor<'_, '_, '_> {
+    pub(super) fn change_costs(&mut self) {
+        let tree = self.anatomy.tree;
+        if let Some(Directive::Optimize { is_maximize, .. }) = tree.directive() {
+            let opposite = if *is_maximize { "#minimize" } else { "#maximize" };
+            self.replace(Slip::Negation, self.anatomy.tokens[0].span, opposite);
+        }
+
+        for (cost, condition) in costs(tree) {
+            let variables = match condition {
+                [] => tree.body_literals().flat_map(Literal::variables).collect(),
+                _ => condition.iter().flat_map(Literal::variables).collect::<Vec<_>>(),
+            };
+            self.change_weight(cost.weight.root(), &variables);
+
+            let weight = cost.weight.span();
+            let priority =
+                Span::new(weight.end(), cost.priority.as_ref().map_or(weight, |it| it.span()).end());
+            for other in ["", "@1", "@2", "@3"] {
+                self.replace(Slip::Value, priority, other);
+            }
+
+            let tuple = cost.tuple.iter().map(|term| term.span());
+            let spans: Vec<_> = [weight.to(priority)].into_iter().chain(tuple).collect();
+            self.extend_tuple(&spans, variables);
+            for pair in spans.windows(2) {
+                self.replace(Slip::Removal, Span::new(pair[0].end(), pair[1].end()), "");
+            }
+        }
+    }
+
+    fn change_weight(&mut self, weight: Subterm<'_, '_>, variables: &[&str]) {
+        let negated = match (weight.kind(), weight.only_child()) {
+            (NodeKind::Minus, Some(operand)) => operand.text().to_owned(),
+            (NodeKind::Binary(_), _) => format!("-({})", weight.text()),
+            _ => format!("-{}", weight.text()),
+        };
+        self.replace(Slip::Relation, weight.span(), negated);
+        for &other in variables.iter().chain(&["1"]) {
+            self.replace(Slip::Variable, weight.span(), other);
+        }
+    }
+}

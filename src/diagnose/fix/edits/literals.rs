@@ -1,0 +1,338 @@
+//! Other literals and bounds: negated, compared otherwise, added, moved or removed.
+
+use super::costs::costs;
+use super::{Editor, with_separator};
+use crate::diagnose::explain::fixes::Deed;
+use crate::diagnose::fix::oddities::singletons;
+use crate::diagnose::fix::slip::Slip;
+use crate::diagnose::fix::vocabulary::places_of_variables;
+use crate::syntax::{
+    Application, BodyPart, Directive, Element, Head, Kind, Literal, Relation, Span, StatementKind, squeezed,
+};
+
+const RELATIONS: [Relation; 6] = [
+    Relation::Unequal,
+    Relation::Less,
+    Relation::Greater,
+    Relation::AtMost,
+    Relation::AtLeast,
+    Relation::Equal,
+];
+
+/// The end of a body or a condition, and what leads from there to one more literal.
+struct Opening<'a> {
+    offset: usize,
+    lead: &'static str,
+    /// Those that the literal may have, and those of which it must have one.
+    variables: Vec<&'a str>,
+    own: Vec<&'a str>,
+}
+
+impl<'a> Editor<'_, '_, 'a> {
+    pub(super) fn change_literals(&mut self) {
+        self.change_relations();
+        self.change_negations();
+        self.change_bounds();
+        self.change_head();
+        self.remove_literals();
+        self.move_literals();
+        for opening in self.openings() {
+            self.add_guards(&opening);
+            self.add_atoms(&opening);
+        }
+    }
+
+    fn change_relations(&mut self) {
+        if let Some(Directive::Const { .. }) = self.anatomy.tree.directive() {
+            return;
+        }
+        for token in &self.anatomy.tokens {
+            let Kind::Relation(own) = token.kind else { continue };
+            for other in RELATIONS.into_iter().filter(|&other| other != own) {
+                // An order is seldom mistaken for an equation.
+                let is_order = |relation: Relation| relation.mirrored() != relation;
+                let extra = if is_order(own) == is_order(other) { 0.0 } else { 1.0 };
+                self.dearer(extra, |editor| editor.replace(Slip::Relation, token.span, other.sign()));
+            }
+        }
+    }
+
+    fn change_negations(&mut self) {
+        for placed in self.anatomy.literals.iter().filter(|placed| !placed.is_head) {
+            self.negate(placed.span, placed.literal.span);
+            // Classical negation where the other was meant.
+            if let Some(atom) = Application::of_atom(placed.literal).filter(|atom| atom.name.starts_with('-'))
+            {
+                self.replace(Slip::Negation, self.sign_before(atom.term.span().start()), "not ");
+            }
+        }
+        for braced in self.anatomy.aggregates.iter().filter(|braced| !braced.is_head) {
+            self.negate(braced.span, braced.bounded);
+        }
+    }
+
+    fn negate(&mut self, whole: Span, core: Span) {
+        let first = self.anatomy.token_at(whole.start());
+        if whole != core {
+            let next = self.anatomy.tokens[first + 1].span;
+            self.replace(Slip::Negation, Span::new(whole.start(), next.start()), "");
+        }
+        let is_joined = self.anatomy.tree.source[..whole.start()].ends_with(char::is_alphanumeric);
+        if self.anatomy.token_at(core.start()) - first < 2 && !is_joined {
+            self.insert(Slip::Negation, whole.start(), "not ");
+        }
+    }
+
+    fn change_bounds(&mut self) {
+        for braced in &self.anatomy.aggregates {
+            let left = Span::new(braced.bounded.start(), braced.core.start());
+            let right = Span::new(braced.core.end(), braced.bounded.end());
+            for bound in [left, right].into_iter().filter(|bound| !bound.range().is_empty()) {
+                self.push(
+                    Slip::Removal,
+                    Deed::RemoveBound(self.anatomy.text(bound).trim().to_owned()),
+                    [(bound, String::new())],
+                );
+            }
+            // One bound on the wrong side.
+            match (&braced.aggregate.left, &braced.aggregate.right) {
+                (Some(guard), None) if guard.relation.is_none() => {
+                    self.swap(Slip::Swap, guard.term.span(), braced.core)
+                }
+                (None, Some(guard)) if guard.relation.is_none() => {
+                    self.swap(Slip::Swap, braced.core, guard.term.span())
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn change_head(&mut self) {
+        let tree = self.anatomy.tree;
+        if tree.kind() == StatementKind::External {
+            let end = Span::new(tree.stop + 1, tree.span.end());
+            if self.anatomy.text(Span::new(tree.stop, tree.span.end())).starts_with('.') {
+                self.push(Slip::Parameter, Deed::SetExternal, [(end, " [true]".to_owned())]);
+            }
+            return;
+        }
+
+        let Head::Disjunction(elements) = &tree.head else { return };
+        let spans = elements.iter().filter_map(|element| self.anatomy.span_of_element(element));
+        let Some(head) = spans.reduce(Span::to).filter(|_| tree.kind() != StatementKind::Constraint) else {
+            return;
+        };
+        if !self.rows.is_empty() {
+            return;
+        }
+        // One fact as a choice is as good as dropped.
+        let is_several = self.anatomy.terms().iter().any(|term| term.has_several_values());
+        let slip = if !self.is_fact() {
+            Slip::Braces
+        } else if is_several {
+            Slip::Rewrite
+        } else {
+            return;
+        };
+        let text = format!("{{ {} }}", self.anatomy.text(head).replace(" | ", "; "));
+        self.push(slip, Deed::MakeChoice, [(head, text)]);
+    }
+
+    fn conditions_of(&self, element: &Element<'_>) -> Vec<Span> {
+        element.conditions().iter().map(|literal| self.anatomy.span_of(literal)).collect()
+    }
+
+    /// What goes with an item of a body or a condition: its separator, or the colon if it is the only one.
+    fn extent(&self, items: &[Span], index: usize) -> Option<Span> {
+        if items.len() > 1 {
+            return Some(with_separator(items, index));
+        }
+        let before = self.anatomy.token_at(items[0].start()).checked_sub(2)?;
+        Some(Span::new(self.anatomy.tokens[before].span.end(), items[0].end()))
+    }
+
+    fn remove_literals(&mut self) {
+        let conditions = self.anatomy.elements().map(|element| self.conditions_of(element));
+        let of_costs = costs(self.anatomy.tree).into_iter();
+        let conditions = conditions
+            .chain(of_costs.map(|(_, own)| own.iter().map(|it| self.anatomy.span_of(it)).collect()));
+        for items in [self.anatomy.body_spans()].into_iter().chain(conditions).collect::<Vec<_>>() {
+            for (index, &item) in items.iter().enumerate() {
+                let Some(extent) = self.extent(&items, index) else { continue };
+                self.push(
+                    Slip::Removal,
+                    Deed::Remove(self.anatomy.text(item).to_owned()),
+                    [(extent, String::new())],
+                );
+            }
+        }
+    }
+
+    fn body_opening(&self) -> Opening<'a> {
+        let tree = self.anatomy.tree;
+        let lead = match tree.body.last() {
+            Some(BodyPart::Conditional(_)) => "; ",
+            Some(_) => ", ",
+            None if tree.neck.is_some() => " ",
+            None if tree.directive().is_some() => " : ",
+            None => " :- ",
+        };
+        let variables = tree.global_variables();
+        Opening { offset: tree.stop, lead, own: variables.clone(), variables }
+    }
+
+    /// Nothing for the head of a rule or a disjunct, which a condition would turn into something else.
+    fn opening_of(&self, element: &Element<'a>) -> Option<Opening<'a>> {
+        let span = self.anatomy.span_of_element(element)?;
+        let is_braced = self.anatomy.aggregates.iter().any(|it| it.core.range().contains(&span.start()));
+        let lead = if !element.conditions().is_empty() {
+            ", "
+        } else if is_braced {
+            " : "
+        } else {
+            return None;
+        };
+
+        let mut own: Vec<_> = element.literals().flat_map(|literal| literal.variables()).collect();
+        own.sort_unstable();
+        own.dedup();
+        let globals = self.anatomy.tree.global_variables();
+        let variables =
+            self.anatomy.variables().into_iter().filter(|it| own.contains(it) || globals.contains(it));
+        Some(Opening { offset: span.end(), lead, variables: variables.collect(), own })
+    }
+
+    /// For the condition of a cost, whose variables are all its own.
+    fn opening_after(condition: &[Literal<'a>]) -> Option<Opening<'a>> {
+        let mut own: Vec<_> = condition.iter().flat_map(Literal::variables).collect();
+        own.sort_unstable();
+        own.dedup();
+        Some(Opening { offset: condition.last()?.span.end(), lead: ", ", variables: own.clone(), own })
+    }
+
+    fn openings(&self) -> Vec<Opening<'a>> {
+        let tree = self.anatomy.tree;
+        if matches!(tree.kind(), StatementKind::Fact | StatementKind::Other)
+            && !matches!(tree.directive(), Some(Directive::Weak(_)))
+        {
+            return costs(tree)
+                .into_iter()
+                .filter_map(|(_, condition)| Self::opening_after(condition))
+                .collect();
+        }
+        let conditions = self.anatomy.elements().filter_map(|element| self.opening_of(element));
+        [self.body_opening()].into_iter().chain(conditions).collect()
+    }
+
+    /// Between the body and the condition of an element.
+    fn move_literals(&mut self) {
+        let body = self.anatomy.body_spans();
+        for element in self.anatomy.elements() {
+            let Some(opening) = self.opening_of(element) else { continue };
+            for (index, part) in self.anatomy.tree.body.iter().enumerate().take(body.len()) {
+                if matches!(part, BodyPart::Literal(_)) {
+                    self.move_to(&opening, &body, index, true);
+                }
+            }
+            let conditions = self.conditions_of(element);
+            for index in 0..conditions.len() {
+                self.move_to(&self.body_opening(), &conditions, index, false);
+            }
+        }
+    }
+
+    fn move_to(&mut self, opening: &Opening<'_>, items: &[Span], index: usize, is_inward: bool) {
+        let Some(extent) = self.extent(items, index) else { return };
+        if extent.start() < opening.offset && opening.offset < extent.end() {
+            return;
+        }
+        let literal = self.anatomy.text(items[index]);
+        let arrival = (Span::new(opening.offset, opening.offset), format!("{}{literal}", opening.lead));
+        self.push(
+            Slip::Rewrite,
+            Deed::Move { literal: literal.to_owned(), is_inward },
+            [(extent, String::new()), arrival],
+        );
+    }
+
+    fn add(&mut self, slip: Slip, opening: &Opening<'_>, literal: String) {
+        let edit = (Span::new(opening.offset, opening.offset), format!("{}{literal}", opening.lead));
+        self.push(slip, Deed::Add(literal), [edit]);
+    }
+
+    fn add_guards(&mut self, opening: &Opening<'_>) {
+        let (places, lonely) = (places_of_variables(self.anatomy), singletons(self.anatomy));
+        let places_of = |variable: &str| places.get(variable).map_or(&[][..], Vec::as_slice);
+        for (at, &first) in opening.variables.iter().enumerate() {
+            for &second in &opening.variables[at + 1..] {
+                if !opening.own.contains(&first) && !opening.own.contains(&second) {
+                    continue;
+                }
+                let is_alike = places_of(first)
+                    .iter()
+                    .any(|own| places_of(second).iter().any(|other| self.vocabulary.are_alike(own, other)));
+                let is_likely = is_alike || lonely.contains(&first) || lonely.contains(&second);
+                for (rank, relation) in RELATIONS.into_iter().enumerate().take(if is_likely { 5 } else { 3 })
+                {
+                    let slip = if is_likely && rank < 3 { Slip::Guard } else { Slip::AddLiteral };
+                    self.add(slip, opening, format!("{first} {} {second}", relation.sign()));
+                }
+            }
+        }
+
+        // A variable that nothing else is said of may have lost its comparison with a value.
+        for &variable in &opening.own {
+            let slip = if lonely.contains(&variable) { Slip::Guard } else { Slip::AddLiteral };
+            for limit in
+                ["0", "1"].into_iter().chain(self.vocabulary.constants.iter().map(String::as_str).take(3))
+            {
+                let relation = if limit.starts_with(char::is_numeric) { ">" } else { "<" };
+                self.add(slip, opening, format!("{variable} {relation} {limit}"));
+            }
+            let values = places_of(variable).first().map(|place| self.vocabulary.values_at(place));
+            for value in values.into_iter().flatten().take(if slip == Slip::Guard { usize::MAX } else { 1 }) {
+                // An exception for one value switches the statement off in part.
+                self.add(Slip::DropRule, opening, format!("{variable} != {value}"));
+            }
+        }
+    }
+
+    /// Atoms as other rules have them, predicates of one of the variables, and the exception to a default.
+    fn add_atoms(&mut self, opening: &Opening<'_>) {
+        let vocabulary = self.vocabulary;
+        let fits = |variable: &String| opening.variables.contains(&variable.as_str());
+        let written = vocabulary.atoms.iter().filter(|atom| {
+            let is_own = atom.variables.iter().any(|variable| opening.own.contains(&variable.as_str()));
+            atom.variables.iter().all(fits)
+                && (is_own || atom.variables.is_empty() && !atom.text.contains('('))
+        });
+        let mut atoms: Vec<_> = written.map(|atom| atom.text.clone()).collect();
+
+        for (variable, places) in places_of_variables(self.anatomy) {
+            let unary =
+                vocabulary.defined_predicates().filter(|it| it.1 == 1 && opening.own.contains(&variable));
+            for predicate in unary {
+                let is_unused = vocabulary.predicates[predicate].reads == 0;
+                if is_unused || places.iter().any(|own| vocabulary.are_alike(own, &(predicate.clone(), 0))) {
+                    atoms.push(format!("{}({variable})", predicate.0));
+                }
+            }
+        }
+
+        for (placed, head) in self.anatomy.atoms().filter(|(placed, _)| placed.is_head) {
+            let text = squeezed(self.anatomy.text(placed.span));
+            let negated =
+                |text: &str| text.strip_prefix('-').map_or_else(|| format!("-{text}"), str::to_owned);
+            if vocabulary.predicates.contains_key(&(negated(&head.name), head.arity())) {
+                self.add(Slip::Guard, opening, format!("not {}", negated(&text)));
+            }
+        }
+
+        let present: Vec<_> =
+            self.anatomy.literals.iter().map(|it| squeezed(self.anatomy.text(it.literal.span))).collect();
+        for atom in atoms.into_iter().filter(|atom| !present.contains(atom)) {
+            self.add(Slip::AddLiteral, opening, format!("not {atom}"));
+            self.add(Slip::AddLiteral, opening, atom);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Grounds and solves an edited program, within limits that keep a bad edit from taking long.
+
+use std::hash::{BuildHasher, Hash};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxBuildHasher;
+
+use super::draft::{Candidate, Draft};
+use super::work::Progress;
+use crate::base::budget::Budget;
+use crate::base::error::{ErrorKind, Result};
+use crate::diagnose::explain::{Expectations, Explanation};
+use crate::ground::input::load_checked_text;
+use crate::program::{Atom, Grounding, Lit, Program};
+use crate::solve::clasp::{self, Model};
+use crate::solve::refute::refutation;
+use crate::solve::{Checker, Problem};
+use crate::source::Sources;
+
+/// No more answer sets than this are counted, and fewer if reading them would take more steps than this.
+const MAX_ANSWER_SETS: usize = 512;
+const MAX_READING: usize = 1_000_000;
+
+/// A trial that its limits leave undecided may be repeated at the next level, with ten times as much.
+pub(super) const LEVELS: u32 = 3;
+const CONFLICTS: u64 = 2_000;
+const STATEMENTS: u64 = 50_000;
+const SLICE: Duration = Duration::from_millis(300);
+
+pub(super) enum Verdict<T> {
+    Works(T),
+    Fails,
+    Undecided,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Answers {
+    /// Nothing if there are too many to count.
+    pub count: Option<usize>,
+    /// The same for two programs that show the same answer sets.
+    pub fingerprint: u64,
+    pub has_undefined_operation: bool,
+    /// Whether the program has choices, and an answer set that makes none of them.
+    pub admits_doing_nothing: bool,
+}
+
+impl Answers {
+    pub fn bits(&self) -> f64 {
+        (self.count.unwrap_or(2 * MAX_ANSWER_SETS) as f64).log2()
+    }
+}
+
+/// Grounds variants of one program.
+pub(super) struct Loader {
+    grounding: Grounding,
+    rules: u64,
+    /// How long the program itself takes.
+    time: Duration,
+}
+
+impl Loader {
+    pub fn new(program: &Program, budget: &Budget) -> Result<Self> {
+        let mut grounding = program.grounding.clone().unwrap_or_default();
+        if grounding.is_embedded() {
+            grounding.warnings = vec!["none".into(), "operation-undefined".into()];
+        }
+        let start = Instant::now();
+        load_checked_text(program.sources.clone(), &grounding, budget)?;
+        Ok(Self { grounding, rules: program.rules.len() as u64, time: start.elapsed() })
+    }
+
+    pub fn grounding(&self, level: u32) -> Grounding {
+        let limit = (STATEMENTS + 8 * self.rules) * 4_u64.pow(level);
+        Grounding { limit: limit.min(self.grounding.limit), ..self.grounding.clone() }
+    }
+
+    /// Does some work on a variant. One that gringo rejects fails, and one that passes a limit is undecided.
+    pub fn examine<T>(
+        &self,
+        sources: Sources,
+        grounding: &Grounding,
+        level: u32,
+        budget: &Budget,
+        work: impl FnOnce(&Program, &Budget) -> Result<Verdict<T>>,
+    ) -> Result<Verdict<T>> {
+        let budget =
+            budget.clone().with_threads(1).with_time_limit((SLICE + 6 * self.time) * 10_u32.pow(level));
+        let outcome = budget.check().and_then(|()| load_checked_text(sources, grounding, &budget));
+        match outcome.and_then(|program| work(&program, &budget)) {
+            Err(error) if error.is_stop() => Ok(Verdict::Undecided),
+            Err(error) if error.kind() != ErrorKind::Internal => Ok(Verdict::Fails),
+            outcome => outcome,
+        }
+    }
+}
+
+/// Tries edits for an answer set that meets the expectations.
+pub(super) struct Trial<'a> {
+    pub draft: &'a Draft<'a>,
+    pub loader: Loader,
+    pub explanation: &'a Explanation,
+    pub progress: &'a Progress,
+}
+
+impl Trial<'_> {
+    pub fn of(&self, candidate: &Candidate, level: u32, budget: &Budget) -> Result<Verdict<Answers>> {
+        let sources =
+            self.draft.applied(&self.draft.rewritten(&candidate.splices), &self.draft.program.sources);
+        self.with(sources, self.loader.grounding(level), level, budget)
+    }
+
+    pub fn with(
+        &self,
+        sources: Sources,
+        mut grounding: Grounding,
+        level: u32,
+        budget: &Budget,
+    ) -> Result<Verdict<Answers>> {
+        if budget.check().is_err() {
+            return Ok(Verdict::Undecided);
+        }
+        grounding.names_hidden_atoms = self.explanation.has_expectations();
+        let verdict = self.loader.examine(sources, &grounding, level, budget, |program, budget| {
+            let Explanation { expected, expected_set, .. } = self.explanation;
+            let expectations = Expectations::new(expected, expected_set.as_deref(), program)?;
+            solve(&*expectations.imposed_on(program, budget)?, CONFLICTS * 10_u64.pow(level), budget)
+        })?;
+        self.progress.note(matches!(verdict, Verdict::Works(_)));
+        Ok(verdict)
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    // Sums of hashes must not cancel out, which those of a linear hash would.
+    fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
+}
+
+/// What is kept of the answer sets while clasp lists them.
+struct Listing<'p> {
+    program: &'p Program,
+    /// By `#show` that is no fact: its condition and the hash of its text.
+    shows: Vec<(Lit, u64)>,
+    always: u64,
+    choices: Vec<Atom>,
+    admits_doing_nothing: bool,
+    first: Option<Vec<bool>>,
+    hashes: Vec<u64>,
+}
+
+impl<'p> Listing<'p> {
+    fn new(program: &'p Program) -> Self {
+        let choices =
+            program.rules.iter().filter(|rule| rule.choice).flat_map(|rule| rule.head).copied().collect();
+        let mut listing = Self {
+            program,
+            shows: Vec::new(),
+            always: 0,
+            choices,
+            admits_doing_nothing: false,
+            first: None,
+            hashes: Vec::new(),
+        };
+        for show in &program.shows {
+            let text = hash(&program.texts[show.text]);
+            match show.condition {
+                Some(lit) => listing.shows.push((lit, text)),
+                None => listing.always = listing.always.wrapping_add(text),
+            }
+        }
+        listing
+    }
+
+    fn add(&mut self, model: &Model) -> ControlFlow<()> {
+        if self.first.is_none() {
+            self.first = Some(self.program.rules.atoms().map(|atom| model.holds(atom)).collect());
+        }
+        self.admits_doing_nothing |=
+            !self.choices.is_empty() && !self.choices.iter().any(|&atom| model.holds(atom));
+
+        let held = self.shows.iter().filter(|(lit, _)| model.holds(lit.atom()) == lit.is_positive());
+        self.hashes.push(held.fold(self.always, |sum, (_, text)| sum.wrapping_add(*text)));
+
+        let is_enough =
+            self.hashes.len() >= MAX_ANSWER_SETS || self.hashes.len() * self.shows.len() > MAX_READING;
+        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// clasp does the search, and the first answer set is verified.
+fn solve(program: &Program, conflicts: u64, budget: &Budget) -> Result<Verdict<Answers>> {
+    let Program { rules, edges, .. } = program;
+    let options = ["--models=0".to_owned(), format!("--solve-limit={conflicts}")];
+    let mut listing = Listing::new(program);
+    let problem = Problem::plain(rules.clone(), edges.clone(), None);
+    let outcome = clasp::solve(&problem, &options, budget, &mut |model| listing.add(model));
+
+    let Some(first) = &listing.first else {
+        let is_refuted = outcome? || refutation(rules, budget)?.is_some();
+        return Ok(if is_refuted { Verdict::Fails } else { Verdict::Undecided });
+    };
+    Checker::new(rules).verify(rules, edges, first, budget)?;
+
+    let count = matches!(outcome, Ok(true)).then_some(listing.hashes.len());
+    listing.hashes.sort_unstable();
+    listing.hashes.dedup();
+    Ok(Verdict::Works(Answers {
+        count,
+        admits_doing_nothing: listing.admits_doing_nothing,
+        fingerprint: hash((&listing.hashes, count.is_none().then_some(rules.size()))),
+        has_undefined_operation: program
+            .warnings()
+            .iter()
+            .any(|it| it.contains("undefined") || it.contains("ignored")),
+    }))
+}

@@ -1,0 +1,101 @@
+//! The Cycle Graph of a 3-kernel: a node for each cycle, and an edge for each handle.
+
+use std::collections::VecDeque;
+
+use super::model::{Edge, Graph, Node, Parity};
+use crate::base::graph::Lists;
+use crate::kernel::cycles::{Cycle, Links, handles};
+use crate::kernel::normal::NormalForm;
+use crate::program::{Atom, Rules};
+
+/// How many of a cycle's atoms its label shows.
+const LABEL_ATOMS: usize = 4;
+
+/// Lists up to `cap` cycles, shortest first, among those near `focus` if that is not empty.
+pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize, max_edges: usize) -> Graph {
+    let (cycles, cycles_complete) = list_cycles(form, focus, cap);
+    let nodes = cycles.iter().map(|cycle| node(form, cycle)).collect();
+    let mut graph = Graph { nodes, cycles_complete, ..Graph::default() };
+
+    let rules = form.core();
+    let cycles_from_atom = Lists::build(rules.atom_count(), |lists| {
+        for (id, cycle) in cycles.iter().enumerate() {
+            for atom in cycle.atoms() {
+                lists.add(atom.index(), id);
+            }
+        }
+    });
+
+    let rules_from_head = rules.rules_from_head();
+    for (to, cycle) in cycles.iter().enumerate() {
+        for handle in handles(cycle, rules, &rules_from_head) {
+            // In a 3-kernel every handle is a single literal.
+            let lit = handle.literals[0];
+            let literal = format!("{}{}", if lit.is_negative() { "not " } else { "" }, form.name(lit.atom()));
+            let edge = |from| Edge {
+                from,
+                to,
+                negative: lit.is_negative(),
+                handle: Some(handle.kind),
+                literal: Some(literal.clone()),
+                atom: Some(form.name(handle.atom).to_owned()),
+            };
+            graph.add_edges(&cycles_from_atom[lit.atom().index()], max_edges, edge);
+        }
+    }
+    graph
+}
+
+/// The cycles through the focus and then the others, and whether those are all that there are.
+fn list_cycles(form: &NormalForm<'_>, focus: &[Atom], cap: usize) -> (Vec<Cycle>, bool) {
+    let rules = form.core();
+    let links = Links::of_normal_rules(rules, false);
+    let (mut cycles, are_all) = links.list(focus.iter().copied(), cap, |_| true);
+    if !are_all {
+        return (cycles, false);
+    }
+
+    let starts = if focus.is_empty() { form.core_atoms().to_vec() } else { nearest(rules, focus, cap) };
+    let avoids_focus = |cycle: &Cycle| !cycle.atoms().any(|atom| focus.contains(&atom));
+    let (others, are_all) = links.list(starts.iter().copied(), cap - cycles.len(), avoids_focus);
+    cycles.extend(others);
+    (cycles, are_all && starts.len() == form.core_atoms().len())
+}
+
+fn node(form: &NormalForm<'_>, cycle: &Cycle) -> Node {
+    let atoms: Vec<_> = cycle.atoms().map(|atom| form.name(atom).to_owned()).collect();
+    let (word, parity) = if cycle.is_odd() { ("odd", Parity::Odd) } else { ("even", Parity::Even) };
+    let mut label = format!("{word}: {}", atoms[..atoms.len().min(LABEL_ATOMS)].join(", "));
+    if atoms.len() > LABEL_ATOMS {
+        label += &format!(", ... ({} atoms)", atoms.len());
+    }
+    Node { label, atoms, parity: Some(parity), ..Node::default() }
+}
+
+/// About `most` atoms, breadth first from `focus` through the rules that they share.
+fn nearest(rules: &Rules, focus: &[Atom], most: usize) -> Vec<Atom> {
+    let rules_from_atom = Lists::build(rules.atom_count(), |lists| {
+        for (index, rule) in rules.iter().enumerate() {
+            for atom in rule.atoms() {
+                lists.add(atom.index(), index);
+            }
+        }
+    });
+
+    let mut is_seen = vec![false; rules.atom_count()];
+    let mut queue = VecDeque::from(focus.to_vec());
+    let mut found = Vec::new();
+    while found.len() < most
+        && let Some(atom) = queue.pop_front()
+    {
+        if is_seen[atom.index()] {
+            continue;
+        }
+        is_seen[atom.index()] = true;
+        found.push(atom);
+        for &index in rules_from_atom[atom.index()].iter().take(most) {
+            queue.extend(rules.get(index).atoms());
+        }
+    }
+    found
+}

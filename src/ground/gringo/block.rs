@@ -1,0 +1,149 @@
+//! Joins source texts into the one block that gringo is given.
+//!
+//! gringo resolves constants after each block that it is given. Only with all files in one block does an
+//! `[override]` in a later file reach the definitions in an earlier one, as it does in clingo.
+//!
+//! Each text starts at its overall line, and the rewrites keep every line in place. The block remembers them,
+//! so that gringo's messages can be placed in the user's text.
+
+use std::borrow::Cow;
+
+use super::conditional_heads::IdleRules;
+use super::{steps, theory};
+use crate::program::Grounding;
+use crate::source::{ProgramPart, Source, Sources};
+use crate::syntax::{self, Directive, Edits, Kind, Span, Statement};
+
+/// No program can end in this.
+const DEAD_END: &str = "\n$";
+
+/// What a caller wants to have changed in the sources.
+#[derive(Default)]
+pub(crate) struct Amendments<'a> {
+    /// By file, or none at all. They must keep the lines in place.
+    pub edits: Vec<Edits<'a>>,
+    /// Further statements, which start in the base part.
+    pub appendix: String,
+}
+
+pub(super) struct Block<'a> {
+    pub text: String,
+    pub sources: &'a Sources,
+    /// Whether the parts `step` and `check` are going to be grounded.
+    pub has_steps: bool,
+    /// By file.
+    edits: Vec<Edits<'a>>,
+}
+
+/// A line of the block and a column, both from 1.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub line: u32,
+    pub column: usize,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(sources: &'a Sources, amendments: Amendments<'a>, settings: &Grounding) -> Self {
+        let has_steps = settings.steps.is_some() || sources.incmode().is_some();
+        let mut block = Self { text: String::new(), sources, has_steps, edits: Vec::new() };
+        let mut idle_rules = IdleRules::default();
+        let mut amended = amendments.edits.into_iter();
+        for source in sources.files() {
+            let mut edits = amended.next().unwrap_or_else(|| Edits::new(&source.text));
+            let is_cut_off = rewrite(source, settings, &mut edits, &mut idle_rules);
+            // The spare line after the file before.
+            if !block.text.is_empty() {
+                block.text += &format!("\n{}\n", source.part_at(0).header());
+            }
+            block.text += &without_octals(&edits.apply());
+            block.edits.push(edits);
+
+            // The next file must not complete a statement or close a comment, and must not go missing either.
+            if is_cut_off {
+                block.text += DEAD_END;
+                return block;
+            }
+        }
+
+        block.append(&amendments.appendix);
+        block.append(&idle_rules.to_string());
+        if settings.frees_theory {
+            block.append(&theory::definition());
+        }
+        if let Some(last_step) = settings.steps {
+            block.append(&steps::query_fact(last_step));
+        }
+        block
+    }
+
+    /// Adds statements, which start in the base part.
+    pub fn append(&mut self, statements: &str) {
+        if !statements.is_empty() {
+            self.text.extend(["\n", &ProgramPart::BASE.header(), "\n", statements]);
+        }
+    }
+
+    /// The user's text that lies between two positions.
+    pub fn place(&self, start: Position, end: Position) -> Option<(&'a Source, Span)> {
+        let file = self.sources.index_at(start.line)?;
+        let (source, edits) = (&self.sources.files()[file], self.edits.get(file)?);
+        let edited = edits.apply();
+        let offset = |at: Position| offset_in(&edited, at.line.saturating_sub(source.first_line), at.column);
+        let start = offset(start);
+        Some((source, edits.original(Span::new(start, offset(end).max(start)))))
+    }
+}
+
+/// The byte after so many lines and at a column, or the nearest that the text has.
+fn offset_in(text: &str, lines: u32, column: usize) -> usize {
+    let mut line_starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1));
+    let start = line_starts.nth(lines as usize).unwrap_or(text.len());
+    text.floor_char_boundary((start + column.saturating_sub(1)).min(text.trim_end().len()))
+}
+
+/// Says whether the text ends within a statement.
+fn rewrite(source: &Source, settings: &Grounding, edits: &mut Edits<'_>, idle_rules: &mut IdleRules) -> bool {
+    let (mut is_cut_off, mut is_unfinished) = (false, false);
+    for statement in syntax::statements(&source.text) {
+        let part = source.part_at(statement.span.start());
+        // gringo must still see a statement that interrupts another.
+        if is_dealt_with(&statement, part, settings) && !is_unfinished {
+            let next = source.part_at(statement.span.end());
+            edits.replace_in_lines(statement.span, if next == part { String::new() } else { next.header() });
+        }
+        if settings.frees_theory {
+            theory::set_free(&statement, part, edits);
+        }
+        idle_rules.see(&statement, part);
+        is_cut_off = statement.is_cut_off();
+        is_unfinished = statement.is_unfinished();
+    }
+    is_cut_off
+}
+
+/// Whether we do a statement's work in place of gringo.
+fn is_dealt_with(statement: &Statement<'_>, part: &ProgramPart, settings: &Grounding) -> bool {
+    match statement.directive() {
+        // Each included file is a text of its own.
+        Some(Directive::IncludeFile(_) | Directive::IncludeBuiltIn("incmode")) => true,
+        Some(Directive::Script { .. }) => settings.skips_scripts,
+        Some(Directive::External { .. }) => {
+            settings.steps.is_some() && steps::declares_query(statement, part)
+        }
+        _ => false,
+    }
+}
+
+/// gringo 5.8.2 takes no 0 among octal digits, and 5.8.3 does. In hexadecimal they take no more room.
+pub(crate) fn without_octals(text: &str) -> Cow<'_, str> {
+    let mut edits = Edits::new(text);
+    if text.contains("0o") {
+        for token in syntax::tokens(text).filter(|token| token.kind == Kind::Number) {
+            let number = token.span.of(text);
+            if let Some(Ok(value)) = number.strip_prefix("0o").map(|digits| u64::from_str_radix(digits, 8)) {
+                edits.replace(token.span, format!("{value:<#width$x}", width = number.len()));
+            }
+        }
+    }
+    edits.apply()
+}

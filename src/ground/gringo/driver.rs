@@ -1,0 +1,198 @@
+//! Drives libclingo in the current process. Only a worker of the grounder server calls this.
+#![allow(unsafe_code)]
+
+use std::ffi::{CString, c_int};
+use std::io::{self, Write};
+use std::{mem, ptr};
+
+use crate::base::clingo::ffi::*;
+
+use super::block::without_octals;
+use super::gauge::{Gauge, aspkern_ground};
+use super::observer::{CALLBACKS, Observer};
+use super::{calls, steps};
+use crate::base::clingo::{Control, Failure, call};
+use crate::program::Grounding;
+use crate::program::format::aspif::STEP_COMMENT;
+
+/// How grounding ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Grounded = 1,
+    Rejected,
+    BadConstant,
+    TooLarge,
+    OutOfMemory,
+}
+
+/// A control that has been given the text, and whose observer writes aspif.
+pub(super) struct Driver<'a> {
+    pub control: Control,
+    /// libclingo changes these two during its calls, so no reference to them may last across one.
+    observer: *mut Observer<'a>,
+    messages: *mut Vec<String>,
+    answers_calls: bool,
+}
+
+pub(super) fn broken(error: io::Error) -> Failure {
+    Failure { out_of_memory: false, message: error.to_string() }
+}
+
+/// With `solver_flags`, clasp gets the program too.
+pub(super) fn drive(
+    text: &str,
+    settings: &Grounding,
+    solver_flags: Option<&[String]>,
+    out: &mut dyn Write,
+    gauge: &Gauge,
+    messages: &mut Vec<String>,
+    work: impl FnOnce(&mut Driver<'_>) -> Result<(), Failure>,
+) -> Status {
+    let constants = settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant)));
+    let warnings = settings.warnings.iter().map(|switch| format!("--warn={switch}"));
+    let arguments: Vec<_> =
+        constants.chain(warnings).chain(solver_flags.unwrap_or_default().iter().cloned()).collect();
+
+    let log = ptr::from_mut(messages);
+    // SAFETY: `messages` is only touched through this pointer until the control's last use.
+    let (outcome, status) = match unsafe { Control::new(&arguments, log) } {
+        Ok(control) => {
+            let observer =
+                Box::into_raw(Box::new(Observer::new(out, gauge, settings.limit, solver_flags.is_some())));
+            let mut driver =
+                Driver { control, observer, messages: log, answers_calls: settings.has_prolog_arithmetic };
+            let outcome = driver.start(text).and_then(|()| work(&mut driver));
+            let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
+            if status == Status::TooLarge {
+                gauge.point_at(driver.observer().yields.largest(gauge));
+            }
+            // The process is about to end, which is much faster than freeing.
+            mem::forget(driver);
+            (outcome, status)
+        }
+        Err(failure) => (Err(failure), Status::BadConstant),
+    };
+
+    let Err(failure) = outcome else { return Status::Grounded };
+    if !messages.iter().any(|message| message.contains("error: ")) {
+        messages.push(failure.message);
+    }
+    if failure.out_of_memory { Status::OutOfMemory } else { status }
+}
+
+/// Writes the whole ground program.
+pub(super) fn ground(
+    text: &str,
+    settings: &Grounding,
+    out: &mut dyn Write,
+    gauge: &Gauge,
+    messages: &mut Vec<String>,
+) -> Status {
+    drive(text, settings, None, out, gauge, messages, |driver| {
+        for parts in steps::schedule(settings.steps) {
+            driver.ground_parts(if settings.only_checks { &[] } else { &parts })?;
+            driver.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
+        }
+        if settings.names_hidden_atoms || driver.observer().has_valued_external {
+            driver.name_atoms()?;
+        }
+        driver.end_step()?;
+        driver.observer().lines.word("0").end().and_then(|()| driver.observer().lines.flush()).map_err(broken)
+    })
+}
+
+impl<'a> Driver<'a> {
+    pub fn observer(&mut self) -> &mut Observer<'a> {
+        // SAFETY: it is never freed, and libclingo cannot be called while the driver is borrowed.
+        unsafe { &mut *self.observer }
+    }
+
+    /// For a callback of libclingo's.
+    pub fn raw_observer(&self) -> *const Observer<'a> {
+        self.observer
+    }
+
+    fn start(&mut self, text: &str) -> Result<(), Failure> {
+        self.observer().lines.word("asp 1 0 0").end().map_err(broken)?;
+        let (replaces_clasp, observer) = (!self.observer().is_beside_clasp, self.observer);
+        // SAFETY: the observer is never freed, and only the callbacks use the observer during libclingo's calls.
+        call(unsafe {
+            clingo_control_register_observer(self.control.raw(), &CALLBACKS, replaces_clasp, observer.cast())
+        })?;
+        self.add(text)
+    }
+
+    fn add(&mut self, text: &str) -> Result<(), Failure> {
+        let text = CString::new(text).map_err(|error| broken(error.into()))?;
+        // SAFETY: the text outlives the call.
+        call(unsafe {
+            clingo_control_add(self.control.raw(), c"base".as_ptr(), ptr::null(), 0, text.as_ptr())
+        })
+    }
+
+    pub fn take_messages(&mut self) -> Vec<String> {
+        // SAFETY: no call of libclingo is under way.
+        mem::take(unsafe { &mut *self.messages })
+    }
+
+    /// Some statements are only emitted when the step ends. The observer then fails the call, which spares
+    /// clasp the preparation of a program that has no rules.
+    fn end_step(&mut self) -> Result<(), Failure> {
+        let mut handle = ptr::null_mut();
+        // SAFETY: the control is valid, and the handle is never used.
+        let solving = call(unsafe {
+            clingo_control_solve(self.control.raw(), 0, ptr::null(), 0, None, ptr::null_mut(), &mut handle)
+        });
+        if self.observer().has_step_ended { Ok(()) } else { solving }
+    }
+
+    pub fn ground_parts(&mut self, parts: &[steps::Instance]) -> Result<(), Failure> {
+        let names: Vec<_> =
+            parts.iter().map(|(name, _)| CString::new(name.as_str()).unwrap_or_default()).collect();
+        let mut values = vec![0; parts.len()];
+        let mut list = Vec::new();
+        // SAFETY: the names and values outlive the call that reads them.
+        unsafe {
+            for (((_, parameter), name), value) in parts.iter().zip(&names).zip(&mut values) {
+                clingo_symbol_create_number(parameter.unwrap_or(0) as c_int, value);
+                list.push(clingo_part { name: name.as_ptr(), params: value, size: parameter.iter().len() });
+            }
+            let answer = self.answers_calls.then_some(calls::answer as _);
+            let gauge = self.observer().gauge;
+            call(aspkern_ground(
+                self.control.raw(),
+                list.as_ptr(),
+                list.len(),
+                answer,
+                self.messages.cast(),
+                gauge,
+            ))
+        }
+    }
+
+    fn name_atoms(&mut self) -> Result<(), Failure> {
+        self.for_each_atom(|observer, literal, symbol| observer.name(literal, symbol))
+    }
+
+    /// Visits each atom that has a name and a literal. `visit` says whether all is well.
+    fn for_each_atom(
+        &mut self,
+        mut visit: impl FnMut(&mut Observer<'a>, clingo_literal_t, clingo_symbol_t) -> bool,
+    ) -> Result<(), Failure> {
+        let (mut atoms, mut position, mut valid, mut symbol, mut literal) = (ptr::null(), 0, false, 0, 0);
+        // SAFETY: the iterator is only dereferenced while libclingo says that it is valid.
+        unsafe {
+            call(clingo_control_symbolic_atoms(self.control.raw(), &mut atoms))?;
+            call(clingo_symbolic_atoms_begin(atoms, ptr::null(), &mut position))?;
+            while call(clingo_symbolic_atoms_is_valid(atoms, position, &mut valid)).map(|()| valid)? {
+                call(clingo_symbolic_atoms_symbol(atoms, position, &mut symbol))?;
+                call(clingo_symbolic_atoms_literal(atoms, position, &mut literal))?;
+                if literal > 0 {
+                    call(visit(self.observer(), literal, symbol))?;
+                }
+                call(clingo_symbolic_atoms_next(atoms, position, &mut position))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Grounds with the embedded gringo, and says what has gone wrong if it fails.
+
+use std::time::Duration;
+
+use super::block::Block;
+use super::process::{self, Ending, Sink};
+use super::task::Task;
+use super::{growth, messages, rejection};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Location, Result};
+use crate::program::format::aspif::{self, Names};
+use crate::program::{Grounding, Program};
+use crate::syntax::{self, Kind};
+
+/// How much time goes into finding the statement that crashed gringo.
+const CRASH_SEARCH: Duration = Duration::from_secs(3);
+
+/// Terms that are nested deeper than this may overflow gringo's stack.
+const DEEP: usize = 10_000;
+
+pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Result<Program> {
+    let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
+    stream.keeps_numbers = settings.is_as_in_clingo;
+    let ending = run(&block.text, block, settings, budget, &mut |chunk| stream.feed(chunk))?;
+    let messages = messages_unless_failed(ending, block, settings, budget)?;
+
+    let mut program = stream.finish()?;
+    for warning in messages::warnings(&messages, block) {
+        program.warnings.push(warning);
+    }
+    Ok(program)
+}
+
+fn run(
+    text: &str,
+    block: &Block<'_>,
+    settings: &Grounding,
+    budget: &Budget,
+    sink: Sink<'_>,
+) -> Result<Ending> {
+    process::run(&Task { settings: settings.clone(), scouting: None }, text, block.sources, budget, sink)
+}
+
+pub(super) fn messages_unless_failed(
+    ending: Ending,
+    block: &Block<'_>,
+    settings: &Grounding,
+    budget: &Budget,
+) -> Result<Vec<String>> {
+    match ending {
+        Ending::Grounded { messages } => Ok(messages),
+        Ending::Rejected { messages } => Err(rejection::refusal(&messages, block, settings.only_checks)),
+        Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
+        Ending::TooLarge(at) => Err(growth::too_large(at, block, settings)),
+        Ending::Short(shortage, at) => {
+            Err(process::locate(at, block.sources).into_iter().fold(shortage.into(), process::stopped_at))
+        }
+        Ending::Crashed { signal, at } => {
+            let cause = match signal {
+                libc::SIGSEGV | libc::SIGBUS if nesting(&block.text) > DEEP => {
+                    "most likely a term is nested too deeply".into()
+                }
+                _ => format!("it ended with signal {signal}"),
+            };
+            let location =
+                process::locate(at, block.sources).or_else(|| locate_crash(block, settings, budget));
+            Err(Error::refused(format!("gringo crashed: {cause}")).at(location))
+        }
+    }
+}
+
+/// An upper bound on how deep the written terms are nested: the most tokens in one statement.
+fn nesting(text: &str) -> usize {
+    let (mut longest, mut current) = (0, 0);
+    for token in syntax::tokens(text) {
+        current = if token.kind == Kind::Stop { 0 } else { current + 1 };
+        longest = longest.max(current);
+    }
+    longest
+}
+
+/// gringo's message starts with the definition in angle brackets.
+fn bad_constant(message: &str, settings: &Grounding) -> Error {
+    let is_malformed = message.contains("syntax error") || message.contains("lexer error");
+    let culprit = settings.constants.iter().find(|constant| message.contains(&format!("<{constant}>")));
+    Error::usage(match culprit.filter(|_| is_malformed) {
+        Some(constant) => format!(
+            "a constant must be given as name=term, with no variable, pool or interval, and `{constant}` is not; \
+             for text, write -c 'name=\"Text\"'"
+        ),
+        None => format!("a constant must be given as name=term: {}", message.trim_end()),
+    })
+}
+
+/// Bisects for the first statement with which the program up to it crashes.
+fn locate_crash(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Option<Location> {
+    let budget = budget.clone().with_time_limit(CRASH_SEARCH);
+    let statements = syntax::statements(&block.text);
+    let ends: Vec<_> = statements.map(|statement| (statement.span.end(), statement.line)).collect();
+
+    let mut gave_up = false;
+    let first = ends.partition_point(|&(end, _)| {
+        let ending = run(&block.text[..end], block, settings, &budget, &mut |_| Ok(()));
+        gave_up |= ending.is_err();
+        !matches!(ending, Ok(Ending::Crashed { .. }))
+    });
+    let &(_, line) = ends.get(first).filter(|_| !gave_up)?;
+    block.sources.locate(line)
+}

@@ -1,0 +1,63 @@
+//! Names the statement that has made a ground program too large.
+
+use std::collections::BTreeMap;
+
+use super::block::{Block, Position};
+use super::gauge::{Gauge, Spot};
+use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::error::{Error, ErrorKind};
+use crate::program::Grounding;
+use crate::syntax::{self, StatementKind};
+
+/// How many ground statements each of the user's statements has given.
+#[derive(Default)]
+pub(super) struct Yields {
+    earlier: BTreeMap<Spot, u64>,
+    current: (Spot, u64),
+}
+
+impl Yields {
+    #[inline]
+    pub fn add(&mut self, spot: Spot, statements: u64) {
+        if spot != self.current.0 {
+            self.switch_to(spot);
+        }
+        self.current.1 += statements;
+    }
+
+    fn switch_to(&mut self, spot: Spot) {
+        let (last, count) = std::mem::replace(&mut self.current, (spot, 0));
+        *self.earlier.entry(last).or_default() += count;
+    }
+
+    /// The statement that has given the most. gringo writes aggregates and costs out at the end, when it is at no
+    /// statement, so those are laid to the one with the most instances.
+    pub fn largest(&mut self, gauge: &Gauge) -> Spot {
+        self.switch_to(Spot::default());
+        let largest = self.earlier.iter().max_by_key(|(_, count)| **count).map(|(spot, _)| *spot);
+        largest.filter(|spot| spot.position().is_some()).unwrap_or(gauge.busiest())
+    }
+}
+
+pub(super) fn too_large(at: Option<Position>, block: &Block<'_>, settings: &Grounding) -> Error {
+    let found = at.and_then(|at| block.place(at, at)).and_then(|(source, span)| {
+        Some((source, syntax::statements(&source.text).find(|it| it.span.end() > span.start())?))
+    });
+    let Some((source, statement)) = found else { return super::too_large(settings) };
+
+    let mut defined = statement.defined_predicates();
+    defined.dedup();
+    let growing =
+        if defined.is_empty() { String::new() } else { format!(", growing with {}", defined.join(", ")) };
+    let cause = format!("grounding passed the limit of {} statements{growing}", settings.limit);
+
+    let mut diagnostic = Diagnostic::new(Severity::Error, cause);
+    diagnostic.advice = Some(match statement.kind() {
+        StatementKind::Rule => "if a recursion builds ever larger terms, bound it; otherwise use smaller ranges, or raise --ground-limit".into(),
+        _ => "use fewer variables in one statement, or smaller ranges; otherwise raise --ground-limit".into(),
+    });
+    let mark =
+        Mark { bytes: statement.span.range(), label: "the most come from here".into(), is_primary: true };
+    Error::diagnosed(vec![diagnostic.marking(&source.name, &source.text, vec![mark])])
+        .with_kind(ErrorKind::Budget)
+}

@@ -1,0 +1,98 @@
+//! Finds the literals that would see later steps if all steps were grounded at once.
+//!
+//! If every step defines just atoms `on(...,t)`, then `on(...,t-1)` cannot, and nor can `on(...,0)` in the base
+//! part. `on(...,T)` and `on(...,t+1)` can. So can any literal of a predicate whose atoms do not say their step.
+
+use std::collections::BTreeMap;
+
+use crate::source::ProgramPart;
+use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Statement, Subterm};
+
+/// For each predicate that the steps define, and each of its arguments: the least `c` if that is `t+c` in all
+/// their heads.
+pub(super) struct Timing {
+    offsets_from_predicate: BTreeMap<String, Vec<Option<i64>>>,
+}
+
+/// Nothing for an atom with a pool.
+pub(super) fn arguments<'t, 'a>(literal: &'t Literal<'a>) -> Option<Vec<Subterm<'t, 'a>>> {
+    let Core::Atom(atom) = &literal.core else { return None };
+    Some(atom.root().unsigned_atom()?.only_child()?.children())
+}
+
+pub(super) fn number(term: Subterm<'_, '_>) -> Option<i64> {
+    term.token().parse().ok().filter(|_| term.kind() == NodeKind::Number)
+}
+
+/// The `c` of `t`, `t+c` or `t-c`.
+pub(super) fn offset(term: Subterm<'_, '_>, parameter: &str) -> Option<i64> {
+    let is_parameter = |term: Subterm<'_, '_>| term.kind() == NodeKind::Constant && term.token() == parameter;
+    match (term.kind(), &term.children()[..]) {
+        (NodeKind::Binary(Operator::Plus), &[left, right]) if is_parameter(left) => number(right),
+        (NodeKind::Binary(Operator::Minus), &[left, right]) if is_parameter(left) => {
+            number(right).map(|c| -c)
+        }
+        _ => is_parameter(term).then_some(0),
+    }
+}
+
+impl Timing {
+    pub fn new() -> Self {
+        Self { offsets_from_predicate: BTreeMap::from([("query/1".to_owned(), vec![Some(0)])]) }
+    }
+
+    /// Takes a statement of a step.
+    pub fn see(&mut self, statement: &Statement<'_>, parameter: &str) {
+        for head in statement.head_elements().iter().filter_map(Element::derived) {
+            let arguments = arguments(head).unwrap_or_default();
+            let own: Vec<_> = arguments.into_iter().map(|argument| offset(argument, parameter)).collect();
+            for predicate in head.predicates() {
+                let offsets = self.offsets_from_predicate.entry(predicate).or_insert_with(|| own.clone());
+                for (position, least) in offsets.iter_mut().enumerate() {
+                    *least = least.zip(own.get(position).copied().flatten()).map(|(a, b)| a.min(b));
+                }
+            }
+        }
+    }
+
+    pub fn is_of_the_steps(&self, predicate: &str) -> bool {
+        self.offsets_from_predicate.contains_key(predicate)
+    }
+
+    pub fn looking_ahead<'t, 'a>(
+        &self,
+        statement: &'t Statement<'a>,
+        part: &ProgramPart,
+    ) -> Vec<&'t Literal<'a>> {
+        let parameter = part.parameters.first();
+        // Only the last step has its query, and nothing is later than that.
+        let is_query = |literal: &Literal<'_>| {
+            literal.negations == 0
+                && parameter.is_some_and(|name| literal.written() == format!("query({name})"))
+        };
+        if statement.body_literals().any(is_query) {
+            return Vec::new();
+        }
+
+        let mut reads: Vec<_> = statement.premises().collect();
+        let subjects = statement.head_elements().iter().filter_map(|element| element.subject.as_ref());
+        reads.extend(subjects.filter(|subject| subject.negations > 0));
+        if let Some(Directive::Optimize { elements, .. }) = statement.directive() {
+            reads.extend(elements.iter().flat_map(|(_, condition)| condition));
+        }
+        reads.retain(|literal| {
+            literal.predicates().iter().any(|name| self.may_be_later(literal, name, parameter))
+        });
+        reads
+    }
+
+    fn may_be_later(&self, literal: &Literal<'_>, predicate: &str, parameter: Option<&String>) -> bool {
+        let Some(offsets) = self.offsets_from_predicate.get(predicate) else { return false };
+        let is_known_by_now = |(argument, least): (Subterm<'_, '_>, &Option<i64>)| {
+            // A number stands for the same atom at step 0 as at any other.
+            let own = number(argument).or_else(|| offset(argument, parameter?));
+            own.zip(*least).is_some_and(|(own, least)| own <= least)
+        };
+        !arguments(literal).unwrap_or_default().into_iter().zip(offsets).any(is_known_by_now)
+    }
+}

@@ -1,0 +1,139 @@
+//! Takes gringo's messages apart, and places them in the user's files.
+//!
+//! A message has one or more parts, each with a heading and perhaps indented details:
+//!
+//! ```text
+//! <block>:2:1-18: error: unsafe variables in:
+//!   p(X):-[#inc_base];not q(X).
+//! <block>:2:3-4: note: 'X' is unsafe
+//! ```
+
+use super::block::{Block, Position};
+use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::source::Source;
+use crate::syntax::{self, Span};
+
+/// What gringo calls text that has no file.
+pub(super) const NAMELESS: &str = "<block>:";
+const MAX_DETAILS: usize = 200;
+
+pub(super) struct Part<'a> {
+    pub place: Option<Place<'a>>,
+    pub severity: Severity,
+    pub heading: &'a str,
+    details: Vec<&'a str>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub source: &'a Source,
+    pub span: Span,
+}
+
+pub(super) fn parts<'a>(message: &'a str, block: &Block<'a>) -> Vec<Part<'a>> {
+    let mut parts: Vec<Part<'a>> = Vec::new();
+    for line in message.trim_end().lines() {
+        match (heading(line, block), parts.last_mut()) {
+            (Some(part), _) => parts.push(part),
+            (None, Some(part)) => part.details.push(line.trim()),
+            (None, None) => parts.push(Part {
+                place: None,
+                severity: Severity::Error,
+                heading: line,
+                details: Vec::new(),
+            }),
+        }
+    }
+    parts
+}
+
+fn heading<'a>(line: &'a str, block: &Block<'a>) -> Option<Part<'a>> {
+    let (position, rest) = Some(line).filter(|line| !line.starts_with(' '))?.split_once(": ")?;
+    let (word, heading) = rest.split_once(": ")?;
+    let severity = match word {
+        "error" => Severity::Error,
+        "warning" => Severity::Warning,
+        "info" => Severity::Info,
+        "note" => Severity::Note,
+        _ => return None,
+    };
+    let place = position.strip_prefix(NAMELESS).and_then(|position| Place::parse(position, block));
+    Some(Part { place, severity, heading, details: Vec::new() })
+}
+
+impl<'a> Place<'a> {
+    /// From `line:column`, which `-column` or `-line:column` may follow. The lines are overall ones.
+    fn parse(position: &str, block: &Block<'a>) -> Option<Self> {
+        let (start, end) = position.split_once('-').unwrap_or((position, position));
+        let (line, column) = start.split_once(':')?;
+        let (end_line, end_column) = end.split_once(':').unwrap_or((line, end));
+
+        let at = |line: &str, column: &str| {
+            Some(Position { line: line.parse().ok()?, column: column.parse().ok()? })
+        };
+        let (source, span) = block.place(at(line, column)?, at(end_line, end_column)?)?;
+        Some(Self { source, span })
+    }
+}
+
+/// gringo's own variables are named like `#Range0`.
+fn has_internal_name(text: &str) -> bool {
+    text.split('#').skip(1).any(|rest| rest.starts_with(|first: char| first.is_ascii_uppercase()))
+}
+
+impl Part<'_> {
+    /// The first step has no part `step`, so gringo takes the atoms of that part for undefined. For a rule of
+    /// the base part that is worth knowing.
+    fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
+        let Some(Place { source, span }) = self.place else { return false };
+        let is_in_a_step = source.part_at(span.start()).first_step().is_some();
+        let missing: Vec<_> = if self.heading.starts_with("no atoms over signature") && block.has_steps {
+            self.details.iter().map(|&signature| signature.to_owned()).collect()
+        } else if self.heading.starts_with("atom does not occur") && is_in_a_step {
+            let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
+            syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect()
+        } else {
+            return false;
+        };
+
+        block.sources.files().iter().any(|file| {
+            syntax::statements(&file.text)
+                .filter(|statement| file.part_at(statement.span.start()).first_step() == Some(1))
+                .any(|statement| statement.defined_predicates().iter().any(|name| missing.contains(name)))
+        })
+    }
+
+    pub fn diagnostic(&self) -> Diagnostic {
+        let mut details = self.details.join(" ");
+        if let Some(Place { source, span }) = self.place
+            && has_internal_name(&details)
+            && let Some(written) = source.text.get(span.range())
+        {
+            details = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
+        if details.len() > MAX_DETAILS {
+            details = format!("{} ...", &details[..details.floor_char_boundary(MAX_DETAILS)]);
+        }
+        let diagnostic = Diagnostic::new(self.severity, format!("{} {details}", self.heading).trim_end());
+
+        let Some(Place { source, span }) = self.place else { return diagnostic };
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        diagnostic.marking(&source.name, &source.text, vec![mark])
+    }
+}
+
+/// gringo's messages about a program that it accepted.
+pub(super) fn warnings(messages: &[String], block: &Block<'_>) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for part in messages.iter().flat_map(|message| parts(message, block)) {
+        let mut warning = part.diagnostic();
+        // clasp's have no heading of their own.
+        if warning.severity == Severity::Error {
+            warning.severity = Severity::Warning;
+        }
+        if !part.is_about_a_later_step(block) && !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+    warnings
+}

@@ -1,0 +1,94 @@
+//! Grounding, by the embedded gringo, by an outside command, or by a Python user's own clingo.
+//!
+//! The first two run as a separate process that writes aspif, so a crash is an error message and a limit can
+//! always be enforced.
+
+mod block;
+mod calls;
+mod command;
+mod conditional_heads;
+mod driver;
+mod embedded;
+mod gauge;
+mod growth;
+mod hidden_names;
+mod host;
+mod keeper;
+mod late_atoms;
+mod look_ahead;
+mod messages;
+mod observer;
+mod outside;
+mod pattern;
+mod pipe;
+mod process;
+pub(crate) mod python;
+mod rejection;
+pub(crate) mod scout;
+pub(crate) mod scripts;
+pub(crate) mod server;
+mod step_checks;
+mod steps;
+mod task;
+pub(crate) mod theory;
+mod unroll;
+mod unsafe_variables;
+mod unsupported;
+
+pub(crate) use block::Amendments;
+#[cfg(test)]
+pub(crate) use block::without_octals;
+pub(crate) use command::OUTPUT_NAME;
+pub(crate) use outside::{files_of_grounder, ground_files};
+pub(crate) use pattern::Pattern;
+pub(crate) use rejection::syntax_error;
+pub(crate) use step_checks::check_steps;
+pub(crate) use steps::{Loop, Stop, own_part};
+pub(crate) use unsupported::{at_first_theory_atom, refusal};
+
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::program::{Grounder, Grounding, Program};
+use crate::source::Sources;
+use crate::syntax::{self, Directive};
+use block::Block;
+
+pub(crate) fn ground(
+    sources: &Sources,
+    amendments: Amendments<'_>,
+    settings: &Grounding,
+    budget: &Budget,
+) -> Result<Program> {
+    let block = Block::new(sources, amendments, settings);
+    let is_stepwise = settings.steps.is_some() && !matches!(settings.grounder, Grounder::Command(_));
+    let settings =
+        Grounding { names_hidden_atoms: settings.names_hidden_atoms || is_stepwise, ..settings.clone() };
+    let grounded = match &settings.grounder {
+        Grounder::Embedded => embedded::ground(&block, &settings, budget),
+        Grounder::Command(command) => outside::ground_block(command, &block, &settings, budget),
+        Grounder::Host(host) => host::ground(host, &block, &settings, budget),
+    };
+
+    let mut program = grounded.map_err(|error| unsupported::placed(error, sources))?;
+    if is_stepwise {
+        late_atoms::complete(&mut program, &block.text);
+    }
+    Ok(Program { grounding: Some(settings), ..program })
+}
+
+fn too_large(settings: &Grounding) -> Error {
+    Error::budget(format!(
+        "grounding passed the limit of {} statements. If a rule builds ever larger terms, as in \
+         `p(X+1) :- p(X).`, bound it; otherwise raise --ground-limit",
+        settings.limit
+    ))
+}
+
+/// The `#const` statements.
+pub(crate) fn constant_definitions(sources: &Sources) -> String {
+    let files = sources.files().iter().filter(|source| source.text.contains("#const"));
+    let statements = files.flat_map(|source| syntax::statements(&source.text));
+    let constants =
+        statements.filter(|statement| matches!(statement.directive(), Some(Directive::Const { .. })));
+    constants.flat_map(|statement| [statement.text(), "\n"]).collect()
+}

@@ -1,0 +1,109 @@
+//! Says why gringo rejected a program. gringo decides that it is invalid, and our parser finds the words.
+
+use super::block::Block;
+use super::messages::{Part, parts};
+use super::unsafe_variables;
+use super::unsupported::theory_refusal;
+use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::error::{Error, USE_PROB};
+use crate::program::format::text::Signature;
+use crate::source::{Source, Sources};
+use crate::syntax::{self, Mistake};
+
+const SHOWN_ERRORS: usize = 5;
+
+/// With `is_exhaustive`, every error that gringo has found is told.
+pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: bool) -> Error {
+    let sources = block.sources;
+    let mut errors: Vec<_> = messages.iter().map(|message| parts(message, block)).collect();
+    errors.retain(|parts| parts.first().is_some_and(|first| first.severity == Severity::Error));
+    let Some(first) = errors.first().map(|parts| parts[0].heading) else {
+        return Error::refused("gringo failed, and gave no reason");
+    };
+    if first.contains("theory atom") {
+        return theory_refusal(sources);
+    }
+
+    if let Some((atom, _)) =
+        first.strip_prefix("redefinition of atom <'").and_then(|rest| rest.rsplit_once("',"))
+    {
+        return redefinition(atom, sources);
+    }
+
+    let is_about_syntax = first.starts_with("syntax error") || first.starts_with("lexer error");
+    if let Some(diagnostic) = first_probability(sources).filter(|_| is_about_syntax) {
+        return Error::diagnosed(vec![diagnostic]);
+    }
+    let mut diagnostics = if is_about_syntax { syntax_errors(sources) } else { Vec::new() };
+    if diagnostics.is_empty() {
+        // gringo repeats an error for each member of a pool.
+        let mut worded: Vec<_> = errors.iter().map(|parts| in_plain_words(parts)).collect();
+        worded.dedup();
+        diagnostics = worded
+            .into_iter()
+            .take(if is_exhaustive { usize::MAX } else { SHOWN_ERRORS })
+            .flatten()
+            .collect();
+    }
+    Error::diagnosed(diagnostics)
+}
+
+/// For a probabilistic program, whose other ProbLog syntax is then beside the point.
+fn first_probability(sources: &Sources) -> Option<Diagnostic> {
+    sources.files().iter().find_map(|source| {
+        let bytes = syntax::problog::first_probability(&source.text)?.range();
+        let mut diagnostic = Diagnostic::new(Severity::Error, "a probability before `::` is ProbLog syntax");
+        diagnostic.advice = Some(USE_PROB.into());
+        let mark = Mark { bytes, label: String::new(), is_primary: true };
+        Some(diagnostic.marking(&source.name, &source.text, vec![mark]))
+    })
+}
+
+/// It points at the first rule of a step for the atom's predicate.
+pub(super) fn redefinition(atom: &str, sources: &Sources) -> Error {
+    let cause = format!(
+        "{atom} is derived in two steps, which clingo's loop rejects unless its solver happens to settle the atom \
+         in between; give it the step as an argument"
+    );
+    let predicate = Signature::of(atom).to_string();
+    for source in sources.files() {
+        for statement in syntax::statements(&source.text) {
+            let is_in_step = source.part_at(statement.span.start()).first_step().is_some();
+            if is_in_step && statement.defined_predicates().contains(&predicate) {
+                return super::refusal(cause, source, statement.span.range());
+            }
+        }
+    }
+    Error::refused(cause)
+}
+
+fn in_plain_words(parts: &[Part<'_>]) -> Vec<Diagnostic> {
+    match unsafe_variables::diagnostic(parts) {
+        Some(diagnostic) => vec![diagnostic],
+        None => parts.iter().map(Part::diagnostic).collect(),
+    }
+}
+
+fn syntax_errors(sources: &Sources) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for source in sources.files() {
+        let mistakes = syntax::statements(&source.text).filter_map(|statement| syntax::mistake(&statement));
+        let room = SHOWN_ERRORS - errors.len();
+        errors.extend(mistakes.take(room).map(|mistake| syntax_error(source, mistake)));
+    }
+    errors
+}
+
+pub(crate) fn syntax_error(
+    source: &Source,
+    Mistake { cause, span, label, related, advice }: Mistake,
+) -> Diagnostic {
+    let mut marks = vec![Mark { bytes: span.range(), label, is_primary: true }];
+    if let Some((span, label)) = related {
+        marks.push(Mark { bytes: span.range(), label, is_primary: false });
+    }
+
+    let mut diagnostic = Diagnostic::new(Severity::Error, format!("syntax error: {cause}"));
+    diagnostic.advice = advice;
+    diagnostic.marking(&source.name, &source.text, marks)
+}

@@ -1,0 +1,42 @@
+//! Refusals that quote the statement which they are about.
+
+use std::ops::Range;
+
+use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::error::Error;
+use crate::program::format::aspif::THEORY_ADVICE;
+use crate::source::{Source, Sources};
+use crate::syntax;
+
+/// It quotes the place.
+pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Error {
+    // The first line is enough of a script.
+    let first_line = source.text[bytes.clone()].lines().next().unwrap_or_default();
+    let mark =
+        Mark { bytes: bytes.start..bytes.start + first_line.len(), label: String::new(), is_primary: true };
+    Error::diagnosed(vec![Diagnostic::new(Severity::Error, cause).marking(
+        &source.name,
+        &source.text,
+        vec![mark],
+    )])
+}
+
+pub(super) fn theory_refusal(sources: &Sources) -> Error {
+    at_first_theory_atom(THEORY_ADVICE, sources)
+}
+
+pub(crate) fn at_first_theory_atom(cause: &str, sources: &Sources) -> Error {
+    for source in sources.files() {
+        for statement in syntax::statements(&source.text) {
+            if let Some(atom) = statement.theory_atoms().next() {
+                return refusal(cause.to_owned(), source, atom.span.start()..atom.name.span().end());
+            }
+        }
+    }
+    Error::refused(cause)
+}
+
+/// The reader of a grounder's output knows no source line for a theory atom.
+pub(super) fn placed(error: Error, sources: &Sources) -> Error {
+    if error.message() == THEORY_ADVICE { theory_refusal(sources) } else { error }
+}

@@ -1,0 +1,61 @@
+//! The values of calls such as `@f(1)`, which only the user's grounder knows.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::value::Value;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::ground::gringo::{self, Amendments, scripts};
+use crate::program::Program;
+use crate::program::format::text::Signature;
+
+const ANSWER: &str = "__aspkern_call";
+
+/// A call that is not known yet has no value, and is noted. Whoever has met one must ask, and then try again.
+#[derive(Default)]
+pub(super) struct Calls {
+    known: RefCell<FxHashMap<String, Vec<Value>>>,
+    wanted: RefCell<BTreeSet<String>>,
+}
+
+impl Calls {
+    /// `call` has no `@`.
+    pub fn values(&self, call: &str) -> Vec<Value> {
+        self.known.borrow().get(call).cloned().unwrap_or_else(|| {
+            self.wanted.borrow_mut().insert(call.to_owned());
+            Vec::new()
+        })
+    }
+
+    /// Grounds all the noted calls at once, and says whether there were any.
+    pub fn ask(&self, program: &Program, budget: &Budget) -> Result<bool> {
+        let wanted: Vec<_> = self.wanted.take().into_iter().collect();
+        let Some(grounding) = program.grounding.as_ref().filter(|_| !wanted.is_empty()) else {
+            return Ok(false);
+        };
+
+        let mut appendix = String::new();
+        for script in scripts::find(&program.sources).iter().filter(|_| !grounding.skips_scripts) {
+            appendix.extend([script.span.of(&script.source.text), "\n"]);
+        }
+        for (number, call) in wanted.iter().enumerate() {
+            appendix += &format!("{ANSWER}({number},@{call}).\n");
+        }
+        let amendments = Amendments { appendix, ..Amendments::default() };
+        let answers = gringo::ground(&Default::default(), amendments, grounding, budget)?;
+
+        let mut values = vec![Vec::new(); wanted.len()];
+        for (_, name) in answers.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER) {
+            if let [number, value] = Signature::arguments_of(name)[..]
+                && let Some(own) = number.parse().ok().and_then(|number: usize| values.get_mut(number))
+            {
+                own.push(Value::read(value));
+            }
+        }
+        self.known.borrow_mut().extend(wanted.into_iter().zip(values));
+        Ok(true)
+    }
+}

@@ -1,0 +1,180 @@
+//! A rule's body that a user asks about, such as `at(a,T), not at(b,T)`.
+//!
+//! A body holds in an answer set if one of its instances does. Its conjuncts fall into groups that share no
+//! variable. A group of one literal is matched with the program's atoms, and gringo instantiates the others.
+
+mod conjunct;
+mod instances;
+mod literal;
+
+use std::collections::BTreeSet;
+
+pub(crate) use literal::Query;
+
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::ground::provenance::matcher::Constants;
+use crate::program::format::text::Signature;
+use crate::program::{Atom, Condition, Lit, Program, Rules};
+use conjunct::Conjunct;
+
+#[derive(Default)]
+pub(crate) struct Body {
+    conjuncts: Vec<Conjunct>,
+    /// By text: the index of its first conjunct.
+    starts: Vec<usize>,
+}
+
+/// Rules to append to a program's. They leave just the answer sets in which a body holds.
+pub(crate) struct Demands {
+    /// Constraints, and stratified definitions of new atoms.
+    pub rules: Rules,
+    /// For each new atom that has no rule, as the conjuncts that it stands for have no instance: their text.
+    pub without_instance: Vec<(Atom, String)>,
+}
+
+impl Body {
+    /// The conjunction of the texts, which share their variables. The program gives its constants their values.
+    pub fn new<S: AsRef<str>>(texts: &[S], program: &Program) -> Result<Self> {
+        let mut body = Self::default();
+        if texts.is_empty() {
+            return Ok(body);
+        }
+        let constants = Constants::new(program);
+        for text in texts {
+            body.starts.push(body.conjuncts.len());
+            body.conjuncts.extend(Conjunct::read_all(text.as_ref(), &constants)?);
+        }
+        for query in body.reads() {
+            program.require_names_of(&Signature::of(&query.name).to_string())?;
+        }
+        Ok(body)
+    }
+
+    /// Refuses what is no body, before any time goes into grounding a program.
+    pub fn check<S: AsRef<str>>(texts: &[S]) -> Result<()> {
+        Self::new(texts, &Program::default()).map(drop)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.conjuncts.is_empty()
+    }
+
+    /// Each conjunct as the user has it. Together they read as this body again.
+    pub fn texts(&self) -> Vec<String> {
+        self.conjuncts.iter().map(|conjunct| conjunct.written.clone()).collect()
+    }
+
+    /// The conjuncts that are an atom, or `not` before one.
+    pub fn literals(&self) -> impl Iterator<Item = &Query> {
+        self.conjuncts.iter().filter_map(|conjunct| conjunct.literal.as_ref())
+    }
+
+    fn reads(&self) -> impl Iterator<Item = &Query> {
+        self.conjuncts.iter().flat_map(Conjunct::reads)
+    }
+
+    /// The atoms and patterns in it that match nothing, and so are false.
+    pub fn unknown_atoms(&self, program: &Program) -> BTreeSet<&str> {
+        self.reads().filter(|query| query.matched(program).is_empty()).map(|query| &*query.name).collect()
+    }
+
+    /// The atoms of the texts from this one on, each of which is to have its derivation shown.
+    pub fn atoms_from(&self, text: usize) -> Result<Vec<&Query>> {
+        let first = self.starts.get(text).copied().unwrap_or(self.conjuncts.len());
+        let groups = self.groups();
+        let atom = |index: usize| {
+            let Conjunct { written, literal, .. } = &self.conjuncts[index];
+            let cause = match literal {
+                Some(query) if !query.is_positive => format!(
+                    "only an atom has a derivation, and `{written}` is none; to ask why {0} cannot hold, expect {0}",
+                    query.name
+                ),
+                Some(query) if groups.contains(&vec![index]) => return Ok(query),
+                Some(_) => format!(
+                    "a derivation is of one atom, and `{written}` shares a variable with another literal; give \
+                     that variable a value, or write `_`"
+                ),
+                None => {
+                    format!("only an atom such as `p(1)` or `p(_)` has a derivation, and `{written}` is none")
+                }
+            };
+            Err(Error::usage(cause))
+        };
+        (first..self.conjuncts.len()).map(atom).collect()
+    }
+
+    /// The indices of the conjuncts that variables connect, in order.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for (index, conjunct) in self.conjuncts.iter().enumerate() {
+            let is_connected =
+                |&other: &usize| !self.conjuncts[other].variables.is_disjoint(&conjunct.variables);
+            let connected = groups.extract_if(.., |group| group.iter().any(is_connected));
+            let mut merged: Vec<_> = connected.flatten().chain([index]).collect();
+            merged.sort_unstable();
+            groups.push(merged);
+        }
+        groups
+    }
+
+    /// An atom that the program lacks is false.
+    pub fn demands(&self, program: &Program, budget: &Budget) -> Result<Demands> {
+        let mut demands = Demands { rules: program.rules.emptied(), without_instance: Vec::new() };
+        for group in self.groups() {
+            let conjuncts: Vec<_> = group.iter().map(|&index| &self.conjuncts[index]).collect();
+            match conjuncts[..] {
+                [Conjunct { literal: Some(query), .. }] => {
+                    demands.require(query.conditions(program), query.is_positive);
+                }
+                _ => instances::demand(&conjuncts, program, &mut demands, budget)?,
+            }
+        }
+        Ok(demands)
+    }
+}
+
+impl Demands {
+    /// That one of the conditions holds, or that none does.
+    pub fn require(&mut self, conditions: Vec<Condition>, holds: bool) {
+        if !holds {
+            conditions.into_iter().for_each(|condition| self.rules.add_constraint(condition));
+        } else if let Some(body) = conditions.into_iter().map(|it| Some(!it?)).collect::<Option<Vec<_>>>() {
+            self.rules.add_constraint(body);
+        }
+    }
+
+    /// That one of the conjunctions holds, which are the instances of `text`.
+    fn require_one_of(&mut self, instances: Vec<Vec<Lit>>, text: &str) {
+        match &instances[..] {
+            [] => {
+                let never = self.rules.fresh();
+                self.without_instance.push((never, text.to_owned()));
+                self.rules.add_constraint([never.negative()]);
+            }
+            [only] => only.iter().for_each(|&lit| self.rules.add_constraint([!lit])),
+            _ => {
+                // A constraint with positive and negative literals would not read as a list of options.
+                let condition = |instance: Vec<Lit>| match instance[..] {
+                    [] => None,
+                    [lit] if lit.is_positive() => Some(lit),
+                    _ => Some(self.rules.define(instance).positive()),
+                };
+                let conditions = instances.into_iter().map(condition).collect();
+                self.require(conditions, true);
+            }
+        }
+    }
+}
+
+/// A literal that holds exactly when one of the conditions does.
+pub(crate) fn any_of(conditions: &[Condition], rules: &mut Rules) -> Lit {
+    if let [Some(only)] = conditions {
+        return *only;
+    }
+    let atom = rules.fresh();
+    for &condition in conditions {
+        rules.add_normal(atom, condition);
+    }
+    atom.positive()
+}

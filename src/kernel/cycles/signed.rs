@@ -1,0 +1,122 @@
+//! Cycles of the signed dependency graph, which may also pass through positive literals. The parity of such
+//! a cycle is that of its negative ones.
+
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::graph::{Components, Lists};
+use crate::program::{Atom, Lit, Rule, Rules};
+
+/// A rule with one literal of its body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub head: Atom,
+    pub rule: u32,
+    pub literal: Lit,
+}
+
+/// Each link's literal is on the next link's head, and the last one's on the first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cycle(pub Vec<Link>);
+
+impl Cycle {
+    pub fn is_odd(&self) -> bool {
+        self.0.iter().filter(|link| link.literal.is_negative()).count() % 2 == 1
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.0.iter().map(|link| link.head)
+    }
+}
+
+/// The links that lie on cycles, by head.
+pub(crate) struct Links {
+    pub from_head: Lists<Link>,
+    pub components: Components,
+}
+
+impl Links {
+    /// Only the literals that `follow` accepts, given the rule with its index.
+    pub fn new(rules: &Rules, follow: impl Fn(usize, Rule<'_>, Lit) -> bool) -> Self {
+        let each = |visit: &mut dyn FnMut(Link)| {
+            for (index, rule) in rules.iter().enumerate() {
+                for &literal in
+                    rule.body.iter().filter(|&&lit| !rule.head.is_empty() && follow(index, rule, lit))
+                {
+                    for &head in rule.head {
+                        visit(Link { head, rule: index as u32, literal });
+                    }
+                }
+            }
+        };
+
+        let count = rules.atom_count();
+        let components = Components::new(&Lists::build(count, |lists| {
+            each(&mut |link| lists.add(link.head.index(), link.literal.atom().0))
+        }));
+        let from_head = Lists::build(count, |lists| {
+            each(&mut |link| {
+                if components.of(link.head.index()) == components.of(link.literal.atom().index()) {
+                    lists.add(link.head.index(), link);
+                }
+            });
+        });
+        Self { from_head, components }
+    }
+
+    /// One odd cycle in each component that has any, in linear time.
+    pub fn odd_cycles(&self) -> Vec<Cycle> {
+        let mut is_searched = vec![false; self.components.len()];
+        let mut cycles = Vec::new();
+        for atom in (0..self.from_head.len()).filter(|&atom| !self.from_head[atom].is_empty()) {
+            if std::mem::replace(&mut is_searched[self.components.of(atom)], true) {
+                continue;
+            }
+            let root = Atom(atom as u32);
+            if let Some(walk) = self.walk(root, root, true) {
+                cycles.push(first_odd_cycle(&walk));
+            }
+        }
+        cycles
+    }
+
+    /// A shortest way of one or more links, with an odd number of negations or with any.
+    pub fn walk(&self, root: Atom, end: Atom, must_be_odd: bool) -> Option<Vec<Link>> {
+        let mut arrival: FxHashMap<(Atom, bool), (Link, bool)> = FxHashMap::default();
+        let mut queue = VecDeque::from([(root, false)]);
+        let goal = (end, must_be_odd);
+        while !arrival.contains_key(&goal) {
+            let (atom, is_odd) = queue.pop_front()?;
+            for &link in &self.from_head[atom.index()] {
+                let next = (link.literal.atom(), must_be_odd && is_odd != link.literal.is_negative());
+                if let Entry::Vacant(entry) = arrival.entry(next) {
+                    entry.insert((link, is_odd));
+                    queue.push_back(next);
+                }
+            }
+        }
+
+        let before = |&(link, was_odd): &(Link, bool)| {
+            ((link.head, was_odd) != (root, false)).then(|| arrival[&(link.head, was_odd)])
+        };
+        let mut walk: Vec<_> =
+            std::iter::successors(Some(arrival[&goal]), before).map(|(link, _)| link).collect();
+        walk.reverse();
+        Some(walk)
+    }
+}
+
+/// A shortest odd closed walk meets an atom twice only with different parities, so the first cycle in it
+/// is odd.
+fn first_odd_cycle(walk: &[Link]) -> Cycle {
+    let mut position_from_atom = FxHashMap::default();
+    for (position, link) in walk.iter().enumerate() {
+        position_from_atom.insert(link.head, position);
+        if let Some(&start) = position_from_atom.get(&link.literal.atom()) {
+            return Cycle(walk[start..=position].to_vec());
+        }
+    }
+    Cycle(walk.to_vec())
+}

@@ -1,0 +1,191 @@
+//! The graph that cycles run in: an edge, or step, from a rule's head to each atom that it negates.
+
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::graph::{Components, Lists};
+use crate::program::{Atom, Rule, Rules};
+
+/// `p :- not p, B.` where `B` does not mention `p`.
+pub(crate) fn is_self_loop(rule: Rule<'_>) -> bool {
+    rule.is_normal() && rule.needs(rule.head[0].negative()) && !rule.needs(rule.head[0].positive())
+}
+
+/// A normal rule whose body does not mention its head. Only these lie on longer cycles, or are auxiliary.
+pub(crate) fn is_plain(rule: Rule<'_>) -> bool {
+    rule.is_normal() && !rule.needs(rule.head[0].negative()) && !rule.needs(rule.head[0].positive())
+}
+
+pub(crate) struct Steps {
+    pub successors: Lists<u32>,
+    pub components: Components,
+    has_self_loop: Vec<bool>,
+}
+
+impl Steps {
+    pub fn new(rules: &Rules) -> Self {
+        Self::restricted(rules, |_, _| true)
+    }
+
+    /// Only the steps that `keep` accepts, given the rule's index and the negated atom.
+    pub fn restricted(rules: &Rules, keep: impl Fn(usize, Atom) -> bool) -> Self {
+        let successors = Lists::build(rules.atom_count(), |pairs| {
+            for (index, rule) in rules.iter().enumerate().filter(|&(_, rule)| is_plain(rule)) {
+                for lit in rule.body.iter().filter(|lit| lit.is_negative() && keep(index, lit.atom())) {
+                    pairs.add(rule.head[0].index(), lit.atom().0);
+                }
+            }
+        });
+
+        let mut has_self_loop = vec![false; rules.atom_count()];
+        for rule in rules.iter().filter(|&rule| is_self_loop(rule)) {
+            has_self_loop[rule.head[0].index()] = true;
+        }
+        Self { components: Components::new(&successors), successors, has_self_loop }
+    }
+
+    pub fn has_self_loop(&self, atom: Atom) -> bool {
+        self.has_self_loop[atom.index()]
+    }
+
+    pub fn is_on_cycle(&self, atom: Atom) -> bool {
+        self.has_self_loop(atom) || self.components.cyclic[self.components.of(atom.index())]
+    }
+
+    pub fn are_linked(&self, a: Atom, b: Atom) -> bool {
+        self.components.of(a.index()) == self.components.of(b.index())
+    }
+
+    /// The atoms through which a plain rule lies on a cycle.
+    pub fn cycle_steps<'a>(&'a self, rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
+        let body = if is_plain(rule) { rule.body } else { &[] };
+        body.iter()
+            .filter(move |lit| lit.is_negative() && self.are_linked(lit.atom(), rule.head[0]))
+            .map(|lit| lit.atom())
+    }
+
+    /// A shortest cycle that starts with the step from `head` to `next`, which must be linked.
+    pub fn cycle_through(&self, head: Atom, next: Atom) -> Vec<Atom> {
+        let mut parent: FxHashMap<Atom, Atom> = [(next, head)].into_iter().collect();
+        let mut queue = VecDeque::from([next]);
+        while !parent.contains_key(&head)
+            && let Some(atom) = queue.pop_front()
+        {
+            for following in self.successors[atom.index()].iter().map(|&id| Atom(id)) {
+                if self.are_linked(following, head)
+                    && let Entry::Vacant(entry) = parent.entry(following)
+                {
+                    entry.insert(atom);
+                    queue.push_back(following);
+                }
+            }
+        }
+
+        let mut cycle: Vec<_> =
+            std::iter::successors(Some(parent[&head]), |atom| (*atom != head).then(|| parent[atom]))
+                .collect();
+        cycle.reverse();
+        cycle
+    }
+}
+
+/// The biconnected components of the steps that lie on cycles, taken without direction. A cycle never
+/// leaves its block, which proves in linear time that most handles are not on it.
+pub(crate) struct Blocks {
+    /// By atom: its position in the search, and the block of the edge to its parent.
+    order: Vec<u32>,
+    block: Vec<u32>,
+    /// By block: the one atom that belongs to it without `block` saying so.
+    top: Vec<u32>,
+}
+
+impl Blocks {
+    pub fn new(steps: &Steps) -> Self {
+        let count = steps.successors.len();
+        let neighbours = Lists::build(count, |pairs| {
+            for (from, targets) in steps.successors.iter().enumerate() {
+                for &to in targets.iter().filter(|&&to| steps.are_linked(Atom(from as u32), Atom(to))) {
+                    pairs.add(from, to);
+                    pairs.add(to as usize, from as u32);
+                }
+            }
+        });
+
+        let mut search = BlockSearch {
+            blocks: Self { order: vec![0; count], block: vec![u32::MAX; count], top: Vec::new() },
+            low: vec![0; count],
+            clock: 0,
+            open: Vec::new(),
+        };
+        for root in 0..count {
+            if search.blocks.order[root] == 0 {
+                search.explore(root, &neighbours);
+            }
+        }
+        search.blocks
+    }
+
+    /// Whether `atom` is in the block of the step from `head` to `next`, which must lie on a cycle.
+    pub fn may_share_cycle(&self, head: Atom, next: Atom, atom: Atom) -> bool {
+        let deeper = if self.order[head.index()] > self.order[next.index()] { head } else { next };
+        let block = self.block[deeper.index()];
+        self.block[atom.index()] == block || self.top[block as usize] == atom.0
+    }
+}
+
+/// The depth-first search for blocks.
+struct BlockSearch {
+    blocks: Blocks,
+    /// By atom: the earliest position that an edge from its subtree leads to.
+    low: Vec<u32>,
+    clock: u32,
+    /// The atoms that have been reached and are in no block yet.
+    open: Vec<usize>,
+}
+
+impl BlockSearch {
+    fn explore(&mut self, root: usize, neighbours: &Lists<u32>) {
+        // Each atom with how many of its neighbours have been tried.
+        let mut path = vec![(root, 0)];
+        self.enter(root);
+        while let Some(&mut (vertex, ref mut tried)) = path.last_mut() {
+            if let Some(other) = neighbours[vertex].get(*tried).map(|&other| other as usize) {
+                *tried += 1;
+                match self.blocks.order[other] {
+                    0 => {
+                        path.push((other, 0));
+                        self.enter(other);
+                    }
+                    order => self.low[vertex] = self.low[vertex].min(order),
+                }
+            } else {
+                path.pop();
+                if let Some(&(parent, _)) = path.last() {
+                    self.leave(vertex, parent);
+                }
+            }
+        }
+        self.open.clear();
+    }
+
+    fn enter(&mut self, vertex: usize) {
+        self.clock += 1;
+        self.blocks.order[vertex] = self.clock;
+        self.low[vertex] = self.clock;
+        self.open.push(vertex);
+    }
+
+    /// If no edge leads from the subtree to above `parent`, its open atoms make a block with `parent`.
+    fn leave(&mut self, vertex: usize, parent: usize) {
+        self.low[parent] = self.low[parent].min(self.low[vertex]);
+        if self.low[vertex] >= self.blocks.order[parent] {
+            let start = self.open.iter().rposition(|&member| member == vertex).unwrap_or_default();
+            for member in self.open.drain(start..) {
+                self.blocks.block[member] = self.blocks.top.len() as u32;
+            }
+            self.blocks.top.push(parent as u32);
+        }
+    }
+}

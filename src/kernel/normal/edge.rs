@@ -1,0 +1,54 @@
+//! `#edge` as a positive loop that must be founded: a node is safe once every edge into it is absent or
+//! comes from a safe node, and the graph is acyclic exactly if all nodes are safe.
+
+use crate::base::graph::{Components, Lists};
+use crate::program::{Atom, Edge, Lit, Rules, node_count};
+
+/// The edges that can lie on a cycle. The others forbid nothing.
+pub(crate) fn cyclic_edges(edges: &[Edge]) -> Vec<Edge> {
+    let graph = Lists::build(node_count(edges), |pairs| {
+        for edge in edges {
+            pairs.add(edge.from as usize, edge.to);
+        }
+    });
+    let components = Components::new(&graph);
+    edges
+        .iter()
+        .filter(|edge| components.of(edge.from as usize) == components.of(edge.to as usize))
+        .copied()
+        .collect()
+}
+
+pub(crate) fn with_edges_as_loops(rules: &Rules, edges: &[Edge]) -> Option<Rules> {
+    let edges = cyclic_edges(edges);
+    if edges.is_empty() {
+        return None;
+    }
+    let edges_from_target = Lists::build(node_count(&edges), |pairs| {
+        for (index, edge) in edges.iter().enumerate() {
+            pairs.add(edge.to as usize, index);
+        }
+    });
+
+    let mut rewritten = rules.clone();
+    let safe: Vec<Atom> = (0..edges_from_target.len()).map(|_| rewritten.fresh()).collect();
+    for (node, incoming) in edges_from_target.iter().enumerate() {
+        if incoming.is_empty() {
+            continue;
+        }
+        let body: Vec<_> =
+            incoming.iter().map(|&index| harmless(edges[index], &safe, &mut rewritten)).collect();
+        rewritten.add_normal(safe[node], body);
+        rewritten.add_constraint([safe[node].negative()]);
+    }
+    Some(rewritten)
+}
+
+/// A literal that says that the edge is absent or comes from a safe node.
+fn harmless(edge: Edge, safe: &[Atom], rules: &mut Rules) -> Lit {
+    let source_is_safe = safe[edge.from as usize].positive();
+    let Some(condition) = edge.condition else { return source_is_safe };
+    let either = rules.define([source_is_safe]);
+    rules.add_normal(either, [!condition]);
+    either.positive()
+}

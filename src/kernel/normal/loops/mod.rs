@@ -1,0 +1,97 @@
+//! Breaks positive loops, so that the supported models are the answer sets, one to one.
+//!
+//! Each loop first loses atoms by elimination, for as long as that pays. What is left of it is unfolded
+//! along a feedback vertex set or given level numbers, whichever is smaller.
+
+mod eliminate;
+mod levels;
+mod unfold;
+
+use smallvec::SmallVec;
+
+use crate::program::{Atom, Condition, Loops, Rules};
+use eliminate::Elimination;
+
+/// Positions in a loop's list of atoms, sorted.
+type Needs = SmallVec<[u32; 2]>;
+
+/// A way to derive an atom: from some atoms of its loop, under a condition that is decided outside.
+struct Support {
+    needs: Needs,
+    condition: Condition,
+}
+
+/// A loop as Horn rules, none of which needs its own head.
+struct System {
+    atoms: Vec<Atom>,
+    supports: Vec<Vec<Support>>,
+}
+
+/// All rules must be normal or constraints. The result may also hold choices.
+pub(super) fn break_loops(rules: &Rules, loops: &Loops) -> Option<Rules> {
+    break_with(rules, loops, |start, rewritten| {
+        let mut trial = Elimination::new(start, rewritten.atom_count());
+        let steps = trial.best_number_of_steps();
+        if trial.steps() != steps {
+            trial = Elimination::new(start, rewritten.atom_count());
+            for _ in 0..steps {
+                trial.step();
+            }
+        }
+
+        let system = trial.finish(rewritten);
+        match unfold::feedback_set(&system, levels::size_of(&system)) {
+            Some(cut) => unfold::write(&system, &cut, rewritten),
+            None => levels::write(&system, rewritten),
+        }
+    })
+}
+
+fn break_with(
+    rules: &Rules,
+    loops: &Loops,
+    mut break_one: impl FnMut(&eliminate::Start<'_>, &mut Rules),
+) -> Option<Rules> {
+    if loops.is_empty() {
+        return None;
+    }
+
+    let mut rewritten = rules.filtered(|rule| rule.head.iter().all(|&head| loops.of(head).is_none()));
+    let rules_from_head = rules.rules_from_head();
+    for atoms in loops.members().iter() {
+        break_one(&eliminate::Start { rules, rules_from_head: &rules_from_head, atoms }, &mut rewritten);
+    }
+    Some(rewritten)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::normal::choice::expand_choices;
+    use crate::testing::{Generator, assert_supported_models_are_answer_sets, for_each_seed};
+
+    #[test]
+    fn each_method_after_any_number_of_eliminations_leaves_one_supported_model_per_answer_set() {
+        for_each_seed(1500, |rng| {
+            let rules =
+                Generator { negation: 0.15, sums: 0.0, disjunctions: 0.0, ..Generator::ANY }.rules(rng);
+            let normal = expand_choices(&rules).unwrap_or(rules.clone());
+            let steps = rng.usize(..4);
+            let use_levels = rng.bool();
+            let rewritten = break_with(&normal, &Loops::new(&normal), |start, rewritten| {
+                let mut elimination = Elimination::new(start, rewritten.atom_count());
+                for _ in 0..steps {
+                    elimination.step();
+                }
+                let system = elimination.finish(rewritten);
+                if use_levels {
+                    levels::write(&system, rewritten);
+                } else {
+                    let cut = unfold::feedback_set(&system, usize::MAX).unwrap();
+                    unfold::write(&system, &cut, rewritten);
+                }
+            });
+            assert_supported_models_are_answer_sets(&rules, &rewritten.unwrap_or(normal));
+        });
+    }
+}

@@ -1,0 +1,43 @@
+//! The well-founded model of a program, by name.
+
+use serde::Serialize;
+
+use crate::kernel::reduce::{Truth, well_founded};
+use crate::program::Program;
+
+/// The named atoms of a ground program by their well-founded value. Every answer set holds all the true
+/// atoms and none of the false ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct WellFoundedModel {
+    /// The atoms that are derived without any guess.
+    #[serde(rename = "true")]
+    pub true_atoms: Vec<String>,
+    /// The atoms that nothing can derive. The grounder leaves out most of these altogether.
+    #[serde(rename = "false")]
+    pub false_atoms: Vec<String>,
+    /// The atoms that depend on a guess or on a cycle through negation.
+    #[serde(rename = "undefined")]
+    pub undefined_atoms: Vec<String>,
+}
+
+/// The well-founded model, exact for normal programs.
+///
+/// Choices and disjunctions leave their atoms undefined, and constraints play no part.
+pub fn well_founded_model(program: &Program) -> WellFoundedModel {
+    let truth = well_founded(&program.rules);
+    let mut model = WellFoundedModel::default();
+    for (atom, name) in program.named_atoms() {
+        let atoms = match truth[atom.index()] {
+            Truth::True => &mut model.true_atoms,
+            Truth::False => &mut model.false_atoms,
+            Truth::Undefined => &mut model.undefined_atoms,
+        };
+        atoms.push(name.to_owned());
+    }
+
+    for atoms in [&mut model.true_atoms, &mut model.false_atoms, &mut model.undefined_atoms] {
+        atoms.sort_unstable_by(|a, b| crate::program::format::text::natural_order(a, b));
+    }
+    model
+}

@@ -1,0 +1,308 @@
+//! Exact probabilities for ProbLog-style programs, under the credal semantics.
+//!
+//! Each instance of a probabilistic statement is an independent *choice*, and a *world* fixes all of them. The
+//! text becomes a ground `model` by way of `source` and `rewrite`. Each question about its worlds is then
+//! `encode`d as a weighted count, which the counter does.
+
+mod chances;
+mod circuit;
+mod compiled;
+mod credal;
+mod dyadic;
+mod encode;
+mod exclusive;
+mod failing;
+mod faults;
+mod formula;
+mod impossible;
+mod infer;
+mod misspelt;
+mod model;
+mod number;
+mod part;
+mod result;
+mod review;
+mod rewrite;
+mod sharp;
+mod source;
+mod structure;
+mod tables;
+mod targets;
+#[cfg(test)]
+mod tests;
+mod worlds;
+
+use std::sync::Arc;
+
+pub use crate::syntax::problog::Dialect;
+pub use compiled::{ChoiceInfo, Compiled, Scenario};
+pub(crate) use misspelt::Misspelling;
+pub use number::Probability;
+pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
+pub(crate) use review::{Plain, review};
+
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::error::{Error, Location, Result};
+use crate::ground::input::Input;
+use crate::program::Program;
+use crate::syntax::Span;
+use crate::syntax::problog::Language;
+use chances::Chances;
+use encode::{Encoding, Request};
+use faults::{Faults, OddLoops};
+use model::Model;
+use rewrite::Heads;
+use source::Text;
+use structure::Structure;
+use targets::{Names, Target, Targets};
+use worlds::Worlds;
+
+/// What is asked beside the program's own `query/1` and `evidence/1,2`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProbabilityOptions {
+    /// Literals such as `p(1)` or `not p(1)`. One such as `p(_)` stands for each atom that matches.
+    pub queries: Vec<String>,
+    /// Literals that are known to hold.
+    pub evidence: Vec<String>,
+}
+
+/// A ground program with probabilistic facts, rules and annotated disjunctions.
+///
+/// ```
+/// use aspkern::{Budget, Input, ProbabilisticProgram, ProbabilityOptions};
+///
+/// let input = Input::new().text("coins.lp", "0.5::heads(1..2). some :- heads(_). query(some).");
+/// let program = ProbabilisticProgram::load(&input, &Budget::default())?;
+/// let found = program.probabilities(&ProbabilityOptions::default(), &Budget::default())?;
+/// assert_eq!(found.queries[0].probability.lower.to_f64(), 0.75);
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ProbabilisticProgram {
+    text: Text,
+    model: Model,
+    structure: Structure,
+    stated: Targets,
+    /// By choice.
+    chances: Vec<Arc<Chances>>,
+    /// By probabilistic statement.
+    locations: Vec<Location>,
+    language: Language,
+    faults: Faults,
+    odd_loops: OddLoops,
+    /// If ProbLog has grounded it: what it was asked beside the program. That is then part of `stated`.
+    asked_of_problog: Option<ProbabilityOptions>,
+}
+
+impl ProbabilisticProgram {
+    /// Reads and grounds everything.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Input::load`], and [`Refused`](crate::ErrorKind::Refused) for Prolog that gringo cannot ground
+    /// and for probabilities outside 0 to 1.
+    pub fn load(input: &Input, budget: &Budget) -> Result<Self> {
+        Self::load_with(input, None, &ProbabilityOptions::default(), budget)
+    }
+
+    /// The same, with the language of all files given. Without one, a name that ends in `.pl`, `.problog` or `.lp`
+    /// tells that of a file, and else signs of one language alone do.
+    ///
+    /// If the input's [grounder](Input::grounder) is `problog`, ProbLog grounds the files, and runs any Python code
+    /// that they load. It only grounds what the program and `options` ask, so later calls must have the same options.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`load`](Self::load), also for a file whose language is unclear.
+    pub fn load_with(
+        input: &Input,
+        dialect: Option<Dialect>,
+        options: &ProbabilityOptions,
+        budget: &Budget,
+    ) -> Result<Self> {
+        if formula::is_wanted(input) {
+            return formula::load(input, dialect, options, budget);
+        }
+        let (text, paths) = Text::read(input, dialect)?;
+        let grounded = text.ground(Heads::Picks, budget)?;
+        let (language, faults) = (grounded.language, Faults::new(&grounded, &text));
+        faults.check(|number| grounded.faults[number].is_reached)?;
+        let choices = model::choices(&grounded, &text)?;
+        let locations = grounded.templates.into_iter().map(|template| template.location).collect();
+
+        let mut program = grounded.program;
+        program.files_read.extend(paths);
+        if !program.objectives.is_empty() {
+            let message = "#minimize is ignored; all answer sets count, not just the optimal ones";
+            program.warnings.push(Diagnostic::new(Severity::Note, message));
+        }
+
+        let model = Model::new(program, choices);
+        budget.check()?;
+        let stated = Names::new(&model, language).stated(&text)?;
+        Self { faults, ..Self::new(text, model, stated, locations, language) }
+            .without_odd_loops(&grounded.negating)
+    }
+
+    fn new(text: Text, model: Model, stated: Targets, locations: Vec<Location>, language: Language) -> Self {
+        Self {
+            structure: Structure::new(&model),
+            chances: model.choices.iter().map(|choice| Arc::clone(&choice.chances)).collect(),
+            faults: Faults::default(),
+            odd_loops: OddLoops::default(),
+            asked_of_problog: None,
+            text,
+            model,
+            stated,
+            locations,
+            language,
+        }
+    }
+
+    /// ProbLog ignores an odd loop that is not asked about, where clingo's language leaves worlds out.
+    fn without_odd_loops(mut self, negating: &[(String, usize, Span)]) -> Result<Self> {
+        let Some(&first) = self.structure.hazards.first().filter(|_| self.language != Language::Clingo)
+        else {
+            return Ok(self);
+        };
+        self.odd_loops = OddLoops::remove(&mut self.model, &self.structure, negating);
+        self.structure = Structure::new(&self.model);
+
+        let asked = self.stated.all().map(|target| target.lit.atom());
+        for atom in asked.chain((self.language == Language::Neutral).then_some(first)) {
+            self.odd_loops.check(atom, self.language, &self.text)?;
+        }
+        Ok(self)
+    }
+
+    /// What there is to say about input that was accepted, such as predicates that nothing defines.
+    pub fn warnings(&self) -> &[String] {
+        self.model.program.warnings()
+    }
+
+    /// The probability of each query, given the evidence. If the budget runs out, the result has sound bounds,
+    /// and says so.
+    ///
+    /// # Errors
+    ///
+    /// [`Refused`](crate::ErrorKind::Refused), with the reason, if no world has an answer set with the
+    /// evidence, and [`Usage`](crate::ErrorKind::Usage) for an option that is no literal.
+    pub fn probabilities(&self, options: &ProbabilityOptions, budget: &Budget) -> Result<Probabilities> {
+        infer::infer(self, &self.targets(options)?, budget)
+    }
+
+    /// A heaviest one of the worlds that have an answer set with the evidence.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`probabilities`](Self::probabilities), and the budget's.
+    pub fn most_probable_world(&self, options: &ProbabilityOptions, budget: &Budget) -> Result<World> {
+        self.worlds(options, budget)?.most_probable()
+    }
+
+    /// Independent draws from the worlds that have an answer set with the evidence. The same seed gives the
+    /// same ones.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`probabilities`](Self::probabilities), and the budget's.
+    pub fn sample(
+        &self,
+        options: &ProbabilityOptions,
+        count: usize,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Vec<World>> {
+        self.worlds(options, budget)?.samples(seed)?.take(count).collect()
+    }
+
+    /// Those that agree with the evidence.
+    pub(crate) fn worlds<'a>(
+        &'a self,
+        options: &ProbabilityOptions,
+        budget: &'a Budget,
+    ) -> Result<Worlds<'a>> {
+        Worlds::new(self, &self.targets(options)?, budget)
+    }
+
+    /// For its warnings and its files.
+    pub(crate) fn ground_program(&self) -> &Program {
+        &self.model.program
+    }
+
+    pub(crate) fn choice_count(&self) -> usize {
+        self.chances.len()
+    }
+
+    /// The bounds that hold before any search, and the atoms asked about that no world can have.
+    pub(crate) fn outlook(&self, options: &ProbabilityOptions) -> Result<(Probabilities, Vec<String>)> {
+        let targets = self.targets(options)?;
+        let given = match self.asked_of_problog {
+            Some(_) => Vec::new(),
+            None => self.given(&[&options.queries[..], &options.evidence].concat(), true)?,
+        };
+        let missing = given.iter().filter(|target| target.lit.atom() == self.model.never);
+        Ok((
+            infer::unknown(&targets),
+            missing.map(|target| crate::syntax::problog::restored(&target.name)).collect(),
+        ))
+    }
+
+    fn targets(&self, options: &ProbabilityOptions) -> Result<Targets> {
+        match &self.asked_of_problog {
+            Some(asked) if asked == options => Ok(self.stated.with(Vec::new(), Vec::new())),
+            Some(_) => {
+                Err(Error::usage("ProbLog only grounds what is asked, so give these options to `load_with`"))
+            }
+            None => Ok(self
+                .stated
+                .with(self.given(&options.queries, true)?, self.given(&options.evidence, false)?)),
+        }
+    }
+
+    /// For literals beside the program. It refuses those that lead to where ProbLog would stop.
+    fn given(&self, literals: &[String], may_have_variables: bool) -> Result<Vec<Target>> {
+        if literals.is_empty() || self.asked_of_problog.is_some() {
+            return literals.iter().map(|literal| self.stated.find(literal)).collect();
+        }
+        let targets = Names::new(&self.model, self.language).all_given(literals, may_have_variables)?;
+        if self.language != Language::Clingo && (may_have_variables || !self.faults.is_empty()) {
+            let places = self.text.faults_when_asked(literals, self.language)?;
+            self.faults.check(|number| places[number].is_reached)?;
+        }
+        for target in &targets {
+            self.odd_loops.check(target.lit.atom(), self.language, &self.text)?;
+        }
+        Ok(targets)
+    }
+
+    fn encode(&self, request: Request<'_>) -> Encoding {
+        encode::encode(&self.model, &self.structure, request)
+    }
+
+    /// Whether some world may have no answer set.
+    fn can_fail(&self) -> bool {
+        self.structure.has_hazards()
+            || !self.structure.rules_from_head[self.model.violation.index()].is_empty()
+    }
+
+    /// The first line that states evidence and names this atom, or else its predicate.
+    fn place_of_evidence(&self, target: &Target) -> Option<Location> {
+        self.stated.evidence.iter().find(|stated| stated.text == target.text)?;
+        let atom = crate::syntax::problog::restored(&target.name).replace(' ', "");
+        let predicate = format!("{}(", atom.split('(').next()?);
+        let find = |wanted: &str| {
+            self.text.sources.files().iter().find_map(|source| {
+                let code = |line: &str| line.split('%').next().unwrap_or_default().replace([' ', '\t'], "");
+                let states = |line: &str| {
+                    code(line).split_once("evidence(").is_some_and(|(_, rest)| rest.contains(wanted))
+                };
+                let line = source.text.lines().position(states)? as u32 + 1;
+                Some(Location { file: source.name.clone(), line })
+            })
+        };
+        find(&format!("{atom})")).or_else(|| find(&format!("{atom},"))).or_else(|| find(&predicate))
+    }
+}

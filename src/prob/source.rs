@@ -1,0 +1,203 @@
+//! From the user's text to a ground program with picks. Whatever is said on the way quotes the user's text.
+
+use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Mark, Severity, Warnings};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::ground::input::Input;
+use crate::program::Program;
+use crate::source::Sources;
+use crate::syntax::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
+use crate::syntax::{self, Edits, Mistake, Span};
+
+const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
+                         positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
+
+/// The user's files, and the settings to ground them with.
+#[derive(Debug)]
+pub(super) struct Text {
+    pub sources: Sources,
+    input: Input,
+    dialect: Option<Dialect>,
+}
+
+/// A ground program, and the probabilistic statements with their spans in the user's text.
+pub(super) struct Grounded {
+    pub program: Program,
+    pub templates: Vec<Template>,
+    /// Whether gringo has been left to divide somewhere.
+    pub rounds_down: bool,
+    pub language: Language,
+    /// As in `Translation`.
+    pub faults: Vec<Fault>,
+    pub negating: Vec<(String, usize, Span)>,
+}
+
+pub(super) fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
+    let by_file = edits.iter().enumerate();
+    sources
+        .spliced(by_file.flat_map(|(file, own)| own.splices().map(move |(bytes, text)| (file, bytes, text))))
+}
+
+fn named_texts(sources: &Sources) -> Vec<(&str, &str)> {
+    sources.files().iter().map(|file| (&*file.name, &*file.text)).collect()
+}
+
+/// Moves a span back through the edits, the last ones first.
+fn original(span: Span, file: usize, layers: &[&[Edits<'_>]]) -> Span {
+    layers.iter().fold(span, |span, edits| edits[file].original(span))
+}
+
+impl Text {
+    /// Also gives the paths of the files.
+    pub fn read(input: &Input, dialect: Option<Dialect>) -> Result<(Self, Vec<std::path::PathBuf>)> {
+        let (sources, paths) = input.sources()?;
+        Ok((Self::new(sources, input, dialect), paths))
+    }
+
+    pub fn new(mut sources: Sources, input: &Input, dialect: Option<Dialect>) -> Self {
+        // gringo's own `-c` knows neither decimals nor fractions.
+        let mut input = input.settings();
+        for constant in input.take_constants(|constant| constant.contains(['.', '/'])) {
+            sources.add(CONSTANTS.into(), format!("#const {constant}. [override]\n"));
+        }
+        Self { sources, input, dialect }
+    }
+
+    pub fn translation(&self) -> Translation<'_> {
+        let mut translation = problog::translate(&named_texts(&self.sources), self.dialect);
+        if translation.mistakes.is_empty() && !translation.contested.is_empty() {
+            let mistake = self.first_uncontested_rule(&translation);
+            translation.mistakes.extend(mistake);
+        }
+        translation
+    }
+
+    /// A negated head only speaks against the rules of ProbLog's files, so one in clingo's language would escape it.
+    fn first_uncontested_rule(&self, translation: &Translation<'_>) -> Option<(usize, Mistake)> {
+        let translated = edited(&self.sources, &translation.edits);
+        let files = translated.files().iter().enumerate();
+        files.filter(|&(file, _)| translation.languages[file] == Language::Clingo).find_map(|(file, source)| {
+            syntax::statements(&source.text).find_map(|statement| {
+                let predicate = defined_by(&statement).into_iter().find(|it| translation.contested.contains(it))?;
+                let cause = format!("{predicate} has a negated head in a ProbLog file, so a file in clingo's language cannot define it");
+                let advice = "derive another atom here, and add a rule from that atom to the ProbLog file";
+                Some((file, problog::refusal(cause, translation.edits[file].original(statement.span), advice)))
+            })
+        })
+    }
+
+    /// The places of faults, with what these further queries reach. It refuses a query whose variables reach
+    /// a test before they have values.
+    pub fn faults_when_asked(&self, literals: &[String], language: Language) -> Result<Vec<Fault>> {
+        let mut queries: String =
+            literals.iter().map(|it| format!("query({}).\n", it.trim().trim_end_matches('.'))).collect();
+        // A further file in ProbLog's language must not change what the others mean.
+        if language == Language::Neutral {
+            queries += ":- unknown(fail).";
+        }
+        let mut files = named_texts(&self.sources);
+        files.push(("queries.pl", &queries));
+        let Translation { mistakes, faults, .. } = problog::translate(&files, self.dialect);
+        match mistakes.into_iter().next() {
+            Some((file, mistake)) if file + 1 == files.len() => {
+                Err(Error::usage(format!("in a query or an observation, {}", mistake.cause)))
+            }
+            Some(mistake) => Err(Error::diagnosed(vec![self.worded(mistake)])),
+            None => Ok(faults),
+        }
+    }
+
+    pub fn worded(&self, (file, mistake): (usize, Mistake)) -> Diagnostic {
+        let mut diagnostic = self.diagnostic(mistake.cause, file, mistake.span);
+        diagnostic.advice = mistake.advice;
+        diagnostic
+    }
+
+    pub fn diagnostic(&self, cause: String, file: usize, span: Span) -> Diagnostic {
+        let source = &self.sources.files()[file];
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        Diagnostic::new(Severity::Error, cause).marking(&source.name, &source.text, vec![mark])
+    }
+
+    pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
+        let Translation {
+            edits: first, mistakes, faults, negating, language, is_strict, rounds_down, ..
+        } = self.translation();
+        if let Some(mistake) = mistakes.into_iter().next() {
+            return Err(Error::diagnosed(vec![self.worded(mistake)]));
+        }
+        let translated = edited(&self.sources, &first);
+
+        let translating = [&first[..]];
+        let Rewritten { edits: second, mut templates, warnings } =
+            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translating))?;
+        let places: Vec<_> = first.iter().map(Edits::origins).collect();
+        for template in &mut templates {
+            template.span = places[template.file].of(template.span);
+        }
+
+        let all = [&second[..], &first[..]];
+        let grounded = self.input.ground_with_arithmetic(edited(&translated, &second), budget);
+        let mut program = grounded.map_err(|error| match self.placed_error(error, &all) {
+            error if language == Language::ProbLog && error.kind() == ErrorKind::Budget => {
+                error.and(&format!("{USE_PROBLOG}, which it does from the queries down"))
+            }
+            error => error,
+        })?;
+
+        let mut placed = Warnings::default();
+        for warning in warnings {
+            placed.push(self.placed(warning, &translating));
+        }
+        for warning in program.warnings.diagnostics() {
+            let warning = self.placed(warning.clone(), &all);
+            if is_strict
+                && ["operation undefined", "tuple ignored"].iter().any(|it| warning.message.starts_with(it))
+            {
+                return Err(beyond_gringo(warning));
+            }
+            placed.push(warning);
+        }
+        program.warnings = placed;
+        Ok(Grounded { program, templates, rounds_down, language, faults, negating })
+    }
+
+    pub fn placed_error(&self, error: Error, layers: &[&[Edits<'_>]]) -> Error {
+        let diagnostics = error.diagnostics();
+        if diagnostics.iter().all(|diagnostic| diagnostic.marks().is_empty()) {
+            return error;
+        }
+        let mut placed: Vec<_> = diagnostics.into_iter().map(|it| self.placed(it, layers)).collect();
+        placed.dedup();
+        Error::diagnosed(placed).with_kind(error.kind())
+    }
+
+    /// Moves a diagnostic back to the user's text.
+    fn placed(&self, mut diagnostic: Diagnostic, layers: &[&[Edits<'_>]]) -> Diagnostic {
+        diagnostic.message = problog::restored(&diagnostic.message);
+        if diagnostic.message.starts_with("unsafe variable") {
+            diagnostic.advice = Some(ON_UNSAFE.into());
+        }
+
+        let name = diagnostic.location.as_ref().map(|location| &location.file);
+        let Some(file) = self.sources.files().iter().position(|source| Some(&source.name) == name) else {
+            return diagnostic;
+        };
+        let mut marks = diagnostic.marks();
+        for mark in &mut marks {
+            let span = Span::new(mark.bytes.start, mark.bytes.end);
+            mark.bytes = original(span, file, layers).range();
+        }
+        marks.dedup();
+        let source = &self.sources.files()[file];
+        diagnostic.marking(&source.name, &source.text, marks)
+    }
+}
+
+fn beyond_gringo(mut warning: Diagnostic) -> Error {
+    warning.severity = Severity::Error;
+    warning.message = "gringo can only compute with whole numbers, and this has another value".into();
+    warning.advice = Some("compute with `is`, as in `Q is 1 - P`".into());
+    Error::diagnosed(vec![warning])
+}

@@ -1,0 +1,218 @@
+//! Counts the independent components of a problem, the easy ones first.
+
+use num_bigint::BigUint;
+
+use super::listing::{Allowance, list};
+use super::race::{HOPELESS, Question, race};
+use super::tally::tally;
+use super::{Method, Progress, Tally, Wishes};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::count::Value;
+use crate::count::formula::Formula;
+use crate::count::number::{Number, product};
+use crate::count::order::source_order;
+use crate::count::search::{Search, Setup};
+use crate::count::{probe, simplify};
+use crate::solve::{Engine, Piece, Problem, pieces};
+
+/// What a component may take before orders are computed and threads started for it.
+const QUICK_STEPS: u64 = 20_000;
+const QUICK_SIZE: usize = 2000;
+const QUICK_LISTING: Allowance = Allowance { answer_sets: 1000, conflicts: 1000 };
+
+pub(super) struct Counted {
+    pub piece: Piece,
+    pub tally: Tally,
+}
+
+/// A component that a quick attempt did not finish.
+struct Hard {
+    piece: Piece,
+    part: Problem,
+    formula: Option<Box<Formula>>,
+    wishes: Wishes,
+}
+
+/// Each component with its tally, or nothing if one of them has no answer set.
+pub(super) fn count_components(
+    problem: &Problem,
+    wishes: &Wishes,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Option<Vec<Counted>>> {
+    let Some((counted, hard)) = count_easy(problem, wishes, budget, progress)? else { return Ok(None) };
+    if hard.is_empty() {
+        return Ok(Some(counted));
+    }
+    count_hard(counted, hard, budget, progress)
+}
+
+/// The number of ways to combine the components' answer sets.
+pub(super) fn total(components: &[Counted]) -> BigUint {
+    let counts: Vec<_> = components.iter().map(|component| component.tally.count.clone()).collect();
+    product(&counts)
+}
+
+/// Makes a quick attempt at each component. Gives nothing if one has no answer set.
+fn count_easy(
+    problem: &Problem,
+    wishes: &Wishes,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Option<(Vec<Counted>, Vec<Hard>)>> {
+    let mut is_projected = vec![false; problem.rules.atom_count()];
+    for atom in problem.projection.iter().flatten() {
+        is_projected[atom.index()] = true;
+    }
+
+    let mut seeds = fastrand::Rng::with_seed(wishes.seed);
+    let mut counted: Vec<Counted> = Vec::new();
+    let mut hard = Vec::new();
+    let mut previous: Option<(Problem, Method)> = None;
+    for mut piece in pieces(problem, usize::MAX) {
+        budget.check()?;
+        let projected = piece.rules.atoms().filter(|atom| is_projected[piece.atoms[atom.index()].index()]);
+        let projection = problem.projection.as_ref().map(|_| projected.collect());
+        let part =
+            Problem::plain(std::mem::take(&mut piece.rules), std::mem::take(&mut piece.edges), projection);
+        let wishes = Wishes { seed: seeds.u64(..), ..*wishes };
+
+        // A grounder repeats a component many times over, and equal ones are neighbours here.
+        let outcome = match (&previous, counted.last()) {
+            (Some((before, method)), Some(last)) if wishes.samples == 0 && is_same(before, &part) => {
+                let (count, marginals) = (last.tally.count.clone(), last.tally.marginals.clone());
+                Attempt::Finished(Tally { count, marginals, ..Tally::default() }, *method)
+            }
+            _ => attempt(&part, &wishes, budget)?,
+        };
+        match outcome {
+            Attempt::Finished(tally, _) if tally.count == BigUint::ZERO => return Ok(None),
+            Attempt::Finished(tally, method) => {
+                progress.credit(method);
+                counted.push(Counted { piece, tally });
+                previous = Some((part, method));
+            }
+            Attempt::Unfinished(formula) => hard.push(Hard { piece, part, formula, wishes }),
+        }
+    }
+    Ok(Some((counted, hard)))
+}
+
+/// Adds the hard components to those counted, each by a race. Gives nothing if one has no answer set.
+fn count_hard(
+    mut counted: Vec<Counted>,
+    hard: Vec<Hard>,
+    budget: &Budget,
+    progress: &Progress,
+) -> Result<Option<Vec<Counted>>> {
+    // One component without an answer set must not wait behind another that takes for ever to count.
+    let are_known_consistent = hard.len() > 1;
+    if are_known_consistent {
+        for Hard { part, .. } in &hard {
+            if !Engine::new(&part.rules, &part.edges, budget)?.solve(&[])? {
+                return Ok(None);
+            }
+        }
+    }
+
+    let mut finished = total(&counted);
+    for Hard { piece, part, formula, wishes } in hard {
+        progress.start_component(finished.clone(), are_known_consistent);
+        let (tally, method) = race(&Counting { part, wishes, progress }, formula.as_deref(), budget)?;
+        if tally.count == BigUint::ZERO {
+            return Ok(None);
+        }
+        progress.credit(method);
+        finished *= &tally.count;
+        counted.push(Counted { piece, tally });
+    }
+    Ok(Some(counted))
+}
+
+fn is_same(a: &Problem, b: &Problem) -> bool {
+    a.edges.is_empty()
+        && b.edges.is_empty()
+        && a.projection == b.projection
+        && a.rules.atom_count() == b.rules.atom_count()
+        && a.rules.iter().eq(b.rules.iter())
+}
+
+enum Attempt {
+    Finished(Tally, Method),
+    /// With the formula to search on, if there is one.
+    Unfinished(Option<Box<Formula>>),
+}
+
+fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attempt> {
+    let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
+        return Ok(match list(problem, wishes, Some(QUICK_LISTING), budget, |_| true)? {
+            Some(tally) => Attempt::Finished(tally, Method::Enumeration),
+            None => Attempt::Unfinished(None),
+        });
+    };
+    let Some(formula) = simplify(formula) else {
+        return Ok(Attempt::Finished(Tally::default(), Method::Search));
+    };
+
+    if let Some(search) = quick_search(&formula, &wishes.setup()) {
+        return Ok(Attempt::Finished(tally(search, wishes, budget)?, Method::Search));
+    }
+    Ok(match probe(formula) {
+        Some(formula) => Attempt::Unfinished(Some(Box::new(formula))),
+        None => Attempt::Finished(Tally::default(), Method::Search),
+    })
+}
+
+/// A finished search in the program's own order, if that takes next to no time.
+pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<Search<V>> {
+    if formula.forbidden.size() > QUICK_SIZE {
+        return None;
+    }
+    let mut search = Search::new(formula, &source_order(formula), setup.clone())?;
+    search.run(QUICK_STEPS).then_some(search)
+}
+
+struct Counting<'a> {
+    part: Problem,
+    wishes: Wishes,
+    progress: &'a Progress,
+}
+
+impl Question for Counting<'_> {
+    type Value = Number;
+    type Answer = Tally;
+
+    fn problem(&self) -> &Problem {
+        &self.part
+    }
+
+    fn setup(&self) -> Setup<Number> {
+        self.wishes.setup()
+    }
+
+    fn must_be_repeatable(&self) -> bool {
+        self.wishes.samples > 0
+    }
+
+    fn raise(&self, bound: Number) {
+        self.progress.raise(bound.into_big());
+    }
+
+    fn is_beyond_listing(&self) -> bool {
+        self.progress.current_exceeds(HOPELESS)
+    }
+
+    fn answer(&self, search: Search<Number>, budget: &Budget) -> Result<Tally> {
+        tally(search, &self.wishes, budget)
+    }
+
+    fn list(
+        &self,
+        allowance: Option<Allowance>,
+        budget: &Budget,
+        goes_on: &dyn Fn(Number) -> bool,
+    ) -> Result<Option<Tally>> {
+        list(&self.part, &self.wishes, allowance, budget, |count| goes_on(Number::Small(count.into())))
+    }
+}

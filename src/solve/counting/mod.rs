@@ -1,0 +1,291 @@
+//! Exact counting, with marginals and uniform samples, and with weights.
+//!
+//! The reduced program falls into independent components. Each is counted by the `counter`, which treats
+//! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
+
+mod components;
+mod field;
+mod listing;
+mod progress;
+mod race;
+mod sampler;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod urn;
+mod weigh;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+
+use num_bigint::BigUint;
+
+pub(crate) use progress::Progress;
+pub(crate) use sampler::Sampler;
+pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
+
+use crate::base::budget::{Budget, spawn_scoped};
+use crate::base::error::Result;
+use crate::count::determined::determined_atoms;
+use crate::count::number::Number;
+use crate::count::search::{Marks, Setup};
+use crate::ground::query::{Body, any_of};
+use crate::program::format::text::natural_order;
+use crate::program::{Atom, Edge, Lit, Program, Rules};
+use crate::solve::Problem;
+use crate::solve::refute::refutation;
+use components::Counted;
+use urn::Urn;
+
+/// The settings of [`count`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CountOptions {
+    /// Counts distinct projections, as clingo's `--project` defines them.
+    pub project: bool,
+    /// Rule bodies such as `p(1)` or `at(a,T), not at(b,T)` that the counted answer sets must satisfy. They share
+    /// their variables.
+    pub assumptions: Vec<String>,
+    /// Also counts the answer sets that hold each shown atom.
+    pub marginals: bool,
+    /// How many answer sets to draw, independently and uniformly.
+    pub samples: usize,
+    /// The same seed gives the same samples.
+    pub seed: u64,
+}
+
+/// What [`count`] found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The exact number of answer sets, or of their projections.
+    pub total: BigUint,
+    /// If asked for: each shown atom with the number that hold it. Under a projection, only the atoms that
+    /// it determines are listed.
+    pub marginals: Vec<(String, BigUint)>,
+    /// If asked for, and there are any: what each drawn answer set shows.
+    pub samples: Vec<Vec<String>>,
+}
+
+/// What is wanted of one component beside its count.
+#[derive(Clone, Copy, Default)]
+struct Wishes {
+    marginals: bool,
+    /// How many samples to draw at once, and whether more will be asked for.
+    samples: usize,
+    has_further_batches: bool,
+    seed: u64,
+}
+
+impl Wishes {
+    fn needs_record(&self) -> bool {
+        self.marginals || self.samples > 0
+    }
+
+    fn setup(&self) -> Setup<Number> {
+        Setup { weights: Arc::new([]), marks: self.needs_record().then_some(Marks::TrueVariables) }
+    }
+}
+
+/// The result for one component.
+#[derive(Debug, Default)]
+struct Tally {
+    count: BigUint,
+    /// By atom.
+    marginals: Vec<BigUint>,
+    samples: Urn,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    Search,
+    Enumeration,
+}
+
+/// Counts the answer sets exactly. `#minimize` statements are ignored.
+///
+/// ```
+/// use aspkern::{BigUint, Budget, CountOptions, Input, count};
+///
+/// let program = Input::new().text("subsets.lp", "{ p(1..100) }.").load(&Budget::default())?;
+/// assert_eq!(count(&program, &CountOptions::default(), &Budget::default())?.total, BigUint::from(1u8) << 100);
+/// # Ok::<(), aspkern::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The budget's errors, whose message then gives the best lower bound, and
+/// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a rule's body.
+pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
+    count_with(program, options, budget, &Arc::default(), |mut count, sampler| {
+        sampler.draw(budget, |values| {
+            count.samples.push(program.shown(values).map(str::to_owned).collect());
+            Ok(())
+        })?;
+        Ok(count)
+    })
+}
+
+/// Hands the count and its marginals to `take`, which can then draw the samples one by one.
+pub(crate) fn count_with<T>(
+    program: &Program,
+    options: &CountOptions,
+    budget: &Budget,
+    progress: &Arc<Progress>,
+    take: impl FnOnce(Count, Sampler<'_>) -> Result<T>,
+) -> Result<T> {
+    let watched = Arc::clone(progress);
+    let _remark = budget.remark(move |error| watched.with_bound(error));
+    let watched = Arc::clone(progress);
+    let _phase = budget.phase_with(move || watched.status());
+
+    let side_budget = budget.share().with_threads(1);
+    let outcome = std::thread::scope(|scope| {
+        let (finished, waiting) = channel::<()>();
+        // Marginals and samples keep a program from being simplified, so the plain count can be far quicker.
+        if let Some(left) = budget.time_left().filter(|_| options.marginals || options.samples > 0) {
+            let side_budget = &side_budget;
+            let _ = spawn_scoped(scope, move || {
+                if waiting.recv_timeout(left / 2) == Err(RecvTimeoutError::Timeout)
+                    && progress.total().is_none()
+                {
+                    let plain = CountOptions { marginals: false, samples: 0, ..options.clone() };
+                    let settle = |count: Count, _: Sampler<'_>| {
+                        progress.settle(count.total);
+                        Ok(())
+                    };
+                    let _ = count_in_detail(program, &plain, side_budget, &Progress::default(), settle);
+                }
+            });
+        }
+        let outcome = count_in_detail(program, options, budget, progress, take);
+        side_budget.interrupt();
+        drop(finished);
+        outcome
+    });
+    outcome.map_err(|error| progress.with_bound(error))
+}
+
+fn count_in_detail<T>(
+    program: &Program,
+    options: &CountOptions,
+    budget: &Budget,
+    progress: &Progress,
+    take: impl FnOnce(Count, Sampler<'_>) -> Result<T>,
+) -> Result<T> {
+    let mut rules = program.rules.clone();
+    rules.append(&Body::new(&options.assumptions, program)?.demands(program, budget)?.rules);
+    let projection = options.project.then(|| program.projected_atoms());
+    let watched = if options.marginals {
+        watched_literals(program, projection.as_deref(), &mut rules)
+    } else {
+        Vec::new()
+    };
+
+    let visible = projection.iter().flatten().copied().chain(watched.iter().map(|(_, lit)| lit.atom()));
+    let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect(), budget)?;
+    if let Some(atoms) = &projection {
+        problem.project_on(atoms);
+    }
+
+    let wishes = Wishes { marginals: options.marginals, seed: options.seed, ..Wishes::default() }
+        .with_samples(options.samples, &problem);
+    let components = match refutation(&problem.rules, budget)? {
+        Some(_) => None,
+        None => components::count_components(&problem, &wishes, budget, progress)?,
+    };
+    let total = components.as_deref().map_or(BigUint::ZERO, components::total);
+    progress.settle(total.clone());
+    let marginals = match &components {
+        Some(components) => marginals(&watched, &problem, components, &total, budget)?,
+        None => watched.into_iter().map(|(text, _)| (text, BigUint::ZERO)).collect(),
+    };
+
+    let (rules, edges, problem, expansion) = (&rules, &program.edges, &problem, &expansion);
+    let sampler = Sampler {
+        rules,
+        edges,
+        problem,
+        expansion,
+        components,
+        total: options.samples,
+        first_batch: wishes.samples,
+    };
+    take(Count { total, marginals, samples: Vec::new() }, sampler)
+}
+
+/// An answer set by atom, found by counting. That succeeds on some programs that defeat a SAT solver.
+pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
+    let (problem, expansion) = Problem::new(rules, edges, Vec::new(), budget)?;
+    let wishes = Wishes { samples: 1, ..Wishes::default() };
+    let components = components::count_components(&problem, &wishes, budget, &Progress::default())?;
+
+    let mut found = None;
+    let sampler = Sampler {
+        rules,
+        edges,
+        problem: &problem,
+        expansion: &expansion,
+        components,
+        total: 1,
+        first_batch: 1,
+    };
+    sampler.draw(budget, |values| {
+        found = Some(values.to_vec());
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+/// The shown texts that get marginals. Under a projection, those are the ones that it determines.
+fn watched_literals(program: &Program, projection: Option<&[Atom]>, rules: &mut Rules) -> Vec<(String, Lit)> {
+    let mut watched = shown_literals(program, rules);
+    if let Some(atoms) = projection {
+        let is_determined = determined_atoms(rules, atoms);
+        watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
+    }
+    watched
+}
+
+/// Each shown text once, with a literal that holds when it is shown.
+fn shown_literals(program: &Program, rules: &mut Rules) -> Vec<(String, Lit)> {
+    let mut conditions_from_text: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    for show in &program.shows {
+        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition);
+    }
+
+    let mut literals: Vec<_> = conditions_from_text
+        .into_iter()
+        .map(|(text, conditions)| (text.to_owned(), any_of(&conditions, rules)))
+        .collect();
+    literals.sort_by(|(a, _), (b, _)| natural_order(a, b));
+    literals
+}
+
+fn marginals(
+    watched: &[(String, Lit)],
+    problem: &Problem,
+    components: &[Counted],
+    total: &BigUint,
+    budget: &Budget,
+) -> Result<Vec<(String, BigUint)>> {
+    if watched.is_empty() {
+        return Ok(Vec::new());
+    }
+
+    let mut place_from_atom = vec![(0, 0); problem.rules.atom_count()];
+    for (component, Counted { piece, .. }) in components.iter().enumerate() {
+        for (local, atom) in piece.atoms.iter().enumerate() {
+            place_from_atom[atom.index()] = (component, local);
+        }
+    }
+
+    let marginal = |lit: Lit| {
+        let (component, local) = place_from_atom[problem.kept(lit).atom().index()];
+        let tally = &components[component].tally;
+        let holding = total / &tally.count * &tally.marginals[local];
+        if lit.is_positive() { holding } else { total - holding }
+    };
+    watched.iter().map(|(text, lit)| budget.check().map(|()| (text.clone(), marginal(*lit)))).collect()
+}

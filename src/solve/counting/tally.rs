@@ -1,0 +1,50 @@
+//! The count, the marginals and the samples of a finished search.
+
+use num_bigint::BigUint;
+
+use super::urn::Urn;
+use super::{Tally, Wishes};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::count::Arithmetic;
+use crate::count::formula::Meaning;
+use crate::count::number::{Number, random_below};
+use crate::count::search::Search;
+
+pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) -> Result<Tally> {
+    let count = search.lower_bound().into_big();
+    let mut tally = Tally { count: count.clone(), ..Tally::default() };
+    if !wishes.needs_record() || count == BigUint::ZERO {
+        return Ok(tally);
+    }
+
+    let (formula, record) = search.into_formula_and_record();
+    let counts = record.evaluate(|_| Number::ONE, budget)?;
+    if wishes.marginals {
+        let marginals = counts.marginals(formula.variable_count());
+        let marginal = |meaning: &Meaning| match *meaning {
+            Meaning::Constant(value) => &count * u8::from(value),
+            Meaning::Literal(lit) if lit.is_positive() => marginals[lit.atom().index()].to_big(),
+            Meaning::Literal(lit) => &count - marginals[lit.atom().index()].to_big(),
+        };
+        tally.marginals = formula.meanings.iter().map(marginal).collect();
+    }
+
+    if wishes.samples > 0 {
+        let (mut values, mut rng) = (Some(counts.into_values()), fastrand::Rng::with_seed(wishes.seed));
+        let draw = move |wanted, budget: &Budget| {
+            let counts = record.with_values(values.take().expect("nothing is drawn after a failure"));
+            let mut samples = Vec::new();
+            for _ in 0..wanted {
+                budget.check()?;
+                let drawn =
+                    counts.walk(|first, both| random_below(&both.to_big(), &mut rng) < first.to_big());
+                samples.extend(formula.answer_set(&drawn));
+            }
+            values = Some(counts.into_values());
+            Ok(samples)
+        };
+        tally.samples = Urn::new(wishes, draw, budget)?;
+    }
+    Ok(tally)
+}

@@ -1,0 +1,275 @@
+//! The search takes the open case with the lowest bound, and dives from there until a bound or a conflict
+//! ends it. Each step of the dive leaves its other branch as an open case.
+//!
+//! A case is only closed by propagation, by a certain bound, or when all its variables have values. So the
+//! search is complete whatever the relaxation's point is.
+
+use super::bound::Bound;
+use super::branching::{Gains, is_fractional};
+use super::cuts::{Rivals, Supports, rounded_sums};
+use super::relaxation::{Outcome, Relaxation};
+use super::row::value_of;
+use super::tree::{Branch, Case, Tree};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::count::{Costs, Formula, Propagator};
+use crate::program::{Atom, Lit};
+
+/// A round of cuts is worth its time if it closes this part of the gap.
+const CLEAR_GAIN: f64 = 0.01;
+
+/// Gomory's cuts are long and slow to find, so just one in so many cases looks for them.
+const CASES_PER_ROUNDING: u64 = 8;
+
+/// Both branches are tried out on so many of the most promising variables, until each has had so many trials
+/// (reliability branching: Achterberg, Koch and Martin 2005).
+const CANDIDATES: usize = 8;
+const TRIALS: u32 = 2;
+
+/// A dive makes a variable true from this value on, since that mostly decides more than the opposite.
+const TRUE_FROM: f64 = 0.3;
+
+/// What the search shares with others that work on the same problem.
+pub(crate) trait Ledger {
+    /// Only a solution that costs less is of interest. It never rises.
+    fn ceiling(&self) -> i64;
+
+    /// Takes a solution, which need not be new or below the ceiling.
+    fn offer(&self, true_variables: &[usize]);
+
+    /// No solution below the ceiling costs less than this. Says whether to go on.
+    fn raise(&self, lower: i64) -> bool;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// There is no solution below the ceiling.
+    Exhausted,
+    GaveUp,
+}
+
+/// How long a case may go on adding rows: in rounds of any kind, and in rounds of cuts without a clear gain.
+struct Patience {
+    rounds: u32,
+    idle_rounds: u32,
+}
+
+const AT_ROOT: Patience = Patience { rounds: 2000, idle_rounds: 3 };
+const BELOW_ROOT: Patience = Patience { rounds: 50, idle_rounds: 1 };
+
+struct Search<'a> {
+    formula: &'a Formula,
+    ledger: &'a dyn Ledger,
+    budget: &'a Budget,
+    propagator: Propagator,
+    relaxation: Relaxation<'a>,
+    supports: Supports<'a>,
+    rivals: Rivals,
+    gains: Gains,
+    tree: Tree,
+    cases_seen: u64,
+    has_given_up: bool,
+}
+
+/// Offers every solution to the ledger that is still below its ceiling.
+pub(crate) fn minimize(
+    formula: &Formula,
+    costs: &Costs,
+    ledger: &dyn Ledger,
+    budget: &Budget,
+) -> Result<Ending> {
+    let Some(propagator) = Propagator::new(&formula.forbidden) else { return Ok(Ending::Exhausted) };
+    let mut search = Search {
+        formula,
+        ledger,
+        budget,
+        propagator,
+        relaxation: Relaxation::new(formula, costs),
+        supports: Supports::new(formula),
+        rivals: Rivals::new(&formula.forbidden),
+        gains: Gains::new(formula.variable_count()),
+        tree: Tree::new(),
+        cases_seen: 0,
+        has_given_up: false,
+    };
+    search.run()
+}
+
+impl Search<'_> {
+    fn run(&mut self) -> Result<Ending> {
+        let root = self.propagator.trail.len();
+        while let Some(case) = self.tree.take_lowest().filter(|case| case.lower < self.ledger.ceiling()) {
+            self.propagator.backtrack(root);
+            if self.tree.literals(&case).all(|lit| self.propagator.require(lit)) {
+                self.dive(case)?;
+            }
+            if self.has_given_up {
+                return Ok(Ending::GaveUp);
+            }
+        }
+        Ok(Ending::Exhausted)
+    }
+
+    /// Makes a literal part of the case at hand. Says whether that went without a conflict.
+    fn extend(&mut self, case: &mut Case, lit: Lit) -> bool {
+        if !self.propagator.holds(lit) {
+            self.tree.extend(case, lit);
+        }
+        self.propagator.require(lit)
+    }
+
+    fn dive(&mut self, mut case: Case) -> Result<()> {
+        while case.branch.is_none_or(|branch| self.extend(&mut case, branch.lit)) {
+            let bound = self.bound(&mut case)?;
+            if let Some(branch) = case.branch {
+                self.record(branch, bound.is_some());
+            }
+            let Some(bound) = bound else { break };
+
+            let point = self.relaxation.point();
+            let estimate = self.relaxation.estimate();
+            if !point.iter().copied().any(is_fractional) {
+                self.try_solution(&point);
+            }
+            let ceiling = self.ledger.ceiling();
+            if case.lower >= ceiling || !bound.implied_below(ceiling).all(|lit| self.extend(&mut case, lit)) {
+                break;
+            }
+
+            let Some(variable) = self.pick(&point, estimate)? else {
+                self.try_solution(&point);
+                break;
+            };
+            let lit = variable.with_value(point[variable.index()] >= TRUE_FROM);
+            let branch = |lit: Lit| Branch { lit, value: value_of(lit, &point), estimate };
+            self.tree.leave_open(case.with_branch(branch(!lit)));
+            case = case.with_branch(branch(lit));
+        }
+        Ok(())
+    }
+
+    /// By variable.
+    fn values(&self) -> Vec<Option<bool>> {
+        self.formula.forbidden.atoms().map(|variable| self.propagator.known(variable.positive())).collect()
+    }
+
+    /// Solves the relaxation, and adds rows while they help. Nothing if the case is closed, or the search ends.
+    fn bound(&mut self, case: &mut Case) -> Result<Option<Bound>> {
+        let patience = if case.branch.is_none() { AT_ROOT } else { BELOW_ROOT };
+        let is_rounding = self.cases_seen.is_multiple_of(CASES_PER_ROUNDING);
+        self.cases_seen += 1;
+
+        let values = self.values();
+        let mut rounds = 0;
+        let mut idle_rounds = 0;
+        let mut last_gain = f64::NEG_INFINITY;
+        loop {
+            let Some(bound) = self.solve(case, &values)? else { return Ok(None) };
+            let point = self.relaxation.point();
+            rounds += 1;
+            if rounds > patience.rounds {
+                return Ok(Some(bound));
+            }
+            if self.relaxation.tighten(&point) {
+                continue;
+            }
+
+            let estimate = self.relaxation.estimate();
+            let gap = (self.ledger.ceiling() as f64 - estimate).min(estimate.abs() + 1.0);
+            idle_rounds += 1;
+            if estimate > last_gain + CLEAR_GAIN * gap {
+                (last_gain, idle_rounds) = (estimate, 0);
+            }
+            if idle_rounds >= patience.idle_rounds && point.iter().copied().any(is_fractional) {
+                return Ok(Some(bound));
+            }
+
+            let mut cuts = [self.supports.cuts(&point), self.rivals.cuts(&point)].concat();
+            if cuts.is_empty() && is_rounding {
+                cuts = rounded_sums(&self.relaxation, &point);
+            } else if case.branch.is_none() {
+                // The root takes all that the program's structure has to give.
+                idle_rounds = 0;
+            }
+            self.relaxation.learn(cuts);
+            if !self.relaxation.tighten(&point) {
+                return Ok(Some(bound));
+            }
+        }
+    }
+
+    /// With the rows as they are. It also tells the ledger.
+    fn solve(&mut self, case: &mut Case, values: &[Option<bool>]) -> Result<Option<Bound>> {
+        let Outcome::Bounded(bound) = self.relaxation.solve(values, self.ledger.ceiling(), self.budget)?
+        else {
+            return Ok(None);
+        };
+        case.lower = case.lower.max(bound.least());
+        self.has_given_up = !self.ledger.raise(self.tree.lowest_bound(case)) || self.is_full();
+        Ok((!self.has_given_up).then_some(bound))
+    }
+
+    fn is_full(&self) -> bool {
+        let bytes = self.tree.bytes() + self.relaxation.bytes();
+        self.relaxation.is_full() || bytes as u64 > self.budget.spare_memory()
+    }
+
+    /// For a branch whose relaxation has just been solved.
+    fn record(&mut self, branch: Branch, is_open: bool) {
+        let ceiling = self.ledger.ceiling();
+        let reached = if is_open { self.relaxation.estimate() } else { ceiling as f64 };
+        if is_fractional(branch.value) && (is_open || ceiling < i64::MAX) {
+            self.gains.record(branch.lit, branch.value, reached - branch.estimate);
+        }
+    }
+
+    /// The variable to branch on. Nothing if all have values.
+    fn pick(&mut self, point: &[f64], estimate: f64) -> Result<Option<Atom>> {
+        let mut candidates = self.gains.ranking(point);
+        candidates.retain(|&variable| !self.propagator.is_assigned(variable));
+        candidates.truncate(CANDIDATES);
+
+        for &variable in &candidates {
+            if self.gains.trials(variable) >= TRIALS {
+                continue;
+            }
+            for lit in [variable.positive(), variable.negative()] {
+                if !self.try_branch(Branch { lit, value: value_of(lit, point), estimate })? {
+                    return Ok(Some(variable));
+                }
+            }
+        }
+
+        let promise = |variable: &Atom| self.gains.promise(*variable, point[variable.index()]);
+        let best = candidates.into_iter().max_by(|a, b| promise(a).total_cmp(&promise(b)));
+        let is_open = |&variable: &Atom| !self.propagator.is_assigned(variable);
+        Ok(best.or_else(|| self.formula.forbidden.atoms().find(is_open)))
+    }
+
+    /// Says whether it stays open.
+    fn try_branch(&mut self, branch: Branch) -> Result<bool> {
+        let depth = self.propagator.trail.len();
+        let mut is_open = self.propagator.require(branch.lit);
+        if is_open {
+            let outcome = self.relaxation.solve(&self.values(), self.ledger.ceiling(), self.budget)?;
+            is_open = matches!(outcome, Outcome::Bounded(_));
+        }
+        self.propagator.backtrack(depth);
+        self.record(branch, is_open);
+        Ok(is_open)
+    }
+
+    /// Gives each open variable its value at the point, rounded, and offers the result if it is a solution.
+    fn try_solution(&mut self, point: &[f64]) {
+        let depth = self.propagator.trail.len();
+        let is_consistent = self.formula.forbidden.atoms().zip(point).all(|(variable, &value)| {
+            self.propagator.is_assigned(variable) || self.propagator.decide(variable.with_value(value > 0.5))
+        });
+        let solution: Vec<_> = self.values().into_iter().map(|value| value == Some(true)).collect();
+        self.propagator.backtrack(depth);
+
+        if is_consistent && self.supports.is_founded(&solution) {
+            self.ledger.offer(&Vec::from_iter((0..solution.len()).filter(|&variable| solution[variable])));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! A limit on work that does not depend on the clock, so that a program always gets the same verdict.
+
+use std::cell::Cell;
+
+use crate::base::budget::Budget;
+
+pub(super) struct Effort<'a> {
+    left: Cell<usize>,
+    calls: Cell<usize>,
+    budget: &'a Budget,
+}
+
+impl<'a> Effort<'a> {
+    pub fn new(steps: usize, budget: &'a Budget) -> Self {
+        Self { left: Cell::new(steps), calls: Cell::new(0), budget }
+    }
+
+    /// Says whether the work may go on. A spent budget ends it too.
+    pub fn spend(&self, steps: usize) -> bool {
+        self.calls.set(self.calls.get() + 1);
+        let is_stopped = self.budget.check_at(self.calls.get()).is_err();
+        self.left.set(if is_stopped { 0 } else { self.left.get().saturating_sub(steps) });
+        self.left.get() > 0
+    }
+
+    /// Sets one of so many parts of what is left aside.
+    pub fn share(&self, parts: usize) -> Self {
+        let steps = self.left.get() / parts;
+        self.left.set(self.left.get() - steps);
+        Self::new(steps, self.budget)
+    }
+}
