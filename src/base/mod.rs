@@ -3,6 +3,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod clingo;
+pub(crate) mod configuration;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod graph;
