@@ -1,5 +1,6 @@
 //! `--assume` and `--expect` with the body of a rule.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 const APART: &str = "{ at(a,1..2) } = 1. { at(b,1..2) } = 1.\n:- at(a,T), at(b,T).";
@@ -8,10 +9,7 @@ const APART: &str = "{ at(a,1..2) } = 1. { at(b,1..2) } = 1.\n:- at(a,T), at(b,T
 fn repeats_of_the_flag_share_their_variables() {
     assert_eq!(run("count --assume 'at(a,T)' --assume 'at(b,T)'", APART).out, "0\n");
     assert_eq!(run("count --assume 'at(a,_)' --assume 'at(b,_)'", APART).out, "2\n");
-    run("explain --no-fixes --expect 'at(a,T)' --expect 'at(b,T)'", APART)
-        .exits(0)
-        .says("UNSATISFIABLE with at(a,T), at(b,T)")
-        .says("p.lp:2 |");
+    snapshot!([run("explain --no-fixes --expect 'at(a,T)' --expect 'at(b,T)'", APART).exits(0)]);
 }
 
 /// The oracle is the program with the body in a rule of its own.
@@ -69,12 +67,14 @@ fn a_variable_of_one_negative_literal_is_local_to_it() {
 
 #[test]
 fn what_is_no_safe_body_is_refused() {
-    run("count --assume 'not at(a,T)' --assume 'not at(b,T)'", APART).exits(2).says("unsafe variable T");
-    run("count --assume 'at(a,@f(1))'", APART).exits(2).says("a call");
+    let mut reports = Vec::new();
+    reports.push(run("count --assume 'not at(a,T)' --assume 'not at(b,T)'", APART).exits(2));
+    reports.push(run("count --assume 'at(a,@f(1))'", APART).exits(2));
     for text in ["", "a. b", ":- a", "at(a,T) at(b,T)"] {
-        run(&format!("count --assume '{text}'"), APART).exits(2).says("is not a rule's body");
+        reports.push(run(&format!("count --assume '{text}'"), APART).exits(2));
     }
-    run("explain --expect 'at(a,T)' --why 'at(b,T)'", APART).exits(2).says("shares a variable");
+    reports.push(run("explain --expect 'at(a,T)' --why 'at(b,T)'", APART).exits(2));
+    snapshot!(reports);
 }
 
 #[test]

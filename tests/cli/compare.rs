@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, Outcome};
 
 pub fn equiv(flags: &str, old: &str, new: &str) -> Outcome {
@@ -68,14 +69,12 @@ fn inputs_cover_every_instance_and_give_a_small_one() {
             .len(),
         3
     );
-    equiv("--inputs", old, &old.replace("r(X,Y), e(Y,Z)", "e(X,Y), r(Y,Z)")).exits(0).says("16 externals");
+    snapshot!([equiv("--inputs", old, &old.replace("r(X,Y), e(Y,Z)", "e(X,Y), r(Y,Z)")).exits(0)]);
 }
 
 #[test]
 fn an_input_of_one_side_is_not_shown_by_the_other() {
-    equiv("--inputs", "#external e. #external f. a :- e.", "#external e. a :- e.")
-        .exits(1)
-        .says("old.lp has an answer set");
+    snapshot!([equiv("--inputs", "#external e. #external f. a :- e.", "#external e. a :- e.").exits(1)]);
 }
 
 #[test]
@@ -87,13 +86,15 @@ fn facts_hide_no_rule_from_strong_equivalence() {
 
 #[test]
 fn strong_equivalence_takes_programs_as_written() {
-    equiv("--strong", "a :- b.", "").exits(1).says("Rules to add to both:\nb.\n");
-    equiv("--strong", "a; b.", "a :- not b. b :- not a.").exits(1).says("a :- b.\nb :- a.");
+    let mut reports = Vec::new();
+    reports.push(equiv("--strong", "a :- b.", "").exits(1));
+    reports.push(equiv("--strong", "a; b.", "a :- not b. b :- not a.").exits(1));
     equiv("--strong", "{ a } :- b.", "a :- b, not not a.").exits(0);
     equiv("--strong", "a :- 1 { b; c }.", "a :- b. a :- c.").exits(0);
     equiv("--strong", "a :- 2 { b; c }.", "").exits(1);
-    equiv("--strong", "\np(X) :- q(X).", "").exits(65).says("old.lp:2").says("grounding the variable X");
-    equiv("--strong", "a :- #sum { 1 : b; -1 : c } != 0.", "").exits(65).says("non-convex");
+    reports.push(equiv("--strong", "\np(X) :- q(X).", "").exits(65));
+    reports.push(equiv("--strong", "a :- #sum { 1 : b; -1 : c } != 0.", "").exits(65));
+    snapshot!(reports);
 }
 
 #[test]
@@ -109,7 +110,7 @@ fn a_context_cannot_name_what_one_side_has_as_a_constant() {
 #[test]
 fn a_verdict_without_any_answer_set_says_so() {
     let (old, new) = ("{ in(1..n) } = 3. #show in/1.", "{ in(1..n) } 3. :- not 3 { in(_) }. #show in/1.");
-    equiv("-c n=2", old, new).exits(0).says("warning: neither program has an answer set");
+    snapshot!([equiv("-c n=2", old, new).exits(0)]);
     assert_eq!(equiv("-c n=3 --json", old, new).exits(0).json()["vacuous"], false);
 
     let files = [("old.lp", old), ("new.lp", new), ("i.lp", "#const n=2."), ("j.lp", "#const n=4.")];

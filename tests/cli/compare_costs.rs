@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::compare::equiv;
+use crate::snapshot::snapshot;
 use crate::support::Folder;
 
 const PICK: &str = "{ in(1..3) } = 1. #show in/1.\n";
@@ -59,7 +60,7 @@ fn the_least_cost_of_a_shown_answer_set_counts() {
 fn sums_have_64_bits() {
     // These two differ by 2^32.
     let heavy = |count: u32| format!("{{ h }}. :- in(1), not h. :~ h, N = 1..{count}. [1073741824,N]");
-    picking("--no-fixes", &heavy(2), &heavy(6)).exits(1).says("new.lp: 6442450944");
+    snapshot!([picking("--no-fixes", &heavy(2), &heavy(6)).exits(1)]);
     picking("", &heavy(6), ":~ in(1), N = 1..12. [536870912,N]").exits(0);
 }
 
@@ -81,10 +82,7 @@ fn each_instance_and_all_inputs_are_compared_with_their_costs() {
 
     let [old, new] = [old, new].map(|costs| format!("{PICK}{costs}"));
     let folder = Folder::with(&[("old.lp", &old), ("new.lp", &new), ("i.lp", "e(1)."), ("j.lp", "e(3).")]);
-    folder
-        .run("aspkern equiv old.lp new.lp --each i.lp --each j.lp")
-        .exits(1)
-        .says("NOT EQUIVALENT with j.lp");
+    snapshot!([folder.run("aspkern equiv old.lp new.lp --each i.lp --each j.lp").exits(1)]);
 }
 
 #[test]
@@ -135,19 +133,20 @@ fn a_fix_edits_a_cost_statement_and_holds_with_costs() {
 
 #[test]
 fn strong_equivalence_refuses_a_tuple_that_a_constant_could_bring_to_life() {
+    let mut reports = Vec::new();
     for tuple in ["w", "1@p", "w+1", "(1;w)", "1,w+1"] {
         let [old, new] = ["min", "max"].map(|way| format!("{{ a }}.\n#{way}imize {{ {tuple} : a }}."));
-        equiv("--strong", &old, &new).exits(65).says("old.lp:2").says("gringo ignores a tuple");
+        reports.push(equiv("--strong", &old, &new).exits(65));
         equiv("--strong --no-fixes -c w=1 -c p=1", &old, &new).exits(1);
         equiv("--strong --costs ignore", &old, &new).exits(0);
     }
+    snapshot!(reports);
 }
 
 #[test]
 fn cost_statements_that_ground_to_nothing_are_said_to_be_untested() {
     let (old, new) = ("#minimize { w : in(1) }.", ":~ in(X), price(X,P). [P]");
-    picking("", old, new).exits(0).says("no cost statement of either program grounds to anything");
-    picking("", "", new).exits(0).says("no cost statement of new.lp");
+    snapshot!([picking("", old, new).exits(0), picking("", "", new).exits(0)]);
     for (flags, untested) in [("", true), ("-c w=1", false), ("--costs ignore", false)] {
         let report = picking(&format!("--json {flags}"), old, old).exits(0).json();
         assert_eq!(report["costs_untested"], json!([untested, untested]));
@@ -174,13 +173,15 @@ fn the_fixes_for_a_subset_are_said_to_keep_the_optimum() {
 
 #[test]
 fn a_tuple_that_is_already_paid_is_named_as_the_cause() {
+    let mut reports = Vec::new();
     let old = "{ a; b }.\n:~ a. [1,x]\n:~ b. [1,y]";
     for new in ["{ a; b }.\n:~ a. [1,x]\n:~ b. [1,x]", "{ a; b }.\n:~ b. [1,x]\n:~ a. [1,x]"] {
-        equiv("--no-fixes", old, new).exits(1).says("The tuple `1,x` counts once").says("at new.lp:2");
+        reports.push(equiv("--no-fixes", old, new).exits(1));
         let report = equiv("--no-fixes --json", old, new).json();
         let last = report["counterexample"]["costs"]["statements"].as_array().unwrap().last().unwrap();
         assert_eq!([&last["line"], &last["already_paid"][0]["by"]["line"]], [3, 2]);
     }
+    snapshot!(reports);
 }
 
 #[test]

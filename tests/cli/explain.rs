@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 const FAMILY: &str = "person(ann; bob). parent(ann,bob). bird(tweety).\npenguin(tweety).
@@ -34,25 +35,23 @@ fn an_odd_loop_cites_just_its_own_facts() {
 
 #[test]
 fn an_inactive_handle_is_traced_to_the_line_that_blocks_it() {
-    run("explain", "p :- not p.\np :- q.\n{ q }.\n:- q.")
-        .says("1. q cannot hold.\n       p.lp:4 | :- q.")
-        .says("Nothing breaks the loop, since q does not hold");
+    snapshot!([run("explain", "p :- not p.\np :- q.\n{ q }.\n:- q.")]);
 }
 
 #[test]
 fn rules_that_gringo_drops_are_found_again() {
     let expect = |literal: &str| run(&format!("explain --expect '{literal}'"), FAMILY).exits(0);
-    expect("fly(tweety)").says("p.lp:3 | fly(X)").says("given penguin(tweety) (line 2)");
-    expect("adult(ann)").says("did you mean person/1?");
-    expect("parent(ann)").says("did you mean parent/2?");
-    expect("bird(tweetie)").says("did you mean bird(tweety)?");
-    expect("reach(c)").says("reach(c) and reach(d) cannot hold, as only a loop");
-    expect("not reach(b)").says("given edge(a,b), reach(a)");
-    expect("reach(b)").says("SATISFIABLE: there is an answer set with reach(b)");
-    run("explain", "a; b :- 1 < 2.\na.\n:- not b.").says("given a (line 2)");
-    run("explain", "likes(al,tea).\nhappy(P) :- like(P,_).\nok :- happy(P).\n:- not ok.")
-        .says("p.lp:2 | happy(P) :- like(P,_).")
-        .says("did you mean likes/2?");
+    snapshot!([
+        expect("fly(tweety)"),
+        expect("adult(ann)"),
+        expect("parent(ann)"),
+        expect("bird(tweetie)"),
+        expect("reach(c)"),
+        expect("not reach(b)"),
+        expect("reach(b)"),
+        run("explain", "a; b :- 1 < 2.\na.\n:- not b."),
+        run("explain", "likes(al,tea).\nhappy(P) :- like(P,_).\nok :- happy(P).\n:- not ok.")
+    ]);
 }
 
 #[test]
@@ -62,7 +61,7 @@ fn bounds_negation_edges_and_head_cycles_are_told_apart() {
     assert_eq!(causes("n(1). p(X) :- n(X). -p(X) :- n(X)."), json!(["classical_negation"]));
     assert_eq!(causes("e(1,2). e(2,1). #edge (X,Y) : e(X,Y)."), json!(["edge_cycle"]));
     assert_eq!(causes("a; b. a :- b. b :- a. :- a, b."), json!(["constraints"]));
-    run("explain", "q(1). q(2).\n{ q(1..3) } 1.").says("q(1) and q(2) count");
+    snapshot!([run("explain", "q(1). q(2).\n{ q(1..3) } 1.")]);
 }
 
 #[test]
@@ -73,22 +72,24 @@ fn a_rule_is_not_called_a_constraint() {
 
 #[test]
 fn every_way_to_start_a_rule_or_to_make_a_fact_is_cited() {
+    let mut reports = Vec::new();
     for rule in ["#infimum < #count { 1 : a } < 0.", "#supremum < #count { 1 : a }.", "v(X); v(Y) :- e(X,Y)."]
     {
-        run("explain", &format!("e(1,1). :- v(1).\n{rule}")).exits(0).says("p.lp:2");
+        reports.push(run("explain", &format!("e(1,1). :- v(1).\n{rule}")).exits(0));
     }
+    snapshot!(reports);
 }
 
 #[test]
 fn a_body_with_an_interval_does_not_come_to_need_its_own_head() {
-    run("explain --expect 'not p(1)'", "p(2).\np(1..2) :- p(1..2), p(2).").exits(0).says("p.lp:2");
+    snapshot!([run("explain --expect 'not p(1)'", "p(2).\np(1..2) :- p(1..2), p(2).").exits(0)]);
 }
 
 #[test]
 fn a_dropped_rule_keeps_its_cause_when_its_head_comes_back() {
     let program = "{ s(1..3,1..3) }. c(1,0). c(X,T) :- c(Y,T), s(Y,X), T = 1.
         r(1). r(X) :- r(Y), c(Y,1), c(X,1), s(Y,X). :- not r(3).";
-    run("explain --no-fixes", program).exits(0).says("UNSATISFIABLE");
+    snapshot!([run("explain --no-fixes", program).exits(0)]);
 }
 
 #[test]
@@ -126,22 +127,24 @@ fn a_consistent_program_shows_how_each_odd_cycle_is_defused() {
 
 #[test]
 fn statements_need_no_space_between_them() {
-    run("explain", "{ p(1..2) }.:- not p(1).-q :- p(1).q.").exits(0).says("UNSATISFIABLE");
+    snapshot!([run("explain", "{ p(1..2) }.:- not p(1).-q :- p(1).q.").exits(0)]);
 }
 
 #[test]
 fn a_rule_that_cancels_an_external_does_so_in_the_explanation_too() {
     let program = "q(1) ; r. a :- not q(1). #external a. [true]";
-    run("explain --expect 'a, q(1)'", program).exits(0).says("UNSATISFIABLE");
+    snapshot!([run("explain --expect 'a, q(1)'", program).exits(0)]);
 }
 
 #[test]
 fn the_members_of_a_pool_may_have_different_variables() {
-    run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0).says("p.lp:2 | p :- q(X;Y).");
-    run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0).says("for X=1");
+    snapshot!([
+        run("explain", "{ q(1) }.\np :- q(X;Y).\n:- not p. :- q(1).").exits(0),
+        run("explain", "{ q(1) }.\np(X) :- q(X;X,Y).\n:- not p(1). :- q(1).").exits(0)
+    ]);
 }
 
 #[test]
 fn an_atom_may_have_the_name_of_a_constant() {
-    run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0).says("this needs s/0");
+    snapshot!([run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0)]);
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, Outcome, run};
 
 const TYPO: &str = "% é\nlikes(al).\nhappy :- lkies(al).\n:- not happy.\n";
@@ -37,9 +38,14 @@ fn each_kind_of_slip_gets_its_own_edit_first() {
 }
 
 #[test]
+fn fixes_are_listed_with_their_statements_and_counts() {
+    snapshot!([TYPO, SEATS, ":- ."].map(|program| run("explain --time-limit 100", program).exits(0)));
+}
+
+#[test]
 fn a_missing_base_case_is_added() {
     let program = "n(1..3). e(1,2). e(2,3). e(3,1).\nr(Y) :- r(X), e(X,Y).\n:- n(X), not r(X).";
-    run("explain", program).says("add `r(1).`");
+    snapshot!([run("explain --time-limit 100", program)]);
 }
 
 #[test]
@@ -52,10 +58,7 @@ fn two_separate_faults_are_mended_in_one_fix() {
 #[test]
 fn a_fix_meets_the_expectation() {
     let folder = Folder::with(&[("p.lp", "likes(al).\nhappy :- lkies(al).\n")]);
-    folder
-        .run("aspkern explain p.lp --expect happy")
-        .says("gives an answer set with happy")
-        .says("happy :- likes(al).");
+    snapshot!([folder.run("aspkern explain p.lp --expect happy --time-limit 100")]);
 }
 
 #[test]
@@ -158,16 +161,18 @@ fn a_diff_applies_under_any_name_of_the_file_or_is_refused() {
 #[test]
 fn a_diff_needs_its_fix_and_leaves_an_output_file_alone_otherwise() {
     let folder = Folder::with(&[("p.lp", "a."), ("q.lp", TYPO), ("out", "before")]);
-    folder.run("aspkern explain p.lp --diff 1 -o out").exits(2).says("there is no fix 1");
-    folder.run("aspkern explain q.lp --diff 4 -o out").exits(2).says("there is no fix 4");
-    folder.run("gzip q.lp && aspkern explain q.lp.gz --diff 1 -o out").exits(65).says("compressed");
+    snapshot!([
+        folder.run("aspkern explain p.lp --diff 1 -o out").exits(2),
+        folder.run("aspkern explain q.lp --diff 4 -o out --time-limit 100").exits(2),
+        folder.run("gzip q.lp && aspkern explain q.lp.gz --diff 1 -o out").exits(65)
+    ]);
     assert_eq!(folder.read("out"), "before");
 }
 
 #[test]
 fn an_edit_keeps_the_later_parts_of_an_incremental_program_in_place() {
     let program = "ready(0).\n#program step(t).\nready(t) :- raedy(t-1).\n#program check(t).\n:- query(t), not ready(t).";
-    run("explain --steps 2", program).says("p.lp:3 | ready(t) :- ready(t-1).");
+    snapshot!([run("explain --steps 2 --time-limit 100", program)]);
 }
 
 #[test]
@@ -215,5 +220,5 @@ fn a_diff_names_an_included_file_without_going_down_and_up() {
     let folder = Folder::with(&[("size.lp", "#const n = 1.\n")]);
     folder.run("mkdir enc").exits(0);
     folder.write("enc/main.lp", "#include \"../size.lp\".\n2 { p(1..n) }.\n");
-    folder.run("aspkern explain enc/main.lp --diff 1").says("--- a/size.lp");
+    snapshot!([folder.run("aspkern explain enc/main.lp --diff 1 --time-limit 100")]);
 }

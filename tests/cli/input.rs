@@ -1,5 +1,6 @@
 //! Input as people save it, and input that must be refused.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, answer_sets, run};
 
 const SAMPLES: [&str; 4] = [
@@ -69,36 +70,38 @@ fn a_carriage_return_on_its_own_ends_no_comment() {
 
 #[test]
 fn refusals_name_the_line_the_cause_and_what_to_do() {
-    let cases = [
-        ("a.\nb ← a.", "write `:-`"),
-        ("a.\np(“x”).", "straight quotes"),
-        ("a.\nb\u{a0}:- a.", "non-breaking space"),
-        ("a.\n#hide.", "gringo 3"),
-        ("a.\n#domain n(X).", "gringo 3"),
-        ("a.\nb v c.", "`a ; b`"),
-        ("a.\nb :- a", "syntax error"),
-        ("a.\n&sum { x } <= 3.", "theory"),
-        ("#theory t { n {}; &d/0 : n, any }.\n&d { 1 }.", "theory"),
-        ("a.\n#script (python)\nx = '%*'\n#end.", "--grounder"),
-        ("a.\n#include <incmode>.", "multi-step"),
-        ("asp 1 0 0\n9 5 0 0 0\n0", "theory"),
-        ("asp 1 0 0\n1 0 1 1 0 2 2", "truncated"),
-        ("asp 1 0 0\n", "truncated"),
-        ("asp 1 0 0\n1 0 2000000000 1\n0\n", "the line ends early"),
-        ("asp 1 0 0\n4 2000000000 a 0\n0\n", "truncated"),
-        ("asp 1 0 0\n1 0 1 4000000000 0 0\n0\n", "an atom from 1 to"),
-        ("asp 1 0 0\n1 0 1 1 1 1 1 2 99999999999\n0\n", "a weight from 0 to"),
-        ("\nasp 1 0 0 future\n0\n", "`future`"),
-        ("1 2 0 0\n1 3 2000000000 0 2\n0\n", "the line ends early"),
+    let programs = [
+        "a.\nb ← a.",
+        "a.\np(“x”).",
+        "a.\nb\u{a0}:- a.",
+        "a.\n#hide.",
+        "a.\n#domain n(X).",
+        "a.\nb v c.",
+        "a.\nb :- a",
+        "a.\n&sum { x } <= 3.",
+        "#theory t { n {}; &d/0 : n, any }.\n&d { 1 }.",
+        "a.\n#script (python)\nx = '%*'\n#end.",
+        "a.\n#include <incmode>.",
+        "asp 1 0 0\n9 5 0 0 0\n0",
+        "asp 1 0 0\n1 0 1 1 0 2 2",
+        "asp 1 0 0\n",
+        "asp 1 0 0\n1 0 2000000000 1\n0\n",
+        "asp 1 0 0\n4 2000000000 a 0\n0\n",
+        "asp 1 0 0\n1 0 1 4000000000 0 0\n0\n",
+        "asp 1 0 0\n1 0 1 1 1 1 1 2 99999999999\n0\n",
+        "\nasp 1 0 0 future\n0\n",
+        "1 2 0 0\n1 3 2000000000 0 2\n0\n",
     ];
-    for (program, cause) in cases {
+    let mut reports = Vec::new();
+    for program in programs {
         let folder = Folder::with(&[("p.lp", program)]);
-        folder.run("ulimit -v 2000000; aspkern kernel p.lp").exits(65).says("p.lp:2: error: ").says(cause);
+        reports.push(folder.run("ulimit -v 2000000; aspkern kernel p.lp").exits(65));
     }
-    run("kernel", "asp 1 0 0 incremental\n0\n1 0 1 1 0 0\n0\n").exits(65).says("p.lp:3: error: multi-step");
-    run("kernel missing.lp", "").exits(65).says("cannot read missing.lp");
+    reports.push(run("kernel", "asp 1 0 0 incremental\n0\n1 0 1 1 0 0\n0\n").exits(65));
+    reports.push(run("kernel missing.lp", "").exits(65));
     run("kernel -c n", "").exits(2);
     run("kernel -c 'n=f('", "p(n).").exits(2);
+    snapshot!(reports);
 }
 
 #[test]
@@ -116,19 +119,19 @@ fn a_file_neither_completes_nor_swallows_the_next() {
 #[test]
 fn an_unsafe_variable_is_marked_in_the_users_own_text() {
     let result = run("solve", "q(1).\np(X,Far) :- q(X), not r(_,Far), X < 1..3.");
-    let result = result.exits(65).says("p.lp:2: error: ").says("2 | p(X,Far) :- q(X)").says("  |     ^^^");
     assert!(!result.errors.contains('#'), "{}", result.errors);
+    snapshot!([result.exits(65)]);
 }
 
 #[test]
 fn the_advice_fits_a_variable_that_arithmetic_hides() {
-    run("solve", "q(1). p(X) :- q(X*X).").exits(65).says("as simple as `2*X+1`");
+    snapshot!([run("solve", "q(1). p(X) :- q(X*X).").exits(65)]);
 }
 
 #[test]
 fn a_warning_names_none_of_gringos_own_variables() {
     let result = run("count", "q(1). a :- q(X), not r(X,_). b :- s(1..2).");
-    result.exits(0).says("any rule head: r(X,_)").says("any rule head: s(1..2)");
+    snapshot!([result.exits(0)]);
 }
 
 #[test]
@@ -210,12 +213,14 @@ fn an_external_with_rules_follows_clingo_or_warns() {
 
 #[test]
 fn an_external_whose_value_depends_on_the_order_of_grounding_is_refused() {
+    let mut reports = Vec::new();
     for rules in [":- b. a :- b.", "a :- b, c. :- c, b.", "a :- b. :- a."] {
         let outcome = run("count", &format!("{{ b; c }}.\n#external a. [true]\n{rules}"));
-        outcome.exits(65).says("p.lp:2: error: a is a true or free #external");
+        reports.push(outcome.exits(65));
     }
     let folder = Folder::with(&[("1.lp", "#external a."), ("2.lp", "#external a. [true]")]);
-    folder.run("aspkern count 1.lp 2.lp").exits(65).says("1.lp:1: error: a is declared #external with two");
+    reports.push(folder.run("aspkern count 1.lp 2.lp").exits(65));
+    snapshot!(reports);
 }
 
 #[test]

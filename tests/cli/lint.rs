@@ -2,13 +2,14 @@
 
 use serde_json::json;
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 const TYPO: &str = "leg(1,2).\n{ seen(\"é\",Y) } :- leg(_,Y), lge(1,Y).";
 
 #[test]
 fn a_warning_has_a_caret_a_reason_and_a_suggestion() {
-    run("lint", TYPO).exits(1).says("^^^^^^^^").says("always false").says("help: did you mean leg/2?");
+    snapshot!([run("lint", TYPO).exits(1)]);
     assert_eq!(
         run("lint --short", TYPO).exits(1).out,
         "p.lp:2:30: warning: nothing defines lge/2; did you mean leg/2? [undefined-predicate]\n"
@@ -20,10 +21,12 @@ fn a_warning_has_a_caret_a_reason_and_a_suggestion() {
 
 #[test]
 fn hints_and_allowed_warnings_leave_the_exit_code_at_zero() {
-    run("lint", "{ in(X) } :- node(X). :- in(X), in(Y), edge(X,Y).").exits(0).says("node/1, edge/2");
-    run("lint --allow undefined-predicate,never-applies", TYPO).exits(0).says("nothing found");
-    run("lint --allow undefined-predicat", TYPO).exits(2).says("did you mean `undefined-predicate`?");
-    run("lint", "a.\n% aspkern: allow(odd-lop)\nb.").exits(1).says("p.lp:2").says("`odd-loop`?");
+    snapshot!([
+        run("lint", "{ in(X) } :- node(X). :- in(X), in(Y), edge(X,Y).").exits(0),
+        run("lint --allow undefined-predicate,never-applies", TYPO).exits(0),
+        run("lint --allow undefined-predicat", TYPO).exits(2),
+        run("lint", "a.\n% aspkern: allow(odd-lop)\nb.").exits(1)
+    ]);
 }
 
 #[test]
@@ -32,11 +35,10 @@ fn only_a_program_with_its_input_is_grounded() {
     let is_grounded =
         |words: &str| folder.run(&format!("aspkern lint --json {words}")).json()["grounded"] == true;
     assert_eq!(["e.lp", "e.lp i.lp", "e.lp i.lp --no-grounding"].map(is_grounded), [false, true, false]);
-    folder
-        .run("aspkern lint e.lp i.lp")
-        .exits(0)
-        .says("e.lp:2: hint: with these facts, this constraint never");
-    folder.run("aspkern lint e.lp i.lp --ground-limit 2").exits(0).says("only the text was checked");
+    snapshot!([
+        folder.run("aspkern lint e.lp i.lp").exits(0),
+        folder.run("aspkern lint e.lp i.lp --ground-limit 2").exits(0)
+    ]);
 }
 
 #[test]
@@ -44,11 +46,13 @@ fn files_can_be_checked_one_by_one() {
     let folder = Folder::with(&[("a.lp", "edge(1,2)."), ("b.lp", "n(X) :- edge(X)."), ("c.lp", "p(")]);
     folder.run("aspkern lint a.lp b.lp").exits(1);
     folder.run("aspkern lint --separately a.lp b.lp").exits(0);
-    folder.run("aspkern lint --separately --short a.lp c.lp").exits(1).says("c.lp:1:");
-    folder.run("aspkern lint --separately --short none.lp c.lp").exits(65).says("c.lp:1:").says("none.lp");
+    snapshot!([
+        folder.run("aspkern lint --separately --short a.lp c.lp").exits(1),
+        folder.run("aspkern lint --separately --short none.lp c.lp").exits(65)
+    ]);
 }
 
 #[test]
 fn a_numeric_format_is_refused() {
-    run("lint", "asp 1 0 0\n0\n").exits(65).says("no source text");
+    snapshot!([run("lint", "asp 1 0 0\n0\n").exits(65)]);
 }

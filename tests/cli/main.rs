@@ -25,6 +25,7 @@ mod prob;
 mod prob_lint;
 mod questions;
 mod signals;
+mod snapshot;
 mod solve;
 mod steps;
 mod summary;

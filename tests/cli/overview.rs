@@ -2,18 +2,18 @@
 
 use serde_json::json;
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 #[test]
 fn verdicts_without_search_come_with_their_reasons() {
-    run("analyze", "a :- not b. b :- not a.")
-        .says("at least one, as there is no odd cycle")
-        .says("exactly 2 answer sets");
-    run("analyze", "a :- not a, b. b :- not c. c :- not d. d :- not b, not a.").says("warning: odd loop");
-    run("analyze", "a :- not b. b :- not c. c :- not a.")
-        .says("none, as the odd cycle through a, b, c has no handle");
-    run("analyze", "a. b :- not a.").says("exactly one");
-    run("analyze", "a; b. a :- b. b :- a.").exits(0).says("head cycle");
+    snapshot!([
+        run("analyze", "a :- not b. b :- not a."),
+        run("analyze", "a :- not a, b. b :- not c. c :- not d. d :- not b, not a."),
+        run("analyze", "a :- not b. b :- not c. c :- not a."),
+        run("analyze", "a. b :- not a."),
+        run("analyze", "a; b. a :- b. b :- a.").exits(0)
+    ]);
     assert_eq!(run("analyze --json", "{ p }. f :- p, not f.").json()["odd_loops"], json!([]));
 }
 
@@ -32,26 +32,30 @@ fn costs_and_derived_facts_are_charged_to_their_own_lines() {
     let costs = "{ a(1..50) }.\n:~ a(X), a(Y). [1,X,Y]";
     assert_eq!(largest(costs), 2);
     assert_eq!(largest("n(1..40).\nd(X) :- n(X), X < 2.\nd(X*100+Y) :- n(X), n(Y)."), 3);
-    run("solve --ground-limit 500", costs).exits(75).says("p.lp:2");
-    run("solve --ground-limit 500", "n(1..50).\n#external e(X,Y) : n(X), n(Y).").exits(75).says("p.lp:2");
+    snapshot!([
+        run("solve --ground-limit 500", costs).exits(75),
+        run("solve --ground-limit 500", "n(1..50).\n#external e(X,Y) : n(X), n(Y).").exits(75)
+    ]);
 }
 
 #[test]
 fn the_cause_and_the_warnings_come_before_the_sizes() {
-    let text = run("analyze", "leg(1,2). town(2).\nseen(Y) :- lge(1,Y).\n:- town(Y), not seen(Y).").out;
+    let outcome = run("analyze", "leg(1,2). town(2).\nseen(Y) :- lge(1,Y).\n:- town(Y), not seen(Y).");
+    let text = &outcome.out;
     let places = ["UNSATISFIABLE", "[undefined-predicate]", "ground rules come from", "kernel"]
         .map(|it| text.find(it));
     assert!(places.is_sorted() && places[0] == Some(0), "{text}");
+    snapshot!([outcome]);
 }
 
 #[test]
 fn at_the_limit_of_grounding_the_growing_statement_is_named() {
-    run("count --ground-limit 1000", "q(1).\np(0).\np(X+1) :- p(X), X < 5000.")
-        .exits(75)
-        .says("p.lp:3")
-        .says("with p/1");
+    let chain = "q(1).\np(0).\np(X+1) :- p(X), X < 5000.";
     let triples = "{ q(1..40) }.\n:- q(X), q(Y), X+Y = 3.\n:- q(X), q(Y), q(Z), X < Y, Y < Z.";
-    run("solve --ground-limit 1000", triples).exits(75).says("p.lp:3").says("the most come from here");
+    snapshot!([
+        run("count --ground-limit 1000", chain).exits(75),
+        run("solve --ground-limit 1000", triples).exits(75)
+    ]);
 }
 
 #[test]
@@ -76,7 +80,7 @@ fn loops_that_only_exist_across_files_are_reported() {
     let names =
         ["shared_predicates", "positive_loops", "odd_loops"].map(|kind| files[kind][0]["names"].clone());
     assert_eq!(names, [json!(["n/1"]), json!(["p/1", "q/1"]), json!(["r/1", "s/1"])]);
-    folder.run("aspkern analyze a.lp c.lp").says("compose safely");
+    snapshot!([folder.run("aspkern analyze a.lp c.lp")]);
 }
 
 #[test]
@@ -127,5 +131,5 @@ fn a_users_text_stays_text() {
 fn a_profile_that_cannot_be_had_is_explained() {
     // gringo sees at once that all these instances are violated, unless each has a marker.
     let program = "n(1..20). :- n(X), n(Y), #count { Z : n(Z) } > 0.";
-    run("analyze --ground-limit 60", program).exits(0).says("There is no profile").says("limit");
+    snapshot!([run("analyze --ground-limit 60", program).exits(0)]);
 }

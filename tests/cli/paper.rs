@@ -1,5 +1,6 @@
 //! The paper's examples, and the counterexamples to what it prints.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, answer_sets, rules, run};
 
 const EVEN: &str = "a :- not b. b :- not a.";
@@ -120,7 +121,7 @@ fn theorem_1_covers_the_empty_family_the_empty_set_and_chains() {
 #[test]
 fn the_corollary_gives_a_kernel_where_a_head_cycle_is_refused() {
     let folder = Folder::with(&[("p.lp", "{ x }.\na; b :- x, 1 < 2.\na :- b. b :- a.")]);
-    folder.run("aspkern kernel p.lp").exits(65).says("p.lp:2: error: head cycle").says("a and b");
+    snapshot!([folder.run("aspkern kernel p.lp").exits(65)]);
     let line = "aspkern solve -n 0 p.lp | aspkern represent --standalone | aspkern solve 0 --outf=2";
     assert_eq!(folder.run(line).answer_sets(), ["", "a b x"]);
 }
@@ -149,10 +150,7 @@ fn check_gives_a_witness_for_each_broken_condition() {
         .collect();
     assert_eq!(broken, [(1, 3), (2, 3), (3, 4), (4, 3), (5, 1)]);
     assert_eq!(report["violations"][4]["cycle"].as_array().unwrap().len(), 3);
-    run("check --form kernel", "a :- b. b :- not a. c :- not a.")
-        .exits(1)
-        .says("b occurs positively")
-        .says("c occurs in no body");
+    snapshot!([run("check --form kernel", "a :- b. b :- not a. c :- not a.").exits(1)]);
 }
 
 #[test]

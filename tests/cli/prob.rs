@@ -1,5 +1,6 @@
 //! `prob` on both of its languages, and what it refuses.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, Outcome, run};
 
 fn prob(flags: &str, program: &str) -> Outcome {
@@ -132,7 +133,7 @@ fn bounds_and_worlds_without_an_answer_set_are_reported() {
     );
 
     let odd = "0.4::a.\n0.5::d. 0.1::x.\nb :- d. f :- a, d, not f. query(b).";
-    prob(CLINGO, odd).exits(0).says("b: 0.375\n").says("weigh 0.2,").says("chooses a (p.pl:1), d (p.pl:2).");
+    snapshot!([prob(CLINGO, odd).exits(0)]);
     let report = prob("--dialect clingo --json --query 'not x' --evidence x", odd).exits(0).json();
     assert_eq!(report["inconsistent"], 0.2);
     assert_eq!(
@@ -323,17 +324,20 @@ fn operators_in_a_term_are_not_computed() {
 
 #[test]
 fn what_no_query_reaches_has_no_bearing() {
+    let mut reports = Vec::new();
     let game =
         "win(X) :- move(X,Y), \\+ win(Y).\n0.5::move(a,b). 0.5::move(b,a). 0.5::move(a,a). query(move(a,a)).";
     gives(game, "move(a,a): 0.5");
     prob("--sample 9", game).exits(0);
-    prob("--query 'win(b)'", game).exits(65).says("p.pl:1: error").says("odd loop");
+    reports.push(prob("--query 'win(b)'", game).exits(65));
 
     let faulty =
         "0.5::a. n(0). query(a). g :- n(N), N > 0, 1/N > 2.\nb :- n(N), 1/N > 2.\nc(X) :- \\+ n(X), n(X).";
     assert_eq!(results(prob("--query g --query 'c(0)'", faulty)), "a: 0.5 g: 0 c(0): 0");
-    prob("--query b", faulty).exits(65).says("p.pl:2: error: this divides by zero");
-    prob("--query 'c(_)'", faulty).exits(65).says("p.pl:3: error: Prolog runs this goal before");
+    reports.push(prob("--query b", faulty).exits(65));
+    reports
+        .push(prob("--query 'c(_)'", faulty).exits(65).says("p.pl:3: error: Prolog runs this goal before"));
+    snapshot!(reports);
 }
 
 #[test]
@@ -352,18 +356,15 @@ fn many_queries_are_answered_alone_or_together() {
 
 #[test]
 fn impossible_evidence_is_explained() {
+    let mut reports = Vec::new();
     let program = "0.5::a; 0.5::b.\n0.3::x.\nevidence(x).\nevidence(a).\nevidence(b).\nquery(x).";
-    prob("", program)
-        .exits(65)
-        .says("p.pl:4: error: the evidence is impossible: no world has a and b together");
+    reports.push(prob("", program).exits(65));
     let contradiction =
         prob("", "0.5::a. evidence(a). evidence(a,false).").exits(65).says("a and not a together");
     assert!(!contradiction.errors.contains("Here is why"), "{contradiction:#?}");
-    prob("--mpe", "0::a. b :- a. evidence(b).").exits(65).says("no world has b");
-    prob(CLINGO, "0.5::a.\n:- a.\n:- not a.\nquery(a).")
-        .exits(65)
-        .says("no world has an answer set")
-        .says("p.pl:3 |");
+    reports.push(prob("--mpe", "0::a. b :- a. evidence(b).").exits(65));
+    reports.push(prob(CLINGO, "0.5::a.\n:- a.\n:- not a.\nquery(a).").exits(65));
+    snapshot!(reports);
 }
 
 #[test]
@@ -411,14 +412,16 @@ fn evidence_with_a_variable_is_refused_for_that() {
 
 #[test]
 fn a_clingo_file_cannot_define_what_has_a_negated_head() {
+    let mut reports = Vec::new();
     let beside = |text: &str| {
         Folder::with(&[("m.lp", text), ("m.pl", "0.1::a. \\+a :- b. query(a).")])
             .run("aspkern prob m.lp m.pl")
     };
     for rule in ["0.6::a.", "a :- b.", "{ c; a }."] {
-        beside(&format!("0.5::b.\n{rule}")).exits(65).says("m.lp:2: error: a/0 has a negated head");
+        reports.push(beside(&format!("0.5::b.\n{rule}")).exits(65));
     }
     assert_eq!(results(beside("0.5::b. a(1). c :- a.")), "a: 0.05");
+    snapshot!(reports);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! `lint` on the programs of `prob`.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 #[test]
 fn lint_takes_probabilistic_programs() {
+    let mut reports = Vec::new();
     let lint = |name: &str, text: &str| {
         Folder::with(&[(name, text)]).run(&format!("aspkern lint --short -- {name}"))
     };
@@ -22,45 +24,41 @@ fn lint_takes_probabilistic_programs() {
     for (name, text) in clean {
         assert_eq!(lint(name, text).exits(0).out, "", "{text}");
     }
-    lint("p.pl", "0.5::a(X) :- member(X,[1]).")
-        .exits(0)
-        .says("p.pl:1:23: hint: lists")
-        .says("[needs-problog]");
+    reports.push(lint("p.pl", "0.5::a(X) :- member(X,[1]).").exits(0));
 
     for name in ["p.pl", "p.lp"] {
-        for (slip, finding) in [
-            ("evidnce(sirens).", ":2:1: warning: nothing uses evidnce/1; did you mean evidence/1?"),
-            ("0.9:damp :- flood.", ":2:1: error: "),
-            ("0.9::damp :- sirnes.", ":2:14: warning: nothing defines sirnes/0; did you mean sirens/0?"),
-            ("query(flodo).", ":2:7: warning: nothing defines flodo/0; did you mean flood/0?"),
-            ("n(1,2). 0.5::a(Node) :- n(Node,Nod).", ":2:32: warning: "),
-            ("0.7::a; 0.7::b.", ":2:1: error: the probabilities of these heads sum to 1.4"),
+        for slip in [
+            "evidnce(sirens).",
+            "0.9:damp :- flood.",
+            "0.9::damp :- sirnes.",
+            "query(flodo).",
+            "n(1,2). 0.5::a(Node) :- n(Node,Nod).",
+            "0.7::a; 0.7::b.",
         ] {
             let text = format!("0.1::flood. 0.7::sirens :- flood. 0.05::sirens. query(flood).\n{slip}");
-            lint(name, &text).exits(1).says(finding);
+            reports.push(lint(name, &text).exits(1));
         }
     }
-    run("prob", "0.5::a. evidnce(a). query(a).").exits(0).says("did you mean evidence/1?");
+    reports.push(run("prob", "0.5::a. evidnce(a). query(a).").exits(0));
+    snapshot!(reports);
 }
 
 #[test]
 fn lint_knows_a_probabilistic_program_without_a_probability() {
     let lint = |text: &str| run("lint --short p.lp", text);
-    lint("0.9:damp. query(damp).").exits(1).says("needs `::`");
-    lint("a :- &problog(\"0.3\"). &query(a).").exits(1).says("plingo's");
+    snapshot!([lint("0.9:damp. query(damp).").exits(1), lint("a :- &problog(\"0.3\"). &query(a).").exits(1)]);
     lint("#theory t { u { }; &query/1 : u, head }. &query(a).").exits(0);
 }
 
 #[test]
 fn learning_and_decisions_are_hints() {
+    let mut reports = Vec::new();
     for text in [
         "t(_)::a.",
         "t(0.5)::a(X); t(_)::b(X) :- n(X). n(1).",
         "?::d. a :- d. utility(a,3). utility(\\+d,1).",
     ] {
-        Folder::with(&[("p.pl", text)])
-            .run("aspkern lint --short p.pl")
-            .exits(0)
-            .says("hint: decisions and learning");
+        reports.push(Folder::with(&[("p.pl", text)]).run("aspkern lint --short p.pl").exits(0));
     }
+    snapshot!(reports);
 }

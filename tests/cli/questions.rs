@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, Outcome, run};
 
 fn explain(flags: &str, program: &str) -> Outcome {
@@ -12,6 +13,7 @@ fn explain(flags: &str, program: &str) -> Outcome {
 
 #[test]
 fn an_overload_is_counted_however_it_is_written() {
+    let mut reports = Vec::new();
     let demands =
         ["{ at(G,1..20) } = 1 :- g(G).", "{ at(G,1..20) } :- g(G). has(G) :- at(G,_). :- g(G), not has(G)."];
     let capacities = [
@@ -22,12 +24,13 @@ fn an_overload_is_counted_however_it_is_written() {
     for demand in demands {
         for capacity in capacities {
             let program = format!("g(1..21). {demand} {capacity}");
-            explain("", &program).says("21").says("room for only 20");
+            reports.push(explain("", &program));
             run("solve", &program).exits(20);
             assert_eq!(run("count", &program).out, "0\n");
             run("analyze", &program).says("UNSATISFIABLE").says("room for only 20");
         }
     }
+    snapshot!(reports);
 }
 
 #[test]
@@ -36,7 +39,8 @@ fn one_bad_row_among_thousands_is_the_only_one_shown() {
         (1..=3000).map(|n| format!("size(i{n},{}).\n", if n == 1717 { 90 } else { 1 })).collect();
     let outcome =
         explain("", &format!("{rows}{{ in(I,a;I,b) }} = 1 :- size(I,_).\n:- in(I,_), size(I,S), S > 9."));
-    assert_eq!(outcome.says("size(i1717,90)").out.matches("size(i").count(), 1);
+    assert_eq!(outcome.out.matches("size(i").count(), 1);
+    snapshot!([outcome]);
 }
 
 #[test]
@@ -47,12 +51,12 @@ fn a_large_program_is_traced_to_its_lines_without_markers() {
 
 #[test]
 fn aggregates_constants_and_externals_are_opened_up() {
-    explain("", "w(a,5). w(b,5). { t(X) } :- w(X,_). :- #sum { W : t(X), w(X,W) } < 9.")
-        .says("at most 5")
-        .says("W,X");
-    explain("", "a(1). b(2). :- 2 { a(X); b(X) }.").says("local");
-    explain("", "#const k = 3.\nk { p(1..2) }.").says("p.lp:1 | #const k = 3.");
-    explain("--expect a", "#external e.\na :- e.").says("p.lp:1 | #external e.");
+    snapshot!([
+        explain("", "w(a,5). w(b,5). { t(X) } :- w(X,_). :- #sum { W : t(X), w(X,W) } < 9."),
+        explain("", "a(1). b(2). :- 2 { a(X); b(X) }."),
+        explain("", "#const k = 3.\nk { p(1..2) }."),
+        explain("--expect a", "#external e.\na :- e.")
+    ]);
 }
 
 #[test]
@@ -63,16 +67,18 @@ fn a_derivation_goes_down_to_facts_and_choices() {
     let kinds: Vec<_> = nodes.iter().map(|node| [&node["atom"], &node["kind"]]).collect();
     assert_eq!(json!(kinds), json!([["p(1)", "derived"], ["c(1)", "chosen"], ["n(1)", "fact"]]));
     assert_eq!(nodes[0]["without"][0]["atom"], "d");
-    explain("--why 'p(2)'", program).says("UNSATISFIABLE with p(2)");
+    snapshot!([explain("--why 'p(2)'", program)]);
     run("explain --why 'not d'", program).exits(2);
 }
 
 #[test]
 fn an_expectation_may_have_variables() {
     let program = "{ e(1,2); e(2,2) }. :- e(X,X).";
-    explain("--expect 'e(_,2)'", program).says("SATISFIABLE: there is");
-    explain("--expect 'e(X,X)'", program).says("UNSATISFIABLE with e(X,X)");
-    explain("--expect 'not e(_,_)' --expect 'e(1,2)'", program).says("UNSATISFIABLE");
+    snapshot!([
+        explain("--expect 'e(_,2)'", program),
+        explain("--expect 'e(X,X)'", program),
+        explain("--expect 'not e(_,_)' --expect 'e(1,2)'", program)
+    ]);
 }
 
 #[test]
@@ -90,42 +96,44 @@ fn an_expectation_that_is_not_optimal_has_its_price_and_statement() {
 #[test]
 fn a_whole_answer_set_may_be_expected() {
     let folder = Folder::with(&[("p.lp", "f. { a; b }.\nc :- a."), ("yes", "a c"), ("no", "a.\n")]);
-    folder.run("aspkern explain p.lp --expect-set yes").exits(0).says("SATISFIABLE: there is");
-    folder
-        .run("aspkern explain p.lp --expect-set no")
-        .exits(0)
-        .says("UNSATISFIABLE")
-        .says("p.lp:2 | c :- a.");
+    snapshot!([
+        folder.run("aspkern explain p.lp --expect-set yes").exits(0),
+        folder.run("aspkern explain p.lp --expect-set no").exits(0)
+    ]);
 }
 
 #[test]
 fn a_missing_atom_is_not_followed_into_negative_times() {
     let walk = "pos(1,0).\npos(X+1,T+1) :- pos(X,T), T < 3.\n:- not pos(5,3).";
-    let outcome = run("explain --no-fixes", walk).says("pos(5,3)").says("pos(2,0)");
+    let outcome = run("explain --no-fixes", walk);
     assert!(!outcome.out.contains(",-"), "{}", outcome.out);
+    snapshot!([outcome]);
 }
 
 #[test]
 fn a_shown_term_is_not_called_undefined() {
+    let mut reports = Vec::new();
     let folder = Folder::with(&[
         ("p.lp", "{ q(1..2) }. :- q(1), q(2). #show. #show pick(X) : q(X)."),
         ("set", "pick(1) pick(2)"),
     ]);
     for flags in ["--expect-set set", "--expect 'pick(3)'"] {
-        let outcome = folder.run(&format!("aspkern explain p.lp --no-fixes {flags}")).says("UNSATISFIABLE");
+        let outcome = folder.run(&format!("aspkern explain p.lp --no-fixes {flags}"));
         assert!(!outcome.out.contains("nothing defines"), "{}", outcome.out);
+        reports.push(outcome);
     }
+    snapshot!(reports);
 }
 
 #[test]
 fn a_count_of_things_with_sizes_gives_the_sizes() {
     let bins = "item(a;b;c). 1 { in(I,1..2) } 1 :- item(I).\n:- B = 1..2, #sum { 5,I : in(I,B) } > 8.";
-    run("explain --no-fixes", bins).says("adds at least 5 to a sum whose bound is 8");
+    snapshot!([run("explain --no-fixes", bins)]);
 }
 
 #[test]
 fn a_derivation_through_double_negation_has_no_circle() {
-    run("explain --why e", "e :- not not e.").says("assuming e");
+    snapshot!([run("explain --why e", "e :- not not e.")]);
     let report = run("explain --json --why a", "a :- b, not not c. b :- not not a. c :- d. { d }.").json();
     let node = |atom: &str| {
         let node = report["derivation"].as_array().unwrap().iter().find(|it| it["atom"] == atom).unwrap();

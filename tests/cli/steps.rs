@@ -1,5 +1,6 @@
 //! Program parts, `--steps` and clingo's incremental loop. The Python tests hold them against clingo itself.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, answer_sets, run};
 
 const WALK: &str = "#include <incmode>.
@@ -14,7 +15,7 @@ const ENDLESS: &str = "#include <incmode>.\n#program check(t).\n:- query(t).";
 fn other_parts_are_ignored_with_a_note() {
     let program = "a.\n#program acid(k). b(k).\n#program base(). c.\n#program step(t). :- a.";
     assert_eq!(answer_sets(program), ["a c"]);
-    run("count", program).exits(0).says("p.lp:2: note: the program parts acid(k), step(t) are ignored");
+    snapshot!([run("count", program).exits(0)]);
     assert!(run("explain --json", program).json()["consistent"].as_bool().unwrap());
 }
 
@@ -68,7 +69,7 @@ fn the_atoms_of_the_steps_are_not_called_undefined() {
 #[test]
 fn a_step_sees_no_later_one() {
     let program = "#program step(t). p(t). last(t) :- not p(t+1).\n#program check(t).\n:- query(t), last(1).";
-    run("explain --steps 2", program).exits(0).says("UNSATISFIABLE").says("last(1)");
+    snapshot!([run("explain --steps 2", program).exits(0)]);
     let outcome = run("solve 0 --outf=2 --steps 2", "#program step(t). r(t) :- not r(t+1).");
     assert_eq!(outcome.answer_sets(), ["query(2) r(1) r(2)"]);
     let program = "#program step(t). r(t) :- not r(t+1). { -r(t) } :- not -r(t+1).";
@@ -77,8 +78,7 @@ fn a_step_sees_no_later_one() {
 
 #[test]
 fn an_explanation_cites_the_parts_with_their_steps() {
-    let outcome = run("explain --steps 2", WALK).exits(0).says("p.lp:6 | :- query(t)").says("for t=2");
-    outcome.says("requires at(3,2)").says("p.lp:4");
+    snapshot!([run("explain --steps 2", WALK).exits(0)]);
 }
 
 #[test]
@@ -147,8 +147,7 @@ fn a_loop_that_cannot_end_is_pointed_out() {
 #[test]
 fn an_explanation_says_what_the_steps_have_to_do_with_it() {
     let program = "goal :- at(2). :- not goal. #program step(t). at(t).";
-    run("explain --steps 3", program).says("needs at(2) from a later step");
-    run("explain --steps 3 --expect 'not query(3)'", WALK).says("with 3 steps, query(3) is true");
+    snapshot!([run("explain --steps 3", program), run("explain --steps 3 --expect 'not query(3)'", WALK)]);
 }
 
 #[test]

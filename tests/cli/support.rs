@@ -12,10 +12,16 @@ pub const PIGEONS: &str = "{ in(P,1..19) } = 1 :- P = 1..20. { s }.
 /// In seconds, for one command line.
 const TIME_LIMIT: u32 = 300;
 
-pub struct Folder(tempfile::TempDir);
+pub struct Folder {
+    root: tempfile::TempDir,
+    /// The names and texts of the files that it started with.
+    files: Vec<(String, String)>,
+}
 
 #[derive(Debug)]
 pub struct Outcome {
+    pub line: String,
+    pub files: Vec<(String, String)>,
     pub code: i32,
     pub out: String,
     pub errors: String,
@@ -24,7 +30,10 @@ pub struct Outcome {
 impl Folder {
     /// It holds a link to the examples, and these files.
     pub fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
+        let folder = Self {
+            root: tempfile::tempdir().unwrap(),
+            files: files.iter().map(|&(name, text)| (name.into(), text.into())).collect(),
+        };
         std::os::unix::fs::symlink(
             Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"),
             folder.path("examples"),
@@ -35,7 +44,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.root.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
@@ -48,7 +57,7 @@ impl Folder {
     }
 
     pub fn names(&self) -> BTreeSet<String> {
-        std::fs::read_dir(self.0.path())
+        std::fs::read_dir(self.root.path())
             .unwrap()
             .map(|entry| entry.unwrap().file_name().into_string().unwrap())
             .collect()
@@ -62,7 +71,7 @@ impl Folder {
         // A shell cannot undo the ignoring of a signal, which tests that run in the background inherit.
         command
             .args(["--default-signal", "bash", "-c", line])
-            .current_dir(self.0.path())
+            .current_dir(self.root.path())
             .env("PATH", path)
             .stdin(Stdio::null());
         command
@@ -77,11 +86,17 @@ impl Folder {
 
     pub fn run(&self, line: &str) -> Outcome {
         // A command that hangs must fail its test, and not hold up all the others.
-        let line =
+        let limited =
             format!("exec timeout --kill-after 5 {TIME_LIMIT} bash -c {}", shlex::try_quote(line).unwrap());
-        let output = self.shell(&line).output().unwrap();
+        let output = self.shell(&limited).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { code: output.status.code().unwrap(), out: text(output.stdout), errors: text(output.stderr) }
+        Outcome {
+            line: line.into(),
+            files: self.files.clone(),
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            errors: text(output.stderr),
+        }
     }
 }
 

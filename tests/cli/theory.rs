@@ -1,5 +1,6 @@
 //! Theory atoms, as programs for clingo-dl and clingcon have them.
 
+use crate::snapshot::snapshot;
 use crate::support::{Folder, run};
 
 const SHOP: &str = "task(a;b).
@@ -10,17 +11,19 @@ late(A) :- task(A), not &diff { start(A) - 0 } <= 5.";
 #[test]
 fn a_conflict_of_the_rules_is_explained() {
     let program = format!("{SHOP}\n:- not before(a,a).");
-    let outcome = run("explain", &program).exits(0).says("p.lp:5 | :- not before(a,a).").says("left free");
+    let outcome = run("explain", &program).exits(0);
     assert!(!outcome.out.contains("help:"));
-    run("analyze", &program).exits(0).says("UNSATISFIABLE");
+    snapshot!([outcome, run("analyze", &program).exits(0)]);
     run("graph --conflict", &program).exits(0);
 }
 
 #[test]
 fn the_same_theory_atom_has_one_value_and_no_other_shares_it() {
     let with = |constraint: &str| run("explain", &format!("{SHOP}\n:- not late(a).\n{constraint}"));
-    with(":- not &diff { start(X) - 0 } <= 5, X = a.\n").exits(0).says("UNSATISFIABLE");
-    with(":- not &diff { start(X) - 0 } <= 5, X = b.").exits(65).says("involves the theory");
+    snapshot!([
+        with(":- not &diff { start(X) - 0 } <= 5, X = a.\n").exits(0),
+        with(":- not &diff { start(X) - 0 } <= 5, X = b.").exits(65)
+    ]);
     run("explain", "a :- &f(1..2){}. b :- not &f(1..2){}. :- not a. :- not b.").exits(65);
     run("explain --steps 2", "#program step(t). a(t) :- &f{ t }. :- t = 2, a(1). :- t = 2, not a(2).")
         .exits(65);
@@ -28,15 +31,17 @@ fn the_same_theory_atom_has_one_value_and_no_other_shares_it() {
 
 #[test]
 fn no_answer_set_or_count_is_reported() {
+    let mut reports = Vec::new();
     for command in
         ["solve", "count", "kernel", "wfs", "explain", "graph --conflict", "graph --kind edg --colouring"]
     {
-        run(command, SHOP).exits(65).says("p.lp:3: error: ").says("theory");
+        reports.push(run(command, SHOP).exits(65));
     }
     let analysis = run("analyze --json", SHOP).exits(0).json();
     assert!(analysis["consistent"].is_null() && analysis["count"].is_null());
     assert_eq!(analysis["verdicts"], serde_json::json!([]));
     run("explain", "a. &sum { x } > 1 :- b.").exits(65);
+    snapshot!(reports);
 }
 
 #[test]
@@ -47,14 +52,18 @@ fn graphs_show_the_theory_atoms() {
 
 #[test]
 fn a_message_is_placed_behind_a_theory_atom_too() {
-    run("explain", "a :- &sum { x } > 1, not p(Y).").exits(65).says("unsafe variable Y");
-    run("analyze", "a :- &sum { x } > 1, missing.").exits(0).says(&format!("|{}^^^^^^^", " ".repeat(22)));
+    snapshot!([
+        run("explain", "a :- &sum { x } > 1, not p(Y).").exits(65),
+        run("analyze", "a :- &sum { x } > 1, missing.").exits(0)
+    ]);
 }
 
 #[test]
 fn aspif_may_have_theory_atoms_too() {
     let aspif = |more: &str| format!("asp 1 0 0\n9 1 0 1 d\n9 5 1 0 0\n1 0 0 0 1 -1\n{more}0\n");
     let folder = Folder::with(&[("open.aspif", &aspif("")), ("closed.aspif", &aspif("1 0 0 0 1 1\n"))]);
-    folder.run("aspkern explain open.aspif").exits(65).says("involves the theory");
-    folder.run("aspkern explain closed.aspif").exits(0).says("UNSATISFIABLE");
+    snapshot!([
+        folder.run("aspkern explain open.aspif").exits(65),
+        folder.run("aspkern explain closed.aspif").exits(0)
+    ]);
 }
