@@ -3,9 +3,10 @@
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Colour, Diagnostic, Mark};
 use crate::program::Program;
-use crate::program::format::text::{Signature, rule_text};
+use crate::program::format::text::rule_text;
 use crate::program::format::{Export, Format, answers, aspif, decode, family, smodels, text};
 use crate::syntax;
+use crate::syntax::Predicate;
 
 /// What was read must survive reduction, and being written and read again.
 fn exercise(program: &Program) {
@@ -72,7 +73,7 @@ pub fn text(bytes: &[u8]) {
 pub fn syntax(bytes: &[u8]) {
     let source = String::from_utf8_lossy(bytes);
     syntax::canonical_term(&source);
-    Signature::of(&source);
+    Predicate::of(&source);
 
     for statement in syntax::statements(&source) {
         if let Some(mistake) = syntax::mistake(&statement) {

@@ -39,7 +39,7 @@ use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::ground::provenance::{Predicates, cost_statements};
 use crate::program::Program;
-use crate::program::format::text::Signature;
+use crate::syntax::Predicate;
 use counterexample::Comparison;
 use shortfall::Question;
 use side::{Observable, Vocabulary, shown_predicates, sides};
@@ -189,10 +189,7 @@ impl Equivalence {
     /// The names and arities of the predicates that the first program is compared on.
     pub(crate) fn observed_predicates(&self) -> Vec<(String, usize)> {
         let predicates = self.on.iter().chain(&self.shown_by_both).chain(&self.shown_by_one[0]);
-        predicates
-            .filter_map(|text| Signature::parse(text))
-            .map(|it| (it.name.to_owned(), it.arity))
-            .collect()
+        predicates.filter_map(|text| Predicate::parse(text)).map(|it| (it.signed_name(), it.arity)).collect()
     }
 }
 
@@ -221,7 +218,7 @@ pub fn equiv(
     let programs = [first, second];
     let notion = options.notion;
     let parse = |text| {
-        Signature::parse(text).ok_or_else(|| Error::usage(format!("`{text}` is not a predicate such as p/2")))
+        Predicate::parse(text).ok_or_else(|| Error::usage(format!("`{text}` is not a predicate such as p/2")))
     };
     let predicates = options.on.iter().map(|text| parse(text)).collect::<Result<Vec<_>>>()?;
 
@@ -313,7 +310,7 @@ struct Verdict {
 /// Compares answer sets on these predicates, or on the shown atoms if there are none.
 fn compare(
     programs: [&Program; 2],
-    predicates: &[Signature<'_>],
+    predicates: &[Predicate<'_>],
     options: &EquivOptions,
     budget: &Budget,
 ) -> Result<Verdict> {
@@ -337,7 +334,7 @@ fn compare(
 /// Fails if a predicate occurs in neither program, or if its atoms cannot be told by name.
 fn check_predicates(
     programs: [&Program; 2],
-    predicates: &[Signature<'_>],
+    predicates: &[Predicate<'_>],
     observables: &[Observable],
 ) -> Result<()> {
     for &predicate in predicates {
@@ -346,7 +343,7 @@ fn check_predicates(
             program.require_names_of(&name)?;
         }
 
-        let is_observed = observables.iter().any(|observable| Signature::of(&observable.text) == predicate);
+        let is_observed = observables.iter().any(|observable| Predicate::of(&observable.text) == predicate);
         if !is_observed && !programs.iter().any(|program| Predicates::new(program).names.contains(&name)) {
             return Err(Error::usage(format!("neither program has the predicate {predicate}")));
         }
@@ -356,7 +353,7 @@ fn check_predicates(
 
 fn compare_strongly(
     programs: [&Program; 2],
-    predicates: &[Signature<'_>],
+    predicates: &[Predicate<'_>],
     costs: CostComparison,
     budget: &Budget,
 ) -> Result<Verdict> {

@@ -8,9 +8,8 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::query::any_of;
 use crate::kernel::reduce::{Reduction, Trace};
-use crate::program::format::text::{Signature, natural_order};
 use crate::program::{Atom, Condition, Edge, Lit, Program, Rules, node_count};
-use crate::syntax::is_atom;
+use crate::syntax::{Predicate, is_atom, natural_order};
 
 /// What is compared: a shown text, or an input whose value both sides are given.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,13 +34,13 @@ pub(super) struct Side<'p> {
 pub(super) enum Vocabulary<'a> {
     Shown,
     /// The atoms of these predicates, shown or not.
-    Predicates(&'a [Signature<'a>]),
+    Predicates(&'a [Predicate<'a>]),
     AllAtoms,
 }
 
 impl<'a> Vocabulary<'a> {
     /// The shown texts if there is no predicate.
-    pub fn of(predicates: &'a [Signature<'a>]) -> Self {
+    pub fn of(predicates: &'a [Predicate<'a>]) -> Self {
         if predicates.is_empty() { Self::Shown } else { Self::Predicates(predicates) }
     }
 }
@@ -152,7 +151,7 @@ pub(super) fn conditions<'p>(
 ) -> BTreeMap<&'p str, Vec<Condition>> {
     let mut conditions: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let is_listed = |text: &str| match vocabulary {
-        Vocabulary::Predicates(predicates) => predicates.contains(&Signature::of(text)),
+        Vocabulary::Predicates(predicates) => predicates.contains(&Predicate::of(text)),
         _ => true,
     };
 
@@ -173,7 +172,7 @@ pub(super) fn conditions<'p>(
 /// The predicates of the shown texts, as `name/arity`.
 pub(super) fn shown_predicates(program: &Program) -> BTreeSet<String> {
     let texts = program.shows.iter().map(|show| &program.texts[show.text]).filter(|text| is_atom(text));
-    texts.map(Signature::of).collect::<BTreeSet<_>>().iter().map(Signature::to_string).collect()
+    texts.map(Predicate::of).collect::<BTreeSet<_>>().iter().map(Predicate::to_string).collect()
 }
 
 /// The rules without those that give the externals their values. An empty choice holds their places.

@@ -11,8 +11,8 @@ use super::{CostComparison, EquivOptions, Notion, strong};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Program;
-use crate::program::format::text::Signature;
 use crate::solve::Engine;
+use crate::syntax::Predicate;
 
 const MAX_WITNESSES: usize = 64;
 
@@ -48,7 +48,7 @@ impl<'a> Specification<'a> {
             return Ok(strong::difference(programs, costs, budget)?.is_none());
         }
 
-        let predicates: Vec<_> = self.options.on.iter().filter_map(|text| Signature::parse(text)).collect();
+        let predicates: Vec<_> = self.options.on.iter().filter_map(|text| Predicate::parse(text)).collect();
         let priorities = costs.priorities(programs);
         let (sides, observables) =
             &sides(programs, Vocabulary::of(&predicates), notion == Notion::Inputs, &priorities)?;

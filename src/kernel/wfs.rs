@@ -37,7 +37,7 @@ pub fn well_founded_model(program: &Program) -> WellFoundedModel {
     }
 
     for atoms in [&mut model.true_atoms, &mut model.false_atoms, &mut model.undefined_atoms] {
-        atoms.sort_unstable_by(|a, b| crate::program::format::text::natural_order(a, b));
+        atoms.sort_unstable_by(|a, b| crate::syntax::natural_order(a, b));
     }
     model
 }

@@ -8,11 +8,10 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
 use crate::base::graph::Lists;
 use crate::program::Atom;
-use crate::program::format::text::unquote;
-use crate::syntax::Span;
 use crate::syntax::problog::{
     FAULT, Fault, Language, UNDEFINED, USE_PROBLOG, advice_without_dialect, restored,
 };
+use crate::syntax::{Span, unquote};
 
 /// The first error at each place of a fault, with the number of that place.
 #[derive(Debug, Default)]

@@ -19,7 +19,7 @@ use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::source::{Source, Sources};
 use crate::syntax::problog::{self, ANNOTATED};
-use crate::syntax::{self, Core, Edits, Literal, NodeKind, Span, Statement, Subterm};
+use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Statement, Subterm};
 
 /// It is followed by the number of the statement.
 pub(super) const PICK: &str = "__p_pick";
@@ -94,7 +94,7 @@ pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewr
     Ok(result)
 }
 
-pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<String> {
+pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<Predicate<'_>> {
     let mut defined = FxHashSet::default();
     for statement in sources.files().iter().flat_map(|source| syntax::statements(&source.text)) {
         defined.extend(defined_by(&statement));
@@ -103,7 +103,7 @@ pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<String> {
 }
 
 /// The predicates of its heads, with or without a probability.
-pub(super) fn defined_by(statement: &Statement<'_>) -> Vec<String> {
+pub(super) fn defined_by<'a>(statement: &Statement<'a>) -> Vec<Predicate<'a>> {
     let mut defined = statement.defined_predicates();
     defined.extend(annotated_heads(statement).iter().flat_map(|head| predicates(head.atom)));
     defined
@@ -131,13 +131,9 @@ fn annotated_heads<'t, 'a>(statement: &'t Statement<'a>) -> Vec<Annotated<'t, 'a
     atoms.filter(|atom| atom.token() == ANNOTATED).filter_map(annotated).collect()
 }
 
-/// As `name/arity`. A pool can give several, and what is no atom gives none.
-pub(super) fn predicates(atom: Subterm<'_, '_>) -> BTreeSet<String> {
-    let Some(unsigned) = atom.unsigned_atom() else { return BTreeSet::new() };
-    let sign = if atom.kind() == NodeKind::Minus { "-" } else { "" };
-    let arities = unsigned.children().into_iter().map(|group| group.children_backwards().count());
-    let none = (unsigned.kind() == NodeKind::Constant).then_some(0);
-    arities.chain(none).map(|arity| format!("{sign}{}/{arity}", unsigned.token())).collect()
+/// A pool can give several, and what is no atom gives none.
+pub(super) fn predicates<'a>(atom: Subterm<'_, 'a>) -> BTreeSet<Predicate<'a>> {
+    Pattern::of_term(atom).iter().map(|member| member.predicate).collect()
 }
 
 /// The atom of a `query` or an `evidence`, without any negation.
@@ -160,7 +156,7 @@ struct Work<'w, 'a> {
     added: Vec<String>,
 }
 
-impl Work<'_, '_> {
+impl<'a> Work<'_, 'a> {
     fn diagnostic(&self, severity: Severity, message: String, span: Span) -> Diagnostic {
         let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
         Diagnostic::new(severity, message).marking(&self.source.name, &self.source.text, vec![mark])
@@ -173,7 +169,7 @@ impl Work<'_, '_> {
     /// Deals with those that no rule defines. Each is warned about once, and then counts as defined.
     fn check_predicates(
         &mut self,
-        defined: &mut FxHashSet<String>,
+        defined: &mut FxHashSet<Predicate<'a>>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<()> {
         let premises = self.statement.premises().filter_map(atom_of).map(|atom| (atom, true));
@@ -182,8 +178,9 @@ impl Work<'_, '_> {
                 if defined.contains(&predicate) {
                     continue;
                 }
-                if let (true, "true/0" | "fail/0" | "false/0") = (is_goal, predicate.as_str()) {
-                    self.edits.replace(atom.span(), format!("#{}", predicate == "true/0"));
+                let signature = predicate.to_string();
+                if let (true, "true/0" | "fail/0" | "false/0") = (is_goal, signature.as_str()) {
+                    self.edits.replace(atom.span(), format!("#{}", signature == "true/0"));
                     continue;
                 }
 
@@ -192,7 +189,7 @@ impl Work<'_, '_> {
                     return Err(self.refusal(cause, atom.span()));
                 }
                 if let Some(advice) =
-                    problog::advice_on_builtin(&predicate).or((predicate == "true/0").then_some(""))
+                    problog::advice_on_builtin(&signature).or((signature == "true/0").then_some(""))
                 {
                     let cause = format!("{predicate} is a built-in of Prolog's, which gringo cannot ground");
                     let mut diagnostic = self.diagnostic(Severity::Error, cause, atom.span());

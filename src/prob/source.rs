@@ -79,7 +79,7 @@ impl Text {
         let files = translated.files().iter().enumerate();
         files.filter(|&(file, _)| translation.languages[file] == Language::Clingo).find_map(|(file, source)| {
             syntax::statements(&source.text).find_map(|statement| {
-                let predicate = defined_by(&statement).into_iter().find(|it| translation.contested.contains(it))?;
+                let predicate = defined_by(&statement).into_iter().find(|it| translation.contested.contains(&it.to_string()))?;
                 let cause = format!("{predicate} has a negated head in a ProbLog file, so a file in clingo's language cannot define it");
                 let advice = "derive another atom here, and add a rule from that atom to the ProbLog file";
                 Some((file, problog::refusal(cause, translation.edits[file].original(statement.span), advice)))

@@ -7,10 +7,9 @@ use super::rewrite::{atom_of, defined_by};
 use super::source::{Text, edited};
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::AtomPattern;
-use crate::program::format::text::natural_order;
 use crate::program::{Atom, Lit};
 use crate::syntax::problog::{self, Language, USE_PROBLOG, negated, restored};
-use crate::syntax::{self, NodeKind, Statement, Subterm, parse_term};
+use crate::syntax::{self, NodeKind, Statement, Subterm, natural_order, parse_term};
 
 #[derive(Clone, Debug)]
 pub(super) struct Target {
@@ -156,7 +155,7 @@ fn refusal(text: &Text, atom: &str, predicate: &str, cause: &str, advice: Option
     let files = translated.files().iter().enumerate();
     let first = files
         .flat_map(|(file, source)| syntax::statements(&source.text).map(move |statement| (file, statement)))
-        .filter(|(_, statement)| defined_by(statement).iter().any(|defined| defined == predicate))
+        .filter(|(_, statement)| defined_by(statement).iter().any(|defined| defined.to_string() == predicate))
         .min_by_key(|(_, statement)| !matches(statement));
     let Some((file, statement)) = first else { return Error::refused(cause) };
     let mut diagnostic = text.diagnostic(cause, file, edits[file].original(statement.span));

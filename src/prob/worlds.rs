@@ -17,10 +17,10 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::count::{Arithmetic, Real, Value};
 use crate::kernel::reduce::Expander;
-use crate::program::format::text::natural_order;
 use crate::program::{Atom, Lit};
 use crate::solve::Engine;
 use crate::solve::counting::Detail;
+use crate::syntax::natural_order;
 
 /// The arithmetic in which a sum is the larger term.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::argument::{DETAILS, Page, Wording, list, place, reached};
 use crate::base::diagnostic::Colour;
 use crate::diagnose::explain::why::{Falsity, Missing, Node, Way};
-use crate::program::format::text::Signature;
+use crate::syntax::Predicate;
 
 const HEIGHT: usize = 34;
 const MAX_DEPTH: usize = 14;
@@ -133,11 +133,11 @@ impl<'a> Tree<'a> {
     fn branches(&self, node: &Node) -> Vec<Branch<'a>> {
         let children = node.needs.iter().map(|atom| self.node_from_atom[atom.as_str()]);
         let (mut facts, others): (Vec<_>, Vec<_>) = children.partition(|child| child.kind == Way::Fact);
-        facts.sort_by_key(|fact| Signature::of(&fact.atom));
+        facts.sort_by_key(|fact| Predicate::of(&fact.atom));
         let atoms = |nodes: &[&Node]| list(&nodes.iter().map(|it| &it.atom).collect::<Vec<_>>(), LIST, "and");
 
         let mut branches = Vec::new();
-        for own in facts.chunk_by(|a, b| Signature::of(&a.atom) == Signature::of(&b.atom)) {
+        for own in facts.chunk_by(|a, b| Predicate::of(&a.atom) == Predicate::of(&b.atom)) {
             branches.push(if let [only] = own {
                 Branch::Node(only)
             } else {

@@ -14,10 +14,10 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo::scout::{Step, Verdict, scout};
 use crate::ground::gringo::{self, Amendments, Loop, Stop};
 use crate::ground::input::{Plan, load_checked_text};
-use crate::program::format::text::Signature;
 use crate::program::{Grounder, Grounding, Program};
 use crate::solve::{Checker, EngineChoice, SolveOptions};
 use crate::source::Sources;
+use crate::syntax::{arguments_of, name_of};
 
 const POLL: Duration = Duration::from_millis(20);
 /// How many steps the scout may be ahead.
@@ -174,8 +174,8 @@ fn loop_rules(plan: &Plan, budget: &Budget) -> Result<Loop> {
     };
 
     let value = |predicate: &str| {
-        let (_, atom) = program.named_atoms().find(|(_, atom)| Signature::name_of(atom) == predicate)?;
-        Signature::arguments_of(atom).pop()
+        let (_, atom) = program.named_atoms().find(|(_, atom)| name_of(atom) == predicate)?;
+        arguments_of(atom).pop()
     };
     let number = |predicate: &str| value(predicate)?.parse().ok();
     let is_word = |text: &str| text.starts_with('"') || crate::syntax::is_atom(text) && !text.contains('(');

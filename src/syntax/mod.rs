@@ -14,7 +14,9 @@ mod foreign;
 mod lexer;
 mod parser;
 mod pattern;
+mod predicate;
 mod print;
+mod printed;
 pub(crate) mod problog;
 mod scope;
 mod shape;
@@ -30,13 +32,14 @@ pub(crate) use anatomy::{Anatomy, Application, examine, squeezed, statements_in}
 pub(crate) use edit::{Edits, Origins};
 pub(crate) use lexer::tokens;
 pub(crate) use parser::{PlainRule, parse_term, statements};
-pub(crate) use pattern::{Pattern, Place, Predicate, heads, positive_body};
+pub(crate) use pattern::{Pattern, heads, positive_body};
+pub(crate) use predicate::{Position, Predicate};
+pub(crate) use printed::{arguments_of, name_of, natural_order, quote, split_terms, unquote};
 pub(crate) use scope::{Occurrence, Scope};
 pub(crate) use shape::StatementKind;
 pub(crate) use symbol::{canonical_term, is_atom};
 pub(crate) use term::{NodeKind, Subterm, Term};
-pub(crate) use token::{Function, Keyword, Kind, Operator, Relation, Span, Token};
+pub(crate) use token::{Function, Keyword, Kind, Operator, Relation, Span, Token, number_value};
 pub(crate) use tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Signature, Statement,
-    TheoryAtom,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Statement, TheoryAtom,
 };

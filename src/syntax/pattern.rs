@@ -1,26 +1,9 @@
 //! Atoms as they are written: a predicate, and terms for its arguments.
 
-use std::fmt;
-
+use super::predicate::{Position, Predicate};
 use super::term::{NodeKind, Subterm};
 use super::token::Span;
 use super::tree::{Core, Literal, Statement};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Predicate<'a> {
-    pub name: &'a str,
-    pub arity: usize,
-    pub is_negated: bool,
-}
-
-impl fmt::Display for Predicate<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}/{}", if self.is_negated { "-" } else { "" }, self.name, self.arity)
-    }
-}
-
-/// An argument of a predicate.
-pub(crate) type Place<'a> = (Predicate<'a>, usize);
 
 /// An atom, or one member of its pool.
 pub(crate) struct Pattern<'t, 'a> {
@@ -63,11 +46,10 @@ impl<'t, 'a> Pattern<'t, 'a> {
     pub fn with_swapped(&self, first: usize, second: usize) -> String {
         let mut arguments: Vec<_> = self.arguments.iter().map(|term| term.text()).collect();
         arguments.swap(first, second);
-        let sign = if self.predicate.is_negated { "-" } else { "" };
-        format!("{sign}{}({})", self.predicate.name, arguments.join(","))
+        format!("{}({})", self.predicate.signed_name(), arguments.join(","))
     }
 
-    pub fn places(&self) -> impl Iterator<Item = (Place<'a>, Subterm<'t, 'a>)> {
+    pub fn positions(&self) -> impl Iterator<Item = (Position<'a>, Subterm<'t, 'a>)> {
         self.arguments.iter().enumerate().map(|(position, &term)| ((self.predicate, position), term))
     }
 }

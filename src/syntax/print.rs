@@ -8,8 +8,8 @@ use std::fmt::{self, Display, Formatter};
 use super::term::{NodeKind, Subterm, Term};
 use super::token::{KEYWORDS, Keyword, Relation};
 use super::tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, Signature, Statement, TheoryAtom,
-    TheoryElement, TheoryTerms,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, Statement, TheoryAtom, TheoryElement,
+    TheoryTerms,
 };
 
 fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
@@ -165,12 +165,6 @@ impl Display for Cost<'_> {
             write!(f, ",{term}")?;
         }
         Ok(())
-    }
-}
-
-impl Display for Signature<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}/{}", if self.is_negated { "-" } else { "" }, self.name, self.arity)
     }
 }
 

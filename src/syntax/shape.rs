@@ -1,7 +1,8 @@
 //! Questions about a statement's shape: what kind it is, what it derives and what it reads.
 
 use super::lexer::tokens;
-use super::term::NodeKind;
+use super::pattern::Pattern;
+use super::predicate::Predicate;
 use super::token::Kind;
 use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
 
@@ -24,19 +25,11 @@ impl<'a> Literal<'a> {
         matches!(self.core, Core::Atom(_))
     }
 
-    /// An atom's predicates, as `name/arity`. A pool can give it several.
-    pub fn predicates(&self) -> Vec<String> {
-        let Core::Atom(atom) = &self.core else { return Vec::new() };
-        let Some(unsigned) = atom.root().unsigned_atom() else { return Vec::new() };
-        let sign = if atom.root().kind() == NodeKind::Minus { "-" } else { "" };
-
-        let mut arities: Vec<_> =
-            unsigned.children().into_iter().map(|group| group.children_backwards().count()).collect();
-        if arities.is_empty() {
-            arities.push(0);
-        }
-        arities.dedup();
-        arities.into_iter().map(|arity| format!("{sign}{}/{arity}", unsigned.token())).collect()
+    /// An atom's predicates. A pool can give it several.
+    pub fn predicates(&self) -> Vec<Predicate<'a>> {
+        let mut predicates: Vec<_> = Pattern::of(self).iter().map(|member| member.predicate).collect();
+        predicates.dedup();
+        predicates
     }
 
     /// The user's text without the `not`s, on one line and without comments. `replace` may give another
@@ -164,7 +157,7 @@ impl<'a> Statement<'a> {
     }
 
     /// The predicates that the statement can derive.
-    pub fn defined_predicates(&self) -> Vec<String> {
+    pub fn defined_predicates(&self) -> Vec<Predicate<'a>> {
         self.head_elements().iter().filter_map(Element::derived).flat_map(Literal::predicates).collect()
     }
 

@@ -278,3 +278,9 @@ impl Relation {
         }
     }
 }
+
+/// The value of a number token, in any of clingo's bases. Nothing if it is beyond 64 bits.
+pub(crate) fn number_value(token: &str) -> Option<u64> {
+    let radix = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find(|(prefix, _)| token.starts_with(prefix));
+    radix.map_or_else(|| token.parse(), |(_, radix)| u64::from_str_radix(&token[2..], radix)).ok()
+}

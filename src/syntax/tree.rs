@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::parser::Fault;
+use super::predicate::Predicate;
 use super::term::Term;
 use super::token::{Function, Relation, Span, Token};
 
@@ -131,15 +132,6 @@ pub(crate) struct Cost<'a> {
     pub tuple: Vec<Term<'a>>,
 }
 
-/// `name/arity`
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Signature<'a> {
-    pub is_negated: bool,
-    pub name: &'a str,
-    /// As written.
-    pub arity: &'a str,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) enum Directive<'a> {
     /// `:~ body. [cost]`
@@ -149,16 +141,16 @@ pub(crate) enum Directive<'a> {
         elements: Vec<(Cost<'a>, Vec<Literal<'a>>)>,
     },
     /// `#show.` has no signature.
-    ShowSignature(Option<Signature<'a>>),
+    ShowSignature(Option<Predicate<'a>>),
     ShowTerm(Term<'a>),
-    Defined(Signature<'a>),
+    Defined(Predicate<'a>),
     Edge(Vec<[Term<'a>; 2]>),
     /// The cost's tuple holds just the modifier.
     Heuristic {
         atom: Term<'a>,
         advice: Cost<'a>,
     },
-    ProjectSignature(Signature<'a>),
+    ProjectSignature(Predicate<'a>),
     ProjectAtom(Term<'a>),
     /// The element holds just the atom.
     External {

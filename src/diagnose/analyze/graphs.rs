@@ -7,7 +7,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::diagnose::graph::{Graph, GraphKind, GraphOptions, graph, of_argument};
 use crate::program::Program;
-use crate::program::format::text::Signature;
+use crate::syntax::Predicate;
 
 /// How long the graphs may take, and how many nodes each shows.
 const GRAPH_TIME: Duration = Duration::from_secs(5);
@@ -17,7 +17,7 @@ const MAX_NODES: usize = 60;
 pub(crate) fn graphs(program: &Program, analysis: &Analysis, budget: &Budget) -> Result<Vec<Graph>> {
     let budget = budget.clone().with_time_limit(GRAPH_TIME);
     let has_few_atoms = program.rules.atom_count() <= MAX_NODES;
-    let has_arguments = program.named_atoms().any(|(_, name)| Signature::of(name).arity > 0);
+    let has_arguments = program.named_atoms().any(|(_, name)| Predicate::of(name).arity > 0);
     let is_ground_text = program.grounding.is_none();
     let draw = |kind: GraphKind, is_wanted: bool| {
         let options = GraphOptions { kind, max_nodes: MAX_NODES, ..GraphOptions::default() };

@@ -11,8 +11,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Location;
 use crate::ground::provenance::{Origin, Statement, Traced, cost_statements};
 use crate::program::Atom;
-use crate::program::format::text::Signature;
-use crate::syntax::{self, Kind};
+use crate::syntax::{self, Kind, Predicate, name_of};
 
 const MAX_STATEMENTS: usize = 20;
 /// So many facts of a predicate are traced to their statements.
@@ -47,7 +46,7 @@ enum Producer<'t> {
     Statement(usize),
     /// By its index among the statements that have costs.
     Cost(usize),
-    Facts(Signature<'t>),
+    Facts(Predicate<'t>),
 }
 
 impl Profile {
@@ -90,7 +89,7 @@ fn producers<'t>(traced: &'t Traced<'_>, costs: &[Statement<'_>]) -> Vec<Option<
     let (program, rules) = (&traced.program, &traced.program.rules);
     let own = |(index, origin): (usize, &Origin)| match origin {
         Origin::Instance(instance) => Some(Producer::Statement(instance.statement)),
-        Origin::Fact => Some(Producer::Facts(Signature::of(program.name(rules.get(index).head[0])?))),
+        Origin::Fact => Some(Producer::Facts(Predicate::of(program.name(rules.get(index).head[0])?))),
         _ => None,
     };
     let mut producers: Vec<_> = traced.origins.iter().enumerate().map(own).collect();
@@ -103,9 +102,8 @@ fn producers<'t>(traced: &'t Traced<'_>, costs: &[Statement<'_>]) -> Vec<Option<
         costly.filter(|&atom| program.name(atom).is_none()).flat_map(|atom| &rules_from_head[atom.index()])
     {
         let read = || rules.get(*index as usize).body.iter().filter_map(|lit| program.name(lit.atom()));
-        let has_all = |own: &BTreeSet<&str>| {
-            read().all(|atom| own.contains(Signature::name_of(atom).trim_start_matches('-')))
-        };
+        let has_all =
+            |own: &BTreeSet<&str>| read().all(|atom| own.contains(name_of(atom).trim_start_matches('-')));
         let producer = &mut producers[*index as usize];
         *producer = producer.or(names.iter().position(has_all).map(Producer::Cost));
     }
@@ -155,8 +153,7 @@ fn main_source<'t, 'p>(
     }
 
     // Without time for that, any statement for the predicate is better than none.
-    let predicate = Signature::of(traced.program.name(heads[0])?);
-    let defines =
-        |statement: &&Statement<'_>| statement.tree().defined_predicates().contains(&predicate.to_string());
+    let predicate = Predicate::of(traced.program.name(heads[0])?);
+    let defines = |statement: &&Statement<'_>| statement.tree().defined_predicates().contains(&predicate);
     traced.statements.iter().filter(|statement| statement.text.contains(predicate.name)).find(defines)
 }

@@ -13,8 +13,8 @@ use crate::ground::gringo::theory;
 use crate::ground::provenance::{Instance, Origin, Traced};
 use crate::program::Atom;
 use crate::program::format::aspif::FREE;
-use crate::program::format::text::{Signature, natural_order, quote, rule_text};
-use crate::syntax::StatementKind;
+use crate::program::format::text::rule_text;
+use crate::syntax::{StatementKind, name_of, natural_order, quote};
 
 #[derive(Default)]
 struct Uses<'a> {
@@ -231,7 +231,7 @@ impl Case<'_> {
             Some(name) if name.starts_with('-') && !self.traced.source.is_from_text => {
                 format!("{stem}({name})")
             }
-            Some(name) if Signature::name_of(name) == FREE => {
+            Some(name) if name_of(name) == FREE => {
                 format!("{stem}({},{})", atom.0 + 1, quote(&theory::spelled(name.to_owned())))
             }
             name => name.map_or_else(|| format!("{stem}({})", atom.0 + 1), str::to_owned),

@@ -12,10 +12,10 @@ use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::Wanted;
 use crate::ground::provenance::{Origin, Traced, facts_of};
 use crate::ground::query::{Body, Demands, Query};
-use crate::program::format::text::{Signature, rule_text};
+use crate::program::format::text::rule_text;
 use crate::program::{Atom, Condition, Program, Rule};
 use crate::solve::refute::propagation;
-use crate::syntax::canonical_term;
+use crate::syntax::{Predicate, canonical_term};
 
 /// With fewer ground rules, grounding again with markers takes no time to speak of.
 const LARGE: usize = 50_000;
@@ -32,7 +32,7 @@ impl Expectations {
         let term = |text: &String| {
             let term = canonical_term(text)
                 .ok_or_else(|| Error::usage(format!("`{text}` is not a ground atom or term")))?;
-            program.require_names_of(&Signature::of(&term).to_string()).map(|()| term)
+            program.require_names_of(&Predicate::of(&term).to_string()).map(|()| term)
         };
         let whole = whole.map(|texts| texts.iter().map(term).collect()).transpose()?;
         Ok(Self { body: Body::new(bodies, program)?, whole })

@@ -273,7 +273,7 @@ impl Deriver<'_, '_, '_> {
     fn falsity(&self, atom: Atom) -> Falsity {
         let rules =
             if atom.index() < self.rules_from_head.len() { &self.rules_from_head[atom.index()] } else { &[] };
-        let predicate = crate::program::format::text::Signature::of(&self.brief.label(atom)).to_string();
+        let predicate = crate::syntax::Predicate::of(&self.brief.label(atom)).to_string();
         match rules {
             _ if rules
                 .iter()

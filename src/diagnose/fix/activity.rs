@@ -18,10 +18,9 @@ use super::trial::{Loader, Verdict};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::query::any_of;
-use crate::program::format::text::Signature;
 use crate::program::{Lit, Program};
 use crate::solve::Engine;
-use crate::syntax::{Anatomy, Head, Span, StatementKind, examine, statements_in};
+use crate::syntax::{Anatomy, Head, Span, StatementKind, arguments_of, examine, name_of, statements_in};
 
 const PROBE: &str = "aspkern_probe";
 /// A probe that takes more conflicts than this is taken to hold.
@@ -105,8 +104,8 @@ fn with_probes(anatomy: &Anatomy<'_, '_>, fresh: &mut impl FnMut(bool) -> String
 
 fn test(program: &Program, probes: &[Probe], budget: &Budget) -> Result<Activity> {
     let mut conditions = vec![Vec::new(); probes.len()];
-    for (atom, name) in program.named_atoms().filter(|(_, name)| Signature::name_of(name) == PROBE) {
-        let number = Signature::arguments_of(name).first().and_then(|number| number.parse::<usize>().ok());
+    for (atom, name) in program.named_atoms().filter(|(_, name)| name_of(name) == PROBE) {
+        let number = arguments_of(name).first().and_then(|number| number.parse::<usize>().ok());
         if let Some(own) = number.and_then(|number| conditions.get_mut(number)) {
             own.push(Some(atom.positive()));
         }

@@ -111,7 +111,7 @@ impl Sketch {
             tree.body_literals().filter(|it| it.negations == 0).flat_map(|it| it.predicates()).collect();
         let own = tree.defined_predicates();
         for (placed, atom) in anatomy.atoms() {
-            let predicate = format!("{}/{}", atom.name, atom.arity());
+            let predicate = crate::syntax::Predicate::new(&atom.name, atom.arity());
             let tally = match placed.is_head {
                 true if needed.contains(&predicate) => RECURS,
                 true => DEFINES,
@@ -126,8 +126,7 @@ impl Sketch {
             Some(Directive::Defined(it)) => (it, DEFINES),
             _ => return,
         };
-        let name = format!("{}{}", if signature.is_negated { "-" } else { "" }, signature.name);
-        self.mentions.push((Subject::Predicate((name, signature.arity.parse().unwrap_or(0))), tally));
+        self.mentions.push((Subject::Predicate((signature.signed_name(), signature.arity)), tally));
     }
 
     fn add_names(&mut self, anatomy: &Anatomy<'_, '_>) {

@@ -18,8 +18,7 @@ use crate::base::error::Result;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::program::Grounding;
-use crate::program::format::text::Signature;
-use crate::syntax::{StatementKind, canonical_term};
+use crate::syntax::{Predicate, StatementKind, canonical_term};
 
 /// Working out an edit's cost takes time too. Dearer edits of statements that do not look odd wait for that until
 /// the search has come this far.
@@ -114,8 +113,8 @@ fn generators(trial: &Trial<'_>, cited: &Cited, budget: &Budget) -> Result<Vec<u
 }
 
 fn expected_predicates(explanation: &Explanation) -> Vec<Name> {
-    let atoms = explanation.expectations().map(|literal| Signature::of(literal.trim_start_matches("not ")));
-    atoms.map(|predicate| (predicate.name.to_owned(), predicate.arity)).collect()
+    let atoms = explanation.expectations().map(|literal| Predicate::of(literal.trim_start_matches("not ")));
+    atoms.map(|predicate| (predicate.signed_name(), predicate.arity)).collect()
 }
 
 /// The atoms that the user expects, and those that the argument misses.

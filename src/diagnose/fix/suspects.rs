@@ -77,11 +77,7 @@ impl<'a> Survey<'a> {
             let tree = entry.tree();
             let names = match tree.directive() {
                 Some(Directive::Const { name, .. }) => vec![(*name).to_owned()],
-                _ => tree
-                    .defined_predicates()
-                    .iter()
-                    .map(|predicate| bare_name(predicate).to_owned())
-                    .collect(),
+                _ => tree.defined_predicates().iter().map(|predicate| predicate.name.to_owned()).collect(),
             };
             for name in names {
                 definitions.entry(name).or_default().push(index);

@@ -18,8 +18,7 @@ use crate::base::error::Result;
 use crate::diagnose::explain::fixes::Deed;
 use crate::ground::provenance::{Statement, editable_statements};
 use crate::program::Program;
-use crate::program::format::text::Signature;
-use crate::syntax::{Edits, examine, squeezed};
+use crate::syntax::{Edits, Predicate, examine, squeezed};
 
 /// Programs that differ in more statements than this have too little in common.
 const MAX_PARTS: usize = 200;
@@ -78,7 +77,7 @@ fn same_predicates(pairs: &[[&Program; 2]]) -> BTreeMap<Name, String> {
         let mut extensions: BTreeMap<Name, BTreeSet<(usize, &str)>> = BTreeMap::new();
         for (case, pair) in pairs.iter().enumerate() {
             for (_, atom) in pair[side].named_atoms() {
-                let Signature { name, arity } = Signature::of(atom);
+                let (name, arity) = (crate::syntax::name_of(atom), Predicate::of(atom).arity);
                 extensions.entry((name.to_owned(), arity)).or_default().insert((case, &atom[name.len()..]));
             }
         }
@@ -190,7 +189,9 @@ impl Descent<'_> {
     /// One rule can do the work of the two that take a domain from both arguments of a relation.
     fn merge_domain_rules(&mut self) -> Result<()> {
         let head_of = |part: &Part| match part {
-            Part::Add { text, .. } => examine(text, |anatomy| anatomy.tree.defined_predicates().pop()),
+            Part::Add { text, .. } => {
+                examine(text, |anatomy| anatomy.tree.defined_predicates().pop().map(|it| it.to_string()))
+            }
             _ => None,
         };
         for head in self.parts.iter().filter_map(head_of).collect::<BTreeSet<_>>() {

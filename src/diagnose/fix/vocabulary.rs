@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::census::{Census, Name, Subject, Tally};
 use super::draft::Draft;
 use crate::ground::provenance::matcher::typo_distance;
-use crate::program::format::text::{Signature, natural_order};
-use crate::syntax::{Anatomy, NodeKind, StatementKind, examine, squeezed};
+use crate::syntax::{
+    Anatomy, NodeKind, StatementKind, arguments_of, examine, name_of, natural_order, squeezed,
+};
 
 /// So many values of one argument are kept, from so many atoms of the ground program.
 const MAX_VALUES: usize = 24;
@@ -81,9 +82,9 @@ impl Vocabulary {
     }
 
     fn add_values(&mut self, atom: &str) {
-        let arguments = Signature::arguments_of(atom);
+        let arguments = arguments_of(atom);
         for (position, argument) in arguments.iter().enumerate() {
-            let place = ((Signature::name_of(atom).to_owned(), arguments.len()), position);
+            let place = ((name_of(atom).to_owned(), arguments.len()), position);
             let values = self.values.entry(place).or_default();
             if values.len() < MAX_VALUES && !values.iter().any(|value| value == argument) {
                 values.push((*argument).to_owned());

@@ -17,9 +17,8 @@ use crate::ground::gringo::{self, theory};
 use crate::ground::provenance::{Predicates, located};
 use crate::kernel::normal::{Kernel, ThreeKernel};
 use crate::program::Program;
-use crate::program::format::text::Signature;
 use crate::solve::any_answer_set;
-use crate::syntax::canonical_term;
+use crate::syntax::{Predicate, canonical_term};
 
 pub(crate) const DEFAULT_MAX_NODES: usize = 100;
 /// How many steps away from the focus a node may be.
@@ -117,7 +116,7 @@ pub(crate) fn of_argument(explanation: &Explanation, max_nodes: usize) -> Graph 
 
 /// Whether two names are the same, or one is the other's predicate.
 fn matches(a: &str, b: &str) -> bool {
-    a == b || Signature::parse(a) == Some(Signature::of(b)) || Signature::parse(b) == Some(Signature::of(a))
+    a == b || Predicate::parse(a) == Some(Predicate::of(b)) || Predicate::parse(b) == Some(Predicate::of(a))
 }
 
 /// The graph around these atoms or predicates, or all of it if there are none.
@@ -165,13 +164,13 @@ fn focused(
 fn focus_test(focus: &BTreeSet<String>, kind: GraphKind) -> impl Fn(&str) -> bool {
     let mut predicates = BTreeSet::new();
     if kind == GraphKind::Predicates {
-        predicates.extend(focus.iter().map(|name| Signature::of(name).to_string()));
+        predicates.extend(focus.iter().map(|name| Predicate::of(name).to_string()));
     }
-    let by_predicate: Vec<_> = focus.iter().filter_map(|name| Signature::parse(name)).collect();
+    let by_predicate: Vec<_> = focus.iter().filter_map(|name| Predicate::parse(name)).collect();
     move |name: &str| {
         focus.contains(name)
             || predicates.contains(name)
-            || !by_predicate.is_empty() && by_predicate.contains(&Signature::of(name))
+            || !by_predicate.is_empty() && by_predicate.contains(&Predicate::of(name))
     }
 }
 

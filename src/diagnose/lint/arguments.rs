@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::finding::{Argument, Finding, Flaw};
 use super::survey::{Entry, Survey};
 use super::values::Values;
-use crate::syntax::{Literal, NodeKind, Pattern, Place, Span, StatementKind, Subterm};
+use crate::syntax::{Literal, NodeKind, Pattern, Position, Span, StatementKind, Subterm};
 
 /// The bounds are given up if they still grow after so many passes over the rules.
 const MAX_PASSES: usize = 40;
@@ -17,13 +17,13 @@ const MAX_EXAMPLES: usize = 3;
 struct Domains<'s, 'a> {
     survey: &'s Survey<'a>,
     /// A place that is missing has no value.
-    values: BTreeMap<Place<'a>, Values<'a>>,
+    values: BTreeMap<Position<'a>, Values<'a>>,
 }
 
 /// What is known of a variable, and the atom that says so.
 struct Binding<'a> {
     values: Values<'a>,
-    place: Place<'a>,
+    place: Position<'a>,
     span: Span,
 }
 
@@ -80,7 +80,7 @@ impl<'s, 'a> Domains<'s, 'a> {
         if has_const { Values::any() } else { values }
     }
 
-    fn at(&self, place: Place<'a>) -> Values<'a> {
+    fn at(&self, place: Position<'a>) -> Values<'a> {
         self.values.get(&place).cloned().unwrap_or_default()
     }
 
@@ -91,7 +91,7 @@ impl<'s, 'a> Domains<'s, 'a> {
     }
 
     fn bind(&self, atom: &Pattern<'_, 'a>, bindings: &mut Bindings<'a>) {
-        for (place, term) in atom.places().filter(|(_, term)| term.kind() == NodeKind::Variable) {
+        for (place, term) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
             let own = self.at(place);
             let values =
                 bindings.get(term.token()).map_or_else(|| own.clone(), |known| known.values.meet(&own));
@@ -111,7 +111,7 @@ impl<'s, 'a> Domains<'s, 'a> {
                 self.bind(&atom, &mut bindings);
             }
             for head in element.derived().into_iter().flat_map(Pattern::of) {
-                for (place, term) in head.places() {
+                for (place, term) in head.positions() {
                     let values = self.of_term(term, &bindings);
                     has_grown |= self.values.entry(place).or_default().unite(&values);
                 }
@@ -145,7 +145,7 @@ impl<'s, 'a> Domains<'s, 'a> {
         bindings: &Bindings<'a>,
     ) -> Option<Finding> {
         let given: Vec<_> = atom.arguments.iter().map(|&term| self.of_term(term, bindings)).collect();
-        let wanted: Vec<_> = atom.places().map(|(place, _)| self.at(place)).collect();
+        let wanted: Vec<_> = atom.positions().map(|(place, _)| self.at(place)).collect();
         if given.iter().chain(&wanted).any(Values::is_empty) {
             return None;
         }
@@ -179,7 +179,7 @@ impl<'s, 'a> Domains<'s, 'a> {
     }
 }
 
-fn described((predicate, position): Place<'_>, values: &Values<'_>) -> Argument {
+fn described((predicate, position): Position<'_>, values: &Values<'_>) -> Argument {
     let mut examples: Vec<_> = values.symbols.iter().take(MAX_EXAMPLES).map(ToString::to_string).collect();
     if values.has_strings {
         examples.push("strings".into());

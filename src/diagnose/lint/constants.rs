@@ -7,7 +7,7 @@ use super::spelling::{may_be_deliberate, nearest, typo_distance};
 use super::survey::{Entry, Mentions, Survey, read_literals};
 use super::values::Symbol;
 use crate::base::graph::Partition;
-use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Place, Relation, Subterm, heads};
+use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Position, Relation, Subterm, heads};
 
 /// Among more pairs of names than this, none is compared.
 const MAX_PAIRS: usize = 200_000;
@@ -114,8 +114,8 @@ fn like_a_const<'a>(survey: &Survey<'a>) -> Vec<(Symbol<'a>, &'a str)> {
 /// Places that share a variable in some rule hold the same *sort* of thing.
 struct Sorts<'a> {
     /// By place: the names that are written there.
-    written: BTreeMap<Place<'a>, BTreeSet<Symbol<'a>>>,
-    sorts: Vec<Vec<Place<'a>>>,
+    written: BTreeMap<Position<'a>, BTreeSet<Symbol<'a>>>,
+    sorts: Vec<Vec<Position<'a>>>,
 }
 
 impl<'a> Sorts<'a> {
@@ -132,7 +132,7 @@ impl<'a> Sorts<'a> {
             let mut first_places = BTreeMap::new();
             let literals = read_literals(tree);
             for pattern in heads(tree).chain(literals.iter().copied().flat_map(Pattern::of)) {
-                for (place, term) in pattern.places() {
+                for (place, term) in pattern.positions() {
                     written.entry(place).or_default().extend(Symbol::of(term));
                     if term.kind() == NodeKind::Variable {
                         joins.push([*first_places.entry(term.token()).or_insert(place), place]);
@@ -192,13 +192,13 @@ impl<'a> Sorts<'a> {
     fn is_out_of_place(
         &self,
         survey: &Survey<'a>,
-        sort: &[Place<'a>],
-        place: Place<'a>,
+        sort: &[Position<'a>],
+        place: Position<'a>,
         symbol: Symbol<'a>,
         other: Symbol<'a>,
     ) -> bool {
         let own = &self.written[&place];
-        let is_domain_without_it = |domain: &Place<'a>| {
+        let is_domain_without_it = |domain: &Position<'a>| {
             let members = &self.written[domain];
             let is_domain =
                 domain.0.arity == 1 && survey.predicates[&domain.0].facts > 0 && place.0.arity > 1;

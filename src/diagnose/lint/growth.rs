@@ -9,7 +9,7 @@ use crate::base::diagnostic::Severity;
 use crate::base::graph::components;
 use crate::ground::endless;
 use crate::program::Grounding;
-use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Place, Relation, Subterm, heads};
+use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Position, Relation, Subterm, heads};
 
 /// What a rule does to a value. Changes of different kinds can undo each other.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +23,7 @@ enum Change {
 /// A variable that takes any value from an argument of the body to one of the head.
 struct Flow<'s, 'a> {
     entry: &'s Entry<'a>,
-    places: [Place<'a>; 2],
+    places: [Position<'a>; 2],
     variable: Subterm<'s, 'a>,
     term: Subterm<'s, 'a>,
     change: Change,
@@ -87,8 +87,8 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
     let literals: Vec<_> = tree.body_literals().chain(tree.head_elements()[0].conditions()).collect();
 
     for atom in literals.iter().filter(|it| it.negations == 0).filter_map(|it| Pattern::single(it)) {
-        for (from, old) in atom.places().filter(|(_, term)| term.kind() == NodeKind::Variable) {
-            for (to, new) in head.places() {
+        for (from, old) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
+            for (to, new) in head.positions() {
                 // `M = N+1` gives the head's variable its term.
                 let equation = literals.iter().find_map(|it| Some((it.span, assigned(it, new.text())?)));
                 let term = equation.map_or(new, |(_, term)| term);
@@ -105,17 +105,17 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
                         && !is_lower_bound(literal, old.text(), term)
                         && literal.variables().any(|name| name == old.text() || name == new.text())
                 };
-                let takes_any = |(place, other): (Place<'a>, Subterm<'_, 'a>)| {
+                let takes_any = |(place, other): (Position<'a>, Subterm<'_, 'a>)| {
                     let mentions =
                         literals.iter().flat_map(|it| it.variables()).filter(|it| *it == other.text());
                     let is_open = matches!(other.kind(), NodeKind::Variable | NodeKind::Anonymous)
                         && mentions.count() < 2;
                     let is_kept =
-                        head.places().any(|(own, term)| own == place && term.text() == other.text());
+                        head.positions().any(|(own, term)| own == place && term.text() == other.text());
                     place == from || is_kept || is_open && atom.predicate != head.predicate
                 };
                 if !literals.iter().any(restricts) {
-                    let is_certain = atom.places().all(takes_any);
+                    let is_certain = atom.positions().all(takes_any);
                     flows.push(Flow { entry, places: [from, to], variable: old, term, change, is_certain });
                 }
             }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::finding::{Finding, Flaw};
 use super::survey::{Survey, read_literals};
 use crate::syntax::{
-    Kind, NodeKind, Pattern, Place, Predicate, StatementKind, Subterm, Token, heads, positive_body, tokens,
+    Kind, NodeKind, Pattern, Position, Predicate, StatementKind, Subterm, Token, heads, positive_body, tokens,
 };
 
 /// A predicate with more atoms than this in rules was written by a program.
@@ -26,7 +26,7 @@ struct Habits<'s, 'a> {
     survey: &'s Survey<'a>,
     uses: BTreeMap<Predicate<'a>, Vec<Use<'s, 'a>>>,
     /// By entry and variable: the places where it is the whole argument.
-    places: BTreeMap<(usize, &'a str), Vec<Place<'a>>>,
+    places: BTreeMap<(usize, &'a str), Vec<Position<'a>>>,
 }
 
 /// A variable's name without its number or primes.
@@ -75,7 +75,7 @@ impl<'s, 'a> Habits<'s, 'a> {
         let rules = survey.entries.iter().enumerate().filter(|(_, it)| it.tree.kind() != StatementKind::Fact);
         for (entry, rule) in rules {
             for atom in heads(&rule.tree).chain(read_literals(&rule.tree).into_iter().flat_map(Pattern::of)) {
-                for (place, term) in atom.places().filter(|(_, term)| term.kind() == NodeKind::Variable) {
+                for (place, term) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
                     habits.places.entry((entry, term.token())).or_default().push(place);
                 }
                 let variables: Vec<_> = atom.arguments.iter().map(|&term| only_variable(term)).collect();
@@ -141,7 +141,7 @@ impl<'s, 'a> Habits<'s, 'a> {
     /// Whether rules other than this atom's take the same things at two arguments, as at the ends of an edge.
     fn are_one_sort(&self, own: &Use<'_, 'a>, first: usize, second: usize) -> bool {
         let predicate = own.atom.predicate;
-        let is_own = |entry: usize, place: &Place<'_>| entry == own.entry && place.0 == predicate;
+        let is_own = |entry: usize, place: &Position<'_>| entry == own.entry && place.0 == predicate;
         let mut sort = BTreeSet::from([(predicate, first)]);
         loop {
             let size = sort.len();

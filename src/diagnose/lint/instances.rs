@@ -13,9 +13,10 @@ use crate::base::error::Result;
 use crate::ground::gringo::{self, Amendments};
 use crate::ground::provenance::facts_of;
 use crate::kernel::cycles::{Cycle, Links};
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Grounding, Program};
-use crate::syntax::{Edits, Head, Pattern, Span, StatementKind, heads, positive_body};
+use crate::syntax::{
+    Edits, Head, Pattern, Predicate, Span, StatementKind, arguments_of, heads, name_of, positive_body,
+};
 
 const PROBE: &str = "__aspkern_probe";
 /// With more statements that never apply, none gets a warning.
@@ -26,7 +27,7 @@ struct Outcome<'p> {
     /// By entry that has an instance: whether its body is certain to hold in one.
     applies: BTreeMap<usize, bool>,
     /// The predicates that have an atom.
-    inhabited: BTreeSet<Signature<'p>>,
+    inhabited: BTreeSet<Predicate<'p>>,
 }
 
 /// The odd cycles of the ground program.
@@ -45,7 +46,7 @@ impl OddLoops {
         let component = |atom: Atom| links.components.of(atom.index());
         let odd: BTreeSet<_> = cycles.iter().flat_map(Cycle::atoms).map(component).collect();
         let on_loop = program.named_atoms().filter(|&(atom, _)| odd.contains(&component(atom)));
-        let predicates = on_loop.map(|(_, name)| Signature::of(name).to_string()).collect();
+        let predicates = on_loop.map(|(_, name)| Predicate::of(name).to_string()).collect();
 
         let rules_from_head = rules.rules_from_head();
         let is_bare = |atom: Atom| matches!(rules_from_head[atom.index()], [only] if rules.get(only as usize).body.len() == 1);
@@ -53,7 +54,7 @@ impl OddLoops {
             .iter()
             .find(|cycle| cycle.atoms().count() > 1 && cycle.atoms().all(is_bare))
             .and_then(|cycle| {
-                let predicate = Signature::of(cycle.atoms().find_map(|atom| program.name(atom))?).to_string();
+                let predicate = Predicate::of(cycle.atoms().find_map(|atom| program.name(atom))?).to_string();
                 let (_, usage) = survey.predicates.iter().find(|(own, _)| own.to_string() == predicate)?;
                 let &(_, site) = usage
                     .definitions
@@ -130,9 +131,9 @@ impl<'p> Outcome<'p> {
         let is_fact = facts_of(program);
         let mut outcome = Self { applies: BTreeMap::new(), inhabited: BTreeSet::new() };
         for (atom, name) in program.named_atoms() {
-            if Signature::name_of(name) != PROBE {
-                outcome.inhabited.insert(Signature::of(name));
-            } else if let Some(Ok(entry)) = Signature::arguments_of(name).first().map(|it| it.parse()) {
+            if name_of(name) != PROBE {
+                outcome.inhabited.insert(Predicate::of(name));
+            } else if let Some(Ok(entry)) = arguments_of(name).first().map(|it| it.parse()) {
                 *outcome.applies.entry(entry).or_default() |= is_fact[atom.index()];
             }
         }
@@ -140,7 +141,7 @@ impl<'p> Outcome<'p> {
     }
 
     fn is_empty(&self, predicate: impl ToString) -> bool {
-        Signature::parse(&predicate.to_string()).is_none_or(|signature| !self.inhabited.contains(&signature))
+        Predicate::parse(&predicate.to_string()).is_none_or(|signature| !self.inhabited.contains(&signature))
     }
 
     /// A choice that applies and has a bound, with just one element, of whose predicate there is no atom.

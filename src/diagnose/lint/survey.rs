@@ -10,8 +10,7 @@ use crate::ground::input::has_steps;
 use crate::program::Grounding;
 use crate::source::{ProgramPart, Sources};
 use crate::syntax::{
-    self, Directive, Literal, NodeKind, Pattern, Predicate, Signature, Span, Statement, StatementKind,
-    Subterm, heads,
+    self, Directive, Literal, NodeKind, Pattern, Predicate, Span, Statement, StatementKind, Subterm, heads,
 };
 
 /// So many facts of a predicate are checked as statements. The others only give their values.
@@ -107,7 +106,7 @@ impl<'a> Survey<'a> {
 
         // clingo's loop declares this one.
         if has_steps(sources) {
-            survey.usage(Predicate { name: "query", arity: 1, is_negated: false }).is_declared = true;
+            survey.usage(crate::ground::gringo::QUERY).is_declared = true;
         }
         survey
     }
@@ -200,20 +199,15 @@ impl<'a> Survey<'a> {
     }
 
     fn see_directive(&mut self, directive: &Directive<'a>, site: Site) {
-        let predicate = |signature: &Signature<'a>| Predicate {
-            name: signature.name,
-            arity: signature.arity.parse().unwrap_or(usize::MAX),
-            is_negated: signature.is_negated,
-        };
         match directive {
             Directive::ShowSignature(signature) => {
                 self.hides = true;
                 if let Some(signature) = signature {
-                    self.usage(predicate(signature)).shows.push(site);
+                    self.usage(*signature).shows.push(site);
                 }
             }
-            Directive::ProjectSignature(signature) => self.usage(predicate(signature)).shows.push(site),
-            Directive::Defined(signature) => self.usage(predicate(signature)).is_declared = true,
+            Directive::ProjectSignature(signature) => self.usage(*signature).shows.push(site),
+            Directive::Defined(signature) => self.usage(*signature).is_declared = true,
             Directive::Const { name, .. } => _ = self.constants.insert(name),
             Directive::Program { parameters, .. } => self.constants.extend(parameters),
             Directive::Script { .. } => self.has_script = true,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::finding::{Finding, Flaw, Site};
 use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Aggregate, Core, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Place, Predicate,
+    Aggregate, Core, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Position, Predicate,
     Relation, Statement, StatementKind, Subterm, Term, positive_body,
 };
 
@@ -66,11 +66,11 @@ fn at_most_one<'t, 'a>(entry: &'t Entry<'a>) -> Option<Pattern<'t, 'a>> {
 }
 
 /// The places whose value no two atoms of an answer set share, as after `{ x(R,C,N) : cell(R,C) } = 1 :- n(N).`
-fn keys<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
+fn keys<'a>(survey: &Survey<'a>) -> BTreeSet<Position<'a>> {
     let key = |entry: &Entry<'a>| {
         let atom = at_most_one(entry)?;
         let [variable] = entry.tree.global_variables()[..] else { return None };
-        atom.places().find(|(_, term)| term.text() == variable).map(|(place, _)| place)
+        atom.positions().find(|(_, term)| term.text() == variable).map(|(place, _)| place)
     };
     survey.entries.iter().filter_map(key).collect()
 }
@@ -85,7 +85,7 @@ fn singles<'a>(survey: &Survey<'a>) -> BTreeSet<Predicate<'a>> {
 
 /// The places whose values a constraint checks as if they were to be distinct: `:- n(N), 2 { x(C,N) }.`
 /// or, where there are as many values as atoms, `:- n(N), not x(_,N).`
-fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
+fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Position<'a>> {
     let mut places = BTreeSet::new();
     let limits =
         |entry: &&Entry<'a>| entry.tree.kind() == StatementKind::Constraint || entry.tree.has_bound();
@@ -103,7 +103,7 @@ fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
                 matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_global(term)
             };
             if atom.arguments.iter().any(is_open) {
-                places.extend(atom.places().filter(|(_, term)| is_global(term)).map(|(place, _)| place));
+                places.extend(atom.positions().filter(|(_, term)| is_global(term)).map(|(place, _)| place));
             }
         }
     }
@@ -113,7 +113,7 @@ fn checked_places<'a>(survey: &Survey<'a>) -> BTreeSet<Place<'a>> {
 /// A constraint against any two atoms that share a value, as `:- x(C,N), x(D,N), C < D.` is. One that asks more of
 /// the two, such as `clash(C,D)`, leaves the others free to share it.
 struct ForbiddenPair<'a> {
-    shared: BTreeSet<Place<'a>>,
+    shared: BTreeSet<Position<'a>>,
     /// What else it asks of each atom, apart from the domains that all of them have.
     scope: Vec<Predicate<'a>>,
 }
@@ -132,10 +132,10 @@ impl<'a> ForbiddenPair<'a> {
             if first.predicate != second.predicate || !tells_apart(guard, pair) {
                 return None;
             }
-            let is_shared = |((_, position), term): &(Place<'a>, Subterm<'_, 'a>)| {
+            let is_shared = |((_, position), term): &(Position<'a>, Subterm<'_, 'a>)| {
                 term.kind() == NodeKind::Variable && term.text() == second.arguments[*position].text()
             };
-            let shared: BTreeSet<_> = first.places().filter(is_shared).map(|(place, _)| place).collect();
+            let shared: BTreeSet<_> = first.positions().filter(is_shared).map(|(place, _)| place).collect();
 
             let has = |atom: &Pattern<'_, 'a>, name: &str| atom.arguments.iter().any(|it| it.text() == name);
             let others = atoms.iter().filter(|atom| pair.iter().all(|it| it.span != atom.span));
@@ -262,9 +262,9 @@ impl<'s, 'a> Suspect<'s, 'a> {
         self.varying(singles).iter().all(|term| columns.iter().any(|it| it.span() == term.span()))
     }
 
-    fn has_term_at(&self, places: &BTreeSet<Place<'a>>) -> bool {
+    fn has_term_at(&self, places: &BTreeSet<Position<'a>>) -> bool {
         let is_own = |term: Subterm<'_, 'a>| self.terms.iter().any(|own| own.root().text() == term.text());
-        self.atoms().any(|atom| atom.places().any(|(place, term)| places.contains(&place) && is_own(term)))
+        self.atoms().any(|atom| atom.positions().any(|(place, term)| places.contains(&place) && is_own(term)))
     }
 
     /// The occurrences of the variables that the condition ranges over and the tuple lacks, if the tuple is its weight

@@ -102,7 +102,12 @@ fn offset_in(text: &str, lines: u32, column: usize) -> usize {
 }
 
 /// Says whether the text ends within a statement.
-fn rewrite(source: &Source, settings: &Grounding, edits: &mut Edits<'_>, idle_rules: &mut IdleRules) -> bool {
+fn rewrite<'a>(
+    source: &'a Source,
+    settings: &Grounding,
+    edits: &mut Edits<'_>,
+    idle_rules: &mut IdleRules<'a>,
+) -> bool {
     let (mut is_cut_off, mut is_unfinished) = (false, false);
     for statement in syntax::statements(&source.text) {
         let part = source.part_at(statement.span.start());

@@ -7,21 +7,20 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::pattern::Pattern;
 use crate::source::ProgramPart;
-use crate::syntax::{Head, Literal, NodeKind, Statement};
+use crate::syntax::{Head, Literal, NodeKind, Predicate, Statement};
 
 const NEVER: &str = "__aspkern_never";
 
 /// It displays as the rules to ground along with the statements that it has seen. Mostly there are none.
 #[derive(Default)]
-pub(super) struct IdleRules {
+pub(super) struct IdleRules<'a> {
     /// Each with its part, as only what is grounded together counts.
-    predicates: BTreeSet<(ProgramPart, String)>,
+    predicates: BTreeSet<(ProgramPart, Predicate<'a>)>,
 }
 
-impl IdleRules {
-    pub fn see(&mut self, statement: &Statement<'_>, part: &ProgramPart) {
+impl<'a> IdleRules<'a> {
+    pub fn see(&mut self, statement: &Statement<'a>, part: &ProgramPart) {
         let Head::Disjunction(elements) = &statement.head else { return };
         // In a disjunction, gringo may make conditions of intervals, pools and calls.
         let has_several_values = || {
@@ -37,10 +36,10 @@ impl IdleRules {
     }
 }
 
-impl fmt::Display for IdleRules {
+impl fmt::Display for IdleRules<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (part, predicate) in &self.predicates {
-            let Some(Pattern { atom, .. }) = Pattern::of(predicate) else { continue };
+            let atom = predicate.general_atom();
             writeln!(f, "{} {atom} :- {atom}, {NEVER}. #defined {NEVER}/0.", part.header())?;
         }
         Ok(())

@@ -45,7 +45,7 @@ pub(super) fn too_large(at: Option<Position>, block: &Block<'_>, settings: &Grou
     });
     let Some((source, statement)) = found else { return super::too_large(settings) };
 
-    let mut defined = statement.defined_predicates();
+    let mut defined = statement.defined_predicates().iter().map(ToString::to_string).collect::<Vec<_>>();
     defined.dedup();
     let growing =
         if defined.is_empty() { String::new() } else { format!(", growing with {}", defined.join(", ")) };

@@ -6,33 +6,32 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::pattern::Pattern;
 use super::scripts::defines_main;
 use crate::program::format::aspif::{ALL_NAMED, NAME_TERM};
 use crate::source::ProgramPart;
-use crate::syntax::{Directive, Statement};
+use crate::syntax::{Directive, Predicate, Statement};
 
 /// It displays as the statements that ask for the names, for the statements that it has seen.
 #[derive(Default)]
-pub(super) struct NameRequest {
-    defined: BTreeSet<String>,
+pub(super) struct NameRequest<'a> {
+    defined: BTreeSet<Predicate<'a>>,
     /// Nothing while all atoms are shown.
-    shown: Option<BTreeSet<String>>,
+    shown: Option<BTreeSet<Predicate<'a>>>,
     /// A script's `main` can ground any of these, and a statement only sees what has been grounded by then.
     parts: BTreeSet<ProgramPart>,
     has_main: bool,
     has_external: bool,
 }
 
-impl NameRequest {
-    pub fn see(&mut self, statement: &Statement<'_>, part: &ProgramPart) {
+impl<'a> NameRequest<'a> {
+    pub fn see(&mut self, statement: &Statement<'a>, part: &ProgramPart) {
         if !self.parts.contains(part) {
             self.parts.insert(part.clone());
         }
         self.defined.extend(statement.defined_predicates());
         match statement.directive() {
             Some(Directive::ShowSignature(signature)) => {
-                self.shown.get_or_insert_default().extend(signature.map(|signature| signature.to_string()));
+                self.shown.get_or_insert_default().extend(signature);
             }
             Some(Directive::Script { code, .. }) => self.has_main |= defines_main(code),
             Some(Directive::External { .. }) => self.has_external = true,
@@ -47,17 +46,18 @@ impl NameRequest {
 
     /// The predicates whose atoms have no name if the request is not met.
     pub fn hidden_predicates(&self) -> Vec<String> {
-        self.shown.iter().flat_map(|shown| self.defined.difference(shown)).cloned().collect()
+        self.shown.iter().flat_map(|shown| self.defined.difference(shown)).map(ToString::to_string).collect()
     }
 }
 
-impl fmt::Display for NameRequest {
+impl fmt::Display for NameRequest<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let others = self.parts.iter().filter(|part| self.has_main && !part.is_base());
         for part in [ProgramPart::BASE].into_iter().chain(others) {
             writeln!(f, "{} #show {ALL_NAMED}.", part.header())?;
             for predicate in &self.defined {
-                let Some(Pattern { name, variables, atom }) = Pattern::of(predicate) else { continue };
+                let (name, variables, atom) =
+                    (predicate.signed_name(), predicate.variables(), predicate.general_atom());
                 // As a term, the atom `p` could be replaced by a constant, so its name goes in a string.
                 let comma = if variables.is_empty() { "" } else { "," };
                 writeln!(

@@ -6,9 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::format::aspif::MARKER;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Program, Show};
-use crate::syntax::{self, Directive};
+use crate::syntax::{self, Directive, Predicate};
 
 /// All atoms must have their names. `block` is what has been grounded.
 pub(super) fn complete(program: &mut Program, block: &str) {
@@ -17,11 +16,11 @@ pub(super) fn complete(program: &mut Program, block: &str) {
 }
 
 /// Nothing if all atoms are shown.
-fn shown_predicates(block: &str) -> Option<FxHashSet<String>> {
+fn shown_predicates(block: &str) -> Option<FxHashSet<Predicate<'_>>> {
     let mut shown: Option<FxHashSet<_>> = None;
     for statement in syntax::statements(block) {
         if let Some(Directive::ShowSignature(signature)) = statement.directive() {
-            shown.get_or_insert_default().extend(signature.map(|signature| signature.to_string()));
+            shown.get_or_insert_default().extend(signature);
         }
     }
     shown
@@ -36,7 +35,7 @@ fn show_missing(program: &mut Program, block: &str) {
     let is_missing = |&(atom, name): &(Atom, &str)| {
         !rules_from_head[atom.index()].is_empty()
             && !name.starts_with(MARKER)
-            && predicates.as_ref().is_none_or(|shown| shown.contains(&Signature::of(name).to_string()))
+            && predicates.as_ref().is_none_or(|shown| shown.contains(&Predicate::of(name)))
             && !texts.contains(&(name, Some(atom.positive())))
             && !texts.contains(&(name, None))
     };

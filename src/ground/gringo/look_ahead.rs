@@ -5,13 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use super::steps::QUERY;
 use crate::source::ProgramPart;
-use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Statement, Subterm};
+use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Predicate, Statement, Subterm};
 
 /// For each predicate that the steps define, and each of its arguments: the least `c` if that is `t+c` in all
 /// their heads.
-pub(super) struct Timing {
-    offsets_from_predicate: BTreeMap<String, Vec<Option<i64>>>,
+pub(super) struct Timing<'a> {
+    offsets_from_predicate: BTreeMap<Predicate<'a>, Vec<Option<i64>>>,
 }
 
 /// Nothing for an atom with a pool.
@@ -36,13 +37,13 @@ pub(super) fn offset(term: Subterm<'_, '_>, parameter: &str) -> Option<i64> {
     }
 }
 
-impl Timing {
+impl<'a> Timing<'a> {
     pub fn new() -> Self {
-        Self { offsets_from_predicate: BTreeMap::from([("query/1".to_owned(), vec![Some(0)])]) }
+        Self { offsets_from_predicate: BTreeMap::from([(QUERY, vec![Some(0)])]) }
     }
 
     /// Takes a statement of a step.
-    pub fn see(&mut self, statement: &Statement<'_>, parameter: &str) {
+    pub fn see(&mut self, statement: &Statement<'a>, parameter: &str) {
         for head in statement.head_elements().iter().filter_map(Element::derived) {
             let arguments = arguments(head).unwrap_or_default();
             let own: Vec<_> = arguments.into_iter().map(|argument| offset(argument, parameter)).collect();
@@ -55,11 +56,11 @@ impl Timing {
         }
     }
 
-    pub fn is_of_the_steps(&self, predicate: &str) -> bool {
-        self.offsets_from_predicate.contains_key(predicate)
+    pub fn is_of_the_steps(&self, predicate: Predicate<'a>) -> bool {
+        self.offsets_from_predicate.contains_key(&predicate)
     }
 
-    pub fn looking_ahead<'t, 'a>(
+    pub fn looking_ahead<'t>(
         &self,
         statement: &'t Statement<'a>,
         part: &ProgramPart,
@@ -81,13 +82,18 @@ impl Timing {
             reads.extend(elements.iter().flat_map(|(_, condition)| condition));
         }
         reads.retain(|literal| {
-            literal.predicates().iter().any(|name| self.may_be_later(literal, name, parameter))
+            literal.predicates().into_iter().any(|name| self.may_be_later(literal, name, parameter))
         });
         reads
     }
 
-    fn may_be_later(&self, literal: &Literal<'_>, predicate: &str, parameter: Option<&String>) -> bool {
-        let Some(offsets) = self.offsets_from_predicate.get(predicate) else { return false };
+    fn may_be_later(
+        &self,
+        literal: &Literal<'_>,
+        predicate: Predicate<'a>,
+        parameter: Option<&String>,
+    ) -> bool {
+        let Some(offsets) = self.offsets_from_predicate.get(&predicate) else { return false };
         let is_known_by_now = |(argument, least): (Subterm<'_, '_>, &Option<i64>)| {
             // A number stands for the same atom at step 0 as at any other.
             let own = number(argument).or_else(|| offset(argument, parameter?));

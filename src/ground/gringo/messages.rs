@@ -11,7 +11,7 @@
 use super::block::{Block, Position};
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::source::Source;
-use crate::syntax::{self, Span};
+use crate::syntax::{self, Predicate, Span};
 
 /// What gringo calls text that has no file.
 pub(super) const NAMELESS: &str = "<block>:";
@@ -87,10 +87,10 @@ impl Part<'_> {
     fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
         let Some(Place { source, span }) = self.place else { return false };
         let is_in_a_step = source.part_at(span.start()).first_step().is_some();
+        let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
         let missing: Vec<_> = if self.heading.starts_with("no atoms over signature") && block.has_steps {
-            self.details.iter().map(|&signature| signature.to_owned()).collect()
+            self.details.iter().filter_map(|signature| Predicate::parse(signature)).collect()
         } else if self.heading.starts_with("atom does not occur") && is_in_a_step {
-            let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
             syntax::statements(&fact).flat_map(|fact| fact.defined_predicates()).collect()
         } else {
             return false;

@@ -6,9 +6,8 @@ use super::unsafe_variables;
 use super::unsupported::theory_refusal;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, USE_PROB};
-use crate::program::format::text::Signature;
 use crate::source::{Source, Sources};
-use crate::syntax::{self, Mistake};
+use crate::syntax::{self, Mistake, Predicate};
 
 const SHOWN_ERRORS: usize = 5;
 
@@ -65,7 +64,7 @@ pub(super) fn redefinition(atom: &str, sources: &Sources) -> Error {
         "{atom} is derived in two steps, which clingo's loop rejects unless its solver happens to settle the atom \
          in between; give it the step as an argument"
     );
-    let predicate = Signature::of(atom).to_string();
+    let predicate = Predicate::of(atom);
     for source in sources.files() {
         for statement in syntax::statements(&source.text) {
             let is_in_step = source.part_at(statement.span.start()).first_step().is_some();

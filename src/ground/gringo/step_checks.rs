@@ -15,17 +15,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::look_ahead::{arguments, number, offset};
-use super::{Amendments, refusal, rejection};
+use super::{Amendments, QUERY, refusal, rejection};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::provenance::facts_of;
-use crate::program::format::text::Signature;
 use crate::program::{Grounder, Grounding, Program};
 use crate::source::{ProgramPart, Source, Sources};
-use crate::syntax::{self, Directive, Edits, Element, Literal, Span, Statement, StatementKind};
+use crate::syntax::{
+    self, Directive, Edits, Element, Literal, Predicate, Span, Statement, StatementKind, arguments_of,
+    name_of,
+};
 
 const DERIVED: &str = "__aspkern_derived";
-const QUERY: &str = "query/1";
 const QUERIES: &str = "#program check(t). #external query(t).\n";
 
 struct Placed<'a> {
@@ -107,8 +108,8 @@ fn refuse_changing_externals(sources: &Sources) -> Result<()> {
     for Placed { source, part, statement } in statements(sources) {
         let Some(Directive::External { value, .. }) = statement.directive() else { continue };
         let value = value.as_ref().map_or("false", |value| value.root().text());
-        for predicate in statement.defined_predicates().into_iter().filter(|predicate| predicate != QUERY) {
-            let clashes = |(other, other_value, is_base): &(String, &str, bool)| {
+        for predicate in statement.defined_predicates().into_iter().filter(|&predicate| predicate != QUERY) {
+            let clashes = |(other, other_value, is_base): &(Predicate<'_>, &str, bool)| {
                 *other == predicate && *other_value != value && !(*is_base && part.is_base())
             };
             if declarations.iter().any(clashes) {
@@ -129,8 +130,8 @@ fn refuse_changing_externals(sources: &Sources) -> Result<()> {
 
 /// The predicates of the steps whose atoms need not tell their step. `on(X,t)` does, if all heads of the steps have
 /// `t` there, and the rules of the base part have a number up to 0.
-fn timeless_predicates(sources: &Sources) -> BTreeSet<String> {
-    let mut offsets_from_predicate: BTreeMap<String, Vec<Option<i64>>> = BTreeMap::new();
+fn timeless_predicates(sources: &Sources) -> BTreeSet<Predicate<'_>> {
+    let mut offsets_from_predicate: BTreeMap<Predicate<'_>, Vec<Option<i64>>> = BTreeMap::new();
     for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
         for head in placed.heads() {
             let arguments = arguments(head).unwrap_or_default().into_iter();
@@ -167,11 +168,11 @@ fn keep_offsets(offsets: &mut [Option<i64>], is_kept: impl Fn(usize, i64) -> boo
 }
 
 /// Those whose declaration can matter, each with the predicates of its condition that may be in doubt.
-fn doubtful_externals(sources: &Sources) -> Vec<(Placed<'_>, BTreeSet<String>)> {
+fn doubtful_externals(sources: &Sources) -> Vec<(Placed<'_>, BTreeSet<Predicate<'_>>)> {
     if !sources.files().iter().any(|source| source.text.contains("#external")) {
         return Vec::new();
     }
-    let (mut with_rules, mut of_steps) = (BTreeSet::new(), BTreeSet::from([QUERY.to_owned()]));
+    let (mut with_rules, mut of_steps) = (BTreeSet::new(), BTreeSet::from([QUERY]));
     for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
         with_rules.extend(placed.heads().flat_map(Literal::predicates));
         of_steps.extend(placed.statement.defined_predicates());
@@ -193,7 +194,7 @@ fn doubtful_externals(sources: &Sources) -> Vec<(Placed<'_>, BTreeSet<String>)> 
 }
 
 /// Nothing unless the rule derives one of the predicates.
-fn recording_copy(placed: &Placed<'_>, predicates: &BTreeSet<String>) -> Option<String> {
+fn recording_copy(placed: &Placed<'_>, predicates: &BTreeSet<Predicate<'_>>) -> Option<String> {
     placed.heads().flat_map(Literal::predicates).find(|predicate| predicates.contains(predicate))?;
     let (start, step) =
         (placed.statement.span.start(), placed.part.parameters.first().map_or("0", String::as_str));
@@ -209,12 +210,12 @@ fn recording_copy(placed: &Placed<'_>, predicates: &BTreeSet<String>) -> Option<
 fn derived_twice<'p>(
     probed: &'p Program,
     is_fact: &[bool],
-    predicates: &BTreeSet<String>,
+    predicates: &BTreeSet<Predicate<'_>>,
 ) -> Option<&'p str> {
     let mut records = Vec::new();
-    for (record, name) in probed.named_atoms().filter(|(_, name)| Signature::name_of(name) == DERIVED) {
-        if let [step, atom] = Signature::arguments_of(name)[..]
-            && predicates.contains(&Signature::of(atom).to_string())
+    for (record, name) in probed.named_atoms().filter(|(_, name)| name_of(name) == DERIVED) {
+        if let [step, atom] = arguments_of(name)[..]
+            && predicates.contains(&Predicate::of(atom))
         {
             records.push((atom, step.parse::<u32>().ok()?, is_fact[record.index()]));
         }
@@ -228,12 +229,11 @@ fn derived_twice<'p>(
 }
 
 /// Those with an atom that solving may settle. An external stays open until it is released, as a query is.
-fn open_predicates(probed: &Program, is_fact: &[bool]) -> BTreeSet<String> {
+fn open_predicates<'p>(probed: &'p Program, is_fact: &[bool]) -> BTreeSet<Predicate<'p>> {
     let rules_from_head = probed.rules.rules_from_head();
     let externals: BTreeSet<_> = probed.externals.iter().collect();
     let open = probed.named_atoms().filter(|(atom, _)| {
         !is_fact[atom.index()] && !externals.contains(atom) && !rules_from_head[atom.index()].is_empty()
     });
-    let predicates: BTreeSet<_> = open.map(|(_, name)| Signature::of(name)).collect();
-    predicates.iter().map(Signature::to_string).chain([QUERY.to_owned()]).collect()
+    open.map(|(_, name)| Predicate::of(name)).chain([QUERY]).collect()
 }

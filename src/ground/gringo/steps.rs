@@ -8,9 +8,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::source::ProgramPart;
-use crate::syntax::{Statement, StatementKind};
+use crate::syntax::{Predicate, Statement, StatementKind};
 
 const OWN_PART: &str = "__aspkern_step_";
+
+/// The predicate with which clingo's loop tells a program that a step is the last.
+pub(crate) const QUERY: Predicate<'static> = Predicate { name: "query", arity: 1, is_negated: false };
 
 /// A part's name, and the value of its parameter if it has one.
 pub(super) type Instance = (String, Option<u32>);

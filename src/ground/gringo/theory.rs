@@ -11,9 +11,8 @@
 //! for the sake of its pools, and the last argument holds the step, as conditions can differ between steps.
 
 use crate::program::format::aspif::FREE;
-use crate::program::format::text::{Signature, quote, unquote};
 use crate::source::{ProgramPart, Sources};
-use crate::syntax::{self, Directive, Edits, Scope, Span, Statement};
+use crate::syntax::{self, Directive, Edits, Scope, Span, Statement, arguments_of, name_of, quote, unquote};
 
 pub(super) fn definition() -> String {
     format!("#theory {FREE} {{ term {{}}; &{FREE}/3 : term, any }}.")
@@ -51,12 +50,12 @@ fn slots(statement: &Statement<'_>, part: &ProgramPart) -> Vec<Span> {
 
 /// A free atom as the user would write it, and any other atom as it is.
 pub(crate) fn spelled(name: String) -> String {
-    let ([_, pieces, _], FREE) = (&Signature::arguments_of(&name)[..], Signature::name_of(&name)) else {
+    let ([_, pieces, _], FREE) = (&arguments_of(&name)[..], name_of(&name)) else {
         return name;
     };
     let piece =
         |(position, piece): (usize, &str)| if position % 2 == 0 { unquote(piece) } else { piece.to_owned() };
-    let text: String = Signature::arguments_of(pieces).into_iter().enumerate().map(piece).collect();
+    let text: String = arguments_of(pieces).into_iter().enumerate().map(piece).collect();
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

@@ -14,13 +14,14 @@
 use std::collections::BTreeSet;
 
 use super::look_ahead::Timing;
-use super::pattern::Pattern;
 use super::{steps, too_large};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::program::Grounding;
 use crate::source::ProgramPart;
-use crate::syntax::{self, BodyPart, Core, Directive, Edits, Literal, Span, Statement, StatementKind};
+use crate::syntax::{
+    self, BodyPart, Core, Directive, Edits, Literal, Predicate, Span, Statement, StatementKind,
+};
 
 const STAMP: &str = "__aspkern_stamp";
 const BODY: &str = "__aspkern_body";
@@ -35,12 +36,12 @@ pub(super) struct Unrolled {
     original_lines: Vec<u32>,
 }
 
-struct Unroller {
+struct Unroller<'a> {
     unrolled: Unrolled,
-    timing: Timing,
+    timing: Timing<'a>,
     /// The predicates that have a view, and the step and predicate of each view.
-    stamped: BTreeSet<String>,
-    views: BTreeSet<(u32, String)>,
+    stamped: BTreeSet<Predicate<'a>>,
+    views: BTreeSet<(u32, Predicate<'a>)>,
 }
 
 impl Unrolled {
@@ -113,8 +114,8 @@ fn in_view(atom: &str, step: u32) -> String {
     format!("{}{}{unsigned}", &atom[..atom.len() - unsigned.len()], view_prefix(step))
 }
 
-impl Unroller {
-    fn new(block: &str, settings: &Grounding) -> Result<Self> {
+impl<'a> Unroller<'a> {
+    fn new(block: &'a str, settings: &Grounding) -> Result<Self> {
         let mut definitions: Vec<_> =
             settings.constants.iter().filter_map(|text| text.split_once('=')).collect();
         for statement in syntax::statements(block) {
@@ -144,14 +145,14 @@ impl Unroller {
                 stamped.extend(
                     timing.looking_ahead(&statement, &part).into_iter().flat_map(Literal::predicates),
                 );
-                stamped.extend(projected_predicate(&statement).filter(|name| timing.is_of_the_steps(name)));
+                stamped.extend(projected_predicate(&statement).filter(|&name| timing.is_of_the_steps(name)));
             }
         }
         Ok(Self { unrolled: Unrolled::default(), timing, stamped, views: BTreeSet::new() })
     }
 
     /// The statement as it is at a step. Its stamps are added to the copies.
-    fn instance(&mut self, statement: &Statement<'_>, part: &ProgramPart, step: u32) -> String {
+    fn instance(&mut self, statement: &Statement<'a>, part: &ProgramPart, step: u32) -> String {
         let text = statement.text();
         let own = |span: Span| {
             Span::new(span.start() - statement.span.start(), span.end() - statement.span.start())
@@ -172,10 +173,9 @@ impl Unroller {
             }
         }
 
-        if let Some(predicate) = projected_predicate(statement).filter(|name| self.stamped.contains(name))
-            && let Some(Pattern { atom, .. }) = Pattern::of(&predicate)
-        {
-            self.views.insert((step, predicate.clone()));
+        if let Some(predicate) = projected_predicate(statement).filter(|name| self.stamped.contains(name)) {
+            let atom = predicate.general_atom();
+            self.views.insert((step, predicate));
             edits = Edits::new(text);
             edits.replace_in_lines(
                 own(statement.span),
@@ -226,7 +226,7 @@ impl Unroller {
             self.unrolled.add(0, &format!("{STAMP}({last_step},query({last_step}))."));
         }
         for (step, predicate) in &self.views {
-            let Some(Pattern { atom, .. }) = Pattern::of(predicate) else { continue };
+            let atom = predicate.general_atom();
             let view = in_view(&atom, *step);
             self.unrolled
                 .add(0, &format!("{view} :- {atom}, {STAMP}(K,{atom}), K <= {step}. #defined {predicate}."));
@@ -236,9 +236,9 @@ impl Unroller {
 }
 
 /// That of `#project p/1.`, which is a rule over all its atoms.
-fn projected_predicate(statement: &Statement<'_>) -> Option<String> {
+fn projected_predicate<'a>(statement: &Statement<'a>) -> Option<Predicate<'a>> {
     match statement.directive()? {
-        Directive::ProjectSignature(signature) => Some(signature.to_string()),
+        Directive::ProjectSignature(signature) => Some(*signature),
         _ => None,
     }
 }

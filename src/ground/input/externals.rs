@@ -8,9 +8,8 @@ use rustc_hash::FxHashSet;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::gringo;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Lit, Program, Rule};
-use crate::syntax::{self, Head, Statement, StatementKind};
+use crate::syntax::{self, Head, Predicate, Statement, StatementKind};
 
 pub(super) fn checked(program: Program, budget: &Budget) -> Result<Program> {
     refuse_unclear(&program, budget).map(|()| program)
@@ -48,7 +47,7 @@ fn has_clingos_order(program: &Program) -> bool {
 /// It quotes the first declaration of the atom's predicate, or names the line of a rule.
 fn refusal(program: &Program, atom: Atom, cause: &str) -> Error {
     let label = program.label(atom);
-    let (cause, predicate) = (format!("{label} {cause}"), Signature::of(&label).to_string());
+    let (cause, predicate) = (format!("{label} {cause}"), Predicate::of(&label));
     for source in program.sources.files() {
         let mut externals =
             syntax::statements(&source.text).filter(|it| it.kind() == StatementKind::External);

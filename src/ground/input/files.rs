@@ -12,10 +12,9 @@ use crate::base::error::{Error, Result};
 use crate::base::printable::printable_line;
 use crate::ground::gringo;
 use crate::program::Program;
-use crate::program::format::text::unquote;
 use crate::program::format::{Content, Format, aspif};
 use crate::source::{ProgramPart, Source, Sources};
-use crate::syntax::{self, Directive};
+use crate::syntax::{self, Directive, unquote};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {

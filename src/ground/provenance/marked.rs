@@ -11,9 +11,8 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo::{self, Amendments};
 use crate::program::format::aspif::{FREE, MARKER};
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
-use crate::syntax::{Edits, StatementKind};
+use crate::syntax::{Edits, Predicate, StatementKind, name_of};
 
 /// A program whose rules and edges know their origins.
 pub(super) struct Attributed {
@@ -72,7 +71,7 @@ fn definitions(source: &Program) -> String {
             continue;
         };
 
-        if Signature::name_of(name) == FREE {
+        if name_of(name) == FREE {
             continue;
         }
 
@@ -210,7 +209,7 @@ fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
             // The constraints of classical negation are added again below, with the facts in them.
             (None, None) if pairs.imply(rule) => continue,
             (None, Some(name)) if index >= program.written => line_from_external
-                .get(&Signature::of(name).to_string())
+                .get(&Predicate::of(name))
                 .map_or(Origin::Auxiliary, |&line| Origin::Line(line)),
             (None, Some(_)) if rule.is_normal() && rule.body.is_empty() => Origin::Fact,
             // gringo's own rules all have an atom of its own.

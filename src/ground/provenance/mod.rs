@@ -49,8 +49,9 @@ pub(crate) use statements::{Statement, cost_statements, editable_statements, sta
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::ground::gringo::{OUTPUT_NAME, theory};
-use crate::program::format::text::{Signature, rule_text};
+use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Program, Rule, Text};
+use crate::syntax::arguments_of;
 use marked::Attributed;
 use matcher::Matcher;
 use opened::{Opened, Source};
@@ -221,7 +222,7 @@ impl<'p> Traced<'p> {
     }
 
     pub fn values(&self, instance: Instance) -> Vec<&str> {
-        Signature::arguments_of(&self.program.texts[instance.values])
+        arguments_of(&self.program.texts[instance.values])
     }
 
     pub fn find(&mut self, name: &str) -> Option<Atom> {

@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::statements;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Program, Rules};
-use crate::syntax::{BodyPart, Head, Literal, StatementKind, TheoryAtom};
+use crate::syntax::{BodyPart, Head, Literal, Predicate, StatementKind, TheoryAtom};
 
 #[derive(Default)]
 pub(crate) struct Predicates {
@@ -32,7 +31,7 @@ impl Predicates {
 
     fn add_ground_rules(&mut self, program: &Program) {
         let predicate =
-            |atom: Atom| program.name(atom).map_or("#hidden".into(), |name| Signature::of(name).to_string());
+            |atom: Atom| program.name(atom).map_or("#hidden".into(), |name| Predicate::of(name).to_string());
         for (rule, &line) in program.rules.iter().zip(&program.lines) {
             let body: Vec<_> =
                 rule.body.iter().map(|lit| (predicate(lit.atom()), lit.is_positive())).collect();
@@ -43,7 +42,7 @@ impl Predicates {
     fn add_statements(&mut self, program: &Program) {
         let signed = |literal: &Literal<'_>| {
             let is_positive = literal.negations == 0;
-            literal.predicates().into_iter().map(move |predicate| (predicate, is_positive))
+            Vec::from_iter(literal.predicates().iter().map(|predicate| (predicate.to_string(), is_positive)))
         };
         for statement in statements(program) {
             let tree = statement.tree();
@@ -62,7 +61,7 @@ impl Predicates {
             }
             let head = match &tree.head {
                 Head::Theory(atom) => vec![atom.predicate()],
-                _ => tree.defined_predicates(),
+                _ => tree.defined_predicates().iter().map(ToString::to_string).collect(),
             };
             self.add(is_guess, head, &body, statement.line);
         }

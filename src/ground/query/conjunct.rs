@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::Query;
 use crate::base::error::{Error, Result};
-use crate::ground::gringo::Pattern;
 use crate::ground::provenance::matcher::Constants;
 use crate::syntax::{self, BodyPart, Edits, Head, Kind, Literal, Statement, canonical_term};
 
@@ -122,6 +121,5 @@ fn patterns(literal: &Literal<'_>) -> Vec<Query> {
     if let Some(own) = Query::new(&literal.written(), true).filter(|_| literal.is_atom()) {
         return vec![own];
     }
-    let any_atom = |predicate: &String| Query::new(&Pattern::of(predicate)?.atom, true);
-    literal.predicates().iter().filter_map(any_atom).collect()
+    literal.predicates().iter().filter_map(|predicate| Query::new(&predicate.general_atom(), true)).collect()
 }

@@ -17,12 +17,11 @@ use super::conjunct::Conjunct;
 use super::{Demands, any_of};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::ground::gringo::{self, Amendments, Pattern};
+use crate::ground::gringo::{self, Amendments};
 use crate::ground::provenance::facts_of;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Condition, Grounding, Lit, Program};
 use crate::source::Sources;
-use crate::syntax::is_atom;
+use crate::syntax::{Predicate, is_atom, name_of};
 
 const HOLDS: &str = "__aspkern_holds";
 const ATOM: &str = "__aspkern_atom";
@@ -115,19 +114,18 @@ fn ground(
     let mut appendix = String::new();
     let mut number_from_predicate = BTreeMap::new();
     for (name, known) in known {
-        let (predicate, next) = (Signature::of(name), number_from_predicate.len());
+        let (predicate, next) = (Predicate::of(name), number_from_predicate.len());
         let _ = match known.is_given_as_fact {
             true => writeln!(appendix, "{name}."),
             false => {
                 let number = number_from_predicate.entry(predicate).or_insert(next);
-                writeln!(appendix, "{ATOM}{number}{}.", &name[predicate.name.len()..])
+                writeln!(appendix, "{ATOM}{number}{}.", &name[name_of(name).len()..])
             }
         };
     }
     for (predicate, number) in number_from_predicate {
-        if let Some(Pattern { name, atom, .. }) = Pattern::of(&predicate.to_string()) {
-            let _ = writeln!(appendix, "#external {atom} : {ATOM}{number}{}.", &atom[name.len()..]);
-        }
+        let atom = predicate.general_atom();
+        let _ = writeln!(appendix, "#external {atom} : {ATOM}{number}{}.", &atom[name_of(&atom).len()..]);
     }
 
     let body: Vec<_> = conjuncts.iter().map(|conjunct| for_gringo(conjunct, conjuncts)).collect();

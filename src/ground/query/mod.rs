@@ -14,8 +14,8 @@ pub(crate) use literal::Query;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::Constants;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Condition, Lit, Program, Rules};
+use crate::syntax::Predicate;
 use conjunct::Conjunct;
 
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl Body {
             body.conjuncts.extend(Conjunct::read_all(text.as_ref(), &constants)?);
         }
         for query in body.reads() {
-            program.require_names_of(&Signature::of(&query.name).to_string())?;
+            program.require_names_of(&Predicate::of(&query.name).to_string())?;
         }
         Ok(body)
     }

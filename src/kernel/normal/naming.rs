@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::kernel::reduce::Reduction;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Program, Rules, Text, Texts};
+use crate::syntax::name_of;
 
 #[derive(Debug)]
 pub(super) struct Naming {
@@ -30,7 +30,7 @@ impl Naming {
         let rivals = known
             .map(|text| text.trim_start_matches('-'))
             .filter(|text| STEMS.iter().any(|stem| text.starts_with(stem)));
-        let taken: FxHashSet<_> = rivals.map(Signature::name_of).collect();
+        let taken: FxHashSet<_> = rivals.map(name_of).collect();
 
         let [fresh, complement, classical, failure] = STEMS.map(|stem| {
             let numbered = (1..).map(|number| format!("{stem}{number}"));

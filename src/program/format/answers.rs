@@ -7,9 +7,9 @@ use std::str::SplitInclusive;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::text::split_terms;
 use crate::base::error::{Error, Location, Result};
 use crate::syntax::canonical_term;
+use crate::syntax::split_terms;
 
 /// One model, with the line that it starts on.
 #[derive(Debug, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::answers::{self, Model};
-use super::text::{quote, split_terms};
 use crate::base::error::{Error, Location, Result};
 use crate::syntax::{self, Span, canonical_term};
+use crate::syntax::{quote, split_terms};
 
 #[derive(Default)]
 pub(crate) struct Sets {

@@ -9,6 +9,7 @@ mod export;
 pub(crate) mod family;
 mod numeric;
 mod saved;
+mod shown_names;
 pub(crate) mod smodels;
 pub(crate) mod text;
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::program::format::text::{Signature, natural_order};
 use crate::report::{grouped, shortened};
+use crate::syntax::{Predicate, arguments_of, name_of, natural_order};
 
 /// So many atoms are always spelled out, if they are not overlong.
 const FEW: usize = 4;
@@ -40,7 +40,7 @@ pub(crate) fn list<S: AsRef<str>>(atoms: &[S], width: usize, and: &str) -> Strin
     atoms.sort_by(|a, b| natural_order(a, b));
     atoms.dedup();
     let is_one_run = atoms.len() > 2
-        && atoms.iter().all(|atom| Signature::of(atom) == Signature::of(atoms[0]))
+        && atoms.iter().all(|atom| Predicate::of(atom) == Predicate::of(atoms[0]))
         && atoms.len() <= FEW
         && with_intervals(&atoms).len() == 1;
     if atoms.len() <= FEW && !is_one_run && atoms.concat().len() <= 2 * width {
@@ -48,7 +48,7 @@ pub(crate) fn list<S: AsRef<str>>(atoms: &[S], width: usize, and: &str) -> Strin
     }
 
     let mut items = Vec::new();
-    for own in atoms.chunk_by(|a, b| Signature::of(a) == Signature::of(b)) {
+    for own in atoms.chunk_by(|a, b| Predicate::of(a) == Predicate::of(b)) {
         items.push(with_intervals(own));
     }
     // Each predicate gets a word in before any has its second.
@@ -61,12 +61,12 @@ pub(crate) fn list<S: AsRef<str>>(atoms: &[S], width: usize, and: &str) -> Strin
 
 /// For atoms of one predicate, in order: fewer texts, each with the number of atoms that it stands for.
 fn with_intervals(atoms: &[&str]) -> Vec<(String, usize)> {
-    let Signature { name, arity } = Signature::of(atoms[0]);
+    let (name, arity) = (name_of(atoms[0]), Predicate::of(atoms[0]).arity);
     if arity == 0 || !atoms[0].ends_with(')') || name.contains(' ') && !name.starts_with("not ") {
         return atoms.iter().map(|&atom| (atom.to_owned(), 1)).collect();
     }
 
-    let owned = |atom: &&str| Signature::arguments_of(atom).into_iter().map(str::to_owned).collect();
+    let owned = |atom: &&str| arguments_of(atom).into_iter().map(str::to_owned).collect();
     let mut rows: Vec<(Vec<String>, usize)> = atoms.iter().map(|atom| (owned(atom), 1)).collect();
     for position in (0..arity).rev() {
         rows = merge_runs(rows, position);
@@ -113,9 +113,9 @@ pub(super) fn runs(mut numbers: Vec<i64>) -> Vec<(String, usize)> {
 
 /// For each predicate, an atom with `_` where these differ.
 pub(super) fn pattern<S: AsRef<str>>(atoms: &[S]) -> String {
-    let mut arguments_from_predicate: Vec<(Signature<'_>, Vec<&str>)> = Vec::new();
+    let mut arguments_from_predicate: Vec<(Predicate<'_>, Vec<&str>)> = Vec::new();
     for atom in atoms.iter().map(AsRef::as_ref) {
-        let (signature, arguments) = (Signature::of(atom), Signature::arguments_of(atom));
+        let (signature, arguments) = (Predicate::of(atom), arguments_of(atom));
         match arguments_from_predicate.iter_mut().take(50).find(|(known, _)| *known == signature) {
             Some((_, common)) => {
                 for (common, own) in common.iter_mut().zip(arguments) {
@@ -126,9 +126,9 @@ pub(super) fn pattern<S: AsRef<str>>(atoms: &[S]) -> String {
         }
     }
 
-    let text = |(signature, arguments): &(Signature<'_>, Vec<&str>)| match arguments[..] {
-        [] => (signature.name.to_owned(), 1),
-        _ => (format!("{}({})", signature.name, arguments.join(",")), 1),
+    let text = |(signature, arguments): &(Predicate<'_>, Vec<&str>)| match arguments[..] {
+        [] => (signature.signed_name(), 1),
+        _ => (format!("{}({})", signature.signed_name(), arguments.join(",")), 1),
     };
     fitting(arguments_from_predicate.iter().map(text).collect(), 50, "and")
 }

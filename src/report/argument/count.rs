@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::atoms::{fitting, joined, list, pattern};
 use super::sentence::Wording;
 use crate::diagnose::explain::argument::{Claim, Group, Overload, Point};
-use crate::program::format::text::natural_order;
 use crate::report::{counted, grouped};
+use crate::syntax::natural_order;
 
 /// The groups, each with its number unless all have the same. That is then given too.
 fn groups_text(groups: &[Group], number: impl Fn(&Group) -> i64, wording: Wording) -> (Option<i64>, String) {

@@ -6,8 +6,8 @@ use super::atoms::{fitting, list, runs};
 use crate::base::diagnostic::Location;
 use crate::base::printable::printable_line;
 use crate::diagnose::explain::argument::Fact;
-use crate::program::format::text::{Signature, natural_order};
 use crate::report::counted;
+use crate::syntax::{Predicate, natural_order};
 
 /// A file's name that is longer is told without its folder.
 const MAX_PATH: usize = 36;
@@ -51,7 +51,7 @@ pub(crate) fn by_kind<'f>(facts: &[&'f Fact]) -> Vec<Vec<&'f Fact>> {
     let mut facts_from_kind: BTreeMap<_, Vec<&Fact>> = BTreeMap::new();
     for &fact in facts {
         let file = fact.location.as_ref().map(|location| &location.file);
-        facts_from_kind.entry((file, Signature::of(&fact.atom))).or_default().push(fact);
+        facts_from_kind.entry((file, Predicate::of(&fact.atom))).or_default().push(fact);
     }
 
     let mut kinds: Vec<_> = facts_from_kind.into_values().collect();

@@ -9,9 +9,9 @@ use super::facts::{facts_text, place, places};
 use super::sentence::Wording;
 use crate::base::diagnostic::{Colour, Location, cite};
 use crate::diagnose::explain::argument::{Absence, Claim, Fact, Literal, Note, Point, Quote};
-use crate::program::format::text::natural_order;
 use crate::report::{counted, shortened, wrapped};
 use crate::syntax;
+use crate::syntax::natural_order;
 
 pub(crate) const WIDTH: usize = 116;
 

@@ -8,8 +8,7 @@ use super::layout::{one_line, opening};
 use super::sentence::Wording;
 use crate::diagnose::explain::argument::{Argument, Claim, Point};
 use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
-use crate::program::format::text::Signature;
-use crate::syntax::{Pattern, heads, squeezed, statements};
+use crate::syntax::{Pattern, Predicate, heads, squeezed, statements};
 
 const MAX_RING: usize = 9;
 const BRIEF: Wording = Wording { width: 44 };
@@ -51,8 +50,7 @@ impl Argument {
 
 /// 0 if a statement has this very atom in its head, 1 if it has the atom's predicate there, and otherwise 2.
 fn head_distance(statement: &str, atom: &str) -> u8 {
-    let distance = |head: Pattern<'_, '_>| match head.predicate.to_string() == Signature::of(atom).to_string()
-    {
+    let distance = |head: Pattern<'_, '_>| match head.predicate == Predicate::of(atom) {
         true => u8::from(squeezed(head.span.of(statement)) != atom),
         false => 2,
     };

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::base::diagnostic::Location;
-use crate::program::format::text::Signature;
 use crate::source::{Source, Sources};
 use crate::syntax;
+use crate::syntax::Predicate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Strength {
@@ -106,9 +106,8 @@ impl<'p> Marks<'p> {
     /// The file, and the bytes of each statement that starts on a line and defines one of these atoms or predicates.
     fn defining(&self, location: &Location, names: &[String]) -> Option<(usize, Vec<Range<usize>>)> {
         let (file, line) = self.find(location)?;
-        let predicate =
-            |name: &String| Signature::parse(name).unwrap_or_else(|| Signature::of(name)).to_string();
-        let predicates: BTreeSet<_> = names.iter().map(predicate).collect();
+        let predicate = |name| Predicate::parse(name).unwrap_or_else(|| Predicate::of(name));
+        let predicates: BTreeSet<_> = names.iter().map(String::as_str).map(predicate).collect();
         let on_line =
             syntax::statements(&self.files[file].source.text[line.start..]).take_while(|it| it.line == 1);
         let own = on_line.filter(|it| it.defined_predicates().iter().any(|it| predicates.contains(it)));

@@ -31,10 +31,10 @@ use crate::count::determined::determined_atoms;
 use crate::count::number::Number;
 use crate::count::search::{Marks, Setup};
 use crate::ground::query::{Body, any_of};
-use crate::program::format::text::natural_order;
 use crate::program::{Atom, Edge, Lit, Program, Rules};
 use crate::solve::Problem;
 use crate::solve::refute::refutation;
+use crate::syntax::natural_order;
 use components::Counted;
 use urn::Urn;
 

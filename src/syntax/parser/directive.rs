@@ -4,7 +4,8 @@ use super::{Expected, Parsed, Parser};
 use crate::syntax::lexer::{Lexer, Mode};
 use crate::syntax::term::{NodeKind, Subterm};
 use crate::syntax::token::{Keyword, Kind, Operator, Relation};
-use crate::syntax::tree::{Core, Cost, Directive, Element, Head, Literal, Signature};
+use crate::syntax::tree::{Core, Cost, Directive, Element, Head, Literal};
+use crate::syntax::{Predicate, number_value};
 
 const MINUS: Kind = Kind::Operator(Operator::Minus);
 const SLASH: Kind = Kind::Operator(Operator::Divide);
@@ -86,12 +87,13 @@ impl<'a> Parser<'a> {
         name.kind == Kind::Name && ahead.next_token().kind == SLASH
     }
 
-    fn signature(&mut self) -> Parsed<Signature<'a>> {
+    fn signature(&mut self) -> Parsed<Predicate<'a>> {
         const WHAT: &str = "a predicate, as in `p/2`";
         let is_negated = self.take(MINUS);
         let name = self.expect_text(Kind::Name, WHAT)?;
         self.expect_text(SLASH, WHAT)?;
-        Ok(Signature { is_negated, name, arity: self.expect_text(Kind::Number, "the number of arguments")? })
+        let arity = number_value(self.expect_text(Kind::Number, "the number of arguments")?);
+        Ok(Predicate { is_negated, name, arity: arity.map_or(usize::MAX, |arity| arity as usize) })
     }
 
     fn show(&mut self) -> Parsed<Directive<'a>> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::points::Writer;
 use super::{Claim, Evidence, Group, Note, Overload, Point};
 use crate::diagnose::explain::proof::{Count, Grounds, Unit};
-use crate::program::format::text::Signature;
+use crate::syntax::Predicate;
 
 impl Writer<'_, '_, '_> {
     pub(super) fn add_count(&self, count: &Count, prefix: &str, points: &mut Vec<Point>) {
@@ -86,7 +86,7 @@ impl Writer<'_, '_, '_> {
         let all: Vec<_> = demands.iter().map(own).collect();
         let of_predicate = |example: &String| {
             let sibling = |atoms: &Vec<String>| {
-                atoms.iter().find(|atom| Signature::of(atom) == Signature::of(example)).cloned()
+                atoms.iter().find(|atom| Predicate::of(atom) == Predicate::of(example)).cloned()
             };
             let things: Vec<_> = all.iter().map(sibling).collect::<Option<_>>()?;
             (things.iter().collect::<BTreeSet<_>>().len() == things.len()).then_some(things)

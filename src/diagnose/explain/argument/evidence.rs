@@ -14,8 +14,7 @@ use crate::ground::provenance::Origin;
 use crate::ground::provenance::matcher::{self, Matcher, Miss, Wanted};
 use crate::ground::provenance::opened::{Opened, Source};
 use crate::program::Atom;
-use crate::program::format::text::Signature;
-use crate::syntax::StatementKind;
+use crate::syntax::{Predicate, StatementKind, arguments_of};
 
 /// How many statements are asked in turn for an atom that the one before lacks, and how many for each atom.
 const MAX_FOLLOWED: usize = 4;
@@ -57,8 +56,8 @@ fn constant_uses(names: &[Rc<str>], matcher: &Matcher<'_>) -> Vec<ConstantUse> {
 /// Whether a fact that a statement has matched can have a part in what it lacks.
 fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
     let matcher::Lack::Atom(wanted) = lack else { return true };
-    let own = Signature::arguments_of(&wanted.text);
-    Signature::arguments_of(fact).iter().any(|argument| own.contains(argument))
+    let own = arguments_of(&wanted.text);
+    arguments_of(fact).iter().any(|argument| own.contains(argument))
 }
 
 impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
@@ -184,9 +183,9 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     }
 
     fn is_shown_term(&self, predicate: &str) -> bool {
-        let (program, predicate) = (self.brief.matcher.program, Signature::parse(predicate));
+        let (program, predicate) = (self.brief.matcher.program, Predicate::parse(predicate));
         self.compared <= MAX_COMPARED
-            && program.shows.iter().any(|show| Some(Signature::of(&program.texts[show.text])) == predicate)
+            && program.shows.iter().any(|show| Some(Predicate::of(&program.texts[show.text])) == predicate)
     }
 
     /// Whether a miss points at a slip, and so is worth telling beside rules that do have instances.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnose::explain::brief::Brief;
 use crate::diagnose::explain::proof::{Reason, Step, Unit, groups};
 use crate::program::Lit;
-use crate::program::format::text::Signature;
+use crate::syntax::Predicate;
 
 /// With more groups than this, kinds of step that take turns become a chain.
 const MAX_GROUPS: usize = 8;
@@ -46,7 +46,7 @@ pub(super) fn alternatives(case: &Step) -> Option<(&Step, &[Step])> {
 }
 
 fn kind(step: &Step, position: usize, brief: &Brief<'_, '_>) -> Kind {
-    let predicate = |lit: Lit| Signature::of(&brief.label(lit.atom())).to_string();
+    let predicate = |lit: Lit| Predicate::of(&brief.label(lit.atom())).to_string();
     let conclusion = step.conclusions.first().map(|&lit| (predicate(lit), lit.is_positive()));
     let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, brief)).collect();
     match (&step.reason, alternatives(step)) {

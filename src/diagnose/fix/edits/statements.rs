@@ -8,8 +8,7 @@ use crate::diagnose::fix::census::Name;
 use crate::diagnose::fix::draft::{Candidate, Draft, Splice};
 use crate::diagnose::fix::slip::Slip;
 use crate::diagnose::fix::vocabulary::Vocabulary;
-use crate::program::format::text::Signature;
-use crate::syntax::{Anatomy, NodeKind, Span, Subterm, examine, squeezed};
+use crate::syntax::{Anatomy, NodeKind, Predicate, Span, Subterm, examine, squeezed};
 
 /// How many values are tried for a base case, and for a `#const`.
 const SEEDS: usize = 4;
@@ -77,8 +76,8 @@ impl Uses {
 
     /// A fact, before the first statement that has its predicate.
     pub fn fact(&self, atom: &str, draft: &Draft<'_>) -> Option<Candidate> {
-        let signature = Signature::of(atom);
-        let &(entry, _) = self.predicates.get(&(signature.name.to_owned(), signature.arity))?.first()?;
+        let signature = Predicate::of(atom);
+        let &(entry, _) = self.predicates.get(&(signature.signed_name(), signature.arity))?.first()?;
         Some(draft.addition(Slip::AddStatement, entry, format!("{atom}.")))
     }
 

@@ -10,7 +10,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::gringo::{self, Amendments, scripts};
 use crate::program::Program;
-use crate::program::format::text::Signature;
+use crate::syntax::{arguments_of, name_of};
 
 const ANSWER: &str = "__aspkern_call";
 
@@ -48,8 +48,8 @@ impl Calls {
         let answers = gringo::ground(&Default::default(), amendments, grounding, budget)?;
 
         let mut values = vec![Vec::new(); wanted.len()];
-        for (_, name) in answers.named_atoms().filter(|(_, name)| Signature::name_of(name) == ANSWER) {
-            if let [number, value] = Signature::arguments_of(name)[..]
+        for (_, name) in answers.named_atoms().filter(|(_, name)| name_of(name) == ANSWER) {
+            if let [number, value] = arguments_of(name)[..]
                 && let Some(own) = number.parse().ok().and_then(|number: usize| values.get_mut(number))
             {
                 own.push(Value::read(value));

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::expression::Bindings;
 use super::schema::Pattern;
 use super::value::Value;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Program};
+use crate::syntax::{arguments_of, name_of};
 
 /// A name and an arity.
 type Predicate = (Rc<str>, usize);
@@ -137,12 +137,11 @@ impl<'p> Domain<'p> {
     pub(super) fn table(&self, pattern: &Pattern) -> Rc<Table> {
         let key = (Rc::clone(&pattern.name), pattern.arguments.len());
         Rc::clone(self.tables.borrow_mut().entry(key).or_insert_with_key(|(name, arity)| {
-            let own = self
-                .possible()
-                .filter(|(_, atom)| atom.starts_with(&**name) && Signature::name_of(atom) == &**name);
+            let own =
+                self.possible().filter(|(_, atom)| atom.starts_with(&**name) && name_of(atom) == &**name);
             let row = |(atom, name)| Row {
                 atom,
-                values: Signature::arguments_of(name).into_iter().map(Value::read).collect(),
+                values: arguments_of(name).into_iter().map(Value::read).collect(),
             };
             let rows: Vec<_> = own.map(row).filter(|row| row.values.len() == *arity).collect();
             Rc::new(Table {

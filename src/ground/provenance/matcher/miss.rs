@@ -10,7 +10,7 @@ use super::schema::{Goal, HeadSchema, Pattern, Schema};
 use super::value::Value;
 use super::{Matcher, SHORT_JOIN};
 use crate::program::Atom;
-use crate::program::format::text::Signature;
+use crate::syntax::{Predicate, arguments_of, name_of};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Miss {
@@ -49,13 +49,13 @@ impl Wanted {
     /// An argument with a variable in it is unknown.
     pub fn read(text: &str) -> Self {
         let known = |argument: &str| crate::syntax::canonical_term(argument).map(|term| Value::read(&term));
-        let arguments = Signature::arguments_of(text).into_iter().map(known).collect();
-        Self { text: text.to_owned(), name: Signature::name_of(text).into(), arguments }
+        let arguments = arguments_of(text).into_iter().map(known).collect();
+        Self { text: text.to_owned(), name: name_of(text).into(), arguments }
     }
 
     pub(super) fn ground(text: &str) -> Self {
-        let arguments = Signature::arguments_of(text).into_iter().map(|argument| Some(Value::read(argument)));
-        Self { text: text.to_owned(), name: Signature::name_of(text).into(), arguments: arguments.collect() }
+        let arguments = arguments_of(text).into_iter().map(|argument| Some(Value::read(argument)));
+        Self { text: text.to_owned(), name: name_of(text).into(), arguments: arguments.collect() }
     }
 
     pub fn predicate(&self) -> String {
@@ -171,15 +171,15 @@ impl Matcher<'_> {
 
     /// For a predicate that nothing defines, one that is nearly it. Otherwise an atom that is nearly the wanted one.
     pub fn similar(&self, wanted: &Wanted) -> Option<String> {
-        let own = Signature { name: &wanted.name, arity: wanted.arguments.len() };
+        let own = Predicate::new(&wanted.name, wanted.arguments.len());
         if !self.is_defined(&wanted.predicate()) {
             let names = self.defined_predicates().iter().map(String::as_str);
-            return nearest(names, |other| predicate_distance(Signature::parse(other)?, own));
+            return nearest(names, |other| predicate_distance(Predicate::parse(other)?, own));
         }
 
         let names = self.domain.possible().map(|(_, name)| name);
-        let siblings: Vec<_> = names.filter(|name| Signature::of(name) == own).collect();
-        let mistyped = |other: &str| argument_distance(&wanted.arguments, &Signature::arguments_of(other));
+        let siblings: Vec<_> = names.filter(|name| Predicate::of(name) == own).collect();
+        let mistyped = |other: &str| argument_distance(&wanted.arguments, &arguments_of(other));
         nearest(siblings.iter().copied(), mistyped).or_else(|| with_two_swapped(&wanted.arguments, &siblings))
     }
 
@@ -213,11 +213,11 @@ impl Matcher<'_> {
 
     /// False only if no rules lead from the name of `other` to that of `atom`.
     pub fn may_depend(&self, atom: &str, other: &str) -> bool {
-        let mut seen = BTreeSet::from([Rc::<str>::from(Signature::name_of(atom))]);
+        let mut seen = BTreeSet::from([Rc::<str>::from(name_of(atom))]);
         let mut todo = Vec::from_iter(seen.iter().cloned());
         while let Some(name) = todo.pop() {
             let rules = self.rules_named(&name);
-            if *name == *Signature::name_of(other) || !rules.opaque.is_empty() {
+            if *name == *name_of(other) || !rules.opaque.is_empty() {
                 return true;
             }
             let read = rules.schemas.iter().flat_map(|schema| schema.read_patterns());
@@ -232,8 +232,8 @@ impl Matcher<'_> {
 
     fn defined_predicates(&self) -> &BTreeSet<String> {
         self.defined.get_or_init(|| {
-            let possible: BTreeSet<_> = self.domain.possible().map(|(_, name)| Signature::of(name)).collect();
-            possible.iter().map(Signature::to_string).chain(self.derived.iter().cloned()).collect()
+            let possible: BTreeSet<_> = self.domain.possible().map(|(_, name)| Predicate::of(name)).collect();
+            possible.iter().map(Predicate::to_string).chain(self.derived.iter().cloned()).collect()
         })
     }
 }
@@ -257,9 +257,9 @@ pub(crate) fn typo_distance(a: &str, b: &str) -> Option<usize> {
     (distance <= allowed && letters(a) != letters(b)).then_some(distance)
 }
 
-fn predicate_distance(a: Signature<'_>, b: Signature<'_>) -> Option<usize> {
+fn predicate_distance(a: Predicate<'_>, b: Predicate<'_>) -> Option<usize> {
     // `-p` is no misspelling of `p`.
-    (a.name.starts_with('-') == b.name.starts_with('-')).then_some(())?;
+    (a.is_negated == b.is_negated).then_some(())?;
     let by_name = if a.name == b.name { 0 } else { typo_distance(a.name, b.name)? };
     Some(2 * by_name + usize::from(a.arity != b.arity))
 }
@@ -278,7 +278,7 @@ fn argument_distance(wanted: &[Option<Value>], other: &[&str]) -> Option<usize> 
 fn with_two_swapped(wanted: &[Option<Value>], siblings: &[&str]) -> Option<String> {
     let wanted: Vec<_> =
         wanted.iter().map(|value| value.as_ref().map(Value::to_string)).collect::<Option<_>>()?;
-    let rows: Vec<_> = siblings.iter().map(|name| Signature::arguments_of(name)).collect();
+    let rows: Vec<_> = siblings.iter().map(|name| arguments_of(name)).collect();
     let strange: Vec<_> =
         (0..wanted.len()).filter(|&at| rows.iter().all(|row| row[at] != wanted[at])).collect();
     let [first, second] = strange[..] else { return None };

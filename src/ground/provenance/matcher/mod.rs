@@ -37,9 +37,8 @@ pub(crate) use value::Value;
 use super::Statement;
 use super::opened::Opened;
 use crate::base::budget::Budget;
-use crate::program::format::text::Signature;
 use crate::program::{Atom, Program};
-use crate::syntax::{StatementKind, canonical_term};
+use crate::syntax::{Predicate, StatementKind, canonical_term, name_of};
 use calls::Calls;
 use expression::Bindings;
 use join::{GivenUp, Join, Reach};
@@ -106,15 +105,15 @@ impl<'p> Matcher<'p> {
             None => _ = statements_from_name.insert(name.to_owned(), vec![index]),
         };
         for (index, statement) in statements.iter().enumerate().filter(|_| program.grounding.is_some()) {
-            let name = Signature::name_of(statement.text);
+            let name = name_of(statement.text);
             if statement.kind == StatementKind::Fact && name.chars().all(|c| c.is_alphanumeric() || c == '_')
             {
                 add(name, index);
                 continue;
             }
             for predicate in statement.tree().defined_predicates() {
-                add(predicate.rsplit_once('/').map_or("", |(name, _)| name), index);
-                derived.extend((statement.kind != StatementKind::Fact).then_some(predicate));
+                add(&predicate.signed_name(), index);
+                derived.extend((statement.kind != StatementKind::Fact).then(|| predicate.to_string()));
             }
         }
 
@@ -251,13 +250,13 @@ impl<'p> Matcher<'p> {
 
     /// The statement that states this fact in so many words.
     pub fn statement_of(&self, fact: Atom) -> Option<usize> {
-        let rules = self.rules_named(Signature::name_of(self.program.name(fact)?));
+        let rules = self.rules_named(name_of(self.program.name(fact)?));
         rules.statement_from_fact.get(&fact).copied()
     }
 
     /// Whether a rule or an `#external` has the atom's predicate in its head.
     pub fn is_derived(&self, name: &str) -> bool {
-        self.derived.contains(&Signature::of(name).to_string())
+        self.derived.contains(&Predicate::of(name).to_string())
     }
 
     /// For an atom that cannot hold, that includes instances which need other such atoms.

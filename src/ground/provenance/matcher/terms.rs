@@ -266,9 +266,7 @@ impl Supported {
 }
 
 fn number(token: &str) -> Option<i64> {
-    let radix = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find(|(prefix, _)| token.starts_with(prefix));
-    let value = radix.map_or_else(|| token.parse(), |(_, radix)| u64::from_str_radix(&token[2..], radix));
-    Some((value.ok()? as i32).into())
+    Some((crate::syntax::number_value(token)? as i32).into())
 }
 
 /// An atom with variables that a user has asked about.

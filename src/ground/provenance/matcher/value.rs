@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
-use crate::program::format::text::{Signature, unquote};
+use crate::syntax::{arguments_of, name_of, unquote};
 
 /// All but a number is kept as its text, so that no depth of nesting costs stack.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,9 +42,7 @@ impl Value {
     /// The name, with its sign, and the arguments of a function, a constant or a tuple.
     pub fn parts(&self) -> Option<(&str, Vec<&str>)> {
         match self {
-            Self::Symbol(text) if !text.starts_with(['"', '#']) => {
-                Some((Signature::name_of(text), Signature::arguments_of(text)))
-            }
+            Self::Symbol(text) if !text.starts_with(['"', '#']) => Some((name_of(text), arguments_of(text))),
             _ => None,
         }
     }
@@ -95,9 +93,8 @@ fn rank(text: &str) -> (Rank<'_>, Vec<&str>) {
         ("#sup", _) => Rank::Supremum,
         _ if text.starts_with('"') => Rank::String(unquote(text)),
         _ => {
-            let (is_negated, name) =
-                (text.starts_with('-'), Signature::name_of(text).trim_start_matches('-'));
-            return match Signature::arguments_of(text) {
+            let (is_negated, name) = (text.starts_with('-'), name_of(text).trim_start_matches('-'));
+            return match arguments_of(text) {
                 arguments if arguments.is_empty() => (Rank::Constant { is_negated, name }, arguments),
                 arguments => (Rank::Function { is_negated, arity: arguments.len(), name }, arguments),
             };

@@ -1,9 +1,9 @@
 //! Shown terms that stand for the names of atoms, as an outside grounder is asked to write them.
 
 use super::theory::MARKER;
-use crate::program::format::text::{Signature, name_shown_atoms, unquote};
+use crate::program::format::shown_names::name_shown_atoms;
 use crate::program::{Builder, Lit, Show};
-use crate::syntax::is_atom;
+use crate::syntax::{arguments_of, is_atom, name_of, unquote};
 
 /// `__aspkern_atom("p",1,a)` is shown when the atom `p(1,a)` holds.
 pub(crate) const NAME_TERM: &str = "__aspkern_atom";
@@ -47,10 +47,10 @@ pub(super) fn name_atoms(builder: &mut Builder) {
 }
 
 fn atom_name(term: &str) -> Option<String> {
-    if Signature::name_of(term) != NAME_TERM {
+    if name_of(term) != NAME_TERM {
         return None;
     }
-    let arguments = Signature::arguments_of(term);
+    let arguments = arguments_of(term);
     let (quoted, arguments) = arguments.split_first()?;
     let name = unquote(Some(quoted).filter(|quoted| quoted.len() > 2 && quoted.is_ascii())?);
     let atom = if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(",")) };

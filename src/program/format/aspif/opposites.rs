@@ -5,9 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::format::text::Signature;
 use crate::program::{Condition, Lit, Program, Show};
-use crate::syntax::is_atom;
+use crate::syntax::{is_atom, name_of};
 
 /// Starts the comment that names the stand-in.
 pub(super) const STAND_IN_COMMENT: &str = "stand-in for the minus sign: ";
@@ -38,8 +37,7 @@ impl<'a> Opposites<'a> {
 
         let constraints = program.rules.iter().filter(|rule| rule.is_constraint() && rule.sum.is_none());
         let forbidden = constraints.map(|rule| rule.body).filter(|body| body.len() <= 2).collect();
-        let taken: FxHashSet<_> =
-            texts().map(|(text, _)| Signature::name_of(text.trim_start_matches('-'))).collect();
+        let taken: FxHashSet<_> = texts().map(|(text, _)| name_of(text.trim_start_matches('-'))).collect();
         let mut names = ["neg".to_owned()].into_iter().chain((1..).map(|number| format!("neg{number}")));
         let stand_in = names.find(|name| !taken.contains(name.as_str()))?;
 

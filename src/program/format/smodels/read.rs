@@ -4,7 +4,7 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::program::format::numeric::{Layout, Scanner};
-use crate::program::format::text::name_shown_atoms;
+use crate::program::format::shown_names::name_shown_atoms;
 use crate::program::{Atom, Builder, External, Lit, Program};
 
 pub(crate) fn read(file: &str, bytes: &[u8], budget: &Budget) -> Result<Program> {

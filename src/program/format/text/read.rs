@@ -8,10 +8,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Signature;
 use crate::base::budget::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
-use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Statement};
+use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Predicate, Statement};
 
 /// Reads texts, each given with the overall number of its first line. It also gives up when the budget is
 /// spent.
@@ -46,13 +45,13 @@ struct Entry {
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'a> {
     builder: Builder,
     atoms: HashTable<Entry>,
     first_line_from_atom: Vec<u32>,
     line: u32,
-    /// The signatures to show, once there is a `#show`.
-    shown: Option<Vec<String>>,
+    /// The predicates to show, once there is a `#show`.
+    shown: Option<Vec<Predicate<'a>>>,
     head: Vec<Atom>,
     body: Vec<Lit>,
 }
@@ -65,7 +64,7 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl Reader {
+impl<'a> Reader<'a> {
     fn start_statement(&mut self, line: u32) {
         self.line = line;
         self.builder.start_statement(line);
@@ -81,13 +80,10 @@ impl Reader {
         self.builder.program.rules.add(false, head, self.body.iter().copied());
     }
 
-    fn directive(&mut self, directive: &Directive<'_>) -> Option<()> {
+    fn directive(&mut self, directive: &Directive<'a>) -> Option<()> {
         match directive {
             Directive::ShowSignature(signature) => {
-                let shown = self.shown.get_or_insert_default();
-                if let Some(signature) = signature {
-                    shown.push(Signature::parse(&signature.to_string())?.to_string());
-                }
+                self.shown.get_or_insert_default().extend(signature);
             }
             // An included file is a text of its own.
             Directive::IncludeFile(_) => {}
@@ -156,7 +152,7 @@ impl Reader {
             let name = &self.builder.program.texts[text];
             let opposite = name.strip_prefix('-').and_then(|name| self.find(name));
 
-            let is_listed = |shown: &Vec<String>| shown.contains(&Signature::of(name).to_string());
+            let is_listed = |shown: &Vec<Predicate<'_>>| shown.contains(&Predicate::of(name));
             if self.shown.as_ref().is_none_or(is_listed) {
                 self.builder.show(text, &[atom.positive()]);
             }

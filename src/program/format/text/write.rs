@@ -5,11 +5,10 @@ use std::io::{BufWriter, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::Signature;
 use crate::base::error::{Error, Result};
 use crate::program::format::Export;
 use crate::program::{Atom, Condition, Lit, Program, Rule};
-use crate::syntax::canonical_term;
+use crate::syntax::{Predicate, canonical_term};
 
 /// One rule, with its closing full stop.
 pub(crate) fn rule_text<N: AsRef<str>>(rule: Rule<'_>, name: impl Fn(Atom) -> N) -> String {
@@ -171,7 +170,7 @@ impl Directives<'_> {
         let show_from_atom = self.show_from_atom();
         let mut shows_from_signature: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for &atom in &self.export.atoms {
-            let signature = Signature::of(self.export.name(atom));
+            let signature = Predicate::of(self.export.name(atom));
             shows_from_signature.entry(signature).or_default().push(show_from_atom[atom.index()]);
         }
 

@@ -9,7 +9,7 @@ use super::{NAME_COMMENT, STEP_COMMENT, name_terms, opposites};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::format::numeric::{Layout, Numbering, Scanner};
-use crate::program::format::text::name_shown_atoms;
+use crate::program::format::shown_names::name_shown_atoms;
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};
 
 pub(crate) const THEORY_ADVICE: &str = "this needs the meaning of theory atoms, which lies in an outside \

@@ -3,7 +3,7 @@
 use super::{Names, Reader, THEORY_ADVICE};
 use crate::base::error::Result;
 use crate::program::format::aspif::theory::{FREE, MARKER};
-use crate::program::format::text::Signature;
+use crate::syntax::name_of;
 
 impl Reader<'_> {
     /// Terms and elements mean nothing without an atom that uses them.
@@ -33,7 +33,7 @@ impl Reader<'_> {
 
     fn theory_atom(&mut self, number: u32, has_guard: bool) -> Result<()> {
         let name = self.theory_terms.text(self.scanner.unsigned("a theory term")?);
-        let predicate = if self.names.is_file() { "" } else { Signature::name_of(name) };
+        let predicate = if self.names.is_file() { "" } else { name_of(name) };
         if predicate != MARKER && predicate != FREE && self.names != Names::OutputWithFreeTheory {
             return Err(self.scanner.refuse(THEORY_ADVICE));
         }
