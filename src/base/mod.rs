@@ -7,4 +7,5 @@ pub(crate) mod configuration;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod graph;
+pub(crate) mod place;
 pub(crate) mod printable;

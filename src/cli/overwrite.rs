@@ -9,7 +9,7 @@ use std::path::Path;
 use super::content::Content;
 use crate::base::error::{Error, Result};
 use crate::program::format::{Format, answers, decode};
-use crate::syntax::{self, Directive, Kind, Operator, Statement, StatementKind};
+use crate::syntax::{self, Directive, Kind, Operator, StatementKind, Tree};
 
 /// How much of a file is looked at.
 const SAMPLE_BYTES: u64 = 1 << 20;
@@ -56,7 +56,7 @@ fn holding(path: &Path) -> Option<Holding> {
         return None;
     }
 
-    let size = |statement: &Statement<'_>| statement.text().len();
+    let size = |statement: &Tree<'_>| statement.text().len();
     let (all, valid): (usize, usize) =
         (statements.iter().map(size).sum(), statements.iter().filter(|it| is_valid(it)).map(size).sum());
     let is_named_so = path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own == *known));
@@ -70,7 +70,7 @@ fn holding(path: &Path) -> Option<Holding> {
 
 /// Tells an earlier run's output from an instance, which is ground too. aspkern writes one statement to a line. A
 /// conflict has its origin in a comment on each, and a form has no comment, and `#show.` if it starts with a fact.
-fn has_our_layout(text: &str, statements: &[Statement<'_>]) -> bool {
+fn has_our_layout(text: &str, statements: &[Tree<'_>]) -> bool {
     let rests: Option<Vec<_>> =
         text.lines().zip(statements).map(|(line, statement)| line.strip_prefix(statement.text())).collect();
     let starts_with_a_fact = statements.first().is_some_and(|first| first.kind() == StatementKind::Fact);
@@ -88,14 +88,14 @@ fn is_a_solvers_output(text: &str) -> bool {
 }
 
 /// In clingo's language, or with ProbLog's `::` in its first line.
-fn is_valid(statement: &Statement<'_>) -> bool {
+fn is_valid(statement: &Tree<'_>) -> bool {
     let before_colons = statement.text().split_once("::").map(|(before, _)| before);
     statement.kind() != StatementKind::Opaque
         || before_colons.is_some_and(|it| !it.contains(['\n', '|', '"']))
 }
 
 /// Whether it has anything that aspkern never writes.
-fn is_of_a_source(statement: &Statement<'_>) -> bool {
+fn is_of_a_source(statement: &Tree<'_>) -> bool {
     let is_source_token =
         |kind| matches!(kind, Kind::Variable | Kind::Anonymous | Kind::Operator(Operator::Interval));
     statement.kind() == StatementKind::Opaque

@@ -10,8 +10,9 @@ use crate::base::error::Location;
 use crate::diagnose::explain::argument::Literal;
 use crate::diagnose::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
 use crate::ground::provenance::matcher::{Matcher, Value};
-use crate::ground::provenance::{Statement, cost_statements, statements};
+use crate::ground::provenance::{cost_statements, statements};
 use crate::program::Program;
+use crate::source::Statement;
 use crate::syntax::squeezed;
 
 /// What one statement charges an answer set at one priority.
@@ -89,7 +90,7 @@ pub(super) fn payments(
             }
 
             let source = |number: usize| Source {
-                location: statements[side][number].location(&sides[side].program.sources),
+                location: statements[side][number].location(),
                 text: statements[side][number].text.to_owned(),
             };
             let already_paid = |number: usize| {
@@ -133,7 +134,7 @@ fn telling_repeats(own: &Repeats, other: &Repeats, is_cheaper: bool) -> Repeats 
 /// By statement where those add up to the level's cost, and otherwise by the ground program's literals.
 fn bills(
     program: &Program,
-    cost_statements: &[Statement<'_>],
+    cost_statements: &[&Statement<'_>],
     values: &[bool],
     levels: &[(i32, i64)],
     budget: &Budget,

@@ -10,11 +10,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::CostComparison;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::ground::gringo::{self, Amendments};
-use crate::ground::provenance::{Statement, cost_statements, statements};
+use crate::ground::gringo;
+use crate::ground::provenance::{cost_statements, statements};
 use crate::ground::query::any_of;
 use crate::program::{Atom, Condition, Lit, Program, Rules};
 use crate::solve::Engine;
+use crate::source::{Rewrite, Statement};
 use crate::syntax::{self, Cost, Directive, Literal, StatementKind, examine};
 
 /// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
@@ -54,9 +55,9 @@ fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> R
     }
 
     let costs = if heeds_costs { cost_statements(program) } else { Vec::new() };
-    let amendments = Amendments { appendix: opening_rules(program, &costs)?, ..Amendments::default() };
-    let mut open = gringo::ground(&program.sources, amendments, grounding, budget)?;
-    refuse_ignored_tuples(program, &costs, &open)?;
+    let opening = Rewrite::appending(&program.sources, opening_rules(program, &costs)?);
+    let mut open = gringo::ground(opening, grounding, budget)?;
+    refuse_ignored_tuples(&costs, &open)?;
     let opener = open.named_atoms().find(|&(_, name)| name == OPENER).map(|(atom, _)| atom);
     if let Some(opener) = opener {
         open.rules = open.rules.filtered(|rule| rule.atoms().all(|atom| atom != opener));
@@ -76,7 +77,7 @@ fn as_written<'p>(program: &'p Program, heeds_costs: bool, budget: &Budget) -> R
 }
 
 /// An added `#const` can bring such a tuple to life.
-fn refuse_ignored_tuples(program: &Program, costs: &[Statement<'_>], open: &Program) -> Result<()> {
+fn refuse_ignored_tuples(costs: &[&Statement<'_>], open: &Program) -> Result<()> {
     let number = |text: &str| text.strip_prefix(IGNORED)?.trim_matches(['(', ')']).parse::<usize>().ok();
     let numbers = open.shows.iter().filter_map(|show| number(&open.texts[show.text]));
     let Some(statement) = numbers.min().and_then(|number| costs.get(number)) else { return Ok(()) };
@@ -84,14 +85,14 @@ fn refuse_ignored_tuples(program: &Program, costs: &[Statement<'_>], open: &Prog
         "{WHY}, but gringo ignores a tuple here, as its weight or priority is no number or a term is undefined; \
          give each constant a value with -c, or use --costs ignore"
     );
-    Err(Error::refused(cause).at(statement.location(&program.sources)))
+    Err(Error::refused(cause).at(statement.location()))
 }
 
 /// Rules under which gringo can take nothing for granted about any atom of the program.
-fn opening_rules(program: &Program, costs: &[Statement<'_>]) -> Result<String> {
+fn opening_rules(program: &Program, costs: &[&Statement<'_>]) -> Result<String> {
     let mut rules = format!("{{ {OPENER} }}.\n");
     for statement in statements(program).iter().chain(costs) {
-        let refuse = |cause: String| Err(Error::refused(cause).at(statement.location(&program.sources)));
+        let refuse = |cause: String| Err(Error::refused(cause).at(statement.location()));
         let tree = statement.tree();
         if let Some(variable) = tree.occurrences().first() {
             let or_ignore =

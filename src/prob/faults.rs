@@ -7,6 +7,7 @@ use super::structure::Structure;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
 use crate::base::graph::Lists;
+use crate::base::place::Place;
 use crate::program::Atom;
 use crate::syntax::problog::{
     FAULT, Fault, Language, UNDEFINED, USE_PROBLOG, advice_without_dialect, restored,
@@ -30,7 +31,7 @@ impl Faults {
 
         let worded = |(number, cause): (usize, &str)| {
             let Fault { file, span, is_neutral, .. } = grounded.faults[number];
-            let mut diagnostic = text.diagnostic(unquote(cause), file, span);
+            let mut diagnostic = text.diagnostic(unquote(cause), Place { file, span });
             let advice = match diagnostic.message.starts_with(UNDEFINED) {
                 true => "ProbLog takes this for an error; with `:- unknown(fail).` such a goal is false"
                     .to_owned(),
@@ -111,7 +112,7 @@ impl OddLoops {
         let (name, place) = &self.places[number as usize];
         let cause = format!("{name} depends on itself through negation, on an odd loop");
         let mut diagnostic = match *place {
-            Some((file, span)) => text.diagnostic(cause, file, span),
+            Some((file, span)) => text.diagnostic(cause, Place { file, span }),
             None => Diagnostic::new(Severity::Error, cause),
         };
         diagnostic.advice = Some(match language {

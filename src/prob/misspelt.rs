@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::rewrite::{atom_of, predicates, target};
-use crate::source::Sources;
-use crate::syntax::{self, Predicate, Span};
+use crate::base::place::Place;
+use crate::source::{Sources, Statement};
+use crate::syntax::Predicate;
 
 pub(crate) struct Misspelling {
-    pub file: usize,
-    pub span: Span,
+    pub place: Place,
     /// Both as `name/arity`.
     pub predicate: String,
     pub meant: &'static str,
@@ -35,29 +35,19 @@ pub(super) fn misspellings<'a>(sources: &'a Sources, defined: &FxHashSet<Predica
     if suspects.is_empty() {
         return Vec::new();
     }
-    let statements = || {
-        let files = sources.files().iter().enumerate();
-        files.flat_map(|(file, source)| {
-            syntax::statements(&source.text).map(move |statement| (file, statement))
-        })
-    };
-    for (_, statement) in statements() {
-        for predicate in
-            statement.premises().filter_map(atom_of).chain(target(&statement)).flat_map(predicates)
-        {
+    let statements = sources.model().statements();
+    for tree in statements.iter().map(Statement::tree) {
+        for predicate in tree.premises().filter_map(atom_of).chain(target(&tree)).flat_map(predicates) {
             suspects.remove(&predicate);
         }
     }
 
-    let misspelling = |(file, statement): (usize, syntax::Statement<'a>)| {
-        let head = atom_of(statement.plain_head()?)?;
+    let misspelling = |statement: &Statement<'a>| {
+        let tree = statement.tree();
+        let head = atom_of(tree.plain_head()?)?;
         let predicate = predicates(head).into_iter().find(|predicate| suspects.remove(predicate))?;
-        Some(Misspelling {
-            file,
-            span: head.span(),
-            meant: meant_by(predicate)?,
-            predicate: predicate.to_string(),
-        })
+        let place = statement.place.with(head.span());
+        Some(Misspelling { place, meant: meant_by(predicate)?, predicate: predicate.to_string() })
     };
-    statements().filter_map(misspelling).collect()
+    statements.iter().filter_map(misspelling).collect()
 }

@@ -146,9 +146,7 @@ pub(super) fn choices(grounded: &Grounded, text: &Text) -> Result<Vec<Choice>> {
     let mut choices: Vec<Choice> = Vec::new();
     let mut choice_from_instance = FxHashMap::default();
     let mut known = FxHashMap::default();
-    let refusal = |cause, template: &Template| {
-        Error::diagnosed(vec![text.diagnostic(cause, template.file, template.span)])
-    };
+    let refusal = |cause, template: &Template| Error::diagnosed(vec![text.diagnostic(cause, template.place)]);
     for (atom, name) in grounded.program.named_atoms() {
         let Some((number, head, instance)) = parts_of_pick(name) else { continue };
         let template = &grounded.templates[number];

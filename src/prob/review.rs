@@ -3,12 +3,12 @@
 use super::misspelt::{Misspelling, misspellings};
 use super::model::check_plain_numbers;
 use super::rewrite::{Heads, defined_predicates, rewrite};
-use super::source::{Text, edited};
+use super::source::Text;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::place::{Place, Span};
 use crate::ground::input::Input;
-use crate::source::{Source, Sources};
+use crate::source::Sources;
 use crate::syntax::problog::{Dialect, Language, Translation};
-use crate::syntax::{self, Edits, Origins, Span};
 
 pub(crate) struct Review {
     /// They quote the user's text.
@@ -23,32 +23,26 @@ pub(crate) struct Review {
 pub(crate) struct Plain {
     pub sources: Sources,
     pub language: Language,
-    /// By file: the statements before their heads became picks.
-    statements: Vec<Vec<Span>>,
-    /// By file, the last edits first.
-    origins: [Vec<Origins>; 2],
 }
 
 impl Plain {
     /// What a span has come from in the user's text.
     pub fn original(&self, file: usize, span: Span) -> Span {
-        self.origins.iter().fold(span, |span, layer| layer[file].of(span))
+        self.sources.original(Place { file, span }).span
     }
 
     /// The user's statement that a span has come from.
     pub fn statement(&self, file: usize, span: Span) -> Span {
-        let ([last, first], all) = (&self.origins, &self.statements[file]);
-        let span = last[file].of(span);
-        first[file].of(all.get(all.partition_point(|it| it.end() < span.end())).copied().unwrap_or(span))
+        let Some((translated, place)) = self.sources.earlier(Place { file, span }) else { return span };
+        translated.original(translated.model().statement_at(place).map_or(place, |it| it.place)).span
     }
 }
 
 pub(crate) fn review(sources: &Sources, dialect: Option<Dialect>) -> Review {
     let text = Text::new(sources.clone(), &Input::new(), dialect);
-    let Translation { edits, mistakes, language, .. } = text.translation();
-    let (translated, first) = (edited(sources, &edits), Vec::from_iter(edits.iter().map(Edits::origins)));
+    let (translated, Translation { mistakes, language, .. }) = text.translation();
 
-    let placed = |found: Misspelling| Misspelling { span: first[found.file].of(found.span), ..found };
+    let placed = |found: Misspelling| Misspelling { place: translated.original(found.place), ..found };
     let misspellings =
         misspellings(&translated, &defined_predicates(&translated)).into_iter().map(placed).collect();
     let refusals: Vec<_> = mistakes.into_iter().map(|mistake| text.worded(mistake)).collect();
@@ -58,19 +52,13 @@ pub(crate) fn review(sources: &Sources, dialect: Option<Dialect>) -> Review {
     }
 
     match rewrite(&translated, Heads::PicksAndReads) {
-        Err(error) => review.refusals = text.placed_error(error, &[&edits]).diagnostics(),
+        Err(error) => review.refusals = text.placed_error(error, &translated).diagnostics(),
         Ok(rewritten) => {
             for template in &rewritten.templates {
-                let refusal =
-                    |cause| text.diagnostic(cause, template.file, first[template.file].of(template.span));
+                let refusal = |cause| text.diagnostic(cause, template.place);
                 review.refusals.extend(check_plain_numbers(template).err().map(refusal));
             }
-            let spans =
-                |source: &Source| syntax::statements(&source.text).map(|statement| statement.span).collect();
-            let statements = translated.files().iter().map(spans).collect();
-            let origins = [rewritten.edits.iter().map(Edits::origins).collect(), first];
-            review.plain =
-                Some(Plain { sources: edited(&translated, &rewritten.edits), language, statements, origins });
+            review.plain = Some(Plain { sources: rewritten.sources, language });
         }
     }
     review

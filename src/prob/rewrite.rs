@@ -15,11 +15,12 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::misspelt::{Misspelling, misspellings};
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
-use crate::source::{Source, Sources};
+use crate::base::place::Place;
+use crate::source::{Rewrite, Source, Sources};
 use crate::syntax::problog::{self, ANNOTATED};
-use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Statement, Subterm};
+use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Subterm, Tree};
 
 /// It is followed by the number of the statement.
 pub(super) const PICK: &str = "__p_pick";
@@ -27,8 +28,8 @@ pub(super) const PICK: &str = "__p_pick";
 /// A probabilistic statement.
 pub(super) struct Template {
     pub location: Location,
-    pub file: usize,
-    pub span: Span,
+    /// In the user's text.
+    pub place: Place,
     /// By head, for `problog::exact_value`.
     pub probabilities: Vec<String>,
     /// The variables and constants whose values are a pick's arguments, after the number of its head.
@@ -45,65 +46,45 @@ pub(super) enum Heads<'f> {
     Other(&'f dyn Fn(usize, &[&str]) -> String),
 }
 
-pub(super) struct Rewritten<'a> {
-    /// By file.
-    pub edits: Vec<Edits<'a>>,
+pub(super) struct Rewritten {
+    pub sources: Sources,
     pub templates: Vec<Template>,
     pub warnings: Vec<Diagnostic>,
 }
 
-pub(super) fn rewrite<'a>(sources: &'a Sources, heads: Heads<'_>) -> Result<Rewritten<'a>> {
+pub(super) fn rewrite(sources: &Sources, heads: Heads<'_>) -> Result<Rewritten> {
     let mut defined = defined_predicates(sources);
-    let mut result = Rewritten { edits: Vec::new(), templates: Vec::new(), warnings: Vec::new() };
-    for Misspelling { file, span, predicate, meant } in misspellings(sources, &defined) {
-        let (source, message) =
-            (&sources.files()[file], format!("nothing uses {predicate}; did you mean {meant}?"));
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
-        result.warnings.push(Diagnostic::warning(message).marking(&source.name, &source.text, vec![mark]));
+    let (mut rewrite, mut templates, mut warnings) = (Rewrite::new(sources), Vec::new(), Vec::new());
+    for Misspelling { place, predicate, meant } in misspellings(sources, &defined) {
+        let message = format!("nothing uses {predicate}; did you mean {meant}?");
+        warnings.push(sources.files()[place.file].diagnostic(Severity::Warning, message, place.span));
     }
-    for (file, source) in sources.files().iter().enumerate() {
-        let mut edits = Edits::new(&source.text);
-        for statement in syntax::statements(&source.text) {
-            let mut work = Work {
-                source,
-                statement: &statement,
-                edits: &mut edits,
-                fresh: Vec::new(),
-                added: Vec::new(),
-            };
-            work.check_predicates(&mut defined, &mut result.warnings)?;
+    for statement in sources.model().statements() {
+        let tree = statement.tree();
+        let edits = &mut rewrite.edits[statement.place.file];
+        let mut work =
+            Work { source: statement.source, statement: &tree, edits, fresh: Vec::new(), added: Vec::new() };
+        work.check_predicates(&mut defined, &mut warnings)?;
 
-            let (annotated, number) = (annotated_heads(&statement), result.templates.len());
-            if annotated.is_empty() {
-                work.bind_query(matches!(heads, Heads::PicksAndReads));
-                continue;
-            }
-            let arguments = work.replace_heads(&annotated, number, heads)?;
-            let probabilities = annotated.iter().map(|head| head.probability.text().to_owned()).collect();
-            let location = Location { file: source.name.clone(), line: statement.line };
-            result.templates.push(Template {
-                location,
-                file,
-                span: statement.span,
-                probabilities,
-                arguments,
-            });
+        let annotated = annotated_heads(&tree);
+        if annotated.is_empty() {
+            work.bind_query(matches!(heads, Heads::PicksAndReads));
+            continue;
         }
-        result.edits.push(edits);
+        let arguments = work.replace_heads(&annotated, templates.len(), heads)?;
+        let probabilities = annotated.iter().map(|head| head.probability.text().to_owned()).collect();
+        let (location, place) = (statement.location(), sources.original(statement.place));
+        templates.push(Template { location, place, probabilities, arguments });
     }
-    Ok(result)
+    Ok(Rewritten { sources: rewrite.apply(), templates, warnings })
 }
 
 pub(super) fn defined_predicates(sources: &Sources) -> FxHashSet<Predicate<'_>> {
-    let mut defined = FxHashSet::default();
-    for statement in sources.files().iter().flat_map(|source| syntax::statements(&source.text)) {
-        defined.extend(defined_by(&statement));
-    }
-    defined
+    sources.model().statements().iter().flat_map(|statement| defined_by(&statement.tree())).collect()
 }
 
 /// The predicates of its heads, with or without a probability.
-pub(super) fn defined_by<'a>(statement: &Statement<'a>) -> Vec<Predicate<'a>> {
+pub(super) fn defined_by<'a>(statement: &Tree<'a>) -> Vec<Predicate<'a>> {
     let mut defined = statement.defined_predicates();
     defined.extend(annotated_heads(statement).iter().flat_map(|head| predicates(head.atom)));
     defined
@@ -122,7 +103,7 @@ pub(super) fn atom_of<'t, 'a>(literal: &'t Literal<'a>) -> Option<Subterm<'t, 'a
     }
 }
 
-fn annotated_heads<'t, 'a>(statement: &'t Statement<'a>) -> Vec<Annotated<'t, 'a>> {
+fn annotated_heads<'t, 'a>(statement: &'t Tree<'a>) -> Vec<Annotated<'t, 'a>> {
     let annotated = |term: Subterm<'t, 'a>| match term.only_child()?.children()[..] {
         [probability, atom] => Some(Annotated { probability, atom, span: term.span() }),
         _ => None,
@@ -137,7 +118,7 @@ pub(super) fn predicates<'a>(atom: Subterm<'_, 'a>) -> BTreeSet<Predicate<'a>> {
 }
 
 /// The atom of a `query` or an `evidence`, without any negation.
-pub(super) fn target<'t, 'a>(statement: &'t Statement<'a>) -> Option<Subterm<'t, 'a>> {
+pub(super) fn target<'t, 'a>(statement: &'t Tree<'a>) -> Option<Subterm<'t, 'a>> {
     let head = atom_of(statement.plain_head()?)?;
     let first = match (head.token(), &head.only_child()?.children()[..]) {
         ("query" | "evidence", &[first]) | ("evidence", &[first, _]) => first,
@@ -149,7 +130,7 @@ pub(super) fn target<'t, 'a>(statement: &'t Statement<'a>) -> Option<Subterm<'t,
 /// One statement under way.
 struct Work<'w, 'a> {
     source: &'a Source,
-    statement: &'w Statement<'a>,
+    statement: &'w Tree<'a>,
     edits: &'w mut Edits<'a>,
     /// New variables, and new literals for the body.
     fresh: Vec<String>,
@@ -158,8 +139,7 @@ struct Work<'w, 'a> {
 
 impl<'a> Work<'_, 'a> {
     fn diagnostic(&self, severity: Severity, message: String, span: Span) -> Diagnostic {
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
-        Diagnostic::new(severity, message).marking(&self.source.name, &self.source.text, vec![mark])
+        self.source.diagnostic(severity, message, span)
     }
 
     fn refusal(&self, cause: &str, span: Span) -> Error {

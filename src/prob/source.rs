@@ -2,13 +2,14 @@
 
 use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Mark, Severity, Warnings};
+use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::place::Place;
 use crate::ground::input::Input;
 use crate::program::Program;
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 use crate::syntax::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
-use crate::syntax::{self, Edits, Mistake, Span};
+use crate::syntax::{Mistake, Predicate, Span};
 
 const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
                          positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
@@ -33,19 +34,8 @@ pub(super) struct Grounded {
     pub negating: Vec<(String, usize, Span)>,
 }
 
-pub(super) fn edited(sources: &Sources, edits: &[Edits<'_>]) -> Sources {
-    let by_file = edits.iter().enumerate();
-    sources
-        .spliced(by_file.flat_map(|(file, own)| own.splices().map(move |(bytes, text)| (file, bytes, text))))
-}
-
 fn named_texts(sources: &Sources) -> Vec<(&str, &str)> {
     sources.files().iter().map(|file| (&*file.name, &*file.text)).collect()
-}
-
-/// Moves a span back through the edits, the last ones first.
-fn original(span: Span, file: usize, layers: &[&[Edits<'_>]]) -> Span {
-    layers.iter().fold(span, |span, edits| edits[file].original(span))
 }
 
 impl Text {
@@ -64,27 +54,15 @@ impl Text {
         Self { sources, input, dialect }
     }
 
-    pub fn translation(&self) -> Translation<'_> {
+    /// The files in plain clingo with annotated heads, and what else their translation has found.
+    pub fn translation(&self) -> (Sources, Translation<'_>) {
         let mut translation = problog::translate(&named_texts(&self.sources), self.dialect);
+        let translated = Rewrite::with(&self.sources, std::mem::take(&mut translation.edits)).apply();
         if translation.mistakes.is_empty() && !translation.contested.is_empty() {
-            let mistake = self.first_uncontested_rule(&translation);
+            let mistake = first_uncontested_rule(&translated, &translation);
             translation.mistakes.extend(mistake);
         }
-        translation
-    }
-
-    /// A negated head only speaks against the rules of ProbLog's files, so one in clingo's language would escape it.
-    fn first_uncontested_rule(&self, translation: &Translation<'_>) -> Option<(usize, Mistake)> {
-        let translated = edited(&self.sources, &translation.edits);
-        let files = translated.files().iter().enumerate();
-        files.filter(|&(file, _)| translation.languages[file] == Language::Clingo).find_map(|(file, source)| {
-            syntax::statements(&source.text).find_map(|statement| {
-                let predicate = defined_by(&statement).into_iter().find(|it| translation.contested.contains(&it.to_string()))?;
-                let cause = format!("{predicate} has a negated head in a ProbLog file, so a file in clingo's language cannot define it");
-                let advice = "derive another atom here, and add a rule from that atom to the ProbLog file";
-                Some((file, problog::refusal(cause, translation.edits[file].original(statement.span), advice)))
-            })
-        })
+        (translated, translation)
     }
 
     /// The places of faults, with what these further queries reach. It refuses a query whose variables reach
@@ -109,37 +87,26 @@ impl Text {
     }
 
     pub fn worded(&self, (file, mistake): (usize, Mistake)) -> Diagnostic {
-        let mut diagnostic = self.diagnostic(mistake.cause, file, mistake.span);
+        let mut diagnostic = self.diagnostic(mistake.cause, Place { file, span: mistake.span });
         diagnostic.advice = mistake.advice;
         diagnostic
     }
 
-    pub fn diagnostic(&self, cause: String, file: usize, span: Span) -> Diagnostic {
-        let source = &self.sources.files()[file];
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
-        Diagnostic::new(Severity::Error, cause).marking(&source.name, &source.text, vec![mark])
+    pub fn diagnostic(&self, cause: String, Place { file, span }: Place) -> Diagnostic {
+        self.sources.files()[file].diagnostic(Severity::Error, cause, span)
     }
 
     pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
-        let Translation {
-            edits: first, mistakes, faults, negating, language, is_strict, rounds_down, ..
-        } = self.translation();
+        let (translated, Translation { mistakes, faults, negating, language, is_strict, rounds_down, .. }) =
+            self.translation();
         if let Some(mistake) = mistakes.into_iter().next() {
             return Err(Error::diagnosed(vec![self.worded(mistake)]));
         }
-        let translated = edited(&self.sources, &first);
+        let Rewritten { sources, templates, warnings } =
+            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translated))?;
 
-        let translating = [&first[..]];
-        let Rewritten { edits: second, mut templates, warnings } =
-            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translating))?;
-        let places: Vec<_> = first.iter().map(Edits::origins).collect();
-        for template in &mut templates {
-            template.span = places[template.file].of(template.span);
-        }
-
-        let all = [&second[..], &first[..]];
-        let grounded = self.input.ground_with_arithmetic(edited(&translated, &second), budget);
-        let mut program = grounded.map_err(|error| match self.placed_error(error, &all) {
+        let grounded = self.input.ground_with_arithmetic(sources.clone(), budget);
+        let mut program = grounded.map_err(|error| match self.placed_error(error, &sources) {
             error if language == Language::ProbLog && error.kind() == ErrorKind::Budget => {
                 error.and(&format!("{USE_PROBLOG}, which it does from the queries down"))
             }
@@ -148,10 +115,10 @@ impl Text {
 
         let mut placed = Warnings::default();
         for warning in warnings {
-            placed.push(self.placed(warning, &translating));
+            placed.push(self.placed(warning, &translated));
         }
         for warning in program.warnings.diagnostics() {
-            let warning = self.placed(warning.clone(), &all);
+            let warning = self.placed(warning.clone(), &sources);
             if is_strict
                 && ["operation undefined", "tuple ignored"].iter().any(|it| warning.message.starts_with(it))
             {
@@ -163,18 +130,18 @@ impl Text {
         Ok(Grounded { program, templates, rounds_down, language, faults, negating })
     }
 
-    pub fn placed_error(&self, error: Error, layers: &[&[Edits<'_>]]) -> Error {
+    pub fn placed_error(&self, error: Error, rewritten: &Sources) -> Error {
         let diagnostics = error.diagnostics();
         if diagnostics.iter().all(|diagnostic| diagnostic.marks().is_empty()) {
             return error;
         }
-        let mut placed: Vec<_> = diagnostics.into_iter().map(|it| self.placed(it, layers)).collect();
+        let mut placed: Vec<_> = diagnostics.into_iter().map(|it| self.placed(it, rewritten)).collect();
         placed.dedup();
         Error::diagnosed(placed).with_kind(error.kind())
     }
 
-    /// Moves a diagnostic back to the user's text.
-    fn placed(&self, mut diagnostic: Diagnostic, layers: &[&[Edits<'_>]]) -> Diagnostic {
+    /// Moves a diagnostic about rewritten sources back to the user's text.
+    fn placed(&self, mut diagnostic: Diagnostic, rewritten: &Sources) -> Diagnostic {
         diagnostic.message = problog::restored(&diagnostic.message);
         if diagnostic.message.starts_with("unsafe variable") {
             diagnostic.advice = Some(ON_UNSAFE.into());
@@ -187,12 +154,27 @@ impl Text {
         let mut marks = diagnostic.marks();
         for mark in &mut marks {
             let span = Span::new(mark.bytes.start, mark.bytes.end);
-            mark.bytes = original(span, file, layers).range();
+            mark.bytes = rewritten.original(Place { file, span }).span.range();
         }
         marks.dedup();
         let source = &self.sources.files()[file];
         diagnostic.marking(&source.name, &source.text, marks)
     }
+}
+
+/// A negated head only speaks against the rules of ProbLog's files, so one in clingo's language would escape it.
+fn first_uncontested_rule(translated: &Sources, translation: &Translation<'_>) -> Option<(usize, Mistake)> {
+    let statements = translated.model().statements().iter();
+    statements.filter(|it| translation.languages[it.place.file] == Language::Clingo).find_map(|statement| {
+        let is_contested = |it: &Predicate<'_>| translation.contested.contains(&it.to_string());
+        let predicate = defined_by(&statement.tree()).into_iter().find(is_contested)?;
+        let cause = format!(
+            "{predicate} has a negated head in a ProbLog file, so a file in clingo's language cannot define it"
+        );
+        let advice = "derive another atom here, and add a rule from that atom to the ProbLog file";
+        let Place { file, span } = translated.original(statement.place);
+        Some((file, problog::refusal(cause, span, advice)))
+    })
 }
 
 fn beyond_gringo(mut warning: Diagnostic) -> Error {

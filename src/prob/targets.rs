@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
 use super::rewrite::{atom_of, defined_by};
-use super::source::{Text, edited};
+use super::source::Text;
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::AtomPattern;
 use crate::program::{Atom, Lit};
 use crate::syntax::problog::{self, Language, USE_PROBLOG, negated, restored};
-use crate::syntax::{self, NodeKind, Statement, Subterm, natural_order, parse_term};
+use crate::syntax::{self, NodeKind, Subterm, Tree, natural_order, parse_term};
 
 #[derive(Clone, Debug)]
 pub(super) struct Target {
@@ -143,22 +143,20 @@ impl<'m> Names<'m> {
 /// For a ground query or observation. It marks the first statement whose head matches, or else has the predicate.
 fn refusal(text: &Text, atom: &str, predicate: &str, cause: &str, advice: Option<String>) -> Error {
     let cause = format!("in {}, {cause}", restored(atom));
-    let edits = text.translation().edits;
-    let translated = edited(&text.sources, &edits);
-    let matches = |statement: &Statement<'_>| {
+    let (translated, _) = text.translation();
+    let matches = |statement: &Tree<'_>| {
         statement.plain_head().and_then(atom_of).is_some_and(|head| match AtomPattern::parse(head.text()) {
             Some(pattern) => pattern.matches(atom),
             None => AtomPattern::evaluated(head.text()).is_some_and(|ground| ground == atom),
         })
     };
 
-    let files = translated.files().iter().enumerate();
-    let first = files
-        .flat_map(|(file, source)| syntax::statements(&source.text).map(move |statement| (file, statement)))
-        .filter(|(_, statement)| defined_by(statement).iter().any(|defined| defined.to_string() == predicate))
-        .min_by_key(|(_, statement)| !matches(statement));
-    let Some((file, statement)) = first else { return Error::refused(cause) };
-    let mut diagnostic = text.diagnostic(cause, file, edits[file].original(statement.span));
+    let defines = |tree: &Tree<'_>| defined_by(tree).iter().any(|defined| defined.to_string() == predicate);
+    let definitions = translated.model().statements().iter().filter(|statement| defines(&statement.tree()));
+    let Some(first) = definitions.min_by_key(|statement| !matches(&statement.tree())) else {
+        return Error::refused(cause);
+    };
+    let mut diagnostic = text.diagnostic(cause, translated.original(first.place));
     diagnostic.advice = advice;
     Error::diagnosed(vec![diagnostic])
 }

@@ -27,7 +27,7 @@ pub(crate) use texts::{Text, Texts};
 
 use crate::base::diagnostic::Warnings;
 use crate::base::error::{Error, Location, Result};
-use crate::source::Sources;
+use crate::source::{Constants, Sources};
 
 /// A ground program, made by [`Input::load`](crate::Input::load).
 #[derive(Clone, Debug, Default)]
@@ -85,6 +85,11 @@ impl Program {
     /// The lines of a grounder's output mean nothing beside its sources.
     pub(crate) fn grounded_from(self, sources: Sources) -> Self {
         Self { sources, is_from_text: true, output_lines: self.lines, lines: Vec::new(), ..self }
+    }
+
+    /// What `#const` and `-c` define.
+    pub(crate) fn constants(&self) -> Constants<'_> {
+        Constants::new(&self.sources, self.grounding.iter().flat_map(|grounding| &grounding.constants))
     }
 
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {

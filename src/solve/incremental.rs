@@ -12,11 +12,11 @@ use crate::base::clingo::{Control, Effort};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo::scout::{Step, Verdict, scout};
-use crate::ground::gringo::{self, Amendments, Loop, Stop};
+use crate::ground::gringo::{self, Loop, Stop};
 use crate::ground::input::{Plan, load_checked_text};
 use crate::program::{Grounder, Grounding, Program};
 use crate::solve::{Checker, EngineChoice, SolveOptions};
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 use crate::syntax::{arguments_of, name_of};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -166,8 +166,7 @@ fn loop_rules(plan: &Plan, budget: &Budget) -> Result<Loop> {
     let appendix = gringo::constant_definitions(&plan.sources) + "least(imin). most(imax). stop(istop).";
     let settings =
         Grounding { grounder: Grounder::Embedded, names_hidden_atoms: true, ..plan.grounding.clone() };
-    let amendments = Amendments { appendix, ..Amendments::default() };
-    let program = match gringo::ground(&Sources::default(), amendments, &settings, budget) {
+    let program = match gringo::ground(Rewrite::appending(&Sources::default(), appendix), &settings, budget) {
         // The first step meets the same error, and can place it.
         Err(error) if error.kind() == ErrorKind::Refused => Program::default(),
         outcome => outcome?,

@@ -4,10 +4,13 @@
 //! which is handed nameless text, reports positions that can be mapped back.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::ProgramPart;
+use super::{Model, ProgramPart, Statement};
+use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::Location;
+use crate::base::place::{Place, Span};
+use crate::syntax::Origins;
 
 /// One input file after decoding: UTF-8, with line feeds only.
 #[derive(Clone, Debug)]
@@ -28,8 +31,21 @@ pub(crate) struct Source {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
-    files: Vec<Source>,
+    files: Arc<Vec<Source>>,
     lines: u32,
+    model: Arc<OnceLock<Resolved>>,
+    /// If these are the result of a rewrite: the sources before it, and by file the way back to them.
+    history: Option<Arc<(Sources, Vec<Origins>)>>,
+}
+
+self_cell::self_cell! {
+    /// A model together with the files that it borrows from.
+    struct Resolved {
+        owner: Arc<Vec<Source>>,
+        #[covariant]
+        dependent: Model,
+    }
+    impl {Debug}
 }
 
 impl Sources {
@@ -43,7 +59,8 @@ impl Sources {
         let first_line = self.lines + 1;
         // One spare line, because gringo places an unexpected end of file after the last one.
         self.lines += memchr::memchr_iter(b'\n', source.text.as_bytes()).count() as u32 + 2;
-        self.files.push(Source { first_line, ..source });
+        self.model = Arc::default();
+        Arc::make_mut(&mut self.files).push(Source { first_line, ..source });
         self.files.len() - 1
     }
 
@@ -51,32 +68,39 @@ impl Sources {
         &self.files
     }
 
-    /// A copy with new texts for some bytes of some files. They come in order, and leave `#program` and
-    /// `#include` alone.
-    pub fn spliced<'t>(&self, splices: impl IntoIterator<Item = (usize, Range<usize>, &'t str)>) -> Self {
-        let splices: Vec<_> = splices.into_iter().collect();
-        let mut edited = Self::default();
-        for (index, source) in self.files.iter().enumerate() {
-            let own =
-                || splices.iter().filter(|(file, ..)| *file == index).map(|(_, bytes, text)| (bytes, text));
-            let (mut text, mut copied) = (String::with_capacity(source.text.len()), 0);
-            for (bytes, new) in own() {
-                text.extend([&source.text[copied..bytes.start], new]);
-                copied = bytes.end;
-            }
-            text.push_str(&source.text[copied..]);
+    /// It is built when it is first asked for, and all copies of these sources share it.
+    pub fn model(&self) -> &Model<'_> {
+        self.model
+            .get_or_init(|| Resolved::new(Arc::clone(&self.files), |files| Model::new(files)))
+            .borrow_dependent()
+    }
 
-            let moved = |offset: usize| {
-                let earlier = own().filter(|(bytes, _)| bytes.start < offset);
-                earlier.fold(offset, |offset, (bytes, new)| offset + new.len() - bytes.len())
-            };
-            edited.add(source.name.clone(), text);
-            edited.files[index].parts =
-                source.parts.iter().map(|(offset, part)| (moved(*offset), part.clone())).collect();
-            edited.files[index].incmode =
-                source.incmode.as_ref().map(|bytes| moved(bytes.start)..moved(bytes.end));
-        }
-        edited
+    /// The statements other than facts that have some text in them, such as `#const`. Without any, this does not
+    /// build the model.
+    pub fn rules_with<'s>(&'s self, text: &'s str) -> impl Iterator<Item = &'s Statement<'s>> {
+        let model = self.files.iter().any(|file| file.text.contains(text)).then(|| self.model());
+        model.into_iter().flat_map(Model::rules).filter(move |statement| statement.text.contains(text))
+    }
+
+    pub fn text(&self, place: Place) -> &str {
+        place.span.of(&self.files[place.file].text)
+    }
+
+    pub(super) fn rewritten_from(self, earlier: &Self, origins: Vec<Origins>) -> Self {
+        Self { history: Some(Arc::new((earlier.clone(), origins))), ..self }
+    }
+
+    /// If these sources are the result of a rewrite: those before it, and what a place has come from there.
+    pub fn earlier(&self, place: Place) -> Option<(&Self, Place)> {
+        let (earlier, origins) = self.history.as_deref()?;
+        // A file may have been added after the rewrite.
+        Some((earlier, place.with(origins.get(place.file)?.of(place.span))))
+    }
+
+    /// What a place has come from in the user's text, through all rewrites that have led to these sources.
+    pub fn original(&self, place: Place) -> Place {
+        let steps = std::iter::successors(self.earlier(place), |&(sources, place)| sources.earlier(place));
+        steps.last().map_or(place, |(_, place)| place)
     }
 
     /// Each place where a part starts.
@@ -117,6 +141,12 @@ impl Source {
     pub fn part_at(&self, offset: usize) -> &ProgramPart {
         let earlier = &self.parts[..self.parts.partition_point(|&(start, _)| start <= offset)];
         earlier.last().map_or(ProgramPart::BASE, |(_, part)| part)
+    }
+
+    /// A message that quotes some bytes of this file.
+    pub fn diagnostic(&self, severity: Severity, message: impl Into<String>, span: Span) -> Diagnostic {
+        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        Diagnostic::new(severity, message).marking(&self.name, &self.text, vec![mark])
     }
 
     pub fn locate(&self, offset: usize) -> Location {

@@ -8,7 +8,7 @@ use super::foreign::{self, Foreign, Window};
 use super::lexer::{Lexer, tokens};
 use super::parser::{Expected, Fault, Parser, statements};
 use super::token::{KEYWORDS, Kind, Span, Token};
-use super::tree::{Head, Statement};
+use super::tree::{Head, Tree};
 
 /// How many line ends before a fault are tried as the place of a missing full stop.
 const MAX_LINE_ENDS: usize = 20;
@@ -45,7 +45,7 @@ impl Mistake {
 }
 
 /// What is wrong with a statement, if it could not be parsed.
-pub(crate) fn mistake(statement: &Statement<'_>) -> Option<Mistake> {
+pub(crate) fn mistake(statement: &Tree<'_>) -> Option<Mistake> {
     let Head::Opaque(fault) = &statement.head else { return None };
     let scene = Scene::new(statement, **fault);
     let guesses = [
@@ -77,7 +77,7 @@ fn after(span: Span) -> Span {
 }
 
 impl<'a> Scene<'a> {
-    fn new(statement: &Statement<'a>, fault: Fault) -> Self {
+    fn new(statement: &Tree<'a>, fault: Fault) -> Self {
         let mut lexer = Lexer::new(statement.source, statement.span.start());
         let (mut tokens, mut found) = (Vec::new(), 0);
         while tokens.len() <= found + CONTEXT {

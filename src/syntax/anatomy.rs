@@ -4,10 +4,10 @@ use super::lexer::{tokens, tokens_within};
 use super::parser::statements;
 use super::term::{NodeKind, Subterm};
 use super::token::{Function, Kind, Relation, Span, Token};
-use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Guard, Head, Literal, Statement};
+use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Guard, Head, Literal, Tree};
 
 pub(crate) struct Anatomy<'t, 'a> {
-    pub tree: &'t Statement<'a>,
+    pub tree: &'t Tree<'a>,
     pub tokens: Vec<Token>,
     pub literals: Vec<Placed<'t, 'a>>,
     pub aggregates: Vec<Braced<'t, 'a>>,
@@ -67,7 +67,7 @@ impl<'t, 'a> Application<'t, 'a> {
 }
 
 impl<'t, 'a> Anatomy<'t, 'a> {
-    pub fn new(tree: &'t Statement<'a>) -> Self {
+    pub fn new(tree: &'t Tree<'a>) -> Self {
         let tokens = tokens_within(tree.source, tree.span).collect();
         let mut anatomy = Self { tree, tokens, literals: Vec::new(), aggregates: Vec::new() };
 

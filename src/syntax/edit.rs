@@ -1,7 +1,6 @@
 //! Changes to a text by span, which leave the rest of it as it was.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use super::token::Span;
 
@@ -12,9 +11,11 @@ pub(crate) struct Edits<'a> {
 }
 
 /// Leads from an edited text back to the original.
+#[derive(Debug)]
 pub(crate) struct Origins(Vec<Move>);
 
 /// What a replacement stands for, and where it stands.
+#[derive(Debug)]
 struct Move {
     old: Span,
     new: Span,
@@ -31,6 +32,12 @@ impl Origins {
         let end = last_before(edited.end())
             .map_or(edited.end(), |Move { old, new }| old.end() + edited.end().saturating_sub(new.end()));
         Span::new(start, end.max(start))
+    }
+
+    /// Where a byte of the original that no edit has replaced stands now. Text inserted at it comes after.
+    pub fn moved(&self, offset: usize) -> usize {
+        let earlier = &self.0[..self.0.partition_point(|it| it.old.start() < offset)];
+        earlier.last().map_or(offset, |Move { old, new }| new.end() + offset.saturating_sub(old.end()))
     }
 }
 
@@ -58,11 +65,6 @@ impl<'a> Edits<'a> {
         let mut replacements: Vec<_> = self.replacements.iter().collect();
         replacements.sort_by_key(|(span, _)| *span);
         replacements
-    }
-
-    /// In the order of the text.
-    pub fn splices(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
-        self.in_order().into_iter().map(|(span, text)| (span.range(), text.as_str()))
     }
 
     pub fn origins(&self) -> Origins {

@@ -31,7 +31,7 @@ pub(crate) use advice::{Mistake, mistake};
 pub(crate) use anatomy::{Anatomy, Application, examine, squeezed, statements_in};
 pub(crate) use edit::{Edits, Origins};
 pub(crate) use lexer::tokens;
-pub(crate) use parser::{PlainRule, parse_term, statements};
+pub(crate) use parser::{PlainRule, parse_term, statement_at, statements};
 pub(crate) use pattern::{Pattern, heads, positive_body};
 pub(crate) use predicate::{Position, Predicate};
 pub(crate) use printed::{arguments_of, name_of, natural_order, quote, split_terms, unquote};
@@ -41,5 +41,5 @@ pub(crate) use symbol::{canonical_term, is_atom};
 pub(crate) use term::{NodeKind, Subterm, Term};
 pub(crate) use token::{Function, Keyword, Kind, Operator, Relation, Span, Token, number_value};
 pub(crate) use tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, Statement, TheoryAtom,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Guard, Head, Literal, TheoryAtom, Tree,
 };

@@ -3,7 +3,7 @@
 use super::predicate::{Position, Predicate};
 use super::term::{NodeKind, Subterm};
 use super::token::Span;
-use super::tree::{Core, Literal, Statement};
+use super::tree::{Core, Literal, Tree};
 
 /// An atom, or one member of its pool.
 pub(crate) struct Pattern<'t, 'a> {
@@ -55,11 +55,11 @@ impl<'t, 'a> Pattern<'t, 'a> {
 }
 
 /// What a statement can derive.
-pub(crate) fn heads<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
+pub(crate) fn heads<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
     tree.head_elements().iter().filter_map(|element| element.derived()).flat_map(Pattern::of)
 }
 
 /// The atoms that must hold for the body to.
-pub(crate) fn positive_body<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
+pub(crate) fn positive_body<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
     tree.body_literals().filter(|literal| literal.negations == 0).filter_map(Pattern::single)
 }

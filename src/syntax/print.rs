@@ -8,8 +8,8 @@ use std::fmt::{self, Display, Formatter};
 use super::term::{NodeKind, Subterm, Term};
 use super::token::{KEYWORDS, Keyword, Relation};
 use super::tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, Statement, TheoryAtom, TheoryElement,
-    TheoryTerms,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, TheoryAtom, TheoryElement,
+    TheoryTerms, Tree,
 };
 
 fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
@@ -210,7 +210,7 @@ fn directive_text(directive: &Directive<'_>) -> (String, Option<String>) {
     (start, None)
 }
 
-impl Display for Statement<'_> {
+impl Display for Tree<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (head, brackets) = match &self.head {
             Head::Opaque(_) => return f.write_str(self.text()),

@@ -14,10 +14,10 @@ use std::collections::BTreeSet;
 use super::term::{NodeKind, Subterm, Term};
 use super::token::{Kind, Span};
 use super::tree::{
-    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, Statement, TheoryAtom, TheoryTerms,
+    Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, TheoryAtom, TheoryTerms, Tree,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Scope {
     Global,
     /// In the element with this number.
@@ -80,7 +80,7 @@ fn common_variables<'a>(term: Subterm<'_, 'a>) -> Option<BTreeSet<&'a str>> {
     stack.pop()
 }
 
-impl<'a> Statement<'a> {
+impl<'a> Tree<'a> {
     fn walk(&self) -> Walk<'a> {
         let mut walk = Walk {
             found: Vec::new(),
@@ -240,7 +240,7 @@ impl<'a> Walk<'a> {
         match head {
             Head::Empty | Head::Opaque(_) => {}
             Head::Disjunction(elements) => {
-                for element in elements {
+                for element in elements.iter() {
                     if element.conditions().is_empty() {
                         self.element(element);
                     } else {

@@ -4,7 +4,7 @@ use super::lexer::tokens;
 use super::pattern::Pattern;
 use super::predicate::Predicate;
 use super::token::Kind;
-use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Head, Literal, Statement, TheoryAtom};
+use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Head, Literal, TheoryAtom, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StatementKind {
@@ -96,7 +96,7 @@ impl Directive<'_> {
     }
 }
 
-impl<'a> Statement<'a> {
+impl<'a> Tree<'a> {
     pub fn text(&self) -> &'a str {
         self.span.of(self.source)
     }
@@ -207,6 +207,16 @@ impl<'a> Statement<'a> {
     pub fn premises(&self) -> impl Iterator<Item = &Literal<'a>> {
         let in_head = self.head_elements().iter().flat_map(Element::conditions);
         self.body_literals().chain(self.body_elements().flat_map(Element::literals)).chain(in_head)
+    }
+
+    /// The premises, the literals under `not` in a head, and the conditions of costs and theory atoms.
+    pub fn read_literals(&self) -> Vec<&Literal<'a>> {
+        let mut literals: Vec<_> = self.premises().collect();
+        let subjects = self.head_elements().iter().filter_map(|element| element.subject.as_ref());
+        literals.extend(subjects.filter(|subject| subject.negations > 0 || !subject.is_atom()));
+        literals.extend(self.theory_atoms().flat_map(|atom| atom.conditions()));
+        literals.extend(self.cost_conditions());
+        literals
     }
 
     /// The conditions of a `#minimize` or `#maximize`. A weak constraint has a body instead.

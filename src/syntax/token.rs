@@ -1,46 +1,6 @@
-//! Tokens, and the spans that place everything in its text.
+//! The tokens of clingo's language.
 
-use std::ops::Range;
-
-/// A range of bytes. A text is at most 4 GiB long.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    #[inline]
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    #[inline]
-    pub fn start(self) -> usize {
-        self.start as usize
-    }
-
-    #[inline]
-    pub fn end(self) -> usize {
-        self.end as usize
-    }
-
-    #[inline]
-    pub fn range(self) -> Range<usize> {
-        self.start()..self.end()
-    }
-
-    #[inline]
-    pub fn of(self, source: &str) -> &str {
-        &source[self.range()]
-    }
-
-    /// From the start of this span to the end of a later one.
-    #[inline]
-    pub fn to(self, last: Span) -> Span {
-        Self { start: self.start, end: last.end }
-    }
-}
+pub(crate) use crate::base::place::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {

@@ -3,15 +3,13 @@
 //! As in gringo, every statement is a head and a body, so `#external a : b.` has the body `b`. All spans
 //! count from the start of the text that was parsed.
 
-use smallvec::SmallVec;
-
 use super::parser::Fault;
 use super::predicate::Predicate;
 use super::term::Term;
 use super::token::{Function, Relation, Span, Token};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Statement<'a> {
+pub(crate) struct Tree<'a> {
     pub source: &'a str,
     /// With the full stop, and with the brackets that may follow it.
     pub span: Span,
@@ -33,12 +31,33 @@ pub(crate) enum Head<'a> {
     /// A constraint's.
     Empty,
     /// A single literal is a disjunction of one.
-    Disjunction(SmallVec<[Element<'a>; 1]>),
+    Disjunction(Disjuncts<'a>),
     Aggregate(Box<Aggregate<'a>>),
     Theory(Box<TheoryAtom<'a>>),
     Directive(Box<Directive<'a>>),
     /// The statement could not be parsed.
     Opaque(Box<Fault>),
+}
+
+/// The elements of a disjunction. A `SmallVec` would make trees invariant in their lifetime, and the model of a
+/// program could then not be kept beside its text.
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "the large variant is that of facts, which must not allocate")]
+pub(crate) enum Disjuncts<'a> {
+    One(Element<'a>),
+    Several(Vec<Element<'a>>),
+}
+
+impl<'a> std::ops::Deref for Disjuncts<'a> {
+    type Target = [Element<'a>];
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::One(element) => std::slice::from_ref(element),
+            Self::Several(elements) => elements,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -9,8 +9,9 @@ use serde::Serialize;
 
 use crate::base::budget::Budget;
 use crate::base::error::Location;
-use crate::ground::provenance::{Origin, Statement, Traced, cost_statements};
+use crate::ground::provenance::{Origin, Traced, cost_statements};
 use crate::program::Atom;
+use crate::source::Statement;
 use crate::syntax::{self, Kind, Predicate, name_of};
 
 const MAX_STATEMENTS: usize = 20;
@@ -65,13 +66,13 @@ impl Profile {
         let total = groups.iter().map(|(_, rules)| rules.len()).sum();
         let share = |(producer, rules): (Producer<'_>, Vec<usize>)| {
             let (statement, facts_of) = match producer {
-                Producer::Statement(index) => (&traced.statements[index], None),
-                Producer::Cost(index) => (&costs[index], None),
+                Producer::Statement(index) => (traced.statements[index], None),
+                Producer::Cost(index) => (costs[index], None),
                 Producer::Facts(predicate) => {
                     (main_source(traced, &rules, budget)?, Some(predicate.to_string()))
                 }
             };
-            let (location, rules) = (statement.location(&traced.source.sources), rules.len());
+            let (location, rules) = (statement.location(), rules.len());
             Some(Share {
                 location,
                 text: statement.text.to_owned(),
@@ -85,7 +86,7 @@ impl Profile {
 }
 
 /// By rule. Those that gringo makes for an aggregate go to the first statement that uses them.
-fn producers<'t>(traced: &'t Traced<'_>, costs: &[Statement<'_>]) -> Vec<Option<Producer<'t>>> {
+fn producers<'t>(traced: &'t Traced<'_>, costs: &[&Statement<'_>]) -> Vec<Option<Producer<'t>>> {
     let (program, rules) = (&traced.program, &traced.program.rules);
     let own = |(index, origin): (usize, &Origin)| match origin {
         Origin::Instance(instance) => Some(Producer::Statement(instance.statement)),
@@ -155,5 +156,10 @@ fn main_source<'t, 'p>(
     // Without time for that, any statement for the predicate is better than none.
     let predicate = Predicate::of(traced.program.name(heads[0])?);
     let defines = |statement: &&Statement<'_>| statement.tree().defined_predicates().contains(&predicate);
-    traced.statements.iter().filter(|statement| statement.text.contains(predicate.name)).find(defines)
+    traced
+        .statements
+        .iter()
+        .copied()
+        .filter(|statement| statement.text.contains(predicate.name))
+        .find(defines)
 }

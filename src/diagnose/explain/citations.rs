@@ -98,7 +98,7 @@ pub(super) fn add_quoted(argument: &Argument, traced: &Traced<'_>, citations: &m
             point.facts.iter().filter_map(|fact| Some((fact, &traced.statements[fact.statement?])))
         {
             let role = if statement.kind == StatementKind::Fact { Role::Fact } else { Role::Derivation };
-            let (location, text) = (statement.location(&traced.source.sources), statement.text.to_owned());
+            let (location, text) = (statement.location(), statement.text.to_owned());
             if !is_new(&location, &text) {
                 continue;
             }
@@ -192,7 +192,7 @@ impl Case<'_> {
     fn citation(&self, statement: usize, uses: Uses<'_>) -> Citation {
         let statement = &self.traced.statements[statement];
         let tree = statement.tree();
-        let variables: Vec<_> = statement.variables(&tree).into_iter().map(str::to_owned).collect();
+        let variables: Vec<_> = statement.variables().into_iter().map(str::to_owned).collect();
         let role = match uses.roles.first().copied().unwrap_or(Role::Definition) {
             Role::Constraint if tree.has_bound() => Role::Bound,
             // gringo makes constraints of its own for a conditional head.
@@ -206,7 +206,7 @@ impl Case<'_> {
         let instances = if variables.is_empty() { Vec::new() } else { in_order(uses.values) };
 
         Citation {
-            location: statement.location(&self.traced.source.sources),
+            location: statement.location(),
             text: statement.text.to_owned(),
             role,
             variables,

@@ -9,9 +9,10 @@ use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::ground::provenance::matcher::{Matcher, Value};
 use crate::ground::provenance::opened::{Condition, Head, Opened};
-use crate::ground::provenance::{Statement, cost_statements, statements};
+use crate::ground::provenance::{cost_statements, statements};
 use crate::program::{Lit, Program};
 use crate::solve::{SolveOptions, solve};
+use crate::source::Statement;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Costs {
@@ -145,7 +146,7 @@ fn by_statement(
     for (side, other) in [(0, 1), (1, 0)] {
         for (tuple, instance) in paid[side].iter().filter(|(tuple, _)| !paid[other].contains_key(*tuple)) {
             let number = instance.statement()?;
-            let source = || Some(quote_of(&statements[number], &matcher));
+            let source = || Some(quote_of(&statements[number]));
             let difference = differences.entry(number).or_insert_with(|| Difference {
                 source: source(),
                 expected: Vec::new(),
@@ -162,7 +163,7 @@ fn by_statement(
 /// Nothing if those of some statement cannot be found.
 pub(crate) fn cost_instances(
     matcher: &Matcher<'_>,
-    statements: &[Statement<'_>],
+    statements: &[&Statement<'_>],
     budget: &Budget,
 ) -> Option<Vec<Opened>> {
     let mut instances = Vec::new();

@@ -10,7 +10,7 @@ use crate::ground::provenance::opened::Opened;
 use crate::ground::provenance::{Instance, Origin};
 use crate::program::{Atom, Program};
 use crate::solve::any_answer_set;
-use crate::source::ProgramPart;
+use crate::source::{ProgramPart, Rewrite};
 use crate::syntax::{Span, StatementKind};
 
 const MAX_REPAIRS: usize = 3;
@@ -89,7 +89,7 @@ fn candidate(case: &Case<'_>, Suspect { fact, origin, rule }: Suspect, budget: &
     Some(Candidate {
         removal: Removal { location, text: statement.text.to_owned(), atom },
         is_fact,
-        edit: Edit::Text { file: statement.file, span: statement.span, kept },
+        edit: Edit::Text { file: statement.place.file, span: statement.place.span, kept },
     })
 }
 
@@ -137,9 +137,10 @@ fn without(program: &Program, edit: &Edit, budget: &Budget) -> Result<Program> {
             } else {
                 format!("\n{}{kept}", ProgramPart::BASE.header())
             };
-            let sources = program
-                .sources
-                .spliced([(*file, span.range(), &*blanks), (*file, text.len()..text.len(), &*kept)]);
+            let mut rewrite = Rewrite::new(&program.sources);
+            rewrite.edits[*file].replace(*span, blanks);
+            rewrite.edits[*file].insert(text.len(), kept);
+            let sources = rewrite.apply();
             crate::ground::input::load_text(sources, program.grounding.as_ref(), budget)
         }
     }

@@ -108,7 +108,7 @@ impl Case<'_> {
                 Lack::Blocked(fact) => matcher.domain.name(*fact).map(|name| format!("not {name}")),
                 Lack::Later(_) | Lack::External => None,
             };
-            let location = Some(traced.statements[miss.statement].location(&traced.source.sources));
+            let location = Some(traced.statements[miss.statement].location());
             let is_too_early = matches!(miss.lack, Lack::Later(_));
             result.attempts.push(Attempt { atom: wanted.text, location, failed, is_too_early });
             match miss.lack {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::slip::Slip;
 use crate::diagnose::explain::fixes::Deed;
-use crate::ground::provenance::{self, Statement};
+use crate::ground::provenance;
 use crate::program::Program;
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources, Statement};
 use crate::syntax::{Edits, Span};
 
 /// New text for some bytes of a statement. The span counts from the statement's start.
@@ -31,7 +31,7 @@ pub(super) struct Candidate {
 /// A program's statements, in the order of its files. An *entry* is an index among them.
 pub(super) struct Draft<'p> {
     pub program: &'p Program,
-    pub entries: Vec<Statement<'p>>,
+    pub entries: Vec<&'p Statement<'p>>,
 }
 
 impl Candidate {
@@ -93,16 +93,17 @@ impl<'p> Draft<'p> {
 
     /// `sources` with these texts for their entries. The files of those must be the draft's own.
     pub fn applied(&self, texts: &BTreeMap<usize, String>, sources: &Sources) -> Sources {
-        sources.spliced(texts.iter().map(|(&entry, text)| {
-            let statement = &self.entries[entry];
-            (statement.file, statement.span.range(), text.as_str())
-        }))
+        let mut rewrite = Rewrite::new(sources);
+        for (&entry, text) in texts {
+            rewrite.replace(self.entries[entry].place, text);
+        }
+        rewrite.apply()
     }
 
     /// What stands before an entry on its line, if that is only blanks.
     pub fn indentation(&self, entry: usize) -> Option<&'p str> {
         let statement = &self.entries[entry];
-        let before = &self.program.sources.files()[statement.file].text[..statement.span.start()];
+        let before = &self.program.sources.files()[statement.place.file].text[..statement.place.span.start()];
         let code = before.trim_end_matches([' ', '\t']);
         (code.is_empty() || code.ends_with('\n')).then(|| &before[code.len()..])
     }

@@ -124,7 +124,8 @@ pub(super) fn run(
 
     let first = pairs[0][0];
     let is_own: Vec<_> = draft.program.sources.files().iter().map(|file| !is_in(first, file)).collect();
-    let own: Vec<_> = (0..draft.entries.len()).filter(|&entry| is_own[draft.entries[entry].file]).collect();
+    let own: Vec<_> =
+        (0..draft.entries.len()).filter(|&entry| is_own[draft.entries[entry].place.file]).collect();
     let observed = result.observed_predicates();
     let heeds_costs = result.options.costs != CostComparison::Ignore;
     let survey = Survey { heeds_costs, ..Survey::new(draft, Census::new(draft, budget)?.reading(&observed)) };

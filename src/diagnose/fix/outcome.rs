@@ -18,7 +18,7 @@ pub(super) fn fix_from(candidate: &Candidate, draft: &Draft<'_>) -> Fix {
     // Where the last edit ends in its file's decoded text.
     let mut last_end = 0;
     for splice in splices {
-        let source = &sources.files()[draft.entries[splice.entry].file];
+        let source = &sources.files()[draft.entries[splice.entry].place.file];
         let (bytes, saved) = (bytes_of(splice, candidate, draft), Saved::of(source));
         let (start, end) = (saved.offset(bytes.start), saved.offset(bytes.end));
         let text = splice.text.replace('\n', saved.line_end());
@@ -49,7 +49,7 @@ pub(super) fn fix_from(candidate: &Candidate, draft: &Draft<'_>) -> Fix {
 
     let rewritten = draft.rewritten(&candidate.splices).into_iter().map(|(entry, new)| {
         let statement = &draft.entries[entry];
-        Rewritten { location: statement.location(sources), old: statement.text.to_owned(), new }
+        Rewritten { location: statement.location(), old: statement.text.to_owned(), new }
     });
     Fix { deeds: candidate.deeds.clone(), edits, statements: rewritten.collect(), ..Fix::default() }
 }
@@ -57,14 +57,16 @@ pub(super) fn fix_from(candidate: &Candidate, draft: &Draft<'_>) -> Fix {
 /// A statement that is dropped takes the blanks after it along, and its line if nothing else is on that.
 fn bytes_of(splice: &Splice, candidate: &Candidate, draft: &Draft<'_>) -> Range<usize> {
     let statement = &draft.entries[splice.entry];
-    let (start, end) =
-        (statement.span.start() + splice.span.start(), statement.span.start() + splice.span.end());
+    let (start, end) = (
+        statement.place.span.start() + splice.span.start(),
+        statement.place.span.start() + splice.span.end(),
+    );
     let is_alone = candidate.splices.iter().filter(|other| other.entry == splice.entry).count() == 1;
     if !splice.text.is_empty() || splice.span != draft.whole(splice.entry) {
         return start..end;
     }
 
-    let text = &draft.program.sources.files()[statement.file].text;
+    let text = &draft.program.sources.files()[statement.place.file].text;
     let rest = text[end..].trim_start_matches([' ', '\t']);
     let next = text.len() - rest.len();
     match draft.indentation(splice.entry).filter(|_| rest.starts_with('\n')) {

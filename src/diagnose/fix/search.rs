@@ -81,9 +81,7 @@ pub(super) fn run(
     let present = |working: &Working| {
         let switches_off = working.switched_off(draft, &generators).into_iter();
         Fix {
-            switches_off: switches_off
-                .map(|entry| draft.entries[entry].location(&draft.program.sources))
-                .collect(),
+            switches_off: switches_off.map(|entry| draft.entries[entry].location()).collect(),
             answer_sets: working.answers.count.filter(|_| !explanation.has_expectations()),
             ..fix_from(&working.candidate, draft)
         }

@@ -19,7 +19,7 @@ pub(super) fn removals(explanation: &Explanation, draft: &Draft<'_>) -> Option<V
     let entry_of = |removal: &Removal| {
         let is_meant = |at: &usize| {
             let entry = &draft.entries[*at];
-            entry.text == removal.text && entry.location(&draft.program.sources) == removal.location
+            entry.text == removal.text && entry.location() == removal.location
         };
         (0..draft.entries.len()).find(is_meant).filter(|_| removal.atom.is_none())
     };

@@ -57,7 +57,7 @@ pub(super) fn cited_by(explanation: &Explanation, draft: &Draft<'_>) -> Cited {
     let similar: FxHashSet<_> = explanation.argument.iter().flat_map(|it| it.similar_atoms()).collect();
     let files = draft.program.sources.files();
     let cited = draft.entries.iter().enumerate().filter_map(|(index, entry)| {
-        let line = entry.line - files[entry.file].first_line + 1;
+        let line = entry.line - files[entry.place.file].first_line + 1;
         let near_miss = || similar.get(entry.text.strip_suffix('.')?).map(|&atom| vec![atom.to_owned()]);
         Some((index, atoms_from_statement.get(&(line, entry.text)).cloned().or_else(near_miss)?))
     });

@@ -16,8 +16,9 @@ use super::suspects::Survey;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::diagnose::explain::fixes::Deed;
-use crate::ground::provenance::{Statement, editable_statements};
+use crate::ground::provenance::editable_statements;
 use crate::program::Program;
+use crate::source::Statement;
 use crate::syntax::{Edits, Predicate, examine, squeezed};
 
 /// Programs that differ in more statements than this have too little in common.
@@ -120,7 +121,8 @@ fn all_parts(draft: &Draft<'_>, own: &[usize], first: &Program, names: &BTreeMap
     let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
     // What is added goes where it stands in the first program: after the last statement that both have.
     let mut last_common = None;
-    for theirs in editable_statements(first).into_iter().filter(|statement| !is_shared[statement.file]) {
+    for theirs in editable_statements(first).into_iter().filter(|statement| !is_shared[statement.place.file])
+    {
         let text = renamed(theirs.text, names);
         let key = key(&theirs, &text);
         if let Some(&entry) = entry_from_key.get(&key) {

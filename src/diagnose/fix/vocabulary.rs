@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::census::{Census, Name, Subject, Tally};
 use super::draft::Draft;
-use crate::ground::provenance::matcher::typo_distance;
+use crate::source::spelling::typo_distance;
 use crate::syntax::{
     Anatomy, NodeKind, StatementKind, arguments_of, examine, name_of, natural_order, squeezed,
 };

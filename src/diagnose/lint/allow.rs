@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::finding::{CODES, Finding, Flaw, Site};
+use super::finding::{CODES, Finding, Flaw};
+use crate::base::place::Place;
 use crate::source::Source;
 use crate::syntax;
 
@@ -49,7 +50,7 @@ pub(super) fn allowances(file: usize, source: &Source, findings: &mut Vec<Findin
                 match known_code(code) {
                     Ok(code) => allowances.push(Allowance { code, bytes: bytes.clone() }),
                     Err(cause) => {
-                        findings.push(Flaw::UnknownCode { cause }.warning_at(Site { file, span: *comment }))
+                        findings.push(Flaw::UnknownCode { cause }.warning_at(Place { file, span: *comment }))
                     }
                 }
             }

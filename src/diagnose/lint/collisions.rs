@@ -10,9 +10,10 @@ use super::tuples::Suspect;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Severity;
 use crate::base::error::{ErrorKind, Result, unless_stopped};
-use crate::ground::gringo::{self, Amendments};
+use crate::ground::gringo;
 use crate::program::{Grounding, Lit, Program};
 use crate::solve::any_answer_set;
+use crate::source::Rewrite;
 use crate::syntax::{Edits, Literal, NodeKind, StatementKind, Subterm};
 
 const INSTANCE: &str = "__aspkern_instance";
@@ -33,7 +34,7 @@ pub(super) fn settle<'a>(
     if suspects.is_empty() {
         return Ok(());
     }
-    let program = match gringo::ground(survey.sources, probes(survey, &suspects), grounding, budget) {
+    let program = match gringo::ground(probes(survey, &suspects), grounding, budget) {
         // A probe is unsafe where only an aggregate gives a variable its value.
         Err(error) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Budget) => return Ok(()),
         outcome => outcome?,
@@ -72,7 +73,7 @@ fn can_hold(program: &Program, literal: Option<Lit>, budget: &Budget) -> Result<
     Ok(outcome.map(|found| found.is_some()).filter(|&is_found| is_exact || !is_found || literal.is_none()))
 }
 
-fn probes<'a>(survey: &Survey<'a>, suspects: &[&Suspect<'_, 'a>]) -> Amendments<'a> {
+fn probes<'a>(survey: &Survey<'a>, suspects: &[&Suspect<'_, 'a>]) -> Rewrite<'a> {
     let mut edits: Vec<_> = survey.sources.files().iter().map(|source| Edits::new(&source.text)).collect();
     let mut appendix = String::new();
     for (index, suspect) in suspects.iter().enumerate() {
@@ -83,7 +84,7 @@ fn probes<'a>(survey: &Survey<'a>, suspects: &[&Suspect<'_, 'a>]) -> Amendments<
         }
         appendix += &probe(index, suspect);
     }
-    Amendments { edits, appendix }
+    Rewrite { sources: survey.sources, edits, appendix }
 }
 
 /// Rules that derive the collision if two instances have one tuple, whose weight is not 0.

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
-use super::spelling::{may_be_deliberate, nearest, typo_distance};
-use super::survey::{Entry, Mentions, Survey, read_literals};
+use super::survey::{Entry, Mentions, Survey};
 use super::values::Symbol;
 use crate::base::graph::Partition;
+use crate::source::spelling::{may_be_deliberate, nearest, typo_distance};
 use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Position, Relation, Subterm, heads};
 
 /// Among more pairs of names than this, none is compared.
@@ -81,7 +81,7 @@ fn lacks_input(survey: &Survey<'_>) -> bool {
 /// The names in arithmetic and bounds, and those that are only ever compared by size.
 fn wanted_as_numbers<'t, 'a>(survey: &Survey<'a>, entry: &'t Entry<'a>) -> Vec<Subterm<'t, 'a>> {
     let mut names = Anatomy::new(&entry.tree).names_as_numbers();
-    for literal in read_literals(&entry.tree) {
+    for literal in entry.tree.read_literals() {
         let Core::Comparison(_, guards) = &literal.core else { continue };
         if guards.iter().all(|it| !matches!(it.relation, Some(Relation::Equal | Relation::Unequal))) {
             let is_no_value = |term: &Subterm<'_, 'a>| {
@@ -130,7 +130,7 @@ impl<'a> Sorts<'a> {
         let mut joins = Vec::new();
         for Entry { tree, .. } in &survey.entries {
             let mut first_places = BTreeMap::new();
-            let literals = read_literals(tree);
+            let literals = tree.read_literals();
             for pattern in heads(tree).chain(literals.iter().copied().flat_map(Pattern::of)) {
                 for (place, term) in pattern.positions() {
                     written.entry(place).or_default().extend(Symbol::of(term));

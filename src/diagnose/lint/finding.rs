@@ -1,6 +1,7 @@
 //! What a check can find. It is data alone, and `report` has the words.
 
 use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::place::Place;
 use crate::syntax::Span;
 
 /// The stable names of the checks that a user can silence.
@@ -34,17 +35,11 @@ pub(crate) const CODES: [&str; 26] = [
 ];
 
 /// Some bytes of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Site {
-    pub file: usize,
-    pub span: Span,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub flaw: Flaw,
     pub severity: Severity,
-    pub site: Site,
+    pub site: Place,
     /// Another part of the same statement that matters.
     pub related: Option<Span>,
 }
@@ -240,11 +235,11 @@ impl Flaw {
         }
     }
 
-    pub(super) fn warning_at(self, site: Site) -> Finding {
+    pub(super) fn warning_at(self, site: Place) -> Finding {
         Finding { flaw: self, severity: Severity::Warning, site, related: None }
     }
 
-    pub(super) fn hint_at(self, site: Site) -> Finding {
+    pub(super) fn hint_at(self, site: Place) -> Finding {
         self.warning_at(site).hint_unless(false)
     }
 }

@@ -3,10 +3,11 @@
 //! A proof that grounding never ends needs the facts that start the recursion. An encoding may not have those yet,
 //! so this check also follows each variable from the body to the head, and looks for a loop in which it grows.
 
-use super::finding::{Finding, Flaw, Site};
+use super::finding::{Finding, Flaw};
 use super::survey::{Entry, Survey};
 use crate::base::diagnostic::Severity;
 use crate::base::graph::components;
+use crate::base::place::Place;
 use crate::ground::endless;
 use crate::program::Grounding;
 use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Position, Relation, Subterm, heads};
@@ -61,7 +62,7 @@ pub(super) fn check(
         let (file, span) = recursion.term;
         found.retain(|flow| flow.entry.file != file || !flow.entry.tree.span.range().contains(&span.start()));
         let flaw = Flaw::EndlessGrounding { predicate: recursion.predicate, variable: recursion.variable };
-        findings.push(flaw.warning_at(Site { file, span }));
+        findings.push(flaw.warning_at(Place { file, span }));
     }
 
     for Flow { entry, places: [_, (predicate, _)], variable, term, is_certain, .. } in found {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
-use super::survey::{Survey, read_literals};
+use super::survey::Survey;
 use crate::syntax::{
     Kind, NodeKind, Pattern, Position, Predicate, StatementKind, Subterm, Token, heads, positive_body, tokens,
 };
@@ -74,7 +74,7 @@ impl<'s, 'a> Habits<'s, 'a> {
         let mut habits = Self { survey, uses: BTreeMap::new(), places: BTreeMap::new() };
         let rules = survey.entries.iter().enumerate().filter(|(_, it)| it.tree.kind() != StatementKind::Fact);
         for (entry, rule) in rules {
-            for atom in heads(&rule.tree).chain(read_literals(&rule.tree).into_iter().flat_map(Pattern::of)) {
+            for atom in heads(&rule.tree).chain(rule.tree.read_literals().into_iter().flat_map(Pattern::of)) {
                 for (place, term) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
                     habits.places.entry((entry, term.token())).or_default().push(place);
                 }

@@ -10,10 +10,11 @@ use super::survey::{Entry, Survey};
 use super::validity::site_of;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::ground::gringo::{self, Amendments};
+use crate::ground::gringo;
 use crate::ground::provenance::facts_of;
 use crate::kernel::cycles::{Cycle, Links};
 use crate::program::{Atom, Grounding, Program};
+use crate::source::Rewrite;
 use crate::syntax::{
     Edits, Head, Pattern, Predicate, Span, StatementKind, arguments_of, heads, name_of, positive_body,
 };
@@ -78,7 +79,7 @@ pub(super) fn check(
         is_grounded && is_rule && !entry.tree.body.is_empty() && entry.tree.theory_atoms().next().is_none()
     };
     let probed: Vec<_> = survey.entries.iter().enumerate().filter(is_probed).collect();
-    let program = gringo::ground(survey.sources, probes(survey, &probed), grounding, budget)?;
+    let program = gringo::ground(probes(survey, &probed), grounding, budget)?;
     let outcome = Outcome::new(&program);
 
     let has_rules = survey.entries.iter().any(|entry| entry.tree.kind() == StatementKind::Rule);
@@ -108,7 +109,7 @@ pub(super) fn check(
 }
 
 /// A constraint gets its probe as a head. Those of rules follow the program, in their parts.
-fn probes<'a>(survey: &Survey<'a>, probed: &[(usize, &Entry<'a>)]) -> Amendments<'a> {
+fn probes<'a>(survey: &Survey<'a>, probed: &[(usize, &Entry<'a>)]) -> Rewrite<'a> {
     let mut edits: Vec<_> = survey.sources.files().iter().map(|source| Edits::new(&source.text)).collect();
     let mut appendix = String::new();
     for &(index, Entry { file, part, tree }) in probed {
@@ -123,7 +124,7 @@ fn probes<'a>(survey: &Survey<'a>, probed: &[(usize, &Entry<'a>)]) -> Amendments
             (_, None) => {}
         }
     }
-    Amendments { edits, appendix }
+    Rewrite { sources: survey.sources, edits, appendix }
 }
 
 impl<'p> Outcome<'p> {

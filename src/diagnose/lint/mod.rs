@@ -15,7 +15,6 @@ mod instances;
 mod predicates;
 mod probabilistic;
 mod recursion;
-mod spelling;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -30,13 +29,14 @@ use std::time::Duration;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Severity;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::place::Place;
 use crate::ground::gringo::theory;
 use crate::ground::input::Input;
 use crate::program::Grounding;
 use crate::source::Sources;
 use crate::syntax::problog::Dialect;
 use crate::syntax::{Predicate, Span, StatementKind};
-use finding::{Finding, Flaw, Site};
+use finding::{Finding, Flaw};
 use survey::{Survey, Usage};
 use tuples::Suspect;
 
@@ -254,7 +254,7 @@ impl Causes {
         Self(warnings.map(|finding| (finding.site.file, finding.site.span.start())).collect())
     }
 
-    fn lie_within(&self, Site { file, span }: Site) -> bool {
+    fn lie_within(&self, Place { file, span }: Place) -> bool {
         self.0.range((file, span.start())..(file, span.end())).next().is_some()
     }
 }
@@ -281,11 +281,11 @@ fn excuse_habits(findings: &mut [Finding]) {
 fn drop_explained_singletons(errors: &[Finding], findings: &mut Vec<Finding>) {
     let guards = findings.iter().filter(|finding| matches!(finding.flaw, Flaw::MissingGuard { .. }));
     let atoms = guards
-        .flat_map(|it| [Some(it.site.span), it.related].map(|span| Some(Site { span: span?, ..it.site })));
+        .flat_map(|it| [Some(it.site.span), it.related].map(|span| Some(Place { span: span?, ..it.site })));
     let explained: BTreeSet<_> = atoms.flatten().chain(errors.iter().map(|error| error.site)).collect();
 
     findings.retain(|Finding { flaw, site, .. }| {
-        let after = Site { span: Span::new(site.span.end(), site.span.end()), ..*site };
+        let after = Place { span: Span::new(site.span.end(), site.span.end()), ..*site };
         let around = explained.range(..after).next_back();
         let is_explained = around.is_some_and(|it| it.file == site.file && it.span.end() >= site.span.end());
         !(is_explained && matches!(flaw, Flaw::Singleton { similar: None, .. }))

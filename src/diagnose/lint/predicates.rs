@@ -4,8 +4,8 @@
 //! a partner with a similar name or another arity.
 
 use super::finding::{Finding, Flaw};
-use super::spelling::{may_be_deliberate, typo_distance};
 use super::survey::{Survey, Usage};
+use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::syntax::Predicate;
 
 /// Among more predicates than this, the names were made by a program, and none is a typo.

@@ -1,13 +1,14 @@
 //! Lints a program for `prob`. The other checks see its translation into plain clingo, and those of their findings
 //! that also hold for the user's text are moved back there.
 
-use super::finding::{Finding, Flaw, Site};
+use super::finding::{Finding, Flaw};
 use super::survey::Survey;
 use super::validity::site_of;
 use super::{Grounded, LintOptions, find};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::Result;
+use crate::base::place::Place;
 use crate::prob::{Misspelling, Plain, review};
 use crate::program::Grounding;
 use crate::source::{Source, Sources};
@@ -51,9 +52,9 @@ pub(super) fn check(
 ) -> Result<(Vec<Finding>, Grounded)> {
     let review = review(sources, options.dialect);
     let mut findings: Vec<_> = review.refusals.into_iter().filter_map(|it| refusal(sources, it)).collect();
-    for Misspelling { file, span, predicate, meant } in review.misspellings {
+    for Misspelling { place, predicate, meant } in review.misspellings {
         let flaw = Flaw::UnusedPredicate { predicate, similar: Some(meant.into()), is_mutual: false };
-        findings.push(flaw.warning_at(Site { file, span }));
+        findings.push(flaw.warning_at(place));
     }
     let Some(plain) = review.plain else { return Ok((findings, Grounded::No)) };
 
@@ -116,7 +117,7 @@ fn applies(Finding { flaw, .. }: &Finding, language: Language) -> bool {
 
 /// A statement may have been written anew as a whole, so the marked words are looked for in the user's statement.
 fn moved(mut finding: Finding, plain: &Plain, sources: &Sources) -> Option<Finding> {
-    let Site { file, span } = finding.site;
+    let Place { file, span } = finding.site;
     let (source, words) =
         (&sources.files()[file], problog::restored(span.of(&plain.sources.files()[file].text)));
     let (direct, statement) = (plain.original(file, span), plain.statement(file, span));

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::finding::Site;
 use super::values::{Symbol, Values};
+use crate::base::place::Place;
 use crate::ground::input::has_steps;
 use crate::program::Grounding;
 use crate::source::{ProgramPart, Sources};
 use crate::syntax::{
-    self, Directive, Literal, NodeKind, Pattern, Predicate, Span, Statement, StatementKind, Subterm, heads,
+    self, Directive, NodeKind, Pattern, Predicate, Span, StatementKind, Subterm, Tree, heads,
 };
 
 /// So many facts of a predicate are checked as statements. The others only give their values.
@@ -19,16 +19,16 @@ const KEPT_FACTS: usize = 50;
 pub(super) struct Entry<'a> {
     pub file: usize,
     pub part: &'a ProgramPart,
-    pub tree: Statement<'a>,
+    pub tree: Tree<'a>,
 }
 
 #[derive(Default)]
 pub(super) struct Usage<'a> {
     /// With the entry of each, and without the facts that were not kept.
-    pub definitions: Vec<(usize, Site)>,
-    pub reads: Vec<(usize, Site)>,
+    pub definitions: Vec<(usize, Place)>,
+    pub reads: Vec<(usize, Place)>,
     /// The `#show` and `#project` statements that name it.
-    pub shows: Vec<Site>,
+    pub shows: Vec<Place>,
     pub is_declared: bool,
     pub facts: usize,
     /// By argument: what the facts have there.
@@ -38,7 +38,7 @@ pub(super) struct Usage<'a> {
 /// How often a name stands as a term, and where it first does.
 pub(super) struct Mentions {
     pub count: usize,
-    pub first: Site,
+    pub first: Place,
 }
 
 pub(super) struct Survey<'a> {
@@ -58,8 +58,8 @@ pub(super) struct Survey<'a> {
 }
 
 impl Entry<'_> {
-    pub fn site(&self, span: Span) -> Site {
-        Site { file: self.file, span }
+    pub fn site(&self, span: Span) -> Place {
+        Place { file: self.file, span }
     }
 }
 
@@ -71,16 +71,6 @@ impl Usage<'_> {
     pub fn mentions(&self) -> usize {
         self.definitions.len() + self.reads.len() + self.shows.len()
     }
-}
-
-/// Every literal that a statement reads, also in costs and theory atoms.
-pub(super) fn read_literals<'t, 'a>(tree: &'t Statement<'a>) -> Vec<&'t Literal<'a>> {
-    let mut literals: Vec<_> = tree.premises().collect();
-    let subjects = tree.head_elements().iter().filter_map(|element| element.subject.as_ref());
-    literals.extend(subjects.filter(|subject| subject.negations > 0 || !subject.is_atom()));
-    literals.extend(tree.theory_atoms().flat_map(|atom| atom.conditions()));
-    literals.extend(tree.cost_conditions());
-    literals
 }
 
 impl<'a> Survey<'a> {
@@ -172,7 +162,7 @@ impl<'a> Survey<'a> {
     fn keep(&mut self, entry: Entry<'a>, is_digested: bool) {
         let index = self.entries.len();
         let tree = &entry.tree;
-        let literals = read_literals(tree);
+        let literals = tree.read_literals();
         let mut reads: Vec<_> = literals.iter().copied().flat_map(Pattern::of).collect();
         match tree.directive() {
             Some(Directive::Heuristic { atom, .. } | Directive::ProjectAtom(atom)) => {
@@ -198,7 +188,7 @@ impl<'a> Survey<'a> {
         self.entries.push(entry);
     }
 
-    fn see_directive(&mut self, directive: &Directive<'a>, site: Site) {
+    fn see_directive(&mut self, directive: &Directive<'a>, site: Place) {
         match directive {
             Directive::ShowSignature(signature) => {
                 self.hides = true;
@@ -215,13 +205,13 @@ impl<'a> Survey<'a> {
         }
     }
 
-    pub fn is_in_fact(&self, Site { file, span }: Site) -> bool {
+    pub fn is_in_fact(&self, Place { file, span }: Place) -> bool {
         let runs = &self.fact_runs[file];
         runs.get(runs.partition_point(|run| run.end() < span.end()))
             .is_some_and(|run| run.start() <= span.start())
     }
 
-    pub fn text(&self, site: Site) -> &'a str {
+    pub fn text(&self, site: Place) -> &'a str {
         site.span.of(&self.sources.files()[site.file].text)
     }
 }
@@ -233,13 +223,13 @@ struct FileContent {
 }
 
 /// The members of a pool are one mention.
-fn push_once(mentions: &mut Vec<(usize, Site)>, mention: (usize, Site)) {
+fn push_once(mentions: &mut Vec<(usize, Place)>, mention: (usize, Place)) {
     if mentions.last() != Some(&mention) {
         mentions.push(mention);
     }
 }
 
-fn is_ground_fact(tree: &Statement<'_>) -> bool {
+fn is_ground_fact(tree: &Tree<'_>) -> bool {
     let is_open = |term: Subterm<'_, '_>| matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous);
     tree.neck.is_none()
         && tree.directive().is_none()

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::finding::{Finding, Flaw, Site};
+use super::finding::{Finding, Flaw};
 use super::survey::{Entry, Survey};
+use crate::base::place::Place;
 use crate::syntax::{
     Aggregate, Core, Cost, Directive, Function, Guard, Head, Literal, NodeKind, Pattern, Position, Predicate,
-    Relation, Statement, StatementKind, Subterm, Term, positive_body,
+    Relation, StatementKind, Subterm, Term, Tree, positive_body,
 };
 
 /// Longer bodies were written by a program.
@@ -119,7 +120,7 @@ struct ForbiddenPair<'a> {
 }
 
 impl<'a> ForbiddenPair<'a> {
-    fn new(survey: &Survey<'a>, tree: &Statement<'a>) -> Option<Self> {
+    fn new(survey: &Survey<'a>, tree: &Tree<'a>) -> Option<Self> {
         if tree.kind() != StatementKind::Constraint || tree.body.len() > MAX_PAIRED {
             return None;
         }
@@ -284,7 +285,7 @@ impl<'s, 'a> Suspect<'s, 'a> {
         atoms.flat_map(|atom| atom.subterms()).filter(is_open).collect()
     }
 
-    pub fn site(&self) -> Site {
+    pub fn site(&self) -> Place {
         self.entry.site(self.terms[0].span().to(self.terms[self.terms.len() - 1].span()))
     }
 

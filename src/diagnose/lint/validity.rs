@@ -2,15 +2,16 @@
 //!
 //! Our parser finds the syntax errors. gringo then checks the other statements, and grounds nothing.
 
-use super::finding::{Finding, Flaw, Site};
+use super::finding::{Finding, Flaw};
 use super::survey::Survey;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{ErrorKind, Result};
+use crate::base::place::Place;
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
-use crate::source::Sources;
-use crate::syntax::{self, Span, Statement, StatementKind};
+use crate::source::{Rewrite, Sources};
+use crate::syntax::{self, Span, StatementKind, Tree};
 
 pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
@@ -32,7 +33,7 @@ pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget
         steps: None,
         ..grounding.clone()
     };
-    match gringo::ground(&sources, Default::default(), &settings, budget) {
+    match gringo::ground(Rewrite::new(&sources), &settings, budget) {
         Err(error) if error.kind() == ErrorKind::Refused => {
             let placed: Vec<_> =
                 error.diagnostics().into_iter().filter_map(|it| finding(survey.sources, it)).collect();
@@ -48,7 +49,7 @@ pub(super) fn errors(survey: &Survey<'_>, grounding: &Grounding, budget: &Budget
 
 /// Without the syntax errors, and the statements that have no variable. Blanks stand in their place, so that all else keeps its line and its bytes.
 fn to_be_checked(survey: &Survey<'_>) -> Sources {
-    let is_left_out = |tree: &Statement<'_>| match tree.kind() {
+    let is_left_out = |tree: &Tree<'_>| match tree.kind() {
         StatementKind::Rule | StatementKind::Constraint => {
             tree.occurrences().is_empty() && tree.theory_atoms().next().is_none()
         }
@@ -57,24 +58,26 @@ fn to_be_checked(survey: &Survey<'_>) -> Sources {
     let others = survey.entries.iter().filter(|entry| is_left_out(&entry.tree));
     let mut sites: Vec<_> = others.map(|entry| entry.site(entry.tree.span)).collect();
     for (file, runs) in survey.fact_runs.iter().enumerate() {
-        sites.extend(runs.iter().map(|&span| Site { file, span }));
+        sites.extend(runs.iter().map(|&span| Place { file, span }));
     }
     sites.sort_unstable();
 
     let blanked =
-        |site: &Site| survey.text(*site).bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect();
-    let blanks: Vec<String> = sites.iter().map(blanked).collect();
-    survey
-        .sources
-        .spliced(sites.iter().zip(&blanks).map(|(site, text)| (site.file, site.span.range(), text.as_str())))
+        |site: &Place| survey.text(*site).bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect();
+    let mut rewrite = Rewrite::new(survey.sources);
+    for site in &sites {
+        let blanks: String = blanked(site);
+        rewrite.replace(*site, blanks);
+    }
+    rewrite.apply()
 }
 
 /// Where a message about the text of some file has its first mark.
-pub(super) fn site_of(sources: &Sources, diagnostic: &Diagnostic) -> Option<Site> {
+pub(super) fn site_of(sources: &Sources, diagnostic: &Diagnostic) -> Option<Place> {
     let name = &diagnostic.location.as_ref()?.file;
     let file = sources.files().iter().position(|source| source.name == *name)?;
     let bytes = diagnostic.marks().into_iter().next()?.bytes;
-    Some(Site { file, span: Span::new(bytes.start, bytes.end) })
+    Some(Place { file, span: Span::new(bytes.start, bytes.end) })
 }
 
 fn finding(sources: &Sources, diagnostic: Diagnostic) -> Option<Finding> {

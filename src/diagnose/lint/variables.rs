@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw};
-use super::spelling::{may_be_deliberate, typo_distance};
-use super::survey::{Entry, Survey, read_literals};
+use super::survey::{Entry, Survey};
+use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::syntax::{
     Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Pattern, Relation, Scope, Span,
     StatementKind, heads,
@@ -85,7 +85,7 @@ fn braces_around(entry: &Entry<'_>, span: Span) -> Option<usize> {
 
 /// As in `edge(X,X)`, which beside a singleton in another atom suggests that one of the two should be that.
 fn repeats_a_variable(entry: &Entry<'_>, singleton: &Occurrence<'_>) -> bool {
-    let literals = read_literals(&entry.tree);
+    let literals = entry.tree.read_literals();
     heads(&entry.tree).chain(literals.iter().copied().flat_map(Pattern::of)).any(|atom| {
         let mut seen = BTreeSet::new();
         !atom.span.range().contains(&singleton.span.start())

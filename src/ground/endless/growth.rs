@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::graph::components;
 use crate::source::Sources;
 use crate::syntax::{
-    self, Core, Element, Literal, NodeKind, Pattern, PlainRule, Predicate, Relation, Span, Statement, Subterm,
+    self, Core, Element, Literal, NodeKind, Pattern, PlainRule, Predicate, Relation, Span, Subterm, Tree,
 };
 
 /// A term of a recursive rule that computes with a variable or wraps it, where only the recursion gives that
@@ -43,7 +43,7 @@ pub(super) fn growing_terms(sources: &Sources) -> Vec<GrowingTerm<'_>> {
 }
 
 /// Those of the base part, with their files.
-fn rules_with_variables(sources: &Sources) -> Vec<(usize, Statement<'_>)> {
+fn rules_with_variables(sources: &Sources) -> Vec<(usize, Tree<'_>)> {
     let (mut rules, mut plain) = (Vec::new(), PlainRule::default());
     for (file, source) in sources.files().iter().enumerate() {
         // Each variable has a capital letter, and needs a body or a condition to bind it.
@@ -75,17 +75,11 @@ fn derived<'t, 'a>(element: &'t Element<'a>) -> impl Iterator<Item = Pattern<'t,
     element.derived().into_iter().flat_map(Pattern::of)
 }
 
-fn premises<'t, 'a>(
-    tree: &'t Statement<'a>,
-    element: &'t Element<'a>,
-) -> impl Iterator<Item = &'t Literal<'a>> {
+fn premises<'t, 'a>(tree: &'t Tree<'a>, element: &'t Element<'a>) -> impl Iterator<Item = &'t Literal<'a>> {
     tree.body_literals().chain(element.conditions()).filter(|literal| literal.negations == 0)
 }
 
-fn needed<'t, 'a>(
-    tree: &'t Statement<'a>,
-    element: &'t Element<'a>,
-) -> impl Iterator<Item = Pattern<'t, 'a>> {
+fn needed<'t, 'a>(tree: &'t Tree<'a>, element: &'t Element<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
     premises(tree, element).filter_map(Pattern::single)
 }
 
@@ -94,7 +88,7 @@ fn variables<'a>(term: Subterm<'_, 'a>) -> impl Iterator<Item = &'a str> {
 }
 
 fn growing_in<'t, 'a>(
-    tree: &'t Statement<'a>,
+    tree: &'t Tree<'a>,
     element: &'t Element<'a>,
     head: &Pattern<'t, 'a>,
     component: &BTreeMap<Predicate<'a>, usize>,

@@ -24,7 +24,7 @@ use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 use crate::syntax::Span;
 
 /// The refusal quotes so many further rules of a recursion.
@@ -70,7 +70,7 @@ pub(crate) fn refuse(sources: &Sources, grounding: &Grounding, budget: &Budget) 
         frees_theory: grounding.frees_theory && gringo::theory::usage(sources).has_atom,
         ..grounding.clone()
     };
-    gringo::ground(sources, Default::default(), &checks, budget)?;
+    gringo::ground(Rewrite::new(sources), &checks, budget)?;
     Err(Error::diagnosed(recursion.diagnostics(sources)).with_kind(ErrorKind::Budget))
 }
 

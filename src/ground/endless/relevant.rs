@@ -9,8 +9,8 @@ use super::rule::{Condition, Constants, Expression, Rule, Translator};
 use crate::program::Grounding;
 use crate::source::Sources;
 use crate::syntax::{
-    self, Directive, Element, Head, Pattern, PlainRule, Predicate, Statement, StatementKind, heads,
-    parse_term, positive_body,
+    self, Directive, Element, Head, Pattern, PlainRule, Predicate, StatementKind, Tree, heads, parse_term,
+    positive_body,
 };
 
 /// Of the statements for the predicates of one name, only so many are used.
@@ -27,13 +27,13 @@ pub(super) struct Rules<'a> {
 
 enum Definition<'a> {
     Plain(&'a str, Vec<(&'a str, bool)>),
-    Tree(usize),
+    Parsed(usize),
 }
 
-struct Tree<'a> {
+struct Parsed<'a> {
     file: usize,
     is_in_base: bool,
-    statement: Statement<'a>,
+    statement: Tree<'a>,
 }
 
 /// The whole program, sorted by the names of the predicates that it defines.
@@ -41,7 +41,7 @@ struct Tree<'a> {
 struct Definitions<'a> {
     /// Each list has one more than [`MAX_STATEMENTS`] if some are missing.
     by_name: FxHashMap<&'a str, Vec<Definition<'a>>>,
-    trees: Vec<Tree<'a>>,
+    trees: Vec<Parsed<'a>>,
     constants: Constants<'a>,
 }
 
@@ -139,7 +139,7 @@ impl<'a> Definitions<'a> {
                     }
                     _ => {
                         let is_in_base = source.part_at(statement.span.start()).is_base();
-                        all.add_tree(Tree { file, is_in_base, statement });
+                        all.add_tree(Parsed { file, is_in_base, statement });
                     }
                 }
             }
@@ -162,10 +162,10 @@ impl<'a> Definitions<'a> {
         has_room
     }
 
-    fn add_tree(&mut self, tree: Tree<'a>) {
+    fn add_tree(&mut self, tree: Parsed<'a>) {
         let names: BTreeSet<_> = heads(&tree.statement).map(|head| head.predicate.name).collect();
         let index = self.trees.len();
-        if names.into_iter().filter(|name| self.add(name, || Definition::Tree(index))).count() > 0 {
+        if names.into_iter().filter(|name| self.add(name, || Definition::Parsed(index))).count() > 0 {
             self.trees.push(tree);
         }
     }
@@ -179,8 +179,8 @@ impl<'a> Definitions<'a> {
         settled: &mut Vec<Settled<'a>>,
     ) -> Option<()> {
         let translator = || Translator::new(&self.constants);
-        let Tree { file, is_in_base, statement } = match definition {
-            Definition::Tree(index) => &self.trees[*index],
+        let Parsed { file, is_in_base, statement } = match definition {
+            Definition::Parsed(index) => &self.trees[*index],
             Definition::Plain(head, body) => {
                 let body = body.iter().map(|&(atom, is_positive)| Some((parse_term(atom)?, is_positive)));
                 let (head, body) = (parse_term(head)?, body.collect::<Option<Vec<_>>>()?);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::syntax::{
     Aggregate, Core, Directive, Element, Head, Literal, NodeKind, Operator, Pattern, Predicate, Relation,
-    Span, Statement, Subterm, Term,
+    Span, Subterm, Term, Tree,
 };
 
 /// A rule with more variables, more conditions or deeper terms than this is left out.
@@ -68,7 +68,7 @@ impl<'c, 'a> Translator<'c, 'a> {
     pub fn rule(
         mut self,
         file: usize,
-        tree: &Statement<'a>,
+        tree: &Tree<'a>,
         element: &Element<'a>,
         head: &Pattern<'_, 'a>,
     ) -> Option<Rule<'a>> {
@@ -116,7 +116,7 @@ impl<'c, 'a> Translator<'c, 'a> {
 
     /// gringo derives nothing from a choice whose bounds cannot be met. Choosing just this atom meets them if they
     /// allow one atom, and no other is a fact.
-    fn choice(&mut self, tree: &Statement<'a>, choice: &Aggregate<'a>, head: &Pattern<'_, 'a>) -> Option<()> {
+    fn choice(&mut self, tree: &Tree<'a>, choice: &Aggregate<'a>, head: &Pattern<'_, 'a>) -> Option<()> {
         choice.function.is_none().then_some(())?;
         for (guard, is_left) in [(&choice.left, true), (&choice.right, false)] {
             let Some(guard) = guard else { continue };

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::*;
 use crate::Input;
+use crate::source::Rewrite;
 use crate::testing::for_each_seed;
 
 fn is_proved(input: &Input) -> bool {
@@ -13,7 +14,7 @@ fn is_proved(input: &Input) -> bool {
 /// Whether gringo itself, which is not asked for a proof here, finishes within so many statements.
 fn ends_within(limit: u64, input: &Input) -> Option<bool> {
     let (sources, grounding) = (input.sources().unwrap().0, Grounding { limit, ..input.grounding().clone() });
-    match gringo::ground(&sources, Default::default(), &grounding, &Budget::default()) {
+    match gringo::ground(Rewrite::new(&sources), &grounding, &Budget::default()) {
         Err(error) => (error.kind() == ErrorKind::Budget).then_some(false),
         Ok(_) => Some(true),
     }

@@ -11,20 +11,11 @@ use std::borrow::Cow;
 use super::conditional_heads::IdleRules;
 use super::{steps, theory};
 use crate::program::Grounding;
-use crate::source::{ProgramPart, Source, Sources};
-use crate::syntax::{self, Directive, Edits, Kind, Span, Statement};
+use crate::source::{ProgramPart, Rewrite, Source, Sources};
+use crate::syntax::{self, Directive, Edits, Kind, Span, Tree};
 
 /// No program can end in this.
 const DEAD_END: &str = "\n$";
-
-/// What a caller wants to have changed in the sources.
-#[derive(Default)]
-pub(crate) struct Amendments<'a> {
-    /// By file, or none at all. They must keep the lines in place.
-    pub edits: Vec<Edits<'a>>,
-    /// Further statements, which start in the base part.
-    pub appendix: String,
-}
 
 pub(super) struct Block<'a> {
     pub text: String,
@@ -43,13 +34,11 @@ pub(super) struct Position {
 }
 
 impl<'a> Block<'a> {
-    pub fn new(sources: &'a Sources, amendments: Amendments<'a>, settings: &Grounding) -> Self {
+    pub fn new(Rewrite { sources, edits, appendix }: Rewrite<'a>, settings: &Grounding) -> Self {
         let has_steps = settings.steps.is_some() || sources.incmode().is_some();
         let mut block = Self { text: String::new(), sources, has_steps, edits: Vec::new() };
         let mut idle_rules = IdleRules::default();
-        let mut amended = amendments.edits.into_iter();
-        for source in sources.files() {
-            let mut edits = amended.next().unwrap_or_else(|| Edits::new(&source.text));
+        for (source, mut edits) in sources.files().iter().zip(edits) {
             let is_cut_off = rewrite(source, settings, &mut edits, &mut idle_rules);
             // The spare line after the file before.
             if !block.text.is_empty() {
@@ -65,7 +54,7 @@ impl<'a> Block<'a> {
             }
         }
 
-        block.append(&amendments.appendix);
+        block.append(&appendix);
         block.append(&idle_rules.to_string());
         if settings.frees_theory {
             block.append(&theory::definition());
@@ -127,7 +116,7 @@ fn rewrite<'a>(
 }
 
 /// Whether we do a statement's work in place of gringo.
-fn is_dealt_with(statement: &Statement<'_>, part: &ProgramPart, settings: &Grounding) -> bool {
+fn is_dealt_with(statement: &Tree<'_>, part: &ProgramPart, settings: &Grounding) -> bool {
     match statement.directive() {
         // Each included file is a text of its own.
         Some(Directive::IncludeFile(_) | Directive::IncludeBuiltIn("incmode")) => true,

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::source::ProgramPart;
-use crate::syntax::{Head, Literal, NodeKind, Predicate, Statement};
+use crate::syntax::{Head, Literal, NodeKind, Predicate, Tree};
 
 const NEVER: &str = "__aspkern_never";
 
@@ -20,7 +20,7 @@ pub(super) struct IdleRules<'a> {
 }
 
 impl<'a> IdleRules<'a> {
-    pub fn see(&mut self, statement: &Statement<'a>, part: &ProgramPart) {
+    pub fn see(&mut self, statement: &Tree<'a>, part: &ProgramPart) {
         let Head::Disjunction(elements) = &statement.head else { return };
         // In a disjunction, gringo may make conditions of intervals, pools and calls.
         let has_several_values = || {

@@ -9,7 +9,7 @@ use std::fmt;
 use super::scripts::defines_main;
 use crate::program::format::aspif::{ALL_NAMED, NAME_TERM};
 use crate::source::ProgramPart;
-use crate::syntax::{Directive, Predicate, Statement};
+use crate::syntax::{Directive, Predicate, Tree};
 
 /// It displays as the statements that ask for the names, for the statements that it has seen.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub(super) struct NameRequest<'a> {
 }
 
 impl<'a> NameRequest<'a> {
-    pub fn see(&mut self, statement: &Statement<'a>, part: &ProgramPart) {
+    pub fn see(&mut self, statement: &Tree<'a>, part: &ProgramPart) {
         if !self.parts.contains(part) {
             self.parts.insert(part.clone());
         }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::steps::QUERY;
 use crate::source::ProgramPart;
-use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Predicate, Statement, Subterm};
+use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Predicate, Subterm, Tree};
 
 /// For each predicate that the steps define, and each of its arguments: the least `c` if that is `t+c` in all
 /// their heads.
@@ -43,7 +43,7 @@ impl<'a> Timing<'a> {
     }
 
     /// Takes a statement of a step.
-    pub fn see(&mut self, statement: &Statement<'a>, parameter: &str) {
+    pub fn see(&mut self, statement: &Tree<'a>, parameter: &str) {
         for head in statement.head_elements().iter().filter_map(Element::derived) {
             let arguments = arguments(head).unwrap_or_default();
             let own: Vec<_> = arguments.into_iter().map(|argument| offset(argument, parameter)).collect();
@@ -60,11 +60,7 @@ impl<'a> Timing<'a> {
         self.offsets_from_predicate.contains_key(&predicate)
     }
 
-    pub fn looking_ahead<'t>(
-        &self,
-        statement: &'t Statement<'a>,
-        part: &ProgramPart,
-    ) -> Vec<&'t Literal<'a>> {
+    pub fn looking_ahead<'t>(&self, statement: &'t Tree<'a>, part: &ProgramPart) -> Vec<&'t Literal<'a>> {
         let parameter = part.parameters.first();
         // Only the last step has its query, and nothing is later than that.
         let is_query = |literal: &Literal<'_>| {

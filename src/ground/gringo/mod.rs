@@ -34,7 +34,6 @@ mod unroll;
 mod unsafe_variables;
 mod unsupported;
 
-pub(crate) use block::Amendments;
 #[cfg(test)]
 pub(crate) use block::without_octals;
 pub(crate) use command::OUTPUT_NAME;
@@ -47,17 +46,13 @@ pub(crate) use unsupported::{at_first_theory_atom, refusal};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::program::{Grounder, Grounding, Program};
-use crate::source::Sources;
-use crate::syntax::{self, Directive};
+use crate::source::{Rewrite, Sources, Statement};
+use crate::syntax::Directive;
 use block::Block;
 
-pub(crate) fn ground(
-    sources: &Sources,
-    amendments: Amendments<'_>,
-    settings: &Grounding,
-    budget: &Budget,
-) -> Result<Program> {
-    let block = Block::new(sources, amendments, settings);
+pub(crate) fn ground(rewrite: Rewrite<'_>, settings: &Grounding, budget: &Budget) -> Result<Program> {
+    let sources = rewrite.sources;
+    let block = Block::new(rewrite, settings);
     let is_stepwise = settings.steps.is_some() && !matches!(settings.grounder, Grounder::Command(_));
     let settings =
         Grounding { names_hidden_atoms: settings.names_hidden_atoms || is_stepwise, ..settings.clone() };
@@ -84,9 +79,6 @@ fn too_large(settings: &Grounding) -> Error {
 
 /// The `#const` statements.
 pub(crate) fn constant_definitions(sources: &Sources) -> String {
-    let files = sources.files().iter().filter(|source| source.text.contains("#const"));
-    let statements = files.flat_map(|source| syntax::statements(&source.text));
-    let constants =
-        statements.filter(|statement| matches!(statement.directive(), Some(Directive::Const { .. })));
-    constants.flat_map(|statement| [statement.text(), "\n"]).collect()
+    let is_definition = |it: &&Statement<'_>| matches!(it.tree().directive(), Some(Directive::Const { .. }));
+    sources.rules_with("#const").filter(is_definition).flat_map(|statement| [statement.text, "\n"]).collect()
 }

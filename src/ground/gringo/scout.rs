@@ -11,8 +11,9 @@ use std::ptr;
 use serde::{Deserialize, Serialize};
 
 use crate::base::clingo::ffi::*;
+use crate::source::{Rewrite, Sources};
 
-use super::block::{Amendments, Block};
+use super::block::Block;
 use super::driver::{Driver, broken};
 use super::observer::Observer;
 use super::steps::{self, Loop};
@@ -24,7 +25,6 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::program::format::aspif::{self, Names};
 use crate::program::{Grounding, Program};
-use crate::source::Sources;
 
 const REPORT: &str = "10 verdict ";
 
@@ -67,9 +67,8 @@ pub(crate) fn scout(
     budget: &Budget,
     mut take: impl FnMut(Step) -> Result<()>,
 ) -> Result<()> {
-    let amendments =
-        Amendments { appendix: "#program check(t). #external query(t).".into(), ..Amendments::default() };
-    let block = Block::new(sources, amendments, settings);
+    let block =
+        Block::new(Rewrite::appending(sources, "#program check(t). #external query(t).".into()), settings);
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = true;
 

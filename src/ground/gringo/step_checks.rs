@@ -15,15 +15,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::look_ahead::{arguments, number, offset};
-use super::{Amendments, QUERY, refusal, rejection};
+use super::{QUERY, refusal, rejection};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::provenance::facts_of;
 use crate::program::{Grounder, Grounding, Program};
-use crate::source::{ProgramPart, Source, Sources};
+use crate::source::{ProgramPart, Rewrite, Source, Sources};
 use crate::syntax::{
-    self, Directive, Edits, Element, Literal, Predicate, Span, Statement, StatementKind, arguments_of,
-    name_of,
+    self, Directive, Edits, Element, Literal, Predicate, Span, StatementKind, Tree, arguments_of, name_of,
 };
 
 const DERIVED: &str = "__aspkern_derived";
@@ -32,7 +31,7 @@ const QUERIES: &str = "#program check(t). #external query(t).\n";
 struct Placed<'a> {
     source: &'a Source,
     part: &'a ProgramPart,
-    statement: Statement<'a>,
+    statement: Tree<'a>,
 }
 
 /// The statements of `base`, `step(t)` and `check(t)`.
@@ -66,9 +65,7 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
     let (timeless, externals) = (timeless_predicates(sources), doubtful_externals(sources));
     let settings =
         Grounding { names_hidden_atoms: true, limit: settings.limit.saturating_mul(4), ..settings.clone() };
-    let probe = |appendix| {
-        super::ground(sources, Amendments { appendix, ..Amendments::default() }, &settings, budget)
-    };
+    let probe = |appendix| super::ground(Rewrite::appending(sources, appendix), &settings, budget);
 
     if !timeless.is_empty() {
         let queries = if may_pass_an_answer_set(sources, &settings) { QUERIES } else { "" };

@@ -8,7 +8,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::source::ProgramPart;
-use crate::syntax::{Predicate, Statement, StatementKind};
+use crate::syntax::{Predicate, StatementKind, Tree};
 
 const OWN_PART: &str = "__aspkern_step_";
 
@@ -44,7 +44,7 @@ pub(super) fn query_fact(last_step: u32) -> String {
 }
 
 /// Many programs declare the external themselves, and the loop overrules them.
-pub(super) fn declares_query(statement: &Statement<'_>, part: &ProgramPart) -> bool {
+pub(super) fn declares_query(statement: &Tree<'_>, part: &ProgramPart) -> bool {
     let is_query = |parameter: &String| {
         statement
             .plain_head()

@@ -12,13 +12,13 @@
 
 use crate::program::format::aspif::FREE;
 use crate::source::{ProgramPart, Sources};
-use crate::syntax::{self, Directive, Edits, Scope, Span, Statement, arguments_of, name_of, quote, unquote};
+use crate::syntax::{self, Directive, Edits, Scope, Span, Tree, arguments_of, name_of, quote, unquote};
 
 pub(super) fn definition() -> String {
     format!("#theory {FREE} {{ term {{}}; &{FREE}/3 : term, any }}.")
 }
 
-pub(super) fn set_free(statement: &Statement<'_>, part: &ProgramPart, edits: &mut Edits<'_>) {
+pub(super) fn set_free(statement: &Tree<'_>, part: &ProgramPart, edits: &mut Edits<'_>) {
     let source = statement.source;
     for atom in statement.theory_atoms() {
         let mut pieces = Vec::new();
@@ -38,7 +38,7 @@ pub(super) fn set_free(statement: &Statement<'_>, part: &ProgramPart, edits: &mu
 }
 
 /// Where a statement's instances differ, in order.
-fn slots(statement: &Statement<'_>, part: &ProgramPart) -> Vec<Span> {
+fn slots(statement: &Tree<'_>, part: &ProgramPart) -> Vec<Span> {
     let globals =
         statement.occurrences().into_iter().filter(|it| it.scope == Scope::Global && it.name != "_");
     let is_parameter = |span: &Span| part.parameters.iter().any(|name| name == span.of(statement.source));

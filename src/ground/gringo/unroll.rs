@@ -19,9 +19,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::program::Grounding;
 use crate::source::ProgramPart;
-use crate::syntax::{
-    self, BodyPart, Core, Directive, Edits, Literal, Predicate, Span, Statement, StatementKind,
-};
+use crate::syntax::{self, BodyPart, Core, Directive, Edits, Literal, Predicate, Span, StatementKind, Tree};
 
 const STAMP: &str = "__aspkern_stamp";
 const BODY: &str = "__aspkern_body";
@@ -92,7 +90,7 @@ impl Unrolled {
 }
 
 /// Each statement with its part, but for those that hold in whichever part they stand.
-fn with_parts(block: &str) -> impl Iterator<Item = (Statement<'_>, ProgramPart)> {
+fn with_parts(block: &str) -> impl Iterator<Item = (Tree<'_>, ProgramPart)> {
     let mut part = ProgramPart::BASE.clone();
     syntax::statements(block).filter_map(move |statement| match statement.directive() {
         Some(Directive::Program { name, parameters }) => {
@@ -152,7 +150,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// The statement as it is at a step. Its stamps are added to the copies.
-    fn instance(&mut self, statement: &Statement<'a>, part: &ProgramPart, step: u32) -> String {
+    fn instance(&mut self, statement: &Tree<'a>, part: &ProgramPart, step: u32) -> String {
         let text = statement.text();
         let own = |span: Span| {
             Span::new(span.start() - statement.span.start(), span.end() - statement.span.start())
@@ -193,7 +191,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// A stamp may hold where its atom does not, so theory atoms, and with them our markers, are left out.
-    fn stamp(&mut self, rule: &Statement<'_>, line: u32, step: u32) {
+    fn stamp(&mut self, rule: &Tree<'_>, line: u32, step: u32) {
         let parts = rule.body.iter().filter(|part| !matches!(part, BodyPart::Theory { .. }));
         let mut body = parts.map(ToString::to_string).collect::<Vec<_>>().join("; ");
         // A variable that is local to an element of the head must not meet one of the body's.
@@ -236,7 +234,7 @@ impl<'a> Unroller<'a> {
 }
 
 /// That of `#project p/1.`, which is a rule over all its atoms.
-fn projected_predicate<'a>(statement: &Statement<'a>) -> Option<Predicate<'a>> {
+fn projected_predicate<'a>(statement: &Tree<'a>) -> Option<Predicate<'a>> {
     match statement.directive()? {
         Directive::ProjectSignature(signature) => Some(*signature),
         _ => None,

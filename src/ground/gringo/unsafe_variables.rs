@@ -5,7 +5,7 @@
 
 use super::messages::{Part, Place};
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::syntax::{self, Occurrence, Scope, Statement};
+use crate::syntax::{self, Occurrence, Scope, Tree};
 
 /// Gives nothing for any other error.
 pub(super) fn diagnostic(parts: &[Part<'_>]) -> Option<Diagnostic> {
@@ -31,7 +31,7 @@ pub(super) fn diagnostic(parts: &[Part<'_>]) -> Option<Diagnostic> {
 }
 
 /// Every occurrence of the variables that the notes point at.
-fn culprits<'a>(statement: &Statement<'a>, notes: &[Part<'_>]) -> Vec<Occurrence<'a>> {
+fn culprits<'a>(statement: &Tree<'a>, notes: &[Part<'_>]) -> Vec<Occurrence<'a>> {
     let mut occurrences = statement.occurrences();
     let is_noted = |occurrence: &&Occurrence<'_>| {
         let name =
@@ -66,7 +66,7 @@ fn cause(culprits: &[Occurrence<'_>]) -> String {
     }
 }
 
-fn advice(statement: &Statement<'_>, culprit: &Occurrence<'_>) -> String {
+fn advice(statement: &Tree<'_>, culprit: &Occurrence<'_>) -> String {
     let name = culprit.name;
     let mut atoms = statement.body_literals().filter(|literal| literal.negations == 0 && literal.is_atom());
     let is_in_positive_atom = atoms.any(|atom| atom.variables().any(|variable| variable == name));

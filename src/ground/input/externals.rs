@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::gringo;
 use crate::program::{Atom, Lit, Program, Rule};
-use crate::syntax::{self, Head, Predicate, Statement, StatementKind};
+use crate::syntax::{self, Head, Predicate, StatementKind, Tree};
 
 pub(super) fn checked(program: Program, budget: &Budget) -> Result<Program> {
     refuse_unclear(&program, budget).map(|()| program)
@@ -40,7 +40,7 @@ fn refuse_unclear(program: &Program, budget: &Budget) -> Result<()> {
 
 /// clingo reads several files in another order than ours, and a conditional head makes us add rules.
 fn has_clingos_order(program: &Program) -> bool {
-    let is_conditional = |statement: Statement<'_>| matches!(&statement.head, Head::Disjunction(elements) if elements.iter().any(|it| it.condition.is_some()));
+    let is_conditional = |statement: Tree<'_>| matches!(&statement.head, Head::Disjunction(elements) if elements.iter().any(|it| it.condition.is_some()));
     matches!(program.sources.files(), [only] if !syntax::statements(&only.text).any(is_conditional))
 }
 

@@ -206,7 +206,7 @@ fn directives(text: &str) -> Vec<(Range<usize>, FileDirective)> {
     if !text.contains("#include") && !text.contains("#program") {
         return Vec::new();
     }
-    let directive = |statement: syntax::Statement<'_>| {
+    let directive = |statement: syntax::Tree<'_>| {
         let directive = match statement.directive()? {
             Directive::Program { name, parameters } => {
                 FileDirective::Part(ProgramPart::new(name, parameters))

@@ -9,7 +9,7 @@ use crate::ground::gringo::scripts::Script;
 use crate::ground::gringo::{self, scripts, theory};
 use crate::program::format::{Content, text};
 use crate::program::{Grounder, Grounding, Program};
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 
 pub(crate) struct Plan {
     pub sources: Sources,
@@ -125,6 +125,6 @@ pub(crate) fn load_text(sources: Sources, grounding: Option<&Grounding>, budget:
 
     match as_written {
         Some(program) => Ok(Program { sources, is_from_text: true, ..program }),
-        None => Ok(gringo::ground(&sources, Default::default(), &grounding, budget)?.grounded_from(sources)),
+        None => Ok(gringo::ground(Rewrite::new(&sources), &grounding, budget)?.grounded_from(sources)),
     }
 }

@@ -6,13 +6,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Origin, Statement, facts_of, tuple};
+use super::{Instance, Origin, facts_of, tuple};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::ground::gringo::{self, Amendments};
+use crate::ground::gringo;
 use crate::program::format::aspif::{FREE, MARKER};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
-use crate::syntax::{Edits, Predicate, StatementKind, name_of};
+use crate::source::{Rewrite, Statement};
+use crate::syntax::{Predicate, StatementKind, name_of};
 
 /// A program whose rules and edges know their origins.
 pub(super) struct Attributed {
@@ -23,23 +24,21 @@ pub(super) struct Attributed {
 
 pub(super) fn ground(
     source: &Program,
-    statements: &[Statement<'_>],
+    statements: &[&Statement<'_>],
     grounding: &Grounding,
     budget: &Budget,
 ) -> Result<Attributed> {
-    let files = source.sources.files().iter().enumerate();
-    let edits = files.map(|(file, own)| markers(&own.text, file, statements)).collect();
-    let amendments = Amendments { edits, appendix: definitions(source) };
+    let mut rewrite = Rewrite::appending(&source.sources, definitions(source));
+    add_markers(statements, &mut rewrite);
 
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
-    let program =
-        gringo::ground(&source.sources, amendments, &roomy, budget).map_err(|error| match error.kind() {
-            ErrorKind::Refused if grounding.is_embedded() => {
-                Error::internal(format_args!("gringo rejected the marked program: {error}"))
-            }
-            ErrorKind::Refused => Error::refused(format!("grounding again has failed: {error}")),
-            _ => error,
-        })?;
+    let program = gringo::ground(rewrite, &roomy, budget).map_err(|error| match error.kind() {
+        ErrorKind::Refused if grounding.is_embedded() => {
+            Error::internal(format_args!("gringo rejected the marked program: {error}"))
+        }
+        ErrorKind::Refused => Error::refused(format!("grounding again has failed: {error}")),
+        _ => error,
+    })?;
 
     let attributed = unmark(without_revived_externals(program, source), statements);
     if !grounding.is_embedded() {
@@ -85,9 +84,8 @@ fn definitions(source: &Program) -> String {
 }
 
 /// Facts stay facts, and an external has no rule to mark.
-fn markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) -> Edits<'a> {
-    let mut edits = Edits::new(text);
-    for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.file == file) {
+fn add_markers(statements: &[&Statement<'_>], rewrite: &mut Rewrite<'_>) {
+    for (index, statement) in statements.iter().enumerate() {
         if !matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge) {
             continue;
         }
@@ -99,12 +97,12 @@ fn markers<'a>(text: &'a str, file: usize, statements: &[Statement<'_>]) -> Edit
             Some(_) => "; ",
         };
 
-        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(statement.variables(&tree)));
-        edits.insert(statement.span.start() + tree.stop, marker);
+        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(statement.variables()));
+        let edits = &mut rewrite.edits[statement.place.file];
+        edits.insert(tree.stop, marker);
         // After a theory atom, gringo would take `.:-` for one operator.
-        edits.insert(statement.span.end(), " ");
+        edits.insert(tree.span.end(), " ");
     }
-    edits
 }
 
 /// With more facts gringo drops more rules, and one of those may have cancelled an `#external`.
@@ -189,7 +187,7 @@ fn instance_named(program: &Program, atom: Atom) -> Option<Instance> {
 }
 
 /// Takes the markers out of the rules and edges.
-fn unmark(mut program: Program, statements: &[Statement<'_>]) -> Attributed {
+fn unmark(mut program: Program, statements: &[&Statement<'_>]) -> Attributed {
     let markers = Markers::find(&mut program);
     let mut line_from_external = FxHashMap::default();
     for statement in statements.iter().filter(|statement| statement.kind == StatementKind::External) {

@@ -44,13 +44,14 @@ pub(crate) use evaluate::{Obstacle, View};
 pub(crate) use near_miss::{Dropped, NearMiss};
 pub(crate) use predicates::Predicates;
 pub(crate) use restore::Known;
-pub(crate) use statements::{Statement, cost_statements, editable_statements, statements};
+pub(crate) use statements::{cost_statements, editable_statements, statements};
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::ground::gringo::{OUTPUT_NAME, theory};
 use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Program, Rule, Text};
+use crate::source::Statement;
 use crate::syntax::arguments_of;
 use marked::Attributed;
 use matcher::Matcher;
@@ -84,7 +85,7 @@ pub(crate) enum Origin {
 /// A ground program whose rules know their origins. It has the source's answer sets.
 pub(crate) struct Traced<'p> {
     pub source: &'p Program,
-    pub statements: Rc<[Statement<'p>]>,
+    pub statements: Rc<[&'p Statement<'p>]>,
     /// Its rules, edges, names and shows. The sources are those of `source`.
     pub program: Program,
     pub origins: Vec<Origin>,
@@ -212,9 +213,7 @@ impl<'p> Traced<'p> {
 
     pub fn location(&self, origin: Origin) -> Option<Location> {
         match origin {
-            Origin::Instance(instance) => {
-                Some(self.statements[instance.statement].location(&self.source.sources))
-            }
+            Origin::Instance(instance) => Some(self.statements[instance.statement].location()),
             Origin::Line(line) => self.source.sources.locate(line),
             Origin::Output(line) => Some(Location { file: OUTPUT_NAME.into(), line }),
             _ => None,

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::Query;
 use crate::base::error::{Error, Result};
-use crate::ground::provenance::matcher::Constants;
-use crate::syntax::{self, BodyPart, Edits, Head, Kind, Literal, Statement, canonical_term};
+use crate::source::Constants;
+use crate::syntax::{self, BodyPart, Edits, Head, Kind, Literal, Tree, canonical_term};
 
 /// gringo refuses constants that define each other, so this only bounds the work.
 const MAX_CONSTANT_DEPTH: usize = 100;
@@ -25,7 +25,7 @@ pub(super) struct Conjunct {
 }
 
 impl Conjunct {
-    pub fn read_all(text: &str, constants: &Constants) -> Result<Vec<Self>> {
+    pub fn read_all(text: &str, constants: &Constants<'_>) -> Result<Vec<Self>> {
         let text = text.trim().trim_end_matches('.');
         let source = constraint(text);
         let Some(statement) = only_body(&source) else {
@@ -34,7 +34,7 @@ impl Conjunct {
         statement.body.iter().map(|part| Self::new(part.to_string(), constants)).collect()
     }
 
-    fn new(written: String, constants: &Constants) -> Result<Self> {
+    fn new(written: String, constants: &Constants<'_>) -> Result<Self> {
         let source = with_values(constraint(&written), constants);
         let statement = only_body(&source).ok_or_else(|| malformed(&written))?;
         let part = &statement.body[0];
@@ -88,7 +88,7 @@ fn constraint(body: &str) -> String {
     format!(":- {body}\n.")
 }
 
-fn only_body(source: &str) -> Option<Statement<'_>> {
+fn only_body(source: &str) -> Option<Tree<'_>> {
     let mut statements = syntax::statements(source);
     let first = statements.next().filter(|it| matches!(it.head, Head::Empty) && !it.body.is_empty())?;
     statements.next().is_none().then_some(first)
@@ -100,10 +100,10 @@ fn malformed(text: &str) -> Error {
     ))
 }
 
-fn with_values(mut source: String, constants: &Constants) -> String {
+fn with_values(mut source: String, constants: &Constants<'_>) -> String {
     for _ in 0..MAX_CONSTANT_DEPTH {
         let mut edits = Edits::new(&source);
-        for span in only_body(&source).iter().flat_map(Statement::constants) {
+        for span in only_body(&source).iter().flat_map(Tree::constants) {
             if let Some(constant) = constants.get(span.of(&source)) {
                 let value = &constant.value;
                 edits.replace(span, canonical_term(value).unwrap_or_else(|| format!("({value})")));

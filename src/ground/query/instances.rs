@@ -17,10 +17,10 @@ use super::conjunct::Conjunct;
 use super::{Demands, any_of};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::ground::gringo::{self, Amendments};
+use crate::ground::gringo;
 use crate::ground::provenance::facts_of;
 use crate::program::{Atom, Condition, Grounding, Lit, Program};
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 use crate::syntax::{Predicate, is_atom, name_of};
 
 const HOLDS: &str = "__aspkern_holds";
@@ -133,7 +133,7 @@ fn ground(
     sources.add(HOLDS.into(), format!("{HOLDS} :- {}.\n#show.", body.join("; ")));
     let limit = program.grounding.as_ref().map_or(Grounding::DEFAULT_LIMIT, |grounding| grounding.limit);
     let settings = Grounding { limit, warnings: vec!["none".into()], ..Grounding::default() };
-    gringo::ground(&sources, Amendments { appendix, ..Amendments::default() }, &settings, budget)
+    gringo::ground(Rewrite::appending(&sources, appendix), &settings, budget)
 }
 
 /// A variable that stands in one negative literal alone would be unsafe. It is read as `_` is, so that

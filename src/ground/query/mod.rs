@@ -13,7 +13,6 @@ pub(crate) use literal::Query;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::ground::provenance::matcher::Constants;
 use crate::program::{Atom, Condition, Lit, Program, Rules};
 use crate::syntax::Predicate;
 use conjunct::Conjunct;
@@ -40,7 +39,7 @@ impl Body {
         if texts.is_empty() {
             return Ok(body);
         }
-        let constants = Constants::new(program);
+        let constants = program.constants();
         for text in texts {
             body.starts.push(body.conjuncts.len());
             body.conjuncts.extend(Conjunct::read_all(text.as_ref(), &constants)?);

@@ -14,7 +14,7 @@ pub(crate) use plain::PlainRule;
 use super::lexer::{Lexer, Mode};
 use super::term::Term;
 use super::token::{Kind, Span, Token};
-use super::tree::{BodyPart, Head, Statement};
+use super::tree::{BodyPart, Head, Tree};
 
 /// Where the parser could not go on.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +53,11 @@ pub(crate) fn statements(source: &str) -> Parser<'_> {
     Parser::new(source, 0)
 }
 
+/// The statement that starts at a byte and on a line of a text.
+pub(crate) fn statement_at(source: &str, start: usize, line: u32) -> Tree<'_> {
+    Parser { line, ..Parser::new(source, start) }.next().expect("a statement has a token")
+}
+
 /// A text that is one term and has no comment.
 pub(crate) fn parse_term(source: &str) -> Option<Term<'_>> {
     let mut parser = Parser::new(source, 0);
@@ -75,9 +80,9 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Iterator for Parser<'a> {
-    type Item = Statement<'a>;
+    type Item = Tree<'a>;
 
-    fn next(&mut self) -> Option<Statement<'a>> {
+    fn next(&mut self) -> Option<Tree<'a>> {
         if self.at(Kind::End) {
             return None;
         }
@@ -93,7 +98,7 @@ impl<'a> Iterator for Parser<'a> {
         let head = head.unwrap_or_else(|fault| self.recover(fault));
 
         let span = first.to(self.last_span());
-        Some(Statement {
+        Some(Tree {
             source: self.source,
             span,
             line: self.line,

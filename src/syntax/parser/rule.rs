@@ -1,11 +1,9 @@
 //! Parses rules: heads, bodies, literals and aggregates.
 
-use smallvec::SmallVec;
-
 use super::{Expected, Parsed, Parser};
 use crate::syntax::term::Term;
 use crate::syntax::token::{Keyword, Kind, Operator, Relation};
-use crate::syntax::tree::{Aggregate, BodyPart, Core, Element, Guard, Head, Literal};
+use crate::syntax::tree::{Aggregate, BodyPart, Core, Disjuncts, Element, Guard, Head, Literal};
 
 const AMPERSAND: Kind = Kind::Operator(Operator::And);
 
@@ -48,16 +46,20 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn disjunction(&mut self, mut subject: Literal<'a>) -> Parsed<Head<'a>> {
-        let mut elements = SmallVec::new();
+        let mut elements = Vec::new();
         loop {
             let condition = self.optional_condition()?;
             // After a colon, commas belong to the condition.
             let goes_on = self.take(Kind::Semicolon)
                 || self.take(Kind::Bar)
                 || condition.is_none() && self.take(Kind::Comma);
-            elements.push(Element { tuple: Vec::new(), subject: Some(subject), condition });
+            let element = Element { tuple: Vec::new(), subject: Some(subject), condition };
+            if !goes_on && elements.is_empty() {
+                return Ok(Head::Disjunction(Disjuncts::One(element)));
+            }
+            elements.push(element);
             if !goes_on {
-                return Ok(Head::Disjunction(elements));
+                return Ok(Head::Disjunction(Disjuncts::Several(elements)));
             }
             subject = self.literal()?;
         }

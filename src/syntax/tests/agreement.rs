@@ -11,7 +11,7 @@ use crate::base::budget::Budget;
 use crate::ground::gringo::{ground, without_octals};
 use crate::program::Grounding;
 use crate::program::format::{Export, aspif};
-use crate::source::Sources;
+use crate::source::{Rewrite, Sources};
 use crate::syntax::{Directive, Edits, mistake, statements};
 use crate::testing::for_each_seed;
 
@@ -49,7 +49,7 @@ fn ground_program(text: &str) -> Option<Vec<u8>> {
     let mut sources = Sources::default();
     sources.add(String::new(), text.to_owned());
     let settings = Grounding { limit: 100_000, ..Grounding::default() };
-    let program = ground(&sources, Default::default(), &settings, &budget).ok()?;
+    let program = ground(Rewrite::new(&sources), &settings, &budget).ok()?;
 
     let export = Export {
         parts: vec![&program.rules],

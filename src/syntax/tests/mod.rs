@@ -35,7 +35,7 @@ fn statements_keep_their_text_line_and_comments() {
 #[test]
 fn the_statements_after_a_fault_are_still_parsed() {
     let text = "a :- b(. c.\nd :- e\nf :- g.\n#show (\n#show h/0.";
-    let is_parsed = |statement: &super::Statement<'_>| statement.kind() != StatementKind::Opaque;
+    let is_parsed = |statement: &super::Tree<'_>| statement.kind() != StatementKind::Opaque;
     let parsed: Vec<_> = statements(text).filter(is_parsed).map(|statement| statement.text()).collect();
     assert_eq!(parsed, ["c.", "f :- g.", "#show h/0."]);
 }

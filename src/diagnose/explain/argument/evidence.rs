@@ -32,11 +32,11 @@ pub(crate) struct Evidence<'a, 'm, 'p> {
     compared: usize,
 }
 
-pub(crate) fn quote_of(statement: &crate::ground::provenance::Statement<'_>, matcher: &Matcher<'_>) -> Quote {
+pub(crate) fn quote_of(statement: &crate::source::Statement<'_>) -> Quote {
     Quote {
-        location: statement.location(&matcher.program.sources),
+        location: statement.location(),
         text: statement.text.to_owned(),
-        variables: statement.variables(&statement.tree()).into_iter().map(str::to_owned).collect(),
+        variables: statement.variables().into_iter().map(str::to_owned).collect(),
         instances: Vec::new(),
         comparisons: Vec::new(),
         lack: None,
@@ -46,9 +46,9 @@ pub(crate) fn quote_of(statement: &crate::ground::provenance::Statement<'_>, mat
 
 fn constant_uses(names: &[Rc<str>], matcher: &Matcher<'_>) -> Vec<ConstantUse> {
     let used = |name: &Rc<str>| {
-        let constant = matcher.constant(name)?.clone();
-        let (location, text) = constant.statement.unzip();
-        Some(ConstantUse { name: name.to_string(), value: constant.value, location, text })
+        let constant = matcher.constant(name)?;
+        let (location, text) = constant.statement.map(|it| (it.location(), it.text.to_owned())).unzip();
+        Some(ConstantUse { name: name.to_string(), value: constant.value.into(), location, text })
     };
     names.iter().filter_map(used).collect()
 }
@@ -71,10 +71,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         let Some(statement) = instance.statement() else { return self.quote_line(instance) };
         let sources = &mut self.point.sources;
         let index = *self.quote_from_statement.entry(statement).or_insert_with(|| {
-            sources.push(Quote {
-                statement: Some(statement),
-                ..quote_of(&matcher.statements[statement], matcher)
-            });
+            sources.push(Quote { statement: Some(statement), ..quote_of(&matcher.statements[statement]) });
             sources.len() - 1
         });
 
@@ -150,7 +147,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
             self.use_constants(matched.constants());
         }
         let location = instance.and_then(|instance| match instance.statement() {
-            Some(statement) => Some(matcher.statements[statement].location(&matcher.program.sources)),
+            Some(statement) => Some(matcher.statements[statement].location()),
             None => self.line_of(instance).map(|(location, _)| location),
         });
         self.point.facts.push(Fact {
@@ -249,10 +246,8 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
             matcher::Lack::Blocked(fact) => Lack::Blocked { fact: self.brief.label(*fact) },
             matcher::Lack::External => Lack::External,
         };
-        let quote = Quote {
-            statement: Some(miss.statement),
-            ..quote_of(&matcher.statements[miss.statement], matcher)
-        };
+        let quote =
+            Quote { statement: Some(miss.statement), ..quote_of(&matcher.statements[miss.statement]) };
         self.point.sources.push(Quote { instances: vec![miss.values.clone()], lack: Some(lack), ..quote });
 
         let blocking = if let matcher::Lack::Blocked(fact) = &miss.lack { Some(fact) } else { None };
@@ -272,7 +267,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     fn extend_lack(&mut self, miss: &Miss) {
         let matcher::Lack::Atom(wanted) = &miss.lack else { return };
         let (absence, matcher) = (self.absence(wanted), self.brief.matcher);
-        let location = matcher.statements[miss.statement].location(&matcher.program.sources);
+        let location = matcher.statements[miss.statement].location();
         for quote in self.point.sources.iter_mut().filter(|quote| quote.location == location) {
             if let Some(Lack::Atoms { atoms }) = &mut quote.lack
                 && atoms[0].cause == absence.cause

@@ -2,10 +2,10 @@
 
 use super::Editor;
 use crate::diagnose::fix::slip::Slip;
-use crate::syntax::{Cost, Directive, Literal, NodeKind, Span, Statement, Subterm};
+use crate::syntax::{Cost, Directive, Literal, NodeKind, Span, Subterm, Tree};
 
 /// Each cost of a statement, with its own condition. That of a weak constraint has the body instead.
-pub(super) fn costs<'t, 'a>(tree: &'t Statement<'a>) -> Vec<(&'t Cost<'a>, &'t [Literal<'a>])> {
+pub(super) fn costs<'t, 'a>(tree: &'t Tree<'a>) -> Vec<(&'t Cost<'a>, &'t [Literal<'a>])> {
     match tree.directive() {
         Some(Directive::Weak(cost)) => vec![(cost, &[])],
         Some(Directive::Optimize { elements, .. }) => {
@@ -16,7 +16,7 @@ pub(super) fn costs<'t, 'a>(tree: &'t Statement<'a>) -> Vec<(&'t Cost<'a>, &'t [
 }
 
 /// The weights, priorities and tuples, with all their parts.
-pub(super) fn terms<'t, 'a>(tree: &'t Statement<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
+pub(super) fn terms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
     let roots =
         |(cost, _): (&'t Cost<'a>, _)| [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple);
     costs(tree).into_iter().flat_map(roots).flat_map(|term| term.root().descendants())

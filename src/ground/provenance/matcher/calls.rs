@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::value::Value;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::ground::gringo::{self, Amendments, scripts};
+use crate::ground::gringo::{self, scripts};
 use crate::program::Program;
+use crate::source::Rewrite;
 use crate::syntax::{arguments_of, name_of};
 
 const ANSWER: &str = "__aspkern_call";
@@ -44,8 +45,7 @@ impl Calls {
         for (number, call) in wanted.iter().enumerate() {
             appendix += &format!("{ANSWER}({number},@{call}).\n");
         }
-        let amendments = Amendments { appendix, ..Amendments::default() };
-        let answers = gringo::ground(&Default::default(), amendments, grounding, budget)?;
+        let answers = gringo::ground(Rewrite::appending(&Default::default(), appendix), grounding, budget)?;
 
         let mut values = vec![Vec::new(); wanted.len()];
         for (_, name) in answers.named_atoms().filter(|(_, name)| name_of(name) == ANSWER) {

@@ -5,13 +5,12 @@
 
 use std::collections::BTreeSet;
 
-use super::constants::Constants;
 use super::expression::{Expression, Unary};
 use super::schema::{AggregateSchema, ElementSchema, Goal, HeadSchema, Pattern, Schema};
 use super::terms::{Supported, Terms, combinations};
 use super::value::Value;
-use crate::ground::provenance::Statement;
 use crate::ground::provenance::opened::{Form, ScopeNote};
+use crate::source::{Constants, Statement};
 use crate::syntax::{self, Aggregate, BodyPart, Cost, Directive, Element, Function, Head, Relation};
 
 /// Atoms of a head, each with its condition.
@@ -35,11 +34,11 @@ struct Compiler<'c, 'a> {
 pub(super) fn schemas(
     index: usize,
     statement: &Statement<'_>,
-    constants: &Constants,
+    constants: &Constants<'_>,
     last_step: Option<u32>,
 ) -> Option<Vec<Schema>> {
     let tree = statement.tree();
-    let globals = statement.variables(&tree);
+    let globals = statement.variables();
     let mut compiler = Compiler { terms: Terms::new(constants, statement.parameters()), globals };
     let variables: Vec<_> = compiler.globals.iter().map(|name| compiler.terms.slot(name)).collect();
 
@@ -96,7 +95,7 @@ fn derived_atom(goal: &Goal) -> Option<Pattern> {
 }
 
 impl Compiler<'_, '_> {
-    fn head(&mut self, tree: &syntax::Statement<'_>) -> Option<Vec<HeadPiece>> {
+    fn head(&mut self, tree: &syntax::Tree<'_>) -> Option<Vec<HeadPiece>> {
         match &tree.head {
             Head::Empty => self.disjunction(&[]),
             Head::Disjunction(elements) => self.disjunction(elements),

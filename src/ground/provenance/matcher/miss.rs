@@ -10,6 +10,7 @@ use super::schema::{Goal, HeadSchema, Pattern, Schema};
 use super::value::Value;
 use super::{Matcher, SHORT_JOIN};
 use crate::program::Atom;
+use crate::source::spelling::typo_distance;
 use crate::syntax::{Predicate, arguments_of, name_of};
 
 #[derive(Clone, Debug)]
@@ -244,17 +245,6 @@ fn nearest<'a>(
 ) -> Option<String> {
     let (_, name) = names.filter_map(|name| Some((distance(name)?, name))).min()?;
     Some(name.to_owned())
-}
-
-/// Nothing unless one is likely a typo of the other. Short names and numbers differ by one letter on purpose.
-pub(crate) fn typo_distance(a: &str, b: &str) -> Option<usize> {
-    let allowed = (a.len().max(b.len()) / 3).min(2);
-    let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
-    if a.chars().count().abs_diff(b.chars().count()) > allowed {
-        return None;
-    }
-    let distance = strsim::damerau_levenshtein(a, b);
-    (distance <= allowed && letters(a) != letters(b)).then_some(distance)
 }
 
 fn predicate_distance(a: Predicate<'_>, b: Predicate<'_>) -> Option<usize> {

@@ -9,7 +9,6 @@
 
 mod calls;
 mod compile;
-mod constants;
 mod constraints;
 mod domain;
 mod expression;
@@ -28,16 +27,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use constants::{Constant, Constants};
 pub(crate) use domain::Domain;
-pub(crate) use miss::{Lack, Miss, Wanted, typo_distance};
+pub(crate) use miss::{Lack, Miss, Wanted};
 pub(crate) use terms::AtomPattern;
 pub(crate) use value::Value;
 
-use super::Statement;
 use super::opened::Opened;
 use crate::base::budget::Budget;
 use crate::program::{Atom, Program};
+use crate::source::{Constant, Constants, Statement};
 use crate::syntax::{Predicate, StatementKind, canonical_term, name_of};
 use calls::Calls;
 use expression::Bindings;
@@ -55,9 +53,9 @@ const MAX_CALL_ROUNDS: usize = 8;
 
 pub(crate) struct Matcher<'p> {
     pub program: &'p Program,
-    pub statements: Rc<[Statement<'p>]>,
+    pub statements: Rc<[&'p Statement<'p>]>,
     pub domain: Domain<'p>,
-    constants: Constants,
+    constants: Constants<'p>,
     calls: Calls,
     last_step: Option<u32>,
     /// The predicates that a rule or an `#external` has in its head, and all that are defined in any way.
@@ -96,7 +94,7 @@ pub(crate) struct Definition {
 }
 
 impl<'p> Matcher<'p> {
-    pub fn new(program: &'p Program, statements: Rc<[Statement<'p>]>) -> Self {
+    pub fn new(program: &'p Program, statements: Rc<[&'p Statement<'p>]>) -> Self {
         let mut derived = FxHashSet::default();
         let mut statements_from_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         let mut add = |name: &str, index: usize| match statements_from_name.get_mut(name) {
@@ -121,7 +119,7 @@ impl<'p> Matcher<'p> {
             program,
             statements,
             domain: Domain::new(program),
-            constants: Constants::new(program),
+            constants: program.constants(),
             calls: Calls::default(),
             last_step: program.grounding.as_ref().and_then(|grounding| grounding.steps),
             derived,
@@ -132,7 +130,7 @@ impl<'p> Matcher<'p> {
         }
     }
 
-    pub fn constant(&self, name: &str) -> Option<&Constant> {
+    pub fn constant(&self, name: &str) -> Option<&Constant<'p>> {
         self.constants.get(name)
     }
 

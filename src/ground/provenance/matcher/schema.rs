@@ -19,7 +19,7 @@ pub(crate) struct Schema {
     pub(super) statement: usize,
     /// By slot. Those that the user has not named are `_`.
     pub(super) names: Vec<Rc<str>>,
-    /// The slots of [`Statement::variables`](crate::ground::provenance::Statement::variables).
+    /// The slots of [`Statement::variables`](crate::source::Statement::variables).
     pub(super) variables: Vec<usize>,
     /// The slot of the step, in a part that is grounded step by step.
     pub(super) step: Option<usize>,

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::constants::Constants;
 use super::expression::{Expression, Unary};
 use super::schema::{Goal, Pattern, Test};
 use super::value::Value;
+use crate::source::Constants;
 use crate::syntax::{Core, Literal, NodeKind, Operator, Relation, Subterm, Term, canonical_term, parse_term};
 
 /// Beyond this depth of a term with variables, or this many alternatives, a statement is not matched.
@@ -43,14 +43,14 @@ pub(super) struct Supported {
 }
 
 pub(super) struct Terms<'c> {
-    constants: &'c Constants,
+    constants: &'c Constants<'c>,
     pub names: Vec<Rc<str>>,
     pub used_constants: Vec<Rc<str>>,
     parameters: Vec<Rc<str>>,
 }
 
 impl<'c> Terms<'c> {
-    pub fn new<'a>(constants: &'c Constants, parameters: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn new<'a>(constants: &'c Constants<'c>, parameters: impl IntoIterator<Item = &'a str>) -> Self {
         let parameters = parameters.into_iter().map(Rc::from).collect();
         Self { constants, names: Vec::new(), used_constants: Vec::new(), parameters }
     }

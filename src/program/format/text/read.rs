@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::base::budget::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
-use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Predicate, Statement};
+use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Predicate, Tree};
 
 /// Reads texts, each given with the overall number of its first line. It also gives up when the budget is
 /// spent.
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    fn rule(&mut self, statement: &Statement<'_>) -> Option<()> {
+    fn rule(&mut self, statement: &Tree<'_>) -> Option<()> {
         let is_plain = match &statement.head {
             Head::Empty | Head::Disjunction(_) => true,
             Head::Aggregate(choice) => {

@@ -1,7 +1,7 @@
 //! Whether one name may be a typo of another.
 
 /// How many slips of the keyboard lie between two names, if they are few for their length.
-pub(super) fn typo_distance(first: &str, second: &str) -> Option<usize> {
+pub(crate) fn typo_distance(first: &str, second: &str) -> Option<usize> {
     let allowed = match first.len().max(second.len()) {
         0..3 => 0,
         3..8 => 1,
@@ -22,7 +22,7 @@ pub(super) fn typo_distance(first: &str, second: &str) -> Option<usize> {
 
 /// Whether the difference is of a kind that people also make on purpose: another letter, as in `minx` and
 /// `miny`, or a mark in front, as in `edge` and `nedge`.
-pub(super) fn may_be_deliberate(first: &str, second: &str) -> bool {
+pub(crate) fn may_be_deliberate(first: &str, second: &str) -> bool {
     let sorted = |name: &str| {
         let mut letters = name.to_ascii_lowercase().into_bytes();
         letters.sort_unstable();
@@ -36,7 +36,7 @@ pub(super) fn may_be_deliberate(first: &str, second: &str) -> bool {
 }
 
 /// The nearest of some names.
-pub(super) fn nearest<'a>(name: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(name: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let near = others.into_iter().filter_map(|other| Some((typo_distance(name, other)?, other)));
     near.min().map(|(_, other)| other)
 }

@@ -1,0 +1,194 @@
+//! The resolved program: its statements, and where each predicate is defined and used.
+
+use std::ops::Index;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::dependencies::Dependencies;
+use super::sorts::Sorts;
+use super::{Source, Statement, StatementId};
+use crate::base::place::{Place, Span};
+use crate::syntax::{self, Directive, Pattern, Predicate, StatementKind, Tree, heads};
+
+/// People write far fewer rules than this. The trees of further rules, which some program has printed, are parsed
+/// when they are asked for, so that they take no memory.
+const MAX_TREES: usize = 50_000;
+
+/// The number of a predicate, in the order of first mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct PredicateId(pub(super) u32);
+
+impl PredicateId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An atom in a statement, or a whole directive that names a predicate. The members of a pool are one mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mention {
+    pub statement: StatementId,
+    pub span: Span,
+}
+
+/// Where a predicate is mentioned. Each list is in the order of the text.
+#[derive(Debug)]
+pub(crate) struct Usage<'a> {
+    pub id: PredicateId,
+    pub predicate: Predicate<'a>,
+    /// In facts, in heads and in `#external`.
+    pub definitions: Vec<Mention>,
+    /// In bodies and conditions, and as the atom of `#heuristic` or `#project`.
+    pub reads: Vec<Mention>,
+    /// As in `#show p/1.` and `#project p/1.`
+    pub shows: Vec<Mention>,
+    /// Whether `#defined` names it.
+    pub is_declared: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Model<'a> {
+    statements: Vec<Statement<'a>>,
+    /// Those that are not facts.
+    rules: Vec<StatementId>,
+    usages: Vec<Usage<'a>>,
+    id_from_predicate: FxHashMap<Predicate<'a>, PredicateId>,
+    dependencies: OnceLock<Dependencies>,
+    sorts: OnceLock<Sorts>,
+}
+
+impl<'a> Model<'a> {
+    pub(super) fn new(files: &'a [Source]) -> Self {
+        let mut model = Self::default();
+        for (file, source) in files.iter().enumerate() {
+            for tree in syntax::statements(&source.text) {
+                model.add(file, source, tree);
+            }
+        }
+        model
+    }
+
+    fn add(&mut self, file: usize, source: &'a Source, tree: Tree<'a>) {
+        let (id, kind) = (StatementId(self.statements.len() as u32), tree.kind());
+        for head in heads(&tree) {
+            push_once(
+                &mut self.enter(head.predicate).definitions,
+                Mention { statement: id, span: head.span },
+            );
+        }
+        if kind != StatementKind::Fact {
+            self.add_uses(id, &tree);
+            self.rules.push(id);
+        }
+
+        let is_kept = kind != StatementKind::Fact && self.rules.len() <= MAX_TREES;
+        self.statements.push(Statement {
+            id,
+            kind,
+            text: tree.text(),
+            source,
+            place: Place { file, span: tree.span },
+            line: source.first_line + tree.line - 1,
+            part: source.part_at(tree.span.start()),
+            tree: is_kept.then(|| Box::new(tree)),
+        });
+    }
+
+    fn add_uses(&mut self, statement: StatementId, tree: &Tree<'a>) {
+        let mut reads: Vec<_> = tree.read_literals().into_iter().flat_map(Pattern::of).collect();
+        match tree.directive() {
+            Some(Directive::Heuristic { atom, .. } | Directive::ProjectAtom(atom)) => {
+                reads.extend(Pattern::of_term(atom.root()));
+            }
+            Some(&Directive::ShowSignature(Some(shown)) | &Directive::ProjectSignature(shown)) => {
+                self.enter(shown).shows.push(Mention { statement, span: tree.span });
+            }
+            Some(&Directive::Defined(declared)) => self.enter(declared).is_declared = true,
+            _ => {}
+        }
+        for read in reads {
+            push_once(&mut self.enter(read.predicate).reads, Mention { statement, span: read.span });
+        }
+    }
+
+    fn enter(&mut self, predicate: Predicate<'a>) -> &mut Usage<'a> {
+        let next = PredicateId(self.usages.len() as u32);
+        let id = *self.id_from_predicate.entry(predicate).or_insert(next);
+        if id == next {
+            let (definitions, reads, shows) = Default::default();
+            self.usages.push(Usage { id, predicate, definitions, reads, shows, is_declared: false });
+        }
+        &mut self.usages[id.index()]
+    }
+
+    /// In the order of the files, with directives and with those that cannot be parsed.
+    pub fn statements(&self) -> &[Statement<'a>] {
+        &self.statements
+    }
+
+    /// The statements that are not facts.
+    pub fn rules(&self) -> impl Iterator<Item = &Statement<'a>> {
+        self.rules.iter().map(|&id| &self[id])
+    }
+
+    /// The statement in which a place starts, or else the next one of its file.
+    pub fn statement_at(&self, Place { file, span }: Place) -> Option<&Statement<'a>> {
+        let is_earlier = |it: &Statement<'_>| (it.place.file, it.place.span.end()) <= (file, span.start());
+        self.statements.get(self.statements.partition_point(is_earlier)).filter(|it| it.place.file == file)
+    }
+
+    pub fn place(&self, mention: Mention) -> Place {
+        self[mention.statement].place.with(mention.span)
+    }
+
+    /// By predicate.
+    pub fn usages(&self) -> &[Usage<'a>] {
+        &self.usages
+    }
+
+    /// Nothing for a predicate that no statement mentions.
+    pub fn usage<'s>(&'s self, predicate: Predicate<'_>) -> Option<&'s Usage<'a>> {
+        let ids: &FxHashMap<Predicate<'_>, _> = &self.id_from_predicate;
+        ids.get(&predicate).map(|id| &self.usages[id.index()])
+    }
+
+    /// The statements that can derive a predicate, each once.
+    pub fn definitions(
+        &self,
+        predicate: Predicate<'_>,
+    ) -> impl Iterator<Item = &Statement<'a>> + use<'_, 'a> {
+        let mentions = self.usage(predicate).map_or(&[][..], |usage| &usage.definitions);
+        mentions.chunk_by(|a, b| a.statement == b.statement).map(|own| &self[own[0].statement])
+    }
+
+    pub fn dependencies(&self) -> &Dependencies {
+        self.dependencies.get_or_init(|| Dependencies::new(self))
+    }
+
+    pub fn sorts(&self) -> &Sorts {
+        self.sorts.get_or_init(|| Sorts::new(self))
+    }
+}
+
+impl<'a> Index<StatementId> for Model<'a> {
+    type Output = Statement<'a>;
+
+    fn index(&self, id: StatementId) -> &Statement<'a> {
+        &self.statements[id.index()]
+    }
+}
+
+impl<'a> Index<PredicateId> for Model<'a> {
+    type Output = Usage<'a>;
+
+    fn index(&self, id: PredicateId) -> &Usage<'a> {
+        &self.usages[id.index()]
+    }
+}
+
+fn push_once(mentions: &mut Vec<Mention>, mention: Mention) {
+    if mentions.last() != Some(&mention) {
+        mentions.push(mention);
+    }
+}

@@ -1,0 +1,67 @@
+//! The sort of each argument: which arguments hold the same kind of thing, such as nurses or days.
+//!
+//! `:- on(N,D), off(N,D).` puts the first arguments of `on` and `off` into one sort, as a variable stands at both.
+
+use rustc_hash::FxHashMap;
+
+use super::{Model, PredicateId};
+use crate::base::graph::Partition;
+use crate::syntax::{NodeKind, Pattern, Position, Scope, heads};
+
+/// The number of a sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Sort(u32);
+
+#[derive(Debug)]
+pub(crate) struct Sorts {
+    /// By predicate: where its arguments start in `sorts`, and after the last predicate their number.
+    starts: Vec<usize>,
+    sorts: Vec<Sort>,
+}
+
+impl Sorts {
+    pub(super) fn new(model: &Model<'_>) -> Self {
+        let mut starts = vec![0];
+        for usage in model.usages() {
+            // The arity in a directive alone may be any number.
+            let has_atom = !usage.definitions.is_empty() || !usage.reads.is_empty();
+            starts.push(starts[starts.len() - 1] + if has_atom { usage.predicate.arity } else { 0 });
+        }
+        let count = starts[starts.len() - 1];
+
+        let mut partition = Partition::new(count);
+        for statement in model.rules() {
+            let tree = statement.tree();
+            let occurrences = tree.occurrences();
+            let mut first_from_variable: FxHashMap<(&str, Scope), usize> = FxHashMap::default();
+            for atom in heads(&tree).chain(tree.read_literals().into_iter().flat_map(Pattern::of)) {
+                let Some(usage) = model.usage(atom.predicate) else { continue };
+                for ((_, argument), term) in
+                    atom.positions().filter(|(_, it)| it.kind() == NodeKind::Variable)
+                {
+                    let Ok(at) = occurrences.binary_search_by_key(&term.span(), |it| it.span) else {
+                        continue;
+                    };
+                    let own = starts[usage.id.index()] + argument;
+                    partition.join(
+                        own,
+                        *first_from_variable.entry((term.token(), occurrences[at].scope)).or_insert(own),
+                    );
+                }
+            }
+        }
+        Self { sorts: (0..count).map(|own| Sort(partition.find(own) as u32)).collect(), starts }
+    }
+
+    /// By argument.
+    pub fn of(&self, predicate: PredicateId) -> &[Sort] {
+        &self.sorts[self.starts[predicate.index()]..self.starts[predicate.index() + 1]]
+    }
+}
+
+impl Model<'_> {
+    /// Nothing for a predicate that has no atom in the text.
+    pub fn sort(&self, (predicate, argument): Position<'_>) -> Option<Sort> {
+        self.sorts().of(self.usage(predicate)?.id).get(argument).copied()
+    }
+}

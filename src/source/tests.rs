@@ -1,0 +1,100 @@
+use super::*;
+use crate::base::place::{Place, Span};
+use crate::syntax::{self, Predicate};
+
+fn sources(texts: &[&str]) -> Sources {
+    let mut sources = Sources::default();
+    for (number, &text) in texts.iter().enumerate() {
+        sources.add(format!("{number}.lp"), text.into());
+    }
+    sources
+}
+
+fn predicate(text: &str) -> Predicate<'_> {
+    Predicate::parse(text).unwrap()
+}
+
+#[test]
+fn each_statement_has_its_role() {
+    let roles = [
+        ("day(1..7).", Role::Fact),
+        ("{ on(D) } :- day(D).", Role::Guess),
+        ("a ; b.", Role::Guess),
+        ("in(D) :- day(D), not out(D).", Role::Guess),
+        ("out(D) :- day(D), not in(D).", Role::Guess),
+        ("free(D) :- day(D), not on(D).", Role::Definition),
+        ("late(D) :- late(D-1), day(D).", Role::Definition),
+        (":- free(1).", Role::Check),
+        ("f :- not f, on(2).", Role::Check),
+        (":~ on(D). [1,D]", Role::Cost),
+        ("#show on/1.", Role::Other),
+    ];
+    let sources = sources(&[&roles.map(|(text, _)| text).join("\n")]);
+    let model = sources.model();
+    assert_eq!(Vec::from_iter(model.statements().iter().map(|it| (it.text, model.role(it)))), roles);
+}
+
+#[test]
+fn definitions_and_uses_are_found_across_files() {
+    let sources =
+        sources(&["p(1;2). -p(3).\nq(X) :- p(X), not -p(X).", "{ p(4); p(5) }. #show q/1. #defined r/0."]);
+    let model = sources.model();
+    let texts =
+        |mentions: &[Mention]| Vec::from_iter(mentions.iter().map(|&it| sources.text(model.place(it))));
+    let p = model.usage(predicate("p/1")).unwrap();
+    assert_eq!(texts(&p.definitions), ["p(1;2)", "p(4)", "p(5)"]);
+    assert_eq!(texts(&p.reads), ["p(X)"]);
+    assert_eq!(model.definitions(p.predicate).count(), 2);
+    assert_eq!(texts(&model.usage(predicate("q/1")).unwrap().shows), ["#show q/1."]);
+    assert!(model.usage(predicate("r/0")).unwrap().is_declared);
+    assert!(model.usage(predicate("p/2")).is_none());
+}
+
+#[test]
+fn a_local_variable_joins_the_sorts_of_its_own_element_only() {
+    let sources =
+        sources(&["{ on(N,X) : day(X) } :- nurse(N), #count { X : ward(X) } > 1. #show big/4000000000."]);
+    let sort = |name, argument| sources.model().sort((predicate(name), argument));
+    assert_eq!(sort("on/2", 0), sort("nurse/1", 0));
+    assert_eq!(sort("on/2", 1), sort("day/1", 0));
+    assert_ne!(sort("on/2", 0), sort("on/2", 1));
+    assert_ne!(sort("day/1", 0), sort("ward/1", 0));
+    assert_eq!(sort("big/4000000000", 0), None);
+}
+
+#[test]
+fn a_fact_is_parsed_again_to_the_tree_that_it_had() {
+    let text = "a. % one\n  b(1,\n\"x.y\"). c :- a.\n-d(1..2).";
+    let sources = sources(&["first.", text]);
+    for (statement, tree) in sources.model().statements()[1..].iter().zip(syntax::statements(text)) {
+        let again = statement.tree();
+        assert_eq!((again.span, again.line, again.to_string()), (tree.span, tree.line, tree.to_string()));
+    }
+}
+
+/// Each generated statement names the statement that it was made for.
+#[test]
+fn generated_statements_lead_back_through_several_rewrites() {
+    for seed in 0..50 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let user = sources(&["p(0).p(1) :- q. % c\n", " p(2).\n\np(3) :- not q."]);
+        let mut current = user.clone();
+        for _ in 0..3 {
+            let mut rewrite = Rewrite::new(&current);
+            for statement in current.model().statements() {
+                let head = &statement.text[..4];
+                match random.u8(0..3) {
+                    0 => rewrite.add_for(statement, &format!("{head} :- added. {head}.")),
+                    1 => rewrite.replace(statement.place, format!("{head} :- replaced, other. {head}.")),
+                    _ => {}
+                }
+            }
+            current = rewrite.apply();
+        }
+        for generated in current.model().statements() {
+            let original = user.model().statement_at(current.original(generated.place)).unwrap();
+            assert_eq!(original.text[..4], generated.text[..4], "seed {seed}");
+        }
+        assert!(user.model().statement_at(Place { file: 0, span: Span::new(17, 18) }).is_none());
+    }
+}
