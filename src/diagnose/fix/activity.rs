@@ -17,12 +17,12 @@ use super::draft::{Candidate, Draft};
 use super::trial::{Loader, Verdict};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::diagnose::lint::probes::{ground_probes, probe};
 use crate::ground::query::any_of;
 use crate::program::{Lit, Program};
 use crate::solve::Engine;
-use crate::syntax::{Anatomy, Head, Span, StatementKind, arguments_of, examine, name_of, statements_in};
+use crate::syntax::{Anatomy, Head, Span, StatementKind, examine, statements_in};
 
-const PROBE: &str = "aspkern_probe";
 /// A probe that takes more conflicts than this is taken to hold.
 const CONFLICTS: i32 = 100;
 /// Among more statements than this, only those that have been edited get a probe.
@@ -59,10 +59,9 @@ pub(super) fn activity(
     let mut probes = Vec::new();
     let mut probed = BTreeMap::new();
     for (&entry, text) in &texts {
-        let parameters: String = draft.entries[entry].parameters().map(|name| format!(",{name}")).collect();
         let mut fresh = |is_constraint| {
             probes.push(Probe { entry, is_constraint });
-            format!("{PROBE}({}{parameters})", probes.len() - 1)
+            probe(probes.len() - 1, draft.entries[entry].parameters())
         };
         let parts: Vec<_> =
             statements_in(text).map(|it| examine(it, |anatomy| with_probes(anatomy, &mut fresh))).collect();
@@ -103,15 +102,11 @@ fn with_probes(anatomy: &Anatomy<'_, '_>, fresh: &mut impl FnMut(bool) -> String
 }
 
 fn test(program: &Program, probes: &[Probe], budget: &Budget) -> Result<Activity> {
-    let mut conditions = vec![Vec::new(); probes.len()];
-    for (atom, name) in program.named_atoms().filter(|(_, name)| name_of(name) == PROBE) {
-        let number = arguments_of(name).first().and_then(|number| number.parse::<usize>().ok());
-        if let Some(own) = number.and_then(|number| conditions.get_mut(number)) {
-            own.push(Some(atom.positive()));
-        }
-    }
     let mut rules = program.rules.clone();
-    let literals: Vec<Lit> = conditions.iter().map(|own| any_of(own, &mut rules)).collect();
+    let literals: Vec<Lit> = ground_probes(program, probes.len())
+        .into_iter()
+        .map(|atoms| any_of(&Vec::from_iter(atoms.iter().map(|atom| Some(atom.positive()))), &mut rules))
+        .collect();
     let mut engine = Engine::new(&rules, &program.edges, budget)?;
 
     // One answer set settles all the probes that hold in it.

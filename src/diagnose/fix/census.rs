@@ -10,9 +10,10 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::Draft;
-use super::oddities::{absurdities, may_be_safe, quirks};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+pub(super) use crate::diagnose::lint::oddities::Tally;
+use crate::diagnose::lint::oddities::{absurdities, may_be_safe, quirks};
 use crate::syntax::{Anatomy, Directive, Kind, NodeKind, StatementKind, examine, squeezed, statements_in};
 
 /// The weights of what a right program seldom has, and of what it never has.
@@ -38,14 +39,6 @@ pub(super) enum Subject {
     Shape(u64),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    pub defines: i32,
-    /// Definitions that need the predicate itself.
-    pub recurs: i32,
-    pub reads: i32,
-}
-
 const DEFINES: Tally = Tally { defines: 1, recurs: 0, reads: 0 };
 const RECURS: Tally = Tally { defines: 0, recurs: 1, reads: 0 };
 const READS: Tally = Tally { defines: 0, recurs: 0, reads: 1 };
@@ -57,15 +50,11 @@ impl Tally {
         self.reads += times * other.reads;
     }
 
-    pub fn total(self) -> i32 {
-        self.defines + self.recurs + self.reads
-    }
-
     fn oddness(self, subject: &Subject) -> f64 {
         match subject {
-            Subject::Predicate(_) | Subject::Number(_) if self.defines == 0 && self.total() > 0 => FAULT,
-            Subject::Predicate(_) if self.defines > 0 && self.reads == 0 => QUIRK,
-            Subject::Symbol(_) if self.total() == 1 => QUIRK,
+            Subject::Predicate(_) | Subject::Number(_) if self.is_undefined() => FAULT,
+            Subject::Predicate(_) if self.is_unused() => QUIRK,
+            Subject::Symbol(_) if self.occurs_once() => QUIRK,
             Subject::Statement(_) => FAULT * f64::from((self.total() - 1).max(0)),
             _ => 0.0,
         }

@@ -22,7 +22,6 @@ mod census;
 mod draft;
 mod edits;
 mod matching;
-mod oddities;
 mod outcome;
 mod ranking;
 mod search;

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finding::{Finding, Flaw, Obstacle, Repeat};
+use super::oddities::{Echo, Echoed, Pointless, echoes, pointless_pools};
 use super::survey::{Entry, Survey};
 use crate::syntax::{
-    Anatomy, Core, Directive, Guard, Literal, NodeKind, Operator, Pattern, Relation, StatementKind, Subterm,
-    heads, squeezed,
+    Anatomy, Core, Directive, Guard, Literal, NodeKind, Pattern, Relation, StatementKind, Subterm, heads,
+    squeezed,
 };
 
 /// Longer bodies are not searched for a missing guard, which compares all pairs.
@@ -51,37 +52,22 @@ fn is_one_value(literal: &Literal<'_>) -> bool {
 }
 
 fn twice_in_body(entry: &Entry<'_>) -> Option<Finding> {
-    let head = entry.tree.plain_head().filter(|head| is_one_value(head));
-    let head_text = head.map(|head| squeezed(&head.written()));
-    let mut seen: BTreeMap<String, &Literal<'_>> = BTreeMap::new();
-
-    for literal in entry.tree.body_literals().filter(|literal| is_one_value(literal)) {
-        let text = squeezed(&literal.written());
-        let site = entry.site(literal.span);
-        if let Some(head) = head.filter(|_| literal.negations == 0 && head_text.as_ref() == Some(&text)) {
-            return Some(Flaw::SelfSupport { atom: text }.warning_at(site).beside(head.span));
-        }
-        let complement = text.strip_prefix('-').map_or_else(|| format!("-{text}"), str::to_owned);
-        if let Some(head) = head.filter(|_| literal.negations == 0 && head_text.as_ref() == Some(&complement))
-        {
-            return Some(
-                Flaw::SelfContradiction { head: complement, literal: text }
-                    .warning_at(site)
-                    .beside(head.span),
-            );
-        }
-        let (flaw, earlier) = match seen.insert(text.clone(), literal) {
-            Some(earlier) if earlier.negations == literal.negations => {
-                (Flaw::Repeated(Repeat::Literal), earlier)
-            }
-            Some(earlier) if earlier.negations % 2 != literal.negations % 2 => {
-                (Flaw::NeverApplies(Obstacle::Contradiction { atom: text }), earlier)
-            }
-            _ => continue,
-        };
-        return Some(flaw.warning_at(site).beside(earlier.span));
-    }
-    None
+    echoes(&entry.tree).into_iter().filter(|it| is_one_value(it.literal)).find_map(
+        |Echo { literal, earlier, of }| {
+            let text = squeezed(&literal.written());
+            let flaw = match of {
+                Echoed::Head | Echoed::Complement if entry.tree.plain_head().is_none() => return None,
+                Echoed::Head => Flaw::SelfSupport { atom: text },
+                Echoed::Complement => {
+                    Flaw::SelfContradiction { head: squeezed(&earlier.written()), literal: text }
+                }
+                Echoed::Body if earlier.negations == literal.negations => Flaw::Repeated(Repeat::Literal),
+                Echoed::Body if earlier.negations % 2 == literal.negations % 2 => return None,
+                Echoed::Body => Flaw::NeverApplies(Obstacle::Contradiction { atom: text }),
+            };
+            Some(flaw.warning_at(entry.site(literal.span)).beside(earlier.span))
+        },
+    )
 }
 
 /// The truth of a comparison whose two sides are the same text, once `spell` has given it.
@@ -196,27 +182,18 @@ fn renaming<'a>(from: &Pattern<'_, 'a>, to: &Pattern<'_, 'a>) -> Option<BTreeMap
 }
 
 fn pools<'a>(survey: &Survey<'a>, entry: &Entry<'a>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {
-    let atoms = anatomy.atoms().map(|(_, atom)| atom.term);
-    atoms.chain(anatomy.terms()).filter(|term| term.has_several_values()).find_map(|pool| {
-        let members = pool.children();
-        if pool.kind() == NodeKind::Binary(Operator::Interval) {
-            let site = entry.site(pool.span());
-            return match members[0].number()?.cmp(&members[1].number()?) {
-                Ordering::Less => None,
-                Ordering::Greater => Some(Flaw::NeverApplies(Obstacle::EmptyInterval).warning_at(site)),
-                // A period of one day is normal data, and a template with a size of one gives `1..1`.
-                Ordering::Equal => {
-                    let is_likely =
-                        is_whole_domain(survey, entry) && !["0..0", "1..1"].contains(&pool.text());
-                    Some(Flaw::Repeated(Repeat::IntervalEnd).warning_at(site).hint_unless(is_likely))
-                }
-            };
+    Some(match pointless_pools(anatomy).next()? {
+        Pointless::EmptyInterval(pool) => {
+            Flaw::NeverApplies(Obstacle::EmptyInterval).warning_at(entry.site(pool.span()))
         }
-        let mut seen = BTreeMap::new();
-        members.into_iter().find_map(|member| {
-            let earlier = seen.insert(squeezed(member.text()), member.span())?;
-            Some(Flaw::Repeated(Repeat::PoolMember).warning_at(entry.site(member.span())).beside(earlier))
-        })
+        // A period of one day is normal data, and a template with a size of one gives `1..1`.
+        Pointless::Point(pool) => {
+            let is_likely = is_whole_domain(survey, entry) && !["0..0", "1..1"].contains(&pool.text());
+            Flaw::Repeated(Repeat::IntervalEnd).warning_at(entry.site(pool.span())).hint_unless(is_likely)
+        }
+        Pointless::Member(member, earlier) => {
+            Flaw::Repeated(Repeat::PoolMember).warning_at(entry.site(member.span())).beside(earlier.span())
+        }
     })
 }
 

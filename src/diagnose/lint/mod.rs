@@ -12,8 +12,10 @@ pub(crate) mod finding;
 mod growth;
 mod habits;
 mod instances;
+pub(crate) mod oddities;
 mod predicates;
 mod probabilistic;
+pub(crate) mod probes;
 mod recursion;
 mod survey;
 #[cfg(test)]

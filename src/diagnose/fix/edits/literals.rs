@@ -3,9 +3,9 @@
 use super::costs::costs;
 use super::{Editor, with_separator};
 use crate::diagnose::explain::fixes::Deed;
-use crate::diagnose::fix::oddities::singletons;
 use crate::diagnose::fix::slip::Slip;
 use crate::diagnose::fix::vocabulary::places_of_variables;
+use crate::diagnose::lint::oddities::singletons;
 use crate::syntax::{
     Application, BodyPart, Directive, Element, Head, Kind, Literal, Relation, Span, StatementKind, squeezed,
 };
@@ -261,7 +261,8 @@ impl<'a> Editor<'_, '_, 'a> {
     }
 
     fn add_guards(&mut self, opening: &Opening<'_>) {
-        let (places, lonely) = (places_of_variables(self.anatomy), singletons(self.anatomy));
+        let places = places_of_variables(self.anatomy);
+        let lonely: Vec<_> = singletons(&self.anatomy.tree.occurrences()).iter().map(|it| it.name).collect();
         let places_of = |variable: &str| places.get(variable).map_or(&[][..], Vec::as_slice);
         for (at, &first) in opening.variables.iter().enumerate() {
             for &second in &opening.variables[at + 1..] {
