@@ -2,6 +2,7 @@
 //!
 //! It knows no solver. `count` races it with enumeration, and `solve` asks it for an optimum.
 
+mod config;
 mod costs;
 pub(crate) mod determined;
 mod eliminate;
@@ -17,6 +18,7 @@ mod simplify;
 mod substitute;
 mod value;
 
+pub(crate) use config::Config;
 pub(crate) use costs::Costs;
 pub(crate) use eliminate::without_uncounted;
 pub(crate) use formula::Formula;

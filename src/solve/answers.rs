@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::audit::Claim;
-use super::queue::{Batch, Bounds, Estimate, Extent, Header};
-use super::race::Race;
+use super::queue::{Batch, Bounds, Estimate, Extent, Header, Queue};
+use super::scheduler::Background;
 use super::task::{Decoding, Task};
-use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions};
+use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions, jobs};
 use crate::base::budget::Budget;
 use crate::base::clingo::Effort;
 use crate::base::error::{Error, Result};
@@ -36,7 +36,8 @@ pub struct AnswerSet {
 pub struct AnswerSets<P> {
     program: P,
     task: Arc<Task>,
-    race: Race,
+    queue: Arc<Queue>,
+    job: Background,
     expander: Expander,
     checker: Checker,
     shows: Vec<Show>,
@@ -58,8 +59,8 @@ impl<P: Borrow<Program>> AnswerSets<P> {
     pub(super) fn start(program: P, options: &SolveOptions, budget: &Budget) -> Result<Self> {
         let source = program.borrow();
         let (task, Decoding { expansion, shows }) = Task::new(source, options, budget)?;
-        let task = Arc::new(task);
-        let race = Race::start(&task, budget)?;
+        let (task, queue) = (Arc::new(task), Arc::default());
+        let job = jobs::start(&task, &queue, budget)?;
 
         // The engines are at work meanwhile.
         let expander =
@@ -68,7 +69,8 @@ impl<P: Borrow<Program>> AnswerSets<P> {
         Ok(Self {
             program,
             task,
-            race,
+            queue,
+            job,
             expander,
             checker,
             shows,
@@ -93,7 +95,7 @@ impl<P: Borrow<Program>> AnswerSets<P> {
     /// The engine that answered, once one has. [`EngineChoice::Auto`] stands for the counting test, and
     /// for aspkern's own searches for an optimum.
     pub fn engine(&self) -> Option<EngineChoice> {
-        self.race.winner()
+        self.queue.winner().map(|winner| winner.engine)
     }
 
     /// Moves to the next answer set, and says whether there is one.
@@ -109,15 +111,13 @@ impl<P: Borrow<Program>> AnswerSets<P> {
     }
 
     fn receive(&mut self) -> Result<bool> {
-        if self.is_caught_up() {
-            let ending = self.race.queue.take(&mut self.batch, self.next_step, &self.budget);
-            self.race.stop_losers();
-            if let Some(ending) = ending {
-                let is_exhausted = ending?;
-                self.verify_consequences(is_exhausted)?;
-                self.ending = Some(is_exhausted);
-                return Ok(false);
-            }
+        if self.is_caught_up()
+            && let Some(ending) = self.queue.take(&mut self.batch, self.next_step, &self.budget)
+        {
+            let is_exhausted = ending?;
+            self.verify_consequences(is_exhausted)?;
+            self.ending = Some(is_exhausted);
+            return Ok(false);
         }
         if let Err(error) = self.budget.check()
             && self.spent_at.get_or_insert_with(Instant::now).elapsed() >= LAST_ORDERS
@@ -223,15 +223,17 @@ impl<P: Borrow<Program>> AnswerSets<P> {
     /// Gives what the search knows of the optimum at the time, on any thread. That may be ahead of the
     /// answer sets that have been read.
     pub(crate) fn gauge(&self) -> Box<dyn Fn() -> Option<Bounds> + Send> {
-        let (queue, seeks_optimum) = (Arc::clone(&self.race.queue), self.task.seeks_optimum());
+        let (queue, seeks_optimum) = (Arc::clone(&self.queue), self.task.seeks_optimum());
         Box::new(move || queue.bounds().filter(|_| seeks_optimum))
     }
 
     /// Ends the search, and gives the work of the solvers that have ended within `patience`.
     pub(crate) fn effort(&self, patience: Duration) -> Effort {
-        self.race.stop(patience);
+        self.job.stop(patience);
         let mut effort = self.task.problem.tally.lock().clone();
-        effort.note("winner", self.race.winning_thread() as u64);
+        // The counting test has no thread of its own.
+        let winner = self.queue.winner().filter(|winner| winner.engine != EngineChoice::Auto);
+        effort.note("winner", winner.map_or(0, |winner| winner.number as u64));
         effort
     }
 

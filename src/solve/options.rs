@@ -1,7 +1,6 @@
 //! What to solve for, and with which engine.
 
-use super::SearchFlags;
-use super::portfolio::Lineup;
+use super::{Config, SearchFlags};
 
 /// The solver that does the search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,5 +63,5 @@ pub struct SolveOptions {
     /// last estimate of the consequences.
     pub verify_all: bool,
     pub(crate) search: SearchFlags,
-    pub(crate) lineup: Option<Lineup>,
+    pub(crate) config: Config,
 }

@@ -1,11 +1,11 @@
 //! Carries answer sets from an engine's thread to the caller's, in constant memory.
 //!
-//! The caller never waits inside an engine, so a time limit or Ctrl-C takes effect at once. When engines
-//! race, each has a number, and the first to report anything owns the queue.
+//! The caller never waits inside an engine, so a time limit or Ctrl-C takes effect at once. Where several
+//! members list answer sets, the first member to report anything is the winner, and the queue takes no other's.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::EngineChoice;
@@ -15,6 +15,13 @@ use crate::base::error::Result;
 /// How many values may wait before the engine does. Waking the caller for less than half is not worth it.
 const CAPACITY: usize = 1 << 18;
 const POLL: Duration = Duration::from_millis(10);
+
+/// A member that reports to the queue.
+#[derive(Clone, Copy)]
+pub(super) struct Author {
+    pub number: usize,
+    pub engine: EngineChoice,
+}
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -86,13 +93,7 @@ struct State {
     /// The latest step of a descent. It comes after the batch, and the next step takes its place.
     step: Option<Vec<bool>>,
     bounds: Option<Bounds>,
-    owner: Option<usize>,
-    /// The member of a portfolio that has answered.
-    credited: Option<EngineChoice>,
-    /// Threads of a portfolio's members.
-    enlisted: usize,
-    /// Engines that have not finished.
-    running: usize,
+    winner: Option<Author>,
     /// Whether the search space was exhausted.
     ending: Option<Result<bool>>,
 }
@@ -105,26 +106,13 @@ impl State {
     }
 }
 
-/// Counts as a thread at work until it is dropped.
-pub(super) struct Enlisted(Arc<Queue>);
-
-impl Drop for Enlisted {
-    fn drop(&mut self) {
-        self.0.lock().enlisted -= 1;
-        self.0.changed.notify_all();
-    }
-}
-
+#[derive(Default)]
 pub(super) struct Queue {
     state: Mutex<State>,
     changed: Condvar,
 }
 
 impl Queue {
-    pub fn new(engines: usize) -> Self {
-        Self { state: Mutex::new(State { running: engines, ..State::default() }), changed: Condvar::new() }
-    }
-
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -133,15 +121,20 @@ impl Queue {
         self.changed.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0
     }
 
-    pub fn owner(&self) -> Option<usize> {
-        self.lock().owner
+    pub fn winner(&self) -> Option<Author> {
+        self.lock().winner
     }
 
-    /// Breaks if another engine was first, or the budget is spent.
-    pub fn push(&self, engine: usize, header: Header, values: &[bool], budget: &Budget) -> ControlFlow<()> {
+    /// Makes this member the winner unless there is one already, and says whether it is the winner.
+    pub fn claim(&self, author: Author) -> bool {
+        self.lock().winner.get_or_insert(author).number == author.number
+    }
+
+    /// Breaks if another member was first, or the budget is spent.
+    pub fn push(&self, author: Author, header: Header, values: &[bool], budget: &Budget) -> ControlFlow<()> {
         let mut state = self.lock();
-        let is_first = state.owner.is_none();
-        if *state.owner.get_or_insert(engine) != engine {
+        let is_first = state.winner.is_none();
+        if state.winner.get_or_insert(author).number != author.number {
             return ControlFlow::Break(());
         }
         let load = |state: &State| state.batch.values.len() + state.batch.headers.len();
@@ -179,47 +172,14 @@ impl Queue {
         self.lock().bounds.clone()
     }
 
+    /// Names the engine that has answered for a portfolio, which counts as member 0.
     pub fn credit(&self, engine: EngineChoice) {
-        self.lock().credited = Some(engine);
+        self.lock().winner = Some(Author { number: 0, engine });
     }
 
-    pub fn credited(&self) -> Option<EngineChoice> {
-        self.lock().credited
-    }
-
-    pub fn enlist(self: &Arc<Self>) -> Enlisted {
-        self.lock().enlisted += 1;
-        Enlisted(Arc::clone(self))
-    }
-
-    /// An engine that has failed or given up only ends the race if it was the last one in it.
-    pub fn finish(&self, engine: usize, ending: Result<bool>) {
-        let mut state = self.lock();
-        state.running -= 1;
-        if matches!(ending, Ok(true)) || state.running == 0 {
-            state.owner.get_or_insert(engine);
-        }
-        if state.owner == Some(engine) {
-            state.ending = Some(ending);
-        }
+    pub fn finish(&self, ending: Result<bool>) {
+        self.lock().ending = Some(ending);
         self.changed.notify_all();
-    }
-
-    /// Ends the race without an answer set, for a helper that is none of the engines.
-    pub fn refute(&self, helper: usize) {
-        let mut state = self.lock();
-        if state.owner.is_none() {
-            (state.owner, state.ending) = (Some(helper), Some(Ok(true)));
-        }
-        self.changed.notify_all();
-    }
-
-    /// Says whether all engines have finished within this time.
-    pub fn wait_for_all(&self, patience: Duration) -> bool {
-        let is_busy = |state: &mut State| state.running + state.enlisted > 0;
-        let waited = self.changed.wait_timeout_while(self.lock(), patience, is_busy);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        !is_busy(&mut state)
     }
 
     /// Refills `batch`, which must be empty, or else gives the ending. While the search goes on, a step that

@@ -15,9 +15,6 @@ use crate::program::{Atom, Lit, Program, Rules, Show};
 const VERIFICATION_EFFORT: u64 = 2_000_000;
 const MIN_VERIFIED: u64 = 16;
 
-/// Up to this many answer sets, enumerating is still a matter of search, which either engine may win.
-const FEW: u64 = 16;
-
 pub(super) struct Task {
     pub problem: Arc<Problem>,
     pub options: SolveOptions,
@@ -111,7 +108,7 @@ impl Task {
     }
 
     pub fn wants_few(&self) -> bool {
-        (1..=FEW).contains(&self.limit)
+        (1..=self.options.config.few).contains(&self.limit)
     }
 
     /// Whether it starts with the search for an optimal answer set, or is that for any one.

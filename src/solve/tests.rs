@@ -15,6 +15,19 @@ fn run(program: &Program, options: &SolveOptions) -> Vec<AnswerSet> {
     found
 }
 
+/// With such short turns and stretches, even a small program meets every change of method.
+pub(super) fn impatient() -> SolveOptions {
+    let first_turn = std::time::Duration::from_micros(200);
+    let config = Config {
+        first_alternation: 3,
+        many_optima: 4,
+        first_turn,
+        proofs_in_first_turn: 0,
+        ..Config::DEFAULT
+    };
+    SolveOptions { config, ..SolveOptions::default() }
+}
+
 fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items: Vec<_> = items.into_iter().collect();
     items.sort();
@@ -130,7 +143,7 @@ pub(super) fn check_optima(program: &Program, base: &SolveOptions, rng: &mut fas
 fn optima_match_brute_force_under_bounds_and_projections() {
     for_each_seed(600, |rng| {
         let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
-        check_optima(&program, &SolveOptions::default(), rng);
+        check_optima(&program, &impatient(), rng);
     });
 }
 
@@ -175,7 +188,7 @@ pub(super) fn check_consequences(program: &Program, base: &SolveOptions, rng: &m
 fn consequences_match_brute_force_and_pass_verification() {
     for_each_seed(400, |rng| {
         let program = with_costs(random_program(&Generator { choices: 0.4, ..Generator::ANY }, rng), rng);
-        check_consequences(&program, &SolveOptions::default(), rng);
+        check_consequences(&program, &impatient(), rng);
     });
 }
 
@@ -228,7 +241,7 @@ fn every_engine_counts_the_witnesses_of_a_saturation() {
 
         let program = crate::testing::load(&text);
         for engine in ENGINES {
-            let options = SolveOptions { engine, ..SolveOptions::default() };
+            let options = SolveOptions { engine, ..impatient() };
             assert_eq!(solve(&program, &options, &Budget::default()).unwrap().count(), expected.min(1));
             assert_eq!(run(&program, &SolveOptions { models: Some(0), ..options }).len(), expected);
         }

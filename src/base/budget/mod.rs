@@ -1,27 +1,25 @@
 //! Limits on time, memory and threads, and the way to stop work from outside.
 
 mod allocator;
-mod errand;
 mod memory;
 mod phase;
 mod remark;
 mod system;
 mod threads;
-mod turns;
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 pub use allocator::Allocator;
 pub(crate) use allocator::set_last_resort;
-pub(crate) use errand::Errand;
 pub(crate) use memory::Shortage;
 pub(crate) use phase::{Phase, reading_standard_input};
 pub(crate) use system::{Ulimits, group_resident_bytes, usage};
 pub use threads::spawn;
-pub(crate) use threads::{spawn_scoped, with_stack};
-pub(crate) use turns::{Seat, Share, Turns};
+pub(crate) use threads::{detached, spawn_scoped, with_stack};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use memory::Monitor;
@@ -33,6 +31,12 @@ const DEFAULT_THREADS: usize = 8;
 
 /// How long after its time limit the command, or a call from Python, stops waiting for work to notice.
 pub(crate) const WIND_UP: Duration = Duration::from_millis(200);
+
+/// Lets a scheduler pause work wherever the work checks its budget.
+pub(crate) trait Preemption: Debug + Send + Sync + RefUnwindSafe {
+    /// Returns when the work may go on, or with the error of `is_wanted`.
+    fn wait_for_turn(&self, is_wanted: &dyn Fn() -> Result<()>) -> Result<()>;
+}
 
 /// What a piece of work may use. Clones share their stop switch.
 ///
@@ -47,8 +51,7 @@ pub struct Budget {
     switches: Vec<Arc<AtomicBool>>,
     remarks: Remarks,
     phases: Phases,
-    /// With one, work waits for its turn wherever it checks the budget.
-    seat: Option<Arc<Seat>>,
+    preemption: Option<Arc<dyn Preemption>>,
 }
 
 impl Default for Budget {
@@ -61,7 +64,7 @@ impl Default for Budget {
             switches: vec![Arc::default()],
             remarks: Remarks::default(),
             phases: Phases::default(),
-            seat: None,
+            preemption: None,
         }
     }
 }
@@ -106,13 +109,13 @@ impl Budget {
     }
 
     /// A budget for one thread, which takes turns with others.
-    pub(crate) fn seated(&self, seat: Arc<Seat>) -> Self {
-        Self { seat: Some(seat), threads: 1, ..self.clone() }
+    pub(crate) fn preempted_by(&self, preemption: Arc<dyn Preemption>) -> Self {
+        Self { preemption: Some(preemption), threads: 1, ..self.clone() }
     }
 
     /// A budget whose checks never wait.
-    pub(crate) fn unseated(&self) -> Self {
-        Self { seat: None, ..self.clone() }
+    pub(crate) fn without_preemption(&self) -> Self {
+        Self { preemption: None, ..self.clone() }
     }
 
     pub(crate) fn has_time_limit(&self) -> bool {
@@ -169,8 +172,8 @@ impl Budget {
 
     /// Fails once the budget is spent. Costs about as much as reading the clock.
     pub(crate) fn check(&self) -> Result<()> {
-        if let Some(seat) = &self.seat {
-            seat.take_turn(|| self.check_limits())?;
+        if let Some(preemption) = &self.preemption {
+            preemption.wait_for_turn(&|| self.check_limits())?;
         }
         self.check_limits()
     }

@@ -1,12 +1,14 @@
 //! Threads and stacks that fit under a cap on the address space, which counts a stack in full.
 
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
+use std::time::Duration;
 
 use corosensei::stack::DefaultStack;
 
-use super::allocator;
 use super::memory::Shortage;
 use super::system::{self, Ulimits};
+use super::{Budget, allocator};
 use crate::base::error::{Error, Result};
 
 /// Our own code does not recurse over its input, and neither does clasp without its equivalence preprocessing.
@@ -57,10 +59,40 @@ pub(crate) fn spawn_scoped<'scope, T: Send + 'scope>(
     builder()?.spawn_scoped(scope, adopted(work)).map_err(cannot_start)
 }
 
+/// Makes a library call that may run for seconds without looking at the budget. The call runs on a thread of its own,
+/// which is left behind once the budget is spent.
+pub(crate) fn detached<T: Send + 'static>(
+    budget: &Budget,
+    call: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    let (sender, result) = channel();
+    spawn(move || drop(sender.send(call())))?;
+    loop {
+        match result.recv_timeout(Duration::from_millis(5)) {
+            Err(RecvTimeoutError::Timeout) => budget.check()?,
+            outcome => return outcome.map_err(|_| Error::internal("a thread panicked")),
+        }
+    }
+}
+
 /// Runs C++ code that recurses over its input on this thread, with a stack of its own that lasts only as long.
 /// Under a cap, the stack takes an eighth of that at most.
 pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> Result<T> {
     let bytes = Ulimits::read().cap().map_or(bytes, |cap| bytes.min(cap as usize / 8));
     let stack = DefaultStack::new(bytes).map_err(|_| Error::from(Shortage::Refused))?;
     Ok(corosensei::on_stack(stack, work))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_wait_ends_with_the_budget_although_the_call_does_not() {
+        let (release, blocked) = channel::<()>();
+        let budget = Budget::default();
+        budget.interrupt();
+        assert!(detached(&budget, move || blocked.recv()).unwrap_err().is_stop());
+        assert!(release.send(()).is_ok(), "the call is still waiting");
+    }
 }

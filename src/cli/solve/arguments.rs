@@ -93,7 +93,7 @@ impl Arguments {
             self.files.iter().filter_map(number).chain(self.models.and_then(|Models(most)| most));
         let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
-            lineup: None,
+            config: Default::default(),
             models: limits.next(),
             project: self.projection() != Projection::Off,
             opt_mode,

@@ -8,7 +8,7 @@ use goatd::TreeDecomposition;
 use goatd::elimination::{Order, decompose};
 
 use super::Graph;
-use crate::base::budget::{Budget, Errand};
+use crate::base::budget::{Budget, detached};
 
 /// Elimination is cubic in the width, so graphs that are both large and wide are left to the sweeps.
 const MAX_EFFORT: f64 = 2e8;
@@ -27,8 +27,7 @@ pub(super) fn traversals(graph: &Graph, width: f64, budget: &Budget) -> impl Ite
     let input = Arc::new(input);
     let run = move |(method, seed)| {
         let input = Arc::clone(&input);
-        let errand = Errand::start(budget, move |_| decompose(&input, method, seed, None).ok());
-        errand.and_then(Errand::wait).ok().flatten()
+        detached(budget, move || decompose(&input, method, seed, None).ok()).ok().flatten()
     };
 
     methods.into_iter().filter_map(run).flat_map(|decomposition| {

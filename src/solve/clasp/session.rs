@@ -163,7 +163,7 @@ impl Session {
         let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
         let control = new_control(&options)?;
         // Whoever holds the library must not wait for a turn.
-        load::load(&control, &rules, problem, &budget.unseated()).map_err(to_error)?;
+        load::load(&control, &rules, problem, &budget.without_preemption()).map_err(to_error)?;
         drop(guard);
         budget.check()?;
 

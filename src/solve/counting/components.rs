@@ -2,24 +2,19 @@
 
 use num_bigint::BigUint;
 
-use super::listing::{Allowance, list};
-use super::race::{HOPELESS, Question, race};
+use super::enumeration::{self, Allowance, Enumeration};
+use super::lineup::{self, Question};
 use super::tally::tally;
 use super::{Method, Progress, Tally, Wishes};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::count::Value;
 use crate::count::formula::Formula;
 use crate::count::number::{Number, product};
 use crate::count::order::source_order;
 use crate::count::search::{Search, Setup};
+use crate::count::{Config, Value};
 use crate::count::{probe, simplify};
 use crate::solve::{Engine, Piece, Problem, pieces};
-
-/// What a component may take before orders are computed and threads started for it.
-const QUICK_STEPS: u64 = 20_000;
-const QUICK_SIZE: usize = 2000;
-const QUICK_LISTING: Allowance = Allowance { answer_sets: 1000, conflicts: 1000 };
 
 pub(super) struct Counted {
     pub piece: Piece,
@@ -38,14 +33,17 @@ struct Hard {
 pub(super) fn count_components(
     problem: &Problem,
     wishes: &Wishes,
+    config: &Config,
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<Vec<Counted>>> {
-    let Some((counted, hard)) = count_easy(problem, wishes, budget, progress)? else { return Ok(None) };
+    let Some((counted, hard)) = count_easy(problem, wishes, config, budget, progress)? else {
+        return Ok(None);
+    };
     if hard.is_empty() {
         return Ok(Some(counted));
     }
-    count_hard(counted, hard, budget, progress)
+    count_hard(counted, hard, config, budget, progress)
 }
 
 /// The number of ways to combine the components' answer sets.
@@ -58,6 +56,7 @@ pub(super) fn total(components: &[Counted]) -> BigUint {
 fn count_easy(
     problem: &Problem,
     wishes: &Wishes,
+    config: &Config,
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<(Vec<Counted>, Vec<Hard>)>> {
@@ -84,7 +83,7 @@ fn count_easy(
                 let (count, marginals) = (last.tally.count.clone(), last.tally.marginals.clone());
                 Attempt::Finished(Tally { count, marginals, ..Tally::default() }, *method)
             }
-            _ => attempt(&part, &wishes, budget)?,
+            _ => attempt(&part, &wishes, config, budget)?,
         };
         match outcome {
             Attempt::Finished(tally, _) if tally.count == BigUint::ZERO => return Ok(None),
@@ -99,10 +98,11 @@ fn count_easy(
     Ok(Some((counted, hard)))
 }
 
-/// Adds the hard components to those counted, each by a race. Gives nothing if one has no answer set.
+/// Adds the hard components to those counted. Gives nothing if one has no answer set.
 fn count_hard(
     mut counted: Vec<Counted>,
     hard: Vec<Hard>,
+    config: &Config,
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<Vec<Counted>>> {
@@ -119,7 +119,8 @@ fn count_hard(
     let mut finished = total(&counted);
     for Hard { piece, part, formula, wishes } in hard {
         progress.start_component(finished.clone(), are_known_consistent);
-        let (tally, method) = race(&Counting { part, wishes, progress }, formula.as_deref(), budget)?;
+        let (tally, method) =
+            lineup::run(&Counting { part, wishes, progress }, formula.as_deref(), config, budget)?;
         if tally.count == BigUint::ZERO {
             return Ok(None);
         }
@@ -144,9 +145,11 @@ enum Attempt {
     Unfinished(Option<Box<Formula>>),
 }
 
-fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attempt> {
+fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget) -> Result<Attempt> {
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
-        return Ok(match list(problem, wishes, Some(QUICK_LISTING), budget, |_| true)? {
+        let quick =
+            Allowance { answer_sets: config.quick_enumeration.into(), conflicts: config.quick_enumeration };
+        return Ok(match lineup::enumerate(enumeration::counting(problem, wishes, Some(quick)), budget)? {
             Some(tally) => Attempt::Finished(tally, Method::Enumeration),
             None => Attempt::Unfinished(None),
         });
@@ -155,7 +158,7 @@ fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attemp
         return Ok(Attempt::Finished(Tally::default(), Method::Search));
     };
 
-    if let Some(search) = quick_search(&formula, &wishes.setup()) {
+    if let Some(search) = quick_search(&formula, &wishes.setup(), config) {
         return Ok(Attempt::Finished(tally(search, wishes, budget)?, Method::Search));
     }
     Ok(match probe(formula) {
@@ -165,12 +168,16 @@ fn attempt(problem: &Problem, wishes: &Wishes, budget: &Budget) -> Result<Attemp
 }
 
 /// A finished search in the program's own order, if that takes next to no time.
-pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<Search<V>> {
-    if formula.forbidden.size() > QUICK_SIZE {
+pub(super) fn quick_search<V: Value>(
+    formula: &Formula,
+    setup: &Setup<V>,
+    config: &Config,
+) -> Option<Search<V>> {
+    if formula.forbidden.size() > config.quick_size {
         return None;
     }
     let mut search = Search::new(formula, &source_order(formula), setup.clone())?;
-    search.run(QUICK_STEPS).then_some(search)
+    search.run(config.quick_steps).then_some(search)
 }
 
 struct Counting<'a> {
@@ -199,20 +206,15 @@ impl Question for Counting<'_> {
         self.progress.raise(bound.into_big());
     }
 
-    fn is_beyond_listing(&self) -> bool {
-        self.progress.current_exceeds(HOPELESS)
+    fn exceeds(&self, answer_sets: u64) -> bool {
+        self.progress.current_exceeds(answer_sets)
     }
 
     fn answer(&self, search: Search<Number>, budget: &Budget) -> Result<Tally> {
         tally(search, &self.wishes, budget)
     }
 
-    fn list(
-        &self,
-        allowance: Option<Allowance>,
-        budget: &Budget,
-        goes_on: &dyn Fn(Number) -> bool,
-    ) -> Result<Option<Tally>> {
-        list(&self.part, &self.wishes, allowance, budget, |count| goes_on(Number::Small(count.into())))
+    fn enumeration(&self, allowance: Option<Allowance>) -> Enumeration<Number, Tally> {
+        enumeration::counting(&self.part, &self.wishes, allowance)
     }
 }

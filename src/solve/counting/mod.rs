@@ -4,11 +4,11 @@
 //! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
 
 mod components;
-mod field;
-mod listing;
+mod enumeration;
+mod lineup;
 mod progress;
-mod race;
 mod sampler;
+mod searches;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -17,7 +17,6 @@ mod weigh;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
 
 use num_bigint::BigUint;
 
@@ -25,8 +24,9 @@ pub(crate) use progress::Progress;
 pub(crate) use sampler::Sampler;
 pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
 
-use crate::base::budget::{Budget, spawn_scoped};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::count::Config;
 use crate::count::determined::determined_atoms;
 use crate::count::number::Number;
 use crate::count::search::{Marks, Setup};
@@ -34,6 +34,7 @@ use crate::ground::query::{Body, any_of};
 use crate::program::{Atom, Edge, Lit, Program, Rules};
 use crate::solve::Problem;
 use crate::solve::refute::refutation;
+use crate::solve::scheduler::{Claim, Scheduler};
 use crate::syntax::natural_order;
 use components::Counted;
 use urn::Urn;
@@ -97,7 +98,7 @@ struct Tally {
     samples: Urn,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Method {
     Search,
     Enumeration,
@@ -140,29 +141,26 @@ pub(crate) fn count_with<T>(
     let watched = Arc::clone(progress);
     let _phase = budget.phase_with(move || watched.status());
 
-    let side_budget = budget.share().with_threads(1);
     let outcome = std::thread::scope(|scope| {
-        let (finished, waiting) = channel::<()>();
         // Marginals and samples keep a program from being simplified, so the plain count can be far quicker.
+        let mut scheduler = Scheduler::<()>::new(&budget.clone().with_threads(1));
         if let Some(left) = budget.time_left().filter(|_| options.marginals || options.samples > 0) {
-            let side_budget = &side_budget;
-            let _ = spawn_scoped(scope, move || {
-                if waiting.recv_timeout(left / 2) == Err(RecvTimeoutError::Timeout)
-                    && progress.total().is_none()
-                {
+            _ = scheduler.start_in(scope, Claim::Thread { delay: left / 2 }, |context| {
+                if progress.total().is_none() {
                     let plain = CountOptions { marginals: false, samples: 0, ..options.clone() };
-                    let settle = |count: Count, _: Sampler<'_>| {
-                        progress.settle(count.total);
-                        Ok(())
-                    };
-                    let _ = count_in_detail(program, &plain, side_budget, &Progress::default(), settle);
+                    let total = |count: Count, _: Sampler<'_>| Ok(count.total);
+                    progress.settle(count_in_detail(
+                        program,
+                        &plain,
+                        &context.budget,
+                        &Progress::default(),
+                        total,
+                    )?);
                 }
+                Ok(())
             });
         }
-        let outcome = count_in_detail(program, options, budget, progress, take);
-        side_budget.interrupt();
-        drop(finished);
-        outcome
+        count_in_detail(program, options, budget, progress, take)
     });
     outcome.map_err(|error| progress.with_bound(error))
 }
@@ -193,7 +191,7 @@ fn count_in_detail<T>(
         .with_samples(options.samples, &problem);
     let components = match refutation(&problem.rules, budget)? {
         Some(_) => None,
-        None => components::count_components(&problem, &wishes, budget, progress)?,
+        None => components::count_components(&problem, &wishes, &Config::DEFAULT, budget, progress)?,
     };
     let total = components.as_deref().map_or(BigUint::ZERO, components::total);
     progress.settle(total.clone());
@@ -219,7 +217,8 @@ fn count_in_detail<T>(
 pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
     let (problem, expansion) = Problem::new(rules, edges, Vec::new(), budget)?;
     let wishes = Wishes { samples: 1, ..Wishes::default() };
-    let components = components::count_components(&problem, &wishes, budget, &Progress::default())?;
+    let components =
+        components::count_components(&problem, &wishes, &Config::DEFAULT, budget, &Progress::default())?;
 
     let mut found = None;
     let sampler = Sampler {

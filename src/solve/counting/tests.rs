@@ -25,7 +25,7 @@ fn tallies(
     rng: &mut fastrand::Rng,
 ) -> Vec<Tally> {
     let problem = Problem::plain(rules.clone(), edges.to_vec(), projection);
-    let listed = listing::list(&problem, wishes, None, &Budget::default(), |_| true);
+    let listed = lineup::enumerate(enumeration::counting(&problem, wishes, None), &Budget::default());
     let mut tallies = vec![listed.unwrap().expect("an enumeration without an allowance ends")];
     let Some(formula) = Formula::new(rules, edges, problem.projection.as_deref()) else { return tallies };
     let Some(formula) = simplify(formula).and_then(|it| if rng.bool() { probe(it) } else { Some(it) }) else {
@@ -239,8 +239,37 @@ fn the_whole_pipeline_counts_under_assumptions() {
     });
 }
 
+/// With turns of a few steps, even a small program meets twins, late orders, and an enumeration that gives way.
 #[test]
-fn the_race_counts_hamiltonian_cycles_on_one_thread_and_on_two() {
+fn the_job_counts_right_through_every_change_of_method() {
+    let methods = std::cell::Cell::new([0; 2]);
+    for_each_seed(300, |rng| {
+        let rules = Generator { negation: rng.f64() * 0.4, atoms: 10, ..NO_HEAD_CYCLE }.rules(rng);
+        let expected = answer_sets_with_edges(&rules, &[]).len();
+        let config = Config {
+            quick_size: 0,
+            turn_steps: rng.u64(1..20),
+            turns_before_twin: rng.u64(1..4),
+            turns_before_late_orders: if rng.u8(..50) == 0 { 3 } else { 0 },
+            turns_before_comparison: rng.u64(1..4),
+            hopeless: [0, 3, u64::MAX][rng.usize(..3)],
+            first_turns: 1,
+            steps_per_answer_set: 1,
+            steps_per_conflict: 1,
+            steps_per_loaded_literal: 0,
+            ..Config::DEFAULT
+        };
+        let (problem, progress) = (Problem::plain(rules, Vec::new(), None), Progress::default());
+        let budget = Budget::default().with_threads(rng.usize(1..=4));
+        let counted = components::count_components(&problem, &Wishes::default(), &config, &budget, &progress);
+        assert_eq!(counted.unwrap().as_deref().map_or(BigUint::ZERO, components::total), expected.into());
+        methods.set([0, 1].map(|method| methods.get()[method] + progress.methods()[method]));
+    });
+    assert!(methods.get().iter().all(|&wins| wins >= 10), "{methods:?}");
+}
+
+#[test]
+fn the_job_counts_hamiltonian_cycles_on_one_thread_and_on_two() {
     let program = load(
         "n((1..6,1..6)). { in((X,Y),(A,B)) } :- n((X,Y)), n((A,B)), |X-A| + |Y-B| = 1.
          :- n(U), not 1 { in(U,V) } 1. :- n(V), not 1 { in(U,V) } 1.

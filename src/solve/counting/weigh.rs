@@ -1,16 +1,16 @@
-//! Weighted counting: the same search and the same race, with a product of factors in place of each 1.
+//! Weighted counting: the same search and the same job, with a product of factors in place of each 1.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::components::quick_search;
-use super::listing::{Allowance, clasp_options, watch};
-use super::race::{HOPELESS, Question, race};
+use super::enumeration::{Allowance, Enumeration, clasp_options};
+use super::lineup::{self, Question};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::formula::{Factor, Formula};
 use crate::count::search::{Item, Marks, Record, Search, Setup};
-use crate::count::{Arithmetic, Real, Value};
+use crate::count::{Arithmetic, Config, Real, Value};
 use crate::count::{probe, simplify, without_uncounted};
 use crate::program::{Atom, Edge, Lit, Rules};
 use crate::solve::Problem;
@@ -85,14 +85,14 @@ pub(crate) fn weigh(source: &Weighted, detail: Detail, seen: &Seen, budget: &Bud
     let factors = source.factors.iter().zip(0..).map(factor).collect();
     let marks = (detail != Detail::Total).then_some(Marks::Factors);
     let setup = Setup { weights: source.weights.as_slice().into(), marks };
-    Weighing { problem, factors, setup, detail, bits: source.bits, seen }.run(budget)
+    Weighing { problem, factors, setup, detail, bits: source.bits, seen }.run(&Config::DEFAULT, budget)
 }
 
 impl Weighing<'_> {
-    fn run(&self, budget: &Budget) -> Result<Weight> {
+    fn run(&self, config: &Config, budget: &Budget) -> Result<Weight> {
         let Problem { rules, edges, projection, .. } = &self.problem;
         let Some(formula) = Formula::new(rules, edges, projection.as_deref()) else {
-            return race(self, None, budget).map(|(weight, _)| weight);
+            return lineup::run(self, None, config, budget).map(|(weight, _)| weight);
         };
         let mut simplified = simplify(Formula { factors: self.factors.clone(), ..formula });
         if projection.is_some() {
@@ -100,11 +100,11 @@ impl Weighing<'_> {
         }
         let Some(formula) = simplified else { return Ok(Weight::default()) };
 
-        if let Some(search) = quick_search(&formula, &self.setup) {
+        if let Some(search) = quick_search(&formula, &self.setup, config) {
             return self.answer(search, budget);
         }
         match probe(formula) {
-            Some(formula) => race(self, Some(&formula), budget).map(|(weight, _)| weight),
+            Some(formula) => lineup::run(self, Some(&formula), config, budget).map(|(weight, _)| weight),
             None => Ok(Weight::default()),
         }
     }
@@ -133,26 +133,22 @@ impl Question for Weighing<'_> {
         }
     }
 
-    fn is_beyond_listing(&self) -> bool {
-        self.bits > (HOPELESS as f64).log2()
+    fn exceeds(&self, answer_sets: u64) -> bool {
+        self.bits > (answer_sets as f64).log2()
     }
 
     fn answer(&self, search: Search<Real>, _: &Budget) -> Result<Weight> {
         Ok(Weight { total: search.lower_bound(), record: search.into_record() })
     }
 
-    fn list(
-        &self,
-        allowance: Option<Allowance>,
-        budget: &Budget,
-        goes_on: &dyn Fn(Real) -> bool,
-    ) -> Result<Option<Weight>> {
+    fn enumeration(&self, allowance: Option<Allowance>) -> Enumeration<Real, Weight> {
         let (problem, factors, setup) = (self.problem.clone(), self.factors.clone(), self.setup());
         let seen = Arc::<Seen>::default();
         let own = Arc::clone(&seen);
-
-        let work = move |budget: &Budget| enumerate(&problem, &factors, &setup, allowance, &own, budget);
-        watch(budget, work, || goes_on(seen.get()))
+        Enumeration {
+            run: Box::new(move |budget| enumerate(&problem, &factors, &setup, allowance, &own, budget)),
+            so_far: Box::new(move || seen.get()),
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
-use super::worker::Worker;
+use super::Proof;
+use super::worker::{Strategy, Worker};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::{Costs, Formula, simplify};
@@ -11,10 +12,13 @@ use crate::program::Objective;
 use crate::solve::Problem;
 use crate::solve::linear::{Ending, Ledger, minimize};
 
+pub(super) const BRANCH_AND_CUT: Strategy =
+    Strategy { proof: Proof::Branching, ..Strategy::own("branch and cut", run) };
+
 /// Each round of the search looks at every constraint, which takes too long in a larger program.
 const LARGEST: usize = 500_000;
 
-/// The board, as the search on one level sees it.
+/// The shared bounds, as the search on one level sees them.
 struct Level<'a> {
     worker: &'a Worker,
     formula: &'a Formula,
@@ -22,15 +26,15 @@ struct Level<'a> {
     earlier: &'a [i64],
 }
 
-/// Leaves the board as it is if the problem does not suit it.
-pub(super) fn run(worker: &Worker) -> Result<()> {
-    let problem = &*worker.board.problem;
+/// Does nothing if the problem does not suit it.
+fn run(worker: &Worker) -> Result<()> {
+    let problem = worker.problem();
     let Some(whole) = formula_of(problem) else { return Ok(()) };
 
     loop {
-        worker.budget.check()?;
-        let score = worker.board.score();
-        let earlier = &score.lower[..score.open_level()];
+        worker.budget().check()?;
+        let status = worker.shared.status();
+        let earlier = &status.lower[..status.open_level()];
         let Some(formula) = simplify(held_at(&whole, &problem.objectives, earlier)) else {
             worker.settle();
             return Ok(());
@@ -38,7 +42,7 @@ pub(super) fn run(worker: &Worker) -> Result<()> {
 
         let level = Level { worker, formula: &formula, earlier };
         let costs = Costs::new(&formula, &problem.objectives[earlier.len()]);
-        match (minimize(&formula, &costs, &level, &worker.budget)?, worker.board.best()) {
+        match (minimize(&formula, &costs, &level, worker.budget())?, worker.shared.best()) {
             (Ending::Exhausted, Some(best)) => _ = level.raise(best.costs[earlier.len()]),
             (Ending::Exhausted, None) => worker.settle(),
             (Ending::GaveUp, _) if level.is_open() => return Ok(()),
@@ -63,13 +67,13 @@ fn held_at(formula: &Formula, objectives: &[Objective], optima: &[i64]) -> Formu
 
 impl Level<'_> {
     fn is_open(&self) -> bool {
-        self.worker.board.score().open_level() == self.earlier.len()
+        self.worker.shared.status().open_level() == self.earlier.len()
     }
 }
 
 impl Ledger for Level<'_> {
     fn ceiling(&self) -> i64 {
-        self.worker.board.best().map_or(i64::MAX, |best| best.costs[self.earlier.len()])
+        self.worker.shared.best().map_or(i64::MAX, |best| best.costs[self.earlier.len()])
     }
 
     fn offer(&self, true_variables: &[usize]) {
@@ -82,7 +86,7 @@ impl Ledger for Level<'_> {
     }
 }
 
-/// Takes the board's place once all levels are held at their optima.
+/// Takes the place of the shared bounds once all levels are held at their optima.
 struct Collector<'a, F> {
     formula: &'a Formula,
     ceiling: i64,

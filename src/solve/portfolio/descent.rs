@@ -4,23 +4,28 @@
 //! would go into later levels, and be lost with the next gain on an earlier one.
 
 use super::demands::{bound_admitting, with_demands};
-use super::worker::Worker;
+use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::Lit;
 use crate::solve::clasp::{Session, Setup};
 
-pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
-    let board = &*worker.board;
+/// Asks clasp for ever cheaper answer sets.
+pub(super) const DESCENT: Strategy = Strategy::new("descent", run);
+/// Asks clasp for an answer set within the user's bound, until there is one.
+pub(super) const BOUNDED: Strategy = Strategy { is_complete: false, ..Strategy::new("bounded", meet_bound) };
+
+fn run(worker: &Worker) -> Result<()> {
+    let shared = &*worker.shared;
     let objectives = &worker.problem().objectives;
-    let (mut session, demands) = session(worker, flags)?;
+    let (mut session, demands) = session(worker)?;
     loop {
-        let changes = board.changes();
-        let score = board.score();
-        let level = score.open_level();
+        let changes = shared.changes();
+        let status = shared.status();
+        let level = status.open_level();
 
         // On the last level the bound itself can be strict.
         let mut demand = None;
-        match &score.best {
+        match &status.best {
             Some(best) if level + 1 < objectives.len() => {
                 session.require_costs_below(&bound_admitting(&best.costs, level, objectives))?;
                 demand = Some(demands[level]);
@@ -29,8 +34,8 @@ pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
             None => {}
         }
 
-        let is_current = || board.changes() == changes;
-        match (session.search(demand.as_slice(), u32::MAX, &is_current)?, &score.best) {
+        let is_current = || shared.changes() == changes;
+        match (session.search(demand.as_slice(), u32::MAX, &is_current)?, &status.best) {
             (Some(true), _) => {
                 let values = &session.values()[..worker.problem().rules.atom_count()];
                 worker.offer_as(values, demand.is_none() && session.is_only_answer());
@@ -45,18 +50,21 @@ pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
     }
 }
 
-/// Finds the first answer set below the board's ceiling, or shows that there is none. What it learns holds only
+/// Finds the first answer set below the user's ceiling, or shows that there is none. What it learns holds only
 /// below that ceiling, so it trades no clauses.
-pub(super) fn meet_bound(worker: &Worker, flags: &str) -> Result<()> {
-    let board = &*worker.board;
-    let Some(ceiling) = &board.ceiling else { return Ok(()) };
-    let is_unmet = || board.best().is_none_or(|best| best.costs >= *ceiling);
+fn meet_bound(worker: &Worker) -> Result<()> {
+    let shared = &*worker.shared;
+    let Some(ceiling) = &shared.ceiling else { return Ok(()) };
+    let is_unmet = || shared.best().is_none_or(|best| best.costs >= *ceiling);
     if !is_unmet() {
         return Ok(());
     }
 
-    let mut session =
-        Session::new(worker.problem(), Setup { flags, frozen: &[], port: None }, &worker.budget)?;
+    let mut session = Session::new(
+        worker.problem(),
+        Setup { flags: worker.strategy.flags, frozen: &[], port: None },
+        worker.budget(),
+    )?;
     session.require_costs_below(ceiling)?;
     match session.search(&[], u32::MAX, &is_unmet)? {
         Some(true) => _ = worker.offer(session.values()),
@@ -66,10 +74,10 @@ pub(super) fn meet_bound(worker: &Worker, flags: &str) -> Result<()> {
     Ok(())
 }
 
-fn session(worker: &Worker, flags: &str) -> Result<(Session, Vec<Lit>)> {
+fn session(worker: &Worker) -> Result<(Session, Vec<Lit>)> {
     if worker.problem().objectives.len() < 2 {
-        return Ok((worker.session(worker.problem(), flags)?, Vec::new()));
+        return Ok((worker.session(worker.problem())?, Vec::new()));
     }
     let (extended, demands) = with_demands(worker.problem());
-    Ok((worker.session(&extended, flags)?, demands))
+    Ok((worker.session(&extended)?, demands))
 }

@@ -1,19 +1,20 @@
-//! Finds one answer set, or an optimal one, with several strategies that help each other.
+//! The job of finding one answer set, or an optimal one, with several strategies that help each other.
 //!
-//! The members share a board with the best answer set and the lower bound, trade short learnt clauses, and
-//! take turns on the threads that there are. The leader starts alone, so that easy programs always give the
-//! same answer sets. A problem that outlasts that and falls into independent parts gets a board for each.
+//! The members share the best answer set, the lower bound and short learnt clauses, and take turns on the threads. The
+//! leader starts alone, so that easy programs always give the same answer sets. If a problem outlasts that head start
+//! and falls into independent parts, each part gets members of its own.
 //!
-//! A board also takes answer sets beyond the user's bound on the costs. They are improved, but never reported.
+//! The members also share answer sets beyond the user's bound on the costs. These are improved, but never reported.
 
-mod board;
 mod branching;
 mod cores;
+mod decision;
 mod demands;
 mod descent;
 mod lineup;
 mod neighbourhoods;
 mod searcher;
+mod shared;
 mod tabulation;
 #[cfg(test)]
 mod tests;
@@ -21,29 +22,23 @@ mod trader;
 mod worker;
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
 pub(super) use branching::each_optimum;
-pub(crate) use lineup::Lineup;
+pub(crate) use lineup::Member;
 
 use super::bound::ceiling;
 use super::pieces::independent_parts;
 use super::queue::{Bounds, Queue};
-use super::race::{HEAD_START, guarded};
+use super::scheduler::{Claim, Event};
 use super::task::Task;
 use super::{EngineChoice, Problem};
-use crate::base::budget::{Budget, Turns, spawn};
 use crate::base::error::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
-use board::{Board, News, Score};
-use lineup::{Member, Strategy};
-use worker::Worker;
+use shared::{Shared, Status};
+use worker::{Strategy, Worker};
 
-/// Each part gets a solver for every member. Beyond this many, components share a part.
-const MOST_PARTS: usize = 8;
-
-const POLL: Duration = Duration::from_millis(10);
+pub(super) type Scheduler = super::scheduler::Scheduler<(), Status>;
 
 pub(super) enum Conclusion {
     NoAnswer,
@@ -61,7 +56,7 @@ pub(super) struct Optimum {
     pub shares: Vec<PartialCosts>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Proof {
     /// By a bound on the costs, or in none of the other ways.
     Bound,
@@ -75,33 +70,33 @@ pub(super) struct PartialCosts {
     pub least: Vec<i64>,
 }
 
-/// The whole problem or an independent part of it, as the coordinator knows it.
+/// The whole problem or an independent part of it, as the job knows it.
 struct Part {
-    board: Arc<Board>,
+    shared: Arc<Shared>,
     /// By atom here: the atom in the whole problem.
     atoms: Vec<Atom>,
-    score: Score,
-    /// The members at work that can settle it alone.
-    able: usize,
+    /// The latest status that has been reported.
+    status: Status,
 }
 
 impl Part {
     fn partial_costs(&self) -> PartialCosts {
         let in_whole = |&(lit, weight): &(Lit, i32)| (lit.on(self.atoms[lit.atom().index()]), weight);
         let level = |own: &Objective| Objective { terms: own.terms.iter().map(in_whole).collect(), ..*own };
-        let objectives = self.board.problem.objectives.iter().map(level).collect();
-        PartialCosts { objectives, least: self.score.lower.clone() }
+        let objectives = self.shared.problem.objectives.iter().map(level).collect();
+        PartialCosts { objectives, least: self.status.lower.clone() }
     }
 }
 
-struct Coordinator<'a> {
+struct Job<'a> {
     task: &'a Task,
-    queue: &'a Arc<Queue>,
-    budget: &'a Budget,
-    turns: Arc<Turns>,
-    sender: Sender<(usize, News)>,
-    news: Receiver<(usize, News)>,
+    queue: &'a Queue,
+    scheduler: &'a mut Scheduler,
     parts: Vec<Part>,
+    /// By member: its part and its strategy.
+    members: Vec<(usize, Strategy)>,
+    /// Whether further members are still to come, so that the leader may fail.
+    awaits_members: bool,
     /// From the user's bound: only lower costs than these may be reported.
     ceiling: Option<Vec<i64>>,
     /// How many more answer sets may be reported.
@@ -112,151 +107,135 @@ struct Coordinator<'a> {
 }
 
 /// Reports ever better answer sets to the queue, at most `limit` of them unless that is 0.
-pub(super) fn search(task: &Task, limit: u64, queue: &Arc<Queue>, budget: &Budget) -> Result<Conclusion> {
-    let (sender, news) = channel();
+pub(super) fn run(scheduler: &mut Scheduler, task: &Task, limit: u64, queue: &Queue) -> Result<Conclusion> {
     let bound = Some(&task.options.opt_bound).filter(|bound| task.is_optimizing && !bound.is_empty());
-    let mut coordinator = Coordinator {
+    let mut job = Job {
         task,
         queue,
-        budget,
-        turns: Turns::new(budget.threads()),
-        sender,
-        news,
+        scheduler,
         parts: Vec::new(),
+        members: Vec::new(),
+        awaits_members: false,
         ceiling: bound.map(|bound| ceiling(bound, &task.problem.objectives)),
         allowance: (limit > 0).then_some(limit),
         reported_costs: None,
         author: None,
     };
-    coordinator.run()
+    job.run()
 }
 
-impl Coordinator<'_> {
+impl Job<'_> {
     fn run(&mut self) -> Result<Conclusion> {
-        let problem = &self.task.problem;
-        let members = self.members(problem);
-        self.add_part(Arc::clone(problem), problem.rules.atoms().collect(), self.ceiling.clone());
+        let Task { problem, options, .. } = self.task;
+        let members = self.lineup(problem);
+        self.add_part(self.share(Arc::clone(problem), self.ceiling.clone()), problem.rules.atoms().collect());
         if let Some(conclusion) = self.report(true) {
             return Ok(conclusion);
         }
         self.start(0, &members[..1])?;
 
-        let head_start = self.task.options.lineup.as_ref().map_or(HEAD_START, |lineup| lineup.head_start);
-        let end = Instant::now() + head_start;
-        // The others are still to come, in case the leader fails.
-        self.parts[0].able += usize::from(members.len() > 1);
+        let end = Instant::now() + options.config.head_start;
+        self.awaits_members = members.len() > 1;
         while Instant::now() < end {
             if let Some(conclusion) = self.follow(end.saturating_duration_since(Instant::now()), true)? {
                 return Ok(conclusion);
             }
         }
+        self.awaits_members = false;
 
-        match independent_parts(problem, MOST_PARTS) {
-            Some(parts) => self.divide(parts)?,
-            None => {
-                self.parts[0].able -= usize::from(members.len() > 1);
-                let bounded = self.ceiling.as_ref().and(lineup::bounded(self.task.options.engine));
-                self.start(0, bounded.as_slice())?;
-                self.start(0, &members[1..])?;
-            }
+        let mut conclusion = None;
+        if let Some(parts) = independent_parts(problem, options.config.most_parts) {
+            self.divide(parts)?;
+            conclusion = self.report(false);
+        } else {
+            self.start(0, self.ceiling.as_ref().and(lineup::bounded(options.engine)).as_slice())?;
+            self.start(0, &members[1..])?;
         }
         loop {
-            if let Some(conclusion) = self.follow(POLL, false)? {
-                return Ok(conclusion);
+            match conclusion {
+                Some(conclusion) => return Ok(conclusion),
+                None => conclusion = self.follow(Duration::MAX, false)?,
             }
         }
     }
 
-    fn members(&self, problem: &Problem) -> Vec<Member> {
-        match &self.task.options.lineup {
-            Some(lineup) => lineup.members.clone(),
-            None => lineup::members(problem, self.task.options.engine, self.budget.threads()),
-        }
+    fn lineup(&self, problem: &Problem) -> Vec<Member> {
+        lineup::members(problem, &self.task.options, self.scheduler.budget().threads())
     }
 
-    fn add_part(&mut self, problem: Arc<Problem>, atoms: Vec<Atom>, ceiling: Option<Vec<i64>>) {
-        let score = Score::blank(&problem);
-        let board = Board::new(problem, ceiling, self.parts.len(), self.sender.clone(), self.budget);
-        self.parts.push(Part { board: Arc::new(board), atoms, score, able: 0 });
+    fn share(&self, problem: Arc<Problem>, ceiling: Option<Vec<i64>>) -> Shared {
+        Shared::new(problem, ceiling, &self.task.options.config, self.scheduler.budget())
     }
 
-    /// Gives up the board of the whole problem for those of its parts, which keep its best answer set.
+    fn add_part(&mut self, shared: Shared, atoms: Vec<Atom>) {
+        let status = shared.status();
+        self.author = status.author.or(self.author);
+        self.parts.push(Part { shared: Arc::new(shared), atoms, status });
+    }
+
+    /// Gives up the whole problem for its parts, which keep its best answer set.
     fn divide(&mut self, parts: Vec<(Problem, Vec<Atom>)>) -> Result<()> {
-        let whole = self.parts.remove(0).board;
-        whole.budget.interrupt();
-        (self.sender, self.news) = channel();
-
-        let best = whole.best();
+        self.scheduler.stop(|_| true);
+        let best = self.parts.remove(0).shared.best();
         for (number, (problem, atoms)) in parts.into_iter().enumerate() {
-            let members = lineup::with_counter_first(self.members(&problem), &problem);
-            self.add_part(Arc::new(problem), atoms, None);
-
-            let part = &self.parts[number];
+            let members = lineup::with_counter_first(self.lineup(&problem));
+            let shared = self.share(Arc::new(problem), None);
             if let Some(best) = &best {
-                let values: Vec<_> = part.atoms.iter().map(|atom| best.values[atom.index()]).collect();
-                part.board.offer(&values, false, members[0].strategy);
+                let values: Vec<_> = atoms.iter().map(|atom| best.values[atom.index()]).collect();
+                shared.offer(&values, false, (members[0].strategy, &drop));
             }
+            self.add_part(shared, atoms);
             self.start(number, &members)?;
         }
         Ok(())
     }
 
-    fn start(&mut self, number: usize, members: &[Member]) -> Result<()> {
-        let part = &mut self.parts[number];
-        for &Member { strategy, share, handicap } in members {
-            part.able += usize::from(strategy.is_complete());
-            let seat = self.turns.seat(share, handicap);
-            let budget = part.board.budget.seated(Arc::clone(&seat));
-            let worker = Worker { board: Arc::clone(&part.board), strategy, seat, budget };
-
-            let enlisted = self.queue.enlist();
-            spawn(move || {
-                let ending = guarded(|| worker.run());
-                worker.seat.leave();
-                worker.board.tell(News::Exit(strategy, ending));
-                drop(enlisted);
-            })?;
+    fn start(&mut self, part: usize, members: &[Member]) -> Result<()> {
+        let shared = &self.parts[part].shared;
+        for &Member { strategy, share, after_rounds } in members {
+            let claim = Claim::Turns { share, handicap: lineup::round(&shared.problem) * after_rounds };
+            let own = Arc::clone(shared);
+            let work = move |context| (strategy.run)(&Worker { shared: own, strategy, context });
+            self.scheduler.start(claim, &shared.budget, work)?;
+            self.members.push((part, strategy));
         }
         Ok(())
     }
 
-    /// Waits a while for news, and passes them on. With `is_each_step`, no answer set is left out.
+    /// Waits a while for an event, and passes on what it brings. With `is_each_step`, no answer set is left out.
     fn follow(&mut self, patience: Duration, is_each_step: bool) -> Result<Option<Conclusion>> {
-        let Ok((number, news)) = self.news.recv_timeout(patience.min(POLL)) else {
-            return self.budget.check().map(|()| None);
-        };
-        let part = &mut self.parts[number];
-        match news {
-            News::Score(score) => {
-                self.author = score.author.or(self.author);
-                part.score = score;
+        let Some((member, event)) = self.scheduler.poll(patience)? else { return Ok(None) };
+        let (part, strategy) = self.members[member];
+        match event {
+            Event::Report(status) => {
+                self.author = status.author.or(self.author);
+                self.parts[part].status = status;
                 Ok(self.report(is_each_step))
             }
-            News::Exit(strategy, ending) => {
-                // A member that fails only ends the search if it was the last one.
-                part.able -= usize::from(strategy.is_complete());
-                // The search within a bound is done as soon as any answer set meets that.
-                let was_to_settle = !matches!(strategy, Strategy::Bounded(_));
-                if part.able == 0 && was_to_settle && !part.score.is_settled {
-                    ending?;
-                    return Err(Error::internal("the search ended without a result"));
+            Event::Exit(ending) => {
+                // A member that fails ends the job only if no other can take its place.
+                let mut others = self.scheduler.running().map(|other| self.members[other]);
+                let is_replaced =
+                    others.any(|(its, other)| its == part && (other.is_complete || !strategy.is_complete));
+                if is_replaced || self.awaits_members || self.parts[part].status.is_settled {
+                    return Ok(None);
                 }
-                Ok(None)
+                ending.and(Err(Error::internal("the search ended without a result")))
             }
         }
     }
 
     fn report(&mut self, is_each_step: bool) -> Option<Conclusion> {
-        let scores = || self.parts.iter().map(|part| &part.score);
-        let engine = self.author.map_or(EngineChoice::Auto, Strategy::engine);
+        let statuses = || self.parts.iter().map(|part| &part.status);
+        let engine = self.author.map_or(EngineChoice::Auto, |author| author.engine);
         let is_wanted = |costs: &Vec<i64>| self.ceiling.as_ref().is_none_or(|ceiling| costs < ceiling);
-        let lower = sum(scores().map(|score| &score.lower));
-        if !is_wanted(&lower) || scores().any(|score| score.is_settled && score.best.is_none()) {
+        let lower = sum(statuses().map(|status| &status.lower));
+        if !is_wanted(&lower) || statuses().any(|status| status.is_settled && status.best.is_none()) {
             self.queue.credit(engine);
             return Some(Conclusion::NoAnswer);
         }
 
-        let bests: Option<Vec<_>> = scores().map(|score| score.best.as_deref()).collect();
+        let bests: Option<Vec<_>> = statuses().map(|status| status.best.as_deref()).collect();
         let costs = bests.as_ref().map(|bests| sum(bests.iter().map(|best| &best.costs))).filter(is_wanted);
         self.queue.set_bounds(Bounds { lower, upper: costs.clone() });
         let (bests, costs) = bests.zip(costs)?;
@@ -278,25 +257,13 @@ impl Coordinator<'_> {
         if self.allowance == Some(0) && !is_only {
             return Some(Conclusion::Enough);
         }
-        if !scores().all(|score| score.is_settled) {
+        if !statuses().all(|status| status.is_settled) {
             return None;
         }
 
-        let proof = match self.author {
-            Some(Strategy::Cores(_)) => Proof::Cores,
-            Some(Strategy::Branching) => Proof::Branching,
-            _ => Proof::Bound,
-        };
+        let proof = self.author.map_or(Proof::Bound, |author| author.proof);
         let shares = self.parts.iter().filter(|_| self.parts.len() > 1).map(Part::partial_costs).collect();
         Some(Conclusion::Optimum(Optimum { costs, proof, shares }))
-    }
-}
-
-impl Drop for Coordinator<'_> {
-    fn drop(&mut self) {
-        for part in &self.parts {
-            part.board.budget.interrupt();
-        }
     }
 }
 

@@ -5,13 +5,15 @@
 
 use std::sync::Arc;
 
-use super::worker::Worker;
+use super::worker::{Strategy, Worker};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::order::{Layout, candidates, source_order};
 use crate::count::search::{Marks, Search, Setup};
 use crate::count::{Arithmetic, Costs, Formula, Real, simplify};
 use crate::program::Objective;
+
+pub(super) const TABULATION: Strategy = Strategy::own("tabulation", run);
 
 /// Finding orders for a larger program would take too much time from the other members.
 const LARGEST: usize = 50_000;
@@ -49,9 +51,9 @@ impl Arithmetic for Cost {
     }
 }
 
-/// Leaves the board as it is if the problem does not suit it.
-pub(super) fn run(worker: &Worker) -> Result<()> {
-    let (problem, budget) = (&*worker.board.problem, &worker.budget);
+/// Does nothing if the problem does not suit it.
+fn run(worker: &Worker) -> Result<()> {
+    let (problem, budget) = (worker.problem(), worker.budget());
     let Some(units) = units(&problem.objectives).filter(|_| problem.rules.size() <= LARGEST_THIN) else {
         return Ok(());
     };
@@ -84,7 +86,7 @@ fn narrow_layout(formula: &Formula, size: usize, budget: &Budget) -> Option<Layo
 }
 
 fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<Search<Real>>> {
-    let budget = &worker.budget;
+    let budget = worker.budget();
     let layout = narrow_layout(formula, worker.problem().rules.size(), budget);
     let setup = Setup { weights: Arc::new([]), marks: Some(Marks::TrueVariables) };
     let Some(mut search) = layout.and_then(|layout| Search::new(formula, &layout, setup)) else {

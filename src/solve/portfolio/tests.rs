@@ -6,42 +6,45 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::lineup::{Lineup, Member, Solver, Strategy};
-use crate::base::budget::{Budget, Share};
+use super::branching::BRANCH_AND_CUT;
+use super::cores::CORES;
+use super::decision::{ALTERNATION, DECISION};
+use super::descent::{BOUNDED, DESCENT};
+use super::neighbourhoods::NEIGHBOURHOODS;
+use super::tabulation::TABULATION;
+use super::{Member, Strategy};
+use crate::base::budget::Budget;
 use crate::program::{Atom, Objective, Program};
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::exchange::Exchange;
-use crate::solve::tests::{check_consequences, check_optima, costed_answer_sets, with_costs};
-use crate::solve::{Engine, Problem, SolveOptions, pieces, solve};
+use crate::solve::scheduler::Share;
+use crate::solve::tests::{check_consequences, check_optima, costed_answer_sets, impatient, with_costs};
+use crate::solve::{Config, Engine, Problem, SolveOptions, pieces, solve};
 use crate::testing::{Generator, answer_sets, for_each_seed, load, program_answer_sets, random_program};
 
 const PLAIN: &str = "--configuration=tweety";
 const PREPROCESSED: &str = "--configuration=trendy";
 
 const OPTIMIZERS: [Strategy; 7] = [
-    Strategy::Descent(PLAIN),
-    Strategy::Descent(PREPROCESSED),
-    Strategy::Cores(Solver::Clasp(PLAIN)),
-    Strategy::Cores(Solver::Clasp(PREPROCESSED)),
-    Strategy::Cores(Solver::Kernel),
-    Strategy::Neighbourhoods(PLAIN),
-    Strategy::Neighbourhoods(PREPROCESSED),
+    DESCENT.with(PLAIN),
+    DESCENT.with(PREPROCESSED),
+    CORES.with(PLAIN),
+    CORES.with(PREPROCESSED),
+    CORES.on_kernel(),
+    NEIGHBOURHOODS.with(PLAIN),
+    NEIGHBOURHOODS.with(PREPROCESSED),
 ];
 
-const ON_FORMULAS: [Strategy; 2] = [Strategy::Tabulation, Strategy::Branching];
+const ON_FORMULAS: [Strategy; 2] = [TABULATION, BRANCH_AND_CUT];
 
-const DECIDERS: [Strategy; 4] = [
-    Strategy::Alternation(PLAIN),
-    Strategy::Decision(Solver::Clasp(PLAIN)),
-    Strategy::Decision(Solver::Clasp(PREPROCESSED)),
-    Strategy::Decision(Solver::Kernel),
-];
+const DECIDERS: [Strategy; 4] =
+    [ALTERNATION.with(PLAIN), DECISION.with(PLAIN), DECISION.with(PREPROCESSED), DECISION.on_kernel()];
 
 /// Without a head start, even a small program meets all the members, and is divided if it can be.
 fn options(strategies: &[Strategy], head_start: Duration) -> SolveOptions {
     let member = |&strategy| Member::new(strategy, Share::fixed(1.0));
-    let lineup = Lineup { members: strategies.iter().map(member).collect(), head_start };
-    SolveOptions { lineup: Some(lineup), ..SolveOptions::default() }
+    let members = Some(strategies.iter().map(member).collect());
+    SolveOptions { config: Config { members, head_start, ..impatient().config }, ..SolveOptions::default() }
 }
 
 /// Each strategy alone, and then all of them.
@@ -192,10 +195,14 @@ fn the_bounds_always_enclose_the_optimum() {
             for answer in search.by_ref() {
                 last = Some(answer.unwrap().costs);
                 let bounds = gauge().unwrap();
-                assert!(Some(bounds.lower) <= optimum && optimum <= bounds.upper, "{:?}", options.lineup);
+                assert!(
+                    Some(bounds.lower) <= optimum && optimum <= bounds.upper,
+                    "{:?}",
+                    options.config.members
+                );
             }
             assert!(search.is_exhausted());
-            assert_eq!(last, optimum, "{:?}", options.lineup);
+            assert_eq!(last, optimum, "{:?}", options.config.members);
         }
     });
 }
@@ -211,7 +218,7 @@ fn the_search_within_a_bound_meets_it_just_where_that_can_be_done() {
             .collect();
         let within = costed_answer_sets(&program, &bound);
 
-        let options = options(&[Strategy::Bounded(PLAIN)], Duration::from_secs(60));
+        let options = options(&[BOUNDED.with(PLAIN)], Duration::from_secs(60));
         let options = SolveOptions { models: Some(1), opt_bound: bound, ..options };
         match solve(&program, &options, &Budget::default()).unwrap().next() {
             Some(answer) => assert!(within.contains(&answer.unwrap())),

@@ -1,139 +1,121 @@
-//! One member at work on one board.
+//! A strategy, and what a member that runs it has to work with.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::board::{Board, Gain};
-use super::lineup::{Solver, Strategy};
+use super::Proof;
 use super::searcher::Searcher;
+use super::shared::{Gain, Shared, Status};
 use super::trader::Trader;
-use super::{branching, cores, descent, neighbourhoods, tabulation};
-use crate::base::budget::{Budget, Seat};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Objective;
-use crate::solve::Problem;
-use crate::solve::clasp::{Memory, Session, Setup};
-use crate::solve::refute::refutation;
+use crate::solve::clasp::{Session, Setup};
+use crate::solve::scheduler::Context;
+use crate::solve::{Config, EngineChoice, Problem};
 
-/// A search is cut into stretches, between which CaDiCaL can take in clauses. Each is twice as long as the
-/// one before.
-const FIRST_STRETCH: u32 = 2_000;
+/// A way to search. The file that implements a strategy declares it as a constant, for `lineup` to name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Strategy {
+    pub name: &'static str,
+    /// Works until the problem is settled, the budget is spent, or the strategy has nothing more to try.
+    pub(super) run: fn(&Worker) -> Result<()>,
+    /// `Auto` stands for aspkern's own searches.
+    pub engine: EngineChoice,
+    /// The flags for clasp.
+    pub flags: &'static str,
+    /// Whether it can settle every problem, given the time.
+    pub is_complete: bool,
+    /// How it proves an optimum.
+    pub(super) proof: Proof,
+}
 
-/// The conflicts before an alternating search first changes its way.
-const FIRST_ALTERNATION: u32 = if cfg!(test) { 3 } else { 500 };
+impl Strategy {
+    /// A complete strategy on clasp.
+    pub(super) const fn new(name: &'static str, run: fn(&Worker) -> Result<()>) -> Self {
+        Self { name, run, engine: EngineChoice::Clasp, flags: "", is_complete: true, proof: Proof::Bound }
+    }
 
+    /// A search of aspkern's own, which suits only some problems.
+    pub(super) const fn own(name: &'static str, run: fn(&Worker) -> Result<()>) -> Self {
+        Self { engine: EngineChoice::Auto, is_complete: false, ..Self::new(name, run) }
+    }
+
+    pub const fn with(self, flags: &'static str) -> Self {
+        Self { flags, ..self }
+    }
+
+    /// For a strategy that gets its solver from [`Worker::solver`].
+    pub const fn on_kernel(self) -> Self {
+        Self { engine: EngineChoice::Kernel, ..self }
+    }
+}
+
+/// One member at work on one problem.
 pub(super) struct Worker {
-    pub board: Arc<Board>,
+    pub shared: Arc<Shared>,
     pub strategy: Strategy,
-    pub seat: Arc<Seat>,
-    /// Checking it waits for the seat's turn.
-    pub budget: Budget,
+    pub context: Context<(), Status>,
 }
 
 impl Worker {
-    /// Works until the board is settled, the budget is spent, or the strategy has nothing more to try.
-    pub fn run(&self) -> Result<()> {
-        self.budget.check()?;
-        match self.strategy {
-            Strategy::Decision(Solver::Clasp(flags)) => self.decide(&mut self.decider(flags)?, u32::MAX),
-            Strategy::Decision(solver) => self.decide(&mut *self.searcher(solver)?, FIRST_STRETCH),
-            Strategy::Alternation(flags) => self.alternate(self.decider(flags)?),
-            Strategy::Counting => self.count(),
-            Strategy::Tabulation => tabulation::run(self),
-            Strategy::Branching => branching::run(self),
-            Strategy::Descent(flags) => descent::run(self, flags),
-            Strategy::Bounded(flags) => descent::meet_bound(self, flags),
-            Strategy::Cores(solver) => cores::run(self, &mut *self.searcher(solver)?),
-            Strategy::Neighbourhoods(flags) => neighbourhoods::run(self, flags),
-        }
-    }
-
     pub fn problem(&self) -> &Problem {
-        &self.board.problem
+        &self.shared.problem
     }
 
-    /// One that trades clauses. Its problem may have further atoms.
-    pub fn session(&self, problem: &Problem, flags: &str) -> Result<Session> {
-        let port = Some(self.board.exchange.port());
-        Session::new(problem, Setup { flags, frozen: &[], port }, &self.budget)
+    pub fn config(&self) -> &Config {
+        &self.shared.config
     }
 
-    fn decider(&self, flags: &str) -> Result<Session> {
-        let mut session = self.session(self.problem(), flags)?;
-        session.share_all_variables();
-        Ok(session)
+    /// Checking this budget waits for the member's turn.
+    pub fn budget(&self) -> &Budget {
+        &self.context.budget
     }
 
-    fn searcher(&self, solver: Solver) -> Result<Box<dyn Searcher + '_>> {
-        Ok(match solver {
-            Solver::Clasp(flags) => Box::new(self.session(self.problem(), flags)?),
-            Solver::Kernel => {
-                Box::new(Trader::new(self.problem(), self.board.exchange.port(), &self.budget)?)
+    /// A clock that stands still between the member's turns.
+    pub fn time_at_work(&self) -> Duration {
+        self.context.account.time_at_work()
+    }
+
+    /// A clasp that shares clauses with the other members. Its problem may have further atoms.
+    pub fn session(&self, problem: &Problem) -> Result<Session> {
+        let port = Some(self.shared.exchange.port());
+        Session::new(problem, Setup { flags: self.strategy.flags, frozen: &[], port }, self.budget())
+    }
+
+    /// The strategy's engine, which shares clauses with the other members.
+    pub fn solver(&self) -> Result<Box<dyn Searcher + '_>> {
+        Ok(match self.strategy.engine {
+            EngineChoice::Kernel => {
+                Box::new(Trader::new(self.problem(), self.shared.exchange.port(), self.budget())?)
             }
+            _ => Box::new(self.session(self.problem())?),
         })
-    }
-
-    fn decide(&self, searcher: &mut dyn Searcher, mut conflicts: u32) -> Result<()> {
-        while !self.decides_within(searcher, conflicts)? {
-            conflicts = conflicts.saturating_mul(2);
-        }
-        Ok(())
-    }
-
-    /// Keeping to the last values refutes faster, and can also get stuck far from an answer set.
-    fn alternate(&self, mut session: Session) -> Result<()> {
-        let mut conflicts = FIRST_ALTERNATION;
-        for memory in [Memory::Faithful, Memory::Fresh].into_iter().cycle() {
-            session.remember(memory)?;
-            if self.decides_within(&mut session, conflicts)? {
-                break;
-            }
-            conflicts = conflicts.saturating_add(conflicts / 3);
-        }
-        Ok(())
-    }
-
-    fn decides_within(&self, searcher: &mut dyn Searcher, conflicts: u32) -> Result<bool> {
-        match searcher.search(&[], conflicts)? {
-            Some(true) => {
-                let is_only = searcher.is_only_answer();
-                self.offer_as(&searcher.values(), is_only);
-            }
-            Some(false) => self.settle(),
-            None => return Ok(false),
-        }
-        Ok(true)
-    }
-
-    fn count(&self) -> Result<()> {
-        if refutation(&self.board.problem.rules, &self.budget)?.is_some() {
-            self.settle();
-        }
-        Ok(())
     }
 
     pub fn offer(&self, values: &[bool]) -> Gain {
         self.offer_as(values, false)
     }
 
-    /// With `is_only`, its solver has found that there is no other.
+    /// With `is_only`, the solver has found that there is no other answer set.
     pub fn offer_as(&self, values: &[bool], is_only: bool) -> Gain {
-        let gain = self.board.offer(values, is_only, self.strategy);
+        let gain = self.shared.offer(values, is_only, (self.strategy, &|status| self.context.report(status)));
         if gain == Gain::OnOpenLevel {
-            self.seat.note_success();
+            self.context.account.note_success();
         }
         gain
     }
 
-    /// Takes a bound on the first levels. Any further ones get their least costs.
+    /// Takes a bound on the first levels. Any further levels get their least costs.
     pub fn raise_lower(&self, first: &[i64]) {
         let later = self.problem().objectives[first.len()..].iter().map(Objective::least_cost);
         let lower: Vec<_> = first.iter().copied().chain(later).collect();
-        if self.board.raise_lower(&lower, self.strategy) {
-            self.seat.note_success();
+        if self.shared.raise_lower(&lower, (self.strategy, &|status| self.context.report(status))) {
+            self.context.account.note_success();
         }
     }
 
     pub fn settle(&self) {
-        self.board.settle(self.strategy);
+        self.shared.settle((self.strategy, &|status| self.context.report(status)));
     }
 }

@@ -9,15 +9,14 @@ mod wishes;
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use super::Proof;
 use super::searcher::Searcher;
-use super::worker::Worker;
+use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::{Lit, Objective};
 use wishes::Wishes;
 
-/// After this many conflicts without a result, the search looks at the board. Each further stretch is
-/// twice as long.
-const FIRST_STRETCH: u32 = 2_000;
+pub(super) const CORES: Strategy = Strategy { proof: Proof::Cores, ..Strategy::new("cores", run) };
 
 /// The conflicts for one attempt to drop a wish from a core, or to refute a new one on its own.
 const ATTEMPT: u32 = 500;
@@ -36,8 +35,9 @@ struct Search<'a> {
     hardened_at: i64,
 }
 
-pub(super) fn run(worker: &Worker, searcher: &mut dyn Searcher) -> Result<()> {
-    let objectives = &worker.board.problem.objectives;
+fn run(worker: &Worker) -> Result<()> {
+    let searcher = &mut *worker.solver()?;
+    let objectives = &worker.problem().objectives;
     let lower = objectives.iter().map(Objective::least_cost).collect();
     let mut search = Search { worker, searcher, lower, level: 0, wishes: Wishes::default(), hardened_at: 0 };
 
@@ -53,7 +53,8 @@ pub(super) fn run(worker: &Worker, searcher: &mut dyn Searcher) -> Result<()> {
 impl Search<'_> {
     fn settle_level(&mut self) -> Result<()> {
         let mut least_weight = self.next_stratum(i64::MAX);
-        let mut conflicts = FIRST_STRETCH;
+        let first_stretch = self.worker.config().first_stretch;
+        let mut conflicts = first_stretch;
         loop {
             self.report()?;
             if self.gap() == Some(0) {
@@ -63,14 +64,14 @@ impl Search<'_> {
             self.harden_by_gap()?;
 
             let assumptions = self.wishes.at_least(least_weight);
-            let start = self.worker.seat.time_at_work();
+            let start = self.worker.time_at_work();
             let found = self.search(&assumptions, conflicts)?;
-            conflicts = if found.is_some() { FIRST_STRETCH } else { conflicts.saturating_mul(2) };
+            conflicts = if found.is_some() { first_stretch } else { conflicts.saturating_mul(2) };
 
             match found {
                 Some(false) => {
                     let core = self.searcher.core(&assumptions);
-                    let time = self.worker.seat.time_at_work() - start;
+                    let time = self.worker.time_at_work() - start;
                     let core = self.shrink(core, time.max(SHRINKING_TIME))?;
                     self.pay(&core)?;
                 }
@@ -86,16 +87,16 @@ impl Search<'_> {
         self.wishes.heaviest_below(least_weight).map_or(1, |weight| weight / 2 + 1)
     }
 
-    /// Tells the board the lower bound, and fails once that is settled.
+    /// Shares the lower bound, and fails once the problem is settled.
     fn report(&mut self) -> Result<()> {
         self.lower[self.level] = self.wishes.paid;
         self.worker.raise_lower(&self.lower);
-        self.worker.budget.check()
+        self.worker.budget().check()
     }
 
     /// Of the best answer set, on this level. On the earlier ones it has none.
     fn gap(&self) -> Option<i64> {
-        self.worker.board.best().map(|best| best.costs[self.level] - self.wishes.paid)
+        self.worker.shared.best().map(|best| best.costs[self.level] - self.wishes.paid)
     }
 
     fn harden_by_gap(&mut self) -> Result<()> {
@@ -126,12 +127,12 @@ impl Search<'_> {
 
     /// Tries to do without each wish in turn, the lightest first.
     fn shrink(&mut self, mut open: Vec<Lit>, time: Duration) -> Result<Vec<Lit>> {
-        let start = self.worker.seat.time_at_work();
+        let start = self.worker.time_at_work();
         open.sort_by_key(|&lit| (Reverse(self.wishes.weight(lit)), lit));
 
         let mut needed = Vec::new();
         while open.len() + needed.len() > 1
-            && (self.worker.seat.time_at_work() - start) < time
+            && (self.worker.time_at_work() - start) < time
             && let Some(candidate) = open.pop()
         {
             let others = [&open[..], &needed[..]].concat();
@@ -151,7 +152,7 @@ impl Search<'_> {
     fn pay(&mut self, core: &[Lit]) -> Result<()> {
         if core.is_empty() {
             self.worker.settle();
-            return self.worker.budget.check();
+            return self.worker.budget().check();
         }
         self.searcher.require_any(&core.iter().map(|&lit| !lit).collect::<Vec<_>>())?;
         self.wishes.pay(core);

@@ -10,14 +10,16 @@ mod terrain;
 
 use fastrand::Rng;
 
-use super::board::Gain;
 use super::demands::{bound_admitting, with_demands};
-use super::worker::Worker;
+use super::shared::Gain;
+use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::clasp::{Session, Setup};
 use arms::{Arm, Arms, Outcome, Shape};
 use terrain::Terrain;
+
+pub(super) const NEIGHBOURHOODS: Strategy = Strategy::new("neighbourhoods", run);
 
 /// The conflicts for one attempt. They grow by a hundredth with each that is given up, and start again
 /// with an improvement.
@@ -36,21 +38,21 @@ struct Walk<'a> {
     session: Session,
     /// By level. The last one asks for any improvement.
     demands: Vec<Lit>,
-    /// The first level that was not settled when the board was last read.
+    /// The first level that was not settled when the shared status was last read.
     open_level: usize,
-    /// An answer set, which costs as much as the best one did when the board was last read.
+    /// An answer set, which costs as much as the best one did when the shared status was last read.
     current: Vec<bool>,
     costs: Vec<i64>,
     patience: f64,
     rng: Rng,
 }
 
-pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
-    let problem = &*worker.board.problem;
+fn run(worker: &Worker) -> Result<()> {
+    let (problem, flags) = (worker.problem(), worker.strategy.flags);
     let terrain = Terrain::new(problem);
     let (extended, demands) = with_demands(worker.problem());
     let setup = Setup { flags, frozen: &terrain.deciding, port: None };
-    let session = Session::new(&extended, setup, &worker.budget)?;
+    let session = Session::new(&extended, setup, worker.budget())?;
     drop(extended);
 
     let rng = Rng::with_seed(flags.bytes().map(u64::from).sum());
@@ -70,10 +72,10 @@ pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
 
     let mut arms = Arms::new(problem.objectives.len() > 1);
     loop {
-        walk.follow_board()?;
-        let (number, start) = (arms.next(), worker.seat.time_at_work());
+        walk.follow_best()?;
+        let (number, start) = (arms.next(), worker.time_at_work());
         let outcome = walk.attempt(arms.get(number))?;
-        arms.record(number, outcome, worker.seat.time_at_work() - start);
+        arms.record(number, outcome, worker.time_at_work() - start);
         if outcome == Outcome::GaveUp {
             walk.patience *= PATIENCE_GROWTH;
         }
@@ -83,9 +85,9 @@ pub(super) fn run(worker: &Worker, flags: &str) -> Result<()> {
 impl Walk<'_> {
     /// Joins the search for a first answer set.
     fn await_answer(&mut self) -> Result<()> {
-        let board = &*self.worker.board;
-        while board.changes() == 0 {
-            match self.session.search(&[], u32::MAX, &|| board.changes() == 0)? {
+        let shared = &*self.worker.shared;
+        while shared.changes() == 0 {
+            match self.session.search(&[], u32::MAX, &|| shared.changes() == 0)? {
                 Some(true) => _ = self.worker.offer(self.found()),
                 Some(false) => self.worker.settle(),
                 None => {}
@@ -99,10 +101,10 @@ impl Walk<'_> {
         &self.session.values()[..self.worker.problem().rules.atom_count()]
     }
 
-    fn follow_board(&mut self) -> Result<()> {
-        let score = self.worker.board.score();
-        self.open_level = score.open_level();
-        let Some(best) = score.best.filter(|best| best.costs != self.costs) else { return Ok(()) };
+    fn follow_best(&mut self) -> Result<()> {
+        let status = self.worker.shared.status();
+        self.open_level = status.open_level();
+        let Some(best) = status.best.filter(|best| best.costs != self.costs) else { return Ok(()) };
         self.costs.clone_from(&best.costs);
         self.current.clone_from(&best.values);
         self.patience = FIRST_PATIENCE;
@@ -118,11 +120,11 @@ impl Walk<'_> {
         let mut kept: Vec<_> = deciding.filter(|atom| keeps_false || self.current[atom.index()]).collect();
         let count = ((kept.len() as f64 * size).ceil() as usize).min(kept.len());
 
-        // Without a literal that is paid for, the board has moved on.
+        // Without a literal that is paid for, another member has moved on.
         let Some(paid) =
             self.terrain.paid_literal(&self.current, self.open_level..=last_level, &mut self.rng)
         else {
-            return self.worker.budget.check().map(|()| Outcome::Exhausted);
+            return self.worker.budget().check().map(|()| Outcome::Exhausted);
         };
         match shape {
             Shape::Scattered => self.free_scattered(&mut kept, count),

@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::urn::Urn;
 use super::{Tally, Wishes};
-use crate::base::budget::{Budget, Errand};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::count::Config;
+use crate::count::number::Number;
 use crate::solve::Problem;
 use crate::solve::clasp::{self, Model};
 
@@ -18,37 +20,35 @@ pub(super) struct Allowance {
     pub conflicts: u32,
 }
 
-/// Gives nothing if the allowance runs out, or if `goes_on` says no when told the number so far.
-pub(super) fn list(
+impl Allowance {
+    /// What takes about as long as this many turns of a search.
+    pub fn new(turns: u64, config: &Config) -> Self {
+        let steps = turns.saturating_mul(config.turn_steps);
+        let conflicts = (steps / config.steps_per_conflict).min(i32::MAX as u64) as u32;
+        Self { answer_sets: steps / config.steps_per_answer_set, conflicts }
+    }
+}
+
+type Run<A> = dyn FnOnce(&Budget) -> Result<Option<A>> + Send;
+
+/// An enumeration that has not started yet. It owns its problem, so its thread can be left behind.
+pub(super) struct Enumeration<V, A> {
+    /// Gives nothing if the allowance runs out.
+    pub run: Box<Run<A>>,
+    /// The sum over the answer sets that have been listed.
+    pub so_far: Box<dyn Fn() -> V>,
+}
+
+pub(super) fn counting(
     problem: &Problem,
     wishes: &Wishes,
     allowance: Option<Allowance>,
-    budget: &Budget,
-    goes_on: impl Fn(u64) -> bool,
-) -> Result<Option<Tally>> {
-    let so_far = Arc::new(AtomicU64::new(0));
-    let problem = problem.clone();
-    let wishes = *wishes;
+) -> Enumeration<Number, Tally> {
+    let (problem, wishes, so_far) = (problem.clone(), *wishes, Arc::new(AtomicU64::new(0)));
     let counter = Arc::clone(&so_far);
-    let work = move |budget: &Budget| enumerate(&problem, &wishes, allowance, budget, &counter);
-    watch(budget, work, || goes_on(so_far.load(Ordering::Relaxed)))
-}
-
-/// Runs an enumeration on a thread that can be left behind, for as long as `goes_on` says so.
-pub(super) fn watch<T: Send + 'static>(
-    budget: &Budget,
-    work: impl FnOnce(&Budget) -> Result<Option<T>> + Send + 'static,
-    goes_on: impl Fn() -> bool,
-) -> Result<Option<T>> {
-    let errand = Errand::start(budget, work)?;
-    loop {
-        let outcome = errand.poll();
-        let is_given_up = !goes_on();
-        match outcome? {
-            Some(tally) => return tally,
-            None if is_given_up => return Ok(None),
-            None => {}
-        }
+    Enumeration {
+        run: Box::new(move |budget| enumerate(&problem, &wishes, allowance, budget, &counter)),
+        so_far: Box::new(move || Number::Small(so_far.load(Ordering::Relaxed).into())),
     }
 }
 

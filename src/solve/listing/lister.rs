@@ -1,24 +1,21 @@
-//! One engine's run on a task, which reports to the race's queue.
+//! The members that list answer sets, and report them to the queue. Each says whether it has exhausted the search space.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::time::Instant;
 
-use super::clasp::{self, Model};
-use super::portfolio::{self, Conclusion};
-use super::queue::{Estimate, Extent, Header, Queue};
-use super::race::{guarded, hold_back};
-use super::task::Task;
-use super::{Consequences, EngineChoice, OptMode, Problem, enumerate, optima};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Atom, Objective};
+use crate::solve::clasp::{self, Model};
+use crate::solve::queue::{Author, Estimate, Extent, Header, Queue};
+use crate::solve::refute::refutation;
+use crate::solve::task::Task;
+use crate::solve::{Consequences, OptMode, Problem, enumerate};
 
-pub(super) struct Runner {
-    pub task: Arc<Task>,
-    pub queue: Arc<Queue>,
-    pub budget: Budget,
-    pub number: usize,
+pub(super) struct Lister<'a> {
+    pub task: &'a Task,
+    pub queue: &'a Queue,
+    pub budget: &'a Budget,
+    pub author: Author,
     /// clasp's search parameters.
     pub preset: &'static str,
 }
@@ -45,21 +42,9 @@ impl<'a> Pass<'a> {
     }
 }
 
-impl Runner {
-    pub fn run(self, engine: EngineChoice) {
-        let work = || {
-            if self.number > 0 {
-                hold_back(&self.budget)?;
-            }
-            let is_exhausted = match engine {
-                _ if self.task.suits_portfolio() => self.portfolio()?,
-                EngineChoice::Clasp => self.clasp()?,
-                _ => self.kernel()?,
-            };
-            // A search that stopped early may have done so because the budget was spent.
-            if is_exhausted { Ok(true) } else { self.budget.check().map(|()| false) }
-        };
-        self.queue.finish(self.number, guarded(work));
+impl Lister<'_> {
+    pub fn push(&self, header: Header, values: &[bool]) -> ControlFlow<()> {
+        self.queue.push(self.author, header, values, self.budget)
     }
 
     /// The header of the answer set with this number, from 1.
@@ -71,38 +56,28 @@ impl Runner {
         }
     }
 
-    fn kernel(&self) -> Result<bool> {
-        let task = &*self.task;
-        // A long enumeration is clasp's strength, so in that race this engine only tries to refute.
-        let only_refutes = self.number > 0 && !task.wants_few();
+    pub fn kernel(&self) -> Result<bool> {
+        let task = self.task;
+        // A long enumeration is clasp's strength, so beside clasp this engine only tries to refute.
+        let only_refutes = self.author.number > 0 && !task.wants_few();
         let mut count = 0;
-        let is_exhausted = enumerate(&task.problem, &self.budget, |values| {
+        let is_exhausted = enumerate(&task.problem, self.budget, |values| {
             count += 1;
             if only_refutes {
                 return ControlFlow::Break(());
             }
-            self.queue.push(self.number, self.header(count, false), values, &self.budget)?;
+            self.push(self.header(count, false), values)?;
             if count == task.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         Ok(is_exhausted && !(only_refutes && count > 0))
     }
 
-    fn portfolio(&self) -> Result<bool> {
-        let task = &*self.task;
-        let lists_optimal = task.is_optimizing && task.options.opt_mode == OptMode::OptN;
-        let limit = if lists_optimal { 0 } else { task.limit };
-
-        let start = Instant::now();
-        match portfolio::search(task, limit, &self.queue, &self.budget)? {
-            Conclusion::NoAnswer => Ok(true),
-            Conclusion::Enough => Ok(false),
-            Conclusion::Optimum(optimum) if lists_optimal => optima::list(self, &optimum, start.elapsed()),
-            Conclusion::Optimum(_) => Ok(true),
-        }
+    pub fn refute(&self) -> Result<bool> {
+        Ok(refutation(&self.task.problem.rules, self.budget)?.is_some())
     }
 
     pub fn asked(&self) -> Pass<'_> {
-        let Task { problem, options, limit, .. } = &*self.task;
+        let Task { problem, options, limit, .. } = self.task;
         Pass {
             problem,
             mode: options.opt_mode,
@@ -115,7 +90,7 @@ impl Runner {
         }
     }
 
-    fn clasp(&self) -> Result<bool> {
+    pub fn clasp(&self) -> Result<bool> {
         let asked = self.asked();
         let mut costs = None;
         if !(asked.projects && self.task.seeks_optimum()) {
@@ -136,9 +111,9 @@ impl Runner {
 
     /// Says whether the search space was exhausted. `costs` become those of the last step of a descent.
     pub fn pass(&self, pass: Pass<'_>, costs: &mut Option<Vec<i64>>) -> Result<bool> {
-        let task = &*self.task;
+        let task = self.task;
         let (mut count, mut values) = (0, Vec::new());
-        clasp::solve(pass.problem, &self.clasp_options(pass), &self.budget, &mut |model| {
+        clasp::solve(pass.problem, &self.clasp_options(pass), self.budget, &mut |model| {
             let is_proven_optimal = task.is_optimizing && (pass.is_at_optimum || model.is_proven_optimal());
             let is_descending = task.seeks_optimum() && !is_proven_optimal;
             if is_descending && pass.uses_cores {
@@ -161,7 +136,7 @@ impl Runner {
             if is_descending && header.extent == Extent::Whole {
                 *costs = Some(task.problem.objectives.iter().map(|level| level.cost(&values)).collect());
             }
-            self.queue.push(self.number, header, &values, &self.budget)
+            self.push(header, &values)
         })
     }
 

@@ -1,0 +1,78 @@
+//! The job of listing answer sets or consequences.
+//!
+//! Each member has a thread of its own, and searches without help. The first member to report anything wins: it goes on
+//! alone, and the job ends when that member does.
+
+mod lister;
+pub(super) mod optima;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::EngineChoice;
+use super::queue::{Author, Queue};
+use super::scheduler::{Claim, Event, Scheduler};
+use super::task::Task;
+use crate::base::error::Result;
+use lister::Lister;
+
+#[derive(Clone, Copy)]
+struct Member {
+    /// Says whether the search space was exhausted.
+    run: fn(&Lister<'_>) -> Result<bool>,
+    /// `Auto` stands for a member that can only refute.
+    engine: EngineChoice,
+    /// clasp's search parameters.
+    preset: &'static str,
+}
+
+const CLASP: Member = Member { run: |lister| lister.clasp(), engine: EngineChoice::Clasp, preset: "auto" };
+const KERNEL: Member = Member { run: |lister| lister.kernel(), engine: EngineChoice::Kernel, ..CLASP };
+const COUNTING_TEST: Member = Member { run: |lister| lister.refute(), engine: EngineChoice::Auto, ..CLASP };
+
+fn lineup(task: &Task, threads: usize) -> Vec<Member> {
+    let options = &task.options;
+    let needs_clasp = task.is_optimizing || options.consequences.is_some() || !options.search.is_empty();
+    let mut members = match options.engine {
+        EngineChoice::Kernel if !needs_clasp => return vec![KERNEL],
+        EngineChoice::Auto if !needs_clasp => vec![CLASP, KERNEL],
+        _ => vec![CLASP],
+    };
+    if task.wants_few() && !needs_clasp {
+        members.extend(options.config.listing_presets.iter().map(|&preset| Member { preset, ..CLASP }));
+    }
+    members.truncate(threads);
+
+    // The counting test is brief, so it does not count as a thread.
+    if options.engine == EngineChoice::Auto && options.search.is_empty() {
+        members.push(COUNTING_TEST);
+    }
+    members
+}
+
+/// Says whether the search space was exhausted.
+pub(super) fn run(scheduler: &mut Scheduler<bool>, task: &Arc<Task>, queue: &Arc<Queue>) -> Result<bool> {
+    let budget = scheduler.budget().clone();
+    let lineup = lineup(task, budget.threads());
+    for (number, &Member { run, engine, preset }) in lineup.iter().enumerate() {
+        let (task, queue, author) = (Arc::clone(task), Arc::clone(queue), Author { number, engine });
+        let delay = if number == 0 { Duration::ZERO } else { task.options.config.head_start };
+        scheduler.start(Claim::Thread { delay }, &budget, move |context| {
+            run(&Lister { task: &task, queue: &queue, budget: &context.budget, author, preset })
+        })?;
+    }
+
+    loop {
+        if let Some((number, Event::Exit(ending))) = scheduler.poll(Duration::MAX)? {
+            // A member that has failed or given up ends the job only if it has reported, or if it was the last engine.
+            let is_last = scheduler.running().all(|other| lineup[other].engine == EngineChoice::Auto);
+            let is_final = matches!(ending, Ok(true)) || is_last || queue.winner().is_some();
+            if is_final && queue.claim(Author { number, engine: lineup[number].engine }) {
+                return ending;
+            }
+        }
+        if let Some(winner) = queue.winner() {
+            scheduler.stop(|number| number != winner.number);
+        }
+    }
+}

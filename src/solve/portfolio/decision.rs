@@ -1,0 +1,66 @@
+//! The strategies that only decide whether there is an answer set.
+
+use super::searcher::Searcher;
+use super::worker::{Strategy, Worker};
+use crate::base::error::Result;
+use crate::solve::EngineChoice;
+use crate::solve::clasp::{Memory, Session};
+use crate::solve::refute::refutation;
+
+/// Looks for any answer set, on either engine.
+pub(super) const DECISION: Strategy = Strategy::new("decision", decide);
+/// Looks for any answer set with clasp, and switches phase saving on and off.
+pub(super) const ALTERNATION: Strategy = Strategy::new("alternation", alternate);
+/// Tries to refute the problem by counting.
+pub(super) const COUNTING_TEST: Strategy = Strategy::own("counting test", refute);
+
+fn decide(worker: &Worker) -> Result<()> {
+    // CaDiCaL takes in clauses only between searches.
+    let (mut solver, mut conflicts) = match worker.strategy.engine {
+        EngineChoice::Kernel => (worker.solver()?, worker.config().first_stretch),
+        _ => (Box::new(session(worker)?) as _, u32::MAX),
+    };
+    while !decides_within(worker, &mut *solver, conflicts)? {
+        conflicts = conflicts.saturating_mul(2);
+    }
+    Ok(())
+}
+
+/// Keeping to the last values refutes faster, and can also get stuck far from an answer set.
+fn alternate(worker: &Worker) -> Result<()> {
+    let mut session = session(worker)?;
+    let mut conflicts = worker.config().first_alternation;
+    for memory in [Memory::Faithful, Memory::Fresh].into_iter().cycle() {
+        session.remember(memory)?;
+        if decides_within(worker, &mut session, conflicts)? {
+            break;
+        }
+        conflicts = conflicts.saturating_add(conflicts / 3);
+    }
+    Ok(())
+}
+
+fn session(worker: &Worker) -> Result<Session> {
+    let mut session = worker.session(worker.problem())?;
+    session.share_all_variables();
+    Ok(session)
+}
+
+fn decides_within(worker: &Worker, solver: &mut dyn Searcher, conflicts: u32) -> Result<bool> {
+    match solver.search(&[], conflicts)? {
+        Some(true) => {
+            let is_only = solver.is_only_answer();
+            worker.offer_as(&solver.values(), is_only);
+        }
+        Some(false) => worker.settle(),
+        None => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn refute(worker: &Worker) -> Result<()> {
+    if refutation(&worker.problem().rules, worker.budget())?.is_some() {
+        worker.settle();
+    }
+    Ok(())
+}
