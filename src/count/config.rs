@@ -5,6 +5,61 @@ use crate::base::configuration::configuration;
 configuration! {
     /// Work is measured in the steps of the cached search, so that a count on one thread always takes the same course.
     pub(crate) struct Config {
+        /// The most rounds in which fixed and equivalent variables are removed.
+        simplification_rounds: usize = 4,
+        /// Failed-literal probing may make this many visits, and this many for each constraint and literal.
+        probing_effort: u64 = 1_000_000,
+        probing_effort_by_size: u64 = 30,
+        /// Variable elimination may make resolvents with this many literals, and this many for each constraint and literal.
+        elimination_effort: usize = 20_000_000,
+        elimination_effort_by_size: usize = 50,
+        /// A variable with more resolvents than this is not eliminated.
+        most_resolvents: usize = 1000,
+
+        /// A constraint, or a factor, over at most this many variables is a clique in the graph that orders are made on.
+        largest_clique: usize = 3,
+        largest_factor_clique: usize = 24,
+        /// The bits that an atom on a loop adds to the estimate of a state, beyond its value.
+        bits_per_loop_atom: f64 = 1.0,
+        /// The part of the bits that count. Propagation and correlations leave far fewer states than bits could tell apart.
+        bit_yield: f64 = 0.7,
+        /// Orders that are estimated to be this many bits worse than the best are not worth a try.
+        max_handicap: f64 = 12.0,
+        /// From this estimate on, the estimates say little, and the program's own order gets a try regardless.
+        unstructured: f64 = 30.0,
+        /// The most entries that the key descriptions of all variables may have together.
+        max_key_entries: f64 = 1e8,
+        /// Under a *short reach* a constraint forces at most this many literals, so that long ones do not slow each step.
+        short_reach: usize = 64,
+        /// A short reach is worth a try if it makes the keys this many times shorter.
+        worthwhile_saving: f64 = 4.0,
+        /// For each sweep: how much a vertex's distance from the far end counts, against how it would lengthen the front.
+        sweep_weights: &'static [(i64, i64)] = &[(1, 2), (1, 16), (4, 1), (0, 1)],
+        /// On graphs with more edges than this, only the first two weights are tried.
+        many_edges: usize = 20_000,
+        /// A sweep of at most this width is not worth improving by a tree decomposition.
+        narrow: f64 = 7.0,
+        /// Min-fill is cubic in the width, so it is left out where the vertices times the squared width exceed this.
+        min_fill_effort: f64 = 2e8,
+        /// How many runs of annealing there are, and the moves of one run times the number of its vertices.
+        annealing_runs: u64 = 3,
+        annealing_effort: usize = 1_000_000,
+        /// The first and the last temperature, in bits of the cost.
+        temperatures: [f64; 2] = [0.4, 0.02],
+        /// For annealing, an atom of a loop that is linked to n others has n + 1 to this power as many states.
+        link_exponent: f64 = 0.8,
+        /// The bits that an annealed order must be expected to save.
+        least_gain: f64 = 0.7,
+
+        /// A node is no longer cached if, after this many look-ups, fewer than one in `lookups_per_hit` have hit.
+        trial_lookups: u64 = 1 << 16,
+        lookups_per_hit: u64 = 64,
+        /// Counts of more words than this are long. On a chain, each node has a few counts whose length grows with the
+        /// chain's, and which are needed just once more, so keeping them all would take quadratic memory.
+        long_words: u64 = 16,
+        /// The bytes that long counts may take together at first. This doubles whenever a dropped one is missed.
+        long_allowance: usize = 16 << 20,
+
         /// A formula of at most `quick_size` gets this many steps in the program's own order, before other orders are
         /// computed and threads are started.
         quick_steps: u64 = 20_000,

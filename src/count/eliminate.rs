@@ -11,12 +11,6 @@
 use super::formula::Formula;
 use crate::program::{Atom, Lit};
 
-/// In literals of resolvents: at least this many, and this many for each constraint and literal.
-const BASE_EFFORT: usize = 20_000_000;
-const EFFORT_BY_SIZE: usize = 50;
-
-const MOST_PAIRS: usize = 1000;
-
 struct Eliminator {
     /// The bodies of the plain constraints. One that is gone leaves nothing.
     bodies: Vec<Option<Vec<Lit>>>,
@@ -40,7 +34,8 @@ pub(crate) fn without_uncounted(mut formula: Formula) -> Formula {
     let mut eliminator = Eliminator {
         bodies: Vec::new(),
         bodies_from_literal: vec![Vec::new(); 2 * formula.variable_count()],
-        effort_left: BASE_EFFORT + EFFORT_BY_SIZE * formula.forbidden.size(),
+        effort_left: formula.config.elimination_effort
+            + formula.config.elimination_effort_by_size * formula.forbidden.size(),
     };
     for rule in formula.forbidden.iter().filter(|rule| rule.sum.is_none()) {
         eliminator.add(rule.body.to_vec());
@@ -49,7 +44,7 @@ pub(crate) fn without_uncounted(mut formula: Formula) -> Formula {
     let mut before = usize::MAX;
     while open.len() < before {
         before = open.len();
-        open.retain(|&variable| !eliminator.eliminates(variable));
+        open.retain(|&variable| !eliminator.eliminates(variable, formula.config.most_resolvents));
     }
 
     formula.forbidden = formula.forbidden.retained(|rule| rule.sum.is_some());
@@ -74,9 +69,9 @@ impl Eliminator {
         indices.clone()
     }
 
-    fn eliminates(&mut self, variable: Atom) -> bool {
+    fn eliminates(&mut self, variable: Atom, most_resolvents: usize) -> bool {
         let (positive, negative) = (self.holding(variable.positive()), self.holding(variable.negative()));
-        if positive.len() * negative.len() > MOST_PAIRS || self.effort_left == 0 {
+        if positive.len() * negative.len() > most_resolvents || self.effort_left == 0 {
             return false;
         }
 

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Config;
 use super::determined::determined_atoms;
 use crate::kernel::normal::{expand_some_weights, shift, with_edges_as_loops};
 use crate::program::{Atom, Edge, Lit, Loops, Rule, Rules};
@@ -38,6 +39,8 @@ pub(crate) struct Formula {
     pub meanings: Vec<Meaning>,
     /// They are over counted variables.
     pub factors: Vec<Factor>,
+    /// It steers how this formula is simplified, ordered and searched.
+    pub config: Config,
 }
 
 impl Formula {
@@ -62,6 +65,7 @@ impl Formula {
             is_guessed: vec![false; rules.atom_count()],
             meanings: source.atoms().map(|atom| Meaning::Literal(atom.positive())).collect(),
             factors: Vec::new(),
+            config: Config::DEFAULT,
         };
         for atom in rules.deciding_atoms() {
             formula.is_guessed[atom.index()] = true;

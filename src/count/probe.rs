@@ -10,15 +10,12 @@ use super::propagate::Propagator;
 use super::simplify::simplify;
 use crate::program::{Atom, Lit};
 
-/// In the propagator's visits: at least this many, and this many for each constraint and literal.
-const BASE_EFFORT: u64 = 1_000_000;
-const EFFORT_BY_SIZE: u64 = 30;
-
 /// The formula without the variables that this fixes. Nothing if it has no solution.
 pub(crate) fn probe(mut formula: Formula) -> Option<Formula> {
     let mut propagator = Propagator::new(&formula.forbidden)?;
     let known = propagator.trail.len();
-    let effort = BASE_EFFORT + EFFORT_BY_SIZE * formula.forbidden.size() as u64;
+    let effort = formula.config.probing_effort
+        + formula.config.probing_effort_by_size * formula.forbidden.size() as u64;
 
     let mut has_learnt = true;
     while std::mem::take(&mut has_learnt) {

@@ -6,11 +6,9 @@ use super::propagate::Propagator;
 use crate::base::graph::{Components, Lists};
 use crate::program::{Atom, Lit};
 
-const MAX_ROUNDS: usize = 4;
-
 /// Gives nothing if the formula is found to have no solution.
 pub(crate) fn simplify(mut formula: Formula) -> Option<Formula> {
-    for round in 0..MAX_ROUNDS {
+    for round in 0..formula.config.simplification_rounds {
         let propagator = Propagator::new(&formula.forbidden)?;
         let known = |lit: Lit| propagator.known(lit);
         let (images, count) = images(&formula, known)?;

@@ -25,6 +25,7 @@ impl Formula {
             is_guessed: vec![false; count],
             meanings: self.meanings.iter().map(meaning).collect(),
             factors: self.factors.iter().filter_map(|factor| substitution.factor(factor)).collect(),
+            config: self.config.clone(),
         };
 
         substitution.add_variables(&mut result);

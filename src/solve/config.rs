@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::linear;
 use super::portfolio::Member;
 use crate::base::configuration::configuration;
 
@@ -21,6 +22,50 @@ configuration! {
         first_stretch: u32 = 2_000,
         /// The conflicts before the alternating search first changes its phase saving.
         first_alternation: u32 = 500,
+        /// CaDiCaL shares the clauses that it learns up to this length. It does not tell over how many decision levels a
+        /// clause spreads, so the length must do.
+        longest_exported: i32 = 4,
+        /// CaDiCaL takes in clauses up to this length, since it never forgets a clause that it is given.
+        longest_imported: usize = 2,
+
+        /// Core-guided search: the conflicts for one attempt to drop a literal from a core, or to refute a new one alone.
+        core_attempt: u32 = 500,
+        /// Minimizing a core may take this long, or as long as finding the core took.
+        core_minimization: Duration = Duration::from_millis(50),
+
+        /// Large-neighbourhood search: the conflicts for one attempt. They grow by the factor with each attempt that is
+        /// given up, and start again with an improvement.
+        first_patience: f64 = 200.0,
+        patience_growth: f64 = 1.01,
+        /// The part of the attempts that only ask to be rid of one cost, and may end at the same total.
+        drifting: f64 = 0.3,
+        /// How often one attempt sets free the atoms of a core.
+        core_rounds: usize = 12,
+        /// A rule with more atoms than this says little about which of them belong together.
+        largest_link: usize = 64,
+        /// The part of the atoms that a neighbourhood sets free at first and at least, and the factor by which it changes.
+        first_size: f64 = 0.1,
+        smallest_size: f64 = 0.001,
+        size_growth: f64 = 1.1,
+        /// What is left of the record of a kind of neighbourhood after each of its attempts.
+        decay: f64 = 0.95,
+        /// What a gain on a later priority level is worth, where a gain on the open level is worth 1.
+        later_gain: f64 = 0.05,
+        /// The kind of neighbourhood with the best record gets this many times as long as a kind without success.
+        favour: f64 = 8.0,
+
+        /// The counter's search: finding orders for a larger program would take too much time from the other members.
+        largest_ordered: usize = 50_000,
+        /// Up to this size, it is still worth finding out whether the program's own order will do.
+        largest_tabulated: usize = 500_000,
+        /// The program's own order will do if it needs at most this many bits beyond one state for each variable.
+        thin: f64 = 6.0,
+        /// No order is tried whose estimated logarithm of the number of states is higher.
+        widest: f64 = 26.0,
+
+        /// Each round of branch and cut looks at every constraint, which takes too long in a larger program.
+        largest_relaxed: usize = 500_000,
+        branch_and_cut: linear::Config = linear::Config::DEFAULT,
 
         /// Up to this many answer sets, listing is still a matter of search, which either engine may win.
         few: u64 = 16,

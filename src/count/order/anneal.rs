@@ -10,23 +10,13 @@ use fastrand::Rng;
 
 use super::Graph;
 use crate::base::budget::Budget;
-use crate::count::formula::Formula;
+use crate::count::{Config, Formula};
 
 /// Of vertices of the core.
 type Set = u128;
 
+/// A vertex with more neighbours belongs to the core.
 const MOST_NEIGHBOURS: usize = 3;
-
-const RUNS: u64 = 3;
-/// The moves of one run, times the size of the core.
-const EFFORT: usize = 1_000_000;
-
-/// In bits of the cost.
-const FIRST_TEMPERATURE: f64 = 0.4;
-const LAST_TEMPERATURE: f64 = 0.02;
-
-/// An atom of a loop that is linked to n others has about n + 1 to this power as many states.
-const LINK_EXPONENT: f64 = 0.8;
 
 pub(super) struct Annealed {
     pub vertices: Vec<u32>,
@@ -49,7 +39,8 @@ struct Core<'a> {
 pub(super) fn annealed(graph: &Graph, formula: &Formula, start: &[u32], budget: &Budget) -> Option<Annealed> {
     let core = Core::new(graph, formula)?;
     let start = core.order_of_leaving(start);
-    let runs = (0..RUNS).map(|seed| core.anneal(start.clone(), &mut Rng::with_seed(seed), budget));
+    let runs = (0..formula.config.annealing_runs)
+        .map(|seed| core.anneal(start.clone(), &mut Rng::with_seed(seed), &formula.config, budget));
     let best = runs.min_by(|a, b| core.cost(a).total_cmp(&core.cost(b)))?;
     Some(Annealed { vertices: core.whole_order(&best), gain: core.cost(&start) - core.cost(&best) })
 }
@@ -97,7 +88,9 @@ impl<'a> Core<'a> {
                 .map(|&vertex| graph.members[vertex as usize].len().max(2) as f64)
                 .collect(),
             on_loops: set(&Vec::from_iter(vertices.iter().copied().filter(|&vertex| is_on_loop(vertex)))),
-            link_factors: (1..=vertices.len()).map(|count| (count as f64).powf(LINK_EXPONENT)).collect(),
+            link_factors: (1..=vertices.len())
+                .map(|count| (count as f64).powf(formula.config.link_exponent))
+                .collect(),
             vertices,
         })
     }
@@ -115,16 +108,17 @@ impl<'a> Core<'a> {
         order
     }
 
-    fn anneal(&self, mut order: Vec<usize>, rng: &mut Rng, budget: &Budget) -> Vec<usize> {
-        let moves = EFFORT / order.len();
+    fn anneal(&self, mut order: Vec<usize>, rng: &mut Rng, config: &Config, budget: &Budget) -> Vec<usize> {
+        let [first, last] = config.temperatures;
+        let moves = config.annealing_effort / order.len();
         let mut cost = self.cost(&order);
         for step in (0..moves).take_while(|&step| budget.check_at(step).is_ok()) {
             let (from, to) = (rng.usize(..order.len()), rng.usize(..order.len()));
             shift(&mut order, from, to);
 
-            let cooling = (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(step as f64 / moves as f64);
+            let cooling = (last / first).powf(step as f64 / moves as f64);
             let new = self.cost(&order);
-            if new <= cost - FIRST_TEMPERATURE * cooling * rng.f64().ln() {
+            if new <= cost - first * cooling * rng.f64().ln() {
                 cost = new;
             } else {
                 shift(&mut order, to, from);

@@ -3,14 +3,9 @@
 //! The state at a node is fixed both by the variables above it that still matter, and by what they have
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
-use super::{NO_PARENT, SHORT_REACH, Shape, positions};
+use super::{NO_PARENT, Shape, positions};
 use crate::count::formula::Formula;
 use crate::program::{Atom, Rule};
-
-/// Bits that an atom on a loop adds to the state, beyond its value.
-const BITS_PER_LOOP_ATOM: f64 = 1.0;
-/// Propagation and correlations leave far fewer states than the bits could tell apart.
-const BIT_YIELD: f64 = 0.7;
 
 pub(super) struct Cost {
     /// The estimated logarithm of the number of states in all.
@@ -123,8 +118,9 @@ impl<'a> Estimator<'a> {
         if second_last != top {
             self.entries.stretch(top, bottom, rule.body.len() as f64);
         }
-        if rule.is_constraint() && rule.body.len() > SHORT_REACH {
-            self.spared.stretch(top, bottom, (rule.body.len() - SHORT_REACH) as f64);
+        let reach = self.formula.config.short_reach;
+        if rule.is_constraint() && rule.body.len() > reach {
+            self.spared.stretch(top, bottom, (rule.body.len() - reach) as f64);
         }
 
         self.reaches.extend(earlier().map(|node| Reach { node, bottom }));
@@ -158,12 +154,12 @@ impl<'a> Estimator<'a> {
         for (node, &first) in self.first_linked.iter().enumerate() {
             self.below.stretch(first, node, f64::from(!self.is_fixed[node]));
             self.entries.stretch(first, node, 1.0);
-            self.loops.stretch(node, self.last_in_loop_rule[node], BITS_PER_LOOP_ATOM);
+            self.loops.stretch(node, self.last_in_loop_rule[node], self.formula.config.bits_per_loop_atom);
         }
     }
 
     fn total(mut self) -> Cost {
-        let count = self.node_from_variable.len();
+        let (count, bit_yield) = (self.node_from_variable.len(), self.formula.config.bit_yield);
         let mut widths = Vec::with_capacity(count);
         let (mut key_entries, mut spared) = (0.0, 0.0);
         for node in (0..count).rev() {
@@ -177,9 +173,9 @@ impl<'a> Estimator<'a> {
 
         // States are added up relative to the widest node's, so that the sum cannot overflow.
         let width = widths.iter().copied().fold(0.0, f64::max);
-        let relative_states: f64 = widths.iter().map(|own| (BIT_YIELD * (own - width)).exp2()).sum();
+        let relative_states: f64 = widths.iter().map(|own| (bit_yield * (own - width)).exp2()).sum();
         Cost {
-            estimate: BIT_YIELD * width + relative_states.max(1.0).log2(),
+            estimate: bit_yield * width + relative_states.max(1.0).log2(),
             width,
             key_entries,
             short_key_entries: key_entries - spared,

@@ -7,9 +7,6 @@ use crate::base::graph::Lists;
 use crate::count::formula::Formula;
 use crate::program::{Atom, Rule};
 
-const MAX_CLIQUE: usize = 3;
-const MAX_FACTOR_CLIQUE: usize = 24;
-
 pub(super) struct Graph {
     pub neighbours: Lists<u32>,
     /// Empty for a constraint's vertex.
@@ -125,9 +122,10 @@ impl Scopes {
         let mut edges = Vec::new();
         let mut long = Vec::new();
         let mut scope = Vec::new();
-        let rules = shape.formula.forbidden.iter().chain(shape.formula.loop_rules.iter());
-        let factors = shape.factor_scopes.iter().map(|rule| (rule, MAX_FACTOR_CLIQUE));
-        for (rule, largest_clique) in rules.map(|rule| (rule, MAX_CLIQUE)).chain(factors) {
+        let Formula { forbidden, loop_rules, config, .. } = shape.formula;
+        let rules = forbidden.iter().chain(loop_rules.iter());
+        let factors = shape.factor_scopes.iter().map(|rule| (rule, config.largest_factor_clique));
+        for (rule, largest_clique) in rules.map(|rule| (rule, config.largest_clique)).chain(factors) {
             scope.clear();
             scope.extend(rule.atoms().map(|variable| vertex_from_variable[variable.index()]));
             scope.sort_unstable();

@@ -38,16 +38,11 @@
 use std::cmp::Reverse;
 
 use super::cost::Cost;
-use super::{NO_PARENT, SHORT_REACH, Shape, positions};
+use super::{NO_PARENT, Shape, positions};
 use crate::base::graph::{Lists, Partition};
+use crate::count::Config;
 use crate::count::propagate::FULL_REACH;
 use crate::program::Atom;
-
-/// The most entries that the key descriptions of all variables may have together.
-const MAX_KEY_ENTRIES: f64 = 1e8;
-
-/// A short reach is worth a try if it makes the keys this many times shorter.
-const WORTHWHILE_SAVING: f64 = 4.0;
 
 #[derive(Clone)]
 pub(crate) struct Layout {
@@ -72,21 +67,22 @@ impl Layout {
         let Cost { estimate, width, key_entries, short_key_entries } = Cost::new(shape, &variables, &ends);
         let layout =
             Self { variables, ends, estimate, width, reach: FULL_REACH, key_entries, short_key_entries };
-        if layout.is_feasible() { layout } else { layout.with_short_reach().unwrap_or(layout) }
+        let config = &shape.formula.config;
+        if layout.is_feasible(config) { layout } else { layout.with_short_reach(config).unwrap_or(layout) }
     }
 
     /// The same tree with less propagation, if long constraints make up most of its keys.
-    pub(super) fn with_short_reach(&self) -> Option<Self> {
-        let is_worthwhile = self.key_entries > WORTHWHILE_SAVING * self.short_key_entries;
+    pub(super) fn with_short_reach(&self, config: &Config) -> Option<Self> {
+        let is_worthwhile = self.key_entries > config.worthwhile_saving * self.short_key_entries;
         is_worthwhile.then(|| Self {
-            reach: SHORT_REACH,
+            reach: config.short_reach,
             key_entries: self.short_key_entries,
             ..self.clone()
         })
     }
 
-    pub fn is_feasible(&self) -> bool {
-        self.key_entries <= MAX_KEY_ENTRIES
+    pub(super) fn is_feasible(&self, config: &Config) -> bool {
+        self.key_entries <= config.max_key_entries
     }
 
     pub fn positions(&self) -> Vec<u32> {

@@ -19,17 +19,6 @@ use crate::program::{Atom, Rules};
 use graph::Graph;
 pub(crate) use layout::Layout;
 
-/// Orders that are estimated to be this many bits worse than the best are not worth a try.
-const MAX_HANDICAP: f64 = 12.0;
-/// From this estimate on, the estimates say little, and the program's own order gets a try regardless.
-const UNSTRUCTURED: f64 = 30.0;
-
-/// The bits that annealing must be expected to save.
-const LEAST_GAIN: f64 = 0.7;
-
-/// How many literals one constraint may force, where forcing all would make each step as slow as the constraint is long.
-const SHORT_REACH: usize = 64;
-
 const NO_PARENT: u32 = u32::MAX;
 
 /// A formula, with what all its orders are judged by.
@@ -85,17 +74,18 @@ fn with_defined_variables(formula: &Formula, rank: impl Fn(Atom) -> usize) -> Ve
 }
 
 pub(crate) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
-    let shape = Shape::new(formula);
+    let (shape, config) = (Shape::new(formula), &formula.config);
     let graphs = Graph::variants(&shape);
 
-    let sweeps = graphs.iter().flat_map(|graph| sweep::sweeps(graph).map(|order| graph.variables_in(&order)));
+    let sweeps =
+        graphs.iter().flat_map(|graph| sweep::sweeps(graph, config).map(|order| graph.variables_in(&order)));
     let mut layouts = best_two(&shape, sweeps, budget);
     let turned = layouts.first().and_then(|sweep| turned_forward(formula, &sweep.variables));
 
     let to_beat = layouts.first().map_or(f64::INFINITY, |layout| layout.width);
-    let traversals = graphs
-        .iter()
-        .flat_map(|graph| tree::traversals(graph, to_beat, budget).map(|order| graph.variables_in(&order)));
+    let traversals = graphs.iter().flat_map(|graph| {
+        tree::traversals(graph, to_beat, config, budget).map(|order| graph.variables_in(&order))
+    });
     layouts.extend(best_two(&shape, traversals, budget));
     if budget.check().is_err() {
         return Vec::new();
@@ -103,17 +93,17 @@ pub(crate) fn candidates(formula: &Formula, budget: &Budget) -> Vec<Layout> {
 
     let own = source_order(formula);
     let best = layouts.iter().map(|layout| layout.estimate).fold(own.estimate, f64::min);
-    layouts.retain(|layout| layout.estimate <= best + MAX_HANDICAP.max(best / 3.0));
-    if own.estimate <= best + MAX_HANDICAP || best > UNSTRUCTURED {
+    layouts.retain(|layout| layout.estimate <= best + config.max_handicap.max(best / 3.0));
+    if own.estimate <= best + config.max_handicap || best > config.unstructured {
         layouts.push(own);
     }
-    layouts.extend(turned.filter(|_| best > UNSTRUCTURED).map(|order| Layout::new(&shape, order)));
-    layouts.retain(Layout::is_feasible);
+    layouts.extend(turned.filter(|_| best > config.unstructured).map(|order| Layout::new(&shape, order)));
+    layouts.retain(|layout| layout.is_feasible(config));
     layouts.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
 
     // Short keys win where the cache does the work, and full propagation where it does not.
-    if let Some(short) = layouts.first().and_then(Layout::with_short_reach) {
-        layouts.insert(if short.estimate > UNSTRUCTURED { layouts.len() } else { 0 }, short);
+    if let Some(short) = layouts.first().and_then(|best| best.with_short_reach(config)) {
+        layouts.insert(if short.estimate > config.unstructured { layouts.len() } else { 0 }, short);
     }
     layouts
 }
@@ -136,13 +126,14 @@ pub(crate) struct Afterthoughts {
 }
 
 pub(crate) fn afterthoughts(formula: &Formula, best: &Layout, budget: &Budget) -> Afterthoughts {
-    let shape = Shape::new(formula);
+    let (shape, config) = (Shape::new(formula), &formula.config);
     let mut found = Afterthoughts::default();
-    if best.estimate > UNSTRUCTURED {
+    if best.estimate > config.unstructured {
         let mut groupings = vec![shape.leaders.clone(), graph::group_leaders(formula, true)];
         groupings.dedup();
         let orders = groupings.iter().filter_map(|leaders| closing::closing_order(formula, leaders));
-        found.others = orders.map(|order| Layout::new(&shape, order)).filter(Layout::is_feasible).collect();
+        found.others =
+            orders.map(|order| Layout::new(&shape, order)).filter(|it| it.is_feasible(config)).collect();
         return found;
     }
 
@@ -150,8 +141,8 @@ pub(crate) fn afterthoughts(formula: &Formula, best: &Layout, budget: &Budget) -
     if let Some(annealed) = anneal::annealed(&graph, formula, &graph.vertices_in(&best.variables), budget) {
         // The estimate knows of trees, which annealing does not, and nothing of the links within a loop.
         let layout = Layout::new(&shape, graph.variables_in(&annealed.vertices));
-        let slack = if formula.loop_rules.is_empty() { -LEAST_GAIN } else { annealed.gain };
-        let is_better = annealed.gain >= LEAST_GAIN && layout.estimate <= best.estimate + slack;
+        let slack = if formula.loop_rules.is_empty() { -config.least_gain } else { annealed.gain };
+        let is_better = annealed.gain >= config.least_gain && layout.estimate <= best.estimate + slack;
         found.favourite = is_better.then_some(layout);
     }
     found

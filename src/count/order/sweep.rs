@@ -4,23 +4,18 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Graph;
+use crate::count::Config;
 
-/// How much a vertex's distance from the far end counts, against how much it would lengthen the front.
-const WEIGHTS: [(i64, i64); 4] = [(1, 2), (1, 16), (4, 1), (0, 1)];
-
-/// On graphs with more edges than this, only the first weights are tried.
-const MANY_EDGES: usize = 20_000;
-
-pub(super) fn sweeps(graph: &Graph) -> impl Iterator<Item = Vec<u32>> {
+pub(super) fn sweeps(graph: &Graph, config: &Config) -> impl Iterator<Item = Vec<u32>> {
     let ends = far_ends(graph);
-    let weights = &WEIGHTS[..if graph.edge_count() > MANY_EDGES { 2 } else { WEIGHTS.len() }];
+    let tried = if graph.edge_count() > config.many_edges { 2 } else { usize::MAX };
     (0..2).flat_map(move |side| {
         let (starts, goals): (Vec<_>, Vec<_>) = ends.iter().map(|pair| (pair[side], pair[1 - side])).unzip();
         let mut distance = vec![None; graph.len()];
         for goal in goals {
             spread(graph, goal, &mut distance);
         }
-        weights.iter().flat_map(move |&weights| {
+        config.sweep_weights.iter().take(tried).flat_map(move |&weights| {
             let forward = sweep(graph, &starts, &distance, weights);
             [forward.iter().rev().copied().collect(), forward]
         })

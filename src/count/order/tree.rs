@@ -9,15 +9,16 @@ use goatd::elimination::{Order, decompose};
 
 use super::Graph;
 use crate::base::budget::{Budget, detached};
-
-/// Elimination is cubic in the width, so graphs that are both large and wide are left to the sweeps.
-const MAX_EFFORT: f64 = 2e8;
-/// Sweeps this narrow are not worth improving.
-const NARROW: f64 = 7.0;
+use crate::count::Config;
 
 /// `width` is the best that a sweep has reached.
-pub(super) fn traversals(graph: &Graph, width: f64, budget: &Budget) -> impl Iterator<Item = Vec<u32>> {
-    let methods = affordable_methods(graph, width);
+pub(super) fn traversals(
+    graph: &Graph,
+    width: f64,
+    config: &Config,
+    budget: &Budget,
+) -> impl Iterator<Item = Vec<u32>> {
+    let methods = affordable_methods(graph, width, config);
     let edges = graph
         .neighbours
         .iter()
@@ -41,16 +42,16 @@ pub(super) fn traversals(graph: &Graph, width: f64, budget: &Budget) -> impl Ite
 }
 
 /// Each with its seed.
-fn affordable_methods(graph: &Graph, width: f64) -> Vec<(Order<'static>, u64)> {
+fn affordable_methods(graph: &Graph, width: f64, config: &Config) -> Vec<(Order<'static>, u64)> {
     let is_small = graph.edge_count() < 3000;
     let effort = graph.len() as f64 * width.min(1000.0).powi(2);
     let is_sparse = graph.edge_count() < 3 * graph.len() && graph.len() < 200_000;
 
-    if width <= NARROW {
+    if width <= config.narrow {
         Vec::new()
     } else if is_small {
         vec![(Order::MinFill, 0), (Order::MinFill, 1), (Order::MinFill, 2), (Order::MinDegree, 0)]
-    } else if effort < MAX_EFFORT {
+    } else if effort < config.min_fill_effort {
         vec![(Order::MinFill, 0)]
     } else if is_sparse {
         vec![(Order::MinDegree, 0)]

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::count::value::Value;
+use crate::count::{Config, Value};
 
 /// A string of bits under construction, at the end of a stack of words.
 #[derive(Default)]
@@ -52,16 +52,6 @@ pub(super) enum Known<V> {
 const BIG: u64 = 1 << 63;
 const NODE: u64 = BIG + 1;
 const BYTES_PER_SLOT: usize = 14;
-
-/// A node whose first so many look-ups nearly all missed is no longer cached.
-const TRIAL_LOOKUPS: u64 = 1 << 16;
-const MIN_HIT_SHARE: u64 = 64;
-
-/// Counts of more words than this are long. On a chain, each node has a few whose length grows with the
-/// chain's, and which are needed just once more, so keeping them all would take quadratic memory.
-const LONG_WORDS: u64 = 16;
-/// What the long counts may take together. It doubles whenever one that was dropped is missed.
-const FIRST_LONG_ALLOWANCE: usize = 16 << 20;
 
 struct Entry {
     /// Where it starts in its table's `words`.
@@ -109,6 +99,7 @@ struct Shared<V> {
     /// It is locked before any table.
     long: Mutex<LongCounts>,
     long_allowance: AtomicUsize,
+    config: Config,
 }
 
 #[derive(Default)]
@@ -133,13 +124,14 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl<V: Value> Cache<V> {
-    pub fn new(nodes: usize) -> Self {
+    pub fn new(nodes: usize, config: &Config) -> Self {
         let shared = Shared {
             tables: (0..nodes).map(|_| Mutex::new(Table::new(0, 0))).collect(),
             is_given_up: (0..nodes).map(|_| AtomicBool::new(false)).collect(),
             bytes: AtomicIsize::new(0),
             long: Mutex::default(),
-            long_allowance: AtomicUsize::new(FIRST_LONG_ALLOWANCE),
+            long_allowance: AtomicUsize::new(config.long_allowance),
+            config: config.clone(),
         };
         Self { shared: Arc::new(shared), new_bytes: 0, clock: 0 }
     }
@@ -173,7 +165,8 @@ impl<V: Value> Cache<V> {
             entry.hash == hash && table.words[entry.start as usize + 2..].iter().zip(key).all(|(a, b)| a == b)
         };
         let Some(start) = table.entries.find(spread(hash), is_it).map(|entry| entry.start as usize) else {
-            if table.lookups >= TRIAL_LOOKUPS && table.hits * MIN_HIT_SHARE < table.lookups {
+            let config = &self.shared.config;
+            if table.lookups >= config.trial_lookups && table.hits * config.lookups_per_hit < table.lookups {
                 self.shared.is_given_up[node].store(true, Relaxed);
             }
             return None;
@@ -211,7 +204,7 @@ impl<V: Value> Cache<V> {
         table.bytes += bytes;
         drop(table);
         self.new_bytes += bytes;
-        if allocated > LONG_WORDS {
+        if allocated > self.shared.config.long_words {
             // The look-up that led to this count may lie far back.
             self.clock += 1;
             self.shared.admit_long_count(node, bytes, self.clock);

@@ -132,7 +132,7 @@ impl<V: Value> Search<V> {
             plan,
             propagator,
             loops,
-            cache: Cache::new(count),
+            cache: Cache::new(count, &formula.config),
             frames: Vec::new(),
             cursor: 0,
             keys: Key::default(),

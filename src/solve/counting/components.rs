@@ -154,11 +154,11 @@ fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget)
             None => Attempt::Unfinished(None),
         });
     };
-    let Some(formula) = simplify(formula) else {
+    let Some(formula) = simplify(Formula { config: config.clone(), ..formula }) else {
         return Ok(Attempt::Finished(Tally::default(), Method::Search));
     };
 
-    if let Some(search) = quick_search(&formula, &wishes.setup(), config) {
+    if let Some(search) = quick_search(&formula, &wishes.setup()) {
         return Ok(Attempt::Finished(tally(search, wishes, budget)?, Method::Search));
     }
     Ok(match probe(formula) {
@@ -168,16 +168,12 @@ fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget)
 }
 
 /// A finished search in the program's own order, if that takes next to no time.
-pub(super) fn quick_search<V: Value>(
-    formula: &Formula,
-    setup: &Setup<V>,
-    config: &Config,
-) -> Option<Search<V>> {
-    if formula.forbidden.size() > config.quick_size {
+pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<Search<V>> {
+    if formula.forbidden.size() > formula.config.quick_size {
         return None;
     }
     let mut search = Search::new(formula, &source_order(formula), setup.clone())?;
-    search.run(config.quick_steps).then_some(search)
+    search.run(formula.config.quick_steps).then_some(search)
 }
 
 struct Counting<'a> {

@@ -248,9 +248,13 @@ fn the_job_counts_right_through_every_change_of_method() {
         let expected = answer_sets_with_edges(&rules, &[]).len();
         let config = Config {
             quick_size: 0,
+            trial_lookups: rng.u64(1..10),
+            short_reach: rng.usize(2..5),
+            worthwhile_saving: 1.0,
+            annealing_effort: 1000,
             turn_steps: rng.u64(1..20),
             turns_before_twin: rng.u64(1..4),
-            turns_before_late_orders: if rng.u8(..50) == 0 { 3 } else { 0 },
+            turns_before_late_orders: rng.u64(1..10),
             turns_before_comparison: rng.u64(1..4),
             hopeless: [0, 3, u64::MAX][rng.usize(..3)],
             first_turns: 1,

@@ -94,13 +94,14 @@ impl Weighing<'_> {
         let Some(formula) = Formula::new(rules, edges, projection.as_deref()) else {
             return lineup::run(self, None, config, budget).map(|(weight, _)| weight);
         };
-        let mut simplified = simplify(Formula { factors: self.factors.clone(), ..formula });
+        let mut simplified =
+            simplify(Formula { factors: self.factors.clone(), config: config.clone(), ..formula });
         if projection.is_some() {
             simplified = simplified.map(without_uncounted).and_then(simplify);
         }
         let Some(formula) = simplified else { return Ok(Weight::default()) };
 
-        if let Some(search) = quick_search(&formula, &self.setup, config) {
+        if let Some(search) = quick_search(&formula, &self.setup) {
             return self.answer(search, budget);
         }
         match probe(formula) {

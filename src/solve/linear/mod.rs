@@ -8,6 +8,7 @@
 
 mod bound;
 mod branching;
+mod config;
 mod cuts;
 mod inverse;
 mod relaxation;
@@ -18,4 +19,5 @@ mod simplex;
 mod tests;
 mod tree;
 
+pub(crate) use config::Config;
 pub(crate) use search::{Ending, Ledger, minimize};

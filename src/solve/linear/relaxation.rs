@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Config;
 use super::bound::Bound;
 use super::inverse::retain_marked;
 use super::row::Row;
@@ -14,22 +15,12 @@ use crate::count::{Costs, Formula};
 /// The inverse grows with the square of this. It also keeps the sums of a `Bound` within 128 bits.
 const MOST_ROWS: usize = 3000;
 
-/// How many violated rows enter at once: this many, or a quarter of those that are in.
-const BATCH: usize = 100;
-
-/// A row leaves when this many solutions in a row have not rested on it.
-const LONGEST_IDLE: u32 = 8;
-
 /// A point that is nearer to a row counts as satisfying it.
 const LEAST_DISTANCE: f64 = 1e-5;
 
 /// Each cost changes by up to this much, at random, so that ties cannot make the method go round in circles.
 const PERTURBATION: f64 = 1e-5;
 
-/// The cuts that are kept for later may be this long in all, beside the formula's own rows.
-const MOST_CUT_TERMS: usize = 200_000;
-
-const MOST_STEPS: usize = 20_000;
 const STEPS_BETWEEN_CHECKS: usize = 8;
 
 struct Entry {
@@ -39,6 +30,7 @@ struct Entry {
 
 pub(super) struct Relaxation<'a> {
     costs: &'a Costs,
+    config: &'a Config,
     simplex: Simplex,
     /// In the order of the simplex method's rows.
     entries: Vec<Entry>,
@@ -57,7 +49,7 @@ pub(super) enum Outcome {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(formula: &Formula, costs: &'a Costs) -> Self {
+    pub fn new(formula: &Formula, costs: &'a Costs, config: &'a Config) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
         let perturbed = |&weight: &i64| {
             let change = PERTURBATION * (0.5 + 0.5 * rng.f64());
@@ -66,6 +58,7 @@ impl<'a> Relaxation<'a> {
         let pool: Vec<_> = formula.forbidden.iter().filter_map(Row::from_constraint).collect();
         Self {
             costs,
+            config,
             simplex: Simplex::new(costs.weights.iter().map(perturbed)),
             entries: Vec::new(),
             own_rows: pool.len(),
@@ -97,7 +90,7 @@ impl<'a> Relaxation<'a> {
     pub fn solve(&mut self, values: &[Option<bool>], ceiling: i64, budget: &Budget) -> Result<Outcome> {
         budget.check()?;
         self.simplex.set_bounds(values.iter().copied());
-        for steps in 1..=MOST_STEPS {
+        for steps in 1..=self.config.most_steps {
             match self.simplex.step(budget)? {
                 Step::Pivoted => {}
                 Step::Optimal => break,
@@ -142,7 +135,7 @@ impl<'a> Relaxation<'a> {
 
     /// Remembers rows that all solutions satisfy.
     pub fn learn(&mut self, cuts: Vec<Row>) {
-        if self.cut_terms > MOST_CUT_TERMS {
+        if self.cut_terms > self.config.most_cut_terms {
             let older = self.own_rows..(self.own_rows + self.pool.len()).div_ceil(2);
             for row in self.pool.drain(older) {
                 self.cut_terms -= row.terms.len();
@@ -165,7 +158,7 @@ impl<'a> Relaxation<'a> {
         self.drop_idle_rows();
 
         violated.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-        violated.truncate(BATCH.max(self.entries.len() / 4).min(MOST_ROWS - self.entries.len()));
+        violated.truncate(self.config.batch.max(self.entries.len() / 4).min(MOST_ROWS - self.entries.len()));
         for &(index, _) in &violated {
             let row = self.pool[index].clone();
             let unit = row.heaviest() as f64;
@@ -178,7 +171,7 @@ impl<'a> Relaxation<'a> {
 
     /// Only where that frees a good part of the inverse, which has to be copied.
     fn drop_idle_rows(&mut self) {
-        let patience = if self.entries.len() > MOST_ROWS / 2 { 2 } else { LONGEST_IDLE };
+        let patience = if self.entries.len() > MOST_ROWS / 2 { 2 } else { self.config.longest_idle };
         let is_needed = |(row, entry): (usize, &Entry)| entry.idle < patience || self.simplex.is_tight(row);
         let keeps: Vec<_> = self.entries.iter().enumerate().map(is_needed).collect();
         if 8 * keeps.iter().filter(|&&keeps| !keeps).count() > keeps.len() {

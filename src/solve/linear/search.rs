@@ -4,6 +4,7 @@
 //! A case is only closed by propagation, by a certain bound, or when all its variables have values. So the
 //! search is complete whatever the relaxation's point is.
 
+use super::Config;
 use super::bound::Bound;
 use super::branching::{Gains, is_fractional};
 use super::cuts::{Rivals, Supports, rounded_sums};
@@ -14,20 +15,6 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::{Costs, Formula, Propagator};
 use crate::program::{Atom, Lit};
-
-/// A round of cuts is worth its time if it closes this part of the gap.
-const CLEAR_GAIN: f64 = 0.01;
-
-/// Gomory's cuts are long and slow to find, so just one in so many cases looks for them.
-const CASES_PER_ROUNDING: u64 = 8;
-
-/// Both branches are tried out on so many of the most promising variables, until each has had so many trials
-/// (reliability branching: Achterberg, Koch and Martin 2005).
-const CANDIDATES: usize = 8;
-const TRIALS: u32 = 2;
-
-/// A dive makes a variable true from this value on, since that mostly decides more than the opposite.
-const TRUE_FROM: f64 = 0.3;
 
 /// What the search shares with others that work on the same problem.
 pub(crate) trait Ledger {
@@ -48,18 +35,10 @@ pub(crate) enum Ending {
     GaveUp,
 }
 
-/// How long a case may go on adding rows: in rounds of any kind, and in rounds of cuts without a clear gain.
-struct Patience {
-    rounds: u32,
-    idle_rounds: u32,
-}
-
-const AT_ROOT: Patience = Patience { rounds: 2000, idle_rounds: 3 };
-const BELOW_ROOT: Patience = Patience { rounds: 50, idle_rounds: 1 };
-
 struct Search<'a> {
     formula: &'a Formula,
     ledger: &'a dyn Ledger,
+    config: &'a Config,
     budget: &'a Budget,
     propagator: Propagator,
     relaxation: Relaxation<'a>,
@@ -76,15 +55,17 @@ pub(crate) fn minimize(
     formula: &Formula,
     costs: &Costs,
     ledger: &dyn Ledger,
+    config: &Config,
     budget: &Budget,
 ) -> Result<Ending> {
     let Some(propagator) = Propagator::new(&formula.forbidden) else { return Ok(Ending::Exhausted) };
     let mut search = Search {
         formula,
         ledger,
+        config,
         budget,
         propagator,
-        relaxation: Relaxation::new(formula, costs),
+        relaxation: Relaxation::new(formula, costs, config),
         supports: Supports::new(formula),
         rivals: Rivals::new(&formula.forbidden),
         gains: Gains::new(formula.variable_count()),
@@ -140,7 +121,7 @@ impl Search<'_> {
                 self.try_solution(&point);
                 break;
             };
-            let lit = variable.with_value(point[variable.index()] >= TRUE_FROM);
+            let lit = variable.with_value(point[variable.index()] >= self.config.true_from);
             let branch = |lit: Lit| Branch { lit, value: value_of(lit, &point), estimate };
             self.tree.leave_open(case.with_branch(branch(!lit)));
             case = case.with_branch(branch(lit));
@@ -155,8 +136,8 @@ impl Search<'_> {
 
     /// Solves the relaxation, and adds rows while they help. Nothing if the case is closed, or the search ends.
     fn bound(&mut self, case: &mut Case) -> Result<Option<Bound>> {
-        let patience = if case.branch.is_none() { AT_ROOT } else { BELOW_ROOT };
-        let is_rounding = self.cases_seen.is_multiple_of(CASES_PER_ROUNDING);
+        let depth = usize::from(case.branch.is_some());
+        let is_rounding = self.cases_seen.is_multiple_of(self.config.nodes_per_rounding);
         self.cases_seen += 1;
 
         let values = self.values();
@@ -167,7 +148,7 @@ impl Search<'_> {
             let Some(bound) = self.solve(case, &values)? else { return Ok(None) };
             let point = self.relaxation.point();
             rounds += 1;
-            if rounds > patience.rounds {
+            if rounds > self.config.rounds[depth] {
                 return Ok(Some(bound));
             }
             if self.relaxation.tighten(&point) {
@@ -177,16 +158,16 @@ impl Search<'_> {
             let estimate = self.relaxation.estimate();
             let gap = (self.ledger.ceiling() as f64 - estimate).min(estimate.abs() + 1.0);
             idle_rounds += 1;
-            if estimate > last_gain + CLEAR_GAIN * gap {
+            if estimate > last_gain + self.config.clear_gain * gap {
                 (last_gain, idle_rounds) = (estimate, 0);
             }
-            if idle_rounds >= patience.idle_rounds && point.iter().copied().any(is_fractional) {
+            if idle_rounds >= self.config.idle_rounds[depth] && point.iter().copied().any(is_fractional) {
                 return Ok(Some(bound));
             }
 
-            let mut cuts = [self.supports.cuts(&point), self.rivals.cuts(&point)].concat();
+            let mut cuts = [self.supports.cuts(&point), self.rivals.cuts(&point, self.config)].concat();
             if cuts.is_empty() && is_rounding {
-                cuts = rounded_sums(&self.relaxation, &point);
+                cuts = rounded_sums(&self.relaxation, &point, self.config);
             } else if case.branch.is_none() {
                 // The root takes all that the program's structure has to give.
                 idle_rounds = 0;
@@ -227,10 +208,10 @@ impl Search<'_> {
     fn pick(&mut self, point: &[f64], estimate: f64) -> Result<Option<Atom>> {
         let mut candidates = self.gains.ranking(point);
         candidates.retain(|&variable| !self.propagator.is_assigned(variable));
-        candidates.truncate(CANDIDATES);
+        candidates.truncate(self.config.candidates);
 
         for &variable in &candidates {
-            if self.gains.trials(variable) >= TRIALS {
+            if self.gains.trials(variable) >= self.config.trials {
                 continue;
             }
             for lit in [variable.positive(), variable.negative()] {

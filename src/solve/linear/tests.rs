@@ -8,7 +8,7 @@ use super::bound::Bound;
 use super::cuts::{Rivals, Supports, rounded_sum};
 use super::relaxation::{Outcome, Relaxation};
 use super::row::Row;
-use super::{Ending, Ledger, minimize};
+use super::{Config, Ending, Ledger, minimize};
 use crate::base::budget::Budget;
 use crate::count::{Costs, Formula, simplify};
 use crate::program::{Atom, Objective, Rules};
@@ -124,7 +124,7 @@ fn loop_formulas_and_cliques_keep_every_answer_set() {
         let formula = Formula::new(&rules, &[], None).unwrap();
         let point = random_point(formula.variable_count(), rng);
         let of_loops = Supports::new(&formula).cuts(&point);
-        let of_cliques = Rivals::new(&formula.forbidden).cuts(&point);
+        let of_cliques = Rivals::new(&formula.forbidden).cuts(&point, &Config::DEFAULT);
         loops.set(loops.get() + of_loops.len());
         cliques.set(cliques.get() + of_cliques.len());
 
@@ -151,7 +151,7 @@ fn what_two_exclusive_choices_imply_is_at_least_their_sum() {
     forbidden.add_constraint([second.positive(), paid.negative()]);
 
     let expected = Row::at_least(2, [first.negative(), second.negative(), paid.positive()]).unwrap();
-    assert_eq!(Rivals::new(&forbidden).cuts(&[0.5, 0.5, 0.0, 0.5]), [expected]);
+    assert_eq!(Rivals::new(&forbidden).cuts(&[0.5, 0.5, 0.0, 0.5], &Config::DEFAULT), [expected]);
 }
 
 /// The relaxation of an assignment has a whole optimum, so its bound must be the least cost of a permutation.
@@ -172,7 +172,7 @@ fn the_relaxation_of_an_assignment_is_exact_under_changing_bounds() {
 
     for_each_seed(40, |rng| {
         let costs = Costs { base: 0, weights: (0..SIZE * SIZE).map(|_| rng.i64(-50..1000)).collect() };
-        let mut relaxation = Relaxation::new(&formula, &costs);
+        let mut relaxation = Relaxation::new(&formula, &costs, &Config::DEFAULT);
 
         // That many solutions also make the inverse anew.
         for _ in 0..1500 {
@@ -228,7 +228,8 @@ fn check_search(formula: Formula, answer_sets: &[Vec<bool>], rng: &mut Rng) {
     let optimum = answer_sets.iter().map(|values| level.cost(values)).min().unwrap_or(i64::MAX);
     let witness =
         Witness { formula: &formula, level: &level, answer_sets, optimum, best: Cell::new(i64::MAX) };
-    let ending = minimize(&formula, &Costs::new(&formula, &level), &witness, &Budget::default());
+    let ending =
+        minimize(&formula, &Costs::new(&formula, &level), &witness, &Config::DEFAULT, &Budget::default());
     assert_eq!((ending.unwrap(), witness.best.get()), (Ending::Exhausted, optimum));
 }
 

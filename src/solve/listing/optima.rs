@@ -127,11 +127,11 @@ impl<'a> Listing<'a> {
     }
 
     fn by_branching(&mut self, budget: &Budget) -> Result<Outcome> {
-        let problem = &*self.lister.task.problem;
+        let Task { problem, options, .. } = self.lister.task;
         let room = budget.spare_memory() as usize / (problem.rules.atom_count() / 8 + KEY_OVERHEAD);
 
         let mut outcome = Outcome::Unfit;
-        let are_all = portfolio::each_optimum(problem, self.costs, budget, |values| {
+        let are_all = portfolio::each_optimum(problem, self.costs, &options.config, budget, |values| {
             let holds = |atom: Atom| values[atom.index()];
             if self.listed.len() >= room {
                 return ControlFlow::Break(());
@@ -215,12 +215,13 @@ impl<'a> Listing<'a> {
         let task = self.lister.task;
         let is_cautious = kind == Consequences::Cautious;
         let mut consequences = vec![is_cautious; task.problem.visible];
-        let are_all = portfolio::each_optimum(&task.problem, self.costs, budget, |values| {
-            for (known, &value) in consequences.iter_mut().zip(values) {
-                *known = if is_cautious { *known && value } else { *known || value };
-            }
-            ControlFlow::Continue(())
-        })?;
+        let are_all =
+            portfolio::each_optimum(&task.problem, self.costs, &task.options.config, budget, |values| {
+                for (known, &value) in consequences.iter_mut().zip(values) {
+                    *known = if is_cautious { *known && value } else { *known || value };
+                }
+                ControlFlow::Continue(())
+            })?;
         if !are_all {
             return Ok(Outcome::Unfit);
         }

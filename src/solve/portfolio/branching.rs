@@ -9,14 +9,11 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::{Costs, Formula, simplify};
 use crate::program::Objective;
-use crate::solve::Problem;
 use crate::solve::linear::{Ending, Ledger, minimize};
+use crate::solve::{Config, Problem};
 
 pub(super) const BRANCH_AND_CUT: Strategy =
     Strategy { proof: Proof::Branching, ..Strategy::own("branch and cut", run) };
-
-/// Each round of the search looks at every constraint, which takes too long in a larger program.
-const LARGEST: usize = 500_000;
 
 /// The shared bounds, as the search on one level sees them.
 struct Level<'a> {
@@ -28,8 +25,8 @@ struct Level<'a> {
 
 /// Does nothing if the problem does not suit it.
 fn run(worker: &Worker) -> Result<()> {
-    let problem = worker.problem();
-    let Some(whole) = formula_of(problem) else { return Ok(()) };
+    let (problem, config) = (worker.problem(), worker.config());
+    let Some(whole) = formula_of(problem, config) else { return Ok(()) };
 
     loop {
         worker.budget().check()?;
@@ -42,7 +39,10 @@ fn run(worker: &Worker) -> Result<()> {
 
         let level = Level { worker, formula: &formula, earlier };
         let costs = Costs::new(&formula, &problem.objectives[earlier.len()]);
-        match (minimize(&formula, &costs, &level, worker.budget())?, worker.shared.best()) {
+        match (
+            minimize(&formula, &costs, &level, &config.branch_and_cut, worker.budget())?,
+            worker.shared.best(),
+        ) {
             (Ending::Exhausted, Some(best)) => _ = level.raise(best.costs[earlier.len()]),
             (Ending::Exhausted, None) => worker.settle(),
             (Ending::GaveUp, _) if level.is_open() => return Ok(()),
@@ -52,8 +52,10 @@ fn run(worker: &Worker) -> Result<()> {
 }
 
 /// Nothing if the problem does not suit branch and cut.
-fn formula_of(problem: &Problem) -> Option<Formula> {
-    (problem.rules.size() <= LARGEST).then(|| Formula::new(&problem.rules, &problem.edges, None)).flatten()
+fn formula_of(problem: &Problem, config: &Config) -> Option<Formula> {
+    (problem.rules.size() <= config.largest_relaxed)
+        .then(|| Formula::new(&problem.rules, &problem.edges, None))
+        .flatten()
 }
 
 /// With the first levels at these costs.
@@ -99,10 +101,12 @@ struct Collector<'a, F> {
 pub(in crate::solve) fn each_optimum(
     problem: &Problem,
     optimum: &[i64],
+    config: &Config,
     budget: &Budget,
     found: impl FnMut(&[bool]) -> ControlFlow<()>,
 ) -> Result<bool> {
-    let held = formula_of(problem).and_then(|whole| simplify(held_at(&whole, &problem.objectives, optimum)));
+    let held =
+        formula_of(problem, config).and_then(|whole| simplify(held_at(&whole, &problem.objectives, optimum)));
     let (Some(formula), Some(level)) = (&held, problem.objectives.first()) else { return Ok(false) };
 
     let collector = Collector {
@@ -111,7 +115,7 @@ pub(in crate::solve) fn each_optimum(
         found: RefCell::new(found),
         is_stopped: Cell::new(false),
     };
-    let ending = minimize(formula, &Costs::new(formula, level), &collector, budget)?;
+    let ending = minimize(formula, &Costs::new(formula, level), &collector, &config.branch_and_cut, budget)?;
     Ok(ending == Ending::Exhausted && !collector.is_stopped.get())
 }
 

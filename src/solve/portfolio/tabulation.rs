@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use super::worker::{Strategy, Worker};
-use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::order::{Layout, candidates, source_order};
 use crate::count::search::{Marks, Search, Setup};
@@ -15,18 +14,7 @@ use crate::program::Objective;
 
 pub(super) const TABULATION: Strategy = Strategy::own("tabulation", run);
 
-/// Finding orders for a larger program would take too much time from the other members.
-const LARGEST: usize = 50_000;
-
-/// Up to this size, it is still worth finding out whether the program's own order will do.
-const LARGEST_THIN: usize = 500_000;
-
-/// Of the estimated logarithm of the number of states.
-const WIDEST: f64 = 26.0;
-
-/// With no more bits than this beyond one state for each variable, the program's own order will do.
-const THIN: f64 = 6.0;
-
+/// The steps between two looks at the budget.
 const STRETCH: u64 = 1 << 16;
 
 /// The costs on all levels as one number, in the arithmetic in which a sum is the smaller term and a product
@@ -54,7 +42,9 @@ impl Arithmetic for Cost {
 /// Does nothing if the problem does not suit it.
 fn run(worker: &Worker) -> Result<()> {
     let (problem, budget) = (worker.problem(), worker.budget());
-    let Some(units) = units(&problem.objectives).filter(|_| problem.rules.size() <= LARGEST_THIN) else {
+    let Some(units) =
+        units(&problem.objectives).filter(|_| problem.rules.size() <= worker.config().largest_tabulated)
+    else {
         return Ok(());
     };
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, None) else { return Ok(()) };
@@ -74,20 +64,21 @@ fn run(worker: &Worker) -> Result<()> {
     Ok(())
 }
 
-fn narrow_layout(formula: &Formula, size: usize, budget: &Budget) -> Option<Layout> {
+fn narrow_layout(formula: &Formula, worker: &Worker) -> Option<Layout> {
+    let config = worker.config();
     let own = source_order(formula);
-    if own.estimate <= (formula.variable_count() as f64).log2() + THIN {
+    if own.estimate <= (formula.variable_count() as f64).log2() + config.thin {
         return Some(own);
     }
-    if size > LARGEST {
+    if worker.problem().rules.size() > config.largest_ordered {
         return None;
     }
-    candidates(formula, budget).into_iter().next().filter(|layout| layout.estimate <= WIDEST)
+    candidates(formula, worker.budget()).into_iter().next().filter(|layout| layout.estimate <= config.widest)
 }
 
 fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<Search<Real>>> {
     let budget = worker.budget();
-    let layout = narrow_layout(formula, worker.problem().rules.size(), budget);
+    let layout = narrow_layout(formula, worker);
     let setup = Setup { weights: Arc::new([]), marks: Some(Marks::TrueVariables) };
     let Some(mut search) = layout.and_then(|layout| Search::new(formula, &layout, setup)) else {
         return budget.check().map(|()| None);

@@ -8,28 +8,24 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::exchange::Port;
-use crate::solve::{Engine, Problem};
-
-/// CaDiCaL does not tell over how many decision levels a clause spreads, so its length must do.
-const LONGEST_SENT: i32 = 4;
-
-/// CaDiCaL never forgets a clause that it is given.
-const LONGEST_TAKEN: usize = 2;
+use crate::solve::{Config, Engine, Problem};
 
 pub(super) struct Trader<'a> {
     problem: &'a Problem,
     engine: Engine,
     port: Port,
+    longest_imported: usize,
 }
 
 struct Outbox {
     port: Port,
     clause: Vec<i32>,
+    longest: i32,
 }
 
 impl Learner for Outbox {
     fn learning(&mut self, len: i32) -> bool {
-        (1..=LONGEST_SENT).contains(&len)
+        (1..=self.longest).contains(&len)
     }
 
     fn learn(&mut self, number: i32) {
@@ -44,21 +40,21 @@ impl Learner for Outbox {
 }
 
 impl<'a> Trader<'a> {
-    pub fn new(problem: &'a Problem, port: Port, budget: &Budget) -> Result<Self> {
+    pub fn new(problem: &'a Problem, port: Port, config: &Config, budget: &Budget) -> Result<Self> {
         let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?
             .counted_in(&problem.tally);
-        engine.report_to(Outbox { port: port.clone(), clause: Vec::new() });
+        engine.report_to(Outbox { port: port.clone(), clause: Vec::new(), longest: config.longest_exported });
 
         for &(lit, _) in problem.objectives.iter().flat_map(|level| &level.terms) {
             engine.freeze(lit);
         }
-        Ok(Self { problem, engine, port })
+        Ok(Self { problem, engine, port, longest_imported: config.longest_imported })
     }
 
     fn take_in(&mut self) {
         for clause in self.port.receive().split(|&number| number == 0) {
             let literals = clause.iter().map(|&number| Lit::from_number(number));
-            if (1..=LONGEST_TAKEN).contains(&clause.len())
+            if (1..=self.longest_imported).contains(&clause.len())
                 && !literals.clone().any(|lit| self.engine.is_fixed(lit))
             {
                 self.engine.require_any(literals);

@@ -86,9 +86,12 @@ impl Worker {
     /// The strategy's engine, which shares clauses with the other members.
     pub fn solver(&self) -> Result<Box<dyn Searcher + '_>> {
         Ok(match self.strategy.engine {
-            EngineChoice::Kernel => {
-                Box::new(Trader::new(self.problem(), self.shared.exchange.port(), self.budget())?)
-            }
+            EngineChoice::Kernel => Box::new(Trader::new(
+                self.problem(),
+                self.shared.exchange.port(),
+                self.config(),
+                self.budget(),
+            )?),
             _ => Box::new(self.session(self.problem())?),
         })
     }

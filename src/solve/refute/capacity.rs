@@ -7,9 +7,6 @@ use super::inequality::Inequality;
 use crate::base::graph::Lists;
 use crate::program::Atom;
 
-/// How many rules may lie between an atom and the one that a bound counts for it.
-const MAX_DETOUR: usize = 3;
-
 /// In every answer set, the seats that are taken weigh at most `room`.
 pub(super) struct Capacity {
     pub seats: Vec<Seat>,
@@ -103,7 +100,9 @@ fn holders(counted: &[Atom], forced: &Forced<'_>, effort: &Effort<'_>) -> Vec<Ho
     let mut found: Vec<_> =
         counted.iter().map(|&atom| Holder { atom, counted: atom, detour: Vec::new() }).collect();
     let mut next = 0;
-    while let Some(holder) = found.get(next).filter(|holder| holder.detour.len() < MAX_DETOUR).cloned() {
+    while let Some(holder) =
+        found.get(next).filter(|holder| holder.detour.len() < effort.config.max_detour).cloned()
+    {
         next += 1;
         for index in forced.live_rules(holder.atom).take_while(|_| effort.spend(4)) {
             let Some(lacking) = forced.lacking(index) else { continue };

@@ -19,9 +19,6 @@ use super::forced::{Forced, Law};
 use super::inequality::Inequality;
 use crate::program::{Atom, Lit};
 
-/// How many rules may lie between a demand and its options. It also bounds the recursion.
-const MAX_DEPTH: usize = 64;
-
 /// In every answer set, the options that hold weigh at least `need`.
 pub(super) struct Demand {
     pub options: Vec<(Atom, i64)>,
@@ -105,7 +102,7 @@ impl Unfolder<'_> {
         if let Some(known) = self.covers.get(&(lit, self.needs_one)) {
             return known.clone();
         }
-        if depth == MAX_DEPTH || !self.effort.spend(4) {
+        if depth == self.effort.config.max_depth || !self.effort.spend(4) {
             return None;
         }
 

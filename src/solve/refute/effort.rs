@@ -2,17 +2,19 @@
 
 use std::cell::Cell;
 
+use super::Config;
 use crate::base::budget::Budget;
 
 pub(super) struct Effort<'a> {
+    pub config: &'a Config,
     left: Cell<usize>,
     calls: Cell<usize>,
     budget: &'a Budget,
 }
 
 impl<'a> Effort<'a> {
-    pub fn new(steps: usize, budget: &'a Budget) -> Self {
-        Self { left: Cell::new(steps), calls: Cell::new(0), budget }
+    pub fn new(steps: usize, config: &'a Config, budget: &'a Budget) -> Self {
+        Self { config, left: Cell::new(steps), calls: Cell::new(0), budget }
     }
 
     /// Says whether the work may go on. A spent budget ends it too.
@@ -27,6 +29,6 @@ impl<'a> Effort<'a> {
     pub fn share(&self, parts: usize) -> Self {
         let steps = self.left.get() / parts;
         self.left.set(self.left.get() - steps);
-        Self::new(steps, self.budget)
+        Self::new(steps, self.config, self.budget)
     }
 }

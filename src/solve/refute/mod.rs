@@ -33,6 +33,7 @@ pub(crate) use forced::Law;
 pub(crate) use overload::{Overload, Place, Thing};
 
 use crate::base::budget::Budget;
+use crate::base::configuration::configuration;
 use crate::base::error::Result;
 use crate::program::Rules;
 use capacity::Capacities;
@@ -40,9 +41,19 @@ use effort::Effort;
 use forced::Forced;
 use selection::Selector;
 
-/// Each of the three phases of counting may take this many steps, and this many for each rule and literal.
-const BASE_EFFORT: usize = 1_000_000;
-const EFFORT_BY_SIZE: usize = 8;
+configuration! {
+    struct Config {
+        /// Each of the three phases of counting may take this many steps, and this many for each rule and literal.
+        base_effort: usize = 1_000_000,
+        effort_by_size: usize = 8,
+        /// How many rules may lie between a demand and its options. This also bounds the recursion.
+        max_depth: usize = 64,
+        /// How many rules may lie between an atom and the atom that a bound counts for it.
+        max_detour: usize = 3,
+        /// An atom may be an option of several demands, such as its row's and its column's. This many are tried.
+        max_rank: usize = 3,
+    }
+}
 
 pub(crate) struct Refutation {
     /// These leave no answer set, whatever the other rules are.
@@ -61,12 +72,16 @@ fn by_propagation(forced: &Forced<'_>) -> Option<Refutation> {
 }
 
 pub(crate) fn refutation(rules: &Rules, budget: &Budget) -> Result<Option<Refutation>> {
+    refutation_with(rules, &Config::DEFAULT, budget)
+}
+
+fn refutation_with(rules: &Rules, config: &Config, budget: &Budget) -> Result<Option<Refutation>> {
     let forced = Forced::new(rules, budget)?;
     if let Some(found) = by_propagation(&forced) {
         return Ok(Some(found));
     }
 
-    let effort = || Effort::new(BASE_EFFORT + EFFORT_BY_SIZE * rules.size(), budget);
+    let effort = || Effort::new(config.base_effort + config.effort_by_size * rules.size(), config, budget);
     let capacities = Capacities::find(&forced, &effort());
     if capacities.all.is_empty() {
         return budget.check().map(|()| None);

@@ -16,9 +16,6 @@ use super::overload::Overload;
 use crate::base::graph::Lists;
 use crate::program::Atom;
 
-/// An atom may be an option of several demands, such as its row's and its column's. So many are tried.
-const MAX_RANK: usize = 3;
-
 pub(super) struct Selector<'a> {
     pub demands: &'a [Demand],
     pub capacities: &'a Capacities,
@@ -52,7 +49,7 @@ impl<'a> Selector<'a> {
         let mut tried = FxHashSet::default();
         let mut has_grown = FxHashSet::default();
         for seed in seeds {
-            for rank in 0..MAX_RANK {
+            for rank in 0..self.effort.config.max_rank {
                 let mut crowd = Crowd::default();
                 self.admit_rivals(seed, rank, &mut crowd);
                 if !self.effort.spend(seed.seats.len()) {

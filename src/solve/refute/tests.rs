@@ -24,7 +24,12 @@ fn cut_down(rules: &Rules, laws: &BTreeSet<Law>) -> Rules {
 fn what_is_refuted_has_no_answer_set_even_when_cut_down() {
     for_each_seed(6000, |rng| {
         let rules = Generator { constraints: 0.3, sums: 0.4, choices: 0.4, ..Generator::ANY }.rules(rng);
-        if let Some(refutation) = refutation(&rules, &Budget::default()).unwrap() {
+        // A search that runs out of effort or of depth halfway must stay sound.
+        let (base_effort, max_depth) = (rng.usize(..200), rng.usize(..3));
+        let scant = Config { base_effort, effort_by_size: 0, max_depth, max_detour: 1, max_rank: 1 };
+        let found =
+            [Config::DEFAULT, scant].map(|config| refutation_with(&rules, &config, &Budget::default()));
+        for refutation in found.into_iter().filter_map(Result::unwrap) {
             assert!(answer_sets(&rules).is_empty());
             assert!(answer_sets(&cut_down(&rules, &refutation.laws)).is_empty());
         }

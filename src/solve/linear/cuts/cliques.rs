@@ -6,11 +6,9 @@
 use super::LEAST_LACK;
 use crate::base::graph::Lists;
 use crate::program::{Lit, Rules};
+use crate::solve::linear::Config;
 use crate::solve::linear::branching::is_fractional;
 use crate::solve::linear::row::{Row, value_of};
-
-/// How many pairs one round may look up.
-const EFFORT: usize = 2_000_000;
 
 pub(in crate::solve::linear) struct Rivals {
     /// By literal, and sorted.
@@ -56,13 +54,13 @@ impl Rivals {
             || self.sums[first.index()].iter().any(|number| sums.binary_search(number).is_ok())
     }
 
-    pub fn cuts(&self, point: &[f64]) -> Vec<Row> {
+    pub fn cuts(&self, point: &[f64], config: &Config) -> Vec<Row> {
         let mut is_covered = vec![false; 2 * point.len()];
         let mut effort = 0;
         let mut cuts = Vec::new();
         for &seed in &self.contested {
             let value = value_of(seed, point);
-            if is_covered[seed.index()] || !is_fractional(value) || effort > EFFORT {
+            if is_covered[seed.index()] || !is_fractional(value) || effort > config.clique_effort {
                 continue;
             }
 

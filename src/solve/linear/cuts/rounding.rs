@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use num_integer::Integer;
 
 use crate::program::Atom;
+use crate::solve::linear::Config;
 use crate::solve::linear::branching::is_fractional;
 use crate::solve::linear::relaxation::Relaxation;
 use crate::solve::linear::row::Row;
@@ -18,23 +19,18 @@ use crate::solve::linear::row::Row;
 /// Multipliers are rounded to fractions with this denominator, which all numbers up to 16 divide.
 const DENOMINATOR: i128 = 720_720;
 
-/// A heavier cut mostly comes from multipliers that the rounding has spoilt, and spoils the next ones.
-const HEAVIEST: i64 = 64;
-
-/// A cut is tried for this many variables, and this many are kept.
-const MOST_TRIED: usize = 100;
-const MOST_KEPT: usize = 20;
-
-const LEAST_DISTANCE: f64 = 0.02;
-
 /// The cuts that the point is farthest from.
-pub(in crate::solve::linear) fn rounded_sums(relaxation: &Relaxation<'_>, point: &[f64]) -> Vec<Row> {
+pub(in crate::solve::linear) fn rounded_sums(
+    relaxation: &Relaxation<'_>,
+    point: &[f64],
+    config: &Config,
+) -> Vec<Row> {
     let mut fractional: Vec<_> =
         (0..point.len()).filter(|&variable| is_fractional(point[variable])).collect();
     fractional.sort_by(|&a, &b| (point[a] - 0.5).abs().total_cmp(&(point[b] - 0.5).abs()));
 
     let mut cuts = Vec::new();
-    for variable in fractional.into_iter().take(MOST_TRIED) {
+    for variable in fractional.into_iter().take(config.roundings_tried) {
         let multiplied = relaxation.isolating(variable);
         for sign in [1.0, -1.0] {
             let signed = multiplied.iter().map(|&(row, multiplier)| (row, sign * multiplier));
@@ -42,10 +38,12 @@ pub(in crate::solve::linear) fn rounded_sums(relaxation: &Relaxation<'_>, point:
         }
     }
 
-    cuts.retain(|(distance, cut)| *distance > LEAST_DISTANCE && cut.heaviest() <= HEAVIEST);
+    cuts.retain(|(distance, cut)| {
+        *distance > config.least_rounding_distance && cut.heaviest() <= config.heaviest_rounding
+    });
     cuts.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     cuts.dedup();
-    cuts.into_iter().take(MOST_KEPT).map(|(_, cut)| cut).collect()
+    cuts.into_iter().take(config.roundings_kept).map(|(_, cut)| cut).collect()
 }
 
 /// Only the fractional part of each multiplier is used.

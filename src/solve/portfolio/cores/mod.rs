@@ -18,12 +18,6 @@ use wishes::Wishes;
 
 pub(super) const CORES: Strategy = Strategy { proof: Proof::Cores, ..Strategy::new("cores", run) };
 
-/// The conflicts for one attempt to drop a wish from a core, or to refute a new one on its own.
-const ATTEMPT: u32 = 500;
-
-/// Shrinking a core may take this long, or as long as finding it took.
-const SHRINKING_TIME: Duration = Duration::from_millis(50);
-
 struct Search<'a> {
     worker: &'a Worker,
     searcher: &'a mut dyn Searcher,
@@ -72,7 +66,7 @@ impl Search<'_> {
                 Some(false) => {
                     let core = self.searcher.core(&assumptions);
                     let time = self.worker.time_at_work() - start;
-                    let core = self.shrink(core, time.max(SHRINKING_TIME))?;
+                    let core = self.shrink(core, time.max(self.worker.config().core_minimization))?;
                     self.pay(&core)?;
                 }
                 _ if self.wishes.has_held_back() => self.release()?,
@@ -136,7 +130,7 @@ impl Search<'_> {
             && let Some(candidate) = open.pop()
         {
             let others = [&open[..], &needed[..]].concat();
-            if self.search(&others, ATTEMPT)? == Some(false) {
+            if self.search(&others, self.worker.config().core_attempt)? == Some(false) {
                 let mut core = self.searcher.core(&others);
                 core.sort_unstable();
                 open.retain(|lit| core.binary_search(lit).is_ok());
@@ -163,7 +157,9 @@ impl Search<'_> {
     fn release(&mut self) -> Result<()> {
         while self.wishes.has_held_back() {
             for lit in self.wishes.release(self.searcher)? {
-                if self.wishes.weight(lit) > 0 && self.search(&[lit], ATTEMPT)? == Some(false) {
+                if self.wishes.weight(lit) > 0
+                    && self.search(&[lit], self.worker.config().core_attempt)? == Some(false)
+                {
                     self.pay(&[lit])?;
                     self.report()?;
                 }

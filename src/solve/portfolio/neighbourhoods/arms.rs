@@ -3,6 +3,8 @@
 
 use std::time::Duration;
 
+use crate::solve::Config;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// Atoms at random.
@@ -42,39 +44,32 @@ pub(super) struct Arm {
     charge: f64,
 }
 
-const FIRST_SIZE: f64 = 0.1;
-const SMALLEST_SIZE: f64 = 0.001;
-const GROWTH: f64 = 1.1;
-
-/// What is left of an arm's record after each of its attempts.
-const MEMORY: f64 = 0.95;
-
-/// What a gain on a later level is worth.
-const POLISH: f64 = 0.05;
-
-/// The arm with the best record gets this many times as long as one without success.
-const FAVOUR: f64 = 8.0;
-
 #[derive(Debug)]
 pub(super) struct Arms(Vec<Arm>);
 
 impl Arm {
-    fn new(shape: Shape, keeps_false: bool, is_steep: bool) -> Self {
-        Self { shape, keeps_false, is_steep, size: FIRST_SIZE, gain: 0.0, seconds: 0.0, charge: 0.0 }
-    }
-
     fn rate(&self) -> f64 {
         self.gain / (self.seconds + f64::EPSILON)
     }
 }
 
 impl Arms {
-    pub fn new(has_levels: bool) -> Self {
+    pub fn new(has_levels: bool, config: &Config) -> Self {
         let mut arms = Vec::new();
         for shape in [Shape::Scattered, Shape::Linked, Shape::Runs, Shape::Blamed] {
             for keeps_false in [false, true] {
-                arms.push(Arm::new(shape, keeps_false, false));
-                arms.extend(has_levels.then(|| Arm::new(shape, keeps_false, true)));
+                let size = config.first_size;
+                let arm = |is_steep| Arm {
+                    shape,
+                    keeps_false,
+                    is_steep,
+                    size,
+                    gain: 0.0,
+                    seconds: 0.0,
+                    charge: 0.0,
+                };
+                arms.push(arm(false));
+                arms.extend(has_levels.then(|| arm(true)));
             }
         }
         Self(arms)
@@ -90,22 +85,22 @@ impl Arms {
         &self.0[number]
     }
 
-    pub fn record(&mut self, number: usize, outcome: Outcome, time: Duration) {
+    pub fn record(&mut self, number: usize, outcome: Outcome, time: Duration, config: &Config) {
         let best_rate = self.0.iter().map(Arm::rate).fold(f64::EPSILON, f64::max);
         let arm = &mut self.0[number];
-        let merit = 1.0 + (FAVOUR - 1.0) * arm.rate() / best_rate;
+        let merit = 1.0 + (config.favour - 1.0) * arm.rate() / best_rate;
         arm.charge += time.as_secs_f64() / merit;
 
         let gain = match outcome {
             Outcome::Improved => 1.0,
-            Outcome::Polished => POLISH,
+            Outcome::Polished => config.later_gain,
             _ => 0.0,
         };
-        arm.gain = arm.gain * MEMORY + gain;
-        arm.seconds = arm.seconds * MEMORY + time.as_secs_f64();
+        arm.gain = arm.gain * config.decay + gain;
+        arm.seconds = arm.seconds * config.decay + time.as_secs_f64();
         match outcome {
-            Outcome::Exhausted => arm.size = (arm.size * GROWTH).min(1.0),
-            Outcome::GaveUp => arm.size = (arm.size / GROWTH).max(SMALLEST_SIZE),
+            Outcome::Exhausted => arm.size = (arm.size * config.size_growth).min(1.0),
+            Outcome::GaveUp => arm.size = (arm.size / config.size_growth).max(config.smallest_size),
             Outcome::Improved | Outcome::Polished | Outcome::Moved => {}
         }
     }

@@ -21,17 +21,6 @@ use terrain::Terrain;
 
 pub(super) const NEIGHBOURHOODS: Strategy = Strategy::new("neighbourhoods", run);
 
-/// The conflicts for one attempt. They grow by a hundredth with each that is given up, and start again
-/// with an improvement.
-const FIRST_PATIENCE: f64 = 200.0;
-const PATIENCE_GROWTH: f64 = 1.01;
-
-/// The part of the attempts that only ask to be rid of one cost, and may end at the same total.
-const DRIFTING: f64 = 0.3;
-
-/// How often one attempt sets free what a refutation blames.
-const BLAME_ROUNDS: usize = 12;
-
 struct Walk<'a> {
     worker: &'a Worker,
     terrain: Terrain<'a>,
@@ -49,7 +38,7 @@ struct Walk<'a> {
 
 fn run(worker: &Worker) -> Result<()> {
     let (problem, flags) = (worker.problem(), worker.strategy.flags);
-    let terrain = Terrain::new(problem);
+    let terrain = Terrain::new(problem, worker.config().largest_link);
     let (extended, demands) = with_demands(worker.problem());
     let setup = Setup { flags, frozen: &terrain.deciding, port: None };
     let session = Session::new(&extended, setup, worker.budget())?;
@@ -65,19 +54,19 @@ fn run(worker: &Worker) -> Result<()> {
         open_level: 0,
         current,
         costs,
-        patience: FIRST_PATIENCE,
+        patience: worker.config().first_patience,
         rng,
     };
     walk.await_answer()?;
 
-    let mut arms = Arms::new(problem.objectives.len() > 1);
+    let mut arms = Arms::new(problem.objectives.len() > 1, worker.config());
     loop {
         walk.follow_best()?;
         let (number, start) = (arms.next(), worker.time_at_work());
         let outcome = walk.attempt(arms.get(number))?;
-        arms.record(number, outcome, worker.time_at_work() - start);
+        arms.record(number, outcome, worker.time_at_work() - start, worker.config());
         if outcome == Outcome::GaveUp {
-            walk.patience *= PATIENCE_GROWTH;
+            walk.patience *= worker.config().patience_growth;
         }
     }
 }
@@ -107,7 +96,7 @@ impl Walk<'_> {
         let Some(best) = status.best.filter(|best| best.costs != self.costs) else { return Ok(()) };
         self.costs.clone_from(&best.costs);
         self.current.clone_from(&best.values);
-        self.patience = FIRST_PATIENCE;
+        self.patience = self.worker.config().first_patience;
 
         let objectives = &self.worker.problem().objectives;
         self.session.require_costs_below(&bound_admitting(&best.costs, objectives.len() - 1, objectives))
@@ -133,7 +122,7 @@ impl Walk<'_> {
             Shape::Blamed => return self.free_blamed(kept, count, paid),
         }
 
-        let drifts = self.rng.f64() < DRIFTING && size < 1.0;
+        let drifts = self.rng.f64() < self.worker.config().drifting && size < 1.0;
         self.search(if drifts { !paid } else { self.demands[last_level] }, &kept)
     }
 
@@ -167,7 +156,7 @@ impl Walk<'_> {
 
     fn free_blamed(&mut self, mut kept: Vec<Atom>, count: usize, paid: Lit) -> Result<Outcome> {
         self.rng.shuffle(&mut kept);
-        for _ in 0..BLAME_ROUNDS {
+        for _ in 0..self.worker.config().core_rounds {
             let outcome = self.search(!paid, &kept)?;
             if outcome != Outcome::Exhausted {
                 return Ok(outcome);
@@ -175,7 +164,7 @@ impl Walk<'_> {
 
             let mut blamed: Vec<_> = self.session.core().into_iter().map(Lit::atom).collect();
             self.rng.shuffle(&mut blamed);
-            blamed.truncate(count.div_ceil(BLAME_ROUNDS));
+            blamed.truncate(count.div_ceil(self.worker.config().core_rounds));
             blamed.sort_unstable();
 
             let before = kept.len();

@@ -9,18 +9,16 @@ use crate::base::graph::Lists;
 use crate::program::{Atom, Lit, Rules};
 use crate::solve::Problem;
 
-/// A rule with more atoms than this says little about which of them belong together.
-const LARGEST_LINK: usize = 64;
-
 pub(super) struct Terrain<'a> {
     problem: &'a Problem,
     /// Sorted.
     pub deciding: Vec<Atom>,
     rules_from_atom: Lists<u32>,
+    largest_link: usize,
 }
 
 impl<'a> Terrain<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Problem, largest_link: usize) -> Self {
         let rules = &problem.rules;
         let rules_from_atom = Lists::build(rules.atom_count(), |pairs| {
             for (rule, index) in rules.iter().zip(0..) {
@@ -29,7 +27,7 @@ impl<'a> Terrain<'a> {
                 }
             }
         });
-        Self { problem, deciding: rules.deciding_atoms(), rules_from_atom }
+        Self { problem, deciding: rules.deciding_atoms(), rules_from_atom, largest_link }
     }
 
     fn rules(&self) -> &Rules {
@@ -75,7 +73,7 @@ impl<'a> Terrain<'a> {
             for &index in &self.rules_from_atom[atom.index()] {
                 let rule = self.rules().get(index as usize);
                 if std::mem::replace(&mut is_crossed[index as usize], true)
-                    || rule.head.len() + rule.body.len() > LARGEST_LINK && rng.u8(..8) > 0
+                    || rule.head.len() + rule.body.len() > self.largest_link && rng.u8(..8) > 0
                 {
                     continue;
                 }
