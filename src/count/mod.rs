@@ -1,6 +1,11 @@
-//! The cached search over a `formula`, in any arithmetic, and the orders that it follows.
+//! The counter: a cached search over a `formula`, in any arithmetic, and the variable orders that the search follows.
 //!
-//! It knows no solver. `count` races it with enumeration, and `solve` asks it for an optimum.
+//! The operation [`count`](crate::count()) is not here, but in `solve::counting`, because it also runs clasp's
+//! enumeration, and this layer knows no solver. `solve::counting` also weighs answer sets for `prob`, and
+//! `solve::portfolio::tabulation` has the same search find an optimum.
+//!
+//! `simplify` and `probe` shrink a formula, `order` proposes orders for its variables, and `search` counts along one of
+//! them. `Config` holds the tuned numbers of all these steps.
 
 mod config;
 mod costs;

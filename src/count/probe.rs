@@ -23,7 +23,7 @@ pub(crate) fn probe(mut formula: Formula) -> Option<Formula> {
             if propagator.visits > effort || propagator.is_assigned(variable) {
                 continue;
             }
-            for lit in lessons(variable, &mut propagator) {
+            for lit in implied_either_way(variable, &mut propagator) {
                 has_learnt = true;
                 if !propagator.require(lit) {
                     return None;
@@ -42,7 +42,7 @@ pub(crate) fn probe(mut formula: Formula) -> Option<Formula> {
 }
 
 /// What holds whichever value an open variable takes.
-fn lessons(variable: Atom, propagator: &mut Propagator) -> Vec<Lit> {
+fn implied_either_way(variable: Atom, propagator: &mut Propagator) -> Vec<Lit> {
     let start = propagator.trail.len();
     let can_hold = propagator.decide(variable.positive());
     let mut implied = propagator.trail[start..].to_vec();

@@ -22,13 +22,14 @@ configuration! {
         first_stretch: u32 = 2_000,
         /// The conflicts before the alternating search first changes its phase saving.
         first_alternation: u32 = 500,
-        /// CaDiCaL shares the clauses that it learns up to this length. It does not tell over how many decision levels a
-        /// clause spreads, so the length must do.
+        /// CaDiCaL shares the clauses that it learns up to this length. It does not tell over how many decision
+        /// levels a clause spreads, so the length must do.
         longest_exported: i32 = 4,
         /// CaDiCaL takes in clauses up to this length, since it never forgets a clause that it is given.
         longest_imported: usize = 2,
 
-        /// Core-guided search: the conflicts for one attempt to drop a literal from a core, or to refute a new one alone.
+        /// Core-guided search: the conflicts for one attempt to drop a literal from a core, or to refute a new one
+        /// alone.
         core_attempt: u32 = 500,
         /// Minimizing a core may take this long, or as long as finding the core took.
         core_minimization: Duration = Duration::from_millis(50),
@@ -43,7 +44,8 @@ configuration! {
         core_rounds: usize = 12,
         /// A rule with more atoms than this says little about which of them belong together.
         largest_link: usize = 64,
-        /// The part of the atoms that a neighbourhood sets free at first and at least, and the factor by which it changes.
+        /// The part of the atoms that a neighbourhood sets free at first and at least, and the factor by which it
+        /// changes.
         first_size: f64 = 0.1,
         smallest_size: f64 = 0.001,
         size_growth: f64 = 1.1,

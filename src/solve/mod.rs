@@ -1,4 +1,7 @@
-//! Solving: reduce, search with CaDiCaL or clasp, expand, and verify.
+//! Solving: aspkern reduces the program, searches with CaDiCaL or clasp, and expands and verifies each answer set.
+//!
+//! `task` prepares the problem, and `jobs` starts the `portfolio` or the `listing` on the `scheduler`. Their answer sets
+//! pass through the `queue` to `answers`, where the caller reads them. `counting` is a further job on that scheduler.
 
 mod answers;
 mod audit;

@@ -119,15 +119,15 @@ fn turned_forward(formula: &Formula, order: &[Atom]) -> Option<Vec<Atom>> {
 
 /// Orders that are only worth making once the search has proved to be long.
 #[derive(Default)]
-pub(crate) struct Afterthoughts {
+pub(crate) struct LateOrders {
     /// It is expected to beat all others by far.
     pub favourite: Option<Layout>,
     pub others: Vec<Layout>,
 }
 
-pub(crate) fn afterthoughts(formula: &Formula, best: &Layout, budget: &Budget) -> Afterthoughts {
+pub(crate) fn late_orders(formula: &Formula, best: &Layout, budget: &Budget) -> LateOrders {
     let (shape, config) = (Shape::new(formula), &formula.config);
-    let mut found = Afterthoughts::default();
+    let mut found = LateOrders::default();
     if best.estimate > config.unstructured {
         let mut groupings = vec![shape.leaders.clone(), graph::group_leaders(formula, true)];
         groupings.dedup();
@@ -173,7 +173,7 @@ pub(crate) fn random_order(formula: &Formula, rng: &mut fastrand::Rng) -> Layout
 
 /// Whether or not they are expected to pay.
 #[cfg(test)]
-pub(crate) fn late_orders(formula: &Formula) -> Vec<Layout> {
+pub(crate) fn all_late_orders(formula: &Formula) -> Vec<Layout> {
     let shape = Shape::new(formula);
     let graph = Graph::new(&shape, &shape.leaders);
     let annealed = anneal::annealed(&graph, formula, &[], &Budget::default());

@@ -95,7 +95,7 @@ struct Frame<V> {
     first_branch: Option<u32>,
 }
 
-pub(crate) struct Search<V> {
+pub(crate) struct CachedSearch<V> {
     setup: Setup<V>,
     /// The value that each variable gets first.
     first_value: bool,
@@ -115,7 +115,7 @@ pub(crate) struct Search<V> {
     pub steps: u64,
 }
 
-impl<V: Value> Search<V> {
+impl<V: Value> CachedSearch<V> {
     /// Gives nothing if too many loop atoms would need a slot in the summary at once.
     pub fn new(formula: &Formula, layout: &Layout, setup: Setup<V>) -> Option<Self> {
         let plan = Plan::new(formula, layout);

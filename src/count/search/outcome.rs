@@ -1,9 +1,9 @@
 //! What a search has found: a lower bound while it runs, and at the end its record.
 
-use super::{Record, Search};
+use super::{CachedSearch, Record};
 use crate::count::{Formula, Value};
 
-impl<V: Value> Search<V> {
+impl<V: Value> CachedSearch<V> {
     /// The solutions seen so far. An unfinished branch only counts if no subproblem of it is still untouched.
     pub fn lower_bound(&self) -> V {
         let mut inner = V::ZERO;

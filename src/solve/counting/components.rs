@@ -5,13 +5,13 @@ use num_bigint::BigUint;
 use super::enumeration::{self, Allowance, Enumeration};
 use super::lineup::{self, Question};
 use super::tally::tally;
-use super::{Method, Progress, Tally, Wishes};
+use super::{Method, Progress, Request, Tally};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::formula::Formula;
 use crate::count::number::{Number, product};
 use crate::count::order::source_order;
-use crate::count::search::{Search, Setup};
+use crate::count::search::{CachedSearch, Setup};
 use crate::count::{Config, Value};
 use crate::count::{probe, simplify};
 use crate::solve::{Engine, Piece, Problem, pieces};
@@ -26,18 +26,18 @@ struct Hard {
     piece: Piece,
     part: Problem,
     formula: Option<Box<Formula>>,
-    wishes: Wishes,
+    request: Request,
 }
 
 /// Each component with its tally, or nothing if one of them has no answer set.
 pub(super) fn count_components(
     problem: &Problem,
-    wishes: &Wishes,
+    request: &Request,
     config: &Config,
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<Vec<Counted>>> {
-    let Some((counted, hard)) = count_easy(problem, wishes, config, budget, progress)? else {
+    let Some((counted, hard)) = count_easy(problem, request, config, budget, progress)? else {
         return Ok(None);
     };
     if hard.is_empty() {
@@ -55,7 +55,7 @@ pub(super) fn total(components: &[Counted]) -> BigUint {
 /// Makes a quick attempt at each component. Gives nothing if one has no answer set.
 fn count_easy(
     problem: &Problem,
-    wishes: &Wishes,
+    request: &Request,
     config: &Config,
     budget: &Budget,
     progress: &Progress,
@@ -65,7 +65,7 @@ fn count_easy(
         is_projected[atom.index()] = true;
     }
 
-    let mut seeds = fastrand::Rng::with_seed(wishes.seed);
+    let mut seeds = fastrand::Rng::with_seed(request.seed);
     let mut counted: Vec<Counted> = Vec::new();
     let mut hard = Vec::new();
     let mut previous: Option<(Problem, Method)> = None;
@@ -75,15 +75,15 @@ fn count_easy(
         let projection = problem.projection.as_ref().map(|_| projected.collect());
         let part =
             Problem::plain(std::mem::take(&mut piece.rules), std::mem::take(&mut piece.edges), projection);
-        let wishes = Wishes { seed: seeds.u64(..), ..*wishes };
+        let request = Request { seed: seeds.u64(..), ..*request };
 
         // A grounder repeats a component many times over, and equal ones are neighbours here.
         let outcome = match (&previous, counted.last()) {
-            (Some((before, method)), Some(last)) if wishes.samples == 0 && is_same(before, &part) => {
+            (Some((before, method)), Some(last)) if request.samples == 0 && is_same(before, &part) => {
                 let (count, marginals) = (last.tally.count.clone(), last.tally.marginals.clone());
                 Attempt::Finished(Tally { count, marginals, ..Tally::default() }, *method)
             }
-            _ => attempt(&part, &wishes, config, budget)?,
+            _ => attempt(&part, &request, config, budget)?,
         };
         match outcome {
             Attempt::Finished(tally, _) if tally.count == BigUint::ZERO => return Ok(None),
@@ -92,7 +92,7 @@ fn count_easy(
                 counted.push(Counted { piece, tally });
                 previous = Some((part, method));
             }
-            Attempt::Unfinished(formula) => hard.push(Hard { piece, part, formula, wishes }),
+            Attempt::Unfinished(formula) => hard.push(Hard { piece, part, formula, request }),
         }
     }
     Ok(Some((counted, hard)))
@@ -117,10 +117,10 @@ fn count_hard(
     }
 
     let mut finished = total(&counted);
-    for Hard { piece, part, formula, wishes } in hard {
+    for Hard { piece, part, formula, request } in hard {
         progress.start_component(finished.clone(), are_known_consistent);
         let (tally, method) =
-            lineup::run(&Counting { part, wishes, progress }, formula.as_deref(), config, budget)?;
+            lineup::run(&Counting { part, request, progress }, formula.as_deref(), config, budget)?;
         if tally.count == BigUint::ZERO {
             return Ok(None);
         }
@@ -145,11 +145,11 @@ enum Attempt {
     Unfinished(Option<Box<Formula>>),
 }
 
-fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget) -> Result<Attempt> {
+fn attempt(problem: &Problem, request: &Request, config: &Config, budget: &Budget) -> Result<Attempt> {
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
         let quick =
             Allowance { answer_sets: config.quick_enumeration.into(), conflicts: config.quick_enumeration };
-        return Ok(match lineup::enumerate(enumeration::counting(problem, wishes, Some(quick)), budget)? {
+        return Ok(match lineup::enumerate(enumeration::counting(problem, request, Some(quick)), budget)? {
             Some(tally) => Attempt::Finished(tally, Method::Enumeration),
             None => Attempt::Unfinished(None),
         });
@@ -158,8 +158,8 @@ fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget)
         return Ok(Attempt::Finished(Tally::default(), Method::Search));
     };
 
-    if let Some(search) = quick_search(&formula, &wishes.setup()) {
-        return Ok(Attempt::Finished(tally(search, wishes, budget)?, Method::Search));
+    if let Some(search) = quick_search(&formula, &request.setup()) {
+        return Ok(Attempt::Finished(tally(search, request, budget)?, Method::Search));
     }
     Ok(match probe(formula) {
         Some(formula) => Attempt::Unfinished(Some(Box::new(formula))),
@@ -168,17 +168,17 @@ fn attempt(problem: &Problem, wishes: &Wishes, config: &Config, budget: &Budget)
 }
 
 /// A finished search in the program's own order, if that takes next to no time.
-pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<Search<V>> {
+pub(super) fn quick_search<V: Value>(formula: &Formula, setup: &Setup<V>) -> Option<CachedSearch<V>> {
     if formula.forbidden.size() > formula.config.quick_size {
         return None;
     }
-    let mut search = Search::new(formula, &source_order(formula), setup.clone())?;
+    let mut search = CachedSearch::new(formula, &source_order(formula), setup.clone())?;
     search.run(formula.config.quick_steps).then_some(search)
 }
 
 struct Counting<'a> {
     part: Problem,
-    wishes: Wishes,
+    request: Request,
     progress: &'a Progress,
 }
 
@@ -191,11 +191,11 @@ impl Question for Counting<'_> {
     }
 
     fn setup(&self) -> Setup<Number> {
-        self.wishes.setup()
+        self.request.setup()
     }
 
     fn must_be_repeatable(&self) -> bool {
-        self.wishes.samples > 0
+        self.request.samples > 0
     }
 
     fn raise(&self, bound: Number) {
@@ -206,11 +206,11 @@ impl Question for Counting<'_> {
         self.progress.current_exceeds(answer_sets)
     }
 
-    fn answer(&self, search: Search<Number>, budget: &Budget) -> Result<Tally> {
-        tally(search, &self.wishes, budget)
+    fn answer(&self, search: CachedSearch<Number>, budget: &Budget) -> Result<Tally> {
+        tally(search, &self.request, budget)
     }
 
     fn enumeration(&self, allowance: Option<Allowance>) -> Enumeration<Number, Tally> {
-        enumeration::counting(&self.part, &self.wishes, allowance)
+        enumeration::counting(&self.part, &self.request, allowance)
     }
 }

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::urn::Urn;
-use super::{Tally, Wishes};
+use super::samples::Samples;
+use super::{Request, Tally};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::count::Config;
@@ -41,27 +41,27 @@ pub(super) struct Enumeration<V, A> {
 
 pub(super) fn counting(
     problem: &Problem,
-    wishes: &Wishes,
+    request: &Request,
     allowance: Option<Allowance>,
 ) -> Enumeration<Number, Tally> {
-    let (problem, wishes, so_far) = (problem.clone(), *wishes, Arc::new(AtomicU64::new(0)));
+    let (problem, request, so_far) = (problem.clone(), *request, Arc::new(AtomicU64::new(0)));
     let counter = Arc::clone(&so_far);
     Enumeration {
-        run: Box::new(move |budget| enumerate(&problem, &wishes, allowance, budget, &counter)),
+        run: Box::new(move |budget| enumerate(&problem, &request, allowance, budget, &counter)),
         so_far: Box::new(move || Number::Small(so_far.load(Ordering::Relaxed).into())),
     }
 }
 
 fn enumerate(
     problem: &Problem,
-    wishes: &Wishes,
+    request: &Request,
     allowance: Option<Allowance>,
     budget: &Budget,
     so_far: &AtomicU64,
 ) -> Result<Option<Tally>> {
     let options = clasp_options(problem, allowance);
     let mut count = 0u64;
-    let mut marginals = if wishes.marginals { vec![0u64; problem.rules.atom_count()] } else { Vec::new() };
+    let mut marginals = if request.marginals { vec![0u64; problem.rules.atom_count()] } else { Vec::new() };
     let is_exhausted = clasp::solve(problem, &options, budget, &mut |model: &Model| {
         count += 1;
         for (sum, atom) in marginals.iter_mut().zip(problem.rules.atoms()) {
@@ -74,15 +74,15 @@ fn enumerate(
         return Ok(None);
     }
 
-    let samples = if wishes.samples > 0 && count > 0 {
-        let (problem, mut rng) = (problem.clone(), fastrand::Rng::with_seed(wishes.seed));
+    let samples = if request.samples > 0 && count > 0 {
+        let (problem, mut rng) = (problem.clone(), fastrand::Rng::with_seed(request.seed));
         let draw_batch = move |samples, budget: &Budget| {
             let positions = std::iter::repeat_with(|| rng.u64(..count)).take(samples);
             pick_up(&problem, &options, positions.zip(0..).collect(), budget)
         };
-        Urn::new(wishes, draw_batch, budget)?
+        Samples::new(request, draw_batch, budget)?
     } else {
-        Urn::default()
+        Samples::default()
     };
     Ok(Some(Tally {
         count: count.into(),

@@ -2,8 +2,8 @@
 //! member to finish gives the answer.
 //!
 //! On one thread, search and enumeration take turns that are measured in steps, so the winner is always the same.
-//! With more threads, the enumeration gets one of them until a bound shows that it could never finish, or that it is far
-//! behind. That thread then searches too.
+//! With more threads, the enumeration gets one of them until a bound shows that it could never finish, or that it is
+//! far behind. That thread then searches too.
 
 use std::cell::Cell;
 use std::thread::Scope;
@@ -14,7 +14,7 @@ use super::enumeration::{Allowance, Enumeration};
 use super::searches::Searches;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::count::search::{Search, Setup};
+use crate::count::search::{CachedSearch, Setup};
 use crate::count::{Config, Formula, Value};
 use crate::solve::Problem;
 use crate::solve::scheduler::{Claim, Event, Rounds, Scheduler, Turn};
@@ -41,7 +41,7 @@ pub(super) trait Question: Sync {
     fn exceeds(&self, answer_sets: u64) -> bool;
 
     /// The answer of a finished search.
-    fn answer(&self, search: Search<Self::Value>, budget: &Budget) -> Result<Self::Answer>;
+    fn answer(&self, search: CachedSearch<Self::Value>, budget: &Budget) -> Result<Self::Answer>;
 
     fn enumeration(&self, allowance: Option<Allowance>) -> Enumeration<Self::Value, Self::Answer>;
 }

@@ -1,18 +1,19 @@
 //! Exact counting, with marginals and uniform samples, and with weights.
 //!
-//! The reduced program falls into independent components. Each is counted by the `counter`, which treats
-//! positive loops natively, or by clasp's enumeration where that is faster or there is a head cycle.
+//! The reduced program falls into independent components. Each component is counted by the cached search of
+//! `crate::count`, which treats positive loops natively, or by clasp's enumeration where that is faster or there is a
+//! head cycle. `components` tries the quick ways first, and `lineup` runs both methods on a hard component.
 
 mod components;
 mod enumeration;
 mod lineup;
 mod progress;
 mod sampler;
+mod samples;
 mod searches;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod urn;
 mod weigh;
 
 use std::collections::BTreeMap;
@@ -37,7 +38,7 @@ use crate::solve::refute::refutation;
 use crate::solve::scheduler::{Claim, Scheduler};
 use crate::syntax::natural_order;
 use components::Counted;
-use urn::Urn;
+use samples::Samples;
 
 /// The settings of [`count`].
 #[derive(Clone, Debug, Default)]
@@ -71,7 +72,7 @@ pub struct Count {
 
 /// What is wanted of one component beside its count.
 #[derive(Clone, Copy, Default)]
-struct Wishes {
+struct Request {
     marginals: bool,
     /// How many samples to draw at once, and whether more will be asked for.
     samples: usize,
@@ -79,7 +80,7 @@ struct Wishes {
     seed: u64,
 }
 
-impl Wishes {
+impl Request {
     fn needs_record(&self) -> bool {
         self.marginals || self.samples > 0
     }
@@ -95,7 +96,7 @@ struct Tally {
     count: BigUint,
     /// By atom.
     marginals: Vec<BigUint>,
-    samples: Urn,
+    samples: Samples,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -187,11 +188,11 @@ fn count_in_detail<T>(
         problem.project_on(atoms);
     }
 
-    let wishes = Wishes { marginals: options.marginals, seed: options.seed, ..Wishes::default() }
+    let request = Request { marginals: options.marginals, seed: options.seed, ..Request::default() }
         .with_samples(options.samples, &problem);
     let components = match refutation(&problem.rules, budget)? {
         Some(_) => None,
-        None => components::count_components(&problem, &wishes, &Config::DEFAULT, budget, progress)?,
+        None => components::count_components(&problem, &request, &Config::DEFAULT, budget, progress)?,
     };
     let total = components.as_deref().map_or(BigUint::ZERO, components::total);
     progress.settle(total.clone());
@@ -208,7 +209,7 @@ fn count_in_detail<T>(
         expansion,
         components,
         total: options.samples,
-        first_batch: wishes.samples,
+        first_batch: request.samples,
     };
     take(Count { total, marginals, samples: Vec::new() }, sampler)
 }
@@ -216,9 +217,9 @@ fn count_in_detail<T>(
 /// An answer set by atom, found by counting. That succeeds on some programs that defeat a SAT solver.
 pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Option<Vec<bool>>> {
     let (problem, expansion) = Problem::new(rules, edges, Vec::new(), budget)?;
-    let wishes = Wishes { samples: 1, ..Wishes::default() };
+    let request = Request { samples: 1, ..Request::default() };
     let components =
-        components::count_components(&problem, &wishes, &Config::DEFAULT, budget, &Progress::default())?;
+        components::count_components(&problem, &request, &Config::DEFAULT, budget, &Progress::default())?;
 
     let mut found = None;
     let sampler = Sampler {

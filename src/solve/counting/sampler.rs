@@ -1,6 +1,6 @@
 //! Puts the components' samples together into answer sets of the source, and verifies them.
 
-use super::Wishes;
+use super::Request;
 use super::components::Counted;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
@@ -22,7 +22,7 @@ fn largest_batch(problem: &Problem) -> usize {
     (BATCH_BYTES / (problem.rules.atom_count() + BYTES_PER_POSITION)).max(1)
 }
 
-impl Wishes {
+impl Request {
     /// Asks for this many samples of a problem in all.
     pub(super) fn with_samples(self, total: usize, problem: &Problem) -> Self {
         let samples = total.min(FIRST_BATCH).min(largest_batch(problem));

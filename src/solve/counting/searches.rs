@@ -11,8 +11,8 @@ use super::Method;
 use super::lineup::Question;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::count::order::{Afterthoughts, Layout, afterthoughts, candidates};
-use crate::count::search::Search;
+use crate::count::order::{LateOrders, Layout, candidates, late_orders};
+use crate::count::search::CachedSearch;
 use crate::count::{Config, Formula, Value};
 
 /// How long a thread waits when every search is taken by another thread.
@@ -29,7 +29,7 @@ pub(super) struct Searches<'a, Q: Question> {
 struct Order<V> {
     layout: Arc<Layout>,
     /// Its search and any twin, unless a thread works on them. The search is made at the order's first turn.
-    idle: Vec<Search<V>>,
+    idle: Vec<CachedSearch<V>>,
     is_new: bool,
     is_out: bool,
     turns: u64,
@@ -108,7 +108,7 @@ impl<'a, Q: Question> Searches<'a, Q> {
             if state.turns == config.turns_before_late_orders {
                 let best = Arc::clone(&state.orders[0].layout);
                 drop(state);
-                let found = afterthoughts(formula, &best, budget);
+                let found = late_orders(formula, &best, budget);
                 self.lock().admit(found);
                 continue;
             }
@@ -119,7 +119,8 @@ impl<'a, Q: Question> Searches<'a, Q> {
             let wants_twin = self.has_twins && order.turns == config.turns_before_twin;
             drop(state);
 
-            let Some(mut search) = idle.or_else(|| Search::new(formula, &layout, self.question.setup()))
+            let Some(mut search) =
+                idle.or_else(|| CachedSearch::new(formula, &layout, self.question.setup()))
             else {
                 self.lock().orders[index].is_out = true;
                 continue;
@@ -139,8 +140,8 @@ impl<'a, Q: Question> Searches<'a, Q> {
     fn end_turn(
         &self,
         index: usize,
-        mut search: Search<Q::Value>,
-        twin: Option<Search<Q::Value>>,
+        mut search: CachedSearch<Q::Value>,
+        twin: Option<CachedSearch<Q::Value>>,
         budget: &Budget,
     ) {
         let others = self.lock().bytes_beside(index);
@@ -220,7 +221,7 @@ impl<V: Value> State<V> {
         self.dropped += bytes;
     }
 
-    fn admit(&mut self, Afterthoughts { favourite, others }: Afterthoughts) {
+    fn admit(&mut self, LateOrders { favourite, others }: LateOrders) {
         self.favourite = favourite.as_ref().map(|_| self.orders.len());
         self.orders.extend(favourite.into_iter().chain(others).map(Order::new));
     }

@@ -2,25 +2,25 @@
 
 use num_bigint::BigUint;
 
-use super::urn::Urn;
-use super::{Tally, Wishes};
+use super::samples::Samples;
+use super::{Request, Tally};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::Arithmetic;
 use crate::count::formula::Meaning;
 use crate::count::number::{Number, random_below};
-use crate::count::search::Search;
+use crate::count::search::CachedSearch;
 
-pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) -> Result<Tally> {
+pub(super) fn tally(search: CachedSearch<Number>, request: &Request, budget: &Budget) -> Result<Tally> {
     let count = search.lower_bound().into_big();
     let mut tally = Tally { count: count.clone(), ..Tally::default() };
-    if !wishes.needs_record() || count == BigUint::ZERO {
+    if !request.needs_record() || count == BigUint::ZERO {
         return Ok(tally);
     }
 
     let (formula, record) = search.into_formula_and_record();
     let counts = record.evaluate(|_| Number::ONE, budget)?;
-    if wishes.marginals {
+    if request.marginals {
         let marginals = counts.marginals(formula.variable_count());
         let marginal = |meaning: &Meaning| match *meaning {
             Meaning::Constant(value) => &count * u8::from(value),
@@ -30,8 +30,8 @@ pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) ->
         tally.marginals = formula.meanings.iter().map(marginal).collect();
     }
 
-    if wishes.samples > 0 {
-        let (mut values, mut rng) = (Some(counts.into_values()), fastrand::Rng::with_seed(wishes.seed));
+    if request.samples > 0 {
+        let (mut values, mut rng) = (Some(counts.into_values()), fastrand::Rng::with_seed(request.seed));
         let draw = move |wanted, budget: &Budget| {
             let counts = record.with_values(values.take().expect("nothing is drawn after a failure"));
             let mut samples = Vec::new();
@@ -44,7 +44,7 @@ pub(super) fn tally(search: Search<Number>, wishes: &Wishes, budget: &Budget) ->
             values = Some(counts.into_values());
             Ok(samples)
         };
-        tally.samples = Urn::new(wishes, draw, budget)?;
+        tally.samples = Samples::new(request, draw, budget)?;
     }
     Ok(tally)
 }

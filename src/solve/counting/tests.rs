@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::tally::tally;
 use super::*;
 use crate::count::formula::Formula;
-use crate::count::search::Search;
+use crate::count::search::CachedSearch;
 use crate::count::{Real, Record, formula, order, probe, simplify};
 use crate::program::{Atom, Edge};
 use crate::testing::{
@@ -21,11 +21,11 @@ fn tallies(
     rules: &Rules,
     edges: &[Edge],
     projection: Option<Vec<Atom>>,
-    wishes: &Wishes,
+    request: &Request,
     rng: &mut fastrand::Rng,
 ) -> Vec<Tally> {
     let problem = Problem::plain(rules.clone(), edges.to_vec(), projection);
-    let listed = lineup::enumerate(enumeration::counting(&problem, wishes, None), &Budget::default());
+    let listed = lineup::enumerate(enumeration::counting(&problem, request, None), &Budget::default());
     let mut tallies = vec![listed.unwrap().expect("an enumeration without an allowance ends")];
     let Some(formula) = Formula::new(rules, edges, problem.projection.as_deref()) else { return tallies };
     let Some(formula) = simplify(formula).and_then(|it| if rng.bool() { probe(it) } else { Some(it) }) else {
@@ -38,10 +38,10 @@ fn tallies(
         .chain([order::random_order(&formula, rng)]);
     let mut layouts: Vec<_> = layouts.collect();
     if rng.u8(..50) == 0 {
-        layouts.extend(order::late_orders(&formula));
+        layouts.extend(order::all_late_orders(&formula));
     }
     for layout in layouts {
-        let Some(mut search) = Search::new(&formula, &layout, wishes.setup()) else { continue };
+        let Some(mut search) = CachedSearch::new(&formula, &layout, request.setup()) else { continue };
         let mut twin = search.twin(&formula, &layout);
         while !search.run(rng.u64(1..300)) {
             if let Some(twin) = twin.as_mut().filter(|_| rng.bool()) {
@@ -52,7 +52,7 @@ fn tallies(
                 search.shrink_to(0);
             }
         }
-        tallies.push(tally(search, wishes, &Budget::default()).unwrap());
+        tallies.push(tally(search, request, &Budget::default()).unwrap());
     }
     tallies
 }
@@ -69,10 +69,10 @@ fn each_method_counts_with_projection_and_marginals() {
         let projection = rng.bool().then(|| rules.atoms().filter(|_| rng.bool()).collect::<Vec<_>>());
         let atoms = projection.clone().unwrap_or_else(|| rules.atoms().collect());
         let expected = projections(&answer_sets_with_edges(&rules, &edges), &atoms);
-        let wishes = Wishes { marginals: rng.bool(), ..Wishes::default() };
-        for tally in tallies(&rules, &edges, projection, &wishes, rng) {
+        let request = Request { marginals: rng.bool(), ..Request::default() };
+        for tally in tallies(&rules, &edges, projection, &request, rng) {
             assert_eq!(tally.count, expected.len().into());
-            if !wishes.marginals || expected.is_empty() {
+            if !request.marginals || expected.is_empty() {
                 continue;
             }
             for (position, atom) in atoms.iter().enumerate() {
@@ -103,7 +103,7 @@ fn the_search_follows_larger_loops_with_joint_rules() {
         rules.add_constraint([inner(rng).negative()]);
 
         let expected = searched_answer_sets(&rules).len();
-        for tally in tallies(&rules, &[], None, &Wishes::default(), rng) {
+        for tally in tallies(&rules, &[], None, &Request::default(), rng) {
             assert_eq!(tally.count, expected.into());
         }
     });
@@ -134,7 +134,7 @@ fn the_search_follows_more_open_atoms_than_a_word_has_bits() {
 
         let Some(formula) = simplify(Formula::new(&rules, &[], None).unwrap()) else { return };
         let layout = order::random_order(&formula, rng);
-        let mut search = Search::new(&formula, &layout, Wishes::default().setup()).unwrap();
+        let mut search = CachedSearch::new(&formula, &layout, Request::default().setup()).unwrap();
         assert!(search.run(u64::MAX));
         assert_eq!(search.lower_bound().into_big(), searched_answer_sets(&rules).len().into());
     });
@@ -175,7 +175,7 @@ fn sums_over_many_valued_variables_are_counted_right() {
                     .sum::<u32>();
             }
         }
-        for tally in tallies(&load(&text).rules, &[], None, &Wishes::default(), rng) {
+        for tally in tallies(&load(&text).rules, &[], None, &Request::default(), rng) {
             assert_eq!(tally.count, expected.into(), "{text}");
         }
     });
@@ -189,12 +189,16 @@ fn each_method_samples_uniformly() {
         let projection = rng.bool().then(|| rules.atoms().filter(|_| rng.bool()).collect::<Vec<_>>());
         let atoms = projection.clone().unwrap_or_else(|| rules.atoms().collect());
         let classes = projections(&all, &atoms).len();
-        let wishes =
-            Wishes { samples: 100 * classes, has_further_batches: true, seed: rng.u64(..), marginals: false };
-        for mut tally in tallies(&rules, &[], projection, &wishes, rng) {
+        let request = Request {
+            samples: 100 * classes,
+            has_further_batches: true,
+            seed: rng.u64(..),
+            marginals: false,
+        };
+        for mut tally in tallies(&rules, &[], projection, &request, rng) {
             let mut samples = tally.samples.batch.clone();
             if classes > 0 {
-                tally.samples.refill(wishes.samples, &Budget::default()).unwrap();
+                tally.samples.refill(request.samples, &Budget::default()).unwrap();
                 samples.append(&mut tally.samples.batch);
             }
             let mut frequencies: BTreeMap<Vec<bool>, f64> = BTreeMap::new();
@@ -265,7 +269,8 @@ fn the_job_counts_right_through_every_change_of_method() {
         };
         let (problem, progress) = (Problem::plain(rules, Vec::new(), None), Progress::default());
         let budget = Budget::default().with_threads(rng.usize(1..=4));
-        let counted = components::count_components(&problem, &Wishes::default(), &config, &budget, &progress);
+        let counted =
+            components::count_components(&problem, &Request::default(), &config, &budget, &progress);
         assert_eq!(counted.unwrap().as_deref().map_or(BigUint::ZERO, components::total), expected.into());
         methods.set([0, 1].map(|method| methods.get()[method] + progress.methods()[method]));
     });
@@ -329,7 +334,8 @@ fn each_method_weighs_with_projection_and_marginals() {
             formula.factors = numbered.map(|(literals, id)| formula::Factor { literals, id }).collect();
             for formula in simplify(formula).iter() {
                 let setup = Setup { weights: weights.as_slice().into(), marks: Some(Marks::Factors) };
-                let mut search = Search::new(formula, &order::random_order(formula, rng), setup).unwrap();
+                let mut search =
+                    CachedSearch::new(formula, &order::random_order(formula, rng), setup).unwrap();
                 assert!(search.run(u64::MAX));
                 check(search.lower_bound(), &search.into_record());
             }

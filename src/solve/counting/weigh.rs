@@ -9,7 +9,7 @@ use super::lineup::{self, Question};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::formula::{Factor, Formula};
-use crate::count::search::{Item, Marks, Record, Search, Setup};
+use crate::count::search::{CachedSearch, Item, Marks, Record, Setup};
 use crate::count::{Arithmetic, Config, Real, Value};
 use crate::count::{probe, simplify, without_uncounted};
 use crate::program::{Atom, Edge, Lit, Rules};
@@ -138,7 +138,7 @@ impl Question for Weighing<'_> {
         self.bits > (answer_sets as f64).log2()
     }
 
-    fn answer(&self, search: Search<Real>, _: &Budget) -> Result<Weight> {
+    fn answer(&self, search: CachedSearch<Real>, _: &Budget) -> Result<Weight> {
         Ok(Weight { total: search.lower_bound(), record: search.into_record() })
     }
 

@@ -22,7 +22,7 @@ impl Record {
     }
 }
 
-pub(super) struct Gains {
+pub(super) struct Pseudocosts {
     by_literal: Vec<Record>,
     overall: Record,
 }
@@ -31,7 +31,7 @@ pub(super) fn is_fractional(value: f64) -> bool {
     value > WHOLE && value < 1.0 - WHOLE
 }
 
-impl Gains {
+impl Pseudocosts {
     pub fn new(variables: usize) -> Self {
         Self { by_literal: vec![Record::default(); 2 * variables], overall: Record::default() }
     }

@@ -20,4 +20,4 @@ mod tests;
 mod tree;
 
 pub(crate) use config::Config;
-pub(crate) use search::{Ending, Ledger, minimize};
+pub(crate) use search::{Ending, SharedBounds, minimize};

@@ -1,23 +1,23 @@
-//! The search takes the open case with the lowest bound, and dives from there until a bound or a conflict
-//! ends it. Each step of the dive leaves its other branch as an open case.
+//! The search takes the open node with the lowest bound, and dives from there until a bound or a conflict
+//! ends it. Each step of the dive leaves its other branch as an open node.
 //!
-//! A case is only closed by propagation, by a certain bound, or when all its variables have values. So the
+//! A node is only closed by propagation, by a certain bound, or when all its variables have values. So the
 //! search is complete whatever the relaxation's point is.
 
 use super::Config;
 use super::bound::Bound;
-use super::branching::{Gains, is_fractional};
-use super::cuts::{Rivals, Supports, rounded_sums};
+use super::branching::{Pseudocosts, is_fractional};
+use super::cuts::{ConflictGraph, Supports, rounded_sums};
 use super::relaxation::{Outcome, Relaxation};
 use super::row::value_of;
-use super::tree::{Branch, Case, Tree};
+use super::tree::{Branch, Node, Tree};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::{Costs, Formula, Propagator};
 use crate::program::{Atom, Lit};
 
 /// What the search shares with others that work on the same problem.
-pub(crate) trait Ledger {
+pub(crate) trait SharedBounds {
     /// Only a solution that costs less is of interest. It never rises.
     fn ceiling(&self) -> i64;
 
@@ -35,54 +35,54 @@ pub(crate) enum Ending {
     GaveUp,
 }
 
-struct Search<'a> {
+struct BranchAndCut<'a> {
     formula: &'a Formula,
-    ledger: &'a dyn Ledger,
+    bounds: &'a dyn SharedBounds,
     config: &'a Config,
     budget: &'a Budget,
     propagator: Propagator,
     relaxation: Relaxation<'a>,
     supports: Supports<'a>,
-    rivals: Rivals,
-    gains: Gains,
+    conflicts: ConflictGraph,
+    pseudocosts: Pseudocosts,
     tree: Tree,
-    cases_seen: u64,
+    nodes_seen: u64,
     has_given_up: bool,
 }
 
-/// Offers every solution to the ledger that is still below its ceiling.
+/// Offers every solution that is still below the ceiling.
 pub(crate) fn minimize(
     formula: &Formula,
     costs: &Costs,
-    ledger: &dyn Ledger,
+    bounds: &dyn SharedBounds,
     config: &Config,
     budget: &Budget,
 ) -> Result<Ending> {
     let Some(propagator) = Propagator::new(&formula.forbidden) else { return Ok(Ending::Exhausted) };
-    let mut search = Search {
+    let mut search = BranchAndCut {
         formula,
-        ledger,
+        bounds,
         config,
         budget,
         propagator,
         relaxation: Relaxation::new(formula, costs, config),
         supports: Supports::new(formula),
-        rivals: Rivals::new(&formula.forbidden),
-        gains: Gains::new(formula.variable_count()),
+        conflicts: ConflictGraph::new(&formula.forbidden),
+        pseudocosts: Pseudocosts::new(formula.variable_count()),
         tree: Tree::new(),
-        cases_seen: 0,
+        nodes_seen: 0,
         has_given_up: false,
     };
     search.run()
 }
 
-impl Search<'_> {
+impl BranchAndCut<'_> {
     fn run(&mut self) -> Result<Ending> {
         let root = self.propagator.trail.len();
-        while let Some(case) = self.tree.take_lowest().filter(|case| case.lower < self.ledger.ceiling()) {
+        while let Some(node) = self.tree.take_lowest().filter(|node| node.lower < self.bounds.ceiling()) {
             self.propagator.backtrack(root);
-            if self.tree.literals(&case).all(|lit| self.propagator.require(lit)) {
-                self.dive(case)?;
+            if self.tree.literals(&node).all(|lit| self.propagator.require(lit)) {
+                self.dive(node)?;
             }
             if self.has_given_up {
                 return Ok(Ending::GaveUp);
@@ -91,18 +91,18 @@ impl Search<'_> {
         Ok(Ending::Exhausted)
     }
 
-    /// Makes a literal part of the case at hand. Says whether that went without a conflict.
-    fn extend(&mut self, case: &mut Case, lit: Lit) -> bool {
+    /// Makes a literal part of the node at hand. Says whether that went without a conflict.
+    fn extend(&mut self, node: &mut Node, lit: Lit) -> bool {
         if !self.propagator.holds(lit) {
-            self.tree.extend(case, lit);
+            self.tree.extend(node, lit);
         }
         self.propagator.require(lit)
     }
 
-    fn dive(&mut self, mut case: Case) -> Result<()> {
-        while case.branch.is_none_or(|branch| self.extend(&mut case, branch.lit)) {
-            let bound = self.bound(&mut case)?;
-            if let Some(branch) = case.branch {
+    fn dive(&mut self, mut node: Node) -> Result<()> {
+        while node.branch.is_none_or(|branch| self.extend(&mut node, branch.lit)) {
+            let bound = self.bound(&mut node)?;
+            if let Some(branch) = node.branch {
                 self.record(branch, bound.is_some());
             }
             let Some(bound) = bound else { break };
@@ -112,8 +112,8 @@ impl Search<'_> {
             if !point.iter().copied().any(is_fractional) {
                 self.try_solution(&point);
             }
-            let ceiling = self.ledger.ceiling();
-            if case.lower >= ceiling || !bound.implied_below(ceiling).all(|lit| self.extend(&mut case, lit)) {
+            let ceiling = self.bounds.ceiling();
+            if node.lower >= ceiling || !bound.implied_below(ceiling).all(|lit| self.extend(&mut node, lit)) {
                 break;
             }
 
@@ -123,8 +123,8 @@ impl Search<'_> {
             };
             let lit = variable.with_value(point[variable.index()] >= self.config.true_from);
             let branch = |lit: Lit| Branch { lit, value: value_of(lit, &point), estimate };
-            self.tree.leave_open(case.with_branch(branch(!lit)));
-            case = case.with_branch(branch(lit));
+            self.tree.leave_open(node.with_branch(branch(!lit)));
+            node = node.with_branch(branch(lit));
         }
         Ok(())
     }
@@ -134,18 +134,18 @@ impl Search<'_> {
         self.formula.forbidden.atoms().map(|variable| self.propagator.known(variable.positive())).collect()
     }
 
-    /// Solves the relaxation, and adds rows while they help. Nothing if the case is closed, or the search ends.
-    fn bound(&mut self, case: &mut Case) -> Result<Option<Bound>> {
-        let depth = usize::from(case.branch.is_some());
-        let is_rounding = self.cases_seen.is_multiple_of(self.config.nodes_per_rounding);
-        self.cases_seen += 1;
+    /// Solves the relaxation, and adds rows while they help. Nothing if the node is closed, or the search ends.
+    fn bound(&mut self, node: &mut Node) -> Result<Option<Bound>> {
+        let depth = usize::from(node.branch.is_some());
+        let is_rounding = self.nodes_seen.is_multiple_of(self.config.nodes_per_rounding);
+        self.nodes_seen += 1;
 
         let values = self.values();
         let mut rounds = 0;
         let mut idle_rounds = 0;
         let mut last_gain = f64::NEG_INFINITY;
         loop {
-            let Some(bound) = self.solve(case, &values)? else { return Ok(None) };
+            let Some(bound) = self.solve(node, &values)? else { return Ok(None) };
             let point = self.relaxation.point();
             rounds += 1;
             if rounds > self.config.rounds[depth] {
@@ -156,7 +156,7 @@ impl Search<'_> {
             }
 
             let estimate = self.relaxation.estimate();
-            let gap = (self.ledger.ceiling() as f64 - estimate).min(estimate.abs() + 1.0);
+            let gap = (self.bounds.ceiling() as f64 - estimate).min(estimate.abs() + 1.0);
             idle_rounds += 1;
             if estimate > last_gain + self.config.clear_gain * gap {
                 (last_gain, idle_rounds) = (estimate, 0);
@@ -165,10 +165,10 @@ impl Search<'_> {
                 return Ok(Some(bound));
             }
 
-            let mut cuts = [self.supports.cuts(&point), self.rivals.cuts(&point, self.config)].concat();
+            let mut cuts = [self.supports.cuts(&point), self.conflicts.cuts(&point, self.config)].concat();
             if cuts.is_empty() && is_rounding {
                 cuts = rounded_sums(&self.relaxation, &point, self.config);
-            } else if case.branch.is_none() {
+            } else if node.branch.is_none() {
                 // The root takes all that the program's structure has to give.
                 idle_rounds = 0;
             }
@@ -179,14 +179,14 @@ impl Search<'_> {
         }
     }
 
-    /// With the rows as they are. It also tells the ledger.
-    fn solve(&mut self, case: &mut Case, values: &[Option<bool>]) -> Result<Option<Bound>> {
-        let Outcome::Bounded(bound) = self.relaxation.solve(values, self.ledger.ceiling(), self.budget)?
+    /// With the rows as they are. It also tells the shared bounds.
+    fn solve(&mut self, node: &mut Node, values: &[Option<bool>]) -> Result<Option<Bound>> {
+        let Outcome::Bounded(bound) = self.relaxation.solve(values, self.bounds.ceiling(), self.budget)?
         else {
             return Ok(None);
         };
-        case.lower = case.lower.max(bound.least());
-        self.has_given_up = !self.ledger.raise(self.tree.lowest_bound(case)) || self.is_full();
+        node.lower = node.lower.max(bound.least());
+        self.has_given_up = !self.bounds.raise(self.tree.lowest_bound(node)) || self.is_full();
         Ok((!self.has_given_up).then_some(bound))
     }
 
@@ -197,21 +197,21 @@ impl Search<'_> {
 
     /// For a branch whose relaxation has just been solved.
     fn record(&mut self, branch: Branch, is_open: bool) {
-        let ceiling = self.ledger.ceiling();
+        let ceiling = self.bounds.ceiling();
         let reached = if is_open { self.relaxation.estimate() } else { ceiling as f64 };
         if is_fractional(branch.value) && (is_open || ceiling < i64::MAX) {
-            self.gains.record(branch.lit, branch.value, reached - branch.estimate);
+            self.pseudocosts.record(branch.lit, branch.value, reached - branch.estimate);
         }
     }
 
     /// The variable to branch on. Nothing if all have values.
     fn pick(&mut self, point: &[f64], estimate: f64) -> Result<Option<Atom>> {
-        let mut candidates = self.gains.ranking(point);
+        let mut candidates = self.pseudocosts.ranking(point);
         candidates.retain(|&variable| !self.propagator.is_assigned(variable));
         candidates.truncate(self.config.candidates);
 
         for &variable in &candidates {
-            if self.gains.trials(variable) >= self.config.trials {
+            if self.pseudocosts.trials(variable) >= self.config.trials {
                 continue;
             }
             for lit in [variable.positive(), variable.negative()] {
@@ -221,7 +221,7 @@ impl Search<'_> {
             }
         }
 
-        let promise = |variable: &Atom| self.gains.promise(*variable, point[variable.index()]);
+        let promise = |variable: &Atom| self.pseudocosts.promise(*variable, point[variable.index()]);
         let best = candidates.into_iter().max_by(|a, b| promise(a).total_cmp(&promise(b)));
         let is_open = |&variable: &Atom| !self.propagator.is_assigned(variable);
         Ok(best.or_else(|| self.formula.forbidden.atoms().find(is_open)))
@@ -232,7 +232,7 @@ impl Search<'_> {
         let depth = self.propagator.trail.len();
         let mut is_open = self.propagator.require(branch.lit);
         if is_open {
-            let outcome = self.relaxation.solve(&self.values(), self.ledger.ceiling(), self.budget)?;
+            let outcome = self.relaxation.solve(&self.values(), self.bounds.ceiling(), self.budget)?;
             is_open = matches!(outcome, Outcome::Bounded(_));
         }
         self.propagator.backtrack(depth);
@@ -250,7 +250,7 @@ impl Search<'_> {
         self.propagator.backtrack(depth);
 
         if is_consistent && self.supports.is_founded(&solution) {
-            self.ledger.offer(&Vec::from_iter((0..solution.len()).filter(|&variable| solution[variable])));
+            self.bounds.offer(&Vec::from_iter((0..solution.len()).filter(|&variable| solution[variable])));
         }
     }
 }

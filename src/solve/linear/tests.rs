@@ -5,10 +5,10 @@ use std::cell::Cell;
 use fastrand::Rng;
 
 use super::bound::Bound;
-use super::cuts::{Rivals, Supports, rounded_sum};
+use super::cuts::{ConflictGraph, Supports, rounded_sum};
 use super::relaxation::{Outcome, Relaxation};
 use super::row::Row;
-use super::{Config, Ending, Ledger, minimize};
+use super::{Config, Ending, SharedBounds, minimize};
 use crate::base::budget::Budget;
 use crate::count::{Costs, Formula, simplify};
 use crate::program::{Atom, Objective, Rules};
@@ -124,7 +124,7 @@ fn loop_formulas_and_cliques_keep_every_answer_set() {
         let formula = Formula::new(&rules, &[], None).unwrap();
         let point = random_point(formula.variable_count(), rng);
         let of_loops = Supports::new(&formula).cuts(&point);
-        let of_cliques = Rivals::new(&formula.forbidden).cuts(&point, &Config::DEFAULT);
+        let of_cliques = ConflictGraph::new(&formula.forbidden).cuts(&point, &Config::DEFAULT);
         loops.set(loops.get() + of_loops.len());
         cliques.set(cliques.get() + of_cliques.len());
 
@@ -151,7 +151,7 @@ fn what_two_exclusive_choices_imply_is_at_least_their_sum() {
     forbidden.add_constraint([second.positive(), paid.negative()]);
 
     let expected = Row::at_least(2, [first.negative(), second.negative(), paid.positive()]).unwrap();
-    assert_eq!(Rivals::new(&forbidden).cuts(&[0.5, 0.5, 0.0, 0.5], &Config::DEFAULT), [expected]);
+    assert_eq!(ConflictGraph::new(&forbidden).cuts(&[0.5, 0.5, 0.0, 0.5], &Config::DEFAULT), [expected]);
 }
 
 /// The relaxation of an assignment has a whole optimum, so its bound must be the least cost of a permutation.
@@ -200,7 +200,7 @@ struct Witness<'a> {
     best: Cell<i64>,
 }
 
-impl Ledger for Witness<'_> {
+impl SharedBounds for Witness<'_> {
     fn ceiling(&self) -> i64 {
         self.best.get()
     }

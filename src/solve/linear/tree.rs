@@ -1,4 +1,4 @@
-//! The cases that a search has yet to look at. Each is a list of literals, and they share their beginnings.
+//! The nodes that a search has yet to look at. Each is a list of literals, and they share their beginnings.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,7 +20,7 @@ pub(super) struct Branch {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Case {
+pub(super) struct Node {
     /// No solution in it costs less, unless that is ruled out by the ceiling.
     pub lower: i64,
     /// It is not among the links yet. The root has none.
@@ -30,50 +30,50 @@ pub(super) struct Case {
 
 pub(super) struct Tree {
     links: Vec<Link>,
-    cases: Vec<Case>,
+    nodes: Vec<Node>,
     /// By their bounds, and then the latest first.
     open: BinaryHeap<(Reverse<i64>, usize)>,
 }
 
 impl Tree {
-    /// With the root as its one open case.
+    /// With the root as its one open node.
     pub fn new() -> Self {
-        let mut tree = Self { links: Vec::new(), cases: Vec::new(), open: BinaryHeap::new() };
-        tree.leave_open(Case { lower: i64::MIN, branch: None, last_link: None });
+        let mut tree = Self { links: Vec::new(), nodes: Vec::new(), open: BinaryHeap::new() };
+        tree.leave_open(Node { lower: i64::MIN, branch: None, last_link: None });
         tree
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.links[..]) + size_of_val(&self.cases[..]) + size_of_val(self.open.as_slice())
+        size_of_val(&self.links[..]) + size_of_val(&self.nodes[..]) + size_of_val(self.open.as_slice())
     }
 
-    pub fn leave_open(&mut self, case: Case) {
-        self.open.push((Reverse(case.lower), self.cases.len()));
-        self.cases.push(case);
+    pub fn leave_open(&mut self, node: Node) {
+        self.open.push((Reverse(node.lower), self.nodes.len()));
+        self.nodes.push(node);
     }
 
-    pub fn take_lowest(&mut self) -> Option<Case> {
-        self.open.pop().map(|(_, number)| self.cases[number])
+    pub fn take_lowest(&mut self) -> Option<Node> {
+        self.open.pop().map(|(_, number)| self.nodes[number])
     }
 
-    /// Of the open cases and the one at hand.
-    pub fn lowest_bound(&self, at_hand: &Case) -> i64 {
+    /// Of the open nodes and the one at hand.
+    pub fn lowest_bound(&self, at_hand: &Node) -> i64 {
         self.open.peek().map_or(at_hand.lower, |&(Reverse(lower), _)| lower.min(at_hand.lower))
     }
 
-    pub fn extend(&mut self, case: &mut Case, lit: Lit) {
-        self.links.push(Link { lit, previous: case.last_link });
-        case.last_link = Some(self.links.len() as u32 - 1);
+    pub fn extend(&mut self, node: &mut Node, lit: Lit) {
+        self.links.push(Link { lit, previous: node.last_link });
+        node.last_link = Some(self.links.len() as u32 - 1);
     }
 
     /// The latest first.
-    pub fn literals(&self, case: &Case) -> impl Iterator<Item = Lit> {
+    pub fn literals(&self, node: &Node) -> impl Iterator<Item = Lit> {
         let link = |number: u32| self.links[number as usize];
-        std::iter::successors(case.last_link.map(link), move |it| it.previous.map(link)).map(|it| it.lit)
+        std::iter::successors(node.last_link.map(link), move |it| it.previous.map(link)).map(|it| it.lit)
     }
 }
 
-impl Case {
+impl Node {
     pub fn with_branch(self, branch: Branch) -> Self {
         Self { branch: Some(branch), ..self }
     }

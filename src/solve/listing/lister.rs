@@ -1,4 +1,5 @@
-//! The members that list answer sets, and report them to the queue. Each says whether it has exhausted the search space.
+//! The members that list answer sets, and report them to the queue. Each says whether it has exhausted the search
+//! space.
 
 use std::ops::ControlFlow;
 

@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::{Costs, Formula, simplify};
 use crate::program::Objective;
-use crate::solve::linear::{Ending, Ledger, minimize};
+use crate::solve::linear::{Ending, SharedBounds, minimize};
 use crate::solve::{Config, Problem};
 
 pub(super) const BRANCH_AND_CUT: Strategy =
@@ -73,7 +73,7 @@ impl Level<'_> {
     }
 }
 
-impl Ledger for Level<'_> {
+impl SharedBounds for Level<'_> {
     fn ceiling(&self) -> i64 {
         self.worker.shared.best().map_or(i64::MAX, |best| best.costs[self.earlier.len()])
     }
@@ -119,7 +119,7 @@ pub(in crate::solve) fn each_optimum(
     Ok(ending == Ending::Exhausted && !collector.is_stopped.get())
 }
 
-impl<F: FnMut(&[bool]) -> ControlFlow<()>> Ledger for Collector<'_, F> {
+impl<F: FnMut(&[bool]) -> ControlFlow<()>> SharedBounds for Collector<'_, F> {
     fn ceiling(&self) -> i64 {
         self.ceiling
     }

@@ -1,6 +1,6 @@
 //! The strategies that only decide whether there is an answer set.
 
-use super::searcher::Searcher;
+use super::solver::Solver;
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::solve::EngineChoice;
@@ -46,7 +46,7 @@ fn session(worker: &Worker) -> Result<Session> {
     Ok(session)
 }
 
-fn decides_within(worker: &Worker, solver: &mut dyn Searcher, conflicts: u32) -> Result<bool> {
+fn decides_within(worker: &Worker, solver: &mut dyn Solver, conflicts: u32) -> Result<bool> {
     match solver.search(&[], conflicts)? {
         Some(true) => {
             let is_only = solver.is_only_answer();

@@ -3,7 +3,7 @@
 //! With several levels, it asks for a gain on the first one that is not settled. Otherwise most of its steps
 //! would go into later levels, and be lost with the next gain on an earlier one.
 
-use super::demands::{bound_admitting, with_demands};
+use super::selectors::{bound_admitting, with_selectors};
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::Lit;
@@ -17,30 +17,30 @@ pub(super) const BOUNDED: Strategy = Strategy { is_complete: false, ..Strategy::
 fn run(worker: &Worker) -> Result<()> {
     let shared = &*worker.shared;
     let objectives = &worker.problem().objectives;
-    let (mut session, demands) = session(worker)?;
+    let (mut session, selectors) = session(worker)?;
     loop {
         let changes = shared.changes();
         let status = shared.status();
         let level = status.open_level();
 
         // On the last level the bound itself can be strict.
-        let mut demand = None;
+        let mut selector = None;
         match &status.best {
             Some(best) if level + 1 < objectives.len() => {
                 session.require_costs_below(&bound_admitting(&best.costs, level, objectives))?;
-                demand = Some(demands[level]);
+                selector = Some(selectors[level]);
             }
             Some(best) => session.require_costs_below(&best.costs)?,
             None => {}
         }
 
         let is_current = || shared.changes() == changes;
-        match (session.search(demand.as_slice(), u32::MAX, &is_current)?, &status.best) {
+        match (session.search(selector.as_slice(), u32::MAX, &is_current)?, &status.best) {
             (Some(true), _) => {
                 let values = &session.values()[..worker.problem().rules.atom_count()];
-                worker.offer_as(values, demand.is_none() && session.is_only_answer());
+                worker.offer_as(values, selector.is_none() && session.is_only_answer());
             }
-            (Some(false), Some(best)) if demand.is_some() => worker.raise_lower(&best.costs[..=level]),
+            (Some(false), Some(best)) if selector.is_some() => worker.raise_lower(&best.costs[..=level]),
             (Some(false), _) => {
                 worker.settle();
                 return Ok(());
@@ -51,7 +51,7 @@ fn run(worker: &Worker) -> Result<()> {
 }
 
 /// Finds the first answer set below the user's ceiling, or shows that there is none. What it learns holds only
-/// below that ceiling, so it trades no clauses.
+/// below that ceiling, so it shares no clauses.
 fn meet_bound(worker: &Worker) -> Result<()> {
     let shared = &*worker.shared;
     let Some(ceiling) = &shared.ceiling else { return Ok(()) };
@@ -78,6 +78,6 @@ fn session(worker: &Worker) -> Result<(Session, Vec<Lit>)> {
     if worker.problem().objectives.len() < 2 {
         return Ok((worker.session(worker.problem())?, Vec::new()));
     }
-    let (extended, demands) = with_demands(worker.problem());
-    Ok((worker.session(&extended)?, demands))
+    let (extended, selectors) = with_selectors(worker.problem());
+    Ok((worker.session(&extended)?, selectors))
 }

@@ -9,16 +9,15 @@
 mod branching;
 mod cores;
 mod decision;
-mod demands;
 mod descent;
 mod lineup;
 mod neighbourhoods;
-mod searcher;
+mod selectors;
 mod shared;
+mod solver;
 mod tabulation;
 #[cfg(test)]
 mod tests;
-mod trader;
 mod worker;
 
 use std::sync::Arc;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::count::order::{Layout, candidates, source_order};
-use crate::count::search::{Marks, Search, Setup};
+use crate::count::search::{CachedSearch, Marks, Setup};
 use crate::count::{Arithmetic, Costs, Formula, Real, simplify};
 use crate::program::Objective;
 
@@ -76,11 +76,11 @@ fn narrow_layout(formula: &Formula, worker: &Worker) -> Option<Layout> {
     candidates(formula, worker.budget()).into_iter().next().filter(|layout| layout.estimate <= config.widest)
 }
 
-fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<Search<Real>>> {
+fn finished_search(formula: &Formula, worker: &Worker) -> Result<Option<CachedSearch<Real>>> {
     let budget = worker.budget();
     let layout = narrow_layout(formula, worker);
     let setup = Setup { weights: Arc::new([]), marks: Some(Marks::TrueVariables) };
-    let Some(mut search) = layout.and_then(|layout| Search::new(formula, &layout, setup)) else {
+    let Some(mut search) = layout.and_then(|layout| CachedSearch::new(formula, &layout, setup)) else {
         return budget.check().map(|()| None);
     };
 

@@ -4,9 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Proof;
-use super::searcher::Searcher;
 use super::shared::{Gain, Shared, Status};
-use super::trader::Trader;
+use super::solver::{KernelSolver, Solver};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Objective;
@@ -84,9 +83,9 @@ impl Worker {
     }
 
     /// The strategy's engine, which shares clauses with the other members.
-    pub fn solver(&self) -> Result<Box<dyn Searcher + '_>> {
+    pub fn solver(&self) -> Result<Box<dyn Solver + '_>> {
         Ok(match self.strategy.engine {
-            EngineChoice::Kernel => Box::new(Trader::new(
+            EngineChoice::Kernel => Box::new(KernelSolver::new(
                 self.problem(),
                 self.shared.exchange.port(),
                 self.config(),

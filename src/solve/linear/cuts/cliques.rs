@@ -10,7 +10,7 @@ use crate::solve::linear::Config;
 use crate::solve::linear::branching::is_fractional;
 use crate::solve::linear::row::{Row, value_of};
 
-pub(in crate::solve::linear) struct Rivals {
+pub(in crate::solve::linear) struct ConflictGraph {
     /// By literal, and sorted.
     rivals: Lists<Lit>,
     /// By literal: the numbers of the sums in which it takes more than half the room.
@@ -19,7 +19,7 @@ pub(in crate::solve::linear) struct Rivals {
     contested: Vec<Lit>,
 }
 
-impl Rivals {
+impl ConflictGraph {
     pub fn new(forbidden: &Rules) -> Self {
         let mut pairs = Vec::new();
         for rule in forbidden.iter().filter(|rule| rule.sum.is_none()) {

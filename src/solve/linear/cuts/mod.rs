@@ -5,7 +5,7 @@ mod flow;
 mod loops;
 mod rounding;
 
-pub(super) use cliques::Rivals;
+pub(super) use cliques::ConflictGraph;
 pub(super) use loops::Supports;
 #[cfg(test)]
 pub(super) use rounding::rounded_sum;

@@ -2,31 +2,31 @@
 //! search the rest for a few conflicts.
 //!
 //! One solver serves all attempts, so it keeps what it has learnt. Its bound admits answer sets that cost
-//! as much as the best one, to let the search drift across a plateau, and one of the `demands` is assumed
-//! wherever only a better one will do. That bound differs from the other members', so no clauses are traded.
+//! as much as the best one, to let the search drift across a plateau, and one of the `selectors` is assumed
+//! wherever only a better one will do. That bound differs from the other members', so no clauses are shared.
 
 mod arms;
-mod terrain;
+mod graph;
 
 use fastrand::Rng;
 
-use super::demands::{bound_admitting, with_demands};
+use super::selectors::{bound_admitting, with_selectors};
 use super::shared::Gain;
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::clasp::{Session, Setup};
 use arms::{Arm, Arms, Outcome, Shape};
-use terrain::Terrain;
+use graph::RuleGraph;
 
 pub(super) const NEIGHBOURHOODS: Strategy = Strategy::new("neighbourhoods", run);
 
 struct Walk<'a> {
     worker: &'a Worker,
-    terrain: Terrain<'a>,
+    graph: RuleGraph<'a>,
     session: Session,
     /// By level. The last one asks for any improvement.
-    demands: Vec<Lit>,
+    selectors: Vec<Lit>,
     /// The first level that was not settled when the shared status was last read.
     open_level: usize,
     /// An answer set, which costs as much as the best one did when the shared status was last read.
@@ -38,9 +38,9 @@ struct Walk<'a> {
 
 fn run(worker: &Worker) -> Result<()> {
     let (problem, flags) = (worker.problem(), worker.strategy.flags);
-    let terrain = Terrain::new(problem, worker.config().largest_link);
-    let (extended, demands) = with_demands(worker.problem());
-    let setup = Setup { flags, frozen: &terrain.deciding, port: None };
+    let graph = RuleGraph::new(problem, worker.config().largest_link);
+    let (extended, selectors) = with_selectors(worker.problem());
+    let setup = Setup { flags, frozen: &graph.deciding, port: None };
     let session = Session::new(&extended, setup, worker.budget())?;
     drop(extended);
 
@@ -48,9 +48,9 @@ fn run(worker: &Worker) -> Result<()> {
     let (current, costs) = (Vec::new(), Vec::new());
     let mut walk = Walk {
         worker,
-        terrain,
+        graph,
         session,
-        demands,
+        selectors,
         open_level: 0,
         current,
         costs,
@@ -85,7 +85,7 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// The answer set just found, without the demands.
+    /// The answer set just found, without the selectors.
     fn found(&self) -> &[bool] {
         &self.session.values()[..self.worker.problem().rules.atom_count()]
     }
@@ -104,14 +104,13 @@ impl Walk<'_> {
 
     fn attempt(&mut self, arm: &Arm) -> Result<Outcome> {
         let Arm { shape, keeps_false, size, .. } = *arm;
-        let last_level = if arm.is_steep { self.open_level } else { self.demands.len() - 1 };
-        let deciding = self.terrain.deciding.iter().copied();
+        let last_level = if arm.is_steep { self.open_level } else { self.selectors.len() - 1 };
+        let deciding = self.graph.deciding.iter().copied();
         let mut kept: Vec<_> = deciding.filter(|atom| keeps_false || self.current[atom.index()]).collect();
         let count = ((kept.len() as f64 * size).ceil() as usize).min(kept.len());
 
         // Without a literal that is paid for, another member has moved on.
-        let Some(paid) =
-            self.terrain.paid_literal(&self.current, self.open_level..=last_level, &mut self.rng)
+        let Some(paid) = self.graph.paid_literal(&self.current, self.open_level..=last_level, &mut self.rng)
         else {
             return self.worker.budget().check().map(|()| Outcome::Exhausted);
         };
@@ -123,7 +122,7 @@ impl Walk<'_> {
         }
 
         let drifts = self.rng.f64() < self.worker.config().drifting && size < 1.0;
-        self.search(if drifts { !paid } else { self.demands[last_level] }, &kept)
+        self.search(if drifts { !paid } else { self.selectors[last_level] }, &kept)
     }
 
     fn free_scattered(&mut self, kept: &mut Vec<Atom>, count: usize) {
@@ -136,7 +135,7 @@ impl Walk<'_> {
         for atom in kept.iter() {
             is_kept[atom.index()] = true;
         }
-        let near = self.terrain.around(start, count, &is_kept, &mut self.rng);
+        let near = self.graph.around(start, count, &is_kept, &mut self.rng);
         for atom in &near {
             is_kept[atom.index()] = false;
         }
@@ -176,10 +175,10 @@ impl Walk<'_> {
         Ok(Outcome::Exhausted)
     }
 
-    /// Searches under a demand, with these atoms as they are now.
-    fn search(&mut self, demand: Lit, kept: &[Atom]) -> Result<Outcome> {
+    /// Searches under a selector, with these atoms as they are now.
+    fn search(&mut self, selector: Lit, kept: &[Atom]) -> Result<Outcome> {
         let as_now = kept.iter().map(|atom| atom.with_value(self.current[atom.index()]));
-        let assumptions: Vec<_> = [demand].into_iter().chain(as_now).collect();
+        let assumptions: Vec<_> = [selector].into_iter().chain(as_now).collect();
 
         match self.session.search(&assumptions, self.patience as u32, &|| true)? {
             Some(true) => Ok(match self.worker.offer(self.found()) {
@@ -191,7 +190,7 @@ impl Walk<'_> {
                 }
             }),
             Some(false) => {
-                if self.session.core().iter().all(|lit| Some(lit) == self.demands.last()) {
+                if self.session.core().iter().all(|lit| Some(lit) == self.selectors.last()) {
                     self.worker.settle();
                 }
                 Ok(Outcome::Exhausted)

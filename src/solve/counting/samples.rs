@@ -11,28 +11,28 @@ pub(super) trait Draw: FnMut(usize, &Budget) -> Result<Vec<bool>> + Send + 'stat
 impl<F: FnMut(usize, &Budget) -> Result<Vec<bool>> + Send + 'static> Draw for F {}
 
 #[derive(Default)]
-pub(super) struct Urn {
+pub(super) struct Samples {
     /// The current batch, as [`Draw`] gives it.
     pub batch: Vec<bool>,
     /// It holds what the count has found out, so it is only kept if one batch is not enough.
     draw: Option<Box<dyn Draw>>,
 }
 
-impl Urn {
-    pub fn new(wishes: &super::Wishes, mut draw: impl Draw, budget: &Budget) -> Result<Self> {
-        let batch = draw(wishes.samples, budget)?;
-        Ok(Self { batch, draw: wishes.has_further_batches.then(|| Box::new(draw) as _) })
+impl Samples {
+    pub fn new(request: &super::Request, mut draw: impl Draw, budget: &Budget) -> Result<Self> {
+        let batch = draw(request.samples, budget)?;
+        Ok(Self { batch, draw: request.has_further_batches.then(|| Box::new(draw) as _) })
     }
 
     pub fn refill(&mut self, samples: usize, budget: &Budget) -> Result<()> {
         self.batch = Vec::new();
-        self.batch = self.draw.as_mut().expect("further batches were wished for")(samples, budget)?;
+        self.batch = self.draw.as_mut().expect("further batches were requested")(samples, budget)?;
         Ok(())
     }
 }
 
-impl fmt::Debug for Urn {
+impl fmt::Debug for Samples {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Urn").finish_non_exhaustive()
+        f.debug_struct("Samples").finish_non_exhaustive()
     }
 }

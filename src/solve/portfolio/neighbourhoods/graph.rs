@@ -1,4 +1,4 @@
-//! Orders the deciding atoms by how near they are to a place, in several senses of near.
+//! Picks a literal that an answer set pays for, and finds the atoms that are the fewest rules away from it.
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -9,7 +9,7 @@ use crate::base::graph::Lists;
 use crate::program::{Atom, Lit, Rules};
 use crate::solve::Problem;
 
-pub(super) struct Terrain<'a> {
+pub(super) struct RuleGraph<'a> {
     problem: &'a Problem,
     /// Sorted.
     pub deciding: Vec<Atom>,
@@ -17,7 +17,7 @@ pub(super) struct Terrain<'a> {
     largest_link: usize,
 }
 
-impl<'a> Terrain<'a> {
+impl<'a> RuleGraph<'a> {
     pub fn new(problem: &'a Problem, largest_link: usize) -> Self {
         let rules = &problem.rules;
         let rules_from_atom = Lists::build(rules.atom_count(), |pairs| {

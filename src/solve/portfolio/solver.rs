@@ -1,29 +1,80 @@
-//! The kernel engine as a member of a portfolio: it sends short clauses as it learns them, and takes in
-//! those of the others between searches.
+//! What a strategy needs of a solver, so that it can run on clasp or on the kernel engine.
 
 use cadical_sys::Learner;
 
-use super::searcher::Searcher;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Atom, Lit};
+use crate::solve::clasp::Session;
 use crate::solve::exchange::Port;
 use crate::solve::{Config, Engine, Problem};
 
-pub(super) struct Trader<'a> {
+pub(super) trait Solver {
+    /// Whether there is an answer set under the assumptions. Nothing after that many conflicts.
+    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>>;
+
+    /// The answer set just found, by atom.
+    fn values(&mut self) -> Vec<bool>;
+
+    /// Whether it is plain that there is no other than the one just found.
+    fn is_only_answer(&self) -> bool;
+
+    /// Those of the assumptions that the refutation just found rests on.
+    fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit>;
+
+    /// With the solver's own atoms, so that the next one has this index.
+    fn atom_count(&self) -> usize;
+
+    fn add_atom(&mut self) -> Result<()>;
+
+    fn require_any(&mut self, clause: &[Lit]) -> Result<()>;
+}
+
+impl Solver for Session {
+    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
+        Session::search(self, assumptions, conflicts, &|| true)
+    }
+
+    fn values(&mut self) -> Vec<bool> {
+        Session::values(self).to_vec()
+    }
+
+    fn is_only_answer(&self) -> bool {
+        Session::is_only_answer(self)
+    }
+
+    fn core(&mut self, _: &[Lit]) -> Vec<Lit> {
+        Session::core(self)
+    }
+
+    fn atom_count(&self) -> usize {
+        Session::atom_count(self)
+    }
+
+    fn add_atom(&mut self) -> Result<()> {
+        Session::add_atom(self)
+    }
+
+    fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
+        Session::require_any(self, clause)
+    }
+}
+
+/// The kernel engine, which exports short clauses as it learns them, and imports those of the others between searches.
+pub(super) struct KernelSolver<'a> {
     problem: &'a Problem,
     engine: Engine,
     port: Port,
     longest_imported: usize,
 }
 
-struct Outbox {
+struct Exporter {
     port: Port,
     clause: Vec<i32>,
     longest: i32,
 }
 
-impl Learner for Outbox {
+impl Learner for Exporter {
     fn learning(&mut self, len: i32) -> bool {
         (1..=self.longest).contains(&len)
     }
@@ -39,11 +90,15 @@ impl Learner for Outbox {
     }
 }
 
-impl<'a> Trader<'a> {
+impl<'a> KernelSolver<'a> {
     pub fn new(problem: &'a Problem, port: Port, config: &Config, budget: &Budget) -> Result<Self> {
         let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?
             .counted_in(&problem.tally);
-        engine.report_to(Outbox { port: port.clone(), clause: Vec::new(), longest: config.longest_exported });
+        engine.report_to(Exporter {
+            port: port.clone(),
+            clause: Vec::new(),
+            longest: config.longest_exported,
+        });
 
         for &(lit, _) in problem.objectives.iter().flat_map(|level| &level.terms) {
             engine.freeze(lit);
@@ -51,7 +106,7 @@ impl<'a> Trader<'a> {
         Ok(Self { problem, engine, port, longest_imported: config.longest_imported })
     }
 
-    fn take_in(&mut self) {
+    fn import(&mut self) {
         for clause in self.port.receive().split(|&number| number == 0) {
             let literals = clause.iter().map(|&number| Lit::from_number(number));
             if (1..=self.longest_imported).contains(&clause.len())
@@ -63,9 +118,9 @@ impl<'a> Trader<'a> {
     }
 }
 
-impl Searcher for Trader<'_> {
+impl Solver for KernelSolver<'_> {
     fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
-        self.take_in();
+        self.import();
         self.engine.solve_within(assumptions, conflicts.try_into().unwrap_or(i32::MAX))
     }
 

@@ -1,0 +1,37 @@
+//! Lets an assumption demand a cheaper answer set, since clasp's bound on the costs can never be taken back.
+//!
+//! The bound admits the best costs, and each level gets a *selector*, a free atom that costs 1 there. With that atom,
+//! the rest must be cheaper on its level or on an earlier one. It also takes more off the next level than that can
+//! cost, so the later levels are then left free.
+
+use crate::program::{Lit, Objective};
+use crate::solve::Problem;
+
+/// Also gives the selector for each level. They follow the problem's own atoms.
+pub(super) fn with_selectors(problem: &Problem) -> (Problem, Vec<Lit>) {
+    let mut extended = problem.clone();
+    let mut selectors = Vec::new();
+    for level in 0..problem.objectives.len() {
+        let selector = extended.rules.fresh();
+        extended.rules.add(true, [selector], []);
+        selectors.push(selector.positive());
+
+        extended.objectives[level].terms.push((selector.positive(), 1));
+        if let Some(next) = problem.objectives.get(level + 1) {
+            // One that is too small only makes the selector stricter.
+            let discount = i32::try_from(next.range() + 1).unwrap_or(i32::MAX);
+            extended.objectives[level + 1].terms.push((selector.positive(), -discount));
+        }
+    }
+    (extended, selectors)
+}
+
+/// A strict bound that admits just what costs no more than `costs` on the levels up to `last`.
+pub(super) fn bound_admitting(costs: &[i64], last: usize, objectives: &[Objective]) -> Vec<i64> {
+    let mut bound = costs[..=last].to_vec();
+    bound.extend(objectives[last + 1..].iter().map(Objective::greatest_cost));
+    if let Some(lowest) = bound.last_mut() {
+        *lowest += 1;
+    }
+    bound
+}
