@@ -149,11 +149,8 @@ impl Monitor {
     }
 
     pub fn are_caches_capped(&self) -> bool {
-        let has_cap = Ulimits::read()
-            .cap()
-            .or_else(system::cgroup_bytes)
-            .is_some_and(|cap| cap < 2 * DEFAULT_CACHE_BYTES);
-        self.asked.is_none() && has_cap
+        let caps = [Ulimits::read().cap(), system::cgroup_bytes()];
+        self.asked.is_none() && caps.into_iter().flatten().any(|cap| cap < 2 * DEFAULT_CACHE_BYTES)
     }
 
     pub fn cache_bytes(&self) -> u64 {
