@@ -27,9 +27,11 @@ pub(super) fn read_all(
     let mut next_look = Instant::now() + POLL;
     loop {
         budget.check()?;
-        if Instant::now() >= next_look {
+        let now = Instant::now();
+        if now >= next_look {
             budget.check_memory_with(memory())?;
-            next_look = Instant::now() + POLL;
+            // To find an outside grounder's processes takes long on a machine that runs thousands.
+            next_look = now + POLL.max(20 * now.elapsed());
         }
 
         if !becomes_readable(&pipe.as_fd()) {
