@@ -30,6 +30,13 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
+    /// The bytes of `whole` that `part` is a slice of.
+    #[inline]
+    pub fn within(part: &str, whole: &str) -> Self {
+        let start = part.as_ptr().addr() - whole.as_ptr().addr();
+        Self::new(start, start + part.len())
+    }
+
     #[inline]
     pub fn start(self) -> usize {
         self.start as usize

@@ -6,7 +6,7 @@ use crate::base::error::{Error, Location, Result};
 use crate::kernel::reduce::Expander;
 use crate::program::format::answers::Model;
 use crate::program::{Atom, Program};
-use crate::syntax::{self, Core, Directive};
+use crate::syntax::{Core, Directive};
 
 pub(crate) struct Expansion<'p> {
     program: &'p Program,
@@ -28,22 +28,19 @@ fn not_an_expansion(location: Option<Location>) -> Error {
 fn declared_inputs(program: &Program, input_from_name: &FxHashMap<&str, Atom>) -> Result<Vec<Atom>> {
     let mut inputs = Vec::new();
     let mut has_show = false;
-    for source in program.sources.files() {
-        for statement in syntax::statements(&source.text) {
-            match statement.directive() {
-                Some(Directive::ShowSignature(_) | Directive::ShowTerm(_)) => has_show = true,
-                Some(Directive::External { declared, .. }) => {
-                    let name = match declared.subject.as_ref().map(|subject| &subject.core) {
-                        Some(Core::Atom(atom)) if statement.neck.is_none() => atom.canonical(),
-                        _ => None,
-                    };
-                    let input = name.and_then(|name| input_from_name.get(&*name).copied());
-                    inputs.push(
-                        input.ok_or_else(|| not_an_expansion(Some(source.locate(statement.span.start()))))?,
-                    );
-                }
-                _ => {}
+    for statement in program.sources.statements_with("#") {
+        let tree = statement.tree();
+        match tree.directive() {
+            Some(Directive::ShowSignature(_) | Directive::ShowTerm(_)) => has_show = true,
+            Some(Directive::External { declared, .. }) => {
+                let name = match declared.subject.as_ref().map(|subject| &subject.core) {
+                    Some(Core::Atom(atom)) if tree.neck.is_none() => atom.canonical(),
+                    _ => None,
+                };
+                let input = name.and_then(|name| input_from_name.get(&*name).copied());
+                inputs.push(input.ok_or_else(|| not_an_expansion(Some(statement.location())))?);
             }
+            _ => {}
         }
     }
     if has_show { Ok(inputs) } else { Err(not_an_expansion(program.sources.locate(1))) }

@@ -92,6 +92,17 @@ impl Program {
         Constants::new(&self.sources, self.grounding.iter().flat_map(|grounding| &grounding.constants))
     }
 
+    /// By atom: whether the input has it as a fact.
+    pub(crate) fn facts(&self) -> Vec<bool> {
+        let mut is_fact = vec![false; self.rules.atom_count()];
+        for rule in
+            self.rules.iter().take(self.written).filter(|rule| rule.is_normal() && rule.body.is_empty())
+        {
+            is_fact[rule.head[0].index()] = true;
+        }
+        is_fact
+    }
+
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {
         self.names.get(atom.index()).filter(|text| !text.is_empty()).map(|&text| &self.texts[text])
     }

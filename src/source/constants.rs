@@ -26,7 +26,7 @@ impl<'a> Constants<'a> {
     /// Each of the `given` ones is `name=value`, as after `-c`.
     pub fn new(sources: &'a Sources, given: impl IntoIterator<Item = &'a String>) -> Self {
         let mut constants = FxHashMap::default();
-        for statement in sources.rules_with("#const") {
+        for statement in sources.statements_with("#const") {
             if let Some(&Directive::Const { name, ref value, mode }) = statement.tree().directive()
                 && (mode == Some("override") || !constants.contains_key(name))
             {

@@ -75,11 +75,11 @@ impl Sources {
             .borrow_dependent()
     }
 
-    /// The statements other than facts that have some text in them, such as `#const`. Without any, this does not
-    /// build the model.
-    pub fn rules_with<'s>(&'s self, text: &'s str) -> impl Iterator<Item = &'s Statement<'s>> {
+    /// The [elaborate](Model::elaborate) statements that have some text in them, such as `#const`. If no file has
+    /// that text, this does not build the model.
+    pub fn statements_with<'s>(&'s self, text: &'s str) -> impl Iterator<Item = &'s Statement<'s>> {
         let model = self.files.iter().any(|file| file.text.contains(text)).then(|| self.model());
-        model.into_iter().flat_map(Model::rules).filter(move |statement| statement.text.contains(text))
+        model.into_iter().flat_map(Model::elaborate).filter(move |statement| statement.text.contains(text))
     }
 
     pub fn text(&self, place: Place) -> &str {

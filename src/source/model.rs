@@ -9,7 +9,7 @@ use super::dependencies::Dependencies;
 use super::sorts::Sorts;
 use super::{Source, Statement, StatementId};
 use crate::base::place::{Place, Span};
-use crate::syntax::{self, Directive, Pattern, Predicate, StatementKind, Tree, heads};
+use crate::syntax::{self, Directive, Pattern, PlainRule, Predicate, StatementKind, Tree, heads};
 
 /// People write far fewer rules than this. The trees of further rules, which some program has printed, are parsed
 /// when they are asked for, so that they take no memory.
@@ -52,6 +52,7 @@ pub(crate) struct Model<'a> {
     statements: Vec<Statement<'a>>,
     /// Those that are not facts.
     rules: Vec<StatementId>,
+    elaborate: Vec<StatementId>,
     usages: Vec<Usage<'a>>,
     id_from_predicate: FxHashMap<Predicate<'a>, PredicateId>,
     dependencies: OnceLock<Dependencies>,
@@ -62,37 +63,60 @@ impl<'a> Model<'a> {
     pub(super) fn new(files: &'a [Source]) -> Self {
         let mut model = Self::default();
         for (file, source) in files.iter().enumerate() {
-            for tree in syntax::statements(&source.text) {
+            let (mut parser, mut plain) = (syntax::statements(&source.text), PlainRule::default());
+            loop {
+                while parser.take_plain_rule(&mut plain) {
+                    model.add_plain(file, source, &plain);
+                }
+                let Some(tree) = parser.next() else { break };
                 model.add(file, source, tree);
             }
         }
         model
     }
 
+    fn add_plain(&mut self, file: usize, source: &'a Source, rule: &PlainRule<'a>) {
+        let kind = match rule.head {
+            None => StatementKind::Constraint,
+            Some(_) if rule.body.is_empty() => StatementKind::Fact,
+            Some(_) => StatementKind::Rule,
+        };
+        let statement = self.push(kind, source, Place { file, span: rule.span }, rule.line);
+        let mention = |atom| Mention { statement, span: Span::within(atom, &source.text) };
+        if let Some(head) = rule.head {
+            self.enter(Predicate::of(head)).definitions.push(mention(head));
+        }
+        for &(atom, _) in &rule.body {
+            self.enter(Predicate::of(atom)).reads.push(mention(atom));
+        }
+    }
+
     fn add(&mut self, file: usize, source: &'a Source, tree: Tree<'a>) {
-        let (id, kind) = (StatementId(self.statements.len() as u32), tree.kind());
+        let kind = tree.kind();
+        let statement = self.push(kind, source, Place { file, span: tree.span }, tree.line);
+        self.elaborate.push(statement);
         for head in heads(&tree) {
-            push_once(
-                &mut self.enter(head.predicate).definitions,
-                Mention { statement: id, span: head.span },
-            );
+            push_once(&mut self.enter(head.predicate).definitions, Mention { statement, span: head.span });
         }
         if kind != StatementKind::Fact {
-            self.add_uses(id, &tree);
-            self.rules.push(id);
+            self.add_uses(statement, &tree);
+            self.statements[statement.index()].tree = (self.rules.len() <= MAX_TREES).then(|| Box::new(tree));
         }
+    }
 
-        let is_kept = kind != StatementKind::Fact && self.rules.len() <= MAX_TREES;
-        self.statements.push(Statement {
-            id,
-            kind,
-            text: tree.text(),
-            source,
-            place: Place { file, span: tree.span },
-            line: source.first_line + tree.line - 1,
-            part: source.part_at(tree.span.start()),
-            tree: is_kept.then(|| Box::new(tree)),
-        });
+    fn push(
+        &mut self,
+        kind: StatementKind,
+        source: &'a Source,
+        place: Place,
+        line_in_file: u32,
+    ) -> StatementId {
+        let id = StatementId(self.statements.len() as u32);
+        let (text, part) = (place.span.of(&source.text), source.part_at(place.span.start()));
+        let line = source.first_line + line_in_file - 1;
+        self.statements.push(Statement { id, kind, text, source, place, line, part, tree: None });
+        self.rules.extend((kind != StatementKind::Fact).then_some(id));
+        id
     }
 
     fn add_uses(&mut self, statement: StatementId, tree: &Tree<'a>) {
@@ -130,6 +154,12 @@ impl<'a> Model<'a> {
     /// The statements that are not facts.
     pub fn rules(&self) -> impl Iterator<Item = &Statement<'a>> {
         self.rules.iter().map(|&id| &self[id])
+    }
+
+    /// All statements but the facts, normal rules and constraints whose atoms are written as gringo prints them.
+    /// A large file has few others.
+    pub fn elaborate(&self) -> impl Iterator<Item = &Statement<'a>> {
+        self.elaborate.iter().map(|&id| &self[id])
     }
 
     /// The statement in which a place starts, or else the next one of its file.

@@ -27,12 +27,12 @@ pub(crate) struct Statement<'a> {
     /// The overall line that it starts on.
     pub line: u32,
     pub part: &'a ProgramPart,
-    /// Nothing for a fact, as a million facts must not each keep a tree.
+    /// Nothing for a fact or a plain ground rule, as a million of those must not each keep a tree.
     pub(super) tree: Option<Box<Tree<'a>>>,
 }
 
 impl<'a> Statement<'a> {
-    /// The spans of the tree count from the start of the statement's file.
+    /// The spans of the tree count from the start of the statement's file. It may lack the comments before it.
     pub fn tree(&self) -> Cow<'_, Tree<'a>> {
         let parse = || syntax::statement_at(&self.source.text, self.place.span.start(), self.line_in_file());
         self.tree.as_deref().map_or_else(|| Cow::Owned(parse()), Cow::Borrowed)

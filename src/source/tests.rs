@@ -98,3 +98,24 @@ fn generated_statements_lead_back_through_several_rewrites() {
         assert!(user.model().statement_at(Place { file: 0, span: Span::new(17, 18) }).is_none());
     }
 }
+
+#[test]
+fn plain_rules_are_resolved_as_their_trees_are() {
+    let plain = "p(1,f(a,b)). -q(\"x,y\") :- p(2,c), not r. :- r, not -q(1).";
+    let resolved = |text: &str| {
+        let sources = sources(&[text]);
+        let model = sources.model();
+        let places =
+            |mentions: &[Mention]| Vec::from_iter(mentions.iter().map(|it| (it.statement, it.span.start())));
+        let usages = model
+            .usages()
+            .iter()
+            .map(|it| (it.predicate.to_string(), places(&it.definitions), places(&it.reads)));
+        let kinds = Vec::from_iter(model.statements().iter().map(|it| (it.kind, it.place)));
+        (model.elaborate().count(), (Vec::from_iter(usages), kinds))
+    };
+    // A tab keeps a rule from the quick way.
+    let (quick, slow) = (resolved(plain), resolved(&plain.replace(":- ", ":-\t")));
+    assert_eq!((quick.0, slow.0), (0, 2));
+    assert_eq!(quick.1, slow.1);
+}

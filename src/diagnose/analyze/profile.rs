@@ -155,11 +155,7 @@ fn main_source<'t, 'p>(
 
     // Without time for that, any statement for the predicate is better than none.
     let predicate = Predicate::of(traced.program.name(heads[0])?);
-    let defines = |statement: &&Statement<'_>| statement.tree().defined_predicates().contains(&predicate);
-    traced
-        .statements
-        .iter()
-        .copied()
-        .filter(|statement| statement.text.contains(predicate.name))
-        .find(defines)
+    let is_grounded =
+        |it: &&Statement<'_>| traced.statements.binary_search_by_key(&it.id, |it| it.id).is_ok();
+    traced.source.sources.model().definitions(predicate).find(is_grounded)
 }

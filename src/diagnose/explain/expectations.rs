@@ -10,7 +10,7 @@ use super::shortcut::Shortcut;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::Wanted;
-use crate::ground::provenance::{Origin, Traced, facts_of};
+use crate::ground::provenance::{Origin, Traced};
 use crate::ground::query::{Body, Demands, Query};
 use crate::program::format::text::rule_text;
 use crate::program::{Atom, Condition, Program, Rule};
@@ -46,7 +46,7 @@ impl Expectations {
         let mut demands = self.body.demands(program, budget)?;
         let Some(whole) = &self.whole else { return Ok(demands) };
         let mut conditions_from_text: FxHashMap<&str, Vec<Condition>> = FxHashMap::default();
-        let is_fact = facts_of(program);
+        let is_fact = program.facts();
         for show in &program.shows {
             let text = &program.texts[show.text];
             conditions_from_text.entry(text).or_default().push(show.condition);

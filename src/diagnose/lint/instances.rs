@@ -11,7 +11,6 @@ use super::validity::site_of;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::gringo;
-use crate::ground::provenance::facts_of;
 use crate::kernel::cycles::{Cycle, Links};
 use crate::program::{Atom, Grounding, Program};
 use crate::source::Rewrite;
@@ -129,7 +128,7 @@ fn probes<'a>(survey: &Survey<'a>, probed: &[(usize, &Entry<'a>)]) -> Rewrite<'a
 
 impl<'p> Outcome<'p> {
     fn new(program: &'p Program) -> Self {
-        let is_fact = facts_of(program);
+        let is_fact = program.facts();
         let mut outcome = Self { applies: BTreeMap::new(), inhabited: BTreeSet::new() };
         for (atom, name) in program.named_atoms() {
             if name_of(name) != PROBE {

@@ -10,8 +10,9 @@ use std::borrow::Cow;
 
 use super::conditional_heads::IdleRules;
 use super::{steps, theory};
+use crate::base::place::Place;
 use crate::program::Grounding;
-use crate::source::{ProgramPart, Rewrite, Source, Sources};
+use crate::source::{ProgramPart, Rewrite, Sources, Statement};
 use crate::syntax::{self, Directive, Edits, Kind, Span, Tree};
 
 /// No program can end in this.
@@ -38,8 +39,10 @@ impl<'a> Block<'a> {
         let has_steps = settings.steps.is_some() || sources.incmode().is_some();
         let mut block = Self { text: String::new(), sources, has_steps, edits: Vec::new() };
         let mut idle_rules = IdleRules::default();
-        for (source, mut edits) in sources.files().iter().zip(edits) {
-            let is_cut_off = rewrite(source, settings, &mut edits, &mut idle_rules);
+        let mut statements = sources.model().elaborate().peekable();
+        for (file, (source, mut edits)) in sources.files().iter().zip(edits).enumerate() {
+            let own = std::iter::from_fn(|| statements.next_if(|it| it.place.file == file));
+            let is_cut_off = rewrite(own, settings, &mut edits, &mut idle_rules);
             // The spare line after the file before.
             if !block.text.is_empty() {
                 block.text += &format!("\n{}\n", source.part_at(0).header());
@@ -73,13 +76,13 @@ impl<'a> Block<'a> {
     }
 
     /// The user's text that lies between two positions.
-    pub fn place(&self, start: Position, end: Position) -> Option<(&'a Source, Span)> {
+    pub fn place(&self, start: Position, end: Position) -> Option<Place> {
         let file = self.sources.index_at(start.line)?;
         let (source, edits) = (&self.sources.files()[file], self.edits.get(file)?);
         let edited = edits.apply();
         let offset = |at: Position| offset_in(&edited, at.line.saturating_sub(source.first_line), at.column);
         let start = offset(start);
-        Some((source, edits.original(Span::new(start, offset(end).max(start)))))
+        Some(Place { file, span: edits.original(Span::new(start, offset(end).max(start))) })
     }
 }
 
@@ -90,27 +93,27 @@ fn offset_in(text: &str, lines: u32, column: usize) -> usize {
     text.floor_char_boundary((start + column.saturating_sub(1)).min(text.trim_end().len()))
 }
 
-/// Says whether the text ends within a statement.
+/// Takes statements of one file, and says whether the file ends within the last.
 fn rewrite<'a>(
-    source: &'a Source,
+    statements: impl Iterator<Item = &'a Statement<'a>>,
     settings: &Grounding,
     edits: &mut Edits<'_>,
     idle_rules: &mut IdleRules<'a>,
 ) -> bool {
-    let (mut is_cut_off, mut is_unfinished) = (false, false);
-    for statement in syntax::statements(&source.text) {
-        let part = source.part_at(statement.span.start());
+    let (mut is_cut_off, mut after_unfinished) = (false, None);
+    for statement in statements {
+        let (tree, part) = (statement.tree(), statement.part);
         // gringo must still see a statement that interrupts another.
-        if is_dealt_with(&statement, part, settings) && !is_unfinished {
-            let next = source.part_at(statement.span.end());
-            edits.replace_in_lines(statement.span, if next == part { String::new() } else { next.header() });
+        if is_dealt_with(&tree, part, settings) && after_unfinished != Some(statement.id.index()) {
+            let next = statement.source.part_at(tree.span.end());
+            edits.replace_in_lines(tree.span, if next == part { String::new() } else { next.header() });
         }
         if settings.frees_theory {
-            theory::set_free(&statement, part, edits);
+            theory::set_free(&tree, part, edits);
         }
-        idle_rules.see(&statement, part);
-        is_cut_off = statement.is_cut_off();
-        is_unfinished = statement.is_unfinished();
+        idle_rules.see(&tree, part);
+        is_cut_off = tree.is_cut_off();
+        after_unfinished = tree.is_unfinished().then_some(statement.id.index() + 1);
     }
     is_cut_off
 }

@@ -7,7 +7,7 @@ use super::gauge::{Gauge, Spot};
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, ErrorKind};
 use crate::program::Grounding;
-use crate::syntax::{self, StatementKind};
+use crate::syntax::StatementKind;
 
 /// How many ground statements each of the user's statements has given.
 #[derive(Default)]
@@ -40,24 +40,26 @@ impl Yields {
 }
 
 pub(super) fn too_large(at: Option<Position>, block: &Block<'_>, settings: &Grounding) -> Error {
-    let found = at.and_then(|at| block.place(at, at)).and_then(|(source, span)| {
-        Some((source, syntax::statements(&source.text).find(|it| it.span.end() > span.start())?))
-    });
-    let Some((source, statement)) = found else { return super::too_large(settings) };
+    let found = at.and_then(|at| block.sources.model().statement_at(block.place(at, at)?));
+    let Some(statement) = found else { return super::too_large(settings) };
 
-    let mut defined = statement.defined_predicates().iter().map(ToString::to_string).collect::<Vec<_>>();
+    let mut defined =
+        statement.tree().defined_predicates().iter().map(ToString::to_string).collect::<Vec<_>>();
     defined.dedup();
     let growing =
         if defined.is_empty() { String::new() } else { format!(", growing with {}", defined.join(", ")) };
     let cause = format!("grounding passed the limit of {} statements{growing}", settings.limit);
 
     let mut diagnostic = Diagnostic::new(Severity::Error, cause);
-    diagnostic.advice = Some(match statement.kind() {
+    diagnostic.advice = Some(match statement.kind {
         StatementKind::Rule => "if a recursion builds ever larger terms, bound it; otherwise use smaller ranges, or raise --ground-limit".into(),
         _ => "use fewer variables in one statement, or smaller ranges; otherwise raise --ground-limit".into(),
     });
-    let mark =
-        Mark { bytes: statement.span.range(), label: "the most come from here".into(), is_primary: true };
-    Error::diagnosed(vec![diagnostic.marking(&source.name, &source.text, vec![mark])])
+    let mark = Mark {
+        bytes: statement.place.span.range(),
+        label: "the most come from here".into(),
+        is_primary: true,
+    };
+    Error::diagnosed(vec![diagnostic.marking(&statement.source.name, &statement.source.text, vec![mark])])
         .with_kind(ErrorKind::Budget)
 }

@@ -7,27 +7,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::format::aspif::MARKER;
 use crate::program::{Atom, Program, Show};
-use crate::syntax::{self, Directive, Predicate};
+use crate::source::Sources;
+use crate::syntax::{Directive, Predicate};
 
-/// All atoms must have their names. `block` is what has been grounded.
-pub(super) fn complete(program: &mut Program, block: &str) {
-    show_missing(program, block);
+/// All atoms must have their names.
+pub(super) fn complete(program: &mut Program, sources: &Sources) {
+    show_missing(program, sources);
     forbid_missing_pairs(program);
 }
 
 /// Nothing if all atoms are shown.
-fn shown_predicates(block: &str) -> Option<FxHashSet<Predicate<'_>>> {
+fn shown_predicates(sources: &Sources) -> Option<FxHashSet<Predicate<'_>>> {
     let mut shown: Option<FxHashSet<_>> = None;
-    for statement in syntax::statements(block) {
-        if let Some(Directive::ShowSignature(signature)) = statement.directive() {
+    for statement in sources.statements_with("#show") {
+        if let Some(Directive::ShowSignature(signature)) = statement.tree().directive() {
             shown.get_or_insert_default().extend(signature);
         }
     }
     shown
 }
 
-fn show_missing(program: &mut Program, block: &str) {
-    let predicates = shown_predicates(block);
+fn show_missing(program: &mut Program, sources: &Sources) {
+    let predicates = shown_predicates(sources);
     let texts: FxHashSet<_> =
         program.shows.iter().map(|show| (&program.texts[show.text], show.condition)).collect();
     let rules_from_head = program.rules.rules_from_head();

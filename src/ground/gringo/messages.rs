@@ -9,25 +9,20 @@
 //! ```
 
 use super::block::{Block, Position};
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::source::Source;
-use crate::syntax::{self, Predicate, Span};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::place::Place;
+use crate::source::Sources;
+use crate::syntax::{self, Predicate};
 
 /// What gringo calls text that has no file.
 pub(super) const NAMELESS: &str = "<block>:";
 const MAX_DETAILS: usize = 200;
 
 pub(super) struct Part<'a> {
-    pub place: Option<Place<'a>>,
+    pub place: Option<Place>,
     pub severity: Severity,
     pub heading: &'a str,
     details: Vec<&'a str>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
-    pub source: &'a Source,
-    pub span: Span,
 }
 
 pub(super) fn parts<'a>(message: &'a str, block: &Block<'a>) -> Vec<Part<'a>> {
@@ -57,23 +52,19 @@ fn heading<'a>(line: &'a str, block: &Block<'a>) -> Option<Part<'a>> {
         "note" => Severity::Note,
         _ => return None,
     };
-    let place = position.strip_prefix(NAMELESS).and_then(|position| Place::parse(position, block));
+    let place = position.strip_prefix(NAMELESS).and_then(|position| place(position, block));
     Some(Part { place, severity, heading, details: Vec::new() })
 }
 
-impl<'a> Place<'a> {
-    /// From `line:column`, which `-column` or `-line:column` may follow. The lines are overall ones.
-    fn parse(position: &str, block: &Block<'a>) -> Option<Self> {
-        let (start, end) = position.split_once('-').unwrap_or((position, position));
-        let (line, column) = start.split_once(':')?;
-        let (end_line, end_column) = end.split_once(':').unwrap_or((line, end));
+/// From `line:column`, which `-column` or `-line:column` may follow. The lines are overall ones.
+fn place(position: &str, block: &Block<'_>) -> Option<Place> {
+    let (start, end) = position.split_once('-').unwrap_or((position, position));
+    let (line, column) = start.split_once(':')?;
+    let (end_line, end_column) = end.split_once(':').unwrap_or((line, end));
 
-        let at = |line: &str, column: &str| {
-            Some(Position { line: line.parse().ok()?, column: column.parse().ok()? })
-        };
-        let (source, span) = block.place(at(line, column)?, at(end_line, end_column)?)?;
-        Some(Self { source, span })
-    }
+    let at =
+        |line: &str, column: &str| Some(Position { line: line.parse().ok()?, column: column.parse().ok()? });
+    block.place(at(line, column)?, at(end_line, end_column)?)
 }
 
 /// gringo's own variables are named like `#Range0`.
@@ -85,7 +76,8 @@ impl Part<'_> {
     /// The first step has no part `step`, so gringo takes the atoms of that part for undefined. For a rule of
     /// the base part that is worth knowing.
     fn is_about_a_later_step(&self, block: &Block<'_>) -> bool {
-        let Some(Place { source, span }) = self.place else { return false };
+        let Some(Place { file, span }) = self.place else { return false };
+        let source = &block.sources.files()[file];
         let is_in_a_step = source.part_at(span.start()).first_step().is_some();
         let fact = format!("{}.", span.of(&source.text).trim_start_matches("not "));
         let missing: Vec<_> = if self.heading.starts_with("no atoms over signature") && block.has_steps {
@@ -96,29 +88,28 @@ impl Part<'_> {
             return false;
         };
 
-        block.sources.files().iter().any(|file| {
-            syntax::statements(&file.text)
-                .filter(|statement| file.part_at(statement.span.start()).first_step() == Some(1))
-                .any(|statement| statement.defined_predicates().iter().any(|name| missing.contains(name)))
-        })
+        let mut definitions = missing.into_iter().flat_map(|it| block.sources.model().definitions(it));
+        definitions.any(|statement| statement.part.first_step() == Some(1))
     }
 
-    pub fn diagnostic(&self) -> Diagnostic {
+    pub fn diagnostic(&self, sources: &Sources) -> Diagnostic {
         let mut details = self.details.join(" ");
-        if let Some(Place { source, span }) = self.place
+        if let Some(Place { file, span }) = self.place
             && has_internal_name(&details)
-            && let Some(written) = source.text.get(span.range())
+            && let Some(written) = sources.files()[file].text.get(span.range())
         {
             details = written.split_whitespace().collect::<Vec<_>>().join(" ");
         }
         if details.len() > MAX_DETAILS {
             details = format!("{} ...", &details[..details.floor_char_boundary(MAX_DETAILS)]);
         }
-        let diagnostic = Diagnostic::new(self.severity, format!("{} {details}", self.heading).trim_end());
-
-        let Some(Place { source, span }) = self.place else { return diagnostic };
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
-        diagnostic.marking(&source.name, &source.text, vec![mark])
+        let message = format!("{} {details}", self.heading);
+        match self.place {
+            Some(place) => {
+                sources.files()[place.file].diagnostic(self.severity, message.trim_end(), place.span)
+            }
+            None => Diagnostic::new(self.severity, message.trim_end()),
+        }
     }
 }
 
@@ -126,7 +117,7 @@ impl Part<'_> {
 pub(super) fn warnings(messages: &[String], block: &Block<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for part in messages.iter().flat_map(|message| parts(message, block)) {
-        let mut warning = part.diagnostic();
+        let mut warning = part.diagnostic(block.sources);
         // clasp's have no heading of their own.
         if warning.severity == Severity::Error {
             warning.severity = Severity::Warning;

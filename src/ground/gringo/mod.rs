@@ -64,7 +64,7 @@ pub(crate) fn ground(rewrite: Rewrite<'_>, settings: &Grounding, budget: &Budget
 
     let mut program = grounded.map_err(|error| unsupported::placed(error, sources))?;
     if is_stepwise {
-        late_atoms::complete(&mut program, &block.text);
+        late_atoms::complete(&mut program, sources);
     }
     Ok(Program { grounding: Some(settings), ..program })
 }
@@ -80,5 +80,9 @@ fn too_large(settings: &Grounding) -> Error {
 /// The `#const` statements.
 pub(crate) fn constant_definitions(sources: &Sources) -> String {
     let is_definition = |it: &&Statement<'_>| matches!(it.tree().directive(), Some(Directive::Const { .. }));
-    sources.rules_with("#const").filter(is_definition).flat_map(|statement| [statement.text, "\n"]).collect()
+    sources
+        .statements_with("#const")
+        .filter(is_definition)
+        .flat_map(|statement| [statement.text, "\n"])
+        .collect()
 }

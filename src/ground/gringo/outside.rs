@@ -30,12 +30,10 @@ pub(crate) fn ground_files(
     budget: &Budget,
 ) -> Result<Program> {
     let (mut idle_rules, mut names) = (IdleRules::default(), NameRequest::default());
-    for source in sources.files() {
-        for statement in syntax::statements(&source.text) {
-            let part = source.part_at(statement.span.start());
-            idle_rules.see(&statement, part);
-            names.see(&statement, part);
-        }
+    for statement in sources.model().statements() {
+        let tree = statement.tree();
+        idle_rules.see(&tree, statement.part);
+        names.see(&tree, statement.part);
     }
     let mut additions = idle_rules.to_string();
     if settings.names_hidden_atoms || names.is_needed_for_warnings() {
@@ -111,8 +109,8 @@ fn in_users_files(messages: &str, block: &Block<'_>, unrolled: &Unrolled) -> Vec
         let (position, rest) = line.strip_prefix(NAMELESS)?.split_once(": ")?;
         let at =
             Position { line: unrolled.original_line(position.split(':').next()?.parse().ok()?), column: 1 };
-        let (source, span) = block.place(at, at)?;
-        Some(format!("{}: {rest}", source.locate(span.start())))
+        let place = block.place(at, at)?;
+        Some(format!("{}: {rest}", block.sources.files()[place.file].locate(place.span.start())))
     };
 
     let mut kept: Vec<String> = Vec::new();

@@ -6,7 +6,7 @@ use super::unsafe_variables;
 use super::unsupported::theory_refusal;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, USE_PROB};
-use crate::source::{Source, Sources};
+use crate::source::{Source, Sources, Statement};
 use crate::syntax::{self, Mistake, Predicate};
 
 const SHOWN_ERRORS: usize = 5;
@@ -36,7 +36,7 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
     let mut diagnostics = if is_about_syntax { syntax_errors(sources) } else { Vec::new() };
     if diagnostics.is_empty() {
         // gringo repeats an error for each member of a pool.
-        let mut worded: Vec<_> = errors.iter().map(|parts| in_plain_words(parts)).collect();
+        let mut worded: Vec<_> = errors.iter().map(|parts| in_plain_words(parts, sources)).collect();
         worded.dedup();
         diagnostics = worded
             .into_iter()
@@ -50,11 +50,11 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
 /// For a probabilistic program, whose other ProbLog syntax is then beside the point.
 fn first_probability(sources: &Sources) -> Option<Diagnostic> {
     sources.files().iter().find_map(|source| {
-        let bytes = syntax::problog::first_probability(&source.text)?.range();
-        let mut diagnostic = Diagnostic::new(Severity::Error, "a probability before `::` is ProbLog syntax");
+        let span = syntax::problog::first_probability(&source.text)?;
+        let mut diagnostic =
+            source.diagnostic(Severity::Error, "a probability before `::` is ProbLog syntax", span);
         diagnostic.advice = Some(USE_PROB.into());
-        let mark = Mark { bytes, label: String::new(), is_primary: true };
-        Some(diagnostic.marking(&source.name, &source.text, vec![mark]))
+        Some(diagnostic)
     })
 }
 
@@ -64,33 +64,23 @@ pub(super) fn redefinition(atom: &str, sources: &Sources) -> Error {
         "{atom} is derived in two steps, which clingo's loop rejects unless its solver happens to settle the atom \
          in between; give it the step as an argument"
     );
-    let predicate = Predicate::of(atom);
-    for source in sources.files() {
-        for statement in syntax::statements(&source.text) {
-            let is_in_step = source.part_at(statement.span.start()).first_step().is_some();
-            if is_in_step && statement.defined_predicates().contains(&predicate) {
-                return super::refusal(cause, source, statement.span.range());
-            }
-        }
+    match sources.model().definitions(Predicate::of(atom)).find(|it| it.part.first_step().is_some()) {
+        Some(statement) => super::refusal(cause, statement.source, statement.place.span.range()),
+        None => Error::refused(cause),
     }
-    Error::refused(cause)
 }
 
-fn in_plain_words(parts: &[Part<'_>]) -> Vec<Diagnostic> {
-    match unsafe_variables::diagnostic(parts) {
+fn in_plain_words(parts: &[Part<'_>], sources: &Sources) -> Vec<Diagnostic> {
+    match unsafe_variables::diagnostic(parts, sources) {
         Some(diagnostic) => vec![diagnostic],
-        None => parts.iter().map(Part::diagnostic).collect(),
+        None => parts.iter().map(|part| part.diagnostic(sources)).collect(),
     }
 }
 
 fn syntax_errors(sources: &Sources) -> Vec<Diagnostic> {
-    let mut errors = Vec::new();
-    for source in sources.files() {
-        let mistakes = syntax::statements(&source.text).filter_map(|statement| syntax::mistake(&statement));
-        let room = SHOWN_ERRORS - errors.len();
-        errors.extend(mistakes.take(room).map(|mistake| syntax_error(source, mistake)));
-    }
-    errors
+    let error =
+        |statement: &Statement<'_>| Some(syntax_error(statement.source, syntax::mistake(&statement.tree())?));
+    sources.model().elaborate().filter_map(error).take(SHOWN_ERRORS).collect()
 }
 
 pub(crate) fn syntax_error(

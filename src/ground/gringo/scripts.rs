@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::{keeper, refusal};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Location};
-use crate::source::{Source, Sources};
-use crate::syntax::{self, Directive, Span};
+use crate::source::{Sources, Statement};
+use crate::syntax::Directive;
 
 /// How long a program on this machine may take to say what it can do.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -19,22 +19,17 @@ pub(crate) const MAIN_IS_SKIPPED: &str = "`python3 -m clingo` does not call the 
     base part. If main does more than that, name a grounder that calls it, such as a clingo built with Python";
 
 pub(crate) struct Script<'a> {
-    pub source: &'a Source,
-    pub span: Span,
+    pub statement: &'a Statement<'a>,
     language: &'a str,
     code: &'a str,
 }
 
-pub(crate) fn find(sources: &Sources) -> Vec<Script<'_>> {
-    let mut scripts = Vec::new();
-    for source in sources.files().iter().filter(|source| source.text.contains("#script")) {
-        for statement in syntax::statements(&source.text) {
-            if let Some(&Directive::Script { language, code }) = statement.directive() {
-                scripts.push(Script { source, span: statement.span, language, code });
-            }
-        }
-    }
-    scripts
+pub(crate) fn find<'a>(sources: &'a Sources) -> Vec<Script<'a>> {
+    let script = |statement: &'a Statement<'a>| match statement.tree().directive()? {
+        &Directive::Script { language, code } => Some(Script { statement, language, code }),
+        _ => None,
+    };
+    sources.statements_with("#script").filter_map(script).collect()
 }
 
 /// Whether a script may take over from the grounder, and ground other parts or add rules.
@@ -53,13 +48,12 @@ pub(super) fn defines_main(code: &str) -> bool {
 
 /// Whether any term calls a function of a script.
 pub(crate) fn has_calls(sources: &Sources) -> bool {
-    let mut texts = sources.files().iter().map(|source| &source.text).filter(|text| text.contains('@'));
-    texts.any(|text| syntax::statements(text).any(|statement| statement.has_call()))
+    sources.statements_with("@").any(|statement| statement.tree().has_call())
 }
 
 impl Script<'_> {
     pub fn location(&self) -> Location {
-        self.source.locate(self.span.start())
+        self.statement.location()
     }
 
     /// For want of a grounder. `alternative` ends the message.
@@ -80,7 +74,7 @@ impl Script<'_> {
         };
         let cause =
             format!("aspkern runs no #script unless you name a grounder for it. {advice}{alternative}");
-        refusal(cause, self.source, self.span.range())
+        refusal(cause, self.statement.source, self.statement.place.span.range())
     }
 }
 

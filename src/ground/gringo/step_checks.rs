@@ -18,40 +18,24 @@ use super::look_ahead::{arguments, number, offset};
 use super::{QUERY, refusal, rejection};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::ground::provenance::facts_of;
 use crate::program::{Grounder, Grounding, Program};
-use crate::source::{ProgramPart, Rewrite, Source, Sources};
+use crate::source::{Rewrite, Sources, Statement};
 use crate::syntax::{
-    self, Directive, Edits, Element, Literal, Predicate, Span, StatementKind, Tree, arguments_of, name_of,
+    Directive, Edits, Element, Literal, Predicate, Span, StatementKind, Tree, arguments_of, name_of,
 };
 
 const DERIVED: &str = "__aspkern_derived";
 const QUERIES: &str = "#program check(t). #external query(t).\n";
 
-struct Placed<'a> {
-    source: &'a Source,
-    part: &'a ProgramPart,
-    statement: Tree<'a>,
-}
-
 /// The statements of `base`, `step(t)` and `check(t)`.
-fn statements(sources: &Sources) -> impl Iterator<Item = Placed<'_>> {
-    let all = sources.files().iter().flat_map(|source| {
-        syntax::statements(&source.text).map(move |statement| Placed {
-            source,
-            part: source.part_at(statement.span.start()),
-            statement,
-        })
-    });
-    all.filter(|placed| placed.part.is_base() || placed.part.first_step().is_some())
+fn statements(sources: &Sources) -> impl Iterator<Item = &Statement<'_>> {
+    sources.model().statements().iter().filter(|it| it.part.is_base() || it.part.first_step().is_some())
 }
 
-impl<'a> Placed<'a> {
-    /// The atoms that it derives as a rule.
-    fn heads(&self) -> impl Iterator<Item = &Literal<'a>> {
-        let is_rule = self.statement.kind() != StatementKind::External;
-        self.statement.head_elements().iter().filter_map(Element::derived).filter(move |_| is_rule)
-    }
+/// The atoms that a statement derives as a rule.
+fn heads<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = &'t Literal<'a>> {
+    let is_rule = tree.kind() != StatementKind::External;
+    tree.head_elements().iter().filter_map(Element::derived).filter(move |_| is_rule)
 }
 
 pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budget) -> Result<()> {
@@ -69,9 +53,9 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
 
     if !timeless.is_empty() {
         let queries = if may_pass_an_answer_set(sources, &settings) { QUERIES } else { "" };
-        let copies = statements(sources).filter_map(|placed| recording_copy(&placed, &timeless));
+        let copies = statements(sources).filter_map(|statement| recording_copy(statement, &timeless));
         let probed = probe(queries.to_owned() + &copies.collect::<String>())?;
-        if let Some(atom) = derived_twice(&probed, &facts_of(&probed), &timeless) {
+        if let Some(atom) = derived_twice(&probed, &probed.facts(), &timeless) {
             return Err(rejection::redefinition(atom, sources));
         }
     }
@@ -80,14 +64,14 @@ pub(crate) fn check_steps(sources: &Sources, settings: &Grounding, budget: &Budg
     }
 
     let probed = probe(QUERIES.to_owned())?;
-    let open = open_predicates(&probed, &facts_of(&probed));
-    for (Placed { source, statement, .. }, read) in &externals {
+    let open = open_predicates(&probed, &probed.facts());
+    for (statement, read) in &externals {
         if let Some(predicate) = read.intersection(&open).next() {
             let cause = format!(
                 "the condition of this #external reads {predicate}, which is not known from facts alone, so what \
                  clingo's loop declares depends on its earlier calls; use facts in the condition, or write a rule"
             );
-            return Err(refusal(cause, source, statement.span.range()));
+            return Err(refusal(cause, statement.source, statement.place.span.range()));
         }
     }
     Ok(())
@@ -102,10 +86,11 @@ fn may_pass_an_answer_set(sources: &Sources, settings: &Grounding) -> bool {
 /// An outside grounder gets all steps at once, so a later step's value for an external need not come last.
 fn refuse_changing_externals(sources: &Sources) -> Result<()> {
     let mut declarations = Vec::new();
-    for Placed { source, part, statement } in statements(sources) {
-        let Some(Directive::External { value, .. }) = statement.directive() else { continue };
+    for statement in statements(sources).filter(|it| it.kind == StatementKind::External) {
+        let (tree, part) = (statement.tree(), statement.part);
+        let Some(Directive::External { value, .. }) = tree.directive() else { continue };
         let value = value.as_ref().map_or("false", |value| value.root().text());
-        for predicate in statement.defined_predicates().into_iter().filter(|&predicate| predicate != QUERY) {
+        for predicate in tree.defined_predicates().into_iter().filter(|&predicate| predicate != QUERY) {
             let clashes = |(other, other_value, is_base): &(Predicate<'_>, &str, bool)| {
                 *other == predicate && *other_value != value && !(*is_base && part.is_base())
             };
@@ -114,7 +99,7 @@ fn refuse_changing_externals(sources: &Sources) -> Result<()> {
                     "the steps declare {predicate} #external with two different values, and under --grounder it is \
                      not known which comes last; give each value a predicate of its own"
                 );
-                return Err(refusal(cause, source, statement.span.range()));
+                return Err(refusal(cause, statement.source, statement.place.span.range()));
             }
             let own = (predicate, value, part.is_base());
             if !declarations.contains(&own) {
@@ -129,10 +114,10 @@ fn refuse_changing_externals(sources: &Sources) -> Result<()> {
 /// `t` there, and the rules of the base part have a number up to 0.
 fn timeless_predicates(sources: &Sources) -> BTreeSet<Predicate<'_>> {
     let mut offsets_from_predicate: BTreeMap<Predicate<'_>, Vec<Option<i64>>> = BTreeMap::new();
-    for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
-        for head in placed.heads() {
+    for statement in statements(sources).filter(|statement| !statement.part.is_base()) {
+        for head in heads(&statement.tree()) {
             let arguments = arguments(head).unwrap_or_default().into_iter();
-            let own: Vec<_> = arguments.map(|it| offset(it, &placed.part.parameters[0])).collect();
+            let own: Vec<_> = arguments.map(|it| offset(it, &statement.part.parameters[0])).collect();
             for predicate in head.predicates() {
                 let offsets = offsets_from_predicate.entry(predicate).or_insert_with(|| own.clone());
                 keep_offsets(offsets, |position, offset| own.get(position) == Some(&Some(offset)));
@@ -142,9 +127,9 @@ fn timeless_predicates(sources: &Sources) -> BTreeSet<Predicate<'_>> {
 
     // gringo drops the later rules for a fact.
     let is_rule =
-        |placed: &Placed<'_>| placed.part.is_base() && placed.statement.kind() != StatementKind::Fact;
-    for placed in statements(sources).filter(is_rule) {
-        for head in placed.heads() {
+        |statement: &&Statement<'_>| statement.part.is_base() && statement.kind != StatementKind::Fact;
+    for statement in statements(sources).filter(is_rule) {
+        for head in heads(&statement.tree()) {
             let own: Vec<_> = arguments(head).unwrap_or_default().into_iter().map(number).collect();
             let is_at_start = |position, offset| matches!(own.get(position), Some(&Some(at)) if at <= offset);
             for predicate in head.predicates() {
@@ -165,42 +150,46 @@ fn keep_offsets(offsets: &mut [Option<i64>], is_kept: impl Fn(usize, i64) -> boo
 }
 
 /// Those whose declaration can matter, each with the predicates of its condition that may be in doubt.
-fn doubtful_externals(sources: &Sources) -> Vec<(Placed<'_>, BTreeSet<Predicate<'_>>)> {
+fn doubtful_externals(sources: &Sources) -> Vec<(&Statement<'_>, BTreeSet<Predicate<'_>>)> {
     if !sources.files().iter().any(|source| source.text.contains("#external")) {
         return Vec::new();
     }
     let (mut with_rules, mut of_steps) = (BTreeSet::new(), BTreeSet::from([QUERY]));
-    for placed in statements(sources).filter(|placed| !placed.part.is_base()) {
-        with_rules.extend(placed.heads().flat_map(Literal::predicates));
-        of_steps.extend(placed.statement.defined_predicates());
+    for statement in statements(sources).filter(|statement| !statement.part.is_base()) {
+        with_rules.extend(heads(&statement.tree()).flat_map(Literal::predicates));
+        of_steps.extend(statement.tree().defined_predicates());
     }
 
     let mut doubtful = Vec::new();
-    for placed in statements(sources) {
-        let Some(Directive::External { value, .. }) = placed.statement.directive() else { continue };
+    for statement in statements(sources).filter(|it| it.kind == StatementKind::External) {
+        let tree = statement.tree();
+        let Some(Directive::External { value, .. }) = tree.directive() else { continue };
         // A false external that no later rule derives is as good as none.
         let matters = value.as_ref().is_some_and(|value| value.root().text() != "false")
-            || placed.statement.defined_predicates().iter().any(|predicate| with_rules.contains(predicate));
-        let read = placed.statement.premises().flat_map(Literal::predicates);
-        let read: BTreeSet<_> = read.filter(|it| !placed.part.is_base() || of_steps.contains(it)).collect();
+            || tree.defined_predicates().iter().any(|predicate| with_rules.contains(predicate));
+        let read = tree.premises().flat_map(Literal::predicates);
+        let read: BTreeSet<_> =
+            read.filter(|it| !statement.part.is_base() || of_steps.contains(it)).collect();
         if matters && !read.is_empty() {
-            doubtful.push((placed, read));
+            doubtful.push((statement, read));
         }
     }
     doubtful
 }
 
 /// Nothing unless the rule derives one of the predicates.
-fn recording_copy(placed: &Placed<'_>, predicates: &BTreeSet<Predicate<'_>>) -> Option<String> {
-    placed.heads().flat_map(Literal::predicates).find(|predicate| predicates.contains(predicate))?;
+fn recording_copy(statement: &Statement<'_>, predicates: &BTreeSet<Predicate<'_>>) -> Option<String> {
+    heads(&statement.tree())
+        .flat_map(Literal::predicates)
+        .find(|predicate| predicates.contains(predicate))?;
     let (start, step) =
-        (placed.statement.span.start(), placed.part.parameters.first().map_or("0", String::as_str));
-    let mut edits = Edits::new(placed.statement.text());
-    for head in placed.heads() {
+        (statement.place.span.start(), statement.part.parameters.first().map_or("0", String::as_str));
+    let mut edits = Edits::new(statement.text);
+    for head in heads(&statement.tree()) {
         let span = Span::new(head.span.start() - start, head.span.end() - start);
         edits.replace(span, format!("{DERIVED}({step},{})", head.written()));
     }
-    Some(format!("{}\n{}\n", placed.part.header(), edits.apply()))
+    Some(format!("{}\n{}\n", statement.part.header(), edits.apply()))
 }
 
 /// An atom that a step derives after another has, without making it a fact.

@@ -11,8 +11,8 @@
 //! for the sake of its pools, and the last argument holds the step, as conditions can differ between steps.
 
 use crate::program::format::aspif::FREE;
-use crate::source::{ProgramPart, Sources};
-use crate::syntax::{self, Directive, Edits, Scope, Span, Tree, arguments_of, name_of, quote, unquote};
+use crate::source::{ProgramPart, Sources, Statement};
+use crate::syntax::{Directive, Edits, Scope, Span, Tree, arguments_of, name_of, quote, unquote};
 
 pub(super) fn definition() -> String {
     format!("#theory {FREE} {{ term {{}}; &{FREE}/3 : term, any }}.")
@@ -68,11 +68,9 @@ pub(crate) struct Usage {
 
 pub(crate) fn usage(sources: &Sources) -> Usage {
     let mut usage = Usage::default();
-    for source in sources.files().iter().filter(|source| source.text.contains('&')) {
-        for statement in syntax::statements(&source.text) {
-            usage.has_atom |= statement.theory_atoms().next().is_some();
-            usage.has_definition |= matches!(statement.directive(), Some(Directive::Theory { .. }));
-        }
+    for tree in sources.statements_with("&").chain(sources.statements_with("#theory")).map(Statement::tree) {
+        usage.has_atom |= tree.theory_atoms().next().is_some();
+        usage.has_definition |= matches!(tree.directive(), Some(Directive::Theory { .. }));
     }
     usage
 }

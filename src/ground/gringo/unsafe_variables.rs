@@ -3,21 +3,22 @@
 //! gringo quotes the statement as it has rewritten it, and also names variables of its own, such as
 //! `#Range0`. Here the user's variables are marked in the user's text, with advice that fits their scope.
 
-use super::messages::{Part, Place};
+use super::messages::Part;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::syntax::{self, Occurrence, Scope, Tree};
+use crate::base::place::Place;
+use crate::source::Sources;
+use crate::syntax::{Occurrence, Scope, Tree};
 
 /// Gives nothing for any other error.
-pub(super) fn diagnostic(parts: &[Part<'_>]) -> Option<Diagnostic> {
+pub(super) fn diagnostic(parts: &[Part<'_>], sources: &Sources) -> Option<Diagnostic> {
     let (error, notes) = parts.split_first()?;
-    let Place { source, span } = error.place.filter(|_| error.heading.starts_with("unsafe variables"))?;
-    let statement = syntax::statements(&source.text).find(|statement| statement.span.end() > span.start())?;
+    let place = error.place.filter(|_| error.heading.starts_with("unsafe variables"))?;
+    let (source, statement) = (&sources.files()[place.file], sources.model().statement_at(place)?.tree());
 
     let culprits = culprits(&statement, notes);
     let Some(first) = culprits.first() else {
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
         let cause = "this statement is unsafe: nothing in it gives all its terms a value";
-        return Some(Diagnostic::new(Severity::Error, cause).marking(&source.name, &source.text, vec![mark]));
+        return Some(source.diagnostic(Severity::Error, cause, place.span));
     };
 
     let mut diagnostic = Diagnostic::new(Severity::Error, cause(&culprits));
@@ -36,7 +37,7 @@ fn culprits<'a>(statement: &Tree<'a>, notes: &[Part<'_>]) -> Vec<Occurrence<'a>>
     let is_noted = |occurrence: &&Occurrence<'_>| {
         let name =
             if occurrence.name == "_" { "'#Anon".to_owned() } else { format!("'{}'", occurrence.name) };
-        let is_here = |place: Place<'_>| place.span.range().contains(&occurrence.span.start());
+        let is_here = |place: Place| place.span.range().contains(&occurrence.span.start());
         notes.iter().any(|note| note.heading.starts_with(&name) && note.place.is_some_and(is_here))
     };
     let noted: Vec<_> = occurrences.iter().filter(is_noted).copied().collect();

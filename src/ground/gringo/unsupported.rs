@@ -2,23 +2,18 @@
 
 use std::ops::Range;
 
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::diagnostic::Severity;
 use crate::base::error::Error;
 use crate::program::format::aspif::THEORY_ADVICE;
 use crate::source::{Source, Sources};
-use crate::syntax;
+use crate::syntax::Span;
 
 /// It quotes the place.
 pub(crate) fn refusal(cause: String, source: &Source, bytes: Range<usize>) -> Error {
     // The first line is enough of a script.
     let first_line = source.text[bytes.clone()].lines().next().unwrap_or_default();
-    let mark =
-        Mark { bytes: bytes.start..bytes.start + first_line.len(), label: String::new(), is_primary: true };
-    Error::diagnosed(vec![Diagnostic::new(Severity::Error, cause).marking(
-        &source.name,
-        &source.text,
-        vec![mark],
-    )])
+    let span = Span::new(bytes.start, bytes.start + first_line.len());
+    Error::diagnosed(vec![source.diagnostic(Severity::Error, cause, span)])
 }
 
 pub(super) fn theory_refusal(sources: &Sources) -> Error {
@@ -26,11 +21,9 @@ pub(super) fn theory_refusal(sources: &Sources) -> Error {
 }
 
 pub(crate) fn at_first_theory_atom(cause: &str, sources: &Sources) -> Error {
-    for source in sources.files() {
-        for statement in syntax::statements(&source.text) {
-            if let Some(atom) = statement.theory_atoms().next() {
-                return refusal(cause.to_owned(), source, atom.span.start()..atom.name.span().end());
-            }
+    for statement in sources.statements_with("&") {
+        if let Some(atom) = statement.tree().theory_atoms().next() {
+            return refusal(cause.to_owned(), statement.source, atom.span.start()..atom.name.span().end());
         }
     }
     Error::refused(cause)

@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::gringo;
 use crate::program::{Atom, Lit, Program, Rule};
-use crate::syntax::{self, Head, Predicate, StatementKind, Tree};
+use crate::syntax::{Head, Predicate, StatementKind, Tree};
 
 pub(super) fn checked(program: Program, budget: &Budget) -> Result<Program> {
     refuse_unclear(&program, budget).map(|()| program)
@@ -40,20 +40,19 @@ fn refuse_unclear(program: &Program, budget: &Budget) -> Result<()> {
 
 /// clingo reads several files in another order than ours, and a conditional head makes us add rules.
 fn has_clingos_order(program: &Program) -> bool {
-    let is_conditional = |statement: Tree<'_>| matches!(&statement.head, Head::Disjunction(elements) if elements.iter().any(|it| it.condition.is_some()));
-    matches!(program.sources.files(), [only] if !syntax::statements(&only.text).any(is_conditional))
+    let is_conditional = |tree: &Tree<'_>| matches!(&tree.head, Head::Disjunction(elements) if elements.iter().any(|it| it.condition.is_some()));
+    program.sources.files().len() == 1
+        && !program.sources.model().elaborate().any(|it| is_conditional(&it.tree()))
 }
 
 /// It quotes the first declaration of the atom's predicate, or names the line of a rule.
 fn refusal(program: &Program, atom: Atom, cause: &str) -> Error {
     let label = program.label(atom);
     let (cause, predicate) = (format!("{label} {cause}"), Predicate::of(&label));
-    for source in program.sources.files() {
-        let mut externals =
-            syntax::statements(&source.text).filter(|it| it.kind() == StatementKind::External);
-        if let Some(statement) = externals.find(|it| it.defined_predicates().contains(&predicate)) {
-            return gringo::refusal(cause, source, statement.span.range());
-        }
+    if let Some(external) =
+        program.sources.model().definitions(predicate).find(|it| it.kind == StatementKind::External)
+    {
+        return gringo::refusal(cause, external.source, external.place.span.range());
     }
     let rule = program.rules.iter().position(|rule| rule.head.contains(&atom));
     Error::refused(cause).at(rule.and_then(|index| program.rule_location(index)))

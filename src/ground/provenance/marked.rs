@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Origin, facts_of, tuple};
+use super::{Instance, Origin, tuple};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo;
@@ -252,7 +252,7 @@ impl ClassicalPairs {
         let pair = |(atom, name): (Atom, &str)| Some([atom, *negated.get(name)?]);
         let pairs: Vec<_> = program.named_atoms().filter_map(pair).collect();
 
-        let is_fact = facts_of(program);
+        let is_fact = program.facts();
         let mut open_parts = FxHashSet::default();
         for mut pair in pairs.iter().copied() {
             pair.sort_unstable();

@@ -250,7 +250,7 @@ impl<'p> Traced<'p> {
 
     /// By atom: whether it has a rule without a body.
     pub fn facts(&self) -> Vec<bool> {
-        facts_of(&self.program)
+        self.program.facts()
     }
 }
 
@@ -274,17 +274,6 @@ pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p
     };
     let lines = traced.program.rules.iter().zip(&traced.origins).map(line).collect();
     Ok(Cow::Owned(Program { lines, sources: source.sources.clone(), is_from_text: true, ..traced.program }))
-}
-
-/// By atom: whether the input has it as a fact.
-pub(crate) fn facts_of(program: &Program) -> Vec<bool> {
-    let mut is_fact = vec![false; program.rules.atom_count()];
-    for rule in program.rules.iter().take(program.written) {
-        if rule.is_normal() && rule.body.is_empty() {
-            is_fact[rule.head[0].index()] = true;
-        }
-    }
-    is_fact
 }
 
 /// Our own readers keep every rule as written, and in text each is one statement.

@@ -18,7 +18,6 @@ use super::{Demands, any_of};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo;
-use crate::ground::provenance::facts_of;
 use crate::program::{Atom, Condition, Grounding, Lit, Program};
 use crate::source::{Rewrite, Sources};
 use crate::syntax::{Predicate, is_atom, name_of};
@@ -89,7 +88,7 @@ pub(super) fn demand(
 }
 
 fn known_atoms<'p>(conjuncts: &[&Conjunct], program: &'p Program) -> BTreeMap<&'p str, Known> {
-    let is_fact = facts_of(program);
+    let is_fact = program.facts();
     let mut known = BTreeMap::<_, Known>::new();
     for conjunct in conjuncts {
         let matched = conjunct.reads().flat_map(|query| query.matched(program));

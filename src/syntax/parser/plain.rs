@@ -5,10 +5,12 @@
 //! parser proper, and a test holds the two together.
 
 use super::Parser;
+use crate::syntax::Span;
 use crate::syntax::lexer::Lexer;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct PlainRule<'a> {
+    pub span: Span,
     pub line: u32,
     pub head: Option<&'a str>,
     /// Each atom, and whether it is positive.
@@ -26,7 +28,7 @@ impl<'a> Parser<'a> {
         }
 
         self.count_lines_to(start);
-        rule.line = self.line;
+        (rule.span, rule.line) = (Span::new(start, cursor.position), self.line);
         self.lexer = Lexer::new(self.source, cursor.position);
         self.token = self.lexer.next_token();
         true
@@ -159,6 +161,7 @@ mod tests {
             };
             let body: Vec<_> =
                 tree.body_literals().map(|literal| (name(literal), literal.negations == 0)).collect();
+            assert_eq!(tree.span, rule.span);
             assert_eq!(tree.plain_head().map(name).as_deref(), rule.head, "{text}");
             assert!(body.iter().map(|(atom, sign)| (atom.as_str(), *sign)).eq(rule.body), "{text}");
             assert_eq!(parser.next().map(|next| next.span), statements(&text).nth(1).map(|next| next.span));

@@ -40,7 +40,7 @@ impl Calls {
 
         let mut appendix = String::new();
         for script in scripts::find(&program.sources).iter().filter(|_| !grounding.skips_scripts) {
-            appendix.extend([script.span.of(&script.source.text), "\n"]);
+            appendix.extend([script.statement.text, "\n"]);
         }
         for (number, call) in wanted.iter().enumerate() {
             appendix += &format!("{ANSWER}({number},@{call}).\n");
