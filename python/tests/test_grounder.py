@@ -97,7 +97,6 @@ def test_an_explanation_follows_calls_and_includes(tmp_path):
         data = program.explain(fixes=False).data
         cited = [(Path(rule["file"]).name, rule["line"], rule["instances"]) for rule in data["rules"]]
         assert cited == [("rules.lp", 1, []), ("rules.lp", 2, [["2"]]), ("rules.lp", 3, [["4"]])]
-        assert data["repairs"]
 
 
 def test_the_refusal_of_a_script_runs_nothing_and_names_a_command_that_works(tmp_path, monkeypatch):

@@ -36,12 +36,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let program = context.load_with_theory(&arguments.files)?;
     // The best conflict so far is still worth printing, and it can be large.
     watchdog::extend_patience(Duration::from_secs(10));
-    let options = ExplainOptions {
-        expected: arguments.expect.clone(),
-        expected_set,
-        why: arguments.why.clone(),
-        skips_repairs: arguments.report.is_without_help(),
-    };
+    let options =
+        ExplainOptions { expected: arguments.expect.clone(), expected_set, why: arguments.why.clone() };
     let mut explanation = explain_with(&program, &options, &context.budget)?;
     match (&arguments.core, explanation.core()) {
         (Some(path), Some(core)) => {

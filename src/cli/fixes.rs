@@ -29,10 +29,6 @@ pub(super) struct Flags {
 }
 
 impl Flags {
-    pub fn is_without_help(&self) -> bool {
-        self.no_fixes && !self.json
-    }
-
     /// Prints a result, with the fixes that `search` adds to it. Those edit `sources`.
     pub fn deliver<R: Mendable + Serialize>(
         &self,

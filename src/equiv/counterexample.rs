@@ -209,5 +209,5 @@ fn explain(
         }
         traced.attribute_new_rules(Origin::Expectation);
     }
-    inconsistent(traced, None, false, start.elapsed(), budget)
+    inconsistent(traced, None, start.elapsed(), budget)
 }

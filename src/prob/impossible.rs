@@ -69,7 +69,7 @@ fn reason(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget) 
     let literal =
         |target: &Target| format!("{}{}", if target.lit.is_positive() { "" } else { "not " }, target.name);
     let expected = evidence.iter().map(literal).collect();
-    let options = ExplainOptions { expected, skips_repairs: true, ..ExplainOptions::default() };
+    let options = ExplainOptions { expected, ..ExplainOptions::default() };
     let explanation = explain_with(&plain.program, &options, budget)?;
     if explanation.is_consistent() {
         return Ok(None);

@@ -199,7 +199,7 @@ impl Analysis {
     }
 
     fn write_cause(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
-        let Some(argument) = self.conflict.as_ref().and_then(|it| it.argument.as_ref()) else {
+        let Some(argument) = self.conflict.as_ref().and_then(|it| it.argument()) else {
             return Ok(());
         };
         writeln!(f, "\n{}", argument.lines(ARGUMENT_HEIGHT, colour).join("\n"))?;

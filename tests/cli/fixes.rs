@@ -108,7 +108,7 @@ fn the_search_can_be_skipped() {
     assert!(!run("explain --no-fixes", TYPO).exits(0).out.contains("help:"));
     let report = run("explain --no-fixes --json", TYPO).json();
     assert_eq!((&report["fixes"], &report["fix_search"]), (&json!([]), &Value::Null));
-    assert_ne!(report["repairs"], json!([]));
+    assert_eq!(report["repairs"], json!([]));
 }
 
 #[test]

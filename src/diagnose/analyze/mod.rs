@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Result, unless_stopped};
 use crate::diagnose::explain::result::OddCycle;
-use crate::diagnose::explain::{Explanation, body_can_hold, describe, explain};
+use crate::diagnose::explain::{Explanation, describe, explain};
 use crate::diagnose::lint::{LintOptions, Lints, lint_sources};
 use crate::ground::provenance::Traced;
 use crate::kernel::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
@@ -273,7 +273,7 @@ fn odd_cycles(rules: &Rules) -> Vec<Cycle> {
         !rule.choice
             && !is_constraint(rule)
             && truth[lit.atom().index()] == Truth::Undefined
-            && body_can_hold(rule, &truth)
+            && (rule.sum.is_some() || rule.body.iter().all(|&lit| Truth::of(lit, &truth) != Truth::False))
     })
     .odd_cycles()
 }

@@ -2,11 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::argument::Literal;
+use super::config::Config;
 use super::conflict::Member;
 use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::error::{Location, Result};
 use crate::base::graph::Lists;
-use crate::ground::gringo::theory;
+use crate::ground::gringo::{OUTPUT_NAME, theory};
 use crate::ground::provenance::matcher::{Matcher, Miss, Value, Wanted};
 use crate::ground::provenance::opened::{Aggregate, Condition, Head, Opened, Source};
 use crate::ground::provenance::{Instance, Origin, Traced};
@@ -16,6 +18,7 @@ use crate::program::{Atom, Lit, Rule, Sum};
 /// Its atoms are those of the matcher's domain. One without a definition here may have any value.
 pub(crate) struct Brief<'m, 'p> {
     pub matcher: &'m Matcher<'p>,
+    pub config: Config,
     pub instances: Vec<Opened>,
     pub definitions: FxHashMap<Atom, Rules>,
     /// Whether gringo has settled atoms.
@@ -38,6 +41,7 @@ impl<'m, 'p> Brief<'m, 'p> {
     pub fn empty(matcher: &'m Matcher<'p>, is_grounded: bool) -> Self {
         Self {
             matcher,
+            config: Config::DEFAULT,
             instances: Vec::new(),
             definitions: FxHashMap::default(),
             is_grounded,
@@ -53,10 +57,11 @@ impl<'m, 'p> Brief<'m, 'p> {
         matcher: &'m Matcher<'p>,
         members: &[Member],
         matches: bool,
+        config: &Config,
         budget: &Budget,
     ) -> Result<Self> {
         let mut builder = Builder {
-            brief: Self::empty(matcher, traced.is_grounded()),
+            brief: Self { config: config.clone(), ..Self::empty(matcher, traced.is_grounded()) },
             traced,
             rules_from_head: traced.program.rules.rules_from_head(),
             matches: matches && traced.is_grounded(),
@@ -116,6 +121,18 @@ impl<'m, 'p> Brief<'m, 'p> {
             Head::Edge([from, to]) => format!("#edge ({from},{to}) {}", text.replacen(":-", ":", 1)),
             _ => text,
         }
+    }
+
+    pub fn location(&self, instance: &Opened) -> Option<Location> {
+        match instance.source {
+            Source::Ground(Origin::Line(line)) => self.matcher.program.sources.locate(line),
+            Source::Ground(Origin::Output(line)) => Some(Location { file: OUTPUT_NAME.into(), line }),
+            _ => Some(self.matcher.statements[instance.statement()?].location()),
+        }
+    }
+
+    pub fn literal(&self, lit: Lit) -> Literal {
+        Literal { atom: self.label(lit.atom()), holds: lit.is_positive() }
     }
 
     pub fn label(&self, atom: Atom) -> String {

@@ -41,18 +41,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::config::Config;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::graph::Lists;
 use crate::ground::query::any_of;
 use crate::program::{Atom, Edge, Lit, Program, Rule, Rules};
 use crate::solve::Engine;
-
-/// The engine sets every assumption again after each restart, so at first members share their switches.
-const FIRST_SWITCHES: usize = 2000;
-/// A group stays if this many conflicts do not show that it can go, so that the other groups get their turn.
-const CONFLICTS_FOR_GROUP: i32 = 20_000;
-const CONFLICTS_FOR_MEMBER: i32 = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Member {
@@ -61,10 +56,17 @@ pub(crate) enum Member {
     Definition(Atom),
 }
 
+impl Member {
+    pub fn defined(&self) -> Option<Atom> {
+        if let Self::Definition(atom) = self { Some(*atom) } else { None }
+    }
+}
+
 /// A program with what is needed to cut pieces out of it.
 pub(crate) struct Cutter<'a> {
     program: &'a Program,
-    pub rules_from_head: Lists<u32>,
+    pub config: &'a Config,
+    rules_from_head: Lists<u32>,
 }
 
 /// Some members as a program of their own, in which every other atom is a choice.
@@ -98,10 +100,6 @@ impl Excerpt {
             self.atoms.push(Some(atom));
             self.rules.fresh()
         })
-    }
-
-    pub fn find(&self, lit: Lit) -> Option<Lit> {
-        self.local.get(&lit.atom()).map(|&atom| lit.on(atom))
     }
 
     /// Adds a rule of the program, which applies only while `switch` holds.
@@ -170,8 +168,8 @@ impl Excerpt {
 }
 
 impl<'a> Cutter<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        Self { program, rules_from_head: program.rules.rules_from_head() }
+    pub fn new(program: &'a Program, config: &'a Config) -> Self {
+        Self { program, config, rules_from_head: program.rules.rules_from_head() }
     }
 
     /// All the members that can take part in a conflict.
@@ -238,12 +236,6 @@ impl<'a> Cutter<'a> {
         excerpt
     }
 
-    /// Whether these members leave no answer set.
-    pub fn is_conflict(&self, members: &[Member], budget: &Budget) -> Result<bool> {
-        let excerpt = self.excerpt(members);
-        Ok(!Engine::new(&excerpt.rules, &excerpt.edges, budget)?.solve(&[])?)
-    }
-
     /// Whether short searches show that a conflict is minimal. None of them has to refute it.
     pub fn needs_each(&self, members: &[Member], budget: &Budget) -> Result<bool> {
         let excerpt = self.switched(members, members.len(), |position| Some(Atom(position as u32)));
@@ -256,7 +248,7 @@ impl<'a> Cutter<'a> {
         for &left_out in &switches {
             let assumptions: Vec<_> =
                 switches.iter().map(|&it| if it == left_out { !it } else { it }).collect();
-            if engine.solve_within(&assumptions, CONFLICTS_FOR_MEMBER)? != Some(true) {
+            if engine.solve_within(&assumptions, self.config.conflicts_for_member)? != Some(true) {
                 return Ok(false);
             }
         }
@@ -265,7 +257,7 @@ impl<'a> Cutter<'a> {
 
     /// Shrinks a conflict to a minimal one. If that fails, `members` is still a conflict.
     pub fn minimize(&self, members: &mut Vec<Member>, budget: &Budget) -> Result<()> {
-        let mut switches = FIRST_SWITCHES;
+        let mut switches = self.config.first_selectors;
         while members.len() > switches {
             let before = members.len();
             self.keep_blamed_groups(members, switches, budget)?;
@@ -316,7 +308,7 @@ impl<'a> Cutter<'a> {
             let outcome = match left_out {
                 None => Some(engine.solve(&assumptions)?),
                 Some(_) if assumptions.len() < on.len() => {
-                    engine.solve_within(&assumptions, CONFLICTS_FOR_GROUP)?
+                    engine.solve_within(&assumptions, self.config.conflicts_for_group)?
                 }
                 Some(_) => None,
             };

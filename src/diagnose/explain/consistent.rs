@@ -1,8 +1,11 @@
 //! What there is to say of an answer set: how it derives an atom, what it costs, and how it gets past odd cycles.
 
+use std::time::Duration;
+
+use super::config::Config;
 use super::expectations::Expectations;
-use super::patience::Patience;
-use super::{Explanation, costs, defused, why};
+use super::result::Witness;
+use super::{costs, cycles, why};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::Traced;
@@ -12,42 +15,40 @@ use crate::program::{Atom, Program};
 use crate::solve::any_answer_set;
 
 /// `values` meet the expectations, among which are the `asked` atoms.
-pub(super) fn explain(
+pub(super) fn witness(
     program: &Program,
     mut values: Vec<bool>,
     expectations: &Expectations,
     asked: &[&Query],
-    patience: &Patience<'_>,
-) -> Result<Explanation> {
-    let budget = patience.whole;
-    let mut explanation =
-        Explanation { consistent: true, minimal: true, odd_cycles_complete: true, ..Explanation::default() };
+    effort: Duration,
+    budget: &Budget,
+) -> Result<Witness> {
+    let (config, mut witness) = (&Config::DEFAULT, Witness::default());
     if !program.objectives.is_empty() && !expectations.is_empty() {
-        let mut best =
-            costs::best(&*expectations.imposed_on(program, budget)?, values, &patience.for_costs())?;
+        let optimising = || config.optimising.of(budget, effort);
+        let mut best = costs::best(&*expectations.imposed_on(program, budget)?, values, &optimising())?;
         best.values.truncate(program.rules.atom_count());
-        explanation.costs = Some(costs::compare(program, &best, &patience.for_costs(), budget)?);
+        witness.costs = Some(costs::compare(program, &best, &optimising(), budget)?);
         values = best.values;
     }
     // The atoms after the program's own stand for instances of the expected body.
     values.truncate(program.rules.atom_count());
-    explanation.answer_set = Some(program.shown(&values).map(str::to_owned).collect());
+    witness.answer_set = program.shown(&values).map(str::to_owned).collect();
 
     if !asked.is_empty() {
         let roots: Vec<_> = asked.iter().map(|query| root(query, program, &values)).collect::<Result<_>>()?;
-        explanation.why = roots.iter().map(|&atom| program.label(atom)).collect();
-        explanation.derivation = why::derivation(program, &values, &roots, budget)?;
+        witness.why = roots.iter().map(|&atom| program.label(atom)).collect();
+        witness.derivation = why::derivation(program, &values, &roots, budget)?;
     }
 
     if !Links::of_normal_rules(&program.rules, true).odd_cycles().is_empty() {
         let mut traced = Traced::new(program, budget)?;
         let own_values =
             if traced.is_grounded() { traced_values(&mut traced, &values, budget)? } else { values };
-        let (cycles, are_all) = defused::odd_cycles(&traced);
-        explanation.odd_cycles = defused::defused(&traced, &cycles, &own_values);
-        explanation.odd_cycles_complete = are_all;
+        let (cycles, are_all) = cycles::defused(&traced, &own_values, config);
+        (witness.odd_cycles, witness.has_more_odd_cycles) = (cycles, !are_all);
     }
-    Ok(explanation)
+    Ok(witness)
 }
 
 /// An atom of the answer set that is asked about, or for which a term that is asked about is shown.

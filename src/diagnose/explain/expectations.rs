@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::config::Config;
 use super::conflict::Cutter;
 use super::shortcut::Shortcut;
 use crate::base::budget::Budget;
@@ -16,9 +17,6 @@ use crate::program::format::text::rule_text;
 use crate::program::{Atom, Condition, Program, Rule};
 use crate::solve::refute::propagation;
 use crate::syntax::{Predicate, canonical_term};
-
-/// With fewer ground rules, grounding again with markers takes no time to speak of.
-const LARGE: usize = 50_000;
 
 #[derive(Default)]
 pub(crate) struct Expectations {
@@ -71,21 +69,31 @@ impl Expectations {
         Ok(constrained)
     }
 
-    pub fn traced<'p>(&self, program: &'p Program, budget: &Budget) -> Result<Traced<'p>> {
-        if let Some(traced) = self.traced_in_part(program, budget)? {
+    pub(super) fn traced<'p>(
+        &self,
+        program: &'p Program,
+        config: &Config,
+        budget: &Budget,
+    ) -> Result<Traced<'p>> {
+        if let Some(traced) = self.traced_in_part(program, config, budget)? {
             return Ok(traced);
         }
         self.added_to(Traced::new(program, budget)?, budget)
     }
 
     /// For a large program that propagation refutes: only the rules that this uses have their origins.
-    fn traced_in_part<'p>(&self, program: &'p Program, budget: &Budget) -> Result<Option<Traced<'p>>> {
-        if program.grounding.is_none() || program.rules.len() < LARGE {
+    fn traced_in_part<'p>(
+        &self,
+        program: &'p Program,
+        config: &Config,
+        budget: &Budget,
+    ) -> Result<Option<Traced<'p>>> {
+        if program.grounding.is_none() || program.rules.len() < config.large_program {
             return Ok(None);
         }
         let mut traced = self.added_to(Traced::unmarked(program), budget)?;
         let Some(found) = propagation(&traced.program.rules, budget)? else { return Ok(None) };
-        let rules = Cutter::new(&traced.program).rules_of(&Shortcut::new(found, &traced).used);
+        let rules = Cutter::new(&traced.program, config).rules_of(&Shortcut::new(found, &traced).used);
         Ok(traced.match_origins(&rules, budget).map(|()| traced))
     }
 

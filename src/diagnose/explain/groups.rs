@@ -6,9 +6,6 @@ use super::conflict::{Cutter, Member};
 use crate::base::budget::Budget;
 use crate::ground::provenance::{Origin, Traced};
 
-/// With more rules than this, the facts of each are not looked up.
-const MAX_RULES_WITH_FACTS: usize = 20_000;
-
 /// By member: the statements of its rules. Without variables, statements are no coarser than members.
 pub(super) fn statements_of(
     members: &[Member],
@@ -38,7 +35,7 @@ pub(super) fn facts_of(
     budget: &Budget,
 ) -> Option<Vec<BTreeSet<usize>>> {
     let rules = cutter.rules_of(members);
-    (traced.is_grounded() && rules.len() <= MAX_RULES_WITH_FACTS).then_some(())?;
+    (traced.is_grounded() && rules.len() <= cutter.config.max_rules_with_facts).then_some(())?;
 
     let matcher = traced.matcher();
     let facts = |index: usize| {

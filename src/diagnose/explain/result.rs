@@ -1,4 +1,4 @@
-//! An explanation as data. Its fields are the JSON output, and `report` puts it into words.
+//! An explanation as data. `report` turns it into text and into JSON.
 
 use std::time::Duration;
 
@@ -14,61 +14,114 @@ use crate::kernel::cycles::HandleKind;
 /// Why a program has no answer set, or what there is to say of one that it has.
 ///
 /// It displays as the report that `aspkern explain` prints, and serializes as that command's JSON.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Explanation {
-    pub(crate) consistent: bool,
+    /// The rule bodies that the user expects to hold.
     pub(crate) expected: Vec<String>,
     /// The plain literals among them, with the values of constants in place.
-    #[serde(skip)]
     pub(crate) expected_literals: Vec<String>,
-    /// The whole answer set that is expected, and the atoms whose derivation is asked for.
+    /// The whole answer set that the user expects.
     pub(crate) expected_set: Option<Vec<String>>,
-    pub(crate) why: Vec<String>,
-    pub(crate) argument: Option<Argument>,
-    pub(crate) derivation: Vec<Node>,
-    pub(crate) costs: Option<Costs>,
-    /// False unless the conflict has been shown to be minimal.
-    pub(crate) minimal: bool,
-    /// Whether the program has theory atoms. The conflict then holds whatever their values are.
-    pub(crate) theory_is_free: bool,
     /// The horizon of an incremental program.
     pub(crate) steps: Option<u32>,
-    pub(crate) causes: Vec<Cause>,
-    pub(crate) rules: Vec<Citation>,
-    pub(crate) odd_cycles: Vec<OddCycle>,
-    pub(crate) odd_cycles_complete: bool,
-    pub(crate) unfounded_sets: Vec<Vec<String>>,
-    /// For each unfounded set, the rules that could have founded it from outside.
-    pub(crate) external_supports: Vec<Vec<HandleReport>>,
-    pub(crate) underivable: Vec<Underivable>,
-    /// The atoms `a` for which both `a` and `-a` would have to hold.
-    pub(crate) contradictions: Vec<String>,
-    pub(crate) repairs: Vec<Repair>,
+    pub(crate) verdict: Verdict,
+    /// How long it took to reach the verdict.
+    pub(crate) effort: Duration,
     pub(crate) fixes: Vec<Fix>,
     /// Nothing unless fixes have been looked for.
     pub(crate) fix_search: Option<FixSearch>,
-    pub(crate) answer_set: Option<Vec<String>>,
-    /// How long it took to find that there is no answer set.
-    #[serde(skip)]
-    pub(crate) effort: Duration,
-    /// Whether the work was stopped from outside.
-    #[serde(skip)]
-    pub(crate) is_interrupted: bool,
-    /// Why a grounder's output is cited in place of the source.
-    #[serde(skip)]
-    pub(crate) untraced_because: Option<String>,
+    /// In place of fixes for aspif and smodels: sets of ground rules whose removal gives an answer set.
+    pub(crate) correction_sets: Vec<Vec<Citation>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Verdict {
+    Consistent(Witness),
+    Inconsistent(Inconsistency),
+}
+
+/// An answer set that meets the expectations.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Witness {
+    pub answer_set: Vec<String>,
+    /// The atoms whose derivation the user has asked for.
+    pub why: Vec<String>,
+    pub derivation: Vec<Node>,
+    pub costs: Option<Costs>,
+    /// Each with the handles that are active in the answer set.
+    pub odd_cycles: Vec<OddCycle>,
+    pub has_more_odd_cycles: bool,
+}
+
+/// A conflict and its proof.
+#[derive(Clone, Debug)]
+pub(crate) struct Inconsistency {
+    /// False unless the conflict has been shown to be minimal.
+    pub is_minimal: bool,
     /// The conflict as a variable-free program.
-    #[serde(skip)]
-    pub(crate) core: String,
+    pub core: String,
     /// The named atoms that the conflict mentions.
-    #[serde(skip)]
-    pub(crate) atoms: Vec<String>,
+    pub atoms: Vec<String>,
+    /// The statements of the conflict and of the argument.
+    pub rules: Vec<Citation>,
+    pub argument: Argument,
+    /// Nothing if no proof was found.
+    pub findings: Option<Findings>,
+    pub causes: Vec<Cause>,
+    /// Whether the program has theory atoms. The conflict then holds whatever their values are.
+    pub theory_is_free: bool,
+    /// Whether the work was stopped from outside.
+    pub is_interrupted: bool,
+    /// Why a grounder's output is cited in place of the source.
+    pub untraced_because: Option<String>,
+}
+
+/// What a proof rests on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    pub odd_cycles: Vec<OddCycle>,
+    pub unfounded_sets: Vec<UnfoundedSet>,
+    pub underivable: Vec<Underivable>,
+    /// The atoms `a` for which both `a` and `-a` would have to hold.
+    pub contradictions: Vec<String>,
 }
 
 impl Explanation {
+    pub(super) fn new(verdict: Verdict, effort: Duration) -> Self {
+        let (expected, expected_literals, expected_set, steps) = Default::default();
+        let (fixes, fix_search, correction_sets) = Default::default();
+        Self {
+            expected,
+            expected_literals,
+            expected_set,
+            steps,
+            verdict,
+            effort,
+            fixes,
+            fix_search,
+            correction_sets,
+        }
+    }
+
     /// Whether there is an answer set, which also meets the expectations if any were given.
     pub fn is_consistent(&self) -> bool {
-        self.consistent
+        self.witness().is_some()
+    }
+
+    pub(crate) fn witness(&self) -> Option<&Witness> {
+        if let Verdict::Consistent(witness) = &self.verdict { Some(witness) } else { None }
+    }
+
+    pub(crate) fn inconsistency(&self) -> Option<&Inconsistency> {
+        if let Verdict::Inconsistent(inconsistency) = &self.verdict { Some(inconsistency) } else { None }
+    }
+
+    pub(crate) fn argument(&self) -> Option<&Argument> {
+        self.inconsistency().map(|it| &it.argument)
+    }
+
+    pub(crate) fn rules(&self) -> &[Citation] {
+        self.inconsistency().map_or(&[], |it| &it.rules)
     }
 
     pub(crate) fn has_expectations(&self) -> bool {
@@ -87,7 +140,7 @@ impl Explanation {
 
     /// The conflict as a variable-free program without an answer set, with a choice for each free atom.
     pub fn core(&self) -> Option<&str> {
-        (!self.consistent).then_some(&self.core)
+        self.inconsistency().map(|it| it.core.as_str())
     }
 }
 
@@ -123,7 +176,7 @@ pub(crate) enum Role {
 }
 
 /// A statement of the source, with all its ground instances that matter folded together.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Citation {
     #[serde(flatten)]
     pub location: Location,
@@ -134,6 +187,12 @@ pub(crate) struct Citation {
     pub instances: Vec<Vec<String>>,
     /// For a statement that gives facts: those that matter.
     pub atoms: Vec<String>,
+}
+
+impl Citation {
+    pub fn new(location: Location, text: String, role: Role) -> Self {
+        Self { location, text, role, variables: Vec::new(), instances: Vec::new(), atoms: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -152,42 +211,32 @@ pub(crate) struct HandleReport {
     pub literals: Vec<String>,
     pub location: Option<Location>,
     pub active: bool,
-    /// Why it has its value.
+    /// The values that make it active or inactive.
     pub reasons: Vec<Reason>,
 }
 
-/// Why an atom has its value.
+/// The value of an atom in a handle.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Reason {
     pub atom: String,
     pub value: bool,
-    pub kind: ReasonKind,
-    pub locations: Vec<Location>,
 }
 
-/// The more telling come first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum ReasonKind {
-    Fact,
-    NoRule,
-    /// By the statements at the locations, or by an expectation if there are none.
-    Forced,
-    /// It depends on the very loop that it would have to help.
-    OnLoop,
-    /// It could be otherwise on its own, but then another part of the conflict fails.
-    Entangled,
-    /// It has this value in the answer set that is shown.
-    Chosen,
+/// Atoms that could only be derived from each other.
+#[derive(Clone, Debug)]
+pub(crate) struct UnfoundedSet {
+    pub atoms: Vec<String>,
+    /// The rules that could have derived one of the atoms without another.
+    pub external_supports: Vec<HandleReport>,
 }
 
 /// A needed atom that nothing derives.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Underivable {
     pub atom: String,
-    /// The rule that came closest, then that for the atom which it lacked, and so on.
+    /// A rule for the atom, then a rule for the atom which that one lacks, and so on.
     pub attempts: Vec<Attempt>,
-    /// What the last attempt lacked, if no rule's head matches it.
+    /// What the last attempt lacks, if no rule's head matches it.
     pub undefined: Option<String>,
     /// A name or arity that may have been meant.
     pub similar: Option<String>,
@@ -197,22 +246,6 @@ pub(crate) struct Underivable {
 pub(crate) struct Attempt {
     pub atom: String,
     pub location: Option<Location>,
-    /// Nothing if it was an aggregate or a conditional literal that failed, or if the rule came too early.
+    /// The literal that fails. Nothing if it is an aggregate or a conditional literal.
     pub failed: Option<String>,
-    /// Whether it needs an atom that only a later step derives.
-    pub is_too_early: bool,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Repair {
-    pub drop: Vec<Removal>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub(crate) struct Removal {
-    #[serde(flatten)]
-    pub location: Location,
-    pub text: String,
-    /// If only this one of the statement's facts has to go.
-    pub atom: Option<String>,
 }

@@ -15,11 +15,6 @@ use crate::ground::provenance::Traced;
 use crate::program::Atom;
 use crate::solve::refute::{Law, Overload, Refutation, refutation};
 
-/// The sizes of the programs that each stage counts again add up to about this.
-const EFFORT: usize = 1_500_000;
-/// A count with more members than this is only rid of whole statements.
-const LARGE: usize = 20_000;
-
 pub(super) struct Shortcut {
     pub used: Vec<Member>,
     /// What the things of its count need. Nothing if propagation was enough.
@@ -43,11 +38,11 @@ impl Shortcut {
         if self.needed.is_none() || !traced.is_grounded() {
             return Ok(self);
         }
-        let is_large = self.used.len() > LARGE;
+        let is_large = self.used.len() > cutter.config.large_count;
         let pool = if is_large { self.used.clone() } else { self.of_same_statements(traced, cutter) };
         let statements = statements_of(&pool, traced, cutter);
         unless_stopped(self.drop_groups(&pool, &statements, traced, cutter, budget))?;
-        if self.used.len() > LARGE {
+        if self.used.len() > cutter.config.large_count {
             return Ok(self);
         }
 
@@ -103,7 +98,7 @@ impl Shortcut {
         let (mut kept, mut effort) = (Vec::from_iter(0..pool.len()), 0);
         for group in order {
             let rest: Vec<_> = kept.iter().copied().filter(|&at| !groups[at].contains(&group)).collect();
-            if rest.len() == kept.len() || effort > EFFORT {
+            if rest.len() == kept.len() || effort > cutter.config.recounting_effort {
                 continue;
             }
             let excerpt = cutter.excerpt(&rest.iter().map(|&at| pool[at]).collect::<Vec<_>>());

@@ -3,6 +3,7 @@
 //! Each stage leaves a conflict, so a run that is cut short still has one, and at least its statements are few.
 //! Where propagation or counting refutes the program, their reasons are the start, and no stage needs a long search.
 
+use super::config::Config;
 use super::conflict::{Cutter, Member};
 use super::groups::{facts_of, statements_of};
 use super::shortcut::Shortcut;
@@ -11,13 +12,10 @@ use crate::base::error::{Result, unless_stopped};
 use crate::ground::provenance::Traced;
 use crate::solve::refute::refutation;
 
-/// A larger count is not shrunk: to show that it can spare a member would take the search that counting avoids.
-const MAX_EASY_COUNT: i64 = 6;
-/// One with up to this many members is still tested for being minimal as it is.
-const MAX_COUNTED_MEMBERS: usize = 600;
-
 pub(super) struct Conflict {
     pub members: Vec<Member>,
+    /// The indices of the members' rules.
+    pub rules: Vec<usize>,
     pub is_minimal: bool,
     /// Whether it is a count that a solver would take very long to confirm.
     pub is_hard: bool,
@@ -25,30 +23,44 @@ pub(super) struct Conflict {
     pub without_search: Option<Vec<Member>>,
 }
 
-/// The program must have no answer set, and the budget a time limit.
-pub(super) fn conflict(traced: &Traced<'_>, budget: &Budget) -> Result<Conflict> {
-    let cutter = Cutter::new(&traced.program);
-    let Some(found) = unless_stopped(refutation(&traced.program.rules, budget))?.flatten() else {
-        let mut members = cutter.everything();
-        let statements = statements_of(&members, traced, &cutter);
-        unless_stopped(cutter.drop_groups(&mut members, &statements, &budget.fraction(0.6)))?;
-        if let Some(facts) = facts_of(&members, traced, &cutter, &budget.fraction(0.3)) {
-            unless_stopped(cutter.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
-        }
-        let is_minimal = unless_stopped(cutter.minimize(&mut members, budget))?.is_some();
-        return Ok(Conflict { members, is_minimal, is_hard: false, without_search: None });
-    };
+impl Conflict {
+    /// The program must have no answer set, and the budget a time limit.
+    pub fn new(traced: &Traced<'_>, config: &Config, budget: &Budget) -> Result<Self> {
+        let cutter = Cutter::new(&traced.program, config);
+        let Some(found) = unless_stopped(refutation(&traced.program.rules, budget))?.flatten() else {
+            let mut members = cutter.everything();
+            let statements = statements_of(&members, traced, &cutter);
+            unless_stopped(cutter.drop_groups(&mut members, &statements, &budget.fraction(0.6)))?;
+            if let Some(facts) = facts_of(&members, traced, &cutter, &budget.fraction(0.3)) {
+                unless_stopped(cutter.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
+            }
+            let is_minimal = unless_stopped(cutter.minimize(&mut members, budget))?.is_some();
+            return Ok(Self {
+                rules: cutter.rules_of(&members),
+                members,
+                is_minimal,
+                is_hard: false,
+                without_search: None,
+            });
+        };
 
-    let Shortcut { used, needed } =
-        Shortcut::new(found, traced).tightened(traced, &cutter, &budget.fraction(0.6))?;
-    let mut members = used.clone();
-    let is_hard = needed.is_some_and(|needed| needed > MAX_EASY_COUNT);
-    let is_minimal = match is_hard {
-        true => {
-            members.len() <= MAX_COUNTED_MEMBERS
-                && unless_stopped(cutter.needs_each(&members, &budget.fraction(0.3)))? == Some(true)
-        }
-        false => unless_stopped(cutter.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
-    };
-    Ok(Conflict { members, is_minimal, is_hard, without_search: Some(used) })
+        let Shortcut { used, needed } =
+            Shortcut::new(found, traced).tightened(traced, &cutter, &budget.fraction(0.6))?;
+        let mut members = used.clone();
+        let is_hard = needed.is_some_and(|needed| needed > config.max_easy_count);
+        let is_minimal = match is_hard {
+            true => {
+                members.len() <= config.max_counted_members
+                    && unless_stopped(cutter.needs_each(&members, &budget.fraction(0.3)))? == Some(true)
+            }
+            false => unless_stopped(cutter.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
+        };
+        Ok(Self {
+            rules: cutter.rules_of(&members),
+            members,
+            is_minimal,
+            is_hard,
+            without_search: Some(used),
+        })
+    }
 }

@@ -1,8 +1,12 @@
 //! Conflicts against brute force, and explanations against the input cut down to what they cite.
 
+use std::collections::BTreeSet;
+
+use super::argument::Literal;
 use super::conflict::{Cutter, Member};
+use super::result::OddCycle;
 use super::*;
-use crate::program::{Atom, Rule, Rules};
+use crate::program::{Atom, Lit, Rule, Rules};
 use crate::testing::{
     Generator, answer_sets_with_edges, for_each_seed, load, program_answer_sets, random_program,
     searched_answer_sets, searched_answer_sets_with_edges, text_of, text_with_variables,
@@ -38,7 +42,9 @@ fn conflicts_are_minimal() {
         if !program_answer_sets(&program).is_empty() {
             return;
         }
-        let cutter = Cutter::new(&program);
+        // With few selectors, members share them at first.
+        let config = Config { first_selectors: rng.usize(1..30), ..Config::DEFAULT };
+        let cutter = Cutter::new(&program, &config);
         let mut members = cutter.everything();
         cutter.minimize(&mut members, &Budget::default()).unwrap();
         assert!(is_conflict(&program, &members));
@@ -49,15 +55,15 @@ fn conflicts_are_minimal() {
 }
 
 #[test]
-fn what_is_cited_has_no_answer_set_and_what_is_repaired_has_one() {
+fn what_is_cited_has_no_answer_set() {
     for_each_seed(250, |rng| {
         let mut text = text_of(&Generator { sums: 0.1, ..CONSTRAINED }.rules(rng));
         text.push_str(["a0.\n", "a1 :- 1 < 2.\n", "a0.\n-a0 :- a1, 1 < 2.\n"][rng.usize(..3)]);
         let is_consistent = |text: &str| !searched_answer_sets(&load(text).rules).is_empty();
         let explanation = explain(&load(&text), &[], &Budget::default()).unwrap();
-        assert_eq!(explanation.consistent, is_consistent(&text));
-        if explanation.consistent {
-            return assert!(explanation.odd_cycles.iter().all(|cycle| !cycle.handles.is_empty()));
+        assert_eq!(explanation.is_consistent(), is_consistent(&text));
+        if let Some(witness) = explanation.witness() {
+            return assert!(witness.odd_cycles.iter().all(|cycle| !cycle.handles.is_empty()));
         }
         let lines = |keep: &dyn Fn(u32) -> bool| {
             text.lines()
@@ -67,16 +73,40 @@ fn what_is_cited_has_no_answer_set_and_what_is_repaired_has_one() {
                 .collect::<Vec<_>>()
                 .join("\n")
         };
-        assert!(explanation.minimal && !is_consistent(&explanation.core), "{explanation}");
         assert!(
-            !is_consistent(&lines(&|line| explanation.rules.iter().any(|rule| rule.location.line == line))),
+            explanation.inconsistency().unwrap().is_minimal && !is_consistent(explanation.core().unwrap()),
             "{explanation}"
         );
-        for repair in &explanation.repairs {
-            assert!(is_consistent(&lines(&|line| repair
-                .drop
-                .iter()
-                .all(|removal| removal.location.line != line))));
+        assert!(
+            !is_consistent(&lines(&|line| explanation.rules().iter().any(|rule| rule.location.line == line))),
+            "{explanation}"
+        );
+    });
+}
+
+/// A normal program without constraints that has no answer set has an odd cycle, and so must its proof.
+#[test]
+fn the_odd_cycles_of_a_proof_are_odd_cycles_of_the_program() {
+    for_each_seed(600, |rng| {
+        let text = text_of(&Generator { negation: 0.7, ..Generator::NORMAL }.rules(rng));
+        let program = load(&text);
+        let explanation = explain(&program, &[], &Budget::default()).unwrap();
+        let Some(findings) = explanation.inconsistency().and_then(|it| it.findings.as_ref()) else { return };
+        assert!(!findings.odd_cycles.is_empty(), "{text}\n{explanation}");
+
+        let has_link = |atom: &String, literal: &String| {
+            program.rules.iter().any(|rule| {
+                let spelled =
+                    |lit: &Lit| Literal { atom: program.label(lit.atom()), holds: lit.is_positive() };
+                program.label(rule.head[0]) == *atom
+                    && rule.body.iter().any(|it| spelled(it).to_string() == *literal)
+            })
+        };
+        for OddCycle { atoms, literals, .. } in &findings.odd_cycles {
+            assert_eq!(literals.iter().filter(|it| it.starts_with("not ")).count() % 2, 1, "{text}");
+            for ((atom, literal), next) in atoms.iter().zip(literals).zip(atoms.iter().cycle().skip(1)) {
+                assert!(has_link(atom, literal) && literal.trim_start_matches("not ") == next, "{text}");
+            }
         }
     });
 }
@@ -98,14 +128,14 @@ fn the_lines_that_an_argument_quotes_are_cited_and_fit_a_screen() {
     for_each_seed(300, |rng| {
         let program = load(&text_with_variables(rng));
         let explanation = asking(&program, &ExplainOptions::default());
-        assert_eq!(explanation.consistent, !all_answer_sets(&program).is_empty());
-        let Some(argument) = &explanation.argument else { return assert!(explanation.consistent) };
+        assert_eq!(explanation.is_consistent(), !all_answer_sets(&program).is_empty());
+        let Some(argument) = explanation.argument() else { return assert!(explanation.is_consistent()) };
 
         let report = explanation.to_string();
         assert!(report.lines().count() <= 40 && report.lines().all(|line| line.len() <= 120), "{report}");
-        assert!(all_answer_sets(&load(&explanation.core)).is_empty(), "{report}");
-        for quote in argument.points.iter().flat_map(argument::Point::all).flat_map(|point| &point.sources) {
-            assert!(explanation.rules.iter().any(|rule| rule.text == quote.text), "{report}");
+        assert!(all_answer_sets(&load(explanation.core().unwrap())).is_empty(), "{report}");
+        for quote in argument.all().flat_map(|point| &point.sources) {
+            assert!(explanation.rules().iter().any(|rule| rule.text == quote.text), "{report}");
         }
     });
 }
@@ -117,18 +147,19 @@ fn a_derivation_is_true_of_its_answer_set_and_has_no_circle() {
         let answer_sets: Vec<_> = all_answer_sets(&program).iter().map(|it| names(&program, it)).collect();
         let Some(atom) = rng.choice(answer_sets.iter().flatten().collect::<Vec<_>>()) else { return };
         let explanation = asking(&program, &ExplainOptions { why: vec![atom.clone()], ..Default::default() });
-        let holding = BTreeSet::from_iter(explanation.answer_set.clone().unwrap());
-        assert!(answer_sets.contains(&holding) && explanation.derivation[0].atom == *atom, "{explanation}");
+        let witness = explanation.witness().unwrap();
+        let holding = BTreeSet::from_iter(witness.answer_set.clone());
+        assert!(answer_sets.contains(&holding) && witness.derivation[0].atom == *atom, "{explanation}");
 
         let mut derived = BTreeSet::new();
-        while let Some(node) = explanation.derivation.iter().find(|node| {
+        while let Some(node) = witness.derivation.iter().find(|node| {
             !derived.contains(&node.atom) && node.needs.iter().all(|need| derived.contains(need))
         }) {
             assert!(holding.contains(&node.atom) && node.kind != why::Way::Unexplained, "{explanation}");
             assert!(node.without.iter().all(|missing| !holding.contains(&missing.atom)), "{explanation}");
             derived.insert(&node.atom);
         }
-        assert_eq!(derived.len(), explanation.derivation.len(), "{explanation}");
+        assert_eq!(derived.len(), witness.derivation.len(), "{explanation}");
     });
 }
 
@@ -142,7 +173,7 @@ fn a_whole_set_is_possible_just_if_it_is_an_answer_set() {
 
         let options =
             ExplainOptions { expected_set: Some(Vec::from_iter(set.clone())), ..Default::default() };
-        assert_eq!(asking(&program, &options).consistent, answer_sets.contains(&set));
+        assert_eq!(asking(&program, &options).is_consistent(), answer_sets.contains(&set));
     });
 }
 
@@ -159,8 +190,8 @@ fn the_costs_of_an_expectation_are_the_least_and_the_statements_add_up() {
 
         let explanation = explain(&program, &["c(_)"], &Budget::default()).unwrap();
         let least = answer_sets.iter().filter(is_expected).map(cost).min();
-        assert_eq!(explanation.consistent, least.is_some());
-        let Some(costs) = &explanation.costs else {
+        assert_eq!(explanation.is_consistent(), least.is_some());
+        let Some(costs) = explanation.witness().and_then(|it| it.costs.as_ref()) else {
             return assert!(least.is_none() || program.objectives.is_empty());
         };
 

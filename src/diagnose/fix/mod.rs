@@ -19,6 +19,7 @@
 
 mod activity;
 mod census;
+mod correction;
 mod draft;
 mod edits;
 mod matching;
@@ -101,7 +102,10 @@ impl Explanation {
         budget: &Budget,
         progress: &Progress,
     ) -> Result<()> {
-        let is_wanted = !self.consistent && self.untraced_because.is_none();
+        let is_wanted = self.inconsistency().is_some_and(|it| it.untraced_because.is_none());
+        if is_wanted && !program.is_from_text && !program.has_free_theory {
+            self.correction_sets = correction::correction_sets(program, self, budget)?;
+        }
         let Some(draft) = is_wanted.then(|| Draft::new(program)).flatten() else { return Ok(()) };
 
         let own = on_own_thread_if_hosted(allowance(budget, spent, self.effort), &[program]);

@@ -69,7 +69,7 @@ pub(super) fn run(
 
     let cited = cited_by(explanation, draft);
     let generators = generators(&trial, &cited, &budget.fraction(0.1))?;
-    let removals = several::removals(explanation, draft);
+    let removals = several::removals(explanation, draft, budget)?;
     let mut search = Search::new(&survey, &trial, None);
     let own_budget = budget.fraction(if removals.is_some() { 0.4 } else { 1.0 });
     let mut complete = search.run(&cited, &wanted_atoms(explanation), &own_budget)?;
@@ -117,7 +117,7 @@ fn expected_predicates(explanation: &Explanation) -> Vec<Name> {
 
 /// The atoms that the user expects, and those that the argument misses.
 fn wanted_atoms(explanation: &Explanation) -> Vec<&str> {
-    let missed = explanation.argument.iter().flat_map(|argument| argument.missing_atoms());
+    let missed = explanation.argument().into_iter().flat_map(|argument| argument.missing_atoms());
     explanation.expectations().chain(missed).collect()
 }
 

@@ -1,8 +1,9 @@
 //! Fixes for a program with several faults, which no single edit mends.
 //!
-//! The explanation has a few statements whose removal together gives an answer set. With all but one of them
+//! A correction set is a few statements whose removal together gives an answer set. With all but one of them
 //! removed, that one's fault is the only one, and the usual search finds its edit.
 
+use super::correction::correction_sets;
 use super::draft::{Candidate, Draft};
 use super::search::Search;
 use super::slip::Slip;
@@ -11,23 +12,21 @@ use super::trial::Verdict;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::diagnose::explain::Explanation;
-use crate::diagnose::explain::result::{Removal, Repair};
-use crate::syntax::StatementKind;
+use crate::diagnose::explain::result::{Citation, Role};
 
-/// The entries of a repair of more than one whole statement. One of constraints leaves the most to choose from.
-pub(super) fn removals(explanation: &Explanation, draft: &Draft<'_>) -> Option<Vec<usize>> {
-    let entry_of = |removal: &Removal| {
-        let is_meant = |at: &usize| {
-            let entry = &draft.entries[*at];
-            entry.text == removal.text && entry.location() == removal.location
-        };
-        (0..draft.entries.len()).find(is_meant).filter(|_| removal.atom.is_none())
+/// The entries of a correction set, unless one statement is enough. One of constraints leaves the most to choose from.
+pub(super) fn removals(
+    explanation: &Explanation,
+    draft: &Draft<'_>,
+    budget: &Budget,
+) -> Result<Option<Vec<usize>>> {
+    let entry_of = |cited: &Citation| {
+        let mut entries = draft.entries.iter();
+        entries.position(|it| it.text == cited.text && it.location() == cited.location)
     };
-    let entries_of = |repair: &Repair| repair.drop.iter().map(entry_of).collect::<Option<Vec<_>>>();
-    let repairs = explanation.repairs.iter().filter(|repair| repair.drop.len() > 1).filter_map(entries_of);
-    repairs.min_by_key(|entries| {
-        entries.iter().filter(|&&at| draft.entries[at].kind == StatementKind::Fact).count()
-    })
+    let sets = correction_sets(draft.program, explanation, budget)?.into_iter().filter(|set| set.len() > 1);
+    let best = sets.min_by_key(|set| set.iter().filter(|cited| cited.role != Role::Constraint).count());
+    Ok(best.and_then(|set| set.iter().map(entry_of).collect()))
 }
 
 /// Adds one fix to the ranking, and says whether there was time to find the best edit for each fault.

@@ -50,11 +50,12 @@ pub(super) struct Survey<'a> {
 
 pub(super) fn cited_by(explanation: &Explanation, draft: &Draft<'_>) -> Cited {
     let mut atoms_from_statement: FxHashMap<_, Vec<String>> = FxHashMap::default();
-    for citation in &explanation.rules {
+    for citation in explanation.rules() {
         let key = (citation.location.line, citation.text.as_str());
         atoms_from_statement.entry(key).or_default().extend(citation.atoms.iter().cloned());
     }
-    let similar: FxHashSet<_> = explanation.argument.iter().flat_map(|it| it.similar_atoms()).collect();
+    let similar: FxHashSet<_> =
+        explanation.argument().into_iter().flat_map(|it| it.similar_atoms()).collect();
     let files = draft.program.sources.files();
     let cited = draft.entries.iter().enumerate().filter_map(|(index, entry)| {
         let line = entry.line - files[entry.place.file].first_line + 1;

@@ -12,7 +12,7 @@ use model::{Note, Role};
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::diagnose::explain::{Explanation, explain_briefly};
+use crate::diagnose::explain::{Expectations, Explanation, explain_conflict};
 use crate::ground::gringo::{self, theory};
 use crate::ground::provenance::{Predicates, located};
 use crate::kernel::normal::{Kernel, ThreeKernel};
@@ -64,14 +64,14 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
         options.around.iter().map(|name| canonical_term(name).unwrap_or_else(|| name.clone())).collect();
     let mut focus: BTreeSet<_> = around.iter().cloned().collect();
     if options.around_conflict || options.kind == GraphKind::Argument {
-        let explanation = explain_briefly(program, budget)?.ok_or_else(|| {
+        let explanation = explain_conflict(program, &Expectations::default(), budget)?.ok_or_else(|| {
             Error::usage("the program has an answer set, so there is no conflict to focus on")
         })?;
         let is_dependency = matches!(options.kind, GraphKind::Predicates | GraphKind::Atoms);
         if options.kind == GraphKind::Argument || is_dependency && around.is_empty() {
             return Ok(of_argument(&explanation, options.max_nodes));
         }
-        focus.extend(explanation.atoms);
+        focus.extend(explanation.inconsistency().into_iter().flat_map(|it| it.atoms.clone()));
     }
 
     let mut graph = focused(program, options, &focus, budget)?;
@@ -95,7 +95,7 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
 
 /// If it is too large, the steps nearest to the contradiction are kept.
 pub(crate) fn of_argument(explanation: &Explanation, max_nodes: usize) -> Graph {
-    let mut graph = explanation.argument.as_ref().map(|argument| argument.picture()).unwrap_or_default();
+    let mut graph = explanation.argument().map(|argument| argument.picture()).unwrap_or_default();
     for node in &mut graph.nodes {
         node.in_focus = node.role == Some(Role::Contradiction);
     }
@@ -107,7 +107,7 @@ pub(crate) fn of_argument(explanation: &Explanation, max_nodes: usize) -> Graph 
     graph.kind = GraphKind::Argument;
     graph.cycles_complete = true;
     graph.notes.push(Note::FocusedOnConflict);
-    if explanation.theory_is_free {
+    if explanation.inconsistency().is_some_and(|it| it.theory_is_free) {
         graph.notes.push(Note::FreeTheory);
     }
     graph.note_what_is_left_out();

@@ -41,9 +41,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use evaluate::{Obstacle, View};
-pub(crate) use near_miss::{Dropped, NearMiss};
 pub(crate) use predicates::Predicates;
-pub(crate) use restore::Known;
 pub(crate) use statements::{cost_statements, editable_statements, statements};
 
 use crate::base::budget::Budget;
@@ -56,6 +54,9 @@ use crate::syntax::arguments_of;
 use marked::Attributed;
 use matcher::Matcher;
 use opened::{Opened, Source};
+
+/// What the user is told of an atom that gringo has made.
+pub(crate) const AUXILIARY: &str = "<aggregate or condition>";
 
 /// A statement with values for its global variables and the parameter of its part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -183,11 +184,7 @@ impl<'p> Traced<'p> {
     }
 
     pub fn label(&self, atom: Atom) -> String {
-        if self.is_visible(atom) {
-            theory::spelled(self.program.label(atom))
-        } else {
-            "<aggregate or condition>".into()
-        }
+        if self.is_visible(atom) { theory::spelled(self.program.label(atom)) } else { AUXILIARY.into() }
     }
 
     /// For an atom without a name, whose rules have these origins.

@@ -18,7 +18,7 @@ const MAX_QUOTES: usize = 12;
 
 impl Page<'_> {
     pub(super) fn argument(&mut self, conflict: &Explanation) {
-        let Some(argument) = &conflict.argument else { return };
+        let Some(argument) = conflict.argument() else { return };
         let points = &argument.points[..];
         let Some((last, earlier)) = points.split_last() else { return };
 

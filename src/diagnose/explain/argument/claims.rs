@@ -11,9 +11,6 @@ use crate::ground::provenance::opened::{Aggregate, Condition, Form, Head, Opened
 use crate::ground::provenance::{Obstacle, Origin, View};
 use crate::program::{Atom, Lit};
 
-/// Of a group's steps, so many are compared for whether their aggregates have the same numbers.
-const MAX_TALLIES: usize = 200;
-
 /// What a step knows: its premises, and for a unit the opposite of its conclusion.
 fn view_of(step: &Step) -> impl View + use<> {
     let is_opposed =
@@ -33,12 +30,13 @@ impl<'a> Writer<'a, '_, '_> {
         evidence: &mut Evidence<'_, '_, '_>,
     ) -> Option<Tally> {
         let open = |step: &Step| Some((pick(step)?, tally::open(pick(step)?, &view_of(step), self.brief)));
+        let most = self.brief.config.max_compared_tallies;
         let (step, (aggregate, first)) =
-            steps.iter().take(MAX_TALLIES).find_map(|step| Some((step, open(step)?)))?;
+            steps.iter().take(most).find_map(|step| Some((step, open(step)?)))?;
         let outline =
             |it: &Tally| (it.needed.clone(), it.least.clone(), it.most.clone(), it.elements.clone());
         let is_like = |tally: &Tally| outline(tally) == outline(&first.tally);
-        let is_example = steps.len() > MAX_TALLIES
+        let is_example = steps.len() > most
             || !steps.iter().all(|step| open(step).is_some_and(|(_, it)| is_like(&it.tally)));
 
         evidence.point.notes.extend(first.notes);
@@ -48,7 +46,7 @@ impl<'a> Writer<'a, '_, '_> {
         if first.tally.most.is_some() && aggregate.tuples.is_empty() {
             evidence.misses(&aggregate.misses);
         }
-        let conclusion = step.conclusions.first().map(|&lit| self.literal(lit));
+        let conclusion = step.conclusions.first().map(|&lit| self.brief.literal(lit));
         Some(Tally { is_example, conclusion, ..first.tally })
     }
 
@@ -82,9 +80,7 @@ impl<'a> Writer<'a, '_, '_> {
         let tally = self.tally(steps, deciding, evidence);
 
         match steps[0].conclusions.first() {
-            Some(lit) if lit.is_positive() && instance.is_forcing() && instance.can_derive(lit.atom()) => {
-                Claim::Derived { in_turn, tally }
-            }
+            Some(_) if steps[0].is_forward(self.brief) => Claim::Derived { in_turn, tally },
             Some(_) => Claim::Forced { in_turn, tally },
             None => {
                 let what = match instance.source {
@@ -107,7 +103,7 @@ impl<'a> Writer<'a, '_, '_> {
                 if matches!(what, Violated::ClassicalNegation | Violated::Expectation)
                     || evidence.point.premises.is_empty()
                 {
-                    evidence.point.culprits = sides.map(|lit| self.literal(lit)).collect();
+                    evidence.point.culprits = sides.map(|lit| self.brief.literal(lit)).collect();
                 }
                 Claim::Violated {
                     what,
@@ -201,7 +197,7 @@ impl<'a> Writer<'a, '_, '_> {
                 self.add_definitions(&atoms, evidence);
                 Claim::OddLoop {
                     atoms: self.labels(atoms),
-                    literals: links.iter().map(|link| self.literal(link.literal)).collect(),
+                    literals: links.iter().map(|link| self.brief.literal(link.literal)).collect(),
                 }
             }
             Reason::Unfounded(atoms) => {

@@ -40,10 +40,8 @@ impl Writer<'_, '_, '_> {
 
     /// If each capacity is a sum with the same one bound, in which no weight is 1 or less.
     fn sizes(&self, capacities: &[Grounds]) -> Option<Note> {
-        let instances = capacities.iter().flat_map(|grounds| &grounds.units).filter_map(|unit| match unit {
-            Unit::Instance(index) => Some(&self.brief.instances[*index]),
-            Unit::Support(_) => None,
-        });
+        let instances =
+            capacities.iter().flat_map(|grounds| &grounds.units).filter_map(|unit| unit.instance(self.brief));
         let sums: Vec<_> = instances.flat_map(|it| it.aggregates.iter().chain(it.bound.as_deref())).collect();
         let weights = sums.iter().flat_map(|sum| sum.tuples.iter().map(|tuple| sum.weight(tuple)?.number()));
         let least = weights.min()?.filter(|&least| least > 1)?;

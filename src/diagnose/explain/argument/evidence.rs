@@ -7,20 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Absence, Absent, ConstantUse, Fact, Lack, Note, Point, Quote};
 use crate::base::budget::Budget;
-use crate::base::error::Location;
 use crate::diagnose::explain::brief::Brief;
-use crate::ground::gringo::OUTPUT_NAME;
 use crate::ground::provenance::Origin;
 use crate::ground::provenance::matcher::{self, Matcher, Miss, Wanted};
 use crate::ground::provenance::opened::{Opened, Source};
 use crate::program::Atom;
+use crate::source::Statement;
 use crate::syntax::{Predicate, StatementKind, arguments_of};
-
-/// How many statements are asked in turn for an atom that the one before lacks, and how many for each atom.
-const MAX_FOLLOWED: usize = 4;
-const MAX_MISSES: usize = 3;
-/// So many missing atoms of a point are compared with all others for a likely typo.
-const MAX_COMPARED: usize = 4;
 
 pub(crate) struct Evidence<'a, 'm, 'p> {
     brief: &'a Brief<'m, 'p>,
@@ -32,16 +25,9 @@ pub(crate) struct Evidence<'a, 'm, 'p> {
     compared: usize,
 }
 
-pub(crate) fn quote_of(statement: &crate::source::Statement<'_>) -> Quote {
-    Quote {
-        location: statement.location(),
-        text: statement.text.to_owned(),
-        variables: statement.variables().into_iter().map(str::to_owned).collect(),
-        instances: Vec::new(),
-        comparisons: Vec::new(),
-        lack: None,
-        statement: None,
-    }
+pub(crate) fn quote_of(statement: &Statement<'_>) -> Quote {
+    let variables = statement.variables().into_iter().map(str::to_owned).collect();
+    Quote { variables, ..Quote::new(statement.location(), statement.text.to_owned()) }
 }
 
 fn constant_uses(names: &[Rc<str>], matcher: &Matcher<'_>) -> Vec<ConstantUse> {
@@ -94,35 +80,14 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
 
     /// A rule of aspif or smodels, or one that stands for an `#external`.
     fn quote_line(&mut self, instance: &Opened) {
-        let Some((location, written)) = self.line_of(instance) else { return };
-        let text = written.unwrap_or_else(|| self.brief.rule_text(instance));
+        let Some(location) = self.brief.location(instance) else { return };
         if self.point.sources.iter().rev().take(8).all(|quote| quote.location != location) {
-            let (variables, instances, comparisons) = Default::default();
-            self.point.sources.push(Quote {
-                location,
-                text,
-                variables,
-                instances,
-                comparisons,
-                lack: None,
-                statement: None,
+            let external = self.brief.matcher.statements.iter().find(|statement| {
+                statement.kind == StatementKind::External
+                    && matches!(instance.source, Source::Ground(Origin::Line(line)) if line == statement.line)
             });
-        }
-    }
-
-    fn line_of(&self, instance: &Opened) -> Option<(Location, Option<String>)> {
-        let matcher = self.brief.matcher;
-        match instance.source {
-            Source::Ground(Origin::Line(line)) => {
-                let mut on_line = matcher.statements.iter().filter(|statement| statement.line == line);
-                let external = on_line.find(|statement| statement.kind == StatementKind::External);
-                Some((
-                    matcher.program.sources.locate(line)?,
-                    external.map(|statement| statement.text.to_owned()),
-                ))
-            }
-            Source::Ground(Origin::Output(line)) => Some((Location { file: OUTPUT_NAME.into(), line }, None)),
-            _ => None,
+            let text = external.map_or_else(|| self.brief.rule_text(instance), |it| it.text.to_owned());
+            self.point.sources.push(Quote::new(location, text));
         }
     }
 
@@ -146,10 +111,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         if let Some(Source::Statement(matched)) = instance.map(|instance| &instance.source) {
             self.use_constants(matched.constants());
         }
-        let location = instance.and_then(|instance| match instance.statement() {
-            Some(statement) => Some(matcher.statements[statement].location()),
-            None => self.line_of(instance).map(|(location, _)| location),
-        });
+        let location = instance.and_then(|instance| self.brief.location(instance));
         self.point.facts.push(Fact {
             atom: self.brief.label(atom),
             location,
@@ -173,7 +135,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
             true => Absent::NotGiven,
         };
         self.compared += 1;
-        let similar = (self.compared <= MAX_COMPARED && matcher.program.is_from_text)
+        let similar = (self.compared <= self.brief.config.max_compared_atoms && matcher.program.is_from_text)
             .then(|| matcher.similar(wanted))
             .flatten();
         Absence { atom: wanted.text.clone(), predicate, cause, similar }
@@ -181,7 +143,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
 
     fn is_shown_term(&self, predicate: &str) -> bool {
         let (program, predicate) = (self.brief.matcher.program, Predicate::parse(predicate));
-        self.compared <= MAX_COMPARED
+        self.compared <= self.brief.config.max_compared_atoms
             && program.shows.iter().any(|show| Some(Predicate::of(&program.texts[show.text])) == predicate)
     }
 
@@ -202,7 +164,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         for miss in misses {
             if statements.contains(&miss.statement) {
                 self.extend_lack(miss);
-            } else if statements.len() < MAX_MISSES {
+            } else if statements.len() < self.brief.config.max_misses {
                 statements.insert(miss.statement);
                 self.follow(miss.clone());
             }
@@ -219,7 +181,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     fn follow(&mut self, mut miss: Miss) {
         let matcher = self.brief.matcher;
         let mut seen = BTreeSet::new();
-        while seen.len() < MAX_FOLLOWED && seen.insert(miss.statement) {
+        while seen.len() < self.brief.config.max_followed_misses && seen.insert(miss.statement) {
             self.add_miss(&miss);
             let matcher::Lack::Atom(wanted) = &miss.lack else { return };
             let mut unseen = matcher.misses(wanted);

@@ -12,9 +12,6 @@ use crate::diagnose::explain::proof::{Reason, Step, Unit, groups};
 use crate::program::Lit;
 use crate::syntax::Predicate;
 
-/// With more groups than this, kinds of step that take turns become a chain.
-const MAX_GROUPS: usize = 8;
-
 pub(super) enum Fold<'s> {
     Alike(Vec<&'s Step>),
     Chain(Vec<Vec<&'s Step>>),
@@ -96,12 +93,15 @@ pub(super) fn fold<'s>(steps: &[&'s Step], brief: &Brief<'_, '_>) -> Vec<Fold<'s
             .unwrap_or(0);
         folds[circle].entry((turns[at], kinds[at])).or_default().push(step);
     }
-    with_chains(folds.into_iter().map(|circle| circle.into_values().collect()).collect())
+    with_chains(
+        folds.into_iter().map(|circle| circle.into_values().collect()).collect(),
+        brief.config.max_unchained_points,
+    )
 }
 
-fn with_chains(circles: Vec<Vec<Vec<&Step>>>) -> Vec<Fold<'_>> {
+fn with_chains(circles: Vec<Vec<Vec<&Step>>>, most: usize) -> Vec<Fold<'_>> {
     let mut sizes: Vec<_> = circles.iter().map(Vec::len).collect();
-    while sizes.iter().sum::<usize>() > MAX_GROUPS {
+    while sizes.iter().sum::<usize>() > most {
         match sizes.iter_mut().max() {
             Some(largest) if *largest > 3 => *largest = 1,
             _ => break,

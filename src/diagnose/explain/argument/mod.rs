@@ -9,13 +9,14 @@ mod fold;
 mod points;
 mod suspects;
 mod tally;
+mod unproved;
 
 use serde::{Serialize, Serializer};
 
 pub(super) use evidence::{Evidence, quote_of};
 pub(super) use points::outline;
-pub(super) use suspects::suspects;
 pub(super) use tally::open as open_aggregate;
+pub(super) use unproved::unproved;
 
 use crate::base::error::Location;
 
@@ -283,13 +284,25 @@ impl Serialize for Literal {
     }
 }
 
+impl Quote {
+    pub fn new(location: Location, text: String) -> Self {
+        let (variables, instances, comparisons) = Default::default();
+        Self { location, text, variables, instances, comparisons, lack: None, statement: None }
+    }
+}
+
 impl Argument {
+    /// Its points, with all the points within them.
+    pub fn all(&self) -> impl Iterator<Item = &Point> {
+        self.points.iter().flat_map(Point::all)
+    }
+
     pub fn is_search(&self) -> bool {
         self.points.iter().any(|point| matches!(point.claim, Claim::Search { .. }))
     }
 
     fn absences(&self) -> impl Iterator<Item = &Absence> {
-        self.points.iter().flat_map(Point::all).flat_map(|point| {
+        self.all().flat_map(|point| {
             let lacked = point.sources.iter().flat_map(|quote| match &quote.lack {
                 Some(Lack::Atoms { atoms }) => &atoms[..],
                 _ => &[],
@@ -310,8 +323,7 @@ impl Argument {
 
     /// The facts and missing atoms that it names.
     pub fn atoms(&self) -> impl Iterator<Item = &str> {
-        let points = self.points.iter().flat_map(Point::all);
-        points.flat_map(|point| {
+        self.all().flat_map(|point| {
             point.facts.iter().map(|fact| &*fact.atom).chain(point.absent.iter().map(|it| &*it.atom))
         })
     }

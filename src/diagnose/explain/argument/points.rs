@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::Evidence;
 use super::fold::{Fold, alternatives, fold};
-use super::{Argument, Claim, Literal, Point, Premise};
+use super::suspects::suspects;
+use super::{Argument, Claim, Point, Premise};
 use crate::base::budget::Budget;
 use crate::diagnose::explain::brief::Brief;
 use crate::diagnose::explain::proof::{Reason, Step, Unit};
@@ -30,7 +31,8 @@ pub(super) struct Writer<'a, 'm, 'p> {
 
 pub(crate) fn outline(proof: &[Step], brief: &Brief<'_, '_>, budget: &Budget) -> Argument {
     let mut writer = Writer { brief, budget, basis_from_literal: FxHashMap::default() };
-    Argument { points: writer.block(proof, ""), suspects: Vec::new() }
+    let points = writer.block(proof, "");
+    Argument { suspects: suspects(&points, brief, budget), points }
 }
 
 impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
@@ -84,10 +86,6 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         }
     }
 
-    pub fn literal(&self, lit: Lit) -> Literal {
-        Literal { atom: self.brief.label(lit.atom()), holds: lit.is_positive() }
-    }
-
     pub fn labels(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<String> {
         let mut seen = FxHashSet::default();
         atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.brief.label(atom)).collect()
@@ -114,7 +112,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
                 Some(Basis::Point(label)) => Some(label.clone()),
                 None => continue,
             };
-            evidence.point.premises.push(Premise { literal: self.literal(lit), step });
+            evidence.point.premises.push(Premise { literal: self.brief.literal(lit), step });
         }
     }
 
@@ -136,7 +134,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         self.basis_from_literal.extend(conclusions.iter().map(|&lit| (lit, Basis::Point(label.clone()))));
         Point {
             label,
-            conclusions: conclusions.into_iter().map(|lit| self.literal(lit)).collect(),
+            conclusions: conclusions.into_iter().map(|lit| self.brief.literal(lit)).collect(),
             ..evidence.point
         }
     }
@@ -167,36 +165,20 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         Point {
             label,
             points,
-            conclusions: conclusions.into_iter().map(|&lit| self.literal(lit)).collect(),
+            conclusions: conclusions.into_iter().map(|&lit| self.brief.literal(lit)).collect(),
             ..evidence.point
         }
     }
 
     pub fn quote_unit(&self, unit: Unit, evidence: &mut Evidence<'_, '_, '_>) {
-        match unit {
-            Unit::Instance(index) => evidence.quote(&self.brief.instances[index]),
-            Unit::Support(atom) => {
-                for (_, rule) in self.brief.rules_of(atom) {
-                    evidence.quote(rule);
-                }
-            }
+        for index in unit.instances(self.brief) {
+            evidence.quote(&self.brief.instances[index]);
         }
     }
 
     /// Every statement that a step uses, also within its case.
     pub fn quote_all(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) {
-        let units: Vec<_> = match &step.reason {
-            Reason::Settled => Vec::new(),
-            Reason::Unit(unit) => vec![*unit],
-            Reason::Unfounded(atoms) => atoms.iter().map(|&atom| Unit::Support(atom)).collect(),
-            Reason::OddLoop(links) => links.iter().map(|link| Unit::Support(link.atom)).collect(),
-            Reason::Cycle(edges) => edges.iter().map(|&index| Unit::Instance(index)).collect(),
-            Reason::Count(count) => {
-                count.demands.iter().chain(&count.capacities).flat_map(|it| &it.units).copied().collect()
-            }
-            Reason::Case(_, steps) => return steps.iter().for_each(|step| self.quote_all(step, evidence)),
-        };
-        for unit in units {
+        for unit in step.all().into_iter().flat_map(Step::units) {
             self.quote_unit(unit, evidence);
         }
     }
@@ -220,6 +202,6 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
             evidence.point.points = self.block(inner, &format!("{label}."));
             self.basis_from_literal = outer;
         }
-        Claim::Case { supposed: steps.iter().map(|step| self.literal(!step.conclusions[0])).collect() }
+        Claim::Case { supposed: steps.iter().map(|step| self.brief.literal(!step.conclusions[0])).collect() }
     }
 }

@@ -5,17 +5,17 @@
 
 use std::collections::BTreeSet;
 
-use super::{Argument, Claim, Evidence, Point, Quote};
+use super::{Claim, Evidence, Point, Quote};
 use crate::base::budget::Budget;
 use crate::diagnose::explain::brief::Brief;
 use crate::ground::provenance::matcher::{Lack, Miss};
 
 /// Rules that the quoted ones depend on, and that need an undefined predicate which is nearly a defined one.
-pub(crate) fn suspects(argument: &Argument, brief: &Brief<'_, '_>, budget: &Budget) -> Vec<Quote> {
+pub(super) fn suspects(points: &[Point], brief: &Brief<'_, '_>, budget: &Budget) -> Vec<Quote> {
     if !brief.is_grounded {
         return Vec::new();
     }
-    let quotes = argument.points.iter().flat_map(Point::all).flat_map(|point| &point.sources);
+    let quotes = points.iter().flat_map(Point::all).flat_map(|point| &point.sources);
     let quoted: BTreeSet<_> = quotes.filter_map(|quote| quote.statement).collect();
 
     let matcher = brief.matcher;

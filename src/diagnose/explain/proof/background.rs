@@ -13,10 +13,6 @@ use crate::ground::provenance::Obstacle;
 use crate::ground::provenance::opened::Condition;
 use crate::program::{Atom, Lit};
 
-/// Beyond this many derived facts, and this many underivable atoms, gringo's word is taken.
-const MAX_DERIVED: usize = 20_000;
-const MAX_UNDERIVABLE: usize = 1500;
-
 /// Steps for these settled literals, each after those for its premises.
 pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budget) -> Vec<Step> {
     let mut step_from_literal: FxHashMap<Lit, Step> = FxHashMap::default();
@@ -29,11 +25,11 @@ pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budg
         }
         let is_stated = brief.matcher.statement_of(lit.atom()).is_some();
         let step = match lit.is_positive() {
-            true if is_stated || derived < MAX_DERIVED && budget.check().is_ok() => {
+            true if is_stated || derived < brief.config.max_derived_facts && budget.check().is_ok() => {
                 derived += usize::from(!is_stated);
                 derive(lit.atom(), brief, budget)
             }
-            false if underivable < MAX_UNDERIVABLE && budget.check().is_ok() => {
+            false if underivable < brief.config.max_underivable_atoms && budget.check().is_ok() => {
                 let step = rule_out(lit.atom(), brief, budget)
                     .filter(|step| !ranges.is_left_by(step, brief) || literals.contains(&lit));
                 underivable += usize::from(step.is_some());

@@ -11,12 +11,6 @@ use super::propagate::{Cause, Prover};
 use super::{Halt, Reason, Step, Unit};
 use crate::program::Lit;
 
-/// Beyond this, nobody would read the cases.
-const MAX_DEPTH: usize = 3;
-const MAX_STEPS_IN_CASE: usize = 4000;
-/// Among other cases, that two things clash is better told as one more.
-const MIN_LATE_COUNT: i64 = 3;
-
 /// What supposing each open literal leads to.
 #[derive(Default)]
 struct Survey {
@@ -38,7 +32,8 @@ impl Prover<'_, '_, '_> {
                 return Ok(contradiction);
             }
             if (round == 0 || depth == 0 && round.is_power_of_two())
-                && let Some(contradiction) = self.count(if round == 0 { 1 } else { MIN_LATE_COUNT })?
+                && let Some(contradiction) =
+                    self.count(if round == 0 { 1 } else { self.brief.config.min_late_count })?
             {
                 return Ok(contradiction);
             }
@@ -60,7 +55,7 @@ impl Prover<'_, '_, '_> {
     }
 
     fn nested_case(&mut self, lit: Lit, depth: usize) -> Result<Step, Halt> {
-        if depth > MAX_DEPTH {
+        if depth > self.brief.config.max_case_depth {
             return Err(Halt::TooLong);
         }
         let start = self.trail.len();
@@ -68,7 +63,7 @@ impl Prover<'_, '_, '_> {
         let contradiction = self.refute(depth)?;
         let case = self.case(lit, contradiction, start);
         self.undo(start);
-        if case.size() > MAX_STEPS_IN_CASE { Err(Halt::TooLong) } else { Ok(case) }
+        if case.all().len() > self.brief.config.max_steps_in_case { Err(Halt::TooLong) } else { Ok(case) }
     }
 
     fn case(&self, supposed: Lit, contradiction: Step, start: usize) -> Step {

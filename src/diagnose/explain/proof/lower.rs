@@ -1,30 +1,38 @@
-//! Writes what is left of a brief as ground rules, for the counting test.
+//! Writes what is left of a brief as ground rules, for the counting test and for finding odd cycles.
 //!
 //! What it cannot say exactly it leaves free, so the rules may have more answer sets than the brief, and never fewer.
 
 use rustc_hash::FxHashSet;
 
 use super::propagate::Prover;
+use crate::diagnose::explain::brief::Brief;
 use crate::ground::provenance::View;
 use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
 use crate::program::{Atom, Lit, Rules};
 use crate::syntax::{Function, Relation};
 
-pub(super) struct Lowered {
+pub(crate) struct Lowered {
     pub rules: Rules,
     /// By rule: its instance, if it has one.
     pub instances: Vec<Option<usize>>,
 }
 
-impl Prover<'_, '_, '_> {
-    pub(super) fn lower(&self) -> Lowered {
-        let mut lowered = Lowered { rules: Rules::new(self.values.len()), instances: Vec::new() };
-        for (index, instance) in self.brief.instances.iter().enumerate() {
-            add_instance(instance, &self.view(), &mut lowered.rules);
+impl Lowered {
+    /// What a view leaves of some instances.
+    pub fn new(indices: impl IntoIterator<Item = usize>, brief: &Brief<'_, '_>, view: &impl View) -> Self {
+        let mut lowered = Self { rules: Rules::new(brief.matcher.domain.len()), instances: Vec::new() };
+        for index in indices {
+            add_instance(&brief.instances[index], view, &mut lowered.rules);
             lowered.instances.resize(lowered.rules.len(), Some(index));
         }
+        lowered
+    }
+}
 
+impl Prover<'_, '_, '_> {
+    pub(super) fn lower(&self) -> Lowered {
+        let mut lowered = Lowered::new(0..self.brief.instances.len(), self.brief, &self.view());
         let in_heads = self.brief.instances.iter().flat_map(Opened::options).map(|option| option.atom);
         let mut seen = FxHashSet::default();
         for atom in self.atoms.iter().copied().chain(in_heads).filter(|&atom| seen.insert(atom)) {

@@ -19,9 +19,12 @@ mod tests;
 use std::collections::BTreeSet;
 
 pub(crate) use loops::groups;
+pub(crate) use lower::Lowered;
 
 use super::brief::Brief;
 use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::ground::provenance::opened::Opened;
 use crate::program::{Atom, Lit};
 use crate::solve::refute::Overload;
 use propagate::Prover;
@@ -91,9 +94,12 @@ pub(crate) enum Halt {
 }
 
 /// The last step is the contradiction. The brief gets the instances that the background needs.
-pub(crate) fn prove(brief: &mut Brief<'_, '_>, budget: &Budget) -> Result<Vec<Step>, Halt> {
-    let proof = unchecked_proof(brief, budget)?;
-    if check::is_sound(&proof, brief) { Ok(proof) } else { Err(Halt::Stuck) }
+///
+/// A proof that the checker rejects is a bug in one of the two, and gives an internal error.
+pub(crate) fn prove(brief: &mut Brief<'_, '_>, budget: &Budget) -> Result<Result<Vec<Step>, Halt>> {
+    let proof = unchecked_proof(brief, budget);
+    proof.iter().try_for_each(|proof| check::verify(proof, brief))?;
+    Ok(proof)
 }
 
 fn unchecked_proof(brief: &mut Brief<'_, '_>, budget: &Budget) -> Result<Vec<Step>, Halt> {
@@ -110,11 +116,52 @@ impl Step {
         Self { conclusions: conclusions.into_iter().collect(), premises, reason }
     }
 
-    /// With those of its case.
-    pub fn size(&self) -> usize {
+    /// Itself and the steps of its case.
+    pub fn all(&self) -> Vec<&Step> {
+        let inner = if let Reason::Case(_, steps) = &self.reason { &steps[..] } else { &[] };
+        [self].into_iter().chain(inner.iter().flat_map(Step::all)).collect()
+    }
+
+    /// What it reads, the steps of its case aside.
+    pub fn units(&self) -> Vec<Unit> {
         match &self.reason {
-            Reason::Case(_, steps) => 1 + steps.iter().map(Step::size).sum::<usize>(),
-            _ => 1,
+            Reason::Settled | Reason::Case(..) => Vec::new(),
+            Reason::Unit(unit) => vec![*unit],
+            Reason::Unfounded(atoms) => atoms.iter().map(|&atom| Unit::Support(atom)).collect(),
+            Reason::OddLoop(links) => links
+                .iter()
+                .flat_map(|link| [Unit::Support(link.atom), Unit::Instance(link.instance)])
+                .collect(),
+            Reason::Cycle(edges) => edges.iter().map(|&index| Unit::Instance(index)).collect(),
+            Reason::Count(count) => {
+                count.demands.iter().chain(&count.capacities).flat_map(|it| &it.units).copied().collect()
+            }
+        }
+    }
+
+    /// Whether it reads rules from body to head, as the well-founded model does.
+    pub fn is_forward(&self, brief: &Brief<'_, '_>) -> bool {
+        match (&self.reason, &self.conclusions[..]) {
+            (Reason::Unit(Unit::Instance(index)), [lit]) => {
+                let instance = &brief.instances[*index];
+                lit.is_positive() && instance.is_forcing() && instance.can_derive(lit.atom())
+            }
+            (Reason::Unit(Unit::Support(atom)), [lit]) => *lit == atom.negative(),
+            (reason, _) => matches!(reason, Reason::Settled | Reason::Unfounded(_)),
+        }
+    }
+}
+
+impl Unit {
+    pub fn instance<'b>(self, brief: &'b Brief<'_, '_>) -> Option<&'b Opened> {
+        if let Self::Instance(index) = self { Some(&brief.instances[index]) } else { None }
+    }
+
+    /// The indices of the instance, or of the atom's rules.
+    pub fn instances(self, brief: &Brief<'_, '_>) -> Vec<usize> {
+        match self {
+            Self::Instance(index) => vec![index],
+            Self::Support(atom) => brief.rules_of(atom).map(|(index, _)| index).collect(),
         }
     }
 }

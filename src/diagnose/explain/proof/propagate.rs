@@ -15,12 +15,6 @@ use crate::ground::provenance::View;
 use crate::ground::provenance::opened::{Condition, Opened};
 use crate::program::{Atom, Lit};
 
-/// How many literals may be looked at, in all and for each that the brief has.
-const BASE_EFFORT: usize = 60_000_000;
-const EFFORT_BY_SIZE: usize = 40;
-/// A unit with more open atoms is only tested for being broken.
-const MAX_PROBES: usize = 1500;
-
 pub(super) enum Cause {
     Supposed,
     Unit(Unit),
@@ -102,7 +96,7 @@ impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
             trail: Vec::new(),
             units_from_atom,
             open_atoms,
-            effort_left: BASE_EFFORT + EFFORT_BY_SIZE * sizes.iter().sum::<usize>(),
+            effort_left: brief.config.base_effort + brief.config.effort_by_size * sizes.iter().sum::<usize>(),
             sizes,
             dirty,
         }
@@ -123,7 +117,7 @@ impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
     }
 
     pub fn has_ample_effort(&self) -> bool {
-        self.effort_left > BASE_EFFORT * 3 / 4
+        self.effort_left > self.brief.config.base_effort * 3 / 4
     }
 
     pub fn assign(&mut self, lit: Lit, cause: Cause) {
@@ -225,7 +219,8 @@ impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
 
         let open: Vec<_> =
             candidates.into_iter().filter(|atom| self.values[atom.index()].is_none()).collect();
-        for &atom in open.iter().filter(|_| open.len() <= MAX_PROBES) {
+        let is_small = open.len() <= self.brief.config.max_probes;
+        for &atom in open.iter().filter(|_| is_small) {
             self.spend(2 * self.size_of(unit))?;
             for value in [true, false] {
                 self.values[atom.index()] = Some(value);

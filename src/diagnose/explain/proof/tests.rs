@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
-use super::check::{follows, is_sound};
+use super::check::{follows, verify};
 use super::propagate::Cause;
 use super::*;
+use crate::diagnose::explain::config::Config;
 use crate::diagnose::explain::conflict::Cutter;
 use crate::ground::provenance::Traced;
 use crate::program::Program;
@@ -24,8 +25,8 @@ fn random_source(rng: &mut Rng) -> Program {
 fn with_whole_brief(program: &Program, test: impl FnOnce(&mut Brief<'_, '_>, &[Vec<bool>])) {
     let budget = Budget::default();
     let traced = Traced::new(program, &budget).unwrap();
-    let (members, matcher) = (Cutter::new(&traced.program).everything(), traced.matcher());
-    let mut brief = Brief::of_conflict(&traced, &matcher, &members, true, &budget).unwrap();
+    let (members, matcher) = (Cutter::new(&traced.program, &Config::DEFAULT).everything(), traced.matcher());
+    let mut brief = Brief::of_conflict(&traced, &matcher, &members, true, &Config::DEFAULT, &budget).unwrap();
     test(&mut brief, &searched_answer_sets_with_edges(&program.rules, &program.edges));
 }
 
@@ -50,7 +51,7 @@ fn only_a_program_without_answer_sets_gets_a_proof_and_each_replays() {
             inconsistent.set(inconsistent.get() + usize::from(answer_sets.is_empty()));
             let Ok(proof) = unchecked_proof(brief, &Budget::default()) else { return };
             assert!(answer_sets.is_empty());
-            assert!(is_sound(&proof, brief), "{proof:#?}");
+            assert!(verify(&proof, brief).is_ok(), "{proof:#?}");
             proven.set(proven.get() + 1);
         });
     });
@@ -127,9 +128,10 @@ fn the_checker_accepts_no_step_that_an_answer_set_refutes() {
 fn the_checker_misses_no_step_that_is_left_out() {
     let program = load("n(1..3). { p(X) } :- n(X). q(X) :- p(X), n(X+1). :- not p(1). :- q(1).");
     with_whole_brief(&program, |brief, _| {
-        let proof = prove(brief, &Budget::default()).unwrap();
+        let proof = prove(brief, &Budget::default()).unwrap().unwrap();
         for position in 0..proof.len() {
-            assert!(!is_sound(&[&proof[..position], &proof[position + 1..]].concat(), brief));
+            let outcome = verify(&[&proof[..position], &proof[position + 1..]].concat(), brief);
+            assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Internal);
         }
     });
 }
@@ -138,12 +140,12 @@ fn the_checker_misses_no_step_that_is_left_out() {
 fn the_checker_rejects_a_count_with_wrong_numbers() {
     let program = load("{ in(G,1..5) } = 1 :- G = 1..6. :- in(G,B), in(H,B), G < H.");
     with_whole_brief(&program, |brief, _| {
-        let proof = prove(brief, &Budget::default()).unwrap();
+        let proof = prove(brief, &Budget::default()).unwrap().unwrap();
         let is_sound_after = |change: fn(&mut Overload)| {
             let mut proof = proof.clone();
             let Some(Reason::Count(count)) = proof.last_mut().map(|last| &mut last.reason) else { panic!() };
             change(&mut count.overload);
-            is_sound(&proof, brief)
+            verify(&proof, brief).is_ok()
         };
         assert!(is_sound_after(|_| ()));
         assert!(!is_sound_after(|overload| overload.places[0].room = 0));

@@ -12,9 +12,6 @@ use crate::program::{Atom, Lit};
 use crate::solve::refute::{Place, Thing};
 use crate::syntax::Function;
 
-/// How many rules may lie between a counted atom and an option.
-const MAX_DEPTH: usize = 8;
-
 pub(crate) fn is_sound_count(count: &Count, brief: &Brief<'_, '_>) -> bool {
     let Count { overload, demands, capacities } = count;
     (demands.len(), capacities.len()) == (overload.things.len(), overload.places.len())
@@ -37,13 +34,6 @@ struct Side<'b, 'm, 'p> {
     units_from_atom: FxHashMap<Atom, Vec<Unit>>,
 }
 
-fn instances(unit: Unit, brief: &Brief<'_, '_>) -> Vec<usize> {
-    match unit {
-        Unit::Instance(index) => vec![index],
-        Unit::Support(atom) => brief.rules_of(atom).map(|(index, _)| index).collect(),
-    }
-}
-
 impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
     fn new(grounds: &'b Grounds, brief: &'b Brief<'m, 'p>) -> Self {
         let mut side = Self {
@@ -62,7 +52,7 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
     /// Those that the premises leave open.
     fn atoms(&self, unit: Unit) -> Vec<Atom> {
         let brief = self.world.brief;
-        let all = instances(unit, brief).into_iter().flat_map(|index| brief.instances[index].atoms());
+        let all = unit.instances(brief).into_iter().flat_map(|index| brief.instances[index].atoms());
         let mut atoms: Vec<_> = all.filter(|&atom| self.world.value(atom).is_none()).collect();
         atoms.sort_unstable();
         atoms.dedup();
@@ -106,7 +96,7 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         let brief = self.world.brief;
         let mut sums = Vec::new();
         for &unit in self.units {
-            for instance in instances(unit, brief).into_iter().map(|index| &brief.instances[index]) {
+            for instance in unit.instances(brief).into_iter().map(|index| &brief.instances[index]) {
                 let all = instance.aggregates.iter().chain(instance.bound.as_deref());
                 sums.extend(
                     all.filter(|it| !matches!(it.function, Function::Min | Function::Max))
@@ -164,8 +154,10 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         depth: usize,
     ) -> Option<Vec<Atom>> {
         let brief = self.world.brief;
-        let mut positive =
-            conditions.iter().filter(|it| it.lit.is_positive() && depth < MAX_DEPTH).map(|it| it.lit.atom());
+        let mut positive = conditions
+            .iter()
+            .filter(|it| it.lit.is_positive() && depth < brief.config.max_cover_depth)
+            .map(|it| it.lit.atom());
         positive.find_map(|atom| match self.units.contains(&Unit::Support(atom)) {
             _ if options.contains_key(&atom) => Some(vec![atom]),
             true if brief.definitions.contains_key(&atom) => {

@@ -1,4 +1,4 @@
-//! Replays a proof. Nothing is printed of one that fails.
+//! Replays a proof. A proof that fails is an internal error, like an answer set that fails verification.
 //!
 //! It shares the data with the prover, and none of its code: each step is held against its own premises alone, by
 //! a plain reading of what instances mean.
@@ -11,14 +11,16 @@ use rustc_hash::FxHashSet;
 pub(super) use count::is_sound_count;
 
 use super::{Link, Reason, Step, Unit};
+use crate::base::error::{Error, Result};
 use crate::diagnose::explain::brief::Brief;
 use crate::ground::provenance::opened::Head;
 use crate::program::{Atom, Lit};
 use meaning::World;
 
-/// Whether the steps lead to a contradiction.
-pub(super) fn is_sound(steps: &[Step], brief: &Brief<'_, '_>) -> bool {
-    replay(steps, FxHashSet::default(), brief)
+/// Fails unless the steps lead to a contradiction.
+pub(super) fn verify(steps: &[Step], brief: &Brief<'_, '_>) -> Result<()> {
+    let is_sound = replay(steps, FxHashSet::default(), brief);
+    if is_sound { Ok(()) } else { Err(Error::internal("the proof of a conflict has failed its checker")) }
 }
 
 fn replay(steps: &[Step], mut known: FxHashSet<Lit>, brief: &Brief<'_, '_>) -> bool {

@@ -1,5 +1,7 @@
 //! An explanation in words, short enough for one screen.
 
+mod json;
+
 use std::fmt::{self, Formatter};
 
 use super::argument::{WIDTH, one_line, place};
@@ -8,8 +10,8 @@ use super::{counted, derivation, listed, shortened, wrapped};
 use crate::base::diagnostic::{Colour, Location};
 use crate::base::printable::printable_line;
 use crate::diagnose::explain::Explanation;
-use crate::diagnose::explain::fixes::{Fix, FixSearch};
-use crate::diagnose::explain::result::{HandleReport, OddCycle, Reason, Removal};
+use crate::diagnose::explain::fixes::Fix;
+use crate::diagnose::explain::result::{Citation, HandleReport, OddCycle, Reason, Witness};
 use crate::kernel::cycles::HandleKind;
 
 /// The lines that an argument may take. The rest of the screen is for the headline, the notes and the help.
@@ -52,9 +54,8 @@ pub(crate) fn cycle_text(cycle: &OddCycle) -> String {
     fitting(&steps, 300)
 }
 
-fn removal_text(removal: &Removal) -> String {
-    let part = removal.atom.as_ref().map_or(String::new(), |atom| format!("{atom} from "));
-    format!("{part}`{}` at {}", shortened(&one_line(&removal.text), 50), place(&removal.location))
+fn removal_text(rule: &Citation) -> String {
+    format!("`{}` at {}", shortened(&one_line(&rule.text), 50), place(&rule.location))
 }
 
 fn write_lines(lines: &[String], f: &mut impl fmt::Write) -> fmt::Result {
@@ -69,12 +70,12 @@ pub(super) fn write_wrapped(text: &str, f: &mut impl fmt::Write) -> fmt::Result 
 impl Explanation {
     /// The cause in one line.
     pub(crate) fn headline(&self) -> String {
-        self.argument.as_ref().map_or(String::new(), |argument| argument.headline())
+        self.argument().map_or(String::new(), |argument| argument.headline())
     }
 
     /// Everything below the headline.
     pub(super) fn write_conflict(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
-        let Some(argument) = &self.argument else { return Ok(()) };
+        let Some(argument) = self.argument() else { return Ok(()) };
         write_lines(&argument.lines(HEIGHT, colour), f)?;
 
         let notes = self.notes();
@@ -87,8 +88,8 @@ impl Explanation {
     /// What the argument takes for granted, or lacks.
     pub(super) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        let Some(argument) = &self.argument else { return notes };
-        let is_about_query = argument.atoms().any(|atom| atom.starts_with("query("));
+        let Some(conflict) = self.inconsistency() else { return notes };
+        let is_about_query = conflict.argument.atoms().any(|atom| atom.starts_with("query("));
         if let Some(last) = self.steps.filter(|_| is_about_query) {
             notes.push(format!(
                 "with {}, query({last}) is true and no other query is",
@@ -96,29 +97,30 @@ impl Explanation {
             ));
         }
         notes.extend(
-            self.untraced_because
+            conflict
+                .untraced_because
                 .as_ref()
                 .map(|cause| format!("the source lines were not found, as {cause}")),
         );
-        if self.theory_is_free {
+        if conflict.theory_is_free {
             notes.push("the theory atoms were left free, so this conflict holds whatever they mean".into());
         }
-        if !self.minimal && argument.is_search() {
-            let (cause, advice) = super::fixes::cut_short(self.is_interrupted);
+        if !conflict.is_minimal && conflict.argument.is_search() {
+            let (cause, advice) = super::fixes::cut_short(conflict.is_interrupted);
             notes.push(format!("{cause}, so this conflict is not minimal{advice}"));
         }
         notes
     }
 
-    fn write_repairs(&self, f: &mut impl fmt::Write) -> fmt::Result {
-        if !self.repairs.is_empty() {
+    fn write_correction_sets(&self, f: &mut impl fmt::Write) -> fmt::Result {
+        if !self.correction_sets.is_empty() {
             writeln!(
                 f,
                 "\nhelp: solving again confirms that each of these gives an answer set; there may be others"
             )?;
         }
-        for repair in &self.repairs {
-            let removals: Vec<_> = repair.drop.iter().map(removal_text).collect();
+        for set in &self.correction_sets {
+            let removals: Vec<_> = set.iter().map(removal_text).collect();
             writeln!(
                 f,
                 "  {}",
@@ -135,29 +137,31 @@ impl Explanation {
         (!all.is_empty()).then(|| fitting(&all, 60))
     }
 
-    fn write_consistent(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
-        let headline = match (&self.costs, self.expectation()) {
+    fn write_witness(&self, witness: &Witness, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
+        let headline = match (&witness.costs, self.expectation()) {
             (Some(costs), Some(with)) => costs.headline(&with),
             (_, Some(with)) => format!("SATISFIABLE: there is an answer set with {with}"),
             (_, None) => "SATISFIABLE: there is an answer set".into(),
         };
         write_wrapped(&headline, f)?;
 
-        if !self.why.is_empty() {
+        if !witness.why.is_empty() {
             writeln!(f)?;
-            return write_lines(&derivation::lines(&self.derivation, &self.why, colour), f);
+            return write_lines(&derivation::lines(&witness.derivation, &witness.why, colour), f);
         }
-        let shown = self.answer_set.as_deref().unwrap_or_default();
+        let shown = &witness.answer_set;
         if let Some((costs, better)) =
-            self.costs.as_ref().and_then(|costs| Some((costs, costs.better_answer_set.as_ref()?)))
+            witness.costs.as_ref().and_then(|costs| Some((costs, costs.better_answer_set.as_ref()?)))
         {
             writeln!(f)?;
             return write_lines(&costs.lines(shown, better, colour), f);
         }
         writeln!(f, "{}\n", shown.join(" "))?;
-        self.write_odd_cycles(f)
+        witness.write_odd_cycles(f)
     }
+}
 
+impl Witness {
     fn write_odd_cycles(&self, f: &mut impl fmt::Write) -> fmt::Result {
         if self.odd_cycles.is_empty() {
             return writeln!(f, "The ground program has no odd cycle that would need a handle.");
@@ -171,7 +175,7 @@ impl Explanation {
             }
         }
 
-        match (self.odd_cycles.len().saturating_sub(MAX_CYCLES), self.odd_cycles_complete) {
+        match (self.odd_cycles.len().saturating_sub(MAX_CYCLES), !self.has_more_odd_cycles) {
             (0, true) => Ok(()),
             (more, true) => {
                 writeln!(f, "... and {}, which --json lists", counted(more, "longer or equal odd cycle"))
@@ -187,8 +191,8 @@ impl Explanation {
 
 impl Explanation {
     fn write_finding(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
-        if self.consistent {
-            return self.write_consistent(colour, f);
+        if let Some(witness) = self.witness() {
+            return self.write_witness(witness, colour, f);
         }
 
         let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
@@ -197,12 +201,8 @@ impl Explanation {
         self.write_conflict(colour, f)
     }
 
-    /// Repairs only delete, so they are shown only where there is no fix.
     fn write_help(&self, above: usize, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
-        let is_enough = |search: &&FixSearch| {
-            !self.fixes.is_empty() || !search.settings.is_empty() || self.repairs.is_empty()
-        };
-        let Some(search) = self.fix_search.as_ref().filter(is_enough) else { return self.write_repairs(f) };
+        let Some(search) = &self.fix_search else { return self.write_correction_sets(f) };
         let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
         let aim = Aim { effect: format!("gives an answer set{with}"), subject: "no single edit" };
         search.write(&self.fixes, &aim, SCREEN.saturating_sub(above), colour, f)
@@ -233,7 +233,7 @@ impl fmt::Display for Explanation {
 /// For a handle that is active in an answer set.
 fn handle_text(handle: &HandleReport) -> String {
     let reasons: Vec<_> =
-        handle.reasons.iter().map(|Reason { atom, value, .. }| format!("{atom} is {value}")).collect();
+        handle.reasons.iter().map(|Reason { atom, value }| format!("{atom} is {value}")).collect();
     let reasons = if reasons.is_empty() { "its body is empty".into() } else { listed(&reasons, 3) };
     let (kind, place) = match (handle.kind, &handle.location) {
         (HandleKind::And, _) => ("AND", String::new()),

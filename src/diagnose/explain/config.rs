@@ -1,0 +1,109 @@
+//! The tuned numbers of the explainer, and the time that each of its phases may take.
+
+use std::time::Duration;
+
+use crate::base::budget::Budget;
+use crate::base::configuration::configuration;
+
+configuration! {
+    /// No verdict depends on these numbers. They decide how small a conflict gets, and how much is told of it.
+    pub(crate) struct Config {
+        /// From this many ground rules on, origins are matched without grounding again, if propagation suffices.
+        large_program: usize = 50_000,
+        /// The facts of the rules are looked up only in a conflict with at most this many rules.
+        max_rules_with_facts: usize = 20_000,
+        /// How far a chain of atoms whose rules gringo has dropped is followed, to put those rules back.
+        restoring_rounds: usize = 8,
+        /// For how many atoms that is done in each round.
+        restored_atoms: usize = 200,
+        /// The engine sets every assumption again after each restart, so members share this many selectors at first.
+        first_selectors: usize = 2000,
+        /// A statement or a fact stays if a search with this many conflicts does not show that it can go.
+        conflicts_for_group: i32 = 20_000,
+        /// The conflicts for showing that a counting argument needs one of its members.
+        conflicts_for_member: i32 = 500,
+        /// A count that needs more than this is not minimised, as that takes the search which counting avoids.
+        max_easy_count: i64 = 6,
+        /// Such a count is still tested for being minimal as it is, if it has at most this many members.
+        max_counted_members: usize = 600,
+        /// A count with more members than this is only rid of whole statements.
+        large_count: usize = 20_000,
+        /// The total size of the programs that the counting test is asked about, in each stage of shrinking a count.
+        recounting_effort: usize = 1_500_000,
+
+        /// No proof is sought of a larger conflict, unless propagation or counting has found it.
+        max_proved_members: usize = 30_000,
+        /// How many literals the prover may look at, whatever the size of the conflict.
+        base_effort: usize = 60_000_000,
+        /// How many more it may look at for each literal of the conflict.
+        effort_by_size: usize = 40,
+        /// An instance with more open atoms implies nothing, and is only tested for being violated.
+        max_probes: usize = 1500,
+        /// How deeply cases may be nested.
+        max_case_depth: usize = 3,
+        /// The most steps within a case that has cases of its own.
+        max_steps_in_case: usize = 4000,
+        /// After the first case a count must need this much, since two things that clash are better told as a case.
+        min_late_count: i64 = 3,
+        /// How many rules the checker follows from a counted atom to the options of a demand.
+        max_cover_depth: usize = 8,
+        /// Beyond this many derived facts, a proof takes gringo's word that an atom is a fact.
+        max_derived_facts: usize = 20_000,
+        /// Beyond this many underivable atoms, a proof takes gringo's word that an atom has no rule.
+        max_underivable_atoms: usize = 1500,
+
+        /// A proof with more cases that differ in shape is too long to tell.
+        max_cases: usize = 12,
+        /// So is a proof with more points, inner ones included, if several of them go through options or cases.
+        max_branching_points: usize = 30,
+        /// With more points than this, kinds of step that take turns are folded into a chain.
+        max_unchained_points: usize = 8,
+        /// So many steps of a point are compared for whether their aggregates have the same numbers.
+        max_compared_tallies: usize = 200,
+        /// So many missing atoms of a point are compared with all other atoms for a likely typo.
+        max_compared_atoms: usize = 4,
+        /// The most statements that a point quotes for lacking an instance.
+        max_misses: usize = 3,
+        /// How many statements are asked in turn for the atom that the statement before lacks.
+        max_followed_misses: usize = 4,
+
+        /// The most odd cycles that are listed.
+        max_odd_cycles: usize = 100,
+        /// The most handles that are listed for an odd cycle, and external supports for an unfounded set.
+        max_handles: usize = 12,
+        /// The most needed atoms that are listed as underivable.
+        max_underivable_listed: usize = 3,
+        /// The most rules that are listed on the way from such an atom to what is missing.
+        max_attempts: usize = 6,
+
+        /// For shrinking the conflict.
+        shrinking: Allowance = Allowance { seconds: 2.0, times_effort: 2, share: Some(0.6) },
+        /// For the proof. The prover's own limit does not depend on the clock, and mostly comes first.
+        proving: Allowance = Allowance { seconds: 10.0, times_effort: 2, share: None },
+        /// For putting back what gringo has simplified away.
+        restoring: Allowance = Allowance { seconds: 1.0, times_effort: 1, share: None },
+        /// For each of the two optimisations that compare costs.
+        optimising: Allowance = Allowance { seconds: 4.0, times_effort: 2, share: Some(0.45) },
+    }
+}
+
+/// The time for one phase: some seconds, or a multiple of the time that the verdict took, whichever is longer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance {
+    seconds: f64,
+    times_effort: u32,
+    /// A time limit says that the user is willing to wait, so the phase then gets this share of the time left.
+    share: Option<f64>,
+}
+
+impl Allowance {
+    /// `effort` is how long it took to find out whether there is an answer set.
+    pub fn of(self, whole: &Budget, effort: Duration) -> Budget {
+        match self.share.filter(|_| whole.has_time_limit()) {
+            Some(share) => whole.fraction(share),
+            None => whole
+                .clone()
+                .with_time_limit(Duration::from_secs_f64(self.seconds).max(effort * self.times_effort)),
+        }
+    }
+}

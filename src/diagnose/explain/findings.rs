@@ -1,0 +1,160 @@
+//! Reads off a checked proof which odd cycles, unfounded sets, underivable atoms and classical negations it rests on.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::brief::Brief;
+use super::cycles::{Labels, describe, handle_report};
+use super::proof::{Lowered, Reason, Step, Unit};
+use super::result::{Attempt, Findings, Underivable, UnfoundedSet};
+use crate::base::error::Location;
+use crate::ground::provenance::Origin;
+use crate::ground::provenance::matcher::{Lack, Wanted};
+use crate::ground::provenance::opened::Source;
+use crate::kernel::cycles::{Handle, HandleKind, Links, handles};
+use crate::program::{Atom, Lit};
+
+pub(super) fn findings(proof: &[Step], brief: &Brief<'_, '_>) -> Findings {
+    let steps: Vec<_> = proof.iter().flat_map(Step::all).collect();
+    let units: BTreeSet<_> = steps.iter().flat_map(|step| step.units()).collect();
+    let rules = Definitions::new(&units, brief);
+    let (rules_from_head, config) = (rules.lowered.rules.rules_from_head(), &brief.config);
+
+    // The proof shows that a handle is inactive: all literals of an AND handle hold, and one of an OR handle fails.
+    let known: FxHashSet<_> = steps.iter().flat_map(|step| &step.premises).collect();
+    let inactive = |handle: Handle| {
+        let reasons =
+            handle.literals.iter().map(|&lit| if handle.kind == HandleKind::And { lit } else { !lit });
+        handle_report(&rules, &handle, false, reasons.filter(|lit| known.contains(lit)))
+    };
+
+    // An odd cycle is to blame if the proof reads it both ways: its rules derive their heads, and nothing else does.
+    let links = Links::new(&rules.lowered.rules, |index, rule, _| {
+        let is_supported = |&head: &Atom| rules.name(head).is_none() || units.contains(&Unit::Support(head));
+        let instance = rules.lowered.instances[index].map(Unit::Instance);
+        !rule.choice && rule.head.iter().any(is_supported) && instance.is_some_and(|it| units.contains(&it))
+    });
+    let cycles = links.odd_cycles().into_iter().take(config.max_odd_cycles);
+    let odd_cycles = cycles.map(|cycle| {
+        let all = handles(&cycle, &rules.lowered.rules, &rules_from_head);
+        describe(&rules, &cycle, all.into_iter().take(config.max_handles).map(inactive).collect())
+    });
+
+    let unfounded_set = |set: BTreeSet<Atom>| {
+        let own =
+            set.iter().flat_map(|&atom| rules_from_head[atom.index()].iter().map(move |&at| (atom, at)));
+        let supports = own.filter_map(|(atom, index)| {
+            let rule = rules.lowered.rules.get(index as usize);
+            let handle =
+                Handle { kind: HandleKind::Or, atom, rule: index as usize, literals: rule.body.to_vec() };
+            rule.positive_body().all(|other| !set.contains(&other)).then_some(handle)
+        });
+        UnfoundedSet {
+            atoms: set.iter().filter_map(|&atom| rules.name(atom)).collect(),
+            external_supports: supports.take(config.max_handles).map(inactive).collect(),
+        }
+    };
+    let sets = steps.iter().filter_map(|step| match &step.reason {
+        Reason::Unfounded(atoms) => Some(atoms.iter().copied().collect::<BTreeSet<_>>()),
+        _ => None,
+    });
+    let sets = sets.collect::<BTreeSet<_>>().into_iter().map(unfounded_set);
+
+    let clashes = units.iter().filter_map(|unit| unit.instance(brief));
+    let clashes =
+        clashes.filter(|instance| matches!(instance.source, Source::Ground(Origin::ClassicalNegation)));
+    Findings {
+        odd_cycles: odd_cycles.collect(),
+        unfounded_sets: sets.filter(|set| !set.atoms.is_empty()).collect(),
+        underivable: underivable(proof, &steps, brief),
+        contradictions: clashes
+            .map(|it| brief.label(it.body[0].lit.atom()).trim_start_matches('-').into())
+            .collect(),
+    }
+}
+
+/// As ground rules, the definitions that a proof reads as a whole.
+struct Definitions<'a, 'm, 'p> {
+    brief: &'a Brief<'m, 'p>,
+    lowered: Lowered,
+}
+
+impl<'a, 'm, 'p> Definitions<'a, 'm, 'p> {
+    fn new(units: &BTreeSet<Unit>, brief: &'a Brief<'m, 'p>) -> Self {
+        let supports = units.iter().filter(|unit| matches!(unit, Unit::Support(_)));
+        let instances: BTreeSet<_> = supports.flat_map(|unit| unit.instances(brief)).collect();
+        Self { brief, lowered: Lowered::new(instances, brief, &|_| None) }
+    }
+}
+
+impl Labels for Definitions<'_, '_, '_> {
+    fn name(&self, atom: Atom) -> Option<String> {
+        let (program, domain) = (self.brief.matcher.program, &self.brief.matcher.domain);
+        let is_visible =
+            atom.index() < domain.len() && (!program.is_from_text || domain.name(atom).is_some());
+        is_visible.then(|| self.brief.label(atom))
+    }
+
+    fn place(&self, rule: usize) -> Option<Location> {
+        self.brief.location(&self.brief.instances[self.lowered.instances[rule]?])
+    }
+}
+
+/// The atoms that a constraint needs, and that the rules alone make false.
+fn underivable(proof: &[Step], steps: &[&Step], brief: &Brief<'_, '_>) -> Vec<Underivable> {
+    let mut by_rules: FxHashMap<Lit, &Step> = FxHashMap::default();
+    for step in proof.iter().filter(|step| step.is_forward(brief)) {
+        if step.premises.iter().all(|lit| by_rules.contains_key(lit)) {
+            by_rules.extend(step.conclusions.iter().map(|&lit| (lit, step)));
+        }
+    }
+
+    let is_constraint = |step: &&&Step| match step.reason {
+        Reason::Unit(unit) => unit.instance(brief).is_some_and(|instance| instance.options().is_empty()),
+        _ => false,
+    };
+    let mut seen = FxHashSet::default();
+    let needed = steps.iter().rev().filter(is_constraint).flat_map(|step| &step.premises).filter(|&&lit| {
+        let step = by_rules.get(&lit).filter(|_| lit.is_negative() && seen.insert(lit));
+        step.is_some_and(|step| !matches!(step.reason, Reason::Unfounded(_)))
+    });
+    needed.take(brief.config.max_underivable_listed).map(|lit| follow(lit.atom(), &by_rules, brief)).collect()
+}
+
+/// Goes from an atom to the atom that its rule lacks, and so on, first along the proof and then along the statements
+/// that have no instance at all.
+fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, brief: &Brief<'_, '_>) -> Underivable {
+    let (matcher, most) = (brief.matcher, brief.config.max_attempts);
+    let mut found = Underivable { atom: brief.label(atom), ..Underivable::default() };
+    while let Some((_, rule)) = brief.rules_of(atom).next() {
+        let premises = by_rules.get(&atom.negative()).map_or(&[][..], |step| &step.premises);
+        let failed = rule.body.iter().map(|condition| condition.lit).find(|&lit| premises.contains(&!lit));
+        let text = failed.map(|lit| brief.literal(lit).to_string());
+        found.attempts.push(Attempt {
+            atom: brief.label(atom),
+            location: brief.location(rule),
+            failed: text,
+        });
+        match failed {
+            Some(lit) if lit.is_positive() && found.attempts.len() < most => atom = lit.atom(),
+            _ => return found,
+        }
+    }
+
+    let (mut wanted, mut seen) = (Wanted::read(&brief.label(atom)), BTreeSet::new());
+    while let Some(miss) = matcher.misses(&wanted).into_iter().find(|miss| seen.insert(miss.statement)) {
+        let failed = match &miss.lack {
+            Lack::Atom(Wanted { text, .. }) | Lack::Test(text) | Lack::Later(text) => Some(text.clone()),
+            Lack::Blocked(fact) => Some(brief.literal(fact.negative()).to_string()),
+            Lack::External => None,
+        };
+        let location = Some(matcher.statements[miss.statement].location());
+        found.attempts.push(Attempt { atom: wanted.text, location, failed });
+        match miss.lack {
+            Lack::Atom(next) if found.attempts.len() < most => wanted = next,
+            _ => return found,
+        }
+    }
+    Underivable { similar: matcher.similar(&wanted), undefined: Some(wanted.text), ..found }
+}

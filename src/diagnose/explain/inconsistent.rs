@@ -1,0 +1,135 @@
+//! Explains a program without an answer set: shrinks a conflict, proves it, and reads the rest off the proof.
+
+use std::time::Duration;
+
+use super::argument::{Argument, Claim, outline, unproved};
+use super::brief::Brief;
+use super::citations::citations;
+use super::config::Config;
+use super::conflict::Member;
+use super::expectations::Expectations;
+use super::findings::findings;
+use super::proof::{Halt, prove};
+use super::result::{Cause, Citation, Explanation, Findings, Inconsistency, Role, Verdict};
+use super::shrink::Conflict;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::ground::provenance::{Origin, Traced};
+
+/// What has come of looking for a proof. A proof that is too long to tell has findings, and no argument.
+struct Attempt {
+    argument: Result<Argument, Halt>,
+    findings: Option<Findings>,
+}
+
+/// Why a traced program has no answer set. The caller may have added constraints to it, which are `expected` if the
+/// user has asked for them. `effort` is how long it took to find out that there is no answer set.
+pub(crate) fn inconsistent(
+    mut traced: Traced<'_>,
+    expected: Option<&Expectations>,
+    effort: Duration,
+    budget: &Budget,
+) -> Result<Explanation> {
+    let config = &Config::DEFAULT;
+    let mut conflict = Conflict::new(&traced, config, &config.shrinking.of(budget, effort))?;
+    let proving = config.proving.of(budget, effort).fraction(0.6);
+    let Attempt { argument, findings } = argue(&traced, &conflict, expected, config, &proving)?;
+
+    let restored = conflict.restore(&mut traced, config, &config.restoring.of(budget, effort))?;
+    let rules = citations(&traced, &conflict, &restored, argument.as_ref().ok());
+    let ground_rules =
+        || conflict.rules.iter().map(|&index| (traced.program.rules.get(index), traced.origins[index]));
+    let demands =
+        ground_rules().filter(|(rule, origin)| rule.is_constraint() && *origin == Origin::Expectation);
+    let expected: Vec<_> =
+        demands.flat_map(|(rule, _)| rule.body).map(|&lit| traced.literal_label(!lit)).collect();
+    let has_sum = !traced.source.is_from_text && ground_rules().any(|(rule, _)| rule.sum.is_some());
+
+    let inconsistency = Inconsistency {
+        is_minimal: conflict.is_minimal,
+        core: conflict.core_text(&traced, &restored, config),
+        atoms: conflict.named_atoms(&traced),
+        causes: causes(findings.as_ref(), &rules, has_sum, !expected.is_empty()),
+        argument: argument.unwrap_or_else(|halt| unproved(&rules, halt)),
+        rules,
+        findings,
+        theory_is_free: traced.source.has_free_theory,
+        is_interrupted: budget.is_interrupted(),
+        untraced_because: traced.untraced_because.clone(),
+    };
+    let explanation = Explanation::new(Verdict::Inconsistent(inconsistency), effort);
+    Ok(Explanation { expected_literals: expected.clone(), expected, ..explanation })
+}
+
+fn argue(
+    traced: &Traced<'_>,
+    conflict: &Conflict,
+    expected: Option<&Expectations>,
+    config: &Config,
+    budget: &Budget,
+) -> Result<Attempt> {
+    let halted = |halt| Ok(Attempt { argument: Err(halt), findings: None });
+    let attempt = |members: &[Member], matches: bool| {
+        let matcher = traced.matcher();
+        let Ok(mut brief) = Brief::of_conflict(traced, &matcher, members, matches, config, budget) else {
+            return halted(Halt::TooLong);
+        };
+        brief.unmatched_pattern = expected.and_then(|expected| expected.unmatched_pattern(traced.source));
+        let proof = match prove(&mut brief, budget)? {
+            Ok(proof) => proof,
+            Err(halt) => return halted(halt),
+        };
+        let argument = Some(outline(&proof, &brief, budget)).filter(|argument| is_short(argument, config));
+        Ok(Attempt { argument: argument.ok_or(Halt::TooLong), findings: Some(findings(&proof, &brief)) })
+    };
+    // gringo's own rules are the last resort, as they tell less than the matcher's instances.
+    let either_way = |members: &[Member]| match attempt(members, true)? {
+        Attempt { argument: Err(Halt::Stuck), .. } if traced.is_grounded() => attempt(members, false),
+        outcome => Ok(outcome),
+    };
+
+    let members = match &conflict.without_search {
+        None if conflict.members.len() > config.max_proved_members => return halted(Halt::TooLong),
+        Some(used) if conflict.members.len() < used.len() => used,
+        used => return either_way(used.as_ref().unwrap_or(&conflict.members)),
+    };
+    // A minimal conflict may need cases where the members that propagation has used need none.
+    let minimal = either_way(&conflict.members)?;
+    if minimal.argument.as_ref().is_ok_and(|argument| cases(argument) == 0) {
+        return Ok(minimal);
+    }
+    let larger = either_way(members)?;
+    Ok(if larger.argument.is_err() && minimal.argument.is_ok() { minimal } else { larger })
+}
+
+fn cases(argument: &Argument) -> usize {
+    argument.all().filter(|point| matches!(point.claim, Claim::Case { .. })).count()
+}
+
+fn is_short(argument: &Argument, config: &Config) -> bool {
+    let alternatives =
+        argument.all().filter(|point| matches!(point.claim, Claim::Alternatives { .. })).count();
+    cases(argument) <= config.max_cases
+        && (argument.all().count() <= config.max_branching_points || cases(argument) + alternatives <= 2)
+}
+
+fn causes(findings: Option<&Findings>, rules: &[Citation], has_sum: bool, is_expected: bool) -> Vec<Cause> {
+    let has = |role: Role| rules.iter().any(|citation| citation.role == role);
+    let found = [
+        (Cause::OddLoop, findings.is_some_and(|it| !it.odd_cycles.is_empty())),
+        (Cause::UnfoundedSet, findings.is_some_and(|it| !it.unfounded_sets.is_empty())),
+        (Cause::Underivable, findings.is_some_and(|it| !it.underivable.is_empty())),
+        (Cause::ClassicalNegation, findings.is_some_and(|it| !it.contradictions.is_empty())),
+        (Cause::EdgeCycle, has(Role::Edge)),
+        (Cause::Bound, has(Role::Bound) || has_sum),
+    ];
+
+    let mut causes: Vec<_> =
+        found.into_iter().filter_map(|(cause, applies)| applies.then_some(cause)).collect();
+    if causes.is_empty() && !has(Role::Constraint) && !is_expected {
+        causes.push(Cause::Rules);
+    } else if causes.is_empty() || causes == [Cause::Bound] && has(Role::Constraint) {
+        causes.push(Cause::Constraints);
+    }
+    causes
+}

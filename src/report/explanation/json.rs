@@ -1,0 +1,86 @@
+//! An explanation as JSON. Every field is there under both verdicts, so that a script need not test for it.
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::base::error::Location;
+use crate::diagnose::explain::Explanation;
+use crate::diagnose::explain::fixes::{Deed, Fix};
+use crate::diagnose::explain::result::{Citation, Findings};
+
+#[derive(Serialize)]
+struct Repair<'a> {
+    drop: Vec<Removal<'a>>,
+}
+
+#[derive(Serialize)]
+struct Removal<'a> {
+    #[serde(flatten)]
+    location: &'a Location,
+    text: &'a str,
+    /// The member of a pool, if the rest of the statement stays.
+    atom: Option<&'a str>,
+}
+
+/// Nothing unless the fix only drops statements, or members of their pools.
+fn repair(fix: &Fix) -> Option<Repair<'_>> {
+    let members = fix.deeds.iter().map(|deed| match deed {
+        Deed::DropStatement(_) => Some(None),
+        Deed::DropMember(member) => Some(Some(member.as_str())),
+        _ => None,
+    });
+    let mut members = members.collect::<Option<Vec<_>>>()?.into_iter().flatten();
+    let removals = fix.statements.iter().map(|statement| {
+        let atom = if statement.new.is_empty() { None } else { members.next() };
+        Removal { location: &statement.location, text: &statement.old, atom }
+    });
+    Some(Repair { drop: removals.collect() })
+}
+
+fn ground_repair(set: &[Citation]) -> Repair<'_> {
+    Repair {
+        drop: set.iter().map(|it| Removal { location: &it.location, text: &it.text, atom: None }).collect(),
+    }
+}
+
+impl Serialize for Explanation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (witness, conflict, none) = (self.witness(), self.inconsistency(), Findings::default());
+        let proved = conflict.and_then(|it| it.findings.as_ref());
+        let Findings { odd_cycles, unfounded_sets: sets, underivable, contradictions } =
+            proved.unwrap_or(&none);
+        let ground_repairs = self.correction_sets.iter().map(|set| ground_repair(set));
+        let repairs: Vec<_> = self.fixes.iter().filter_map(repair).chain(ground_repairs).collect();
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("consistent", &self.is_consistent())?;
+        map.serialize_entry("expected", &self.expected)?;
+        map.serialize_entry("expected_set", &self.expected_set)?;
+        map.serialize_entry("why", witness.map_or(&[][..], |it| &it.why))?;
+        map.serialize_entry("argument", &self.argument())?;
+        map.serialize_entry("derivation", witness.map_or(&[][..], |it| &it.derivation))?;
+        map.serialize_entry("costs", &witness.and_then(|it| it.costs.as_ref()))?;
+        map.serialize_entry("minimal", &conflict.is_none_or(|it| it.is_minimal))?;
+        map.serialize_entry("theory_is_free", &conflict.is_some_and(|it| it.theory_is_free))?;
+        map.serialize_entry("steps", &self.steps)?;
+        map.serialize_entry("causes", conflict.map_or(&[][..], |it| &it.causes))?;
+        map.serialize_entry("rules", self.rules())?;
+        map.serialize_entry("odd_cycles", witness.map_or(odd_cycles, |it| &it.odd_cycles))?;
+        map.serialize_entry(
+            "odd_cycles_complete",
+            &witness.map_or(proved.is_some(), |it| !it.has_more_odd_cycles),
+        )?;
+        map.serialize_entry("unfounded_sets", &Vec::from_iter(sets.iter().map(|it| &it.atoms)))?;
+        map.serialize_entry(
+            "external_supports",
+            &Vec::from_iter(sets.iter().map(|it| &it.external_supports)),
+        )?;
+        map.serialize_entry("underivable", underivable)?;
+        map.serialize_entry("contradictions", contradictions)?;
+        map.serialize_entry("repairs", &repairs)?;
+        map.serialize_entry("fixes", &self.fixes)?;
+        map.serialize_entry("fix_search", &self.fix_search)?;
+        map.serialize_entry("answer_set", &witness.map(|it| &it.answer_set))?;
+        map.end()
+    }
+}
