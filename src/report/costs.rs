@@ -86,7 +86,7 @@ pub(super) fn charges(charges: &[Charge]) -> Option<String> {
     let cause = if literals.is_empty() {
         String::new()
     } else {
-        format!(", as {}", Wording { width: 70 }.state(literals))
+        format!(", as {}", Wording::new(70).state(literals))
     };
     (!charges.is_empty()).then(|| format!("{total}{cause}"))
 }

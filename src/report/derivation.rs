@@ -111,7 +111,7 @@ impl<'a> Tree<'a> {
     }
 
     fn details(&mut self, node: &Node, stem: &str) {
-        let (start, indent, wording) = (self.page.lines.len(), stem.chars().count(), Wording { width: LIST });
+        let (start, indent, wording) = (self.page.lines.len(), stem.chars().count(), Wording::new(LIST));
         let constants =
             node.constants.iter().filter_map(|used| used.location.as_ref().zip(used.text.as_ref()));
         for (location, text) in

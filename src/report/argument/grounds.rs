@@ -79,9 +79,9 @@ impl<'p> Grounds<'p> {
     fn told(&self, wording: Wording, tell: impl Fn(Wording, &Self) -> String) -> String {
         let groups = self.by_source();
         if groups.len() > MAX_SOURCES {
-            return tell(Wording { width: wording.width / 2 }, self) + &self.sources();
+            return tell(Wording::new(wording.width / 2), self) + &self.sources();
         }
-        let narrow = Wording { width: wording.width / groups.len().max(1) };
+        let narrow = Wording::new(wording.width / groups.len().max(1));
         joined(&groups.iter().map(|own| tell(narrow, own) + &own.sources()).collect::<Vec<_>>(), "and")
     }
 

@@ -10,13 +10,13 @@ use crate::diagnose::explain::argument::{
 };
 use crate::report::counted;
 
-const BRIEF: Wording = Wording { width: 36 };
+const SHORT: Wording = Wording::new(36);
 
 impl Argument {
     pub(crate) fn headline(&self) -> String {
         let Some(last) = self.points.last() else { return String::new() };
         let clash = match &last.claim {
-            Claim::Violated { tally: Some(tally), .. } => tally::gap(tally, BRIEF),
+            Claim::Violated { tally: Some(tally), .. } => tally::gap(tally, SHORT),
             Claim::Violated { what, .. } => self.violation(last, *what),
             Claim::Underivable { required, .. } => {
                 format!("{} must hold, but cannot be derived", required.as_deref().unwrap_or_default())
@@ -31,10 +31,10 @@ impl Argument {
                 format!("in an odd loop, {} holds just if it does not", atoms[0])
             }
             Claim::OddLoop { atoms, .. } => {
-                format!("{} form an odd loop, in which no values fit", BRIEF.all(atoms))
+                format!("{} form an odd loop, in which no values fit", SHORT.all(atoms))
             }
             Claim::EdgeCycle { nodes } => {
-                format!("the #edge statements form a cycle through {}", BRIEF.all(nodes))
+                format!("the #edge statements form a cycle through {}", SHORT.all(nodes))
             }
             Claim::Overload(overload) => match &self.points[..] {
                 [.., demands, capacities, _] => {
@@ -59,7 +59,7 @@ impl Argument {
     }
 
     fn quotes(&self) -> impl Iterator<Item = &Quote> {
-        self.points.iter().flat_map(Point::all).flat_map(|point| &point.sources)
+        self.all().flat_map(|point| &point.sources)
     }
 
     /// A predicate that a quoted rule needs, and that nothing defines.
@@ -88,18 +88,18 @@ impl Argument {
         let (holding, failing) = split(literals.clone());
         let line = self.line_of(last);
         match what {
-            Violated::ClassicalNegation => format!("both {} hold", BRIEF.all(&holding)),
+            Violated::ClassicalNegation => format!("both {} hold", SHORT.all(&holding)),
             Violated::Expectation if !holding.is_empty() => {
-                format!("{} cannot be avoided", BRIEF.all(&holding))
+                format!("{} cannot be avoided", SHORT.all(&holding))
             }
-            Violated::Expectation => format!("{}, but {}", BRIEF.expectation(last), self.fate(&failing)),
-            Violated::Rule => format!("the rule on {line} cannot be satisfied, as {}", BRIEF.state(literals)),
+            Violated::Expectation => format!("{}, but {}", SHORT.expectation(last), self.fate(&failing)),
+            Violated::Rule => format!("the rule on {line} cannot be satisfied, as {}", SHORT.state(literals)),
             Violated::Constraint if literals.is_empty() => format!("the constraint on {line} always applies"),
             Violated::Constraint if failing.is_empty() => {
                 let together = if holding.len() > 1 { " together" } else { "" };
                 format!(
                     "{} must hold, but {line} forbids {}{together}",
-                    BRIEF.all(&holding),
+                    SHORT.all(&holding),
                     verb(&holding, "it", "them")
                 )
             }
@@ -107,9 +107,9 @@ impl Argument {
                 let with = if holding.is_empty() {
                     String::new()
                 } else {
-                    format!("with {}, ", BRIEF.all(&holding))
+                    format!("with {}, ", SHORT.all(&holding))
                 };
-                format!("{with}{line} requires {}, but {}", BRIEF.any(&failing), self.fate(&failing))
+                format!("{with}{line} requires {}, but {}", SHORT.any(&failing), self.fate(&failing))
             }
         }
     }

@@ -39,8 +39,9 @@ pub(crate) struct Page {
     detail: Detail,
     colour: Colour,
     quoted: BTreeSet<(Location, String)>,
-    /// The constants and notes that have been told, and the facts.
-    told: BTreeSet<String>,
+    /// The constants, notes and facts that have been told.
+    constants: BTreeSet<String>,
+    notes: Vec<Note>,
     given: BTreeSet<String>,
     /// The file of the last statement.
     file: Option<String>,
@@ -63,14 +64,15 @@ impl Page {
             detail,
             colour,
             quoted: BTreeSet::new(),
-            told: BTreeSet::new(),
+            constants: BTreeSet::new(),
+            notes: Vec::new(),
             given: BTreeSet::new(),
             file: None,
         }
     }
 
     fn wording(&self) -> Wording {
-        Wording { width: self.detail.list }
+        Wording::new(self.detail.list)
     }
 
     /// `lead` stands before the first line, and the others are as far in.
@@ -82,8 +84,7 @@ impl Page {
 
     pub(super) fn point(&mut self, point: &Point, indent: usize, is_alone: bool) {
         let lead = format!("{:indent$}{}. ", "", point.label);
-        let sentence = self.wording().sentence(point);
-        self.paragraph(&lead, &if is_alone { opening(sentence) } else { sentence }, 5);
+        self.paragraph(&lead, &Wording { is_alone, ..self.wording() }.sentence(point), 5);
 
         match &point.claim {
             Claim::Case { supposed } => self.case(point, supposed, lead.len()),
@@ -138,7 +139,7 @@ impl Page {
         let mut parts = self.quotes(&point.sources, indent);
         for used in &point.constants {
             match used.location.as_ref().zip(used.text.as_ref()) {
-                _ if !self.told.insert(used.name.clone()) => {}
+                _ if !self.constants.insert(used.name.clone()) => {}
                 Some((location, text)) => _ = self.statement(location, text, indent),
                 None => parts.push(format!("with -c {}={}", used.name, used.value)),
             }
@@ -199,9 +200,9 @@ impl Page {
 
     pub fn notes(&mut self, notes: &[Note], indent: usize) {
         for note in notes {
-            let text = self.wording().note(note);
-            if self.told.insert(text.chars().take(40).collect()) {
-                self.paragraph(&format!("{:indent$}note: ", ""), &text, 3);
+            if !self.notes.iter().any(|told| is_repeat(note, told)) {
+                self.notes.push(note.clone());
+                self.paragraph(&format!("{:indent$}note: ", ""), &self.wording().note(note), 3);
             }
         }
     }
@@ -247,16 +248,12 @@ fn column(quote: &Quote, at: usize) -> Option<String> {
     (1..=3).contains(&texts.len()).then(|| format!("{}={}", quote.variables[at], texts.join(";")))
 }
 
-/// A sentence that follows on nothing has no "but".
-pub(crate) fn opening(sentence: String) -> String {
-    sentence.strip_prefix("But ").map(capitalized).unwrap_or(sentence)
-}
-
-/// Unless it starts with an atom, whose case must stay.
-fn capitalized(sentence: &str) -> String {
-    const WORDS: [&str; 9] = ["this", "the", "at", "exactly", "between", "one", "with", "without", "for"];
-    match sentence.split_once(' ') {
-        Some((first, _)) if WORDS.contains(&first) => sentence[..1].to_uppercase() + &sentence[1..],
-        _ => sentence.to_owned(),
+/// Whether two notes warn of the same thing, though with other atoms or values as their examples.
+fn is_repeat(note: &Note, told: &Note) -> bool {
+    match (note, told) {
+        (Note::Local { variable: own, .. }, Note::Local { variable: other, .. })
+        | (Note::Pool { written: own, .. }, Note::Pool { written: other, .. }) => own == other,
+        (Note::SameValue { variables: own, .. }, Note::SameValue { variables: other, .. }) => own == other,
+        _ => note == told,
     }
 }

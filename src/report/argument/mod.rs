@@ -11,16 +11,14 @@ mod remarks;
 mod sentence;
 mod tally;
 
-use serde::{Serialize, Serializer};
-
 pub(super) use atoms::list;
 pub(super) use facts::{by_kind, place};
-pub(super) use layout::{DETAILS, Page, WIDTH, one_line, opening};
+pub(super) use layout::{DETAILS, Page, WIDTH, one_line};
 pub(super) use sentence::Wording;
 pub(super) use tally::reached;
 
 use crate::base::diagnostic::Colour;
-use crate::diagnose::explain::argument::{Argument, Point, Quote};
+use crate::diagnose::explain::argument::Argument;
 
 /// No more steps than this can fit, so more are not tried.
 const MAX_POINTS: usize = 16;
@@ -63,32 +61,5 @@ impl Argument {
             page.paragraph("", "note: these steps depend on a rule that never applies", 1);
             page.quotes(&self.suspects, 7);
         }
-    }
-}
-
-/// A point as the JSON has it.
-#[derive(Serialize)]
-struct Worded<'a> {
-    text: String,
-    #[serde(flatten)]
-    point: &'a Point,
-    steps: Vec<Worded<'a>>,
-}
-
-fn worded(points: &[Point]) -> Vec<Worded<'_>> {
-    let text = |point| Wording { width: 100 }.sentence(point);
-    points.iter().map(|point| Worded { text: text(point), point, steps: worded(&point.points) }).collect()
-}
-
-impl Serialize for Argument {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Whole<'a> {
-            headline: String,
-            steps: Vec<Worded<'a>>,
-            suspects: &'a [Quote],
-        }
-        Whole { headline: self.headline(), steps: worded(&self.points), suspects: &self.suspects }
-            .serialize(serializer)
     }
 }

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::facts::by_kind;
-use super::layout::{one_line, opening};
+use super::layout::one_line;
 use super::sentence::Wording;
 use crate::diagnose::explain::argument::{Argument, Claim, Point};
 use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
 use crate::syntax::{Pattern, Predicate, heads, squeezed, statements};
 
 const MAX_RING: usize = 9;
-const BRIEF: Wording = Wording { width: 44 };
+const SHORT: Wording = Wording::new(44);
 
 #[derive(Default)]
 struct Picture<'a> {
@@ -97,17 +97,15 @@ impl<'a> Picture<'a> {
         sources.extend(earlier);
         sources.extend(self.odd_loop(point).unwrap_or_default());
 
-        let sentence = BRIEF.sentence(point);
         let sentence = match &point.claim {
             Claim::Case { supposed } => {
                 format!(
                     "{}, as supposing that {} fails.",
-                    BRIEF.demand(&point.conclusions),
-                    BRIEF.state(&supposed[..1])
+                    SHORT.demand(&point.conclusions),
+                    SHORT.state(&supposed[..1])
                 )
             }
-            _ if is_alone => opening(sentence),
-            _ => sentence,
+            _ => Wording { is_alone, ..SHORT }.sentence(point),
         };
         let quote = point.sources.first();
         let node = self.add(Node {
@@ -155,7 +153,7 @@ impl<'a> Picture<'a> {
             let atoms: Vec<_> = facts.iter().map(|fact| fact.atom.clone()).collect();
             let location = facts[0].location.clone();
             nodes.push(Node {
-                label: BRIEF.all(&atoms),
+                label: SHORT.all(&atoms),
                 atoms,
                 location,
                 role: Some(Role::Given),
@@ -173,7 +171,7 @@ impl<'a> Picture<'a> {
         }
         if !point.absent.is_empty() {
             let atoms: Vec<_> = point.absent.iter().map(|absence| absence.atom.clone()).collect();
-            let label = format!("nothing gives {}", BRIEF.any(&atoms));
+            let label = format!("nothing gives {}", SHORT.any(&atoms));
             nodes.push(Node { label, atoms, role: Some(Role::Missing), ..Node::default() });
         }
 

@@ -10,6 +10,8 @@ use crate::report::{counted, grouped};
 #[derive(Clone, Copy)]
 pub(crate) struct Wording {
     pub width: usize,
+    /// Whether the point is the only one. Its contradiction then follows on nothing, and has no "but".
+    pub is_alone: bool,
 }
 
 pub(super) fn split<'l>(literals: impl IntoIterator<Item = &'l Literal>) -> (Vec<&'l str>, Vec<&'l str>) {
@@ -24,6 +26,20 @@ pub(super) fn verb<T>(items: &[T], one: &'static str, several: &'static str) -> 
 }
 
 impl Wording {
+    pub const fn new(width: usize) -> Self {
+        Self { width, is_alone: false }
+    }
+
+    /// A contradiction, from a clause that starts with a word.
+    fn but(self, clause: String) -> String {
+        if self.is_alone { clause[..1].to_uppercase() + &clause[1..] } else { format!("But {clause}") }
+    }
+
+    /// A contradiction, from a clause that may start with an atom, whose case must stay.
+    fn but_atom(self, clause: String) -> String {
+        if self.is_alone { clause } else { self.but(clause) }
+    }
+
     pub fn all<S: AsRef<str>>(self, atoms: &[S]) -> String {
         list(atoms, self.width, "and")
     }
@@ -69,7 +85,7 @@ impl Wording {
                 let why = tally.as_ref().map_or(since, |tally| tally::forcing(tally, point, self));
                 format!("{}{}{why}.", self.demand(conclusions), turn(*in_turn))
             }
-            Claim::Violated { tally: Some(tally), .. } => format!("But {}.", tally::shortfall(tally, &grounds, self)),
+            Claim::Violated { tally: Some(tally), .. } => self.but(tally::shortfall(tally, &grounds, self) + "."),
             Claim::Violated { what, .. } => self.violated(point, *what),
             Claim::Underivable { required, tally } => self.underivable(point, required.as_ref(), tally.as_ref()),
             Claim::OnlyWay { atoms, in_turn, tally } => {
@@ -81,7 +97,7 @@ impl Wording {
             }
             Claim::Unfounded { atoms, cycle, required } => self.unfounded(point, atoms, cycle, required.as_ref()),
             Claim::OddLoop { atoms, literals } => self.odd_loop(point, atoms, literals),
-            Claim::EdgeCycle { nodes } => format!("But the edges form a cycle, {}{since}.", path(nodes, " -> ")),
+            Claim::EdgeCycle { nodes } => self.but(format!("the edges form a cycle, {}{since}.", path(nodes).join(" -> "))),
             Claim::Case { supposed } => {
                 format!("{}. For suppose that {}:", self.demand(conclusions), self.state(&supposed[..1]))
             }
@@ -129,7 +145,9 @@ impl Wording {
     fn underivable(self, point: &Point, required: Option<&String>, tally: Option<&Tally>) -> String {
         let (own, others) = Grounds::of(point).about(required.as_slice());
         let start = match required {
-            Some(atom) => format!("But {atom} must hold{}, and it cannot be derived", own.sources()),
+            Some(atom) => {
+                self.but_atom(format!("{atom} must hold{}, and it cannot be derived", own.sources()))
+            }
             None => format!("{} cannot be derived", self.all(&split(&point.conclusions).1)),
         };
         match tally {
@@ -142,27 +160,27 @@ impl Wording {
     }
 
     fn violated(self, point: &Point, what: Violated) -> String {
-        let grounds = Grounds::of(point);
+        let (grounds, (holding, failing)) = (Grounds::of(point), split(&point.culprits));
         match what {
             Violated::ClassicalNegation => {
-                let both = self.all(&split(&point.culprits).0);
-                format!(
-                    "But {both} both hold{}, and an atom excludes its classical negation.",
-                    grounds.sources()
-                )
+                let (both, sources) = (self.all(&holding), grounds.sources());
+                self.but_atom(format!(
+                    "{both} both hold{sources}, and an atom excludes its classical negation."
+                ))
             }
-            Violated::Expectation if grounds.is_empty() => format!("But {}.", self.expectation(point)),
             Violated::Expectation => {
-                format!("But {}, and that cannot be{}.", self.expectation(point), grounds.sources())
+                let clash = if grounds.is_empty() { "" } else { ", and that cannot be" };
+                let clause = format!("{}{clash}{}.", self.expectation(point), grounds.sources());
+                if holding.is_empty() && failing.len() > 1 { self.but(clause) } else { self.but_atom(clause) }
             }
-            Violated::Rule => format!("But this rule cannot be satisfied{}.", grounds.since(self)),
-            Violated::Constraint if grounds.is_empty() => match split(&point.culprits) {
-                (holding, failing) if holding.is_empty() && failing.is_empty() => {
-                    "But this constraint always applies.".into()
-                }
-                _ => format!("But this constraint applies, since {}.", self.state(&point.culprits)),
-            },
-            Violated::Constraint => self.constraint(&grounds),
+            Violated::Rule => self.but(format!("this rule cannot be satisfied{}.", grounds.since(self))),
+            Violated::Constraint if !grounds.is_empty() => self.but(self.constraint(&grounds)),
+            Violated::Constraint if point.culprits.is_empty() => {
+                self.but("this constraint always applies.".into())
+            }
+            Violated::Constraint => {
+                self.but(format!("this constraint applies, since {}.", self.state(&point.culprits)))
+            }
         }
     }
 
@@ -170,13 +188,11 @@ impl Wording {
         let (holding, failing) = grounds.divided(|literal| literal.holds);
         let (setting, sources) = (holding.setting(self), failing.sources());
         match (&holding.atoms()[..], &failing.atoms()[..]) {
-            ([only], []) => format!("But this constraint forbids {only}, which holds{}.", holding.sources()),
-            (_, []) => format!("But this constraint forbids {} together.", holding.named(self)),
-            (_, [only]) => {
-                format!("But {setting}this constraint requires {only}, which does not hold{sources}.")
-            }
+            ([only], []) => format!("this constraint forbids {only}, which holds{}.", holding.sources()),
+            (_, []) => format!("this constraint forbids {} together.", holding.named(self)),
+            (_, [only]) => format!("{setting}this constraint requires {only}, which does not hold{sources}."),
             (_, all) => {
-                format!("But {setting}this constraint requires {}, and none holds{sources}.", self.any(all))
+                format!("{setting}this constraint requires {}, and none holds{sources}.", self.any(all))
             }
         }
     }
@@ -201,7 +217,9 @@ impl Wording {
     ) -> String {
         let (own, others) = Grounds::of(point).about(required.as_slice());
         let start = match required {
-            Some(atom) => format!("But {atom} must hold{}, and only a loop could derive it", own.sources()),
+            Some(atom) => {
+                self.but_atom(format!("{atom} must hold{}, and only a loop could derive it", own.sources()))
+            }
             None => format!(
                 "{} cannot hold, as only a loop could derive {}",
                 self.all(atoms),
@@ -211,22 +229,21 @@ impl Wording {
         let round = match cycle {
             [] => String::new(),
             [only] => format!(": {only} would come from itself"),
-            _ => format!(
-                ": {}",
-                path(cycle, ", which comes from ").replacen(", which comes", " would come", 1)
-            ),
+            _ => format!(": {} would come from {}", cycle[0], path(cycle)[1..].join(", which comes from ")),
         };
         format!("{start}{round}. No rule starts the loop from outside{}.", others.since(self))
     }
 
     fn odd_loop(self, point: &Point, atoms: &[String], literals: &[Literal]) -> String {
-        let handles = match Grounds::of(point).since(self) {
-            since if since.is_empty() => "Nothing else has a say".into(),
-            since => format!("Nothing breaks the loop{since}"),
+        let handles = match Grounds::of(point) {
+            grounds if grounds.is_empty() => "Nothing else has a say".into(),
+            grounds => format!("Nothing breaks the loop{}", grounds.since(self)),
         };
         let first = &atoms[0];
         if atoms.len() == 1 {
-            return format!("But {first} would hold just if it does not, which is an odd loop. {handles}.");
+            return self.but_atom(format!(
+                "{first} would hold just if it does not, which is an odd loop. {handles}."
+            ));
         }
 
         let link = |(atom, literal): (&String, &Literal)| {
@@ -236,7 +253,9 @@ impl Wording {
         let mut links: Vec<_> = atoms.iter().zip(literals).take(shown).map(link).collect();
         links.extend((shown < atoms.len()).then(|| format!("so on through {} atoms", grouped(atoms.len()))));
         let links = joined(&links, "and");
-        format!("But {links}. Round this odd loop, {first} would hold just if it does not. {handles}.")
+        self.but_atom(format!(
+            "{links}. Round this odd loop, {first} would hold just if it does not. {handles}."
+        ))
     }
 }
 
@@ -245,11 +264,11 @@ fn turn(in_turn: bool) -> &'static str {
 }
 
 /// A cycle, back to its first item.
-fn path(items: &[String], arrow: &str) -> String {
+fn path(items: &[String]) -> Vec<&str> {
     let mut shown: Vec<_> = items.iter().map(String::as_str).collect();
     if items.len() > 5 {
         shown.splice(3..items.len() - 1, ["..."]);
     }
     shown.push(&items[0]);
-    shown.join(arrow)
+    shown
 }

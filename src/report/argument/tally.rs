@@ -3,37 +3,55 @@
 use super::atoms::pattern;
 use super::grounds::Grounds;
 use super::sentence::{Wording, verb};
-use crate::diagnose::explain::argument::{Point, Tally};
+use crate::diagnose::explain::argument::{Guard, Measure, Point, Tally};
+use crate::syntax::Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
 
-/// `at least 3`. Between numbers, a strict bound is told as the next number.
-fn guard((relation, limit): &(&str, String)) -> (&'static str, String) {
-    match (*relation, limit.parse::<i64>()) {
-        (">", Ok(number)) => ("at least", (number + 1).to_string()),
-        ("<", Ok(number)) => ("at most", (number - 1).to_string()),
-        (">", _) => ("more than", limit.clone()),
-        ("<", _) => ("less than", limit.clone()),
-        (">=", _) => ("at least", limit.clone()),
-        ("<=", _) => ("at most", limit.clone()),
-        ("=", _) => ("exactly", limit.clone()),
-        _ => ("other than", limit.clone()),
+/// Between numbers, a strict bound is told as the next number.
+fn weakened(guard: &Guard) -> Guard {
+    match (guard.0, guard.1.parse::<i64>()) {
+        (Greater, Ok(number)) => Guard(AtLeast, (number + 1).to_string()),
+        (Less, Ok(number)) => Guard(AtMost, (number - 1).to_string()),
+        _ => guard.clone(),
     }
 }
 
-/// Of a lower and an upper bound, only the one that is missed.
+/// The guards to tell, and whether they must not all be met. Of a lower and an upper bound, that is just the one
+/// which is missed.
+fn guards(tally: &Tally) -> (Vec<Guard>, bool) {
+    let mut guards: Vec<_> = tally.needed.iter().map(weakened).collect();
+    guards.sort_by_key(|guard| {
+        [AtLeast, AtMost, Equal, Less, Greater, Unequal].iter().position(|&it| it == guard.0)
+    });
+    let [Guard(AtLeast, least), Guard(AtMost, most)] = &guards[..] else {
+        return (guards, tally.is_excluded);
+    };
+    let is_range = least.parse::<i64>().ok() < most.parse().ok();
+    let only = match (tally.is_excluded, &tally.least, &tally.most) {
+        (is_excluded, ..) if least == most => Guard(if is_excluded { Unequal } else { Equal }, least.clone()),
+        (false, None, Some(_)) if is_range => Guard(AtLeast, least.clone()),
+        (false, Some(_), None) if is_range => Guard(AtMost, most.clone()),
+        _ => return (guards, tally.is_excluded),
+    };
+    (vec![only], false)
+}
+
 fn amount(tally: &Tally) -> String {
-    let mut guards: Vec<_> = tally.needed.iter().map(guard).collect();
-    guards.sort();
-    match (&guards[..], tally.is_excluded) {
-        ([("at least", least), ("at most", most)], false) if least == most => format!("exactly {least}"),
-        ([("at least", least), ("at most", most)], true) if least == most => format!("other than {least}"),
-        ([("at least", least), ("at most", most)], false) => match (&tally.least, &tally.most) {
-            (None, Some(_)) if least.parse::<i64>().ok() < most.parse().ok() => format!("at least {least}"),
-            (Some(_), None) if least.parse::<i64>().ok() < most.parse().ok() => format!("at most {most}"),
-            _ => format!("between {least} and {most}"),
-        },
-        ([("at least", least), ("at most", most)], true) => format!("less than {least} or more than {most}"),
-        (_, is_excluded) => {
-            let parts: Vec<_> = guards.iter().map(|(words, limit)| format!("{words} {limit}")).collect();
+    let words = |Guard(relation, limit): &Guard| match relation {
+        AtLeast => format!("at least {limit}"),
+        AtMost => format!("at most {limit}"),
+        Equal => format!("exactly {limit}"),
+        Less => format!("less than {limit}"),
+        Greater => format!("more than {limit}"),
+        Unequal => format!("other than {limit}"),
+    };
+    let (guards, is_excluded) = guards(tally);
+    match (&guards[..], is_excluded) {
+        ([Guard(AtLeast, least), Guard(AtMost, most)], false) => format!("between {least} and {most}"),
+        ([Guard(AtLeast, least), Guard(AtMost, most)], true) => {
+            format!("less than {least} or more than {most}")
+        }
+        _ => {
+            let parts: Vec<_> = guards.iter().map(words).collect();
             format!("{}{}", if is_excluded { "anything but " } else { "" }, parts.join(" and "))
         }
     }
@@ -49,7 +67,12 @@ fn extent(tally: &Tally) -> String {
 }
 
 fn subject(tally: &Tally) -> String {
-    let function = if tally.function == "braces" { "count" } else { tally.function };
+    let function = match tally.function {
+        Measure::Count | Measure::Braces => "count",
+        Measure::Sum => "sum",
+        Measure::Minimum => "minimum",
+        Measure::Maximum => "maximum",
+    };
     match &tally.elements[..] {
         [] => format!("the {function}"),
         elements => format!("the {function} over {}", pattern(elements)),
@@ -58,7 +81,9 @@ fn subject(tally: &Tally) -> String {
 
 /// Whether it reads as "so many of these atoms".
 fn is_of_atoms(tally: &Tally) -> bool {
-    tally.function == "braces" && !tally.elements.is_empty() && !amount(tally).contains("other than")
+    tally.function == Measure::Braces
+        && !tally.elements.is_empty()
+        && guards(tally).0.iter().all(|it| it.0 != Unequal)
 }
 
 fn example(tally: &Tally) -> &'static str {
@@ -71,7 +96,9 @@ pub(super) fn needed(tally: &Tally, wording: Wording) -> String {
     match &tally.elements[..] {
         _ if !is_of_atoms(tally) => format!("{example}{} must be {amount}", subject(tally)),
         [only] => format!("{example}the braces, which have only {only}, must count {amount}"),
-        _ if amount.starts_with("at most") => format!("{example}{amount} of {elements} may hold"),
+        _ if matches!(guards(tally), (guards, false) if guards.first().is_some_and(|it| it.0 == AtMost)) => {
+            format!("{example}{amount} of {elements} may hold")
+        }
         _ => format!("{example}{amount} of {elements} must hold"),
     }
 }

@@ -5,8 +5,10 @@ use serde::{Serialize, Serializer};
 
 use crate::base::error::Location;
 use crate::diagnose::explain::Explanation;
+use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point, Quote};
 use crate::diagnose::explain::fixes::{Deed, Fix};
 use crate::diagnose::explain::result::{Citation, Findings};
+use crate::report::argument::Wording;
 
 #[derive(Serialize)]
 struct Repair<'a> {
@@ -82,5 +84,44 @@ impl Serialize for Explanation {
         map.serialize_entry("fix_search", &self.fix_search)?;
         map.serialize_entry("answer_set", &witness.map(|it| &it.answer_set))?;
         map.end()
+    }
+}
+
+/// A point as the JSON has it.
+#[derive(Serialize)]
+struct Worded<'a> {
+    text: String,
+    #[serde(flatten)]
+    point: &'a Point,
+    steps: Vec<Worded<'a>>,
+}
+
+fn worded(points: &[Point]) -> Vec<Worded<'_>> {
+    let text = |point| Wording::new(100).sentence(point);
+    points.iter().map(|point| Worded { text: text(point), point, steps: worded(&point.points) }).collect()
+}
+
+impl Serialize for Argument {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Whole<'a> {
+            headline: String,
+            steps: Vec<Worded<'a>>,
+            suspects: &'a [Quote],
+        }
+        Whole { headline: self.headline(), steps: worded(&self.points), suspects: &self.suspects }
+            .serialize(serializer)
+    }
+}
+
+impl Serialize for Literal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl Serialize for Guard {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.0.sign(), &self.1).serialize(serializer)
     }
 }

@@ -7,10 +7,10 @@ use super::{MAX_QUOTE, Page, with_code};
 use crate::base::diagnostic::Colour;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::argument::{Claim, Point, Quote};
-use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line, opening};
+use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line};
 use crate::report::{counted, escape, grouped, shortened};
 
-const WORDING: Wording = Wording { width: 72 };
+const WORDING: Wording = Wording::new(72);
 /// Of a longer argument, only the first step and the last ones are open.
 const OPEN_STEPS: usize = 7;
 const MAX_STEPS: usize = 300;
@@ -41,10 +41,10 @@ impl Page<'_> {
         }
         self.steps(open);
 
-        let sentence = WORDING.sentence(last);
+        let sentence = Wording { is_alone: earlier.is_empty(), ..WORDING }.sentence(last);
         // A search does not single out any of its statements.
         let strength = if argument.is_search() { Strength::Supporting } else { Strength::Guilty };
-        self.step(last, &if earlier.is_empty() { opening(sentence) } else { sentence }, strength);
+        self.step(last, &sentence, strength);
         self.html.push_str("</ol>\n");
 
         if !argument.suspects.is_empty() {

@@ -11,7 +11,7 @@ mod suspects;
 mod tally;
 mod unproved;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 pub(super) use evidence::{Evidence, quote_of};
 pub(super) use points::outline;
@@ -19,6 +19,7 @@ pub(super) use tally::open as open_aggregate;
 pub(super) use unproved::unproved;
 
 use crate::base::error::Location;
+use crate::syntax::Relation;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Argument {
@@ -147,10 +148,9 @@ pub(crate) struct Overload {
 /// What an aggregate has to come to, and what it does.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Tally {
-    /// `count`, `sum`, `minimum`, `maximum`, or `braces`.
-    pub function: &'static str,
-    /// Each a relation and a term. With `is_excluded`, they must not all be met.
-    pub needed: Vec<(&'static str, String)>,
+    pub function: Measure,
+    /// With `is_excluded`, they must not all be met.
+    pub needed: Vec<Guard>,
     pub is_excluded: bool,
     pub least: Option<String>,
     pub most: Option<String>,
@@ -162,6 +162,21 @@ pub(crate) struct Tally {
     pub is_example: bool,
     pub conclusion: Option<Literal>,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Measure {
+    Count,
+    Sum,
+    Minimum,
+    Maximum,
+    /// A count of literals, as in `{ a; b }`.
+    Braces,
+}
+
+/// A relation, and the term on its right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Guard(pub Relation, pub String);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Literal {
@@ -275,12 +290,6 @@ pub(crate) enum Note {
 impl std::fmt::Display for Literal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}{}", if self.holds { "" } else { "not " }, self.atom)
-    }
-}
-
-impl Serialize for Literal {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
     }
 }
 

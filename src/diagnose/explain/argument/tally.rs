@@ -1,6 +1,6 @@
 //! Opens up the aggregate on which a step turns: what is needed of it, what it comes to, and by which elements.
 
-use super::{Note, Tally};
+use super::{Guard, Measure, Note, Tally};
 use crate::diagnose::explain::brief::Brief;
 use crate::ground::provenance::View;
 use crate::ground::provenance::matcher::Value;
@@ -28,11 +28,11 @@ pub(crate) fn open(aggregate: &Aggregate, view: &impl View, brief: &Brief<'_, '_
 
     let is_excluded = aggregate.meets_guards(view) == Some(true);
     let guard = |(relation, limit): &(Relation, Value)| match aggregate.guards.len() {
-        1 if is_excluded => (relation.opposite().sign(), limit.to_string()),
-        _ => (relation.sign(), limit.to_string()),
+        1 if is_excluded => Guard(relation.opposite(), limit.to_string()),
+        _ => Guard(*relation, limit.to_string()),
     };
     let tally = Tally {
-        function: function_name(aggregate),
+        function: measure(aggregate),
         needed: aggregate.guards.iter().map(guard).collect(),
         is_excluded: is_excluded && aggregate.guards.len() > 1,
         least: estimate.least.as_ref().map(Value::to_string),
@@ -66,13 +66,13 @@ pub(crate) fn open(aggregate: &Aggregate, view: &impl View, brief: &Brief<'_, '_
     Opening { tally, notes, context: context.collect() }
 }
 
-fn function_name(aggregate: &Aggregate) -> &'static str {
+fn measure(aggregate: &Aggregate) -> Measure {
     match aggregate.function {
-        _ if aggregate.form != Form::Tuples => "braces",
-        Function::Count => "count",
-        Function::Sum | Function::SumPlus => "sum",
-        Function::Min => "minimum",
-        Function::Max => "maximum",
+        _ if aggregate.form != Form::Tuples => Measure::Braces,
+        Function::Count => Measure::Count,
+        Function::Sum | Function::SumPlus => Measure::Sum,
+        Function::Min => Measure::Minimum,
+        Function::Max => Measure::Maximum,
     }
 }
 
