@@ -32,7 +32,7 @@ impl Reader<'_> {
     }
 
     fn theory_atom(&mut self, number: u32, has_guard: bool) -> Result<()> {
-        let name = self.theory_terms.text(self.scanner.unsigned("a theory term")?);
+        let name = &self.theory_terms.text(self.scanner.unsigned("a theory term")?);
         let predicate = if self.names.is_file() { "" } else { name_of(name) };
         if predicate != MARKER && predicate != FREE && self.names != Names::OutputWithFreeTheory {
             return Err(self.scanner.refuse(THEORY_ADVICE));
