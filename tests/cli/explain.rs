@@ -148,3 +148,53 @@ fn the_members_of_a_pool_may_have_different_variables() {
 fn an_atom_may_have_the_name_of_a_constant() {
     snapshot!([run("explain", "#const n=3. #const r=4. n. r :- n, s. :- not r.").exits(0)]);
 }
+
+#[test]
+fn a_statement_is_traced_to_its_values_after_thousands_of_others() {
+    let rules: String = (1..3000).map(|at| format!("p{at}(X) :- p{}(X), d(X).\n", (at - 1) / 2)).collect();
+    let end = "r(Y) :- r(X), % next\n  p2999(Y), Y = X+1, not q(Y;0).\nr(0). :- p0(X), X < 2. :- not r(2).";
+    let report =
+        run("explain --no-fixes --json", &format!("d(1..2). {{ p0(X) }} :- d(X).\n{rules}{end}")).json();
+    let cited =
+        |line: u32| report["rules"].as_array().unwrap().iter().find(|rule| rule["line"] == line).unwrap();
+    assert_eq!(cited(3000)["instances"], json!([["1"]]));
+    assert_eq!(cited(3001)["instances"], json!([["1", "0"], ["2", "1"]]));
+    assert!(report["minimal"] == true && !report.to_string().contains("__"), "{report}");
+}
+
+#[test]
+fn an_atom_keeps_its_case_at_the_start_of_a_sentence() {
+    run("explain", "one :- not one.").says("1. one would hold just if it does not");
+}
+
+#[test]
+fn the_fields_for_scripts_are_read_off_the_proof() {
+    let report = |program: &str| run("explain --json --no-fixes", program).json();
+    let looping = report("a :- b. b :- a.\na :- c.\n{ c }. :- c. :- not a.");
+    assert_eq!(looping["unfounded_sets"], json!([["a", "b"]]));
+    let support = &looping["external_supports"][0][0];
+    assert_eq!(
+        (&support["location"]["line"], &support["reasons"]),
+        (&json!(2), &json!([{ "atom": "c", "value": false }]))
+    );
+
+    let handle = &report("p :- not p.\np :- q.\n{ q }. :- q.")["odd_cycles"][0]["handles"][0];
+    assert_eq!(
+        (&handle["kind"], &handle["literals"], &handle["active"]),
+        (&json!("or"), &json!(["q"]), &json!(false))
+    );
+
+    let missing = &report("likes(al,tea).\nhappy(P) :- like(P,_).\n:- not happy(al).")["underivable"][0];
+    assert_eq!(
+        (&missing["atom"], &missing["attempts"][0]["location"]["line"]),
+        (&json!("happy(al)"), &json!(2))
+    );
+    assert_eq!((&missing["undefined"], &missing["similar"]), (&json!("like(al,_)"), &json!("likes/2")));
+    assert_eq!(report("n(1). p(X) :- n(X). -p(X) :- n(X).")["contradictions"], json!(["p(1)"]));
+}
+
+#[test]
+fn repairs_are_the_fixes_that_only_drop_something() {
+    let repairs = &run("explain --json --time-limit 60", "a.\n:- .").json()["repairs"];
+    assert_eq!(repairs, &json!([{ "drop": [{ "file": "p.lp", "line": 2, "text": ":- .", "atom": null }] }]));
+}

@@ -3,6 +3,9 @@
 //! The marker is a theory atom, which gringo neither binds nor simplifies, so each ground rule carries its
 //! statement and values. It would keep derived facts from being facts, and so change what gets grounded;
 //! the facts of the first grounding are therefore given along.
+//!
+//! To order the statements, gringo unifies each theory atom that has variables with every other, which takes
+//! quadratic time. So where such statements are many, the later ones get an `#external` of their own as their marker.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +16,10 @@ use crate::ground::gringo;
 use crate::program::format::aspif::{FREE, MARKER};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};
 use crate::source::{Rewrite, Statement};
-use crate::syntax::{Predicate, StatementKind, name_of};
+use crate::syntax::{BodyPart, Predicate, StatementKind, name_of};
+
+/// So many statements get a theory atom in any case. An external costs a second join of the body.
+const THEORY_MARKERS: usize = 200;
 
 /// A program whose rules and edges know their origins.
 pub(super) struct Attributed {
@@ -29,7 +35,9 @@ pub(super) fn ground(
     budget: &Budget,
 ) -> Result<Attributed> {
     let mut rewrite = Rewrite::appending(&source.sources, definitions(source));
-    add_markers(statements, &mut rewrite);
+    let takes_externals =
+        grounding.is_embedded() && grounding.names_hidden_atoms && grounding.steps.is_none();
+    add_markers(statements, if takes_externals { THEORY_MARKERS } else { usize::MAX }, &mut rewrite);
 
     let roomy = Grounding { limit: grounding.limit.saturating_mul(3), ..grounding.clone() };
     let program = gringo::ground(rewrite, &roomy, budget).map_err(|error| match error.kind() {
@@ -84,7 +92,7 @@ fn definitions(source: &Program) -> String {
 }
 
 /// Facts stay facts, and an external has no rule to mark.
-fn add_markers(statements: &[&Statement<'_>], rewrite: &mut Rewrite<'_>) {
+fn add_markers(statements: &[&Statement<'_>], mut theory_markers: usize, rewrite: &mut Rewrite<'_>) {
     for (index, statement) in statements.iter().enumerate() {
         if !matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge) {
             continue;
@@ -97,9 +105,20 @@ fn add_markers(statements: &[&Statement<'_>], rewrite: &mut Rewrite<'_>) {
             Some(_) => "; ",
         };
 
-        let marker = format!("{joint}&{MARKER}({index},{}) {{}}", tuple(statement.variables()));
+        let variables = statement.variables();
+        let is_plain =
+            !variables.is_empty() && tree.body.iter().all(|part| matches!(part, BodyPart::Literal(_)));
+        let marker = if is_plain && theory_markers == 0 {
+            let external = format!("{MARKER}_{index}({})", tuple(variables));
+            let body: Vec<_> = tree.body.iter().map(BodyPart::to_string).collect();
+            rewrite.add_for(statement, &format!("#external {external} : {}.", body.join("; ")));
+            external
+        } else {
+            theory_markers -= usize::from(is_plain);
+            format!("&{MARKER}({index},{}) {{}}", tuple(variables))
+        };
         let edits = &mut rewrite.edits[statement.place.file];
-        edits.insert(tree.stop, marker);
+        edits.insert(tree.stop, format!("{joint}{marker}"));
         // After a theory atom, gringo would take `.:-` for one operator.
         edits.insert(tree.span.end(), " ");
     }
@@ -178,10 +197,10 @@ impl Markers {
     }
 }
 
-/// Reads a marker's name, such as `__aspkern(3,v(1,a))`.
+/// Reads a marker's name, such as `__aspkern(3,v(1,a))` or `__aspkern_3(v(1,a))`.
 fn instance_named(program: &Program, atom: Atom) -> Option<Instance> {
-    let arguments = program.name(atom)?.strip_prefix(MARKER)?.strip_prefix('(')?.strip_suffix(')')?;
-    let (statement, values) = arguments.split_once(',')?;
+    let arguments = program.name(atom)?.strip_prefix(MARKER)?.strip_prefix(['(', '_'])?.strip_suffix(')')?;
+    let (statement, values) = arguments.split_once([',', '('])?;
     let text = program.names[atom.index()].tail(values.len() + 1).head(values.len());
     Some(Instance { statement: statement.parse().ok()?, values: text })
 }
@@ -223,6 +242,8 @@ fn unmark(mut program: Program, statements: &[&Statement<'_>]) -> Attributed {
         rules.add_constraint(pair.map(Atom::positive));
     }
     origins.resize(rules.len(), Origin::ClassicalNegation);
+
+    program.shows.retain(|show| show.condition.is_none_or(|lit| markers.is_plain(&lit)));
 
     let mut edge_origins = Vec::new();
     for edge in &mut program.edges {
