@@ -5,10 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::argument::Argument;
-use super::conflict::Member;
-use super::core::Restored;
+use super::conflict::{Conflict, Member, Restored};
 use super::result::{Citation, Role};
-use super::shrink::Conflict;
 use crate::ground::provenance::{Instance, Origin, Traced};
 use crate::syntax::{StatementKind, natural_order};
 

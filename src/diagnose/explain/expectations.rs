@@ -6,8 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::config::Config;
-use super::conflict::Cutter;
-use super::shortcut::Shortcut;
+use super::conflict::{Core, Extractor};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::provenance::matcher::Wanted;
@@ -93,7 +92,7 @@ impl Expectations {
         }
         let mut traced = self.added_to(Traced::unmarked(program), budget)?;
         let Some(found) = propagation(&traced.program.rules, budget)? else { return Ok(None) };
-        let rules = Cutter::new(&traced.program, config).rules_of(&Shortcut::new(found, &traced).used);
+        let rules = Extractor::new(&traced.program, config).rules_of(&Core::new(found, &traced).used);
         Ok(traced.match_origins(&rules, budget).map(|()| traced))
     }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::brief::Brief;
 use super::cycles::{Labels, describe, handle_report};
-use super::proof::{Lowered, Reason, Step, Unit};
+use super::formula::Formula;
+use super::proof::{Axiom, Lowered, Reason, Step};
 use super::result::{Attempt, Findings, Underivable, UnfoundedSet};
 use crate::base::error::Location;
 use crate::ground::provenance::Origin;
@@ -15,11 +15,11 @@ use crate::ground::provenance::opened::Source;
 use crate::kernel::cycles::{Handle, HandleKind, Links, handles};
 use crate::program::{Atom, Lit};
 
-pub(super) fn findings(proof: &[Step], brief: &Brief<'_, '_>) -> Findings {
+pub(super) fn findings(proof: &[Step], formula: &Formula<'_, '_>) -> Findings {
     let steps: Vec<_> = proof.iter().flat_map(Step::all).collect();
-    let units: BTreeSet<_> = steps.iter().flat_map(|step| step.units()).collect();
-    let rules = Definitions::new(&units, brief);
-    let (rules_from_head, config) = (rules.lowered.rules.rules_from_head(), &brief.config);
+    let axioms: BTreeSet<_> = steps.iter().flat_map(|step| step.axioms()).collect();
+    let rules = Definitions::new(&axioms, formula);
+    let (rules_from_head, config) = (rules.lowered.rules.rules_from_head(), &formula.config);
 
     // The proof shows that a handle is inactive: all literals of an AND handle hold, and one of an OR handle fails.
     let known: FxHashSet<_> = steps.iter().flat_map(|step| &step.premises).collect();
@@ -31,9 +31,10 @@ pub(super) fn findings(proof: &[Step], brief: &Brief<'_, '_>) -> Findings {
 
     // An odd cycle is to blame if the proof reads it both ways: its rules derive their heads, and nothing else does.
     let links = Links::new(&rules.lowered.rules, |index, rule, _| {
-        let is_supported = |&head: &Atom| rules.name(head).is_none() || units.contains(&Unit::Support(head));
-        let instance = rules.lowered.instances[index].map(Unit::Instance);
-        !rule.choice && rule.head.iter().any(is_supported) && instance.is_some_and(|it| units.contains(&it))
+        let is_supported =
+            |&head: &Atom| rules.name(head).is_none() || axioms.contains(&Axiom::Support(head));
+        let instance = rules.lowered.instances[index].map(Axiom::Instance);
+        !rule.choice && rule.head.iter().any(is_supported) && instance.is_some_and(|it| axioms.contains(&it))
     });
     let cycles = links.odd_cycles().into_iter().take(config.max_odd_cycles);
     let odd_cycles = cycles.map(|cycle| {
@@ -61,57 +62,57 @@ pub(super) fn findings(proof: &[Step], brief: &Brief<'_, '_>) -> Findings {
     });
     let sets = sets.collect::<BTreeSet<_>>().into_iter().map(unfounded_set);
 
-    let clashes = units.iter().filter_map(|unit| unit.instance(brief));
+    let clashes = axioms.iter().filter_map(|axiom| axiom.instance(formula));
     let clashes =
         clashes.filter(|instance| matches!(instance.source, Source::Ground(Origin::ClassicalNegation)));
     Findings {
         odd_cycles: odd_cycles.collect(),
         unfounded_sets: sets.filter(|set| !set.atoms.is_empty()).collect(),
-        underivable: underivable(proof, &steps, brief),
+        underivable: underivable(proof, &steps, formula),
         contradictions: clashes
-            .map(|it| brief.label(it.body[0].lit.atom()).trim_start_matches('-').into())
+            .map(|it| formula.label(it.body[0].lit.atom()).trim_start_matches('-').into())
             .collect(),
     }
 }
 
 /// As ground rules, the definitions that a proof reads as a whole.
 struct Definitions<'a, 'm, 'p> {
-    brief: &'a Brief<'m, 'p>,
+    formula: &'a Formula<'m, 'p>,
     lowered: Lowered,
 }
 
 impl<'a, 'm, 'p> Definitions<'a, 'm, 'p> {
-    fn new(units: &BTreeSet<Unit>, brief: &'a Brief<'m, 'p>) -> Self {
-        let supports = units.iter().filter(|unit| matches!(unit, Unit::Support(_)));
-        let instances: BTreeSet<_> = supports.flat_map(|unit| unit.instances(brief)).collect();
-        Self { brief, lowered: Lowered::new(instances, brief, &|_| None) }
+    fn new(axioms: &BTreeSet<Axiom>, formula: &'a Formula<'m, 'p>) -> Self {
+        let supports = axioms.iter().filter(|axiom| matches!(axiom, Axiom::Support(_)));
+        let instances: BTreeSet<_> = supports.flat_map(|axiom| axiom.instances(formula)).collect();
+        Self { formula, lowered: Lowered::new(instances, formula, &|_| None) }
     }
 }
 
 impl Labels for Definitions<'_, '_, '_> {
     fn name(&self, atom: Atom) -> Option<String> {
-        let (program, domain) = (self.brief.matcher.program, &self.brief.matcher.domain);
+        let (program, domain) = (self.formula.matcher.program, &self.formula.matcher.domain);
         let is_visible =
             atom.index() < domain.len() && (!program.is_from_text || domain.name(atom).is_some());
-        is_visible.then(|| self.brief.label(atom))
+        is_visible.then(|| self.formula.label(atom))
     }
 
     fn place(&self, rule: usize) -> Option<Location> {
-        self.brief.location(&self.brief.instances[self.lowered.instances[rule]?])
+        self.formula.location(&self.formula.instances[self.lowered.instances[rule]?])
     }
 }
 
 /// The atoms that a constraint needs, and that the rules alone make false.
-fn underivable(proof: &[Step], steps: &[&Step], brief: &Brief<'_, '_>) -> Vec<Underivable> {
+fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_, '_>) -> Vec<Underivable> {
     let mut by_rules: FxHashMap<Lit, &Step> = FxHashMap::default();
-    for step in proof.iter().filter(|step| step.is_forward(brief)) {
+    for step in proof.iter().filter(|step| step.is_forward(formula)) {
         if step.premises.iter().all(|lit| by_rules.contains_key(lit)) {
             by_rules.extend(step.conclusions.iter().map(|&lit| (lit, step)));
         }
     }
 
     let is_constraint = |step: &&&Step| match step.reason {
-        Reason::Unit(unit) => unit.instance(brief).is_some_and(|instance| instance.options().is_empty()),
+        Reason::Axiom(axiom) => axiom.instance(formula).is_some_and(|instance| instance.options().is_empty()),
         _ => false,
     };
     let mut seen = FxHashSet::default();
@@ -119,21 +120,24 @@ fn underivable(proof: &[Step], steps: &[&Step], brief: &Brief<'_, '_>) -> Vec<Un
         let step = by_rules.get(&lit).filter(|_| lit.is_negative() && seen.insert(lit));
         step.is_some_and(|step| !matches!(step.reason, Reason::Unfounded(_)))
     });
-    needed.take(brief.config.max_underivable_listed).map(|lit| follow(lit.atom(), &by_rules, brief)).collect()
+    needed
+        .take(formula.config.max_underivable_listed)
+        .map(|lit| follow(lit.atom(), &by_rules, formula))
+        .collect()
 }
 
 /// Goes from an atom to the atom that its rule lacks, and so on, first along the proof and then along the statements
 /// that have no instance at all.
-fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, brief: &Brief<'_, '_>) -> Underivable {
-    let (matcher, most) = (brief.matcher, brief.config.max_attempts);
-    let mut found = Underivable { atom: brief.label(atom), ..Underivable::default() };
-    while let Some((_, rule)) = brief.rules_of(atom).next() {
+fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, formula: &Formula<'_, '_>) -> Underivable {
+    let (matcher, most) = (formula.matcher, formula.config.max_attempts);
+    let mut found = Underivable { atom: formula.label(atom), ..Underivable::default() };
+    while let Some((_, rule)) = formula.rules_of(atom).next() {
         let premises = by_rules.get(&atom.negative()).map_or(&[][..], |step| &step.premises);
         let failed = rule.body.iter().map(|condition| condition.lit).find(|&lit| premises.contains(&!lit));
-        let text = failed.map(|lit| brief.literal(lit).to_string());
+        let text = failed.map(|lit| formula.literal(lit).to_string());
         found.attempts.push(Attempt {
-            atom: brief.label(atom),
-            location: brief.location(rule),
+            atom: formula.label(atom),
+            location: formula.location(rule),
             failed: text,
         });
         match failed {
@@ -142,11 +146,11 @@ fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, brief: &Brief<'_, '_
         }
     }
 
-    let (mut wanted, mut seen) = (Wanted::read(&brief.label(atom)), BTreeSet::new());
+    let (mut wanted, mut seen) = (Wanted::read(&formula.label(atom)), BTreeSet::new());
     while let Some(miss) = matcher.misses(&wanted).into_iter().find(|miss| seen.insert(miss.statement)) {
         let failed = match &miss.lack {
             Lack::Atom(Wanted { text, .. }) | Lack::Test(text) | Lack::Later(text) => Some(text.clone()),
-            Lack::Blocked(fact) => Some(brief.literal(fact.negative()).to_string()),
+            Lack::Blocked(fact) => Some(formula.literal(fact.negative()).to_string()),
             Lack::External => None,
         };
         let location = Some(matcher.statements[miss.statement].location());

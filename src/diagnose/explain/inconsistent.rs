@@ -3,22 +3,21 @@
 use std::time::Duration;
 
 use super::argument::{Argument, Claim, outline, unproved};
-use super::brief::Brief;
 use super::citations::citations;
 use super::config::Config;
-use super::conflict::Member;
+use super::conflict::{Conflict, Member};
 use super::expectations::Expectations;
 use super::findings::findings;
-use super::proof::{Halt, prove};
+use super::formula::Formula;
+use super::proof::{NoProof, prove};
 use super::result::{Cause, Citation, Explanation, Findings, Inconsistency, Role, Verdict};
-use super::shrink::Conflict;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::provenance::{Origin, Traced};
 
 /// What has come of looking for a proof. A proof that is too long to tell has findings, and no argument.
 struct Attempt {
-    argument: Result<Argument, Halt>,
+    argument: Result<Argument, NoProof>,
     findings: Option<Findings>,
 }
 
@@ -50,7 +49,7 @@ pub(crate) fn inconsistent(
         core: conflict.core_text(&traced, &restored, config),
         atoms: conflict.named_atoms(&traced),
         causes: causes(findings.as_ref(), &rules, has_sum, !expected.is_empty()),
-        argument: argument.unwrap_or_else(|halt| unproved(&rules, halt)),
+        argument: argument.unwrap_or_else(|cause| unproved(&rules, cause)),
         rules,
         findings,
         theory_is_free: traced.source.has_free_theory,
@@ -68,28 +67,28 @@ fn argue(
     config: &Config,
     budget: &Budget,
 ) -> Result<Attempt> {
-    let halted = |halt| Ok(Attempt { argument: Err(halt), findings: None });
+    let unproved_for = |cause| Ok(Attempt { argument: Err(cause), findings: None });
     let attempt = |members: &[Member], matches: bool| {
         let matcher = traced.matcher();
-        let Ok(mut brief) = Brief::of_conflict(traced, &matcher, members, matches, config, budget) else {
-            return halted(Halt::TooLong);
+        let Ok(mut formula) = Formula::of_conflict(traced, &matcher, members, matches, config, budget) else {
+            return unproved_for(NoProof::TooLong);
         };
-        brief.unmatched_pattern = expected.and_then(|expected| expected.unmatched_pattern(traced.source));
-        let proof = match prove(&mut brief, budget)? {
+        formula.unmatched_pattern = expected.and_then(|expected| expected.unmatched_pattern(traced.source));
+        let proof = match prove(&mut formula, budget)? {
             Ok(proof) => proof,
-            Err(halt) => return halted(halt),
+            Err(cause) => return unproved_for(cause),
         };
-        let argument = Some(outline(&proof, &brief, budget)).filter(|argument| is_short(argument, config));
-        Ok(Attempt { argument: argument.ok_or(Halt::TooLong), findings: Some(findings(&proof, &brief)) })
+        let argument = Some(outline(&proof, &formula, budget)).filter(|argument| is_short(argument, config));
+        Ok(Attempt { argument: argument.ok_or(NoProof::TooLong), findings: Some(findings(&proof, &formula)) })
     };
     // gringo's own rules are the last resort, as they tell less than the matcher's instances.
     let either_way = |members: &[Member]| match attempt(members, true)? {
-        Attempt { argument: Err(Halt::Stuck), .. } if traced.is_grounded() => attempt(members, false),
+        Attempt { argument: Err(NoProof::Stuck), .. } if traced.is_grounded() => attempt(members, false),
         outcome => Ok(outcome),
     };
 
     let members = match &conflict.without_search {
-        None if conflict.members.len() > config.max_proved_members => return halted(Halt::TooLong),
+        None if conflict.members.len() > config.max_proved_members => return unproved_for(NoProof::TooLong),
         Some(used) if conflict.members.len() < used.len() => used,
         used => return either_way(used.as_ref().unwrap_or(&conflict.members)),
     };

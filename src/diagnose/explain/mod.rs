@@ -4,23 +4,19 @@
 //! the steps. Both the `argument` for a reader and the `findings` for scripts are read off this one proof.
 
 pub(crate) mod argument;
-mod brief;
 mod citations;
 mod config;
 mod conflict;
 mod consistent;
-mod core;
 pub(crate) mod costs;
 mod cycles;
 mod expectations;
 mod findings;
 pub(crate) mod fixes;
-mod groups;
+mod formula;
 mod inconsistent;
 mod proof;
 pub(crate) mod result;
-mod shortcut;
-mod shrink;
 #[cfg(test)]
 mod tests;
 pub(crate) mod why;

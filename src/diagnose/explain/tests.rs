@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::argument::Literal;
-use super::conflict::{Cutter, Member};
+use super::conflict::{Extractor, Member};
 use super::result::OddCycle;
 use super::*;
 use crate::program::{Atom, Lit, Rule, Rules};
@@ -44,9 +44,9 @@ fn conflicts_are_minimal() {
         }
         // With few selectors, members share them at first.
         let config = Config { first_selectors: rng.usize(1..30), ..Config::DEFAULT };
-        let cutter = Cutter::new(&program, &config);
-        let mut members = cutter.everything();
-        cutter.minimize(&mut members, &Budget::default()).unwrap();
+        let extractor = Extractor::new(&program, &config);
+        let mut members = extractor.everything();
+        extractor.minimize(&mut members, &Budget::default()).unwrap();
         assert!(is_conflict(&program, &members));
         for position in 0..members.len() {
             assert!(!is_conflict(&program, &[&members[..position], &members[position + 1..]].concat()));

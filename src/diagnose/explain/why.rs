@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::argument::{Claim, ConstantUse, Evidence, Note, Point, Quote, Tally, open_aggregate};
-use super::brief::Brief;
 use super::costs::view_of;
+use super::formula::Formula;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::graph::{Lists, components};
@@ -74,7 +74,7 @@ pub(crate) enum Falsity {
 }
 
 struct Deriver<'a, 'm, 'p> {
-    brief: &'a Brief<'m, 'p>,
+    formula: &'a Formula<'m, 'p>,
     program: &'p Program,
     values: &'a [bool],
     rules_from_head: Lists<u32>,
@@ -91,9 +91,9 @@ pub(super) fn derivation(
     budget: &Budget,
 ) -> Result<Vec<Node>> {
     let matcher = Matcher::new(program, statements(program).into());
-    let brief = Brief::empty(&matcher, program.grounding.is_some());
+    let formula = Formula::empty(&matcher, program.grounding.is_some());
     let (rules_from_head, ranks) = (program.rules.rules_from_head(), ranks(program, values));
-    let deriver = Deriver { brief: &brief, program, values, rules_from_head, ranks, budget };
+    let deriver = Deriver { formula: &formula, program, values, rules_from_head, ranks, budget };
 
     let (mut found, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), VecDeque::from(roots.to_vec()));
     while let Some(atom) = todo.pop_front() {
@@ -114,7 +114,7 @@ pub(super) fn derivation(
         };
         let (assumes, needs): (Vec<_>, Vec<_>) = premises.into_iter().partition(closes_circle);
         let [assumes, needs] =
-            [assumes, needs].map(|atoms| atoms.into_iter().map(|it| brief.label(it)).collect());
+            [assumes, needs].map(|atoms| atoms.into_iter().map(|it| formula.label(it)).collect());
         Node { needs, assumes, ..node }
     };
     Ok(found.into_iter().map(completed).collect())
@@ -174,8 +174,8 @@ impl Deriver<'_, '_, '_> {
 
     /// The instance that derives it soonest, with its literals.
     fn support(&self, atom: Atom) -> Option<(Opened, Vec<Lit>)> {
-        let (matcher, view) = (self.brief.matcher, self.before(atom));
-        if self.brief.settled(atom) == Some(true) {
+        let (matcher, view) = (self.formula.matcher, self.before(atom));
+        if self.formula.settled(atom) == Some(true) {
             return matcher.derivation(atom, self.budget);
         }
 
@@ -186,7 +186,7 @@ impl Deriver<'_, '_, '_> {
                 |atom| atom,
             )
         };
-        let instances = match self.brief.is_grounded {
+        let instances = match self.formula.is_grounded {
             true => matcher.definition(atom, self.budget)?.instances,
             false => self.rules_from_head[atom.index()].iter().map(plain).collect(),
         };
@@ -213,8 +213,8 @@ impl Deriver<'_, '_, '_> {
 
     /// With the atoms that hold and that it reads, which are still to be entered in the node.
     fn node(&self, atom: Atom, is_followed: bool) -> (Node, Vec<Atom>) {
-        let (brief, view) = (self.brief, self.before(atom));
-        let mut evidence = Evidence::new(Point::new(Claim::Chain), brief, self.budget);
+        let (formula, view) = (self.formula, self.before(atom));
+        let mut evidence = Evidence::new(Point::new(Claim::Chain), formula, self.budget);
         let support = is_followed.then(|| self.support(atom)).flatten();
         let (mut kind, mut tally) = (Way::Unexplained, None);
         if let Some((instance, _)) = &support {
@@ -224,13 +224,13 @@ impl Deriver<'_, '_, '_> {
                 .aggregates
                 .iter()
                 .find(|it| it.form != Form::Conditional && it.value(&view).is_some());
-            tally = aggregate.map(|aggregate| open_aggregate(aggregate, &view, brief)).map(|opening| {
+            tally = aggregate.map(|aggregate| open_aggregate(aggregate, &view, formula)).map(|opening| {
                 evidence.point.notes.extend(opening.notes);
                 opening.tally
             });
         }
         if self.program.externals.contains(&atom) {
-            evidence.misses(&brief.matcher.definition(atom, self.budget).unwrap_or_default().misses);
+            evidence.misses(&formula.matcher.definition(atom, self.budget).unwrap_or_default().misses);
             kind = Way::External;
         }
 
@@ -239,14 +239,14 @@ impl Deriver<'_, '_, '_> {
         let (needs, without): (Vec<_>, Vec<_>) = premises.partition(|lit| lit.is_positive());
         let Point { sources, constants, notes, .. } = evidence.point;
         let node = Node {
-            atom: brief.label(atom),
+            atom: formula.label(atom),
             kind,
             source: sources.into_iter().next().map(|quote| Quote { lack: None, ..quote }),
             needs: Vec::new(),
             assumes: Vec::new(),
             without: without
                 .iter()
-                .map(|lit| Missing { atom: brief.label(lit.atom()), cause: self.falsity(lit.atom()) })
+                .map(|lit| Missing { atom: formula.label(lit.atom()), cause: self.falsity(lit.atom()) })
                 .collect(),
             tally,
             constants,
@@ -257,7 +257,7 @@ impl Deriver<'_, '_, '_> {
 
     fn way(&self, instance: &Opened) -> Way {
         let is_stated = match (instance.statement(), &instance.source) {
-            (Some(statement), _) => self.brief.matcher.statements[statement].kind == StatementKind::Fact,
+            (Some(statement), _) => self.formula.matcher.statements[statement].kind == StatementKind::Fact,
             (_, crate::ground::provenance::opened::Source::Ground(Origin::Line(_))) => {
                 instance.conditions().next().is_none()
             }
@@ -273,7 +273,7 @@ impl Deriver<'_, '_, '_> {
     fn falsity(&self, atom: Atom) -> Falsity {
         let rules =
             if atom.index() < self.rules_from_head.len() { &self.rules_from_head[atom.index()] } else { &[] };
-        let predicate = crate::syntax::Predicate::of(&self.brief.label(atom)).to_string();
+        let predicate = crate::syntax::Predicate::of(&self.formula.label(atom)).to_string();
         match rules {
             _ if rules
                 .iter()
@@ -282,7 +282,7 @@ impl Deriver<'_, '_, '_> {
                 Falsity::NotChosen
             }
             _ if self.program.externals.contains(&atom) => Falsity::External,
-            [] if self.program.is_from_text && !self.brief.matcher.is_defined(&predicate) => {
+            [] if self.program.is_from_text && !self.formula.matcher.is_defined(&predicate) => {
                 Falsity::Undefined
             }
             [] => Falsity::Impossible,

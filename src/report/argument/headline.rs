@@ -42,7 +42,7 @@ impl Argument {
                 }
                 _ => String::new(),
             },
-            Claim::Search { is_long } => {
+            Claim::Unproved { is_long } => {
                 let together = if last.sources.len() == 1 { "" } else { " together" };
                 let proof = if *is_long { "only a long proof" } else { "only the solver" };
                 format!(

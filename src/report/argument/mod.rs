@@ -3,10 +3,10 @@
 mod atoms;
 mod count;
 mod facts;
-mod grounds;
 mod headline;
 mod layout;
 mod picture;
+mod premises;
 mod remarks;
 mod sentence;
 mod tally;

@@ -1,7 +1,7 @@
 //! The sentence of each kind of point. It may say no more than the point's data does.
 
 use super::atoms::{joined, list};
-use super::grounds::Grounds;
+use super::premises::Premises;
 use super::{count, tally};
 use crate::diagnose::explain::argument::{Claim, Literal, Point, Tally, Violated};
 use crate::report::{counted, grouped};
@@ -72,12 +72,12 @@ impl Wording {
     }
 
     pub fn sentence(self, point: &Point) -> String {
-        let (grounds, conclusions) = (Grounds::of(point), &point.conclusions);
-        let since = grounds.since(self);
+        let (premises, conclusions) = (Premises::of(point), &point.conclusions);
+        let since = premises.since(self);
         match &point.claim {
             Claim::Derived { in_turn, tally: None } => format!("{}{}{since}.", self.state(conclusions), turn(*in_turn)),
             Claim::Derived { in_turn, tally: Some(tally) } => {
-                let (counted, others) = grounds.about(if tally.is_example { &[] } else { &tally.counted[..] });
+                let (counted, others) = premises.about(if tally.is_example { &[] } else { &tally.counted[..] });
                 let (state, reached) = (self.state(conclusions), tally::reached(tally, self));
                 format!("{state}{}{}. {reached}{}.", turn(*in_turn), others.since(self), counted.sources())
             }
@@ -85,11 +85,11 @@ impl Wording {
                 let why = tally.as_ref().map_or(since, |tally| tally::forcing(tally, point, self));
                 format!("{}{}{why}.", self.demand(conclusions), turn(*in_turn))
             }
-            Claim::Violated { tally: Some(tally), .. } => self.but(tally::shortfall(tally, &grounds, self) + "."),
+            Claim::Violated { tally: Some(tally), .. } => self.but(tally::shortfall(tally, &premises, self) + "."),
             Claim::Violated { what, .. } => self.violated(point, *what),
             Claim::Underivable { required, tally } => self.underivable(point, required.as_ref(), tally.as_ref()),
             Claim::OnlyWay { atoms, in_turn, tally } => {
-                let (own, others) = grounds.about(atoms);
+                let (own, others) = premises.about(atoms);
                 let needed = tally.iter().map(|tally| format!(" For that, {}.", tally::needed(tally, self)));
                 let way = format!("there is no other way to derive {}{}", self.all(atoms), own.sources());
                 let (demand, needed) = (self.demand(conclusions), needed.collect::<String>());
@@ -107,24 +107,24 @@ impl Wording {
                 format!("{}{since}. It takes {turns} through these lines.", self.demand(conclusions))
             }
             Claim::Demands { groups, things, is_weighted } => {
-                let (own, others) = grounds.about(things);
+                let (own, others) = premises.about(things);
                 format!("{}{}{}.", count::demands(groups, things, *is_weighted, self), own.sources(), self.aside(&others))
             }
             Claim::Capacities { groups, is_weighted } => {
-                format!("{}{}.", count::capacities(groups, *is_weighted, self), self.aside(&grounds))
+                format!("{}{}.", count::capacities(groups, *is_weighted, self), self.aside(&premises))
             }
             Claim::Overload(overload) => count::conclusion(overload),
-            Claim::Search { is_long: true } => {
+            Claim::Unproved { is_long: true } => {
                 "aspkern has no short argument: the proof is a long search, or has very many steps. Given the rest of the program, these lines conflict."
                     .into()
             }
-            Claim::Search { .. } => "aspkern has no argument, only the solver's verdict. Given the rest of the program, these lines conflict.".into(),
+            Claim::Unproved { .. } => "aspkern has no argument, only the solver's verdict. Given the rest of the program, these lines conflict.".into(),
         }
     }
 
     /// Premises after a sentence that is long already.
-    fn aside(self, grounds: &Grounds<'_>) -> String {
-        if grounds.is_empty() { String::new() } else { format!(". Here {}", grounds.stated(self)) }
+    fn aside(self, premises: &Premises<'_>) -> String {
+        if premises.is_empty() { String::new() } else { format!(". Here {}", premises.stated(self)) }
     }
 
     fn alternatives(self, point: &Point, options: &[String]) -> String {
@@ -138,12 +138,12 @@ impl Wording {
         format!(
             "One of {} must hold{}. Each of them {outcome}.",
             self.all(options),
-            Grounds::of(point).since(self)
+            Premises::of(point).since(self)
         )
     }
 
     fn underivable(self, point: &Point, required: Option<&String>, tally: Option<&Tally>) -> String {
-        let (own, others) = Grounds::of(point).about(required.as_slice());
+        let (own, others) = Premises::of(point).about(required.as_slice());
         let start = match required {
             Some(atom) => {
                 self.but_atom(format!("{atom} must hold{}, and it cannot be derived", own.sources()))
@@ -160,21 +160,21 @@ impl Wording {
     }
 
     fn violated(self, point: &Point, what: Violated) -> String {
-        let (grounds, (holding, failing)) = (Grounds::of(point), split(&point.culprits));
+        let (premises, (holding, failing)) = (Premises::of(point), split(&point.culprits));
         match what {
             Violated::ClassicalNegation => {
-                let (both, sources) = (self.all(&holding), grounds.sources());
+                let (both, sources) = (self.all(&holding), premises.sources());
                 self.but_atom(format!(
                     "{both} both hold{sources}, and an atom excludes its classical negation."
                 ))
             }
             Violated::Expectation => {
-                let clash = if grounds.is_empty() { "" } else { ", and that cannot be" };
-                let clause = format!("{}{clash}{}.", self.expectation(point), grounds.sources());
+                let clash = if premises.is_empty() { "" } else { ", and that cannot be" };
+                let clause = format!("{}{clash}{}.", self.expectation(point), premises.sources());
                 if holding.is_empty() && failing.len() > 1 { self.but(clause) } else { self.but_atom(clause) }
             }
-            Violated::Rule => self.but(format!("this rule cannot be satisfied{}.", grounds.since(self))),
-            Violated::Constraint if !grounds.is_empty() => self.but(self.constraint(&grounds)),
+            Violated::Rule => self.but(format!("this rule cannot be satisfied{}.", premises.since(self))),
+            Violated::Constraint if !premises.is_empty() => self.but(self.constraint(&premises)),
             Violated::Constraint if point.culprits.is_empty() => {
                 self.but("this constraint always applies.".into())
             }
@@ -184,8 +184,8 @@ impl Wording {
         }
     }
 
-    fn constraint(self, grounds: &Grounds<'_>) -> String {
-        let (holding, failing) = grounds.divided(|literal| literal.holds);
+    fn constraint(self, premises: &Premises<'_>) -> String {
+        let (holding, failing) = premises.divided(|literal| literal.holds);
         let (setting, sources) = (holding.setting(self), failing.sources());
         match (&holding.atoms()[..], &failing.atoms()[..]) {
             ([only], []) => format!("this constraint forbids {only}, which holds{}.", holding.sources()),
@@ -215,7 +215,7 @@ impl Wording {
         cycle: &[String],
         required: Option<&String>,
     ) -> String {
-        let (own, others) = Grounds::of(point).about(required.as_slice());
+        let (own, others) = Premises::of(point).about(required.as_slice());
         let start = match required {
             Some(atom) => {
                 self.but_atom(format!("{atom} must hold{}, and only a loop could derive it", own.sources()))
@@ -235,9 +235,9 @@ impl Wording {
     }
 
     fn odd_loop(self, point: &Point, atoms: &[String], literals: &[Literal]) -> String {
-        let handles = match Grounds::of(point) {
-            grounds if grounds.is_empty() => "Nothing else has a say".into(),
-            grounds => format!("Nothing breaks the loop{}", grounds.since(self)),
+        let handles = match Premises::of(point) {
+            premises if premises.is_empty() => "Nothing else has a say".into(),
+            premises => format!("Nothing breaks the loop{}", premises.since(self)),
         };
         let first = &atoms[0];
         if atoms.len() == 1 {

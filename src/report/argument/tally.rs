@@ -1,7 +1,7 @@
 //! An aggregate in words: what it must come to, and what it can.
 
 use super::atoms::pattern;
-use super::grounds::Grounds;
+use super::premises::Premises;
 use super::sentence::{Wording, verb};
 use crate::diagnose::explain::argument::{Guard, Measure, Point, Tally};
 use crate::syntax::Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
@@ -125,8 +125,8 @@ pub(super) fn gap(tally: &Tally, wording: Wording) -> String {
     format!("{}, but {}", needed(tally, wording), actual(tally))
 }
 
-/// The gap, with the elements that make it. `grounds` are the premises that are still to be told.
-pub(super) fn shortfall(tally: &Tally, grounds: &Grounds<'_>, wording: Wording) -> String {
+/// The gap, with the elements that make it. `premises` are the premises that are still to be told.
+pub(super) fn shortfall(tally: &Tally, premises: &Premises<'_>, wording: Wording) -> String {
     let are_all = |some: &[String]| is_of_atoms(tally) && some.len() == tally.elements.len();
     let detail = match (&tally.left[..], &tally.counted[..]) {
         (left, counted) if are_all(left) || are_all(counted) => String::new(),
@@ -134,14 +134,14 @@ pub(super) fn shortfall(tally: &Tally, grounds: &Grounds<'_>, wording: Wording) 
         (_, counted @ [_, ..]) => format!(": {} {}", wording.all(counted), verb(counted, "counts", "count")),
         _ => String::new(),
     };
-    let (of_elements, others) = grounds.about(&tally.elements);
+    let (of_elements, others) = premises.about(&tally.elements);
     let (setting, needed) = (others.setting(wording), needed(tally, wording));
     format!("{setting}{needed}, and {}{detail}{}", actual(tally), of_elements.sources())
 }
 
 /// Why a point's conclusions are forced, to follow the words that say so.
 pub(super) fn forcing(tally: &Tally, point: &Point, wording: Wording) -> String {
-    let (of_elements, others) = Grounds::of(point).about(&tally.elements);
+    let (of_elements, others) = Premises::of(point).about(&tally.elements);
     let (since, sources) = (others.since(wording), of_elements.sources());
     let conclusion = tally.conclusion.as_ref().unwrap_or(&point.conclusions[0]);
     let counted: Vec<_> = tally.counted.iter().filter(|&atom| *atom != conclusion.atom).collect();

@@ -105,7 +105,7 @@ impl Explanation {
         if conflict.theory_is_free {
             notes.push("the theory atoms were left free, so this conflict holds whatever they mean".into());
         }
-        if !conflict.is_minimal && conflict.argument.is_search() {
+        if !conflict.is_minimal && conflict.argument.is_unproved() {
             let (cause, advice) = super::fixes::cut_short(conflict.is_interrupted);
             notes.push(format!("{cause}, so this conflict is not minimal{advice}"));
         }

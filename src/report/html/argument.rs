@@ -43,7 +43,7 @@ impl Page<'_> {
 
         let sentence = Wording { is_alone: earlier.is_empty(), ..WORDING }.sentence(last);
         // A search does not single out any of its statements.
-        let strength = if argument.is_search() { Strength::Supporting } else { Strength::Guilty };
+        let strength = if argument.is_unproved() { Strength::Supporting } else { Strength::Guilty };
         self.step(last, &sentence, strength);
         self.html.push_str("</ol>\n");
 

@@ -3,25 +3,25 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::Evidence;
-use super::points::Writer;
+use super::points::Outliner;
 use super::{Claim, Note, Tally, Violated, tally};
-use crate::diagnose::explain::proof::{Reason, Step, Unit};
+use crate::diagnose::explain::proof::{Axiom, Reason, Step};
 use crate::ground::provenance::matcher::Wanted;
 use crate::ground::provenance::opened::{Aggregate, Condition, Form, Head, Opened, Source};
 use crate::ground::provenance::{Obstacle, Origin, View};
 use crate::program::{Atom, Lit};
 
-/// What a step knows: its premises, and for a unit the opposite of its conclusion.
+/// What a step knows: its premises, and for an axiom the opposite of its conclusion.
 fn view_of(step: &Step) -> impl View + use<> {
     let is_opposed =
-        !matches!(step.reason, Reason::Unit(Unit::Support(atom)) if step.conclusions == [atom.negative()]);
+        !matches!(step.reason, Reason::Axiom(Axiom::Support(atom)) if step.conclusions == [atom.negative()]);
     let literals =
         step.premises.iter().copied().chain(step.conclusions.iter().filter(|_| is_opposed).map(|&lit| !lit));
     let values: FxHashMap<_, _> = literals.map(|lit| (lit.atom(), lit.is_positive())).collect();
     move |condition: Condition| condition.given(values.get(&condition.lit.atom()).copied())
 }
 
-impl<'a> Writer<'a, '_, '_> {
+impl<'a> Outliner<'a, '_, '_> {
     /// That of the first step, from `pick`. The others only say whether it speaks for them.
     fn tally(
         &self,
@@ -29,8 +29,8 @@ impl<'a> Writer<'a, '_, '_> {
         pick: impl Fn(&Step) -> Option<&'a Aggregate>,
         evidence: &mut Evidence<'_, '_, '_>,
     ) -> Option<Tally> {
-        let open = |step: &Step| Some((pick(step)?, tally::open(pick(step)?, &view_of(step), self.brief)));
-        let most = self.brief.config.max_compared_tallies;
+        let open = |step: &Step| Some((pick(step)?, tally::open(pick(step)?, &view_of(step), self.formula)));
+        let most = self.formula.config.max_compared_tallies;
         let (step, (aggregate, first)) =
             steps.iter().take(most).find_map(|step| Some((step, open(step)?)))?;
         let outline =
@@ -46,13 +46,13 @@ impl<'a> Writer<'a, '_, '_> {
         if first.tally.most.is_some() && aggregate.tuples.is_empty() {
             evidence.misses(&aggregate.misses);
         }
-        let conclusion = step.conclusions.first().map(|&lit| self.brief.literal(lit));
+        let conclusion = step.conclusions.first().map(|&lit| self.formula.literal(lit));
         Some(Tally { is_example, conclusion, ..first.tally })
     }
 
     fn instance_of(&self, step: &Step) -> Option<&'a Opened> {
-        let Reason::Unit(Unit::Instance(index)) = step.reason else { return None };
-        Some(&self.brief.instances[index])
+        let Reason::Axiom(Axiom::Instance(index)) = step.reason else { return None };
+        Some(&self.formula.instances[index])
     }
 
     pub fn by_instances(
@@ -62,7 +62,7 @@ impl<'a> Writer<'a, '_, '_> {
         in_turn: bool,
         evidence: &mut Evidence<'_, '_, '_>,
     ) -> Claim {
-        let instance = &self.brief.instances[first];
+        let instance = &self.formula.instances[first];
         for own in steps.iter().filter_map(|step| self.instance_of(step)) {
             evidence.quote(own);
         }
@@ -72,7 +72,7 @@ impl<'a> Writer<'a, '_, '_> {
         let deciding = |step: &Step| {
             let instance = self.instance_of(step)?;
             let is_open = |aggregate: &&Aggregate| {
-                aggregate.conditions().any(|it| self.brief.settled(it.lit.atom()).is_none())
+                aggregate.conditions().any(|it| self.formula.settled(it.lit.atom()).is_none())
             };
             let written = instance.aggregates.iter().filter(|aggregate| aggregate.form != Form::Conditional);
             instance.bound.as_deref().or(written.max_by_key(is_open))
@@ -80,7 +80,7 @@ impl<'a> Writer<'a, '_, '_> {
         let tally = self.tally(steps, deciding, evidence);
 
         match steps[0].conclusions.first() {
-            Some(_) if steps[0].is_forward(self.brief) => Claim::Derived { in_turn, tally },
+            Some(_) if steps[0].is_forward(self.formula) => Claim::Derived { in_turn, tally },
             Some(_) => Claim::Forced { in_turn, tally },
             None => {
                 let what = match instance.source {
@@ -90,7 +90,7 @@ impl<'a> Writer<'a, '_, '_> {
                     _ => Violated::Rule,
                 };
                 if let Some(wanted) = self
-                    .brief
+                    .formula
                     .unmatched_pattern
                     .as_ref()
                     .filter(|_| what == Violated::Expectation && instance.body.is_empty())
@@ -103,7 +103,7 @@ impl<'a> Writer<'a, '_, '_> {
                 if matches!(what, Violated::ClassicalNegation | Violated::Expectation)
                     || evidence.point.premises.is_empty()
                 {
-                    evidence.point.culprits = sides.map(|lit| self.brief.literal(lit)).collect();
+                    evidence.point.culprits = sides.map(|lit| self.formula.literal(lit)).collect();
                 }
                 Claim::Violated {
                     what,
@@ -115,8 +115,8 @@ impl<'a> Writer<'a, '_, '_> {
 
     /// For a needed atom that gringo has found no rule for.
     fn similar(&self, lit: Lit) -> Option<Note> {
-        let (matcher, atom) = (self.brief.matcher, self.brief.label(lit.atom()));
-        (lit.is_negative() && self.brief.settled(lit.atom()).is_some() && matcher.is_derived(&atom))
+        let (matcher, atom) = (self.formula.matcher, self.formula.label(lit.atom()));
+        (lit.is_negative() && self.formula.settled(lit.atom()).is_some() && matcher.is_derived(&atom))
             .then_some(())?;
         Some(Note::Similar { similar: matcher.similar(&Wanted::read(&atom))?, atom })
     }
@@ -126,23 +126,24 @@ impl<'a> Writer<'a, '_, '_> {
         let Source::Statement(matched) = &instance.source else { return None };
         let is_twice = |&(at, condition): &(usize, &Condition)| instance.body[..at].contains(condition);
         let is_open =
-            |(_, condition): &(usize, &Condition)| self.brief.settled(condition.lit.atom()).is_none();
+            |(_, condition): &(usize, &Condition)| self.formula.settled(condition.lit.atom()).is_none();
         let (_, twice) = instance.body.iter().enumerate().filter(is_open).find(is_twice)?;
         Some(Note::SameValue {
             variables: matched.coinciding_variables()?,
-            atom: self.brief.label(twice.lit.atom()),
+            atom: self.formula.label(twice.lit.atom()),
         })
     }
 
     pub fn by_support(&self, steps: &[&Step], in_turn: bool, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
-        let supported =
-            |step: &Step| if let Reason::Unit(Unit::Support(atom)) = step.reason { Some(atom) } else { None };
+        let supported = |step: &Step| {
+            if let Reason::Axiom(Axiom::Support(atom)) = step.reason { Some(atom) } else { None }
+        };
         let atoms: Vec<_> = steps.iter().filter_map(|step| supported(step)).collect();
         self.add_definitions(&atoms, evidence);
 
         let deciding = |step: &Step| {
             let (atom, view) = (supported(step)?, view_of(step));
-            self.brief.rules_of(atom).find_map(|(_, rule)| {
+            self.formula.rules_of(atom).find_map(|(_, rule)| {
                 match rule.obstacles(atom, &|other| other == atom, &view).first() {
                     Some(&Obstacle::Aggregate(aggregate, _)) if aggregate.form != Form::Conditional => {
                         Some(aggregate)
@@ -157,7 +158,7 @@ impl<'a> Writer<'a, '_, '_> {
         }
 
         match steps[0].conclusions[..] {
-            [] => Claim::Underivable { required: Some(self.brief.label(atoms[0])), tally },
+            [] => Claim::Underivable { required: Some(self.formula.label(atoms[0])), tally },
             [lit] if lit == atoms[0].negative() => Claim::Underivable { required: None, tally },
             _ => Claim::OnlyWay { atoms: self.labels(atoms), in_turn, tally },
         }
@@ -165,8 +166,8 @@ impl<'a> Writer<'a, '_, '_> {
 
     /// The facts behind an aggregate that has given a variable its value, as in `N = #count { X : p(X) }`.
     fn add_settled_aggregates(&self, atom: Atom, evidence: &mut Evidence<'_, '_, '_>) {
-        let settled = |condition: Condition| condition.given(self.brief.settled(condition.lit.atom()));
-        let aggregates = self.brief.rules_of(atom).flat_map(|(_, rule)| &rule.aggregates);
+        let settled = |condition: Condition| condition.given(self.formula.settled(condition.lit.atom()));
+        let aggregates = self.formula.rules_of(atom).flat_map(|(_, rule)| &rule.aggregates);
         for aggregate in aggregates.filter(|aggregate| aggregate.value(&settled) == Some(true)) {
             for lit in aggregate.estimate(&settled).premises.into_iter().filter(|lit| lit.is_positive()) {
                 evidence.fact(lit.atom(), None);
@@ -178,11 +179,11 @@ impl<'a> Writer<'a, '_, '_> {
     fn add_definitions(&self, atoms: &[Atom], evidence: &mut Evidence<'_, '_, '_>) {
         let mut misses = Vec::new();
         for atom in atoms {
-            self.quote_unit(Unit::Support(*atom), evidence);
-            let Some(rules) = self.brief.definitions.get(atom) else { continue };
-            let is_hopeless = self.brief.settled(*atom) == Some(false);
+            self.quote_axiom(Axiom::Support(*atom), evidence);
+            let Some(rules) = self.formula.definitions.get(atom) else { continue };
+            let is_hopeless = self.formula.settled(*atom) == Some(false);
             let has_instance =
-                |statement| self.brief.rules_of(*atom).any(|(_, rule)| rule.statement() == Some(statement));
+                |statement| self.formula.rules_of(*atom).any(|(_, rule)| rule.statement() == Some(statement));
             let is_told = |miss: &&_| is_hopeless || rules.instances.is_empty() || evidence.is_suspect(miss);
             misses.extend(rules.misses.iter().filter(is_told).filter(|miss| !has_instance(miss.statement)));
         }
@@ -190,14 +191,14 @@ impl<'a> Writer<'a, '_, '_> {
     }
 
     pub fn by_loop(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
-        let brief = self.brief;
+        let formula = self.formula;
         match &step.reason {
             Reason::OddLoop(links) => {
                 let atoms: Vec<_> = links.iter().map(|link| link.atom).collect();
                 self.add_definitions(&atoms, evidence);
                 Claim::OddLoop {
                     atoms: self.labels(atoms),
-                    literals: links.iter().map(|link| self.brief.literal(link.literal)).collect(),
+                    literals: links.iter().map(|link| self.formula.literal(link.literal)).collect(),
                 }
             }
             Reason::Unfounded(atoms) => {
@@ -212,14 +213,14 @@ impl<'a> Writer<'a, '_, '_> {
                 Claim::Unfounded {
                     atoms: self.labels(atoms.clone()),
                     cycle,
-                    required: required.map(|atom| brief.label(atom)),
+                    required: required.map(|atom| formula.label(atom)),
                 }
             }
             _ => {
                 self.quote_all(step, evidence);
                 let Reason::Cycle(edges) = &step.reason else { return Claim::Chain };
                 let start = |&index: &usize| {
-                    if let Head::Edge([from, _]) = &brief.instances[index].head {
+                    if let Head::Edge([from, _]) = &formula.instances[index].head {
                         Some(from.to_string())
                     } else {
                         None
@@ -235,7 +236,7 @@ impl<'a> Writer<'a, '_, '_> {
         let set: FxHashSet<_> = atoms.iter().collect();
         let next = |atom: Atom| {
             let live = self
-                .brief
+                .formula
                 .rules_of(atom)
                 .filter(|(_, rule)| !rule.is_blocked(atom, &|other| set.contains(&other), view));
             let read = live

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::points::Writer;
+use super::points::Outliner;
 use super::{Claim, Evidence, Group, Note, Overload, Point};
-use crate::diagnose::explain::proof::{Count, Grounds, Unit};
+use crate::diagnose::explain::proof::{Axiom, Count, Justification};
 use crate::syntax::Predicate;
 
-impl Writer<'_, '_, '_> {
+impl Outliner<'_, '_, '_> {
     pub(super) fn add_count(&self, count: &Count, prefix: &str, points: &mut Vec<Point>) {
         let Count { overload, demands, capacities } = count;
         let things = overload.things.iter().map(|thing| Group {
@@ -39,9 +39,11 @@ impl Writer<'_, '_, '_> {
     }
 
     /// If each capacity is a sum with the same one bound, in which no weight is 1 or less.
-    fn sizes(&self, capacities: &[Grounds]) -> Option<Note> {
-        let instances =
-            capacities.iter().flat_map(|grounds| &grounds.units).filter_map(|unit| unit.instance(self.brief));
+    fn sizes(&self, capacities: &[Justification]) -> Option<Note> {
+        let instances = capacities
+            .iter()
+            .flat_map(|justification| &justification.axioms)
+            .filter_map(|axiom| axiom.instance(self.formula));
         let sums: Vec<_> = instances.flat_map(|it| it.aggregates.iter().chain(it.bound.as_deref())).collect();
         let weights = sums.iter().flat_map(|sum| sum.tuples.iter().map(|tuple| sum.weight(tuple)?.number()));
         let least = weights.min()?.filter(|&least| least > 1)?;
@@ -52,34 +54,37 @@ impl Writer<'_, '_, '_> {
         bounds.into_iter().next().filter(|_| is_uniform).map(|bound| Note::Sizes { least, bound })
     }
 
-    fn side(&self, claim: Claim, all: &[Grounds]) -> Point {
+    fn side(&self, claim: Claim, all: &[Justification]) -> Point {
         let is_demand = matches!(claim, Claim::Demands { .. });
         let mut evidence = self.evidence(claim);
-        self.add_premises(all.iter().flat_map(|grounds| &grounds.premises).copied(), &mut evidence);
-        for &unit in all.iter().flat_map(|grounds| &grounds.units) {
-            self.quote_unit(unit, &mut evidence);
+        self.add_premises(
+            all.iter().flat_map(|justification| &justification.premises).copied(),
+            &mut evidence,
+        );
+        for &axiom in all.iter().flat_map(|justification| &justification.axioms) {
+            self.quote_axiom(axiom, &mut evidence);
             if is_demand {
-                self.add_range(unit, &mut evidence);
+                self.add_range(axiom, &mut evidence);
             }
         }
         evidence.point
     }
 
     /// The facts that give a bound the options it has, and no more.
-    fn add_range(&self, unit: Unit, evidence: &mut Evidence<'_, '_, '_>) {
-        let Unit::Instance(index) = unit else { return };
-        let conditions = self.brief.instances[index].bound.iter().flat_map(|bound| bound.conditions());
+    fn add_range(&self, axiom: Axiom, evidence: &mut Evidence<'_, '_, '_>) {
+        let Axiom::Instance(index) = axiom else { return };
+        let conditions = self.formula.instances[index].bound.iter().flat_map(|bound| bound.conditions());
         for atom in conditions.map(|condition| condition.lit.atom()) {
-            if self.brief.settled(atom) == Some(true) {
+            if self.formula.settled(atom) == Some(true) {
                 evidence.fact(atom, None);
             }
         }
     }
 
     /// For each demand an atom that it alone rests on, all of one predicate.
-    fn things(&self, demands: &[Grounds]) -> Vec<String> {
-        let own = |grounds: &Grounds| {
-            self.labels(grounds.premises.iter().filter(|lit| lit.is_positive()).map(|lit| lit.atom()))
+    fn things(&self, demands: &[Justification]) -> Vec<String> {
+        let own = |justification: &Justification| {
+            self.labels(justification.premises.iter().filter(|lit| lit.is_positive()).map(|lit| lit.atom()))
         };
         let all: Vec<_> = demands.iter().map(own).collect();
         let of_predicate = |example: &String| {

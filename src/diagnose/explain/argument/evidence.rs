@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Absence, Absent, ConstantUse, Fact, Lack, Note, Point, Quote};
 use crate::base::budget::Budget;
-use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::Origin;
 use crate::ground::provenance::matcher::{self, Matcher, Miss, Wanted};
 use crate::ground::provenance::opened::{Opened, Source};
@@ -16,7 +16,7 @@ use crate::source::Statement;
 use crate::syntax::{Predicate, StatementKind, arguments_of};
 
 pub(crate) struct Evidence<'a, 'm, 'p> {
-    brief: &'a Brief<'m, 'p>,
+    formula: &'a Formula<'m, 'p>,
     budget: &'a Budget,
     pub point: Point,
     quote_from_statement: FxHashMap<usize, usize>,
@@ -47,13 +47,13 @@ fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
 }
 
 impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
-    pub fn new(point: Point, brief: &'a Brief<'m, 'p>, budget: &'a Budget) -> Self {
+    pub fn new(point: Point, formula: &'a Formula<'m, 'p>, budget: &'a Budget) -> Self {
         let (quote_from_statement, seen_instances, seen_facts) = Default::default();
-        Self { brief, budget, point, quote_from_statement, seen_instances, seen_facts, compared: 0 }
+        Self { formula, budget, point, quote_from_statement, seen_instances, seen_facts, compared: 0 }
     }
 
     pub fn quote(&mut self, instance: &Opened) {
-        let matcher = self.brief.matcher;
+        let matcher = self.formula.matcher;
         let Some(statement) = instance.statement() else { return self.quote_line(instance) };
         let sources = &mut self.point.sources;
         let index = *self.quote_from_statement.entry(statement).or_insert_with(|| {
@@ -80,19 +80,19 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
 
     /// A rule of aspif or smodels, or one that stands for an `#external`.
     fn quote_line(&mut self, instance: &Opened) {
-        let Some(location) = self.brief.location(instance) else { return };
+        let Some(location) = self.formula.location(instance) else { return };
         if self.point.sources.iter().rev().take(8).all(|quote| quote.location != location) {
-            let external = self.brief.matcher.statements.iter().find(|statement| {
+            let external = self.formula.matcher.statements.iter().find(|statement| {
                 statement.kind == StatementKind::External
                     && matches!(instance.source, Source::Ground(Origin::Line(line)) if line == statement.line)
             });
-            let text = external.map_or_else(|| self.brief.rule_text(instance), |it| it.text.to_owned());
+            let text = external.map_or_else(|| self.formula.rule_text(instance), |it| it.text.to_owned());
             self.point.sources.push(Quote::new(location, text));
         }
     }
 
     fn use_constants(&mut self, names: &[Rc<str>]) {
-        for used in constant_uses(names, self.brief.matcher) {
+        for used in constant_uses(names, self.formula.matcher) {
             if !self.point.constants.contains(&used) {
                 self.point.constants.push(used);
             }
@@ -104,16 +104,16 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         if !self.seen_facts.insert(atom) {
             return;
         }
-        let matcher = self.brief.matcher;
+        let matcher = self.formula.matcher;
         let found = instance.is_none().then(|| matcher.derivation(atom, self.budget)).flatten();
         let instance = instance.or(found.as_ref().map(|(instance, _)| instance));
 
         if let Some(Source::Statement(matched)) = instance.map(|instance| &instance.source) {
             self.use_constants(matched.constants());
         }
-        let location = instance.and_then(|instance| self.brief.location(instance));
+        let location = instance.and_then(|instance| self.formula.location(instance));
         self.point.facts.push(Fact {
-            atom: self.brief.label(atom),
+            atom: self.formula.label(atom),
             location,
             statement: instance.and_then(Opened::statement),
         });
@@ -121,36 +121,37 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
 
     pub fn absent(&mut self, atom: Atom) {
         if self.seen_facts.insert(atom) {
-            let absence = self.absence(&Wanted::read(&self.brief.label(atom)));
+            let absence = self.absence(&Wanted::read(&self.formula.label(atom)));
             self.point.absent.push(absence);
         }
     }
 
     fn absence(&mut self, wanted: &Wanted) -> Absence {
-        let (matcher, predicate) = (self.brief.matcher, wanted.predicate());
+        let (matcher, predicate) = (self.formula.matcher, wanted.predicate());
         let cause = match matcher.is_defined(&predicate) {
             false if self.is_shown_term(&predicate) => Absent::NotDerived,
             false => Absent::Undefined,
-            true if matcher.is_derived(&wanted.text) || !self.brief.is_grounded => Absent::NotDerived,
+            true if matcher.is_derived(&wanted.text) || !self.formula.is_grounded => Absent::NotDerived,
             true => Absent::NotGiven,
         };
         self.compared += 1;
-        let similar = (self.compared <= self.brief.config.max_compared_atoms && matcher.program.is_from_text)
+        let similar = (self.compared <= self.formula.config.max_compared_atoms
+            && matcher.program.is_from_text)
             .then(|| matcher.similar(wanted))
             .flatten();
         Absence { atom: wanted.text.clone(), predicate, cause, similar }
     }
 
     fn is_shown_term(&self, predicate: &str) -> bool {
-        let (program, predicate) = (self.brief.matcher.program, Predicate::parse(predicate));
-        self.compared <= self.brief.config.max_compared_atoms
+        let (program, predicate) = (self.formula.matcher.program, Predicate::parse(predicate));
+        self.compared <= self.formula.config.max_compared_atoms
             && program.shows.iter().any(|show| Some(Predicate::of(&program.texts[show.text])) == predicate)
     }
 
     /// Whether a miss points at a slip, and so is worth telling beside rules that do have instances.
     pub fn is_suspect(&self, miss: &Miss) -> bool {
         match &miss.lack {
-            matcher::Lack::Atom(wanted) => !self.brief.matcher.is_defined(&wanted.predicate()),
+            matcher::Lack::Atom(wanted) => !self.formula.matcher.is_defined(&wanted.predicate()),
             matcher::Lack::External | matcher::Lack::Later(_) => true,
             _ => false,
         }
@@ -164,7 +165,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         for miss in misses {
             if statements.contains(&miss.statement) {
                 self.extend_lack(miss);
-            } else if statements.len() < self.brief.config.max_misses {
+            } else if statements.len() < self.formula.config.max_misses {
                 statements.insert(miss.statement);
                 self.follow(miss.clone());
             }
@@ -175,13 +176,13 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     pub fn wanted(&mut self, wanted: &Wanted) {
         let absence = self.absence(wanted);
         self.point.absent.push(absence);
-        self.misses(&self.brief.matcher.misses(wanted));
+        self.misses(&self.formula.matcher.misses(wanted));
     }
 
     fn follow(&mut self, mut miss: Miss) {
-        let matcher = self.brief.matcher;
+        let matcher = self.formula.matcher;
         let mut seen = BTreeSet::new();
-        while seen.len() < self.brief.config.max_followed_misses && seen.insert(miss.statement) {
+        while seen.len() < self.formula.config.max_followed_misses && seen.insert(miss.statement) {
             self.add_miss(&miss);
             let matcher::Lack::Atom(wanted) = &miss.lack else { return };
             let mut unseen = matcher.misses(wanted);
@@ -200,12 +201,12 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     }
 
     fn add_miss(&mut self, miss: &Miss) {
-        let matcher = self.brief.matcher;
+        let matcher = self.formula.matcher;
         let lack = match &miss.lack {
             matcher::Lack::Atom(wanted) => Lack::Atoms { atoms: vec![self.absence(wanted)] },
             matcher::Lack::Later(atom) => Lack::Later { atom: atom.clone() },
             matcher::Lack::Test(comparison) => Lack::Comparison { comparison: comparison.clone() },
-            matcher::Lack::Blocked(fact) => Lack::Blocked { fact: self.brief.label(*fact) },
+            matcher::Lack::Blocked(fact) => Lack::Blocked { fact: self.formula.label(*fact) },
             matcher::Lack::External => Lack::External,
         };
         let quote =
@@ -216,7 +217,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
         for &fact in miss
             .facts
             .iter()
-            .filter(|&&fact| leads_to(&self.brief.label(fact), &miss.lack))
+            .filter(|&&fact| leads_to(&self.formula.label(fact), &miss.lack))
             .chain(blocking)
             .collect::<Vec<_>>()
         {
@@ -228,7 +229,7 @@ impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
     /// A further instance of a statement that has been quoted for lacking an atom.
     fn extend_lack(&mut self, miss: &Miss) {
         let matcher::Lack::Atom(wanted) = &miss.lack else { return };
-        let (absence, matcher) = (self.absence(wanted), self.brief.matcher);
+        let (absence, matcher) = (self.absence(wanted), self.formula.matcher);
         let location = matcher.statements[miss.statement].location();
         for quote in self.point.sources.iter_mut().filter(|quote| quote.location == location) {
             if let Some(Lack::Atoms { atoms }) = &mut quote.lack

@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnose::explain::brief::Brief;
-use crate::diagnose::explain::proof::{Reason, Step, Unit, groups};
+use crate::diagnose::explain::formula::Formula;
+use crate::diagnose::explain::proof::{Axiom, Reason, Step, groups};
 use crate::program::Lit;
 use crate::syntax::Predicate;
 
@@ -23,8 +23,8 @@ enum Kind {
     Statement(usize, Option<(String, bool)>),
     Support(String, Option<(String, bool)>),
     Case(Option<(String, bool)>, BTreeSet<Kind>),
-    /// With the unit of which one option must hold, and those options.
-    Alternatives(Unit, BTreeSet<Lit>),
+    /// With the axiom of which one option must hold, and those options.
+    Alternatives(Axiom, BTreeSet<Lit>),
     Single(usize),
 }
 
@@ -34,25 +34,25 @@ pub(super) fn alternatives(case: &Step) -> Option<(&Step, &[Step])> {
     let (last, options) = steps.split_last()?;
     let is_own = |lit: &Lit| options.iter().any(|step| step.conclusions.contains(lit));
     let is_direct = |step: &Step| {
-        matches!((&step.reason, &step.conclusions[..]), (Reason::Unit(Unit::Instance(_)), [lit]) if lit.is_negative())
+        matches!((&step.reason, &step.conclusions[..]), (Reason::Axiom(Axiom::Instance(_)), [lit]) if lit.is_negative())
             && !step.premises.iter().any(is_own)
     };
-    let is_demand = matches!(last.reason, Reason::Unit(_)) && !last.premises.contains(supposed);
+    let is_demand = matches!(last.reason, Reason::Axiom(_)) && !last.premises.contains(supposed);
     (is_demand && options.len() > 1 && options.len() < 200 && options.iter().all(is_direct))
         .then_some((last, options))
 }
 
-fn kind(step: &Step, position: usize, brief: &Brief<'_, '_>) -> Kind {
-    let predicate = |lit: Lit| Predicate::of(&brief.label(lit.atom())).to_string();
+fn kind(step: &Step, position: usize, formula: &Formula<'_, '_>) -> Kind {
+    let predicate = |lit: Lit| Predicate::of(&formula.label(lit.atom())).to_string();
     let conclusion = step.conclusions.first().map(|&lit| (predicate(lit), lit.is_positive()));
-    let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, brief)).collect();
+    let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, formula)).collect();
     match (&step.reason, alternatives(step)) {
-        (_, Some((Step { reason: Reason::Unit(demand), .. }, options))) => {
+        (_, Some((Step { reason: Reason::Axiom(demand), .. }, options))) => {
             Kind::Alternatives(*demand, options.iter().map(|option| option.conclusions[0]).collect())
         }
         (Reason::Case(_, steps), _) => Kind::Case(conclusion, inner(steps)),
-        (Reason::Unit(Unit::Support(atom)), _) => Kind::Support(predicate(atom.positive()), conclusion),
-        (Reason::Unit(Unit::Instance(index)), _) => match brief.instances[*index].statement() {
+        (Reason::Axiom(Axiom::Support(atom)), _) => Kind::Support(predicate(atom.positive()), conclusion),
+        (Reason::Axiom(Axiom::Instance(index)), _) => match formula.instances[*index].statement() {
             Some(statement) => Kind::Statement(statement, conclusion),
             None => Kind::Single(position),
         },
@@ -60,12 +60,12 @@ fn kind(step: &Step, position: usize, brief: &Brief<'_, '_>) -> Kind {
     }
 }
 
-pub(super) fn fold<'s>(steps: &[&'s Step], brief: &Brief<'_, '_>) -> Vec<Fold<'s>> {
+pub(super) fn fold<'s>(steps: &[&'s Step], formula: &Formula<'_, '_>) -> Vec<Fold<'s>> {
     let mut number_from_kind = BTreeMap::new();
     let mut kinds = Vec::new();
     for (position, step) in steps.iter().enumerate() {
         let next = number_from_kind.len();
-        kinds.push(*number_from_kind.entry(kind(step, position, brief)).or_insert(next));
+        kinds.push(*number_from_kind.entry(kind(step, position, formula)).or_insert(next));
     }
 
     let concluded =
@@ -95,7 +95,7 @@ pub(super) fn fold<'s>(steps: &[&'s Step], brief: &Brief<'_, '_>) -> Vec<Fold<'s
     }
     with_chains(
         folds.into_iter().map(|circle| circle.into_values().collect()).collect(),
-        brief.config.max_unchained_points,
+        formula.config.max_unchained_points,
     )
 }
 

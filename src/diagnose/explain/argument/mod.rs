@@ -114,7 +114,8 @@ pub(crate) enum Claim {
     },
     Overload(Overload),
     /// There is no argument, and the sources are those that the solver needs.
-    Search {
+    #[serde(rename = "search")]
+    Unproved {
         is_long: bool,
     },
 }
@@ -306,8 +307,8 @@ impl Argument {
         self.points.iter().flat_map(Point::all)
     }
 
-    pub fn is_search(&self) -> bool {
-        self.points.iter().any(|point| matches!(point.claim, Claim::Search { .. }))
+    pub fn is_unproved(&self) -> bool {
+        self.points.iter().any(|point| matches!(point.claim, Claim::Unproved { .. }))
     }
 
     fn absences(&self) -> impl Iterator<Item = &Absence> {

@@ -7,8 +7,8 @@ use super::fold::{Fold, alternatives, fold};
 use super::suspects::suspects;
 use super::{Argument, Claim, Point, Premise};
 use crate::base::budget::Budget;
-use crate::diagnose::explain::brief::Brief;
-use crate::diagnose::explain::proof::{Reason, Step, Unit};
+use crate::diagnose::explain::formula::Formula;
+use crate::diagnose::explain::proof::{Axiom, Reason, Step};
 use crate::ground::provenance::Origin;
 use crate::ground::provenance::opened::Source;
 use crate::program::{Atom, Lit};
@@ -23,19 +23,19 @@ enum Basis {
     Point(String),
 }
 
-pub(super) struct Writer<'a, 'm, 'p> {
-    pub brief: &'a Brief<'m, 'p>,
+pub(super) struct Outliner<'a, 'm, 'p> {
+    pub formula: &'a Formula<'m, 'p>,
     pub budget: &'a Budget,
     basis_from_literal: FxHashMap<Lit, Basis>,
 }
 
-pub(crate) fn outline(proof: &[Step], brief: &Brief<'_, '_>, budget: &Budget) -> Argument {
-    let mut writer = Writer { brief, budget, basis_from_literal: FxHashMap::default() };
-    let points = writer.block(proof, "");
-    Argument { suspects: suspects(&points, brief, budget), points }
+pub(crate) fn outline(proof: &[Step], formula: &Formula<'_, '_>, budget: &Budget) -> Argument {
+    let mut outliner = Outliner { formula, budget, basis_from_literal: FxHashMap::default() };
+    let points = outliner.block(proof, "");
+    Argument { suspects: suspects(&points, formula, budget), points }
 }
 
-impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
+impl<'a, 'm, 'p> Outliner<'a, 'm, 'p> {
     fn block(&mut self, steps: &[Step], prefix: &str) -> Vec<Point> {
         let mut told = Vec::new();
         for step in steps {
@@ -46,7 +46,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         }
 
         let mut points = Vec::new();
-        for fold in fold(&told, self.brief) {
+        for fold in fold(&told, self.formula) {
             let label = format!("{prefix}{}", points.len() + 1);
             match fold {
                 Fold::Alike(steps) => match &steps[0].reason {
@@ -62,19 +62,19 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
     /// For a step that is no point.
     fn basis(&self, step: &Step) -> Option<Basis> {
         let ([lit], []) = (&step.conclusions[..], &step.premises[..]) else { return None };
-        let brief = self.brief;
+        let formula = self.formula;
         match step.reason {
             Reason::Settled => Some(if lit.is_positive() { Basis::Fact(None) } else { Basis::Absent }),
-            Reason::Unit(Unit::Support(atom)) => {
-                let rules = brief.definitions.get(&atom)?;
+            Reason::Axiom(Axiom::Support(atom)) => {
+                let rules = formula.definitions.get(&atom)?;
                 (rules.instances.is_empty() && rules.misses.is_empty()).then_some(Basis::Absent)
             }
-            Reason::Unit(Unit::Instance(index)) => {
-                let instance = &brief.instances[index];
+            Reason::Axiom(Axiom::Instance(index)) => {
+                let instance = &formula.instances[index];
                 let is_fact = match instance.statement() {
-                    Some(statement) => brief.matcher.statements[statement].kind == StatementKind::Fact,
+                    Some(statement) => formula.matcher.statements[statement].kind == StatementKind::Fact,
                     None => {
-                        !brief.matcher.program.is_from_text
+                        !formula.matcher.program.is_from_text
                             && instance.body.is_empty()
                             && instance.aggregates.is_empty()
                     }
@@ -88,11 +88,11 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
 
     pub fn labels(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<String> {
         let mut seen = FxHashSet::default();
-        atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.brief.label(atom)).collect()
+        atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.formula.label(atom)).collect()
     }
 
     pub fn evidence(&self, claim: Claim) -> Evidence<'a, 'm, 'p> {
-        Evidence::new(Point::new(claim), self.brief, self.budget)
+        Evidence::new(Point::new(claim), self.formula, self.budget)
     }
 
     /// Sorts premises into facts, missing atoms and earlier points. Those of none are the point's own.
@@ -101,7 +101,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         for lit in premises.into_iter().filter(|&lit| seen.insert(lit)) {
             let step = match self.basis_from_literal.get(&lit) {
                 Some(Basis::Fact(instance)) => {
-                    evidence.fact(lit.atom(), instance.map(|index| &self.brief.instances[index]));
+                    evidence.fact(lit.atom(), instance.map(|index| &self.formula.instances[index]));
                     continue;
                 }
                 Some(Basis::Absent) => {
@@ -112,7 +112,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
                 Some(Basis::Point(label)) => Some(label.clone()),
                 None => continue,
             };
-            evidence.point.premises.push(Premise { literal: self.brief.literal(lit), step });
+            evidence.point.premises.push(Premise { literal: self.formula.literal(lit), step });
         }
     }
 
@@ -125,8 +125,8 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         let mut evidence = self.evidence(Claim::Chain);
         self.add_premises(premises().filter(|lit| !own.contains(lit)), &mut evidence);
         evidence.point.claim = match &steps[0].reason {
-            Reason::Unit(Unit::Instance(index)) => self.by_instances(*index, steps, in_turn, &mut evidence),
-            Reason::Unit(Unit::Support(_)) => self.by_support(steps, in_turn, &mut evidence),
+            Reason::Axiom(Axiom::Instance(index)) => self.by_instances(*index, steps, in_turn, &mut evidence),
+            Reason::Axiom(Axiom::Support(_)) => self.by_support(steps, in_turn, &mut evidence),
             Reason::Case(..) => self.by_cases(steps, &label, &mut evidence),
             _ => self.by_loop(steps[0], &mut evidence),
         };
@@ -134,7 +134,7 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         self.basis_from_literal.extend(conclusions.iter().map(|&lit| (lit, Basis::Point(label.clone()))));
         Point {
             label,
-            conclusions: conclusions.into_iter().map(|lit| self.brief.literal(lit)).collect(),
+            conclusions: conclusions.into_iter().map(|lit| self.formula.literal(lit)).collect(),
             ..evidence.point
         }
     }
@@ -165,21 +165,21 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
         Point {
             label,
             points,
-            conclusions: conclusions.into_iter().map(|&lit| self.brief.literal(lit)).collect(),
+            conclusions: conclusions.into_iter().map(|&lit| self.formula.literal(lit)).collect(),
             ..evidence.point
         }
     }
 
-    pub fn quote_unit(&self, unit: Unit, evidence: &mut Evidence<'_, '_, '_>) {
-        for index in unit.instances(self.brief) {
-            evidence.quote(&self.brief.instances[index]);
+    pub fn quote_axiom(&self, axiom: Axiom, evidence: &mut Evidence<'_, '_, '_>) {
+        for index in axiom.instances(self.formula) {
+            evidence.quote(&self.formula.instances[index]);
         }
     }
 
     /// Every statement that a step uses, also within its case.
     pub fn quote_all(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) {
-        for unit in step.all().into_iter().flat_map(Step::units) {
-            self.quote_unit(unit, evidence);
+        for axiom in step.all().into_iter().flat_map(Step::axioms) {
+            self.quote_axiom(axiom, evidence);
         }
     }
 
@@ -202,6 +202,8 @@ impl<'a, 'm, 'p> Writer<'a, 'm, 'p> {
             evidence.point.points = self.block(inner, &format!("{label}."));
             self.basis_from_literal = outer;
         }
-        Claim::Case { supposed: steps.iter().map(|step| self.brief.literal(!step.conclusions[0])).collect() }
+        Claim::Case {
+            supposed: steps.iter().map(|step| self.formula.literal(!step.conclusions[0])).collect(),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Opens up the aggregate on which a step turns: what is needed of it, what it comes to, and by which elements.
 
 use super::{Guard, Measure, Note, Tally};
-use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
 use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Form, ScopeNote, Tuple};
@@ -16,10 +16,10 @@ pub(crate) struct Opening {
 }
 
 /// The aggregate must have a value in the view. What is needed is the opposite.
-pub(crate) fn open(aggregate: &Aggregate, view: &impl View, brief: &Brief<'_, '_>) -> Opening {
+pub(crate) fn open(aggregate: &Aggregate, view: &impl View, formula: &Formula<'_, '_>) -> Opening {
     let estimate = aggregate.estimate(view);
     let is_live = |element: &&Vec<Condition>| element.iter().all(|&condition| view(condition) != Some(false));
-    let label = |element: &Vec<Condition>| element_label(element, aggregate.form, brief);
+    let label = |element: &Vec<Condition>| element_label(element, aggregate.form, formula);
     let labels = |tuple: &Tuple| tuple.elements.iter().filter(is_live).filter_map(label).collect::<Vec<_>>();
     let holding = |&index: &usize| {
         let mut elements = aggregate.tuples[index].elements.iter();
@@ -62,7 +62,7 @@ pub(crate) fn open(aggregate: &Aggregate, view: &impl View, brief: &Brief<'_, '_
     let context = left
         .flatten()
         .map(|condition| condition.lit.atom())
-        .filter(|&atom| brief.settled(atom) == Some(true));
+        .filter(|&atom| formula.settled(atom) == Some(true));
     Opening { tally, notes, context: context.collect() }
 }
 
@@ -77,13 +77,13 @@ fn measure(aggregate: &Aggregate) -> Measure {
 }
 
 /// Between braces that is its subject, and otherwise its first literal that is no fact.
-fn element_label(element: &[Condition], form: Form, brief: &Brief<'_, '_>) -> Option<String> {
+fn element_label(element: &[Condition], form: Form, formula: &Formula<'_, '_>) -> Option<String> {
     let is_telling = |condition: &&Condition| {
         form != Form::Tuples
-            || condition.lit.is_positive() && brief.settled(condition.lit.atom()) != Some(true)
+            || condition.lit.is_positive() && formula.settled(condition.lit.atom()) != Some(true)
     };
     let lit = element.iter().find(is_telling).or(element.first())?.lit;
-    Some(format!("{}{}", if lit.is_negative() { "not " } else { "" }, brief.label(lit.atom())))
+    Some(format!("{}{}", if lit.is_negative() { "not " } else { "" }, formula.label(lit.atom())))
 }
 
 fn scope_note(aggregate: &Aggregate, tally: &Tally) -> Option<Note> {

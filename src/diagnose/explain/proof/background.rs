@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::loops::{before_any_of, groups};
 use super::ranges::Ranges;
-use super::{Reason, Step, Unit};
+use super::{Axiom, Reason, Step};
 use crate::base::budget::Budget;
-use crate::diagnose::explain::brief::{Brief, Rules};
+use crate::diagnose::explain::formula::{Formula, Rules};
 use crate::ground::provenance::Obstacle;
 use crate::ground::provenance::opened::Condition;
 use crate::program::{Atom, Lit};
 
 /// Steps for these settled literals, each after those for its premises.
-pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budget) -> Vec<Step> {
+pub(super) fn explain(literals: &[Lit], formula: &mut Formula<'_, '_>, budget: &Budget) -> Vec<Step> {
     let mut step_from_literal: FxHashMap<Lit, Step> = FxHashMap::default();
     let (mut order, mut todo) = (Vec::new(), VecDeque::from(literals.to_vec()));
     let (mut derived, mut underivable) = (0, 0);
@@ -23,15 +23,15 @@ pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budg
         if step_from_literal.contains_key(&lit) {
             continue;
         }
-        let is_stated = brief.matcher.statement_of(lit.atom()).is_some();
+        let is_stated = formula.matcher.statement_of(lit.atom()).is_some();
         let step = match lit.is_positive() {
-            true if is_stated || derived < brief.config.max_derived_facts && budget.check().is_ok() => {
+            true if is_stated || derived < formula.config.max_derived_facts && budget.check().is_ok() => {
                 derived += usize::from(!is_stated);
-                derive(lit.atom(), brief, budget)
+                derive(lit.atom(), formula, budget)
             }
-            false if underivable < brief.config.max_underivable_atoms && budget.check().is_ok() => {
-                let step = rule_out(lit.atom(), brief, budget)
-                    .filter(|step| !ranges.is_left_by(step, brief) || literals.contains(&lit));
+            false if underivable < formula.config.max_underivable_atoms && budget.check().is_ok() => {
+                let step = rule_out(lit.atom(), formula, budget)
+                    .filter(|step| !ranges.is_left_by(step, formula) || literals.contains(&lit));
                 underivable += usize::from(step.is_some());
                 step
             }
@@ -48,19 +48,19 @@ pub(super) fn explain(literals: &[Lit], brief: &mut Brief<'_, '_>, budget: &Budg
     let mut steps = Vec::new();
     for (group, is_cyclic) in groups.iter().zip(components.cyclic) {
         let own: Vec<_> = group.iter().filter_map(|lit| step_from_literal.remove(lit)).collect();
-        steps.extend(if is_cyclic { untangle(own, brief) } else { own });
+        steps.extend(if is_cyclic { untangle(own, formula) } else { own });
     }
     without_unused(steps, literals)
 }
 
-fn derive(fact: Atom, brief: &mut Brief<'_, '_>, budget: &Budget) -> Option<Step> {
-    let (instance, premises) = brief.matcher.derivation(fact, budget)?;
-    Some(Step::new([fact.positive()], premises, Reason::Unit(Unit::Instance(brief.add(instance)))))
+fn derive(fact: Atom, formula: &mut Formula<'_, '_>, budget: &Budget) -> Option<Step> {
+    let (instance, premises) = formula.matcher.derivation(fact, budget)?;
+    Some(Step::new([fact.positive()], premises, Reason::Axiom(Axiom::Instance(formula.add(instance)))))
 }
 
 /// Nothing for an atom that only a fact could give.
-fn rule_out(atom: Atom, brief: &mut Brief<'_, '_>, budget: &Budget) -> Option<Step> {
-    let matcher = brief.matcher;
+fn rule_out(atom: Atom, formula: &mut Formula<'_, '_>, budget: &Budget) -> Option<Step> {
+    let matcher = formula.matcher;
     let name = matcher.domain.name(atom).filter(|name| matcher.is_derived(name))?;
     let definition = matcher.definition(atom, budget).filter(|definition| definition.unmatched.is_empty())?;
 
@@ -78,13 +78,13 @@ fn rule_out(atom: Atom, brief: &mut Brief<'_, '_>, budget: &Budget) -> Option<St
         premises.extend(obstacles.iter().min_by_key(rank)?.premises());
     }
 
-    let instances = definition.instances.into_iter().map(|instance| brief.add(instance)).collect();
-    brief.definitions.insert(atom, Rules { instances, misses: definition.misses });
-    Some(Step::new([atom.negative()], premises, Reason::Unit(Unit::Support(atom))))
+    let instances = definition.instances.into_iter().map(|instance| formula.add(instance)).collect();
+    formula.definitions.insert(atom, Rules { instances, misses: definition.misses });
+    Some(Step::new([atom.negative()], premises, Reason::Axiom(Axiom::Support(atom))))
 }
 
 /// For steps that lean on each other. If that is no unfounded set, gringo's word is taken for the missing atoms.
-fn untangle(mut steps: Vec<Step>, brief: &Brief<'_, '_>) -> Vec<Step> {
+fn untangle(mut steps: Vec<Step>, formula: &Formula<'_, '_>) -> Vec<Step> {
     let conclusions: Vec<_> = steps.iter().map(|step| step.conclusions[0]).collect();
     let set: rustc_hash::FxHashSet<_> = conclusions.iter().map(|lit| lit.atom()).collect();
     let is_in_set = |atom: Atom| set.contains(&atom);
@@ -96,7 +96,7 @@ fn untangle(mut steps: Vec<Step>, brief: &Brief<'_, '_>) -> Vec<Step> {
     let is_unfounded = |lit: &Lit| {
         let view = before_any_of(&is_in_set, &view);
         lit.is_negative()
-            && brief.rules_of(lit.atom()).all(|(_, rule)| rule.is_blocked(lit.atom(), &is_in_set, &view))
+            && formula.rules_of(lit.atom()).all(|(_, rule)| rule.is_blocked(lit.atom(), &is_in_set, &view))
     };
     if conclusions.iter().all(is_unfounded) {
         let atoms = conclusions.iter().map(|lit| lit.atom()).collect();
@@ -106,7 +106,7 @@ fn untangle(mut steps: Vec<Step>, brief: &Brief<'_, '_>) -> Vec<Step> {
     for step in steps.iter_mut().filter(|step| step.conclusions[0].is_negative()) {
         *step = Step::new(step.conclusions.clone(), Vec::new(), Reason::Settled);
     }
-    let rank = |lit: Lit| lit.is_positive().then(|| brief.matcher.domain.fact_rank(lit.atom()));
+    let rank = |lit: Lit| lit.is_positive().then(|| formula.matcher.domain.fact_rank(lit.atom()));
     steps.sort_by_key(|step| rank(step.conclusions[0]));
     steps
 }

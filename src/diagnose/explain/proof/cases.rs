@@ -8,12 +8,12 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::propagate::{Cause, Prover};
-use super::{Halt, Reason, Step, Unit};
+use super::{Axiom, NoProof, Reason, Step};
 use crate::program::Lit;
 
 /// What supposing each open literal leads to.
 #[derive(Default)]
-struct Survey {
+struct Probing {
     refuted: Vec<Step>,
     /// The other literal that gives the most, a positive one if possible.
     richest: Option<(bool, usize, Lit)>,
@@ -21,28 +21,28 @@ struct Survey {
 
 impl Prover<'_, '_, '_> {
     /// The steps, and the settled literals that they use.
-    pub(super) fn prove(&mut self) -> Result<(Vec<Step>, Vec<Lit>), Halt> {
+    pub(super) fn prove(&mut self) -> Result<(Vec<Step>, Vec<Lit>), NoProof> {
         let contradiction = self.refute(0)?;
         Ok(self.trace(contradiction, 0))
     }
 
-    fn refute(&mut self, depth: usize) -> Result<Step, Halt> {
+    fn refute(&mut self, depth: usize) -> Result<Step, NoProof> {
         for round in 0usize.. {
             if let Some(contradiction) = self.propagate()? {
                 return Ok(contradiction);
             }
             if (round == 0 || depth == 0 && round.is_power_of_two())
                 && let Some(contradiction) =
-                    self.count(if round == 0 { 1 } else { self.brief.config.min_late_count })?
+                    self.count(if round == 0 { 1 } else { self.formula.config.min_late_count })?
             {
                 return Ok(contradiction);
             }
 
-            let Survey { mut refuted, richest } = self.survey()?;
+            let Probing { mut refuted, richest } = self.probe()?;
             if let Some(simplest) = refuted.iter().map(|case| self.intricacy(case)).min() {
                 refuted.retain(|case| !self.has_ample_effort() || self.intricacy(case) == simplest);
             } else {
-                let (.., lit) = richest.ok_or(Halt::Stuck)?;
+                let (.., lit) = richest.ok_or(NoProof::Stuck)?;
                 refuted.push(self.nested_case(lit, depth + 1)?);
             }
             for case in refuted {
@@ -51,19 +51,23 @@ impl Prover<'_, '_, '_> {
                 }
             }
         }
-        Err(Halt::TooLong)
+        Err(NoProof::TooLong)
     }
 
-    fn nested_case(&mut self, lit: Lit, depth: usize) -> Result<Step, Halt> {
-        if depth > self.brief.config.max_case_depth {
-            return Err(Halt::TooLong);
+    fn nested_case(&mut self, lit: Lit, depth: usize) -> Result<Step, NoProof> {
+        if depth > self.formula.config.max_case_depth {
+            return Err(NoProof::TooLong);
         }
         let start = self.trail.len();
-        self.assign(lit, Cause::Supposed);
+        self.assign(lit, Cause::Assumption);
         let contradiction = self.refute(depth)?;
         let case = self.case(lit, contradiction, start);
         self.undo(start);
-        if case.all().len() > self.brief.config.max_steps_in_case { Err(Halt::TooLong) } else { Ok(case) }
+        if case.all().len() > self.formula.config.max_steps_in_case {
+            Err(NoProof::TooLong)
+        } else {
+            Ok(case)
+        }
     }
 
     fn case(&self, supposed: Lit, contradiction: Step, start: usize) -> Step {
@@ -71,32 +75,32 @@ impl Prover<'_, '_, '_> {
         Step::new([!supposed], premises, Reason::Case(supposed, steps))
     }
 
-    fn survey(&mut self) -> Result<Survey, Halt> {
+    fn probe(&mut self) -> Result<Probing, NoProof> {
         let open: Vec<_> =
             self.atoms.iter().copied().filter(|atom| self.values[atom.index()].is_none()).collect();
         let literals = open.iter().map(|atom| atom.positive()).chain(open.iter().map(|atom| atom.negative()));
 
-        let (start, mut survey) = (self.trail.len(), Survey::default());
+        let (start, mut probing) = (self.trail.len(), Probing::default());
         // What follows from a literal that does not fail cannot fail either.
         let mut harmless = FxHashSet::default();
         for lit in literals {
             if harmless.contains(&lit) {
                 continue;
             }
-            self.assign(lit, Cause::Supposed);
+            self.assign(lit, Cause::Assumption);
             match self.propagate()? {
-                Some(contradiction) => survey.refuted.push(self.case(lit, contradiction, start)),
+                Some(contradiction) => probing.refuted.push(self.case(lit, contradiction, start)),
                 None => {
                     harmless.extend(self.trail[start..].iter().map(|&(lit, _)| lit));
                     let own = (lit.is_positive(), self.trail.len(), lit);
-                    if survey.richest.is_none_or(|best| (own.0, own.1) > (best.0, best.1)) {
-                        survey.richest = Some(own);
+                    if probing.richest.is_none_or(|best| (own.0, own.1) > (best.0, best.1)) {
+                        probing.richest = Some(own);
                     }
                 }
             }
             self.undo(start);
         }
-        Ok(survey)
+        Ok(probing)
     }
 
     /// About how many sentences a case takes. To suppose that an atom holds reads better than that it does not.
@@ -104,8 +108,8 @@ impl Prover<'_, '_, '_> {
         let Reason::Case(supposed, steps) = &case.reason else { return (0, false) };
         let kind = |step: &Step| {
             let statement = match step.reason {
-                Reason::Unit(Unit::Instance(index)) => {
-                    self.brief.instances[index].statement().or(Some(index))
+                Reason::Axiom(Axiom::Instance(index)) => {
+                    self.formula.instances[index].statement().or(Some(index))
                 }
                 _ => None,
             };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::lower::Lowered;
 use super::propagate::Prover;
-use super::{Count, Grounds, Halt, Reason, Step, Unit, check};
+use super::{Axiom, Count, Justification, NoProof, Reason, Step, check};
 use crate::base::graph::Lists;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
 use crate::program::Lit;
@@ -20,12 +20,12 @@ enum Side {
 
 impl Prover<'_, '_, '_> {
     /// Nothing for a count in which less than `least` is needed.
-    pub(super) fn count(&mut self, least: i64) -> Result<Option<Step>, Halt> {
+    pub(super) fn count(&mut self, least: i64) -> Result<Option<Step>, NoProof> {
         let size: usize =
-            (0..self.brief.instances.len()).map(|index| self.size_of(Unit::Instance(index))).sum();
+            (0..self.formula.instances.len()).map(|index| self.size_of(Axiom::Instance(index))).sum();
         self.spend(10 * size + self.values.len())?;
         let lowered = self.lower();
-        let found = refutation(&lowered.rules, self.budget).map_err(|_| Halt::TooLong)?;
+        let found = refutation(&lowered.rules, self.budget).map_err(|_| NoProof::TooLong)?;
         let Some(overload) = found.and_then(|it| it.overload).filter(|it| it.needed() >= least) else {
             return Ok(None);
         };
@@ -37,50 +37,53 @@ impl Prover<'_, '_, '_> {
         }
 
         let rules_from_head = lowered.rules.rules_from_head();
-        let grounds = |laws: &[Law], side: Side| {
-            let units =
-                laws.iter().filter_map(|&law| self.unit_of(law, &lowered, &rules_from_head)).collect();
-            Grounds { premises: self.premises_of(&units, side), units }
+        let justification = |laws: &[Law], side: Side| {
+            let axioms =
+                laws.iter().filter_map(|&law| self.axiom_of(law, &lowered, &rules_from_head)).collect();
+            Justification { premises: self.premises_of(&axioms, side), axioms }
         };
         let demands: Vec<_> =
-            overload.things.iter().map(|thing| grounds(&thing.laws, Side::Demand)).collect();
+            overload.things.iter().map(|thing| justification(&thing.laws, Side::Demand)).collect();
         let capacities: Vec<_> =
-            (overload.places.iter()).map(|place| grounds(&place.laws, Side::Capacity)).collect();
+            (overload.places.iter()).map(|place| justification(&place.laws, Side::Capacity)).collect();
 
-        let premises =
-            demands.iter().chain(&capacities).flat_map(|grounds| grounds.premises.clone()).collect();
+        let premises = demands
+            .iter()
+            .chain(&capacities)
+            .flat_map(|justification| justification.premises.clone())
+            .collect();
         let count = Count { overload, demands, capacities };
-        let is_told_right = check::is_sound_count(&count, self.brief);
+        let is_told_right = check::is_sound_count(&count, self.formula);
         Ok(is_told_right.then(|| Step::new([], premises, Reason::Count(Box::new(count)))))
     }
 
-    fn unit_of(&self, law: Law, lowered: &Lowered, rules_from_head: &Lists<u32>) -> Option<Unit> {
+    fn axiom_of(&self, law: Law, lowered: &Lowered, rules_from_head: &Lists<u32>) -> Option<Axiom> {
         let rule = match law {
-            Law::Support(atom) if atom.index() < self.values.len() => return Some(Unit::Support(atom)),
+            Law::Support(atom) if atom.index() < self.values.len() => return Some(Axiom::Support(atom)),
             Law::Support(atom) => *rules_from_head[atom.index()].first()?,
             Law::Rule(rule) => rule,
         };
 
         // A bound in the body of a rule whose head must hold is a matter of that atom's support.
         let index = lowered.instances[rule as usize]?;
-        let instance = &self.brief.instances[index];
+        let instance = &self.formula.instances[index];
         let mut heads = instance.options().iter().map(|option| option.atom);
         let supported = heads.find(|&atom| {
             let is_body_open = instance.body_value(&self.view()).is_none();
             is_body_open
                 && self.values[atom.index()] == Some(true)
-                && self.brief.definitions.contains_key(&atom)
+                && self.formula.definitions.contains_key(&atom)
         });
-        Some(supported.map_or(Unit::Instance(index), Unit::Support))
+        Some(supported.map_or(Axiom::Instance(index), Axiom::Support))
     }
 
     /// The known literals that shape a demand or a capacity.
-    fn premises_of(&self, units: &BTreeSet<Unit>, side: Side) -> Vec<Lit> {
+    fn premises_of(&self, axioms: &BTreeSet<Axiom>, side: Side) -> Vec<Lit> {
         let mut premises = Vec::new();
-        for &unit in units {
-            match unit {
-                Unit::Instance(index) => {
-                    let instance = &self.brief.instances[index];
+        for &axiom in axioms {
+            match axiom {
+                Axiom::Instance(index) => {
+                    let instance = &self.formula.instances[index];
                     self.add_shape(instance, side, &mut premises);
                     premises.extend(self.known(&instance.body));
                     for option in instance.options().iter().filter(|_| instance.is_forcing()) {
@@ -88,7 +91,7 @@ impl Prover<'_, '_, '_> {
                         premises.extend(self.known(&option.conditions));
                     }
                 }
-                Unit::Support(atom) => {
+                Axiom::Support(atom) => {
                     premises.extend(self.known(&[Condition::of(atom.positive())]));
                     premises.extend(self.obstacles(atom, &|other| other == atom, &self.view()));
                     for (_, rule) in self.live_rules(atom) {

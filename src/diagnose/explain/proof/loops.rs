@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::propagate::Prover;
-use super::{Halt, Link, Reason, Step, Unit};
+use super::{Axiom, Link, NoProof, Reason, Step};
 use crate::base::graph::{Components, Lists};
-use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
 use crate::ground::provenance::opened::{Condition, Head};
 use crate::program::{Atom, Lit};
 
-/// Where in a brief there can be loops at all.
+/// Where in a formula there can be loops at all.
 pub(super) struct Shapes {
     /// The defined atoms that depend on each other through positive literals, and those on any loop.
     positive_loops: Vec<Vec<Atom>>,
@@ -64,28 +64,28 @@ pub(crate) fn before_any_of(set: &impl Fn(Atom) -> bool, view: &impl View) -> im
 }
 
 impl Shapes {
-    pub fn new(brief: &Brief<'_, '_>, atoms: &[Atom]) -> Self {
+    pub fn new(formula: &Formula<'_, '_>, atoms: &[Atom]) -> Self {
         let defined: Vec<_> =
-            atoms.iter().copied().filter(|atom| brief.definitions.contains_key(atom)).collect();
+            atoms.iter().copied().filter(|atom| formula.definitions.contains_key(atom)).collect();
         let read = |atom: Atom, with_assumed: bool| {
-            let conditions = brief.rules_of(atom).flat_map(|(_, rule)| rule.body_conditions(atom));
+            let conditions = formula.rules_of(atom).flat_map(|(_, rule)| rule.body_conditions(atom));
             conditions
                 .filter(|condition| with_assumed || !condition.is_assumed)
                 .map(|it| it.lit.atom())
                 .collect()
         };
-        let is_edge = |&index: &usize| matches!(brief.instances[index].head, Head::Edge(_));
+        let is_edge = |&index: &usize| matches!(formula.instances[index].head, Head::Edge(_));
         Self {
             positive_loops: cyclic_groups(&defined, |atom| read(atom, false)),
             on_loops: cyclic_groups(&defined, |atom| read(atom, true)).concat(),
-            edges: (0..brief.instances.len()).filter(is_edge).collect(),
+            edges: (0..formula.instances.len()).filter(is_edge).collect(),
         }
     }
 }
 
 impl Prover<'_, '_, '_> {
-    pub(super) fn step_on_loop(&mut self) -> Result<Option<Step>, Halt> {
-        let size: usize = self.shapes.on_loops.iter().map(|&atom| self.size_of(Unit::Support(atom))).sum();
+    pub(super) fn step_on_loop(&mut self) -> Result<Option<Step>, NoProof> {
+        let size: usize = self.shapes.on_loops.iter().map(|&atom| self.size_of(Axiom::Support(atom))).sum();
         self.spend(3 * size + 4 * self.shapes.edges.len())?;
         let unfounded = || self.shapes.positive_loops.iter().find_map(|atoms| self.unfounded(atoms));
         Ok(self.edge_cycle().or_else(|| self.odd_loop()).or_else(unfounded))
@@ -100,17 +100,15 @@ impl Prover<'_, '_, '_> {
             let view = self.view();
             if is_in_set(atom)
                 && self
-                    .brief
+                    .formula
                     .rules_of(atom)
                     .any(|(_, rule)| !rule.is_blocked(atom, &is_in_set, &before_any_of(&is_in_set, &view)))
             {
                 set.remove(&atom);
-                let readers = self.units_from_atom[&atom].iter();
-                todo.extend(
-                    readers.filter_map(
-                        |unit| if let Unit::Support(reader) = unit { Some(*reader) } else { None },
-                    ),
-                );
+                let readers = self.axioms_from_atom[&atom].iter();
+                todo.extend(readers.filter_map(|axiom| {
+                    if let Axiom::Support(reader) = axiom { Some(*reader) } else { None }
+                }));
             }
         }
 
@@ -168,7 +166,7 @@ impl Prover<'_, '_, '_> {
 
         let mut premises = Vec::new();
         for link in &cycle {
-            let own = self.brief.instances[link.instance].body_premises(&self.view());
+            let own = self.formula.instances[link.instance].body_premises(&self.view());
             premises.extend(own.into_iter().filter(|&lit| lit != link.literal));
             premises.extend(self.obstacles(link.atom, &|other| other == link.atom, &self.view()));
         }
@@ -176,7 +174,7 @@ impl Prover<'_, '_, '_> {
     }
 
     fn edge_cycle(&self) -> Option<Step> {
-        let (instances, view) = (&self.brief.instances, self.view());
+        let (instances, view) = (&self.formula.instances, self.view());
         let mut edges_from_node: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         let end = |index: usize, side: usize| {
             if let Head::Edge(ends) = &instances[index].head { Some(&ends[side]) } else { None }

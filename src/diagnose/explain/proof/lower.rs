@@ -1,11 +1,11 @@
-//! Writes what is left of a brief as ground rules, for the counting test and for finding odd cycles.
+//! Writes what is left of a formula as ground rules, for the counting test and for finding odd cycles.
 //!
-//! What it cannot say exactly it leaves free, so the rules may have more answer sets than the brief, and never fewer.
+//! What it cannot say exactly it leaves free, so the rules may have more answer sets than the formula, and never fewer.
 
 use rustc_hash::FxHashSet;
 
 use super::propagate::Prover;
-use crate::diagnose::explain::brief::Brief;
+use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
 use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
@@ -20,10 +20,14 @@ pub(crate) struct Lowered {
 
 impl Lowered {
     /// What a view leaves of some instances.
-    pub fn new(indices: impl IntoIterator<Item = usize>, brief: &Brief<'_, '_>, view: &impl View) -> Self {
-        let mut lowered = Self { rules: Rules::new(brief.matcher.domain.len()), instances: Vec::new() };
+    pub fn new(
+        indices: impl IntoIterator<Item = usize>,
+        formula: &Formula<'_, '_>,
+        view: &impl View,
+    ) -> Self {
+        let mut lowered = Self { rules: Rules::new(formula.matcher.domain.len()), instances: Vec::new() };
         for index in indices {
-            add_instance(&brief.instances[index], view, &mut lowered.rules);
+            add_instance(&formula.instances[index], view, &mut lowered.rules);
             lowered.instances.resize(lowered.rules.len(), Some(index));
         }
         lowered
@@ -32,11 +36,11 @@ impl Lowered {
 
 impl Prover<'_, '_, '_> {
     pub(super) fn lower(&self) -> Lowered {
-        let mut lowered = Lowered::new(0..self.brief.instances.len(), self.brief, &self.view());
-        let in_heads = self.brief.instances.iter().flat_map(Opened::options).map(|option| option.atom);
+        let mut lowered = Lowered::new(0..self.formula.instances.len(), self.formula, &self.view());
+        let in_heads = self.formula.instances.iter().flat_map(Opened::options).map(|option| option.atom);
         let mut seen = FxHashSet::default();
         for atom in self.atoms.iter().copied().chain(in_heads).filter(|&atom| seen.insert(atom)) {
-            if !self.brief.definitions.contains_key(&atom) {
+            if !self.formula.definitions.contains_key(&atom) {
                 lowered.rules.add(true, [atom], []);
             }
             if self.values[atom.index()] == Some(true) {

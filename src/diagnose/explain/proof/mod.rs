@@ -1,4 +1,4 @@
-//! A refutation of a brief, in steps that a reader can follow one at a time.
+//! A refutation of a formula, in steps that a reader can follow one at a time.
 //!
 //! Each step reads one instance, the rules of one atom, one loop, or one count. `propagate` takes the steps that
 //! need no guess, in rounds, so that like cases arise side by side. Where that stalls, `counting` tries to count,
@@ -21,7 +21,7 @@ use std::collections::BTreeSet;
 pub(crate) use loops::groups;
 pub(crate) use lower::Lowered;
 
-use super::brief::Brief;
+use super::formula::Formula;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::provenance::opened::Opened;
@@ -41,8 +41,8 @@ pub(crate) struct Step {
 pub(crate) enum Reason {
     /// gringo has found the atom to be a fact, or to have no rule.
     Settled,
-    /// Otherwise the unit would be broken.
-    Unit(Unit),
+    /// Otherwise the axiom would be broken.
+    Axiom(Axiom),
     /// No rule can derive one of these atoms before another of them has been.
     Unfounded(Vec<Atom>),
     /// Each atom holds just if its literal on the next one does, and an odd number of those are negative.
@@ -56,7 +56,7 @@ pub(crate) enum Reason {
 
 /// Something that every answer set satisfies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Unit {
+pub(crate) enum Axiom {
     Instance(usize),
     /// The atom only holds if one of its rules derives it.
     Support(Atom),
@@ -73,38 +73,38 @@ pub(crate) struct Link {
 pub(crate) struct Count {
     pub overload: Overload,
     /// By thing and by place.
-    pub demands: Vec<Grounds>,
-    pub capacities: Vec<Grounds>,
+    pub demands: Vec<Justification>,
+    pub capacities: Vec<Justification>,
 }
 
 /// What one side of a count follows from.
 #[derive(Clone, Debug)]
-pub(crate) struct Grounds {
-    pub units: BTreeSet<Unit>,
+pub(crate) struct Justification {
+    pub axioms: BTreeSet<Axiom>,
     pub premises: Vec<Lit>,
 }
 
 /// Why there is no proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
+pub(crate) enum NoProof {
     /// It would take too many cases.
     TooLong,
     /// These kinds of step do not suffice, as where a disjunction's minimality is at stake.
     Stuck,
 }
 
-/// The last step is the contradiction. The brief gets the instances that the background needs.
+/// The last step is the contradiction. The formula gets the instances that the background needs.
 ///
 /// A proof that the checker rejects is a bug in one of the two, and gives an internal error.
-pub(crate) fn prove(brief: &mut Brief<'_, '_>, budget: &Budget) -> Result<Result<Vec<Step>, Halt>> {
-    let proof = unchecked_proof(brief, budget);
-    proof.iter().try_for_each(|proof| check::verify(proof, brief))?;
+pub(crate) fn prove(formula: &mut Formula<'_, '_>, budget: &Budget) -> Result<Result<Vec<Step>, NoProof>> {
+    let proof = unchecked_proof(formula, budget);
+    proof.iter().try_for_each(|proof| check::verify(proof, formula))?;
     Ok(proof)
 }
 
-fn unchecked_proof(brief: &mut Brief<'_, '_>, budget: &Budget) -> Result<Vec<Step>, Halt> {
-    let (steps, settled) = Prover::new(brief, budget).prove()?;
-    let mut proof = background::explain(&settled, brief, budget);
+fn unchecked_proof(formula: &mut Formula<'_, '_>, budget: &Budget) -> Result<Vec<Step>, NoProof> {
+    let (steps, settled) = Prover::new(formula, budget).prove()?;
+    let mut proof = background::explain(&settled, formula, budget);
     proof.extend(steps);
     Ok(proof)
 }
@@ -123,45 +123,45 @@ impl Step {
     }
 
     /// What it reads, the steps of its case aside.
-    pub fn units(&self) -> Vec<Unit> {
+    pub fn axioms(&self) -> Vec<Axiom> {
         match &self.reason {
             Reason::Settled | Reason::Case(..) => Vec::new(),
-            Reason::Unit(unit) => vec![*unit],
-            Reason::Unfounded(atoms) => atoms.iter().map(|&atom| Unit::Support(atom)).collect(),
+            Reason::Axiom(axiom) => vec![*axiom],
+            Reason::Unfounded(atoms) => atoms.iter().map(|&atom| Axiom::Support(atom)).collect(),
             Reason::OddLoop(links) => links
                 .iter()
-                .flat_map(|link| [Unit::Support(link.atom), Unit::Instance(link.instance)])
+                .flat_map(|link| [Axiom::Support(link.atom), Axiom::Instance(link.instance)])
                 .collect(),
-            Reason::Cycle(edges) => edges.iter().map(|&index| Unit::Instance(index)).collect(),
+            Reason::Cycle(edges) => edges.iter().map(|&index| Axiom::Instance(index)).collect(),
             Reason::Count(count) => {
-                count.demands.iter().chain(&count.capacities).flat_map(|it| &it.units).copied().collect()
+                count.demands.iter().chain(&count.capacities).flat_map(|it| &it.axioms).copied().collect()
             }
         }
     }
 
     /// Whether it reads rules from body to head, as the well-founded model does.
-    pub fn is_forward(&self, brief: &Brief<'_, '_>) -> bool {
+    pub fn is_forward(&self, formula: &Formula<'_, '_>) -> bool {
         match (&self.reason, &self.conclusions[..]) {
-            (Reason::Unit(Unit::Instance(index)), [lit]) => {
-                let instance = &brief.instances[*index];
+            (Reason::Axiom(Axiom::Instance(index)), [lit]) => {
+                let instance = &formula.instances[*index];
                 lit.is_positive() && instance.is_forcing() && instance.can_derive(lit.atom())
             }
-            (Reason::Unit(Unit::Support(atom)), [lit]) => *lit == atom.negative(),
+            (Reason::Axiom(Axiom::Support(atom)), [lit]) => *lit == atom.negative(),
             (reason, _) => matches!(reason, Reason::Settled | Reason::Unfounded(_)),
         }
     }
 }
 
-impl Unit {
-    pub fn instance<'b>(self, brief: &'b Brief<'_, '_>) -> Option<&'b Opened> {
-        if let Self::Instance(index) = self { Some(&brief.instances[index]) } else { None }
+impl Axiom {
+    pub fn instance<'b>(self, formula: &'b Formula<'_, '_>) -> Option<&'b Opened> {
+        if let Self::Instance(index) = self { Some(&formula.instances[index]) } else { None }
     }
 
     /// The indices of the instance, or of the atom's rules.
-    pub fn instances(self, brief: &Brief<'_, '_>) -> Vec<usize> {
+    pub fn instances(self, formula: &Formula<'_, '_>) -> Vec<usize> {
         match self {
             Self::Instance(index) => vec![index],
-            Self::Support(atom) => brief.rules_of(atom).map(|(index, _)| index).collect(),
+            Self::Support(atom) => formula.rules_of(atom).map(|(index, _)| index).collect(),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::check::{follows, verify};
 use super::propagate::Cause;
 use super::*;
 use crate::diagnose::explain::config::Config;
-use crate::diagnose::explain::conflict::Cutter;
+use crate::diagnose::explain::conflict::Extractor;
 use crate::ground::provenance::Traced;
 use crate::program::Program;
 use crate::testing::{
@@ -21,24 +21,26 @@ fn random_source(rng: &mut Rng) -> Program {
     }
 }
 
-/// Runs a test on the brief of a whole program, and on that program's answer sets.
-fn with_whole_brief(program: &Program, test: impl FnOnce(&mut Brief<'_, '_>, &[Vec<bool>])) {
+/// Runs a test on the formula of a whole program, and on that program's answer sets.
+fn with_whole_formula(program: &Program, test: impl FnOnce(&mut Formula<'_, '_>, &[Vec<bool>])) {
     let budget = Budget::default();
     let traced = Traced::new(program, &budget).unwrap();
-    let (members, matcher) = (Cutter::new(&traced.program, &Config::DEFAULT).everything(), traced.matcher());
-    let mut brief = Brief::of_conflict(&traced, &matcher, &members, true, &Config::DEFAULT, &budget).unwrap();
-    test(&mut brief, &searched_answer_sets_with_edges(&program.rules, &program.edges));
+    let (members, matcher) =
+        (Extractor::new(&traced.program, &Config::DEFAULT).everything(), traced.matcher());
+    let mut formula =
+        Formula::of_conflict(&traced, &matcher, &members, true, &Config::DEFAULT, &budget).unwrap();
+    test(&mut formula, &searched_answer_sets_with_edges(&program.rules, &program.edges));
 }
 
 /// Nothing for a helper atom, whose number means something else in the answer set.
-fn value(lit: Lit, answer_set: &[bool], brief: &Brief<'_, '_>) -> Option<bool> {
-    brief.matcher.domain.name(lit.atom())?;
+fn value(lit: Lit, answer_set: &[bool], formula: &Formula<'_, '_>) -> Option<bool> {
+    formula.matcher.domain.name(lit.atom())?;
     Some(answer_set.get(lit.atom().index()).copied().unwrap_or(false) == lit.is_positive())
 }
 
 /// Whether an answer set has the step's premises, and lacks a conclusion or is contradicted.
-fn is_refuted(step: &Step, answer_set: &[bool], brief: &Brief<'_, '_>) -> bool {
-    let is = |lit: &Lit, wanted: bool| value(*lit, answer_set, brief) == Some(wanted);
+fn is_refuted(step: &Step, answer_set: &[bool], formula: &Formula<'_, '_>) -> bool {
+    let is = |lit: &Lit, wanted: bool| value(*lit, answer_set, formula) == Some(wanted);
     step.premises.iter().all(|lit| is(lit, true))
         && (step.conclusions.is_empty() || step.conclusions.iter().any(|lit| is(lit, false)))
 }
@@ -47,11 +49,11 @@ fn is_refuted(step: &Step, answer_set: &[bool], brief: &Brief<'_, '_>) -> bool {
 fn only_a_program_without_answer_sets_gets_a_proof_and_each_replays() {
     let (inconsistent, proven) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_each_seed(1200, |rng| {
-        with_whole_brief(&random_source(rng), |brief, answer_sets| {
+        with_whole_formula(&random_source(rng), |formula, answer_sets| {
             inconsistent.set(inconsistent.get() + usize::from(answer_sets.is_empty()));
-            let Ok(proof) = unchecked_proof(brief, &Budget::default()) else { return };
+            let Ok(proof) = unchecked_proof(formula, &Budget::default()) else { return };
             assert!(answer_sets.is_empty());
-            assert!(verify(&proof, brief).is_ok(), "{proof:#?}");
+            assert!(verify(&proof, formula).is_ok(), "{proof:#?}");
             proven.set(proven.get() + 1);
         });
     });
@@ -61,47 +63,48 @@ fn only_a_program_without_answer_sets_gets_a_proof_and_each_replays() {
 #[test]
 fn what_follows_from_suppositions_holds_in_every_answer_set_with_them() {
     for_each_seed(600, |rng| {
-        with_whole_brief(&random_source(rng), |brief, answer_sets| {
+        with_whole_formula(&random_source(rng), |formula, answer_sets| {
             let budget = Budget::default();
-            let mut prover = Prover::new(brief, &budget);
+            let mut prover = Prover::new(formula, &budget);
             let mut atoms = prover.atoms.clone();
             rng.shuffle(&mut atoms);
 
             let mut contradiction = prover.propagate().unwrap();
             for atom in atoms {
                 if contradiction.is_none() && prover.values[atom.index()].is_none() {
-                    prover.assign(atom.with_value(rng.bool()), Cause::Supposed);
+                    prover.assign(atom.with_value(rng.bool()), Cause::Assumption);
                     contradiction = prover.propagate().unwrap();
                 }
             }
             for step in contradiction.into_iter().flat_map(|last| prover.trace(last, 0).0) {
-                assert!(follows(&step, brief), "{step:?}");
-                assert!(!answer_sets.iter().any(|values| is_refuted(&step, values, brief)), "{step:?}");
+                assert!(follows(&step, formula), "{step:?}");
+                assert!(!answer_sets.iter().any(|values| is_refuted(&step, values, formula)), "{step:?}");
             }
         });
     });
 }
 
 /// A step that one answer set refutes, with a reason picked at random.
-fn false_step(atoms: &[Atom], answer_set: &[bool], brief: &Brief<'_, '_>, rng: &mut Rng) -> Step {
-    let true_literal = |atom: Atom| atom.with_value(value(atom.positive(), answer_set, brief) == Some(true));
+fn false_step(atoms: &[Atom], answer_set: &[bool], formula: &Formula<'_, '_>, rng: &mut Rng) -> Step {
+    let true_literal =
+        |atom: Atom| atom.with_value(value(atom.positive(), answer_set, formula) == Some(true));
     let premises = atoms.iter().filter(|_| rng.u8(..5) > 0).map(|&atom| true_literal(atom)).collect();
     let atom = atoms[rng.usize(..atoms.len())];
     let conclusion = rng.bool().then(|| !true_literal(atom));
 
-    let (instance, other) = (rng.usize(..brief.instances.len()), atoms[rng.usize(..atoms.len())]);
+    let (instance, other) = (rng.usize(..formula.instances.len()), atoms[rng.usize(..atoms.len())]);
     let link = |atom: Atom, literal: Lit| Link {
         atom,
-        instance: brief.rules_of(atom).last().map_or(instance, |(index, _)| index),
+        instance: formula.rules_of(atom).last().map_or(instance, |(index, _)| index),
         literal,
     };
     let reason = match rng.u8(..7) {
         0 => Reason::Settled,
-        1 => Reason::Unit(Unit::Support(other)),
+        1 => Reason::Axiom(Axiom::Support(other)),
         2 => Reason::Unfounded(vec![atom, other]),
         3 => Reason::OddLoop(vec![link(atom, other.with_value(rng.bool())), link(other, atom.negative())]),
-        4 => Reason::Cycle(vec![instance, rng.usize(..brief.instances.len())]),
-        _ => Reason::Unit(Unit::Instance(instance)),
+        4 => Reason::Cycle(vec![instance, rng.usize(..formula.instances.len())]),
+        _ => Reason::Axiom(Axiom::Instance(instance)),
     };
     Step::new(conclusion, premises, reason)
 }
@@ -109,15 +112,15 @@ fn false_step(atoms: &[Atom], answer_set: &[bool], brief: &Brief<'_, '_>, rng: &
 #[test]
 fn the_checker_accepts_no_step_that_an_answer_set_refutes() {
     for_each_seed(400, |rng| {
-        with_whole_brief(&random_source(rng), |brief, answer_sets| {
-            let named = brief.instances.iter().flat_map(|instance| instance.atoms());
+        with_whole_formula(&random_source(rng), |formula, answer_sets| {
+            let named = formula.instances.iter().flat_map(|instance| instance.atoms());
             let atoms: BTreeSet<_> =
-                named.filter(|&atom| brief.matcher.domain.name(atom).is_some()).collect();
+                named.filter(|&atom| formula.matcher.domain.name(atom).is_some()).collect();
             let atoms = Vec::from_iter(atoms);
             for answer_set in answer_sets.iter().take(4).filter(|_| !atoms.is_empty()) {
                 for _ in 0..100 {
-                    let step = false_step(&atoms, answer_set, brief, rng);
-                    assert!(!follows(&step, brief), "{step:?}");
+                    let step = false_step(&atoms, answer_set, formula, rng);
+                    assert!(!follows(&step, formula), "{step:?}");
                 }
             }
         });
@@ -127,10 +130,10 @@ fn the_checker_accepts_no_step_that_an_answer_set_refutes() {
 #[test]
 fn the_checker_misses_no_step_that_is_left_out() {
     let program = load("n(1..3). { p(X) } :- n(X). q(X) :- p(X), n(X+1). :- not p(1). :- q(1).");
-    with_whole_brief(&program, |brief, _| {
-        let proof = prove(brief, &Budget::default()).unwrap().unwrap();
+    with_whole_formula(&program, |formula, _| {
+        let proof = prove(formula, &Budget::default()).unwrap().unwrap();
         for position in 0..proof.len() {
-            let outcome = verify(&[&proof[..position], &proof[position + 1..]].concat(), brief);
+            let outcome = verify(&[&proof[..position], &proof[position + 1..]].concat(), formula);
             assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Internal);
         }
     });
@@ -139,13 +142,13 @@ fn the_checker_misses_no_step_that_is_left_out() {
 #[test]
 fn the_checker_rejects_a_count_with_wrong_numbers() {
     let program = load("{ in(G,1..5) } = 1 :- G = 1..6. :- in(G,B), in(H,B), G < H.");
-    with_whole_brief(&program, |brief, _| {
-        let proof = prove(brief, &Budget::default()).unwrap().unwrap();
+    with_whole_formula(&program, |formula, _| {
+        let proof = prove(formula, &Budget::default()).unwrap().unwrap();
         let is_sound_after = |change: fn(&mut Overload)| {
             let mut proof = proof.clone();
             let Some(Reason::Count(count)) = proof.last_mut().map(|last| &mut last.reason) else { panic!() };
             change(&mut count.overload);
-            verify(&proof, brief).is_ok()
+            verify(&proof, formula).is_ok()
         };
         assert!(is_sound_after(|_| ()));
         assert!(!is_sound_after(|overload| overload.places[0].room = 0));

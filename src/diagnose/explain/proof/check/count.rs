@@ -1,18 +1,18 @@
-//! Checks that each demand and each capacity of a count follows from the units that it cites.
+//! Checks that each demand and each capacity of a count follows from the axioms that it cites.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::meaning::World;
-use crate::diagnose::explain::brief::Brief;
-use crate::diagnose::explain::proof::{Count, Grounds, Unit};
+use super::meaning::Assignment;
+use crate::diagnose::explain::formula::Formula;
+use crate::diagnose::explain::proof::{Axiom, Count, Justification};
 use crate::ground::provenance::opened::{Aggregate, Condition};
 use crate::program::{Atom, Lit};
 use crate::solve::refute::{Place, Thing};
 use crate::syntax::Function;
 
-pub(crate) fn is_sound_count(count: &Count, brief: &Brief<'_, '_>) -> bool {
+pub(crate) fn is_sound_count(count: &Count, formula: &Formula<'_, '_>) -> bool {
     let Count { overload, demands, capacities } = count;
     (demands.len(), capacities.len()) == (overload.things.len(), overload.places.len())
         && overload.is_proof()
@@ -20,60 +20,61 @@ pub(crate) fn is_sound_count(count: &Count, brief: &Brief<'_, '_>) -> bool {
             .things
             .iter()
             .zip(demands)
-            .all(|(thing, grounds)| Side::new(grounds, brief).demands(thing))
+            .all(|(thing, justification)| Side::new(justification, formula).demands(thing))
         && overload
             .places
             .iter()
             .zip(capacities)
-            .all(|(place, grounds)| Side::new(grounds, brief).limits(place))
+            .all(|(place, justification)| Side::new(justification, formula).limits(place))
 }
 
 struct Side<'b, 'm, 'p> {
-    world: World<'b, 'm, 'p>,
-    units: &'b BTreeSet<Unit>,
-    units_from_atom: FxHashMap<Atom, Vec<Unit>>,
+    assignment: Assignment<'b, 'm, 'p>,
+    axioms: &'b BTreeSet<Axiom>,
+    axioms_from_atom: FxHashMap<Atom, Vec<Axiom>>,
 }
 
 impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
-    fn new(grounds: &'b Grounds, brief: &'b Brief<'m, 'p>) -> Self {
+    fn new(justification: &'b Justification, formula: &'b Formula<'m, 'p>) -> Self {
         let mut side = Self {
-            world: World::new(brief, &grounds.premises),
-            units: &grounds.units,
-            units_from_atom: FxHashMap::default(),
+            assignment: Assignment::new(formula, &justification.premises),
+            axioms: &justification.axioms,
+            axioms_from_atom: FxHashMap::default(),
         };
-        for &unit in side.units {
-            for atom in side.atoms(unit) {
-                side.units_from_atom.entry(atom).or_default().push(unit);
+        for &axiom in side.axioms {
+            for atom in side.atoms(axiom) {
+                side.axioms_from_atom.entry(atom).or_default().push(axiom);
             }
         }
         side
     }
 
     /// Those that the premises leave open.
-    fn atoms(&self, unit: Unit) -> Vec<Atom> {
-        let brief = self.world.brief;
-        let all = unit.instances(brief).into_iter().flat_map(|index| brief.instances[index].atoms());
-        let mut atoms: Vec<_> = all.filter(|&atom| self.world.value(atom).is_none()).collect();
+    fn atoms(&self, axiom: Axiom) -> Vec<Atom> {
+        let formula = self.assignment.formula;
+        let all = axiom.instances(formula).into_iter().flat_map(|index| formula.instances[index].atoms());
+        let mut atoms: Vec<_> = all.filter(|&atom| self.assignment.value(atom).is_none()).collect();
         atoms.sort_unstable();
         atoms.dedup();
         atoms
     }
 
-    /// All that the units make of these literals, one at a time. Nothing if it breaks one.
-    fn consequences(&self, literals: &[Lit], left_out: Option<Unit>) -> Option<World<'b, 'm, 'p>> {
-        let mut world = literals.iter().fold(self.world.clone(), |world, &lit| world.with(lit));
-        let readers = |atom: Atom| self.units_from_atom.get(&atom).into_iter().flatten().copied();
+    /// All that the axioms make of these literals, one at a time. Nothing if it breaks one.
+    fn consequences(&self, literals: &[Lit], left_out: Option<Axiom>) -> Option<Assignment<'b, 'm, 'p>> {
+        let mut assignment =
+            literals.iter().fold(self.assignment.clone(), |assignment, &lit| assignment.with(lit));
+        let readers = |atom: Atom| self.axioms_from_atom.get(&atom).into_iter().flatten().copied();
         let mut todo: BTreeSet<_> = literals.iter().flat_map(|lit| readers(lit.atom())).collect();
-        while let Some(unit) = todo.pop_first() {
-            if Some(unit) == left_out {
+        while let Some(axiom) = todo.pop_first() {
+            if Some(axiom) == left_out {
                 continue;
             }
-            if world.breaks(unit) {
+            if assignment.breaks(axiom) {
                 return None;
             }
-            for lit in self.atoms(unit).into_iter().flat_map(|atom| [atom.positive(), atom.negative()]) {
-                if world.breaks_with(&[!lit], unit) {
-                    world = world.with(lit);
+            for lit in self.atoms(axiom).into_iter().flat_map(|atom| [atom.positive(), atom.negative()]) {
+                if assignment.breaks_with(&[!lit], axiom) {
+                    assignment = assignment.with(lit);
                     // Among plain constraints, that an atom is false sets nothing further off.
                     todo.extend(
                         readers(lit.atom()).filter(|&reader| lit.is_positive() || !self.forbids_only(reader)),
@@ -81,43 +82,44 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
                 }
             }
         }
-        Some(world)
+        Some(assignment)
     }
 
-    fn forbids_only(&self, unit: Unit) -> bool {
-        let Unit::Instance(index) = unit else { return false };
-        let instance = &self.world.brief.instances[index];
+    fn forbids_only(&self, axiom: Axiom) -> bool {
+        let Axiom::Instance(index) = axiom else { return false };
+        let instance = &self.assignment.formula.instances[index];
         let is_plain = instance.options().is_empty() && instance.aggregates.is_empty();
         is_plain && instance.body.iter().all(|condition| condition.lit.is_positive())
     }
 
-    /// Each sum or count of the units, with its unit.
-    fn sums(&self) -> Vec<(Unit, &'b Aggregate)> {
-        let brief = self.world.brief;
+    /// Each sum or count of the axioms, with its axiom.
+    fn sums(&self) -> Vec<(Axiom, &'b Aggregate)> {
+        let formula = self.assignment.formula;
         let mut sums = Vec::new();
-        for &unit in self.units {
-            for instance in unit.instances(brief).into_iter().map(|index| &brief.instances[index]) {
+        for &axiom in self.axioms {
+            for instance in axiom.instances(formula).into_iter().map(|index| &formula.instances[index]) {
                 let all = instance.aggregates.iter().chain(instance.bound.as_deref());
                 sums.extend(
                     all.filter(|it| !matches!(it.function, Function::Min | Function::Max))
-                        .map(|it| (unit, it)),
+                        .map(|it| (axiom, it)),
                 );
             }
         }
         sums
     }
 
-    fn breaks_within(&self, unit: Unit, sum: &'b Aggregate, least: i64, most: i64) -> bool {
-        least > most || World { limited: Some((sum, least, most)), ..self.world.clone() }.breaks(unit)
+    fn breaks_within(&self, axiom: Axiom, sum: &'b Aggregate, least: i64, most: i64) -> bool {
+        least > most
+            || Assignment { limited: Some((sum, least, most)), ..self.assignment.clone() }.breaks(axiom)
     }
 
     fn ends(&self, sum: &Aggregate) -> [i64; 2] {
-        self.world.ends(sum).map(|end| end.number().unwrap_or(0))
+        self.assignment.ends(sum).map(|end| end.number().unwrap_or(0))
     }
 
     fn demands(&self, thing: &Thing) -> bool {
         let none: Vec<_> = thing.options.iter().map(|(atom, _)| atom.negative()).collect();
-        if thing.options.iter().any(|&(atom, _)| self.world.value(atom).is_some()) {
+        if thing.options.iter().any(|&(atom, _)| self.assignment.value(atom).is_some()) {
             return false;
         }
         if thing.options.iter().all(|&(_, gain)| gain >= thing.need) {
@@ -125,13 +127,15 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         }
 
         let gains: FxHashMap<_, _> = thing.options.iter().copied().collect();
-        self.sums().into_iter().any(|(unit, sum)| {
+        self.sums().into_iter().any(|(axiom, sum)| {
             // Each tuple that needs an option is charged to all that could give it.
             let ([least, mut most], mut charges) = (self.ends(sum), FxHashMap::<Atom, i64>::default());
-            for tuple in sum.tuples.iter().filter(|tuple| self.world.tuple(tuple, true).is_none()) {
+            for tuple in sum.tuples.iter().filter(|tuple| self.assignment.tuple(tuple, true).is_none()) {
                 let weight = sum.weight(tuple).and_then(|weight| weight.number()).unwrap_or(0).max(0);
-                let live =
-                    tuple.elements.iter().filter(|element| self.world.conjunction(element, true).is_none());
+                let live = tuple
+                    .elements
+                    .iter()
+                    .filter(|element| self.assignment.conjunction(element, true).is_none());
                 if let Some(cover) =
                     live.map(|element| self.cover(element, &gains, 0)).collect::<Option<Vec<_>>>()
                 {
@@ -142,7 +146,7 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
                 }
             }
             charges.iter().all(|(atom, &charge)| gains[atom] >= charge.min(thing.need))
-                && self.breaks_within(unit, sum, least, most + thing.need - 1)
+                && self.breaks_within(axiom, sum, least, most + thing.need - 1)
         })
     }
 
@@ -153,15 +157,15 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         options: &FxHashMap<Atom, i64>,
         depth: usize,
     ) -> Option<Vec<Atom>> {
-        let brief = self.world.brief;
+        let formula = self.assignment.formula;
         let mut positive = conditions
             .iter()
-            .filter(|it| it.lit.is_positive() && depth < brief.config.max_cover_depth)
+            .filter(|it| it.lit.is_positive() && depth < formula.config.max_cover_depth)
             .map(|it| it.lit.atom());
-        positive.find_map(|atom| match self.units.contains(&Unit::Support(atom)) {
+        positive.find_map(|atom| match self.axioms.contains(&Axiom::Support(atom)) {
             _ if options.contains_key(&atom) => Some(vec![atom]),
-            true if brief.definitions.contains_key(&atom) => {
-                let live = brief.rules_of(atom).filter(|&(index, _)| !self.world.blocks(index, atom));
+            true if formula.definitions.contains_key(&atom) => {
+                let live = formula.rules_of(atom).filter(|&(index, _)| !self.assignment.blocks(index, atom));
                 Some(
                     live.map(|(_, rule)| self.cover(&rule.body, options, depth + 1))
                         .collect::<Option<Vec<_>>>()?
@@ -174,21 +178,21 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
 
     fn limits(&self, place: &Place) -> bool {
         let atoms = place.seats.iter().flat_map(|(atoms, _)| atoms);
-        atoms.clone().all(|&atom| self.world.value(atom).is_none())
-            && (self.sums().into_iter().any(|(unit, sum)| self.overflows(place, unit, sum))
+        atoms.clone().all(|&atom| self.assignment.value(atom).is_none())
+            && (self.sums().into_iter().any(|(axiom, sum)| self.overflows(place, axiom, sum))
                 || self.are_rivals(place))
     }
 
     /// Whether no two seats can be taken, and any one fits.
     fn are_rivals(&self, place: &Place) -> bool {
-        let mut world = self.world.clone();
-        let forbids_pair = |&unit: &Unit| match self.atoms(unit)[..] {
-            [first, second] => {
-                world.breaks_with(&[first.positive(), second.positive()], unit).then_some([first, second])
-            }
+        let mut assignment = self.assignment.clone();
+        let forbids_pair = |&axiom: &Axiom| match self.atoms(axiom)[..] {
+            [first, second] => assignment
+                .breaks_with(&[first.positive(), second.positive()], axiom)
+                .then_some([first, second]),
             _ => None,
         };
-        let pairs: FxHashSet<_> = self.units.iter().filter_map(forbids_pair).collect();
+        let pairs: FxHashSet<_> = self.axioms.iter().filter_map(forbids_pair).collect();
 
         place.seats.iter().enumerate().all(|(position, (atoms, load))| {
             let excludes_earlier = |atom: &Atom| {
@@ -196,7 +200,7 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
                 earlier.clone().all(|other| pairs.contains(&[*atom.min(other), *atom.max(other)]))
                     || self
                         .consequences(&[atom.positive()], None)
-                        .is_none_or(|world| earlier.all(|&it| world.value(it) == Some(false)))
+                        .is_none_or(|assignment| earlier.all(|&it| assignment.value(it) == Some(false)))
             };
             *load <= place.room && atoms.iter().all(excludes_earlier)
         }) || self.is_all_but_one(place)
@@ -211,13 +215,13 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
     }
 
     /// Whether seats beyond the room would push this sum too high.
-    fn overflows(&self, place: &Place, unit: Unit, sum: &'b Aggregate) -> bool {
+    fn overflows(&self, place: &Place, axiom: Axiom, sum: &'b Aggregate) -> bool {
         let mut tuples_from_atom: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
         for (index, tuple) in
-            sum.tuples.iter().enumerate().filter(|(_, it)| self.world.tuple(it, true).is_none())
+            sum.tuples.iter().enumerate().filter(|(_, it)| self.assignment.tuple(it, true).is_none())
         {
             for condition in
-                tuple.elements.iter().flatten().filter(|it| self.world.value(it.lit.atom()).is_none())
+                tuple.elements.iter().flatten().filter(|it| self.assignment.value(it.lit.atom()).is_none())
             {
                 tuples_from_atom.entry(condition.lit.atom()).or_default().push(index);
             }
@@ -228,11 +232,11 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         let mut additions = Vec::new();
         for (atoms, _) in &place.seats {
             let tuples_of = |atom: &Atom| {
-                let world = self.consequences(&[atom.positive()], Some(unit))?;
+                let assignment = self.consequences(&[atom.positive()], Some(axiom))?;
                 let touched =
-                    world.values.keys().filter_map(|atom| tuples_from_atom.get(atom)).flatten().copied();
+                    assignment.values.keys().filter_map(|atom| tuples_from_atom.get(atom)).flatten().copied();
                 let is_added = |&index: &usize| {
-                    !claimed.contains(&index) && world.tuple(&sum.tuples[index], true) == Some(true)
+                    !claimed.contains(&index) && assignment.tuple(&sum.tuples[index], true) == Some(true)
                 };
                 Some(touched.filter(is_added).collect::<BTreeSet<_>>())
             };
@@ -255,6 +259,6 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         loads().sum::<i64>() <= place.room
             || by_weight
                 .max(by_number)
-                .is_some_and(|excess| self.breaks_within(unit, sum, least + excess, most))
+                .is_some_and(|excess| self.breaks_within(axiom, sum, least + excess, most))
     }
 }

@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnose::explain::brief::Brief;
-use crate::diagnose::explain::proof::Unit;
+use crate::diagnose::explain::formula::Formula;
+use crate::diagnose::explain::proof::Axiom;
 use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Tuple};
 use crate::program::{Atom, Lit};
 use crate::syntax::Function;
 
 #[derive(Clone)]
-pub(super) struct World<'b, 'm, 'p> {
-    pub brief: &'b Brief<'m, 'p>,
+pub(super) struct Assignment<'b, 'm, 'p> {
+    pub formula: &'b Formula<'m, 'p>,
     pub values: FxHashMap<Atom, bool>,
     /// Atoms that a rule may not use, except under `not`.
     pub underived: FxHashSet<Atom>,
@@ -28,10 +28,10 @@ fn not(value: Option<bool>) -> Option<bool> {
     value.map(|holds| !holds)
 }
 
-impl<'b, 'm, 'p> World<'b, 'm, 'p> {
-    pub fn new(brief: &'b Brief<'m, 'p>, literals: &[Lit]) -> Self {
+impl<'b, 'm, 'p> Assignment<'b, 'm, 'p> {
+    pub fn new(formula: &'b Formula<'m, 'p>, literals: &[Lit]) -> Self {
         let values = literals.iter().map(|lit| (lit.atom(), lit.is_positive())).collect();
-        Self { brief, values, underived: FxHashSet::default(), limited: None }
+        Self { formula, values, underived: FxHashSet::default(), limited: None }
     }
 
     pub fn with(mut self, lit: Lit) -> Self {
@@ -93,19 +93,19 @@ impl<'b, 'm, 'p> World<'b, 'm, 'p> {
     }
 
     pub fn body(&self, index: usize) -> Option<bool> {
-        let instance = &self.brief.instances[index];
+        let instance = &self.formula.instances[index];
         let aggregates = instance.aggregates.iter().map(|aggregate| self.aggregate(aggregate));
         every(aggregates.chain([self.conjunction(&instance.body, false)]))
     }
 
     pub fn cannot_derive(&self, atom: Atom) -> bool {
-        let brief = self.brief;
-        brief.definitions.contains_key(&atom)
-            && brief.rules_of(atom).all(|(index, _)| self.blocks(index, atom))
+        let formula = self.formula;
+        formula.definitions.contains_key(&atom)
+            && formula.rules_of(atom).all(|(index, _)| self.blocks(index, atom))
     }
 
     pub fn blocks(&self, index: usize, atom: Atom) -> bool {
-        let instance = &self.brief.instances[index];
+        let instance = &self.formula.instances[index];
         let mut own = instance.options().iter().filter(|option| option.atom == atom);
         let mut others =
             instance.options().iter().filter(|it| it.atom != atom && !self.underived.contains(&it.atom));
@@ -117,12 +117,12 @@ impl<'b, 'm, 'p> World<'b, 'm, 'p> {
                 })
     }
 
-    pub fn breaks(&self, unit: Unit) -> bool {
-        let index = match unit {
-            Unit::Support(atom) => return self.value(atom) == Some(true) && self.cannot_derive(atom),
-            Unit::Instance(index) => index,
+    pub fn breaks(&self, axiom: Axiom) -> bool {
+        let index = match axiom {
+            Axiom::Support(atom) => return self.value(atom) == Some(true) && self.cannot_derive(atom),
+            Axiom::Instance(index) => index,
         };
-        let instance = &self.brief.instances[index];
+        let instance = &self.formula.instances[index];
         let mut options = instance
             .options()
             .iter()
@@ -133,12 +133,12 @@ impl<'b, 'm, 'p> World<'b, 'm, 'p> {
     }
 
     /// With some more literals, on atoms that are open.
-    pub fn breaks_with(&mut self, literals: &[Lit], unit: Unit) -> bool {
+    pub fn breaks_with(&mut self, literals: &[Lit], axiom: Axiom) -> bool {
         if literals.iter().any(|lit| self.values.contains_key(&lit.atom())) {
             return false;
         }
         self.values.extend(literals.iter().map(|lit| (lit.atom(), lit.is_positive())));
-        let is_broken = self.breaks(unit);
+        let is_broken = self.breaks(axiom);
         for lit in literals {
             self.values.remove(&lit.atom());
         }

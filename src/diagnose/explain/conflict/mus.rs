@@ -1,17 +1,17 @@
 //! Finds a minimal conflict: constraints and whole definitions of atoms that have no answer set, even when
 //! every other atom may be chosen freely.
 //!
-//! Unlike deleting rules, freeing atoms is monotone. So each member gets a switch, and the engine's failed
-//! assumptions say which switches matter.
+//! Unlike deleting rules, freeing atoms is monotone. So each member gets a selector, and the engine's failed
+//! assumptions say which selectors matter.
 //!
 //! # Example
 //!
 //! This program has five members: its constraint, and the definitions of its four atoms. That of `r` has no
-//! rule, and so says that `r` is false. While a switch is off, its member's rules do not apply and its atom
+//! rule, and so says that `r` is false. While a selector is off, its member's rules do not apply and its atom
 //! is a choice.
 //!
 //! ```text
-//! program           member       with switches
+//! program           member       with selectors
 //! :- s.             constraint   :- s, on0.
 //! p :- not p, q.    p            p :- not p, q, on1.    { p } :- not on1.
 //! q :- not r.       q            q :- not r, on2.       { q } :- not on2.
@@ -20,8 +20,8 @@
 //!                                { on0 }. { on1 }. { on2 }. { on3 }. { on4 }.
 //! ```
 //!
-//! The first search assumes every switch. Each later one leaves out the last switch that is still open. If
-//! an answer set appears, that member is necessary, and its switch is on for good. If none does, its switch
+//! The first search assumes every selector. Each later one leaves out the last selector that is still open. If
+//! an answer set appears, that member is necessary, and its selector is on for good. If none does, its selector
 //! is off for good, as is each that the engine did not blame. The engine may blame more than it must; say
 //! that here it blames `on0` too.
 //!
@@ -41,10 +41,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::config::Config;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::graph::Lists;
+use crate::diagnose::explain::config::Config;
 use crate::ground::query::any_of;
 use crate::program::{Atom, Edge, Lit, Program, Rule, Rules};
 use crate::solve::Engine;
@@ -63,14 +63,14 @@ impl Member {
 }
 
 /// A program with what is needed to cut pieces out of it.
-pub(crate) struct Cutter<'a> {
+pub(crate) struct Extractor<'a> {
     program: &'a Program,
     pub config: &'a Config,
     rules_from_head: Lists<u32>,
 }
 
 /// Some members as a program of their own, in which every other atom is a choice.
-pub(crate) struct Excerpt {
+pub(crate) struct Subprogram {
     pub rules: Rules,
     pub edges: Vec<Edge>,
     /// By atom here: the program's atom, if it is one.
@@ -80,13 +80,13 @@ pub(crate) struct Excerpt {
     local: FxHashMap<Atom, Atom>,
 }
 
-/// By defined atom of an excerpt: the switch of its definition, if that has one.
-type SwitchFromAtom = FxHashMap<Atom, Option<Atom>>;
+/// By defined atom of a subprogram: the selector of its definition, if that has one.
+type SelectorFromAtom = FxHashMap<Atom, Option<Atom>>;
 
-impl Excerpt {
-    fn new(switches: usize) -> Self {
+impl Subprogram {
+    fn new(selectors: usize) -> Self {
         Self {
-            rules: Rules::new(switches),
+            rules: Rules::new(selectors),
             edges: Vec::new(),
             atoms: Vec::new(),
             sources: Vec::new(),
@@ -102,21 +102,21 @@ impl Excerpt {
         })
     }
 
-    /// Adds a rule of the program, which applies only while `switch` holds.
-    fn add(&mut self, index: usize, rule: Rule<'_>, switch: Option<Lit>) {
+    /// Adds a rule of the program, which applies only while `selector` holds.
+    fn add(&mut self, index: usize, rule: Rule<'_>, selector: Option<Lit>) {
         let head: Vec<_> = rule.head.iter().map(|&atom| self.admit(atom)).collect();
         let body: Vec<_> =
             rule.weighted_body().map(|(lit, weight)| (lit.on(self.admit(lit.atom())), weight)).collect();
 
-        match (rule.sum, switch) {
+        match (rule.sum, selector) {
             (None, _) => {
-                self.rules.add(rule.choice, head, body.into_iter().map(|(lit, _)| lit).chain(switch))
+                self.rules.add(rule.choice, head, body.into_iter().map(|(lit, _)| lit).chain(selector))
             }
             (Some(sum), None) => self.rules.add_sum(rule.choice, head, sum.bound, body),
-            (Some(sum), Some(switch)) => {
+            (Some(sum), Some(selector)) => {
                 let reached = self.rules.fresh();
                 self.rules.add_sum(false, [reached], sum.bound, body);
-                self.rules.add(rule.choice, head, [reached.positive(), switch]);
+                self.rules.add(rule.choice, head, [reached.positive(), selector]);
             }
         }
 
@@ -124,42 +124,43 @@ impl Excerpt {
         self.sources.push(Some(index));
     }
 
-    fn add_edge(&mut self, edge: Edge, switch: Option<Atom>) {
+    fn add_edge(&mut self, edge: Edge, selector: Option<Atom>) {
         let mut condition = edge.condition.map(|lit| lit.on(self.admit(lit.atom())));
-        if let Some(switch) = switch {
-            condition = Some(self.rules.define(condition.into_iter().chain([switch.positive()])).positive());
+        if let Some(selector) = selector {
+            condition =
+                Some(self.rules.define(condition.into_iter().chain([selector.positive()])).positive());
         }
         self.edges.push(Edge { condition, ..edge });
     }
 
     /// Adds a rule for the sake of those of its head atoms whose definitions are members.
-    fn add_defining(&mut self, index: usize, rule: Rule<'_>, switch_from_atom: &SwitchFromAtom) {
-        let defined = |atom: &Atom| switch_from_atom.get(self.local.get(atom)?).copied();
+    fn add_defining(&mut self, index: usize, rule: Rule<'_>, selector_from_atom: &SelectorFromAtom) {
+        let defined = |atom: &Atom| selector_from_atom.get(self.local.get(atom)?).copied();
         if rule.choice {
-            // A choice forces nothing, so it needs no switch.
+            // A choice forces nothing, so it needs no selector.
             let head: Vec<_> = rule.head.iter().copied().filter(|atom| defined(atom).is_some()).collect();
             self.add(index, Rule { head: &head, ..rule }, None);
             return;
         }
 
-        // A disjunction belongs to the definition of each of its atoms, so one without a switch keeps it on.
+        // A disjunction belongs to the definition of each of its atoms, so one without a selector keeps it on.
         let conditions: Option<Vec<_>> =
-            rule.head.iter().filter_map(defined).map(|switch| Some(Some(switch?.positive()))).collect();
-        let switch = conditions.map(|conditions| any_of(&conditions, &mut self.rules));
-        self.add(index, rule, switch);
+            rule.head.iter().filter_map(defined).map(|selector| Some(Some(selector?.positive()))).collect();
+        let selector = conditions.map(|conditions| any_of(&conditions, &mut self.rules));
+        self.add(index, rule, selector);
     }
 
-    /// Makes a choice of each switch, and of each of the program's atoms while no definition binds it.
-    fn free_atoms(&mut self, switches: usize, switch_from_atom: &SwitchFromAtom) {
+    /// Makes a choice of each selector, and of each of the program's atoms while no definition binds it.
+    fn free_atoms(&mut self, selectors: usize, selector_from_atom: &SelectorFromAtom) {
         self.atoms.resize(self.rules.atom_count(), None);
         for atom in self.rules.atoms() {
-            let is_helper = atom.index() >= switches && self.atoms[atom.index()].is_none();
+            let is_helper = atom.index() >= selectors && self.atoms[atom.index()].is_none();
             if is_helper {
                 continue;
             }
-            match switch_from_atom.get(&atom) {
+            match selector_from_atom.get(&atom) {
                 None => self.rules.add(true, [atom], []),
-                Some(Some(switch)) => self.rules.add(true, [atom], [switch.negative()]),
+                Some(Some(selector)) => self.rules.add(true, [atom], [selector.negative()]),
                 Some(None) => {}
             }
         }
@@ -167,7 +168,7 @@ impl Excerpt {
     }
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> Extractor<'a> {
     pub fn new(program: &'a Program, config: &'a Config) -> Self {
         Self { program, config, rules_from_head: program.rules.rules_from_head() }
     }
@@ -201,28 +202,28 @@ impl<'a> Cutter<'a> {
         indices
     }
 
-    pub fn excerpt(&self, members: &[Member]) -> Excerpt {
-        self.switched(members, 0, |_| None)
+    pub fn subprogram(&self, members: &[Member]) -> Subprogram {
+        self.with_selectors(members, 0, |_| None)
     }
 
-    /// The first atoms are switches, and a member counts only while its switch is on.
-    fn switched(
+    /// The first atoms are selectors, and a member counts only while its selector is on.
+    fn with_selectors(
         &self,
         members: &[Member],
-        switches: usize,
-        switch_of: impl Fn(usize) -> Option<Atom>,
-    ) -> Excerpt {
-        let mut excerpt = Excerpt::new(switches);
-        let mut switch_from_atom = SwitchFromAtom::default();
+        selectors: usize,
+        selector_of: impl Fn(usize) -> Option<Atom>,
+    ) -> Subprogram {
+        let mut subprogram = Subprogram::new(selectors);
+        let mut selector_from_atom = SelectorFromAtom::default();
         for (position, &member) in members.iter().enumerate() {
-            let switch = switch_of(position);
+            let selector = selector_of(position);
             match member {
                 Member::Constraint(index) => {
-                    excerpt.add(index, self.program.rules.get(index), switch.map(Atom::positive))
+                    subprogram.add(index, self.program.rules.get(index), selector.map(Atom::positive))
                 }
-                Member::Edge(index) => excerpt.add_edge(self.program.edges[index], switch),
+                Member::Edge(index) => subprogram.add_edge(self.program.edges[index], selector),
                 Member::Definition(atom) => {
-                    switch_from_atom.insert(excerpt.admit(atom), switch);
+                    selector_from_atom.insert(subprogram.admit(atom), selector);
                 }
             }
         }
@@ -230,24 +231,24 @@ impl<'a> Cutter<'a> {
         let definitions: Vec<_> =
             members.iter().copied().filter(|member| matches!(member, Member::Definition(_))).collect();
         for index in self.rules_of(&definitions) {
-            excerpt.add_defining(index, self.program.rules.get(index), &switch_from_atom);
+            subprogram.add_defining(index, self.program.rules.get(index), &selector_from_atom);
         }
-        excerpt.free_atoms(switches, &switch_from_atom);
-        excerpt
+        subprogram.free_atoms(selectors, &selector_from_atom);
+        subprogram
     }
 
     /// Whether short searches show that a conflict is minimal. None of them has to refute it.
     pub fn needs_each(&self, members: &[Member], budget: &Budget) -> Result<bool> {
-        let excerpt = self.switched(members, members.len(), |position| Some(Atom(position as u32)));
-        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
-        let switches: Vec<_> = (0..members.len() as u32).map(|switch| Atom(switch).positive()).collect();
-        for &switch in &switches {
-            engine.freeze(switch);
+        let subprogram = self.with_selectors(members, members.len(), |position| Some(Atom(position as u32)));
+        let mut engine = Engine::new(&subprogram.rules, &subprogram.edges, budget)?;
+        let selectors: Vec<_> = (0..members.len() as u32).map(|selector| Atom(selector).positive()).collect();
+        for &selector in &selectors {
+            engine.freeze(selector);
         }
 
-        for &left_out in &switches {
+        for &left_out in &selectors {
             let assumptions: Vec<_> =
-                switches.iter().map(|&it| if it == left_out { !it } else { it }).collect();
+                selectors.iter().map(|&it| if it == left_out { !it } else { it }).collect();
             if engine.solve_within(&assumptions, self.config.conflicts_for_member)? != Some(true) {
                 return Ok(false);
             }
@@ -257,13 +258,13 @@ impl<'a> Cutter<'a> {
 
     /// Shrinks a conflict to a minimal one. If that fails, `members` is still a conflict.
     pub fn minimize(&self, members: &mut Vec<Member>, budget: &Budget) -> Result<()> {
-        let mut switches = self.config.first_selectors;
-        while members.len() > switches {
+        let mut selectors = self.config.first_selectors;
+        while members.len() > selectors {
             let before = members.len();
-            self.keep_blamed_groups(members, switches, budget)?;
+            self.keep_blamed_groups(members, selectors, budget)?;
             // Groups that are nearly all to blame are too coarse.
             if members.len() * 10 > before * 8 {
-                switches *= 8;
+                selectors *= 8;
             }
         }
 
@@ -281,30 +282,30 @@ impl<'a> Cutter<'a> {
         groups: &[BTreeSet<usize>],
         budget: &Budget,
     ) -> Result<()> {
-        // Members of the same groups share a switch.
-        let mut switch_from_groups = BTreeMap::new();
+        // Members of the same groups share a selector.
+        let mut selector_from_groups = BTreeMap::new();
         for own in groups.iter().filter(|own| !own.is_empty()) {
-            let next = Atom(switch_from_groups.len() as u32);
-            switch_from_groups.entry(own).or_insert(next);
+            let next = Atom(selector_from_groups.len() as u32);
+            selector_from_groups.entry(own).or_insert(next);
         }
-        if switch_from_groups.is_empty() {
+        if selector_from_groups.is_empty() {
             return Ok(());
         }
         let all = members.clone();
-        let switch_of = |position: usize| switch_from_groups.get(&groups[position]).copied();
-        let excerpt = self.switched(&all, switch_from_groups.len(), switch_of);
-        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
+        let selector_of = |position: usize| selector_from_groups.get(&groups[position]).copied();
+        let subprogram = self.with_selectors(&all, selector_from_groups.len(), selector_of);
+        let mut engine = Engine::new(&subprogram.rules, &subprogram.edges, budget)?;
 
         let mut on: Vec<_> =
-            switch_from_groups.iter().map(|(&own, switch)| (own, switch.positive())).collect();
-        for &(_, switch) in &on {
-            engine.freeze(switch);
+            selector_from_groups.iter().map(|(&own, selector)| (own, selector.positive())).collect();
+        for &(_, selector) in &on {
+            engine.freeze(selector);
         }
         let every_group: BTreeSet<_> = on.iter().flat_map(|(own, _)| own.iter().copied()).collect();
         for left_out in [None].into_iter().chain(every_group.into_iter().map(Some)) {
             let stays = |own: &BTreeSet<usize>| left_out.is_none_or(|group| !own.contains(&group));
             let assumptions: Vec<_> =
-                on.iter().filter(|(own, _)| stays(own)).map(|&(_, switch)| switch).collect();
+                on.iter().filter(|(own, _)| stays(own)).map(|&(_, selector)| selector).collect();
             let outcome = match left_out {
                 None => Some(engine.solve(&assumptions)?),
                 Some(_) if assumptions.len() < on.len() => {
@@ -313,22 +314,23 @@ impl<'a> Cutter<'a> {
                 Some(_) => None,
             };
             if outcome == Some(false) {
-                on.retain(|&(own, switch)| stays(own) && engine.is_to_blame(switch));
-                let kept: FxHashSet<_> = on.iter().map(|(_, switch)| switch.atom()).collect();
-                let positions =
-                    (0..all.len()).filter(|&at| switch_of(at).is_none_or(|switch| kept.contains(&switch)));
+                on.retain(|&(own, selector)| stays(own) && engine.is_to_blame(selector));
+                let kept: FxHashSet<_> = on.iter().map(|(_, selector)| selector.atom()).collect();
+                let positions = (0..all.len())
+                    .filter(|&at| selector_of(at).is_none_or(|selector| kept.contains(&selector)));
                 *members = positions.map(|position| all[position]).collect();
             }
         }
         Ok(())
     }
 
-    /// One search in which neighbouring members share a switch.
-    fn keep_blamed_groups(&self, members: &mut Vec<Member>, switches: usize, budget: &Budget) -> Result<()> {
-        let group = members.len().div_ceil(switches);
-        let excerpt = self.switched(members, switches, |position| Some(Atom((position / group) as u32)));
-        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
-        let assumptions: Vec<_> = (0..switches as u32).map(|switch| Atom(switch).positive()).collect();
+    /// One search in which neighbouring members share a selector.
+    fn keep_blamed_groups(&self, members: &mut Vec<Member>, selectors: usize, budget: &Budget) -> Result<()> {
+        let group = members.len().div_ceil(selectors);
+        let subprogram =
+            self.with_selectors(members, selectors, |position| Some(Atom((position / group) as u32)));
+        let mut engine = Engine::new(&subprogram.rules, &subprogram.edges, budget)?;
+        let assumptions: Vec<_> = (0..selectors as u32).map(|selector| Atom(selector).positive()).collect();
         if engine.solve(&assumptions)? {
             return Err(no_conflict());
         }
@@ -346,32 +348,33 @@ impl<'a> Cutter<'a> {
         budget: &Budget,
     ) -> Result<()> {
         let all = members.clone();
-        let excerpt = self.switched(&all, all.len(), |position| {
+        let subprogram = self.with_selectors(&all, all.len(), |position| {
             (!necessary.contains(&all[position])).then_some(Atom(position as u32))
         });
-        let mut engine = Engine::new(&excerpt.rules, &excerpt.edges, budget)?;
+        let mut engine = Engine::new(&subprogram.rules, &subprogram.edges, budget)?;
         let mut open: Vec<_> = (0..all.len())
             .filter(|&position| !necessary.contains(&all[position]))
             .map(|position| Atom(position as u32).positive())
             .collect();
-        for &switch in &open {
-            engine.freeze(switch);
+        for &selector in &open {
+            engine.freeze(selector);
         }
 
         // The first call leaves nothing out, and only serves to get a core.
         let mut candidate: Option<Lit> = None;
         loop {
             if engine.solve(&open)? {
-                let Some(switch) = candidate else { return Err(no_conflict()) };
-                necessary.insert(all[switch.atom().index()]);
-                engine.require_any([switch]);
+                let Some(selector) = candidate else { return Err(no_conflict()) };
+                necessary.insert(all[selector.atom().index()]);
+                engine.require_any([selector]);
             } else {
                 let dropped: Vec<_> =
-                    open.extract_if(.., |switch| !engine.is_to_blame(*switch)).chain(candidate).collect();
-                for &switch in &dropped {
-                    engine.require_any([!switch]);
+                    open.extract_if(.., |selector| !engine.is_to_blame(*selector)).chain(candidate).collect();
+                for &selector in &dropped {
+                    engine.require_any([!selector]);
                 }
-                let dropped: FxHashSet<_> = dropped.iter().map(|switch| all[switch.atom().index()]).collect();
+                let dropped: FxHashSet<_> =
+                    dropped.iter().map(|selector| all[selector.atom().index()]).collect();
                 members.retain(|member| !dropped.contains(member));
             }
 

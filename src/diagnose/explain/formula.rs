@@ -16,7 +16,7 @@ use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Rule, Sum};
 
 /// Its atoms are those of the matcher's domain. One without a definition here may have any value.
-pub(crate) struct Brief<'m, 'p> {
+pub(crate) struct Formula<'m, 'p> {
     pub matcher: &'m Matcher<'p>,
     pub config: Config,
     pub instances: Vec<Opened>,
@@ -37,7 +37,7 @@ pub(crate) struct Rules {
     pub misses: Vec<Miss>,
 }
 
-impl<'m, 'p> Brief<'m, 'p> {
+impl<'m, 'p> Formula<'m, 'p> {
     pub fn empty(matcher: &'m Matcher<'p>, is_grounded: bool) -> Self {
         Self {
             matcher,
@@ -61,7 +61,7 @@ impl<'m, 'p> Brief<'m, 'p> {
         budget: &Budget,
     ) -> Result<Self> {
         let mut builder = Builder {
-            brief: Self { config: config.clone(), ..Self::empty(matcher, traced.is_grounded()) },
+            formula: Self { config: config.clone(), ..Self::empty(matcher, traced.is_grounded()) },
             traced,
             rules_from_head: traced.program.rules.rules_from_head(),
             matches: matches && traced.is_grounded(),
@@ -75,7 +75,7 @@ impl<'m, 'p> Brief<'m, 'p> {
             budget.check()?;
             builder.add(member);
         }
-        Ok(builder.brief)
+        Ok(builder.formula)
     }
 
     /// Gives the index, which is that of the same instance if it is there already.
@@ -142,7 +142,7 @@ impl<'m, 'p> Brief<'m, 'p> {
 }
 
 struct Builder<'a, 'm, 'p> {
-    brief: Brief<'m, 'p>,
+    formula: Formula<'m, 'p>,
     traced: &'a Traced<'p>,
     rules_from_head: Lists<u32>,
     matches: bool,
@@ -178,7 +178,7 @@ impl<'a> Builder<'a, '_, '_> {
         }
     }
 
-    /// A copy, as going through them adds to the brief.
+    /// A copy, as going through them adds to the formula.
     fn rules_of(&self, atom: Atom) -> Vec<u32> {
         self.rules_from_head[atom.index()].to_vec()
     }
@@ -190,19 +190,19 @@ impl<'a> Builder<'a, '_, '_> {
         *self.opened.entry((instance.statement, &traced.program.texts[instance.values])).or_insert_with(
             || {
                 let all =
-                    self.brief.matcher.instances(instance.statement, &traced.values(instance), self.budget);
-                all.into_iter().flatten().map(|instance| self.brief.add(instance)).count() > 0
+                    self.formula.matcher.instances(instance.statement, &traced.values(instance), self.budget);
+                all.into_iter().flatten().map(|instance| self.formula.add(instance)).count() > 0
             },
         )
     }
 
     fn define(&mut self, traced_atom: Atom) {
         let atom = self.atom(traced_atom);
-        if self.brief.settled(atom).is_some() || self.brief.definitions.contains_key(&atom) {
+        if self.formula.settled(atom).is_some() || self.formula.definitions.contains_key(&atom) {
             return;
         }
 
-        let matched = self.matches.then(|| self.brief.matcher.definition(atom, self.budget)).flatten();
+        let matched = self.matches.then(|| self.formula.matcher.definition(atom, self.budget)).flatten();
         let mut rules = Rules::default();
         let mut opened = FxHashSet::default();
         if let Some(definition) = matched {
@@ -210,7 +210,7 @@ impl<'a> Builder<'a, '_, '_> {
                 opened.extend(
                     instance.statement().filter(|statement| !definition.unmatched.contains(statement)),
                 );
-                rules.instances.push(self.brief.add(instance));
+                rules.instances.push(self.formula.add(instance));
             }
             rules.misses = definition.misses;
         }
@@ -221,7 +221,7 @@ impl<'a> Builder<'a, '_, '_> {
                 _ => rules.instances.push(self.add_ground_rule(index as usize)),
             }
         }
-        self.brief.definitions.insert(atom, rules);
+        self.formula.definitions.insert(atom, rules);
     }
 
     fn add_ground_rule(&mut self, index: usize) -> usize {
@@ -231,7 +231,7 @@ impl<'a> Builder<'a, '_, '_> {
         let traced = self.traced;
         let instance =
             Opened::plain(traced.program.rules.get(index), traced.origins[index], |atom| self.atom(atom));
-        *self.index_from_rule.entry(index).or_insert(self.brief.add(instance))
+        *self.index_from_rule.entry(index).or_insert(self.formula.add(instance))
     }
 
     fn add_ground_edge(&mut self, index: usize) {
@@ -239,16 +239,16 @@ impl<'a> Builder<'a, '_, '_> {
         let body = edge.condition.map(|lit: Lit| Condition::of(lit.on(self.atom(lit.atom()))));
         // A name that no node of a matched edge can have.
         let head = Head::Edge([edge.from, edge.to].map(|node| Value::read(&format!("#node({node})"))));
-        self.brief.add(Opened::new(
+        self.formula.add(Opened::new(
             Source::Ground(self.traced.edge_origins[index]),
             head,
             Vec::from_iter(body),
         ));
     }
 
-    /// The brief's atom for one of the traced program.
+    /// The formula's atom for one of the traced program.
     fn atom(&mut self, atom: Atom) -> Atom {
-        let (traced, domain) = (self.traced, &self.brief.matcher.domain);
+        let (traced, domain) = (self.traced, &self.formula.matcher.domain);
         if let Some(name) = traced.program.name(atom) {
             return domain.atom(name);
         }
@@ -260,7 +260,7 @@ impl<'a> Builder<'a, '_, '_> {
             let own = domain.fresh();
             let origins =
                 self.rules_from_head[atom.index()].iter().map(|&index| traced.origins[index as usize]);
-            self.brief.labels.insert(own, traced.description(atom, origins));
+            self.formula.labels.insert(own, traced.description(atom, origins));
             self.undefined.push(atom);
             own
         })

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::config::Config;
-use super::conflict::{Cutter, Member};
-use super::shrink::Conflict;
+use super::Conflict;
+use super::mus::{Extractor, Member};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
+use crate::diagnose::explain::config::Config;
 use crate::ground::gringo::theory;
 use crate::ground::provenance::{Instance, Origin, Traced};
 use crate::program::Atom;
@@ -18,7 +18,7 @@ use crate::syntax::{name_of, quote};
 
 /// What a conflict rests on besides its ground rules.
 #[derive(Default)]
-pub(super) struct Restored {
+pub(crate) struct Restored {
     /// The statements that have no instance for an atom of the conflict, although their heads match it.
     pub near_misses: Vec<Instance>,
     /// The instances that give its own facts, those that gave its aggregates their elements, and all facts that any
@@ -67,7 +67,7 @@ impl Conflict {
             culprits.extend(dropped.culprits);
             self.admit(&culprits, traced, config, budget)?;
         }
-        self.rules = Cutter::new(&traced.program, config).rules_of(&self.members);
+        self.rules = Extractor::new(&traced.program, config).rules_of(&self.members);
         let defined: BTreeSet<_> = self.members.iter().filter_map(Member::defined).collect();
 
         let known = || self.rules.iter().filter_map(|index| known.get(index));
@@ -92,7 +92,7 @@ impl Conflict {
         self.members.dedup();
         if self.is_minimal && !atoms.is_empty() {
             let budget = budget.fraction(if self.is_hard { 0.1 } else { 1.0 });
-            let minimized = Cutter::new(&traced.program, config).minimize(&mut self.members, &budget);
+            let minimized = Extractor::new(&traced.program, config).minimize(&mut self.members, &budget);
             self.is_minimal = unless_stopped(minimized)?.is_some();
         }
         Ok(())
@@ -108,14 +108,14 @@ impl Conflict {
     /// The conflict as a program. gringo's own atoms get names that no atom of the user's has.
     pub fn core_text(&self, traced: &Traced<'_>, restored: &Restored, config: &Config) -> String {
         let program = &traced.program;
-        let excerpt = Cutter::new(program, config).excerpt(&self.members);
+        let subprogram = Extractor::new(program, config).subprogram(&self.members);
 
         let is_taken = |stem: &String| program.named_atoms().any(|(_, name)| name.starts_with(stem.as_str()));
         let stem = (0..)
             .map(|length| format!("aux{}", "_".repeat(length)))
             .find(|stem| !is_taken(stem))
             .unwrap_or_default();
-        let named = |atom: Atom| program.name(excerpt.atoms[atom.index()]?);
+        let named = |atom: Atom| program.name(subprogram.atoms[atom.index()]?);
         // In aspif, `-a` is just text, but gringo would add a constraint for it.
         let name = |atom: Atom| match named(atom) {
             Some(name) if name.starts_with('-') && !traced.source.is_from_text => {
@@ -128,7 +128,7 @@ impl Conflict {
         };
 
         let mut text = String::new();
-        for (rule, source) in excerpt.rules.iter().zip(&excerpt.sources) {
+        for (rule, source) in subprogram.rules.iter().zip(&subprogram.sources) {
             text.push_str(&rule_text(rule, name));
             match source.map(|index| traced.location(restored.origin(index, traced))) {
                 Some(Some(location)) => {
@@ -139,7 +139,7 @@ impl Conflict {
             }
         }
 
-        for edge in &excerpt.edges {
+        for edge in &subprogram.edges {
             let condition = edge
                 .condition
                 .map(|lit| format!(" : {}{}", if lit.is_negative() { "not " } else { "" }, name(lit.atom())));

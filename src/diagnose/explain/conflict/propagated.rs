@@ -7,21 +7,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::conflict::{Cutter, Excerpt, Member};
 use super::groups::{facts_of, statements_of};
+use super::mus::{Extractor, Member, Subprogram};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::ground::provenance::Traced;
 use crate::program::Atom;
 use crate::solve::refute::{Law, Overload, Refutation, refutation};
 
-pub(super) struct Shortcut {
+pub(crate) struct Core {
     pub used: Vec<Member>,
     /// What the things of its count need. Nothing if propagation was enough.
     pub needed: Option<i64>,
 }
 
-impl Shortcut {
+impl Core {
     pub fn new(Refutation { laws, overload }: Refutation, traced: &Traced<'_>) -> Self {
         let member = |law: Law| match law {
             Law::Support(atom) => Member::Definition(atom),
@@ -34,36 +34,42 @@ impl Shortcut {
         Self { used: Vec::from_iter(used), needed: overload.as_ref().map(Overload::needed) }
     }
 
-    pub fn tightened(mut self, traced: &Traced<'_>, cutter: &Cutter<'_>, budget: &Budget) -> Result<Self> {
+    pub fn tightened(
+        mut self,
+        traced: &Traced<'_>,
+        extractor: &Extractor<'_>,
+        budget: &Budget,
+    ) -> Result<Self> {
         if self.needed.is_none() || !traced.is_grounded() {
             return Ok(self);
         }
-        let is_large = self.used.len() > cutter.config.large_count;
-        let pool = if is_large { self.used.clone() } else { self.of_same_statements(traced, cutter) };
-        let statements = statements_of(&pool, traced, cutter);
-        unless_stopped(self.drop_groups(&pool, &statements, traced, cutter, budget))?;
-        if self.used.len() > cutter.config.large_count {
+        let is_large = self.used.len() > extractor.config.large_count;
+        let pool = if is_large { self.used.clone() } else { self.of_same_statements(traced, extractor) };
+        let statements = statements_of(&pool, traced, extractor);
+        unless_stopped(self.drop_groups(&pool, &statements, traced, extractor, budget))?;
+        if self.used.len() > extractor.config.large_count {
             return Ok(self);
         }
 
         // Another instance may say the same from a fact that is needed anyway.
-        let atoms = atoms_of(&self.used, traced, cutter);
+        let atoms = atoms_of(&self.used, traced, extractor);
         let is_alike = |member: &Member| {
-            matches!(member, Member::Constraint(_)) && atoms_of(&[*member], traced, cutter).is_subset(&atoms)
+            matches!(member, Member::Constraint(_))
+                && atoms_of(&[*member], traced, extractor).is_subset(&atoms)
         };
-        let alike = self.of_same_statements(traced, cutter).into_iter().filter(is_alike);
+        let alike = self.of_same_statements(traced, extractor).into_iter().filter(is_alike);
         let pool = Vec::from_iter(alike.chain(self.used.clone()).collect::<BTreeSet<_>>());
-        if let Some(facts) = facts_of(&pool, traced, cutter, budget) {
-            unless_stopped(self.drop_groups(&pool, &facts, traced, cutter, budget))?;
+        if let Some(facts) = facts_of(&pool, traced, extractor, budget) {
+            unless_stopped(self.drop_groups(&pool, &facts, traced, extractor, budget))?;
         }
         Ok(self)
     }
 
     /// Every constraint of the statements that are used, and their definitions of what those read.
-    fn of_same_statements(&self, traced: &Traced<'_>, cutter: &Cutter<'_>) -> Vec<Member> {
+    fn of_same_statements(&self, traced: &Traced<'_>, extractor: &Extractor<'_>) -> Vec<Member> {
         let statements: BTreeSet<_> =
-            statements_of(&self.used, traced, cutter).into_iter().flatten().collect();
-        let is_own = |member: &Member| statements_of(&[*member], traced, cutter)[0].is_subset(&statements);
+            statements_of(&self.used, traced, extractor).into_iter().flatten().collect();
+        let is_own = |member: &Member| statements_of(&[*member], traced, extractor)[0].is_subset(&statements);
 
         let rules = &traced.program.rules;
         let constraints = (0..rules.len()).filter(|&index| rules.get(index).is_constraint());
@@ -72,7 +78,7 @@ impl Shortcut {
         let mut members = FxHashSet::default();
         while let Some(member) = todo.pop() {
             if members.insert(member) {
-                let read = atoms_of(&[member], traced, cutter).into_iter().map(Member::Definition);
+                let read = atoms_of(&[member], traced, extractor).into_iter().map(Member::Definition);
                 todo.extend(read.filter(|other| !members.contains(other) && is_own(other)));
             }
         }
@@ -85,7 +91,7 @@ impl Shortcut {
         pool: &[Member],
         groups: &[BTreeSet<usize>],
         traced: &Traced<'_>,
-        cutter: &Cutter<'_>,
+        extractor: &Extractor<'_>,
         budget: &Budget,
     ) -> Result<()> {
         let mut size_from_group: BTreeMap<usize, usize> = BTreeMap::new();
@@ -98,13 +104,13 @@ impl Shortcut {
         let (mut kept, mut effort) = (Vec::from_iter(0..pool.len()), 0);
         for group in order {
             let rest: Vec<_> = kept.iter().copied().filter(|&at| !groups[at].contains(&group)).collect();
-            if rest.len() == kept.len() || effort > cutter.config.recounting_effort {
+            if rest.len() == kept.len() || effort > extractor.config.recounting_effort {
                 continue;
             }
-            let excerpt = cutter.excerpt(&rest.iter().map(|&at| pool[at]).collect::<Vec<_>>());
-            effort += excerpt.rules.size();
-            if let Some(Refutation { laws, overload }) = refutation(&excerpt.rules, budget)? {
-                let laws = laws.into_iter().filter_map(|law| original(law, &excerpt)).collect();
+            let subprogram = extractor.subprogram(&rest.iter().map(|&at| pool[at]).collect::<Vec<_>>());
+            effort += subprogram.rules.size();
+            if let Some(Refutation { laws, overload }) = refutation(&subprogram.rules, budget)? {
+                let laws = laws.into_iter().filter_map(|law| original(law, &subprogram)).collect();
                 (*self, kept) = (Self::new(Refutation { laws, overload }, traced), rest);
             }
         }
@@ -112,14 +118,18 @@ impl Shortcut {
     }
 }
 
-/// Nothing for the choice of an atom that is free in the excerpt.
-fn original(law: Law, excerpt: &Excerpt) -> Option<Law> {
+/// Nothing for the choice of an atom that is free in the subprogram.
+fn original(law: Law, subprogram: &Subprogram) -> Option<Law> {
     match law {
-        Law::Rule(index) => Some(Law::Rule(excerpt.sources[index as usize]? as u32)),
-        Law::Support(atom) => Some(Law::Support(excerpt.atoms[atom.index()]?)),
+        Law::Rule(index) => Some(Law::Rule(subprogram.sources[index as usize]? as u32)),
+        Law::Support(atom) => Some(Law::Support(subprogram.atoms[atom.index()]?)),
     }
 }
 
-fn atoms_of(members: &[Member], traced: &Traced<'_>, cutter: &Cutter<'_>) -> FxHashSet<Atom> {
-    cutter.rules_of(members).into_iter().flat_map(|index| traced.program.rules.get(index).atoms()).collect()
+fn atoms_of(members: &[Member], traced: &Traced<'_>, extractor: &Extractor<'_>) -> FxHashSet<Atom> {
+    extractor
+        .rules_of(members)
+        .into_iter()
+        .flat_map(|index| traced.program.rules.get(index).atoms())
+        .collect()
 }

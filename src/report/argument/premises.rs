@@ -9,12 +9,12 @@ const MAX_SOURCES: usize = 3;
 
 /// Some of the premises of a point.
 #[derive(Clone)]
-pub(super) struct Grounds<'p> {
+pub(super) struct Premises<'p> {
     point: &'p Point,
     premises: Vec<&'p Premise>,
 }
 
-impl<'p> Grounds<'p> {
+impl<'p> Premises<'p> {
     pub fn of(point: &'p Point) -> Self {
         Self { point, premises: point.premises.iter().collect() }
     }

@@ -3,14 +3,21 @@
 //! Each stage leaves a conflict, so a run that is cut short still has one, and at least its statements are few.
 //! Where propagation or counting refutes the program, their reasons are the start, and no stage needs a long search.
 
-use super::config::Config;
-use super::conflict::{Cutter, Member};
-use super::groups::{facts_of, statements_of};
-use super::shortcut::Shortcut;
+use crate::diagnose::explain::config::Config;
+mod groups;
+mod mus;
+mod propagated;
+mod restore;
+
+pub(super) use mus::{Extractor, Member};
+pub(super) use propagated::Core;
+pub(super) use restore::Restored;
+
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::ground::provenance::Traced;
 use crate::solve::refute::refutation;
+use groups::{facts_of, statements_of};
 
 pub(super) struct Conflict {
     pub members: Vec<Member>,
@@ -26,17 +33,17 @@ pub(super) struct Conflict {
 impl Conflict {
     /// The program must have no answer set, and the budget a time limit.
     pub fn new(traced: &Traced<'_>, config: &Config, budget: &Budget) -> Result<Self> {
-        let cutter = Cutter::new(&traced.program, config);
+        let extractor = Extractor::new(&traced.program, config);
         let Some(found) = unless_stopped(refutation(&traced.program.rules, budget))?.flatten() else {
-            let mut members = cutter.everything();
-            let statements = statements_of(&members, traced, &cutter);
-            unless_stopped(cutter.drop_groups(&mut members, &statements, &budget.fraction(0.6)))?;
-            if let Some(facts) = facts_of(&members, traced, &cutter, &budget.fraction(0.3)) {
-                unless_stopped(cutter.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
+            let mut members = extractor.everything();
+            let statements = statements_of(&members, traced, &extractor);
+            unless_stopped(extractor.drop_groups(&mut members, &statements, &budget.fraction(0.6)))?;
+            if let Some(facts) = facts_of(&members, traced, &extractor, &budget.fraction(0.3)) {
+                unless_stopped(extractor.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
             }
-            let is_minimal = unless_stopped(cutter.minimize(&mut members, budget))?.is_some();
+            let is_minimal = unless_stopped(extractor.minimize(&mut members, budget))?.is_some();
             return Ok(Self {
-                rules: cutter.rules_of(&members),
+                rules: extractor.rules_of(&members),
                 members,
                 is_minimal,
                 is_hard: false,
@@ -44,19 +51,19 @@ impl Conflict {
             });
         };
 
-        let Shortcut { used, needed } =
-            Shortcut::new(found, traced).tightened(traced, &cutter, &budget.fraction(0.6))?;
+        let Core { used, needed } =
+            Core::new(found, traced).tightened(traced, &extractor, &budget.fraction(0.6))?;
         let mut members = used.clone();
         let is_hard = needed.is_some_and(|needed| needed > config.max_easy_count);
         let is_minimal = match is_hard {
             true => {
                 members.len() <= config.max_counted_members
-                    && unless_stopped(cutter.needs_each(&members, &budget.fraction(0.3)))? == Some(true)
+                    && unless_stopped(extractor.needs_each(&members, &budget.fraction(0.3)))? == Some(true)
             }
-            false => unless_stopped(cutter.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
+            false => unless_stopped(extractor.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
         };
         Ok(Self {
-            rules: cutter.rules_of(&members),
+            rules: extractor.rules_of(&members),
             members,
             is_minimal,
             is_hard,

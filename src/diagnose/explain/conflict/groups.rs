@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::conflict::{Cutter, Member};
+use super::mus::{Extractor, Member};
 use crate::base::budget::Budget;
 use crate::ground::provenance::{Origin, Traced};
 
@@ -10,7 +10,7 @@ use crate::ground::provenance::{Origin, Traced};
 pub(super) fn statements_of(
     members: &[Member],
     traced: &Traced<'_>,
-    cutter: &Cutter<'_>,
+    extractor: &Extractor<'_>,
 ) -> Vec<BTreeSet<usize>> {
     let statement = |origin: Origin| match origin {
         Origin::Instance(instance) if traced.is_grounded() => Some(instance.statement),
@@ -18,7 +18,7 @@ pub(super) fn statements_of(
     };
     let own = |member: &Member| match *member {
         Member::Edge(index) => statement(traced.edge_origins[index]).into_iter().collect(),
-        _ => cutter
+        _ => extractor
             .rules_of(&[*member])
             .into_iter()
             .filter_map(|index| statement(traced.origins[index]))
@@ -31,11 +31,11 @@ pub(super) fn statements_of(
 pub(super) fn facts_of(
     members: &[Member],
     traced: &Traced<'_>,
-    cutter: &Cutter<'_>,
+    extractor: &Extractor<'_>,
     budget: &Budget,
 ) -> Option<Vec<BTreeSet<usize>>> {
-    let rules = cutter.rules_of(members);
-    (traced.is_grounded() && rules.len() <= cutter.config.max_rules_with_facts).then_some(())?;
+    let rules = extractor.rules_of(members);
+    (traced.is_grounded() && rules.len() <= extractor.config.max_rules_with_facts).then_some(())?;
 
     let matcher = traced.matcher();
     let facts = |index: usize| {
@@ -48,7 +48,7 @@ pub(super) fn facts_of(
     };
     let facts_from_rule: BTreeMap<_, _> = rules.into_iter().map(|index| (index, facts(index))).collect();
     let own = |member: &Member| {
-        cutter.rules_of(&[*member]).iter().flat_map(|index| facts_from_rule[index].clone()).collect()
+        extractor.rules_of(&[*member]).iter().flat_map(|index| facts_from_rule[index].clone()).collect()
     };
     Some(members.iter().map(own).collect())
 }
