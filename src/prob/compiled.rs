@@ -16,9 +16,9 @@ use super::{ProbabilisticProgram, ProbabilityOptions, impossible, infer};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Location, Result};
 use crate::count::{Arithmetic, Real, Value};
+use crate::prob::problog;
 use crate::program::{Atom, Lit};
 use crate::solve::counting::Detail;
-use crate::syntax::problog;
 
 /// One instance of a probabilistic statement.
 #[derive(Clone, Debug)]

@@ -8,10 +8,10 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
 use crate::base::graph::Lists;
 use crate::base::place::Place;
-use crate::program::Atom;
-use crate::syntax::problog::{
+use crate::prob::problog::{
     FAULT, Fault, Language, UNDEFINED, USE_PROBLOG, advice_without_dialect, restored,
 };
+use crate::program::Atom;
 use crate::syntax::{Span, unquote};
 
 /// The first error at each place of a fault, with the number of that place.

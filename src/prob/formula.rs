@@ -19,9 +19,9 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::ground::gringo::python;
 use crate::ground::input::Input;
+use crate::prob::problog::{Dialect, Language, dialect_by_name, exact_double};
 use crate::program::{Atom, Grounder, Lit, Program, Rules};
 use crate::source::Sources;
-use crate::syntax::problog::{Dialect, Language, dialect_by_name, exact_double};
 
 const SCRIPT: &str = include_str!("formula.py");
 

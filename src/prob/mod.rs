@@ -20,6 +20,7 @@ mod misspelt;
 mod model;
 mod number;
 mod part;
+pub(crate) mod problog;
 mod result;
 mod review;
 mod rewrite;
@@ -34,7 +35,7 @@ mod worlds;
 
 use std::sync::Arc;
 
-pub use crate::syntax::problog::Dialect;
+pub use crate::prob::problog::Dialect;
 pub use compiled::{ChoiceInfo, Compiled, Scenario};
 pub(crate) use misspelt::Misspelling;
 pub use number::Probability;
@@ -45,9 +46,9 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::ground::input::Input;
+use crate::prob::problog::Language;
 use crate::program::Program;
 use crate::syntax::Span;
-use crate::syntax::problog::Language;
 use chances::Chances;
 use encode::{Encoding, Request};
 use faults::{Faults, OddLoops};
@@ -246,7 +247,7 @@ impl ProbabilisticProgram {
         let missing = given.iter().filter(|target| target.lit.atom() == self.model.never);
         Ok((
             infer::unknown(&targets),
-            missing.map(|target| crate::syntax::problog::restored(&target.name)).collect(),
+            missing.map(|target| crate::prob::problog::restored(&target.name)).collect(),
         ))
     }
 
@@ -291,7 +292,7 @@ impl ProbabilisticProgram {
     /// The first line that states evidence and names this atom, or else its predicate.
     fn place_of_evidence(&self, target: &Target) -> Option<Location> {
         self.stated.evidence.iter().find(|stated| stated.text == target.text)?;
-        let atom = crate::syntax::problog::restored(&target.name).replace(' ', "");
+        let atom = crate::prob::problog::restored(&target.name).replace(' ', "");
         let predicate = format!("{}(", atom.split('(').next()?);
         let find = |wanted: &str| {
             self.text.sources.files().iter().find_map(|source| {

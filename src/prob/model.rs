@@ -8,9 +8,9 @@ use super::chances::Chances;
 use super::rewrite::{PICK, Template};
 use super::source::{Grounded, Text};
 use crate::base::error::{Error, Result};
+use crate::prob::problog::{self, Failure};
 use crate::program::{Atom, Lit, Program, Rule, Rules};
 use crate::syntax::parse_term;
-use crate::syntax::problog::{self, Failure};
 
 /// One instance of a probabilistic statement. An *outcome* is the number of a head, or the number of heads if
 /// none is chosen.

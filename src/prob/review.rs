@@ -7,8 +7,8 @@ use super::source::Text;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::place::{Place, Span};
 use crate::ground::input::Input;
+use crate::prob::problog::{Dialect, Language, Translation};
 use crate::source::Sources;
-use crate::syntax::problog::{Dialect, Language, Translation};
 
 pub(crate) struct Review {
     /// They quote the user's text.

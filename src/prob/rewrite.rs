@@ -18,8 +18,8 @@ use super::misspelt::{Misspelling, misspellings};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::base::place::Place;
+use crate::prob::problog::{self, ANNOTATED};
 use crate::source::{Rewrite, Source, Sources};
-use crate::syntax::problog::{self, ANNOTATED};
 use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Subterm, Tree};
 
 /// It is followed by the number of the statement.

@@ -6,9 +6,9 @@ use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::place::Place;
 use crate::ground::input::Input;
+use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
 use crate::program::Program;
 use crate::source::{Rewrite, Sources};
-use crate::syntax::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
 use crate::syntax::{Mistake, Predicate, Span};
 
 const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \

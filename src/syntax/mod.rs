@@ -17,7 +17,7 @@ mod pattern;
 mod predicate;
 mod print;
 mod printed;
-pub(crate) mod problog;
+pub(crate) mod prolog;
 mod scope;
 mod shape;
 mod symbol;

@@ -9,10 +9,10 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::Result;
 use crate::base::place::Place;
+use crate::prob::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, USE_PROBLOG};
 use crate::prob::{Misspelling, Plain, review};
 use crate::program::Grounding;
 use crate::source::{Source, Sources};
-use crate::syntax::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, USE_PROBLOG};
 use crate::syntax::{self, Span, StatementKind};
 
 /// The checks that hold in both languages, whatever the probabilities are.

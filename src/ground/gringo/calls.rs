@@ -7,7 +7,8 @@ use std::ptr;
 use super::messages::NAMELESS;
 use super::observer::{list, print};
 use crate::base::clingo::ffi::*;
-use crate::syntax::problog::{self, Failure, Reply};
+use crate::syntax::prolog::arithmetic::Failure;
+use crate::syntax::prolog::calls::{Reply, reply};
 
 /// The most messages about calls without a value.
 const MOST_MESSAGES: usize = 20;
@@ -57,7 +58,7 @@ fn value(name: &str, symbols: &[clingo_symbol_t]) -> Result<Option<clingo_symbol
     let arguments = printed.collect::<Option<Vec<_>>>().ok_or(Failure::Undefined)?;
     let unknown = || Err(Failure::Refused(format!("the function @{name} is not defined")));
 
-    let text = match (problog::reply(name, &arguments).unwrap_or_else(unknown)?, symbols) {
+    let text = match (reply(name, &arguments).unwrap_or_else(unknown)?, symbols) {
         (Reply::Term(text), _) => text,
         (Reply::Nothing, _) => return Ok(None),
         (Reply::OrderOfTerms, &[left, right]) => {

@@ -50,7 +50,7 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
 /// For a probabilistic program, whose other ProbLog syntax is then beside the point.
 fn first_probability(sources: &Sources) -> Option<Diagnostic> {
     sources.files().iter().find_map(|source| {
-        let span = syntax::problog::first_probability(&source.text)?;
+        let span = syntax::prolog::first_probability(&source.text)?;
         let mut diagnostic =
             source.diagnostic(Severity::Error, "a probability before `::` is ProbLog syntax", span);
         diagnostic.advice = Some(USE_PROB.into());

@@ -65,7 +65,7 @@ impl Plan {
         if self.sources.incmode().is_some() && self.grounding.steps.is_none() {
             return Err(parts::needs_steps(&self.sources));
         }
-        let call = format!("@{}", crate::syntax::problog::PREFIX);
+        let call = format!("@{}", crate::syntax::prolog::names::PREFIX);
         let first_call =
             self.sources.files().iter().find_map(|file| Some(file.locate(file.text.find(&call)?)));
         if first_call.is_some() && !self.grounding.is_embedded() {

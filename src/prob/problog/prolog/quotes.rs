@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::beyond;
 use super::parser::{Form, Term};
 use crate::syntax::Mistake;
-use crate::syntax::problog::names::quoted_term;
+use crate::syntax::prolog::names::quoted_term;
 
 /// Takes all statements with the index of their file.
 pub(super) fn check<'t, 'a: 't>(

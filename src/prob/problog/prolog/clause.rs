@@ -10,8 +10,8 @@
 use super::beyond;
 use super::parser::{Form, Statement, Term};
 use super::terms::unsupported;
-use crate::syntax::problog::builtins::{self, is_reserved};
-use crate::syntax::problog::refusal;
+use crate::prob::problog::builtins::{self, is_reserved};
+use crate::prob::problog::refusal;
 use crate::syntax::{Mistake, Span};
 
 const MOST_CASES: usize = 1000;

@@ -34,7 +34,7 @@ fn shape<'t, 'a>(term: Subterm<'t, 'a>) -> Result<Shape<'t, 'a>, Failure> {
     })
 }
 
-pub(super) fn precede(left: &str, right: &str) -> Result<Ordering, Failure> {
+pub(crate) fn precede(left: &str, right: &str) -> Result<Ordering, Failure> {
     let unreadable = || Failure::Refused("these terms cannot be ordered".into());
     let (left, right) = (parse_term(left).ok_or_else(unreadable)?, parse_term(right).ok_or_else(unreadable)?);
     let mut todo = vec![(left.root(), right.root())];

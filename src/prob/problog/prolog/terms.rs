@@ -1,10 +1,11 @@
 //! The terms and the arithmetic that a ProbLog file may have, and how gringo is to see them. All else is refused.
 
 use super::beyond;
-use super::parser::{Form, Term, infix};
-use crate::syntax::problog::arithmetic::{FUNCTIONS, arity_of, rounded_term};
-use crate::syntax::problog::names::{PREFIX, decimal, operation, quoted_term};
-use crate::syntax::problog::refusal;
+use super::parser::{Form, Term};
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::arithmetic::{FUNCTIONS, arity_of, rounded_term};
+use crate::syntax::prolog::names::{PREFIX, decimal, operation, quoted_term};
+use crate::syntax::prolog::operators::infix;
 use crate::syntax::{Mistake, Span};
 
 /// The infix operators of arithmetic.

@@ -1,9 +1,9 @@
 //! Whether a file is in ProbLog's language or in clingo's. The two read much of the same text differently, so
 //! this is never guessed.
 
-use super::arithmetic::arity_of;
-use super::lexer::{Class, Lexer, Word, is_evaluation, neck};
 use super::refusal;
+use crate::syntax::prolog::arithmetic::arity_of;
+use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation, neck};
 use crate::syntax::{Kind, Mistake, Operator, Span};
 
 pub(crate) const ASK_FOR_DIALECT: &str = "name the language with `--dialect problog` or `--dialect clingo`, or with a file name that ends in .pl or .lp";
@@ -171,17 +171,6 @@ impl Signs {
 
 fn opening(comment: &Span) -> Span {
     Span::new(comment.start(), comment.start() + 2)
-}
-
-/// Where the first probability of a text stands, with its `::`.
-pub(crate) fn first_probability(text: &str) -> Option<Span> {
-    text.find("::")?;
-    Lexer::new(text).statements().find_map(|words| {
-        let head = &words[..neck(&words).map_or(words.len(), |(at, _)| at)];
-        let sign = head.iter().position(|word| word.text == "::" && word.depth == 0).filter(|&at| at > 0)?;
-        let is_arithmetic = !head[..sign].iter().any(|word| word.text.starts_with(['&', '#', '{', ':']));
-        is_arithmetic.then(|| head[0].span.to(head[sign].span))
-    })
 }
 
 /// Whether a statement starts like `0.9:a`, with one colon too few.

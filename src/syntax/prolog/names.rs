@@ -1,6 +1,6 @@
 //! How what clingo cannot spell is kept in its terms, and spelled again.
 
-use super::prolog::{ARGUMENT, infix};
+use super::operators::{ARGUMENT, infix};
 use crate::syntax::{self, Edits, Kind, NodeKind, Subterm};
 
 /// No name of the user's may start like this.
@@ -10,40 +10,40 @@ pub(crate) const PREFIX: &str = "__p_";
 pub(crate) const ANNOTATED: &str = "__p_at";
 pub(crate) const DECIMAL: &str = "__p_dec";
 /// The name of an arithmetic function as a string, and then its arguments.
-pub(super) const OPERATION: &str = "__p_op";
+pub(crate) const OPERATION: &str = "__p_op";
 /// A quoted atom is this, and its bytes in hexadecimal.
 const QUOTED: &str = "__p_q";
 /// Before a variable such as `_x`, which gringo would take for a constant.
-pub(super) const VARIABLE: &str = "_V__p_";
+pub(crate) const VARIABLE: &str = "_V__p_";
 /// The functions for a negated query, with their spellings.
-pub(super) const NEGATIONS: [(&str, &str); 2] = [("__p_naf", "\\+"), ("__p_not", "not ")];
+pub(crate) const NEGATIONS: [(&str, &str); 2] = [("__p_naf", "\\+"), ("__p_not", "not ")];
 
 /// Before the name of a predicate with negated heads, for its plain heads and for its negated ones.
-pub(super) const FOR: &str = "__p_for_";
-pub(super) const AGAINST: &str = "__p_against_";
+pub(crate) const FOR: &str = "__p_for_";
+pub(crate) const AGAINST: &str = "__p_against_";
 /// The start of the predicate for the cases of a probabilistic rule.
-pub(super) const CASES: &str = "__p_some_case_";
+pub(crate) const CASES: &str = "__p_some_case_";
 /// An atom of this says where Prolog would stop with an error. It has the number of the place, and the cause.
 pub(crate) const FAULT: &str = "__p_fault";
 /// How the cause starts if a predicate has no clauses.
 pub(crate) const UNDEFINED: &str = "no rule or fact defines ";
 
 /// The functions that gringo calls back for, in clingo's language.
-pub(super) const VALUE: &str = "__p_value";
-pub(super) const COMPARE: &str = "__p_compare";
-pub(super) const ORDER: &str = "__p_order";
-pub(super) const GUARD: &str = "__p_guard";
+pub(crate) const VALUE: &str = "__p_value";
+pub(crate) const COMPARE: &str = "__p_compare";
+pub(crate) const ORDER: &str = "__p_order";
+pub(crate) const GUARD: &str = "__p_guard";
 /// In ProbLog's language, these give the result of a built-in if it has one, and the cause if it has none.
-pub(super) const TRY: &str = "__p_try";
-pub(super) const WHY: &str = "__p_why";
+pub(crate) const TRY: &str = "__p_try";
+pub(crate) const WHY: &str = "__p_why";
 
-pub(super) fn operation(name: &str, arguments: &[String]) -> String {
+pub(crate) fn operation(name: &str, arguments: &[String]) -> String {
     let arguments: String = arguments.iter().map(|argument| format!(",{argument}")).collect();
     format!("{OPERATION}({name:?}{arguments})")
 }
 
 /// The name and the arguments of what `operation` has written.
-pub(super) fn operation_parts<'t, 'a>(term: Subterm<'t, 'a>) -> Option<(&'a str, Vec<Subterm<'t, 'a>>)> {
+pub(crate) fn operation_parts<'t, 'a>(term: Subterm<'t, 'a>) -> Option<(&'a str, Vec<Subterm<'t, 'a>>)> {
     let is_operation = term.kind() == NodeKind::Function && term.token() == OPERATION;
     let mut arguments = term.only_child().filter(|_| is_operation)?.children();
     let name = match arguments.first()?.text().trim_matches('"') {
@@ -56,12 +56,12 @@ pub(super) fn operation_parts<'t, 'a>(term: Subterm<'t, 'a>) -> Option<(&'a str,
     Some((name, arguments))
 }
 
-pub(super) fn decimal(digits: &str) -> String {
+pub(crate) fn decimal(digits: &str) -> String {
     format!("{DECIMAL}(\"{digits}\")")
 }
 
 /// Equal numbers become equal terms.
-pub(super) fn decimal_term(written: &str) -> String {
+pub(crate) fn decimal_term(written: &str) -> String {
     let value = written.parse::<f64>().ok().filter(|value| value.is_normal());
     let is_zero =
         written.split(['e', 'E']).next().is_some_and(|digits| digits.trim_matches(['0', '.']).is_empty());
@@ -77,7 +77,7 @@ fn shortest(value: f64) -> String {
     parts.map_or_else(|| digits.clone(), |(mantissa, exponent)| format!("{mantissa}e{exponent:+03}"))
 }
 
-pub(super) fn quoted_term(written: &str) -> String {
+pub(crate) fn quoted_term(written: &str) -> String {
     let content = written[1..written.len() - 1].replace("''", "\\'");
     let is_name = content.starts_with(|first: char| first.is_ascii_lowercase())
         && content.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
@@ -87,7 +87,7 @@ pub(super) fn quoted_term(written: &str) -> String {
     content.bytes().fold(QUOTED.to_owned(), |name, byte| name + &format!("{byte:02x}"))
 }
 
-pub(super) fn unquoted(name: &str) -> Option<String> {
+pub(crate) fn unquoted(name: &str) -> Option<String> {
     let digits = name.strip_prefix(QUOTED)?;
     let byte = |at: usize| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok();
     let bytes: Option<Vec<_>> = (0..digits.len()).step_by(2).map(byte).collect();

@@ -22,7 +22,6 @@ use super::{Fault, Translation, refusal};
 use crate::syntax::{Mistake, Span};
 use clause::{Action, Clause, Goal, Meaning};
 use flow::{Modes, Valued};
-pub(super) use parser::{ARGUMENT, infix};
 use parser::{File, Form, Predicate, Term};
 use terms::Speller;
 use wholes::Sorts;

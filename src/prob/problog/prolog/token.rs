@@ -1,8 +1,8 @@
 //! The tokens of ProbLog's language.
 
 use super::beyond;
-use crate::syntax::problog::lexer::decimal_len;
-use crate::syntax::problog::refusal;
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::lexer::decimal_len;
 use crate::syntax::{Mistake, Span};
 
 /// The longer ones come first.

@@ -10,7 +10,7 @@ const SIGNS: [&str; 19] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub(crate) enum Class {
     Clingo(Kind),
     /// With a point or an exponent.
     Decimal,
@@ -21,7 +21,7 @@ pub(super) enum Class {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Word<'a> {
+pub(crate) struct Word<'a> {
     pub class: Class,
     pub span: Span,
     pub text: &'a str,
@@ -50,17 +50,17 @@ impl Word<'_> {
 }
 
 /// From the first of some words to the last.
-pub(super) fn span_of(words: &[Word<'_>]) -> Span {
+pub(crate) fn span_of(words: &[Word<'_>]) -> Span {
     words[0].span.to(words[words.len() - 1].span)
 }
 
 /// Whether the word at this position is Prolog's `is`, and no name.
-pub(super) fn is_evaluation(words: &[Word<'_>], at: usize) -> bool {
+pub(crate) fn is_evaluation(words: &[Word<'_>], at: usize) -> bool {
     words[at].text == "is" && at > 0 && words[at - 1].ends_operand()
 }
 
 /// The position of the `:-`, or of the `<-` that stands for it, and how many words that takes.
-pub(super) fn neck(words: &[Word<'_>]) -> Option<(usize, usize)> {
+pub(crate) fn neck(words: &[Word<'_>]) -> Option<(usize, usize)> {
     if let Some(at) = words.iter().position(|word| word.is(Kind::If) && word.depth == 0) {
         return Some((at, 1));
     }
@@ -74,7 +74,7 @@ pub(super) fn neck(words: &[Word<'_>]) -> Option<(usize, usize)> {
     (!words[..at].iter().any(is_clingo)).then_some((at, 2))
 }
 
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     position: usize,
     /// The comments so far that gringo would not take for such.
@@ -178,7 +178,7 @@ impl<'a> Lexer<'a> {
     }
 }
 
-pub(super) fn decimal_len(bytes: &[u8], may_start_with_point: bool) -> Option<usize> {
+pub(crate) fn decimal_len(bytes: &[u8], may_start_with_point: bool) -> Option<usize> {
     let digits = |from: usize| bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let whole = digits(0);
     let mut len = whole;

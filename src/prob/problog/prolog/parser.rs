@@ -3,14 +3,14 @@
 
 use super::beyond;
 use super::token::{Class, Lexer, Token};
-use crate::syntax::problog::refusal;
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::operators::{ARGUMENT, infix, prefix};
 use crate::syntax::{Mistake, Span};
 
 /// It bounds the depth of all recursion over terms.
 const DEEPEST: usize = 200;
 
 const CLAUSE: u16 = 1200;
-pub(in crate::syntax::problog) const ARGUMENT: u16 = 999;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
@@ -77,37 +77,6 @@ impl<'a> Term<'a> {
 
 /// A name and an arity.
 pub(super) type Predicate<'a> = (&'a str, usize);
-
-/// An infix operator's priority, and the highest that its left and its right operand may have.
-pub(in crate::syntax::problog) fn infix(sign: &str) -> Option<[u16; 3]> {
-    let (own, left, right) = match sign {
-        ":-" | "<-" | "-->" => (1200, 1, 1),
-        ";" | "|" => (1100, 1, 0),
-        "->" | "*->" => (1050, 1, 0),
-        "," | "&" => (1000, 1, 0),
-        "::" | "~" => (1000, 1, 1),
-        "=" | "\\=" | "==" | "\\==" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=" | "@<" | "@>" | "@=<"
-        | "@>=" | "=.." | "=@=" | "\\=@=" | "=>" | "~=" | "is" | "as" => (700, 1, 1),
-        ":" => (600, 1, 0),
-        "+" | "-" | "/\\" | "\\/" | "xor" | "><" | "#" => (500, 0, 1),
-        "*" | "/" | "//" | "mod" | "rem" | "div" | "rdiv" | "<<" | ">>" => (400, 0, 1),
-        "**" => (200, 1, 1),
-        // This is standard Prolog's priority. Where ProbLog's would give another term, the term is refused.
-        "^" => (200, 1, 0),
-        _ => return None,
-    };
-    Some([own, own - left, own - right])
-}
-
-/// A prefix operator's priority, and the highest that its operand may have.
-fn prefix(sign: &str) -> Option<[u16; 2]> {
-    match sign {
-        ":-" | "?-" => Some([1200, 1199]),
-        "\\+" | "not" => Some([900, 900]),
-        "-" | "+" | "\\" => Some([200, 200]),
-        _ => None,
-    }
-}
 
 pub(super) struct Statement<'a> {
     pub term: Term<'a>,

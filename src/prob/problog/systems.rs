@@ -1,7 +1,7 @@
 //! The notations of other systems for probabilistic logic programs. Each is refused with our spelling of it.
 
-use super::lexer::{Class, Lexer, Word, neck, span_of};
 use super::refusal;
+use crate::syntax::prolog::lexer::{Class, Lexer, Word, neck, span_of};
 use crate::syntax::{Kind, Mistake};
 
 const ON_QUERIES: &str = "write `query(a).`, and `evidence(b).` for what it is conditioned on";

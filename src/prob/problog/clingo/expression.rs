@@ -1,9 +1,9 @@
 //! Reads Prolog's arithmetic, and writes it as a term that gringo leaves alone.
 
-use crate::syntax::problog::arithmetic::{FUNCTIONS, arity_of};
-use crate::syntax::problog::lexer::{Class, Word, span_of};
-use crate::syntax::problog::names::{decimal, operation, quoted_term};
-use crate::syntax::problog::refusal;
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::arithmetic::{FUNCTIONS, arity_of};
+use crate::syntax::prolog::lexer::{Class, Word, span_of};
+use crate::syntax::prolog::names::{decimal, operation, quoted_term};
 use crate::syntax::{Kind, Mistake};
 
 /// It bounds the depth of the recursion, here and in the evaluation.

@@ -7,29 +7,26 @@
 //! ```
 //!
 //! A file's `dialect` says which of two readers it gets: `prolog` for ProbLog's language, or `clingo` for clingo's
-//! with ProbLog's additions. Prolog's arithmetic has decimals, so gringo `calls` back for it.
+//! with ProbLog's additions.
 
-mod arithmetic;
 mod builtins;
-mod calls;
 mod clingo;
 mod dialect;
-mod lexer;
-mod names;
 mod prolog;
 mod systems;
-mod term_order;
 
-pub(crate) use arithmetic::{Failure, exact_double, exact_value};
+pub(crate) use crate::syntax::prolog::arithmetic::{Failure, exact_double, exact_value};
+pub(crate) use crate::syntax::prolog::names::{
+    ANNOTATED, DECIMAL, FAULT, PREFIX, UNDEFINED, is_value, negated, restored,
+};
 pub(crate) use builtins::{advice_on_builtin, is_reserved};
-pub(crate) use calls::{Reply, reply};
 pub use dialect::Dialect;
-pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, first_probability, has_lone_colon};
-pub(crate) use names::{ANNOTATED, DECIMAL, FAULT, PREFIX, UNDEFINED, is_value, negated, restored};
+pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, has_lone_colon};
 pub(crate) use prolog::{RUN_PROBLOG, USE_PROBLOG};
 pub(crate) use systems::is_plingos;
 
-use super::{Edits, Mistake, Span};
+pub(crate) use crate::syntax::prolog::first_probability;
+use crate::syntax::{Edits, Mistake, Span};
 use clingo::Traits;
 
 /// The name of the text with the constants that gringo's own `-c` cannot take. It is clingo's in any program.

@@ -3,8 +3,8 @@
 use super::clause::{Action, Clause, Goal};
 use super::parser::{Form, Term};
 use super::terms::is_signed_number;
+use crate::prob::problog::refusal;
 use crate::syntax::Mistake;
-use crate::syntax::problog::refusal;
 
 pub(super) fn check(clause: &Clause<'_, '_>) -> Result<(), Mistake> {
     if let Some(head) = clause.heads.iter().find(|head| head.is_negated) {

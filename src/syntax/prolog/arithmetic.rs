@@ -12,7 +12,7 @@ use super::names::{DECIMAL, decimal_term, operation_parts, restored};
 use crate::syntax::{NodeKind, Subterm, parse_term};
 
 /// Each with its arity, and whether it gives a whole number for whole numbers.
-pub(super) const FUNCTIONS: [(&str, usize, bool); 25] = [
+pub(crate) const FUNCTIONS: [(&str, usize, bool); 25] = [
     ("abs", 1, true),
     ("sign", 1, true),
     ("floor", 1, true),
@@ -58,7 +58,7 @@ pub(crate) enum Failure {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Number {
+pub(crate) enum Number {
     Whole(i64),
     Decimal(f64),
 }
@@ -77,11 +77,11 @@ impl Number {
 }
 
 /// Nothing for a name that is no function.
-pub(super) fn is_whole_function(name: &str) -> Option<bool> {
+pub(crate) fn is_whole_function(name: &str) -> Option<bool> {
     FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(.., is_whole)| is_whole)
 }
 
-pub(super) fn arity_of(name: &str) -> Option<usize> {
+pub(crate) fn arity_of(name: &str) -> Option<usize> {
     FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(_, arity, _)| arity)
 }
 
@@ -109,7 +109,7 @@ fn form<'t, 'a>(term: Subterm<'t, 'a>) -> Result<Form<'t, 'a>, Failure> {
     }
 }
 
-pub(super) fn no_number(term: &str) -> Failure {
+pub(crate) fn no_number(term: &str) -> Failure {
     Failure::Refused(format!("{} is no number", restored(term)))
 }
 
@@ -122,7 +122,7 @@ fn whole_number(value: Option<i64>) -> Result<Number, Failure> {
 }
 
 /// For a term as gringo prints it.
-pub(super) fn number(text: &str) -> Result<Number, Failure> {
+pub(crate) fn number(text: &str) -> Result<Number, Failure> {
     match text.parse::<i32>() {
         Ok(whole) => Ok(Number::Whole(whole.into())),
         Err(_) => value(parse_term(text).ok_or_else(|| no_number(text))?.root(), &[]),
@@ -207,7 +207,7 @@ fn apply_to_doubles(name: &str, arguments: &[f64]) -> Result<Number, Failure> {
 }
 
 /// The result of `is` in ProbLog's language.
-pub(super) fn problogs_result(expression: &str) -> Result<String, Failure> {
+pub(crate) fn problogs_result(expression: &str) -> Result<String, Failure> {
     match number(expression)? {
         Number::Whole(value) => i32::try_from(value).map(|value| value.to_string()).map_err(|_| too_large()),
         Number::Decimal(value) => Ok(rounded_term(value)),
@@ -215,7 +215,7 @@ pub(super) fn problogs_result(expression: &str) -> Result<String, Failure> {
 }
 
 /// The result of `is` in clingo's language, where a small number keeps 15 digits.
-pub(super) fn precise_result(expression: &str) -> Result<String, Failure> {
+pub(crate) fn precise_result(expression: &str) -> Result<String, Failure> {
     match number(expression)? {
         Number::Decimal(value) if value.abs() < SMALL => {
             // A difference such as `1 - 0.9 - 0.1` leaves a trace in doubles.
@@ -231,7 +231,7 @@ pub(super) fn precise_result(expression: &str) -> Result<String, Failure> {
 }
 
 /// ProbLog keeps 15 places of each decimal in a term, so that 0.1 + 0.2 is 0.3.
-pub(super) fn rounded_term(value: f64) -> String {
+pub(crate) fn rounded_term(value: f64) -> String {
     format!(
         "{}{}",
         if value.is_sign_negative() { "-" } else { "" },

@@ -1,7 +1,7 @@
 //! Parentheses and negations around a goal.
 
 use crate::syntax::Kind;
-use crate::syntax::problog::lexer::Word;
+use crate::syntax::prolog::lexer::Word;
 
 /// What one pair of parentheses around all the words holds, if that is anything.
 fn inside_one<'w, 'a>(words: &'w [Word<'a>]) -> Option<&'w [Word<'a>]> {

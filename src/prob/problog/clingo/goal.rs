@@ -3,9 +3,9 @@
 use super::expression::symbolic;
 use super::group::{inside, without_negations};
 use super::statement::Rewriter;
-use crate::syntax::problog::lexer::{Class, Word, is_evaluation, span_of};
-use crate::syntax::problog::names::{COMPARE, GUARD, ORDER, VALUE};
-use crate::syntax::problog::refusal;
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::lexer::{Class, Word, is_evaluation, span_of};
+use crate::syntax::prolog::names::{COMPARE, GUARD, ORDER, VALUE};
 use crate::syntax::{Kind, Mistake};
 
 fn is_order(word: &Word<'_>) -> bool {

@@ -6,8 +6,8 @@ mod goal;
 mod group;
 mod statement;
 
-use super::arithmetic::is_whole_function;
-use super::lexer::{Class, Lexer, Word, is_evaluation};
+use crate::syntax::prolog::arithmetic::is_whole_function;
+use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation};
 use crate::syntax::{Edits, Kind, Mistake};
 
 /// Of all files together.

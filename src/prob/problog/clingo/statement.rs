@@ -2,9 +2,9 @@
 
 use super::Traits;
 use super::expression::symbolic;
-use crate::syntax::problog::lexer::{Class, Word, neck, span_of};
-use crate::syntax::problog::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, decimal_term, quoted_term};
-use crate::syntax::problog::refusal;
+use crate::prob::problog::refusal;
+use crate::syntax::prolog::lexer::{Class, Word, neck, span_of};
+use crate::syntax::prolog::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, decimal_term, quoted_term};
 use crate::syntax::{Edits, Function, Keyword, Kind, Mistake, Operator};
 
 pub(super) struct Rewriter<'e, 'a> {

@@ -22,7 +22,7 @@ use super::parser::{Form, Term};
 use super::terms::Speller;
 use super::wholes::Wholes;
 use super::{Program, beyond, is_builtin};
-use crate::syntax::problog::names::{
+use crate::syntax::prolog::names::{
     AGAINST, ANNOTATED, CASES, FAULT, FOR, NEGATIONS, TRY, UNDEFINED, VARIABLE, WHY,
 };
 use crate::syntax::{Mistake, Span};
