@@ -4,6 +4,8 @@
 //! A *mark* is a number that a branch leaves in the graph: a variable that is true there, or a factor that
 //! applies. No solution meets a mark twice.
 
+use std::borrow::Cow;
+
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::count::value::{Arithmetic, Value};
@@ -19,7 +21,7 @@ const NO_BRANCH: u32 = u32::MAX;
 
 /// Children come before their parents, and the last node is the whole problem. There is none if that has no
 /// solution.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Record {
     items: Vec<Item>,
     /// By branch: where its items end.
@@ -30,13 +32,7 @@ pub(crate) struct Record {
 
 /// A record under some weights.
 pub(crate) struct Evaluation<'r, V> {
-    record: &'r Record,
-    branches: Vec<V>,
-    nodes: Vec<V>,
-}
-
-/// An evaluation apart from its record, for whoever has to own both.
-pub(crate) struct Values<V> {
+    record: Cow<'r, Record>,
     branches: Vec<V>,
     nodes: Vec<V>,
 }
@@ -66,11 +62,6 @@ impl Record {
         self.nodes[node].into_iter().filter(|&branch| branch != NO_BRANCH).map(|branch| branch as usize)
     }
 
-    /// The values must be from an evaluation of this record.
-    pub fn with_values<V>(&self, Values { branches, nodes }: Values<V>) -> Evaluation<'_, V> {
-        Evaluation { record: self, branches, nodes }
-    }
-
     /// A solution weighs the product of its marks' weights.
     pub fn evaluate<V: Arithmetic>(
         &self,
@@ -92,15 +83,17 @@ impl Record {
             }
             nodes.push(sum);
         }
-        Ok(Evaluation { record: self, branches, nodes })
+        Ok(Evaluation { record: Cow::Borrowed(self), branches, nodes })
+    }
+
+    /// The evaluation in which every solution weighs 1. It owns the record.
+    pub fn into_counts<V: Arithmetic>(self, budget: &Budget) -> Result<Evaluation<'static, V>> {
+        let Evaluation { branches, nodes, .. } = self.evaluate(|_| V::ONE, budget)?;
+        Ok(Evaluation { record: Cow::Owned(self), branches, nodes })
     }
 }
 
 impl<V: Arithmetic> Evaluation<'_, V> {
-    pub fn into_values(self) -> Values<V> {
-        Values { branches: self.branches, nodes: self.nodes }
-    }
-
     pub fn total(&self) -> V {
         self.nodes.last().cloned().unwrap_or(V::ZERO)
     }

@@ -6,14 +6,12 @@ use super::enumeration::{self, Allowance, Enumeration};
 use super::lineup::{self, Question};
 use super::tally::tally;
 use super::{Method, Progress, Request, Tally};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, detached};
 use crate::base::error::Result;
-use crate::count::formula::Formula;
 use crate::count::number::{Number, product};
 use crate::count::order::source_order;
 use crate::count::search::{CachedSearch, Setup};
-use crate::count::{Config, Value};
-use crate::count::{probe, simplify};
+use crate::count::{Config, Formula, Value, probe, simplify};
 use crate::solve::{Engine, Piece, Problem, pieces};
 
 pub(super) struct Counted {
@@ -149,7 +147,8 @@ fn attempt(problem: &Problem, request: &Request, config: &Config, budget: &Budge
     let Some(formula) = Formula::new(&problem.rules, &problem.edges, problem.projection.as_deref()) else {
         let quick =
             Allowance { answer_sets: config.quick_enumeration.into(), conflicts: config.quick_enumeration };
-        return Ok(match lineup::enumerate(enumeration::counting(problem, request, Some(quick)), budget)? {
+        let (run, own) = (enumeration::counting(problem, request, Some(quick)).run, budget.clone());
+        return Ok(match detached(budget, move || run(&own))?? {
             Some(tally) => Attempt::Finished(tally, Method::Enumeration),
             None => Attempt::Unfinished(None),
         });

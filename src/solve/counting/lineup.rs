@@ -84,20 +84,6 @@ pub(super) fn run<Q: Question>(
     })
 }
 
-/// Runs an enumeration alone.
-pub(super) fn enumerate<V, A: Send + 'static>(
-    enumeration: Enumeration<V, A>,
-    budget: &Budget,
-) -> Result<Option<A>> {
-    let mut scheduler = Scheduler::<_>::new(budget);
-    scheduler.start(Claim::AT_ONCE, budget, |context| (enumeration.run)(&context.budget))?;
-    loop {
-        if let Some((_, Event::Exit(ending))) = scheduler.poll(POLL)? {
-            return ending;
-        }
-    }
-}
-
 impl<'scope, Q: Question> Job<'scope, '_, Q> {
     fn start(&mut self, work: impl FnOnce(&Budget) -> Result<Found<Q>> + Send + 'scope) -> Result<usize> {
         self.scheduler.start_in(self.scope, Claim::AT_ONCE, |context| work(&context.budget))
@@ -105,29 +91,27 @@ impl<'scope, Q: Question> Job<'scope, '_, Q> {
 
     /// The search goes on where it stopped, and clasp starts again in each round.
     fn in_rounds(&mut self) -> Result<Found<Q>> {
-        let (config, budget) = (self.config, self.scheduler.budget().clone());
-        self.searches.find_orders(&budget);
+        let config = self.config;
+        self.searches.find_orders(self.scheduler.budget());
 
         let loading = self.question.problem().rules.size() as u64 * config.steps_per_loaded_literal;
         let first = config.first_turns.max(loading / config.turn_steps) as f64;
-        Rounds { first, others: 2.0, growth: 2.0 }.run(
-            vec![Method::Search, Method::Enumeration],
-            |method, turns| {
-                let turns = turns.map(|turns| turns as u64);
-                let found = match method {
-                    Method::Search => self.searches.run(turns, &budget)?,
-                    Method::Enumeration => {
-                        self.enumerate(turns.map(|turns| Allowance::new(turns, config)), |_| false)?
-                    }
-                };
-                self.failure.take().map_or(Ok(()), Err)?;
-                Ok(match found {
-                    Some(found) => Turn::Done(found),
-                    None if self.searches.are_running() => Turn::Unfinished,
-                    None => Turn::Retired,
-                })
-            },
-        )
+        let rounds = Rounds { first, others: 2.0, growth: 2.0 };
+        rounds.run(vec![Method::Search, Method::Enumeration], |method, turns| {
+            let turns = turns.map(|turns| turns as u64);
+            let found = match method {
+                Method::Search => self.searches.run(turns, self.scheduler.budget())?,
+                Method::Enumeration => {
+                    self.enumerate(turns.map(|it| Allowance::new(it, config)), |_| false)?
+                }
+            };
+            match (found, self.failure.take()) {
+                (Some(found), _) => Ok(Turn::Done(found)),
+                (None, Some(error)) => Err(error),
+                (None, None) if self.searches.are_running() => Ok(Turn::Unfinished),
+                (None, None) => Ok(Turn::Retired),
+            }
+        })
     }
 
     /// One thread has been started already, which finds the orders and then searches.

@@ -91,7 +91,7 @@ impl Request {
 }
 
 /// The result for one component.
-#[derive(Debug, Default)]
+#[derive(Default)]
 struct Tally {
     count: BigUint,
     /// By atom.

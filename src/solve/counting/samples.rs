@@ -1,7 +1,5 @@
 //! The samples of one component, drawn a batch at a time so that a million of them take no more memory than a few.
 
-use std::fmt;
-
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 
@@ -28,11 +26,5 @@ impl Samples {
         self.batch = Vec::new();
         self.batch = self.draw.as_mut().expect("further batches were requested")(samples, budget)?;
         Ok(())
-    }
-}
-
-impl fmt::Debug for Samples {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Samples").finish_non_exhaustive()
     }
 }

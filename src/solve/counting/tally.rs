@@ -6,7 +6,6 @@ use super::samples::Samples;
 use super::{Request, Tally};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::count::Arithmetic;
 use crate::count::formula::Meaning;
 use crate::count::number::{Number, random_below};
 use crate::count::search::CachedSearch;
@@ -19,7 +18,7 @@ pub(super) fn tally(search: CachedSearch<Number>, request: &Request, budget: &Bu
     }
 
     let (formula, record) = search.into_formula_and_record();
-    let counts = record.evaluate(|_| Number::ONE, budget)?;
+    let counts = record.into_counts::<Number>(budget)?;
     if request.marginals {
         let marginals = counts.marginals(formula.variable_count());
         let marginal = |meaning: &Meaning| match *meaning {
@@ -31,9 +30,8 @@ pub(super) fn tally(search: CachedSearch<Number>, request: &Request, budget: &Bu
     }
 
     if request.samples > 0 {
-        let (mut values, mut rng) = (Some(counts.into_values()), fastrand::Rng::with_seed(request.seed));
+        let mut rng = fastrand::Rng::with_seed(request.seed);
         let draw = move |wanted, budget: &Budget| {
-            let counts = record.with_values(values.take().expect("nothing is drawn after a failure"));
             let mut samples = Vec::new();
             for _ in 0..wanted {
                 budget.check()?;
@@ -41,7 +39,6 @@ pub(super) fn tally(search: CachedSearch<Number>, request: &Request, budget: &Bu
                     counts.walk(|first, both| random_below(&both.to_big(), &mut rng) < first.to_big());
                 samples.extend(formula.answer_set(&drawn));
             }
-            values = Some(counts.into_values());
             Ok(samples)
         };
         tally.samples = Samples::new(request, draw, budget)?;

@@ -25,7 +25,7 @@ fn tallies(
     rng: &mut fastrand::Rng,
 ) -> Vec<Tally> {
     let problem = Problem::plain(rules.clone(), edges.to_vec(), projection);
-    let listed = lineup::enumerate(enumeration::counting(&problem, request, None), &Budget::default());
+    let listed = (enumeration::counting(&problem, request, None).run)(&Budget::default());
     let mut tallies = vec![listed.unwrap().expect("an enumeration without an allowance ends")];
     let Some(formula) = Formula::new(rules, edges, problem.projection.as_deref()) else { return tallies };
     let Some(formula) = simplify(formula).and_then(|it| if rng.bool() { probe(it) } else { Some(it) }) else {

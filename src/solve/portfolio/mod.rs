@@ -100,7 +100,7 @@ struct Job<'a> {
     ceiling: Option<Vec<i64>>,
     /// How many more answer sets may be reported.
     allowance: Option<u64>,
-    /// Those of the last one that was.
+    /// The costs of the last answer set that was reported.
     reported_costs: Option<Vec<i64>>,
     author: Option<Strategy>,
 }
@@ -142,18 +142,18 @@ impl Job<'_> {
         }
         self.awaits_members = false;
 
-        let mut conclusion = None;
         if let Some(parts) = independent_parts(problem, options.config.most_parts) {
             self.divide(parts)?;
-            conclusion = self.report(false);
+            if let Some(conclusion) = self.report(false) {
+                return Ok(conclusion);
+            }
         } else {
             self.start(0, self.ceiling.as_ref().and(lineup::bounded(options.engine)).as_slice())?;
             self.start(0, &members[1..])?;
         }
         loop {
-            match conclusion {
-                Some(conclusion) => return Ok(conclusion),
-                None => conclusion = self.follow(Duration::MAX, false)?,
+            if let Some(conclusion) = self.follow(Duration::MAX, false)? {
+                return Ok(conclusion);
             }
         }
     }
