@@ -8,7 +8,9 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
+
+use crate::base::lock::Lock;
 
 /// Beyond this many numbers, the oldest clauses are dropped, even if a solver has not read them.
 const CAPACITY: usize = 1 << 20;
@@ -16,7 +18,7 @@ const CAPACITY: usize = 1 << 20;
 pub(super) struct Exchange {
     /// Those of the problem. A solver may have further ones of its own.
     atom_count: usize,
-    log: Mutex<Log>,
+    log: Lock<Log>,
     ports: AtomicUsize,
     /// Of the variables of the first solver that has joined.
     fingerprint: OnceLock<u64>,
@@ -48,7 +50,7 @@ impl Exchange {
     pub fn new(atom_count: usize) -> Arc<Self> {
         Arc::new(Self {
             atom_count,
-            log: Mutex::default(),
+            log: Lock::default(),
             ports: AtomicUsize::new(0),
             fingerprint: OnceLock::new(),
         })
@@ -61,10 +63,6 @@ impl Exchange {
             parcels_read: 0,
             has_joined: false,
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Log> {
-        self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -83,7 +81,7 @@ impl Port {
         if clauses.is_empty() {
             return;
         }
-        let mut log = self.exchange.lock();
+        let mut log = self.exchange.log.lock();
         while log.numbers > CAPACITY
             && let Some(oldest) = log.parcels.pop_front()
         {
@@ -97,7 +95,7 @@ impl Port {
 
     /// What the others have sent since the last call.
     pub fn receive(&mut self) -> Vec<i32> {
-        let log = self.exchange.lock();
+        let log = self.exchange.log.lock();
         let unread = log.parcels.range(self.parcels_read.saturating_sub(log.dropped)..);
         self.parcels_read = log.dropped + log.parcels.len();
 

@@ -5,12 +5,13 @@
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::Condvar;
 use std::time::{Duration, Instant};
 
 use super::EngineChoice;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::lock::{Lock, wait};
 
 /// How many values may wait before the engine does. Waking the caller for less than half is not worth it.
 const CAPACITY: usize = 1 << 18;
@@ -108,31 +109,23 @@ impl State {
 
 #[derive(Default)]
 pub(super) struct Queue {
-    state: Mutex<State>,
+    state: Lock<State>,
     changed: Condvar,
 }
 
 impl Queue {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn wait<'a>(&self, state: MutexGuard<'a, State>) -> MutexGuard<'a, State> {
-        self.changed.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0
-    }
-
     pub fn winner(&self) -> Option<Author> {
-        self.lock().winner
+        self.state.lock().winner
     }
 
     /// Makes this member the winner unless there is one already, and says whether it is the winner.
     pub fn claim(&self, author: Author) -> bool {
-        self.lock().winner.get_or_insert(author).number == author.number
+        self.state.lock().winner.get_or_insert(author).number == author.number
     }
 
     /// Breaks if another member was first, or the budget is spent.
     pub fn push(&self, author: Author, header: Header, values: &[bool], budget: &Budget) -> ControlFlow<()> {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         let is_first = state.winner.is_none();
         if state.winner.get_or_insert(author).number != author.number {
             return ControlFlow::Break(());
@@ -142,7 +135,7 @@ impl Queue {
             if budget.check().is_err() {
                 return ControlFlow::Break(());
             }
-            state = self.wait(state);
+            state = wait(&self.changed, state, POLL);
         }
         let was_light = load(&state) < CAPACITY / 2;
         state.release_step();
@@ -156,7 +149,7 @@ impl Queue {
     /// For an answer set that is better than all before. Unless it `is_kept`, the caller may never see it,
     /// as a better one can come first.
     pub fn push_step(&self, values: Vec<bool>, is_kept: bool) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         state.step = Some(values);
         if is_kept {
             state.release_step();
@@ -165,20 +158,20 @@ impl Queue {
     }
 
     pub fn set_bounds(&self, bounds: Bounds) {
-        self.lock().bounds = Some(bounds);
+        self.state.lock().bounds = Some(bounds);
     }
 
     pub fn bounds(&self) -> Option<Bounds> {
-        self.lock().bounds.clone()
+        self.state.lock().bounds.clone()
     }
 
     /// Names the engine that has answered for a portfolio, which counts as member 0.
     pub fn credit(&self, engine: EngineChoice) {
-        self.lock().winner = Some(Author { number: 0, engine });
+        self.state.lock().winner = Some(Author { number: 0, engine });
     }
 
     pub fn finish(&self, ending: Result<bool>) {
-        self.lock().ending = Some(ending);
+        self.state.lock().ending = Some(ending);
         self.changed.notify_all();
     }
 
@@ -187,7 +180,7 @@ impl Queue {
     pub fn take(&self, batch: &mut Batch, next_step: Instant, budget: &Budget) -> Option<Result<bool>> {
         batch.values.clear();
         batch.values_read = 0;
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         loop {
             let ending = state.ending.clone().or_else(|| budget.check().err().map(Err));
             if ending.is_some() || Instant::now() >= next_step {
@@ -201,7 +194,7 @@ impl Queue {
             if ending.is_some() {
                 return ending;
             }
-            state = self.wait(state);
+            state = wait(&self.changed, state, POLL);
         }
     }
 }

@@ -1,22 +1,16 @@
 //! What `solve --stats` reports: the work of all solvers together, and the size of the program.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::Problem;
 use crate::base::clingo::Effort;
+use crate::base::lock::Lock;
 use crate::program::{Loops, Program, Rules};
 
 /// Where the solvers of one problem add up their work as they end. Clones share the sum.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Tally(Arc<Mutex<Effort>>);
-
-impl Tally {
-    pub fn lock(&self) -> MutexGuard<'_, Effort> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+pub(crate) type Tally = Arc<Lock<Effort>>;
 
 /// A program's size, counted as clasp counts it.
 #[derive(Clone, Copy, Debug, Default)]

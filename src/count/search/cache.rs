@@ -1,13 +1,14 @@
 //! The counts of subproblems, by node and exact key. No count ever rests on a hash alone.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::base::lock::Lock;
 use crate::count::{Config, Value};
 
 /// A string of bits under construction, at the end of a stack of words.
@@ -91,13 +92,13 @@ pub(super) struct Cache<V> {
 }
 
 struct Shared<V> {
-    tables: Vec<Mutex<Table<V>>>,
+    tables: Vec<Lock<Table<V>>>,
     /// By node. It is read far more often than the table is needed.
     is_given_up: Vec<AtomicBool>,
     /// It may lag behind for a moment, and so fall below zero.
     bytes: AtomicIsize,
     /// It is locked before any table.
-    long: Mutex<LongCounts>,
+    long: Lock<LongCounts>,
     long_allowance: AtomicUsize,
     config: Config,
 }
@@ -106,10 +107,6 @@ struct Shared<V> {
 struct LongCounts {
     nodes: Vec<usize>,
     bytes: usize,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[inline]
@@ -126,10 +123,10 @@ fn spread(hash: u32) -> u64 {
 impl<V: Value> Cache<V> {
     pub fn new(nodes: usize, config: &Config) -> Self {
         let shared = Shared {
-            tables: (0..nodes).map(|_| Mutex::new(Table::new(0, 0))).collect(),
+            tables: (0..nodes).map(|_| Lock::new(Table::new(0, 0))).collect(),
             is_given_up: (0..nodes).map(|_| AtomicBool::new(false)).collect(),
             bytes: AtomicIsize::new(0),
-            long: Mutex::default(),
+            long: Lock::default(),
             long_allowance: AtomicUsize::new(config.long_allowance),
             config: config.clone(),
         };
@@ -153,7 +150,7 @@ impl<V: Value> Cache<V> {
 
     #[inline]
     pub fn get(&mut self, node: usize, key: &[u64], hash: u32) -> Option<Known<V>> {
-        let table = &mut *lock(&self.shared.tables[node]);
+        let table = &mut *self.shared.tables[node].lock();
         self.clock += 1;
         table.lookups += 1;
         table.last_use = self.clock;
@@ -183,7 +180,7 @@ impl<V: Value> Cache<V> {
     /// Two searches may both put in a key, with the same value.
     #[inline]
     pub fn insert(&mut self, node: usize, key: &[u64], hash: u32, known: &Known<V>) {
-        let mut table = lock(&self.shared.tables[node]);
+        let mut table = self.shared.tables[node].lock();
         let Ok(start) = u32::try_from(table.words.len()) else { return };
 
         let mut bytes = 8 * (key.len() + 2) + BYTES_PER_SLOT;
@@ -215,24 +212,24 @@ impl<V: Value> Cache<V> {
     pub fn shrink_to(&mut self, bytes: usize) {
         let mut nodes: Vec<_> = (0..self.shared.tables.len()).collect();
         nodes
-            .sort_by_cached_key(|&node| (self.is_worthwhile(node), lock(&self.shared.tables[node]).last_use));
+            .sort_by_cached_key(|&node| (self.is_worthwhile(node), self.shared.tables[node].lock().last_use));
 
         let shared = Arc::clone(&self.shared);
-        let mut long = lock(&shared.long);
+        let mut long = shared.long.lock();
         for node in nodes {
             if self.bytes() > bytes {
                 shared.empty(node, &mut long);
             }
         }
-        long.nodes.retain(|&node| lock(&shared.tables[node]).long_bytes > 0);
+        long.nodes.retain(|&node| shared.tables[node].lock().long_bytes > 0);
     }
 }
 
 impl<V> Shared<V> {
     #[cold]
     fn admit_long_count(&self, node: usize, bytes: usize, time: u64) {
-        let mut long = lock(&self.long);
-        let mut table = lock(&self.tables[node]);
+        let mut long = self.long.lock();
+        let mut table = self.tables[node].lock();
         if table.long_bytes == 0 {
             long.nodes.push(node);
         }
@@ -245,17 +242,17 @@ impl<V> Shared<V> {
         if long.bytes <= allowance {
             return;
         }
-        long.nodes.sort_by_cached_key(|&node| std::cmp::Reverse(lock(&self.tables[node]).last_use));
+        long.nodes.sort_by_cached_key(|&node| std::cmp::Reverse(self.tables[node].lock().last_use));
         while long.bytes > allowance / 2
             && let Some(oldest) = long.nodes.pop()
         {
             self.empty(oldest, &mut long);
-            lock(&self.tables[oldest]).dropped_under = allowance;
+            self.tables[oldest].lock().dropped_under = allowance;
         }
     }
 
     fn empty(&self, node: usize, long: &mut LongCounts) {
-        let mut table = lock(&self.tables[node]);
+        let mut table = self.tables[node].lock();
         self.bytes.fetch_sub(table.bytes as isize, Relaxed);
         long.bytes -= table.long_bytes;
         *table = Table::new(table.lookups, table.hits);

@@ -1,11 +1,10 @@
 //! How far a count has come, for a display and for when the budget runs out.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use num_bigint::BigUint;
 
 use super::Method;
 use crate::base::error::Error;
+use crate::base::lock::Lock;
 
 /// A number in full while it fits a line, and otherwise by its leading digits, rounded down.
 fn abridged(number: &BigUint) -> String {
@@ -19,7 +18,7 @@ fn abridged(number: &BigUint) -> String {
 }
 
 #[derive(Default)]
-pub(crate) struct Progress(Mutex<State>);
+pub(crate) struct Progress(Lock<State>);
 
 #[derive(Default)]
 struct State {
@@ -33,21 +32,17 @@ struct State {
 }
 
 impl Progress {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn lower_bound(&self) -> BigUint {
-        let state = self.lock();
+        let state = self.0.lock();
         state.total.clone().unwrap_or_else(|| &state.finished * &state.current)
     }
 
     pub fn total(&self) -> Option<BigUint> {
-        self.lock().total.clone()
+        self.0.lock().total.clone()
     }
 
     pub(super) fn settle(&self, total: BigUint) {
-        self.lock().total = Some(total);
+        self.0.lock().total = Some(total);
     }
 
     pub(super) fn status(&self) -> String {
@@ -74,25 +69,25 @@ impl Progress {
 
     /// How many components were counted by search, and by enumeration.
     pub fn methods(&self) -> [usize; 2] {
-        self.lock().methods
+        self.0.lock().methods
     }
 
     pub(super) fn start_component(&self, finished: BigUint, is_known_consistent: bool) {
-        let mut state = self.lock();
+        let mut state = self.0.lock();
         state.finished = finished;
         state.current = u8::from(is_known_consistent).into();
     }
 
     pub(super) fn raise(&self, bound: BigUint) {
-        let mut state = self.lock();
+        let mut state = self.0.lock();
         state.current = bound.max(std::mem::take(&mut state.current));
     }
 
     pub(super) fn current_exceeds(&self, bound: u64) -> bool {
-        self.lock().current > bound.into()
+        self.0.lock().current > bound.into()
     }
 
     pub(super) fn credit(&self, method: Method) {
-        self.lock().methods[method as usize] += 1;
+        self.0.lock().methods[method as usize] += 1;
     }
 }

@@ -4,13 +4,14 @@
 //! after equal work gets most of the turns. A second thread can join that order with a *twin*, which works from the
 //! other end of the search space and shares the cache.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Method;
 use super::lineup::Question;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::lock::Lock;
 use crate::count::order::{LateOrders, Layout, candidates, late_orders};
 use crate::count::search::CachedSearch;
 use crate::count::{Config, Formula, Value};
@@ -23,7 +24,7 @@ pub(super) struct Searches<'a, Q: Question> {
     formula: Option<&'a Formula>,
     has_twins: bool,
     config: &'a Config,
-    state: Mutex<State<Q::Value>>,
+    state: Lock<State<Q::Value>>,
 }
 
 struct Order<V> {
@@ -58,35 +59,31 @@ fn is_far_above<V: Value>(high: &V, low: &V) -> bool {
 
 impl<'a, Q: Question> Searches<'a, Q> {
     pub fn new(question: &'a Q, formula: Option<&'a Formula>, has_twins: bool, config: &'a Config) -> Self {
-        Self { question, formula, has_twins, config, state: Mutex::new(State::new()) }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State<Q::Value>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        Self { question, formula, has_twins, config, state: Lock::new(State::new()) }
     }
 
     pub fn find_orders(&self, budget: &Budget) {
         let layouts = self.formula.map_or(Vec::new(), |formula| candidates(formula, budget));
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         state.orders.extend(layouts.into_iter().map(Order::new));
         state.has_started = true;
     }
 
     pub fn turns(&self) -> u64 {
-        self.lock().turns
+        self.state.lock().turns
     }
 
     pub fn have_searched(&self) -> bool {
-        self.lock().orders.iter().any(|order| order.turns > 0)
+        self.state.lock().orders.iter().any(|order| order.turns > 0)
     }
 
     pub fn are_running(&self) -> bool {
-        self.lock().running().next().is_some()
+        self.state.lock().running().next().is_some()
     }
 
     /// Whether some search has seen more than twice as much.
     pub fn are_far_ahead_of(&self, seen: &Q::Value) -> bool {
-        let state = self.lock();
+        let state = self.state.lock();
         state.running().any(|index| is_far_above(&state.orders[index].bound, seen))
     }
 
@@ -95,7 +92,7 @@ impl<'a, Q: Question> Searches<'a, Q> {
         let (Some(formula), config) = (self.formula, self.config) else { return Ok(None) };
         for _ in 0..turns.unwrap_or(u64::MAX) {
             budget.check()?;
-            let mut state = self.lock();
+            let mut state = self.state.lock();
             let Some(index) = state.next(config.leader_share) else {
                 if state.has_started && state.running().next().is_none() {
                     break;
@@ -109,7 +106,7 @@ impl<'a, Q: Question> Searches<'a, Q> {
                 let best = Arc::clone(&state.orders[0].layout);
                 drop(state);
                 let found = late_orders(formula, &best, budget);
-                self.lock().admit(found);
+                self.state.lock().admit(found);
                 continue;
             }
 
@@ -122,7 +119,7 @@ impl<'a, Q: Question> Searches<'a, Q> {
             let Some(mut search) =
                 idle.or_else(|| CachedSearch::new(formula, &layout, self.question.setup()))
             else {
-                self.lock().orders[index].is_out = true;
+                self.state.lock().orders[index].is_out = true;
                 continue;
             };
             if search.run(config.turn_steps) {
@@ -144,16 +141,16 @@ impl<'a, Q: Question> Searches<'a, Q> {
         twin: Option<CachedSearch<Q::Value>>,
         budget: &Budget,
     ) {
-        let others = self.lock().bytes_beside(index);
+        let others = self.state.lock().bytes_beside(index);
         let limit = budget.cache_bytes() as usize;
         let room = limit.saturating_sub(others).max(limit / 8);
         let bytes = search.bytes();
         let fits = bytes <= room || search.shrink_to(room / 2);
         if bytes > room {
-            self.lock().note_dropped(bytes.saturating_sub(search.bytes()), &search.lower_bound());
+            self.state.lock().note_dropped(bytes.saturating_sub(search.bytes()), &search.lower_bound());
         }
 
-        let order = &mut self.lock().orders[index];
+        let order = &mut self.state.lock().orders[index];
         order.turns += 1;
         if order.turns.is_power_of_two() || order.turns % 16 < 2 {
             let bound = search.lower_bound();
@@ -176,7 +173,8 @@ impl<'a, Q: Question> Searches<'a, Q> {
 
     /// Fails if the searches only compute again what they had to drop, for want of memory that the system withholds.
     fn fail_if_starved(&self, budget: &Budget) -> Result<()> {
-        let is_fruitless = self.lock().dropped as u64 / self.config.fruitless_caches > budget.cache_bytes();
+        let is_fruitless =
+            self.state.lock().dropped as u64 / self.config.fruitless_caches > budget.cache_bytes();
         if is_fruitless && budget.are_caches_capped() && self.question.exceeds(self.config.hopeless) {
             return Err(Error::budget(
                 "the memory limit was reached: the counter's cache needs more than the system allows; to go on, \

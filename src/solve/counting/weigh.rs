@@ -1,13 +1,14 @@
 //! Weighted counting: the same search and the same job, with a product of factors in place of each 1.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use super::components::quick_search;
 use super::enumeration::{Allowance, Enumeration, clasp_options};
 use super::lineup::{self, Question};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::lock::Lock;
 use crate::count::formula::{Factor, Formula};
 use crate::count::search::{CachedSearch, Item, Marks, Record, Setup};
 use crate::count::{Arithmetic, Config, Real, Value, probe, simplify, without_uncounted};
@@ -46,15 +47,11 @@ pub(crate) struct Weight {
 
 /// The weight that a search has seen so far.
 #[derive(Default)]
-pub(crate) struct Seen(Mutex<Real>);
+pub(crate) struct Seen(Lock<Real>);
 
 impl Seen {
-    fn lock(&self) -> MutexGuard<'_, Real> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn get(&self) -> Real {
-        *self.lock()
+        *self.0.lock()
     }
 }
 
@@ -127,7 +124,7 @@ impl Question for Weighing<'_> {
     }
 
     fn raise(&self, bound: Real) {
-        let mut seen = self.seen.lock();
+        let mut seen = self.seen.0.lock();
         if bound.exceeds(&seen) {
             *seen = bound;
         }
@@ -168,7 +165,7 @@ fn enumerate(
             let holds = |lit: &Lit| model.holds(lit.atom()) == lit.is_positive();
             let applying = factors.iter().filter(|factor| factor.literals.iter().all(holds));
             let ids: Vec<_> = applying.map(|factor| factor.id).collect();
-            seen.lock().add(ids.iter().map(|&id| setup.weights[id as usize]).fold(Real::ONE, Real::times));
+            seen.0.lock().add(ids.iter().map(|&id| setup.weights[id as usize]).fold(Real::ONE, Real::times));
 
             if setup.marks.is_some() {
                 let own = record.add_branch(ids.into_iter().map(Item::Mark));

@@ -1,10 +1,11 @@
 //! What the members that work on one problem know together: the best answer set and a lower bound.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Strategy;
 use crate::base::budget::Budget;
+use crate::base::lock::Lock;
 use crate::program::Objective;
 use crate::solve::exchange::Exchange;
 use crate::solve::{Config, Problem};
@@ -36,7 +37,7 @@ pub(super) struct Shared {
     pub config: Config,
     /// The members' budgets are shares of this one, which is interrupted once the problem is settled.
     pub budget: Budget,
-    status: Mutex<Status>,
+    status: Lock<Status>,
     changes: AtomicU64,
 }
 
@@ -63,7 +64,7 @@ impl Shared {
     pub fn new(problem: Arc<Problem>, ceiling: Option<Vec<i64>>, config: &Config, budget: &Budget) -> Self {
         let lower = problem.objectives.iter().map(Objective::least_cost).collect();
         Self {
-            status: Mutex::new(Status { best: None, lower, is_settled: false, author: None }),
+            status: Lock::new(Status { best: None, lower, is_settled: false, author: None }),
             exchange: Exchange::new(problem.rules.atom_count()),
             problem,
             ceiling,
@@ -73,16 +74,12 @@ impl Shared {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Status> {
-        self.status.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn best(&self) -> Option<Arc<Incumbent>> {
-        self.lock().best.clone()
+        self.status.lock().best.clone()
     }
 
     pub fn status(&self) -> Status {
-        self.lock().clone()
+        self.status.lock().clone()
     }
 
     /// How often the best answer set or the open level has changed.
@@ -93,7 +90,7 @@ impl Shared {
     /// Takes an answer set if it is the best so far.
     pub fn offer(&self, values: &[bool], is_only: bool, by: Reporter<'_>) -> Gain {
         let costs: Vec<_> = self.problem.objectives.iter().map(|level| level.cost(values)).collect();
-        let mut status = self.lock();
+        let mut status = self.status.lock();
         if status.is_settled || status.best.as_ref().is_some_and(|best| best.costs <= costs) {
             return Gain::None;
         }
@@ -110,7 +107,7 @@ impl Shared {
 
     /// Takes a bound that holds unless the best answer set is optimal, and says whether it is the highest.
     pub fn raise_lower(&self, lower: &[i64], by: Reporter<'_>) -> bool {
-        let mut status = self.lock();
+        let mut status = self.status.lock();
         if status.is_settled || lower <= &status.lower[..] {
             return false;
         }
@@ -126,7 +123,7 @@ impl Shared {
 
     /// Notes that there is no answer set, or no better one.
     pub fn settle(&self, by: Reporter<'_>) {
-        let mut status = self.lock();
+        let mut status = self.status.lock();
         if !status.is_settled {
             status.is_settled = true;
             self.publish(&mut status, by);

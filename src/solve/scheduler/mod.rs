@@ -21,8 +21,8 @@ mod turns;
 
 use std::convert::Infallible;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::Scope;
 use std::time::Duration;
 
@@ -31,6 +31,7 @@ pub(crate) use turns::Share;
 
 use crate::base::budget::{Budget, spawn, spawn_scoped};
 use crate::base::error::{Error, Result};
+use crate::base::lock::Lock;
 use turns::{Account, Turns};
 
 /// How often a thread that waits looks at its budget.
@@ -205,7 +206,7 @@ impl<T, R> Drop for Scheduler<T, R> {
 pub(super) struct Background {
     budget: Budget,
     /// The sender is dropped when the job and all its members have ended.
-    ended: Mutex<Receiver<Infallible>>,
+    ended: Lock<Receiver<Infallible>>,
 }
 
 impl Background {
@@ -226,13 +227,12 @@ impl Background {
             events.into_iter().for_each(drop);
             drop(is_alive);
         })?;
-        Ok(Self { budget, ended: Mutex::new(ended) })
+        Ok(Self { budget, ended: Lock::new(ended) })
     }
 
     /// Says whether the job and all its members have ended within this time.
     pub fn wait(&self, patience: Duration) -> bool {
-        let ended = self.ended.lock().unwrap_or_else(PoisonError::into_inner);
-        ended.recv_timeout(patience) == Err(RecvTimeoutError::Disconnected)
+        self.ended.lock().recv_timeout(patience) == Err(RecvTimeoutError::Disconnected)
     }
 
     /// Stops the job, and waits this long at most for its members to end.

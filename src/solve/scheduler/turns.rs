@@ -4,12 +4,13 @@
 //! pause. The member that has had the least time for its share goes next.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar};
 use std::time::{Duration, Instant};
 
 use super::{Claim, POLL};
 use crate::base::budget::{Budget, Preemption};
 use crate::base::error::Result;
+use crate::base::lock::{Lock, wait};
 
 /// Turns get longer as the work goes on, since each switch costs the contents of the processor's caches.
 const SHORTEST_TURN: Duration = Duration::from_millis(10);
@@ -23,7 +24,7 @@ const CREDIT: Duration = Duration::from_millis(300);
 pub(super) struct Turns {
     threads: usize,
     start: Instant,
-    entries: Mutex<Vec<Entry>>,
+    entries: Lock<Vec<Entry>>,
     changed: Condvar,
 }
 
@@ -85,7 +86,7 @@ pub(in crate::solve) struct Account {
 
 impl Turns {
     pub fn new(threads: usize) -> Arc<Self> {
-        Arc::new(Self { threads, start: Instant::now(), entries: Mutex::default(), changed: Condvar::new() })
+        Arc::new(Self { threads, start: Instant::now(), entries: Lock::default(), changed: Condvar::new() })
     }
 
     /// The account must be closed in the end. A member with a thread of its own never competes for a turn.
@@ -94,19 +95,15 @@ impl Turns {
             Claim::Turns { share, handicap } => (Activity::Waiting, share, handicap.as_secs_f64()),
             Claim::Thread { .. } => (Activity::Gone, Share::fixed(1.0), 0.0),
         };
-        let mut entries = self.lock();
+        let mut entries = self.entries.lock();
         entries.push(Entry { activity, share, charge, worked: Duration::ZERO, succeeded_at: Duration::ZERO });
         Arc::new(Account { turns: Arc::clone(self), number: entries.len() - 1, turn_end: AtomicU64::new(0) })
     }
 
     /// Has every waiting member look at its budget.
     pub fn wake(&self) {
-        drop(self.lock());
+        drop(self.entries.lock());
         self.changed.notify_all();
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<Entry>> {
-        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn is_next(&self, entries: &[Entry], number: usize) -> bool {
@@ -126,7 +123,7 @@ impl Preemption for Account {
             return Ok(());
         }
 
-        let mut entries = turns.lock();
+        let mut entries = turns.entries.lock();
         let entry = &mut entries[self.number];
         if let Activity::RunningSince(since) = entry.activity {
             entry.charge += since.elapsed().as_secs_f64() / entry.current_share();
@@ -139,7 +136,7 @@ impl Preemption for Account {
         }
         while !turns.is_next(&entries, self.number) {
             is_wanted()?;
-            entries = turns.changed.wait_timeout(entries, POLL).unwrap_or_else(PoisonError::into_inner).0;
+            entries = wait(&turns.changed, entries, POLL);
         }
 
         entries[self.number].activity = Activity::RunningSince(Instant::now());
@@ -153,32 +150,27 @@ impl Preemption for Account {
 impl Account {
     /// Waits this long, unless the budget is spent first.
     pub(super) fn sleep(&self, time: Duration, budget: &Budget) -> Result<()> {
-        let (start, mut entries) = (Instant::now(), self.turns.lock());
+        let (start, mut entries) = (Instant::now(), self.turns.entries.lock());
         while let Some(left) = time.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) {
             budget.check()?;
-            entries = self
-                .turns
-                .changed
-                .wait_timeout(entries, left.min(POLL))
-                .unwrap_or_else(PoisonError::into_inner)
-                .0;
+            entries = wait(&self.turns.changed, entries, left.min(POLL));
         }
         Ok(())
     }
 
     /// A clock that stands still between the member's turns.
     pub fn time_at_work(&self) -> Duration {
-        self.turns.lock()[self.number].time_at_work()
+        self.turns.entries.lock()[self.number].time_at_work()
     }
 
     /// Restores the member's share to its `most`.
     pub fn note_success(&self) {
-        let entry = &mut self.turns.lock()[self.number];
+        let entry = &mut self.turns.entries.lock()[self.number];
         entry.succeeded_at = entry.time_at_work();
     }
 
     pub(super) fn close(&self) {
-        self.turns.lock()[self.number].activity = Activity::Gone;
+        self.turns.entries.lock()[self.number].activity = Activity::Gone;
         self.turns.changed.notify_all();
     }
 }
