@@ -24,6 +24,7 @@ mod rewrite;
 mod sorts;
 pub(crate) mod spelling;
 mod statement;
+pub(crate) mod symbol;
 #[cfg(test)]
 mod tests;
 
