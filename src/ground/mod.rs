@@ -6,5 +6,6 @@
 pub(crate) mod endless;
 pub(crate) mod gringo;
 pub(crate) mod input;
+pub(crate) mod join;
 pub(crate) mod provenance;
 pub(crate) mod query;

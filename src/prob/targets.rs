@@ -6,7 +6,7 @@ use super::model::Model;
 use super::rewrite::{atom_of, defined_by};
 use super::source::Text;
 use crate::base::error::{Error, Result};
-use crate::ground::provenance::matcher::AtomPattern;
+use crate::ground::join::AtomPattern;
 use crate::prob::problog::{self, Language, USE_PROBLOG, negated, restored};
 use crate::program::{Atom, Lit};
 use crate::syntax::{self, NodeKind, Subterm, Tree, natural_order, parse_term};

@@ -137,7 +137,7 @@ pub(crate) enum Function {
 }
 
 /// The operators between two terms. `-` is also a sign, and `&` also starts a theory atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Interval,
     Xor,

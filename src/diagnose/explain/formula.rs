@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Location, Result};
 use crate::base::graph::Lists;
 use crate::ground::gringo::{OUTPUT_NAME, theory};
-use crate::ground::provenance::matcher::{Matcher, Miss, Value, Wanted};
+use crate::ground::provenance::matcher::{Identity, Matcher, Miss, Value, Wanted};
 use crate::ground::provenance::opened::{Aggregate, Condition, Head, Opened, Source};
 use crate::ground::provenance::{Instance, Origin, Traced};
 use crate::program::format::text::rule_text;
@@ -25,7 +25,7 @@ pub(crate) struct Formula<'m, 'p> {
     pub is_grounded: bool,
     /// An atom with variables that the user expects, and of which there is no instance.
     pub unmatched_pattern: Option<Wanted>,
-    index_from_identity: FxHashMap<(usize, Vec<Option<Value>>), usize>,
+    index_from_identity: FxHashMap<Identity, usize>,
     /// For the atoms without a name.
     labels: FxHashMap<Atom, String>,
 }

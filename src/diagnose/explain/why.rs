@@ -187,7 +187,7 @@ impl Deriver<'_, '_, '_> {
             )
         };
         let instances = match self.formula.is_grounded {
-            true => matcher.definition(atom, self.budget)?.instances,
+            true => matcher.supports(atom, self.budget)?.instances,
             false => self.rules_from_head[atom.index()].iter().map(plain).collect(),
         };
         let with_premises = |instance: Opened| {

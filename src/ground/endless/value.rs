@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
+use crate::source::symbol::Symbols;
 use crate::syntax::{Operator, Relation};
 
 /// gringo's numbers wrap around at 32 bits, so counting does end in theory. A recursion is taken to be endless if
@@ -155,13 +156,10 @@ impl fmt::Display for Value<'_> {
             Self::Number { start, .. } => write!(f, "{start}"),
             Self::AnyNumber(_) | Self::AnyTerm(_) => f.write_str("_"),
             Self::String(text) => f.write_str(text),
-            Self::Function { name, arguments, .. } if arguments.is_empty() && !name.is_empty() => {
-                f.write_str(name)
-            }
             Self::Function { name, arguments, .. } => {
-                let comma = if name.is_empty() && arguments.len() == 1 { "," } else { "" };
+                let [opening, closing] = Symbols::brackets(name, arguments.len());
                 let arguments: Vec<_> = arguments.iter().map(Self::to_string).collect();
-                write!(f, "{name}({}{comma})", arguments.join(","))
+                write!(f, "{name}{opening}{}{closing}", arguments.join(","))
             }
         }
     }

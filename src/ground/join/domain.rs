@@ -1,53 +1,32 @@
-//! The atoms that gringo has found, as tables to match patterns with.
+//! The atoms that gringo has found, as interned symbols, with a relation for each predicate.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::expression::Bindings;
-use super::schema::Pattern;
-use super::value::Value;
+use super::index::{Index, Layout};
 use crate::program::{Atom, Program};
-use crate::syntax::{arguments_of, name_of};
-
-/// A name and an arity.
-type Predicate = (Rc<str>, usize);
+use crate::source::symbol::{Name, SharedSymbols, Symbol, Symbols};
 
 const NO_RULE: u32 = u32::MAX;
 
-/// The atoms keep the program's numbers. Those that it lacks are numbered after them, as they come up.
+/// The atoms keep the program's numbers. Atoms that the program lacks are numbered after them, as they come up.
 pub(crate) struct Domain<'p> {
     program: &'p Program,
-    atom_from_name: FxHashMap<&'p str, Atom>,
+    pub symbols: SharedSymbols,
+    /// By name and arity: the atoms that can hold.
+    relations: FxHashMap<(Name, usize), Vec<(Atom, Symbol)>>,
+    indexes: RefCell<FxHashMap<Layout, Rc<Index>>>,
     /// By atom: the first rule that has it in its head, and the first that makes it a fact.
     first_rules: Vec<u32>,
     fact_rules: Vec<u32>,
-    added: RefCell<Added>,
-    tables: RefCell<FxHashMap<Predicate, Rc<Table>>>,
-}
-
-#[derive(Default)]
-struct Added {
-    names: Vec<Option<Rc<str>>>,
-    atom_from_name: FxHashMap<Rc<str>, Atom>,
-}
-
-/// The atoms of one predicate that can hold.
-pub(super) struct Table {
-    pub rows: Vec<Row>,
-    all: Vec<u32>,
-    /// By argument: the rows for each value.
-    indices: Vec<OnceCell<FxHashMap<Value, Vec<u32>>>>,
-}
-
-pub(super) struct Row {
-    pub atom: Atom,
-    pub values: Vec<Value>,
+    atom_from_symbol: RefCell<FxHashMap<Symbol, Atom>>,
+    added: RefCell<Vec<Option<Symbol>>>,
 }
 
 impl<'p> Domain<'p> {
-    pub(super) fn new(program: &'p Program) -> Self {
+    pub fn new(program: &'p Program) -> Self {
         let mut first_rules = vec![NO_RULE; program.rules.atom_count()];
         let mut fact_rules = first_rules.clone();
         for atom in &program.externals {
@@ -62,55 +41,79 @@ impl<'p> Domain<'p> {
             }
         }
 
-        let mut atom_from_name = FxHashMap::with_capacity_and_hasher(program.names.len(), Default::default());
-        atom_from_name.extend(program.named_atoms().map(|(atom, name)| (name, atom)));
+        let (mut symbols, mut relations) = (Symbols::default(), FxHashMap::<_, Vec<_>>::default());
+        let mut atom_from_symbol = FxHashMap::default();
+        for (atom, name) in program.named_atoms() {
+            let symbol = symbols.read(name);
+            atom_from_symbol.insert(symbol, atom);
+            if let Some((name, arguments)) = symbols.parts(symbol)
+                && first_rules[atom.index()] != NO_RULE
+            {
+                relations.entry((name, arguments.len())).or_default().push((atom, symbol));
+            }
+        }
         Self {
             program,
-            atom_from_name,
+            symbols: Rc::new(symbols.into()),
+            relations,
+            indexes: RefCell::default(),
             first_rules,
             fact_rules,
+            atom_from_symbol: atom_from_symbol.into(),
             added: RefCell::default(),
-            tables: RefCell::default(),
         }
     }
 
     pub fn len(&self) -> usize {
-        self.first_rules.len() + self.added.borrow().names.len()
+        self.first_rules.len() + self.added.borrow().len()
     }
 
-    /// The program's atom of this name.
+    /// The symbol of a term in gringo's spelling.
+    pub fn read(&self, text: &str) -> Symbol {
+        self.symbols.borrow_mut().read(text)
+    }
+
+    /// The program's atom that is spelled just like this.
     pub fn find(&self, name: &str) -> Option<Atom> {
-        self.atom_from_name.get(name).copied()
+        let atom = self.atom_from_symbol.borrow().get(&self.read(name)).copied();
+        atom.filter(|&atom| self.program.name(atom) == Some(name))
     }
 
+    /// The atom of this name, which is added if the program lacks it.
     pub fn atom(&self, name: &str) -> Atom {
-        let known = self.find(name).or_else(|| self.added.borrow().atom_from_name.get(name).copied());
-        known.unwrap_or_else(|| {
-            let (atom, name) = (Atom(self.len() as u32), Rc::<str>::from(name));
-            let mut added = self.added.borrow_mut();
-            added.names.push(Some(Rc::clone(&name)));
-            added.atom_from_name.insert(name, atom);
-            atom
-        })
+        self.atom_of(self.read(name))
+    }
+
+    /// The atom of this symbol, if that atom can hold.
+    pub fn possible(&self, symbol: Symbol) -> Option<Atom> {
+        self.atom_from_symbol.borrow().get(&symbol).copied().filter(|&atom| self.settled(atom) != Some(false))
+    }
+
+    pub fn atom_of(&self, symbol: Symbol) -> Atom {
+        *self.atom_from_symbol.borrow_mut().entry(symbol).or_insert_with(|| self.add(Some(symbol)))
     }
 
     /// An atom without a name, of which nothing is known.
     pub fn fresh(&self) -> Atom {
-        self.added.borrow_mut().names.push(None);
+        self.add(None)
+    }
+
+    fn add(&self, symbol: Option<Symbol>) -> Atom {
+        self.added.borrow_mut().push(symbol);
         Atom(self.len() as u32 - 1)
     }
 
     pub fn name(&self, atom: Atom) -> Option<String> {
         match atom.index().checked_sub(self.first_rules.len()) {
             None => self.program.name(atom).map(str::to_owned),
-            Some(index) => self.added.borrow().names[index].as_deref().map(str::to_owned),
+            Some(index) => self.added.borrow()[index].map(|symbol| self.symbols.borrow().spelled(symbol)),
         }
     }
 
     /// What gringo has settled: true for a fact, and false for an atom that it has no rule for.
     pub fn settled(&self, atom: Atom) -> Option<bool> {
         match atom.index().checked_sub(self.first_rules.len()) {
-            Some(index) => self.added.borrow().names[index].as_ref().map(|_| false),
+            Some(index) => self.added.borrow()[index].map(|_| false),
             None if self.fact_rules[atom.index()] != NO_RULE => Some(true),
             None => (self.first_rules[atom.index()] == NO_RULE).then_some(false),
         }
@@ -122,63 +125,25 @@ impl<'p> Domain<'p> {
     }
 
     /// Whether only a later step has a rule for the atom, so that the rules of this step take it to be false.
-    pub(super) fn comes_after(&self, atom: Atom, step: Option<i64>) -> bool {
+    pub fn comes_after(&self, atom: Atom, step: Option<i64>) -> bool {
         let first = self.first_rules.get(atom.index()).filter(|&&first| first != NO_RULE);
         let own_step =
             |&first: &u32| self.program.step_ends.partition_point(|&end| end <= first as usize) as i64;
         step.zip(first).is_some_and(|(step, first)| own_step(first) > step)
     }
 
-    /// The names of all atoms that can hold.
-    pub(super) fn possible(&self) -> impl Iterator<Item = (Atom, &'p str)> {
-        self.program.named_atoms().filter(|(atom, _)| self.first_rules[atom.index()] != NO_RULE)
+    /// The name and the arity of each predicate of which an atom can hold.
+    pub fn signatures(&self) -> impl Iterator<Item = (Name, usize)> {
+        self.relations.keys().copied()
     }
 
-    pub(super) fn table(&self, pattern: &Pattern) -> Rc<Table> {
-        let key = (Rc::clone(&pattern.name), pattern.arguments.len());
-        Rc::clone(self.tables.borrow_mut().entry(key).or_insert_with_key(|(name, arity)| {
-            let own =
-                self.possible().filter(|(_, atom)| atom.starts_with(&**name) && name_of(atom) == &**name);
-            let row = |(atom, name)| Row {
-                atom,
-                values: arguments_of(name).into_iter().map(Value::read).collect(),
-            };
-            let rows: Vec<_> = own.map(row).filter(|row| row.values.len() == *arity).collect();
-            Rc::new(Table {
-                all: (0..rows.len() as u32).collect(),
-                rows,
-                indices: vec![OnceCell::new(); *arity],
-            })
-        }))
-    }
-}
-
-impl Table {
-    /// The rows that agree with the most telling of the arguments that have values.
-    pub fn candidates(&self, pattern: &Pattern, bindings: &Bindings) -> &[u32] {
-        let agreeing = pattern.arguments.iter().enumerate().filter_map(|(position, argument)| {
-            let value = argument.value(bindings)?;
-            Some(self.index(position).get(&value).map_or(&[][..], Vec::as_slice))
-        });
-        agreeing.min_by_key(|rows| rows.len()).unwrap_or(&self.all)
+    /// The atoms of this name and arity that can hold.
+    pub fn relation(&self, signature: (Name, usize)) -> &[(Atom, Symbol)] {
+        self.relations.get(&signature).map_or(&[], Vec::as_slice)
     }
 
-    fn index(&self, position: usize) -> &FxHashMap<Value, Vec<u32>> {
-        self.indices[position].get_or_init(|| {
-            let mut index: FxHashMap<Value, Vec<u32>> = FxHashMap::default();
-            for (row, number) in self.rows.iter().zip(0..) {
-                index.entry(row.values[position].clone()).or_default().push(number);
-            }
-            index
-        })
-    }
-}
-
-impl Row {
-    /// The bindings with which the pattern is this row.
-    pub fn matched(&self, pattern: &Pattern, bindings: &Bindings) -> Option<Bindings> {
-        let mut extended = bindings.clone();
-        let mut pairs = pattern.arguments.iter().zip(&self.values);
-        pairs.all(|(argument, value)| argument.bind(value, &mut extended)).then_some(extended)
+    pub(super) fn index(&self, layout: Layout) -> Rc<Index> {
+        let mut indexes = self.indexes.borrow_mut();
+        Rc::clone(indexes.entry(layout).or_insert_with_key(|layout| Rc::new(Index::new(layout, self))))
     }
 }

@@ -2,18 +2,20 @@
 
 use std::rc::Rc;
 
-use super::expression::{Expression, Unary};
-use super::schema::{Goal, Pattern, Test};
-use super::value::Value;
+use super::expression::{Expression, Slots, Unary};
+use super::goal::{Goal, Pattern, Test};
 use crate::source::Constants;
-use crate::syntax::{Core, Literal, NodeKind, Operator, Relation, Subterm, Term, canonical_term, parse_term};
+use crate::source::symbol::{Name, SharedSymbols};
+use crate::syntax::{
+    Core, Literal, NodeKind, Operator, Relation, Subterm, Term, canonical_term, number_value,
+};
 
 /// Beyond this depth of a term with variables, or this many alternatives, a statement is not matched.
 const MAX_DEPTH: usize = 100;
 const MAX_ALTERNATIVES: usize = 100_000;
 
 /// Each way to take one alternative from every part.
-pub(super) fn combinations<T: Clone>(parts: Vec<Vec<T>>) -> Option<Vec<Vec<T>>> {
+pub(crate) fn combinations<T: Clone>(parts: Vec<Vec<T>>) -> Option<Vec<Vec<T>>> {
     let mut all = vec![Vec::new()];
     for alternatives in parts {
         (all.len() * alternatives.len() <= MAX_ALTERNATIVES).then_some(())?;
@@ -35,31 +37,36 @@ fn extended<T: Clone>(mut start: Vec<T>, next: &T) -> Vec<T> {
 
 /// A goal, with those that give the slots of its intervals, calls and arithmetic their values.
 #[derive(Clone)]
-pub(super) struct Supported {
+pub(crate) struct Supported {
     pub goal: Goal,
     pub helpers: Vec<Goal>,
     /// Whether one of the helpers can have several values.
     pub has_range: bool,
 }
 
-pub(super) struct Terms<'c> {
+pub(crate) struct Terms<'c> {
     constants: &'c Constants<'c>,
-    pub names: Vec<Rc<str>>,
+    pub slots: Slots,
     pub used_constants: Vec<Rc<str>>,
     parameters: Vec<Rc<str>>,
 }
 
 impl<'c> Terms<'c> {
-    pub fn new<'a>(constants: &'c Constants<'c>, parameters: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn new<'a>(
+        constants: &'c Constants<'c>,
+        parameters: impl IntoIterator<Item = &'a str>,
+        symbols: &SharedSymbols,
+    ) -> Self {
         let parameters = parameters.into_iter().map(Rc::from).collect();
-        Self { constants, names: Vec::new(), used_constants: Vec::new(), parameters }
+        let slots = Slots { names: Vec::new(), symbols: Rc::clone(symbols) };
+        Self { constants, slots, used_constants: Vec::new(), parameters }
     }
 
     /// Each `_` gets one of its own.
     pub fn slot(&mut self, name: &str) -> usize {
-        self.names.iter().position(|known| &**known == name && name != "_").unwrap_or_else(|| {
-            self.names.push(name.into());
-            self.names.len() - 1
+        self.slots.names.iter().position(|known| &**known == name && name != "_").unwrap_or_else(|| {
+            self.slots.names.push(name.into());
+            self.slots.names.len() - 1
         })
     }
 
@@ -74,39 +81,36 @@ impl<'c> Terms<'c> {
         combinations(terms.into_iter().map(|term| self.term(term)).collect::<Option<_>>()?)
     }
 
+    fn name(&self, text: &str) -> Name {
+        self.slots.symbols.borrow_mut().name(text)
+    }
+
+    /// The only alternative of a term in gringo's spelling.
+    fn ground(&self, text: &str) -> Vec<Expression> {
+        vec![Expression::Value(self.slots.symbols.borrow_mut().read(text))]
+    }
+
     fn subterm(&mut self, term: Subterm<'_, '_>, depth: usize) -> Option<Vec<Expression>> {
         if depth == MAX_DEPTH {
-            return Some(vec![Expression::Value(Value::read(&canonical_term(term.text())?))]);
+            return Some(self.ground(&canonical_term(term.text())?));
         }
 
-        let name: Rc<str> = term.token().into();
-        let unary = |operator| move |operand| Expression::Unary(operator, Box::new(operand));
+        let token = term.token();
         Some(match term.kind() {
-            NodeKind::Number => vec![Expression::Value(Value::Number(number(&name)?))],
-            NodeKind::String => vec![Expression::Value(Value::Symbol(name))],
-            NodeKind::Extreme => vec![Expression::Value(Value::read(&name[..4]))],
-            NodeKind::Variable | NodeKind::Anonymous => vec![Expression::Slot(self.slot(&name))],
-            NodeKind::Constant => self.constant(name, depth)?,
-            NodeKind::Function => self
-                .argument_lists(term, depth)?
-                .into_iter()
-                .map(|list| Expression::Function(name.clone(), list))
-                .collect(),
-            NodeKind::Call => self
-                .argument_lists(term, depth)?
-                .into_iter()
-                .map(|list| Expression::Call(name.clone(), list))
-                .collect(),
+            NodeKind::Number => vec![Expression::of_number((number_value(token)? as i32).into())],
+            NodeKind::String => self.ground(token),
+            NodeKind::Extreme => self.ground(&token[..4]),
+            NodeKind::Variable | NodeKind::Anonymous => vec![Expression::Slot(self.slot(token))],
+            NodeKind::Constant => self.constant(token.into(), depth)?,
+            kind @ (NodeKind::Function | NodeKind::Call) => {
+                let apply = if kind == NodeKind::Call { Expression::Call } else { Expression::Function };
+                let name = self.name(token);
+                self.argument_lists(term, depth)?.into_iter().map(|list| apply(name, list)).collect()
+            }
             NodeKind::Tuple => self.parenthesized(term, depth)?,
-            NodeKind::Absolute => {
-                self.children(term, depth)?.concat().into_iter().map(unary(Unary::Absolute)).collect()
-            }
-            NodeKind::Minus => {
-                self.children(term, depth)?.concat().into_iter().map(unary(Unary::Minus)).collect()
-            }
-            NodeKind::Complement => {
-                self.children(term, depth)?.concat().into_iter().map(unary(Unary::Complement)).collect()
-            }
+            NodeKind::Absolute => self.unary(Unary::Absolute, term, depth)?,
+            NodeKind::Minus => self.unary(Unary::Minus, term, depth)?,
+            NodeKind::Complement => self.unary(Unary::Complement, term, depth)?,
             NodeKind::Binary(operator) => {
                 let pairs = combinations(self.children(term, depth)?)?.into_iter();
                 pairs
@@ -115,6 +119,11 @@ impl<'c> Terms<'c> {
             }
             NodeKind::Group { .. } => return None,
         })
+    }
+
+    fn unary(&mut self, operator: Unary, term: Subterm<'_, '_>, depth: usize) -> Option<Vec<Expression>> {
+        let operands = self.children(term, depth)?.into_iter().flatten();
+        Some(operands.map(|operand| Expression::Unary(operator, Box::new(operand))).collect())
     }
 
     fn children(&mut self, term: Subterm<'_, '_>, depth: usize) -> Option<Vec<Vec<Expression>>> {
@@ -136,7 +145,7 @@ impl<'c> Terms<'c> {
                 if list.len() == 1 && group.kind() == (NodeKind::Group { has_trailing_comma: false }) {
                     alternatives.extend(list);
                 } else {
-                    alternatives.push(Expression::Function("".into(), list));
+                    alternatives.push(Expression::Function(Name::default(), list));
                 }
             }
         }
@@ -148,7 +157,7 @@ impl<'c> Terms<'c> {
             return Some(vec![Expression::Slot(self.slot(&name))]);
         }
         let Some(definition) = self.constants.get(&name) else {
-            return Some(vec![Expression::Value(Value::Symbol(name))]);
+            return Some(self.ground(&name));
         };
         if !self.used_constants.contains(&name) {
             self.used_constants.push(name);
@@ -163,11 +172,11 @@ impl<'c> Terms<'c> {
             self.lift(child, is_pattern && is_structure, helpers);
         }
 
-        let slot = self.names.len();
+        let slot = self.slots.names.len();
         helpers.push(match &*expression {
             Expression::Binary(Operator::Interval, ends) => Goal::Range(slot, (**ends).clone()),
             Expression::Call(name, arguments) => {
-                Goal::Call(slot, Pattern { name: name.clone(), arguments: arguments.clone() })
+                Goal::Call(slot, Pattern { name: *name, arguments: arguments.clone() })
             }
             Expression::Binary(..) | Expression::Unary(..) if is_pattern => {
                 Goal::Test(Test::equation(Expression::Slot(slot), expression.clone()))
@@ -185,9 +194,8 @@ impl<'c> Terms<'c> {
             Core::Atom(atom) => {
                 let unsigned = atom.root().unsigned_atom()?;
                 let sign = if atom.root().kind() == NodeKind::Minus { "-" } else { "" };
-                let name: Rc<str> = format!("{sign}{}", unsigned.token()).into();
-                let goal =
-                    |arguments| Goal::Atom { pattern: Pattern { name: name.clone(), arguments }, negations };
+                let name = self.name(&format!("{sign}{}", unsigned.token()));
+                let goal = |arguments| Goal::Atom { pattern: Pattern { name, arguments }, negations };
                 self.argument_lists(unsigned, 0)?.into_iter().map(goal).collect()
             }
             Core::Comparison(first, guards) => {
@@ -209,7 +217,7 @@ impl<'c> Terms<'c> {
                 chains.into_iter().map(test).map(Goal::Test).collect()
             }
             Core::Boolean(value) => {
-                let zero = || Expression::Value(Value::Number(0));
+                let zero = || Expression::of_number(0);
                 let relation = if *value == is_negated { Relation::Unequal } else { Relation::Equal };
                 vec![Goal::Test(Test { relations: vec![relation], ..Test::equation(zero(), zero()) })]
             }
@@ -262,43 +270,5 @@ impl Supported {
             goal => goals.push(goal),
         }
         goals
-    }
-}
-
-fn number(token: &str) -> Option<i64> {
-    Some((crate::syntax::number_value(token)? as i32).into())
-}
-
-/// An atom with variables that a user has asked about.
-pub(crate) struct AtomPattern {
-    atom: Expression,
-    slots: usize,
-}
-
-impl AtomPattern {
-    /// Nothing without a variable, or if matching could not give each a value.
-    pub fn parse(text: &str) -> Option<Self> {
-        Self::of_one_value(text).filter(|it| it.slots > 0 && it.atom.can_bind(&vec![None; it.slots]))
-    }
-
-    /// A ground atom with its arithmetic done, as `p(2)` for `p(3-1)`.
-    pub fn evaluated(text: &str) -> Option<String> {
-        let pattern = Self::of_one_value(text).filter(|it| it.slots == 0)?;
-        Some(pattern.atom.value(&Vec::new())?.to_string())
-    }
-
-    fn of_one_value(text: &str) -> Option<Self> {
-        let (term, constants) = (parse_term(text)?, Constants::default());
-        term.root().unsigned_atom()?;
-        let mut terms = Terms::new(&constants, []);
-        let [atom] = terms.term(&term)?.try_into().ok()?;
-
-        let has_one_value =
-            !term.root().descendants().any(|it| it.has_several_values() || it.kind() == NodeKind::Call);
-        has_one_value.then_some(Self { atom, slots: terms.names.len() })
-    }
-
-    pub fn matches(&self, atom: &str) -> bool {
-        self.atom.bind(&Value::read(atom), &mut vec![None; self.slots])
     }
 }

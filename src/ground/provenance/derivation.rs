@@ -7,6 +7,7 @@ use super::opened::{Condition, Derivable, Head, Opened, Source};
 use super::{Instance, Origin, Traced};
 use crate::base::budget::Budget;
 use crate::program::{Atom, Grounding, Lit, Text};
+use crate::syntax::Predicate;
 
 impl Matcher<'_> {
     /// An instance that gives a fact from earlier facts, with the literals that it uses.
@@ -24,12 +25,11 @@ impl Matcher<'_> {
         let rank = |atom: Atom| self.domain.fact_rank(atom);
         // Another grounder lists its facts by predicate, and not in the order in which it has found them.
         let is_in_order = self.program.grounding.as_ref().is_none_or(Grounding::is_embedded);
-        let is_below = |atom: Atom| {
-            self.domain
-                .name(atom)
-                .zip(self.domain.name(fact))
-                .is_some_and(|(own, fact)| !self.may_depend(&own, &fact))
+        let component = |atom: Atom| {
+            let model = self.model()?;
+            Some(model.dependencies().component(model.usage(Predicate::of(self.program.name(atom)?))?.id))
         };
+        let is_below = |atom: Atom| component(atom) < component(fact);
         let is_earlier = |atom: Atom| rank(atom) < rank(fact) || !is_in_order && is_below(atom);
         let view = |condition: Condition| match condition.lit.atom() {
             atom if atom == fact => condition.given(Some(false)),
@@ -44,7 +44,7 @@ impl Matcher<'_> {
         // That its body holds while the fact does not is no way to derive it.
         let reads_itself =
             |instance: &Opened| instance.body.iter().any(|condition| condition.lit.atom() == fact);
-        let instances = self.definition(fact, budget)?.instances.into_iter();
+        let instances = self.supports(fact, budget)?.instances.into_iter();
         let forcing = instances.filter(|instance| {
             instance.is_forcing() && !reads_itself(instance) && instance.is_violated(&view)
         });

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::ground::provenance::matcher::AtomPattern;
+use crate::ground::join::AtomPattern;
 use crate::program::{Condition, Program};
 use crate::syntax::canonical_term;
 

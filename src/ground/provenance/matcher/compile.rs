@@ -5,18 +5,17 @@
 
 use std::collections::BTreeSet;
 
-use super::expression::{Expression, Unary};
-use super::schema::{AggregateSchema, ElementSchema, Goal, HeadSchema, Pattern, Schema};
-use super::terms::{Supported, Terms, combinations};
-use super::value::Value;
+use super::Matcher;
+use super::schema::{AggregateSchema, ElementSchema, HeadSchema, Schema};
+use crate::ground::join::{Expression, Goal, Pattern, Supported, Terms, Unary, combinations};
 use crate::ground::provenance::opened::{Form, ScopeNote};
-use crate::source::{Constants, Statement};
+use crate::source::Statement;
 use crate::syntax::{self, Aggregate, BodyPart, Cost, Directive, Element, Function, Head, Relation};
 
 /// Atoms of a head, each with its condition.
 type Disjuncts = Vec<(Pattern, Vec<Goal>)>;
 
-/// A join recurses once for each goal.
+/// A join that takes its goals one at a time recurses once for each.
 const MAX_GOALS: usize = 500;
 
 /// One alternative of a part of a statement, with the goals that it adds to the body.
@@ -31,26 +30,27 @@ struct Compiler<'c, 'a> {
     globals: Vec<&'a str>,
 }
 
+/// `head` may be another than the statement's own.
 pub(super) fn schemas(
     index: usize,
     statement: &Statement<'_>,
-    constants: &Constants<'_>,
-    last_step: Option<u32>,
+    head: &Head<'_>,
+    matcher: &Matcher<'_>,
 ) -> Option<Vec<Schema>> {
-    let tree = statement.tree();
-    let globals = statement.variables();
-    let mut compiler = Compiler { terms: Terms::new(constants, statement.parameters()), globals };
+    let (tree, globals) = (statement.tree(), statement.variables());
+    let terms = Terms::new(&matcher.constants, statement.parameters(), &matcher.domain.symbols);
+    let mut compiler = Compiler { terms, globals };
     let variables: Vec<_> = compiler.globals.iter().map(|name| compiler.terms.slot(name)).collect();
 
-    let heads = compiler.head(&tree)?;
+    let heads = compiler.head(head)?;
     let mut bodies = compiler.terms.conjunction(tree.body_literals())?;
     let parts = tree.body.iter().filter(|part| !matches!(part, BodyPart::Literal(_)));
     let aggregates = combinations(parts.map(|part| compiler.body_part(part)).collect::<Option<_>>()?)?;
 
-    let steps = statement.part.first_step().zip(last_step);
+    let steps = statement.part.first_step().zip(matcher.last_step);
     let step = steps.and(variables.last().copied());
     if let Some((slot, (first, last))) = step.zip(steps) {
-        let ends = [first, last].map(|end| Expression::Value(Value::Number(end.into())));
+        let ends = [first, last].map(|end| Expression::of_number(end.into()));
         for body in &mut bodies {
             body.insert(0, Goal::Range(slot, ends.clone()));
         }
@@ -68,7 +68,7 @@ pub(super) fn schemas(
         let (head, bound) = head.content.clone();
         schemas.push(Schema {
             statement: index,
-            names: compiler.terms.names.clone(),
+            slots: compiler.terms.slots.clone(),
             variables: variables.clone(),
             step,
             constants: compiler.terms.used_constants.clone(),
@@ -87,16 +87,9 @@ fn unbounded(head: HeadSchema, goals: Vec<Goal>) -> HeadPiece {
     Piece { content: (head, None), goals }
 }
 
-fn derived_atom(goal: &Goal) -> Option<Pattern> {
-    match goal {
-        Goal::Atom { pattern, negations: 0 } => Some(pattern.clone()),
-        _ => None,
-    }
-}
-
 impl Compiler<'_, '_> {
-    fn head(&mut self, tree: &syntax::Tree<'_>) -> Option<Vec<HeadPiece>> {
-        match &tree.head {
+    fn head(&mut self, head: &Head<'_>) -> Option<Vec<HeadPiece>> {
+        match head {
             Head::Empty => self.disjunction(&[]),
             Head::Disjunction(elements) => self.disjunction(elements),
             Head::Aggregate(aggregate) => self.choice(aggregate),
@@ -120,7 +113,7 @@ impl Compiler<'_, '_> {
         let is_derived = element.derived().is_some();
         let subjects = self.terms.literal(element.subject.as_ref()?, u8::from(!is_derived))?;
         if element.conditions().is_empty() {
-            let piece = |subject: Supported| match derived_atom(&subject.goal) {
+            let piece = |subject: Supported| match subject.goal.positive().cloned() {
                 Some(pattern) => Piece { content: vec![(pattern, Vec::new())], goals: subject.helpers },
                 None => Piece { content: Vec::new(), goals: subject.goals() },
             };
@@ -128,7 +121,7 @@ impl Compiler<'_, '_> {
         }
 
         let [Supported { goal, helpers, has_range: false }] = &subjects[..] else { return None };
-        let pattern = derived_atom(goal)?;
+        let pattern = goal.positive()?;
         let conditions = self.terms.conjunction(element.conditions())?.into_iter();
         let content = conditions.map(|goals| (pattern.clone(), [&goals[..], helpers].concat())).collect();
         Some(vec![Piece { content, goals: Vec::new() }])
@@ -137,7 +130,7 @@ impl Compiler<'_, '_> {
     fn choice(&mut self, aggregate: &Aggregate<'_>) -> Option<Vec<HeadPiece>> {
         let head = |Piece { content: bound, goals }: Piece<AggregateSchema>| {
             let derived = |element: &ElementSchema| {
-                Some((derived_atom(element.subject.as_ref()?)?, element.goals.clone()))
+                Some((element.subject.as_ref()?.positive()?.clone(), element.goals.clone()))
             };
             let head = HeadSchema::Atoms {
                 is_choice: true,
@@ -153,7 +146,7 @@ impl Compiler<'_, '_> {
         match directive {
             Directive::External { declared, .. } => {
                 for Supported { goal, helpers, .. } in self.terms.literal(declared.subject.as_ref()?, 0)? {
-                    heads.push(unbounded(HeadSchema::External(derived_atom(&goal)?), helpers));
+                    heads.push(unbounded(HeadSchema::External(goal.positive()?.clone()), helpers));
                 }
             }
             Directive::Edge(pairs) => {
@@ -186,7 +179,7 @@ impl Compiler<'_, '_> {
             self.lifted([&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple))?
         {
             if cost.priority.is_none() {
-                content.insert(1, Expression::Value(Value::Number(0)));
+                content.insert(1, Expression::of_number(0));
             }
             if is_gain {
                 content[0] = Expression::Unary(Unary::Minus, Box::new(content[0].clone()));
@@ -241,7 +234,7 @@ impl Compiler<'_, '_> {
             function: Function::Count,
             form: Form::Conditional,
             negations: 0,
-            guards: vec![(Relation::AtMost, Expression::Value(Value::Number(0)))],
+            guards: vec![(Relation::AtMost, Expression::of_number(0))],
             globals: self.globals_of(&elements),
             elements,
             scope_note: None,
@@ -305,7 +298,7 @@ impl Compiler<'_, '_> {
                 (&subjects[choice[0]], &tuples[choice[1]], &conditions[choice[2]]);
             let mut goals = [&condition[..], &tuple.goals].concat();
             if let Some(subject) = subject {
-                let is_derived = is_head && derived_atom(&subject.goal).is_some();
+                let is_derived = is_head && subject.goal.positive().is_some();
                 goals
                     .splice(0..0, if is_derived { subject.helpers.clone() } else { subject.clone().goals() });
             }
@@ -333,7 +326,7 @@ impl Compiler<'_, '_> {
                 term.add_slots(&mut slots);
             }
         }
-        slots.retain(|&slot| self.globals.contains(&&*self.terms.names[slot]));
+        slots.retain(|&slot| self.globals.contains(&&*self.terms.slots.names[slot]));
         slots
     }
 

@@ -1,17 +1,18 @@
 //! Why a rule or an element has no instance: how far it got, and what it lacked there.
 
-use std::cell::Cell;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::expression::{Bindings, Expression};
-use super::join::{Failure, Join, Reach};
-use super::schema::{Goal, HeadSchema, Pattern, Schema};
-use super::value::Value;
-use super::{Matcher, SHORT_JOIN};
+use rustc_hash::FxHashSet;
+
+use super::join::{Failure, Join, Reach, Solution};
+use super::schema::{HeadSchema, Schema};
+use super::{Matcher, SHORT_JOIN, Signature};
+use crate::ground::join::{Bindings, Effort, Expression, Goal, Pattern, Plan};
 use crate::program::Atom;
 use crate::source::spelling::typo_distance;
-use crate::syntax::{Predicate, arguments_of, name_of};
+use crate::source::symbol::Symbol;
+use crate::syntax::{Operator, Predicate, arguments_of, canonical_term};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Miss {
@@ -42,37 +43,20 @@ pub(crate) enum Lack {
 #[derive(Clone, Debug)]
 pub(crate) struct Wanted {
     pub text: String,
-    pub(super) name: Rc<str>,
-    pub(super) arguments: Vec<Option<Value>>,
+    arguments: Vec<Option<String>>,
 }
 
 impl Wanted {
     /// An argument with a variable in it is unknown.
     pub fn read(text: &str) -> Self {
-        let known = |argument: &str| crate::syntax::canonical_term(argument).map(|term| Value::read(&term));
-        let arguments = arguments_of(text).into_iter().map(known).collect();
-        Self { text: text.to_owned(), name: name_of(text).into(), arguments }
-    }
-
-    pub(super) fn ground(text: &str) -> Self {
-        let arguments = arguments_of(text).into_iter().map(|argument| Some(Value::read(argument)));
-        Self { text: text.to_owned(), name: name_of(text).into(), arguments: arguments.collect() }
+        Self {
+            text: text.to_owned(),
+            arguments: arguments_of(text).into_iter().map(canonical_term).collect(),
+        }
     }
 
     pub fn predicate(&self) -> String {
-        format!("{}/{}", self.name, self.arguments.len())
-    }
-
-    /// The bindings with which a head is this atom.
-    pub(super) fn matched(&self, head: &Pattern, slots: usize) -> Option<Bindings> {
-        (head.name == self.name && head.arguments.len() == self.arguments.len()).then_some(())?;
-        let mut bindings = vec![None; slots];
-        let mut known = head
-            .arguments
-            .iter()
-            .zip(&self.arguments)
-            .filter_map(|(term, value)| Some((term, value.as_ref()?)));
-        known.all(|(term, value)| term.bind(value, &mut bindings)).then_some(bindings)
+        Predicate::of(&self.text).to_string()
     }
 }
 
@@ -83,8 +67,7 @@ impl Join<'_, '_> {
         goals: impl IntoIterator<Item = &'g Goal> + Clone,
         bindings: &Bindings,
     ) -> Option<Miss> {
-        let steps_left = Cell::new(SHORT_JOIN);
-        let join = Join { reach: Reach::Meant, steps_left: &steps_left, ..*self };
+        let join = Join { reach: Reach::Meant, effort: &Effort::new(SHORT_JOIN, None), ..*self };
         let own: Vec<_> = goals.into_iter().cloned().collect();
         let outcome = join.run(&own, &[], bindings).ok()?;
 
@@ -92,17 +75,14 @@ impl Join<'_, '_> {
             Some(bindings) => (own.iter().find_map(|goal| self.blocking(goal, bindings))?, bindings),
             None => (self.lack_at(outcome.failure.as_ref()?)?, &outcome.failure.as_ref()?.bindings),
         };
-        let matched = own.iter().filter_map(|goal| match goal {
-            Goal::Atom { pattern, negations: 0 } => self.fact(pattern, bindings),
-            _ => None,
-        });
+        let matched = own.iter().filter_map(|goal| self.fact(goal.positive()?, bindings));
         Some(Miss { facts: matched.collect(), ..self.miss(lack, bindings) })
     }
 
     fn fact(&self, pattern: &Pattern, bindings: &Bindings) -> Option<Atom> {
         let domain = &self.matcher.domain;
-        let atom = domain.find(&pattern.ground(bindings)?)?;
-        (domain.settled(atom) == Some(true) && !domain.comes_after(atom, self.step(bindings))).then_some(atom)
+        let atom = domain.possible(pattern.ground(bindings, self.symbols())?)?;
+        (domain.settled(atom) == Some(true) && !self.is_later(atom, bindings)).then_some(atom)
     }
 
     fn blocking(&self, goal: &Goal, bindings: &Bindings) -> Option<Lack> {
@@ -111,35 +91,31 @@ impl Join<'_, '_> {
     }
 
     fn lack_at(&self, Failure { goal, bindings, .. }: &Failure<'_>) -> Option<Lack> {
-        let names = &self.schema.names;
+        let slots = &self.schema.slots;
         match goal {
             Goal::Atom { pattern, .. } => {
-                let table = self.matcher.domain.table(pattern);
-                let mut rows =
-                    table.candidates(pattern, bindings).iter().map(|&row| &table.rows[row as usize]);
-                Some(match rows.find_map(|row| row.matched(pattern, bindings)) {
-                    Some(_) => Lack::Later(pattern.spelled(bindings, names)),
-                    None => self.lacking(pattern, bindings).lack,
+                Some(match Plan::branching(goal, bindings, &self.matcher.domain)? {
+                    0 => self.lacking(pattern, bindings).lack,
+                    _ => Lack::Later(pattern.spelled(bindings, slots)),
                 })
             }
-            Goal::Test(test) if test.is_written => Some(Lack::Test(test.spelled(bindings, names))),
+            Goal::Test(test) if test.is_written => Some(Lack::Test(test.spelled(bindings, slots))),
             Goal::Range(slot, ends) if Some(*slot) != self.schema.step => {
-                let interval = Expression::Binary(crate::syntax::Operator::Interval, Box::new(ends.clone()));
-                let value = bindings[*slot].as_ref().map_or("a number".into(), Value::to_string);
-                Some(Lack::Test(format!("{value} in {}", interval.spelled(bindings, names))))
+                let interval = Expression::Binary(Operator::Interval, Box::new(ends.clone()));
+                let value =
+                    bindings[*slot].map_or("a number".into(), |it| self.symbols().borrow().spelled(it));
+                Some(Lack::Test(format!("{value} in {}", interval.spelled(bindings, slots))))
             }
             _ => None,
         }
     }
 
     pub(super) fn lacking(&self, pattern: &Pattern, bindings: &Bindings) -> Miss {
-        let arguments = pattern.arguments.iter().map(|argument| argument.value(bindings)).collect();
-        let wanted = Wanted {
-            text: pattern.spelled(bindings, &self.schema.names),
-            name: pattern.name.clone(),
-            arguments,
-        };
-        self.miss(Lack::Atom(wanted), bindings)
+        let slots = &self.schema.slots;
+        let known =
+            |argument: &Expression| argument.is_bound(bindings).then(|| argument.spelled(bindings, slots));
+        let arguments = pattern.arguments.iter().map(known).collect();
+        self.miss(Lack::Atom(Wanted { text: pattern.spelled(bindings, slots), arguments }), bindings)
     }
 
     pub(super) fn miss(&self, lack: Lack, bindings: &Bindings) -> Miss {
@@ -151,18 +127,16 @@ impl Join<'_, '_> {
 impl Matcher<'_> {
     /// For an atom that cannot hold: how each statement fails whose head matches it.
     pub fn misses(&self, wanted: &Wanted) -> Vec<Miss> {
-        let mut misses: Vec<Miss> = Vec::new();
-        for schema in self
-            .rules_named(&wanted.name)
-            .schemas
-            .iter()
-            .filter(|it| !matches!(it.head, HeadSchema::External(_)))
-        {
-            let join =
-                Join { matcher: self, schema, reach: Reach::Meant, steps_left: &Cell::new(SHORT_JOIN) };
+        let (predicate, mut misses) = (Predicate::of(&wanted.text), Vec::<Miss>::new());
+        let known: Vec<_> = wanted.arguments.iter().map(|it| Some(self.domain.read(it.as_ref()?))).collect();
+        let rules = self.rules_for(predicate);
+        for schema in rules.schemas.iter().filter(|it| !matches!(it.head, HeadSchema::External(_))) {
+            let join = Join { matcher: self, schema, reach: Reach::Meant, effort: &Effort::new(0, None) };
             for (head, conditions) in schema.head_patterns() {
-                let Some(bindings) = wanted.matched(head, schema.names.len()) else { continue };
-                if misses.iter().all(|miss| miss.statement != schema.statement) {
+                if head.signature() == self.signature(predicate)
+                    && misses.iter().all(|miss| miss.statement != schema.statement)
+                    && let Some(bindings) = with_arguments(schema, head, &known)
+                {
                     misses.extend(join.miss_of(schema.body.iter().chain(conditions), &bindings));
                 }
             }
@@ -172,14 +146,17 @@ impl Matcher<'_> {
 
     /// For a predicate that nothing defines, one that is nearly it. Otherwise an atom that is nearly the wanted one.
     pub fn similar(&self, wanted: &Wanted) -> Option<String> {
-        let own = Predicate::new(&wanted.name, wanted.arguments.len());
-        if !self.is_defined(&wanted.predicate()) {
-            let names = self.defined_predicates().iter().map(String::as_str);
-            return nearest(names, |other| predicate_distance(Predicate::parse(other)?, own));
+        let own = Predicate::of(&wanted.text);
+        if !self.defines(self.signature(own)) {
+            let defined = self.domain.signatures().chain(self.derived.iter().copied());
+            let names: Vec<_> = defined.map(|signature| self.predicate(signature)).collect();
+            return nearest(names.iter().map(String::as_str), |it| {
+                predicate_distance(Predicate::parse(it)?, own)
+            });
         }
 
-        let names = self.domain.possible().map(|(_, name)| name);
-        let siblings: Vec<_> = names.filter(|name| Predicate::of(name) == own).collect();
+        let atoms = self.domain.relation(self.signature(own)).iter();
+        let siblings: Vec<_> = atoms.filter_map(|&(atom, _)| self.program.name(atom)).collect();
         let mistyped = |other: &str| argument_distance(&wanted.arguments, &arguments_of(other));
         nearest(siblings.iter().copied(), mistyped).or_else(|| with_two_swapped(&wanted.arguments, &siblings))
     }
@@ -188,55 +165,42 @@ impl Matcher<'_> {
     pub fn undefined_below(&self, statements: impl IntoIterator<Item = usize>) -> Vec<Miss> {
         let own = statements.into_iter().filter_map(|statement| self.schemas(statement));
         let mut todo: VecDeque<_> = own.flat_map(|schemas| schemas.to_vec()).collect();
-        let (mut seen, mut misses) = (BTreeSet::new(), Vec::new());
+        let (mut seen, mut misses) = (FxHashSet::default(), Vec::new());
         while let Some(schema) = todo.pop_front() {
             for pattern in
-                schema.read_patterns().filter(|it| self.has_rules(it) && seen.insert(it.predicate()))
+                schema.read_patterns().filter(|it| self.has_rules(it) && seen.insert(it.signature()))
             {
-                let defines = |other: &&Rc<Schema>| {
-                    other.head_patterns().any(|(head, _)| head.predicate() == pattern.predicate())
-                };
-                todo.extend(self.rules_named(&pattern.name).schemas.iter().filter(defines).cloned());
+                let rules =
+                    Predicate::parse(&self.predicate(pattern.signature())).map(|it| self.rules_for(it));
+                todo.extend(
+                    rules.iter().flat_map(|it| &it.schemas).filter(|it| it.derives(pattern)).cloned(),
+                );
             }
 
-            let undefined = schema.body.iter().find_map(|goal| match goal {
-                Goal::Atom { pattern, negations: 0 } if !self.is_defined(&pattern.predicate()) => {
-                    Some(pattern)
-                }
-                _ => None,
-            });
+            let undefined =
+                schema.body.iter().filter_map(Goal::positive).find(|it| !self.defines(it.signature()));
             let join =
-                Join { matcher: self, schema: &schema, reach: Reach::Meant, steps_left: &Cell::new(0) };
-            misses.extend(undefined.map(|pattern| join.lacking(pattern, &vec![None; schema.names.len()])));
+                Join { matcher: self, schema: &schema, reach: Reach::Meant, effort: &Effort::new(0, None) };
+            misses.extend(undefined.map(|pattern| join.lacking(pattern, &schema.slots.unbound())));
         }
         misses
     }
 
-    /// False only if no rules lead from the name of `other` to that of `atom`.
-    pub fn may_depend(&self, atom: &str, other: &str) -> bool {
-        let mut seen = BTreeSet::from([Rc::<str>::from(name_of(atom))]);
-        let mut todo = Vec::from_iter(seen.iter().cloned());
-        while let Some(name) = todo.pop() {
-            let rules = self.rules_named(&name);
-            if *name == *name_of(other) || !rules.opaque.is_empty() {
-                return true;
-            }
-            let read = rules.schemas.iter().flat_map(|schema| schema.read_patterns());
-            todo.extend(read.map(|pattern| pattern.name.clone()).filter(|name| seen.insert(name.clone())));
-        }
-        false
-    }
-
+    /// Whether an atom of `name/arity` can hold, or a rule has that predicate in its head.
     pub fn is_defined(&self, predicate: &str) -> bool {
-        self.defined_predicates().contains(predicate)
+        Predicate::parse(predicate).is_some_and(|predicate| self.defines(self.signature(predicate)))
     }
 
-    fn defined_predicates(&self) -> &BTreeSet<String> {
-        self.defined.get_or_init(|| {
-            let possible: BTreeSet<_> = self.domain.possible().map(|(_, name)| Predicate::of(name)).collect();
-            possible.iter().map(Predicate::to_string).chain(self.derived.iter().cloned()).collect()
-        })
+    fn defines(&self, signature: Signature) -> bool {
+        self.derived.contains(&signature) || !self.domain.relation(signature).is_empty()
     }
+}
+
+/// The bindings with which a head has these arguments, as far as they are known.
+fn with_arguments(schema: &Schema, head: &Pattern, arguments: &[Option<Symbol>]) -> Option<Solution> {
+    let mut bindings = schema.slots.unbound();
+    let mut known = head.arguments.iter().zip(arguments).filter_map(|(term, value)| Some((term, (*value)?)));
+    known.all(|(term, value)| term.bind(value, &mut bindings, &schema.slots.symbols)).then_some(bindings)
 }
 
 fn nearest<'a>(
@@ -255,19 +219,17 @@ fn predicate_distance(a: Predicate<'_>, b: Predicate<'_>) -> Option<usize> {
 }
 
 /// Nothing unless they differ in just one known argument.
-fn argument_distance(wanted: &[Option<Value>], other: &[&str]) -> Option<usize> {
+fn argument_distance(wanted: &[Option<String>], other: &[&str]) -> Option<usize> {
     (wanted.len() == other.len()).then_some(())?;
-    let known =
-        wanted.iter().zip(other).filter_map(|(value, other)| Some((value.as_ref()?.to_string(), other)));
+    let known = wanted.iter().zip(other).filter_map(|(value, other)| Some((value.as_ref()?, other)));
     let differing: Vec<_> = known.filter(|(own, other)| own != *other).collect();
     let [(own, other)] = &differing[..] else { return None };
     typo_distance(own, other)
 }
 
 /// Only if neither of the two ever stands where it is wanted, as a relation that is not symmetric is no slip.
-fn with_two_swapped(wanted: &[Option<Value>], siblings: &[&str]) -> Option<String> {
-    let wanted: Vec<_> =
-        wanted.iter().map(|value| value.as_ref().map(Value::to_string)).collect::<Option<_>>()?;
+fn with_two_swapped(wanted: &[Option<String>], siblings: &[&str]) -> Option<String> {
+    let wanted: Vec<_> = wanted.iter().map(|value| value.as_deref()).collect::<Option<_>>()?;
     let rows: Vec<_> = siblings.iter().map(|name| arguments_of(name)).collect();
     let strange: Vec<_> =
         (0..wanted.len()).filter(|&at| rows.iter().all(|row| row[at] != wanted[at])).collect();

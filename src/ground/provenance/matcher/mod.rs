@@ -10,37 +10,41 @@
 mod calls;
 mod compile;
 mod constraints;
-mod domain;
-mod expression;
+mod existence;
 mod join;
 mod miss;
 mod open;
 mod schema;
-mod terms;
 #[cfg(test)]
 mod tests;
-mod value;
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use domain::Domain;
+#[allow(unused_imports)]
+pub(crate) use existence::Holds;
 pub(crate) use miss::{Lack, Miss, Wanted};
-pub(crate) use terms::AtomPattern;
-pub(crate) use value::Value;
 
 use super::opened::Opened;
 use crate::base::budget::Budget;
+use crate::ground::join::{Domain, Effort, GivenUp, Goal, Pattern};
 use crate::program::{Atom, Program};
-use crate::source::{Constant, Constants, Statement};
-use crate::syntax::{Predicate, StatementKind, canonical_term, name_of};
+pub(crate) use crate::source::symbol::Value;
+use crate::source::symbol::{Name, Symbol};
+use crate::source::{Constant, Constants, Model, Statement};
+use crate::syntax::{Predicate, StatementKind, canonical_term};
 use calls::Calls;
-use expression::Bindings;
-use join::{GivenUp, Join, Reach};
-use schema::{Goal, HeadSchema, Pattern, Schema};
+use join::{Join, Reach, Solution};
+use schema::{HeadSchema, Schema};
+
+/// Equal for two matches just if they are the same instance.
+pub(crate) type Identity = (usize, Solution);
+
+/// A predicate as the join engine has it.
+type Signature = (Name, usize);
 
 /// Those of one statement, which has one for each member of its pools.
 type Schemas = Rc<[Rc<Schema>]>;
@@ -58,17 +62,15 @@ pub(crate) struct Matcher<'p> {
     constants: Constants<'p>,
     calls: Calls,
     last_step: Option<u32>,
-    /// The predicates that a rule or an `#external` has in its head, and all that are defined in any way.
-    derived: FxHashSet<String>,
-    defined: OnceCell<BTreeSet<String>>,
-    statements_from_name: FxHashMap<String, Vec<usize>>,
+    /// The predicates that a rule or an `#external` has in its head.
+    derived: FxHashSet<Signature>,
     schemas_from_statement: RefCell<FxHashMap<usize, Option<Schemas>>>,
-    rules_from_name: RefCell<FxHashMap<String, Rc<NamedRules>>>,
+    rules_from_predicate: RefCell<FxHashMap<Signature, Rc<DefiningRules>>>,
 }
 
-/// The statements with one predicate name in their heads.
+/// The statements with one predicate in their heads.
 #[derive(Default)]
-struct NamedRules {
+struct DefiningRules {
     /// The facts that are written out, which need no schema.
     statement_from_fact: FxHashMap<Atom, usize>,
     schemas: Vec<Rc<Schema>>,
@@ -80,7 +82,7 @@ struct NamedRules {
 #[derive(Clone, Debug)]
 pub(crate) struct Match {
     schema: Rc<Schema>,
-    bindings: Bindings,
+    bindings: Solution,
 }
 
 /// All that the statements have for one atom.
@@ -95,39 +97,42 @@ pub(crate) struct Definition {
 
 impl<'p> Matcher<'p> {
     pub fn new(program: &'p Program, statements: Rc<[&'p Statement<'p>]>) -> Self {
-        let mut derived = FxHashSet::default();
-        let mut statements_from_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-        let mut add = |name: &str, index: usize| match statements_from_name.get_mut(name) {
-            Some(list) if list.last() == Some(&index) => {}
-            Some(list) => list.push(index),
-            None => _ = statements_from_name.insert(name.to_owned(), vec![index]),
-        };
-        for (index, statement) in statements.iter().enumerate().filter(|_| program.grounding.is_some()) {
-            let name = name_of(statement.text);
-            if statement.kind == StatementKind::Fact && name.chars().all(|c| c.is_alphanumeric() || c == '_')
-            {
-                add(name, index);
-                continue;
-            }
-            for predicate in statement.tree().defined_predicates() {
-                add(&predicate.signed_name(), index);
-                derived.extend((statement.kind != StatementKind::Fact).then(|| predicate.to_string()));
-            }
-        }
-
-        Self {
+        let mut matcher = Self {
             program,
             statements,
             domain: Domain::new(program),
             constants: program.constants(),
             calls: Calls::default(),
             last_step: program.grounding.as_ref().and_then(|grounding| grounding.steps),
-            derived,
-            defined: OnceCell::new(),
-            statements_from_name,
+            derived: FxHashSet::default(),
             schemas_from_statement: RefCell::default(),
-            rules_from_name: RefCell::default(),
-        }
+            rules_from_predicate: RefCell::default(),
+        };
+        let is_rule = |index: usize| matcher.statements[index].kind != StatementKind::Fact;
+        let usages = matcher.model().into_iter().flat_map(Model::usages);
+        let derived = usages.filter(|usage| matcher.defining(usage.predicate).any(is_rule));
+        matcher.derived = derived.map(|usage| matcher.signature(usage.predicate)).collect();
+        matcher
+    }
+
+    /// Nothing unless gringo has grounded the statements.
+    pub(super) fn model(&self) -> Option<&'p Model<'p>> {
+        (self.program.grounding.is_some() && !self.statements.is_empty())
+            .then(|| self.program.sources.model())
+    }
+
+    /// The indices of the statements that can derive a predicate.
+    fn defining(&self, predicate: Predicate<'_>) -> impl Iterator<Item = usize> {
+        let all = self.model().map(|model| model.definitions(predicate)).into_iter().flatten();
+        all.filter_map(|statement| self.statements.binary_search_by_key(&statement.id, |it| it.id).ok())
+    }
+
+    fn signature(&self, predicate: Predicate<'_>) -> Signature {
+        (self.domain.symbols.borrow_mut().name(&predicate.signed_name()), predicate.arity)
+    }
+
+    fn predicate(&self, (name, arity): Signature) -> String {
+        format!("{}/{arity}", self.domain.symbols.borrow().text(name))
     }
 
     pub fn constant(&self, name: &str) -> Option<&Constant<'p>> {
@@ -135,11 +140,11 @@ impl<'p> Matcher<'p> {
     }
 
     fn has_rules(&self, pattern: &Pattern) -> bool {
-        self.derived.contains(&pattern.predicate())
+        self.derived.contains(&pattern.signature())
     }
 
     fn compiled(&self, index: usize, statement: &Statement<'_>) -> Option<Rc<[Rc<Schema>]>> {
-        let schemas = compile::schemas(index, statement, &self.constants, self.last_step)?;
+        let schemas = compile::schemas(index, statement, &statement.tree().head, self)?;
         Some(schemas.into_iter().map(Rc::new).collect())
     }
 
@@ -148,13 +153,14 @@ impl<'p> Matcher<'p> {
         known.entry(index).or_insert_with(|| self.compiled(index, &self.statements[index])).clone()
     }
 
-    fn rules_named(&self, name: &str) -> Rc<NamedRules> {
-        if let Some(known) = self.rules_from_name.borrow().get(name) {
+    fn rules_for(&self, predicate: Predicate<'_>) -> Rc<DefiningRules> {
+        let signature = self.signature(predicate);
+        if let Some(known) = self.rules_from_predicate.borrow().get(&signature) {
             return Rc::clone(known);
         }
 
-        let mut rules = NamedRules::default();
-        for &index in self.statements_from_name.get(name).into_iter().flatten() {
+        let mut rules = DefiningRules::default();
+        for index in self.defining(predicate) {
             if let Some(fact) = self.written_fact(&self.statements[index]) {
                 rules.statement_from_fact.entry(fact).or_insert(index);
             } else if let Some(schemas) = self.schemas(index) {
@@ -163,7 +169,7 @@ impl<'p> Matcher<'p> {
                 rules.opaque.push(index);
             }
         }
-        Rc::clone(self.rules_from_name.borrow_mut().entry(name.to_owned()).or_insert(Rc::new(rules)))
+        Rc::clone(self.rules_from_predicate.borrow_mut().entry(signature).or_insert(Rc::new(rules)))
     }
 
     fn written_fact(&self, statement: &Statement<'_>) -> Option<Atom> {
@@ -176,7 +182,7 @@ impl<'p> Matcher<'p> {
     fn with_calls<T>(&self, budget: &Budget, work: impl Fn() -> Option<T>) -> Option<T> {
         for _ in 0..MAX_CALL_ROUNDS {
             let result = work();
-            if !self.calls.ask(self.program, budget).ok()? {
+            if !self.calls.ask(self.program, &self.domain, budget).ok()? {
                 return result;
             }
         }
@@ -186,7 +192,7 @@ impl<'p> Matcher<'p> {
     /// The instances of a statement whose variables have these values. Pools, intervals and `_` give several.
     pub fn instances(&self, statement: usize, values: &[&str], budget: &Budget) -> Option<Vec<Opened>> {
         let schemas = self.schemas(statement)?;
-        self.with_calls(budget, || self.instances_of(&schemas, values).ok())
+        self.with_calls(budget, || self.instances_of(&schemas, values, budget).ok())
     }
 
     /// All instances of a statement that is none of [`Self::statements`], under a number of the caller's.
@@ -197,29 +203,34 @@ impl<'p> Matcher<'p> {
         budget: &Budget,
     ) -> Option<Vec<Opened>> {
         let schemas = self.compiled(number, statement)?;
-        self.with_calls(budget, || self.instances_of(&schemas, &[]).ok())
+        self.with_calls(budget, || self.instances_of(&schemas, &[], budget).ok())
     }
 
-    fn instances_of(&self, schemas: &[Rc<Schema>], values: &[&str]) -> Result<Vec<Opened>, GivenUp> {
-        let steps_left = Cell::new(LONG_JOIN);
+    fn instances_of(
+        &self,
+        schemas: &[Rc<Schema>],
+        values: &[&str],
+        budget: &Budget,
+    ) -> Result<Vec<Opened>, GivenUp> {
+        let effort = &Effort::new(LONG_JOIN, Some(budget));
         let mut instances = Vec::new();
         for schema in schemas {
-            let mut bindings = vec![None; schema.names.len()];
+            let mut bindings = schema.slots.unbound();
             for (&slot, value) in schema.variables.iter().zip(values) {
-                bindings[slot] = Some(Value::read(value));
+                bindings[slot] = Some(self.domain.read(value));
             }
 
-            let join = Join { matcher: self, schema, reach: Reach::Possible, steps_left: &steps_left };
+            let join = Join { matcher: self, schema, reach: Reach::Possible, effort };
             let found = join.run(&schema.body, &schema.aggregates, &bindings)?.found;
             for bindings in self.without_repeats(schema, found) {
-                instances.extend(join.open(schema, bindings)?);
+                instances.extend(join.open(schema, bindings, None)?);
             }
         }
         Ok(instances)
     }
 
     /// Of the instances that differ only in which fact a `_` has matched, one is enough.
-    fn without_repeats(&self, schema: &Schema, mut found: Vec<Bindings>) -> Vec<Bindings> {
+    fn without_repeats(&self, schema: &Schema, mut found: Vec<Solution>) -> Vec<Solution> {
         if found.len() < 2 {
             return found;
         }
@@ -228,18 +239,15 @@ impl<'p> Matcher<'p> {
             goal.add_slots(&mut telling);
         }
 
-        let open_atom = |goal: &Goal, bindings: &Bindings| match goal {
-            Goal::Atom { pattern, negations: 0 } => {
-                let atom = self.domain.atom(&pattern.ground(bindings)?);
-                (self.domain.settled(atom) != Some(true)).then_some(atom)
-            }
-            _ => None,
+        let open_atom = |goal: &Goal, bindings: &Solution| {
+            let atom = self.domain.atom_of(goal.positive()?.ground(bindings, &self.domain.symbols)?);
+            (self.domain.settled(atom) != Some(true)).then_some(atom)
         };
-        let is_plain =
-            !matches!(schema.head, HeadSchema::Cost(_)) && schema.names.iter().any(|name| &**name == "_");
+        let is_plain = !matches!(schema.head, HeadSchema::Cost(_))
+            && schema.slots.names.iter().any(|name| &**name == "_");
         let mut seen = FxHashSet::default();
         found.retain(|bindings| {
-            let values: Vec<_> = telling.iter().map(|&slot| bindings[slot].clone()).collect();
+            let values: Vec<_> = telling.iter().map(|&slot| bindings[slot]).collect();
             let atoms: Vec<_> = schema.body.iter().map(|goal| open_atom(goal, bindings)).collect();
             !is_plain || seen.insert((values, atoms))
         });
@@ -248,30 +256,38 @@ impl<'p> Matcher<'p> {
 
     /// The statement that states this fact in so many words.
     pub fn statement_of(&self, fact: Atom) -> Option<usize> {
-        let rules = self.rules_named(name_of(self.program.name(fact)?));
+        let rules = self.rules_for(Predicate::of(self.program.name(fact)?));
         rules.statement_from_fact.get(&fact).copied()
     }
 
     /// Whether a rule or an `#external` has the atom's predicate in its head.
     pub fn is_derived(&self, name: &str) -> bool {
-        self.derived.contains(&Predicate::of(name).to_string())
+        self.derived.contains(&self.signature(Predicate::of(name)))
     }
 
     /// For an atom that cannot hold, that includes instances which need other such atoms.
     pub fn definition(&self, atom: Atom, budget: &Budget) -> Option<Definition> {
-        let wanted = Wanted::ground(&self.domain.name(atom)?);
-        let rules = self.rules_named(&wanted.name);
+        self.definition_with(atom, false, budget)
+    }
+
+    /// The same, but a choice has no other atom and no bound, so that a wide choice costs no more than a narrow one.
+    pub fn supports(&self, atom: Atom, budget: &Budget) -> Option<Definition> {
+        self.definition_with(atom, true, budget)
+    }
+
+    fn definition_with(&self, atom: Atom, is_focused: bool, budget: &Budget) -> Option<Definition> {
+        let name = self.domain.name(atom)?;
+        let (symbol, rules) = (self.domain.read(&name), self.rules_for(Predicate::of(&name)));
         self.with_calls(budget, || {
             let mut definition = Definition { unmatched: rules.opaque.clone(), ..Definition::default() };
             for schema in &rules.schemas {
-                let wide = match self.domain.settled(atom) {
-                    Some(false) => self.add_rules(atom, &wanted, schema, Reach::Hopeless, &mut definition),
-                    _ => Err(GivenUp),
+                let mut add = |reach, steps| {
+                    let join =
+                        Join { matcher: self, schema, reach, effort: &Effort::new(steps, Some(budget)) };
+                    self.add_rules(symbol, is_focused, schema, &join, &mut definition).is_ok()
                 };
-                if wide
-                    .or_else(|_| self.add_rules(atom, &wanted, schema, Reach::Possible, &mut definition))
-                    .is_err()
-                {
+                let is_added = self.domain.settled(atom) == Some(false) && add(Reach::Hopeless, SHORT_JOIN);
+                if !is_added && !add(Reach::Possible, LONG_JOIN) {
                     definition.unmatched.push(schema.statement);
                 }
             }
@@ -285,14 +301,13 @@ impl<'p> Matcher<'p> {
     /// Adds nothing if it fails.
     fn add_rules(
         &self,
-        atom: Atom,
-        wanted: &Wanted,
+        symbol: Symbol,
+        is_focused: bool,
         schema: &Rc<Schema>,
-        reach: Reach,
+        join: &Join<'_, '_>,
         definition: &mut Definition,
     ) -> Result<(), GivenUp> {
-        let steps_left = Cell::new(if reach == Reach::Possible { LONG_JOIN } else { SHORT_JOIN });
-        let join = Join { matcher: self, schema, reach, steps_left: &steps_left };
+        let (atom, focus) = (self.domain.atom_of(symbol), is_focused.then_some(symbol));
         let mut globals = Vec::new();
         for goal in &schema.body {
             goal.add_slots(&mut globals);
@@ -301,7 +316,7 @@ impl<'p> Matcher<'p> {
 
         let (mut found, mut misses, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         for (head, conditions) in schema.head_patterns() {
-            let Some(start) = wanted.matched(head, schema.names.len()) else { continue };
+            let Some(start) = schema.matched(head, symbol) else { continue };
             let goals = schema.body.iter().chain(conditions);
             let outcome = join.run(goals.clone(), &schema.aggregates, &start)?;
             if outcome.found.is_empty() && self.domain.settled(atom) != Some(true) {
@@ -324,20 +339,12 @@ impl<'p> Matcher<'p> {
         }
         let mut instances = Vec::new();
         for bindings in self.without_repeats(schema, found) {
-            instances.extend(join.open(schema, bindings)?.filter(|instance| instance.can_derive(atom)));
+            instances
+                .extend(join.open(schema, bindings, focus)?.filter(|instance| instance.can_derive(atom)));
         }
         definition.instances.append(&mut instances);
         definition.misses.append(&mut misses);
         Ok(())
-    }
-}
-
-impl Schema {
-    fn values(&self, bindings: &Bindings) -> Vec<String> {
-        self.variables
-            .iter()
-            .map(|&slot| bindings[slot].as_ref().map_or("_".into(), Value::to_string))
-            .collect()
     }
 }
 
@@ -360,7 +367,7 @@ impl Match {
     pub fn tests(&self) -> impl Iterator<Item = (String, Option<&str>)> {
         self.schema.body.iter().filter_map(|goal| match goal {
             Goal::Test(test) if test.is_written && (!test.is_equation() || test.pooled.is_some()) => {
-                Some((test.spelled(&self.bindings, &self.schema.names), test.pooled.as_deref()))
+                Some((test.spelled(&self.bindings, &self.schema.slots), test.pooled.as_deref()))
             }
             _ => None,
         })
@@ -368,27 +375,24 @@ impl Match {
 
     /// Two variables that have the same value, and stand in the same place of two atoms that are thereby one.
     pub fn coinciding_variables(&self) -> Option<[String; 2]> {
-        let atoms = self.schema.body.iter().filter_map(|goal| match goal {
-            Goal::Atom { pattern, negations: 0 } => Some((pattern, pattern.ground(&self.bindings)?)),
-            _ => None,
-        });
-        let atoms: Vec<_> = atoms.collect();
+        let patterns = self.schema.body.iter().filter_map(Goal::positive);
+        let ground = |pattern: &Pattern| pattern.ground(&self.bindings, &self.schema.slots.symbols);
+        let atoms: Vec<_> = patterns.filter_map(|pattern| Some((pattern, ground(pattern)?))).collect();
         let twins = atoms.iter().enumerate().find_map(|(at, (second, name))| {
             atoms[..at].iter().find(|(_, other)| other == name).map(|(first, _)| (first, second))
         });
 
         let (first, second) = twins?;
-        let unbound = vec![None; self.bindings.len()];
+        let unbound = self.schema.slots.unbound();
         let names = first
             .arguments
             .iter()
             .zip(&second.arguments)
-            .map(|(a, b)| [a, b].map(|it| it.spelled(&unbound, &self.schema.names)));
+            .map(|(a, b)| [a, b].map(|it| it.spelled(&unbound, &self.schema.slots)));
         names.into_iter().find(|[a, b]| a != b && a != "_" && b != "_")
     }
 
-    /// Equal for two matches just if they are the same instance.
-    pub fn identity(&self) -> (usize, Vec<Option<Value>>) {
+    pub fn identity(&self) -> Identity {
         (Rc::as_ptr(&self.schema).addr(), self.bindings.clone())
     }
 }

@@ -1,21 +1,21 @@
 //! Writes out an instance once its global variables have values: its literals, and the elements of its aggregates.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::expression::{Bindings, values};
-use super::join::{GivenUp, Join, Reach};
-use super::schema::{AggregateSchema, ElementSchema, Goal, HeadSchema, Pattern, Schema};
-use super::value::Value;
+use super::join::{Join, Reach, Solution};
+use super::schema::{AggregateSchema, ElementSchema, HeadSchema, Schema};
 use super::{Match, Miss};
+use crate::ground::join::{Bindings, Effort, Expression, GivenUp, Goal, Pattern, values};
 use crate::ground::provenance::opened::{Aggregate, Condition, Derivable, Form, Head, Opened, Source, Tuple};
+use crate::program::Atom;
+use crate::source::symbol::{Symbol, Value};
 use crate::syntax::Function;
 
 /// A tuple, and the conditions under which it counts.
-type Element = (Vec<Value>, Vec<Condition>);
+type Element = (Vec<Symbol>, Vec<Condition>);
 
 /// Elements that need an atom which cannot hold are kept while they are this few, and this quick to find.
 const MAX_HOPELESS: usize = 8;
@@ -23,47 +23,75 @@ const HOPELESS_STEPS: usize = 2000;
 const MAX_VALUES: usize = 5000;
 
 impl Join<'_, '_> {
-    /// Nothing if an operation in it is undefined, so that gringo has dropped it.
-    pub(super) fn open(&self, schema: &Rc<Schema>, bindings: Bindings) -> Result<Option<Opened>, GivenUp> {
+    /// Nothing if an operation in it is undefined, so that gringo has dropped it. With a `focus`, a choice has just
+    /// that atom, and no bound.
+    pub(super) fn open(
+        &self,
+        schema: &Rc<Schema>,
+        bindings: Solution,
+        focus: Option<Symbol>,
+    ) -> Result<Option<Opened>, GivenUp> {
         let exact = Join { reach: Reach::Possible, ..*self };
         let mut misses = Vec::new();
         let body = exact.conditions(&schema.body, &bindings, &mut misses)?;
-        let Some(head) = exact.head(&bindings, &mut misses)? else { return Ok(None) };
+        let Some(head) = exact.head(&bindings, focus, &mut misses)? else { return Ok(None) };
 
         let mut aggregates = Vec::new();
-        for aggregate in schema.aggregates.iter().chain(&schema.bound) {
-            let guards =
-                aggregate.guards.iter().map(|(relation, term)| Some((*relation, term.value(&bindings)?)));
+        for (at, aggregate) in schema.aggregates.iter().chain(&schema.bound).enumerate() {
+            let guards = aggregate
+                .guards
+                .iter()
+                .map(|(relation, term)| Some((*relation, self.value(term, &bindings)?)));
             let Some(guards) = guards.collect() else { return Ok(None) };
-            aggregates.push(Aggregate { guards, ..exact.aggregate(aggregate, &bindings)? });
+            if at < schema.aggregates.len() || focus.is_none() {
+                aggregates.push(Aggregate { guards, ..exact.aggregate(aggregate, &bindings)? });
+            }
         }
 
-        let bound = schema.bound.as_ref().and_then(|_| aggregates.pop()).map(Box::new);
+        let bound = aggregates.drain(schema.aggregates.len()..).next().map(Box::new);
         let source = Source::Statement(Match { schema: Rc::clone(schema), bindings });
         Ok(Some(Opened { source, head, body, aggregates, bound, misses }))
     }
 
-    fn head(&self, bindings: &Bindings, misses: &mut Vec<Miss>) -> Result<Option<Head>, GivenUp> {
+    fn value(&self, term: &Expression, bindings: &Bindings) -> Option<Value> {
+        Some(Value::new(term.value(bindings, self.symbols())?, self.symbols()))
+    }
+
+    /// Nothing if a variable has no value.
+    pub(super) fn atom(&self, pattern: &Pattern, bindings: &Bindings) -> Option<Atom> {
+        Some(self.matcher.domain.atom_of(pattern.ground(bindings, self.symbols())?))
+    }
+
+    fn head(
+        &self,
+        bindings: &Bindings,
+        focus: Option<Symbol>,
+        misses: &mut Vec<Miss>,
+    ) -> Result<Option<Head>, GivenUp> {
+        let value = |term| self.value(term, bindings);
         let (is_choice, elements) = match &self.schema.head {
             HeadSchema::Atoms { is_choice, elements } => (*is_choice, elements),
             HeadSchema::External(_) => return Ok(None),
-            HeadSchema::Cost(terms) => return Ok(values(terms, bindings).map(Head::Cost)),
+            HeadSchema::Cost(terms) => {
+                return Ok(terms.iter().map(value).collect::<Option<_>>().map(Head::Cost));
+            }
             HeadSchema::Edge([from, to]) => {
-                return Ok(from
-                    .value(bindings)
-                    .zip(to.value(bindings))
-                    .map(|(from, to)| Head::Edge([from, to])));
+                return Ok(value(from).zip(value(to)).map(|(from, to)| Head::Edge([from, to])));
             }
         };
 
         let mut options = Vec::new();
         for (pattern, goals) in elements {
-            let outcome = self.run(goals, &[], bindings)?;
+            let mut start = bindings.to_vec();
+            if is_choice && focus.is_some_and(|atom| !pattern.bind(atom, &mut start, self.symbols())) {
+                continue;
+            }
+            let outcome = self.run(goals, &[], &start)?;
             if outcome.found.is_empty() && !is_choice {
                 misses.extend(self.miss_of(goals, bindings));
             }
             for local in outcome.found {
-                let atom = self.matcher.domain.atom(&pattern.ground(&local).ok_or(GivenUp)?);
+                let atom = self.atom(pattern, &local).ok_or(GivenUp)?;
                 options
                     .push(Derivable { atom, conditions: self.conditions(goals, &local, &mut Vec::new())? });
             }
@@ -78,23 +106,24 @@ impl Join<'_, '_> {
         bindings: &Bindings,
         misses: &mut Vec<Miss>,
     ) -> Result<Vec<Condition>, GivenUp> {
-        let domain = &self.matcher.domain;
         let mut conditions = Vec::new();
         for goal in goals {
             let Goal::Atom { pattern, negations } = goal else { continue };
-            let names = match pattern.ground(bindings) {
-                Some(name) => vec![name],
+            let atoms = match self.atom(pattern, bindings) {
+                Some(atom) => vec![atom],
                 None if *negations == 1 => {
-                    self.matches(pattern, bindings)?.iter().filter_map(|each| pattern.ground(each)).collect()
+                    let all =
+                        self.extensions(&Goal::Atom { pattern: pattern.clone(), negations: 0 }, bindings)?;
+                    all.iter().filter_map(|each| self.atom(pattern, each)).collect()
                 }
                 None => return Err(GivenUp),
             };
-            if names.is_empty() {
+            if atoms.is_empty() {
                 misses.push(self.lacking(pattern, bindings));
             }
 
-            for atom in names.iter().map(|name| domain.atom(name)) {
-                match (domain.comes_after(atom, self.step(bindings)), negations) {
+            for atom in atoms {
+                match (self.is_later(atom, bindings), negations) {
                     (true, 1) => {}
                     (true, _) => return Err(GivenUp),
                     _ => conditions.push(Condition::new(atom, *negations)),
@@ -120,6 +149,7 @@ impl Join<'_, '_> {
                 let Some((terms, conditions)) = self.element(element, schema.form, local)? else { continue };
                 let index = *tuple_from_terms.entry(terms.clone()).or_insert(aggregate.tuples.len());
                 if index == aggregate.tuples.len() {
+                    let terms = terms.iter().map(|&term| Value::new(term, self.symbols())).collect();
                     aggregate.tuples.push(Tuple { terms, elements: Vec::new() });
                 }
                 aggregate.tuples[index].elements.push(conditions);
@@ -137,14 +167,14 @@ impl Join<'_, '_> {
         &self,
         element: &ElementSchema,
         bindings: &Bindings,
-    ) -> Result<Vec<Bindings>, GivenUp> {
+    ) -> Result<Vec<Solution>, GivenUp> {
         let possible = self.run(&element.goals, &[], bindings)?.found;
-        let is_derived = |goal: &Goal| matches!(goal, Goal::Atom { pattern, negations: 0 } if self.matcher.has_rules(pattern));
+        let is_derived = |goal: &Goal| goal.positive().is_some_and(|pattern| self.matcher.has_rules(pattern));
         if !element.goals.iter().any(is_derived) {
             return Ok(possible);
         }
 
-        let wider = Join { reach: Reach::Hopeless, steps_left: &Cell::new(HOPELESS_STEPS), ..*self };
+        let wider = Join { reach: Reach::Hopeless, effort: &Effort::new(HOPELESS_STEPS, None), ..*self };
         let all = wider.run(&element.goals, &[], bindings).map(|outcome| outcome.found).ok();
         Ok(all.filter(|all| all.len() <= possible.len() + MAX_HOPELESS).unwrap_or(possible))
     }
@@ -157,16 +187,16 @@ impl Join<'_, '_> {
         bindings: &Bindings,
     ) -> Result<Option<Element>, GivenUp> {
         let mut conditions = self.conditions(&element.goals, bindings, &mut Vec::new())?;
-        let mut terms = values(&element.tuple, bindings);
+        let mut terms = values(&element.tuple, bindings, self.symbols()).map(|terms| terms.to_vec());
         match &element.subject {
             Some(Goal::Atom { pattern, negations }) => {
-                let name = pattern.ground(bindings).ok_or(GivenUp)?;
-                let mut subject = Condition::new(self.matcher.domain.atom(&name), *negations);
-                if self.matcher.domain.comes_after(subject.lit.atom(), self.step(bindings)) {
+                let symbol = pattern.ground(bindings, self.symbols()).ok_or(GivenUp)?;
+                let mut subject = Condition::new(self.matcher.domain.atom_of(symbol), *negations);
+                if self.is_later(subject.lit.atom(), bindings) {
                     return Err(GivenUp);
                 }
                 if form != Form::Tuples {
-                    terms = Some(vec![Value::read(&name), Value::Number((*negations).into())]);
+                    terms = Some(vec![symbol, Symbol::of_number((*negations).into())]);
                 }
                 if form == Form::Conditional {
                     subject.lit = !subject.lit;
@@ -174,9 +204,10 @@ impl Join<'_, '_> {
                 conditions.retain(|condition| *condition != subject);
                 conditions.insert(0, subject);
             }
-            Some(Goal::Test(test)) if test.holds(bindings) != Some(false) => return Ok(None),
+            Some(Goal::Test(test)) if test.holds(bindings, self.symbols()) != Some(false) => return Ok(None),
             Some(Goal::Test(test)) => {
-                terms = Some(vec![Value::read(&test.spelled(bindings, &self.schema.names))])
+                let text = test.spelled(bindings, &self.schema.slots);
+                terms = Some(vec![self.symbols().borrow_mut().constant(&text)]);
             }
             _ => {}
         }
@@ -187,7 +218,7 @@ impl Join<'_, '_> {
     fn longer_tuple(&self, element: &ElementSchema, first: &Bindings, second: &Bindings) -> Option<String> {
         let differing = (0..first.len()).filter(|&slot| first[slot] != second[slot]);
         let names: Vec<_> =
-            differing.map(|slot| &*self.schema.names[slot]).filter(|&name| name != "_").collect();
+            differing.map(|slot| &*self.schema.slots.names[slot]).filter(|&name| name != "_").collect();
         (!names.is_empty() && !element.tuple.is_empty())
             .then(|| format!("{},{}", element.written, names.join(",")))
     }
@@ -216,7 +247,7 @@ impl Join<'_, '_> {
                 next.append(&mut values);
             }
             values = next;
-            self.spend(values.len())?;
+            self.effort.spend(values.len())?;
             if values.len() > MAX_VALUES {
                 return Err(GivenUp);
             }
@@ -227,8 +258,7 @@ impl Join<'_, '_> {
 
 impl Schema {
     pub(super) fn derives(&self, pattern: &Pattern) -> bool {
-        self.head_patterns()
-            .any(|(own, _)| own.name == pattern.name && own.arguments.len() == pattern.arguments.len())
+        self.head_patterns().any(|(own, _)| own.signature() == pattern.signature())
     }
 
     /// Each atom of the head, with its condition.

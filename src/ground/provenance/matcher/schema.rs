@@ -1,24 +1,17 @@
 //! A statement in the form in which it is matched: without pools, and with a slot for each variable.
-//!
-//! As in gringo, an interval or a call gets a slot and a goal of its own. So does arithmetic within an atom,
-//! which leaves patterns that any row of values can be matched with:
-//!
-//! ```text
-//! at(T+1) :- at(T), lane(1..2).        at(A) :- at(T), lane(B), A = T+1, B in 1..2.
-//! ```
 
 use std::rc::Rc;
 
-use super::expression::{Bindings, Expression, values};
-use super::value::applied;
+use super::join::Solution;
+use crate::ground::join::{Bindings, Expression, Goal, Pattern, Slots};
 use crate::ground::provenance::opened::{Form, ScopeNote};
+use crate::source::symbol::Symbol;
 use crate::syntax::{Function, Relation};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Schema {
     pub(super) statement: usize,
-    /// By slot. Those that the user has not named are `_`.
-    pub(super) names: Vec<Rc<str>>,
+    pub(super) slots: Slots,
     /// The slots of [`Statement::variables`](crate::source::Statement::variables).
     pub(super) variables: Vec<usize>,
     /// The slot of the step, in a part that is grounded step by step.
@@ -40,38 +33,6 @@ pub(super) enum HeadSchema {
     Edge([Expression; 2]),
     /// The weight, the priority, and then the rest of the tuple.
     Cost(Vec<Expression>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Pattern {
-    /// With the sign of classical negation.
-    pub name: Rc<str>,
-    pub arguments: Vec<Expression>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Goal {
-    Atom {
-        pattern: Pattern,
-        negations: u8,
-    },
-    Test(Test),
-    /// The slot has one of the numbers from the first term to the second.
-    Range(usize, [Expression; 2]),
-    /// The slot has one of the values that a function gives.
-    Call(usize, Pattern),
-}
-
-/// A chain of comparisons.
-#[derive(Clone, Debug)]
-pub(super) struct Test {
-    pub terms: Vec<Expression>,
-    pub relations: Vec<Relation>,
-    pub is_negated: bool,
-    /// Whether the user wrote it.
-    pub is_written: bool,
-    /// The user's text, if this is one of several that a pool has made of it.
-    pub pooled: Option<Rc<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,6 +59,18 @@ pub(super) struct ElementSchema {
 }
 
 impl Schema {
+    /// The values of the statement's variables, with `_` for a variable that has none.
+    pub(super) fn values(&self, bindings: &Bindings) -> Vec<String> {
+        let spelled = |value| self.slots.symbols.borrow().spelled(value);
+        self.variables.iter().map(|&slot| bindings[slot].map_or("_".into(), spelled)).collect()
+    }
+
+    /// The bindings with which one of its patterns is this atom.
+    pub(super) fn matched(&self, pattern: &Pattern, atom: Symbol) -> Option<Solution> {
+        let mut bindings = self.slots.unbound();
+        pattern.bind(atom, &mut bindings, &self.slots.symbols).then_some(bindings)
+    }
+
     /// The atoms of its body, and of the conditions anywhere in it.
     pub(super) fn read_patterns(&self) -> impl Iterator<Item = &Pattern> {
         let elements = self.aggregates.iter().flat_map(|aggregate| &aggregate.elements);
@@ -107,72 +80,5 @@ impl Schema {
             Goal::Atom { pattern, .. } => Some(pattern),
             _ => None,
         })
-    }
-}
-
-impl Pattern {
-    pub fn is_bound(&self, bindings: &Bindings) -> bool {
-        self.arguments.iter().all(|argument| argument.is_bound(bindings))
-    }
-
-    pub fn ground(&self, bindings: &Bindings) -> Option<String> {
-        Some(applied(&self.name, &values(&self.arguments, bindings)?))
-    }
-
-    pub fn spelled(&self, bindings: &Bindings, names: &[Rc<str>]) -> String {
-        let arguments: Vec<_> =
-            self.arguments.iter().map(|argument| argument.spelled(bindings, names)).collect();
-        applied(&self.name, &arguments)
-    }
-
-    pub fn predicate(&self) -> String {
-        format!("{}/{}", self.name, self.arguments.len())
-    }
-}
-
-impl Test {
-    pub fn equation(left: Expression, right: Expression) -> Self {
-        Self {
-            terms: vec![left, right],
-            relations: vec![Relation::Equal],
-            is_negated: false,
-            is_written: false,
-            pooled: None,
-        }
-    }
-
-    pub fn is_equation(&self) -> bool {
-        self.relations == [Relation::Equal] && !self.is_negated
-    }
-
-    /// Nothing if an operation is undefined.
-    pub fn holds(&self, bindings: &Bindings) -> Option<bool> {
-        let values = values(&self.terms, bindings)?;
-        let mut links = values.windows(2).zip(&self.relations);
-        Some(links.all(|(pair, relation)| relation.admits(pair[0].cmp(&pair[1]))) != self.is_negated)
-    }
-
-    pub fn spelled(&self, bindings: &Bindings, names: &[Rc<str>]) -> String {
-        let mut text =
-            if self.is_negated { "not " } else { "" }.to_owned() + &self.terms[0].spelled(bindings, names);
-        for (relation, term) in self.relations.iter().zip(&self.terms[1..]) {
-            text += &format!(" {} {}", relation.sign(), term.spelled(bindings, names));
-        }
-        text
-    }
-}
-
-impl Goal {
-    pub fn add_slots(&self, slots: &mut Vec<usize>) {
-        let (own, terms) = match self {
-            Goal::Atom { pattern, .. } => (None, &pattern.arguments[..]),
-            Goal::Test(test) => (None, &test.terms[..]),
-            Goal::Range(slot, ends) => (Some(*slot), &ends[..]),
-            Goal::Call(slot, call) => (Some(*slot), &call.arguments[..]),
-        };
-        slots.extend(own);
-        for term in terms {
-            term.add_slots(slots);
-        }
     }
 }

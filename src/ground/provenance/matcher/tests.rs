@@ -144,3 +144,24 @@ fn terms_have_gringos_values_and_order() {
         );
     });
 }
+
+/// gringo leaves out an atom whose body cannot hold, and makes a fact of an atom whose body must.
+#[test]
+fn a_body_has_an_instance_if_gringo_derives_an_atom_from_it() {
+    for_each_seed(200, |rng| {
+        let text = text_with_variables(rng);
+        let (program, budget) = (load(&text), Budget::default());
+        let matcher = Matcher::new(&program, statements(&program).into());
+        let bodies = matcher.statements.iter().map(|it| it.text.split_once(":-")).enumerate();
+        let bodies: Vec<_> = bodies.filter_map(|(index, parts)| Some((index, parts?.1))).collect();
+        let probes = bodies.iter().map(|(index, body)| format!("probe({index}) :- {body}\n"));
+        let probed = load(&(text.clone() + &probes.collect::<String>()));
+        let domain = Domain::new(&probed);
+
+        for (index, body) in bodies {
+            let theirs = domain.settled(domain.atom(&format!("probe({index})")));
+            let ours = [Holds::Possibly, Holds::Certainly].map(|it| matcher.has_instance(index, it, &budget));
+            assert_eq!(ours, [Some(theirs != Some(false)), Some(theirs == Some(true))], "{body}\n{text}");
+        }
+    });
+}
