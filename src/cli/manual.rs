@@ -37,7 +37,7 @@ pub(super) fn man(context: &mut Context) -> Result<u8> {
         page.render_synopsis_section(out)?;
         writeln!(out, ".SH DESCRIPTION\n{}", verbatim(&command))?;
         page.render_options_section(out)?;
-        for subcommand in command.get_subcommands() {
+        for subcommand in command.get_subcommands().filter(|it| !it.is_hide_set()) {
             write_section(subcommand, out)?;
         }
         Ok(())

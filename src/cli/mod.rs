@@ -12,6 +12,7 @@ mod explain;
 mod fixes;
 mod form;
 mod graph;
+mod join;
 mod lint;
 mod manual;
 mod output;
@@ -145,6 +146,9 @@ enum Command {
     /// Write the licences of aspkern and of all code that it links
     #[command(alias = "licences", after_help = "Example:\n  aspkern licenses | less")]
     Licenses,
+    /// Time the join engine on constraints, for the benchmarks
+    #[command(hide = true)]
+    Join(join::Arguments),
 }
 
 impl Command {
@@ -166,6 +170,7 @@ impl Command {
             Command::Graph(_) => "drawing the graph",
             Command::Equiv(_) => "comparing the programs",
             Command::Split(_) => "splitting the program",
+            Command::Join(_) => "joining",
             Command::Completions(_) | Command::Man | Command::Licenses => "writing",
         }
     }
@@ -193,6 +198,7 @@ impl Command {
             Command::Equiv(arguments) => equiv::run(&arguments, context),
             Command::Split(arguments) => split::run(&arguments, context),
             Command::Completions(arguments) => manual::completions(&arguments, context),
+            Command::Join(arguments) => join::run(&arguments, context),
             Command::Man => manual::man(context),
             Command::Licenses => manual::licences(context),
         }
