@@ -160,6 +160,10 @@ impl Diagnostic {
         Self { location, ..self }
     }
 
+    pub fn advising(self, advice: impl Into<Option<String>>) -> Self {
+        Self { advice: advice.into(), ..self }
+    }
+
     /// Places it at the first of the marks, which are in the text of this file.
     pub fn marking(self, file: &str, text: &str, marks: Vec<Mark>) -> Self {
         let Some(first) = marks.first() else { return self };

@@ -6,13 +6,12 @@ use super::source::{Grounded, Text};
 use super::structure::Structure;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
-use crate::base::graph::Lists;
 use crate::base::place::Place;
 use crate::prob::problog::{
     FAULT, Fault, Language, UNDEFINED, USE_PROBLOG, advice_without_dialect, restored,
 };
 use crate::program::Atom;
-use crate::syntax::{Span, unquote};
+use crate::syntax::{name_of, unquote};
 
 /// The first error at each place of a fault, with the number of that place.
 #[derive(Debug, Default)]
@@ -30,8 +29,8 @@ impl Faults {
         found.dedup_by_key(|&mut (number, _)| number);
 
         let worded = |(number, cause): (usize, &str)| {
-            let Fault { file, span, is_neutral, .. } = grounded.faults[number];
-            let mut diagnostic = text.diagnostic(unquote(cause), Place { file, span });
+            let Fault { place, is_neutral, .. } = grounded.translation.faults[number];
+            let diagnostic = text.diagnostic(unquote(cause), place);
             let advice = match diagnostic.message.starts_with(UNDEFINED) {
                 true => "ProbLog takes this for an error; with `:- unknown(fail).` such a goal is false"
                     .to_owned(),
@@ -39,8 +38,8 @@ impl Faults {
                     "rule this value out with an earlier goal. If no query needs this instance, or ProbLog can compute it, {USE_PROBLOG}"
                 ),
             };
-            diagnostic.advice = Some(if is_neutral { advice_without_dialect(Some(&advice)) } else { advice });
-            (number, diagnostic)
+            let advice = if is_neutral { advice_without_dialect(Some(&advice)) } else { advice };
+            (number, diagnostic.advising(advice))
         };
         Self(found.into_iter().map(worded).collect())
     }
@@ -62,37 +61,28 @@ pub(super) struct OddLoops {
     /// By atom: the position of such a loop in `places`.
     below: Vec<Option<u32>>,
     /// For each loop, one of its atoms and perhaps a clause with a negation.
-    places: Vec<(String, Option<(usize, Span)>)>,
+    places: Vec<(String, Option<Place>)>,
 }
 
 impl OddLoops {
     /// Takes the rules of those atoms out of the model.
-    pub fn remove(model: &mut Model, structure: &Structure, negating: &[(String, usize, Span)]) -> Self {
-        let readers = Lists::build(model.rules.atom_count(), |pairs| {
-            for rule in model.rules.iter() {
-                for (atom, &head) in
-                    rule.atoms().flat_map(|atom| rule.head.iter().map(move |head| (atom, head)))
-                {
-                    pairs.add(atom.index(), head.0);
-                }
-            }
-        });
-
+    pub fn remove(model: &mut Model, structure: &Structure, negating: &[(String, Place)]) -> Self {
+        let readers = model.rules.rules_from_literal(|_| true);
         let mut loops = Self { below: vec![None; model.rules.atom_count()], places: Vec::new() };
         for &hazard in &structure.hazards {
             let (mut todo, mut members) = (vec![hazard], Vec::new());
             while let Some(atom) = todo.pop() {
                 if loops.below[atom.index()].is_none() {
                     loops.below[atom.index()] = Some(loops.places.len() as u32);
-                    todo.extend(readers[atom.index()].iter().map(|&reader| Atom(reader)));
+                    let rules = [atom.positive(), atom.negative()].map(|lit| &readers[lit.index()]).concat();
+                    todo.extend(rules.iter().flat_map(|&index| model.rules.get(index as usize).head));
                     let is_on_loop = structure.strata[atom.index()] == structure.strata[hazard.index()];
                     members.extend(model.program.name(atom).filter(|_| is_on_loop).map(restored));
                 }
             }
             let with_clause = members.iter().find_map(|name| {
-                let &(_, file, span) =
-                    negating.iter().find(|(head, ..)| name.split('(').next() == Some(head))?;
-                Some((name.clone(), Some((file, span))))
+                let &(_, place) = negating.iter().find(|(head, _)| head == name_of(name))?;
+                Some((name.clone(), Some(place)))
             });
             loops.places.push(
                 with_clause.unwrap_or_else(|| (members.pop().unwrap_or_else(|| "an atom".into()), None)),
@@ -112,7 +102,7 @@ impl OddLoops {
         let (name, place) = &self.places[number as usize];
         let cause = format!("{name} depends on itself through negation, on an odd loop");
         let mut diagnostic = match *place {
-            Some((file, span)) => text.diagnostic(cause, Place { file, span }),
+            Some(place) => text.diagnostic(cause, place),
             None => Diagnostic::new(Severity::Error, cause),
         };
         diagnostic.advice = Some(match language {

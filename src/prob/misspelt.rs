@@ -8,6 +8,7 @@ use crate::source::{Sources, Statement};
 use crate::syntax::Predicate;
 
 pub(crate) struct Misspelling {
+    /// In the user's text.
     pub place: Place,
     /// Both as `name/arity`.
     pub predicate: String,
@@ -46,7 +47,7 @@ pub(super) fn misspellings<'a>(sources: &'a Sources, defined: &FxHashSet<Predica
         let tree = statement.tree();
         let head = atom_of(tree.plain_head()?)?;
         let predicate = predicates(head).into_iter().find(|predicate| suspects.remove(predicate))?;
-        let place = statement.place.with(head.span());
+        let place = sources.original(statement.place.with(head.span()));
         Some(Misspelling { place, meant: meant_by(predicate)?, predicate: predicate.to_string() })
     };
     statements.iter().filter_map(misspelling).collect()

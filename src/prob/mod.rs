@@ -45,10 +45,10 @@ pub(crate) use review::{Plain, review};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
+use crate::base::place::Place;
 use crate::ground::input::Input;
 use crate::prob::problog::Language;
 use crate::program::Program;
-use crate::syntax::Span;
 use chances::Chances;
 use encode::{Encoding, Request};
 use faults::{Faults, OddLoops};
@@ -128,8 +128,8 @@ impl ProbabilisticProgram {
         }
         let (text, paths) = Text::read(input, dialect)?;
         let grounded = text.ground(Heads::Picks, budget)?;
-        let (language, faults) = (grounded.language, Faults::new(&grounded, &text));
-        faults.check(|number| grounded.faults[number].is_reached)?;
+        let (language, faults) = (grounded.translation.language, Faults::new(&grounded, &text));
+        faults.check(|number| grounded.translation.faults[number].is_reached)?;
         let choices = model::choices(&grounded, &text)?;
         let locations = grounded.templates.into_iter().map(|template| template.location).collect();
 
@@ -144,7 +144,7 @@ impl ProbabilisticProgram {
         budget.check()?;
         let stated = Names::new(&model, language).stated(&text)?;
         Self { faults, ..Self::new(text, model, stated, locations, language) }
-            .without_odd_loops(&grounded.negating)
+            .without_odd_loops(&grounded.translation.negating)
     }
 
     fn new(text: Text, model: Model, stated: Targets, locations: Vec<Location>, language: Language) -> Self {
@@ -163,7 +163,7 @@ impl ProbabilisticProgram {
     }
 
     /// ProbLog ignores an odd loop that is not asked about, where clingo's language leaves worlds out.
-    fn without_odd_loops(mut self, negating: &[(String, usize, Span)]) -> Result<Self> {
+    fn without_odd_loops(mut self, negating: &[(String, Place)]) -> Result<Self> {
         let Some(&first) = self.structure.hazards.first().filter(|_| self.language != Language::Clingo)
         else {
             return Ok(self);

@@ -152,7 +152,7 @@ pub(super) fn choices(grounded: &Grounded, text: &Text) -> Result<Vec<Choice>> {
         let template = &grounded.templates[number];
         let choice = *choice_from_instance.entry((number, instance)).or_insert(choices.len());
         if choice == choices.len() {
-            let chances = chances(template, name, grounded.rounds_down, &mut known)
+            let chances = chances(template, name, grounded.translation.rounds_down, &mut known)
                 .map_err(|cause| refusal(cause, template))?;
             let heads = vec![None; template.probabilities.len()];
             choices.push(Choice { picks: heads.clone(), heads, chances, template: number });

@@ -42,17 +42,15 @@ pub(crate) fn review(sources: &Sources, dialect: Option<Dialect>) -> Review {
     let text = Text::new(sources.clone(), &Input::new(), dialect);
     let (translated, Translation { mistakes, language, .. }) = text.translation();
 
-    let placed = |found: Misspelling| Misspelling { place: translated.original(found.place), ..found };
-    let misspellings =
-        misspellings(&translated, &defined_predicates(&translated)).into_iter().map(placed).collect();
+    let misspellings = misspellings(&translated, &defined_predicates(&translated));
     let refusals: Vec<_> = mistakes.into_iter().map(|mistake| text.worded(mistake)).collect();
     let mut review = Review { refusals, misspellings, plain: None };
     if !review.refusals.is_empty() {
         return review;
     }
 
-    match rewrite(&translated, Heads::PicksAndReads) {
-        Err(error) => review.refusals = text.placed_error(error, &translated).diagnostics(),
+    match rewrite(&text.sources, &translated, Heads::PicksAndReads) {
+        Err(error) => review.refusals = error.diagnostics(),
         Ok(rewritten) => {
             for template in &rewritten.templates {
                 let refusal = |cause| text.diagnostic(cause, template.place);

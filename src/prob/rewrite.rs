@@ -15,11 +15,11 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::misspelt::{Misspelling, misspellings};
-use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
 use crate::base::error::{Error, Location, Result};
 use crate::base::place::Place;
 use crate::prob::problog::{self, ANNOTATED};
-use crate::source::{Rewrite, Source, Sources};
+use crate::source::{Rewrite, Sources};
 use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Subterm, Tree};
 
 /// It is followed by the number of the statement.
@@ -49,21 +49,32 @@ pub(super) enum Heads<'f> {
 pub(super) struct Rewritten {
     pub sources: Sources,
     pub templates: Vec<Template>,
-    pub warnings: Vec<Diagnostic>,
+    pub warnings: Warnings,
 }
 
-pub(super) fn rewrite(sources: &Sources, heads: Heads<'_>) -> Result<Rewritten> {
-    let mut defined = defined_predicates(sources);
-    let (mut rewrite, mut templates, mut warnings) = (Rewrite::new(sources), Vec::new(), Vec::new());
-    for Misspelling { place, predicate, meant } in misspellings(sources, &defined) {
+/// `translated` has come from the `original` sources, which all messages quote.
+pub(super) fn rewrite(original: &Sources, translated: &Sources, heads: Heads<'_>) -> Result<Rewritten> {
+    let diagnostic = |severity, message: &str, Place { file, span }| {
+        original.files()[file].diagnostic(severity, problog::restored(message), span)
+    };
+    let mut defined = defined_predicates(translated);
+    let (mut rewrite, mut templates, mut warnings) =
+        (Rewrite::new(translated), Vec::new(), Warnings::default());
+    for Misspelling { place, predicate, meant } in misspellings(translated, &defined) {
         let message = format!("nothing uses {predicate}; did you mean {meant}?");
-        warnings.push(sources.files()[place.file].diagnostic(Severity::Warning, message, place.span));
+        warnings.push(diagnostic(Severity::Warning, &message, place));
     }
-    for statement in sources.model().statements() {
+    for statement in translated.model().statements() {
         let tree = statement.tree();
-        let edits = &mut rewrite.edits[statement.place.file];
-        let mut work =
-            Work { source: statement.source, statement: &tree, edits, fresh: Vec::new(), added: Vec::new() };
+        let placed = |span| translated.original(statement.place.with(span));
+        let mut work = Work {
+            statement: &tree,
+            parameters: &statement.part.parameters,
+            diagnostic: &|severity, message, span| diagnostic(severity, message, placed(span)),
+            edits: &mut rewrite.edits[statement.place.file],
+            fresh: Vec::new(),
+            added: Vec::new(),
+        };
         work.check_predicates(&mut defined, &mut warnings)?;
 
         let annotated = annotated_heads(&tree);
@@ -73,7 +84,7 @@ pub(super) fn rewrite(sources: &Sources, heads: Heads<'_>) -> Result<Rewritten> 
         }
         let arguments = work.replace_heads(&annotated, templates.len(), heads)?;
         let probabilities = annotated.iter().map(|head| head.probability.text().to_owned()).collect();
-        let (location, place) = (statement.location(), sources.original(statement.place));
+        let (location, place) = (statement.location(), translated.original(statement.place));
         templates.push(Template { location, place, probabilities, arguments });
     }
     Ok(Rewritten { sources: rewrite.apply(), templates, warnings })
@@ -129,8 +140,10 @@ pub(super) fn target<'t, 'a>(statement: &'t Tree<'a>) -> Option<Subterm<'t, 'a>>
 
 /// One statement under way.
 struct Work<'w, 'a> {
-    source: &'a Source,
     statement: &'w Tree<'a>,
+    /// Those of its program part. Each step makes its own choices.
+    parameters: &'w [String],
+    diagnostic: &'w dyn Fn(Severity, &str, Span) -> Diagnostic,
     edits: &'w mut Edits<'a>,
     /// New variables, and new literals for the body.
     fresh: Vec<String>,
@@ -138,19 +151,15 @@ struct Work<'w, 'a> {
 }
 
 impl<'a> Work<'_, 'a> {
-    fn diagnostic(&self, severity: Severity, message: String, span: Span) -> Diagnostic {
-        self.source.diagnostic(severity, message, span)
-    }
-
     fn refusal(&self, cause: &str, span: Span) -> Error {
-        Error::diagnosed(vec![self.diagnostic(Severity::Error, cause.into(), span)])
+        Error::diagnosed(vec![(self.diagnostic)(Severity::Error, cause, span)])
     }
 
     /// Deals with those that no rule defines. Each is warned about once, and then counts as defined.
     fn check_predicates(
         &mut self,
         defined: &mut FxHashSet<Predicate<'a>>,
-        warnings: &mut Vec<Diagnostic>,
+        warnings: &mut Warnings,
     ) -> Result<()> {
         let premises = self.statement.premises().filter_map(atom_of).map(|atom| (atom, true));
         for (atom, is_goal) in premises.chain(target(self.statement).map(|atom| (atom, false))) {
@@ -158,9 +167,9 @@ impl<'a> Work<'_, 'a> {
                 if defined.contains(&predicate) {
                     continue;
                 }
-                let signature = predicate.to_string();
-                if let (true, "true/0" | "fail/0" | "false/0") = (is_goal, signature.as_str()) {
-                    self.edits.replace(atom.span(), format!("#{}", signature == "true/0"));
+                let is_true = predicate == Predicate::new("true", 0);
+                if is_goal && matches!(&*predicate.to_string(), "true/0" | "fail/0" | "false/0") {
+                    self.edits.replace(atom.span(), format!("#{is_true}"));
                     continue;
                 }
 
@@ -168,16 +177,14 @@ impl<'a> Work<'_, 'a> {
                     let cause = "a number is no atom; a probability stands before its head, as in `0.5::a`";
                     return Err(self.refusal(cause, atom.span()));
                 }
-                if let Some(advice) =
-                    problog::advice_on_builtin(&signature).or((signature == "true/0").then_some(""))
-                {
+                if is_true || problog::is_builtin(predicate) {
+                    let advice = problog::advice_on_builtin(predicate);
                     let cause = format!("{predicate} is a built-in of Prolog's, which gringo cannot ground");
-                    let mut diagnostic = self.diagnostic(Severity::Error, cause, atom.span());
-                    diagnostic.advice = (!advice.is_empty()).then(|| advice.to_owned());
-                    return Err(Error::diagnosed(vec![diagnostic]));
+                    let diagnostic = (self.diagnostic)(Severity::Error, &cause, atom.span());
+                    return Err(Error::diagnosed(vec![diagnostic.advising(advice.map(str::to_owned))]));
                 }
                 let message = format!("{}{predicate}, so it is false", problog::UNDEFINED);
-                warnings.push(self.diagnostic(Severity::Warning, message, atom.span()));
+                warnings.push((self.diagnostic)(Severity::Warning, &message, atom.span()));
                 defined.insert(predicate);
             }
         }
@@ -259,9 +266,7 @@ impl<'a> Work<'_, 'a> {
         let in_probabilities = heads.iter().flat_map(|head| head.probability.descendants());
         let constants = in_probabilities.filter(|part| part.kind() == NodeKind::Constant).map(Subterm::token);
         let variables = self.statement.global_variables().into_iter().chain(constants).map(str::to_owned);
-        // Each step makes its own choices.
-        let parameters = &self.source.part_at(self.statement.span.start()).parameters;
-        let arguments: Vec<_> = variables.chain(self.fresh.iter().chain(parameters).cloned()).collect();
+        let arguments: Vec<_> = variables.chain(self.fresh.iter().chain(self.parameters).cloned()).collect();
         let tail: String = arguments.iter().map(|argument| format!(",{argument}")).collect();
         let picks: Vec<_> = (0..heads.len()).map(|head| format!("{PICK}{number}({head}{tail})")).collect();
 

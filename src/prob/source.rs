@@ -2,17 +2,14 @@
 
 use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::place::Place;
 use crate::ground::input::Input;
-use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
+use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, ON_UNSAFE, Translation, USE_PROBLOG};
 use crate::program::Program;
-use crate::source::{Rewrite, Sources};
+use crate::source::Sources;
 use crate::syntax::{Mistake, Predicate, Span};
-
-const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
-                         positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
 
 /// The user's files, and the settings to ground them with.
 #[derive(Debug)]
@@ -26,16 +23,7 @@ pub(super) struct Text {
 pub(super) struct Grounded {
     pub program: Program,
     pub templates: Vec<Template>,
-    /// Whether gringo has been left to divide somewhere.
-    pub rounds_down: bool,
-    pub language: Language,
-    /// As in `Translation`.
-    pub faults: Vec<Fault>,
-    pub negating: Vec<(String, usize, Span)>,
-}
-
-fn named_texts(sources: &Sources) -> Vec<(&str, &str)> {
-    sources.files().iter().map(|file| (&*file.name, &*file.text)).collect()
+    pub translation: Translation,
 }
 
 impl Text {
@@ -55,9 +43,9 @@ impl Text {
     }
 
     /// The files in plain clingo with annotated heads, and what else their translation has found.
-    pub fn translation(&self) -> (Sources, Translation<'_>) {
-        let mut translation = problog::translate(&named_texts(&self.sources), self.dialect);
-        let translated = Rewrite::with(&self.sources, std::mem::take(&mut translation.edits)).apply();
+    pub fn translation(&self) -> (Sources, Translation) {
+        let (rewrite, mut translation) = problog::translate(&self.sources, self.dialect);
+        let translated = rewrite.apply();
         if translation.mistakes.is_empty() && !translation.contested.is_empty() {
             let mistake = first_uncontested_rule(&translated, &translation);
             translation.mistakes.extend(mistake);
@@ -74,11 +62,11 @@ impl Text {
         if language == Language::Neutral {
             queries += ":- unknown(fail).";
         }
-        let mut files = named_texts(&self.sources);
-        files.push(("queries.pl", &queries));
-        let Translation { mistakes, faults, .. } = problog::translate(&files, self.dialect);
+        let mut sources = self.sources.clone();
+        let added = sources.add("queries.pl".into(), queries);
+        let (_, Translation { mistakes, faults, .. }) = problog::translate(&sources, self.dialect);
         match mistakes.into_iter().next() {
-            Some((file, mistake)) if file + 1 == files.len() => {
+            Some((file, mistake)) if file == added => {
                 Err(Error::usage(format!("in a query or an observation, {}", mistake.cause)))
             }
             Some(mistake) => Err(Error::diagnosed(vec![self.worded(mistake)])),
@@ -86,10 +74,8 @@ impl Text {
         }
     }
 
-    pub fn worded(&self, (file, mistake): (usize, Mistake)) -> Diagnostic {
-        let mut diagnostic = self.diagnostic(mistake.cause, Place { file, span: mistake.span });
-        diagnostic.advice = mistake.advice;
-        diagnostic
+    pub fn worded(&self, (file, Mistake { cause, span, advice, .. }): (usize, Mistake)) -> Diagnostic {
+        self.diagnostic(cause, Place { file, span }).advising(advice)
     }
 
     pub fn diagnostic(&self, cause: String, Place { file, span }: Place) -> Diagnostic {
@@ -97,40 +83,34 @@ impl Text {
     }
 
     pub fn ground(&self, heads: Heads<'_>, budget: &Budget) -> Result<Grounded> {
-        let (translated, Translation { mistakes, faults, negating, language, is_strict, rounds_down, .. }) =
-            self.translation();
-        if let Some(mistake) = mistakes.into_iter().next() {
+        let (translated, mut translation) = self.translation();
+        if let Some(mistake) = translation.mistakes.drain(..).next() {
             return Err(Error::diagnosed(vec![self.worded(mistake)]));
         }
-        let Rewritten { sources, templates, warnings } =
-            rewrite(&translated, heads).map_err(|error| self.placed_error(error, &translated))?;
+        let Rewritten { sources, templates, mut warnings } = rewrite(&self.sources, &translated, heads)?;
 
         let grounded = self.input.ground_with_arithmetic(sources.clone(), budget);
         let mut program = grounded.map_err(|error| match self.placed_error(error, &sources) {
-            error if language == Language::ProbLog && error.kind() == ErrorKind::Budget => {
+            error if translation.language == Language::ProbLog && error.kind() == ErrorKind::Budget => {
                 error.and(&format!("{USE_PROBLOG}, which it does from the queries down"))
             }
             error => error,
         })?;
 
-        let mut placed = Warnings::default();
-        for warning in warnings {
-            placed.push(self.placed(warning, &translated));
-        }
         for warning in program.warnings.diagnostics() {
             let warning = self.placed(warning.clone(), &sources);
-            if is_strict
+            if translation.is_strict
                 && ["operation undefined", "tuple ignored"].iter().any(|it| warning.message.starts_with(it))
             {
                 return Err(beyond_gringo(warning));
             }
-            placed.push(warning);
+            warnings.push(warning);
         }
-        program.warnings = placed;
-        Ok(Grounded { program, templates, rounds_down, language, faults, negating })
+        program.warnings = warnings;
+        Ok(Grounded { program, templates, translation })
     }
 
-    pub fn placed_error(&self, error: Error, rewritten: &Sources) -> Error {
+    fn placed_error(&self, error: Error, rewritten: &Sources) -> Error {
         let diagnostics = error.diagnostics();
         if diagnostics.iter().all(|diagnostic| diagnostic.marks().is_empty()) {
             return error;
@@ -163,7 +143,7 @@ impl Text {
 }
 
 /// A negated head only speaks against the rules of ProbLog's files, so one in clingo's language would escape it.
-fn first_uncontested_rule(translated: &Sources, translation: &Translation<'_>) -> Option<(usize, Mistake)> {
+fn first_uncontested_rule(translated: &Sources, translation: &Translation) -> Option<(usize, Mistake)> {
     let statements = translated.model().statements().iter();
     statements.filter(|it| translation.languages[it.place.file] == Language::Clingo).find_map(|statement| {
         let is_contested = |it: &Predicate<'_>| translation.contested.contains(&it.to_string());

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::ground::join::AtomPattern;
 use crate::prob::problog::{self, Language, USE_PROBLOG, negated, restored};
 use crate::program::{Atom, Lit};
-use crate::syntax::{self, NodeKind, Subterm, Tree, natural_order, parse_term};
+use crate::syntax::{self, NodeKind, Predicate, Subterm, Tree, natural_order, parse_term};
 
 #[derive(Clone, Debug)]
 pub(super) struct Target {
@@ -45,9 +45,9 @@ impl<'m> Names<'m> {
     /// For a ground term in gringo's spelling. Nothing if it is no literal.
     fn target(&self, term: Subterm<'_, '_>) -> Option<Target> {
         let atom = negated(term).unwrap_or(term);
-        let arity = atom.unsigned_atom()?.only_child().map_or(0, |group| group.children().len());
-        let is_builtin = self.language != Language::Clingo && problog::is_reserved(atom.token(), arity);
-        if is_builtin || problog::is_value(atom) {
+        let is_builtin =
+            self.language != Language::Clingo && problog::is_reserved(Predicate::of(atom.text()));
+        if atom.unsigned_atom().is_none() || is_builtin || problog::is_value(atom) {
             return None;
         }
         let found = self.atom_from_name.get(atom.text()).copied().unwrap_or(self.model.never);
@@ -70,14 +70,7 @@ impl<'m> Names<'m> {
             let is_query = name.starts_with("query(");
             let term = (is_query || name.starts_with("evidence(")).then(|| parse_term(name)).flatten();
             let arguments = term.as_ref().and_then(|term| term.root().only_child()).map(Subterm::children);
-            let refuse = |cause: &str, advice: Option<String>| {
-                let predicate = format!(
-                    "{}/{}",
-                    if is_query { "query" } else { "evidence" },
-                    arguments.as_ref().map_or(0, Vec::len)
-                );
-                refusal(text, name, &predicate, cause, advice)
-            };
+            let refuse = |cause, advice| refusal(text, name, cause, advice);
 
             let (literal, value) = match arguments.as_deref() {
                 // That is how an incremental program knows its last step.
@@ -141,7 +134,7 @@ impl<'m> Names<'m> {
 }
 
 /// For a ground query or observation. It marks the first statement whose head matches, or else has the predicate.
-fn refusal(text: &Text, atom: &str, predicate: &str, cause: &str, advice: Option<String>) -> Error {
+fn refusal(text: &Text, atom: &str, cause: &str, advice: Option<String>) -> Error {
     let cause = format!("in {}, {cause}", restored(atom));
     let (translated, _) = text.translation();
     let matches = |statement: &Tree<'_>| {
@@ -151,14 +144,12 @@ fn refusal(text: &Text, atom: &str, predicate: &str, cause: &str, advice: Option
         })
     };
 
-    let defines = |tree: &Tree<'_>| defined_by(tree).iter().any(|defined| defined.to_string() == predicate);
+    let defines = |tree: &Tree<'_>| defined_by(tree).contains(&Predicate::of(atom));
     let definitions = translated.model().statements().iter().filter(|statement| defines(&statement.tree()));
     let Some(first) = definitions.min_by_key(|statement| !matches(&statement.tree())) else {
         return Error::refused(cause);
     };
-    let mut diagnostic = text.diagnostic(cause, translated.original(first.place));
-    diagnostic.advice = advice;
-    Error::diagnosed(vec![diagnostic])
+    Error::diagnosed(vec![text.diagnostic(cause, translated.original(first.place)).advising(advice)])
 }
 
 impl Target {

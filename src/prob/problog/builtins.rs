@@ -1,5 +1,7 @@
 //! The predicates that Prolog and ProbLog bring along. To gringo they would be false.
 
+use crate::syntax::Predicate;
+
 /// By kind: what to do instead, and the names.
 const BUILTINS: [(&str, &str); 7] = [
     ("write `X = Low..High`", "between/3 numlist/3"),
@@ -52,34 +54,33 @@ const IN_LIBRARIES: &str = "prefix/2 select/4 selectchk/3 selectchk/4 nextto/3 d
     subtract/3 include/3 exclude/3 partition/4 partition/5 maplist/+ convlist/3 foldl/+ scanl/+ foldl_noinit/3";
 
 /// In a list, `*` stands for any arity and `+` for any but 0.
-fn is_listed(list: &str, name: &str, arity: &str) -> bool {
+fn is_listed(list: &str, Predicate { name, arity, is_negated }: Predicate<'_>) -> bool {
     let mut entries = list.match_indices(name).filter(|&(at, _)| at == 0 || list[..at].ends_with(' '));
-    entries.any(|(at, _)| {
+    let has_arity = |(at, _): (usize, &str)| {
         let own = list[at + name.len()..].split(' ').next().and_then(|rest| rest.strip_prefix('/'));
-        own.is_some_and(|own| own == arity || own == "*" || own == "+" && arity != "0")
-    })
+        own.is_some_and(|own| own.parse() == Ok(arity) || own == "*" || own == "+" && arity > 0)
+    };
+    !is_negated && entries.any(has_arity)
 }
 
-pub(crate) fn is_reserved(name: &str, arity: usize) -> bool {
-    is_listed(RESERVED, name, &arity.to_string())
+pub(crate) fn is_builtin(predicate: Predicate<'_>) -> bool {
+    BUILTINS.iter().any(|(_, names)| is_listed(names, predicate))
 }
 
-pub(super) fn is_in_library(name: &str, arity: usize) -> bool {
-    is_listed(IN_LIBRARIES, name, &arity.to_string()) || is_defined_by_loading(name, arity)
+pub(crate) fn is_reserved(predicate: Predicate<'_>) -> bool {
+    is_listed(RESERVED, predicate)
+}
+
+pub(super) fn is_in_library(predicate: Predicate<'_>) -> bool {
+    is_listed(IN_LIBRARIES, predicate) || is_defined_by_loading(predicate)
 }
 
 /// Whether `library(lists)` defines it in Python, and so beside a program's own clauses.
-pub(super) fn is_defined_by_loading(name: &str, arity: usize) -> bool {
-    is_listed("ground_list/2 memberchk_ground/2 enum_groups/3 enum_groups/4", name, &arity.to_string())
+pub(super) fn is_defined_by_loading(predicate: Predicate<'_>) -> bool {
+    is_listed("ground_list/2 memberchk_ground/2 enum_groups/3 enum_groups/4", predicate)
 }
 
-/// For a predicate such as `length/2`. Nothing if it is no built-in, and an empty text if there is no advice.
-pub(crate) fn advice_on_builtin(predicate: &str) -> Option<&'static str> {
-    let (name, arity) = predicate.rsplit_once('/')?;
-    BUILTINS.iter().find(|(_, names)| is_listed(names, name, arity)).map(|&(advice, _)| advice)
-}
-
-/// The same, without what only clingo's language has.
-pub(super) fn advice_in_problog(predicate: &str) -> &'static str {
-    advice_on_builtin(predicate).filter(|advice| !advice.contains(['#', '='])).unwrap_or_default()
+pub(crate) fn advice_on_builtin(predicate: Predicate<'_>) -> Option<&'static str> {
+    let &(advice, _) = BUILTINS.iter().find(|(_, names)| is_listed(names, predicate))?;
+    (!advice.is_empty()).then_some(advice)
 }

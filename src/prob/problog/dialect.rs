@@ -1,7 +1,8 @@
 //! Whether a file is in ProbLog's language or in clingo's. The two read much of the same text differently, so
 //! this is never guessed.
 
-use super::refusal;
+use super::{CONSTANTS, refusal};
+use crate::source::Source;
 use crate::syntax::prolog::arithmetic::arity_of;
 use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation, neck};
 use crate::syntax::{Kind, Mistake, Operator, Span};
@@ -19,13 +20,14 @@ pub enum Dialect {
     Clingo,
 }
 
-/// How a file is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a file is read. A program has the last of these that any of its files has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Language {
+    /// Nothing tells, so it may only hold what means the same in both.
+    #[default]
+    Neutral,
     ProbLog,
     Clingo,
-    /// Nothing tells, so it may only hold what means the same in both.
-    Neutral,
 }
 
 /// The dialect that the end of a file's name stands for.
@@ -37,8 +39,12 @@ pub(crate) fn dialect_by_name(name: &str) -> Option<Dialect> {
     }
 }
 
-pub(super) fn language(name: &str, text: &str, dialect: Option<Dialect>) -> Result<Language, Mistake> {
+pub(super) fn language(
+    Source { name, text, .. }: &Source,
+    dialect: Option<Dialect>,
+) -> Result<Language, Mistake> {
     match dialect.or(dialect_by_name(name)) {
+        _ if name == CONSTANTS => Ok(Language::Clingo),
         Some(Dialect::ProbLog) => Ok(Language::ProbLog),
         Some(Dialect::Clingo) => Signs::of(text).check_as_clingo(text).map(|()| Language::Clingo),
         None => Signs::of(text).language(text),

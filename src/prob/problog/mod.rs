@@ -19,12 +19,14 @@ pub(crate) use crate::syntax::prolog::arithmetic::{Failure, exact_double, exact_
 pub(crate) use crate::syntax::prolog::names::{
     ANNOTATED, DECIMAL, FAULT, PREFIX, UNDEFINED, is_value, negated, restored,
 };
-pub(crate) use builtins::{advice_on_builtin, is_reserved};
+pub(crate) use builtins::{advice_on_builtin, is_builtin, is_reserved};
 pub use dialect::Dialect;
 pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, has_lone_colon};
 pub(crate) use prolog::{RUN_PROBLOG, USE_PROBLOG};
 pub(crate) use systems::is_plingos;
 
+use crate::base::place::Place;
+use crate::source::{Rewrite, Sources};
 pub(crate) use crate::syntax::prolog::first_probability;
 use crate::syntax::{Edits, Mistake, Span};
 use clingo::Traits;
@@ -32,15 +34,18 @@ use clingo::Traits;
 /// The name of the text with the constants that gringo's own `-c` cannot take. It is clingo's in any program.
 pub(crate) const CONSTANTS: &str = "-c";
 
-pub(crate) struct Translation<'a> {
-    /// By file.
-    pub edits: Vec<Edits<'a>>,
+pub(crate) const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable \
+                                    needs a positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
+
+/// What the readers have found out about a program.
+#[derive(Default)]
+pub(crate) struct Translation {
     /// Each with the index of its file, in the order of the text. With one, the edits are not complete.
     pub mistakes: Vec<(usize, Mistake)>,
     /// The places at which Prolog may stop with an error, by their numbers in the atoms of `FAULT`.
     pub faults: Vec<Fault>,
-    /// ProbLog's clauses with a negation in the body: the name of the head, the file and the place.
-    pub negating: Vec<(String, usize, Span)>,
+    /// ProbLog's clauses with a negation in the body: the name of the head, and the place.
+    pub negating: Vec<(String, Place)>,
     /// The predicates with a negated head, as `name/arity`.
     pub contested: Vec<String>,
     /// By file.
@@ -55,8 +60,7 @@ pub(crate) struct Translation<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fault {
-    pub file: usize,
-    pub span: Span,
+    pub place: Place,
     /// Whether a query or some evidence depends on the predicate of its clause.
     pub is_reached: bool,
     /// Whether its file may be clingo's after all.
@@ -68,38 +72,24 @@ pub(crate) fn refusal(cause: impl Into<String>, span: Span, advice: &str) -> Mis
     Mistake { cause: cause.into(), span, label: String::new(), related: None, advice }
 }
 
-/// Takes the name and the text of each file. A `dialect` holds for all of them.
-pub(crate) fn translate<'a>(files: &[(&str, &'a str)], dialect: Option<Dialect>) -> Translation<'a> {
-    let texts: Vec<_> = files.iter().map(|&(_, text)| text).collect();
-    let mut translation = Translation {
-        edits: texts.iter().map(|text| Edits::new(text)).collect(),
-        mistakes: Vec::new(),
-        faults: Vec::new(),
-        negating: Vec::new(),
-        contested: Vec::new(),
-        languages: Vec::new(),
-        language: Language::Neutral,
-        is_strict: false,
-        rounds_down: false,
-    };
-
-    let mut languages = Vec::new();
-    for (index, &(name, text)) in files.iter().enumerate() {
-        let own =
-            if name == CONSTANTS { Ok(Language::Clingo) } else { dialect::language(name, text, dialect) };
-        languages.push(own.unwrap_or_else(|mistake| {
+/// A `dialect` holds for all files.
+pub(crate) fn translate(sources: &Sources, dialect: Option<Dialect>) -> (Rewrite<'_>, Translation) {
+    let (mut rewrite, mut translation) = (Rewrite::new(sources), Translation::default());
+    let files = sources.files();
+    for (index, file) in files.iter().enumerate() {
+        translation.languages.push(dialect::language(file, dialect).unwrap_or_else(|mistake| {
             translation.mistakes.push((index, mistake));
             Language::Clingo
         }));
     }
-    let has =
-        |wanted| files.iter().zip(&languages).any(|(&(name, _), &own)| own == wanted && name != CONSTANTS);
-    translation.language =
-        [Language::Clingo, Language::ProbLog].into_iter().find(|&it| has(it)).unwrap_or(Language::Neutral);
+    let users = files.iter().zip(&translation.languages).filter(|(file, _)| file.name != CONSTANTS);
+    translation.language = users.map(|(_, &language)| language).max().unwrap_or_default();
     if translation.mistakes.is_empty() {
-        read(&texts, &languages, &mut translation);
+        prolog::translate(&mut rewrite, &mut translation);
+        clingo::translate(&mut rewrite, &mut translation);
     }
 
+    let languages = &translation.languages;
     translation.mistakes.sort_by_key(|(file, mistake)| (*file, mistake.span));
     for (file, mistake) in &mut translation.mistakes {
         if languages[*file] == Language::Neutral && !mistake.cause.starts_with("syntax error: a full stop") {
@@ -109,27 +99,11 @@ pub(crate) fn translate<'a>(files: &[(&str, &'a str)], dialect: Option<Dialect>)
     // Neither reader may have been able to tell why it cannot read another system's notation.
     let may_be_foreign =
         |index: usize| !translation.mistakes.is_empty() || languages[index] == Language::Clingo;
-    let mut suspects = texts.iter().enumerate().filter(|&(index, _)| may_be_foreign(index));
-    if let Some(foreign) = suspects.find_map(|(index, text)| Some((index, systems::first_foreign(text)?))) {
+    let mut suspects = files.iter().enumerate().filter(|&(index, _)| may_be_foreign(index));
+    if let Some(foreign) = suspects.find_map(|(at, file)| Some((at, systems::first_foreign(&file.text)?))) {
         translation.mistakes = vec![foreign];
     }
-    Translation { languages, ..translation }
-}
-
-fn read<'a>(texts: &[&'a str], languages: &[Language], translation: &mut Translation<'a>) {
-    prolog::translate(texts, languages, translation.language == Language::Clingo, translation);
-    if !languages.contains(&Language::Clingo) {
-        return;
-    }
-
-    let traits = Traits::new(texts);
-    translation.is_strict = traits.has_decimals;
-    for (index, text) in texts.iter().enumerate().filter(|&(index, _)| languages[index] == Language::Clingo) {
-        match clingo::translate(text, traits, &mut translation.edits[index]) {
-            Ok(rounds_down) => translation.rounds_down |= rounds_down,
-            Err(mistake) => translation.mistakes.push((index, mistake)),
-        }
-    }
+    (rewrite, translation)
 }
 
 /// For a mistake in a text that was read as ProbLog, and may be clingo's.
@@ -147,6 +121,6 @@ pub(crate) fn literal(text: &str, language: Language) -> Option<String> {
     }
     let query = format!("query({text})");
     let mut edits = Edits::new(&query);
-    clingo::translate(&query, Traits::default(), &mut edits).ok()?;
+    clingo::translate_text(&query, Traits::default(), &mut edits).ok()?;
     Some(edits.apply().strip_prefix("query(")?.strip_suffix(')')?.to_owned())
 }

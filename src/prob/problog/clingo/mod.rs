@@ -6,6 +6,8 @@ mod goal;
 mod group;
 mod statement;
 
+use super::{Language, Translation};
+use crate::source::{Rewrite, Source};
 use crate::syntax::prolog::arithmetic::is_whole_function;
 use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation};
 use crate::syntax::{Edits, Kind, Mistake};
@@ -20,9 +22,9 @@ pub(super) struct Traits {
 }
 
 impl Traits {
-    pub fn new(texts: &[&str]) -> Self {
+    fn new(files: &[Source]) -> Self {
         let (mut traits, mut has_fraction) = (Self::default(), false);
-        for words in texts.iter().flat_map(|text| Lexer::new(text).statements()) {
+        for words in files.iter().flat_map(|file| Lexer::new(&file.text).statements()) {
             let mut follows_is = false;
             let in_probability = in_probability(&words);
             for (at, word) in words.iter().enumerate() {
@@ -57,8 +59,29 @@ fn in_probability(words: &[Word<'_>]) -> Vec<bool> {
     marks
 }
 
+/// Translates the files that are in clingo's language.
+pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation) {
+    if !translation.languages.contains(&Language::Clingo) {
+        return;
+    }
+
+    let files = rewrite.sources.files();
+    let traits = Traits::new(files);
+    translation.is_strict = traits.has_decimals;
+    for index in (0..files.len()).filter(|&index| translation.languages[index] == Language::Clingo) {
+        match translate_text(&files[index].text, traits, &mut rewrite.edits[index]) {
+            Ok(rounds_down) => translation.rounds_down |= rounds_down,
+            Err(mistake) => translation.mistakes.push((index, mistake)),
+        }
+    }
+}
+
 /// Says whether gringo is left to divide somewhere, and so to round down.
-pub(super) fn translate<'a>(text: &'a str, traits: Traits, edits: &mut Edits<'a>) -> Result<bool, Mistake> {
+pub(super) fn translate_text<'a>(
+    text: &'a str,
+    traits: Traits,
+    edits: &mut Edits<'a>,
+) -> Result<bool, Mistake> {
     let mut rounds_down = false;
     let mut lexer = Lexer::new(text);
     while let Some(words) = lexer.next_statement() {

@@ -10,14 +10,20 @@
 use super::beyond;
 use super::parser::{Form, Statement, Term};
 use super::terms::unsupported;
-use crate::prob::problog::builtins::{self, is_reserved};
+use crate::base::place::Place;
+use crate::prob::problog::builtins::{advice_on_builtin, is_reserved};
 use crate::prob::problog::refusal;
-use crate::syntax::{Mistake, Span};
+use crate::syntax::{Mistake, Predicate};
 
 const MOST_CASES: usize = 1000;
 
 /// Loading one of these only defines its predicates, which are refused where they are called.
 const LIBRARIES: [&str; 3] = ["lists", "apply", "cut"];
+
+/// The predicates that state the queries and the evidence.
+pub(super) fn targets() -> [Predicate<'static>; 3] {
+    [Predicate::new("query", 1), Predicate::new("evidence", 1), Predicate::new("evidence", 2)]
+}
 
 /// A variable's name, and for `_` where it stands.
 pub(super) type Variable<'a> = (&'a str, usize);
@@ -98,8 +104,7 @@ pub(super) struct Head<'t, 'a> {
 }
 
 pub(super) struct Clause<'t, 'a> {
-    pub file: usize,
-    pub span: Span,
+    pub place: Place,
     pub heads: Vec<Head<'t, 'a>>,
     pub cases: Vec<Case<'t, 'a>>,
 }
@@ -116,7 +121,7 @@ impl<'t, 'a> Clause<'t, 'a> {
     /// The literal that it asks for or observes.
     pub fn target(&self) -> Option<&'t Term<'a>> {
         let atom = self.heads[0].atom;
-        matches!(atom.predicate(), ("query", 1) | ("evidence", 1 | 2)).then(|| &atom.arguments[0])
+        targets().contains(&atom.predicate()).then(|| &atom.arguments[0])
     }
 
     /// The atom of that literal.
@@ -160,8 +165,7 @@ pub(super) fn meaning<'t, 'a>(statement: &'t Statement<'a>, file: usize) -> Resu
             ));
         }
     }
-    let is_target =
-        |head: &&Head<'_, '_>| matches!(head.atom.predicate(), ("query", 1) | ("evidence", 1 | 2));
+    let is_target = |head: &&Head<'_, '_>| targets().contains(&head.atom.predicate());
     if let Some(head) = heads.iter().filter(is_target).find(|it| it.probability.is_some() || it.is_negated) {
         return Err(refusal(
             "a query or an observation cannot be uncertain or negated here",
@@ -171,10 +175,10 @@ pub(super) fn meaning<'t, 'a>(statement: &'t Statement<'a>, file: usize) -> Resu
     }
 
     let cases = body.map_or(Ok(vec![Case::new()]), cases)?;
-    let clause = Clause { file, span: statement.span, heads, cases };
+    let clause = Clause { place: Place { file, span: statement.span }, heads, cases };
     if let Some(atom) = clause.target_atom().filter(|atom| atom.form != Form::Variable) {
         check_atom(atom)?;
-        if is_reserved(atom.name(), atom.arguments.len()) {
+        if is_reserved(atom.predicate()) {
             return Err(beyond(
                 "a query or an observation cannot be a built-in",
                 atom.span,
@@ -224,13 +228,9 @@ fn read_head<'t, 'a>(term: &'t Term<'a>) -> Result<Head<'t, 'a>, Mistake> {
     let atom = negated.unwrap_or(literal);
     check_atom(atom)?;
 
-    let (name, arity) = atom.predicate();
-    if is_reserved(name, arity) {
-        return Err(refusal(
-            format!("{name}/{arity} is a built-in of ProbLog's, and cannot be defined"),
-            atom.span,
-            "choose another name",
-        ));
+    if is_reserved(atom.predicate()) {
+        let cause = format!("{} is a built-in of ProbLog's, and cannot be defined", atom.predicate());
+        return Err(refusal(cause, atom.span, "choose another name"));
     }
     Ok(Head { probability, is_negated: negated.is_some(), atom })
 }
@@ -283,7 +283,7 @@ fn goals<'t, 'a>(term: &'t Term<'a>) -> Result<Case<'t, 'a>, Mistake> {
         (Form::Name, "true", 0) => Action::Truth(true),
         (Form::Name, "fail" | "false", 0) => Action::Truth(false),
         (Form::Name, "between", 3) => Action::Between,
-        (Form::Name, _, arity) if is_reserved(term.name(), arity) => return Err(builtin(term)),
+        (Form::Name, ..) if is_reserved(term.predicate()) => return Err(builtin(term)),
         (Form::Name, ..) => Action::Call,
         (Form::Operator, "=", 2) => Action::Unify,
         (Form::Operator, "\\=", 2) => Action::Not(vec![goal(Action::Unify)]),
@@ -300,7 +300,7 @@ fn goals<'t, 'a>(term: &'t Term<'a>) -> Result<Case<'t, 'a>, Mistake> {
 }
 
 pub(super) fn builtin(call: &Term<'_>) -> Mistake {
-    let predicate = format!("{}/{}", call.name(), call.arguments.len());
-    let cause = format!("{predicate} is a built-in of Prolog's, which gringo cannot ground");
-    beyond(cause, call.span, builtins::advice_in_problog(&predicate))
+    let cause = format!("{} is a built-in of Prolog's, which gringo cannot ground", call.predicate());
+    let is_problogs = |advice: &&str| !advice.contains(['#', '=']);
+    beyond(cause, call.span, advice_on_builtin(call.predicate()).filter(is_problogs).unwrap_or_default())
 }

@@ -4,12 +4,14 @@
 //! runs each goal once its variables have values. A clause is refused unless gringo finds a value for each
 //! variable, and Prolog has that value wherever a test or a negation looks at it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::beyond;
-use super::clause::{Action, Clause, Goal, Variable, variable, variables};
-use super::parser::{Predicate, Term};
-use crate::syntax::Mistake;
+use super::clause::{Action, Clause, Goal, Variable, targets, variable, variables};
+use super::parser::Term;
+use crate::base::place::Place;
+use crate::prob::problog::ON_UNSAFE;
+use crate::syntax::{Mistake, Position};
 
 /// The variables that have a value.
 #[derive(Clone, Default)]
@@ -81,13 +83,8 @@ fn safe_conjunction<'a>(
     let shared = variables(goals.iter().filter(|goal| !goal.is_negation()).map(|goal| goal.term));
     let mut needed = clause.into_iter().flat_map(Clause::head_variables).chain(shared);
     if let Some(missing) = needed.find(|it| !valued.has(it)) {
-        let advice = "gringo works from the facts upwards, and not from a query down. So each variable needs a positive \
-                      atom in the body, as in `0.5::heads(C) :- coin(C)`";
-        return Err(beyond(
-            format!("unsafe variable {}: nothing gives it a value", missing.text),
-            missing.span,
-            advice,
-        ));
+        let cause = format!("unsafe variable {}: nothing gives it a value", missing.text);
+        return Err(beyond(cause, missing.span, ON_UNSAFE));
     }
     for goal in goals {
         if let Action::Not(inner) = &goal.action {
@@ -97,19 +94,18 @@ fn safe_conjunction<'a>(
     Ok(())
 }
 
-/// The arguments that some caller may leave open, each as a predicate and a position.
+/// The arguments that some caller may leave open.
 #[derive(Default)]
-pub(super) struct Modes<'a>(FxHashSet<(Predicate<'a>, usize)>);
+pub(super) struct Modes<'a>(FxHashSet<Position<'a>>);
 
 impl<'a> Modes<'a> {
-    /// Follows all calls. Gives each clause that runs a goal too early, by its position, with the mistake.
-    pub fn check(clauses: &[&Clause<'_, 'a>]) -> Vec<(usize, Mistake)> {
-        let asked = [(("query", 1), 0), (("evidence", 1), 0), (("evidence", 2), 0), (("evidence", 2), 1)];
-        let mut modes = Self(asked.into_iter().collect());
+    /// Follows all calls. Gives each clause that runs a goal too early, by its place, with the mistake.
+    pub fn check(clauses: &[&Clause<'_, 'a>]) -> FxHashMap<Place, Mistake> {
+        let asked = targets().into_iter().flat_map(|it| (0..it.arity).map(move |at| (it, at)));
+        let mut modes = Self(asked.collect());
         loop {
             let known = modes.0.len();
-            let runs = clauses.iter().enumerate();
-            let mistakes = runs.filter_map(|(at, clause)| Some((at, modes.run(clause).err()?))).collect();
+            let mistakes = clauses.iter().filter_map(|it| Some((it.place, modes.run(it).err()?))).collect();
             if modes.0.len() == known {
                 return mistakes;
             }

@@ -16,13 +16,14 @@ mod wholes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtins::{advice_on_builtin, is_defined_by_loading, is_in_library};
+use super::builtins::{is_builtin, is_defined_by_loading, is_in_library};
 use super::dialect::Language;
 use super::{Fault, Translation, refusal};
-use crate::syntax::{Mistake, Span};
+use crate::source::Rewrite;
+use crate::syntax::{Mistake, Predicate, Span};
 use clause::{Action, Clause, Goal, Meaning};
 use flow::{Modes, Valued};
-use parser::{File, Form, Predicate, Term};
+use parser::{Form, Term};
 use terms::Speller;
 use wholes::Sorts;
 
@@ -54,31 +55,21 @@ struct Program<'a> {
 impl<'a> Program<'a> {
     /// Whether a call is no error.
     fn may_call(&self, predicate: Predicate<'a>) -> bool {
-        let is_false = || self.unknown_fails && !is_builtin(predicate) && !self.has_loaded(predicate);
-        self.defined.contains(&predicate)
-            || self.is_beside_clingo && !self.has_loaded(predicate)
-            || is_false()
+        let needs_no_clause = || self.is_beside_clingo || self.unknown_fails && !is_builtin(predicate);
+        self.defined.contains(&predicate) || needs_no_clause() && !self.has_loaded(predicate)
     }
 
-    fn has_loaded(&self, (name, arity): Predicate<'_>) -> bool {
-        self.has_library && is_in_library(name, arity)
+    fn has_loaded(&self, predicate: Predicate<'_>) -> bool {
+        self.has_library && is_in_library(predicate)
     }
-}
-
-fn is_builtin((name, arity): Predicate<'_>) -> bool {
-    advice_on_builtin(&format!("{name}/{arity}")).is_some()
 }
 
 /// Translates those of the texts that are not in clingo's language. A statement that is refused is left out.
-pub(super) fn translate<'a>(
-    texts: &[&'a str],
-    languages: &[Language],
-    is_beside_clingo: bool,
-    translation: &mut Translation<'a>,
-) {
-    let mut files: Vec<(usize, File<'a>)> = Vec::new();
-    for (index, text) in texts.iter().enumerate().filter(|&(index, _)| languages[index] != Language::Clingo) {
-        match parser::parse(text) {
+pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation) {
+    let (languages, is_beside_clingo) = (&translation.languages, translation.language == Language::Clingo);
+    let mut files = Vec::new();
+    for index in (0..languages.len()).filter(|&index| languages[index] != Language::Clingo) {
+        match parser::parse(&rewrite.sources.files()[index].text) {
             Ok(file) => files.push((index, file)),
             Err(mistake) => return translation.mistakes.push((index, mistake)),
         }
@@ -100,7 +91,7 @@ pub(super) fn translate<'a>(
                 Ok(Meaning::Nothing) => {}
                 Err(mistake) => translation.mistakes.push((index, mistake)),
             }
-            translation.edits[index].replace_in_lines(statement.span, String::new());
+            rewrite.edits[index].replace_in_lines(statement.span, String::new());
         }
         let is_within = |comment: Span| {
             let before =
@@ -108,19 +99,19 @@ pub(super) fn translate<'a>(
             before.last().is_some_and(|it| it.span.end() > comment.start())
         };
         for &comment in file.foreign_comments.iter().filter(|&&comment| !is_within(comment)) {
-            translation.edits[index].replace_in_lines(comment, " ".into());
+            rewrite.edits[index].replace_in_lines(comment, " ".into());
         }
     }
     for head in clauses.iter().flat_map(|clause| &clause.heads) {
         let known = if head.is_negated { &mut program.contested } else { &mut program.defined };
         known.insert(head.atom.predicate());
     }
-    translation.contested = program.contested.iter().map(|(name, arity)| format!("{name}/{arity}")).collect();
+    translation.contested = program.contested.iter().map(Predicate::to_string).collect();
 
     if !is_beside_clingo {
         program.sorts = Sorts::new(&clauses);
     }
-    write_clauses(&clauses, &program, languages, translation);
+    write_clauses(&clauses, &program, rewrite, translation);
 
     let statements =
         files.iter().flat_map(|(index, file)| file.statements.iter().map(|it| (*index, &it.term)));
@@ -130,46 +121,40 @@ pub(super) fn translate<'a>(
 fn write_clauses<'a>(
     clauses: &[Clause<'_, 'a>],
     program: &Program<'a>,
-    languages: &[Language],
-    translation: &mut Translation<'a>,
+    rewrite: &mut Rewrite<'_>,
+    translation: &mut Translation,
 ) {
     let with_bodies: Vec<_> = clauses.iter().filter(|clause| !clause.cases[0].is_empty()).collect();
-    let mut too_early: FxHashMap<_, _> = Modes::check(&with_bodies)
-        .into_iter()
-        .map(|(at, mistake)| ((with_bodies[at].file, with_bodies[at].span.start()), mistake))
-        .collect();
+    let mut too_early = Modes::check(&with_bodies);
     let reached = reached(&with_bodies);
 
     let mut uncontested = program.contested.clone();
     for clause in clauses {
-        let (file, is_neutral) = (clause.file, languages[clause.file] == Language::Neutral);
+        let place = clause.place;
+        let is_neutral = translation.languages[place.file] == Language::Neutral;
         let is_reached = program.is_beside_clingo
             || reached.as_ref().is_none_or(|reached| {
                 clause.heads.iter().any(|head| reached.contains(&head.atom.predicate()))
             });
-        let mut new_fault = |span| {
-            translation.faults.push(Fault { file, span, is_reached, is_neutral });
-            translation.faults.len() - 1
-        };
+        let (fault, faults) = (Fault { place, is_reached, is_neutral }, &mut translation.faults);
         let checked = if is_neutral { neutral::check(clause) } else { Ok(()) };
         let written = checked
             .and_then(|()| check_heads(clause, program))
-            .and_then(|()| rules::Writer { program, clause, is_neutral, new_fault: &mut new_fault }.write())
+            .and_then(|()| rules::Writer { program, clause, fault, faults }.write())
             .and_then(|text| flow::check_safety(clause).map(|()| text))
-            .and_then(|text| too_early.remove(&(file, clause.span.start())).map_or(Ok(text), Err));
+            .and_then(|text| too_early.remove(&place).map_or(Ok(text), Err));
 
         if clause.cases.iter().flatten().any(Goal::is_negation) {
-            let predicates = clause.heads.iter().map(|head| (head.atom.text.to_owned(), file, clause.span));
-            translation.negating.extend(predicates);
+            translation.negating.extend(clause.heads.iter().map(|head| (head.atom.text.to_owned(), place)));
         }
         let mut text = written.unwrap_or_else(|mistake| {
-            translation.mistakes.push((file, mistake));
+            translation.mistakes.push((place.file, mistake));
             String::new()
         });
         for head in clause.heads.iter().filter(|head| uncontested.remove(&head.atom.predicate())) {
-            text += &rules::contest(head.atom);
+            text += &rules::contest(head.atom.predicate());
         }
-        translation.edits[file].replace_in_lines(clause.span, text);
+        rewrite.edits[place.file].replace_in_lines(place.span, text);
     }
 }
 
@@ -199,7 +184,7 @@ fn reached<'a>(clauses: &[&Clause<'_, 'a>]) -> Option<FxHashSet<Predicate<'a>>> 
     }
 
     let mut reached = FxHashSet::default();
-    let mut todo = vec![("query", 1), ("evidence", 1), ("evidence", 2)];
+    let mut todo = clause::targets().to_vec();
     while let Some(predicate) = todo.pop() {
         if reached.insert(predicate) {
             todo.extend(calls.remove(&predicate).unwrap_or_default());
@@ -210,23 +195,24 @@ fn reached<'a>(clauses: &[&Clause<'_, 'a>]) -> Option<FxHashSet<Predicate<'a>>> 
 
 fn check_heads<'a>(clause: &Clause<'_, 'a>, program: &Program<'a>) -> Result<(), Mistake> {
     for head in &clause.heads {
-        let (name, arity) = head.atom.predicate();
-        if program.has_library && is_defined_by_loading(name, arity) {
+        let (atom, predicate) = (head.atom, head.atom.predicate());
+        if program.has_library && is_defined_by_loading(predicate) {
             return Err(beyond(
-                format!("a library defines {name}/{arity} too"),
-                head.atom.span,
+                format!("a library defines {predicate} too"),
+                atom.span,
                 "choose another name",
             ));
         }
         // ProbLog renames the heads of a predicate that has a negated one.
+        let name = atom.name();
         let stem = name.strip_suffix("_p").or(name.strip_suffix("_n"));
-        if let Some(stem) = stem.filter(|&stem| program.contested.contains(&(stem, arity))) {
-            let cause =
-                format!("ProbLog uses the name {name} itself, since {stem}/{arity} has a negated head");
-            return Err(beyond(cause, head.atom.span, "choose another name"));
+        let renamed = stem.map(|stem| Predicate::new(stem, predicate.arity));
+        if let Some(renamed) = renamed.filter(|it| program.contested.contains(it)) {
+            let cause = format!("ProbLog uses the name {name} itself, since {renamed} has a negated head");
+            return Err(beyond(cause, atom.span, "choose another name"));
         }
-        if program.contested.contains(&(name, arity)) && name != head.atom.text {
-            return Err(beyond("a predicate with a negated head cannot be quoted", head.atom.span, ""));
+        if program.contested.contains(&predicate) && name != atom.text {
+            return Err(beyond("a predicate with a negated head cannot be quoted", atom.span, ""));
         }
     }
     Ok(())

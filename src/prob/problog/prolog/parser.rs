@@ -5,7 +5,7 @@ use super::beyond;
 use super::token::{Class, Lexer, Token};
 use crate::prob::problog::refusal;
 use crate::syntax::prolog::operators::{ARGUMENT, infix, prefix};
-use crate::syntax::{Mistake, Span};
+use crate::syntax::{Mistake, Predicate, Span};
 
 /// It bounds the depth of all recursion over terms.
 const DEEPEST: usize = 200;
@@ -71,12 +71,9 @@ impl<'a> Term<'a> {
     }
 
     pub fn predicate(&self) -> Predicate<'a> {
-        (self.name(), self.arguments.len())
+        Predicate::new(self.name(), self.arguments.len())
     }
 }
-
-/// A name and an arity.
-pub(super) type Predicate<'a> = (&'a str, usize);
 
 pub(super) struct Statement<'a> {
     pub term: Term<'a>,

@@ -27,7 +27,7 @@ pub(super) fn check<'t, 'a: 't>(
 
     for (file, atom) in quoted {
         let name = atom.name();
-        let cause = if plain.contains(&atom.predicate()) && quoted_term(atom.text) == name
+        let cause = if plain.contains(&(name, atom.arguments.len())) && quoted_term(atom.text) == name
             || matches!(name, "true" | "false")
         {
             format!("ProbLog does not always take {} and {name} for the same", atom.text)

@@ -21,19 +21,18 @@ use super::flow::Valued;
 use super::parser::{Form, Term};
 use super::terms::Speller;
 use super::wholes::Wholes;
-use super::{Program, beyond, is_builtin};
+use super::{Fault, Program, beyond, is_builtin};
 use crate::syntax::prolog::names::{
     AGAINST, ANNOTATED, CASES, FAULT, FOR, NEGATIONS, TRY, UNDEFINED, VARIABLE, WHY,
 };
-use crate::syntax::{Mistake, Span};
+use crate::syntax::{Mistake, Predicate, quote};
 
 pub(super) struct Writer<'w, 't, 'a> {
     pub program: &'w Program<'a>,
     pub clause: &'w Clause<'t, 'a>,
-    /// Whether only plain numbers may be compared, as clingo would not compute other terms.
-    pub is_neutral: bool,
-    /// Gives the number for a fault at this place.
-    pub new_fault: &'w mut dyn FnMut(Span) -> usize,
+    /// Each fault of the clause is like this one, but for its span.
+    pub fault: Fault,
+    pub faults: &'w mut Vec<Fault>,
 }
 
 /// What is known of the variables of one rule.
@@ -122,7 +121,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
 
     /// The atom for "one of the cases holds". Its variables tell the instances apart, so all cases need them.
     fn either(&self) -> Result<String, Mistake> {
-        let Clause { file, span, cases, .. } = self.clause;
+        let Clause { place, cases, .. } = self.clause;
         let names = |case: &Case<'t, 'a>| -> BTreeSet<_> {
             variables(case.iter().filter(|goal| !goal.is_negation()).map(|goal| goal.term))
                 .map(named)
@@ -133,11 +132,11 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             let cause = "the cases of this probabilistic rule differ in their variables, which tell its instances apart";
             return Err(beyond(
                 cause,
-                *span,
+                place.span,
                 "give the cases a predicate of their own, with the variables that matter",
             ));
         }
-        let name = format!("{CASES}{file}_{}", span.start());
+        let name = format!("{CASES}{}_{}", place.file, place.span.start());
         Ok(if first.is_empty() { name } else { format!("{name}({})", Vec::from_iter(first).join(",")) })
     }
 
@@ -229,9 +228,9 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         let (speller, arguments) = (self.speller(), &goal.term.arguments[..]);
         let (name, terms, is_arithmetic) = match goal.action {
             Action::Evaluate => ("is", &arguments[1..], true),
-            Action::Compare(_) => {
-                (if self.is_neutral { "compare numbers" } else { "compare" }, arguments, true)
-            }
+            // Only plain numbers may be compared here, as clingo would not compute other terms.
+            Action::Compare(_) if self.fault.is_neutral => ("compare numbers", arguments, true),
+            Action::Compare(_) => ("compare", arguments, true),
             Action::Precede(_) => ("precede", arguments, false),
             _ => ("whole", &arguments[..2], false),
         };
@@ -310,7 +309,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
 
         let cause = VARIABLE;
         body.push(match goal.action {
-            Action::Call | Action::Ask => format!("{cause} = \"{}\"", undefined(goal.term, self.program)?),
+            Action::Call | Action::Ask => format!("{cause} = {}", undefined(goal.term, self.program)?),
             Action::Between if valued.first_missing(&goal.term.arguments).is_none() => {
                 format!(
                     "{cause} = @{WHY}({},{})",
@@ -320,24 +319,22 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             }
             _ => format!("{cause} = @{WHY}({})", self.request(goal)?),
         });
-        Ok(rule(&format!("{FAULT}({},{cause})", (self.new_fault)(goal.term.span)), &body))
+        self.faults.push(Fault { place: self.clause.place.with(goal.term.span), ..self.fault });
+        Ok(rule(&format!("{FAULT}({},{cause})", self.faults.len() - 1), &body))
     }
 }
 
-/// The cause of the fault for a call that no clause answers.
+/// The cause of the fault for a call that no clause answers, as a string term.
 fn undefined(call: &Term<'_>, program: &Program<'_>) -> Result<String, Mistake> {
-    let predicate = format!("{}/{}", call.name(), call.arguments.len());
-    if is_builtin(call.predicate()) {
+    let predicate = call.predicate();
+    if is_builtin(predicate) {
         return Err(builtin(call));
     }
-    if program.has_loaded(call.predicate()) {
-        return Err(beyond(
-            format!("{predicate} is defined by a library, which gringo cannot ground"),
-            call.span,
-            "",
-        ));
+    if program.has_loaded(predicate) {
+        let cause = format!("{predicate} is defined by a library, which gringo cannot ground");
+        return Err(beyond(cause, call.span, ""));
     }
-    Ok(format!("{UNDEFINED}{}", predicate.replace('\\', "\\\\").replace('"', "\\\"")))
+    Ok(quote(&format!("{UNDEFINED}{predicate}")))
 }
 
 /// The literal of a query or an observation.
@@ -348,9 +345,7 @@ pub(super) fn target<'a>(literal: &Term<'a>, speller: Speller<'_, 'a>) -> Result
 }
 
 /// An atom with a negated head holds if some rule speaks for it and none against it (Meert and Vennekens 2014).
-pub(super) fn contest(atom: &Term<'_>) -> String {
-    let variables: Vec<_> = (1..=atom.arguments.len()).map(|number| format!("V{number}")).collect();
-    let tail = if variables.is_empty() { String::new() } else { format!("({})", variables.join(",")) };
-    let name = atom.text;
-    format!(" {name}{tail} :- {FOR}{name}{tail}, not {AGAINST}{name}{tail}.")
+pub(super) fn contest(predicate: Predicate<'_>) -> String {
+    let atom = predicate.general_atom();
+    format!(" {atom} :- {FOR}{atom}, not {AGAINST}{atom}.")
 }

@@ -6,12 +6,13 @@
 use rustc_hash::FxHashSet;
 
 use super::clause::{Action, Clause, Goal, Variable, variable};
-use super::parser::{Form, Predicate, Term};
+use super::parser::{Form, Term};
 use super::terms::is_signed_number;
+use crate::syntax::Position;
 
-/// The arguments that may hold something else, each as a predicate and a position. Nothing if any may.
+/// The arguments that may hold something else. Nothing if any may.
 #[derive(Default)]
-pub(super) struct Sorts<'a>(Option<FxHashSet<(Predicate<'a>, usize)>>);
+pub(super) struct Sorts<'a>(Option<FxHashSet<Position<'a>>>);
 
 /// The variables that are whole numbers wherever some goals hold.
 #[derive(Default)]
