@@ -4,7 +4,7 @@
 use super::{CONSTANTS, refusal};
 use crate::source::Source;
 use crate::syntax::prolog::arithmetic::arity_of;
-use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation, neck};
+use crate::syntax::prolog::lexer::{Class, Lexer, Word, is_evaluation, span_of, split_at_neck};
 use crate::syntax::{Kind, Mistake, Operator, Span};
 
 pub(crate) const ASK_FOR_DIALECT: &str = "name the language with `--dialect problog` or `--dialect clingo`, or with a file name that ends in .pl or .lp";
@@ -97,9 +97,8 @@ impl Signs {
             words[0].is(Kind::If),
             words[0].span,
         );
-        if let Some((at, 2)) = neck(words) {
-            note(&mut self.problog, true, words[at].span.to(words[at + 1].span));
-        }
+        let [head, neck, body] = split_at_neck(words);
+        self.problog = self.problog.or((neck.len() == 2).then(|| span_of(neck)));
 
         for (at, word) in words.iter().enumerate() {
             let is_problogs = is_evaluation(words, at)
@@ -112,8 +111,6 @@ impl Signs {
             note(&mut self.clingo, is_clingos, word.span);
         }
 
-        let (at, len) = neck(words).unwrap_or((words.len(), 0));
-        let (head, body) = (&words[..at], &words[at + len..]);
         if !body.iter().any(|word| matches!(word.text, ":" | "{" | "|"))
             && let Some(word) = body.iter().find(|word| word.is(Kind::Semicolon) && word.depth == 0)
         {
@@ -121,9 +118,7 @@ impl Signs {
         }
 
         // clingo would compare `abs(N-M)` as a term.
-        let is_separator =
-            |word: &Word<'_>| word.depth == 0 && matches!(word.text, "," | ";" | ":" | "{" | "}");
-        for goal in head.split(is_separator).chain(body.split(is_separator)) {
+        for goal in head.split(Word::ends_goal).chain(body.split(Word::ends_goal)) {
             let is_function = |pair: &&[Word<'_>]| {
                 arity_of(pair[0].text).is_some_and(|arity| arity > 0) && pair[1].text == "("
             };

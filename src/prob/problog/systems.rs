@@ -1,7 +1,7 @@
 //! The notations of other systems for probabilistic logic programs. Each is refused with our spelling of it.
 
 use super::refusal;
-use crate::syntax::prolog::lexer::{Class, Lexer, Word, neck, span_of};
+use crate::syntax::prolog::lexer::{Class, Lexer, Word, span_of, split_at_neck};
 use crate::syntax::{Kind, Mistake};
 
 const ON_QUERIES: &str = "write `query(a).`, and `evidence(b).` for what it is conditioned on";
@@ -18,7 +18,7 @@ pub(crate) fn is_plingos(text: &str) -> bool {
 }
 
 fn foreign(words: &[Word<'_>]) -> Option<Mistake> {
-    let head = &words[..neck(words).map_or(words.len(), |(at, _)| at)];
+    let [head, ..] = split_at_neck(words);
     let texts: Vec<_> = head.iter().map(|word| word.text).collect();
     let is_name = |at: usize| head.get(at).is_some_and(|word| word.is(Kind::Name));
     let is_operand = |at: usize| head.get(at).is_some_and(|word| word.ends_operand() || word.text == "[");

@@ -220,11 +220,8 @@ pub(crate) fn precise_result(expression: &str) -> Result<String, Failure> {
         Number::Decimal(value) if value.abs() < SMALL => {
             // A difference such as `1 - 0.9 - 0.1` leaves a trace in doubles.
             let value = exact_value(expression, &[]).ok().and_then(|exact| exact.to_f64()).unwrap_or(value);
-            Ok(format!(
-                "{}{}",
-                if value < 0.0 { "-" } else { "" },
-                decimal_term(&format!("{:.14e}", value.abs()))
-            ))
+            // Adding 0 turns -0 into 0.
+            Ok(decimal_term(&format!("{:.14e}", value + 0.0)))
         }
         _ => problogs_result(expression),
     }
@@ -232,11 +229,7 @@ pub(crate) fn precise_result(expression: &str) -> Result<String, Failure> {
 
 /// ProbLog keeps 15 places of each decimal in a term, so that 0.1 + 0.2 is 0.3.
 pub(crate) fn rounded_term(value: f64) -> String {
-    format!(
-        "{}{}",
-        if value.is_sign_negative() { "-" } else { "" },
-        decimal_term(&format!("{:.15}", value.abs()))
-    )
+    decimal_term(&format!("{value:.15}"))
 }
 
 /// The value of a probability, whose variables and constants stand for these terms.

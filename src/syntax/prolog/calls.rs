@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::arithmetic::{Failure, Number, no_number, number, precise_result, problogs_result};
 use super::names::{COMPARE, DECIMAL, GUARD, OPERATION, ORDER, PREFIX, TRY, VALUE, WHY, restored};
 use super::term_order::precede;
-use crate::syntax::{NodeKind, parse_term};
+use crate::syntax::{NodeKind, parse_term, quote};
 
 /// The value of a call.
 pub(crate) enum Reply {
@@ -78,11 +78,10 @@ fn has_name(text: &str) -> bool {
 }
 
 fn cause(failure: Failure) -> Reply {
-    let cause = match failure {
-        Failure::Undefined => "this divides by zero, or has no value for another reason".to_owned(),
-        Failure::Refused(cause) => cause,
-    };
-    Reply::Term(format!("\"{}\"", cause.replace('\\', "\\\\").replace('"', "\\\"")))
+    Reply::Term(match failure {
+        Failure::Undefined => quote("this divides by zero, or has no value for another reason"),
+        Failure::Refused(cause) => quote(&cause),
+    })
 }
 
 /// Decimals and fractions stand among the whole numbers, and so above `#inf` and below all other terms.

@@ -38,6 +38,10 @@ impl Word<'_> {
         self.is(Kind::Not) || self.text == "\\+"
     }
 
+    pub fn ends_goal(&self) -> bool {
+        self.depth == 0 && matches!(self.text, "," | ";" | ":" | "{" | "}")
+    }
+
     pub fn ends_operand(&self) -> bool {
         use Kind::*;
         matches!(
@@ -59,19 +63,20 @@ pub(crate) fn is_evaluation(words: &[Word<'_>], at: usize) -> bool {
     words[at].text == "is" && at > 0 && words[at - 1].ends_operand()
 }
 
-/// The position of the `:-`, or of the `<-` that stands for it, and how many words that takes.
-pub(crate) fn neck(words: &[Word<'_>]) -> Option<(usize, usize)> {
+/// A statement's head, its `:-` or the two words of `<-`, and its body. A fact has only the first.
+pub(crate) fn split_at_neck<'w, 'a>(words: &'w [Word<'a>]) -> [&'w [Word<'a>]; 3] {
+    let split = |at: usize, len: usize| [&words[..at], &words[at..at + len], &words[at + len..]];
     if let Some(at) = words.iter().position(|word| word.is(Kind::If) && word.depth == 0) {
-        return Some((at, 1));
+        return split(at, 1);
     }
 
     let is_arrow = |pair: &[Word<'_>]| {
         (pair[0].text, pair[1].text, pair[0].depth) == ("<", "-", 0)
             && pair[0].span.end() == pair[1].span.start()
     };
-    let at = words.windows(2).position(is_arrow)?;
     let is_clingo = |word: &Word<'_>| word.text.starts_with(['#', '{']) || matches!(word.text, ":" | ":~");
-    (!words[..at].iter().any(is_clingo)).then_some((at, 2))
+    let arrow = words.windows(2).position(is_arrow).filter(|&at| !words[..at].iter().any(is_clingo));
+    arrow.map_or(split(words.len(), 0), |at| split(at, 2))
 }
 
 pub(crate) struct Lexer<'a> {

@@ -11,13 +11,13 @@ pub(crate) mod operators;
 mod term_order;
 
 use super::Span;
-use lexer::{Lexer, neck};
+use lexer::{Lexer, split_at_neck};
 
 /// Where the first probability of a text stands, with its `::`.
 pub(crate) fn first_probability(text: &str) -> Option<Span> {
     text.find("::")?;
     Lexer::new(text).statements().find_map(|words| {
-        let head = &words[..neck(&words).map_or(words.len(), |(at, _)| at)];
+        let [head, ..] = split_at_neck(&words);
         let sign = head.iter().position(|word| word.text == "::" && word.depth == 0).filter(|&at| at > 0)?;
         let is_arithmetic = !head[..sign].iter().any(|word| word.text.starts_with(['&', '#', '{', ':']));
         is_arithmetic.then(|| head[0].span.to(head[sign].span))

@@ -60,8 +60,11 @@ pub(crate) fn decimal(digits: &str) -> String {
     format!("{DECIMAL}(\"{digits}\")")
 }
 
-/// Equal numbers become equal terms.
+/// Equal numbers become equal terms. A sign stays outside, as that of a whole number does.
 pub(crate) fn decimal_term(written: &str) -> String {
+    if let Some(size) = written.strip_prefix('-') {
+        return format!("-{}", decimal_term(size));
+    }
     let value = written.parse::<f64>().ok().filter(|value| value.is_normal());
     let is_zero =
         written.split(['e', 'E']).next().is_some_and(|digits| digits.trim_matches(['0', '.']).is_empty());

@@ -33,3 +33,13 @@ pub(crate) fn prefix(sign: &str) -> Option<[u16; 2]> {
         _ => None,
     }
 }
+
+/// How clingo spells a comparison of numbers.
+pub(crate) fn clingos_relation(sign: &str) -> &str {
+    match sign {
+        "=<" => "<=",
+        "=:=" => "=",
+        "=\\=" => "!=",
+        same => same,
+    }
+}

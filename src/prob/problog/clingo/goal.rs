@@ -1,24 +1,29 @@
 //! Rewrites the goals of a body: negation, `is` and the comparisons.
 
 use super::expression::symbolic;
-use super::group::{inside, without_negations};
 use super::statement::Rewriter;
 use crate::prob::problog::refusal;
 use crate::syntax::prolog::lexer::{Class, Word, is_evaluation, span_of};
 use crate::syntax::prolog::names::{COMPARE, GUARD, ORDER, VALUE};
+use crate::syntax::prolog::operators::clingos_relation;
 use crate::syntax::{Kind, Mistake};
 
 fn is_order(word: &Word<'_>) -> bool {
     matches!(word.text, "<" | ">" | "=<" | "<=" | ">=")
 }
 
+/// What one pair of parentheses around all the words holds, if that is anything.
+fn inside<'w, 'a>(words: &'w [Word<'a>]) -> Option<&'w [Word<'a>]> {
+    let [open, inner @ .., close] = words else { return None };
+    let is_pair = open.is(Kind::OpenParen) && close.is(Kind::CloseParen);
+    (is_pair && !inner.is_empty() && inner.iter().all(|word| word.depth > open.depth)).then_some(inner)
+}
+
 impl<'a> Rewriter<'_, 'a> {
     /// For a body, a head or a directive. Conditions are goals too.
     pub fn goals(&mut self, body: &[Word<'a>]) -> Result<(), Mistake> {
-        let is_separator =
-            |word: &Word<'_>| word.depth == 0 && matches!(word.text, "," | ";" | ":" | "{" | "}");
         let mut start = 0;
-        for goal in body.split(is_separator) {
+        for goal in body.split(Word::ends_goal) {
             let (before, after) = (&body[..start], &body[start + goal.len()..]);
             start += goal.len() + 1;
             if goal.is_empty() {
@@ -58,8 +63,8 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn without_negations<'w>(&mut self, words: &'w [Word<'a>]) -> &'w [Word<'a>] {
-        let rest = without_negations(words);
-        for word in &words[..words.len() - rest.len()] {
+        let (negations, rest) = words.split_at(words.iter().take_while(|it| it.is_negation()).count());
+        for word in negations {
             self.edits.replace(word.span, "not ");
         }
         rest
@@ -74,8 +79,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
         let is_negated = words[0].is_negation();
         words = self.without_negations(words);
-        while inside(words).is_some() && is_negated {
-            let inner = &words[1..words.len() - 1];
+        while is_negated && let Some(inner) = inside(words) {
             if let Some(word) =
                 inner.iter().find(|it| it.depth == inner[0].depth && matches!(it.text, "," | ";"))
             {
@@ -121,11 +125,7 @@ impl<'a> Rewriter<'_, 'a> {
             return self.terms(left);
         }
 
-        let test = match sign.text {
-            "=:=" => "= 0".to_owned(),
-            "=\\=" => "!= 0".to_owned(),
-            _ => format!("{} 0", Self::spelling(&sign)),
-        };
+        let test = format!("{} 0", clingos_relation(sign.text));
         if !is_order(&sign) {
             let call = format!("@{COMPARE}({},{}) {test}", symbolic(left)?, symbolic(right)?);
             self.edits.replace_in_lines(span_of(left).to(span_of(right)), call);

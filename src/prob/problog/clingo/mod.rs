@@ -3,7 +3,6 @@
 
 mod expression;
 mod goal;
-mod group;
 mod statement;
 
 use super::{Language, Translation};

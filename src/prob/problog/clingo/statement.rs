@@ -3,7 +3,7 @@
 use super::Traits;
 use super::expression::symbolic;
 use crate::prob::problog::refusal;
-use crate::syntax::prolog::lexer::{Class, Word, neck, span_of};
+use crate::syntax::prolog::lexer::{Class, Word, span_of, split_at_neck};
 use crate::syntax::prolog::names::{ANNOTATED, NEGATIONS, OPERATION, PREFIX, decimal_term, quoted_term};
 use crate::syntax::{Edits, Function, Keyword, Kind, Mistake, Operator};
 
@@ -33,11 +33,10 @@ impl<'a> Rewriter<'_, 'a> {
             _ => {}
         }
 
-        let (at, len) = neck(words).unwrap_or((words.len(), 0));
-        if len == 2 {
-            self.edits.replace(span_of(&words[at..at + len]), ":-");
+        let [head, neck, body] = split_at_neck(words);
+        if neck.len() == 2 {
+            self.edits.replace(span_of(neck), ":-");
         }
-        let (head, body) = (&words[..at], &words[at + len..]);
         self.head(head)?;
         self.goals(body)
     }

@@ -13,6 +13,7 @@ use super::terms::unsupported;
 use crate::base::place::Place;
 use crate::prob::problog::builtins::{advice_on_builtin, is_reserved};
 use crate::prob::problog::refusal;
+use crate::syntax::prolog::operators::clingos_relation as relation;
 use crate::syntax::{Mistake, Predicate};
 
 const MOST_CASES: usize = 1000;
@@ -55,9 +56,9 @@ pub(super) enum Action<'t, 'a> {
     /// `is`
     Evaluate,
     /// Compares numbers, with this relation of clingo's.
-    Compare(&'static str),
+    Compare(&'a str),
     /// `@<` and its kin.
-    Precede(&'static str),
+    Precede(&'a str),
     Between,
     /// Holds if these do not hold together.
     Not(Vec<Goal<'t, 'a>>),
@@ -271,14 +272,6 @@ fn goals<'t, 'a>(term: &'t Term<'a>) -> Result<Case<'t, 'a>, Mistake> {
         return Ok(cases(inner)?.into_iter().map(Action::Not).map(goal).collect());
     }
 
-    let relation = |sign: &str| match sign {
-        "<" => "<",
-        ">" => ">",
-        "=<" => "<=",
-        ">=" => ">=",
-        "=:=" => "=",
-        _ => "!=",
-    };
     let action = match (term.form, term.text, term.arguments.len()) {
         (Form::Name, "true", 0) => Action::Truth(true),
         (Form::Name, "fail" | "false", 0) => Action::Truth(false),

@@ -2,6 +2,7 @@
 //! from what only ProbLog can run.
 
 use super::beyond;
+pub(super) use super::token::Form;
 use super::token::{Class, Lexer, Token};
 use crate::prob::problog::refusal;
 use crate::syntax::prolog::operators::{ARGUMENT, infix, prefix};
@@ -11,19 +12,6 @@ use crate::syntax::{Mistake, Predicate, Span};
 const DEEPEST: usize = 200;
 
 const CLAUSE: u16 = 1200;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    Variable,
-    Whole,
-    Decimal,
-    String,
-    /// An atom, or a compound term in functional notation.
-    Name,
-    /// With one argument it is a prefix. `,` and `;` have all the members of their chain.
-    Operator,
-    List,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Term<'a> {
@@ -190,8 +178,8 @@ impl<'a> Parser<'a> {
         }
         self.advance()?;
 
-        let is_name =
-            class == Class::Name && (self.is_at_arguments() || matches!(self.next.text, ")" | "," | "."));
+        let is_name = class == Class::Leaf(Form::Name)
+            && (self.is_at_arguments() || matches!(self.next.text, ")" | "," | "."));
         let (form, arguments, priority) = match (class, prefix(text).filter(|_| !is_name)) {
             (_, Some([own, _])) if own > most => {
                 return Err(syntax_error(
@@ -208,17 +196,14 @@ impl<'a> Parser<'a> {
             }
             (Class::Bracket, _) if self.takes("]")? => (Form::List, Vec::new(), 0),
             (Class::Bracket, _) => (Form::List, self.members("]", span, depth)?, 0),
-            (Class::Name | Class::Sign, _) if self.is_at_arguments() => {
+            (Class::Leaf(Form::Name) | Class::Sign, _) if self.is_at_arguments() => {
                 let open = self.advance()?.span;
                 (Form::Name, self.members(")", open, depth)?, 0)
             }
             (Class::Sign, _) if !matches!(self.next.text, ")" | ",") => {
                 return Err(syntax_error(&format!("a term is missing before `{text}`"), span, ""));
             }
-            (Class::Variable, _) => (Form::Variable, Vec::new(), 0),
-            (Class::Whole, _) => (Form::Whole, Vec::new(), 0),
-            (Class::Decimal, _) => (Form::Decimal, Vec::new(), 0),
-            (Class::String, _) => (Form::String, Vec::new(), 0),
+            (Class::Leaf(form), _) => (form, Vec::new(), 0),
             _ => (Form::Name, Vec::new(), 0),
         };
         Ok((Term { form, text, arguments, span: span.to(self.last), is_grouped: false }, priority))

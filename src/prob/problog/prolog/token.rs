@@ -4,6 +4,7 @@ use super::beyond;
 use crate::prob::problog::refusal;
 use crate::syntax::prolog::lexer::decimal_len;
 use crate::syntax::{Mistake, Span};
+use Class::Leaf;
 
 /// The longer ones come first.
 const SIGNS: [&str; 47] = [
@@ -16,13 +17,22 @@ const ON_CLINGO: &str =
     "for clingo's language, give the file a name that ends in .lp, or say `--dialect clingo`";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub(super) enum Form {
     Variable,
     Whole,
     Decimal,
     String,
-    /// It may be quoted.
+    /// An atom, or a compound term in functional notation.
     Name,
+    /// With one argument it is a prefix. `,` and `;` have all the members of their chain.
+    Operator,
+    List,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    /// A variable, a number, a string, or a name that may be quoted.
+    Leaf(Form),
     /// One of `SIGNS`.
     Sign,
     Bracket,
@@ -62,7 +72,7 @@ impl<'a> Lexer<'a> {
             [] => (Class::End, 0),
             [b'.'] | [b'.', ..=b' ' | b'%' | b'/', ..] => (Class::Stop, 1),
             [b'0', b'x', digit, ..] if digit.is_ascii_hexdigit() => {
-                (Class::Whole, run(2, |it| it.is_ascii_hexdigit()))
+                (Leaf(Form::Whole), run(2, |it| it.is_ascii_hexdigit()))
             }
             [b'.', b'.', ..] => {
                 return Err(self.clingos("an interval with `..`", 2, "write `between(Low,High,X)`"));
@@ -77,19 +87,19 @@ impl<'a> Lexer<'a> {
                 let len = run(1, char::is_alphanumeric);
                 return Err(self.clingos(&format!("`{}`", &rest[..len]), len, "do without it"));
             }
-            bytes if let Some(len) = decimal_len(bytes, true) => (Class::Decimal, len),
-            [b'0'..=b'9', ..] => (Class::Whole, run(0, |it| it.is_ascii_digit())),
-            [b'\'', ..] => (Class::Name, self.quoted_len(rest, '\'')?),
-            [b'"', ..] => (Class::String, self.quoted_len(rest, '"')?),
+            bytes if let Some(len) = decimal_len(bytes, true) => (Leaf(Form::Decimal), len),
+            [b'0'..=b'9', ..] => (Leaf(Form::Whole), run(0, |it| it.is_ascii_digit())),
+            [b'\'', ..] => (Leaf(Form::Name), self.quoted_len(rest, '\'')?),
+            [b'"', ..] => (Leaf(Form::String), self.quoted_len(rest, '"')?),
             [b'(' | b')' | b'[' | b']', ..] => (Class::Bracket, 1),
-            _ if rest.starts_with(char::is_lowercase) => (Class::Name, word()),
+            _ if rest.starts_with(char::is_lowercase) => (Leaf(Form::Name), word()),
             _ if rest.starts_with(|it: char| it.is_uppercase() || it == '_') && word() > 0 => {
-                (Class::Variable, word())
+                (Leaf(Form::Variable), word())
             }
             _ if let Some(sign) = SIGNS.iter().find(|&sign| rest.starts_with(sign)) => {
                 (Class::Sign, sign.len())
             }
-            [b'!' | b'?', ..] => (Class::Name, 1),
+            [b'!' | b'?', ..] => (Leaf(Form::Name), 1),
             [b'.', b'(', ..] => {
                 return Err(beyond("lists are Prolog's, and gringo cannot ground them", self.ahead(1), ""));
             }
