@@ -8,7 +8,7 @@ use serde_json::json;
 use super::content::Content;
 use super::{Context, code, report, watchdog};
 use crate::base::error::Result;
-use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World};
+use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World, Worlds};
 use crate::report::counted;
 
 #[derive(clap::Args)]
@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         return Ok(code::DONE);
     }
     if let Some(count) = arguments.sample {
-        let worlds = program.worlds(&options, &budget)?;
+        let worlds = Worlds::new(&program, &options, &budget)?;
         let (samples, path) =
             (worlds.samples(arguments.seed)?.take(count as usize), context.destination().to_owned());
         let content = if arguments.json { Content::Json } else { Content::Report };

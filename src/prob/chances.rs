@@ -5,7 +5,8 @@ use num_traits::{One, Signed, Zero};
 
 use super::dyadic::Dyadic;
 use super::number::Probability;
-use crate::count::{Arithmetic, Real};
+use super::problog::exact_double;
+use crate::count::{Arithmetic, Real, Value};
 
 /// Several heads may sum to this part more than 1, as rounded tables do. They are then scaled down.
 const EXCESS: u64 = 100_000;
@@ -54,6 +55,12 @@ impl Chances {
         Ok(Self { real: exact.iter().map(Dyadic::to_real).collect(), exact })
     }
 
+    /// Each double counts as its shortest digits, so that 0.1 and 0.9 sum to 1.
+    pub fn of_doubles(values: &[f64], are_results: bool) -> Result<Self, String> {
+        let exact = |value: &f64| exact_double(*value).ok_or_else(|| format!("{value} is no probability"));
+        Self::new(values.iter().map(exact).collect::<Result<_, _>>()?, are_results)
+    }
+
     /// The outcome in which no head is chosen.
     pub fn nothing(&self) -> usize {
         self.real.len() - 1
@@ -73,6 +80,6 @@ fn spelled(value: &BigRational) -> String {
     let size = value.abs();
     let is_large = size > BigRational::one();
     let real = Dyadic::below(&if is_large { size.recip() } else { size }).to_real();
-    let real = if is_large { crate::count::Value::over(Real::ONE, &real) } else { real };
+    let real = if is_large { Real::ONE.over(&real) } else { real };
     format!("{}{}", if value.is_negative() { "-" } else { "" }, Probability(real))
 }

@@ -13,17 +13,11 @@ use crate::count::{Arithmetic, Evaluation, Real, Record};
 use crate::program::Lit;
 use crate::solve::counting::{Detail, Seen, weigh};
 
+type ByChoice = [Arc<Chances>];
+
 pub(super) struct Circuit {
     record: Record,
     pub labels: Vec<Label>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Weights<'a> {
-    /// By choice.
-    pub chances: &'a [Arc<Chances>],
-    /// Sorted. The opposite of each must be watched.
-    pub observed: &'a [Lit],
 }
 
 impl Circuit {
@@ -32,7 +26,8 @@ impl Circuit {
         Ok(Self { record, labels: encoding.labels })
     }
 
-    /// `weight` gives that of one outcome of a choice.
+    /// `weight` gives the weight of one outcome of a choice. The `observed` literals are sorted, and the opposite of
+    /// each must be watched.
     pub fn evaluate<V: Arithmetic>(
         &self,
         weight: impl Fn(usize, usize) -> V,
@@ -50,23 +45,25 @@ impl Circuit {
         self.record.evaluate(|factor| weights[factor].clone(), budget)
     }
 
-    pub fn real(&self, weights: Weights<'_>, budget: &Budget) -> Result<Evaluation<'_, Real>> {
-        self.evaluate(|choice, outcome| weights.chances[choice].real[outcome], weights.observed, budget)
+    pub fn real(
+        &self,
+        chances: &ByChoice,
+        observed: &[Lit],
+        budget: &Budget,
+    ) -> Result<Evaluation<'_, Real>> {
+        self.evaluate(|choice, outcome| chances[choice].real[outcome], observed, budget)
     }
 
-    pub fn exact_total(&self, weights: Weights<'_>, budget: &Budget) -> Result<Dyadic> {
-        let exact = |choice: usize, outcome: usize| weights.chances[choice].exact[outcome].clone();
-        Ok(self.evaluate(exact, weights.observed, budget)?.total())
+    pub fn exact_total(&self, chances: &ByChoice, observed: &[Lit], budget: &Budget) -> Result<Dyadic> {
+        Ok(self.evaluate(|choice, outcome| chances[choice].exact[outcome].clone(), observed, budget)?.total())
     }
 
-    /// The whole weight, and that of each watched literal.
-    pub fn marginals(&self, weights: Weights<'_>, budget: &Budget) -> Result<(Real, FxHashMap<Lit, Real>)> {
-        let values = self.real(weights, budget)?;
-        let watched =
-            self.labels.iter().zip(values.marginals(self.labels.len())).filter_map(|pair| match pair {
-                (Label::Watched(lit), marginal) => Some((*lit, marginal)),
-                _ => None,
-            });
-        Ok((values.total(), watched.collect()))
+    /// The weight of each watched literal, in an evaluation of this circuit.
+    pub fn marginals(&self, values: &Evaluation<'_, Real>) -> FxHashMap<Lit, Real> {
+        let watched = |(label, marginal): (&Label, Real)| match label {
+            Label::Watched(lit) => Some((*lit, marginal)),
+            Label::Outcomes { .. } => None,
+        };
+        self.labels.iter().zip(values.marginals(self.labels.len())).filter_map(watched).collect()
     }
 }

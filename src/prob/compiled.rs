@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::chances::Chances;
-use super::circuit::{Circuit, Weights};
+use super::circuit::Circuit;
 use super::credal::{self, requiring};
 use super::dyadic::Dyadic;
-use super::encode::Request;
+use super::encode::{Request, encode};
 use super::number::Probability;
 use super::result::{Interval, Probabilities};
 use super::targets::{Target, Targets};
-use super::{ProbabilisticProgram, ProbabilityOptions, impossible, infer};
+use super::{ProbabilisticProgram, ProbabilityOptions, impossible};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Location, Result};
 use crate::count::{Arithmetic, Real, Value};
@@ -88,10 +88,10 @@ impl Compiled {
         let vague =
             targets.queries.iter().map(|query| query.lit).filter(|lit| !structure.is_determined(lit.atom()));
         let mut circuits = FxHashMap::default();
-        for key in vague.flat_map(|lit| [requiring([lit]), requiring([!lit])]).chain([Vec::new()]) {
-            let forbidden = [key.clone(), requiring([model.violation.negative()])].concat();
+        for key in vague.flat_map(|lit| [requiring(&[lit]), requiring(&[!lit])]).chain([Vec::new()]) {
+            let forbidden = [key.clone(), requiring(&[model.violation.negative()])].concat();
             let encoding =
-                program.encode(Request { forbidden: &forbidden, watched: &watched, is_open: true });
+                encode(model, structure, Request { forbidden: &forbidden, watched: &watched, is_open: true });
             circuits.insert(key, Circuit::new(encoding, Detail::Record, budget)?);
         }
         Ok(Self { program, targets, is_observable, circuits })
@@ -124,9 +124,9 @@ impl Compiled {
         let mut observed: Vec<_> = evidence.iter().map(|target| target.lit).collect();
         observed.sort_unstable();
 
-        let weights = Weights { chances: &chances, observed: &observed };
         let whole = &self.circuits[&Vec::new()];
-        let (admitted, marginals) = whole.marginals(weights, budget)?;
+        let values = whole.real(&chances, &observed, budget)?;
+        let (admitted, marginals) = (values.total(), whole.marginals(&values));
         if admitted.is_zero() && scenario.probabilities.is_empty() {
             return Err(impossible::refusal(&self.program, &evidence, budget));
         } else if admitted.is_zero() {
@@ -136,15 +136,16 @@ impl Compiled {
         }
 
         let consistent = match self.program.can_fail() {
-            true => whole.exact_total(Weights { observed: &[], ..weights }, budget)?,
+            true => whole.exact_total(&chances, &[], budget)?,
             false => Dyadic::ONE,
         };
-        let mut result = infer::unknown(&self.targets);
+        let mut result = Probabilities::unknown(&self.targets);
         result.evidence =
             (!evidence.is_empty()).then(|| Interval::point(admitted.over(&consistent.to_real())));
         result.inconsistent = Some(Probability(Dyadic::ONE.minus(consistent).to_real()));
 
-        let mut oracle = |forbidden: &[Vec<Lit>]| self.circuits[forbidden].exact_total(weights, budget);
+        let mut oracle =
+            |forbidden: &[Vec<Lit>]| self.circuits[forbidden].exact_total(&chances, &observed, budget);
         for (query, target) in result.queries.iter_mut().zip(&self.targets.queries) {
             query.probability = match marginals.get(&target.lit) {
                 Some(weight) => Interval::point(Real::over(*weight, &admitted)),
@@ -184,16 +185,7 @@ impl Compiled {
                 return Err(refuse(format!("this choice needs {} probabilities", old.heads.len())));
             }
 
-            // By its shortest digits, 0.1 and 0.9 sum to 1.
-            let exact = |value: &f64| {
-                problog::exact_double(*value).ok_or_else(|| format!("{value} is no probability"))
-            };
-            let new = values
-                .iter()
-                .map(exact)
-                .collect::<Result<_, _>>()
-                .and_then(|it| Chances::new(it, true))
-                .map_err(refuse)?;
+            let new = Chances::of_doubles(values, true).map_err(refuse)?;
             if old.chances.is_exhaustive() && !new.is_exhaustive() {
                 return Err(refuse(
                     "these heads summed to 1 when they were compiled, so they still must".into(),

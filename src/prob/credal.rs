@@ -16,14 +16,14 @@ use crate::program::Lit;
 pub(super) type Oracle<'a> = &'a mut dyn FnMut(&[Vec<Lit>]) -> Result<Dyadic>;
 
 /// The conjunctions to forbid, so that all these literals hold.
-pub(super) fn requiring(literals: impl IntoIterator<Item = Lit>) -> Vec<Vec<Lit>> {
-    literals.into_iter().map(|lit| vec![!lit]).collect()
+pub(super) fn requiring(literals: &[Lit]) -> Vec<Vec<Lit>> {
+    literals.iter().map(|&lit| vec![!lit]).collect()
 }
 
 /// L and U of a conjunction.
 pub(super) fn weights(literals: &[Lit], oracle: Oracle<'_>) -> Result<[Real; 2]> {
     let in_all = oracle(&[])?.minus(oracle(&[literals.to_vec()])?);
-    Ok([in_all.to_real(), oracle(&requiring(literals.iter().copied()))?.to_real()])
+    Ok([in_all.to_real(), oracle(&requiring(literals))?.to_real()])
 }
 
 /// The evidence must be possible.

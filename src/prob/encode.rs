@@ -153,8 +153,7 @@ impl Encoder<'_> {
     fn add_free_picks(&mut self) {
         let occurs = self.rules().occurring();
         for (number, choice) in self.model.choices.iter().enumerate() {
-            let picks = choice.picks.iter().zip(0..).filter_map(|(atom, outcome)| Some(((*atom)?, outcome)));
-            let heads: Vec<_> = picks.filter(|(atom, _)| occurs[atom.index()]).collect();
+            let heads: Vec<_> = choice.outcomes().filter(|(atom, _)| occurs[atom.index()]).collect();
             if heads.is_empty() {
                 continue;
             }

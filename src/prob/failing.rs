@@ -9,7 +9,7 @@ use super::encode::Label;
 use super::model::{Model, Pick};
 use super::result::Chosen;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result, unless_stopped};
+use crate::base::error::{Error, Result};
 use crate::count::Arithmetic;
 use crate::program::Lit;
 use crate::solve::Engine;
@@ -17,24 +17,15 @@ use crate::solve::Engine;
 /// The example is not worth more.
 const PATIENCE: Duration = Duration::from_secs(3);
 
-/// There must be such a world. Without the circuit of those that have an answer set, it must derive the
-/// violation in any case. Nothing if it takes too long.
+/// There must be such a world. Without the circuit of the worlds that have an answer set, it must derive the
+/// violation in any case.
 pub(super) fn example(
     program: &ProbabilisticProgram,
     consistent: Option<&Circuit>,
     budget: &Budget,
-) -> Result<Option<Vec<Chosen>>> {
-    let budget = budget.fraction(0.1).with_time_limit(PATIENCE);
-    unless_stopped(find(program, consistent, &budget))
-}
-
-fn find(
-    program: &ProbabilisticProgram,
-    consistent: Option<&Circuit>,
-    budget: &Budget,
 ) -> Result<Vec<Chosen>> {
-    let model = &program.model;
-    let mut engine = Engine::new(&model.all_worlds(), &model.program.edges, budget)?;
+    let (model, budget) = (&program.model, &budget.fraction(0.1).with_time_limit(PATIENCE));
+    let mut engine = model.engine(budget)?;
     let world = match consistent {
         Some(circuit) => outside(circuit, model, budget)?,
         None if engine.solve(&[model.violation.positive()])? => {

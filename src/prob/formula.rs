@@ -19,7 +19,7 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::ground::gringo::python;
 use crate::ground::input::Input;
-use crate::prob::problog::{Dialect, Language, dialect_by_name, exact_double};
+use crate::prob::problog::{Dialect, Language, dialect_by_name};
 use crate::program::{Atom, Grounder, Lit, Program, Rules};
 use crate::source::Sources;
 
@@ -34,7 +34,7 @@ type Key = Option<i32>;
 #[serde(rename_all = "snake_case")]
 enum Reply {
     Formula(Formula),
-    Refusal { cause: String, place: Option<Place> },
+    Refusal { cause: String, place: Option<Line> },
     NotInstalled { python: String },
 }
 
@@ -58,7 +58,7 @@ enum Node {
 #[derive(Deserialize)]
 struct Group {
     heads: Vec<(u32, String, f64)>,
-    place: Option<Place>,
+    place: Option<Line>,
 }
 
 /// An atom, and whether the literal is the atom or its negation.
@@ -70,7 +70,7 @@ struct Named {
 }
 
 /// A file and a line.
-type Place = (String, u32);
+type Line = (String, u32);
 
 pub(super) fn is_wanted(input: &Input) -> bool {
     matches!(&input.grounding().grounder, Grounder::Command(command) if command.trim() == "problog")
@@ -121,7 +121,7 @@ impl ProbabilisticProgram {
 }
 
 fn from_reply(reply: &[u8], text: Text, options: &ProbabilityOptions) -> Result<ProbabilisticProgram> {
-    let location = |(file, line): Place| Location { file, line };
+    let location = |(file, line): Line| Location { file, line };
     let unreadable = |error| Error::refused(format!("ProbLog's ground formula cannot be read: {error}"));
     let formula = match serde_json::from_slice(reply).map_err(unreadable)? {
         Reply::Formula(formula) => formula,
@@ -138,7 +138,7 @@ fn from_reply(reply: &[u8], text: Text, options: &ProbabilityOptions) -> Result<
     let nowhere = || (text.sources.files().first().map_or("<formula>", |first| &first.name).to_owned(), 1);
     let locations: Vec<_> =
         formula.choices.iter().map(|group| location(group.place.clone().unwrap_or_else(nowhere))).collect();
-    let (model, stated) = Builder::new(&formula).build(&locations)?;
+    let (model, stated) = Builder::build(&formula, &locations)?;
     let program = ProbabilisticProgram::new(text, model, stated, locations, Language::ProbLog);
     ProbabilisticProgram { asked_of_problog: Some(options.clone()), ..program }.without_odd_loops(&[])
 }
@@ -157,23 +157,21 @@ fn literal(key: Key) -> Lit {
 }
 
 impl<'f> Builder<'f> {
-    fn new(formula: &'f Formula) -> Self {
+    fn build(formula: &'f Formula, locations: &[Location]) -> Result<(Model, Targets)> {
         let mut rules = Rules::new(formula.nodes.len() + 1);
         rules.add_normal(Atom(0), []);
-        Self { formula, rules, names: FxHashMap::default(), pick_from_node: FxHashMap::default() }
-    }
-
-    fn build(mut self, locations: &[Location]) -> Result<(Model, Targets)> {
-        let stated = self.targets();
-        let choices = self.choices(locations)?;
-        self.add_gates();
+        let mut builder =
+            Self { formula, rules, names: FxHashMap::default(), pick_from_node: FxHashMap::default() };
+        let stated = builder.targets();
+        let choices = builder.choices(locations)?;
+        builder.add_gates();
 
         let mut program = Program::default();
-        program.names.resize(self.rules.atom_count(), Default::default());
-        for (atom, name) in &self.names {
+        program.names.resize(builder.rules.atom_count(), Default::default());
+        for (atom, name) in &builder.names {
             program.names[atom.index()] = program.texts.add(name);
         }
-        Ok((Model::of_rules(self.rules, choices, program), stated))
+        Ok((Model::of_rules(builder.rules, choices, program), stated))
     }
 
     /// Several may have one node, so a later one gets an atom of its own.
@@ -201,13 +199,9 @@ impl<'f> Builder<'f> {
         for (template, Group { heads, .. }) in self.formula.choices.iter().enumerate() {
             let bits: Vec<_> = heads.iter().map(|(.., probability)| probability.to_bits()).collect();
             if !known.contains_key(&bits) {
-                let exact = |&(.., value): &(_, _, f64)| {
-                    exact_double(value).ok_or_else(|| format!("{value} is no probability"))
-                };
-                let chances =
-                    heads.iter().map(exact).collect::<Result<_, _>>().and_then(|it| Chances::new(it, false));
-                let chances =
-                    chances.map_err(|cause| Error::refused(cause).at(locations[template].clone()))?;
+                let values: Vec<_> = heads.iter().map(|&(.., value)| value).collect();
+                let refuse = |cause| Error::refused(cause).at(locations[template].clone());
+                let chances = Chances::of_doubles(&values, false).map_err(refuse)?;
                 known.insert(bits.clone(), Arc::new(chances));
             }
 

@@ -46,7 +46,7 @@ pub(super) fn refusal(program: &ProbabilisticProgram, evidence: &[Target], budge
 
 fn culprits(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget) -> Result<Vec<Target>> {
     let model = &program.model;
-    let mut engine = Engine::new(&model.all_worlds(), &model.program.edges, budget)?;
+    let mut engine = model.engine(budget)?;
     let needed =
         minimal(&mut engine, model.violation.negative(), evidence.iter().map(|it| it.lit).collect())?;
     let mut needed: FxHashSet<_> = needed.into_iter().collect();
@@ -55,13 +55,10 @@ fn culprits(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget
 
 /// Nothing if the conflict is lost in the plain choices.
 fn reason(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget) -> Result<Option<String>> {
-    let instances: Vec<Vec<&Choice>> = {
-        let mut instances = vec![Vec::new(); program.locations.len()];
-        for choice in &program.model.choices {
-            instances[choice.template].push(choice);
-        }
-        instances
-    };
+    let mut instances = vec![Vec::new(); program.locations.len()];
+    for choice in &program.model.choices {
+        instances[choice.template].push(choice);
+    }
     let is_exclusive = exclusive_statements(program, &instances, budget)?;
     let head = |number: usize, atoms: &[&str]| plain_head(&instances[number], is_exclusive[number], atoms);
     let plain = program.text.ground(Heads::Other(&head), budget)?;

@@ -6,16 +6,15 @@
 use rustc_hash::FxHashMap;
 
 use super::ProbabilisticProgram;
-use super::circuit::{Circuit, Weights};
+use super::circuit::Circuit;
 use super::credal::{self, requiring};
 use super::dyadic::Dyadic;
-use super::encode::Request;
 use super::number::Probability;
-use super::result::{Interval, Probabilities, QueryResult};
+use super::result::{Interval, Probabilities};
 use super::targets::Targets;
 use super::{failing, impossible, sharp};
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, unless_stopped};
 use crate::count::{Arithmetic, Real, Value};
 use crate::program::Lit;
 use crate::solve::counting::{Detail, Seen, weigh};
@@ -24,27 +23,15 @@ struct Inference<'a> {
     program: &'a ProbabilisticProgram,
     targets: &'a Targets,
     budget: &'a Budget,
-    /// What every search forbids: the violation, and the opposite of the determined evidence.
-    base: Vec<Vec<Lit>>,
+    /// What every search requires: the opposite of the violation, and the determined evidence.
+    required: Vec<Lit>,
     /// The other evidence.
     vague: Vec<Lit>,
-    /// The weight of the worlds that have an answer set, and of those among them that `base` leaves.
+    /// The weight of the worlds that have an answer set, and of those among them with the `required` literals.
     consistent: Option<Real>,
     admitted: Option<Real>,
     exact_weights: FxHashMap<Vec<Vec<Lit>>, Dyadic>,
     result: Probabilities,
-}
-
-/// What is known before any search.
-pub(super) fn unknown(targets: &Targets) -> Probabilities {
-    let query = |text: &String| QueryResult { atom: text.clone(), probability: Interval::UNKNOWN };
-    Probabilities {
-        queries: targets.queries.iter().map(|target| query(&target.text)).collect(),
-        evidence: (!targets.evidence.is_empty()).then_some(Interval::UNKNOWN),
-        inconsistent: None,
-        inconsistent_example: None,
-        stopped_by: None,
-    }
 }
 
 pub(super) fn infer(
@@ -59,12 +46,12 @@ pub(super) fn infer(
         program,
         targets,
         budget,
-        base: requiring([program.model.violation.negative()].into_iter().chain(firm)),
+        required: [vec![program.model.violation.negative()], firm].concat(),
         vague,
         consistent: None,
         admitted: None,
         exact_weights: FxHashMap::default(),
-        result: unknown(targets),
+        result: Probabilities::unknown(targets),
     };
     inference.run()?;
 
@@ -79,7 +66,7 @@ pub(super) fn infer(
 impl Inference<'_> {
     fn run(&mut self) -> Result<()> {
         self.attempt(Self::weigh_inconsistent)?;
-        self.admitted = self.consistent.filter(|_| self.base.len() == 1);
+        self.admitted = self.consistent.filter(|_| self.required.len() == 1);
         self.refuse_if_zero(self.consistent)?;
 
         let is_sharp = |&query: &usize| {
@@ -88,7 +75,9 @@ impl Inference<'_> {
         };
         let (sharp, others): (Vec<_>, Vec<_>) = (0..self.targets.queries.len()).partition(is_sharp);
         if !sharp.is_empty() {
-            self.answer_sharp(&sharp)?;
+            let search = sharp::Search::new(self.program, &self.targets.queries, &mut self.result);
+            self.admitted = search.answer(&sharp, &self.required, self.consistent, self.budget)?;
+            self.refuse_if_zero(self.admitted)?;
         }
 
         if !self.targets.evidence.is_empty() {
@@ -101,14 +90,9 @@ impl Inference<'_> {
     }
 
     /// A step that is cut short leaves its results as they were.
-    fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
-        match self.budget.check().and_then(|()| step(self)) {
-            Err(error) if error.is_stop() => {
-                self.result.stopped_by.get_or_insert(error);
-                Ok(None)
-            }
-            outcome => outcome.map(Some),
-        }
+    fn attempt(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outcome = self.budget.check().and_then(|()| step(self));
+        self.result.unless_stopped(outcome).map(drop)
     }
 
     fn refuse_if_zero(&self, weight: Option<Real>) -> Result<()> {
@@ -120,64 +104,48 @@ impl Inference<'_> {
         Err(impossible::refusal(self.program, evidence, self.budget))
     }
 
-    fn weigh(&self, forbidden: &[Vec<Lit>]) -> Result<Real> {
-        let encoding = self.program.encode(Request { forbidden, ..Request::default() });
+    fn weigh(&self, required: &[Lit]) -> Result<Real> {
+        let encoding = self.program.encode(&requiring(required));
         Ok(weigh(&encoding.weighted, Detail::Total, &Seen::default(), self.budget)?.total)
     }
 
-    fn weights(&self) -> Weights<'_> {
-        Weights { chances: &self.program.chances, observed: &[] }
+    /// Searches for the exact weight of the worlds with an answer set in which none of the conjunctions holds.
+    fn weigh_exactly(&mut self, forbidden: Vec<Vec<Lit>>) -> Result<(Circuit, Dyadic)> {
+        let circuit = Circuit::new(self.program.encode(&forbidden), Detail::Record, self.budget)?;
+        let weight = circuit.exact_total(&self.program.chances, &[], self.budget)?;
+        self.exact_weights.insert(forbidden, weight.clone());
+        Ok((circuit, weight))
     }
 
     fn weigh_inconsistent(&mut self) -> Result<()> {
         let ProbabilisticProgram { model, structure, .. } = self.program;
-        let sound = requiring([model.violation.negative()]);
+        let sound = [model.violation.negative()];
         let mut circuit = None;
         let [consistent, inconsistent] = if !self.program.can_fail() {
             [Real::ONE, Real::ZERO]
-        } else if !structure.has_hazards() && structure.is_determined(model.violation) {
-            let violated = requiring([model.violation.positive()]);
-            [self.weigh(&sound)?, self.weigh(&violated)?]
+        } else if !structure.has_hazards && structure.is_determined(model.violation) {
+            [self.weigh(&sound)?, self.weigh(&[model.violation.positive()])?]
         } else {
-            let encoding = self.program.encode(Request { forbidden: &sound, ..Request::default() });
-            let circuit = circuit.insert(Circuit::new(encoding, Detail::Record, self.budget)?);
-            let consistent = circuit.exact_total(self.weights(), self.budget)?;
-            self.exact_weights.insert(sound, consistent.clone());
+            let (recorded, consistent) = self.weigh_exactly(requiring(&sound))?;
+            circuit = Some(recorded);
             [consistent.to_real(), Dyadic::ONE.minus(consistent).to_real()]
         };
 
         self.consistent = Some(consistent);
         self.result.inconsistent = Some(Probability(inconsistent));
         if !inconsistent.is_zero() && !consistent.is_zero() {
-            self.result.inconsistent_example = failing::example(self.program, circuit.as_ref(), self.budget)?;
+            let example = failing::example(self.program, circuit.as_ref(), self.budget);
+            self.result.inconsistent_example = unless_stopped(example)?;
         }
-        Ok(())
-    }
-
-    fn answer_sharp(&mut self, queries: &[usize]) -> Result<()> {
-        let literals: Vec<_> = queries.iter().map(|&query| self.targets.queries[query].lit).collect();
-        let required: Vec<_> = self.base.iter().map(|forbidden| !forbidden[0]).collect();
-        let answers = sharp::answer(self.program, &literals, &required, self.consistent, self.budget)?;
-
-        self.admitted = answers.admitted;
-        self.refuse_if_zero(self.admitted)?;
-        for (&query, interval) in queries.iter().zip(answers.intervals) {
-            self.result.queries[query].probability = interval;
-        }
-        self.result.stopped_by = self.result.stopped_by.take().or(answers.stopped_by);
         Ok(())
     }
 
     fn exact_weight(&mut self, forbidden: &[Vec<Lit>]) -> Result<Dyadic> {
-        let forbidden = [&self.base[..], forbidden].concat();
-        if let Some(weight) = self.exact_weights.get(&forbidden) {
-            return Ok(weight.clone());
+        let forbidden = [&requiring(&self.required), forbidden].concat();
+        match self.exact_weights.get(&forbidden) {
+            Some(weight) => Ok(weight.clone()),
+            None => Ok(self.weigh_exactly(forbidden)?.1),
         }
-        let encoding = self.program.encode(Request { forbidden: &forbidden, ..Request::default() });
-        let weight =
-            Circuit::new(encoding, Detail::Record, self.budget)?.exact_total(self.weights(), self.budget)?;
-        self.exact_weights.insert(forbidden, weight.clone());
-        Ok(weight)
     }
 
     fn weigh_evidence(&mut self) -> Result<()> {
@@ -186,7 +154,7 @@ impl Inference<'_> {
                 credal::weights(&self.vague.clone(), &mut |it| self.exact_weight(it))?
             }
             Some(admitted) => [admitted; 2],
-            None => [self.weigh(&self.base)?; 2],
+            None => [self.weigh(&self.required)?; 2],
         };
         self.refuse_if_zero(Some(possibly))?;
         if let Some(consistent) = self.consistent {

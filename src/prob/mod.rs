@@ -41,23 +41,23 @@ pub(crate) use misspelt::Misspelling;
 pub use number::Probability;
 pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
 pub(crate) use review::{Plain, review};
+pub(crate) use worlds::Worlds;
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Location, Result};
 use crate::base::place::Place;
 use crate::ground::input::Input;
-use crate::prob::problog::Language;
-use crate::program::Program;
+use crate::program::{Lit, Program};
 use chances::Chances;
 use encode::{Encoding, Request};
 use faults::{Faults, OddLoops};
 use model::Model;
+use problog::{Language, restored};
 use rewrite::Heads;
 use source::Text;
 use structure::Structure;
 use targets::{Names, Target, Targets};
-use worlds::Worlds;
 
 /// What is asked beside the program's own `query/1` and `evidence/1,2`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -200,7 +200,7 @@ impl ProbabilisticProgram {
     ///
     /// Those of [`probabilities`](Self::probabilities), and the budget's.
     pub fn most_probable_world(&self, options: &ProbabilityOptions, budget: &Budget) -> Result<World> {
-        self.worlds(options, budget)?.most_probable()
+        Worlds::new(self, options, budget)?.most_probable()
     }
 
     /// Independent draws from the worlds that have an answer set with the evidence. The same seed gives the
@@ -216,16 +216,7 @@ impl ProbabilisticProgram {
         seed: u64,
         budget: &Budget,
     ) -> Result<Vec<World>> {
-        self.worlds(options, budget)?.samples(seed)?.take(count).collect()
-    }
-
-    /// Those that agree with the evidence.
-    pub(crate) fn worlds<'a>(
-        &'a self,
-        options: &ProbabilityOptions,
-        budget: &'a Budget,
-    ) -> Result<Worlds<'a>> {
-        Worlds::new(self, &self.targets(options)?, budget)
+        Worlds::new(self, options, budget)?.samples(seed)?.take(count).collect()
     }
 
     /// For its warnings and its files.
@@ -245,10 +236,7 @@ impl ProbabilisticProgram {
             None => self.given(&[&options.queries[..], &options.evidence].concat(), true)?,
         };
         let missing = given.iter().filter(|target| target.lit.atom() == self.model.never);
-        Ok((
-            infer::unknown(&targets),
-            missing.map(|target| crate::prob::problog::restored(&target.name)).collect(),
-        ))
+        Ok((Probabilities::unknown(&targets), missing.map(|target| restored(&target.name)).collect()))
     }
 
     fn targets(&self, options: &ProbabilityOptions) -> Result<Targets> {
@@ -279,20 +267,20 @@ impl ProbabilisticProgram {
         Ok(targets)
     }
 
-    fn encode(&self, request: Request<'_>) -> Encoding {
-        encode::encode(&self.model, &self.structure, request)
+    /// For the worlds that have an answer set in which none of these conjunctions holds.
+    fn encode(&self, forbidden: &[Vec<Lit>]) -> Encoding {
+        encode::encode(&self.model, &self.structure, Request { forbidden, ..Request::default() })
     }
 
     /// Whether some world may have no answer set.
     fn can_fail(&self) -> bool {
-        self.structure.has_hazards()
-            || !self.structure.rules_from_head[self.model.violation.index()].is_empty()
+        self.structure.has_hazards || !self.structure.rules_from_head[self.model.violation.index()].is_empty()
     }
 
     /// The first line that states evidence and names this atom, or else its predicate.
     fn place_of_evidence(&self, target: &Target) -> Option<Location> {
         self.stated.evidence.iter().find(|stated| stated.text == target.text)?;
-        let atom = crate::prob::problog::restored(&target.name).replace(' ', "");
+        let atom = restored(&target.name).replace(' ', "");
         let predicate = format!("{}(", atom.split('(').next()?);
         let find = |wanted: &str| {
             self.text.sources.files().iter().find_map(|source| {

@@ -7,9 +7,11 @@ use rustc_hash::FxHashMap;
 use super::chances::Chances;
 use super::rewrite::{PICK, Template};
 use super::source::{Grounded, Text};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::prob::problog::{self, Failure};
 use crate::program::{Atom, Lit, Program, Rule, Rules};
+use crate::solve::Engine;
 use crate::syntax::parse_term;
 
 /// One instance of a probabilistic statement. An *outcome* is the number of a head, or the number of heads if
@@ -22,6 +24,13 @@ pub(super) struct Choice {
     pub chances: Arc<Chances>,
     /// The number of the statement.
     pub template: usize,
+}
+
+impl Choice {
+    /// Each pick with the outcome that it stands for.
+    pub fn outcomes(&self) -> impl Iterator<Item = (Atom, usize)> {
+        self.picks.iter().zip(0..).filter_map(|(&atom, outcome)| Some((atom?, outcome)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,16 +64,13 @@ impl Model {
     /// For rules that already read their picks, at most one each.
     pub fn of_rules(mut rules: Rules, choices: Vec<Choice>, program: Program) -> Self {
         let (violation, never) = (rules.fresh(), rules.fresh());
-        let mut model = Self { rules, violation, never, choices, pick_from_atom: Vec::new(), program };
-
-        model.pick_from_atom = vec![None; model.rules.atom_count()];
-        for (choice, own) in model.choices.iter().enumerate() {
-            for (outcome, atom) in own.picks.iter().enumerate().filter_map(|(at, atom)| Some((at, (*atom)?)))
-            {
-                model.pick_from_atom[atom.index()] = Some(Pick { choice, outcome });
+        let mut pick_from_atom = vec![None; rules.atom_count()];
+        for (choice, own) in choices.iter().enumerate() {
+            for (atom, outcome) in own.outcomes() {
+                pick_from_atom[atom.index()] = Some(Pick { choice, outcome });
             }
         }
-        model
+        Self { rules, violation, never, choices, pick_from_atom, program }
     }
 
     pub fn pick(&self, atom: Atom) -> Option<Pick> {
@@ -134,10 +140,14 @@ impl Model {
         rules
     }
 
+    /// A solver for [`all_worlds`](Self::all_worlds).
+    pub fn engine(&self, budget: &Budget) -> Result<Engine> {
+        Engine::new(&self.all_worlds(), &self.program.edges, budget)
+    }
+
     /// The values of a choice's picks.
     pub fn literals(&self, Pick { choice, outcome }: Pick) -> impl Iterator<Item = Lit> {
-        let picks = self.choices[choice].picks.iter().enumerate();
-        picks.filter_map(move |(own, atom)| Some(atom.as_ref()?.with_value(own == outcome)))
+        self.choices[choice].outcomes().map(move |(atom, own)| atom.with_value(own == outcome))
     }
 }
 

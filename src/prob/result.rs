@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::number::Probability;
-use crate::base::error::{Error, Location};
+use super::targets::{Target, Targets};
+use crate::base::error::{Error, Location, Result};
 use crate::count::{Arithmetic, Real};
 
 /// A probability, or two bounds on it.
@@ -72,6 +73,32 @@ pub struct Probabilities {
     /// Why some results are not exact.
     #[serde(skip)]
     pub stopped_by: Option<Error>,
+}
+
+impl Probabilities {
+    /// What is known before any search.
+    pub(super) fn unknown(targets: &Targets) -> Self {
+        let query =
+            |target: &Target| QueryResult { atom: target.text.clone(), probability: Interval::UNKNOWN };
+        Self {
+            queries: targets.queries.iter().map(query).collect(),
+            evidence: (!targets.evidence.is_empty()).then_some(Interval::UNKNOWN),
+            inconsistent: None,
+            inconsistent_example: None,
+            stopped_by: None,
+        }
+    }
+
+    /// Gives nothing if the work was cut short, and keeps the first such cause.
+    pub(super) fn unless_stopped<T>(&mut self, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Err(error) if error.is_stop() => {
+                self.stopped_by.get_or_insert(error);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
 }
 
 /// One outcome of every choice.

@@ -12,11 +12,12 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::ProbabilisticProgram;
-use super::circuit::{Circuit, Weights};
+use super::circuit::Circuit;
 use super::part::Part;
-use super::result::Interval;
+use super::result::{Interval, Probabilities};
+use super::targets::Target;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result, unless_stopped};
+use crate::base::error::{Result, unless_stopped};
 use crate::base::graph::Partition;
 use crate::count::{Arithmetic, Real, Value};
 use crate::program::Lit;
@@ -42,15 +43,6 @@ const LARGEST_REMEMBERED: usize = 2000;
 /// Bounds from unfinished searches are widened by this part, which covers all rounding.
 const MARGIN: f64 = 1e-9;
 
-/// What has been found out.
-pub(super) struct Answers {
-    /// By query.
-    pub intervals: Vec<Interval>,
-    /// The weight of the worlds that have an answer set with the required literals.
-    pub admitted: Option<Real>,
-    pub stopped_by: Option<Error>,
-}
-
 /// Queries, and the required literals that bear on them.
 #[derive(Default)]
 struct Group {
@@ -69,51 +61,18 @@ struct Partial {
     is_whole: bool,
 }
 
-struct Search<'a> {
+pub(super) struct Search<'a> {
     program: &'a ProbabilisticProgram,
-    queries: &'a [Lit],
+    queries: &'a [Target],
     known: FxHashMap<Vec<u64>, Real>,
-    answers: Answers,
-}
-
-/// `required` has the evidence and the opposite of the violation. `consistent` is the weight of the latter alone.
-/// If nothing is admitted, the intervals mean nothing.
-pub(super) fn answer(
-    program: &ProbabilisticProgram,
-    queries: &[Lit],
-    required: &[Lit],
-    consistent: Option<Real>,
-    budget: &Budget,
-) -> Result<Answers> {
-    let answers =
-        Answers { intervals: vec![Interval::UNKNOWN; queries.len()], admitted: None, stopped_by: None };
-    let mut search = Search { program, queries, known: FxHashMap::default(), answers };
-    let mut groups = groups(program, queries, required, consistent);
-
-    if budget.has_time_limit() && queries.len() > 1 {
-        search.round(&mut groups, false, &budget.fraction(FIRST_ROUND))?;
-        search.answers.stopped_by = None;
-    }
-    search.round(&mut groups, true, budget)?;
-
-    for group in groups.iter_mut().filter(|group| group.admitted.is_none()) {
-        let Partial { seen, is_whole } = search.weigh(&search.part(group, &[]), &group.required, budget)?;
-        group.admitted = is_whole.then_some(seen);
-    }
-    let is_impossible = groups.iter().any(Group::is_impossible);
-    let product = groups.iter().try_fold(Real::ONE, |product, group| Some(product.times(group.admitted?)));
-    Ok(Answers { admitted: if is_impossible { Some(Real::ZERO) } else { product }, ..search.answers })
+    result: &'a mut Probabilities,
 }
 
 /// The first has the violation. The required literals that bear on no query are in one group.
-fn groups(
-    program: &ProbabilisticProgram,
-    queries: &[Lit],
-    required: &[Lit],
-    consistent: Option<Real>,
-) -> Vec<Group> {
-    let ProbabilisticProgram { model, structure, .. } = program;
-    let roots = || queries.iter().chain(required).map(|lit| lit.atom());
+fn groups(search: &Search<'_>, open: &[usize], required: &[Lit], consistent: Option<Real>) -> Vec<Group> {
+    let ProbabilisticProgram { model, structure, .. } = search.program;
+    let atom_of = |&query: &usize| search.queries[query].lit.atom();
+    let roots = || open.iter().map(atom_of).chain(required.iter().map(|lit| lit.atom()));
     let is_relevant = structure.relevant(&model.rules, roots());
     let mut partition = Partition::new(model.rules.atom_count());
     for rule in model.rules.iter().filter(|rule| rule.head.iter().any(|head| is_relevant[head.index()])) {
@@ -124,16 +83,16 @@ fn groups(
         picks.windows(2).for_each(|pair| partition.join(pair[0].index(), pair[1].index()));
     }
     // Every search has the hazards, so their weight must not be counted in several groups.
-    for atom in roots().filter(|_| structure.has_hazards()) {
+    for atom in roots().filter(|_| structure.has_hazards) {
         partition.join(atom.index(), model.violation.index());
     }
 
     let mut groups = vec![Group::default()];
     let mut group_from_leader = FxHashMap::from_iter([(partition.find(model.violation.index()), 0)]);
-    for (position, query) in queries.iter().enumerate() {
-        let group = *group_from_leader.entry(partition.find(query.atom().index())).or_insert(groups.len());
+    for query in open {
+        let group = *group_from_leader.entry(partition.find(atom_of(query).index())).or_insert(groups.len());
         groups.resize_with(groups.len().max(group + 1), Group::default);
-        groups[group].open.push(position);
+        groups[group].open.push(*query);
     }
     let rest = groups.len();
     groups.push(Group::default());
@@ -159,7 +118,46 @@ impl Group {
     }
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(
+        program: &'a ProbabilisticProgram,
+        queries: &'a [Target],
+        result: &'a mut Probabilities,
+    ) -> Self {
+        Self { program, queries, known: FxHashMap::default(), result }
+    }
+
+    /// Answers the queries at the `open` positions. `required` has the evidence and the opposite of the violation,
+    /// and `consistent` is the weight of the latter alone. Gives the weight of the worlds that have an answer set
+    /// with the required literals. If that is 0, the answers mean nothing.
+    pub fn answer(
+        mut self,
+        open: &[usize],
+        required: &[Lit],
+        consistent: Option<Real>,
+        budget: &Budget,
+    ) -> Result<Option<Real>> {
+        let mut groups = groups(&self, open, required, consistent);
+        if budget.has_time_limit() && open.len() > 1 {
+            let stopped_by = self.result.stopped_by.take();
+            self.round(&mut groups, false, &budget.fraction(FIRST_ROUND))?;
+            self.result.stopped_by = stopped_by;
+        }
+        self.round(&mut groups, true, budget)?;
+
+        for group in groups.iter_mut().filter(|group| group.admitted.is_none()) {
+            let Partial { seen, is_whole } = self.weigh(&self.part(group, &[]), &group.required, budget)?;
+            group.admitted = is_whole.then_some(seen);
+        }
+        let product =
+            groups.iter().try_fold(Real::ONE, |product, group| Some(product.times(group.admitted?)));
+        Ok(if groups.iter().any(Group::is_impossible) { Some(Real::ZERO) } else { product })
+    }
+
+    fn is_finished(&self, query: usize) -> bool {
+        self.result.queries[query].probability.exact
+    }
+
     /// Each query gets an equal share of the time that is left.
     fn round(&mut self, groups: &mut [Group], is_last: bool, budget: &Budget) -> Result<()> {
         let mut left: usize = groups.iter().map(|group| group.open.len()).sum();
@@ -176,16 +174,16 @@ impl Search<'_> {
         let mut joint = None;
         let (mut spent, mut largest, mut next_try) = (Duration::ZERO, 0, JOINT_LEAST);
         for (done, &query) in order.iter().enumerate() {
-            if self.attempt(budget.check())?.is_none() || group.is_impossible() {
+            if self.result.unless_stopped(budget.check())?.is_none() || group.is_impossible() {
                 break;
             }
             let (start, waiting) = (Instant::now(), order.len() - done);
-            let part = self.part(group, &[self.queries[query]]);
+            let part = self.part(group, &[query]);
             self.answer_alone(query, &part, group, &budget.fraction(1.0 / waiting as f64))?;
             (spent, largest) = (spent + start.elapsed(), largest.max(part.size()));
 
             // If even its share was too short for one query, only a joint search can finish them all.
-            let is_last_hope = is_last && !self.answers.intervals[query].exact && next_try < Duration::MAX;
+            let is_last_hope = is_last && !self.is_finished(query) && next_try < Duration::MAX;
             let estimate = spent.mul_f64((waiting - 1) as f64 / (done + 1) as f64);
             if waiting + usize::from(is_last_hope) <= 2
                 || !is_last_hope && estimate.min(spent * JOINT_LEAD) < next_try
@@ -193,8 +191,7 @@ impl Search<'_> {
                 continue;
             }
 
-            let watched = || Vec::from_iter(order.iter().map(|&query| self.queries[query]));
-            let joint = joint.get_or_insert_with(|| self.part(group, &watched()));
+            let joint = joint.get_or_insert_with(|| self.part(group, &order));
             let share = if 2 * largest >= joint.size() { 1.0 } else { JOINT_SHARE };
             let allowance =
                 if is_last_hope { Duration::MAX } else { estimate.mul_f64(share).min(spent * JOINT_LEAD) };
@@ -206,32 +203,25 @@ impl Search<'_> {
                 }
             }
         }
-        group.open.retain(|&query| !self.answers.intervals[query].exact);
+        group.open.retain(|&query| !self.is_finished(query));
         Ok(())
     }
 
-    fn attempt<T>(&mut self, outcome: Result<T>) -> Result<Option<T>> {
-        if let Some(stop) = outcome.as_ref().err().filter(|error| error.is_stop()) {
-            self.answers.stopped_by.get_or_insert(stop.clone());
-        }
-        unless_stopped(outcome)
-    }
-
-    fn part(&self, group: &Group, queries: &[Lit]) -> Part {
-        let roots = queries.iter().chain(&group.required).map(|lit| lit.atom());
-        Part::new(&self.program.model, &self.program.structure, roots)
+    fn part(&self, group: &Group, queries: &[usize]) -> Part {
+        let roots = queries.iter().map(|&query| &self.queries[query].lit).chain(&group.required);
+        Part::new(&self.program.model, &self.program.structure, roots.map(|lit| lit.atom()))
     }
 
     fn answer_together(&mut self, part: &Part, group: &mut Group, budget: &Budget) -> Result<()> {
-        let open = group.open.iter().copied().filter(|&query| !self.answers.intervals[query].exact);
-        let (open, watched): (Vec<_>, Vec<_>) = open.map(|query| (query, self.queries[query])).unzip();
+        let open = group.open.iter().copied().filter(|&query| !self.is_finished(query));
+        let (open, watched): (Vec<_>, Vec<_>) = open.map(|query| (query, self.queries[query].lit)).unzip();
         let circuit = Circuit::new(part.encode(&group.required, &watched), Detail::Record, budget)?;
-        let (total, marginals) =
-            circuit.marginals(Weights { chances: &part.chances(), observed: &[] }, budget)?;
+        let values = circuit.real(&part.chances(), &[], budget)?;
+        let (total, marginals) = (values.total(), circuit.marginals(&values));
 
         group.admitted = Some(total);
         for (query, lit) in open.into_iter().zip(watched).filter(|_| !total.is_zero()) {
-            self.answers.intervals[query] = Interval::point(marginals[&part.own(lit)].over(&total));
+            self.result.queries[query].probability = Interval::point(marginals[&part.own(lit)].over(&total));
         }
         Ok(())
     }
@@ -246,20 +236,20 @@ impl Search<'_> {
         let outcome = budget
             .check()
             .and_then(|()| weigh(&part.encode(required, &[]).weighted, Detail::Total, &seen, &budget));
-        let whole = self.attempt(outcome)?.map(|weight| weight.total);
+        let whole = self.result.unless_stopped(outcome)?.map(|weight| weight.total);
         self.known.extend(fingerprint.zip(whole));
         Ok(Partial { seen: whole.unwrap_or(seen.get()), is_whole: whole.is_some() })
     }
 
     /// It needs no record.
     fn answer_alone(&mut self, query: usize, part: &Part, group: &mut Group, budget: &Budget) -> Result<()> {
-        let lit = self.queries[query];
+        let lit = self.queries[query].lit;
         let with = |lit: Lit| [&group.required[..], &[lit]].concat();
         let holding = self.weigh(part, &with(lit), budget)?;
         if !holding.is_whole || group.admitted.is_none() {
             let failing = self.weigh(part, &with(!lit), budget)?;
             if !(holding.is_whole && failing.is_whole) {
-                self.answers.intervals[query] =
+                self.result.queries[query].probability =
                     enclosure(holding, failing, group.admitted.unwrap_or(group.most));
                 return Ok(());
             }
@@ -267,7 +257,7 @@ impl Search<'_> {
         }
 
         if let Some(admitted) = group.admitted.filter(|weight| !weight.is_zero()) {
-            self.answers.intervals[query] = Interval::point(holding.seen.over(&admitted));
+            self.result.queries[query].probability = Interval::point(holding.seen.over(&admitted));
         }
         Ok(())
     }

@@ -17,7 +17,8 @@ pub(super) struct Structure {
     is_stratum_determined: Vec<bool>,
     /// The atoms that can leave a world without an answer set, other than by the violation.
     pub hazards: Vec<Atom>,
-    pub has_edges: bool,
+    /// Whether there is such an atom, or any `#edge`.
+    pub has_hazards: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -65,16 +66,12 @@ impl Structure {
         let edges = &model.program.edges;
         hazards.extend(edges.iter().filter_map(|edge| Some(edge.condition?.atom())));
 
-        let has_edges = !edges.is_empty();
-        Self { rules_from_head: rules.rules_from_head(), strata, is_stratum_determined, hazards, has_edges }
+        let has_hazards = !edges.is_empty() || !hazards.is_empty();
+        Self { rules_from_head: rules.rules_from_head(), strata, is_stratum_determined, hazards, has_hazards }
     }
 
     pub fn is_determined(&self, atom: Atom) -> bool {
         self.is_stratum_determined[self.strata[atom.index()]]
-    }
-
-    pub fn has_hazards(&self) -> bool {
-        self.has_edges || !self.hazards.is_empty()
     }
 
     /// By atom: whether it is one of these or a hazard, or one of those depends on it.

@@ -5,14 +5,13 @@
 
 use fastrand::Rng;
 
-use super::circuit::{Circuit, Weights};
+use super::circuit::Circuit;
 use super::credal::requiring;
-use super::encode::{Label, Request};
+use super::encode::Label;
 use super::model::Pick;
 use super::number::Probability;
 use super::result::World;
-use super::targets::Targets;
-use super::{ProbabilisticProgram, impossible};
+use super::{ProbabilisticProgram, ProbabilityOptions, impossible};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::count::{Arithmetic, Real, Value};
@@ -61,20 +60,20 @@ pub(crate) struct Worlds<'a> {
 }
 
 impl<'a> Worlds<'a> {
-    pub(super) fn new(
+    /// The worlds that agree with the evidence.
+    pub fn new(
         program: &'a ProbabilisticProgram,
-        targets: &Targets,
+        options: &ProbabilityOptions,
         budget: &'a Budget,
     ) -> Result<Self> {
+        let targets = program.targets(options)?;
         // A world tells of all choices, also of those that no query depends on.
         program.faults.check(|_| true)?;
         let model = &program.model;
         let evidence = targets.evidence.iter().map(|target| target.lit);
         let required: Vec<_> = evidence.chain([model.violation.negative()]).collect();
-        let encoding =
-            program.encode(Request { forbidden: &requiring(required.clone()), ..Request::default() });
-        let circuit = Circuit::new(encoding, Detail::RepeatableRecord, budget)?;
-        let admitted = circuit.real(Weights { chances: &program.chances, observed: &[] }, budget)?.total();
+        let circuit = Circuit::new(program.encode(&requiring(&required)), Detail::RepeatableRecord, budget)?;
+        let admitted = circuit.real(&program.chances, &[], budget)?.total();
         if admitted.is_zero() {
             return Err(impossible::refusal(program, &targets.evidence, budget));
         }
@@ -108,8 +107,7 @@ impl<'a> Worlds<'a> {
 
     /// Draws without end. Each world is only drawn when it is asked for.
     pub fn samples(&self, seed: u64) -> Result<impl Iterator<Item = Result<World>>> {
-        let values =
-            self.circuit.real(Weights { chances: &self.program.chances, observed: &[] }, self.budget)?;
+        let values = self.circuit.real(&self.program.chances, &[], self.budget)?;
         let (mut rng, mut solver) = (Rng::with_seed(seed), self.solver()?);
         Ok(std::iter::repeat_with(move || {
             self.budget.check()?;
@@ -121,14 +119,10 @@ impl<'a> Worlds<'a> {
     fn solver(&self) -> Result<Solver> {
         let ProbabilisticProgram { model, structure, .. } = self.program;
         let is_stratified =
-            !structure.has_hazards() && model.rules.atoms().all(|atom| structure.is_determined(atom));
+            !structure.has_hazards && model.rules.atoms().all(|atom| structure.is_determined(atom));
         Ok(match is_stratified.then(|| Expander::new(&model.rules)) {
             Some(Ok(expander)) => Solver::Stratified(expander),
-            _ => Solver::General(Box::new(Engine::new(
-                &model.all_worlds(),
-                &model.program.edges,
-                self.budget,
-            )?)),
+            _ => Solver::General(Box::new(model.engine(self.budget)?)),
         })
     }
 
