@@ -30,15 +30,6 @@ pub(super) enum Label {
     Watched(Lit),
 }
 
-impl Label {
-    pub fn choice(&self) -> Option<usize> {
-        match self {
-            Self::Outcomes { choice, .. } => Some(*choice),
-            Self::Watched(_) => None,
-        }
-    }
-}
-
 pub(super) struct Encoding {
     pub weighted: Weighted,
     /// By factor.

@@ -1,5 +1,6 @@
 //! Finds a world without an answer set, and the few choices of it that are to blame.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::ProbabilisticProgram;
@@ -69,12 +70,10 @@ pub(super) fn minimal(engine: &mut Engine, given: Lit, mut open: Vec<Lit>) -> Re
 
 /// Picks that lead out of a circuit's worlds. Each choice in turn gets an outcome that leaves some weight outside.
 fn outside(circuit: &Circuit, model: &Model, budget: &Budget) -> Result<Vec<Lit>> {
-    let mut choices: Vec<_> = circuit.labels.iter().filter_map(Label::choice).collect();
-    choices.sort_unstable();
-    choices.dedup();
-
+    let choice_of =
+        |label: &Label| if let Label::Outcomes { choice, .. } = *label { Some(choice) } else { None };
     let mut fixed = vec![None; model.choices.len()];
-    for choice in choices {
+    for choice in BTreeSet::from_iter(circuit.labels.iter().filter_map(choice_of)) {
         let chances = &model.choices[choice].chances;
         for outcome in (0..=chances.nothing()).filter(|&outcome| chances.is_possible(outcome)) {
             fixed[choice] = Some(outcome);

@@ -256,7 +256,9 @@ impl ProbabilisticProgram {
         if literals.is_empty() || self.asked_of_problog.is_some() {
             return literals.iter().map(|literal| self.stated.find(literal)).collect();
         }
-        let targets = Names::new(&self.model, self.language).all_given(literals, may_have_variables)?;
+        let names = Names::new(&self.model, self.language);
+        let targets = literals.iter().map(|literal| names.given(literal, may_have_variables));
+        let targets = targets.collect::<Result<Vec<_>>>()?.concat();
         if self.language != Language::Clingo && (may_have_variables || !self.faults.is_empty()) {
             let places = self.text.faults_when_asked(literals, self.language)?;
             self.faults.check(|number| places[number].is_reached)?;

@@ -126,11 +126,6 @@ impl<'m> Names<'m> {
         };
         Ok(names.into_iter().filter_map(with_sign).collect())
     }
-
-    pub fn all_given(&self, texts: &[String], may_have_variables: bool) -> Result<Vec<Target>> {
-        let lists = texts.iter().map(|text| self.given(text, may_have_variables));
-        Ok(lists.collect::<Result<Vec<_>>>()?.concat())
-    }
 }
 
 /// For a ground query or observation. It marks the first statement whose head matches, or else has the predicate.

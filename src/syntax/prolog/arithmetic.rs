@@ -12,7 +12,7 @@ use super::names::{DECIMAL, decimal_term, operation_parts, restored};
 use crate::syntax::{NodeKind, Subterm, parse_term};
 
 /// Each with its arity, and whether it gives a whole number for whole numbers.
-pub(crate) const FUNCTIONS: [(&str, usize, bool); 25] = [
+const FUNCTIONS: [(&str, usize, bool); 25] = [
     ("abs", 1, true),
     ("sign", 1, true),
     ("floor", 1, true),
@@ -83,6 +83,11 @@ pub(crate) fn is_whole_function(name: &str) -> Option<bool> {
 
 pub(crate) fn arity_of(name: &str) -> Option<usize> {
     FUNCTIONS.iter().find(|(known, ..)| *known == name).map(|&(_, arity, _)| arity)
+}
+
+/// The advice on a name that is no function.
+pub(crate) fn known_functions() -> String {
+    format!("the functions are {}", FUNCTIONS.map(|(name, ..)| name).join(", "))
 }
 
 /// What a term is to arithmetic.

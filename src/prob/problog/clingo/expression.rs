@@ -1,7 +1,7 @@
 //! Reads Prolog's arithmetic, and writes it as a term that gringo leaves alone.
 
 use crate::prob::problog::refusal;
-use crate::syntax::prolog::arithmetic::{FUNCTIONS, arity_of};
+use crate::syntax::prolog::arithmetic::{arity_of, known_functions};
 use crate::syntax::prolog::lexer::{Class, Word, span_of};
 use crate::syntax::prolog::names::{decimal, operation, quoted_term};
 use crate::syntax::{Kind, Mistake};
@@ -91,13 +91,8 @@ impl Parser<'_, '_> {
 
     fn application(&mut self, name: Word<'_>) -> Result<String, Mistake> {
         if arity_of(name.text).is_none() {
-            let known: Vec<_> = FUNCTIONS.iter().map(|&(known, ..)| known).collect();
-            let advice = format!("the functions are {}", known.join(", "));
-            return Err(refusal(
-                format!("`{}` is no arithmetic function here", name.text),
-                name.span,
-                &advice,
-            ));
+            let cause = format!("`{}` is no arithmetic function here", name.text);
+            return Err(refusal(cause, name.span, &known_functions()));
         }
 
         let mut arguments = vec![self.operations(0)?];

@@ -34,12 +34,9 @@ pub(super) fn variable<'a>(term: &Term<'a>) -> Variable<'a> {
 }
 
 /// Each occurrence.
-pub(super) fn variables<'t, 'a>(
+pub(super) fn variables<'t, 'a: 't>(
     terms: impl IntoIterator<Item = &'t Term<'a>>,
-) -> impl Iterator<Item = &'t Term<'a>>
-where
-    'a: 't,
-{
+) -> impl Iterator<Item = &'t Term<'a>> {
     terms.into_iter().flat_map(Term::parts).filter(|part| part.form == Form::Variable)
 }
 
@@ -97,6 +94,11 @@ impl<'t, 'a> Goal<'t, 'a> {
 }
 
 pub(super) type Case<'t, 'a> = Vec<Goal<'t, 'a>>;
+
+/// The variables of the goals that are no negations. These are not local to any negation among the goals.
+pub(super) fn shared_variables<'t, 'a>(goals: &[Goal<'t, 'a>]) -> impl Iterator<Item = &'t Term<'a>> {
+    variables(goals.iter().filter(|goal| !goal.is_negation()).map(|goal| goal.term))
+}
 
 pub(super) struct Head<'t, 'a> {
     pub probability: Option<&'t Term<'a>>,

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::beyond;
-use super::clause::{Action, Clause, Goal, Variable, targets, variable, variables};
+use super::clause::{Action, Clause, Goal, Variable, shared_variables, targets, variable, variables};
 use super::parser::Term;
 use crate::base::place::Place;
 use crate::prob::problog::ON_UNSAFE;
@@ -56,11 +56,8 @@ impl<'a> Valued<'a> {
         }
     }
 
-    /// With the variables of the goals that are no negations. Those are not local to any negation among them.
     pub fn with_shared(mut self, goals: &[Goal<'_, 'a>]) -> Self {
-        for goal in goals.iter().filter(|goal| !goal.is_negation()) {
-            self.add(&goal.term.arguments);
-        }
+        self.0.extend(shared_variables(goals).map(variable));
         self
     }
 
@@ -80,8 +77,7 @@ fn safe_conjunction<'a>(
     clause: Option<&Clause<'_, 'a>>,
 ) -> Result<(), Mistake> {
     let valued = outer.close(&Vec::from_iter(goals));
-    let shared = variables(goals.iter().filter(|goal| !goal.is_negation()).map(|goal| goal.term));
-    let mut needed = clause.into_iter().flat_map(Clause::head_variables).chain(shared);
+    let mut needed = clause.into_iter().flat_map(Clause::head_variables).chain(shared_variables(goals));
     if let Some(missing) = needed.find(|it| !valued.has(it)) {
         let cause = format!("unsafe variable {}: nothing gives it a value", missing.text);
         return Err(beyond(cause, missing.span, ON_UNSAFE));

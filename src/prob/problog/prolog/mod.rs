@@ -222,12 +222,6 @@ fn check_heads<'a>(clause: &Clause<'_, 'a>, program: &Program<'a>) -> Result<(),
 pub(super) fn literal(text: &str) -> Option<String> {
     let statement = format!("{text} .");
     let [only] = &parser::parse(&statement).ok()?.statements[..] else { return None };
-    let variable = |term: &Term<'_>| {
-        if term.text.starts_with('_') && term.text != "_" {
-            format!("V{}", term.text)
-        } else {
-            term.text.into()
-        }
-    };
+    let variable = |term: &Term<'_>| if term.text == "_" { "_".into() } else { rules::named(term) };
     rules::target(&only.term, Speller { variable: &variable, is_beside_clingo: false }).ok()
 }

@@ -98,8 +98,8 @@ struct Parser<'a> {
     last: Span,
 }
 
-fn syntax_error(cause: &str, span: Span, advice: &str) -> Mistake {
-    refusal(format!("syntax error: {cause}"), span, advice)
+fn syntax_error(cause: &str, span: Span) -> Mistake {
+    refusal(format!("syntax error: {cause}"), span, "")
 }
 
 impl<'a> Parser<'a> {
@@ -126,20 +126,18 @@ impl<'a> Parser<'a> {
         let is_on_new_line = self.text[self.last.end()..span.start()].contains('\n');
         match open {
             _ if infix(text).is_some() => {
-                syntax_error(&format!("this `{text}` needs parentheses around it or its operands"), span, "")
+                syntax_error(&format!("this `{text}` needs parentheses around it or its operands"), span)
             }
             Some(open) if matches!(class, Class::Stop | Class::End) => {
-                syntax_error("this parenthesis is never closed", open, "")
+                syntax_error("this parenthesis is never closed", open)
             }
-            _ if matches!(text, ")" | "]") => syntax_error(&format!("nothing opens this `{text}`"), span, ""),
+            _ if matches!(text, ")" | "]") => syntax_error(&format!("nothing opens this `{text}`"), span),
             None if is_on_new_line || class == Class::End => {
-                syntax_error("a full stop is missing at the end of this statement", self.last, "")
+                syntax_error("a full stop is missing at the end of this statement", self.last)
             }
-            _ => syntax_error(
-                &format!("a comma, an operator or a full stop is missing before `{text}`"),
-                span,
-                "",
-            ),
+            _ => {
+                syntax_error(&format!("a comma, an operator or a full stop is missing before `{text}`"), span)
+            }
         }
     }
 
@@ -174,7 +172,7 @@ impl<'a> Parser<'a> {
         }
         if matches!(class, Class::Stop | Class::End) || matches!(text, ")" | "]" | "," | ";" | "|") {
             let place = if class == Class::End { self.last } else { span };
-            return Err(syntax_error("a goal or a term is missing here", place, ""));
+            return Err(syntax_error("a goal or a term is missing here", place));
         }
         self.advance()?;
 
@@ -182,11 +180,7 @@ impl<'a> Parser<'a> {
             && (self.is_at_arguments() || matches!(self.next.text, ")" | "," | "."));
         let (form, arguments, priority) = match (class, prefix(text).filter(|_| !is_name)) {
             (_, Some([own, _])) if own > most => {
-                return Err(syntax_error(
-                    &format!("this `{text}` and its operand need parentheses"),
-                    span,
-                    "",
-                ));
+                return Err(syntax_error(&format!("this `{text}` and its operand need parentheses"), span));
             }
             (_, Some([own, after])) => (Form::Operator, vec![self.term(after, depth + 1)?], own),
             (Class::Bracket, _) if text == "(" => {
@@ -201,7 +195,7 @@ impl<'a> Parser<'a> {
                 (Form::Name, self.members(")", open, depth)?, 0)
             }
             (Class::Sign, _) if !matches!(self.next.text, ")" | ",") => {
-                return Err(syntax_error(&format!("a term is missing before `{text}`"), span, ""));
+                return Err(syntax_error(&format!("a term is missing before `{text}`"), span));
             }
             (Class::Leaf(form), _) => (form, Vec::new(), 0),
             _ => (Form::Name, Vec::new(), 0),

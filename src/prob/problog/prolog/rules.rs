@@ -16,7 +16,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::clause::{Action, Case, Clause, Goal, Head, Variable, builtin, variable, variables};
+use super::clause::{
+    Action, Case, Clause, Goal, Head, Variable, builtin, shared_variables, variable, variables,
+};
 use super::flow::Valued;
 use super::parser::{Form, Term};
 use super::terms::Speller;
@@ -122,11 +124,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
     /// The atom for "one of the cases holds". Its variables tell the instances apart, so all cases need them.
     fn either(&self) -> Result<String, Mistake> {
         let Clause { place, cases, .. } = self.clause;
-        let names = |case: &Case<'t, 'a>| -> BTreeSet<_> {
-            variables(case.iter().filter(|goal| !goal.is_negation()).map(|goal| goal.term))
-                .map(named)
-                .collect()
-        };
+        let names = |case: &Case<'t, 'a>| -> BTreeSet<_> { shared_variables(case).map(named).collect() };
         let first = names(&cases[0]);
         if cases.iter().any(|case| names(case) != first) {
             let cause = "the cases of this probabilistic rule differ in their variables, which tell its instances apart";
@@ -167,7 +165,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             {
                 format!("{} = {sum}", data(0)?)
             }
-            Action::Compare(relation) if arguments.iter().all(|side| scope.wholes.has(side)) => {
+            Action::Compare(relation) if scope.wholes.has_all(arguments) => {
                 format!("{} {relation} {}", data(0)?, data(1)?)
             }
             Action::Evaluate => format!("{} = @{TRY}({})", data(0)?, self.request(goal)?),
@@ -256,12 +254,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             let after: Vec<_> = goals[at + 1..].iter().chain(after.iter().copied()).collect();
             match &goal.action {
                 Action::Not(inner) => self.add_faults(inner, &before, &after, rules)?,
-                Action::Compare(_)
-                    if goal
-                        .term
-                        .arguments
-                        .iter()
-                        .all(|side| self.program.sorts.wholes(&before).has(side)) => {}
+                Action::Compare(_) if self.program.sorts.wholes(&before).has_all(&goal.term.arguments) => {}
                 _ => rules.push(self.fault(goal, before, &after)?),
             }
         }
@@ -311,11 +304,8 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         body.push(match goal.action {
             Action::Call | Action::Ask => format!("{cause} = {}", undefined(goal.term, self.program)?),
             Action::Between if valued.first_missing(&goal.term.arguments).is_none() => {
-                format!(
-                    "{cause} = @{WHY}({},{})",
-                    self.request(goal)?,
-                    self.speller().data(&goal.term.arguments[2])?
-                )
+                let value = self.speller().data(&goal.term.arguments[2])?;
+                format!("{cause} = @{WHY}({},{value})", self.request(goal)?)
             }
             _ => format!("{cause} = @{WHY}({})", self.request(goal)?),
         });

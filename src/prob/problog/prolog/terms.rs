@@ -3,10 +3,10 @@
 use super::beyond;
 use super::parser::{Form, Term};
 use crate::prob::problog::refusal;
-use crate::syntax::prolog::arithmetic::{FUNCTIONS, arity_of, rounded_term};
+use crate::syntax::Mistake;
+use crate::syntax::prolog::arithmetic::{arity_of, known_functions, rounded_term};
 use crate::syntax::prolog::names::{PREFIX, decimal, operation, quoted_term};
 use crate::syntax::prolog::operators::infix;
-use crate::syntax::{Mistake, Span};
 
 /// The infix operators of arithmetic.
 const OPERATORS: [&str; 14] =
@@ -80,9 +80,8 @@ impl<'a> Speller<'_, 'a> {
             )),
             (Form::Name | Form::String, _, []) => self.data(term),
             (Form::Name, name, arguments) => {
-                let known: Vec<_> = FUNCTIONS.iter().map(|&(known, ..)| known).collect();
                 let cause = format!("{name}/{} is no arithmetic function here", arguments.len());
-                Err(beyond(cause, term.span, &format!("the functions are {}", known.join(", "))))
+                Err(beyond(cause, term.span, &known_functions()))
             }
             _ => Err(unsupported(term)),
         }
@@ -98,44 +97,36 @@ impl<'a> Speller<'_, 'a> {
 
 /// For a term that has no place where it stands.
 pub(super) fn unsupported(term: &Term<'_>) -> Mistake {
-    let (cause, advice) = match (term.form, term.text) {
+    let invalid = |cause: &str, advice| refusal(cause, term.span, advice);
+    let needs_problog = |cause: &str, advice| beyond(cause, term.span, advice);
+    let is_number = |it: &Term<'_>| it.parts().all(|part| !matches!(part.form, Form::Name | Form::Variable));
+    match (term.form, term.text) {
         (Form::List, _) => {
-            ("lists are Prolog's, and gringo cannot ground them".into(), "write a fact for each member")
+            needs_problog("lists are Prolog's, and gringo cannot ground them", "write a fact for each member")
         }
-        (Form::Variable, _) => ("a variable cannot stand for a goal or a head here".into(), ""),
-        (Form::Whole | Form::Decimal | Form::String, _) => {
-            return refusal(format!("{} is no atom", term.text), term.span, "");
-        }
-        (_, ":")
-            if term
-                .arguments
-                .iter()
-                .any(|it| it.parts().all(|part| part.form != Form::Name && part.form != Form::Variable)) =>
-        {
-            let advice = "a probability stands before its head, with two colons, as in `0.5::a`";
-            return refusal("this has one `:` where a probability needs `::`", term.span, advice);
-        }
-        (_, ":") => (
-            "`:` stands for one of ProbLog's scopes here, which are not supported".into(),
+        (Form::Variable, _) => needs_problog("a variable cannot stand for a goal or a head here", ""),
+        (Form::Whole | Form::Decimal | Form::String, text) => invalid(&format!("{text} is no atom"), ""),
+        (_, ":") if term.arguments.iter().any(is_number) => invalid(
+            "this has one `:` where a probability needs `::`",
+            "a probability stands before its head, with two colons, as in `0.5::a`",
+        ),
+        (_, ":") => needs_problog(
+            "`:` stands for one of ProbLog's scopes here, which are not supported",
             "make a scope an argument",
         ),
-        (_, "::") => return refusal("a probability can only stand before a head", term.span, ""),
-        (_, "?-") => return refusal("`?-` asks Prolog a question", term.span, "write `query(...).`"),
-        (_, "!") => {
-            return refusal(
-                "`!` is Prolog's cut, which ProbLog lacks",
-                term.span,
-                "make the rules exclude each other with `\\+`",
-            );
-        }
-        (_, "->" | "*->") => {
-            let advice = "write one rule with the condition, and one with its negation";
-            return refusal("`->` is Prolog's if-then-else, which ProbLog lacks", term.span, advice);
-        }
-        (_, "=..") => ("`=..` is a built-in of Prolog's, which gringo cannot ground".into(), ""),
-        (_, sign) => (format!("the operator `{sign}` is not supported in this place"), ""),
-    };
-    beyond(cause, term.span, advice)
+        (_, "::") => invalid("a probability can only stand before a head", ""),
+        (_, "?-") => invalid("`?-` asks Prolog a question", "write `query(...).`"),
+        (_, "!") => invalid(
+            "`!` is Prolog's cut, which ProbLog lacks",
+            "make the rules exclude each other with `\\+`",
+        ),
+        (_, "->" | "*->") => invalid(
+            "`->` is Prolog's if-then-else, which ProbLog lacks",
+            "write one rule with the condition, and one with its negation",
+        ),
+        (_, "=..") => needs_problog("`=..` is a built-in of Prolog's, which gringo cannot ground", ""),
+        (_, sign) => needs_problog(&format!("the operator `{sign}` is not supported in this place"), ""),
+    }
 }
 
 /// Whether it is a number with a `-` right before it.
@@ -181,14 +172,14 @@ fn whole(term: &Term<'_>) -> Option<i64> {
 }
 
 fn number(term: &Term<'_>, is_negative: bool) -> Result<String, Mistake> {
-    let too_large = |span: Span| beyond("this number does not fit into gringo's 32 bits", span, "");
     if term.form == Form::Decimal {
         let value = term.text.parse::<f64>().ok().filter(|value| value.is_finite());
         let value = value.ok_or_else(|| beyond("this number is too large", term.span, ""))?;
         return Ok(rounded_term(if is_negative { -value } else { value }));
     }
+    let value = whole(term).and_then(|value| i32::try_from(value).ok());
     let value =
-        whole(term).and_then(|value| i32::try_from(value).ok()).ok_or_else(|| too_large(term.span))?;
+        value.ok_or_else(|| beyond("this number does not fit into gringo's 32 bits", term.span, ""))?;
     Ok((if is_negative { -value } else { value }).to_string())
 }
 

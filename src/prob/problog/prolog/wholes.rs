@@ -73,6 +73,10 @@ impl<'a> Wholes<'a> {
         }
     }
 
+    pub fn has_all(&self, terms: &[Term<'a>]) -> bool {
+        terms.iter().all(|term| self.has(term))
+    }
+
     /// An expression of such terms with `+`, `-` and `*`, for gringo. If its value does not fit, a fault says so.
     pub fn sum(&self, term: &Term<'a>) -> Option<String> {
         match (term.form, term.text, &term.arguments[..]) {
