@@ -1,8 +1,6 @@
 //! The Cycle Graph of a 3-kernel: a node for each cycle, and an edge for each handle.
 
-use std::collections::VecDeque;
-
-use super::model::{Edge, Graph, Node, Parity};
+use super::model::{Edge, Graph, Node, Parity, nearest};
 use crate::base::graph::Lists;
 use crate::kernel::cycles::{Cycle, Links, handles};
 use crate::kernel::normal::NormalForm;
@@ -12,7 +10,7 @@ use crate::program::{Atom, Rules};
 const LABEL_ATOMS: usize = 4;
 
 /// Lists up to `cap` cycles, shortest first, among those near `focus` if that is not empty.
-pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize, max_edges: usize) -> Graph {
+pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize) -> Graph {
     let (cycles, cycles_complete) = list_cycles(form, focus, cap);
     let nodes = cycles.iter().map(|cycle| node(form, cycle)).collect();
     let mut graph = Graph { nodes, cycles_complete, ..Graph::default() };
@@ -21,7 +19,7 @@ pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize, max
     let cycles_from_atom = Lists::build(rules.atom_count(), |lists| {
         for (id, cycle) in cycles.iter().enumerate() {
             for atom in cycle.atoms() {
-                lists.add(atom.index(), id);
+                lists.add(atom.index(), id as u32);
             }
         }
     });
@@ -40,7 +38,7 @@ pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize, max
                 literal: Some(literal.clone()),
                 atom: Some(form.name(handle.atom).to_owned()),
             };
-            graph.add_edges(&cycles_from_atom[lit.atom().index()], max_edges, edge);
+            graph.add_edges(&cycles_from_atom[lit.atom().index()], edge);
         }
     }
     graph
@@ -55,7 +53,7 @@ fn list_cycles(form: &NormalForm<'_>, focus: &[Atom], cap: usize) -> (Vec<Cycle>
         return (cycles, false);
     }
 
-    let starts = if focus.is_empty() { form.core_atoms().to_vec() } else { nearest(rules, focus, cap) };
+    let starts = if focus.is_empty() { form.core_atoms().to_vec() } else { atoms_near(rules, focus, cap) };
     let avoids_focus = |cycle: &Cycle| !cycle.atoms().any(|atom| focus.contains(&atom));
     let (others, are_all) = links.list(starts.iter().copied(), cap - cycles.len(), avoids_focus);
     cycles.extend(others);
@@ -73,7 +71,7 @@ fn node(form: &NormalForm<'_>, cycle: &Cycle) -> Node {
 }
 
 /// About `most` atoms, breadth first from `focus` through the rules that they share.
-fn nearest(rules: &Rules, focus: &[Atom], most: usize) -> Vec<Atom> {
+fn atoms_near(rules: &Rules, focus: &[Atom], most: usize) -> Vec<Atom> {
     let rules_from_atom = Lists::build(rules.atom_count(), |lists| {
         for (index, rule) in rules.iter().enumerate() {
             for atom in rule.atoms() {
@@ -82,20 +80,10 @@ fn nearest(rules: &Rules, focus: &[Atom], most: usize) -> Vec<Atom> {
         }
     });
 
-    let mut is_seen = vec![false; rules.atom_count()];
-    let mut queue = VecDeque::from(focus.to_vec());
-    let mut found = Vec::new();
-    while found.len() < most
-        && let Some(atom) = queue.pop_front()
-    {
-        if is_seen[atom.index()] {
-            continue;
-        }
-        is_seen[atom.index()] = true;
-        found.push(atom);
-        for &index in rules_from_atom[atom.index()].iter().take(most) {
-            queue.extend(rules.get(index).atoms());
-        }
-    }
-    found
+    let neighbours = |atom: usize| {
+        rules_from_atom[atom].iter().take(most).flat_map(|&index| rules.get(index).atoms()).map(Atom::index)
+    };
+    let found =
+        nearest(rules.atom_count(), focus.iter().map(|it| it.index()), most, Some(usize::MAX), neighbours);
+    found.into_iter().map(|atom| Atom(atom as u32)).collect()
 }

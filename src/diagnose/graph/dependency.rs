@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::model::{Colour, Edge, Graph, Node, Parity};
+use super::model::{Colour, Edge, Graph, MAX_EDGES, Node, Parity};
 use crate::base::error::Location;
 use crate::base::graph::Lists;
 use crate::kernel::cycles::Links;
@@ -35,12 +35,11 @@ fn parities(rules: &Rules) -> Vec<Option<Parity>> {
 impl Subject<'_> {
     /// A node for each visible atom, and one for all the constraints on each line. A dependency through
     /// other atoms is drawn directly, and is negative if any step of it is.
-    pub fn dependency_graph(&self, is_visible: impl Fn(Atom) -> bool, max_edges: usize) -> Graph {
+    pub fn dependency_graph(&self, is_visible: impl Fn(Atom) -> bool) -> Graph {
         let rules = self.rules;
         let mut builder = Builder {
             rules,
             rules_from_head: rules.rules_from_head(),
-            max_edges,
             graph: Graph::default(),
             node_from_atom: vec![None; rules.atom_count()],
             node_from_place: FxHashMap::default(),
@@ -54,7 +53,12 @@ impl Subject<'_> {
             let location = defining.iter().find_map(|&index| (self.location)(index as usize));
             let location =
                 location.or_else(|| self.first_use(atom, &readers).filter(|_| defining.is_empty()));
-            builder.add_atom(atom, Node { parity: parities[atom.index()], location, ..self.atom_node(atom) });
+            builder.node_from_atom[atom.index()] = Some(builder.graph.nodes.len());
+            builder.graph.nodes.push(Node {
+                parity: parities[atom.index()],
+                location,
+                ..self.atom_node(atom)
+            });
         }
 
         for (index, rule) in rules.iter().enumerate() {
@@ -73,7 +77,7 @@ impl Subject<'_> {
 
     /// A node for each rule, and one for each atom that heads none. With an answer set of a kernel, the
     /// rules that apply in it are green.
-    pub fn edg(&self, answer_set: Option<&[bool]>, max_edges: usize) -> Graph {
+    pub fn edg(&self, answer_set: Option<&[bool]>) -> Graph {
         let rules = self.rules;
         let parities = parities(rules);
         let mut graph = Graph::default();
@@ -99,11 +103,14 @@ impl Subject<'_> {
         let node = |&atom: &Atom| Node { location: self.first_use(atom, &readers), ..self.atom_node(atom) };
         graph.nodes.extend(undefined.iter().map(node));
 
-        let nodes_from_atom = nodes_from_atom(rules, &rules_from_head, &undefined);
+        // Each rule's node has the rule's index, and the nodes of the undefined atoms follow.
         for (to, rule) in rules.iter().enumerate() {
             for lit in rule.body {
                 let edge = |from| Edge { from, to, negative: lit.is_negative(), ..Edge::default() };
-                graph.add_edges(&nodes_from_atom[lit.atom().index()], max_edges, edge);
+                match undefined.binary_search(&lit.atom()) {
+                    Ok(at) => graph.add_edges(&[(rules.len() + at) as u32], edge),
+                    Err(_) => graph.add_edges(&rules_from_head[lit.atom().index()], edge),
+                }
             }
         }
         graph
@@ -124,25 +131,10 @@ impl Subject<'_> {
     }
 }
 
-/// In the EDG each rule's node has the rule's index, and the nodes of the `undefined` atoms follow.
-fn nodes_from_atom(rules: &Rules, rules_from_head: &Lists<u32>, undefined: &[Atom]) -> Lists<usize> {
-    Lists::build(rules.atom_count(), |lists| {
-        for (atom, defining) in rules_from_head.iter().enumerate() {
-            for &index in defining {
-                lists.add(atom, index as usize);
-            }
-        }
-        for (atom, node) in undefined.iter().zip(rules.len()..) {
-            lists.add(atom.index(), node);
-        }
-    })
-}
-
 /// A dependency graph in the making.
 struct Builder<'a> {
     rules: &'a Rules,
     rules_from_head: Lists<u32>,
-    max_edges: usize,
     graph: Graph,
     /// Only visible atoms have a node.
     node_from_atom: Vec<Option<usize>>,
@@ -152,11 +144,6 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn add_atom(&mut self, atom: Atom, node: Node) {
-        self.node_from_atom[atom.index()] = Some(self.graph.nodes.len());
-        self.graph.nodes.push(node);
-    }
-
     fn constraint_node(&mut self, location: Option<Location>) -> usize {
         *self.node_from_place.entry(location).or_insert_with_key(|location| {
             let label =
@@ -170,7 +157,7 @@ impl Builder<'_> {
     fn connect(&mut self, body: &[Lit], to: usize) {
         let mut todo: Vec<_> = body.iter().rev().copied().collect();
         while let Some(lit) = todo.pop() {
-            if self.seen.len() >= self.max_edges {
+            if self.seen.len() >= MAX_EDGES {
                 self.graph.omitted_edges += 1;
                 continue;
             }

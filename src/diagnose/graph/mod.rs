@@ -23,9 +23,8 @@ use crate::syntax::{Predicate, canonical_term};
 pub(crate) const DEFAULT_MAX_NODES: usize = 100;
 /// How many steps away from the focus a node may be.
 const RADIUS: usize = 2;
-/// The most cycles that are listed, and the most edges that are built, even when all nodes are asked for.
+/// The most cycles that are listed, even when all nodes are asked for.
 const MAX_CYCLES: usize = 10_000;
-const MAX_EDGES: usize = 5_000_000;
 
 /// The settings of [`graph`].
 #[derive(Clone, Debug)]
@@ -76,7 +75,9 @@ pub fn graph(program: &Program, options: &GraphOptions, budget: &Budget) -> Resu
 
     let mut graph = focused(program, options, &focus, budget)?;
     let is_found = |name: &String| {
-        graph.nodes.iter().any(|node| node.in_focus && node.atoms.iter().any(|atom| matches(name, atom)))
+        let alone = BTreeSet::from([name.clone()]);
+        let is_focus = focus_test(&alone, options.kind);
+        graph.nodes.iter().flat_map(|node| &node.atoms).any(|atom| is_focus(atom))
     };
     if let Some(name) = around.iter().find(|name| !is_found(name)) {
         return Err(Error::usage(format!("{name} does not occur in this graph")));
@@ -114,11 +115,6 @@ pub(crate) fn of_argument(explanation: &Explanation, max_nodes: usize) -> Graph 
     graph
 }
 
-/// Whether two names are the same, or one is the other's predicate.
-fn matches(a: &str, b: &str) -> bool {
-    a == b || Predicate::parse(a) == Some(Predicate::of(b)) || Predicate::parse(b) == Some(Predicate::of(a))
-}
-
 /// The graph around these atoms or predicates, or all of it if there are none.
 fn focused(
     program: &Program,
@@ -137,7 +133,7 @@ fn focused(
             let form = ThreeKernel::new(program, budget)?;
             let in_focus = form.core_atoms().iter().copied().filter(|&atom| is_focus(form.name(atom)));
             let atoms: Vec<_> = in_focus.take(most).collect();
-            cycle_graph::cycle_graph(&form, &atoms, max_cycles, MAX_EDGES)
+            cycle_graph::cycle_graph(&form, &atoms, max_cycles)
         }
     };
     graph.kind = options.kind;
@@ -181,7 +177,7 @@ fn predicate_graph(program: &Program) -> Graph {
         name: &|atom| names[atom.index()].clone(),
         location: &|index| program.sources.locate(lines[index]),
     };
-    subject.dependency_graph(|_| true, MAX_EDGES)
+    subject.dependency_graph(|_| true)
 }
 
 /// The EDG, or the dependency graph of the atoms.
@@ -193,9 +189,9 @@ fn ground_graph(program: &Program, kind: GraphKind, budget: &Budget) -> Result<G
         location: &|index| program.rule_location(index),
     };
     if kind == GraphKind::Edg {
-        return Ok(subject.edg(None, MAX_EDGES));
+        return Ok(subject.edg(None));
     }
-    Ok(subject.dependency_graph(|atom| !program.is_from_text || program.name(atom).is_some(), MAX_EDGES))
+    Ok(subject.dependency_graph(|atom| !program.is_from_text || program.name(atom).is_some()))
 }
 
 fn coloured_edg(program: &Program, budget: &Budget) -> Result<Graph> {
@@ -208,7 +204,7 @@ fn coloured_edg(program: &Program, budget: &Budget) -> Result<Graph> {
 
     let subject =
         Subject { rules: kernel.core(), name: &|atom| kernel.name(atom).to_owned(), location: &|_| None };
-    let mut graph = subject.edg(answer_set.as_deref(), MAX_EDGES);
+    let mut graph = subject.edg(answer_set.as_deref());
     if answer_set.is_none() {
         graph.notes.push(Note::NoColouring);
     }
@@ -231,7 +227,7 @@ mod tests {
                 name: &|atom| kernel.name(atom).to_owned(),
                 location: &|_| None,
             };
-            let edg = subject.edg(None, MAX_EDGES);
+            let edg = subject.edg(None);
 
             let has_green_predecessor = |green: &[bool], node: usize| {
                 edg.edges.iter().any(|edge| edge.to == node && green[edge.from])
@@ -244,7 +240,7 @@ mod tests {
 
             let colouring = |values: &Vec<bool>| {
                 subject
-                    .edg(Some(values), MAX_EDGES)
+                    .edg(Some(values))
                     .nodes
                     .iter()
                     .map(|node| node.colour == Some(Colour::Green))

@@ -111,12 +111,14 @@ pub(crate) struct Edge {
 
 /// How many edges a picture can take for each node.
 const EDGES_PER_NODE: usize = 6;
+/// The most edges that are built, even when all nodes are asked for.
+pub(super) const MAX_EDGES: usize = 5_000_000;
 
 impl Graph {
-    /// Adds an edge from each of `sources`. Those beyond `max_edges` are only counted.
-    pub(super) fn add_edges(&mut self, sources: &[usize], max_edges: usize, edge: impl Fn(usize) -> Edge) {
-        let room = sources.len().min(max_edges - self.edges.len());
-        self.edges.extend(sources[..room].iter().copied().map(edge));
+    /// Adds an edge from each of `sources`. Those beyond [`MAX_EDGES`] are only counted.
+    pub(super) fn add_edges(&mut self, sources: &[u32], edge: impl Fn(usize) -> Edge) {
+        let room = sources.len().min(MAX_EDGES - self.edges.len());
+        self.edges.extend(sources[..room].iter().map(|&from| edge(from as usize)));
         self.omitted_edges += sources.len() - room;
     }
 
@@ -128,18 +130,23 @@ impl Graph {
 
     /// Keeps the `most` nodes that are nearest to those in focus, or else to the first ones.
     pub(super) fn trim(&mut self, most: usize, radius: Option<usize>) {
-        let is_kept = self.nearest(most, radius);
-
-        let nodes = std::mem::take(&mut self.nodes);
-        let mut new_id = vec![None; nodes.len()];
-        for (id, node) in nodes.into_iter().enumerate() {
-            if is_kept[id] {
-                new_id[id] = Some(self.nodes.len());
-                self.nodes.push(Node { id: self.nodes.len(), ..node });
-            } else {
-                self.omitted_nodes += 1;
+        let neighbours = Lists::build(self.nodes.len(), |lists| {
+            for edge in &self.edges {
+                lists.add(edge.from, edge.to);
+                lists.add(edge.to, edge.from);
             }
+        });
+        let focus = (0..self.nodes.len()).filter(|&id| self.nodes[id].in_focus);
+        let mut kept = nearest(self.nodes.len(), focus, most, radius, |id| neighbours[id].iter().copied());
+        kept.sort_unstable();
+
+        let mut nodes = std::mem::take(&mut self.nodes);
+        let mut new_id = vec![None; nodes.len()];
+        for (id, &old) in kept.iter().enumerate() {
+            new_id[old] = Some(id);
+            self.nodes.push(Node { id, ..std::mem::take(&mut nodes[old]) });
         }
+        self.omitted_nodes += nodes.len() - kept.len();
 
         let edges = std::mem::take(&mut self.edges);
         let edge_count = edges.len();
@@ -148,56 +155,32 @@ impl Graph {
             edges.into_iter().filter_map(renumber).take(most.saturating_mul(EDGES_PER_NODE)).collect();
         self.omitted_edges += edge_count - self.edges.len();
     }
-
-    /// By node: whether it is among the first `most`, breadth first from the focus. Without a radius, the
-    /// search starts anew at the first node left whenever it runs dry.
-    fn nearest(&self, most: usize, radius: Option<usize>) -> Vec<bool> {
-        let neighbours = Lists::build(self.nodes.len(), |lists| {
-            for edge in &self.edges {
-                lists.add(edge.from, edge.to);
-                lists.add(edge.to, edge.from);
-            }
-        });
-        let mut search =
-            Search { is_kept: vec![false; self.nodes.len()], room: most, queue: VecDeque::new() };
-        for id in (0..self.nodes.len()).filter(|&id| self.nodes[id].in_focus) {
-            search.keep(id, 0);
-        }
-
-        let mut seeds = 0..self.nodes.len();
-        while search.room > 0 {
-            if let Some((id, distance)) = search.queue.pop_front() {
-                if radius.is_none_or(|radius| distance < radius) {
-                    for &other in &neighbours[id] {
-                        search.keep(other, distance + 1);
-                    }
-                }
-            } else if radius.is_none()
-                && let Some(seed) = seeds.next()
-            {
-                search.keep(seed, 0);
-            } else {
-                break;
-            }
-        }
-        search.is_kept
-    }
 }
 
-struct Search {
-    is_kept: Vec<bool>,
-    /// How many more nodes may be kept.
-    room: usize,
-    /// Kept nodes whose neighbours are still to be looked at, each with its distance.
-    queue: VecDeque<(usize, usize)>,
-}
-
-impl Search {
-    fn keep(&mut self, id: usize, distance: usize) {
-        if self.room > 0 && !self.is_kept[id] {
-            self.is_kept[id] = true;
-            self.room -= 1;
-            self.queue.push_back((id, distance));
+/// The first `most` of `count` vertices, breadth first from the focus. Without a radius, the search starts anew at
+/// the first vertex left whenever it runs dry.
+pub(super) fn nearest<I: Iterator<Item = usize>>(
+    count: usize,
+    focus: impl Iterator<Item = usize>,
+    most: usize,
+    radius: Option<usize>,
+    neighbours: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    let (mut found, mut is_found) = (Vec::new(), vec![false; count]);
+    let mut queue: VecDeque<_> = focus.map(|vertex| (vertex, 0)).collect();
+    let mut seeds = (0..count).take_while(|_| radius.is_none()).map(|vertex| (vertex, 0));
+    while found.len() < most
+        && let Some((vertex, distance)) = queue.pop_front().or_else(|| seeds.next())
+    {
+        if std::mem::replace(&mut is_found[vertex], true) {
+            continue;
+        }
+        found.push(vertex);
+        if radius.is_none_or(|radius| distance < radius) {
+            queue.extend(
+                neighbours(vertex).filter(|&other| !is_found[other]).map(|other| (other, distance + 1)),
+            );
         }
     }
+    found
 }
