@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde::ser::{Serialize, Serializer};
 
 use super::argument::{WIDTH, one_line, place};
 use super::explanation::{cycle_text, places, write_wrapped};
@@ -31,36 +31,27 @@ pub(super) struct Warning {
 }
 
 impl Reasoned {
-    fn answer_sets(&self) -> &'static str {
-        match self.verdict {
-            Verdict::ViolatedConstraint | Verdict::BareOddCycle(_) => "none",
-            Verdict::Stratified => "exactly one",
-            Verdict::NoOddCycle => "at least one",
-            Verdict::NoEvenCycle => "at most one",
-        }
-    }
-
-    fn reason(&self) -> String {
-        match self.verdict {
-            Verdict::ViolatedConstraint => "the well-founded model violates a constraint".into(),
-            Verdict::Stratified => "the well-founded model settles every atom".into(),
+    /// How many answer sets there are, and why.
+    fn words(&self) -> (&'static str, String) {
+        let (answer_sets, reason) = match self.verdict {
+            Verdict::ViolatedConstraint => ("none", "the well-founded model violates a constraint"),
             Verdict::BareOddCycle(_) => {
-                format!("the odd cycle through {} has no handle", listed(&self.atoms, 5))
+                ("none", &*format!("the odd cycle through {} has no handle", listed(&self.atoms, 5)))
             }
-            Verdict::NoOddCycle => "there is no odd cycle and no constraint (Fages)".into(),
+            Verdict::Stratified => ("exactly one", "the well-founded model settles every atom"),
+            Verdict::NoOddCycle => ("at least one", "there is no odd cycle and no constraint (Fages)"),
             Verdict::NoEvenCycle => {
-                "there is no choice and no even cycle through negation (You and Yuan)".into()
+                ("at most one", "there is no choice and no even cycle through negation (You and Yuan)")
             }
-        }
+        };
+        (answer_sets, reason.to_owned())
     }
 }
 
 impl Serialize for Reasoned {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Reasoned", 2)?;
-        fields.serialize_field("answer_sets", self.answer_sets())?;
-        fields.serialize_field("reason", &self.reason())?;
-        fields.end()
+        let (answer_sets, reason) = self.words();
+        serializer.collect_map([("answer_sets", answer_sets), ("reason", &reason)])
     }
 }
 
@@ -110,8 +101,8 @@ impl Analysis {
         if self.theory_is_free {
             findings.push(("Theory atoms", "left free in all that follows".to_owned()));
         }
-        for verdict in &self.verdicts {
-            findings.push(("Without search", format!("{}, as {}", verdict.answer_sets(), verdict.reason())));
+        for (answer_sets, reason) in self.verdicts.iter().map(Reasoned::words) {
+            findings.push(("Without search", format!("{answer_sets}, as {reason}")));
         }
 
         let model = &self.well_founded;

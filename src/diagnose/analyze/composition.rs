@@ -36,20 +36,12 @@ pub(super) fn composition(program: &Program) -> Option<Composition> {
     }
 
     let predicates = Predicates::new(program);
-    let finder = match program.grounding {
-        Some(_) => Finder {
-            program,
-            rules: &predicates.rules,
-            lines: &predicates.lines,
-            name: &|atom| predicates.names[atom.index()].clone(),
-        },
-        None => Finder {
-            program,
-            rules: &program.rules,
-            lines: &program.lines,
-            name: &|atom| program.label(atom),
-        },
-    };
+    let by_predicate = program.grounding.is_some();
+    let (rules, lines) =
+        if by_predicate { (&predicates.rules, &predicates.lines) } else { (&program.rules, &program.lines) };
+    let name =
+        |atom: Atom| if by_predicate { predicates.names[atom.index()].clone() } else { program.label(atom) };
+    let finder = Finder { program, rules, lines, name: &name };
 
     let shared_predicates = shared_predicates(program, &predicates);
     let odd_loops = finder.odd_loops();

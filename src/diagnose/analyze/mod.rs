@@ -30,7 +30,7 @@ use profile::Profile;
 const SHORT: Duration = Duration::from_secs(2);
 const MAX_ODD_LOOPS: usize = 1000;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Analysis {
     pub files: Vec<String>,
     /// Nothing if the short search did not decide it.
@@ -79,7 +79,7 @@ impl Reasoned {
 }
 
 /// Numbers of named atoms.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct WellFounded {
     pub r#true: usize,
     pub r#false: usize,
@@ -163,7 +163,6 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         files: program.sources.files().iter().map(|source| source.name.clone()).collect(),
         consistent: verdicts.iter().find_map(Verdict::consistency),
         theory_is_free: program.has_free_theory,
-        count: None,
         verdicts: verdicts.into_iter().map(|verdict| Reasoned::new(verdict, program)).collect(),
         well_founded: WellFounded {
             r#true: named(Truth::True),
@@ -179,12 +178,8 @@ fn without_search(program: &Program, budget: &Budget) -> Result<Analysis> {
         ],
         positive_loops: loops.len(),
         head_cycle: reduction.core.iter().any(|rule| !loops.head_cycles(rule).is_empty()),
-        odd_loops: Vec::new(),
         composition: composition::composition(program),
-        conflict: None,
-        lints: None,
-        profile: None,
-        profile_skipped: None,
+        ..Analysis::default()
     })
 }
 
