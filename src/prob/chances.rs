@@ -1,4 +1,4 @@
-//! The probabilities of one choice's outcomes: one for each head, and last that of no head.
+//! The probability distribution of one choice. `0.3::a; 0.5::b.` has three outcomes: `a`, `b`, and no head, with 0.2.
 
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};

@@ -1,4 +1,4 @@
-//! A recorded search, which can be evaluated under other probabilities and further evidence.
+//! An arithmetic circuit, which is a recorded search. It can be evaluated under other probabilities and more evidence.
 
 use std::sync::Arc;
 

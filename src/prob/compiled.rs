@@ -85,10 +85,10 @@ impl Compiled {
         let observed = model.rules.atoms().filter(|atom| is_observable[atom.index()]);
         let watched: Vec<_> = observed.flat_map(|atom| [atom.positive(), atom.negative()]).collect();
 
-        let vague =
+        let undetermined =
             targets.queries.iter().map(|query| query.lit).filter(|lit| !structure.is_determined(lit.atom()));
         let mut circuits = FxHashMap::default();
-        for key in vague.flat_map(|lit| [requiring(&[lit]), requiring(&[!lit])]).chain([Vec::new()]) {
+        for key in undetermined.flat_map(|lit| [requiring(&[lit]), requiring(&[!lit])]).chain([Vec::new()]) {
             let forbidden = [key.clone(), requiring(&[model.violation.negative()])].concat();
             let encoding =
                 encode(model, structure, Request { forbidden: &forbidden, watched: &watched, is_open: true });

@@ -1,4 +1,4 @@
-//! A question about the worlds as a weighted count, over just the rules that it depends on.
+//! States a question about the worlds as a weighted model count, over just the rules that the question depends on.
 
 use rustc_hash::FxHashSet;
 

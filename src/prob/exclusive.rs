@@ -1,4 +1,4 @@
-//! Proves that no two of some bodies can hold together, and finds the cases in which none does.
+//! Proves that rule bodies are mutually exclusive, as `a, b` and `not a` are, and lists the cases that none covers.
 
 use rustc_hash::FxHashMap;
 

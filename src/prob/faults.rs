@@ -1,5 +1,5 @@
-//! What ProbLog would stop at, once a query or some evidence leads there: a built-in that goes wrong, a predicate
-//! without clauses, or an odd loop through negation. Where none leads, it has no bearing on the result.
+//! Finds the errors at which ProbLog would stop: a built-in that goes wrong, as in `X is 1/0`, a predicate without
+//! clauses, or an odd loop through negation. Such an error only counts if a query or some evidence depends on it.
 
 use super::model::Model;
 use super::source::{Grounded, Text};

@@ -1,14 +1,14 @@
 //! Says why no world has an answer set with the evidence.
 //!
-//! `explain` is given the program with a plain choice for each probabilistic statement, which admits all that
-//! some world does. So a conflict that it finds is a true one.
+//! `explain` is given the program with a plain choice for each probabilistic statement, which has the answer
+//! sets of all worlds. So a conflict that `explain` finds there holds in every world.
 
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
 use super::ProbabilisticProgram;
-use super::failing::minimal;
+use super::inconsistent::minimal_core;
 use super::model::Choice;
 use super::rewrite::Heads;
 use super::targets::Target;
@@ -48,7 +48,7 @@ fn culprits(program: &ProbabilisticProgram, evidence: &[Target], budget: &Budget
     let model = &program.model;
     let mut engine = model.engine(budget)?;
     let needed =
-        minimal(&mut engine, model.violation.negative(), evidence.iter().map(|it| it.lit).collect())?;
+        minimal_core(&mut engine, model.violation.negative(), evidence.iter().map(|it| it.lit).collect())?;
     let mut needed: FxHashSet<_> = needed.into_iter().collect();
     Ok(evidence.iter().filter(|target| needed.remove(&target.lit)).cloned().collect())
 }
@@ -101,13 +101,14 @@ fn exclusive_statements(
     let clashes: Vec<_> = instances.iter().map(|own| clash(own, &mut rules)).collect();
     // Odd loops and constraints may be the very conflict, so they must not hide a clash.
     let structure = &program.structure;
-    let is_firm = |atom: Atom| atom.index() >= structure.strata.len() || structure.is_determined(atom);
-    let firm = rules.filtered(|rule| rule.head.iter().all(|&atom| is_firm(atom)));
+    let is_determined = |atom: Atom| atom.index() >= structure.strata.len() || structure.is_determined(atom);
+    let determined = rules.filtered(|rule| rule.head.iter().all(|&atom| is_determined(atom)));
 
-    let mut engine = Engine::new(&firm, &[], budget)?;
+    let mut engine = Engine::new(&determined, &[], budget)?;
     let mut verdicts = Vec::new();
     for (own, clash) in instances.iter().zip(clashes) {
-        let is_judged = own.iter().flat_map(|choice| &choice.heads).all(|head| head.is_some_and(is_firm));
+        let is_judged =
+            own.iter().flat_map(|choice| &choice.heads).all(|head| head.is_some_and(is_determined));
         verdicts.push(is_judged && !engine.solve(&[clash.positive()])?);
     }
     Ok(verdicts)

@@ -1,7 +1,7 @@
 //! Finds the probabilities of all queries.
 //!
-//! A query is *sharp* if it and the evidence are determined. Its probability is then one quotient of weights, which
-//! `sharp` finds. The others take up to four searches each.
+//! If a query and the evidence have one value in each world, the query's probability is a quotient of two weights,
+//! which `marginals` finds. Any other query has two credal bounds, which take up to four searches.
 
 use rustc_hash::FxHashMap;
 
@@ -9,10 +9,11 @@ use super::ProbabilisticProgram;
 use super::circuit::Circuit;
 use super::credal::{self, requiring};
 use super::dyadic::Dyadic;
+use super::marginals::MarginalSearch;
 use super::number::Probability;
 use super::result::{Interval, Probabilities};
 use super::targets::Targets;
-use super::{failing, impossible, sharp};
+use super::{impossible, inconsistent};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, unless_stopped};
 use crate::count::{Arithmetic, Real, Value};
@@ -26,7 +27,7 @@ struct Inference<'a> {
     /// What every search requires: the opposite of the violation, and the determined evidence.
     required: Vec<Lit>,
     /// The other evidence.
-    vague: Vec<Lit>,
+    undetermined: Vec<Lit>,
     /// The weight of the worlds that have an answer set, and of those among them with the `required` literals.
     consistent: Option<Real>,
     admitted: Option<Real>,
@@ -40,14 +41,14 @@ pub(super) fn infer(
     budget: &Budget,
 ) -> Result<Probabilities> {
     let evidence = targets.evidence.iter().map(|target| target.lit);
-    let (firm, vague): (Vec<_>, Vec<_>) =
+    let (determined, undetermined): (Vec<_>, Vec<_>) =
         evidence.partition(|lit| program.structure.is_determined(lit.atom()));
     let mut inference = Inference {
         program,
         targets,
         budget,
-        required: [vec![program.model.violation.negative()], firm].concat(),
-        vague,
+        required: [vec![program.model.violation.negative()], determined].concat(),
+        undetermined,
         consistent: None,
         admitted: None,
         exact_weights: FxHashMap::default(),
@@ -69,14 +70,14 @@ impl Inference<'_> {
         self.admitted = self.consistent.filter(|_| self.required.len() == 1);
         self.refuse_if_zero(self.consistent)?;
 
-        let is_sharp = |&query: &usize| {
-            self.vague.is_empty()
+        let is_marginal = |&query: &usize| {
+            self.undetermined.is_empty()
                 && self.program.structure.is_determined(self.targets.queries[query].lit.atom())
         };
-        let (sharp, others): (Vec<_>, Vec<_>) = (0..self.targets.queries.len()).partition(is_sharp);
-        if !sharp.is_empty() {
-            let search = sharp::Search::new(self.program, &self.targets.queries, &mut self.result);
-            self.admitted = search.answer(&sharp, &self.required, self.consistent, self.budget)?;
+        let (marginal, others): (Vec<_>, Vec<_>) = (0..self.targets.queries.len()).partition(is_marginal);
+        if !marginal.is_empty() {
+            let search = MarginalSearch::new(self.program, &self.targets.queries, &mut self.result);
+            self.admitted = search.answer(&marginal, &self.required, self.consistent, self.budget)?;
             self.refuse_if_zero(self.admitted)?;
         }
 
@@ -134,7 +135,7 @@ impl Inference<'_> {
         self.consistent = Some(consistent);
         self.result.inconsistent = Some(Probability(inconsistent));
         if !inconsistent.is_zero() && !consistent.is_zero() {
-            let example = failing::example(self.program, circuit.as_ref(), self.budget);
+            let example = inconsistent::example(self.program, circuit.as_ref(), self.budget);
             self.result.inconsistent_example = unless_stopped(example)?;
         }
         Ok(())
@@ -150,8 +151,8 @@ impl Inference<'_> {
 
     fn weigh_evidence(&mut self) -> Result<()> {
         let [surely, possibly] = match self.admitted {
-            _ if !self.vague.is_empty() => {
-                credal::weights(&self.vague.clone(), &mut |it| self.exact_weight(it))?
+            _ if !self.undetermined.is_empty() => {
+                credal::weights(&self.undetermined.clone(), &mut |it| self.exact_weight(it))?
             }
             Some(admitted) => [admitted; 2],
             None => [self.weigh(&self.required)?; 2],
@@ -171,7 +172,7 @@ impl Inference<'_> {
         {
             return Err(Error::clone(error));
         }
-        let (lit, evidence) = (self.targets.queries[query].lit, self.vague.clone());
+        let (lit, evidence) = (self.targets.queries[query].lit, self.undetermined.clone());
         let bounds = credal::bounds(lit, &evidence, &mut |forbidden| self.exact_weight(forbidden))?;
         self.result.queries[query].probability = Interval::between(bounds);
         Ok(())

@@ -1,8 +1,8 @@
 //! Exact probabilities for ProbLog-style programs, under the credal semantics.
 //!
-//! Each instance of a probabilistic statement is an independent *choice*, and a *world* fixes all of them. The
-//! text becomes a ground `model` by way of `source` and `rewrite`. Each question about its worlds is then
-//! `encode`d as a weighted count, which the counter does.
+//! Each instance of a probabilistic statement is an independent *choice*, and a *world* fixes all of them.
+//! `problog` translates the text to clingo's language, `rewrite` turns each probability into a choice rule, and gringo
+//! grounds the result to a `model`. `encode` then states each question about the worlds as a weighted model count.
 
 mod chances;
 mod circuit;
@@ -11,11 +11,12 @@ mod credal;
 mod dyadic;
 mod encode;
 mod exclusive;
-mod failing;
 mod faults;
 mod formula;
 mod impossible;
+mod inconsistent;
 mod infer;
+mod marginals;
 mod misspelt;
 mod model;
 mod number;
@@ -24,7 +25,6 @@ pub(crate) mod problog;
 mod result;
 mod review;
 mod rewrite;
-mod sharp;
 mod source;
 mod structure;
 mod tables;

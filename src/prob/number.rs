@@ -1,4 +1,4 @@
-//! A probability as users get it.
+//! The public type for a probability, and how it is printed.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! What is found, as data. Its fields are the JSON output, and `report` puts it into words.
+//! The results of the inference, as data. Their fields are the JSON output, and `report` puts them into words.
 
 use serde::Serialize;
 

@@ -67,7 +67,7 @@ pub(super) fn rewrite(original: &Sources, translated: &Sources, heads: Heads<'_>
     for statement in translated.model().statements() {
         let tree = statement.tree();
         let placed = |span| translated.original(statement.place.with(span));
-        let mut work = Work {
+        let mut rewriter = Rewriter {
             statement: &tree,
             parameters: &statement.part.parameters,
             diagnostic: &|severity, message, span| diagnostic(severity, message, placed(span)),
@@ -75,14 +75,14 @@ pub(super) fn rewrite(original: &Sources, translated: &Sources, heads: Heads<'_>
             fresh: Vec::new(),
             added: Vec::new(),
         };
-        work.check_predicates(&mut defined, &mut warnings)?;
+        rewriter.check_predicates(&mut defined, &mut warnings)?;
 
         let annotated = annotated_heads(&tree);
         if annotated.is_empty() {
-            work.bind_query(matches!(heads, Heads::PicksAndReads));
+            rewriter.bind_query(matches!(heads, Heads::PicksAndReads));
             continue;
         }
-        let arguments = work.replace_heads(&annotated, templates.len(), heads)?;
+        let arguments = rewriter.replace_heads(&annotated, templates.len(), heads)?;
         let probabilities = annotated.iter().map(|head| head.probability.text().to_owned()).collect();
         let (location, place) = (statement.location(), translated.original(statement.place));
         templates.push(Template { location, place, probabilities, arguments });
@@ -138,8 +138,8 @@ pub(super) fn target<'t, 'a>(statement: &'t Tree<'a>) -> Option<Subterm<'t, 'a>>
     Some(problog::negated(first).unwrap_or(first))
 }
 
-/// One statement under way.
-struct Work<'w, 'a> {
+/// Rewrites one statement.
+struct Rewriter<'w, 'a> {
     statement: &'w Tree<'a>,
     /// Those of its program part. Each step makes its own choices.
     parameters: &'w [String],
@@ -150,7 +150,7 @@ struct Work<'w, 'a> {
     added: Vec<String>,
 }
 
-impl<'a> Work<'_, 'a> {
+impl<'a> Rewriter<'_, 'a> {
     fn refusal(&self, cause: &str, span: Span) -> Error {
         Error::diagnosed(vec![(self.diagnostic)(Severity::Error, cause, span)])
     }

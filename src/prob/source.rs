@@ -1,4 +1,4 @@
-//! From the user's text to a ground program with picks. Whatever is said on the way quotes the user's text.
+//! Takes the user's text to a ground program with picks. All errors and warnings on the way quote the user's text.
 
 use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
 use crate::base::budget::Budget;

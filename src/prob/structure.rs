@@ -1,4 +1,4 @@
-//! What the cycles of a program say without search.
+//! Finds out from the cycles of a program, without search, which atoms a world determines and which can rule it out.
 //!
 //! An atom is *determined* if all that it depends on is stratified, so that a world gives it one value. A part
 //! without an odd cycle has an answer set whatever lies below it (Fages 1994), so it cannot rule out a world,

@@ -1,4 +1,4 @@
-//! Queries and evidence: those of the program, and those that are given beside it.
+//! Finds the atoms of the queries and the evidence, both those that the program states and those from the options.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -21,11 +21,11 @@ use crate::solve::Engine;
 use crate::solve::counting::Detail;
 use crate::syntax::natural_order;
 
-/// The arithmetic in which a sum is the larger term.
+/// The semiring in which the sum of two weights is the larger one.
 #[derive(Clone, Copy)]
-struct Best(Real);
+struct MaxProduct(Real);
 
-impl Arithmetic for Best {
+impl Arithmetic for MaxProduct {
     const ZERO: Self = Self(Real::ZERO);
     const ONE: Self = Self(Real::ONE);
 
@@ -94,7 +94,8 @@ impl<'a> Worlds<'a> {
         let chances = &self.program.chances;
         let best: Vec<_> =
             chances.iter().map(|own| own.real.iter().copied().fold(Real::ZERO, Real::max)).collect();
-        let weight = |choice: usize, outcome: usize| Best(chances[choice].real[outcome].over(&best[choice]));
+        let weight =
+            |choice: usize, outcome: usize| MaxProduct(chances[choice].real[outcome].over(&best[choice]));
         let values = self.circuit.evaluate(weight, &[], self.budget)?;
 
         let factors = values.walk(|first, larger| !larger.0.exceeds(&first.0));

@@ -1,5 +1,5 @@
-//! Computes what `expression` has written, once its variables have values: in whole numbers and doubles as
-//! ProbLog does, and for a probability exactly, since 1 minus it must be precise too.
+//! Evaluates Prolog's arithmetic once its variables have values. `X is 1/3` is computed in whole numbers and doubles,
+//! as in ProbLog. A probability is computed exactly, since 1 minus that probability must be precise too.
 
 use std::cmp::Ordering;
 

@@ -1,4 +1,4 @@
-//! How what clingo cannot spell is kept in its terms, and spelled again.
+//! Writes what clingo cannot spell as terms with reserved names, such as `0.5` as `__p_dec("0.5")`, and reads it back.
 
 use super::operators::{ARGUMENT, infix};
 use crate::syntax::{self, Edits, Kind, NodeKind, Subterm};

@@ -296,6 +296,7 @@ fn goals<'t, 'a>(term: &'t Term<'a>) -> Result<Case<'t, 'a>, Mistake> {
 
 pub(super) fn builtin(call: &Term<'_>) -> Mistake {
     let cause = format!("{} is a built-in of Prolog's, which gringo cannot ground", call.predicate());
+    // Some advice needs what only clingo's language has.
     let is_problogs = |advice: &&str| !advice.contains(['#', '=']);
     beyond(cause, call.span, advice_on_builtin(call.predicate()).filter(is_problogs).unwrap_or_default())
 }

@@ -1,18 +1,18 @@
 //! Reads ProbLog's own language. It takes a listed subset, on which gringo gives exactly ProbLog's ground
 //! program, and refuses all else.
 //!
-//! The `parser` gives terms, of which `clause` and `terms` keep the listed ones. `flow` checks that the order of
+//! The `parser` gives terms, of which `clause` and `terms` keep the listed ones. `modes` checks that the order of
 //! the goals makes no difference, and `rules` writes each clause for gringo.
 
 mod clause;
-mod flow;
+mod integers;
+mod modes;
 mod neutral;
 mod parser;
 mod quotes;
 mod rules;
 mod terms;
 mod token;
-mod wholes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,10 +22,10 @@ use super::{Fault, Translation, refusal};
 use crate::source::Rewrite;
 use crate::syntax::{Mistake, Predicate, Span};
 use clause::{Action, Clause, Goal, Meaning};
-use flow::{Modes, Valued};
+use integers::Types;
+use modes::{Bound, Modes};
 use parser::{Form, Term};
 use terms::Speller;
-use wholes::Sorts;
 
 /// The end of the advice on all that is valid ProbLog, and that only ProbLog can ground.
 pub(crate) const USE_PROBLOG: &str = "`--grounder problog` lets ProbLog ground the file";
@@ -46,7 +46,7 @@ struct Program<'a> {
     defined: FxHashSet<Predicate<'a>>,
     /// Those with a negated head.
     contested: FxHashSet<Predicate<'a>>,
-    sorts: Sorts<'a>,
+    types: Types<'a>,
     has_library: bool,
     unknown_fails: bool,
     is_beside_clingo: bool,
@@ -109,7 +109,7 @@ pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation
     translation.contested = program.contested.iter().map(Predicate::to_string).collect();
 
     if !is_beside_clingo {
-        program.sorts = Sorts::new(&clauses);
+        program.types = Types::new(&clauses);
     }
     write_clauses(&clauses, &program, rewrite, translation);
 
@@ -141,7 +141,7 @@ fn write_clauses<'a>(
         let written = checked
             .and_then(|()| check_heads(clause, program))
             .and_then(|()| rules::Writer { program, clause, fault, faults }.write())
-            .and_then(|text| flow::check_safety(clause).map(|()| text))
+            .and_then(|text| modes::check_safety(clause).map(|()| text))
             .and_then(|text| too_early.remove(&place).map_or(Ok(text), Err));
 
         if clause.cases.iter().flatten().any(Goal::is_negation) {
@@ -165,7 +165,7 @@ fn with_target_called<'t, 'a>(mut clause: Clause<'t, 'a>) -> Clause<'t, 'a> {
     let is_query = clause.heads[0].atom.name() == "query";
     for case in &mut clause.cases {
         let is_open =
-            Valued::default().close(&Vec::from_iter(&*case)).first_missing(&atom.arguments).is_some();
+            Bound::default().close(&Vec::from_iter(&*case)).first_missing(&atom.arguments).is_some();
         case.push(Goal { action: if is_query && is_open { Action::Call } else { Action::Ask }, term: atom });
     }
     clause

@@ -1,4 +1,4 @@
-//! What means the same in ProbLog's language and in clingo's. Text that could be either may hold nothing else.
+//! Checks that a clause means the same in ProbLog's language and in clingo's, as it must if its file could be either.
 
 use super::clause::{Action, Clause, Goal};
 use super::parser::{Form, Term};

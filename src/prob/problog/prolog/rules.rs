@@ -19,10 +19,10 @@ use rustc_hash::FxHashMap;
 use super::clause::{
     Action, Case, Clause, Goal, Head, Variable, builtin, shared_variables, variable, variables,
 };
-use super::flow::Valued;
+use super::integers::Integers;
+use super::modes::Bound;
 use super::parser::{Form, Term};
 use super::terms::Speller;
-use super::wholes::Wholes;
 use super::{Fault, Program, beyond, is_builtin};
 use crate::syntax::prolog::names::{
     AGAINST, ANNOTATED, CASES, FAULT, FOR, NEGATIONS, TRY, UNDEFINED, VARIABLE, WHY,
@@ -41,7 +41,7 @@ pub(super) struct Writer<'w, 't, 'a> {
 struct Scope<'a> {
     /// How often each occurs in the body and the heads.
     occurrences: FxHashMap<Variable<'a>, usize>,
-    wholes: Wholes<'a>,
+    integers: Integers<'a>,
 }
 
 pub(super) fn named(term: &Term<'_>) -> String {
@@ -75,7 +75,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
 
         for case in &clause.cases {
             let scope = self.scope(case);
-            let shared = Valued::of_heads(clause).with_shared(case);
+            let shared = Bound::of_heads(clause).with_shared(case);
             let body = case
                 .iter()
                 .filter(|goal| !matches!(goal.action, Action::Ask))
@@ -96,7 +96,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         for term in self.clause.head_variables().chain(variables(leaves)) {
             *counts.entry(variable(term)).or_default() += 1;
         }
-        Scope { occurrences: counts, wholes: self.program.sorts.wholes(&Vec::from_iter(case)) }
+        Scope { occurrences: counts, integers: self.program.types.integers(&Vec::from_iter(case)) }
     }
 
     fn head(&self, head: &Head<'t, 'a>) -> Result<String, Mistake> {
@@ -142,7 +142,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
     fn literal(
         &self,
         goal: &Goal<'t, 'a>,
-        shared: &Valued<'a>,
+        shared: &Bound<'a>,
         scope: &Scope<'a>,
         depth: usize,
     ) -> Result<String, Mistake> {
@@ -161,11 +161,11 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             Action::Unify | Action::Same => format!("{} = {}", data(0)?, data(1)?),
             Action::Evaluate
                 if arguments[0].form == Form::Variable
-                    && let Some(sum) = scope.wholes.sum(&arguments[1]) =>
+                    && let Some(sum) = scope.integers.sum(&arguments[1]) =>
             {
                 format!("{} = {sum}", data(0)?)
             }
-            Action::Compare(relation) if scope.wholes.has_all(arguments) => {
+            Action::Compare(relation) if scope.integers.has_all(arguments) => {
                 format!("{} {relation} {}", data(0)?, data(1)?)
             }
             Action::Evaluate => format!("{} = @{TRY}({})", data(0)?, self.request(goal)?),
@@ -185,7 +185,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         &self,
         goal: &Goal<'t, 'a>,
         inner: &[Goal<'t, 'a>],
-        shared: &Valued<'a>,
+        shared: &Bound<'a>,
         scope: &Scope<'a>,
         depth: usize,
     ) -> Result<String, Mistake> {
@@ -254,7 +254,7 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
             let after: Vec<_> = goals[at + 1..].iter().chain(after.iter().copied()).collect();
             match &goal.action {
                 Action::Not(inner) => self.add_faults(inner, &before, &after, rules)?,
-                Action::Compare(_) if self.program.sorts.wholes(&before).has_all(&goal.term.arguments) => {}
+                Action::Compare(_) if self.program.types.integers(&before).has_all(&goal.term.arguments) => {}
                 _ => rules.push(self.fault(goal, before, &after)?),
             }
         }
@@ -276,34 +276,34 @@ impl<'t, 'a> Writer<'_, 't, 'a> {
         after: &[&'g Goal<'t, 'a>],
     ) -> Result<String, Mistake> {
         // What the caller gives to Prolog, gringo must take from later goals.
-        let mut valued = Valued::default().close(&context);
-        while !valued.can_run(goal) {
+        let mut bound = Bound::default().close(&context);
+        while !bound.can_run(goal) {
             let gives_value = |it: &&&Goal<'t, 'a>| {
-                valued.can_run(it) && valued.first_missing(it.inputs_and_outputs().1).is_some()
+                bound.can_run(it) && bound.first_missing(it.inputs_and_outputs().1).is_some()
             };
             let givers = after.iter().filter(gives_value);
             let Some(giver) = givers.min_by_key(|it| !matches!(it.action, Action::Call)) else { break };
             context.push(giver);
-            valued = valued.close(&context);
+            bound = bound.close(&context);
         }
 
         let shared =
-            self.clause.cases.iter().fold(Valued::of_heads(self.clause), |all, case| all.with_shared(case));
+            self.clause.cases.iter().fold(Bound::of_heads(self.clause), |all, case| all.with_shared(case));
         let is_ready = |it: &Goal<'t, 'a>| match it.action {
-            Action::Not(_) => variables([it.term]).all(|term| valued.has(term) || !shared.has(term)),
-            _ => valued.can_run(it),
+            Action::Not(_) => variables([it.term]).all(|term| bound.has(term) || !shared.has(term)),
+            _ => bound.can_run(it),
         };
         context.retain(|it| is_ready(it));
         let all_named =
-            Scope { occurrences: FxHashMap::default(), wholes: self.program.sorts.wholes(&context) };
+            Scope { occurrences: FxHashMap::default(), integers: self.program.types.integers(&context) };
         let ready = context.iter();
         let mut body =
-            ready.map(|it| self.literal(it, &valued, &all_named, 0)).collect::<Result<Vec<_>, _>>()?;
+            ready.map(|it| self.literal(it, &bound, &all_named, 0)).collect::<Result<Vec<_>, _>>()?;
 
         let cause = VARIABLE;
         body.push(match goal.action {
             Action::Call | Action::Ask => format!("{cause} = {}", undefined(goal.term, self.program)?),
-            Action::Between if valued.first_missing(&goal.term.arguments).is_none() => {
+            Action::Between if bound.first_missing(&goal.term.arguments).is_none() => {
                 let value = self.speller().data(&goal.term.arguments[2])?;
                 format!("{cause} = @{WHY}({},{value})", self.request(goal)?)
             }

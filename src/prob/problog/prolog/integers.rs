@@ -1,4 +1,4 @@
-//! Which variables only ever stand for whole numbers. gringo can compute with those itself.
+//! Infers which variables only ever stand for whole numbers, so that gringo can compute with them itself.
 //!
 //! That saves a call for each instance. It also lets gringo solve `S is T-1` for `T`, without which a recursion
 //! over time takes time quadratic in its length.
@@ -12,58 +12,59 @@ use crate::syntax::Position;
 
 /// The arguments that may hold something else. Nothing if any may.
 #[derive(Default)]
-pub(super) struct Sorts<'a>(Option<FxHashSet<Position<'a>>>);
+pub(super) struct Types<'a>(Option<FxHashSet<Position<'a>>>);
 
 /// The variables that are whole numbers wherever some goals hold.
 #[derive(Default)]
-pub(super) struct Wholes<'a>(FxHashSet<Variable<'a>>);
+pub(super) struct Integers<'a>(FxHashSet<Variable<'a>>);
 
-impl<'a> Sorts<'a> {
+impl<'a> Types<'a> {
     /// Takes all clauses of the program.
     pub fn new(clauses: &[Clause<'_, 'a>]) -> Self {
-        let mut sorts = Self(Some(FxHashSet::default()));
+        let mut types = Self(Some(FxHashSet::default()));
         let mut todo: Vec<_> = clauses.iter().collect();
         loop {
             let mut has_grown = false;
             for (clause, case) in
                 todo.iter().flat_map(|clause| clause.cases.iter().map(move |case| (clause, case)))
             {
-                let wholes = sorts.wholes(&Vec::from_iter(case));
+                let integers = types.integers(&Vec::from_iter(case));
                 for head in &clause.heads {
-                    for (at, _) in head.atom.arguments.iter().enumerate().filter(|(_, it)| !wholes.has(it)) {
-                        has_grown |= sorts.0.get_or_insert_default().insert((head.atom.predicate(), at));
+                    for (at, _) in head.atom.arguments.iter().enumerate().filter(|(_, it)| !integers.has(it))
+                    {
+                        has_grown |= types.0.get_or_insert_default().insert((head.atom.predicate(), at));
                     }
                 }
             }
             if !has_grown {
-                return sorts;
+                return types;
             }
             todo.retain(|clause| !clause.cases[0].is_empty());
         }
     }
 
-    pub fn wholes(&self, goals: &[&Goal<'_, 'a>]) -> Wholes<'a> {
-        let mut wholes = Wholes::default();
+    pub fn integers(&self, goals: &[&Goal<'_, 'a>]) -> Integers<'a> {
+        let mut integers = Integers::default();
         for goal in goals {
-            let is_whole = |at: usize, wholes: &Wholes<'a>| match goal.action {
+            let is_whole = |at: usize, integers: &Integers<'a>| match goal.action {
                 Action::Call => {
                     self.0.as_ref().is_some_and(|mixed| !mixed.contains(&(goal.term.predicate(), at)))
                 }
                 Action::Between => true,
-                Action::Evaluate => at == 0 && wholes.sum(&goal.term.arguments[1]).is_some(),
+                Action::Evaluate => at == 0 && integers.sum(&goal.term.arguments[1]).is_some(),
                 _ => false,
             };
             for (at, argument) in goal.term.arguments.iter().enumerate() {
-                if argument.form == Form::Variable && is_whole(at, &wholes) {
-                    wholes.0.insert(variable(argument));
+                if argument.form == Form::Variable && is_whole(at, &integers) {
+                    integers.0.insert(variable(argument));
                 }
             }
         }
-        wholes
+        integers
     }
 }
 
-impl<'a> Wholes<'a> {
+impl<'a> Integers<'a> {
     /// Whether the term is such a variable, or a whole number that gringo reads as ProbLog does.
     pub fn has(&self, term: &Term<'a>) -> bool {
         match term.form {

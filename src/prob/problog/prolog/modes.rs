@@ -1,4 +1,4 @@
-//! Where the variables of a clause get their values.
+//! Mode analysis: finds where the variables of a clause get their values.
 //!
 //! Prolog runs a body from left to right, with the values that the caller gives. gringo knows no caller, and
 //! runs each goal once its variables have values. A clause is refused unless gringo finds a value for each
@@ -15,9 +15,9 @@ use crate::syntax::{Mistake, Position};
 
 /// The variables that have a value.
 #[derive(Clone, Default)]
-pub(super) struct Valued<'a>(FxHashSet<Variable<'a>>);
+pub(super) struct Bound<'a>(FxHashSet<Variable<'a>>);
 
-impl<'a> Valued<'a> {
+impl<'a> Bound<'a> {
     pub fn has(&self, term: &Term<'a>) -> bool {
         self.0.contains(&variable(term))
     }
@@ -68,23 +68,23 @@ impl<'a> Valued<'a> {
 
 /// Refuses a clause with a variable that gringo finds no value for.
 pub(super) fn check_safety(clause: &Clause<'_, '_>) -> Result<(), Mistake> {
-    clause.cases.iter().try_for_each(|case| safe_conjunction(case, Valued::default(), Some(clause)))
+    clause.cases.iter().try_for_each(|case| safe_conjunction(case, Bound::default(), Some(clause)))
 }
 
 fn safe_conjunction<'a>(
     goals: &[Goal<'_, 'a>],
-    outer: Valued<'a>,
+    outer: Bound<'a>,
     clause: Option<&Clause<'_, 'a>>,
 ) -> Result<(), Mistake> {
-    let valued = outer.close(&Vec::from_iter(goals));
+    let bound = outer.close(&Vec::from_iter(goals));
     let mut needed = clause.into_iter().flat_map(Clause::head_variables).chain(shared_variables(goals));
-    if let Some(missing) = needed.find(|it| !valued.has(it)) {
+    if let Some(missing) = needed.find(|it| !bound.has(it)) {
         let cause = format!("unsafe variable {}: nothing gives it a value", missing.text);
         return Err(beyond(cause, missing.span, ON_UNSAFE));
     }
     for goal in goals {
         if let Action::Not(inner) = &goal.action {
-            safe_conjunction(inner, valued.clone(), None)?;
+            safe_conjunction(inner, bound.clone(), None)?;
         }
     }
     Ok(())
@@ -109,25 +109,25 @@ impl<'a> Modes<'a> {
     }
 
     /// The variables that every caller gives a value, through whichever head it comes.
-    fn given(&self, clause: &Clause<'_, 'a>) -> Valued<'a> {
+    fn given(&self, clause: &Clause<'_, 'a>) -> Bound<'a> {
         let by_head = clause.heads.iter().map(|head| {
             let arguments = head.atom.arguments.iter().enumerate();
             let closed = arguments.filter(|&(at, _)| !self.0.contains(&(head.atom.predicate(), at)));
             variables(closed.map(|(_, argument)| argument)).map(variable).collect::<FxHashSet<_>>()
         });
-        Valued(by_head.reduce(|all, own| &all & &own).unwrap_or_default())
+        Bound(by_head.reduce(|all, own| &all & &own).unwrap_or_default())
     }
 
     fn run(&mut self, clause: &Clause<'_, 'a>) -> Result<(), Mistake> {
-        let (given, shared) = (self.given(clause), Valued::of_heads(clause));
+        let (given, shared) = (self.given(clause), Bound::of_heads(clause));
         clause.cases.iter().try_for_each(|case| self.conjunction(case, given.clone(), shared.clone()))
     }
 
     fn conjunction(
         &mut self,
         goals: &[Goal<'_, 'a>],
-        mut valued: Valued<'a>,
-        outer: Valued<'a>,
+        mut bound: Bound<'a>,
+        outer: Bound<'a>,
     ) -> Result<(), Mistake> {
         let shared = outer.with_shared(goals);
         let mut equations = Vec::new();
@@ -136,9 +136,9 @@ impl<'a> Modes<'a> {
             let early = match &goal.action {
                 Action::Not(inner) => {
                     let inside = variables(inner.iter().flat_map(Goal::leaves).map(|leaf| leaf.term));
-                    inside.into_iter().find(|it| shared.has(it) && !valued.has(it))
+                    inside.into_iter().find(|it| shared.has(it) && !bound.has(it))
                 }
-                _ => valued.first_missing(inputs),
+                _ => bound.first_missing(inputs),
             };
             if let Some(early) = early {
                 let cause =
@@ -147,17 +147,17 @@ impl<'a> Modes<'a> {
             }
 
             match &goal.action {
-                Action::Not(inner) => self.conjunction(inner, valued.clone(), shared.clone())?,
+                Action::Not(inner) => self.conjunction(inner, bound.clone(), shared.clone())?,
                 Action::Unify => equations.push(goal),
                 Action::Call => {
                     let open =
-                        outputs.chunks(1).enumerate().filter(|(_, it)| valued.first_missing(it).is_some());
+                        outputs.chunks(1).enumerate().filter(|(_, it)| bound.first_missing(it).is_some());
                     self.0.extend(open.map(|(at, _)| (goal.term.predicate(), at)));
-                    valued.add(outputs);
+                    bound.add(outputs);
                 }
-                _ => valued.add(outputs),
+                _ => bound.add(outputs),
             }
-            valued = valued.close(&equations);
+            bound = bound.close(&equations);
         }
         Ok(())
     }

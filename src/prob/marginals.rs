@@ -1,4 +1,4 @@
-//! Finds the probabilities of *sharp* queries, which like the evidence have one value in each world.
+//! Finds marginal probabilities, for queries that have one value in each world, as does the evidence.
 //!
 //! Queries and evidence that share no choice are independent, and are weighed apart. Within a group, one recorded
 //! search gives all queries together. That is far quicker than a search for each where they depend on much the same
@@ -61,7 +61,7 @@ struct Partial {
     is_whole: bool,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct MarginalSearch<'a> {
     program: &'a ProbabilisticProgram,
     queries: &'a [Target],
     known: FxHashMap<Vec<u64>, Real>,
@@ -69,7 +69,12 @@ pub(super) struct Search<'a> {
 }
 
 /// The first has the violation. The required literals that bear on no query are in one group.
-fn groups(search: &Search<'_>, open: &[usize], required: &[Lit], consistent: Option<Real>) -> Vec<Group> {
+fn groups(
+    search: &MarginalSearch<'_>,
+    open: &[usize],
+    required: &[Lit],
+    consistent: Option<Real>,
+) -> Vec<Group> {
     let ProbabilisticProgram { model, structure, .. } = search.program;
     let atom_of = |&query: &usize| search.queries[query].lit.atom();
     let roots = || open.iter().map(atom_of).chain(required.iter().map(|lit| lit.atom()));
@@ -118,7 +123,7 @@ impl Group {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> MarginalSearch<'a> {
     pub fn new(
         program: &'a ProbabilisticProgram,
         queries: &'a [Target],

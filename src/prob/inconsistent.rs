@@ -1,4 +1,4 @@
-//! Finds a world without an answer set, and the few choices of it that are to blame.
+//! Finds a world without an answer set, and a minimal set of its choices that already rules out every answer set.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -36,7 +36,7 @@ pub(super) fn example(
         None => return Err(Error::internal("no world violates a constraint, though some weight does")),
     };
 
-    let mut needed = minimal(&mut engine, model.violation.negative(), world)?;
+    let mut needed = minimal_core(&mut engine, model.violation.negative(), world)?;
     needed.sort_by_key(|lit| model.pick(lit.atom()).map(|pick| pick.choice));
     let chosen = |lit: Lit| {
         let Pick { choice, outcome } = model.pick(lit.atom())?;
@@ -47,9 +47,9 @@ pub(super) fn example(
     Ok(needed.into_iter().filter_map(chosen).collect())
 }
 
-/// Some of the `open` literals that no answer set has together with `given`, and of which none can be left
-/// out. Negative ones are dropped first.
-pub(super) fn minimal(engine: &mut Engine, given: Lit, mut open: Vec<Lit>) -> Result<Vec<Lit>> {
+/// A minimal subset of the `open` literals that no answer set has together with `given`. Negative literals are
+/// dropped first.
+pub(super) fn minimal_core(engine: &mut Engine, given: Lit, mut open: Vec<Lit>) -> Result<Vec<Lit>> {
     open.sort_by_key(|lit| lit.is_negative());
     let mut needed = Vec::new();
     let mut candidate = None;
