@@ -42,7 +42,7 @@ pub use cli::run_command;
 pub use diagnose::explain::fixes::{Edit, Fix};
 pub use diagnose::explain::{ExplainOptions, Explanation, explain, explain_with};
 pub use diagnose::graph::{Graph, GraphKind, GraphOptions, graph};
-pub use diagnose::lint::{LintOptions, Lints, lint};
+pub use diagnose::lint::Lints;
 pub use equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv};
 #[doc(hidden)]
 pub use ground::gringo::server::{serve_grounder, set_grounder_command};
@@ -50,6 +50,7 @@ pub use ground::input::{Input, load_observed};
 pub use kernel::normal::{Kernel, NormalForm, Part, ThreeKernel};
 pub use kernel::wfs::{WellFoundedModel, well_founded_model};
 pub use num_bigint::BigUint;
+pub use prob::lint::{LintOptions, lint};
 pub use prob::{
     ChoiceInfo, Chosen, Compiled, Dialect, Interval, ProbabilisticProgram, Probabilities, Probability,
     ProbabilityOptions, QueryResult, Scenario, World,

@@ -10,3 +10,4 @@ pub(crate) mod graph;
 pub(crate) mod lock;
 pub(crate) mod place;
 pub(crate) mod printable;
+pub(crate) mod words;

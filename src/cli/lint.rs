@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::{Context, code};
 use crate::base::error::Result;
-use crate::diagnose::lint::{LintOptions, lint_sources};
 use crate::prob::Dialect;
+use crate::prob::lint::{LintOptions, lint_sources};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -16,6 +16,7 @@ mod formula;
 mod impossible;
 mod inconsistent;
 mod infer;
+pub(crate) mod lint;
 mod marginals;
 mod misspelt;
 mod model;
@@ -37,10 +38,8 @@ use std::sync::Arc;
 
 pub use crate::prob::problog::Dialect;
 pub use compiled::{ChoiceInfo, Compiled, Scenario};
-pub(crate) use misspelt::Misspelling;
 pub use number::Probability;
 pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
-pub(crate) use review::{Plain, review};
 pub(crate) use worlds::Worlds;
 
 use crate::base::budget::Budget;

@@ -17,7 +17,6 @@ mod lints;
 mod notes;
 mod probabilities;
 pub(crate) mod trace;
-mod words;
 
+pub(crate) use crate::base::words::{counted, escape, grouped, listed, shortened, wrapped};
 pub(crate) use fixes::Mendable;
-pub(crate) use words::{counted, escape, grouped, listed, shortened, wrapped};

@@ -132,6 +132,11 @@ impl Source {
         Self { name, text, first_line: 1, parts: Vec::new(), incmode: None, saved: None }
     }
 
+    /// Whether it is written for clingo's incremental loop.
+    pub fn has_steps(&self) -> bool {
+        self.incmode.is_some() || self.parts.iter().any(|(_, part)| part.first_step().is_some())
+    }
+
     /// The line within this file, from 1, that holds a byte.
     pub fn line_at(&self, offset: usize) -> u32 {
         memchr::memchr_iter(b'\n', &self.text.as_bytes()[..offset]).count() as u32 + 1

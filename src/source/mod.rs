@@ -17,6 +17,7 @@
 
 mod constants;
 mod dependencies;
+mod domains;
 mod files;
 mod model;
 mod part;
@@ -27,11 +28,15 @@ mod statement;
 pub(crate) mod symbol;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub(crate) use constants::{Constant, Constants};
 pub(crate) use dependencies::Role;
+pub(crate) use domains::{Bindings, Domains, Facts, shared_body};
 pub(crate) use files::{Source, Sources};
 pub(crate) use model::{Mention, Model, PredicateId, Usage};
 pub(crate) use part::ProgramPart;
 pub(crate) use rewrite::Rewrite;
+pub(crate) use sorts::{Sort, Sorts};
 pub(crate) use statement::{Statement, StatementId};
+pub(crate) use values::{Functor, Values};

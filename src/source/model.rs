@@ -47,6 +47,12 @@ pub(crate) struct Usage<'a> {
     pub is_declared: bool,
 }
 
+impl Usage<'_> {
+    pub fn is_defined(&self) -> bool {
+        !self.definitions.is_empty() || self.is_declared
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Model<'a> {
     statements: Vec<Statement<'a>>,
@@ -71,6 +77,10 @@ impl<'a> Model<'a> {
                 let Some(tree) = parser.next() else { break };
                 model.add(file, source, tree);
             }
+        }
+        // clingo's loop declares this one.
+        if files.iter().any(Source::has_steps) {
+            model.enter(Predicate::new("query", 1)).is_declared = true;
         }
         model
     }
@@ -197,7 +207,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn sorts(&self) -> &Sorts {
-        self.sorts.get_or_init(|| Sorts::new(self))
+        self.sorts.get_or_init(|| Sorts::new(self, |_, _| false))
     }
 }
 

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Model, PredicateId};
-use crate::base::graph::Partition;
+use super::{Model, PredicateId, StatementId};
+use crate::base::graph::{Lists, Partition};
 use crate::syntax::{NodeKind, Pattern, Position, Scope, heads};
 
 /// The number of a sort.
@@ -17,10 +17,13 @@ pub(crate) struct Sorts {
     /// By predicate: where its arguments start in `sorts`, and after the last predicate their number.
     starts: Vec<usize>,
     sorts: Vec<Sort>,
+    /// By sort: each of its predicates with the number of the argument.
+    positions: Lists<(u32, u32)>,
 }
 
 impl Sorts {
-    pub(super) fn new(model: &Model<'_>) -> Self {
+    /// The predicates that are `left_out` of a statement join nothing there.
+    pub fn new(model: &Model<'_>, left_out: impl Fn(StatementId, PredicateId) -> bool) -> Self {
         let mut starts = vec![0];
         for usage in model.usages() {
             // The arity in a directive alone may be any number.
@@ -36,6 +39,9 @@ impl Sorts {
             let mut first_from_variable: FxHashMap<(&str, Scope), usize> = FxHashMap::default();
             for atom in heads(&tree).chain(tree.read_literals().into_iter().flat_map(Pattern::of)) {
                 let Some(usage) = model.usage(atom.predicate) else { continue };
+                if left_out(statement.id, usage.id) {
+                    continue;
+                }
                 for ((_, argument), term) in
                     atom.positions().filter(|(_, it)| it.kind() == NodeKind::Variable)
                 {
@@ -50,7 +56,15 @@ impl Sorts {
                 }
             }
         }
-        Self { sorts: (0..count).map(|own| Sort(partition.find(own) as u32)).collect(), starts }
+        let sorts: Vec<_> = (0..count).map(|own| Sort(partition.find(own) as u32)).collect();
+        let positions = Lists::build(count, |pairs| {
+            for (predicate, range) in (0..).zip(starts.windows(2)) {
+                for (argument, sort) in (0..).zip(&sorts[range[0]..range[1]]) {
+                    pairs.add(sort.0 as usize, (predicate, argument));
+                }
+            }
+        });
+        Self { starts, sorts, positions }
     }
 
     /// By argument.
@@ -59,7 +73,13 @@ impl Sorts {
     }
 }
 
-impl Model<'_> {
+impl<'a> Model<'a> {
+    /// The arguments of a sort. [`Domains`](super::Domains) has their values.
+    pub fn positions(&self, sort: Sort) -> impl Iterator<Item = Position<'a>> {
+        let members = self.sorts().positions[sort.0 as usize].iter();
+        members.map(|&(predicate, argument)| (self[PredicateId(predicate)].predicate, argument as usize))
+    }
+
     /// Nothing for a predicate that has no atom in the text.
     pub fn sort(&self, (predicate, argument): Position<'_>) -> Option<Sort> {
         self.sorts().of(self.usage(predicate)?.id).get(argument).copied()

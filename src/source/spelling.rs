@@ -4,7 +4,7 @@
 pub(crate) fn typo_distance(first: &str, second: &str) -> Option<usize> {
     let allowed = match first.len().max(second.len()) {
         0..3 => 0,
-        3..8 => 1,
+        3..6 => 1,
         _ => 2,
     };
     if first == second || first.len().abs_diff(second.len()) > allowed {
@@ -15,9 +15,14 @@ pub(crate) fn typo_distance(first: &str, second: &str) -> Option<usize> {
     }
 
     // Names that differ in their numbers or primes do so on purpose.
-    let letters = |name: &str| name.replace(|it: char| it.is_ascii_digit() || it == '\'', "");
-    let distance = strsim::osa_distance(first, second);
-    (distance <= allowed && letters(first) != letters(second)).then_some(distance)
+    let is_letter = |byte: &u8| !byte.is_ascii_digit() && *byte != b'\'';
+    let is_numbered = first.bytes().filter(is_letter).eq(second.bytes().filter(is_letter));
+    // A slip takes at most one character out of a name and puts one in. That test is far quicker than the distance.
+    let characters = |name: &str| name.bytes().fold(0_u64, |set, byte| set | 1 << (byte % 64));
+    if is_numbered || (characters(first) ^ characters(second)).count_ones() as usize > 2 * allowed {
+        return None;
+    }
+    Some(strsim::osa_distance(first, second)).filter(|&distance| distance <= allowed)
 }
 
 /// Whether the difference is of a kind that people also make on purpose: another letter, as in `minx` and
@@ -39,4 +44,9 @@ pub(crate) fn may_be_deliberate(first: &str, second: &str) -> bool {
 pub(crate) fn nearest<'a>(name: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let near = others.into_iter().filter_map(|other| Some((typo_distance(name, other)?, other)));
     near.min().map(|(_, other)| other)
+}
+
+/// For a word that has to be one of a few, however far it is from all of them.
+pub(crate) fn most_alike<'a>(word: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    others.into_iter().max_by(|a, b| strsim::jaro(word, a).total_cmp(&strsim::jaro(word, b)))
 }

@@ -119,3 +119,61 @@ fn plain_rules_are_resolved_as_their_trees_are() {
     assert_eq!((quick.0, slow.0), (0, 2));
     assert_eq!(quick.1, slow.1);
 }
+
+#[test]
+fn a_sort_has_its_positions_and_their_values() {
+    let sources = sources(&["nurse(ann). off(bo,1). { on(N,D) } :- nurse(N), D = 1..2, not off(N,D)."]);
+    let (model, constants) = (sources.model(), Default::default());
+    let domains = Domains::new(model, &constants, &Facts::of(model, &constants, |_, _, _| ())).unwrap();
+    let sort = model.sort((predicate("on/2"), 0)).unwrap();
+    assert_eq!(
+        Vec::from_iter(model.positions(sort)),
+        ["nurse/1", "off/2", "on/2"].map(|it| (predicate(it), 0))
+    );
+    let names = |values: Values<'_>| Vec::from_iter(values.names.iter().map(Functor::to_string));
+    assert_eq!(names(domains.of_sort(model, sort)), ["ann", "bo"]);
+    assert_eq!(names(domains.at((predicate("on/2"), 0))), ["ann"]);
+}
+
+#[test]
+fn the_domains_hold_each_value_that_gringo_finds() {
+    crate::testing::for_each_seed(150, |random| {
+        let mut atom = |terms: &[&str]| {
+            let [first, second] = [(); 2].map(|()| terms[random.usize(..terms.len())]);
+            format!("{}({first},{second})", ["p", "q", "r"][random.usize(..3)])
+        };
+        let mut text = "#const k = 2.".to_owned();
+        for _ in 0..3 {
+            text += &format!(" {}.", atom(&["1", "a", "b", "k", "\"s\"", "f(a)", "(a;1)", "(a,b)"]));
+            let [first, second] = [&["X"][..], &["X", "Y", "a"]].map(&mut atom);
+            text += &format!(" {{ {} }} :- {first}, {second}.", atom(&["X", "X", "c", "k"]));
+        }
+        let program = crate::Input::new().text("p.lp", &text).load(&Default::default()).unwrap();
+        let (model, constants) = (program.sources.model(), ["k"].into());
+        let domains = Domains::new(model, &constants, &Facts::of(model, &constants, |_, _, _| ())).unwrap();
+        for (_, name) in program.named_atoms() {
+            for (at, argument) in syntax::arguments_of(name).into_iter().enumerate() {
+                let own = domains.of_term(syntax::parse_term(argument).unwrap().root(), &Bindings::new());
+                assert_eq!(domains.at((Predicate::of(name), at)).meet(&own), own, "{name} in {text}");
+            }
+        }
+    });
+}
+
+#[test]
+fn the_quick_tests_for_a_typo_reject_no_near_name() {
+    crate::testing::for_each_seed(2000, |random| {
+        let first: String = (0..random.usize(3..12)).map(|_| random.lowercase()).collect();
+        let mut second = first.clone();
+        for _ in 0..2 {
+            let at = random.usize(..second.len());
+            second.replace_range(
+                at..at + random.usize(..2),
+                &random.lowercase().to_string()[..random.usize(..2)],
+            );
+        }
+        let (distance, longest) = (strsim::osa_distance(&first, &second), first.len().max(second.len()));
+        let expected = (1..=1 + usize::from(longest >= 6)).contains(&distance).then_some(distance);
+        assert_eq!(spelling::typo_distance(&first, &second), expected, "{first} {second}");
+    });
+}

@@ -15,7 +15,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Result, unless_stopped};
 use crate::diagnose::explain::result::OddCycle;
 use crate::diagnose::explain::{Explanation, describe, explain};
-use crate::diagnose::lint::{LintOptions, Lints, lint_sources};
+use crate::diagnose::lint::Lints;
 use crate::ground::provenance::Traced;
 use crate::kernel::cycles::{Cycle, Links, Verdict, is_self_loop, verdicts};
 use crate::kernel::normal::{NormalForm, ThreeKernel};
@@ -133,8 +133,7 @@ pub(crate) fn analyze(program: &Program, budget: &Budget) -> Result<Analysis> {
 
     if program.is_from_text {
         let grounding = program.grounding.clone().unwrap_or_default();
-        let lints =
-            lint_sources(program.sources.clone(), &grounding, &LintOptions::default(), &short(budget));
+        let lints = Lints::of(program.sources.clone(), &grounding, true, &short(budget));
         analysis.lints = if_available(lints)?;
     }
 

@@ -1,64 +1,44 @@
 //! Finds likely mistakes.
 //!
-//! A warning on a right program costs more trust than a missed one. So each check has a sign that tells a slip
-//! from a habit, and without that sign it only gives a hint. All but `instances` and `collisions` work on the text alone.
+//! A warning on a right program costs more trust than a missed one. So a finding is a warning only when there is
+//! evidence of a mistake, such as a similar name nearby, and otherwise it is a hint.
+//!
+//! Each check has its code, its documentation, its messages and its logic in one file under `checks`. This file runs
+//! the checks in three rounds: within each statement, across statements, and on the ground program.
 
 mod allow;
-mod arguments;
-mod bodies;
-mod collisions;
-mod constants;
-pub(crate) mod finding;
-mod growth;
-mod habits;
-mod instances;
+pub(crate) mod checks;
+mod distinct;
+mod finding;
 pub(crate) mod oddities;
-mod predicates;
-mod probabilistic;
 pub(crate) mod probes;
-mod recursion;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod tuples;
-mod validity;
-mod values;
-mod variables;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+pub(crate) use allow::known_code;
+use checks::collapsing_tuples::Suspect;
+use checks::*;
+pub(crate) use finding::{Finding, Programs};
+use probes::Instances;
+use survey::Survey;
+
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Severity;
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::place::Place;
+use crate::base::error::{ErrorKind, Result};
 use crate::ground::gringo::theory;
-use crate::ground::input::Input;
-use crate::prob::problog::Dialect;
 use crate::program::Grounding;
-use crate::source::Sources;
-use crate::syntax::{Predicate, Span, StatementKind};
-use finding::{Finding, Flaw};
-use survey::{Survey, Usage};
-use tuples::Suspect;
+use crate::source::{Sources, Usage};
+use crate::syntax::{Anatomy, StatementKind};
 
 /// How far grounding goes when there is no time limit.
 const GROUNDING_TIME: Duration = Duration::from_secs(2);
 
 /// With more findings of one kind in a file, they are a habit.
 const MAX_SLIPS: usize = 4;
-
-/// How [`lint`] works.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LintOptions {
-    /// The codes of the checks to leave out.
-    pub allowed: Vec<String>,
-    /// Whether to keep to the checks of the text, even if the program has all its input.
-    pub skips_grounding: bool,
-    /// The language of a probabilistic program, if the names of its files are not to tell.
-    pub dialect: Option<Dialect>,
-}
 
 /// The errors, warnings and hints for a program, in the order of its text.
 ///
@@ -79,75 +59,49 @@ pub(crate) enum Grounded {
 }
 
 impl Lints {
+    /// Lints a program in clingo's own language.
+    pub(crate) fn of(
+        sources: Sources,
+        grounding: &Grounding,
+        may_ground: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (findings, grounded) = find(&sources, grounding, may_ground, budget)?;
+        Ok(Self::new(sources, findings, grounded))
+    }
+
+    /// Leaves out the findings that comments allow.
+    pub(crate) fn new(sources: Sources, mut findings: Vec<Finding>, grounding: Grounded) -> Self {
+        allow::apply_comments(&sources, &mut findings);
+        findings.sort_by_key(|finding| (finding.place, finding.check.code));
+        findings.dedup_by_key(|finding| (finding.place, finding.check.code));
+        Self { sources, findings, grounding }
+    }
+
     /// Whether there is no error and no warning. There may be hints.
     pub fn is_clean(&self) -> bool {
-        self.findings.iter().all(|finding| finding.severity == Severity::Hint)
+        self.findings.iter().all(Finding::is_hint)
     }
 }
 
-/// Looks for mistakes in a program's text, and in its ground program if it has all its input.
-///
-/// ```
-/// let input = aspkern::Input::new().text("p.lp", "edge(1,2). linked(X,Y) :- egde(X,Y).");
-/// let lints = aspkern::lint(&input, &Default::default(), &Default::default())?;
-/// assert!(lints.to_string().contains("did you mean edge/2?"));
-/// # Ok::<(), aspkern::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// [`Refused`](crate::ErrorKind::Refused) for input that is unreadable or no text, and
-/// [`Usage`](crate::ErrorKind::Usage) for an unknown code. A syntax error is a finding.
-pub fn lint(input: &Input, options: &LintOptions, budget: &Budget) -> Result<Lints> {
-    let (sources, _) = input.sources()?;
-    lint_sources(sources, input.grounding(), options, budget)
-}
-
-pub(crate) fn lint_sources(
-    sources: Sources,
+/// All findings in no order, also those that comments allow.
+pub(crate) fn find(
+    sources: &Sources,
     grounding: &Grounding,
-    options: &LintOptions,
-    budget: &Budget,
-) -> Result<Lints> {
-    let allowed = options.allowed.iter().map(|code| allow::known_code(code).map_err(Error::usage));
-    let allowed = allowed.collect::<Result<Vec<_>>>()?;
-
-    let (mut findings, grounding) = match probabilistic::is_meant(&sources, options) {
-        true => probabilistic::check(&sources, grounding, options, budget)?,
-        false => find(&Survey::new(&sources, grounding), grounding, options, budget)?,
-    };
-    let files = sources.files().iter().enumerate();
-    let allowances: Vec<_> =
-        files.map(|(file, source)| allow::allowances(file, source, &mut findings)).collect();
-    findings.retain(|Finding { flaw, site, .. }| {
-        let is_allowed =
-            |it: &allow::Allowance| it.code == flaw.code() && it.bytes.contains(&site.span.start());
-        !allowed.contains(&flaw.code()) && !allowances[site.file].iter().any(is_allowed)
-    });
-    findings.sort_by_key(|finding| (finding.site, finding.flaw.code()));
-    findings.dedup_by_key(|finding| (finding.site, finding.flaw.code()));
-    Ok(Lints { sources, findings, grounding })
-}
-
-fn find(
-    survey: &Survey<'_>,
-    grounding: &Grounding,
-    options: &LintOptions,
+    may_ground: bool,
     budget: &Budget,
 ) -> Result<(Vec<Finding>, Grounded)> {
+    let survey = &Survey::new(sources, grounding);
     let errors = validity::errors(survey, grounding, budget)?;
-    let mut findings = Vec::new();
-    variables::check(survey, &mut findings);
-    bodies::check(survey, &mut findings);
-    let suspects = tuples::suspects(survey);
+    let suspects = collapsing_tuples::suspects(survey);
+    let mut findings = within_statements(survey);
     findings.extend(suspects.iter().map(Suspect::finding));
-    drop_explained_singletons(&errors, &mut findings);
+    variables::check(survey, &errors, &mut findings);
 
     // What a statement with a syntax error defines and reads is unknown.
-    let is_whole = survey.entries.iter().all(|entry| entry.tree.kind() != StatementKind::Opaque);
+    let is_whole = survey.model.rules().all(|statement| statement.kind != StatementKind::Opaque);
     let is_complete = is_whole && across_statements(survey, grounding, &mut findings);
-    let is_wanted =
-        is_complete && errors.is_empty() && !options.skips_grounding && can_ground(survey, grounding);
+    let is_wanted = is_complete && errors.is_empty() && may_ground && can_ground(survey, grounding);
     findings.extend(errors);
     excuse_habits(&mut findings);
 
@@ -159,42 +113,61 @@ fn find(
     Ok((findings, grounded))
 }
 
+fn within_statements(survey: &Survey<'_>) -> Vec<Finding> {
+    let mut findings = repeated::statements(survey);
+    for entry in survey.entries.iter().filter(|entry| entry.statement.kind != StatementKind::Opaque) {
+        let anatomy = Anatomy::new(&entry.tree);
+        // One word on a body is enough, and one on the pools of a statement.
+        let of_body = oddities::echoes(&entry.tree)
+            .into_iter()
+            .filter(|it| is_one_value(it.literal))
+            .find_map(|echo| {
+                own_head::check(entry, echo)
+                    .or_else(|| repeated::literal(entry, echo))
+                    .or_else(|| never_applies::contradiction(entry, echo))
+            });
+        let of_pool = oddities::pointless_pools(&anatomy).next().and_then(|pool| {
+            repeated::pool(survey, entry, pool).or_else(|| never_applies::empty_interval(entry, pool))
+        });
+        findings.extend(of_body.or_else(|| missing_guard::check(entry)).into_iter().chain(of_pool));
+        findings.extend(never_applies::in_text(entry, &anatomy));
+        findings.extend(always_violated::in_text(entry, &anatomy));
+        findings.extend(equal_variables::check(entry));
+        findings.extend(entry.tree.body_literals().filter_map(|literal| negated_pool::check(entry, literal)));
+    }
+    findings
+}
+
 /// Says whether the program has the input that it needs.
 fn across_statements(survey: &Survey<'_>, grounding: &Grounding, findings: &mut Vec<Finding>) -> bool {
-    let is_declared_input = |(predicate, usage): (&Predicate<'_>, &Usage<'_>)| {
-        usage.is_declared
-            && usage.definitions.is_empty()
-            && !usage.reads.is_empty()
-            && predicate.name != "query"
+    let usages = survey.model.usages();
+    let is_declared_input = |it: &Usage<'_>| {
+        it.is_declared && it.definitions.is_empty() && !it.reads.is_empty() && it.predicate.name != "query"
     };
-    let has_inputs =
-        !predicates::check(survey, findings).is_empty() || survey.predicates.iter().any(is_declared_input);
+    let has_inputs = predicates::check(survey, findings) || usages.iter().any(is_declared_input);
     let lacks_number = constants::check(survey, findings);
-    let has_facts = survey.predicates.values().any(|usage| usage.facts > 0);
-    let has_variables = survey.predicates.keys().any(|predicate| predicate.arity > 0);
+    let has_facts = survey.facts.iter().any(|facts| facts.count > 0);
+    let has_variables = usages.iter().any(|usage| usage.predicate.arity > 0);
     let lacks_instance = !survey.has_instance && (has_inputs || !has_facts && has_variables);
 
-    recursion::check(survey, lacks_instance, findings);
-    let is_endless = growth::check(survey, grounding, lacks_instance, findings);
-    arguments::check(survey, findings);
-
-    // Where the values show the slip, the names need not.
-    let mut unusual = Vec::new();
-    habits::check(survey, &mut unusual);
-    let causes = Causes::new(findings);
-    findings.extend(unusual.into_iter().filter(|finding| !causes.lie_within(finding.site)));
+    findings.extend(no_base_case::check(survey, lacks_instance));
+    findings.extend(odd_loop::check(survey));
+    let is_endless = endless_grounding::check(survey, grounding, lacks_instance, findings);
+    findings.extend(arguments_never_meet::check(survey));
+    // Where the values show the mistake, the names of the variables need not.
+    add_unexplained(unusual_arguments::check(survey), findings);
 
     // That a recursion ends says nothing while the facts that start it are still to come.
     let awaits_start = lacks_instance
-        && findings.iter().any(growth::is_warning)
-        && findings.iter().any(|it| matches!(it.flaw, Flaw::NoBaseCase { .. }));
+        && findings.iter().any(endless_grounding::is_warning)
+        && findings.iter().any(|it| it.is(&no_base_case::CHECK));
     (survey.has_instance || !has_inputs) && !lacks_number && !is_endless && !awaits_start
 }
 
 /// Scripts are never run, and without a number of steps nobody knows how the parts are grounded.
 fn can_ground(survey: &Survey<'_>, grounding: &Grounding) -> bool {
     let has_parts =
-        survey.entries.iter().any(|entry| !entry.part.is_base()) || survey.sources.incmode().is_some();
+        survey.entries.iter().any(|it| !it.statement.part.is_base()) || survey.sources.incmode().is_some();
     let has_rules = survey.entries.iter().any(|entry| !entry.tree.body.is_empty());
     let has_calls = survey.has_script || survey.entries.iter().any(|entry| entry.tree.has_call());
     has_rules && !has_calls && (!has_parts || grounding.steps.is_some())
@@ -220,53 +193,39 @@ fn with_grounding<'a>(
         budget.clone().with_time_limit(GROUNDING_TIME)
     };
     // A grounding that probably never ends is not worth a long time limit.
-    let is_doubtful = findings.iter().any(growth::is_warning);
+    let is_doubtful = findings.iter().any(endless_grounding::is_warning);
     let trial = if is_doubtful { short.clone().with_time_limit(GROUNDING_TIME) } else { short.clone() };
-    let (found, odd_loops) = match instances::check(survey, &settings, &trial) {
+    let instances = match Instances::new(survey, &settings, &trial) {
         Err(error) if error.kind() == ErrorKind::Budget => return Ok(Grounded::CutShort),
         outcome => outcome?,
     };
 
-    findings.retain(|finding| !growth::is_warning(finding));
-    collisions::settle(survey, suspects, &settings, &short, findings)?;
+    findings.retain(|finding| !endless_grounding::is_warning(finding));
+    collapsing_tuples::settle(survey, suspects, &settings, &short, findings)?;
+    odd_loop::settle(survey, &instances.program, findings);
 
-    let mut is_loop_told = false;
-    for finding in findings.iter_mut() {
-        if let Flaw::OddLoop { predicates } = &finding.flaw {
-            is_loop_told = true;
-            if predicates.len() == 1 && !odd_loops.predicates.contains(&predicates[0]) {
-                finding.severity = Severity::Hint;
-            }
-        }
-    }
-    findings.extend(odd_loops.bare.filter(|_| !is_loop_told));
-
-    // A warning about the text already has the cause.
-    let causes = Causes::new(findings);
-    findings.extend(found.into_iter().filter(|finding| !causes.lie_within(finding.site)));
+    let mut found = undefined_operation::check(survey, &instances.program);
+    found.extend(always_violated::by_facts(survey, &instances));
+    found.extend(never_applies::with_facts(survey, &instances));
+    add_unexplained(found, findings);
     Ok(Grounded::Yes)
 }
 
-/// Where the warnings so far start, by file and byte.
-struct Causes(BTreeSet<(usize, usize)>);
-
-impl Causes {
-    fn new(findings: &[Finding]) -> Self {
-        let warnings = findings.iter().filter(|finding| finding.severity != Severity::Hint);
-        Self(warnings.map(|finding| (finding.site.file, finding.site.span.start())).collect())
-    }
-
-    fn lie_within(&self, Place { file, span }: Place) -> bool {
-        self.0.range((file, span.start())..(file, span.end())).next().is_some()
-    }
+/// Leaves out each new finding within which an earlier warning starts, as that warning has the cause.
+fn add_unexplained(new: Vec<Finding>, findings: &mut Vec<Finding>) {
+    let warnings = findings.iter().filter(|finding| !finding.is_hint());
+    let causes: BTreeSet<_> = warnings.map(|it| (it.place.file, it.place.span.start())).collect();
+    findings.extend(new.into_iter().filter(|Finding { place, .. }| {
+        causes.range((place.file, place.span.start())..(place.file, place.span.end())).next().is_none()
+    }));
 }
 
-/// What a file does again and again is no slip: its author means it, or a program has written it.
+/// What a file does again and again is no mistake: its author means it, or a program has written it.
 fn excuse_habits(findings: &mut [Finding]) {
     let kind = |finding: &Finding| {
         let may_be_habit =
-            matches!(finding.flaw, Flaw::SelfSupport { .. } | Flaw::OddLoop { .. } | Flaw::Repeated(_));
-        may_be_habit.then(|| (finding.site.file, finding.flaw.code()))
+            [&own_head::SELF_SUPPORT, &odd_loop::CHECK, &repeated::CHECK].iter().any(|it| finding.is(it));
+        may_be_habit.then_some((finding.place.file, finding.check.code))
     };
     let mut counts = BTreeMap::new();
     for kind in findings.iter().filter_map(kind) {
@@ -277,19 +236,4 @@ fn excuse_habits(findings: &mut [Finding]) {
             finding.severity = Severity::Hint;
         }
     }
-}
-
-/// A singleton needs no word of its own if it is unsafe, or one of a pair that lacks a guard.
-fn drop_explained_singletons(errors: &[Finding], findings: &mut Vec<Finding>) {
-    let guards = findings.iter().filter(|finding| matches!(finding.flaw, Flaw::MissingGuard { .. }));
-    let atoms = guards
-        .flat_map(|it| [Some(it.site.span), it.related].map(|span| Some(Place { span: span?, ..it.site })));
-    let explained: BTreeSet<_> = atoms.flatten().chain(errors.iter().map(|error| error.site)).collect();
-
-    findings.retain(|Finding { flaw, site, .. }| {
-        let after = Place { span: Span::new(site.span.end(), site.span.end()), ..*site };
-        let around = explained.range(..after).next_back();
-        let is_explained = around.is_some_and(|it| it.file == site.file && it.span.end() >= site.span.end());
-        !(is_explained && matches!(flaw, Flaw::Singleton { similar: None, .. }))
-    });
 }

@@ -54,7 +54,7 @@ pub(crate) fn absurdities(anatomy: &Anatomy<'_, '_>) -> usize {
     let echoes = echoes(anatomy.tree);
     let comparisons = anatomy.tree.premises().filter(|literal| !literal.is_atom());
 
-    usize::from(echoes.iter().any(|it| it.of == Echoed::Body))
+    usize::from(echoes.iter().any(|it| !matches!(it.of, Echoed::Head | Echoed::Complement)))
         + usize::from(echoes.iter().any(|it| it.of == Echoed::Head))
         + comparisons.filter(|literal| has_repeat(literal.terms().map(Subterm::text))).count()
         + pointless_pools(anatomy).count()
@@ -83,19 +83,24 @@ pub(super) fn equates_variables(literal: &Literal<'_>) -> bool {
 }
 
 /// A literal of the body that says again what the statement has said before.
-pub(super) struct Echo<'t, 'a> {
+#[derive(Clone, Copy)]
+pub(crate) struct Echo<'t, 'a> {
     pub literal: &'t Literal<'a>,
     pub earlier: &'t Literal<'a>,
     pub of: Echoed,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Echoed {
+pub(crate) enum Echoed {
     Head,
     /// The classical negation of a head.
     Complement,
-    /// Another literal of the body, whatever `not`s the two have.
-    Body,
+    /// Another literal of the body, with as many `not`s.
+    Same,
+    /// As in `a, not a`.
+    Opposite,
+    /// As in `a, not not a`.
+    Twin,
 }
 
 /// In the order of the body.
@@ -114,12 +119,21 @@ pub(super) fn echoes<'t, 'a>(tree: &'t Tree<'a>) -> Vec<Echo<'t, 'a>> {
             add(heads.get(&own).copied(), Echoed::Head);
             add(heads.get(&complement).copied(), Echoed::Complement);
         }
-        add(seen.insert(own, literal), Echoed::Body);
+        let earlier = seen.insert(own, literal);
+        add(
+            earlier,
+            match earlier.map(|it| it.negations.abs_diff(literal.negations)) {
+                Some(0) => Echoed::Same,
+                Some(1) => Echoed::Opposite,
+                _ => Echoed::Twin,
+            },
+        );
     }
     echoes
 }
 
-pub(super) enum Pointless<'t, 'a> {
+#[derive(Clone, Copy)]
+pub(crate) enum Pointless<'t, 'a> {
     /// As in `3..1`.
     EmptyInterval(Subterm<'t, 'a>),
     /// As in `2..2`.

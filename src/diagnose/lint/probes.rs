@@ -3,8 +3,13 @@
 //! A statement gets a *probe*, an atom that is derived from its body: `:- on(X), broken(X).` becomes
 //! `probe(0) :- on(X), broken(X).` gringo leaves out a probe that cannot hold, and makes a fact of one that must.
 
-use crate::program::{Atom, Program};
-use crate::syntax::{arguments_of, name_of};
+use super::survey::{Entry, Survey};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::ground::gringo;
+use crate::program::{Atom, Grounding, Program};
+use crate::source::Rewrite;
+use crate::syntax::{Head, Span, StatementKind, arguments_of, name_of};
 
 const PROBE: &str = "__aspkern_probe";
 
@@ -24,4 +29,49 @@ pub(crate) fn ground_probes(program: &Program, count: usize) -> Vec<Vec<Atom>> {
         }
     }
     atoms
+}
+
+/// The ground program, and what it shows of the rules and constraints that have a body and no theory atom.
+pub(crate) struct Instances<'s, 'a> {
+    pub program: Program,
+    /// The statements without an instance, and the others.
+    pub idle: Vec<&'s Entry<'a>>,
+    pub applying: Vec<&'s Entry<'a>>,
+    /// The constraints with an instance that the facts violate.
+    pub violated: Vec<&'s Entry<'a>>,
+}
+
+impl<'s, 'a> Instances<'s, 'a> {
+    pub fn new(survey: &'s Survey<'a>, grounding: &Grounding, budget: &Budget) -> Result<Self> {
+        let is_probed = |Entry { statement, tree, .. }: &&Entry<'_>| {
+            let is_grounded =
+                statement.part.is_base() || grounding.steps.and(statement.part.first_step()).is_some();
+            let is_rule = matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint);
+            is_grounded && is_rule && !tree.body.is_empty() && tree.theory_atoms().next().is_none()
+        };
+        let entries: Vec<_> = survey.entries.iter().filter(is_probed).collect();
+
+        // A constraint gets its probe as a head. The probes of rules follow the program, in their parts.
+        let mut rewrite = Rewrite::new(survey.sources);
+        for (number, Entry { statement, tree, .. }) in entries.iter().enumerate() {
+            let probe = probe(number, statement.parameters());
+            if matches!(tree.head, Head::Empty) {
+                rewrite.add_for(statement, &format!(" {probe}"));
+            } else if let Some(neck) = tree.neck {
+                let body = Span::new(neck.start(), tree.stop).of(tree.source);
+                rewrite.appendix += &format!("{} {probe} {body}.\n", statement.part.header());
+            }
+        }
+        let program = gringo::ground(rewrite, grounding, budget)?;
+
+        let (probes, is_fact) = (ground_probes(&program, entries.len()), program.facts());
+        let mut instances = Self { program, idle: Vec::new(), applying: Vec::new(), violated: Vec::new() };
+        for (entry, atoms) in entries.into_iter().zip(probes) {
+            if atoms.is_empty() { &mut instances.idle } else { &mut instances.applying }.push(entry);
+            if matches!(entry.tree.head, Head::Empty) && atoms.iter().any(|atom| is_fact[atom.index()]) {
+                instances.violated.push(entry);
+            }
+        }
+        Ok(instances)
+    }
 }

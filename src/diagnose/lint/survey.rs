@@ -1,237 +1,135 @@
-//! One pass over the text, which keeps the trees of the rules and only a digest of the facts.
+//! What the checks share beyond the model: the statements to check, a digest of the facts, and counts of names.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::values::{Symbol, Values};
-use crate::base::place::Place;
-use crate::ground::input::has_steps;
+use super::oddities::Tally;
+use crate::base::place::{Place, Span};
 use crate::program::Grounding;
-use crate::source::{ProgramPart, Sources};
-use crate::syntax::{
-    self, Directive, NodeKind, Pattern, Predicate, Span, StatementKind, Subterm, Tree, heads,
-};
+use crate::source::{Constants, Facts, Functor, Model, Sources, Statement, Usage};
+use crate::syntax::{Directive, Pattern, Predicate, StatementKind, Subterm, Tree, heads};
 
 /// So many facts of a predicate are checked as statements. The others only give their values.
-const KEPT_FACTS: usize = 50;
+const CHECKED_FACTS: usize = 50;
+/// A statement with more variables and literals than this was printed by a program.
+const MAX_PARTS: usize = 500;
+/// No check compares all pairs of literals in a longer body, or more pairs of names than this.
+pub(super) const MAX_PAIRED: usize = 40;
+pub(super) const MAX_PAIRS: usize = 200_000;
 
-pub(super) struct Entry<'a> {
-    pub file: usize,
-    pub part: &'a ProgramPart,
-    pub tree: Tree<'a>,
-}
-
-#[derive(Default)]
-pub(super) struct Usage<'a> {
-    /// With the entry of each, and without the facts that were not kept.
-    pub definitions: Vec<(usize, Place)>,
-    pub reads: Vec<(usize, Place)>,
-    /// The `#show` and `#project` statements that name it.
-    pub shows: Vec<Place>,
-    pub is_declared: bool,
-    pub facts: usize,
-    /// By argument: what the facts have there.
-    pub fact_values: Vec<Values<'a>>,
-}
-
-/// How often a name stands as a term, and where it first does.
-pub(super) struct Mentions {
-    pub count: usize,
-    pub first: Place,
-}
-
-pub(super) struct Survey<'a> {
-    pub sources: &'a Sources,
-    pub entries: Vec<Entry<'a>>,
-    pub predicates: BTreeMap<Predicate<'a>, Usage<'a>>,
-    pub symbols: FxHashMap<Symbol<'a>, Mentions>,
-    /// The names that `#const`, `-c` or a part gives a value.
-    pub constants: BTreeSet<&'a str>,
-    /// By file: the runs of facts without variables, which gringo need not check.
-    pub fact_runs: Vec<Vec<Span>>,
-    /// Whether a file has facts and no rule, beside another that has rules.
-    pub has_instance: bool,
-    /// Whether `#show` hides the predicates that it does not name.
-    pub hides: bool,
-    pub has_script: bool,
+/// A statement to check.
+pub(crate) struct Entry<'a> {
+    pub statement: &'a Statement<'a>,
+    pub tree: Cow<'a, Tree<'a>>,
+    /// Whether it is too long for a search for evidence that takes quadratic time.
+    pub is_long: bool,
 }
 
 impl Entry<'_> {
-    pub fn site(&self, span: Span) -> Place {
-        Place { file: self.file, span }
+    pub fn at(&self, span: Span) -> Place {
+        self.statement.place.with(span)
     }
 }
 
-impl Usage<'_> {
-    pub fn is_defined(&self) -> bool {
-        !self.definitions.is_empty() || self.is_declared
-    }
+/// How often a name stands as a term, and one place where it does.
+pub(crate) struct Name {
+    pub tally: Tally,
+    pub place: Place,
+    pub is_in_fact: bool,
+}
 
-    pub fn mentions(&self) -> usize {
-        self.definitions.len() + self.reads.len() + self.shows.len()
-    }
+pub(crate) struct Survey<'a> {
+    pub sources: &'a Sources,
+    pub model: &'a Model<'a>,
+    pub entries: Vec<Entry<'a>>,
+    /// By predicate.
+    pub facts: Vec<Facts<'a>>,
+    /// By predicate, without the facts that are not checked.
+    tallies: Vec<Tally>,
+    pub names: FxHashMap<Functor<'a>, Name>,
+    /// The names that `#const`, `-c` or a part gives a value.
+    pub constants: BTreeSet<&'a str>,
+    /// Whether a file has facts and no rule, beside another that has rules.
+    pub has_instance: bool,
+    pub has_script: bool,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(sources: &'a Sources, grounding: &'a Grounding) -> Self {
-        let mut survey = Self {
-            sources,
-            entries: Vec::new(),
-            predicates: BTreeMap::new(),
-            symbols: FxHashMap::default(),
-            constants: grounding
-                .constants
-                .iter()
-                .filter_map(|it| Some(it.split_once('=')?.0.trim()))
-                .collect(),
-            fact_runs: Vec::new(),
-            has_instance: false,
-            hides: false,
-            has_script: false,
+        let model = sources.model();
+        let parameters = sources.parts().flat_map(|(.., part)| &part.parameters).map(String::as_str);
+        let constants = Constants::new(sources, &grounding.constants).names().chain(parameters).collect();
+
+        // By statement: nothing unless it is a ground fact, and then whether it is among the first of its predicate.
+        let (mut is_early, mut names) = (vec![None; model.statements().len()], FxHashMap::default());
+        let facts = Facts::of(model, &constants, |statement, atom, count| {
+            *is_early[statement.id.index()].get_or_insert(false) |= count <= CHECKED_FACTS;
+            count_names(statement, atom.arguments.iter().copied(), &mut names);
+        });
+        let is_checked = |index: usize| is_early[index] != Some(false);
+
+        let mut entries = Vec::new();
+        for statement in model.statements().iter().filter(|it| is_checked(it.id.index())) {
+            let tree = statement.tree();
+            let literals = tree.read_literals();
+            if is_early[statement.id.index()].is_none() {
+                count_names(statement, read_and_derived_terms(&tree), &mut names);
+            }
+            let is_long = literals.len() + tree.occurrences().len() > MAX_PARTS;
+            entries.push(Entry { statement, tree, is_long });
+        }
+
+        let tally = |usage: &Usage<'_>| Tally {
+            defines: usage.definitions.iter().filter(|it| is_checked(it.statement.index())).count() as i32,
+            recurs: 0,
+            reads: (usage.reads.len() + usage.shows.len()) as i32,
         };
-        let contents: Vec<_> = (0..sources.files().len()).map(|file| survey.read_file(file)).collect();
-        survey.has_instance = contents.iter().any(|content| content.has_rule)
-            && contents.iter().any(|content| content.has_fact && !content.has_rule);
-
-        // clingo's loop declares this one.
-        if has_steps(sources) {
-            survey.usage(crate::ground::gringo::QUERY).is_declared = true;
-        }
-        survey
+        let files_with = |is_sought: &dyn Fn(&Statement<'_>) -> bool| -> BTreeSet<_> {
+            model.statements().iter().filter(|it| is_sought(it)).map(|it| it.place.file).collect()
+        };
+        let encodings = files_with(&|it| matches!(it.kind, StatementKind::Rule | StatementKind::Constraint));
+        let has_instance = !encodings.is_empty()
+            && !files_with(&|it| is_early[it.id.index()].is_some()).is_subset(&encodings);
+        let has_script =
+            entries.iter().any(|it| matches!(it.tree.directive(), Some(Directive::Script { .. })));
+        let tallies = model.usages().iter().map(tally).collect();
+        Self { sources, model, entries, facts, tallies, names, constants, has_instance, has_script }
     }
 
-    fn read_file(&mut self, file: usize) -> FileContent {
-        let source = &self.sources.files()[file];
-        let mut content = FileContent::default();
-        let mut runs: Vec<Span> = Vec::new();
-        let mut is_in_run = false;
-
-        for tree in syntax::statements(&source.text) {
-            let entry = Entry { file, part: source.part_at(tree.span.start()), tree };
-            let is_fact = is_ground_fact(&entry.tree);
-            match runs.last_mut() {
-                Some(run) if is_fact && is_in_run => *run = run.to(entry.tree.span),
-                _ if is_fact => runs.push(entry.tree.span),
-                _ => {}
-            }
-            is_in_run = is_fact;
-            content.has_fact |= is_fact;
-            content.has_rule |= matches!(entry.tree.kind(), StatementKind::Rule | StatementKind::Constraint);
-
-            let is_kept = !is_fact || self.digest_fact(&entry);
-            if is_kept {
-                self.keep(entry, is_fact);
-            }
-        }
-        self.fact_runs.push(runs);
-        content
+    pub fn usage(&self, predicate: Predicate<'_>) -> &'a Usage<'a> {
+        self.model.usage(predicate).expect("a statement mentions the predicate")
     }
 
-    fn usage(&mut self, predicate: Predicate<'a>) -> &mut Usage<'a> {
-        self.predicates.entry(predicate).or_default()
+    pub fn facts(&self, predicate: Predicate<'_>) -> &Facts<'a> {
+        &self.facts[self.usage(predicate).id.index()]
     }
 
-    /// Says whether the fact is among the first of its predicate.
-    fn digest_fact(&mut self, entry: &Entry<'a>) -> bool {
-        let mut is_early = false;
-        for fact in heads(&entry.tree) {
-            let usage = self.usage(fact.predicate);
-            usage.facts += 1;
-            is_early |= usage.facts <= KEPT_FACTS;
-            usage.fact_values.resize_with(fact.arguments.len(), Values::default);
-            for (values, &argument) in usage.fact_values.iter_mut().zip(&fact.arguments) {
-                values.add_term(argument, |_| None);
-            }
-            for &argument in &fact.arguments {
-                self.count_symbols(entry, argument);
-            }
-        }
-        is_early
-    }
-
-    fn count_symbols(&mut self, entry: &Entry<'a>, term: Subterm<'_, 'a>) {
-        for part in term.descendants() {
-            if let Some(symbol) = Symbol::of(part) {
-                let first = entry.site(part.span());
-                self.symbols.entry(symbol).or_insert(Mentions { count: 0, first }).count += 1;
-            }
-        }
-    }
-
-    fn keep(&mut self, entry: Entry<'a>, is_digested: bool) {
-        let index = self.entries.len();
-        let tree = &entry.tree;
-        let literals = tree.read_literals();
-        let mut reads: Vec<_> = literals.iter().copied().flat_map(Pattern::of).collect();
-        match tree.directive() {
-            Some(Directive::Heuristic { atom, .. } | Directive::ProjectAtom(atom)) => {
-                reads.extend(Pattern::of_term(atom.root()));
-            }
-            Some(directive) => self.see_directive(directive, entry.site(tree.span)),
-            None => {}
-        }
-
-        for head in heads(tree) {
-            push_once(&mut self.usage(head.predicate).definitions, (index, entry.site(head.span)));
-        }
-        for read in &reads {
-            push_once(&mut self.usage(read.predicate).reads, (index, entry.site(read.span)));
-        }
-        if !is_digested {
-            let arguments = heads(tree).chain(reads).flat_map(|pattern| pattern.arguments);
-            let compared = literals.iter().filter(|it| !it.is_atom()).flat_map(|it| it.terms());
-            for term in arguments.chain(compared) {
-                self.count_symbols(&entry, term);
-            }
-        }
-        self.entries.push(entry);
-    }
-
-    fn see_directive(&mut self, directive: &Directive<'a>, site: Place) {
-        match directive {
-            Directive::ShowSignature(signature) => {
-                self.hides = true;
-                if let Some(signature) = signature {
-                    self.usage(*signature).shows.push(site);
-                }
-            }
-            Directive::ProjectSignature(signature) => self.usage(*signature).shows.push(site),
-            Directive::Defined(signature) => self.usage(*signature).is_declared = true,
-            Directive::Const { name, .. } => _ = self.constants.insert(name),
-            Directive::Program { parameters, .. } => self.constants.extend(parameters),
-            Directive::Script { .. } => self.has_script = true,
-            _ => {}
-        }
-    }
-
-    pub fn is_in_fact(&self, Place { file, span }: Place) -> bool {
-        let runs = &self.fact_runs[file];
-        runs.get(runs.partition_point(|run| run.end() < span.end()))
-            .is_some_and(|run| run.start() <= span.start())
-    }
-
-    pub fn text(&self, site: Place) -> &'a str {
-        site.span.of(&self.sources.files()[site.file].text)
+    pub fn tally(&self, usage: &Usage<'_>) -> Tally {
+        self.tallies[usage.id.index()]
     }
 }
 
-#[derive(Default)]
-struct FileContent {
-    has_fact: bool,
-    has_rule: bool,
-}
-
-/// The members of a pool are one mention.
-fn push_once(mentions: &mut Vec<(usize, Place)>, mention: (usize, Place)) {
-    if mentions.last() != Some(&mention) {
-        mentions.push(mention);
+/// The arguments of a statement's atoms, and the sides of its comparisons.
+fn read_and_derived_terms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
+    let mut atoms: Vec<_> = heads(tree).collect();
+    if let Some(Directive::Heuristic { atom, .. } | Directive::ProjectAtom(atom)) = tree.directive() {
+        atoms.extend(Pattern::of_term(atom.root()));
     }
+    let (read, comparisons): (Vec<_>, Vec<_>) = tree.read_literals().into_iter().partition(|it| it.is_atom());
+    atoms.extend(read.into_iter().flat_map(Pattern::of));
+    atoms.into_iter().flat_map(|atom| atom.arguments).chain(comparisons.into_iter().flat_map(|it| it.terms()))
 }
 
-fn is_ground_fact(tree: &Tree<'_>) -> bool {
-    let is_open = |term: Subterm<'_, '_>| matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous);
-    tree.neck.is_none()
-        && tree.directive().is_none()
-        && tree.plain_head().is_some_and(|atom| !atom.subterms().any(is_open))
+fn count_names<'t, 'a: 't>(
+    statement: &Statement<'a>,
+    terms: impl Iterator<Item = Subterm<'t, 'a>>,
+    names: &mut FxHashMap<Functor<'a>, Name>,
+) {
+    for term in terms.flat_map(Subterm::descendants) {
+        let Some(functor) = Functor::of(term) else { continue };
+        let (place, is_in_fact) = (statement.place.with(term.span()), statement.kind == StatementKind::Fact);
+        names.entry(functor).or_insert(Name { tally: Tally::default(), place, is_in_fact }).tally.reads += 1;
+    }
 }

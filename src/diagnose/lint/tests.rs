@@ -1,17 +1,18 @@
 //! Each check on a mistake and on the habit that looks like it, and the claims that are certain against brute force.
 
-use super::finding::{CODES, Obstacle};
 use super::*;
+use crate::ground::input::Input;
 use crate::testing::{answer_sets, for_each_seed};
 
 fn findings(text: &str) -> Vec<Finding> {
-    lint(&Input::new().text("p.lp", text), &LintOptions::default(), &Budget::default()).unwrap().findings
+    let (sources, _) = Input::new().text("p.lp", text).sources().unwrap();
+    Lints::of(sources, &Grounding::default(), true, &Budget::default()).unwrap().findings
 }
 
 /// The code and the marked text of each finding that is no hint.
 fn warnings(text: &str) -> Vec<(&'static str, &str)> {
     let found = findings(text).into_iter().filter(|finding| finding.severity != Severity::Hint);
-    found.map(|finding| (finding.flaw.code(), finding.site.span.of(text))).collect()
+    found.map(|finding| (finding.check.code, finding.place.span.of(text))).collect()
 }
 
 const MISTAKES: &[(&str, &str, &str)] = &[
@@ -76,10 +77,51 @@ fn each_mistake_gets_its_warning_at_its_place() {
     for &(text, code, marked) in MISTAKES {
         assert!(warnings(text).contains(&(code, marked)), "{text}: {:?}", warnings(text));
     }
-    let untested: Vec<_> =
-        CODES.into_iter().filter(|code| MISTAKES.iter().all(|(_, own, _)| own != code)).collect();
+    let untested: Vec<_> = ALL
+        .iter()
+        .map(|check| check.code)
+        .filter(|code| MISTAKES.iter().all(|(_, own, _)| own != code))
+        .collect();
     // These are always hints.
     assert_eq!(untested, ["input-predicates", "needs-problog"]);
+}
+
+#[test]
+fn the_manual_has_a_row_for_each_check() {
+    let rows: Vec<_> =
+        include_str!("../../../docs/lint.md").lines().filter(|it| it.starts_with("| `")).collect();
+    let row = |it: &finding::Check| {
+        format!("| `{}` | {} | {} |", it.code, it.example, it.hint_if).replace("  ", " ")
+    };
+    assert_eq!(rows, ALL.map(row));
+}
+
+#[test]
+fn a_check_that_gives_a_hint_says_when() {
+    for (text, check) in [
+        ("#show move/3.", &predicates::SHOW_UNDEFINED),
+        ("node(1). {in(X)} :- node(X), edge(X,_). edge(Y,X) :- edge(X,Y).", &no_base_case::CHECK),
+    ] {
+        assert_eq!(severity(text, check.code), Some(Severity::Hint), "{text}");
+        assert_ne!(check.hint_if, "");
+    }
+}
+
+#[test]
+fn a_constant_among_many_names_can_still_be_a_number() {
+    let names: String = (0..1100).map(|number| format!("v(k{number}). ")).collect();
+    let verdict = |definition| {
+        severity(&format!("{definition} {names} {{g}}. goal :- g, v(1)."), "arguments-never-meet")
+    };
+    assert_eq!(verdict("#const k7 = 1."), None);
+    assert_eq!(verdict("#const other = 1."), Some(Severity::Hint));
+}
+
+#[test]
+fn a_comment_for_a_line_outlasts_one_for_a_statement_on_it() {
+    let text = "b(1;1).\na. c(1; %* aspkern: allow(repeated) *% 1). d(1;1). % aspkern: allow(repeated)";
+    assert_eq!(warnings(&text.replace("aspkern", "other")).len(), 3);
+    assert_eq!(warnings(text), [("repeated", "1")]);
 }
 
 #[test]
@@ -131,7 +173,7 @@ fn habits_get_no_warning() {
 
 /// The severity of the first finding with this code.
 fn severity(text: &str, code: &str) -> Option<Severity> {
-    findings(text).iter().find(|it| it.flaw.code() == code).map(|it| it.severity)
+    findings(text).iter().find(|it| it.check.code == code).map(|it| it.severity)
 }
 
 #[test]
@@ -204,7 +246,7 @@ fn a_comment_silences_its_own_statement() {
     let lines =
         ["% aspkern: allow(repeated)", "a(1;1).", "b(1;1).", "c(1;1). % aspkern: allow(odd-loop, repeated)"];
     let text = lines.join("\n");
-    let starts: Vec<_> = findings(&text).iter().map(|finding| finding.site.span.start()).collect();
+    let starts: Vec<_> = findings(&text).iter().map(|finding| finding.place.span.start()).collect();
     assert_eq!(starts, [text.find("b(1;1)").unwrap() + 4]);
 }
 
@@ -241,22 +283,20 @@ fn what_is_said_to_be_idle_or_violated_is_so() {
         let Some(expected) = sets(&statements) else { return };
         let text = statements.join("\n");
 
-        for Finding { flaw, site, .. } in findings(&text) {
-            let line = text[..site.span.start()].matches('\n').count();
-            let is_negated =
-                text[..site.span.start()].rsplit(", ").next().is_some_and(|it| it.starts_with("not "));
-            let is_idle = match flaw {
-                Flaw::NeverApplies(Obstacle::NoElement) => false,
-                Flaw::NeverApplies(_) | Flaw::SelfSupport { .. } => true,
-                Flaw::NeverMeet { .. } => !is_negated,
-                _ => false,
-            };
+        for finding in findings(&text) {
+            let before = &text[..finding.place.span.start()];
+            let line = before.matches('\n').count();
+            let is_negated = before.rsplit(", ").next().is_some_and(|it| it.starts_with("not "));
+            // No head here has a bound, so no finding is about a single element.
+            let is_idle = finding.is(&never_applies::CHECK)
+                || finding.is(&own_head::SELF_SUPPORT)
+                || finding.is(&arguments_never_meet::CHECK) && !is_negated;
             if is_idle {
                 let mut others = statements.to_vec();
                 others.remove(line);
-                assert_eq!(sets(&others), Some(expected.clone()), "{flaw:?} in {text}");
+                assert_eq!(sets(&others), Some(expected.clone()), "{finding:?} in {text}");
             }
-            assert!(!matches!(flaw, Flaw::AlwaysViolated { .. }) || expected.is_empty(), "{text}");
+            assert!(!finding.is(&always_violated::CHECK) || expected.is_empty(), "{text}");
         }
     });
 }

@@ -16,7 +16,6 @@ use crate::program::format::{Content, Format, aspif, smodels};
 use crate::program::{Grounder, Grounding, Host, Program};
 use crate::source::Sources;
 pub(crate) use files::Origin;
-pub(crate) use parts::has_steps;
 pub(crate) use plan::{Plan, load_checked_text, load_text};
 
 pub(crate) enum Loaded {

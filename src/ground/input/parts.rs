@@ -6,8 +6,8 @@ use crate::ground::gringo;
 use crate::source::{ProgramPart, Sources};
 
 /// Whether there is anything that a number of steps would apply to.
-pub(crate) fn has_steps(sources: &Sources) -> bool {
-    sources.incmode().is_some() || sources.parts().any(|(.., part)| part.first_step().is_some())
+pub(super) fn has_steps(sources: &Sources) -> bool {
+    sources.files().iter().any(|file| file.has_steps())
 }
 
 /// For a program that includes `<incmode>`.

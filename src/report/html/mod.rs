@@ -174,7 +174,7 @@ impl Page<'_> {
 
     fn lint_items(&mut self, entries: &[super::lints::Entry<'_>]) {
         for entry in entries.iter().take(MAX_LINTS) {
-            let site = entry.finding.site;
+            let site = entry.finding.place;
             if entry.finding.severity != Severity::Hint {
                 self.marks.add(site.file, site.span.range(), Strength::Linted);
             }

@@ -1,4 +1,7 @@
-//! A set of terms, known only by their outermost shapes. It holds at least the terms that it stands for.
+//! Sets of terms, known only by their outermost shapes.
+//!
+//! The values of `at(key,3). at(box(1),4).` at the first argument are `key` and `box(_)`, and those at the second are
+//! all numbers. A set holds at least the terms that it stands for.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -6,25 +9,25 @@ use std::fmt;
 use crate::syntax::{NodeKind, Subterm};
 
 /// With more names than this, a set takes any name.
-const MAX_SYMBOLS: usize = 1000;
+const MAX_NAMES: usize = 1000;
 
-/// A constant, a function's name, or no name for a tuple.
+/// The name and the arity of a constant or a function. A tuple's name is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Symbol<'a> {
+pub(crate) struct Functor<'a> {
     pub name: &'a str,
     pub arity: usize,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Values<'a> {
+pub(crate) struct Values<'a> {
     pub has_numbers: bool,
     pub has_strings: bool,
-    /// Then `symbols` is empty.
-    pub has_any_symbol: bool,
-    pub symbols: BTreeSet<Symbol<'a>>,
+    /// Then `names` is empty.
+    pub has_any_name: bool,
+    pub names: BTreeSet<Functor<'a>>,
 }
 
-impl<'a> Symbol<'a> {
+impl<'a> Functor<'a> {
     /// Of a pool, that of its last member.
     pub fn of(term: Subterm<'_, 'a>) -> Option<Self> {
         matches!(term.kind(), NodeKind::Constant | NodeKind::Function).then(|| {
@@ -34,7 +37,7 @@ impl<'a> Symbol<'a> {
     }
 }
 
-impl fmt::Display for Symbol<'_> {
+impl fmt::Display for Functor<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name)?;
         if self.arity > 0 { write!(f, "({})", vec!["_"; self.arity].join(",")) } else { Ok(()) }
@@ -43,21 +46,21 @@ impl fmt::Display for Symbol<'_> {
 
 impl<'a> Values<'a> {
     pub fn any() -> Self {
-        Self { has_numbers: true, has_strings: true, has_any_symbol: true, symbols: BTreeSet::new() }
+        Self { has_numbers: true, has_strings: true, has_any_name: true, names: BTreeSet::new() }
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.has_numbers && !self.has_strings && !self.has_symbols()
+        !self.has_numbers && !self.has_strings && !self.has_names()
     }
 
-    pub fn has_symbols(&self) -> bool {
-        self.has_any_symbol || !self.symbols.is_empty()
+    pub fn has_names(&self) -> bool {
+        self.has_any_name || !self.names.is_empty()
     }
 
-    fn add_symbol(&mut self, symbol: Symbol<'a>) {
-        if !self.has_any_symbol && self.symbols.insert(symbol) && self.symbols.len() > MAX_SYMBOLS {
-            self.has_any_symbol = true;
-            self.symbols.clear();
+    fn add_name(&mut self, functor: Functor<'a>) {
+        if !self.has_any_name && self.names.insert(functor) && self.names.len() > MAX_NAMES {
+            self.has_any_name = true;
+            self.names.clear();
         }
     }
 
@@ -76,7 +79,7 @@ impl<'a> Values<'a> {
                     self.has_numbers = true;
                 }
                 NodeKind::String => self.has_strings = true,
-                NodeKind::Constant => self.add_symbol(Symbol { name: term.token(), arity: 0 }),
+                NodeKind::Constant => self.add_name(Functor { name: term.token(), arity: 0 }),
                 NodeKind::Function | NodeKind::Tuple => {
                     let name = if term.kind() == NodeKind::Tuple { "" } else { term.token() };
                     for group in term.children_backwards() {
@@ -84,7 +87,7 @@ impl<'a> Values<'a> {
                             name.is_empty() && group.kind() == NodeKind::Group { has_trailing_comma: false };
                         match group.only_child() {
                             Some(inner) if is_bracket => todo.push(inner),
-                            _ => self.add_symbol(Symbol { name, arity: group.children_backwards().count() }),
+                            _ => self.add_name(Functor { name, arity: group.children_backwards().count() }),
                         }
                     }
                 }
@@ -96,31 +99,31 @@ impl<'a> Values<'a> {
 
     /// Says whether it has grown.
     pub fn unite(&mut self, other: &Self) -> bool {
-        let size = |set: &Self| (set.has_numbers, set.has_strings, set.has_any_symbol, set.symbols.len());
+        let size = |set: &Self| (set.has_numbers, set.has_strings, set.has_any_name, set.names.len());
         let before = size(self);
         self.has_numbers |= other.has_numbers;
         self.has_strings |= other.has_strings;
-        if other.has_any_symbol {
-            self.has_any_symbol = true;
-            self.symbols.clear();
+        if other.has_any_name {
+            self.has_any_name = true;
+            self.names.clear();
         }
-        for &symbol in &other.symbols {
-            self.add_symbol(symbol);
+        for &functor in &other.names {
+            self.add_name(functor);
         }
         size(self) != before
     }
 
     pub fn meet(&self, other: &Self) -> Self {
-        let symbols = match (self.has_any_symbol, other.has_any_symbol) {
-            (true, _) => other.symbols.clone(),
-            (_, true) => self.symbols.clone(),
-            _ => &self.symbols & &other.symbols,
+        let names = match (self.has_any_name, other.has_any_name) {
+            (true, _) => other.names.clone(),
+            (_, true) => self.names.clone(),
+            _ => &self.names & &other.names,
         };
         Self {
             has_numbers: self.has_numbers && other.has_numbers,
             has_strings: self.has_strings && other.has_strings,
-            has_any_symbol: self.has_any_symbol && other.has_any_symbol,
-            symbols,
+            has_any_name: self.has_any_name && other.has_any_name,
+            names,
         }
     }
 
@@ -128,6 +131,6 @@ impl<'a> Values<'a> {
     pub fn is_of_another_kind(&self, other: &Self) -> bool {
         !(self.has_numbers && other.has_numbers
             || self.has_strings && other.has_strings
-            || self.has_symbols() && other.has_symbols())
+            || self.has_names() && other.has_names())
     }
 }

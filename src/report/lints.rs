@@ -1,18 +1,15 @@
 //! Lints with carets, as one line each, and as JSON.
 
-mod wording;
-
 use std::fmt::{self, Formatter};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::counted;
 use crate::base::diagnostic::{Colour, Diagnostic, Mark, Severity};
+use crate::base::place::Span;
 use crate::base::printable::printable_line;
-use crate::diagnose::lint::finding::{Finding, Flaw};
-use crate::diagnose::lint::{Grounded, Lints};
+use crate::diagnose::lint::{Finding, Grounded, Lints};
 use crate::source::Source;
-use wording::{Wording, wording};
 
 /// Of each code, so many hints are quoted, and so many warnings or errors. `--short` and `--json` have them all.
 const QUOTED_HINTS: usize = 2;
@@ -28,41 +25,42 @@ pub(crate) struct Entry<'l> {
     pub end_column: usize,
     pub severity: &'static str,
     pub code: &'static str,
-    pub message: String,
+    pub message: &'l str,
     pub reason: &'static str,
-    pub suggestion: Option<String>,
+    pub suggestion: Option<&'l str>,
     #[serde(skip)]
     pub finding: &'l Finding,
 }
 
-/// Where the lines of a text start.
-struct Lines<'t> {
-    text: &'t str,
+/// Where the lines of a text start, and the bytes that continue a character. A whole program may be one line.
+struct Lines {
     starts: Vec<usize>,
+    continuations: Vec<usize>,
 }
 
-impl<'t> Lines<'t> {
-    fn new(text: &'t str) -> Self {
+impl Lines {
+    fn new(text: &str) -> Self {
         let later = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
-        Self { text, starts: [0].into_iter().chain(later).collect() }
+        let continuations = (0..text.len()).filter(|&at| !text.is_char_boundary(at)).collect();
+        Self { starts: [0].into_iter().chain(later).collect(), continuations }
     }
 
     fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let line = self.starts.partition_point(|&start| start <= offset);
-        (line, self.text[self.starts[line - 1]..offset].chars().count() + 1)
+        let characters = |end: usize| end - self.continuations.partition_point(|&at| at < end);
+        (line, characters(offset) - characters(self.starts[line - 1]) + 1)
     }
 }
 
 impl Lints {
     pub(crate) fn entries(&self) -> Vec<Entry<'_>> {
         let mut entries = Vec::new();
-        for findings in self.findings.chunk_by(|a, b| a.site.file == b.site.file) {
-            let source = &self.sources.files()[findings[0].site.file];
+        for findings in self.findings.chunk_by(|a, b| a.place.file == b.place.file) {
+            let source = &self.sources.files()[findings[0].place.file];
             let lines = Lines::new(&source.text);
             for finding in findings {
-                let (line, column) = lines.line_and_column(finding.site.span.start());
-                let (end_line, end_column) = lines.line_and_column(finding.site.span.end());
-                let Wording { message, reason, suggestion } = wording(&finding.flaw);
+                let (line, column) = lines.line_and_column(finding.place.span.start());
+                let (end_line, end_column) = lines.line_and_column(finding.place.span.end());
                 entries.push(Entry {
                     file: &source.name,
                     line,
@@ -70,10 +68,10 @@ impl Lints {
                     end_line,
                     end_column,
                     severity: finding.severity.word(),
-                    code: finding.flaw.code(),
-                    message,
-                    reason,
-                    suggestion,
+                    code: finding.check.code,
+                    message: &finding.message,
+                    reason: finding.reason,
+                    suggestion: finding.suggestion.as_deref(),
                     finding,
                 });
             }
@@ -98,25 +96,19 @@ impl Entry<'_> {
     pub fn short(&self) -> String {
         let Self { file, line, column, severity, code, message, .. } = self;
         let file = printable_line(file);
-        let guess = self.suggestion.as_ref().filter(|it| it.ends_with('?'));
+        let guess = self.suggestion.filter(|it| it.ends_with('?'));
         let guess = guess.map_or(String::new(), |guess| format!("; {guess}"));
         format!("{file}:{line}:{column}: {severity}: {}{guess} [{code}]", message.replace('\n', " "))
     }
 
     fn quoted(&self, source: &Source) -> Diagnostic {
-        let Finding { flaw, severity, site, related } = self.finding;
-        let marks = match flaw {
-            Flaw::Invalid { diagnostic, .. } => diagnostic.marks(),
-            _ => {
-                let own = Mark { bytes: site.span.range(), label: String::new(), is_primary: true };
-                let other =
-                    related.map(|span| Mark { bytes: span.range(), label: String::new(), is_primary: false });
-                [own].into_iter().chain(other).collect()
-            }
-        };
+        let Finding { severity, place, related, marks, .. } = self.finding;
+        let mark = |span: Span, is_primary| Mark { bytes: span.range(), label: String::new(), is_primary };
+        let own = [mark(place.span, true)].into_iter().chain(related.map(|span| mark(span, false)));
+        let marks = if marks.is_empty() { own.collect() } else { marks.clone() };
         let mut diagnostic = Diagnostic::new(*severity, format!("{} [{}]", self.message, self.code));
         diagnostic.reason = (*severity != Severity::Error).then_some(self.reason);
-        diagnostic.advice = self.suggestion.clone();
+        diagnostic.advice = self.finding.suggestion.clone();
         diagnostic.marking(&source.name, &source.text, marks)
     }
 }
@@ -152,7 +144,11 @@ impl Lints {
                 left_out += 1;
                 continue;
             }
-            writeln!(f, "{}\n", entry.quoted(&self.sources.files()[entry.finding.site.file]).render(colour))?;
+            writeln!(
+                f,
+                "{}\n",
+                entry.quoted(&self.sources.files()[entry.finding.place.file]).render(colour)
+            )?;
         }
 
         write!(f, "{}", self.tally().unwrap_or_else(|| "nothing found".into()))?;

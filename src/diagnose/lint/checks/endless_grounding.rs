@@ -3,14 +3,18 @@
 //! A proof that grounding never ends needs the facts that start the recursion. An encoding may not have those yet,
 //! so this check also follows each variable from the body to the head, and looks for a loop in which it grows.
 
-use super::finding::{Finding, Flaw};
-use super::survey::{Entry, Survey};
-use crate::base::diagnostic::Severity;
+use super::comparison;
 use crate::base::graph::components;
 use crate::base::place::Place;
+use crate::diagnose::lint::finding::{Check, Finding};
+use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::ground::endless;
 use crate::program::Grounding;
 use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Position, Relation, Subterm, heads};
+
+pub(crate) const CHECK: Check =
+    Check::new("endless-grounding", "`p(X+1) :- p(X).`, also through several rules")
+        .hint_if("the recursion follows a relation, which may be acyclic");
 
 /// What a rule does to a value. Changes of different kinds can undo each other.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +28,7 @@ enum Change {
 /// A variable that takes any value from an argument of the body to one of the head.
 struct Flow<'s, 'a> {
     entry: &'s Entry<'a>,
-    places: [Position<'a>; 2],
+    positions: [Position<'a>; 2],
     variable: Subterm<'s, 'a>,
     term: Subterm<'s, 'a>,
     change: Change,
@@ -35,24 +39,24 @@ struct Flow<'s, 'a> {
 
 /// `may_get_facts` says that an instance is still to come, whose facts may stop a recursion. Says whether
 /// there is a proof.
-pub(super) fn check(
+pub(crate) fn check(
     survey: &Survey<'_>,
     grounding: &Grounding,
     may_get_facts: bool,
     findings: &mut Vec<Finding>,
 ) -> bool {
-    let flows: Vec<_> = survey.entries.iter().flat_map(flows).collect();
+    let flows: Vec<_> = survey.entries.iter().filter(|entry| !entry.is_long).flat_map(flows).collect();
     let mut found = Vec::new();
     for change in [Change::Add, Change::Subtract, Change::Wrap] {
         let is_link = |flow: &&Flow<'_, '_>| flow.is_certain && [Change::None, change].contains(&flow.change);
-        let component = components(flows.iter().filter(is_link).map(|flow| flow.places));
+        let component = components(flows.iter().filter(is_link).map(|flow| flow.positions));
         found.extend(flows.iter().filter(|flow| {
-            let [from, to] = &flow.places;
+            let [from, to] = &flow.positions;
             flow.change == change && (from == to || flow.is_certain && component[from] == component[to])
         }));
     }
-    found.sort_by_key(|flow| (flow.entry.site(flow.entry.tree.span), !flow.is_certain));
-    found.dedup_by_key(|flow| flow.entry.site(flow.entry.tree.span));
+    found.sort_by_key(|flow| (flow.entry.statement.place, !flow.is_certain));
+    found.dedup_by_key(|flow| flow.entry.statement.place);
 
     // A bound that nothing sets has a check of its own.
     let proof = (!may_get_facts).then(|| endless::prove(survey.sources, grounding)).flatten();
@@ -60,23 +64,27 @@ pub(super) fn check(
     let is_proved = proof.is_some();
     if let Some(recursion) = proof {
         let (file, span) = recursion.term;
-        found.retain(|flow| flow.entry.file != file || !flow.entry.tree.span.range().contains(&span.start()));
-        let flaw = Flaw::EndlessGrounding { predicate: recursion.predicate, variable: recursion.variable };
-        findings.push(flaw.warning_at(Place { file, span }));
+        let statement = survey.model.statement_at(Place { file, span }).map(|it| it.id);
+        found.retain(|flow| Some(flow.entry.statement.id) != statement);
+        findings.push(finding(Place { file, span }, &recursion.predicate, &recursion.variable));
     }
-
-    for Flow { entry, places: [_, (predicate, _)], variable, term, is_certain, .. } in found {
-        let flaw =
-            Flaw::EndlessGrounding { predicate: predicate.to_string(), variable: variable.text().to_owned() };
-        findings
-            .push(flaw.warning_at(entry.site(term.span())).beside(variable.span()).hint_unless(*is_certain));
+    for Flow { entry, positions: [_, (predicate, _)], variable, term, is_certain, .. } in found {
+        let finding = finding(entry.at(term.span()), &predicate.to_string(), variable.text());
+        findings.push(finding.beside(variable.span()).hint_unless(*is_certain));
     }
     is_proved
 }
 
+fn finding(place: Place, predicate: &str, variable: &str) -> Finding {
+    let message = format!("nothing bounds {variable}, so {predicate} can grow for ever");
+    let finding =
+        CHECK.warning(place, message, "each atom gives a new one, and gringo goes on until no rule does");
+    finding.advise(format!("restrict {variable} by a comparison or a domain atom"))
+}
+
 /// A grounding that ends refutes such a warning. It leaves a hint standing, as that is about other data.
-pub(super) fn is_warning(finding: &Finding) -> bool {
-    matches!(finding.flaw, Flaw::EndlessGrounding { .. }) && finding.severity != Severity::Hint
+pub(crate) fn is_warning(finding: &Finding) -> bool {
+    finding.is(&CHECK) && !finding.is_hint()
 }
 
 fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
@@ -106,18 +114,25 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
                         && !is_lower_bound(literal, old.text(), term)
                         && literal.variables().any(|name| name == old.text() || name == new.text())
                 };
-                let takes_any = |(place, other): (Position<'a>, Subterm<'_, 'a>)| {
+                let takes_any = |(position, other): (Position<'a>, Subterm<'_, 'a>)| {
                     let mentions =
                         literals.iter().flat_map(|it| it.variables()).filter(|it| *it == other.text());
                     let is_open = matches!(other.kind(), NodeKind::Variable | NodeKind::Anonymous)
                         && mentions.count() < 2;
                     let is_kept =
-                        head.positions().any(|(own, term)| own == place && term.text() == other.text());
-                    place == from || is_kept || is_open && atom.predicate != head.predicate
+                        head.positions().any(|(own, term)| own == position && term.text() == other.text());
+                    position == from || is_kept || is_open && atom.predicate != head.predicate
                 };
                 if !literals.iter().any(restricts) {
                     let is_certain = atom.positions().all(takes_any);
-                    flows.push(Flow { entry, places: [from, to], variable: old, term, change, is_certain });
+                    flows.push(Flow {
+                        entry,
+                        positions: [from, to],
+                        variable: old,
+                        term,
+                        change,
+                        is_certain,
+                    });
                 }
             }
         }
@@ -139,13 +154,8 @@ fn change(term: Subterm<'_, '_>, variable: &str) -> Option<Change> {
 
 /// `X > 7` does not stop an `X` that the term makes larger.
 fn is_lower_bound(literal: &Literal<'_>, variable: &str, term: Subterm<'_, '_>) -> bool {
-    let Core::Comparison(left, guards) = &literal.core else { return false };
-    let is_above =
-        matches!(&guards[..], [only] if matches!(only.relation, Some(Relation::Greater | Relation::AtLeast)));
-    is_above
-        && literal.negations == 0
-        && left.root().text() == variable
-        && term.kind() == NodeKind::Binary(Operator::Plus)
+    let is_above = matches!(comparison(literal), Some((left, Relation::Greater | Relation::AtLeast, _)) if left.text() == variable);
+    is_above && literal.negations == 0 && term.kind() == NodeKind::Binary(Operator::Plus)
 }
 
 /// The term that an equation gives a variable.
