@@ -16,10 +16,10 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::graph::{Lists, components};
 use crate::ground::provenance::matcher::Matcher;
-use crate::ground::provenance::opened::{Condition, Form, Opened};
+use crate::ground::provenance::opened::{Condition, Form, Opened, Source};
 use crate::ground::provenance::{Origin, View, origin_as_read, statements};
 use crate::program::{Atom, Lit, Program, Rule};
-use crate::syntax::StatementKind;
+use crate::syntax::{Predicate, StatementKind};
 
 /// The most atoms of a derivation that are followed.
 const MAX_NODES: usize = 20_000;
@@ -78,6 +78,7 @@ struct Deriver<'a, 'm, 'p> {
     program: &'p Program,
     values: &'a [bool],
     rules_from_head: Lists<u32>,
+    externals: FxHashSet<Atom>,
     /// By atom: when it is derived.
     ranks: Vec<u32>,
     budget: &'a Budget,
@@ -93,7 +94,8 @@ pub(super) fn derivation(
     let matcher = Matcher::new(program, statements(program).into());
     let formula = Formula::empty(&matcher, program.grounding.is_some());
     let (rules_from_head, ranks) = (program.rules.rules_from_head(), ranks(program, values));
-    let deriver = Deriver { formula: &formula, program, values, rules_from_head, ranks, budget };
+    let externals = program.externals.iter().copied().collect();
+    let deriver = Deriver { formula: &formula, program, values, rules_from_head, externals, ranks, budget };
 
     let (mut found, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), VecDeque::from(roots.to_vec()));
     while let Some(atom) = todo.pop_front() {
@@ -229,7 +231,7 @@ impl Deriver<'_, '_, '_> {
                 opening.tally
             });
         }
-        if self.program.externals.contains(&atom) {
+        if self.externals.contains(&atom) {
             evidence.misses(&formula.matcher.definition(atom, self.budget).unwrap_or_default().misses);
             kind = Way::External;
         }
@@ -258,9 +260,7 @@ impl Deriver<'_, '_, '_> {
     fn way(&self, instance: &Opened) -> Way {
         let is_stated = match (instance.statement(), &instance.source) {
             (Some(statement), _) => self.formula.matcher.statements[statement].kind == StatementKind::Fact,
-            (_, crate::ground::provenance::opened::Source::Ground(Origin::Line(_))) => {
-                instance.conditions().next().is_none()
-            }
+            (_, Source::Ground(Origin::Line(_))) => instance.conditions().next().is_none(),
             _ => false,
         };
         match instance.options() {
@@ -273,7 +273,7 @@ impl Deriver<'_, '_, '_> {
     fn falsity(&self, atom: Atom) -> Falsity {
         let rules =
             if atom.index() < self.rules_from_head.len() { &self.rules_from_head[atom.index()] } else { &[] };
-        let predicate = crate::syntax::Predicate::of(&self.formula.label(atom)).to_string();
+        let predicate = Predicate::of(&self.formula.label(atom)).to_string();
         match rules {
             _ if rules
                 .iter()
@@ -281,7 +281,7 @@ impl Deriver<'_, '_, '_> {
             {
                 Falsity::NotChosen
             }
-            _ if self.program.externals.contains(&atom) => Falsity::External,
+            _ if self.externals.contains(&atom) => Falsity::External,
             [] if self.program.is_from_text && !self.formula.matcher.is_defined(&predicate) => {
                 Falsity::Undefined
             }

@@ -83,7 +83,7 @@ impl<'g, 'p> Plan<'g, 'p> {
             }
             size *= own_size.max(1.0);
             rest.retain(|&other| other != at);
-            steps.push(step);
+            step.append_to(&mut steps);
         }
         let plan = Self { domain, start, steps, size, rest, estimate: None };
         Self { estimate: (size >= ESTIMATED_FROM).then(|| plan.sample()), ..plan }

@@ -17,6 +17,8 @@ pub(super) struct Step<'g> {
     action: Action<'g>,
     /// The slots that get their values here.
     pub filled: Vec<usize>,
+    /// The comparisons that follow the step. A candidate that fails them never leaves the loop over candidates.
+    tests: Vec<&'g Test>,
 }
 
 enum Action<'g> {
@@ -40,7 +42,7 @@ impl<'g> Step<'g> {
             Goal::Atom { pattern, negations } if *negations == 0 || is_decided => {
                 let Access { layout, key, filled } = Access::new(pattern, others, known);
                 let action = if *negations == 0 { Action::Scan } else { Action::NoFact };
-                return Some(Self { action: action(domain.index(layout), key), filled });
+                return Some(Self { action: action(domain.index(layout), key), filled, tests: Vec::new() });
             }
             Goal::Test(test) if is_decided => match goal.equated().find(|(_, it)| !it.is_bound(known)) {
                 Some((source, target)) => Action::Assign { target, source },
@@ -54,7 +56,15 @@ impl<'g> Step<'g> {
         let mut filled = Vec::new();
         goal.add_slots(&mut filled);
         filled.retain(|&slot| known[slot].is_none());
-        Some(Self { action, filled })
+        Some(Self { action, filled, tests: Vec::new() })
+    }
+
+    /// Adds the step to a plan's. A comparison becomes part of the step before it.
+    pub fn append_to(self, steps: &mut Vec<Self>) {
+        match (&self.action, steps.last_mut()) {
+            (Action::Test(test), Some(last)) => last.tests.push(test),
+            _ => steps.push(self),
+        }
     }
 
     /// How many candidates to expect. That is exact if they depend only on the values that the join starts with.
@@ -90,7 +100,7 @@ impl<'g> Step<'g> {
     }
 
     /// Nothing if the candidate fails. Otherwise the atom of the step's literal, if the program has one.
-    #[inline]
+    #[inline(always)]
     pub fn take(
         &self,
         candidate: i64,
@@ -99,18 +109,19 @@ impl<'g> Step<'g> {
         is_visible: &impl Fn(Atom) -> bool,
     ) -> Option<Option<Atom>> {
         let symbols = &domain.symbols;
+        let mut own = None;
         let holds = match &self.action {
             Action::Scan(index, _) => {
                 let (atom, cells) = index.row(candidate);
                 for (&slot, &value) in self.filled.iter().zip(cells) {
                     bindings[slot] = Some(value);
                 }
-                return is_visible(atom).then_some(Some(atom));
+                is_visible(*own.insert(atom))
             }
             Action::NoFact(index, key) => {
                 let rows = index.rows(&values(key, bindings, symbols)?);
-                let atom = rows.map(|rows| index.row(rows.start).0).filter(|&atom| is_visible(atom));
-                return atom.is_none_or(|atom| domain.settled(atom) != Some(true)).then_some(atom);
+                own = rows.map(|rows| index.row(rows.start).0).filter(|&atom| is_visible(atom));
+                own.is_none_or(|atom| domain.settled(atom) != Some(true))
             }
             Action::Test(test) => test.holds(bindings, symbols)?,
             Action::Assign { target, source } => {
@@ -124,6 +135,6 @@ impl<'g> Step<'g> {
                 true
             }
         };
-        holds.then_some(None)
+        (holds && self.tests.iter().all(|test| test.holds(bindings, symbols) == Some(true))).then_some(own)
     }
 }
