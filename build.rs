@@ -15,7 +15,8 @@ use serde_json::Value;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Our own C++, which needs clingo's headers.
-const BRIDGE: [&str; 4] = [
+const BRIDGE: [&str; 5] = [
+    "src/solve/clasp/adapter/adapter.cpp",
     "src/solve/clasp/bridge.cpp",
     "src/base/budget/allocator.cpp",
     "src/ground/gringo/gauge.cpp",

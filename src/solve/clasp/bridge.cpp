@@ -1,5 +1,5 @@
 // Drives one clasp solver through many searches. libclingo's C interface starts every call afresh, and has
-// no way to trade learnt clauses or to tighten a bound. `session.rs` is the caller, and `clingo/effort.rs`
+// no way to share learnt clauses or to tighten a bound. `session.rs` is the caller, and `clingo/effort.rs`
 // reads the statistics of any clasp here, as the C interface has none for a solver that is driven this way.
 //
 // Literals cross this boundary as signed atom numbers, and lists of clauses with a 0 after each clause.
@@ -38,16 +38,17 @@ using Poll = bool (*)(void *caller, Numbers learnt, Numbers *received);
 
 enum Status : int32_t { undecided = 0, satisfiable = 1, unsatisfiable = 2, out_of_memory = 3, failed = 4 };
 
-// In propagations, each of which follows a decision or a conflict.
-const uint32_t POLL_INTERVAL = 64;
-
-const uint32_t LONGEST_SHARED = 16;
-const uint32_t MOST_SHARED_LEVELS = 4;
+// `config.rs` has the values and their meaning.
+struct Sharing {
+    uint32_t poll_interval;
+    uint32_t max_length;
+    uint32_t max_lbd;
+};
 
 // Collects the short learnt clauses whose variables the other solvers know.
 class Outbox : public Distributor {
 public:
-    Outbox() : Distributor(Policy(LONGEST_SHARED, MOST_SHARED_LEVELS, Policy::all)) {}
+    explicit Outbox(Sharing sharing) : Distributor(Policy(sharing.max_length, sharing.max_lbd, Policy::all)) {}
 
     void add(const Literal *first, const Literal *last) {
         auto is_known = [&](Literal p) { return p.var() < number_from_var.size() && number_from_var[p.var()] != 0; };
@@ -79,7 +80,8 @@ public:
 
 class Session : public MessageHandler {
 public:
-    explicit Session(ClaspFacade &facade) : facade(facade), context(facade.ctx), solver(*facade.ctx.master()) {}
+    Session(ClaspFacade &facade, Sharing sharing)
+        : facade(facade), context(facade.ctx), solver(*facade.ctx.master()), sharing(sharing) {}
 
     ~Session() override {
         for (ClauseHead *clause : own_clauses) {
@@ -108,15 +110,15 @@ public:
         const Asp::LogicProgram::AspOptions &options = program.options();
         // The options that decide which bodies get variables. Check the list for a new version of clasp.
         translation = {uint32_t(options.erMode), uint32_t(options.iters), options.backprop, options.dfOrder, options.noGamma};
-        program.dispose(true);
         for (int32_t number : frozen) {
             context.setFrozen(literal(number).var(), true);
         }
     }
 
     // Adds clauses, whose variables beyond the atoms stand for bodies, and preprocesses. The first `shared`
-    // atoms may occur in traded clauses.
+    // atoms may occur in shared clauses.
     void finish(uint32_t variables, Numbers clauses, uint32_t shared) {
+        static_cast<Asp::LogicProgram &>(*facade.program()).dispose(true);
         if (is_refuted || !add_problem_clauses(variables, clauses)) {
             is_refuted = true;
             literal_from_atom.resize(variables + 1, lit_false());
@@ -149,7 +151,7 @@ public:
         return hash;
     }
 
-    // Also trades clauses on the variables that are no shared atoms. Their numbers follow those of the atoms.
+    // Also shares clauses on the variables that are no shared atoms. Their numbers follow those of the atoms.
     void share_all_variables() {
         for (Var variable = 1; outbox && variable < outbox->number_from_var.size(); ++variable) {
             if (outbox->number_from_var[variable] == 0) {
@@ -164,17 +166,19 @@ public:
             return unsatisfiable;
         }
 
+        // The caller must be forgotten even if a propagator ends the search with an exception.
+        std::unique_ptr<Call, void (*)(Call *)> in_progress(&call, [](Call *ended) { *ended = Call{}; });
         call = Call{poll, caller, solver.stats.conflicts + conflicts};
         ValueRep result = search->solve();
-        trade();
-        call = Call{};
+        exchange();
+        in_progress.reset();
 
         if (solver.hasStopConflict()) {
             solver.popRootLevel(0);
             return undecided;
         }
         if (result == value_false) {
-            blame();
+            extract_core();
             return unsatisfiable;
         }
         if (result == value_true) {
@@ -189,13 +193,9 @@ public:
         return solver.model[p.var()] == trueValue(p);
     }
 
-    uint32_t level(int32_t number) const { return solver.level(literal(number).var()); }
-
     bool is_only_model() const {
         return solver.decisionLevel() == 0 && solver.symmetric().empty() && context.numEliminatedVars() == 0;
     }
-
-    uint64_t conflicts() const { return solver.stats.conflicts; }
 
     // From now on, values are saved across backjumps over this many levels.
     void save_values(uint32_t distance, bool forgets) {
@@ -209,9 +209,9 @@ public:
 
     void add_atom() { literal_from_atom.push_back(to_top() ? posLit(solver.pushAuxVar()) : lit_false()); }
 
-    // clasp may not simplify a clause with an added variable, so lasting ones are kept here and not in its
+    // clasp may not simplify a clause with an added variable, so the clause is kept here and not in its
     // database.
-    void add_clause(Numbers numbers, bool is_forgettable) {
+    void add_clause(Numbers numbers) {
         if (!to_top()) {
             return;
         }
@@ -220,12 +220,10 @@ public:
             clause.push_back(literal(number));
         }
 
-        uint32 flags = ClauseCreator::clause_force_simplify;
-        if (!is_forgettable) {
-            flags |= ClauseCreator::clause_explicit | ClauseCreator::clause_no_add | ClauseCreator::clause_no_heuristic;
-        }
+        uint32 flags = ClauseCreator::clause_force_simplify | ClauseCreator::clause_explicit |
+                       ClauseCreator::clause_no_add | ClauseCreator::clause_no_heuristic;
         ClauseCreator::Result added = ClauseCreator::create(solver, clause, flags, Constraint_t::Other);
-        if (added.local && !is_forgettable) {
+        if (added.local) {
             own_clauses.push_back(added.local);
         }
         is_refuted = !added.ok() || !solver.propagate();
@@ -277,7 +275,7 @@ private:
         return number > 0 ? literal_from_atom[number] : ~literal_from_atom[-number];
     }
 
-    Literal traded_literal(int32_t number) const {
+    Literal shared_literal(int32_t number) const {
         uint32_t position = std::abs(number);
         return position > shared_atoms ? Literal(position - shared_atoms, number < 0) : literal(number);
     }
@@ -307,7 +305,7 @@ private:
             return;
         }
         shared_atoms = shared;
-        outbox = new Outbox();
+        outbox = new Outbox(sharing);
         context.distributor.reset(outbox);
         outbox->number_from_var.assign(context.numVars() + 1, 0);
         for (int32_t atom = shared; atom > 0; --atom) {
@@ -342,20 +340,20 @@ private:
             ++kept;
         }
         retract(kept);
-        if (solver.hasConflict() || !solver.propagate() || !take_in(nullptr) || !solver.simplify()) {
-            blame();
+        if (solver.hasConflict() || !solver.propagate() || !import_clauses(nullptr) || !solver.simplify()) {
+            extract_core();
             return false;
         }
 
         for (size_t next = kept; next < numbers.len; ++next) {
             int32_t number = numbers.first[next];
             if (solver.isFalse(literal(number))) {
-                blame_with(number);
+                extract_core_with(number);
                 return false;
             }
             assumed.push_back(Assumption{number, solver.rootLevel()});
             if (!solver.pushRoot(literal(number))) {
-                blame();
+                extract_core();
                 return false;
             }
         }
@@ -363,7 +361,7 @@ private:
     }
 
     // Turns the conflict at the root level into a core, and steps back out of it.
-    void blame() {
+    void extract_core() {
         if (solver.rootLevel() > 0) {
             resolve_conflict();
         }
@@ -371,7 +369,7 @@ private:
     }
 
     // For an assumption that the earlier ones have made false.
-    void blame_with(int32_t number) {
+    void extract_core_with(int32_t number) {
         if (solver.level(literal(number).var()) > 0) {
             solver.force(literal(number), Antecedent(0));
             resolve_conflict();
@@ -402,11 +400,11 @@ private:
             return true;
         }
         if (solver.decisionLevel() == solver.rootLevel()) {
-            return take_in(this);
+            return import_clauses(this);
         }
 
-        bool is_due = ++propagations % POLL_INTERVAL == 0;
-        if (solver.stats.conflicts >= call.last_conflict || (is_due && !trade())) {
+        bool is_due = ++propagations % sharing.poll_interval == 0;
+        if (solver.stats.conflicts >= call.last_conflict || (is_due && !exchange())) {
             solver.setStopConflict();
             return false;
         }
@@ -414,7 +412,7 @@ private:
     }
 
     // Says whether to go on searching.
-    bool trade() {
+    bool exchange() {
         Numbers learnt{nullptr, 0};
         if (outbox) {
             const LitVec &trail = solver.trail();
@@ -435,7 +433,7 @@ private:
     }
 
     // Learns the clauses of other solvers, if nothing is assumed or decided. Fails with a conflict.
-    bool take_in(PostPropagator *until) {
+    bool import_clauses(PostPropagator *until) {
         if (inbox.empty() || solver.decisionLevel() > 0) {
             return true;
         }
@@ -447,13 +445,13 @@ private:
         bool is_consistent = true;
         for (size_t next = 0; next < numbers.size() && is_consistent; ++next) {
             if (numbers[next] != 0) {
-                clause.push_back(traded_literal(numbers[next]));
+                clause.push_back(shared_literal(numbers[next]));
                 continue;
             }
             auto is_eliminated = [&](Literal p) { return context.eliminated(p.var()); };
             if (std::none_of(clause.begin(), clause.end(), is_eliminated)) {
                 ConstraintInfo info(Constraint_t::Other);
-                info.setLbd(std::min<uint32>(clause.size(), MOST_SHARED_LEVELS));
+                info.setLbd(std::min<uint32>(clause.size(), sharing.max_lbd));
                 uint32 flags = ClauseCreator::clause_force_simplify | ClauseCreator::clause_no_heuristic;
                 is_consistent = ClauseCreator::create(solver, clause, flags, info).ok();
             }
@@ -466,6 +464,7 @@ private:
     ClaspFacade &facade;
     SharedContext &context;
     Solver &solver;
+    const Sharing sharing;
     std::unique_ptr<BasicSolve> search;
     MinimizeConstraint *costs = nullptr;
     // The context owns these two.
@@ -523,7 +522,9 @@ void aspkern_clasp_effort(void *facade, Note note, void *effort) noexcept {
     note(effort, "winner", context.winner());
 }
 
-void *aspkern_clasp_open(void *facade) { return new (std::nothrow) Session(*static_cast<ClaspFacade *>(facade)); }
+void *aspkern_clasp_open(void *facade, Sharing sharing) {
+    return new (std::nothrow) Session(*static_cast<ClaspFacade *>(facade), sharing);
+}
 
 void aspkern_clasp_close(void *session) { delete static_cast<Session *>(session); }
 
@@ -562,13 +563,7 @@ void aspkern_clasp_values(const void *session, bool *values, size_t atoms) {
     }
 }
 
-uint32_t aspkern_clasp_level(const void *session, int32_t number) {
-    return static_cast<const Session *>(session)->level(number);
-}
-
 bool aspkern_clasp_is_only_model(const void *session) { return static_cast<const Session *>(session)->is_only_model(); }
-
-uint64_t aspkern_clasp_conflicts(const void *session) { return static_cast<const Session *>(session)->conflicts(); }
 
 Numbers aspkern_clasp_core(const void *session) { return view(static_cast<const Session *>(session)->core); }
 
@@ -588,10 +583,10 @@ int32_t aspkern_clasp_add_atom(void *raw) {
     });
 }
 
-int32_t aspkern_clasp_add_clause(void *raw, Numbers clause, bool is_forgettable) {
+int32_t aspkern_clasp_add_clause(void *raw, Numbers clause) {
     auto *session = static_cast<Session *>(raw);
     return guarded(session, [&] {
-        session->add_clause(clause, is_forgettable);
+        session->add_clause(clause);
         return undecided;
     });
 }

@@ -3,8 +3,9 @@
 //! Its equivalence preprocessing is off, because that loses answer sets even of normal programs.
 #![allow(unsafe_code)]
 
+mod adapter;
 mod clausal;
-mod head_cycles;
+mod config;
 mod load;
 mod prepare;
 mod session;
@@ -18,20 +19,42 @@ use std::ptr;
 use std::sync::PoisonError;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 use crate::base::clingo::ffi::*;
 
 pub(super) use session::{Memory, Session, Setup};
 
 use super::Problem;
-use super::minimality::Minimality;
+use super::propagator::Factory;
 use crate::base::budget::{Budget, Shortage, spawn_scoped};
 use crate::base::clingo::{Control, Failure, LIBRARY, call};
 use crate::base::error::{Error, Result};
 use crate::program::{Atom, Rules};
+use adapter::Adapter;
+use config::CONFIG;
+use prepare::prepare;
 
-const POLL: Duration = Duration::from_millis(5);
+/// A list of literals on its way to or from C++.
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Numbers {
+    first: *const i32,
+    len: usize,
+}
+
+impl Numbers {
+    fn of(numbers: &[i32]) -> Self {
+        Self { first: numbers.as_ptr(), len: numbers.len() }
+    }
+
+    /// # Safety
+    ///
+    /// The list must stay as it is while the result is used.
+    unsafe fn as_slice<'a>(self) -> &'a [i32] {
+        // SAFETY: the caller vouches for it. An empty C++ list may have a null pointer.
+        if self.len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.first, self.len) } }
+    }
+}
 
 /// A model, for as long as clasp waits.
 pub(crate) struct Model(*const clingo_model_t);
@@ -90,15 +113,15 @@ pub(crate) fn solve(
     budget: &Budget,
     found: Handler<'_>,
 ) -> Result<bool> {
-    let (rules, minimality) = prepare::prepare(&problem.rules, budget);
+    let (rules, propagators) = prepare(&problem.rules, budget);
     let options = [options, &["--eq=0".into(), Control::COUNTS_EFFORT.into()]].concat();
-    solve_as_given(rules, minimality, problem, &options, budget, found)
+    solve_as_given(rules, propagators, problem, &options, budget, found)
 }
 
 /// `rules` take the place of the problem's own.
 fn solve_as_given(
     rules: Cow<'_, Rules>,
-    minimality: Vec<Minimality>,
+    propagators: Factory,
     problem: &Problem,
     options: &[String],
     budget: &Budget,
@@ -106,22 +129,18 @@ fn solve_as_given(
 ) -> Result<bool> {
     budget.check()?;
 
-    let mut head_cycles = head_cycles::HeadCycles::new(minimality);
     let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
     let control = new_control(options)?;
     load::load(&control, &rules, problem, budget).map_err(to_error)?;
-    // SAFETY: it was declared before the control, so it outlives it, and it is not used during the search.
-    unsafe { head_cycles.register(&control) }.map_err(to_error)?;
     drop(guard);
     drop(rules);
     budget.check()?;
+    // SAFETY: the adapter lives until the one search of this control is over.
+    let adapter = unsafe { Adapter::connect(&control, propagators) }?;
 
     let result = search_under_budget(&control, budget, &mut found);
     problem.tally.lock().add(&control.effort());
-    if let Some(error) = head_cycles.failure.take() {
-        return Err(error);
-    }
-    let result = result?;
+    let result = adapter.check_failure().and(result)?;
 
     let is_exhausted = result & clingo_solve_result_exhausted != 0;
     if !is_exhausted && result & clingo_solve_result_interrupted != 0 {
@@ -137,6 +156,14 @@ fn new_control(options: &[String]) -> Result<Control> {
         let cause = failure.message.rsplit("<libclingo>': ").next().unwrap_or_default();
         Error::usage(format!("clasp rejects its flags: {cause}"))
     })
+}
+
+/// The `ClaspFacade` inside a control, which is valid for as long as the control is.
+fn facade(control: &Control) -> Result<*mut c_void> {
+    let mut facade = ptr::null_mut();
+    // SAFETY: the control is valid.
+    call(unsafe { clingo_control_clasp_facade(control.raw(), &mut facade) }).map_err(to_error)?;
+    Ok(facade)
 }
 
 pub(crate) fn check_options(options: &[String]) -> Result<()> {
@@ -161,7 +188,7 @@ fn search_under_budget(control: &Control, budget: &Budget, found: &mut Handler<'
     std::thread::scope(|scope| {
         let shared = &shared;
         spawn_scoped(scope, move || {
-            while waiting.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            while waiting.recv_timeout(CONFIG.budget_poll) == Err(RecvTimeoutError::Timeout) {
                 if budget.check().is_err() {
                     // SAFETY: this call is thread-safe, and the scope ends before the control does.
                     unsafe { clingo_control_interrupt(shared.load(Ordering::Relaxed)) };

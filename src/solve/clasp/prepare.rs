@@ -6,40 +6,41 @@
 
 use std::borrow::Cow;
 
+use super::config::CONFIG;
 use crate::base::budget::Budget;
 use crate::kernel::normal::{expand_some_weights, shift};
 use crate::program::{Atom, Loops, Rule, Rules};
 use crate::solve::add_disjunctions_as_choices;
-use crate::solve::minimality::Minimality;
+use crate::solve::propagator::{Factory, Minimality};
 
-/// Rules for clasp, over the same atoms and some more, and the checks that its models must pass.
-pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>, Vec<Minimality>) {
+/// Rules for clasp, over the same atoms and some more, and the propagators that must check its models.
+pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>, Factory) {
     if !rules.iter().any(|rule| is_unsafe_sum(rule) || needs_own_body(rule) || rule.is_disjunction()) {
-        return (Cow::Borrowed(rules), Vec::new());
+        return (Cow::Borrowed(rules), Box::new(Vec::new));
     }
 
     let safe = with_safe_sums(rules);
     let mut shifted = shift(&safe).unwrap_or(safe);
     if !shifted.iter().any(|rule| rule.is_disjunction()) {
-        return (Cow::Owned(shifted), Vec::new());
+        return (Cow::Owned(shifted), Box::new(Vec::new));
     }
 
     let loops = Loops::new(&shifted);
-    let is_checked = on_head_cycle(&shifted, &loops);
     let mut relaxed = shifted.filtered(|rule| !rule.is_disjunction());
-    let mut bodies = Vec::with_capacity(shifted.len());
-    for rule in shifted.iter() {
-        if rule.head.iter().any(|&atom| is_checked(atom)) {
-            bodies.push(Some(relaxed.define(rule.body.iter().copied())));
-        } else {
-            bodies.push(None);
-        }
-    }
+    let bodies: Vec<_> = {
+        let is_checked = on_head_cycle(&shifted, &loops);
+        shifted
+            .iter()
+            .map(|rule| is_checked(rule).then(|| relaxed.define(rule.body.iter().copied())))
+            .collect()
+    };
     relax_disjunctions(&shifted, &bodies, &mut relaxed);
 
     shifted.reserve_atoms(relaxed.atom_count());
     let bodies: Vec<_> = bodies.iter().map(|body| body.map_or(0, |atom| atom.positive().number())).collect();
-    (Cow::Owned(relaxed), Minimality::for_head_cycles(&shifted, &loops, &bodies, budget))
+    let budget = budget.clone();
+    let checks = move || Minimality::for_head_cycles(&shifted, &loops, &bodies, CONFIG.minimality, &budget);
+    (Cow::Owned(relaxed), Box::new(checks))
 }
 
 /// clasp adds weights in 32 bits.
@@ -52,7 +53,8 @@ fn needs_own_body(rule: Rule<'_>) -> bool {
     rule.sum.is_some() && (rule.choice || rule.is_disjunction())
 }
 
-fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Atom) -> bool + use<'a> {
+/// Whether a rule has a head atom on a loop with a head cycle.
+fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Rule<'_>) -> bool + use<'a> {
     let mut has_head_cycle = vec![false; loops.len()];
     for rule in rules.iter() {
         for (atom, _) in loops.head_cycles(rule) {
@@ -61,13 +63,13 @@ fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Atom) -> bool +
             }
         }
     }
-    move |atom| loops.of(atom).is_some_and(|id| has_head_cycle[id])
+    move |rule| rule.head.iter().any(|&atom| loops.of(atom).is_some_and(|id| has_head_cycle[id]))
 }
 
 fn with_safe_sums(rules: &Rules) -> Rules {
     let loops = Loops::new(rules);
     let is_checked = on_head_cycle(rules, &loops);
-    expand_some_weights(rules, |rule| is_unsafe_sum(rule) || rule.head.iter().any(|&atom| is_checked(atom)))
+    expand_some_weights(rules, |rule| is_unsafe_sum(rule) || is_checked(rule))
 }
 
 /// Each disjunction becomes a choice of at least one atom, and each of its atoms needs a rule that

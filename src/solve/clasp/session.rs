@@ -1,42 +1,23 @@
 //! One clasp solver that is searched again and again, through `bridge.cpp`: under assumptions, with added
-//! clauses and a falling bound on the costs, and in trade with other solvers.
+//! clauses and a falling bound on the costs, and while it shares learnt clauses with other solvers.
 #![allow(unsafe_code)]
 
+use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{self, NonNull};
 use std::sync::PoisonError;
 
+use super::adapter::Adapter;
 use super::clausal::{Clausal, split_off_clauses};
-use super::{load, new_control, prepare, to_error};
-use crate::base::budget::Budget;
-use crate::base::clingo::ffi::clingo_control_clasp_facade;
-use crate::base::clingo::{Control, Failure, LIBRARY, call};
+use super::config::{CONFIG, Sharing};
+use super::{Numbers, facade, load, new_control, prepare, to_error};
+use crate::base::budget::{Budget, Shortage};
+use crate::base::clingo::{Control, Failure, LIBRARY};
 use crate::base::error::Result;
-use crate::program::{Atom, Lit};
+use crate::program::{Atom, Lit, Rules};
 use crate::solve::exchange::Port;
-use crate::solve::minimality::{Candidate, Minimality};
+use crate::solve::propagator::Factory;
 use crate::solve::{Problem, Tally};
-
-#[repr(C)]
-#[derive(Clone, Copy)]
-struct Numbers {
-    first: *const i32,
-    len: usize,
-}
-
-impl Numbers {
-    fn of(numbers: &[i32]) -> Self {
-        Self { first: numbers.as_ptr(), len: numbers.len() }
-    }
-
-    /// # Safety
-    ///
-    /// The list must stay as it is while the result is used.
-    unsafe fn as_slice<'a>(self) -> &'a [i32] {
-        // SAFETY: the caller vouches for it. An empty C++ list may have a null pointer.
-        if self.len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.first, self.len) } }
-    }
-}
 
 type Poll = unsafe extern "C" fn(caller: *mut c_void, learnt: Numbers, received: *mut Numbers) -> bool;
 
@@ -46,7 +27,7 @@ const OUT_OF_MEMORY: i32 = 3;
 const FAILED: i32 = 4;
 
 unsafe extern "C" {
-    fn aspkern_clasp_open(facade: *mut c_void) -> *mut c_void;
+    fn aspkern_clasp_open(facade: *mut c_void, sharing: Sharing) -> *mut c_void;
     fn aspkern_clasp_close(session: *mut c_void);
     fn aspkern_clasp_failure(session: *const c_void) -> *const c_char;
     fn aspkern_clasp_prepare(session: *mut c_void, atoms: u32, frozen: Numbers) -> i32;
@@ -61,13 +42,11 @@ unsafe extern "C" {
         caller: *mut c_void,
     ) -> i32;
     fn aspkern_clasp_values(session: *const c_void, values: *mut bool, atoms: usize);
-    fn aspkern_clasp_level(session: *const c_void, literal: i32) -> u32;
     fn aspkern_clasp_is_only_model(session: *const c_void) -> bool;
-    fn aspkern_clasp_conflicts(session: *const c_void) -> u64;
     fn aspkern_clasp_core(session: *const c_void) -> Numbers;
     fn aspkern_clasp_save_values(session: *mut c_void, distance: u32, forgets: bool) -> i32;
     fn aspkern_clasp_add_atom(session: *mut c_void) -> i32;
-    fn aspkern_clasp_add_clause(session: *mut c_void, clause: Numbers, is_forgettable: bool) -> i32;
+    fn aspkern_clasp_add_clause(session: *mut c_void, clause: Numbers) -> i32;
     fn aspkern_clasp_lower_costs(session: *mut c_void, bound: *const i64, levels: usize) -> i32;
 }
 
@@ -88,15 +67,12 @@ pub(in crate::solve) enum Memory {
     Fresh,
 }
 
-/// In decision levels, as in clasp's default.
-const LONG_BACKJUMP: u32 = 160;
-
 pub(in crate::solve) struct Session {
     raw: NonNull<c_void>,
     /// It owns the solver.
     control: Control,
+    adapter: Adapter,
     tally: Tally,
-    minimality: Vec<Minimality>,
     port: Option<Port>,
     budget: Budget,
     problem_atoms: usize,
@@ -104,23 +80,6 @@ pub(in crate::solve) struct Session {
     all_atoms: usize,
     /// The latest model, on the atoms that were loaded.
     values: Vec<bool>,
-}
-
-/// The model just found, while the solver has not moved on.
-struct Model<'a> {
-    session: NonNull<c_void>,
-    values: &'a [bool],
-}
-
-impl Candidate for Model<'_> {
-    fn holds(&self, literal: i32) -> bool {
-        Lit::from_number(literal).holds(self.values)
-    }
-
-    fn level(&self, literal: i32) -> u32 {
-        // SAFETY: the session is open, and the atom was loaded.
-        unsafe { aspkern_clasp_level(self.session.as_ptr(), literal) }
-    }
 }
 
 /// What clasp calls back during a search.
@@ -131,7 +90,7 @@ struct Caller<'a> {
 }
 
 unsafe extern "C" fn poll(caller: *mut c_void, learnt: Numbers, received: *mut Numbers) -> bool {
-    // SAFETY: `caller` is what `find_model` passed, and the bridge's lists are valid during the call. It
+    // SAFETY: `caller` is what `search` passed, and the bridge's lists are valid during the call. It
     // copies ours before it calls again.
     unsafe {
         let caller = &mut *caller.cast::<Caller<'_>>();
@@ -150,9 +109,21 @@ fn numbers(literals: &[Lit]) -> Vec<i32> {
 
 impl Session {
     pub fn new(problem: &Problem, setup: Setup<'_>, budget: &Budget) -> Result<Self> {
-        let (rules, minimality) = prepare::prepare(&problem.rules, budget);
+        let (rules, propagators) = prepare(&problem.rules, budget);
+        Self::as_given(rules, propagators, problem, setup, budget)
+    }
+
+    /// `given` takes the place of the problem's own rules.
+    pub(super) fn as_given(
+        given: Cow<'_, Rules>,
+        propagators: Factory,
+        problem: &Problem,
+        setup: Setup<'_>,
+        budget: &Budget,
+    ) -> Result<Self> {
         budget.check()?;
-        let Clausal { rules, clauses, variables } = split_off_clauses(&rules);
+        let Clausal { rules, clauses, variables } = split_off_clauses(&given);
+        drop(given);
         budget.check()?;
 
         let mut options: Vec<_> = setup.flags.split_whitespace().map(str::to_owned).collect();
@@ -167,17 +138,13 @@ impl Session {
         drop(guard);
         budget.check()?;
 
-        let mut facade = ptr::null_mut();
         // SAFETY: the control is valid, and the session is closed before the control is freed.
-        let raw = unsafe {
-            call(clingo_control_clasp_facade(control.raw(), &mut facade)).map_err(to_error)?;
-            aspkern_clasp_open(facade)
-        };
-        let session = Self {
-            raw: NonNull::new(raw).ok_or_else(out_of_memory)?,
+        let raw = unsafe { aspkern_clasp_open(facade(&control)?, CONFIG.sharing) };
+        let mut session = Self {
+            raw: NonNull::new(raw).ok_or(Shortage::Refused)?,
             control,
             tally: problem.tally.clone(),
-            minimality,
+            adapter: Adapter::default(),
             port: setup.port,
             budget: budget.clone(),
             problem_atoms: problem.rules.atom_count(),
@@ -186,13 +153,12 @@ impl Session {
         };
         drop(rules);
 
-        session.preprocess(setup.frozen, &clauses)?;
+        session.preprocess(setup.frozen, &clauses, propagators)?;
         Ok(session)
     }
 
-    fn preprocess(&self, frozen: &[Atom], clauses: &[i32]) -> Result<()> {
-        let asked = frozen.iter().map(|atom| atom.positive().number());
-        let frozen: Vec<_> = asked.chain(self.minimality.iter().flat_map(Minimality::observed)).collect();
+    fn preprocess(&mut self, frozen: &[Atom], clauses: &[i32], propagators: Factory) -> Result<()> {
+        let frozen: Vec<_> = frozen.iter().map(|atom| atom.positive().number()).collect();
         let shared = self.port.as_ref().map_or(0, Port::atom_count) as u32;
 
         let raw = self.raw.as_ptr();
@@ -200,6 +166,8 @@ impl Session {
         self.checked(unsafe { aspkern_clasp_prepare(raw, self.values.len() as u32, Numbers::of(&frozen)) })?;
         self.budget.check()?;
 
+        // SAFETY: the adapter is dropped after the control.
+        self.adapter = unsafe { Adapter::connect(&self.control, propagators) }?;
         // SAFETY: the session is open, and the clauses have no further variables.
         self.checked(unsafe {
             aspkern_clasp_finish(raw, self.all_atoms as u32, Numbers::of(clauses), shared)
@@ -207,7 +175,7 @@ impl Session {
         self.budget.check()
     }
 
-    /// Trades clauses on bodies too, with the sessions that do the same and have the same variables. They must
+    /// Shares clauses on bodies too, with the sessions that do the same and have the same variables. They must
     /// all have been given one and the same problem.
     pub fn share_all_variables(&mut self) {
         let raw = self.raw.as_ptr();
@@ -221,8 +189,9 @@ impl Session {
 
     fn checked(&self, status: i32) -> Result<i32> {
         match status {
-            OUT_OF_MEMORY => Err(out_of_memory()),
+            OUT_OF_MEMORY => Err(Shortage::Refused.into()),
             FAILED => {
+                self.adapter.check_failure()?;
                 // SAFETY: the session is open, and its message is a C string.
                 let message = unsafe { CStr::from_ptr(aspkern_clasp_failure(self.raw.as_ptr())) };
                 Err(to_error(Failure { out_of_memory: false, message: message.to_string_lossy().into() }))
@@ -240,35 +209,14 @@ impl Session {
         goes_on: &dyn Fn() -> bool,
     ) -> Result<Option<bool>> {
         let assumptions = numbers(assumptions);
-        let mut last_conflict = self.conflicts() + u64::from(conflicts);
-        loop {
-            let found =
-                self.find_model(&assumptions, last_conflict.saturating_sub(self.conflicts()), goes_on)?;
-            if found != Some(true) || self.is_minimal()? {
-                return Ok(found);
-            }
-
-            // A rejected model counts as a conflict.
-            last_conflict = last_conflict.saturating_sub(1);
-            if self.conflicts() >= last_conflict || !goes_on() {
-                return Ok(None);
-            }
-        }
-    }
-
-    fn find_model(
-        &mut self,
-        assumptions: &[i32],
-        conflicts: u64,
-        goes_on: &dyn Fn() -> bool,
-    ) -> Result<Option<bool>> {
         let budget = &self.budget;
         let goes_on = &|| budget.check().is_ok() && goes_on();
         let mut caller = Caller { port: self.port.as_mut(), received: Vec::new(), goes_on };
 
         let (raw, caller) = (self.raw.as_ptr(), ptr::from_mut(&mut caller).cast());
         // SAFETY: the session is open, and the list and the caller outlive the call.
-        let status = unsafe { aspkern_clasp_solve(raw, Numbers::of(assumptions), conflicts, poll, caller) };
+        let status =
+            unsafe { aspkern_clasp_solve(raw, Numbers::of(&assumptions), conflicts.into(), poll, caller) };
         self.budget.check()?;
 
         match self.checked(status)? {
@@ -280,27 +228,6 @@ impl Session {
             UNSATISFIABLE => Ok(Some(false)),
             _ => Ok(None),
         }
-    }
-
-    /// Checks the latest model on the head cycles. If it fails, clasp learns why.
-    fn is_minimal(&mut self) -> Result<bool> {
-        let model = Model { session: self.raw, values: &self.values };
-        let mut violated = Vec::new();
-        for check in &mut self.minimality {
-            violated.extend(check.violated_clauses(&model)?);
-        }
-
-        for clause in &violated {
-            // SAFETY: the session is open, and the atoms that the checks observe are frozen.
-            self.checked(unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(clause), true) })?;
-        }
-        Ok(violated.is_empty())
-    }
-
-    /// Of all searches together.
-    pub fn conflicts(&self) -> u64 {
-        // SAFETY: the session is open.
-        unsafe { aspkern_clasp_conflicts(self.raw.as_ptr()) }
     }
 
     /// The answer set just found, by atom.
@@ -324,7 +251,7 @@ impl Session {
     pub fn remember(&mut self, memory: Memory) -> Result<()> {
         let (distance, forgets) = match memory {
             Memory::Faithful => (1, false),
-            Memory::Fresh => (LONG_BACKJUMP, true),
+            Memory::Fresh => (CONFIG.long_backjump, true),
         };
         // SAFETY: the session is open.
         self.checked(unsafe { aspkern_clasp_save_values(self.raw.as_ptr(), distance, forgets) }).map(drop)
@@ -345,7 +272,7 @@ impl Session {
     pub fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
         let clause = numbers(clause);
         // SAFETY: the session is open, and the list outlives the call.
-        let status = unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(&clause), false) };
+        let status = unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(&clause)) };
         self.checked(status).map(drop)
     }
 
@@ -355,10 +282,6 @@ impl Session {
         let status = unsafe { aspkern_clasp_lower_costs(self.raw.as_ptr(), bound.as_ptr(), bound.len()) };
         self.checked(status).map(drop)
     }
-}
-
-fn out_of_memory() -> crate::base::error::Error {
-    to_error(Failure { out_of_memory: true, message: String::new() })
 }
 
 impl Drop for Session {

@@ -26,7 +26,14 @@ fn assert_precaution_is_needed(flag_without: &str, generate: impl Fn(&mut Rng) -
     let goes_wrong = |rules: &Rules| {
         let options = ["--models=0".into(), flag_without.into()];
         let bare = |found: Handler<'_>| {
-            solve_as_given(Cow::Borrowed(rules), Vec::new(), &Problem::default(), &options, &budget, found)
+            solve_as_given(
+                Cow::Borrowed(rules),
+                Box::new(Vec::new),
+                &Problem::default(),
+                &options,
+                &budget,
+                found,
+            )
         };
         listed(rules, bare) != Some(searched_answer_sets(rules))
     };
@@ -57,7 +64,14 @@ fn equivalence_preprocessing_loses_no_answer_set_of_our_forms() {
     let (budget, options) = (Budget::default(), ["--models=0".into(), "--eq=3".into()]);
     let count = |rules: &Rules| {
         let bare = |found: Handler<'_>| {
-            solve_as_given(Cow::Borrowed(rules), Vec::new(), &Problem::default(), &options, &budget, found)
+            solve_as_given(
+                Cow::Borrowed(rules),
+                Box::new(Vec::new),
+                &Problem::default(),
+                &options,
+                &budget,
+                found,
+            )
         };
         listed(rules, bare).unwrap().len()
     };

@@ -1,113 +1,88 @@
-//! The kernel engine: CaDiCaL searches the completion, and a propagator adds what the completion lacks.
+//! The kernel engine: CaDiCaL searches the completion, and propagators add what the completion lacks.
 //!
-//! Loops are never broken here. Unfounded sets are found during search, `#edge` cycles and exceeded sums
-//! likewise, and a total assignment is checked for minimality on the loops that have a head cycle.
+//! Loops are never broken here. Propagators find unfounded sets, `#edge` cycles and exceeded sums during the
+//! search, and check each total assignment for minimality on the loops that have a head cycle.
 
-mod acyclicity;
-mod guide;
-mod propagator;
-mod sums;
-mod unfounded;
-
-use std::cell::RefCell;
-use std::rc::Rc;
+mod adapter;
+mod config;
 
 use cadical_sys::Learner;
 
+pub(super) use config::Config;
+
 use super::Tally;
-use super::minimality::Minimality;
+use super::propagator::{
+    Acyclicity, DomainHeuristic, Minimality, Propagator, Propagators, Sums, Unfounded, sums,
+};
 use super::sat::Sat;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::kernel::normal::{Completion, Purpose, completion, cyclic_edges, expand_weights, shift};
 use crate::program::{Edge, Heuristic, Lit, Loops, Rules};
-use acyclicity::Acyclicity;
-use guide::Guide;
-use propagator::{Hook, Propagator};
-use sums::{Limit, Sums};
-use unfounded::Unfounded;
-
-/// Atoms are false unless something derives them, so that is the better first guess.
-const OPTIONS: &[(&str, i32)] = &[("phase", 0)];
-
-/// For the search for answer sets, as opposed to the many small questions of other commands. Most variables
-/// stand for bodies or for the gates of a sum, and CaDiCaL's defaults spend too long on those.
-const SEARCH_OPTIONS: &[(&str, i32)] = &[
-    ("phase", 0),
-    // Bumping the reasons of a learnt clause draws the decisions to the gates.
-    ("bumpreason", 0),
-    // Local search and the lucky phases cannot see loops, and break the definitions of gates.
-    ("walk", 0),
-    ("lucky", 0),
-    // By default, simplifying takes more than half of the first seconds.
-    ("inprobeint", 500),
-    ("elimint", 10_000),
-    // The stable mode restarts, and lets scores fade, about as fast as clasp does.
-    ("reluctantint", 64),
-    ("scorefactor", 920),
-];
 
 /// An incremental solver for the answer sets of any ground program.
 pub(crate) struct Engine {
     sat: Sat,
     atom_count: usize,
-    propagator: Option<Rc<RefCell<Propagator>>>,
+    failure: adapter::Failure,
 }
 
 impl Engine {
+    /// An engine for many small questions.
     pub fn new(rules: &Rules, edges: &[Edge], budget: &Budget) -> Result<Self> {
-        Self::build(Sat::new(budget, OPTIONS), rules, Vec::new(), edges, &[], budget)
+        Self::configured(rules, edges, &[], &Config::DEFAULT, budget)
     }
 
-    /// For a long search.
+    /// An engine for a long search, which follows the `#heuristic` statements.
     pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
-        let sat = Sat::new(budget, SEARCH_OPTIONS);
-        let Some((rest, limits)) = sums::split_off(rules) else {
-            return Self::build(sat, rules, Vec::new(), edges, hints, budget);
-        };
-        let engine = Self::build(sat, &rest, limits, edges, hints, budget)?;
-        Ok(Self { atom_count: rules.atom_count(), ..engine })
+        Self::configured(rules, edges, hints, &Config::SEARCH, budget)
     }
 
-    fn build(
-        mut sat: Sat,
+    pub(super) fn configured(
         rules: &Rules,
-        limits: Vec<Limit>,
         edges: &[Edge],
         hints: &[Heuristic],
+        config: &Config,
         budget: &Budget,
     ) -> Result<Self> {
         let atom_count = rules.atom_count();
+        let (rest, limits) = config.sums.and_then(|thresholds| sums::split_off(rules, thresholds)).unzip();
+        let rules = rest.as_ref().unwrap_or(rules);
         let rewritten = plain_and_shifted(rules);
         let rules = rewritten.as_ref().unwrap_or(rules);
         budget.check()?;
 
-        let loops = Loops::new(rules);
+        let mut sat = Sat::new(budget, config.options);
         if rules.iter().any(|rule| rule.is_disjunction()) {
             // With head cycles, search is several times as fast if it decides atoms before bodies.
             sat.solver.set("reverse", 1);
         }
+        let loops = Loops::new(rules);
         let completion = load_completion(&mut sat, rules, &loops, budget)?;
 
-        let edges = cyclic_edges(edges);
-        if loops.is_empty() && limits.is_empty() && edges.is_empty() && hints.is_empty() {
-            return Ok(Self { sat, atom_count, propagator: None });
-        }
-
-        let guide = Guide::new(hints, atom_count);
-        for lit in guide.standing_preferences() {
+        let heuristic = DomainHeuristic::new(hints, atom_count);
+        for lit in heuristic.unconditional_signs() {
             sat.solver.phase(lit.number());
         }
 
-        let always = sat.fresh();
-        sat.add([always]);
-        let unfounded = Unfounded::new(rules, &loops, &completion);
-        let minimality = Minimality::for_head_cycles(rules, &loops, &completion.body_from_rule, budget);
-        let acyclicity = Acyclicity::new(&edges, always);
-        let sums = Sums::new(limits, always as usize);
-        let propagator = Propagator::new(always as usize, sums, unfounded, acyclicity, minimality, guide);
-        let shared = connect(&mut sat, propagator);
-        Ok(Self { sat, atom_count, propagator: Some(shared) })
+        // The cheapest propagator comes first.
+        let always = sat.variable_count() as i32 + 1;
+        let mut propagators: Vec<Box<dyn Propagator>> = vec![
+            Box::new(Sums::new(limits.unwrap_or_default())),
+            Box::new(Acyclicity::new(&cyclic_edges(edges), always)),
+            Box::new(Unfounded::new(rules, &loops, &completion)),
+            Box::new(heuristic),
+        ];
+        let bodies = &completion.body_from_rule;
+        propagators.extend(Minimality::for_head_cycles(rules, &loops, bodies, config.minimality, budget));
+
+        let failure = adapter::Failure::default();
+        if let Some(propagators) = Propagators::new(propagators) {
+            sat.reserve(always as usize);
+            sat.add([always]);
+            adapter::connect(&mut sat.solver, propagators, failure.clone());
+        }
+        Ok(Self { sat, atom_count, failure })
     }
 
     /// Has its work added to `tally` when it ends.
@@ -119,18 +94,17 @@ impl Engine {
     /// Whether there is an answer set in which all the assumptions hold.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool> {
         let found = self.sat.solve(assumptions.iter().map(|lit| lit.number()));
-        self.check_propagator().and(found)
+        self.check_failure().and(found)
     }
 
     /// Gives nothing if that many conflicts do not decide it.
     pub fn solve_within(&mut self, assumptions: &[Lit], conflicts: i32) -> Result<Option<bool>> {
         let found = self.sat.solve_within(assumptions.iter().map(|lit| lit.number()), Some(conflicts));
-        self.check_propagator().and(found)
+        self.check_failure().and(found)
     }
 
-    /// A minimality check that was cut short has let a model through unchecked.
-    fn check_propagator(&self) -> Result<()> {
-        self.propagator.as_ref().and_then(|shared| shared.borrow().failure.clone()).map_or(Ok(()), Err)
+    fn check_failure(&self) -> Result<()> {
+        self.failure.get().cloned().map_or(Ok(()), Err)
     }
 
     /// Whether a literal holds in the answer set just found.
@@ -217,16 +191,6 @@ fn load_completion(sat: &mut Sat, rules: &Rules, loops: &Loops, budget: &Budget)
     Ok(completion)
 }
 
-fn connect(sat: &mut Sat, propagator: Propagator) -> Rc<RefCell<Propagator>> {
-    let observed = propagator.observed();
-    let shared = Rc::new(RefCell::new(propagator));
-    sat.solver.connect_external_propagator(Hook(Rc::clone(&shared)));
-    for variable in observed {
-        sat.solver.add_observed_var(variable);
-    }
-    shared
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -238,13 +202,9 @@ mod tests {
             let rules =
                 Generator { negation: rng.f64() * 0.5, sums: rng.f64() * 0.6, ..Generator::ANY }.rules(rng);
             let edges = if rng.u8(..4) == 0 { random_edges(&rules, rng) } else { Vec::new() };
-            let budget = &Budget::default();
-            let engine = if rng.bool() {
-                Engine::new(&rules, &edges, budget)
-            } else {
-                Engine::guided(&rules, &edges, &[], budget)
-            };
-            let mut engine = engine.unwrap();
+            let sums = Some(sums::Thresholds { min_length: 2, min_count: 2, max_bounds: 2 });
+            let config = if rng.bool() { Config::DEFAULT } else { Config { sums, ..Config::SEARCH } };
+            let mut engine = Engine::configured(&rules, &edges, &[], &config, &Budget::default()).unwrap();
             let mut found = Vec::new();
             while engine.solve(&[]).unwrap() {
                 let values = engine.values();

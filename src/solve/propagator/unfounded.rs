@@ -47,9 +47,8 @@
 //!    a source too, so nothing is implied.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
-use super::propagator::{Assignment, Implication, slot};
+use super::{Assignment, Implication, Propagator, Reason, slot};
 use crate::base::graph::Lists;
 use crate::kernel::normal::Completion;
 use crate::program::{Atom, Loops, Rules};
@@ -109,7 +108,7 @@ fn supports_by(supports: &[Support], keys: usize, key: impl Fn(&Support) -> usiz
 }
 
 /// Atoms are numbered by their position in `variables`.
-pub(super) struct Unfounded {
+pub(in crate::solve) struct Unfounded {
     /// The solver's variables for the atoms on loops.
     variables: Vec<i32>,
     atom_from_variable: Vec<u32>,
@@ -175,54 +174,9 @@ impl Unfounded {
         }
     }
 
-    pub fn observed(&self) -> impl Iterator<Item = i32> {
-        self.variables.iter().copied().chain(self.supports.iter().map(|support| support.body))
-    }
-
-    #[inline]
-    pub fn assigned(&mut self, literal: i32) {
-        for &id in &self.falsified_by[slot(literal)] {
-            if self.source[self.supports[id as usize].head as usize] == id {
-                self.lost.push(id);
-            }
-        }
-    }
-
-    #[inline]
-    pub fn unassigned(&mut self, literal: i32) {
-        let atom = self.atom_from_variable[literal.unsigned_abs() as usize];
-        if atom != NONE && self.source[atom as usize] == NONE {
-            self.doubt(atom);
-        }
-    }
-
     fn doubt(&mut self, atom: u32) {
         if !std::mem::replace(&mut self.is_doubtful[atom as usize], true) {
             self.doubtful.push_back(atom);
-        }
-    }
-
-    /// Gives the implications of one unfounded set that is not false yet, if there is one.
-    pub fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
-        while let Some(id) = self.lost.pop() {
-            // Search may have backtracked since, or an earlier withdrawal may have taken this source too.
-            let Support { head, body, .. } = self.supports[id as usize];
-            if self.source[head as usize] == id && assignment.is_false(body) {
-                self.withdraw(head);
-            }
-        }
-
-        while let Some(&atom) = self.doubtful.front() {
-            if self.source[atom as usize] == NONE && !assignment.is_false(self.variables[atom as usize]) {
-                self.grow_set(atom, assignment);
-                self.falsify_set(assignment, implied);
-                if !implied.is_empty() {
-                    // The atom stays queued, as search may backtrack before it has become false.
-                    return;
-                }
-            }
-            self.doubtful.pop_front();
-            self.is_doubtful[atom as usize] = false;
         }
     }
 
@@ -313,7 +267,7 @@ impl Unfounded {
         let mut bodies: Vec<_> = external.map(|&id| self.supports[id as usize].body).collect();
         bodies.sort_unstable();
         bodies.dedup();
-        let reason: Rc<[i32]> = bodies.into();
+        let reason = Reason::Eager(bodies.into());
 
         let members = || self.set.iter().map(|&atom| self.variables[atom as usize]);
         // A true member is a conflict, and one is enough. The caller pops implications, hence `rev`.
@@ -323,12 +277,57 @@ impl Unfounded {
                 members()
                     .filter(|&variable| !assignment.is_false(variable))
                     .rev()
-                    .map(|variable| (-variable, Rc::clone(&reason))),
+                    .map(|variable| (-variable, reason.clone())),
             ),
         }
 
         for atom in self.set.drain(..) {
             self.in_set[atom as usize] = false;
+        }
+    }
+}
+
+impl Propagator for Unfounded {
+    fn watched(&self) -> Vec<i32> {
+        self.variables.iter().copied().chain(self.supports.iter().map(|support| support.body)).collect()
+    }
+
+    fn notify(&mut self, literal: i32) {
+        for &id in &self.falsified_by[slot(literal)] {
+            if self.source[self.supports[id as usize].head as usize] == id {
+                self.lost.push(id);
+            }
+        }
+    }
+
+    fn undo(&mut self, literal: i32) {
+        let atom = self.atom_from_variable[literal.unsigned_abs() as usize];
+        if atom != NONE && self.source[atom as usize] == NONE {
+            self.doubt(atom);
+        }
+    }
+
+    /// Gives the implications of one unfounded set that is not false yet, if there is one.
+    fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
+        while let Some(id) = self.lost.pop() {
+            // Search may have backtracked since, or an earlier withdrawal may have taken this source too.
+            let Support { head, body, .. } = self.supports[id as usize];
+            if self.source[head as usize] == id && assignment.is_false(body) {
+                self.withdraw(head);
+            }
+        }
+
+        while let Some(&atom) = self.doubtful.front() {
+            if self.source[atom as usize] == NONE && !assignment.is_false(self.variables[atom as usize]) {
+                self.grow_set(atom, assignment);
+                self.falsify_set(assignment, implied);
+                if !implied.is_empty() {
+                    // The atom stays queued, as search may backtrack before it has become false.
+                    return;
+                }
+            }
+            self.doubtful.pop_front();
+            self.is_doubtful[atom as usize] = false;
         }
     }
 }

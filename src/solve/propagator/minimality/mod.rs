@@ -19,20 +19,36 @@
 //! The clauses of the check are made once. Assumptions give it the candidate, and switch on the rules whose
 //! bodies hold apart from the loop.
 
-mod lessons;
+mod loop_formulas;
 mod widening;
 
 use rustc_hash::FxHashMap;
 
+use super::{Assignment, Propagator};
 use crate::base::budget::Budget;
+use crate::base::configuration::configuration;
 use crate::base::error::Result;
 use crate::base::graph::Lists;
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::sat::Sat;
 use widening::Widening;
 
-/// The checks are many and mostly easy, and each has much in common with the one before.
-const OPTIONS: &[(&str, i32)] = &[("lucky", 0), ("ilb", 1)];
+configuration! {
+    /// The tuned numbers of the check, which are part of each engine's configuration.
+    #[derive(Copy)]
+    pub(in crate::solve) struct Config {
+        /// CaDiCaL's options. The checks are many and mostly easy, and each has much in common with the one before.
+        options: &'static [(&'static str, i32)] = &[("lucky", 0), ("ilb", 1)],
+        /// Each solver has a fixed cost, so the loops share at most this many. A union is checked just as well.
+        max_solvers: usize = 32,
+        /// For how many atoms of an unfounded set a clause is learnt.
+        clauses_per_set: usize = 4,
+        /// One attempt to widen an unfounded set may take this many conflicts.
+        widening_conflicts: i32 = 100,
+        /// After widening has failed, at most this many rejected candidates pass before it is tried again.
+        max_widening_pause: u32 = 16,
+    }
+}
 
 /// A rule within the loop. Atoms are positions in the loop's list.
 struct Part {
@@ -44,14 +60,6 @@ struct Part {
     switch: i32,
 }
 
-/// A total assignment of the search.
-pub(super) trait Candidate {
-    fn holds(&self, literal: i32) -> bool;
-
-    /// The decision level on which it got its value. It only guides the choice among valid clauses.
-    fn level(&self, literal: i32) -> u32;
-}
-
 /// A set that is unfounded within a candidate.
 struct Unfounded {
     /// By atom.
@@ -60,7 +68,8 @@ struct Unfounded {
     switched: Vec<i32>,
 }
 
-pub(super) struct Minimality {
+pub(in crate::solve) struct Minimality {
+    config: Config,
     sat: Sat,
     variables: Vec<i32>,
     parts: Vec<Part>,
@@ -100,8 +109,9 @@ impl Minimality {
         rules: &Rules,
         loops: &Loops,
         body_from_rule: &[i32],
+        config: Config,
         budget: &Budget,
-    ) -> Vec<Self> {
+    ) -> Vec<Box<dyn Propagator>> {
         let mut cyclic: Vec<_> = rules
             .iter()
             .filter(|rule| rule.is_disjunction())
@@ -115,12 +125,11 @@ impl Minimality {
 
         let members = loops.members();
         let rules_from_head = rules.rules_from_head();
-        // Each solver has a fixed cost, so many loops share a few. Their union is checked just as well.
-        let batch = cyclic.len().div_ceil(32);
-        let check = |ids: &[usize]| {
+        let batch = cyclic.len().div_ceil(config.max_solvers);
+        let check = |ids: &[usize]| -> Box<dyn Propagator> {
             let mut atoms: Vec<_> = ids.iter().flat_map(|&id| &members[id]).copied().collect();
             atoms.sort_unstable();
-            Self::new(rules, &rules_from_head, &atoms, body_from_rule, budget)
+            Box::new(Self::new(rules, &rules_from_head, &atoms, body_from_rule, config, budget))
         };
         cyclic.chunks(batch).map(check).collect()
     }
@@ -130,9 +139,10 @@ impl Minimality {
         rules_from_head: &Lists<u32>,
         atoms: &[Atom],
         body_from_rule: &[i32],
+        config: Config,
         budget: &Budget,
     ) -> Self {
-        let mut sat = Sat::new(budget, OPTIONS);
+        let mut sat = Sat::new(budget, config.options);
         sat.reserve(3 * atoms.len());
 
         let position = |atom: Atom| atoms.binary_search(&atom).ok();
@@ -175,23 +185,15 @@ impl Minimality {
             }
         });
         let variables = atoms.iter().map(|atom| atom.positive().number()).collect();
-        Self { sat, variables, parts, parts_from_head, passed: Vec::new(), widening: Widening::default() }
-    }
-
-    /// The literals whose values the check reads.
-    pub fn observed(&self) -> impl Iterator<Item = i32> {
-        self.variables.iter().copied().chain(self.parts.iter().map(|part| part.body))
-    }
-
-    /// Clauses that all answer sets satisfy and this total assignment does not. None if it is minimal.
-    pub fn violated_clauses(&mut self, candidate: &impl Candidate) -> Result<Vec<Vec<i32>>> {
-        let holds = |literal| candidate.holds(literal);
-        // Unless a disjunction is satisfied twice over, the source pointers have said it all.
-        if !self.is_satisfied_twice(holds) {
-            return Ok(Vec::new());
+        Self {
+            config,
+            sat,
+            variables,
+            parts,
+            parts_from_head,
+            passed: Vec::new(),
+            widening: Widening::default(),
         }
-        let Some(found) = self.unfounded_set(candidate)? else { return Ok(Vec::new()) };
-        Ok(self.clauses_against(&found, holds))
     }
 
     /// Whether some rule has a true body and several true head atoms.
@@ -200,8 +202,8 @@ impl Minimality {
         self.parts.iter().any(|part| holds(part.body) && true_heads(part) > 1)
     }
 
-    fn unfounded_set(&mut self, candidate: &impl Candidate) -> Result<Option<Unfounded>> {
-        let holds = |literal| candidate.holds(literal);
+    fn unfounded_set(&mut self, candidate: &Assignment) -> Result<Option<Unfounded>> {
+        let holds = |literal| candidate.is_true(literal);
         let atoms =
             self.variables.iter().enumerate().map(|(atom, &variable)| {
                 if holds(variable) { in_candidate(atom) } else { -in_candidate(atom) }
@@ -223,5 +225,25 @@ impl Minimality {
 
     fn dropped_atoms(&mut self) -> Vec<bool> {
         (0..self.variables.len()).map(|atom| self.sat.holds(dropped(atom))).collect()
+    }
+}
+
+impl Propagator for Minimality {
+    fn watched(&self) -> Vec<i32> {
+        self.variables.iter().copied().chain(self.parts.iter().map(|part| part.body)).collect()
+    }
+
+    fn only_checks(&self) -> bool {
+        true
+    }
+
+    fn check(&mut self, candidate: &Assignment) -> Result<Vec<Vec<i32>>> {
+        let holds = |literal| candidate.is_true(literal);
+        // Unless a disjunction is satisfied twice over, the source pointers have said it all.
+        if !self.is_satisfied_twice(holds) {
+            return Ok(Vec::new());
+        }
+        let Some(found) = self.unfounded_set(candidate)? else { return Ok(Vec::new()) };
+        Ok(self.clauses_against(&found, holds))
     }
 }

@@ -1,10 +1,8 @@
-//! What the search learns from an unfounded set.
+//! The clauses that the search learns from an unfounded set. Each is a loop formula: a member of the set is
+//! false unless some rule supports the set from outside.
 
 use super::{Minimality, Part, Unfounded};
 use crate::base::graph::{Components, Lists};
-
-/// For how many atoms of an unfounded set a clause is learnt.
-const CLAUSES_PER_SET: usize = 4;
 
 impl Minimality {
     /// The set often holds many smaller ones, and those give shorter clauses.
@@ -12,9 +10,9 @@ impl Minimality {
         let mut clauses = Vec::new();
         let sets = self.smallest_sets(found, &holds);
         for set in sets.iter().filter(|set| !set.is_empty()) {
-            let escapes = self.escapes(set, &holds);
-            let members = set.iter().take(CLAUSES_PER_SET);
-            clauses.extend(members.map(|&atom| [&escapes[..], &[-self.variables[atom]]].concat()));
+            let external_supports = self.external_supports(set, &holds);
+            let members = set.iter().take(self.config.clauses_per_set);
+            clauses.extend(members.map(|&atom| [&external_supports[..], &[-self.variables[atom]]].concat()));
         }
         clauses
     }
@@ -59,20 +57,20 @@ impl Minimality {
 
     /// For each rule that could support the set from outside, a literal that is false now and must hold for
     /// it to do so.
-    fn escapes(&self, set: &[usize], holds: impl Fn(i32) -> bool) -> Vec<i32> {
+    fn external_supports(&self, set: &[usize], holds: impl Fn(i32) -> bool) -> Vec<i32> {
         let is_member = |atom: &usize| set.binary_search(atom).is_ok();
         let supports = set.iter().flat_map(|&atom| self.parts_for(atom));
 
-        let mut escapes = Vec::new();
+        let mut external_supports = Vec::new();
         for part in supports.filter(|part| !part.needs.iter().any(is_member)) {
             let other = part.heads.iter().find(|head| !is_member(head) && holds(self.variables[**head]));
-            escapes.push(match other {
+            external_supports.push(match other {
                 Some(&head) if holds(part.body) => -self.variables[head],
                 _ => part.body,
             });
         }
-        escapes.sort_unstable();
-        escapes.dedup();
-        escapes
+        external_supports.sort_unstable();
+        external_supports.dedup();
+        external_supports
     }
 }

@@ -4,11 +4,11 @@
 
 use std::cmp::Reverse;
 
-use super::propagator::Assignment;
+use super::{Assignment, Propagator};
 use crate::program::{Atom, Heuristic, Lit, Modifier};
 
 #[derive(Default)]
-pub(super) struct Guide {
+pub(in crate::solve) struct DomainHeuristic {
     /// By atom, the highest priority first.
     hints: Vec<Vec<Heuristic>>,
     /// Each atom with each positive level that it can have, the highest first.
@@ -31,7 +31,7 @@ fn sign(hint: &Heuristic) -> Option<bool> {
     }
 }
 
-impl Guide {
+impl DomainHeuristic {
     pub fn new(hints: &[Heuristic], atom_count: usize) -> Self {
         if hints.is_empty() {
             return Self::default();
@@ -58,28 +58,33 @@ impl Guide {
         Self { hints, ranking, next: 0, first_affected }
     }
 
-    pub fn observed(&self) -> impl Iterator<Item = i32> {
-        let hints = self.hints.iter().flatten();
-        hints.flat_map(|hint| hint.condition.into_iter().chain([hint.atom.positive()])).map(Lit::number)
-    }
-
     /// The signs that always apply, for when CaDiCaL picks the atom itself.
-    pub fn standing_preferences(&self) -> impl Iterator<Item = Lit> {
+    pub fn unconditional_signs(&self) -> impl Iterator<Item = Lit> {
         self.hints.iter().filter_map(|hints| {
             let mut unconditional = hints.iter().filter(|hint| hint.condition.is_none());
             unconditional.find_map(|hint| Some(hint.atom.with_value(sign(hint)?)))
         })
     }
+}
 
-    /// A variable has been assigned, or unassigned.
-    #[inline]
-    pub fn changed(&mut self, literal: i32) {
-        if let Some(&first) = self.first_affected.get(literal.unsigned_abs() as usize - 1) {
-            self.next = self.next.min(first);
-        }
+impl Propagator for DomainHeuristic {
+    fn watched(&self) -> Vec<i32> {
+        let hints = self.hints.iter().flatten();
+        hints
+            .flat_map(|hint| hint.condition.into_iter().chain([hint.atom.positive()]))
+            .map(Lit::number)
+            .collect()
     }
 
-    pub fn decide(&mut self, assignment: &Assignment) -> Option<Lit> {
+    fn notify(&mut self, literal: i32) {
+        self.next = self.next.min(self.first_affected[literal.unsigned_abs() as usize - 1]);
+    }
+
+    fn undo(&mut self, literal: i32) {
+        self.notify(literal);
+    }
+
+    fn decide(&mut self, assignment: &Assignment) -> Option<i32> {
         while let Some(&(atom, ranked_level)) = self.ranking.get(self.next) {
             let applies =
                 |hint: &&Heuristic| hint.condition.is_none_or(|lit| assignment.is_true(lit.number()));
@@ -87,7 +92,7 @@ impl Guide {
             if assignment.is_open(atom.positive().number())
                 && applicable().find_map(level) == Some(ranked_level)
             {
-                return Some(atom.with_value(applicable().find_map(sign).unwrap_or(false)));
+                return Some(atom.with_value(applicable().find_map(sign).unwrap_or(false)).number());
             }
             self.next += 1;
         }

@@ -8,13 +8,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Candidate, Minimality, Unfounded};
+use super::{Assignment, Minimality, Unfounded};
 use crate::base::error::Result;
-
-const CONFLICTS: i32 = 100;
-
-/// After an attempt in vain, this many failed candidates at most pass without one.
-const LONGEST_PAUSE: u32 = 16;
 
 #[derive(Default)]
 pub(super) struct Widening {
@@ -34,7 +29,7 @@ impl Minimality {
         &mut self,
         mut found: Unfounded,
         assumptions: &[i32],
-        candidate: &impl Candidate,
+        candidate: &Assignment,
     ) -> Result<Unfounded> {
         if self.widening.waited < self.widening.pause {
             self.widening.waited += 1;
@@ -45,7 +40,7 @@ impl Minimality {
         let idle = self.idle_switches(assumptions, candidate);
         let mut stride = 1;
         loop {
-            let levels = self.escape_levels(&found.in_set, candidate);
+            let levels = self.external_support_levels(&found.in_set, candidate);
             let Some(&first_undone) = levels.get(stride - 1).or(levels.last()) else { break };
             let undone = idle.iter().take_while(|idle| idle.level >= first_undone);
             let mut switched: Vec<_> = undone.map(|idle| idle.switch).collect();
@@ -54,7 +49,7 @@ impl Minimality {
             }
 
             let wider = assumptions.iter().chain(&switched).copied();
-            if self.sat.solve_within(wider, Some(CONFLICTS))? == Some(true) {
+            if self.sat.solve_within(wider, Some(self.config.widening_conflicts))? == Some(true) {
                 switched.sort_unstable();
                 found = Unfounded { in_set: self.dropped_atoms(), switched };
                 stride *= 2;
@@ -65,18 +60,17 @@ impl Minimality {
             }
         }
 
-        let pause =
-            if found.switched.is_empty() { (2 * self.widening.pause + 1).min(LONGEST_PAUSE) } else { 0 };
-        self.widening = Widening { pause, waited: 0 };
+        let longer = (2 * self.widening.pause + 1).min(self.config.max_widening_pause);
+        self.widening = Widening { pause: if found.switched.is_empty() { longer } else { 0 }, waited: 0 };
         Ok(found)
     }
 
     /// The latest first.
-    fn idle_switches(&self, assumptions: &[i32], candidate: &impl Candidate) -> Vec<Idle> {
+    fn idle_switches(&self, assumptions: &[i32], candidate: &Assignment) -> Vec<Idle> {
         let active = &assumptions[self.variables.len()..];
         let mut level_from_switch = FxHashMap::<i32, u32>::default();
         for part in self.parts.iter().filter(|part| active.binary_search(&part.switch).is_err()) {
-            if part.needs.iter().all(|&need| candidate.holds(self.variables[need])) {
+            if part.needs.iter().all(|&need| candidate.is_true(self.variables[need])) {
                 let level = level_from_switch.entry(part.switch).or_default();
                 *level = candidate.level(part.body).max(*level);
             }
@@ -90,12 +84,12 @@ impl Minimality {
 
     /// Where the false bodies that could support the set from outside became false, the latest first. Those
     /// that are false for good play no part.
-    fn escape_levels(&self, in_set: &[bool], candidate: &impl Candidate) -> Vec<u32> {
+    fn external_support_levels(&self, in_set: &[bool], candidate: &Assignment) -> Vec<u32> {
         let mut levels = Vec::new();
         for part in &self.parts {
             let is_outside =
-                part.needs.iter().all(|&need| !in_set[need] && candidate.holds(self.variables[need]));
-            if is_outside && part.heads.iter().all(|&head| in_set[head]) && !candidate.holds(part.body) {
+                part.needs.iter().all(|&need| !in_set[need] && candidate.is_true(self.variables[need]));
+            if is_outside && part.heads.iter().all(|&head| in_set[head]) && !candidate.is_true(part.body) {
                 levels.push(candidate.level(part.body));
             }
         }

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::propagator::{Assignment, Implication, slot};
+use super::{Assignment, Implication, Propagator, Reason, slot, slot_count};
 use crate::base::graph::Lists;
 use crate::program::{Edge, node_count};
 
@@ -23,7 +23,7 @@ struct Mark {
     arc: u32,
 }
 
-pub(super) struct Acyclicity {
+pub(in crate::solve) struct Acyclicity {
     arcs: Vec<Arc>,
     arcs_from_literal: Lists<u32>,
     /// By direction and node: all the arcs that leave it, and those that are present, oldest first.
@@ -38,7 +38,7 @@ pub(super) struct Acyclicity {
 }
 
 impl Acyclicity {
-    /// `always` is a true variable, and the highest one.
+    /// `always` is a true variable, which stands for the condition of an edge that has none.
     pub fn new(edges: &[Edge], always: i32) -> Self {
         let arc = |edge: &Edge| Arc {
             ends: [edge.to, edge.from],
@@ -55,7 +55,7 @@ impl Acyclicity {
         };
 
         Self {
-            arcs_from_literal: by(slot(-always) + 1, &|arc| slot(arc.literal)),
+            arcs_from_literal: by(slot_count(arcs.iter().map(|arc| arc.literal)), &|arc| slot(arc.literal)),
             all: [FORWARD, BACKWARD].map(|direction| by(nodes, &|arc| arc.ends[1 - direction] as usize)),
             present: [(); 2].map(|()| vec![SmallVec::new(); nodes]),
             pending: Vec::new(),
@@ -63,43 +63,6 @@ impl Acyclicity {
             reached: Default::default(),
             search: 0,
             arcs,
-        }
-    }
-
-    pub fn observed(&self) -> impl Iterator<Item = i32> {
-        self.arcs.iter().map(|arc| arc.literal)
-    }
-
-    #[inline]
-    pub fn assigned(&mut self, literal: i32) {
-        for &id in &self.arcs_from_literal[slot(literal)] {
-            let [to, from] = self.arcs[id as usize].ends;
-            self.present[FORWARD][from as usize].push(id);
-            self.present[BACKWARD][to as usize].push(id);
-            self.pending.push(id);
-        }
-    }
-
-    /// Literals must be taken back in the reverse of the order in which they came.
-    #[inline]
-    pub fn unassigned(&mut self, literal: i32) {
-        for &id in &self.arcs_from_literal[slot(literal)] {
-            let [to, from] = self.arcs[id as usize].ends;
-            self.present[FORWARD][from as usize].pop();
-            self.present[BACKWARD][to as usize].pop();
-        }
-    }
-
-    pub fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
-        // An arc stays pending until it has nothing to say, as a conflict may undo less than the arc.
-        while let Some(&id) = self.pending.last() {
-            if assignment.is_true(self.arcs[id as usize].literal) {
-                self.close_cycles_through(id, assignment, implied);
-                if !implied.is_empty() {
-                    return;
-                }
-            }
-            self.pending.pop();
         }
     }
 
@@ -126,7 +89,8 @@ impl Acyclicity {
     }
 
     fn forbid(&self, literal: i32, rest_of_cycle: impl Iterator<Item = i32>) -> Implication {
-        (-literal, rest_of_cycle.filter(|&other| other != literal).map(|other| -other).collect())
+        let others = rest_of_cycle.filter(|&other| other != literal);
+        (-literal, Reason::Eager(others.map(|other| -other).collect()))
     }
 
     fn is_reached(&self, direction: usize, node: u32) -> bool {
@@ -161,5 +125,41 @@ impl Acyclicity {
             move |node: u32| Some(self.marks[direction][node as usize].arc).filter(|&id| id != start);
         std::iter::successors(arc_into(node), move |&id| arc_into(self.arcs[id as usize].ends[1 - direction]))
             .map(|id| self.arcs[id as usize].literal)
+    }
+}
+
+impl Propagator for Acyclicity {
+    fn watched(&self) -> Vec<i32> {
+        self.arcs.iter().map(|arc| arc.literal).collect()
+    }
+
+    fn notify(&mut self, literal: i32) {
+        for &id in &self.arcs_from_literal[slot(literal)] {
+            let [to, from] = self.arcs[id as usize].ends;
+            self.present[FORWARD][from as usize].push(id);
+            self.present[BACKWARD][to as usize].push(id);
+            self.pending.push(id);
+        }
+    }
+
+    fn undo(&mut self, literal: i32) {
+        for &id in &self.arcs_from_literal[slot(literal)] {
+            let [to, from] = self.arcs[id as usize].ends;
+            self.present[FORWARD][from as usize].pop();
+            self.present[BACKWARD][to as usize].pop();
+        }
+    }
+
+    fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
+        // An arc stays pending until it has nothing to say, as a conflict may undo less than the arc.
+        while let Some(&id) = self.pending.last() {
+            if assignment.is_true(self.arcs[id as usize].literal) {
+                self.close_cycles_through(id, assignment, implied);
+                if !implied.is_empty() {
+                    return;
+                }
+            }
+            self.pending.pop();
+        }
     }
 }

@@ -12,27 +12,33 @@
 //! ```
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::propagator::{Assignment, Implication, slot};
+use super::{Assignment, Implication, Propagator, Reason, slot, slot_count};
+use crate::base::configuration::configuration;
 use crate::base::graph::Lists;
 use crate::program::{Lit, Loops, Rule, Rules};
 
-/// Shorter sums have small circuits.
-const SHORTEST: usize = if cfg!(test) { 2 } else { 8 };
+configuration! {
+    /// Which weight bodies are propagated, and not turned into circuits.
+    #[derive(Copy)]
+    pub(in crate::solve) struct Thresholds {
+        /// A sum with fewer literals has a small circuit.
+        min_length: usize = 8,
+        /// If fewer sums qualify, they all keep their circuits.
+        min_count: usize = 16,
+        /// A sum with more bounds shares one circuit among them.
+        max_bounds: usize = 2,
+    }
+}
 
-/// Fewer long sums than this keep their circuits.
-const FEWEST: usize = if cfg!(test) { 2 } else { 16 };
-
-/// A sum with more bounds than this shares one circuit among them.
-const MOST_BOUNDS: usize = 2;
-
-/// The true ones of its literals may weigh no more than the capacity.
-pub(super) struct Limit {
+/// A pseudo-Boolean constraint: the true literals may weigh no more than the capacity.
+#[derive(Clone)]
+pub(in crate::solve) struct Limit {
     /// The heaviest first.
     terms: Vec<Term>,
+    capacity: i64,
     /// The capacity, less the weights of the literals that are true now.
     room: i64,
 }
@@ -53,40 +59,47 @@ impl Limit {
     fn new(terms: impl Iterator<Item = (Lit, i64)>, capacity: i64) -> Self {
         let mut terms: Vec<_> = terms.map(|(lit, weight)| Term { literal: lit.number(), weight }).collect();
         terms.sort_by_key(|term| Reverse(term.weight));
-        Self { terms, room: capacity }
+        Self { terms, capacity, room: capacity }
     }
 
-    /// Gives a conflict if it is exceeded, and else makes the literals false for which there is no room.
-    fn propagate(&self, assignment: &Assignment, implied: &mut Vec<Implication>) {
+    /// Gives a conflict if the limit is exceeded, and else makes the literals false for which there is no room.
+    /// Their lazy reason names the limit by its `number`, and the lightest of them by its position.
+    fn propagate(&self, number: u32, assignment: &Assignment, implied: &mut Vec<Implication>) {
         if self.room < 0 {
-            let mut reason = self.reason(assignment, -self.room - 1);
+            let mut reason = Vec::new();
+            self.explain(0, &|literal| assignment.is_true(literal), &mut reason);
             let last = reason.pop().expect("a capacity is never negative");
-            return implied.push((last, reason.into()));
+            return implied.push((last, Reason::Eager(reason.into())));
         }
 
         let too_heavy = self.terms.iter().take_while(|term| term.weight > self.room);
-        let open = too_heavy.filter(|term| assignment.is_open(term.literal));
-        let Some(lightest) = open.clone().last() else { return };
-        let reason: Rc<[i32]> = self.reason(assignment, lightest.weight - self.room - 1).into();
-        implied.extend(open.map(|term| (-term.literal, Rc::clone(&reason))));
+        let open = too_heavy.zip(0..).filter(|(term, _)| assignment.is_open(term.literal));
+        let Some((_, lightest)) = open.clone().last() else { return };
+        let code = u64::from(number) << 32 | lightest;
+        implied.extend(open.map(|(term, _)| (-term.literal, Reason::Lazy(code))));
     }
 
-    /// The opposites of the true literals, without some that weigh no more than `excess` together.
-    fn reason(&self, assignment: &Assignment, mut excess: i64) -> Vec<i32> {
-        let mut reason = Vec::new();
-        for term in self.terms.iter().rev().filter(|term| assignment.is_true(term.literal)) {
+    /// Gives the opposites of true literals that leave no room for `weight`. It leaves out light ones while it can.
+    fn explain(&self, weight: i64, is_true: &dyn Fn(i32) -> bool, reason: &mut Vec<i32>) {
+        let true_terms = || self.terms.iter().rev().filter(|term| is_true(term.literal));
+        let mut excess = true_terms().map(|term| term.weight).sum::<i64>() + weight - self.capacity - 1;
+        assert!(excess >= 0, "the true literals leave no room");
+        for term in true_terms() {
             if term.weight <= excess {
                 excess -= term.weight;
             } else {
                 reason.push(-term.literal);
             }
         }
-        reason
     }
 }
 
+fn literals(limits: &[Limit]) -> impl Iterator<Item = i32> {
+    limits.iter().flat_map(|limit| &limit.terms).map(|term| term.literal)
+}
+
 /// The rules without those sums, and the limits that stand for them. Nothing if all are to stay.
-pub(super) fn split_off(rules: &Rules) -> Option<(Rules, Vec<Limit>)> {
+pub(in crate::solve) fn split_off(rules: &Rules, thresholds: Thresholds) -> Option<(Rules, Vec<Limit>)> {
     let mut bounds_from_body = FxHashMap::<_, usize>::default();
     for rule in rules.iter() {
         if let Some(sum) = rule.sum {
@@ -94,19 +107,19 @@ pub(super) fn split_off(rules: &Rules) -> Option<(Rules, Vec<Limit>)> {
         }
     }
     // This spares most programs the search for loops.
-    if bounds_from_body.len() < FEWEST {
+    if bounds_from_body.len() < thresholds.min_count {
         return None;
     }
 
     let loops = Loops::new(rules);
     // A sum on a loop has to found its head.
     let goes = |rule: Rule<'_>| {
-        rule.sum.is_some_and(|sum| bounds_from_body[&(rule.body, sum.weights)] <= MOST_BOUNDS)
-            && rule.body.len() >= SHORTEST
+        rule.sum.is_some_and(|sum| bounds_from_body[&(rule.body, sum.weights)] <= thresholds.max_bounds)
+            && rule.body.len() >= thresholds.min_length
             && rule.slack() >= 0
             && loops.through(rule).is_none()
     };
-    if rules.iter().filter(|&rule| goes(rule)).count() < FEWEST {
+    if rules.iter().filter(|&rule| goes(rule)).count() < thresholds.min_count {
         return None;
     }
 
@@ -130,7 +143,7 @@ pub(super) fn split_off(rules: &Rules) -> Option<(Rules, Vec<Limit>)> {
     Some((rest, limits))
 }
 
-pub(super) struct Sums {
+pub(in crate::solve) struct Sums {
     limits: Vec<Limit>,
     /// By literal.
     occurrences: Lists<Occurrence>,
@@ -140,8 +153,8 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn new(limits: Vec<Limit>, variables: usize) -> Self {
-        let occurrences = Lists::build(2 * variables + 2, |lists| {
+    pub fn new(limits: Vec<Limit>) -> Self {
+        let occurrences = Lists::build(slot_count(literals(&limits)), |lists| {
             for (limit, number) in limits.iter().zip(0..) {
                 for term in &limit.terms {
                     lists.add(slot(term.literal), Occurrence { limit: number, weight: term.weight });
@@ -151,13 +164,14 @@ impl Sums {
         let touched = (0..limits.len() as u32).collect();
         Self { is_touched: vec![true; limits.len()], limits, occurrences, touched }
     }
+}
 
-    pub fn observed(&self) -> impl Iterator<Item = i32> {
-        self.limits.iter().flat_map(|limit| &limit.terms).map(|term| term.literal)
+impl Propagator for Sums {
+    fn watched(&self) -> Vec<i32> {
+        literals(&self.limits).collect()
     }
 
-    #[inline]
-    pub fn assigned(&mut self, literal: i32) {
+    fn notify(&mut self, literal: i32) {
         for &Occurrence { limit, weight } in &self.occurrences[slot(literal)] {
             self.limits[limit as usize].room -= weight;
             if !std::mem::replace(&mut self.is_touched[limit as usize], true) {
@@ -166,23 +180,27 @@ impl Sums {
         }
     }
 
-    #[inline]
-    pub fn unassigned(&mut self, literal: i32) {
+    fn undo(&mut self, literal: i32) {
         for &Occurrence { limit, weight } in &self.occurrences[slot(literal)] {
             self.limits[limit as usize].room += weight;
         }
     }
 
     /// Gives the implications of one limit, if any has some.
-    pub fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
+    fn propagate(&mut self, assignment: &Assignment, implied: &mut Vec<Implication>) {
         while let Some(&limit) = self.touched.last() {
-            self.limits[limit as usize].propagate(assignment, implied);
+            self.limits[limit as usize].propagate(limit, assignment, implied);
             if !implied.is_empty() {
-                // It stays, as search may backtrack before it has taken them.
+                // The limit stays queued, as the solver may backtrack before it has taken them all.
                 return;
             }
             self.touched.pop();
             self.is_touched[limit as usize] = false;
         }
+    }
+
+    fn explain(&mut self, code: u64, was_true: &dyn Fn(i32) -> bool, reason: &mut Vec<i32>) {
+        let limit = &self.limits[(code >> 32) as usize];
+        limit.explain(limit.terms[code as u32 as usize].weight, was_true, reason);
     }
 }

@@ -1,0 +1,166 @@
+//! Runs several propagators as one. This is the part that the adapters for CaDiCaL and clasp have in common.
+
+use super::{Assignment, Implication, Propagator, Reason, slot};
+use crate::base::error::Result;
+use crate::base::graph::Lists;
+
+/// Which propagator made an implication, and when.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Origin {
+    propagator: u32,
+    trail_len: u32,
+}
+
+/// The propagators of one solver thread. A propagator runs only when those before it imply nothing.
+pub(in crate::solve) struct Propagators {
+    members: Vec<Box<dyn Propagator>>,
+    /// The members before this index propagate, and the others only check.
+    propagating: usize,
+    /// The watched variables, sorted.
+    variables: Vec<i32>,
+    /// By variable: the members to notify.
+    watchers: Lists<u32>,
+    assignment: Assignment,
+    /// The implications that the solver has yet to take. They all have one origin.
+    implied: Vec<Implication>,
+    origin: Origin,
+    /// By literal: why it was last implied.
+    reasons: Vec<Option<(Reason, Origin)>>,
+    /// The lazy reason that was built last. Conflict analysis often asks for it many times in a row.
+    explanation: Vec<i32>,
+    explained: Option<(u64, Origin)>,
+    /// The clauses that the solver has yet to take.
+    pub clauses: Vec<Vec<i32>>,
+}
+
+impl Propagators {
+    /// Leaves out the propagators that watch nothing, and gives `None` if no other is left.
+    pub fn new(mut all: Vec<Box<dyn Propagator>>) -> Option<Self> {
+        all.sort_by_key(|member| member.only_checks());
+        let with_variables = all.into_iter().map(|member| (distinct_variables(member.watched()), member));
+        let (watched, members): (Vec<_>, Vec<_>) = with_variables.filter(|(own, _)| !own.is_empty()).unzip();
+        let variables = distinct_variables(watched.concat());
+        let end = *variables.last()? as usize + 1;
+
+        let propagating = members.partition_point(|member| !member.only_checks());
+        let watchers = Lists::build(end, |lists| {
+            for (own, member) in watched[..propagating].iter().zip(0..) {
+                for &variable in own {
+                    lists.add(variable as usize, member);
+                }
+            }
+        });
+        Some(Self {
+            members,
+            propagating,
+            variables,
+            watchers,
+            assignment: Assignment::new(end),
+            implied: Vec::new(),
+            origin: Origin::default(),
+            reasons: vec![None; if propagating == 0 { 0 } else { 2 * end }],
+            explanation: Vec::new(),
+            explained: None,
+            clauses: Vec::new(),
+        })
+    }
+
+    pub fn variables(&self) -> &[i32] {
+        &self.variables
+    }
+
+    pub fn only_check(&self) -> bool {
+        self.propagating == 0
+    }
+
+    pub fn decision_level(&self) -> usize {
+        self.assignment.decision_level()
+    }
+
+    pub fn open_level(&mut self) {
+        self.assignment.open_level();
+    }
+
+    /// A solver may report a literal that is true already.
+    #[inline]
+    pub fn assign(&mut self, literal: i32) {
+        if !self.assignment.is_true(literal) {
+            self.assignment.push(literal);
+            for &member in &self.watchers[literal.unsigned_abs() as usize] {
+                self.members[member as usize].notify(literal);
+            }
+        }
+    }
+
+    /// Takes back the decision levels above `level`, if there are any.
+    pub fn backtrack(&mut self, level: usize) {
+        if level >= self.decision_level() {
+            return;
+        }
+        self.implied.clear();
+        self.explained = None;
+        self.assignment.backtrack(level, |literal| {
+            for &member in &self.watchers[literal.unsigned_abs() as usize] {
+                self.members[member as usize].undo(literal);
+            }
+        });
+    }
+
+    /// The next literal that the solver must make true. The solver reports it before it asks again.
+    pub fn propagate(&mut self) -> Option<i32> {
+        loop {
+            while let Some((literal, reason)) = self.implied.pop() {
+                if !self.assignment.is_true(literal) {
+                    self.reasons[slot(literal)] = Some((reason, self.origin));
+                    return Some(literal);
+                }
+            }
+
+            let propagator = self.members[..self.propagating].iter_mut().position(|member| {
+                member.propagate(&self.assignment, &mut self.implied);
+                !self.implied.is_empty()
+            })?;
+            self.origin = Origin { propagator: propagator as u32, trail_len: self.assignment.trail_len() };
+        }
+    }
+
+    /// The false literals that made [`Self::propagate`] give this literal.
+    pub fn reason(&mut self, literal: i32) -> &[i32] {
+        match self.reasons[slot(literal)].as_ref().expect("a solver asks only about implied literals") {
+            (Reason::Eager(reason), _) => reason,
+            &(Reason::Lazy(code), origin) => {
+                if self.explained.replace((code, origin)) != Some((code, origin)) {
+                    let was_true = |literal| self.assignment.was_true(literal, origin.trail_len);
+                    self.explanation.clear();
+                    self.members[origin.propagator as usize].explain(code, &was_true, &mut self.explanation);
+                }
+                &self.explanation
+            }
+        }
+    }
+
+    /// Whether all members accept the total assignment. If not, [`Self::clauses`] says why.
+    pub fn check(&mut self) -> Result<bool> {
+        if let Some(literal) = self.propagate() {
+            let clause = [&[literal], self.reason(literal)].concat();
+            self.clauses.push(clause);
+            return Ok(false);
+        }
+
+        for member in &mut self.members {
+            self.clauses.extend(member.check(&self.assignment)?);
+        }
+        Ok(self.clauses.is_empty())
+    }
+
+    pub fn decide(&mut self) -> Option<i32> {
+        self.members[..self.propagating].iter_mut().find_map(|member| member.decide(&self.assignment))
+    }
+}
+
+fn distinct_variables(literals: Vec<i32>) -> Vec<i32> {
+    let mut variables: Vec<_> = literals.into_iter().map(i32::abs).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables
+}
