@@ -21,7 +21,7 @@
 
 using namespace Clasp;
 
-namespace {
+namespace aspkern {
 
 struct Numbers {
     const int32_t *first;
@@ -487,7 +487,8 @@ private:
 // No exception may reach Rust.
 template <class Work> Status guarded(Session *session, Work work) noexcept {
     try {
-        return work();
+        work();
+        return undecided;
     } catch (const std::bad_alloc &) {
         return out_of_memory;
     } catch (const std::exception &error) {
@@ -509,8 +510,6 @@ void note_each(const StatisticObject &map, Note note, void *effort) {
     }
 }
 
-} // namespace
-
 extern "C" {
 
 void aspkern_clasp_effort(void *facade, Note note, void *effort) noexcept {
@@ -522,80 +521,55 @@ void aspkern_clasp_effort(void *facade, Note note, void *effort) noexcept {
     note(effort, "winner", context.winner());
 }
 
-void *aspkern_clasp_open(void *facade, Sharing sharing) {
-    return new (std::nothrow) Session(*static_cast<ClaspFacade *>(facade), sharing);
+Session *aspkern_clasp_open(ClaspFacade *facade, Sharing sharing) { return new (std::nothrow) Session(*facade, sharing); }
+
+void aspkern_clasp_close(Session *session) { delete session; }
+
+const char *aspkern_clasp_failure(const Session *session) { return session->failure.c_str(); }
+
+int32_t aspkern_clasp_prepare(Session *session, uint32_t atoms, Numbers frozen) {
+    return guarded(session, [&] { session->prepare(atoms, frozen); });
 }
 
-void aspkern_clasp_close(void *session) { delete static_cast<Session *>(session); }
-
-const char *aspkern_clasp_failure(const void *session) {
-    return static_cast<const Session *>(session)->failure.c_str();
+int32_t aspkern_clasp_finish(Session *session, uint32_t variables, Numbers clauses, uint32_t shared) {
+    return guarded(session, [&] { session->finish(variables, clauses, shared); });
 }
 
-int32_t aspkern_clasp_prepare(void *raw, uint32_t atoms, Numbers frozen) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->prepare(atoms, frozen);
-        return undecided;
-    });
+uint64_t aspkern_clasp_fingerprint(const Session *session) { return session->fingerprint(); }
+
+void aspkern_clasp_share_all_variables(Session *session) { session->share_all_variables(); }
+
+int32_t aspkern_clasp_solve(Session *session, Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
+    Status found = undecided;
+    Status outcome = guarded(session, [&] { found = session->solve(assumptions, conflicts, poll, caller); });
+    return outcome == undecided ? found : outcome;
 }
 
-int32_t aspkern_clasp_finish(void *raw, uint32_t variables, Numbers clauses, uint32_t shared) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->finish(variables, clauses, shared);
-        return undecided;
-    });
-}
-
-uint64_t aspkern_clasp_fingerprint(const void *session) { return static_cast<const Session *>(session)->fingerprint(); }
-
-void aspkern_clasp_share_all_variables(void *session) { static_cast<Session *>(session)->share_all_variables(); }
-
-int32_t aspkern_clasp_solve(void *raw, Numbers assumptions, uint64_t conflicts, Poll poll, void *caller) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] { return session->solve(assumptions, conflicts, poll, caller); });
-}
-
-void aspkern_clasp_values(const void *session, bool *values, size_t atoms) {
+void aspkern_clasp_values(const Session *session, bool *values, size_t atoms) {
     for (size_t atom = 0; atom < atoms; ++atom) {
-        values[atom] = static_cast<const Session *>(session)->holds(static_cast<int32_t>(atom + 1));
+        values[atom] = session->holds(static_cast<int32_t>(atom + 1));
     }
 }
 
-bool aspkern_clasp_is_only_model(const void *session) { return static_cast<const Session *>(session)->is_only_model(); }
+bool aspkern_clasp_is_only_model(const Session *session) { return session->is_only_model(); }
 
-Numbers aspkern_clasp_core(const void *session) { return view(static_cast<const Session *>(session)->core); }
+Numbers aspkern_clasp_core(const Session *session) { return view(session->core); }
 
-int32_t aspkern_clasp_save_values(void *raw, uint32_t distance, bool forgets) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->save_values(distance, forgets);
-        return undecided;
-    });
+int32_t aspkern_clasp_save_values(Session *session, uint32_t distance, bool forgets) {
+    return guarded(session, [&] { session->save_values(distance, forgets); });
 }
 
-int32_t aspkern_clasp_add_atom(void *raw) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->add_atom();
-        return undecided;
-    });
+int32_t aspkern_clasp_add_atom(Session *session) {
+    return guarded(session, [&] { session->add_atom(); });
 }
 
-int32_t aspkern_clasp_add_clause(void *raw, Numbers clause) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->add_clause(clause);
-        return undecided;
-    });
+int32_t aspkern_clasp_add_clause(Session *session, Numbers clause) {
+    return guarded(session, [&] { session->add_clause(clause); });
 }
 
-int32_t aspkern_clasp_lower_costs(void *raw, const int64_t *bound, size_t levels) {
-    auto *session = static_cast<Session *>(raw);
-    return guarded(session, [&] {
-        session->lower_costs(bound, levels);
-        return undecided;
-    });
+int32_t aspkern_clasp_lower_costs(Session *session, const int64_t *bound, size_t levels) {
+    return guarded(session, [&] { session->lower_costs(bound, levels); });
 }
 }
+
+} // namespace aspkern

@@ -127,14 +127,8 @@ fn solve_as_given(
     budget: &Budget,
     mut found: Handler<'_>,
 ) -> Result<bool> {
-    budget.check()?;
-
-    let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
-    let control = new_control(options)?;
-    load::load(&control, &rules, problem, budget).map_err(to_error)?;
-    drop(guard);
+    let control = loaded_control(&rules, problem, options, budget)?;
     drop(rules);
-    budget.check()?;
     // SAFETY: the adapter lives until the one search of this control is over.
     let adapter = unsafe { Adapter::connect(&control, propagators) }?;
 
@@ -147,6 +141,17 @@ fn solve_as_given(
         budget.check()?;
     }
     Ok(is_exhausted)
+}
+
+/// A new control with the problem loaded. `rules` take the place of the problem's own.
+fn loaded_control(rules: &Rules, problem: &Problem, options: &[String], budget: &Budget) -> Result<Control> {
+    budget.check()?;
+    let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
+    let control = new_control(options)?;
+    // A thread that holds the library must not wait for a turn.
+    load::load(&control, rules, problem, &budget.without_preemption()).map_err(to_error)?;
+    drop(guard);
+    budget.check().map(|()| control)
 }
 
 /// The caller must hold [`LIBRARY`].

@@ -5,14 +5,13 @@
 use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{self, NonNull};
-use std::sync::PoisonError;
 
 use super::adapter::Adapter;
 use super::clausal::{Clausal, split_off_clauses};
 use super::config::{CONFIG, Sharing};
-use super::{Numbers, facade, load, new_control, prepare, to_error};
+use super::{Numbers, facade, loaded_control, prepare, to_error};
 use crate::base::budget::{Budget, Shortage};
-use crate::base::clingo::{Control, Failure, LIBRARY};
+use crate::base::clingo::{Control, Failure};
 use crate::base::error::Result;
 use crate::program::{Atom, Lit, Rules};
 use crate::solve::exchange::Port;
@@ -124,19 +123,13 @@ impl Session {
         budget.check()?;
         let Clausal { rules, clauses, variables } = split_off_clauses(&given);
         drop(given);
-        budget.check()?;
 
         let mut options: Vec<_> = setup.flags.split_whitespace().map(str::to_owned).collect();
         options.extend(["--single-shot".into(), "--eq=0".into(), Control::COUNTS_EFFORT.into()]);
         if !problem.heuristics.is_empty() {
             options.push("--heuristic=Domain".into());
         }
-        let guard = LIBRARY.read().unwrap_or_else(PoisonError::into_inner);
-        let control = new_control(&options)?;
-        // Whoever holds the library must not wait for a turn.
-        load::load(&control, &rules, problem, &budget.without_preemption()).map_err(to_error)?;
-        drop(guard);
-        budget.check()?;
+        let control = loaded_control(&rules, problem, &options, budget)?;
 
         // SAFETY: the control is valid, and the session is closed before the control is freed.
         let raw = unsafe { aspkern_clasp_open(facade(&control)?, CONFIG.sharing) };
