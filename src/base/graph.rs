@@ -1,6 +1,9 @@
-//! Adjacency lists in one allocation, and strongly connected components.
+//! Adjacency lists in one allocation, strongly connected components, shortest paths and disjoint sets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
 
 /// A list of values for each of the keys `0..len`.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +50,27 @@ impl<T: Copy + Default> Lists<T> {
         }
         pairs.lists.starts.pop();
         pairs.lists
+    }
+}
+
+impl Lists<u32> {
+    /// For each of the keys `0..keys`, the positions of the items that have that key.
+    #[inline]
+    pub fn inverted_index<I: Iterator, K: IntoIterator<Item = usize>>(
+        keys: usize,
+        items: impl Fn() -> I,
+        keys_of: impl Fn(I::Item) -> K,
+    ) -> Self {
+        Self::build(keys, |pairs| {
+            for (item, position) in items().zip(0..) {
+                keys_of(item).into_iter().for_each(|key| pairs.add(key, position));
+            }
+        })
+    }
+
+    /// A graph with its edges turned round, or any other lists of numbers below `keys` by those numbers.
+    pub fn transposed(&self, keys: usize) -> Self {
+        Self::inverted_index(keys, || self.iter(), |list| list.iter().map(|&key| key as usize))
     }
 }
 
@@ -183,6 +207,32 @@ impl Search {
         }
         self.found.cyclic.push(!is_alone || successors[vertex].contains(&(vertex as u32)));
     }
+}
+
+/// The labels along a shortest path of at least one edge. `edges` gives the label and the target of each edge
+/// that leaves a vertex.
+pub(crate) fn shortest_path<V: Copy + Eq + Hash, L: Copy, E: Iterator<Item = (L, V)>>(
+    from: V,
+    to: V,
+    mut edges: impl FnMut(V) -> E,
+) -> Option<Vec<L>> {
+    let mut arrival = FxHashMap::default();
+    let mut queue = VecDeque::from([from]);
+    while !arrival.contains_key(&to) {
+        let vertex = queue.pop_front()?;
+        for (label, next) in edges(vertex) {
+            arrival.entry(next).or_insert_with(|| {
+                queue.push_back(next);
+                (label, vertex)
+            });
+        }
+    }
+
+    let before = |&(_, vertex): &(L, V)| (vertex != from).then(|| arrival[&vertex]);
+    let mut path: Vec<_> =
+        std::iter::successors(Some(arrival[&to]), before).map(|(label, _)| label).collect();
+    path.reverse();
+    Some(path)
 }
 
 /// Disjoint sets of the numbers `0..len`.

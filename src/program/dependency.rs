@@ -6,24 +6,17 @@ use crate::base::graph::{Components, Lists};
 impl Rules {
     /// For each atom, the rules with that atom in the head.
     pub fn rules_from_head(&self) -> Lists<u32> {
-        Lists::build(self.atom_count(), |pairs| {
-            for (index, rule) in self.iter().enumerate() {
-                for atom in rule.head {
-                    pairs.add(atom.index(), index as u32);
-                }
-            }
-        })
+        Lists::inverted_index(
+            self.atom_count(),
+            || self.iter(),
+            |rule| rule.head.iter().map(|atom| atom.index()),
+        )
     }
 
     /// For each literal, the rules among those `wanted` with that literal in the body.
     pub fn rules_from_literal(&self, wanted: impl Fn(Rule<'_>) -> bool) -> Lists<u32> {
-        Lists::build(2 * self.atom_count(), |pairs| {
-            for (index, rule) in self.iter().enumerate().filter(|&(_, rule)| wanted(rule)) {
-                for lit in rule.body {
-                    pairs.add(lit.index(), index as u32);
-                }
-            }
-        })
+        let bodies = || self.iter().map(|rule| if wanted(rule) { rule.body } else { &[] });
+        Lists::inverted_index(2 * self.atom_count(), bodies, |body| body.iter().map(|lit| lit.index()))
     }
 
     /// Edges from heads to the body literals that pass `follow`. The first vertices are the atoms; a

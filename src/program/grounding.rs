@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Host;
+use crate::base::configuration::configuration;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Grounder {
@@ -13,31 +14,33 @@ pub(crate) enum Grounder {
     Host(Host),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Grounding {
-    /// Settings are only sent to the embedded gringo.
-    #[serde(skip)]
-    pub grounder: Grounder,
-    /// Each as `name=value`.
-    pub constants: Vec<String>,
-    /// The most statements that the ground program may have.
-    pub limit: u64,
-    /// Names cost time, and work that only prints what is shown can do without.
-    pub names_hidden_atoms: bool,
-    /// Whether the program must be just as clingo would hand it to clasp, with the numbers of its atoms.
-    pub is_as_in_clingo: bool,
-    /// The values of clingo's `-W`, in order.
-    pub warnings: Vec<String>,
-    /// The last step of an incremental program. Without one, only the base part is grounded.
-    pub steps: Option<u32>,
-    /// Whether `#script` blocks are left out.
-    pub skips_scripts: bool,
-    /// Whether theory atoms are taken as free choices, in place of being refused.
-    pub frees_theory: bool,
-    /// Whether the embedded gringo just looks for errors, and grounds no part.
-    pub only_checks: bool,
-    /// Whether the embedded gringo may call back for the arithmetic of a probabilistic program.
-    pub has_prolog_arithmetic: bool,
+configuration! {
+    #[derive(Serialize, Deserialize)]
+    pub(crate) struct Grounding {
+        /// Settings are only sent to the embedded gringo.
+        #[serde(skip)]
+        grounder: Grounder = Grounder::Embedded,
+        /// Each as `name=value`.
+        constants: Vec<String> = Vec::new(),
+        /// The most statements that the ground program may have.
+        limit: u64 = Self::DEFAULT_LIMIT,
+        /// Names cost time, and work that only prints what is shown can do without.
+        names_hidden_atoms: bool = true,
+        /// Whether the program must be just as clingo would hand it to clasp, with the numbers of its atoms.
+        is_as_in_clingo: bool = false,
+        /// The values of clingo's `-W`, in order.
+        warnings: Vec<String> = Vec::new(),
+        /// The last step of an incremental program. Without one, only the base part is grounded.
+        steps: Option<u32> = None,
+        /// Whether `#script` blocks are left out.
+        skips_scripts: bool = false,
+        /// Whether theory atoms are taken as free choices, in place of being refused.
+        frees_theory: bool = false,
+        /// Whether the embedded gringo just looks for errors, and grounds no part.
+        only_checks: bool = false,
+        /// Whether the embedded gringo may call back for the arithmetic of a probabilistic program.
+        has_prolog_arithmetic: bool = false,
+    }
 }
 
 impl Grounding {
@@ -45,23 +48,5 @@ impl Grounding {
 
     pub fn is_embedded(&self) -> bool {
         matches!(self.grounder, Grounder::Embedded)
-    }
-}
-
-impl Default for Grounding {
-    fn default() -> Self {
-        Self {
-            grounder: Grounder::Embedded,
-            constants: Vec::new(),
-            limit: Self::DEFAULT_LIMIT,
-            names_hidden_atoms: true,
-            is_as_in_clingo: false,
-            warnings: Vec::new(),
-            steps: None,
-            skips_scripts: false,
-            frees_theory: false,
-            only_checks: false,
-            has_prolog_arithmetic: false,
-        }
     }
 }

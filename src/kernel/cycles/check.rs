@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::simple_path::{Search, Undecided};
+use super::simple_path::{CycleFinder, Undecided};
 use super::{Steps, is_plain, is_self_loop};
 use crate::base::budget::Budget;
 use crate::kernel::reduce::{Truth, well_founded};
@@ -120,7 +120,7 @@ pub(crate) fn check_rules(rules: &Rules, form: Form, effort: u64, budget: &Budge
                 check.report(2, || Witness::of_atom(rules, atom));
             }
             check_rule_shapes(rules, &steps, &mut check);
-            let search = Search::new(&steps, effort + 64 * rules.size() as u64, budget);
+            let search = CycleFinder::new(&steps, effort + 64 * rules.size() as u64, budget);
             check_handles(rules, &steps, search, &mut check);
         }
     }
@@ -201,7 +201,7 @@ fn check_rule_shapes(rules: &Rules, steps: &Steps, check: &mut Check) {
 }
 
 /// Condition 5.
-fn check_handles(rules: &Rules, steps: &Steps, mut search: Search<'_>, check: &mut Check) {
+fn check_handles(rules: &Rules, steps: &Steps, mut search: CycleFinder<'_>, check: &mut Check) {
     for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.body.len() > 1) {
         for next in steps.cycle_steps(rule) {
             let head = rule.head[0];

@@ -1,12 +1,9 @@
 //! Cycles of the signed dependency graph, which may also pass through positive literals. The parity of such
 //! a cycle is that of its negative ones.
 
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
-use crate::base::graph::{Components, Lists};
+use crate::base::graph::{Components, Lists, shortest_path};
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// A rule with one literal of its body.
@@ -69,42 +66,22 @@ impl Links {
     /// One odd cycle in each component that has any, in linear time.
     pub fn odd_cycles(&self) -> Vec<Cycle> {
         let mut is_searched = vec![false; self.components.len()];
-        let mut cycles = Vec::new();
-        for atom in (0..self.from_head.len()).filter(|&atom| !self.from_head[atom].is_empty()) {
-            if std::mem::replace(&mut is_searched[self.components.of(atom)], true) {
-                continue;
-            }
-            let root = Atom(atom as u32);
-            if let Some(walk) = self.walk(root, root, true) {
-                cycles.push(first_odd_cycle(&walk));
-            }
-        }
-        cycles
+        let roots = (0..self.from_head.len()).filter(|&atom| {
+            !self.from_head[atom].is_empty()
+                && !std::mem::replace(&mut is_searched[self.components.of(atom)], true)
+        });
+        let walks = roots.filter_map(|root| self.walk(Atom(root as u32), Atom(root as u32), true));
+        walks.map(|walk| first_odd_cycle(&walk)).collect()
     }
 
     /// A shortest way of one or more links, with an odd number of negations or with any.
     pub fn walk(&self, root: Atom, end: Atom, must_be_odd: bool) -> Option<Vec<Link>> {
-        let mut arrival: FxHashMap<(Atom, bool), (Link, bool)> = FxHashMap::default();
-        let mut queue = VecDeque::from([(root, false)]);
-        let goal = (end, must_be_odd);
-        while !arrival.contains_key(&goal) {
-            let (atom, is_odd) = queue.pop_front()?;
-            for &link in &self.from_head[atom.index()] {
-                let next = (link.literal.atom(), must_be_odd && is_odd != link.literal.is_negative());
-                if let Entry::Vacant(entry) = arrival.entry(next) {
-                    entry.insert((link, is_odd));
-                    queue.push_back(next);
-                }
-            }
-        }
-
-        let before = |&(link, was_odd): &(Link, bool)| {
-            ((link.head, was_odd) != (root, false)).then(|| arrival[&(link.head, was_odd)])
-        };
-        let mut walk: Vec<_> =
-            std::iter::successors(Some(arrival[&goal]), before).map(|(link, _)| link).collect();
-        walk.reverse();
-        Some(walk)
+        shortest_path((root, false), (end, must_be_odd), |(atom, is_odd)| {
+            let stays_odd = move |link: &Link| must_be_odd && is_odd != link.literal.is_negative();
+            self.from_head[atom.index()]
+                .iter()
+                .map(move |link| (*link, (link.literal.atom(), stays_odd(link))))
+        })
     }
 }
 

@@ -3,19 +3,18 @@
 //! That asks for two disjoint paths, which is NP-complete in a directed graph (Fortune, Hopcroft and
 //! Wyllie 1980). So cheap proofs come first, and then an exact search that may run out of effort.
 
-use std::collections::VecDeque;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Blocks, Steps};
 use crate::base::budget::Budget;
-use crate::base::graph::Lists;
+use crate::base::graph::{Lists, shortest_path};
 use crate::program::Atom;
 
 /// The search ran out of effort or time.
+#[derive(Clone, Copy)]
 pub(super) struct Undecided;
 
-pub(super) struct Search<'a> {
+pub(super) struct CycleFinder<'a> {
     steps: &'a Steps,
     blocks: Blocks,
     /// Both only within components.
@@ -40,27 +39,16 @@ enum Outlook {
     Closed(Vec<Atom>),
 }
 
-impl<'a> Search<'a> {
+impl<'a> CycleFinder<'a> {
     /// `effort` is the number of steps that all searches together may look at.
     pub fn new(steps: &'a Steps, effort: u64, budget: &'a Budget) -> Self {
-        let edges = || {
-            let all = steps
-                .successors
-                .iter()
-                .zip(0..)
-                .flat_map(|(to, from)| to.iter().map(move |&to| (Atom(from), Atom(to))));
-            all.filter(|&(from, to)| steps.are_linked(from, to))
-        };
-        let successors = Lists::build(steps.successors.len(), |pairs| {
-            for (from, to) in edges() {
-                pairs.add(from.index(), to);
-            }
-        });
-        let predecessors = Lists::build(steps.successors.len(), |pairs| {
-            for (from, to) in edges() {
-                pairs.add(to.index(), from);
-            }
-        });
+        let count = steps.successors.len();
+        let edges =
+            || (0..count as u32).map(Atom).flat_map(|from| steps.onward(from).map(move |to| (from, to)));
+        let successors =
+            Lists::build(count, |pairs| edges().for_each(|(from, to)| pairs.add(from.index(), to)));
+        let predecessors =
+            Lists::build(count, |pairs| edges().for_each(|(from, to)| pairs.add(to.index(), from)));
         Self { steps, blocks: Blocks::new(steps), successors, predecessors, effort, budget }
     }
 
@@ -146,7 +134,7 @@ impl<'a> Search<'a> {
             let mut seen: FxHashSet<Atom> = FxHashSet::default();
             let mut atom = start;
             while seen.insert(atom) && atom != via && (!forward || atom != head) {
-                self.spend(1)?;
+                spend(&mut self.effort, 1)?;
                 let neighbours = if forward { &self.successors } else { &self.predecessors };
                 let &[only] = &neighbours[atom.index()] else { break };
                 atom = only;
@@ -172,30 +160,19 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Vec<Atom>>, Undecided> {
         self.budget.check().map_err(|_| Undecided)?;
 
-        let mut parent: FxHashMap<Atom, Atom> = FxHashMap::default();
-        let mut queue = VecDeque::from([from]);
-        while let Some(atom) = queue.pop_front() {
-            self.spend(1 + self.successors[atom.index()].len())?;
-            for &following in &self.successors[atom.index()] {
-                if following == to {
-                    let mut path: Vec<_> =
-                        std::iter::successors(Some(atom), |atom| parent.get(atom).copied()).collect();
-                    path.pop();
-                    path.reverse();
-                    path.push(to);
-                    return Ok(Some(path));
-                }
-                if following != from && !avoided.contains(&following) && !parent.contains_key(&following) {
-                    parent.insert(following, atom);
-                    queue.push_back(following);
-                }
-            }
-        }
-        Ok(None)
+        let mut spent = Ok(());
+        let path = shortest_path(from, to, |atom| {
+            let successors = &self.successors[atom.index()];
+            spent = spend(&mut self.effort, 1 + successors.len()).and(spent);
+            let is_free = move |next: &Atom| *next == to || *next != from && !avoided.contains(next);
+            let followed = if spent.is_ok() { successors } else { &[] };
+            followed.iter().copied().filter(is_free).map(|next| (next, next))
+        });
+        spent.map(|()| path)
     }
+}
 
-    fn spend(&mut self, steps: usize) -> Result<(), Undecided> {
-        self.effort = self.effort.checked_sub(steps as u64).ok_or(Undecided)?;
-        Ok(())
-    }
+fn spend(effort: &mut u64, steps: usize) -> Result<(), Undecided> {
+    *effort = effort.checked_sub(steps as u64).ok_or(Undecided)?;
+    Ok(())
 }

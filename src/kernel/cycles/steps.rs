@@ -1,11 +1,6 @@
 //! The graph that cycles run in: an edge, or step, from a rule's head to each atom that it negates.
 
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-
-use crate::base::graph::{Components, Lists};
+use crate::base::graph::{Components, Lists, shortest_path};
 use crate::program::{Atom, Rule, Rules};
 
 /// `p :- not p, B.` where `B` does not mention `p`.
@@ -68,26 +63,17 @@ impl Steps {
 
     /// A shortest cycle that starts with the step from `head` to `next`, which must be linked.
     pub fn cycle_through(&self, head: Atom, next: Atom) -> Vec<Atom> {
-        let mut parent: FxHashMap<Atom, Atom> = [(next, head)].into_iter().collect();
-        let mut queue = VecDeque::from([next]);
-        while !parent.contains_key(&head)
-            && let Some(atom) = queue.pop_front()
-        {
-            for following in self.successors[atom.index()].iter().map(|&id| Atom(id)) {
-                if self.are_linked(following, head)
-                    && let Entry::Vacant(entry) = parent.entry(following)
-                {
-                    entry.insert(atom);
-                    queue.push_back(following);
-                }
-            }
-        }
+        let way_back =
+            shortest_path(next, head, |atom| self.onward(atom).map(move |following| (atom, following)));
+        [vec![head], way_back.expect("linked atoms reach each other")].concat()
+    }
 
-        let mut cycle: Vec<_> =
-            std::iter::successors(Some(parent[&head]), |atom| (*atom != head).then(|| parent[atom]))
-                .collect();
-        cycle.reverse();
-        cycle
+    /// The atoms that a step on some cycle leads to from this one.
+    pub fn onward(&self, atom: Atom) -> impl Iterator<Item = Atom> {
+        self.successors[atom.index()]
+            .iter()
+            .map(|&id| Atom(id))
+            .filter(move |&next| self.are_linked(atom, next))
     }
 }
 
@@ -105,10 +91,10 @@ impl Blocks {
     pub fn new(steps: &Steps) -> Self {
         let count = steps.successors.len();
         let neighbours = Lists::build(count, |pairs| {
-            for (from, targets) in steps.successors.iter().enumerate() {
-                for &to in targets.iter().filter(|&&to| steps.are_linked(Atom(from as u32), Atom(to))) {
-                    pairs.add(from, to);
-                    pairs.add(to as usize, from as u32);
+            for from in (0..count as u32).map(Atom) {
+                for to in steps.onward(from) {
+                    pairs.add(from.index(), to.0);
+                    pairs.add(to.index(), from.0);
                 }
             }
         });

@@ -24,11 +24,8 @@ pub(crate) fn with_edges_as_loops(rules: &Rules, edges: &[Edge]) -> Option<Rules
     if edges.is_empty() {
         return None;
     }
-    let edges_from_target = Lists::build(node_count(&edges), |pairs| {
-        for (index, edge) in edges.iter().enumerate() {
-            pairs.add(edge.to as usize, index);
-        }
-    });
+    let edges_from_target =
+        Lists::inverted_index(node_count(&edges), || edges.iter(), |edge| [edge.to as usize]);
 
     let mut rewritten = rules.clone();
     let safe: Vec<Atom> = (0..edges_from_target.len()).map(|_| rewritten.fresh()).collect();
@@ -37,7 +34,7 @@ pub(crate) fn with_edges_as_loops(rules: &Rules, edges: &[Edge]) -> Option<Rules
             continue;
         }
         let body: Vec<_> =
-            incoming.iter().map(|&index| harmless(edges[index], &safe, &mut rewritten)).collect();
+            incoming.iter().map(|&index| harmless(edges[index as usize], &safe, &mut rewritten)).collect();
         rewritten.add_normal(safe[node], body);
         rewritten.add_constraint([safe[node].negative()]);
     }

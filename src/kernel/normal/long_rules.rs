@@ -11,6 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::negation::count_by_head;
 use crate::kernel::cycles::{Blocks, Steps, is_self_loop};
 use crate::kernel::reduce::{Reduction, Rewrite, Step};
 use crate::program::{Atom, Lit, Rule, Rules};
@@ -124,15 +125,6 @@ impl Plan {
 /// The first atom through which the rule stays on a cycle.
 fn next_on_cycle(rule: Rule<'_>, kept: Kept, remaining: &Steps) -> Option<Atom> {
     remaining.cycle_steps(rule).find(|&atom| kept.includes(atom))
-}
-
-/// For each atom, how many of its rules pass the test, up to two.
-fn count_by_head(rules: &Rules, test: impl Fn(usize) -> bool) -> Vec<u8> {
-    let mut counts = vec![0u8; rules.atom_count()];
-    for head in (0..rules.len()).filter(|&index| test(index)).map(|index| rules.get(index).head[0]) {
-        counts[head.index()] = (counts[head.index()] + 1).min(2);
-    }
-    counts
 }
 
 /// A rule can stay on the cycles through one of its literals, and through two if those cycles never meet.

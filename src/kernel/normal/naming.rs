@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::negation::complements;
 use crate::kernel::reduce::Reduction;
 use crate::program::{Atom, Program, Rules, Text, Texts};
 use crate::syntax::name_of;
@@ -87,22 +88,15 @@ impl Naming {
 
     /// Names the core's complements after their atoms, and the atom of `p :- not p.`
     pub fn name_complements(&mut self, core: &Rules, program: &Program) {
-        let mut rule_count = vec![0u8; core.atom_count()];
-        for rule in core.iter() {
-            let count = &mut rule_count[rule.head[0].index()];
-            *count = (*count + 1).min(2);
-        }
-
         let mut has_complement = vec![false; core.atom_count()];
-        for rule in core.iter() {
-            let (&[head], &[lit]) = (rule.head, rule.body) else { continue };
-            if lit.is_positive() || rule_count[head.index()] != 1 || !self.name(head).is_empty() {
+        for (head, negated) in complements(core) {
+            if !self.name(head).is_empty() {
                 continue;
             }
             if core.len() == 1 {
                 self.set(head, &self.failure.clone());
-            } else if let Some(name) = program.name(lit.atom())
-                && !std::mem::replace(&mut has_complement[lit.atom().index()], true)
+            } else if let Some(name) = program.name(negated)
+                && !std::mem::replace(&mut has_complement[negated.index()], true)
             {
                 self.set(head, &[&self.complement, "(", name, ")"].concat());
             }

@@ -10,7 +10,12 @@ pub(super) fn negate_positive_literals(rules: &Rules) -> Option<Rules> {
         return None;
     }
 
-    let mut complement_from_atom = existing_complements(rules);
+    let mut complement_from_atom = vec![None; rules.atom_count()];
+    for (head, negated) in complements(rules) {
+        complement_from_atom[head.index()] = Some(negated);
+        complement_from_atom[negated.index()].get_or_insert(head);
+    }
+
     let mut rewritten = rules.emptied_with_room();
     let mut body = Vec::new();
     for rule in rules.iter() {
@@ -28,23 +33,20 @@ pub(super) fn negate_positive_literals(rules: &Rules) -> Option<Rules> {
     Some(rewritten)
 }
 
-/// By atom. If the only rule for `a` is `a :- not b.`, each of the two is a complement of the other.
-fn existing_complements(rules: &Rules) -> Vec<Option<Atom>> {
-    let mut rule_count = vec![0u8; rules.atom_count()];
-    for rule in rules.iter() {
-        let count = &mut rule_count[rule.head[0].index()];
-        *count = (*count + 1).min(2);
-    }
+/// Each pair `(a, b)` for which `a :- not b.` is the only rule of `a`. The two are complements of each other.
+pub(super) fn complements(rules: &Rules) -> impl Iterator<Item = (Atom, Atom)> {
+    let rule_count = count_by_head(rules, |_| true);
+    rules.iter().filter_map(move |rule| match (rule.head, rule.body) {
+        (&[head], &[lit]) if lit.is_negative() && rule_count[head.index()] == 1 => Some((head, lit.atom())),
+        _ => None,
+    })
+}
 
-    let mut complement_from_atom: Vec<Option<Atom>> = vec![None; rules.atom_count()];
-    for rule in rules.iter() {
-        if let (&[head], &[lit]) = (rule.head, rule.body)
-            && lit.is_negative()
-            && rule_count[head.index()] == 1
-        {
-            complement_from_atom[head.index()] = Some(lit.atom());
-            complement_from_atom[lit.atom().index()].get_or_insert(head);
-        }
+/// For each atom, how many of its normal rules pass the test, up to two.
+pub(super) fn count_by_head(rules: &Rules, test: impl Fn(usize) -> bool) -> Vec<u8> {
+    let mut counts = vec![0u8; rules.atom_count()];
+    for head in (0..rules.len()).filter(|&index| test(index)).map(|index| rules.get(index).head[0]) {
+        counts[head.index()] = (counts[head.index()] + 1).min(2);
     }
-    complement_from_atom
+    counts
 }

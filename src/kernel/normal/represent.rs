@@ -18,22 +18,18 @@ impl Family {
     pub fn chain(&self) -> Option<(&BTreeSet<String>, &BTreeSet<String>)> {
         let sets: Vec<_> = self.0.iter().collect();
         let elements = self.numbered_elements();
-        let sets_from_element = Lists::build(elements.len(), |pairs| {
-            for (i, set) in sets.iter().enumerate() {
-                for term in *set {
-                    pairs.add(elements[term.as_str()], i);
-                }
-            }
-        });
+        let numbers =
+            |set: &BTreeSet<String>| set.iter().map(|term| elements[term.as_str()]).collect::<Vec<_>>();
+        let sets_from_element = Lists::inverted_index(elements.len(), || self.0.iter(), numbers);
 
-        let everyone: Vec<_> = (0..sets.len()).collect();
+        let everyone: Vec<_> = (0..sets.len() as u32).collect();
         let largest = sets.iter().map(|set| set.len()).max()?;
         sets.iter().filter(|small| small.len() < largest).find_map(|&small| {
             let rarest = small
                 .iter()
                 .map(|term| &sets_from_element[elements[term.as_str()]])
                 .min_by_key(|holders| holders.len());
-            let mut candidates = rarest.unwrap_or(&everyone).iter().map(|&i| sets[i]);
+            let mut candidates = rarest.unwrap_or(&everyone).iter().map(|&i| sets[i as usize]);
             Some((small, candidates.find(|large| large.len() > small.len() && small.is_subset(large))?))
         })
     }

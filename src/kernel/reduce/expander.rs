@@ -44,15 +44,15 @@ impl Expander {
             }
         }
 
-        let recursive_uses = Lists::build(rules.atom_count(), |pairs| {
-            for (index, rule) in rules.iter().enumerate() {
-                for atom in rule.positive_body() {
-                    if stratum(atom) == stratum(rule.head[0]) {
-                        pairs.add(atom.index(), index as u32);
-                    }
-                }
-            }
-        });
+        let recursive_uses = Lists::inverted_index(
+            rules.atom_count(),
+            || rules.iter(),
+            |rule| {
+                rule.positive_body()
+                    .filter(move |&atom| stratum(atom) == stratum(rule.head[0]))
+                    .map(Atom::index)
+            },
+        );
         Ok(Self { missing: vec![0; rules.len()], rules, runs, recursive_uses })
     }
 

@@ -46,13 +46,8 @@ impl Acyclicity {
         };
         let arcs: Vec<_> = edges.iter().map(arc).collect();
         let nodes = node_count(edges);
-        let by = |keys: usize, key: &dyn Fn(&Arc) -> usize| {
-            Lists::build(keys, |lists| {
-                for (arc, id) in arcs.iter().zip(0..) {
-                    lists.add(key(arc), id);
-                }
-            })
-        };
+        let by =
+            |keys, key: &dyn Fn(&Arc) -> usize| Lists::inverted_index(keys, || arcs.iter(), |arc| [key(arc)]);
 
         Self {
             arcs_from_literal: by(slot_count(arcs.iter().map(|arc| arc.literal)), &|arc| slot(arc.literal)),

@@ -43,13 +43,9 @@ impl Propagators {
         let end = *variables.last()? as usize + 1;
 
         let propagating = members.partition_point(|member| !member.only_checks());
-        let watchers = Lists::build(end, |lists| {
-            for (own, member) in watched[..propagating].iter().zip(0..) {
-                for &variable in own {
-                    lists.add(variable as usize, member);
-                }
-            }
-        });
+        let notified = || watched[..propagating].iter();
+        let watchers =
+            Lists::inverted_index(end, notified, |own| own.iter().map(|&variable| variable as usize));
         Some(Self {
             members,
             propagating,

@@ -98,15 +98,6 @@ fn supports_and_needs(
     (supports, needs)
 }
 
-/// For each of the keys `0..keys`, the supports that have it.
-fn supports_by(supports: &[Support], keys: usize, key: impl Fn(&Support) -> usize) -> Lists<u32> {
-    Lists::build(keys, |lists| {
-        for (support, id) in supports.iter().zip(0..) {
-            lists.add(key(support), id);
-        }
-    })
-}
-
 /// Atoms are numbered by their position in `variables`.
 pub(in crate::solve) struct Unfounded {
     /// The solver's variables for the atoms on loops.
@@ -148,18 +139,12 @@ impl Unfounded {
         let slots = 2 * atom_from_variable.len();
         let local = |atom: Atom| atom_from_variable[atom.index() + 1];
         let (supports, needs) = supports_and_needs(rules, loops, completion, local);
-        let supports_from_need = Lists::build(count, |lists| {
-            for (needs, id) in needs.iter().zip(0..) {
-                for &need in needs {
-                    lists.add(need as usize, id);
-                }
-            }
-        });
+        let all = || supports.iter();
 
         Self {
-            supports_from_head: supports_by(&supports, count, |support| support.head as usize),
-            supports_from_need,
-            falsified_by: supports_by(&supports, slots, |support| slot(-support.body)),
+            supports_from_head: Lists::inverted_index(count, all, |support| [support.head as usize]),
+            supports_from_need: needs.transposed(count),
+            falsified_by: Lists::inverted_index(slots, all, |support| [slot(-support.body)]),
             source: vec![NONE; count],
             lost: Vec::new(),
             doubtful: (0..count as u32).collect(),

@@ -43,8 +43,8 @@ pub(super) fn feedback_set(system: &System, limit: usize) -> Option<Vec<bool>> {
 
 /// The part of a loop that may still hold a cycle. Edges lead from heads to the atoms that they need.
 struct Graph {
-    successors: Lists<usize>,
-    predecessors: Lists<usize>,
+    successors: Lists<u32>,
+    predecessors: Lists<u32>,
     /// These count only the edges whose other end is not gone.
     out_degree: Vec<usize>,
     in_degree: Vec<usize>,
@@ -59,17 +59,11 @@ impl Graph {
         let successors = Lists::build(count, |pairs| {
             for (head, supports) in system.supports.iter().enumerate() {
                 for &need in supports.iter().flat_map(|support| &support.needs) {
-                    pairs.add(head, need as usize);
+                    pairs.add(head, need);
                 }
             }
         });
-        let predecessors = Lists::build(count, |pairs| {
-            for (head, needs) in successors.iter().enumerate() {
-                for &need in needs {
-                    pairs.add(need, head);
-                }
-            }
-        });
+        let predecessors = successors.transposed(count);
 
         let out_degree: Vec<_> = successors.iter().map(<[_]>::len).collect();
         let in_degree: Vec<_> = predecessors.iter().map(<[_]>::len).collect();
@@ -84,16 +78,14 @@ impl Graph {
             if std::mem::replace(&mut self.is_gone[vertex], true) {
                 continue;
             }
-            for &next in &self.successors[vertex] {
-                self.in_degree[next] -= 1;
-                if self.in_degree[next] == 0 {
-                    self.leaving.push(next);
-                }
-            }
-            for &previous in &self.predecessors[vertex] {
-                self.out_degree[previous] -= 1;
-                if self.out_degree[previous] == 0 {
-                    self.leaving.push(previous);
+            for (edges, degrees) in
+                [(&self.successors, &mut self.in_degree), (&self.predecessors, &mut self.out_degree)]
+            {
+                for other in edges[vertex].iter().map(|&other| other as usize) {
+                    degrees[other] -= 1;
+                    if degrees[other] == 0 {
+                        self.leaving.push(other);
+                    }
                 }
             }
         }

@@ -177,13 +177,8 @@ impl Minimality {
 
         sat.add((0..atoms.len()).map(dropped));
 
-        let parts_from_head = Lists::build(atoms.len(), |pairs| {
-            for (part, index) in parts.iter().zip(0..) {
-                for &head in &part.heads {
-                    pairs.add(head, index);
-                }
-            }
-        });
+        let parts_from_head =
+            Lists::inverted_index(atoms.len(), || parts.iter(), |part| part.heads.iter().copied());
         let variables = atoms.iter().map(|atom| atom.positive().number()).collect();
         Self {
             config,
