@@ -4,6 +4,7 @@
 //! rewrites that part to the kernel and the 3-kernel form. `cycles` has the paper's cycles and handles, and `expand`
 //! turns an answer set of a stored core back into an answer set of the source.
 
+mod config;
 pub(crate) mod cycles;
 pub(crate) mod expand;
 pub(crate) mod normal;

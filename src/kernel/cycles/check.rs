@@ -7,11 +7,9 @@ use rustc_hash::FxHashSet;
 use super::simple_path::{CycleFinder, Undecided};
 use super::{Steps, is_plain, is_self_loop};
 use crate::base::budget::Budget;
+use crate::kernel::config::CONFIG;
 use crate::kernel::reduce::{Truth, well_founded};
 use crate::program::{Atom, Program, Rule, Rules};
-
-/// The steps that the search for condition 5 may look at, beyond a few for each literal.
-const EFFORT: u64 = 200_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
@@ -84,7 +82,7 @@ pub(crate) fn check(program: &Program, form: Form, budget: &Budget) -> Check {
         }
     }
 
-    let mut check = check_rules(&rules, form, EFFORT, budget);
+    let mut check = check_rules(&rules, form, CONFIG.check_effort, budget);
     let witnesses = check.faults.values_mut().map(|fault| &mut fault.witness.rule);
     for index in witnesses.chain([&mut check.undecided]).flatten() {
         *index = indices[*index];
@@ -120,7 +118,8 @@ pub(crate) fn check_rules(rules: &Rules, form: Form, effort: u64, budget: &Budge
                 check.report(2, || Witness::of_atom(rules, atom));
             }
             check_rule_shapes(rules, &steps, &mut check);
-            let search = CycleFinder::new(&steps, effort + 64 * rules.size() as u64, budget);
+            let search =
+                CycleFinder::new(&steps, effort + CONFIG.effort_per_literal * rules.size() as u64, budget);
             check_handles(rules, &steps, search, &mut check);
         }
     }

@@ -8,10 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cycle, Link, Links, is_plain, is_self_loop};
 use crate::base::graph::Lists;
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Rules};
-
-/// The links that a listing may look at.
-const EFFORT: u64 = 20_000_000;
 
 impl Links {
     /// The links of cycles in the paper's sense, or also those through positive literals.
@@ -74,7 +72,7 @@ impl<'a> Lister<'a> {
                 lists.add(link.literal.atom().index(), link.head);
             }
         });
-        Self { links, into, rank, effort: EFFORT }
+        Self { links, into, rank, effort: CONFIG.listing_effort }
     }
 
     fn spend(&mut self, links: usize) -> Option<()> {

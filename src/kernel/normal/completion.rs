@@ -5,10 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Purpose;
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Lit, Rule, Rules};
-
-/// An atom with one longer body is defined without a variable for it, up to this many literals in all.
-const MAX_DISTRIBUTED: usize = 12;
 
 pub(crate) struct Completion {
     pub variables: u32,
@@ -138,7 +136,7 @@ impl<F: FnMut(&[i32])> Writer<'_, F> {
         let index = long.next()?;
 
         let literals = self.rules.get(index as usize).body.len() * defining.len();
-        let is_small = defining.len() == 1 || literals <= MAX_DISTRIBUTED;
+        let is_small = defining.len() == 1 || literals <= CONFIG.max_distributed;
         (long.next().is_none() && is_small).then_some(index)
     }
 

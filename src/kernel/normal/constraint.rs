@@ -1,9 +1,7 @@
 //! A constraint is an odd cycle with a handle.
 
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Rules};
-
-/// Up to this many constraints, a self-loop each is smaller than one that they share.
-const SEPARATE_LOOPS: usize = 4;
 
 /// `:- B.` becomes `f :- not f, B.` Many constraints instead derive one atom `v`, which the paper's
 /// `ok :- not ok. ok :- not v.` forbids. Bodies must be plain.
@@ -14,7 +12,8 @@ pub(super) fn expand_constraints(rules: &Rules) -> Option<Rules> {
     }
 
     let mut rewritten = rules.emptied_with_room();
-    let violated: Option<Atom> = if count > SEPARATE_LOOPS { Some(rewritten.fresh()) } else { None };
+    let violated: Option<Atom> =
+        if count > CONFIG.max_separate_constraints { Some(rewritten.fresh()) } else { None };
     for rule in rules.iter() {
         if !rule.is_constraint() {
             rewritten.push(rule);

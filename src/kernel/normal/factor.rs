@@ -4,10 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Lit, Rules};
-
-/// The fewest literals that a factoring must save, so that small programs stay recognisable.
-const MIN_SAVING: usize = 4;
 
 pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
     let body = |index: usize| {
@@ -34,7 +32,7 @@ pub(super) fn factor_constraints(rules: &Rules) -> Option<Rules> {
         let run = opposites.len();
         let size_of_each = shared.len() + 2;
         let factored_size = size_of_each + 1 + run;
-        if run * size_of_each < factored_size + MIN_SAVING {
+        if run * size_of_each < factored_size + CONFIG.min_factoring_saving {
             rewritten.push(rules.get(index));
             index += 1;
             continue;

@@ -20,13 +20,10 @@ use super::{constraint, negation};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::graph::{Components, Lists};
+use crate::kernel::config::CONFIG;
 use crate::kernel::cycles::is_self_loop;
 use crate::kernel::reduce::{Reduction, Rewrite};
 use crate::program::{Atom, Lit, Rule, Rules};
-
-/// The rounds of conclusions may look at this many rules and literals, and this many times at each.
-const BASE_EFFORT: usize = 1_000_000;
-const MOST_ROUNDS: usize = 16;
 
 /// The core must be a kernel, and stays one.
 pub(super) fn uncover_choices(reduction: &mut Reduction, budget: &Budget) -> Result<()> {
@@ -96,7 +93,7 @@ impl<'a> Conclusions<'a> {
             rules.atoms().filter(|atom| !this.rules_from_head[atom.index()].is_empty()).collect();
         atoms.sort_by_key(|atom| strata.of(atom.index()));
 
-        for _ in 0..MOST_ROUNDS + BASE_EFFORT / rules.size() {
+        for _ in 0..CONFIG.hidden_choice_rounds + CONFIG.hidden_choice_effort / rules.size() {
             for (step, &atom) in atoms.iter().enumerate() {
                 budget.check_at(step)?;
                 this.revise(atom);

@@ -5,11 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Lit, Loops, Rules};
-
-/// Longer disjunctions are halved first, which costs n log n in place of n².
-const DIRECT_GROUPS: usize = 5;
-const SHARED_USES: usize = 2;
 
 /// The bodies of disjunctions must be plain.
 pub(crate) fn shift(rules: &Rules) -> Option<Rules> {
@@ -43,7 +40,7 @@ pub(super) fn shift_with(rules: &Rules, loops: &Loops) -> Option<Rules> {
             continue;
         };
 
-        if uses.count < SHARED_USES {
+        if uses.count < CONFIG.min_shared_shift {
             shift_head(&mut rewritten, loops, rule.head, rule.body);
         } else if let Some(any_body) = uses.any_body {
             rewritten.add_normal(any_body, rule.body.iter().copied());
@@ -66,7 +63,7 @@ fn shift_head(rules: &mut Rules, loops: &Loops, head: &[Atom], body: &[Lit]) {
 
 fn shift_groups(rules: &mut Rules, groups: &[&[Atom]], body: &[Lit]) {
     let none_of = |groups: &[&[Atom]]| groups.concat().into_iter().map(Atom::negative);
-    if groups.len() <= DIRECT_GROUPS {
+    if groups.len() <= CONFIG.max_direct_shift {
         for (i, group) in groups.iter().enumerate() {
             let others = none_of(&groups[..i]).chain(none_of(&groups[i + 1..]));
             rules.add(false, group.iter().copied(), body.iter().copied().chain(others));

@@ -5,12 +5,10 @@ use std::ops::Deref;
 use super::{NormalForm, bridges, hidden_choices, kernel, long_rules};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::kernel::config::CONFIG;
 use crate::kernel::cycles::{Form, check_rules};
 use crate::kernel::reduce::{Reduction, Trace};
 use crate::program::{Program, Rules};
-
-/// The effort for proving that the input is in the form already. Without a proof it is rewritten.
-const RECOGNITION_EFFORT: u64 = 5_000_000;
 
 /// A program's 3-kernel, with the expansion that turns its answer sets into the program's.
 ///
@@ -103,7 +101,7 @@ fn recognize(program: &Program, core: &mut Rules, budget: &Budget) -> Result<boo
     }
     let is_source = core.size() == program.rules.size();
     *core = std::mem::take(core).deduplicated();
-    Ok(check_rules(core, Form::ThreeKernel, RECOGNITION_EFFORT, budget).is_in_form()
+    Ok(check_rules(core, Form::ThreeKernel, CONFIG.recognition_effort, budget).is_in_form()
         && (is_source || !hidden_choices::has_hidden_choice(core, budget)?))
 }
 

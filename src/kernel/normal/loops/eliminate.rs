@@ -48,6 +48,7 @@ use smallvec::SmallVec;
 
 use super::{Needs, Support, System, levels};
 use crate::base::graph::Lists;
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Condition, Lit, Rules};
 
 /// A loop within its program.
@@ -82,15 +83,12 @@ struct Vertex {
     is_eliminated: bool,
 }
 
-/// An atom with up to this many supports is searched without the index.
-const SCANNED: usize = 8;
-
 pub(super) struct Elimination<'a> {
     atoms: &'a [Atom],
     written: Rules,
     first_fresh: usize,
     entries: Vec<Entry>,
-    /// Holds the entries that stand beyond [`SCANNED`] in their head's list.
+    /// Holds the entries that stand beyond `scanned_supports` in their head's list.
     entry_from_key: FxHashMap<(u32, Needs), u32>,
     vertices: Vec<Vertex>,
     /// Cheapest first. An item is stale if its cost has changed since.
@@ -260,8 +258,8 @@ impl<'a> Elimination<'a> {
             self.entries[id as usize].is_live && self.entries[id as usize].support.needs == *needs
         };
 
-        match own.iter().take(SCANNED).find(is_it) {
-            None if own.len() > SCANNED => {
+        match own.iter().take(CONFIG.scanned_supports).find(is_it) {
+            None if own.len() > CONFIG.scanned_supports => {
                 self.entry_from_key.get(&(head, needs.clone())).filter(is_it).copied()
             }
             found => found.copied(),
@@ -304,7 +302,7 @@ impl<'a> Elimination<'a> {
         let vertex = &mut self.vertices[head as usize];
         vertex.supports.push(id);
         vertex.live_supports += 1;
-        if vertex.supports.len() > SCANNED {
+        if vertex.supports.len() > CONFIG.scanned_supports {
             self.entry_from_key.insert((head, needs.clone()), id);
         }
 

@@ -30,10 +30,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Support, System};
+use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Lit, Rules};
-
-/// A comparison gathers the higher digits into one atom when it has this many.
-const GROUP: usize = 6;
 
 /// What the size of the encoding depends on.
 #[derive(Clone, Copy, Default)]
@@ -167,7 +165,7 @@ impl Comparison {
         for (position, (&x, y)) in x.iter().zip(y).enumerate().rev() {
             rules.add_normal(below, covered.iter().copied().chain([!x, y.positive()]));
             covered.push(rules.define([x, y.negative()]).negative());
-            if covered.len() >= GROUP && position > 1 {
+            if covered.len() >= CONFIG.level_digit_group && position > 1 {
                 covered = vec![rules.define(covered).positive()];
             }
         }

@@ -10,6 +10,7 @@ mod sorter;
 
 use rustc_hash::FxHashMap;
 
+use crate::kernel::config::CONFIG;
 use crate::program::{Lit, Loops, Rule, Rules};
 use circuit::{Circuit, Instance};
 
@@ -20,11 +21,6 @@ pub(crate) enum Purpose {
     /// The circuit that a SAT solver does best on: diagrams propagate fully and adders hardly at all.
     Search,
 }
-
-/// How many times larger than the sorting networks a diagram may be and still be taken for search.
-const DIAGRAM_BONUS: usize = 3;
-/// The size from which even search is better off with an adder.
-const MAX_SEARCH_SIZE: usize = 20_000_000;
 
 /// What a circuit depends on. Weights are in descending order, and bounds in ascending order.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -114,11 +110,11 @@ fn best_circuit(shape: &Shape, purpose: Purpose) -> Circuit {
     let limit = match (&adder, purpose) {
         (None, _) => usize::MAX,
         (Some(adder), Purpose::Size) => adder.size(),
-        (Some(adder), Purpose::Search) => adder.size().max(MAX_SEARCH_SIZE),
+        (Some(adder), Purpose::Search) => adder.size().max(CONFIG.max_search_circuit),
     };
     let sorter = sorter::build(shape, limit);
 
-    let bonus = if purpose == Purpose::Size { 1 } else { DIAGRAM_BONUS };
+    let bonus = if purpose == Purpose::Size { 1 } else { CONFIG.diagram_bonus };
     let limit = sorter.as_ref().map_or(limit, |sorter| limit.min(sorter.size() * bonus));
     diagram::build(shape, limit).or(sorter).or(adder).expect("without an adder, the sorter has no limit")
 }

@@ -5,17 +5,14 @@
 
 use super::Shape;
 use super::circuit::{Circuit, FALSE, TRUE, Wire};
-
-/// Numbers whose lengths multiply to at most this are added directly, which is smaller than merging.
-const DIRECT_PRODUCT: usize = 16;
-
-/// Gates that feed no output are only dropped at the end, so building may overshoot by this factor.
-const OVERSHOOT: usize = 3;
+use crate::kernel::config::CONFIG;
 
 /// Gives up beyond `limit`.
 pub(super) fn build(shape: &Shape, limit: usize) -> Option<Circuit> {
-    let mut network =
-        Network { circuit: Circuit::new(shape.weights.len()), limit: limit.saturating_mul(OVERSHOOT) };
+    let mut network = Network {
+        circuit: Circuit::new(shape.weights.len()),
+        limit: limit.saturating_mul(CONFIG.sorter_overshoot),
+    };
     let top = shape.weights.first().map_or(0, |weight| weight.ilog2());
     let needed = |bound: i64, digit: u32| (((bound - 1) >> top) + 1) as usize * (1 << (top - digit));
 
@@ -78,7 +75,7 @@ impl Network {
             return [a, b].concat();
         }
         let len = cap.min(a.len() + b.len());
-        if a.len() * b.len() <= DIRECT_PRODUCT {
+        if a.len() * b.len() <= CONFIG.max_direct_product {
             return self.add_directly(a, b, len);
         }
 

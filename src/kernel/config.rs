@@ -1,0 +1,45 @@
+//! The tuned numbers of the normal forms and of their checks. They affect size and time, and no answer set.
+
+use crate::base::configuration::configuration;
+
+pub(super) const CONFIG: Config = Config::DEFAULT;
+
+configuration! {
+    pub(super) struct Config {
+        /// `check` may look at this many steps of cycles to decide condition 5 of the 3-kernel form.
+        check_effort: u64 = 200_000_000,
+        /// The same limit for proving that an input is a 3-kernel already. Without a proof, the input is rewritten.
+        recognition_effort: u64 = 5_000_000,
+        /// Both limits grow by this much for each rule and each literal.
+        effort_per_literal: u64 = 64,
+        /// A listing of cycles may look at this many links.
+        listing_effort: u64 = 20_000_000,
+        /// The search for hidden choices makes up to this many passes over any program.
+        hidden_choice_rounds: usize = 16,
+        /// On a small program it makes further passes, until they have looked at this many rules and literals.
+        hidden_choice_effort: usize = 1_000_000,
+        /// Factoring constraints must save this many literals, so that small programs stay recognisable.
+        min_factoring_saving: usize = 4,
+        /// Up to this many constraints, a self-loop for each is smaller than one self-loop that they share.
+        max_separate_constraints: usize = 4,
+        /// A longer disjunction is halved before it is shifted, which costs n log n literals in place of n².
+        max_direct_shift: usize = 5,
+        /// A disjunction that heads this many rules is shifted only once.
+        min_shared_shift: usize = 2,
+        /// The completion defines an atom with one longer body without a variable for that body, if all the
+        /// bodies of the atom have at most this many literals.
+        max_distributed: usize = 12,
+        /// For search, a decision diagram is preferred unless it is this many times as large as the sorting networks.
+        diagram_bonus: usize = 3,
+        /// Beyond this size of a circuit, even search is better off with an adder.
+        max_search_circuit: usize = 20_000_000,
+        /// Two unary numbers are added directly, and not merged, if their lengths multiply to at most this.
+        max_direct_product: usize = 16,
+        /// A sorting network may exceed its limit by this factor until its unused gates are dropped.
+        sorter_overshoot: usize = 3,
+        /// A comparison of level numbers gathers the higher digits into one atom when it has this many.
+        level_digit_group: usize = 6,
+        /// Vertex elimination scans this many supports of an atom before it uses a hash table.
+        scanned_supports: usize = 8,
+    }
+}
