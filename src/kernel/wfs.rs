@@ -1,4 +1,4 @@
-//! The well-founded model of a program, by name.
+//! Gives the well-founded model of a program as lists of the names of its atoms.
 
 use serde::Serialize;
 

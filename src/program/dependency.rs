@@ -1,4 +1,4 @@
-//! Which atoms depend on which: indices into rules, dependency components and positive loops.
+//! Computes which atoms depend on which: the rules of each atom, the strata and the positive loops.
 
 use super::{Atom, Lit, Rule, Rules};
 use crate::base::graph::{Components, Lists};

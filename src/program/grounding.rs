@@ -1,4 +1,4 @@
-//! The settings that sources are grounded with. A program keeps them, so that its sources can be asked about.
+//! The settings for grounding. A program keeps its settings, so that a diagnosis can ground its sources again.
 
 use serde::{Deserialize, Serialize};
 

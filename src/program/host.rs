@@ -1,5 +1,5 @@
-//! A grounder in the program that embeds us. It is for the Python package alone, and no part of the public
-//! interface.
+//! Lets the application that embeds aspkern supply the grounder. Only the Python package does so, and this is not
+//! part of the public interface.
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};

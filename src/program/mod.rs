@@ -1,6 +1,4 @@
-//! The ground program: atoms, rules, names, and where each rule came from.
-//!
-//! This module knows nothing of formats, rewrites or solvers.
+//! The ground program: its atoms, rules and names, and where each rule came from. `format` reads and writes it.
 
 mod builder;
 mod dependency;

@@ -1,4 +1,4 @@
-//! CaDiCaL under a budget.
+//! Wraps CaDiCaL so that it stops when the budget is spent and reports its statistics.
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 

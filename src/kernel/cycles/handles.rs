@@ -1,4 +1,5 @@
-//! The handles of a cycle: what else its rules need, and how else its atoms can be derived.
+//! Finds the handles of a cycle. If `a :- not b, c.` lies on the cycle, then `c` is an AND handle. The body of any
+//! other rule for `a` is an OR handle.
 
 use super::Cycle;
 use crate::base::graph::Lists;

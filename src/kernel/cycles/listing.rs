@@ -1,4 +1,4 @@
-//! Lists cycles, shortest first. There can be exponentially many, so there is always a cap.
+//! Lists cycles, shortest first. A program can have exponentially many cycles, so every listing has a cap.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

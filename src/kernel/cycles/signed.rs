@@ -1,5 +1,5 @@
-//! Cycles of the signed dependency graph, which may also pass through positive literals. The parity of such
-//! a cycle is that of its negative ones.
+//! Finds cycles in the signed dependency graph. Unlike the paper's cycles, these may also pass through positive
+//! literals. Such a cycle is odd if it has an odd number of negative literals.
 
 use rustc_hash::FxHashMap;
 

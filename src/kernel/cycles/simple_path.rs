@@ -1,7 +1,8 @@
-//! Is there a cycle that takes a given step and also passes a given atom?
+//! Decides whether a handle lies on its own cycle, that is, whether some cycle takes a given step and also passes a
+//! given atom.
 //!
-//! That asks for two disjoint paths, which is NP-complete in a directed graph (Fortune, Hopcroft and
-//! Wyllie 1980). So cheap proofs come first, and then an exact search that may run out of effort.
+//! This is the problem of two disjoint paths, which is NP-complete in a directed graph (Fortune, Hopcroft and Wyllie
+//! 1980). So the finder tries cheap proofs first, and then an exact search that may run out of effort.
 
 use rustc_hash::FxHashSet;
 

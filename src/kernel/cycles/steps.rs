@@ -1,4 +1,4 @@
-//! The graph that cycles run in: an edge, or step, from a rule's head to each atom that it negates.
+//! The graph in which the paper's cycles run. The rule `a :- not b.` gives an edge, or *step*, from `a` to `b`.
 
 use crate::base::graph::{Components, Lists, shortest_path};
 use crate::program::{Atom, Rule, Rules};

@@ -1,4 +1,5 @@
-//! What can be said about the answer sets of a reduced program without any search.
+//! Tells from the cycles of a reduced program, without any search, whether it has no answer set, at least one or at
+//! most one.
 
 use super::{Cycle, Links};
 use crate::kernel::reduce::Reduction;

@@ -1,4 +1,4 @@
-//! A choice is an even cycle: `{a} :- B.` becomes `a :- not a', B.` and `a' :- not a.`
+//! Replaces choice rules by even cycles: `{a} :- B.` becomes `a :- not a', B.` and `a' :- not a.`
 
 use crate::program::{Atom, Rules};
 

@@ -1,4 +1,4 @@
-//! A constraint is an odd cycle with a handle.
+//! Replaces integrity constraints by odd cycles, whose handles are the bodies of the constraints.
 
 use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Rules};

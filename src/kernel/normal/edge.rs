@@ -1,5 +1,5 @@
-//! `#edge` as a positive loop that must be founded: a node is safe once every edge into it is absent or
-//! comes from a safe node, and the graph is acyclic exactly if all nodes are safe.
+//! Replaces `#edge` statements by a positive loop. A node is *safe* once every edge into it is absent or comes from a
+//! safe node. The graph is acyclic exactly if all nodes can be derived to be safe.
 
 use crate::base::graph::{Components, Lists};
 use crate::program::{Atom, Edge, Lit, Rules, node_count};

@@ -1,4 +1,4 @@
-//! What both normal forms share: a core, its expansion, and writing them out.
+//! Holds a core in either normal form together with its expansion, and writes them out.
 
 use std::io::Write;
 

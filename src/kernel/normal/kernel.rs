@@ -1,4 +1,5 @@
-//! The kernel normal form: every atom undefined, negative bodies only, and every atom in some body.
+//! Builds the kernel normal form. In a kernel, every atom is undefined in the well-founded model and occurs in some
+//! body, and all bodies are negative.
 
 use std::ops::Deref;
 

@@ -1,7 +1,7 @@
 //! The rewrites that lead to the normal forms, one to a file.
 //!
-//! Each keeps the answer sets one to one and the value of every atom that it was given, and only adds
-//! atoms that those determine. Each gives `None` if it has nothing to do.
+//! Every rewrite keeps the answer sets one to one, and keeps the value of each atom that it was given. The atoms that
+//! it adds are determined by the given atoms. A rewrite gives `None` if it has nothing to do.
 
 mod bridges;
 mod choice;

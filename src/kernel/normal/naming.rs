@@ -1,4 +1,4 @@
-//! Names for the atoms that have none, which never collide with the user's.
+//! Gives names such as `aux(7)` and `non(a)` to nameless atoms. These names never collide with the user's.
 
 use rustc_hash::FxHashSet;
 

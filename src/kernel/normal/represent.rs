@@ -1,7 +1,8 @@
-//! Theorem 1: for any family of sets there is a kernel whose answer sets, projected, are that family.
+//! Builds the program of the paper's Theorem 1: for any family of sets, a kernel whose projected answer sets are that
+//! family.
 //!
-//! Each element is an even cycle, each set a rule for `m`, and an odd cycle demands `m`. The paper asks for
-//! an anti-chain, but the complements make one of any family.
+//! Each element becomes an even cycle, each set becomes a rule for an atom `m`, and an odd cycle demands `m`. The
+//! paper requires an anti-chain, but with the complements of the elements any family is an anti-chain.
 
 use std::collections::{BTreeMap, BTreeSet};
 

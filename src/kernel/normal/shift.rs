@@ -1,7 +1,7 @@
 //! Shifts disjunctions: `a ; b :- B.` becomes `a :- B, not b.` and `b :- B, not a.`
 //!
-//! That is sound unless the two lie on one positive loop (Ben-Eliyahu and Dechter 1994). Atoms that do stay
-//! together, so any disjunction that is left has its whole head on one loop.
+//! Shifting is sound unless `a` and `b` lie on one positive loop (Ben-Eliyahu and Dechter 1994). Atoms on one loop
+//! stay together in a disjunction, so each disjunction that remains has its whole head on one loop.
 
 use rustc_hash::FxHashMap;
 

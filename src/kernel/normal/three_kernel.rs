@@ -1,4 +1,5 @@
-//! The 3-kernel normal form: every atom on a cycle, and every handle a single literal from outside it.
+//! Builds the 3-kernel normal form. In a 3-kernel, every atom lies on a cycle, and every handle is a single literal
+//! from outside its cycle.
 
 use std::ops::Deref;
 

@@ -1,7 +1,7 @@
-//! What the constraints force: unit propagation on the completion, in both directions.
+//! Finds the values that the constraints force, by unit propagation on the completion.
 //!
-//! Unlike the well-founded model, this finds atoms that must be true without being derived. They keep
-//! their rules, and stay in the bodies on their own loop, because they still have to be founded.
+//! For example, `:- not a.` forces `a`, although the well-founded model does not derive it. Such an atom still has to
+//! be founded, so it keeps its rules and stays in the bodies on its own loop.
 
 use super::Truth;
 use super::simplify::Residue;

@@ -1,7 +1,7 @@
-//! Unfolds an atom's only rule into the bodies that use it (partial evaluation; Brass and Dix 1997).
+//! Unfolds an atom's only rule into the bodies that use the atom (partial evaluation; Brass and Dix 1997).
 //!
-//! An atom goes if it is a copy of another, or if it is used just once, positively, in a plain body.
-//! Negative literals are never unfolded, so cycles through negation keep their length and parity.
+//! An atom is removed if it is a copy of another atom, as in `a :- b.`, or if it is used just once, positively, in a
+//! plain body. Negative literals are never unfolded, so cycles through negation keep their length and parity.
 
 use crate::program::{Atom, Lit, Rule, Rules};
 

@@ -1,4 +1,4 @@
-//! Removes settled atoms from rules, and rules that can never matter.
+//! Removes from the rules the atoms that the well-founded model decides, and drops the rules that can never matter.
 
 use super::Truth;
 use crate::program::{Atom, Lit, Rule, Rules};

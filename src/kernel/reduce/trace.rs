@@ -1,4 +1,4 @@
-//! A record of the rewrites that were applied, kept only when someone asks for it.
+//! Records the rewrites that were applied, if the caller has asked for a trace.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,4 @@
-//! An input after decoding.
+//! Holds an input file after it has been unpacked and decoded.
 
 use std::io::Read;
 use std::path::PathBuf;

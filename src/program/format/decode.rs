@@ -1,6 +1,6 @@
-//! Turns a file into UTF-8 with line feeds. All input passes through here.
+//! Turns every input file into UTF-8 with line feeds.
 //!
-//! It unpacks gzip, and obeys a byte-order mark. Nothing is guessed, and what is then no text is refused.
+//! The decoder unpacks gzip and obeys a byte-order mark. It guesses no encoding, and refuses a file that is not text.
 
 use std::io::Read;
 

@@ -1,4 +1,4 @@
-//! What the writers of all formats are given.
+//! Describes a program to be written, in the same way for the writers of all formats.
 
 use crate::program::{Atom, Edge, Program, Rules, Text, Texts};
 

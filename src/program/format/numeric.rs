@@ -1,4 +1,4 @@
-//! What the numeric formats share: lines of integers, and atom numbers that may be sparse.
+//! Reads and writes the lines of integers that aspif, smodels and DIMACS consist of, and renumbers sparse atoms.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,4 @@
-//! Names for the atoms of aspif and smodels, which only say what to show.
+//! Finds names for the atoms of aspif and smodels files. These formats name no atoms, and only say what to show.
 
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
-//! Prints answer sets as clingo 5.8 does, so that scripts written for it keep working.
+//! Prints answer sets as clingo 5.8 does, so that scripts written for clingo keep working.
 //!
-//! A run has one call of the solver, or one for each step of an incremental program. This file decides what
-//! is printed when, and `text` and `json` how.
+//! A run has one call of the solver, or one call for each step of an incremental program. This file decides what is
+//! printed and when. The modules `text` and `json` lay it out.
 
 mod json;
 mod statistics;

@@ -1,4 +1,4 @@
-//! What the source pane has to show and to mark.
+//! Collects the lines that the source pane must show, and the pieces of text that it must highlight.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -1,6 +1,6 @@
 //! The clasp engine: hands the reduced program to the clasp inside libclingo, which does the search.
 //!
-//! Its equivalence preprocessing is off, because that loses answer sets even of normal programs.
+//! clasp's equivalence preprocessing is turned off, because it loses answer sets even of normal programs.
 #![allow(unsafe_code)]
 
 mod adapter;

@@ -1,8 +1,7 @@
-//! Keeps clasp 3.4 away from the rules on which it can give wrong answers. `tests.rs` has one of each.
+//! Keeps clasp 3.4 away from the rules on which it can give wrong answers. `tests.rs` shows each fault.
 //!
-//! It can get the answer sets of a disjunctive program wrong, so it never sees a disjunction. Those
-//! without a head cycle are shifted. The others become choices, and aspkern's own check rejects the models
-//! that are not minimal.
+//! clasp can get the answer sets of a disjunctive program wrong, so it never sees a disjunction. Disjunctions without
+//! a head cycle are shifted. The others become choices, and the minimality propagator rejects non-minimal models.
 
 use std::borrow::Cow;
 

@@ -1,7 +1,7 @@
-//! Breaks positive loops, so that the supported models are the answer sets, one to one.
+//! Breaks positive loops, so that the supported models correspond one to one to the answer sets.
 //!
-//! Each loop first loses atoms by elimination, for as long as that pays. What is left of it is unfolded
-//! along a feedback vertex set or given level numbers, whichever is smaller.
+//! Vertex elimination first takes atoms off a loop, for as long as that makes the result smaller. The rest of the
+//! loop is unfolded along a feedback vertex set or given level numbers, whichever gives the smaller program.
 
 mod eliminate;
 mod levels;

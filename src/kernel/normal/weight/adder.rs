@@ -1,4 +1,5 @@
-//! Adds the weights in binary and compares the result. Linear in the weights' digits, but not monotone.
+//! Encodes a sum by adding its weights in binary and comparing the result with the bound. The circuit is linear in
+//! the number of digits, but it is not monotone.
 
 use std::collections::VecDeque;
 

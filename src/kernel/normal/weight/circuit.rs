@@ -1,4 +1,4 @@
-//! Circuits whose gates are small disjunctions of conjunctions, which is what rules can say directly.
+//! Circuits for weight bodies. A gate is a small disjunction of conjunctions, so it can be written directly as rules.
 
 use std::ops::Not;
 

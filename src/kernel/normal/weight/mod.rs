@@ -1,7 +1,7 @@
-//! Replaces weight bodies by normal rules: a decision diagram, sorting networks or an adder.
+//! Replaces weight bodies by normal rules, which encode a decision diagram, sorting networks or an adder.
 //!
-//! Bodies that differ only in their bounds share one circuit. Inside a positive loop the circuit must be
-//! monotone, so that it founds exactly what the body did, and that rules out the adder.
+//! Bodies that differ only in their bounds share one circuit. Inside a positive loop the circuit must be monotone, so
+//! that it supports exactly the atoms that the body supported. The adder is therefore not used on loops.
 
 mod adder;
 mod circuit;

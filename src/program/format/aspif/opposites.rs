@@ -1,7 +1,7 @@
-//! Programs that can show both `p` and `-p`, as one of them is a term or comes from aspif.
+//! Writes programs that can show both `p` and `-p`, which happens if one of the two is a term or comes from aspif.
 //!
-//! clingo takes each shown text of an aspif file for an atom, and forbids the answer sets that have such a pair. So
-//! where `p` is shown, a file shows `neg(p)` in place of `-p`. A comment tells our own reader to undo that.
+//! clingo takes each shown text of an aspif file for an atom, and forbids the answer sets with such a pair. So where
+//! `p` is shown, the file shows `neg(p)` in place of `-p`. A comment tells aspkern's reader to undo the change.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

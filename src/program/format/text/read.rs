@@ -1,7 +1,7 @@
-//! Reads variable-free programs exactly as written, which gringo would simplify.
+//! Reads variable-free programs exactly as they are written, whereas gringo would simplify them.
 //!
-//! It takes normal, disjunctive and unbounded choice rules, constraints, and `#show` by signature. At
-//! anything else, errors included, it gives up and leaves the whole input to gringo.
+//! The reader takes normal, disjunctive and unbounded choice rules, constraints, and `#show` by signature. At any
+//! other statement, or at an error, it gives up and leaves the whole input to gringo.
 
 use std::hash::BuildHasher;
 

@@ -1,8 +1,8 @@
-//! Looks for a set that stays unfounded when rules with false bodies are switched on too. Its clauses leave
-//! those rules out, and so refute many more candidates.
+//! Looks for a set that stays unfounded when rules with false bodies are switched on too. The loop formulas of such a
+//! set leave those rules out, and so refute many more candidates.
 //!
-//! The rules whose bodies became false last go first. So the clauses speak of the search's first decisions, and
-//! send it far back. clasp's own check gains the same by testing partial assignments as it backtracks.
+//! The rules whose bodies became false last are switched on first. The clauses then mention only early decisions, and
+//! the search jumps far back. clasp's own check gains the same by testing partial assignments as it backtracks.
 
 use std::cmp::Reverse;
 

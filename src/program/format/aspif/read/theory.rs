@@ -1,4 +1,4 @@
-//! Reads aspif's theory statements. An atom is one of ours, is set free, or is refused.
+//! Reads aspif's theory statements. aspkern's own theory atoms are decoded, and the user's are set free or refused.
 
 use super::{Names, Reader, THEORY_ADVICE};
 use crate::base::error::Result;
