@@ -14,6 +14,38 @@ use crate::solve::propagator::{Factory, Minimality};
 
 /// Rules for clasp, over the same atoms and some more, and the propagators that must check its models.
 pub(super) fn prepare<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>, Factory) {
+    let (rules, propagators) = without_disjunctions(rules, budget);
+    (with_recursive_sums_detached(&rules).map_or(rules, Cow::Owned), propagators)
+}
+
+/// clasp lets an atom share the variable of its only body. If that body is a sum over the same variable, as in
+/// `a :- 3 <= #sum { 3 : not b; 1,c : c; 1,a : not a }.`, a search under assumptions can make later searches lose
+/// answer sets. So a recursive sum derives a fresh atom `s`, and its head keeps a variable of its own through
+/// `{ a } :- s. :- s, not a.`
+fn with_recursive_sums_detached(rules: &Rules) -> Option<Rules> {
+    let head_of_sum = |rule: Rule<'_>| rule.sum.and(rule.forced_head());
+    rules.iter().find_map(head_of_sum)?;
+    let strata = rules.strata();
+    let recursive_head = |rule: Rule<'_>| {
+        let leads_back = |head: &Atom| {
+            rule.body.iter().any(|lit| strata.of(lit.atom().index()) == strata.of(head.index()))
+        };
+        head_of_sum(rule).filter(leads_back)
+    };
+    rules.iter().find_map(recursive_head)?;
+
+    let mut detached = rules.filtered(|rule| recursive_head(rule).is_none());
+    for (head, rule) in rules.iter().filter_map(|rule| Some((recursive_head(rule)?, rule))) {
+        let holds = detached.fresh();
+        detached.push(Rule { head: &[holds], ..rule });
+        detached.add(true, [head], [holds.positive()]);
+        detached.add_constraint([holds.positive(), head.negative()]);
+    }
+    Some(detached)
+}
+
+/// This also leaves each sum small enough for clasp, and with at most one head atom.
+fn without_disjunctions<'a>(rules: &'a Rules, budget: &Budget) -> (Cow<'a, Rules>, Factory) {
     if !rules.iter().any(|rule| is_unsafe_sum(rule) || needs_own_body(rule) || rule.is_disjunction()) {
         return (Cow::Borrowed(rules), Box::new(Vec::new));
     }

@@ -119,3 +119,31 @@ fn weights_are_added_in_32_bits() {
     let text = "asp 1 0 0\n1 1 3 1 2 3 0 0\n1 0 0 1 2147483647 3 1 2147483646 2 2147483645 3 7\n0\n";
     assert_precaution_is_needed("--eq=0", |_| load(text).rules);
 }
+
+#[test]
+fn a_sum_over_its_own_head_goes_wrong_after_assumptions() {
+    let [a, b, c] = [0, 1, 2].map(Atom);
+    let mut rules = Rules::new(3);
+    rules.add(true, [b, c], []);
+    rules.add_sum(false, [a], 3, [(b.negative(), 3), (c.positive(), 1), (a.negative(), 1)]);
+    let (expected, budget) = (searched_answer_sets(&rules), Budget::default());
+    let problem = Problem::plain(rules.clone(), Vec::new(), None);
+
+    let is_right = |given: Cow<'_, Rules>, seed: u64| {
+        let (rng, flags) =
+            (&mut Rng::with_seed(seed), format!("--sign-def=pos --rand-freq=0.7 --seed={seed}"));
+        let setup = Setup { flags: &flags, frozen: &[a, b, c], port: None };
+        let mut session = Session::as_given(given, Box::new(Vec::new), &problem, setup, &budget).unwrap();
+        (0..30).all(|_| {
+            let mut literal = || Atom(rng.u32(..3)).with_value(rng.bool());
+            let assumed = &[literal(), literal(), literal()][..rng.usize(..4)];
+            let exists = expected.iter().any(|values| assumed.iter().all(|lit| lit.holds(values)));
+            session.search(assumed, 1000, &|| true).unwrap() == Some(exists)
+        })
+    };
+    assert!((0..100).all(|seed| is_right(prepare(&rules, &budget).0, seed)));
+    assert!(
+        !(0..100).all(|seed| is_right(Cow::Borrowed(&rules), seed)),
+        "clasp is right without the precaution"
+    );
+}
