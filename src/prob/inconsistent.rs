@@ -55,7 +55,7 @@ pub(super) fn minimal_core(engine: &mut Engine, given: Lit, mut open: Vec<Lit>) 
     let mut candidate = None;
     loop {
         if !engine.solve(&[&[given], &needed[..], &open[..]].concat())? {
-            open.retain(|&lit| engine.is_to_blame(lit));
+            open.retain(|&lit| engine.is_in_core(lit));
         } else {
             needed.push(candidate.ok_or_else(|| Error::internal("a world has an answer set after all"))?);
         }

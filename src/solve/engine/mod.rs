@@ -34,7 +34,7 @@ impl Engine {
     }
 
     /// An engine for a long search, which follows the `#heuristic` statements.
-    pub fn guided(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
+    pub fn for_search(rules: &Rules, edges: &[Edge], hints: &[Heuristic], budget: &Budget) -> Result<Self> {
         Self::configured(rules, edges, hints, &Config::SEARCH, budget)
     }
 
@@ -117,8 +117,8 @@ impl Engine {
         (1..=self.atom_count as i32).map(|variable| self.sat.holds(variable)).collect()
     }
 
-    /// Whether an assumption was among the reasons why there was no answer set.
-    pub fn is_to_blame(&mut self, assumption: Lit) -> bool {
+    /// Whether an assumption is in the core of the refutation just found.
+    pub fn is_in_core(&mut self, assumption: Lit) -> bool {
         self.sat.solver.failed(assumption.number())
     }
 

@@ -92,7 +92,7 @@ impl Learner for Exporter {
 
 impl<'a> KernelSolver<'a> {
     pub fn new(problem: &'a Problem, port: Port, config: &Config, budget: &Budget) -> Result<Self> {
-        let mut engine = Engine::guided(&problem.rules, &problem.edges, &problem.heuristics, budget)?
+        let mut engine = Engine::for_search(&problem.rules, &problem.edges, &problem.heuristics, budget)?
             .counted_in(&problem.tally);
         engine.report_to(Exporter {
             port: port.clone(),
@@ -135,7 +135,7 @@ impl Solver for KernelSolver<'_> {
     }
 
     fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
-        assumptions.iter().copied().filter(|&lit| self.engine.is_to_blame(lit)).collect()
+        assumptions.iter().copied().filter(|&lit| self.engine.is_in_core(lit)).collect()
     }
 
     fn atom_count(&self) -> usize {

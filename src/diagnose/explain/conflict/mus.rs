@@ -314,7 +314,7 @@ impl<'a> Extractor<'a> {
                 Some(_) => None,
             };
             if outcome == Some(false) {
-                on.retain(|&(own, selector)| stays(own) && engine.is_to_blame(selector));
+                on.retain(|&(own, selector)| stays(own) && engine.is_in_core(selector));
                 let kept: FxHashSet<_> = on.iter().map(|(_, selector)| selector.atom()).collect();
                 let positions = (0..all.len())
                     .filter(|&at| selector_of(at).is_none_or(|selector| kept.contains(&selector)));
@@ -335,7 +335,7 @@ impl<'a> Extractor<'a> {
             return Err(no_conflict());
         }
 
-        let blamed = (0..members.len()).filter(|position| engine.is_to_blame(assumptions[position / group]));
+        let blamed = (0..members.len()).filter(|position| engine.is_in_core(assumptions[position / group]));
         *members = blamed.map(|position| members[position]).collect();
         Ok(())
     }
@@ -369,7 +369,7 @@ impl<'a> Extractor<'a> {
                 engine.require_any([selector]);
             } else {
                 let dropped: Vec<_> =
-                    open.extract_if(.., |selector| !engine.is_to_blame(*selector)).chain(candidate).collect();
+                    open.extract_if(.., |selector| !engine.is_in_core(*selector)).chain(candidate).collect();
                 for &selector in &dropped {
                     engine.require_any([!selector]);
                 }
