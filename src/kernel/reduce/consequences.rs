@@ -174,15 +174,9 @@ impl State<'_> {
             Some(head) if self.truth[head.index()] != Truth::False => Some(()),
             _ if missing <= 0 => None,
             _ => {
-                let open: Vec<_> = rule
-                    .body
-                    .iter()
-                    .filter(|&&lit| Truth::of(lit, &self.truth) == Truth::Undefined)
-                    .collect();
-                for &lit in open {
-                    self.assign(!lit)?;
-                }
-                Some(())
+                let is_open = |lit: &&Lit| Truth::of(**lit, &self.truth) == Truth::Undefined;
+                let open: Vec<_> = rule.body.iter().filter(is_open).collect();
+                open.into_iter().try_for_each(|&lit| self.assign(!lit))
             }
         }
     }

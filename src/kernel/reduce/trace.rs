@@ -63,14 +63,16 @@ impl Trace {
     /// Records a pass over the whole core, cut into steps that share no head and no fresh atom.
     pub fn record_difference(&mut self, rewrite: Rewrite, before: &Rules, after: &Rules) {
         let Some(steps) = &mut self.steps else { return };
-        let changes = changes(before, after);
+        let (old, new): (FxHashSet<_>, FxHashSet<_>) = (before.iter().collect(), after.iter().collect());
+        let removed = before.iter().filter(|rule| !new.contains(rule));
+        let changed: Vec<_> = removed.chain(after.iter().filter(|rule| !old.contains(rule))).collect();
 
         // Constraints have no head to tell their steps apart by, so they all share a last, extra key.
         let headless = after.atom_count().max(before.atom_count());
         let key = |rule: Rule<'_>| rule.head.first().map_or(headless, |atom| atom.index());
         let mut groups = Partition::new(headless + 1);
         let is_local = matches!(rewrite, Rewrite::Weight | Rewrite::Shift | Rewrite::Choice);
-        for &Change { rule, .. } in &changes {
+        for &rule in &changed {
             let fresh = rule.atoms().filter(|atom| atom.index() >= before.atom_count());
             for atom in fresh.chain(rule.head.iter().copied()) {
                 groups.join(key(rule), atom.index());
@@ -81,31 +83,13 @@ impl Trace {
         }
 
         let mut step_from_group = FxHashMap::default();
-        for Change { rule, is_added } in changes {
+        for rule in changed {
             let index = *step_from_group.entry(groups.find(key(rule))).or_insert_with(|| {
                 steps.push(Step { rewrite, before: before.emptied(), after: after.emptied() });
                 steps.len() - 1
             });
-            if is_added {
-                steps[index].after.push(rule);
-            } else {
-                steps[index].before.push(rule);
-            }
+            let side = if new.contains(&rule) { &mut steps[index].after } else { &mut steps[index].before };
+            side.push(rule);
         }
     }
-}
-
-struct Change<'a> {
-    rule: Rule<'a>,
-    is_added: bool,
-}
-
-/// The rules that went, and then those that came.
-fn changes<'a>(before: &'a Rules, after: &'a Rules) -> Vec<Change<'a>> {
-    let old: FxHashSet<_> = before.iter().collect();
-    let new: FxHashSet<_> = after.iter().collect();
-    let removed =
-        before.iter().filter(|rule| !new.contains(rule)).map(|rule| Change { rule, is_added: false });
-    let added = after.iter().filter(|rule| !old.contains(rule)).map(|rule| Change { rule, is_added: true });
-    removed.chain(added).collect()
 }

@@ -43,9 +43,6 @@ impl Answers {
 
 /// Reads a solver's output, or gives nothing if the text does not look like any.
 pub(crate) fn read(file: &str, text: &str) -> Result<Option<Answers>> {
-    let refuse = |line: usize, cause: String| {
-        Error::refused(cause).at(Location { file: file.into(), line: line as u32 })
-    };
     let has_line = |test: fn(&str) -> bool| text.lines().map(str::trim_end).any(test);
     let answers =
         if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
@@ -57,7 +54,11 @@ pub(crate) fn read(file: &str, text: &str) -> Result<Option<Answers>> {
         } else {
             return Ok(None);
         };
-    answers.map(Some).map_err(|(line, cause)| refuse(line, cause))
+    answers.map(Some).map_err(|(line, cause)| refuse(file, line, cause))
+}
+
+pub(super) fn refuse(file: &str, line: usize, cause: String) -> Error {
+    Error::refused(cause).at(Location { file: file.into(), line: line as u32 })
 }
 
 type Parsed = std::result::Result<Answers, (usize, String)>;

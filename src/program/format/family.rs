@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::answers::{self, Model};
-use crate::base::error::{Error, Location, Result};
+use super::answers::{self, Model, refuse};
+use crate::base::error::Result;
 use crate::syntax::{self, Span, canonical_term};
 use crate::syntax::{quote, split_terms};
 
@@ -57,10 +57,6 @@ pub(crate) fn read_one(file: &str, text: &str) -> Result<BTreeSet<String>> {
         }
     }
     Ok(set)
-}
-
-fn refuse(file: &str, line: usize, cause: String) -> Error {
-    Error::refused(cause).at(Location { file: file.into(), line: line as u32 })
 }
 
 fn from_json(file: &str, text: &str) -> Result<Sets> {

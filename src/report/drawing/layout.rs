@@ -244,16 +244,11 @@ impl Component {
         for &link in &self.links {
             let Link { from, to, route, .. } = &links[link];
             let (is_down, last) = (frames[*to].centre.y > frames[*from].centre.y, route.len() - 1);
-            sides.entry((*from, is_down)).or_default().push(End {
-                link,
-                first_point: 0,
-                towards: route[2].x,
-            });
-            sides.entry((*to, !is_down)).or_default().push(End {
-                link,
-                first_point: last - 1,
-                towards: route[last - 2].x,
-            });
+            for (side, first_point, beyond) in
+                [((*from, is_down), 0, 2), ((*to, !is_down), last - 1, last - 2)]
+            {
+                sides.entry(side).or_default().push(End { link, first_point, towards: route[beyond].x });
+            }
         }
 
         for ((index, _), mut ends) in sides {

@@ -19,23 +19,20 @@ fn listed(rules: &Rules, search: impl FnOnce(Handler<'_>) -> Result<bool>) -> Op
     outcome.is_ok().then_some(found)
 }
 
+fn listed_as_given(rules: &Rules, options: &[String]) -> Option<Vec<Vec<bool>>> {
+    let (problem, budget) = (Problem::default(), Budget::default());
+    listed(rules, |found| {
+        solve_as_given(Cow::Borrowed(rules), Box::new(Vec::new), &problem, options, &budget, found)
+    })
+}
+
 /// The faults are rare and depend on the order of the rules, so this looks for one among many programs.
 #[track_caller]
 fn assert_precaution_is_needed(flag_without: &str, generate: impl Fn(&mut Rng) -> Rules) {
     let budget = Budget::default();
     let goes_wrong = |rules: &Rules| {
         let options = ["--models=0".into(), flag_without.into()];
-        let bare = |found: Handler<'_>| {
-            solve_as_given(
-                Cow::Borrowed(rules),
-                Box::new(Vec::new),
-                &Problem::default(),
-                &options,
-                &budget,
-                found,
-            )
-        };
-        listed(rules, bare) != Some(searched_answer_sets(rules))
+        listed_as_given(rules, &options) != Some(searched_answer_sets(rules))
     };
     let mut programs = (0..30_000).map(|seed| generate(&mut Rng::with_seed(seed)));
     let rules = programs.find(goes_wrong).expect("clasp is right without the precaution");
@@ -62,19 +59,7 @@ fn equivalence_preprocessing_loses_no_answer_set_of_our_forms() {
     let text = "a :- not b. b :- not a, not b. c :- not d. c :- not a. e :- not c. a :- not e.
         f :- not e, not g. d :- not f. g :- not a. fact.";
     let (budget, options) = (Budget::default(), ["--models=0".into(), "--eq=3".into()]);
-    let count = |rules: &Rules| {
-        let bare = |found: Handler<'_>| {
-            solve_as_given(
-                Cow::Borrowed(rules),
-                Box::new(Vec::new),
-                &Problem::default(),
-                &options,
-                &budget,
-                found,
-            )
-        };
-        listed(rules, bare).unwrap().len()
-    };
+    let count = |rules: &Rules| listed_as_given(rules, &options).unwrap().len();
 
     let mut misread_sources = 0;
     for seed in 0..150 {
