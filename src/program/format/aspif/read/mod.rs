@@ -61,6 +61,8 @@ pub(crate) struct Stream {
     pub keeps_numbers: bool,
     file: String,
     layout: Layout,
+    names: Names,
+    builder: Builder,
     state: State,
     numbering: Numbering,
     line: u32,
@@ -75,10 +77,9 @@ struct ShownTerm {
     conditions: Vec<Condition>,
 }
 
-#[derive(Clone)]
+/// What the reader must remember from one piece of the input to the next.
+#[derive(Clone, Default)]
 struct State {
-    builder: Builder,
-    names: Names,
     /// Nothing before the header.
     version: Option<u32>,
     has_ended: bool,
@@ -91,20 +92,13 @@ struct State {
 
 impl Stream {
     pub fn new(file: &str, names: Names) -> Self {
-        let state = State {
-            builder: Builder::default(),
-            names,
-            version: None,
-            has_ended: false,
-            terms: BTreeMap::new(),
-            theory_terms: TheoryTerms::default(),
-            stand_in: None,
-        };
         Self {
             keeps_numbers: names != Names::Comments,
             file: file.to_owned(),
             layout: Layout::Lines,
-            state,
+            names,
+            builder: Builder::default(),
+            state: State::default(),
             numbering: Numbering::default(),
             line: 1,
             partial: Vec::new(),
@@ -131,8 +125,8 @@ impl Stream {
     pub fn finish(mut self) -> Result<Program> {
         let last = std::mem::take(&mut self.partial);
         self.with_reader(&last, |reader| reader.lines().and_then(|()| reader.finish()))?;
-        let mut builder = self.state.builder;
-        if self.state.names != Names::Comments {
+        let mut builder = self.builder;
+        if self.names != Names::Comments {
             builder.program.sources.add(self.file, String::new());
         }
         if self.keeps_numbers {
@@ -142,7 +136,7 @@ impl Stream {
         if let Some(stand_in) = &self.state.stand_in {
             opposites::restore(&mut builder.program, stand_in);
         }
-        match self.state.names {
+        match self.names {
             Names::Output | Names::OutputWithFreeTheory => name_shown_atoms(&mut builder),
             Names::Terms => name_terms::name_atoms(&mut builder),
             Names::Comments | Names::Observer => {}
@@ -151,23 +145,12 @@ impl Stream {
     }
 
     fn with_reader(&mut self, bytes: &[u8], work: fn(&mut Reader<'_>) -> Result<()>) -> Result<()> {
-        let State { builder, names, version, has_ended, terms, theory_terms, stand_in } = &mut self.state;
-        let scanner =
-            Scanner::new(&self.file, bytes, self.line, self.layout, std::mem::take(&mut self.numbering));
-        let mut reader = Reader {
-            scanner,
-            builder,
-            names: *names,
-            version,
-            has_ended,
-            terms,
-            theory_terms,
-            stand_in,
-            atoms: Vec::new(),
-            literals: Vec::new(),
-        };
+        let Self { file, layout, names, builder, state, numbering, line, .. } = self;
+        let scanner = Scanner::new(file, bytes, *line, *layout, std::mem::take(numbering));
+        let mut reader =
+            Reader { scanner, builder, names: *names, state, atoms: Vec::new(), literals: Vec::new() };
         work(&mut reader)?;
-        (self.line, self.numbering) = (reader.scanner.line, reader.scanner.numbering);
+        (*line, *numbering) = (reader.scanner.line, reader.scanner.numbering);
         Ok(())
     }
 }
@@ -176,11 +159,7 @@ struct Reader<'a> {
     scanner: Scanner<'a>,
     builder: &'a mut Builder,
     names: Names,
-    version: &'a mut Option<u32>,
-    has_ended: &'a mut bool,
-    terms: &'a mut BTreeMap<u32, ShownTerm>,
-    theory_terms: &'a mut TheoryTerms,
-    stand_in: &'a mut Option<String>,
+    state: &'a mut State,
     atoms: Vec<Atom>,
     literals: Vec<Lit>,
 }
@@ -192,19 +171,19 @@ impl Reader<'_> {
             if self.names != Names::Comments {
                 self.builder.start_statement(self.scanner.line);
             }
-            let version = *self.version;
+            let version = self.state.version;
             match version {
-                None => *self.version = Some(self.header()?),
-                Some(_) if *self.has_ended => self.after_the_end()?,
+                None => self.state.version = Some(self.header()?),
+                Some(_) if self.state.has_ended => self.after_the_end()?,
                 Some(_) if self.plain_rule(&mut numbers).is_some() => self.scanner.accept_line(),
-                Some(version) => *self.has_ended = !self.statement(version)?,
+                Some(version) => self.state.has_ended = !self.statement(version)?,
             }
         }
         Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {
-        if !*self.has_ended {
+        if !self.state.has_ended {
             return Err(self.scanner.refuse("the input is truncated: the closing 0 is missing"));
         }
         self.show_terms()
@@ -335,7 +314,7 @@ impl Reader<'_> {
         if kind == 2 {
             self.read_literals()?;
             let condition = self.builder.condition(&self.literals);
-            self.terms.entry(number).or_default().conditions.push(condition);
+            self.state.terms.entry(number).or_default().conditions.push(condition);
             return Ok(());
         }
         let text = self.string()?;
@@ -343,14 +322,14 @@ impl Reader<'_> {
             let atom =
                 (number > 0).then(|| self.scanner.numbering.atom(number, &mut self.builder.program.rules));
             self.builder.show(text, atom.map(Atom::positive).as_slice());
-        } else if self.terms.entry(number).or_default().text.replace(text).is_some() {
+        } else if self.state.terms.entry(number).or_default().text.replace(text).is_some() {
             return Err(self.scanner.refuse(format!("the output term {number} is defined twice")));
         }
         Ok(())
     }
 
     fn show_terms(&mut self) -> Result<()> {
-        for (number, ShownTerm { text, conditions }) in std::mem::take(self.terms) {
+        for (number, ShownTerm { text, conditions }) in std::mem::take(&mut self.state.terms) {
             let text =
                 text.ok_or_else(|| self.scanner.refuse(format!("the output term {number} has no text")))?;
             let condition = match conditions[..] {
@@ -375,7 +354,7 @@ impl Reader<'_> {
             self.builder.set_name(atom, name);
         } else if self.scanner.take(opposites::STAND_IN_COMMENT) {
             let name = self.scanner.rest_of_line();
-            *self.stand_in = Some(self.scanner.text(name)?.to_owned());
+            self.state.stand_in = Some(self.scanner.text(name)?.to_owned());
         }
         self.scanner.rest_of_line();
         Ok(())

@@ -11,14 +11,14 @@ impl Reader<'_> {
         let kind = self.scanner.integer("a theory statement's type", 0..=6)?;
         let number = self.scanner.unsigned("the number of a theory term, element or atom")?;
         match kind {
-            0 => self.theory_terms.add(number, self.scanner.signed("a number")?.to_string()),
-            1 => self.theory_terms.add(number, self.scanner.counted_string()?.to_owned()),
+            0 => self.state.theory_terms.add(number, self.scanner.signed("a number")?.to_string()),
+            1 => self.state.theory_terms.add(number, self.scanner.counted_string()?.to_owned()),
             2 => {
                 let name = self.scanner.signed("a function or a kind of tuple")?;
                 let arguments = self.list()?;
                 // A file has no atoms of ours, and its terms could be exponentially long as text.
                 if !self.names.is_file() {
-                    self.theory_terms.add_compound(number, name, &arguments);
+                    self.state.theory_terms.add_compound(number, name, &arguments);
                 }
             }
             3 => return Err(self.scanner.refuse("there is no theory statement of type 3")),
@@ -32,7 +32,7 @@ impl Reader<'_> {
     }
 
     fn theory_atom(&mut self, number: u32, has_guard: bool) -> Result<()> {
-        let name = &self.theory_terms.text(self.scanner.unsigned("a theory term")?);
+        let name = &self.state.theory_terms.text(self.scanner.unsigned("a theory term")?);
         let predicate = if self.names.is_file() { "" } else { name_of(name) };
         if predicate != MARKER && predicate != FREE && self.names != Names::OutputWithFreeTheory {
             return Err(self.scanner.refuse(THEORY_ADVICE));
