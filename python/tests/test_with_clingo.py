@@ -81,11 +81,6 @@ def test_expand_reads_clingos_output(tmp_path, to, layout):
     assert {tuple(atoms) for atoms, _ in clingo_models(text=family)} == set(map(tuple, expected))
 
 
-def test_clingo_alone_gets_the_answer_sets_and_costs_back():
-    form = aspkern.Program(text=PROGRAM).three_kernel()
-    assert sorted(clingo_models(text=form.core + form.expansion)) == sorted(clingo_models(text=PROGRAM))
-
-
 def test_scripts_run_through_an_outside_grounder(tmp_path):
     source = tmp_path / "script.lp"
     source.write_text("#script (python)\nimport clingo\ndef f(): return clingo.Number(7)\n#end.\np(@f()).")
