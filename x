@@ -40,9 +40,14 @@ build() {
     (cd "$root" && cargo build --release --locked --workspace --bin aspkern >&2)
 }
 
-# Builds the wheel into dist, and installs it into .tools with what its tests need.
+# Installs what the wheel and its tests need.
+tools() {
+    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' problog pytest pytest-timeout pytest-xdist
+}
+
+# Builds the wheel into dist, and installs it into .tools.
 wheel() {
-    install 'maturin>=1.9,<2' 'clingo>=5.8,<5.9' 'dask[distributed]' problog pytest pytest-timeout
+    tools
     rm -rf "$root/dist"
     (cd "$root" && maturin build --release --locked --out dist >&2)
     install --force-reinstall --no-deps "$root"/dist/*.whl
@@ -60,13 +65,15 @@ wheel)
     build
     wheel
     ;;
+tools) tools ;;
 install) install "$@" ;;
 notices) python3 "$root/.ci/notices.py" "$@" ;;
 test)
     build
     (cd "$root" && cargo test --release --locked --workspace)
     wheel
-    (cd "$root" && "$tools/bin/python" -m pytest -q)
+    # The tests of a file stay in one process, as those of Dask share a cluster.
+    (cd "$root" && "$tools/bin/python" -m pytest -q --numprocesses 2 --dist loadfile)
     ;;
 bench)
     build
@@ -99,7 +106,7 @@ crosscheck-prob)
     PYTHONPATH=$root exec "$tools/bin/python" -m crosscheck.prob --bin "$release/aspkern" "$@"
     ;;
 *)
-    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | crosscheck-prob | picture | notices | build | wheel | install PACKAGES" >&2
+    echo "usage: ./x run ARGUMENTS | test | bench SUITE | crosscheck | crosscheck-prob | picture | notices | build | wheel | tools | install PACKAGES" >&2
     exit 2
     ;;
 esac
