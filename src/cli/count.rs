@@ -49,7 +49,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let mut program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
     let projection = arguments.project.unwrap_or(Projection::Off);
     projection.impose_on(&mut program);
-    for atom in Body::new(&arguments.assume, &program)?.unknown_atoms(&program) {
+    let assumed = Body::new(&arguments.assume, &program)?;
+    for atom in assumed.unknown_atoms(&program) {
         context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
     }
     if !program.objectives.is_empty() {
@@ -81,7 +82,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     watchdog::set_last_words(move |_| last_words());
 
     let mut is_delivered = false;
-    let result = count_with(&program, &options, &budget, &progress, |count, sampler| {
+    let result = count_with(&program, &assumed, &options, &budget, &progress, |count, sampler| {
         is_delivered = true;
         let layout = Layout { is_json, has_marginals: marginals };
         let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));

@@ -120,7 +120,8 @@ enum Method {
 /// The budget's errors, whose message then gives the best lower bound, and
 /// [`Usage`](crate::ErrorKind::Usage) for an assumption that is not a rule's body.
 pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Result<Count> {
-    count_with(program, options, budget, &Arc::default(), |mut count, sampler| {
+    let assumed = Body::new(&options.assumptions, program)?;
+    count_with(program, &assumed, options, budget, &Arc::default(), |mut count, sampler| {
         sampler.draw(budget, |values| {
             count.samples.push(program.shown(values).map(str::to_owned).collect());
             Ok(())
@@ -129,9 +130,11 @@ pub fn count(program: &Program, options: &CountOptions, budget: &Budget) -> Resu
     })
 }
 
-/// Hands the count and its marginals to `take`, which can then draw the samples one by one.
+/// Hands the count and its marginals to `take`, which can then draw the samples one by one. `assumed` is
+/// the body that the assumptions of the options make up.
 pub(crate) fn count_with<T>(
     program: &Program,
+    assumed: &Body,
     options: &CountOptions,
     budget: &Budget,
     progress: &Arc<Progress>,
@@ -142,6 +145,7 @@ pub(crate) fn count_with<T>(
     let watched = Arc::clone(progress);
     let _phase = budget.phase_with(move || watched.status());
 
+    let demands = &assumed.demands(program, budget).map_err(|error| progress.with_bound(error))?.rules;
     let outcome = std::thread::scope(|scope| {
         // Marginals and samples keep a program from being simplified, so the plain count can be far quicker.
         let mut scheduler = Scheduler::<()>::new(&budget.clone().with_threads(1));
@@ -150,31 +154,27 @@ pub(crate) fn count_with<T>(
                 if progress.total().is_none() {
                     let plain = CountOptions { marginals: false, samples: 0, ..options.clone() };
                     let total = |count: Count, _: Sampler<'_>| Ok(count.total);
-                    progress.settle(count_in_detail(
-                        program,
-                        &plain,
-                        &context.budget,
-                        &Progress::default(),
-                        total,
-                    )?);
+                    let (budget, unwatched) = (&context.budget, Progress::default());
+                    progress.settle(count_in_detail(program, demands, &plain, budget, &unwatched, total)?);
                 }
                 Ok(())
             });
         }
-        count_in_detail(program, options, budget, progress, take)
+        count_in_detail(program, demands, options, budget, progress, take)
     });
     outcome.map_err(|error| progress.with_bound(error))
 }
 
 fn count_in_detail<T>(
     program: &Program,
+    demands: &Rules,
     options: &CountOptions,
     budget: &Budget,
     progress: &Progress,
     take: impl FnOnce(Count, Sampler<'_>) -> Result<T>,
 ) -> Result<T> {
     let mut rules = program.rules.clone();
-    rules.append(&Body::new(&options.assumptions, program)?.demands(program, budget)?.rules);
+    rules.append(demands);
     let projection = options.project.then(|| program.projected_atoms());
     let watched = if options.marginals {
         watched_literals(program, projection.as_deref(), &mut rules)
