@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::content::Content;
 use super::{Context, code, watchdog};
 use crate::base::error::Result;
 use crate::diagnose::analyze::analyze;
@@ -27,14 +28,12 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let mut analysis = analyze(&program, &context.budget)?;
     if let Some(path) = &arguments.html {
         if let Some(conflict) = &mut analysis.conflict {
-            let has_limit = context.budget.has_time_limit();
-            conflict.find_fixes(
-                &program,
-                &if has_limit { context.budget.fraction(0.6) } else { context.budget.clone() },
-            )?;
+            let budget = &context.budget;
+            let budget = if budget.has_time_limit() { budget.fraction(0.6) } else { budget.clone() };
+            conflict.find_fixes(&program, &budget)?;
         }
         let page = html::page(&program, &analysis, &graphs(&program, &analysis, &context.budget)?);
-        context.outputs.write(path, |out| Ok(out.write_all(page.as_bytes())?))?;
+        context.outputs.write(Content::Report, path, |out| Ok(out.write_all(page.as_bytes())?))?;
     }
     context.write_report(&analysis, arguments.json)?;
     Ok(code::DONE)

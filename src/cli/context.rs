@@ -193,10 +193,6 @@ impl Context {
         }
     }
 
-    pub fn has_grounder(&self) -> bool {
-        self.common.grounder.is_some()
-    }
-
     /// Standard input if there are no files.
     pub fn input_of(&self, files: &[PathBuf]) -> Input {
         if files.is_empty() { self.input().file("-") } else { files.iter().fold(self.input(), Input::file) }
@@ -249,6 +245,12 @@ impl Context {
         }
     }
 
+    pub fn warn_of_unknown_atoms(&self, atoms: impl IntoIterator<Item = impl Display>) {
+        for atom in atoms {
+            self.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
+        }
+    }
+
     pub fn wants_stats(&self) -> bool {
         self.common.stats.is_some_and(|level| level > 0)
     }
@@ -264,16 +266,24 @@ impl Context {
         self.common.output.clone().unwrap_or("-".into())
     }
 
-    pub fn write<T>(&mut self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        self.outputs.write(&self.destination(), write)
+    pub fn writes_to_stdout(&self) -> bool {
+        self.destination() == Path::new("-")
     }
 
-    pub fn write_as<T>(
+    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.write_as(Content::Report, write)
+    }
+
+    pub fn write_text(&mut self, text: &str) -> Result<()> {
+        self.write(|out| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    pub fn write_as(
         &mut self,
         content: Content,
-        write: impl FnOnce(&mut dyn Write) -> Result<T>,
-    ) -> Result<T> {
-        self.outputs.write_as(content, &self.destination(), write)
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        self.outputs.write(content, &self.destination(), write)
     }
 
     /// Writes a report that has colours on a terminal.
@@ -294,7 +304,7 @@ impl Context {
     }
 
     /// Writes a result as JSON, or as it displays.
-    pub fn write_report(&mut self, report: &(impl Serialize + std::fmt::Display), json: bool) -> Result<()> {
+    pub fn write_report(&mut self, report: &(impl Serialize + Display), json: bool) -> Result<()> {
         if json {
             return self.write_json(report);
         }

@@ -1,7 +1,7 @@
 //! `aspkern count`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
@@ -50,9 +50,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let projection = arguments.project.unwrap_or(Projection::Off);
     projection.impose_on(&mut program);
     let assumed = Body::new(&arguments.assume, &program)?;
-    for atom in assumed.unknown_atoms(&program) {
-        context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
-    }
+    context.warn_of_unknown_atoms(assumed.unknown_atoms(&program));
     if !program.objectives.is_empty() {
         context.warn("note: #minimize is ignored; all answer sets are counted, not just the optimal ones");
     }
@@ -65,7 +63,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         seed,
     };
     let (budget, is_json) = (context.budget.clone(), arguments.json);
-    let is_printed = context.destination() == Path::new("-");
+    let is_printed = context.writes_to_stdout();
     let watched = Arc::clone(&progress);
     let print_total_alone = move || {
         if let Some(total) = watched.total().filter(|_| is_printed) {

@@ -22,8 +22,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     each: Vec<PathBuf>,
     /// What part #minimize, #maximize and :~ play
-    #[arg(long, value_enum, value_name = "HOW", default_value_t = Costs::Same)]
-    costs: Costs,
+    #[arg(long, value_name = "HOW", default_value = "same")]
+    costs: CostComparison,
     /// Let the second keep only some answer sets, if an optimal one is among them
     #[arg(long, conflicts_with = "strong")]
     subset: bool,
@@ -38,16 +38,6 @@ pub(super) struct Arguments {
     on: Vec<String>,
     #[command(flatten)]
     report: fixes::Flags,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Costs {
-    /// Each shown answer set has the same least cost on both sides
-    Same,
-    /// Only the optimal answer sets are compared
-    Optima,
-    /// Costs play no part
-    Ignore,
 }
 
 /// Standard input and pipes can only be read once, and both sides may need them.
@@ -90,12 +80,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         _ => Notion::AnswerSets,
     };
 
-    let costs = match arguments.costs {
-        Costs::Same => CostComparison::Same,
-        Costs::Optima => CostComparison::Optima,
-        Costs::Ignore => CostComparison::Ignore,
-    };
-    let options = EquivOptions { notion, on: arguments.on.clone(), subset: arguments.subset, costs };
+    let Arguments { subset, costs, .. } = *arguments;
+    let options = EquivOptions { notion, on: arguments.on.clone(), subset, costs };
     let names = arguments.each.iter().map(|path| path.display().to_string()).collect();
     let mut result = equiv_each(&pairs, names, &options, &context.budget)?;
     if notion == Notion::Inputs && result.inputs == 0 {

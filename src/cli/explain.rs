@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let mut explanation = explain_with(&program, &options, &context.budget)?;
     match (&arguments.core, explanation.core()) {
         (Some(path), Some(core)) => {
-            context.outputs.write_as(Content::Program, path, |out| Ok(out.write_all(core.as_bytes())?))?
+            context.outputs.write(Content::Program, path, |out| Ok(out.write_all(core.as_bytes())?))?
         }
         (Some(_), None) => context.warn("note: there is no conflict, so no core was written"),
         _ => {}

@@ -25,20 +25,12 @@ pub(super) struct Arguments {
     trace: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum To {
-    Lp,
-    Aspif,
-    Smodels,
-    Dimacs,
-}
-
 /// Which parts of a normal form to write, and how.
 #[derive(clap::Args)]
 pub(super) struct Destination {
     /// The format of the core
     #[arg(long, value_name = "FORMAT", default_value = "lp")]
-    to: To,
+    to: Format,
     /// Also write the expansion, which turns the core's answer sets into the source's
     #[arg(long, value_name = "FILE")]
     expansion: Option<PathBuf>,
@@ -49,7 +41,7 @@ pub(super) struct Destination {
 
 impl Destination {
     pub fn validate(&self) -> Result<()> {
-        if self.standalone && self.to == To::Dimacs {
+        if self.standalone && self.to == Format::Dimacs {
             return Err(Error::usage(
                 "DIMACS cannot show atoms, so it has no --standalone; use --expansion FILE",
             ));
@@ -57,23 +49,19 @@ impl Destination {
         Ok(())
     }
 
+    pub fn content(&self) -> Content {
+        if self.to == Format::Dimacs { Content::Data } else { Content::Program }
+    }
+
     pub fn write(&self, form: &NormalForm<'_>, context: &mut Context) -> Result<u8> {
         let (atoms, rules) = (counted(form.atom_count(), "atom"), counted(form.rule_count(), "rule"));
         context.stat("core", format_args!("{atoms}, {rules}, size {}", form.size()));
         context.stat("expansion", counted(form.expansion().len(), "rule"));
         if let Some(path) = &self.expansion {
-            context.outputs.write_as(Content::Program, path, |out| form.write(Part::Expansion, out))?;
+            context.outputs.write(Content::Program, path, |out| form.write(Part::Expansion, out))?;
         }
-        let format = match self.to {
-            To::Lp => Format::Lp,
-            To::Aspif => Format::Aspif,
-            To::Smodels => Format::Smodels,
-            To::Dimacs => Format::Dimacs,
-        };
-        let content = if self.to == To::Dimacs { Content::Data } else { Content::Program };
-        context.write_as(content, |out| {
-            form.write(if self.standalone { Part::Standalone(format) } else { Part::Core(format) }, out)
-        })?;
+        let part = if self.standalone { Part::Standalone(self.to) } else { Part::Core(self.to) };
+        context.write_as(self.content(), |out| form.write(part, out))?;
         Ok(code::DONE)
     }
 }

@@ -58,9 +58,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     match arguments.to.as_str() {
         "json" => context.write_json(&graph)?,
-        to => context.write(|out| {
-            Ok(out.write_all(if to == "svg" { graph.to_svg() } else { graph.to_dot() }.as_bytes())?)
-        })?,
+        "svg" => context.write_text(&graph.to_svg())?,
+        _ => context.write_text(&graph.to_dot())?,
     }
     Ok(code::DONE)
 }

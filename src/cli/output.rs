@@ -79,25 +79,20 @@ impl Outputs {
         });
     }
 
-    /// Writes a report that is known. `-` is standard output.
-    pub fn write<T>(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        self.write_as(Content::Report, path, write)
-    }
-
-    pub fn write_as<T>(
+    /// Writes a result that is known. `-` is standard output.
+    pub fn write(
         &mut self,
         content: Content,
         path: &Path,
-        write: impl FnOnce(&mut dyn Write) -> Result<T>,
-    ) -> Result<T> {
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
         match self.open_stream(path)? {
             None => write_buffered(content, self.stage_for(content, path)?, write),
             Some(stream) if self.has_time_limit => {
                 let mut whole = Vec::new();
-                let result = write(&mut content.screened(&mut whole, stream.is_terminal()))?;
+                write(&mut content.screened(&mut whole, stream.is_terminal()))?;
                 watchdog::start_delivering();
-                BesideStatus::new(stream).write_all(&whole)?;
-                Ok(result)
+                Ok(BesideStatus::new(stream).write_all(&whole)?)
             }
             Some(stream) => write_buffered(content, stream, write),
         }

@@ -1,7 +1,7 @@
 //! `aspkern prob`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
@@ -48,9 +48,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     context.stat("ground", counted(program.choice_count(), "choice"));
 
     let (unknown, missing) = program.outlook(&options)?;
-    for atom in missing {
-        context.warn(format_args!("warning: {atom} is not an atom of the ground program, so it is false"));
-    }
+    context.warn_of_unknown_atoms(missing);
 
     if arguments.mpe {
         let world = program.most_probable_world(&options, &budget)?;
@@ -69,7 +67,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if unknown.queries.is_empty() {
         context.warn("note: no query has an instance; add one as `query(a).` or with --query");
     }
-    if context.destination() == Path::new("-") {
+    if context.writes_to_stdout() {
         let is_json = arguments.json;
         watchdog::set_last_words(move |_| print_unknown(&unknown, is_json));
     }

@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         context.budget.check()?;
         context
             .outputs
-            .write_as(Content::Program, &path(number), |out| split.write(number as usize - 1, out))?;
+            .write(Content::Program, &path(number), |out| split.write(number as usize - 1, out))?;
     }
     // Whoever reads the names from a stream may use the files at once.
     if !context.outputs.is_replaced(&context.destination())? {

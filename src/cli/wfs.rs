@@ -20,20 +20,9 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     if arguments.json {
         context.write_json(&model)?;
     } else {
-        context.write(|out| {
-            for (value, atoms) in [
-                ("true", &model.true_atoms),
-                ("false", &model.false_atoms),
-                ("undefined", &model.undefined_atoms),
-            ] {
-                write!(out, "{value}:")?;
-                for atom in atoms {
-                    write!(out, " {atom}")?;
-                }
-                writeln!(out)?;
-            }
-            Ok(())
-        })?;
+        let line = |atoms: &[String]| atoms.iter().flat_map(|atom| [" ", atom]).collect::<String>();
+        let lines = [&model.true_atoms, &model.false_atoms, &model.undefined_atoms].map(|atoms| line(atoms));
+        context.write_text(&format!("true:{}\nfalse:{}\nundefined:{}\n", lines[0], lines[1], lines[2]))?;
     }
     Ok(code::DONE)
 }

@@ -62,7 +62,7 @@ pub enum Notion {
 }
 
 /// What part `#minimize`, `#maximize` and `:~` play in a comparison.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum CostComparison {

@@ -1,7 +1,6 @@
 //! Prints the calls of a run while they go on, and gives its exit code.
 
 use std::io::Write;
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -61,7 +60,7 @@ impl Page {
 
     /// Has the watchdog end the run as [`Self::give_up`] does, if it is stuck before the search.
     pub fn leave_with_watchdog(&self, context: &Context) {
-        let (page, is_printed) = (self.clone(), context.destination() == Path::new("-"));
+        let (page, is_printed) = (self.clone(), context.writes_to_stdout());
         watchdog::set_last_words_and_code(move |stop| {
             let out: &mut dyn Write = if is_printed { &mut std::io::stdout() } else { &mut std::io::sink() };
             let outcome = page.printer(out).and_then(|printer| page.finish(printer, Some(stop.clone())));

@@ -18,7 +18,7 @@ pub(crate) use export::Export;
 pub(crate) use saved::Saved;
 
 /// A format that a normal form can be written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
     /// clingo's own syntax, without variables.
