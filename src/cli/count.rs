@@ -1,14 +1,14 @@
 //! `aspkern count`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::content::Content;
 use super::projection::Projection;
-use super::{Context, code, status, watchdog};
+use super::{Context, code, samples, status, watchdog};
 use crate::base::error::Result;
 use crate::ground::query::Body;
 use crate::report::counted;
@@ -68,12 +68,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let print_total_alone = move || {
         if let Some(total) = watched.total().filter(|_| is_printed) {
             let count = Count { total, ..Count::default() };
-            let _ = write(
-                &count,
-                None::<NoSamples>,
-                Layout { is_json, has_marginals: false },
-                &mut std::io::stdout(),
-            );
+            let _ = write(&count, &CountOptions::default(), is_json, &mut io::stdout());
         }
     };
     let last_words = print_total_alone.clone();
@@ -82,15 +77,20 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let mut is_delivered = false;
     let result = count_with(&program, &assumed, &options, &budget, &progress, |count, sampler| {
         is_delivered = true;
-        let layout = Layout { is_json, has_marginals: marginals };
-        let draw = |take: Take<'_>| sampler.draw(&budget, |values| take(program.shown(values).collect()));
-        let samples = (options.samples > 0).then_some(draw);
         let content = match (is_json, marginals) {
             (true, _) => Content::Json,
             (false, true) => Content::Report,
             (false, false) => Content::Data,
         };
-        context.outputs.write_live(content, &context.destination(), |out| write(&count, samples, layout, out))
+        context.outputs.write_live(content, &context.destination(), |out| {
+            write(&count, &options, is_json, out)?;
+            if options.samples == 0 {
+                return Ok(());
+            }
+            samples::write("Answer", is_json, out, |take| {
+                sampler.draw(&budget, |values| take(&Vec::from_iter(program.shown(values))))
+            })
+        })
     });
     if !is_delivered {
         watchdog::start_delivering();
@@ -108,51 +108,18 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     result.map(|()| code::DONE)
 }
 
-#[derive(Clone, Copy)]
-struct Layout {
-    is_json: bool,
-    has_marginals: bool,
-}
-
-/// Takes what one sample shows.
-type Take<'a> = &'a mut dyn FnMut(Vec<&str>) -> Result<()>;
-type NoSamples = fn(Take<'_>) -> Result<()>;
-
-fn write(
-    count: &Count,
-    samples: Option<impl FnOnce(Take<'_>) -> Result<()>>,
-    layout: Layout,
-    out: &mut dyn Write,
-) -> Result<()> {
-    if !layout.is_json {
+/// Writes the total and the marginals. If samples follow, a JSON object is left open for them.
+fn write(count: &Count, options: &CountOptions, is_json: bool, out: &mut dyn Write) -> io::Result<()> {
+    if !is_json {
         writeln!(out, "{}", count.total)?;
-        for (atom, count) in &count.marginals {
-            writeln!(out, "{count} {atom}")?;
-        }
-        let mut number = 0;
-        let mut take = |shown: Vec<&str>| {
-            number += 1;
-            Ok(writeln!(out, "Answer: {number}\n{}", shown.join(" "))?)
-        };
-        return samples.map_or(Ok(()), |draw| draw(&mut take));
+        return count.marginals.iter().try_for_each(|(atom, count)| writeln!(out, "{count} {atom}"));
     }
 
     write!(out, "{{\n  \"count\": \"{}\"", count.total)?;
-    if layout.has_marginals {
+    if options.marginals {
         let marginals: Value =
             count.marginals.iter().map(|(atom, count)| (atom.clone(), count.to_string())).collect();
         write!(out, ",\n  \"marginals\": {}", format!("{marginals:#}").replace('\n', "\n  "))?;
     }
-    // The list is closed even if the drawing is cut short.
-    let mut drawn = Ok(());
-    if let Some(draw) = samples {
-        let mut separator = "";
-        write!(out, ",\n  \"samples\": [")?;
-        drawn = draw(&mut |shown| {
-            Ok(write!(out, "{}\n    {}", std::mem::replace(&mut separator, ","), json!(shown))?)
-        });
-        write!(out, "\n  ]")?;
-    }
-    writeln!(out, "\n}}")?;
-    drawn
+    out.write_all(if options.samples > 0 { b"," } else { b"\n}\n" })
 }

@@ -22,6 +22,7 @@ mod prob;
 mod process;
 mod projection;
 mod represent;
+mod samples;
 mod signals;
 mod solve;
 mod split;

@@ -3,12 +3,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::content::Content;
-use super::{Context, code, report, watchdog};
+use super::{Context, code, report, samples, watchdog};
 use crate::base::error::Result;
-use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, World, Worlds};
+use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, Worlds};
 use crate::report::counted;
 
 #[derive(clap::Args)]
@@ -57,10 +55,14 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     if let Some(count) = arguments.sample {
         let worlds = Worlds::new(&program, &options, &budget)?;
-        let (samples, path) =
-            (worlds.samples(arguments.seed)?.take(count as usize), context.destination().to_owned());
-        let content = if arguments.json { Content::Json } else { Content::Report };
-        context.outputs.write_live(content, &path, |out| write_samples(samples, arguments.json, out))?;
+        let mut drawn = worlds.samples(arguments.seed)?.take(count as usize);
+        let (content, start) = if arguments.json { (Content::Json, "{") } else { (Content::Report, "") };
+        context.outputs.write_live(content, &context.destination(), |out| {
+            write!(out, "{start}")?;
+            samples::write("World", arguments.json, out, |take| {
+                drawn.try_for_each(|world| take(&Vec::from_iter(world?.atoms.iter().map(String::as_str))))
+            })
+        })?;
         return Ok(code::DONE);
     }
 
@@ -83,27 +85,4 @@ fn print_unknown(unknown: &Probabilities, is_json: bool) {
     };
     // The process is ending with an error anyway.
     drop(std::io::stdout().write_all(text.as_bytes()));
-}
-
-/// Writes each world as soon as it is drawn. The JSON is whole even if a limit ends the drawing.
-fn write_samples(
-    worlds: impl Iterator<Item = Result<World>>,
-    is_json: bool,
-    out: &mut dyn Write,
-) -> Result<()> {
-    if is_json {
-        write!(out, "{{\n  \"samples\": [")?;
-    }
-    let drawn = worlds.zip(1..).try_for_each(|(world, number)| {
-        let atoms = world?.atoms;
-        match is_json {
-            true => write!(out, "{}\n    {}", if number > 1 { "," } else { "" }, json!(atoms))?,
-            false => writeln!(out, "World: {number}\n{}", atoms.join(" "))?,
-        }
-        Ok(())
-    });
-    if is_json {
-        writeln!(out, "\n  ]\n}}")?;
-    }
-    drawn
 }
