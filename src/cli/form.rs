@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
     #[command(flatten)]
-    destination: Destination,
+    pub destination: Destination,
     /// Print each rewrite to standard error, with the rules before and after
     #[arg(long)]
     trace: bool,

@@ -177,11 +177,12 @@ impl Command {
     }
 
     fn run(self, context: &mut Context) -> Result<u8> {
-        let writes_program =
-            matches!(self, Command::Kernel(_) | Command::ThreeKernel(_) | Command::Represent(_));
-        context
-            .outputs
-            .check(if writes_program { Content::Program } else { Content::Report }, &context.destination())?;
+        let content = match &self {
+            Command::Kernel(arguments) | Command::ThreeKernel(arguments) => arguments.destination.content(),
+            Command::Represent(arguments) => arguments.destination.content(),
+            _ => Content::Report,
+        };
+        context.outputs.check(content, &context.destination())?;
         match self {
             Command::Wfs(arguments) => wfs::run(&arguments, context),
             Command::Kernel(arguments) => form::run(Form::Kernel, &arguments, context),

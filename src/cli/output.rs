@@ -48,6 +48,8 @@ pub(super) struct Outputs {
     /// Whether the time limit can end the process at any moment. A stream then gets its result whole or not at all.
     has_time_limit: bool,
     inputs: HashSet<Identity>,
+    /// The file that [`Self::check`] has already looked into.
+    checked: Option<PathBuf>,
     /// The places of the staged files, and the files that are there now.
     places: HashSet<PathBuf>,
     replaced: HashSet<Identity>,
@@ -115,14 +117,17 @@ impl Outputs {
     }
 
     /// Refuses now what would be refused after all the work.
-    pub fn check(&self, content: Content, path: &Path) -> Result<()> {
+    pub fn check(&mut self, content: Content, path: &Path) -> Result<()> {
+        self.checked = Some(path.to_owned());
         let is_stream =
             path == Path::new("-") || is_descriptor(path) || standard_stream_behind(path).is_some();
         if is_stream { Ok(()) } else { refuse_program(path, content) }
     }
 
     fn stage_for(&mut self, content: Content, path: &Path) -> Result<File> {
-        refuse_program(path, content)?;
+        if self.checked.as_deref() != Some(path) {
+            refuse_program(path, content)?;
+        }
         Ok(self.stage(path)?.0)
     }
 

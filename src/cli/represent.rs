@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     /// The family: a JSON list of lists, one set a line with {} for the empty set, or clingo's output
     file: Option<PathBuf>,
     #[command(flatten)]
-    destination: Destination,
+    pub destination: Destination,
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
