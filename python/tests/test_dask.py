@@ -23,8 +23,12 @@ def queens(n):
 
 
 def test_parts_that_run_too_long_are_split_again(client):
+    # The limit is too short for half of the work on any machine, and soon long enough for its parts.
+    program, start = queens(11), time.process_time()
+    program.count(threads=1)
+    limit = (time.process_time() - start) / 8
     with get_task_stream(client) as tasks:
-        count = aspkern.dask.count(queens(11), client.scheduler.address, parts=2, part_time_limit=0.005)
+        count = aspkern.dask.count(program, client.scheduler.address, parts=2, part_time_limit=limit)
     assert count == 2680 and len(tasks.data) > 2
 
 
