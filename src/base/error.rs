@@ -40,6 +40,8 @@ pub struct Error {
     location: Option<Location>,
     /// What the message was rendered from, if it quotes the input.
     diagnostics: Vec<Diagnostic>,
+    /// Whether the work would never end, so that no budget is large enough.
+    pub(crate) is_endless: bool,
 }
 
 impl Error {
@@ -49,6 +51,7 @@ impl Error {
             message: printable(&message.into()).into_owned(),
             location: None,
             diagnostics: Vec::new(),
+            is_endless: false,
         }
     }
 
@@ -77,6 +80,10 @@ impl Error {
 
     pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
+    }
+
+    pub(crate) fn endless(self) -> Self {
+        Self { kind: ErrorKind::Budget, is_endless: true, ..self }
     }
 
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {

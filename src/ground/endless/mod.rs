@@ -21,7 +21,7 @@ mod value;
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
 use crate::source::{Rewrite, Sources};
@@ -71,7 +71,7 @@ pub(crate) fn refuse(sources: &Sources, grounding: &Grounding, budget: &Budget) 
         ..grounding.clone()
     };
     gringo::ground(Rewrite::new(sources), &checks, budget)?;
-    Err(Error::diagnosed(recursion.diagnostics(sources)).with_kind(ErrorKind::Budget))
+    Err(Error::diagnosed(recursion.diagnostics(sources)).endless())
 }
 
 impl Recursion {

@@ -54,7 +54,7 @@ impl Progress {
 
     /// Adds the count or its lower bound to an error that cut the count short.
     pub fn with_bound(&self, error: Error) -> Error {
-        if !error.is_stop() {
+        if !error.is_stop() || error.is_endless {
             return error;
         }
         error.and(&match self.total() {
