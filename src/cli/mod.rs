@@ -34,7 +34,7 @@ mod words;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::base::error::{ErrorKind, Result};
 use crate::base::printable::is_unprintable;
@@ -61,15 +61,15 @@ mod code {
 }
 
 const AFTER_HELP: &str = "\
+FILES are what you give clingo: programs with or without variables, aspif or smodels. With none, or `-`, standard \
+input is read.
+
+Exit codes: 0 done, 1 the answer is no, 2 wrong usage, 65 input refused, 70 internal error, 74 cannot write, 75 out \
+of budget, 130 or 143 stopped by a signal; solve gives 10, 20 and 30 as clingo does, and 11 or 1 when the time limit \
+or a signal cuts it short.
+
 Example:
-  aspkern kernel encoding.lp instance.lp
-
-FILES are what you give clingo: programs with or without variables, aspif or smodels. With none, or `-`,
-standard input is read.
-
-Exit codes: 0 done, 1 the answer is no, 2 wrong usage, 65 input refused, 70 internal error, 74 cannot write,
-75 out of budget, 130 or 143 stopped by a signal; solve gives 10, 20 and 30 as clingo does, and 11 or 1 when
-the time limit or a signal cuts it short.";
+  aspkern kernel encoding.lp instance.lp";
 
 /// Kernels, exact counts, equivalence and explanations for answer set programs
 #[derive(Parser)]
@@ -211,14 +211,16 @@ impl Command {
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     let words = words::normalize(arguments.into_iter().collect(), Cli::command());
     let words = words.unwrap_or_else(|error| process::exit(report(&error)));
-    let Cli { command, common } = Cli::try_parse_from(words).unwrap_or_else(|error| {
-        // clap quotes the word that it does not understand as it is.
-        match error.context().any(|(_, value)| value.to_string().contains(is_unprintable)) {
-            true => terminal::note(error.render()),
-            false => _ = error.print(),
-        }
-        process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
-    });
+    let matches = manual::with_whole_examples(Cli::command()).try_get_matches_from(words);
+    let Cli { command, common } =
+        matches.and_then(|matches| Cli::from_arg_matches(&matches)).unwrap_or_else(|error| {
+            // clap quotes the word that it does not understand as it is.
+            match error.context().any(|(_, value)| value.to_string().contains(is_unprintable)) {
+                true => terminal::note(error.render()),
+                false => _ = error.print(),
+            }
+            process::exit(if error.use_stderr() { code::USAGE } else { code::DONE })
+        });
     crate::ground::gringo::server::start_server_early();
     let mut context = Context::new(common);
     signals::guard(&context.budget);

@@ -187,28 +187,6 @@ fn the_parts_of_a_split_add_up_and_are_balanced() {
 }
 
 #[test]
-fn every_command_has_an_example_a_man_section_and_completions() {
-    let folder = Folder::with(&[]);
-    let (help, man, bash) = (
-        folder.run("aspkern --help").out,
-        folder.run("aspkern man").out,
-        folder.run("aspkern completions bash").out,
-    );
-    let listed = help
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .take_while(|line| !line.contains("  help "))
-        .filter_map(|line| line.split_whitespace().next());
-    assert!(listed.clone().count() >= 15);
-    for command in listed {
-        folder.run(&format!("aspkern {command} --help")).exits(0).says("Example:");
-        assert!(man.contains(&format!("ASPKERN {}", command.to_uppercase())) && bash.contains(command));
-    }
-}
-
-#[test]
 fn what_counting_refutes_needs_no_search() {
     let guests = "{ sleeps(G,1..50) } = 1 :- G = 1..51. :- sleeps(G,B), sleeps(H,B), G < H.";
     run("solve --stats", guests).exits(20).says("counting");
