@@ -1,4 +1,4 @@
-//! `aspkern analyze`.
+//! `aspkern analyze` prints an overview of a program, and can also write it as an HTML page.
 
 use std::path::PathBuf;
 use std::time::Duration;

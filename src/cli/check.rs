@@ -1,4 +1,4 @@
-//! `aspkern check`.
+//! `aspkern check` says whether a program is in a normal form.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,5 @@
-//! clingo's flags: those for clasp's search, which `solve` hands on, and those that aspkern does not take.
+//! The tables of clingo's flags. `solve` passes the search flags on to clasp, and a flag that aspkern does not take is
+//! refused with advice.
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 

@@ -1,4 +1,5 @@
-//! The kinds of result. They differ in what becomes of control characters, and in which files they may replace.
+//! Each output has a kind of content. The kind decides how control characters are written, and whether the output may
+//! replace a ground program.
 
 use std::io::{self, Write};
 
@@ -10,11 +11,11 @@ pub(super) enum Content {
     Report,
     /// A report that has been through [`Colour::printable`](crate::base::diagnostic::Colour::printable).
     Coloured,
-    /// It has them as escapes.
+    /// JSON, in which control characters are escaped.
     Json,
     /// Answer sets, diffs and the like. Other programs read them, so they are exact except on a terminal.
     Data,
-    /// The same, and only this kind may replace a program.
+    /// A ground program. It is written as data is, and may replace the ground program of an earlier run.
     Program,
 }
 

@@ -1,4 +1,4 @@
-//! The flags that all commands share, and what each command does with them.
+//! The flags that all commands share, and the context through which a command loads its input and writes its result.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -182,7 +182,7 @@ impl Context {
         self.common.warn.iter().rev().find_map(switch).unwrap_or(true)
     }
 
-    /// gringo has been told which of its own to give.
+    /// gringo's warnings need no filter, as gringo has been given the `-W` flags itself.
     pub fn show_warnings(&self, warnings: &[Diagnostic]) {
         let is_silent = self.common.warn.last().is_some_and(|last| last == "none");
         for warning in warnings {

@@ -1,4 +1,4 @@
-//! `aspkern count`.
+//! `aspkern count` prints the number of answer sets, and on request marginals and samples.
 
 use std::io::{self, Write};
 use std::path::PathBuf;

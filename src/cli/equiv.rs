@@ -1,4 +1,4 @@
-//! `aspkern equiv`.
+//! `aspkern equiv` compares two programs, and proposes fixes for the second if they differ.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

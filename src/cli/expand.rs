@@ -1,4 +1,4 @@
-//! `aspkern expand`.
+//! `aspkern expand` turns another solver's answers for a core into the answer sets of the source.
 
 use std::path::PathBuf;
 

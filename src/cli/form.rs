@@ -1,4 +1,4 @@
-//! `aspkern kernel` and `aspkern 3kernel`.
+//! `aspkern kernel` and `aspkern 3kernel` write a normal form. `represent` shares their flags for the output.
 
 use std::io::BufWriter;
 use std::path::PathBuf;

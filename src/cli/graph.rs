@@ -1,4 +1,4 @@
-//! `aspkern graph`.
+//! `aspkern graph` writes a graph of a program as DOT, SVG or JSON.
 
 use std::path::PathBuf;
 

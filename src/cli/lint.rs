@@ -1,4 +1,4 @@
-//! `aspkern lint`.
+//! `aspkern lint` reports likely mistakes, in one program or in each file separately.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! The command line. Each command has a file: arguments in, a library call, a view out.
+//! The command line. Each command has its own file, which declares the flags, calls the library and prints the result.
 
 mod analyze;
 mod check;

@@ -1,8 +1,8 @@
-//! Where results go: files, which are written beside their places and moved there together when all has
-//! gone well, and streams.
+//! Writes results to files and streams.
 //!
-//! No output may replace an input or another output, under whatever name each is given. `overwrite` also
-//! protects the programs that are no input.
+//! The result for `-o out.lp` first goes to a temporary file beside out.lp. When the command has succeeded, all such
+//! files are renamed together. No output may replace an input or another output, even under another name. The module
+//! `overwrite` also protects programs that are not inputs.
 
 use std::collections::HashSet;
 use std::fs::{File, Metadata, OpenOptions, Permissions};

@@ -1,7 +1,7 @@
 //! Keeps an output from replacing a program.
 //!
-//! In `analyze --html encoding.lp data.lp` the name of the page has been forgotten. encoding.lp is then no input
-//! of the run, so only its content shows that it must stay.
+//! In `analyze --html encoding.lp data.lp`, the user has forgotten the name of the page. encoding.lp is then not an
+//! input of the run, so only its content shows that it must not be overwritten.
 
 use std::fs::File;
 use std::path::Path;

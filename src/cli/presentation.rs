@@ -1,4 +1,4 @@
-//! clingo's flags for what to print of the answer sets, and how.
+//! The flags that choose which answer sets are printed and in which layout, as in clingo.
 
 use std::io::Write;
 use std::time::Instant;

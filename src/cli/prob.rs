@@ -1,4 +1,4 @@
-//! `aspkern prob`.
+//! `aspkern prob` prints the probabilities of queries, the most probable world, or sampled worlds.
 
 use std::io::Write;
 use std::path::PathBuf;

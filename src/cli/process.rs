@@ -1,4 +1,4 @@
-//! How the process ends.
+//! Ends the process, after deleting unfinished output files and stopping the grounder.
 #![allow(unsafe_code)]
 
 use std::io::Write;

@@ -1,4 +1,4 @@
-//! clingo's `--project`.
+//! Reads the flag `--project` as clingo does.
 
 use crate::program::Program;
 

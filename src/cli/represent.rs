@@ -1,4 +1,4 @@
-//! `aspkern represent`.
+//! `aspkern represent` writes a kernel whose answer sets are a given family of sets.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! What signals and panics do to the process.
+//! Sets up the handlers for signals and panics.
 #![allow(unsafe_code)]
 
 use std::sync::Arc;

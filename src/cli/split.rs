@@ -1,4 +1,4 @@
-//! `aspkern split`.
+//! `aspkern split` writes programs whose answer sets partition those of the input.
 
 use std::path::PathBuf;
 

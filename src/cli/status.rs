@@ -1,6 +1,6 @@
-//! The line at the foot of a terminal that shows how the work is going.
+//! Shows the progress of the work in a status line at the foot of a terminal.
 //!
-//! It gives way to everything else that is written, and comes back once that has paused at the end of a line.
+//! The line is erased before anything else is written. It comes back when the other output has paused at a line end.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};

@@ -1,4 +1,4 @@
-//! Messages on standard error, and whether a stream gets colour.
+//! Writes messages to standard error, and decides whether a stream gets colour.
 
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
@@ -12,7 +12,7 @@ pub(super) fn is_dumb() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
-/// Only a terminal does, and none if `NO_COLOR` is set.
+/// Only a terminal gets colour, and not if `NO_COLOR` is set.
 pub(super) fn colour_of(stream: &impl IsTerminal) -> Colour {
     let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     if stream.is_terminal() && !is_declined && !is_dumb() { Colour::On } else { Colour::Off }

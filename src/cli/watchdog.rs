@@ -1,6 +1,6 @@
-//! Ends the process when the budget is spent and the command does not notice in time.
+//! Ends the process if the budget is spent and the command does not notice that in time.
 //!
-//! It never cuts off a result for a limit: once the command has begun to deliver one, only a signal counts.
+//! Once the command has begun to print its result, a limit no longer ends the process, and only a signal does.
 
 use std::io::Write;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -1,4 +1,4 @@
-//! `aspkern wfs`.
+//! `aspkern wfs` prints the well-founded model.
 
 use std::path::PathBuf;
 

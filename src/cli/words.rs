@@ -1,4 +1,4 @@
-//! Puts a command line as clingo's users write it into the form that clap needs.
+//! Rewrites a command line from clingo's spelling, such as `-q1`, to the spelling that clap needs, such as `-q=1`.
 
 use std::ffi::OsString;
 use std::path::Path;

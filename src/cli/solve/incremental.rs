@@ -1,4 +1,4 @@
-//! `aspkern solve` on a program that includes `<incmode>`: one call for each step.
+//! Runs clingo's loop for a program that includes `<incmode>`, and prints one solver call for each step.
 
 use std::mem::{self, ManuallyDrop};
 

@@ -1,4 +1,4 @@
-//! `aspkern solve`.
+//! `aspkern solve` searches for answer sets, and prints them as clingo does.
 
 mod arguments;
 mod incremental;

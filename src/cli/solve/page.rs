@@ -1,4 +1,4 @@
-//! Prints the calls of a run while they go on, and gives its exit code.
+//! Prints the answer sets and the summary of `solve` while the search goes on, and works out the exit code.
 
 use std::io::Write;
 use std::sync::Arc;
