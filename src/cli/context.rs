@@ -223,9 +223,7 @@ impl Context {
 
     /// Protects its files, and prints its warnings.
     pub fn take_note_of_input(&mut self, program: &Program) {
-        for file in &program.files_read {
-            self.outputs.protect(file);
-        }
+        self.outputs.protect(&program.files_read);
         let is_new = |warning: &&Diagnostic| !self.warned.contains(warning);
         let warnings: Vec<_> = program.warnings.diagnostics().iter().filter(is_new).cloned().collect();
         self.show_warnings(&warnings);
@@ -235,7 +233,7 @@ impl Context {
     /// Reads something other than a program, and gives its name and text.
     pub fn read_text(&mut self, file: Option<&Path>) -> Result<(String, String)> {
         let file = file.unwrap_or(Path::new("-"));
-        self.outputs.protect(file);
+        self.outputs.protect([file]);
         Origin::File(file.to_owned()).read()?.into_text()
     }
 

@@ -19,8 +19,8 @@ pub(super) struct Arguments {
     /// The program
     files: Vec<PathBuf>,
     /// Count distinct projections on the #project atoms, or else on the shown ones
-    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
-    project: Option<Projection>,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_value = "no", hide_default_value = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    project: Projection,
     /// Count only the answer sets in which this body holds, as in 'p(1)' or 'at(a,T), not at(b,T)'
     #[arg(long, value_name = "BODY", allow_hyphen_values = true)]
     assume: Vec<String>,
@@ -47,8 +47,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let input = context.input_of(&arguments.files);
     let input = if arguments.assume.is_empty() { input.without_hidden_names() } else { input };
     let mut program = context.load_input(&input).map_err(|error| progress.with_bound(error))?;
-    let projection = arguments.project.unwrap_or(Projection::Off);
-    projection.impose_on(&mut program);
+    arguments.project.impose_on(&mut program);
     let assumed = Body::new(&arguments.assume, &program)?;
     context.warn_of_unknown_atoms(assumed.unknown_atoms(&program));
     if !program.objectives.is_empty() {
@@ -56,7 +55,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     let Arguments { marginals, seed, .. } = *arguments;
     let options = CountOptions {
-        project: projection != Projection::Off,
+        project: arguments.project != Projection::Off,
         assumptions: arguments.assume.clone(),
         marginals,
         samples: arguments.sample as usize,

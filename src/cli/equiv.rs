@@ -52,14 +52,12 @@ fn rereadable(path: &Path) -> Result<Origin> {
 
 /// One pair of programs, or one for each instance.
 fn load_pairs(arguments: &Arguments, context: &mut Context) -> Result<Vec<[Program; 2]>> {
-    for file in arguments.with.iter().chain(&arguments.each).chain([&arguments.first, &arguments.second]) {
-        context.outputs.protect(file);
-    }
+    let Arguments { with, each, first, second, .. } = arguments;
+    context.outputs.protect(with.iter().chain(each).chain([first, second]));
     let read_all = |paths: &[PathBuf]| paths.iter().map(|path| rereadable(path)).collect::<Result<Vec<_>>>();
-    let (with, each) = (read_all(&arguments.with)?, read_all(&arguments.each)?);
-    let own = rereadable(&arguments.first)?;
-    let other =
-        if arguments.second == arguments.first { own.clone() } else { rereadable(&arguments.second)? };
+    let (with, each) = (read_all(with)?, read_all(each)?);
+    let own = rereadable(first)?;
+    let other = if second == first { own.clone() } else { rereadable(second)? };
     let sides = [own, other].map(|own| with.iter().cloned().fold(context.input().with(own), Input::with));
 
     let instances = if each.is_empty() { vec![None] } else { each.into_iter().map(Some).collect() };

@@ -52,9 +52,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
             }
             outcome => outcome?,
         };
-        for path in &paths {
-            context.outputs.protect(path);
-        }
+        context.outputs.protect(&paths);
         reports.push(lint_sources(sources, input.grounding(), &options, &context.budget)?);
     }
 

@@ -73,12 +73,12 @@ impl Outputs {
         Self { has_time_limit, replaced: replaced.into_iter().collect(), ..Self::default() }
     }
 
-    /// Keeps an input file from being overwritten. `-` is standard input.
-    pub fn protect(&mut self, input: &Path) {
-        self.inputs.extend(match input == Path::new("-") {
+    /// Keeps these input files from being overwritten. `-` is standard input.
+    pub fn protect(&mut self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) {
+        self.inputs.extend(inputs.into_iter().filter_map(|input| match input.as_ref() == Path::new("-") {
             true => Identity::of_descriptor(io::stdin().as_fd()),
-            false => Identity::of(input.metadata()),
-        });
+            false => Identity::of(input.as_ref().metadata()),
+        }));
     }
 
     /// Writes a result that is known. `-` is standard output.

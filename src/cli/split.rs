@@ -20,8 +20,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DIR")]
     dir: PathBuf,
     /// Also keep each projection within one part, for use with --project
-    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
-    project: Option<Projection>,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_value = "no", hide_default_value = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    project: Projection,
 }
 
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
@@ -35,9 +35,8 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         )));
     }
     let mut program = context.load_input(&context.input_of(files).without_hidden_names())?;
-    let projection = project.unwrap_or(Projection::Off);
-    projection.impose_on(&mut program);
-    let split = split(&program, *parts as usize, projection != Projection::Off, &context.budget)?;
+    project.impose_on(&mut program);
+    let split = split(&program, *parts as usize, *project != Projection::Off, &context.budget)?;
     std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, &error))?;
     for number in 1..=*parts {
         context.budget.check()?;

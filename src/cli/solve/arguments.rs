@@ -17,8 +17,8 @@ pub(in crate::cli) struct Arguments {
     #[arg(short = 'n', long, alias = "number", value_name = "N", allow_negative_numbers = true, value_parser = models)]
     models: Option<Models>,
     /// Give one answer set for each projection on the #project atoms, or else on the shown ones
-    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "auto", value_parser = Projection::parse)]
-    project: Option<Projection>,
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_value = "no", hide_default_value = true, default_missing_value = "auto", value_parser = Projection::parse)]
+    pub project: Projection,
     /// What #minimize does: opt, optN, enum or ignore, optionally with a bound, as in enum,5
     #[arg(long, value_name = "MODE[,BOUND]", default_value = "opt", value_parser = opt_mode)]
     opt_mode: (OptMode, Vec<i64>),
@@ -41,11 +41,10 @@ pub(in crate::cli) struct Arguments {
 }
 
 /// Nothing for the default, which clingo writes as -1.
-#[derive(Clone, Copy)]
-struct Models(Option<u64>);
+type Models = Option<u64>;
 
 fn models(text: &str) -> Result<Models, std::num::ParseIntError> {
-    if text == "-1" { Ok(Models(None)) } else { text.parse().map(Some).map(Models) }
+    if text == "-1" { Ok(None) } else { text.parse().map(Some) }
 }
 
 fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
@@ -61,10 +60,6 @@ fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), &'static str> {
 }
 
 impl Arguments {
-    pub fn projection(&self) -> Projection {
-        self.project.unwrap_or(Projection::Off)
-    }
-
     /// Beside a search flag, or with a mode, `-t` is clasp's parallel search.
     fn search_flags(&self, context: &Context) -> Result<SearchFlags> {
         let mut words = self.search.0.clone();
@@ -89,13 +84,12 @@ impl Arguments {
     pub fn split(&self, context: &Context) -> Result<(Vec<PathBuf>, SolveOptions)> {
         let number =
             |file: &PathBuf| file.to_str().filter(|word| !word.starts_with('+'))?.parse::<u64>().ok();
-        let mut limits =
-            self.files.iter().filter_map(number).chain(self.models.and_then(|Models(most)| most));
+        let mut limits = self.files.iter().filter_map(number).chain(self.models.flatten());
         let (opt_mode, opt_bound) = self.opt_mode.clone();
         let options = SolveOptions {
             config: Default::default(),
             models: limits.next(),
-            project: self.projection() != Projection::Off,
+            project: self.project != Projection::Off,
             opt_mode,
             opt_bound,
             consequences: match self.enum_mode.to_ascii_lowercase().as_str() {

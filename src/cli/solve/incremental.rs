@@ -115,7 +115,7 @@ impl Run<'_> {
             return Ok(printer.end_call(Ending { is_exhausted: is_the_only_one, ..Ending::default() })?);
         }
 
-        self.arguments.projection().impose_on(&mut program);
+        self.arguments.project.impose_on(&mut program);
         let mut search = solve(&program, options, &self.context.budget)?;
         self.page.note_sizes(|| search.sizes());
         let printed = self.page.print_search(&mut search, options, printer);

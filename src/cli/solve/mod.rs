@@ -29,9 +29,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     match input_of(&files, arguments, &options, context).load_unless_loop(&context.budget) {
         Ok(Loaded::Program(program)) => solve_once(*program, arguments, &options, &mut page, context),
         Ok(Loaded::Loop(plan, files)) => {
-            for file in &files {
-                context.outputs.protect(file);
-            }
+            context.outputs.protect(&files);
             incremental::run(*plan, arguments, &options, &mut page, context)
         }
         Err(error) => page.give_up(error, context),
@@ -48,7 +46,7 @@ fn solve_once(
     // The process ends soon after, so there is no need to free the program or to wait for the engines.
     let mut program = ManuallyDrop::new(program);
     context.take_note_of(&program);
-    arguments.projection().impose_on(&mut program);
+    arguments.project.impose_on(&mut program);
     arguments::note_idle_flags(&options.search, !program.heuristics.is_empty(), context);
 
     let budget = context.budget.clone();
