@@ -10,21 +10,18 @@ configuration! {
         /// Failed-literal probing may make this many visits, and this many for each constraint and literal.
         probing_effort: u64 = 1_000_000,
         probing_effort_by_size: u64 = 30,
-        /// Variable elimination may make resolvents with this many literals, and this many for each constraint and
-        /// literal.
+        /// Variable elimination may make this many literals, and this many for each constraint and literal.
         elimination_effort: usize = 20_000_000,
         elimination_effort_by_size: usize = 50,
         /// A variable with more resolvents than this is not eliminated.
         most_resolvents: usize = 1000,
 
-        /// A constraint, or a factor, over at most this many variables is a clique in the graph that orders are made
-        /// on.
+        /// A constraint, or a factor, over at most this many variables is a clique in the graph for the orders.
         largest_clique: usize = 3,
         largest_factor_clique: usize = 24,
         /// The bits that an atom on a loop adds to the estimate of a state, beyond its value.
         bits_per_loop_atom: f64 = 1.0,
-        /// The part of the bits that count. Propagation and correlations leave far fewer states than bits could tell
-        /// apart.
+        /// The part of the bits that count, since propagation and correlations rule out most states.
         bit_yield: f64 = 0.7,
         /// Orders that are estimated to be this many bits worse than the best are not worth a try.
         max_handicap: f64 = 12.0,
@@ -32,13 +29,11 @@ configuration! {
         unstructured: f64 = 30.0,
         /// The most entries that the key descriptions of all variables may have together.
         max_key_entries: f64 = 1e8,
-        /// Under a *short reach* a constraint forces at most this many literals, so that long ones do not slow each
-        /// step.
+        /// Under a *short reach* a constraint forces at most this many literals, so that long ones stay cheap.
         short_reach: usize = 64,
         /// A short reach is worth a try if it makes the keys this many times shorter.
         worthwhile_saving: f64 = 4.0,
-        /// For each sweep: how much a vertex's distance from the far end counts, against how it would lengthen the
-        /// front.
+        /// For each sweep: how much a vertex's distance from the far end counts, against the length of the front.
         sweep_weights: &'static [(i64, i64)] = &[(1, 2), (1, 16), (4, 1), (0, 1)],
         /// On graphs with more edges than this, only the first two weights are tried.
         many_edges: usize = 20_000,
@@ -80,6 +75,8 @@ configuration! {
         leader_share: u64 = 4,
         /// How many turns the searches get before the first enumeration on the same thread.
         first_turns: u64 = 4,
+        /// The enumeration then gets this many times as long as the searches, and each round is twice as long.
+        enumeration_turn: f64 = 2.0,
         /// A search gets its twin after this many turns. Until then a second thread tries the other orders.
         turns_before_twin: u64 = 128,
         /// After this many turns of all searches together, further orders are sought.

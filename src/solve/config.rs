@@ -13,6 +13,9 @@ configuration! {
         head_start: Duration = Duration::from_millis(50),
         /// The members of a portfolio, in place of the usual line-up.
         members: Option<Vec<Member>> = None,
+        /// A round, by which members are held back, lasts this long plus a microsecond for each rule and literal. That
+        /// is a few times as long as a solver takes to load, so a large and easy problem is loaded once for each thread.
+        shortest_round: Duration = Duration::from_millis(100),
         /// Each independent part gets a solver for every member. Beyond this many parts, components share a part.
         most_parts: usize = 8,
         /// Beyond this size of a program, clasp's variable elimination takes seconds, and cannot be paused.
@@ -28,8 +31,7 @@ configuration! {
         /// CaDiCaL takes in clauses up to this length, since it never forgets a clause that it is given.
         longest_imported: usize = 2,
 
-        /// Core-guided search: the conflicts for one attempt to drop a literal from a core, or to refute a new one
-        /// alone.
+        /// Core-guided search: the conflicts for one attempt to drop a literal from a core, or to refute a new one.
         core_attempt: u32 = 500,
         /// Minimizing a core may take this long, or as long as finding the core took.
         core_minimization: Duration = Duration::from_millis(50),
@@ -44,8 +46,7 @@ configuration! {
         core_rounds: usize = 12,
         /// A rule with more atoms than this says little about which of them belong together.
         largest_link: usize = 64,
-        /// The part of the atoms that a neighbourhood sets free at first and at least, and the factor by which it
-        /// changes.
+        /// The part of the atoms that a neighbourhood sets free at first and at least, and its factor of change.
         first_size: f64 = 0.1,
         smallest_size: f64 = 0.001,
         size_growth: f64 = 1.1,

@@ -170,16 +170,3 @@ pub(crate) fn random_order(formula: &Formula, rng: &mut fastrand::Rng) -> Layout
     }
     layout
 }
-
-/// Whether or not they are expected to pay.
-#[cfg(test)]
-pub(crate) fn all_late_orders(formula: &Formula) -> Vec<Layout> {
-    let shape = Shape::new(formula);
-    let graph = Graph::new(&shape, &shape.leaders);
-    let annealed = anneal::annealed(&graph, formula, &[], &Budget::default());
-    let orders = annealed.map(|annealed| graph.variables_in(&annealed.vertices)).into_iter();
-    orders
-        .chain(closing::closing_order(formula, &shape.leaders))
-        .map(|order| Layout::new(&shape, order))
-        .collect()
-}

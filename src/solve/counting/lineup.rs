@@ -96,7 +96,7 @@ impl<'scope, Q: Question> Job<'scope, '_, Q> {
 
         let loading = self.question.problem().rules.size() as u64 * config.steps_per_loaded_literal;
         let first = config.first_turns.max(loading / config.turn_steps) as f64;
-        let rounds = Rounds { first, others: 2.0, growth: 2.0 };
+        let rounds = Rounds { first, others: config.enumeration_turn, growth: 2.0 };
         rounds.run(vec![Method::Search, Method::Enumeration], |method, turns| {
             let turns = turns.map(|turns| turns as u64);
             let found = match method {

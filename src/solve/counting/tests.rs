@@ -38,7 +38,14 @@ fn tallies(
         .chain([order::random_order(&formula, rng)]);
     let mut layouts: Vec<_> = layouts.collect();
     if rng.u8(..50) == 0 {
-        layouts.extend(order::all_late_orders(&formula));
+        // The first threshold asks for closing orders, and the second for an annealed one, whether they pay or not.
+        let mut worst = order::source_order(&formula);
+        worst.estimate = f64::MAX;
+        for unstructured in [0.0, f64::INFINITY] {
+            let config = Config { unstructured, least_gain: f64::MIN, ..Config::DEFAULT };
+            let late = order::late_orders(&Formula { config, ..formula.clone() }, &worst, &Budget::default());
+            layouts.extend(late.favourite.into_iter().chain(late.others));
+        }
     }
     for layout in layouts {
         let Some(mut search) = CachedSearch::new(&formula, &layout, request.setup()) else { continue };

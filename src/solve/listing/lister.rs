@@ -1,5 +1,4 @@
-//! The members that list answer sets, and report them to the queue. Each says whether it has exhausted the search
-//! space.
+//! The members that list answer sets, and report them to the queue. Each says whether it has listed all.
 
 use std::ops::ControlFlow;
 

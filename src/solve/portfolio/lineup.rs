@@ -2,8 +2,6 @@
 //!
 //! To add a member, write a file that declares a [`Strategy`], and name that in `deciders` or `optimizers`.
 
-use std::time::Duration;
-
 use super::branching::BRANCH_AND_CUT;
 use super::cores::CORES;
 use super::decision::{ALTERNATION, COUNTING_TEST, DECISION};
@@ -95,12 +93,6 @@ pub(super) fn with_counter_first(mut members: Vec<Member>) -> Vec<Member> {
         }
     }
     members
-}
-
-/// A round is a few times as long as a solver takes to load the problem. A large and easy problem is solved
-/// meanwhile, and then it is loaded just once for each thread.
-pub(super) fn round(problem: &Problem) -> Duration {
-    Duration::from_millis(100) + Duration::from_micros(problem.rules.size() as u64)
 }
 
 impl Member {

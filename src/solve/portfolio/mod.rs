@@ -191,8 +191,9 @@ impl Job<'_> {
 
     fn start(&mut self, part: usize, members: &[Member]) -> Result<()> {
         let shared = &self.parts[part].shared;
+        let round = shared.config.shortest_round + Duration::from_micros(shared.problem.rules.size() as u64);
         for &Member { strategy, share, after_rounds } in members {
-            let claim = Claim::Turns { share, handicap: lineup::round(&shared.problem) * after_rounds };
+            let claim = Claim::Turns { share, handicap: round * after_rounds };
             let own = Arc::clone(shared);
             let work = move |context| (strategy.run)(&Worker { shared: own, strategy, context });
             self.scheduler.start(claim, &shared.budget, work)?;
