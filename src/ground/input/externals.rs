@@ -9,7 +9,8 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::ground::gringo;
 use crate::program::{Atom, Lit, Program, Rule};
-use crate::syntax::{Head, Predicate, StatementKind, Tree};
+use crate::source::Statement;
+use crate::syntax::{Element, Head, Literal, Predicate, StatementKind, Tree};
 
 pub(super) fn checked(program: Program, budget: &Budget) -> Result<Program> {
     refuse_unclear(&program, budget).map(|()| program)
@@ -19,6 +20,12 @@ fn refuse_unclear(program: &Program, budget: &Budget) -> Result<()> {
     if let Some(atom) = program.twice_declared_external.filter(|_| !has_clingos_order(program)) {
         let cause = "is declared #external with two different values, and which one holds depends on the order \
                      of grounding; remove one";
+        return Err(refusal(program, atom, cause));
+    }
+    if let Some(atom) = with_a_dropped_rule(program) {
+        let cause = "is a true or free #external, and a rule for its predicate may be dropped for a fact. In clingo, \
+                     the order of grounding then decides whether the rule cancels the declaration; give the external \
+                     a predicate of its own";
         return Err(refusal(program, atom, cause));
     }
     if program.cancelled_externals.is_empty() {
@@ -36,6 +43,36 @@ fn refuse_unclear(program: &Program, budget: &Budget) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A true or free external that clingo, with its other order of files, may cancel by a rule that we have not seen.
+/// gringo drops `r ; a.` and `r :- not a.` only if it has found `a` to be a fact before it comes to them.
+fn with_a_dropped_rule(program: &Program) -> Option<Atom> {
+    if program.externals.is_empty() || program.grounding.is_none() || has_clingos_order(program) {
+        return None;
+    }
+    let (model, is_fact) = (program.sources.model(), program.facts());
+    let facts = program.named_atoms().filter(|(atom, _)| is_fact[atom.index()]);
+    let with_facts: FxHashSet<_> = facts.map(|(_, name)| Predicate::of(name)).collect();
+    let may_be_dropped = |rule: &Statement<'_>| {
+        let tree = rule.tree();
+        let is_disjunction = !tree.is_choice() && tree.plain_head().is_none();
+        let negated = tree.body_literals().filter(|it| it.negations > 0);
+        let tested =
+            negated.chain(tree.body_elements().flat_map(Element::literals)).flat_map(Literal::predicates);
+        let mut unsettled = tested.filter(|it| with_facts.contains(it)).filter_map(|it| model.usage(it));
+        is_disjunction && tree.defined_predicates().iter().any(|it| with_facts.contains(it))
+            || unsettled.any(|usage| model.dependencies().is_on_a_loop_with(rule.id, usage.id))
+    };
+
+    let declared: FxHashSet<_> = program.externals.iter().collect();
+    let valued = program.rules.iter().skip(program.written).flat_map(|rule| rule.head);
+    let mut seen = FxHashSet::default();
+    valued.filter(|atom| declared.contains(atom)).copied().find(|&atom| {
+        let predicate = program.name(atom).map(Predicate::of).filter(|&predicate| seen.insert(predicate));
+        let mut definitions = predicate.into_iter().flat_map(|predicate| model.definitions(predicate));
+        definitions.any(|it| it.kind == StatementKind::Rule && may_be_dropped(it))
+    })
 }
 
 /// clingo reads several files in another order than ours, and a conditional head makes us add rules.
