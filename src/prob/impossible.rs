@@ -14,10 +14,10 @@ use super::rewrite::Heads;
 use super::targets::Target;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
+use crate::base::words::listed;
 use crate::diagnose::explain::{ExplainOptions, explain_with};
 use crate::prob::problog::restored;
 use crate::program::{Atom, Rules};
-use crate::report::listed;
 use crate::solve::Engine;
 
 const PATIENCE: Duration = Duration::from_secs(10);
