@@ -5,13 +5,14 @@
 
 use std::collections::BTreeSet;
 
-use super::misspelt::Misspelling;
-use super::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, USE_PROBLOG};
-use super::review::{Plain, review};
+use super::misspelt::{Misspelling, misspellings};
+use super::model::check_plain_numbers;
+use super::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, Translation, USE_PROBLOG};
+use super::rewrite::{Heads, Rewritten, Template, defined_predicates, rewrite};
+use super::source::Text;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result};
-use crate::base::place::Place;
 use crate::diagnose::lint::checks::{predicates, validity, variables};
 use crate::diagnose::lint::{Finding, Grounded, Lints, Programs, find, known_code};
 use crate::ground::input::Input;
@@ -90,22 +91,35 @@ fn check(
     dialect: Option<Dialect>,
     budget: &Budget,
 ) -> Result<Vec<Finding>> {
-    let review = review(sources, dialect);
-    let mut findings: Vec<_> = review.refusals.into_iter().filter_map(|it| refusal(sources, it)).collect();
-    for Misspelling { place, predicate, meant } in review.misspellings {
+    let text = Text::new(sources.clone(), &Input::new(), dialect);
+    let (translated, Translation { mistakes, language, .. }) = text.translation();
+    // If some statement could not be translated, there is no plain program to check.
+    let rewritten = match mistakes.is_empty() {
+        true => rewrite(sources, &translated, Heads::PicksAndReads).map_err(|error| error.diagnostics()),
+        false => Err(mistakes.into_iter().map(|mistake| text.worded(mistake)).collect()),
+    };
+    let wrong = |it: &Template| Some(text.diagnostic(check_plain_numbers(it).err()?, it.place));
+    let refusals = match &rewritten {
+        Ok(rewritten) => rewritten.templates.iter().filter_map(wrong).collect(),
+        Err(refusals) => refusals.clone(),
+    };
+
+    let mut findings: Vec<_> = refusals.into_iter().filter_map(|it| refusal(sources, it)).collect();
+    for Misspelling { place, predicate, meant } in misspellings(&translated, &defined_predicates(&translated))
+    {
         findings.push(predicates::unused(place, predicate, Some(meant)));
     }
-    let Some(plain) = review.plain else { return Ok(findings) };
+    let Ok(Rewritten { sources: plain, .. }) = rewritten else { return Ok(findings) };
 
     // gringo's own `-c` knows neither decimals nor fractions.
     let mut grounding = grounding.clone();
     for constant in grounding.constants.iter_mut().filter(|constant| constant.contains(['.', '/'])) {
         *constant = format!("{}=0", constant.split('=').next().unwrap_or_default());
     }
-    let (found, _) = find(&plain.sources, &grounding, false, budget)?;
+    let (found, _) = find(&plain, &grounding, false, budget)?;
     let start = |it: &Finding| (it.check.code, it.place.file, it.place.span.start());
     let told: BTreeSet<_> = findings.iter().map(start).collect();
-    let found = found.into_iter().filter(|finding| applies(finding, plain.language));
+    let found = found.into_iter().filter(|finding| applies(finding, language));
     findings
         .extend(found.filter_map(|it| moved(it, &plain, sources)).filter(|it| !told.contains(&start(it))));
     Ok(findings)
@@ -137,11 +151,12 @@ fn applies(finding: &Finding, language: Language) -> bool {
 }
 
 /// A statement may have been written anew as a whole, so the marked words are looked for in the user's statement.
-fn moved(mut finding: Finding, plain: &Plain, sources: &Sources) -> Option<Finding> {
-    let Place { file, span } = finding.place;
+fn moved(mut finding: Finding, plain: &Sources, sources: &Sources) -> Option<Finding> {
     let (source, words) =
-        (&sources.files()[file], problog::restored(span.of(&plain.sources.files()[file].text)));
-    let (direct, statement) = (plain.original(file, span), plain.statement(file, span));
+        (&sources.files()[finding.place.file], problog::restored(plain.text(finding.place)));
+    let (translated, place) = plain.earlier(finding.place)?;
+    let statement = translated.model().statement_at(place).map_or(place, |it| it.place);
+    let [direct, statement] = [place, statement].map(|it| translated.original(it).span);
 
     let name = words.split('(').next().unwrap_or_default();
     let places = occurrences(name, statement, &source.text);

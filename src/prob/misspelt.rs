@@ -7,7 +7,7 @@ use crate::base::place::Place;
 use crate::source::{Sources, Statement};
 use crate::syntax::Predicate;
 
-pub(crate) struct Misspelling {
+pub(super) struct Misspelling {
     /// In the user's text.
     pub place: Place,
     /// Both as `name/arity`.

@@ -24,7 +24,6 @@ mod number;
 mod part;
 pub(crate) mod problog;
 mod result;
-mod review;
 mod rewrite;
 mod source;
 mod structure;
