@@ -82,7 +82,9 @@ impl Costs {
 
 pub(super) fn charges(charges: &[Charge]) -> Option<String> {
     let total: i64 = charges.iter().map(|charge| charge.weight).sum();
-    let literals: Vec<_> = charges.iter().flat_map(|charge| &charge.literals).collect();
+    let mut seen = BTreeSet::new();
+    let literals = charges.iter().flat_map(|charge| &charge.literals);
+    let literals: Vec<_> = literals.filter(|literal| seen.insert((&literal.atom, literal.holds))).collect();
     let cause = if literals.is_empty() {
         String::new()
     } else {
