@@ -7,6 +7,7 @@ pub(crate) mod configuration;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod graph;
+pub(crate) mod hash;
 pub(crate) mod lock;
 pub(crate) mod place;
 pub(crate) mod printable;

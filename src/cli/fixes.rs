@@ -12,7 +12,7 @@ use crate::base::diagnostic::Colour;
 use crate::base::error::{Error, Result};
 use crate::diagnose::explain::fixes::Fix;
 use crate::diagnose::fix::Progress;
-use crate::report::{Mendable, counted, diff, grouped};
+use crate::report::{Fixable, counted, diff, grouped};
 use crate::source::Sources;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ pub(super) struct Flags {
 
 impl Flags {
     /// Prints a result, with the fixes that `search` adds to it. Those edit `sources`.
-    pub fn deliver<R: Mendable + Serialize>(
+    pub fn deliver<R: Fixable + Serialize>(
         &self,
         result: &mut R,
         search: impl FnOnce(&mut R, &Progress) -> Result<()>,
@@ -73,7 +73,7 @@ impl Flags {
             .write_live(Content::Coloured, &destination, |out| self.write_text(result, search, colour, out))
     }
 
-    fn write_text<R: Mendable>(
+    fn write_text<R: Fixable>(
         &self,
         result: &mut R,
         search: impl FnOnce(&mut R) -> Result<()>,

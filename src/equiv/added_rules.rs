@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::config::CONFIG;
 use super::counterexample::Comparison;
-use super::shortfall::{Question, SHRINKING, Shortfall};
+use super::shortfall::{Question, Shortfall};
 use super::side::{Observable, Vocabulary, sides};
 use super::{CostComparison, Counterexample, strong};
 use crate::base::budget::Budget;
@@ -11,7 +12,7 @@ use crate::base::error::{Error, Result, unless_stopped};
 use crate::program::Program;
 
 /// The programs, and what makes them differ.
-struct Search<'a> {
+struct Distinction<'a> {
     programs: [&'a Program; 2],
     context: &'a strong::Context,
     costs: CostComparison,
@@ -28,22 +29,22 @@ pub(super) fn counterexample(
     }
     // A difference in the answer sets is shown as just that.
     let costs = if context.tuple.is_some() { costs } else { CostComparison::Ignore };
-    let search = Search { programs, context: &context, costs };
+    let distinction = Distinction { programs, context: &context, costs };
 
     let mut rules = context.rules.clone();
     if let Some(tuple) = &context.tuple
-        && !search.tells_apart(&rules, budget)?
+        && !distinction.tells_apart(&rules, budget)?
     {
-        rules.extend(search.rules_about(tuple));
+        rules.extend(distinction.rules_about(tuple));
     }
-    search.drop_needless(&mut rules, budget)?;
-    let found = search
+    distinction.drop_needless(&mut rules, budget)?;
+    let found = distinction
         .examine(&rules, budget, |comparison, shortfall| comparison.counterexample(shortfall, budget))?;
     let found = found.ok_or_else(|| Error::internal("the added rules do not tell the programs apart"))?;
     Ok(Some(Counterexample { context: Some(rules), ..found }))
 }
 
-impl Search<'_> {
+impl Distinction<'_> {
     /// Rules that charge the tuple, which is free on the side that pays it already. Between optima that shows if it
     /// is charged for a choice, and the answer set has no rivals.
     fn rules_about(&self, tuple: &str) -> Vec<String> {
@@ -95,7 +96,7 @@ impl Search<'_> {
 
     /// While time allows, drops each rule without which the programs still differ.
     fn drop_needless(&self, rules: &mut Vec<String>, budget: &Budget) -> Result<()> {
-        let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+        let budget = budget.fraction(0.5).with_time_limit(CONFIG.polishing);
         for index in (0..rules.len()).rev() {
             let fewer = [&rules[..index], &rules[index + 1..]].concat();
             match unless_stopped(self.tells_apart(&fewer, &budget))? {

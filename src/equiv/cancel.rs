@@ -15,17 +15,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::config::CONFIG;
 use super::costs::{Costs, Linear, Value};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::graph::Partition;
 use crate::program::{Atom, Edge, Lit, Rules};
 use crate::solve::Engine;
-
-const SAMPLES: usize = 16;
-const CONFLICTS: i32 = 5000;
-/// After this many questions that were too hard, no more are asked.
-const MAX_UNDECIDED: usize = 8;
 
 /// Sums with the same values as `sums` in each answer set of the rules. No group reaches through a `given` atom.
 pub(super) fn cancelled(
@@ -79,7 +75,9 @@ impl Sweep {
 
     /// Says whether it has found an answer set.
     fn sample(&mut self) -> Result<bool> {
-        while self.samples.len() < SAMPLES && self.engine.solve_within(&[], CONFLICTS)? == Some(true) {
+        while self.samples.len() < CONFIG.sweep_samples
+            && self.engine.solve_within(&[], CONFIG.sweep_conflicts)? == Some(true)
+        {
             let values = self.engine.values();
             if self.samples.is_empty() {
                 self.literals.iter_mut().for_each(|lit| *lit = lit.with_value(!lit.holds(&values)));
@@ -107,7 +105,7 @@ impl Sweep {
         let mut value_from_atom = FxHashMap::default();
         let mut leaders: Vec<usize> = Vec::new();
         let (mut index, mut undecided) = (0, 0);
-        while index < self.literals.len() && undecided < MAX_UNDECIDED {
+        while index < self.literals.len() && undecided < CONFIG.sweep_failures {
             let (lit, class) = (self.literals[index], self.classes[index]);
             let leader =
                 leaders.iter().find(|&&leader| self.classes[leader] == class).map(|&at| self.literals[at]);
@@ -140,7 +138,7 @@ impl Sweep {
 /// Whether an answer set has all literals of one case. The engine learns each case that none has.
 fn is_any_possible(engine: &mut Engine, cases: &[Vec<Lit>]) -> Result<Option<bool>> {
     for case in cases {
-        match engine.solve_within(case, CONFLICTS)? {
+        match engine.solve_within(case, CONFIG.sweep_conflicts)? {
             Some(false) => engine.require_any(case.iter().map(|&lit| !lit)),
             outcome => return Ok(outcome),
         }
@@ -203,7 +201,7 @@ fn without_constant(
         match is_any_possible(&mut engine, cases)? {
             Some(false) => group.terms.iter().for_each(|(atom, _)| is_constant[atom.index()] = true),
             Some(true) => {}
-            None if undecided < MAX_UNDECIDED => undecided += 1,
+            None if undecided < CONFIG.sweep_failures => undecided += 1,
             None => break,
         }
     }

@@ -1,14 +1,11 @@
 //! The cheapest answer set with given values of some literals. Its cost is the one that is compared.
 
+use super::config::CONFIG;
 use super::costs::Costs;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::program::{Atom, Edge, Lit, Objective, Program, Rules};
 use crate::solve::{Engine, SolveOptions, solve};
-
-/// An engine tries this often, and with this many conflicts, to show that no answer set is cheaper.
-const DESCENTS: usize = 6;
-const CONFLICTS: i32 = 1000;
 
 /// A program with costs.
 #[derive(Clone, Copy)]
@@ -70,11 +67,11 @@ impl Priced<'_> {
         let assumptions = [pins, &[switch.positive()]].concat();
 
         let (mut latest, mut is_left) = (best.clone(), None);
-        for _ in 0..DESCENTS {
+        for _ in 0..CONFIG.descents {
             let penalties = self.costs.0.iter().flat_map(|level| level.penalties());
             let avoided = penalties.filter(|(lit, _)| lit.holds(&latest)).map(|(lit, _)| !lit);
             engine.require_any(avoided.chain([switch.negative()]));
-            is_left = engine.solve_within(&assumptions, CONFLICTS)?;
+            is_left = engine.solve_within(&assumptions, CONFIG.descent_conflicts)?;
             if is_left != Some(true) {
                 break;
             }

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
+use super::config::CONFIG;
 use super::payments::payments;
-use super::shortfall::{SHRINKING, Shortfall};
+use super::shortfall::Shortfall;
 use super::side::{Observable, Side, Vocabulary, conditions, without_external_values};
 use super::{CostDifference, Counterexample};
 use crate::base::budget::Budget;
@@ -66,7 +67,7 @@ impl Comparison<'_, '_> {
     fn find(&self, values: &[bool], needs_costs: bool, budget: &Budget) -> Result<([bool; 2], AnswerSets)> {
         let (mut has, mut cheapest) = ([false; 2], [None, None]);
         for (index, side) in self.sides.iter().enumerate() {
-            let briefly = budget.fraction(0.25).with_time_limit(SHRINKING);
+            let briefly = budget.fraction(0.25).with_time_limit(CONFIG.polishing);
             match unless_stopped(
                 side.cheapest(values, if side.costs.is_constant() { budget } else { &briefly }),
             )? {
@@ -107,7 +108,7 @@ impl Comparison<'_, '_> {
         let [first, second] = self.costs_of(cheapest);
         let (mut statements, mut better_answer_set) = (Vec::new(), None);
         if let [Some(a), Some(b)] = cheapest {
-            let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+            let budget = budget.fraction(0.5).with_time_limit(CONFIG.polishing);
             statements = payments(self.sides, [a, b], self.priorities, &budget);
             let better = optima.and_then(|optima| optima[1 - holder].as_ref());
             better_answer_set =

@@ -7,20 +7,13 @@ use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::config::Config;
 use super::inclusion::{Inclusion, Outcome};
 use super::shared::Sharing;
 use super::side::Side;
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::program::Atom;
-
-const FIRST_SLICE: Duration = Duration::from_millis(100);
-/// From this length of a turn on, the next attempt starts although the earlier ones go on, unless one is exact.
-const IMPATIENCE: Duration = Duration::from_millis(800);
-/// From this size of the holder on, the solvers of `solve` look for a first candidate, for at most this long. They
-/// take weight bodies as they are, and get further in a hard program than an `Inclusion` does.
-const LARGE: usize = if cfg!(test) { 16 } else { 20_000 };
-const PROBING: Duration = Duration::from_secs(20);
 
 /// That `other` shows each answer set of `holder`, at the same least cost.
 ///
@@ -52,14 +45,19 @@ struct Proof<'a, 'p> {
     claim: Claim<'a, 'p>,
     next: Stage<'a, 'p>,
     attempts: Vec<Attempt<'a>>,
+    config: &'a Config,
     budget: &'a Budget,
 }
 
 /// Values of the observables that refute a claim.
-pub(super) fn difference(claims: &[Claim<'_, '_>], budget: &Budget) -> Result<Option<Vec<bool>>> {
+pub(super) fn difference(
+    claims: &[Claim<'_, '_>],
+    config: &Config,
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>> {
     let mut open: Vec<_> = claims
         .iter()
-        .map(|&claim| Proof { claim, next: Stage::Bold, attempts: Vec::new(), budget })
+        .map(|&claim| Proof { claim, next: Stage::Bold, attempts: Vec::new(), config, budget })
         .collect();
     let mut slice = None;
     while !open.is_empty() {
@@ -70,7 +68,7 @@ pub(super) fn difference(claims: &[Claim<'_, '_>], budget: &Budget) -> Result<Op
                 Some(Outcome::Difference(values)) => return Ok(Some(values)),
             }
         }
-        slice = Some(slice.map_or(FIRST_SLICE, |slice| slice * 2));
+        slice = Some(slice.map_or(config.first_slice, |slice| slice * 2));
     }
     Ok(None)
 }
@@ -79,13 +77,14 @@ impl<'a, 'p> Proof<'a, 'p> {
     /// The first turn has no slice, and only samples.
     fn take_turn(&mut self, slice: Option<Duration>) -> Result<Option<Outcome>> {
         for mut attempt in std::mem::take(&mut self.attempts) {
-            let outcome = attempt.inclusion.advance(slice.unwrap_or(FIRST_SLICE))?;
+            let outcome = attempt.inclusion.advance(slice.unwrap_or(self.config.first_slice))?;
             if let Some(outcome) = self.review(attempt, outcome)? {
                 return Ok(Some(outcome));
             }
         }
 
-        let mut is_due = slice >= Some(IMPATIENCE) && !self.attempts.iter().any(|attempt| attempt.is_exact);
+        let mut is_due =
+            slice >= Some(self.config.impatience) && !self.attempts.iter().any(|attempt| attempt.is_exact);
         while std::mem::take(&mut is_due) || self.attempts.is_empty() {
             let Some([holder, other]) = self.next_sides()? else { break };
             let asks_nothing = other.rules.is_empty() && other.edges.is_empty() && other.literals.is_empty();
@@ -99,7 +98,7 @@ impl<'a, 'p> Proof<'a, 'p> {
 
             let Claim { holder: whole, partners, .. } = self.claim;
             let mut inclusion = Inclusion::new([&holder, &other], partners, &whole.literals, self.budget)?;
-            let outcome = inclusion.sample(5 * FIRST_SLICE)?;
+            let outcome = inclusion.sample(5 * self.config.first_slice)?;
             let observables: FxHashSet<_> = whole.literals.iter().map(|lit| lit.atom()).collect();
             let is_exact = holder.literals.iter().all(|lit| observables.contains(&lit.atom()));
             let attempt = Attempt { inclusion, is_exact, is_abstracted: !matches!(self.next, Stage::Last) };
@@ -113,7 +112,10 @@ impl<'a, 'p> Proof<'a, 'p> {
     /// Tries one answer set that has a term on which the costs of the abstracted sides differ.
     fn probe(&self, [holder, other]: [&Side<'_>; 2]) -> Result<Option<Vec<bool>>> {
         let is_first = matches!(self.next, Stage::Cautious(_));
-        if !is_first || holder.rules.size() < LARGE || holder.costs.is_zero() && other.costs.is_zero() {
+        if !is_first
+            || holder.rules.size() < self.config.large
+            || holder.costs.is_zero() && other.costs.is_zero()
+        {
             return Ok(None);
         }
 
@@ -126,7 +128,7 @@ impl<'a, 'p> Proof<'a, 'p> {
             paying.rules.add_constraint(terms.into_iter().map(|lit| !lit));
         }
 
-        let budget = self.budget.fraction(0.6).with_time_limit(PROBING);
+        let budget = self.budget.fraction(0.6).with_time_limit(self.config.probing);
         let Some(answer_set) = unless_stopped(paying.any(&[], &budget))?.flatten() else { return Ok(None) };
         let values = self.claim.holder.observed(&answer_set);
         Ok(self.is_refuted_by(&values)?.then_some(values))

@@ -56,6 +56,7 @@ use std::time::{Duration, Instant};
 
 use super::cancel::cancelled;
 use super::cheapest::Priced;
+use super::config::CONFIG;
 use super::costs::{Costs, Value};
 use super::evaluator::{Evaluator, FailingCopy};
 use super::induction::{Implication, Induction};
@@ -65,19 +66,6 @@ use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::{Engine, Problem};
-
-/// How many varied candidates are tried before any strategy. Their answers show which atoms agree.
-const SAMPLES: u32 = 48;
-/// Search returns this often to look at the clock.
-const CONFLICTS: i32 = 3000;
-/// No strategy after the first may take the miter beyond about this size.
-const MAX_SIZE: usize = 4_000_000;
-/// A new strategy rebuilds the whole miter, so it waits for a refined candidate per this many copies in it.
-const REBUILT_COPIES: usize = 30;
-/// A difference of costs with no more terms than this is left to the miter as it is.
-const FEW_TERMS: usize = 8;
-/// How long the first search for a least cost may take. Each one that runs out gives the next four times as long.
-const PATIENCE: Duration = Duration::from_millis(500);
 
 pub(super) enum Outcome {
     Included,
@@ -163,7 +151,7 @@ impl<'a> Inclusion<'a> {
         let strategist = Strategist::new([&first.problem, &second.problem], programs, partners);
         Ok(Self {
             reported: reported.iter().map(|&lit| first.problem.kept(lit)).collect(),
-            patience: PATIENCE,
+            patience: CONFIG.least_cost_time,
             evaluator: Evaluator::new(&second.problem, &second.literals),
             strategists: [strategist.clone(), strategist],
             strategy_count: 0,
@@ -185,7 +173,7 @@ impl<'a> Inclusion<'a> {
     pub fn sample(&mut self, slice: Duration) -> Result<Option<Outcome>> {
         let mut rng = fastrand::Rng::with_seed(0);
         let start = Instant::now();
-        for round in (0..SAMPLES).take_while(|_| start.elapsed() < slice) {
+        for round in (0..CONFIG.samples).take_while(|_| start.elapsed() < slice) {
             // The first candidates are as small as search makes them, which reads best in a counterexample.
             if round > 1 {
                 for atom in self.first.problem.rules.atoms() {
@@ -193,7 +181,7 @@ impl<'a> Inclusion<'a> {
                 }
             }
 
-            match self.plain.solve_within(&[], CONFLICTS)? {
+            match self.plain.solve_within(&[], CONFIG.candidate_conflicts)? {
                 None => break,
                 Some(false) => return Ok(Some(Outcome::Included)),
                 Some(true) => {
@@ -237,7 +225,7 @@ impl<'a> Inclusion<'a> {
                 Some(refined) if is_refined => refined,
                 _ => &mut self.plain,
             };
-            match engine.solve_within(&[], CONFLICTS)? {
+            match engine.solve_within(&[], CONFIG.candidate_conflicts)? {
                 None => {}
                 Some(false) => return Ok(Some(Outcome::Included)),
                 Some(true) => {
@@ -274,8 +262,8 @@ impl<'a> Inclusion<'a> {
     }
 
     fn is_due_for_rebuild(&self) -> bool {
-        self.since_rebuild * REBUILT_COPIES * self.evaluator.size() >= self.miter.size()
-            && self.miter.size() + self.evaluator.size() <= MAX_SIZE
+        self.since_rebuild * CONFIG.rebuilt_copies * self.evaluator.size() >= self.miter.size()
+            && self.miter.size() + self.evaluator.size() <= CONFIG.miter_size
     }
 
     /// Puts a candidate off if its least costs take too long to find, as a strategy may do without them.
@@ -386,7 +374,7 @@ impl<'a> Inclusion<'a> {
     fn fail_if_dearer(&mut self, copy: &FailingCopy) -> Result<()> {
         let mut excess =
             self.second.costs.substituted(|atom| Value::Like(copy.image(atom))).minus(&self.first.costs);
-        if excess.atoms().count() > FEW_TERMS {
+        if excess.atoms().count() > CONFIG.few_terms {
             // Terms that depend on a loop cancel only with what the induction proves.
             self.induce(Duration::MAX)?;
             let (rules, first) = (self.undemanding(copy), &self.first);

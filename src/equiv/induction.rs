@@ -9,14 +9,11 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::config::CONFIG;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Atom, Edge, Lit, Loops, Rules};
 use crate::solve::Engine;
-
-/// A step is given up after this many calls of this many conflicts. The clock is read between them.
-const CALLS: u32 = 20;
-const CONFLICTS: i32 = 1000;
 
 /// An implication from an atom to a literal.
 pub(super) type Implication = (Atom, Lit);
@@ -62,8 +59,8 @@ impl Induction {
                 .map(|(switch, &alive)| switch.with_value(alive));
             let assumptions: Vec<_> = switches.chain([self.step.some_failure.positive()]).collect();
             self.calls += 1;
-            match self.engine.solve_within(&assumptions, CONFLICTS)? {
-                None if self.calls < CALLS => stuck += start.elapsed(),
+            match self.engine.solve_within(&assumptions, CONFIG.induction_conflicts)? {
+                None if self.calls < CONFIG.induction_calls => stuck += start.elapsed(),
                 None => return Ok(Some(Vec::new())),
                 Some(false) => {
                     let proved = self.candidates.iter().zip(&self.is_alive).filter(|&(_, &alive)| alive);

@@ -7,10 +7,12 @@
 mod added_rules;
 mod cancel;
 mod cheapest;
+mod config;
 mod costs;
 mod counterexample;
 mod difference;
 mod evaluator;
+mod fixes;
 mod inclusion;
 mod induction;
 mod optima;
@@ -26,12 +28,10 @@ mod strong;
 mod tests;
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use serde::Serialize;
 
 pub(crate) use payments::Payment;
-pub(crate) use specification::Specification;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, unless_stopped};
@@ -40,12 +40,10 @@ use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::ground::provenance::{Predicates, cost_statements};
 use crate::program::Program;
 use crate::syntax::Predicate;
+use config::CONFIG;
 use counterexample::Comparison;
 use shortfall::Question;
 use side::{Observable, Vocabulary, shown_predicates, sides};
-
-/// How long equivalent programs are searched for an answer set, without which the verdict is an empty one.
-const VACUITY_CHECK: Duration = Duration::from_secs(2);
 
 /// What two programs must agree on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -185,12 +183,6 @@ impl Equivalence {
     pub fn fixes(&self) -> &[Fix] {
         &self.fixes
     }
-
-    /// The names and arities of the predicates that the first program is compared on.
-    pub(crate) fn observed_predicates(&self) -> Vec<(String, usize)> {
-        let predicates = self.on.iter().chain(&self.shown_by_both).chain(&self.shown_by_one[0]);
-        predicates.filter_map(|text| Predicate::parse(text)).map(|it| (it.signed_name(), it.arity)).collect()
-    }
 }
 
 /// Compares two programs.
@@ -226,7 +218,15 @@ pub fn equiv(
         Notion::Strong if options.subset => {
             return Err(Error::usage("strong equivalence has no form for subsets"));
         }
-        Notion::Strong => compare_strongly(programs, &predicates, options.costs, budget)?,
+        Notion::Strong if !predicates.is_empty() => {
+            return Err(Error::usage(
+                "strong equivalence is about all atoms, so it takes no predicates to compare on",
+            ));
+        }
+        Notion::Strong => {
+            let counterexample = added_rules::counterexample(programs, options.costs, budget)?;
+            Verdict { counterexample, inputs: 0, vacuous: Some(false) }
+        }
         _ => compare(programs, &predicates, options, budget)?,
     };
 
@@ -321,7 +321,7 @@ fn compare(
 
     let question = Question { sides, observables, is_subset: options.subset, costs: options.costs };
     let Some(shortfall) = question.shortfall(budget)? else {
-        let budget = budget.fraction(0.5).with_time_limit(VACUITY_CHECK);
+        let budget = budget.fraction(0.5).with_time_limit(CONFIG.polishing);
         let vacuous = unless_stopped(sides[0].any(&[], &budget))?.map(|answer_set| answer_set.is_none());
         return Ok(Verdict { counterexample: None, inputs, vacuous });
     };
@@ -349,22 +349,4 @@ fn check_predicates(
         }
     }
     Ok(())
-}
-
-fn compare_strongly(
-    programs: [&Program; 2],
-    predicates: &[Predicate<'_>],
-    costs: CostComparison,
-    budget: &Budget,
-) -> Result<Verdict> {
-    if !predicates.is_empty() {
-        return Err(Error::usage(
-            "strong equivalence is about all atoms, so it takes no predicates to compare on",
-        ));
-    }
-    Ok(Verdict {
-        counterexample: added_rules::counterexample(programs, costs, budget)?,
-        inputs: 0,
-        vacuous: Some(false),
-    })
 }

@@ -3,8 +3,7 @@
 //! If the costs are the same up to a factor and an offset on each level, no optimum has to be found. Otherwise each
 //! side is restricted to its optimum, for one value of the inputs after another.
 
-use std::time::Duration;
-
+use super::config::CONFIG;
 use super::costs::{Costs, Linear, Value};
 use super::shortfall::{Question, Shortfall};
 use super::side::{Side, pinned};
@@ -14,12 +13,12 @@ use crate::kernel::normal::gcd;
 use crate::program::Atom;
 use crate::solve::Engine;
 
-/// How long the proof without an optimum is tried, if there is no time limit to take a share of.
-const SHORTCUT: Duration = Duration::from_secs(10);
-
 pub(super) fn shortfall(question: &Question<'_, '_>, budget: &Budget) -> Result<Option<Shortfall>> {
-    let shortcut =
-        if budget.has_time_limit() { budget.fraction(0.5) } else { budget.clone().with_time_limit(SHORTCUT) };
+    let shortcut = if budget.has_time_limit() {
+        budget.fraction(0.5)
+    } else {
+        budget.clone().with_time_limit(CONFIG.shortcut)
+    };
     if unless_stopped(ranks_alike(question, &shortcut))? == Some(true) {
         return Ok(None);
     }

@@ -12,30 +12,18 @@
 //! With `p` and `q` shown, the first `g` and the second `h` both occur in `{ _; _ }.` and `p :- _.`, and are paired.
 //! Names only break ties, and pair what is left. A pair is a conjecture, so a wrong one costs time and nothing else.
 
-use std::hash::{BuildHasher, Hash};
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
+use super::config::CONFIG;
 use super::side::{Side, append_apart};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::graph::Lists;
+use crate::base::hash::hash;
 use crate::program::{Atom, Rule, Rules};
 
 /// By atom of one side: its partner on the other.
 pub(super) type Partners = Vec<Option<Atom>>;
-
-/// After each step, pairs spread until they have taken this much work for each literal of the programs.
-const EFFORT: usize = 20;
-/// How often the steps are gone through, while they find pairs.
-const PASSES: usize = 3;
-/// How many rules away a wider context looks.
-const DEPTH: usize = 3;
-
-/// Sums of these must not cancel out, which those of a linear hash would.
-fn hash(value: impl Hash) -> u64 {
-    fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
-}
 
 /// The atoms of a rule with their roles: 0 in the head, and in the body the weight, with the literal's sign.
 fn members(rule: Rule<'_>) -> impl Iterator<Item = (Atom, i64)> {
@@ -103,11 +91,11 @@ pub(super) fn partners(sides: [&Side<'_>; 2], budget: &Budget) -> Result<[Partne
     pairing.renew_effort();
     pairing.spread(alike.map(|(a, b)| [a.atom(), Atom(offset + b.atom().0)]).collect())?;
 
-    for _ in 0..PASSES {
+    for _ in 0..CONFIG.pairing_passes {
         let open = pairing.open().count();
         let steps = [
             Step::WiderContext(0),
-            Step::WiderContext(DEPTH),
+            Step::WiderContext(CONFIG.context_depth),
             Step::ContextAndArguments,
             Step::ContextAndName,
             Step::Name,
@@ -173,7 +161,7 @@ impl<'a> Pairing<'a> {
     }
 
     fn renew_effort(&mut self) {
-        self.effort = EFFORT * (self.rules.size() + 1000);
+        self.effort = CONFIG.pairing_effort * (self.rules.size() + 1000);
     }
 
     fn side_of(&self, atom: Atom) -> usize {
@@ -321,7 +309,7 @@ impl<'a> Pairing<'a> {
     /// next two are. Once the effort is spent, the rest are paired in their order.
     fn break_symmetries(&mut self) -> Result<()> {
         self.renew_effort();
-        let colours = self.wider_contexts(DEPTH);
+        let colours = self.wider_contexts(CONFIG.context_depth);
         let mut open: Vec<_> = self.open().collect();
         open.sort_by_key(|atom| colours[atom.index()]);
 

@@ -1,16 +1,12 @@
 //! What keeps two sides from being equivalent, or the second from being a subset of the first.
 
-use std::time::Duration;
-
+use super::config::CONFIG;
 use super::difference::{Claim, difference};
 use super::pairing::{Partners, partners};
 use super::side::{Observable, Side};
 use super::{CostComparison, optima};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
-
-/// How long a counterexample's instance, or its added rules, are worked on to make them smaller.
-pub(super) const SHRINKING: Duration = Duration::from_secs(2);
 
 pub(super) enum Shortfall {
     /// Values of the observables that just one side has, or that the sides have at different least costs.
@@ -52,7 +48,7 @@ impl<'p> Paired<'p> {
 
     /// For a subset, the first side may have more.
     fn difference(&self, is_subset: bool, budget: &Budget) -> Result<Option<Vec<bool>>> {
-        difference(&[self.claim(0), self.claim(1)][is_subset.into()..], budget)
+        difference(&[self.claim(0), self.claim(1)][is_subset.into()..], &CONFIG, budget)
     }
 }
 
@@ -79,13 +75,14 @@ impl Question<'_, '_> {
         let [first, second] = &paired.sides;
         if !first.costs.0.is_empty() {
             let kept = first.restricted_to(second);
-            if let Some(values) = difference(&[Claim { holder: &kept, ..paired.claim(0) }], budget)? {
+            if let Some(values) = difference(&[Claim { holder: &kept, ..paired.claim(0) }], &CONFIG, budget)?
+            {
                 return Ok(Some(Shortfall::Difference(values)));
             }
         }
 
         let [holder, other] = &[first, second].map(|side| side.on_inputs(self.observables));
-        let Some(inputs) = difference(&[Claim { holder, other, ..paired.claim(0) }], budget)? else {
+        let Some(inputs) = difference(&[Claim { holder, other, ..paired.claim(0) }], &CONFIG, budget)? else {
             return Ok(None);
         };
         if other.any(&inputs, budget)?.is_none() {
@@ -118,7 +115,7 @@ impl Question<'_, '_> {
 
     /// Looks for a shortfall on part of the instance, dropping ever smaller runs of its facts.
     pub fn with_fewer_inputs(&self, mut shortfall: Shortfall, budget: &Budget) -> Result<Shortfall> {
-        let budget = budget.fraction(0.5).with_time_limit(SHRINKING);
+        let budget = budget.fraction(0.5).with_time_limit(CONFIG.polishing);
         let mut holds = self.inputs_of(&shortfall);
         let mut run = holds.iter().filter(|&&holds| holds).count();
         while run > 0 {

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::config::CONFIG;
 use super::shortfall::{Question, Shortfall};
 use super::side::{Observable, Side, Vocabulary, pinned, sides};
 use super::{CostComparison, EquivOptions, Notion, strong};
@@ -13,8 +14,6 @@ use crate::base::error::Result;
 use crate::program::Program;
 use crate::solve::Engine;
 use crate::syntax::Predicate;
-
-const MAX_WITNESSES: usize = 64;
 
 /// The observables that hold in an answer set, which the first program has or lacks.
 struct Witness {
@@ -30,7 +29,7 @@ fn by_priority(priorities: &[i32], cost: Vec<i64>) -> Cost {
     priorities.iter().copied().zip(cost).filter(|&(_, sum)| sum != 0).collect()
 }
 
-pub(crate) struct Specification<'a> {
+pub(super) struct Specification<'a> {
     first: &'a Program,
     options: &'a EquivOptions,
     witnesses: Mutex<Vec<Arc<Witness>>>,
@@ -72,7 +71,7 @@ impl<'a> Specification<'a> {
                 .collect();
             let mut witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner);
             witnesses.insert(0, Arc::new(Witness { holding, cost }));
-            witnesses.truncate(MAX_WITNESSES);
+            witnesses.truncate(CONFIG.witnesses);
         }
         Ok(false)
     }

@@ -16,7 +16,7 @@ use crate::ground::query::any_of;
 use crate::program::{Atom, Condition, Lit, Program, Rules};
 use crate::solve::Engine;
 use crate::source::{Rewrite, Statement};
-use crate::syntax::{self, Cost, Directive, Literal, StatementKind, examine};
+use crate::syntax::{self, Anatomy, Cost, Directive, Literal, StatementKind};
 
 /// The atom that keeps every other atom open, and on one loop, while gringo runs. It is only ever chosen:
 /// if a fact could derive it, gringo would drop it from the rules that it marks as ours.
@@ -128,31 +128,30 @@ fn opening_rules(program: &Program, costs: &[&Statement<'_>]) -> Result<String> 
 /// `#show` statements for the tuples of a cost statement, under the same conditions, and for its number if
 /// gringo ignores one. Only a number has an absolute value, and an aggregate drops an element that is undefined.
 fn showing_tuples(number: usize, statement: &Statement<'_>) -> String {
-    examine(statement.text, |anatomy| {
-        let show = |sign: &str, cost: &Cost<'_>, condition: Vec<syntax::Span>| {
-            let priority = cost.priority.as_ref().map_or("0", |term| term.root().text());
-            let terms: String = cost.tuple.iter().map(|term| format!(",{}", term.root().text())).collect();
-            let condition: Vec<_> =
-                condition.into_iter().map(|span| anatomy.text(span)).chain(["#true"]).collect();
-            let weight = cost.weight.root().text();
-            format!(
-                "#show {PAID}({sign}({weight}),{priority}{terms}) : {}.\n\
+    let tree = statement.tree();
+    let anatomy = Anatomy::new(&tree);
+    let show = |sign: &str, cost: &Cost<'_>, condition: Vec<syntax::Span>| {
+        let priority = cost.priority.as_ref().map_or("0", |term| term.root().text());
+        let terms: String = cost.tuple.iter().map(|term| format!(",{}", term.root().text())).collect();
+        let condition: Vec<_> =
+            condition.into_iter().map(|span| anatomy.text(span)).chain(["#true"]).collect();
+        let weight = cost.weight.root().text();
+        format!(
+            "#show {PAID}({sign}({weight}),{priority}{terms}) : {}.\n\
                  #show {IGNORED}({number}) : #count {{ |({weight})|,|({priority})|{terms} : #true }} = 0.\n\
                  #show {IGNORED}({number}) : N = ({weight};{priority}), #count {{ |N| : #true }} = 0.\n",
-                condition.join("; ")
-            )
-        };
-        match anatomy.tree.directive() {
-            Some(Directive::Weak(cost)) => show("", cost, anatomy.body_spans()),
-            Some(Directive::Optimize { is_maximize, elements }) => {
-                let sign = if *is_maximize { "-" } else { "" };
-                let spans =
-                    |condition: &[Literal<'_>]| condition.iter().map(|it| anatomy.span_of(it)).collect();
-                elements.iter().map(|(cost, condition)| show(sign, cost, spans(condition))).collect()
-            }
-            _ => String::new(),
+            condition.join("; ")
+        )
+    };
+    match tree.directive() {
+        Some(Directive::Weak(cost)) => show("", cost, anatomy.body_spans()),
+        Some(Directive::Optimize { is_maximize, elements }) => {
+            let sign = if *is_maximize { "-" } else { "" };
+            let spans = |condition: &[Literal<'_>]| condition.iter().map(|it| anatomy.span_of(it)).collect();
+            elements.iter().map(|(cost, condition)| show(sign, cost, spans(condition))).collect()
         }
-    })
+        _ => String::new(),
+    }
 }
 
 /// By tuple, as `weight@priority,terms`: when it is paid.
@@ -186,17 +185,15 @@ impl Context {
         let rules: String = self.rules.iter().cloned().chain(weak).collect();
         let spans = syntax::statements(&rules).flat_map(|rule| rule.constants());
         let names: BTreeSet<_> = spans.map(|span| span.of(&rules)).collect();
-        for source in program.sources.files() {
-            for statement in syntax::statements(&source.text) {
-                if let Some(Directive::Const { name, .. }) = statement.directive()
-                    && names.contains(name)
-                {
-                    let cause = format!(
-                        "{WHY}, and {name} would stand for a value beside this one and for itself beside the \
-                         other; give both the same #const"
-                    );
-                    return Err(Error::refused(cause).at(source.locate(statement.span.start())));
-                }
+        for statement in program.sources.statements_with("#const") {
+            if let Some(Directive::Const { name, .. }) = statement.tree().directive()
+                && names.contains(name)
+            {
+                let cause = format!(
+                    "{WHY}, and {name} would stand for a value beside this one and for itself beside the other; give \
+                     both the same #const"
+                );
+                return Err(Error::refused(cause).at(statement.location()));
             }
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! All notions against brute force, on pairs that are equivalent by construction and on mutated ones.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 use fastrand::Rng;
 
 use super::cancel::cancelled;
+use super::config::Config;
 use super::costs::{Costs, Linear};
+use super::difference::{Claim, difference};
 use super::inclusion::{Inclusion, Outcome};
 use super::pairing::partners;
 use super::shared::Sharing;
@@ -54,6 +57,17 @@ fn is_included_without_sampling(first: &Program, second: &Program) -> bool {
     let (sides, _) = sides(programs, Vocabulary::Shown, false, &costs::priorities(programs)).unwrap();
     let mut inclusion = Inclusion::new(sides.each_ref(), &[], &[], &budget).unwrap();
     matches!(inclusion.advance(Duration::MAX).unwrap(), Some(Outcome::Included))
+}
+
+/// Compares as if the programs were large, so that `solve` is asked for the first candidate.
+fn agree_when_probed(first: &Program, second: &Program) -> bool {
+    let (programs, budget) = ([first, second], Budget::default());
+    let (sides, _) = sides(programs, Vocabulary::Shown, false, &costs::priorities(programs)).unwrap();
+    let sides = sides.map(|side| side.simplified(&budget).unwrap());
+    let partners = partners(sides.each_ref(), &budget).unwrap();
+    let claims =
+        [0, 1].map(|own| Claim { holder: &sides[own], other: &sides[1 - own], partners: &partners[1 - own] });
+    difference(&claims, &Config { large: 0, ..Config::DEFAULT }, &budget).unwrap().is_none()
 }
 
 #[test]
@@ -310,6 +324,7 @@ fn each_way_to_compare_costs_matches_brute_force() {
             true => assert!(a.iter().all(|(shown, cost)| b.get(shown).is_some_and(|least| least <= cost))),
             false => assert!(a.iter().any(|(shown, cost)| b.get(shown) != Some(cost))),
         }
+        assert_eq!(agree_when_probed(&first, &second), a == b);
     });
 }
 

@@ -5,14 +5,14 @@ use std::fmt::{self, Formatter};
 use super::argument::{DETAILS, Page};
 use super::costs::{MAX_STATEMENTS, charges, numbers};
 use super::explanation::write_wrapped;
-use super::fixes::{Aim, Mendable};
+use super::fixes::{Aim, Fixable};
 use super::{counted, listed};
 use crate::base::diagnostic::Colour;
 use crate::base::printable::printable_line;
 use crate::diagnose::explain::fixes::Fix;
 use crate::equiv::{CostComparison, CostDifference, Counterexample, Equivalence, Notion, Payment};
 
-impl Mendable for Equivalence {
+impl Fixable for Equivalence {
     fn finding(&self, _: Colour) -> String {
         fmt::from_fn(|f| self.write_finding(f)).to_string()
     }

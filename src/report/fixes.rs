@@ -9,7 +9,7 @@ use super::explanation::places;
 use super::{counted, listed, shortened, wrapped};
 use crate::base::diagnostic::{Colour, cite};
 use crate::base::printable::printable;
-use crate::diagnose::explain::fixes::{Deed, Fix, FixSearch, Rewritten};
+use crate::diagnose::explain::fixes::{Action, Fix, FixSearch, Rewritten};
 use crate::syntax;
 
 /// How much of a statement a message quotes.
@@ -19,7 +19,7 @@ fn quoted(text: &str) -> String {
     format!("`{}`", shortened(&one_line(text), QUOTED))
 }
 
-impl fmt::Display for Deed {
+impl fmt::Display for Action {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Change { old, new } => write!(f, "change {} to {}", quoted(old), quoted(new)),
@@ -48,7 +48,9 @@ impl fmt::Display for Deed {
 
 impl fmt::Display for Fix {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&printable(&self.deeds.iter().map(Deed::to_string).collect::<Vec<_>>().join(", and ")))?;
+        f.write_str(&printable(
+            &self.actions.iter().map(Action::to_string).collect::<Vec<_>>().join(", and "),
+        ))?;
         if !self.switches_off.is_empty() {
             write!(f, "; this switches off {}", places(&self.switches_off))?;
         }
@@ -116,7 +118,7 @@ impl Fix {
 }
 
 /// A result whose report has two parts, so that the first can be printed while fixes are sought.
-pub(crate) trait Mendable {
+pub(crate) trait Fixable {
     fn finding(&self, colour: Colour) -> String;
     /// `above` is the number of lines of the finding.
     fn help(&self, above: usize, colour: Colour) -> String;

@@ -19,4 +19,4 @@ mod probabilities;
 pub(crate) mod trace;
 
 pub(crate) use crate::base::words::{counted, escape, grouped, listed, shortened, wrapped};
-pub(crate) use fixes::Mendable;
+pub(crate) use fixes::Fixable;

@@ -49,7 +49,7 @@ impl<'a> Statement<'a> {
         self.part.parameters.iter().map(String::as_str)
     }
 
-    fn line_in_file(&self) -> u32 {
+    pub fn line_in_file(&self) -> u32 {
         self.line - self.source.first_line + 1
     }
 

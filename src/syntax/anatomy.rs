@@ -2,6 +2,7 @@
 
 use super::lexer::{tokens, tokens_within};
 use super::parser::statements;
+use super::predicate::{Position, Predicate};
 use super::term::{NodeKind, Subterm};
 use super::token::{Function, Kind, Relation, Span, Token};
 use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Guard, Head, Literal, Tree};
@@ -36,27 +37,29 @@ pub(crate) struct Braced<'t, 'a> {
 pub(crate) struct Application<'t, 'a> {
     pub term: Subterm<'t, 'a>,
     pub is_atom: bool,
-    /// With the `-` of classical negation.
-    pub name: String,
+    /// With the arity of the first member of its pool.
+    pub predicate: Predicate<'a>,
     /// The arguments of each member of its pool.
     pub groups: Vec<Vec<Subterm<'t, 'a>>>,
 }
 
 impl<'t, 'a> Application<'t, 'a> {
-    fn new(term: Subterm<'t, 'a>, sign: &str, is_atom: bool) -> Self {
-        let groups = term.children().into_iter().map(Subterm::children).collect();
-        Self { term, is_atom, name: format!("{sign}{}", term.token()), groups }
+    fn new(term: Subterm<'t, 'a>, is_negated: bool, is_atom: bool) -> Self {
+        let groups: Vec<_> = term.children().into_iter().map(Subterm::children).collect();
+        let predicate =
+            Predicate { name: term.token(), arity: groups.first().map_or(0, Vec::len), is_negated };
+        Self { term, is_atom, predicate, groups }
     }
 
     pub fn of_atom(literal: &'t Literal<'a>) -> Option<Self> {
         let Core::Atom(atom) = &literal.core else { return None };
-        let sign = if atom.root().kind() == NodeKind::Minus { "-" } else { "" };
-        Some(Self::new(atom.root().unsigned_atom()?, sign, true))
+        Some(Self::new(atom.root().unsigned_atom()?, atom.root().kind() == NodeKind::Minus, true))
     }
 
-    /// That of the first member of its pool.
-    pub fn arity(&self) -> usize {
-        self.groups.first().map_or(0, Vec::len)
+    /// The arguments of all members of its pool.
+    pub fn positions(&self) -> impl Iterator<Item = (Position<'a>, Subterm<'t, 'a>)> {
+        let arguments = self.groups.iter().flat_map(|group| group.iter().enumerate());
+        arguments.map(|(index, &term)| ((self.predicate, index), term))
     }
 
     /// Without the sign.
@@ -184,7 +187,8 @@ impl<'t, 'a> Anatomy<'t, 'a> {
     pub fn applications(&self) -> Vec<Application<'t, 'a>> {
         let is_named =
             |term: &Subterm<'_, '_>| matches!(term.kind(), NodeKind::Constant | NodeKind::Function);
-        let terms = self.terms().into_iter().filter(is_named).map(|term| Application::new(term, "", false));
+        let terms =
+            self.terms().into_iter().filter(is_named).map(|term| Application::new(term, false, false));
         self.atoms().map(|(_, atom)| atom).chain(terms).collect()
     }
 
@@ -232,10 +236,4 @@ pub(crate) fn squeezed(text: &str) -> String {
 /// The text of each statement in a text.
 pub(crate) fn statements_in(text: &str) -> impl Iterator<Item = &str> {
     statements(text).map(|statement| statement.text())
-}
-
-/// Looks at the one statement of a text.
-pub(crate) fn examine<T>(statement: &str, look: impl FnOnce(&Anatomy<'_, '_>) -> T) -> T {
-    let tree = statements(statement).next().expect("a statement has a token");
-    look(&Anatomy::new(&tree))
 }

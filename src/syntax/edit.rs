@@ -87,16 +87,19 @@ impl<'a> Edits<'a> {
         if self.replacements.is_empty() {
             return Cow::Borrowed(self.source);
         }
+        Cow::Owned(self.apply_within(Span::new(0, self.source.len())))
+    }
 
-        let mut edited = String::with_capacity(self.source.len());
-        let mut copied = 0;
+    /// The new text of a part of the source that has all the edits in it.
+    pub fn apply_within(&self, part: Span) -> String {
+        let mut edited = String::with_capacity(part.range().len());
+        let mut copied = part.start();
         for (span, text) in self.in_order() {
             edited.push_str(&self.source[copied..span.start()]);
             edited.push_str(text);
             copied = span.end();
         }
-        edited.push_str(&self.source[copied..]);
-        Cow::Owned(edited)
+        edited + &self.source[copied..part.end()]
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::error::Location;
 /// It displays as its message.
 #[derive(Clone, Debug, Default)]
 pub struct Fix {
-    pub(crate) deeds: Vec<Deed>,
+    pub(crate) actions: Vec<Action>,
     pub(crate) edits: Vec<Edit>,
     pub(crate) statements: Vec<Rewritten>,
     /// The rules and constraints that it drops, or that never apply after it.
@@ -58,7 +58,7 @@ pub(crate) struct Rewritten {
 
 /// What one edit does.
 #[derive(Clone, Debug)]
-pub(crate) enum Deed {
+pub(crate) enum Action {
     Change {
         old: String,
         new: String,

@@ -11,75 +11,66 @@
 //! A statement is *idle* if its probe cannot hold at all. It is *spare* if that takes a violation of some other
 //! constraint: a rule that applies in no answer set, or a constraint that rules out nothing by itself.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::draft::{Candidate, Draft};
+use super::candidate::NewTexts;
+use super::config::LIMITS;
+use super::space::SearchSpace;
 use super::trial::{Loader, Verdict};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::diagnose::lint::probes::{ground_probes, probe};
 use crate::ground::query::any_of;
-use crate::program::{Lit, Program};
+use crate::program::{Grounding, Lit, Program};
 use crate::solve::Engine;
-use crate::syntax::{Anatomy, Head, Span, StatementKind, examine, statements_in};
+use crate::source::{Rewrite, StatementId};
+use crate::syntax::{self, Anatomy, Head, Span, StatementKind, Tree};
 
-/// A probe that takes more conflicts than this is taken to hold.
-const CONFLICTS: i32 = 100;
-/// Among more statements than this, only those that have been edited get a probe.
-const MAX_PROBES: usize = 500;
-
-/// Entries, each once for every statement or element of a head in it.
+/// A statement is listed once for each element of its head, and for each statement that an edit has made of it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Activity {
-    pub idle: Vec<usize>,
-    pub spare: Vec<usize>,
+    pub idle: Vec<StatementId>,
+    pub spare: Vec<StatementId>,
 }
 
 struct Probe {
-    entry: usize,
+    statement: StatementId,
     is_constraint: bool,
 }
 
 /// Nothing if time runs out.
 pub(super) fn activity(
-    draft: &Draft<'_>,
+    space: &SearchSpace<'_>,
     loader: &Loader,
-    candidate: &Candidate,
+    edited: &NewTexts,
     budget: &Budget,
 ) -> Result<Option<Activity>> {
-    let mut texts = draft.rewritten(&candidate.splices);
-    let is_probed = |kind| matches!(kind, StatementKind::Rule | StatementKind::Constraint);
-    let rules: Vec<_> = draft.entries.iter().enumerate().filter(|(_, entry)| is_probed(entry.kind)).collect();
-    if rules.len() <= MAX_PROBES {
-        for (index, entry) in rules {
-            texts.entry(index).or_insert_with(|| entry.text.to_owned());
-        }
-    }
-
-    let mut probes = Vec::new();
+    let is_rule = |kind| matches!(kind, StatementKind::Rule | StatementKind::Constraint);
+    let rules = space.statements.iter().filter(|statement| is_rule(statement.kind));
     let mut probed = BTreeMap::new();
-    for (&entry, text) in &texts {
+    if rules.clone().count() <= LIMITS.probes {
+        probed.extend(rules.map(|rule| (rule.id, vec![rule.tree()])));
+    }
+    probed.extend(edited.iter().map(|(&id, text)| (id, syntax::statements(text).map(Cow::Owned).collect())));
+
+    let (mut probes, mut rewrite) = (Vec::new(), Rewrite::new(&space.program.sources));
+    for (statement, trees) in probed {
         let mut fresh = |is_constraint| {
-            probes.push(Probe { entry, is_constraint });
-            probe(probes.len() - 1, draft.entries[entry].parameters())
+            probes.push(Probe { statement, is_constraint });
+            probe(probes.len() - 1, space.model[statement].parameters())
         };
-        let parts: Vec<_> =
-            statements_in(text).map(|it| examine(it, |anatomy| with_probes(anatomy, &mut fresh))).collect();
-        probed.insert(entry, parts.join("\n"));
+        let texts: Vec<_> = trees.iter().map(|tree| with_probes(tree, &mut fresh)).collect();
+        rewrite.replace(space.model[statement].place, texts.join("\n"));
     }
 
-    let sources = draft.applied(&probed, &draft.program.sources);
-    let mut grounding = loader.grounding(1);
-    grounding.names_hidden_atoms = true;
+    let grounding = Grounding { names_hidden_atoms: true, ..loader.grounding(1) };
     let test = |program: &Program, budget: &Budget| test(program, &probes, budget).map(Verdict::Works);
-    Ok(match loader.examine(sources, &grounding, 1, budget, test)? {
-        Verdict::Works(activity) => Some(activity),
-        _ => None,
-    })
+    Ok(loader.examine(rewrite.apply(), &grounding, 1, budget, test)?.works())
 }
 
-fn with_probes(anatomy: &Anatomy<'_, '_>, fresh: &mut impl FnMut(bool) -> String) -> String {
-    let tree = anatomy.tree;
+fn with_probes(tree: &Tree<'_>, fresh: &mut impl FnMut(bool) -> String) -> String {
+    let anatomy = Anatomy::new(tree);
     let mut text = tree.text().to_owned();
     let neck = tree.neck.filter(|_| !tree.body.is_empty());
     let body = neck.map_or("#true", |neck| anatomy.text(Span::new(neck.end(), tree.stop)));
@@ -121,7 +112,7 @@ fn test(program: &Program, probes: &[Probe], budget: &Budget) -> Result<Activity
             if held[index] {
                 return Ok(true);
             }
-            let outcome = engine.solve_within(assumptions, CONFLICTS)?;
+            let outcome = engine.solve_within(assumptions, LIMITS.probe_conflicts)?;
             if outcome == Some(true) && !(probe.is_constraint && assumptions.len() > 1) {
                 for (has, &lit) in held.iter_mut().zip(&literals) {
                     *has |= engine.holds(lit);
@@ -134,8 +125,8 @@ fn test(program: &Program, probes: &[Probe], budget: &Budget) -> Result<Activity
             continue;
         }
         match can_hold(&properly[..1], &mut has_held)? {
-            true => activity.spare.push(probe.entry),
-            false => activity.idle.push(probe.entry),
+            true => activity.spare.push(probe.statement),
+            false => activity.idle.push(probe.statement),
         }
     }
     Ok(activity)

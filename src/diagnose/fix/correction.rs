@@ -4,8 +4,7 @@
 //! of the conflict that is left, and so on. For aspif and smodels, which have no text to edit, these sets are the
 //! only help. For text they tell `several` where the faults are.
 
-use std::time::Duration;
-
+use super::config::LIMITS;
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::diagnose::explain::result::{Citation, Role};
@@ -17,30 +16,22 @@ use crate::solve::any_answer_set;
 use crate::source::Rewrite;
 use crate::syntax::canonical_term;
 
-/// The most sets that are found, and the most members of a set.
-const MAX_SETS: usize = 3;
-const MAX_SIZE: usize = 3;
-/// How many facts, and how many constraints, of a conflict are tried.
-const MAX_CANDIDATES: usize = 6;
-/// The search takes this long at most, or as long as the verdict took.
-const TIME: Duration = Duration::from_secs(1);
-
 /// Sets of one statement if there are any, and otherwise larger sets. Each has been confirmed by solving again.
 pub(super) fn correction_sets(
     program: &Program,
     explanation: &Explanation,
     budget: &Budget,
 ) -> Result<Vec<Vec<Citation>>> {
-    let budget = budget.clone().with_time_limit(TIME.max(explanation.effort));
+    let budget = budget.clone().with_time_limit(LIMITS.least_time.max(explanation.effort));
     let expected = Expectations::new(&explanation.expected, explanation.expected_set.as_deref(), program)?;
     let (candidates, mut sets) = (candidates(explanation, program), Vec::<Vec<Citation>>::new());
-    for size in [1, MAX_SIZE] {
+    for size in [1, LIMITS.faults] {
         for (position, first) in candidates.iter().enumerate() {
             // One hard variant must not use up the time of all the others.
             let own = budget.fraction(1.0 / (candidates.len() - position).min(3) as f64);
             let found = unless_stopped(completed(program, first, size, &expected, &own))?.flatten();
             sets.extend(found.filter(|new| !sets.iter().any(|set| set.iter().all(|it| new.contains(it)))));
-            if sets.len() == MAX_SETS {
+            if sets.len() == LIMITS.offered {
                 break;
             }
         }
@@ -60,7 +51,7 @@ fn candidates(explanation: &Explanation, program: &Program) -> Vec<Citation> {
         .clone()
         .filter(|it| matches!(it.role, Role::Fact | Role::SupportingFact) && is_single(&it.text));
     let (mut facts, mut constraints) = (facts, cited.filter(|it| it.role == Role::Constraint));
-    let taking_turns = (0..MAX_CANDIDATES).flat_map(|_| [facts.next(), constraints.next()]).flatten();
+    let taking_turns = (0..LIMITS.dropped).flat_map(|_| [facts.next(), constraints.next()]).flatten();
     taking_turns.map(|it| Citation::new(it.location.clone(), it.text.clone(), it.role)).collect()
 }
 
@@ -142,6 +133,6 @@ mod tests {
             }
         });
         let sizes = sizes.into_inner();
-        assert!(sizes.len() >= 40 && sizes.contains(&MAX_SIZE), "{sizes:?}");
+        assert!(sizes.len() >= 40 && sizes.contains(&LIMITS.faults), "{sizes:?}");
     }
 }

@@ -8,33 +8,34 @@
 //! :- town(Y), not seen(Y).
 //! ```
 //!
-//! 1. `suspects` picks the statements: those of the conflict, and those that they depend on.
+//! 1. `suspects` picks the statements of the conflict, and the statements that they depend on.
 //! 2. `edits` proposes `leg` for `lge`, `town(Y)` with `not`, the fact `seen(1)`, and some hundred more.
-//! 3. Each has a cost before it is tried: the price of its `slip`, its distance from the conflict, and what
-//!    `census` says of the program's looks. `leg` is cheapest, as it leaves no predicate undefined.
-//! 4. `trial` grounds and solves. Whatever switches the constraint off works too, so `activity` finds the
-//!    statements that an edit has left idle, and `ranking` adds that to the cost.
+//! 3. `space` gives each edit a cost: the price of its `slip`, its distance from the conflict, and how natural its
+//!    `features` make the program look. `leg` is cheapest, as it leaves no predicate undefined.
+//! 4. `search` has `trial` ground and solve the edits in that order. An edit that switches the constraint off works
+//!    too, so `activity` finds the statements that an edit has left idle, and `ranking` adds that to the cost.
 //!
-//! For `equiv` the other program is the specification, and `matching` and `transplant` take the place of step 4.
+//! This is the generate-and-validate method of automated program repair. `config` holds its weights and limits.
+//! `equiv` uses steps 2 and 3 as well, and validates against the other program.
 
 mod activity;
-mod census;
+pub(crate) mod candidate;
+pub(crate) mod config;
 mod correction;
-mod draft;
-mod edits;
-mod matching;
+pub(crate) mod edits;
+mod features;
 mod outcome;
 mod ranking;
 mod search;
 mod several;
-mod slip;
-mod suspects;
+pub(crate) mod slip;
+pub(crate) mod space;
+pub(crate) mod suspects;
 #[cfg(test)]
-mod tests;
-mod transplant;
-mod trial;
+pub(crate) mod tests;
+pub(crate) mod trial;
 mod vocabulary;
-mod work;
+pub(crate) mod work;
 
 use std::time::Duration;
 
@@ -43,32 +44,39 @@ pub(crate) use work::Progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
 use crate::diagnose::explain::Explanation;
-use crate::diagnose::explain::fixes::FixSearch;
-use crate::equiv::Equivalence;
+use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::program::{Grounder, Program};
-use draft::Draft;
+use config::LIMITS;
 
-/// Without a time limit, the whole command is to end within about this time.
-const PATIENCE: Duration = Duration::from_secs(8);
-const AT_LEAST: Duration = Duration::from_secs(1);
-
-/// `spent` is how long the caller has waited so far, and `effort` how long one search for an answer set took.
-fn allowance(budget: &Budget, spent: Duration, effort: Duration) -> Budget {
-    if budget.has_time_limit() {
-        return budget.fraction(0.9);
-    }
-    let for_hard_programs = (5 * effort).saturating_sub(PATIENCE - AT_LEAST);
-    budget.clone().with_time_limit(PATIENCE.saturating_sub(spent).max(for_hard_programs).max(AT_LEAST))
+/// Whether a program has text that could be edited, and grounded again in the same way.
+pub(crate) fn is_editable(program: &Program) -> bool {
+    let is_regroundable = program.grounding.is_some() || program.output_lines.is_empty();
+    program.is_from_text && is_regroundable && !program.has_free_theory
 }
 
-/// A Python user's own clingo can only be reached from the thread that was called.
-fn on_own_thread_if_hosted(budget: Budget, programs: &[&Program]) -> Budget {
-    let mut groundings = programs.iter().filter_map(|program| program.grounding.as_ref());
-    if groundings.any(|it| matches!(it.grounder, Grounder::Host(_))) {
-        budget.with_threads(1)
-    } else {
-        budget
+/// Runs a search for fixes on its share of the budget. `spent` is how long the caller has waited so far, and `effort`
+/// is how long one search for an answer set took.
+pub(crate) fn timed(
+    programs: &[&Program],
+    [spent, effort]: [Duration; 2],
+    budget: &Budget,
+    progress: &Progress,
+    search: impl FnOnce(&Budget) -> Result<(Vec<Fix>, FixSearch)>,
+) -> Result<(Vec<Fix>, Option<FixSearch>)> {
+    let for_hard_programs = (5 * effort).saturating_sub(LIMITS.time - LIMITS.least_time);
+    let time = LIMITS.time.saturating_sub(spent).max(for_hard_programs).max(LIMITS.least_time);
+    let mut own =
+        if budget.has_time_limit() { budget.fraction(0.9) } else { budget.clone().with_time_limit(time) };
+    // A Python user's own clingo can only be reached from the thread that was called.
+    if programs.iter().flat_map(|it| &it.grounding).any(|it| matches!(it.grounder, Grounder::Host(_))) {
+        own = own.with_threads(1);
     }
+
+    let (fixes, search) = unless_stopped(search(&own))?.unwrap_or_default();
+    Ok((
+        fixes,
+        Some(FixSearch { tried: progress.tried(), is_interrupted: budget.is_interrupted(), ..search }),
+    ))
 }
 
 impl Explanation {
@@ -105,49 +113,11 @@ impl Explanation {
         let is_wanted = self.inconsistency().is_some_and(|it| it.untraced_because.is_none());
         if is_wanted && !program.is_from_text && !program.has_free_theory {
             self.correction_sets = correction::correction_sets(program, self, budget)?;
+        } else if is_wanted && is_editable(program) {
+            let search = |own: &Budget| search::run(program, self, own, progress);
+            (self.fixes, self.fix_search) =
+                timed(&[program], [spent, self.effort], budget, progress, search)?;
         }
-        let Some(draft) = is_wanted.then(|| Draft::new(program)).flatten() else { return Ok(()) };
-
-        let own = on_own_thread_if_hosted(allowance(budget, spent, self.effort), &[program]);
-        let found = unless_stopped(search::run(&draft, self, &own, progress))?;
-        let (fixes, search) = found.unwrap_or_default();
-        self.fixes = fixes;
-        self.fix_search =
-            Some(FixSearch { tried: progress.tried(), is_interrupted: budget.is_interrupted(), ..search });
-        Ok(())
-    }
-}
-
-impl Equivalence {
-    /// Looks for edits to the source of `second` that make it equivalent to `first`, which are the programs that
-    /// were compared. They are then in [`fixes`](Self::fixes), in the report and in the JSON.
-    ///
-    /// The search ends with the budget, or after some seconds if that has no time limit.
-    ///
-    /// # Errors
-    ///
-    /// [`Internal`](crate::ErrorKind::Internal) if an answer set fails verification. A spent budget is no error.
-    pub fn find_fixes(&mut self, first: &Program, second: &Program, budget: &Budget) -> Result<()> {
-        self.find_fixes_after(Duration::ZERO, &[[first, second]], budget, &Progress::default())
-    }
-
-    /// A fix has to hold for each pair. Their second programs start with the same files.
-    pub(crate) fn find_fixes_after(
-        &mut self,
-        spent: Duration,
-        pairs: &[[&Program; 2]],
-        budget: &Budget,
-        progress: &Progress,
-    ) -> Result<()> {
-        let draft = pairs.first().filter(|_| !self.equivalent).and_then(|[_, second]| Draft::new(second));
-        let Some(draft) = draft else { return Ok(()) };
-
-        let own = on_own_thread_if_hosted(allowance(budget, spent, Duration::ZERO), pairs.as_flattened());
-        let found = unless_stopped(matching::run(&draft, pairs, self, &own, progress))?;
-        let (fixes, search) = found.unwrap_or_default();
-        self.fixes = fixes;
-        self.fix_search =
-            Some(FixSearch { tried: progress.tried(), is_interrupted: budget.is_interrupted(), ..search });
         Ok(())
     }
 }

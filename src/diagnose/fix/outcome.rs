@@ -2,76 +2,66 @@
 
 use std::ops::Range;
 
-use super::draft::{Candidate, Draft, Splice};
+use super::candidate::{Candidate, Splice, indentation};
 use crate::diagnose::explain::fixes::{Edit, Fix, Rewritten};
 use crate::program::format::Saved;
+use crate::source::{Model, Statement, StatementId};
 
 /// How many bytes before it an edit records.
 const CONTEXT: usize = 16;
 
-pub(super) fn fix_from(candidate: &Candidate, draft: &Draft<'_>) -> Fix {
-    let sources = &draft.program.sources;
-    let mut splices: Vec<_> = candidate.splices.iter().collect();
-    splices.sort_by_key(|splice| (splice.entry, splice.span));
+impl Candidate {
+    pub fn to_fix(&self, model: &Model<'_>) -> Fix {
+        let mut splices: Vec<_> = self.splices.iter().collect();
+        splices.sort_by_key(|splice| (splice.statement, splice.place));
 
-    let mut edits: Vec<Edit> = Vec::new();
-    // Where the last edit ends in its file's decoded text.
-    let mut last_end = 0;
-    for splice in splices {
-        let source = &sources.files()[draft.entries[splice.entry].place.file];
-        let (bytes, saved) = (bytes_of(splice, candidate, draft), Saved::of(source));
-        let (start, end) = (saved.offset(bytes.start), saved.offset(bytes.end));
-        let text = splice.text.replace('\n', saved.line_end());
-        // Edits that touch become one, so that they can be applied in any order.
-        let (earlier, old) = (&source.text[..bytes.start], &source.text[bytes.clone()]);
-        match edits.last_mut().filter(|last| last.file == source.name && last.end >= start) {
-            Some(last) => {
+        let mut edits: Vec<Edit> = Vec::new();
+        // Where the last edit ends in its file's decoded text.
+        let mut last_end = 0;
+        for splice in splices {
+            let statement @ Statement { source, .. } = &model[splice.statement];
+            let (bytes, saved) = (self.bytes_of(splice, statement), Saved::of(source));
+            let (start, end) = (saved.offset(bytes.start), saved.offset(bytes.end));
+            let text = splice.text.replace('\n', saved.line_end());
+            // Edits that touch become one, so that they can be applied in any order.
+            if let Some(last) = edits.last_mut().filter(|last| last.file == source.name && last.end >= start)
+            {
                 (last.end, last.text) = (end.max(last.end), last.text.clone() + &text);
                 last.old += source.text.get(last_end..bytes.end).unwrap_or_default();
                 last_end = last_end.max(bytes.end);
+                continue;
             }
-            None => {
-                last_end = bytes.end;
-                edits.push(Edit {
-                    file: source.name.clone(),
-                    line: source.line_at(bytes.start),
-                    start,
-                    end,
-                    text,
-                    column: earlier.chars().rev().take_while(|&character| character != '\n').count() + 1,
-                    old: old.to_owned(),
-                    before: earlier[earlier.ceil_char_boundary(earlier.len().saturating_sub(CONTEXT))..]
-                        .to_owned(),
-                });
-            }
+            last_end = bytes.end;
+            let (file, line, earlier) =
+                (source.name.clone(), source.line_at(bytes.start), &source.text[..bytes.start]);
+            let column = earlier.chars().rev().take_while(|&character| character != '\n').count() + 1;
+            let before = earlier[earlier.ceil_char_boundary(earlier.len().saturating_sub(CONTEXT))..].into();
+            edits.push(Edit { file, line, start, end, text, column, old: source.text[bytes].into(), before });
         }
+
+        let rewritten = |(id, new): (StatementId, _)| Rewritten {
+            location: model[id].location(),
+            old: model[id].text.into(),
+            new,
+        };
+        let statements = self.new_texts(model).into_iter().map(rewritten).collect();
+        Fix { actions: self.actions.clone(), edits, statements, ..Fix::default() }
     }
 
-    let rewritten = draft.rewritten(&candidate.splices).into_iter().map(|(entry, new)| {
-        let statement = &draft.entries[entry];
-        Rewritten { location: statement.location(), old: statement.text.to_owned(), new }
-    });
-    Fix { deeds: candidate.deeds.clone(), edits, statements: rewritten.collect(), ..Fix::default() }
-}
+    /// A statement that is dropped takes the blanks after it along, and its line if nothing else is on that.
+    fn bytes_of(&self, splice: &Splice, statement: &Statement<'_>) -> Range<usize> {
+        let Range { start, end } = splice.place.span.range();
+        if !splice.text.is_empty() || splice.place != statement.place {
+            return start..end;
+        }
 
-/// A statement that is dropped takes the blanks after it along, and its line if nothing else is on that.
-fn bytes_of(splice: &Splice, candidate: &Candidate, draft: &Draft<'_>) -> Range<usize> {
-    let statement = &draft.entries[splice.entry];
-    let (start, end) = (
-        statement.place.span.start() + splice.span.start(),
-        statement.place.span.start() + splice.span.end(),
-    );
-    let is_alone = candidate.splices.iter().filter(|other| other.entry == splice.entry).count() == 1;
-    if !splice.text.is_empty() || splice.span != draft.whole(splice.entry) {
-        return start..end;
-    }
-
-    let text = &draft.program.sources.files()[statement.place.file].text;
-    let rest = text[end..].trim_start_matches([' ', '\t']);
-    let next = text.len() - rest.len();
-    match draft.indentation(splice.entry).filter(|_| rest.starts_with('\n')) {
-        Some(blanks) if is_alone => start - blanks.len()..next + 1,
-        Some("") => start..next + 1,
-        _ => start..next,
+        let is_alone = self.splices.iter().filter(|other| other.statement == statement.id).count() == 1;
+        let rest = statement.source.text[end..].trim_start_matches([' ', '\t']);
+        let next = statement.source.text.len() - rest.len();
+        match indentation(statement).filter(|_| rest.starts_with('\n')) {
+            Some(blanks) if is_alone => start - blanks.len()..next + 1,
+            Some("") => start..next + 1,
+            _ => start..next,
+        }
     }
 }

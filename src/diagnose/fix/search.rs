@@ -3,131 +3,96 @@
 use rustc_hash::FxHashSet;
 
 use super::activity::activity;
-use super::census::{Census, Name};
-use super::draft::{Candidate, Draft};
-use super::edits::numbers::{Site, sites};
-use super::outcome::fix_from;
-use super::ranking::{Ranking, Working};
+use super::candidate::{Candidate, NewTexts};
+use super::config::LIMITS;
+use super::edits::numbers::{Numeral, numerals};
+use super::edits::statements::Slice;
+use super::ranking::{Plausible, Ranking};
 use super::several;
 use super::slip::Slip;
-use super::suspects::{Cited, Survey, Suspect, cited_by};
-use super::trial::{Answers, LEVELS, Loader, Trial, Verdict};
-use super::work::{BATCH, Progress, in_parallel, nearest};
+use super::space::SearchSpace;
+use super::suspects::{Cited, Suspect, predicate_of};
+use super::trial::{Answers, Loader, Trial, Verdict};
+use super::work::{Progress, in_parallel, nearest};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
-use crate::program::Grounding;
-use crate::syntax::{Predicate, StatementKind, canonical_term};
-
-/// Working out an edit's cost takes time too. Dearer edits of statements that do not look odd wait for that until
-/// the search has come this far.
-const FIRST_WAVE: f64 = 2.9;
-/// How much later an undecided edit is tried again.
-const POSTPONEMENT: f64 = 2.0;
-/// So many constraints are first tried without, as no edit of one helps if dropping it does not.
-const MAX_SCREENED: usize = 12;
-const MAX_EQUALS: usize = 20;
+use crate::program::{Grounding, Program};
+use crate::source::{Role, Sources, StatementId};
+use crate::syntax::{StatementKind, canonical_term};
 
 enum Task {
-    Try {
-        candidate: Candidate,
-        level: u32,
-    },
+    /// Tries a candidate with the limits of a level.
+    Try(Candidate, u32),
     /// Looks for the nearest value of a number that works.
-    Stretch {
-        site: Site,
-        is_upward: bool,
-        distance: f64,
-    },
+    Bisect { numeral: Numeral, is_upward: bool, distance: f64 },
+    /// Prices the edits that the first wave has left out.
     SecondWave,
 }
 
-struct Job {
-    turn: f64,
-    task: Task,
-}
-
-pub(super) struct Search<'a> {
-    pub survey: &'a Survey<'a>,
+pub(super) struct BestFirst<'a> {
+    pub space: &'a SearchSpace<'a>,
     pub trial: &'a Trial<'a>,
     /// Edits that are made in any case.
-    pub base: Option<&'a Candidate>,
+    base: Option<&'a Candidate>,
     pub ranking: Ranking,
-    queue: Vec<Job>,
+    /// Each task has the cost at which its turn comes.
+    queue: Vec<(f64, Task)>,
 }
 
 pub(super) fn run(
-    draft: &Draft<'_>,
+    program: &Program,
     explanation: &Explanation,
     budget: &Budget,
     progress: &Progress,
 ) -> Result<(Vec<Fix>, FixSearch)> {
-    let trial = Trial { draft, loader: Loader::new(draft.program, budget)?, explanation, progress };
-    let survey = Survey::new(draft, Census::new(draft, budget)?.reading(&expected_predicates(explanation)));
-    let settings = settings(&trial, &budget.fraction(0.4))?;
+    let trial = Trial { loader: Loader::new(program, budget)?, explanation, progress };
+    let expected: Vec<_> = explanation.expectations().map(predicate_of).collect();
+    let space = SearchSpace::new(program, &expected, budget)?;
+    let settings = settings(&program.sources, &trial, &budget.fraction(0.4));
 
-    let cited = cited_by(explanation, draft);
-    let generators = generators(&trial, &cited, &budget.fraction(0.1))?;
-    let removals = several::removals(explanation, draft, budget)?;
-    let mut search = Search::new(&survey, &trial, None);
+    let cited = space.cited_by(explanation);
+    let generators = generators(&space, &trial.loader, &cited, &budget.fraction(0.1))?;
+    let missed = explanation.argument().into_iter().flat_map(|argument| argument.missing_atoms());
+    let wanted: Vec<_> = explanation.expectations().chain(missed).collect();
+    let removals = several::removals(explanation, &space, budget)?;
+    let mut search = BestFirst::new(&space, &trial, None);
     let own_budget = budget.fraction(if removals.is_some() { 0.4 } else { 1.0 });
-    let mut complete = search.run(&cited, &wanted_atoms(explanation), &own_budget)?;
+    let mut complete = search.run(&cited, &wanted, &own_budget)?;
     if let Some(removals) = removals.filter(|_| search.ranking.all.is_empty()) {
         complete &= several::mend_each(&mut search, removals, budget)?;
     }
 
-    let (best, equals) = search.ranking.best(|working| !working.switched_off(draft, &generators).is_empty());
-    let present = |working: &Working| {
-        let switches_off = working.switched_off(draft, &generators).into_iter();
-        Fix {
-            switches_off: switches_off.map(|entry| draft.entries[entry].location()).collect(),
-            answer_sets: working.answers.count.filter(|_| !explanation.has_expectations()),
-            ..fix_from(&working.candidate, draft)
-        }
+    let switched_off = |fix: &Plausible| fix.switched_off(space.model, &generators);
+    let present = |fix: &Plausible| Fix {
+        switches_off: switched_off(fix).into_iter().map(|id| space.model[id].location()).collect(),
+        answer_sets: fix.answers.count.filter(|_| !explanation.has_expectations()),
+        ..fix.candidate.to_fix(space.model)
     };
-    let equals = equals.into_iter().take(MAX_EQUALS).map(present).collect();
-    Ok((
-        best.into_iter().map(present).collect(),
-        FixSearch { complete, equals, settings, ..FixSearch::default() },
-    ))
+    let (best, equals) = search.ranking.best(|fix| !switched_off(fix).is_empty());
+    let [best, equals] = [best, equals].map(|fixes| fixes.into_iter().map(present).collect());
+    Ok((best, FixSearch { complete, equals, settings, ..FixSearch::default() }))
 }
 
-/// The choice rules that apply as the program stands, constraints aside.
-fn generators(trial: &Trial<'_>, cited: &Cited, budget: &Budget) -> Result<Vec<usize>> {
-    let draft = trial.draft;
-    let is_generator = |entry: &usize| {
-        let tree = draft.entries[*entry].tree();
-        tree.is_choice() && tree.head_elements().len() == 1
-    };
-    let unchanged = Candidate { splices: Vec::new(), deeds: Vec::new(), slip: Slip::Number, cost: 0.0 };
-    Ok(match activity(draft, &trial.loader, &unchanged, budget)? {
-        Some(before) => (0..draft.entries.len())
-            .filter(|it| draft.entries[*it].kind == StatementKind::Rule && !before.idle.contains(it))
-            .filter(is_generator)
-            .collect(),
-        None => cited.keys().copied().filter(is_generator).collect(),
-    })
-}
-
-fn expected_predicates(explanation: &Explanation) -> Vec<Name> {
-    let atoms = explanation.expectations().map(|literal| Predicate::of(literal.trim_start_matches("not ")));
-    atoms.map(|predicate| (predicate.signed_name(), predicate.arity)).collect()
-}
-
-/// The atoms that the user expects, and those that the argument misses.
-fn wanted_atoms(explanation: &Explanation) -> Vec<&str> {
-    let missed = explanation.argument().into_iter().flat_map(|argument| argument.missing_atoms());
-    explanation.expectations().chain(missed).collect()
+/// The guesses that apply as the program stands, constraints aside. One with several elements is left out, since an
+/// idle element does not switch it off.
+fn generators(
+    space: &SearchSpace<'_>,
+    loader: &Loader,
+    cited: &Cited,
+    budget: &Budget,
+) -> Result<Vec<StatementId>> {
+    let before = activity(space, loader, &NewTexts::new(), budget)?;
+    let applies = |id: &_| before.as_ref().map_or(cited.contains_key(id), |before| !before.idle.contains(id));
+    let guesses = space.statements.iter().filter(|it| space.model.role(it) == Role::Guess);
+    Ok(guesses.filter(|it| it.tree().head_elements().len() == 1).map(|it| it.id).filter(applies).collect())
 }
 
 /// Other values for `--steps` and `-c` that give an answer set.
-fn settings(trial: &Trial<'_>, budget: &Budget) -> Result<Vec<String>> {
+fn settings(sources: &Sources, trial: &Trial<'_>, budget: &Budget) -> Vec<String> {
     let own = trial.loader.grounding(1);
-    let works = |grounding: Grounding| {
-        let verdict = trial.with(trial.draft.program.sources.clone(), grounding, 1, budget);
-        matches!(verdict, Ok(Verdict::Works(_)))
-    };
+    let works = |grounding| matches!(trial.run(sources.clone(), grounding, 1, budget), Ok(Verdict::Works(_)));
 
     let mut found = Vec::new();
     found.extend(own.steps.and_then(|steps| {
@@ -146,20 +111,20 @@ fn settings(trial: &Trial<'_>, budget: &Budget) -> Result<Vec<String>> {
         };
         found.extend(nearest(value, true, attempt).or_else(|| nearest(value, false, attempt)));
     }
-    Ok(found)
+    found
 }
 
-impl<'a> Search<'a> {
-    pub fn new(survey: &'a Survey<'a>, trial: &'a Trial<'a>, base: Option<&'a Candidate>) -> Self {
-        Self { survey, trial, base, ranking: Ranking::default(), queue: Vec::new() }
+impl<'a> BestFirst<'a> {
+    pub fn new(space: &'a SearchSpace<'a>, trial: &'a Trial<'a>, base: Option<&'a Candidate>) -> Self {
+        Self { space, trial, base, ranking: Ranking::default(), queue: Vec::new() }
     }
 
-    /// Says whether it ended before the budget did.
-    pub fn run(&mut self, cited: &Cited, wanted: &[&str], budget: &Budget) -> Result<bool> {
+    /// `wanted` are the atoms that the user expects or the argument misses. Says whether it ended before the budget.
+    pub fn run(&mut self, cited: &Cited, wanted: &[&'a str], budget: &Budget) -> Result<bool> {
         // What is found last must still be assessed.
         let trying = budget.fraction(0.9);
-        let mut suspects = self.survey.suspects(cited, wanted, budget)?;
-        self.screen(&mut suspects, &trying)?;
+        let mut suspects = self.space.suspects(cited, wanted, budget)?;
+        self.screen(&mut suspects, &trying.fraction(0.25))?;
         self.plan(&suspects, wanted, &trying);
 
         while trying.check().is_ok() {
@@ -167,86 +132,94 @@ impl<'a> Search<'a> {
             if batch.is_empty() {
                 return Ok(budget.check().is_ok());
             }
-            let outcomes = in_parallel(&batch, budget, |job| self.perform(&job.task, &trying));
-            for (job, outcome) in batch.into_iter().zip(outcomes) {
-                self.take(job, outcome?, &suspects, &trying);
+            let outcomes = in_parallel(&batch, budget, |(_, task)| self.perform(task, &trying));
+            for ((turn, task), outcome) in batch.into_iter().zip(outcomes) {
+                match (outcome?, task) {
+                    (Verdict::Works((candidate, answers)), _) => self.ranking.add(candidate, answers),
+                    (Verdict::Undecided, Task::Try(candidate, level)) if level + 1 < LIMITS.levels => {
+                        self.queue.push((turn + LIMITS.postponement, Task::Try(candidate, level + 1)));
+                    }
+                    (_, Task::SecondWave) => self.enqueue_wave(&suspects, false, &trying),
+                    _ => {}
+                }
             }
             self.assess(budget)?;
         }
         Ok(false)
     }
 
-    fn screen(&mut self, suspects: &mut Vec<Suspect>, budget: &Budget) -> Result<()> {
-        let draft = self.survey.draft;
-        let is_constraint =
-            |suspect: &&Suspect| draft.entries[suspect.entry].kind == StatementKind::Constraint;
-        let constraints: Vec<_> =
-            suspects.iter().filter(is_constraint).take(MAX_SCREENED).map(|it| it.entry).collect();
-        let budget = budget.fraction(0.25);
-        let verdicts = in_parallel(&constraints, &budget, |&entry| {
-            self.attempt(&draft.removal(Slip::DropRule, entry), 0, &budget)
-        });
-
-        for (entry, verdict) in constraints.into_iter().zip(verdicts) {
+    /// Clears each constraint whose removal gives no answer set.
+    fn screen(&mut self, suspects: &mut Vec<Suspect<'a>>, budget: &Budget) -> Result<()> {
+        let constraints =
+            suspects.iter().map(|it| it.statement).filter(|it| it.kind == StatementKind::Constraint);
+        let removals: Vec<_> =
+            constraints.take(LIMITS.screened).map(|it| Candidate::removal(Slip::DropRule, it)).collect();
+        for (verdict, removal) in
+            in_parallel(&removals, budget, |it| self.attempt(it, 0, budget)).into_iter().zip(removals)
+        {
             match verdict? {
-                Verdict::Fails => suspects.retain(|suspect| suspect.entry != entry),
-                Verdict::Works(found) => self.ranking.add(
-                    self.survey
-                        .priced(found.candidate)
-                        .unwrap_or_else(|| draft.removal(Slip::DropRule, entry)),
-                    found.answers,
-                ),
+                Verdict::Fails => suspects.retain(|suspect| !removal.touches(suspect.statement.id)),
+                Verdict::Works((own, answers)) => {
+                    self.ranking.add(self.space.priced(own).unwrap_or(removal), answers)
+                }
                 Verdict::Undecided => {}
             }
         }
         Ok(())
     }
 
-    fn plan(&mut self, suspects: &[Suspect], wanted: &[&str], budget: &Budget) {
-        let Survey { draft, vocabulary, .. } = self.survey;
-        self.enqueue(self.survey.edits(suspects, |edit, is_odd| is_odd || edit.cost <= FIRST_WAVE, budget));
-        self.queue.push(Job { turn: FIRST_WAVE - 1.0, task: Task::SecondWave });
+    fn plan(&mut self, suspects: &[Suspect<'a>], wanted: &[&str], budget: &Budget) {
+        self.enqueue_wave(suspects, true, budget);
+        self.queue.push((LIMITS.first_wave - 1.0, Task::SecondWave));
 
-        let uses = self.survey.uses(suspects);
+        let (space, slice) = (self.space, Slice::new(self.space, suspects));
         // To state what is expected as a fact mends nothing.
         let expected: FxHashSet<_> = self.trial.explanation.expectations().collect();
         let is_given = |atom: &&&str| canonical_term(atom).is_some() && !expected.contains(**atom);
-        let facts = wanted.iter().filter(is_given).filter_map(|atom| uses.fact(atom, draft));
-        let statements = uses.edits(draft, vocabulary).into_iter().chain(facts.take(BATCH));
-        self.enqueue(statements.filter_map(|candidate| self.survey.priced(candidate)).collect());
+        let facts = wanted.iter().filter(is_given).filter_map(|atom| slice.fact(atom)).take(LIMITS.batch);
+        self.enqueue(slice.edits().into_iter().chain(facts).filter_map(|it| space.priced(it)));
 
-        for &Suspect { entry, distance, .. } in suspects.iter().filter(|suspect| !suspect.is_only_odd) {
-            for site in
-                sites(draft, entry, vocabulary).into_iter().filter(|it| it.is_parameter || distance == 0.0)
-            {
+        for &Suspect { statement, distance, .. } in suspects.iter().filter(|suspect| !suspect.is_only_odd) {
+            let numerals = numerals(statement, &space.vocabulary).into_iter();
+            for numeral in numerals.filter(|it| it.is_parameter || distance == 0.0) {
                 for is_upward in [true, false] {
-                    let slip = if site.is_parameter && is_upward { Slip::Number } else { Slip::Rewrite };
-                    let task = Task::Stretch { site, is_upward, distance };
-                    self.queue.push(Job { turn: distance + slip.price(), task });
+                    let slip = if numeral.is_parameter && is_upward { Slip::Number } else { Slip::Rewrite };
+                    self.queue.push((distance + slip.price(), Task::Bisect { numeral, is_upward, distance }));
                 }
             }
         }
     }
 
-    fn enqueue(&mut self, candidates: Vec<Candidate>) {
+    fn enqueue_wave(&mut self, suspects: &[Suspect<'a>], is_first: bool, budget: &Budget) {
+        let is_in_wave = |edit: &Candidate, is_odd| (is_odd || edit.cost <= LIMITS.first_wave) == is_first;
+        self.enqueue(self.space.edits(suspects, is_in_wave, budget));
+    }
+
+    fn enqueue(&mut self, candidates: impl IntoIterator<Item = Candidate>) {
         for candidate in candidates {
             // A longer horizon is often hard to solve, and well worth it.
             let level = u32::from(candidate.slip == Slip::Parameter);
-            self.queue.push(Job { turn: candidate.cost, task: Task::Try { candidate, level } });
+            self.queue.push((candidate.cost, Task::Try(candidate, level)));
         }
     }
 
-    fn next_batch(&mut self) -> Vec<Job> {
+    fn next_batch(&mut self) -> Vec<(f64, Task)> {
         let horizon = self.ranking.horizon();
-        self.queue.sort_by(|a, b| a.turn.total_cmp(&b.turn));
-        let due = self.queue.iter().take(BATCH).take_while(|job| job.turn <= horizon).count();
+        self.queue.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        let due = self.queue.iter().take(LIMITS.batch).take_while(|(turn, _)| *turn <= horizon).count();
         self.queue.drain(..due).collect()
     }
 
-    pub fn attempt(&self, candidate: &Candidate, level: u32, budget: &Budget) -> Result<Verdict<Found>> {
+    pub fn attempt(
+        &self,
+        candidate: &Candidate,
+        level: u32,
+        budget: &Budget,
+    ) -> Result<Verdict<(Candidate, Answers)>> {
         let Some(whole) = self.with_base(candidate) else { return Ok(Verdict::Fails) };
-        Ok(match self.trial.of(&whole, level, budget)? {
-            Verdict::Works(answers) => Verdict::Works(Found { candidate: candidate.clone(), answers }),
+        let sources = whole.applied_to(&self.space.program.sources);
+        Ok(match self.trial.run(sources, self.trial.loader.grounding(level), level, budget)? {
+            Verdict::Works(answers) => Verdict::Works((candidate.clone(), answers)),
             Verdict::Fails => Verdict::Fails,
             Verdict::Undecided => Verdict::Undecided,
         })
@@ -256,60 +229,42 @@ impl<'a> Search<'a> {
         Candidate::all_of(self.base.into_iter().chain([candidate]))
     }
 
-    fn perform(&self, task: &Task, budget: &Budget) -> Result<Verdict<Found>> {
+    fn perform(&self, task: &Task, budget: &Budget) -> Result<Verdict<(Candidate, Answers)>> {
         match *task {
-            Task::Try { ref candidate, level } => self.attempt(candidate, level, budget),
-            Task::Stretch { site, is_upward, distance } => {
-                let is_own = |working: &Working| site.is_changed_by(&working.candidate);
-                if self.ranking.all.iter().any(is_own) {
-                    return Ok(Verdict::Fails);
-                }
+            Task::Try(ref candidate, level) => self.attempt(candidate, level, budget),
+            Task::Bisect { numeral, .. }
+                if self.ranking.all.iter().any(|it| numeral.is_in(&it.candidate)) =>
+            {
+                Ok(Verdict::Fails)
+            }
+            Task::Bisect { numeral, is_upward, distance } => {
                 let attempt = |value| {
-                    let mut candidate = site.set_to(value, self.survey.draft);
-                    candidate.cost +=
-                        distance + self.survey.looks(&candidate).map_or(0.0, |it| it.oddness.max(0.0));
-                    match self.attempt(&candidate, u32::from(site.is_parameter && is_upward), budget) {
-                        Ok(Verdict::Fails | Verdict::Undecided) => None,
-                        outcome => Some(outcome),
-                    }
+                    let mut candidate = numeral.set_to(value, self.space.model);
+                    let oddness = self.space.unnaturalness(&candidate).map_or(0.0, |it| it.oddness);
+                    candidate.cost += distance + oddness.max(0.0);
+                    let outcome =
+                        self.attempt(&candidate, u32::from(numeral.is_parameter && is_upward), budget);
+                    matches!(outcome, Ok(Verdict::Works(_)) | Err(_)).then_some(outcome)
                 };
-                nearest(site.value, is_upward, attempt).unwrap_or(Ok(Verdict::Fails))
+                nearest(numeral.value, is_upward, attempt).unwrap_or(Ok(Verdict::Fails))
             }
             Task::SecondWave => Ok(Verdict::Undecided),
         }
     }
 
-    fn take(&mut self, job: Job, verdict: Verdict<Found>, suspects: &[Suspect], budget: &Budget) {
-        match (verdict, job.task) {
-            (Verdict::Works(found), _) => self.ranking.add(found.candidate, found.answers),
-            (Verdict::Undecided, Task::Try { candidate, level }) if level + 1 < LEVELS => {
-                self.queue.push(Job {
-                    turn: job.turn + POSTPONEMENT,
-                    task: Task::Try { candidate, level: level + 1 },
-                });
-            }
-            (_, Task::SecondWave) => {
-                self.enqueue(self.survey.edits(
-                    suspects,
-                    |edit, is_odd| !is_odd && edit.cost > FIRST_WAVE,
-                    budget,
-                ));
-            }
-            _ => {}
-        }
-    }
-
+    /// Finds the idle statements of each fix that may yet be offered.
     pub fn assess(&mut self, budget: &Budget) -> Result<()> {
-        const AT_ONCE: usize = 6;
         loop {
             let mut indices = self.ranking.to_assess();
-            indices.truncate(AT_ONCE);
+            indices.truncate(LIMITS.probed_at_once);
             if indices.is_empty() || budget.check().is_err() {
                 return Ok(());
             }
 
             let assess = |&index: &usize| match self.with_base(&self.ranking.all[index].candidate) {
-                Some(whole) => activity(self.survey.draft, &self.trial.loader, &whole, budget),
+                Some(whole) => {
+                    activity(self.space, &self.trial.loader, &whole.new_texts(self.space.model), budget)
+                }
                 None => Ok(None),
             };
             for (found, index) in in_parallel(&indices, budget, assess).into_iter().zip(indices) {
@@ -318,9 +273,4 @@ impl<'a> Search<'a> {
             }
         }
     }
-}
-
-pub(super) struct Found {
-    pub candidate: Candidate,
-    pub answers: Answers,
 }

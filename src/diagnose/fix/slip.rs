@@ -1,7 +1,9 @@
 //! The kinds of edit, and how much each counts against a fix.
 
+use super::config::WEIGHTS;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Slip {
+pub(crate) enum Slip {
     /// A name for one that is spelt almost alike.
     Typo,
     /// A number that sets the size of the problem, such as a `#const` or a horizon.
@@ -38,22 +40,18 @@ pub(super) enum Slip {
 }
 
 impl Slip {
-    /// One wrong token is the likeliest mistake, and a statement too many the least likely.
     pub fn price(self) -> f64 {
         match self {
-            Self::Parameter => -0.5,
-            Self::Negation => 0.5,
-            Self::Number | Self::Relation | Self::Swap | Self::Offset | Self::Guard | Self::Tuple => 1.0,
-            Self::Variable | Self::Value => 1.5,
-            // These mostly come with a trace, and are likely only with that.
-            Self::Typo | Self::Arity | Self::Braces | Self::BaseCase => 2.0,
-            Self::Rewrite
-            | Self::AddLiteral
-            | Self::Removal
-            | Self::AddStatement
-            | Self::DropFact
-            | Self::Transplant => 3.0,
-            Self::DropRule => 6.0,
+            Self::Parameter => WEIGHTS.parameter,
+            Self::Negation => WEIGHTS.negation,
+            Self::Number | Self::Relation | Self::Swap | Self::Offset | Self::Guard | Self::Tuple => {
+                WEIGHTS.token
+            }
+            Self::Variable | Self::Value => WEIGHTS.open_token,
+            Self::Typo | Self::Arity | Self::Braces | Self::BaseCase => WEIGHTS.traceable,
+            Self::Rewrite | Self::AddLiteral | Self::Removal => WEIGHTS.rewrite,
+            Self::AddStatement | Self::DropFact | Self::Transplant => WEIGHTS.rewrite,
+            Self::DropRule => WEIGHTS.drop_rule,
         }
     }
 

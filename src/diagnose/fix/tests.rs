@@ -1,20 +1,23 @@
 //! Fixes against brute force: applied to the text, each must do what it says.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::time::Duration;
+
+use fastrand::Rng;
 
 use super::work::nearest;
 use crate::base::budget::Budget;
 use crate::diagnose::explain::explain;
 use crate::diagnose::explain::fixes::Fix;
-use crate::equiv::{EquivOptions, equiv};
 use crate::ground::input::Input;
 use crate::program::Program;
+use crate::syntax::{Kind, tokens};
 use crate::testing::{
     Generator, for_each_seed, load, searched_answer_sets_with_edges, shown, text_of, text_with_variables,
 };
 
-fn applied(fix: &Fix, text: &str) -> String {
+pub(crate) fn applied(fix: &Fix, text: &str) -> String {
     let mut text = text.to_owned();
     for edit in fix.edits().iter().rev() {
         text.replace_range(edit.start..edit.end, &edit.text);
@@ -26,53 +29,102 @@ fn answer_sets(program: &Program) -> Vec<Vec<bool>> {
     searched_answer_sets_with_edges(&program.rules, &program.edges)
 }
 
-fn brief() -> Budget {
-    Budget::default().with_threads(1).with_time_limit(Duration::from_millis(400))
+/// The limit is far above what any of these searches takes, so each ends by itself even on a loaded machine.
+fn fixes_of(program: &Program) -> Option<Vec<Fix>> {
+    let mut explanation = explain(program, &[], &Budget::default()).unwrap();
+    let budget = Budget::default().with_threads(1).with_time_limit(Duration::from_secs(600));
+    explanation.find_fixes(program, &budget).unwrap();
+    (!explanation.is_consistent()).then(|| explanation.fixes().to_vec())
+}
+
+/// The shown answer sets after each fix, which must be as many as it says, and at least one.
+fn verified(fixes: &[Fix], text: &str) -> Vec<BTreeSet<BTreeSet<String>>> {
+    let verify = |fix: &Fix| {
+        let program = load(&applied(fix, text));
+        let count = answer_sets(&program).len();
+        assert!(count > 0 && fix.answer_sets.is_none_or(|said| said == count), "{fix} in\n{text}");
+        shown_sets(&program)
+    };
+    fixes.iter().map(verify).collect()
+}
+
+pub(crate) fn shown_sets(program: &Program) -> BTreeSet<BTreeSet<String>> {
+    answer_sets(program).iter().map(|it| shown(program, it).into_iter().map(String::from).collect()).collect()
+}
+
+fn share(outcomes: &[bool]) -> f64 {
+    outcomes.iter().filter(|&&is_met| is_met).count() as f64 / outcomes.len() as f64
 }
 
 #[test]
-fn every_fix_gives_an_answer_set_and_as_many_as_it_says() {
-    let checked = std::sync::atomic::AtomicUsize::new(0);
+fn most_random_conflicts_get_fixes_and_each_gives_as_many_answer_sets_as_it_says() {
+    let has_fix = RefCell::new(Vec::new());
     for_each_seed(120, |rng| {
         let ground = Generator { constraints: 0.3, ..Generator::ANY };
         let text = if rng.bool() { text_with_variables(rng) } else { text_of(&ground.rules(rng)) };
-        let program = load(&text);
-        let mut explanation = explain(&program, &[], &Budget::default()).unwrap();
-        explanation.find_fixes(&program, &brief()).unwrap();
-
-        for fix in explanation.fixes() {
-            let count = answer_sets(&load(&applied(fix, &text))).len();
-            assert!(count > 0 && fix.answer_sets.is_none_or(|said| said == count), "{fix} in\n{text}");
-            checked.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-        }
+        has_fix.borrow_mut().extend(fixes_of(&load(&text)).map(|fixes| !verified(&fixes, &text).is_empty()));
     });
-    assert!(checked.into_inner() > 0);
+    let has_fix = has_fix.into_inner();
+    println!("RANDOM {} {}", has_fix.len(), share(&has_fix));
+    assert!(has_fix.len() >= 30 && share(&has_fix) >= 0.9, "{has_fix:?}");
+}
+
+const WORKING_PROGRAMS: [&str; 4] = [
+    "node(1..3). edge(1,2). edge(2,3). shade(red;green).
+     { paint(N,S) : shade(S) } = 1 :- node(N).
+     :- edge(N,M), paint(N,S), paint(M,S).
+     :- not paint(1,red). #show paint/2.",
+    "town(1..3). road(1,2). road(2,3). road(3,2).
+     { take(X,Y) } :- road(X,Y).
+     seen(1). seen(Y) :- seen(X), take(X,Y).
+     :- town(Y), not seen(Y).
+     :- take(X,Y), take(Z,Y), X != Z. #show take/2.",
+    "time(1..2). floor(0..2). level(0,0).
+     { climb(T) } :- time(T).
+     level(F+1,T) :- level(F,T-1), climb(T), floor(F+1).
+     level(F,T) :- level(F,T-1), not climb(T), time(T).
+     :- not level(2,2). #show climb/1.",
+    "task(wash;fold). slot(1..2). before(wash,fold).
+     { start(J,T) : slot(T) } = 1 :- task(J).
+     :- before(J,K), start(J,T), start(K,U), U <= T.
+     busy(T) :- start(_,T).
+     :- slot(T), not busy(T). #show start/2.",
+];
+
+/// Changes one token at random, as a slip of the hand or the mind would.
+fn with_slip(text: &str, rng: &mut Rng) -> String {
+    let all: Vec<_> = tokens(text).collect();
+    let token = all[rng.usize(..all.len())];
+    let own = token.span.of(text);
+    let variables: Vec<_> = all.iter().filter(|it| it.kind == Kind::Variable).collect();
+    let new = match token.kind {
+        Kind::Name => own[..own.len() - 1].to_owned(),
+        Kind::Variable => variables[rng.usize(..variables.len())].span.of(text).to_owned(),
+        Kind::Number => (own.parse::<u32>().unwrap() + 1).to_string(),
+        Kind::Relation(_) => ["=", "<", ">", ">="][rng.usize(..4)].to_owned(),
+        Kind::Not => String::new(),
+        _ => own.to_owned(),
+    };
+    [&text[..token.span.start()], &new, &text[token.span.end()..]].concat()
 }
 
 #[test]
-fn every_fix_of_a_difference_gives_the_same_answer_sets() {
-    let shown_sets = |program: &Program| -> BTreeSet<_> {
-        answer_sets(program).iter().map(|it| BTreeSet::from_iter(shown(program, it))).collect()
-    };
+fn nine_in_ten_slips_get_a_verified_fix_and_two_in_three_are_undone() {
+    let (has_fix, is_undone) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
     for_each_seed(40, |rng| {
-        let right = text_of(&Generator { choices: 0.4, constraints: 0.05, ..Generator::ANY }.rules(rng));
-        let mut lines: Vec<_> = right.lines().collect();
-        let left_out = rng.usize(..lines.len());
-        lines[left_out] = if rng.bool() { "a0 :- a1." } else { ":- a2, not a0." };
-        let wrong = lines.join("\n");
-
-        let first = load(&right);
-        let second = Input::new().text("wrong.lp", wrong.as_str()).load(&Budget::default()).unwrap();
-        let mut result = equiv(&first, &second, &EquivOptions::default(), &Budget::default()).unwrap();
-        result
-            .find_fixes(&first, &second, &Budget::default().with_time_limit(Duration::from_secs(60)))
-            .unwrap();
-
-        assert_eq!(result.fixes().is_empty(), result.is_equivalent(), "{right}\n\n{wrong}");
-        for fix in result.fixes() {
-            assert_eq!(shown_sets(&load(&applied(fix, &wrong))), shown_sets(&first), "{fix} in\n{wrong}");
-        }
+        let right = WORKING_PROGRAMS[rng.usize(..WORKING_PROGRAMS.len())];
+        let conflicting = |wrong: String| {
+            let program = Input::new().text("wrong.lp", wrong.as_str()).load(&Budget::default()).ok()?;
+            Some((fixes_of(&program)?, wrong))
+        };
+        let (fixes, wrong) = std::iter::repeat_with(|| with_slip(right, rng)).find_map(conflicting).unwrap();
+        let outcomes = verified(&fixes, &wrong);
+        has_fix.borrow_mut().push(!outcomes.is_empty());
+        is_undone.borrow_mut().push(outcomes.contains(&shown_sets(&load(right))));
     });
+    let [has_fix, is_undone] = [has_fix, is_undone].map(|outcomes| share(&outcomes.into_inner()));
+    println!("SLIPS {has_fix} {is_undone}");
+    assert!(has_fix >= 0.9 && is_undone >= 2.0 / 3.0, "{has_fix} get a fix, and {is_undone} are undone");
 }
 
 #[test]

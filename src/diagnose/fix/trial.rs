@@ -1,37 +1,32 @@
 //! Grounds and solves an edited program, within limits that keep a bad edit from taking long.
 
-use std::hash::{BuildHasher, Hash};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxBuildHasher;
-
-use super::draft::{Candidate, Draft};
+use super::config::LIMITS;
 use super::work::Progress;
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Result};
+use crate::base::hash::hash;
 use crate::diagnose::explain::{Expectations, Explanation};
 use crate::ground::input::load_checked_text;
-use crate::program::{Atom, Grounding, Lit, Program};
+use crate::program::{Atom, Grounding, Lit, Program, Rules};
 use crate::solve::clasp::{self, Model};
 use crate::solve::refute::refutation;
 use crate::solve::{Checker, Problem};
 use crate::source::Sources;
 
-/// No more answer sets than this are counted, and fewer if reading them would take more steps than this.
-const MAX_ANSWER_SETS: usize = 512;
-const MAX_READING: usize = 1_000_000;
-
-/// A trial that its limits leave undecided may be repeated at the next level, with ten times as much.
-pub(super) const LEVELS: u32 = 3;
-const CONFLICTS: u64 = 2_000;
-const STATEMENTS: u64 = 50_000;
-const SLICE: Duration = Duration::from_millis(300);
-
-pub(super) enum Verdict<T> {
+pub(crate) enum Verdict<T> {
     Works(T),
     Fails,
+    /// The trial has met its limits, and may be repeated at a higher level, which has wider ones.
     Undecided,
+}
+
+impl<T> Verdict<T> {
+    pub fn works(self) -> Option<T> {
+        if let Self::Works(found) = self { Some(found) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,12 +42,12 @@ pub(super) struct Answers {
 
 impl Answers {
     pub fn bits(&self) -> f64 {
-        (self.count.unwrap_or(2 * MAX_ANSWER_SETS) as f64).log2()
+        (self.count.unwrap_or(2 * LIMITS.answer_sets) as f64).log2()
     }
 }
 
 /// Grounds variants of one program.
-pub(super) struct Loader {
+pub(crate) struct Loader {
     grounding: Grounding,
     rules: u64,
     /// How long the program itself takes.
@@ -71,7 +66,7 @@ impl Loader {
     }
 
     pub fn grounding(&self, level: u32) -> Grounding {
-        let limit = (STATEMENTS + 8 * self.rules) * 4_u64.pow(level);
+        let limit = (LIMITS.ground_rules + 8 * self.rules) * 4_u64.pow(level);
         Grounding { limit: limit.min(self.grounding.limit), ..self.grounding.clone() }
     }
 
@@ -84,8 +79,10 @@ impl Loader {
         budget: &Budget,
         work: impl FnOnce(&Program, &Budget) -> Result<Verdict<T>>,
     ) -> Result<Verdict<T>> {
-        let budget =
-            budget.clone().with_threads(1).with_time_limit((SLICE + 6 * self.time) * 10_u32.pow(level));
+        let budget = budget
+            .clone()
+            .with_threads(1)
+            .with_time_limit((LIMITS.slice + 6 * self.time) * 10_u32.pow(level));
         let outcome = budget.check().and_then(|()| load_checked_text(sources, grounding, &budget));
         match outcome.and_then(|program| work(&program, &budget)) {
             Err(error) if error.is_stop() => Ok(Verdict::Undecided),
@@ -97,20 +94,13 @@ impl Loader {
 
 /// Tries edits for an answer set that meets the expectations.
 pub(super) struct Trial<'a> {
-    pub draft: &'a Draft<'a>,
     pub loader: Loader,
     pub explanation: &'a Explanation,
     pub progress: &'a Progress,
 }
 
 impl Trial<'_> {
-    pub fn of(&self, candidate: &Candidate, level: u32, budget: &Budget) -> Result<Verdict<Answers>> {
-        let sources =
-            self.draft.applied(&self.draft.rewritten(&candidate.splices), &self.draft.program.sources);
-        self.with(sources, self.loader.grounding(level), level, budget)
-    }
-
-    pub fn with(
+    pub fn run(
         &self,
         sources: Sources,
         mut grounding: Grounding,
@@ -124,21 +114,16 @@ impl Trial<'_> {
         let verdict = self.loader.examine(sources, &grounding, level, budget, |program, budget| {
             let Explanation { expected, expected_set, .. } = self.explanation;
             let expectations = Expectations::new(expected, expected_set.as_deref(), program)?;
-            solve(&*expectations.imposed_on(program, budget)?, CONFLICTS * 10_u64.pow(level), budget)
+            solve(&*expectations.imposed_on(program, budget)?, LIMITS.conflicts * 10_u64.pow(level), budget)
         })?;
         self.progress.note(matches!(verdict, Verdict::Works(_)));
         Ok(verdict)
     }
 }
 
-fn hash(value: impl Hash) -> u64 {
-    // Sums of hashes must not cancel out, which those of a linear hash would.
-    fastrand::Rng::with_seed(FxBuildHasher.hash_one(value)).u64(..)
-}
-
 /// What is kept of the answer sets while clasp lists them.
-struct Listing<'p> {
-    program: &'p Program,
+#[derive(Default)]
+struct Listing {
     /// By `#show` that is no fact: its condition and the hash of its text.
     shows: Vec<(Lit, u64)>,
     always: u64,
@@ -148,19 +133,10 @@ struct Listing<'p> {
     hashes: Vec<u64>,
 }
 
-impl<'p> Listing<'p> {
-    fn new(program: &'p Program) -> Self {
-        let choices =
-            program.rules.iter().filter(|rule| rule.choice).flat_map(|rule| rule.head).copied().collect();
-        let mut listing = Self {
-            program,
-            shows: Vec::new(),
-            always: 0,
-            choices,
-            admits_doing_nothing: false,
-            first: None,
-            hashes: Vec::new(),
-        };
+impl Listing {
+    fn new(program: &Program) -> Self {
+        let choices = program.rules.iter().filter(|rule| rule.choice).flat_map(|rule| rule.head);
+        let mut listing = Self { choices: choices.copied().collect(), ..Self::default() };
         for show in &program.shows {
             let text = hash(&program.texts[show.text]);
             match show.condition {
@@ -171,18 +147,16 @@ impl<'p> Listing<'p> {
         listing
     }
 
-    fn add(&mut self, model: &Model) -> ControlFlow<()> {
-        if self.first.is_none() {
-            self.first = Some(self.program.rules.atoms().map(|atom| model.holds(atom)).collect());
-        }
+    fn add(&mut self, rules: &Rules, model: &Model) -> ControlFlow<()> {
+        self.first.get_or_insert_with(|| rules.atoms().map(|atom| model.holds(atom)).collect());
         self.admits_doing_nothing |=
             !self.choices.is_empty() && !self.choices.iter().any(|&atom| model.holds(atom));
 
         let held = self.shows.iter().filter(|(lit, _)| model.holds(lit.atom()) == lit.is_positive());
         self.hashes.push(held.fold(self.always, |sum, (_, text)| sum.wrapping_add(*text)));
 
-        let is_enough =
-            self.hashes.len() >= MAX_ANSWER_SETS || self.hashes.len() * self.shows.len() > MAX_READING;
+        let is_enough = self.hashes.len() >= LIMITS.answer_sets
+            || self.hashes.len() * self.shows.len() > LIMITS.shown_atoms;
         if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
@@ -193,7 +167,7 @@ fn solve(program: &Program, conflicts: u64, budget: &Budget) -> Result<Verdict<A
     let options = ["--models=0".to_owned(), format!("--solve-limit={conflicts}")];
     let mut listing = Listing::new(program);
     let problem = Problem::plain(rules.clone(), edges.clone(), None);
-    let outcome = clasp::solve(&problem, &options, budget, &mut |model| listing.add(model));
+    let outcome = clasp::solve(&problem, &options, budget, &mut |model| listing.add(rules, model));
 
     let Some(first) = &listing.first else {
         let is_refuted = outcome? || refutation(rules, budget)?.is_some();
@@ -204,13 +178,11 @@ fn solve(program: &Program, conflicts: u64, budget: &Budget) -> Result<Verdict<A
     let count = matches!(outcome, Ok(true)).then_some(listing.hashes.len());
     listing.hashes.sort_unstable();
     listing.hashes.dedup();
+    let is_undefined = |warning: &str| warning.contains("undefined") || warning.contains("ignored");
     Ok(Verdict::Works(Answers {
         count,
         admits_doing_nothing: listing.admits_doing_nothing,
         fingerprint: hash((&listing.hashes, count.is_none().then_some(rules.size()))),
-        has_undefined_operation: program
-            .warnings()
-            .iter()
-            .any(|it| it.contains("undefined") || it.contains("ignored")),
+        has_undefined_operation: program.warnings().iter().any(|it| is_undefined(it)),
     }))
 }

@@ -2,120 +2,130 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::census::{Census, Name, Subject, Tally};
-use super::draft::Draft;
+use rustc_hash::FxHashMap;
+
+use super::config::LIMITS;
+use super::features::{Counts, Feature};
+use crate::diagnose::lint::oddities::Tally;
+use crate::program::Program;
 use crate::source::spelling::typo_distance;
+use crate::source::{Model, Sort, Statement};
 use crate::syntax::{
-    Anatomy, NodeKind, StatementKind, arguments_of, examine, name_of, natural_order, squeezed,
+    Anatomy, NodeKind, Position, Predicate, StatementKind, arguments_of, natural_order, squeezed,
 };
 
-/// So many values of one argument are kept, from so many atoms of the ground program.
-const MAX_VALUES: usize = 24;
-const MAX_ATOMS: usize = 200_000;
-/// Among more names than this, only one that is rare is taken for a typo.
-const FEW_NAMES: usize = 300;
-const MAX_SIMILAR: usize = 4;
+/// So many bytes at the start of each file show how its author spells.
 const PROSE: usize = 10_000;
 
-/// An argument of a predicate.
-pub(super) type Place = (Name, usize);
-
-/// An atom as a rule has it.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Written {
-    pub text: String,
-    pub variables: BTreeSet<String>,
-}
-
-#[derive(Default)]
-pub(super) struct Vocabulary {
-    pub predicates: BTreeMap<Name, Tally>,
-    pub symbols: BTreeMap<Name, Tally>,
+pub(crate) struct Vocabulary<'a> {
+    model: &'a Model<'a>,
+    pub predicates: BTreeMap<Predicate<'a>, Tally>,
+    /// The constants and functions, which have a name and an arity too.
+    pub symbols: BTreeMap<Predicate<'a>, Tally>,
     /// The names that `#const`, `-c` or a part defines.
-    pub constants: BTreeSet<String>,
-    pub atoms: BTreeSet<Written>,
-    values: BTreeMap<Place, Vec<String>>,
+    pub constants: BTreeSet<&'a str>,
+    /// The atoms as the rules have them, each with its variables.
+    pub atoms: BTreeMap<String, Vec<&'a str>>,
+    /// Some values from the ground program.
+    values_from_position: BTreeMap<Position<'a>, Vec<&'a str>>,
+    values_from_sort: FxHashMap<Sort, Vec<&'a str>>,
     /// The start of each file, with its comments, in lower case.
     prose: String,
-    /// The places that share a variable with each place, in some rule.
-    joins: BTreeMap<Place, BTreeSet<Place>>,
 }
 
-impl Vocabulary {
-    pub fn new(draft: &Draft<'_>, census: &Census) -> Self {
-        let mut vocabulary = Self::default();
-        for (subject, tally) in census.subjects() {
-            match subject {
-                Subject::Predicate(name) => _ = vocabulary.predicates.insert(name.clone(), tally),
-                Subject::Symbol(name) => _ = vocabulary.symbols.insert(name.clone(), tally),
-                Subject::Number(name) if tally.defines > 0 => _ = vocabulary.constants.insert(name.clone()),
+fn add_value<'a>(values: &mut Vec<&'a str>, value: &'a str) {
+    if values.len() < LIMITS.values && !values.contains(&value) {
+        values.push(value);
+    }
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn new(program: &'a Program, statements: &[&'a Statement<'a>], counts: &Counts<'a>) -> Self {
+        let model = program.sources.model();
+        let (mut predicates, mut symbols, mut constants) =
+            (BTreeMap::new(), BTreeMap::new(), BTreeSet::new());
+        for (&feature, &tally) in &counts.0 {
+            match feature {
+                Feature::Predicate(predicate) => _ = predicates.insert(predicate, tally),
+                Feature::Symbol(symbol) => _ = symbols.insert(symbol, tally),
+                Feature::Number(name) if tally.defines > 0 => _ = constants.insert(name),
                 _ => {}
             }
         }
-        for rule in draft.entries.iter().filter(|entry| entry.kind != StatementKind::Fact) {
-            vocabulary.add_rule(rule.text);
+
+        let mut atoms = BTreeMap::new();
+        for tree in statements.iter().filter(|it| it.kind != StatementKind::Fact).map(|it| it.tree()) {
+            for literal in Anatomy::new(&tree).atoms().map(|(placed, _)| placed.literal) {
+                atoms.insert(squeezed(literal.span.of(tree.source)), literal.variables().collect());
+            }
         }
-        for (_, atom) in draft.program.named_atoms().take(MAX_ATOMS) {
-            vocabulary.add_values(atom);
+
+        let (mut values_from_position, mut values_from_sort) = (BTreeMap::new(), FxHashMap::default());
+        for (_, atom) in program.named_atoms().take(LIMITS.atoms) {
+            let predicate = Predicate::of(atom);
+            for (index, value) in arguments_of(atom).into_iter().enumerate() {
+                add_value(values_from_position.entry((predicate, index)).or_default(), value);
+            }
         }
-        for file in draft.program.sources.files() {
-            vocabulary.prose += &file.text[..file.text.floor_char_boundary(PROSE)].to_ascii_lowercase();
-        }
-        for values in vocabulary.values.values_mut() {
+        for (&position, values) in &mut values_from_position {
             values.sort_by(|a, b| natural_order(a, b));
+            let Some(sort) = model.sort(position) else { continue };
+            values.iter().for_each(|value| add_value(values_from_sort.entry(sort).or_default(), value));
         }
-        vocabulary
+
+        let starts = program.sources.files().iter().map(|it| &it.text[..it.text.floor_char_boundary(PROSE)]);
+        let prose = starts.map(str::to_ascii_lowercase).collect();
+        Self { model, predicates, symbols, constants, atoms, values_from_position, values_from_sort, prose }
     }
 
-    fn add_rule(&mut self, rule: &str) {
-        examine(rule, |anatomy| {
-            for (placed, _) in anatomy.atoms() {
-                let variables = placed.literal.variables().map(str::to_owned).collect();
-                self.atoms.insert(Written { text: squeezed(anatomy.text(placed.literal.span)), variables });
-            }
-            for places in places_of_variables(anatomy).into_values() {
-                for place in &places {
-                    self.joins.entry(place.clone()).or_default().extend(places.iter().cloned());
-                }
-            }
-        });
-    }
-
-    fn add_values(&mut self, atom: &str) {
-        let arguments = arguments_of(atom);
-        for (position, argument) in arguments.iter().enumerate() {
-            let place = ((name_of(atom).to_owned(), arguments.len()), position);
-            let values = self.values.entry(place).or_default();
-            if values.len() < MAX_VALUES && !values.iter().any(|value| value == argument) {
-                values.push((*argument).to_owned());
-            }
-        }
-    }
-
-    /// Some values that the ground program has at a place, or at those that rules join it with.
-    pub fn values_at(&self, place: &Place) -> Vec<&str> {
-        let mut found: Vec<&str> = Vec::new();
-        let places = [place].into_iter().chain(self.joins.get(place).into_iter().flatten());
-        for value in places.filter_map(|place| self.values.get(place)).flatten() {
-            if found.len() < MAX_VALUES && !found.contains(&value.as_str()) {
-                found.push(value);
-            }
-        }
+    /// Some values that the ground program has at a position, and after them others of its sort.
+    pub fn values_at(&self, position: Position<'a>) -> Vec<&'a str> {
+        let mut found = self.values_from_position.get(&position).cloned().unwrap_or_default();
+        let of_sort = self.model.sort(position).and_then(|sort| self.values_from_sort.get(&sort));
+        of_sort.into_iter().flatten().for_each(|value| add_value(&mut found, value));
         found
     }
 
-    /// Whether two places may well hold the same kind of thing.
-    pub fn are_alike(&self, first: &Place, second: &Place) -> bool {
-        let joined = self.joins.get(first).zip(self.joins.get(second));
-        first == second || joined.is_some_and(|(own, other)| !own.is_disjoint(other))
+    /// False if the ground program has values at a position, and no number among them.
+    pub fn may_be_number(&self, position: Position<'a>) -> bool {
+        let values = self.values_from_position.get(&position);
+        values.is_none_or(|values| values.iter().any(|value| value.parse::<i64>().is_ok()))
     }
 
-    pub fn defined_predicates(&self) -> impl Iterator<Item = &Name> {
-        self.predicates.iter().filter(|(_, tally)| tally.defines > 0).map(|(name, _)| name)
+    pub fn share_a_sort(&self, firsts: &[Position<'_>], seconds: &[Position<'_>]) -> bool {
+        let mut sorts = firsts.iter().filter_map(|&first| self.model.sort(first));
+        sorts.any(|sort| seconds.iter().any(|&second| self.model.sort(second) == Some(sort)))
     }
 
-    pub fn names(&self, of_atoms: bool) -> &BTreeMap<Name, Tally> {
+    pub fn defined_predicates(&self) -> impl Iterator<Item = Predicate<'a>> {
+        self.predicates.iter().filter(|(_, tally)| tally.defines > 0).map(|(&predicate, _)| predicate)
+    }
+
+    /// The predicates with this name, whatever their arities and signs.
+    pub fn namesakes(&self, name: &'a str) -> impl Iterator<Item = Predicate<'a>> {
+        let from_there = self.predicates.range(Predicate::new(name, 0)..).map(|(&predicate, _)| predicate);
+        from_there.take_while(move |predicate| predicate.name == name)
+    }
+
+    pub fn names(&self, of_atoms: bool) -> &BTreeMap<Predicate<'a>, Tally> {
         if of_atoms { &self.predicates } else { &self.symbols }
+    }
+
+    /// The other predicates or symbols that have the same arity and sign.
+    pub fn alternatives(&self, own: Predicate<'a>, is_atom: bool) -> impl Iterator<Item = Predicate<'a>> {
+        let names = self.names(is_atom).keys().copied();
+        names.filter(move |&other| other != own && Predicate { name: own.name, ..other } == own)
+    }
+
+    /// Those of the alternatives that a name may be a typo of, the nearest first.
+    pub fn similar(&self, own: Predicate<'a>, is_atom: bool) -> Vec<Predicate<'a>> {
+        let names = self.names(is_atom);
+        if names.len() > LIMITS.few_names && names.get(&own).is_some_and(|tally| tally.total() > 1) {
+            return Vec::new();
+        }
+        let near =
+            self.alternatives(own, is_atom).filter_map(|it| Some((typo_distance(own.name, it.name)?, it)));
+        BTreeSet::from_iter(near).into_iter().take(LIMITS.similar_names).map(|(_, other)| other).collect()
     }
 
     /// Of two similar names, whether more of the first one's runs of three letters occur elsewhere in the text.
@@ -129,43 +139,15 @@ impl Vocabulary {
         };
         unknown(&first) < unknown(&second)
     }
-
-    /// False if the ground program has values at a place, and no number among them.
-    pub fn may_be_number(&self, place: &Place) -> bool {
-        self.values.get(place).is_none_or(|values| values.iter().any(|value| value.parse::<i64>().is_ok()))
-    }
-
-    /// The names of the same arity that this one may be a typo of, the nearest first.
-    pub fn similar(&self, own: &Name, is_atom: bool) -> Vec<&str> {
-        let names = self.names(is_atom);
-        let uses = names.get(own).map_or(0, |tally| tally.total());
-        if names.len() > FEW_NAMES && uses > 1 {
-            return Vec::new();
-        }
-
-        let is_comparable = |other: &&Name| {
-            other.1 == own.1 && other.0 != own.0 && other.0.starts_with('-') == own.0.starts_with('-')
-        };
-        let others = names.keys().filter(is_comparable).map(|(other, _)| other.as_str());
-        let mut found: Vec<_> =
-            others.filter_map(|other| Some((typo_distance(&own.0, other)?, other))).collect();
-        found.sort_unstable();
-        found.into_iter().take(MAX_SIMILAR).map(|(_, name)| name).collect()
-    }
 }
 
 /// Where each variable is a whole argument of an atom.
-pub(super) fn places_of_variables<'a>(anatomy: &Anatomy<'_, 'a>) -> BTreeMap<&'a str, Vec<Place>> {
-    let mut places: BTreeMap<_, Vec<_>> = BTreeMap::new();
+pub(super) fn positions_of_variables<'a>(anatomy: &Anatomy<'_, 'a>) -> BTreeMap<&'a str, Vec<Position<'a>>> {
+    let mut positions: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (_, atom) in anatomy.atoms() {
-        for (position, argument) in atom.groups.iter().flat_map(|group| group.iter().enumerate()) {
-            if argument.kind() == NodeKind::Variable {
-                places
-                    .entry(argument.text())
-                    .or_default()
-                    .push(((atom.name.clone(), atom.arity()), position));
-            }
+        for (position, variable) in atom.positions().filter(|(_, it)| it.kind() == NodeKind::Variable) {
+            positions.entry(variable.text()).or_default().push(position);
         }
     }
-    places
+    positions
 }

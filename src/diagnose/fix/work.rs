@@ -4,9 +4,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::base::budget::{Budget, spawn_scoped};
 
-/// So many trials run between two decisions. It is the same on every machine, so that the fixes are too.
-pub(super) const BATCH: usize = 24;
-
 #[derive(Default)]
 pub(crate) struct Progress {
     tried: AtomicUsize,
@@ -22,14 +19,14 @@ impl Progress {
         self.working.load(Ordering::Relaxed)
     }
 
-    pub(super) fn note(&self, works: bool) {
+    pub fn note(&self, works: bool) {
         self.tried.fetch_add(1, Ordering::Relaxed);
         self.working.fetch_add(works.into(), Ordering::Relaxed);
     }
 }
 
 /// The results in the order of the items, which are also started in that order.
-pub(super) fn in_parallel<T: Sync, R: Send>(
+pub(crate) fn in_parallel<T: Sync, R: Send>(
     items: &[T],
     budget: &Budget,
     work: impl Fn(&T) -> R + Sync,

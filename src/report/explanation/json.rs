@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use crate::base::error::Location;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point, Quote};
-use crate::diagnose::explain::fixes::{Deed, Fix};
+use crate::diagnose::explain::fixes::{Action, Fix};
 use crate::diagnose::explain::result::{Citation, Findings};
 use crate::report::argument::Wording;
 
@@ -26,9 +26,9 @@ struct Removal<'a> {
 
 /// Nothing unless the fix only drops statements, or members of their pools.
 fn repair(fix: &Fix) -> Option<Repair<'_>> {
-    let members = fix.deeds.iter().map(|deed| match deed {
-        Deed::DropStatement(_) => Some(None),
-        Deed::DropMember(member) => Some(Some(member.as_str())),
+    let members = fix.actions.iter().map(|action| match action {
+        Action::DropStatement(_) => Some(None),
+        Action::DropMember(member) => Some(Some(member.as_str())),
         _ => None,
     });
     let mut members = members.collect::<Option<Vec<_>>>()?.into_iter().flatten();

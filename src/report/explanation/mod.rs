@@ -5,7 +5,7 @@ mod json;
 use std::fmt::{self, Formatter};
 
 use super::argument::{WIDTH, one_line, place};
-use super::fixes::{Aim, Mendable};
+use super::fixes::{Aim, Fixable};
 use super::{counted, derivation, listed, shortened, wrapped};
 use crate::base::diagnostic::{Colour, Location};
 use crate::base::printable::printable_line;
@@ -209,7 +209,7 @@ impl Explanation {
     }
 }
 
-impl Mendable for Explanation {
+impl Fixable for Explanation {
     fn finding(&self, colour: Colour) -> String {
         fmt::from_fn(|f| self.write_finding(colour, f)).to_string()
     }

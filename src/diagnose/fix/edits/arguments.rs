@@ -1,14 +1,12 @@
 //! Other arguments: swapped, missing, or with another variable or value.
 
-use super::{CONTEXT, Editor, change, with_separator};
-use crate::diagnose::explain::fixes::Deed;
+use super::{CONTEXT, Editor, change, variables_of, with_separator};
+use crate::diagnose::explain::fixes::Action;
+use crate::diagnose::fix::config::LIMITS;
 use crate::diagnose::fix::slip::Slip;
-use crate::syntax::{Application, Directive, Kind, NodeKind, Span, Subterm};
+use crate::syntax::{Application, Directive, Kind, NodeKind, Predicate, Span, Subterm};
 
-/// How many of the values that a place has elsewhere are tried at it.
-const VALUES: usize = 10;
-
-impl Editor<'_, '_, '_> {
+impl<'a> Editor<'_, 'a> {
     pub(super) fn change_arguments(&mut self) {
         for application in self.anatomy.applications() {
             self.change_arity(&application);
@@ -45,7 +43,7 @@ impl Editor<'_, '_, '_> {
         self.replace(slip, first.to(second), swapped);
     }
 
-    fn change_values(&mut self, application: &Application<'_, '_>, group: &[Subterm<'_, '_>]) {
+    fn change_values(&mut self, application: &Application<'_, 'a>, group: &[Subterm<'_, '_>]) {
         let is_value = |term: &Subterm<'_, '_>| {
             matches!(term.kind(), NodeKind::Constant | NodeKind::Number | NodeKind::String)
         };
@@ -53,13 +51,12 @@ impl Editor<'_, '_, '_> {
             if !application.is_atom || !self.is_in_a_row(argument.span()) {
                 continue;
             }
-            let place = ((application.name.clone(), group.len()), position);
-            for value in self.vocabulary.values_at(&place).into_iter().take(VALUES) {
-                self.replace(
-                    if self.is_fact() { Slip::Value } else { Slip::Rewrite },
-                    argument.span(),
-                    value,
-                );
+            let predicate = Predicate { arity: group.len(), ..application.predicate };
+            let slip = if self.is_fact() { Slip::Value } else { Slip::Rewrite };
+            for value in
+                self.vocabulary.values_at((predicate, position)).into_iter().take(LIMITS.tried_values)
+            {
+                self.replace(slip, argument.span(), value);
             }
             for variable in self.anatomy.variables() {
                 self.replace(Slip::Rewrite, argument.span(), variable);
@@ -68,9 +65,9 @@ impl Editor<'_, '_, '_> {
     }
 
     /// To an arity that the name has elsewhere.
-    fn change_arity(&mut self, application: &Application<'_, '_>) {
+    fn change_arity(&mut self, application: &Application<'_, 'a>) {
         let names = self.vocabulary.names(application.is_atom);
-        let has = |arity| names.contains_key(&(application.name.clone(), arity));
+        let has = |arity| names.contains_key(&Predicate { arity, ..application.predicate });
         if application.groups.is_empty() && has(1) {
             for filler in self.fillers(application, 0) {
                 self.insert(Slip::Arity, application.term.span().end(), format!("({filler})"));
@@ -97,28 +94,27 @@ impl Editor<'_, '_, '_> {
         }
     }
 
-    fn add_argument(&mut self, application: &Application<'_, '_>, arguments: &[Span]) {
+    fn add_argument(&mut self, application: &Application<'_, 'a>, arguments: &[Span]) {
         let written = self.anatomy.text(application.term.span());
         let comma = if written.contains(", ") { ", " } else { "," };
         for position in 0..=arguments.len() {
             for filler in self.fillers(application, position) {
-                match arguments.get(position) {
-                    Some(next) => self.insert(Slip::Arity, next.start(), format!("{filler}{comma}")),
-                    None => {
-                        self.insert(Slip::Arity, arguments[position - 1].end(), format!("{comma}{filler}"))
-                    }
-                }
+                let (offset, text) = match arguments.get(position) {
+                    Some(next) => (next.start(), format!("{filler}{comma}")),
+                    None => (arguments[position - 1].end(), format!("{comma}{filler}")),
+                };
+                self.insert(Slip::Arity, offset, text);
             }
         }
     }
 
     /// What a missing argument may be.
-    fn fillers(&self, application: &Application<'_, '_>, position: usize) -> Vec<String> {
-        let place = ((application.name.clone(), application.arity() + 1), position);
-        let values = self.vocabulary.values_at(&place);
-        let values = values.into_iter().take(if self.is_fact() { VALUES } else { 2 });
+    fn fillers(&self, application: &Application<'_, 'a>, position: usize) -> Vec<&'a str> {
+        let longer = Predicate { arity: application.predicate.arity + 1, ..application.predicate };
+        let values = self.vocabulary.values_at((longer, position));
+        let values = values.into_iter().take(if self.is_fact() { LIMITS.tried_values } else { 2 });
         let variables = self.anatomy.variables().into_iter().chain(["_"]);
-        variables.chain(values).chain(["0", "1"]).map(str::to_owned).collect()
+        variables.chain(values).chain(["0", "1"]).collect()
     }
 
     fn change_variables(&mut self) {
@@ -132,7 +128,7 @@ impl Editor<'_, '_, '_> {
             self.replace(Slip::Rewrite, token.span, "_");
 
             let lower = own.to_ascii_lowercase();
-            if self.vocabulary.symbols.contains_key(&(lower.clone(), 0)) {
+            if self.vocabulary.symbols.contains_key(&Predicate::new(&lower, 0)) {
                 self.replace(Slip::Variable, token.span, lower);
             }
         }
@@ -145,45 +141,43 @@ impl Editor<'_, '_, '_> {
         let globals = self.anatomy.tree.global_variables();
         for element in self.anatomy.elements().filter(|element| !element.conditions().is_empty()) {
             let Some(span) = self.anatomy.span_of_element(element) else { continue };
+            let inside =
+                &self.anatomy.tokens[self.anatomy.token_at(span.start())..self.anatomy.token_at(span.end())];
             for &global in &globals {
-                let Some(fresh) =
-                    (2..).map(|n| format!("{global}{n}")).find(|it| !variables.contains(&&**it))
-                else {
-                    continue;
-                };
-                let inside = &self.anatomy.tokens
-                    [self.anatomy.token_at(span.start())..self.anatomy.token_at(span.end())];
+                let mut names = (2..).map(|number| format!("{global}{number}"));
+                let Some(fresh) = names.find(|name| !variables.contains(&&**name)) else { continue };
                 let uses: Vec<_> = inside.iter().filter(|it| self.anatomy.text(it.span) == global).collect();
                 if uses.len() > 1 {
                     let edits: Vec<_> = uses.into_iter().map(|token| (token.span, fresh.clone())).collect();
-                    self.push(Slip::Variable, Deed::MakeLocal { old: global.to_owned(), new: fresh }, edits);
+                    self.push(
+                        Slip::Variable,
+                        Action::MakeLocal { old: global.to_owned(), new: fresh },
+                        edits,
+                    );
                 }
             }
         }
     }
 
     /// With each of the variables that is not among its terms.
-    pub(super) fn extend_tuple(&mut self, spans: &[Span], mut variables: Vec<&str>) {
+    pub(super) fn extend_tuple(&mut self, spans: &[Span], variables: Vec<&str>) {
         let whole = spans[0].to(spans[spans.len() - 1]);
         let old = self.anatomy.text(whole);
-        variables.sort_unstable();
-        variables.dedup();
-        variables.retain(|&variable| spans.iter().all(|&span| self.anatomy.text(span) != variable));
-
-        for variable in variables {
+        let terms: Vec<_> = spans.iter().map(|&span| self.anatomy.text(span)).collect();
+        for variable in variables.into_iter().filter(|variable| !terms.contains(variable)) {
             let (end, text) = (Span::new(whole.end(), whole.end()), format!(",{variable}"));
-            let deed = match old.len() <= CONTEXT {
-                true => Deed::Tuple { old: old.to_owned(), new: format!("{old}{text}") },
+            let action = match old.len() <= CONTEXT {
+                true => Action::Tuple { old: old.to_owned(), new: format!("{old}{text}") },
                 false => change(self.anatomy, end, &text),
             };
-            self.push(Slip::Tuple, deed, [(end, text)]);
+            self.push(Slip::Tuple, action, [(end, text)]);
         }
     }
 
     fn change_tuples(&mut self) {
         for element in self.anatomy.elements().filter(|element| !element.tuple.is_empty()) {
             let spans: Vec<_> = element.tuple.iter().map(|term| term.span()).collect();
-            self.extend_tuple(&spans, element.literals().flat_map(|literal| literal.variables()).collect());
+            self.extend_tuple(&spans, variables_of(element.literals()));
             if spans.len() > 1 {
                 self.swap(Slip::Swap, spans[0], spans[1]);
                 for index in 0..spans.len() {

@@ -1,6 +1,6 @@
 //! Other costs: another direction, weight, priority or tuple. Their conditions are edited like any others.
 
-use super::Editor;
+use super::{Editor, variables_of};
 use crate::diagnose::fix::slip::Slip;
 use crate::syntax::{Cost, Directive, Literal, NodeKind, Span, Subterm, Tree};
 
@@ -22,7 +22,7 @@ pub(super) fn terms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Subterm<
     costs(tree).into_iter().flat_map(roots).flat_map(|term| term.root().descendants())
 }
 
-impl Editor<'_, '_, '_> {
+impl Editor<'_, '_> {
     pub(super) fn change_costs(&mut self) {
         let tree = self.anatomy.tree;
         if let Some(Directive::Optimize { is_maximize, .. }) = tree.directive() {
@@ -31,10 +31,7 @@ impl Editor<'_, '_, '_> {
         }
 
         for (cost, condition) in costs(tree) {
-            let variables = match condition {
-                [] => tree.body_literals().flat_map(Literal::variables).collect(),
-                _ => condition.iter().flat_map(Literal::variables).collect::<Vec<_>>(),
-            };
+            let variables = variables_of(tree.body_literals().chain(condition));
             self.change_weight(cost.weight.root(), &variables);
 
             let weight = cost.weight.span();

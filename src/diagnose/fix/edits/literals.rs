@@ -1,23 +1,22 @@
 //! Other literals and bounds: negated, compared otherwise, added, moved or removed.
 
 use super::costs::costs;
-use super::{Editor, with_separator};
-use crate::diagnose::explain::fixes::Deed;
+use super::{Editor, variables_of, with_separator};
+use crate::diagnose::explain::fixes::Action;
+use crate::diagnose::fix::config::WEIGHTS;
 use crate::diagnose::fix::slip::Slip;
-use crate::diagnose::fix::vocabulary::places_of_variables;
+use crate::diagnose::fix::vocabulary::positions_of_variables;
 use crate::diagnose::lint::oddities::singletons;
 use crate::syntax::{
-    Application, BodyPart, Directive, Element, Head, Kind, Literal, Relation, Span, StatementKind, squeezed,
+    Application, BodyPart, Directive, Element, Head, Kind, Literal, Predicate, Relation, Span, StatementKind,
+    squeezed,
 };
 
-const RELATIONS: [Relation; 6] = [
-    Relation::Unequal,
-    Relation::Less,
-    Relation::Greater,
-    Relation::AtMost,
-    Relation::AtLeast,
-    Relation::Equal,
-];
+/// In the order in which they are likely as a guard.
+const RELATIONS: [Relation; 6] = {
+    use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+    [Unequal, Less, Greater, AtMost, AtLeast, Equal]
+};
 
 /// The end of a body or a condition, and what leads from there to one more literal.
 struct Opening<'a> {
@@ -28,7 +27,7 @@ struct Opening<'a> {
     own: Vec<&'a str>,
 }
 
-impl<'a> Editor<'_, '_, 'a> {
+impl<'a> Editor<'_, 'a> {
     pub(super) fn change_literals(&mut self) {
         self.change_relations();
         self.change_negations();
@@ -51,7 +50,7 @@ impl<'a> Editor<'_, '_, 'a> {
             for other in RELATIONS.into_iter().filter(|&other| other != own) {
                 // An order is seldom mistaken for an equation.
                 let is_order = |relation: Relation| relation.mirrored() != relation;
-                let extra = if is_order(own) == is_order(other) { 0.0 } else { 1.0 };
+                let extra = if is_order(own) == is_order(other) { 0.0 } else { WEIGHTS.unusual };
                 self.dearer(extra, |editor| editor.replace(Slip::Relation, token.span, other.sign()));
             }
         }
@@ -61,8 +60,7 @@ impl<'a> Editor<'_, '_, 'a> {
         for placed in self.anatomy.literals.iter().filter(|placed| !placed.is_head) {
             self.negate(placed.span, placed.literal.span);
             // Classical negation where the other was meant.
-            if let Some(atom) = Application::of_atom(placed.literal).filter(|atom| atom.name.starts_with('-'))
-            {
+            if let Some(atom) = Application::of_atom(placed.literal).filter(|it| it.predicate.is_negated) {
                 self.replace(Slip::Negation, self.sign_before(atom.term.span().start()), "not ");
             }
         }
@@ -88,10 +86,10 @@ impl<'a> Editor<'_, '_, 'a> {
             let left = Span::new(braced.bounded.start(), braced.core.start());
             let right = Span::new(braced.core.end(), braced.bounded.end());
             for bound in [left, right].into_iter().filter(|bound| !bound.range().is_empty()) {
-                self.push(
+                self.delete(
                     Slip::Removal,
-                    Deed::RemoveBound(self.anatomy.text(bound).trim().to_owned()),
-                    [(bound, String::new())],
+                    Action::RemoveBound(self.anatomy.text(bound).trim().into()),
+                    bound,
                 );
             }
             // One bound on the wrong side.
@@ -112,7 +110,7 @@ impl<'a> Editor<'_, '_, 'a> {
         if tree.kind() == StatementKind::External {
             let end = Span::new(tree.stop + 1, tree.span.end());
             if self.anatomy.text(Span::new(tree.stop, tree.span.end())).starts_with('.') {
-                self.push(Slip::Parameter, Deed::SetExternal, [(end, " [true]".to_owned())]);
+                self.push(Slip::Parameter, Action::SetExternal, [(end, " [true]".to_owned())]);
             }
             return;
         }
@@ -127,15 +125,12 @@ impl<'a> Editor<'_, '_, 'a> {
         }
         // One fact as a choice is as good as dropped.
         let is_several = self.anatomy.terms().iter().any(|term| term.has_several_values());
-        let slip = if !self.is_fact() {
-            Slip::Braces
-        } else if is_several {
-            Slip::Rewrite
-        } else {
+        if self.is_fact() && !is_several {
             return;
-        };
+        }
+        let slip = if self.is_fact() { Slip::Rewrite } else { Slip::Braces };
         let text = format!("{{ {} }}", self.anatomy.text(head).replace(" | ", "; "));
-        self.push(slip, Deed::MakeChoice, [(head, text)]);
+        self.push(slip, Action::MakeChoice, [(head, text)]);
     }
 
     fn conditions_of(&self, element: &Element<'_>) -> Vec<Span> {
@@ -159,11 +154,7 @@ impl<'a> Editor<'_, '_, 'a> {
         for items in [self.anatomy.body_spans()].into_iter().chain(conditions).collect::<Vec<_>>() {
             for (index, &item) in items.iter().enumerate() {
                 let Some(extent) = self.extent(&items, index) else { continue };
-                self.push(
-                    Slip::Removal,
-                    Deed::Remove(self.anatomy.text(item).to_owned()),
-                    [(extent, String::new())],
-                );
+                self.delete(Slip::Removal, Action::Remove(self.anatomy.text(item).to_owned()), extent);
             }
         }
     }
@@ -185,17 +176,12 @@ impl<'a> Editor<'_, '_, 'a> {
     fn opening_of(&self, element: &Element<'a>) -> Option<Opening<'a>> {
         let span = self.anatomy.span_of_element(element)?;
         let is_braced = self.anatomy.aggregates.iter().any(|it| it.core.range().contains(&span.start()));
-        let lead = if !element.conditions().is_empty() {
-            ", "
-        } else if is_braced {
-            " : "
-        } else {
+        if element.conditions().is_empty() && !is_braced {
             return None;
-        };
+        }
 
-        let mut own: Vec<_> = element.literals().flat_map(|literal| literal.variables()).collect();
-        own.sort_unstable();
-        own.dedup();
+        let lead = if element.conditions().is_empty() { " : " } else { ", " };
+        let own = variables_of(element.literals());
         let globals = self.anatomy.tree.global_variables();
         let variables =
             self.anatomy.variables().into_iter().filter(|it| own.contains(it) || globals.contains(it));
@@ -204,9 +190,7 @@ impl<'a> Editor<'_, '_, 'a> {
 
     /// For the condition of a cost, whose variables are all its own.
     fn opening_after(condition: &[Literal<'a>]) -> Option<Opening<'a>> {
-        let mut own: Vec<_> = condition.iter().flat_map(Literal::variables).collect();
-        own.sort_unstable();
-        own.dedup();
+        let own = variables_of(condition);
         Some(Opening { offset: condition.last()?.span.end(), lead: ", ", variables: own.clone(), own })
     }
 
@@ -215,10 +199,7 @@ impl<'a> Editor<'_, '_, 'a> {
         if matches!(tree.kind(), StatementKind::Fact | StatementKind::Other)
             && !matches!(tree.directive(), Some(Directive::Weak(_)))
         {
-            return costs(tree)
-                .into_iter()
-                .filter_map(|(_, condition)| Self::opening_after(condition))
-                .collect();
+            return costs(tree).into_iter().filter_map(|(_, own)| Self::opening_after(own)).collect();
         }
         let conditions = self.anatomy.elements().filter_map(|element| self.opening_of(element));
         [self.body_opening()].into_iter().chain(conditions).collect()
@@ -248,30 +229,25 @@ impl<'a> Editor<'_, '_, 'a> {
         }
         let literal = self.anatomy.text(items[index]);
         let arrival = (Span::new(opening.offset, opening.offset), format!("{}{literal}", opening.lead));
-        self.push(
-            Slip::Rewrite,
-            Deed::Move { literal: literal.to_owned(), is_inward },
-            [(extent, String::new()), arrival],
-        );
+        let action = Action::Move { literal: literal.to_owned(), is_inward };
+        self.push(Slip::Rewrite, action, [(extent, String::new()), arrival]);
     }
 
     fn add(&mut self, slip: Slip, opening: &Opening<'_>, literal: String) {
         let edit = (Span::new(opening.offset, opening.offset), format!("{}{literal}", opening.lead));
-        self.push(slip, Deed::Add(literal), [edit]);
+        self.push(slip, Action::Add(literal), [edit]);
     }
 
     fn add_guards(&mut self, opening: &Opening<'_>) {
-        let places = places_of_variables(self.anatomy);
+        let positions = positions_of_variables(self.anatomy);
         let lonely: Vec<_> = singletons(&self.anatomy.tree.occurrences()).iter().map(|it| it.name).collect();
-        let places_of = |variable: &str| places.get(variable).map_or(&[][..], Vec::as_slice);
+        let positions_of = |variable: &str| positions.get(variable).map_or(&[][..], Vec::as_slice);
         for (at, &first) in opening.variables.iter().enumerate() {
             for &second in &opening.variables[at + 1..] {
                 if !opening.own.contains(&first) && !opening.own.contains(&second) {
                     continue;
                 }
-                let is_alike = places_of(first)
-                    .iter()
-                    .any(|own| places_of(second).iter().any(|other| self.vocabulary.are_alike(own, other)));
+                let is_alike = self.vocabulary.share_a_sort(positions_of(first), positions_of(second));
                 let is_likely = is_alike || lonely.contains(&first) || lonely.contains(&second);
                 for (rank, relation) in RELATIONS.into_iter().enumerate().take(if is_likely { 5 } else { 3 })
                 {
@@ -284,13 +260,11 @@ impl<'a> Editor<'_, '_, 'a> {
         // A variable that nothing else is said of may have lost its comparison with a value.
         for &variable in &opening.own {
             let slip = if lonely.contains(&variable) { Slip::Guard } else { Slip::AddLiteral };
-            for limit in
-                ["0", "1"].into_iter().chain(self.vocabulary.constants.iter().map(String::as_str).take(3))
-            {
+            for limit in ["0", "1"].into_iter().chain(self.vocabulary.constants.iter().copied().take(3)) {
                 let relation = if limit.starts_with(char::is_numeric) { ">" } else { "<" };
                 self.add(slip, opening, format!("{variable} {relation} {limit}"));
             }
-            let values = places_of(variable).first().map(|place| self.vocabulary.values_at(place));
+            let values = positions_of(variable).first().map(|&it| self.vocabulary.values_at(it));
             for value in values.into_iter().flatten().take(if slip == Slip::Guard { usize::MAX } else { 1 }) {
                 // An exception for one value switches the statement off in part.
                 self.add(Slip::DropRule, opening, format!("{variable} != {value}"));
@@ -301,31 +275,28 @@ impl<'a> Editor<'_, '_, 'a> {
     /// Atoms as other rules have them, predicates of one of the variables, and the exception to a default.
     fn add_atoms(&mut self, opening: &Opening<'_>) {
         let vocabulary = self.vocabulary;
-        let fits = |variable: &String| opening.variables.contains(&variable.as_str());
-        let written = vocabulary.atoms.iter().filter(|atom| {
-            let is_own = atom.variables.iter().any(|variable| opening.own.contains(&variable.as_str()));
-            atom.variables.iter().all(fits)
-                && (is_own || atom.variables.is_empty() && !atom.text.contains('('))
-        });
-        let mut atoms: Vec<_> = written.map(|atom| atom.text.clone()).collect();
+        let fits = |(text, variables): &(&String, &Vec<&str>)| {
+            let is_own = variables.iter().any(|variable| opening.own.contains(variable));
+            variables.iter().all(|it| opening.variables.contains(it)) && (is_own || !text.contains('('))
+        };
+        let mut atoms: Vec<_> = vocabulary.atoms.iter().filter(fits).map(|(text, _)| text.clone()).collect();
 
-        for (variable, places) in places_of_variables(self.anatomy) {
-            let unary =
-                vocabulary.defined_predicates().filter(|it| it.1 == 1 && opening.own.contains(&variable));
-            for predicate in unary {
-                let is_unused = vocabulary.predicates[predicate].reads == 0;
-                if is_unused || places.iter().any(|own| vocabulary.are_alike(own, &(predicate.clone(), 0))) {
-                    atoms.push(format!("{}({variable})", predicate.0));
+        for (variable, positions) in positions_of_variables(self.anatomy) {
+            for unary in
+                vocabulary.defined_predicates().filter(|it| it.arity == 1 && opening.own.contains(&variable))
+            {
+                if vocabulary.predicates[&unary].is_unused()
+                    || vocabulary.share_a_sort(&positions, &[(unary, 0)])
+                {
+                    atoms.push(format!("{}({variable})", unary.signed_name()));
                 }
             }
         }
 
-        for (placed, head) in self.anatomy.atoms().filter(|(placed, _)| placed.is_head) {
-            let text = squeezed(self.anatomy.text(placed.span));
-            let negated =
-                |text: &str| text.strip_prefix('-').map_or_else(|| format!("-{text}"), str::to_owned);
-            if vocabulary.predicates.contains_key(&(negated(&head.name), head.arity())) {
-                self.add(Slip::Guard, opening, format!("not {}", negated(&text)));
+        for (_, head) in self.anatomy.atoms().filter(|(placed, _)| placed.is_head) {
+            let (is_negated, text) = (!head.predicate.is_negated, squeezed(head.term.text()));
+            if vocabulary.predicates.contains_key(&Predicate { is_negated, ..head.predicate }) {
+                self.add(Slip::Guard, opening, format!("not {}{text}", if is_negated { "-" } else { "" }));
             }
         }
 

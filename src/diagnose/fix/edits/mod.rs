@@ -5,86 +5,81 @@ mod costs;
 mod literals;
 mod names;
 pub(super) mod numbers;
-pub(super) mod statements;
+pub(crate) mod statements;
 
-use super::draft::{Candidate, Draft, Splice};
+use std::collections::BTreeSet;
+
+use super::candidate::{Candidate, Splice};
+use super::config::LIMITS;
 use super::slip::Slip;
+use super::suspects::Suspect;
 use super::vocabulary::Vocabulary;
-use crate::diagnose::explain::fixes::Deed;
-use crate::syntax::{Anatomy, Directive, Span, StatementKind, examine};
+use crate::diagnose::explain::fixes::Action;
+use crate::source::Statement;
+use crate::syntax::{Anatomy, Directive, Literal, Span, StatementKind};
 
 /// A message names the literal around a change if that is no longer than this.
 const CONTEXT: usize = 44;
-/// A fact with more tokens than this is a table, of which only the rows in a conflict are edited.
-const TABLE: usize = 400;
-
-/// Breaks a tie between two edits of one kind.
-const NUDGE: f64 = 0.25;
 
 /// Collects the edits of one statement.
-struct Editor<'e, 't, 'a> {
-    entry: usize,
-    anatomy: &'e Anatomy<'t, 'a>,
-    vocabulary: &'e Vocabulary,
+struct Editor<'e, 'a> {
+    statement: &'e Statement<'a>,
+    anatomy: &'e Anatomy<'e, 'a>,
+    vocabulary: &'e Vocabulary<'a>,
     /// If there are any, only these parts are edited.
     rows: Vec<Span>,
     found: Vec<Candidate>,
 }
 
-/// The edits within an entry. `cited` are the atoms of it that a conflict has. Costs decide no answer set,
-/// so their statements are edited only `with_costs`.
-pub(super) fn within(
-    draft: &Draft<'_>,
-    entry: usize,
-    vocabulary: &Vocabulary,
-    cited: &[String],
+/// The edits within a statement. A cost statement has some only `with_costs`.
+pub(super) fn within<'a>(
+    suspect: &Suspect<'a>,
+    vocabulary: &Vocabulary<'a>,
     with_costs: bool,
 ) -> Vec<Candidate> {
-    let statement = &draft.entries[entry];
-    let is_cost = with_costs && !costs::costs(&statement.tree()).is_empty();
-    let mut found = examine(statement.text, |anatomy| {
-        let mut editor = Editor { entry, anatomy, vocabulary, rows: Vec::new(), found: Vec::new() };
-        let is_constant = matches!(anatomy.tree.directive(), Some(Directive::Const { .. }));
-        if matches!(statement.kind, StatementKind::Other | StatementKind::Opaque) && !is_constant && !is_cost
-        {
-            return Vec::new();
-        }
+    let (statement, tree) = (suspect.statement, suspect.statement.tree());
+    let removal = match statement.kind {
+        StatementKind::Fact => Some(Slip::DropFact),
+        StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge => Some(Slip::DropRule),
+        _ if with_costs && !costs::costs(&tree).is_empty() => Some(Slip::DropRule),
+        _ if matches!(tree.directive(), Some(Directive::Const { .. } | Directive::External { .. })) => None,
+        _ => return Vec::new(),
+    };
 
-        editor.rename();
-        if statement.kind == StatementKind::Fact && anatomy.tokens.len() > TABLE {
-            editor.rows = statements::rows_with(anatomy, cited);
-            if editor.rows.is_empty() {
-                return editor.found;
-            }
-        }
+    let anatomy = &Anatomy::new(&tree);
+    let mut editor = Editor { statement, anatomy, vocabulary, rows: Vec::new(), found: Vec::new() };
+    editor.rename();
+    let is_table = editor.is_fact() && anatomy.tokens.len() > LIMITS.table;
+    if is_table {
+        editor.rows = statements::rows_with(anatomy, &suspect.atoms);
+    }
+    if !is_table || !editor.rows.is_empty() {
         editor.change_costs();
         editor.change_numbers();
         editor.change_arguments();
         editor.change_literals();
         editor.drop_members();
-        editor.found
-    });
-
-    match statement.kind {
-        StatementKind::Fact => found.push(draft.removal(Slip::DropFact, entry)),
-        StatementKind::Opaque | StatementKind::Other | StatementKind::External if !is_cost => {}
-        _ => found.push(draft.removal(Slip::DropRule, entry)),
     }
-    found
+    editor.found.extend(removal.map(|slip| Candidate::removal(slip, statement)));
+    editor.found
 }
 
-impl Editor<'_, '_, '_> {
+impl Editor<'_, '_> {
     fn is_in_a_row(&self, span: Span) -> bool {
         self.rows.is_empty()
             || self.rows.iter().any(|row| row.start() <= span.end() && span.start() <= row.end())
     }
 
-    fn push(&mut self, slip: Slip, deed: Deed, edits: impl IntoIterator<Item = (Span, String)>) {
+    fn push(&mut self, slip: Slip, action: Action, edits: impl IntoIterator<Item = (Span, String)>) {
         let splices: Vec<_> =
-            edits.into_iter().map(|(span, text)| Splice { entry: self.entry, span, text }).collect();
-        if splices.iter().all(|splice| self.is_in_a_row(splice.span)) {
-            self.found.push(Candidate::new(slip, deed, splices));
+            edits.into_iter().map(|(span, text)| Splice::new(self.statement, span, text)).collect();
+        if splices.iter().all(|splice| self.is_in_a_row(splice.place.span)) {
+            self.found.push(Candidate::new(slip, action, splices));
         }
+    }
+
+    fn delete(&mut self, slip: Slip, action: Action, span: Span) {
+        self.push(slip, action, [(span, String::new())]);
     }
 
     fn replace(&mut self, slip: Slip, span: Span, text: impl Into<String>) {
@@ -110,12 +105,12 @@ impl Editor<'_, '_, '_> {
     }
 
     fn is_fact(&self) -> bool {
-        self.anatomy.tree.kind() == StatementKind::Fact
+        self.statement.kind == StatementKind::Fact
     }
 }
 
 /// Tells a replacement by the literal, the constant's definition or the term that it is in.
-fn change(anatomy: &Anatomy<'_, '_>, span: Span, text: &str) -> Deed {
+fn change(anatomy: &Anatomy<'_, '_>, span: Span, text: &str) -> Action {
     let literals = anatomy.literals.iter().map(|placed| placed.span);
     let definition = match anatomy.tree.directive() {
         Some(Directive::Const { value, .. }) => Some(anatomy.tokens[1].span.to(value.span())),
@@ -131,9 +126,9 @@ fn change(anatomy: &Anatomy<'_, '_>, span: Span, text: &str) -> Deed {
     let source = anatomy.tree.source;
     let new = [&source[around.start()..span.start()], text, &source[span.end()..around.end()]].concat();
     match anatomy.text(around) {
-        "" => Deed::Add(new),
-        old if new.is_empty() => Deed::Remove(old.to_owned()),
-        old => Deed::Change { old: old.to_owned(), new },
+        "" => Action::Add(new),
+        old if new.is_empty() => Action::Remove(old.to_owned()),
+        old => Action::Change { old: old.to_owned(), new },
     }
 }
 
@@ -143,4 +138,9 @@ fn with_separator(items: &[Span], index: usize) -> Span {
         Some(next) => Span::new(items[index].start(), next.start()),
         None => Span::new(items[index - 1].end(), items[index].end()),
     }
+}
+
+/// Each once, in alphabetical order.
+fn variables_of<'l, 'a: 'l>(literals: impl IntoIterator<Item = &'l Literal<'a>>) -> Vec<&'a str> {
+    Vec::from_iter(literals.into_iter().flat_map(Literal::variables).collect::<BTreeSet<_>>())
 }

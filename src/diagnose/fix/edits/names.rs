@@ -1,19 +1,18 @@
 //! Another name for a predicate, a constant or a function.
 
-use super::{Editor, NUDGE};
-use crate::diagnose::explain::fixes::Deed;
+use super::Editor;
+use crate::diagnose::explain::fixes::Action;
+use crate::diagnose::fix::config::{LIMITS, WEIGHTS};
 use crate::diagnose::fix::slip::Slip;
-use crate::syntax::{Application, Span};
+use crate::syntax::{Application, Predicate, Span};
 
-/// With more predicates of its arity than this, a defined one is not exchanged for another.
-const FEW_PREDICATES: usize = 12;
-
-impl Editor<'_, '_, '_> {
+impl<'a> Editor<'_, 'a> {
     pub(super) fn rename(&mut self) {
         for application in self.anatomy.applications() {
-            let own = (application.name.clone(), application.arity());
-            for similar in self.vocabulary.similar(&own, application.is_atom) {
-                let extra = if self.vocabulary.is_better_spelt(&own.0, similar) { NUDGE } else { 0.0 };
+            let own = application.predicate;
+            for similar in self.vocabulary.similar(own, application.is_atom) {
+                let extra =
+                    WEIGHTS.nudge * f64::from(self.vocabulary.is_better_spelt(own.name, similar.name));
                 self.dearer(extra, |editor| editor.give_name(Slip::Typo, &application, similar));
             }
 
@@ -25,42 +24,29 @@ impl Editor<'_, '_, '_> {
         }
 
         for name in self.anatomy.names_as_numbers() {
-            let vocabulary = self.vocabulary;
-            let slip =
-                if vocabulary.constants.contains(name.text()) { Slip::Rewrite } else { Slip::Variable };
-            for constant in &vocabulary.constants {
-                self.replace(slip, name.span(), constant);
-            }
+            let constants = &self.vocabulary.constants;
+            let slip = if constants.contains(name.text()) { Slip::Rewrite } else { Slip::Variable };
+            constants.iter().for_each(|&constant| self.replace(slip, name.span(), constant));
         }
     }
 
-    fn give_name(&mut self, slip: Slip, application: &Application<'_, '_>, name: &str) {
-        let deed = Deed::Change { old: application.name.clone(), new: name.to_owned() };
-        self.push(slip, deed, [(application.name_span(), name.trim_start_matches('-').to_owned())]);
+    fn give_name(&mut self, slip: Slip, application: &Application<'_, '_>, new: Predicate<'_>) {
+        let action = Action::Change { old: application.predicate.signed_name(), new: new.signed_name() };
+        self.push(slip, action, [(application.name_span(), new.name.to_owned())]);
     }
 
-    fn exchange_predicate(&mut self, atom: &Application<'_, '_>) {
-        let predicates = &self.vocabulary.predicates;
-        let tally = predicates.get(&(atom.name.clone(), atom.arity())).copied().unwrap_or_default();
-        let is_loose = tally.defines == 0 || tally.reads == 0;
-        let is_other =
-            |name: &&String| **name != atom.name && name.starts_with('-') == atom.name.starts_with('-');
-        let others: Vec<_> =
-            predicates.keys().filter(|it| it.1 == atom.arity()).map(|it| &it.0).filter(is_other).collect();
-
-        if is_loose || others.len() <= FEW_PREDICATES && !self.is_fact() {
-            for other in others {
-                self.give_name(Slip::Rewrite, atom, other);
-            }
+    fn exchange_predicate(&mut self, atom: &Application<'_, 'a>) {
+        let (own, predicates) = (atom.predicate, &self.vocabulary.predicates);
+        let is_loose = predicates.get(&own).is_none_or(|tally| tally.defines == 0 || tally.reads == 0);
+        let others: Vec<_> = self.vocabulary.alternatives(own, true).collect();
+        if is_loose || others.len() <= LIMITS.few_predicates && !self.is_fact() {
+            others.into_iter().for_each(|other| self.give_name(Slip::Rewrite, atom, other));
         }
 
-        let start = atom.term.span().start();
-        match atom.name.strip_prefix('-') {
-            Some(_) => self.replace(Slip::Rewrite, self.sign_before(start), ""),
-            None if predicates.contains_key(&(format!("-{}", atom.name), atom.arity())) => {
-                self.insert(Slip::Rewrite, start, "-");
-            }
-            None => {}
+        if own.is_negated {
+            self.replace(Slip::Rewrite, self.sign_before(atom.term.span().start()), "");
+        } else if predicates.contains_key(&Predicate { is_negated: true, ..own }) {
+            self.insert(Slip::Rewrite, atom.term.span().start(), "-");
         }
     }
 
@@ -71,7 +57,7 @@ impl Editor<'_, '_, '_> {
     /// A variable that has lost its capital is a constant.
     fn capitalize(&mut self, constant: &Application<'_, '_>) {
         for variable in self.anatomy.variables() {
-            if variable.eq_ignore_ascii_case(&constant.name) {
+            if variable.eq_ignore_ascii_case(constant.predicate.name) {
                 self.replace(Slip::Typo, constant.term.span(), variable);
             }
         }

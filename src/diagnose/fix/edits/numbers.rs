@@ -1,75 +1,74 @@
 //! Other numbers, offsets and operators.
 
-use super::{Editor, NUDGE, change, costs};
-use crate::diagnose::fix::draft::{Candidate, Draft, Splice};
+use super::{Editor, change, costs};
+use crate::diagnose::fix::candidate::{Candidate, Splice};
+use crate::diagnose::fix::config::{LIMITS, WEIGHTS};
 use crate::diagnose::fix::slip::Slip;
-use crate::diagnose::fix::vocabulary::{Vocabulary, places_of_variables};
+use crate::diagnose::fix::vocabulary::{Vocabulary, positions_of_variables};
+use crate::source::{Model, Statement, StatementId};
 use crate::syntax::{
-    Anatomy, Directive, Function, Keyword, Kind, NodeKind, Operator, Span, StatementKind, Subterm, examine,
+    Anatomy, Directive, Function, Keyword, Kind, NodeKind, Operator, Span, StatementKind, Subterm,
 };
 
-/// A number that may be far from the one that works.
+/// A number in the text that may be far from the value that works.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::diagnose::fix) struct Site {
-    pub entry: usize,
-    pub span: Span,
+pub(in crate::diagnose::fix) struct Numeral {
+    statement: StatementId,
+    span: Span,
     pub value: i64,
     pub is_parameter: bool,
 }
 
-impl Site {
-    pub fn is_changed_by(&self, candidate: &Candidate) -> bool {
-        candidate.splices.iter().any(|splice| splice.entry == self.entry && splice.span == self.span)
+impl Numeral {
+    pub fn is_in(&self, candidate: &Candidate) -> bool {
+        candidate.splices.iter().any(|it| it.statement == self.statement && it.place.span == self.span)
     }
 
-    pub fn set_to(&self, value: i64, draft: &Draft<'_>) -> Candidate {
-        let text = value.to_string();
-        let deed = examine(draft.entries[self.entry].text, |anatomy| change(anatomy, self.span, &text));
-        let slip = match draft.entries[self.entry].kind {
+    pub fn set_to(&self, value: i64, model: &Model<'_>) -> Candidate {
+        let (statement, text) = (&model[self.statement], value.to_string());
+        let action = change(&Anatomy::new(&statement.tree()), self.span, &text);
+        let slip = match statement.kind {
             _ if self.is_parameter && value > self.value => Slip::Parameter,
             StatementKind::Fact | StatementKind::Other => Slip::Value,
             _ => Slip::Rewrite,
         };
-        Candidate::new(slip, deed, vec![Splice { entry: self.entry, span: self.span, text }])
+        Candidate::new(slip, action, vec![Splice::new(statement, self.span, text)])
     }
 }
 
-/// The numbers of a `#const` or a short fact, and those that a rule compares with.
-pub(in crate::diagnose::fix) fn sites(draft: &Draft<'_>, entry: usize, vocabulary: &Vocabulary) -> Vec<Site> {
-    const MOST: usize = 6;
-    examine(draft.entries[entry].text, |anatomy| {
-        let site = |term: Subterm<'_, '_>| {
-            let is_parameter = is_parameter(anatomy, term.span(), vocabulary);
-            Some(Site { entry, span: term.span(), value: term.number()?, is_parameter })
-        };
-        let sites: Vec<_> = anatomy.terms().into_iter().filter_map(site).collect();
-        if sites.len() <= MOST { sites } else { Vec::new() }
-    })
+/// The numbers of a statement that has few, such as a `#const`, a short fact or a rule that compares with one.
+pub(in crate::diagnose::fix) fn numerals<'a>(
+    statement: &Statement<'a>,
+    vocabulary: &Vocabulary<'a>,
+) -> Vec<Numeral> {
+    let tree = statement.tree();
+    let anatomy = Anatomy::new(&tree);
+    let numeral = |term: Subterm<'_, '_>| {
+        let (value, is_parameter) = (term.number()?, is_parameter(&anatomy, term.span(), vocabulary));
+        Some(Numeral { statement: statement.id, span: term.span(), value, is_parameter })
+    };
+    let numerals: Vec<_> = anatomy.terms().into_iter().filter_map(numeral).collect();
+    if numerals.len() <= LIMITS.numerals { numerals } else { Vec::new() }
 }
 
 /// That of a `#const`, or the last of the only fact of its predicate, as in `moves(15)` or `slot(1..25)`.
-fn is_parameter(anatomy: &Anatomy<'_, '_>, span: Span, vocabulary: &Vocabulary) -> bool {
-    if let Some(Directive::Const { .. }) = anatomy.tree.directive() {
-        return true;
-    }
-    let Some((_, atom)) = anatomy.atoms().next().filter(|_| anatomy.tree.kind() == StatementKind::Fact)
-    else {
-        return false;
+fn is_parameter<'a>(anatomy: &Anatomy<'_, 'a>, span: Span, vocabulary: &Vocabulary<'a>) -> bool {
+    let (StatementKind::Fact, Some((_, atom))) = (anatomy.tree.kind(), anatomy.atoms().next()) else {
+        return matches!(anatomy.tree.directive(), Some(Directive::Const { .. }));
     };
     let [group] = &atom.groups[..] else { return false };
-    let is_only =
-        vocabulary.predicates.get(&(atom.name.clone(), group.len())).is_some_and(|it| it.defines == 1);
+    let is_only = vocabulary.predicates.get(&atom.predicate).is_some_and(|it| it.defines == 1);
     is_only && group.last().is_some_and(|last| last.span().end() == span.end())
 }
 
-impl Editor<'_, '_, '_> {
+impl Editor<'_, '_> {
     pub(super) fn change_numbers(&mut self) {
         let mut terms = self.anatomy.terms();
         terms.extend(costs::terms(self.anatomy.tree));
-        let places = places_of_variables(self.anatomy);
+        let positions = positions_of_variables(self.anatomy);
         let vocabulary = self.vocabulary;
         let may_be_number = |variable| {
-            places.get(variable).is_none_or(|own| own.iter().any(|it| vocabulary.may_be_number(it)))
+            positions.get(variable).is_none_or(|own| own.iter().any(|&it| vocabulary.may_be_number(it)))
         };
         for &term in &terms {
             match term.kind() {
@@ -84,15 +83,12 @@ impl Editor<'_, '_, '_> {
         }
 
         for token in &self.anatomy.tokens {
-            let other = match token.kind {
-                Kind::Keyword(Keyword::Function(function)) => match function {
-                    Function::Count => "#sum",
-                    Function::Sum => "#count",
-                    Function::SumPlus => "#sum",
-                    Function::Min => "#max",
-                    Function::Max => "#min",
-                },
-                _ => continue,
+            let Kind::Keyword(Keyword::Function(function)) = token.kind else { continue };
+            let other = match function {
+                Function::Count | Function::SumPlus => "#sum",
+                Function::Sum => "#count",
+                Function::Min => "#max",
+                Function::Max => "#min",
             };
             self.replace(Slip::Rewrite, token.span, other);
         }
@@ -120,17 +116,15 @@ impl Editor<'_, '_, '_> {
         }
 
         // A head mostly looks a step ahead, and a body a step back.
-        let is_in_head = self
-            .anatomy
-            .literals
-            .iter()
-            .any(|it| it.is_head && it.span.range().contains(&term.span().start()));
+        let mut heads = self.anatomy.literals.iter().filter(|it| it.is_head);
+        let is_in_head = heads.any(|head| head.span.range().contains(&term.span().start()));
         let signs = if is_in_head { ["+", "-"] } else { ["-", "+"] };
-        for (sign, extra) in signs.into_iter().zip([0.0, NUDGE]) {
-            self.dearer(extra, |editor| editor.insert(Slip::Offset, term.span().end(), format!("{sign}1")));
-            self.dearer(extra + 1.0, |editor| {
-                editor.insert(Slip::Offset, term.span().end(), format!("{sign}2"))
-            });
+        for (sign, extra) in signs.into_iter().zip([0.0, WEIGHTS.nudge]) {
+            for (offset, extra) in [(1, extra), (2, extra + WEIGHTS.unusual)] {
+                self.dearer(extra, |it| {
+                    it.insert(Slip::Offset, term.span().end(), format!("{sign}{offset}"))
+                });
+            }
         }
     }
 

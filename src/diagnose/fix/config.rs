@@ -1,0 +1,117 @@
+//! The tuned numbers of the search for fixes: the weights that rank them, and the limits that keep it short.
+
+use std::time::Duration;
+
+use crate::base::configuration::configuration;
+
+pub(crate) const WEIGHTS: Weights = Weights::DEFAULT;
+pub(crate) const LIMITS: Limits = Limits::DEFAULT;
+
+configuration! {
+    /// The parts of a fix's cost, of which less is better. The first ones are the prices of the kinds of slip.
+    pub(crate) struct Weights {
+        /// A parameter that is too small is the likeliest mistake, and a wrong `not` the next.
+        parameter: f64 = -0.5,
+        negation: f64 = 0.5,
+        /// A mistake in one token, which has few alternatives or many.
+        token: f64 = 1.0,
+        open_token: f64 = 1.5,
+        /// A mistake that mostly leaves something odd behind, and is likely only if it has.
+        traceable: f64 = 2.0,
+        /// A mistake in more than one token, and a whole rule or constraint too many.
+        rewrite: f64 = 3.0,
+        drop_rule: f64 = 6.0,
+        /// Added to break a tie between two edits of one kind, and for a form that is seldom the mistake.
+        nudge: f64 = 0.25,
+        unusual: f64 = 1.0,
+        /// Added for a base case that copies a whole predicate.
+        wholesale: f64 = 1.5,
+
+        /// Editing a statement outside the conflict, and a rule that works for nearly all of the data.
+        distance: f64 = 1.0,
+        well_tried: f64 = 3.0,
+        /// Each thing that a right program seldom has, and each that it never has.
+        quirk: f64 = 2.0,
+        fault: f64 = 6.0,
+        /// Writing in a way that the rest of the program does not.
+        novelty: f64 = 2.0,
+
+        /// Each statement that never applies after the fix, and each that makes no difference.
+        idle: f64 = 1.5,
+        spare: f64 = 0.5,
+        /// Each doubling of the number of answer sets.
+        bit: f64 = 0.4,
+        /// That gringo meets an undefined operation, and that choosing nothing becomes a solution.
+        undefined_operation: f64 = 3.0,
+        no_goal: f64 = 3.0,
+
+        /// A fix is offered if it is within `margin` of the best, and is as good if it is within `tie`.
+        margin: f64 = 7.0,
+        tie: f64 = 0.6,
+        /// An untried edit is expected to behave better than all the tried ones by this much at most.
+        optimism: f64 = 1.0,
+    }
+}
+
+configuration! {
+    /// How far the search goes.
+    pub(crate) struct Limits {
+        /// Without a time limit, the whole command is to end within `time`, but the search gets `least_time`.
+        time: Duration = Duration::from_secs(8),
+        least_time: Duration = Duration::from_secs(1),
+        /// How many fixes are offered, and how many further ones are listed as equally good.
+        offered: usize = 3,
+        equals: usize = 20,
+        /// The trials between two decisions. It is the same on every machine, so that the fixes are too.
+        batch: usize = 24,
+        /// Dearer edits of statements that do not look odd are priced only once the search has come this far.
+        first_wave: f64 = 2.9,
+
+        /// How many facts, and how many other statements, are edited.
+        suspects: usize = 400,
+        /// The rules count as well tried if there are this many facts for each fact of the conflict.
+        much_data: usize = 100,
+        /// How many constraints are first dropped on trial, since no edit of one helps if dropping it does not.
+        screened: usize = 12,
+        /// A correction set has up to `faults` members. Of each conflict, it tries `dropped` facts and constraints each.
+        faults: usize = 3,
+        dropped: usize = 6,
+        /// A fact with more tokens than `table` is edited only in the rows of the conflict, and in `rows` of them.
+        table: usize = 400,
+        rows: usize = 40,
+        /// A number is searched far from its value only in a statement that has at most this many.
+        numerals: usize = 6,
+
+        /// How many values of an argument are collected, and from how many atoms of the ground program.
+        values: usize = 24,
+        atoms: usize = 200_000,
+        /// How many of those values are tried in place of another, and as a base case.
+        tried_values: usize = 10,
+        base_cases: usize = 4,
+        /// A missing `#const` is tried with the values from 1 to this.
+        constant: i64 = 10,
+        /// How many similar names are tried. Among more than `few_names`, only a rare name is taken for a typo.
+        similar_names: usize = 4,
+        few_names: usize = 300,
+        /// With more predicates of its arity than this, a predicate in use is not exchanged for another.
+        few_predicates: usize = 12,
+
+        /// What a first trial may take, apart from a multiple of what the original program takes.
+        conflicts: u64 = 2_000,
+        ground_rules: u64 = 50_000,
+        slice: Duration = Duration::from_millis(300),
+        /// An undecided trial is repeated at a higher level, with more of those, and is put off by this cost.
+        levels: u32 = 3,
+        postponement: f64 = 2.0,
+        /// How many answer sets are counted, and how many shown atoms are read for that.
+        answer_sets: usize = 512,
+        shown_atoms: usize = 1_000_000,
+
+        /// How many fixes are probed for idle statements at once, and how many with the same answer sets in all.
+        probed_at_once: usize = 6,
+        probed_alike: usize = 3,
+        /// Among more rules than `probes` only edited ones get a probe. One that takes more conflicts counts as true.
+        probes: usize = 500,
+        probe_conflicts: i32 = 100,
+    }
+}
