@@ -37,13 +37,13 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, unless_stopped};
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
-use crate::ground::provenance::{Predicates, cost_statements};
+use crate::ground::provenance::{cost_statements, statements};
 use crate::program::Program;
-use crate::syntax::Predicate;
+use crate::syntax::{Predicate, is_atom};
 use config::CONFIG;
 use counterexample::Comparison;
 use shortfall::Question;
-use side::{Observable, Vocabulary, shown_predicates, sides};
+use side::{Observable, Vocabulary, sides};
 
 /// What two programs must agree on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -94,6 +94,25 @@ pub struct EquivOptions {
     pub subset: bool,
     /// What part costs play.
     pub costs: CostComparison,
+}
+
+impl EquivOptions {
+    fn predicates(&self) -> Result<Vec<Predicate<'_>>> {
+        let unreadable = |text| Error::usage(format!("`{text}` is not a predicate such as p/2"));
+        self.on.iter().map(|text| Predicate::parse(text).ok_or_else(|| unreadable(text))).collect()
+    }
+
+    /// The predicates on which a program is compared because it shows them.
+    fn shown_predicates<'p>(&self, program: &'p Program) -> BTreeSet<Predicate<'p>> {
+        let shows =
+            if self.notion != Notion::Strong && self.on.is_empty() { &program.shows[..] } else { &[] };
+        shows
+            .iter()
+            .map(|show| &program.texts[show.text])
+            .filter(|it| is_atom(it))
+            .map(Predicate::of)
+            .collect()
+    }
 }
 
 /// Whether two programs are equivalent, with a verified counterexample if not.
@@ -209,10 +228,7 @@ pub fn equiv(
 ) -> Result<Equivalence> {
     let programs = [first, second];
     let notion = options.notion;
-    let parse = |text| {
-        Predicate::parse(text).ok_or_else(|| Error::usage(format!("`{text}` is not a predicate such as p/2")))
-    };
-    let predicates = options.on.iter().map(|text| parse(text)).collect::<Result<Vec<_>>>()?;
+    let predicates = options.predicates()?;
 
     let Verdict { counterexample, inputs, vacuous } = match notion {
         Notion::Strong if options.subset => {
@@ -230,9 +246,8 @@ pub fn equiv(
         _ => compare(programs, &predicates, options, budget)?,
     };
 
-    let is_on_shown = notion != Notion::Strong && predicates.is_empty();
     let [a, b] =
-        programs.map(|program| if is_on_shown { shown_predicates(program) } else { BTreeSet::new() });
+        programs.map(|it| BTreeSet::from_iter(options.shown_predicates(it).iter().map(Predicate::to_string)));
     let has_costs = programs.iter().any(|program| !program.objectives.is_empty());
     let rests_on_ground_costs =
         counterexample.is_none() && notion != Notion::Strong && options.costs != CostComparison::Ignore;
@@ -338,13 +353,17 @@ fn check_predicates(
     observables: &[Observable],
 ) -> Result<()> {
     for &predicate in predicates {
-        let name = predicate.to_string();
         for program in programs {
-            program.require_names_of(&name)?;
+            program.require_names_of(&predicate.to_string())?;
         }
 
+        let is_written = |program: &Program| {
+            let (usage, grounded) = (program.sources.model().usage(predicate), statements(program));
+            let mut mentions = usage.into_iter().flat_map(|it| it.definitions.iter().chain(&it.reads));
+            mentions.any(|mention| grounded.binary_search_by_key(&mention.statement, |it| it.id).is_ok())
+        };
         let is_observed = observables.iter().any(|observable| Predicate::of(&observable.text) == predicate);
-        if !is_observed && !programs.iter().any(|program| Predicates::new(program).names.contains(&name)) {
+        if !is_observed && !programs.into_iter().any(is_written) {
             return Err(Error::usage(format!("neither program has the predicate {predicate}")));
         }
     }

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::ground::query::any_of;
 use crate::kernel::reduce::{Reduction, Trace};
 use crate::program::{Atom, Condition, Edge, Lit, Program, Rules, node_count};
-use crate::syntax::{Predicate, is_atom, natural_order};
+use crate::syntax::{Predicate, natural_order};
 
 /// What is compared: a shown text, or an input whose value both sides are given.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -167,12 +167,6 @@ pub(super) fn conditions<'p>(
         }
     }
     conditions
-}
-
-/// The predicates of the shown texts, as `name/arity`.
-pub(super) fn shown_predicates(program: &Program) -> BTreeSet<String> {
-    let texts = program.shows.iter().map(|show| &program.texts[show.text]).filter(|text| is_atom(text));
-    texts.map(Predicate::of).collect::<BTreeSet<_>>().iter().map(Predicate::to_string).collect()
 }
 
 /// The rules without those that give the externals their values. An empty choice holds their places.

@@ -13,7 +13,6 @@ use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Program;
 use crate::solve::Engine;
-use crate::syntax::Predicate;
 
 /// The observables that hold in an answer set, which the first program has or lacks.
 struct Witness {
@@ -47,7 +46,7 @@ impl<'a> Specification<'a> {
             return Ok(strong::difference(programs, costs, budget)?.is_none());
         }
 
-        let predicates: Vec<_> = self.options.on.iter().filter_map(|text| Predicate::parse(text)).collect();
+        let predicates = self.options.predicates()?;
         let priorities = costs.priorities(programs);
         let (sides, observables) =
             &sides(programs, Vocabulary::of(&predicates), notion == Notion::Inputs, &priorities)?;

@@ -133,8 +133,8 @@ fn run(
     progress: &Progress,
 ) -> Result<(Vec<Fix>, FixSearch)> {
     let [first, second] = pairs[0];
-    let observed = result.on.iter().chain(&result.shown_by_both).chain(&result.shown_by_one[0]);
-    let observed: Vec<_> = observed.filter_map(|text| Predicate::parse(text)).collect();
+    let mut observed = result.options.predicates()?;
+    observed.extend(result.options.shown_predicates(pairs[result.failed_pair][0]));
     let heeds_costs = result.options.costs != CostComparison::Ignore;
     let space = SearchSpace { heeds_costs, ..SearchSpace::new(second, &observed, budget)? };
 

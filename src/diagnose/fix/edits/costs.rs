@@ -31,8 +31,8 @@ impl Editor<'_, '_> {
         }
 
         for (cost, condition) in costs(tree) {
-            let variables = variables_of(tree.body_literals().chain(condition));
-            self.change_weight(cost.weight.root(), &variables);
+            let literals = || tree.body_literals().chain(condition);
+            self.change_weight(cost.weight.root(), &Vec::from_iter(literals().flat_map(Literal::variables)));
 
             let weight = cost.weight.span();
             let priority =
@@ -43,7 +43,7 @@ impl Editor<'_, '_> {
 
             let tuple = cost.tuple.iter().map(|term| term.span());
             let spans: Vec<_> = [weight.to(priority)].into_iter().chain(tuple).collect();
-            self.extend_tuple(&spans, variables);
+            self.extend_tuple(&spans, variables_of(literals()));
             for pair in spans.windows(2) {
                 self.replace(Slip::Removal, Span::new(pair[0].end(), pair[1].end()), "");
             }
