@@ -6,6 +6,7 @@ from dataclasses import replace
 from .case import Call, Case, Check
 from .checks.count import Count, CountCopies
 from .checks.equiv import Equiv, StrongEquiv
+from .checks.explain import Explain
 from .checks.kernel import Kernel
 from .checks.solve import EVERY, Solve
 from .ground import Source
@@ -104,7 +105,8 @@ def draw_call(dice: Dice, program: Program, files: list[str]) -> Call:
 def draw_check(dice: Dice, program: Program, command: str, call: Call) -> Check:
     match command:
         case "solve":
-            return draw_solve(dice, program, call)
+            solve = draw_solve(dice, program, call)
+            return draw_explain(dice, program, call) if dice.chance(0.12) else solve
         case "kernel":
             return Kernel(call, dice.pick("lp", "lp", "aspif"), is_standalone=dice.chance(0.5))
         case "total":
@@ -116,6 +118,12 @@ def draw_check(dice: Dice, program: Program, command: str, call: Call) -> Check:
     atoms = program.atoms if call.route != "aspif" and dice.chance(0.35) else []
     assumptions = tuple(dice.pick("", "not ") + dice.choice(atoms) for _ in dice.times(1, 2) if atoms)
     return Count(call, dice.chance(0.35), assumptions, is_detailed=dice.chance(0.2))
+
+
+def draw_explain(dice: Dice, program: Program, call: Call) -> Explain:
+    """Several expected literals mostly leave no answer set, and so call for a proof."""
+    atoms = program.atoms if call.route != "aspif" else []
+    return Explain(call, tuple(dice.pick("", "not ") + dice.choice(atoms) for _ in dice.times(0, 4) if atoms))
 
 
 def draw_solve(dice: Dice, program: Program, call: Call) -> Solve:
