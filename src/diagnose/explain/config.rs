@@ -45,6 +45,9 @@ configuration! {
         max_steps_in_case: usize = 4000,
         /// After the first case a count must need this much, since two things that clash are better told as a case.
         min_late_count: i64 = 3,
+        /// The counting test reads gringo's kind of rule, and may find a true count that the checker cannot derive from
+        /// the instances. The prover then goes on by cases. Tests turn this off, so that such a count is an error.
+        drops_unchecked_counts: bool = true,
         /// How many rules the checker follows from a counted atom to the options of a demand.
         max_cover_depth: usize = 8,
         /// Beyond this many derived facts, a proof takes gringo's word that an atom is a fact.
@@ -58,6 +61,8 @@ configuration! {
         max_branching_points: usize = 30,
         /// With more points than this, kinds of step that take turns are folded into a chain.
         max_unchained_points: usize = 8,
+        /// A case that rules out fewer options than this is told in one sentence.
+        max_alternatives: usize = 200,
         /// So many steps of a point are compared for whether their aggregates have the same numbers.
         max_compared_tallies: usize = 200,
         /// So many missing atoms of a point are compared with all other atoms for a likely typo.

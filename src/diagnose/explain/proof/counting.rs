@@ -1,4 +1,5 @@
-//! The step that counts: `refute` finds it, and this says which instances and literals each side rests on.
+//! The counting step. `refute` finds the overload, and this module finds the axioms and the literals that each demand
+//! and each capacity rests on.
 
 use std::collections::BTreeSet;
 
@@ -53,8 +54,9 @@ impl Prover<'_, '_, '_> {
             .flat_map(|justification| justification.premises.clone())
             .collect();
         let count = Count { overload, demands, capacities };
-        let is_told_right = check::is_sound_count(&count, self.formula);
-        Ok(is_told_right.then(|| Step::new([], premises, Reason::Count(Box::new(count)))))
+        let is_dropped =
+            self.formula.config.drops_unchecked_counts && !check::is_sound_count(&count, self.formula);
+        Ok((!is_dropped).then(|| Step::new([], premises, Reason::Count(Box::new(count)))))
     }
 
     fn axiom_of(&self, law: Law, lowered: &Lowered, rules_from_head: &Lists<u32>) -> Option<Axiom> {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::check::{follows, verify};
+use super::check::{follows, is_sound_count, verify};
 use super::propagate::Cause;
 use super::*;
 use crate::diagnose::explain::config::Config;
@@ -155,4 +155,56 @@ fn the_checker_rejects_a_count_with_wrong_numbers() {
         assert!(!is_sound_after(|overload| overload.places[0].room = 2));
         assert!(!is_sound_after(|overload| overload.things[0].need = 2));
     });
+}
+
+/// Guests and beds, with the demand and the capacity each written in one of several ways.
+fn pigeonhole(rng: &mut Rng, guests: usize, beds: usize, need: usize, room: usize) -> String {
+    let demands = [
+        format!("{need} {{ at(G,B) : b(B) }} :- g(G)."),
+        format!("{{ at(G,B) }} :- g(G), b(B). :- g(G), #count {{ B : at(G,B) }} < {need}."),
+        format!(
+            "{{ at(G,B) }} :- g(G), b(B). :- g(G), #count {{ B : b(B), not at(G,B) }} > {}.",
+            beds - need
+        ),
+        format!("{{ at(G,B) }} :- g(G), b(B). :- g(G), #sum {{ -1,B : at(G,B) }} > -{need}."),
+        "at(G,B) : b(B) :- g(G).".into(),
+        "at(G,B) :- g(G), b(B), not no(G,B). no(G,B) :- at(G,C), b(B), B != C.".into(),
+    ];
+    let capacities = [
+        ":- at(G,B), at(H,B), G < H.".into(),
+        format!(":- b(B), #count {{ G : at(G,B) }} > {room}."),
+        format!(":- b(B), #sum {{ -1,G : at(G,B) }} < -{room}."),
+        format!(":- b(B), #count {{ G : g(G), not at(G,B) }} < {}.", guests.saturating_sub(room)),
+        format!("used(B,G) :- at(G,B). :- b(B), #count {{ G : used(B,G) }} > {room}."),
+    ];
+    format!(
+        "g(1..{guests}). b(1..{beds}). {} {}",
+        rng.choice(demands).unwrap(),
+        rng.choice(capacities).unwrap()
+    )
+}
+
+#[test]
+fn the_checker_accepts_each_count_that_the_prover_finds_and_no_stronger_one() {
+    let counted = std::cell::Cell::new(0);
+    for_each_seed(150, |rng| {
+        let [guests, beds, need, room] = [2..5, 2..4, 1..3, 1..3].map(|range| rng.usize(range));
+        let text = pigeonhole(rng, guests, beds, need, room);
+        with_whole_formula(&load(&text), |formula, answer_sets| {
+            formula.config.drops_unchecked_counts = false;
+            let proof = prove(formula, &Budget::default()).unwrap_or_else(|error| panic!("{text}: {error}"));
+            assert!(proof.is_err() || answer_sets.is_empty(), "{text}");
+            let Some(Reason::Count(count)) = proof.ok().and_then(|mut it| it.pop()).map(|it| it.reason)
+            else {
+                return;
+            };
+            counted.set(counted.get() + 1);
+
+            let (mut needier, mut tighter) = (count.clone(), count);
+            needier.overload.things[0].need += 100;
+            tighter.overload.places.iter_mut().for_each(|place| place.room = 0);
+            assert!(!is_sound_count(&needier, formula) && !is_sound_count(&tighter, formula), "{text}");
+        });
+    });
+    assert!(counted.get() >= 30, "{counted:?}");
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::meaning::Assignment;
 use crate::diagnose::explain::formula::Formula;
 use crate::diagnose::explain::proof::{Axiom, Count, Justification};
-use crate::ground::provenance::opened::{Aggregate, Condition};
+use crate::ground::provenance::opened::{Aggregate, Condition, Tuple};
 use crate::program::{Atom, Lit};
 use crate::solve::refute::{Place, Thing};
 use crate::syntax::Function;
@@ -26,6 +26,18 @@ pub(crate) fn is_sound_count(count: &Count, formula: &Formula<'_, '_>) -> bool {
             .iter()
             .zip(capacities)
             .all(|(place, justification)| Side::new(justification, formula).limits(place))
+}
+
+/// By option of a demand: how much it gives.
+type Gains = FxHashMap<Atom, i64>;
+type Cover = Option<BTreeSet<Atom>>;
+
+fn union(covers: impl Iterator<Item = Cover>) -> Cover {
+    Some(covers.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+fn weight_of(tuple: &Tuple, sum: &Aggregate) -> i64 {
+    sum.weight(tuple).and_then(|weight| weight.number()).unwrap_or(0)
 }
 
 struct Side<'b, 'm, 'p> {
@@ -92,8 +104,9 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         is_plain && instance.body.iter().all(|condition| condition.lit.is_positive())
     }
 
-    /// Each sum or count of the axioms, with its axiom.
-    fn sums(&self) -> Vec<(Axiom, &'b Aggregate)> {
+    /// Each sum or count of the axioms, with its axiom, and with each sign. A sum that must not be too low is a
+    /// negated sum that must not be too high.
+    fn sums(&self) -> Vec<(Axiom, &'b Aggregate, i64)> {
         let formula = self.assignment.formula;
         let mut sums = Vec::new();
         for &axiom in self.axioms {
@@ -101,20 +114,23 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
                 let all = instance.aggregates.iter().chain(instance.bound.as_deref());
                 sums.extend(
                     all.filter(|it| !matches!(it.function, Function::Min | Function::Max))
-                        .map(|it| (axiom, it)),
+                        .flat_map(|it| [(axiom, it, 1), (axiom, it, -1)]),
                 );
             }
         }
         sums
     }
 
-    fn breaks_within(&self, axiom: Axiom, sum: &'b Aggregate, least: i64, most: i64) -> bool {
-        least > most
-            || Assignment { limited: Some((sum, least, most)), ..self.assignment.clone() }.breaks(axiom)
+    /// Whether the axiom is broken if the sum, times `sign`, lies within these limits.
+    fn breaks_within(&self, axiom: Axiom, sum: &'b Aggregate, sign: i64, [least, most]: [i64; 2]) -> bool {
+        let limited = Some(if sign > 0 { (sum, least, most) } else { (sum, -most, -least) });
+        least > most || Assignment { limited, ..self.assignment.clone() }.breaks(axiom)
     }
 
-    fn ends(&self, sum: &Aggregate) -> [i64; 2] {
-        self.assignment.ends(sum).map(|end| end.number().unwrap_or(0))
+    /// The least and the most that the sum, times `sign`, can come to.
+    fn ends(&self, sum: &Aggregate, sign: i64) -> [i64; 2] {
+        let [least, most] = self.assignment.ends(sum).map(|end| end.number().unwrap_or(0));
+        if sign > 0 { [least, most] } else { [-most, -least] }
     }
 
     fn demands(&self, thing: &Thing) -> bool {
@@ -127,59 +143,66 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         }
 
         let gains: FxHashMap<_, _> = thing.options.iter().copied().collect();
-        self.sums().into_iter().any(|(axiom, sum)| {
-            // Each tuple that needs an option is charged to all that could give it.
-            let ([least, mut most], mut charges) = (self.ends(sum), FxHashMap::<Atom, i64>::default());
+        self.sums().into_iter().any(|(axiom, sum, sign)| {
+            // Each tuple that raises the sum only with an option is charged to all the options that could do that.
+            let ([least, mut most], mut charges) = (self.ends(sum, sign), FxHashMap::<Atom, i64>::default());
             for tuple in sum.tuples.iter().filter(|tuple| self.assignment.tuple(tuple, true).is_none()) {
-                let weight = sum.weight(tuple).and_then(|weight| weight.number()).unwrap_or(0).max(0);
-                let live = tuple
-                    .elements
-                    .iter()
-                    .filter(|element| self.assignment.conjunction(element, true).is_none());
-                if let Some(cover) =
-                    live.map(|element| self.cover(element, &gains, 0)).collect::<Option<Vec<_>>>()
-                {
-                    most -= weight;
-                    for atom in cover.concat().into_iter().collect::<BTreeSet<_>>() {
-                        *charges.entry(atom).or_default() += weight;
-                    }
+                let weight = sign * weight_of(tuple, sum);
+                let mut live =
+                    tuple.elements.iter().filter(|it| self.assignment.conjunction(it, true).is_none());
+                let cover = match weight > 0 {
+                    true => union(live.map(|element| self.cover_of_success(element, &gains, 0))),
+                    false => live.find_map(|element| self.cover_of_failure(element, &gains, 0)),
+                };
+                most -= cover.as_ref().map_or(0, |_| weight.abs());
+                for atom in cover.into_iter().flatten() {
+                    *charges.entry(atom).or_default() += weight.abs();
                 }
             }
             charges.iter().all(|(atom, &charge)| gains[atom] >= charge.min(thing.need))
-                && self.breaks_within(axiom, sum, least, most + thing.need - 1)
+                && self.breaks_within(axiom, sum, sign, [least, most + thing.need - 1])
         })
     }
 
-    /// Options of which one holds whenever all these conditions do.
-    fn cover(
-        &self,
-        conditions: &[Condition],
-        options: &FxHashMap<Atom, i64>,
-        depth: usize,
-    ) -> Option<Vec<Atom>> {
-        let formula = self.assignment.formula;
-        let mut positive = conditions
-            .iter()
-            .filter(|it| it.lit.is_positive() && depth < formula.config.max_cover_depth)
-            .map(|it| it.lit.atom());
-        positive.find_map(|atom| match self.axioms.contains(&Axiom::Support(atom)) {
-            _ if options.contains_key(&atom) => Some(vec![atom]),
-            true if formula.definitions.contains_key(&atom) => {
-                let live = formula.rules_of(atom).filter(|&(index, _)| !self.assignment.blocks(index, atom));
-                Some(
-                    live.map(|(_, rule)| self.cover(&rule.body, options, depth + 1))
-                        .collect::<Option<Vec<_>>>()?
-                        .concat(),
-                )
-            }
-            _ => None,
-        })
+    /// Options of which one holds whenever all these conditions hold.
+    fn cover_of_success(&self, conditions: &[Condition], options: &Gains, depth: usize) -> Cover {
+        conditions.iter().find_map(|condition| self.cover(condition.lit, options, depth))
+    }
+
+    /// Options of which one holds whenever one of these conditions fails.
+    fn cover_of_failure(&self, conditions: &[Condition], options: &Gains, depth: usize) -> Cover {
+        let unproven =
+            conditions.iter().filter(|&&it| self.assignment.conjunction(&[it], true) != Some(true));
+        union(unproven.map(|condition| self.cover(!condition.lit, options, depth)))
+    }
+
+    /// Options of which one holds whenever the literal holds.
+    fn cover(&self, lit: Lit, options: &Gains, depth: usize) -> Cover {
+        let (formula, atom) = (self.assignment.formula, lit.atom());
+        (depth < formula.config.max_cover_depth).then_some(())?;
+        if lit.is_negative() {
+            // A plain rule for the atom must have a body that fails.
+            let mut rules = self.axioms_from_atom.get(&atom)?.iter().filter_map(|it| it.instance(formula));
+            return rules.find_map(|rule| {
+                let is_own =
+                    matches!(rule.options(), [only] if only.atom == atom && only.conditions.is_empty());
+                (is_own && rule.is_forcing() && rule.aggregates.is_empty()).then_some(())?;
+                self.cover_of_failure(&rule.body, options, depth + 1)
+            });
+        }
+        if options.contains_key(&atom) {
+            return Some([atom].into());
+        }
+        (self.axioms.contains(&Axiom::Support(atom)) && formula.definitions.contains_key(&atom))
+            .then_some(())?;
+        let live = formula.rules_of(atom).filter(|&(index, _)| !self.assignment.blocks(index, atom));
+        union(live.map(|(_, rule)| self.cover_of_success(&rule.body, options, depth + 1)))
     }
 
     fn limits(&self, place: &Place) -> bool {
         let atoms = place.seats.iter().flat_map(|(atoms, _)| atoms);
         atoms.clone().all(|&atom| self.assignment.value(atom).is_none())
-            && (self.sums().into_iter().any(|(axiom, sum)| self.overflows(place, axiom, sum))
+            && (self.sums().into_iter().any(|(axiom, sum, sign)| self.overflows(place, axiom, sum, sign))
                 || self.are_rivals(place))
     }
 
@@ -214,8 +237,8 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         all.is_some_and(|all| place.room + 1 >= all.len() as i64 && self.consequences(&all, None).is_none())
     }
 
-    /// Whether seats beyond the room would push this sum too high.
-    fn overflows(&self, place: &Place, axiom: Axiom, sum: &'b Aggregate) -> bool {
+    /// Whether seats beyond the room would push this sum, times `sign`, too high.
+    fn overflows(&self, place: &Place, axiom: Axiom, sum: &'b Aggregate, sign: i64) -> bool {
         let mut tuples_from_atom: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
         for (index, tuple) in
             sum.tuples.iter().enumerate().filter(|(_, it)| self.assignment.tuple(it, true).is_none())
@@ -236,14 +259,14 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
                 let touched =
                     assignment.values.keys().filter_map(|atom| tuples_from_atom.get(atom)).flatten().copied();
                 let is_added = |&index: &usize| {
-                    !claimed.contains(&index) && assignment.tuple(&sum.tuples[index], true) == Some(true)
+                    let tuple = &sum.tuples[index];
+                    !claimed.contains(&index)
+                        && assignment.tuple(tuple, true) == Some(sign * weight_of(tuple, sum) > 0)
                 };
                 Some(touched.filter(is_added).collect::<BTreeSet<_>>())
             };
             let Some(own) = atoms.iter().map(tuples_of).collect::<Option<Vec<_>>>() else { return false };
-            let weight = |&index: &usize| {
-                sum.weight(&sum.tuples[index]).and_then(|it| it.number()).unwrap_or(0).max(0)
-            };
+            let weight = |&index: &usize| weight_of(&sum.tuples[index], sum).abs();
             additions
                 .push(own.iter().map(|tuples| tuples.iter().map(weight).sum::<i64>()).min().unwrap_or(0));
             claimed.extend(own.into_iter().flatten());
@@ -255,10 +278,10 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
         additions.sort_unstable();
         let by_number =
             loads().all(|load| load == 1).then(|| additions.iter().take(place.room as usize + 1).sum());
-        let [least, most] = self.ends(sum);
+        let [least, most] = self.ends(sum, sign);
         loads().sum::<i64>() <= place.room
             || by_weight
                 .max(by_number)
-                .is_some_and(|excess| self.breaks_within(axiom, sum, least + excess, most))
+                .is_some_and(|excess| self.breaks_within(axiom, sum, sign, [least + excess, most]))
     }
 }
