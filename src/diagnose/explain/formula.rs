@@ -1,4 +1,8 @@
-//! The part of a program that an argument is about, as opened instances.
+//! The formula that a proof refutes: the members of a conflict, as instances of the user's statements.
+//!
+//! gringo turns `fly(X) :- bird(X), not wet(X).` into `fly(pip) :- not wet(pip).` The formula has the instance as
+//! the user would write it, with `bird(pip)`, and with the elements of its aggregates. For each defined atom it also
+//! knows all the instances that can derive the atom, as in Clark's completion.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -8,7 +8,6 @@ use super::layout::one_line;
 use super::sentence::Wording;
 use crate::diagnose::explain::argument::{Argument, Claim, Point};
 use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
-use crate::syntax::{Pattern, Predicate, heads, squeezed, statements};
 
 const MAX_RING: usize = 9;
 const SHORT: Wording = Wording::new(44);
@@ -46,15 +45,6 @@ impl Argument {
         let edges = picture.edges.iter().map(edge).collect();
         Graph { nodes: picture.nodes, edges, ..Graph::default() }
     }
-}
-
-/// 0 if a statement has this very atom in its head, 1 if it has the atom's predicate there, and otherwise 2.
-fn head_distance(statement: &str, atom: &str) -> u8 {
-    let distance = |head: Pattern<'_, '_>| match head.predicate == Predicate::of(atom) {
-        true => u8::from(squeezed(head.span.of(statement)) != atom),
-        false => 2,
-    };
-    statements(statement).filter_map(|tree| heads(&tree).map(distance).min()).min().unwrap_or(2)
 }
 
 impl<'a> Picture<'a> {
@@ -125,14 +115,13 @@ impl<'a> Picture<'a> {
 
     /// Draws a short odd loop as a ring, and gives the nodes of its atoms.
     fn odd_loop(&mut self, point: &Point) -> Option<Range<usize>> {
-        let Claim::OddLoop { atoms, literals } = &point.claim else { return None };
+        let Claim::OddLoop { atoms, literals, locations } = &point.claim else { return None };
         let first = Some(self.nodes.len()).filter(|_| atoms.len() <= MAX_RING)?;
-        for atom in atoms {
-            let rule = point.sources.iter().min_by_key(|quote| head_distance(&quote.text, atom));
+        for (atom, location) in atoms.iter().zip(locations) {
             self.add(Node {
                 label: atom.clone(),
                 atoms: vec![atom.clone()],
-                location: rule.map(|quote| quote.location.clone()),
+                location: location.clone(),
                 parity: Some(Parity::Odd),
                 role: Some(Role::Step),
                 ..Node::default()

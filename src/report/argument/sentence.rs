@@ -75,9 +75,12 @@ impl Wording {
         let (premises, conclusions) = (Premises::of(point), &point.conclusions);
         let since = premises.since(self);
         match &point.claim {
-            Claim::Derived { in_turn, tally: None } => format!("{}{}{since}.", self.state(conclusions), turn(*in_turn)),
+            Claim::Derived { in_turn, tally: None } => {
+                format!("{}{}{since}.", self.state(conclusions), turn(*in_turn))
+            }
             Claim::Derived { in_turn, tally: Some(tally) } => {
-                let (counted, others) = premises.about(if tally.is_example { &[] } else { &tally.counted[..] });
+                let (counted, others) =
+                    premises.about(if tally.is_example { &[] } else { &tally.counted[..] });
                 let (state, reached) = (self.state(conclusions), tally::reached(tally, self));
                 format!("{state}{}{}. {reached}{}.", turn(*in_turn), others.since(self), counted.sources())
             }
@@ -85,9 +88,13 @@ impl Wording {
                 let why = tally.as_ref().map_or(since, |tally| tally::forcing(tally, point, self));
                 format!("{}{}{why}.", self.demand(conclusions), turn(*in_turn))
             }
-            Claim::Violated { tally: Some(tally), .. } => self.but(tally::shortfall(tally, &premises, self) + "."),
+            Claim::Violated { tally: Some(tally), .. } => {
+                self.but(tally::shortfall(tally, &premises, self) + ".")
+            }
             Claim::Violated { what, .. } => self.violated(point, *what),
-            Claim::Underivable { required, tally } => self.underivable(point, required.as_ref(), tally.as_ref()),
+            Claim::Underivable { required, tally } => {
+                self.underivable(point, required.as_ref(), tally.as_ref())
+            }
             Claim::OnlyWay { atoms, in_turn, tally } => {
                 let (own, others) = premises.about(atoms);
                 let needed = tally.iter().map(|tally| format!(" For that, {}.", tally::needed(tally, self)));
@@ -95,9 +102,13 @@ impl Wording {
                 let (demand, needed) = (self.demand(conclusions), needed.collect::<String>());
                 format!("{demand}{}: {way}{}.{needed}", turn(*in_turn), others.since(self))
             }
-            Claim::Unfounded { atoms, cycle, required } => self.unfounded(point, atoms, cycle, required.as_ref()),
-            Claim::OddLoop { atoms, literals } => self.odd_loop(point, atoms, literals),
-            Claim::EdgeCycle { nodes } => self.but(format!("the edges form a cycle, {}{since}.", path(nodes).join(" -> "))),
+            Claim::Unfounded { atoms, cycle, required } => {
+                self.unfounded(point, atoms, cycle, required.as_ref())
+            }
+            Claim::OddLoop { atoms, literals, .. } => self.odd_loop(point, atoms, literals),
+            Claim::EdgeCycle { nodes } => {
+                self.but(format!("the edges form a cycle, {}{since}.", path(nodes).join(" -> ")))
+            }
             Claim::Case { supposed } => {
                 format!("{}. For suppose that {}:", self.demand(conclusions), self.state(&supposed[..1]))
             }
@@ -108,17 +119,24 @@ impl Wording {
             }
             Claim::Demands { groups, things, is_weighted } => {
                 let (own, others) = premises.about(things);
-                format!("{}{}{}.", count::demands(groups, things, *is_weighted, self), own.sources(), self.aside(&others))
+                format!(
+                    "{}{}{}.",
+                    count::demands(groups, things, *is_weighted, self),
+                    own.sources(),
+                    self.aside(&others)
+                )
             }
             Claim::Capacities { groups, is_weighted } => {
                 format!("{}{}.", count::capacities(groups, *is_weighted, self), self.aside(&premises))
             }
             Claim::Overload(overload) => count::conclusion(overload),
-            Claim::Unproved { is_long: true } => {
-                "aspkern has no short argument: the proof is a long search, or has very many steps. Given the rest of the program, these lines conflict."
-                    .into()
+            Claim::Unproved { is_long } => {
+                let lack = match is_long {
+                    true => "short argument: the proof is a long search, or has very many steps",
+                    false => "argument, only the solver's verdict",
+                };
+                format!("aspkern has no {lack}. Given the rest of the program, these lines conflict.")
             }
-            Claim::Unproved { .. } => "aspkern has no argument, only the solver's verdict. Given the rest of the program, these lines conflict.".into(),
         }
     }
 

@@ -198,6 +198,10 @@ impl<'a> Outliner<'a, '_, '_> {
                 self.add_definitions(&atoms, evidence);
                 Claim::OddLoop {
                     atoms: self.labels(atoms),
+                    locations: links
+                        .iter()
+                        .map(|link| formula.location(&formula.instances[link.instance]))
+                        .collect(),
                     literals: links.iter().map(|link| self.formula.literal(link.literal)).collect(),
                 }
             }

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnose::explain::config::Config;
 use crate::diagnose::explain::formula::Formula;
 use crate::diagnose::explain::proof::{Axiom, Reason, Step, groups};
 use crate::program::Lit;
@@ -29,7 +30,7 @@ enum Kind {
 }
 
 /// For a case that just rules out each option of one demand: that demand, and the steps for the options.
-pub(super) fn alternatives(case: &Step) -> Option<(&Step, &[Step])> {
+pub(super) fn alternatives<'s>(case: &'s Step, config: &Config) -> Option<(&'s Step, &'s [Step])> {
     let Reason::Case(supposed, steps) = &case.reason else { return None };
     let (last, options) = steps.split_last()?;
     let is_own = |lit: &Lit| options.iter().any(|step| step.conclusions.contains(lit));
@@ -38,7 +39,7 @@ pub(super) fn alternatives(case: &Step) -> Option<(&Step, &[Step])> {
             && !step.premises.iter().any(is_own)
     };
     let is_demand = matches!(last.reason, Reason::Axiom(_)) && !last.premises.contains(supposed);
-    (is_demand && options.len() > 1 && options.len() < 200 && options.iter().all(is_direct))
+    (is_demand && (2..config.max_alternatives).contains(&options.len()) && options.iter().all(is_direct))
         .then_some((last, options))
 }
 
@@ -46,7 +47,7 @@ fn kind(step: &Step, position: usize, formula: &Formula<'_, '_>) -> Kind {
     let predicate = |lit: Lit| Predicate::of(&formula.label(lit.atom())).to_string();
     let conclusion = step.conclusions.first().map(|&lit| (predicate(lit), lit.is_positive()));
     let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, formula)).collect();
-    match (&step.reason, alternatives(step)) {
+    match (&step.reason, alternatives(step, &formula.config)) {
         (_, Some((Step { reason: Reason::Axiom(demand), .. }, options))) => {
             Kind::Alternatives(*demand, options.iter().map(|option| option.conclusions[0]).collect())
         }

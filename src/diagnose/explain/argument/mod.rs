@@ -1,6 +1,6 @@
-//! A proof as a reader gets it: a few numbered points, each with like steps folded into one.
+//! A proof as a reader gets it: a few numbered points, each of which folds similar steps into one.
 //!
-//! Facts, missing atoms and what the user expects are no points. They are named where they are used.
+//! Facts, missing atoms and the user's expectations get no points of their own. The point that uses one names it.
 
 mod claims;
 mod counts;
@@ -87,6 +87,8 @@ pub(crate) enum Claim {
     OddLoop {
         atoms: Vec<String>,
         literals: Vec<Literal>,
+        /// By atom: where its rule on the loop is.
+        locations: Vec<Option<Location>>,
     },
     EdgeCycle {
         nodes: Vec<String>,

@@ -184,10 +184,11 @@ impl<'a, 'm, 'p> Outliner<'a, 'm, 'p> {
     }
 
     fn by_cases(&mut self, steps: &[&Step], label: &str, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
-        if let Some((demand, _)) = alternatives(steps[0]) {
+        let config = &self.formula.config;
+        if let Some((demand, _)) = alternatives(steps[0], config) {
             self.quote_all(demand, evidence);
             let ruled_out =
-                steps.iter().filter_map(|step| alternatives(step)).flat_map(|(_, options)| options);
+                steps.iter().filter_map(|step| alternatives(step, config)).flat_map(|(_, options)| options);
             for step in ruled_out.clone() {
                 self.quote_all(step, evidence);
             }

@@ -1,4 +1,4 @@
-//! The statements and the facts that the members of a conflict stand for, by which it is shrunk from the top.
+//! Groups the members of a conflict by their statements and by their facts, so that whole groups can be dropped.
 
 use std::collections::{BTreeMap, BTreeSet};
 

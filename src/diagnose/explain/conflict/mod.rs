@@ -1,7 +1,7 @@
-//! Finds a small conflict, from the top down: statements, then facts, then instances.
+//! Finds a small conflict from the top down: it drops whole statements, then facts, then ground instances.
 //!
-//! Each stage leaves a conflict, so a run that is cut short still has one, and at least its statements are few.
-//! Where propagation or counting refutes the program, their reasons are the start, and no stage needs a long search.
+//! Each stage leaves a conflict, so a run that is cut short still has a conflict with few statements. If propagation or
+//! the counting test refutes the program, the stages start from that core, and none of them needs a long search.
 
 use crate::diagnose::explain::config::Config;
 mod groups;

@@ -1,5 +1,5 @@
-//! Finds a minimal conflict: constraints and whole definitions of atoms that have no answer set, even when
-//! every other atom may be chosen freely.
+//! Finds a minimal unsatisfiable subset by deletion. Its members are constraints and whole definitions of atoms
+//! that have no answer set, even when every other atom may be chosen freely.
 //!
 //! Unlike deleting rules, freeing atoms is monotone. So each member gets a selector, and the engine's failed
 //! assumptions say which selectors matter.
@@ -62,7 +62,7 @@ impl Member {
     }
 }
 
-/// A program with what is needed to cut pieces out of it.
+/// Extracts subprograms and minimal conflicts from one program.
 pub(crate) struct Extractor<'a> {
     program: &'a Program,
     pub config: &'a Config,

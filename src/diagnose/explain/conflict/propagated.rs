@@ -1,7 +1,8 @@
-//! A conflict that propagation or counting has found, and how a count is rid of what it can do without.
+//! The unsatisfiable core that propagation or the counting test has found, and how a counted core is shrunk.
 //!
-//! Propagation comes before counting, and brings in whatever it happens to settle. No solver could show that a
-//! count can spare that, so the counting test itself is asked again: without each statement, then without each fact.
+//! Propagation runs before counting, and adds to the core whatever it happens to settle. A solver would take
+//! exponential time to show that a pigeonhole argument can do without such a member. So the counting test itself is
+//! asked again, first without each statement, and then without each fact.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,6 +17,7 @@ use crate::program::Atom;
 use crate::solve::refute::{Law, Overload, Refutation, refutation};
 
 pub(crate) struct Core {
+    /// The members that the refutation has used.
     pub used: Vec<Member>,
     /// What the things of its count need. Nothing if propagation was enough.
     pub needed: Option<i64>,

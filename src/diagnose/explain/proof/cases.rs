@@ -1,7 +1,7 @@
-//! Goes on where propagation stalls, by supposing a literal and refuting it.
+//! Goes on where propagation stalls, by probing for failed literals: it assumes a literal and refutes it.
 //!
-//! The literals with the simplest refutations are all ruled out at once, so that like cases get like proofs. Only
-//! if no literal fails at once are cases nested.
+//! The literals with the simplest refutations are all ruled out at once, so that similar cases get similar proofs.
+//! Cases are nested only if no literal fails by propagation alone.
 
 use std::collections::BTreeSet;
 

@@ -1,6 +1,7 @@
-//! Writes what is left of a formula as ground rules, for the counting test and for finding odd cycles.
+//! Writes instances of a formula as ground rules, for the counting test and for finding odd cycles.
 //!
-//! What it cannot say exactly it leaves free, so the rules may have more answer sets than the formula, and never fewer.
+//! A part that ground rules cannot express, such as a `#min`, becomes a free atom. So the rules may have more answer
+//! sets than the instances, and never have fewer.
 
 use rustc_hash::FxHashSet;
 

@@ -1,9 +1,10 @@
-//! A refutation of a formula, in steps that a reader can follow one at a time.
+//! Refutes a formula in steps that a reader can follow one at a time.
 //!
 //! Each step reads one instance, the rules of one atom, one loop, or one count. `propagate` takes the steps that
-//! need no guess, in rounds, so that like cases arise side by side. Where that stalls, `counting` tries to count,
-//! and `cases` supposes a literal and refutes that. The result is cut down to what its contradiction uses,
-//! `background` explains the facts and the underivable atoms in it, and `check` replays it all.
+//! need no guess. It takes them in rounds, so that similar steps arise side by side. Where propagation stalls,
+//! `counting` looks for a pigeonhole argument, and `cases` assumes a literal and refutes it. The proof is then cut down
+//! to the steps that its contradiction uses. `background` adds steps for its facts and underivable atoms, and `check`
+//! replays the whole proof.
 
 mod background;
 mod cases;
@@ -84,7 +85,7 @@ pub(crate) struct Justification {
     pub premises: Vec<Lit>,
 }
 
-/// Why there is no proof.
+/// Why there is no proof to tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoProof {
     /// It would take too many cases.

@@ -1,7 +1,7 @@
 //! Replays a proof. A proof that fails is an internal error, like an answer set that fails verification.
 //!
-//! It shares the data with the prover, and none of its code: each step is held against its own premises alone, by
-//! a plain reading of what instances mean.
+//! The checker shares the formula with the prover, and none of the prover's reasoning. It tests each step against that
+//! step's own premises alone, by a plain three-valued reading of the instances.
 
 mod count;
 mod meaning;
