@@ -148,7 +148,7 @@ fn the_domains_hold_each_value_that_gringo_finds() {
             let [first, second] = [&["X"][..], &["X", "Y", "a"]].map(&mut atom);
             text += &format!(" {{ {} }} :- {first}, {second}.", atom(&["X", "X", "c", "k"]));
         }
-        let program = crate::Input::new().text("p.lp", &text).load(&Default::default()).unwrap();
+        let program = crate::Input::new().text("p.lp", text.as_str()).load(&Default::default()).unwrap();
         let (model, constants) = (program.sources.model(), ["k"].into());
         let domains = Domains::new(model, &constants, &Facts::of(model, &constants, |_, _, _| ())).unwrap();
         for (_, name) in program.named_atoms() {
