@@ -72,6 +72,8 @@ configuration! {
         /// How many statements are asked in turn for the atom that the statement before lacks.
         max_followed_misses: usize = 4,
 
+        /// The most atoms that a derivation for `--why` follows.
+        max_derivation_nodes: usize = 20_000,
         /// The most odd cycles that are listed.
         max_odd_cycles: usize = 100,
         /// The most handles that are listed for an odd cycle, and external supports for an unfounded set.

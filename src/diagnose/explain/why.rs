@@ -21,8 +21,6 @@ use crate::ground::provenance::{Origin, View, origin_as_read, statements};
 use crate::program::{Atom, Lit, Program, Rule};
 use crate::syntax::{Predicate, StatementKind};
 
-/// The most atoms of a derivation that are followed.
-const MAX_NODES: usize = 20_000;
 const UNRANKED: u32 = u32::MAX;
 
 /// One atom of a derivation.
@@ -101,7 +99,7 @@ pub(super) fn derivation(
     while let Some(atom) = todo.pop_front() {
         budget.check()?;
         if seen.insert(atom) {
-            let (node, premises) = deriver.node(atom, found.len() < MAX_NODES);
+            let (node, premises) = deriver.node(atom, found.len() < formula.config.max_derivation_nodes);
             todo.extend(&premises);
             found.push((atom, node, premises));
         }
