@@ -230,7 +230,7 @@ fn an_external_that_clingos_order_of_files_may_cancel_is_refused() {
     Folder::with(&files).run("aspkern count 1.lp 2.lp").exits(65).says("may be dropped for a fact");
 
     let files = [("1.lp", "a :- 1 < 2. r(2) :- not a. { r(3) }."), ("2.lp", "#external r(1). [true]")];
-    assert_eq!(Folder::with(&files).run("aspkern count 1.lp 2.lp").exits(0).output, "2\n");
+    assert_eq!(Folder::with(&files).run("aspkern count 1.lp 2.lp").exits(0).out, "2\n");
 }
 
 #[test]
