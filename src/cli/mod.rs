@@ -36,7 +36,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::is_unprintable;
 use crate::kernel::cycles::Form;
 use content::Content;
@@ -233,7 +233,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
 }
 
 /// Prints an error, and gives its exit code.
-fn report(error: &crate::Error) -> u8 {
+fn report(error: &Error) -> u8 {
     if error.kind() != ErrorKind::ClosedPipe {
         for diagnostic in error.diagnostics() {
             terminal::show(&diagnostic);
