@@ -56,7 +56,7 @@ pub use prob::{
     ProbabilityOptions, QueryResult, Scenario, World,
 };
 pub use program::format::Format;
-pub use program::{Host, HostReply, HostRequest, Program};
+pub use program::{GrounderStatus, Host, HostReply, HostRequest, Program};
 pub use solve::counting::{Count, CountOptions, count};
 pub use solve::split::{Split, split};
 pub use solve::{AnswerSet, AnswerSets, Consequences, EngineChoice, OptMode, SolveOptions, solve};

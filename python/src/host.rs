@@ -3,7 +3,7 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use aspkern::{Host, HostReply, HostRequest};
+use aspkern::{GrounderStatus, Host, HostReply, HostRequest};
 use pyo3::prelude::*;
 use pyo3::types::PyCFunction;
 
@@ -22,8 +22,11 @@ pub fn host(grounder: Py<PyAny>) -> Host {
     Host::new(move |request| {
         let grounder = Arc::clone(&grounder);
         // Without a reply, the caller has an exception and has stopped waiting for us.
-        on_calling_thread(move |py| ask(grounder.bind(py), request))
-            .unwrap_or(HostReply::Rejected { messages: Vec::new() })
+        on_calling_thread(move |py| ask(grounder.bind(py), request)).unwrap_or(HostReply {
+            status: GrounderStatus::Rejected,
+            aspif: Vec::new(),
+            messages: Vec::new(),
+        })
     })
 }
 
@@ -33,10 +36,11 @@ fn ask(grounder: &Bound<'_, PyAny>, request: HostRequest) -> PyResult<HostReply>
     let Reply { status, aspif, messages } =
         grounder.call_method1("ground", (text, arguments, calls, limit, is_spent))?.extract()?;
 
-    Ok(match status.as_str() {
-        "grounded" => HostReply::Grounded { aspif, messages },
-        "bad constant" => HostReply::BadConstant { messages },
-        "too large" => HostReply::TooLarge,
-        _ => HostReply::Rejected { messages },
-    })
+    let status = match status.as_str() {
+        "grounded" => GrounderStatus::Grounded,
+        "bad constant" => GrounderStatus::BadConstant,
+        "too large" => GrounderStatus::TooLarge,
+        _ => GrounderStatus::Rejected,
+    };
+    Ok(HostReply { status, aspif, messages })
 }

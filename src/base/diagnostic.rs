@@ -245,14 +245,14 @@ impl Warnings {
         self.diagnostics.push(diagnostic);
     }
 
+    pub fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+
     /// Puts these in the place of another program's messages.
     pub fn split_verbatim(&mut self, messages: Vec<String>) {
         let own = std::mem::take(self).diagnostics.into_iter().filter(|it| it.severity != Severity::Verbatim);
-        for diagnostic in
-            own.chain(messages.into_iter().map(|text| Diagnostic::new(Severity::Verbatim, text)))
-        {
-            self.push(diagnostic);
-        }
+        self.extend(own.chain(messages.into_iter().map(|text| Diagnostic::new(Severity::Verbatim, text))));
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {

@@ -17,20 +17,23 @@ pub struct HostRequest {
     pub is_spent: Box<dyn Fn() -> bool + Send + Sync>,
 }
 
+/// How a run of gringo has ended, in a host or in our own grounder process.
 #[doc(hidden)]
-pub enum HostReply {
-    /// The aspif has comments for names and steps, as that of our own grounder process has.
-    Grounded {
-        aspif: Vec<u8>,
-        messages: Vec<String>,
-    },
-    Rejected {
-        messages: Vec<String>,
-    },
-    BadConstant {
-        messages: Vec<String>,
-    },
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum GrounderStatus {
+    Grounded,
+    Rejected,
+    BadConstant,
     TooLarge,
+    Crashed { signal: i32 },
+}
+
+#[doc(hidden)]
+pub struct HostReply {
+    pub status: GrounderStatus,
+    /// It has comments for names and steps, as that of our own grounder process has.
+    pub aspif: Vec<u8>,
+    pub messages: Vec<String>,
 }
 
 #[doc(hidden)]

@@ -17,7 +17,7 @@ pub(crate) use directive::{
     Condition, Edge, External, Heuristic, Modifier, Objective, Show, condition_holds, node_count,
 };
 pub(crate) use grounding::{Grounder, Grounding};
-pub use host::{Host, HostReply, HostRequest};
+pub use host::{GrounderStatus, Host, HostReply, HostRequest};
 pub(crate) use literal::{Atom, Lit};
 pub(crate) use rule::{Rule, Sum};
 pub(crate) use rules::Rules;

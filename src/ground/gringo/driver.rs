@@ -1,4 +1,4 @@
-//! Drives libclingo in the current process. Only a worker of the grounder server calls this.
+//! This module drives libclingo in the current process, which is always a worker of the grounder server.
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_int};
@@ -10,20 +10,12 @@ use crate::base::clingo::ffi::*;
 use super::block::without_octals;
 use super::gauge::{Gauge, aspkern_ground};
 use super::observer::{CALLBACKS, Observer};
-use super::{calls, steps};
+use super::server::leave_for_lack_of_memory;
+use super::task::Task;
+use super::{calls, scout, steps};
 use crate::base::clingo::{Control, Failure, call};
-use crate::program::Grounding;
 use crate::program::format::aspif::STEP_COMMENT;
-
-/// How grounding ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Status {
-    Grounded = 1,
-    Rejected,
-    BadConstant,
-    TooLarge,
-    OutOfMemory,
-}
+use crate::program::{GrounderStatus, Grounding};
 
 /// A control that has been given the text, and whose observer writes aspif.
 pub(super) struct Driver<'a> {
@@ -34,74 +26,76 @@ pub(super) struct Driver<'a> {
     answers_calls: bool,
 }
 
+/// The `-c` definitions as arguments for a clingo control.
+pub(super) fn constant_arguments(settings: &Grounding) -> Vec<String> {
+    settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant))).collect()
+}
+
 pub(super) fn broken(error: io::Error) -> Failure {
     Failure { out_of_memory: false, message: error.to_string() }
 }
 
-/// With `solver_flags`, clasp gets the program too.
+/// Carries out a task, and gives gringo's messages. If the task is to scout, clasp gets the program too.
 pub(super) fn drive(
+    task: &Task,
     text: &str,
-    settings: &Grounding,
-    solver_flags: Option<&[String]>,
     out: &mut dyn Write,
     gauge: &Gauge,
-    messages: &mut Vec<String>,
-    work: impl FnOnce(&mut Driver<'_>) -> Result<(), Failure>,
-) -> Status {
-    let constants = settings.constants.iter().map(|constant| format!("--const={}", without_octals(constant)));
-    let warnings = settings.warnings.iter().map(|switch| format!("--warn={switch}"));
-    let arguments: Vec<_> =
-        constants.chain(warnings).chain(solver_flags.unwrap_or_default().iter().cloned()).collect();
+) -> (GrounderStatus, Vec<String>) {
+    let Task { settings, scouting } = task;
+    let mut arguments = constant_arguments(settings);
+    arguments.extend(settings.warnings.iter().map(|switch| format!("--warn={switch}")));
+    arguments.extend(scouting.iter().flat_map(|(_, solver_flags)| solver_flags.clone()));
 
-    let log = ptr::from_mut(messages);
+    let mut messages = Vec::new();
+    let log = &raw mut messages;
     // SAFETY: `messages` is only touched through this pointer until the control's last use.
     let (outcome, status) = match unsafe { Control::new(&arguments, log) } {
         Ok(control) => {
             let observer =
-                Box::into_raw(Box::new(Observer::new(out, gauge, settings.limit, solver_flags.is_some())));
+                Box::into_raw(Box::new(Observer::new(out, gauge, settings.limit, scouting.is_some())));
             let mut driver =
                 Driver { control, observer, messages: log, answers_calls: settings.has_prolog_arithmetic };
-            let outcome = driver.start(text).and_then(|()| work(&mut driver));
-            let status = if driver.observer().is_too_large { Status::TooLarge } else { Status::Rejected };
-            if status == Status::TooLarge {
+            let outcome = driver.start(text).and_then(|()| match scouting {
+                Some((rules, _)) => scout::run(&mut driver, *rules),
+                None => driver.ground(settings),
+            });
+            let mut status = GrounderStatus::Rejected;
+            if driver.observer().is_too_large {
+                status = GrounderStatus::TooLarge;
                 gauge.point_at(driver.observer().yields.largest(gauge));
             }
             // The process is about to end, which is much faster than freeing.
             mem::forget(driver);
             (outcome, status)
         }
-        Err(failure) => (Err(failure), Status::BadConstant),
+        Err(failure) => (Err(failure), GrounderStatus::BadConstant),
     };
 
-    let Err(failure) = outcome else { return Status::Grounded };
+    let Err(failure) = outcome else { return (GrounderStatus::Grounded, messages) };
+    if failure.out_of_memory {
+        leave_for_lack_of_memory()
+    }
     if !messages.iter().any(|message| message.contains("error: ")) {
         messages.push(failure.message);
     }
-    if failure.out_of_memory { Status::OutOfMemory } else { status }
-}
-
-/// Writes the whole ground program.
-pub(super) fn ground(
-    text: &str,
-    settings: &Grounding,
-    out: &mut dyn Write,
-    gauge: &Gauge,
-    messages: &mut Vec<String>,
-) -> Status {
-    drive(text, settings, None, out, gauge, messages, |driver| {
-        for parts in steps::schedule(settings.steps) {
-            driver.ground_parts(if settings.only_checks { &[] } else { &parts })?;
-            driver.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
-        }
-        if settings.names_hidden_atoms || driver.observer().has_valued_external {
-            driver.name_atoms()?;
-        }
-        driver.end_step()?;
-        driver.observer().lines.word("0").end().and_then(|()| driver.observer().lines.flush()).map_err(broken)
-    })
+    (status, messages)
 }
 
 impl<'a> Driver<'a> {
+    /// Writes the whole ground program.
+    fn ground(&mut self, settings: &Grounding) -> Result<(), Failure> {
+        for parts in steps::schedule(settings.steps) {
+            self.ground_parts(if settings.only_checks { &[] } else { &parts })?;
+            self.observer().lines.word("10").word(STEP_COMMENT).end().map_err(broken)?;
+        }
+        if settings.names_hidden_atoms || self.observer().has_valued_external {
+            self.name_atoms()?;
+        }
+        self.end_step()?;
+        self.observer().lines.word("0").end().and_then(|()| self.observer().lines.flush()).map_err(broken)
+    }
+
     pub fn observer(&mut self) -> &mut Observer<'a> {
         // SAFETY: it is never freed, and libclingo cannot be called while the driver is borrowed.
         unsafe { &mut *self.observer }
@@ -119,10 +113,6 @@ impl<'a> Driver<'a> {
         call(unsafe {
             clingo_control_register_observer(self.control.raw(), &CALLBACKS, replaces_clasp, observer.cast())
         })?;
-        self.add(text)
-    }
-
-    fn add(&mut self, text: &str) -> Result<(), Failure> {
         let text = CString::new(text).map_err(|error| broken(error.into()))?;
         // SAFETY: the text outlives the call.
         call(unsafe {
@@ -170,15 +160,8 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// Writes the name of each atom that has a literal.
     fn name_atoms(&mut self) -> Result<(), Failure> {
-        self.for_each_atom(|observer, literal, symbol| observer.name(literal, symbol))
-    }
-
-    /// Visits each atom that has a name and a literal. `visit` says whether all is well.
-    fn for_each_atom(
-        &mut self,
-        mut visit: impl FnMut(&mut Observer<'a>, clingo_literal_t, clingo_symbol_t) -> bool,
-    ) -> Result<(), Failure> {
         let (mut atoms, mut position, mut valid, mut symbol, mut literal) = (ptr::null(), 0, false, 0, 0);
         // SAFETY: the iterator is only dereferenced while libclingo says that it is valid.
         unsafe {
@@ -188,7 +171,7 @@ impl<'a> Driver<'a> {
                 call(clingo_symbolic_atoms_symbol(atoms, position, &mut symbol))?;
                 call(clingo_symbolic_atoms_literal(atoms, position, &mut literal))?;
                 if literal > 0 {
-                    call(visit(self.observer(), literal, symbol))?;
+                    call(self.observer().name(literal, symbol))?;
                 }
                 call(clingo_symbolic_atoms_next(atoms, position, &mut position))?;
             }

@@ -1,15 +1,16 @@
-//! Grounds with the embedded gringo, and says what has gone wrong if it fails.
+//! This module grounds with the embedded gringo, and turns the way in which gringo ended into warnings or an error.
 
 use std::time::Duration;
 
 use super::block::Block;
-use super::process::{self, Ending, Sink};
+use super::process::{self, Ending};
 use super::task::Task;
 use super::{growth, messages, rejection};
 use crate::base::budget::Budget;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Location, Result};
 use crate::program::format::aspif::{self, Names};
-use crate::program::{Grounding, Program};
+use crate::program::{GrounderStatus, Grounding, Program};
 use crate::syntax::{self, Kind};
 
 /// How much time goes into finding the statement that crashed gringo.
@@ -21,41 +22,26 @@ const DEEP: usize = 10_000;
 pub(super) fn ground(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Result<Program> {
     let mut stream = aspif::Stream::new("gringo's output", Names::Comments);
     stream.keeps_numbers = settings.is_as_in_clingo;
-    let ending = run(&block.text, block, settings, budget, &mut |chunk| stream.feed(chunk))?;
-    let messages = messages_unless_failed(ending, block, settings, budget)?;
-
+    let task = Task { settings: settings.clone(), scouting: None };
+    let ending = process::run(&task, &block.text, block.sources, budget, &mut |chunk| stream.feed(chunk))?;
+    let warnings = warnings_unless_failed(ending, block, settings, budget)?;
     let mut program = stream.finish()?;
-    for warning in messages::warnings(&messages, block) {
-        program.warnings.push(warning);
-    }
+    program.warnings.extend(warnings);
     Ok(program)
 }
 
-fn run(
-    text: &str,
+pub(super) fn warnings_unless_failed(
+    Ending { status, messages, at }: Ending,
     block: &Block<'_>,
     settings: &Grounding,
     budget: &Budget,
-    sink: Sink<'_>,
-) -> Result<Ending> {
-    process::run(&Task { settings: settings.clone(), scouting: None }, text, block.sources, budget, sink)
-}
-
-pub(super) fn messages_unless_failed(
-    ending: Ending,
-    block: &Block<'_>,
-    settings: &Grounding,
-    budget: &Budget,
-) -> Result<Vec<String>> {
-    match ending {
-        Ending::Grounded { messages } => Ok(messages),
-        Ending::Rejected { messages } => Err(rejection::refusal(&messages, block, settings.only_checks)),
-        Ending::BadConstant { messages } => Err(bad_constant(&messages.concat(), settings)),
-        Ending::TooLarge(at) => Err(growth::too_large(at, block, settings)),
-        Ending::Short(shortage, at) => {
-            Err(process::locate(at, block.sources).into_iter().fold(shortage.into(), process::stopped_at))
-        }
-        Ending::Crashed { signal, at } => {
+) -> Result<Vec<Diagnostic>> {
+    match status {
+        GrounderStatus::Grounded => Ok(messages::warnings(&messages, block)),
+        GrounderStatus::Rejected => Err(rejection::refusal(&messages, block, settings.only_checks)),
+        GrounderStatus::BadConstant => Err(bad_constant(&messages.concat(), settings)),
+        GrounderStatus::TooLarge => Err(growth::too_large(at, block, settings)),
+        GrounderStatus::Crashed { signal } => {
             let cause = match signal {
                 libc::SIGSEGV | libc::SIGBUS if nesting(&block.text) > DEEP => {
                     "most likely a term is nested too deeply".into()
@@ -98,11 +84,12 @@ fn locate_crash(block: &Block<'_>, settings: &Grounding, budget: &Budget) -> Opt
     let statements = syntax::statements(&block.text);
     let ends: Vec<_> = statements.map(|statement| (statement.span.end(), statement.line)).collect();
 
+    let task = Task { settings: settings.clone(), scouting: None };
     let mut gave_up = false;
     let first = ends.partition_point(|&(end, _)| {
-        let ending = run(&block.text[..end], block, settings, &budget, &mut |_| Ok(()));
+        let ending = process::run(&task, &block.text[..end], block.sources, &budget, &mut |_| Ok(()));
         gave_up |= ending.is_err();
-        !matches!(ending, Ok(Ending::Crashed { .. }))
+        !matches!(ending, Ok(Ending { status: GrounderStatus::Crashed { .. }, .. }))
     });
     let &(_, line) = ends.get(first).filter(|_| !gave_up)?;
     block.sources.locate(line)

@@ -1,15 +1,15 @@
-//! Has a worker of the grounder server run the embedded gringo, and tells how that ended.
+//! The embedded gringo runs in a worker of the grounder server. This module watches it, and finds out how it ended.
 
 use std::io;
 use std::time::Duration;
 
 use super::block::Position;
-use super::driver::Status;
 use super::pipe;
-use super::server::{State, Worker};
-use super::task::{OUT_OF_MEMORY, Task};
+use super::server::{OUT_OF_MEMORY, State, Worker};
+use super::task::Task;
 use crate::base::budget::{Budget, Shortage, Ulimits, usage};
 use crate::base::error::{Error, Location, Result};
+use crate::program::GrounderStatus;
 use crate::source::Sources;
 
 /// How often the server is asked whether a worker that has fallen silent is gone.
@@ -18,24 +18,11 @@ const POLL: Duration = Duration::from_micros(500);
 /// Takes the aspif piece by piece, while gringo is still at work.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-pub(super) enum Ending {
-    Grounded {
-        messages: Vec<String>,
-    },
-    Rejected {
-        messages: Vec<String>,
-    },
-    BadConstant {
-        messages: Vec<String>,
-    },
-    /// With the statement that has given the most.
-    TooLarge(Option<Position>),
-    /// These have the statement that gringo was at.
-    Short(Shortage, Option<Position>),
-    Crashed {
-        signal: i32,
-        at: Option<Position>,
-    },
+pub(super) struct Ending {
+    pub status: GrounderStatus,
+    pub messages: Vec<String>,
+    /// The statement at which gringo crashed, or which has given the most of a program that is too large.
+    pub at: Option<Position>,
 }
 
 pub(super) fn run(
@@ -57,26 +44,23 @@ pub(super) fn run(
         phase.update(|| status(&state, bytes, sources));
         bytes
     };
+    let position = || worker.state().ok()?.spot.position();
     pipe::read_all(&worker.data, memory, budget, |chunk| {
         let aspif_len = if trailer.is_empty() { memchr::memchr(0, chunk).unwrap_or(chunk.len()) } else { 0 };
         trailer.extend_from_slice(&chunk[aspif_len..]);
         sink(&chunk[..aspif_len])
     })
-    .map_err(|error| {
-        match worker.state().ok().and_then(|state| locate(state.spot.position(), sources)) {
-            Some(location) if error.is_stop() => stopped_at(error, location),
-            _ => error,
-        }
-    })?;
-    if let [0, status, messages @ ..] = &trailer[..] {
-        return Ok(reported(*status, messages, || worker.state().ok()?.spot.position()));
+    .map_err(|error| if error.is_stop() { stopped_at(error, position(), sources) } else { error })?;
+    if let Some((status, messages)) = trailer.get(1..).and_then(|json| serde_json::from_slice(json).ok()) {
+        let at = if status == GrounderStatus::TooLarge { position() } else { None };
+        return Ok(Ending { status, messages, at });
     }
 
     loop {
         budget.check()?;
         let state = worker.state().map_err(cannot_start)?;
         if let Some(status) = state.status {
-            return Ok(unreported(status, &state));
+            return unreported(status, &state, sources);
         }
         std::thread::sleep(POLL);
     }
@@ -97,7 +81,8 @@ pub(super) fn locate(at: Option<Position>, sources: &Sources) -> Option<Location
     sources.locate(at?.line)
 }
 
-pub(super) fn stopped_at(error: Error, location: Location) -> Error {
+fn stopped_at(error: Error, at: Option<Position>, sources: &Sources) -> Error {
+    let Some(location) = locate(at, sources) else { return error };
     error.and("gringo was grounding the statement on this line").at(location)
 }
 
@@ -105,29 +90,22 @@ fn cannot_start(error: io::Error) -> Error {
     Error::budget(format!("cannot start the grounder process: {error}"))
 }
 
-fn reported(status: u8, messages: &[u8], at: impl Fn() -> Option<Position>) -> Ending {
-    let messages = String::from_utf8_lossy(messages).split_terminator('\0').map(str::to_owned).collect();
-    match status {
-        status if status == Status::Grounded as u8 => Ending::Grounded { messages },
-        status if status == Status::BadConstant as u8 => Ending::BadConstant { messages },
-        status if status == Status::TooLarge as u8 => Ending::TooLarge(at()),
-        status if status == Status::OutOfMemory as u8 => Ending::Short(Shortage::Refused, at()),
-        _ => Ending::Rejected { messages },
-    }
-}
-
 /// For a worker that ended before it could say why.
-fn unreported(status: i32, state: &State) -> Ending {
+fn unreported(status: i32, state: &State, sources: &Sources) -> Result<Ending> {
     let at = state.spot.position();
     let used = Duration::from_millis(state.milliseconds);
     // The system holds a coarser clock against the limit than the one that it reports.
     let is_late = Ulimits::read().processor_time.is_some_and(|limit| used >= limit / 2);
-    match libc::WIFSIGNALED(status).then(|| libc::WTERMSIG(status)) {
-        Some(libc::SIGXCPU) => Ending::Short(Shortage::ProcessorTime, at),
-        Some(libc::SIGKILL) if is_late => Ending::Short(Shortage::ProcessorTime, at),
+    let shortage = match libc::WIFSIGNALED(status).then(|| libc::WTERMSIG(status)) {
+        Some(libc::SIGXCPU) => Shortage::ProcessorTime,
+        Some(libc::SIGKILL) if is_late => Shortage::ProcessorTime,
         // That is how the system ends the largest process when the machine is out of memory.
-        Some(libc::SIGKILL) => Ending::Short(Shortage::Refused, at),
-        None if libc::WEXITSTATUS(status) == OUT_OF_MEMORY => Ending::Short(Shortage::Refused, at),
-        signal => Ending::Crashed { signal: signal.unwrap_or(libc::SIGABRT), at },
-    }
+        Some(libc::SIGKILL) => Shortage::Refused,
+        None if libc::WEXITSTATUS(status) == OUT_OF_MEMORY => Shortage::Refused,
+        signal => {
+            let status = GrounderStatus::Crashed { signal: signal.unwrap_or(libc::SIGABRT) };
+            return Ok(Ending { status, messages: Vec::new(), at });
+        }
+    };
+    Err(stopped_at(shortage.into(), at, sources))
 }

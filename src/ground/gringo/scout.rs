@@ -93,7 +93,7 @@ pub(crate) fn scout(
     let task = Task { settings: settings.clone(), scouting: Some((rules, solver_flags.to_vec())) };
     let ending = process::run(&task, &block.text, sources, budget, &mut sink);
     let ending = ending.map_err(|error| unsupported::placed(error, sources))?;
-    embedded::messages_unless_failed(ending, &block, settings, budget).map(drop)
+    embedded::warnings_unless_failed(ending, &block, settings, budget).map(drop)
 }
 
 /// Only a worker of the grounder server calls this.

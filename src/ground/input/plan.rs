@@ -75,9 +75,7 @@ impl Plan {
         }
 
         let mut program = load_checked_text(self.sources, &self.grounding, budget)?;
-        for note in self.notes {
-            program.warnings.push(note);
-        }
+        program.warnings.extend(self.notes);
         Ok(program)
     }
 
@@ -98,9 +96,7 @@ impl Plan {
         };
         // Without a definition, not even a program whose theory atoms have no instance is one for clingo.
         program.has_free_theory |= usage.has_atom && !usage.has_definition;
-        for note in notes {
-            program.warnings.push(note);
-        }
+        program.warnings.extend(notes);
         Ok(program)
     }
 }

@@ -19,9 +19,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(super) use launch::interpreter;
 pub use launch::{serve_grounder, set_grounder_command};
+pub(super) use serve::leave_for_lack_of_memory;
 
 use super::gauge::Spot;
 use launch::Server;
+
+/// The exit code of a worker that the system has refused memory.
+pub(super) const OUT_OF_MEMORY: i32 = 75;
 
 static SERVER: Mutex<Option<Server>> = Mutex::new(None);
 

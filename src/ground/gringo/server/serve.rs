@@ -1,4 +1,4 @@
-//! The server's own loop.
+//! The server waits for jobs, forks a worker for each, and answers questions about the workers.
 #![allow(unsafe_code)]
 
 use std::io::{Read, Write};
@@ -6,7 +6,7 @@ use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{State, descriptors};
+use super::{OUT_OF_MEMORY, State, descriptors};
 use crate::base::budget::set_last_resort;
 use crate::ground::gringo::gauge::{Gauge, SharedGauge};
 use crate::ground::gringo::task;
@@ -112,7 +112,7 @@ impl Job {
 
 fn work(data: UnixStream, gauge: &Gauge, server: u32) -> ! {
     close_all_but(data.as_raw_fd());
-    set_last_resort(|| leave(task::OUT_OF_MEMORY));
+    set_last_resort(leave_for_lack_of_memory);
     #[cfg(target_os = "linux")]
     // SAFETY: a plain system call on this process.
     unsafe {
@@ -124,6 +124,10 @@ fn work(data: UnixStream, gauge: &Gauge, server: u32) -> ! {
     // The client need not wait while the system frees our memory.
     drop(data);
     leave(0)
+}
+
+pub(in crate::ground::gringo) fn leave_for_lack_of_memory() -> ! {
+    leave(OUT_OF_MEMORY)
 }
 
 fn leave(code: i32) -> ! {
