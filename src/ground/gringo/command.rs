@@ -1,24 +1,22 @@
-//! Runs a grounder of the user's choice on some files, and reads what it writes.
+//! This module runs a grounder of the user's choice on some files, and reads what it writes.
 
 use std::ffi::OsString;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::keeper::{self, Finished};
+use super::keeper::{self, Finished, no_temporary_file};
 use super::too_large;
 use crate::base::budget::{Budget, Shortage};
 use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, ErrorKind, Result, cause_of};
+use crate::base::error::{Error, Result};
 use crate::program::format::aspif::{self, NAME_TERM, Names};
 use crate::program::format::{Content, Format, decode};
 use crate::program::{Grounding, Program};
 
 pub(crate) const OUTPUT_NAME: &str = "<grounder output>";
 const PRINTING: &str = "if a script prints, let it print to standard error";
-/// How much of the grounder's messages is passed on.
-const MAX_MESSAGE_BYTES: u64 = 1 << 16;
 
 pub(super) struct Call<'a> {
     pub command: &'a str,
@@ -35,7 +33,7 @@ impl Call<'_> {
 
     /// The additions go at the end of a copy of the last file, so the command gets as many arguments as there
     /// are files, and a wrapper that takes just one works too.
-    pub fn run(&self, additions: &str) -> Result<Run> {
+    pub fn run(&self, additions: &str) -> Result<Finished> {
         let mut copies = Vec::new();
         let mut paths = Vec::new();
         for (position, content) in self.given.iter().enumerate() {
@@ -53,9 +51,8 @@ impl Call<'_> {
         }
         arguments.extend(paths.iter().map(Into::into));
 
-        let mut log = tempfile::tempfile().map_err(no_temporary_file)?;
         let mut lines = 0;
-        let finished = keeper::run(&arguments, log.try_clone()?, self.budget, |chunk| {
+        let mut finished = keeper::run(&arguments, self.budget, |chunk| {
             lines += memchr::memchr_iter(b'\n', chunk).count() as u64;
             // An atom may take a line for its output and one for its name, and those do not count.
             let lines_per_statement = if additions.is_empty() { 2 } else { 3 };
@@ -66,38 +63,29 @@ impl Call<'_> {
             }
         })?;
 
-        let mut messages = Vec::new();
-        log.rewind()?;
-        log.take(MAX_MESSAGE_BYTES).read_to_end(&mut messages)?;
-        let mut messages = String::from_utf8_lossy(&messages).trim().to_owned();
         for (content, path) in self.given.iter().zip(&paths) {
-            messages = messages.replace(&path.display().to_string(), &content.name);
+            finished.messages = finished.messages.replace(&path.display().to_string(), &content.name);
         }
-        Ok(Run { finished, messages })
+        Ok(finished)
     }
 }
 
-pub(super) struct Run {
-    finished: Finished,
-    pub messages: String,
-}
-
-impl Run {
+impl Finished {
     fn has_failed(&self) -> bool {
         // `python -m clingo` exits with 0 even after an error.
-        self.finished.status != 0 || self.messages.contains("*** ERROR")
+        self.status != 0 || self.messages.contains("*** ERROR")
     }
 
     pub fn has_named_atoms(&self) -> bool {
-        memchr::memmem::find(&self.finished.output, NAME_TERM.as_bytes()).is_some()
+        memchr::memmem::find(&self.output, NAME_TERM.as_bytes()).is_some()
     }
 
     pub fn has_written_aspif(&self) -> bool {
-        !self.has_failed() && Format::detect(&self.finished.output) == Format::Aspif
+        !self.has_failed() && Format::detect(&self.output) == Format::Aspif
     }
 
     pub fn into_program(self, command: &str, budget: &Budget) -> Result<Program> {
-        let Self { finished: Finished { output, status }, messages } = &self;
+        let Self { output, status, messages } = &self;
         if matches!(status, 126 | 127) {
             let cause = messages.rsplit("exec: ").next().unwrap_or_default();
             return Err(Error::usage(format!("cannot run the grounder `{command}`: {cause}")));
@@ -131,15 +119,6 @@ impl Run {
         }
         Ok(program)
     }
-}
-
-fn no_temporary_file(error: io::Error) -> Error {
-    let (folder, cause) = (std::env::temp_dir(), cause_of(&error));
-    let message = format!(
-        "cannot write a temporary file for the grounder in {}: {cause}; set TMPDIR to another folder",
-        folder.display()
-    );
-    Error::new(ErrorKind::Output, message)
 }
 
 /// The file itself if it is saved as clean text and nothing is added, and otherwise a decoded copy.

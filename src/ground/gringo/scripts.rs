@@ -1,11 +1,11 @@
-//! What is known of `#script` blocks without running them, and which command on this machine could run them.
+//! This module finds out what `#script` blocks do without running them, and which installed command could run them.
 
 use std::ffi::OsString;
 use std::time::Duration;
 
 use super::{keeper, refusal};
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Location};
+use crate::base::error::Error;
 use crate::source::{Sources, Statement};
 use crate::syntax::Directive;
 
@@ -52,10 +52,6 @@ pub(crate) fn has_calls(sources: &Sources) -> bool {
 }
 
 impl Script<'_> {
-    pub fn location(&self) -> Location {
-        self.statement.location()
-    }
-
     /// For want of a grounder. `alternative` ends the message.
     pub fn refusal(&self, alternative: &str, budget: &Budget) -> Error {
         let advice = match (grounder_for(self.language, budget), self.language) {
@@ -99,7 +95,6 @@ fn grounder_for(language: &str, budget: &Budget) -> Option<String> {
 fn output_of(words: &[&str], budget: &Budget) -> String {
     let words: Vec<OsString> = words.iter().map(Into::into).collect();
     let budget = budget.fraction(0.2).with_time_limit(PATIENCE);
-    let finished =
-        tempfile::tempfile().ok().and_then(|log| keeper::run(&words, log, &budget, |_| Ok(())).ok());
+    let finished = keeper::run(&words, &budget, |_| Ok(()));
     finished.map(|finished| String::from_utf8_lossy(&finished.output).into_owned()).unwrap_or_default()
 }

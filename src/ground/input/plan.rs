@@ -5,7 +5,6 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result};
 use crate::ground::endless;
-use crate::ground::gringo::scripts::Script;
 use crate::ground::gringo::{self, scripts, theory};
 use crate::program::format::{Content, text};
 use crate::program::{Grounder, Grounding, Program};
@@ -31,7 +30,7 @@ impl Plan {
             plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental));
         } else if matches!(&plan.grounding.grounder, Grounder::Command(command) if scripts::skips_main(command))
         {
-            let location = scripts::find(&plan.sources).first().map(Script::location);
+            let location = scripts::find(&plan.sources).first().map(|script| script.statement.location());
             plan.notes.push(Diagnostic::warning(scripts::MAIN_IS_SKIPPED).at(location));
             plan.notes.extend(parts::note_on_ignored(&plan.sources, is_incremental));
         }
@@ -50,7 +49,7 @@ impl Plan {
         if !is_called && (self.grounding.steps.is_some() || is_incremental && has_command) {
             self.grounding.skips_scripts = true;
             let message = "the script is not run, as no term calls it and aspkern grounds the steps itself";
-            self.notes.push(Diagnostic::new(Severity::Note, message).at(Some(first.location())));
+            self.notes.push(Diagnostic::new(Severity::Note, message).at(Some(first.statement.location())));
         } else if !has_command {
             let may_drive_steps = !is_called && parts::has_steps(&self.sources);
             let alternative =
