@@ -81,23 +81,10 @@ impl<'c, 'a> Translator<'c, 'a> {
             Head::Aggregate(aggregate) => self.choice(tree, aggregate, head)?,
             _ => matches!(tree.directive(), Some(Directive::External { value: None, .. })).then_some(())?,
         }
-        self.finish((file, tree.span), head)
-    }
-
-    /// The rule for a statement that has just atoms, each with whether it is positive.
-    pub fn plain_rule(mut self, head: &Pattern<'_, 'a>, body: &[(Term<'a>, bool)]) -> Option<Rule<'a>> {
-        for (atom, is_positive) in body {
-            self.require(&Pattern::of_term(atom.root()).pop()?, *is_positive)?;
-        }
-        // Without a variable it is no part of a recursion that grows, so nothing cites it.
-        self.finish((0, Span::new(0, 0)), head)
-    }
-
-    fn finish(mut self, place: (usize, Span), head: &Pattern<'_, 'a>) -> Option<Rule<'a>> {
         let (predicate, head) = (head.predicate, self.atom(head)?);
         let Self { conditions, variables, .. } = self;
         let is_small = conditions.len() <= MAX_CONDITIONS && variables.len() <= MAX_VARIABLES;
-        is_small.then_some(Rule { place, predicate, head, conditions, variables })
+        is_small.then_some(Rule { place: (file, tree.span), predicate, head, conditions, variables })
     }
 
     /// gringo is free to drop a disjunction of which another atom is a fact.
