@@ -150,7 +150,18 @@ impl Source {
 
     /// A message that quotes some bytes of this file.
     pub fn diagnostic(&self, severity: Severity, message: impl Into<String>, span: Span) -> Diagnostic {
-        let mark = Mark { bytes: span.range(), label: String::new(), is_primary: true };
+        self.labelled(severity, message, span, String::new())
+    }
+
+    /// The same with a label beside the bytes.
+    pub fn labelled(
+        &self,
+        severity: Severity,
+        message: impl Into<String>,
+        span: Span,
+        label: String,
+    ) -> Diagnostic {
+        let mark = Mark { bytes: span.range(), label, is_primary: true };
         Diagnostic::new(severity, message).marking(&self.name, &self.text, vec![mark])
     }
 

@@ -20,7 +20,7 @@ mod tests;
 mod value;
 
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
@@ -77,19 +77,18 @@ pub(crate) fn refuse(sources: &Sources, grounding: &Grounding, budget: &Budget) 
 impl Recursion {
     fn diagnostics(&self, sources: &Sources) -> Vec<Diagnostic> {
         let Self { predicate, atoms: [first, second], variable, .. } = self;
-        let quoting = |diagnostic: Diagnostic, (file, span): (usize, Span), label: String| {
-            let source = &sources.files()[file];
-            let mark = Mark { bytes: span.range(), label, is_primary: true };
-            diagnostic.marking(&source.name, &source.text, vec![mark])
-        };
 
         let cause =
             format!("grounding never ends, growing with {predicate}: {first} gives {second}, and so on");
         let label = format!("nothing bounds {variable}");
-        let mut diagnostics = vec![quoting(Diagnostic::new(Severity::Error, cause), self.term, label)];
-        for &rule in self.rules.iter().take(MAX_QUOTED) {
-            let note = Diagnostic::new(Severity::Note, "the recursion also goes through this rule");
-            diagnostics.push(quoting(note, rule, String::new()));
+        let (files, (file, term)) = (sources.files(), self.term);
+        let mut diagnostics = vec![files[file].labelled(Severity::Error, cause, term, label)];
+        for &(file, rule) in self.rules.iter().take(MAX_QUOTED) {
+            diagnostics.push(files[file].diagnostic(
+                Severity::Note,
+                "the recursion also goes through this rule",
+                rule,
+            ));
         }
 
         let last = diagnostics.len() - 1;

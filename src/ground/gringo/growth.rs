@@ -1,10 +1,10 @@
-//! Names the statement that has made a ground program too large.
+//! When a ground program becomes too large, this module finds the statement that has given the most of it.
 
 use std::collections::BTreeMap;
 
 use super::block::{Block, Position};
 use super::gauge::{Gauge, Spot};
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
+use crate::base::diagnostic::Severity;
 use crate::base::error::{Error, ErrorKind};
 use crate::program::Grounding;
 use crate::syntax::StatementKind;
@@ -50,16 +50,10 @@ pub(super) fn too_large(at: Option<Position>, block: &Block<'_>, settings: &Grou
         if defined.is_empty() { String::new() } else { format!(", growing with {}", defined.join(", ")) };
     let cause = format!("grounding passed the limit of {} statements{growing}", settings.limit);
 
-    let mut diagnostic = Diagnostic::new(Severity::Error, cause);
-    diagnostic.advice = Some(match statement.kind {
+    let advice: String = match statement.kind {
         StatementKind::Rule => "if a recursion builds ever larger terms, bound it; otherwise use smaller ranges, or raise --ground-limit".into(),
-        _ => "use fewer variables in one statement, or smaller ranges; otherwise raise --ground-limit".into(),
-    });
-    let mark = Mark {
-        bytes: statement.place.span.range(),
-        label: "the most come from here".into(),
-        is_primary: true,
-    };
-    Error::diagnosed(vec![diagnostic.marking(&statement.source.name, &statement.source.text, vec![mark])])
-        .with_kind(ErrorKind::Budget)
+        _ => "use fewer variables in one statement, or smaller ranges; otherwise raise --ground-limit".into(), };
+    let label = "the most come from here".into();
+    let diagnostic = statement.source.labelled(Severity::Error, cause, statement.place.span, label);
+    Error::diagnosed(vec![diagnostic.advising(advice)]).with_kind(ErrorKind::Budget)
 }

@@ -51,10 +51,8 @@ pub(super) fn refusal(messages: &[String], block: &Block<'_>, is_exhaustive: boo
 fn first_probability(sources: &Sources) -> Option<Diagnostic> {
     sources.files().iter().find_map(|source| {
         let span = syntax::prolog::first_probability(&source.text)?;
-        let mut diagnostic =
-            source.diagnostic(Severity::Error, "a probability before `::` is ProbLog syntax", span);
-        diagnostic.advice = Some(USE_PROB.into());
-        Some(diagnostic)
+        let cause = "a probability before `::` is ProbLog syntax";
+        Some(source.diagnostic(Severity::Error, cause, span).advising(USE_PROB.to_owned()))
     })
 }
 
@@ -88,11 +86,7 @@ pub(crate) fn syntax_error(
     Mistake { cause, span, label, related, advice }: Mistake,
 ) -> Diagnostic {
     let mut marks = vec![Mark { bytes: span.range(), label, is_primary: true }];
-    if let Some((span, label)) = related {
-        marks.push(Mark { bytes: span.range(), label, is_primary: false });
-    }
-
-    let mut diagnostic = Diagnostic::new(Severity::Error, format!("syntax error: {cause}"));
-    diagnostic.advice = advice;
+    marks.extend(related.map(|(span, label)| Mark { bytes: span.range(), label, is_primary: false }));
+    let diagnostic = Diagnostic::new(Severity::Error, format!("syntax error: {cause}")).advising(advice);
     diagnostic.marking(&source.name, &source.text, marks)
 }

@@ -21,8 +21,7 @@ pub(super) fn diagnostic(parts: &[Part<'_>], sources: &Sources) -> Option<Diagno
         return Some(source.diagnostic(Severity::Error, cause, place.span));
     };
 
-    let mut diagnostic = Diagnostic::new(Severity::Error, cause(&culprits));
-    diagnostic.advice = Some(advice(&statement, first));
+    let diagnostic = Diagnostic::new(Severity::Error, cause(&culprits)).advising(advice(&statement, first));
     let marks = culprits.iter().map(|occurrence| Mark {
         bytes: occurrence.span.range(),
         label: if occurrence.is_negated { "`not` gives it no value".into() } else { String::new() },
