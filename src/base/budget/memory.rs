@@ -1,6 +1,5 @@
-//! The limits that are found by looking at the process: on its memory, and on its processor time.
+//! The limits on memory and on processor time are enforced by looking at the process now and then.
 
-use std::fmt;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -37,29 +36,22 @@ pub(crate) enum Shortage {
     ProcessorTime,
 }
 
-impl fmt::Display for Shortage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Asked(bytes) => write!(f, "the memory limit of {} MB was reached", bytes >> 20),
-            Self::Allowed(bytes, by) => {
-                write!(f, "the memory limit of {} MB was reached, which is most of what {by}", bytes >> 20)
-            }
-            Self::Refused => f.write_str("the memory limit was reached: the system gives no more"),
-            Self::ProcessorTime => {
-                f.write_str("the limit on processor time was reached, which `ulimit -t` sets")
-            }
-        }
-    }
-}
-
 impl From<Shortage> for Error {
     fn from(shortage: Shortage) -> Self {
-        Self::budget(shortage.to_string())
+        Self::budget(match shortage {
+            Shortage::Asked(bytes) => format!("the memory limit of {} MB was reached", bytes >> 20),
+            Shortage::Allowed(bytes, by) => {
+                format!("the memory limit of {} MB was reached, which is most of what {by}", bytes >> 20)
+            }
+            Shortage::Refused => "the memory limit was reached: the system gives no more".into(),
+            Shortage::ProcessorTime => {
+                "the limit on processor time was reached, which `ulimit -t` sets".into()
+            }
+        })
     }
 }
 
 /// Once a limit has been passed, that stays so.
-#[derive(Debug)]
 pub(super) struct Monitor {
     asked: Option<u64>,
     start: Instant,

@@ -7,7 +7,7 @@ mod remark;
 mod system;
 mod threads;
 
-use std::fmt::Debug;
+use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -33,7 +33,7 @@ const DEFAULT_THREADS: usize = 8;
 pub(crate) const WIND_UP: Duration = Duration::from_millis(200);
 
 /// Lets a scheduler pause work wherever the work checks its budget.
-pub(crate) trait Preemption: Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait Preemption: Send + Sync + RefUnwindSafe {
     /// Returns when the work may go on, or with the error of `is_wanted`.
     fn wait_for_turn(&self, is_wanted: &dyn Fn() -> Result<()>) -> Result<()>;
 }
@@ -42,7 +42,7 @@ pub(crate) trait Preemption: Debug + Send + Sync + RefUnwindSafe {
 ///
 /// The default has no time limit, and uses every core, up to eight. It ends the work at nine tenths of the memory
 /// that the machine has free, or that the control group or `ulimit` allows.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Budget {
     deadline: Option<Instant>,
     monitor: Arc<Monitor>,
@@ -52,6 +52,15 @@ pub struct Budget {
     remarks: Remarks,
     phases: Phases,
     preemption: Option<Arc<dyn Preemption>>,
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget")
+            .field("deadline", &self.deadline)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Budget {

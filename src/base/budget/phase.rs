@@ -1,9 +1,10 @@
-//! What the work is doing just now, for a display of its progress.
+//! A phase says what the work is doing just now, for a display of its progress.
 
-use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
+
+use crate::base::lock::Lock;
 
 /// A phase is only worth telling of once it has lasted this long.
 const NOTICEABLE: Duration = Duration::from_millis(500);
@@ -14,20 +15,16 @@ type Describe = Box<dyn Fn() -> String + Send>;
 
 struct Entry {
     start: Instant,
-    describe: Mutex<Describe>,
+    describe: Lock<Describe>,
 }
 
 /// The phases that have begun, in that order. There are none unless somebody watches.
 #[derive(Clone, Default)]
-pub(super) struct Phases(Option<Arc<Mutex<Vec<Weak<Entry>>>>>);
+pub(super) struct Phases(Option<Arc<Lock<Vec<Weak<Entry>>>>>);
 
 /// A phase lasts until this is dropped.
 #[must_use]
 pub(crate) struct Phase(Option<Arc<Entry>>);
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 impl Phases {
     pub fn watched() -> Self {
@@ -36,8 +33,8 @@ impl Phases {
 
     pub fn begin(&self, describe: impl Fn() -> String + Send + 'static) -> Phase {
         Phase(self.0.as_ref().map(|entries| {
-            let entry = Arc::new(Entry { start: Instant::now(), describe: Mutex::new(Box::new(describe)) });
-            let mut entries = lock(entries);
+            let entry = Arc::new(Entry { start: Instant::now(), describe: Lock::new(Box::new(describe)) });
+            let mut entries = entries.lock();
             entries.retain(|entry| entry.strong_count() > 0);
             entries.push(Arc::downgrade(&entry));
             entry
@@ -48,8 +45,8 @@ impl Phases {
     pub fn status(&self) -> Option<String> {
         let entries = self.0.as_ref().filter(|_| !IS_READING_STANDARD_INPUT.load(Ordering::Relaxed))?;
         let entry =
-            lock(entries).iter().filter_map(Weak::upgrade).rfind(|it| it.start.elapsed() >= NOTICEABLE)?;
-        Some(lock(&entry.describe)())
+            entries.lock().iter().filter_map(Weak::upgrade).rfind(|it| it.start.elapsed() >= NOTICEABLE)?;
+        Some(entry.describe.lock()())
     }
 }
 
@@ -58,7 +55,7 @@ impl Phase {
     pub fn update(&self, describe: impl FnOnce() -> String) {
         if let Some(entry) = &self.0 {
             let words = describe();
-            *lock(&entry.describe) = Box::new(move || words.clone());
+            *entry.describe.lock() = Box::new(move || words.clone());
         }
     }
 }
@@ -69,10 +66,4 @@ pub(crate) fn reading_standard_input<T>(read: impl FnOnce() -> T) -> T {
     let content = read();
     IS_READING_STANDARD_INPUT.store(false, Ordering::Relaxed);
     content
-}
-
-impl fmt::Debug for Phases {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Phases").finish_non_exhaustive()
-    }
 }

@@ -1,26 +1,22 @@
-//! What a piece of work knows so far, such as a count's lower bound, for whoever has to stop waiting for it.
+//! A remark tells what a piece of work knows so far, such as a count's lower bound, to whoever stops waiting for it.
 
-use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use crate::base::error::Error;
+use crate::base::lock::Lock;
 
 type Amend = Arc<dyn Fn(Error) -> Error + Send + Sync>;
 
 /// Adds to the budget's error. Of nested pieces of work, the outermost speaks.
 #[derive(Clone, Default)]
-pub(super) struct Remarks(Arc<Mutex<Option<Amend>>>);
+pub(super) struct Remarks(Arc<Lock<Option<Amend>>>);
 
 /// Withdraws its remark when dropped.
 pub(crate) struct Remark(Option<Remarks>);
 
 impl Remarks {
-    fn lock(&self) -> MutexGuard<'_, Option<Amend>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn add(&self, amend: Amend) -> Remark {
-        let mut current = self.lock();
+        let mut current = self.0.lock();
         if current.is_some() {
             return Remark(None);
         }
@@ -29,7 +25,7 @@ impl Remarks {
     }
 
     pub fn amend(&self, error: Error) -> Error {
-        let current = self.lock().clone();
+        let current = self.0.lock().clone();
         match current {
             Some(amend) => amend(error),
             None => error,
@@ -40,13 +36,7 @@ impl Remarks {
 impl Drop for Remark {
     fn drop(&mut self) {
         if let Some(remarks) = &self.0 {
-            *remarks.lock() = None;
+            *remarks.0.lock() = None;
         }
-    }
-}
-
-impl fmt::Debug for Remarks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Remarks").finish_non_exhaustive()
     }
 }

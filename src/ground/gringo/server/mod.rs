@@ -15,19 +15,20 @@ mod serve;
 
 use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::MutexGuard;
 
 pub(super) use launch::interpreter;
 pub use launch::{serve_grounder, set_grounder_command};
 pub(super) use serve::leave_for_lack_of_memory;
 
 use super::gauge::Spot;
+use crate::base::lock::Lock;
 use launch::Server;
 
 /// The exit code of a worker that the system has refused memory.
 pub(super) const OUT_OF_MEMORY: i32 = 75;
 
-static SERVER: Mutex<Option<Server>> = Mutex::new(None);
+static SERVER: Lock<Option<Server>> = Lock::new(None);
 
 /// What the server knows of a worker.
 #[derive(Clone, Copy, Default)]
@@ -100,7 +101,7 @@ impl Drop for Worker {
 }
 
 fn own_server() -> MutexGuard<'static, Option<Server>> {
-    let mut slot = SERVER.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut slot = SERVER.lock();
     // A forked copy of our host may have closed the socket and used its number again, so it is not touched.
     std::mem::forget(slot.take_if(|server| server.client != std::process::id()));
     slot
