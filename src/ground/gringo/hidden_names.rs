@@ -1,4 +1,4 @@
-//! Gets the names of hidden atoms out of an outside grounder, whose aspif names only what is shown.
+//! An outside grounder's aspif names only what is shown. This module gets the names of the hidden atoms out of it.
 //!
 //! The grounder is given further statements, which show a term for each atom of each predicate that the
 //! sources define. Showing terms changes neither the rules nor which atoms are shown.
@@ -20,7 +20,8 @@ pub(super) struct NameRequest<'a> {
     /// A script's `main` can ground any of these, and a statement only sees what has been grounded by then.
     parts: BTreeSet<ProgramPart>,
     has_main: bool,
-    has_external: bool,
+    /// Whether a warning may have to name an atom.
+    pub has_external: bool,
 }
 
 impl<'a> NameRequest<'a> {
@@ -37,11 +38,6 @@ impl<'a> NameRequest<'a> {
             Some(Directive::External { .. }) => self.has_external = true,
             _ => {}
         }
-    }
-
-    /// Whether a warning may have to name an atom.
-    pub fn is_needed_for_warnings(&self) -> bool {
-        self.has_external
     }
 
     /// The predicates whose atoms have no name if the request is not met.

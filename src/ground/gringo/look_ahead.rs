@@ -1,4 +1,4 @@
-//! Finds the literals that would see later steps if all steps were grounded at once.
+//! This module finds the literals that would see later steps if all steps were grounded at once.
 //!
 //! If every step defines just atoms `on(...,t)`, then `on(...,t-1)` cannot, and nor can `on(...,0)` in the base
 //! part. `on(...,T)` and `on(...,t+1)` can. So can any literal of a predicate whose atoms do not say their step.
@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::steps::QUERY;
 use crate::source::ProgramPart;
-use crate::syntax::{Core, Directive, Element, Literal, NodeKind, Operator, Predicate, Subterm, Tree};
+use crate::syntax::{Element, Literal, NodeKind, Operator, Pattern, Predicate, Subterm, Tree};
 
 /// For each predicate that the steps define, and each of its arguments: the least `c` if that is `t+c` in all
 /// their heads.
@@ -15,23 +15,18 @@ pub(super) struct Timing<'a> {
     offsets_from_predicate: BTreeMap<Predicate<'a>, Vec<Option<i64>>>,
 }
 
-/// Nothing for an atom with a pool.
-pub(super) fn arguments<'t, 'a>(literal: &'t Literal<'a>) -> Option<Vec<Subterm<'t, 'a>>> {
-    let Core::Atom(atom) = &literal.core else { return None };
-    Some(atom.root().unsigned_atom()?.only_child()?.children())
-}
-
-pub(super) fn number(term: Subterm<'_, '_>) -> Option<i64> {
-    term.token().parse().ok().filter(|_| term.kind() == NodeKind::Number)
+/// An atom with a pool has none.
+pub(super) fn arguments<'t, 'a>(literal: &'t Literal<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
+    Pattern::single(literal).into_iter().flat_map(|atom| atom.arguments)
 }
 
 /// The `c` of `t`, `t+c` or `t-c`.
 pub(super) fn offset(term: Subterm<'_, '_>, parameter: &str) -> Option<i64> {
     let is_parameter = |term: Subterm<'_, '_>| term.kind() == NodeKind::Constant && term.token() == parameter;
     match (term.kind(), &term.children()[..]) {
-        (NodeKind::Binary(Operator::Plus), &[left, right]) if is_parameter(left) => number(right),
+        (NodeKind::Binary(Operator::Plus), &[left, right]) if is_parameter(left) => right.number(),
         (NodeKind::Binary(Operator::Minus), &[left, right]) if is_parameter(left) => {
-            number(right).map(|c| -c)
+            right.number().map(|c| -c)
         }
         _ => is_parameter(term).then_some(0),
     }
@@ -45,8 +40,7 @@ impl<'a> Timing<'a> {
     /// Takes a statement of a step.
     pub fn see(&mut self, statement: &Tree<'a>, parameter: &str) {
         for head in statement.head_elements().iter().filter_map(Element::derived) {
-            let arguments = arguments(head).unwrap_or_default();
-            let own: Vec<_> = arguments.into_iter().map(|argument| offset(argument, parameter)).collect();
+            let own: Vec<_> = arguments(head).map(|argument| offset(argument, parameter)).collect();
             for predicate in head.predicates() {
                 let offsets = self.offsets_from_predicate.entry(predicate).or_insert_with(|| own.clone());
                 for (position, least) in offsets.iter_mut().enumerate() {
@@ -74,9 +68,7 @@ impl<'a> Timing<'a> {
         let mut reads: Vec<_> = statement.premises().collect();
         let subjects = statement.head_elements().iter().filter_map(|element| element.subject.as_ref());
         reads.extend(subjects.filter(|subject| subject.negations > 0));
-        if let Some(Directive::Optimize { elements, .. }) = statement.directive() {
-            reads.extend(elements.iter().flat_map(|(_, condition)| condition));
-        }
+        reads.extend(statement.cost_conditions());
         reads.retain(|literal| {
             literal.predicates().into_iter().any(|name| self.may_be_later(literal, name, parameter))
         });
@@ -92,9 +84,9 @@ impl<'a> Timing<'a> {
         let Some(offsets) = self.offsets_from_predicate.get(&predicate) else { return false };
         let is_known_by_now = |(argument, least): (Subterm<'_, '_>, &Option<i64>)| {
             // A number stands for the same atom at step 0 as at any other.
-            let own = number(argument).or_else(|| offset(argument, parameter?));
+            let own = argument.number().or_else(|| offset(argument, parameter?));
             own.zip(*least).is_some_and(|(own, least)| own <= least)
         };
-        !arguments(literal).unwrap_or_default().into_iter().zip(offsets).any(is_known_by_now)
+        !arguments(literal).zip(offsets).any(is_known_by_now)
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn ground_files(
         names.see(&tree, statement.part);
     }
     let mut additions = idle_rules.to_string();
-    if settings.names_hidden_atoms || names.is_needed_for_warnings() {
+    if settings.names_hidden_atoms || names.has_external {
         additions += &names.to_string();
     }
 

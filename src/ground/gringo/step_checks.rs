@@ -14,14 +14,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::look_ahead::{arguments, number, offset};
+use super::look_ahead::{arguments, offset};
 use super::{QUERY, refusal, rejection};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Grounder, Grounding, Program};
 use crate::source::{Rewrite, Sources, Statement};
 use crate::syntax::{
-    Directive, Edits, Element, Literal, Predicate, Span, StatementKind, Tree, arguments_of, name_of,
+    Directive, Edits, Element, Literal, Predicate, Span, StatementKind, Subterm, Tree, arguments_of, name_of,
 };
 
 const DERIVED: &str = "__aspkern_derived";
@@ -116,8 +116,7 @@ fn timeless_predicates(sources: &Sources) -> BTreeSet<Predicate<'_>> {
     let mut offsets_from_predicate: BTreeMap<Predicate<'_>, Vec<Option<i64>>> = BTreeMap::new();
     for statement in statements(sources).filter(|statement| !statement.part.is_base()) {
         for head in heads(&statement.tree()) {
-            let arguments = arguments(head).unwrap_or_default().into_iter();
-            let own: Vec<_> = arguments.map(|it| offset(it, &statement.part.parameters[0])).collect();
+            let own: Vec<_> = arguments(head).map(|it| offset(it, &statement.part.parameters[0])).collect();
             for predicate in head.predicates() {
                 let offsets = offsets_from_predicate.entry(predicate).or_insert_with(|| own.clone());
                 keep_offsets(offsets, |position, offset| own.get(position) == Some(&Some(offset)));
@@ -130,7 +129,7 @@ fn timeless_predicates(sources: &Sources) -> BTreeSet<Predicate<'_>> {
         |statement: &&Statement<'_>| statement.part.is_base() && statement.kind != StatementKind::Fact;
     for statement in statements(sources).filter(is_rule) {
         for head in heads(&statement.tree()) {
-            let own: Vec<_> = arguments(head).unwrap_or_default().into_iter().map(number).collect();
+            let own: Vec<_> = arguments(head).map(Subterm::number).collect();
             let is_at_start = |position, offset| matches!(own.get(position), Some(&Some(at)) if at <= offset);
             for predicate in head.predicates() {
                 offsets_from_predicate
