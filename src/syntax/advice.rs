@@ -1,14 +1,15 @@
-//! Puts a parser's fault into plain words, at the place of the mistake.
+//! This module puts a parser's fault into plain words, at the place of the mistake.
 //!
 //! The parser stops at the first token that cannot continue the statement, and the mistake is often before
 //! it. After `a :- b` with no full stop, it only stops in the next line. So the likely mistakes are tried
 //! in turn, and a missing full stop is confirmed by parsing again with one put in.
 
-use super::foreign::{self, Foreign, Window};
+use super::foreign::{self, Window};
 use super::lexer::{Lexer, tokens};
 use super::parser::{Expected, Fault, Parser, statements};
 use super::token::{KEYWORDS, Kind, Span, Token};
 use super::tree::{Head, Tree};
+use crate::base::words::shortened;
 
 /// How many line ends before a fault are tried as the place of a missing full stop.
 const MAX_LINE_ENDS: usize = 20;
@@ -27,7 +28,7 @@ pub(crate) struct Mistake {
 }
 
 impl Mistake {
-    fn new(cause: impl Into<String>, span: Span) -> Self {
+    pub(super) fn new(cause: impl Into<String>, span: Span) -> Self {
         Self { cause: cause.into(), span, label: String::new(), related: None, advice: None }
     }
 
@@ -35,12 +36,8 @@ impl Mistake {
         Self { label: label.into(), ..self }
     }
 
-    fn advice(self, advice: impl Into<String>) -> Self {
+    pub(super) fn advice(self, advice: impl Into<String>) -> Self {
         Self { advice: Some(advice.into()), ..self }
-    }
-
-    fn foreign(Foreign { cause, advice }: Foreign, span: Span) -> Self {
-        Self::new(cause, span).advice(advice)
     }
 }
 
@@ -90,11 +87,7 @@ impl<'a> Scene<'a> {
 
     fn quoted(&self, span: Span) -> String {
         let words: Vec<_> = span.of(self.source).split_whitespace().collect();
-        let text = words.join(" ");
-        match text.char_indices().nth(40) {
-            Some((end, _)) => format!("`{}...`", &text[..end]),
-            None => format!("`{text}`"),
-        }
+        format!("`{}`", shortened(&words.join(" "), 40))
     }
 
     fn column(&self, span: Span) -> usize {
@@ -108,13 +101,10 @@ impl<'a> Scene<'a> {
     }
 
     fn other_dialect(&self) -> Option<Mistake> {
-        let near = (self.found.saturating_sub(CONTEXT)..=self.found).rev();
-        near.into_iter().find_map(|at| {
-            let (len, foreign) = Window { source: self.source, tokens: &self.tokens, at }.dialect()?;
+        (self.found.saturating_sub(CONTEXT)..=self.found).rev().find_map(|at| {
+            let (len, mistake) = Window { source: self.source, tokens: &self.tokens, at }.dialect()?;
             // Words and signs that the parser got past are only to blame if it stopped right after them.
-            let is_to_blame = at + len >= self.found;
-            is_to_blame
-                .then(|| Mistake::foreign(foreign, self.tokens[at].span.to(self.tokens[at + len - 1].span)))
+            (at + len >= self.found).then_some(mistake)
         })
     }
 
@@ -190,8 +180,8 @@ impl<'a> Scene<'a> {
                 };
                 Mistake::new(format!("{} is no word of the language", self.quoted(span)), span).advice(advice)
             }
-            character => match foreign::character(character) {
-                Some(foreign) => Mistake::foreign(foreign, span),
+            character => match foreign::character(character, span) {
+                Some(mistake) => mistake,
                 None => Mistake::new(format!("`{}` has no meaning here", character.escape_default()), span),
             },
         })
@@ -207,7 +197,7 @@ impl<'a> Scene<'a> {
         line_starts.into_iter().find_map(|at| {
             let last = Some(self.tokens[at - 1]).filter(|last| last.kind != Kind::If)?;
             let is_comma = last.kind == Kind::Comma;
-            let next = self.statement_from(at)?;
+            let is_bodiless = self.is_bodiless_from(at)?;
             if !self.is_whole_up_to(if is_comma { last.span.start() } else { last.span.end() }) {
                 return None;
             }
@@ -216,7 +206,7 @@ impl<'a> Scene<'a> {
                 self.fault.expected == Expected::Separator && at == self.found && is_indented(at);
             Some(if is_comma {
                 Mistake::new("this statement ends in a comma", last.span).label("write `.` here")
-            } else if continues_body && next == Next::Bodiless {
+            } else if continues_body && is_bodiless {
                 Mistake::new("a comma is missing between two parts of the body", after(last.span))
                     .label("add `,` here")
             } else {
@@ -235,15 +225,15 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// What starts at this token, unless that is no statement or has the same fault.
-    fn statement_from(&self, position: usize) -> Option<Next> {
+    /// Whether the statement from this token on has no body, so that it might as well be the rest of one. Nothing if
+    /// it is no statement, or has the same fault.
+    fn is_bodiless_from(&self, position: usize) -> Option<bool> {
         let Some(statement) = Parser::new(self.source, self.tokens[position].span.start()).next() else {
-            return Some(Next::Other);
+            return Some(false);
         };
         match &statement.head {
-            Head::Opaque(other) => (other.found.span > self.fault.found.span).then_some(Next::Other),
-            Head::Directive(_) => Some(Next::Other),
-            _ => Some(if statement.neck.is_none() { Next::Bodiless } else { Next::Other }),
+            Head::Opaque(other) => (other.found.span > self.fault.found.span).then_some(false),
+            _ => Some(statement.directive().is_none() && statement.neck.is_none()),
         }
     }
 
@@ -396,12 +386,4 @@ impl<'a> Scene<'a> {
         }
         false
     }
-}
-
-/// What follows a line end.
-#[derive(PartialEq, Eq)]
-enum Next {
-    /// A statement without a body, which might as well be the rest of one.
-    Bodiless,
-    Other,
 }

@@ -1,15 +1,10 @@
-//! Recognises text from elsewhere: pasted typography, and the syntax of other or older systems.
+//! This module recognises text from elsewhere: pasted typography, and the syntax of other or older systems.
 
-use super::token::{Kind, Token};
-
-pub(super) struct Foreign {
-    pub cause: String,
-    /// The modern spelling.
-    pub advice: &'static str,
-}
+use super::advice::Mistake;
+use super::token::{Kind, Span, Token};
 
 /// For a character that has no place in the language.
-pub(super) fn character(character: char) -> Option<Foreign> {
+pub(super) fn character(character: char, span: Span) -> Option<Mistake> {
     let (what, advice) = match character {
         '“' | '”' | '„' | '«' | '»' | '″' => {
             ("a curly quote", "write strings with straight quotes, \"like this\"")
@@ -49,7 +44,7 @@ pub(super) fn character(character: char) -> Option<Foreign> {
     } else {
         format!("`{character}` ")
     };
-    Some(Foreign { cause: format!("{shown}(U+{:04X}) is {what}", u32::from(character)), advice })
+    Some(Mistake::new(format!("{shown}(U+{:04X}) is {what}", u32::from(character)), span).advice(advice))
 }
 
 /// Tokens of one statement, seen from one of them.
@@ -78,11 +73,12 @@ impl Window<'_> {
         self.at > 0 && self.tokens[self.at - 1].span.end() == self.tokens[self.at].span.start()
     }
 
-    /// How many tokens the foreign syntax takes, what it is, and what to write.
-    pub fn dialect(&self) -> Option<(usize, Foreign)> {
+    /// How many tokens the foreign syntax takes, and the mistake, whose advice is the modern spelling.
+    pub fn dialect(&self) -> Option<(usize, Mistake)> {
         let (len, cause, advice) =
             self.word().map(|(cause, advice)| (1, cause, advice)).or_else(|| self.signs())?;
-        Some((len, Foreign { cause: cause.to_owned(), advice }))
+        let span = self.tokens[self.at].span.to(self.tokens[self.at + len - 1].span);
+        Some((len, Mistake::new(cause, span).advice(advice)))
     }
 
     fn word(&self) -> Option<(&'static str, &'static str)> {
