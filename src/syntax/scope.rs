@@ -17,8 +17,9 @@ use super::tree::{
     Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, TheoryAtom, TheoryTerms, Tree,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Scope {
+    #[default]
     Global,
     /// In the element with this number.
     Local(usize),
@@ -82,13 +83,7 @@ fn common_variables<'a>(term: Subterm<'_, 'a>) -> Option<BTreeSet<&'a str>> {
 
 impl<'a> Tree<'a> {
     fn walk(&self) -> Walk<'a> {
-        let mut walk = Walk {
-            found: Vec::new(),
-            constants: Vec::new(),
-            has_call: false,
-            scope: Scope::Global,
-            elements: 0,
-        };
+        let mut walk = Walk::default();
         walk.head(&self.head);
         for part in &self.body {
             walk.body_part(part);
@@ -132,6 +127,7 @@ impl<'a> Tree<'a> {
 }
 
 /// Collects the occurrences, each with the scope of the place where it stands.
+#[derive(Default)]
 struct Walk<'a> {
     found: Vec<Occurrence<'a>>,
     constants: Vec<Span>,

@@ -44,19 +44,13 @@ impl<'a> Parser<'a> {
         if !matches!(name.root().kind(), NodeKind::Constant | NodeKind::Function) {
             return Err(unnamed);
         }
-        if !self.at(Kind::OpenBrace) {
-            return Ok(Box::new(TheoryAtom {
-                span: start.to(self.last_span()),
-                name,
-                elements: None,
-                guard: None,
-            }));
+        let (mut elements, mut guard) = (None, None);
+        if self.at(Kind::OpenBrace) {
+            self.lexer.mode = Mode::Theory;
+            elements = Some(self.braced(Self::theory_element)?);
+            guard = is_operator(self.token.kind).then(|| self.theory_terms(false)).transpose()?;
+            self.lexer.mode = Mode::Normal;
         }
-
-        self.lexer.mode = Mode::Theory;
-        let elements = Some(self.braced(Self::theory_element)?);
-        let guard = if is_operator(self.token.kind) { Some(self.theory_terms(false)?) } else { None };
-        self.lexer.mode = Mode::Normal;
         Ok(Box::new(TheoryAtom { span: start.to(self.last_span()), name, elements, guard }))
     }
 
@@ -127,10 +121,8 @@ impl<'a> Parser<'a> {
     /// After `#theory`, up to the full stop.
     pub(super) fn theory_definition(&mut self) -> Parsed<Directive<'a>> {
         let name = self.expect_text(Kind::Name, "the theory's name")?;
-        if !self.at(Kind::OpenBrace) {
-            return Err(self.fault(Expected::Other("`{`")));
-        }
-        let open = self.advance_into(Mode::Definition).span;
+        self.lexer.mode = Mode::Definition;
+        let open = self.expect(Kind::OpenBrace, Expected::Other("`{`"))?;
 
         // gringo also takes a `;` before the first definition.
         let mut definitions = Vec::new();
@@ -174,10 +166,8 @@ impl<'a> Parser<'a> {
 
     /// Operators in braces, each with what `rest` takes after it.
     fn operators(&mut self, separator: Kind, rest: fn(&mut Self) -> Parsed<()>) -> Parsed<()> {
-        if !self.at(Kind::OpenBrace) {
-            return Err(self.fault(Expected::Other("`{`")));
-        }
-        let open = self.advance_into(Mode::Theory).span;
+        self.lexer.mode = Mode::Theory;
+        let open = self.expect(Kind::OpenBrace, Expected::Other("`{`"))?;
 
         let mut goes_on = !self.at(Kind::CloseBrace);
         while goes_on {
