@@ -51,6 +51,12 @@ impl<T: Copy + Default> Lists<T> {
         pairs.lists.starts.pop();
         pairs.lists
     }
+
+    /// Lists each value under its key, in the order in which the pairs come.
+    #[inline]
+    pub fn from_pairs<I: Iterator<Item = (usize, T)>>(keys: usize, pairs: impl Fn() -> I) -> Self {
+        Self::build(keys, |lists| pairs().for_each(|(key, value)| lists.add(key, value)))
+    }
 }
 
 impl Lists<u32> {

@@ -8,11 +8,7 @@ use crate::program::{Atom, Lit, Rules};
 pub(crate) fn determined_atoms(rules: &Rules, projected: &[Atom]) -> Vec<bool> {
     let components = Components::new(&rules.dependency_graph(Lit::is_positive));
     let unit = |atom: Atom| components.of(atom.index());
-    let members = Lists::build(components.len(), |pairs| {
-        for atom in rules.atoms() {
-            pairs.add(unit(atom), atom);
-        }
-    });
+    let members = Lists::from_pairs(components.len(), || rules.atoms().map(|atom| (unit(atom), atom)));
     let rules_from_head = rules.rules_from_head();
 
     let waiting_from_atom = waiting_units(rules, unit);

@@ -83,7 +83,7 @@ impl Sum {
 /// The sets of literals of which exactly one holds. They may overlap.
 struct Groups<'a> {
     members: Vec<&'a [Lit]>,
-    groups_from_literal: Lists<usize>,
+    groups_from_literal: Lists<u32>,
     /// By a literal that is in no group: the members of one group for which it holds.
     cases_from_union: FxHashMap<Lit, Vec<Lit>>,
 }
@@ -96,13 +96,8 @@ impl<'a> Groups<'a> {
             |members: &&[Lit]| is_forbidden.contains(&Vec::from_iter(members.iter().map(|&lit| !lit))[..]);
         let members: Vec<_> =
             forbidden.iter().filter(Rule::is_at_most_one).map(|rule| rule.body).filter(is_total).collect();
-        let groups_from_literal = Lists::build(2 * forbidden.atom_count(), |pairs| {
-            for (group, literals) in members.iter().enumerate() {
-                for lit in *literals {
-                    pairs.add(lit.index(), group);
-                }
-            }
-        });
+        let literals = || members.iter().map(|group| group.iter().map(|lit| lit.index()));
+        let groups_from_literal = Lists::inverted_index(2 * forbidden.atom_count(), literals, |own| own);
 
         let mut groups = Self { members, groups_from_literal, cases_from_union: FxHashMap::default() };
         for body in plain() {
@@ -116,7 +111,7 @@ impl<'a> Groups<'a> {
         groups
     }
 
-    fn of(&self, lit: Lit) -> &[usize] {
+    fn of(&self, lit: Lit) -> &[u32] {
         &self.groups_from_literal[lit.index()]
     }
 
@@ -124,7 +119,7 @@ impl<'a> Groups<'a> {
     fn as_union(&self, body: &[Lit]) -> Option<(Lit, Vec<Lit>)> {
         let union = *body.iter().find(|&&lit| self.of(!lit).is_empty())?;
         let cases: Vec<_> = body.iter().filter(|&&lit| lit != union).map(|&lit| !lit).collect();
-        let holds_all = |group: &usize| cases.iter().all(|&case| self.of(case).contains(group));
+        let holds_all = |group: &u32| cases.iter().all(|&case| self.of(case).contains(group));
         (self.of(union).is_empty() && self.of(*cases.first()?).iter().any(holds_all))
             .then_some((union, cases))
     }
@@ -138,7 +133,7 @@ impl<'a> Groups<'a> {
         touched.dedup();
 
         let mut taken = FxHashSet::default();
-        for members in touched.into_iter().map(|group| self.members[group]) {
+        for members in touched.into_iter().map(|group| self.members[group as usize]) {
             let is_mostly_in = 2 * members.iter().filter(|&&lit| sum.has(lit)).count() > members.len();
             if is_mostly_in && members.iter().all(|lit| !taken.contains(&lit.atom())) {
                 taken.extend(members.iter().map(|lit| lit.atom()));

@@ -62,14 +62,11 @@ impl Formula {
             loop_from_variable: rules.atoms().map(|atom| loops.of(atom).map(|id| id as u32)).collect(),
             is_counted: projection
                 .map_or_else(|| vec![true; rules.atom_count()], |atoms| determined_atoms(&rules, atoms)),
-            is_guessed: vec![false; rules.atom_count()],
+            is_guessed: rules.mask(rules.deciding_atoms()),
             meanings: source.atoms().map(|atom| Meaning::Literal(atom.positive())).collect(),
             factors: Vec::new(),
             config: Config::DEFAULT,
         };
-        for atom in rules.deciding_atoms() {
-            formula.is_guessed[atom.index()] = true;
-        }
 
         let mut encoder = Encoder {
             formula: &mut formula,
@@ -94,10 +91,7 @@ impl Formula {
 
     /// By atom of the program, for the solution in which just these variables are true.
     pub fn answer_set(&self, true_variables: &[usize]) -> Vec<bool> {
-        let mut values = vec![false; self.variable_count()];
-        for &variable in true_variables {
-            values[variable] = true;
-        }
+        let values = self.forbidden.mask(true_variables.iter().map(|&variable| Atom(variable as u32)));
 
         let value = |meaning: &Meaning| match *meaning {
             Meaning::Constant(value) => value,
@@ -119,6 +113,11 @@ impl Formula {
     pub fn is_need(&self, rule: Rule<'_>, lit: Lit) -> bool {
         lit.is_positive()
             && self.loop_from_variable[lit.atom().index()] == self.loop_from_variable[rule.head[0].index()]
+    }
+
+    /// The atoms that a loop rule needs to be derived.
+    pub fn needs<'a>(&'a self, rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
+        rule.body.iter().filter(move |&&lit| self.is_need(rule, lit)).map(|lit| lit.atom())
     }
 
     fn add_loop_rule(&mut self, head: Atom, body: &[Lit], is_choice: bool) {

@@ -195,12 +195,9 @@ fn with_counters(forbidden: &Rules) -> impl Iterator<Item = (usize, Rule<'_>)> {
 }
 
 fn implications(forbidden: &Rules) -> Lists<Lit> {
-    Lists::build(2 * forbidden.atom_count(), |lists| {
-        for pair in forbidden.iter().filter(|&rule| is_pair(rule)) {
-            lists.add(pair.body[0].index(), !pair.body[1]);
-            lists.add(pair.body[1].index(), !pair.body[0]);
-        }
-    })
+    let pairs = || forbidden.iter().filter(|&rule| is_pair(rule)).map(|rule| (rule.body[0], rule.body[1]));
+    let both_ways = || pairs().flat_map(|(a, b)| [(a.index(), !b), (b.index(), !a)]);
+    Lists::from_pairs(2 * forbidden.atom_count(), both_ways)
 }
 
 fn occurrences(forbidden: &Rules) -> Lists<(u32, i64)> {

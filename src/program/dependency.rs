@@ -132,13 +132,8 @@ impl Loops {
     }
 
     pub fn members(&self) -> Lists<Atom> {
-        Lists::build(self.count, |pairs| {
-            for atom in (0..self.loop_from_atom.len() as u32).map(Atom) {
-                if let Some(id) = self.of(atom) {
-                    pairs.add(id, atom);
-                }
-            }
-        })
+        let atoms = || (0..self.loop_from_atom.len() as u32).map(Atom);
+        Lists::from_pairs(self.count, || atoms().filter_map(|atom| Some((self.of(atom)?, atom))))
     }
 
     /// Pairs of atoms in this rule's disjunction that lie on one positive loop.

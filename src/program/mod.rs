@@ -92,13 +92,9 @@ impl Program {
 
     /// By atom: whether the input has it as a fact.
     pub(crate) fn facts(&self) -> Vec<bool> {
-        let mut is_fact = vec![false; self.rules.atom_count()];
-        for rule in
-            self.rules.iter().take(self.written).filter(|rule| rule.is_normal() && rule.body.is_empty())
-        {
-            is_fact[rule.head[0].index()] = true;
-        }
-        is_fact
+        let facts =
+            self.rules.iter().take(self.written).filter(|rule| rule.is_normal() && rule.body.is_empty());
+        self.rules.mask(facts.map(|rule| rule.head[0]))
     }
 
     pub(crate) fn name(&self, atom: Atom) -> Option<&str> {

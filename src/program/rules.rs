@@ -308,16 +308,16 @@ impl Rules {
         self
     }
 
+    /// By atom: whether it is one of these.
+    pub fn mask(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<bool> {
+        let mut mask = vec![false; self.atom_count()];
+        atoms.into_iter().for_each(|atom| mask[atom.index()] = true);
+        mask
+    }
+
     /// Which atoms occur anywhere.
     pub fn occurring(&self) -> Vec<bool> {
-        let mut occurs = vec![false; self.atom_count()];
-        for atom in &self.heads {
-            occurs[atom.index()] = true;
-        }
-        for lit in &self.bodies {
-            occurs[lit.atom().index()] = true;
-        }
-        occurs
+        self.mask(self.heads.iter().copied().chain(self.bodies.iter().map(|lit| lit.atom())))
     }
 
     #[inline]

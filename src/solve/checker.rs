@@ -149,11 +149,8 @@ fn violates_reduct(rule: Rule<'_>, model: &[bool], subset: &[bool]) -> bool {
 
 fn is_acyclic(edges: &[Edge], model: &[bool]) -> bool {
     let present = || edges.iter().filter(|edge| condition_holds(edge.condition, model));
-    let successors = Lists::build(node_count(edges), |pairs| {
-        for edge in present() {
-            pairs.add(edge.from as usize, edge.to as usize);
-        }
-    });
+    let arcs = || present().map(|edge| (edge.from as usize, edge.to as usize));
+    let successors = Lists::from_pairs(node_count(edges), arcs);
     let mut incoming = vec![0; successors.len()];
     for edge in present() {
         incoming[edge.to as usize] += 1;

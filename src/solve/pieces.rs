@@ -161,11 +161,8 @@ fn deal_out(roots: &[usize], count: usize, keys: Keys) -> Vec<usize> {
 
 /// Gives each piece its atoms, numbered afresh, and its rules and edges.
 fn cut(problem: &Problem, keys: Keys, count: usize, piece_of: impl Fn(usize) -> usize) -> Vec<Piece> {
-    let atoms_from_piece = Lists::build(count, |pairs| {
-        for atom in problem.rules.atoms() {
-            pairs.add(piece_of(atom.index()), atom);
-        }
-    });
+    let atoms_from_piece =
+        Lists::from_pairs(count, || problem.rules.atoms().map(|atom| (piece_of(atom.index()), atom)));
     let mut local = vec![Atom(0); keys.atom_count];
     for atoms in atoms_from_piece.iter() {
         for (atom, number) in atoms.iter().zip(0..) {

@@ -17,13 +17,8 @@ pub(super) fn closing_order(formula: &Formula, leaders: &[Atom]) -> Option<Vec<A
     if scopes.len() < 2 {
         return None;
     }
-    let scopes_from_leader = Lists::build(formula.variable_count(), |pairs| {
-        for (index, scope) in scopes.iter().enumerate() {
-            for leader in scope {
-                pairs.add(leader.index(), index);
-            }
-        }
-    });
+    let scopes_from_leader =
+        Lists::inverted_index(leaders.len(), || scopes.iter(), |scope| scope.iter().map(|it| it.index()));
 
     // Among equals, the variables that are in most constraints come first.
     let reach = |leader: &Atom| scopes_from_leader[leader.index()].len();
@@ -42,7 +37,7 @@ pub(super) fn closing_order(formula: &Formula, leaders: &[Atom]) -> Option<Vec<A
 
         ranks[leader.index()] = placed;
         placed += 1;
-        for &other in &scopes_from_leader[leader.index()] {
+        for other in scopes_from_leader[leader.index()].iter().map(|&other| other as usize) {
             left[other] -= 1;
             reach_left[other] -= reach(leader);
             queue.push((Reverse(left[other]), reach_left[other], Reverse(other)));

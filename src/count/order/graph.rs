@@ -74,18 +74,11 @@ impl Graph {
         edges.sort_unstable();
         edges.dedup();
 
-        let neighbours = Lists::build(count as usize, |lists| {
-            for &(a, b) in &edges {
-                lists.add(a as usize, b);
-                lists.add(b as usize, a);
-            }
-        });
-        let members = Lists::build(count as usize, |lists| {
-            for variable in shape.formula.forbidden.atoms() {
-                lists.add(vertex_from_variable[variable.index()] as usize, variable);
-            }
-        });
-        Self { neighbours, members }
+        let both_ways = || edges.iter().flat_map(|&(a, b)| [(a as usize, b), (b as usize, a)]);
+        let members =
+            || vertex_from_variable.iter().map(|&it| it as usize).zip(shape.formula.forbidden.atoms());
+        let count = count as usize;
+        Self { neighbours: Lists::from_pairs(count, both_ways), members: Lists::from_pairs(count, members) }
     }
 
     pub fn len(&self) -> usize {

@@ -150,11 +150,8 @@ fn depth_first(order: &[Atom], parents: &[u32]) -> (Vec<Atom>, Vec<u32>) {
     }
 
     // The last key stands for the roots.
-    let children = Lists::build(order.len() + 1, |lists| {
-        for (&parent, rank) in parents.iter().zip(0u32..) {
-            lists.add((parent as usize).min(order.len()), rank);
-        }
-    });
+    let children =
+        Lists::inverted_index(order.len() + 1, || parents.iter(), |&it| [(it as usize).min(order.len())]);
 
     let mut variables = Vec::new();
     let mut ends = Vec::new();

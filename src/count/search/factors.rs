@@ -20,13 +20,8 @@ pub(super) struct Factors {
 impl Factors {
     /// The literals of each factor must be sorted by their nodes.
     pub fn new(factors: &[Factor], nodes: usize) -> Self {
-        let ending = Lists::build(2 * nodes, |lists| {
-            for (factor, index) in factors.iter().zip(0..) {
-                if let Some(last) = factor.literals.last() {
-                    lists.add(last.index(), index);
-                }
-            }
-        });
+        let last_literal = |factor: &Factor| factor.literals.last().map(|lit| lit.index());
+        let ending = Lists::inverted_index(2 * nodes, || factors.iter(), last_literal);
 
         let mut reaches = Vec::new();
         for (last, earlier) in factors.iter().filter_map(|factor| factor.literals.split_last()) {
@@ -34,12 +29,7 @@ impl Factors {
         }
         reaches.sort_unstable();
         reaches.dedup();
-        let ends = Lists::build(nodes, |lists| {
-            for &(node, end) in &reaches {
-                lists.add(node, end);
-            }
-        });
-        Self { ending, ends }
+        Self { ending, ends: Lists::from_pairs(nodes, || reaches.iter().copied()) }
     }
 
     /// For a variable above the subtree.

@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::cache::Key;
-use super::plan::{Plan, last_node, rules_by_node};
+use super::plan::{Plan, last_node};
 use super::slots::Slots;
 use super::summary::{Horn, Summary};
 use crate::base::graph::Lists;
@@ -100,7 +100,7 @@ fn tenures(formula: &Formula) -> Vec<Option<Tenure>> {
     let mut last_use: Vec<_> = (0..formula.variable_count()).collect();
     for rule in formula.loop_rules.iter() {
         let end = last_node(rule);
-        for atom in needs(formula, rule).chain([rule.head[0]]) {
+        for atom in formula.needs(rule).chain([rule.head[0]]) {
             last_use[atom.index()] = last_use[atom.index()].max(end);
         }
     }
@@ -122,10 +122,6 @@ fn tenures(formula: &Formula) -> Vec<Option<Tenure>> {
         }
     }
     tenures
-}
-
-fn needs<'a>(formula: &'a Formula, rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
-    rule.body.iter().filter(move |&&lit| formula.is_need(rule, lit)).map(|lit| lit.atom())
 }
 
 pub(super) struct Tracker<const WORDS: usize> {
@@ -165,7 +161,7 @@ impl<const WORDS: usize> Crossing<WORDS> {
             CrossingRule {
                 index,
                 head: slot_if_above(rule.head[0]).into_iter().collect(),
-                needs: needs(&plan.formula, rule).filter_map(slot_if_above).collect(),
+                needs: plan.formula.needs(rule).filter_map(slot_if_above).collect(),
             }
         };
 
@@ -185,7 +181,7 @@ impl<const WORDS: usize> Tracker<WORDS> {
         let slot = |atom: Atom| tenures[atom.index()].expect("heads and needs are on loops").slot;
         let in_slots = |rule: Rule<'_>| Horn {
             head: slot(rule.head[0]),
-            needs: needs(formula, rule).map(slot).collect(),
+            needs: formula.needs(rule).map(slot).collect(),
         };
         let literals = Lists::build(loop_rules.len(), |lists| {
             for (index, rule) in loop_rules.iter().enumerate() {
@@ -201,7 +197,7 @@ impl<const WORDS: usize> Tracker<WORDS> {
             slots: tenures.iter().map(|tenure| tenure.map(|tenure| tenure.slot as u16)).collect(),
             rules: loop_rules.iter().map(in_slots).collect(),
             literals,
-            absorbed: rules_by_node(tenures.len(), loop_rules, |rule| Some(last_node(rule))),
+            absorbed: Lists::inverted_index(tenures.len(), || loop_rules.iter(), |rule| [last_node(rule)]),
             released,
             crossings: tenures.iter().map(|_| None).collect(),
         }

@@ -103,14 +103,13 @@ impl Plan {
         );
 
         let Formula { forbidden, loop_rules, .. } = &formula;
+        let first_if_long = |rule: Rule<'_>| first_node(rule).filter(|_| rule.body.len() > 2);
         Self {
             factors: Factors::new(&formula.factors, count),
             reach: layout.reach,
             linked: linked_variables(count, forbidden, layout.reach),
-            started_constraints: rules_by_node(count, forbidden, |rule| {
-                first_node(rule).filter(|_| rule.body.len() > 2)
-            }),
-            started_rules: rules_by_node(count, loop_rules, first_node),
+            started_constraints: Lists::inverted_index(count, || forbidden.iter(), first_if_long),
+            started_rules: Lists::inverted_index(count, || loop_rules.iter(), first_node),
             recipes: (0..count).map(|_| None).collect(),
             ends: layout.ends.clone(),
             parents: parents(&layout.ends),
@@ -203,21 +202,6 @@ pub(super) fn last_node(rule: Rule<'_>) -> usize {
     nodes(rule).max().unwrap_or(0) as usize
 }
 
-/// By node, the indices of the rules that `node_of` puts there.
-pub(super) fn rules_by_node(
-    count: usize,
-    rules: &Rules,
-    node_of: impl Fn(Rule<'_>) -> Option<usize>,
-) -> Lists<u32> {
-    Lists::build(count, |lists| {
-        for (rule, index) in rules.iter().zip(0..) {
-            if let Some(node) = node_of(rule) {
-                lists.add(node, index);
-            }
-        }
-    })
-}
-
 /// Lists each variable at the first node of a constraint that may force it, or else at its own. Bodies are
 /// sorted, so a constraint starts at its first literal.
 fn linked_variables(count: usize, forbidden: &Rules, reach: usize) -> Lists<u32> {
@@ -228,11 +212,7 @@ fn linked_variables(count: usize, forbidden: &Rules, reach: usize) -> Lists<u32>
         }
     }
 
-    Lists::build(count, |lists| {
-        for (&link, node) in first_link.iter().zip(0..) {
-            lists.add(link as usize, node);
-        }
-    })
+    Lists::inverted_index(count, || first_link.iter(), |&link| [link as usize])
 }
 
 fn parents(ends: &[u32]) -> Vec<Option<u32>> {

@@ -128,11 +128,8 @@ pub(crate) fn check_rules(rules: &Rules, form: Form, effort: u64, budget: &Budge
 
 /// Conditions 2 and 3 of the kernel form.
 fn check_bodies(rules: &Rules, atoms: impl Iterator<Item = Atom>, check: &mut Check) {
-    let mut in_body = vec![false; rules.atom_count()];
+    let in_body = rules.mask(rules.iter().flat_map(|rule| rule.body).map(|lit| lit.atom()));
     for (index, rule) in rules.iter().enumerate() {
-        for lit in rule.body {
-            in_body[lit.atom().index()] = true;
-        }
         if let Some(atom) = rule.positive_body().next() {
             check.report(2, || Witness { atom: Some(atom), ..Witness::of_rule(index) });
         }

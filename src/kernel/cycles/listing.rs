@@ -67,11 +67,8 @@ impl<'a> Lister<'a> {
             rank[atom.index()] = position;
         }
 
-        let into = Lists::build(rank.len(), |lists| {
-            for link in links.from_head.iter().flatten() {
-                lists.add(link.literal.atom().index(), link.head);
-            }
-        });
+        let arcs = || links.from_head.iter().flatten().map(|link| (link.literal.atom().index(), link.head));
+        let into = Lists::from_pairs(rank.len(), arcs);
         Self { links, into, rank, effort: CONFIG.listing_effort }
     }
 

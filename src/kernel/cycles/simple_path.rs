@@ -44,12 +44,9 @@ impl<'a> CycleFinder<'a> {
     /// `effort` is the number of steps that all searches together may look at.
     pub fn new(steps: &'a Steps, effort: u64, budget: &'a Budget) -> Self {
         let count = steps.successors.len();
-        let edges =
-            || (0..count as u32).map(Atom).flat_map(|from| steps.onward(from).map(move |to| (from, to)));
-        let successors =
-            Lists::build(count, |pairs| edges().for_each(|(from, to)| pairs.add(from.index(), to)));
+        let successors = Lists::from_pairs(count, || steps.on_cycles().map(|(from, to)| (from.index(), to)));
         let predecessors =
-            Lists::build(count, |pairs| edges().for_each(|(from, to)| pairs.add(to.index(), from)));
+            Lists::from_pairs(count, || steps.on_cycles().map(|(from, to)| (to.index(), from)));
         Self { steps, blocks: Blocks::new(steps), successors, predecessors, effort, budget }
     }
 

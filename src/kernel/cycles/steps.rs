@@ -34,10 +34,8 @@ impl Steps {
             }
         });
 
-        let mut has_self_loop = vec![false; rules.atom_count()];
-        for rule in rules.iter().filter(|&rule| is_self_loop(rule)) {
-            has_self_loop[rule.head[0].index()] = true;
-        }
+        let has_self_loop =
+            rules.mask(rules.iter().filter(|&rule| is_self_loop(rule)).map(|rule| rule.head[0]));
         Self { components: Components::new(&successors), successors, has_self_loop }
     }
 
@@ -68,6 +66,12 @@ impl Steps {
         [vec![head], way_back.expect("linked atoms reach each other")].concat()
     }
 
+    /// Each step that lies on a cycle, as the pair of its atoms.
+    pub fn on_cycles(&self) -> impl Iterator<Item = (Atom, Atom)> {
+        let atoms = (0..self.successors.len() as u32).map(Atom);
+        atoms.flat_map(move |from| self.onward(from).map(move |to| (from, to)))
+    }
+
     /// The atoms that a step on some cycle leads to from this one.
     pub fn onward(&self, atom: Atom) -> impl Iterator<Item = Atom> {
         self.successors[atom.index()]
@@ -90,14 +94,9 @@ pub(crate) struct Blocks {
 impl Blocks {
     pub fn new(steps: &Steps) -> Self {
         let count = steps.successors.len();
-        let neighbours = Lists::build(count, |pairs| {
-            for from in (0..count as u32).map(Atom) {
-                for to in steps.onward(from) {
-                    pairs.add(from.index(), to.0);
-                    pairs.add(to.index(), from.0);
-                }
-            }
-        });
+        let both_ways =
+            || steps.on_cycles().flat_map(|(from, to)| [(from.index(), to.0), (to.index(), from.0)]);
+        let neighbours = Lists::from_pairs(count, both_ways);
 
         let mut search = BlockSearch {
             blocks: Self { order: vec![0; count], block: vec![u32::MAX; count], top: Vec::new() },

@@ -6,11 +6,8 @@ use crate::program::{Atom, Edge, Lit, Rules, node_count};
 
 /// The edges that can lie on a cycle. The others forbid nothing.
 pub(crate) fn cyclic_edges(edges: &[Edge]) -> Vec<Edge> {
-    let graph = Lists::build(node_count(edges), |pairs| {
-        for edge in edges {
-            pairs.add(edge.from as usize, edge.to);
-        }
-    });
+    let graph =
+        Lists::from_pairs(node_count(edges), || edges.iter().map(|edge| (edge.from as usize, edge.to)));
     let components = Components::new(&graph);
     edges
         .iter()

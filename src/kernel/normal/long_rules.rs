@@ -76,12 +76,8 @@ impl Plan {
         let cycle_rules =
             count_by_head(rules, |index| next_on_cycle(rules.get(index), kept[index], &remaining).is_some());
 
-        let mut is_forced = vec![false; rules.atom_count()];
-        for rule in rules.iter() {
-            if is_self_loop(rule) && rule.body.len() == 1 {
-                is_forced[rule.head[0].index()] = true;
-            }
-        }
+        let forcing = rules.iter().filter(|&rule| is_self_loop(rule) && rule.body.len() == 1);
+        let is_forced = rules.mask(forcing.map(|rule| rule.head[0]));
         Self { original, kept, remaining, cycle_rules, is_forced }
     }
 

@@ -95,12 +95,8 @@ impl Reduction {
     ) -> bool {
         self.expansion.reserve_atoms(rules.atom_count());
         if !facts.is_empty() {
-            let mut is_kept = vec![false; rules.atom_count()];
-            for atom in &self.kept {
-                if let Some(kept) = is_kept.get_mut(atom.index()) {
-                    *kept = true;
-                }
-            }
+            let is_kept =
+                rules.mask(self.kept.iter().copied().filter(|atom| atom.index() < rules.atom_count()));
             for fact in facts {
                 let part = if is_kept[fact.index()] { &mut rules } else { &mut self.expansion };
                 part.add_normal(fact, []);

@@ -8,17 +8,9 @@ use crate::program::{Atom, Rules};
 pub(crate) fn needed(rules: &Rules, kept: &[Atom]) -> Vec<bool> {
     let graph = rules.dependency_graph(|_| true);
     let mut needed = vec![false; graph.len()];
-    for atom in kept {
-        needed[atom.index()] = true;
-    }
-    for rule in rules.iter().filter(|rule| rule.forced_head().is_none()) {
-        for atom in rule.head {
-            needed[atom.index()] = true;
-        }
-        for lit in rule.body {
-            needed[lit.atom().index()] = true;
-        }
-    }
+    let guessed_or_constrained = rules.iter().filter(|rule| rule.forced_head().is_none());
+    let seeds = kept.iter().copied().chain(guessed_or_constrained.flat_map(|rule| rule.atoms()));
+    seeds.for_each(|atom| needed[atom.index()] = true);
     spread(&graph, &mut needed);
 
     let mut strata = None;

@@ -58,10 +58,7 @@ fn count_easy(
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<(Vec<Counted>, Vec<Hard>)>> {
-    let mut is_projected = vec![false; problem.rules.atom_count()];
-    for atom in problem.projection.iter().flatten() {
-        is_projected[atom.index()] = true;
-    }
+    let is_projected = problem.rules.mask(problem.projection.iter().flatten().copied());
 
     let mut seeds = fastrand::Rng::with_seed(request.seed);
     let mut counted: Vec<Counted> = Vec::new();

@@ -32,13 +32,8 @@ struct Crowd {
 
 impl<'a> Selector<'a> {
     pub fn new(demands: &'a [Demand], capacities: &'a Capacities, effort: &'a Effort<'a>) -> Self {
-        let demands_from_atom = Lists::build(capacities.tickets_from_atom.len(), |pairs| {
-            for (demand, index) in demands.iter().zip(0..) {
-                for (atom, _) in &demand.options {
-                    pairs.add(atom.index(), index);
-                }
-            }
-        });
+        let atoms = || demands.iter().map(|demand| demand.options.iter().map(|(atom, _)| atom.index()));
+        let demands_from_atom = Lists::inverted_index(capacities.tickets_from_atom.len(), atoms, |own| own);
         Self { demands, capacities, effort, demands_from_atom }
     }
 

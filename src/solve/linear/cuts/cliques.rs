@@ -30,18 +30,13 @@ impl ConflictGraph {
         pairs.sort_unstable();
         pairs.dedup();
 
-        let rivals = Lists::build(2 * forbidden.atom_count(), |lists| {
-            for &(lit, rival) in &pairs {
-                lists.add(lit.index(), rival);
-            }
-        });
-        let sums = Lists::build(2 * forbidden.atom_count(), |lists| {
-            for (rule, number) in forbidden.iter().filter(|rule| rule.sum.is_some()).zip(0..) {
-                let room = rule.sum.map_or(0, |sum| sum.bound - 1);
-                for (lit, _) in rule.weighted_body().filter(|&(_, weight)| 2 * weight > room) {
-                    lists.add(lit.index(), number);
-                }
-            }
+        let count = 2 * forbidden.atom_count();
+        let rivals = Lists::from_pairs(count, || pairs.iter().map(|&(lit, rival)| (lit.index(), rival)));
+        let sums = || forbidden.iter().filter(|rule| rule.sum.is_some());
+        let sums = Lists::inverted_index(count, sums, |rule| {
+            rule.weighted_body()
+                .filter(move |&(_, weight)| 2 * weight >= rule.bound())
+                .map(|(lit, _)| lit.index())
         });
         let literals = forbidden.atoms().flat_map(|atom| [atom.positive(), atom.negative()]);
         let contested = literals.filter(|lit| rivals[lit.index()].len() > 1).collect();

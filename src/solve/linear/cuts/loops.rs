@@ -25,10 +25,6 @@ pub(in crate::solve::linear) struct Supports<'a> {
     rules_from_need: Lists<u32>,
 }
 
-fn needs<'a>(formula: &'a Formula, rule: Rule<'a>) -> impl Iterator<Item = Atom> + use<'a> {
-    rule.body.iter().filter(move |&&lit| formula.is_need(rule, lit)).map(|lit| lit.atom())
-}
-
 /// Nothing for an empty body.
 fn weakest(rule: Rule<'_>, point: &[f64]) -> Option<Lit> {
     rule.body.iter().copied().min_by(|&a, &b| value_of(a, point).total_cmp(&value_of(b, point)))
@@ -40,13 +36,9 @@ fn width(rule: Rule<'_>, point: &[f64]) -> f64 {
 
 impl<'a> Supports<'a> {
     pub fn new(formula: &'a Formula) -> Self {
-        let rules_from_need = Lists::build(formula.variable_count(), |lists| {
-            for (rule, index) in formula.loop_rules.iter().zip(0..) {
-                for need in needs(formula, rule) {
-                    lists.add(need.index(), index);
-                }
-            }
-        });
+        let needs = || formula.loop_rules.iter().map(|rule| formula.needs(rule));
+        let rules_from_need =
+            Lists::inverted_index(formula.variable_count(), needs, |own| own.map(Atom::index));
         let is_on_loop = |atom: &Atom| formula.loop_from_variable[atom.index()].is_some();
         let on_loops = formula.forbidden.atoms().filter(is_on_loop).collect();
         Self { formula, on_loops, rules_from_head: formula.loop_rules.rules_from_head(), rules_from_need }
@@ -92,7 +84,7 @@ impl<'a> Supports<'a> {
     /// By variable: how strong the weakest literal is in its best derivation.
     fn strengths(&self, point: &[f64]) -> Vec<f64> {
         let rules = &self.formula.loop_rules;
-        let mut lacking: Vec<_> = rules.iter().map(|rule| needs(self.formula, rule).count()).collect();
+        let mut lacking: Vec<_> = rules.iter().map(|rule| self.formula.needs(rule).count()).collect();
 
         // Without a sign, the bits have the order of the numbers.
         let offer = |rule: Rule<'_>, most: f64| (width(rule, point).min(most).abs().to_bits(), rule.head[0]);
@@ -121,7 +113,7 @@ impl<'a> Supports<'a> {
         let mut network = Network::new(source + 1);
         network.make_source(source);
         for rule in self.formula.loop_rules.iter() {
-            let needed = needs(self.formula, rule).map(Atom::index);
+            let needed = self.formula.needs(rule).map(Atom::index);
             let hardest = needed.min_by(|&a, &b| strengths[a].total_cmp(&strengths[b]));
             network.add_arc(hardest.unwrap_or(source), rule.head[0].index(), width(rule, point));
         }
@@ -134,7 +126,7 @@ impl<'a> Supports<'a> {
         let mut clause = vec![target.negative()];
         for &index in set.iter().flat_map(|&member| &self.rules_from_head[member]) {
             let rule = self.formula.loop_rules.get(index as usize);
-            if !needs(self.formula, rule).any(is_member) {
+            if !self.formula.needs(rule).any(is_member) {
                 clause.push(weakest(rule, point)?);
             }
         }

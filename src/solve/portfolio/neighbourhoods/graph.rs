@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use crate::base::graph::Lists;
-use crate::program::{Atom, Lit, Rules};
+use crate::program::{Atom, Lit};
 use crate::solve::Problem;
 
 pub(super) struct RuleGraph<'a> {
@@ -20,18 +20,9 @@ pub(super) struct RuleGraph<'a> {
 impl<'a> RuleGraph<'a> {
     pub fn new(problem: &'a Problem, largest_link: usize) -> Self {
         let rules = &problem.rules;
-        let rules_from_atom = Lists::build(rules.atom_count(), |pairs| {
-            for (rule, index) in rules.iter().zip(0..) {
-                for atom in rule.atoms() {
-                    pairs.add(atom.index(), index);
-                }
-            }
-        });
+        let rules_from_atom =
+            Lists::inverted_index(rules.atom_count(), || rules.iter(), |rule| rule.atoms().map(Atom::index));
         Self { problem, deciding: rules.deciding_atoms(), rules_from_atom, largest_link }
-    }
-
-    fn rules(&self) -> &Rules {
-        &self.problem.rules
     }
 
     /// One of the literals that the answer set pays for on these levels, the dearer the likelier.
@@ -59,9 +50,9 @@ impl<'a> RuleGraph<'a> {
 
     /// Up to `count` wanted atoms that are the fewest rules away from `start`.
     pub fn around(&self, start: Atom, count: usize, is_wanted: &[bool], rng: &mut Rng) -> Vec<Atom> {
-        let mut is_seen = vec![false; self.rules().atom_count()];
-        let mut is_crossed = vec![false; self.rules().len()];
-        is_seen[start.index()] = true;
+        let rules = &self.problem.rules;
+        let mut is_seen = rules.mask([start]);
+        let mut is_crossed = vec![false; rules.len()];
 
         let mut frontier = VecDeque::from([start]);
         let mut found = Vec::new();
@@ -71,7 +62,7 @@ impl<'a> RuleGraph<'a> {
             found.extend(is_wanted[atom.index()].then_some(atom));
             let known = frontier.len();
             for &index in &self.rules_from_atom[atom.index()] {
-                let rule = self.rules().get(index as usize);
+                let rule = rules.get(index as usize);
                 if std::mem::replace(&mut is_crossed[index as usize], true)
                     || rule.head.len() + rule.body.len() > self.largest_link && rng.u8(..8) > 0
                 {

@@ -131,10 +131,7 @@ impl Walk<'_> {
     }
 
     fn free_linked(&mut self, kept: &mut Vec<Atom>, count: usize, start: Atom) {
-        let mut is_kept = vec![false; self.current.len()];
-        for atom in kept.iter() {
-            is_kept[atom.index()] = true;
-        }
+        let mut is_kept = self.worker.problem().rules.mask(kept.iter().copied());
         let near = self.graph.around(start, count, &is_kept, &mut self.rng);
         for atom in &near {
             is_kept[atom.index()] = false;
