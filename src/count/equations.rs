@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::substitute::{Term, add_if_reachable};
+use super::substitute::add_if_reachable;
 use crate::base::graph::Lists;
 use crate::program::{Atom, Lit, Rule, Rules};
 
@@ -39,10 +39,7 @@ pub(super) fn restated(forbidden: &Rules) -> Option<Rules> {
     for rule in forbidden.iter() {
         let is_two_sided = is_general(&rule) && sums_from_scope.contains_key(&Vec::from_iter(rule.atoms()));
         match is_two_sided.then(|| groups.restated(rule)).flatten() {
-            Some(Sum { weights, bound }) => {
-                let mut terms = weights.into_iter().map(|(lit, weight)| Term { lit, weight }).collect();
-                add_if_reachable(&mut result, &mut terms, bound);
-            }
+            Some(sum) => add_if_reachable(&mut result, &mut Vec::from_iter(sum.weights), sum.bound),
             None => result.push(rule),
         }
     }

@@ -98,11 +98,7 @@ impl<Image: Fn(Atom) -> Meaning, Known: Fn(Lit) -> Option<bool>> Substitution<'_
                 match known(lit) {
                     Some(true) => bound -= weight,
                     Some(false) => {}
-                    None => {
-                        if let Some(lit) = self.open(lit) {
-                            terms.push(Term { lit, weight });
-                        }
-                    }
+                    None => terms.extend(self.open(lit).map(|lit| (lit, weight))),
                 }
             }
             add_if_reachable(forbidden, &mut terms, bound);
@@ -125,34 +121,27 @@ impl<Image: Fn(Atom) -> Meaning, Known: Fn(Lit) -> Option<bool>> Substitution<'_
     }
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Term {
-    pub lit: Lit,
-    pub weight: i64,
-}
-
 /// Forbids a sum, with opposite literals cancelled, unless it cannot be reached anyway.
-pub(super) fn add_if_reachable(forbidden: &mut Rules, terms: &mut Vec<Term>, mut bound: i64) {
+pub(super) fn add_if_reachable(forbidden: &mut Rules, terms: &mut Vec<(Lit, i64)>, mut bound: i64) {
     terms.sort_unstable();
-    terms.dedup_by(|later, kept| {
-        let is_same_atom = later.lit.atom() == kept.lit.atom();
-        if later.lit == kept.lit {
-            kept.weight += later.weight;
+    terms.dedup_by(|&mut (lit, weight), (kept, kept_weight)| {
+        let is_same_atom = lit.atom() == kept.atom();
+        if lit == *kept {
+            *kept_weight += weight;
         } else if is_same_atom {
             // One of the two holds in any case, and the heavier keeps the difference.
-            bound -= kept.weight.min(later.weight);
-            if later.weight > kept.weight {
-                kept.lit = later.lit;
+            bound -= weight.min(*kept_weight);
+            if weight > *kept_weight {
+                *kept = lit;
             }
-            kept.weight = (kept.weight - later.weight).abs();
+            *kept_weight = (*kept_weight - weight).abs();
         }
         is_same_atom
     });
-
-    let total: i64 = terms.iter().map(|term| term.weight).sum();
+    let total: i64 = terms.iter().map(|&(_, weight)| weight).sum();
     if total == bound && bound > 0 {
-        forbidden.add_constraint(terms.iter().filter(|term| term.weight > 0).map(|term| term.lit));
+        forbidden.add_constraint(terms.iter().filter(|&&(_, weight)| weight > 0).map(|&(lit, _)| lit));
     } else if total >= bound {
-        forbidden.add_sum(false, [], bound, terms.iter().map(|term| (term.lit, term.weight)));
+        forbidden.add_sum(false, [], bound, terms.iter().copied());
     }
 }

@@ -3,33 +3,21 @@
 //! The state at a node is fixed both by the variables above it that still matter, and by what they have
 //! done to the variables and constraints below it, so the smaller of the two bounds it.
 
-use super::{NO_PARENT, Shape, positions};
+use super::{Layout, Shape, parents, positions};
 use crate::count::formula::Formula;
+use crate::count::propagate::FULL_REACH;
 use crate::program::{Atom, Rule};
 
-pub(super) struct Cost {
-    /// The estimated logarithm of the number of states in all.
-    pub estimate: f64,
-    /// The bits of the largest state.
-    pub width: f64,
-    /// How many entries the key descriptions of all variables have together.
-    pub key_entries: f64,
-    /// The same under a short reach.
-    pub short_key_entries: f64,
-}
-
-impl Cost {
-    /// `variables` and `ends` are those of a layout.
-    pub fn new(shape: &Shape<'_>, variables: &[Atom], ends: &[u32]) -> Self {
-        let Shape { formula, group_sizes, factor_scopes, .. } = shape;
-        let mut estimator = Estimator::new(formula, variables, ends);
-        for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()).chain(factor_scopes.iter()) {
-            estimator.add_rule(rule);
-        }
-        estimator.add_variables_above(group_sizes, variables);
-        estimator.add_variables_below();
-        estimator.total()
+/// The layout with these variables and subtrees, with its estimates and at the full reach.
+pub(super) fn estimated(shape: &Shape<'_>, variables: Vec<Atom>, ends: Vec<u32>) -> Layout {
+    let Shape { formula, group_sizes, factor_scopes, .. } = shape;
+    let mut estimator = Estimator::new(formula, &variables, &ends);
+    for rule in formula.forbidden.iter().chain(formula.loop_rules.iter()).chain(factor_scopes.iter()) {
+        estimator.add_rule(rule);
     }
+    estimator.add_variables_above(group_sizes, &variables);
+    estimator.add_variables_below();
+    estimator.into_layout(variables, ends)
 }
 
 /// A quantity by node, held as differences: a node's value is the sum over its subtree.
@@ -158,7 +146,7 @@ impl<'a> Estimator<'a> {
         }
     }
 
-    fn total(mut self) -> Cost {
+    fn into_layout(mut self, variables: Vec<Atom>, ends: Vec<u32>) -> Layout {
         let (count, bit_yield) = (self.node_from_variable.len(), self.formula.config.bit_yield);
         let mut widths = Vec::with_capacity(count);
         let (mut key_entries, mut spared) = (0.0, 0.0);
@@ -174,47 +162,38 @@ impl<'a> Estimator<'a> {
         // States are added up relative to the widest node's, so that the sum cannot overflow.
         let width = widths.iter().copied().fold(0.0, f64::max);
         let relative_states: f64 = widths.iter().map(|own| (bit_yield * (own - width)).exp2()).sum();
-        Cost {
-            estimate: bit_yield * width + relative_states.max(1.0).log2(),
-            width,
-            key_entries,
-            short_key_entries: key_entries - spared,
-        }
+        let estimate = bit_yield * width + relative_states.max(1.0).log2();
+        let short_key_entries = key_entries - spared;
+        Layout { variables, ends, estimate, width, reach: FULL_REACH, key_entries, short_key_entries }
     }
 }
 
 /// Parents and common ancestors, by way of the paths through last children, which are the heavy ones.
 struct Ancestry {
-    parents: Vec<u32>,
+    parents: Vec<Option<u32>>,
     path_tops: Vec<u32>,
 }
 
 impl Ancestry {
     fn new(ends: &[u32]) -> Self {
-        let mut parents: Vec<u32> = Vec::new();
+        let parents = parents(ends);
         let mut path_tops: Vec<u32> = Vec::new();
-        for (node, &end) in (0u32..).zip(ends) {
-            let mut parent = node.checked_sub(1).unwrap_or(NO_PARENT);
-            while parent != NO_PARENT && ends[parent as usize] <= node {
-                parent = parents[parent as usize];
-            }
-            parents.push(parent);
-
-            let is_last_child = parent != NO_PARENT && ends[parent as usize] == end;
-            path_tops.push(if is_last_child { path_tops[parent as usize] } else { node });
+        for (node, parent) in parents.iter().enumerate() {
+            let continued = parent.filter(|&parent| ends[parent as usize] == ends[node]);
+            path_tops.push(continued.map_or(node as u32, |parent| path_tops[parent as usize]));
         }
         Self { parents, path_tops }
     }
 
     fn parent(&self, node: usize) -> Option<usize> {
-        Some(self.parents[node]).filter(|&parent| parent != NO_PARENT).map(|parent| parent as usize)
+        self.parents[node].map(|parent| parent as usize)
     }
 
     /// The lowest common ancestor of two nodes of one tree.
     fn meeting(&self, mut a: usize, mut b: usize) -> usize {
         while self.path_tops[a] != self.path_tops[b] {
             let lower = if self.path_tops[a] > self.path_tops[b] { &mut a } else { &mut b };
-            *lower = self.parents[self.path_tops[*lower] as usize] as usize;
+            *lower = self.parent(self.path_tops[*lower] as usize).expect("both nodes are in one tree");
         }
         a.min(b)
     }

@@ -66,7 +66,7 @@ impl Graph {
             }
         }
 
-        let Scopes { mut edges, long } = Scopes::new(shape, &vertex_from_variable);
+        let (mut edges, long) = scopes(shape, &vertex_from_variable);
         for scope in long {
             edges.extend(scope.into_iter().map(|vertex| (vertex, count)));
             count += 1;
@@ -105,36 +105,29 @@ impl Graph {
 }
 
 /// The vertices that rules hold together: as edges for the short rules, and as a list for each long one.
-struct Scopes {
-    edges: Vec<(u32, u32)>,
-    long: Vec<Vec<u32>>,
-}
-
-impl Scopes {
-    fn new(shape: &Shape<'_>, vertex_from_variable: &[u32]) -> Self {
-        let mut edges = Vec::new();
-        let mut long = Vec::new();
-        let mut scope = Vec::new();
-        let Formula { forbidden, loop_rules, config, .. } = shape.formula;
-        let rules = forbidden.iter().chain(loop_rules.iter());
-        let factors = shape.factor_scopes.iter().map(|rule| (rule, config.largest_factor_clique));
-        for (rule, largest_clique) in rules.map(|rule| (rule, config.largest_clique)).chain(factors) {
-            scope.clear();
-            scope.extend(rule.atoms().map(|variable| vertex_from_variable[variable.index()]));
-            scope.sort_unstable();
-            scope.dedup();
-            if scope.len() > largest_clique {
-                long.push(scope.clone());
-            } else {
-                for (position, &later) in scope.iter().enumerate() {
-                    edges.extend(scope[..position].iter().map(|&earlier| (earlier, later)));
-                }
+fn scopes(shape: &Shape<'_>, vertex_from_variable: &[u32]) -> (Vec<(u32, u32)>, Vec<Vec<u32>>) {
+    let mut edges = Vec::new();
+    let mut long = Vec::new();
+    let mut scope = Vec::new();
+    let Formula { forbidden, loop_rules, config, .. } = shape.formula;
+    let rules = forbidden.iter().chain(loop_rules.iter());
+    let factors = shape.factor_scopes.iter().map(|rule| (rule, config.largest_factor_clique));
+    for (rule, largest_clique) in rules.map(|rule| (rule, config.largest_clique)).chain(factors) {
+        scope.clear();
+        scope.extend(rule.atoms().map(|variable| vertex_from_variable[variable.index()]));
+        scope.sort_unstable();
+        scope.dedup();
+        if scope.len() > largest_clique {
+            long.push(scope.clone());
+        } else {
+            for (position, &later) in scope.iter().enumerate() {
+                edges.extend(scope[..position].iter().map(|&earlier| (earlier, later)));
             }
         }
-
-        // A lower and an upper bound on one sum remember the same number.
-        long.sort_unstable();
-        long.dedup();
-        Self { edges, long }
     }
+
+    // A lower and an upper bound on one sum remember the same number.
+    long.sort_unstable();
+    long.dedup();
+    (edges, long)
 }

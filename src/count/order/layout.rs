@@ -37,12 +37,13 @@
 
 use std::cmp::Reverse;
 
-use super::cost::Cost;
-use super::{NO_PARENT, Shape, positions};
+use super::cost::estimated;
+use super::{Shape, positions};
 use crate::base::graph::{Lists, Partition};
 use crate::count::Config;
-use crate::count::propagate::FULL_REACH;
 use crate::program::Atom;
+
+const NO_PARENT: u32 = u32::MAX;
 
 #[derive(Clone)]
 pub(crate) struct Layout {
@@ -55,18 +56,17 @@ pub(crate) struct Layout {
     pub width: f64,
     /// How many literals one constraint may force.
     pub reach: usize,
-    key_entries: f64,
-    short_key_entries: f64,
+    /// How many entries the key descriptions of all variables have together, and the same under a short reach.
+    pub(super) key_entries: f64,
+    pub(super) short_key_entries: f64,
 }
 
 impl Layout {
     pub(super) fn new(shape: &Shape<'_>, mut order: Vec<Atom>) -> Self {
         order.sort_by_key(|variable| !shape.formula.is_counted[variable.index()]);
-        let (variables, ends) = depth_first(&order, &parents(shape, &order));
+        let (variables, ends) = depth_first(&order, &elimination_tree(shape, &order));
 
-        let Cost { estimate, width, key_entries, short_key_entries } = Cost::new(shape, &variables, &ends);
-        let layout =
-            Self { variables, ends, estimate, width, reach: FULL_REACH, key_entries, short_key_entries };
+        let layout = estimated(shape, variables, ends);
         let config = &shape.formula.config;
         if layout.is_feasible(config) { layout } else { layout.with_short_reach(config).unwrap_or(layout) }
     }
@@ -126,7 +126,7 @@ fn links(shape: &Shape<'_>, order: &[Atom]) -> Lists<u32> {
 }
 
 /// By rank in the order, the rank of the parent: the elimination tree of the reversed order.
-fn parents(shape: &Shape<'_>, order: &[Atom]) -> Vec<u32> {
+fn elimination_tree(shape: &Shape<'_>, order: &[Atom]) -> Vec<u32> {
     let later = links(shape, order);
     let mut parents = vec![NO_PARENT; order.len()];
     let mut subtrees = Partition::new(order.len());

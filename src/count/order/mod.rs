@@ -19,8 +19,6 @@ use crate::program::{Atom, Rules};
 use graph::Graph;
 pub(crate) use layout::Layout;
 
-const NO_PARENT: u32 = u32::MAX;
-
 /// A formula, with what all its orders are judged by.
 struct Shape<'a> {
     formula: &'a Formula,
@@ -49,6 +47,16 @@ fn positions(variables: &[Atom]) -> Vec<u32> {
         position_from_variable[variable.index()] = position;
     }
     position_from_variable
+}
+
+/// By position in a layout whose subtrees have these ends: the position of the parent.
+pub(super) fn parents(ends: &[u32]) -> Vec<Option<u32>> {
+    let mut parents: Vec<Option<u32>> = Vec::with_capacity(ends.len());
+    for node in 0..ends.len() as u32 {
+        let mut ancestors = std::iter::successors(node.checked_sub(1), |&above| parents[above as usize]);
+        parents.push(ancestors.find(|&above| ends[above as usize] > node));
+    }
+    parents
 }
 
 pub(crate) fn source_order(formula: &Formula) -> Layout {

@@ -16,11 +16,6 @@ impl<V: Value> CachedSearch<V> {
         self.total.clone().unwrap_or(inner)
     }
 
-    /// Of a finished search.
-    pub fn into_record(self) -> Record {
-        self.into_formula_and_record().1
-    }
-
     /// Of a finished search. The formula's variables are those of the record.
     pub fn into_formula_and_record(self) -> (Formula, Record) {
         let record = if self.lower_bound().is_zero() { Record::default() } else { self.record };

@@ -55,7 +55,7 @@ use std::ops::Range;
 use super::factors::Factors;
 use crate::base::graph::Lists;
 use crate::count::formula::{Formula, Meaning};
-use crate::count::order::Layout;
+use crate::count::order::{Layout, parents};
 use crate::count::propagate::forcible;
 use crate::program::{Atom, Lit, Rule, Rules};
 
@@ -213,13 +213,4 @@ fn linked_variables(count: usize, forbidden: &Rules, reach: usize) -> Lists<u32>
     }
 
     Lists::inverted_index(count, || first_link.iter(), |&link| [link as usize])
-}
-
-fn parents(ends: &[u32]) -> Vec<Option<u32>> {
-    let mut parents: Vec<Option<u32>> = Vec::with_capacity(ends.len());
-    for node in 0..ends.len() as u32 {
-        let mut ancestors = std::iter::successors(node.checked_sub(1), |&above| parents[above as usize]);
-        parents.push(ancestors.find(|&above| ends[above as usize] > node));
-    }
-    parents
 }

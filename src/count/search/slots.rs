@@ -15,9 +15,7 @@ impl<const WORDS: usize> Slots<WORDS> {
 
     #[inline]
     pub fn only(slot: usize) -> Self {
-        let mut words = [0; WORDS];
-        words[slot / BITS % WORDS] = 1 << (slot % BITS);
-        Self(words)
+        Self::only_if(slot, true)
     }
 
     /// Without a branch, since the condition is hard to predict.

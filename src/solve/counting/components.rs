@@ -27,7 +27,7 @@ struct Hard {
     request: Request,
 }
 
-/// Each component with its tally, or nothing if one of them has no answer set.
+/// Each component with its tally, or nothing if one of them has no answer set. Each first gets a quick attempt.
 pub(super) fn count_components(
     problem: &Problem,
     request: &Request,
@@ -35,29 +35,6 @@ pub(super) fn count_components(
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Option<Vec<Counted>>> {
-    let Some((counted, hard)) = count_easy(problem, request, config, budget, progress)? else {
-        return Ok(None);
-    };
-    if hard.is_empty() {
-        return Ok(Some(counted));
-    }
-    count_hard(counted, hard, config, budget, progress)
-}
-
-/// The number of ways to combine the components' answer sets.
-pub(super) fn total(components: &[Counted]) -> BigUint {
-    let counts: Vec<_> = components.iter().map(|component| component.tally.count.clone()).collect();
-    product(&counts)
-}
-
-/// Makes a quick attempt at each component. Gives nothing if one has no answer set.
-fn count_easy(
-    problem: &Problem,
-    request: &Request,
-    config: &Config,
-    budget: &Budget,
-    progress: &Progress,
-) -> Result<Option<(Vec<Counted>, Vec<Hard>)>> {
     let is_projected = problem.rules.mask(problem.projection.iter().flatten().copied());
 
     let mut seeds = fastrand::Rng::with_seed(request.seed);
@@ -90,7 +67,13 @@ fn count_easy(
             Attempt::Unfinished(formula) => hard.push(Hard { piece, part, formula, request }),
         }
     }
-    Ok(Some((counted, hard)))
+    if hard.is_empty() { Ok(Some(counted)) } else { count_hard(counted, hard, config, budget, progress) }
+}
+
+/// The number of ways to combine the components' answer sets.
+pub(super) fn total(components: &[Counted]) -> BigUint {
+    let counts: Vec<_> = components.iter().map(|component| component.tally.count.clone()).collect();
+    product(&counts)
 }
 
 /// Adds the hard components to those counted. Gives nothing if one has no answer set.

@@ -344,7 +344,7 @@ fn each_method_weighs_with_projection_and_marginals() {
                 let mut search =
                     CachedSearch::new(formula, &order::random_order(formula, rng), setup).unwrap();
                 assert!(search.run(u64::MAX));
-                check(search.lower_bound(), &search.into_record());
+                check(search.lower_bound(), &search.into_formula_and_record().1);
             }
         }
 

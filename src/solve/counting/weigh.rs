@@ -135,7 +135,7 @@ impl Question for Weighing<'_> {
     }
 
     fn answer(&self, search: CachedSearch<Real>, _: &Budget) -> Result<Weight> {
-        Ok(Weight { total: search.lower_bound(), record: search.into_record() })
+        Ok(Weight { total: search.lower_bound(), record: search.into_formula_and_record().1 })
     }
 
     fn enumeration(&self, allowance: Option<Allowance>) -> Enumeration<Real, Weight> {
