@@ -28,6 +28,12 @@ impl Objective {
         self.terms.iter().filter(|(lit, _)| lit.holds(value_from_atom)).map(|&(_, w)| i64::from(w)).sum()
     }
 
+    /// The same level over other literals, without the terms that have none.
+    pub fn renamed(&self, new_from_old: impl Fn(Lit) -> Option<Lit>) -> Self {
+        let terms = self.terms.iter().filter_map(|&(lit, weight)| Some((new_from_old(lit)?, weight)));
+        Self { priority: self.priority, terms: terms.collect() }
+    }
+
     /// How far two costs can lie apart at most.
     pub fn range(&self) -> i64 {
         self.terms.iter().map(|&(_, weight)| i64::from(weight).abs()).sum()

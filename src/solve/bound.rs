@@ -28,10 +28,8 @@ pub(super) fn forbid_costs_above(bound: &[i64], objectives: &[Objective], rules:
 
 /// A fresh atom that holds when the level costs this much or more.
 fn at_least(cost: i64, level: &Objective, rules: &mut Rules) -> Lit {
-    let surcharges = level
-        .terms
-        .iter()
-        .map(|&(lit, weight)| (if weight < 0 { !lit } else { lit }, i64::from(weight).abs()));
+    let surcharges =
+        level.terms.iter().map(|&(lit, weight)| (lit.with_value(weight >= 0), i64::from(weight).abs()));
 
     let atom = rules.fresh();
     rules.add_sum(false, [atom], cost.saturating_sub(level.least_cost()), surcharges);

@@ -15,6 +15,7 @@ use crate::base::lock::Lock;
 /// Beyond this many numbers, the oldest clauses are dropped, even if a solver has not read them.
 const CAPACITY: usize = 1 << 20;
 
+#[derive(Default)]
 pub(super) struct Exchange {
     /// Those of the problem. A solver may have further ones of its own.
     atom_count: usize,
@@ -48,12 +49,7 @@ pub(super) struct Port {
 
 impl Exchange {
     pub fn new(atom_count: usize) -> Arc<Self> {
-        Arc::new(Self {
-            atom_count,
-            log: Lock::default(),
-            ports: AtomicUsize::new(0),
-            fingerprint: OnceLock::new(),
-        })
+        Arc::new(Self { atom_count, ..Self::default() })
     }
 
     pub fn port(self: &Arc<Self>) -> Port {

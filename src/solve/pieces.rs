@@ -34,12 +34,7 @@ impl Piece {
 
     /// With all the levels of the problem, even those that have no term here.
     fn objectives(&self, problem: &Problem) -> Vec<Objective> {
-        let renumber = |&(lit, weight): &(Lit, i32)| Some((self.find_literal(lit)?, weight));
-        let restrict = |level: &Objective| Objective {
-            priority: level.priority,
-            terms: level.terms.iter().filter_map(renumber).collect(),
-        };
-        problem.objectives.iter().map(restrict).collect()
+        problem.objectives.iter().map(|level| level.renamed(|lit| self.find_literal(lit))).collect()
     }
 }
 

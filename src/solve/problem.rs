@@ -96,15 +96,14 @@ impl Problem {
         self.find(lit).expect("kept atoms are in the problem")
     }
 
-    pub fn project_on(&mut self, source_atoms: &[Atom]) {
-        self.projection = Some(source_atoms.iter().map(|atom| self.kept(atom.positive()).atom()).collect());
+    /// `None` stands for no projection.
+    pub fn project_on(&mut self, source_atoms: Option<&[Atom]>) {
+        let renumber = |atom: &Atom| self.kept(atom.positive()).atom();
+        self.projection = source_atoms.map(|atoms| atoms.iter().map(renumber).collect());
     }
 
     pub fn take_objectives(&mut self, program: &Program) {
-        let renumber = |level: &Objective| Objective {
-            priority: level.priority,
-            terms: level.terms.iter().map(|&(lit, weight)| (self.kept(lit), weight)).collect(),
-        };
+        let renumber = |level: &Objective| level.renamed(|lit| Some(self.kept(lit)));
         self.objectives = program.objectives.iter().map(renumber).collect();
     }
 

@@ -60,9 +60,7 @@ impl Task {
             Problem::unreduced(rules.into_owned(), source)
         };
 
-        if let Some(atoms) = &projection {
-            problem.project_on(atoms);
-        }
+        problem.project_on(projection.as_deref());
         problem.take_heuristics(source);
         if task.is_optimizing {
             problem.take_objectives(source);

@@ -184,9 +184,7 @@ fn count_in_detail<T>(
 
     let visible = projection.iter().flatten().copied().chain(watched.iter().map(|(_, lit)| lit.atom()));
     let (mut problem, expansion) = Problem::new(&rules, &program.edges, visible.collect(), budget)?;
-    if let Some(atoms) = &projection {
-        problem.project_on(atoms);
-    }
+    problem.project_on(projection.as_deref());
 
     let request = Request { marginals: options.marginals, seed: options.seed, ..Request::default() }
         .with_samples(options.samples, &problem);

@@ -70,9 +70,7 @@ pub(crate) fn weigh(source: &Weighted, detail: Detail, seen: &Seen, budget: &Bud
     visible.sort_unstable();
     visible.dedup();
     let (mut problem, _) = Problem::new(&source.rules, &source.edges, visible.clone(), budget)?;
-    if source.projection.is_some() {
-        problem.project_on(&visible);
-    }
+    problem.project_on(source.projection.is_some().then_some(&visible));
 
     let factor = |(literals, id): (&Vec<Lit>, u32)| Factor {
         literals: literals.iter().map(|&lit| problem.kept(lit)).collect(),

@@ -41,13 +41,6 @@ pub(super) struct Relaxation<'a> {
     known_cuts: FxHashSet<Row>,
 }
 
-pub(super) enum Outcome {
-    /// It is certain that no solution with these values is below the ceiling.
-    Hopeless,
-    /// The bound is certain, and the point is near the optimum unless rounding has led astray.
-    Bounded(Bound),
-}
-
 impl<'a> Relaxation<'a> {
     pub fn new(formula: &Formula, costs: &'a Costs, config: &'a Config) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
@@ -86,8 +79,9 @@ impl<'a> Relaxation<'a> {
         self.entries.len() >= MOST_ROWS
     }
 
-    /// For the solutions that agree with `values`, by variable.
-    pub fn solve(&mut self, values: &[Option<bool>], ceiling: i64, budget: &Budget) -> Result<Outcome> {
+    /// Bounds the solutions that agree with `values`, by variable. Gives nothing if it is certain that none of them is
+    /// below the ceiling. The bound is certain too, and the point is near the optimum unless rounding has led astray.
+    pub fn solve(&mut self, values: &[Option<bool>], ceiling: i64, budget: &Budget) -> Result<Option<Bound>> {
         budget.check()?;
         self.simplex.set_bounds(values.iter().copied());
         for steps in 1..=self.config.most_steps {
@@ -97,7 +91,7 @@ impl<'a> Relaxation<'a> {
                 Step::Infeasible(multipliers) => {
                     let nothing = Costs { base: 0, weights: vec![0; values.len()] };
                     if Bound::new(&nothing, self.multiplied(&multipliers), values).least() > 0 {
-                        return Ok(Outcome::Hopeless);
+                        return Ok(None);
                     }
                     break;
                 }
@@ -106,7 +100,7 @@ impl<'a> Relaxation<'a> {
             if steps % STEPS_BETWEEN_CHECKS == 0 {
                 budget.check()?;
                 if self.estimate() > ceiling as f64 - 1.0 && self.bound(values).least() >= ceiling {
-                    return Ok(Outcome::Hopeless);
+                    return Ok(None);
                 }
             }
         }
@@ -114,8 +108,7 @@ impl<'a> Relaxation<'a> {
         for (row, entry) in self.entries.iter_mut().enumerate() {
             entry.idle = if self.simplex.is_tight(row) { 0 } else { entry.idle + 1 };
         }
-        let bound = self.bound(values);
-        Ok(if bound.least() >= ceiling { Outcome::Hopeless } else { Outcome::Bounded(bound) })
+        Ok(Some(self.bound(values)).filter(|bound| bound.least() < ceiling))
     }
 
     fn bound(&self, values: &[Option<bool>]) -> Bound {

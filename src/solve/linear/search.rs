@@ -8,7 +8,7 @@ use super::Config;
 use super::bound::Bound;
 use super::branching::{Pseudocosts, is_fractional};
 use super::cuts::{ConflictGraph, Supports, rounded_sums};
-use super::relaxation::{Outcome, Relaxation};
+use super::relaxation::Relaxation;
 use super::row::value_of;
 use super::tree::{Branch, Node, Tree};
 use crate::base::budget::Budget;
@@ -181,8 +181,7 @@ impl BranchAndCut<'_> {
 
     /// With the rows as they are. It also tells the shared bounds.
     fn solve(&mut self, node: &mut Node, values: &[Option<bool>]) -> Result<Option<Bound>> {
-        let Outcome::Bounded(bound) = self.relaxation.solve(values, self.bounds.ceiling(), self.budget)?
-        else {
+        let Some(bound) = self.relaxation.solve(values, self.bounds.ceiling(), self.budget)? else {
             return Ok(None);
         };
         node.lower = node.lower.max(bound.least());
@@ -230,11 +229,8 @@ impl BranchAndCut<'_> {
     /// Says whether it stays open.
     fn try_branch(&mut self, branch: Branch) -> Result<bool> {
         let depth = self.propagator.trail.len();
-        let mut is_open = self.propagator.require(branch.lit);
-        if is_open {
-            let outcome = self.relaxation.solve(&self.values(), self.bounds.ceiling(), self.budget)?;
-            is_open = matches!(outcome, Outcome::Bounded(_));
-        }
+        let is_open = self.propagator.require(branch.lit)
+            && self.relaxation.solve(&self.values(), self.bounds.ceiling(), self.budget)?.is_some();
         self.propagator.backtrack(depth);
         self.record(branch, is_open);
         Ok(is_open)

@@ -45,6 +45,7 @@ pub(super) enum Step {
     Infeasible(Vec<f64>),
 }
 
+#[derive(Default)]
 pub(super) struct Simplex {
     unknowns: Vec<Unknown>,
     /// By variable, and by row.
@@ -63,14 +64,7 @@ impl Simplex {
             Unknown { lower: 0.0, upper: 1.0, value, cost, reduced_cost: cost, position: None }
         };
         let unknowns: Vec<_> = costs.map(unknown).collect();
-        Self {
-            columns: vec![Vec::new(); unknowns.len()],
-            unknowns,
-            rows: Vec::new(),
-            basis: Vec::new(),
-            inverse: Inverse::default(),
-            steps_since_inversion: 0,
-        }
+        Self { columns: vec![Vec::new(); unknowns.len()], unknowns, ..Self::default() }
     }
 
     fn variables(&self) -> &[Unknown] {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::bound::Bound;
 use super::cuts::{ConflictGraph, Supports, rounded_sum};
-use super::relaxation::{Outcome, Relaxation};
+use super::relaxation::Relaxation;
 use super::row::Row;
 use super::{Config, Ending, SharedBounds, minimize};
 use crate::base::budget::Budget;
@@ -180,9 +180,9 @@ fn the_relaxation_of_an_assignment_is_exact_under_changing_bounds() {
                 Vec::from_iter((0..SIZE * SIZE).map(|_| (rng.u8(..4) == 0).then(|| rng.u8(..5) == 0)));
             let least = loop {
                 match relaxation.solve(&values, i64::MAX, &Budget::default()).unwrap() {
-                    Outcome::Hopeless => break None,
-                    Outcome::Bounded(_) if relaxation.tighten(&relaxation.point()) => {}
-                    Outcome::Bounded(bound) => break Some(bound.least()),
+                    None => break None,
+                    Some(_) if relaxation.tighten(&relaxation.point()) => {}
+                    Some(bound) => break Some(bound.least()),
                 }
             };
             let agrees = |own: &&Vec<bool>| values.iter().zip(*own).all(|(it, &own)| *it != Some(!own));

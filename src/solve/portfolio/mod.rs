@@ -80,9 +80,8 @@ struct Part {
 
 impl Part {
     fn partial_costs(&self) -> PartialCosts {
-        let in_whole = |&(lit, weight): &(Lit, i32)| (lit.on(self.atoms[lit.atom().index()]), weight);
-        let level = |own: &Objective| Objective { terms: own.terms.iter().map(in_whole).collect(), ..*own };
-        let objectives = self.shared.problem.objectives.iter().map(level).collect();
+        let in_whole = |lit: Lit| Some(lit.on(self.atoms[lit.atom().index()]));
+        let objectives = self.shared.problem.objectives.iter().map(|level| level.renamed(in_whole)).collect();
         PartialCosts { objectives, least: self.status.lower.clone() }
     }
 }

@@ -116,10 +116,9 @@ impl<'a> Selector<'a> {
 
     fn attempt_once(&self, crowd: &Crowd, tried: &mut FxHashSet<BTreeSet<u32>>) -> Option<Overload> {
         let demands = BTreeSet::from_iter(crowd.demands.iter().copied());
-        if tried.insert(demands.clone()) { self.attempt(&demands) } else { None }
-    }
-
-    fn attempt(&self, demands: &BTreeSet<u32>) -> Option<Overload> {
+        if !tried.insert(demands.clone()) {
+            return None;
+        }
         let things: Vec<_> = demands.iter().map(|&index| &self.demands[index as usize]).collect();
         let plan = Plan { places: self.places(&things), things, capacities: self.capacities };
         let size: usize = plan.things.iter().map(|thing| thing.options.len()).sum();

@@ -37,9 +37,7 @@ pub fn split<'p>(program: &'p Program, parts: usize, project: bool, budget: &Bud
     let projection = project.then(|| program.projected_atoms());
     let (mut problem, _) =
         Problem::new(&program.rules, &program.edges, projection.clone().unwrap_or_default(), budget)?;
-    if let Some(atoms) = &projection {
-        problem.project_on(atoms);
-    }
+    problem.project_on(projection.as_deref());
 
     let in_source = |lit: &Lit| lit.on(problem.source_atoms[lit.atom().index()]);
     let forbid = |cubes: Vec<Vec<Lit>>| {
