@@ -9,7 +9,6 @@ use super::shortfall::{Question, Shortfall};
 use super::side::{Side, pinned};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
-use crate::kernel::normal::gcd;
 use crate::program::Atom;
 use crate::solve::Engine;
 
@@ -81,7 +80,7 @@ fn in_lowest_terms(side: &Side<'_>, on_inputs: &Side<'_>) -> Costs {
     };
 
     let divided = |level: Linear| {
-        let divisor = level.terms.iter().fold(0, |divisor, &(_, weight)| gcd(divisor, weight.abs()));
+        let divisor = level.terms.iter().fold(0, |divisor, &(_, weight)| num_integer::gcd(divisor, weight));
         Linear {
             constant: 0,
             terms: level.terms.iter().map(|&(atom, weight)| (atom, weight / divisor)).collect(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Condition, Edge, External, Heuristic, Lit, Objective, Program, Rules, Show, Text};
+use super::{Atom, Condition, Edge, External, Lit, Objective, Program, Rules, Show, Text};
 use crate::base::diagnostic::Diagnostic;
 
 /// A program under construction. Readers add rules to `program.rules` directly.
@@ -97,10 +97,6 @@ impl Builder {
 
     pub fn project(&mut self, atoms: &[Atom]) {
         self.program.projection.get_or_insert_default().extend(atoms);
-    }
-
-    pub fn heuristic(&mut self, heuristic: Heuristic) {
-        self.program.heuristics.push(heuristic);
     }
 
     pub fn edge(&mut self, from: i32, to: i32, literals: &[Lit]) {

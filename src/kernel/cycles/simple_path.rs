@@ -71,24 +71,18 @@ impl<'a> CycleFinder<'a> {
         let mut path = vec![Visit { atom: next, tried: 0 }];
         let mut used: FxHashSet<Atom> = [head, next].into_iter().collect();
         while let Some(&Visit { atom, tried }) = path.last() {
-            if tried == 0 {
-                match self.outlook(atom, via, head, &mut used)? {
-                    Outlook::Hopeless => {
-                        path.pop();
-                        used.remove(&atom);
-                        continue;
-                    }
-                    Outlook::Open => {}
-                    Outlook::Closed(rest) => {
-                        let so_far = path.iter().map(|visit| visit.atom);
-                        return Ok(Some([head].into_iter().chain(so_far).chain(rest).collect()));
-                    }
+            let outlook = if tried == 0 { self.outlook(atom, via, head, &mut used)? } else { Outlook::Open };
+            let following = match outlook {
+                Outlook::Hopeless => None,
+                Outlook::Open => self.successors[atom.index()].get(tried),
+                Outlook::Closed(rest) => {
+                    let so_far = path.iter().map(|visit| visit.atom);
+                    return Ok(Some([head].into_iter().chain(so_far).chain(rest).collect()));
                 }
-            }
-
+            };
             let top = path.len() - 1;
             path[top].tried += 1;
-            if let Some(&following) = self.successors[atom.index()].get(tried) {
+            if let Some(&following) = following {
                 if following != via && used.insert(following) {
                     path.push(Visit { atom: following, tried: 0 });
                 }

@@ -30,4 +30,4 @@ pub use kernel::Kernel;
 pub(crate) use represent::{Family, represent};
 pub(crate) use shift::shift;
 pub use three_kernel::ThreeKernel;
-pub(crate) use weight::{Purpose, expand_some_weights, expand_weights, gcd};
+pub(crate) use weight::{Purpose, expand_some_weights, expand_weights};

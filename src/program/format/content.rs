@@ -19,8 +19,9 @@ pub(crate) struct Content {
 
 impl Content {
     pub fn read(name: String, path: Option<PathBuf>, stream: impl Read, expected_len: u64) -> Result<Self> {
-        let (bytes, saved) = decode::read_keeping(&name, stream, expected_len)?;
-        Ok(Self { name, path, bytes, saved })
+        let bytes = decode::read_limited(&name, stream, expected_len)?;
+        let saved = (!decode::is_plain(&bytes)).then(|| bytes.clone());
+        Ok(Self { bytes: decode::decode(&name, bytes)?, name, path, saved })
     }
 
     /// Takes the file's own bytes, unless they are just its text.

@@ -19,17 +19,10 @@ pub(crate) fn read(name: &str, stream: impl Read, expected_len: u64) -> Result<V
     decode(name, read_limited(name, stream, expected_len)?)
 }
 
-/// As [`read`], and also gives the stream's own bytes if decoding may change them.
-pub(crate) fn read_keeping(
-    name: &str,
-    stream: impl Read,
-    expected_len: u64,
-) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
-    let bytes = read_limited(name, stream, expected_len)?;
-    let is_plain = bytes.first().is_none_or(|&first| first.is_ascii() && first != GZIP_MAGIC[0])
-        && memchr::memchr(b'\r', &bytes).is_none();
-    let saved = (!is_plain).then(|| bytes.clone());
-    Ok((decode(name, bytes)?, saved))
+/// Whether decoding is sure to leave these bytes as they are.
+pub(super) fn is_plain(bytes: &[u8]) -> bool {
+    bytes.first().is_none_or(|&first| first.is_ascii() && first != GZIP_MAGIC[0])
+        && memchr::memchr(b'\r', bytes).is_none()
 }
 
 /// The start of a file, as far as it can be read, for a look at what it holds.
@@ -47,7 +40,7 @@ pub(crate) fn start_of(stream: impl Read, most: u64) -> String {
     UTF_8.decode(&bytes).0.replace('\r', "\n")
 }
 
-fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
+pub(super) fn read_limited(name: &str, mut stream: impl Read, expected_len: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let too_large =
         || Error::refused(format!("{name} is too large: the limit is 4 GiB, or what fits in memory"));
@@ -107,7 +100,7 @@ pub(super) fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or((UTF_8, 0))
 }
 
-fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
+pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
     let bytes = to_plain(name, bytes)?;
     if let Some(at) = memchr::memchr(0, &bytes) {
         let cause = "the file holds a NUL byte, so it is not text in UTF-8, or in UTF-16 with a byte-order mark; \

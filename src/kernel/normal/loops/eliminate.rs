@@ -83,6 +83,7 @@ struct Vertex {
     is_eliminated: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Elimination<'a> {
     atoms: &'a [Atom],
     written: Rules,
@@ -93,7 +94,7 @@ pub(super) struct Elimination<'a> {
     vertices: Vec<Vertex>,
     /// Cheapest first. An item is stale if its cost has changed since.
     queue: BinaryHeap<Reverse<(i64, u32)>>,
-    remaining: levels::Measure,
+    pub remaining: levels::Measure,
     /// Pairs that were dropped for needing their own head, which take time but no room.
     wasted: usize,
 }
@@ -105,12 +106,9 @@ impl<'a> Elimination<'a> {
             atoms,
             written: Rules::new(atom_count),
             first_fresh: atom_count,
-            entries: Vec::new(),
-            entry_from_key: FxHashMap::default(),
             vertices: atoms.iter().map(|_| Vertex::default()).collect(),
-            queue: BinaryHeap::new(),
             remaining: levels::Measure { atoms: atoms.len(), ..Default::default() },
-            wasted: 0,
+            ..Self::default()
         };
         this.add_rules(start);
         this.queue = (0..atoms.len() as u32).map(|vertex| Reverse((this.cost(vertex), vertex))).collect();

@@ -48,16 +48,6 @@ impl Measure {
     }
 }
 
-pub(super) fn size_of(system: &System) -> usize {
-    let supports = || system.supports.iter().flatten();
-    Measure {
-        atoms: system.atoms.len(),
-        supports: supports().count(),
-        needs: supports().map(|support| support.needs.len()).sum(),
-    }
-    .size()
-}
-
 /// Enough digits for `atoms` itself, so that adding 1 to a level never wraps round.
 fn digits(atoms: usize) -> usize {
     (usize::BITS - atoms.leading_zeros()) as usize

@@ -39,8 +39,9 @@ pub(super) fn break_loops(rules: &Rules, loops: &Loops) -> Option<Rules> {
             }
         }
 
+        let size_with_levels = trial.remaining.size();
         let system = trial.finish(rewritten);
-        match unfold::feedback_set(&system, levels::size_of(&system)) {
+        match unfold::feedback_set(&system, size_with_levels) {
             Some(cut) => unfold::write(&system, &cut, rewritten),
             None => levels::write(&system, rewritten),
         }

@@ -33,6 +33,7 @@ type Term = SmallVec<[(u32, bool); 3]>;
 /// In a kernel, a gate that is used positively also needs its complement.
 const COMPLEMENT_SIZE: usize = 2;
 
+#[derive(Default)]
 pub(super) struct Circuit {
     inputs: usize,
     terms: Vec<Term>,
@@ -46,14 +47,7 @@ pub(super) struct Circuit {
 
 impl Circuit {
     pub fn new(inputs: usize) -> Self {
-        Self {
-            inputs,
-            terms: Vec::new(),
-            gate_ends: Vec::new(),
-            outputs: Vec::new(),
-            live: Vec::new(),
-            size: 0,
-        }
+        Self { inputs, ..Self::default() }
     }
 
     pub fn input(index: usize) -> Wire {

@@ -8,6 +8,7 @@ mod circuit;
 mod diagram;
 mod sorter;
 
+use num_integer::gcd;
 use rustc_hash::FxHashMap;
 
 use crate::kernel::config::CONFIG;
@@ -99,10 +100,6 @@ fn group_by_weighted_body(rules: &Rules) -> Vec<Vec<usize>> {
         }
     }
     groups
-}
-
-pub(crate) fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 fn best_circuit(shape: &Shape, purpose: Purpose) -> Circuit {

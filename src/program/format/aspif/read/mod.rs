@@ -304,7 +304,7 @@ impl Reader<'_> {
         let (bias, priority) = (self.scanner.signed("a bias")?, self.scanner.unsigned("a priority")?);
         self.read_literals()?;
         let condition = self.builder.condition(&self.literals);
-        self.builder.heuristic(Heuristic { atom, modifier, bias, priority, condition });
+        self.builder.program.heuristics.push(Heuristic { atom, modifier, bias, priority, condition });
         Ok(())
     }
 
