@@ -1,4 +1,5 @@
-//! Which atoms a projection determines. Counting those along with it changes nothing, and frees the order.
+//! Finds the atoms whose values a projection determines. With `b :- a.` and a projection on `a`, counting `b` too
+//! gives the same count, and leaves more freedom in the order of the variables.
 
 use crate::base::graph::{Components, Lists};
 use crate::program::{Atom, Lit, Rules};

@@ -1,4 +1,5 @@
-//! A program without head cycles as constraints and loop rules, with one solution for each answer set.
+//! Translates a program without head cycles into constraints and loop rules, which have one solution for each answer
+//! set.
 //!
 //! Atoms off loops are defined by their completion, with weight bodies kept whole. A true atom on a loop
 //! must instead be derivable by the loop rules whose bodies are true.

@@ -1,4 +1,4 @@
-//! Unit propagation with counters, and a trail to undo it.
+//! Does unit propagation with a counter for each constraint, and keeps a trail by which it can be undone.
 //!
 //! Counters are what the cache keys are read from, which is why there are no watched literals here.
 //!

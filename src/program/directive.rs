@@ -1,4 +1,4 @@
-//! The statements of a ground program other than its rules.
+//! Defines the statements of a ground program other than its rules, such as `#show`, `#minimize` and `#edge`.
 
 use super::{Atom, Lit, Text};
 

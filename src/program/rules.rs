@@ -1,4 +1,4 @@
-//! Ground rules in flat arrays.
+//! Stores ground rules in flat arrays.
 //!
 //! Every stored rule is canonical: its head and body are sorted and free of repeats, and a weight body
 //! has a positive bound, weights from 1 up to that bound, and is not a plain conjunction in disguise.

@@ -1,4 +1,4 @@
-//! A bound on the costs, as rules and as a ceiling on all levels.
+//! Expresses a bound on the costs in two ways: as rules, and as a ceiling for each priority level.
 
 use crate::program::{Lit, Objective, Rules};
 

@@ -1,4 +1,5 @@
-//! A reduced program as the engines take it: densely numbered, with the atoms to report first.
+//! Holds a reduced program in the form that the engines take. Its atoms are numbered densely, and the atoms to report
+//! come first.
 
 use super::Tally;
 use crate::base::budget::Budget;

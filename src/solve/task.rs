@@ -1,4 +1,5 @@
-//! What the engines are asked to do: the reduced problem, and how much of each answer set to report.
+//! Prepares what the engines are asked to do: it reduces the problem, and decides how much of each answer set they
+//! report.
 
 use std::borrow::Cow;
 use std::sync::Arc;

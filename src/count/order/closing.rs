@@ -1,5 +1,5 @@
-//! An order that completes one constraint after another, always one of those with the fewest variables left.
-//! Where there is no narrow order, it makes most branches fail early.
+//! Builds an order that completes one constraint after another, and always takes a constraint with the fewest
+//! variables left. Where a formula has no narrow order, this order makes most branches fail early.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

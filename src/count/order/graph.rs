@@ -1,6 +1,6 @@
-//! The graph that orders are computed on: variables are adjacent if a short constraint holds both, and a
-//! long constraint is a vertex of its own, since all that it remembers is a number. A factor remembers all its
-//! variables.
+//! Builds the graph on which orders are computed. Two variables are adjacent if a short constraint holds both. A long
+//! constraint is a vertex of its own, since the search only has to remember one number for it. For a factor, the
+//! search has to remember all its variables.
 
 use super::Shape;
 use crate::base::graph::Lists;

@@ -1,4 +1,4 @@
-//! Candidate orders for the search, best first.
+//! Proposes orders of the variables for the search, with the best order first.
 //!
 //! The number of states at a variable is exponential in what links the variables before it to those
 //! after it. Tree decompositions keep that small on tree-like formulas, sweeps on meshes, and annealing on

@@ -1,4 +1,4 @@
-//! Where in a pseudo-tree the factors apply, and what a cache key must know for them.
+//! Works out where in a pseudo-tree the factors apply, and what a cache key must contain for them.
 //!
 //! A factor's variables lie on one path, and it applies when the search passes the last of them. So the
 //! weight of a subtree depends on the values of those variables above it that share a factor with one inside.

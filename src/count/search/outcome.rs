@@ -1,4 +1,5 @@
-//! What a search has found: a lower bound while it runs, and at the end its record.
+//! Reads off what a search has found. That is a lower bound while the search runs, and its record once it has
+//! finished.
 
 use super::{CachedSearch, Record};
 use crate::count::{Formula, Value};

@@ -1,4 +1,4 @@
-//! What happens at each node of a pseudo-tree, and what makes up its cache key.
+//! Plans what the search does at each node of a pseudo-tree, and what makes up the cache key of that node.
 //!
 //! Variables are renumbered depth first, so a variable is its node. The variables of a constraint lie on one
 //! path from the root. It *starts* at the highest, and *crosses* into a subtree if it has variables both above

@@ -1,4 +1,4 @@
-//! Sets of the summary's slots, as a fixed number of words. Nearly every search needs just one.
+//! Stores sets of the summary's slots in a fixed number of words. Nearly every search needs just one word.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not};
 

@@ -1,4 +1,5 @@
-//! Weighted counting: the same search and the same job, with a product of factors in place of each 1.
+//! Computes a weighted count. It runs the same search and the same job as a plain count, but each answer set
+//! contributes a product of factors in place of 1.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

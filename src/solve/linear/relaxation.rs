@@ -1,5 +1,5 @@
-//! The linear relaxation of a formula. A row only enters the simplex method once a point violates it, and
-//! leaves again when it has long been idle, so the method works on a small part of a large program.
+//! Solves the linear relaxation of a formula. A row enters the simplex method only once a point violates it, and
+//! leaves again when it has long been idle. The method therefore works on a small part of a large program.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,5 @@
-//! Of literals that exclude each other in pairs, at most one holds. The pairs alone let all of them be a half.
+//! Finds clique cuts. If `a`, `b` and `c` exclude each other in pairs, the relaxation lets each of them be a half,
+//! but the cut says that at most one holds.
 //!
 //! Two literals also exclude each other if a sum has no room for both. So from `paid :- a. paid :- b.` and a
 //! choice of at most one of `a` and `b`, it follows that `paid` is at least their sum.
