@@ -32,11 +32,10 @@ impl<'a> Facts<'a> {
         constants: &BTreeSet<&'a str>,
         mut visit: impl FnMut(&Statement<'a>, &Pattern<'_, 'a>, usize),
     ) -> Vec<Self> {
-        let is_open = |term: Subterm<'_, '_>| matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous);
         let mut all = vec![Self::default(); model.usages().len()];
         for statement in model.statements().iter().filter(|it| it.kind == StatementKind::Fact) {
             let tree = statement.tree();
-            let is_ground = tree.plain_head().is_some_and(|atom| !atom.subterms().any(is_open));
+            let is_ground = tree.plain_head().is_some_and(|atom| !atom.subterms().any(Subterm::is_open));
             for atom in heads(&tree).filter(|_| is_ground) {
                 let Some(usage) = model.usage(atom.predicate) else { continue };
                 let facts = &mut all[usage.id.index()];
@@ -124,7 +123,7 @@ impl<'a> Domains<'a> {
         for element in tree.head_elements() {
             let mut bindings = Bindings::new();
             let premises = body.iter().copied().chain(element.conditions());
-            for atom in premises.filter(|literal| literal.negations == 0).filter_map(Pattern::single) {
+            for atom in premises.filter_map(Pattern::positive) {
                 self.bind(&atom, &mut bindings);
             }
             for head in element.derived().into_iter().flat_map(Pattern::of) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Model, PredicateId, StatementId};
 use crate::base::graph::{Lists, Partition};
-use crate::syntax::{NodeKind, Pattern, Position, Scope, heads};
+use crate::syntax::{NodeKind, Position, Scope, StatementKind, atoms};
 
 /// The number of a sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,11 +33,11 @@ impl Sorts {
         let count = starts[starts.len() - 1];
 
         let mut partition = Partition::new(count);
-        for statement in model.rules() {
+        for statement in model.elaborate().filter(|it| it.kind != StatementKind::Fact) {
             let tree = statement.tree();
             let occurrences = tree.occurrences();
             let mut first_from_variable: FxHashMap<(&str, Scope), usize> = FxHashMap::default();
-            for atom in heads(&tree).chain(tree.read_literals().into_iter().flat_map(Pattern::of)) {
+            for atom in atoms(&tree) {
                 let Some(usage) = model.usage(atom.predicate) else { continue };
                 if left_out(statement.id, usage.id) {
                     continue;

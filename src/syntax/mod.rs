@@ -32,7 +32,7 @@ pub(crate) use anatomy::{Anatomy, Application, squeezed, statements_in};
 pub(crate) use edit::{Edits, Origins};
 pub(crate) use lexer::tokens;
 pub(crate) use parser::{PlainRule, parse_term, statement_at, statements};
-pub(crate) use pattern::{Pattern, heads, positive_body};
+pub(crate) use pattern::{Pattern, atoms, heads, positive_body};
 pub(crate) use predicate::{Position, Predicate};
 pub(crate) use printed::{arguments_of, name_of, natural_order, quote, split_terms, unquote};
 pub(crate) use scope::{Occurrence, Scope};

@@ -42,6 +42,11 @@ impl<'t, 'a> Pattern<'t, 'a> {
         members.pop().filter(|_| members.is_empty())
     }
 
+    /// Likewise, and nothing under `not`.
+    pub fn positive(literal: &'t Literal<'a>) -> Option<Self> {
+        (literal.negations == 0).then(|| Self::single(literal))?
+    }
+
     /// Its text with two arguments changed over.
     pub fn with_swapped(&self, first: usize, second: usize) -> String {
         let mut arguments: Vec<_> = self.arguments.iter().map(|term| term.text()).collect();
@@ -59,7 +64,12 @@ pub(crate) fn heads<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Pattern<
     tree.head_elements().iter().filter_map(|element| element.derived()).flat_map(Pattern::of)
 }
 
+/// What a statement can derive, and then what it reads.
+pub(crate) fn atoms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
+    heads(tree).chain(tree.read_literals().into_iter().flat_map(Pattern::of))
+}
+
 /// The atoms that must hold for the body to.
 pub(crate) fn positive_body<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Pattern<'t, 'a>> {
-    tree.body_literals().filter(|literal| literal.negations == 0).filter_map(Pattern::single)
+    tree.body_literals().filter_map(Pattern::positive)
 }

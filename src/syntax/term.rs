@@ -141,6 +141,11 @@ impl<'t, 'a> Subterm<'t, 'a> {
         (self.kind() == NodeKind::Number).then(|| self.text().parse().ok()).flatten()
     }
 
+    /// Whether it is a variable or `_`.
+    pub fn is_open(self) -> bool {
+        matches!(self.kind(), NodeKind::Variable | NodeKind::Anonymous)
+    }
+
     /// Whether it is a pool or an interval.
     pub fn has_several_values(self) -> bool {
         match self.kind() {

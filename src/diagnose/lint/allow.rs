@@ -7,13 +7,14 @@ use std::collections::BTreeMap;
 
 use super::checks::ALL;
 use super::finding::{Check, Finding};
-use crate::base::place::Place;
+use crate::base::place::{Place, Span};
 use crate::source::Sources;
 use crate::source::spelling::most_alike;
 use crate::syntax;
 
 pub(super) const UNKNOWN_CODE: Check = Check::new("unknown-code", "`% aspkern: allow(odd-lop)`");
 
+const REASON: &str = "this comment silences nothing";
 const TAG: &str = "aspkern:";
 
 /// The error is a cause in words.
@@ -32,25 +33,23 @@ pub(super) fn apply_comments(sources: &Sources, findings: &mut Vec<Finding>) {
     for (file, source) in sources.files().iter().enumerate().filter(|(_, it)| it.text.contains(TAG)) {
         // A last statement collects the comments at the end.
         let text = format!("{}\nend.", source.text);
-        let mut previous = None::<syntax::Span>;
+        let mut previous = None;
         for statement in syntax::statements(&text) {
             for &span in &statement.comments {
                 let Some(codes) = source.text.get(span.range()).and_then(listed_codes) else { continue };
                 let line_start = text[..span.start()].rfind('\n').map_or(0, |at| at + 1);
-                let bytes = match previous
-                    .filter(|it| it.end() > line_start && span.start() < statement.span.start())
-                {
+                let is_at_line_end =
+                    |it: &Span| it.end() > line_start && span.start() < statement.span.start();
+                let bytes = match previous.filter(is_at_line_end) {
                     Some(previous) => previous.start().min(line_start)..span.start(),
                     None => statement.span.range(),
                 };
                 for code in codes.split(',').map(str::trim) {
                     match known_code(code) {
                         Ok(code) => _ = ends.insert((code, file, bytes.start), bytes.end),
-                        Err(cause) => findings.push(UNKNOWN_CODE.warning(
-                            Place { file, span },
-                            cause,
-                            "this comment silences nothing",
-                        )),
+                        Err(cause) => {
+                            findings.push(UNKNOWN_CODE.warning(Place { file, span }, cause, REASON))
+                        }
                     }
                 }
             }

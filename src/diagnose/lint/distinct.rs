@@ -56,13 +56,10 @@ pub(super) fn checked_positions<'a>(survey: &Survey<'a>) -> BTreeSet<Position<'a
         let counted = counts.flat_map(|it| &it.elements).flat_map(|element| element.literals());
         let required = tree.body_literals().filter(|literal| literal.negations == 1);
         for atom in counted.chain(required).filter_map(Pattern::single) {
-            let is_open = |term: &Subterm<'_, 'a>| {
-                matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_global(term)
-            };
+            let is_open = |term: &Subterm<'_, 'a>| term.is_open() && !is_global(term);
             if atom.arguments.iter().any(is_open) {
-                positions.extend(
-                    atom.positions().filter(|(_, term)| is_global(term)).map(|(position, _)| position),
-                );
+                let fixed = atom.positions().filter(|(_, term)| is_global(term));
+                positions.extend(fixed.map(|(position, _)| position));
             }
         }
     }
@@ -137,7 +134,7 @@ fn domains_of<'a>(survey: &Survey<'a>, predicate: Predicate<'a>) -> BTreeSet<Pre
     let mut domains = BTreeSet::new();
     for rule in survey.model.definitions(predicate).filter(|it| it.kind != StatementKind::Fact) {
         let tree = rule.tree();
-        let premises = tree.premises().filter(|it| it.negations == 0).filter_map(Pattern::single);
+        let premises = tree.premises().filter_map(Pattern::positive);
         domains.extend(premises.map(|it| it.predicate));
     }
     domains

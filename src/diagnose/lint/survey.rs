@@ -9,7 +9,7 @@ use super::oddities::Tally;
 use crate::base::place::{Place, Span};
 use crate::program::Grounding;
 use crate::source::{Constants, Facts, Functor, Model, Sources, Statement, Usage};
-use crate::syntax::{Directive, Pattern, Predicate, StatementKind, Subterm, Tree, heads};
+use crate::syntax::{Directive, Pattern, Predicate, StatementKind, Subterm, Tree, atoms};
 
 /// So many facts of a predicate are checked as statements. The others only give their values.
 const CHECKED_FACTS: usize = 50;
@@ -113,13 +113,12 @@ impl<'a> Survey<'a> {
 
 /// The arguments of a statement's atoms, and the sides of its comparisons.
 fn read_and_derived_terms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
-    let mut atoms: Vec<_> = heads(tree).collect();
+    let mut atoms: Vec<_> = atoms(tree).collect();
     if let Some(Directive::Heuristic { atom, .. } | Directive::ProjectAtom(atom)) = tree.directive() {
         atoms.extend(Pattern::of_term(atom.root()));
     }
-    let (read, comparisons): (Vec<_>, Vec<_>) = tree.read_literals().into_iter().partition(|it| it.is_atom());
-    atoms.extend(read.into_iter().flat_map(Pattern::of));
-    atoms.into_iter().flat_map(|atom| atom.arguments).chain(comparisons.into_iter().flat_map(|it| it.terms()))
+    let comparisons = tree.read_literals().into_iter().filter(|literal| !literal.is_atom());
+    atoms.into_iter().flat_map(|atom| atom.arguments).chain(comparisons.flat_map(|it| it.terms()))
 }
 
 fn count_names<'t, 'a: 't>(

@@ -1,9 +1,6 @@
 //! Statements that no answer set can satisfy.
 
-use super::crossed_bounds;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::probes::Instances;
-use crate::diagnose::lint::survey::{Entry, Survey};
+use super::{Check, Entry, Finding, Instances, Survey, crossed_bounds};
 use crate::syntax::{Anatomy, Directive, StatementKind};
 
 pub(crate) const CHECK: Check =
@@ -13,11 +10,8 @@ pub(crate) const CHECK: Check =
 /// A head such as `2 { a; b } 1`, and `#edge (X,X)`.
 pub(crate) fn in_text(entry: &Entry<'_>, anatomy: &Anatomy<'_, '_>) -> Option<Finding> {
     if let Some((span, message)) = crossed_bounds(anatomy, true) {
-        return Some(CHECK.warning(
-            entry.at(span),
-            message,
-            "wherever the body holds, there is no answer set",
-        ));
+        let reason = "wherever the body holds, there is no answer set";
+        return Some(CHECK.warning(entry.at(span), message, reason));
     }
     let Some(Directive::Edge(pairs)) = entry.tree.directive() else { return None };
     let [from, to] = pairs.iter().find(|[from, to]| from.root().text() == to.root().text())?;

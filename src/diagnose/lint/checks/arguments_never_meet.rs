@@ -1,7 +1,6 @@
 //! Arguments whose values can never meet, as in `:- day(D), at(D,_).` where days are numbers and `at` starts with a name.
 
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::{Entry, Survey};
+use super::{Check, Entry, Finding, Survey};
 use crate::source::{Bindings, Domains, Values, shared_body};
 use crate::syntax::{Literal, Pattern};
 

@@ -7,15 +7,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::{Check, Entry, Finding, MAX_PAIRED, Place, Programs, Survey};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Severity;
 use crate::base::error::{ErrorKind, Result, unless_stopped};
-use crate::base::place::Place;
 use crate::base::words::listed;
 use crate::diagnose::lint::distinct::{checked_positions, forbidden_pairs, keys, singles};
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
 use crate::diagnose::lint::probes::{ground_probes, probe};
-use crate::diagnose::lint::survey::{Entry, MAX_PAIRED, Survey};
 use crate::ground::gringo;
 use crate::program::{Grounding, Lit, Program};
 use crate::solve::any_answer_set;
@@ -56,9 +54,7 @@ pub(crate) fn suspects<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Suspect<'s, 'a>> {
         match entry.tree.directive() {
             Some(Directive::Weak(cost)) => suspects.push(of_cost(cost, entry.tree.body_literals().collect())),
             Some(Directive::Optimize { elements, .. }) => {
-                suspects.extend(
-                    elements.iter().map(|(cost, conditions)| of_cost(cost, conditions.iter().collect())),
-                );
+                suspects.extend(elements.iter().map(|(cost, own)| of_cost(cost, own.iter().collect())));
             }
             _ => {}
         }
@@ -135,15 +131,10 @@ impl<'s, 'a> Suspect<'s, 'a> {
 
     /// The variables in the atoms of which an answer set has at most one.
     fn fixed(&self, singles: &BTreeSet<Predicate<'a>>) -> BTreeSet<(&'a str, Option<usize>)> {
-        let is_single = |literal: &Literal<'a>| {
-            literal.negations == 0
-                && Pattern::single(literal).is_some_and(|it| singles.contains(&it.predicate))
-        };
-        let terms = self.conditions.iter().filter(|it| is_single(it)).flat_map(|it| it.subterms());
-        terms
-            .filter(|it| matches!(it.kind(), NodeKind::Variable | NodeKind::Anonymous))
-            .map(identity)
-            .collect()
+        let is_single =
+            |it: &&&Literal<'a>| Pattern::positive(it).is_some_and(|it| singles.contains(&it.predicate));
+        let terms = self.conditions.iter().filter(is_single).flat_map(|it| it.subterms());
+        terms.filter(|it| it.is_open()).map(identity).collect()
     }
 
     /// The missing variables that can have several values in one answer set.
@@ -181,10 +172,7 @@ impl<'s, 'a> Suspect<'s, 'a> {
         }
 
         let atoms = self.conditions.iter().filter(|literal| literal.is_atom() && literal.negations == 0);
-        let is_open = |term: &Subterm<'_, '_>| {
-            matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous) && !is_known(term.token())
-        };
-        atoms.flat_map(|atom| atom.subterms()).filter(is_open).collect()
+        atoms.flat_map(|atom| atom.subterms()).filter(|it| it.is_open() && !is_known(it.token())).collect()
     }
 
     fn place(&self) -> Place {
@@ -197,13 +185,10 @@ impl<'s, 'a> Suspect<'s, 'a> {
         let missing: Vec<_> =
             self.missing().into_iter().map(Subterm::token).filter(|name| seen.insert(*name)).collect();
         let names: Vec<_> = missing.iter().copied().filter(|&name| name != "_").collect();
+        let tuple = place.span.of(self.entry.tree.source);
         let advice = match names.is_empty() {
             true => "give the `_` a name, and add it to the tuple".to_owned(),
-            false => format!(
-                "to count each, write `{},{}`",
-                place.span.of(self.entry.tree.source),
-                names.join(",")
-            ),
+            false => format!("to count each, write `{tuple},{}`", names.join(",")),
         };
         let message = format!("instances that differ only in {} give the same tuple", listed(&missing, 4));
         let finding = CHECK.warning(place, message, "tuples form a set, so equal ones count once");
@@ -225,10 +210,8 @@ pub(crate) fn settle<'a>(
         return Ok(());
     }
     // The suspect constraints are left out, as a sum that is too small may be why there is no answer set.
-    let mut rewrite = Rewrite::appending(
-        survey.sources,
-        suspects.iter().enumerate().map(|(number, it)| collision(number, it)).collect(),
-    );
+    let collisions = suspects.iter().enumerate().map(|(number, it)| collision(number, it));
+    let mut rewrite = Rewrite::appending(survey.sources, collisions.collect());
     let constraints =
         suspects.iter().map(|it| it.entry.statement).filter(|it| it.kind == StatementKind::Constraint);
     for place in constraints.map(|it| it.place).collect::<BTreeSet<_>>() {
@@ -296,12 +279,8 @@ fn collision(index: usize, suspect: &Suspect<'_, '_>) -> String {
     let is_usable = |it: &&Literal<'_>| {
         it.is_atom() && it.negations == 0 || !it.variables().any(|name| results.contains(&name))
     };
-    let body: Vec<_> = tree
-        .body_literals()
-        .filter(is_usable)
-        .chain(suspect.conditions.iter().copied())
-        .map(spelled)
-        .collect();
+    let literals = tree.body_literals().filter(is_usable).chain(suspect.conditions.iter().copied());
+    let body: Vec<_> = literals.map(spelled).collect();
 
     let in_conditions = suspect.conditions.iter().flat_map(|literal| literal.variables());
     let globals: Vec<_> = in_conditions.filter(|name| suspect.globals.contains(name)).collect();

@@ -3,11 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
-use crate::diagnose::lint::survey::{Entry, MAX_PAIRS, Survey};
+use super::{Check, Entry, Finding, MAX_PAIRS, Programs, Survey};
 use crate::source::Functor;
 use crate::source::spelling::{may_be_deliberate, nearest, typo_distance};
-use crate::syntax::{Anatomy, Core, NodeKind, Pattern, Position, Relation, Subterm, heads};
+use crate::syntax::{Anatomy, Core, NodeKind, Position, Relation, Subterm, atoms};
 
 pub(crate) const UNDEFINED: Check = Check::new("undefined-constant", "`1..n` without `#const n`")
     .hint_if("an instance may still set the constant, or a comment says `-c n=`")
@@ -35,19 +34,20 @@ pub(crate) fn check(survey: &Survey<'_>, findings: &mut Vec<Finding>) -> bool {
         let reason = "gringo drops what computes with a name, and takes a name to be larger than any number";
         let advice = format!("add `#const {name} = ...`, or pass `-c {name}=...`");
         let is_likely = similar.is_some() || !is_left_open && !documented.contains(name);
-        findings.push(
-            UNDEFINED.warning(place, message, reason).advise(advice).or_meant(similar).hint_unless(is_likely),
-        );
+        let finding = UNDEFINED.warning(place, message, reason).advise(advice);
+        findings.push(finding.or_meant(similar).hint_unless(is_likely));
     }
 
     for (own, meant) in like_a_constant(survey).into_iter().chain(like_their_sort(survey)) {
-        let finding = || misspelt(survey, own, own.name, meant);
-        findings.extend(reported.insert(own.name).then(|| {
-            match is_rare(survey, &Functor { name: meant, ..own }) {
-                true => finding().advise("are the two meant to be the same?"),
-                false => finding(),
-            }
-        }));
+        if reported.insert(own.name) {
+            let finding = misspelt(survey, own, own.name, meant);
+            let is_mutual = is_rare(survey, &Functor { name: meant, ..own });
+            findings.push(if is_mutual {
+                finding.advise("are the two meant to be the same?")
+            } else {
+                finding
+            });
+        }
     }
     findings.extend(other_arities(survey));
     !unset.is_empty()
@@ -117,13 +117,12 @@ fn like_a_constant<'a>(survey: &Survey<'a>) -> Vec<(Functor<'a>, &'a str)> {
 fn written<'a>(survey: &Survey<'a>) -> Written<'a> {
     let mut written = Written::new();
     for (usage, facts) in survey.model.usages().iter().zip(&survey.facts) {
-        written.extend(
-            (0..).zip(&facts.values).map(|(at, values)| ((usage.predicate, at), values.names.clone())),
-        );
+        let arguments = facts.values.iter().enumerate();
+        written.extend(arguments.map(|(at, values)| ((usage.predicate, at), values.names.clone())));
     }
     for Entry { tree, .. } in &survey.entries {
-        let (literals, mut first_positions) = (tree.read_literals(), BTreeMap::new());
-        for atom in heads(tree).chain(literals.iter().copied().flat_map(Pattern::of)) {
+        let mut first_positions = BTreeMap::new();
+        for atom in atoms(tree) {
             for (position, term) in atom.positions() {
                 written.entry(position).or_default().extend(Functor::of(term));
                 if term.kind() == NodeKind::Variable {
@@ -132,7 +131,7 @@ fn written<'a>(survey: &Survey<'a>) -> Written<'a> {
             }
         }
         // `D = north` writes a name at the first position of `D`.
-        for comparison in literals.iter().filter(|literal| !literal.is_atom()) {
+        for comparison in tree.read_literals().into_iter().filter(|literal| !literal.is_atom()) {
             if let Some(position) = comparison.terms().find_map(|term| first_positions.get(term.text())) {
                 written.entry(*position).or_default().extend(comparison.terms().filter_map(Functor::of));
             }

@@ -3,11 +3,8 @@
 //! A proof that grounding never ends needs the facts that start the recursion. An encoding may not have those yet,
 //! so this check also follows each variable from the body to the head, and looks for a loop in which it grows.
 
-use super::comparison;
+use super::{Check, Entry, Finding, Place, Survey, comparison};
 use crate::base::graph::components;
-use crate::base::place::Place;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::ground::endless;
 use crate::program::Grounding;
 use crate::syntax::{Core, Literal, NodeKind, Operator, Pattern, Position, Relation, Subterm, heads};
@@ -95,7 +92,7 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
     };
     let literals: Vec<_> = tree.body_literals().chain(tree.head_elements()[0].conditions()).collect();
 
-    for atom in literals.iter().filter(|it| it.negations == 0).filter_map(|it| Pattern::single(it)) {
+    for atom in literals.iter().copied().filter_map(Pattern::positive) {
         for (from, old) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
             for (to, new) in head.positions() {
                 // `M = N+1` gives the head's variable its term.
@@ -117,22 +114,15 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
                 let takes_any = |(position, other): (Position<'a>, Subterm<'_, 'a>)| {
                     let mentions =
                         literals.iter().flat_map(|it| it.variables()).filter(|it| *it == other.text());
-                    let is_open = matches!(other.kind(), NodeKind::Variable | NodeKind::Anonymous)
-                        && mentions.count() < 2;
+                    let is_open = other.is_open() && mentions.count() < 2;
                     let is_kept =
                         head.positions().any(|(own, term)| own == position && term.text() == other.text());
                     position == from || is_kept || is_open && atom.predicate != head.predicate
                 };
                 if !literals.iter().any(restricts) {
                     let is_certain = atom.positions().all(takes_any);
-                    flows.push(Flow {
-                        entry,
-                        positions: [from, to],
-                        variable: old,
-                        term,
-                        change,
-                        is_certain,
-                    });
+                    let positions = [from, to];
+                    flows.push(Flow { entry, positions, variable: old, term, change, is_certain });
                 }
             }
         }

@@ -2,10 +2,8 @@
 //!
 //! In `colour(A,C), colour(B,D), C = D` the equation is just a way to join, and gets no finding.
 
-use super::comparison;
-use crate::diagnose::lint::finding::{Check, Finding};
+use super::{Check, Entry, Finding, MAX_PAIRED, comparison};
 use crate::diagnose::lint::oddities::equates_variables;
-use crate::diagnose::lint::survey::{Entry, MAX_PAIRED};
 use crate::syntax::{Literal, squeezed};
 
 pub(crate) const CHECK: Check = Check::new("equal-variables", "`col(X), col(Y), X = Y`");
@@ -35,11 +33,8 @@ pub(crate) fn check(entry: &Entry<'_>) -> Option<Finding> {
             && (is_only_in_copies(first) || is_only_in_copies(second));
         (is_in_choice || is_merging && !is_defining).then(|| {
             let reason = "one variable would do for that, and two mostly stand for different things";
-            let finding = CHECK.warning(
-                entry.at(literal.span),
-                format!("this makes {first} and {second} the same"),
-                reason,
-            );
+            let message = format!("this makes {first} and {second} the same");
+            let finding = CHECK.warning(entry.at(literal.span), message, reason);
             finding.advise(format!("did you mean {first} != {second}?"))
         })
     })

@@ -5,9 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::trivial_truth;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::{Entry, MAX_PAIRED};
+use super::{Check, Entry, Finding, MAX_PAIRED, trivial_truth};
 use crate::syntax::{Literal, NodeKind, Pattern, StatementKind, squeezed};
 
 pub(crate) const CHECK: Check = Check::new("missing-guard", "`:- sits(P,D), sits(Q,D).`");
@@ -24,8 +22,7 @@ pub(crate) fn check(entry: &Entry<'_>) -> Option<Finding> {
     let fixed: BTreeSet<_> =
         occurrences.filter(|it| !is_in_body(it.span.start())).map(|it| it.name).collect();
 
-    let atoms: Vec<_> =
-        body.iter().filter(|it| it.negations == 0).filter_map(|it| Pattern::single(it)).collect();
+    let atoms: Vec<_> = body.iter().copied().filter_map(Pattern::positive).collect();
     for (index, first) in atoms.iter().enumerate() {
         for second in atoms[index + 1..].iter().filter(|second| second.predicate == first.predicate) {
             let Some(renaming) = renaming(second, first) else { continue };
@@ -45,14 +42,10 @@ pub(crate) fn check(entry: &Entry<'_>) -> Option<Finding> {
                     StatementKind::Rule => "one atom matches both, so the rule applies without a second one",
                     _ => "one atom matches both, so the constraint forbids a single one and not just a pair",
                 };
-                let finding = CHECK.warning(
-                    entry.at(second.span),
-                    format!("nothing keeps {to} and {from} apart"),
-                    reason,
-                );
-                return Some(
-                    finding.advise(format!("add `{to} != {from}` or `{to} < {from}`")).beside(first.span),
-                );
+                let message = format!("nothing keeps {to} and {from} apart");
+                let finding = CHECK.warning(entry.at(second.span), message, reason);
+                let advice = format!("add `{to} != {from}` or `{to} < {from}`");
+                return Some(finding.advise(advice).beside(first.span));
             }
         }
     }

@@ -2,9 +2,7 @@
 //!
 //! A pool in a body gives one rule for each member, so `not p(1;2)` says that *some* member is false.
 
-use super::comparison;
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
-use crate::diagnose::lint::survey::Entry;
+use super::{Check, Entry, Finding, Programs, comparison};
 use crate::syntax::{Literal, Relation, StatementKind};
 
 pub(crate) const CHECK: Check =

@@ -2,11 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{crossed_bounds, trivial_truth};
-use crate::diagnose::lint::finding::{Check, Finding};
+use super::{Check, Entry, Finding, Instances, Survey, crossed_bounds, trivial_truth};
 use crate::diagnose::lint::oddities::{Echo, Echoed, Pointless};
-use crate::diagnose::lint::probes::Instances;
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::syntax::{Anatomy, Pattern, Predicate, StatementKind, heads, positive_body, squeezed};
 
 pub(crate) const CHECK: Check = Check::new(
@@ -18,10 +15,8 @@ pub(crate) const CHECK: Check = Check::new(
 /// A general encoding has several cases that one input leaves out. With more idle statements, none gets a warning.
 const MAX_IDLE: usize = 2;
 
-pub(crate) fn contradiction(
-    entry: &Entry<'_>,
-    Echo { literal, earlier, of }: Echo<'_, '_>,
-) -> Option<Finding> {
+pub(crate) fn contradiction(entry: &Entry<'_>, echo: Echo<'_, '_>) -> Option<Finding> {
+    let Echo { literal, earlier, of } = echo;
     (of == Echoed::Opposite).then(|| {
         let message = format!("the body needs {} both true and false", squeezed(&literal.written()));
         CHECK.warning(entry.at(literal.span), message, "the statement never applies").beside(earlier.span)
@@ -80,12 +75,10 @@ pub(crate) fn with_facts<'a>(survey: &Survey<'a>, instances: &Instances<'_, 'a>)
 fn empty_choice(entry: &Entry<'_>, is_empty: impl Fn(Predicate<'_>) -> bool) -> Option<Finding> {
     let [element] = entry.tree.head_elements() else { return None };
     let head = Pattern::single(element.derived()?).filter(|head| is_empty(head.predicate))?;
-    let mut conditions =
-        element.conditions().iter().filter(|it| it.negations == 0).filter_map(Pattern::single);
-    (entry.tree.is_choice() && entry.tree.has_bound() && !conditions.any(|it| is_empty(it.predicate))).then(
-        || {
-            let message = "with these facts, this element has no instance";
-            CHECK.warning(entry.at(head.span), message, "its aggregate is empty, and has a bound")
-        },
-    )
+    let mut conditions = element.conditions().iter().filter_map(Pattern::positive);
+    let is_at_fault =
+        entry.tree.is_choice() && entry.tree.has_bound() && !conditions.any(|it| is_empty(it.predicate));
+    let message = "with these facts, this element has no instance";
+    is_at_fault
+        .then(|| CHECK.warning(entry.at(head.span), message, "its aggregate is empty, and has a bound"))
 }

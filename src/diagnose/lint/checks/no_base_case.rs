@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{Check, Finding, Place, Programs, Survey};
 use crate::base::graph::components;
-use crate::base::place::Place;
 use crate::base::words::listed;
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
-use crate::diagnose::lint::survey::Survey;
 use crate::source::shared_body;
 use crate::syntax::{Pattern, Predicate};
 
@@ -30,8 +28,8 @@ fn sketches<'a>(survey: &Survey<'a>) -> Vec<Sketch<'a>> {
     for entry in &survey.entries {
         let body = shared_body(&entry.tree, entry.tree.head_elements().len());
         for element in entry.tree.head_elements() {
-            let premises = body.iter().copied().chain(element.conditions()).filter(|it| it.negations == 0);
-            let needs: Vec<_> = premises.filter_map(Pattern::single).map(|it| it.predicate).collect();
+            let premises = body.iter().copied().chain(element.conditions());
+            let needs: Vec<_> = premises.filter_map(Pattern::positive).map(|it| it.predicate).collect();
             let Some(atom) = element.derived() else { continue };
             let sketch = |head| Sketch { head, place: entry.at(atom.span), needs: needs.clone() };
             sketches.extend(atom.predicates().into_iter().map(sketch));

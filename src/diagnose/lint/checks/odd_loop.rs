@@ -6,18 +6,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{Check, Entry, Finding, Place, Survey};
 use crate::base::diagnostic::Severity;
-use crate::base::place::Place;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::kernel::cycles::{Cycle, Links};
 use crate::program::{Atom, Program};
 use crate::source::Role;
-use crate::syntax::{Literal, NodeKind, Pattern, Predicate, Subterm, heads, positive_body};
+use crate::syntax::{Literal, NodeKind, Pattern, Predicate, heads, positive_body};
 
 pub(crate) const CHECK: Check = Check::new("odd-loop", "`win(X) :- move(X,Y), not win(Y).`").hint_if(
     "the ground program has no such loop, the rule chooses between `p(X,Y)` and `p(Y,X)`, or \
-         the file has more than four such findings",
+     the file has more than four such findings",
 );
 
 const REASON: &str =
@@ -66,10 +64,8 @@ pub(crate) fn check<'a>(survey: &Survey<'a>) -> Vec<Finding> {
     for (rule, head) in timeless_rules(survey) {
         let atoms = positive_body(&rule.tree).filter(|atom| is_on_a_loop(rule, atom));
         for atom in atoms.filter(|atom| negations.contains(&link(atom, &head))) {
-            let message = format!(
-                "{} follows from {}, which follows from its negation",
-                head.predicate, atom.predicate
-            );
+            let [own, other] = [head.predicate, atom.predicate];
+            let message = format!("{own} follows from {other}, which follows from its negation");
             let finding = CHECK.warning(rule.at(atom.span), message, REASON).beside(head.span);
             findings.push(finding.advise("for a choice between the two, this atom needs a `not` too"));
         }
@@ -93,12 +89,8 @@ fn link<'a>(
 
 /// Whether no two arguments are different constants.
 fn may_be_same(first: &Pattern<'_, '_>, second: &Pattern<'_, '_>) -> bool {
-    let is_open = |term: &Subterm<'_, '_>| matches!(term.kind(), NodeKind::Variable | NodeKind::Anonymous);
-    first
-        .arguments
-        .iter()
-        .zip(&second.arguments)
-        .all(|(a, b)| is_open(a) || is_open(b) || a.token() == b.token())
+    let mut pairs = first.arguments.iter().zip(&second.arguments);
+    pairs.all(|(a, b)| a.is_open() || b.is_open() || a.token() == b.token())
 }
 
 /// `before(X,Y) :- pair(X,Y), not before(Y,X).` chooses one of two orders, by a loop with two `not`s.

@@ -1,8 +1,7 @@
 //! Rules whose body needs their own head, or its classical negation.
 
-use crate::diagnose::lint::finding::{Check, Finding};
+use super::{Check, Entry, Finding};
 use crate::diagnose::lint::oddities::{Echo, Echoed};
-use crate::diagnose::lint::survey::Entry;
 use crate::syntax::squeezed;
 
 pub(crate) const SELF_SUPPORT: Check = Check::new("self-support", "`lit(S,T) :- lit(S,T), tick(T).`")
@@ -13,13 +12,11 @@ pub(crate) fn check(entry: &Entry<'_>, echo: Echo<'_, '_>) -> Option<Finding> {
     let [head, literal] = [entry.tree.plain_head()?, echo.literal].map(|it| squeezed(&it.written()));
     let place = entry.at(echo.literal.span);
     let finding = match echo.of {
-        Echoed::Head => SELF_SUPPORT
-            .warning(
-                place,
-                format!("this rule needs {head} to derive {head}"),
-                "it can never derive anything new",
-            )
-            .advise("an argument may lack an offset, as in `T-1`, or be the wrong variable"),
+        Echoed::Head => {
+            let message = format!("this rule needs {head} to derive {head}");
+            let finding = SELF_SUPPORT.warning(place, message, "it can never derive anything new");
+            finding.advise("an argument may lack an offset, as in `T-1`, or be the wrong variable")
+        }
         Echoed::Complement => {
             let reason = "no answer set has both, so the rule can only act as a constraint";
             let finding =

@@ -6,10 +6,8 @@
 use std::cmp::Reverse;
 use std::fmt::Display;
 
-use crate::base::place::Place;
+use super::{Check, Finding, Place, Programs, Survey};
 use crate::base::words::listed;
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
-use crate::diagnose::lint::survey::Survey;
 use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::source::{Mention, Usage};
 use crate::syntax::{Directive, Predicate};
@@ -157,11 +155,8 @@ fn find_unused<'a>(survey: &Survey<'a>, usage: &Usage<'a>, hides: bool) -> Optio
 
     let finding = unused(place, own, Some(meant.predicate));
     let is_mutual = !meant.is_defined() && survey.tally(meant).occurs_once();
-    Some(if is_mutual {
-        finding.advise(format!("is it the same as {}, which nothing defines?", meant.predicate))
-    } else {
-        finding
-    })
+    let question = format!("is it the same as {}, which nothing defines?", meant.predicate);
+    Some(if is_mutual { finding.advise(question) } else { finding })
 }
 
 pub(crate) fn unused(place: Place, predicate: impl Display, meant: Option<impl Display>) -> Finding {

@@ -2,28 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use crate::diagnose::lint::finding::{Check, Finding};
+use super::{Check, Entry, Finding, Survey};
 use crate::diagnose::lint::oddities::{Echo, Echoed, Pointless};
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::syntax::{Pattern, StatementKind, heads, squeezed};
 
 pub(crate) const CHECK: Check =
     Check::new("repeated", "a literal, a member of a pool or a fact that is written twice; `row(3..3).`")
         .hint_if(
             "the finding is about a rule, a row of a long table or a period such as `leave(gus,6..6)`, \
-         or the file has more than four such findings",
+             or the file has more than four such findings",
         );
 
 const REASON: &str = "the second adds nothing, so it may have been meant to differ";
 /// A predicate with more facts than this is a table of data, where a row often comes twice.
 const MAX_TYPED_FACTS: usize = 10;
 
-pub(crate) fn statements(survey: &Survey<'_>) -> Vec<Finding> {
+pub(crate) fn statements<'a>(survey: &Survey<'a>) -> Vec<Finding> {
     let mut first_lines = BTreeMap::new();
-    let repeat = |Entry { statement, tree, .. }: &Entry<'_>| {
+    let repeat = |Entry { statement, tree, .. }: &Entry<'a>| {
         matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint | StatementKind::Fact)
             .then_some(())?;
-        let key = (statement.place.file, statement.part.clone(), squeezed(statement.text));
+        let key = (statement.place.file, statement.part, squeezed(statement.text));
         let &mut (first, line) = first_lines.entry(key).or_insert((statement.id, tree.line));
         (first != statement.id).then(|| {
             // A rule is copied by accident, and a fact is copied in order to be changed.

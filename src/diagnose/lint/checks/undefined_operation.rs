@@ -1,9 +1,8 @@
 //! gringo's own messages about arithmetic on names and the like, where they are about the user's text.
 
 use super::validity::place_of;
+use super::{Check, Finding, Survey};
 use crate::base::diagnostic::Diagnostic;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::Survey;
 use crate::program::Program;
 
 pub(crate) const CHECK: Check =

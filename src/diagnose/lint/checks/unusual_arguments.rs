@@ -5,11 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::base::place::Place;
-use crate::diagnose::lint::finding::{Check, Finding};
-use crate::diagnose::lint::survey::{Entry, MAX_PAIRED, MAX_PAIRS, Survey};
+use super::{Check, Entry, Finding, MAX_PAIRED, MAX_PAIRS, Place, Survey};
 use crate::source::Sorts;
-use crate::syntax::{Kind, NodeKind, Pattern, StatementKind, Subterm, Token, heads, positive_body, tokens};
+use crate::syntax::{
+    Kind, NodeKind, Pattern, StatementKind, Subterm, Token, atoms, heads, positive_body, tokens,
+};
 
 pub(crate) const CHECK: Check =
     Check::new("unusual-arguments", "`on(T,B)` or `on(T,T)` where all other atoms are written `on(B,T)`");
@@ -46,31 +46,27 @@ fn with_numbered_variables(text: &str) -> Vec<Result<usize, &str>> {
 }
 
 pub(crate) fn check(survey: &Survey<'_>) -> Vec<Finding> {
-    let (mut uses_from_predicate, mut atoms) = (BTreeMap::<_, Vec<_>>::new(), 0);
+    let (mut uses_from_predicate, mut count) = (BTreeMap::<_, Vec<_>>::new(), 0);
     for entry in survey.entries.iter().filter(|it| it.statement.kind != StatementKind::Fact) {
-        for atom in heads(&entry.tree).chain(entry.tree.read_literals().into_iter().flat_map(Pattern::of)) {
+        for atom in atoms(&entry.tree) {
             let variables: Vec<_> = atom.arguments.iter().map(|&term| only_variable(term)).collect();
-            atoms += 1;
+            count += 1;
             if !entry.is_long && variables.len() <= MAX_PAIRED && variables.iter().any(Option::is_some) {
                 uses_from_predicate.entry(atom.predicate).or_default().push(Use { entry, atom, variables });
             }
         }
     }
 
-    // To look for the excuses of a swap takes a pass over all atoms.
-    let (mut findings, mut passes) = (Vec::new(), 0..=MAX_PAIRS / atoms.max(1));
+    // To tell whether two swapped arguments are of one sort takes a pass over all atoms.
+    let (mut findings, mut passes) = (Vec::new(), 0..=MAX_PAIRS / count.max(1));
     for uses in uses_from_predicate.values().filter(|uses| uses.len() <= MAX_ATOMS) {
         for own in uses {
             let others: Vec<_> = uses.iter().filter(|it| it.place() != own.place()).collect();
             // The members of a pool are written side by side, so they differ on purpose.
             let arity = if others.len() + 1 == uses.len() { own.variables.len() } else { 0 };
             let mut pairs = (0..arity).flat_map(|first| (0..arity).map(move |second| [first, second]));
-            findings.extend(pairs.find_map(|pair| {
-                let swap = own
-                    .is_crossed(&others, pair)
-                    .then(|| passes.next().and_then(|_| own.swapped(survey, &others, pair)));
-                swap.flatten().or_else(|| own.doubled(&others, pair))
-            }));
+            let mut swapped = |pair| own.swapped(survey, &others, pair, &mut passes);
+            findings.extend(pairs.find_map(|pair| swapped(pair).or_else(|| own.doubled(&others, pair))));
         }
     }
     findings
@@ -102,7 +98,9 @@ impl<'a> Use<'_, 'a> {
         survey: &Survey<'a>,
         others: &[&Self],
         pair @ [first, second]: [usize; 2],
+        passes: &mut impl Iterator,
     ) -> Option<Finding> {
+        self.is_crossed(others, pair).then_some(())?;
         // In `edge(X,Y)` and `edge(A,B)`, the letters just number the arguments.
         let names = [self.stem(first)?, self.stem(second)?];
         let are_neighbours = matches!(names.map(str::as_bytes), [[a], [b]] if a.abs_diff(*b) == 1);
@@ -113,6 +111,7 @@ impl<'a> Use<'_, 'a> {
             && (is_input || others.iter().chain([&self]).any(|it| it.is_inverse(pair)))
             || self.is_symmetric(others)
             || self.has_mirror_image(&usual, others)
+            || passes.next().is_none()
             || self.are_one_sort(survey, pair);
         let message = "these variables stand the other way round everywhere else";
         let reason = "swapped arguments still ground, and quietly match other atoms";
@@ -139,12 +138,8 @@ impl<'a> Use<'_, 'a> {
     /// Whether another statement is just this one with the atom turned round, so that the two cover both directions.
     fn has_mirror_image(&self, turned: &str, others: &[&Self]) -> bool {
         let (tree, span) = (&self.entry.tree, self.atom.span);
-        let mirrored = [
-            &tree.source[tree.span.start()..span.start()],
-            turned,
-            &tree.source[span.end()..tree.span.end()],
-        ]
-        .concat();
+        let [before, after] = [tree.span.start()..span.start(), span.end()..tree.span.end()];
+        let mirrored = [&tree.source[before], turned, &tree.source[after]].concat();
         let shape = with_numbered_variables(&mirrored);
         others.iter().any(|it| {
             !std::ptr::eq(it.entry, self.entry) && with_numbered_variables(it.entry.statement.text) == shape
@@ -173,11 +168,8 @@ impl<'a> Use<'_, 'a> {
             occurrences.iter().any(|it| it.name == *name) && !self.variables.contains(&Some(name))
         };
         let usual = others.iter().filter_map(|other| other.variables[first]).find(is_free)?;
-        let message = format!(
-            "{} stands twice here, and argument {} is {usual} elsewhere",
-            self.variables[first]?,
-            first + 1
-        );
+        let (own, number) = (self.variables[first]?, first + 1);
+        let message = format!("{own} stands twice here, and argument {number} is {usual} elsewhere");
         let reason = "this only gives or matches atoms whose two arguments are equal";
         Some(CHECK.warning(self.place(), message, reason).or_meant(Some(usual)))
     }

@@ -4,12 +4,11 @@
 
 use std::collections::BTreeSet;
 
+use super::{Check, Entry, Finding, Programs, Survey};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::place::{Place, Span};
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
 use crate::source::{Rewrite, Sources};

@@ -2,15 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::missing_guard;
-use crate::base::place::Place;
-use crate::diagnose::lint::finding::{Check, Finding, Programs};
+use super::{Check, Entry, Finding, Place, Programs, Survey, missing_guard};
 use crate::diagnose::lint::oddities::{has_repeat, singletons};
-use crate::diagnose::lint::survey::{Entry, Survey};
 use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::syntax::{
-    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Pattern, Relation, Scope, Span,
-    StatementKind, heads,
+    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Relation, Scope, Span, StatementKind, atoms,
 };
 
 pub(crate) const SINGLETON: Check = Check::new("singleton-variable", "`Slot` beside `Slots`")
@@ -117,8 +113,7 @@ fn braces_around(entry: &Entry<'_>, span: Span) -> Option<usize> {
 
 /// As in `edge(X,X)`, which beside a singleton in another atom suggests that one of the two should be that.
 fn repeats_a_variable(entry: &Entry<'_>, singleton: &Occurrence<'_>) -> bool {
-    let literals = entry.tree.read_literals();
-    heads(&entry.tree).chain(literals.iter().copied().flat_map(Pattern::of)).any(|atom| {
+    atoms(&entry.tree).any(|atom| {
         let variables = atom.arguments.iter().filter(|term| term.kind() == NodeKind::Variable);
         !atom.span.range().contains(&singleton.span.start()) && has_repeat(variables.map(|term| term.token()))
     })
