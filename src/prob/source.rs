@@ -6,10 +6,13 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::place::Place;
 use crate::ground::input::Input;
-use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, ON_UNSAFE, Translation, USE_PROBLOG};
+use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
 use crate::program::Program;
 use crate::source::Sources;
 use crate::syntax::{Mistake, Predicate, Span};
+
+const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable needs a \
+                         positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
 
 /// The user's files, and the settings to ground them with.
 #[derive(Debug)]

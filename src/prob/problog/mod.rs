@@ -34,9 +34,6 @@ use clingo::Traits;
 /// The name of the text with the constants that gringo's own `-c` cannot take. It is clingo's in any program.
 pub(crate) const CONSTANTS: &str = "-c";
 
-pub(crate) const ON_UNSAFE: &str = "gringo works from the facts upwards, and not from a query down. So each variable \
-                                    needs a positive atom in the body, as in `0.5::heads(C) :- coin(C).`";
-
 /// What the readers have found out about a program.
 #[derive(Default)]
 pub(crate) struct Translation {

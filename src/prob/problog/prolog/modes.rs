@@ -10,7 +10,6 @@ use super::beyond;
 use super::clause::{Action, Clause, Goal, Variable, shared_variables, targets, variable, variables};
 use super::parser::Term;
 use crate::base::place::Place;
-use crate::prob::problog::ON_UNSAFE;
 use crate::syntax::{Mistake, Position};
 
 /// The variables that have a value.
@@ -79,8 +78,10 @@ fn safe_conjunction<'a>(
     let bound = outer.close(&Vec::from_iter(goals));
     let mut needed = clause.into_iter().flat_map(Clause::head_variables).chain(shared_variables(goals));
     if let Some(missing) = needed.find(|it| !bound.has(it)) {
+        let advice = "gringo works from the facts upwards, and not from a query down. So each variable needs a positive \
+                      atom in the body, as in `0.5::heads(C) :- coin(C)`";
         let cause = format!("unsafe variable {}: nothing gives it a value", missing.text);
-        return Err(beyond(cause, missing.span, ON_UNSAFE));
+        return Err(beyond(cause, missing.span, advice));
     }
     for goal in goals {
         if let Action::Not(inner) = &goal.action {
