@@ -155,7 +155,9 @@ fn moved(mut finding: Finding, plain: &Sources, sources: &Sources) -> Option<Fin
     let (source, words) =
         (&sources.files()[finding.place.file], problog::restored(plain.text(finding.place)));
     let (translated, place) = plain.earlier(finding.place)?;
-    let statement = translated.model().statement_at(place).map_or(place, |it| it.place);
+    // The rules that derive the heads from the picks were inserted just after their statement.
+    let last_byte = Span::new(place.span.end().saturating_sub(1), place.span.end());
+    let statement = translated.model().statement_at(place.with(last_byte)).map_or(place, |it| it.place);
     let [direct, statement] = [place, statement].map(|it| translated.original(it).span);
 
     let name = words.split('(').next().unwrap_or_default();
