@@ -3,7 +3,7 @@
 //! Most of them differ from it in the same few ways, so the differences found so far are tried first.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::config::CONFIG;
 use super::shortfall::{Question, Shortfall};
@@ -11,6 +11,7 @@ use super::side::{Observable, Side, Vocabulary, pinned, sides};
 use super::{CostComparison, EquivOptions, Notion, strong};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::lock::Lock;
 use crate::program::Program;
 use crate::solve::Engine;
 
@@ -31,12 +32,12 @@ fn by_priority(priorities: &[i32], cost: Vec<i64>) -> Cost {
 pub(super) struct Specification<'a> {
     first: &'a Program,
     options: &'a EquivOptions,
-    witnesses: Mutex<Vec<Arc<Witness>>>,
+    witnesses: Lock<Vec<Arc<Witness>>>,
 }
 
 impl<'a> Specification<'a> {
     pub fn new(first: &'a Program, options: &'a EquivOptions) -> Self {
-        Self { first, options, witnesses: Mutex::default() }
+        Self { first, options, witnesses: Lock::default() }
     }
 
     pub fn is_met_by(&self, second: &Program, budget: &Budget) -> Result<bool> {
@@ -68,7 +69,7 @@ impl<'a> Specification<'a> {
                 .filter(|(_, holds)| *holds)
                 .map(|(it, _)| it.clone())
                 .collect();
-            let mut witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut witnesses = self.witnesses.lock();
             witnesses.insert(0, Arc::new(Witness { holding, cost }));
             witnesses.truncate(CONFIG.witnesses);
         }
@@ -82,7 +83,7 @@ impl<'a> Specification<'a> {
         priorities: &[i32],
         budget: &Budget,
     ) -> Result<bool> {
-        let witnesses = self.witnesses.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let witnesses = self.witnesses.lock().clone();
         if witnesses.is_empty() {
             return Ok(false);
         }
