@@ -65,7 +65,6 @@ fn most_random_conflicts_get_fixes_and_each_gives_as_many_answer_sets_as_it_says
         has_fix.borrow_mut().extend(fixes_of(&load(&text)).map(|fixes| !verified(&fixes, &text).is_empty()));
     });
     let has_fix = has_fix.into_inner();
-    println!("RANDOM {} {}", has_fix.len(), share(&has_fix));
     assert!(has_fix.len() >= 30 && share(&has_fix) >= 0.9, "{has_fix:?}");
 }
 
@@ -123,7 +122,6 @@ fn nine_in_ten_slips_get_a_verified_fix_and_two_in_three_are_undone() {
         is_undone.borrow_mut().push(outcomes.contains(&shown_sets(&load(right))));
     });
     let [has_fix, is_undone] = [has_fix, is_undone].map(|outcomes| share(&outcomes.into_inner()));
-    println!("SLIPS {has_fix} {is_undone}");
     assert!(has_fix >= 0.9 && is_undone >= 2.0 / 3.0, "{has_fix} get a fix, and {is_undone} are undone");
 }
 
