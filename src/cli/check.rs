@@ -28,10 +28,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
     let form = if arguments.form == "kernel" { Form::Kernel } else { Form::ThreeKernel };
     let report = CheckReport::new(&program, form, &check(&program, form, &context.budget));
-    if arguments.json {
-        context.write_json(&report)?;
-    } else {
-        context.write(|out| Ok(report.write(out)?))?;
-    }
-    Ok(report.in_form().map_or(code::BUDGET, |in_form| if in_form { code::DONE } else { code::NO }))
+    context.write_report(&report, arguments.json)?;
+    Ok(report.in_form.map_or(code::BUDGET, |in_form| if in_form { code::DONE } else { code::NO }))
 }

@@ -22,25 +22,13 @@ pub(super) enum Content {
 /// Passes on what is written, which must come in whole characters.
 pub(super) struct Screened<W> {
     out: W,
-    treatment: Treatment,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Treatment {
-    Keep,
-    Replace,
-    Escape,
+    content: Content,
 }
 
 impl Content {
     pub fn screened<W: Write>(self, out: W, is_terminal: bool) -> Screened<W> {
-        let treatment = match self {
-            Self::Report => Treatment::Replace,
-            Self::Json => Treatment::Escape,
-            Self::Data | Self::Program if is_terminal => Treatment::Replace,
-            Self::Data | Self::Program | Self::Coloured => Treatment::Keep,
-        };
-        Screened { out, treatment }
+        let is_read_by_people = is_terminal && matches!(self, Self::Data | Self::Program);
+        Screened { out, content: if is_read_by_people { Self::Report } else { self } }
     }
 }
 
@@ -50,12 +38,13 @@ impl<W: Write> Write for Screened<W> {
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.treatment == Treatment::Keep || bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n')) {
+        let is_exact = !matches!(self.content, Content::Report | Content::Json);
+        if is_exact || bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n')) {
             return self.out.write_all(bytes);
         }
         for chunk in bytes.utf8_chunks() {
-            let text = match self.treatment {
-                Treatment::Escape => escaped(chunk.valid()).into(),
+            let text = match self.content {
+                Content::Json => escaped(chunk.valid()).into(),
                 _ => printable(chunk.valid()),
             };
             self.out.write_all(text.as_bytes())?;

@@ -1,6 +1,5 @@
-//! What `explain` and `equiv` share: the flags for fixes, and the report that is printed before they are sought.
+//! `explain` and `equiv` share the flags for fixes. Both print their finding before they look for fixes.
 
-use std::io::Write;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -8,7 +7,6 @@ use serde::Serialize;
 
 use super::content::Content;
 use super::{Context, watchdog};
-use crate::base::diagnostic::Colour;
 use crate::base::error::{Error, Result};
 use crate::diagnose::explain::fixes::Fix;
 use crate::diagnose::fix::Progress;
@@ -68,27 +66,17 @@ impl Flags {
         }
 
         let (destination, colour) = (context.destination(), context.colour());
-        context
-            .outputs
-            .write_live(Content::Coloured, &destination, |out| self.write_text(result, search, colour, out))
-    }
-
-    fn write_text<R: Fixable>(
-        &self,
-        result: &mut R,
-        search: impl FnOnce(&mut R) -> Result<()>,
-        colour: Colour,
-        out: &mut dyn Write,
-    ) -> Result<()> {
-        let finding = colour.printable(|colour| result.finding(colour));
-        out.write_all(finding.as_bytes())?;
-        out.flush()?;
-        if !self.no_fixes {
-            search(result)?;
-            let help = colour.printable(|colour| result.help(finding.lines().count(), colour));
-            out.write_all(help.as_bytes())?;
-        }
-        Ok(())
+        context.outputs.write_live(Content::Coloured, &destination, |out| {
+            let finding = colour.printable(|colour| result.finding(colour));
+            out.write_all(finding.as_bytes())?;
+            out.flush()?;
+            if !self.no_fixes {
+                search(result)?;
+                let help = colour.printable(|colour| result.help(finding.lines().count(), colour));
+                out.write_all(help.as_bytes())?;
+            }
+            Ok(())
+        })
     }
 }
 

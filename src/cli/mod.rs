@@ -152,58 +152,41 @@ enum Command {
     Join(join::Arguments),
 }
 
-impl Command {
-    /// What a terminal shows while the library has nothing more exact to say.
-    fn activity(&self) -> &'static str {
-        match self {
-            Command::Wfs(_) => "computing the well-founded model",
-            Command::Kernel(_) | Command::ThreeKernel(_) | Command::Represent(_) => {
-                "building the normal form"
-            }
-            Command::Expand(_) => "expanding answer sets",
-            Command::Check(_) => "checking the form",
-            Command::Solve(_) => "solving",
-            Command::Count(_) => "counting",
-            Command::Prob(_) => "weighing the worlds",
-            Command::Explain(_) => "explaining",
-            Command::Analyze(_) => "analyzing the program",
-            Command::Lint(_) => "looking for mistakes",
-            Command::Graph(_) => "drawing the graph",
-            Command::Equiv(_) => "comparing the programs",
-            Command::Split(_) => "splitting the program",
-            Command::Join(_) => "joining",
-            Command::Completions(_) | Command::Man | Command::Licenses => "writing",
-        }
-    }
+type Run<'a> = &'a dyn Fn(&mut Context) -> Result<u8>;
 
-    fn run(self, context: &mut Context) -> Result<u8> {
-        let content = match &self {
+impl Command {
+    fn run(&self, context: &mut Context) -> Result<u8> {
+        // A terminal shows the activity while the library has nothing more exact to say.
+        let building = "building the normal form";
+        let (activity, run): (&'static str, Run<'_>) = match self {
+            Command::Wfs(it) => ("computing the well-founded model", &|context| wfs::run(it, context)),
+            Command::Kernel(it) => (building, &|context| form::run(Form::Kernel, it, context)),
+            Command::ThreeKernel(it) => (building, &|context| form::run(Form::ThreeKernel, it, context)),
+            Command::Represent(it) => (building, &|context| represent::run(it, context)),
+            Command::Expand(it) => ("expanding answer sets", &|context| expand::run(it, context)),
+            Command::Check(it) => ("checking the form", &|context| check::run(it, context)),
+            Command::Solve(it) => ("solving", &|context| solve::run(it, context)),
+            Command::Count(it) => ("counting", &|context| count::run(it, context)),
+            Command::Prob(it) => ("weighing the worlds", &|context| prob::run(it, context)),
+            Command::Explain(it) => ("explaining", &|context| explain::run(it, context)),
+            Command::Analyze(it) => ("analyzing the program", &|context| analyze::run(it, context)),
+            Command::Lint(it) => ("looking for mistakes", &|context| lint::run(it, context)),
+            Command::Graph(it) => ("drawing the graph", &|context| graph::run(it, context)),
+            Command::Equiv(it) => ("comparing the programs", &|context| equiv::run(it, context)),
+            Command::Split(it) => ("splitting the program", &|context| split::run(it, context)),
+            Command::Join(it) => ("joining", &|context| join::run(it, context)),
+            Command::Completions(it) => ("writing", &|context| manual::completions(it, context)),
+            Command::Man => ("writing", &manual::man),
+            Command::Licenses => ("writing", &manual::licences),
+        };
+        let _phase = context.budget.phase(activity);
+        let content = match self {
             Command::Kernel(arguments) | Command::ThreeKernel(arguments) => arguments.destination.content(),
             Command::Represent(arguments) => arguments.destination.content(),
             _ => Content::Report,
         };
         context.outputs.check(content, &context.destination())?;
-        match self {
-            Command::Wfs(arguments) => wfs::run(&arguments, context),
-            Command::Kernel(arguments) => form::run(Form::Kernel, &arguments, context),
-            Command::ThreeKernel(arguments) => form::run(Form::ThreeKernel, &arguments, context),
-            Command::Expand(arguments) => expand::run(&arguments, context),
-            Command::Check(arguments) => check::run(&arguments, context),
-            Command::Represent(arguments) => represent::run(&arguments, context),
-            Command::Solve(arguments) => solve::run(&arguments, context),
-            Command::Count(arguments) => count::run(&arguments, context),
-            Command::Prob(arguments) => prob::run(&arguments, context),
-            Command::Explain(arguments) => explain::run(&arguments, context),
-            Command::Analyze(arguments) => analyze::run(&arguments, context),
-            Command::Lint(arguments) => lint::run(&arguments, context),
-            Command::Graph(arguments) => graph::run(&arguments, context),
-            Command::Equiv(arguments) => equiv::run(&arguments, context),
-            Command::Split(arguments) => split::run(&arguments, context),
-            Command::Completions(arguments) => manual::completions(&arguments, context),
-            Command::Join(arguments) => join::run(&arguments, context),
-            Command::Man => manual::man(context),
-            Command::Licenses => manual::licences(context),
-        }
+        run(context).and_then(|code| context.finish(code))
     }
 }
 
@@ -226,8 +209,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> ! {
     signals::guard(&context.budget);
     watchdog::watch(&context.budget);
 
-    let _phase = context.budget.phase(command.activity());
-    let outcome = command.run(&mut context).and_then(|code| context.finish(code));
+    let outcome = command.run(&mut context);
     watchdog::start_delivering();
     process::exit(outcome.unwrap_or_else(|error| report(&error)))
 }

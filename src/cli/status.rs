@@ -4,10 +4,10 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::base::budget::{Budget, spawn};
+use crate::base::lock::Lock;
 use crate::base::printable::printable_line;
 
 const REFRESH: Duration = Duration::from_millis(200);
@@ -24,12 +24,8 @@ struct Line {
     is_within_a_line: bool,
 }
 
-static LINE: Mutex<Line> =
-    Mutex::new(Line { is_shown: false, writes_under_way: 0, last_write: None, is_within_a_line: false });
-
-fn line() -> MutexGuard<'static, Line> {
-    LINE.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static LINE: Lock<Line> =
+    Lock::new(Line { is_shown: false, writes_under_way: 0, last_write: None, is_within_a_line: false });
 
 impl Line {
     fn hide(&mut self) {
@@ -60,7 +56,7 @@ pub(super) fn show(budget: Budget) -> Budget {
     let _ = spawn(move || {
         loop {
             std::thread::sleep(REFRESH);
-            match (watched.status(), &mut line()) {
+            match (watched.status(), &mut LINE.lock()) {
                 (Some(status), line) if line.has_room() => line.show(&status, start.elapsed()),
                 (_, line) => line.hide(),
             }
@@ -71,7 +67,7 @@ pub(super) fn show(budget: Budget) -> Budget {
 
 /// Takes the line away for good.
 pub(super) fn end() {
-    let mut line = line();
+    let mut line = LINE.lock();
     line.writes_under_way += 1;
     line.hide();
 }
@@ -80,7 +76,7 @@ pub(super) fn end() {
 pub(super) fn make_way<T>(write: impl FnOnce() -> T) -> T {
     end();
     let result = write();
-    let mut line = line();
+    let mut line = LINE.lock();
     line.writes_under_way -= 1;
     line.last_write = Some(Instant::now());
     result
@@ -108,7 +104,7 @@ impl Write for BesideStatus {
         make_way(|| {
             let len = self.file.write(bytes)?;
             if self.is_terminal && len > 0 {
-                line().is_within_a_line = bytes[len - 1] != b'\n';
+                LINE.lock().is_within_a_line = bytes[len - 1] != b'\n';
             }
             Ok(len)
         })

@@ -3,12 +3,12 @@
 //! Once the command has begun to print its result, a limit no longer ends the process, and only a signal does.
 
 use std::io::Write;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{code, process, report, status};
 use crate::base::budget::{Budget, WIND_UP, set_last_resort, spawn};
 use crate::base::error::Error;
+use crate::base::lock::Lock;
 
 const POLL: Duration = Duration::from_millis(10);
 
@@ -22,16 +22,12 @@ struct State {
 }
 
 /// The watchdog holds the lock while it ends the process, so the command cannot start to deliver then.
-static STATE: Mutex<State> =
-    Mutex::new(State { is_delivering: false, patience: Duration::from_millis(500), last_words: None });
-
-fn state() -> MutexGuard<'static, State> {
-    STATE.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static STATE: Lock<State> =
+    Lock::new(State { is_delivering: false, patience: Duration::from_millis(500), last_words: None });
 
 /// For commands that still have something worth printing after Ctrl-C.
 pub(super) fn extend_patience(patience: Duration) {
-    state().patience = patience;
+    STATE.lock().patience = patience;
 }
 
 /// What to print in place of the result, if the command is ended before it delivers one.
@@ -44,18 +40,18 @@ pub(super) fn set_last_words(print: impl FnOnce(&Error) + Send + 'static) {
 
 /// The same for a command with exit codes of its own. `print` also reports the error, and gives the code.
 pub(super) fn set_last_words_and_code(print: impl FnOnce(&Error) -> u8 + Send + 'static) {
-    state().last_words = Some(Box::new(print));
+    STATE.lock().last_words = Some(Box::new(print));
 }
 
 pub(super) fn start_delivering() {
-    let mut state = state();
+    let mut state = STATE.lock();
     state.is_delivering = true;
     state.last_words = None;
 }
 
 /// For a command that goes back to work after it has delivered a result.
 pub(super) fn stop_delivering() {
-    state().is_delivering = false;
+    STATE.lock().is_delivering = false;
 }
 
 pub(super) fn watch(budget: &Budget) {
@@ -68,7 +64,7 @@ pub(super) fn watch(budget: &Budget) {
                 continue;
             }
 
-            let mut state = state();
+            let mut state = STATE.lock();
             let is_overdue = match budget.is_interrupted() {
                 true => interrupted_at.get_or_insert_with(Instant::now).elapsed() >= state.patience,
                 false => {

@@ -1,6 +1,6 @@
-//! The outcome of a form check, in words and as JSON.
+//! Reports whether a program is in a normal form, and which conditions it breaks, in words and as JSON.
 
-use std::io::{self, Write};
+use std::fmt::{self, Formatter};
 
 use serde::Serialize;
 
@@ -13,7 +13,7 @@ use crate::program::format::text::rule_text;
 pub(crate) struct CheckReport {
     form: &'static str,
     /// Null if condition 5 is undecided and no other is broken.
-    in_form: Option<bool>,
+    pub in_form: Option<bool>,
     violations: Vec<Violation>,
     undecided: Vec<Violation>,
 }
@@ -106,12 +106,10 @@ impl CheckReport {
             undecided: undecided.into_iter().collect(),
         }
     }
+}
 
-    pub fn in_form(&self) -> Option<bool> {
-        self.in_form
-    }
-
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+impl fmt::Display for CheckReport {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let form = self.form.replace('3', "3-");
         match self.in_form {
             Some(true) => writeln!(out, "The program is in {form} form.")?,
@@ -119,18 +117,13 @@ impl CheckReport {
             None => writeln!(out, "Undecided: the program is in {form} form if condition 5 holds.")?,
         }
 
-        for violation in &self.violations {
-            violation.write("is broken", out)?;
-        }
-        for violation in &self.undecided {
-            violation.write("is undecided", out)?;
-        }
-        Ok(())
+        self.violations.iter().try_for_each(|violation| violation.write("is broken", out))?;
+        self.undecided.iter().try_for_each(|violation| violation.write("is undecided", out))
     }
 }
 
 impl Violation {
-    fn write(&self, state: &str, out: &mut dyn Write) -> io::Result<()> {
+    fn write(&self, state: &str, out: &mut Formatter<'_>) -> fmt::Result {
         match self.condition {
             0 => write!(out, "\nthe premise {state}")?,
             number => write!(out, "\ncondition {number} {state}")?,
