@@ -46,9 +46,10 @@ pub(crate) enum Severity {
     Verbatim,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Colour {
     On,
+    #[default]
     Off,
 }
 

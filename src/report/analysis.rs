@@ -1,13 +1,13 @@
-//! The overview of a program on one screen.
+//! Prints the overview of a program so that it fits on one screen.
 
 use std::fmt::{self, Formatter};
 
 use serde::ser::{Serialize, Serializer};
 
-use super::argument::{WIDTH, one_line, place};
-use super::explanation::{cycle_text, places, write_wrapped};
+use super::argument::{WIDTH, hanging, one_line, place};
+use super::explanation::{cycle_text, places, write_lines, write_wrapped};
 use super::lints::Entry;
-use super::{counted, grouped, listed, shortened, wrapped};
+use super::{counted, counted_unless_none, grouped, listed, shortened};
 use crate::base::diagnostic::{Colour, Location, Severity};
 use crate::diagnose::analyze::composition::Spread;
 use crate::diagnose::analyze::profile::Share;
@@ -206,11 +206,7 @@ impl Analysis {
         let all = self.lints.iter().flat_map(|lints| &lints.findings);
         let hints = all.filter(|finding| finding.severity == Severity::Hint).count();
         let others = [(lints.len().saturating_sub(MAX_LINTS), "more warning"), (hints, "hint")];
-        let others: Vec<_> = others
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, noun)| counted(count, noun))
-            .collect();
+        let others = counted_unless_none(others);
         if !others.is_empty() {
             lines.push(format!("`aspkern lint` has {}", others.join(" and ")));
         }
@@ -300,7 +296,7 @@ impl fmt::Display for Analysis {
             !["Expansion", "Well-founded model"].contains(title) && text != "none"
         };
         for (title, text) in self.findings().into_iter().filter(is_telling).chain([("Rules", self.sizes())]) {
-            writeln!(f, "{title:<16}{}", wrapped(&text, WIDTH - 16, 2).join(&format!("\n{:16}", "")))?;
+            write_lines(&hanging(&format!("{title:<16}"), &text, 2), f)?;
         }
         Ok(())
     }

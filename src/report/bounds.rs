@@ -1,14 +1,14 @@
-//! The bounds on an optimum in words, while it is sought.
+//! Words the bounds on an optimum for the status line, while the optimum is sought.
 
+use super::costs::numbers;
 use crate::solve::Bounds;
 
 /// Costs are compared level by level, so the gap is that of the first level on which the bounds differ.
 pub(crate) fn progress(bounds: &Bounds) -> String {
-    let spaced = |costs: &[i64]| costs.iter().map(i64::to_string).collect::<Vec<_>>().join(" ");
-    let lower = spaced(&bounds.lower);
+    let lower = numbers(&bounds.lower, " ");
     let Some(upper) = &bounds.upper else { return format!("no answer set yet, lower bound {lower}") };
 
-    let both = format!("best cost {}, lower bound {lower}", spaced(upper));
+    let both = format!("best cost {}, lower bound {lower}", numbers(upper, " "));
     let Some(level) = (0..upper.len()).find(|&level| upper[level] != bounds.lower[level]) else {
         return format!("the optimum is {lower}");
     };

@@ -1,22 +1,40 @@
-//! What an expectation costs, in words.
+//! Says what an expected answer set costs, and which statements make it dearer than a better one.
 
 use std::collections::BTreeSet;
 
 use super::argument::{DETAILS, Page, Wording, list};
 use super::grouped;
-use crate::base::diagnostic::Colour;
+use crate::base::diagnostic::{Colour, Location};
 use crate::diagnose::explain::costs::{Charge, Costs, Difference, Optimality};
 
-pub(super) const MAX_STATEMENTS: usize = 6;
+const MAX_STATEMENTS: usize = 6;
 
-pub(super) fn numbers(costs: &[i64]) -> String {
-    costs.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
+pub(super) fn numbers(costs: &[i64], separator: &str) -> String {
+    costs.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
+}
+
+impl Page {
+    /// Numbers the sentences that say what is charged, and quotes the cost statement of each.
+    pub(super) fn charges<'a>(
+        &mut self,
+        mut all: impl Iterator<Item = (String, Option<(&'a Location, &'a str)>)>,
+    ) {
+        for (number, (sentence, source)) in (1..=MAX_STATEMENTS).zip(all.by_ref()) {
+            self.paragraph(&format!("  {number}. "), &sentence, 3);
+            if let Some((location, text)) = source {
+                self.statement(location, text, 7);
+            }
+        }
+        if all.next().is_some() {
+            self.paragraph("  ", "... and more statements, which --json lists", 1);
+        }
+    }
 }
 
 impl Costs {
     /// `with` says what is expected.
     pub(super) fn headline(&self, with: &str) -> String {
-        let (own, best) = (numbers(&self.expected), numbers(&self.best));
+        let (own, best) = (numbers(&self.expected, " "), numbers(&self.best, " "));
         match self.verdict {
             Optimality::Optimal => {
                 format!("SATISFIABLE: there is an optimal answer set with {with}, at a cost of {own}")
@@ -51,21 +69,12 @@ impl Costs {
             2,
         );
 
-        for (difference, number) in self.differences.iter().zip(1..).take(MAX_STATEMENTS) {
+        page.charges(self.differences.iter().map(|difference| {
             let own = charges(&difference.expected).map(|text| format!("It pays {text}."));
             let other = charges(&difference.best).map(|text| format!("The better one pays {text}."));
-            page.paragraph(
-                &format!("  {number}. "),
-                &own.into_iter().chain(other).collect::<Vec<_>>().join(" "),
-                3,
-            );
-            if let Some(quote) = &difference.source {
-                page.statement(&quote.location, &quote.text, 7);
-            }
-        }
-        if self.differences.len() > MAX_STATEMENTS {
-            page.paragraph("  ", "... and more statements, which --json lists", 1);
-        }
+            let source = difference.source.as_ref().map(|it| (&it.location, it.text.as_str()));
+            (own.into_iter().chain(other).collect::<Vec<_>>().join(" "), source)
+        }));
 
         page.lines.push(String::new());
         for (title, atoms, others) in [("Only it has", own, better), ("Only the better one has", better, own)]

@@ -1,10 +1,10 @@
-//! The outcome of comparing two programs, in words.
+//! Says whether two programs are equivalent, and describes the counterexample if they are not.
 
 use std::fmt::{self, Formatter};
 
 use super::argument::{DETAILS, Page};
-use super::costs::{MAX_STATEMENTS, charges, numbers};
-use super::explanation::write_wrapped;
+use super::costs::{charges, numbers};
+use super::explanation::{write_lines, write_wrapped};
 use super::fixes::{Aim, Fixable};
 use super::{counted, listed};
 use crate::base::diagnostic::Colour;
@@ -13,49 +13,7 @@ use crate::diagnose::explain::fixes::Fix;
 use crate::equiv::{CostComparison, CostDifference, Counterexample, Equivalence, Notion, Payment};
 
 impl Fixable for Equivalence {
-    fn finding(&self, _: Colour) -> String {
-        fmt::from_fn(|f| self.write_finding(f)).to_string()
-    }
-
-    fn help(&self, _: usize, colour: Colour) -> String {
-        let Some(search) = &self.fix_search else { return String::new() };
-        let [first, second] = &self.names();
-        let relation = match self.costs {
-            _ if !self.subset => "equivalent to",
-            CostComparison::Same if self.has_costs => "a subset that keeps the costs and the optimum of",
-            CostComparison::Optima if self.has_costs => "keep some of the optimal answer sets of",
-            _ => "keep some of the answer sets of",
-        };
-        let effect = format!("makes {second} {relation} {first}{}", self.for_each());
-        let aim = Aim { effect, subject: "no change of up to three statements" };
-        fmt::from_fn(|f| search.write(&self.fixes, &aim, usize::MAX, colour, f)).to_string()
-    }
-
-    fn all_fixes(&self) -> &[Fix] {
-        &self.fixes
-    }
-}
-
-impl fmt::Display for Equivalence {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.write_whole(f)
-    }
-}
-
-impl Equivalence {
-    fn names(&self) -> [String; 2] {
-        self.programs.each_ref().map(|name| printable_line(name).into_owned())
-    }
-
-    fn for_each(&self) -> String {
-        match &self.each[..] {
-            [] => String::new(),
-            [only] => format!(" with {}", printable_line(only)),
-            all => format!(" with each of {}", counted(all.len(), "instance")),
-        }
-    }
-
-    fn write_finding(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn write_finding(&self, _: Colour, f: &mut Formatter<'_>) -> fmt::Result {
         if !self.equivalent && self.shown_by_one.iter().any(|predicates| !predicates.is_empty()) {
             self.write_shown_predicates(f)?;
         }
@@ -92,6 +50,48 @@ impl Equivalence {
         }
         self.write_untested_costs(f)?;
         if self.equivalent { self.write_vacuity(f) } else { Ok(()) }
+    }
+
+    fn write_help(&self, _: usize, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(search) = &self.fix_search else { return Ok(()) };
+        let [first, second] = &self.names();
+        let relation = match self.costs {
+            _ if !self.subset => "equivalent to",
+            CostComparison::Same if self.has_costs => "a subset that keeps the costs and the optimum of",
+            CostComparison::Optima if self.has_costs => "keep some of the optimal answer sets of",
+            _ => "keep some of the answer sets of",
+        };
+        let effect = format!("makes {second} {relation} {first}{}", self.for_each());
+        let aim = Aim { effect, subject: "no change of up to three statements" };
+        search.write(&self.fixes, &aim, usize::MAX, colour, f)
+    }
+
+    fn all_fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+}
+
+impl fmt::Display for Equivalence {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write_whole(f)
+    }
+}
+
+fn joined_or(items: &[String], separator: &str, if_empty: &str) -> String {
+    if items.is_empty() { if_empty.to_owned() } else { items.join(separator) }
+}
+
+impl Equivalence {
+    fn names(&self) -> [String; 2] {
+        self.programs.each_ref().map(|name| printable_line(name).into_owned())
+    }
+
+    fn for_each(&self) -> String {
+        match &self.each[..] {
+            [] => String::new(),
+            [only] => format!(" with {}", printable_line(only)),
+            all => format!(" with each of {}", counted(all.len(), "instance")),
+        }
     }
 
     fn write_untested_costs(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -132,13 +132,7 @@ impl Equivalence {
             f,
         )
     }
-}
 
-fn joined_or(items: &[String], separator: &str, if_empty: &str) -> String {
-    if items.is_empty() { if_empty.to_owned() } else { items.join(separator) }
-}
-
-impl Equivalence {
     fn write_shown_predicates(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "note: the two sides show different predicates")?;
         for (name, predicates) in self.names().iter().zip(&self.shown_by_one) {
@@ -207,7 +201,7 @@ impl Equivalence {
     /// A line for each side that has the answer set, or whose optimum counts.
     fn write_costs(&self, costs: &CostDifference, f: &mut Formatter<'_>) -> fmt::Result {
         let cost = |cost: &[i64]| match costs.priorities[..] {
-            [0] => numbers(cost),
+            [0] => numbers(cost, " "),
             _ => Vec::from_iter(
                 cost.iter().zip(&costs.priorities).map(|(sum, priority)| format!("{sum}@{priority}")),
             )
@@ -241,16 +235,11 @@ impl Equivalence {
         if !costs.statements.is_empty() {
             page.lines.push("The costs differ in these statements:".into());
         }
-        for (payment, number) in costs.statements.iter().zip(1..).take(MAX_STATEMENTS) {
-            page.paragraph(&format!("  {number}. "), &self.charge(payment, costs.priorities != [0]), 3);
-            if let Some(source) = &payment.source {
-                page.statement(&source.location, &source.text, 7);
-            }
-        }
-        if costs.statements.len() > MAX_STATEMENTS {
-            page.paragraph("  ", "... and more statements, which --json lists", 1);
-        }
-        page.lines.iter().try_for_each(|line| writeln!(f, "{line}"))
+        page.charges(costs.statements.iter().map(|payment| {
+            let source = payment.source.as_ref().map(|it| (&it.location, it.text.as_str()));
+            (self.charge(payment, costs.priorities != [0]), source)
+        }));
+        write_lines(&page.lines, f)
     }
 
     fn charge(&self, payment: &Payment, names_priority: bool) -> String {

@@ -1,11 +1,11 @@
-//! Fixes in words: what each does, and the statements as they would be.
+//! Says what each fix does, and quotes the statements as they would be after it.
 
 use std::fmt::{self, Formatter, Write};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::argument::{WIDTH, one_line, place};
-use super::explanation::places;
+use super::argument::{WIDTH, hanging, one_line, place};
+use super::explanation::{places, write_lines};
 use super::{counted, listed, shortened, wrapped};
 use crate::base::diagnostic::{Colour, cite};
 use crate::base::printable::printable;
@@ -102,8 +102,7 @@ impl Fix {
         const MAX_STATEMENTS: usize = 8;
         let count =
             self.answer_sets.map_or(String::new(), |count| format!(" ({})", counted(count, "answer set")));
-        let message = wrapped(&format!("{self}{count}"), WIDTH - 5, 3).join("\n     ");
-        let mut lines: Vec<_> = format!("  {number}. {message}").lines().map(String::from).collect();
+        let mut lines = hanging(&format!("  {number}. "), &format!("{self}{count}"), 3);
         lines.extend(
             self.statements.iter().take(MAX_STATEMENTS).flat_map(|statement| statement.lines(colour)),
         );
@@ -119,10 +118,18 @@ impl Fix {
 
 /// A result whose report has two parts, so that the first can be printed while fixes are sought.
 pub(crate) trait Fixable {
-    fn finding(&self, colour: Colour) -> String;
+    fn write_finding(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result;
     /// `above` is the number of lines of the finding.
-    fn help(&self, above: usize, colour: Colour) -> String;
+    fn write_help(&self, above: usize, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result;
     fn all_fixes(&self) -> &[Fix];
+
+    fn finding(&self, colour: Colour) -> String {
+        fmt::from_fn(|f| self.write_finding(colour, f)).to_string()
+    }
+
+    fn help(&self, above: usize, colour: Colour) -> String {
+        fmt::from_fn(|f| self.write_help(above, colour, f)).to_string()
+    }
 
     /// The alternate form, `{:#}`, has colours for a terminal.
     fn write_whole(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -211,16 +218,12 @@ impl FixSearch {
             }
             lines.extend(own);
         }
-        for note in self.notes(!fixes.is_empty()).into_iter().take(room.saturating_sub(lines.len())) {
+        for note in self.notes(!fixes.is_empty()) {
             let most = room.saturating_sub(lines.len()).min(2);
             if most > 0 {
-                lines.extend(
-                    format!("note: {}", wrapped(&note, WIDTH - 6, most).join("\n      "))
-                        .lines()
-                        .map(String::from),
-                );
+                lines.extend(hanging("note: ", &note, most));
             }
         }
-        lines.iter().try_for_each(|line| writeln!(f, "{line}"))
+        write_lines(&lines, f)
     }
 }

@@ -1,10 +1,10 @@
-//! Lints with carets, as one line each, and as JSON.
+//! Prints the findings of `lint` with carets under their text, as one line each, or as JSON.
 
 use std::fmt::{self, Formatter};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::counted;
+use super::counted_unless_none;
 use crate::base::diagnostic::{Colour, Diagnostic, Mark, Severity};
 use crate::base::place::Span;
 use crate::base::printable::printable_line;
@@ -81,12 +81,9 @@ impl Lints {
 
     /// As in `1 error, 2 hints`. Nothing if there is no finding.
     pub(crate) fn tally(&self) -> Option<String> {
-        let count = |severity: Severity| {
-            let found = self.findings.iter().filter(|finding| finding.severity == severity).count();
-            (found > 0).then(|| counted(found, severity.word()))
-        };
-        let counts: Vec<_> =
-            [Severity::Error, Severity::Warning, Severity::Hint].into_iter().filter_map(count).collect();
+        let count = |severity| self.findings.iter().filter(|finding| finding.severity == severity).count();
+        let severities = [Severity::Error, Severity::Warning, Severity::Hint];
+        let counts = counted_unless_none(severities.map(|severity| (count(severity), severity.word())));
         (!counts.is_empty()).then(|| counts.join(", "))
     }
 }

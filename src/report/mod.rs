@@ -18,5 +18,7 @@ mod notes;
 mod probabilities;
 pub(crate) mod trace;
 
-pub(crate) use crate::base::words::{counted, escape, grouped, listed, shortened, wrapped};
+pub(crate) use crate::base::words::{
+    counted, counted_unless_none, escape, grouped, listed, shortened, wrapped,
+};
 pub(crate) use fixes::Fixable;

@@ -1,8 +1,9 @@
-//! clingo's JSON. It is written piece by piece, as an enumeration may not fit into memory.
+//! Writes answer sets in clingo's JSON. It does so piece by piece, as an enumeration may not fit into memory.
 
 use std::io;
 
-use super::{Closing, Ending, Printer, Range, Times, Timestamp, Verdict, joined, yes};
+use super::{Closing, Ending, Printer, Range, Times, Timestamp, Verdict, yes};
+use crate::report::costs::numbers;
 
 impl Printer<'_> {
     pub(super) fn json_opening(&mut self, solver: &str, inputs: &[&str]) -> io::Result<()> {
@@ -53,7 +54,7 @@ impl Printer<'_> {
             write!(out, ",\n          \"Consequences\": {{ \"True\": {least}, \"Open\": {open} }}")?;
         }
         if with_figures && !call.details.costs.is_empty() {
-            let costs = joined(&call.details.costs, ", ");
+            let costs = numbers(&call.details.costs, ", ");
             write!(out, ",\n          \"Costs\": [\n            {costs}\n          ]")?;
         }
         out.write_all(b"\n        }")
@@ -101,13 +102,13 @@ impl Printer<'_> {
             let is_optimum = call.verdict() == Verdict::Optimum;
             let optimal = call.optimal.max(is_optimum.into());
             write!(out, ",\n    \"Optimum\": \"{}\",\n    \"Optimal\": {optimal}", yes(is_optimum))?;
-            write!(out, ",\n    \"Costs\": [\n      {}\n    ]", joined(&call.details.costs, ", "))?;
+            write!(out, ",\n    \"Costs\": [\n      {}\n    ]", numbers(&call.details.costs, ", "))?;
         }
         writeln!(out, "\n  }},")?;
 
         if let Some(lower) = &call.ending.lower_bound {
-            write!(out, "  \"Bounds\": {{\n    \"Lower\": [{}],\n", joined(lower, ", "))?;
-            writeln!(out, "    \"Upper\": [{}]\n  }},", joined(&call.details.costs, ", "))?;
+            write!(out, "  \"Bounds\": {{\n    \"Lower\": [{}],\n", numbers(lower, ", "))?;
+            writeln!(out, "    \"Upper\": [{}]\n  }},", numbers(&call.details.costs, ", "))?;
         }
         Ok(())
     }

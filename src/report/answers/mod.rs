@@ -184,10 +184,6 @@ pub(crate) struct Printer<'a> {
     call: Call,
 }
 
-fn joined(costs: &[i64], separator: &str) -> String {
-    costs.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
-}
-
 fn yes(is_known: bool) -> &'static str {
     if is_known { "yes" } else { "unknown" }
 }

@@ -1,10 +1,11 @@
-//! clingo's default format, and its variant for the ASP competitions.
+//! Writes answer sets in clingo's default format, or in its variant for the ASP competitions.
 
 use std::fmt::Display;
 use std::io;
 
-use super::{Closing, Ending, Layout, Printer, Range, Times, Timestamp, Verdict, joined, yes};
+use super::{Closing, Ending, Layout, Printer, Range, Times, Timestamp, Verdict, yes};
 use crate::base::printable::printable_line;
+use crate::report::costs::numbers;
 
 impl Printer<'_> {
     fn is_for_competition(&self) -> bool {
@@ -68,7 +69,7 @@ impl Printer<'_> {
                 '\n' => format!("\n{title}"),
                 separator => separator.to_string(),
             };
-            writeln!(self.out, "{title}{}", joined(&self.call.details.costs, &separator))?;
+            writeln!(self.out, "{title}{}", numbers(&self.call.details.costs, &separator))?;
         }
         Ok(())
     }
@@ -136,7 +137,7 @@ impl Printer<'_> {
             self.field("  Optimal", self.call.optimal)?;
         }
         if minimizes == Some(true) {
-            self.field("Optimization", joined(&self.call.details.costs, " "))?;
+            self.field("Optimization", numbers(&self.call.details.costs, " "))?;
         }
         if let Some(Range { least, .. }) = self.call.details.estimate {
             self.field("Consequences", format_args!("{least}{more}"))?;

@@ -8,7 +8,7 @@ use super::atoms::runs;
 use super::facts::{facts_text, place, places};
 use super::sentence::Wording;
 use crate::base::diagnostic::{Colour, Location, cite};
-use crate::diagnose::explain::argument::{Absence, Claim, Fact, Literal, Note, Point, Quote};
+use crate::diagnose::explain::argument::{Claim, Fact, Literal, Note, Point, Quote};
 use crate::report::{counted, shortened, wrapped};
 use crate::syntax;
 use crate::syntax::natural_order;
@@ -16,7 +16,7 @@ use crate::syntax::natural_order;
 pub(crate) const WIDTH: usize = 116;
 
 /// How much of each point is told.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Detail {
     /// The width of a list in a sentence, and the most lines for a statement and for the facts.
     list: usize,
@@ -34,6 +34,7 @@ pub(crate) const DETAILS: [Detail; 3] = [
     Detail { list: 40, quote_lines: 1, fact_lines: 2, quotes: 6, repeats_quotes: false, has_values: false },
 ];
 
+#[derive(Default)]
 pub(crate) struct Page {
     pub lines: Vec<String>,
     detail: Detail,
@@ -57,29 +58,24 @@ pub(crate) fn one_line(statement: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+/// At most `most` lines. `lead` stands before the first, and the others are as far in.
+pub(crate) fn hanging(lead: &str, text: &str, most: usize) -> Vec<String> {
+    let indent = " ".repeat(lead.chars().count());
+    let lines = wrapped(text, WIDTH.saturating_sub(indent.len()).max(40), most).into_iter().enumerate();
+    lines.map(|(at, line)| format!("{}{line}", if at == 0 { lead } else { &indent })).collect()
+}
+
 impl Page {
     pub fn new(detail: Detail, colour: Colour) -> Self {
-        Self {
-            lines: Vec::new(),
-            detail,
-            colour,
-            quoted: BTreeSet::new(),
-            constants: BTreeSet::new(),
-            notes: Vec::new(),
-            given: BTreeSet::new(),
-            file: None,
-        }
+        Self { detail, colour, ..Self::default() }
     }
 
     fn wording(&self) -> Wording {
         Wording::new(self.detail.list)
     }
 
-    /// `lead` stands before the first line, and the others are as far in.
     pub fn paragraph(&mut self, lead: &str, text: &str, most: usize) {
-        let indent = " ".repeat(lead.chars().count());
-        let lines = wrapped(text, WIDTH.saturating_sub(indent.len()).max(40), most).into_iter().enumerate();
-        self.lines.extend(lines.map(|(at, line)| format!("{}{line}", if at == 0 { lead } else { &indent })));
+        self.lines.extend(hanging(lead, text, most));
     }
 
     pub(super) fn point(&mut self, point: &Point, indent: usize, is_alone: bool) {
@@ -146,11 +142,7 @@ impl Page {
         }
         parts.extend(self.new_facts(&point.facts));
 
-        let mut absent: Vec<&Absence> = point.absent.iter().collect();
-        absent.sort_by_key(|absence| absence.cause);
-        for own in absent.chunk_by(|a, b| a.cause == b.cause) {
-            parts.push(format!("without {}", self.wording().absences(own)));
-        }
+        parts.extend(self.wording().without(&point.absent));
 
         if !parts.is_empty() {
             self.paragraph(&" ".repeat(indent), &parts.join("; "), self.detail.fact_lines + 1);

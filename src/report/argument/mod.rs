@@ -1,4 +1,4 @@
-//! An argument in words: a headline, and numbered steps that fit on a screen.
+//! Puts an argument into words, as a headline and numbered steps that fit on a screen.
 
 mod atoms;
 mod count;
@@ -13,7 +13,7 @@ mod tally;
 
 pub(super) use atoms::list;
 pub(super) use facts::{by_kind, place};
-pub(super) use layout::{DETAILS, Page, WIDTH, one_line};
+pub(super) use layout::{DETAILS, Page, WIDTH, hanging, one_line};
 pub(super) use sentence::Wording;
 pub(super) use tally::reached;
 

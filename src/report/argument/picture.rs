@@ -1,4 +1,4 @@
-//! An argument as a graph: what is given leads to the steps, and each step to those that use it.
+//! Draws an argument as a graph, in which what is given leads to the steps, and each step to those that use it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::facts::by_kind;
 use super::layout::one_line;
 use super::sentence::Wording;
+use crate::base::diagnostic::Location;
 use crate::diagnose::explain::argument::{Argument, Claim, Point};
 use crate::diagnose::graph::model::{Edge, Graph, Node, Parity, Role};
 
@@ -45,6 +46,10 @@ impl Argument {
         let edges = picture.edges.iter().map(edge).collect();
         Graph { nodes: picture.nodes, edges, ..Graph::default() }
     }
+}
+
+fn node(role: Role, label: String, atoms: Vec<String>, location: Option<Location>) -> Node {
+    Node { label, atoms, location, role: Some(role), ..Node::default() }
 }
 
 impl<'a> Picture<'a> {
@@ -98,14 +103,10 @@ impl<'a> Picture<'a> {
             _ => Wording { is_alone, ..SHORT }.sentence(point),
         };
         let quote = point.sources.first();
-        let node = self.add(Node {
-            label: format!("{}. {sentence}", point.label),
-            atoms: point.conclusions.iter().map(|literal| literal.atom.clone()).collect(),
-            location: quote.map(|quote| quote.location.clone()),
-            role: Some(Role::Step),
-            quote: quote.map(|quote| one_line(&quote.text)),
-            ..Node::default()
-        });
+        let atoms = point.conclusions.iter().map(|literal| literal.atom.clone()).collect();
+        let location = quote.map(|quote| quote.location.clone());
+        let step = node(Role::Step, format!("{}. {sentence}", point.label), atoms, location);
+        let node = self.add(Node { quote: quote.map(|quote| one_line(&quote.text)), ..step });
 
         self.node_from_step.insert(&point.label, node);
         self.edges.extend(sources.into_iter().map(|source| (source, node)));
@@ -118,14 +119,8 @@ impl<'a> Picture<'a> {
         let Claim::OddLoop { atoms, literals, locations } = &point.claim else { return None };
         let first = Some(self.nodes.len()).filter(|_| atoms.len() <= MAX_RING)?;
         for (atom, location) in atoms.iter().zip(locations) {
-            self.add(Node {
-                label: atom.clone(),
-                atoms: vec![atom.clone()],
-                location: location.clone(),
-                parity: Some(Parity::Odd),
-                role: Some(Role::Step),
-                ..Node::default()
-            });
+            let step = node(Role::Step, atom.clone(), vec![atom.clone()], location.clone());
+            self.add(Node { parity: Some(Parity::Odd), ..step });
         }
         for (to, literal) in (first..).zip(literals) {
             let Some(from) = atoms.iter().position(|atom| *atom == literal.atom) else { continue };
@@ -140,28 +135,15 @@ impl<'a> Picture<'a> {
         let mut nodes = Vec::new();
         for facts in by_kind(&point.facts.iter().collect::<Vec<_>>()) {
             let atoms: Vec<_> = facts.iter().map(|fact| fact.atom.clone()).collect();
-            let location = facts[0].location.clone();
-            nodes.push(Node {
-                label: SHORT.all(&atoms),
-                atoms,
-                location,
-                role: Some(Role::Given),
-                ..Node::default()
-            });
+            nodes.push(node(Role::Given, SHORT.all(&atoms), atoms, facts[0].location.clone()));
         }
         for used in &point.constants {
             let label = format!("{} = {}", used.name, used.value);
-            nodes.push(Node {
-                label,
-                location: used.location.clone(),
-                role: Some(Role::Given),
-                ..Node::default()
-            });
+            nodes.push(node(Role::Given, label, Vec::new(), used.location.clone()));
         }
         if !point.absent.is_empty() {
             let atoms: Vec<_> = point.absent.iter().map(|absence| absence.atom.clone()).collect();
-            let label = format!("nothing gives {}", SHORT.any(&atoms));
-            nodes.push(Node { label, atoms, role: Some(Role::Missing), ..Node::default() });
+            nodes.push(node(Role::Missing, format!("nothing gives {}", SHORT.any(&atoms)), atoms, None));
         }
 
         let shared = |node: Node| match self.node_from_label.get(&node.label) {

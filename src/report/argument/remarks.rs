@@ -1,4 +1,4 @@
-//! What stands under a sentence: missing atoms, what a rule lacks, and notes.
+//! Words the remarks that stand under a sentence: missing atoms, what a rule lacks, and notes.
 
 use super::sentence::{Wording, verb};
 use crate::diagnose::explain::argument::{Absence, Absent, Lack, Note};
@@ -15,9 +15,12 @@ fn two_sided_hint(absences: &[&Absence]) -> String {
 }
 
 impl Wording {
-    /// They must have one cause.
-    pub fn absences(self, absences: &[&Absence]) -> String {
-        self.with_cause(absences) + &hint(absences)
+    /// A phrase such as `without a, which no fact gives` for each cause.
+    pub fn without(self, absent: &[Absence]) -> Vec<String> {
+        let mut absent: Vec<_> = absent.iter().collect();
+        absent.sort_by_key(|absence| absence.cause);
+        let phrase = |own| format!("without {}{}", self.with_cause(own), hint(own));
+        absent.chunk_by(|a, b| a.cause == b.cause).map(phrase).collect()
     }
 
     fn with_cause(self, absences: &[&Absence]) -> String {

@@ -34,13 +34,10 @@ impl Graph {
                 Some(_) => [label_lines(node), source_lines(node)].concat().join("\n"),
                 None => marked_label(node),
             });
-            let width = if is_heavy(node) { 3 } else { 1 };
-            let _ = writeln!(
-                dot,
-                "  n{} [label={label}, {shape}, fillcolor=\"{}\", penwidth={width}];",
-                node.id,
-                tint(node).colour
-            );
+            let ((_, colour), width) = (tint(node), if is_heavy(node) { 3 } else { 1 });
+            let id = node.id;
+            let _ =
+                writeln!(dot, "  n{id} [label={label}, {shape}, fillcolor=\"{colour}\", penwidth={width}];");
         }
 
         for edge in &self.edges {

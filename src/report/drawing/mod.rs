@@ -14,12 +14,6 @@ use crate::kernel::cycles::HandleKind;
 const MAX_LABEL: usize = 44;
 const MAX_LINES: usize = 6;
 
-/// How a node is filled: a class for the page's styles, and a colour for everything else.
-struct Tint {
-    class: &'static str,
-    colour: &'static str,
-}
-
 fn legend(graph: &Graph) -> Vec<&'static str> {
     let shapes = "hexagon: with an odd cycle; rounded: with even cycles only";
     match graph.kind {
@@ -71,15 +65,15 @@ fn source_lines(node: &Node) -> Vec<String> {
     }
 }
 
-fn tint(node: &Node) -> Tint {
-    let (class, colour) = match (node.colour, node.parity, node.role) {
+/// How a node is filled: a class for the page's styles, and a colour for everything else.
+fn tint(node: &Node) -> (&'static str, &'static str) {
+    match (node.colour, node.parity, node.role) {
         (Some(Colour::Green), ..) => ("green", "#c9ebcb"),
         (Some(Colour::Red), ..) | (.., Some(Role::Contradiction)) => ("red", "#fad7d3"),
         (_, Some(Parity::Odd), _) => ("odd", "#ffe5c4"),
         (_, Some(Parity::Even), _) | (.., Some(Role::Given)) => ("even", "#dfebfb"),
         _ => ("plain", "#f6f6f4"),
-    };
-    Tint { class, colour }
+    }
 }
 
 fn is_rounded(node: &Node) -> bool {

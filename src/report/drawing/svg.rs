@@ -206,15 +206,13 @@ fn write_node(svg: &mut String, node: &Node, frame: Frame) {
         .as_ref()
         .map_or(String::new(), |at| format!(" data-place=\"{}\"", escape(&at.to_string())));
     let title = node.location.as_ref().map_or(node.label.clone(), |at| format!("{} ({at})", node.label));
-    let (tint, stroke) = (tint(node), if is_heavy(node) { 2.5 } else { 1.0 });
+    let ((class, colour), stroke) = (tint(node), if is_heavy(node) { 2.5 } else { 1.0 });
     let dashes = if node.role == Some(Role::Missing) { " stroke-dasharray=\"4 3\"" } else { "" };
     let _ = writeln!(
         svg,
-        "<g class=\"node\"{place}><title>{}</title><{} class=\"{}\" fill=\"{}\" stroke=\"#333\" stroke-width=\"{stroke}\"{dashes}/>",
+        "<g class=\"node\"{place}><title>{}</title><{} class=\"{class}\" fill=\"{colour}\" stroke=\"#333\" stroke-width=\"{stroke}\"{dashes}/>",
         escape(&title),
         outline(node, frame),
-        tint.class,
-        tint.colour,
     );
 
     let (label, source) = (label_lines(node), source_lines(node));

@@ -1,11 +1,11 @@
-//! An explanation as JSON. Every field is there under both verdicts, so that a script need not test for it.
+//! Writes an explanation as JSON. Every field is there under both verdicts, so that a script need not test for it.
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::base::error::Location;
 use crate::diagnose::explain::Explanation;
-use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point, Quote};
+use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point};
 use crate::diagnose::explain::fixes::{Action, Fix};
 use crate::diagnose::explain::result::{Citation, Findings};
 use crate::report::argument::Wording;
@@ -103,14 +103,11 @@ fn worded(points: &[Point]) -> Vec<Worded<'_>> {
 
 impl Serialize for Argument {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Whole<'a> {
-            headline: String,
-            steps: Vec<Worded<'a>>,
-            suspects: &'a [Quote],
-        }
-        Whole { headline: self.headline(), steps: worded(&self.points), suspects: &self.suspects }
-            .serialize(serializer)
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("headline", &self.headline())?;
+        map.serialize_entry("steps", &worded(&self.points))?;
+        map.serialize_entry("suspects", &self.suspects)?;
+        map.end()
     }
 }
 

@@ -1,4 +1,4 @@
-//! An explanation in words, short enough for one screen.
+//! Puts an explanation into words that fit on one screen.
 
 mod json;
 
@@ -58,7 +58,7 @@ fn removal_text(rule: &Citation) -> String {
     format!("`{}` at {}", shortened(&one_line(&rule.text), 50), place(&rule.location))
 }
 
-fn write_lines(lines: &[String], f: &mut impl fmt::Write) -> fmt::Result {
+pub(super) fn write_lines(lines: &[String], f: &mut impl fmt::Write) -> fmt::Result {
     lines.iter().try_for_each(|line| writeln!(f, "{line}"))
 }
 
@@ -189,8 +189,8 @@ impl Witness {
     }
 }
 
-impl Explanation {
-    fn write_finding(&self, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
+impl Fixable for Explanation {
+    fn write_finding(&self, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
         if let Some(witness) = self.witness() {
             return self.write_witness(witness, colour, f);
         }
@@ -201,21 +201,11 @@ impl Explanation {
         self.write_conflict(colour, f)
     }
 
-    fn write_help(&self, above: usize, colour: Colour, f: &mut impl fmt::Write) -> fmt::Result {
+    fn write_help(&self, above: usize, colour: Colour, f: &mut Formatter<'_>) -> fmt::Result {
         let Some(search) = &self.fix_search else { return self.write_correction_sets(f) };
         let with = self.expectation().map_or(String::new(), |with| format!(" with {with}"));
         let aim = Aim { effect: format!("gives an answer set{with}"), subject: "no single edit" };
         search.write(&self.fixes, &aim, SCREEN.saturating_sub(above), colour, f)
-    }
-}
-
-impl Fixable for Explanation {
-    fn finding(&self, colour: Colour) -> String {
-        fmt::from_fn(|f| self.write_finding(colour, f)).to_string()
-    }
-
-    fn help(&self, above: usize, colour: Colour) -> String {
-        fmt::from_fn(|f| self.write_help(above, colour, f)).to_string()
     }
 
     fn all_fixes(&self) -> &[Fix] {

@@ -1,4 +1,4 @@
-//! The argument as a list of steps, each with links to its lines.
+//! Writes the argument into the page as a list of steps, each with links to its lines.
 
 use std::fmt::Write;
 
@@ -140,11 +140,7 @@ impl Page<'_> {
             parts.push(format!("{} of these are not marked in the source", grouped(unmarked)));
         }
 
-        let mut absent: Vec<_> = point.absent.iter().collect();
-        absent.sort_by_key(|absence| absence.cause);
-        for own in absent.chunk_by(|a, b| a.cause == b.cause) {
-            parts.push(format!("without {}", escape(&WORDING.absences(own))));
-        }
+        parts.extend(WORDING.without(&point.absent).iter().map(|phrase| escape(phrase)));
         if !parts.is_empty() {
             let _ = writeln!(self.html, "<p class=\"aside\">{}</p>", parts.join("; "));
         }
