@@ -1,11 +1,11 @@
-//! The counterexample to strong equivalence: few rules to add, and an answer set on which the sides then differ.
+//! Builds the counterexample to strong equivalence: a few rules to add, and an answer set on which the sides then differ.
 
 use std::collections::BTreeSet;
 
 use super::config::CONFIG;
 use super::counterexample::Comparison;
 use super::shortfall::{Question, Shortfall};
-use super::side::{Observable, Vocabulary, sides};
+use super::side::{Vocabulary, sides};
 use super::{CostComparison, Counterexample, strong};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, unless_stopped};
@@ -74,14 +74,20 @@ impl Distinction<'_> {
         budget: &Budget,
         take: impl FnOnce(Comparison<'_, '_>, &Shortfall) -> Result<T>,
     ) -> Result<Option<T>> {
-        let programs = with_added_rules(self.programs, rules, budget)?;
+        let extend = |program: &Program| {
+            let mut sources = program.sources.clone();
+            sources.add("<added rules>".into(), rules.join("\n"));
+            crate::ground::input::load_text(sources, program.grounding.as_ref(), budget)
+        };
+        let programs = [extend(self.programs[0])?, extend(self.programs[1])?];
         let (vocabulary, priorities) = (Vocabulary::AllAtoms, &self.costs.priorities(programs.each_ref()));
         let (sides, observables) = &sides(programs.each_ref(), vocabulary, false, priorities)?;
 
         let shortfall = if self.costs == CostComparison::Optima {
             Question { sides, observables, is_subset: false, costs: self.costs }.shortfall(budget)?
         } else {
-            let values = values_in(self.context, observables);
+            let values: Vec<_> =
+                observables.iter().map(|it| self.context.answer_set.contains(&it.text)).collect();
             let is_whole = values.iter().filter(|&&holds| holds).count() == self.context.answer_set.len();
             let differ =
                 is_whole && sides[0].least_cost(&values, budget)? != sides[1].least_cost(&values, budget)?;
@@ -107,18 +113,4 @@ impl Distinction<'_> {
         }
         Ok(())
     }
-}
-
-fn with_added_rules(programs: [&Program; 2], rules: &[String], budget: &Budget) -> Result<[Program; 2]> {
-    let extend = |program: &Program| {
-        let mut sources = program.sources.clone();
-        sources.add("<added rules>".into(), rules.join("\n"));
-        crate::ground::input::load_text(sources, program.grounding.as_ref(), budget)
-    };
-    Ok([extend(programs[0])?, extend(programs[1])?])
-}
-
-/// By observable: whether it is in the context's answer set.
-fn values_in(context: &strong::Context, observables: &[Observable]) -> Vec<bool> {
-    observables.iter().map(|observable| context.answer_set.contains(&observable.text)).collect()
 }

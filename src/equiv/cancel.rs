@@ -148,10 +148,8 @@ fn is_any_possible(engine: &mut Engine, cases: &[Vec<Lit>]) -> Result<Option<boo
 
 /// Two terms are in one group if their atoms are derived from the same guessed or given atom.
 fn groups(sum: &Linear, rules: &Rules, given: &[Lit]) -> Vec<Linear> {
-    let mut is_done = vec![false; rules.atom_count()];
-    for atom in rules.deciding_atoms().into_iter().chain(given.iter().map(|lit| lit.atom())) {
-        is_done[atom.index()] = true;
-    }
+    let mut is_done =
+        rules.mask(rules.deciding_atoms().into_iter().chain(given.iter().map(|lit| lit.atom())));
     let defining = rules.rules_from_head();
     let is_fact = |atom: Atom| {
         defining[atom.index()]

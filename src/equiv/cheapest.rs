@@ -1,4 +1,4 @@
-//! The cheapest answer set with given values of some literals. Its cost is the one that is compared.
+//! Finds the cheapest answer set with given values of some literals. Its cost is the one that is compared.
 
 use super::config::CONFIG;
 use super::costs::Costs;
@@ -16,12 +16,7 @@ pub(super) struct Priced<'a> {
 }
 
 impl Priced<'_> {
-    /// Any answer set in which the literals hold, by atom and verified.
-    pub fn any(self, pins: &[Lit], budget: &Budget) -> Result<Option<Vec<bool>>> {
-        Priced { costs: &Costs::default(), ..self }.cheapest(pins, budget)
-    }
-
-    /// Likewise one with the least cost.
+    /// An answer set with the least cost in which the literals hold, by atom and verified.
     pub fn cheapest(self, pins: &[Lit], budget: &Budget) -> Result<Option<Vec<bool>>> {
         let mut rules = self.rules.clone();
         for &lit in pins {

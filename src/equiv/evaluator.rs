@@ -108,10 +108,7 @@ fn with_head_cycles_shifted(rules: &Rules) -> Rules {
 
 /// The atoms, other than the `given` ones, that are chosen or are negated in a cycle that those leave open.
 fn hidden_guesses(rules: &Rules, given: &[Lit]) -> Vec<Atom> {
-    let mut is_given = vec![false; rules.atom_count()];
-    for lit in given {
-        is_given[lit.atom().index()] = true;
-    }
+    let is_given = rules.mask(given.iter().map(|lit| lit.atom()));
     let strata =
         Components::new(&rules.dependency_graph(|lit| lit.is_positive() || !is_given[lit.atom().index()]));
 

@@ -72,8 +72,7 @@ fn ranks_alike(question: &Question<'_, '_>, budget: &Budget) -> Result<bool> {
 
 /// Without what is the same in all answer sets of one instance, and with each level divided by its weights' divisor.
 fn in_lowest_terms(side: &Side<'_>, on_inputs: &Side<'_>) -> Costs {
-    let mut is_input = vec![false; side.rules.atom_count()];
-    on_inputs.literals.iter().for_each(|lit| is_input[lit.atom().index()] = true);
+    let is_input = side.rules.mask(on_inputs.literals.iter().map(|lit| lit.atom()));
     let value_of = |atom: Atom| match is_input[atom.index()] {
         true => Value::Constant(false),
         false => Value::Like(atom.positive()),

@@ -189,8 +189,7 @@ impl<'a, 'p> Sharing<'a, 'p> {
             self.shared_rules().next()?;
         }
         let is_shared = |atom: Atom| self.is_shared[atom.index()];
-        let mut is_compared = vec![false; self.partners.len()];
-        self.cut_points().for_each(|atom| is_compared[atom.index()] = true);
+        let is_compared = other.rules.mask(self.cut_points());
 
         let observables = holder.literals.iter().copied().zip(other.literals.iter().copied());
         let mut observables: Vec<_> = observables

@@ -1,4 +1,4 @@
-//! Two programs set side by side, with the texts that they are compared on.
+//! Sets two programs side by side, with the texts that they are compared on.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -63,7 +63,8 @@ impl Side<'_> {
 
     /// Any answer set with these values of the observables, by atom and verified.
     pub fn any(&self, observed: &[bool], budget: &Budget) -> Result<Option<Vec<bool>>> {
-        self.priced().any(&pinned(&self.literals, observed), budget)
+        Priced { costs: &Costs::default(), ..self.priced() }
+            .cheapest(&pinned(&self.literals, observed), budget)
     }
 
     /// Likewise one with the least cost.

@@ -220,7 +220,10 @@ fn distinguishing_context(programs: [&Program; 2], budget: &Budget) -> Result<Op
     let mut formula = Rules::default();
     let worlds = add_worlds(programs, &mut formula);
     let pairs = programs.map(|program| add_own_worlds(program, &worlds, &mut formula));
-    let [a, b] = [0, 1].map(|side| add_violations(programs[side], &pairs[side], &mut formula));
+    let [a, b] = [0, 1].map(|side| Worlds {
+        here: add_violation(programs[side], &pairs[side], |pair| pair.here, &mut formula),
+        there: add_violation(programs[side], &pairs[side], |pair| pair.there, &mut formula),
+    });
     let (differing_tuples, some_tuple_differs) = add_differing_tuples(programs, &pairs, &mut formula);
     let mut engine = Engine::new(&formula, &[], budget)?;
 
@@ -336,15 +339,8 @@ fn add_own_worlds(program: &Program, worlds: &WorldsFromName<'_>, formula: &mut 
     program.rules.atoms().map(own).collect()
 }
 
-/// Atoms that hold if a rule is violated here, and there.
-fn add_violations(program: &Program, pairs: &[Worlds], formula: &mut Rules) -> Worlds {
-    Worlds {
-        here: add_violation(program, pairs, |pair| pair.here, formula),
-        there: add_violation(program, pairs, |pair| pair.there, formula),
-    }
-}
-
-/// Negation is always judged there. A rule for a nameless atom is its definition, and cannot be violated.
+/// An atom that holds if a rule is violated in this world. Negation is always judged there. A rule for a nameless
+/// atom is its definition, and cannot be violated.
 fn add_violation(
     program: &Program,
     pairs: &[Worlds],
