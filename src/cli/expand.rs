@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::content::Content;
 use super::presentation::Presentation;
 use super::{Context, code, process};
 use crate::base::error::{Error, Location, Result};
@@ -42,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     }
 
     let start = context.start;
-    context.write_as(Content::Data, |out| {
+    context.write_as(arguments.presentation.content(), |out| {
         let mut printer = arguments.presentation.printer(out, std::slice::from_ref(&name), start)?;
         printer.start_call()?;
         for model in &answers.models {

@@ -69,3 +69,13 @@ fn the_json_of_solve_escapes_those_that_json_would_allow() {
     assert!(!has_control(&outcome.out));
     assert_eq!(outcome.answer_sets(), [atom]);
 }
+
+#[test]
+fn the_json_of_expand_escapes_them_too() {
+    let atom = "p(\"\u{9b}2J\x7f\")";
+    let folder = Folder::with(&[("p.lp", &format!("{atom}."))]);
+    folder.run("aspkern kernel p.lp -o core.lp --expansion rest.lp").exits(0);
+    let outcome = folder.run("aspkern solve core.lp | aspkern expand --expansion rest.lp --outf=2");
+    assert!(!has_control(&outcome.out));
+    assert_eq!(outcome.answer_sets(), [atom]);
+}
