@@ -34,10 +34,10 @@ impl Graph {
                 Some(_) => [label_lines(node), source_lines(node)].concat().join("\n"),
                 None => marked_label(node),
             });
-            let ((_, colour), width) = (tint(node), if is_heavy(node) { 3 } else { 1 });
-            let id = node.id;
+            let (_, fill) = tint(node);
+            let (id, width) = (node.id, if is_heavy(node) { 3 } else { 1 });
             let _ =
-                writeln!(dot, "  n{id} [label={label}, {shape}, fillcolor=\"{colour}\", penwidth={width}];");
+                writeln!(dot, "  n{id} [label={label}, {shape}, fillcolor=\"{fill}\", penwidth={width}];");
         }
 
         for edge in &self.edges {
