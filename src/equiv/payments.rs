@@ -9,10 +9,11 @@ use crate::base::budget::Budget;
 use crate::base::error::Location;
 use crate::diagnose::explain::argument::Literal;
 use crate::diagnose::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
-use crate::ground::provenance::matcher::{Matcher, Value};
+use crate::ground::provenance::matcher::Matcher;
 use crate::ground::provenance::{cost_statements, statements};
 use crate::program::Program;
 use crate::source::Statement;
+use crate::source::symbol::Value;
 use crate::syntax::squeezed;
 
 /// What one statement charges an answer set at one priority.

@@ -7,12 +7,13 @@ use serde::Serialize;
 use super::argument::{Literal, Quote, quote_of};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
-use crate::ground::provenance::matcher::{Matcher, Value};
+use crate::ground::provenance::matcher::Matcher;
 use crate::ground::provenance::opened::{Condition, Head, Opened};
 use crate::ground::provenance::{cost_statements, statements};
 use crate::program::{Lit, Program};
 use crate::solve::{SolveOptions, solve};
 use crate::source::Statement;
+use crate::source::symbol::Value;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Costs {

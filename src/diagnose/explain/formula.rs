@@ -13,11 +13,12 @@ use crate::base::budget::Budget;
 use crate::base::error::{Location, Result};
 use crate::base::graph::Lists;
 use crate::ground::gringo::{OUTPUT_NAME, theory};
-use crate::ground::provenance::matcher::{Identity, Matcher, Miss, Value, Wanted};
+use crate::ground::provenance::matcher::{Identity, Matcher, Miss, Wanted};
 use crate::ground::provenance::opened::{Aggregate, Condition, Head, Opened, Source};
 use crate::ground::provenance::{Instance, Origin, Traced};
 use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Rule, Sum};
+use crate::source::symbol::Value;
 
 /// Its atoms are those of the matcher's domain. One without a definition here may have any value.
 pub(crate) struct Formula<'m, 'p> {

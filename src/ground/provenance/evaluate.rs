@@ -1,8 +1,8 @@
 //! The value of an opened instance's parts while only some atoms have one, and which of those decide it.
 
-use super::matcher::Value;
 use super::opened::{Aggregate, Condition, Derivable, Opened, Tuple};
 use crate::program::{Atom, Lit};
+use crate::source::symbol::Value;
 use crate::syntax::{Function, Relation};
 
 /// Tells whether a condition holds, if that is known.

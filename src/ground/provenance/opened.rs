@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::Origin;
-use super::matcher::{Match, Miss, Value};
+use super::matcher::{Match, Miss};
 use crate::program::{Atom, Lit, Rule};
+use crate::source::symbol::Value;
 use crate::syntax::{Function, Relation};
 
 #[derive(Clone, Debug)]

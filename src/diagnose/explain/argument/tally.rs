@@ -3,9 +3,9 @@
 use super::{Guard, Measure, Note, Tally};
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
-use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Form, ScopeNote, Tuple};
 use crate::program::Atom;
+use crate::source::symbol::Value;
 use crate::syntax::{Function, Relation};
 
 pub(crate) struct Opening {

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::propagate::Prover;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
-use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
 use crate::program::{Atom, Lit, Rules};
+use crate::source::symbol::Value;
 use crate::syntax::{Function, Relation};
 
 pub(crate) struct Lowered {

@@ -32,7 +32,6 @@ use super::opened::Opened;
 use crate::base::budget::Budget;
 use crate::ground::join::{Domain, Effort, GivenUp, Goal, Pattern};
 use crate::program::{Atom, Program};
-pub(crate) use crate::source::symbol::Value;
 use crate::source::symbol::{Name, Symbol};
 use crate::source::{Constant, Constants, Model, Statement};
 use crate::syntax::{Predicate, StatementKind, canonical_term};

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::*;
 use crate::ground::provenance::opened::{Aggregate, Condition, Form, Head};
 use crate::ground::provenance::statements;
+use crate::source::symbol::Value;
 use crate::syntax::Function;
 use crate::testing::{for_each_seed, load, text_with_variables};
 use crate::{SolveOptions, solve};

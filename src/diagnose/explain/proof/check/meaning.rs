@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnose::explain::formula::Formula;
 use crate::diagnose::explain::proof::Axiom;
-use crate::ground::provenance::matcher::Value;
 use crate::ground::provenance::opened::{Aggregate, Condition, Tuple};
 use crate::program::{Atom, Lit};
+use crate::source::symbol::Value;
 use crate::syntax::Function;
 
 #[derive(Clone)]
