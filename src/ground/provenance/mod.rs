@@ -103,7 +103,7 @@ pub(crate) struct Traced<'p> {
 impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
         let statements: Rc<[_]> = statements(source).into();
-        let Attributed { program, origins, edge_origins } = match &source.grounding {
+        let attributed = match &source.grounding {
             Some(grounding) => match marked::ground(source, &statements, grounding, budget) {
                 Err(error) if error.kind() == ErrorKind::Refused => {
                     return Ok(Self::by_output(source, &error));
@@ -112,17 +112,22 @@ impl<'p> Traced<'p> {
             },
             None => as_read(source),
         };
-        Ok(Self {
+        Ok(Self { statements, ..Self::of(source, attributed) })
+    }
+
+    fn of(source: &'p Program, Attributed { program, origins, edge_origins }: Attributed) -> Self {
+        let (statements, untraced_because, descriptions, atom_from_name, matcher) = Default::default();
+        Self {
             source,
             statements,
             program,
             origins,
             edge_origins,
-            untraced_because: None,
-            descriptions: FxHashMap::default(),
-            atom_from_name: None,
-            matcher: OnceCell::new(),
-        })
+            untraced_because,
+            descriptions,
+            atom_from_name,
+            matcher,
+        }
     }
 
     /// For a grounder of the user's that fails with the markers, or gives another program each time.
@@ -139,17 +144,7 @@ impl<'p> Traced<'p> {
     pub fn unplaced(source: &'p Program) -> Self {
         let (origins, edge_origins) =
             (vec![Origin::Auxiliary; source.rules.len()], vec![Origin::Auxiliary; source.edges.len()]);
-        Self {
-            source,
-            statements: Rc::default(),
-            program: source.clone(),
-            origins,
-            edge_origins,
-            untraced_because: None,
-            descriptions: FxHashMap::default(),
-            atom_from_name: None,
-            matcher: OnceCell::new(),
-        }
+        Self::of(source, Attributed { program: source.clone(), origins, edge_origins })
     }
 
     /// Whether gringo may have simplified facts and rules away, and can be asked about them.
