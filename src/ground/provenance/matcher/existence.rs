@@ -1,5 +1,4 @@
 //! Whether the body of a statement has an instance at all.
-#![allow(dead_code)]
 
 use std::rc::Rc;
 
@@ -10,17 +9,11 @@ use crate::ground::join::{Bindings, Effort};
 use crate::ground::provenance::opened::Condition;
 use crate::syntax::Head;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Holds {
-    /// No atom that gringo has settled makes the body false.
-    Possibly,
-    /// The atoms that gringo has settled make the body true.
-    Certainly,
-}
-
 impl Matcher<'_> {
+    /// Whether gringo would keep an instance of the body, given the atoms that it has settled.
+    ///
     /// Nothing if the body cannot be matched, as with a theory atom, or if the search takes too long.
-    pub fn has_instance(&self, index: usize, holds: Holds, budget: &Budget) -> Option<bool> {
+    pub fn has_instance(&self, index: usize, budget: &Budget) -> Option<bool> {
         let statement = self.statements[index];
         // Only a script knows the values of a parameter, unless that parameter is the step.
         let has_steps = statement.part.first_step().and(self.last_step).is_some();
@@ -28,15 +21,14 @@ impl Matcher<'_> {
 
         let schemas = compile::schemas(index, statement, &Head::Empty, self)?;
         let schemas: Vec<_> = schemas.into_iter().map(Rc::new).collect();
-        let reach = if holds == Holds::Certainly { Reach::Certain } else { Reach::Possible };
         let view = |condition: Condition| condition.given(self.domain.settled(condition.lit.atom()));
         self.with_calls(budget, || {
             let effort = &Effort::new(LONG_JOIN, Some(budget));
             for schema in &schemas {
-                let join = Join { matcher: self, schema, reach, effort };
+                let join = Join { matcher: self, schema, reach: Reach::Possible, effort };
                 let is_sought = |bindings: &Bindings| {
                     let instance = join.open(schema, bindings.to_vec(), None)?;
-                    Ok(instance.is_some_and(|it| it.body_value(&view).unwrap_or(holds == Holds::Possibly)))
+                    Ok(instance.is_some_and(|it| it.body_value(&view) != Some(false)))
                 };
                 let mut outcome = Outcome { is_sought: Some(&is_sought), ..Outcome::default() };
                 let goals: Vec<_> = schema.body.iter().collect();

@@ -19,8 +19,6 @@ pub(super) type Solution = Vec<Option<Symbol>>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
-    /// The quickest order, and only facts.
-    Certain,
     /// The quickest order, and only atoms that can hold.
     Possible,
     /// The data first, as that says which instances were meant.
@@ -84,7 +82,7 @@ impl<'s> Join<'s, '_> {
         outcome: &mut Outcome<'s>,
     ) -> Result<(), GivenUp> {
         self.effort.spend(1)?;
-        let is_quick = matches!(self.reach, Reach::Certain | Reach::Possible);
+        let is_quick = self.reach == Reach::Possible;
         let is_planned = is_quick && !goals.iter().any(|it| matches!(it, Goal::Call(..)) || self.is_step(it));
         let plan =
             (is_planned && !goals.is_empty()).then(|| Plan::new(goals, bindings, &self.matcher.domain));
@@ -94,7 +92,7 @@ impl<'s> Join<'s, '_> {
                 return Err(GivenUp);
             }
             let rest: Vec<_> = plan.rest.iter().map(|&at| goals[at]).collect();
-            let is_visible = |atom| self.is_visible(atom, bindings);
+            let is_visible = |atom| !self.is_later(atom, bindings);
             return plan
                 .run(self.effort, is_visible, |found, _| self.extend(&rest, assigning, found, outcome));
         }
@@ -118,11 +116,6 @@ impl<'s> Join<'s, '_> {
 
     fn is_step(&self, goal: &Goal) -> bool {
         matches!(goal, Goal::Range(slot, _) if Some(*slot) == self.schema.step)
-    }
-
-    fn is_visible(&self, atom: Atom, bindings: &Bindings) -> bool {
-        let is_usable = self.reach != Reach::Certain || self.matcher.domain.settled(atom) == Some(true);
-        is_usable && !self.is_later(atom, bindings)
     }
 
     /// The step comes before any atom, as it says which atoms there are.
@@ -169,7 +162,7 @@ impl<'s> Join<'s, '_> {
         }
 
         let mut outcome = Outcome::default();
-        let is_visible = |atom| self.is_visible(atom, bindings);
+        let is_visible = |atom| !self.is_later(atom, bindings);
         Plan::new(&[goal], bindings, domain).run(self.effort, is_visible, |found, _| outcome.add(found))?;
         Ok(outcome.found)
     }

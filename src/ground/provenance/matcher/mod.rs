@@ -24,8 +24,6 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-#[allow(unused_imports)]
-pub(crate) use existence::Holds;
 pub(crate) use miss::{Lack, Miss, Wanted};
 
 use super::opened::Opened;

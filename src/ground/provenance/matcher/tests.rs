@@ -146,7 +146,7 @@ fn terms_have_gringos_values_and_order() {
     });
 }
 
-/// gringo leaves out an atom whose body cannot hold, and makes a fact of an atom whose body must.
+/// gringo leaves out an atom whose body cannot hold.
 #[test]
 fn a_body_has_an_instance_if_gringo_derives_an_atom_from_it() {
     for_each_seed(200, |rng| {
@@ -161,8 +161,7 @@ fn a_body_has_an_instance_if_gringo_derives_an_atom_from_it() {
 
         for (index, body) in bodies {
             let theirs = domain.settled(domain.atom(&format!("probe({index})")));
-            let ours = [Holds::Possibly, Holds::Certainly].map(|it| matcher.has_instance(index, it, &budget));
-            assert_eq!(ours, [Some(theirs != Some(false)), Some(theirs == Some(true))], "{body}\n{text}");
+            assert_eq!(matcher.has_instance(index, &budget), Some(theirs != Some(false)), "{body}\n{text}");
         }
     });
 }
