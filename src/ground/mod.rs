@@ -1,6 +1,7 @@
 //! From the files that a user gives clingo to a ground program, and from its rules back to their statements.
 //!
 //! `input` reads the files and `gringo` grounds them, unless `endless` proves that it would never finish.
+//! `join` finds the instances of a conjunction among the atoms of the ground program. With it,
 //! `provenance` finds the statement behind a ground rule, and `query` the instances of a body that a user asks about.
 
 pub(crate) mod endless;

@@ -1,11 +1,12 @@
 //! Matches single statements with the atoms that gringo has found, to show an instance as the user wrote it.
 //!
 //! gringo's ground rules have lost what an explanation is about: the facts in their bodies, the elements and
-//! bounds of their aggregates, and every instance that cannot apply. This brings those back, on demand and for
-//! a few instances at a time. It never decides which atoms there are, so it is no grounder, and no verdict
-//! rests on it. The tests hold its instances against gringo's answer sets.
+//! bounds of their aggregates, and every instance that cannot apply. The matcher brings those back on demand.
+//! `compile` turns a statement into a `schema`, `join` has the join engine find values for its variables, `open`
+//! writes out each instance, and `miss` says why there is none. The tests hold the instances against gringo's
+//! answer sets.
 //!
-//! Whatever it cannot match gives nothing, and the caller falls back on gringo's rules.
+//! A statement that the matcher cannot match gives nothing, and the caller falls back on gringo's rules.
 
 mod calls;
 mod compile;
