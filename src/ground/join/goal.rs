@@ -133,7 +133,6 @@ impl Test {
     }
 
     /// Nothing if an operation is undefined.
-    #[inline(always)]
     pub fn holds(&self, bindings: &Bindings, symbols: &SharedSymbols) -> Option<bool> {
         let (mut left, mut holds) = (self.terms[0].value(bindings, symbols)?, true);
         for (relation, term) in self.relations.iter().zip(&self.terms[1..]) {

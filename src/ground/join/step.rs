@@ -18,7 +18,34 @@ pub(super) struct Step<'g> {
     /// The slots that get their values here.
     pub filled: Vec<usize>,
     /// The comparisons that follow the step. A candidate that fails them never leaves the loop over candidates.
-    tests: Vec<&'g Test>,
+    tests: Vec<Filter<'g>>,
+}
+
+/// A comparison, with a shortcut for the commonest case: two variables whose values are numbers.
+struct Filter<'g> {
+    test: &'g Test,
+    /// The two slots, and whether the comparison holds if the first is less, equal or greater.
+    shortcut: Option<([usize; 2], [bool; 3])>,
+}
+
+impl<'g> Filter<'g> {
+    fn new(test: &'g Test) -> Self {
+        let holds = |order: i8| test.relations[0].admits(order.cmp(&0)) != test.is_negated;
+        let shortcut = match test.terms[..] {
+            [Expression::Slot(left), Expression::Slot(right)] => Some(([left, right], [-1, 0, 1].map(holds))),
+            _ => None,
+        };
+        Self { test, shortcut }
+    }
+
+    #[inline(always)]
+    fn holds(&self, bindings: &Bindings, domain: &Domain<'_>) -> bool {
+        let number = |slot: usize| bindings[slot]?.number();
+        match self.shortcut.and_then(|([left, right], table)| Some((number(left)?, number(right)?, table))) {
+            Some((left, right, table)) => table[usize::from(left >= right) + usize::from(left > right)],
+            None => self.test.holds(bindings, &domain.symbols) == Some(true),
+        }
+    }
 }
 
 enum Action<'g> {
@@ -62,7 +89,7 @@ impl<'g> Step<'g> {
     /// Adds the step to a plan's. A comparison becomes part of the step before it.
     pub fn append_to(self, steps: &mut Vec<Self>) {
         match (&self.action, steps.last_mut()) {
-            (Action::Test(test), Some(last)) => last.tests.push(test),
+            (Action::Test(test), Some(last)) => last.tests.push(Filter::new(test)),
             _ => steps.push(self),
         }
     }
@@ -135,6 +162,11 @@ impl<'g> Step<'g> {
                 true
             }
         };
-        (holds && self.tests.iter().all(|test| test.holds(bindings, symbols) == Some(true))).then_some(own)
+        for test in &self.tests {
+            if !(holds && test.holds(bindings, domain)) {
+                return None;
+            }
+        }
+        holds.then_some(own)
     }
 }
