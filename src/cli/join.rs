@@ -2,10 +2,10 @@
 
 use std::hint::black_box;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use serde_json::json;
 
+use super::process::cpu_seconds;
 use super::{Context, code};
 use crate::base::error::{Error, Result};
 use crate::ground::join::{Domain, Effort, Plan, Terms};
@@ -20,10 +20,10 @@ pub(super) struct Arguments {
     constraints: String,
 }
 
-/// The seconds include interning the atoms, planning and indexing, and leave out gringo's work on the files.
+/// The seconds are processor time for interning the atoms, planning, indexing and listing.
 pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
     let program = context.load(&arguments.files)?;
-    let started = Instant::now();
+    let started = cpu_seconds();
     let (domain, constants) = (Domain::new(&program), program.constants());
     let effort = Effort::new(usize::MAX, Some(&context.budget));
 
@@ -48,6 +48,6 @@ pub(super) fn run(arguments: &Arguments, context: &mut Context) -> Result<u8> {
         }
         sizes.push(json!({ "instances": instances, "estimate": estimate }));
     }
-    context.write_json(&json!({ "constraints": sizes, "seconds": started.elapsed().as_secs_f64() }))?;
+    context.write_json(&json!({ "constraints": sizes, "seconds": cpu_seconds() - started }))?;
     Ok(code::DONE)
 }
