@@ -160,8 +160,12 @@ fn a_body_has_an_instance_if_gringo_derives_an_atom_from_it() {
         let domain = Domain::new(&probed);
 
         for (index, body) in bodies {
-            let theirs = domain.settled(domain.atom(&format!("probe({index})")));
-            assert_eq!(matcher.has_instance(index, &budget), Some(theirs != Some(false)), "{body}\n{text}");
+            let probe = format!("probe({index})");
+            let is_kept = domain.settled(domain.atom(&probe)) != Some(false);
+            let has_instance = matcher.has_instance(index, &budget).unwrap();
+            // gringo also keeps a body that needs an atom whose rules it has all dropped.
+            let never_holds = || answer_sets(&probed).iter().all(|atoms| !atoms.contains(&probe));
+            assert!(has_instance == is_kept || is_kept && never_holds(), "{body}\n{text}");
         }
     });
 }
