@@ -114,9 +114,12 @@ fn a_sum_over_its_own_head_goes_wrong_after_assumptions() {
     let (expected, budget) = (searched_answer_sets(&rules), Budget::default());
     let problem = Problem::plain(rules.clone(), Vec::new(), None);
 
+    // The default preset would turn so short a sum into normal rules.
     let is_right = |given: Cow<'_, Rules>, seed: u64| {
-        let (rng, flags) =
-            (&mut Rng::with_seed(seed), format!("--sign-def=pos --rand-freq=0.7 --seed={seed}"));
+        let (rng, flags) = (
+            &mut Rng::with_seed(seed),
+            format!("--configuration=frumpy --sign-def=pos --rand-freq=0.7 --seed={seed}"),
+        );
         let setup = Setup { flags: &flags, frozen: &[a, b, c], port: None };
         let mut session = Session::as_given(given, Box::new(Vec::new), &problem, setup, &budget).unwrap();
         (0..30).all(|_| {
