@@ -1,12 +1,15 @@
 //! Finds the statements that are idle in a ground program.
 //!
-//! A statement gets a *probe*, an atom that is derived from its body: `:- on(X), broken(X).` becomes
-//! `probe(0) :- on(X), broken(X).` gringo leaves out a probe that cannot hold, and makes a fact of one that must.
+//! The join engine looks for one instance of each rule. A constraint, and a rule of which the engine cannot tell, gets
+//! a *probe*, an atom that is derived from its body: `:- on(X), broken(X).` becomes `probe(0) :- on(X), broken(X).`
+//! gringo leaves out a probe that cannot hold, and makes a fact of one that must.
 
 use super::survey::{Entry, Survey};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::ground::gringo;
+use crate::ground::provenance::matcher::Matcher;
+use crate::ground::provenance::statements;
 use crate::program::{Atom, Grounding, Program};
 use crate::source::Rewrite;
 use crate::syntax::{Head, Span, StatementKind, arguments_of, name_of};
@@ -49,29 +52,49 @@ impl<'s, 'a> Instances<'s, 'a> {
             let is_rule = matches!(statement.kind, StatementKind::Rule | StatementKind::Constraint);
             is_grounded && is_rule && !tree.body.is_empty() && tree.theory_atoms().next().is_none()
         };
-        let entries: Vec<_> = survey.entries.iter().filter(is_probed).collect();
+        let (mut untold, rules): (Vec<_>, Vec<_>) =
+            survey.entries.iter().filter(is_probed).partition(|it| matches!(it.tree.head, Head::Empty));
 
-        // A constraint gets its probe as a head. The probes of rules follow the program, in their parts.
-        let mut rewrite = Rewrite::new(survey.sources);
-        for (number, Entry { statement, tree, .. }) in entries.iter().enumerate() {
-            let probe = probe(number, statement.parameters());
-            if matches!(tree.head, Head::Empty) {
-                rewrite.add_for(statement, &format!(" {probe}"));
-            } else if let Some(neck) = tree.neck {
-                let body = Span::new(neck.start(), tree.stop).of(tree.source);
-                rewrite.appendix += &format!("{} {probe} {body}.\n", statement.part.header());
+        // The probe of a constraint is only a head for it. That of a rule would have gringo ground its body twice.
+        let program = gringo::ground(with_probes(survey, &untold), grounding, budget)?;
+        let mut program = Program { sources: survey.sources.clone(), ..program };
+        let (constraints, mut idle, mut applying) = (untold.len(), Vec::new(), Vec::new());
+        let matcher = Matcher::new(&program, statements(&program).into());
+        for rule in rules {
+            let index = matcher.statements.binary_search_by_key(&rule.statement.id, |it| it.id).ok();
+            match index.and_then(|index| matcher.has_instance(index, budget)) {
+                Some(true) => applying.push(rule),
+                Some(false) => idle.push(rule),
+                None => untold.push(rule),
             }
         }
-        let program = gringo::ground(rewrite, grounding, budget)?;
+        drop(matcher);
+        if untold.len() > constraints {
+            program = gringo::ground(with_probes(survey, &untold), grounding, budget)?;
+        }
 
-        let (probes, is_fact) = (ground_probes(&program, entries.len()), program.facts());
-        let mut instances = Self { program, idle: Vec::new(), applying: Vec::new(), violated: Vec::new() };
-        for (entry, atoms) in entries.into_iter().zip(probes) {
-            if atoms.is_empty() { &mut instances.idle } else { &mut instances.applying }.push(entry);
-            if matches!(entry.tree.head, Head::Empty) && atoms.iter().any(|atom| is_fact[atom.index()]) {
-                instances.violated.push(entry);
+        let (is_fact, mut violated) = (program.facts(), Vec::new());
+        for (number, atoms) in ground_probes(&program, untold.len()).into_iter().enumerate() {
+            if atoms.is_empty() { &mut idle } else { &mut applying }.push(untold[number]);
+            if number < constraints && atoms.iter().any(|atom| is_fact[atom.index()]) {
+                violated.push(untold[number]);
             }
         }
-        Ok(instances)
+        Ok(Self { program, idle, applying, violated })
     }
+}
+
+/// A constraint gets its probe as a head. The probes of rules follow the program, in their parts.
+fn with_probes<'a>(survey: &Survey<'a>, entries: &[&Entry<'a>]) -> Rewrite<'a> {
+    let mut rewrite = Rewrite::new(survey.sources);
+    for (number, Entry { statement, tree, .. }) in entries.iter().enumerate() {
+        let probe = probe(number, statement.parameters());
+        if matches!(tree.head, Head::Empty) {
+            rewrite.add_for(statement, &format!(" {probe}"));
+        } else if let Some(neck) = tree.neck {
+            let body = Span::new(neck.start(), tree.stop).of(tree.source);
+            rewrite.appendix += &format!("{} {probe} {body}.\n", statement.part.header());
+        }
+    }
+    rewrite
 }
