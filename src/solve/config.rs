@@ -72,6 +72,8 @@ configuration! {
 
         /// Up to this many answer sets, listing is still a matter of search, which either engine may win.
         few: u64 = 16,
+        /// clasp's parameters in the first member that lists answer sets.
+        first_listing_preset: &'static str = "auto",
         /// When few answer sets are wanted, further threads run clasp with these presets.
         listing_presets: &'static [&'static str] = &["trendy", "jumpy", "crafty", "handy", "frumpy"],
         /// Once clasp lists this many optimal answer sets in one turn, it goes on to the end.

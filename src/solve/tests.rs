@@ -247,3 +247,12 @@ fn every_engine_counts_the_witnesses_of_a_saturation() {
         }
     });
 }
+
+#[test]
+fn the_failure_of_the_engine_that_lists_is_not_lost() {
+    let budget = Budget::default().with_threads(2);
+    let program = crate::Input::new().text("p.lp", "{ a(1..4) }. :- a(1), a(2).").load(&budget).unwrap();
+    let config = Config { first_listing_preset: "unknown", ..Config::DEFAULT };
+    let options = SolveOptions { models: Some(0), config, ..SolveOptions::default() };
+    assert!(solve(&program, &options, &budget).and_then(Iterator::collect::<Result<Vec<_>>>).is_err());
+}

@@ -26,17 +26,18 @@ struct Member {
     preset: &'static str,
 }
 
-const CLASP: Member = Member { run: |lister| lister.clasp(), engine: EngineChoice::Clasp, preset: "auto" };
+const CLASP: Member = Member { run: |lister| lister.clasp(), engine: EngineChoice::Clasp, preset: "" };
 const KERNEL: Member = Member { run: |lister| lister.kernel(), engine: EngineChoice::Kernel, ..CLASP };
 const COUNTING_TEST: Member = Member { run: |lister| lister.refute(), engine: EngineChoice::Auto, ..CLASP };
 
 fn lineup(task: &Task, threads: usize) -> Vec<Member> {
     let options = &task.options;
     let needs_clasp = task.is_optimizing || options.consequences.is_some() || !options.search.is_empty();
+    let first = Member { preset: options.config.first_listing_preset, ..CLASP };
     let mut members = match options.engine {
         EngineChoice::Kernel if !needs_clasp => return vec![KERNEL],
-        EngineChoice::Auto if !needs_clasp => vec![CLASP, KERNEL],
-        _ => vec![CLASP],
+        EngineChoice::Auto if !needs_clasp => vec![first, KERNEL],
+        _ => vec![first],
     };
     if task.wants_few() && !needs_clasp {
         members.extend(options.config.listing_presets.iter().map(|&preset| Member { preset, ..CLASP }));
@@ -62,14 +63,18 @@ pub(super) fn run(scheduler: &mut Scheduler<bool>, task: &Arc<Task>, queue: &Arc
         })?;
     }
 
+    let mut failure = None;
     loop {
         if let Some((number, Event::Exit(ending))) = scheduler.poll(Duration::MAX)? {
             // A member that has failed or given up ends the job only if it has reported, or if it was the last engine.
             let is_last = scheduler.running().all(|other| lineup[other].engine == EngineChoice::Auto);
-            let is_final = matches!(ending, Ok(true)) || is_last || queue.winner().is_some();
-            if is_final && queue.claim(Author { number, engine: lineup[number].engine }) {
-                return ending;
+            let (has_winner, is_exhausted) = (queue.winner().is_some(), matches!(ending, Ok(true)));
+            let engine = lineup[number].engine;
+            if (is_exhausted || is_last || has_winner) && queue.claim(Author { number, engine }) {
+                // If the last engine gives up without a report, the job has failed with the earlier one.
+                return failure.filter(|_| !has_winner && !is_exhausted).map_or(ending, Err);
             }
+            failure = failure.or(ending.err().filter(|_| engine != EngineChoice::Auto));
         }
         if let Some(winner) = queue.winner() {
             scheduler.stop(|number| number != winner.number);
