@@ -70,9 +70,11 @@ impl Engine {
         let mut propagators: Vec<Box<dyn Propagator>> = vec![
             Box::new(Sums::new(limits.unwrap_or_default())),
             Box::new(Acyclicity::new(&cyclic_edges(edges), always)),
-            Box::new(Unfounded::new(rules, &loops, &completion)),
-            Box::new(heuristic),
         ];
+        if !loops.is_empty() {
+            propagators.push(Box::new(Unfounded::new(rules, &loops, &completion)));
+        }
+        propagators.push(Box::new(heuristic));
         let bodies = &completion.body_from_rule;
         propagators.extend(Minimality::for_head_cycles(rules, &loops, bodies, config.minimality, budget));
 
