@@ -238,6 +238,7 @@ fn our_reader_and_gringo_agree_on_variable_free_text() {
     let program = "{ p( 1 , -2 ); -p(1,-2); q((a,), \"x\\\"y\", #inf) }. r | s :- not q((a,),\"x\\\"y\",#inf); p(1,-2). #show p/2. #show -p/2. #show r/0.";
     assert_eq!(answer_sets(program), answer_sets(&format!("{program} :- 1 > 2.")));
     assert_eq!(answer_sets(program).len(), 7);
+    assert_eq!(answer_sets("p(1). #show p/4294967297."), answer_sets("p(1). #show p/4294967297. :- 1 > 2."));
 }
 
 #[test]

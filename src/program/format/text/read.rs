@@ -82,6 +82,8 @@ impl<'a> Reader<'a> {
 
     fn directive(&mut self, directive: &Directive<'a>) -> Option<()> {
         match directive {
+            // gringo wraps such an arity around.
+            Directive::ShowSignature(Some(shown)) if i32::try_from(shown.arity).is_err() => return None,
             Directive::ShowSignature(signature) => {
                 self.shown.get_or_insert_default().extend(signature);
             }
