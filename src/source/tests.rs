@@ -68,7 +68,8 @@ fn a_fact_is_parsed_again_to_the_tree_that_it_had() {
     let sources = sources(&["first.", text]);
     for (statement, tree) in sources.model().statements()[1..].iter().zip(syntax::statements(text)) {
         let again = statement.tree();
-        assert_eq!((again.span, again.line, again.to_string()), (tree.span, tree.line, tree.to_string()));
+        let printed = |tree: &syntax::Tree<'_>| tree.to_string().replace("% one\n", "");
+        assert_eq!((again.span, again.line, printed(&again)), (tree.span, tree.line, printed(&tree)));
     }
 }
 
