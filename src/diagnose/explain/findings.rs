@@ -15,7 +15,7 @@ use crate::ground::provenance::opened::Source;
 use crate::kernel::cycles::{Handle, HandleKind, Links, handles};
 use crate::program::{Atom, Lit};
 
-pub(super) fn findings(proof: &[Step], formula: &Formula<'_, '_>) -> Findings {
+pub(super) fn findings(proof: &[Step], formula: &Formula<'_>) -> Findings {
     let steps: Vec<_> = proof.iter().flat_map(Step::all).collect();
     let axioms: BTreeSet<_> = steps.iter().flat_map(|step| step.axioms()).collect();
     let rules = Definitions::new(&axioms, formula);
@@ -76,20 +76,20 @@ pub(super) fn findings(proof: &[Step], formula: &Formula<'_, '_>) -> Findings {
 }
 
 /// As ground rules, the definitions that a proof reads as a whole.
-struct Definitions<'a, 'm, 'p> {
-    formula: &'a Formula<'m, 'p>,
+struct Definitions<'a> {
+    formula: &'a Formula<'a>,
     lowered: Lowered,
 }
 
-impl<'a, 'm, 'p> Definitions<'a, 'm, 'p> {
-    fn new(axioms: &BTreeSet<Axiom>, formula: &'a Formula<'m, 'p>) -> Self {
+impl<'a> Definitions<'a> {
+    fn new(axioms: &BTreeSet<Axiom>, formula: &'a Formula<'a>) -> Self {
         let supports = axioms.iter().filter(|axiom| matches!(axiom, Axiom::Support(_)));
         let instances: BTreeSet<_> = supports.flat_map(|axiom| axiom.instances(formula)).collect();
         Self { formula, lowered: Lowered::new(instances, formula, &|_| None) }
     }
 }
 
-impl Labels for Definitions<'_, '_, '_> {
+impl Labels for Definitions<'_> {
     fn name(&self, atom: Atom) -> Option<String> {
         let (program, domain) = (self.formula.matcher.program, &self.formula.matcher.domain);
         let is_visible =
@@ -103,7 +103,7 @@ impl Labels for Definitions<'_, '_, '_> {
 }
 
 /// The atoms that a constraint needs, and that the rules alone make false.
-fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_, '_>) -> Vec<Underivable> {
+fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_>) -> Vec<Underivable> {
     let mut by_rules: FxHashMap<Lit, &Step> = FxHashMap::default();
     for step in proof.iter().filter(|step| step.is_forward(formula)) {
         if step.premises.iter().all(|lit| by_rules.contains_key(lit)) {
@@ -128,7 +128,7 @@ fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_, '_>) -> Ve
 
 /// Goes from an atom to the atom that its rule lacks, and so on, first along the proof and then along the statements
 /// that have no instance at all.
-fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, formula: &Formula<'_, '_>) -> Underivable {
+fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, formula: &Formula<'_>) -> Underivable {
     let (matcher, most) = (formula.matcher, formula.config.max_attempts);
     let mut found = Underivable { atom: formula.label(atom), ..Underivable::default() };
     while let Some((_, rule)) = formula.rules_of(atom).next() {

@@ -21,8 +21,8 @@ use crate::program::{Atom, Lit, Rule, Sum};
 use crate::source::symbol::Value;
 
 /// Its atoms are those of the matcher's domain. One without a definition here may have any value.
-pub(crate) struct Formula<'m, 'p> {
-    pub matcher: &'m Matcher<'p>,
+pub(crate) struct Formula<'a> {
+    pub matcher: &'a Matcher<'a>,
     pub config: Config,
     pub instances: Vec<Opened>,
     pub definitions: FxHashMap<Atom, Rules>,
@@ -42,8 +42,8 @@ pub(crate) struct Rules {
     pub misses: Vec<Miss>,
 }
 
-impl<'m, 'p> Formula<'m, 'p> {
-    pub fn empty(matcher: &'m Matcher<'p>, is_grounded: bool) -> Self {
+impl<'a> Formula<'a> {
+    pub fn empty(matcher: &'a Matcher<'a>, is_grounded: bool) -> Self {
         Self {
             matcher,
             config: Config::DEFAULT,
@@ -58,8 +58,8 @@ impl<'m, 'p> Formula<'m, 'p> {
 
     /// With `matches`, each rule is opened up as far as the matcher can.
     pub fn of_conflict(
-        traced: &Traced<'p>,
-        matcher: &'m Matcher<'p>,
+        traced: &Traced<'_>,
+        matcher: &'a Matcher<'a>,
         members: &[Member],
         matches: bool,
         config: &Config,
@@ -146,21 +146,21 @@ impl<'m, 'p> Formula<'m, 'p> {
     }
 }
 
-struct Builder<'a, 'm, 'p> {
-    formula: Formula<'m, 'p>,
-    traced: &'a Traced<'p>,
+struct Builder<'a, 't, 'p> {
+    formula: Formula<'a>,
+    traced: &'t Traced<'p>,
     rules_from_head: Lists<u32>,
     matches: bool,
     /// By statement and values: whether the matcher has found the instance.
-    opened: FxHashMap<(usize, &'a str), bool>,
+    opened: FxHashMap<(usize, &'t str), bool>,
     index_from_rule: FxHashMap<usize, usize>,
     /// For the traced program's atoms without a name, and those of them whose rules are still to be added.
     own_atoms: FxHashMap<Atom, Atom>,
     undefined: Vec<Atom>,
-    budget: &'a Budget,
+    budget: &'t Budget,
 }
 
-impl<'a> Builder<'a, '_, '_> {
+impl Builder<'_, '_, '_> {
     fn add(&mut self, member: Member) {
         let traced = self.traced;
         match member {

@@ -71,9 +71,9 @@ pub(crate) enum Falsity {
     Undefined,
 }
 
-struct Deriver<'a, 'm, 'p> {
-    formula: &'a Formula<'m, 'p>,
-    program: &'p Program,
+struct Deriver<'a> {
+    formula: &'a Formula<'a>,
+    program: &'a Program,
     values: &'a [bool],
     rules_from_head: Lists<u32>,
     externals: FxHashSet<Atom>,
@@ -158,7 +158,7 @@ fn ranks(program: &Program, values: &[bool]) -> Vec<u32> {
     ranks
 }
 
-impl Deriver<'_, '_, '_> {
+impl Deriver<'_> {
     fn rank(&self, atom: Atom) -> Option<u32> {
         self.ranks.get(atom.index()).copied()
     }

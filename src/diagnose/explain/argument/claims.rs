@@ -21,13 +21,13 @@ fn view_of(step: &Step) -> impl View + use<> {
     move |condition: Condition| condition.given(values.get(&condition.lit.atom()).copied())
 }
 
-impl<'a> Outliner<'a, '_, '_> {
+impl<'a> Outliner<'a> {
     /// That of the first step, from `pick`. The others only say whether it speaks for them.
     fn tally(
         &self,
         steps: &[&Step],
         pick: impl Fn(&Step) -> Option<&'a Aggregate>,
-        evidence: &mut Evidence<'_, '_, '_>,
+        evidence: &mut Evidence<'_>,
     ) -> Option<Tally> {
         let open = |step: &Step| Some((pick(step)?, tally::open(pick(step)?, &view_of(step), self.formula)));
         let most = self.formula.config.max_compared_tallies;
@@ -60,7 +60,7 @@ impl<'a> Outliner<'a, '_, '_> {
         first: usize,
         steps: &[&Step],
         in_turn: bool,
-        evidence: &mut Evidence<'_, '_, '_>,
+        evidence: &mut Evidence<'_>,
     ) -> Claim {
         let instance = &self.formula.instances[first];
         for own in steps.iter().filter_map(|step| self.instance_of(step)) {
@@ -134,7 +134,7 @@ impl<'a> Outliner<'a, '_, '_> {
         })
     }
 
-    pub fn by_support(&self, steps: &[&Step], in_turn: bool, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+    pub fn by_support(&self, steps: &[&Step], in_turn: bool, evidence: &mut Evidence<'_>) -> Claim {
         let supported = |step: &Step| {
             if let Reason::Axiom(Axiom::Support(atom)) = step.reason { Some(atom) } else { None }
         };
@@ -165,7 +165,7 @@ impl<'a> Outliner<'a, '_, '_> {
     }
 
     /// The facts behind an aggregate that has given a variable its value, as in `N = #count { X : p(X) }`.
-    fn add_settled_aggregates(&self, atom: Atom, evidence: &mut Evidence<'_, '_, '_>) {
+    fn add_settled_aggregates(&self, atom: Atom, evidence: &mut Evidence<'_>) {
         let settled = |condition: Condition| condition.given(self.formula.settled(condition.lit.atom()));
         let aggregates = self.formula.rules_of(atom).flat_map(|(_, rule)| &rule.aggregates);
         for aggregate in aggregates.filter(|aggregate| aggregate.value(&settled) == Some(true)) {
@@ -176,7 +176,7 @@ impl<'a> Outliner<'a, '_, '_> {
     }
 
     /// The rules of these atoms, and the statements that have none for them, as far as that is of interest.
-    fn add_definitions(&self, atoms: &[Atom], evidence: &mut Evidence<'_, '_, '_>) {
+    fn add_definitions(&self, atoms: &[Atom], evidence: &mut Evidence<'_>) {
         let mut misses = Vec::new();
         for atom in atoms {
             self.quote_axiom(Axiom::Support(*atom), evidence);
@@ -190,7 +190,7 @@ impl<'a> Outliner<'a, '_, '_> {
         evidence.misses(misses);
     }
 
-    pub fn by_loop(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+    pub fn by_loop(&self, step: &Step, evidence: &mut Evidence<'_>) -> Claim {
         let formula = self.formula;
         match &step.reason {
             Reason::OddLoop(links) => {

@@ -7,7 +7,7 @@ use super::{Claim, Evidence, Group, Note, Overload, Point};
 use crate::diagnose::explain::proof::{Axiom, Count, Justification};
 use crate::syntax::Predicate;
 
-impl Outliner<'_, '_, '_> {
+impl Outliner<'_> {
     pub(super) fn add_count(&self, count: &Count, prefix: &str, points: &mut Vec<Point>) {
         let Count { overload, demands, capacities } = count;
         let things = overload.things.iter().map(|thing| Group {
@@ -71,7 +71,7 @@ impl Outliner<'_, '_, '_> {
     }
 
     /// The facts that give a bound the options it has, and no more.
-    fn add_range(&self, axiom: Axiom, evidence: &mut Evidence<'_, '_, '_>) {
+    fn add_range(&self, axiom: Axiom, evidence: &mut Evidence<'_>) {
         let Axiom::Instance(index) = axiom else { return };
         let conditions = self.formula.instances[index].bound.iter().flat_map(|bound| bound.conditions());
         for atom in conditions.map(|condition| condition.lit.atom()) {

@@ -15,8 +15,8 @@ use crate::program::Atom;
 use crate::source::Statement;
 use crate::syntax::{Predicate, StatementKind, arguments_of};
 
-pub(crate) struct Evidence<'a, 'm, 'p> {
-    formula: &'a Formula<'m, 'p>,
+pub(crate) struct Evidence<'a> {
+    formula: &'a Formula<'a>,
     budget: &'a Budget,
     pub point: Point,
     quote_from_statement: FxHashMap<usize, usize>,
@@ -46,8 +46,8 @@ fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
     arguments_of(fact).iter().any(|argument| own.contains(argument))
 }
 
-impl<'a, 'm, 'p> Evidence<'a, 'm, 'p> {
-    pub fn new(point: Point, formula: &'a Formula<'m, 'p>, budget: &'a Budget) -> Self {
+impl<'a> Evidence<'a> {
+    pub fn new(point: Point, formula: &'a Formula<'a>, budget: &'a Budget) -> Self {
         let (quote_from_statement, seen_instances, seen_facts) = Default::default();
         Self { formula, budget, point, quote_from_statement, seen_instances, seen_facts, compared: 0 }
     }

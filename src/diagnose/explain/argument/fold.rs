@@ -43,7 +43,7 @@ pub(super) fn alternatives<'s>(case: &'s Step, config: &Config) -> Option<(&'s S
         .then_some((last, options))
 }
 
-fn kind(step: &Step, position: usize, formula: &Formula<'_, '_>) -> Kind {
+fn kind(step: &Step, position: usize, formula: &Formula<'_>) -> Kind {
     let predicate = |lit: Lit| Predicate::of(&formula.label(lit.atom())).to_string();
     let conclusion = step.conclusions.first().map(|&lit| (predicate(lit), lit.is_positive()));
     let inner = |steps: &[Step]| steps.iter().map(|step| kind(step, 0, formula)).collect();
@@ -61,7 +61,7 @@ fn kind(step: &Step, position: usize, formula: &Formula<'_, '_>) -> Kind {
     }
 }
 
-pub(super) fn fold<'s>(steps: &[&'s Step], formula: &Formula<'_, '_>) -> Vec<Fold<'s>> {
+pub(super) fn fold<'s>(steps: &[&'s Step], formula: &Formula<'_>) -> Vec<Fold<'s>> {
     let mut number_from_kind = BTreeMap::new();
     let mut kinds = Vec::new();
     for (position, step) in steps.iter().enumerate() {

@@ -23,19 +23,19 @@ enum Basis {
     Point(String),
 }
 
-pub(super) struct Outliner<'a, 'm, 'p> {
-    pub formula: &'a Formula<'m, 'p>,
+pub(super) struct Outliner<'a> {
+    pub formula: &'a Formula<'a>,
     pub budget: &'a Budget,
     basis_from_literal: FxHashMap<Lit, Basis>,
 }
 
-pub(crate) fn outline(proof: &[Step], formula: &Formula<'_, '_>, budget: &Budget) -> Argument {
+pub(crate) fn outline(proof: &[Step], formula: &Formula<'_>, budget: &Budget) -> Argument {
     let mut outliner = Outliner { formula, budget, basis_from_literal: FxHashMap::default() };
     let points = outliner.block(proof, "");
     Argument { suspects: suspects(&points, formula, budget), points }
 }
 
-impl<'a, 'm, 'p> Outliner<'a, 'm, 'p> {
+impl<'a> Outliner<'a> {
     fn block(&mut self, steps: &[Step], prefix: &str) -> Vec<Point> {
         let mut told = Vec::new();
         for step in steps {
@@ -91,12 +91,12 @@ impl<'a, 'm, 'p> Outliner<'a, 'm, 'p> {
         atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.formula.label(atom)).collect()
     }
 
-    pub fn evidence(&self, claim: Claim) -> Evidence<'a, 'm, 'p> {
+    pub fn evidence(&self, claim: Claim) -> Evidence<'a> {
         Evidence::new(Point::new(claim), self.formula, self.budget)
     }
 
     /// Sorts premises into facts, missing atoms and earlier points. Those of none are the point's own.
-    pub fn add_premises(&self, premises: impl IntoIterator<Item = Lit>, evidence: &mut Evidence<'_, '_, '_>) {
+    pub fn add_premises(&self, premises: impl IntoIterator<Item = Lit>, evidence: &mut Evidence<'_>) {
         let mut seen = FxHashSet::default();
         for lit in premises.into_iter().filter(|&lit| seen.insert(lit)) {
             let step = match self.basis_from_literal.get(&lit) {
@@ -170,20 +170,20 @@ impl<'a, 'm, 'p> Outliner<'a, 'm, 'p> {
         }
     }
 
-    pub fn quote_axiom(&self, axiom: Axiom, evidence: &mut Evidence<'_, '_, '_>) {
+    pub fn quote_axiom(&self, axiom: Axiom, evidence: &mut Evidence<'_>) {
         for index in axiom.instances(self.formula) {
             evidence.quote(&self.formula.instances[index]);
         }
     }
 
     /// Every statement that a step uses, also within its case.
-    pub fn quote_all(&self, step: &Step, evidence: &mut Evidence<'_, '_, '_>) {
+    pub fn quote_all(&self, step: &Step, evidence: &mut Evidence<'_>) {
         for axiom in step.all().into_iter().flat_map(Step::axioms) {
             self.quote_axiom(axiom, evidence);
         }
     }
 
-    fn by_cases(&mut self, steps: &[&Step], label: &str, evidence: &mut Evidence<'_, '_, '_>) -> Claim {
+    fn by_cases(&mut self, steps: &[&Step], label: &str, evidence: &mut Evidence<'_>) -> Claim {
         let config = &self.formula.config;
         if let Some((demand, _)) = alternatives(steps[0], config) {
             self.quote_all(demand, evidence);

@@ -11,7 +11,7 @@ use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::matcher::{Lack, Miss};
 
 /// Rules that the quoted ones depend on, and that need an undefined predicate which is nearly a defined one.
-pub(super) fn suspects(points: &[Point], formula: &Formula<'_, '_>, budget: &Budget) -> Vec<Quote> {
+pub(super) fn suspects(points: &[Point], formula: &Formula<'_>, budget: &Budget) -> Vec<Quote> {
     if !formula.is_grounded {
         return Vec::new();
     }

@@ -16,7 +16,7 @@ pub(crate) struct Opening {
 }
 
 /// The aggregate must have a value in the view. What is needed is the opposite.
-pub(crate) fn open(aggregate: &Aggregate, view: &impl View, formula: &Formula<'_, '_>) -> Opening {
+pub(crate) fn open(aggregate: &Aggregate, view: &impl View, formula: &Formula<'_>) -> Opening {
     let estimate = aggregate.estimate(view);
     let is_live = |element: &&Vec<Condition>| element.iter().all(|&condition| view(condition) != Some(false));
     let label = |element: &Vec<Condition>| element_label(element, aggregate.form, formula);
@@ -77,7 +77,7 @@ fn measure(aggregate: &Aggregate) -> Measure {
 }
 
 /// Between braces that is its subject, and otherwise its first literal that is no fact.
-fn element_label(element: &[Condition], form: Form, formula: &Formula<'_, '_>) -> Option<String> {
+fn element_label(element: &[Condition], form: Form, formula: &Formula<'_>) -> Option<String> {
     let is_telling = |condition: &&Condition| {
         form != Form::Tuples
             || condition.lit.is_positive() && formula.settled(condition.lit.atom()) != Some(true)

@@ -14,7 +14,7 @@ use crate::ground::provenance::opened::Condition;
 use crate::program::{Atom, Lit};
 
 /// Steps for these settled literals, each after those for its premises.
-pub(super) fn explain(literals: &[Lit], formula: &mut Formula<'_, '_>, budget: &Budget) -> Vec<Step> {
+pub(super) fn explain(literals: &[Lit], formula: &mut Formula<'_>, budget: &Budget) -> Vec<Step> {
     let mut step_from_literal: FxHashMap<Lit, Step> = FxHashMap::default();
     let (mut order, mut todo) = (Vec::new(), VecDeque::from(literals.to_vec()));
     let (mut derived, mut underivable) = (0, 0);
@@ -53,13 +53,13 @@ pub(super) fn explain(literals: &[Lit], formula: &mut Formula<'_, '_>, budget: &
     without_unused(steps, literals)
 }
 
-fn derive(fact: Atom, formula: &mut Formula<'_, '_>, budget: &Budget) -> Option<Step> {
+fn derive(fact: Atom, formula: &mut Formula<'_>, budget: &Budget) -> Option<Step> {
     let (instance, premises) = formula.matcher.derivation(fact, budget)?;
     Some(Step::new([fact.positive()], premises, Reason::Axiom(Axiom::Instance(formula.add(instance)))))
 }
 
 /// Nothing for an atom that only a fact could give.
-fn rule_out(atom: Atom, formula: &mut Formula<'_, '_>, budget: &Budget) -> Option<Step> {
+fn rule_out(atom: Atom, formula: &mut Formula<'_>, budget: &Budget) -> Option<Step> {
     let matcher = formula.matcher;
     let name = matcher.domain.name(atom).filter(|name| matcher.is_derived(name))?;
     let definition = matcher.definition(atom, budget).filter(|definition| definition.unmatched.is_empty())?;
@@ -84,7 +84,7 @@ fn rule_out(atom: Atom, formula: &mut Formula<'_, '_>, budget: &Budget) -> Optio
 }
 
 /// For steps that lean on each other. If that is no unfounded set, gringo's word is taken for the missing atoms.
-fn untangle(mut steps: Vec<Step>, formula: &Formula<'_, '_>) -> Vec<Step> {
+fn untangle(mut steps: Vec<Step>, formula: &Formula<'_>) -> Vec<Step> {
     let conclusions: Vec<_> = steps.iter().map(|step| step.conclusions[0]).collect();
     let set: rustc_hash::FxHashSet<_> = conclusions.iter().map(|lit| lit.atom()).collect();
     let is_in_set = |atom: Atom| set.contains(&atom);

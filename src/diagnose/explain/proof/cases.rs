@@ -19,7 +19,7 @@ struct Probing {
     richest: Option<(bool, usize, Lit)>,
 }
 
-impl Prover<'_, '_, '_> {
+impl Prover<'_> {
     /// The steps, and the settled literals that they use.
     pub(super) fn prove(&mut self) -> Result<(Vec<Step>, Vec<Lit>), NoProof> {
         let contradiction = self.refute(0)?;

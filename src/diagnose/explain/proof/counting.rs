@@ -19,7 +19,7 @@ enum Side {
     Capacity,
 }
 
-impl Prover<'_, '_, '_> {
+impl Prover<'_> {
     /// Nothing for a count in which less than `least` is needed.
     pub(super) fn count(&mut self, least: i64) -> Result<Option<Step>, NoProof> {
         let size: usize =

@@ -64,7 +64,7 @@ pub(crate) fn before_any_of(set: &impl Fn(Atom) -> bool, view: &impl View) -> im
 }
 
 impl Shapes {
-    pub fn new(formula: &Formula<'_, '_>, atoms: &[Atom]) -> Self {
+    pub fn new(formula: &Formula<'_>, atoms: &[Atom]) -> Self {
         let defined: Vec<_> =
             atoms.iter().copied().filter(|atom| formula.definitions.contains_key(atom)).collect();
         let read = |atom: Atom, with_assumed: bool| {
@@ -83,7 +83,7 @@ impl Shapes {
     }
 }
 
-impl Prover<'_, '_, '_> {
+impl Prover<'_> {
     pub(super) fn step_on_loop(&mut self) -> Result<Option<Step>, NoProof> {
         let size: usize = self.shapes.on_loops.iter().map(|&atom| self.size_of(Axiom::Support(atom))).sum();
         self.spend(3 * size + 4 * self.shapes.edges.len())?;

@@ -21,11 +21,7 @@ pub(crate) struct Lowered {
 
 impl Lowered {
     /// What a view leaves of some instances.
-    pub fn new(
-        indices: impl IntoIterator<Item = usize>,
-        formula: &Formula<'_, '_>,
-        view: &impl View,
-    ) -> Self {
+    pub fn new(indices: impl IntoIterator<Item = usize>, formula: &Formula<'_>, view: &impl View) -> Self {
         let mut lowered = Self { rules: Rules::new(formula.matcher.domain.len()), instances: Vec::new() };
         for index in indices {
             add_instance(&formula.instances[index], view, &mut lowered.rules);
@@ -35,7 +31,7 @@ impl Lowered {
     }
 }
 
-impl Prover<'_, '_, '_> {
+impl Prover<'_> {
     pub(super) fn lower(&self) -> Lowered {
         let mut lowered = Lowered::new(0..self.formula.instances.len(), self.formula, &self.view());
         let in_heads = self.formula.instances.iter().flat_map(Opened::options).map(|option| option.atom);

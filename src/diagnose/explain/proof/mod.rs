@@ -97,13 +97,13 @@ pub(crate) enum NoProof {
 /// The last step is the contradiction. The formula gets the instances that the background needs.
 ///
 /// A proof that the checker rejects is a bug in one of the two, and gives an internal error.
-pub(crate) fn prove(formula: &mut Formula<'_, '_>, budget: &Budget) -> Result<Result<Vec<Step>, NoProof>> {
+pub(crate) fn prove(formula: &mut Formula<'_>, budget: &Budget) -> Result<Result<Vec<Step>, NoProof>> {
     let proof = unchecked_proof(formula, budget);
     proof.iter().try_for_each(|proof| check::verify(proof, formula))?;
     Ok(proof)
 }
 
-fn unchecked_proof(formula: &mut Formula<'_, '_>, budget: &Budget) -> Result<Vec<Step>, NoProof> {
+fn unchecked_proof(formula: &mut Formula<'_>, budget: &Budget) -> Result<Vec<Step>, NoProof> {
     let (steps, settled) = Prover::new(formula, budget).prove()?;
     let mut proof = background::explain(&settled, formula, budget);
     proof.extend(steps);
@@ -141,7 +141,7 @@ impl Step {
     }
 
     /// Whether it reads rules from body to head, as the well-founded model does.
-    pub fn is_forward(&self, formula: &Formula<'_, '_>) -> bool {
+    pub fn is_forward(&self, formula: &Formula<'_>) -> bool {
         match (&self.reason, &self.conclusions[..]) {
             (Reason::Axiom(Axiom::Instance(index)), [lit]) => {
                 let instance = &formula.instances[*index];
@@ -154,12 +154,12 @@ impl Step {
 }
 
 impl Axiom {
-    pub fn instance<'b>(self, formula: &'b Formula<'_, '_>) -> Option<&'b Opened> {
+    pub fn instance<'b>(self, formula: &'b Formula<'_>) -> Option<&'b Opened> {
         if let Self::Instance(index) = self { Some(&formula.instances[index]) } else { None }
     }
 
     /// The indices of the instance, or of the atom's rules.
-    pub fn instances(self, formula: &Formula<'_, '_>) -> Vec<usize> {
+    pub fn instances(self, formula: &Formula<'_>) -> Vec<usize> {
         match self {
             Self::Instance(index) => vec![index],
             Self::Support(atom) => formula.rules_of(atom).map(|(index, _)| index).collect(),

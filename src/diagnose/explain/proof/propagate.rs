@@ -23,8 +23,8 @@ pub(super) enum Cause {
     SameAs(usize),
 }
 
-pub(super) struct Prover<'b, 'm, 'p> {
-    pub formula: &'b Formula<'m, 'p>,
+pub(super) struct Prover<'b> {
+    pub formula: &'b Formula<'b>,
     pub budget: &'b Budget,
     /// Those that gringo has not settled, in the order in which the instances have them.
     pub atoms: Vec<Atom>,
@@ -52,8 +52,8 @@ fn support_atoms(atom: Atom, rule: &Opened, open_atoms: &[Atom]) -> Vec<Atom> {
     }
 }
 
-impl<'b, 'm, 'p> Prover<'b, 'm, 'p> {
-    pub fn new(formula: &'b Formula<'m, 'p>, budget: &'b Budget) -> Self {
+impl<'b> Prover<'b> {
+    pub fn new(formula: &'b Formula<'b>, budget: &'b Budget) -> Self {
         let mut values = vec![None; formula.matcher.domain.len()];
         let mut axioms_from_atom: FxHashMap<Atom, Vec<Axiom>> = FxHashMap::default();
         let (mut atoms, mut open_atoms) = (Vec::new(), Vec::new());

@@ -19,7 +19,7 @@ pub(super) struct Ranges {
 
 impl Ranges {
     /// Whether a step that rules an atom out goes round a recursion, and further from the atoms that can hold.
-    pub fn is_left_by(&mut self, step: &Step, formula: &Formula<'_, '_>) -> bool {
+    pub fn is_left_by(&mut self, step: &Step, formula: &Formula<'_>) -> bool {
         let own = formula.label(step.conclusions[0].atom());
         self.by_predicate.entry(Predicate::of(&own).to_string()).or_default();
 
@@ -35,7 +35,7 @@ impl Ranges {
     }
 
     /// By argument: how far it lies outside its range. Nothing for a predicate that comes up for the first time.
-    fn distances(&mut self, atom: &str, formula: &Formula<'_, '_>) -> Option<Vec<i64>> {
+    fn distances(&mut self, atom: &str, formula: &Formula<'_>) -> Option<Vec<i64>> {
         let predicate = Predicate::of(atom);
         let ranges = self.by_predicate.get_mut(&predicate.to_string())?;
         let ranges = ranges.get_or_insert_with(|| ranges_of(predicate, formula));
@@ -47,7 +47,7 @@ impl Ranges {
 }
 
 /// Where no atom has a number, any that is not negative will do.
-fn ranges_of(predicate: Predicate<'_>, formula: &Formula<'_, '_>) -> Vec<RangeInclusive<i64>> {
+fn ranges_of(predicate: Predicate<'_>, formula: &Formula<'_>) -> Vec<RangeInclusive<i64>> {
     let mut numbers = vec![Vec::new(); predicate.arity];
     for (atom, name) in formula.matcher.program.named_atoms() {
         if name_of(name).ends_with(predicate.name)

@@ -22,7 +22,7 @@ fn random_source(rng: &mut Rng) -> Program {
 }
 
 /// Runs a test on the formula of a whole program, and on that program's answer sets.
-fn with_whole_formula(program: &Program, test: impl FnOnce(&mut Formula<'_, '_>, &[Vec<bool>])) {
+fn with_whole_formula(program: &Program, test: impl FnOnce(&mut Formula<'_>, &[Vec<bool>])) {
     let budget = Budget::default();
     let traced = Traced::new(program, &budget).unwrap();
     let (members, matcher) =
@@ -33,13 +33,13 @@ fn with_whole_formula(program: &Program, test: impl FnOnce(&mut Formula<'_, '_>,
 }
 
 /// Nothing for a helper atom, whose number means something else in the answer set.
-fn value(lit: Lit, answer_set: &[bool], formula: &Formula<'_, '_>) -> Option<bool> {
+fn value(lit: Lit, answer_set: &[bool], formula: &Formula<'_>) -> Option<bool> {
     formula.matcher.domain.name(lit.atom())?;
     Some(answer_set.get(lit.atom().index()).copied().unwrap_or(false) == lit.is_positive())
 }
 
 /// Whether an answer set has the step's premises, and lacks a conclusion or is contradicted.
-fn is_refuted(step: &Step, answer_set: &[bool], formula: &Formula<'_, '_>) -> bool {
+fn is_refuted(step: &Step, answer_set: &[bool], formula: &Formula<'_>) -> bool {
     let is = |lit: &Lit, wanted: bool| value(*lit, answer_set, formula) == Some(wanted);
     step.premises.iter().all(|lit| is(lit, true))
         && (step.conclusions.is_empty() || step.conclusions.iter().any(|lit| is(lit, false)))
@@ -85,7 +85,7 @@ fn what_follows_from_suppositions_holds_in_every_answer_set_with_them() {
 }
 
 /// A step that one answer set refutes, with a reason picked at random.
-fn false_step(atoms: &[Atom], answer_set: &[bool], formula: &Formula<'_, '_>, rng: &mut Rng) -> Step {
+fn false_step(atoms: &[Atom], answer_set: &[bool], formula: &Formula<'_>, rng: &mut Rng) -> Step {
     let true_literal =
         |atom: Atom| atom.with_value(value(atom.positive(), answer_set, formula) == Some(true));
     let premises = atoms.iter().filter(|_| rng.u8(..5) > 0).map(|&atom| true_literal(atom)).collect();

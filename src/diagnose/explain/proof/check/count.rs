@@ -12,7 +12,7 @@ use crate::program::{Atom, Lit};
 use crate::solve::refute::{Place, Thing};
 use crate::syntax::Function;
 
-pub(crate) fn is_sound_count(count: &Count, formula: &Formula<'_, '_>) -> bool {
+pub(crate) fn is_sound_count(count: &Count, formula: &Formula<'_>) -> bool {
     let Count { overload, demands, capacities } = count;
     (demands.len(), capacities.len()) == (overload.things.len(), overload.places.len())
         && overload.is_proof()
@@ -40,14 +40,14 @@ fn weight_of(tuple: &Tuple, sum: &Aggregate) -> i64 {
     sum.weight(tuple).and_then(|weight| weight.number()).unwrap_or(0)
 }
 
-struct Side<'b, 'm, 'p> {
-    assignment: Assignment<'b, 'm, 'p>,
+struct Side<'b> {
+    assignment: Assignment<'b>,
     axioms: &'b BTreeSet<Axiom>,
     axioms_from_atom: FxHashMap<Atom, Vec<Axiom>>,
 }
 
-impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
-    fn new(justification: &'b Justification, formula: &'b Formula<'m, 'p>) -> Self {
+impl<'b> Side<'b> {
+    fn new(justification: &'b Justification, formula: &'b Formula<'b>) -> Self {
         let mut side = Self {
             assignment: Assignment::new(formula, &justification.premises),
             axioms: &justification.axioms,
@@ -72,7 +72,7 @@ impl<'b, 'm, 'p> Side<'b, 'm, 'p> {
     }
 
     /// All that the axioms make of these literals, one at a time. Nothing if it breaks one.
-    fn consequences(&self, literals: &[Lit], left_out: Option<Axiom>) -> Option<Assignment<'b, 'm, 'p>> {
+    fn consequences(&self, literals: &[Lit], left_out: Option<Axiom>) -> Option<Assignment<'b>> {
         let mut assignment =
             literals.iter().fold(self.assignment.clone(), |assignment, &lit| assignment.with(lit));
         let readers = |atom: Atom| self.axioms_from_atom.get(&atom).into_iter().flatten().copied();

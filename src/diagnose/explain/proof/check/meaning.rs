@@ -10,8 +10,8 @@ use crate::source::symbol::Value;
 use crate::syntax::Function;
 
 #[derive(Clone)]
-pub(super) struct Assignment<'b, 'm, 'p> {
-    pub formula: &'b Formula<'m, 'p>,
+pub(super) struct Assignment<'b> {
+    pub formula: &'b Formula<'b>,
     pub values: FxHashMap<Atom, bool>,
     /// Atoms that a rule may not use, except under `not`.
     pub underived: FxHashSet<Atom>,
@@ -28,8 +28,8 @@ fn not(value: Option<bool>) -> Option<bool> {
     value.map(|holds| !holds)
 }
 
-impl<'b, 'm, 'p> Assignment<'b, 'm, 'p> {
-    pub fn new(formula: &'b Formula<'m, 'p>, literals: &[Lit]) -> Self {
+impl<'b> Assignment<'b> {
+    pub fn new(formula: &'b Formula<'b>, literals: &[Lit]) -> Self {
         let values = literals.iter().map(|lit| (lit.atom(), lit.is_positive())).collect();
         Self { formula, values, underived: FxHashSet::default(), limited: None }
     }

@@ -18,12 +18,12 @@ use crate::program::{Atom, Lit};
 use meaning::Assignment;
 
 /// Fails unless the steps lead to a contradiction.
-pub(super) fn verify(steps: &[Step], formula: &Formula<'_, '_>) -> Result<()> {
+pub(super) fn verify(steps: &[Step], formula: &Formula<'_>) -> Result<()> {
     let is_sound = replay(steps, FxHashSet::default(), formula);
     if is_sound { Ok(()) } else { Err(Error::internal("the proof of a conflict has failed its checker")) }
 }
 
-fn replay(steps: &[Step], mut known: FxHashSet<Lit>, formula: &Formula<'_, '_>) -> bool {
+fn replay(steps: &[Step], mut known: FxHashSet<Lit>, formula: &Formula<'_>) -> bool {
     for step in steps {
         if !step.premises.iter().all(|lit| known.contains(lit)) || !follows(step, formula) {
             return false;
@@ -34,7 +34,7 @@ fn replay(steps: &[Step], mut known: FxHashSet<Lit>, formula: &Formula<'_, '_>) 
 }
 
 /// Whether its conclusions follow from its premises.
-pub(super) fn follows(step: &Step, formula: &Formula<'_, '_>) -> bool {
+pub(super) fn follows(step: &Step, formula: &Formula<'_>) -> bool {
     let assignment = Assignment::new(formula, &step.premises);
     match (&step.reason, &step.conclusions[..]) {
         (Reason::Settled, [lit]) => formula.settled(lit.atom()) == Some(lit.is_positive()),
@@ -60,7 +60,7 @@ pub(super) fn follows(step: &Step, formula: &Formula<'_, '_>) -> bool {
     }
 }
 
-fn is_unfounded(atoms: &[Atom], conclusions: &[Lit], mut assignment: Assignment<'_, '_, '_>) -> bool {
+fn is_unfounded(atoms: &[Atom], conclusions: &[Lit], mut assignment: Assignment<'_>) -> bool {
     let is_contradicted = atoms.iter().any(|&atom| assignment.value(atom) == Some(true));
     assignment.underived = atoms.iter().copied().collect();
     atoms.iter().all(|&atom| assignment.cannot_derive(atom))
@@ -68,7 +68,7 @@ fn is_unfounded(atoms: &[Atom], conclusions: &[Lit], mut assignment: Assignment<
         && (is_contradicted || !conclusions.is_empty())
 }
 
-fn is_odd_loop(links: &[Link], mut assignment: Assignment<'_, '_, '_>) -> bool {
+fn is_odd_loop(links: &[Link], mut assignment: Assignment<'_>) -> bool {
     let mut next = links.iter().cycle().skip(1);
     let is_closed = links.iter().all(|link| next.next().is_some_and(|next| next.atom == link.literal.atom()));
     let is_odd = links.iter().filter(|link| link.literal.is_negative()).count() % 2 == 1;
@@ -81,7 +81,7 @@ fn is_odd_loop(links: &[Link], mut assignment: Assignment<'_, '_, '_>) -> bool {
     is_closed && is_odd && links.iter().all(is_tied)
 }
 
-fn is_cycle(edges: &[usize], assignment: &Assignment<'_, '_, '_>) -> bool {
+fn is_cycle(edges: &[usize], assignment: &Assignment<'_>) -> bool {
     let ends = |&index: &usize| match &assignment.formula.instances[index].head {
         Head::Edge([from, to]) if assignment.body(index) == Some(true) => Some((from, to)),
         _ => None,
