@@ -8,7 +8,7 @@ use super::side::Side;
 use crate::base::budget::Budget;
 use crate::base::error::Location;
 use crate::diagnose::explain::argument::Literal;
-use crate::diagnose::explain::costs::{Charge, charge_of, cost_instances, given_tuples};
+use crate::diagnose::explain::costs::{Charge, charge_of, given_tuples};
 use crate::ground::provenance::matcher::Matcher;
 use crate::ground::provenance::{cost_statements, statements};
 use crate::program::Program;
@@ -141,7 +141,7 @@ fn bills(
     budget: &Budget,
 ) -> Vec<(Bill, Repeats)> {
     let matcher = program.grounding.as_ref().map(|_| Matcher::new(program, statements(program).into()));
-    let instances = matcher.as_ref().and_then(|matcher| cost_instances(matcher, cost_statements, budget));
+    let instances = matcher.as_ref().and_then(|matcher| matcher.all_instances(cost_statements, budget));
     let by_statement = |priority| {
         let (mut bill, mut repeats) = (Bill::new(), Repeats::new());
         let mut given = given_tuples(instances.as_ref()?, priority, values);

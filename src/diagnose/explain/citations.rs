@@ -8,6 +8,7 @@ use super::argument::Argument;
 use super::conflict::{Conflict, Member, Restored};
 use super::result::{Citation, Role};
 use crate::ground::provenance::{Instance, Origin, Traced};
+use crate::program::format::text::rule_text;
 use crate::syntax::{StatementKind, natural_order};
 
 /// How a statement takes part.
@@ -62,7 +63,7 @@ impl<'a> Cited<'a, '_> {
                 Origin::Instance(instance) => {
                     self.add(instance, role).extend(fact.map(|it| traced.label(it)))
                 }
-                origin => self.add_line(origin, traced.rule_text(index), role),
+                origin => self.add_line(origin, rule_text(rule, |atom| traced.label(atom)), role),
             }
         }
 
@@ -98,13 +99,10 @@ impl<'a> Cited<'a, '_> {
         &mut uses.atoms
     }
 
-    /// An `#external` is quoted as it is written, and not as the rule that stands for it.
     fn add_line(&mut self, origin: Origin, text: String, role: Role) {
         let Some(location) = self.traced.location(origin) else { return };
-        let mut on_line =
-            self.traced.statements.iter().filter(|statement| origin == Origin::Line(statement.line));
-        let external = on_line.find(|statement| statement.kind == StatementKind::External);
-        self.lines.push(Citation::new(location, external.map_or(text, |it| it.text.to_owned()), role));
+        let text = origin.external(&self.traced.statements).map_or(text, str::to_owned);
+        self.lines.push(Citation::new(location, text, role));
     }
 
     /// A proof also uses rules that gringo has dropped, with the facts that block them.

@@ -12,7 +12,6 @@ use crate::ground::provenance::opened::{Condition, Head, Opened};
 use crate::ground::provenance::{cost_statements, statements};
 use crate::program::{Lit, Program};
 use crate::solve::{SolveOptions, solve};
-use crate::source::Statement;
 use crate::source::symbol::Value;
 
 #[derive(Clone, Debug, Serialize)]
@@ -38,7 +37,7 @@ pub(crate) enum Optimality {
 }
 
 /// What one statement charges to just one of the two answer sets.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Difference {
     /// Nothing for input without statements.
     pub source: Option<Quote>,
@@ -140,38 +139,27 @@ fn by_statement(
 ) -> Option<Vec<Difference>> {
     program.grounding.as_ref()?;
     let (matcher, statements) = (Matcher::new(program, statements(program).into()), cost_statements(program));
-    let instances = cost_instances(&matcher, &statements, budget)?;
+    let instances = matcher.all_instances(&statements, budget)?;
 
-    let paid = sides.map(|side| paid_tuples(&instances, priority, &side.values));
+    // Of the instances that give one tuple, the first pays for it.
+    let given = sides.map(|side| given_tuples(&instances, priority, &side.values));
+    let paid = given.map(|given| {
+        let mut paid = BTreeMap::new();
+        paid.extend(given.into_iter().rev());
+        paid
+    });
     let mut differences: BTreeMap<usize, Difference> = BTreeMap::new();
     for (side, other) in [(0, 1), (1, 0)] {
         for (tuple, instance) in paid[side].iter().filter(|(tuple, _)| !paid[other].contains_key(*tuple)) {
             let number = instance.statement()?;
-            let source = || Some(quote_of(&statements[number]));
-            let difference = differences.entry(number).or_insert_with(|| Difference {
-                source: source(),
-                expected: Vec::new(),
-                best: Vec::new(),
-            });
+            let new = || Difference { source: Some(quote_of(statements[number])), ..Difference::default() };
+            let difference = differences.entry(number).or_insert_with(new);
 
             let charges = if side == 0 { &mut difference.expected } else { &mut difference.best };
             charges.push(charge_of(tuple, instance, &matcher, &sides[side].values)?);
         }
     }
     Some(differences.into_values().collect())
-}
-
-/// Nothing if those of some statement cannot be found.
-pub(crate) fn cost_instances(
-    matcher: &Matcher<'_>,
-    statements: &[&Statement<'_>],
-    budget: &Budget,
-) -> Option<Vec<Opened>> {
-    let mut instances = Vec::new();
-    for (number, statement) in statements.iter().enumerate() {
-        instances.extend(matcher.all_instances(number, statement, budget)?);
-    }
-    Some(instances)
 }
 
 /// What an instance of a cost statement charges an answer set, and for which literals.
@@ -192,20 +180,7 @@ pub(super) fn view_of(values: &[bool]) -> impl Fn(Condition) -> Option<bool> {
     |condition| condition.given(Some(values.get(condition.lit.atom().index()) == Some(&true)))
 }
 
-/// Each tuple of this priority that an answer set pays for, with the first instance that gives it.
-pub(crate) fn paid_tuples<'a>(
-    instances: &'a [Opened],
-    priority: i32,
-    values: &[bool],
-) -> BTreeMap<&'a [Value], &'a Opened> {
-    let mut paid = BTreeMap::new();
-    for (tuple, instance) in given_tuples(instances, priority, values) {
-        paid.entry(tuple).or_insert(instance);
-    }
-    paid
-}
-
-/// Likewise with every instance that gives it.
+/// Each tuple of this priority that an answer set pays for, with every instance that gives it.
 pub(crate) fn given_tuples<'a>(
     instances: &'a [Opened],
     priority: i32,

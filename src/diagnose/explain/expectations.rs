@@ -92,7 +92,7 @@ impl Expectations {
         }
         let mut traced = self.added_to(Traced::unmarked(program), budget)?;
         let Some(found) = propagation(&traced.program.rules, budget)? else { return Ok(None) };
-        let rules = Extractor::new(&traced.program, config).rules_of(&Core::new(found, &traced).used);
+        let rules = Extractor::new(&traced, config).rules_of(&Core::new(found, &traced).used);
         Ok(traced.match_origins(&rules, budget).map(|()| traced))
     }
 

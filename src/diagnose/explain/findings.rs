@@ -18,7 +18,9 @@ use crate::program::{Atom, Lit};
 pub(super) fn findings(proof: &[Step], formula: &Formula<'_>) -> Findings {
     let steps: Vec<_> = proof.iter().flat_map(Step::all).collect();
     let axioms: BTreeSet<_> = steps.iter().flat_map(|step| step.axioms()).collect();
-    let rules = Definitions::new(&axioms, formula);
+    let supports = axioms.iter().filter(|axiom| axiom.supported().is_some());
+    let instances: BTreeSet<_> = supports.flat_map(|axiom| axiom.instances(formula)).collect();
+    let rules = Definitions { formula, lowered: Lowered::new(instances, formula, &|_| None) };
     let (rules_from_head, config) = (rules.lowered.rules.rules_from_head(), &formula.config);
 
     // The proof shows that a handle is inactive: all literals of an AND handle hold, and one of an OR handle fails.
@@ -81,14 +83,6 @@ struct Definitions<'a> {
     lowered: Lowered,
 }
 
-impl<'a> Definitions<'a> {
-    fn new(axioms: &BTreeSet<Axiom>, formula: &'a Formula<'a>) -> Self {
-        let supports = axioms.iter().filter(|axiom| matches!(axiom, Axiom::Support(_)));
-        let instances: BTreeSet<_> = supports.flat_map(|axiom| axiom.instances(formula)).collect();
-        Self { formula, lowered: Lowered::new(instances, formula, &|_| None) }
-    }
-}
-
 impl Labels for Definitions<'_> {
     fn name(&self, atom: Atom) -> Option<String> {
         let (program, domain) = (self.formula.matcher.program, &self.formula.matcher.domain);
@@ -111,9 +105,8 @@ fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_>) -> Vec<Un
         }
     }
 
-    let is_constraint = |step: &&&Step| match step.reason {
-        Reason::Axiom(axiom) => axiom.instance(formula).is_some_and(|instance| instance.options().is_empty()),
-        _ => false,
+    let is_constraint = |step: &&&Step| {
+        step.axiom().and_then(|it| it.instance(formula)).is_some_and(|it| it.options().is_empty())
     };
     let mut seen = FxHashSet::default();
     let needed = steps.iter().rev().filter(is_constraint).flat_map(|step| &step.premises).filter(|&&lit| {

@@ -6,6 +6,7 @@ use super::argument::Literal;
 use super::conflict::{Extractor, Member};
 use super::result::OddCycle;
 use super::*;
+use crate::ground::provenance::Traced;
 use crate::program::{Atom, Lit, Rule, Rules};
 use crate::testing::{
     Generator, answer_sets_with_edges, for_each_seed, load, program_answer_sets, random_program,
@@ -44,7 +45,8 @@ fn conflicts_are_minimal() {
         }
         // With few selectors, members share them at first.
         let config = Config { first_selectors: rng.usize(1..30), ..Config::DEFAULT };
-        let extractor = Extractor::new(&program, &config);
+        let traced = Traced::unplaced(&program);
+        let extractor = Extractor::new(&traced, &config);
         let mut members = extractor.everything();
         extractor.minimize(&mut members, &Budget::default()).unwrap();
         assert!(is_conflict(&program, &members));

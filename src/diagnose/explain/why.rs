@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::argument::{Claim, ConstantUse, Evidence, Note, Point, Quote, Tally, open_aggregate};
+use super::argument::{ConstantUse, Evidence, Note, Point, Quote, Tally, open_aggregate};
 use super::costs::view_of;
 use super::formula::Formula;
 use crate::base::budget::Budget;
@@ -214,7 +214,7 @@ impl Deriver<'_> {
     /// With the atoms that hold and that it reads, which are still to be entered in the node.
     fn node(&self, atom: Atom, is_followed: bool) -> (Node, Vec<Atom>) {
         let (formula, view) = (self.formula, self.before(atom));
-        let mut evidence = Evidence::new(Point::new(Claim::Chain), formula, self.budget);
+        let mut evidence = Evidence::new(formula, self.budget);
         let support = is_followed.then(|| self.support(atom)).flatten();
         let (mut kind, mut tally) = (Way::Unexplained, None);
         if let Some((instance, _)) = &support {

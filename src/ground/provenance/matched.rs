@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::opened::{Condition, Head, Opened};
+use super::opened::{Head, Opened};
 use super::{Origin, Traced, statements};
 use crate::base::budget::Budget;
 use crate::program::{Lit, Program, Rule};
@@ -46,7 +46,6 @@ impl<'p> Traced<'p> {
         };
         instances.into_iter().find(|opened| {
             let Head::Atoms { is_choice, options } = &opened.head else { return false };
-            let is_plain = |condition: &Condition| *condition == Condition::of(condition.lit);
             let is_allowed = |&atom| {
                 options
                     .iter()
@@ -56,7 +55,7 @@ impl<'p> Traced<'p> {
                 && opened.aggregates.is_empty()
                 && (rule.choice || options.len() == rule.head.len())
                 && rule.head.iter().all(is_allowed)
-                && opened.body.iter().all(is_plain)
+                && opened.body.iter().all(|it| it.is_plain())
                 && opened.body.iter().map(|it| it.lit).filter(is_open).collect::<BTreeSet<_>>() == body
         })
     }

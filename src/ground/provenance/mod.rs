@@ -47,10 +47,9 @@ pub(crate) use statements::{cost_statements, editable_statements, statements};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Location, Result};
 use crate::ground::gringo::{OUTPUT_NAME, theory};
-use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use crate::source::Statement;
-use crate::syntax::arguments_of;
+use crate::syntax::{StatementKind, arguments_of};
 use marked::Attributed;
 use matcher::Matcher;
 use opened::{Opened, Source};
@@ -81,6 +80,14 @@ pub(crate) enum Origin {
     Expectation,
     /// A definition that gringo made for an aggregate or a condition.
     Auxiliary,
+}
+
+impl Origin {
+    /// The text of an `#external`, which is quoted as it is written, and not as the rule that stands for it.
+    pub fn external<'a>(self, statements: &[&Statement<'a>]) -> Option<&'a str> {
+        let mut externals = statements.iter().filter(|it| it.kind == StatementKind::External);
+        externals.find(|it| self == Self::Line(it.line)).map(|it| it.text)
+    }
 }
 
 /// A ground program whose rules know their origins. It has the source's answer sets.
@@ -199,10 +206,6 @@ impl<'p> Traced<'p> {
         format!("{}{}", if lit.is_negative() { "not " } else { "" }, self.label(lit.atom()))
     }
 
-    pub fn rule_text(&self, index: usize) -> String {
-        rule_text(self.program.rules.get(index), |atom| self.label(atom))
-    }
-
     pub fn location(&self, origin: Origin) -> Option<Location> {
         match origin {
             Origin::Instance(instance) => Some(self.statements[instance.statement].location()),
@@ -239,11 +242,6 @@ impl<'p> Traced<'p> {
     pub fn attribute_new_rules(&mut self, origin: Origin) {
         self.origins.resize(self.program.rules.len(), origin);
     }
-
-    /// By atom: whether it has a rule without a body.
-    pub fn facts(&self) -> Vec<bool> {
-        self.program.facts()
-    }
 }
 
 /// A program with the same answer sets that has a line for each rule, or 0 where there is none.
@@ -252,7 +250,7 @@ pub(crate) fn located<'p>(source: &'p Program, budget: &Budget) -> Result<Cow<'p
         return Ok(Cow::Borrowed(source));
     }
     let mut traced = Traced::new(source, budget)?;
-    let is_fact = traced.facts();
+    let is_fact = traced.program.facts();
     let facts: Vec<_> =
         traced.program.named_atoms().map(|(atom, _)| atom).filter(|atom| is_fact[atom.index()]).collect();
     let derivations = traced.derivations(facts, budget);

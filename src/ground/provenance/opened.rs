@@ -104,6 +104,11 @@ impl Condition {
         Self { lit, is_assumed: lit.is_negative() }
     }
 
+    /// Whether a ground rule could have it, which is so unless it stands under `not not`.
+    pub fn is_plain(self) -> bool {
+        self == Self::of(self.lit)
+    }
+
     /// Its value, given that of its atom.
     pub fn given(self, value: Option<bool>) -> Option<bool> {
         value.map(|value| value == self.lit.is_positive())
@@ -137,8 +142,12 @@ impl Aggregate {
         }
     }
 
+    pub fn elements(&self) -> impl Iterator<Item = &Vec<Condition>> {
+        self.tuples.iter().flat_map(|tuple| &tuple.elements)
+    }
+
     pub fn conditions(&self) -> impl Iterator<Item = Condition> {
-        self.tuples.iter().flat_map(|tuple| &tuple.elements).flatten().copied()
+        self.elements().flatten().copied()
     }
 }
 
@@ -190,6 +199,11 @@ impl Opened {
         }
     }
 
+    /// The nodes that an instance of `#edge` leaves and enters.
+    pub fn edge(&self) -> Option<&[Value; 2]> {
+        if let Head::Edge(ends) = &self.head { Some(ends) } else { None }
+    }
+
     /// Whether one of its options must hold when its body does.
     pub fn is_forcing(&self) -> bool {
         matches!(self.head, Head::Atoms { is_choice: false, .. })
@@ -199,21 +213,26 @@ impl Opened {
         self.options().iter().any(|option| option.atom == atom)
     }
 
+    /// Whether the atom is among the options of which one must hold.
+    pub fn forces(&self, atom: Atom) -> bool {
+        self.is_forcing() && self.can_derive(atom)
+    }
+
+    /// The aggregates of its body, and then that of its head.
+    pub fn all_aggregates(&self) -> impl Iterator<Item = &Aggregate> {
+        self.aggregates.iter().chain(self.bound.as_deref())
+    }
+
     /// Those of its body, of its aggregates and of its head.
     pub fn conditions(&self) -> impl Iterator<Item = Condition> {
         let in_head = self.options().iter().flat_map(|option| &option.conditions);
-        let in_aggregates =
-            self.aggregates.iter().chain(self.bound.as_deref()).flat_map(Aggregate::conditions);
+        let in_aggregates = self.all_aggregates().flat_map(Aggregate::conditions);
         self.body.iter().chain(in_head).copied().chain(in_aggregates)
     }
 
     /// Those that decide whether it can derive this atom, the other options aside.
     pub fn body_conditions(&self, atom: Atom) -> impl Iterator<Item = Condition> {
-        let own = self
-            .options()
-            .iter()
-            .filter(move |option| option.atom == atom)
-            .flat_map(|option| &option.conditions);
+        let own = self.options().iter().filter(move |it| it.atom == atom).flat_map(|it| &it.conditions);
         self.body.iter().chain(own).copied().chain(self.aggregates.iter().flat_map(Aggregate::conditions))
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::opened::{Condition, Form, Opened};
+use super::opened::{Aggregate, Condition, Form, Opened};
 use super::{Origin, Traced};
 use crate::base::budget::Budget;
 use crate::program::{Atom, Lit, Rule};
@@ -32,9 +32,8 @@ impl Traced<'_> {
         let rule = self.program.rules.get(index);
         let own: BTreeSet<_> =
             rule.atoms().filter_map(|atom| matcher.domain.find(self.program.name(atom)?)).collect();
-        let is_blocked = |opened: &Opened| {
-            opened.body.iter().any(|it| it.given(matcher.domain.settled(it.lit.atom())) == Some(false))
-        };
+        let view = matcher.settled_view();
+        let is_blocked = |opened: &Opened| opened.body.iter().any(|&it| view(it) == Some(false));
         all.into_iter().min_by_key(|opened| {
             (is_blocked(opened), std::cmp::Reverse(opened.atoms().filter(|atom| own.contains(atom)).count()))
         })
@@ -45,21 +44,14 @@ impl Traced<'_> {
         let settled = |condition: &Condition| matcher.domain.settled(condition.lit.atom());
         let is_fact = |condition: &&Condition| settled(condition) == Some(true);
 
-        let holding = opened
-            .body
-            .iter()
-            .filter(|it| **it == Condition::of(it.lit) && it.given(settled(it)) == Some(true));
+        let holding = opened.body.iter().filter(|it| it.is_plain() && it.given(settled(it)) == Some(true));
         let literals = holding.filter_map(|condition| self.own(condition.lit)).collect();
         let mut facts = |conditions: Vec<&Condition>| {
             conditions.into_iter().filter(is_fact).filter_map(|it| Some(self.own(it.lit)?.atom())).collect()
         };
 
-        let aggregates = || opened.aggregates.iter().chain(opened.bound.as_deref());
         let elements = |is_wanted: fn(Form) -> bool| {
-            aggregates()
-                .filter(move |it| is_wanted(it.form))
-                .flat_map(|it| &it.tuples)
-                .flat_map(|tuple| &tuple.elements)
+            opened.all_aggregates().filter(move |it| is_wanted(it.form)).flat_map(Aggregate::elements)
         };
         let in_head = opened.options().iter().map(|option| &option.conditions);
         Known {

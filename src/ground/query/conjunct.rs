@@ -10,6 +10,7 @@ use crate::syntax::{self, BodyPart, Edits, Head, Kind, Literal, Tree, canonical_
 /// gringo refuses constants that define each other, so this only bounds the work.
 const MAX_CONSTANT_DEPTH: usize = 100;
 
+#[derive(Default)]
 pub(super) struct Conjunct {
     /// As the user has it, and with the program's constants replaced by their values.
     pub written: String,
@@ -67,14 +68,8 @@ impl Conjunct {
     fn of_shown_term(text: &str) -> Option<Self> {
         let negated = text.strip_prefix("not").filter(|rest| rest.starts_with(char::is_whitespace));
         let literal = Query::new(&canonical_term(negated.unwrap_or(text).trim())?, negated.is_none())?;
-        Some(Self {
-            written: literal.to_string(),
-            resolved: literal.to_string(),
-            variables: BTreeSet::new(),
-            literal: Some(literal),
-            others: Vec::new(),
-            has_elements: false,
-        })
+        let text = literal.to_string();
+        Some(Self { written: text.clone(), resolved: text, literal: Some(literal), ..Self::default() })
     }
 
     /// Patterns for all atoms that it may read.

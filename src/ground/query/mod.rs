@@ -166,14 +166,17 @@ impl Demands {
     }
 }
 
-/// A literal that holds exactly when one of the conditions does.
-pub(crate) fn any_of(conditions: &[Condition], rules: &mut Rules) -> Lit {
-    if let [Some(only)] = conditions {
-        return *only;
+/// A literal that holds exactly when one of the bodies does. A [`Condition`] is a body of at most one literal.
+pub(crate) fn any_of<B: IntoIterator<Item = Lit> + Clone>(bodies: &[B], rules: &mut Rules) -> Lit {
+    if let [body] = bodies
+        && let mut literals = body.clone().into_iter()
+        && let (Some(only), None) = (literals.next(), literals.next())
+    {
+        return only;
     }
     let atom = rules.fresh();
-    for &condition in conditions {
-        rules.add_normal(atom, condition);
+    for body in bodies {
+        rules.add_normal(atom, body.clone());
     }
     atom.positive()
 }

@@ -1,4 +1,4 @@
-//! What a group of like steps claims, by the kind of their reason.
+//! Decides what a group of similar steps claims. Each kind of reason has a method of its own.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,7 +7,7 @@ use super::points::Outliner;
 use super::{Claim, Note, Tally, Violated, tally};
 use crate::diagnose::explain::proof::{Axiom, Reason, Step};
 use crate::ground::provenance::matcher::Wanted;
-use crate::ground::provenance::opened::{Aggregate, Condition, Form, Head, Opened, Source};
+use crate::ground::provenance::opened::{Aggregate, Condition, Form, Opened, Source};
 use crate::ground::provenance::{Obstacle, Origin, View};
 use crate::program::{Atom, Lit};
 
@@ -51,8 +51,7 @@ impl<'a> Outliner<'a> {
     }
 
     fn instance_of(&self, step: &Step) -> Option<&'a Opened> {
-        let Reason::Axiom(Axiom::Instance(index)) = step.reason else { return None };
-        Some(&self.formula.instances[index])
+        step.axiom()?.instance(self.formula)
     }
 
     pub fn by_instances(
@@ -135,9 +134,7 @@ impl<'a> Outliner<'a> {
     }
 
     pub fn by_support(&self, steps: &[&Step], in_turn: bool, evidence: &mut Evidence<'_>) -> Claim {
-        let supported = |step: &Step| {
-            if let Reason::Axiom(Axiom::Support(atom)) = step.reason { Some(atom) } else { None }
-        };
+        let supported = |step: &Step| step.axiom()?.supported();
         let atoms: Vec<_> = steps.iter().filter_map(|step| supported(step)).collect();
         self.add_definitions(&atoms, evidence);
 
@@ -223,13 +220,8 @@ impl<'a> Outliner<'a> {
             _ => {
                 self.quote_all(step, evidence);
                 let Reason::Cycle(edges) = &step.reason else { return Claim::Chain };
-                let start = |&index: &usize| {
-                    if let Head::Edge([from, _]) = &formula.instances[index].head {
-                        Some(from.to_string())
-                    } else {
-                        None
-                    }
-                };
+                let start =
+                    |&index: &usize| formula.instances[index].edge().map(|[from, _]| from.to_string());
                 Claim::EdgeCycle { nodes: edges.iter().filter_map(start).collect() }
             }
         }

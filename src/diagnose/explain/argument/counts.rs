@@ -30,7 +30,7 @@ impl Outliner<'_> {
                 demands,
             ),
             self.side(Claim::Capacities { groups: places.collect(), is_weighted }, capacities),
-            Point::new(Claim::Overload(Overload { needed, room, elsewhere })),
+            Point { claim: Claim::Overload(Overload { needed, room, elsewhere }), ..Point::default() },
         ];
         own[1].notes.extend(self.sizes(capacities).filter(|_| !is_weighted));
         for point in own {
@@ -44,7 +44,7 @@ impl Outliner<'_> {
             .iter()
             .flat_map(|justification| &justification.axioms)
             .filter_map(|axiom| axiom.instance(self.formula));
-        let sums: Vec<_> = instances.flat_map(|it| it.aggregates.iter().chain(it.bound.as_deref())).collect();
+        let sums: Vec<_> = instances.flat_map(|it| it.all_aggregates()).collect();
         let weights = sums.iter().flat_map(|sum| sum.tuples.iter().map(|tuple| sum.weight(tuple)?.number()));
         let least = weights.min()?.filter(|&least| least > 1)?;
 
@@ -56,7 +56,7 @@ impl Outliner<'_> {
 
     fn side(&self, claim: Claim, all: &[Justification]) -> Point {
         let is_demand = matches!(claim, Claim::Demands { .. });
-        let mut evidence = self.evidence(claim);
+        let mut evidence = Evidence::new(self.formula, self.budget);
         self.add_premises(
             all.iter().flat_map(|justification| &justification.premises).copied(),
             &mut evidence,
@@ -67,14 +67,13 @@ impl Outliner<'_> {
                 self.add_range(axiom, &mut evidence);
             }
         }
-        evidence.point
+        Point { claim, ..evidence.point }
     }
 
     /// The facts that give a bound the options it has, and no more.
     fn add_range(&self, axiom: Axiom, evidence: &mut Evidence<'_>) {
-        let Axiom::Instance(index) = axiom else { return };
-        let conditions = self.formula.instances[index].bound.iter().flat_map(|bound| bound.conditions());
-        for atom in conditions.map(|condition| condition.lit.atom()) {
+        let Some(bound) = axiom.instance(self.formula).and_then(|it| it.bound.as_ref()) else { return };
+        for atom in bound.conditions().map(|condition| condition.lit.atom()) {
             if self.formula.settled(atom) == Some(true) {
                 evidence.fact(atom, None);
             }

@@ -8,12 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Absence, Absent, ConstantUse, Fact, Lack, Note, Point, Quote};
 use crate::base::budget::Budget;
 use crate::diagnose::explain::formula::Formula;
-use crate::ground::provenance::Origin;
-use crate::ground::provenance::matcher::{self, Matcher, Miss, Wanted};
+use crate::ground::provenance::matcher::{self, Miss, Wanted};
 use crate::ground::provenance::opened::{Opened, Source};
 use crate::program::Atom;
 use crate::source::Statement;
-use crate::syntax::{Predicate, StatementKind, arguments_of};
+use crate::syntax::{Predicate, arguments_of};
 
 pub(crate) struct Evidence<'a> {
     formula: &'a Formula<'a>,
@@ -30,15 +29,6 @@ pub(crate) fn quote_of(statement: &Statement<'_>) -> Quote {
     Quote { variables, ..Quote::new(statement.location(), statement.text.to_owned()) }
 }
 
-fn constant_uses(names: &[Rc<str>], matcher: &Matcher<'_>) -> Vec<ConstantUse> {
-    let used = |name: &Rc<str>| {
-        let constant = matcher.constant(name)?;
-        let (location, text) = constant.statement.map(|it| (it.location(), it.text.to_owned())).unzip();
-        Some(ConstantUse { name: name.to_string(), value: constant.value.into(), location, text })
-    };
-    names.iter().filter_map(used).collect()
-}
-
 /// Whether a fact that a statement has matched can have a part in what it lacks.
 fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
     let matcher::Lack::Atom(wanted) = lack else { return true };
@@ -47,8 +37,8 @@ fn leads_to(fact: &str, lack: &matcher::Lack) -> bool {
 }
 
 impl<'a> Evidence<'a> {
-    pub fn new(point: Point, formula: &'a Formula<'a>, budget: &'a Budget) -> Self {
-        let (quote_from_statement, seen_instances, seen_facts) = Default::default();
+    pub fn new(formula: &'a Formula<'a>, budget: &'a Budget) -> Self {
+        let (point, quote_from_statement, seen_instances, seen_facts) = Default::default();
         Self { formula, budget, point, quote_from_statement, seen_instances, seen_facts, compared: 0 }
     }
 
@@ -82,17 +72,18 @@ impl<'a> Evidence<'a> {
     fn quote_line(&mut self, instance: &Opened) {
         let Some(location) = self.formula.location(instance) else { return };
         if self.point.sources.iter().rev().take(8).all(|quote| quote.location != location) {
-            let external = self.formula.matcher.statements.iter().find(|statement| {
-                statement.kind == StatementKind::External
-                    && matches!(instance.source, Source::Ground(Origin::Line(line)) if line == statement.line)
-            });
-            let text = external.map_or_else(|| self.formula.rule_text(instance), |it| it.text.to_owned());
+            let Source::Ground(origin) = instance.source else { return };
+            let external = origin.external(&self.formula.matcher.statements);
+            let text = external.map_or_else(|| self.formula.rule_text(instance), str::to_owned);
             self.point.sources.push(Quote::new(location, text));
         }
     }
 
     fn use_constants(&mut self, names: &[Rc<str>]) {
-        for used in constant_uses(names, self.formula.matcher) {
+        for name in names {
+            let Some(constant) = self.formula.matcher.constant(name) else { continue };
+            let (location, text) = constant.statement.map(|it| (it.location(), it.text.to_owned())).unzip();
+            let used = ConstantUse { name: name.to_string(), value: constant.value.into(), location, text };
             if !self.point.constants.contains(&used) {
                 self.point.constants.push(used);
             }
@@ -214,13 +205,9 @@ impl<'a> Evidence<'a> {
         self.point.sources.push(Quote { instances: vec![miss.values.clone()], lack: Some(lack), ..quote });
 
         let blocking = if let matcher::Lack::Blocked(fact) = &miss.lack { Some(fact) } else { None };
-        for &fact in miss
-            .facts
-            .iter()
-            .filter(|&&fact| leads_to(&self.formula.label(fact), &miss.lack))
-            .chain(blocking)
-            .collect::<Vec<_>>()
-        {
+        let formula = self.formula;
+        let leading = miss.facts.iter().filter(|&&fact| leads_to(&formula.label(fact), &miss.lack));
+        for &fact in leading.chain(blocking) {
             self.fact(fact, None);
         }
         self.use_constants(&miss.constants);

@@ -29,7 +29,7 @@ pub(crate) struct Argument {
     pub suspects: Vec<Quote>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Point {
     /// `2`, or `2.1` within another point.
     pub label: String,
@@ -49,7 +49,7 @@ pub(crate) struct Point {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub(crate) enum Claim {
     /// Rules give their heads. `in_turn` says that some of the conclusions rest on others.
@@ -102,6 +102,7 @@ pub(crate) enum Claim {
         options: Vec<String>,
     },
     /// The inner points, which go through the same statements again and again.
+    #[default]
     Chain,
     /// With `is_weighted`, the amounts are no numbers of atoms.
     Demands {
@@ -342,22 +343,6 @@ impl Argument {
 }
 
 impl Point {
-    pub fn new(claim: Claim) -> Self {
-        Self {
-            label: String::new(),
-            claim,
-            conclusions: Vec::new(),
-            premises: Vec::new(),
-            sources: Vec::new(),
-            facts: Vec::new(),
-            absent: Vec::new(),
-            constants: Vec::new(),
-            notes: Vec::new(),
-            culprits: Vec::new(),
-            points: Vec::new(),
-        }
-    }
-
     /// Itself and all the points within it.
     pub fn all(&self) -> Vec<&Point> {
         [self].into_iter().chain(self.points.iter().flat_map(Point::all)).collect()

@@ -1,4 +1,4 @@
-//! Makes a point of each group of like steps.
+//! Turns each group of similar steps into one numbered point of the argument.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,7 +35,7 @@ pub(crate) fn outline(proof: &[Step], formula: &Formula<'_>, budget: &Budget) ->
     Argument { suspects: suspects(&points, formula, budget), points }
 }
 
-impl<'a> Outliner<'a> {
+impl Outliner<'_> {
     fn block(&mut self, steps: &[Step], prefix: &str) -> Vec<Point> {
         let mut told = Vec::new();
         for step in steps {
@@ -91,10 +91,6 @@ impl<'a> Outliner<'a> {
         atoms.into_iter().filter(|&atom| seen.insert(atom)).map(|atom| self.formula.label(atom)).collect()
     }
 
-    pub fn evidence(&self, claim: Claim) -> Evidence<'a> {
-        Evidence::new(Point::new(claim), self.formula, self.budget)
-    }
-
     /// Sorts premises into facts, missing atoms and earlier points. Those of none are the point's own.
     pub fn add_premises(&self, premises: impl IntoIterator<Item = Lit>, evidence: &mut Evidence<'_>) {
         let mut seen = FxHashSet::default();
@@ -122,7 +118,7 @@ impl<'a> Outliner<'a> {
         let premises = || steps.iter().flat_map(|step| &step.premises).copied();
         let in_turn = premises().any(|lit| own.contains(&lit));
 
-        let mut evidence = self.evidence(Claim::Chain);
+        let mut evidence = Evidence::new(self.formula, self.budget);
         self.add_premises(premises().filter(|lit| !own.contains(lit)), &mut evidence);
         evidence.point.claim = match &steps[0].reason {
             Reason::Axiom(Axiom::Instance(index)) => self.by_instances(*index, steps, in_turn, &mut evidence),
@@ -132,18 +128,15 @@ impl<'a> Outliner<'a> {
         };
 
         self.basis_from_literal.extend(conclusions.iter().map(|&lit| (lit, Basis::Point(label.clone()))));
-        Point {
-            label,
-            conclusions: conclusions.into_iter().map(|lit| self.formula.literal(lit)).collect(),
-            ..evidence.point
-        }
+        let conclusions = conclusions.into_iter().map(|lit| self.formula.literal(lit)).collect();
+        Point { label, conclusions, ..evidence.point }
     }
 
     /// Its conclusions are those that the other steps use.
     fn chain(&mut self, groups: &[Vec<&Step>], all: &[&Step], label: String) -> Point {
         let steps = || groups.iter().flatten();
         let own: FxHashSet<_> = steps().flat_map(|step| &step.conclusions).copied().collect();
-        let mut evidence = self.evidence(Claim::Chain);
+        let mut evidence = Evidence::new(self.formula, self.budget);
         self.add_premises(
             steps().flat_map(|step| &step.premises).copied().filter(|lit| !own.contains(lit)),
             &mut evidence,
@@ -162,12 +155,8 @@ impl<'a> Outliner<'a> {
         let conclusions: Vec<_> =
             steps().flat_map(|step| &step.conclusions).filter(|lit| used.contains(lit)).collect();
         self.basis_from_literal.extend(conclusions.iter().map(|&&lit| (lit, Basis::Point(label.clone()))));
-        Point {
-            label,
-            points,
-            conclusions: conclusions.into_iter().map(|&lit| self.formula.literal(lit)).collect(),
-            ..evidence.point
-        }
+        let conclusions = conclusions.into_iter().map(|&lit| self.formula.literal(lit)).collect();
+        Point { label, points, conclusions, ..evidence.point }
     }
 
     pub fn quote_axiom(&self, axiom: Axiom, evidence: &mut Evidence<'_>) {

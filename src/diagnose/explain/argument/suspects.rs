@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Claim, Evidence, Point, Quote};
+use super::{Evidence, Point, Quote};
 use crate::base::budget::Budget;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::matcher::{Lack, Miss};
@@ -22,7 +22,7 @@ pub(super) fn suspects(points: &[Point], formula: &Formula<'_>, budget: &Budget)
     let is_slip =
         |miss: &&Miss| matches!(&miss.lack, Lack::Atom(wanted) if matcher.similar(wanted).is_some());
     let misses = matcher.undefined_below(quoted.iter().copied());
-    let mut evidence = Evidence::new(Point::new(Claim::Chain), formula, budget);
+    let mut evidence = Evidence::new(formula, budget);
     evidence.misses(misses.iter().filter(|miss| !quoted.contains(&miss.statement)).find(is_slip));
     evidence.point.sources
 }

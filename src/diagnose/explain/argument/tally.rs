@@ -37,7 +37,7 @@ pub(crate) fn open(aggregate: &Aggregate, view: &impl View, formula: &Formula<'_
         is_excluded: is_excluded && aggregate.guards.len() > 1,
         least: estimate.least.as_ref().map(Value::to_string),
         most: estimate.most.as_ref().map(Value::to_string),
-        elements: aggregate.tuples.iter().flat_map(|tuple| &tuple.elements).filter_map(label).collect(),
+        elements: aggregate.elements().filter_map(label).collect(),
         counted: estimate.holding.iter().filter_map(holding).collect(),
         left: aggregate.tuples.iter().filter(|_| estimate.most.is_some()).flat_map(labels).collect(),
         is_example: false,
@@ -53,16 +53,8 @@ pub(crate) fn open(aggregate: &Aggregate, view: &impl View, formula: &Formula<'_
         notes.push(Note::SameTuple { atoms: labels(tuple), tuple: terms.join(","), longer });
     }
 
-    let left = aggregate
-        .tuples
-        .iter()
-        .filter(|_| estimate.most.is_some())
-        .flat_map(|tuple| &tuple.elements)
-        .filter(is_live);
-    let context = left
-        .flatten()
-        .map(|condition| condition.lit.atom())
-        .filter(|&atom| formula.settled(atom) == Some(true));
+    let left = aggregate.elements().filter(|_| estimate.most.is_some()).filter(is_live).flatten();
+    let context = left.map(|it| it.lit.atom()).filter(|&atom| formula.settled(atom) == Some(true));
     Opening { tally, notes, context: context.collect() }
 }
 
@@ -83,7 +75,7 @@ fn element_label(element: &[Condition], form: Form, formula: &Formula<'_>) -> Op
             || condition.lit.is_positive() && formula.settled(condition.lit.atom()) != Some(true)
     };
     let lit = element.iter().find(is_telling).or(element.first())?.lit;
-    Some(format!("{}{}", if lit.is_negative() { "not " } else { "" }, formula.label(lit.atom())))
+    Some(formula.literal(lit).to_string())
 }
 
 fn scope_note(aggregate: &Aggregate, tally: &Tally) -> Option<Note> {

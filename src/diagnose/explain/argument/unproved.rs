@@ -1,12 +1,12 @@
-//! What stands in place of an argument where there is no short proof: the statements and facts of the conflict.
+//! Lists the statements and facts of a conflict in place of an argument, where there is no short proof.
 
 use super::{Argument, Claim, Fact, Point, Quote};
 use crate::diagnose::explain::proof::NoProof;
 use crate::diagnose::explain::result::{Citation, Role};
 
 pub(crate) fn unproved(citations: &[Citation], cause: NoProof) -> Argument {
-    let mut point =
-        Point { label: "1".into(), ..Point::new(Claim::Unproved { is_long: cause == NoProof::TooLong }) };
+    let claim = Claim::Unproved { is_long: cause == NoProof::TooLong };
+    let mut point = Point { label: "1".into(), claim, ..Point::default() };
     let mut statements: Vec<_> = citations.iter().filter(|citation| citation.role < Role::Fact).collect();
     // A statement that takes part with few instances is more likely the odd one out.
     statements.sort_by_key(|citation| (citation.role.max(Role::Edge), citation.instances.len()));

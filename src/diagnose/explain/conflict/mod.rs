@@ -3,7 +3,6 @@
 //! Each stage leaves a conflict, so a run that is cut short still has a conflict with few statements. If propagation or
 //! the counting test refutes the program, the stages start from that core, and none of them needs a long search.
 
-use crate::diagnose::explain::config::Config;
 mod groups;
 mod mus;
 mod propagated;
@@ -15,9 +14,9 @@ pub(super) use restore::Restored;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
+use crate::diagnose::explain::config::Config;
 use crate::ground::provenance::Traced;
 use crate::solve::refute::refutation;
-use groups::{facts_of, statements_of};
 
 pub(super) struct Conflict {
     pub members: Vec<Member>,
@@ -33,26 +32,20 @@ pub(super) struct Conflict {
 impl Conflict {
     /// The program must have no answer set, and the budget a time limit.
     pub fn new(traced: &Traced<'_>, config: &Config, budget: &Budget) -> Result<Self> {
-        let extractor = Extractor::new(&traced.program, config);
+        let extractor = Extractor::new(traced, config);
         let Some(found) = unless_stopped(refutation(&traced.program.rules, budget))?.flatten() else {
             let mut members = extractor.everything();
-            let statements = statements_of(&members, traced, &extractor);
+            let statements = extractor.statements_of(&members);
             unless_stopped(extractor.drop_groups(&mut members, &statements, &budget.fraction(0.6)))?;
-            if let Some(facts) = facts_of(&members, traced, &extractor, &budget.fraction(0.3)) {
+            if let Some(facts) = extractor.facts_of(&members, &budget.fraction(0.3)) {
                 unless_stopped(extractor.drop_groups(&mut members, &facts, &budget.fraction(0.6)))?;
             }
             let is_minimal = unless_stopped(extractor.minimize(&mut members, budget))?.is_some();
-            return Ok(Self {
-                rules: extractor.rules_of(&members),
-                members,
-                is_minimal,
-                is_hard: false,
-                without_search: None,
-            });
+            let rules = extractor.rules_of(&members);
+            return Ok(Self { members, rules, is_minimal, is_hard: false, without_search: None });
         };
 
-        let Core { used, needed } =
-            Core::new(found, traced).tightened(traced, &extractor, &budget.fraction(0.6))?;
+        let Core { used, needed } = Core::new(found, traced).tightened(&extractor, &budget.fraction(0.6))?;
         let mut members = used.clone();
         let is_hard = needed.is_some_and(|needed| needed > config.max_easy_count);
         let is_minimal = match is_hard {
@@ -62,12 +55,7 @@ impl Conflict {
             }
             false => unless_stopped(extractor.minimize(&mut members, &budget.fraction(0.5)))?.is_some(),
         };
-        Ok(Self {
-            rules: extractor.rules_of(&members),
-            members,
-            is_minimal,
-            is_hard,
-            without_search: Some(used),
-        })
+        let rules = extractor.rules_of(&members);
+        Ok(Self { members, rules, is_minimal, is_hard, without_search: Some(used) })
     }
 }

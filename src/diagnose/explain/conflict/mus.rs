@@ -45,6 +45,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::graph::Lists;
 use crate::diagnose::explain::config::Config;
+use crate::ground::provenance::Traced;
 use crate::ground::query::any_of;
 use crate::program::{Atom, Edge, Lit, Program, Rule, Rules};
 use crate::solve::Engine;
@@ -63,13 +64,14 @@ impl Member {
 }
 
 /// Extracts subprograms and minimal conflicts from one program.
-pub(crate) struct Extractor<'a> {
-    program: &'a Program,
+pub(crate) struct Extractor<'a, 'p> {
+    pub traced: &'a Traced<'p>,
     pub config: &'a Config,
     rules_from_head: Lists<u32>,
 }
 
 /// Some members as a program of their own, in which every other atom is a choice.
+#[derive(Default)]
 pub(crate) struct Subprogram {
     pub rules: Rules,
     pub edges: Vec<Edge>,
@@ -84,16 +86,6 @@ pub(crate) struct Subprogram {
 type SelectorFromAtom = FxHashMap<Atom, Option<Atom>>;
 
 impl Subprogram {
-    fn new(selectors: usize) -> Self {
-        Self {
-            rules: Rules::new(selectors),
-            edges: Vec::new(),
-            atoms: Vec::new(),
-            sources: Vec::new(),
-            local: FxHashMap::default(),
-        }
-    }
-
     fn admit(&mut self, atom: Atom) -> Atom {
         *self.local.entry(atom).or_insert_with(|| {
             self.atoms.resize(self.rules.atom_count(), None);
@@ -168,21 +160,20 @@ impl Subprogram {
     }
 }
 
-impl<'a> Extractor<'a> {
-    pub fn new(program: &'a Program, config: &'a Config) -> Self {
-        Self { program, config, rules_from_head: program.rules.rules_from_head() }
+impl<'a, 'p> Extractor<'a, 'p> {
+    pub fn new(traced: &'a Traced<'p>, config: &'a Config) -> Self {
+        Self { traced, config, rules_from_head: traced.program.rules.rules_from_head() }
     }
 
     /// All the members that can take part in a conflict.
     pub fn everything(&self) -> Vec<Member> {
-        let rules = &self.program.rules;
+        let Program { rules, edges, .. } = &self.traced.program;
         let constraints =
             (0..rules.len()).filter(|&index| rules.get(index).is_constraint()).map(Member::Constraint);
-        let conditions: Vec<_> =
-            self.program.edges.iter().filter_map(|edge| edge.condition).map(Lit::atom).collect();
+        let conditions: Vec<_> = edges.iter().filter_map(|edge| edge.condition).map(Lit::atom).collect();
         let is_needed = crate::kernel::reduce::needed(rules, &conditions);
         let definitions = rules.atoms().filter(|atom| is_needed[atom.index()]).map(Member::Definition);
-        constraints.chain((0..self.program.edges.len()).map(Member::Edge)).chain(definitions).collect()
+        constraints.chain((0..edges.len()).map(Member::Edge)).chain(definitions).collect()
     }
 
     /// The rules that these members consist of, in order.
@@ -213,15 +204,16 @@ impl<'a> Extractor<'a> {
         selectors: usize,
         selector_of: impl Fn(usize) -> Option<Atom>,
     ) -> Subprogram {
-        let mut subprogram = Subprogram::new(selectors);
+        let mut subprogram = Subprogram { rules: Rules::new(selectors), ..Subprogram::default() };
         let mut selector_from_atom = SelectorFromAtom::default();
+        let Program { rules, edges, .. } = &self.traced.program;
         for (position, &member) in members.iter().enumerate() {
             let selector = selector_of(position);
             match member {
                 Member::Constraint(index) => {
-                    subprogram.add(index, self.program.rules.get(index), selector.map(Atom::positive))
+                    subprogram.add(index, rules.get(index), selector.map(Atom::positive))
                 }
-                Member::Edge(index) => subprogram.add_edge(self.program.edges[index], selector),
+                Member::Edge(index) => subprogram.add_edge(edges[index], selector),
                 Member::Definition(atom) => {
                     selector_from_atom.insert(subprogram.admit(atom), selector);
                 }
@@ -231,7 +223,7 @@ impl<'a> Extractor<'a> {
         let definitions: Vec<_> =
             members.iter().copied().filter(|member| matches!(member, Member::Definition(_))).collect();
         for index in self.rules_of(&definitions) {
-            subprogram.add_defining(index, self.program.rules.get(index), &selector_from_atom);
+            subprogram.add_defining(index, rules.get(index), &selector_from_atom);
         }
         subprogram.free_atoms(selectors, &selector_from_atom);
         subprogram

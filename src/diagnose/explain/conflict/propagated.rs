@@ -8,7 +8,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::groups::{facts_of, statements_of};
 use super::mus::{Extractor, Member, Subprogram};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, unless_stopped};
@@ -36,51 +35,44 @@ impl Core {
         Self { used: Vec::from_iter(used), needed: overload.as_ref().map(Overload::needed) }
     }
 
-    pub fn tightened(
-        mut self,
-        traced: &Traced<'_>,
-        extractor: &Extractor<'_>,
-        budget: &Budget,
-    ) -> Result<Self> {
-        if self.needed.is_none() || !traced.is_grounded() {
+    pub fn tightened(mut self, extractor: &Extractor<'_, '_>, budget: &Budget) -> Result<Self> {
+        if self.needed.is_none() || !extractor.traced.is_grounded() {
             return Ok(self);
         }
         let is_large = self.used.len() > extractor.config.large_count;
-        let pool = if is_large { self.used.clone() } else { self.of_same_statements(traced, extractor) };
-        let statements = statements_of(&pool, traced, extractor);
-        unless_stopped(self.drop_groups(&pool, &statements, traced, extractor, budget))?;
+        let pool = if is_large { self.used.clone() } else { self.of_same_statements(extractor) };
+        let statements = extractor.statements_of(&pool);
+        unless_stopped(self.drop_groups(&pool, &statements, extractor, budget))?;
         if self.used.len() > extractor.config.large_count {
             return Ok(self);
         }
 
         // Another instance may say the same from a fact that is needed anyway.
-        let atoms = atoms_of(&self.used, traced, extractor);
+        let atoms = extractor.atoms_of(&self.used);
         let is_alike = |member: &Member| {
-            matches!(member, Member::Constraint(_))
-                && atoms_of(&[*member], traced, extractor).is_subset(&atoms)
+            matches!(member, Member::Constraint(_)) && extractor.atoms_of(&[*member]).is_subset(&atoms)
         };
-        let alike = self.of_same_statements(traced, extractor).into_iter().filter(is_alike);
+        let alike = self.of_same_statements(extractor).into_iter().filter(is_alike);
         let pool = Vec::from_iter(alike.chain(self.used.clone()).collect::<BTreeSet<_>>());
-        if let Some(facts) = facts_of(&pool, traced, extractor, budget) {
-            unless_stopped(self.drop_groups(&pool, &facts, traced, extractor, budget))?;
+        if let Some(facts) = extractor.facts_of(&pool, budget) {
+            unless_stopped(self.drop_groups(&pool, &facts, extractor, budget))?;
         }
         Ok(self)
     }
 
     /// Every constraint of the statements that are used, and their definitions of what those read.
-    fn of_same_statements(&self, traced: &Traced<'_>, extractor: &Extractor<'_>) -> Vec<Member> {
-        let statements: BTreeSet<_> =
-            statements_of(&self.used, traced, extractor).into_iter().flatten().collect();
-        let is_own = |member: &Member| statements_of(&[*member], traced, extractor)[0].is_subset(&statements);
+    fn of_same_statements(&self, extractor: &Extractor<'_, '_>) -> Vec<Member> {
+        let statements: BTreeSet<_> = extractor.statements_of(&self.used).into_iter().flatten().collect();
+        let is_own = |member: &Member| extractor.statements_of(&[*member])[0].is_subset(&statements);
 
-        let rules = &traced.program.rules;
+        let rules = &extractor.traced.program.rules;
         let constraints = (0..rules.len()).filter(|&index| rules.get(index).is_constraint());
         let mut todo: Vec<_> =
             constraints.map(Member::Constraint).filter(is_own).chain(self.used.clone()).collect();
         let mut members = FxHashSet::default();
         while let Some(member) = todo.pop() {
             if members.insert(member) {
-                let read = atoms_of(&[member], traced, extractor).into_iter().map(Member::Definition);
+                let read = extractor.atoms_of(&[member]).into_iter().map(Member::Definition);
                 todo.extend(read.filter(|other| !members.contains(other) && is_own(other)));
             }
         }
@@ -92,8 +84,7 @@ impl Core {
         &mut self,
         pool: &[Member],
         groups: &[BTreeSet<usize>],
-        traced: &Traced<'_>,
-        extractor: &Extractor<'_>,
+        extractor: &Extractor<'_, '_>,
         budget: &Budget,
     ) -> Result<()> {
         let mut size_from_group: BTreeMap<usize, usize> = BTreeMap::new();
@@ -113,7 +104,7 @@ impl Core {
             effort += subprogram.rules.size();
             if let Some(Refutation { laws, overload }) = refutation(&subprogram.rules, budget)? {
                 let laws = laws.into_iter().filter_map(|law| original(law, &subprogram)).collect();
-                (*self, kept) = (Self::new(Refutation { laws, overload }, traced), rest);
+                (*self, kept) = (Self::new(Refutation { laws, overload }, extractor.traced), rest);
             }
         }
         Ok(())
@@ -128,10 +119,9 @@ fn original(law: Law, subprogram: &Subprogram) -> Option<Law> {
     }
 }
 
-fn atoms_of(members: &[Member], traced: &Traced<'_>, extractor: &Extractor<'_>) -> FxHashSet<Atom> {
-    extractor
-        .rules_of(members)
-        .into_iter()
-        .flat_map(|index| traced.program.rules.get(index).atoms())
-        .collect()
+impl Extractor<'_, '_> {
+    fn atoms_of(&self, members: &[Member]) -> FxHashSet<Atom> {
+        let rules = &self.traced.program.rules;
+        self.rules_of(members).into_iter().flat_map(|index| rules.get(index).atoms()).collect()
+    }
 }

@@ -53,7 +53,7 @@ impl Conflict {
         // A rule that is put back may need further atoms whose rules gringo has dropped, so this goes in rounds.
         let (mut examined, mut culprits, mut misses) = (BTreeSet::new(), Vec::new(), Vec::new());
         for _ in 0..if self.is_minimal { config.restoring_rounds } else { 0 } {
-            let is_fact = traced.facts();
+            let is_fact = traced.program.facts();
             let defined = self.members.iter().filter_map(Member::defined);
             let new = defined
                 .filter(|&atom| traced.is_visible(atom) && !is_fact[atom.index()] && examined.insert(atom));
@@ -67,7 +67,7 @@ impl Conflict {
             culprits.extend(dropped.culprits);
             self.admit(&culprits, traced, config, budget)?;
         }
-        self.rules = Extractor::new(&traced.program, config).rules_of(&self.members);
+        self.rules = Extractor::new(traced, config).rules_of(&self.members);
         let defined: BTreeSet<_> = self.members.iter().filter_map(Member::defined).collect();
 
         let known = || self.rules.iter().filter_map(|index| known.get(index));
@@ -75,11 +75,7 @@ impl Conflict {
         let mut facts: BTreeSet<_> = own.map(|&index| traced.program.rules.get(index).head[0]).collect();
         facts.extend(known().flat_map(|known| &known.context));
         Ok(Restored {
-            near_misses: misses
-                .into_iter()
-                .filter(|it| defined.contains(&it.atom))
-                .map(|it| it.instance)
-                .collect(),
+            near_misses: misses.into_iter().filter(|it| defined.contains(&it.0)).map(|it| it.1).collect(),
             derivations: traced.derivations(Vec::from_iter(facts), budget),
             counted: known().flat_map(|known| &known.counted).copied().collect(),
         })
@@ -92,7 +88,7 @@ impl Conflict {
         self.members.dedup();
         if self.is_minimal && !atoms.is_empty() {
             let budget = budget.fraction(if self.is_hard { 0.1 } else { 1.0 });
-            let minimized = Extractor::new(&traced.program, config).minimize(&mut self.members, &budget);
+            let minimized = Extractor::new(traced, config).minimize(&mut self.members, &budget);
             self.is_minimal = unless_stopped(minimized)?.is_some();
         }
         Ok(())
@@ -108,7 +104,7 @@ impl Conflict {
     /// The conflict as a program. gringo's own atoms get names that no atom of the user's has.
     pub fn core_text(&self, traced: &Traced<'_>, restored: &Restored, config: &Config) -> String {
         let program = &traced.program;
-        let subprogram = Extractor::new(program, config).subprogram(&self.members);
+        let subprogram = Extractor::new(traced, config).subprogram(&self.members);
 
         let is_taken = |stem: &String| program.named_atoms().any(|(_, name)| name.starts_with(stem.as_str()));
         let stem = (0..)

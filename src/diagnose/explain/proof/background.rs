@@ -70,7 +70,7 @@ fn rule_out(atom: Atom, formula: &mut Formula<'_>, budget: &Budget) -> Option<St
         Some(other) if matcher.is_derived(&other) => 1 + u8::from(lit.is_negative()),
         _ => 0,
     };
-    let view = |condition: Condition| condition.given(matcher.domain.settled(condition.lit.atom()));
+    let view = matcher.settled_view();
     let mut premises = Vec::new();
     for instance in &definition.instances {
         let obstacles = instance.obstacles(atom, &|other| other == atom, &view);

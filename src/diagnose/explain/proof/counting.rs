@@ -32,8 +32,8 @@ impl Prover<'_> {
         };
 
         // An atom that stands for a conjunction has no name to tell.
-        let options = overload.things.iter().flat_map(|thing| &thing.options);
-        if options.clone().any(|(atom, _)| atom.index() >= self.values.len()) {
+        let mut options = overload.things.iter().flat_map(|thing| &thing.options);
+        if options.any(|(atom, _)| atom.index() >= self.values.len()) {
             return Ok(None);
         }
 
@@ -121,13 +121,13 @@ impl Prover<'_> {
                 && aggregate.conditions().all(|it| it.lit.is_positive() || view(it).is_some())
         };
 
-        for aggregate in instance.aggregates.iter().chain(instance.bound.as_deref()) {
+        for aggregate in instance.all_aggregates() {
             if aggregate.value(&view).is_some() {
                 premises.extend(aggregate.estimate(&view).premises);
                 continue;
             }
             let is_plain = is_plain(aggregate);
-            for element in aggregate.tuples.iter().flat_map(|tuple| &tuple.elements) {
+            for element in aggregate.elements() {
                 let lost = element.iter().find(|&&condition| view(condition) == Some(false));
                 match (lost, side) {
                     (Some(_), Side::Capacity) if is_plain => {}

@@ -1,23 +1,25 @@
 //! The steps that rest on a whole loop: odd loops, unfounded sets, and cycles of `#edge`.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::propagate::Prover;
 use super::{Axiom, Link, NoProof, Reason, Step};
-use crate::base::graph::{Components, Lists};
+use crate::base::graph::{Components, Lists, shortest_path};
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
-use crate::ground::provenance::opened::{Condition, Head};
+use crate::ground::provenance::opened::Condition;
 use crate::program::{Atom, Lit};
+use crate::source::symbol::Value;
 
 /// Where in a formula there can be loops at all.
-pub(super) struct Shapes {
+pub(super) struct Shapes<'a> {
     /// The defined atoms that depend on each other through positive literals, and those on any loop.
     positive_loops: Vec<Vec<Atom>>,
     on_loops: Vec<Atom>,
-    edges: Vec<usize>,
+    /// The instances of `#edge`, each with the nodes that it leaves and enters.
+    edges: BTreeMap<usize, &'a [Value; 2]>,
 }
 
 /// The groups of these atoms that reach each other, those that reach no other group first.
@@ -40,13 +42,10 @@ pub(crate) fn groups<T: Copy + Eq + std::hash::Hash>(
 ) -> (Vec<Vec<T>>, Components) {
     let index_from_item: FxHashMap<_, _> = items.iter().copied().zip(0u32..).collect();
     let lists: Vec<_> = items.iter().map(|&item| successors(item)).collect();
-    let components = Components::new(&Lists::build(items.len(), |pairs| {
-        for (index, list) in lists.iter().enumerate() {
-            for &next in list.iter().filter_map(|next| index_from_item.get(next)) {
-                pairs.add(index, next);
-            }
-        }
-    }));
+    let edges =
+        || lists.iter().enumerate().flat_map(|(index, list)| list.iter().map(move |next| (index, next)));
+    let known = || edges().filter_map(|(index, next)| Some((index, *index_from_item.get(next)?)));
+    let components = Components::new(&Lists::from_pairs(items.len(), known));
 
     let mut groups = vec![Vec::new(); components.len()];
     for (index, &item) in items.iter().enumerate() {
@@ -63,8 +62,8 @@ pub(crate) fn before_any_of(set: &impl Fn(Atom) -> bool, view: &impl View) -> im
     }
 }
 
-impl Shapes {
-    pub fn new(formula: &Formula<'_>, atoms: &[Atom]) -> Self {
+impl<'a> Shapes<'a> {
+    pub fn new(formula: &'a Formula<'_>, atoms: &[Atom]) -> Self {
         let defined: Vec<_> =
             atoms.iter().copied().filter(|atom| formula.definitions.contains_key(atom)).collect();
         let read = |atom: Atom, with_assumed: bool| {
@@ -74,11 +73,11 @@ impl Shapes {
                 .map(|it| it.lit.atom())
                 .collect()
         };
-        let is_edge = |&index: &usize| matches!(formula.instances[index].head, Head::Edge(_));
+        let instances = formula.instances.iter().enumerate();
         Self {
             positive_loops: cyclic_groups(&defined, |atom| read(atom, false)),
             on_loops: cyclic_groups(&defined, |atom| read(atom, true)).concat(),
-            edges: (0..formula.instances.len()).filter(is_edge).collect(),
+            edges: instances.filter_map(|(index, instance)| Some((index, instance.edge()?))).collect(),
         }
     }
 }
@@ -106,9 +105,7 @@ impl Prover<'_> {
             {
                 set.remove(&atom);
                 let readers = self.axioms_from_atom[&atom].iter();
-                todo.extend(readers.filter_map(|axiom| {
-                    if let Axiom::Support(reader) = axiom { Some(*reader) } else { None }
-                }));
+                todo.extend(readers.filter_map(|axiom| axiom.supported()));
             }
         }
 
@@ -176,34 +173,17 @@ impl Prover<'_> {
     fn edge_cycle(&self) -> Option<Step> {
         let (instances, view) = (&self.formula.instances, self.view());
         let mut edges_from_node: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        let end = |index: usize, side: usize| {
-            if let Head::Edge(ends) = &instances[index].head { Some(&ends[side]) } else { None }
-        };
-        let present: Vec<_> = self
-            .shapes
-            .edges
-            .iter()
-            .copied()
-            .filter(|&index| instances[index].body_value(&view) == Some(true))
-            .collect();
+        let edges = &self.shapes.edges;
+        let is_present = |&index: &usize| instances[index].body_value(&view) == Some(true);
+        let present: Vec<_> = edges.keys().copied().filter(is_present).collect();
         for &index in &present {
-            edges_from_node.entry(end(index, 0)).or_default().push(index);
+            edges_from_node.entry(&edges[&index][0]).or_default().push(index);
         }
-        let next = |index: usize| edges_from_node.get(&end(index, 1)).cloned().unwrap_or_default();
+        let next = |index: usize| edges_from_node.get(&edges[&index][1]).cloned().unwrap_or_default();
         let first = *cyclic_groups(&present, next).first()?.first()?;
 
-        // The shortest way back to the first edge.
-        let (mut previous, mut seen, mut queue) = (BTreeMap::new(), BTreeSet::new(), VecDeque::from([first]));
-        while let Some(edge) = queue.pop_front().filter(|_| !seen.contains(&first)) {
-            for following in next(edge).into_iter().filter(|&following| seen.insert(following)) {
-                previous.insert(following, edge);
-                queue.push_back(following);
-            }
-        }
-        let back =
-            std::iter::successors(Some(previous[&first]), |edge| (*edge != first).then(|| previous[edge]));
-        let mut cycle: Vec<_> = back.collect();
-        cycle.reverse();
+        let cycle =
+            shortest_path(first, first, |edge| next(edge).into_iter().map(move |other| (edge, other)))?;
 
         let premises = cycle.iter().flat_map(|&index| instances[index].body_premises(&view)).collect();
         Some(Step::new([], premises, Reason::Cycle(cycle)))

@@ -9,6 +9,7 @@ use super::propagate::Prover;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
+use crate::ground::query::any_of;
 use crate::program::{Atom, Lit, Rules};
 use crate::source::symbol::Value;
 use crate::syntax::{Function, Relation};
@@ -101,7 +102,7 @@ fn literal_of(aggregate: &Aggregate, view: &impl View, rules: &mut Rules) -> Lit
             None => {
                 let bodies: Vec<_> =
                     tuple.elements.iter().filter_map(|element| open_literals(element, view)).collect();
-                terms.push((any_body(&bodies, rules).with_value(weight > 0), weight.abs()));
+                terms.push((any_of(&bodies, rules).with_value(weight > 0), weight.abs()));
                 least += weight.min(0);
             }
         }
@@ -125,18 +126,5 @@ fn literal_of(aggregate: &Aggregate, view: &impl View, rules: &mut Rules) -> Lit
             }
         }
     }
-    any_body(&[parts], rules)
-}
-
-fn any_body(bodies: &[Vec<Lit>], rules: &mut Rules) -> Lit {
-    if let [only] = bodies
-        && let [lit] = only[..]
-    {
-        return lit;
-    }
-    let atom = rules.fresh();
-    for body in bodies {
-        rules.add_normal(atom, body.iter().copied());
-    }
-    atom.positive()
+    any_of(&[parts], rules)
 }

@@ -123,6 +123,11 @@ impl Step {
         [self].into_iter().chain(inner.iter().flat_map(Step::all)).collect()
     }
 
+    /// Nothing unless it reads just one axiom.
+    pub fn axiom(&self) -> Option<Axiom> {
+        if let Reason::Axiom(axiom) = self.reason { Some(axiom) } else { None }
+    }
+
     /// What it reads, the steps of its case aside.
     pub fn axioms(&self) -> Vec<Axiom> {
         match &self.reason {
@@ -144,8 +149,7 @@ impl Step {
     pub fn is_forward(&self, formula: &Formula<'_>) -> bool {
         match (&self.reason, &self.conclusions[..]) {
             (Reason::Axiom(Axiom::Instance(index)), [lit]) => {
-                let instance = &formula.instances[*index];
-                lit.is_positive() && instance.is_forcing() && instance.can_derive(lit.atom())
+                lit.is_positive() && formula.instances[*index].forces(lit.atom())
             }
             (Reason::Axiom(Axiom::Support(atom)), [lit]) => *lit == atom.negative(),
             (reason, _) => matches!(reason, Reason::Settled | Reason::Unfounded(_)),
@@ -156,6 +160,10 @@ impl Step {
 impl Axiom {
     pub fn instance<'b>(self, formula: &'b Formula<'_>) -> Option<&'b Opened> {
         if let Self::Instance(index) = self { Some(&formula.instances[index]) } else { None }
+    }
+
+    pub fn supported(self) -> Option<Atom> {
+        if let Self::Support(atom) = self { Some(atom) } else { None }
     }
 
     /// The indices of the instance, or of the atom's rules.

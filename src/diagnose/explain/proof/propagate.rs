@@ -28,7 +28,7 @@ pub(super) struct Prover<'b> {
     pub budget: &'b Budget,
     /// Those that gringo has not settled, in the order in which the instances have them.
     pub atoms: Vec<Atom>,
-    pub shapes: Shapes,
+    pub shapes: Shapes<'b>,
     pub values: Vec<Option<bool>>,
     /// By atom: one more than its place on the trail, and 0 for a settled one.
     positions: Vec<usize>,
@@ -227,15 +227,8 @@ impl<'b> Prover<'b> {
             for value in [true, false] {
                 self.values[atom.index()] = Some(value);
                 if self.is_broken(axiom) {
-                    let derives = |index: usize| {
-                        self.formula.instances[index].is_forcing()
-                            && self.formula.instances[index].can_derive(atom)
-                    };
-                    found.push((
-                        atom.with_value(!value),
-                        axiom,
-                        !value && matches!(axiom, Axiom::Instance(index) if derives(index)),
-                    ));
+                    let is_forward = !value && axiom.instance(self.formula).is_some_and(|it| it.forces(atom));
+                    found.push((atom.with_value(!value), axiom, is_forward));
                 }
             }
             self.values[atom.index()] = None;
@@ -258,7 +251,7 @@ impl<'b> Prover<'b> {
             .map(|condition| condition.lit)
         {
             // `p :- not p.` is better told as the odd loop that it is.
-            Some(lit) if instance.is_forcing() && instance.can_derive(lit.atom()) => Vec::new(),
+            Some(lit) if instance.forces(lit.atom()) => Vec::new(),
             Some(lit) => vec![lit.atom()],
             None => self.open_atoms[index].clone(),
         }

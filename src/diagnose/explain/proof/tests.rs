@@ -25,8 +25,7 @@ fn random_source(rng: &mut Rng) -> Program {
 fn with_whole_formula(program: &Program, test: impl FnOnce(&mut Formula<'_>, &[Vec<bool>])) {
     let budget = Budget::default();
     let traced = Traced::new(program, &budget).unwrap();
-    let (members, matcher) =
-        (Extractor::new(&traced.program, &Config::DEFAULT).everything(), traced.matcher());
+    let (members, matcher) = (Extractor::new(&traced, &Config::DEFAULT).everything(), traced.matcher());
     let mut formula =
         Formula::of_conflict(&traced, &matcher, &members, true, &Config::DEFAULT, &budget).unwrap();
     test(&mut formula, &searched_answer_sets_with_edges(&program.rules, &program.edges));

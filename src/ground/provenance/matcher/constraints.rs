@@ -32,7 +32,7 @@ impl Matcher<'_> {
                 });
                 let found = starts.filter_map(|start| join.run(&schema.body, &[], &start).ok());
                 for bindings in found.flat_map(|outcome| outcome.found).collect::<Vec<_>>() {
-                    instances.extend(join.open(schema, bindings, None).ok().flatten());
+                    instances.extend(join.open(bindings, None).ok().flatten());
                 }
             }
             Some(instances)

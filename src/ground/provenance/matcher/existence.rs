@@ -6,7 +6,6 @@ use super::join::{Join, Outcome, Reach};
 use super::{LONG_JOIN, Matcher, compile};
 use crate::base::budget::Budget;
 use crate::ground::join::{Bindings, Effort};
-use crate::ground::provenance::opened::Condition;
 use crate::syntax::Head;
 
 impl Matcher<'_> {
@@ -21,13 +20,13 @@ impl Matcher<'_> {
 
         let schemas = compile::schemas(index, statement, &Head::Empty, self)?;
         let schemas: Vec<_> = schemas.into_iter().map(Rc::new).collect();
-        let view = |condition: Condition| condition.given(self.domain.settled(condition.lit.atom()));
+        let view = self.settled_view();
         self.with_calls(budget, || {
             let effort = &Effort::new(LONG_JOIN, Some(budget));
             for schema in &schemas {
                 let join = Join { matcher: self, schema, reach: Reach::Possible, effort };
                 let is_sought = |bindings: &Bindings| {
-                    let instance = join.open(schema, bindings.to_vec(), None)?;
+                    let instance = join.open(bindings.to_vec(), None)?;
                     Ok(instance.is_some_and(|it| it.body_value(&view) != Some(false)))
                 };
                 let mut outcome = Outcome { is_sought: Some(&is_sought), ..Outcome::default() };

@@ -3,6 +3,8 @@
 //! The engine plans a whole join when only its instances matter. The goals are taken one at a time when the place of
 //! a failure matters too, and around what the engine leaves open: steps, calls of scripts and aggregates.
 
+use std::rc::Rc;
+
 use super::Matcher;
 use super::schema::{AggregateSchema, Schema};
 use crate::ground::join::{Bindings, Effort, Expression, GivenUp, Goal, Plan, Test};
@@ -44,7 +46,7 @@ pub(super) struct Outcome<'s> {
 
 pub(super) struct Join<'s, 'p> {
     pub matcher: &'s Matcher<'p>,
-    pub schema: &'s Schema,
+    pub schema: &'s Rc<Schema>,
     pub reach: Reach,
     pub effort: &'s Effort<'s>,
 }

@@ -27,7 +27,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use miss::{Lack, Miss, Wanted};
 
-use super::opened::Opened;
+use super::View;
+use super::opened::{Condition, Opened};
 use crate::base::budget::Budget;
 use crate::ground::join::{Domain, Effort, GivenUp, Goal, Pattern};
 use crate::program::{Atom, Program};
@@ -133,6 +134,11 @@ impl<'p> Matcher<'p> {
         format!("{}/{arity}", self.domain.symbols.borrow().text(name))
     }
 
+    /// The value of a condition, as far as gringo has settled its atom.
+    pub fn settled_view(&self) -> impl View {
+        |condition: Condition| condition.given(self.domain.settled(condition.lit.atom()))
+    }
+
     pub fn constant(&self, name: &str) -> Option<&Constant<'p>> {
         self.constants.get(name)
     }
@@ -141,12 +147,12 @@ impl<'p> Matcher<'p> {
         self.derived.contains(&pattern.signature())
     }
 
-    fn compiled(&self, index: usize, statement: &Statement<'_>) -> Option<Rc<[Rc<Schema>]>> {
+    fn compiled(&self, index: usize, statement: &Statement<'_>) -> Option<Schemas> {
         let schemas = compile::schemas(index, statement, &statement.tree().head, self)?;
         Some(schemas.into_iter().map(Rc::new).collect())
     }
 
-    fn schemas(&self, index: usize) -> Option<Rc<[Rc<Schema>]>> {
+    fn schemas(&self, index: usize) -> Option<Schemas> {
         let mut known = self.schemas_from_statement.borrow_mut();
         known.entry(index).or_insert_with(|| self.compiled(index, &self.statements[index])).clone()
     }
@@ -193,15 +199,15 @@ impl<'p> Matcher<'p> {
         self.with_calls(budget, || self.instances_of(&schemas, values, budget).ok())
     }
 
-    /// All instances of a statement that is none of [`Self::statements`], under a number of the caller's.
-    pub fn all_instances(
-        &self,
-        number: usize,
-        statement: &Statement<'_>,
-        budget: &Budget,
-    ) -> Option<Vec<Opened>> {
-        let schemas = self.compiled(number, statement)?;
-        self.with_calls(budget, || self.instances_of(&schemas, &[], budget).ok())
+    /// All instances of statements that are none of [`Self::statements`], numbered by their places in the list.
+    /// Nothing if those of some statement cannot be found.
+    pub fn all_instances(&self, statements: &[&Statement<'_>], budget: &Budget) -> Option<Vec<Opened>> {
+        let mut instances = Vec::new();
+        for (number, statement) in statements.iter().enumerate() {
+            let schemas = self.compiled(number, statement)?;
+            instances.extend(self.with_calls(budget, || self.instances_of(&schemas, &[], budget).ok())?);
+        }
+        Some(instances)
     }
 
     fn instances_of(
@@ -221,7 +227,7 @@ impl<'p> Matcher<'p> {
             let join = Join { matcher: self, schema, reach: Reach::Possible, effort };
             let found = join.run(&schema.body, &schema.aggregates, &bindings)?.found;
             for bindings in self.without_repeats(schema, found) {
-                instances.extend(join.open(schema, bindings, None)?);
+                instances.extend(join.open(bindings, None)?);
             }
         }
         Ok(instances)
@@ -282,7 +288,7 @@ impl<'p> Matcher<'p> {
                 let mut add = |reach, steps| {
                     let join =
                         Join { matcher: self, schema, reach, effort: &Effort::new(steps, Some(budget)) };
-                    self.add_rules(symbol, is_focused, schema, &join, &mut definition).is_ok()
+                    self.add_rules(symbol, is_focused, &join, &mut definition).is_ok()
                 };
                 let is_added = self.domain.settled(atom) == Some(false) && add(Reach::Hopeless, SHORT_JOIN);
                 if !is_added && !add(Reach::Possible, LONG_JOIN) {
@@ -301,11 +307,10 @@ impl<'p> Matcher<'p> {
         &self,
         symbol: Symbol,
         is_focused: bool,
-        schema: &Rc<Schema>,
         join: &Join<'_, '_>,
         definition: &mut Definition,
     ) -> Result<(), GivenUp> {
-        let (atom, focus) = (self.domain.atom_of(symbol), is_focused.then_some(symbol));
+        let (schema, atom, focus) = (join.schema, self.domain.atom_of(symbol), is_focused.then_some(symbol));
         let mut globals = Vec::new();
         for goal in &schema.body {
             goal.add_slots(&mut globals);
@@ -337,8 +342,7 @@ impl<'p> Matcher<'p> {
         }
         let mut instances = Vec::new();
         for bindings in self.without_repeats(schema, found) {
-            instances
-                .extend(join.open(schema, bindings, focus)?.filter(|instance| instance.can_derive(atom)));
+            instances.extend(join.open(bindings, focus)?.filter(|instance| instance.can_derive(atom)));
         }
         definition.instances.append(&mut instances);
         definition.misses.append(&mut misses);

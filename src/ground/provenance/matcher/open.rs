@@ -25,13 +25,8 @@ const MAX_VALUES: usize = 5000;
 impl Join<'_, '_> {
     /// Nothing if an operation in it is undefined, so that gringo has dropped it. With a `focus`, a choice has just
     /// that atom, and no bound.
-    pub(super) fn open(
-        &self,
-        schema: &Rc<Schema>,
-        bindings: Solution,
-        focus: Option<Symbol>,
-    ) -> Result<Option<Opened>, GivenUp> {
-        let exact = Join { reach: Reach::Possible, ..*self };
+    pub(super) fn open(&self, bindings: Solution, focus: Option<Symbol>) -> Result<Option<Opened>, GivenUp> {
+        let (schema, exact) = (self.schema, Join { reach: Reach::Possible, ..*self });
         let mut misses = Vec::new();
         let body = exact.conditions(&schema.body, &bindings, &mut misses)?;
         let Some(head) = exact.head(&bindings, focus, &mut misses)? else { return Ok(None) };
@@ -232,9 +227,7 @@ impl Join<'_, '_> {
         let aggregate = Join { reach: Reach::Possible, ..*self }.aggregate(schema, bindings)?;
         let mut values = BTreeSet::from([aggregate.neutral()]);
         for tuple in &aggregate.tuples {
-            let holds = tuple.value(&|condition: Condition| {
-                condition.given(self.matcher.domain.settled(condition.lit.atom()))
-            });
+            let holds = tuple.value(&self.matcher.settled_view());
             let Some(weight) = aggregate.weight(tuple).filter(|_| holds != Some(false)) else { continue };
             let with = |value: &Value| match (schema.function, value.number().zip(weight.number())) {
                 (Function::Min, _) => value.min(&weight).clone(),

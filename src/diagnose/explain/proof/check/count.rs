@@ -98,8 +98,7 @@ impl<'b> Side<'b> {
     }
 
     fn forbids_only(&self, axiom: Axiom) -> bool {
-        let Axiom::Instance(index) = axiom else { return false };
-        let instance = &self.assignment.formula.instances[index];
+        let Some(instance) = axiom.instance(self.assignment.formula) else { return false };
         let is_plain = instance.options().is_empty() && instance.aggregates.is_empty();
         is_plain && instance.body.iter().all(|condition| condition.lit.is_positive())
     }
@@ -111,11 +110,10 @@ impl<'b> Side<'b> {
         let mut sums = Vec::new();
         for &axiom in self.axioms {
             for instance in axiom.instances(formula).into_iter().map(|index| &formula.instances[index]) {
-                let all = instance.aggregates.iter().chain(instance.bound.as_deref());
-                sums.extend(
-                    all.filter(|it| !matches!(it.function, Function::Min | Function::Max))
-                        .flat_map(|it| [(axiom, it, 1), (axiom, it, -1)]),
-                );
+                let all = instance
+                    .all_aggregates()
+                    .filter(|it| !matches!(it.function, Function::Min | Function::Max));
+                sums.extend(all.flat_map(|it| [(axiom, it, 1), (axiom, it, -1)]));
             }
         }
         sums

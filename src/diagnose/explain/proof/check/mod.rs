@@ -13,7 +13,6 @@ pub(super) use count::is_sound_count;
 use super::{Axiom, Link, Reason, Step};
 use crate::base::error::{Error, Result};
 use crate::diagnose::explain::formula::Formula;
-use crate::ground::provenance::opened::Head;
 use crate::program::{Atom, Lit};
 use meaning::Assignment;
 
@@ -82,10 +81,8 @@ fn is_odd_loop(links: &[Link], mut assignment: Assignment<'_>) -> bool {
 }
 
 fn is_cycle(edges: &[usize], assignment: &Assignment<'_>) -> bool {
-    let ends = |&index: &usize| match &assignment.formula.instances[index].head {
-        Head::Edge([from, to]) if assignment.body(index) == Some(true) => Some((from, to)),
-        _ => None,
-    };
+    let present = |index: usize| assignment.body(index) == Some(true);
+    let ends = |&index: &usize| assignment.formula.instances[index].edge().filter(|_| present(index));
     let Some(ends) = edges.iter().map(ends).collect::<Option<Vec<_>>>() else { return false };
-    !ends.is_empty() && ends.iter().zip(ends.iter().cycle().skip(1)).all(|((_, to), (from, _))| to == from)
+    !ends.is_empty() && ends.iter().zip(ends.iter().cycle().skip(1)).all(|([_, to], [from, _])| to == from)
 }
