@@ -1,4 +1,4 @@
-//! Whether what the user expects is optimal too, and if not, which statements make it dearer.
+//! Tells whether what the user expects is optimal too, and if it is not, which statements make it dearer.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! What the user expects of an answer set, as constraints.
+//! Turns what the user expects of an answer set into constraints on the program.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;

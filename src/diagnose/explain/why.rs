@@ -1,4 +1,4 @@
-//! How an atom is derived in an answer set, down to facts and choices.
+//! Shows how an atom is derived in an answer set, down to facts and choices.
 //!
 //! The ground rules say in which order the atoms can be derived. Each atom then gets an instance that only needs
 //! earlier ones, so that the derivation never runs in a circle. Only under `not` can a rule read an atom that follows

@@ -9,7 +9,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instance, Origin, tuple};
+use super::{Instance, Origin, Traced, tuple};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::ground::gringo;
@@ -21,19 +21,12 @@ use crate::syntax::{BodyPart, Predicate, StatementKind, name_of};
 /// So many statements get a theory atom in any case. An external costs a second join of the body.
 const THEORY_MARKERS: usize = 200;
 
-/// A program whose rules and edges know their origins.
-pub(super) struct Attributed {
-    pub program: Program,
-    pub origins: Vec<Origin>,
-    pub edge_origins: Vec<Origin>,
-}
-
-pub(super) fn ground(
-    source: &Program,
+pub(super) fn ground<'p>(
+    source: &'p Program,
     statements: &[&Statement<'_>],
     grounding: &Grounding,
     budget: &Budget,
-) -> Result<Attributed> {
+) -> Result<Traced<'p>> {
     let mut rewrite = Rewrite::appending(&source.sources, definitions(source));
     let takes_externals =
         grounding.is_embedded() && grounding.names_hidden_atoms && grounding.steps.is_none();
@@ -48,11 +41,11 @@ pub(super) fn ground(
         _ => error,
     })?;
 
-    let attributed = unmark(without_revived_externals(program, source), statements);
+    let traced = unmark(without_revived_externals(program, source), source, statements);
     if !grounding.is_embedded() {
-        require_known_atoms(&attributed.program, source)?;
+        require_known_atoms(&traced.program, source)?;
     }
-    Ok(attributed)
+    Ok(traced)
 }
 
 /// A script that counts its calls or draws random numbers gives another program each time.
@@ -206,7 +199,7 @@ fn instance_named(program: &Program, atom: Atom) -> Option<Instance> {
 }
 
 /// Takes the markers out of the rules and edges.
-fn unmark(mut program: Program, statements: &[&Statement<'_>]) -> Attributed {
+fn unmark<'p>(mut program: Program, source: &'p Program, statements: &[&Statement<'_>]) -> Traced<'p> {
     let markers = Markers::find(&mut program);
     let mut line_from_external = FxHashMap::default();
     for statement in statements.iter().filter(|statement| statement.kind == StatementKind::External) {
@@ -251,11 +244,8 @@ fn unmark(mut program: Program, statements: &[&Statement<'_>]) -> Attributed {
         edge_origins.push(instance.map_or(Origin::Auxiliary, Origin::Instance));
         edge.condition = edge.condition.filter(|lit| markers.is_plain(lit));
     }
-    Attributed {
-        program: Program { rules, written, lines: Vec::new(), warnings: Default::default(), ..program },
-        origins,
-        edge_origins,
-    }
+    let program = Program { rules, written, lines: Vec::new(), warnings: Default::default(), ..program };
+    Traced::of(source, program, origins, edge_origins)
 }
 
 /// The atoms `a` and `-a`.

@@ -50,7 +50,6 @@ use crate::ground::gringo::{OUTPUT_NAME, theory};
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use crate::source::Statement;
 use crate::syntax::{StatementKind, arguments_of};
-use marked::Attributed;
 use matcher::Matcher;
 use opened::{Opened, Source};
 
@@ -110,19 +109,19 @@ pub(crate) struct Traced<'p> {
 impl<'p> Traced<'p> {
     pub fn new(source: &'p Program, budget: &Budget) -> Result<Self> {
         let statements: Rc<[_]> = statements(source).into();
-        let attributed = match &source.grounding {
+        let traced = match &source.grounding {
             Some(grounding) => match marked::ground(source, &statements, grounding, budget) {
                 Err(error) if error.kind() == ErrorKind::Refused => {
                     return Ok(Self::by_output(source, &error));
                 }
                 outcome => outcome?,
             },
-            None => as_read(source),
+            None => Self::as_read(source),
         };
-        Ok(Self { statements, ..Self::of(source, attributed) })
+        Ok(Self { statements, ..traced })
     }
 
-    fn of(source: &'p Program, Attributed { program, origins, edge_origins }: Attributed) -> Self {
+    fn of(source: &'p Program, program: Program, origins: Vec<Origin>, edge_origins: Vec<Origin>) -> Self {
         let (statements, untraced_because, descriptions, atom_from_name, matcher) = Default::default();
         Self {
             source,
@@ -137,6 +136,12 @@ impl<'p> Traced<'p> {
         }
     }
 
+    fn as_read(source: &'p Program) -> Self {
+        let origins = (0..source.rules.len()).map(|index| origin_as_read(source, index)).collect();
+        let edge_origins = source.edge_lines.iter().map(|&line| Origin::Line(line)).collect();
+        Self::of(source, source.clone(), origins, edge_origins)
+    }
+
     /// For a grounder of the user's that fails with the markers, or gives another program each time.
     fn by_output(source: &'p Program, cause: &Error) -> Self {
         let line = |index: usize| source.output_lines.get(index).copied().unwrap_or(index as u32 + 1);
@@ -149,9 +154,8 @@ impl<'p> Traced<'p> {
 
     /// Without origins, for when there is no time to ground again.
     pub fn unplaced(source: &'p Program) -> Self {
-        let (origins, edge_origins) =
-            (vec![Origin::Auxiliary; source.rules.len()], vec![Origin::Auxiliary; source.edges.len()]);
-        Self::of(source, Attributed { program: source.clone(), origins, edge_origins })
+        let origins = vec![Origin::Auxiliary; source.rules.len()];
+        Self::of(source, source.clone(), origins, vec![Origin::Auxiliary; source.edges.len()])
     }
 
     /// Whether gringo may have simplified facts and rules away, and can be asked about them.
@@ -272,15 +276,6 @@ pub(crate) fn origin_as_read(source: &Program, index: usize) -> Origin {
         (true, true) => Origin::Instance(Instance { statement: index, values: Text::default() }),
         (true, false) => Origin::ClassicalNegation,
         (false, _) => Origin::Line(source.lines[index]),
-    }
-}
-
-fn as_read(source: &Program) -> Attributed {
-    let edge_origins = source.edge_lines.iter().map(|&line| Origin::Line(line)).collect();
-    Attributed {
-        program: source.clone(),
-        origins: (0..source.rules.len()).map(|index| origin_as_read(source, index)).collect(),
-        edge_origins,
     }
 }
 

@@ -1,4 +1,4 @@
-//! A ground instance as the user wrote it, with its facts, and with its aggregates opened up.
+//! An opened instance is a ground instance as the user wrote it, with its facts and the elements of its aggregates.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! The unsatisfiable core that propagation or the counting test has found, and how a counted core is shrunk.
+//! Takes the unsatisfiable core that propagation or the counting test has found, and shrinks a counted core.
 //!
 //! Propagation runs before counting, and adds to the core whatever it happens to settle. A solver would take
 //! exponential time to show that a pigeonhole argument can do without such a member. So the counting test itself is

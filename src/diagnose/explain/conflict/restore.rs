@@ -1,4 +1,4 @@
-//! A conflict as a variable-free program, with the facts and rules that gringo has simplified away put back.
+//! Puts back the facts and rules that gringo has simplified out of a conflict, and writes the conflict as a program.
 
 use std::collections::BTreeSet;
 

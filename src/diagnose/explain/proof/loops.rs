@@ -1,4 +1,4 @@
-//! The steps that rest on a whole loop: odd loops, unfounded sets, and cycles of `#edge`.
+//! Finds the steps that rest on a whole loop: odd loops, unfounded sets, and cycles of `#edge`.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! Where to stop asking why an atom cannot be derived.
+//! Decides where a proof stops asking why an atom cannot be derived.
 //!
 //! Under `at(T+1) :- at(T).` each missing atom lacks the one before it, down to any negative time. That tells
 //! nothing once the numbers have left those of the atoms that can hold.

@@ -1,4 +1,4 @@
-//! From the literals of a ground constraint to the instances that may be behind it.
+//! Finds the instances that may be behind a ground constraint, starting from its literals.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! What instances mean, in all the answer sets in which some literals hold.
+//! Evaluates instances for the checker, over all the answer sets in which some given literals hold.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
