@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::values::Values;
 use super::{Model, Sort, Statement};
-use crate::syntax::{Literal, NodeKind, Pattern, Position, Span, StatementKind, Subterm, Tree, heads};
+use crate::syntax::{Literal, Pattern, Position, Span, StatementKind, Subterm, Tree, heads};
 
 /// The bounds are given up if they still grow after so many passes over the rules.
 const MAX_PASSES: usize = 40;
@@ -94,6 +94,7 @@ impl<'a> Domains<'a> {
         self.values.get(&position).cloned().unwrap_or_default()
     }
 
+    #[allow(dead_code, reason = "the model gives the values of a sort, though no check asks for them")]
     pub fn of_sort(&self, model: &Model<'a>, sort: Sort) -> Values<'a> {
         let mut values = Values::default();
         model.positions(sort).for_each(|position| _ = values.unite(&self.at(position)));
@@ -108,7 +109,7 @@ impl<'a> Domains<'a> {
 
     /// Narrows each variable that is an argument of an atom to the values of that argument.
     pub fn bind(&self, atom: &Pattern<'_, 'a>, bindings: &mut Bindings<'a>) {
-        for (position, term) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
+        for (position, term) in atom.variables() {
             let (own, known) = (self.at(position), bindings.get(term.token()).map(|it| &it.values));
             let values = known.map(|known| known.meet(&own)).unwrap_or(own);
             if known != Some(&values) {

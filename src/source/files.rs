@@ -35,7 +35,7 @@ pub(crate) struct Sources {
     lines: u32,
     model: Arc<OnceLock<Resolved>>,
     /// If these are the result of a rewrite: the sources before it, and by file the way back to them.
-    history: Option<Arc<(Sources, Vec<Origins>)>>,
+    pub(super) history: Option<Arc<(Sources, Vec<Origins>)>>,
 }
 
 self_cell::self_cell! {
@@ -84,10 +84,6 @@ impl Sources {
 
     pub fn text(&self, place: Place) -> &str {
         place.span.of(&self.files[place.file].text)
-    }
-
-    pub(super) fn rewritten_from(self, earlier: &Self, origins: Vec<Origins>) -> Self {
-        Self { history: Some(Arc::new((earlier.clone(), origins))), ..self }
     }
 
     /// If these sources are the result of a rewrite: those before it, and what a place has come from there.

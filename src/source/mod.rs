@@ -13,7 +13,6 @@
 //! arguments of `nurse`, `on` and `off` are of one sort.
 //!
 //! Whatever changes the program that gringo sees is a [`Rewrite`], which maps its text back to the user's.
-#![allow(dead_code, unused_imports)]
 
 mod constants;
 mod dependencies;

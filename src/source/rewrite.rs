@@ -18,10 +18,7 @@ pub(crate) struct Rewrite<'a> {
 
 impl<'a> Rewrite<'a> {
     pub fn new(sources: &'a Sources) -> Self {
-        Self::with(sources, sources.files().iter().map(|source| Edits::new(&source.text)).collect())
-    }
-
-    pub fn with(sources: &'a Sources, edits: Vec<Edits<'a>>) -> Self {
+        let edits = sources.files().iter().map(|source| Edits::new(&source.text)).collect();
         Self { sources, edits, appendix: String::new() }
     }
 
@@ -38,11 +35,6 @@ impl<'a> Rewrite<'a> {
         self.edits[statement.place.file].insert(statement.place.span.start(), format!("{text} "));
     }
 
-    /// What a place in the edited text has come from.
-    pub fn original(&self, edited: Place) -> Place {
-        edited.with(self.edits[edited.file].original(edited.span))
-    }
-
     /// The edited files, without the appendix. [`Sources::original`] leads back from them.
     pub fn apply(&self) -> Sources {
         let origins: Vec<_> = self.edits.iter().map(Edits::origins).collect();
@@ -54,6 +46,7 @@ impl<'a> Rewrite<'a> {
                 ..Source::new(source.name.clone(), edits.apply().into_owned())
             });
         }
-        edited.rewritten_from(self.sources, origins)
+        edited.history = Some((self.sources.clone(), origins).into());
+        edited
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Model, PredicateId, StatementId};
 use crate::base::graph::{Lists, Partition};
-use crate::syntax::{NodeKind, Position, Scope, StatementKind, atoms};
+use crate::syntax::{Position, Scope, StatementKind, atoms};
 
 /// The number of a sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,9 +42,7 @@ impl Sorts {
                 if left_out(statement.id, usage.id) {
                     continue;
                 }
-                for ((_, argument), term) in
-                    atom.positions().filter(|(_, it)| it.kind() == NodeKind::Variable)
-                {
+                for ((_, argument), term) in atom.variables() {
                     let Ok(at) = occurrences.binary_search_by_key(&term.span(), |it| it.span) else {
                         continue;
                     };

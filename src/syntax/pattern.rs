@@ -57,6 +57,11 @@ impl<'t, 'a> Pattern<'t, 'a> {
     pub fn positions(&self) -> impl Iterator<Item = (Position<'a>, Subterm<'t, 'a>)> {
         self.arguments.iter().enumerate().map(|(position, &term)| ((self.predicate, position), term))
     }
+
+    /// The arguments that are just a variable.
+    pub fn variables(&self) -> impl Iterator<Item = (Position<'a>, Subterm<'t, 'a>)> {
+        self.positions().filter(|(_, term)| term.kind() == NodeKind::Variable)
+    }
 }
 
 /// What a statement can derive.

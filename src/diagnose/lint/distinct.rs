@@ -97,10 +97,8 @@ fn forbidden_pair<'a>(tree: &Tree<'a>) -> Option<(Vec<Position<'a>>, Vec<Predica
         if first.predicate != second.predicate || !tells_apart(guard, pair) {
             return None;
         }
-        let is_shared = |((_, position), term): &(Position<'a>, Subterm<'_, 'a>)| {
-            term.kind() == NodeKind::Variable && term.text() == second.arguments[*position].text()
-        };
-        let shared: Vec<_> = first.positions().filter(is_shared).map(|(position, _)| position).collect();
+        let shared = first.variables().filter(|((_, at), term)| term.text() == second.arguments[*at].text());
+        let shared: Vec<_> = shared.map(|(position, _)| position).collect();
 
         let has = |atom: &Pattern<'_, 'a>, name: &str| atom.arguments.iter().any(|it| it.text() == name);
         let others = atoms.iter().filter(|atom| pair.iter().all(|it| it.span != atom.span));

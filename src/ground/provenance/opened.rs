@@ -124,8 +124,8 @@ impl Aggregate {
     /// Its value without any tuple.
     pub fn neutral(&self) -> Value {
         match self.function {
-            Function::Min => Value::supremum(),
-            Function::Max => Value::infimum(),
+            Function::Min => Value::read("#sup"),
+            Function::Max => Value::read("#inf"),
             _ => Value::Number(0),
         }
     }

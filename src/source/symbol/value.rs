@@ -28,14 +28,6 @@ impl Value {
         Self::new(symbols.read(text), &Rc::new(symbols.into()))
     }
 
-    pub fn infimum() -> Self {
-        Self::read("#inf")
-    }
-
-    pub fn supremum() -> Self {
-        Self::read("#sup")
-    }
-
     pub fn number(&self) -> Option<i64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }

@@ -125,9 +125,9 @@ fn written<'a>(survey: &Survey<'a>) -> Written<'a> {
         for atom in atoms(tree) {
             for (position, term) in atom.positions() {
                 written.entry(position).or_default().extend(Functor::of(term));
-                if term.kind() == NodeKind::Variable {
-                    first_positions.entry(term.token()).or_insert(position);
-                }
+            }
+            for (position, term) in atom.variables() {
+                first_positions.entry(term.token()).or_insert(position);
             }
         }
         // `D = north` writes a name at the first position of `D`.

@@ -93,7 +93,7 @@ fn flows<'s, 'a>(entry: &'s Entry<'a>) -> Vec<Flow<'s, 'a>> {
     let literals: Vec<_> = tree.body_literals().chain(tree.head_elements()[0].conditions()).collect();
 
     for atom in literals.iter().copied().filter_map(Pattern::positive) {
-        for (from, old) in atom.positions().filter(|(_, term)| term.kind() == NodeKind::Variable) {
+        for (from, old) in atom.variables() {
             for (to, new) in head.positions() {
                 // `M = N+1` gives the head's variable its term.
                 let equation = literals.iter().find_map(|it| Some((it.span, assigned(it, new.text())?)));

@@ -6,7 +6,7 @@ use super::{Check, Entry, Finding, Place, Programs, Survey, missing_guard};
 use crate::diagnose::lint::oddities::{has_repeat, singletons};
 use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::syntax::{
-    Aggregate, BodyPart, Element, Literal, NodeKind, Occurrence, Relation, Scope, Span, StatementKind, atoms,
+    Aggregate, BodyPart, Element, Literal, Occurrence, Relation, Scope, Span, StatementKind, atoms,
 };
 
 pub(crate) const SINGLETON: Check = Check::new("singleton-variable", "`Slot` beside `Slots`")
@@ -114,8 +114,8 @@ fn braces_around(entry: &Entry<'_>, span: Span) -> Option<usize> {
 /// As in `edge(X,X)`, which beside a singleton in another atom suggests that one of the two should be that.
 fn repeats_a_variable(entry: &Entry<'_>, singleton: &Occurrence<'_>) -> bool {
     atoms(&entry.tree).any(|atom| {
-        let variables = atom.arguments.iter().filter(|term| term.kind() == NodeKind::Variable);
-        !atom.span.range().contains(&singleton.span.start()) && has_repeat(variables.map(|term| term.token()))
+        let variables = atom.variables().map(|(_, term)| term.token());
+        !atom.span.range().contains(&singleton.span.start()) && has_repeat(variables)
     })
 }
 

@@ -73,8 +73,8 @@ impl<'b> Assignment<'b> {
                 self.tuple(tuple, aggregate.negations > 0).unwrap_or(pulls_up == is_most).then_some(weight)
             });
             match aggregate.function {
-                Function::Min => weights.min().unwrap_or_else(Value::supremum),
-                Function::Max => weights.max().unwrap_or_else(Value::infimum),
+                Function::Min => weights.min().unwrap_or_else(|| Value::read("#sup")),
+                Function::Max => weights.max().unwrap_or_else(|| Value::read("#inf")),
                 _ => Value::Number(weights.filter_map(|weight| weight.number()).sum()),
             }
         };
