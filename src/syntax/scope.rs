@@ -229,7 +229,7 @@ impl<'a> Walk<'a> {
     }
 
     fn cost(&mut self, cost: &Cost<'a>) {
-        self.terms([&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple));
+        self.terms(cost.terms());
     }
 
     fn head(&mut self, head: &Head<'a>) {

@@ -4,7 +4,7 @@ use super::lexer::tokens;
 use super::pattern::Pattern;
 use super::predicate::Predicate;
 use super::token::Kind;
-use super::tree::{Aggregate, BodyPart, Core, Directive, Element, Head, Literal, TheoryAtom, Tree};
+use super::tree::{Aggregate, BodyPart, Core, Cost, Directive, Element, Head, Literal, TheoryAtom, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StatementKind {
@@ -219,13 +219,19 @@ impl<'a> Tree<'a> {
         literals
     }
 
-    /// The conditions of a `#minimize` or `#maximize`. A weak constraint has a body instead.
+    /// Each cost of a statement, with its own condition. That of a weak constraint has the body instead.
+    pub fn costs(&self) -> Vec<(&Cost<'a>, &[Literal<'a>])> {
+        match self.directive() {
+            Some(Directive::Weak(cost)) => vec![(cost, &[])],
+            Some(Directive::Optimize { elements, .. }) => {
+                elements.iter().map(|(cost, condition)| (cost, &condition[..])).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub fn cost_conditions(&self) -> impl Iterator<Item = &Literal<'a>> {
-        let elements = match self.directive() {
-            Some(Directive::Optimize { elements, .. }) => &elements[..],
-            _ => &[],
-        };
-        elements.iter().flat_map(|(_, conditions)| conditions)
+        self.costs().into_iter().flat_map(|(_, conditions)| conditions)
     }
 
     pub fn theory_atoms(&self) -> impl Iterator<Item = &TheoryAtom<'a>> {

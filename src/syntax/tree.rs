@@ -151,6 +151,12 @@ pub(crate) struct Cost<'a> {
     pub tuple: Vec<Term<'a>>,
 }
 
+impl<'a> Cost<'a> {
+    pub fn terms(&self) -> impl Iterator<Item = &Term<'a>> {
+        [&self.weight].into_iter().chain(&self.priority).chain(&self.tuple)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Directive<'a> {
     /// `:~ body. [cost]`

@@ -2,25 +2,7 @@
 
 use super::{Editor, variables_of};
 use crate::diagnose::fix::slip::Slip;
-use crate::syntax::{Cost, Directive, Literal, NodeKind, Span, Subterm, Tree};
-
-/// Each cost of a statement, with its own condition. That of a weak constraint has the body instead.
-pub(super) fn costs<'t, 'a>(tree: &'t Tree<'a>) -> Vec<(&'t Cost<'a>, &'t [Literal<'a>])> {
-    match tree.directive() {
-        Some(Directive::Weak(cost)) => vec![(cost, &[])],
-        Some(Directive::Optimize { elements, .. }) => {
-            elements.iter().map(|(cost, condition)| (cost, &condition[..])).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// The weights, priorities and tuples, with all their parts.
-pub(super) fn terms<'t, 'a>(tree: &'t Tree<'a>) -> impl Iterator<Item = Subterm<'t, 'a>> {
-    let roots =
-        |(cost, _): (&'t Cost<'a>, _)| [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple);
-    costs(tree).into_iter().flat_map(roots).flat_map(|term| term.root().descendants())
-}
+use crate::syntax::{Directive, Literal, NodeKind, Span, Subterm};
 
 impl Editor<'_, '_> {
     pub(super) fn change_costs(&mut self) {
@@ -30,7 +12,7 @@ impl Editor<'_, '_> {
             self.replace(Slip::Negation, self.anatomy.tokens[0].span, opposite);
         }
 
-        for (cost, condition) in costs(tree) {
+        for (cost, condition) in tree.costs() {
             let literals = || tree.body_literals().chain(condition);
             self.change_weight(cost.weight.root(), &Vec::from_iter(literals().flat_map(Literal::variables)));
 

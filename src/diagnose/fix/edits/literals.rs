@@ -1,6 +1,5 @@
 //! Other literals and bounds: negated, compared otherwise, added, moved or removed.
 
-use super::costs::costs;
 use super::{Editor, variables_of, with_separator};
 use crate::diagnose::explain::fixes::Action;
 use crate::diagnose::fix::config::WEIGHTS;
@@ -133,8 +132,8 @@ impl<'a> Editor<'_, 'a> {
         self.push(slip, Action::MakeChoice, [(head, text)]);
     }
 
-    fn conditions_of(&self, element: &Element<'_>) -> Vec<Span> {
-        element.conditions().iter().map(|literal| self.anatomy.span_of(literal)).collect()
+    fn spans_of(&self, literals: &[Literal<'_>]) -> Vec<Span> {
+        literals.iter().map(|literal| self.anatomy.span_of(literal)).collect()
     }
 
     /// What goes with an item of a body or a condition: its separator, or the colon if it is the only one.
@@ -147,10 +146,9 @@ impl<'a> Editor<'_, 'a> {
     }
 
     fn remove_literals(&mut self) {
-        let conditions = self.anatomy.elements().map(|element| self.conditions_of(element));
-        let of_costs = costs(self.anatomy.tree).into_iter();
-        let conditions = conditions
-            .chain(of_costs.map(|(_, own)| own.iter().map(|it| self.anatomy.span_of(it)).collect()));
+        let of_costs = self.anatomy.tree.costs().into_iter().map(|(_, own)| own);
+        let conditions = self.anatomy.elements().map(Element::conditions).chain(of_costs);
+        let conditions = conditions.map(|own| self.spans_of(own));
         for items in [self.anatomy.body_spans()].into_iter().chain(conditions).collect::<Vec<_>>() {
             for (index, &item) in items.iter().enumerate() {
                 let Some(extent) = self.extent(&items, index) else { continue };
@@ -199,7 +197,7 @@ impl<'a> Editor<'_, 'a> {
         if matches!(tree.kind(), StatementKind::Fact | StatementKind::Other)
             && !matches!(tree.directive(), Some(Directive::Weak(_)))
         {
-            return costs(tree).into_iter().filter_map(|(_, own)| Self::opening_after(own)).collect();
+            return tree.costs().into_iter().filter_map(|(_, own)| Self::opening_after(own)).collect();
         }
         let conditions = self.anatomy.elements().filter_map(|element| self.opening_of(element));
         [self.body_opening()].into_iter().chain(conditions).collect()
@@ -215,7 +213,7 @@ impl<'a> Editor<'_, 'a> {
                     self.move_to(&opening, &body, index, true);
                 }
             }
-            let conditions = self.conditions_of(element);
+            let conditions = self.spans_of(element.conditions());
             for index in 0..conditions.len() {
                 self.move_to(&self.body_opening(), &conditions, index, false);
             }

@@ -41,7 +41,7 @@ pub(super) fn within<'a>(
     let removal = match statement.kind {
         StatementKind::Fact => Some(Slip::DropFact),
         StatementKind::Rule | StatementKind::Constraint | StatementKind::Edge => Some(Slip::DropRule),
-        _ if with_costs && !costs::costs(&tree).is_empty() => Some(Slip::DropRule),
+        _ if with_costs && !tree.costs().is_empty() => Some(Slip::DropRule),
         _ if matches!(tree.directive(), Some(Directive::Const { .. } | Directive::External { .. })) => None,
         _ => return Vec::new(),
     };

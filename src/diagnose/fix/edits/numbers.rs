@@ -1,6 +1,6 @@
 //! Other numbers, offsets and operators.
 
-use super::{Editor, change, costs};
+use super::{Editor, change};
 use crate::diagnose::fix::candidate::{Candidate, Splice};
 use crate::diagnose::fix::config::{LIMITS, WEIGHTS};
 use crate::diagnose::fix::slip::Slip;
@@ -64,7 +64,8 @@ fn is_parameter<'a>(anatomy: &Anatomy<'_, 'a>, span: Span, vocabulary: &Vocabula
 impl Editor<'_, '_> {
     pub(super) fn change_numbers(&mut self) {
         let mut terms = self.anatomy.terms();
-        terms.extend(costs::terms(self.anatomy.tree));
+        let of_costs = self.anatomy.tree.costs().into_iter().flat_map(|(cost, _)| cost.terms());
+        terms.extend(of_costs.flat_map(|term| term.root().descendants()));
         let positions = positions_of_variables(self.anatomy);
         let vocabulary = self.vocabulary;
         let may_be_number = |variable| {

@@ -19,8 +19,8 @@ use crate::program::{Grounding, Lit, Program};
 use crate::solve::any_answer_set;
 use crate::source::Rewrite;
 use crate::syntax::{
-    Aggregate, Cost, Directive, Function, Guard, Literal, NodeKind, Pattern, Position, Predicate, Relation,
-    StatementKind, Subterm, Term,
+    Aggregate, Function, Guard, Literal, NodeKind, Pattern, Position, Predicate, Relation, StatementKind,
+    Subterm, Term,
 };
 
 pub(crate) const CHECK: Check =
@@ -47,16 +47,16 @@ pub(crate) struct Suspect<'s, 'a> {
 pub(crate) fn suspects<'s, 'a>(survey: &'s Survey<'a>) -> Vec<Suspect<'s, 'a>> {
     let mut suspects = Vec::new();
     for entry in &survey.entries {
-        let of_cost = |cost: &'s Cost<'a>, conditions: Vec<_>| {
-            let terms = [&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple).collect();
-            Suspect { entry, terms, conditions, globals: Rc::default(), seems_distinct: false }
-        };
-        match entry.tree.directive() {
-            Some(Directive::Weak(cost)) => suspects.push(of_cost(cost, entry.tree.body_literals().collect())),
-            Some(Directive::Optimize { elements, .. }) => {
-                suspects.extend(elements.iter().map(|(cost, own)| of_cost(cost, own.iter().collect())));
-            }
-            _ => {}
+        for (cost, own) in entry.tree.costs() {
+            let (terms, conditions) =
+                (cost.terms().collect(), entry.tree.body_literals().chain(own).collect());
+            suspects.push(Suspect {
+                entry,
+                terms,
+                conditions,
+                globals: Rc::default(),
+                seems_distinct: false,
+            });
         }
         suspects.extend(in_aggregates(entry));
     }

@@ -175,9 +175,7 @@ impl Compiler<'_, '_> {
     ) -> Option<Vec<HeadPiece>> {
         let mut heads = Vec::new();
         let conditions = self.terms.conjunction(condition)?;
-        for Piece { mut content, goals } in
-            self.lifted([&cost.weight].into_iter().chain(&cost.priority).chain(&cost.tuple))?
-        {
+        for Piece { mut content, goals } in self.lifted(cost.terms())? {
             if cost.priority.is_none() {
                 content.insert(1, Expression::of_number(0));
             }
