@@ -46,11 +46,10 @@ pub(super) fn correction_sets(
 fn candidates(explanation: &Explanation, program: &Program) -> Vec<Citation> {
     let is_single =
         |text: &str| !program.is_from_text || canonical_term(text.trim_end_matches('.')).is_some();
-    let cited = explanation.rules().iter();
-    let facts = cited
-        .clone()
-        .filter(|it| matches!(it.role, Role::Fact | Role::SupportingFact) && is_single(&it.text));
-    let (mut facts, mut constraints) = (facts, cited.filter(|it| it.role == Role::Constraint));
+    let cited = || explanation.rules().iter();
+    let mut facts =
+        cited().filter(|it| matches!(it.role, Role::Fact | Role::SupportingFact) && is_single(&it.text));
+    let mut constraints = cited().filter(|it| it.role == Role::Constraint);
     let taking_turns = (0..LIMITS.dropped).flat_map(|_| [facts.next(), constraints.next()]).flatten();
     taking_turns.map(|it| Citation::new(it.location.clone(), it.text.clone(), it.role)).collect()
 }
@@ -63,21 +62,16 @@ fn completed(
     expected: &Expectations,
     budget: &Budget,
 ) -> Result<Option<Vec<Citation>>> {
-    let rest = without(program, first, budget)?;
+    let (rest, alone) = (without(program, first, budget)?, vec![first.clone()]);
     if size == 1 {
-        return Ok(
-            any_answer_set(&*expected.imposed_on(&rest, budget)?, budget)?.map(|_| vec![first.clone()])
-        );
+        return Ok(any_answer_set(&*expected.imposed_on(&rest, budget)?, budget)?.map(|_| alone));
     }
-    let Some(conflict) = explain_conflict(&rest, expected, budget)? else {
-        return Ok(Some(vec![first.clone()]));
-    };
+    let Some(conflict) = explain_conflict(&rest, expected, budget)? else { return Ok(Some(alone)) };
     let is_other_kind = |next: &Citation| (next.role == Role::Constraint) != (first.role == Role::Constraint);
     let Some(next) = candidates(&conflict, &rest).into_iter().min_by_key(is_other_kind) else {
         return Ok(None);
     };
-    Ok(completed(&rest, &next, size - 1, expected, budget)?
-        .map(|others| [vec![first.clone()], others].concat()))
+    Ok(completed(&rest, &next, size - 1, expected, budget)?.map(|others| [alone, others].concat()))
 }
 
 /// The other statements and rules keep their lines.

@@ -27,7 +27,8 @@ impl Plausible {
     fn at_best(&self) -> f64 {
         let undefined = WEIGHTS.undefined_operation * f64::from(self.answers.has_undefined_operation);
         let aimless = WEIGHTS.no_goal * f64::from(self.answers.admits_doing_nothing);
-        self.candidate.cost + WEIGHTS.bit * self.answers.bits() + undefined + aimless
+        let bits = (self.answers.count.unwrap_or(2 * LIMITS.answer_sets) as f64).log2();
+        self.candidate.cost + WEIGHTS.bit * bits + undefined + aimless
     }
 
     fn idle(&self) -> impl Iterator<Item = StatementId> {
@@ -64,10 +65,6 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    pub fn add(&mut self, candidate: Candidate, answers: Answers) {
-        self.all.push(Plausible { candidate, answers, is_assessed: false, activity: None });
-    }
-
     /// One whose activity is not known is taken to be a little worse than the best.
     fn scorer(&self) -> impl Fn(&Plausible) -> f64 + use<> {
         let unknown =

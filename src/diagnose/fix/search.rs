@@ -12,7 +12,7 @@ use super::several;
 use super::slip::Slip;
 use super::space::SearchSpace;
 use super::suspects::{Cited, Suspect, predicate_of};
-use super::trial::{Answers, Loader, Trial, Verdict};
+use super::trial::{Loader, Trial, Verdict};
 use super::work::{Progress, in_parallel, nearest};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -135,7 +135,7 @@ impl<'a> BestFirst<'a> {
             let outcomes = in_parallel(&batch, budget, |(_, task)| self.perform(task, &trying));
             for ((turn, task), outcome) in batch.into_iter().zip(outcomes) {
                 match (outcome?, task) {
-                    (Verdict::Works((candidate, answers)), _) => self.ranking.add(candidate, answers),
+                    (Verdict::Works(fix), _) => self.ranking.all.push(fix),
                     (Verdict::Undecided, Task::Try(candidate, level)) if level + 1 < LIMITS.levels => {
                         self.queue.push((turn + LIMITS.postponement, Task::Try(candidate, level + 1)));
                     }
@@ -159,8 +159,9 @@ impl<'a> BestFirst<'a> {
         {
             match verdict? {
                 Verdict::Fails => suspects.retain(|suspect| !removal.touches(suspect.statement.id)),
-                Verdict::Works((own, answers)) => {
-                    self.ranking.add(self.space.priced(own).unwrap_or(removal), answers)
+                Verdict::Works(fix) => {
+                    let candidate = self.space.priced(removal).unwrap_or(fix.candidate);
+                    self.ranking.all.push(Plausible { candidate, ..fix });
                 }
                 Verdict::Undecided => {}
             }
@@ -210,16 +211,16 @@ impl<'a> BestFirst<'a> {
         self.queue.drain(..due).collect()
     }
 
-    pub fn attempt(
-        &self,
-        candidate: &Candidate,
-        level: u32,
-        budget: &Budget,
-    ) -> Result<Verdict<(Candidate, Answers)>> {
+    pub fn attempt(&self, candidate: &Candidate, level: u32, budget: &Budget) -> Result<Verdict<Plausible>> {
         let Some(whole) = self.with_base(candidate) else { return Ok(Verdict::Fails) };
         let sources = whole.applied_to(&self.space.program.sources);
         Ok(match self.trial.run(sources, self.trial.loader.grounding(level), level, budget)? {
-            Verdict::Works(answers) => Verdict::Works((candidate.clone(), answers)),
+            Verdict::Works(answers) => Verdict::Works(Plausible {
+                candidate: candidate.clone(),
+                answers,
+                is_assessed: false,
+                activity: None,
+            }),
             Verdict::Fails => Verdict::Fails,
             Verdict::Undecided => Verdict::Undecided,
         })
@@ -229,7 +230,7 @@ impl<'a> BestFirst<'a> {
         Candidate::all_of(self.base.into_iter().chain([candidate]))
     }
 
-    fn perform(&self, task: &Task, budget: &Budget) -> Result<Verdict<(Candidate, Answers)>> {
+    fn perform(&self, task: &Task, budget: &Budget) -> Result<Verdict<Plausible>> {
         match *task {
             Task::Try(ref candidate, level) => self.attempt(candidate, level, budget),
             Task::Bisect { numeral, .. }
@@ -261,11 +262,9 @@ impl<'a> BestFirst<'a> {
                 return Ok(());
             }
 
-            let assess = |&index: &usize| match self.with_base(&self.ranking.all[index].candidate) {
-                Some(whole) => {
-                    activity(self.space, &self.trial.loader, &whole.new_texts(self.space.model), budget)
-                }
-                None => Ok(None),
+            let assess = |&index: &usize| {
+                let Some(whole) = self.with_base(&self.ranking.all[index].candidate) else { return Ok(None) };
+                activity(self.space, &self.trial.loader, &whole.new_texts(self.space.model), budget)
             };
             for (found, index) in in_parallel(&indices, budget, assess).into_iter().zip(indices) {
                 self.ranking.all[index].activity = found?;

@@ -49,9 +49,9 @@ pub(super) fn mend_each(
     }
 
     if let Some(whole) = Candidate::all_of(&parts)
-        && let Verdict::Works((candidate, answers)) = search.attempt(&whole, 1, budget)?
+        && let Verdict::Works(fix) = search.attempt(&whole, 1, budget)?
     {
-        search.ranking.add(candidate, answers);
+        search.ranking.all.push(fix);
         search.assess(budget)?;
     }
     Ok(is_complete)

@@ -33,14 +33,8 @@ impl<'a> SearchSpace<'a> {
         let statements = editable_statements(program);
         let counts = Counts::new(&statements, &program.constants(), observed, budget)?;
         let vocabulary = Vocabulary::new(program, &statements, &counts);
-        Ok(Self {
-            program,
-            model: program.sources.model(),
-            statements,
-            counts,
-            vocabulary,
-            heeds_costs: false,
-        })
+        let model = program.sources.model();
+        Ok(Self { program, model, statements, counts, vocabulary, heeds_costs: false })
     }
 
     /// The edits within these statements that `is_wanted` admits, which is also told if the statement looks odd.

@@ -40,12 +40,6 @@ pub(super) struct Answers {
     pub admits_doing_nothing: bool,
 }
 
-impl Answers {
-    pub fn bits(&self) -> f64 {
-        (self.count.unwrap_or(2 * LIMITS.answer_sets) as f64).log2()
-    }
-}
-
 /// Grounds variants of one program.
 pub(crate) struct Loader {
     grounding: Grounding,

@@ -58,12 +58,8 @@ impl<'a> Slice<'a> {
 
     /// The atoms of a predicate in these statements, in the order of the text.
     fn mentions(&self, predicate: Predicate<'_>) -> Vec<Mention> {
-        let all = self
-            .space
-            .model
-            .usage(predicate)
-            .into_iter()
-            .flat_map(|it| it.definitions.iter().chain(&it.reads));
+        let Some(usage) = self.space.model.usage(predicate) else { return Vec::new() };
+        let all = usage.definitions.iter().chain(&usage.reads);
         let mut mentions: Vec<_> =
             all.filter(|it| self.statements.contains(&it.statement)).copied().collect();
         mentions.sort_by_key(|it| (it.statement, it.span));
@@ -117,11 +113,8 @@ impl<'a> Slice<'a> {
     /// Gives a predicate another name wherever these statements have it.
     pub fn renaming(&self, slip: Slip, old: Predicate<'_>, new: Predicate<'_>) -> Option<Candidate> {
         let splice = |Mention { statement, span }| {
-            Splice::new(
-                &self.space.model[statement],
-                Span::new(span.start(), span.start() + old.name.len()),
-                new.name,
-            )
+            let name = Span::new(span.start(), span.start() + old.name.len());
+            Splice::new(&self.space.model[statement], name, new.name)
         };
         let splices: Vec<_> = self.mentions(old).into_iter().map(splice).collect();
         let action = Action::Rename { old: old.name.to_owned(), new: new.name.to_owned() };
