@@ -19,10 +19,8 @@ pub(super) struct Clausal {
 /// There must be no disjunction, and no choice with a weight body.
 pub(super) fn split_off_clauses(rules: &Rules) -> Clausal {
     let loops = Loops::new(rules);
-    let mut needs_rules: Vec<_> = rules.atoms().map(|atom| loops.of(atom).is_some()).collect();
-    for atom in rules.iter().filter(|rule| rule.sum.is_some()).flat_map(|rule| rule.head) {
-        needs_rules[atom.index()] = true;
-    }
+    let heads_of_sums = rules.iter().filter(|rule| rule.sum.is_some()).flat_map(|rule| rule.head).copied();
+    let needs_rules = rules.mask(rules.atoms().filter(|&atom| loops.of(atom).is_some()).chain(heads_of_sums));
 
     let for_clasp = defining(rules, |atom| needs_rules[atom.index()], |constraint| constraint.sum.is_some());
     let plain = defining(rules, |atom| !needs_rules[atom.index()], |constraint| constraint.sum.is_none());

@@ -18,11 +18,7 @@ pub(super) fn load(
     problem: &Problem,
     budget: &Budget,
 ) -> Result<(), Failure> {
-    let mut is_shown = vec![false; rules.atom_count()];
-    for atom in &problem.shown {
-        is_shown[atom.index()] = true;
-    }
-
+    let is_shown = rules.mask(problem.shown.iter().copied());
     let mut backend = Backend { raw: ptr::null_mut(), head: Vec::new(), body: Vec::new() };
     // SAFETY: the control is valid, and so is the backend that it gives.
     unsafe {

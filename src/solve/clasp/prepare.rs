@@ -87,12 +87,8 @@ fn needs_own_body(rule: Rule<'_>) -> bool {
 /// Whether a rule has a head atom on a loop with a head cycle.
 fn on_head_cycle<'a>(rules: &Rules, loops: &'a Loops) -> impl Fn(Rule<'_>) -> bool + use<'a> {
     let mut has_head_cycle = vec![false; loops.len()];
-    for rule in rules.iter() {
-        for (atom, _) in loops.head_cycles(rule) {
-            if let Some(id) = loops.of(atom) {
-                has_head_cycle[id] = true;
-            }
-        }
+    for id in rules.iter().flat_map(|rule| loops.head_cycles(rule)).filter_map(|(atom, _)| loops.of(atom)) {
+        has_head_cycle[id] = true;
     }
     move |rule| rule.head.iter().any(|&atom| loops.of(atom).is_some_and(|id| has_head_cycle[id]))
 }

@@ -38,7 +38,7 @@ impl ExternalPropagator for Adapter {
     }
 
     fn notify_new_decision_level(&mut self) {
-        self.propagators.open_level();
+        self.propagators.assignment.open_level();
     }
 
     fn notify_backtrack(&mut self, level: usize) {

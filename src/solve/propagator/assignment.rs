@@ -58,7 +58,7 @@ impl Assignment {
         self.trail.push(literal);
     }
 
-    pub(super) fn open_level(&mut self) {
+    pub fn open_level(&mut self) {
         self.level_starts.push(self.trail_len());
     }
 

@@ -20,7 +20,7 @@ pub(in crate::solve) struct Propagators {
     variables: Vec<i32>,
     /// By variable: the members to notify.
     watchers: Lists<u32>,
-    assignment: Assignment,
+    pub assignment: Assignment,
     /// The implications that the solver has yet to take. They all have one origin.
     implied: Vec<Implication>,
     origin: Origin,
@@ -69,14 +69,6 @@ impl Propagators {
         self.propagating == 0
     }
 
-    pub fn decision_level(&self) -> usize {
-        self.assignment.decision_level()
-    }
-
-    pub fn open_level(&mut self) {
-        self.assignment.open_level();
-    }
-
     /// A solver may report a literal that is true already.
     #[inline]
     pub fn assign(&mut self, literal: i32) {
@@ -90,7 +82,7 @@ impl Propagators {
 
     /// Takes back the decision levels above `level`, if there are any.
     pub fn backtrack(&mut self, level: usize) {
-        if level >= self.decision_level() {
+        if level >= self.assignment.decision_level() {
             return;
         }
         self.implied.clear();

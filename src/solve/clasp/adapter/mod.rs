@@ -64,8 +64,8 @@ unsafe extern "C" fn update(thread: &mut Thread, level: u32, changes: *const Cha
     thread.guarded(|Thread { propagators, .. }| {
         propagators.backtrack(level as usize);
         for change in changes {
-            while propagators.decision_level() < change.level as usize {
-                propagators.open_level();
+            while propagators.assignment.decision_level() < change.level as usize {
+                propagators.assignment.open_level();
             }
             propagators.assign(change.literal);
         }

@@ -48,11 +48,8 @@ impl Minimality {
             let own = components.of(atom);
             is_closed[own] &= leans_on[atom].iter().all(|&other| components.of(other as usize) == own);
         }
-        Lists::build(components.len(), |pairs| {
-            for atom in members().filter(|&atom| is_closed[components.of(atom)]) {
-                pairs.add(components.of(atom), atom);
-            }
-        })
+        let by_component = || members().map(|atom| (components.of(atom), atom));
+        Lists::from_pairs(components.len(), || by_component().filter(|&(own, _)| is_closed[own]))
     }
 
     /// For each rule that could support the set from outside, a literal that is false now and must hold for

@@ -17,12 +17,6 @@ pub(super) struct Widening {
     waited: u32,
 }
 
-/// A switch that is off, and the latest decision level on which one of its bodies became false.
-struct Idle {
-    switch: i32,
-    level: u32,
-}
-
 impl Minimality {
     /// The `assumptions` are those of the candidate, under which `found` was.
     pub(super) fn widened(
@@ -42,8 +36,8 @@ impl Minimality {
         loop {
             let levels = self.external_support_levels(&found.in_set, candidate);
             let Some(&first_undone) = levels.get(stride - 1).or(levels.last()) else { break };
-            let undone = idle.iter().take_while(|idle| idle.level >= first_undone);
-            let mut switched: Vec<_> = undone.map(|idle| idle.switch).collect();
+            let undone = idle.iter().take_while(|&&(_, level)| level >= first_undone);
+            let mut switched: Vec<_> = undone.map(|&(switch, _)| switch).collect();
             if switched.len() <= found.switched.len() {
                 break;
             }
@@ -65,8 +59,9 @@ impl Minimality {
         Ok(found)
     }
 
-    /// The latest first.
-    fn idle_switches(&self, assumptions: &[i32], candidate: &Assignment) -> Vec<Idle> {
+    /// Each switch that is off, and the latest decision level on which one of its bodies became false. The latest
+    /// come first.
+    fn idle_switches(&self, assumptions: &[i32], candidate: &Assignment) -> Vec<(i32, u32)> {
         let active = &assumptions[self.variables.len()..];
         let mut level_from_switch = FxHashMap::<i32, u32>::default();
         for part in self.parts.iter().filter(|part| active.binary_search(&part.switch).is_err()) {
@@ -76,9 +71,8 @@ impl Minimality {
             }
         }
 
-        let mut idle: Vec<_> =
-            level_from_switch.into_iter().map(|(switch, level)| Idle { switch, level }).collect();
-        idle.sort_unstable_by_key(|idle| (Reverse(idle.level), idle.switch));
+        let mut idle = Vec::from_iter(level_from_switch);
+        idle.sort_unstable_by_key(|&(switch, level)| (Reverse(level), switch));
         idle
     }
 
