@@ -28,6 +28,7 @@ pub(crate) mod refute;
 pub(crate) mod sat;
 mod scheduler;
 mod search_flags;
+mod solver;
 pub(crate) mod split;
 mod statistics;
 mod task;
@@ -53,6 +54,7 @@ pub(crate) use statistics::{Size, Sizes, Tally};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Program;
+use solver::Solver;
 
 /// Starts the search for answer sets. Pass `&program`, or an `Arc` for an iterator that owns it.
 ///

@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::program::{Atom, Lit, Rules};
 use crate::solve::exchange::Port;
 use crate::solve::propagator::Factory;
-use crate::solve::{Problem, Tally};
+use crate::solve::{Problem, Solver, Tally};
 
 type Poll = unsafe extern "C" fn(caller: *mut c_void, learnt: Numbers, received: *mut Numbers) -> bool;
 
@@ -228,12 +228,6 @@ impl Session {
         &self.values[..self.problem_atoms]
     }
 
-    /// Whether the answer set just found took no decision, so that there is no other.
-    pub fn is_only_answer(&self) -> bool {
-        // SAFETY: the session is open.
-        unsafe { aspkern_clasp_is_only_model(self.raw.as_ptr()) }
-    }
-
     /// The assumptions that the refutation just found rests on.
     pub fn core(&self) -> Vec<Lit> {
         // SAFETY: the session is open, and the list is copied at once.
@@ -250,29 +244,49 @@ impl Session {
         self.checked(unsafe { aspkern_clasp_save_values(self.raw.as_ptr(), distance, forgets) }).map(drop)
     }
 
-    pub fn atom_count(&self) -> usize {
+    /// From now on, costs must be lexicographically below `bound`, which may only fall.
+    pub fn require_costs_below(&mut self, bound: &[i64]) -> Result<()> {
+        // SAFETY: the session is open, and the list is passed with its length.
+        let status = unsafe { aspkern_clasp_lower_costs(self.raw.as_ptr(), bound.as_ptr(), bound.len()) };
+        self.checked(status).map(drop)
+    }
+}
+
+impl Solver for Session {
+    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
+        Session::search(self, assumptions, conflicts, &|| true)
+    }
+
+    fn values(&mut self) -> Vec<bool> {
+        Session::values(self).to_vec()
+    }
+
+    fn core(&mut self, _: &[Lit]) -> Vec<Lit> {
+        Session::core(self)
+    }
+
+    /// Whether the answer set just found took no decision, so that there is no other.
+    fn is_only_answer(&self) -> bool {
+        // SAFETY: the session is open.
+        unsafe { aspkern_clasp_is_only_model(self.raw.as_ptr()) }
+    }
+
+    fn atom_count(&self) -> usize {
         self.all_atoms
     }
 
     /// Adds an atom that may be true or false.
-    pub fn add_atom(&mut self) -> Result<()> {
+    fn add_atom(&mut self) -> Result<()> {
         // SAFETY: the session is open.
         self.checked(unsafe { aspkern_clasp_add_atom(self.raw.as_ptr()) })?;
         self.all_atoms += 1;
         Ok(())
     }
 
-    pub fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
+    fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
         let clause = numbers(clause);
         // SAFETY: the session is open, and the list outlives the call.
         let status = unsafe { aspkern_clasp_add_clause(self.raw.as_ptr(), Numbers::of(&clause)) };
-        self.checked(status).map(drop)
-    }
-
-    /// From now on, costs must be lexicographically below `bound`, which may only fall.
-    pub fn require_costs_below(&mut self, bound: &[i64]) -> Result<()> {
-        // SAFETY: the session is open, and the list is passed with its length.
-        let status = unsafe { aspkern_clasp_lower_costs(self.raw.as_ptr(), bound.as_ptr(), bound.len()) };
         self.checked(status).map(drop)
     }
 }

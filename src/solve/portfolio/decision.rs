@@ -1,9 +1,9 @@
 //! The strategies that only decide whether there is an answer set.
 
-use super::solver::Solver;
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::solve::EngineChoice;
+use crate::solve::Solver;
 use crate::solve::clasp::{Memory, Session};
 use crate::solve::refute::refutation;
 

@@ -1,64 +1,12 @@
-//! What a strategy needs of a solver, so that it can run on clasp or on the kernel engine.
+//! The kernel engine as a solver that the strategies can run on.
 
 use cadical_sys::Learner;
 
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::{Atom, Lit};
-use crate::solve::clasp::Session;
 use crate::solve::exchange::Port;
-use crate::solve::{Config, Engine, Problem};
-
-pub(super) trait Solver {
-    /// Whether there is an answer set under the assumptions. Nothing after that many conflicts.
-    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>>;
-
-    /// The answer set just found, by atom.
-    fn values(&mut self) -> Vec<bool>;
-
-    /// Whether it is plain that there is no other than the one just found.
-    fn is_only_answer(&self) -> bool;
-
-    /// Those of the assumptions that the refutation just found rests on.
-    fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit>;
-
-    /// With the solver's own atoms, so that the next one has this index.
-    fn atom_count(&self) -> usize;
-
-    fn add_atom(&mut self) -> Result<()>;
-
-    fn require_any(&mut self, clause: &[Lit]) -> Result<()>;
-}
-
-impl Solver for Session {
-    fn search(&mut self, assumptions: &[Lit], conflicts: u32) -> Result<Option<bool>> {
-        Session::search(self, assumptions, conflicts, &|| true)
-    }
-
-    fn values(&mut self) -> Vec<bool> {
-        Session::values(self).to_vec()
-    }
-
-    fn is_only_answer(&self) -> bool {
-        Session::is_only_answer(self)
-    }
-
-    fn core(&mut self, _: &[Lit]) -> Vec<Lit> {
-        Session::core(self)
-    }
-
-    fn atom_count(&self) -> usize {
-        Session::atom_count(self)
-    }
-
-    fn add_atom(&mut self) -> Result<()> {
-        Session::add_atom(self)
-    }
-
-    fn require_any(&mut self, clause: &[Lit]) -> Result<()> {
-        Session::require_any(self, clause)
-    }
-}
+use crate::solve::{Config, Engine, Problem, Solver};
 
 /// The kernel engine, which exports short clauses as it learns them, and imports those of the others between searches.
 pub(super) struct KernelSolver<'a> {

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use super::Proof;
 use super::shared::{Gain, Shared, Status};
-use super::solver::{KernelSolver, Solver};
+use super::solver::KernelSolver;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::program::Objective;
+use crate::solve::Solver;
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::scheduler::Context;
 use crate::solve::{Config, EngineChoice, Problem};

@@ -13,7 +13,7 @@ use crate::solve::clasp::{Model, Session, Setup, prepare, solve_as_given};
 use crate::solve::engine::Config;
 use crate::solve::propagator::sums::{Thresholds, split_off};
 use crate::solve::propagator::{Acyclicity, Assignment, Factory, Minimality, Propagator, Sums, Unfounded};
-use crate::solve::{Engine, Problem};
+use crate::solve::{Engine, Problem, Solver};
 use crate::testing::{
     Generator, answer_sets, answer_sets_with_edges, for_each_seed, random_edges, restricted,
 };

@@ -10,10 +10,10 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use super::Proof;
-use super::solver::Solver;
 use super::worker::{Strategy, Worker};
 use crate::base::error::Result;
 use crate::program::{Lit, Objective};
+use crate::solve::Solver;
 use softs::SoftLiterals;
 
 pub(super) const CORES: Strategy = Strategy { proof: Proof::Cores, ..Strategy::new("cores", run) };

@@ -19,7 +19,7 @@ use rustsat::types as sat;
 
 use crate::base::error::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
-use crate::solve::portfolio::solver::Solver;
+use crate::solve::Solver;
 
 /// That no more than `most` of the soft literals of an earlier core fail.
 #[derive(Clone, Copy)]
