@@ -1,7 +1,6 @@
 //! Entry points for the fuzz targets in `.fuzz`, one for each parser. None may panic, whatever the bytes.
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Colour, Diagnostic, Mark};
+use crate::base::{Budget, Colour, Diagnostic, Mark};
 use crate::program::Program;
 use crate::program::format::text::rule_text;
 use crate::program::format::{Export, Format, answers, aspif, decode, family, smodels, text};

@@ -12,3 +12,10 @@ pub(crate) mod lock;
 pub(crate) mod place;
 pub(crate) mod printable;
 pub(crate) mod words;
+
+pub(crate) use budget::Budget;
+pub(crate) use diagnostic::{Colour, Diagnostic, Mark, Severity};
+pub(crate) use error::{Error, ErrorKind, Location, Result, unless_stopped};
+pub(crate) use graph::{Components, Lists, Partition};
+pub(crate) use lock::Lock;
+pub(crate) use place::{Place, Span};

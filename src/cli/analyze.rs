@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::content::Content;
 use super::{Context, code, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::diagnose::analyze::analyze;
 use crate::diagnose::analyze::graphs::graphs;
 use crate::report::html;

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::content::Content;
 use super::projection::Projection;
 use super::{Context, code, samples, status, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::ground::query::Body;
 use crate::report::counted;
 use crate::solve::counting::{Count, CountOptions, Progress, count_with};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Context, code, fixes, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::equiv::{CostComparison, EquivOptions, Equivalence, Notion, equiv_each};
 use crate::ground::input::{Input, Origin};
 use crate::program::Program;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::presentation::Presentation;
 use super::{Context, code, process};
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::ground::input::Input;
 use crate::kernel::expand::Expansion;
 use crate::program::format::answers;

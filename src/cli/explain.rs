@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::content::Content;
 use super::{Context, code, fixes, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::diagnose::explain::{ExplainOptions, Explanation, explain_with};
 use crate::ground::query::Body;
 use crate::program::format::family;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::content::Content;
 use super::{Context, watchdog};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::diagnose::explain::fixes::Fix;
 use crate::diagnose::fix::Progress;
 use crate::report::{Fixable, counted, diff, grouped};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::content::Content;
 use super::{Context, code};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result};
 use crate::ground::provenance::located;
 use crate::kernel::cycles::Form;
 use crate::kernel::normal::{Kernel, NormalForm, Part, ThreeKernel};

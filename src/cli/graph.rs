@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::diagnose::graph::{DEFAULT_MAX_NODES, GraphKind, GraphOptions, graph};
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::process::cpu_seconds;
 use super::{Context, code};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::ground::join::{Domain, Effort, Plan, Terms};
 use crate::syntax::statements;
 

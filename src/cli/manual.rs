@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 
 use super::{Cli, Context, code};
-use crate::base::error::Result;
+use crate::base::Result;
 
 #[derive(clap::Args)]
 pub(super) struct CompletionArguments {

@@ -36,8 +36,8 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::is_unprintable;
+use crate::base::{Error, ErrorKind, Result};
 use crate::kernel::cycles::Form;
 use content::Content;
 use context::{Common, Context};

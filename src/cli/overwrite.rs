@@ -7,7 +7,7 @@ use std::fs::File;
 use std::path::Path;
 
 use super::content::Content;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::format::{Format, answers, decode};
 use crate::syntax::{self, Directive, Kind, Operator, StatementKind, Tree};
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::time::Instant;
 
 use super::content::Content;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::report::answers::{AtomFormat, Layout, Printer, Style, Which};
 
 #[derive(Clone, clap::Args)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::content::Content;
 use super::{Context, code, report, samples, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::prob::{Dialect, ProbabilisticProgram, Probabilities, ProbabilityOptions, Worlds};
 use crate::report::counted;
 

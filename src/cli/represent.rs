@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::form::Destination;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::kernel::normal::{Family, Kernel, represent};
 use crate::program::format::family;
 use crate::report::listed;

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::json;
 
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// Takes the atoms of one sample.
 type Take<'a> = &'a mut dyn FnMut(&[&str]) -> Result<()>;

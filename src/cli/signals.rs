@@ -6,8 +6,8 @@ use std::sync::Arc;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXCPU};
 
 use super::{process, report};
+use crate::base::Error;
 use crate::base::budget::{Budget, Ulimits};
-use crate::base::error::Error;
 
 /// Makes signals spend the budget, and a panic end the process with a message.
 pub(super) fn guard(budget: &Budget) {

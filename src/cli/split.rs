@@ -6,7 +6,7 @@ use super::content::Content;
 use super::output::unwritable;
 use super::projection::Projection;
 use super::{Context, code};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::solve::split::{MAX_PARTS, split};
 
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use crate::base::Lock;
 use crate::base::budget::{Budget, spawn};
-use crate::base::lock::Lock;
 use crate::base::printable::printable_line;
 
 const REFRESH: Duration = Duration::from_millis(200);

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 
 use super::status::make_way;
-use crate::base::diagnostic::{Colour, Diagnostic};
 use crate::base::printable::printable;
+use crate::base::{Colour, Diagnostic};
 
 /// Whether the terminal knows no escape sequences.
 pub(super) fn is_dumb() -> bool {

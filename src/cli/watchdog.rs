@@ -7,8 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::{code, process, report, status};
 use crate::base::budget::{Budget, WIND_UP, set_last_resort, spawn};
-use crate::base::error::Error;
-use crate::base::lock::Lock;
+use crate::base::{Error, Lock};
 
 const POLL: Duration = Duration::from_millis(10);
 

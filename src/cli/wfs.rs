@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Context, code};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::kernel::wfs::well_founded_model;
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::{Arg, Command};
 
 use super::clingo_flags;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::report::listed;
 
 /// Refuses those of clingo's flags that the command does not take. It changes these things, and never a flag's

@@ -1,7 +1,7 @@
 //! Finds the atoms whose values a projection determines. With `b :- a.` and a projection on `a`, counting `b` too
 //! gives the same count, and leaves more freedom in the order of the variables.
 
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Lit, Rules};
 
 /// An atom is determined if it is projected, if it is a copy or the complement of a determined atom, or if

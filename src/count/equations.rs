@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::substitute::add_if_reachable;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// Nothing if there is no such sum.

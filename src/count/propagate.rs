@@ -6,7 +6,7 @@
 //! quadratic. So it can be given a *reach*: it then forces only that many of its heaviest literals at most, and
 //! merely fails when another one no longer fits.
 
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// The state of a constraint other than a pair.

@@ -3,7 +3,7 @@
 use super::equations;
 use super::formula::{Formula, Meaning};
 use super::propagate::Propagator;
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Lit};
 
 /// Gives nothing if the formula is found to have no solution.

@@ -7,8 +7,7 @@ use super::counterexample::Comparison;
 use super::shortfall::{Question, Shortfall};
 use super::side::{Vocabulary, sides};
 use super::{CostComparison, Counterexample, strong};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result, unless_stopped};
+use crate::base::{Budget, Error, Result, unless_stopped};
 use crate::program::Program;
 
 /// The programs, and what makes them differ.

@@ -17,9 +17,7 @@ use rustc_hash::FxHashMap;
 
 use super::config::CONFIG;
 use super::costs::{Costs, Linear, Value};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::graph::Partition;
+use crate::base::{Budget, Partition, Result};
 use crate::program::{Atom, Edge, Lit, Rules};
 use crate::solve::Engine;
 

@@ -2,8 +2,7 @@
 
 use super::config::CONFIG;
 use super::costs::Costs;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::{Atom, Edge, Lit, Objective, Program, Rules};
 use crate::solve::{Engine, SolveOptions, solve};
 

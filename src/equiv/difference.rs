@@ -11,8 +11,7 @@ use super::config::Config;
 use super::inclusion::{Inclusion, Outcome};
 use super::shared::Sharing;
 use super::side::Side;
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::program::Atom;
 
 /// That `other` shows each answer set of `holder`, at the same least cost.

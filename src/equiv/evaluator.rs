@@ -5,7 +5,7 @@
 //! A copy of it derives everything from those values, and reports failure if it does not derive just those
 //! values again, violates a constraint, or shows something else. If it does not fail, that is an answer set.
 
-use crate::base::graph::Components;
+use crate::base::Components;
 use crate::kernel::normal::{expand_some_weights, shift, with_edges_as_loops};
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::Problem;

@@ -62,8 +62,7 @@ use super::evaluator::{Evaluator, FailingCopy};
 use super::induction::{Implication, Induction};
 use super::side::{Side, pinned};
 use super::strategy::Strategist;
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::{Engine, Problem};
 

@@ -10,8 +10,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::config::CONFIG;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::{Atom, Edge, Lit, Loops, Rules};
 use crate::solve::Engine;
 

@@ -33,8 +33,7 @@ use serde::Serialize;
 
 pub(crate) use payments::Payment;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result, unless_stopped};
+use crate::base::{Budget, Error, Result, unless_stopped};
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::ground::provenance::{cost_statements, statements};

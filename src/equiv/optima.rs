@@ -7,8 +7,7 @@ use super::config::CONFIG;
 use super::costs::{Costs, Linear, Value};
 use super::shortfall::{Question, Shortfall};
 use super::side::{Side, pinned};
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::program::Atom;
 use crate::solve::Engine;
 

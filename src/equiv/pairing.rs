@@ -16,10 +16,8 @@ use rustc_hash::FxHashMap;
 
 use super::config::CONFIG;
 use super::side::{Side, append_apart};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::graph::Lists;
 use crate::base::hash::hash;
+use crate::base::{Budget, Lists, Result};
 use crate::program::{Atom, Rule, Rules};
 
 /// By atom of one side: its partner on the other.

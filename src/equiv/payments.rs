@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::side::Side;
-use crate::base::budget::Budget;
-use crate::base::error::Location;
+use crate::base::{Budget, Location};
 use crate::diagnose::explain::argument::Literal;
 use crate::diagnose::explain::costs::{Charge, charge_of, given_tuples};
 use crate::ground::provenance::matcher::Matcher;

@@ -18,8 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::costs::{Costs, Value};
 use super::side::Side;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::kernel::reduce::needed;
 use crate::program::{Atom, Edge, Lit, Loops, Rule, Rules};
 

@@ -5,8 +5,7 @@ use super::difference::{Claim, difference};
 use super::pairing::{Partners, partners};
 use super::side::{Observable, Side};
 use super::{CostComparison, optima};
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 
 pub(super) enum Shortfall {
     /// Values of the observables that just one side has, or that the sides have at different least costs.

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cheapest::Priced;
 use super::costs::{Costs, Value};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::ground::query::any_of;
 use crate::kernel::reduce::{Reduction, Trace};
 use crate::program::{Atom, Condition, Edge, Lit, Program, Rules, node_count};

@@ -9,9 +9,7 @@ use super::config::CONFIG;
 use super::shortfall::{Question, Shortfall};
 use super::side::{Observable, Side, Vocabulary, pinned, sides};
 use super::{CostComparison, EquivOptions, Notion, strong};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::lock::Lock;
+use crate::base::{Budget, Lock, Result};
 use crate::program::Program;
 use crate::solve::Engine;
 

@@ -8,8 +8,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::CostComparison;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::ground::gringo;
 use crate::ground::provenance::{cost_statements, statements};
 use crate::ground::query::any_of;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::kernel::reduce::Expander;
 use crate::program::format::answers::Model;
 use crate::program::{Atom, Program};

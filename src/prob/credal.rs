@@ -8,7 +8,7 @@
 //! ```
 
 use super::dyadic::Dyadic;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::count::{Arithmetic, Real, Value};
 use crate::program::Lit;
 

@@ -4,9 +4,7 @@
 use super::model::Model;
 use super::source::{Grounded, Text};
 use super::structure::Structure;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::Error;
-use crate::base::place::Place;
+use crate::base::{Diagnostic, Error, Place, Severity};
 use crate::prob::problog::{
     FAULT, Fault, Language, UNDEFINED, USE_PROBLOG, advice_without_dialect, restored,
 };

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::rewrite::{atom_of, predicates, target};
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::source::{Sources, Statement};
 use crate::syntax::Predicate;
 

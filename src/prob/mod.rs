@@ -41,10 +41,7 @@ pub use number::Probability;
 pub use result::{Chosen, Interval, Probabilities, QueryResult, World};
 pub(crate) use worlds::Worlds;
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, Location, Result};
-use crate::base::place::Place;
+use crate::base::{Budget, Diagnostic, Error, Location, Place, Result, Severity};
 use crate::ground::input::Input;
 use crate::program::{Lit, Program};
 use chances::Chances;

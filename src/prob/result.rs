@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::number::Probability;
 use super::targets::{Target, Targets};
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::count::{Arithmetic, Real};
 
 /// A probability, or two bounds on it.

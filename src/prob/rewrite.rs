@@ -16,8 +16,7 @@ use rustc_hash::FxHashSet;
 
 use super::misspelt::{Misspelling, misspellings};
 use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
-use crate::base::error::{Error, Location, Result};
-use crate::base::place::Place;
+use crate::base::{Error, Location, Place, Result};
 use crate::prob::problog::{self, ANNOTATED};
 use crate::source::{Rewrite, Sources};
 use crate::syntax::{self, Core, Edits, Literal, NodeKind, Pattern, Predicate, Span, Subterm, Tree};

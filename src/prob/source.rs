@@ -1,10 +1,7 @@
 //! Takes the user's text to a ground program with picks. All errors and warnings on the way quote the user's text.
 
 use super::rewrite::{Heads, Rewritten, Template, defined_by, rewrite};
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::place::Place;
+use crate::base::{Budget, Diagnostic, Error, ErrorKind, Place, Result, Severity};
 use crate::ground::input::Input;
 use crate::prob::problog::{self, CONSTANTS, Dialect, Fault, Language, Translation, USE_PROBLOG};
 use crate::program::Program;

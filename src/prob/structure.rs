@@ -5,7 +5,7 @@
 //! and is left out unless something that is asked depends on it.
 
 use super::model::Model;
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::kernel::cycles::Links;
 use crate::program::{Atom, Rule, Rules};
 

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::exclusive::Variables;
 use super::model::{Model, Pick};
 use super::structure::Structure;
-use crate::base::graph::{Lists, Partition};
+use crate::base::{Lists, Partition};
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// A body, and what it can give.

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::model::Model;
 use super::rewrite::{atom_of, defined_by};
 use super::source::Text;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::ground::join::AtomPattern;
 use crate::prob::problog::{self, Language, USE_PROBLOG, negated, restored};
 use crate::program::{Atom, Lit};

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::base::error::ErrorKind;
+use crate::base::ErrorKind;
 use crate::program::{Atom, Lit, Rules};
 use crate::testing::{Generator, answer_sets, for_each_seed, text_of};
 

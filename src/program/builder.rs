@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Condition, Edge, External, Lit, Objective, Program, Rules, Show, Text};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 
 /// A program under construction. Readers add rules to `program.rules` directly.
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! Computes which atoms depend on which: the rules of each atom, the strata and the positive loops.
 
 use super::{Atom, Lit, Rule, Rules};
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 
 impl Rules {
     /// For each atom, the rules with that atom in the head.

@@ -24,7 +24,7 @@ pub(crate) use rules::Rules;
 pub(crate) use texts::{Text, Texts};
 
 use crate::base::diagnostic::Warnings;
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::source::{Constants, Sources};
 
 /// A ground program, made by [`Input::load`](crate::Input::load).

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::argument::{DETAILS, Page, Wording, list, place, reached};
-use crate::base::diagnostic::Colour;
+use crate::base::Colour;
 use crate::diagnose::explain::why::{Falsity, Missing, Node, Way};
 use crate::syntax::Predicate;
 

@@ -3,8 +3,8 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::base::error::{Error, Result};
 use crate::base::printable::printable_line;
+use crate::base::{Error, Result};
 use crate::diagnose::explain::fixes::Fix;
 use crate::program::format::Saved;
 use crate::source::Sources;

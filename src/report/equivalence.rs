@@ -7,7 +7,7 @@ use super::costs::{charges, numbers};
 use super::explanation::{write_lines, write_wrapped};
 use super::fixes::{Aim, Fixable};
 use super::{counted, listed};
-use crate::base::diagnostic::Colour;
+use crate::base::Colour;
 use crate::base::printable::printable_line;
 use crate::diagnose::explain::fixes::Fix;
 use crate::equiv::{CostComparison, CostDifference, Counterexample, Equivalence, Notion, Payment};

@@ -5,9 +5,8 @@ use std::fmt::{self, Formatter};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::counted_unless_none;
-use crate::base::diagnostic::{Colour, Diagnostic, Mark, Severity};
-use crate::base::place::Span;
 use crate::base::printable::printable_line;
+use crate::base::{Colour, Diagnostic, Mark, Severity, Span};
 use crate::diagnose::lint::{Finding, Grounded, Lints};
 use crate::source::Source;
 

@@ -9,9 +9,8 @@ use super::queue::{Batch, Bounds, Estimate, Extent, Header, Queue};
 use super::scheduler::Background;
 use super::task::{Decoding, Task};
 use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions, jobs};
-use crate::base::budget::Budget;
 use crate::base::clingo::Effort;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::kernel::reduce::Expander;
 use crate::program::{Program, Show, condition_holds};
 

@@ -7,8 +7,7 @@
 use super::bound::forbid_costs_above;
 use super::task::candidate_consequences;
 use super::{Checker, Consequences, Engine};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::{Lit, Program};
 
 /// An estimate of the consequences.

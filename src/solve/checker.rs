@@ -4,9 +4,7 @@
 //! the minimality of a disjunctive program, which is co-NP-complete, does it call CaDiCaL.
 
 use super::sat::Sat;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
-use crate::base::graph::Lists;
+use crate::base::{Budget, Error, Lists, Result};
 use crate::program::{Edge, Rule, Rules, condition_holds, node_count};
 
 pub(crate) struct Checker {

@@ -4,8 +4,7 @@ use std::ops::ControlFlow;
 
 use super::pieces::{Piece, pieces};
 use super::{Engine, Problem};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::Atom;
 
 const MAX_PIECES: usize = 32;

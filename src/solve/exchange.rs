@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::base::lock::Lock;
+use crate::base::Lock;
 
 /// Beyond this many numbers, the oldest clauses are dropped, even if a solver has not read them.
 const CAPACITY: usize = 1 << 20;

@@ -9,8 +9,7 @@ use std::time::Duration;
 
 use crate::base::budget::{Budget, spawn};
 use crate::base::clingo::{Control, Effort};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::gringo::scout::{Step, Verdict, scout};
 use crate::ground::gringo::{self, Loop, Stop};
 use crate::ground::input::{Plan, load_checked_text};

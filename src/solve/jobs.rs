@@ -9,8 +9,7 @@ use super::portfolio::{self, Conclusion};
 use super::queue::Queue;
 use super::scheduler::Background;
 use super::task::Task;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 
 /// The job's answer sets go to the queue, and at last whether the search space was exhausted.
 pub(super) fn start(task: &Arc<Task>, queue: &Arc<Queue>, budget: &Budget) -> Result<Background> {

@@ -51,8 +51,7 @@ pub(crate) use queue::Bounds;
 pub(crate) use search_flags::SearchFlags;
 pub(crate) use statistics::{Size, Sizes, Tally};
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::Program;
 use solver::Solver;
 

@@ -1,7 +1,7 @@
 //! Cuts a problem into pieces that share no atom, whose answer sets combine freely.
 
 use super::Problem;
-use crate::base::graph::{Lists, Partition};
+use crate::base::{Lists, Partition};
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Rule, Rules, node_count};
 
 pub(crate) struct Piece {

@@ -2,8 +2,7 @@
 //! come first.
 
 use super::Tally;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::kernel::reduce::Reduction;
 use crate::program::{Atom, Edge, Heuristic, Lit, Objective, Program, Rule, Rules};
 

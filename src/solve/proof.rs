@@ -4,8 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::sat::Sat;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Budget, Error, ErrorKind, Result};
 
 /// CaDiCaL reads the formula from its file, as only then does it keep the first numbers for its clauses.
 pub(crate) fn refute(formula: &Path, proof: &Path, budget: &Budget) -> Result<()> {

@@ -9,9 +9,8 @@ use std::sync::Condvar;
 use std::time::{Duration, Instant};
 
 use super::EngineChoice;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
 use crate::base::lock::{Lock, wait};
+use crate::base::{Budget, Result};
 
 /// How many values may wait before the engine does. Waking the caller for less than half is not worth it.
 const CAPACITY: usize = 1 << 18;

@@ -3,8 +3,7 @@
 use cadical_sys::{CaDiCal, Status, Terminator};
 
 use super::Tally;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 
 /// CaDiCaL asks whether to stop every few decisions, which is more often than the clock is worth reading.
 const POLL_INTERVAL: u32 = 16;

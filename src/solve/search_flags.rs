@@ -1,7 +1,7 @@
 //! clasp's own flags for its search, which are handed to it as the user gave them.
 
 use super::clasp;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::Program;
 
 /// Among the atoms that `--dom-mod` can pick by number, those of head cycles and of disjunctions.

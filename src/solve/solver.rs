@@ -1,6 +1,6 @@
 //! What a strategy needs of a solver, so that it can run on clasp or on the kernel engine.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::program::Lit;
 
 pub(super) trait Solver {

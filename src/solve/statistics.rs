@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Problem;
+use crate::base::Lock;
 use crate::base::clingo::Effort;
-use crate::base::lock::Lock;
 use crate::program::{Loops, Program, Rules};
 
 /// Where the solvers of one problem add up their work as they end. Clones share the sum.

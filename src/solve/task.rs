@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::bound::forbid_costs_above;
 use super::{EngineChoice, OptMode, Problem, SolveOptions};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::kernel::reduce::{Truth, well_founded};
 use crate::program::{Atom, Lit, Program, Rules, Show};
 

@@ -4,7 +4,7 @@
 //! are those of the generate, define and test method.
 
 use super::{Model, PredicateId, Statement, StatementId};
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::syntax::{Directive, Head, Literal, StatementKind, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,9 +7,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::{Model, ProgramPart, Statement};
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::base::error::Location;
-use crate::base::place::{Place, Span};
+use crate::base::{Diagnostic, Location, Mark, Place, Severity, Span};
 use crate::syntax::Origins;
 
 /// One input file after decoding: UTF-8, with line feeds only.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::dependencies::Dependencies;
 use super::sorts::Sorts;
 use super::{Source, Statement, StatementId};
-use crate::base::place::{Place, Span};
+use crate::base::{Place, Span};
 use crate::syntax::{self, Directive, Pattern, PlainRule, Predicate, StatementKind, Tree, heads};
 
 /// People write far fewer rules than this. The trees of further rules, which some program has printed, are parsed

@@ -5,7 +5,7 @@
 //! so a generated statement leads back to the user's statement that it was made for.
 
 use super::{Source, Sources, Statement};
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::syntax::Edits;
 
 pub(crate) struct Rewrite<'a> {

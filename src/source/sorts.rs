@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Model, PredicateId, StatementId};
-use crate::base::graph::{Lists, Partition};
+use crate::base::{Lists, Partition};
 use crate::syntax::{Position, Scope, StatementKind, atoms};
 
 /// The number of a sort.

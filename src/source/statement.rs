@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 
 use super::{ProgramPart, Source};
-use crate::base::error::Location;
-use crate::base::place::Place;
+use crate::base::{Location, Place};
 use crate::syntax::{self, StatementKind, Tree};
 
 /// The number of a statement among all those of a program, in the order of its files.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::base::place::{Place, Span};
+use crate::base::{Place, Span};
 use crate::syntax::{self, Predicate};
 
 fn sources(texts: &[&str]) -> Sources {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::cli::Context;
 use crate::cli::clingo_flags::SearchWords;
 use crate::cli::presentation::Presentation;

@@ -4,7 +4,7 @@ use std::mem::{self, ManuallyDrop};
 
 use super::arguments::{Arguments, note_idle_flags};
 use super::page::Page;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::cli::Context;
 use crate::ground::input::Plan;
 use crate::program::Program;

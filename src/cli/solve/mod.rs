@@ -11,7 +11,7 @@ pub(super) use arguments::Arguments;
 
 use super::output::unwritable;
 use super::{Context, watchdog};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::ground::input::{Input, Loaded};
 use crate::kernel::normal::Kernel;
 use crate::program::Program;

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Budget, Error, ErrorKind, Result};
 use crate::cli::presentation::Presentation;
 use crate::cli::{Context, code, process, report, watchdog};
 use crate::program::Program;

@@ -9,7 +9,7 @@
 use fastrand::Rng;
 
 use super::Graph;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::count::{Config, Formula};
 
 /// Of vertices of the core.

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::formula::Formula;
 use crate::program::{Atom, Rule};
 

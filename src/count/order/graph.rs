@@ -3,7 +3,7 @@
 //! search has to remember all its variables.
 
 use super::Shape;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::formula::Formula;
 use crate::program::{Atom, Rule};
 

@@ -39,7 +39,7 @@ use std::cmp::Reverse;
 
 use super::cost::estimated;
 use super::{Shape, positions};
-use crate::base::graph::{Lists, Partition};
+use crate::base::{Lists, Partition};
 use crate::count::Config;
 use crate::program::Atom;
 

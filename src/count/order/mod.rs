@@ -14,7 +14,7 @@ mod sweep;
 mod tree;
 
 use super::formula::Formula;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Atom, Rules};
 use graph::Graph;
 pub(crate) use layout::Layout;

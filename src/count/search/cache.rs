@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::lock::Lock;
+use crate::base::Lock;
 use crate::count::{Config, Value};
 
 /// A string of bits under construction, at the end of a stack of words.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::formula::Factor;
 use crate::program::Lit;
 

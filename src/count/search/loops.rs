@@ -15,7 +15,7 @@ use super::cache::Key;
 use super::plan::{Plan, last_node};
 use super::slots::Slots;
 use super::summary::{Horn, Summary};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::formula::Formula;
 use crate::count::propagate::{FALSE, Propagator, TRUE};
 use crate::program::{Atom, Lit, Rule};

@@ -53,7 +53,7 @@
 use std::ops::Range;
 
 use super::factors::Factors;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::formula::{Formula, Meaning};
 use crate::count::order::{Layout, parents};
 use crate::count::propagate::forcible;

@@ -6,8 +6,7 @@
 
 use std::borrow::Cow;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::value::{Arithmetic, Value};
 
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::ground::provenance::Predicates;
 use crate::kernel::cycles::{Cycle, Links};
 use crate::program::{Atom, Program, Rules};

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use super::{Analysis, Stage, StageName, if_available};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::diagnose::graph::{Graph, GraphKind, GraphOptions, graph, of_argument};
 use crate::program::Program;
 use crate::syntax::Predicate;

@@ -11,8 +11,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::base::budget::Budget;
-use crate::base::error::{ErrorKind, Result, unless_stopped};
+use crate::base::{Budget, ErrorKind, Result, unless_stopped};
 use crate::diagnose::explain::result::OddCycle;
 use crate::diagnose::explain::{Explanation, describe, explain};
 use crate::diagnose::lint::Lints;

@@ -7,8 +7,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::base::budget::Budget;
-use crate::base::error::Location;
+use crate::base::{Budget, Location};
 use crate::ground::provenance::{Origin, Traced, cost_statements};
 use crate::program::Atom;
 use crate::source::Statement;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::base::configuration::configuration;
 
 configuration! {

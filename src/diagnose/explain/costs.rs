@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::argument::{Literal, Quote, quote_of};
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::ground::provenance::matcher::Matcher;
 use crate::ground::provenance::opened::{Condition, Head, Opened};
 use crate::ground::provenance::{cost_statements, statements};

@@ -3,7 +3,7 @@
 use super::argument::Literal;
 use super::config::Config;
 use super::result::{HandleReport, OddCycle, Reason};
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::ground::provenance::{AUXILIARY, Traced};
 use crate::kernel::cycles::{Cycle, Handle, HandleKind, Links, handles};
 use crate::program::{Atom, Lit};

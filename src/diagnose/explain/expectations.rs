@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::config::Config;
 use super::conflict::{Core, Extractor};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::ground::provenance::matcher::Wanted;
 use crate::ground::provenance::{Origin, Traced};
 use crate::ground::query::{Body, Demands, Query};

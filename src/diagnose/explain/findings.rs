@@ -8,7 +8,7 @@ use super::cycles::{Labels, describe, handle_report};
 use super::formula::Formula;
 use super::proof::{Axiom, Lowered, Reason, Step};
 use super::result::{Attempt, Findings, Underivable, UnfoundedSet};
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::ground::provenance::Origin;
 use crate::ground::provenance::matcher::{Lack, Wanted};
 use crate::ground::provenance::opened::Source;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::base::error::Location;
+use crate::base::Location;
 
 /// A change to the source that has been confirmed by grounding and solving again.
 ///

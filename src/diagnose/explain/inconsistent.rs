@@ -11,8 +11,7 @@ use super::findings::findings;
 use super::formula::Formula;
 use super::proof::{NoProof, prove};
 use super::result::{Cause, Citation, Explanation, Findings, Inconsistency, Role, Verdict};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::ground::provenance::{Origin, Traced};
 
 /// What has come of looking for a proof. A proof that is too long to tell has findings, and no argument.

@@ -28,8 +28,7 @@ pub(crate) use expectations::Expectations;
 pub(crate) use inconsistent::inconsistent;
 pub use result::Explanation;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::ground::gringo;
 use crate::ground::query::Query;
 use crate::program::Program;

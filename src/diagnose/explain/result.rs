@@ -8,7 +8,7 @@ use super::argument::Argument;
 use super::costs::Costs;
 use super::fixes::{Fix, FixSearch};
 use super::why::Node;
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::kernel::cycles::HandleKind;
 
 /// Why a program has no answer set, or what there is to say of one that it has.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::slip::Slip;
-use crate::base::place::{Place, Span};
+use crate::base::{Place, Span};
 use crate::diagnose::explain::fixes::Action;
 use crate::source::{Model, Rewrite, Sources, Statement, StatementId};
 use crate::syntax::Edits;

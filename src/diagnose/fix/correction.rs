@@ -5,8 +5,7 @@
 //! only help. For text they tell `several` where the faults are.
 
 use super::config::LIMITS;
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::diagnose::explain::result::{Citation, Role};
 use crate::diagnose::explain::{Expectations, Explanation, explain_conflict};
 use crate::ground::input::load_text;

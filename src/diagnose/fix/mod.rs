@@ -41,8 +41,7 @@ use std::time::Duration;
 
 pub(crate) use work::Progress;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::fixes::{Fix, FixSearch};
 use crate::program::{Grounder, Program};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::work::nearest;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::explain;
 use crate::diagnose::explain::fixes::Fix;
 use crate::ground::input::Input;

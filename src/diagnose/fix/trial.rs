@@ -5,9 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::config::LIMITS;
 use super::work::Progress;
-use crate::base::budget::Budget;
-use crate::base::error::{ErrorKind, Result};
 use crate::base::hash::hash;
+use crate::base::{Budget, ErrorKind, Result};
 use crate::diagnose::explain::{Expectations, Explanation};
 use crate::ground::input::load_checked_text;
 use crate::program::{Atom, Grounding, Lit, Program, Rules};

@@ -1,7 +1,7 @@
 //! The Cycle Graph of a 3-kernel: a node for each cycle, and an edge for each handle.
 
 use super::model::{Edge, Graph, Node, Parity, nearest};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::kernel::cycles::{Cycle, Links, handles};
 use crate::kernel::normal::NormalForm;
 use crate::program::{Atom, Rules};

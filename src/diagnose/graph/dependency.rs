@@ -3,8 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Colour, Edge, Graph, MAX_EDGES, Node, Parity};
-use crate::base::error::Location;
-use crate::base::graph::Lists;
+use crate::base::{Lists, Location};
 use crate::kernel::cycles::Links;
 use crate::program::format::text::rule_text;
 use crate::program::{Atom, Lit, Rules};

@@ -10,8 +10,7 @@ use dependency::Subject;
 pub use model::{Graph, GraphKind};
 use model::{Note, Role};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::diagnose::explain::{Expectations, Explanation, explain_conflict};
 use crate::ground::gringo::{self, theory};
 use crate::ground::provenance::{Predicates, located};

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 
 use serde::Serialize;
 
-use crate::base::error::Location;
-use crate::base::graph::Lists;
+use crate::base::{Lists, Location};
 use crate::kernel::cycles::HandleKind;
 
 /// Which graph to draw.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::checks::ALL;
 use super::finding::{Check, Finding};
-use crate::base::place::{Place, Span};
+use crate::base::{Place, Span};
 use crate::source::Sources;
 use crate::source::spelling::most_alike;
 use crate::syntax;

@@ -2,8 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::base::diagnostic::{Mark, Severity};
-use crate::base::place::{Place, Span};
+use crate::base::{Mark, Place, Severity, Span};
 
 /// A kind of mistake. The table of docs/lint.md has a row for each one that a user can silence.
 #[derive(Debug, PartialEq, Eq)]

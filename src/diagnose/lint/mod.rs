@@ -26,9 +26,7 @@ pub(crate) use finding::{Finding, Programs};
 use probes::Instances;
 use survey::Survey;
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::Severity;
-use crate::base::error::{ErrorKind, Result};
+use crate::base::{Budget, ErrorKind, Result, Severity};
 use crate::ground::gringo::theory;
 use crate::program::Grounding;
 use crate::source::{Sources, Usage};

@@ -5,8 +5,7 @@
 //! gringo leaves out a probe that cannot hold, and makes a fact of one that must.
 
 use super::survey::{Entry, Survey};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::ground::gringo;
 use crate::ground::provenance::matcher::Matcher;
 use crate::ground::provenance::statements;

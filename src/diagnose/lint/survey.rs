@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::oddities::Tally;
-use crate::base::place::{Place, Span};
+use crate::base::{Place, Span};
 use crate::program::Grounding;
 use crate::source::{Constants, Facts, Functor, Model, Sources, Statement, Usage};
 use crate::syntax::{Directive, Pattern, Predicate, StatementKind, Subterm, Tree, atoms};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::fix::tests::{applied, shown_sets};
 use crate::equiv::{EquivOptions, equiv};
 use crate::ground::input::Input;

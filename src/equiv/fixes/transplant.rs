@@ -8,8 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Oracle, own_statements};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::diagnose::explain::fixes::Action;
 use crate::diagnose::fix::candidate::{Candidate, Splice};
 use crate::diagnose::fix::edits::statements::domain_rules;

@@ -19,9 +19,7 @@ mod rule;
 mod tests;
 mod value;
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Diagnostic, Error, Result, Severity};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
 use crate::source::{Rewrite, Sources};

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::*;
 use crate::Input;
-use crate::base::error::ErrorKind;
+use crate::base::ErrorKind;
 use crate::source::Rewrite;
 use crate::testing::for_each_seed;
 

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 use super::conditional_heads::IdleRules;
 use super::{steps, theory};
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::program::Grounding;
 use crate::source::{ProgramPart, Rewrite, Sources, Statement};
 use crate::syntax::{self, Directive, Edits, Kind, Span, Tree};

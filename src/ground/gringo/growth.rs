@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::block::{Block, Position};
 use super::gauge::{Gauge, Spot};
-use crate::base::diagnostic::Severity;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::{Error, ErrorKind, Severity};
 use crate::program::Grounding;
 use crate::syntax::StatementKind;
 

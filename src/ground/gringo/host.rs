@@ -3,8 +3,7 @@
 use super::block::Block;
 use super::process::Ending;
 use super::{driver, embedded, steps};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::format::aspif::{self, Names};
 use crate::program::{Grounding, Host, HostReply, HostRequest, Program};
 

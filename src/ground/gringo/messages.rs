@@ -9,8 +9,7 @@
 //! ```
 
 use super::block::{Block, Position};
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::place::Place;
+use crate::base::{Diagnostic, Place, Severity};
 use crate::source::Sources;
 use crate::syntax::{self, Predicate};
 

@@ -43,8 +43,7 @@ pub(crate) use step_checks::check_steps;
 pub(crate) use steps::{Loop, QUERY, Stop, own_part};
 pub(crate) use unsupported::{at_first_theory_atom, refusal};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::{Grounder, Grounding, Program};
 use crate::source::{Rewrite, Sources, Statement};
 use crate::syntax::Directive;

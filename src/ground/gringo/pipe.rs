@@ -5,8 +5,7 @@ use std::io::{self, Read};
 use std::os::fd::{AsFd, AsRawFd};
 use std::time::{Duration, Instant};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::format::decode::MAX_BYTES;
 
 const POLL: Duration = Duration::from_millis(10);

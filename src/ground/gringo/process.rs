@@ -8,7 +8,7 @@ use super::pipe;
 use super::server::{OUT_OF_MEMORY, State, Worker};
 use super::task::Task;
 use crate::base::budget::{Budget, Shortage, Ulimits, usage};
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::program::GrounderStatus;
 use crate::source::Sources;
 

@@ -3,8 +3,7 @@
 use std::io::Write;
 
 use super::keeper::{self, Finished};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 
 /// The script gets the path of a file with the request. Gives its output and its messages.
 pub(crate) fn run(script: &str, request: &[u8], budget: &Budget) -> Result<(Vec<u8>, String)> {

@@ -4,8 +4,8 @@ use super::block::Block;
 use super::messages::{Part, parts};
 use super::unsafe_variables;
 use super::unsupported::theory_refusal;
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
 use crate::base::error::{Error, USE_PROB};
+use crate::base::{Diagnostic, Mark, Severity};
 use crate::source::{Source, Sources, Statement};
 use crate::syntax::{self, Mistake, Predicate};
 

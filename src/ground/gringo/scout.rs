@@ -19,10 +19,8 @@ use super::observer::Observer;
 use super::steps::{self, Loop};
 use super::task::Task;
 use super::{embedded, messages, process, unsupported};
-use crate::base::budget::Budget;
 use crate::base::clingo::{Effort, Failure, call};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Diagnostic, Error, Result};
 use crate::program::format::aspif::{self, Names};
 use crate::program::{Grounding, Program};
 

@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use super::{keeper, refusal};
-use crate::base::budget::Budget;
-use crate::base::error::Error;
+use crate::base::{Budget, Error};
 use crate::source::{Sources, Statement};
 use crate::syntax::Directive;
 

@@ -16,8 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::look_ahead::{arguments, offset};
 use super::{QUERY, refusal, rejection};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::{Grounder, Grounding, Program};
 use crate::source::{Rewrite, Sources, Statement};
 use crate::syntax::{

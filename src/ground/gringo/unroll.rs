@@ -15,8 +15,7 @@ use std::collections::BTreeSet;
 
 use super::look_ahead::Timing;
 use super::{steps, too_large};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::Grounding;
 use crate::source::ProgramPart;
 use crate::syntax::{self, BodyPart, Core, Directive, Edits, Literal, Predicate, Span, StatementKind, Tree};

@@ -4,8 +4,7 @@
 //! `#Range0`. Here the user's variables are marked in the user's text, with advice that fits their scope.
 
 use super::messages::Part;
-use crate::base::diagnostic::{Diagnostic, Mark, Severity};
-use crate::base::place::Place;
+use crate::base::{Diagnostic, Mark, Place, Severity};
 use crate::source::Sources;
 use crate::syntax::{Occurrence, Scope, Tree};
 

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::diagnostic::Severity;
-use crate::base::error::Error;
+use crate::base::{Error, Severity};
 use crate::program::format::aspif::THEORY_ADVICE;
 use crate::source::{Source, Sources};
 use crate::syntax::Span;

@@ -5,8 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::ground::gringo;
 use crate::program::{Atom, Lit, Program, Rule};
 use crate::source::Statement;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Budget, reading_standard_input};
-use crate::base::error::{Error, Result};
 use crate::base::printable::printable_line;
+use crate::base::{Error, Result};
 use crate::ground::gringo;
 use crate::program::Program;
 use crate::program::format::{Content, Format, aspif};

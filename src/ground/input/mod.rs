@@ -7,9 +7,7 @@ mod plan;
 
 use std::path::PathBuf;
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Budget, Diagnostic, Error, Location, Result};
 use crate::ground::gringo;
 use crate::program::format::aspif::Names;
 use crate::program::format::{Content, Format, aspif, smodels};

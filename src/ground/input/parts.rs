@@ -1,7 +1,6 @@
 //! Decides which parts of a program are grounded, and says which are not.
 
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::Error;
+use crate::base::{Diagnostic, Error, Severity};
 use crate::ground::gringo;
 use crate::source::{ProgramPart, Sources};
 

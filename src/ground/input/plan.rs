@@ -1,9 +1,7 @@
 //! How a program's text is to be grounded, once its parts and scripts are known.
 
 use super::{externals, parts};
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Diagnostic, Error, Result, Severity};
 use crate::ground::endless;
 use crate::ground::gringo::{self, scripts, theory};
 use crate::program::format::{Content, text};

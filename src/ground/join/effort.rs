@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::base::budget::Budget;
+use crate::base::Budget;
 
 /// The budget is checked once in so many steps.
 const POLL_INTERVAL: usize = 1 << 14;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::*;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::Program;
 use crate::syntax::statements;
 use crate::testing::{for_each_seed, load};

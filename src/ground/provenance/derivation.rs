@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::matcher::Matcher;
 use super::opened::{Condition, Derivable, Head, Opened, Source};
 use super::{Instance, Origin, Traced};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Atom, Grounding, Lit, Text};
 use crate::syntax::Predicate;
 

@@ -10,8 +10,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instance, Origin, Traced, tuple};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Budget, Error, ErrorKind, Result};
 use crate::ground::gringo;
 use crate::program::format::aspif::{FREE, MARKER};
 use crate::program::{Atom, Grounding, Lit, Program, Rule, Rules, Text};

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::opened::{Head, Opened};
 use super::{Origin, Traced, statements};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Lit, Program, Rule};
 
 impl<'p> Traced<'p> {

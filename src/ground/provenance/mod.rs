@@ -44,8 +44,7 @@ pub(crate) use evaluate::{Obstacle, View};
 pub(crate) use predicates::Predicates;
 pub(crate) use statements::{cost_statements, editable_statements, statements};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind, Location, Result};
+use crate::base::{Budget, Error, ErrorKind, Location, Result};
 use crate::ground::gringo::{OUTPUT_NAME, theory};
 use crate::program::{Atom, Lit, Program, Rule, Text};
 use crate::source::Statement;

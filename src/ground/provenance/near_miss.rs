@@ -2,7 +2,7 @@
 
 use super::opened::Opened;
 use super::{Instance, Obstacle, Origin, Traced, tuple};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::Atom;
 
 /// The most dropped instances that are put back for one atom.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::opened::{Aggregate, Condition, Form, Opened};
 use super::{Origin, Traced};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Atom, Lit, Rule};
 
 /// What the ground rules of one instance lack.

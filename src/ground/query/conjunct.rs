@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Query;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::source::Constants;
 use crate::syntax::{self, BodyPart, Edits, Head, Kind, Literal, Tree, canonical_term};
 

@@ -15,8 +15,7 @@ use std::fmt::Write;
 
 use super::conjunct::Conjunct;
 use super::{Demands, any_of};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::{Budget, Error, ErrorKind, Result};
 use crate::ground::gringo;
 use crate::program::{Atom, Condition, Grounding, Lit, Program};
 use crate::source::{Rewrite, Sources};

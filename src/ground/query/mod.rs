@@ -11,8 +11,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use literal::Query;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::{Atom, Condition, Lit, Program, Rules};
 use crate::syntax::Predicate;
 use conjunct::Conjunct;

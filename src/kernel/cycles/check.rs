@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::simple_path::{CycleFinder, Undecided};
 use super::{Steps, is_plain, is_self_loop};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::kernel::config::CONFIG;
 use crate::kernel::reduce::{Truth, well_founded};
 use crate::program::{Atom, Program, Rule, Rules};

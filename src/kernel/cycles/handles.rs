@@ -2,7 +2,7 @@
 //! other rule for `a` is an OR handle.
 
 use super::Cycle;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Lit, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]

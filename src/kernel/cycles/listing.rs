@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cycle, Link, Links, is_plain, is_self_loop};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Rules};
 

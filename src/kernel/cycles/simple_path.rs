@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Blocks, Steps};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::base::graph::{Lists, shortest_path};
 use crate::program::Atom;
 

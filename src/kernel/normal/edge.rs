@@ -1,7 +1,7 @@
 //! Replaces `#edge` statements by a positive loop. A node is *safe* once every edge into it is absent or comes from a
 //! safe node. The graph is acyclic exactly if all nodes can be derived to be safe.
 
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Edge, Lit, Rules, node_count};
 
 /// The edges that can lie on a cycle. The others forbid nothing.

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::naming::Naming;
 use super::{Purpose, completion, loops};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::kernel::reduce::{
     Consequences, Reduction, Trace, apply_consequences, consequences, self_loops_as_constraints,
 };

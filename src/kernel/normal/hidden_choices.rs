@@ -17,9 +17,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{constraint, negation};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::graph::{Components, Lists};
+use crate::base::{Budget, Components, Lists, Result};
 use crate::kernel::config::CONFIG;
 use crate::kernel::cycles::is_self_loop;
 use crate::kernel::reduce::{Reduction, Rewrite};

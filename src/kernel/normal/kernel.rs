@@ -7,8 +7,7 @@ use super::{
     NormalForm, Purpose, choice, constraint, expand_weights, factor, hidden_choices, loops, negation, shift,
     with_edges_as_loops,
 };
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::kernel::reduce::{Reduction, Rewrite, Trace};
 use crate::program::{Atom, Loops, Program, Rule, Rules};
 

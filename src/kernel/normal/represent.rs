@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Builder, Program};
 use crate::syntax::is_atom;
 

@@ -4,8 +4,7 @@
 use std::ops::Deref;
 
 use super::{NormalForm, bridges, hidden_choices, kernel, long_rules};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::kernel::config::CONFIG;
 use crate::kernel::cycles::{Form, check_rules};
 use crate::kernel::reduce::{Reduction, Trace};

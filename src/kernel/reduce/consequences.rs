@@ -5,7 +5,7 @@
 
 use super::Truth;
 use super::simplify::Residue;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Lit, Loops, Rule, Rules};
 
 /// `p :- not p, B.` can never support `p`, so it says the same as `:- not p, B.`

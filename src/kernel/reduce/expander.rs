@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Rules};
 
 /// Rules that are evaluated together: one recursive stratum, or any number of others.

@@ -21,8 +21,7 @@ pub(crate) use split::needed;
 pub(crate) use trace::{Rewrite, Step, Trace};
 pub(crate) use well_founded::{Truth, well_founded};
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::{Atom, Loops, Rule, Rules};
 use inline::Inlined;
 

@@ -1,6 +1,6 @@
 //! Finds the bottom of a splitting (Lifschitz and Turner 1994) whose top is stratified.
 
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Rules};
 
 /// Which atoms the core must keep: those that are guessed, constrained, `kept` or on a cycle through

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::graph::Partition;
+use crate::base::Partition;
 use crate::program::{Rule, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -36,7 +36,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 use crate::program::{Atom, Lit, Loops, Rule, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -25,7 +25,7 @@ pub(crate) use dialect::{ASK_FOR_DIALECT, Language, dialect_by_name, has_lone_co
 pub(crate) use prolog::{RUN_PROBLOG, USE_PROBLOG};
 pub(crate) use systems::is_plingos;
 
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::source::{Rewrite, Sources};
 pub(crate) use crate::syntax::prolog::first_probability;
 use crate::syntax::{Edits, Mistake, Span};

@@ -7,7 +7,7 @@ use std::str::SplitInclusive;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::syntax::canonical_term;
 use crate::syntax::split_terms;
 

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use super::decode;
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::syntax::{self, Kind};
 
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use std::io::Read;
 use encoding_rs::{Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
 
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 
 pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 /// The most that one file may hold, after unpacking.

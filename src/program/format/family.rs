@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::answers::{self, Model, refuse};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::syntax::{self, Span, canonical_term};
 use crate::syntax::{quote, split_terms};
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use crate::base::error::{Error, Location, Result};
+use crate::base::{Error, Location, Result};
 use crate::program::{Atom, Lit, Rules};
 
 /// How statements are laid out.

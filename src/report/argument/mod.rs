@@ -17,7 +17,7 @@ pub(super) use layout::{DETAILS, Page, WIDTH, hanging, one_line};
 pub(super) use sentence::Wording;
 pub(super) use tally::reached;
 
-use crate::base::diagnostic::Colour;
+use crate::base::Colour;
 use crate::diagnose::explain::argument::Argument;
 
 /// No more steps than this can fit, so more are not tried.

@@ -10,7 +10,7 @@ use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, Ranker};
 
-use crate::base::graph::Partition;
+use crate::base::Partition;
 
 const GAP: f64 = 28.0;
 /// How far the ends of edges stay from the corners of a box, and from each other at most.

@@ -3,7 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point};
 use crate::diagnose::explain::fixes::{Action, Fix};

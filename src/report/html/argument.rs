@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::marks::Strength;
 use super::{MAX_QUOTE, Page, with_code};
-use crate::base::diagnostic::Colour;
+use crate::base::Colour;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::argument::{Claim, Point, Quote};
 use crate::report::argument::{self, DETAILS, Wording, by_kind, one_line};

@@ -5,7 +5,7 @@ use std::ptr;
 
 use crate::base::clingo::ffi::*;
 
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::base::clingo::{Control, Failure, call};
 use crate::program::{Atom, Condition, Heuristic, Lit, Rule, Rules};
 use crate::solve::Problem;

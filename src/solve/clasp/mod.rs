@@ -28,7 +28,7 @@ use super::Problem;
 use super::propagator::Factory;
 use crate::base::budget::{Budget, Shortage, spawn_scoped};
 use crate::base::clingo::{Control, Failure, LIBRARY, call};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::{Atom, Rules};
 use adapter::Adapter;
 use config::CONFIG;

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::config::CONFIG;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::kernel::normal::{expand_some_weights, shift};
 use crate::program::{Atom, Loops, Rule, Rules};
 use crate::solve::add_disjunctions_as_choices;

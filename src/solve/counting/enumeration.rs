@@ -6,8 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::samples::Samples;
 use super::{Request, Tally};
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::count::Config;
 use crate::count::number::Number;
 use crate::solve::Problem;

@@ -25,8 +25,7 @@ pub(crate) use progress::Progress;
 pub(crate) use sampler::Sampler;
 pub(crate) use weigh::{Detail, Seen, Weighted, weigh};
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::Config;
 use crate::count::determined::determined_atoms;
 use crate::count::number::Number;

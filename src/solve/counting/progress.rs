@@ -3,8 +3,7 @@
 use num_bigint::BigUint;
 
 use super::Method;
-use crate::base::error::Error;
-use crate::base::lock::Lock;
+use crate::base::{Error, Lock};
 
 /// A number in full while it fits a line, and otherwise by its leading digits, rounded down.
 fn abridged(number: &BigUint) -> String {

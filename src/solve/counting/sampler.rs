@@ -2,8 +2,7 @@
 
 use super::Request;
 use super::components::Counted;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::kernel::reduce::Expander;
 use crate::program::{Edge, Rules};
 use crate::solve::{Checker, Problem};

@@ -1,7 +1,6 @@
 //! The samples of one component, drawn a batch at a time so that a million of them take no more memory than a few.
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 
 /// Gives that many further samples, one after the other, each by atom.
 pub(super) trait Draw: FnMut(usize, &Budget) -> Result<Vec<bool>> + Send + 'static {}

@@ -9,9 +9,7 @@ use std::time::Duration;
 
 use super::Method;
 use super::lineup::Question;
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
-use crate::base::lock::Lock;
+use crate::base::{Budget, Error, Lock, Result};
 use crate::count::order::{LateOrders, Layout, candidates, late_orders};
 use crate::count::search::CachedSearch;
 use crate::count::{Config, Formula, Value};

@@ -4,8 +4,7 @@ use num_bigint::BigUint;
 
 use super::samples::Samples;
 use super::{Request, Tally};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::formula::Meaning;
 use crate::count::number::{Number, random_below};
 use crate::count::search::CachedSearch;

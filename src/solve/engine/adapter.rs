@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, ExternalPropagator};
 
-use crate::base::error::Error;
+use crate::base::Error;
 use crate::solve::propagator::Propagators;
 
 /// The error that cut a check short. CaDiCaL has then been given a model that nobody has checked.

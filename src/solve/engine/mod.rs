@@ -15,8 +15,7 @@ use super::propagator::{
     Acyclicity, DomainHeuristic, Minimality, Propagator, Propagators, Sums, Unfounded, sums,
 };
 use super::sat::Sat;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::kernel::normal::{Completion, Purpose, completion, cyclic_edges, expand_weights, shift};
 use crate::program::{Edge, Heuristic, Lit, Loops, Rules};
 

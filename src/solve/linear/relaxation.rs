@@ -8,8 +8,7 @@ use super::bound::Bound;
 use super::inverse::retain_marked;
 use super::row::Row;
 use super::simplex::{Simplex, Step};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::{Costs, Formula};
 
 /// The inverse grows with the square of this. It also keeps the sums of a `Bound` within 128 bits.

@@ -11,8 +11,7 @@ use super::cuts::{ConflictGraph, Supports, rounded_sums};
 use super::relaxation::Relaxation;
 use super::row::value_of;
 use super::tree::{Branch, Node, Tree};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::{Costs, Formula, Propagator};
 use crate::program::{Atom, Lit};
 

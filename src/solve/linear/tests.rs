@@ -9,7 +9,7 @@ use super::cuts::{ConflictGraph, Supports, rounded_sum};
 use super::relaxation::Relaxation;
 use super::row::Row;
 use super::{Config, Ending, SharedBounds, minimize};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::count::{Costs, Formula, simplify};
 use crate::program::{Atom, Objective, Rules};
 use crate::testing::{

@@ -2,8 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::{Atom, Objective};
 use crate::solve::clasp::{self, Model};
 use crate::solve::queue::{Author, Estimate, Extent, Header, Queue};

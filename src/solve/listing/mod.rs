@@ -13,7 +13,7 @@ use super::EngineChoice;
 use super::queue::{Author, Queue};
 use super::scheduler::{Claim, Event, Scheduler};
 use super::task::Task;
-use crate::base::error::Result;
+use crate::base::Result;
 use lister::Lister;
 
 #[derive(Clone, Copy)]

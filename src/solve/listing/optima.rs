@@ -14,8 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::CLASP;
 use super::lister::{Lister, Pass};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::Atom;
 use crate::solve::bound::forbid_costs_above;
 use crate::solve::portfolio::{self, Optimum, Proof};

@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 
 use super::Proof;
 use super::worker::{Strategy, Worker};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::{Costs, Formula, simplify};
 use crate::program::Objective;
 use crate::solve::linear::{Ending, SharedBounds, minimize};

@@ -1,7 +1,7 @@
 //! The strategies that only decide whether there is an answer set.
 
 use super::worker::{Strategy, Worker};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::solve::EngineChoice;
 use crate::solve::Solver;
 use crate::solve::clasp::{Memory, Session};

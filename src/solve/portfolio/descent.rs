@@ -5,7 +5,7 @@
 
 use super::selectors::{bound_admitting, with_selectors};
 use super::worker::{Strategy, Worker};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::program::Lit;
 use crate::solve::Solver;
 use crate::solve::clasp::{Session, Setup};

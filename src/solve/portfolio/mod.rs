@@ -32,7 +32,7 @@ use super::queue::{Bounds, Queue};
 use super::scheduler::{Claim, Event};
 use super::task::Task;
 use super::{EngineChoice, Problem};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
 use shared::{Shared, Status};
 use worker::{Strategy, Worker};

@@ -4,8 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Strategy;
-use crate::base::budget::Budget;
-use crate::base::lock::Lock;
+use crate::base::{Budget, Lock};
 use crate::program::Objective;
 use crate::solve::exchange::Exchange;
 use crate::solve::{Config, Problem};

@@ -2,8 +2,7 @@
 
 use cadical_sys::Learner;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::{Atom, Lit};
 use crate::solve::exchange::Port;
 use crate::solve::{Config, Engine, Problem, Solver};

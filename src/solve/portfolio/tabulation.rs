@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::worker::{Strategy, Worker};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::count::order::{Layout, candidates, source_order};
 use crate::count::search::{CachedSearch, Marks, Setup};
 use crate::count::{Arithmetic, Costs, Formula, Real, simplify};

@@ -13,7 +13,7 @@ use super::descent::{BOUNDED, DESCENT};
 use super::neighbourhoods::NEIGHBOURHOODS;
 use super::tabulation::TABULATION;
 use super::{Member, Strategy};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Atom, Objective, Program};
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::exchange::Exchange;

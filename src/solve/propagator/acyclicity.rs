@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::{Assignment, Implication, Propagator, Reason, slot, slot_count};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Edge, node_count};
 
 const FORWARD: usize = 0;

@@ -1,8 +1,7 @@
 //! Runs several propagators as one. This is the part that the adapters for CaDiCaL and clasp have in common.
 
 use super::{Assignment, Implication, Propagator, Reason, slot};
-use crate::base::error::Result;
-use crate::base::graph::Lists;
+use crate::base::{Lists, Result};
 
 /// Which propagator made an implication, and when.
 #[derive(Clone, Copy, Default, PartialEq)]

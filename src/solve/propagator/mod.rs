@@ -24,7 +24,7 @@ pub(super) use minimality::Minimality;
 pub(super) use sums::Sums;
 pub(super) use unfounded::Unfounded;
 
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// Every reason and clause that a propagator gives must hold in all answer sets, as solvers keep and share them.
 pub(super) trait Propagator {

@@ -16,8 +16,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Assignment, Implication, Propagator, Reason, slot, slot_count};
+use crate::base::Lists;
 use crate::base::configuration::configuration;
-use crate::base::graph::Lists;
 use crate::program::{Lit, Loops, Rule, Rules};
 
 configuration! {

@@ -49,7 +49,7 @@
 use std::collections::VecDeque;
 
 use super::{Assignment, Implication, Propagator, Reason, slot};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::kernel::normal::Completion;
 use crate::program::{Atom, Loops, Rules};
 

@@ -4,7 +4,7 @@ use super::cliques::Rivalries;
 use super::effort::Effort;
 use super::forced::{Forced, Law};
 use super::inequality::Inequality;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::Atom;
 
 /// In every answer set, the seats that are taken weigh at most `room`.

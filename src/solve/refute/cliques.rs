@@ -6,7 +6,7 @@
 
 use super::effort::Effort;
 use super::forced::Law;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::Atom;
 
 /// The atoms that exclude each other.

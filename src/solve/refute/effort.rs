@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Config;
-use crate::base::budget::Budget;
+use crate::base::Budget;
 
 pub(super) struct Effort<'a> {
     pub config: &'a Config,

@@ -4,9 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::base::graph::Lists;
+use crate::base::{Budget, Lists, Result};
 use crate::program::{Atom, Lit, Rule, Rules};
 
 /// A piece of a program that says something about every answer set.

@@ -32,9 +32,8 @@ use std::collections::BTreeSet;
 pub(crate) use forced::Law;
 pub(crate) use overload::{Overload, Place, Thing};
 
-use crate::base::budget::Budget;
 use crate::base::configuration::configuration;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::Rules;
 use capacity::Capacities;
 use effort::Effort;

@@ -13,7 +13,7 @@ use super::demand::Demand;
 use super::effort::Effort;
 use super::flow::{Booking, Measure, Plan};
 use super::overload::Overload;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::Atom;
 
 pub(super) struct Selector<'a> {

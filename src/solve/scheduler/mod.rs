@@ -30,8 +30,7 @@ pub(super) use rounds::{Rounds, Turn, within};
 pub(crate) use turns::Share;
 
 use crate::base::budget::{Budget, spawn, spawn_scoped};
-use crate::base::error::{Error, Result};
-use crate::base::lock::Lock;
+use crate::base::{Error, Lock, Result};
 use turns::{Account, Turns};
 
 /// How often a thread that waits looks at its budget.

@@ -5,8 +5,7 @@
 
 use std::time::Duration;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 
 /// The lengths of the turns, in a unit that the job chooses, such as seconds or steps.
 pub(in crate::solve) struct Rounds {

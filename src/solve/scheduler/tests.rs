@@ -1,7 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
-use crate::base::error::ErrorKind;
+use crate::base::ErrorKind;
 
 const EQUAL: Claim = Claim::Turns { share: Share::fixed(1.0), handicap: Duration::ZERO };
 const LONG: Duration = Duration::from_secs(60);

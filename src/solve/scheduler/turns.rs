@@ -8,8 +8,8 @@ use std::sync::{Arc, Condvar};
 use std::time::{Duration, Instant};
 
 use super::{Claim, POLL};
+use crate::base::Result;
 use crate::base::budget::{Budget, Preemption};
-use crate::base::error::Result;
 use crate::base::lock::{Lock, wait};
 
 /// Turns get longer as the work goes on, since each switch costs the contents of the processor's caches.

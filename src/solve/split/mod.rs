@@ -7,8 +7,7 @@ mod tree;
 
 use std::io::Write;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::program::format::{Export, aspif};
 use crate::program::{Lit, Program, Rules};
 use crate::solve::Problem;

@@ -2,8 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::count::{Formula, Propagator};
 use crate::program::{Atom, Lit};
 use crate::solve::{Problem, add_disjunctions_as_choices};

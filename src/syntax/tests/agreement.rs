@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::{generator, gringo};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::ground::gringo::{ground, without_octals};
 use crate::program::Grounding;
 use crate::program::format::{Export, aspif};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Absence, Absent, ConstantUse, Fact, Lack, Note, Point, Quote};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::matcher::{self, Miss, Wanted};
 use crate::ground::provenance::opened::{Opened, Source};

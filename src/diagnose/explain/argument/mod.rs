@@ -18,7 +18,7 @@ pub(super) use points::outline;
 pub(super) use tally::open as open_aggregate;
 pub(super) use unproved::unproved;
 
-use crate::base::error::Location;
+use crate::base::Location;
 use crate::syntax::Relation;
 
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use super::fold::{Fold, alternatives, fold};
 use super::suspects::suspects;
 use super::{Argument, Claim, Point, Premise};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::formula::Formula;
 use crate::diagnose::explain::proof::{Axiom, Reason, Step};
 use crate::ground::provenance::Origin;

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::{Evidence, Point, Quote};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::matcher::{Lack, Miss};
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::mus::{Extractor, Member};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::ground::provenance::Origin;
 use crate::program::Atom;
 

@@ -12,8 +12,7 @@ pub(super) use mus::{Extractor, Member};
 pub(super) use propagated::Core;
 pub(super) use restore::Restored;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::diagnose::explain::config::Config;
 use crate::ground::provenance::Traced;
 use crate::solve::refute::refutation;

@@ -41,9 +41,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
-use crate::base::graph::Lists;
+use crate::base::{Budget, Error, Lists, Result};
 use crate::diagnose::explain::config::Config;
 use crate::ground::provenance::Traced;
 use crate::ground::query::any_of;

@@ -9,8 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::mus::{Extractor, Member, Subprogram};
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::ground::provenance::Traced;
 use crate::program::Atom;
 use crate::solve::refute::{Law, Overload, Refutation, refutation};

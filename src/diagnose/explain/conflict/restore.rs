@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Conflict;
 use super::mus::{Extractor, Member};
-use crate::base::budget::Budget;
-use crate::base::error::{Result, unless_stopped};
+use crate::base::{Budget, Result, unless_stopped};
 use crate::diagnose::explain::config::Config;
 use crate::ground::gringo::theory;
 use crate::ground::provenance::{Instance, Origin, Traced};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::loops::{before_any_of, groups};
 use super::ranges::Ranges;
 use super::{Axiom, Reason, Step};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::formula::{Formula, Rules};
 use crate::ground::provenance::Obstacle;
 use crate::ground::provenance::opened::Condition;

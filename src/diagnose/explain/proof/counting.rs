@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::lower::Lowered;
 use super::propagate::Prover;
 use super::{Axiom, Count, Justification, NoProof, Reason, Step, check};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::ground::provenance::opened::{Aggregate, Condition, Opened};
 use crate::program::Lit;
 use crate::solve::refute::{Law, refutation};

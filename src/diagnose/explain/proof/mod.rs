@@ -23,8 +23,7 @@ pub(crate) use loops::groups;
 pub(crate) use lower::Lowered;
 
 use super::formula::Formula;
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::ground::provenance::opened::Opened;
 use crate::program::{Atom, Lit};
 use crate::solve::refute::Overload;

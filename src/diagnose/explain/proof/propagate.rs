@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::loops::Shapes;
 use super::{Axiom, NoProof, Reason, Step};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::diagnose::explain::formula::Formula;
 use crate::ground::provenance::View;
 use crate::ground::provenance::opened::{Condition, Opened};

@@ -8,10 +8,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::{Check, Entry, Finding, MAX_PAIRED, Place, Programs, Survey};
-use crate::base::budget::Budget;
-use crate::base::diagnostic::Severity;
-use crate::base::error::{ErrorKind, Result, unless_stopped};
 use crate::base::words::listed;
+use crate::base::{Budget, ErrorKind, Result, Severity, unless_stopped};
 use crate::diagnose::lint::distinct::{checked_positions, forbidden_pairs, keys, singles};
 use crate::diagnose::lint::probes::{ground_probes, probe};
 use crate::ground::gringo;

@@ -28,7 +28,7 @@ use super::allow;
 use super::finding::{Check, Finding, Programs};
 use super::probes::Instances;
 use super::survey::{Entry, MAX_PAIRED, MAX_PAIRS, Survey};
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::syntax::{Anatomy, Core, Guard, Literal, NodeKind, Relation, Span, Subterm};
 
 /// The checks that a user can silence.

@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Check, Entry, Finding, Place, Survey};
-use crate::base::diagnostic::Severity;
+use crate::base::Severity;
 use crate::kernel::cycles::{Cycle, Links};
 use crate::program::{Atom, Program};
 use crate::source::Role;

@@ -2,7 +2,7 @@
 
 use super::validity::place_of;
 use super::{Check, Finding, Survey};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 use crate::program::Program;
 
 pub(crate) const CHECK: Check =

@@ -5,10 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::{Check, Entry, Finding, Programs, Survey};
-use crate::base::budget::Budget;
-use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{ErrorKind, Result};
-use crate::base::place::{Place, Span};
+use crate::base::{Budget, Diagnostic, ErrorKind, Place, Result, Severity, Span};
 use crate::ground::gringo;
 use crate::program::{Grounder, Grounding};
 use crate::source::{Rewrite, Sources};

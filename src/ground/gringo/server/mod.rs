@@ -22,7 +22,7 @@ pub use launch::{serve_grounder, set_grounder_command};
 pub(super) use serve::leave_for_lack_of_memory;
 
 use super::gauge::Spot;
-use crate::base::lock::Lock;
+use crate::base::Lock;
 use launch::Server;
 
 /// The exit code of a worker that the system has refused memory.

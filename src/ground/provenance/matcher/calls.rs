@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::ground::gringo::{self, scripts};
 use crate::ground::join::Domain;
 use crate::program::Program;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::join::{Join, Reach};
 use super::{Matcher, SHORT_JOIN};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::ground::join::{Effort, Goal};
 use crate::ground::provenance::opened::Opened;
 use crate::program::Lit;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::join::{Join, Outcome, Reach};
 use super::{LONG_JOIN, Matcher, compile};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::ground::join::{Bindings, Effort};
 use crate::syntax::Head;
 

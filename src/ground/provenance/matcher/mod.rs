@@ -29,7 +29,7 @@ pub(crate) use miss::{Lack, Miss, Wanted};
 
 use super::View;
 use super::opened::{Condition, Opened};
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::ground::join::{Domain, Effort, GivenUp, Goal, Pattern};
 use crate::program::{Atom, Program};
 use crate::source::symbol::{Name, Symbol};

@@ -47,7 +47,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Needs, Support, System, levels};
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::kernel::config::CONFIG;
 use crate::program::{Atom, Condition, Lit, Rules};
 

@@ -17,7 +17,7 @@
 //! With `y` alone, the first copy derives only `b1`, and the second derives `a` from it, and `b`.
 
 use super::System;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Rules};
 
 /// A greedy feedback vertex set, unless unfolding along it would be larger than `limit`.

@@ -10,7 +10,7 @@
 use super::beyond;
 use super::parser::{Form, Statement, Term};
 use super::terms::unsupported;
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::prob::problog::builtins::{advice_on_builtin, is_reserved};
 use crate::prob::problog::refusal;
 use crate::syntax::prolog::operators::clingos_relation as relation;

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::beyond;
 use super::clause::{Action, Clause, Goal, Variable, shared_variables, targets, variable, variables};
 use super::parser::Term;
-use crate::base::place::Place;
+use crate::base::Place;
 use crate::syntax::{Mistake, Position};
 
 /// The variables that have a value.

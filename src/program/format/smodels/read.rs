@@ -1,8 +1,6 @@
 //! Reads the smodels format: rules, the symbol table, and the compute statement.
 
-use crate::base::budget::Budget;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Result;
+use crate::base::{Budget, Diagnostic, Result};
 use crate::program::format::numeric::{Layout, Scanner};
 use crate::program::format::shown_names::name_shown_atoms;
 use crate::program::{Atom, Builder, External, Lit, Program};

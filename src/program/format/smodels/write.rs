@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::format::Export;
 use crate::program::format::numeric::Lines;
 use crate::program::{Lit, Program, Rule};

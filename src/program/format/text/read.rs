@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::budget::Budget;
+use crate::base::Budget;
 use crate::program::{Atom, Builder, Lit, Program};
 use crate::syntax::{self, BodyPart, Core, Directive, Head, Literal, PlainRule, Predicate, Tree};
 

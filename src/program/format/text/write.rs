@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 
 use rustc_hash::FxHashMap;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::format::Export;
 use crate::program::{Atom, Condition, Lit, Program, Rule};
 use crate::syntax::{Predicate, canonical_term};

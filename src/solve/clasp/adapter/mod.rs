@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::{Numbers, facade};
 use crate::base::budget::Shortage;
 use crate::base::clingo::Control;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::solve::propagator::{Factory, Propagators};
 
 #[repr(C)]

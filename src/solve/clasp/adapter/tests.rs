@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::kernel::normal::{Purpose, completion, shift};
 use crate::program::{Atom, Edge, Lit, Loops, Rules};
 use crate::solve::clasp::{Model, Session, Setup, prepare, solve_as_given};

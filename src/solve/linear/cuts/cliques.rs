@@ -5,7 +5,7 @@
 //! choice of at most one of `a` and `b`, it follows that `paid` is at least their sum.
 
 use super::LEAST_LACK;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Lit, Rules};
 use crate::solve::linear::Config;
 use crate::solve::linear::branching::is_fractional;

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 
 use super::LEAST_LACK;
 use super::flow::Network;
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::count::Formula;
 use crate::program::{Atom, Lit, Rule};
 use crate::solve::linear::row::{Row, value_of};

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::Proof;
 use super::worker::{Strategy, Worker};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::program::{Lit, Objective};
 use crate::solve::Solver;
 use softs::SoftLiterals;

@@ -17,7 +17,7 @@ use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, Cnf, ManageVars};
 use rustsat::types as sat;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::program::{Atom, Lit, Objective};
 use crate::solve::Solver;
 

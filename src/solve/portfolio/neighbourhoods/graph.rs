@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use crate::base::graph::Lists;
+use crate::base::Lists;
 use crate::program::{Atom, Lit};
 use crate::solve::Problem;
 

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use super::selectors::{bound_admitting, with_selectors};
 use super::shared::Gain;
 use super::worker::{Strategy, Worker};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::program::{Atom, Lit};
 use crate::solve::clasp::{Session, Setup};
 use arms::{Arm, Arms, Outcome, Shape};

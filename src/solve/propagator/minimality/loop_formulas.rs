@@ -2,7 +2,7 @@
 //! false unless some rule supports the set from outside.
 
 use super::{Minimality, Part, Unfounded};
-use crate::base::graph::{Components, Lists};
+use crate::base::{Components, Lists};
 
 impl Minimality {
     /// The set often holds many smaller ones, and those give shorter clauses.

@@ -25,10 +25,8 @@ mod widening;
 use rustc_hash::FxHashMap;
 
 use super::{Assignment, Propagator};
-use crate::base::budget::Budget;
 use crate::base::configuration::configuration;
-use crate::base::error::Result;
-use crate::base::graph::Lists;
+use crate::base::{Budget, Lists, Result};
 use crate::program::{Atom, Lit, Loops, Rules};
 use crate::solve::sat::Sat;
 use widening::Widening;

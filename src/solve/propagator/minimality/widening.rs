@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Assignment, Minimality, Unfounded};
-use crate::base::error::Result;
+use crate::base::Result;
 
 #[derive(Default)]
 pub(super) struct Widening {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 pub(super) use count::is_sound_count;
 
 use super::{Axiom, Link, Reason, Step};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::diagnose::explain::formula::Formula;
 use crate::program::{Atom, Lit};
 use meaning::Assignment;

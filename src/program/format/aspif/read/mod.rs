@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 
 use super::theory::TheoryTerms;
 use super::{NAME_COMMENT, STEP_COMMENT, name_terms, opposites};
-use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::{Budget, Result};
 use crate::program::format::numeric::{Layout, Numbering, Scanner};
 use crate::program::format::shown_names::name_shown_atoms;
 use crate::program::{Atom, Builder, Condition, External, Heuristic, Lit, Modifier, Program, Text};

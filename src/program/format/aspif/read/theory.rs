@@ -1,7 +1,7 @@
 //! Reads aspif's theory statements. aspkern's own theory atoms are decoded, and the user's are set free or refused.
 
 use super::{Names, Reader, THEORY_ADVICE};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::program::format::aspif::theory::{FREE, MARKER};
 use crate::syntax::name_of;
 
