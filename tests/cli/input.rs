@@ -225,8 +225,7 @@ fn an_external_whose_value_depends_on_the_order_of_grounding_is_refused() {
 
 #[test]
 fn an_external_that_clingos_order_of_files_may_cancel_is_refused() {
-    let files =
-        [("1.lp", "a :- 1 < 2. :- r(1)."), ("2.lp", "d(1). r(X) ; a :- d(X). #external r(1). [true]")];
+    let files = [("1.lp", "a. :- r(1)."), ("2.lp", "d(1). r(X) ; a :- d(X). #external r(1). [true]")];
     Folder::with(&files).run("aspkern count 1.lp 2.lp").exits(65).says("may be dropped for a fact");
 
     let files = [("1.lp", "a :- 1 < 2. r(2) :- not a. { r(3) }."), ("2.lp", "#external r(1). [true]")];

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::EngineChoice;
+use super::config::Config;
 use super::queue::{Author, Queue};
 use super::scheduler::{Claim, Event, Scheduler};
 use super::task::Task;
@@ -26,7 +27,11 @@ struct Member {
     preset: &'static str,
 }
 
-const CLASP: Member = Member { run: |lister| lister.clasp(), engine: EngineChoice::Clasp, preset: "" };
+const CLASP: Member = Member {
+    run: |lister| lister.clasp(),
+    engine: EngineChoice::Clasp,
+    preset: Config::DEFAULT.first_listing_preset,
+};
 const KERNEL: Member = Member { run: |lister| lister.kernel(), engine: EngineChoice::Kernel, ..CLASP };
 const COUNTING_TEST: Member = Member { run: |lister| lister.refute(), engine: EngineChoice::Auto, ..CLASP };
 
