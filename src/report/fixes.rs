@@ -39,7 +39,7 @@ impl fmt::Display for Action {
             }
             Self::MakeChoice => f.write_str("make the head a choice"),
             Self::SetExternal => f.write_str("make the external true"),
-            Self::DropMember(text) => write!(f, "drop {} from the pool", quoted(text)),
+            Self::DropMember(_, text) => write!(f, "drop {} from the pool", quoted(text)),
             Self::DropStatement(text) => write!(f, "drop {}", quoted(text)),
             Self::Replace(text) => write!(f, "replace {} by the other program's statement", quoted(text)),
         }

@@ -197,4 +197,11 @@ fn the_fields_for_scripts_are_read_off_the_proof() {
 fn repairs_are_the_fixes_that_only_drop_something() {
     let repairs = &run("explain --json --time-limit 60", "a.\n:- .").json()["repairs"];
     assert_eq!(repairs, &json!([{ "drop": [{ "file": "p.lp", "line": 2, "text": ":- .", "atom": null }] }]));
+
+    let pools = "v(ann;bob;zed).\nw(tea;pie;rum).\nok(ann;bob). fine(tea;pie).\n:- v(X), not ok(X). :- w(X), not fine(X).";
+    let drop = &run("explain --json --time-limit 60", pools).json()["repairs"][0]["drop"];
+    assert_eq!(
+        [&drop[0]["line"], &drop[0]["atom"], &drop[1]["atom"]],
+        [&json!(1), &json!("zed"), &json!("rum")]
+    );
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::base::Location;
+use crate::source::StatementId;
 
 /// A change to the source that has been confirmed by grounding and solving again.
 ///
@@ -50,6 +51,8 @@ pub struct Edit {
 /// A statement, and the statements that take its place.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Rewritten {
+    #[serde(skip)]
+    pub id: StatementId,
     #[serde(flatten)]
     pub location: Location,
     pub old: String,
@@ -86,7 +89,7 @@ pub(crate) enum Action {
     },
     MakeChoice,
     SetExternal,
-    DropMember(String),
+    DropMember(StatementId, String),
     AddStatement(String),
     DropStatement(String),
     /// This statement, by one of the other program.

@@ -40,6 +40,7 @@ impl Candidate {
         }
 
         let rewritten = |(id, new): (StatementId, _)| Rewritten {
+            id,
             location: model[id].location(),
             old: model[id].text.into(),
             new,

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use crate::base::Location;
 use crate::diagnose::explain::Explanation;
 use crate::diagnose::explain::argument::{Argument, Guard, Literal, Point};
-use crate::diagnose::explain::fixes::{Action, Fix};
+use crate::diagnose::explain::fixes::{Action, Fix, Rewritten};
 use crate::diagnose::explain::result::{Citation, Findings};
 use crate::report::argument::Wording;
 
@@ -26,17 +26,21 @@ struct Removal<'a> {
 
 /// Nothing unless the fix only drops statements, or members of their pools.
 fn repair(fix: &Fix) -> Option<Repair<'_>> {
-    let members = fix.actions.iter().map(|action| match action {
-        Action::DropStatement(_) => Some(None),
-        Action::DropMember(member) => Some(Some(member.as_str())),
-        _ => None,
-    });
-    let mut members = members.collect::<Option<Vec<_>>>()?.into_iter().flatten();
-    let removals = fix.statements.iter().map(|statement| {
-        let atom = if statement.new.is_empty() { None } else { members.next() };
-        Removal { location: &statement.location, text: &statement.old, atom }
-    });
-    Some(Repair { drop: removals.collect() })
+    let only_drops =
+        fix.actions.iter().all(|it| matches!(it, Action::DropStatement(_) | Action::DropMember(..)));
+    let mut drop = Vec::new();
+    for Rewritten { id, location, old, new } in &fix.statements {
+        let members = fix.actions.iter().filter_map(|action| match action {
+            Action::DropMember(pool, member) if pool == id => Some(Some(member.as_str())),
+            _ => None,
+        });
+        drop.extend(members.chain(new.is_empty().then_some(None)).map(|atom| Removal {
+            location,
+            text: old,
+            atom,
+        }));
+    }
+    only_drops.then_some(Repair { drop })
 }
 
 fn ground_repair(set: &[Citation]) -> Repair<'_> {

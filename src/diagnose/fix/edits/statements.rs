@@ -38,7 +38,7 @@ impl Editor<'_, '_> {
         for pool in atoms.chain(self.anatomy.terms()).filter(is_pool).collect::<Vec<_>>() {
             let members: Vec<_> = pool.children().into_iter().map(Subterm::span).collect();
             for (index, &member) in members.iter().enumerate() {
-                let action = Action::DropMember(self.anatomy.text(member).to_owned());
+                let action = Action::DropMember(self.statement.id, self.anatomy.text(member).to_owned());
                 self.delete(Slip::DropFact, action, with_separator(&members, index));
             }
         }
