@@ -194,6 +194,15 @@ fn the_fields_for_scripts_are_read_off_the_proof() {
 }
 
 #[test]
+fn an_underivable_atom_is_followed_to_its_nearest_rule_or_its_external() {
+    let first = |program| run("explain --json --no-fixes", program).json()["underivable"][0].clone();
+    let mistyped = first("q(1). likes(1). p :- x, y, z. p :- q(1), lkes(1). :- not p.");
+    assert_eq!((&mistyped["undefined"], &mistyped["similar"]), (&json!("lkes(1)"), &json!("likes/1")));
+    let external = first("#external e. :- not e.");
+    assert_eq!((&external["undefined"], &external["attempts"][0]["atom"]), (&json!(null), &json!("e")));
+}
+
+#[test]
 fn repairs_are_the_fixes_that_only_drop_something() {
     let repairs = &run("explain --json --time-limit 60", "a.\n:- .").json()["repairs"];
     assert_eq!(repairs, &json!([{ "drop": [{ "file": "p.lp", "line": 2, "text": ":- .", "atom": null }] }]));

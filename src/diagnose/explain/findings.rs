@@ -1,5 +1,6 @@
 //! Reads off a checked proof which odd cycles, unfounded sets, underivable atoms and classical negations it rests on.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,9 +12,10 @@ use super::result::{Attempt, Findings, Underivable, UnfoundedSet};
 use crate::base::Location;
 use crate::ground::provenance::Origin;
 use crate::ground::provenance::matcher::{Lack, Wanted};
-use crate::ground::provenance::opened::Source;
+use crate::ground::provenance::opened::{Opened, Source};
 use crate::kernel::cycles::{Handle, HandleKind, Links, handles};
 use crate::program::{Atom, Lit};
+use crate::syntax::{Predicate, StatementKind};
 
 pub(super) fn findings(proof: &[Step], formula: &Formula<'_>) -> Findings {
     let steps: Vec<_> = proof.iter().flat_map(Step::all).collect();
@@ -23,7 +25,8 @@ pub(super) fn findings(proof: &[Step], formula: &Formula<'_>) -> Findings {
     let rules = Definitions { formula, lowered: Lowered::new(instances, formula, &|_| None) };
     let (rules_from_head, config) = (rules.lowered.rules.rules_from_head(), &formula.config);
 
-    // The proof shows that a handle is inactive: all literals of an AND handle hold, and one of an OR handle fails.
+    // A handle is inactive if all literals of an AND handle hold, or one of an OR handle fails. The reasons are those of
+    // them that the proof uses.
     let known: FxHashSet<_> = steps.iter().flat_map(|step| &step.premises).collect();
     let inactive = |handle: Handle| {
         let reasons =
@@ -119,12 +122,17 @@ fn underivable(proof: &[Step], steps: &[&Step], formula: &Formula<'_>) -> Vec<Un
         .collect()
 }
 
-/// Goes from an atom to the atom that its rule lacks, and so on, first along the proof and then along the statements
+/// Goes from an atom to the atom that its nearest rule lacks, and so on, first along the proof and then along the statements
 /// that have no instance at all.
 fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, formula: &Formula<'_>) -> Underivable {
     let (matcher, most) = (formula.matcher, formula.config.max_attempts);
     let mut found = Underivable { atom: formula.label(atom), ..Underivable::default() };
-    while let Some((_, rule)) = formula.rules_of(atom).next() {
+    let fails = |lit: Lit| {
+        by_rules.contains_key(&!lit) || lit.is_positive() && formula.rules_of(lit.atom()).next().is_none()
+    };
+    let distance =
+        |rule: &&Opened| (rule.body.iter().filter(|it| fails(it.lit)).count(), Reverse(rule.body.len()));
+    while let Some(rule) = formula.rules_of(atom).map(|(_, rule)| rule).min_by_key(distance) {
         let premises = by_rules.get(&atom.negative()).map_or(&[][..], |step| &step.premises);
         let failed = rule.body.iter().map(|condition| condition.lit).find(|&lit| premises.contains(&!lit));
         let text = failed.map(|lit| formula.literal(lit).to_string());
@@ -152,6 +160,12 @@ fn follow(mut atom: Atom, by_rules: &FxHashMap<Lit, &Step>, formula: &Formula<'_
             Lack::Atom(next) if found.attempts.len() < most => wanted = next,
             _ => return found,
         }
+    }
+    let mut definitions = matcher.program.sources.model().definitions(Predicate::of(&wanted.text));
+    if matcher.domain.find(&wanted.text).is_some_and(|atom| matcher.program.externals.contains(&atom)) {
+        let location = definitions.find(|it| it.kind == StatementKind::External).map(|it| it.location());
+        found.attempts.push(Attempt { atom: wanted.text, location, failed: None });
+        return found;
     }
     Underivable { similar: matcher.similar(&wanted), undefined: Some(wanted.text), ..found }
 }
