@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::instances::{Bindings, Evaluator, Way};
+use super::instances::{Bindings, Evaluator};
 use super::relevant::Rules;
 use super::rule::{Condition, Expression, Rule};
 use super::value::Value;
@@ -141,13 +141,10 @@ impl<'r, 'a> Derivation<'r, 'a> {
             _ => vec![0],
         };
         for choice in choices {
-            let way = match condition {
-                Condition::Derived(..) => Way::Atom(&self.atoms[choice].value),
-                _ => Way::Member(choice),
-            };
+            let atom = self.atoms.get(choice).map(|atom| &atom.value);
             let mut next = Partial { done: partial.done | 1 << index, ..partial.clone() };
             next.choices[index] = choice;
-            match self.evaluator.meet(condition, way, &mut next.bindings) {
+            match self.evaluator.meet(condition, choice, atom, &mut next.bindings) {
                 Some(()) => self.complete(rule, given, next, found),
                 None if matches!(condition, Condition::Interval(..)) || self.evaluator.spend(0).is_none() => {
                     break;

@@ -30,13 +30,9 @@ pub(super) fn growing_terms(sources: &Sources) -> Vec<GrowingTerm<'_>> {
     let mut terms = Vec::new();
     for (file, tree, element) in elements() {
         for head in derived(element) {
-            let growing = growing_in(tree, element, &head, &component).into_iter();
-            terms.extend(growing.map(|(span, variable)| GrowingTerm {
-                file,
-                span,
-                variable,
-                head: head.predicate,
-            }));
+            for (span, variable) in growing_in(tree, element, &head, &component) {
+                terms.push(GrowingTerm { file, span, variable, head: head.predicate });
+            }
         }
     }
     terms

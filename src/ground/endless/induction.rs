@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Recursion;
 use super::derivation::{Atom, Derivation};
 use super::growth::GrowingTerm;
-use super::instances::{Bindings, Way};
+use super::instances::Bindings;
 use super::rule::{Condition, Rule};
 use super::value::{Labels, ROUNDS, Value};
 use crate::syntax::Relation;
@@ -161,13 +161,8 @@ fn replay<'r, 'a>(
         for _ in &rule.conditions {
             let index = rule.next_condition(done, &bindings)?;
             let (condition, choice) = (&rule.conditions[index], choices[index]);
-            let way = match condition {
-                Condition::Derived(..) => {
-                    Way::Atom(sequences.get(&choice).unwrap_or(&derivation.atoms[choice].value))
-                }
-                _ => Way::Member(choice),
-            };
-            evaluator.meet(condition, way, &mut bindings)?;
+            let atom = sequences.get(&choice).or(derivation.atoms.get(choice).map(|atom| &atom.value));
+            evaluator.meet(condition, choice, atom, &mut bindings)?;
             done |= 1 << index;
         }
         sequences.insert(step, evaluator.value(&rule.head, &bindings)?);

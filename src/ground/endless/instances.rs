@@ -19,13 +19,6 @@ pub(super) struct Evaluator<'r, 'a> {
     effort: Cell<usize>,
 }
 
-/// How a condition is met: by an atom, or by the member of an interval or a pool that has this index.
-#[derive(Clone, Copy)]
-pub(super) enum Way<'v, 'a> {
-    Atom(&'v Value<'a>),
-    Member(usize),
-}
-
 impl<'a> Expression<'a> {
     /// Whether each of its variables has a value. `_` has none.
     pub fn is_bound(&self, bindings: &Bindings<'a>) -> bool {
@@ -146,41 +139,38 @@ impl<'r, 'a> Evaluator<'r, 'a> {
         }
     }
 
-    /// Succeeds if the condition is sure to hold in this way. A test needs no way, and takes any.
+    /// Succeeds if the condition is sure to hold for this atom, or for the member of its interval or pool that has
+    /// this index. A test needs neither.
     pub fn meet(
         &self,
         condition: &Condition<'a>,
-        way: Way<'_, 'a>,
+        index: usize,
+        atom: Option<&Value<'a>>,
         bindings: &mut Bindings<'a>,
     ) -> Option<()> {
         self.spend(1)?;
-        match (condition, way) {
-            (Condition::Derived(_, atom), Way::Atom(value)) => self.unify(atom, value, bindings),
-            (Condition::NoFact(predicate, atom), _) => {
-                self.is_no_fact(*predicate, &self.value(atom, bindings)?)
-            }
-            (Condition::Comparison(left, Relation::Equal, right), _) => {
+        match condition {
+            Condition::Derived(_, own) => self.unify(own, atom?, bindings),
+            Condition::NoFact(predicate, atom) => self.is_no_fact(*predicate, &self.value(atom, bindings)?),
+            Condition::Comparison(left, Relation::Equal, right) => {
                 let (known, other) = if left.is_bound(bindings) { (left, right) } else { (right, left) };
                 self.unify(other, &self.value(known, bindings)?, bindings)
             }
-            (Condition::Comparison(left, relation, right), _) => {
+            Condition::Comparison(left, relation, right) => {
                 self.value(left, bindings)?.satisfies(*relation, &self.value(right, bindings)?).then_some(())
             }
-            (Condition::Interval(variable, [least, most]), Way::Member(index)) => {
+            Condition::Interval(variable, [least, most]) => {
                 let (least, most) = (self.value(least, bindings)?, self.value(most, bindings)?);
                 let member =
                     least.compute(Operator::Plus, &Value::number(index.try_into().ok()?), &self.labels)?;
                 let is_within =
                     least.satisfies(Relation::AtMost, &member) && member.satisfies(Relation::AtMost, &most);
                 (most.is_number() && is_within).then_some(())?;
-                self.unify(&Expression::Variable(*variable), &member, bindings)
+                self.unify(variable, &member, bindings)
             }
-            (Condition::Pool(variable, members), Way::Member(index)) => self.unify(
-                &Expression::Variable(*variable),
-                &self.value(members.get(index)?, bindings)?,
-                bindings,
-            ),
-            _ => None,
+            Condition::Pool(variable, members) => {
+                self.unify(variable, &self.value(members.get(index)?, bindings)?, bindings)
+            }
         }
     }
 

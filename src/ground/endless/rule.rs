@@ -36,8 +36,8 @@ pub(super) enum Condition<'a> {
     /// No atom of this shape is a fact, so that `not` before it does not make gringo drop the instance.
     NoFact(Predicate<'a>, Expression<'a>),
     Comparison(Expression<'a>, Relation, Expression<'a>),
-    Interval(usize, [Expression<'a>; 2]),
-    Pool(usize, Vec<Expression<'a>>),
+    Interval(Expression<'a>, [Expression<'a>; 2]),
+    Pool(Expression<'a>, Vec<Expression<'a>>),
 }
 
 /// Where its conditions hold, gringo is sure to derive the head.
@@ -139,21 +139,17 @@ impl<'c, 'a> Translator<'c, 'a> {
     }
 
     fn literal(&mut self, literal: &Literal<'a>) -> Option<()> {
+        let is_positive = literal.negations == 0;
         match (&literal.core, literal.negations) {
-            (Core::Atom(_), 0 | 1) => self.require(&Pattern::single(literal)?, literal.negations == 0),
-            (Core::Comparison(first, guards), 0) => {
+            (Core::Atom(_), 0 | 1) => self.require(&Pattern::single(literal)?, is_positive),
+            (Core::Comparison(first, guards), 0 | 1) if is_positive || guards.len() == 1 => {
                 let mut left = self.term(first.root(), 0)?;
                 for guard in guards {
                     let right = self.term(guard.term.root(), 0)?;
-                    self.conditions.push(Condition::Comparison(left, guard.relation?, right.clone()));
+                    let relation = if is_positive { guard.relation? } else { guard.relation?.opposite() };
+                    self.conditions.push(Condition::Comparison(left, relation, right.clone()));
                     left = right;
                 }
-                Some(())
-            }
-            (Core::Comparison(left, guards), 1) => {
-                let [guard] = &guards[..] else { return None };
-                let (left, right) = (self.term(left.root(), 0)?, self.term(guard.term.root(), 0)?);
-                self.conditions.push(Condition::Comparison(left, guard.relation?.opposite(), right));
                 Some(())
             }
             _ => None,
@@ -241,9 +237,9 @@ impl<'c, 'a> Translator<'c, 'a> {
         self.variables.len() - 1
     }
 
-    fn ranging(&mut self, condition: impl FnOnce(usize) -> Condition<'a>) -> Expression<'a> {
-        let variable = self.new_variable("");
-        self.conditions.push(condition(variable));
-        Expression::Variable(variable)
+    fn ranging(&mut self, condition: impl FnOnce(Expression<'a>) -> Condition<'a>) -> Expression<'a> {
+        let variable = Expression::Variable(self.new_variable(""));
+        self.conditions.push(condition(variable.clone()));
+        variable
     }
 }
