@@ -16,13 +16,8 @@ pub(super) fn cycle_graph(form: &NormalForm<'_>, focus: &[Atom], cap: usize) -> 
     let mut graph = Graph { nodes, cycles_complete, ..Graph::default() };
 
     let rules = form.core();
-    let cycles_from_atom = Lists::build(rules.atom_count(), |lists| {
-        for (id, cycle) in cycles.iter().enumerate() {
-            for atom in cycle.atoms() {
-                lists.add(atom.index(), id as u32);
-            }
-        }
-    });
+    let cycles_from_atom =
+        Lists::inverted_index(rules.atom_count(), || cycles.iter(), |cycle| cycle.atoms().map(Atom::index));
 
     let rules_from_head = rules.rules_from_head();
     for (to, cycle) in cycles.iter().enumerate() {
@@ -72,17 +67,9 @@ fn node(form: &NormalForm<'_>, cycle: &Cycle) -> Node {
 
 /// About `most` atoms, breadth first from `focus` through the rules that they share.
 fn atoms_near(rules: &Rules, focus: &[Atom], most: usize) -> Vec<Atom> {
-    let rules_from_atom = Lists::build(rules.atom_count(), |lists| {
-        for (index, rule) in rules.iter().enumerate() {
-            for atom in rule.atoms() {
-                lists.add(atom.index(), index);
-            }
-        }
-    });
-
-    let neighbours = |atom: usize| {
-        rules_from_atom[atom].iter().take(most).flat_map(|&index| rules.get(index).atoms()).map(Atom::index)
-    };
+    let atoms_of = |index: u32| rules.get(index as usize).atoms().map(Atom::index);
+    let rules_from_atom = Lists::inverted_index(rules.atom_count(), || 0..rules.len() as u32, atoms_of);
+    let neighbours = |atom: usize| rules_from_atom[atom].iter().copied().take(most).flat_map(atoms_of);
     let found =
         nearest(rules.atom_count(), focus.iter().map(|it| it.index()), most, Some(usize::MAX), neighbours);
     found.into_iter().map(|atom| Atom(atom as u32)).collect()
