@@ -7,7 +7,7 @@
 use super::model::Model;
 use crate::base::{Components, Lists};
 use crate::kernel::cycles::Links;
-use crate::program::{Atom, Rule, Rules};
+use crate::program::{Atom, Lit, Rules};
 
 #[derive(Debug)]
 pub(super) struct Structure {
@@ -21,45 +21,30 @@ pub(super) struct Structure {
     pub has_hazards: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Stratum {
-    guesses: bool,
-    has_disjunction: bool,
-    negates_itself: bool,
-}
-
 impl Structure {
     pub fn new(model: &Model) -> Self {
         let rules = &model.rules;
         let components = strata(rules);
         let strata: Vec<_> = rules.atoms().map(|atom| components.of(atom.index())).collect();
-        let heads = || rules.iter().flat_map(|rule| rule.head.iter().map(move |&head| (head, rule)));
+        let heads = rules.iter().flat_map(|rule| rule.head.iter().map(move |&head| (head, rule)));
 
-        let mut kinds = vec![Stratum::default(); components.len()];
-        for (head, rule) in heads() {
-            let own = strata[head.index()];
-            kinds[own].guesses |= rule.forced_head().is_none();
-            kinds[own].has_disjunction |= rule.is_disjunction();
-            kinds[own].negates_itself |=
-                rule.body.iter().any(|lit| lit.is_negative() && strata[lit.atom().index()] == own);
-        }
-
-        let mut is_stratum_determined: Vec<_> =
-            kinds.iter().map(|kind| !kind.guesses && !kind.negates_itself).collect();
-        let mut in_order: Vec<(Atom, Rule<'_>)> = heads().collect();
+        let [mut has_disjunction, mut negates_itself] = [(); 2].map(|()| vec![false; components.len()]);
+        let mut is_stratum_determined = vec![true; components.len()];
+        let mut in_order: Vec<_> = heads.collect();
         in_order.sort_by_key(|(head, _)| strata[head.index()]);
         for (head, rule) in in_order {
-            let is_fed_firmly = rule.body.iter().all(|lit| is_stratum_determined[strata[lit.atom().index()]]);
-            is_stratum_determined[strata[head.index()]] &= is_fed_firmly;
+            let (own, below) = (strata[head.index()], |lit: &Lit| strata[lit.atom().index()]);
+            has_disjunction[own] |= rule.is_disjunction();
+            negates_itself[own] |= rule.body.iter().any(|lit| lit.is_negative() && below(lit) == own);
+            let is_fed_firmly = rule.body.iter().all(|lit| is_stratum_determined[below(lit)]);
+            is_stratum_determined[own] &=
+                rule.forced_head().is_some() && !negates_itself[own] && is_fed_firmly;
         }
 
         // Fages' theorem does not cover a disjunction with negation.
-        let is_uncovered = |atom: &Atom| {
-            let kind = kinds[strata[atom.index()]];
-            kind.has_disjunction && kind.negates_itself
-        };
-        let mut hazards: Vec<_> = rules.atoms().filter(is_uncovered).collect();
-        if kinds.iter().any(|kind| kind.negates_itself) {
+        let is_uncovered = |stratum: usize| has_disjunction[stratum] && negates_itself[stratum];
+        let mut hazards: Vec<_> = rules.atoms().filter(|atom| is_uncovered(strata[atom.index()])).collect();
+        if negates_itself.contains(&true) {
             let odd_cycles = Links::new(rules, |_, _, _| true).odd_cycles();
             hazards.extend(odd_cycles.iter().filter_map(|cycle| cycle.atoms().next()));
         }
@@ -95,16 +80,9 @@ impl Structure {
 
 fn strata(rules: &Rules) -> Components {
     let graph = rules.dependency_graph(|_| true);
-    Components::new(&Lists::build(graph.len(), |pairs| {
-        for (from, successors) in graph.iter().enumerate() {
-            for &to in successors {
-                pairs.add(from, to);
-            }
-        }
-        for rule in rules.iter().filter(|rule| rule.is_disjunction()) {
-            for (from, to) in rule.head.iter().zip(rule.head.iter().cycle().skip(1)) {
-                pairs.add(from.index(), to.0);
-            }
-        }
-    }))
+    let edges = || graph.iter().enumerate().flat_map(|(from, own)| own.iter().map(move |&to| (from, to)));
+    let disjunctions = || rules.iter().filter(|rule| rule.is_disjunction()).map(|rule| rule.head);
+    let rings = || disjunctions().flat_map(|heads| heads.iter().zip(heads.iter().cycle().skip(1)));
+    let pairs = || edges().chain(rings().map(|(from, to)| (from.index(), to.0)));
+    Components::new(&Lists::from_pairs(graph.len(), pairs))
 }
