@@ -77,10 +77,7 @@ impl Compiled {
         };
         atoms.extend(asked.chain([model.never]));
 
-        let mut is_observable = vec![false; model.rules.atom_count()];
-        for atom in atoms {
-            is_observable[atom.index()] = structure.is_determined(atom);
-        }
+        let is_observable = model.rules.mask(atoms.into_iter().filter(|&atom| structure.is_determined(atom)));
         let observed = model.rules.atoms().filter(|atom| is_observable[atom.index()]);
         let watched: Vec<_> = observed.flat_map(|atom| [atom.positive(), atom.negative()]).collect();
 

@@ -7,18 +7,11 @@ use crate::program::{Atom, Lit};
 /// The proof may look at each literal this often.
 const EFFORT: usize = 1000;
 
-/// Atoms of which at most one is true.
-struct Variable {
-    values: Vec<Atom>,
-    /// Whether one always is.
-    is_total: bool,
-}
-
 /// The many-valued variables that are known so far. Any other atom is a variable of its own.
 #[derive(Default)]
 pub(super) struct Variables {
-    /// By their first values.
-    variables: FxHashMap<Atom, Variable>,
+    /// By their first values: atoms of which at most one is true, and whether one always is.
+    variables: FxHashMap<Atom, (Vec<Atom>, bool)>,
     first_from_value: FxHashMap<Atom, Atom>,
 }
 
@@ -33,7 +26,7 @@ struct Region {
 impl Variables {
     pub fn add(&mut self, values: &[Atom], is_total: bool) {
         self.first_from_value.extend(values.iter().map(|&value| (value, values[0])));
-        self.variables.insert(values[0], Variable { values: values.to_vec(), is_total });
+        self.variables.insert(values[0], (values.to_vec(), is_total));
     }
 
     /// A variable goes by its first value.
@@ -71,8 +64,8 @@ impl Variables {
 
     /// A part for each value of a variable, and one for none of them if that can be.
     fn split(&self, region: &Region, variable: Atom, bodies: &[&[Lit]]) -> Vec<Region> {
-        let alone = Variable { values: vec![variable], is_total: false };
-        let Variable { values, is_total } = self.variables.get(&variable).unwrap_or(&alone);
+        let alone = (vec![variable], false);
+        let (values, is_total) = self.variables.get(&variable).unwrap_or(&alone);
 
         let part = |value: Option<Atom>| {
             let agrees = |lit: &Lit| {

@@ -27,9 +27,8 @@ struct Inference<'a> {
     required: Vec<Lit>,
     /// The other evidence.
     undetermined: Vec<Lit>,
-    /// The weight of the worlds that have an answer set, and of those among them with the `required` literals.
+    /// The weight of the worlds that have an answer set.
     consistent: Option<Real>,
-    admitted: Option<Real>,
     exact_weights: FxHashMap<Vec<Vec<Lit>>, Dyadic>,
     result: Probabilities,
 }
@@ -49,7 +48,6 @@ pub(super) fn infer(
         required: [vec![program.model.violation.negative()], determined].concat(),
         undetermined,
         consistent: None,
-        admitted: None,
         exact_weights: FxHashMap::default(),
         result: Probabilities::unknown(targets),
     };
@@ -66,7 +64,6 @@ pub(super) fn infer(
 impl Inference<'_> {
     fn run(&mut self) -> Result<()> {
         self.attempt(Self::weigh_inconsistent)?;
-        self.admitted = self.consistent.filter(|_| self.required.len() == 1);
         self.refuse_if_zero(self.consistent)?;
 
         let is_marginal = |&query: &usize| {
@@ -74,14 +71,15 @@ impl Inference<'_> {
                 && self.program.structure.is_determined(self.targets.queries[query].lit.atom())
         };
         let (marginal, others): (Vec<_>, Vec<_>) = (0..self.targets.queries.len()).partition(is_marginal);
+        let mut admitted = None;
         if !marginal.is_empty() {
             let search = MarginalSearch::new(self.program, &self.targets.queries, &mut self.result);
-            self.admitted = search.answer(&marginal, &self.required, self.consistent, self.budget)?;
-            self.refuse_if_zero(self.admitted)?;
+            admitted = search.answer(&marginal, &self.required, self.consistent, self.budget)?;
+            self.refuse_if_zero(admitted)?;
         }
 
         if !self.targets.evidence.is_empty() {
-            self.attempt(Self::weigh_evidence)?;
+            self.attempt(|this| this.weigh_evidence(admitted))?;
         }
         for query in others {
             self.attempt(|this| this.answer_with_bounds(query))?;
@@ -148,8 +146,9 @@ impl Inference<'_> {
         }
     }
 
-    fn weigh_evidence(&mut self) -> Result<()> {
-        let [surely, possibly] = match self.admitted {
+    /// `admitted` is the weight of the `required` literals, if that is known.
+    fn weigh_evidence(&mut self, admitted: Option<Real>) -> Result<()> {
+        let [surely, possibly] = match admitted {
             _ if !self.undetermined.is_empty() => {
                 credal::weights(&self.undetermined.clone(), &mut |it| self.exact_weight(it))?
             }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::misspelt::{Misspelling, misspellings};
+use super::misspelt::misspellings;
 use super::model::check_plain_numbers;
 use super::problog::{self, Dialect, Language, PREFIX, RUN_PROBLOG, Translation, USE_PROBLOG};
 use super::rewrite::{Heads, Rewritten, Template, defined_predicates, rewrite};
@@ -103,8 +103,7 @@ fn check(
     };
 
     let mut findings: Vec<_> = refusals.into_iter().filter_map(|it| refusal(sources, it)).collect();
-    for Misspelling { place, predicate, meant } in misspellings(&translated, &defined_predicates(&translated))
-    {
+    for (place, predicate, meant) in misspellings(&translated, &defined_predicates(&translated)) {
         findings.push(predicates::unused(place, predicate, Some(meant)));
     }
     let Ok(Rewritten { sources: plain, .. }) = rewritten else { return Ok(findings) };

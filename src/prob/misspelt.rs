@@ -7,13 +7,8 @@ use crate::base::Place;
 use crate::source::{Sources, Statement};
 use crate::syntax::Predicate;
 
-pub(super) struct Misspelling {
-    /// In the user's text.
-    pub place: Place,
-    /// Both as `name/arity`.
-    pub predicate: String,
-    pub meant: &'static str,
-}
+/// A place in the user's text, the predicate there, and the one that is meant. Both are written as `name/arity`.
+type Misspelling = (Place, String, &'static str);
 
 fn meant_by(predicate: Predicate<'_>) -> Option<&'static str> {
     let name = predicate.signed_name();
@@ -48,7 +43,7 @@ pub(super) fn misspellings<'a>(sources: &'a Sources, defined: &FxHashSet<Predica
         let head = atom_of(tree.plain_head()?)?;
         let predicate = predicates(head).into_iter().find(|predicate| suspects.remove(predicate))?;
         let place = sources.original(statement.place.with(head.span()));
-        Some(Misspelling { place, meant: meant_by(predicate)?, predicate: predicate.to_string() })
+        Some((place, predicate.to_string(), meant_by(predicate)?))
     };
     statements.iter().filter_map(misspelling).collect()
 }

@@ -53,10 +53,20 @@ pub(super) struct Model {
 }
 
 impl Model {
+    /// `{ pick } :- body. head :- pick.` becomes `head :- pick, body.`
     pub fn new(mut program: Program, choices: Vec<Choice>) -> Self {
         let source = std::mem::take(&mut program.rules);
         let mut model = Self::of_rules(source.emptied(), choices, program);
-        model.take_rules(&source);
+        let others = source.retained(|rule| !model.take_link(rule));
+        for rule in others.iter() {
+            if rule.is_constraint() {
+                model.rules.push(Rule { head: &[model.violation], ..rule });
+            } else if rule.head.iter().all(|&atom| model.pick(atom).is_none()) {
+                model.rules.push(rule);
+            } else {
+                model.add_picked(rule);
+            }
+        }
         model
     }
 
@@ -76,27 +86,12 @@ impl Model {
         self.pick_from_atom.get(atom.index()).copied().flatten()
     }
 
-    /// `{ pick } :- body. head :- pick.` becomes `head :- pick, body.`
-    fn take_rules(&mut self, source: &Rules) {
-        let mut is_link = vec![false; source.len()];
-        for (index, rule) in source.iter().enumerate() {
-            if let (Some(head), &[only]) = (rule.forced_head(), rule.body)
-                && let Some(Pick { choice, outcome }) = self.pick(only.atom())
-            {
-                self.choices[choice].heads[outcome] = Some(head);
-                is_link[index] = true;
-            }
-        }
-
-        for (rule, _) in source.iter().zip(is_link).filter(|&(_, is_link)| !is_link) {
-            if rule.is_constraint() {
-                self.rules.push(Rule { head: &[self.violation], ..rule });
-            } else if rule.head.iter().all(|&atom| self.pick(atom).is_none()) {
-                self.rules.push(rule);
-            } else {
-                self.add_picked(rule);
-            }
-        }
+    /// Notes the head if the rule is `head :- pick.`, and says whether it is.
+    fn take_link(&mut self, rule: Rule<'_>) -> bool {
+        let (Some(head), &[only]) = (rule.forced_head(), rule.body) else { return false };
+        let Some(Pick { choice, outcome }) = self.pick(only.atom()) else { return false };
+        self.choices[choice].heads[outcome] = Some(head);
+        true
     }
 
     fn add_picked(&mut self, rule: Rule<'_>) {

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::misspelt::{Misspelling, misspellings};
+use super::misspelt::misspellings;
 use crate::base::diagnostic::{Diagnostic, Severity, Warnings};
 use crate::base::{Error, Location, Place, Result};
 use crate::prob::problog::{self, ANNOTATED};
@@ -59,7 +59,7 @@ pub(super) fn rewrite(original: &Sources, translated: &Sources, heads: Heads<'_>
     let mut defined = defined_predicates(translated);
     let (mut rewrite, mut templates, mut warnings) =
         (Rewrite::new(translated), Vec::new(), Warnings::default());
-    for Misspelling { place, predicate, meant } in misspellings(translated, &defined) {
+    for (place, predicate, meant) in misspellings(translated, &defined) {
         let message = format!("nothing uses {predicate}; did you mean {meant}?");
         warnings.push(diagnostic(Severity::Warning, &message, place));
     }

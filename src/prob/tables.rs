@@ -12,10 +12,10 @@
 use rustc_hash::FxHashMap;
 
 use super::exclusive::Variables;
-use super::model::{Model, Pick};
+use super::model::Model;
 use super::structure::Structure;
 use crate::base::{Lists, Partition};
-use crate::program::{Atom, Lit, Rule, Rules};
+use crate::program::{Atom, Lit, Rules};
 
 /// A body, and what it can give.
 #[derive(Clone)]
@@ -70,7 +70,9 @@ fn candidates(rules: &Rules, model: &Model, structure: &Structure) -> Vec<(Vec<A
     let mut row_from_choice = FxHashMap::default();
     for rule in rules.iter() {
         let Some(head) = rule.forced_head() else { continue };
-        let (pick, body) = without_pick(rule, model);
+        // A rule has at most one pick.
+        let pick = rule.body.iter().find_map(|lit| model.pick(lit.atom()));
+        let body: Vec<_> = rule.body.iter().copied().filter(|lit| model.pick(lit.atom()).is_none()).collect();
         let is_recursive =
             body.iter().any(|lit| structure.strata[lit.atom().index()] == structure.strata[head.index()]);
         is_barred[head.index()] |= is_recursive || rule.sum.is_some();
@@ -91,11 +93,7 @@ fn candidates(rules: &Rules, model: &Model, structure: &Structure) -> Vec<(Vec<A
         partition.join(pair[0].0.index(), pair[1].0.index());
     }
     let leaders: Vec<_> = rows.iter().map(|row| partition.find(row.heads[0].0.index())).collect();
-    let rows_from_leader = Lists::build(rules.atom_count(), |pairs| {
-        for (index, &leader) in leaders.iter().enumerate() {
-            pairs.add(leader, index);
-        }
-    });
+    let rows_from_leader = Lists::from_pairs(rules.atom_count(), || leaders.iter().copied().zip(0usize..));
 
     let mut found = Vec::new();
     for own in rows_from_leader.iter().filter(|own| own.iter().any(|&index| rows[index].choice.is_some())) {
@@ -109,10 +107,4 @@ fn candidates(rules: &Rules, model: &Model, structure: &Structure) -> Vec<(Vec<A
     }
     found.sort_by_cached_key(|(atoms, _)| atoms.iter().map(|atom| structure.strata[atom.index()]).max());
     found
-}
-
-/// A rule has at most one.
-fn without_pick(rule: Rule<'_>, model: &Model) -> (Option<Pick>, Vec<Lit>) {
-    let pick = rule.body.iter().find_map(|lit| model.pick(lit.atom()));
-    (pick, rule.body.iter().copied().filter(|lit| model.pick(lit.atom()).is_none()).collect())
 }

@@ -170,10 +170,8 @@ impl<'a> Worlds<'a> {
     fn answer_set(&self, picks: &[Lit], solver: &mut Solver) -> Result<Vec<bool>> {
         let values = match solver {
             Solver::Stratified(expander) => {
-                let mut values = vec![false; self.program.model.rules.atom_count()];
-                for lit in picks {
-                    values[lit.atom().index()] = lit.is_positive();
-                }
+                let picked = picks.iter().filter(|lit| lit.is_positive()).map(|lit| lit.atom());
+                let mut values = self.program.model.rules.mask(picked);
                 expander.expand(&mut values);
                 Some(values)
             }

@@ -79,8 +79,8 @@ pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation
     let unknown_fails = !languages.contains(&Language::ProbLog);
     let mut program = Program { is_beside_clingo, unknown_fails, ..Program::default() };
     let mut clauses = Vec::new();
-    for &(index, ref file) in &files {
-        for statement in &file.statements {
+    for &(index, (ref statements, ref comments)) in &files {
+        for statement in statements {
             match clause::meaning(statement, index) {
                 Ok(Meaning::Clause(clause)) => {
                     clauses.push(with_target_called(clause));
@@ -94,11 +94,10 @@ pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation
             rewrite.edits[index].replace_in_lines(statement.span, String::new());
         }
         let is_within = |comment: Span| {
-            let before =
-                &file.statements[..file.statements.partition_point(|it| it.span.start() < comment.start())];
+            let before = &statements[..statements.partition_point(|it| it.span.start() < comment.start())];
             before.last().is_some_and(|it| it.span.end() > comment.start())
         };
-        for &comment in file.foreign_comments.iter().filter(|&&comment| !is_within(comment)) {
+        for &comment in comments.iter().filter(|&&comment| !is_within(comment)) {
             rewrite.edits[index].replace_in_lines(comment, " ".into());
         }
     }
@@ -113,8 +112,7 @@ pub(super) fn translate(rewrite: &mut Rewrite<'_>, translation: &mut Translation
     }
     write_clauses(&clauses, &program, rewrite, translation);
 
-    let statements =
-        files.iter().flat_map(|(index, file)| file.statements.iter().map(|it| (*index, &it.term)));
+    let statements = files.iter().flat_map(|(index, (own, _))| own.iter().map(|it| (*index, &it.term)));
     translation.mistakes.extend(quotes::check(statements).err());
 }
 
@@ -183,12 +181,10 @@ fn reached<'a>(clauses: &[&Clause<'_, 'a>]) -> Option<FxHashSet<Predicate<'a>>> 
         return None;
     }
 
-    let mut reached = FxHashSet::default();
     let mut todo = clause::targets().to_vec();
+    let mut reached = FxHashSet::from_iter(todo.clone());
     while let Some(predicate) = todo.pop() {
-        if reached.insert(predicate) {
-            todo.extend(calls.remove(&predicate).unwrap_or_default());
-        }
+        todo.extend(calls.remove(&predicate).into_iter().flatten().filter(|&called| reached.insert(called)));
     }
     Some(reached)
 }
@@ -221,7 +217,7 @@ fn check_heads<'a>(clause: &Clause<'_, 'a>, program: &Program<'a>) -> Result<(),
 /// A literal such as `\+ p(1,_)`, as the term that gringo has for it in a query.
 pub(super) fn literal(text: &str) -> Option<String> {
     let statement = format!("{text} .");
-    let [only] = &parser::parse(&statement).ok()?.statements[..] else { return None };
+    let [only] = &parser::parse(&statement).ok()?.0[..] else { return None };
     let variable = |term: &Term<'_>| if term.text == "_" { "_".into() } else { rules::named(term) };
     rules::target(&only.term, Speller { variable: &variable, is_beside_clingo: false }).ok()
 }

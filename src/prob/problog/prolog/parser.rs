@@ -69,12 +69,8 @@ pub(super) struct Statement<'a> {
     pub span: Span,
 }
 
-pub(super) struct File<'a> {
-    pub statements: Vec<Statement<'a>>,
-    pub foreign_comments: Vec<Span>,
-}
-
-pub(super) fn parse(text: &str) -> Result<File<'_>, Mistake> {
+/// Also gives the comments that gringo would read in another way.
+pub(super) fn parse(text: &str) -> Result<(Vec<Statement<'_>>, Vec<Span>), Mistake> {
     let mut lexer = Lexer::new(text);
     let next = lexer.next_token()?;
     let mut parser = Parser { text, lexer, next, last: next.span };
@@ -87,7 +83,7 @@ pub(super) fn parse(text: &str) -> Result<File<'_>, Mistake> {
         let span = term.span.to(parser.advance()?.span);
         statements.push(Statement { term, span });
     }
-    Ok(File { statements, foreign_comments: parser.lexer.foreign_comments })
+    Ok((statements, parser.lexer.foreign_comments))
 }
 
 struct Parser<'a> {
