@@ -81,9 +81,7 @@ impl Evaluator {
                     host.add_normal(copy(head), body.chain(assumed[head.index()]));
                 }
             } else {
-                let head = rule.forced_head().map_or(failure, copy);
-                let body = rule.weighted_body().map(|(lit, weight)| (translate(lit), weight));
-                host.add_sum(false, [head], rule.bound(), body);
+                host.add_mapped(false, [rule.forced_head().map_or(failure, copy)], rule, translate);
             }
         }
         FailingCopy { offset, failure, assumed }

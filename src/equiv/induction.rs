@@ -126,9 +126,7 @@ impl Step {
         for (&(atom, implied), switch) in candidates.iter().zip(&self.switches) {
             let derived = self.rules.fresh();
             for &index in &rules_from_head[atom.index()] {
-                let rule = source.get(index as usize);
-                let body = rule.weighted_body().map(|(lit, weight)| (premise(lit), weight));
-                self.rules.add_sum(false, [derived], rule.bound(), body);
+                self.rules.add_mapped(false, [derived], source.get(index as usize), premise);
             }
 
             let fails = self.rules.define([switch.positive(), atom.positive(), derived.positive(), !implied]);

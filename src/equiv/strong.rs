@@ -354,12 +354,7 @@ fn add_violation(
     for rule in program.rules.iter() {
         let definition = rule.forced_head().filter(|&head| program.name(head).is_none());
         let body = definition.map_or_else(|| formula.fresh(), inside);
-        formula.add_sum(
-            false,
-            [body],
-            rule.bound(),
-            rule.weighted_body().map(|(lit, weight)| (judged(lit), weight)),
-        );
+        formula.add_mapped(false, [body], rule, judged);
 
         if rule.choice {
             for &atom in rule.head {

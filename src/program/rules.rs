@@ -113,11 +113,7 @@ impl Rules {
     /// Adds a rule, whose parts may be in any order.
     #[inline]
     pub fn push(&mut self, rule: Rule<'_>) {
-        let head = rule.head.iter().copied();
-        match rule.sum {
-            None => self.add(rule.choice, head, rule.body.iter().copied()),
-            Some(sum) => self.add_sum(rule.choice, head, sum.bound, rule.weighted_body()),
-        }
+        self.add_mapped(rule.choice, rule.head.iter().copied(), rule, |lit| lit);
     }
 
     #[inline]
@@ -177,13 +173,22 @@ impl Rules {
     /// Adds `rule` with every atom replaced.
     pub fn push_renamed(&mut self, rule: Rule<'_>, new_from_old: impl Fn(Atom) -> Atom) {
         let head = rule.head.iter().map(|&atom| new_from_old(atom));
-        let rename = |lit: Lit| lit.on(new_from_old(lit.atom()));
-        match rule.sum {
-            None => self.add(rule.choice, head, rule.body.iter().map(|&lit| rename(lit))),
-            Some(sum) => {
-                let body = rule.weighted_body().map(|(lit, weight)| (rename(lit), weight));
-                self.add_sum(rule.choice, head, sum.bound, body);
-            }
+        self.add_mapped(rule.choice, head, rule, |lit| lit.on(new_from_old(lit.atom())));
+    }
+
+    /// Adds a rule whose body is that of `source` with every literal replaced.
+    #[inline]
+    pub fn add_mapped(
+        &mut self,
+        choice: bool,
+        head: impl IntoIterator<Item = Atom>,
+        source: Rule<'_>,
+        new_from_old: impl Fn(Lit) -> Lit,
+    ) {
+        let body = source.body.iter().map(|&lit| new_from_old(lit));
+        match source.sum {
+            None => self.add(choice, head, body),
+            Some(sum) => self.add_sum(choice, head, sum.bound, body.zip(sum.weights.iter().copied())),
         }
     }
 
