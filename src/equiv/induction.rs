@@ -87,51 +87,35 @@ struct Step {
 }
 
 impl Step {
-    fn new(rules: &Rules, candidates: &[(Atom, Lit)]) -> Self {
-        let mut extended = rules.clone();
-        let some_failure = extended.fresh();
-        let mut step = Self { rules: extended, switches: Vec::new(), failures: Vec::new(), some_failure };
-
-        let hypothesis_from_atom = step.add_hypotheses(candidates);
-        step.add_failures(rules, candidates, &hypothesis_from_atom);
-        step
-    }
-
-    /// Gives each candidate's atom as a premise: true, and obeying its implication while that is assumed.
-    fn add_hypotheses(&mut self, candidates: &[(Atom, Lit)]) -> FxHashMap<Atom, Atom> {
+    fn new(source: &Rules, candidates: &[Implication]) -> Self {
+        let mut rules = source.clone();
+        let some_failure = rules.fresh();
+        let (mut switches, mut failures) = (Vec::new(), Vec::new());
+        // A hypothesis is a candidate's atom as a premise: true, and obeying its implication while that is assumed.
         let mut hypothesis_from_atom = FxHashMap::default();
         for &(atom, implied) in candidates {
-            let switch = self.rules.fresh();
-            let premise = self.rules.define([atom.positive(), implied]);
-            self.rules.add(true, [switch], []);
-            self.rules.add_normal(premise, [atom.positive(), switch.negative()]);
-            hypothesis_from_atom.insert(atom, premise);
-            self.switches.push(switch);
+            let switch = rules.fresh();
+            let hypothesis = rules.define([atom.positive(), implied]);
+            rules.add(true, [switch], []);
+            rules.add_normal(hypothesis, [atom.positive(), switch.negative()]);
+            hypothesis_from_atom.insert(atom, hypothesis);
+            switches.push(switch);
         }
-        hypothesis_from_atom
-    }
-
-    /// An assumed candidate fails if its atom holds and follows from the hypotheses, but not its literal.
-    fn add_failures(
-        &mut self,
-        source: &Rules,
-        candidates: &[(Atom, Lit)],
-        hypothesis_from_atom: &FxHashMap<Atom, Atom>,
-    ) {
         let premise = |lit: Lit| match hypothesis_from_atom.get(&lit.atom()) {
             Some(hypothesis) if lit.is_positive() => hypothesis.positive(),
             _ => lit,
         };
+        // An assumed candidate fails if its atom holds and follows from the hypotheses, but not its literal.
         let rules_from_head = source.rules_from_head();
-        for (&(atom, implied), switch) in candidates.iter().zip(&self.switches) {
-            let derived = self.rules.fresh();
+        for (&(atom, implied), switch) in candidates.iter().zip(&switches) {
+            let derived = rules.fresh();
             for &index in &rules_from_head[atom.index()] {
-                self.rules.add_mapped(false, [derived], source.get(index as usize), premise);
+                rules.add_mapped(false, [derived], source.get(index as usize), premise);
             }
-
-            let fails = self.rules.define([switch.positive(), atom.positive(), derived.positive(), !implied]);
-            self.rules.add_normal(self.some_failure, [fails.positive()]);
-            self.failures.push(fails);
+            let fails = rules.define([switch.positive(), atom.positive(), derived.positive(), !implied]);
+            rules.add_normal(some_failure, [fails.positive()]);
+            failures.push(fails);
         }
+        Self { rules, switches, failures, some_failure }
     }
 }
