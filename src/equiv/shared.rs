@@ -15,6 +15,7 @@
 //! This asks for more than the comparison does, so a difference between the *abstracted* sides need not be a real one.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::costs::{Costs, Value};
 use super::side::Side;
@@ -24,27 +25,17 @@ use crate::program::{Atom, Edge, Lit, Loops, Rule, Rules};
 
 /// What a rule derives. A choice counts once for each atom, so that it does not matter how choices are grouped.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Head {
-    Chosen(Atom),
-    Forced(Atom),
-    /// A disjunction or a constraint.
-    OneOf(Vec<Atom>),
+struct Head {
+    choice: bool,
+    atoms: SmallVec<[Atom; 2]>,
 }
 
 impl Head {
     fn all(choice: bool, mut atoms: Vec<Atom>) -> Vec<Self> {
         atoms.sort_unstable();
-        match atoms[..] {
-            _ if choice => atoms.into_iter().map(Self::Chosen).collect(),
-            [atom] => vec![Self::Forced(atom)],
-            _ => vec![Self::OneOf(atoms)],
-        }
-    }
-
-    fn atoms(&self) -> &[Atom] {
-        match self {
-            Self::Chosen(atom) | Self::Forced(atom) => std::slice::from_ref(atom),
-            Self::OneOf(atoms) => atoms,
+        match choice {
+            true => atoms.into_iter().map(|atom| Self { choice, atoms: smallvec![atom] }).collect(),
+            false => vec![Self { choice, atoms: SmallVec::from_slice(&atoms) }],
         }
     }
 }
@@ -124,7 +115,7 @@ impl<'a, 'p> Sharing<'a, 'p> {
         }
 
         let differing: FxHashSet<_> =
-            held.symmetric_difference(&own).flat_map(|(head, _)| head.atoms()).collect();
+            held.symmetric_difference(&own).flat_map(|(head, _)| &head.atoms).collect();
         for (is_shared, partner) in self.is_shared.iter_mut().zip(self.partners) {
             *is_shared &= partner.is_some_and(|partner| !differing.contains(&partner));
         }
