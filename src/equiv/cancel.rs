@@ -149,13 +149,7 @@ fn groups(sum: &Linear, rules: &Rules, given: &[Lit]) -> Vec<Linear> {
     let mut is_done =
         rules.mask(rules.deciding_atoms().into_iter().chain(given.iter().map(|lit| lit.atom())));
     let defining = rules.rules_from_head();
-    let is_fact = |atom: Atom| {
-        defining[atom.index()]
-            .iter()
-            .map(|&at| rules.get(at as usize))
-            .any(|it| it.is_normal() && it.body.is_empty())
-    };
-
+    let is_fact = rules.mask(rules.facts());
     let mut partition = Partition::new(rules.atom_count());
     let mut todo: Vec<_> = sum.terms.iter().map(|&(atom, _)| atom).collect();
     while let Some(atom) = todo.pop() {
@@ -163,7 +157,7 @@ fn groups(sum: &Linear, rules: &Rules, given: &[Lit]) -> Vec<Linear> {
             continue;
         }
         let premises = defining[atom.index()].iter().flat_map(|&at| rules.get(at as usize).body);
-        for premise in premises.map(|lit| lit.atom()).filter(|&premise| !is_fact(premise)) {
+        for premise in premises.map(|lit| lit.atom()).filter(|premise| !is_fact[premise.index()]) {
             partition.join(atom.index(), premise.index());
             todo.push(premise);
         }

@@ -320,6 +320,10 @@ impl Rules {
         mask
     }
 
+    pub fn facts(&self) -> impl Iterator<Item = Atom> {
+        self.iter().filter(|rule| rule.is_normal() && rule.body.is_empty()).map(|rule| rule.head[0])
+    }
+
     /// Which atoms occur anywhere.
     pub fn occurring(&self) -> Vec<bool> {
         self.mask(self.heads.iter().copied().chain(self.bodies.iter().map(|lit| lit.atom())))

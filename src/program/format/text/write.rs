@@ -143,14 +143,8 @@ impl Directives<'_> {
     /// By atom: the show that prints just its name just when it holds.
     fn show_from_atom(&self) -> Vec<Option<usize>> {
         let export = self.export;
-        let facts = export
-            .parts
-            .iter()
-            .flat_map(|part| part.iter())
-            .filter(|rule| rule.is_normal() && rule.body.is_empty());
-        let fact_from_name: FxHashMap<_, _> =
-            facts.map(|rule| (export.name(rule.head[0]), rule.head[0])).collect();
-
+        let facts = export.parts.iter().flat_map(|part| part.facts());
+        let fact_from_name: FxHashMap<_, _> = facts.map(|atom| (export.name(atom), atom)).collect();
         let mut show_from_atom = vec![None; self.numbers.len()];
         for (index, show) in self.program.shows.iter().enumerate() {
             let text = &self.program.texts[show.text];
