@@ -3,11 +3,12 @@
 //! With several levels, it asks for a gain on the first one that is not settled. Otherwise most of its steps
 //! would go into later levels, and be lost with the next gain on an earlier one.
 
-use super::selectors::{bound_admitting, with_selectors};
+use super::selectors::with_selectors;
 use super::worker::{Strategy, Worker};
 use crate::base::Result;
 use crate::program::Lit;
 use crate::solve::Solver;
+use crate::solve::bound::ceiling;
 use crate::solve::clasp::{Session, Setup};
 
 /// Asks clasp for ever cheaper answer sets.
@@ -28,7 +29,7 @@ fn run(worker: &Worker) -> Result<()> {
         let mut selector = None;
         match &status.best {
             Some(best) if level + 1 < objectives.len() => {
-                session.require_costs_below(&bound_admitting(&best.costs, level, objectives))?;
+                session.require_costs_below(&ceiling(&best.costs[..=level], objectives))?;
                 selector = Some(selectors[level]);
             }
             Some(best) => session.require_costs_below(&best.costs)?,

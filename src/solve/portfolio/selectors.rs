@@ -4,7 +4,7 @@
 //! the rest must be cheaper on its level or on an earlier one. It also takes more off the next level than that can
 //! cost, so the later levels are then left free.
 
-use crate::program::{Lit, Objective};
+use crate::program::Lit;
 use crate::solve::Problem;
 
 /// Also gives the selector for each level. They follow the problem's own atoms.
@@ -24,14 +24,4 @@ pub(super) fn with_selectors(problem: &Problem) -> (Problem, Vec<Lit>) {
         }
     }
     (extended, selectors)
-}
-
-/// A strict bound that admits just what costs no more than `costs` on the levels up to `last`.
-pub(super) fn bound_admitting(costs: &[i64], last: usize, objectives: &[Objective]) -> Vec<i64> {
-    let mut bound = costs[..=last].to_vec();
-    bound.extend(objectives[last + 1..].iter().map(Objective::greatest_cost));
-    if let Some(lowest) = bound.last_mut() {
-        *lowest += 1;
-    }
-    bound
 }

@@ -10,11 +10,12 @@ mod graph;
 
 use fastrand::Rng;
 
-use super::selectors::{bound_admitting, with_selectors};
+use super::selectors::with_selectors;
 use super::shared::Gain;
 use super::worker::{Strategy, Worker};
 use crate::base::Result;
 use crate::program::{Atom, Lit};
+use crate::solve::bound::ceiling;
 use crate::solve::clasp::{Session, Setup};
 use arms::{Arm, Arms, Outcome, Shape};
 use graph::RuleGraph;
@@ -98,8 +99,7 @@ impl Walk<'_> {
         self.current.clone_from(&best.values);
         self.patience = self.worker.config().first_patience;
 
-        let objectives = &self.worker.problem().objectives;
-        self.session.require_costs_below(&bound_admitting(&best.costs, objectives.len() - 1, objectives))
+        self.session.require_costs_below(&ceiling(&best.costs, &self.worker.problem().objectives))
     }
 
     fn attempt(&mut self, arm: &Arm) -> Result<Outcome> {
