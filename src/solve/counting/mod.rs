@@ -199,15 +199,7 @@ fn count_in_detail<T>(
     };
 
     let (rules, edges, problem, expansion) = (&rules, &program.edges, &problem, &expansion);
-    let sampler = Sampler {
-        rules,
-        edges,
-        problem,
-        expansion,
-        components,
-        total: options.samples,
-        first_batch: request.samples,
-    };
+    let sampler = Sampler { rules, edges, problem, expansion, components, total: options.samples };
     take(Count { total, marginals, samples: Vec::new() }, sampler)
 }
 
@@ -219,15 +211,7 @@ pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) ->
         components::count_components(&problem, &request, &Config::DEFAULT, budget, &Progress::default())?;
 
     let mut found = None;
-    let sampler = Sampler {
-        rules,
-        edges,
-        problem: &problem,
-        expansion: &expansion,
-        components,
-        total: 1,
-        first_batch: 1,
-    };
+    let sampler = Sampler { rules, edges, problem: &problem, expansion: &expansion, components, total: 1 };
     sampler.draw(budget, |values| {
         found = Some(values.to_vec());
         Ok(())
@@ -235,29 +219,21 @@ pub(crate) fn some_answer_set(rules: &Rules, edges: &[Edge], budget: &Budget) ->
     Ok(found)
 }
 
-/// The shown texts that get marginals. Under a projection, those are the ones that it determines.
+/// The shown texts that get marginals, each with a literal that holds when it is shown. Under a projection, those are
+/// the ones that it determines.
 fn watched_literals(program: &Program, projection: Option<&[Atom]>, rules: &mut Rules) -> Vec<(String, Lit)> {
-    let mut watched = shown_literals(program, rules);
+    let mut conditions_from_text: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    for show in &program.shows {
+        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition);
+    }
+    let literal = |(text, conditions): (&str, Vec<_>)| (text.to_owned(), any_of(&conditions, rules));
+    let mut watched: Vec<_> = conditions_from_text.into_iter().map(literal).collect();
+    watched.sort_by(|(a, _), (b, _)| natural_order(a, b));
     if let Some(atoms) = projection {
         let is_determined = determined_atoms(rules, atoms);
         watched.retain(|(_, lit)| is_determined[lit.atom().index()]);
     }
     watched
-}
-
-/// Each shown text once, with a literal that holds when it is shown.
-fn shown_literals(program: &Program, rules: &mut Rules) -> Vec<(String, Lit)> {
-    let mut conditions_from_text: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    for show in &program.shows {
-        conditions_from_text.entry(&program.texts[show.text]).or_default().push(show.condition);
-    }
-
-    let mut literals: Vec<_> = conditions_from_text
-        .into_iter()
-        .map(|(text, conditions)| (text.to_owned(), any_of(&conditions, rules)))
-        .collect();
-    literals.sort_by(|(a, _), (b, _)| natural_order(a, b));
-    literals
 }
 
 fn marginals(

@@ -38,7 +38,6 @@ pub(crate) struct Sampler<'a> {
     /// Nothing if there is no answer set.
     pub(super) components: Option<Vec<Counted>>,
     pub(super) total: usize,
-    pub(super) first_batch: usize,
 }
 
 impl Sampler<'_> {
@@ -51,7 +50,7 @@ impl Sampler<'_> {
         let mut values = vec![false; self.expansion.atom_count()];
 
         let phase = budget.phase("drawing samples");
-        let mut batch = 0..self.first_batch;
+        let mut batch = 0..Request::default().with_samples(self.total, self.problem).samples;
         for number in 0..self.total {
             budget.check()?;
             phase.update(|| format!("drawing samples: {number} of {}", self.total));
