@@ -97,8 +97,9 @@ fn count_hard(
     let mut finished = total(&counted);
     for Hard { piece, part, formula, request } in hard {
         progress.start_component(finished.clone(), are_known_consistent);
+        let question = Counting { part, request, progress };
         let (tally, method) =
-            lineup::run(&Counting { part, request, progress }, formula.as_deref(), config, budget)?;
+            lineup::run(&question, &question.part, formula.as_deref(), request.samples > 0, config, budget)?;
         if tally.count == BigUint::ZERO {
             return Ok(None);
         }
@@ -165,16 +166,8 @@ impl Question for Counting<'_> {
     type Value = Number;
     type Answer = Tally;
 
-    fn problem(&self) -> &Problem {
-        &self.part
-    }
-
     fn setup(&self) -> Setup<Number> {
         self.request.setup()
-    }
-
-    fn must_be_repeatable(&self) -> bool {
-        self.request.samples > 0
     }
 
     fn raise(&self, bound: Number) {

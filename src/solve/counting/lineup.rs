@@ -26,12 +26,7 @@ pub(super) trait Question: Sync {
     type Value: Value;
     type Answer: Send + 'static;
 
-    fn problem(&self) -> &Problem;
-
     fn setup(&self) -> Setup<Self::Value>;
-
-    /// Whether the answer must not depend on which thread was faster.
-    fn must_be_repeatable(&self) -> bool;
 
     /// Takes note of a lower bound.
     fn raise(&self, bound: Self::Value);
@@ -58,14 +53,17 @@ struct Job<'scope, 'env, Q: Question> {
     failure: Option<Error>,
 }
 
-/// Without a formula there is a head cycle, and only the enumeration takes part.
+/// Without a formula there is a head cycle, and only the enumeration takes part. With `is_repeatable`, the
+/// answer does not depend on which thread was faster.
 pub(super) fn run<Q: Question>(
     question: &Q,
+    problem: &Problem,
     formula: Option<&Formula>,
+    is_repeatable: bool,
     config: &Config,
     budget: &Budget,
 ) -> Result<(Q::Answer, Method)> {
-    let is_sequential = question.must_be_repeatable() || formula.is_none();
+    let is_sequential = is_repeatable || formula.is_none();
     let threads = if is_sequential { 1 } else { budget.threads().min(config.most_threads) };
     let searches = &Searches::new(question, formula, threads > 1, config);
     std::thread::scope(|scope| {
@@ -75,8 +73,11 @@ pub(super) fn run<Q: Question>(
             searches.find_orders(budget);
             searches.run(None, budget)
         };
-        let found =
-            if threads > 1 && job.start(leader).is_ok() { job.in_parallel(threads) } else { job.in_rounds() };
+        let found = if threads > 1 && job.start(leader).is_ok() {
+            job.in_parallel(threads)
+        } else {
+            job.in_rounds(problem)
+        };
         found?.ok_or_else(|| {
             job.failure.unwrap_or_else(|| Error::budget("no method can finish within the memory"))
         })
@@ -89,11 +90,11 @@ impl<'scope, Q: Question> Job<'scope, '_, Q> {
     }
 
     /// The search goes on where it stopped, and clasp starts again in each round.
-    fn in_rounds(&mut self) -> Result<Found<Q>> {
+    fn in_rounds(&mut self, problem: &Problem) -> Result<Found<Q>> {
         let config = self.config;
         self.searches.find_orders(self.scheduler.budget());
 
-        let loading = self.question.problem().rules.size() as u64 * config.steps_per_loaded_literal;
+        let loading = problem.rules.size() as u64 * config.steps_per_loaded_literal;
         let first = config.first_turns.max(loading / config.turn_steps) as f64;
         let rounds = Rounds { first, others: config.enumeration_turn, growth: 2.0 };
         rounds.run(vec![Method::Search, Method::Enumeration], |method, turns| {

@@ -84,8 +84,10 @@ pub(crate) fn weigh(source: &Weighted, detail: Detail, seen: &Seen, budget: &Bud
 impl Weighing<'_> {
     fn run(&self, config: &Config, budget: &Budget) -> Result<Weight> {
         let Problem { rules, edges, projection, .. } = &self.problem;
+        let is_repeatable = self.detail == Detail::RepeatableRecord;
         let Some(formula) = Formula::new(rules, edges, projection.as_deref()) else {
-            return lineup::run(self, None, config, budget).map(|(weight, _)| weight);
+            return lineup::run(self, &self.problem, None, is_repeatable, config, budget)
+                .map(|(weight, _)| weight);
         };
         let mut simplified =
             simplify(Formula { factors: self.factors.clone(), config: config.clone(), ..formula });
@@ -98,7 +100,9 @@ impl Weighing<'_> {
             return self.answer(search, budget);
         }
         match probe(formula) {
-            Some(formula) => lineup::run(self, Some(&formula), config, budget).map(|(weight, _)| weight),
+            Some(formula) => {
+                Ok(lineup::run(self, &self.problem, Some(&formula), is_repeatable, config, budget)?.0)
+            }
             None => Ok(Weight::default()),
         }
     }
@@ -108,16 +112,8 @@ impl Question for Weighing<'_> {
     type Value = Real;
     type Answer = Weight;
 
-    fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
     fn setup(&self) -> Setup<Real> {
         self.setup.clone()
-    }
-
-    fn must_be_repeatable(&self) -> bool {
-        self.detail == Detail::RepeatableRecord
     }
 
     fn raise(&self, bound: Real) {
