@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::audit::Claim;
 use super::queue::{Batch, Bounds, Estimate, Extent, Header, Queue};
 use super::scheduler::Background;
-use super::task::{Decoding, Task};
+use super::task::Task;
 use super::{Checker, EngineChoice, Problem, Sizes, SolveOptions, jobs};
 use crate::base::clingo::Effort;
 use crate::base::{Budget, Error, Result};
@@ -57,7 +57,7 @@ pub struct AnswerSets<P> {
 impl<P: Borrow<Program>> AnswerSets<P> {
     pub(super) fn start(program: P, options: &SolveOptions, budget: &Budget) -> Result<Self> {
         let source = program.borrow();
-        let (task, Decoding { expansion, shows }) = Task::new(source, options, budget)?;
+        let (task, expansion, shows) = Task::new(source, options, budget)?;
         let (task, queue) = (Arc::new(task), Arc::default());
         let job = jobs::start(&task, &queue, budget)?;
 

@@ -27,14 +27,13 @@ pub(super) struct Task {
     pub is_optimizing: bool,
 }
 
-/// What it takes to turn the engines' reports into the source's answer sets.
-pub(super) struct Decoding {
-    pub expansion: Rules,
-    pub shows: Vec<Show>,
-}
-
 impl Task {
-    pub fn new(source: &Program, options: &SolveOptions, budget: &Budget) -> Result<(Self, Decoding)> {
+    /// Also gives the expansion and the shows, which turn the engines' reports into the source's answer sets.
+    pub fn new(
+        source: &Program,
+        options: &SolveOptions,
+        budget: &Budget,
+    ) -> Result<(Self, Rules, Vec<Show>)> {
         let mut task = Self::without_problem(source, options);
 
         let mut rules = Cow::Borrowed(&source.rules);
@@ -66,7 +65,7 @@ impl Task {
             problem.take_objectives(source);
         }
         task.problem = Arc::new(problem);
-        Ok((task, Decoding { expansion, shows }))
+        Ok((task, expansion, shows))
     }
 
     fn without_problem(source: &Program, options: &SolveOptions) -> Self {

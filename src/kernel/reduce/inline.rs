@@ -8,15 +8,11 @@ use crate::program::{Atom, Lit, Rule, Rules};
 const UNDEFINED: u32 = u32::MAX;
 const SEVERAL: u32 = u32::MAX - 1;
 
-pub(super) struct Inlined {
-    pub core: Rules,
-    /// The rules that the smaller core no longer needs.
-    pub definitions: Rules,
-}
-
+/// Gives the smaller core, and the definitions that it no longer needs.
+///
 /// Every atom must be derivable, as it is after reduction by the well-founded model; then no loop consists
 /// of single rules alone.
-pub(super) fn inline(rules: &Rules, kept: &[Atom]) -> Option<Inlined> {
+pub(super) fn inline(rules: &Rules, kept: &[Atom]) -> Option<(Rules, Rules)> {
     let only_rule = only_rules(rules, kept);
     let definition =
         |atom: Atom| Some(only_rule[atom.index()]).filter(|&i| i < SEVERAL).map(|i| rules.get(i as usize));
@@ -55,7 +51,7 @@ pub(super) fn inline(rules: &Rules, kept: &[Atom]) -> Option<Inlined> {
             rewritten.add(rule.choice, rule.head.iter().copied(), body.drain(..).rev());
         }
     }
-    Some(Inlined { core: rewritten, definitions })
+    Some((rewritten, definitions))
 }
 
 /// For each atom, the index of its only rule. Kept atoms, and those with a rule that is not normal, count as

@@ -23,7 +23,6 @@ pub(crate) use well_founded::{Truth, well_founded};
 
 use crate::base::{Budget, Result};
 use crate::program::{Atom, Loops, Rule, Rules};
-use inline::Inlined;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reduction {
@@ -183,7 +182,7 @@ impl Reduction {
         }
         budget.check()?;
 
-        let Some(Inlined { core, definitions }) = inline::inline(&self.core, &self.kept) else {
+        let Some((core, definitions)) = inline::inline(&self.core, &self.kept) else {
             return Ok(false);
         };
         self.expansion.append(&definitions);

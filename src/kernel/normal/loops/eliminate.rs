@@ -67,12 +67,6 @@ struct Entry {
     is_live: bool,
 }
 
-/// An entry that has been taken off the loop.
-struct Removed {
-    head: u32,
-    support: Support,
-}
-
 #[derive(Default)]
 struct Vertex {
     /// Entries with this head, and entries that need it. Both lists also hold dead ones.
@@ -192,7 +186,7 @@ impl<'a> Elimination<'a> {
         let supports: SmallVec<[_; 4]> = supports.into_iter().filter_map(|id| self.remove(id)).collect();
         let users: SmallVec<[_; 4]> = users.into_iter().filter_map(|id| self.remove(id)).collect();
 
-        for Removed { support, .. } in &supports {
+        for (_, support) in &supports {
             let needs = support.needs.iter().map(|&need| self.atoms[need as usize].positive());
             self.written.add_normal(self.atoms[vertex as usize], needs.chain(support.condition));
             for user in &users {
@@ -222,17 +216,18 @@ impl<'a> Elimination<'a> {
     }
 
     /// Adds `user` with one support of `vertex` in place of that vertex.
-    fn add_pair(&mut self, vertex: u32, support: &Support, user: &Removed) {
-        let others = user.support.needs.iter().filter(|&&need| need != vertex);
+    fn add_pair(&mut self, vertex: u32, support: &Support, (head, user): &(u32, Support)) {
+        let others = user.needs.iter().filter(|&&need| need != vertex);
         let mut needs: Needs = others.chain(&support.needs).copied().collect();
         needs.sort_unstable();
         needs.dedup();
 
-        let both: SmallVec<[Lit; 2]> = user.support.condition.into_iter().chain(support.condition).collect();
-        self.add(user.head, needs, &both);
+        let both: SmallVec<[Lit; 2]> = user.condition.into_iter().chain(support.condition).collect();
+        self.add(*head, needs, &both);
     }
 
-    fn remove(&mut self, id: u32) -> Option<Removed> {
+    /// Takes a live entry off the loop, and gives its head and its support.
+    fn remove(&mut self, id: u32) -> Option<(u32, Support)> {
         let entry = &mut self.entries[id as usize];
         if !entry.is_live {
             return None;
@@ -246,7 +241,7 @@ impl<'a> Elimination<'a> {
         }
         self.remaining.supports -= 1;
         self.remaining.needs -= needs.len();
-        Some(Removed { head: entry.head, support: Support { needs, condition: entry.support.condition } })
+        Some((entry.head, Support { needs, condition: entry.support.condition }))
     }
 
     /// Dead entries need an eliminated atom, or have one as their head, so no key ever finds them.
