@@ -17,14 +17,8 @@ use super::capacity::Capacities;
 use super::effort::Effort;
 use super::forced::{Forced, Law};
 use super::inequality::Inequality;
+use super::overload::Thing;
 use crate::program::{Atom, Lit};
-
-/// In every answer set, the options that hold weigh at least `need`.
-pub(super) struct Demand {
-    pub options: Vec<(Atom, i64)>,
-    pub need: i64,
-    pub laws: Vec<Law>,
-}
 
 /// Limited atoms of which one holds whenever some literal does, by these laws.
 #[derive(Clone, Default)]
@@ -43,7 +37,7 @@ struct Unfolder<'a> {
     covers: FxHashMap<(Lit, bool), Option<Rc<Cover>>>,
 }
 
-pub(super) fn demands(forced: &Forced<'_>, capacities: &Capacities, effort: &Effort<'_>) -> Vec<Demand> {
+pub(super) fn demands(forced: &Forced<'_>, capacities: &Capacities, effort: &Effort<'_>) -> Vec<Thing> {
     let mut unfolder = Unfolder { forced, capacities, effort, needs_one: true, covers: FxHashMap::default() };
     let mut demands = Vec::new();
     for sum in forced.inequalities(true).take_while(|_| effort.spend(1)) {
@@ -56,7 +50,7 @@ pub(super) fn demands(forced: &Forced<'_>, capacities: &Capacities, effort: &Eff
             && let Some(Cover { atoms, laws }) = unfolder.cover_of_bodies(atom, 0)
         {
             let options: BTreeMap<_, _> = atoms.into_iter().map(|atom| (atom, 1)).collect();
-            demands.push(Demand { options: options.into_iter().collect(), need: 1, laws });
+            demands.push(Thing { options: options.into_iter().collect(), need: 1, size: 0, laws });
         }
     }
 
@@ -68,7 +62,7 @@ pub(super) fn demands(forced: &Forced<'_>, capacities: &Capacities, effort: &Eff
 
 impl Unfolder<'_> {
     /// Nothing if it can be met without any limited atom.
-    fn demand(&mut self, inequality: &Inequality) -> Option<Demand> {
+    fn demand(&mut self, inequality: &Inequality) -> Option<Thing> {
         self.needs_one = inequality.terms.iter().all(|&(_, weight)| weight >= inequality.need);
         let mut weights: BTreeMap<Atom, i64> = BTreeMap::new();
         let (mut need, mut unlimited, mut laws) = (inequality.need, 0, vec![inequality.law]);
@@ -95,7 +89,7 @@ impl Unfolder<'_> {
             need = 1;
         }
         let options = weights.into_iter().map(|(atom, weight)| (atom, weight.min(need))).collect();
-        Some(Demand { options, need, laws })
+        Some(Thing { options, need, size: 0, laws })
     }
 
     fn cover(&mut self, lit: Lit, depth: usize) -> Option<Rc<Cover>> {

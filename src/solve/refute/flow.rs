@@ -12,7 +12,6 @@ use petgraph::algo::dinics;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::capacity::{Capacities, Ticket};
-use super::demand::Demand;
 use super::forced::Law;
 use super::overload::{Overload, Place, Thing};
 use crate::program::Atom;
@@ -38,7 +37,7 @@ pub(super) enum Measure {
 }
 
 pub(super) struct Plan<'a> {
-    pub things: Vec<&'a Demand>,
+    pub things: Vec<&'a Thing>,
     /// Each has the bookings of one capacity, in the order of their things.
     pub places: Vec<Vec<Booking>>,
     pub capacities: &'a Capacities,
@@ -65,7 +64,7 @@ impl Plan<'_> {
         things.extend(links.iter().filter(is_stuck).map(|link| link.thing));
 
         let overload = Overload {
-            things: things.iter().map(|&thing| Thing::new(self.things[thing], sizes[thing])).collect(),
+            things: things.iter().map(|&at| Thing { size: sizes[at], ..self.things[at].clone() }).collect(),
             places: places.iter().map(|&place| self.place(place, &things, measure)).collect(),
         };
         overload.is_proof().then_some(overload)
@@ -99,7 +98,7 @@ impl Plan<'_> {
             let size = self.load(booking, measure) / booking.gain;
             sizes[booking.thing] = Some(sizes[booking.thing].map_or(size, |other| size.min(other)));
         }
-        let usable = |(size, thing): (Option<i64>, &&Demand)| {
+        let usable = |(size, thing): (Option<i64>, &&Thing)| {
             size.filter(|size| size.saturating_mul(thing.need) < MAX_SUPPLY).unwrap_or(0)
         };
         sizes.into_iter().zip(&self.things).map(usable).collect()

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::demand::Demand;
 use super::forced::Law;
 use crate::program::Atom;
 
@@ -17,7 +16,7 @@ pub(crate) struct Overload {
 pub(crate) struct Thing {
     pub options: Vec<(Atom, i64)>,
     pub need: i64,
-    /// The least room that one unit of its need takes.
+    /// The least room that one unit of its need takes. It is 0 in a demand that has no places yet.
     pub size: i64,
     pub laws: Vec<Law>,
 }
@@ -28,12 +27,6 @@ pub(crate) struct Place {
     pub seats: Vec<(Vec<Atom>, i64)>,
     pub room: i64,
     pub laws: Vec<Law>,
-}
-
-impl Thing {
-    pub(super) fn new(demand: &Demand, size: i64) -> Self {
-        Self { options: demand.options.clone(), need: demand.need, size, laws: demand.laws.clone() }
-    }
 }
 
 impl Overload {

@@ -9,15 +9,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::capacity::{Capacities, Capacity, Seat, Ticket};
-use super::demand::Demand;
 use super::effort::Effort;
 use super::flow::{Booking, Measure, Plan};
-use super::overload::Overload;
+use super::overload::{Overload, Thing};
 use crate::base::Lists;
 use crate::program::Atom;
 
 pub(super) struct Selector<'a> {
-    pub demands: &'a [Demand],
+    pub demands: &'a [Thing],
     pub capacities: &'a Capacities,
     effort: &'a Effort<'a>,
     demands_from_atom: Lists<u32>,
@@ -31,7 +30,7 @@ struct Crowd {
 }
 
 impl<'a> Selector<'a> {
-    pub fn new(demands: &'a [Demand], capacities: &'a Capacities, effort: &'a Effort<'a>) -> Self {
+    pub fn new(demands: &'a [Thing], capacities: &'a Capacities, effort: &'a Effort<'a>) -> Self {
         let atoms = || demands.iter().map(|demand| demand.options.iter().map(|(atom, _)| atom.index()));
         let demands_from_atom = Lists::inverted_index(capacities.tickets_from_atom.len(), atoms, |own| own);
         Self { demands, capacities, effort, demands_from_atom }
@@ -133,7 +132,7 @@ impl<'a> Selector<'a> {
     }
 
     /// Charges each option to the most crowded capacity that has it.
-    fn places(&self, things: &[&Demand]) -> Vec<Vec<Booking>> {
+    fn places(&self, things: &[&Thing]) -> Vec<Vec<Booking>> {
         let mut bookings_from_capacity: BTreeMap<u32, Vec<Booking>> = BTreeMap::new();
         for (thing, demand) in things.iter().enumerate() {
             for &(atom, gain) in &demand.options {
@@ -168,7 +167,7 @@ impl<'a> Selector<'a> {
     }
 
     /// What the things could ask of a capacity, as a multiple of what it has.
-    fn pressure(&self, bookings: &[Booking], things: &[&Demand]) -> f64 {
+    fn pressure(&self, bookings: &[Booking], things: &[&Thing]) -> f64 {
         let Some(first) = bookings.first() else { return 0.0 };
         let mut load = 0.0;
         for own in bookings.chunk_by(|a, b| a.thing == b.thing) {
