@@ -1,7 +1,5 @@
 //! The costs of a side as linear sums, in a form in which equal terms cancel.
 
-use std::collections::BTreeSet;
-
 use crate::program::{Atom, Lit, Program, Rules};
 
 /// A constant plus the weights of the true atoms. Each atom has one term, whose weight is not 0.
@@ -78,12 +76,6 @@ impl Linear {
         rules.add_sum(false, [atom], bound + 1 - least, self.penalties());
         atom
     }
-}
-
-/// Those of either program, the highest first.
-pub(super) fn priorities(programs: [&Program; 2]) -> Vec<i32> {
-    let levels = programs.iter().flat_map(|program| &program.objectives);
-    levels.map(|level| level.priority).collect::<BTreeSet<_>>().into_iter().rev().collect()
 }
 
 impl Costs {

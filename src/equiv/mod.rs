@@ -76,7 +76,8 @@ pub enum CostComparison {
 impl CostComparison {
     /// Those that are compared, the highest first.
     fn priorities(self, programs: [&Program; 2]) -> Vec<i32> {
-        if self == Self::Ignore { Vec::new() } else { costs::priorities(programs) }
+        let levels = programs.iter().flat_map(|program| &program.objectives).filter(|_| self != Self::Ignore);
+        levels.map(|level| level.priority).collect::<BTreeSet<_>>().into_iter().rev().collect()
     }
 }
 

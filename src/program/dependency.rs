@@ -144,10 +144,6 @@ impl Loops {
 
         let mut heads: Vec<_> = rule.head.iter().filter_map(|&atom| Some((self.of(atom)?, atom))).collect();
         heads.sort_unstable();
-        let neighbours = heads.iter().zip(heads.iter().skip(1));
-        neighbours
-            .filter(|((loop_of_a, _), (loop_of_b, _))| loop_of_a == loop_of_b)
-            .map(|(&(_, a), &(_, b))| (a, b))
-            .collect()
+        heads.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[0].1, pair[1].1)).collect()
     }
 }

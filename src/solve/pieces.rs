@@ -31,11 +31,6 @@ impl Piece {
         };
         problem.heuristics.iter().filter_map(renumber).collect()
     }
-
-    /// With all the levels of the problem, even those that have no term here.
-    fn objectives(&self, problem: &Problem) -> Vec<Objective> {
-        problem.objectives.iter().map(|level| level.renamed(|lit| self.find_literal(lit))).collect()
-    }
 }
 
 /// Numbers what can belong to a component: the atoms, then the nodes, and one key for rules without atoms.
@@ -80,7 +75,10 @@ pub(super) fn independent_parts(problem: &Problem, most: usize) -> Option<Vec<(P
     }
 
     let to_problem = |piece: Piece| {
-        let (objectives, heuristics) = (piece.objectives(problem), piece.heuristics(problem));
+        // A part has all the levels of the problem, even those that have no term in it.
+        let own = |level: &Objective| level.renamed(|lit| piece.find_literal(lit));
+        let (objectives, heuristics) =
+            (problem.objectives.iter().map(own).collect(), piece.heuristics(problem));
         let mut part = Problem::plain(piece.rules, piece.edges, None);
         (part.objectives, part.heuristics) = (objectives, heuristics);
         part.tally = problem.tally.clone();

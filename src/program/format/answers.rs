@@ -8,8 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::base::{Error, Location, Result};
-use crate::syntax::canonical_term;
-use crate::syntax::split_terms;
+use crate::syntax::{canonical_term, split_terms};
 
 /// One model, with the line that it starts on.
 #[derive(Debug, PartialEq, Eq)]

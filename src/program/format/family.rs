@@ -6,8 +6,7 @@ use serde_json::Value;
 
 use super::answers::{self, Model, refuse};
 use crate::base::Result;
-use crate::syntax::{self, Span, canonical_term};
-use crate::syntax::{quote, split_terms};
+use crate::syntax::{self, Span, canonical_term, quote, split_terms};
 
 #[derive(Default)]
 pub(crate) struct Sets {

@@ -12,7 +12,7 @@ use super::lineup::Question;
 use crate::base::{Budget, Error, Lock, Result};
 use crate::count::order::{LateOrders, Layout, candidates, late_orders};
 use crate::count::search::CachedSearch;
-use crate::count::{Config, Formula, Value};
+use crate::count::{Arithmetic, Config, Formula, Value};
 
 /// How long a thread waits when every search is taken by another thread.
 const IDLING: Duration = Duration::from_millis(1);
@@ -57,7 +57,10 @@ fn is_far_above<V: Value>(high: &V, low: &V) -> bool {
 
 impl<'a, Q: Question> Searches<'a, Q> {
     pub fn new(question: &'a Q, formula: Option<&'a Formula>, has_twins: bool, config: &'a Config) -> Self {
-        Self { question, formula, has_twins, config, state: Lock::new(State::new()) }
+        let (orders, doubled_bound) = (Vec::new(), Q::Value::ZERO);
+        let state =
+            State { orders, has_started: false, turns: 0, favourite: None, doubled_bound, dropped: 0 };
+        Self { question, formula, has_twins, config, state: Lock::new(state) }
     }
 
     pub fn find_orders(&self, budget: &Budget) {
@@ -199,17 +202,6 @@ impl<V: Value> Order<V> {
 }
 
 impl<V: Value> State<V> {
-    fn new() -> Self {
-        Self {
-            orders: Vec::new(),
-            has_started: false,
-            turns: 0,
-            favourite: None,
-            doubled_bound: V::ZERO,
-            dropped: 0,
-        }
-    }
-
     fn note_dropped(&mut self, bytes: usize, bound: &V) {
         if is_far_above(bound, &self.doubled_bound) {
             (self.doubled_bound, self.dropped) = (bound.clone(), 0);

@@ -2,10 +2,9 @@
 
 use super::worker::{Strategy, Worker};
 use crate::base::Result;
-use crate::solve::EngineChoice;
-use crate::solve::Solver;
 use crate::solve::clasp::{Memory, Session};
 use crate::solve::refute::refutation;
+use crate::solve::{EngineChoice, Solver};
 
 /// Looks for any answer set, on either engine.
 pub(super) const DECISION: Strategy = Strategy::new("decision", decide);

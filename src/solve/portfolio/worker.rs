@@ -8,10 +8,9 @@ use super::shared::{Gain, Shared, Status};
 use super::solver::KernelSolver;
 use crate::base::{Budget, Result};
 use crate::program::Objective;
-use crate::solve::Solver;
 use crate::solve::clasp::{Session, Setup};
 use crate::solve::scheduler::Context;
-use crate::solve::{Config, EngineChoice, Problem};
+use crate::solve::{Config, EngineChoice, Problem, Solver};
 
 /// A way to search. The file that implements a strategy declares it as a constant, for `lineup` to name.
 #[derive(Clone, Copy, Debug)]

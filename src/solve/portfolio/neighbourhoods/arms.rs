@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use crate::solve::Config;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Shape {
     /// Atoms at random.
+    #[default]
     Scattered,
     /// Those that rules link closely to a literal that is paid for.
     Linked,
@@ -28,7 +29,7 @@ pub(super) enum Outcome {
     GaveUp,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Arm {
     pub shape: Shape,
     /// Whether false atoms are kept too, outside the neighbourhood.
@@ -59,15 +60,7 @@ impl Arms {
         for shape in [Shape::Scattered, Shape::Linked, Shape::Runs, Shape::Blamed] {
             for keeps_false in [false, true] {
                 let size = config.first_size;
-                let arm = |is_steep| Arm {
-                    shape,
-                    keeps_false,
-                    is_steep,
-                    size,
-                    gain: 0.0,
-                    seconds: 0.0,
-                    charge: 0.0,
-                };
+                let arm = |is_steep| Arm { shape, keeps_false, is_steep, size, ..Arm::default() };
                 arms.push(arm(false));
                 arms.extend(has_levels.then(|| arm(true)));
             }
