@@ -54,7 +54,8 @@ fn verdict(first: &Program, second: &Program, notion: Notion) -> Equivalence {
 
 fn is_included_without_sampling(first: &Program, second: &Program) -> bool {
     let (programs, budget) = ([first, second], Budget::default());
-    let (sides, _) = sides(programs, Vocabulary::Shown, false, &costs::priorities(programs)).unwrap();
+    let (sides, _) =
+        sides(programs, Vocabulary::Shown, false, &CostComparison::Same.priorities(programs)).unwrap();
     let mut inclusion = Inclusion::new(sides.each_ref(), &[], &[], &budget).unwrap();
     matches!(inclusion.advance(Duration::MAX).unwrap(), Some(Outcome::Included))
 }
@@ -62,7 +63,8 @@ fn is_included_without_sampling(first: &Program, second: &Program) -> bool {
 /// Compares as if the programs were large, so that `solve` is asked for the first candidate.
 fn agree_when_probed(first: &Program, second: &Program) -> bool {
     let (programs, budget) = ([first, second], Budget::default());
-    let (sides, _) = sides(programs, Vocabulary::Shown, false, &costs::priorities(programs)).unwrap();
+    let (sides, _) =
+        sides(programs, Vocabulary::Shown, false, &CostComparison::Same.priorities(programs)).unwrap();
     let sides = sides.map(|side| side.simplified(&budget).unwrap());
     let partners = partners(sides.each_ref(), &budget).unwrap();
     let claims =
@@ -338,7 +340,8 @@ fn nothing_is_left_to_search_between_a_program_and_its_renamed_copy() {
         let second = renamed(&first, is_shown, rng);
 
         let (programs, budget) = ([&first, &second], Budget::default());
-        let (sides, _) = sides(programs, Vocabulary::Shown, false, &costs::priorities(programs)).unwrap();
+        let (sides, _) =
+            sides(programs, Vocabulary::Shown, false, &CostComparison::Same.priorities(programs)).unwrap();
         let [holder, other] = sides.map(|side| side.simplified(&budget).unwrap());
         let [_, partners] = partners([&holder, &other], &budget).unwrap();
         let [held, rest] = Sharing::new(&holder, &other, &partners, &budget).unwrap().abstracted().unwrap();
