@@ -31,7 +31,7 @@ const MISTAKES: &[(&str, &str, &str)] = &[
     ("tick(1). lit(0). lit(T) :- lit(T), tick(T).", "self-support", "lit(T)"),
     ("move(1,1). win(X) :- move(X,Y), not win(Y).", "odd-loop", "win(Y)"),
     ("n(1). in(X) :- n(X), not out(X). out(Y) :- n(Y), in(Y).", "odd-loop", "in(Y)"),
-    ("a :- not b. b :- not c. c :- not a.", "odd-loop", "b"),
+    ("a :- not b. b :- not c. c :- not a.", "odd-loop", "a"),
     ("d(1). p(X) :- d(X), not p(X).", "odd-loop", "p(X)"),
     ("n(1). c(r;g). 1 { col(X,C) } 1 :- n(X), c(C).", "global-variable", "C"),
     ("c(a,1). c(b,1). #sum { V : p(C) : c(C,V) } = 2.", "collapsing-tuples", "V"),
