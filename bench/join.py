@@ -64,7 +64,7 @@ def _joined(bench: Bench, rest: Path, constraints: list[str]) -> Any:
 
 
 def _gringo_seconds(rest: Path, constraints: list[str]) -> float:
-    """Processor time for the constraints alone. The observer has no callbacks, so gringo's rules go nowhere."""
+    """Processor time for the constraints alone. An observer without callbacks discards the rules."""
     control = clingo.Control(["--warn=none"])
     control.register_observer(clingo.Observer(), replace=True)
     control.load(str(rest))
@@ -76,7 +76,9 @@ def _gringo_seconds(rest: Path, constraints: list[str]) -> float:
 
 
 def _ground_lines(*files: Path) -> int:
-    with subprocess.Popen([*CLINGO, "--mode=gringo", "--warn=none", *files], stdout=subprocess.PIPE) as gringo:
+    with subprocess.Popen(
+        [*CLINGO, "--mode=gringo", "--warn=none", *files], stdout=subprocess.PIPE
+    ) as gringo:
         output = gringo.stdout
         assert output is not None
         return sum(chunk.count(b"\n") for chunk in iter(lambda: output.read(1 << 20), b""))
@@ -97,7 +99,9 @@ def compare(bench: Bench) -> None:
         ours = min((_joined(bench, rest, large) for _ in range(3)), key=lambda result: result["seconds"])
         instances = sum(size["instances"] for size in ours["constraints"])
         expected = _ground_lines(rest, bench.write("large.lp", " ".join(large))) - _ground_lines(rest)
-        assert instances == expected, f"{case.name} has {expected} instances, and the engine finds {instances}"
+        assert instances == expected, (
+            f"{case.name} has {expected} instances, and the engine finds {instances}"
+        )
 
         estimate = round(sum(size["estimate"] or 0 for size in ours["constraints"]))
         theirs = _gringo_seconds(rest, large)

@@ -1,4 +1,7 @@
-"""`explain`: the verdict, and that the conflict has no answer set. A proof that fails its checker is an error."""
+"""`explain`: the verdict, and that the conflict has no answer set.
+
+A proof that fails its checker is an error.
+"""
 
 import json
 from dataclasses import dataclass

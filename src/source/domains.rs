@@ -79,9 +79,8 @@ impl<'a> Domains<'a> {
                 domains.values.insert((usage.predicate, argument), domains.widened(values));
             }
         }
-        let mut pass =
-            || model.rules().fold(false, |has_grown, rule| domains.apply(&rule.tree()) || has_grown);
-        (0..MAX_PASSES).any(|_| !pass()).then_some(domains)
+        let mut growing_rules = || model.rules().filter(|rule| domains.apply(&rule.tree())).count();
+        (0..MAX_PASSES).any(|_| growing_rules() == 0).then_some(domains)
     }
 
     /// A name that `#const` sets can stand for anything.

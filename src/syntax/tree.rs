@@ -42,7 +42,6 @@ pub(crate) enum Head<'a> {
 /// The elements of a disjunction. A `SmallVec` would make trees invariant in their lifetime, and the model of a
 /// program could then not be kept beside its text.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "the large variant is that of facts, which must not allocate")]
 pub(crate) enum Disjuncts<'a> {
     One(Element<'a>),
     Several(Vec<Element<'a>>),

@@ -149,7 +149,7 @@ fn main_source<'t, 'p>(
         *counts.entry(statement).or_insert(0) += 1;
     }
     if let Some((&statement, _)) = counts.iter().min_by_key(|&(_, &count)| Reverse(count)) {
-        return Some(&traced.statements[statement]);
+        return Some(traced.statements[statement]);
     }
 
     // Without time for that, any statement for the predicate is better than none.

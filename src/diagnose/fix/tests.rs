@@ -49,7 +49,7 @@ fn verified(fixes: &[Fix], text: &str) -> Vec<BTreeSet<BTreeSet<String>>> {
 }
 
 pub(crate) fn shown_sets(program: &Program) -> BTreeSet<BTreeSet<String>> {
-    answer_sets(program).iter().map(|it| shown(program, it).into_iter().map(String::from).collect()).collect()
+    answer_sets(program).iter().map(|it| shown(program, it).into_iter().collect()).collect()
 }
 
 fn share(outcomes: &[bool]) -> f64 {

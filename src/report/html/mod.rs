@@ -185,7 +185,7 @@ impl Page<'_> {
                 self.html,
                 "<li class=\"{}\">{link} {} <span class=\"code\">{}</span><p class=\"aside\">{}{suggestion}</p></li>",
                 entry.severity,
-                with_code(&entry.message),
+                with_code(entry.message),
                 entry.code,
                 with_code(entry.reason),
             );

@@ -47,7 +47,7 @@ impl<'a> Evidence<'a> {
         let Some(statement) = instance.statement() else { return self.quote_line(instance) };
         let sources = &mut self.point.sources;
         let index = *self.quote_from_statement.entry(statement).or_insert_with(|| {
-            sources.push(Quote { statement: Some(statement), ..quote_of(&matcher.statements[statement]) });
+            sources.push(Quote { statement: Some(statement), ..quote_of(matcher.statements[statement]) });
             sources.len() - 1
         });
 
@@ -200,8 +200,7 @@ impl<'a> Evidence<'a> {
             matcher::Lack::Blocked(fact) => Lack::Blocked { fact: self.formula.label(*fact) },
             matcher::Lack::External => Lack::External,
         };
-        let quote =
-            Quote { statement: Some(miss.statement), ..quote_of(&matcher.statements[miss.statement]) };
+        let quote = Quote { statement: Some(miss.statement), ..quote_of(matcher.statements[miss.statement]) };
         self.point.sources.push(Quote { instances: vec![miss.values.clone()], lack: Some(lack), ..quote });
 
         let blocking = if let matcher::Lack::Blocked(fact) = &miss.lack { Some(fact) } else { None };

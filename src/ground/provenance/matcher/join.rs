@@ -36,12 +36,14 @@ pub(super) struct Failure<'s> {
     left: usize,
 }
 
+type Acceptance<'s> = &'s dyn Fn(&Bindings) -> Result<bool, GivenUp>;
+
 #[derive(Default)]
 pub(super) struct Outcome<'s> {
     pub found: Vec<Solution>,
     pub failure: Option<Failure<'s>>,
     /// If there is such a test, the join ends as given up at the first solution that passes, and keeps no other.
-    pub is_sought: Option<&'s dyn Fn(&Bindings) -> Result<bool, GivenUp>>,
+    pub is_sought: Option<Acceptance<'s>>,
 }
 
 pub(super) struct Join<'s, 'p> {

@@ -154,7 +154,7 @@ impl<'p> Matcher<'p> {
 
     fn schemas(&self, index: usize) -> Option<Schemas> {
         let mut known = self.schemas_from_statement.borrow_mut();
-        known.entry(index).or_insert_with(|| self.compiled(index, &self.statements[index])).clone()
+        known.entry(index).or_insert_with(|| self.compiled(index, self.statements[index])).clone()
     }
 
     fn rules_for(&self, predicate: Predicate<'_>) -> Rc<DefiningRules> {
@@ -165,7 +165,7 @@ impl<'p> Matcher<'p> {
 
         let mut rules = DefiningRules::default();
         for index in self.defining(predicate) {
-            if let Some(fact) = self.written_fact(&self.statements[index]) {
+            if let Some(fact) = self.written_fact(self.statements[index]) {
                 rules.statement_from_fact.entry(fact).or_insert(index);
             } else if let Some(schemas) = self.schemas(index) {
                 rules.schemas.extend(schemas.iter().cloned());
