@@ -11,6 +11,7 @@ pub(crate) mod hash;
 pub(crate) mod lock;
 pub(crate) mod place;
 pub(crate) mod printable;
+pub(crate) mod spelling;
 pub(crate) mod words;
 
 pub(crate) use budget::Budget;

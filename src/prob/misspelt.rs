@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::rewrite::{atom_of, predicates, target};
 use crate::base::Place;
+use crate::base::spelling::typo_distance;
 use crate::source::{Sources, Statement};
 use crate::syntax::Predicate;
 
@@ -11,9 +12,9 @@ use crate::syntax::Predicate;
 type Misspelling = (Place, String, &'static str);
 
 fn meant_by(predicate: Predicate<'_>) -> Option<&'static str> {
-    let name = predicate.signed_name();
+    let name = predicate.signed_name().to_lowercase();
     let is_near =
-        |word: &str| strsim::osa_distance(&name.to_lowercase(), word) <= 1 + usize::from(name.len() >= 8);
+        |word: &str| name == word || typo_distance(&name, word).is_some_and(|it| it <= word.len() / 4);
     let meant = match predicate.arity {
         0 => return None,
         _ if is_near("query") || name == "queries" => "query/1",

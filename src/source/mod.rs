@@ -22,7 +22,6 @@ mod model;
 mod part;
 mod rewrite;
 mod sorts;
-pub(crate) mod spelling;
 mod statement;
 pub(crate) mod symbol;
 #[cfg(test)]

@@ -160,21 +160,3 @@ fn the_domains_hold_each_value_that_gringo_finds() {
         }
     });
 }
-
-#[test]
-fn the_quick_tests_for_a_typo_reject_no_near_name() {
-    crate::testing::for_each_seed(2000, |random| {
-        let first: String = (0..random.usize(3..12)).map(|_| random.lowercase()).collect();
-        let mut second = first.clone();
-        for _ in 0..2 {
-            let at = random.usize(..second.len());
-            second.replace_range(
-                at..at + random.usize(..2),
-                &random.lowercase().to_string()[..random.usize(..2)],
-            );
-        }
-        let (distance, longest) = (strsim::osa_distance(&first, &second), first.len().max(second.len()));
-        let expected = (1..=1 + usize::from(longest >= 6)).contains(&distance).then_some(distance);
-        assert_eq!(spelling::typo_distance(&first, &second), expected, "{first} {second}");
-    });
-}

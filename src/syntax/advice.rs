@@ -9,6 +9,7 @@ use super::lexer::{Lexer, tokens};
 use super::parser::{Expected, Fault, Parser, statements};
 use super::token::{KEYWORDS, Kind, Span, Token};
 use super::tree::{Head, Tree};
+use crate::base::spelling::nearest;
 use crate::base::words::shortened;
 
 /// How many line ends before a fault are tried as the place of a missing full stop.
@@ -167,17 +168,15 @@ impl<'a> Scene<'a> {
                 .advice(r#"the only escapes are \", \\ and \n"#),
             '\'' => Mistake::new("a string needs double quotes", span),
             '#' => {
-                let distance = |word: &&str| strsim::damerau_levenshtein(word, &text.to_ascii_lowercase());
-                let nearest = KEYWORDS.iter().map(|&(word, _)| word).min_by_key(distance);
-                let advice = match nearest
-                    .filter(|word| distance(word) <= (text.len() / 3).min(2) && text.len() > 2)
-                {
-                    Some(word) => format!("did you mean `{word}`?"),
-                    None if self.tokens[self.found + 1].kind == Kind::OpenBrace => {
-                        "the aggregates are `#count`, `#sum`, `#sum+`, `#min` and `#max`".to_owned()
-                    }
-                    None => "a comment starts with `%`".to_owned(),
-                };
+                let (lower, words) = (text.to_ascii_lowercase(), KEYWORDS.iter().map(|&(word, _)| word));
+                let advice =
+                    match words.clone().find(|&word| word == lower).or_else(|| nearest(&lower, words)) {
+                        Some(word) => format!("did you mean `{word}`?"),
+                        None if self.tokens[self.found + 1].kind == Kind::OpenBrace => {
+                            "the aggregates are `#count`, `#sum`, `#sum+`, `#min` and `#max`".to_owned()
+                        }
+                        None => "a comment starts with `%`".to_owned(),
+                    };
                 Mistake::new(format!("{} is no word of the language", self.quoted(span)), span).advice(advice)
             }
             character => match foreign::character(character, span) {

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::config::LIMITS;
 use super::features::{Counts, Feature};
+use crate::base::spelling::typo_distance;
 use crate::diagnose::lint::oddities::Tally;
 use crate::program::Program;
-use crate::source::spelling::typo_distance;
 use crate::source::{Model, Sort, Statement};
 use crate::syntax::{
     Anatomy, NodeKind, Position, Predicate, StatementKind, arguments_of, natural_order, squeezed,

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::checks::ALL;
 use super::finding::{Check, Finding};
+use crate::base::spelling::most_alike;
 use crate::base::{Place, Span};
 use crate::source::Sources;
-use crate::source::spelling::most_alike;
 use crate::syntax;
 
 pub(super) const UNKNOWN_CODE: Check = Check::new("unknown-code", "`% aspkern: allow(odd-lop)`");

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::{Check, Entry, Finding, MAX_PAIRS, Programs, Survey};
+use crate::base::spelling::{may_be_deliberate, nearest, typo_distance};
 use crate::source::Functor;
-use crate::source::spelling::{may_be_deliberate, nearest, typo_distance};
 use crate::syntax::{Anatomy, Core, NodeKind, Position, Relation, Subterm, atoms};
 
 pub(crate) const UNDEFINED: Check = Check::new("undefined-constant", "`1..n` without `#const n`")

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::fmt::Display;
 
 use super::{Check, Finding, Place, Programs, Survey};
+use crate::base::spelling::{may_be_deliberate, typo_distance};
 use crate::base::words::listed;
-use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::source::{Mention, Usage};
 use crate::syntax::{Directive, Predicate};
 

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Check, Entry, Finding, Place, Programs, Survey, missing_guard};
+use crate::base::spelling::{may_be_deliberate, typo_distance};
 use crate::diagnose::lint::oddities::{has_repeat, singletons};
-use crate::source::spelling::{may_be_deliberate, typo_distance};
 use crate::syntax::{
     Aggregate, BodyPart, Element, Literal, Occurrence, Relation, Scope, Span, StatementKind, atoms,
 };

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::join::{Failure, Join, Reach, Solution};
 use super::schema::{HeadSchema, Schema};
 use super::{Matcher, SHORT_JOIN, Signature};
+use crate::base::spelling::typo_distance;
 use crate::ground::join::{Bindings, Effort, Expression, Goal, Pattern, Plan};
 use crate::program::Atom;
-use crate::source::spelling::typo_distance;
 use crate::source::symbol::Symbol;
 use crate::syntax::{Operator, Predicate, arguments_of, canonical_term};
 
